@@ -1,0 +1,1 @@
+"""Turns BDEW's message guides into typed Python modules."""

@@ -1,0 +1,133 @@
+"""The model of one Message Implementation Guide, in the guide's own vocabulary.
+
+It is the contract between extraction and generation, and is stored as JSON in `extracted/`.
+Fields marked as prose are BDEW's sentences; they are stored only in a build with `--prose`.
+"""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from msgspec import Struct
+
+FORMAT = 1
+
+Form = Literal["xml", "pdf", "docx", "text"]
+Status = Literal["M", "R", "D", "O", "C", "A", "N"]
+
+
+class Record(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """The settings that all stored records share."""
+
+
+class Source(Record, frozen=True, kw_only=True):
+    title: str
+    version: str
+    edition: str
+    """The cover's Stand, or else its Publikationsdatum, as YYYY-MM-DD."""
+    form: Form
+    sha256: str
+    corrections: int = 0
+    assembled: bool = False
+    """Written down from other documents, because the published guide was not at hand."""
+
+
+class Code(Record, frozen=True, kw_only=True):
+    value: str
+    label: str
+    remark: str = ""
+    """Prose."""
+
+
+class Element(Record, frozen=True, kw_only=True, tag="element", tag_field="kind"):
+    """A simple data element, or a component of a composite."""
+
+    id: str
+    name: str
+    standard_status: Status
+    standard_format: str
+    status: Status
+    format: str = ""
+    """BDEW's format, such as `an..35` or `n5`. Empty where the element is unused."""
+    label: str = ""
+    """The few words by which the Anwendung column calls the element (`MP-ID`), if it does."""
+    codes: tuple[Code, ...] = ()
+    open_codes: bool = False
+    """The listed codes are not all: the guide points to an outside list or shows a placeholder."""
+    remark: str = ""
+    """Prose."""
+
+
+class Composite(Record, frozen=True, kw_only=True, tag="composite", tag_field="kind"):
+    id: str
+    name: str
+    standard_status: Status
+    status: Status
+    components: tuple[Element, ...]
+
+
+class Entry(Record, frozen=True, kw_only=True):
+    """One line of the Nachrichtenstruktur."""
+
+    counter: str
+    """The Zähler, such as `0030`. Variants of one segment or group share it."""
+    tag: str
+    """`DTM`, or `SG4` for a group."""
+    name: str
+    standard_status: Status
+    status: Status
+    standard_max: int
+    max: int
+    level: int
+
+
+class Segment(Entry, frozen=True, kw_only=True, tag="segment", tag_field="kind"):
+    nr: int
+    page: int | None = None
+    elements: tuple[Element | Composite, ...]
+    remark: str = ""
+    """Prose."""
+    examples: tuple[str, ...] = ()
+    """Prose."""
+
+    def positions(self) -> Iterator[tuple[int, int, Composite | None, Element]]:
+        """Each element with its place, counted from 1 after the tag, and its composite."""
+        for position, item in enumerate(self.elements, 1):
+            if isinstance(item, Composite):
+                for component, element in enumerate(item.components, 1):
+                    yield position, component, item, element
+            else:
+                yield position, 1, None, item
+
+
+class Group(Entry, frozen=True, kw_only=True, tag="group", tag_field="kind"):
+    children: tuple["Segment | Group", ...]
+    """The first child is the segment that opens the group."""
+
+    @property
+    def opening(self) -> Segment:
+        first = self.children[0]
+        return first if isinstance(first, Segment) else first.opening
+
+
+class Guide(Record, frozen=True, kw_only=True):
+    format: int
+    message_type: str
+    """From the cover. UNH may announce another: TSIMSG travels as UTILMD."""
+    version: str
+    source: Source
+    children: tuple[Segment | Group, ...]
+    """UNH to UNT."""
+    envelope: tuple[Segment, ...] = ()
+    """UNA, UNB and UNZ, where the guide lists them."""
+
+    def segments(self) -> Iterator[Segment]:
+        """All segments, those of the envelope too, by Nr."""
+        return iter(sorted((*self.envelope, *segments_in(self.children)), key=lambda s: s.nr))
+
+
+def segments_in(entries: tuple[Segment | Group, ...]) -> Iterator[Segment]:
+    for entry in entries:
+        if isinstance(entry, Group):
+            yield from segments_in(entry.children)
+        else:
+            yield entry

@@ -1,0 +1,1 @@
+"""EDIFACT syntax, envelope, values and findings: the runtime under the generated modules."""
