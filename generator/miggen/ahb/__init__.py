@@ -1,0 +1,1 @@
+"""Anwendungshandbücher: reading them, binding them to a MIG, and compiling their rules."""
