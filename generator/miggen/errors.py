@@ -14,3 +14,7 @@ class GuideError(MiggenError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class NoGuideError(GuideError):
+    """A file that is intact, but neither a MIG nor an AHB."""

@@ -13,7 +13,7 @@ are empty. Column headers, running heads and page footers are left out. The cell
 In `elements`, a remark stands in the label cell, not bold, beside an empty code cell.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Table = Literal["structure", "head", "elements", "text"]
@@ -34,3 +34,26 @@ class Row:
     page: int | None = None
     line: int | None = None
     """The line of the file, for guides that are text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """Something to tell the user about a place in a guide."""
+
+    text: str
+    page: int | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        places = (("page", self.page), ("line", self.line))
+        place = ", ".join(f"{word} {number}" for word, number in places if number is not None)
+        return f"{place}: {self.text}" if place else self.text
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """The rows of a guide, with what the reader mended in them and what it still doubts."""
+
+    rows: list[Row]
+    repairs: list[Note] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
