@@ -1,0 +1,178 @@
+"""The stored form of an AHB's conditions: predicates in place of BDEW's sentences.
+
+A predicate speaks of tags, data elements and codes, as the handbook does, and holds nothing of a
+MIG: it can be stored while its MIG is missing, and `bind` fits it to any edition. It is evaluated
+at a *place*: the segment whose element is being checked, or else the group whose member is.
+"""
+
+from typing import Literal
+
+from ediwire.ahb.predicates import Operator, Part, Relation
+from miggen.model import Record
+
+State = Literal["compiled", "outside", "uncompiled", "hint"]
+Need = Literal["role", "sector", "code-list", "calendar", "clock", "interchange", "business"]
+
+
+class Predicate(Record, frozen=True, kw_only=True, tag_field="is", tag=str.lower):
+    """The settings that all rules share: each is stored with its class name under `is`."""
+
+
+class Field(Record, frozen=True, kw_only=True):
+    """A value in a segment, by data element or by position. With neither, the one being checked."""
+
+    element: str = ""
+    position: tuple[int, int] | None = None
+    """Element and component, counted from 1 after the tag."""
+    part: Part = ""
+
+
+class Value(Predicate, frozen=True, kw_only=True):
+    """A test on a value of the segment at the place."""
+
+    field: Field = Field()
+    op: Operator
+    values: tuple[str, ...] = ()
+
+
+class Step(Record, frozen=True, kw_only=True):
+    """A segment, as in `SG4 STS+7++E02`. With only a group, the one that opens it; with
+    neither group nor tag, the repetitions of the segment at the place."""
+
+    group: str = ""
+    tag: str = ""
+    values: tuple[Value, ...] = ()
+    having: "tuple[Test, ...]" = ()
+    """Further predicates, with the segment as their place."""
+
+
+class Path(Record, frozen=True, kw_only=True):
+    """Segments; each step lies inside the group that holds the step before."""
+
+    steps: tuple[Step, ...]
+    within: str = ""
+    """Where the first step is looked for, seen from the place: `segment`, `group`, a group such
+    as `SG8`, `transaction` or `message`. Empty: the nearest group that can hold it."""
+
+
+class Read(Record, frozen=True, kw_only=True):
+    """The values at the end of a path; without a path, of the segment at the place."""
+
+    path: Path | None = None
+    field: Field = Field()
+
+
+class Link(Record, frozen=True, kw_only=True):
+    """A join: `here` is read at the place, `there` at each candidate, and they must be equal."""
+
+    here: Read
+    there: Read
+
+
+class Present(Predicate, frozen=True, kw_only=True):
+    """At least `least` segments match the path's first step and have the other steps."""
+
+    path: Path
+    least: int = 1
+    other: bool = False
+    """The place's own segment or group does not count."""
+    links: tuple[Link, ...] = ()
+
+
+class Compare(Predicate, frozen=True, kw_only=True):
+    """Two values of the message. For `=`, one of the values on the right is enough."""
+
+    left: Read = Read()
+    op: Relation
+    right: Read
+    plus: int = 0
+    """Added to the right side, which must then be a number."""
+
+
+class Uniform(Predicate, frozen=True, kw_only=True):
+    """All the values are the same."""
+
+    read: Read
+
+
+class Extreme(Predicate, frozen=True, kw_only=True):
+    """No value `among` those of linked segments lies beyond the place's own."""
+
+    end: Literal["least", "greatest"]
+    own: Read = Read()
+    among: Read
+    links: tuple[Link, ...] = ()
+
+
+class Ordinal(Predicate, frozen=True, kw_only=True):
+    """The value numbers its segment's repetitions, from 1."""
+
+
+class Span(Predicate, frozen=True, kw_only=True):
+    """The distance between the earliest and the latest of some times, on the German clock."""
+
+    times: tuple[Read, ...]
+    op: Relation
+    amount: int
+    unit: Literal["hours", "days", "months"]
+
+
+class Party(Predicate, frozen=True, kw_only=True):
+    """The market partner with this MP-ID has a role or a sector, which are outside facts."""
+
+    id: Read = Read()
+    roles: tuple[str, ...] = ()
+    sector: Literal["", "Strom", "Gas"] = ""
+
+
+class Past(Predicate, frozen=True, kw_only=True):
+    """The time is not in the future."""
+
+
+class Unknown(Predicate, frozen=True, kw_only=True):
+    """The part of a condition that only the caller can answer."""
+
+    needs: Need
+
+
+class Not(Predicate, frozen=True, kw_only=True):
+    of: "Test"
+
+
+class All(Predicate, frozen=True, kw_only=True):
+    of: "tuple[Test, ...]"
+
+
+class Any(Predicate, frozen=True, kw_only=True):
+    of: "tuple[Test, ...]"
+
+
+Test = (Value | Present | Compare | Uniform | Extreme | Ordinal | Span | Party | Past | Unknown) | (
+    Not | All | Any
+)
+
+
+class Repeat(Predicate, frozen=True, kw_only=True):
+    """How often the segment or group of the row occurs."""
+
+    least: int = 0
+    most: int | None = None
+    per: Path | None = None
+    """The bounds hold inside this segment's group where the row lies in it, and are otherwise
+    multiplied by the number of such segments. `None`: inside `within`."""
+    within: str = "group"
+    when: Test | None = None
+
+
+class Meaning(Record, frozen=True, kw_only=True):
+    """What the wording of one condition was compiled to."""
+
+    state: State
+    """`outside`: the message alone does not decide it. `uncompiled`: it would, but the grammar
+    does not understand the wording."""
+    needs: Need | None = None
+    """What an `outside` condition needs."""
+    demand: bool = False
+    """Worded as a demand on the value ("must be ..."), not as the case in which a row applies."""
+    rule: Test | Repeat | None = None
+    """An `outside` condition may have one too, which decides the cases that it can."""

@@ -1,0 +1,179 @@
+"""The conditions of an AHB as data, fitted to one MIG. Generated rules modules build them.
+
+A predicate is evaluated at a *place*: the segment whose element is being checked, or else the
+group whose member is. Predicates compare by identity, which makes them cheap keys for caches.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Relation = Literal["<", "<=", "=", "!=", ">=", ">"]
+Operator = (
+    Relation
+    | Literal["filled", "in", "starts", "contains", "obis", "shape", "length", "max-length"]
+    | Literal["max-decimals", "max-integer-digits", "is"]
+)
+Part = Literal["", "CCYY", "CCYYMMDD", "MMDDHHMM", "HHMM", "ZZZ", "fourth", "last"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Field:
+    """A value in a segment. Without positions, the one being checked."""
+
+    id: str = ""
+    positions: tuple[tuple[int, int], ...] = ()
+    """Element and component; several where the segment repeats the data element."""
+    part: Part = ""
+
+
+CHECKED = Field()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Value:
+    """A test on a value of the segment at the place."""
+
+    op: Operator
+    values: tuple[str, ...] = ()
+    field: Field = CHECKED
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Step:
+    """The segments with one of these Nrs of the MIG at which all of `where` holds.
+
+    Without Nrs, the repetitions of the segment at the place.
+    """
+
+    tag: str
+    nrs: tuple[int, ...]
+    where: "tuple[Predicate, ...]" = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Path:
+    """Segments; each step lies inside the group that holds the step before."""
+
+    steps: tuple[Step, ...]
+    within: str = ""
+    """`segment`, `group`, `message` or a group such as `SG8`, seen from the place. Empty: the
+    nearest group that can hold the first step."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Read:
+    """The values at the end of a path; without a path, of the segment at the place."""
+
+    field: Field = CHECKED
+    path: Path | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Link:
+    """A join: `here` is read at the place, `there` at each candidate, and they must be equal."""
+
+    here: Read
+    there: Read
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Present:
+    path: Path
+    least: int = 1
+    other: bool = False
+    links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Compare:
+    left: Read
+    op: Relation
+    right: Read
+    plus: int = 0
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Uniform:
+    read: Read
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Extreme:
+    end: Literal["least", "greatest"]
+    own: Read
+    among: Read
+    links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Ordinal:
+    pass
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Span:
+    times: tuple[Read, ...]
+    op: Relation
+    amount: int
+    unit: Literal["hours", "days", "months"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Party:
+    id: Read
+    roles: tuple[str, ...] = ()
+    sector: Literal["", "Strom", "Gas"] = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Past:
+    pass
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class DayStart:
+    """The time is the start of a day in UTC. Without a sector, in that of the recipient."""
+
+    sector: Literal["", "Strom", "Gas"] = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Unknown:
+    needs: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Not:
+    of: "Predicate"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class All:
+    of: "tuple[Predicate, ...]"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Any:
+    of: "tuple[Predicate, ...]"
+
+
+Predicate = (
+    (Value | Present | Compare | Uniform | Extreme | Ordinal | Span)
+    | (Party | Past | DayStart | Unknown)
+    | (Not | All | Any)
+)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Repeat:
+    """How often the segment or group of a row occurs."""
+
+    least: int = 0
+    most: int | None = None
+    per: Path | None = None
+    within: str = "group"
+    when: Predicate | None = None
+
+
+TIME_CONDITIONS = {"UB1": DayStart("Strom"), "UB2": DayStart("Gas"), "UB3": DayStart()}
+"""Allgemeine Festlegungen 6.0a, chapter 3.8."""
