@@ -1,0 +1,131 @@
+"""What the caller knows and the message does not say."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from ediwire.message import Message
+
+Sector = Literal["Strom", "Gas"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Question:
+    """A condition of the handbook that the message and the other facts leave open."""
+
+    condition: int
+    """Its number in the handbook, which is unique within a message type."""
+    message: Message = field(repr=False)
+    use_case: str
+    transaction: str | None
+    """The transaction's number; `None` in the header, and in types without transactions."""
+    path: str
+    """The attribute that the rule is about, whether it is set or not."""
+    value: str | None
+    """The value as sent, where the rule is about an element or a code that is there."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Facts:
+    """Outside knowledge for `check_ahb`. One object serves all messages; give what you have.
+
+    The mappings are only asked for single keys, so they may stand for a database.
+    """
+
+    roles: Mapping[str, str | Collection[str]] = field(default_factory=dict)
+    """MP-ID to market role or roles, in the handbooks' short forms: `LF`, `NB`, `MSB`, `ÜNB`."""
+    sectors: Mapping[str, Sector] = field(default_factory=dict)
+    """MP-ID to `Strom` or `Gas`. Needed for GLNs only: BDEW's and DVGW's numbers tell."""
+    conditions: Mapping[str, Mapping[int, bool]] = field(default_factory=dict)
+    """Answers by number, under a type (`MSCONS`) or, taking precedence, `MSCONS 2.4c`."""
+    ask: Callable[[Question], bool | None] | None = None
+    """Called for a condition that is still open. `None` leaves it undecided."""
+    now: datetime | None = None
+    """When the message arrived, for times that must not lie ahead. Default: the clock."""
+
+    def __post_init__(self) -> None:
+        if self.now is not None and self.now.utcoffset() is None:
+            raise ValueError("now: expected a datetime with a time zone")
+        if isinstance(self.conditions, dict):
+            for key, answers in self.conditions.items():
+                _check_answers(key, answers)
+
+    def roles_of(self, mp_id: str) -> frozenset[str] | None:
+        roles = self.roles.get(mp_id)
+        if roles is None:
+            return None
+        return frozenset([roles] if isinstance(roles, str) else roles)
+
+    def sector_of(self, mp_id: str) -> Sector | None:
+        sector = self.sectors.get(mp_id)
+        if sector not in (None, "Strom", "Gas"):
+            raise ValueError(f"sectors[{mp_id!r}]: expected 'Strom' or 'Gas', found {sector!r}")
+        return sector
+
+    @classmethod
+    def from_dict(cls, data: object) -> Facts:
+        """Facts from JSON data, with `now` as an ISO time. Raises `ValueError` if it is bad."""
+        given = _object(data, "facts")
+        for key in given.keys() - {"roles", "sectors", "conditions", "now"}:
+            raise ValueError(f"facts: expected roles, sectors, conditions or now, found {key!r}")
+
+        def entries(name: str) -> Collection[tuple[str, object]]:
+            return _object(given.get(name, {}), name).items()
+
+        return cls(
+            roles={key: _roles(value, key) for key, value in entries("roles")},
+            sectors={key: _sector(value, key) for key, value in entries("sectors")},
+            conditions={key: _answers(value, key) for key, value in entries("conditions")},
+            now=_time(given.get("now")),
+        )
+
+
+def _check_answers(key: object, answers: object) -> None:
+    if not isinstance(key, str) or not isinstance(answers, Mapping):
+        raise TypeError("conditions: expected answers by message type, as in {'MSCONS': {1: True}}")
+    for number, answer in answers.items():
+        if not isinstance(number, int) or not isinstance(answer, bool):
+            found = f"{number!r}: {answer!r}"
+            raise TypeError(f"conditions[{key!r}]: expected a number and a bool, found {found}")
+
+
+def _object(value: object, place: str) -> dict[str, object]:
+    if not isinstance(value, Mapping):
+        raise ValueError(f"{place}: expected an object, found {type(value).__name__}")
+    return {str(key): item for key, item in value.items()}
+
+
+def _roles(value: object, mp_id: str) -> list[str]:
+    roles = value if isinstance(value, list) else [value]
+    if not all(isinstance(role, str) for role in roles):
+        raise ValueError(f"roles.{mp_id}: expected a role or a list of roles, found {value!r}")
+    return roles
+
+
+def _sector(value: object, mp_id: str) -> Sector:
+    if value not in ("Strom", "Gas"):
+        raise ValueError(f"sectors.{mp_id}: expected 'Strom' or 'Gas', found {value!r}")
+    return "Strom" if value == "Strom" else "Gas"
+
+
+def _answers(value: object, key: str) -> dict[int, bool]:
+    answers = {}
+    for number, answer in _object(value, f"conditions.{key}").items():
+        if not number.isdecimal() or not isinstance(answer, bool):
+            found = f"{number!r}: {answer!r}"
+            raise ValueError(f"conditions.{key}: expected a number and a bool, found {found}")
+        answers[int(number)] = answer
+    return answers
+
+
+def _time(value: object) -> datetime | None:
+    if value is None:
+        return None
+    try:
+        return datetime.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"now: expected an ISO 8601 time, found {value!r}") from None
