@@ -1,0 +1,245 @@
+"""What the generated readers and writers stand on.
+
+They work on masked text: `+`, `:` and `'` always separate, and a released one is a control
+character, which no valid message holds. A segment can then be cut with `str.split` and checked
+by one pattern. They never explain anything: on any doubt they raise `Mismatch`, and the slow path
+takes over.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from decimal import Decimal
+from functools import lru_cache
+from typing import TypeVar, cast
+
+from ediwire.codes import C
+from ediwire.dates import FORMATS, write_date
+from ediwire.numbers import plain
+from ediwire.syntax import Syntax, first_bad_character
+
+T = TypeVar("T")
+Number = Callable[[str], Decimal]
+Reader = Callable[[list[str], int, Number], tuple[object, int]]
+
+new = object.__new__
+"""Readers fill an object's slots themselves: a call with keywords costs several times as much."""
+
+_MASKS = {"+": "\x01", ":": "\x02", "'": "\x03"}
+_RELEASE = "\x04"
+_DATES_KEPT = 40_000
+"""More than the quarter hours of a year."""
+
+
+class Mismatch(Exception):
+    """The input is not plainly valid."""
+
+
+MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+
+
+def mask(text: str, syntax: Syntax) -> list[str]:
+    """The masked segments of a message, followed by an empty one."""
+    if first_bad_character(text):
+        raise Mismatch
+    if _odd(syntax):
+        text = _to_standard(text, syntax)
+    if "?" in text:
+        text = text.replace("??", _RELEASE).replace("?+", "\x01")
+        text = text.replace("?:", "\x02").replace("?'", "\x03")
+        text = text.replace("?", "").replace(_RELEASE, "?")
+    return text.split("'")
+
+
+def _to_standard(text: str, syntax: Syntax) -> str:
+    standard = Syntax()
+    if not text.endswith(syntax.terminator):
+        raise Mismatch
+    return "".join(standard.join(syntax.elements(raw)) + "'" for raw in syntax.segments(text))
+
+
+def unmask(segments: list[str], syntax: Syntax) -> str:
+    """The text of a message from its masked segments."""
+    text = "'".join(segments) + "'"
+    if _odd(syntax):
+        text = text.translate(_unmasking(syntax))
+    else:
+        text = text.replace("?", "??")
+        for character, masked in _MASKS.items():
+            text = text.replace(masked, "?" + character)
+    if first_bad_character(text):
+        raise Mismatch
+    return text
+
+
+def _odd(syntax: Syntax) -> bool:
+    return syntax.element + syntax.component + syntax.terminator + syntax.release != "+:'?"
+
+
+@lru_cache(maxsize=16)
+def _unmasking(syntax: Syntax) -> dict[int, str]:
+    own = (syntax.element, syntax.component, syntax.terminator, syntax.release)
+    table = {character: syntax.escape(character) for character in own}
+    table |= {masked: syntax.escape(character) for character, masked in _MASKS.items()}
+    table |= dict(zip(_MASKS, own, strict=False))
+    return str.maketrans(table)
+
+
+class Pattern:
+    """The regular expression of one segment variant, compiled when it is first needed."""
+
+    __slots__ = ("_source", "match")
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self.match: Callable[[str], re.Match[str] | None] = self._compile
+
+    def _compile(self, segment: str) -> re.Match[str] | None:
+        self.match = re.compile(self._source).fullmatch
+        return self.match(segment)
+
+    def values(self, segment: str) -> tuple[str, ...]:
+        match = self.match(segment)
+        if match is None:
+            raise Mismatch
+        return match.groups("")
+
+    def checked(self, segment: str) -> str:
+        """A segment that is being written, without its trailing separators."""
+        if self.match(segment) is None:
+            raise Mismatch
+        while ":+" in segment:
+            segment = segment.replace(":+", "+")
+        return segment.rstrip(":+")
+
+
+class Dates(dict[str, T]):
+    """Converts `value:format` once for each distinct text, and writes values of these formats."""
+
+    __slots__ = ("_codes", "_utc")
+
+    def __init__(self, *codes: str, utc: bool = False) -> None:
+        self._codes = codes
+        self._utc = utc
+
+    def __missing__(self, key: str) -> T:
+        value: object
+        # The bulk of all dates, by a short cut: CCYYMMDDHHMM+00:303, before 24 o'clock.
+        if key[12:] == "\x0100:303" and key[:12].isdigit() and key[8:10] < "24":
+            code, value = "303", datetime.fromisoformat(f"{key[:8]}T{key[8:12]}Z")
+        else:
+            text, _, code = key.rstrip(":+").partition(":")
+            value = FORMATS[code].read(text.replace("\x01", "+"))
+        if code not in self._codes:
+            raise Mismatch
+        if len(self) >= _DATES_KEPT:
+            self.clear()
+        self[key] = result = cast(T, value)
+        return result
+
+    def put(self, value: T | None, code: str | None = None) -> str:
+        """`value:format`. The type picks the format, unless `code` states it."""
+        if value is None:
+            return f":{code or ''}"
+        text, code = write_date(value, (code,) if code else self._codes, self._utc)
+        return text.replace("+", "\x01") + ":" + code
+
+
+def by_code(codes: type[C]) -> dict[str, C]:
+    return {put_text(code.value): code for code in codes}
+
+
+def comma_number(text: str) -> Decimal:
+    if "." in text:
+        raise Mismatch
+    return Decimal(text.replace(",", "."))
+
+
+def get_text(masked: str) -> str:
+    if masked.isprintable():
+        return masked
+    return masked.replace("\x01", "+").replace("\x02", ":").replace("\x03", "'")
+
+
+def get_texts(*masked: str) -> tuple[str, ...]:
+    end = len(masked)
+    while end and not masked[end - 1]:
+        end -= 1
+    return tuple([get_text(value) for value in masked[:end]])
+
+
+def trimmed(*values: T | None) -> tuple[T | None, ...]:
+    end = len(values)
+    while end and values[end - 1] is None:
+        end -= 1
+    return values[:end]
+
+
+def reads_furthest(
+    segments: list[str], at: int, number: Number, reader: Reader, *rivals: Reader | None
+) -> bool:
+    """For variants that open alike: whether `reader` gets through, and no rival gets further."""
+
+    def reach(read: Reader | None) -> int:
+        try:
+            return read(segments, at, number)[1] if read else 0
+        except MISMATCHES:
+            return 0
+
+    return reach(reader) >= max(1, *map(reach, rivals))
+
+
+def put_text(value: str | None) -> str:
+    if value is None:
+        return ""
+    if str.isalnum(value):
+        return str.__str__(value)
+    if not value.isprintable() and first_bad_character(value):
+        raise Mismatch
+    return value.replace("+", "\x01").replace(":", "\x02").replace("'", "\x03")
+
+
+def put_code(value: C | None, codes: type[C]) -> str:
+    if value is not None and type(value) is not codes and type(value) is not str:
+        raise Mismatch
+    return put_text(value)
+
+
+def put_number(value: Decimal | None, mark: str) -> str:
+    if value is None:
+        return ""
+    if not isinstance(value, Decimal) and type(value) is not int:
+        raise Mismatch
+    return plain(value) if mark == "." else plain(value).replace(".", mark)
+
+
+def put_count(value: int | None) -> str:
+    if value is None:
+        return ""
+    if type(value) is not int:
+        raise Mismatch
+    return str(value)
+
+
+def padded(values: Sequence[T], width: int) -> tuple[T | None, ...]:
+    """The values of a repeated element, one for each of its places."""
+    if not isinstance(values, tuple | list) or len(values) > width:
+        raise Mismatch
+    return (*values, *[None] * (width - len(values)))
+
+
+def each(values: list[T], fewest: int, most: int) -> list[T]:
+    if not (isinstance(values, list) or type(values) is tuple) or not fewest <= len(values) <= most:
+        raise Mismatch
+    return values
+
+
+def is_set(flag: bool) -> bool:
+    if not isinstance(flag, bool):
+        raise Mismatch
+    return flag
+
+
+def expect(value: object, cls: type) -> None:
+    if not isinstance(value, cls):
+        raise Mismatch

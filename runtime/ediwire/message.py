@@ -1,0 +1,146 @@
+"""The base of every generated message class."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, overload
+
+from ediwire.codec import encode
+from ediwire.findings import Finding, SerializeError
+from ediwire.record import Record
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from datetime import datetime
+
+    from ediwire.ahb.facts import Facts
+    from ediwire.ahb.finding import AhbFinding
+    from ediwire.envelope import Envelope
+    from ediwire.fast import Number
+    from ediwire.layout import GroupLayout
+    from ediwire.syntax import Syntax
+    from ediwire.unparsed import Unparsed
+
+
+@dataclass(slots=True, kw_only=True, repr=False)
+class Message(Record):
+    """One message, UNH to UNT. Equality ignores `envelope` and `findings`."""
+
+    message_type: ClassVar[str]
+    version: ClassVar[str]
+    announces: ClassVar[tuple[str, str, str, str, str]]
+    """The message identifier in UNH."""
+
+    reference: str | None = None
+    """UNH's reference. `None` is numbered on writing."""
+    envelope: Envelope | None = field(default=None, compare=False, repr=False)
+    """The UNA and UNB values of the file that the message was read from."""
+    findings: list[Finding] = field(default_factory=list, compare=False, repr=False)
+    """What reading found: warnings and, with `strict=False`, errors."""
+    _received: tuple[str, Syntax] | None = field(
+        default=None, init=False, compare=False, repr=False
+    )
+
+    @property
+    def document_number(self) -> str | None:
+        """BGM's document number."""
+        return None
+
+    @property
+    def created(self) -> datetime | None:
+        """The message date, DTM+137."""
+        return None
+
+    @property
+    def sender_id(self) -> str | None:
+        """The market partner in NAD+MS."""
+        return None
+
+    @property
+    def recipient_id(self) -> str | None:
+        """The market partner in NAD+MR."""
+        return None
+
+    @property
+    def sender_agency(self) -> str | None:
+        """Who issued `sender_id`: 293 is BDEW, 332 DVGW, 9 GS1."""
+        return None
+
+    @property
+    def recipient_agency(self) -> str | None:
+        """Who issued `recipient_id`."""
+        return None
+
+    @overload
+    @classmethod
+    def from_edifact(cls, text: str, *, strict: Literal[True] = True) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_edifact(cls, text: str, *, strict: bool) -> Self | Unparsed: ...
+
+    @classmethod
+    def from_edifact(cls, text: str, *, strict: bool = True) -> Self | Unparsed:
+        """Reads one message. Raises `ParseError`, unless `strict` is false."""
+        from ediwire.reading import read_message
+
+        return read_message(cls, text, strict=strict)
+
+    def to_edifact(self) -> str:
+        """UNH to UNT with the default separators. Raises `SerializeError` if it is invalid."""
+        return encode(self, "1" if self.reference is None else self.reference)
+
+    def validate(self) -> list[Finding]:
+        """What stands in the way of writing this object; empty if it obeys its MIG."""
+        try:
+            self.to_edifact()
+        except SerializeError as error:
+            return error.findings
+        return []
+
+    def check_ahb(
+        self,
+        *,
+        incoming: bool = True,
+        facts: Facts | Mapping[int, bool] | None = None,
+        use_case: str | None = None,
+    ) -> list[AhbFinding]:
+        """The findings against the Anwendungshandbuch, for the use case of each transaction.
+
+        `facts` answers conditions that the message cannot. `use_case` names the use case under a
+        handbook without Prüfidentifikator.
+        """
+        from ediwire.ahb.check import check_message
+
+        return check_message(self, incoming=incoming, facts=facts, use_case=use_case)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The message as data for `json.dumps`. Fields that are not set are left out."""
+        from ediwire.dicts import to_dict
+
+        return to_dict(self)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Self:
+        """The way back from `to_dict`, also from another version's.
+
+        Raises `ParseError` with all that does not fit. With `strict=False`, faults that leave
+        the types true, such as an unknown code or key, go to `findings` instead.
+        """
+        from ediwire.dicts import from_dict
+
+        return from_dict(cls, data, strict)
+
+    @classmethod
+    def layout(cls) -> GroupLayout:
+        """The table of the guide's groups, segments and elements."""
+        raise NotImplementedError
+
+    @classmethod
+    def _read(cls, segments: list[str], number: Number) -> tuple[Self, int]:
+        """The message from its masked segments, and the index at which UNT must stand."""
+        raise NotImplementedError
+
+    def _write(self, out: list[str], reference: str, mark: str) -> None:
+        """Appends the masked segments before UNT."""
+        raise NotImplementedError

@@ -1,0 +1,94 @@
+"""EDIFACT's service characters (ISO 9735, syntax version 3): splitting and joining segments."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+_UNOC = bytes(range(0x20, 0x7F)) + bytes(range(0xA0, 0x100))
+
+
+@dataclass(frozen=True, slots=True)
+class Syntax:
+    """The six characters of UNA, in its order."""
+
+    component: str = ":"
+    element: str = "+"
+    decimal: str = "."
+    release: str = "?"
+    reserved: str = " "
+    terminator: str = "'"
+    declared: bool = False
+    """The file has a UNA segment."""
+
+    @property
+    def una(self) -> str:
+        return (
+            f"UNA{self.component}{self.element}{self.decimal}"
+            f"{self.release}{self.reserved}{self.terminator}"
+        )
+
+    def segments(self, text: str) -> list[str]:
+        """The segments as written, without terminators. An unterminated rest comes last."""
+        segments = self._split(text, self.terminator)
+        if not segments[-1]:
+            segments.pop()
+        return segments
+
+    def elements(self, segment: str) -> list[list[str]]:
+        """The elements of a segment, each as its components, unescaped. The tag comes first."""
+        if self.release not in segment:
+            return [element.split(self.component) for element in segment.split(self.element)]
+        return [
+            [self._unescape(value) for value in self._split(element, self.component)]
+            for element in self._split(segment, self.element)
+        ]
+
+    def join(self, elements: Iterable[Sequence[str]]) -> str:
+        """One segment without terminator. Inner gaps stay, trailing ones go."""
+        joined = (
+            self.component.join(_trimmed([self.escape(value) for value in element]))
+            for element in elements
+        )
+        return self.element.join(_trimmed(list(joined)))
+
+    def escape(self, value: str) -> str:
+        for character in (self.release, self.component, self.element, self.terminator):
+            if character in value:
+                value = value.replace(character, self.release + character)
+        return value
+
+    def _unescape(self, value: str) -> str:
+        if self.release not in value:
+            return value
+        return re.sub(f"(?s){re.escape(self.release)}(.)", lambda match: match[1], value)
+
+    def _split(self, text: str, separator: str) -> list[str]:
+        pieces = text.split(separator)
+        if self.release + separator not in text:
+            return pieces
+        whole: list[str] = []
+        start = 0
+        for index, piece in enumerate(pieces):
+            releases = len(piece) - len(piece.rstrip(self.release))
+            if releases % 2 == 0 or index == len(pieces) - 1:
+                whole.append(separator.join(pieces[start : index + 1]))
+                start = index + 1
+        return whole
+
+
+DEFAULT_SYNTAX = Syntax()
+
+
+def first_bad_character(text: str) -> str | None:
+    """The first character outside UNOC, which is ISO 8859-1 without its control characters."""
+    try:
+        outside = text.encode("latin-1").translate(None, _UNOC)
+    except UnicodeEncodeError as error:
+        return first_bad_character(text[: error.start]) or text[error.start]
+    return chr(outside[0]) if outside else None
+
+
+def _trimmed(values: list[str]) -> list[str]:
+    while values and not values[-1]:
+        values.pop()
+    return values
