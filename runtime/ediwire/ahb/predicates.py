@@ -10,10 +10,12 @@ from typing import Literal
 Relation = Literal["<", "<=", "=", "!=", ">=", ">"]
 Operator = (
     Relation
-    | Literal["filled", "in", "starts", "contains", "obis", "shape", "length", "max-length"]
+    | Literal[
+        "filled", "in", "not-in", "starts", "contains", "obis", "shape", "length", "max-length"
+    ]
     | Literal["max-decimals", "max-integer-digits", "is"]
 )
-Part = Literal["", "CCYY", "CCYYMMDD", "MMDDHHMM", "HHMM", "ZZZ", "fourth", "last"]
+Part = Literal["", "CCYY", "CCYYMMDD", "CCYYMMDDHHMM", "MMDDHHMM", "HHMM", "ZZZ", "fourth", "last"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -89,6 +91,7 @@ class Compare:
     left: Read
     op: Relation
     right: Read
+    times: int = 1
     plus: int = 0
 
 

@@ -10,6 +10,7 @@ from typing import Literal
 from ediwire.ahb.predicates import Operator, Part, Relation
 from miggen.model import Record
 
+Kind = Literal["requirement", "hint", "format", "repeatability"]
 State = Literal["compiled", "outside", "uncompiled", "hint"]
 Need = Literal["role", "sector", "code-list", "calendar", "clock", "interchange", "business"]
 
@@ -19,11 +20,15 @@ class Predicate(Record, frozen=True, kw_only=True, tag_field="is", tag=str.lower
 
 
 class Field(Record, frozen=True, kw_only=True):
-    """A value in a segment, by data element or by position. With neither, the one being checked."""
+    """A value in a segment, by data element, position or name. With none, the one being checked."""
 
     element: str = ""
+    occurrence: int | None = None
+    """Which of the segment's elements with that id, from 1. `None`: any of them."""
     position: tuple[int, int] | None = None
     """Element and component, counted from 1 after the tag."""
+    name: str = ""
+    """What the MIG calls it, where the handbook gives no data element: `Zeitraum-ID`."""
     part: Part = ""
 
 
@@ -85,8 +90,9 @@ class Compare(Predicate, frozen=True, kw_only=True):
     left: Read = Read()
     op: Relation
     right: Read
+    times: int = 1
     plus: int = 0
-    """Added to the right side, which must then be a number."""
+    """The right side, which must then be a number, is multiplied and added to."""
 
 
 class Uniform(Predicate, frozen=True, kw_only=True):

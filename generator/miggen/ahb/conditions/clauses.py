@@ -1,0 +1,210 @@
+"""Puts the parts of a clause together: where to look, for which segments, with which values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from msgspec.structs import replace
+
+from ediwire.ahb.predicates import Part
+from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.references import MAIN_ELEMENT, NotUnderstood
+
+
+@dataclass(frozen=True)
+class Scope:
+    """As in "in dieser SG8 SEQ+Z01": where to look, and the segment named with it."""
+
+    within: str
+    step: m.Step | None = None
+
+
+@dataclass(frozen=True)
+class Container:
+    """As in "in SG8 SEQ+Z01"."""
+
+    step: m.Step
+
+
+@dataclass(frozen=True)
+class Quantity:
+    least: int
+    exact: bool = False
+
+
+Mark = Literal["not", "verb", "other"]
+Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | m.Present | Quantity | Mark
+
+
+@dataclass
+class Clause:
+    within: str = ""
+    frame: list[m.Step] = field(default_factory=list)
+    """The steps that say where the others are."""
+    steps: list[m.Step] = field(default_factory=list)
+    fields: list[m.Field] = field(default_factory=list)
+    tests: list[m.Value] = field(default_factory=list)
+    having: list[m.Test] = field(default_factory=list)
+    links: list[m.Link] = field(default_factory=list)
+    quantity: Quantity | None = None
+    other: bool = False
+    verb: bool = False
+    negated: bool = False
+    negated_last: bool = False
+    """The "nicht" follows the segments, so that it may serve the clauses before this one too."""
+
+    def path(self) -> m.Path | None:
+        steps = _merged([*self.frame, *self.steps])
+        return m.Path(steps=tuple(steps), within=self.within) if steps else None
+
+
+def clause_of(pieces: Sequence[Piece]) -> Clause:
+    clause = Clause()
+    for piece in pieces:
+        match piece:
+            case Scope(within, step):
+                if clause.within:
+                    raise NotUnderstood("two scopes")
+                clause.within = within
+                clause.frame[:0] = [step] if step else []
+            case Container(step) if step.group and step.tag in _OPENERS and not clause.other:
+                clause.frame.append(step)
+            case Container(step) | (m.Step() as step):
+                clause.steps.append(step)
+            case m.Field():
+                clause.fields.append(piece)
+            case m.Value():
+                clause.tests.append(piece)
+            case m.Link():
+                clause.links.append(piece)
+            case m.Present():
+                clause.having.append(piece)
+            case Quantity() if clause.quantity is None:
+                clause.quantity = piece
+            case "not" if not clause.negated:
+                clause.negated = True
+                clause.negated_last = bool(clause.steps or clause.fields or clause.tests)
+            case "verb":
+                clause.verb = True
+            case "other":
+                clause.other = True
+            case _:
+                raise NotUnderstood(f"{piece} twice")
+    return clause
+
+
+# Segments that open a group with others of its kind inside: "CCI+Z19 in SG8 SEQ+Z15".
+_OPENERS = frozenset({"CCI", "CNI", "DOC", "IDE", "LIN", "LOC", "NAD", "SEQ"})
+
+
+def _merged(steps: list[m.Step]) -> list[m.Step]:
+    """One step for a segment that is named twice, as in "IMD+C in diesem IMD"."""
+    merged: list[m.Step] = []
+    for step in steps:
+        last = merged[-1] if merged else None
+        if last and last.tag == step.tag and not (last.values and step.values):
+            values = last.values or step.values
+            merged[-1] = replace(last, group=last.group or step.group, values=values)
+        else:
+            merged.append(step)
+    return merged
+
+
+def coordinated(clauses: Sequence[Clause | m.Test], conjunction: str) -> m.Test:
+    """Clauses joined by "und" or "oder", which may share one frame and one verb."""
+    plain = [clause for clause in clauses if isinstance(clause, Clause)]
+    for before, after in zip(plain, plain[1:], strict=False):
+        if not after.within and not after.frame and not (before.verb and after.steps):
+            after.within, after.frame = before.within, before.frame
+            after.steps = after.steps or before.steps
+    for after, before in zip(plain[::-1], plain[-2::-1], strict=False):
+        if before.verb or not after.verb:
+            continue
+        before.verb = True
+        if after.negated_last and not before.negated:
+            if conjunction == "oder":
+                raise NotUnderstood('"A oder B nicht" has two readings')
+            before.negated = before.negated_last = True
+    tests = tuple(predicate_of(clause) for clause in clauses)
+    return m.All(of=tests) if conjunction == "und" else m.Any(of=tests)
+
+
+def predicate_of(clause: Clause | m.Test) -> m.Test:
+    if not isinstance(clause, Clause):
+        return clause
+    path = clause.path()
+    if path is None and not clause.fields:
+        raise NotUnderstood("no segment")
+    steps = list(path.steps) if path else [m.Step()]
+    if not (clause.verb or clause.tests or len(steps[-1].values) > 1):
+        raise NotUnderstood("no verb")
+    last = steps[-1]
+    steps[-1] = replace(
+        last, values=last.values + _values(clause, last.tag), having=tuple(clause.having)
+    )
+    found = _counted(clause, steps)
+    return m.Not(of=found) if clause.negated else found
+
+
+def _values(clause: Clause, tag: str) -> tuple[m.Value, ...]:
+    """Pairs the data elements with the tests; an element alone must be filled."""
+    fields, tests = clause.fields, clause.tests
+    if not tests:
+        return tuple(m.Value(field=found, op="filled") for found in fields)
+    if not fields and len(tests) == 1:
+        by_code = tests[0].op == "in" and tag not in ("LIN", "PIA", "LOC")
+        if tag == "CAV" and by_code:
+            fields = [m.Field(element="7111")]
+        elif tag in MAIN_ELEMENT and not by_code:
+            fields = [m.Field(element=MAIN_ELEMENT[tag])]
+    if len(fields) != len(tests):
+        raise NotUnderstood("values without their data elements")
+    return tuple(
+        replace(test, field=replace(found, part=test.field.part))
+        for found, test in zip(fields, tests, strict=True)
+    )
+
+
+def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:
+    quantity = clause.quantity or Quantity(1)
+    if clause.other and quantity.exact:
+        raise NotUnderstood("one other")
+    within, outer = clause.within, []
+    if (clause.quantity or clause.other or clause.links) and clause.steps:
+        # What is counted is the first segment after the frame.
+        framing = len(steps) - len(clause.steps)
+        outer, steps = steps[:framing], steps[framing:]
+        if outer and (clause.other or clause.links):
+            raise NotUnderstood("a join inside a frame")
+    path = m.Path(steps=tuple(steps), within="group" if outer else within)
+    present = m.Present(
+        path=path, least=quantity.least, other=clause.other, links=tuple(clause.links)
+    )
+    found: m.Test = present
+    if quantity.exact:
+        found = m.All(of=(present, m.Not(of=replace(present, least=quantity.least + 1))))
+    if outer:
+        outer[-1] = replace(outer[-1], having=(found,))
+        return m.Present(path=m.Path(steps=tuple(outer), within=within))
+    return found
+
+
+def read_of(pieces: Sequence[Piece], part: Part = "") -> m.Read:
+    """The value that some words name: that of a segment, or else the one being checked."""
+    clause = clause_of(pieces)
+    if len(clause.fields) > 1:
+        raise NotUnderstood("two data elements")
+    path = clause.path()
+    if clause.fields:
+        return m.Read(path=path, field=replace(clause.fields[0], part=part))
+    if path is None:
+        return m.Read(field=m.Field(part=part))
+    return main_value(path, part)
+
+
+def main_value(path: m.Path, part: Part = "") -> m.Read:
+    tag = path.steps[-1].tag
+    element = "7110" if tag == "CAV" else MAIN_ELEMENT.get(tag)
+    if element is None:
+        raise NotUnderstood(f"which value of {tag}?")
+    return m.Read(path=path, field=m.Field(element=element, part=part))

@@ -1,0 +1,65 @@
+"""Tells the conditions that need outside facts from those that the grammar merely fails on."""
+
+import re
+
+from miggen.ahb.conditions import model as m
+
+_CUES: dict[m.Need, str] = {
+    "interchange": r"Übertragungsdatei|\bje UNB|Aufteilung",
+    "code-list": r"Code-? ?liste|Cluster|\bEBD\b|OBIS-? ?Kennzahl\w* (?:für|der)|Codes aus der PRICAT",
+    "calendar": r"\bWT\b|Werktag",
+    "role": r"\b(?:Markt)?[Rr]olle\b",
+    "sector": r"\bSparte\b",
+    # Another message, or the world that the message is about.
+    "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
+    r"|so oft zu wiederholen|\bgenutzt\b|zeitabhängig|\bbekannt\b|\bKenntnis\b",
+}
+_OF_THE_MESSAGE = re.compile(
+    r"\bSG ?\d|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Daten(?:e)?lement|\b[Dd]ies(?:em|er) (?:DE|SG)\b"
+    r"|\bPaket|\b(?:dieser|derselben) Nachricht|\bVorgang|\bweitere\b|\bzugehörige"
+)
+_POSTCODE_LIST = re.compile(r'^Wenn .*DE ?3207 .*Ländercodes.*PLZ vorhanden.* ein "?X', re.I)
+_DEMAND = re.compile(
+    r"^(?!Wenn|Sofern|Falls|Bei|Nicht|Hat|Nur wenn|Möglich wenn|Ggf)"
+    r".*(?:\b(?:muss|müssen|darf|erlaubte?|anzugeben)\b|Code aus)",
+    re.I,
+)
+
+
+def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
+    """The class of a wording that did not compile.
+
+    One that names a part of the message counts as decidable unless it says what else it needs.
+    """
+    text = " ".join(re.sub(r"[„“”]", '"', wording).split())
+    demand = kind == "format" or (kind == "requirement" and bool(_DEMAND.match(text)))
+    if _POSTCODE_LIST.match(text):
+        return m.Meaning(state="outside", needs="code-list", rule=_has_postcodes())
+    # Labels in brackets say nothing about the condition.
+    text = re.sub(r"\([^()]*\)", "", text)
+    for needs, cue in _CUES.items():
+        if re.search(cue, text):
+            return m.Meaning(state="outside", needs=needs, demand=demand)
+    if kind != "requirement" or _OF_THE_MESSAGE.search(text):
+        return m.Meaning(state="uncompiled", demand=demand)
+    return m.Meaning(state="outside", needs="business", demand=demand)
+
+
+def _has_postcodes() -> m.Test:
+    """BDEW's list of countries is not at hand, but Germany is certain to have postcodes."""
+    germany = m.Value(field=m.Field(element="3207"), op="in", values=("DE",))
+    here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
+    return m.Any(of=(here, m.Unknown(needs="code-list")))
+
+
+def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
+    match rule:
+        case m.Party():
+            return "role" if rule.roles else "sector"
+        case m.Past():
+            return "clock"
+        case m.Not(of=inner) | m.Repeat(when=inner) if inner:
+            return needs_of_rule(inner)
+        case m.All() | m.Any():
+            return next(filter(None, map(needs_of_rule, rule.of)), None)
+    return None

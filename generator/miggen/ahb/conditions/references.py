@@ -1,0 +1,99 @@
+"""Segments and values as the handbooks write them: `SG4 STS+7++E02/E03`, `1-08-1/2`, `1.1.2023`."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from ediwire.ahb.times import german_offset
+from miggen.ahb.conditions.model import Field, Step, Value
+
+
+class NotUnderstood(Exception):
+    """The words parse, but do not add up to one meaning."""
+
+
+MAIN_ELEMENT = {
+    "DTM": "2380",
+    "LIN": "7140",
+    "LOC": "3225",
+    "MOA": "5004",
+    "NAD": "3039",
+    "PIA": "7140",
+    "PRI": "5118",
+    "QTY": "6060",
+    "RFF": "1154",
+}
+"""What "the value" of a segment is, where the handbook names no data element."""
+
+_OBIS = re.compile(r"\d-(?:\d+|b):\d+\.\d+\.(?:\d+|e)")
+_OBIS_COLON = re.compile(r"(\d-(?:\d+|b))\??:(?=\d+\.)")
+_HELD = "\0"
+
+
+def step_of(token: str) -> Step:
+    """The step for a token such as `<SG4 STS+7++E02>`."""
+    match = re.fullmatch(r"<(SG\d+)? ?([A-Z]{3})?(?:\+(.*))?>", token)
+    if match is None:
+        raise NotUnderstood(token)
+    group, tag, body = match.groups("")
+    values = tuple(
+        test_for(component.replace(_HELD, ":"), Field(position=(e, c)))
+        for e, element in enumerate(_OBIS_COLON.sub(rf"\1{_HELD}", body).split("+"), 1)
+        for c, component in enumerate(element.split(":"), 1)
+        if component
+    )
+    return Step(group=group, tag=tag, values=values)
+
+
+def test_for(codes: str, field: Field) -> Value:
+    """The test that a value is one of `codes`, which slashes divide."""
+    choices = codes.split("/")
+    if all(_OBIS.fullmatch(choice) for choice in choices):
+        return Value(field=field, op="obis", values=tuple(choices))
+    if re.match(r"\d-\d\d\b", codes):
+        # Article IDs. Half of one, or one with placeholders (1-08-3-AGS), stands for a family.
+        ids = article_ids(codes)
+        partial = re.search("[A-Z]", codes) or any(found.count("-") < 2 for found in ids)
+        return Value(field=field, op="starts" if partial else "in", values=ids)
+    if not all(re.fullmatch(r"[A-Z\d][\w-]*", choice) for choice in choices):
+        raise NotUnderstood(codes)
+    return Value(field=field, op="in", values=tuple(choices))
+
+
+def article_ids(codes: str) -> tuple[str, ...]:
+    """Spells out `1-08-1/2`: a choice without a hyphen replaces the last part of the one before."""
+    ids: list[str] = []
+    for choice in re.sub(r"-[A-Z]+", "", codes).split("/"):
+        if ids and "-" in ids[-1] and "-" not in choice:
+            choice = f"{ids[-1].rpartition('-')[0]}-{choice}"
+        ids.append(choice)
+    return tuple(ids)
+
+
+def number(token: str) -> str:
+    text = token.strip('"').replace(",", ".")
+    # 1.000 is a thousand to one writer and one to another.
+    if not re.fullmatch(r"-?\d+(\.\d+)?", text) or re.fullmatch(r'"-?[1-9]\d*\.\d{3}"', token):
+        raise NotUnderstood(token)
+    return text
+
+
+def count(token: str) -> int:
+    text = token.strip('"')
+    if not re.fullmatch("[0-9]{1,9}", text):
+        raise NotUnderstood(token)
+    return int(text)
+
+
+def moment(token: str) -> str:
+    """A day or an instant in ISO form. A time of day without a zone is German time."""
+    text = token.strip("{}")
+    try:
+        if "." not in text:
+            return datetime.strptime(f"{text}00", "%Y%m%d%H%M%z").isoformat(timespec="minutes")
+        if " " not in text:
+            return datetime.strptime(text, "%d.%m.%Y").date().isoformat()
+        local = datetime.strptime(text, "%d.%m.%Y %H:%M").replace(tzinfo=UTC)
+        instant = local - timedelta(hours=german_offset(local - timedelta(hours=1)))
+    except (ValueError, OverflowError):
+        raise NotUnderstood(token) from None
+    return instant.isoformat(timespec="minutes")

@@ -1,0 +1,64 @@
+"""Times as conditions compare them: wire values, and the German clock.
+
+Summer time follows the rule in force since 1996, so that no time zone database is needed.
+"""
+
+import re
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+
+_WIRE = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?([+-]\d\d)?)?", re.ASCII)
+
+
+@lru_cache(maxsize=64)
+def _summer(year: int) -> tuple[datetime, datetime]:
+    march, october = (datetime(year, month, 31, 1, tzinfo=UTC) for month in (3, 10))
+    return _sunday_until(march), _sunday_until(october)
+
+
+def _sunday_until(day: datetime) -> datetime:
+    return day - timedelta(days=day.isoweekday() % 7)
+
+
+def german_offset(instant: datetime) -> int:
+    """The hours by which German legal time is ahead of UTC."""
+    start, end = _summer(instant.year)
+    return 2 if start <= instant < end else 1
+
+
+def german_clock(moment: date) -> datetime:
+    """What a clock in Germany shows; for a day, its midnight."""
+    if not isinstance(moment, datetime):
+        return datetime(moment.year, moment.month, moment.day)
+    if moment.tzinfo is None:
+        return moment
+    return (moment.astimezone(UTC) + timedelta(hours=german_offset(moment))).replace(tzinfo=None)
+
+
+@lru_cache(maxsize=8192)
+def moment_of(value: str) -> date | None:
+    """A day or a time in one of the formats 102, 203, 204, 303 and 304; a zoned one in UTC."""
+    match = _WIRE.fullmatch(value)
+    if match is None:
+        return None
+    year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
+    try:
+        if not match[4]:
+            return date(year, month, day)
+        # A leap second stays in its minute.
+        time = datetime(year, month, day, hour, minute, min(second, 59))
+        if match[7]:
+            time = time.replace(tzinfo=UTC) - timedelta(hours=int(match[7]))
+            german_clock(time)
+    except (ValueError, OverflowError):
+        return None
+    return time
+
+
+def comparable(left: date, right: date) -> tuple[date, date]:
+    """Both at the precision of the coarser: by German day, or on the German clock."""
+    if not (isinstance(left, datetime) and isinstance(right, datetime)):
+        return german_clock(left).date(), german_clock(right).date()
+    if left.tzinfo and right.tzinfo:
+        return left, right
+    return german_clock(left), german_clock(right)
