@@ -1,0 +1,192 @@
+"""The words of a PDF's pages, with their place and weight.
+
+pdfplumber makes the words. The glyphs come from pypdfium2, which is many times as fast as
+pdfplumber's own parser and gives the same models; `exact=True` takes pdfplumber's.
+"""
+
+import ctypes
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pdfplumber
+import pypdfium2  # type: ignore[import-untyped]
+from pdfplumber.utils.exceptions import PdfminerException
+from pypdfium2 import raw
+
+from miggen.errors import GuideError
+
+_BOLD = re.compile("bold|black|heavy|demi|fett", re.IGNORECASE)
+_ITALIC = re.compile("italic|oblique|kursiv", re.IGNORECASE)
+_ITALIC_FLAG = 1 << 6
+_WORD_GAP = 0.17
+"""In parts of the font size. A space is 0.22 or wider."""
+_SAME_LINE = 2.5
+_HYPHEN_AT_LINE_END = (0x02, 0xFFFE)
+"""What pdfium makes of it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    text: str
+    x0: float
+    x1: float
+    size: float
+    bold: bool
+    italic: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    y: float
+    """The baseline, in points from the top."""
+    words: tuple[Word, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join([word.text for word in self.words])
+
+
+class _Style(NamedTuple):
+    turn: int
+    """The direction of writing, in quarter turns from left to right."""
+    size: float
+    bold: bool
+    italic: bool
+
+
+class _Glyph(NamedTuple):
+    text: str
+    x: float
+    y: float
+    width: float
+    style: _Style
+
+
+@contextmanager
+def open_pdf(path: Path, *, exact: bool = False) -> Iterator["Pdf"]:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 4096, 0))
+        if b"%%EOF" not in file.read():
+            raise GuideError("the PDF is cut off: its end mark is missing")
+    try:
+        with ExitStack() as stack:
+            document = stack.enter_context(closing(pypdfium2.PdfDocument(path)))
+            yield Pdf(document, stack.enter_context(pdfplumber.open(path)) if exact else None)
+    except pypdfium2.PdfiumError as error:
+        if getattr(error, "err_code", None) in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
+            raise GuideError("the PDF is encrypted; save it without a password") from error
+        raise GuideError(f"the PDF is damaged: {error}") from error
+    except PdfminerException as error:
+        raise GuideError(f"the PDF is damaged: {error}") from error
+
+
+class Pdf:
+    """Pages count from 1."""
+
+    def __init__(self, document: Any, plumber: pdfplumber.pdf.PDF | None) -> None:
+        self._document = document
+        self._plumber = plumber
+
+    def __len__(self) -> int:
+        return len(self._document)
+
+    def text(self, number: int) -> str:
+        """The page's text in no reliable order: cheap, and enough to tell what the page holds."""
+        with closing(self._document[number - 1]) as page, closing(page.get_textpage()) as text:
+            return str(text.get_text_range())
+
+    def lines(self, number: int) -> list[Line]:
+        """From top to bottom, however the page is turned. Text across the rest is left out."""
+        with closing(self._document[number - 1]) as page:
+            box = page.get_mediabox()
+            if self._plumber is not None:
+                return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box)
+            with closing(page.get_textpage()) as text:
+                return _lines(_pdfium_glyphs(text.raw), box)
+
+
+def _pdfium_glyphs(page: Any) -> list[_Glyph]:
+    glyphs = []
+    styles: dict[int | None, _Style] = {}
+    x, y, box = ctypes.c_double(), ctypes.c_double(), raw.FS_RECTF()
+    for index in range(raw.FPDFText_CountChars(page)):
+        code = raw.FPDFText_GetUnicode(page, index)
+        if code <= ord(" ") and raw.FPDFText_IsGenerated(page, index):
+            continue
+        owner = ctypes.cast(raw.FPDFText_GetTextObject(page, index), ctypes.c_void_p).value
+        style = styles.get(owner) or styles.setdefault(owner, _pdfium_style(page, index))
+        raw.FPDFText_GetCharOrigin(page, index, x, y)
+        raw.FPDFText_GetLooseCharBox(page, index, box)
+        width = (box.right - x.value, box.top - y.value, x.value - box.left, y.value - box.bottom)
+        text = "-" if code in _HYPHEN_AT_LINE_END else chr(min(code, 0x10FFFF))
+        glyphs.append(_Glyph(text, x.value, y.value, width[style.turn], style))
+    return glyphs
+
+
+def _pdfium_style(page: Any, index: int) -> _Style:
+    name, flags, matrix = ctypes.create_string_buffer(256), ctypes.c_int(), raw.FS_MATRIX()
+    raw.FPDFText_GetFontInfo(page, index, name, len(name), flags)
+    raw.FPDFText_GetMatrix(page, index, matrix)
+    font = name.value.decode("latin-1")
+    return _Style(
+        _turn(matrix.a, matrix.b),
+        raw.FPDFText_GetFontSize(page, index) * math.hypot(matrix.c, matrix.d),
+        # Word names some fonts only `CIDFont+F2`.
+        bool(_BOLD.search(font))
+        or ("+F" in font and raw.FPDFText_GetFontWeight(page, index) > 600),
+        bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG),
+    )
+
+
+def _plumber_glyphs(page: pdfplumber.page.Page) -> list[_Glyph]:
+    glyphs = []
+    for char in page.chars:
+        a, b, _, _, x, y = char["matrix"]
+        turn, font = _turn(a, b), char["fontname"]
+        width, size = char["width"], char["height"]
+        if turn % 2:
+            width, size = size, width
+        style = _Style(turn, size, bool(_BOLD.search(font)), bool(_ITALIC.search(font)))
+        glyphs.append(_Glyph(char["text"], x, y, width, style))
+    page.close()
+    return glyphs
+
+
+def _turn(cosine: float, sine: float) -> int:
+    return round(math.atan2(sine, cosine) / (math.pi / 2)) % 4
+
+
+def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float]) -> list[Line]:
+    if not glyphs:
+        return []
+    [(turn, _)] = Counter(glyph.style.turn for glyph in glyphs).most_common(1)
+    _, _, right, top = box
+    chars = []
+    for text, x, y, width, style in glyphs:
+        if style.turn == turn:
+            x, y = ((x, top - y), (y, x), (right - x, y), (top - y, right - x))[turn]
+            chars.append(
+                {"text": text, "x0": x, "x1": x + width, "top": y, "bottom": y, "doctop": y}
+                | {"upright": True, "size": style.size, "style": style}
+            )
+    return [
+        Line(line[0]["top"], words)
+        for line in pdfplumber.utils.cluster_objects(chars, "top", _SAME_LINE)
+        if (words := _words(line))
+    ]
+
+
+def _words(chars: list[dict[str, Any]]) -> tuple[Word, ...]:
+    extractor = pdfplumber.utils.text.WordExtractor(x_tolerance_ratio=_WORD_GAP, y_tolerance=99)
+    words = []
+    for word in extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr"):
+        text = "".join([extractor.expansions.get(char["text"], char["text"]) for char in word])
+        _, size, bold, italic = word[0]["style"]
+        words.append(Word(text, word[0]["x0"], word[-1]["x1"], size, bold, italic))
+    return tuple(words)
