@@ -1,0 +1,112 @@
+"""Results of earlier runs, found again by the hash of everything that they depend on."""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+MAX_SIZE = 256 * 2**20
+_LIBRARIES = ("black", "jinja2", "lark", "lxml", "msgspec", "pdfminer", "pdfplumber", "pypdfium2")
+
+
+def digest(*parts: str | bytes) -> str:
+    result = hashlib.sha256()
+    for part in parts:
+        data = part.encode(errors="surrogatepass") if isinstance(part, str) else part
+        result.update(b"%d:" % len(data))
+        result.update(data)
+    return result.hexdigest()
+
+
+def files_in(folder: Path) -> Iterator[Path]:
+    """All files below the folder, in a fixed order, without hidden ones and Python's caches."""
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__pycache__")))
+        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+
+
+def folder_digest(folder: Path) -> str:
+    return digest(*(digest(str(path), path.read_bytes()) for path in files_in(folder)))
+
+
+def library_fingerprint(name: str) -> str:
+    """Changes when the library is installed anew. Far quicker than asking for its version."""
+    spec = find_spec(name)
+    if spec is None or spec.origin is None:
+        return ""
+    status = os.stat(spec.origin)
+    return f"{spec.origin} {status.st_size} {status.st_mtime_ns}"
+
+
+def data_folder(name: str) -> Path:
+    """`templates` or `extracted` as shipped: inside an installed package, or in the checkout."""
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "_data" / name
+    return installed if installed.is_dir() else package.parent.parent / name
+
+
+@cache
+def generator_fingerprint() -> str:
+    """Covers all code that has a say in the output: ours, our templates and the libraries."""
+    runtime = find_spec("ediwire")
+    assert runtime is not None and runtime.origin is not None
+    ours = (Path(__file__).parent.parent, Path(runtime.origin).parent, data_folder("templates"))
+    return digest(sys.version, *map(folder_digest, ours), *map(library_fingerprint, _LIBRARIES))
+
+
+@dataclass(frozen=True)
+class Cache:
+    """A cache that is off, damaged or not writable costs time and nothing else."""
+
+    folder: Path | None
+
+    @classmethod
+    def of_user(cls) -> "Cache":
+        if chosen := os.environ.get("MIGGEN_CACHE"):
+            return cls(Path(chosen))
+        from platformdirs import user_cache_path
+
+        return cls(user_cache_path("miggen", appauthor=False))
+
+    def get(self, key: str, kind: type[T]) -> T | None:
+        if self.folder is None:
+            return None
+        path = self.folder / f"{key}.miggen"
+        try:
+            checksum, _, data = path.read_bytes().partition(b"\n")
+            if checksum != digest(data).encode():
+                return None
+            os.utime(path)
+        except OSError:
+            return None
+        value = pickle.loads(data)
+        return value if isinstance(value, kind) else None
+
+    def put(self, key: str, value: object) -> None:
+        if self.folder is None:
+            return
+        data = pickle.dumps(value)
+        with suppress(OSError):
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # Half a file, from an interrupted or concurrent run, fails the checksum.
+            (self.folder / f"{key}.miggen").write_bytes(digest(data).encode() + b"\n" + data)
+
+    def trim(self, size: int = MAX_SIZE) -> None:
+        """Drops the entries that were used longest ago, down to the size."""
+        if self.folder is None:
+            return
+        with suppress(OSError):
+            entries = [(path.stat(), path) for path in self.folder.glob("*.miggen")]
+            for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
+                size -= status.st_size
+                if size < 0:
+                    path.unlink()

@@ -1,0 +1,204 @@
+"""Chooses among the editions at hand, and extracts the chosen ones."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from miggen import store
+from miggen.ahb import store as ahb_store
+from miggen.ahb.extract import extract_handbook, is_handbook
+from miggen.ahb.model import Handbook
+from miggen.build.cache import digest, generator_fingerprint
+from miggen.build.report import Report, Summary, counted
+from miggen.build.request import Request
+from miggen.build.run import GuideFile
+from miggen.build.workers import Job, Workers
+from miggen.errors import MiggenError
+from miggen.extract import Identity, NoGuideError, extract, identify
+from miggen.model import Guide, Source
+
+T = TypeVar("T")
+
+_FORMS = {"text": "text", "docx": "DOCX", "pdf": "PDF", "xml": "XML"}
+"""From the least trusted to the most."""
+
+
+@dataclass(frozen=True)
+class Extracted:
+    model: Guide | Handbook
+    path: Path
+    """Of the model, relative to the folder of models."""
+    content: bytes
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class _Cover:
+    mig: Identity | None
+    """None for an AHB, which is identified by its tables."""
+
+
+def extract_guides(
+    request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
+) -> list[Extracted]:
+    """The models that are to be stored. Each file gets its summary in the report."""
+    context = digest(generator_fingerprint(), _corrections_digest(request))
+    chosen = _choose(request, files, workers, context, report)
+    alone = len(chosen) == 1  # Then it is read here, and may use all cores and the bar.
+    jobs = [
+        Job(
+            digest("extract", context, file.digest, str(request.prose)),
+            file.size,
+            (
+                partial(_extract_mig, file.path, request, workers if alone else None)
+                if cover.mig
+                else partial(_extract_ahb, file.path, request.prose)
+            ),
+        )
+        for file, cover in chosen
+    ]
+    rivals: dict[Path, list[tuple[GuideFile, Extracted]]] = defaultdict(list)
+    for (file, _), result in zip(chosen, workers.run("Extracting", Extracted, jobs), strict=True):
+        if isinstance(result, MiggenError):
+            report.add(Summary(str(file.path), errors=str(result).splitlines()))
+        else:
+            rivals[result.path].append((file, result))
+    models = []
+    for editions in rivals.values():
+        file, result = _newest(editions, lambda one: one.model.source, report)
+        if _may_replace(request.extracted / result.path, file, result, report):
+            result.summary.heading += f", from {file.path}"
+            report.add(result.summary)
+            models.append(result)
+    return models
+
+
+def describe(source: Source | Identity) -> str:
+    form = "assembled" if source.assembled else _FORMS[source.form]
+    return f"edition {source.edition}, {form}" if source.edition else f"undated, {form}"
+
+
+def _rank(source: Source | Identity) -> tuple[bool, str, int]:
+    return not source.assembled, source.edition, list(_FORMS).index(source.form)
+
+
+def _corrections_digest(request: Request) -> str:
+    paths = (path for each in request.lookup for path in sorted(each.glob("*/corrections/*.json")))
+    return digest(*(path.read_bytes() for path in paths))
+
+
+def _choose(
+    request: Request, files: Sequence[GuideFile], workers: Workers, context: str, report: Report
+) -> list[tuple[GuideFile, _Cover]]:
+    """All AHBs, and one file for each version of a MIG."""
+    jobs = [
+        Job(digest("cover", context, file.digest), file.size, partial(_cover, file.path, request))
+        for file in files
+    ]
+    migs: dict[tuple[str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
+    handbooks: dict[str, tuple[GuideFile, _Cover]] = {}
+    others: list[tuple[GuideFile, MiggenError]] = []
+    for file, cover in zip(files, workers.run("Reading covers", _Cover, jobs), strict=True):
+        if isinstance(cover, MiggenError):
+            others.append((file, cover))
+        elif cover.mig:
+            migs[cover.mig.message_type, cover.mig.version].append((file, cover.mig))
+        elif (first := handbooks.setdefault(file.digest, (file, cover))[0]) is not file:
+            report.add(Summary(f"{file.path}: passed over, a copy of {first.path}"))
+    for file, error in others:
+        if isinstance(error, NoGuideError) and not file.named and (migs or handbooks):
+            report.add(Summary(f"{file.path}: passed over, {error}"))
+        else:
+            report.add(Summary(str(file.path), errors=str(error).splitlines()))
+    newest = (_newest(migs[version], lambda one: one, report) for version in sorted(migs))
+    return [*((file, _Cover(identity)) for file, identity in newest), *handbooks.values()]
+
+
+def _newest(
+    editions: list[tuple[GuideFile, T]], source: Callable[[T], Source | Identity], report: Report
+) -> tuple[GuideFile, T]:
+    best, *rest = sorted(
+        editions, key=lambda one: (_rank(source(one[1])), one[0].digest), reverse=True
+    )
+    for file, other in rest:
+        report.add(
+            Summary(
+                f"{file.path} ({describe(source(other))}): passed over"
+                f" for {best[0].path} ({describe(source(best[1]))})"
+            )
+        )
+    return best
+
+
+def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) -> bool:
+    if not path.exists() or path.read_bytes() == new.content:
+        return True
+    try:
+        old = store.load(path) if isinstance(new.model, Guide) else ahb_store.load(path)
+    except MiggenError as error:
+        report.add(Summary(str(file.path), errors=[f"{error}; it is not overwritten"]))
+        return False
+    if old.source.sha256 == new.model.source.sha256 or _rank(new.model.source) >= _rank(old.source):
+        return True
+    report.add(
+        Summary(
+            f"{file.path} ({describe(new.model.source)}): passed over for the model {path}"
+            f" ({describe(old.source)}); delete that to go back"
+        )
+    )
+    return False
+
+
+def _cover(path: Path, request: Request) -> _Cover:
+    return _Cover(None if is_handbook(path) else identify(path, request.lookup))
+
+
+def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extracted:
+    result = extract(
+        path,
+        request.lookup,
+        progress=workers.show if workers else None,
+        jobs=workers.jobs if workers else 1,
+    )
+    guide = result.guide if request.prose else store.without_prose(result.guide)
+    facts = [
+        counted(result.segments, "segment"),
+        counted(result.elements, "element"),
+        counted(result.codes, "code"),
+        counted(result.examples_checked, "example") + " checked",
+        counted(len(result.corrections), "correction"),
+        *([counted(len(result.repairs), "repair")] if result.repairs else []),
+        counted(len(result.warnings), "warning"),
+    ]
+    summary = Summary(
+        f"{guide.message_type} {guide.version} ({describe(guide.source)})",
+        ", ".join(facts),
+        warnings=list(map(str, result.warnings)),
+        repairs=list(map(str, result.repairs)),
+    )
+    return Extracted(guide, store.model_path(Path(), guide), store.dumps(guide).encode(), summary)
+
+
+def _extract_ahb(path: Path, prose: bool) -> Extracted:
+    result = extract_handbook(path, prose=prose)
+    handbook, parts = result.handbook, result.handbook.parts
+    facts = [
+        counted(sum(1 for part in parts for _ in part.use_cases()), "use case"),
+        counted(sum(len(table.rows) for part in parts for table in part.tables), "row"),
+        counted(sum(len(part.conditions) for part in parts), "condition"),
+        counted(len(result.warnings), "warning"),
+    ]
+    summary = Summary(
+        f"{name_of(handbook)} ({describe(handbook.source)})",
+        ", ".join(facts),
+        warnings=list(result.warnings),
+    )
+    return Extracted(handbook, Path(ahb_store.path_of(handbook)), ahb_store.dump(handbook), summary)
+
+
+def name_of(handbook: Handbook) -> str:
+    types = " / ".join(part.message_type for part in handbook.parts)
+    return f"{types} AHB {handbook.source.version}"

@@ -1,0 +1,77 @@
+"""What a run has to tell: a summary for each guide, and the files that changed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+SHOWN = 8
+"""Warnings per guide, unless all are asked for."""
+
+
+@dataclass
+class Summary:
+    """About one guide, or about one generated module."""
+
+    heading: str
+    facts: str = ""
+    warnings: list[str] = field(default_factory=list)
+    repairs: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    def lines(self, verbose: bool) -> Iterator[str]:
+        yield self.heading
+        if self.facts:
+            yield f"  {self.facts}"
+        if verbose:
+            yield from (f"  repair: {repair}" for repair in self.repairs)
+        yield from _capped([f"  warning: {warning}" for warning in self.warnings], verbose)
+        yield from (f"  error: {error}" for error in self.errors)
+
+
+@dataclass
+class Report:
+    summaries: list[Summary] = field(default_factory=list)
+    broken: list[Summary] = field(default_factory=list)
+    """The breaking changes that this run made."""
+    changes: dict[Path, Literal["missing", "changed", "surplus"]] = field(default_factory=dict)
+    """How each file that the run wrote or removed differed from what was due."""
+
+    def add(self, summary: Summary) -> Summary:
+        self.summaries.append(summary)
+        return summary
+
+    @property
+    def failures(self) -> int:
+        return sum(1 for summary in self.summaries if summary.errors)
+
+    def lines(self, verbose: bool) -> Iterator[str]:
+        """Failures come last, where they are seen."""
+        for summary in sorted(self.summaries + self.broken, key=lambda one: bool(one.errors)):
+            yield from summary.lines(verbose or summary in self.broken)
+
+    def closing(self) -> str:
+        removed = sum(1 for state in self.changes.values() if state == "surplus")
+        parts = [
+            f"{counted(number, noun)} {verb}"
+            for number, noun, verb in (
+                (len(self.changes) - removed, "file", "written"),
+                (removed, "file", "removed"),
+            )
+            if number
+        ] or ["Nothing changed"]
+        if self.failures:
+            parts.append(f"{counted(self.failures, 'guide')} failed")
+        return ", ".join(parts) + "."
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def _capped(lines: Sequence[str], verbose: bool) -> Iterator[str]:
+    if verbose or len(lines) <= SHOWN + 1:
+        yield from lines
+    else:
+        yield from lines[:SHOWN]
+        yield f"  and {len(lines) - SHOWN} more warnings; --verbose lists them"

@@ -1,0 +1,22 @@
+"""What a run is asked to do."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from miggen.build.cache import data_folder
+
+
+@dataclass(frozen=True)
+class Request:
+    extracted: Path
+    guides: tuple[Path, ...] = ()
+    """Files and folders to extract."""
+    package: Path | None = None
+    """The folder of the package to generate, if any."""
+    prose: bool = False
+    allow_breaking: bool = False
+
+    @property
+    def lookup(self) -> tuple[Path, Path]:
+        """Where corrections and names come from: the user's own, or else those we ship."""
+        return self.extracted, data_folder("extracted")

@@ -1,0 +1,113 @@
+"""One run from guides to files on disk.
+
+This module imports little, so that a run with nothing to do ends before the generator is loaded.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from miggen.build.cache import Cache, digest, files_in, generator_fingerprint
+from miggen.build.output import Changes, commit, locked
+from miggen.build.report import Report, Summary
+from miggen.build.request import Request
+from miggen.errors import MiggenError
+
+
+@dataclass(frozen=True)
+class GuideFile:
+    path: Path
+    digest: str
+    size: int
+    named: bool
+    """Asked for by name, and not just found in a folder."""
+
+
+def run(
+    request: Request,
+    cache: Cache,
+    *,
+    say: Callable[[str], None],
+    jobs: int | None = None,
+    check: bool = False,
+) -> Report:
+    """With `check`, the report lists the changes that are due, and none is made."""
+    report = Report()
+    files = list(_find(request.guides, report))
+    inputs = digest(generator_fingerprint(), repr(request), repr(files), repr(report))
+    if not check and (earlier := cache.get(_key(inputs, _state(request)), Report)) is not None:
+        return earlier
+
+    from miggen.build.pipeline import due_changes
+    from miggen.build.workers import Workers
+
+    folders = [request.extracted, *([request.package] if request.package else [])]
+    with locked(*folders, say=say), Workers(cache, jobs) as workers:
+        state = _state(request)
+        changes = due_changes(request, files, workers, report)
+        report.changes = {path: _difference(path, content) for path, content in changes.items()}
+        if not check:
+            commit(changes)
+            if not report.failures:
+                cache.put(_key(inputs, state, changes), replace(report, broken=[], changes={}))
+    cache.trim()
+    return report
+
+
+def _difference(path: Path, due: bytes | None) -> Literal["missing", "changed", "surplus"]:
+    if due is None:
+        return "surplus"
+    return "changed" if path.exists() else "missing"
+
+
+def _find(paths: tuple[Path, ...], report: Report) -> Iterator[GuideFile]:
+    seen = set()
+    for given in paths:
+        for path in files_in(given) if given.is_dir() else [given]:
+            if path.resolve() in seen:
+                continue
+            seen.add(path.resolve())
+            if path.name.startswith(("~$", ".~lock.")):
+                report.add(Summary(f"{path}: passed over, a word processor's lock file"))
+            elif not path.is_file():
+                report.add(Summary(str(path), errors=["not a regular file"]))
+            else:
+                try:
+                    content = path.read_bytes()
+                except OSError as error:
+                    report.add(Summary(str(path), errors=[f"cannot be read: {error.strerror}"]))
+                else:
+                    yield GuideFile(path, digest(content), len(content), named=path == given)
+    if paths and not seen:
+        raise MiggenError(f"there are no files in {', '.join(map(str, paths))}")
+
+
+def _state(request: Request) -> dict[str, str]:
+    """The hash of each file, besides the guides, that a run reads or writes."""
+    paths = [
+        path
+        for folder in request.lookup
+        for pattern in ("*/*.json", "*/corrections/*.json")
+        for path in folder.glob(pattern)
+    ]
+    paths += files_in(request.package) if request.package else ()
+    state = {}
+    for path in paths:
+        try:
+            state[os.path.abspath(path)] = digest(path.read_bytes())
+        except OSError as error:  # The run itself reports the file, should it need it.
+            state[os.path.abspath(path)] = str(error)
+    return state
+
+
+def _key(inputs: str, state: dict[str, str], changes: Changes | None = None) -> str:
+    """Stands for the inputs together with the state as the changes leave it."""
+    state = dict(state)
+    for path, content in (changes or {}).items():
+        if content is None:
+            state.pop(os.path.abspath(path), None)
+        else:
+            state[os.path.abspath(path)] = digest(content)
+    return digest("run", inputs, repr(sorted(state.items())))

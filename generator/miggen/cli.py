@@ -1,0 +1,271 @@
+"""The `miggen` command. Each subcommand imports what it needs, so that start-up stays short."""
+
+import io
+import keyword
+import os
+import re
+import signal
+import sys
+from collections.abc import Callable
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from miggen.build import run as building
+from miggen.build.cache import Cache
+from miggen.build.report import Report, counted
+from miggen.build.request import Request
+from miggen.errors import MiggenError
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PORTAL = "https://www.bdew-mako.de"
+
+_EXISTING = click.Path(exists=True, path_type=Path)
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _package_name(_context: object, _parameter: object, name: str) -> str:
+    if not (name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
+        raise click.BadParameter(f"{name!r} cannot be imported in Python")
+    if name in ("ediwire", "miggen") or name in sys.stdlib_module_names:
+        raise click.BadParameter(f"{name!r} would hide the package of that name")
+    return name
+
+
+def _address(_context: object, _parameter: object, address: str) -> str:
+    if not re.fullmatch(r"https?://[\w.:-]+(/[!-~]*)?", address, re.ASCII):
+        raise click.BadParameter(f"{address!r} is no http or https address")
+    return address
+
+
+def _options(*options: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+_guides = click.argument("guides", metavar="GUIDE...", nargs=-1, required=True, type=_EXISTING)
+_extracted = click.option(
+    "--extracted", type=_FOLDER, default="extracted", help="Models, corrections and names."
+)
+_prose = click.option(
+    "--prose", is_flag=True, help="Keep the guide's remarks and examples, for the docstrings."
+)
+_generating = _options(
+    click.option("--out", type=_FOLDER, default="generated", help="Where the package goes."),
+    click.option(
+        "--package", metavar="NAME", default="edi_energy", callback=_package_name, help="Its name."
+    ),
+    click.option(
+        "--allow-breaking", is_flag=True, help="Go on where a shipped name or type would break."
+    ),
+)
+_running = _options(
+    click.option("--jobs", "-j", type=click.IntRange(1), help="Processes.  [default: all cores]"),
+    click.option("--no-cache", is_flag=True, help="Do all work anew."),
+    click.option("--verbose", "-v", is_flag=True, help="List every warning and repair."),
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="miggen")
+def miggen() -> None:
+    """Turns BDEW's EDIFACT guides into typed Python modules.
+
+    Exit status: 0 fine, 1 faults in the input, 2 wrong call.
+    """
+
+
+@miggen.command()
+@_options(_guides, _extracted, _generating, _prose, _running)
+def build(
+    guides: tuple[Path, ...],
+    extracted: Path,
+    out: Path,
+    package: str,
+    allow_breaking: bool,
+    prose: bool,
+    **running: Any,
+) -> None:
+    """Extract guides, then generate the package.
+
+    GUIDE is a MIG or AHB as PDF, DOCX, XML or text, or a folder of them.
+    """
+    _close(_run(Request(extracted, guides, out / package, prose, allow_breaking), **running))
+
+
+@miggen.command()
+@_options(_guides, _extracted, _prose, _running)
+def extract(guides: tuple[Path, ...], extracted: Path, prose: bool, **running: Any) -> None:
+    """Turn guides into models."""
+    _close(_run(Request(extracted, guides, prose=prose), **running))
+
+
+@miggen.command()
+@_options(_extracted, _generating)
+@click.option("--check", is_flag=True, help="Write nothing; list what is stale, and exit with 1.")
+@_running
+def generate(
+    extracted: Path, out: Path, package: str, allow_breaking: bool, check: bool, **running: Any
+) -> None:
+    """Turn all models into the package."""
+    request = Request(extracted, package=out / package, allow_breaking=allow_breaking)
+    report = _run(request, check=check, **running)
+    if not check:
+        _close(report)
+    elif report.changes:
+        for path, state in report.changes.items():
+            click.echo(f"{state}: {path}")
+        raise MiggenError(f"{counted(len(report.changes), 'stale file')}; run `miggen generate`")
+    else:
+        _say(f"{out / package} is up to date.")
+
+
+@miggen.command()
+@click.argument("model", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def table(model: Path) -> None:
+    """Print a model as CSV, a row per element and code."""
+    from miggen.store import load
+    from miggen.table import write_table
+
+    write_table(load(model), sys.stdout)
+
+
+@miggen.command()
+@click.argument("old", type=_EXISTING)
+@click.argument("new", type=_EXISTING)
+@click.option("--format", "form", type=click.Choice(["text", "markdown", "json"]), default="text")
+@_extracted
+def diff(old: Path, new: Path, form: str, extracted: Path) -> None:
+    """Show what changed, and what that does to the Python API.
+
+    OLD and NEW are MIGs or their models, or both are folders of models.
+    """
+    if old.is_dir() != new.is_dir():
+        raise click.UsageError("OLD and NEW must both be files, or both be folders.")
+    from miggen.diff import formats
+    from miggen.diff.inputs import compare_files, compare_folders
+
+    request = Request(extracted)
+    results = compare_folders(old, new) if old.is_dir() else [compare_files(old, new, request)]
+    write = {"text": formats.as_text, "markdown": formats.as_markdown, "json": formats.as_json}
+    click.echo(write[form](results))
+
+
+@miggen.command()
+@_extracted
+@click.option("--out", type=_FOLDER, default="reference", help="Where the pages go.")
+@click.option(
+    "--package", metavar="NAME", default="edi_energy", callback=_package_name, help="As imported."
+)
+def docs(extracted: Path, out: Path, package: str) -> None:
+    """Write an HTML reference of all models that works offline."""
+    from miggen.reference.site import write_site
+
+    changed = write_site(Request(extracted), out, package, say=_say)
+    _say(f"{counted(changed, 'file')} changed. Open {out / 'index.html'}")
+
+
+@miggen.command()
+@click.option(
+    "--date", "day", type=click.DateTime(["%Y-%m-%d"]), help="In force then.  [default: today]"
+)
+@click.option("--type", "types", metavar="TYPE", multiple=True, help="Such as MSCONS; repeatable.")
+@click.option("--form", type=click.Choice(["pdf", "docx"]), default="pdf", help="Preferred form.")
+@click.option("--downloads", type=_FOLDER, default="downloads", help="Where the guides are kept.")
+@click.option("--portal", metavar="URL", default=PORTAL, envvar="MIGGEN_PORTAL", callback=_address)
+@click.option("--dry-run", is_flag=True, help="Show the plan; download and write nothing.")
+@_options(_extracted, _generating, _prose, _running)
+def sync(
+    day: datetime | None,
+    types: tuple[str, ...],
+    form: str,
+    downloads: Path,
+    portal: str,
+    dry_run: bool,
+    extracted: Path,
+    out: Path,
+    package: str,
+    allow_breaking: bool,
+    prose: bool,
+    **running: Any,
+) -> None:
+    """Fetch the guides in force from BDEW's portal, and build."""
+    from miggen.sync.mirror import Mirror
+    from miggen.sync.portal import Portal
+
+    mirror = Mirror(Portal(portal), downloads, _say)
+    wanted = {name.upper() for given in types for name in given.split(",")}
+    plan = mirror.plan(day.date() if day else date.today(), wanted, form)
+    report = None
+    try:
+        if dry_run:
+            for document in plan:
+                path = mirror.path_of(document)
+                click.echo(f"{'have ' if path.exists() else 'fetch'} {path}")
+        elif guides := tuple(mirror.fetch(plan)):
+            request = Request(extracted, guides, out / package, prose, allow_breaking)
+            report = _run(request, **running)
+            _say(report.closing())
+    finally:
+        for failure in mirror.failures:
+            _say(f"error: {failure}")
+    if mirror.failures or (report and report.failures):
+        sys.exit(1)
+
+
+@miggen.command()
+@_extracted
+@click.option("--list", "listing", is_flag=True, help="List each condition.")
+def conditions(extracted: Path, listing: bool) -> None:
+    """Print how many of each AHB's conditions are compiled."""
+    from miggen.ahb.conditions.report import report
+
+    click.echo(report(extracted, listing=listing))
+
+
+def _run(
+    request: Request, jobs: int | None, no_cache: bool, verbose: bool, check: bool = False
+) -> Report:
+    cache = Cache(None) if no_cache else Cache.of_user()
+    report = building.run(request, cache, say=_say, jobs=jobs, check=check)
+    if verbose or not check:
+        for line in report.lines(verbose):
+            _say(line)
+    return report
+
+
+def _close(report: Report) -> None:
+    _say(report.closing())
+    if report.failures:
+        sys.exit(1)
+
+
+def _say(text: str) -> None:
+    click.echo(_CONTROL_CHARACTERS.sub("?", text), err=True)
+
+
+def run(arguments: list[str] | None = None) -> None:
+    """Runs the command line, and turns each failure into a message and an exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    # A termination unwinds as Ctrl-C does, so that files are put back and workers end.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        miggen(arguments, prog_name="miggen")
+    except MiggenError as error:
+        _say(f"error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        _say(f"error: {place}{error.strerror or error}")
+        sys.exit(1)
+    finally:
+        signal.signal(signal.SIGTERM, before)

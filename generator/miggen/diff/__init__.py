@@ -1,0 +1,1 @@
+"""What changed between two guides, and what that does to the Python API."""

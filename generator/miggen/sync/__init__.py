@@ -1,0 +1,1 @@
+"""Fetches the guides in force from BDEW's portal."""

@@ -1,0 +1,138 @@
+"""The portal's document list, and the choice of the editions in force.
+
+Version and edition are read from the title, because the fields for them are mostly empty.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+import msgspec
+
+from miggen.errors import MiggenError
+
+FORMS = {
+    "application/pdf": "pdf",
+    "application/vnd.openxmlformats-officedocument.wordprocessingml.document": "docx",
+}
+
+_KIND = re.compile(r"\b(MIG|AHB)\b")
+_TYPE = re.compile(r"\b[A-Z]{6}\b")
+_VERSION = re.compile(r"(?<![\w.])[A-Z]?[0-9]{1,2}\.[0-9]{1,2}[a-z]?(?![\w]|\.\d)")
+_STAND = re.compile(r"Stand:?\s*(\d{1,2})\.(\d{1,2})\.(\d{4})")
+_REVISED = re.compile(r"konsolidiert|Fehlerkorrektur|au(ß|ss)erordentlich", re.IGNORECASE)
+
+
+class _Entry(msgspec.Struct, rename="camel"):
+    title: str
+    is_free: bool
+    valid_from: datetime
+    valid_to: datetime | None = None
+    file_id: int | None = None
+    file_type: str | None = None
+
+
+class _Response(msgspec.Struct):
+    data: list[dict[str, object]]
+
+
+@dataclass(frozen=True)
+class Document:
+    file_id: int
+    title: str
+    form: str
+    kind: str
+    types: tuple[str, ...]
+    subject: str
+    """What tells the AHBs of one type apart: `Strom`, `MaBiS`."""
+    version: str
+    """Empty if the title names none."""
+    stand: date | None
+    valid_from: date
+    valid_to: date | None
+
+    def in_force(self, day: date) -> bool:
+        if self.valid_to is None:
+            return self.valid_from <= day
+        # A document that never came into force ends on or before the day it begins.
+        return self.valid_from <= day <= self.valid_to and self.valid_from < self.valid_to
+
+    @property
+    def file_name(self) -> str:
+        """Made of letters, digits, dots and underscores only, whatever the title holds."""
+        subject = re.sub(r"[^A-Za-z0-9]", "", self.subject)[:40]
+        parts = (*self.types[:8], self.kind, subject, self.version, self.stand, self.file_id)
+        return "_".join(str(part) for part in parts if part) + f".{self.form}"
+
+
+def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
+    """The free MIGs and AHBs, and what is wrong with those entries that cannot be read."""
+    try:
+        entries = msgspec.json.decode(content, type=_Response).data
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise MiggenError(f"the portal's answer is not its document list: {error}") from error
+    documents, problems = [], []
+    for raw in entries:
+        if not _KIND.search(str(raw.get("title"))):
+            continue
+        try:
+            entry = msgspec.convert(raw, _Entry)
+            if entry.is_free and entry.file_id is not None and entry.file_type in FORMS:
+                documents.append(_document(entry, entry.file_id, FORMS[entry.file_type]))
+        except (msgspec.ValidationError, ValueError) as error:
+            problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
+    return documents, problems
+
+
+def _document(entry: _Entry, file_id: int, form: str) -> Document:
+    before, kind, after = _KIND.split(entry.title, maxsplit=1)
+    found = _VERSION.search(after)
+    version = found[0] if found else ""
+    subject = _TYPE.sub("", before + after[: found.start() if found else None].partition(" -")[0])
+    subject = " ".join(re.findall(r"\w+", subject))
+    if kind == "MIG":
+        if subject in ("Strom", "Gas") and version[:1].isdigit():
+            version = subject[0] + version
+        subject = ""
+    stand = _STAND.search(entry.title)
+    return Document(
+        file_id=file_id,
+        title=" ".join(entry.title.split()),
+        form=form,
+        kind=kind,
+        types=tuple(_TYPE.findall(before)),
+        subject=subject,
+        version=version,
+        stand=date(int(stand[3]), int(stand[2]), int(stand[1])) if stand else None,
+        valid_from=_day(entry.valid_from),
+        valid_to=_day(entry.valid_to) if entry.valid_to else None,
+    )
+
+
+def _day(moment: datetime) -> date:
+    """All times mean German midnight, but some are given in UTC, as 22:00 or 23:00."""
+    return (moment + timedelta(hours=2)).date()
+
+
+def choose(
+    documents: Iterable[Document], day: date, types: Collection[str] = (), form: str = "pdf"
+) -> list[Document]:
+    """The newest edition of each version in force, in the given form if it comes in that."""
+    versions: dict[tuple[object, ...], list[Document]] = defaultdict(list)
+    for document in documents:
+        if not types or any(name in types for name in document.types):
+            identity = document.types, document.kind, document.subject, document.version
+            versions[identity].append(document)
+
+    def rank(document: Document) -> tuple[date, bool, bool, int]:
+        revised = _REVISED.search(document.title) is not None
+        return document.stand or date.min, revised, document.form == form, document.file_id
+
+    chosen = [
+        max(editions, key=rank)
+        for editions in versions.values()
+        if any(edition.in_force(day) for edition in editions)
+    ]
+    return sorted(chosen, key=lambda document: document.file_name)
