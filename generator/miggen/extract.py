@@ -125,7 +125,8 @@ def extract(
         return from_reading(identity, read_docx(path), found)
     from miggen.read.text import read_text
 
-    return from_reading(identity, read_text(correct_text(_text(path), found)), found)
+    settled = {int(c.place[5:]) for c in found if c.place.startswith("line ")}
+    return from_reading(identity, read_text(correct_text(_text(path), found), settled), found)
 
 
 def from_reading(

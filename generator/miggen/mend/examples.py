@@ -1,0 +1,83 @@
+"""Finds a layout's examples, as evidence for its codes, and mends them by its table."""
+
+import re
+from collections.abc import Iterator
+
+from miggen.mend.draft import ElementDraft, LayoutDraft, Usage
+from miggen.mend.glyphs import likeness, readings
+from miggen.mend.log import Log
+
+_EXAMPLE = re.compile(r"([A-Za-z]{3,4}) ?(\+.*?) ?(['\"’”!]*)")
+_QUOTE_END = re.compile(r"['\"’”]$")
+
+
+def find_examples(layout: LayoutDraft, log: Log) -> list[Usage]:
+    """The lines after `Beispiel:` that are a segment, with tag and terminator put right."""
+    examples = []
+    texts = layout.texts
+    index = next(
+        (i for i, text in enumerate(texts) if text.text.startswith("Beispiel")), len(texts)
+    )
+    while index < len(texts):
+        line = texts[index]
+        index += 1
+        found = _EXAMPLE.fullmatch(line.text)
+        if not found or likeness(found[1], layout.tag) < 0.6:
+            continue
+        if (
+            not layout.is_ruled
+            and not found[3]
+            and index < len(texts)
+            and _is_tail(texts[index].text)
+        ):
+            found = _EXAMPLE.fullmatch(line.text + texts.pop(index).text) or found
+        body = found[2] if layout.is_ruled else re.sub(r"(?<=[+:]) | (?=[+:])", "", found[2])
+        if found[3]:
+            mended = f"{layout.tag}{body}'"
+            line.text = log.mended(line.line, "example", line.text, mended, "syntax")
+            examples.append(line)
+    return examples
+
+
+def _is_tail(text: str) -> bool:
+    return bool(_QUOTE_END.search(text)) and not re.match(r"[A-Z]{3}\+", text)
+
+
+def _split(example: str) -> list[list[str]]:
+    parts = re.split(r"(?<!\?)\+", example[:-1])
+    return [re.split(r"(?<!\?):", part) for part in parts]
+
+
+def _places(layout: LayoutDraft) -> Iterator[tuple[ElementDraft, int, int]]:
+    position = component = 0
+    for element in layout.elements:
+        if not element.component:
+            position, component = position + 1, 0
+        yield element, position, component
+        component += element.component
+
+
+def values_at(examples: list[Usage], position: int, component: int) -> tuple[str, ...]:
+    """The first element after the tag is 1, and its first component 0."""
+    segments = [_split(example.text) for example in examples]
+    elements = [parts[position] for parts in segments if position < len(parts)]
+    return tuple(values[component] for values in elements if component < len(values))
+
+
+def values_in(layout: LayoutDraft, examples: list[Usage]) -> list[tuple[str, ...]]:
+    """For each row of the table, what the examples have at its place."""
+    return [values_at(examples, position, component) for _, position, component in _places(layout)]
+
+
+def mend_examples(layout: LayoutDraft, examples: list[Usage], log: Log) -> None:
+    """A value that looks like exactly one of its element's codes is that code."""
+    for example in examples:
+        parts = _split(example.text)
+        for element, position, component in _places(layout):
+            if position < len(parts) and component < len(parts[position]):
+                value = parts[position][component]
+                codes = [c.value for c in element.codes if c.value in readings(value)]
+                if len(codes) == 1:
+                    parts[position][component] = codes[0]
+        mended = "+".join(":".join(part) for part in parts) + "'"
+        example.text = log.mended(example.line, "example", example.text, mended, "its table")

@@ -1,0 +1,70 @@
+"""Reads a guide that was converted to text: OCR output, tab-separated text or Markdown."""
+
+from collections.abc import Collection, Iterator
+
+from miggen.errors import GuideError
+from miggen.mend.draft import ElementDraft, EntryDraft, LayoutDraft
+from miggen.mend.guide import mend_guide
+from miggen.mend.knowledge import Knowledge, shipped_knowledge
+from miggen.mend.log import Log, by_line
+from miggen.read.text.markup import split_lines
+from miggen.read.text.pages import split_pages
+from miggen.read.text.tables import draft_layouts, draft_structure
+from miggen.rows import Cell, Reading, Row, Table
+
+
+def read_text(
+    text: str, settled: Collection[int] = (), knowledge: Knowledge | None = None
+) -> Reading:
+    """The guide's rows, mended. `settled` are the lines that corrections have dealt with."""
+    knowledge = knowledge or shipped_knowledge()
+    log = Log(settled)
+    pages = split_pages(split_lines(text))
+    entries = draft_structure(pages, knowledge)
+    layouts = draft_layouts(pages, knowledge, log)
+    if not entries:
+        raise GuideError("found no table under a heading 'Nachrichtenstruktur'")
+    if not layouts:
+        raise GuideError("found no table under a heading 'Segmentlayout'; is the text cut off?")
+    if "<br" not in text:
+        for usage in (u for layout in layouts for e in layout.elements for u in e.usage):
+            usage.run_on = True
+    entries = mend_guide(entries, layouts, knowledge, log)
+
+    rows = [Row("text", (Cell(line.text),), line=line.number) for line in pages[0].lines]
+    rows += [_entry_row("structure", entry, entry) for entry in entries]
+    segments = [entry for entry in entries if not entry.is_group]
+    for segment, layout in zip(segments, layouts, strict=True):
+        rows += _layout_rows(segment, layout)
+    return Reading(rows, by_line(log.repairs), by_line(log.doubts))
+
+
+def _entry_row(table: Table, entry: EntryDraft, place: EntryDraft | ElementDraft) -> Row:
+    texts = (entry.counter, entry.nr, entry.tag, entry.standard_status, entry.status)
+    texts += (entry.standard_max, entry.max, entry.level, entry.name)
+    return Row(table, tuple(map(Cell, texts)), place.page, place.line)
+
+
+def _layout_rows(segment: EntryDraft, layout: LayoutDraft) -> Iterator[Row]:
+    yield _entry_row("head", segment, layout.head or layout.elements[0])
+    for element in layout.elements:
+        yield from _element_rows(element)
+    for text in layout.texts:
+        yield Row("text", (Cell(text.text),), text.page, text.line)
+
+
+def _element_rows(element: ElementDraft) -> Iterator[Row]:
+    def usage_row(code: str, text: str, page: int | None, line: int) -> Row:
+        cells = (*[Cell("")] * 6, Cell(code, bold=bool(code)), Cell(text, bold=bool(code)))
+        return Row("elements", cells, page, line)
+
+    texts = (element.name, element.standard_status, element.standard_format)
+    texts += (element.status, element.format, "", "")
+    cells = (Cell(element.id, indented=element.component), *map(Cell, texts))
+    yield Row("elements", cells, element.page, element.line)
+    for remark in element.remarks:
+        yield usage_row("", remark.text, remark.page, remark.line)
+    for code in element.codes:
+        yield usage_row(code.value, code.label, code.page, code.line)
+        for text in code.remarks:
+            yield usage_row("", text, code.page, code.line)

@@ -1,0 +1,98 @@
+"""Reads the lines of the Nachrichtenstruktur, and their repetitions above each layout."""
+
+import re
+from collections.abc import Collection
+
+from miggen.mend.draft import EntryDraft
+from miggen.mend.glyphs import standard_status_of, status_of
+from miggen.read.text.markup import Line
+from miggen.read.wrapping import join_lines
+
+_GROUP = re.compile(r"S[GC6](\d{1,2})")
+_TAG = re.compile(r"[A-Za-z][A-Za-z™1]{1,4}")
+_BRACKET = re.compile(r"[A-Z]?\W*")
+"""What is left of the lines that enclose a group."""
+
+
+def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraft | None:
+    tokens = line.text.split()
+    while tokens and _BRACKET.fullmatch(tokens[0]):
+        del tokens[0]
+    found = _start(tokens, line, page, tags)
+    if not found:
+        return None
+    entry, rest = found
+    statuses = []
+    while rest and len(statuses) < 2 and rest[0] != "0" * (not statuses) and status_of(rest[0]):
+        statuses.append(rest.pop(0))
+    numbers = []
+    while rest and rest[0].isdigit() and (len(numbers) < 3 or rest[0] == numbers[-1]):
+        numbers.append(rest.pop(0))
+    if not entry.counter and (len(statuses) < 2 or len(numbers) < 2):
+        return None
+    if len(statuses) == 2:
+        entry.standard_status = standard_status_of(statuses[0])
+        entry.status = status_of(statuses[1])
+    if len(numbers) >= 3:
+        entry.standard_max, entry.max, entry.level = numbers[:3]
+    else:
+        entry.loose_numbers = tuple(numbers)
+    entry.name = _name(rest, line)
+    return entry
+
+
+def head_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraft | None:
+    """Reads `C 9 D 1 2`, and `D 1 2` in guides that leave the standard's columns out."""
+    found = _start(line.text.split(), line, page, tags)
+    if not found:
+        return None
+    entry, rest = found
+    if len(rest) < 2 or not status_of(rest[0]) or not rest[1].isdigit():
+        return None
+    first, repeats, *rest = rest
+    if len(rest) > 1 and status_of(rest[0]) and rest[1].isdigit():
+        entry.standard_status, entry.standard_max = standard_status_of(first), repeats
+        entry.status, number, *rest = status_of(rest[0]), *rest[1:]
+        if rest and rest[0].isdigit():
+            entry.max, entry.level = number, rest.pop(0)
+        else:
+            entry.loose_numbers = (number,)
+    elif rest and rest[0].isdigit():
+        entry.status, entry.max, entry.level = status_of(first), repeats, rest.pop(0)
+    entry.name = _name(rest, line)
+    return entry
+
+
+def _start(
+    tokens: list[str], line: Line, page: int | None, tags: Collection[str]
+) -> tuple[EntryDraft, list[str]] | None:
+    """Zähler, Nr and Bez, and the tokens after them. OCR reads `UNH` in bold as `U N H`."""
+    for index, token in enumerate(tokens[:3]):
+        group = _GROUP.fullmatch(token)
+        width = next((n for n in (3, 2) if _spells_tag(tokens[index : index + n], tags)), 1)
+        tag = f"SG{group[1]}" if group else "".join(tokens[index : index + width])
+        is_counter = index == 0 and token.islower()
+        if group or (_TAG.fullmatch(tag) and not is_counter):
+            entry = EntryDraft(line.number, page, tag)
+            before = tokens[:index]
+            if any(len(cell) > 5 for cell in before):
+                return None
+            if before and re.fullmatch(r"\d{4}", before[0]):
+                entry.counter = before.pop(0)
+            if before and before[-1].isdigit() and not group:
+                entry.nr = str(int(before[-1]))
+            return entry, tokens[index + width :]
+    return None
+
+
+def _spells_tag(tokens: list[str], tags: Collection[str]) -> bool:
+    joined = "".join(tokens)
+    return joined in tags or (len(tokens) == len(joined) == 3 and joined.isalpha())
+
+
+def _name(tokens: list[str], line: Line) -> str:
+    while tokens and not re.search(r"\w", tokens[0]) and tokens[0] != "§":
+        tokens = tokens[1:]
+    last_cell = [p.text for p in line.phrases if p.cell == line.phrases[-1].cell]
+    is_whole_cell = " ".join(last_cell).split() == tokens
+    return join_lines(last_cell) if is_whole_cell else " ".join(tokens)
