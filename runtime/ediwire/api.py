@@ -1,0 +1,253 @@
+"""The functions that a generated package offers, bound to its catalog."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
+
+from ediwire.catalog import Catalog
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding
+from ediwire.interchange import Interchange
+from ediwire.limits import DEFAULT_LIMITS, Limits
+from ediwire.message import Message
+from ediwire.reading import collect, stream
+from ediwire.scanning import Scanner
+from ediwire.selection import expected_classes
+from ediwire.source import Data, File, Text
+from ediwire.unparsed import Unparsed
+
+if TYPE_CHECKING:
+    from ediwire.market.meter_values import MeterValue
+
+M = TypeVar("M", bound=Message)
+N = TypeVar("N", bound=Message)
+
+Expect: TypeAlias = type[M] | tuple[type[M], ...]
+Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "duplicate-file"]
+
+
+class FrontDoor:
+    """Each public method is a function of the package."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self.catalog = catalog
+
+    @overload
+    def read(
+        self, file: File, *, expect: None = None, strict: Literal[True] = True, limits: Limits = ...
+    ) -> Interchange[Message]: ...
+
+    @overload
+    def read(
+        self,
+        file: File,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+    ) -> Interchange[M | N]: ...
+
+    @overload
+    def read(
+        self, file: File, *, expect: Expect[M], strict: Literal[True] = True, limits: Limits = ...
+    ) -> Interchange[M]: ...
+
+    @overload
+    def read(
+        self, file: File, *, expect: None = None, strict: bool, limits: Limits = ...
+    ) -> Interchange[Message | Unparsed]: ...
+
+    @overload
+    def read(
+        self, file: File, *, expect: tuple[type[M], type[N]], strict: bool, limits: Limits = ...
+    ) -> Interchange[M | N | Unparsed]: ...
+
+    @overload
+    def read(
+        self, file: File, *, expect: Expect[M], strict: bool, limits: Limits = ...
+    ) -> Interchange[M | Unparsed]: ...
+
+    def read(
+        self,
+        file: File,
+        *,
+        expect: Expect[Message] | None = None,
+        strict: bool = True,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> Interchange[Message | Unparsed]:
+        """Read the interchange at a path or in a binary file, packed with gzip or not.
+
+        UNH picks each message's module; `expect` narrows that to one class or a tuple of them.
+        Faults raise `ParseError` with all findings. With `strict=False` they are only listed in
+        `.findings`, and an `Unparsed` stands for each message that cannot be typed.
+        """
+        return collect(self._scan(Text.of_file(file, limits), expect, limits), strict, limits)
+
+    @overload
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: None = None,
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+    ) -> Interchange[Message]: ...
+
+    @overload
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+    ) -> Interchange[M | N]: ...
+
+    @overload
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: Expect[M],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+    ) -> Interchange[M]: ...
+
+    @overload
+    def parse(
+        self, data: Data | str, *, expect: None = None, strict: bool, limits: Limits = ...
+    ) -> Interchange[Message | Unparsed]: ...
+
+    @overload
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: bool,
+        limits: Limits = ...,
+    ) -> Interchange[M | N | Unparsed]: ...
+
+    @overload
+    def parse(
+        self, data: Data | str, *, expect: Expect[M], strict: bool, limits: Limits = ...
+    ) -> Interchange[M | Unparsed]: ...
+
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: Expect[Message] | None = None,
+        strict: bool = True,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> Interchange[Message | Unparsed]:
+        """Read the interchange in bytes or text, as `read` does for a file."""
+        return collect(self._scan(Text.of_data(data, limits), expect, limits), strict, limits)
+
+    @overload
+    def iter_messages(
+        self, file: File, *, expect: None = None, strict: Literal[True] = True, limits: Limits = ...
+    ) -> Iterator[Message]: ...
+
+    @overload
+    def iter_messages(
+        self,
+        file: File,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+    ) -> Iterator[M | N]: ...
+
+    @overload
+    def iter_messages(
+        self, file: File, *, expect: Expect[M], strict: Literal[True] = True, limits: Limits = ...
+    ) -> Iterator[M]: ...
+
+    @overload
+    def iter_messages(
+        self, file: File, *, expect: None = None, strict: bool, limits: Limits = ...
+    ) -> Iterator[Message | Unparsed]: ...
+
+    @overload
+    def iter_messages(
+        self, file: File, *, expect: tuple[type[M], type[N]], strict: bool, limits: Limits = ...
+    ) -> Iterator[M | N | Unparsed]: ...
+
+    @overload
+    def iter_messages(
+        self, file: File, *, expect: Expect[M], strict: bool, limits: Limits = ...
+    ) -> Iterator[M | Unparsed]: ...
+
+    def iter_messages(
+        self,
+        file: File,
+        *,
+        expect: Expect[Message] | None = None,
+        strict: bool = True,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> Iterator[Message | Unparsed]:
+        """The messages of a file one by one, in bounded memory, from all its interchanges.
+
+        `ParseError` comes when the fault is reached, for UNZ after the last message. With
+        `strict=False`, the envelope's findings are added to those of the nearest message, and
+        an `Unparsed` stands for whatever is missing from a file that is cut off.
+        """
+        return stream(self._scan(Text.of_file(file, limits), expect, limits), strict, limits)
+
+    def message_class(self, message_type: str, version: str | None = None) -> type[Message]:
+        """The class for a type and version, such as `to_dict` states them; by default the newest.
+
+        Raises `EdifactError` if the package has no such module.
+        """
+        if version is None:
+            return self.catalog.newest(message_type)
+        return self.catalog.exactly(message_type, version)
+
+    def contrl_for(
+        self,
+        file: "File | Data",
+        *,
+        reference: str | None = None,
+        created: datetime | None = None,
+        refuse: Callable[[Envelope], Refusal | None] | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> Interchange[Message] | None:
+        """The CONTRL that acknowledges or rejects a received file; `None` for a CONTRL.
+
+        The answer's `findings` say why. `reference` and `created` are its own.
+        `refuse` sees the received envelope and may name a reason that only the application knows.
+        No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
+        """
+        from ediwire.market.contrl import contrl_for
+
+        text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
+        events = self._scan(text, None, limits)
+        return contrl_for(self.catalog, events, reference, created, refuse, limits)
+
+    def aperak_for(
+        self,
+        message: Message,
+        findings: Sequence[Finding],
+        *,
+        reference: str | None = None,
+        created: datetime | None = None,
+        version: str | None = None,
+    ) -> Interchange[Message] | None:
+        """The APERAK that reports the errors of `message.check_ahb()`; `None` if none is due."""
+        from ediwire.market.aperak import aperak_for
+
+        return aperak_for(
+            self.catalog, message, findings, reference=reference, created=created, version=version
+        )
+
+    def meter_values(
+        self, messages: Message | Iterable[Message] | Interchange[Message]
+    ) -> Iterator["MeterValue"]:
+        """The values of MSCONS messages of any version as flat rows, for pandas or Polars."""
+        from ediwire.market.meter_values import meter_values
+
+        return meter_values(messages)
+
+    def _scan(self, text: Text, expect: object, limits: Limits) -> Scanner:
+        return Scanner(text, self.catalog, expected_classes(expect), limits)

@@ -1,0 +1,69 @@
+"""Which messages may share a file (Allgemeine Festlegungen, 2.13 and 2.20)."""
+
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding, Severity
+from ediwire.message import Message
+
+_ONE_PER_FILE = frozenset(
+    ("APERAK", "COMDIS", "CONTRL", "IFTSTA", "INSRPT", "PARTIN", "REMADV", "UTILMD", "UTILTS")
+)
+# Keeps memory bounded: a repeat is found if the first use is among this many messages.
+_REMEMBERED = 100_000
+
+
+class Bundle:
+    """Holds each message of one interchange against the envelope and those before it."""
+
+    __slots__ = ("_count", "_envelope", "_severity", "_types", "references")
+
+    def __init__(self, envelope: Envelope, severity: Severity) -> None:
+        self._envelope = envelope
+        self._severity = severity
+        self._types: list[str] = []
+        self._count = 0
+        self.references: set[str] = set()
+
+    def add(self, message: Message, reference: str | None) -> list[Finding]:
+        envelope = self._envelope
+        findings = []
+
+        def report(code: str, text: str, tag: str, element: int | None = None) -> None:
+            findings.append(
+                Finding(
+                    severity=self._severity,
+                    code=code,
+                    text=text,
+                    reference=None if tag == "UNB" else reference,
+                    segment=1 if tag == "UNH" else None,
+                    tag=tag,
+                    element=element,
+                )
+            )
+
+        message_type = message.message_type
+        self._count += 1
+        if message_type not in self._types:
+            self._types.append(message_type)
+            if self._count > 1:
+                text = f"a file carries one message type, found {' and '.join(self._types)}"
+                report("mixed-types", text, "UNH", 2)
+            if message_type == "MSCONS" and not envelope.application:
+                text = "an MSCONS file needs the application EM, TL or VL (0026), found nothing"
+                report("missing-application", text, "UNB", 7)
+        elif self._count == 2 and message_type in _ONE_PER_FILE:
+            report("several-messages", f"a file carries one {message_type}, found several", "UNH")
+
+        if reference in self.references:
+            text = f"each message in a file needs its own reference, found {reference!r} again"
+            report("duplicate-reference", text, "UNH", 1)
+        elif reference is not None and len(self.references) < _REMEMBERED:
+            self.references.add(reference)
+
+        for role, qualifier, outer, inner in (
+            ("sender", "MS", envelope.sender, message.sender_id),
+            ("recipient", "MR", envelope.recipient, message.recipient_id),
+        ):
+            if inner and outer and inner != outer:
+                text = f"UNB names the {role} {outer}, NAD+{qualifier} names {inner}"
+                report("party-mismatch", text, "NAD")
+        return findings

@@ -1,0 +1,77 @@
+"""The message modules of one generated package, each imported when first needed."""
+
+import re
+from collections.abc import Iterable
+from importlib import import_module
+from typing import NamedTuple
+
+from ediwire.findings import EdifactError, Finding
+from ediwire.message import Message
+
+
+class CatalogEntry(NamedTuple):
+    message_type: str
+    version: str
+    announces: tuple[str, str, str, str, str]
+    """What UNH says: type, directory version and release, agency, and the guide's version."""
+    module: str
+    """Relative to the package."""
+    root: str
+
+
+class Catalog:
+    def __init__(self, package: str, entries: Iterable[CatalogEntry]) -> None:
+        self.package = package
+        self.entries = tuple(entries)
+        self._announced: dict[tuple[str, str], tuple[type[Message], ...]] = {}
+
+    def __reduce__(self) -> tuple[type["Catalog"], tuple[str, tuple[CatalogEntry, ...]]]:
+        return Catalog, (self.package, self.entries)
+
+    def load(self, entry: CatalogEntry) -> type[Message]:
+        root: type[Message] = getattr(import_module(f"{self.package}.{entry.module}"), entry.root)
+        return root
+
+    def versions(self, message_type: str) -> list[CatalogEntry]:
+        """The entries of one message type, oldest first."""
+        entries = (entry for entry in self.entries if entry.message_type == message_type)
+        return sorted(entries, key=_age)
+
+    def newest(self, message_type: str) -> type[Message]:
+        """The class of a type's newest version, or an `EdifactError` that says how to get one."""
+        if versions := self.versions(message_type):
+            return self.load(versions[-1])
+        raise EdifactError([Finding(code="missing-module", text=self.lacks(message_type))])
+
+    def exactly(self, message_type: str, version: str) -> type[Message]:
+        for entry in self.versions(message_type):
+            if entry.version == version:
+                return self.load(entry)
+        text = self.lacks(message_type, version)
+        raise EdifactError([Finding(code="missing-module", text=text)])
+
+    def announced(self, message_type: str, version: str) -> tuple[type[Message], ...]:
+        """The classes whose messages carry this type and version in UNH."""
+        key = (message_type, version)
+        classes = self._announced.get(key)
+        if classes is None:
+            classes = tuple(self.load(e) for e in self.entries if e.announces[::4] == key)
+            if classes:
+                self._announced[key] = classes
+        return classes
+
+    def lacks(self, message_type: str, version: str = "") -> str:
+        """Says that a module is missing, what there is instead, and how to get it."""
+        versions = [entry.version for entry in self.versions(message_type)]
+        known = versions or sorted({entry.message_type for entry in self.entries})
+        wanted = f"{message_type} {version}".strip()
+        option = "" if self.package == "edi_energy" else f" --package {self.package}"
+        return (
+            f"{self.package} has no module for {wanted}, only for {', '.join(known) or 'nothing'};"
+            f" generate it from its guide with `miggen build GUIDE{option}`"
+        )
+
+
+def _age(entry: CatalogEntry) -> list[tuple[str, int]]:
+    """Sorts 2.9 before 2.9a before 2.10."""
+    return [(text, int(number or 0)) for text, number in re.findall(r"(\D*)(\d*)", entry.version)]

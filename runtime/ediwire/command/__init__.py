@@ -1,0 +1,134 @@
+"""The `edi-energy` command, which every generated package also offers as `python -m NAME`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from importlib import import_module
+
+from ediwire.catalog import Catalog
+from ediwire.command.session import WRONG_CALL, Session, WrongCall
+from ediwire.findings import EdifactError
+from ediwire.limits import DEFAULT_LIMITS, Limits
+
+_LIMITS = [field.name for field in fields(Limits)]
+
+
+def run(catalog: Catalog, arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    parser = _parser(catalog.package)
+    try:
+        options = parser.parse_args(arguments)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else WRONG_CALL
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    module, function = options.action.split(".")
+    try:
+        session = Session(catalog, options, Limits(**dict(options.limit)))
+        getattr(import_module(f"{__name__}.{module}"), function)(session)
+        sys.stdout.flush()
+        return session.status
+    except BrokenPipeError:
+        # The reader has all it wants. Keep Python from complaining when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (WrongCall, EdifactError, OSError) as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return WRONG_CALL
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser(package: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="edi-energy" if package == "edi_energy" else f"python -m {package}",
+        description="Check, show, convert and answer EDIFACT files of the German energy market.",
+        epilog="Exit status: 0 fine, 1 faults in the input, 2 wrong call.",
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def command(name: str, action: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=f"{name}: {summary}.")
+        sub.set_defaults(action=action)
+        sub.add_argument(
+            "files", nargs="+", metavar="FILE", help="a file, a folder, or - for standard input"
+        )
+        sub.add_argument(
+            "--limit",
+            action="append",
+            default=[],
+            type=_limit,
+            metavar="NAME=N",
+            help="change a limit: "
+            + ", ".join(f"{name}={getattr(DEFAULT_LIMITS, name)}" for name in _LIMITS),
+        )
+        return sub
+
+    check = command("check", "check.check", "list what is wrong with each file")
+    _flag(check, "--json", "print the result as JSON")
+    _flag(check, "--quiet", "leave out the files that are fine")
+    check.add_argument(
+        "--jobs", "-j", type=_count, default=1, metavar="N", help="check N files at a time"
+    )
+    _flag(check, "--ahb", "also check each message against its use case")
+    _flag(check, "--outgoing", "with --ahb: check as the sender, not as the recipient")
+    _flag(check, "--undecided", "with --ahb: list the rules that could not be decided")
+    _ahb_options(check)
+
+    show = command("show", "show.show", "print each message as a tree, with the guide's names")
+    _flag(show, "--paths", "add the Python attribute of each value")
+
+    to_json = command("json", "documents.to_json", "convert to JSON, one document per interchange")
+    _flag(to_json, "--lines", "print each document on one line")
+    edifact = command("edifact", "documents.to_edifact", "convert such JSON back to EDIFACT")
+
+    csv = command("csv", "table.to_csv", "print the values of MSCONS messages as CSV")
+    _flag(csv, "--excel", "for a German spreadsheet: semicolons, decimal commas, byte order mark")
+    for converter in (to_json, csv):
+        _flag(converter, "--lenient", "convert what can be read, even from a file with errors")
+
+    contrl = command("contrl", "answers.contrl", "write the CONTRL that answers each file")
+    contrl.add_argument(
+        "--recipient",
+        action="append",
+        metavar="MP-ID",
+        help="your own ID; a file for anyone else is rejected (may be repeated)",
+    )
+    aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
+    _ahb_options(aperak)
+    for answer in (contrl, aperak):
+        answer.add_argument("--reference", help="the answer's own reference (default: a fresh one)")
+    for writer in (edifact, contrl, aperak):
+        writer.add_argument(
+            "--out",
+            "-o",
+            metavar="PATH",
+            help="a file, or a folder for standard file names (default: standard output)",
+        )
+    return parser
+
+
+def _flag(parser: argparse.ArgumentParser, name: str, summary: str) -> None:
+    parser.add_argument(name, action="store_true", help=summary)
+
+
+def _ahb_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--use-case", metavar="NAME", help="where the message does not name one")
+    parser.add_argument("--facts", metavar="FILE", help="JSON with what the message cannot tell")
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()) or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a positive number, found {text!r}")
+    return int(text)
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    name = name.replace("-", "_")
+    if name not in _LIMITS:
+        raise argparse.ArgumentTypeError(f"expected one of {', '.join(_LIMITS)}, found {name!r}")
+    return name, _count(value)

@@ -1,0 +1,84 @@
+"""`contrl` and `aperak`: the answers that the market expects."""
+
+from ediwire.api import FrontDoor, Refusal
+from ediwire.command.session import Input, Session, WrongCall
+from ediwire.envelope import Envelope
+from ediwire.findings import ParseError, SerializeError, has_errors
+from ediwire.interchange import Interchange
+from ediwire.market.contrl import rejects
+from ediwire.message import Message
+
+
+class _Answers:
+    """Delivers answers, of which only one may have the reference that the user gave."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._used = False
+
+    def deliver(self, source: Input, answer: Interchange[Message]) -> None:
+        if self._used and self._session.options.reference is not None:
+            raise WrongCall("--reference serves one answer, but a second is due")
+        self._used = True
+        self._session.deliver(source, answer)
+
+
+def contrl(session: Session) -> None:
+    options = session.options
+    answers = _Answers(session)
+
+    def refuse(envelope: Envelope) -> Refusal | None:
+        ours = options.recipient is None or envelope.recipient in options.recipient
+        return None if ours else "wrong-recipient"
+
+    for source in session.inputs():
+        try:
+            answer = FrontDoor(session.catalog).contrl_for(
+                source.file, reference=options.reference, refuse=refuse, limits=session.limits
+            )
+        except ParseError as error:
+            source.add(error.findings)
+        else:
+            if answer is None:
+                session.say(f"{source.name}: a CONTRL gets no answer")
+                continue
+            source.add(answer.findings)
+            answers.deliver(source, answer)
+            if any(map(rejects, answer.findings)):
+                session.fail()
+        session.report(source)
+
+
+def aperak(session: Session) -> None:
+    options = session.options
+    facts = session.facts()
+    answers = _Answers(session)
+    for source in session.inputs():
+        due = []
+        broken_rules = []
+        for item in source:
+            if isinstance(item, Message) and not has_errors(item.findings):
+                findings = item.check_ahb(facts=facts, use_case=options.use_case)
+                broken_rules += [f for f in findings if f.severity == "error" or f.code == "no-ahb"]
+                if has_errors(findings):
+                    due.append((item, findings))
+        if source.kept.failed:
+            session.report(source)
+            session.say(f"{source.name}: a file with syntax errors is answered by CONTRL alone")
+            continue
+        source.add(broken_rules)
+        for message, findings in due:
+            try:
+                answer = FrontDoor(session.catalog).aperak_for(
+                    message, findings, reference=options.reference
+                )
+            except SerializeError as error:
+                source.add(error.findings)
+            else:
+                if answer is not None:
+                    answers.deliver(source, answer)
+        session.report(source)
+        if broken_rules:
+            session.fail()
+        else:
+            session.say(f"{source.name}: no AHB errors, so no APERAK is due")

@@ -1,0 +1,132 @@
+"""`check`: the findings and a verdict for each file."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from textwrap import indent
+from typing import TYPE_CHECKING, NamedTuple
+
+from ediwire.catalog import Catalog
+from ediwire.command.session import Input, Session, WrongCall
+from ediwire.command.wording import counted, printable
+from ediwire.envelope import Envelope
+from ediwire.findings import has_errors
+from ediwire.limits import Limits
+from ediwire.message import Message
+
+if TYPE_CHECKING:
+    from ediwire.ahb.facts import Facts
+
+
+class _Result(NamedTuple):
+    name: str
+    verdict: str
+    """`ok`, `faulty`, `unchecked` (no AHB to check against) or `unreadable`."""
+    output: str
+
+
+@dataclass(frozen=True)
+class _Check:
+    """Checks one file, in whichever process."""
+
+    catalog: Catalog
+    limits: Limits
+    json: bool
+    quiet: bool
+    ahb: bool
+    incoming: bool
+    undecided: bool
+    use_case: str | None
+    facts: "Facts | None"
+
+    def __call__(self, name: str) -> _Result:
+        source = Input(name, self.catalog, self.limits)
+        kinds: Counter[str] = Counter()
+        unchecked = False
+        try:
+            for item in source:
+                if isinstance(item, Envelope):
+                    continue
+                kinds[f"{item.message_type or 'unknown'} {item.version or ''}".strip()] += 1
+                if self.ahb and isinstance(item, Message) and not has_errors(item.findings):
+                    findings = item.check_ahb(
+                        incoming=self.incoming, facts=self.facts, use_case=self.use_case
+                    )
+                    unchecked |= any(finding.code == "no-ahb" for finding in findings)
+                    source.add(findings)
+        except OSError as error:
+            return _Result(name, "unreadable", error.strerror or str(error))
+        verdict = "faulty" if source.kept.failed else "unchecked" if unchecked else "ok"
+        severities = Counter(finding.severity for finding in source.kept.findings)
+        if self.quiet and verdict == "ok" and not severities["warning"]:
+            return _Result(name, verdict, "")
+        if self.json:
+            found = [asdict(finding) for finding in source.kept.findings]
+            result = {"file": name, "verdict": verdict, "messages": kinds, "findings": found}
+            return _Result(name, verdict, json.dumps(result, indent=2))
+        parts = [{"ok": "ok", "unchecked": "not checked against an AHB"}.get(verdict, "")]
+        parts += (counted(severities[s], s) for s in ("error", "warning") if severities[s])
+        if severities["undecided"] and not unchecked:
+            parts.append(f"{severities['undecided']} undecided")
+        summary = f"{name}: {', '.join(filter(None, parts))}"
+        if kinds:
+            summary += f" ({', '.join(f'{count} {kind}' for kind, count in kinds.items())})"
+        lines = [*source.explained(self.undecided), printable(summary)]
+        return _Result(name, verdict, "\n".join(lines))
+
+
+def check(session: Session) -> None:
+    options = session.options
+    if not options.ahb and any(
+        (options.outgoing, options.undecided, options.use_case, options.facts)
+    ):
+        raise WrongCall("--outgoing, --undecided, --use-case and --facts need --ahb")
+    task = _Check(
+        catalog=session.catalog,
+        limits=session.limits,
+        json=options.json,
+        quiet=options.quiet,
+        ahb=options.ahb,
+        incoming=not options.outgoing,
+        undecided=options.undecided,
+        use_case=options.use_case,
+        facts=session.facts(),
+    )
+    verdicts: Counter[str] = Counter()
+    opening = "["
+    for name, verdict, output in _results(task, session.names(), options.jobs):
+        verdicts[verdict] += 1
+        if verdict == "unreadable":
+            session.unreadable(name, output)
+            continue
+        if verdict != "ok":
+            session.fail()
+        if output and options.json:
+            print(f"{opening}\n{indent(output, '  ')}", end="")
+            opening = ","
+        elif output:
+            print(output)
+    if options.json:
+        print("[]" if opening == "[" else "\n]")
+    if verdicts.total() > 1:
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))
+        session.say(f"{verdicts.total()} files: {counts}")
+
+
+def _results(task: _Check, names: list[str], jobs: int) -> Iterator[_Result]:
+    """In the order of `names`. Standard input stays with this process."""
+    files = [name for name in names if name != "-"]
+    jobs = min(jobs, len(files))
+    if jobs < 2:
+        yield from map(task, names)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs)
+    try:
+        results = pool.map(task, files, chunksize=min(64, len(files) // (4 * jobs) + 1))
+        for name in names:
+            yield task(name) if name == "-" else next(results)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,168 @@
+"""What all commands share: their inputs, their output and the exit status."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from ediwire.catalog import Catalog
+from ediwire.command.wording import explain, printable
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding, SerializeError
+from ediwire.interchange import Interchange
+from ediwire.limits import Limits
+from ediwire.message import Message
+from ediwire.reading import Kept
+from ediwire.scanning import Scanner
+from ediwire.source import File, Text
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax
+from ediwire.unparsed import Unparsed
+
+if TYPE_CHECKING:
+    from ediwire.ahb.facts import Facts
+
+FINE, FAULTY, WRONG_CALL = 0, 1, 2
+
+
+class WrongCall(Exception):
+    """The arguments are at fault, not the input."""
+
+
+class Input:
+    """One file, read leniently. Its findings are complete once it has been iterated."""
+
+    def __init__(self, name: str, catalog: Catalog, limits: Limits) -> None:
+        self.name = name
+        self.kept = Kept(limits)
+        self.syntaxes: list[Syntax] = []
+        """For each finding kept, the separators in its `raw` text."""
+        self._syntax = DEFAULT_SYNTAX
+        self._catalog = catalog
+        self._limits = limits
+
+    @property
+    def file(self) -> File:
+        return sys.stdin.buffer if self.name == "-" else os.path.join(os.curdir, self.name)
+
+    def __iter__(self) -> Iterator[Envelope | Message | Unparsed]:
+        text = Text.of_file(self.file, self._limits)
+        for event in Scanner(text, self._catalog, None, self._limits, bare=True):
+            if isinstance(event, Finding):
+                self.add([event])
+            elif isinstance(event, Envelope):
+                self._syntax = event.syntax
+                yield event
+            elif event is not None:
+                self.add(event.findings)
+                yield event
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        self.kept.add(findings)
+        self.syntaxes += [self._syntax] * (len(self.kept.findings) - len(self.syntaxes))
+
+    def explained(self, undecided: bool = True) -> Iterator[str]:
+        for finding, syntax in zip(self.kept.findings, self.syntaxes, strict=True):
+            if undecided or finding.severity != "undecided" or finding.code == "no-ahb":
+                yield explain(self.name, finding, syntax)
+
+
+class Session:
+    def __init__(self, catalog: Catalog, options: argparse.Namespace, limits: Limits) -> None:
+        self.catalog = catalog
+        self.options = options
+        self.limits = limits
+        self.status = FINE
+        self._written: set[str] = set()
+
+    def names(self) -> list[str]:
+        """The files named, and the visible ones in the folders named."""
+        names = []
+        for name in self.options.files:
+            if name == "-" or not os.path.isdir(name):
+                names.append(name)
+                continue
+            before = len(names)
+            for folder, folders, files in os.walk(name, onerror=self._unreadable_folder):
+                folders[:] = sorted(f for f in folders if not f.startswith("."))
+                names += (os.path.join(folder, f) for f in sorted(files) if not f.startswith("."))
+            if len(names) == before:
+                self.say(f"{name}: the folder holds no files")
+        return names
+
+    def inputs(self) -> Iterator[Input]:
+        """The files that can be opened; the others are reported."""
+        for name in self.names():
+            try:
+                if name != "-" and (os.path.isfile(name) or not os.path.exists(name)):
+                    open(name, "rb").close()
+            except OSError as error:
+                self.unreadable(name, error.strerror)
+            else:
+                yield Input(name, self.catalog, self.limits)
+
+    def facts(self) -> "Facts | None":
+        if self.options.facts is None:
+            return None
+        import json
+
+        from ediwire.ahb.facts import Facts
+
+        try:
+            with open(self.options.facts, "rb") as file:
+                return Facts.from_dict(json.load(file))
+        except ValueError as error:
+            raise WrongCall(f"{self.options.facts}: {error}") from None
+
+    def say(self, text: str) -> None:
+        sys.stdout.flush()
+        print(printable(text), file=sys.stderr)
+
+    def fail(self, status: int = FAULTY) -> None:
+        self.status = max(self.status, status)
+
+    def unreadable(self, name: str, reason: str | None) -> None:
+        self.say(f"{name}: cannot be read: {reason}")
+        self.fail(WRONG_CALL)
+
+    def report(self, source: Input) -> bool:
+        """Print a file's findings as messages. False if there are errors among them."""
+        sys.stdout.flush()
+        for text in source.explained(undecided=False):
+            print(text, file=sys.stderr)
+        if source.kept.failed:
+            self.fail()
+        return not source.kept.failed
+
+    def deliver(self, source: Input, result: Interchange[Message] | bytes) -> bool:
+        """Write to `--out` or standard output. What stands in the way is added to `source`."""
+        out = self.options.out
+        try:
+            data = result if isinstance(result, bytes) else result.to_bytes()
+        except SerializeError as error:
+            source.add(error.findings)
+            return False
+        if out is None:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data + b"\n" * sys.stdout.isatty())
+            return True
+        from pathlib import Path
+
+        from ediwire.writing import gzipped, replacing
+
+        target = Path(out)
+        if target.is_dir() or out.endswith(("/", os.sep)):
+            if isinstance(result, bytes):
+                raise WrongCall("a message without envelope has no standard name; name a file")
+            target.mkdir(parents=True, exist_ok=True)
+            target /= result.file_name
+        if str(target) in self._written:
+            raise WrongCall(f"a second result would replace {target}; each needs its own name")
+        self._written.add(str(target))
+        with replacing(target) as file:
+            file.writelines(gzipped([data]) if target.suffix.lower() == ".gz" else [data])
+        self.say(f"{source.name}: wrote {target}")
+        return True
+
+    def _unreadable_folder(self, error: OSError) -> None:
+        self.unreadable(error.filename, error.strerror)

@@ -1,0 +1,98 @@
+"""`show`: a message as a tree, in the guide's words."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, time
+
+from ediwire.codes import Code, lenient_code
+from ediwire.command.session import Session
+from ediwire.command.wording import printable
+from ediwire.dates import FORMATS
+from ediwire.envelope import Envelope
+from ediwire.layout import SegmentLayout, Slot
+from ediwire.message import Message
+from ediwire.node import Node
+from ediwire.periods import YearMonth
+from ediwire.syntax import DEFAULT_SYNTAX
+from ediwire.tree import tree_of
+from ediwire.unparsed import Unparsed
+
+_MARGIN = " " * 6
+
+
+def show(session: Session) -> None:
+    for source in session.inputs():
+        for item in source:
+            if isinstance(item, Envelope):
+                lines: Iterator[str] = _envelope(item)
+            elif isinstance(item, Unparsed):
+                lines = _unparsed(item)
+            else:
+                lines = _message(item, session.options.paths)
+            for line in lines:
+                print(printable(line))
+        session.report(source)
+
+
+def _envelope(envelope: Envelope) -> Iterator[str]:
+    parts = (
+        f"Interchange {envelope.reference} from {envelope.sender} to {envelope.recipient}",
+        envelope.created and f"{envelope.created:%Y-%m-%d %H:%M} UTC",
+        envelope.application,
+        envelope.test and "test",
+    )
+    yield ", ".join(part for part in parts if part)
+
+
+def _unparsed(item: Unparsed) -> Iterator[str]:
+    kind = f"{item.message_type or 'Unknown'} {item.version or ''}".strip()
+    yield f"{kind}, message {item.reference or 'without reference'}, as received"
+    syntax = item.envelope.syntax if item.envelope else DEFAULT_SYNTAX
+    for position, raw in enumerate(syntax.segments(item.raw), 1):
+        yield f"{position:>4}  {raw}"
+
+
+def _message(message: Message, paths: bool) -> Iterator[str]:
+    yield f"{message.message_type} {message.version}, message {message.reference}"
+    for child in tree_of(message).children:
+        if child.layout.tag not in ("UNH", "UNT"):
+            yield from _node(child, "", paths)
+
+
+def _node(node: Node, indent: str, paths: bool) -> Iterator[str]:
+    """A group goes by its opening segment, with the rest indented under it."""
+    segment = node.children[0] if node.children else node
+    layout = segment.layout
+    if not isinstance(layout, SegmentLayout):
+        return
+    head = f"{segment.position:>4}  {indent}{layout.label} {node.layout.name}"
+    values = [
+        (slot.name, _value(segment, layout, slot) + f"  [{segment.path_of(slot)}]" * paths)
+        for slot in layout.slots
+        if slot in layout.paths
+        and slot.id != "2379"
+        and segment.value(slot.element, slot.component)
+    ]
+    if len(values) == 1:
+        yield f"{head}: {values[0][1]}"
+    else:
+        yield head
+        yield from (f"{_MARGIN}{indent}    {name}: {value}" for name, value in values)
+    for child in node.children[1:]:
+        yield from _node(child, indent + "  ", paths)
+
+
+def _value(node: Node, layout: SegmentLayout, slot: Slot) -> str:
+    text = node.value(slot.element, slot.component)
+    if issubclass(slot.type, Code):
+        code = lenient_code(slot.type, text)
+        label = code.label if code.known else "not in the guide"
+        return f"{text} ({label})" if label not in ("", text) else text
+    if moment := layout.moments.get(slot):
+        with suppress(KeyError, ValueError):
+            form = FORMATS[node.value(moment.format.element, moment.format.component)]
+            value = form.read(text)
+            if isinstance(value, YearMonth):
+                return f"{value.year:04}-{value.month:02}"
+            return str(value) if isinstance(value, date | time) else f"{text} ({form.picture})"
+    return text

@@ -1,0 +1,201 @@
+"""One transfer file: its envelope and its messages."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from datetime import UTC, datetime
+from itertools import chain
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from ediwire.envelope import Envelope, new_reference, qualifier_for
+from ediwire.findings import Finding
+from ediwire.message import Message
+from ediwire.syntax import Syntax
+from ediwire.unparsed import Unparsed
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+M_co = TypeVar("M_co", bound=Message | Unparsed, covariant=True)
+
+_DECLARED = Syntax(declared=True)
+_NO_ENVELOPE = Envelope(
+    sender="", sender_qualifier="", recipient="", recipient_qualifier="", created=None, reference=""
+)
+
+
+class Interchange(Generic[M_co]):
+    """One transfer file. `read` and `parse` give one; build one to write messages.
+
+    Only `messages` is needed. The parties default to the first message's NAD+MS and NAD+MR, their
+    qualifiers to its agency codes, `reference` to a fresh one, `created` to now, and `application`
+    to what the use case of an MSCONS message calls for. `Envelope` explains the values.
+
+    `messages` may be an iterator: `write` then takes one message at a time and keeps none.
+    """
+
+    _list: list[M_co] | None
+    _pending: Iterator[M_co] | None
+    _peeked: M_co | None
+
+    def __init__(
+        self,
+        *,
+        messages: Iterable[M_co],
+        sender: str | None = None,
+        recipient: str | None = None,
+        reference: str | None = None,
+        created: datetime | None = None,
+        sender_qualifier: str | None = None,
+        recipient_qualifier: str | None = None,
+        application: str | None = None,
+        test: bool = False,
+        syntax: Syntax = _DECLARED,
+    ) -> None:
+        self.messages = messages
+        first = self._first if isinstance(self._first, Message) else None
+        if sender is None:
+            sender = (first.sender_id if first else None) or ""
+        if recipient is None:
+            recipient = (first.recipient_id if first else None) or ""
+        if sender_qualifier is None:
+            sender_qualifier = qualifier_for(sender, first.sender_agency if first else None)
+        if recipient_qualifier is None:
+            agency = first.recipient_agency if first else None
+            recipient_qualifier = qualifier_for(recipient, agency)
+        if application is None and first and first.message_type == "MSCONS":
+            from ediwire.market.applications import application_of
+
+            application = application_of(first)
+        if created is None:
+            created = datetime.now(UTC)
+        if isinstance(created, datetime) and created.utcoffset() is not None:
+            created = created.astimezone(UTC).replace(second=0, microsecond=0)
+        self.sender: str = sender
+        self.sender_qualifier: str = sender_qualifier
+        self.recipient: str = recipient
+        self.recipient_qualifier: str = recipient_qualifier
+        self.created: datetime | None = created
+        self.reference: str = new_reference() if reference is None else reference
+        self.application: str | None = application
+        self.test: bool = test
+        self.syntax: Syntax = syntax
+        self.findings: list[Finding] = []
+        """What reading found, in the envelope and in all messages."""
+
+    @property
+    def messages(self) -> list[M_co]:
+        """The messages. If an iterator was given, asking for them reads it into a list."""
+        if self._list is None:
+            self._list = list(self._take())
+        return self._list
+
+    @messages.setter
+    def messages(self, messages: Iterable[M_co]) -> None:
+        if isinstance(messages, Message | str | bytes):
+            found = type(messages).__name__
+            raise TypeError(f"messages must be a list or other iterable, found one {found}")
+        self._list = self._pending = self._peeked = None
+        if isinstance(messages, list | tuple):
+            self._list = messages if isinstance(messages, list) else list(messages)
+        else:
+            rest = iter(messages)
+            self._peeked = next(rest, None)
+            self._pending = rest if self._peeked is None else chain((self._peeked,), rest)
+
+    @property
+    def envelope(self) -> Envelope:
+        """The present values of UNA and UNB."""
+        return Envelope(**{field.name: getattr(self, field.name) for field in fields(Envelope)})
+
+    @property
+    def file_name(self) -> str:
+        """`TYPE_application_sender_recipient_yyyymmdd_reference.txt`, safe to use as a name."""
+        first, created = self._first, self.created
+        if isinstance(created, datetime) and created.utcoffset() is not None:
+            created = created.astimezone(UTC)
+        parts = (
+            (
+                first.announces[0]
+                if isinstance(first, Message)
+                else getattr(first, "message_type", "")
+            ),
+            self.application,
+            self.sender,
+            self.recipient,
+            f"{created:%Y%m%d}" if created else "",
+            self.reference,
+        )
+        name = "_".join(str(part or "") for part in parts)
+        return re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]', "-", name) + ".txt"
+
+    def to_bytes(self, *, compress: bool = False) -> bytes:
+        """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong."""
+        from ediwire import writing
+
+        blocks = writing.blocks(self.envelope, self.messages, self.findings)
+        return b"".join(writing.gzipped(blocks) if compress else blocks)
+
+    def write(self, path: "str | os.PathLike[str]", *, compress: bool | None = None) -> "Path":
+        """Write the file whole or not at all, and return its path.
+
+        In a folder, the file gets its standard name. A path that ends in `.gz` is compressed,
+        unless `compress` says otherwise.
+        """
+        from pathlib import Path
+
+        from ediwire import writing
+
+        target = Path(path)
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            target /= self.file_name + (".gz" if compress else "")
+        if compress is None:
+            compress = target.suffix.lower() == ".gz"
+        with writing.replacing(target) as file:
+            messages = self._take() if self._list is None else self._list
+            blocks = writing.blocks(self.envelope, messages, self.findings)
+            file.writelines(writing.gzipped(blocks) if compress else blocks)
+        return target
+
+    @property
+    def _first(self) -> M_co | None:
+        if self._list is None:
+            return self._peeked
+        return self._list[0] if self._list else None
+
+    def _take(self) -> Iterator[M_co]:
+        pending, self._pending = self._pending, None
+        if pending is None:
+            raise ValueError("the messages came from an iterator, which write() has used up")
+        return pending
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Interchange):
+            return NotImplemented
+        return self._identity == other._identity and self.messages == other.messages
+
+    @property
+    def _identity(self) -> list[object]:
+        """How the file is spelled is no part of what it says."""
+        return [getattr(self, field.name) for field in fields(Envelope) if field.name != "syntax"]
+
+    def __repr__(self) -> str:
+        count = "streamed" if self._list is None else len(self._list)
+        return (
+            f"Interchange(sender={self.sender!r}, recipient={self.recipient!r},"
+            f" reference={self.reference!r}, messages=<{count}>)"
+        )
+
+
+def received(
+    envelope: Envelope | None, messages: list[M_co], findings: list[Finding]
+) -> Interchange[M_co]:
+    """An interchange with exactly the values that were read, and no defaults."""
+    envelope = envelope or _NO_ENVELOPE
+    interchange: Interchange[M_co] = Interchange.__new__(Interchange)
+    interchange.messages = messages
+    for name in Envelope.__slots__:
+        setattr(interchange, name, getattr(envelope, name))
+    interchange.findings = findings
+    return interchange

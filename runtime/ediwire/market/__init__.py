@@ -1,0 +1,1 @@
+"""What the market does with messages: CONTRL, APERAK and meter values."""

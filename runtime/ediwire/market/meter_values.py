@@ -1,0 +1,189 @@
+"""The values of MSCONS messages as flat rows.
+
+Every version nests NAD, LOC, LIN and QTY groups. They are found in the module's layout table by
+tag and qualifier, and the values of one position are read column by column.
+"""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from itertools import chain, repeat
+from typing import NamedTuple
+
+from ediwire.interchange import Interchange
+from ediwire.layout import GroupLayout
+from ediwire.market.columns import Column, held, occurrences, segments, subgroups, values
+from ediwire.message import Message
+from ediwire.periods import YearMonth
+
+_START, _END = "163", "164"
+# Where a value has no period: Leistungsperiode, Nutzungszeitpunkt, Ablesedatum,
+# Ausführungszeitpunkt and Bilanzierungsmonat, in this order.
+_OTHER_TIMES = ("306", "7", "9", "60", "492")
+
+
+class _Row(NamedTuple):
+    location: str | None
+    """The ID in LOC: a Marktlokation, a Messlokation, a profile's name."""
+    obis: str | None
+    """The OBIS code, or the other product code that PIA holds."""
+    start: datetime | date | None
+    """In UTC. A day, or a time without zone in an older version, stays as it is."""
+    end: datetime | date | None
+    """The same as `start` for a reading at one moment."""
+    value: Decimal
+    unit: str | None
+    """Only where QTY states one; usually the OBIS code implies it."""
+    quality: str
+    """QTY's qualifier, such as `220` for a true value and `67` for a substitute."""
+    statuses: tuple[str, ...]
+    """Each STS as its category and code, such as `Z32:Z92`."""
+
+
+class _ColumnTypes:
+    """A row's `__annotations__`, from which Polars takes its schema.
+
+    Polars refuses a plain `Decimal` there. Left to guess, it takes the scale from the first
+    hundred rows, and a profile that starts with zeros would be rounded to whole numbers.
+    """
+
+    def __get__(self, row: object, owner: type) -> dict[str, object]:
+        types = dict(_Row.__annotations__)
+        if row is not None and (polars := sys.modules.get("polars")):
+            moment = polars.Datetime("us", "UTC")
+            types.update(start=moment, end=moment, value=polars.Decimal(38, 9))
+        return types
+
+
+class MeterValue(_Row):
+    """One QTY of an MSCONS message, with what its surroundings say about it."""
+
+    __slots__ = ()
+    __annotations__ = _ColumnTypes()
+
+
+def meter_values(
+    messages: Message | Iterable[Message] | Interchange[Message],
+) -> Iterator[MeterValue]:
+    if isinstance(messages, Interchange):
+        messages = messages.messages
+    elif isinstance(messages, Message):
+        messages = (messages,)
+    elif isinstance(messages, str | bytes) or not isinstance(messages, Iterable):
+        found = type(messages).__name__
+        raise TypeError(f"expected MSCONS messages, found {found}; iter_messages() reads a file")
+    return chain.from_iterable(chain.from_iterable(map(_positions, messages)))
+
+
+def _positions(message: Message) -> Iterator[Iterator[MeterValue]]:
+    if not isinstance(message, Message) or message.message_type != "MSCONS":
+        found = message.message_type if isinstance(message, Message) else type(message).__name__
+        raise TypeError(f"expected an MSCONS message, found {found}")
+    for party_group, party in _inside(message.layout(), "NAD", message):
+        for place_group, place in _inside(party_group, "LOC", party):
+            (location,) = _texts(values(place_group, (place,), 2))
+            for line_group, line in _inside(place_group, "LIN", place):
+                products = (
+                    product
+                    for pia in segments(line_group, "PIA")
+                    for product in _texts(values(pia, occurrences(line_group, pia, line), 2))
+                )
+                obis = next(products, None)
+                for group in subgroups(line_group, "QTY"):
+                    quantities = occurrences(line_group, group, line)
+                    starts, ends = _periods(group, quantities)
+                    if None in starts:
+                        (start,), (end,) = _periods(place_group, (place,))
+                        _complete(starts, ends, repeat(start), repeat(end))
+                    columns = zip(
+                        repeat(location),
+                        repeat(obis),
+                        starts,
+                        ends,
+                        values(group, quantities, 1, 2),
+                        _texts(values(group, quantities, 1, 3)),
+                        _texts(values(group, quantities, 1, 1)),
+                        _statuses(group, quantities),
+                    )
+                    yield map(tuple.__new__, repeat(MeterValue), columns)
+
+
+def _inside(group: GroupLayout, tag: str, parent: object) -> Iterator[tuple[GroupLayout, object]]:
+    for child in subgroups(group, tag):
+        for item in occurrences(group, child, parent):
+            yield child, item
+
+
+def _texts(column: Column) -> Column:
+    """Codes as plain strings, which data frames store best."""
+    plain = {code: None if code is None else str(code) for code in set(column)}
+    return list(map(plain.__getitem__, column))
+
+
+def _periods(group: GroupLayout, objects: Sequence[object]) -> tuple[Column, Column]:
+    starts, ends = _times(group, objects, _START), _times(group, objects, _END)
+    for qualifier in _OTHER_TIMES:
+        if None not in starts:
+            break
+        times = _times(group, objects, qualifier)
+        _complete(starts, ends, times, times)
+    return _normal(starts, 0), _normal(ends, 1)
+
+
+def _complete(
+    starts: Column, ends: Column, other_starts: Iterable[object], other_ends: Iterable[object]
+) -> None:
+    """Gives the other period to each value that has none."""
+    for index, start, end in zip(range(len(starts)), other_starts, other_ends, strict=False):
+        if starts[index] is None and ends[index] is None:
+            starts[index], ends[index] = start, end
+
+
+def _times(group: GroupLayout, objects: Sequence[object], qualifier: str) -> Column:
+    """The DTM with this qualifier in each object of the group."""
+    times: Column | None = None
+    for dtm in segments(group, "DTM"):
+        codes = dtm.qualifier.codes if dtm.qualifier else ()
+        if qualifier not in codes:
+            continue
+        if len(codes) == 1 and not dtm.listed:
+            found = values(dtm, held(group, dtm, objects), 1, 2)
+        else:
+            found = []
+            for parent in objects:
+                items = occurrences(group, dtm, parent)
+                pairs = zip(values(dtm, items, 1, 1), values(dtm, items, 1, 2), strict=True)
+                found.append(next((time for code, time in pairs if code == qualifier), None))
+        times = found if times is None else [a or b for a, b in zip(times, found, strict=True)]
+    return [None] * len(objects) if times is None else times
+
+
+def _normal(times: Column, months_on: int) -> Column:
+    """Zoned times in UTC, and a month as its own first day or that of the next."""
+    for index, time in enumerate(times):
+        if isinstance(time, datetime):
+            if time.tzinfo is not UTC and time.tzinfo is not None:
+                try:
+                    times[index] = time.astimezone(UTC)
+                except OverflowError:
+                    continue  # The year 1 or 9999, which stands for an open end.
+        elif isinstance(time, YearMonth):
+            year, month = divmod(time.year * 12 + time.month - 1 + months_on, 12)
+            times[index] = date(year, month + 1, 1) if year <= date.max.year else date.max
+    return times
+
+
+def _statuses(group: GroupLayout, objects: Sequence[object]) -> list[tuple[str, ...]]:
+    statuses: list[tuple[str, ...]] = [()] * len(objects)
+    for sts in segments(group, "STS"):
+        present = held(group, sts, objects)
+        if not any(present):
+            continue
+        places = [(slot.element, slot.component or 1) for slot in sts.slots if slot.id != "1131"]
+        for index, value in enumerate(present):
+            if value:
+                items = value if sts.listed else (value,)
+                codes = zip(*(values(sts, items, *place) for place in places), strict=True)
+                statuses[index] += tuple(":".join(filter(None, status)) for status in codes)
+    return statuses

@@ -1,0 +1,111 @@
+"""Picks the class that reads a message, by what its UNH announces."""
+
+from ediwire.catalog import Catalog
+from ediwire.findings import Finding
+from ediwire.message import Message
+from ediwire.syntax import Syntax
+
+Classes = tuple[type[Message], ...]
+
+# UNH and BGM lie within this many characters.
+_HEAD = 2000
+
+
+def expected_classes(expect: object) -> Classes | None:
+    """The `expect` argument as a tuple."""
+    if expect is None:
+        return None
+    classes = expect if isinstance(expect, tuple) else (expect,)
+    if not classes or not all(
+        isinstance(cls, type) and issubclass(cls, Message) and hasattr(cls, "announces")
+        for cls in classes
+    ):
+        raise TypeError(
+            "expect must be a message class such as v2_9.Remadv, or a tuple of them,"
+            f" found {expect!r}"
+        )
+    return classes
+
+
+class Header:
+    """What UNH says. Missing values are empty."""
+
+    __slots__ = ("_syntax", "_text", "identifier", "raw", "reference")
+
+    def __init__(self, text: str, syntax: Syntax) -> None:
+        self._text, self._syntax = text, syntax
+        self.raw = text[:_HEAD].partition(syntax.terminator)[0]
+        if self.raw.endswith(syntax.release):
+            self.raw = self._segments()[0]
+        elements = [*syntax.elements(self.raw), [""], [""]]
+        self.reference = elements[1][0]
+        self.identifier = [*elements[2], "", "", "", ""][:5]
+
+    def choose(self, catalog: Catalog | None, expect: Classes | None) -> type[Message] | Finding:
+        """The class for this message, or the finding that says why there is none."""
+        key = (self.identifier[0], self.identifier[4])
+        if expect is not None:
+            candidates = tuple(cls for cls in expect if cls.announces[::4] == key)
+        else:
+            candidates = catalog.announced(*key) if catalog else ()
+        chosen = None
+        for cls in candidates:
+            if cls.message_type == key[0]:
+                chosen = chosen or cls
+            elif self._document_type() in _document_types(cls):
+                # A guide that travels under another's name covers only its own kinds of document.
+                return cls
+        return chosen or self._refusal(catalog, expect, candidates)
+
+    def _segments(self) -> list[str]:
+        return self._syntax.segments(self._text[:_HEAD]) or [""]
+
+    def _document_type(self) -> str:
+        for raw in self._segments()[1:4]:
+            elements = self._syntax.elements(raw)
+            if elements[0] == ["BGM"] and len(elements) > 1:
+                return elements[1][0]
+        return ""
+
+    def _refusal(self, catalog: Catalog | None, expect: Classes | None, guests: Classes) -> Finding:
+        message_type, version = self.identifier[::4]
+        found = f"{message_type} {version}"
+        component: int | None = 5
+        if not message_type or not version:
+            code = "missing-element"
+            component = (5 if message_type else 1) if any(self.identifier) else None
+            text = "expected a type and version as in REMADV:D:05A:UN:2.9, found"
+            text += f" {':'.join(self.identifier).rstrip(':')!r}"
+        elif expect is not None or catalog is None:
+            code = "unexpected-message"
+            names = " or ".join(f"{cls.message_type} {cls.version}" for cls in expect or ())
+            text = f"expected {names}, found {found}"
+            if all(cls.announces[0] != message_type for cls in expect or ()):
+                component = 1
+        else:
+            text = catalog.lacks(message_type, version)
+            known = catalog.versions(message_type) or guests
+            code, component = ("unknown-version", 5) if known else ("unknown-type", 1)
+        for cls in guests:
+            text += (
+                f" ({cls.message_type} {cls.version} announces itself so, but only with the"
+                f" document types {', '.join(_document_types(cls))},"
+                f" and BGM has {self._document_type() or 'none'})"
+            )
+        return Finding(
+            code=code,
+            text=text,
+            reference=self.reference or None,
+            segment=1,
+            tag="UNH",
+            element=2,
+            component=component,
+            raw=self.raw,
+        )
+
+
+def _document_types(cls: type[Message]) -> tuple[str, ...]:
+    """The codes that the guide allows in BGM 1001."""
+    bgm = next((entry for entry in cls.layout().segments() if entry.tag == "BGM"), None)
+    slot = bgm.slot_at.get((1, 1)) if bgm else None
+    return slot.codes if slot else ()

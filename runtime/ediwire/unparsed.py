@@ -1,0 +1,20 @@
+"""The stand-in for a message that could not be typed."""
+
+from dataclasses import dataclass, field
+
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding
+
+
+@dataclass(slots=True, kw_only=True)
+class Unparsed:
+    """What lenient reading gives in place of a message whose types could not stay true."""
+
+    raw: str
+    """The text as received, without line breaks. Past a limit, only its start."""
+    reference: str | None = None
+    """The reference from UNH, as far as there is one; so are `message_type` and `version`."""
+    message_type: str | None = None
+    version: str | None = None
+    envelope: Envelope | None = None
+    findings: list[Finding] = field(default_factory=list)
