@@ -15,7 +15,7 @@ from miggen.rows import Note
 _ENVELOPE = ("UNA", "UNB", "UNG", "UNE", "UNZ")
 _STATUSES: dict[str, Status] = {status: status for status in get_args(Status)}
 _DEEPEST_LEVEL = 30
-_TAG_CHAIN = re.compile(r"[A-Z]{3}(-([A-Z]{3}|SG\d+))+")
+_TAG_CHAIN = re.compile(r"[A-Z]{3}(-([A-Z]{3}|SG\d*))+")
 """What a group without a name of its own is called; the layouts shorten the chain."""
 _COLUMNS = {
     "counter": "Zähler",

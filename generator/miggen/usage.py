@@ -18,7 +18,9 @@ _NO_LABEL = re.compile(
     re.VERBOSE,
 )
 _PLACEHOLDER = re.compile(r"Beispielcode|Platzhalter", re.IGNORECASE)
-_OUTSIDE_LIST = re.compile(r"Code-?liste|\bISO[ -]?3166|Code des Prüfschritts", re.IGNORECASE)
+_OUTSIDE_LIST = re.compile(r"Code-?liste", re.IGNORECASE)
+_OUTSIDE_CODE = re.compile(r"\bISO[ -]?\d{4}|Code des Prüfschritts")
+"""These point to an outside list only where the guide has not picked codes from it."""
 
 
 def describe(element: DraftElement, paragraphs: Sequence[str]) -> None:
@@ -29,9 +31,17 @@ def describe(element: DraftElement, paragraphs: Sequence[str]) -> None:
         return
     # Where there is both, the explanation comes first and the label last.
     element.label = next(filter(_is_label, reversed(paragraphs)), "")
-    element.open_codes = bool(_OUTSIDE_LIST.search(element.remark)) or any(
-        _PLACEHOLDER.search(code.label) for code in element.codes
-    )
+    element.open_codes = _has_open_codes(element)
+
+
+def _has_open_codes(element: DraftElement) -> bool:
+    if not element.codes:
+        return bool(_OUTSIDE_LIST.search(element.remark) or _OUTSIDE_CODE.search(element.remark))
+    # A remark that names another data element speaks of that one's list.
+    others = set(re.findall(r"DE ?(\d{4})", element.remark)) - {element.id}
+    if _OUTSIDE_LIST.search(element.remark) and not others:
+        return True
+    return any(_PLACEHOLDER.search(code.label) for code in element.codes)
 
 
 def paragraphs_of(lines: Sequence[str], known: Set[str]) -> list[str]:
@@ -54,7 +64,9 @@ def _starts_paragraph(previous: str, line: str) -> bool:
         return False
     first_word = re.split("[ /-]", line)[0]
     ends_sentence = previous.endswith((".", "!")) and len(last_word) > 5
-    return ends_sentence or len(previous) + 1 + len(first_word) <= _FULL_LINE
+    if ends_sentence or previous.startswith(line):
+        return True
+    return len(previous) + 1 + len(first_word) <= _FULL_LINE
 
 
 def _is_label(text: str) -> bool:
