@@ -76,6 +76,7 @@ class Link:
 
     here: Read
     there: Read
+    plus: int = 0
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -55,6 +55,11 @@ def moment_of(value: str) -> date | None:
     return time
 
 
+def day_after(moment: date, days: int) -> date:
+    """The German day so many days on, or the last one that there is."""
+    return date.fromordinal(min(german_clock(moment).toordinal() + days, date.max.toordinal()))
+
+
 def comparable(left: date, right: date) -> tuple[date, date]:
     """Both at the precision of the coarser: by German day, or on the German clock."""
     if not (isinstance(left, datetime) and isinstance(right, datetime)):
@@ -62,3 +67,19 @@ def comparable(left: date, right: date) -> tuple[date, date]:
     if left.tzinfo and right.tzinfo:
         return left, right
     return german_clock(left), german_clock(right)
+
+
+def distance(moments: list[date], amount: int, unit: str) -> tuple[object, object]:
+    """The distance between the earliest and the latest, and the amount, in one measure.
+
+    Hours are those of the German clock, and days those of the dates as they are written.
+    """
+    if unit == "days":
+        days = [moment.toordinal() for moment in moments]
+        return max(days) - min(days), amount
+    clocks = [german_clock(moment) for moment in moments]
+    first, last = min(clocks), max(clocks)
+    if unit == "hours":
+        return last - first, timedelta(hours=amount)
+    months = (last.year - first.year) * 12 + last.month - first.month
+    return (months, last.day, last.time()), (amount, first.day, first.time())

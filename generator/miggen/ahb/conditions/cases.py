@@ -74,6 +74,9 @@ class Cases(Transformer[Token, Any]):
             raise NotUnderstood("no verb")
         return self.case(clause)
 
+    def exception(self, statement: Clause | m.Test) -> m.Meaning:
+        return self.case(m.Not(of=predicate_of(statement)))
+
     def coordination(self, *items: Any) -> m.Test:
         if len(set(items[1::2])) > 1:
             raise NotUnderstood('"und" beside "oder"')
@@ -81,6 +84,9 @@ class Cases(Transformer[Token, Any]):
 
     def clause(self, *pieces: Piece) -> Clause:
         return clause_of(pieces)
+
+    def bare(self, *pieces: Piece) -> Clause:
+        return clause_of([*pieces, "verb"])
 
     # The parts of a clause
 
@@ -185,15 +191,20 @@ class Cases(Transformer[Token, Any]):
     # Whole clauses
 
     def both(self, first: m.Step, *items: Any) -> m.Test:
-        *times_and_segments, scope = items if isinstance(items[-1], Scope) else (*items, Scope(""))
+        scopes = [item for item in items if isinstance(item, Scope)]
         return m.All(
             of=tuple(
-                predicate_of(clause_of([scope, Quantity(count(times)), first, step, "verb"]))
-                for times, step in zip(
-                    times_and_segments[::2], times_and_segments[1::2], strict=True
-                )
+                predicate_of(clause_of([*scopes, Quantity(count(times)), first, step, "verb"]))
+                for times, step in (items[0:2], items[2:4])
             )
         )
+
+    def every(self, step: m.Step, inside: Clause) -> m.Test:
+        if inside.within:
+            raise NotUnderstood("two scopes")
+        inside.within = "group"
+        lacking = replace(step, having=(m.Not(of=predicate_of(inside)),))
+        return m.Not(of=m.Present(path=path_to(lacking, within="message")))
 
     def last(self, *tokens: Token) -> m.Test:
         op = cast(Relation, str(tokens[0])) if len(tokens) > 1 else "="
@@ -246,7 +257,7 @@ class Cases(Transformer[Token, Any]):
     def labelled(self, *items: Any) -> m.Test:
         return predicate_of(clause_of(items[-2:]))
 
-    def season(self, value: m.Read, _chapter: Token, name: Token, *_: Noun) -> m.Test:
+    def season(self, value: m.Read, _chapter: Token, name: Token) -> m.Test:
         if value.path:
             raise NotUnderstood("the season of another value")
         return m.Value(op="is", values=("summer-time" if name == "mesz" else "winter-time",))

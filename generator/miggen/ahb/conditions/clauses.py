@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from msgspec.structs import replace
@@ -33,7 +34,7 @@ class Quantity:
 
 
 Mark = Literal["not", "verb", "other"]
-Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | m.Present | Quantity | Mark
+Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | Quantity | Mark
 
 
 @dataclass
@@ -44,7 +45,6 @@ class Clause:
     steps: list[m.Step] = field(default_factory=list)
     fields: list[m.Field] = field(default_factory=list)
     tests: list[m.Value] = field(default_factory=list)
-    having: list[m.Test] = field(default_factory=list)
     links: list[m.Link] = field(default_factory=list)
     quantity: Quantity | None = None
     other: bool = False
@@ -77,8 +77,7 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
                 clause.tests.append(piece)
             case m.Link():
                 clause.links.append(piece)
-            case m.Present():
-                clause.having.append(piece)
+                clause.verb = True
             case Quantity() if clause.quantity is None:
                 clause.quantity = piece
             case "not" if not clause.negated:
@@ -105,6 +104,8 @@ def _merged(steps: list[m.Step]) -> list[m.Step]:
         if last and last.tag == step.tag and not (last.values and step.values):
             values = last.values or step.values
             merged[-1] = replace(last, group=last.group or step.group, values=values)
+        elif last and last.tag == step.tag:
+            raise NotUnderstood("a list of segments")
         else:
             merged.append(step)
     return merged
@@ -113,11 +114,11 @@ def _merged(steps: list[m.Step]) -> list[m.Step]:
 def coordinated(clauses: Sequence[Clause | m.Test], conjunction: str) -> m.Test:
     """Clauses joined by "und" or "oder", which may share one frame and one verb."""
     plain = [clause for clause in clauses if isinstance(clause, Clause)]
-    for before, after in zip(plain, plain[1:], strict=False):
+    for before, after in pairwise(plain):
         if not after.within and not after.frame and not (before.verb and after.steps):
             after.within, after.frame = before.within, before.frame
             after.steps = after.steps or before.steps
-    for after, before in zip(plain[::-1], plain[-2::-1], strict=False):
+    for after, before in pairwise(reversed(plain)):
         if before.verb or not after.verb:
             continue
         before.verb = True
@@ -139,9 +140,7 @@ def predicate_of(clause: Clause | m.Test) -> m.Test:
     if not (clause.verb or clause.tests or len(steps[-1].values) > 1):
         raise NotUnderstood("no verb")
     last = steps[-1]
-    steps[-1] = replace(
-        last, values=last.values + _values(clause, last.tag), having=tuple(clause.having)
-    )
+    steps[-1] = replace(last, values=last.values + _values(clause, last.tag))
     found = _counted(clause, steps)
     return m.Not(of=found) if clause.negated else found
 
@@ -175,7 +174,9 @@ def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:
         framing = len(steps) - len(clause.steps)
         outer, steps = steps[:framing], steps[framing:]
         if outer and (clause.other or clause.links):
-            raise NotUnderstood("a join inside a frame")
+            if len(outer) > 1 or outer[0].tag != "IDE":
+                raise NotUnderstood("a join inside a frame")
+            within, outer = "transaction", []
     path = m.Path(steps=tuple(steps), within="group" if outer else within)
     present = m.Present(
         path=path, least=quantity.least, other=clause.other, links=tuple(clause.links)

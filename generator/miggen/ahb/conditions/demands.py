@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from dataclasses import replace as replace_clause
 from typing import Any, cast
 
 from lark import Token, v_args
@@ -11,7 +12,7 @@ from ediwire.ahb.predicates import Relation
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.cases import AREAS, UNITS, Cases, Noun, codes_of, path_to, with_value
 from miggen.ahb.conditions.clauses import Clause, Scope, main_value, predicate_of, read_of
-from miggen.ahb.conditions.references import NotUnderstood, count, number, step_of, test_for
+from miggen.ahb.conditions.references import NotUnderstood, count, step_of, test_for
 
 Consequence = Callable[[Clause | m.Test], m.Test]
 """What follows "Wenn ..., " in a demand. It may refer back to the segments of that case."""
@@ -30,6 +31,10 @@ def _within(token: Token) -> str:
     if within := step.group or {"IDE": "transaction", "UNH": "message"}.get(step.tag):
         return within
     raise NotUnderstood(token)
+
+
+def _whole(token: str) -> int:
+    return -count(token.replace("-", "", 1)) if "-" in token else count(token)
 
 
 def _elsewhere(read: m.Read) -> m.Read:
@@ -93,8 +98,8 @@ class Demands(Cases):
     def successor(self, left: m.Read, right: m.Read) -> m.Test:
         return _comparison(left, "=", right, plus=1)
 
-    def scaled(self, case: Token, right: m.Read, factor: Token) -> m.Test:
-        equal = replace(_comparison(m.Read(), "=", right), times=int(number(factor)))
+    def scaled(self, case: Token, right: m.Read, factor: str = "1") -> m.Test:
+        equal = replace(_comparison(m.Read(), "=", right), times=_whole(factor))
         return m.Any(of=(m.Not(of=m.Present(path=path_to(step_of(case)))), equal))
 
     def unique(self, value: m.Read, area: Token) -> m.Test:
@@ -163,6 +168,42 @@ class Demands(Cases):
 
         return rule
 
+    def day_after(self, hour: Token, minute: Token, day: m.Read) -> Consequence:
+        if (count(hour), count(minute)) != (0, 0):
+            raise NotUnderstood("a day that does not start at midnight")
+        return lambda _: m.Compare(op="<=", right=_elsewhere(day), plus=1)
+
+    def follows(self, end: m.Step, period: m.Step, *items: Any) -> Consequence:
+        """The value is the end of the period whose number is one less than that of this one."""
+        own = m.Read(path=path_to(period, within=period.group), field=items[-1])
+        before = m.Link(here=own, there=m.Read(field=items[-1]), plus=-1)
+        joins = m.Link(here=m.Read(), there=main_value(path_to(end, within="group")))
+        earlier = m.Present(path=path_to(period), other=True, links=(before, joins))
+        return lambda _: earlier
+
+    def beside(self, *clauses: Clause) -> tuple[Clause, ...]:
+        return clauses
+
+    def clock_change(self, _: Token, _op: Token, hours: Token, _unit: Token) -> int:
+        return count(hours)
+
+    def apart(self, _: Scope, others: tuple[Clause, ...], *items: Any) -> m.Test:
+        """The limit holds towards each of the other times that stands in the same group."""
+        first, amount, unit = [item for item in items if isinstance(item, Token)][-3:]
+        op = cast(Relation, str(first)) if first.type == "RELATION" else "<="
+        # An hour more or less on the days of the clock change is the same span on the clock.
+        if any(abs(hours - count(amount)) != 1 for hours in items if isinstance(hours, int)):
+            raise NotUnderstood("another limit on the days of the clock change")
+        rules: list[m.Test] = []
+        for other in others:
+            case = predicate_of(replace_clause(other, within="group", verb=True))
+            if not isinstance(case, m.Present):
+                raise NotUnderstood("beside what?")
+            times = (m.Read(), main_value(case.path))
+            span = m.Span(times=times, op=op, amount=count(amount), unit=UNITS[unit])
+            rules.append(m.Any(of=(m.Not(of=case), span)))
+        return rules[0] if len(rules) == 1 else m.All(of=tuple(rules))
+
     # Repeatability
 
     def repeat(self, *items: Any) -> m.Repeat:
@@ -176,6 +217,16 @@ class Demands(Cases):
 
     def repeat_if(self, case: Clause | m.Test, repeat: m.Repeat) -> m.Repeat:
         return replace(repeat, when=predicate_of(case))
+
+    def repeat_where(self, repeat: m.Repeat, clause: Clause) -> m.Repeat:
+        """As in "für jede ID aus STS+E01, wenn im selben STS+E01 ...": only those count."""
+        case = predicate_of(clause)
+        if not (repeat.per and clause.within and isinstance(case, m.Present)):
+            return self.repeat_if(case, repeat)
+        each, narrowed = repeat.per.steps, case.path.steps
+        if len(narrowed) > 1 or replace(narrowed[0], values=narrowed[0].values[:-1]) != each[0]:
+            raise NotUnderstood("which segments count?")
+        return replace(repeat, per=path_to(*narrowed))
 
     def times(self, *tokens: Token) -> m.Repeat:
         times = count(tokens[-1])
@@ -195,8 +246,8 @@ class Demands(Cases):
         step = next(item for item in items if isinstance(item, m.Step))
         fields = [item for item in items if isinstance(item, m.Field)]
         tests = [item for item in items if isinstance(item, m.Value)]
-        if tests:
-            step = with_value(step, replace(tests[0], field=fields[-1]))
+        for test in tests:
+            step = with_value(step, replace(test, field=fields[0 if test is items[0] else -1]))
         return Per(path_to(step))
 
     def subject(self, *_: Noun) -> None:

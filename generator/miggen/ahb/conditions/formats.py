@@ -18,7 +18,6 @@ _IDENTIFIERS = {
     "mp-id": "mp-id",
     "artikelnummer": "article-number",
 }
-_WHOLE = m.Value(op="is", values=("whole-number",))
 
 
 @v_args(inline=True)
@@ -44,7 +43,7 @@ class Formats(Demands):
     def range(self, *ends: Token) -> m.Test:
         ops: tuple[Relation, ...] = (">=", "<=")
         tests = [m.Value(op=op, values=(number(end),)) for op, end in zip(ops, ends, strict=False)]
-        # "1 bis n" counts; whether a quantity under it may have decimals is another format's to say.
+        # Whether the number may have decimals is another format's to say.
         return tests[0] if len(tests) == 1 else m.All(of=tuple(tests))
 
     def constant(self, *values: Token) -> m.Test:
@@ -84,9 +83,6 @@ class Formats(Demands):
         if standard != ('"DIN"', '"43863-5"'):
             raise NotUnderstood("another standard")
         return m.Value(op="is", values=("device-id",))
-
-    def certificate(self, *_: Token) -> m.Test:
-        return m.Value(op="is", values=("certificate",))
 
     def characters(self) -> m.Test:
         return m.All(of=tuple(m.Value(op="contains", values=(sign,)) for sign in "@."))

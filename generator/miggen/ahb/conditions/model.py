@@ -72,6 +72,8 @@ class Link(Record, frozen=True, kw_only=True):
 
     here: Read
     there: Read
+    plus: int = 0
+    """Added to `here`, which must then be a whole number."""
 
 
 class Present(Predicate, frozen=True, kw_only=True):
@@ -92,7 +94,7 @@ class Compare(Predicate, frozen=True, kw_only=True):
     right: Read
     times: int = 1
     plus: int = 0
-    """The right side, which must then be a number, is multiplied and added to."""
+    """A number on the right is multiplied and added to; a time becomes the day `plus` days on."""
 
 
 class Uniform(Predicate, frozen=True, kw_only=True):

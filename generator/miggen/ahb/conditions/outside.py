@@ -6,17 +6,18 @@ from miggen.ahb.conditions import model as m
 
 _CUES: dict[m.Need, str] = {
     "interchange": r"Übertragungsdatei|\bje UNB|Aufteilung",
-    "code-list": r"Code-? ?liste|Cluster|\bEBD\b|OBIS-? ?Kennzahl\w* (?:für|der)|Codes aus der PRICAT",
+    "code-list": r"Code-? ?liste|Cluster|\bEBD\b|OBIS-? ?Kennzahl\w* (?:für|der)|aus der PRICAT"
+    r"|\bBSI\b",
     "calendar": r"\bWT\b|Werktag",
-    "role": r"\b(?:Markt)?[Rr]olle\b",
+    "role": r"\b(?:Marktr|R)olle\b",
     "sector": r"\bSparte\b",
     # Another message, or the world that the message is about.
     "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
-    r"|so oft zu wiederholen|\bgenutzt\b|zeitabhängig|\bbekannt\b|\bKenntnis\b",
+    r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis|geändert)\b",
 }
 _OF_THE_MESSAGE = re.compile(
-    r"\bSG ?\d|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Daten(?:e)?lement|\b[Dd]ies(?:em|er) (?:DE|SG)\b"
-    r"|\bPaket|\b(?:dieser|derselben) Nachricht|\bVorgang|\bweitere\b|\bzugehörige"
+    r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"
+    r"|\b(?:dieser|derselben) Nachricht|\bVorgang|\bweitere\b|\bzugehörige"
 )
 _POSTCODE_LIST = re.compile(r'^Wenn .*DE ?3207 .*Ländercodes.*PLZ vorhanden.* ein "?X', re.I)
 _DEMAND = re.compile(

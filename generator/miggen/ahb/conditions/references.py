@@ -39,7 +39,7 @@ def step_of(token: str) -> Step:
         test_for(component.replace(_HELD, ":"), Field(position=(e, c)))
         for e, element in enumerate(_OBIS_COLON.sub(rf"\1{_HELD}", body).split("+"), 1)
         for c, component in enumerate(element.split(":"), 1)
-        if component
+        if component.strip("x")  # xxx stands for any code
     )
     return Step(group=group, tag=tag, values=values)
 

@@ -25,7 +25,7 @@ _SYNONYMS = {
     "genannten angegebenen",
     "kein": "keine keiner keinem",
     "ander": "andere anderen anderes anderer anderem weitere weiteren weiteres weiterer zweite",
-    "jede": "jeder jedem jeden jedes alle",
+    "jede": "jeder jedem jeden jedes alle allen",
     "je": "pro",
     "muss": "müssen",
     "darf": "dürfen",
@@ -39,7 +39,6 @@ _SYNONYMS = {
     "wert": "werte wer",
     "code": "codes qualifier",
     "möglich": "möglicher mögliche",
-    "stellen": "stellige stelliger stellig",
     "nachkommastellen": "nachkommastelle",
     "vorkommastellen": "vorkommastelle",
     "stunden": "stunde",
@@ -61,7 +60,7 @@ _SYNONYMS = {
 }
 _LEVELLED = {word: level for level, words in _SYNONYMS.items() for word in words.split()}
 
-_GROUP = r"(?:SG ?|DG|S)(\d{1,2})"
+_GROUP = r"(?:SG[ ]?|DG|S)(\d{1,2})"
 _SEGMENT = rf"(?:{_TAGS})(?:\+[\w+:/?.-]*\w)?"
 _TOKEN = re.compile(
     rf"""(?P<reference>\b{_GROUP}\b(?:[ ,+]+{_SEGMENT}(?![\w+]))?|\b{_SEGMENT}(?![\w+]))
@@ -71,8 +70,8 @@ _TOKEN = re.compile(
     |(?P<relation><=|>=|!=|[<>=])
     |(?P<quoted>"[^"]*")
     |(?P<code>[+-]?\b[A-ZÄÖÜ\d][A-ZÄÖÜ\d_]*(?:[-/.,][A-ZÄÖÜ\d_]+)*\b(?![-/]\w))
-    |(?P<word>\w+(?:[-/]\w+)*)
-    |(?P<sign>[^\s,.:;])""".replace("(?:SG ?|", r"(?:SG\ ?|"),
+    |(?P<word>\w+(?:[-/]+\w+)*)
+    |(?P<sign>[^\s,.:;])""",
     re.VERBOSE,
 )
 
@@ -91,8 +90,14 @@ _REWRITES = [
         (r"kleiner(?: als)?(?= \d)", "<"),
         (r"\bungleich\b", "!="),
         (r"\bein [Mm]al\b", "einmal"),
+        (r"\bnur (?=eine?[mnrs]? (?!Nachricht))", "genau "),
         (r"\bbis zu\b", "maximal"),
-        (r"\b(?:LIN)-Segments?\b", "LIN"),
+        (r"(\d)-stellig\w*", r"\1 Stellen"),
+        (r"\([A-ZÄÖÜ]\w+ (?=[<>=])", ""),
+        (r'"[^"]*\b(MES?Z)\b[^"]*"', r"\1"),
+        (r"\bZeitraum ID\b", "Zeitraum-ID"),
+        (r"(\+[A-Z\d]+)(?=(?:im|in|nicht|vorhanden)\b)", r"\1 "),
+        (r"\bneben diesem Segment\b", "neben"),
         (r"\b([A-Z]{3})-Segment\w*", r"\1"),
         # Line breaks inside segments, codes, dates and OBIS codes.
         (r" ?/ ?", "/"),
@@ -106,6 +111,9 @@ _REWRITES = [
         (r"(\d-\d+(?:[-/]\d+)*), (?=\d-\d)", r"\1/"),
         (r"\b(999\d) (\d{5}) (\d{3}) (\d)\b", r"\1\2\3\4"),
         (r"\b([A-Z]\w*)- (?=[A-Z])", r"\1-"),
+        # Lists of segments. A comma must not be lost, or the list would read as a path.
+        (rf"/(?=(?:SG\d+ )?(?:{_TAGS})\+)", " oder "),
+        (rf"(\+[\w/]+) ?, (?=(?:SG\d+ )?(?:{_TAGS})\+)", r"\1 & "),
     )
 ]
 
@@ -152,6 +160,7 @@ def _rejoined(text: str, keywords: Collection[str]) -> str:
 
 
 def _tokens(text: str, keywords: Collection[str]) -> Iterator[str]:
+    labelled = False
     for match in _TOKEN.finditer(text):
         token = match[0]
         if match["reference"]:
@@ -161,8 +170,8 @@ def _tokens(text: str, keywords: Collection[str]) -> Iterator[str]:
         elif match["date"]:
             yield "{" + token.replace("?", "") + "}"
         elif match["quoted"]:
-            # Quotes hold a code or, like brackets, a label.
-            yield token if re.fullmatch(r'"[A-Z\d_/-]+"', token) else ""
+            # Quotes hold a code or, after a segment or a code, its label.
+            yield token if re.fullmatch(r'"[A-Z\d_/-]+"', token) else "" if labelled else "_Quote"
         elif match["code"] and not _NAMES.fullmatch(token) and token.lower() not in keywords:
             yield f'"{token}"'
         elif match["code"] or match["word"]:
@@ -170,3 +179,4 @@ def _tokens(text: str, keywords: Collection[str]) -> Iterator[str]:
             yield _LEVELLED.get(word, word if word in keywords else f"_{token}")
         else:
             yield token
+        labelled = bool(match["reference"] or match["code"])

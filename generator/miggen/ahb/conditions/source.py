@@ -1,0 +1,24 @@
+"""A bound rule as Python source, for a module with `from ediwire.ahb import predicates as p`."""
+
+from dataclasses import MISSING, fields, is_dataclass
+
+from ediwire.ahb import predicates as p
+
+
+def source(rule: p.Predicate | p.Repeat) -> str:
+    return _source(rule)
+
+
+def _source(item: object) -> str:
+    if isinstance(item, tuple):
+        return f"({', '.join(map(_source, item))}{',' if len(item) == 1 else ''})"
+    if not is_dataclass(item):
+        return repr(item)
+    arguments = []
+    for field in fields(item):
+        text = _source(getattr(item, field.name))
+        if field.default is MISSING:
+            arguments.append(text)
+        elif text != _source(field.default):
+            arguments.append(f"{field.name}={text}")
+    return f"p.{type(item).__name__}({', '.join(arguments)})"

@@ -1,0 +1,65 @@
+"""What a predicate looks at, so that a check can tell which groups must give the same result."""
+
+from dataclasses import dataclass, field
+
+from ediwire.ahb import predicates as p
+
+Position = tuple[int, int]
+
+
+@dataclass(slots=True)
+class Reads:
+    value: bool = False
+    """The value being checked."""
+    own: set[Position] = field(default_factory=set)
+    """Positions in the segment at the place."""
+    segments: dict[int, set[Position]] = field(default_factory=dict)
+    """The Nrs of the segments that paths lead to, which may be the place's, and their positions."""
+    alone: bool = False
+    """The result may differ between two segments with equal values in equal surroundings."""
+
+
+def reads(predicate: p.Predicate | p.Repeat) -> Reads:
+    found = Reads()
+    _collect(predicate, None, found)
+    return found
+
+
+def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
+    """`nrs` are those of the segment that `item` is evaluated at; `None` is the place."""
+    inner: tuple[object, ...] = ()
+    match item:
+        case p.Field(positions=()) | p.Past() | p.DayStart():
+            found.value = True
+        case p.Field(positions=positions):
+            for target in [found.own] if nrs is None else [found.segments[nr] for nr in nrs]:
+                target.update(positions)
+        case p.Path(steps):
+            for step in steps:
+                found.alone |= not step.nrs
+                for nr in step.nrs:
+                    found.segments.setdefault(nr, set())
+                for test in step.where:
+                    _collect(test, step.nrs, found)
+        case p.Read(value, path):
+            _collect(path, nrs, found)
+            _collect(value, path.steps[-1].nrs if path else nrs, found)
+        case p.Present(path=path, links=links) | p.Extreme(
+            among=p.Read(path=p.Path() as path), links=links
+        ):
+            _collect(path, nrs, found)
+            for link in links:
+                _collect(link.here, nrs, found)
+                _collect(link.there, path.steps[0].nrs, found)
+            found.alone |= isinstance(item, p.Extreme) or item.other
+            inner = (item.own, item.among) if isinstance(item, p.Extreme) else ()
+        case p.Ordinal():
+            found.value = found.alone = True
+        case p.Value(field=one) | p.Not(one) | p.Uniform(one) | p.Party(one):
+            inner = (one,)
+        case p.All(several) | p.Any(several) | p.Span(several):
+            inner = several
+        case p.Compare(left=left, right=right) | p.Repeat(per=left, when=right):
+            inner = (left, right)
+    for part in inner:
+        _collect(part, nrs, found)
