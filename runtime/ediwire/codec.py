@@ -29,11 +29,17 @@ def decode(
 
 def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
     """The message, if it is plainly valid."""
+    number = Decimal if syntax.decimal == "." else fast.comma_number
     try:
         segments = fast.mask(text, syntax)
-        number = Decimal if syntax.decimal == "." else fast.comma_number
-        message, at = cls._read(segments, number)
-        tag, count, reference = segments[at].rstrip(":+").split("+")
+        try:
+            message, at = cls._read(segments, number)
+        except fast.MISMATCHES:
+            tidied = [fast.tidy(segment) for segment in segments]
+            if tidied == segments:
+                return None
+            message, at = cls._read(tidied, number)
+        tag, count, reference = fast.tidy(segments[at]).split("+")
     except fast.MISMATCHES:
         return None
     if (

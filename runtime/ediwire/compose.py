@@ -191,9 +191,9 @@ class _Texts:
         codes = moment.format.codes
         if moment.format.type is not str:
             stated = self.elements[moment.format.element][(moment.format.component or 1) - 1]
-            if stated not in codes:
+            if stated and stated not in codes:
                 return self.set(moment.value, "?")  # The format's own finding says it all.
-            codes = (stated,)
+            codes = (stated,) if stated else codes
         try:
             text, code = write_date(value, codes, moment.utc)
         except TypeError as error:

@@ -53,6 +53,13 @@ def write_date(value: object, codes: tuple[str, ...], utc: bool) -> tuple[str, s
     raise TypeError(" or ".join(dict.fromkeys(FORMATS[code].kind for code in codes)))
 
 
+def as_datetime(value: date | None) -> datetime | None:
+    """A day without a time counts as its midnight."""
+    if value is None or isinstance(value, datetime):
+        return value
+    return datetime(value.year, value.month, value.day)
+
+
 def _numbers(text: str, *widths: int) -> list[int]:
     if len(text) != sum(widths) or not (text.isascii() and text.isdigit()):
         raise ValueError(f"it takes {sum(widths)} digits")

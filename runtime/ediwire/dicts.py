@@ -12,7 +12,17 @@ from ediwire.compose import found
 from ediwire.date_data import date_from_data, date_to_data
 from ediwire.dates import FORMATS, write_date
 from ediwire.findings import Finding, ParseError, SerializeError
-from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, Repeat, SegmentLayout, Slot
+from ediwire.layout import (
+    Bundle,
+    GroupLayout,
+    Layout,
+    Moment,
+    Part,
+    Repeat,
+    SegmentLayout,
+    Slot,
+    slots_of,
+)
 from ediwire.message import Message
 from ediwire.numbers import plain
 
@@ -139,6 +149,8 @@ class _Loader:
         self.findings.append(Finding(code="wrong-type", text=text, path=path or None))
 
     def load(self, shape: _Shape, data: object, path: str) -> object:
+        if isinstance(shape, Repeat) and data is None:
+            return None if any(slot.need == "always" for slot, _ in slots_of(shape)) else ()
         if isinstance(shape, _Many | Repeat):
             # A single value, stored under a version that allowed no more, is a list of one.
             items = data if isinstance(data, list | tuple) else [] if data is None else [data]

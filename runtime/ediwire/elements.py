@@ -129,6 +129,9 @@ def _check_value(
                 expected = f"format {code} ({FORMATS[code].picture})"
                 text = f"expected {expected}, found {quote(value)}: {error}"
                 return fault("invalid-date", text, fatal=True)
+        elif not code and moment.format.need == "optional":
+            text = f"expected {describe(moment.format)} with the date, found nothing"
+            return Fault("missing-element", text, slot.element, moment.format.component, True)
         return None
 
     length, warning = len(value), None

@@ -58,6 +58,11 @@ def _to_standard(text: str, syntax: Syntax) -> str:
     return "".join(standard.join(syntax.elements(raw)) + "'" for raw in syntax.segments(text))
 
 
+def tidy(segment: str) -> str:
+    """A masked segment without needless separators, as the patterns expect it."""
+    return "+".join([element.rstrip(":") for element in segment.split("+")]).rstrip("+")
+
+
 def unmask(segments: list[str], syntax: Syntax) -> str:
     """The text of a message from its masked segments."""
     text = "'".join(segments) + "'"
@@ -106,11 +111,10 @@ class Pattern:
 
     def checked(self, segment: str) -> str:
         """A segment that is being written, without its trailing separators."""
+        segment = tidy(segment) if ":+" in segment else segment.rstrip(":+")
         if self.match(segment) is None:
             raise Mismatch
-        while ":+" in segment:
-            segment = segment.replace(":+", "+")
-        return segment.rstrip(":+")
+        return segment
 
 
 class Dates(dict[str, T]):
@@ -128,7 +132,7 @@ class Dates(dict[str, T]):
         if key[12:] == "\x0100:303" and key[:12].isdigit() and key[8:10] < "24":
             code, value = "303", datetime.fromisoformat(f"{key[:8]}T{key[8:12]}Z")
         else:
-            text, _, code = key.rstrip(":+").partition(":")
+            text, _, code = key.partition(":")
             value = FORMATS[code].read(text.replace("\x01", "+"))
         if code not in self._codes:
             raise Mismatch
@@ -143,6 +147,12 @@ class Dates(dict[str, T]):
             return f":{code or ''}"
         text, code = write_date(value, (code,) if code else self._codes, self._utc)
         return text.replace("+", "\x01") + ":" + code
+
+    def text(self, value: T) -> str:
+        """The same for a value that must be there."""
+        if value is None:
+            raise Mismatch
+        return self.put(value)
 
 
 def by_code(codes: type[C]) -> dict[str, C]:
@@ -221,7 +231,7 @@ def put_count(value: int | None) -> str:
     return str(value)
 
 
-def padded(values: Sequence[T], width: int) -> tuple[T | None, ...]:
+def padded(values: Sequence[T | None], width: int) -> tuple[T | None, ...]:
     """The values of a repeated element, one for each of its places."""
     if not isinstance(values, tuple | list) or len(values) > width:
         raise Mismatch
@@ -232,6 +242,22 @@ def each(values: list[T], fewest: int, most: int) -> list[T]:
     if not (isinstance(values, list) or type(values) is tuple) or not fewest <= len(values) <= most:
         raise Mismatch
     return values
+
+
+def optional(value: T | None, cls: type[T]) -> T | None:
+    if value is not None and not isinstance(value, cls):
+        raise Mismatch
+    return value
+
+
+def unused(value: str | None) -> None:
+    if value:
+        raise Mismatch
+
+
+def unless(composite: str, bare: str) -> str:
+    """An optional composite, or nothing if it holds only its fixed codes."""
+    return "" if composite == bare else composite
 
 
 def is_set(flag: bool) -> bool:

@@ -1,6 +1,7 @@
 """The base of every generated dataclass, and the two composites that all guides share."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import Field, dataclass, fields
+from typing import TYPE_CHECKING, Any, ClassVar
 
 
 class Record:
@@ -8,8 +9,11 @@ class Record:
 
     __slots__ = ()
 
+    if TYPE_CHECKING:
+        __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
     def __repr__(self) -> str:
-        names = [field.name for field in fields(self) if field.repr] if is_dataclass(self) else []
+        names = [field.name for field in fields(self) if field.repr]
         shown = (
             f"{name}={value!r}"
             for name in names

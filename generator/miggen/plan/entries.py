@@ -1,0 +1,92 @@
+"""Decides which groups and segments are classes, lists, plain values, flags or pure syntax."""
+
+from collections.abc import Mapping
+
+from miggen import model
+from miggen.errors import GuideError
+from miggen.ledger import Place
+from miggen.plan.keys import assign_keys, recall
+from miggen.plan.shapes import Field, Node, is_present
+from miggen.plan.values import read_slots, shape_values
+
+
+def shape_message(guide: model.Guide, places: Mapping[str, Place], pinned: bool) -> Node:
+    """The plan's tree, without names. With `pinned`, `places` are this very version's."""
+    message = model.Group(
+        counter="",
+        tag=guide.message_type,
+        name=guide.source.title,
+        standard_status="M",
+        status="M",
+        standard_max=1,
+        max=1,
+        level=0,
+        children=guide.children,
+    )
+    root = _grow(message, None)
+    tags = [child.source.tag for child in root.children]
+    if tags[:1] != ["UNH"] or tags[-1:] != ["UNT"]:
+        raise GuideError(f"{guide.message_type} {guide.version}: a message runs from UNH to UNT")
+    root.memory = Place(places=dict(places))
+    _shape(root, _is_in_utc(root), pinned)
+    return root
+
+
+def _grow(source: model.Segment | model.Group, parent: Node | None) -> Node:
+    node = Node(source, parent)
+    if isinstance(source, model.Segment):
+        read_slots(node)
+        return node
+    used = [source.children[0], *(child for child in source.children[1:] if child.status != "N")]
+    node.children = [_grow(child, node) for child in used]
+    node.children[0].inline = True
+    for run in node.runs():
+        limits = [child.source.max for child in run]
+        # Where BDEW allows or demands more than the standard, its column governs.
+        total = max(run[0].source.standard_max, *limits, sum(child.required for child in run))
+        for child in run:
+            child.total = total if total < sum(limits) else None
+        if parent is None and run[0].source.tag == "BGM" and limits == [1] and run[0].required:
+            run[0].inline = True
+    return node
+
+
+def _is_in_utc(root: Node) -> bool:
+    """The guides for the market's change to UTC are those whose message date has a zone."""
+    return any(
+        slot.source.id == "2379" and {"303", "304"} & set(slot.values)
+        for child in root.children
+        if child.label == "DTM+137"
+        for slot in child.slots
+    )
+
+
+def _shape(node: Node, utc: bool, pinned: bool) -> None:
+    if node.is_group:
+        assign_keys(node.children)
+        named = node.children if node.parent is None else node.children[1:]
+        recall(named, node.memory.places if node.memory else {})
+        if node.parent is not None:
+            node.children[0].memory = node.memory
+        for child in node.children:
+            _shape(child, utc, pinned)
+            node.fields += child.fields if child.inline else [child.holder] if child.holder else []
+    else:
+        shape_values(node, utc, pinned)
+    if node.parent is None:
+        node.has_class = True
+    elif not node.inline:
+        _hold(node, node.memory if pinned else None)
+
+
+def _hold(node: Node, before: Place | None) -> None:
+    node.listed = node.source.max > 1 or bool(before and before.listed)
+    single = node.required and not node.listed
+    if len(node.fields) == 1:
+        # An absent entry and one with an empty value must stay two things.
+        node.has_class = not (single or is_present(node.fields[0]))
+    else:
+        node.has_class = bool(node.fields) or node.listed
+    node.has_class |= bool(before and before.type)
+    if node.fields or node.has_class or not single:
+        node.holder = Field(node, node, node.memory)

@@ -1,0 +1,271 @@
+"""Settles every Python name. The ledger's names win; clashes among the rest go by meaning."""
+
+import keyword
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from miggen.errors import GuideError
+from miggen.ledger import Place
+from miggen.plan import proposals
+from miggen.plan.annotations import declaration
+from miggen.plan.shapes import Class, Enum, Field, Node, Slot, bundles_of, part_of, slots_of
+from miggen.plan.words import joined, pascal, snake
+
+T = TypeVar("T")
+
+# What a class body needs for its annotations, and what the message's base class defines.
+_FIELDS_TAKEN = frozenset(
+    "bool classmethod date datetime field int list property self str time timezone tuple".split()
+)
+_MESSAGE_TAKEN = frozenset(
+    "announces check_ahb created document_number envelope findings from_dict from_edifact layout "
+    "message_type recipient_agency recipient_id reference sender_agency sender_id to_dict "
+    "to_edifact type validate version".split()
+)
+_TYPES_TAKEN = frozenset(
+    "Bundle ClassVar Code Dates Decimal Duration False GroupLayout Message Mismatch Moment "
+    "MonthDay Name None NoticePeriod Number Pattern Period Record Repeat SegmentLayout Self Slot "
+    "Strasse TimeRange True WeekRange YearMonth".split()
+)
+
+
+@dataclass
+class _Claim:
+    """One thing that needs a name."""
+
+    where: str
+    remembered: str
+    proposals: list[str]
+    weight: int = 1
+    """Of those who want one name, the one that is used in most places gets it."""
+
+
+def _settle(claims: Sequence[_Claim], taken: Iterable[str]) -> list[str]:
+    names = [""] * len(claims)
+    used = set(taken)
+    for index in sorted(range(len(claims)), key=lambda i: -claims[i].weight):
+        claim = claims[index]
+        name = claim.remembered
+        if name and not (name.isascii() and name.isidentifier() and name[0] != "_"):
+            raise GuideError(f"{claim.where}: the ledger's name {name!r} is no public identifier")
+        if name and name not in used and not keyword.iskeyword(name):
+            names[index] = name
+            used.add(name)
+    left = {index: list(claim.proposals) for index, claim in enumerate(claims) if not names[index]}
+    while left:
+        wanted = defaultdict(list)
+        for index, options in left.items():
+            options[:] = [n for n in options if n not in used and not keyword.iskeyword(n)]
+            if not options:
+                raise GuideError(
+                    f"{claims[index].where}: no name is left that tells it from its neighbours "
+                    f"(tried {', '.join(claims[index].proposals)}); give it one in names.json"
+                )
+            wanted[options[0]].append(index)
+        for name, rivals in wanted.items():
+            # Who has no other choice gets the name, else who is used most, else nobody.
+            ranks = {index: (len(left[index]) == 1, claims[index].weight) for index in rivals}
+            best = [index for index in rivals if ranks[index] == max(ranks.values())]
+            used.add(name)
+            if len(best) == 1:
+                names[best[0]] = name
+                del left[best[0]]
+    return names
+
+
+def _where(node: Node) -> str:
+    return f"Nr {node.segment.nr} {node.label} ({node.source.name})"
+
+
+def _lettered(names: Iterable[str], prefix: str) -> list[str]:
+    return [name if name[0].isalpha() else f"{prefix}_{name}" for name in names]
+
+
+def name_fields(root: Node) -> None:
+    for node in root.walk():
+        if not node.inline:
+            _name_siblings(node.fields, _MESSAGE_TAKEN if node is root else ())
+        if not node.is_group:
+            for value in node.fields:
+                for bundle in bundles_of(part_of(value)):
+                    _name_siblings(bundle.fields, ())
+
+
+def is_reference(value: Field) -> bool:
+    """UNH's reference, which the base class of all messages declares."""
+    content = value.content
+    return isinstance(content, Slot) and value.node.segment.tag == "UNH" and content.element == 1
+
+
+def _name_siblings(siblings: list[Field], taken: Iterable[str]) -> None:
+    fields = [value for value in siblings if not is_reference(value)]
+    claims = []
+    for value in fields:
+        is_entry = isinstance(value.content, Node)
+        names = proposals.entry_names(value.node) if is_entry else proposals.value_names(value)
+        names = _lettered(names, value.node.segment.tag.lower())
+        remembered = value.memory.name if value.memory else ""
+        claims.append(_Claim(_where(value.node), remembered, names, 2 if is_entry else 1))
+    for value, name in zip(fields, _settle(claims, {*_FIELDS_TAKEN, *taken}), strict=True):
+        value.name = name
+    for value in siblings:
+        value.name = value.name or "reference"
+
+
+def name_types(
+    root: Node, root_name: str, members: Mapping[str, Mapping[str, str]]
+) -> tuple[list[Enum], list[Class]]:
+    """The module's enums and classes, each class after those that it uses."""
+    claims: dict[Enum | Class, _Claim] = {}
+    enums = _share_enums(root, members, claims)
+    classes = _share_classes(root, claims)
+    for claim in claims.values():
+        claim.proposals = list(dict.fromkeys(map(pascal, _lettered(claim.proposals, "code"))))
+    names = _settle(list(claims.values()), {*_TYPES_TAKEN, root_name})
+    for (named, claim), name in zip(claims.items(), names, strict=True):
+        named.name = name
+        if isinstance(named, Enum):
+            _name_members(named, members.get(claim.remembered, {}))
+    root.cls = Class(root_name, [value for value in root.fields if not is_reference(value)], [root])
+    return enums, classes
+
+
+def _coded(root: Node) -> Iterator[tuple[Field, Slot]]:
+    for node in root.walk():
+        for value in () if node.is_group else node.fields:
+            inner = [f for bundle in bundles_of(part_of(value)) for f in bundle.fields]
+            for holder in inner or [value]:
+                yield from ((holder, s) for s in slots_of(part_of(holder)) if s.kind == "code")
+
+
+def _grouped(
+    items: Iterable[T], shape: Callable[[T], Hashable], remembered: Callable[[T], str]
+) -> Iterator[tuple[str, list[T]]]:
+    """Items of one shape are one type, except where the ledger has given them different names."""
+    by_shape: dict[Hashable, dict[str, list[T]]] = defaultdict(lambda: defaultdict(list))
+    for item in items:
+        by_shape[shape(item)][remembered(item)].append(item)
+    for by_name in by_shape.values():
+        if len(by_name) > 1 and "" in by_name:
+            newcomers = by_name.pop("")
+            max(by_name.values(), key=len).extend(newcomers)
+        yield from by_name.items()
+
+
+def _type_of(memory: Place | None) -> str:
+    return memory.type if memory else ""
+
+
+def _share_enums(
+    root: Node, members: Mapping[str, Mapping[str, str]], claims: dict[Enum | Class, _Claim]
+) -> list[Enum]:
+    enums = []
+    for remembered, uses in _grouped(
+        _coded(root),
+        lambda use: frozenset((code.value, snake(code.label)) for code in use[1].codes),
+        lambda use: _type_of(use[0].memory),
+    ):
+        value, slot = uses[0]
+        enum = Enum(codes=slot.codes, uses=[(holder.node, place) for holder, place in uses])
+        for _, place in uses:
+            place.enum = enum
+        names = proposals.enum_names(value, slot)
+        if len({proposals.enum_names(*use)[0] for use in uses}) > 1:
+            names[:0] = proposals.shared_enum_names(value, slot)
+        # When a shared list splits, the part that is as it was keeps the name.
+        unchanged = set(members.get(remembered, ())) == set(slot.values)
+        claims[enum] = _Claim(_where(value.node), remembered, names, len(uses) + 1000 * unchanged)
+        enums.append(enum)
+    return _unite(enums, claims)
+
+
+def _unite(enums: list[Enum], claims: dict[Enum | Class, _Claim]) -> list[Enum]:
+    """Keeps a shared list whole when a label is reworded in only some of its places."""
+    kept: dict[Hashable, Enum] = {}
+    for enum in enums:
+        name = claims[enum].remembered
+        first = kept.setdefault(
+            (name, frozenset(c.value for c in enum.codes)) if name else enum, enum
+        )
+        if first is not enum:
+            del claims[enum]
+            first.uses += enum.uses
+            for _, slot in enum.uses:
+                slot.enum = first
+    return list(kept.values())
+
+
+def _name_members(enum: Enum, remembered: Mapping[str, str]) -> None:
+    claims = [
+        _Claim(
+            f"{enum.name} {code.value}",
+            remembered.get(code.value, ""),
+            proposals.member_names(code),
+        )
+        for code in enum.codes
+    ]
+    taken = ("label", "known", "name", "value")
+    enum.members = dict(
+        zip((code.value for code in enum.codes), _settle(claims, taken), strict=True)
+    )
+
+
+def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class]:
+    # Until names are settled, a type's number stands for it in the shapes that use it.
+    for number, enum in enumerate(claims):
+        enum.name = f"E{number}"
+    classes: list[Class] = []
+
+    def add(fields: list[Field], uses: list[Node], claim: _Claim) -> Class:
+        cls = Class(f"C{len(classes)}", fields, uses)
+        claims[cls] = claim
+        classes.append(cls)
+        return cls
+
+    def shape(fields: list[Field], within_bundle: bool = False) -> Hashable:
+        return tuple((value.name, declaration(value, within_bundle)) for value in fields)
+
+    repeated = [
+        (value, bundles)
+        for node in root.walk()
+        for value in ([] if node.is_group else node.fields)
+        if (bundles := bundles_of(part_of(value)))
+    ]
+    for remembered, values in _grouped(
+        repeated,
+        lambda item: (item[0].name, shape(item[1][0].fields, True)),
+        lambda item: _type_of(item[0].memory),
+    ):
+        value, bundles = values[0]
+        owner = value.node.parent if value.node.inline and value.node.parent else value.node
+        names = [value.name, *(joined(name, value.name) for name in proposals.class_names(owner))]
+        claim = _Claim(_where(value.node), remembered, names, len(values))
+        cls = add(bundles[0].fields, [holder.node for holder, _ in values], claim)
+        cls.is_bundle = True
+        for bundle in (bundle for _, some in values for bundle in some):
+            bundle.cls = cls
+
+    by_height = defaultdict(list)
+    for node in root.walk():
+        if node.has_class and node is not root:
+            by_height[_height(node)].append(node)
+    for height in sorted(by_height):
+        for remembered, nodes in _grouped(
+            by_height[height],
+            lambda node: (node.holder and node.holder.name, shape(node.fields)),
+            lambda node: _type_of(node.memory),
+        ):
+            names = proposals.class_names(nodes[0])
+            cls = add(
+                nodes[0].fields, nodes, _Claim(_where(nodes[0]), remembered, names, len(nodes))
+            )
+            for node in nodes:
+                node.cls = cls
+    return classes
+
+
+def _height(node: Node) -> int:
+    """How many classes deep its fields go."""
+    return node.has_class + max((_height(child) for child in node.children), default=0)

@@ -1,0 +1,202 @@
+"""The names that the guide's wording suggests for a place, best first.
+
+Later proposals settle clashes by meaning: the aside, the segment, the qualifier, the parent.
+"""
+
+import re
+
+from miggen import model
+from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, slots_of
+from miggen.plan.words import is_tag_chain, joined, snake, without_asides
+
+_LONGEST_LABEL = 48
+_LONGEST_MEMBER = 72
+
+# Our own short names for elements whose names in the UN directories are a mouthful.
+_SHORT = {
+    "0062": "reference",
+    "1001": "dokumentenart",
+    "1004": "dokumentennummer",
+    "1082": "positionsnummer",
+    "1131": "codeliste",
+    "1225": "nachrichtenfunktion",
+    "2379": "format",
+    "3045": "namensformat",
+    "3055": "codevergabestelle",
+    "3155": "kanal",
+    "3148": "adresse",
+    "3164": "ort",
+    "3207": "land",
+    "3251": "postleitzahl",
+    "3412": "name",
+    "5004": "betrag",
+    "5118": "preis",
+    "6060": "menge",
+    "6345": "waehrung",
+    "6411": "einheit",
+}
+# Elements that can hold anything. The guide's label says what; these stand in without one.
+_GENERIC = {
+    "1153": "qualifier",
+    "1154": "referenz",
+    "2005": "qualifier",
+    "2380": "wert",
+    "3035": "qualifier",
+    "3036": "name",
+    "3039": "id",
+    "3042": "strasse",
+    "3124": "zeilen",
+    "3225": "id",
+    "3227": "qualifier",
+    "4405": "status",
+    "4440": "text",
+    "4441": "textcode",
+    "4451": "qualifier",
+    "5025": "qualifier",
+    "6063": "qualifier",
+    "7036": "merkmal",
+    "7037": "merkmal",
+    "7059": "klassentyp",
+    "7110": "wert",
+    "7111": "code",
+    "7140": "nummer",
+    "7143": "nummernart",
+    "7402": "id",
+    "9012": "text",
+    "9013": "anlass",
+}
+_VAGUE = {*_GENERIC.values(), "format", "codeliste", "handlung", "art", "typ"}
+
+
+def entry_names(node: Node) -> list[str]:
+    """For the field that holds a group or segment."""
+    own, opening = node.source.name, node.segment.name
+    title = opening if is_tag_chain(own) else own
+    base = snake(without_asides(title)) or node.segment.tag.lower()
+    qualifier = node.qualifier
+    codes = qualifier.codes if qualifier else ()
+    meaning = snake(without_asides(codes[0].label)) if len(codes) == 1 else ""
+    follower = snake(without_asides(node.children[1].source.name)) if node.children[1:] else ""
+    return _distinct(
+        base,
+        snake(title),
+        snake(without_asides(opening)),
+        snake(opening),
+        joined(base, meaning),
+        joined(base, follower),
+        joined(base, node.segment.tag.lower()),
+        joined(base, snake(codes[0].value)) if codes else "",
+        joined(base, snake(node.key)),
+    )
+
+
+def value_names(value: Field) -> list[str]:
+    """For a field that holds an element, or several."""
+    part = value.content
+    assert not isinstance(part, Node)
+    slot = next(slots_of(part))
+    base = _value_name(part, slot)
+    label = snake(slot.source.label)
+    composite = _bare(slot.composite.name) if slot.composite else ""
+    return _distinct(
+        base,
+        snake(without_asides(slot.source.label)),
+        label,
+        joined(composite, base),
+        joined(base, _common_words(slot.codes)),
+        _bare(slot.source.name),
+        joined(base, snake(slot.values[0])) if slot.codes else "",
+        joined(base, value.node.segment.tag.lower()),
+        joined(base, f"de{slot.source.id}"),
+        joined(base, snake(f"element {slot.element} {slot.component or ''}")),
+    )
+
+
+def _value_name(part: Part, slot: Slot) -> str:
+    element = slot.source
+    if isinstance(part, Bundle):
+        return snake(part.shared)
+    if isinstance(part, Repeat) and isinstance(part.items[0], Bundle) and slot.composite:
+        return _bare(slot.composite.name)
+    if element.id in _SHORT:
+        return _SHORT[element.id]
+    label = snake(without_asides(element.label))
+    if element.id in _GENERIC:
+        if label and len(label) <= _LONGEST_LABEL and not isinstance(part, Moment):
+            return re.sub(r"_(teil_)?1$", "", label) if isinstance(part, Repeat) else label
+        return _GENERIC[element.id]
+    if "qualifier" in element.name.lower():
+        return "qualifier"
+    return _bare(element.name) or f"de{element.id}"
+
+
+def _bare(name: str) -> str:
+    """`Dokumentenname, Code` gives `dokumentenname`."""
+    name = re.sub(r"(?i),\s*(code|codiert|qualifier)\s*$", "", without_asides(name))
+    return snake(name)
+
+
+def _common_words(codes: tuple[model.Code, ...]) -> str:
+    """The words that all labels of a list share."""
+    labels = [snake(without_asides(code.label)).split("_") for code in codes]
+    common = [w for w in labels[0] if all(w in other for other in labels)] if labels else []
+    return "_".join(common[:4])
+
+
+def class_names(node: Node) -> list[str]:
+    """For the class of a group or segment, in snake case."""
+    own = node.holder.name if node.holder else snake(node.source.name)
+    names = [own]
+    outer = node.parent
+    while outer is not None and outer.holder is not None:
+        names += [joined(outer.holder.name, own), joined(outer.holder.name, names[-1])]
+        outer = outer.parent
+    proposals = entry_names(node)
+    return _distinct(*names, *proposals[1:], *(joined(names[-1], name) for name in proposals))
+
+
+def enum_names(value: Field, slot: Slot) -> list[str]:
+    """For a code list, in snake case: after its field, and where that says little, its entry."""
+    node = value.node
+    holder = node.parent if node.inline and node.parent else node
+    while not holder.has_class and holder.parent and not holder.parent.has_class:
+        holder = holder.parent
+    outer = class_names(holder) if holder.holder else [node.segment.tag.lower()]
+    if not holder.has_class and len(slot.codes) > 0 and value.name in _VAGUE:
+        return _distinct(*outer, *(joined(name, value.name) for name in outer))
+    qualified = [joined(name, value.name) for name in outer]
+    coded = joined(qualified[-1], snake(slot.key))
+    return _distinct("" if value.name in _VAGUE else value.name, *qualified, coded)
+
+
+def shared_enum_names(value: Field, slot: Slot) -> list[str]:
+    """For a code list that places of different names share."""
+    common = _common_words(slot.codes)
+    element = _bare(slot.source.name)
+    vague = value.name in _VAGUE
+    by_tag = joined(value.node.segment.tag.lower(), value.name)
+    own = by_tag if vague else value.name
+    codes = "_".join(snake(code) for code in slot.values) if len(slot.codes) <= 3 else ""
+    labels = [snake(without_asides(code.label)) for code in slot.codes]
+    spelled = "_oder_".join(labels) if len(labels) <= 2 else ""
+    spelled = spelled if len(spelled) <= _LONGEST_LABEL else ""
+    if vague:
+        return _distinct(spelled, joined(common, value.name) if common else "")
+    return _distinct(own, joined(own, spelled), joined(own, common), joined(own, codes), element)
+
+
+def member_names(code: model.Code) -> list[str]:
+    """The label, unless it repeats the code, is a sentence or starts with a digit."""
+    value = snake(code.value) or "_".join(f"u{ord(character):x}" for character in code.value)
+    own = value if value[0].isalpha() else f"code_{value}"
+    bare = without_asides(code.label).strip()
+    label, full = snake(bare), snake(code.label)
+    is_sentence = len(label) > _LONGEST_MEMBER or (bare.endswith(".") and label.count("_") > 4)
+    names = [own, f"{own}_{code.value.encode().hex()}"]
+    if label and label[0].isalpha() and label != value and not is_sentence:
+        names[:0] = label, full if len(full) <= _LONGEST_MEMBER else "", f"{label}_{value}"
+    return [name.upper() for name in _distinct(*names)]
+
+
+def _distinct(*names: str) -> list[str]:
+    return list(dict.fromkeys(filter(None, names)))

@@ -1,0 +1,215 @@
+"""The statements of the generated readers: one function per group."""
+
+from dataclasses import dataclass, field
+
+from miggen.plan.annotations import annotation, item_type, part_type
+from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
+from miggen.plan.variants import recognize
+from miggen.render.patterns import captured, is_constant, pattern_name
+from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
+from miggen.render.text import literal
+
+_FEW_VARIANTS = 3
+
+
+@dataclass
+class Branch:
+    condition: str
+    body: list[str]
+
+
+@dataclass
+class Run:
+    """The variants of one counter."""
+
+    keyword: str
+    """`if` or `while` for a single optional or repeated entry; `variants`; or `plain`."""
+    branches: list[Branch]
+    before: list[str] = field(default_factory=list)
+    guard: str = "True"
+    counted: bool = False
+    lacking: str = ""
+    """True after the run if a required variant has not come."""
+
+
+@dataclass
+class Reader:
+    name: str
+    title: str
+    returns: str
+    start: list[str]
+    runs: list[Run]
+    result: str
+
+
+def reader(group: Node) -> Reader:
+    if group.cls is not None:
+        start, result = [f"it = new({group.cls.name})"], "it"
+    elif group.fields:
+        start, result = [f"value: {item_type(group)}"], "value"
+    else:
+        start, result = [], "True"
+    runs = [run for run in group.runs() if run[0].source.tag != "UNT"]
+    return Reader(
+        name=function_name("read", group),
+        title=f"{group.source.tag} {group.label}: {group.source.name}",
+        returns=item_type(group),
+        start=[*start, *_inline(group.children[0], group, "segments[at]")],
+        runs=[_run(run, group) for run in runs],
+        result=result,
+    )
+
+
+def _target(value: Field, group: Node) -> str:
+    return f"it.{value.name}" if group.cls else "value"
+
+
+def _inline(node: Node, group: Node, segment: str) -> list[str]:
+    unpack, values = _values(node, segment)
+    return [unpack, *(f"{_target(f, group)} = {values[f]}" for f in node.fields), "at += 1"]
+
+
+def _run(nodes: list[Node], group: Node) -> Run:
+    first = nodes[0]
+    if len(nodes) == 1 and first.required and not first.listed:
+        if first.inline:
+            return Run("plain", [Branch("", _inline(first, group, "segments[at]"))])
+        return Run("plain", [Branch("", _take(first, group, "segments[at]", recognized=False))])
+    several = len(nodes) > 1
+    segment = "segment" if several else "segments[at]"
+    run = Run("variants" if several else "while" if first.listed else "if", [])
+    lacking = []
+    for node in nodes:
+        body = _take(node, group, segment, recognized=True)
+        if node.listed:
+            run.before.append(f"{_holder(node, group)} = []")
+        elif node.required:
+            run.before.append(f"{_seen(node)} = False")
+            body.append(f"{_seen(node)} = True")
+        else:
+            run.before.append(f"{_holder(node, group)} = {False if node.is_flag else None}")
+        if node.required:
+            lacking.append(_holder(node, group) if node.listed else _seen(node))
+        conditions = _conditions(node, group, segment, with_room=several or node.listed)
+        run.branches.append(Branch(" and ".join(conditions), body))
+    run.lacking = " or ".join(f"not {name}" for name in lacking)
+    guards = []
+    if first.total is not None:
+        run.counted = True
+        run.before.append("count = 0")
+        guards.append(f"count < {first.total}")
+    tags = {node.segment.tag for node in nodes}
+    if len(nodes) > _FEW_VARIANTS and len(tags) == 1:
+        guards.append(f"segments[at].startswith({literal(first.segment.tag)})")
+    run.guard = " and ".join(guards) or "True"
+    return run
+
+
+def _holder(node: Node, group: Node) -> str:
+    assert node.holder is not None
+    return _target(node.holder, group)
+
+
+def _seen(node: Node) -> str:
+    return f"seen_{node.segment.nr}"
+
+
+def _room(node: Node, group: Node) -> str:
+    if node.listed:
+        return f"len({_holder(node, group)}) < {node.source.max}"
+    if node.required:
+        return f"not {_seen(node)}"
+    return f"not {_holder(node, group)}" if node.is_flag else f"{_holder(node, group)} is None"
+
+
+def _conditions(node: Node, group: Node, segment: str, with_room: bool) -> list[str]:
+    recognition = recognize(node)
+    prefixes = recognition.prefixes
+    if date := plain_date(node):
+        prefixes = (date[0],)
+    conditions = [f"{segment}.startswith({literal(prefixes if prefixes[1:] else prefixes[0])})"]
+    if with_room:
+        conditions.append(_room(node, group))
+    if recognition.by_pattern:
+        conditions.append(f"{pattern_name(node)}.match({segment})")
+    if recognition.twins:
+        readers = [function_name("read", node)] + [
+            f"({function_name('read', twin)} if {_room(twin, group)} else None)"
+            for twin in recognition.twins
+        ]
+        conditions.append(f"reads_furthest(segments, at, number, {', '.join(readers)})")
+    return conditions
+
+
+def _take(node: Node, group: Node, segment: str, recognized: bool) -> list[str]:
+    """Reads one occurrence, stores it, and moves on."""
+    target = _holder(node, group) if node.holder else "_"
+    if node.is_group:
+        call = f"{function_name('read', node)}(segments, at, number)"
+        if not node.listed:
+            return [f"{target}, at = {call}"]
+        item = f"item_{node.segment.nr}"
+        return [f"{item}, at = {call}", f"{target}.append({item})"]
+    if recognized and (date := plain_date(node)):
+        lines, value = [], f"{dates_name(date[1])}[{segment}[{len(date[0])}:]]"
+    else:
+        unpack, values = _values(node, segment)
+        lines, value = [unpack], next(iter(values.values()), "True")
+        if node.cls is not None:
+            value = _call(node.cls.name, values)
+    if node.holder:
+        lines.append(f"{target}.append({value})" if node.listed else f"{target} = {value}")
+    return [*lines, "at += 1"]
+
+
+def _call(name: str, values: dict[Field, str]) -> str:
+    return f"{name}({', '.join(f'{value.name}={text}' for value, text in values.items())})"
+
+
+def _values(node: Node, segment: str) -> tuple[str, dict[Field, str]]:
+    """The statement that checks and cuts a segment, and the expression of each field."""
+    slots = captured(node)
+    ids = [slot.source.id for slot in slots]
+    names = {
+        slot: f"de{id}" + (f"_{ids[: index + 1].count(id)}" if ids.count(id) > 1 else "")
+        for index, (slot, id) in enumerate(zip(slots, ids, strict=True))
+    }
+    call = f"{pattern_name(node)}.values({segment})"
+    unpack = f"{', '.join(names.values())}{',' * (len(slots) == 1)} = {call}" if slots else call
+    return unpack, {
+        value: _expression(part_of(value), names, annotation(value).endswith("None"))
+        for value in node.fields
+    }
+
+
+def _expression(part: Part, names: dict[Slot, str], optional: bool) -> str:
+    if isinstance(part, Slot):
+        name = names[part]
+        if part.enum is not None:
+            text = f"{codes_name(part.enum)}[{name}]"
+        else:
+            text = {"decimal": "number", "int": "int"}.get(part.kind, "get_text") + f"({name})"
+    elif isinstance(part, Moment):
+        code = part.format.values[0] if is_constant(part.format) else f"{{{names[part.format]}}}"
+        text = f'{dates_name(part)}[f"{{{names[part.value]}}}:{code}"]'
+    elif isinstance(part, Bundle):
+        values = {
+            inner: _expression(part_of(inner), names, _may_lack(inner, part))
+            for inner in part.fields
+        }
+        text = _call(part_type(part), values)
+    elif part_type(part.items[0]) == "str":
+        return f"get_texts({', '.join(names[slot] for slot in slots_of(part))})"
+    else:
+        return f"trimmed({', '.join(_expression(item, names, True) for item in part.items)})"
+    if not optional:
+        return text
+    slots = list(slots_of(part))
+    telling = [slot for slot in slots if slot.need != "optional"][:1] or slots
+    return f"({text} if {' or '.join(names[slot] for slot in telling)} else None)"
+
+
+def _may_lack(inner: Field, bundle: Bundle) -> bool:
+    if bundle.shared:
+        return inner is not bundle.fields[0]
+    return annotation(inner, within_bundle=True).endswith("None")

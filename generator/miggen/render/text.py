@@ -1,0 +1,48 @@
+"""The one way by which a guide's text enters Python source."""
+
+import textwrap
+
+_WIDTH = 92
+
+
+def literal(value: object) -> str:
+    """A string, a number, or a tuple of them, as a Python literal."""
+    if isinstance(value, tuple | list):
+        return "(" + ", ".join(map(literal, value)) + "," * (len(value) == 1) + ")"
+    if isinstance(value, str):
+        return '"' + _escaped(value).replace('"', '\\"') + '"'
+    if value is None or isinstance(value, int):
+        return repr(value)
+    raise TypeError(f"{type(value).__name__} has no literal")
+
+
+def pattern_literal(pattern: str) -> str:
+    plain = pattern.isprintable() and '"' not in pattern and not pattern.endswith("\\")
+    return f'r"{pattern}"' if plain else literal(pattern)
+
+
+def docstring(text: str, indent: int = 0) -> str:
+    """A docstring, wrapped. Lines after the first are indented by `indent`."""
+    lines = [
+        _escaped(line).replace('"', '\\"')
+        for paragraph in text.strip().split("\n")
+        for line in textwrap.wrap(
+            " ".join(paragraph.split()),
+            _WIDTH - indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        or [""]
+    ]
+    if len(lines) == 1:
+        return f'"""{lines[0]}"""'
+    margin = " " * indent
+    rest = "".join(f"{margin}{line}".rstrip() + "\n" for line in lines[1:])
+    return f'"""{lines[0]}\n{rest}{margin}"""'
+
+
+def _escaped(text: str) -> str:
+    return "".join(
+        character if character.isprintable() and character != "\\" else ascii(character)[1:-1]
+        for character in text
+    )
