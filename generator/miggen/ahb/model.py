@@ -5,8 +5,8 @@ and needs no MIG: `miggen.ahb.bind` finds each row its place in one.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
+from miggen.ahb.conditions.model import Meaning
 from miggen.model import Record, Source
 
 FORMAT = 1
@@ -43,10 +43,10 @@ class Row(Record, frozen=True, kw_only=True):
     element: str = ""
     """The element's or, in the older table form, a composite's id. It may be left to the code."""
     occurrence: int | None = None
-    """Which of the segment's elements with that id is meant, from 1, if the handbook says."""
+    """Counts, from 1, an id that a segment lists repeatedly. The older form counts in the MIG."""
     code: str = ""
     name: str = ""
-    """The heading above a group or segment."""
+    """The heading above a group or segment, or the name of an element without codes."""
     cells: tuple[str, ...]
     """The expression for each use case, such as `Muss [1] ∧ [2]`; empty where there is none."""
 
@@ -65,7 +65,7 @@ class Condition(Record, frozen=True, kw_only=True):
     page: int | None = None
     unnumbered: bool = False
     """The handbook words it without a number. Ours is from 401 on, or from 801 on for a hint."""
-    meaning: Any = None
+    meaning: Meaning | None = None
     """What the wording was compiled to; None if the handbook cites it and does not word it."""
     wording: str = ""
     """Prose."""

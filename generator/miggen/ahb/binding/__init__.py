@@ -1,0 +1,1 @@
+"""Finds each row of a handbook its place in a MIG. `miggen.ahb.bind` is the way in."""

@@ -1,0 +1,80 @@
+"""A table's rows, gathered by the segment that they are about."""
+
+import re
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from functools import lru_cache
+
+from miggen.ahb.model import Row, Table
+
+
+@dataclass(slots=True)
+class Listing:
+    """The rows of one element: its own, or one for each code, or both."""
+
+    rows: list[Row]
+
+    @property
+    def id(self) -> str:
+        return self.rows[0].element
+
+    @property
+    def codes(self) -> list[str]:
+        return [row.code for row in self.rows if row.code]
+
+
+@dataclass(slots=True)
+class Block:
+    groups: list[Row]
+    """Above each segment of a group the handbook repeats the group, mostly with empty cells."""
+    segment: Row
+    listings: list[Listing] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.segment.name or (self.groups[-1].name if self.groups else "")
+
+    @property
+    def rows(self) -> list[Row]:
+        return [*self.groups, self.segment, *(row for x in self.listings for row in x.rows)]
+
+    def describe(self, row: Row) -> str:
+        """A row as people would write it: `SG4 STS+7 DE9013 ZC9`."""
+        if not (row.tag or row.element or row.code):
+            return f"{row.group} {row.name}".strip()
+        segment = self.segment
+        element = f"DE{row.element}" if row.element.isdigit() else row.element
+        name = f"({self.name})" if self.name else ""
+        words = (segment.group, segment.tag + segment.qualifier, name, element, row.code)
+        return " ".join(filter(None, words))
+
+
+def blocks_of(table: Table) -> tuple[list[Block], list[Row]]:
+    """The blocks, and the rows that belong to no segment."""
+    blocks: list[Block] = []
+    groups: list[Row] = []
+    strays = []
+    for row in table.rows:
+        if row.tag:
+            blocks.append(Block(groups, row))
+            groups = []
+        elif not (row.element or row.code):
+            groups.append(row)
+        elif not blocks:
+            strays.append(row)
+        elif (listings := blocks[-1].listings) and _goes_on(listings[-1].rows[-1], row):
+            listings[-1].rows.append(row)
+        else:
+            listings.append(Listing([row]))
+    return blocks, strays + groups
+
+
+def _goes_on(above: Row, row: Row) -> bool:
+    return bool(row.code) and (above.element, above.occurrence) == (row.element, row.occurrence)
+
+
+@lru_cache(maxsize=16384)
+def likeness(one: str, other: str) -> float:
+    """From 0 to 1, how alike two names are."""
+    one, other = (re.sub(r"\W", "", name).lower() for name in (one, other))
+    return SequenceMatcher(None, one, other).ratio() if one and other else 0.0

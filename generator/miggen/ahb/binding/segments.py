@@ -1,0 +1,138 @@
+"""Finds each block of a table its segment in the MIG.
+
+Most handbooks print no Nr, and a Nr changes between editions. So the tag, the group, the codes
+and the name choose the candidates, and the best path through the MIG's tree settles the rest.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from miggen.ahb.binding.blocks import Block, likeness
+from miggen.ahb.binding.elements import Slot, has_qualifier, place_listings, slots_of
+from miggen.model import Group, Guide, Segment
+
+_PLACED = 20.0
+_SAME_NR = 6.0
+_SAME_NAME = 4.0
+_MISFIT = 3.0
+"""For an element that the segment lacks, or one whose codes it lacks."""
+_BACKWARDS = 2.0
+_OTHER_GROUP = 8.0
+_GROUP_NOT_OPEN = 15.0
+_NAME_IS_ENOUGH = 0.7
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Site:
+    """A segment with the groups around it, from the outermost."""
+
+    segment: Segment
+    groups: tuple[Group, ...]
+    slots: list[Slot]
+    path: tuple[int, ...]
+    """The Nr that opens each of those groups."""
+
+    @property
+    def opens(self) -> bool:
+        return self.path[-1:] == (self.segment.nr,)
+
+    @property
+    def needs_open(self) -> tuple[int, ...]:
+        return tuple(nr for nr in self.path if nr != self.segment.nr)
+
+
+def sites_of(guide: Guide) -> list[Site]:
+    return list(_sites((*guide.envelope, *guide.children), ()))
+
+
+def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> Iterator[Site]:
+    for entry in entries:
+        if isinstance(entry, Group):
+            yield from _sites(entry.children, (*groups, entry))
+        else:
+            yield Site(entry, groups, slots_of(entry), tuple(g.opening.nr for g in groups))
+
+
+def place_blocks(blocks: list[Block], sites: list[Site], *, outline: bool) -> list[Site | str]:
+    """The site for each block, or the reason why it has none."""
+    # The best path through the blocks so far, by the site of the last one that was placed.
+    paths: dict[Site | None, tuple[float, tuple[Site | None, ...]]] = {None: (0.0, ())}
+    for block in blocks:
+        longer = {last: (score, (*placed, None)) for last, (score, placed) in paths.items()}
+        for site in sites:
+            fit = _fit(block, site, outline) if site.segment.tag == block.segment.tag else None
+            if fit is None:
+                continue
+            steps = ((score + fit - _cost(last, site), p) for last, (score, p) in paths.items())
+            score, placed = max(steps, key=lambda step: step[0])
+            if site not in longer or score > longer[site][0]:
+                longer[site] = (score, (*placed, site))
+        best = max(score for score, _ in longer.values())
+        paths = {last: path for last, path in longer.items() if path[0] > best - 3 * _PLACED}
+    _, placed = max(paths.values(), key=lambda path: path[0])
+    return _checked(blocks, placed)
+
+
+def _fit(block: Block, site: Site, outline: bool) -> float | None:
+    row, segment = block.segment, site.segment
+    in_group = row.group == (site.groups[-1].tag if site.groups else "")
+    names = [segment.name, *([site.groups[-1].name] if site.opens else [])]
+    named = max(likeness(block.name, name) for name in names)
+    # The older tables were typed, not generated, and a qualifier outweighs a wrong group.
+    if not in_group and not (outline and row.qualifier):
+        return None
+    if not has_qualifier(site.slots, row.qualifier):
+        return None
+    if outline and not row.qualifier and named < _NAME_IS_ENOUGH and _has_variants(site):
+        return None
+    fit = _PLACED + _SAME_NAME * named + _SAME_NR * (row.nr == segment.nr)
+    is_qualifier = not outline and named < 1
+    for listing, slot in zip(
+        block.listings, place_listings(block, site.slots, outline=outline), strict=True
+    ):
+        codes = listing.codes
+        share = float(slot is not None)
+        if slot and codes:
+            share = sum(map(slot.allows, codes)) / len(codes)
+        if codes and is_qualifier and not share and segment.tag not in ("UNB", "UNH", "BGM"):
+            return None
+        is_qualifier &= not codes
+        fit -= _MISFIT * (1 - share)
+    return fit - _OTHER_GROUP * (not in_group)
+
+
+def _has_variants(site: Site) -> bool:
+    siblings = site.groups[-1].children if site.groups else ()
+    return sum(sibling.tag == site.segment.tag for sibling in siblings) > 1
+
+
+def _cost(last: Site | None, site: Site) -> float:
+    needed = site.needs_open
+    is_open = (last.path if last else ())[: len(needed)] == needed
+    is_back = last is not None and site.segment.nr <= last.segment.nr
+    return _GROUP_NOT_OPEN * (not is_open) + _BACKWARDS * is_back + _BACKWARDS * (last is site)
+
+
+def _checked(blocks: list[Block], placed: tuple[Site | None, ...]) -> list[Site | str]:
+    """Takes back what a path may do and a table cannot mean."""
+    results: list[Site | str] = []
+    latest: dict[tuple[str, str], Site | str] = {}
+    users: dict[Site, set[int]] = {}
+    for block, site in zip(blocks, placed, strict=True):
+        using = {index for index, cell in enumerate(block.segment.cells) if cell}
+        result: Site | str
+        if site is None:
+            result = "the MIG has no such segment"
+        elif any(
+            isinstance(latest.get((group.tag, group.opening.tag)), str)
+            for group in site.groups[: len(site.needs_open)]
+        ):
+            result = "the segment that opens its group has no place"
+        elif using & users.setdefault(site, set()):
+            result = f"it fits only Nr {site.segment.nr}, which an earlier row has taken"
+        else:
+            result = site
+            users[site] |= using
+        latest[block.segment.group, block.segment.tag] = result
+        results.append(result)
+    return results

@@ -1,0 +1,153 @@
+"""Sorts a handbook's tables by message type, and gives each type its packages and conditions."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from miggen.ahb.conditions.compiler import compile_condition
+from miggen.ahb.model import Condition, Part
+from miggen.ahb.read.draft import Draft, DraftTable, Package, Wording
+from miggen.ahb.read.wording import cited
+from miggen.errors import GuideError
+from miggen.store import VERSION
+
+_NAMED_MIGS = re.compile(r"Stand MIG ?:?(.{0,300}?)(?:datum|Autor|$)")
+_NAMED_MIG = re.compile(rf"(?:([A-Z]{{6}})(?: Strom| Gas)? )?({VERSION.pattern})")
+_TYPE = re.compile(r"\b[A-Z]{6}\b")
+_FORMATS = range(901, 1000)
+"""These conditions are the same for all message types."""
+
+
+def named_migs(cover: str, message_type: str) -> dict[str, str]:
+    """The versions under `Stand MIG`. One without a type is for the type in the title."""
+    found = _NAMED_MIGS.search(cover)
+    versions: dict[str, str] = {}
+    for named_type, version in _NAMED_MIG.findall(found[1] if found else ""):
+        versions.setdefault(named_type or message_type, version)
+    return versions
+
+
+def assemble(draft: Draft, migs: dict[str, str], *, prose: bool) -> tuple[Part, ...]:
+    if not draft.tables:
+        raise GuideError("no Anwendungsübersicht was found: no table starts 'EDIFACT Struktur'")
+    by_mig: dict[tuple[str, str], list[DraftTable]] = defaultdict(list)
+    for table in draft.tables:
+        by_mig[_mig_of(table, migs, draft)].append(table)
+    return tuple(_part(draft, *mig, tables, prose) for mig, tables in by_mig.items())
+
+
+def _mig_of(table: DraftTable, migs: dict[str, str], draft: Draft) -> tuple[str, str]:
+    name = "the table of " + ", ".join(use_case.key for use_case in table.table.use_cases)
+    rows = table.table.rows
+    if not any(any(row.cells) for row in rows):
+        raise GuideError(f"{name} has no rows")
+    message_type, announced = table.announced("0065"), table.announced("0057")
+    if message_type not in migs and len(migs) == 1 and not _TYPE.fullmatch(message_type):
+        [message_type] = migs
+    version = migs.get(message_type, announced)
+    if not (_TYPE.fullmatch(message_type) and VERSION.fullmatch(version)):
+        raise GuideError(f"neither the cover nor UNH says which MIG {name} is for")
+    if announced and announced != version:
+        draft.warn(rows[0].page, f"{name} announces {announced}, the cover {version}")
+    if not table.table.outline and not any(row.tag == "UNT" for row in rows):
+        raise GuideError(f"{name} breaks off before UNT, on page {rows[-1].page}")
+    return message_type, version
+
+
+def _part(
+    draft: Draft, message_type: str, version: str, tables: list[DraftTable], prose: bool
+) -> Part:
+    pages: dict[str, int | None] = {}
+    for table in tables:
+        for row in table.table.rows:
+            for cell in row.cells:
+                pages.setdefault(cell, row.page)
+    packages = _packages(draft, message_type, pages)
+    for definition in [package.definition for package in packages] + draft.time_conditions:
+        pages.setdefault(definition.expression, definition.page)
+    numbers: dict[int, int | None] = {}
+    for expression, page in pages.items():
+        for number in cited(expression):
+            numbers.setdefault(number, page)
+
+    worded: dict[int, list[Wording]] = defaultdict(list)
+    for found in [table.wordings for table in tables] + [package.wordings for package in packages]:
+        for wording in found:
+            worded[wording.number].append(wording)
+    for table in draft.tables:
+        for wording in table.wordings:
+            if wording.number in _FORMATS and wording.number not in worded:
+                worded[wording.number].append(wording)
+
+    conditions = []
+    for number, page in sorted(numbers.items()):
+        if number in worded:
+            conditions.append(_condition(_best(worded[number], draft), prose))
+        else:
+            draft.warn(page, f"the {message_type} condition [{number}] is cited, but not worded")
+            conditions.append(Condition(number=number, page=page))
+    return Part(
+        message_type=message_type,
+        mig_version=version,
+        tables=tuple(table.table for table in tables),
+        conditions=tuple(conditions),
+        packages=tuple(package.definition for package in packages),
+        time_conditions=tuple(draft.time_conditions),
+    )
+
+
+def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> list[Package]:
+    """Those that the cells cite. One table of packages may serve several types."""
+    listed = {
+        package.definition.name: package
+        for package in draft.packages
+        if message_type in (_TYPE.findall(package.heading) or [message_type])
+    }
+    used: dict[str, int | None] = {}
+    for cell, page in pages.items():
+        for name in re.findall(r"\[(\d+P)", cell):
+            used.setdefault(name, page)
+    for name, page in used.items():
+        if name not in listed:
+            draft.warn(page, f"the {message_type} package [{name}] is cited, but not listed")
+    return [package for name, package in listed.items() if name in used]
+
+
+def _best(wordings: list[Wording], draft: Draft) -> Wording:
+    """The usual wording of a condition that is printed many times, with the fewest breaks."""
+    counts = Counter(_letters(wording.text) for wording in wordings)
+    # One that is the start of another was cut off.
+    whole = [text for text in counts if not any(_extends(other, text) for other in counts)]
+    usual = max(whole, key=counts.__getitem__)
+    same = [wording for wording in wordings if _letters(wording.text) == usual]
+    for other in _firsts(wording for wording in wordings if _letters(wording.text) in whole):
+        if _letters(other.text) != usual:
+            text = f"[{other.number}] is worded otherwise on page {same[0].page}, which is taken"
+            draft.warn(other.page, text)
+    shortest = min(same, key=lambda wording: len(wording.text))
+    return Wording(shortest.number, shortest.text, same[0].page, shortest.unnumbered)
+
+
+def _extends(longer: str, text: str) -> bool:
+    return longer != text and longer.startswith(text)
+
+
+def _firsts(wordings: Iterable[Wording]) -> Iterable[Wording]:
+    firsts: dict[str, Wording] = {}
+    for wording in wordings:
+        firsts.setdefault(_letters(wording.text), wording)
+    return firsts.values()
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"""[\s\-.,"„“”]""", "", text).lower()
+
+
+def _condition(wording: Wording, prose: bool) -> Condition:
+    return Condition(
+        number=wording.number,
+        page=wording.page,
+        unnumbered=wording.unnumbered,
+        meaning=compile_condition(wording.number, wording.text),
+        wording=wording.text if prose else "",
+    )

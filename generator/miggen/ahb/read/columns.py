@@ -1,0 +1,114 @@
+"""Cuts positioned text into the columns of an Anwendungsübersicht, as its head lays them out."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from miggen.ahb.read.lines import PLACE, Column, Head, Line
+from miggen.errors import GuideError
+
+_ID = re.compile(r"\d{5}")
+_SLACK = 0.04
+"""Text that is set flush left may start this share of a column's width before the column."""
+
+
+class Piece(NamedTuple):
+    text: str
+    x: float
+    """Any point inside its column: the middle of a word, or the tab stop that it hangs on."""
+    bold: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    """The use cases' columns. They are equally wide and end where Bedingung begins."""
+
+    count: int
+    width: float
+    end: float
+
+    def index(self, x: float) -> int:
+        """Negative for the description, and `count` or more for the conditions."""
+        return self.count + int(((x - self.end) / self.width + _SLACK) // 1)
+
+    def cut(self, pieces: Sequence[Piece]) -> tuple[list[Piece], tuple[str, ...], str]:
+        """The description, the cells and the conditions of a line."""
+        description = []
+        texts = [""] * (self.count + 1)
+        for piece in pieces:
+            index = min(self.index(piece.x), self.count)
+            if index < 0:
+                description.append(piece)
+            else:
+                texts[index] = f"{texts[index]} {piece.text}".lstrip()
+        return description, tuple(texts[:-1]), texts[-1]
+
+
+def read_head(
+    lines: Sequence[Sequence[Piece]], end: float | None, page: int
+) -> tuple[Head, Columns]:
+    """The use cases, from the head's lines from Beschreibung on, a phrase to a piece.
+
+    `end` is where the column Bedingung begins. A table without conditions may lack it.
+    """
+    lines = [line for line in lines if line]
+    ids = [
+        piece
+        for line in lines
+        if line[0].text.startswith("Prüfidentifikator")
+        for piece in line[1:]
+        if _ID.fullmatch(piece.text)
+    ]
+    tops = ids or (lines[0][1:] if lines else ())
+    anchors = [piece.x for piece in tops if end is None or piece.x < end]
+    if not anchors:
+        raise GuideError(f"page {page}: the head of the table names no use case")
+    count = len(anchors)
+    if count > 1:
+        width = (anchors[-1] - anchors[0]) / (count - 1)
+    else:
+        width = 2 * (end - anchors[0]) if end else 0.6 * (anchors[0] - lines[0][0].x)
+    if width <= 0:
+        raise GuideError(f"page {page}: the columns in the head of the table overlap")
+    columns = Columns(count, width, end or anchors[-1] + width / 2)
+
+    names: list[list[str]] = [[] for _ in anchors]
+    directions: list[list[str]] = [[] for _ in anchors]
+    target = names
+    for line in lines:
+        description, cells, _ = columns.cut(line)
+        caption = description[0].text if description else ""
+        if caption.startswith("Prüfidentifikator"):
+            continue
+        if caption.startswith("Kommunikation"):
+            target = directions
+        for texts, cell in zip(target, cells, strict=True):
+            if cell:
+                texts.append(cell)
+    heads = [
+        Column(ids[index].text if ids else "", tuple(names[index]), tuple(directions[index]))
+        for index in range(count)
+    ]
+    return Head(tuple(heads), page), columns
+
+
+def read_line(
+    columns: Columns, structure: Sequence[Piece], rest: Sequence[Piece], page: int
+) -> Line:
+    description, cells, conditions = columns.cut(rest)
+    first = " ".join([piece.text for piece in structure])
+    # A heading may wrap so that a line reads `MSB`, but it is not bold.
+    is_place = PLACE.fullmatch(first) and (
+        len(first) > 3 or any(cells) or any(piece.bold for piece in structure)
+    )
+    code = description.pop(0).text if description and description[0].bold else ""
+    return Line(
+        page,
+        heading="" if is_place else first,
+        place=first if is_place else "",
+        code=code,
+        label=" ".join([piece.text for piece in description]),
+        cells=cells,
+        conditions=conditions,
+    )

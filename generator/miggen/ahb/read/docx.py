@@ -1,0 +1,128 @@
+"""Reads a handbook from DOCX, where a paragraph is a printed line and tab stops make columns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from pathlib import Path
+
+from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
+from miggen.ahb.read.lines import HISTORY, PLACE, Item, PackageLine, Prose
+from miggen.ahb.read.pages import Pages
+from miggen.errors import GuideError
+from miggen.read.word import Paragraph, TableCell, TableRow, blocks
+
+_DEFAULT_TAB = 708
+_SPACE = 45
+"""In twips, in the tables' font."""
+_LABELS_START_BEFORE = 1200
+
+
+def read_docx(path: Path) -> Iterator[Item]:
+    pages = Pages()
+    columns: Columns | None = None
+    in_table = False
+    package_table = None
+    for block in blocks(path):
+        if isinstance(block, Paragraph):
+            if text := _squeezed(block.text):
+                if columns and HISTORY.fullmatch(text):
+                    return
+                in_table = False
+                pages.see(block.text, block.page)
+                yield Prose(text)
+            continue
+        texts = [_squeezed(cell.text) for cell in block.cells]
+        if not any(texts):
+            continue
+        if texts[0].startswith("EDIFACT Struktur"):
+            page = _page(pages, block, starts_page=in_table)
+            lines = _middle(block.cells[1:])
+            head, columns = read_head(lines, _end(block.cells[1:], lines), page)
+            in_table = True
+            yield head
+        elif len(texts) == 3 and texts[1].startswith("Paketvoraussetzung"):
+            package_table, in_table = block.table, False
+        elif len(texts) == 3 and block.table == package_table:
+            page = _page(pages, block)
+            for name, expression, conditions in zip_longest(*map(_texts, block.cells)):
+                yield PackageLine(page, name or "", expression or "", conditions or "")
+        elif columns and len(texts) >= 3 and (in_table or _is_element(texts[0])):
+            page = _page(pages, block)
+            for structure, middle, conditions in zip_longest(
+                _lines(block.cells[0]), _middle(block.cells[1:-1]), _texts(block.cells[-1])
+            ):
+                last = [Piece(conditions, columns.end)] if conditions else []
+                yield read_line(columns, structure or (), [*(middle or ()), *last], page)
+        elif in_table:
+            page = _page(pages, block)
+            raise GuideError(f"page {page}: a row has fewer than three cells: {texts[0][:60]!r}")
+        else:
+            yield Prose(" ".join(texts))
+
+
+def _page(pages: Pages, row: TableRow, *, starts_page: bool = False) -> int:
+    marks = [paragraph.page for cell in row.cells for paragraph in cell.paragraphs] or [pages.mark]
+    page = pages.at(marks[0], starts_page=starts_page)
+    pages.at(max(marks))
+    return page
+
+
+def _is_element(text: str) -> bool:
+    place = PLACE.fullmatch(text)
+    return bool(place and place["element"])
+
+
+def _end(cells: Sequence[TableCell], lines: list[list[Piece]]) -> float | None:
+    """Where the column Bedingung begins."""
+    if _squeezed(cells[-1].text if cells else "").startswith("Bedingung"):
+        return sum(cell.width for cell in cells[:-1])
+    return next((p.x for line in lines for p in line if p.text.startswith("Bedingung")), None)
+
+
+def _middle(cells: Sequence[TableCell]) -> list[list[Piece]]:
+    """The lines of cells that stand side by side, measured from the first."""
+    lines: list[list[Piece]] = []
+    left = 0
+    for cell in cells:
+        for number, line in enumerate(_lines(cell)):
+            if number == len(lines):
+                lines.append([])
+            if left:
+                line = [piece._replace(x=left + max(piece.x, cell.width / 2)) for piece in line]
+            lines[number] += line
+        left += cell.width
+    return lines
+
+
+def _lines(cell: TableCell) -> list[list[Piece]]:
+    return [line for paragraph in cell.paragraphs for line in _pieces(paragraph)]
+
+
+def _pieces(paragraph: Paragraph) -> Iterator[list[Piece]]:
+    stops = [stop for stop in paragraph.tabs if stop > paragraph.indent]
+    weights = [run.bold for run in paragraph.runs for _ in run.text]
+    position = 0
+    for line in paragraph.text.split("\n"):
+        pieces = []
+        x: float = paragraph.indent
+        for index, text in enumerate(line.split("\t")):
+            spaces = len(text) - len(text.lstrip())
+            if index > len(stops):
+                x = (math.floor(x / _DEFAULT_TAB) + 1) * _DEFAULT_TAB + spaces * _SPACE
+            elif index:
+                x = stops[index - 1]
+            if spaces < len(text):
+                # A code is bold. One that is not still has its label at a tab stop of its own.
+                has_label = not index and "\t" in line and stops and stops[0] < _LABELS_START_BEFORE
+                bold = weights[position + spaces] or bool(has_label)
+                pieces.append(Piece(_squeezed(text), x, bold))
+            position += len(text) + 1
+        yield pieces
+
+
+def _texts(cell: TableCell) -> list[str]:
+    return [_squeezed(line) for line in cell.text.split("\n")]
+
+
+def _squeezed(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,42 @@
+"""A handbook as read, before its conditions are compiled and its tables sorted by type."""
+
+from dataclasses import dataclass, field
+
+from miggen.ahb.model import Definition, Table
+
+
+@dataclass(frozen=True, slots=True)
+class Wording:
+    number: int
+    text: str
+    page: int | None
+    unnumbered: bool = False
+
+
+@dataclass(slots=True)
+class DraftTable:
+    table: Table
+    wordings: list[Wording]
+
+    def announced(self, element: str) -> str:
+        """The code that the table prescribes in UNH, such as the version in DE0057."""
+        return next((row.code for row in self.table.rows if row.element == element), "")
+
+
+@dataclass(slots=True)
+class Package:
+    definition: Definition
+    wordings: list[Wording]
+    heading: str = ""
+    """The heading above its table, which names the message types that it is for."""
+
+
+@dataclass(slots=True)
+class Draft:
+    tables: list[DraftTable] = field(default_factory=list)
+    packages: list[Package] = field(default_factory=list)
+    time_conditions: list[Definition] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, page: int | None, text: str) -> None:
+        self.warnings.append(f"page {page}: {text}" if page else text)

@@ -1,0 +1,72 @@
+"""What a reader hands to the interpreter: a handbook as printed lines, cut into columns."""
+
+import re
+from dataclasses import dataclass
+
+PLACE = re.compile(
+    r"(?=.)(?P<group>SG\d+)? ?(?:(?P<tag>[A-Z]{3})(?: (?P<element>\d{4}))?(?: (?P<nr>\d{5}))?)?"
+)
+"""The first column of a row: `SG4`, `SG4 DTM`, `SG4 DTM 00024` or `SG4 DTM 2005`."""
+
+STATUS = re.compile(r"(?:Muss|Soll|Kann|[MSKXOU])(?![\w.-])")
+"""How an expression begins."""
+
+HISTORY = re.compile(r"[\d.# *]*Änderungshistorie[ *]*")
+"""The heading of the last chapter, whose tables quote the others."""
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    id: str
+    name: tuple[str, ...]
+    """Line by line, as is the direction."""
+    direction: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """The head of an Anwendungsübersicht. It is repeated on each page."""
+
+    columns: tuple[Column, ...]
+    page: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One line of an Anwendungsübersicht. What wraps goes on in the lines below."""
+
+    page: int | None
+    heading: str = ""
+    place: str = ""
+    code: str = ""
+    label: str = ""
+    cells: tuple[str, ...] = ()
+    conditions: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class PackageLine:
+    """One line of the table of packages."""
+
+    page: int | None
+    name: str
+    expression: str
+    conditions: str
+
+
+@dataclass(frozen=True, slots=True)
+class Prose:
+    """Text outside those tables."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """Something that the reader had to mend or leave out."""
+
+    page: int | None
+    text: str
+
+
+Item = Head | Line | PackageLine | Prose | Doubt

@@ -1,0 +1,52 @@
+"""Stores handbooks as JSON in `extracted/ahb/`, with a line for each row of their tables."""
+
+import re
+from pathlib import Path, PurePosixPath
+
+import msgspec
+
+from miggen.ahb.model import FORMAT, Handbook
+from miggen.errors import MiggenError
+from miggen.store import check_format, compact_json
+
+_FOLDER = "ahb"
+
+
+def path_of(handbook: Handbook) -> PurePosixPath:
+    """The same for all editions and forms of a handbook.
+
+    Handbooks for one message type can share a version number, so the name also has the lowest
+    Prüfidentifikator or, where there is none, the first use case.
+    """
+    types = sorted({part.message_type for part in handbook.parts})
+    use_cases = [use_case for part in handbook.parts for use_case in part.use_cases()]
+    first = min((use_case.id for use_case in use_cases if use_case.id), default=use_cases[0].name)
+    name = "_".join([*types, handbook.source.version, first[:24]]).lower()
+    name = name.translate(str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"}))
+    return PurePosixPath(_FOLDER, re.sub(r"[^a-z0-9.]+", "_", name).strip("_") + ".json")
+
+
+def dump(handbook: Handbook) -> bytes:
+    return compact_json(handbook).encode()
+
+
+def load(path: Path) -> Handbook:
+    try:
+        data = path.read_bytes()
+        check_format(data, FORMAT)
+        handbook = msgspec.json.decode(data, type=Handbook)
+    except OSError as error:
+        raise MiggenError(f"{path}: cannot be read: {error.strerror}") from error
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise MiggenError(f"{path}: not a model of a handbook: {error}") from error
+    except MiggenError as error:
+        raise MiggenError(f"{path}: {error}") from error
+    for part in handbook.parts:
+        for table in part.tables:
+            if any(len(row.cells) != len(table.use_cases) for row in table.rows):
+                raise MiggenError(f"{path}: a row does not have one cell for each use case")
+    return handbook
+
+
+def load_all(extracted: Path) -> list[Handbook]:
+    return [load(path) for path in sorted((extracted / _FOLDER).glob("*.json"))]
