@@ -17,6 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 # entry:     Zähler | Bez | standard status and MaxWdh | BDEW's | Ebene | name
 # element:   Bez | name | standard status and format | BDEW's | Anwendung; "." marks a component
 # code:      = code label
+# remark:    ! text
 # example:   > segment
 CONTENT = """
 0010 | UNH | M 1 | M 1 | 0 | Nachrichten-Kopfsegment
@@ -56,6 +57,7 @@ CONTENT = """
   .4441 | Freier Text, Code | M an..17 | N | Nicht benutzt
   C108 | Text | C | R |
   .4440 | Freier Text | M an..512 | M an..512 |
+  ! Hier stehen Störungen, die einen Messwert verfälschen können.
   > FTX+AAI+++Windmesser vereist'
 0080 | SG2 | C 99 | R 1 | 1 | MP-ID Absender
 0090 | NAD | M 1 | M 1 | 1 | MP-ID Absender
@@ -138,6 +140,7 @@ class Entry:
     level: str
     name: str
     nr: str = ""
+    remark: str = ""
     example: str = ""
     elements: list[Element] = field(default_factory=list)
 
@@ -149,6 +152,8 @@ def parse(content: str) -> list[Entry]:
         cells = [cell.strip() for cell in line.split("|")]
         if mark == "=":
             entries[-1].elements[-1].codes.append(rest.split(" ", 1))
+        elif mark == "!":
+            entries[-1].remark = rest
         elif mark == ">":
             entries[-1].example = rest
         elif line.startswith(" "):
@@ -259,7 +264,8 @@ class Writer:
         self.y += 9
         self.elements(segment)
         self.row(14, BOLD, (LEFT, "Bemerkung:"))
-        self.row(22, BOLD, (LEFT, "Beispiel:"))
+        self.row(11, REGULAR, (LEFT, segment.remark))
+        self.row(14, BOLD, (LEFT, "Beispiel:"))
         self.row(11, "Courier", (LEFT, segment.example))
 
     def elements(self, segment: Entry) -> None:

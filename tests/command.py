@@ -111,3 +111,6 @@ class Project:
 
     def snapshot(self):
         return snapshot(self.root)
+
+    def contents(self):
+        return {name: entry[0] for name, entry in self.snapshot().items() if entry}

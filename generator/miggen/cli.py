@@ -13,11 +13,11 @@ from typing import Any, TypeVar
 
 import click
 
-from miggen.build import run as building
-from miggen.build.cache import Cache
-from miggen.build.report import Report, counted
-from miggen.build.request import Request
 from miggen.errors import MiggenError
+from miggen.pipeline import run as building
+from miggen.pipeline.cache import Cache
+from miggen.pipeline.report import Report, counted
+from miggen.pipeline.request import Request
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -120,10 +120,12 @@ def generate(
     report = _run(request, check=check, **running)
     if not check:
         _close(report)
-    elif report.changes:
-        for path, state in report.changes.items():
+    elif stale := {**report.changes, **dict.fromkeys(report.foreign, "surplus")}:
+        for path, state in stale.items():
             click.echo(f"{state}: {path}")
-        raise MiggenError(f"{counted(len(report.changes), 'stale file')}; run `miggen generate`")
+        remedies = ["run `miggen generate`"] if report.changes else []
+        remedies += [f"remove {path}, which is not miggen's" for path in report.foreign]
+        raise MiggenError("; ".join([counted(len(stale), "stale file"), *remedies]))
     else:
         _say(f"{out / package} is up to date.")
 

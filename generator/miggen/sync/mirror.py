@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from miggen.build.output import commit
 from miggen.errors import MiggenError
+from miggen.pipeline.output import commit
 from miggen.sync.listing import Document, choose, read_listing
 from miggen.sync.portal import Portal
 

@@ -5,24 +5,15 @@ This module imports little, so that a run with nothing to do ends before the gen
 
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from miggen.build.cache import Cache, digest, files_in, generator_fingerprint
-from miggen.build.output import Changes, commit, locked
-from miggen.build.report import Report, Summary
-from miggen.build.request import Request
 from miggen.errors import MiggenError
-
-
-@dataclass(frozen=True)
-class GuideFile:
-    path: Path
-    digest: str
-    size: int
-    named: bool
-    """Asked for by name, and not just found in a folder."""
+from miggen.pipeline.cache import Cache, digest, files_in, generator_fingerprint
+from miggen.pipeline.output import Changes, commit, locked
+from miggen.pipeline.report import Report, Summary
+from miggen.pipeline.request import GuideFile, Request
 
 
 def run(
@@ -40,8 +31,8 @@ def run(
     if not check and (earlier := cache.get(_key(inputs, _state(request)), Report)) is not None:
         return earlier
 
-    from miggen.build.pipeline import due_changes
-    from miggen.build.workers import Workers
+    from miggen.pipeline.steps import due_changes
+    from miggen.pipeline.workers import Workers
 
     folders = [request.extracted, *([request.package] if request.package else [])]
     with locked(*folders, say=say), Workers(cache, jobs) as workers:

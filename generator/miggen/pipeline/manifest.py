@@ -1,11 +1,12 @@
 """The list of the files that we wrote into a folder. No others are overwritten or removed."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
 
-from miggen.build.output import differing, read
 from miggen.errors import MiggenError
+from miggen.pipeline.cache import files_in
+from miggen.pipeline.output import differing, read
 
 NAME = "miggen.json"
 FORMAT = 1
@@ -29,6 +30,11 @@ def changes_to(folder: Path, files: Mapping[str, bytes]) -> dict[Path, bytes | N
         )
     listing = json.dumps({"format": FORMAT, "files": sorted(files)}, indent=1) + "\n"
     return changes | differing({folder / NAME: listing.encode()})
+
+
+def foreign_files(folder: Path, files: Iterable[str]) -> list[Path]:
+    ours = {NAME, *files, *_owned(folder)}
+    return [path for path in files_in(folder) if path.relative_to(folder).as_posix() not in ours]
 
 
 def _owned(folder: Path) -> set[str]:

@@ -4,9 +4,9 @@ import os
 import pytest
 
 from command import snapshot
-from miggen.build import manifest, output
-from miggen.build.cache import Cache, digest
 from miggen.errors import MiggenError
+from miggen.pipeline import manifest, output
+from miggen.pipeline.cache import Cache, digest
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from miggen.build.cache import data_folder
+from miggen.pipeline.cache import data_folder
 
 
 @dataclass(frozen=True)
@@ -20,3 +20,12 @@ class Request:
     def lookup(self) -> tuple[Path, Path]:
         """Where corrections and names come from: the user's own, or else those we ship."""
         return self.extracted, data_folder("extracted")
+
+
+@dataclass(frozen=True)
+class GuideFile:
+    path: Path
+    digest: str
+    size: int
+    named: bool
+    """Asked for by name, and not just found in a folder."""

@@ -22,7 +22,7 @@ class Summary:
     def lines(self, verbose: bool) -> Iterator[str]:
         yield self.heading
         if self.facts:
-            yield f"  {self.facts}"
+            yield f"  {self.facts}, {counted(len(self.warnings), 'warning')}"
         if verbose:
             yield from (f"  repair: {repair}" for repair in self.repairs)
         yield from _capped([f"  warning: {warning}" for warning in self.warnings], verbose)
@@ -34,6 +34,10 @@ class Report:
     summaries: list[Summary] = field(default_factory=list)
     broken: list[Summary] = field(default_factory=list)
     """The breaking changes that this run made."""
+    standing: list[Summary] = field(default_factory=list)
+    """Warnings about models that were there before, shown on request."""
+    foreign: list[Path] = field(default_factory=list)
+    """Files in the package that are not ours."""
     changes: dict[Path, Literal["missing", "changed", "surplus"]] = field(default_factory=dict)
     """How each file that the run wrote or removed differed from what was due."""
 
@@ -47,6 +51,10 @@ class Report:
 
     def lines(self, verbose: bool) -> Iterator[str]:
         """Failures come last, where they are seen."""
+        for summary in self.standing if verbose else ():
+            yield from summary.lines(verbose)
+        for path in self.foreign:
+            yield f"warning: {path} is not miggen's, and is left alone"
         for summary in sorted(self.summaries + self.broken, key=lambda one: bool(one.errors)):
             yield from summary.lines(verbose or summary in self.broken)
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from miggen.build.cache import digest
 from miggen.errors import MiggenError
+from miggen.pipeline.cache import digest
 
 Changes = Mapping[Path, bytes | None]
 """The new content of each file; None removes it."""

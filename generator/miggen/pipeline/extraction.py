@@ -9,16 +9,15 @@ from typing import TypeVar
 
 from miggen import store
 from miggen.ahb import store as ahb_store
-from miggen.ahb.extract import extract_handbook, is_handbook
+from miggen.ahb.extract import extract_handbook
 from miggen.ahb.model import Handbook
-from miggen.build.cache import digest, generator_fingerprint
-from miggen.build.report import Report, Summary, counted
-from miggen.build.request import Request
-from miggen.build.run import GuideFile
-from miggen.build.workers import Job, Workers
 from miggen.errors import MiggenError
 from miggen.extract import Identity, NoGuideError, extract, identify
 from miggen.model import Guide, Source
+from miggen.pipeline.cache import digest, generator_fingerprint
+from miggen.pipeline.report import Report, Summary, counted
+from miggen.pipeline.request import GuideFile, Request
+from miggen.pipeline.workers import Job, Workers
 
 T = TypeVar("T")
 
@@ -35,12 +34,6 @@ class Extracted:
     summary: Summary
 
 
-@dataclass(frozen=True)
-class _Cover:
-    mig: Identity | None
-    """None for an AHB, which is identified by its tables."""
-
-
 def extract_guides(
     request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
 ) -> list[Extracted]:
@@ -54,8 +47,8 @@ def extract_guides(
             file.size,
             (
                 partial(_extract_mig, file.path, request, workers if alone else None)
-                if cover.mig
-                else partial(_extract_ahb, file.path, request.prose)
+                if cover.kind == "mig"
+                else partial(_extract_ahb, file.path, request)
             ),
         )
         for file, cover in chosen
@@ -92,20 +85,24 @@ def _corrections_digest(request: Request) -> str:
 
 def _choose(
     request: Request, files: Sequence[GuideFile], workers: Workers, context: str, report: Report
-) -> list[tuple[GuideFile, _Cover]]:
-    """All AHBs, and one file for each version of a MIG."""
+) -> list[tuple[GuideFile, Identity]]:
+    """One file for each version of a MIG, and all AHBs: only their tables tell them apart."""
     jobs = [
-        Job(digest("cover", context, file.digest), file.size, partial(_cover, file.path, request))
+        Job(
+            digest("cover", context, file.digest),
+            file.size,
+            partial(identify, file.path, request.lookup),
+        )
         for file in files
     ]
     migs: dict[tuple[str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
-    handbooks: dict[str, tuple[GuideFile, _Cover]] = {}
+    handbooks: dict[str, tuple[GuideFile, Identity]] = {}
     others: list[tuple[GuideFile, MiggenError]] = []
-    for file, cover in zip(files, workers.run("Reading covers", _Cover, jobs), strict=True):
+    for file, cover in zip(files, workers.run("Reading covers", Identity, jobs), strict=True):
         if isinstance(cover, MiggenError):
             others.append((file, cover))
-        elif cover.mig:
-            migs[cover.mig.message_type, cover.mig.version].append((file, cover.mig))
+        elif cover.kind == "mig":
+            migs[cover.message_type, cover.version].append((file, cover))
         elif (first := handbooks.setdefault(file.digest, (file, cover))[0]) is not file:
             report.add(Summary(f"{file.path}: passed over, a copy of {first.path}"))
     for file, error in others:
@@ -114,7 +111,7 @@ def _choose(
         else:
             report.add(Summary(str(file.path), errors=str(error).splitlines()))
     newest = (_newest(migs[version], lambda one: one, report) for version in sorted(migs))
-    return [*((file, _Cover(identity)) for file, identity in newest), *handbooks.values()]
+    return [*newest, *handbooks.values()]
 
 
 def _newest(
@@ -152,10 +149,6 @@ def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) ->
     return False
 
 
-def _cover(path: Path, request: Request) -> _Cover:
-    return _Cover(None if is_handbook(path) else identify(path, request.lookup))
-
-
 def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extracted:
     result = extract(
         path,
@@ -171,7 +164,6 @@ def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extra
         counted(result.examples_checked, "example") + " checked",
         counted(len(result.corrections), "correction"),
         *([counted(len(result.repairs), "repair")] if result.repairs else []),
-        counted(len(result.warnings), "warning"),
     ]
     summary = Summary(
         f"{guide.message_type} {guide.version} ({describe(guide.source)})",
@@ -182,23 +174,18 @@ def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extra
     return Extracted(guide, store.model_path(Path(), guide), store.dumps(guide).encode(), summary)
 
 
-def _extract_ahb(path: Path, prose: bool) -> Extracted:
-    result = extract_handbook(path, prose=prose)
+def _extract_ahb(path: Path, request: Request) -> Extracted:
+    result = extract_handbook(path, request.lookup, prose=request.prose)
     handbook, parts = result.handbook, result.handbook.parts
+    types = " / ".join(dict.fromkeys(part.message_type for part in parts))
     facts = [
         counted(sum(1 for part in parts for _ in part.use_cases()), "use case"),
         counted(sum(len(table.rows) for part in parts for table in part.tables), "row"),
         counted(sum(len(part.conditions) for part in parts), "condition"),
-        counted(len(result.warnings), "warning"),
     ]
     summary = Summary(
-        f"{name_of(handbook)} ({describe(handbook.source)})",
+        f"{types} AHB {handbook.source.version} ({describe(handbook.source)})",
         ", ".join(facts),
         warnings=list(result.warnings),
     )
     return Extracted(handbook, Path(ahb_store.path_of(handbook)), ahb_store.dump(handbook), summary)
-
-
-def name_of(handbook: Handbook) -> str:
-    types = " / ".join(part.message_type for part in handbook.parts)
-    return f"{types} AHB {handbook.source.version}"

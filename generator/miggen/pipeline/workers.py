@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from miggen.build.cache import Cache
 from miggen.errors import MiggenError
+from miggen.pipeline.cache import Cache
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -32,22 +32,23 @@ class Job(Generic[T]):
     work: Callable[[], T]
     """Picklable."""
 
-    def attempt(self) -> T | MiggenError:
-        """Returns an error instead of raising it, so that the other jobs go on."""
-        try:
-            return self.work()
-        except MiggenError as error:
-            return error
-        except OSError as error:
-            return MiggenError(str(error))
-        except Exception as error:
-            if os.environ.get("MIGGEN_TRACEBACK"):
-                raise
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            return MiggenError(
-                f"miggen failed on this input with {error!r} at {place.filename}:{place.lineno};"
-                " please report it (MIGGEN_TRACEBACK=1 shows more)"
-            )
+
+def attempt(work: Callable[[], T]) -> T | MiggenError:
+    """Returns an error instead of raising it, so that the other jobs go on."""
+    try:
+        return work()
+    except MiggenError as error:
+        return error
+    except OSError as error:
+        return MiggenError(str(error))
+    except Exception as error:
+        if os.environ.get("MIGGEN_TRACEBACK"):
+            raise
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return MiggenError(
+            f"miggen failed on this input with {error!r} at {place.filename}:{place.lineno};"
+            " please report it (MIGGEN_TRACEBACK=1 shows more)"
+        )
 
 
 class Workers:
@@ -78,7 +79,7 @@ class Workers:
                 results[job.key] = known
         total, done = sum(job.size for job in pending.values()), 0
         if pending:
-            with self._progress(title):
+            with self.progress(title):
                 for job, result in self._work(list(pending.values()), total):
                     results[job.key] = result
                     if not isinstance(result, MiggenError):
@@ -94,7 +95,7 @@ class Workers:
 
     def _work(self, jobs: list[Job[T]], size: int) -> Iterator[tuple[Job[T], T | MiggenError]]:
         if self.jobs == 1 or len(jobs) == 1 or size < WORTH_A_POOL:
-            yield from ((job, job.attempt()) for job in jobs)
+            yield from ((job, attempt(job.work)) for job in jobs)
             return
         if self._pool is None:
             # Not forked: a fork would inherit the lock on the output and the progress bar's thread.
@@ -102,7 +103,7 @@ class Workers:
             self._pool = ProcessPoolExecutor(self.jobs, context, initializer=_follow_parent)
         largest_first = sorted(jobs, key=lambda job: -job.size)
         try:
-            futures = {self._pool.submit(job.attempt): job for job in largest_first}
+            futures = {self._pool.submit(attempt, job.work): job for job in largest_first}
             for future in as_completed(futures):
                 yield futures[future], future.result()
         except BrokenExecutor as error:
@@ -111,7 +112,7 @@ class Workers:
             ) from error
 
     @contextmanager
-    def _progress(self, title: str) -> Iterator[None]:
+    def progress(self, title: str) -> Iterator[None]:
         if not sys.stderr.isatty():
             yield
             return

@@ -1,0 +1,153 @@
+"""From all models to the files of the package and the ledgers. Nothing here writes."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from inspect import getsource
+from pathlib import Path
+
+from miggen import ledger as ledgers
+from miggen.ahb.bind import bind_all, waiting
+from miggen.ahb.model import Handbook
+from miggen.ahb.rules import render_rules
+from miggen.errors import MiggenError
+from miggen.model import Guide
+from miggen.pipeline.cache import digest, library_fingerprint
+from miggen.pipeline.report import Summary
+from miggen.pipeline.request import Request
+from miggen.pipeline.stored import known_names, module_file
+from miggen.pipeline.workers import Job, Workers, attempt
+from miggen.plan import Module, plan_module
+from miggen.plan.api import changes
+from miggen.render import LINE_LENGTH, format_source, render_module, render_package
+
+Models = Mapping[Path, Guide | Handbook]
+"""By their path in the folder of models."""
+
+_STOP = "nothing of it is written; --allow-breaking goes on"
+
+
+@dataclass(frozen=True)
+class Fault:
+    suspects: list[Path]
+    """The models that may have caused it."""
+    summary: Summary
+
+
+@dataclass
+class Generation:
+    request: Request
+    files: dict[str, str] = field(default_factory=dict)
+    """By their path in the package."""
+    ledgers: dict[Path, bytes] = field(default_factory=dict)
+    warnings: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
+    broken: list[Summary] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    """If there are any, the rest is incomplete."""
+
+
+def generate(request: Request, package: str, models: Models, workers: Workers) -> Generation:
+    result = Generation(request)
+    by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
+    for path, model in models.items():
+        if isinstance(model, Guide):
+            by_type[model.message_type][path] = model
+    handbooks = {path: model for path, model in models.items() if isinstance(model, Handbook)}
+    modules: dict[Path, Module] = {}
+    with workers.progress("Planning"):
+        for done, message_type in enumerate(sorted(by_type)):
+            workers.show(done, len(by_type))
+            modules |= _plan_type(message_type, by_type[message_type], result)
+        if not result.faults:
+            _add_rules(modules, handbooks, result)
+    if modules and not result.faults:
+        result.files |= render_package(package, modules.values())
+        _format(result, {module_file(m.module): path for path, m in modules.items()}, workers)
+    return result
+
+
+def _plan_type(
+    message_type: str, guides: Mapping[Path, Guide], result: Generation
+) -> dict[Path, Module]:
+    """Oldest version first, so that each inherits the names of the one before."""
+    known, own = known_names(result.request, message_type)
+    ledger = known if own else known.names_only()
+    modules = {}
+    for path in sorted(guides, key=lambda path: ledgers.version_order(guides[path].version)):
+        guide = guides[path]
+        heading = f"{message_type} {guide.version}"
+        rendered = attempt(partial(_plan_and_render, guide, ledger))
+        if isinstance(rendered, MiggenError):
+            result.faults.append(Fault([path], Summary(heading, errors=str(rendered).splitlines())))
+            continue
+        module, source = rendered
+        breaks = [
+            f"{module.module}.{change.path}: {change.text}"
+            for change in changes(known.shipped(guide.version) or module.api, module.api)
+            if change.breaking
+        ]
+        if breaks and own and not result.request.allow_breaking:
+            errors = [*(f"would break {text}" for text in breaks), _STOP]
+            result.faults.append(Fault([path], Summary(heading, errors=errors)))
+            continue
+        if breaks:
+            against = "its last build" if own else "the edition that miggen ships"
+            result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
+        ledger = module.ledger
+        modules[path] = module
+        result.files[module_file(module.module)] = source
+        result.warnings[path] += module.warnings
+    path = ledgers.ledger_path(result.request.extracted, message_type)
+    result.ledgers[path] = ledgers.dumps(ledger).encode()
+    return modules
+
+
+def _plan_and_render(guide: Guide, ledger: ledgers.Ledger) -> tuple[Module, str]:
+    module = plan_module(guide, ledger)
+    return module, render_module(module)
+
+
+def _add_rules(
+    modules: Mapping[Path, Module], handbooks: Mapping[Path, Handbook], result: Generation
+) -> None:
+    guides = [module.guide for module in modules.values()]
+    path_of = {handbook.source: path for path, handbook in handbooks.items()}
+    for handbook, part in waiting(handbooks.values(), guides):
+        lacking = f"{part.message_type} {part.mig_version}"
+        result.warnings[path_of[handbook.source]].append(f"waits for the MIG {lacking}")
+    bound = attempt(partial(bind_all, handbooks.values(), guides))
+    if isinstance(bound, MiggenError):
+        summary = Summary("Binding the AHBs", errors=str(bound).splitlines())
+        result.faults.append(Fault([*handbooks, *modules], summary))
+        return
+    for path, module in modules.items():
+        bindings = bound.get((module.message_type, module.version), ())
+        rules = attempt(partial(render_rules, bindings, module.module))
+        if isinstance(rules, MiggenError):
+            heading = f"AHB rules for {module.message_type} {module.version}"
+            suspects = [*(path_of[binding.source] for binding in bindings), path]
+            result.faults.append(Fault(suspects, Summary(heading, errors=str(rules).splitlines())))
+            continue
+        result.files |= rules.files
+        for binding in bindings:
+            result.warnings[path_of[binding.source]] += map(str, binding.unbound)
+        if bindings:
+            result.warnings[path_of[bindings[0].source]] += rules.warnings
+
+
+def _format(result: Generation, origins: Mapping[str, Path], workers: Workers) -> None:
+    """Cached by the source alone: a change to the generator costs only the modules it changes."""
+    formatter = digest(library_fingerprint("black"), str(LINE_LENGTH), getsource(format_source))
+    sources = {name: text for name, text in result.files.items() if name.endswith(".py")}
+    jobs = [
+        # Black takes about as long for a byte as a reader does for ten.
+        Job(digest("format", formatter, text), 10 * len(text), partial(format_source, text))
+        for text in sources.values()
+    ]
+    for name, formatted in zip(sources, workers.run("Formatting", str, jobs), strict=True):
+        if isinstance(formatted, MiggenError):
+            suspects = [origins[name]] if name in origins else []
+            result.faults.append(Fault(suspects, Summary(name, errors=[str(formatted)])))
+        else:
+            result.files[name] = formatted

@@ -1,0 +1,74 @@
+"""The steps of a build, in order: extract, generate, compare with what is on disk."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from miggen.ahb import store as ahb_store
+from miggen.ahb.model import Handbook
+from miggen.errors import MiggenError
+from miggen.model import Guide
+from miggen.pipeline import manifest
+from miggen.pipeline.extraction import Extracted, extract_guides
+from miggen.pipeline.generation import Generation, generate
+from miggen.pipeline.output import differing
+from miggen.pipeline.report import Report, Summary
+from miggen.pipeline.request import GuideFile, Request
+from miggen.pipeline.stored import stored_guides
+from miggen.pipeline.workers import Workers
+
+
+def due_changes(
+    request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
+) -> dict[Path, bytes | None]:
+    fresh = {model.path: model for model in extract_guides(request, files, workers, report)}
+    changes: dict[Path, bytes | None] = {}
+    if request.package and (result := _generate(request, request.package, fresh, workers, report)):
+        _note_warnings(request, result, fresh, report)
+        if result.files:
+            contents = {name: text.encode() for name, text in result.files.items()}
+            changes = differing(result.ledgers) | manifest.changes_to(request.package, contents)
+            report.foreign = manifest.foreign_files(request.package, contents)
+    models = {request.extracted / path: model.content for path, model in fresh.items()}
+    return differing(models) | changes
+
+
+def _generate(
+    request: Request, package: Path, fresh: dict[Path, Extracted], workers: Workers, report: Report
+) -> Generation | None:
+    """Takes each guide that fails out of `fresh`, and tries again with what was stored for it."""
+    while fresh or not report.failures:
+        models = _stored(request.extracted, fresh) | {
+            path: new.model for path, new in fresh.items()
+        }
+        if not request.guides and not any(isinstance(model, Guide) for model in models.values()):
+            raise MiggenError(f"there is no model of a MIG in {request.extracted}")
+        result = generate(request, package.name, dict(sorted(models.items())), workers)
+        if not result.faults:
+            return result
+        blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
+        if not any(path in fresh for path, _ in blamed):
+            lines = (line for fault in result.faults for line in fault.summary.lines(True))
+            raise MiggenError("\n".join(["the package cannot be generated.", *lines]))
+        for path, fault in blamed:
+            if path in fresh:
+                fresh.pop(path).summary.errors += fault.summary.errors
+    return None
+
+
+def _stored(folder: Path, fresh: dict[Path, Extracted]) -> dict[Path, Guide | Handbook]:
+    handbooks = {path.relative_to(folder): path for path in folder.glob("ahb/*.json")}
+    return {
+        **stored_guides(folder, leaving_out=fresh),
+        **{name: ahb_store.load(path) for name, path in handbooks.items() if name not in fresh},
+    }
+
+
+def _note_warnings(
+    request: Request, result: Generation, fresh: dict[Path, Extracted], report: Report
+) -> None:
+    report.broken = result.broken
+    for path, warnings in sorted(result.warnings.items()):
+        if path in fresh:
+            fresh[path].summary.warnings += warnings
+        elif warnings:
+            report.standing.append(Summary(str(request.extracted / path), warnings=warnings))

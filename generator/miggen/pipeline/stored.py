@@ -1,0 +1,34 @@
+"""What a folder of models holds already."""
+
+from collections.abc import Container
+from pathlib import Path
+
+from miggen import ledger as ledgers
+from miggen import store
+from miggen.errors import MiggenError
+from miggen.model import Guide
+from miggen.pipeline.request import Request
+
+
+def stored_guides(folder: Path, leaving_out: Container[Path] = ()) -> dict[Path, Guide]:
+    """The models of MIGs by their path in the folder, each type's oldest version first."""
+    guides = {}
+    paths = store.model_paths(folder)
+    for path in sorted(paths, key=lambda path: (path.parent, ledgers.version_order(path.stem))):
+        if (relative := path.relative_to(folder)) not in leaving_out:
+            guide = guides[relative] = store.load(path)
+            if (due := store.model_path(folder, guide)) != path:
+                raise MiggenError(
+                    f"{path} holds {guide.message_type} {guide.version}, which belongs in {due}"
+                )
+    return guides
+
+
+def known_names(request: Request, message_type: str) -> tuple[ledgers.Ledger, bool]:
+    """The user's ledger or else the one that we ship, and whether it is the user's."""
+    own, shipped = (ledgers.ledger_path(folder, message_type) for folder in request.lookup)
+    return (ledgers.load(own), True) if own.exists() else (ledgers.load(shipped), False)
+
+
+def module_file(module: str) -> str:
+    return module.replace(".", "/") + ".py"
