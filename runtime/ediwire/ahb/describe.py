@@ -54,18 +54,20 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             return f"{_read(compare.left)} differs from {_read(compare.right)}"
         case p.Not(inner):
             return f"it is not so that {_nested(inner)}"
-        case p.Any((p.Not(case), consequence)):
-            return f"if {_nested(case)}, {_nested(consequence)}"
+        case p.If(p.Any(), p.All() as each) if all(isinstance(part, p.If) for part in each.of):
+            return "; ".join(map(describe, each.of))
+        case p.If(case, then):
+            return f"if {describe(case)}, {describe(then)}"
         case p.All(parts):
             return " and ".join(map(_nested, parts))
         case p.Any(parts):
             return " or ".join(map(_nested, parts))
         case p.Compare(left, op, right, times, plus):
             sums = (f" times {times}" if times != 1 else "") + (f" plus {plus}" if plus else "")
-            sums += " day" if plus and right.field.id == "2380" else ""
+            sums += " day" if plus and right.field.id == "2380" and not right.field.part else ""
             return f"{_read(left)} {_relation(op, right.field.id == '2380')} {_read(right)}{sums}"
         case p.Uniform(read):
-            return f"{_read(read)} is the same everywhere"
+            return f"{_read(read)} is always the same"
         case p.Extreme(end, own, among, links):
             word = (
                 {"least": "earliest", "greatest": "latest"}[end] if own.field.id == "2380" else end
@@ -140,8 +142,8 @@ def _step(step: p.Step) -> str:
         if isinstance(test, p.Value) and test.field.positions and not test.field.id:
             written[test.field.positions[0]] = "/".join(test.values).replace(":", "?:")
         else:
-            rest.append(_nested(test))
-    text, last = step.tag or "such segment", (0, 1)
+            rest.append(_nested(test).replace("this group", "its group"))
+    text, last = step.tag or "segment of this kind", (0, 1)
     for (element, component), codes in sorted(written.items()):
         text += "+" * (element - last[0])
         text += ":" * (component - (last[1] if element == last[0] else 1)) + codes
@@ -162,7 +164,8 @@ def _read(read: p.Read) -> str:
         return _field(read.field)
     within = read.path.within
     scope = f" in {_scope(within)}" if within not in ("", "segment") else ""
-    return f"{_field(read.field)} of {_steps(read.path)}{scope}"
+    each = "" if read.path.steps[0].nrs else "each "
+    return f"{_field(read.field)} of {each}{_steps(read.path)}{scope}"
 
 
 def _links(links: tuple[p.Link, ...]) -> str:
@@ -180,9 +183,11 @@ def _link(link: p.Link) -> str:
 
 def _present(present: p.Present, *, negated: bool) -> str:
     path = present.path
-    what = _steps(path) + _links(present.links)
+    what = _steps(path)
+    if present.links:
+        what += "," * (" where " in what or " with " in what) + _links(present.links)
     if path.within == "segment":
-        return f"this segment is {'no' if negated else 'a'} {what}"
+        return f"this segment is {'not ' if negated else ''}{what}"
     other = "other " if present.other else ""
     if present.least > 1:
         amount = f"{'fewer than' if negated else 'at least'} {present.least} {other}"
@@ -190,7 +195,7 @@ def _present(present: p.Present, *, negated: bool) -> str:
         amount = f"no {other}" if negated else other and "another "
     if path.within:
         return f"{_scope(path.within)} has {amount}{what}"
-    return f"there {'are' if present.least > 1 else 'is'} {amount or 'a '}{what}"
+    return f"there {'are' if present.least > 1 else 'is'} {amount}{what}"
 
 
 def _party(party: p.Party, verb: str) -> str:

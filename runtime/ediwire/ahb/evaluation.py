@@ -14,6 +14,7 @@ from ediwire.ahb import predicates as p
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.formats import RELATIONS, check_for, number_of, part_of, starts_day
 from ediwire.ahb.logic import Truth, all_of, any_of
+from ediwire.ahb.order import added, is_time, ordered, outermost, related
 from ediwire.ahb.search import (
     group_of,
     groups_around,
@@ -91,6 +92,10 @@ class Evaluator:
                 return lambda value: compare(part_of(value, part)) if value else None
         return lambda value: self._truth(predicate, Place(node, value, position))
 
+    def moot(self, predicate: p.Predicate, node: Node) -> bool:
+        """Whether it is a demand for another case. It is then true, but no alternative to take."""
+        return isinstance(predicate, p.If) and self.truth(predicate.case, node) is False
+
     def count(self, repeat: p.Repeat, parent: Node, nr: int) -> Count | None:
         """For the segment with this Nr in `parent`, or the group it opens; `None` if undecided."""
         applies = True if repeat.when is None else self._truth(repeat.when, Place(parent))
@@ -127,6 +132,12 @@ class Evaluator:
             case p.Not(inner):
                 truth = self._truth(inner, place)
                 return None if truth is None else not truth
+            case p.If(case, then):
+                applies = self._truth(case, place)
+                if applies is False:
+                    return True
+                truth = self._truth(then, place)
+                return truth if applies or truth else None
             case p.All(parts):
                 return all_of(self._truth(part, place) for part in parts)
             case p.Any(parts):
@@ -209,7 +220,7 @@ class Evaluator:
 
     def _linked(self, matches: Matches, links: tuple[p.Link, ...], place: Place) -> Matches | None:
         """Those of the matches that share the place's key; `None` if the place has no one key."""
-        key = tuple(_added(self._single(link.here, place) or "", link.plus) for link in links)
+        key = tuple(added(self._single(link.here, place) or "", link.plus) for link in links)
         if not all(key):
             return None
 
@@ -257,15 +268,15 @@ class Evaluator:
         if not values:
             return lambda _: None
         plain = (compare.times, compare.plus) == (1, 0)
-        timed = _is_time(compare.right)
+        timed = is_time(compare.right)
         if compare.op == "=" and plain and not (timed and len(values) == 1):
             return values.__contains__
-        right = _ordered(_first(values), timed) if len(values) == 1 else None
+        right = ordered(_first(values), timed) if len(values) == 1 else None
         if isinstance(right, Decimal):
             right = right * compare.times + compare.plus
         elif right and compare.plus:
             right = day_after(right, compare.plus)
-        return lambda value: _related(_ordered(value, timed), compare.op, right)
+        return lambda value: related(ordered(value, timed), compare.op, right)
 
     def _extreme(self, extreme: p.Extreme, place: Place) -> Truth:
         own, path = self._single(extreme.own, place), extreme.among.path
@@ -274,14 +285,14 @@ class Evaluator:
             matches = self._linked(matches, extreme.links, place)
         if own is None or matches is None or self._doubtful(matches):
             return None
-        timed, field = _is_time(extreme.among), extreme.among.field
+        timed, field = is_time(extreme.among), extreme.among.field
         op: p.Relation = "<=" if extreme.end == "least" else ">="
 
         def end() -> Decimal | date | None:
-            values = (_ordered(v, timed) for n in matches for v in _whole_values(field, Place(n)))
-            return _end(values, op)
+            values = (ordered(v, timed) for n in matches for v in _whole_values(field, Place(n)))
+            return outermost(values, op)
 
-        return _related(_ordered(own, timed), op, self._kept((extreme, id(matches)), end))
+        return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
 
     def _ordinal(self, place: Place) -> Truth:
         """Counted in the group or through the message. One gap puts one value at fault."""
@@ -329,7 +340,7 @@ class Evaluator:
         values = self._read(read, place) or {}
 
         def ends() -> list[date]:
-            found = (_end(map(moment_of, values), op) for op in ("<=", ">="))
+            found = (outermost(map(moment_of, values), op) for op in ("<=", ">="))
             return [moment for moment in found if isinstance(moment, date)]
 
         return self._kept(("range", id(values)), ends) if read.path and values else ends()
@@ -375,35 +386,3 @@ def _whole_values(field: p.Field, place: Place) -> list[str]:
 
 def _first(values: Iterable[str]) -> str:
     return next(iter(values))
-
-
-def _added(value: str, plus: int) -> str:
-    if not plus:
-        return value
-    number = number_of(value)
-    return "" if number is None else str(number + plus)
-
-
-def _is_time(read: p.Read) -> bool:
-    return read.field.id == "2380" and not read.field.part
-
-
-def _ordered(value: str, timed: bool) -> Decimal | date | None:
-    return moment_of(value) if timed else number_of(value)
-
-
-def _related(left: Decimal | date | None, op: str, right: Decimal | date | None) -> Truth:
-    if isinstance(left, date) and isinstance(right, date):
-        return RELATIONS[op](*comparable(left, right))
-    return None if left is None or right is None else RELATIONS[op](left, right)
-
-
-def _end(values: Iterable[Decimal | date | None], op: str) -> Decimal | date | None:
-    """The value that stands in this relation to all others; `None` if one cannot be compared."""
-    end = None
-    for value in values:
-        if value is None:
-            return None
-        if end is None or _related(value, op, end):
-            end = value
-    return end

@@ -1,5 +1,7 @@
 """The conditions of an AHB as data, fitted to one MIG. Generated rules modules build them.
 
+Each class means what its stored counterpart in `miggen.ahb.conditions.model` does.
+
 A predicate is evaluated at a *place*: the segment whose element is being checked, or else the
 group whose member is. Predicates compare by identity, which makes them cheap keys for caches.
 """
@@ -147,6 +149,12 @@ class Unknown:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class If:
+    case: "Predicate"
+    then: "Predicate"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Not:
     of: "Predicate"
 
@@ -164,7 +172,7 @@ class Any:
 Predicate = (
     (Value | Present | Compare | Uniform | Extreme | Ordinal | Span)
     | (Party | Past | DayStart | Unknown)
-    | (Not | All | Any)
+    | (If | Not | All | Any)
 )
 
 

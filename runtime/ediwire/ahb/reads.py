@@ -51,7 +51,7 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
             for link in links:
                 _collect(link.here, nrs, found)
                 _collect(link.there, path.steps[0].nrs, found)
-            found.alone |= isinstance(item, p.Extreme) or item.other
+            found.alone |= isinstance(item, p.Extreme) or item.other or item.least > 1
             inner = (item.own, item.among) if isinstance(item, p.Extreme) else ()
         case p.Ordinal():
             found.value = found.alone = True
@@ -59,7 +59,7 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
             inner = (one,)
         case p.All(several) | p.Any(several) | p.Span(several):
             inner = several
-        case p.Compare(left=left, right=right) | p.Repeat(per=left, when=right):
+        case p.Compare(left, _, right) | p.If(left, right) | p.Repeat(per=left, when=right):
             inner = (left, right)
     for part in inner:
         _collect(part, nrs, found)

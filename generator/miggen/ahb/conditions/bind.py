@@ -58,6 +58,8 @@ class _Binder:
                 return p.Past()
             case m.Unknown():
                 return p.Unknown(test.needs)
+            case m.If():
+                return p.If(self.test(test.case, at), self.test(test.then, at))
             case m.Not():
                 return p.Not(self.test(test.of, at))
             case m.All():
@@ -106,6 +108,8 @@ class _Binder:
             found.append((step, sites))
             pool = [site for site in self.sites if any(map(site.beside_or_below, sites))]
 
+        if len(found) > 1 and _only_names(within, *found[0]):
+            del found[0]
         steps = tuple(
             p.Step(
                 sites[0].segment.tag,
@@ -142,3 +146,8 @@ class _Binder:
         step = p.Step(sites[0].segment.tag, tuple(site.segment.nr for site in sites))
         read = p.Read(self.field(field, sites), p.Path((step,), group))
         return p.Link(read, read)
+
+
+def _only_names(within: str, step: m.Step, sites: Sites) -> bool:
+    """Whether the step adds nothing to its scope, like the LIN of "in derselben SG9 LIN"."""
+    return not (step.values or step.having) and all(s.opens and s.group == within for s in sites)

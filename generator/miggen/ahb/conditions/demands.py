@@ -100,7 +100,7 @@ class Demands(Cases):
 
     def scaled(self, case: Token, right: m.Read, factor: str = "1") -> m.Test:
         equal = replace(_comparison(m.Read(), "=", right), times=_whole(factor))
-        return m.Any(of=(m.Not(of=m.Present(path=path_to(step_of(case)))), equal))
+        return m.If(case=m.Present(path=path_to(step_of(case))), then=equal)
 
     def unique(self, value: m.Read, area: Token) -> m.Test:
         link = m.Link(here=value, there=value)
@@ -134,7 +134,7 @@ class Demands(Cases):
     # "Wenn ..., darf ..." and "Wenn ..., muss ..."
 
     def implication(self, case: Clause | m.Test, consequence: Consequence) -> m.Test:
-        return m.Any(of=(m.Not(of=predicate_of(case)), consequence(case)))
+        return m.If(case=predicate_of(case), then=consequence(case))
 
     def forbids(self, _: Noun, scope: Scope, segment: Token) -> Consequence:
         return lambda _: m.Not(of=m.Present(path=path_to(step_of(segment), within=scope.within)))
@@ -194,15 +194,17 @@ class Demands(Cases):
         # An hour more or less on the days of the clock change is the same span on the clock.
         if any(abs(hours - count(amount)) != 1 for hours in items if isinstance(hours, int)):
             raise NotUnderstood("another limit on the days of the clock change")
-        rules: list[m.Test] = []
+        rules: list[m.If] = []
         for other in others:
             case = predicate_of(replace_clause(other, within="group", verb=True))
             if not isinstance(case, m.Present):
                 raise NotUnderstood("beside what?")
             times = (m.Read(), main_value(case.path))
             span = m.Span(times=times, op=op, amount=count(amount), unit=UNITS[unit])
-            rules.append(m.Any(of=(m.Not(of=case), span)))
-        return rules[0] if len(rules) == 1 else m.All(of=tuple(rules))
+            rules.append(m.If(case=case, then=span))
+        if len(rules) == 1:
+            return rules[0]
+        return m.If(case=m.Any(of=tuple(rule.case for rule in rules)), then=m.All(of=tuple(rules)))
 
     # Repeatability
 

@@ -143,6 +143,13 @@ class Unknown(Predicate, frozen=True, kw_only=True):
     needs: Need
 
 
+class If(Predicate, frozen=True, kw_only=True):
+    """A demand for one case. Outside it, it is met; among alternatives, it is then no choice."""
+
+    case: "Test"
+    then: "Test"
+
+
 class Not(Predicate, frozen=True, kw_only=True):
     of: "Test"
 
@@ -155,8 +162,10 @@ class Any(Predicate, frozen=True, kw_only=True):
     of: "tuple[Test, ...]"
 
 
-Test = (Value | Present | Compare | Uniform | Extreme | Ordinal | Span | Party | Past | Unknown) | (
-    Not | All | Any
+Test = (
+    (Value | Present | Compare | Uniform | Extreme | Ordinal | Span)
+    | (Party | Past | Unknown)
+    | (If | Not | All | Any)
 )
 
 

@@ -61,6 +61,8 @@ def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
             return "clock"
         case m.Not(of=inner) | m.Repeat(when=inner) if inner:
             return needs_of_rule(inner)
+        case m.If():
+            return needs_of_rule(rule.case) or needs_of_rule(rule.then)
         case m.All() | m.Any():
             return next(filter(None, map(needs_of_rule, rule.of)), None)
     return None

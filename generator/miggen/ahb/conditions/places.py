@@ -83,10 +83,13 @@ def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
     if step.group and not step.tag and not step.values:
         named = [site for site in named if site.opens]
     if step.group:
-        named = [site for site in named if site.group == step.group]
+        named = [site for site in named if any(g.tag == step.group for g in site.groups)]
     for attempt in (step, *_shifted(step, named)):
         fitting = [site for site in named if all(map(site.admits, attempt.values))]
         if fitting:
+            # A segment of the group itself comes before one of a group inside it.
+            if step.group:
+                fitting = [site for site in fitting if site.group == step.group] or fitting
             if len({site.segment.tag for site in fitting}) > 1:
                 raise Misfit(f"several segments have {_written(step)}")
             return attempt, fitting
