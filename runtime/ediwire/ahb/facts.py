@@ -103,7 +103,7 @@ def _roles(value: object, mp_id: str) -> list[str]:
     roles = value if isinstance(value, list) else [value]
     if not all(isinstance(role, str) for role in roles):
         raise ValueError(f"roles.{mp_id}: expected a role or a list of roles, found {value!r}")
-    return roles
+    return [str(role) for role in roles]
 
 
 def _sector(value: object, mp_id: str) -> Sector:

@@ -27,6 +27,9 @@ class Package:
     least: int = 0
     most: int | None = None
 
+    def __repr__(self) -> str:
+        return f"Package({self.number}, {self.least}, {self.most})"
+
     def __str__(self) -> str:
         return f"{self.number}P{self.least}..{'n' if self.most is None else self.most}"
 
@@ -120,7 +123,12 @@ def requirement_of(term: Term | None, demand: Callable[[Atom], bool] = is_demand
     # An alternative that is a bare format can always be chosen.
     if not kept or (len(kept) < len(parts) and isinstance(term, Or | One)):
         return None
-    return kept[0] if len(kept) == 1 else type(term)(*kept)
+    if len(kept) == 1:
+        return kept[0]
+    # Between alternatives with formats, ⊻ says that the formats exclude each other (6.4.6).
+    if isinstance(term, One) and sum(any(map(demand, atoms(part))) for part in term.terms) > 1:
+        return Or(*kept)
+    return type(term)(*kept)
 
 
 def applies(requirement: Term | None, judge: Judge) -> Truth:
@@ -149,7 +157,7 @@ def satisfied(term: Term | None, judge: Judge) -> Truth:
 
 
 def to_blame(term: Term | None, judge: Judge, outcome: Truth) -> Iterator[Atom]:
-    """The atoms that leave a term unknown, or make it false, as `outcome` says."""
+    """The atoms that make a term true, false or unknown, as `outcome` says."""
     if isinstance(term, Operation):
         for part in term.terms:
             if satisfied(part, judge) is outcome or applies(part, judge) is outcome:

@@ -14,6 +14,9 @@ from ediwire.ahb.predicates import Predicate, Repeat
 Cell: TypeAlias = tuple[Clause, ...]
 """Without hints. Empty where the row has no status of its own."""
 
+SUFFIX = "_ahb"
+"""What the name of a rules module adds to that of its message module."""
+
 UNREADABLE = 0
 """The number that stands for the conditions of a cell that is no valid expression."""
 
@@ -26,6 +29,8 @@ class Condition:
     """The kind of outside knowledge that it takes, if any."""
     demand: bool = False
     """It restricts the value, like a format, and does not say whether one is due."""
+    wording: str = ""
+    """The handbook's sentence, in a build with `--prose`."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,0 +1,197 @@
+"""Checks a message against the handbook: the header, then each transaction by its use case."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+
+from ediwire.ahb.evaluation import Evaluator
+from ediwire.ahb.facts import Facts
+from ediwire.ahb.finding import AhbFinding
+from ediwire.ahb.inspection import Inspection
+from ediwire.ahb.judging import Caller, Case
+from ediwire.ahb.plan import Book, ElementPlan
+from ediwire.ahb.report import Full, Report
+from ediwire.ahb.rules import SUFFIX, Handbook, UseCase
+from ediwire.ahb.skim import Sample, Unrepresentative
+from ediwire.ahb.transactions import identifier_in, number_of, transaction_groups
+from ediwire.envelope import unb_of
+from ediwire.findings import Severity
+from ediwire.layout import SegmentLayout
+from ediwire.message import Message
+from ediwire.node import Node
+from ediwire.syntax import DEFAULT_SYNTAX
+from ediwire.tree import tree_of
+
+_UNB = SegmentLayout(tag="UNB", name="Nutzdaten-Kopfsegment", nr=0, widths=())
+_SHOWN = 25
+
+_UseCases = Mapping[str, tuple[Book, UseCase]]
+
+
+def check_message(
+    message: Message,
+    *,
+    incoming: bool = True,
+    facts: Facts | Mapping[int, bool] | None = None,
+    use_case: str | None = None,
+) -> list[AhbFinding]:
+    """See `Message.check_ahb`."""
+    caller = Caller(_as_facts(facts, message), message)
+    use_cases = _use_cases(type(message))
+    if not use_cases:
+        text = (
+            f"no AHB is bound to {message.message_type} {message.version}, so nothing was checked;"
+            " `miggen build` generates the rules from a handbook"
+        )
+        return [_note(message, "undecided", "no-ahb", text)]
+    if use_case is not None and str(use_case) not in use_cases:
+        raise ValueError(f"use_case: expected one of {_names(use_cases)}, found {use_case!r}")
+    check = _Check(caller, use_cases, use_case and str(use_case), incoming)
+
+    syntax = message._received[1] if message._received else DEFAULT_SYNTAX
+    sample = Sample(message, syntax, check.transactions.__contains__)
+    try:
+        findings, nodes = check.run(sample.root, sample or None)
+    except Unrepresentative:
+        pass
+    else:
+        if _as_received(message, nodes):
+            return findings
+    return check.run(tree_of(message), None)[0]
+
+
+class _Check:
+    def __init__(
+        self, caller: Caller, use_cases: _UseCases, named: str | None, incoming: bool
+    ) -> None:
+        self.transactions = transaction_groups(caller.message.layout())
+        self._caller = caller
+        self._message = caller.message
+        self._use_cases = use_cases
+        self._named = named
+        self._incoming = incoming
+
+    def run(self, root: Node, sample: Sample | None) -> tuple[list[AhbFinding], list[Node]]:
+        """The findings in the order of the message, and the segments that they cite."""
+        report = Report(self._message.reference)
+        evaluator = Evaluator(root, self._caller.facts)
+        notes: list[AhbFinding] = []
+        keys: set[str | None] = set()
+
+        def inspection(key: str, transaction: str | None) -> Inspection:
+            case = Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
+            return Inspection(case, report, incoming=self._incoming)
+
+        transactions = [node for node in root.children if node.layout in self.transactions]
+        general = self._named or identifier_in(root) or self._only_use_case()
+        try:
+            for node in transactions or [root]:
+                key = self._named or identifier_in(node) or general
+                number = None if node is root else number_of(node)
+                if key is None or key not in self._use_cases:
+                    if key is not None or key not in keys:
+                        notes.append(self._unknown(key, node, number))
+                        report.nodes.append(next(node.segments(), node))
+                else:
+                    if key not in keys:
+                        notes += self._unbound(self._use_cases[key][1])
+                        self._envelope(inspection(key, None), key)
+                        inspection(key, None).header(root, self.transactions)
+                    if node is not root:
+                        inspection(key, number).transaction(node)
+                keys.add(key)
+            stop = []
+        except Full:
+            text = f"the check was stopped after {len(report.findings)} findings"
+            stop = [_note(self._message, "error", "too-many-findings", text)]
+        findings = sorted((*notes, *report.findings), key=lambda finding: finding.segment or 0)
+        return findings + stop, report.nodes
+
+    def _only_use_case(self) -> str | None:
+        key, (_, use_case) = next(iter(self._use_cases.items()))
+        return key if len(self._use_cases) == 1 and key == use_case.name else None
+
+    def _envelope(self, inspection: Inspection, key: str) -> None:
+        envelope = self._message.envelope
+        book, use_case = self._use_cases[key]
+        if envelope is not None and use_case.unb:
+            node = Node(_UNB)
+            node.raw = unb_of(envelope)
+            node.elements = envelope.syntax.elements(node.raw)
+            inspection.elements(node, [ElementPlan(element, book) for element in use_case.unb])
+
+    def _unknown(self, key: str | None, node: Node, transaction: str | None) -> AhbFinding:
+        message = self._message
+        if key is None:
+            text = (
+                "the message has no Prüfidentifikator, so nothing was checked;"
+                f" name its use case, one of {_names(self._use_cases)}"
+            )
+            return _note(message, "undecided", "no-use-case", text)
+        return AhbFinding(
+            severity="undecided",
+            code="no-ahb",
+            text=f"no AHB that is bound to {message.message_type} {message.version} has the use"
+            f" case {key}, so it was not checked",
+            reference=message.reference,
+            segment=node.position if node.parent else None,
+            tag=node.layout.opening.tag if node.parent else None,
+            path=node.path or None,
+            use_case=key,
+            transaction=transaction,
+        )
+
+    def _unbound(self, use_case: UseCase) -> list[AhbFinding]:
+        if not use_case.unbound:
+            return []
+        message = self._message
+        text = (
+            f"{message.message_type} {message.version} has no place for these rows of use case"
+            f" {use_case.key}, so they were not checked: {'; '.join(use_case.unbound)}"
+        )
+        return [_note(message, "warning", "ahb-unbound-rows", text, use_case.key)]
+
+
+@cache
+def _use_cases(cls: type[Message]) -> _UseCases:
+    # An application's subclass has the rules of the generated class.
+    generated = next(base for base in cls.__mro__ if "announces" in vars(base))
+    name = generated.__module__ + SUFFIX
+    try:
+        handbooks: tuple[Handbook, ...] = import_module(name).RULES
+    except ModuleNotFoundError as error:
+        if error.name != name:
+            raise
+        return {}
+    books = [Book(handbook, cls.layout()) for handbook in handbooks]
+    return {case.key: (book, case) for book in books for case in book.handbook.use_cases}
+
+
+def _as_facts(facts: Facts | Mapping[int, bool] | None, message: Message) -> Facts:
+    if isinstance(facts, Facts):
+        return facts
+    if facts is None or isinstance(facts, Mapping):
+        return Facts(conditions={message.message_type: facts or {}})
+    raise TypeError(f"facts: expected Facts or answers by number, found {type(facts).__name__}")
+
+
+def _as_received(message: Message, nodes: list[Node]) -> bool:
+    """Whether these segments arrived where, and as, they would be written."""
+    if message._received is None or not nodes:
+        return True
+    text, syntax = message._received
+    segments = syntax.segments(text)
+    return all(segments[n.position - 1 : n.position] == [n.raw] for n in nodes if n.position)
+
+
+def _names(use_cases: _UseCases) -> str:
+    keys = list(use_cases)
+    return ", ".join(map(repr, keys[:_SHOWN])) + (", …" if len(keys) > _SHOWN else "")
+
+
+def _note(
+    message: Message, severity: Severity, code: str, text: str, use_case: str | None = None
+) -> AhbFinding:
+    return AhbFinding(
+        severity=severity, code=code, text=text, reference=message.reference, use_case=use_case
+    )

@@ -1,0 +1,77 @@
+"""What a cell says about its row, given the truth of its conditions."""
+
+from collections.abc import Callable
+
+from ediwire.ahb.logic import (
+    Atom,
+    Judge,
+    Package,
+    Truth,
+    any_of,
+    applies,
+    atoms,
+    is_demand,
+    requirement_of,
+    satisfied,
+    to_blame,
+)
+from ediwire.ahb.rules import Cell
+
+_ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
+
+
+class Ruling:
+    """A cell, with each clause's requirement set apart from its demands once and for all."""
+
+    __slots__ = ("_clauses", "atoms", "cell", "demands", "free", "packages")
+
+    def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
+        self.cell = cell
+        self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
+        self.atoms = tuple(dict.fromkeys(atom for clause in cell for atom in atoms(clause.term)))
+        self.demands = tuple(atom for atom in self.atoms if demand(atom))
+        self.packages = tuple(atom for atom in self.atoms if isinstance(atom, Package))
+        self.free = not self.atoms
+        """Whatever is sent here is right."""
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.cell))
+
+    def due(self, judge: Judge, *, incoming: bool) -> Truth:
+        """Whether it must be sent. A receiver cannot insist on a Soll."""
+        return any_of(
+            applies(requirement, judge)
+            for clause, requirement in self._clauses
+            if clause.status in _ENFORCEABLE or (clause.status == "Soll" and not incoming)
+        )
+
+    def allowed(self, judge: Judge) -> Truth:
+        """Whether it may be sent, which it may not if none of the statuses is in force."""
+        if self.free:
+            return True
+        return any_of(applies(requirement, judge) for _, requirement in self._clauses)
+
+    def met(self, judge: Judge) -> Truth:
+        """Whether what was sent meets the demands of the first status that is in force."""
+        outcomes: set[Truth] = set()
+        for clause, requirement in self._clauses:
+            in_force = applies(requirement, judge)
+            if in_force is False:
+                continue
+            demands = (a for a in atoms(clause.term) if a in self.demands)
+            outcomes.add(all(map(judge, demands)) or satisfied(clause.term, judge))
+            if in_force:
+                break
+        if len(outcomes) > 1:
+            return None
+        return outcomes.pop() if outcomes else True
+
+    def blamed(self, judge: Judge, outcome: Truth) -> list[Atom]:
+        """The conditions that have this truth value and matter."""
+        found = (a for clause in self.cell for a in to_blame(clause.term, judge, outcome))
+        return list(dict.fromkeys(found))
+
+    def reasons(self, judge: Judge, outcome: Truth) -> list[Atom]:
+        """The same among the requirements alone."""
+        found = (a for _, term in self._clauses for a in to_blame(term, judge, outcome))
+        return list(dict.fromkeys(found))
