@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ediwire.ahb.logic import Atom, Clause, Package, Status, Term, atoms
+from ediwire.ahb.logic import Atom, Clause, One, Or, Package, Status, Term, atoms
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import SUFFIX, UNREADABLE, Cell
 from miggen.ahb.bound import Binding, BoundElement, BoundGroup, BoundSegment, BoundUseCase
@@ -120,15 +120,20 @@ class _Handbook:
     def _element(self, bound: BoundElement, segment: Segment) -> str | None:
         """Nothing where the handbook only repeats the MIG."""
         cell = self._cell(bound.expression, bound.page)
+        mandatory = all(_always_there(segment, place) for place in bound.places)
+        if mandatory and _offers_hint(bound.expression):
+            # In `X [501] ⊻ [108]` the hint is all that is said of the values for which [108] is
+            # false, and the MIG leaves no way to omit them.
+            cell = (*cell, Clause("Kann"))
         codes = {
             code.value: self._cell(code.expression, code.page) or _PLAIN for code in bound.codes
         }
         listed = {code.value for code in bound.element.codes}
         if (
-            cell in ((), _PLAIN)
+            all(clause.term is None for clause in cell)
             and all(each == _PLAIN for each in codes.values())
             and (not codes or (codes.keys() == listed and not bound.element.open_codes))
-            and all(_always_there(segment, place) for place in bound.places)
+            and mandatory
         ):
             return None
         arguments = [repr(bound.element.id), repr(bound.places)]
@@ -212,6 +217,16 @@ def _always_there(segment: Segment, place: tuple[int, int]) -> bool:
         if (position, component) == place:
             return element.status in _REQUIRED and (not composite or composite.status in _REQUIRED)
     return False
+
+
+def _offers_hint(text: str) -> bool:
+    """Whether one of the cell's alternatives is nothing but hints."""
+    try:
+        terms = [clause.term for clause in parse_cell(text)]
+    except ExpressionError:
+        return False
+    choices = (term for term in terms if isinstance(term, Or | One))
+    return any(without_hints(part) is None for choice in choices for part in choice.terms)
 
 
 def _strictest(text: str) -> Status:

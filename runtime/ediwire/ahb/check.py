@@ -16,7 +16,7 @@ from ediwire.ahb.skim import Sample, Unrepresentative
 from ediwire.ahb.transactions import identifier_in, number_of, transaction_groups
 from ediwire.envelope import unb_of
 from ediwire.findings import Severity
-from ediwire.layout import SegmentLayout
+from ediwire.layout import GroupLayout, SegmentLayout
 from ediwire.message import Message
 from ediwire.node import Node
 from ediwire.syntax import DEFAULT_SYNTAX
@@ -37,7 +37,7 @@ def check_message(
 ) -> list[AhbFinding]:
     """See `Message.check_ahb`."""
     caller = Caller(_as_facts(facts, message), message)
-    use_cases = _use_cases(type(message))
+    use_cases = _use_cases(_generated_module(message), message.layout())
     if not use_cases:
         text = (
             f"no AHB is bound to {message.message_type} {message.version}, so nothing was checked;"
@@ -152,18 +152,21 @@ class _Check:
         return [_note(message, "warning", "ahb-unbound-rows", text, use_case.key)]
 
 
+def _generated_module(message: Message) -> str:
+    """An application's subclass has the rules of the generated class."""
+    return next(base for base in type(message).__mro__ if "announces" in vars(base)).__module__
+
+
 @cache
-def _use_cases(cls: type[Message]) -> _UseCases:
-    # An application's subclass has the rules of the generated class.
-    generated = next(base for base in cls.__mro__ if "announces" in vars(base))
-    name = generated.__module__ + SUFFIX
+def _use_cases(module: str, layout: GroupLayout) -> _UseCases:
+    name = module + SUFFIX
     try:
         handbooks: tuple[Handbook, ...] = import_module(name).RULES
     except ModuleNotFoundError as error:
         if error.name != name:
             raise
         return {}
-    books = [Book(handbook, cls.layout()) for handbook in handbooks]
+    books = [Book(handbook, layout) for handbook in handbooks]
     return {case.key: (book, case) for book in books for case in book.handbook.use_cases}
 
 

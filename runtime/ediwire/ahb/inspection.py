@@ -6,6 +6,7 @@ from ediwire.ahb.judging import Case, Place
 from ediwire.ahb.logic import Then, Truth, any_of
 from ediwire.ahb.packages import check_packages
 from ediwire.ahb.plan import ElementPlan, Row
+from ediwire.ahb.predicates import Repeat
 from ediwire.ahb.report import Report
 from ediwire.ahb.ruling import Ruling
 from ediwire.layout import GroupLayout, Layout
@@ -37,8 +38,8 @@ class Inspection:
             filled = False
             for position in element.places:
                 if value := node.value(*position):
+                    self._value(node, element, position, value, first=not filled)
                     filled = True
-                    self._value(node, element, position, value)
             if not filled:
                 self._empty(node, element)
 
@@ -133,7 +134,7 @@ class Inspection:
             self._report.empty(place, element, rulings[dues.index(due)], due)
 
     def _value(
-        self, node: Node, element: ElementPlan, position: tuple[int, int], value: str
+        self, node: Node, element: ElementPlan, position: tuple[int, int], value: str, first: bool
     ) -> None:
         ruling = element.ruling
         if ruling is not None and not ruling.free:
@@ -142,7 +143,7 @@ class Inspection:
             met: Truth = allowed is False or ruling.met(place)
             if not met:
                 self._report.breach(place, element, ruling, met)
-            if met is True and not (allowed or self._incoming or _only_guards(ruling, place)):
+            elif first and not (allowed or self._incoming or _only_guards(ruling, place)):
                 self._report.surplus(place, node, ruling, allowed)
             if allowed is False:
                 return
@@ -168,9 +169,13 @@ class Inspection:
 
 def _none_wanted(ruling: Ruling, place: Place) -> bool:
     """Whether the row is due once for each of something, of which there is none."""
-    counts = (place.counts.get(atom) for atom in ruling.demands if place(atom))
-    wanted = [count.most for count in counts if count is not None]
-    return bool(wanted) and len(wanted) == len(ruling.demands) and not any(m != 0 for m in wanted)
+    for atom in ruling.demands:
+        rule = place.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if not (isinstance(rule, Repeat) and rule.least and place(atom)):
+            return False
+        if atom not in place.counts or place.counts[atom].least:
+            return False
+    return bool(ruling.demands)
 
 
 def _mandatory(place: Place) -> bool:

@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope, new_reference
-from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
+from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.interchange import Interchange
 from ediwire.message import Message
 from ediwire.node import value_at
@@ -52,7 +52,7 @@ def aperak_for(
         return None
     # A fault in the header rejects the whole message, and its transactions are not looked at.
     errors = [error for error in errors if _transaction(error) is None] or errors
-    cls = _module(catalog, version)
+    cls = catalog.newest("APERAK") if version is None else catalog.exactly("APERAK", version)
     envelope = message.envelope
     if envelope is None or envelope.created is None:
         text = "an APERAK cites the reference and time of the file's UNB, and the message has none"
@@ -90,16 +90,6 @@ def _code(finding: Finding) -> str | None:
 
 def _transaction(finding: Finding) -> str | None:
     return finding.transaction if isinstance(finding, AhbFinding) else None
-
-
-def _module(catalog: Catalog, version: str | None) -> type[Message]:
-    if version is None:
-        return catalog.newest("APERAK")
-    for entry in catalog.versions("APERAK"):
-        if entry.version == version:
-            return catalog.load(entry)
-    text = f"{catalog.package} has no module for APERAK {version}; {catalog.advice}"
-    raise EdifactError([Finding(code="missing-module", text=text)])
 
 
 def _time(qualifier: str, moment: datetime) -> Segment:
