@@ -152,7 +152,11 @@ class _Interpreter:
             if row.cells[6].text or row.cells[7].text:
                 blocks[-1].append(row)
         element.codes = [self._code(block) for block in blocks[1:]]
-        describe(element, paragraphs_of([row.cells[7].text for row in blocks[0]], self.known))
+        paragraphs = []
+        for italic in (True, False):
+            lines = [row.cells[7].text for row in blocks[0] if row.cells[7].italic == italic]
+            paragraphs += paragraphs_of(lines, self.known)
+        describe(element, paragraphs)
         return element
 
     def _code(self, rows: Sequence[Row]) -> DraftCode:

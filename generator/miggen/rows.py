@@ -25,6 +25,8 @@ class Cell:
     bold: bool = False
     indented: bool = False
     """In the Bez column of `elements`: the row is a component of the composite above it."""
+    italic: bool = False
+    """In the label column: an explanation, as against the element's upright label."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from miggen.mend.draft import ElementDraft, LayoutDraft, Usage
-from miggen.mend.glyphs import format_of, length_of, likeness, standard_status_of, status_of
+from miggen.mend.glyphs import fold, format_of, length_of, likeness, status_of
 from miggen.mend.knowledge import Knowledge
 from miggen.mend.log import Log
 from miggen.mend.phrases import UNUSED, is_unfinished
@@ -20,7 +21,7 @@ def mend_names(layout: LayoutDraft, knowledge: Knowledge, speller: Speller, log:
         known = knowledge.element(element.id).names
         if not element.ruled:
             below = layout.elements[index : None if not element.is_whole else index + 1]
-            _complete_name(element, below, known, log)
+            _complete_name(element, below if element.name else layout.elements, known, log)
         if element.name:
             element.name = speller.mend_logged(element.name, element.line, log, known)
         else:
@@ -36,16 +37,23 @@ def _complete_name(
     if score <= 0.85 and not element.name and known:
         element.name = log.mended(element.line, "name", "", known[0], "clean guides")
         return
-    if score <= 0.85:
+    if score <= 0.85 or is_unfinished(name):
         name, taken = element.name, []
         for usage in lines[:2] if element.is_whole else ():
             ending = _NAME_END.match(usage.text)
-            if not ending or not (is_unfinished(name) or ", " in ending[0] == usage.text):
+            if (
+                not ending
+                or status_of(ending[0])
+                or not (is_unfinished(name) or ", " in ending[0] == usage.text)
+            ):
                 break
             name = join_lines([name, ending[0]])
             taken.append((usage, len(ending[0].split())))
             if ending[0] != usage.text:
                 log.doubt(usage.line, f"the name of {element.id} may not end with {ending[0]!r}")
+    if is_unfinished(name):
+        whole = next((other for other in known if fold(other).startswith(fold(name))), name)
+        name = log.mended(element.line, "name", name, whole, "clean guides")
     element.name = name
     for usage, count in taken:
         usage.text = " ".join(usage.text.split()[count:])
@@ -82,20 +90,33 @@ def place_loose_cells(layout: LayoutDraft, knowledge: Knowledge, log: Log) -> No
     lacking_status = [element for element in layout.elements if not element.status]
     for holder in layout.elements:
         for usage in list(holder.usage):
-            status, _, rest = usage.text.partition(" ")
-            format = format_of(rest)
-            if not status_of(status) or (rest and not format):
-                continue
-            element = _taker(lacking_standard, format, knowledge)
-            if element and standard_status_of(status):
-                element.standard_status = standard_status_of(status)
-                element.standard_format = format
-            elif element := _taker(lacking_status, format, knowledge, status):
-                element.status, element.format = status_of(status), format
-            else:
-                continue
-            holder.usage.remove(usage)
-            log.repair(usage.line, f"{usage.text!r} belongs to {element.id} (order and format)")
+            cells, usage.text = _cells_in(usage.text)
+            for status, format in cells:
+                could_be_standard = status_of(status) in "MC"
+                element = _taker(lacking_standard, format, knowledge) if could_be_standard else None
+                if element:
+                    element.standard_status, element.standard_format = status_of(status), format
+                elif element := _taker(lacking_status, format, knowledge, status):
+                    element.status, element.format = status_of(status), format
+                cell = f"{status} {format}".strip()
+                outcome = f"belongs to {element.id}" if element else "left out, as no row takes it"
+                log.repair(usage.line, f"{cell!r} {outcome} (order and format)")
+            if not usage.text:
+                holder.usage.remove(usage)
+
+
+def _cells_in(text: str) -> tuple[list[tuple[str, str]], str]:
+    """The statuses with their formats that a text starts with, and the rest of it."""
+    tokens = text.split()
+    lead = list(takewhile(lambda token: status_of(token) or format_of(token), tokens))
+    if len(lead) == 1 < len(tokens) and not format_of(lead[0]):
+        return [], text  # A code such as D, and its label.
+    cells = [
+        (token, format_of(following))
+        for token, following in zip(lead, [*lead[1:], ""], strict=False)
+        if status_of(token)
+    ]
+    return cells, " ".join(tokens[len(lead) :])
 
 
 def _taker(
@@ -121,9 +142,12 @@ def fill_lost_cells(layouts: list[LayoutDraft], knowledge: Knowledge, log: Log) 
         ids = [element.id for element in layout.elements]
         twins = [twin for twin in whole if [element.id for element in twin.elements] == ids]
         _fill_unused(layout, log)
+        says_unused = any(UNUSED.match(u.text) for e in layout.elements for u in e.usage)
         for index, element in enumerate(layout.elements):
             if not element.is_whole:
-                _fill(element, [twin.elements[index] for twin in twins], knowledge, log)
+                _fill(
+                    element, [twin.elements[index] for twin in twins], says_unused, knowledge, log
+                )
 
 
 def _fill_unused(layout: LayoutDraft, log: Log) -> None:
@@ -137,7 +161,13 @@ def _fill_unused(layout: LayoutDraft, log: Log) -> None:
             element.status = log.mended(element.line, what, "", "N", "'Nicht benutzt'")
 
 
-def _fill(element: ElementDraft, twins: list[ElementDraft], knowledge: Knowledge, log: Log) -> None:
+def _fill(
+    element: ElementDraft,
+    twins: list[ElementDraft],
+    says_unused: bool,
+    knowledge: Knowledge,
+    log: Log,
+) -> None:
     known = knowledge.element(element.id)
     columns = {"standard_status": known.standard_statuses}
     if not element.is_composite:
@@ -149,17 +179,18 @@ def _fill(element: ElementDraft, twins: list[ElementDraft], knowledge: Knowledge
             log.problem(element.line, f"the {what} is lost")
         elif not getattr(element, column):
             setattr(element, column, log.mended(element.line, what, "", values[0], "the standard"))
-    guesses = []
-    if not element.status:
-        usual = Counter(twin.status for twin in twins).most_common(1)
-        fallback = "M" if element.standard_status == "M" else "D"
-        element.status = usual[0][0] if usual else fallback
-        guesses.append(element.status)
-    if not element.is_whole and element.standard_format:
+    if element.is_whole or not (element.standard_format or element.is_composite):
+        return
+    usual = Counter(twin.status for twin in twins).most_common(1)
+    fallback = "M" if element.standard_status == "M" else "D"
+    element.status = element.status or (usual[0][0] if usual else fallback)
+    if not element.is_whole:
         element.format = element.standard_format
-        guesses.append(element.format)
-    if guesses:
-        basis = "segments with the same elements" if twins else "the standard"
-        log.doubt(
-            element.line, f"{element.id} lost BDEW's cells; took {' '.join(guesses)} ({basis})"
-        )
+    taken = f"{element.status} {element.format}".strip()
+    basis = "segments with the same elements" if twins else "the standard"
+    text = f"{element.id} lost BDEW's cells; took {taken} ({basis})"
+    # BDEW cannot loosen what the standard requires; it can only leave it unused.
+    if element.status == "M" or (element.status == "N" and says_unused):
+        log.repair(element.line, text)
+    else:
+        log.doubt(element.line, text)

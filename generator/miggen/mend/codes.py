@@ -23,6 +23,10 @@ def sort_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log:
     lines = [usage for usage in element.usage if not UNUSED.match(usage.text)]
     if element.is_composite or element.status == "N":
         element.remarks = lines
+        for usage in lines:
+            token, _, label = usage.text.partition(" ")
+            if label and not usage.inline and is_code_shaped(token) and len(token) <= 3:
+                log.doubt(usage.line, f"{token} may be a code, but {element.id} can have none")
         return
     sorter = _Sorter(element, evidence, speller, log)
     for usage in lines:
@@ -106,11 +110,21 @@ class _Sorter:
         elif label_line and self._goes_on(codes[-1], label_line, usage):
             codes[-1].label = join_lines([codes[-1].label, usage.text]).strip()
             self.label_line = usage
+        elif codes and not rest and self._may_be_code(token):
+            self.log.doubt(usage.line, f"{token} stands without a label; took it as a code")
+            codes.append(CodeDraft(token, token, usage.line, usage.page))
         elif codes:
+            if not usage.italic and self._may_be_code(token) and rest[:1].isupper():
+                self.log.doubt(usage.line, f"{token} may be a code; took the line as a remark")
             codes[-1].remarks.append(usage.text)
         else:
             self.element.remarks.append(usage)
         self.previous = usage
+
+    def _may_be_code(self, token: str) -> bool:
+        is_new = all(code.value != token for code in self.element.codes)
+        fitting = is_code_shaped(token) and may_fit(token, self.element.format)
+        return is_new and fitting and self._resembles_last(token)
 
     def _ends_code(self, token: str) -> bool:
         value = self.element.codes[-1].value
@@ -146,8 +160,10 @@ class _Sorter:
         if in_sentence or (not label_line and is_unfinished(before)):
             return self._resembles_last(token) and not rest[0].islower()
         is_coded = evidence.known or _CODED.search(element.name)
-        if token.isalpha() and length_of(element.format) > 8 and rest[0].islower():
-            return False
+        if token.isalpha() and length_of(element.format) > 8 and not element.codes:
+            # Where any value fits, `ID der Klimazone` is a label; a code comes with support.
+            in_list = sum(is_code_shaped(other.text.split()[0]) for other in element.usage) > 1
+            return in_list or token in evidence.known or token in evidence.in_examples
         return bool(is_coded or element.codes or token in evidence.in_examples)
 
     def _is_word_in_label(self, token: str, label_line: Usage | None) -> bool:

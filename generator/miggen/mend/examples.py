@@ -69,10 +69,23 @@ def values_in(layout: LayoutDraft, examples: list[Usage]) -> list[tuple[str, ...
     return [values_at(examples, position, component) for _, position, component in _places(layout)]
 
 
+def _with_release(example: str, layout: LayoutDraft) -> str:
+    """OCR reads the `?` before a separator as 2 or 7, which gives one value too many."""
+    places = {(position, component) for _, position, component in _places(layout)}
+
+    def has_room(text: str) -> bool:
+        parts = list(enumerate(_split(text)))[1:]
+        return all((position, len(values) - 1) in places for position, values in parts)
+
+    spots = [found.start() for found in re.finditer(r"[27][+:]", example)]
+    options = [example, *(f"{example[:spot]}?{example[spot + 1 :]}" for spot in spots)]
+    return next(filter(has_room, options), example)
+
+
 def mend_examples(layout: LayoutDraft, examples: list[Usage], log: Log) -> None:
     """A value that looks like exactly one of its element's codes is that code."""
     for example in examples:
-        parts = _split(example.text)
+        parts = _split(_with_release(example.text, layout))
         for element, position, component in _places(layout):
             if position < len(parts) and component < len(parts[position]):
                 value = parts[position][component]

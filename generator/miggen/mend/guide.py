@@ -18,7 +18,7 @@ def mend_guide(
     entries: list[EntryDraft], layouts: list[LayoutDraft], knowledge: Knowledge, log: Log
 ) -> list[EntryDraft]:
     """Mends the layouts in place and returns the structure. Raises what cannot be read."""
-    speller = Speller(knowledge.words, active=_lost_its_umlauts(entries, layouts))
+    speller = Speller(knowledge.words, ocr=_lost_its_umlauts(entries, layouts))
     entries = mend_structure(entries, layouts, knowledge, speller, log)
     torn = [is_torn(layout) for layout in layouts]
     for layout in layouts:
@@ -58,7 +58,7 @@ def _mend_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log
         mend_values(element, evidence, log)
     for code in element.codes:
         # Labels change between versions, so only OCR and patterns like CCYYMM yield to them.
-        known = evidence.known.get(code.value, ()) if speller.active or code.label.isupper() else ()
+        known = evidence.known.get(code.value, ()) if speller.ocr or code.label.isupper() else ()
         code.label = speller.mend_logged(code.label, code.line, log, known)
     for remark in element.remarks:
         spelt = speller.mend(remark.text, trusting=remark.line in log.settled).text

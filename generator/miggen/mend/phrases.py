@@ -8,7 +8,8 @@ LABEL_WIDTH = 46
 
 _OPEN_END = re.compile(
     r"(?:[-/,§]|\b(?:der|die|das|des|dem|den|ein|eine[mnrs]?|und|oder|bzw\.|von|vom|f\w{1,3}r|mit"
-    r"|in|im|an|am|auf|aus|bei|nach|zu|zu[mr]|[üu]ber|nicht|nur|gem\.|wg\.|od\.|dass|Nr\.))$"
+    r"|in|im|an|am|auf|aus|bei|nach|zu|zu[mr]|[üu]ber|nicht|nur|gem\.|wg\.|od\.|dass|Nr\."
+    r"|[a-zäöü]+(?:lich|isch|ig)e[mnrs]?))$"
 )
 
 
@@ -28,4 +29,4 @@ def wraps(label: str, last_line: str, line: str) -> bool:
     if first[0].islower() or first[0] == "(":
         return True
     is_sentence = line.endswith(".") or len(line.split()) > 4
-    return not is_sentence and not label.endswith((")", "."))
+    return not is_sentence and not label.endswith(")") and (label[-1] != "." or " " not in line)

@@ -67,7 +67,7 @@ def _suitability(usage: Usage, element: ElementDraft, evidence: Evidence) -> flo
 
 def _is_scrap(usage: Usage, log: Log) -> bool:
     """What OCR makes of a column of statuses that it reads from top to bottom."""
-    words = usage.text.split()
+    words = [word.strip("().,:") for word in usage.text.split()]
     has_word = any(len(w) > 2 and (w.isalpha() or is_code_shaped(w)) for w in words)
     is_scrap = not has_word and not any(len(word) > 7 or word.isdigit() for word in words)
     if is_scrap and not usage.bold:

@@ -4,8 +4,8 @@ A guide prints each segment's line twice, and each group's once more for every s
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from miggen.mend.draft import EntryDraft, LayoutDraft
 from miggen.mend.glyphs import likeness, readings
@@ -50,12 +50,9 @@ def mend_structure(
                 repetitions[open_groups[head.tag]].append(head)
         _mend_tag(entry, layout, knowledge, log)
         last_nr = _mend_nr(entry, layout, last_nr, log)
-    as_read = [replace(entry) for entry in entries]
-    for index, entry in enumerate(entries):
-        variants = [e for e in as_read if e.counter == entry.counter and e.line != entry.line]
-        for column in _COLUMNS:
-            _vote(entry, column, repetitions[index], variants, log)
-        _mend_name(entry, repetitions[index], speller, log)
+    _fill_columns(entries, repetitions, log)
+    for entry, heads in zip(entries, repetitions, strict=True):
+        _mend_name(entry, heads, speller, log)
     for index, entry in enumerate(entries):
         group = entries[index - 1] if index and entries[index - 1].is_group else None
         _fill_gaps(entry, group, log)
@@ -83,8 +80,8 @@ def _with_lost_rows(
         paired += pending[:end]
         del pending[: end + bool(segment)]
         group = layout.heads[-2] if head and len(layout.heads) > 1 else None
-        opens = head and group and group.is_group and head.level and head.level == group.level
-        opens = opens and (not segment or head and segment.level in ("", head.level))
+        levels = {entry.level for entry in (group, head, segment) if entry and entry.level}
+        opens = head and group and group.is_group and head.level and levels == {group.level}
         if group and opens and not (paired and paired[-1].is_group):
             log.repair(group.line, f"{group.tag} is missing in the structure; taken from here")
             paired.append(replace(group))
@@ -139,28 +136,54 @@ def _mend_nr(entry: EntryDraft, layout: LayoutDraft, last: int, log: Log) -> int
     return nr
 
 
-def _vote(
-    entry: EntryDraft,
-    column: str,
-    heads: Sequence[EntryDraft],
-    variants: Sequence[EntryDraft],
-    log: Log,
-) -> None:
-    votes = Counter(value for e in (entry, *heads) if (value := getattr(e, column)))
-    evidence = "heads of the layouts"
-    if _is_undecided(votes) and column in _SHARED_BY_VARIANTS and entry.counter:
-        votes.update(value for e in variants if (value := getattr(e, column)))
-        evidence = "lines with the same Zähler"
-    if not votes:
-        return
-    winner = votes.most_common(1)[0][0]
+def _fill_columns(entries: list[EntryDraft], repetitions: list[list[EntryDraft]], log: Log) -> None:
+    """The majority of a line's printings decides; then its variants, which share a Zähler."""
+    undecided = []
+    for entry, heads in zip(entries, repetitions, strict=True):
+        for column in _COLUMNS:
+            votes = Counter(value for e in (entry, *heads) if (value := getattr(e, column)))
+            if _is_undecided(votes):
+                undecided.append((entry, heads, column, votes))
+            else:
+                _set(entry, column, votes.most_common(1)[0][0], "heads of the layouts", log)
+        _place_loose_numbers(entry, heads, log)
+    for entry, heads, column, votes in undecided:
+        if not votes and getattr(entry, column):
+            continue
+        if column in _SHARED_BY_VARIANTS and entry.counter:
+            variants = [e for e in entries if e.counter == entry.counter and e is not entry]
+            votes.update(value for e in variants if (value := getattr(e, column)))
+        if not votes:
+            continue
+        winner = votes.most_common(1)[0][0]
+        rival = next((head for head in heads if getattr(head, column) not in ("", winner)), None)
+        if _is_undecided(votes) and rival:
+            what, other = f"{_COLUMNS[column]} of {entry.tag}", getattr(rival, column)
+            log.doubt(entry.line, f"the {what} is {other} in line {rival.line}; took {winner}")
+        _set(entry, column, winner, "lines with the same Zähler", log)
+    for entry, heads in zip(entries, repetitions, strict=True):
+        _place_loose_numbers(entry, heads, log)
+
+
+def _place_loose_numbers(entry: EntryDraft, heads: list[EntryDraft], log: Log) -> None:
+    """Fills a column if the numbers that are left of a row fit its known cells in one way only."""
+    columns = ("standard_max", "max", "level")
+    for row in (entry, *heads):
+        free = columns if row is entry else columns[1:]
+        ways = [
+            dict(zip(places, row.loose_numbers, strict=True))
+            for places in combinations(free, len(row.loose_numbers))
+        ]
+        ways = [w for w in ways if all(getattr(entry, c) in ("", n) for c, n in w.items())]
+        for column in columns:
+            values = {way.get(column, "") for way in ways}
+            if len(values) == 1 and not getattr(entry, column):
+                _set(entry, column, values.pop(), "the numbers left in the row", log)
+
+
+def _set(entry: EntryDraft, column: str, value: str, evidence: str, log: Log) -> None:
     what = f"{_COLUMNS[column]} of {entry.tag}"
-    if _is_undecided(votes):
-        rival = next(head for head in heads if getattr(head, column) not in ("", winner))
-        other = f"{getattr(rival, column)} in line {rival.line}"
-        if rival.line not in log.settled:
-            log.doubt(entry.line, f"the {what} is {winner} here and {other}; took {winner}")
-    setattr(entry, column, log.mended(entry.line, what, getattr(entry, column), winner, evidence))
+    setattr(entry, column, log.mended(entry.line, what, getattr(entry, column), value, evidence))
 
 
 def _is_undecided(votes: Counter[str]) -> bool:
@@ -179,7 +202,7 @@ def _fill_gaps(entry: EntryDraft, group: EntryDraft | None, log: Log) -> None:
         if getattr(entry, column):
             continue
         if implied.get(column):
-            setattr(entry, column, log.mended(entry.line, what, "", implied[column], "its place"))
+            _set(entry, column, implied[column], "its place", log)
         else:
             log.problem(entry.line, f"the {what} is readable neither here nor in a layout")
     if not entry.name:
@@ -192,9 +215,10 @@ def _mend_name(entry: EntryDraft, heads: list[EntryDraft], speller: Speller, log
     if not names:
         return
 
-    def merit(name: str) -> tuple[bool, int, int]:
-        is_cut = any(len(o) > len(name) and likeness(name, o[: len(name)]) > 0.95 for o in names)
-        return not is_cut, -len(speller.unknown_words(name)), names[name]
+    def merit(name: str) -> tuple[bool, int, int, int]:
+        is_cut = any(other != name and other.startswith(name) for other in names)
+        counts = speller.counts(name)
+        return not is_cut, -counts.count(0), names[name], min(counts, default=0)
 
     best = max(names, key=merit)
     source = next(e for e in (entry, *heads) if e.name and speller.mend(e.name).text == best)

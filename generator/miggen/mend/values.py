@@ -40,7 +40,7 @@ def may_fit(token: str, format: str) -> bool:
 def mend_values(element: ElementDraft, evidence: Evidence, log: Log) -> None:
     as_read = [code.value for code in element.codes]
     for code in element.codes:
-        if code.line not in log.settled:
+        if code.line not in log.settled or not code.value.isdigit():
             value, reason = _best_reading(code, as_read, element.format, evidence, log)
             code.value = log.mended(code.line, "code", code.value, value, reason)
 
@@ -61,9 +61,11 @@ def _best_reading(
     shaped = [value for value in options if _LETTER_AND_NUMBER.fullmatch(value)]
     shaped = [value for value in shaped if value[0] == token[0] or value[0] == "Z"]
     shaped.sort(key=lambda value: sum(map(str.isalpha, value)))
-    if token not in options or not token.isupper() and not token.isdigit():
+    if token not in options or not (token.isupper() or token.isdigit()):
         plain = [value for value in options if value.isupper() and value.isalpha()]
-        return next(iter(shaped + plain), token), "its format"
+        known = [value for value in shaped + plain if value in evidence.known]
+        ordered = plain + shaped if token.isalpha() else shaped + plain
+        return next(iter(known + ordered), token), "its format"
     if not shaped or token in evidence.known:
         return token, ""
     if not token.isdigit():

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from miggen.errors import GuideError
-from miggen.mend.draft import ElementDraft, EntryDraft, LayoutDraft
+from miggen.mend.draft import CodeDraft, ElementDraft, EntryDraft, LayoutDraft, Usage
 from miggen.mend.guide import mend_guide
 from miggen.mend.knowledge import Knowledge, shipped_knowledge
 from miggen.mend.log import Log, by_line
@@ -40,8 +40,8 @@ def read_text(
 
 
 def _entry_row(table: Table, entry: EntryDraft, place: EntryDraft | ElementDraft) -> Row:
-    texts = (entry.counter, entry.nr, entry.tag, entry.standard_status, entry.status)
-    texts += (entry.standard_max, entry.max, entry.level, entry.name)
+    texts = [entry.counter, entry.nr, entry.tag, entry.standard_status, entry.status]
+    texts += [entry.standard_max, entry.max, entry.level, entry.name]
     return Row(table, tuple(map(Cell, texts)), place.page, place.line)
 
 
@@ -54,17 +54,18 @@ def _layout_rows(segment: EntryDraft, layout: LayoutDraft) -> Iterator[Row]:
 
 
 def _element_rows(element: ElementDraft) -> Iterator[Row]:
-    def usage_row(code: str, text: str, page: int | None, line: int) -> Row:
-        cells = (*[Cell("")] * 6, Cell(code, bold=bool(code)), Cell(text, bold=bool(code)))
-        return Row("elements", cells, page, line)
-
-    texts = (element.name, element.standard_status, element.standard_format)
-    texts += (element.status, element.format, "", "")
-    cells = (Cell(element.id, indented=element.component), *map(Cell, texts))
-    yield Row("elements", cells, element.page, element.line)
+    names = (element.name, element.standard_status, element.standard_format)
+    cells = map(Cell, (*names, element.status, element.format, "", ""))
+    first = Cell(element.id, indented=element.component)
+    yield Row("elements", (first, *cells), element.page, element.line)
     for remark in element.remarks:
-        yield usage_row("", remark.text, remark.page, remark.line)
+        yield _usage_row("", Cell(remark.text, italic=remark.italic), remark)
     for code in element.codes:
-        yield usage_row(code.value, code.label, code.page, code.line)
+        yield _usage_row(code.value, Cell(code.label, bold=True), code)
         for text in code.remarks:
-            yield usage_row("", text, code.page, code.line)
+            yield _usage_row("", Cell(text), code)
+
+
+def _usage_row(code: str, label: Cell, place: Usage | CodeDraft) -> Row:
+    cells = (*[Cell("")] * 6, Cell(code, bold=bool(code)), label)
+    return Row("elements", cells, place.page, place.line)

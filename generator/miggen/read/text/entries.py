@@ -22,10 +22,10 @@ def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> Entr
     if not found:
         return None
     entry, rest = found
-    statuses = []
-    while rest and len(statuses) < 2 and rest[0] != "0" * (not statuses) and status_of(rest[0]):
+    statuses: list[str] = []
+    while rest and len(statuses) < 2 and status_of(rest[0]) and (statuses or rest[0] != "0"):
         statuses.append(rest.pop(0))
-    numbers = []
+    numbers: list[str] = []
     while rest and rest[0].isdigit() and (len(numbers) < 3 or rest[0] == numbers[-1]):
         numbers.append(rest.pop(0))
     if not entry.counter and (len(statuses) < 2 or len(numbers) < 2):
@@ -47,6 +47,8 @@ def head_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraf
     if not found:
         return None
     entry, rest = found
+    if len(rest) == 1 and status_of(rest[0]) and entry.counter:
+        return entry
     if len(rest) < 2 or not status_of(rest[0]) or not rest[1].isdigit():
         return None
     first, repeats, *rest = rest

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from miggen.read.text.markup import Line
@@ -24,6 +25,9 @@ _MARGIN = re.compile(
     r"|.{0,70}Seite:? ?\d+ ?/ ?\d*$|.{0,30}UN ?D\.\w{3} S\d"
     r"|(?:Fehlerkorrektur )?Stand: ?\d\d\.\d\d\.\d{4}"
 )
+_COLUMN_HEADER = re.compile(r"Standard\W*(?:BDEW)?$|Z\S{1,2}hler Nr |Bez Name ")
+_MOST_SCRAPS = 12
+"""More lines than this below a legend are a page whose heading was lost."""
 _PAGE_NUMBER = re.compile(r"Seite:? ?(\d+) ?/")
 _ROW_START = re.compile(r"\W*(?:\d{4}|[CS]\d{3}) (?!/)")
 
@@ -38,10 +42,17 @@ class Page:
 
 
 def split_pages(lines: list[Line]) -> list[Page]:
-    """Every page of a guide starts with the heading of its section. The first is the cover."""
+    """A page starts with its section's heading, or with a table after the last page's legend."""
     pages = [Page("cover")]
+    ended = False
     for line in lines:
         section = _heading(line.text)
+        if section or (ended and _COLUMN_HEADER.match(line.text)):
+            ended = False
+            if not section:
+                pages.append(Page(pages[-1].section))
+        elif len(pages) > 1 and _LEGEND.match(line.text):
+            ended = True
         if section == "structure" or (section and len(pages) > 1):
             pages.append(Page(section or "structure"))
         else:
@@ -59,17 +70,20 @@ def _heading(text: str) -> Section | None:
 def _set_margins_aside(page: Page) -> None:
     body = []
     below_legend = False
-    for line in page.lines:
+    for index, line in enumerate(page.lines):
         text = line.text
         if _LEGEND.match(text):
-            below_legend = True
+            rest = (later.text for later in page.lines[index:])
+            below_legend = (
+                sum(not (_LEGEND.match(t) or _MARGIN.match(t)) for t in rest) <= _MOST_SCRAPS
+            )
         elif _ROW_START.match(text) or (line.ruled and "Seite" not in text):
             below_legend = False
             body.append(line)
         elif _MARGIN.match(text) or (below_legend and not _is_content(text)):
             page.margins.append(line)
         else:
-            below_legend = below_legend and "MaxWdh" not in text and not text.endswith(":")
+            below_legend = below_legend and not text.endswith(":")
             body.append(line)
     page.lines = body
 
@@ -90,7 +104,7 @@ def _number(pages: list[Page]) -> None:
         if listed and first and first.number is None:
             first.number = int(listed[2])
     known = [(index, page.number) for index, page in enumerate(pages) if page.number]
-    for (start, low), (end, high) in zip(known, known[1:], strict=False):
+    for (start, low), (end, high) in pairwise(known):
         if end - start == high - low:
             for index in range(start, end):
                 pages[index].number = low + index - start

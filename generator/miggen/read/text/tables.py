@@ -24,16 +24,19 @@ def draft_structure(pages: list[Page], knowledge: Knowledge) -> list[EntryDraft]
     entries: list[EntryDraft] = []
     tags = knowledge.tags
     for page in pages:
-        wraps = False
+        name_ends = 0
         for line in page.lines if page.section == "structure" else ():
             if entry := structure_entry(line, page.number, tags):
                 entries.append(entry)
-                wraps = bool(entry.name)
-            elif wraps and re.match(r"[^\d\s]{3}|\(", line.text) and not _header_words(line):
+                name_ends = line.number if entry.name else 0
+            elif name_ends and line.number <= name_ends + 2 and _may_go_on(line):
                 entries[-1].name = join_lines([entries[-1].name, line.text])
-            else:
-                wraps = False
+                name_ends = line.number
     return entries
+
+
+def _may_go_on(line: Line) -> bool:
+    return bool(re.match(r"[^\d\s]{2}", line.text)) and not _header_words(line)
 
 
 def draft_layouts(pages: list[Page], knowledge: Knowledge, log: Log) -> list[LayoutDraft]:
