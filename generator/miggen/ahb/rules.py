@@ -5,7 +5,19 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ediwire.ahb.logic import Atom, Clause, One, Or, Package, Status, Term, atoms
+from ediwire.ahb.logic import (
+    REPEATS,
+    And,
+    Atom,
+    Clause,
+    One,
+    Or,
+    Package,
+    Status,
+    Term,
+    Then,
+    atoms,
+)
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import SUFFIX, UNREADABLE, Cell
 from miggen.ahb.bound import Binding, BoundElement, BoundGroup, BoundSegment, BoundUseCase
@@ -74,6 +86,11 @@ class _Handbook:
         self.warnings: dict[str, None] = {}
         self._binding = binding
         self._constants = constants
+        self._demands = {
+            c.number
+            for c in part.conditions
+            if c.meaning and c.meaning.demand and c.number not in REPEATS
+        }
         self._cited: set[Atom] = set()
         self.use_cases = [self._use_case(use_case) for use_case in binding.use_cases]
         self.packages = self._packages()
@@ -102,17 +119,33 @@ class _Handbook:
     def _entry(self, bound: BoundSegment | BoundGroup) -> str:
         if isinstance(bound, BoundGroup):
             nr = bound.group.opening.nr
-            cell = self._status(bound.expression, bound.page)
-            text = f"Group({nr}, {cell}, {_tuple(map(self._entry, bound.children))})"
+            name = self._named(self._cell(bound.expression, bound.page))
+            text = f"Group({nr}, {name}, {_tuple(map(self._entry, bound.children))})"
             return self._constants.name(f"{bound.group.tag}_{nr}", text)
         segment = bound.segment
         # Where only the elements of a segment have cells, the MIG says whether it is due.
         status = bound.expression or ("Muss" if segment.status in _REQUIRED else "Kann")
-        arguments = [str(segment.nr), self._status(status, bound.page)]
-        if elements := self._elements(bound):
+        cell, on_time = self._split_time_demands(self._cell(status, bound.page), segment)
+        arguments = [str(segment.nr), self._named(cell)]
+        if elements := self._elements(bound) + on_time:
             arguments.append(_tuple(elements))
         text = f"Segment({', '.join(arguments)})"
         return self._constants.name(f"{segment.tag}_{segment.nr}", text)
+
+    def _split_time_demands(self, cell: Cell, segment: Segment) -> tuple[Cell, list[str]]:
+        """A demand in a DTM's own row, as in `Muss [495]`, is one on its time."""
+        times = [(at, part) for at, part, _, element in segment.positions() if element.id == "2380"]
+        if not times or len(cell) != 1:
+            return cell, []
+        status, term = cell[0].status, cell[0].term
+        parts = term.terms if isinstance(term, And | Then) else () if term is None else (term,)
+        demands = [part for part in parts if part in self._demands]
+        if not demands:
+            return cell, []
+        rest = _all([part for part in parts if part not in demands])
+        moved = self._named((Clause("Kann", _all(demands)),))
+        element = self._constants.name("de2380", f"Element('2380', {tuple(times)!r}, {moved})")
+        return (Clause(status, rest),), [element]
 
     def _elements(self, bound: BoundSegment) -> list[str]:
         return [text for each in bound.elements if (text := self._element(each, bound.segment))]
@@ -143,10 +176,6 @@ class _Handbook:
             pairs = (f"{code!r}: {self._named(each)}" for code, each in codes.items())
             arguments.append(f"codes={{{', '.join(pairs)}}}")
         return self._constants.name(f"de{bound.element.id}", f"Element({', '.join(arguments)})")
-
-    def _status(self, text: str, page: int | None) -> str:
-        cell = self._cell(text, page)
-        return self._named(cell) if cell else "()"
 
     def _cell(self, text: str, page: int | None) -> Cell:
         if not text:
@@ -207,6 +236,8 @@ class _Handbook:
             arguments.append(f"needs={meaning.needs!r}")
         if meaning is not None and meaning.demand:
             arguments.append("demand=True")
+        if condition.page and not (arguments and arguments[0].startswith("p.")):
+            arguments.append(f"page={condition.page}")
         if condition.wording:
             arguments.append(f"wording={condition.wording!r}")
         return f"Condition({', '.join(arguments)})"
@@ -217,6 +248,10 @@ def _always_there(segment: Segment, place: tuple[int, int]) -> bool:
         if (position, component) == place:
             return element.status in _REQUIRED and (not composite or composite.status in _REQUIRED)
     return False
+
+
+def _all(terms: list[Term]) -> Term | None:
+    return And(*terms) if len(terms) > 1 else next(iter(terms), None)
 
 
 def _offers_hint(text: str) -> bool:

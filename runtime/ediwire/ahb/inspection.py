@@ -65,29 +65,14 @@ class Inspection:
                 self._unlisted(node, nodes)
 
     def _absent(self, group: Node, row: Row) -> None:
-        if row.ruling is None:
-            for inner in row.rows.values():
-                self._absent_inside(group, row, inner)
-            return
         place = Place(self._case, group, row.layout)
         due = row.ruling.due(place, incoming=self._incoming)
         if due is not False and not _none_wanted(row.ruling, place):
             self._report.missing(place, row.ruling, due, row.layout)
 
-    def _absent_inside(self, group: Node, absent: Row, row: Row) -> None:
-        """A group without a status of its own is missing if one of its members is due."""
-        if row.ruling is None:
-            for inner in row.rows.values():
-                self._absent_inside(group, absent, inner)
-            return
-        place = Place(self._case, group, absent.layout)
-        due = row.ruling.due(place, incoming=self._incoming)
-        if due is not False:
-            self._report.missing(place, row.ruling, due, row.layout)
-
     def _admitted(self, group: Node, row: Row, nodes: list[Node]) -> bool:
         """Whether the use case has a use for these nodes, or may have."""
-        if row.ruling is None or row.ruling.free:
+        if row.ruling.free:
             return True
         place = Place(self._case, group, row.layout)
         allowed = row.ruling.allowed(place)
@@ -96,7 +81,7 @@ class Inspection:
         return allowed is not False
 
     def _repetitions(self, group: Node, row: Row, nodes: list[Node]) -> None:
-        if row.ruling is not None and row.ruling.demands:
+        if row.ruling.demands:
             place = Place(self._case, group, row.layout)
             met = row.ruling.met(place)
             if not met:
@@ -110,9 +95,7 @@ class Inspection:
 
     def _unlisted(self, group: Node, nodes: list[Node]) -> None:
         layout = nodes[0].layout
-        if self._incoming or layout.required:
-            return
-        if not self._case.use_case.outline or layout.opening.nr in self._case.book.listed:
+        if not self._incoming and not layout.required:
             self._report.surplus(Place(self._case, group, layout), nodes[0], None, False)
 
     def _segment(self, node: Node, row: Row) -> None:
@@ -139,6 +122,7 @@ class Inspection:
         ruling = element.ruling
         if ruling is not None and not ruling.free:
             place = Place(self._case, node, None, position, value)
+            ruling = ruling.without_alternatives(place.moot)
             allowed = ruling.allowed(place)
             met: Truth = allowed is False or ruling.met(place)
             if not met:

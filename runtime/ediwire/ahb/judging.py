@@ -4,7 +4,7 @@ from ediwire.ahb.evaluation import Count, Evaluator
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
 from ediwire.ahb.plan import Book
-from ediwire.ahb.predicates import Repeat
+from ediwire.ahb.predicates import If, Repeat
 from ediwire.ahb.rules import UNREADABLE, UseCase
 from ediwire.ahb.skim import Sample
 from ediwire.layout import Layout
@@ -88,6 +88,13 @@ class Place:
         if atom not in self._known:
             self._known[atom] = self._judge(atom)
         return self._known[atom]
+
+    def moot(self, atom: Atom) -> bool:
+        """Whether the atom is a demand for a case other than this one."""
+        rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if not isinstance(rule, If) or not self(atom):
+            return False
+        return self.case.evaluator.moot(rule, self.node)
 
     @property
     def path(self) -> str:

@@ -1,7 +1,5 @@
 """A use case's rules, laid beside the message's layout. Each is worked out once, when first met."""
 
-from functools import cached_property
-
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
@@ -36,8 +34,7 @@ class Row:
 
     def __init__(self, rule: Segment | Group, layout: Layout, book: "Book") -> None:
         self.layout = layout
-        self.ruling = book.ruling(rule.cell, on_value=False) if rule.cell else None
-        """`None` for a group that is due whenever one of its members is."""
+        self.ruling = book.ruling(rule.cell, on_value=False)
         self.rows: dict[Layout, Row] = {}
         self.elements: list[ElementPlan] = []
         if isinstance(rule, Segment):
@@ -81,18 +78,6 @@ class Book:
         if isinstance(name, str):
             return _TIMES.get(name, _OPEN)
         return self.handbook.conditions.get(name, _OPEN)
-
-    @cached_property
-    def listed(self) -> set[int]:
-        """The Nrs of the segments that any of the handbook's use cases has a rule for."""
-        numbers = set()
-        pending = [rule for use_case in self.handbook.use_cases for rule in use_case.children]
-        while pending:
-            rule = pending.pop()
-            numbers.add(rule.nr)
-            if isinstance(rule, Group):
-                pending += rule.children
-        return numbers
 
     def _demands(self, atom: Atom) -> bool:
         return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)

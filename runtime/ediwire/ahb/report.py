@@ -38,7 +38,7 @@ class Report:
             text = f"expected {title(wanted)}{_because(place, why, True)}, found none"
         else:
             text = f"cannot tell whether {title(wanted)} is required"
-        before = _predecessor(place.node, place.member or wanted)
+        before = _predecessor(place.node, wanted)
         self._add("ahb-missing", text, place, before, ruling, why, due is None, wanted)
 
     def empty(self, place: Place, element: ElementPlan, ruling: Ruling, due: Truth) -> None:
@@ -229,7 +229,9 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
 def _meaning(condition: Condition) -> str:
     if condition.rule is not None:
         return describe(condition.rule)
-    return condition.wording or (f"on {NEEDS[condition.needs]}" if condition.needs else "")
+    needs = condition.wording or (condition.needs and f"needs {NEEDS[condition.needs]}")
+    page = f"page {condition.page}" if condition.page else ""
+    return ", ".join(filter(None, (needs, page)))
 
 
 def _because(place: Place, atoms: list[Atom], holds: bool) -> str:

@@ -12,7 +12,7 @@ from ediwire.ahb.logic import Clause, Term
 from ediwire.ahb.predicates import Predicate, Repeat
 
 Cell: TypeAlias = tuple[Clause, ...]
-"""Without hints. Empty where the row has no status of its own."""
+"""Without hints. An element's is empty where its codes carry the cells."""
 
 SUFFIX = "_ahb"
 """What the name of a rules module adds to that of its message module."""
@@ -29,6 +29,7 @@ class Condition:
     """The kind of outside knowledge that it takes, if any."""
     demand: bool = False
     """It restricts the value, like a format, and does not say whether one is due."""
+    page: int | None = None
     wording: str = ""
     """The handbook's sentence, in a build with `--prose`."""
 
@@ -65,7 +66,7 @@ class UseCase:
     children: tuple[Segment | Group, ...]
     unb: tuple[Element, ...] = ()
     outline: bool = False
-    """The older table form, which leaves what it does not list to the MIG."""
+    """The older table form, which leaves the elements that it does not list to the MIG."""
     unbound: tuple[str, ...] = ()
     """The rows for which the MIG has no place."""
 

@@ -4,8 +4,13 @@ from collections.abc import Callable
 
 from ediwire.ahb.logic import (
     Atom,
+    Clause,
     Judge,
+    One,
+    Operation,
+    Or,
     Package,
+    Term,
     Truth,
     any_of,
     applies,
@@ -23,10 +28,11 @@ _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
 class Ruling:
     """A cell, with each clause's requirement set apart from its demands once and for all."""
 
-    __slots__ = ("_clauses", "atoms", "cell", "demands", "free", "packages")
+    __slots__ = ("_clauses", "_demand", "atoms", "cell", "demands", "free", "packages")
 
     def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
         self.cell = cell
+        self._demand = demand
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
         self.atoms = tuple(dict.fromkeys(atom for clause in cell for atom in atoms(clause.term)))
         self.demands = tuple(atom for atom in self.atoms if demand(atom))
@@ -36,6 +42,14 @@ class Ruling:
 
     def __str__(self) -> str:
         return " ".join(map(str, self.cell))
+
+    def without_alternatives(self, moot: Callable[[Atom], bool]) -> "Ruling":
+        """Leaves out the alternatives that are demands for another case, and so excuse nothing."""
+        dropped = set(filter(moot, self.demands))
+        if not dropped:
+            return self
+        cell = tuple(Clause(c.status, _pruned(c.term, dropped)) for c in self.cell)
+        return Ruling(cell, self._demand)
 
     def due(self, judge: Judge, *, incoming: bool) -> Truth:
         """Whether it must be sent. A receiver cannot insist on a Soll."""
@@ -75,3 +89,11 @@ class Ruling:
         """The same among the requirements alone."""
         found = (a for _, term in self._clauses for a in to_blame(term, judge, outcome))
         return list(dict.fromkeys(found))
+
+
+def _pruned(term: Term | None, dropped: set[Atom]) -> Term | None:
+    if not isinstance(term, Operation):
+        return term
+    parts = [_pruned(part, dropped) or part for part in term.terms]
+    kept = [part for part in parts if part not in dropped] if isinstance(term, Or | One) else parts
+    return kept[0] if len(kept) == 1 else type(term)(*(kept or parts))

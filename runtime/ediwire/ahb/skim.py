@@ -8,8 +8,8 @@ column by column on the objects, and raises `Unrepresentative` otherwise.
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
-from itertools import compress, repeat
-from operator import attrgetter, eq
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from ediwire.ahb.evaluation import Evaluator
@@ -40,8 +40,9 @@ class _Table:
     """A list of groups, turned into columns."""
 
     def __init__(self, layout: Layout, items: _Column, mark: str) -> None:
-        self.texts: dict[_Key, list[_Column]] = {}
+        self._texts: dict[_Key, list[_Column]] = {}
         """The values that are no part of the shape, as they are written."""
+        self._values: dict[tuple[_Key, Hashable], set[str]] = {}
         self._mark = mark
         self._traits: list[_Column] = []
         self._dates: dict[tuple[tuple[str, ...], bool], dict[int, tuple[str, str]]] = {}
@@ -50,11 +51,22 @@ class _Table:
 
     def values(self, key: _Key, index: int) -> set[str]:
         """The distinct values at a place, among the items that have the shape of one."""
-        found: set[str] = set()
-        for column in self.texts.get(key, ()):
-            alike = map(eq, self.shapes, repeat(self.shapes[index]))
-            found.update(filter(None, compress(column, alike) if self._traits else column))
-        return found
+        shape = self.shapes[index]
+        if (key, shape) not in self._values:
+            columns = self._texts.get(key, ())
+            if self._traits:
+                found = {column[at] for column in columns for at in self._indices[shape]}
+            else:
+                found = set().union(*columns)
+            self._values[key, shape] = found - {"", None}
+        return self._values[key, shape]
+
+    @cached_property
+    def _indices(self) -> dict[Hashable, list[int]]:
+        indices: dict[Hashable, list[int]] = {}
+        for index, shape in enumerate(self.shapes):
+            indices.setdefault(shape, []).append(index)
+        return indices
 
     def _trait(self, column: _Column) -> None:
         if column.count(column[0]) < len(column):
@@ -116,7 +128,7 @@ class _Table:
     def _keep(self, layout: SegmentLayout, slot: Slot, texts: _Column) -> None:
         if not all(texts):
             self._trait(list(map(bool, texts)))
-        self.texts.setdefault((layout, (slot.element, slot.component or 1)), []).append(texts)
+        self._texts.setdefault((layout, (slot.element, slot.component or 1)), []).append(texts)
 
     def _written(self, slot: Slot, column: _Column) -> _Column:
         if slot.type is not Decimal and slot.type is not int:
@@ -150,6 +162,7 @@ class Sample(Composition):
         self._whole = whole
         self._mark = syntax.decimal
         self._tables: dict[Node, _Table] = {}
+        self._tested: dict[Hashable, set[str]] = {}
         self._thinned: dict[int, SegmentLayout] = {}
         """The segments inside thinned lists, by Nr."""
         super().__init__(message.layout(), message, message.reference or "1", syntax)
@@ -187,10 +200,18 @@ class Sample(Composition):
             return
         if read.alone or not _coded(node.layout.opening, read.own):
             raise Unrepresentative
-        if read.value and position is not None:
-            values = self._tables[item].values((node.layout, position), item.index)
-            if set(map(evaluator.test(predicate, node, position), values)) - {truth}:
-                raise Unrepresentative
+        if not read.value or position is None:
+            return
+        table = self._tables[item]
+        values = table.values((node.layout, position), item.index)
+        # Each interval's end is the next one's start, and needs no second test.
+        local = bool(read.own or self._thinned.keys() & read.segments.keys())
+        where = (node.layout, table.shapes[item.index]) if local else None
+        tested = self._tested.setdefault((table, predicate, position, truth, where), set())
+        fresh = values - tested
+        if fresh and set(map(evaluator.test(predicate, node, position), fresh)) != {truth}:
+            raise Unrepresentative
+        tested |= fresh
 
     def vouch_count(self, rule: Repeat, group: Node, member: Layout, scope: Node | None) -> None:
         """Makes sure that a count involves nothing that was left out."""
