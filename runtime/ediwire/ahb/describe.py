@@ -186,7 +186,7 @@ def _present(present: p.Present, *, negated: bool) -> str:
     what = _steps(path)
     if present.links:
         what += "," * (" where " in what or " with " in what) + _links(present.links)
-    if path.within == "segment":
+    if path.within in ("segment", "own"):
         return f"this segment is {'not ' if negated else ''}{what}"
     other = "other " if present.other else ""
     if present.least > 1:

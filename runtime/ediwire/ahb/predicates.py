@@ -60,8 +60,9 @@ class Path:
 
     steps: tuple[Step, ...]
     within: str = ""
-    """`segment`, `group`, `message` or a group such as `SG8`, seen from the place. Empty: the
-    nearest group that can hold the first step."""
+    """`group`, `message` or a group such as `SG8`, seen from the place; `own`, the segment at the
+    place; `segment`, that or the opening one around it. Empty: the nearest group that can hold
+    the first step."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

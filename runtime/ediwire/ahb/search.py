@@ -51,6 +51,8 @@ def scope_of(node: Node, path: Path, *, wide: bool = False) -> Node | None:
     A `wide` search is for a group's equals, so the group itself is too narrow a scope.
     """
     first = path.steps[0]
+    if path.within == "own":
+        return node if isinstance(node.layout, SegmentLayout) else None
     if path.within == "segment":
         return next((own for own in own_segments(node) if own.layout.tag == first.tag), None)
     if path.within:

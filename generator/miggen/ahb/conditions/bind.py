@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import assert_never
 
+from msgspec.structs import replace
+
 from ediwire.ahb import predicates as p
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.places import Misfit, Site, locate, sites_of
@@ -33,6 +35,10 @@ class _Binder:
         match test:
             case m.Value():
                 return p.Value(test.op, test.values, self.field(test.field, at))
+            case m.Present(
+                path=m.Path(steps=(m.Step(group="", tag="") as step,), within="segment")
+            ):
+                return self.own_segment(step)
             case m.Present():
                 path, first, _ = self.path(test.path, at)
                 return p.Present(path, test.least, test.other, self.links(test.links, at, first))
@@ -67,6 +73,18 @@ class _Binder:
             case m.Any():
                 return p.Any(tuple(self.test(part, at) for part in test.of))
         assert_never(test)
+
+    def own_segment(self, step: m.Step) -> p.Predicate:
+        """As in "in diesem Segment DE6411 = DAY": a QTY in one row, and a PRI in another."""
+        tags = (site.segment.tag for site in self.sites if all(map(site.admits, step.values)))
+        paths = [
+            m.Path(steps=(replace(step, tag=tag),), within="segment") for tag in dict.fromkeys(tags)
+        ]
+        if len(paths) < 2:
+            return p.Present(self.path(m.Path(steps=(step,), within="segment"), ())[0])
+        return p.Any(
+            tuple(p.Present(p.Path(self.path(path, ())[0].steps, "own")) for path in paths)
+        )
 
     def field(self, field: m.Field, at: Sites) -> p.Field:
         if not (field.element or field.position or field.name):

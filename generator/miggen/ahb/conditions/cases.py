@@ -41,6 +41,17 @@ AREAS = {
 UNITS: dict[str, Any] = {"stunden": "hours", "tag": "days", "monat": "months"}
 
 
+# The two kinds that are sent most are told by their form: a wrong check digit is a format's matter.
+_LOCATIONS = {
+    "marktlokation": m.Value(op="shape", values=("n11",)),
+    "messlokation": m.Value(op="length", values=("33",)),
+    "zählpunktbezeichnung": m.Value(op="length", values=("33",)),
+    "netzlokation": m.Value(op="is", values=("nelo-id",)),
+    "steuerbare-ressource": m.Value(op="is", values=("sr-id",)),
+    "technische-ressource": m.Value(op="is", values=("tr-id",)),
+}
+
+
 class Noun(str):
     """A word that only labels what the segments and data elements beside it name."""
 
@@ -108,18 +119,6 @@ class Cases(Transformer[Token, Any]):
     def noun(self, word: str = "") -> Noun:
         return Noun(word.lstrip("_"))
 
-    def keyed(self, group: Piece, code: Token, segment: Token, element: Token) -> Piece:
-        test = test_for(codes_of((code,)), self.element(element))
-        step = with_value(step_of(segment), test)
-        match group:
-            case Scope(within, None):
-                return Scope(within, replace(step, group=within))
-            case Container(m.Step(group=name, tag="")):
-                return Container(replace(step, group=name))
-            case m.Step(group=name, tag=""):
-                return replace(step, group=name)
-        raise NotUnderstood("expected a group")
-
     def element(self, *tokens: Token) -> m.Field:
         occurrence = {"erstes": 1, "zweites": 2, "drittes": 3}.get(tokens[0])
         return m.Field(element=tokens[-1][2:], occurrence=occurrence)
@@ -127,7 +126,7 @@ class Cases(Transformer[Token, Any]):
     def negation(self) -> Mark:
         return "not"
 
-    def verb(self) -> Mark:
+    def verb(self, *_: Noun) -> Mark:
         return "verb"
 
     def other(self) -> Mark:
@@ -159,8 +158,7 @@ class Cases(Transformer[Token, Any]):
         return test_for(codes_of((code,)), m.Field(part="fourth"))
 
     def location(self, kind: Token) -> m.Value:
-        # Only the length tells them apart: a wrong check digit is the format's to report.
-        return m.Value(op="length", values=("11" if kind == "marktlokation" else "33",))
+        return _LOCATIONS[kind]
 
     def more(self, number: str = "1") -> Quantity:
         return Quantity(count(number) + 1)
@@ -175,7 +173,7 @@ class Cases(Transformer[Token, Any]):
         return same_value(step_of(next(item for item in items if isinstance(item, Token))))
 
     def named_link(self, name: Token) -> m.Link:
-        read = m.Read(field=m.Field(name=name.lstrip("_")))
+        read = m.Read(field=m.Field(name=name.lstrip("_").replace("zeitraum-id", "Zeitraum-ID")))
         return m.Link(here=read, there=read)
 
     def operand(self, *items: Any) -> m.Read:

@@ -47,11 +47,27 @@ class Clause:
     tests: list[m.Value] = field(default_factory=list)
     links: list[m.Link] = field(default_factory=list)
     quantity: Quantity | None = None
+    counted_last: bool = False
+    """The quantity follows the segments."""
     other: bool = False
     verb: bool = False
     negated: bool = False
     negated_last: bool = False
     """The "nicht" follows the segments, so that it may serve the clauses before this one too."""
+    framed_last: bool = False
+    """The same for the scope or frame."""
+
+    def add(self, step: m.Step) -> None:
+        last = self.steps[-1] if self.steps else None
+        if last and not last.tag and step.tag in _OPENERS and step.group in ("", last.group):
+            self.steps[-1] = replace(step, group=last.group)  # "SG29 mit Z27 in LIN DE1229"
+            return
+        if last and self.counted_last:
+            raise NotUnderstood("what is counted?")
+        if last and self.fields and len(self.fields) == len(self.tests):
+            self.steps[-1] = replace(last, values=last.values + _values(self, last.tag))
+            self.fields, self.tests = [], []
+        self.steps.append(step)
 
     def path(self) -> m.Path | None:
         steps = _merged([*self.frame, *self.steps])
@@ -60,17 +76,24 @@ class Clause:
 
 def clause_of(pieces: Sequence[Piece]) -> Clause:
     clause = Clause()
+    if any(isinstance(a, Quantity) and isinstance(b, m.Value) for a, b in pairwise(pieces)):
+        raise NotUnderstood("a bound on a value, not a number of segments")
     for piece in pieces:
         match piece:
             case Scope(within, step):
                 if clause.within:
                     raise NotUnderstood("two scopes")
                 clause.within = within
-                clause.frame[:0] = [step] if step else []
+                clause.framed_last = bool(clause.steps)
+                if step and (step.tag in _OPENERS or clause.steps or within == "segment"):
+                    clause.frame.insert(0, step)
+                elif step:
+                    clause.steps.append(step)
             case Container(step) if step.group and step.tag in _OPENERS and not clause.other:
                 clause.frame.append(step)
+                clause.framed_last = bool(clause.steps)
             case Container(step) | (m.Step() as step):
-                clause.steps.append(step)
+                clause.add(step)
             case m.Field():
                 clause.fields.append(piece)
             case m.Value():
@@ -78,8 +101,9 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
             case m.Link():
                 clause.links.append(piece)
                 clause.verb = True
-            case Quantity() if clause.quantity is None:
+            case Quantity() if not (clause.quantity or clause.fields):
                 clause.quantity = piece
+                clause.counted_last = bool(clause.steps)
             case "not" if not clause.negated:
                 clause.negated = True
                 clause.negated_last = bool(clause.steps or clause.fields or clause.tests)
@@ -88,12 +112,13 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
             case "other":
                 clause.other = True
             case _:
-                raise NotUnderstood(f"{piece} twice")
+                raise NotUnderstood(f"{piece} has no place")
     return clause
 
 
 # Segments that open a group with others of its kind inside: "CCI+Z19 in SG8 SEQ+Z15".
 _OPENERS = frozenset({"CCI", "CNI", "DOC", "IDE", "LIN", "LOC", "NAD", "SEQ"})
+_AMOUNTS = frozenset({"5004", "5118", "5278", "5284", "5482", "6060", "6152", "6162"})
 
 
 def _merged(steps: list[m.Step]) -> list[m.Step]:
@@ -117,17 +142,36 @@ def coordinated(clauses: Sequence[Clause | m.Test], conjunction: str) -> m.Test:
     for before, after in pairwise(plain):
         if not after.within and not after.frame and not (before.verb and after.steps):
             after.within, after.frame = before.within, before.frame
-            after.steps = after.steps or before.steps
+            after.steps = _continued(before.steps, after.steps)
     for after, before in pairwise(reversed(plain)):
-        if before.verb or not after.verb:
-            continue
-        before.verb = True
-        if after.negated_last and not before.negated:
-            if conjunction == "oder":
-                raise NotUnderstood('"A oder B nicht" has two readings')
-            before.negated = before.negated_last = True
+        if after.verb and not before.verb:
+            _share_verb(before, after, conjunction)
     tests = tuple(predicate_of(clause) for clause in clauses)
     return m.All(of=tests) if conjunction == "und" else m.Any(of=tests)
+
+
+def _continued(before: list[m.Step], after: list[m.Step]) -> list[m.Step]:
+    """In "SEQ+Z01 CCI+++ZA6 oder CCI+++ZC0", the second CCI belongs to that SEQ too."""
+    tags = [step.tag for step in before]
+    if not after or after[0].tag not in tags:
+        return after or before
+    steps = [*before[: tags.index(after[0].tag)], *after]
+    if len(steps) > len(before):
+        raise NotUnderstood("does the end of the path serve both?")
+    return steps
+
+
+def _share_verb(before: Clause, after: Clause, conjunction: str) -> None:
+    """Gives a clause the verb of the next, and the scope and "nicht" that stand with the verb."""
+    before.verb = True
+    if before.negated and not (after.links or after.frame):
+        raise NotUnderstood('"nicht A und B" has two readings')
+    if after.negated_last and not before.negated:
+        if conjunction == "oder":
+            raise NotUnderstood('"A oder B nicht" has two readings')
+        before.negated = before.negated_last = True
+    if after.framed_last and not (before.within or before.frame):
+        before.within, before.frame, before.framed_last = after.within, after.frame, True
 
 
 def predicate_of(clause: Clause | m.Test) -> m.Test:
@@ -158,10 +202,13 @@ def _values(clause: Clause, tag: str) -> tuple[m.Value, ...]:
             fields = [m.Field(element=MAIN_ELEMENT[tag])]
     if len(fields) != len(tests):
         raise NotUnderstood("values without their data elements")
-    return tuple(
-        replace(test, field=replace(found, part=test.field.part))
-        for found, test in zip(fields, tests, strict=True)
-    )
+    return tuple(map(_applied, tests, fields))
+
+
+def _applied(test: m.Value, field: m.Field) -> m.Value:
+    # A quantity of 1 may be written 1.0, while a code of 1 is that very text.
+    amount = field.element in _AMOUNTS and test.op == "in" and all(map(str.isdigit, test.values))
+    return replace(test, op="=" if amount else test.op, field=replace(field, part=test.field.part))
 
 
 def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:

@@ -1,8 +1,11 @@
 """Compiles the wording of one condition. The number says only which kind of sentence to expect."""
 
+import re
+from collections.abc import Iterator
 from functools import cache
+from itertools import islice, product
 
-from lark import Lark
+from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedInput, VisitError
 from lark.lexer import PatternStr
 from msgspec.structs import replace
@@ -15,6 +18,7 @@ from miggen.ahb.conditions.words import tokens
 
 _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""
+_MOST_READINGS = 200
 
 
 def kind_of(number: int) -> m.Kind:
@@ -32,15 +36,27 @@ def compile_condition(number: int, wording: str) -> m.Meaning:
         return m.Meaning(state="hint")
     meaning = _compiled(kind, wording) if len(wording) <= _LONGEST else None
     if meaning is None or meaning.rule is None:
-        return uncompiled(kind, wording[:_LONGEST])
+        return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST])
     needs = needs_of_rule(meaning.rule)
     return replace(meaning, state="outside", needs=needs) if needs else meaning
+
+
+def _with_its_case(meaning: m.Meaning, wording: str) -> m.Meaning:
+    """Of "Wenn A, dann nur Codes aus <a list>", the message can at least decide A."""
+    parts = re.fullmatch(r"(Wenn .*?),? dann (?:ist|sind) nur .*", wording, re.DOTALL)
+    case = _compiled("requirement", parts[1]) if parts and meaning.needs else None
+    if not (case and case.rule and meaning.needs) or isinstance(case.rule, m.Repeat):
+        return meaning
+    rule = m.If(case=case.rule, then=m.Unknown(needs=meaning.needs))
+    return replace(meaning, demand=True, rule=rule)
 
 
 @cache
 def _parser() -> Lark:
     starts = ["requirement", "repeatability", "format"]
-    return Lark.open("wording.lark", rel_to=__file__, start=starts, lexer="basic")
+    return Lark.open(
+        "wording.lark", rel_to=__file__, start=starts, lexer="basic", ambiguity="explicit"
+    )
 
 
 @cache
@@ -50,10 +66,31 @@ def _keywords() -> frozenset[str]:
 
 
 def _compiled(kind: m.Kind, wording: str) -> m.Meaning | None:
+    """The one meaning of a wording; `None` if it has none, or more than one."""
     try:
-        result = Formats().transform(_parser().parse(tokens(wording, _keywords()), start=kind))
+        forest = _parser().parse(tokens(wording, _keywords()), start=kind)
     except UnexpectedInput:
         return None
+    trees = list(islice(_readings(forest), _MOST_READINGS + 1))
+    meanings = {_meaning(tree) for tree in trees} - {None}
+    return meanings.pop() if len(meanings) == 1 and len(trees) <= _MOST_READINGS else None
+
+
+def _readings(node: Tree[Token] | Token) -> Iterator[Tree[Token] | Token]:
+    if not isinstance(node, Tree):
+        yield node
+    elif node.data == "_ambig":
+        for child in node.children:
+            yield from _readings(child)
+    else:
+        choices = [islice(_readings(child), _MOST_READINGS + 1) for child in node.children]
+        for children in product(*choices):
+            yield Tree(node.data, list(children))
+
+
+def _meaning(tree: Tree[Token] | Token) -> m.Meaning | None:
+    try:
+        result = Formats().transform(tree) if isinstance(tree, Tree) else None
     except VisitError as error:
         if isinstance(error.orig_exc, NotUnderstood):
             return None

@@ -83,6 +83,11 @@ class Demands(Cases):
     def ordered(self, left: m.Read, op: Token, right: m.Read) -> m.Test:
         return _comparison(left, cast(Relation, str(op)), right)
 
+    def limited(self, value: m.Read, test: m.Value) -> m.Test:
+        if value != m.Read():
+            raise NotUnderstood("a limit on another value")
+        return test
+
     def equal(self, left: m.Read, right: m.Read) -> m.Test:
         return _comparison(left, "=", right)
 
@@ -153,6 +158,9 @@ class Demands(Cases):
             return m.Not(of=_also(siblings, *steps, last, lacking=True))
 
         return rule
+
+    def only_code(self, test: m.Value) -> Consequence:
+        return lambda _: test
 
     def none_other(self, siblings: m.Present) -> Consequence:
         return lambda _: m.Not(of=siblings)
@@ -251,6 +259,9 @@ class Demands(Cases):
         for test in tests:
             step = with_value(step, replace(test, field=fields[0 if test is items[0] else -1]))
         return Per(path_to(step))
+
+    def identified(self, kind: Token) -> m.Value:
+        return self.location(kind)
 
     def subject(self, *_: Noun) -> None:
         return None

@@ -12,7 +12,7 @@ from miggen.ahb.conditions.references import NotUnderstood, count, number
 _IDENTIFIERS = {
     "marktlokation": "malo-id",
     "zählpunktbezeichnung": "melo-id",
-    "netzlokations-id": "nelo-id",
+    "netzlokation": "nelo-id",
     "tr-id": "tr-id",
     "sr-id": "sr-id",
     "mp-id": "mp-id",
@@ -83,6 +83,11 @@ class Formats(Demands):
         if standard != ('"DIN"', '"43863-5"'):
             raise NotUnderstood("another standard")
         return m.Value(op="is", values=("device-id",))
+
+    def not_negative(self, zero: Token) -> m.Test:
+        if count(zero):
+            raise NotUnderstood(zero)
+        return m.Value(op=">=", values=("0",))
 
     def characters(self) -> m.Test:
         return m.All(of=tuple(m.Value(op="contains", values=(sign,)) for sign in "@."))

@@ -13,7 +13,8 @@ _CUES: dict[m.Need, str] = {
     "sector": r"\bSparte\b",
     # Another message, or the world that the message is about.
     "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
-    r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis|geändert)\b",
+    r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis)\b"
+    r"|\b(?:geändert|gesendet|handelt|nötig|vorliegt)\b",
 }
 _OF_THE_MESSAGE = re.compile(
     r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"
@@ -22,7 +23,7 @@ _OF_THE_MESSAGE = re.compile(
 _POSTCODE_LIST = re.compile(r'^Wenn .*DE ?3207 .*Ländercodes.*PLZ vorhanden.* ein "?X', re.I)
 _DEMAND = re.compile(
     r"^(?!Wenn|Sofern|Falls|Bei|Nicht|Hat|Nur wenn|Möglich wenn|Ggf)"
-    r".*(?:\b(?:muss|müssen|darf|erlaubte?|anzugeben)\b|Code aus)",
+    r".*(?:\b(?:muss|müssen|darf|erlaubte?|anzugeben|möglich|zulässig)\b|Code aus)",
     re.I,
 )
 

@@ -124,6 +124,7 @@ def _written(step: m.Step) -> str:
     def value(test: m.Value) -> str:
         field = test.field
         where = "{}:{}".format(*field.position) if field.position else f"DE{field.element}"
+        where += f" (occurrence {field.occurrence})" if field.occurrence else ""
         return f"{'/'.join(test.values)} at {where}" if test.op == "in" else where
 
     name = f"{step.group} {step.tag}".strip() or "segment"

@@ -9,13 +9,13 @@ import re
 from collections.abc import Collection, Iterator
 
 _TAGS = (
-    "AGR AJT ALC BGM CAV CCI CNI COM CTA CUX DLI DOC DTM EFI EQD ERC FII FTX GID GIN IDE IMD LIN "
-    "LOC MOA NAD PCD PGI PIA PRI PYT QTY RFF RNG SEQ STS TAX UCD UCI UCM UCS UNB UNH UNS UNT UNZ"
+    "AGR AJT ALC BGM CAV CCI CNI COM CTA CUX DLI DOC DTM EFI EQD ERC FII FTX GEI GID GIN IDE IMD "
+    "LIN LOC MOA NAD PCD PGI PIA PRI PYT QTY RFF RNG SEQ STS TAX UCD UCI UCM UCS UNB UNH UNS UNT"
 ).replace(" ", "|")
 
 _SYNONYMS = {
     "": "der die das dem den des ein eine einer einem einen eines ist sind sein welche noch "
-    "hier es immer jedoch somit sich insgesamt",
+    "hier es immer jedoch somit sich insgesamt dann",
     "wenn": "sofern falls",
     "in": "im innerhalb aus von vom",
     "dies": "dieser diesem diese dieses diesen",
@@ -47,6 +47,7 @@ _SYNONYMS = {
     "mp-id": "mp-ids",
     "anzugeben": "einzutragen",
     "marktlokation": "marktlokations-id malo-id",
+    "netzlokation": "netzlokations-id nelo-id",
     "messlokation": "messlokations-id melo-id",
     '"1" mal': "einmal",
     '"2" mal': "zweimal",
@@ -91,14 +92,14 @@ _REWRITES = [
         (r"\bungleich\b", "!="),
         (r"\bein [Mm]al\b", "einmal"),
         (r"\bnur (?=eine?[mnrs]? (?!Nachricht))", "genau "),
+        (r"\ban\.\.(\d+)", r"maximal \1 Stellen"),
         (r"\bbis zu\b", "maximal"),
         (r"(\d)-stellig\w*", r"\1 Stellen"),
         (r"\([A-ZÄÖÜ]\w+ (?=[<>=])", ""),
-        (r'"[^"]*\b(MES?Z)\b[^"]*"', r"\1"),
         (r"\bZeitraum ID\b", "Zeitraum-ID"),
         (r"(\+[A-Z\d]+)(?=(?:im|in|nicht|vorhanden)\b)", r"\1 "),
         (r"\bneben diesem Segment\b", "neben"),
-        (r"\b([A-Z]{3})-Segment\w*", r"\1"),
+        (r"\b([A-Z]{3})-? ?Segment\w*", r"\1"),
         # Line breaks inside segments, codes, dates and OBIS codes.
         (r" ?/ ?", "/"),
         (rf"\b((?:{_TAGS})) ?\+ ?", r"\1+"),
@@ -111,12 +112,14 @@ _REWRITES = [
         (r"(\d-\d+(?:[-/]\d+)*), (?=\d-\d)", r"\1/"),
         (r"\b(999\d) (\d{5}) (\d{3}) (\d)\b", r"\1\2\3\4"),
         (r"\b([A-Z]\w*)- (?=[A-Z])", r"\1-"),
-        # Lists of segments. A comma must not be lost, or the list would read as a path.
+        (r"\b(Steuerbare|Technische)n? Ressource\b", r"\1-Ressource"),
+        # Lists of segments. Their commas must not be lost, or the list would read as a path.
         (rf"/(?=(?:SG\d+ )?(?:{_TAGS})\+)", " oder "),
-        (rf"(\+[\w/]+) ?, (?=(?:SG\d+ )?(?:{_TAGS})\+)", r"\1 & "),
+        (rf"(\+[\w/]+) ?, (?=(?:SG\d+ )?(?:{_TAGS})\+.*\b(?:oder|und)\b)", r"\1 & "),
     )
 ]
 
+_SEASON_TABLE = re.compile(r"(Tabelle Kapitel [\d.]+) .*?\b(MES?Z)\b.*")
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _BARE_REFERENCE = re.compile(rf" ?(?:{_GROUP} ?)?(?:{_TAGS}) ?\+[\w+:/ ]{{1,12}}")
 _RESTRICTION = re.compile(r" ?(?:wenn|sofern|falls|außer|ausgenommen|nicht bei|nur (?:bei|wenn))\b")
@@ -124,7 +127,7 @@ _NAMES = re.compile(r"MP-ID|ID|DE|SG|ZZZ|CCYY(?:MMDD(?:HHMM)?)?|(?:MMDD)?HHMM")
 
 
 def tokens(wording: str, keywords: Collection[str]) -> str:
-    text = _without_asides(" ".join(wording.split()))
+    text = _without_asides(_SEASON_TABLE.sub(r"\1 \2", " ".join(wording.split())).lstrip("["))
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     text = _rejoined(text, keywords)
