@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import takewhile
 
 from miggen.mend.draft import ElementDraft, LayoutDraft, Usage
-from miggen.mend.glyphs import fold, format_of, length_of, likeness, status_of
+from miggen.mend.glyphs import fold, format_of, length_of, likeness, standard_status_of, status_of
 from miggen.mend.knowledge import Knowledge
 from miggen.mend.log import Log
 from miggen.mend.phrases import UNUSED, is_unfinished
@@ -89,14 +89,23 @@ def place_loose_cells(layout: LayoutDraft, knowledge: Knowledge, log: Log) -> No
     lacking_standard = [e for e in layout.elements if not e.standard_status and not e.status]
     lacking_status = [element for element in layout.elements if not element.status]
     for holder in layout.elements:
-        for usage in list(holder.usage):
+        for usage in [usage for usage in holder.usage if not usage.inline]:
             cells, usage.text = _cells_in(usage.text)
-            for status, format in cells:
-                could_be_standard = status_of(status) in "MC"
-                element = _taker(lacking_standard, format, knowledge) if could_be_standard else None
-                if element:
-                    element.standard_status, element.standard_format = status_of(status), format
-                elif element := _taker(lacking_status, format, knowledge, status):
+            # Two cells below a name that wrapped are the rest of that row.
+            usage.inline |= len(cells) == 2 and holder in lacking_standard
+            for index, (status, format) in enumerate(cells):
+                if usage.inline and holder in lacking_status:
+                    element = _first_from(holder, lacking_status if index else lacking_standard)
+                    is_standard = not index
+                else:
+                    waiting = lacking_standard if status_of(status) in "MC" else []
+                    element = _taker(waiting, format, knowledge)
+                    is_standard = element is not None
+                    element = element or _taker(lacking_status, format, knowledge, status)
+                if element and is_standard:
+                    element.standard_status = standard_status_of(status)
+                    element.standard_format = format
+                elif element:
                     element.status, element.format = status_of(status), format
                 cell = f"{status} {format}".strip()
                 outcome = f"belongs to {element.id}" if element else "left out, as no row takes it"
@@ -105,12 +114,20 @@ def place_loose_cells(layout: LayoutDraft, knowledge: Knowledge, log: Log) -> No
                 holder.usage.remove(usage)
 
 
+def _first_from(element: ElementDraft, waiting: list[ElementDraft]) -> ElementDraft:
+    del waiting[: waiting.index(element) + 1]
+    return element
+
+
 def _cells_in(text: str) -> tuple[list[tuple[str, str]], str]:
     """The statuses with their formats that a text starts with, and the rest of it."""
     tokens = text.split()
     lead = list(takewhile(lambda token: status_of(token) or format_of(token), tokens))
     if len(lead) == 1 < len(tokens) and not format_of(lead[0]):
         return [], text  # A code such as D, and its label.
+    starts = [index for index, token in enumerate(lead) if status_of(token)]
+    if len(starts) > 2 and len(lead) < len(tokens):
+        lead = lead[: starts[2]]
     cells = [
         (token, format_of(following))
         for token, following in zip(lead, [*lead[1:], ""], strict=False)

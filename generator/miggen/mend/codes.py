@@ -14,6 +14,7 @@ from miggen.read.wrapping import join_lines
 _CODED = re.compile(r"Code|Qualifier|codiert|Kennung|nummer des Nachrichtentyps")
 _LONG_CODE = re.compile(r"[A-Za-z]{3,}(?:-|_\w+)")
 _OUTSIDE_LIST = re.compile(r"[1I]{1,2}SO \d")
+_ROW = re.compile(r"[^\w\s]?\w?\d{3}(?<=\S{4}) [A-ZÄÖÜ].* [MCRDONmc][an.\d]{0,7}(?: |$)")
 _CODE_COLUMN = 7
 """A code of this many characters may go on in the next line."""
 
@@ -21,6 +22,9 @@ _CODE_COLUMN = 7
 def sort_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log: Log) -> None:
     """Fills the element's codes and remarks."""
     lines = [usage for usage in element.usage if not UNUSED.match(usage.text)]
+    for usage in lines:
+        if _ROW.match(usage.text) and not (usage.inline or usage.bold or usage.italic):
+            log.doubt(usage.line, f"this may be a row of its own; took it as part of {element.id}")
     if element.is_composite or element.status == "N":
         element.remarks = lines
         for usage in lines:

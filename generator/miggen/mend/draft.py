@@ -26,7 +26,7 @@ class EntryDraft:
         return self.tag.startswith("SG")
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Usage:
     """A line of the Anwendung column, or one that lost its column."""
 
@@ -53,7 +53,7 @@ class CodeDraft:
     remarks: list[str] = field(default_factory=list)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class ElementDraft:
     """A simple element, a component or a composite."""
 

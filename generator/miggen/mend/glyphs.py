@@ -7,8 +7,10 @@ from functools import lru_cache
 from itertools import product
 
 _STATUSES = {status: status for status in "MRDOCAN"} | {
-    **dict.fromkeys(("c", "Cc", "cC", "CC", "©"), "C"),
-    **dict.fromkeys(("0", "o", "0O", "O0", "Oo", "(o)", "(0)", "(0]", "(o]", "o]", "]"), "O"),
+    **dict.fromkeys(("c", "Cc", "cC", "CC", "€"), "C"),
+    **dict.fromkeys(
+        ("0", "o", "0O", "O0", "Oo", "oO", "OO", "(o)", "(0)", "(0]", "(o]", "o]", "]"), "O"
+    ),
 }
 _FORMAT = re.compile(r"(an|a|n)(\.{1,3}|…)?(\d+)|(a|n)[lit]")
 _LOOKALIKES = {
@@ -25,6 +27,11 @@ def status_of(token: str) -> str:
 def standard_status_of(token: str) -> str:
     """The standard knows M and C only, so whatever is round is a C."""
     return {"M": "M", "C": "C", "O": "C"}.get(status_of(token), "")
+
+
+def is_smudge(token: str) -> bool:
+    """What OCR makes of a lone bold letter, as `(S)` or `fe}`: neither number nor word."""
+    return len(token) <= 4 and not token.isdigit() and not (len(token) > 2 and token.isalpha())
 
 
 def format_of(token: str) -> str:

@@ -1,5 +1,7 @@
 """Puts the mending rules in order."""
 
+import re
+
 from miggen.mend.cells import fill_lost_cells, mend_names, place_loose_cells
 from miggen.mend.codes import sort_usage
 from miggen.mend.draft import ElementDraft, EntryDraft, LayoutDraft
@@ -74,6 +76,10 @@ def _check_codes(element: ElementDraft, evidence: Evidence, log: Log) -> None:
         if code.value in seen:
             log.doubt(code.line, f"the code {code.value} is listed twice")
         seen.add(code.value)
+    if element.id == "0057" and not element.ruled:
+        for code in element.codes:
+            if re.fullmatch(r"\w+\.\d[1l]", code.value):
+                log.doubt(code.line, f"the version {code.value} may end in the letter i or l")
     is_qualifier = element.status != "N" and element.name.endswith("Qualifier")
     if is_qualifier and not element.codes:
         hint = f"; the example has {evidence.examples[0]}" if evidence.examples else ""

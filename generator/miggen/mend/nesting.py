@@ -86,5 +86,12 @@ def _check_for_gap(parent: str, parts: list[ElementDraft], knowledge: Knowledge,
         for run in runs:
             if run[:index] == ids[:index] and part.id in run[index + 1 :]:
                 log.problem(part.line, f"{parent} has {run[index]} before {part.id}: a row is lost")
-                break
+                return
+        wanted = next(
+            (run[index] for run in runs if run[:index] == ids[:index] and run[index:]), ""
+        )
+        if any(run[0] == part.id for run in knowledge.runs(wanted)):
+            log.problem(part.line, f"{parent} has {part.id} inside {wanted}: that row is lost")
+        elif wanted:
+            log.doubt(part.line, f"{parent} has {part.id} where clean guides have {wanted}")
         return

@@ -89,11 +89,14 @@ class Speller:
             return Spelling(word)
         if self.knows(word):
             return self._likelier(word)
-        if found := self._lexicon.candidates(word):
+        found = self._lexicon.candidates(word)
+        if word.isupper() and word.isalpha():
+            return Spelling(next((c.text for c in found if c.cost <= UMLAUT), word))
+        if found:
             return Spelling(found[0].text)
         mended = self._lexicon.unglued(word) or self._lexicon.by_context(word)
         if _DAMAGE.search(mended):
-            mended = mended.replace("é", "ä")
+            mended = re.sub("(?<=[aeiou])B", "ß", mended.replace("é", "ä"))
             return Spelling(
                 mended, (f"{word!r} is damaged and like no known word; took {mended!r}",)
             )

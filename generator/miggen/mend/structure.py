@@ -22,6 +22,8 @@ _COLUMNS = {
     "level": "Ebene",
 }
 _SHARED_BY_VARIANTS = ("standard_status", "standard_max", "level")
+_NAME_WIDTH = 35
+"""No name of this length or less is cut off by its column."""
 
 
 def mend_structure(
@@ -203,6 +205,10 @@ def _fill_gaps(entry: EntryDraft, group: EntryDraft | None, log: Log) -> None:
             continue
         if implied.get(column):
             _set(entry, column, implied[column], "its place", log)
+        elif column == "status" and entry.standard_status == "C":
+            # Of BDEW's statuses it is the round O that smudges.
+            entry.status = "O"
+            log.doubt(entry.line, f"the {what} is readable nowhere; took O")
         else:
             log.problem(entry.line, f"the {what} is readable neither here nor in a layout")
     if not entry.name:
@@ -215,10 +221,13 @@ def _mend_name(entry: EntryDraft, heads: list[EntryDraft], speller: Speller, log
     if not names:
         return
 
-    def merit(name: str) -> tuple[bool, int, int, int]:
-        is_cut = any(other != name and other.startswith(name) for other in names)
+    def merit(name: str) -> tuple[bool, int, int, bool, int]:
+        is_cut = len(name) > _NAME_WIDTH and any(
+            other != name and other.startswith(name) for other in names
+        )
         counts = speller.counts(name)
-        return not is_cut, -counts.count(0), names[name], min(counts, default=0)
+        is_as_read = any(e.name == name for e in (entry, *heads))
+        return not is_cut, -counts.count(0), names[name], is_as_read, min(counts, default=0)
 
     best = max(names, key=merit)
     source = next(e for e in (entry, *heads) if e.name and speller.mend(e.name).text == best)

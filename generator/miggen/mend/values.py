@@ -60,13 +60,16 @@ def _best_reading(
             return value, "same label in clean guides"
     shaped = [value for value in options if _LETTER_AND_NUMBER.fullmatch(value)]
     shaped = [value for value in shaped if value[0] == token[0] or value[0] == "Z"]
-    shaped.sort(key=lambda value: sum(map(str.isalpha, value)))
+    shaped.sort(key=lambda value: (sum(map(str.isalpha, value)), -len(value)))
+    letters = [value for value in options if value.isalpha() and value.isupper()]
+    in_letters = sum(map(str.isalpha, siblings)) == len(siblings) - 1 > 1
+    if letters and in_letters and re.fullmatch(r"\d[A-Z]{2}", token):
+        return letters[0], "the other codes of the list"
     if token not in options or not (token.isupper() or token.isdigit()):
-        plain = [value for value in options if value.isupper() and value.isalpha()]
-        known = [value for value in shaped + plain if value in evidence.known]
-        ordered = plain + shaped if token.isalpha() else shaped + plain
+        known = [value for value in shaped + letters if value in evidence.known]
+        ordered = letters + shaped if token.isalpha() else shaped + letters
         return next(iter(known + ordered), token), "its format"
-    if not shaped or token in evidence.known:
+    if not shaped or len(token) != 3 or token in evidence.known:
         return token, ""
     if not token.isdigit():
         is_lookalike = re.fullmatch(r"[A-Z][OQ]\d", token) and token[0] != "Z"

@@ -10,6 +10,7 @@ from miggen.read.text.markup import Line, Phrase
 from miggen.read.wrapping import join_lines
 
 _ID = re.compile(r"[CS\d]\d{3}")
+_IN_IDS = str.maketrans("$§sc¢€bOo", "SSSCCC500")
 _BORDERS = ("|", "[")
 
 
@@ -53,16 +54,23 @@ def usage_of(phrases: list[Phrase], line: int, page: int | None) -> list[Usage]:
 
 def _starts_torn_row(id: str, rest: str, knowledge: Knowledge) -> bool:
     """Without statuses, an ID needs its known name: a remark may start with a year."""
-    return any(likeness(rest, name[: len(rest)]) > 0.7 for name in knowledge.element(id).names)
+    return any(
+        likeness(rest[: len(name)], name[: len(rest)]) > 0.7 for name in knowledge.element(id).names
+    )
 
 
 def _id(token: str, knowledge: Knowledge) -> str:
-    if _ID.fullmatch(token):
+    token = token.rstrip(".,")
+    if _ID.fullmatch(token) and (token in knowledge.elements or token[0] not in "58"):
         return token
-    if not re.fullmatch(r"\w{4,5}", token) or sum(map(str.isdigit, token)) < 2:
+    if not 4 <= len(token) <= 5 or not any(map(str.isdigit, token)):
         return ""
-    known = [id for id in readings(token.replace("b", "5")) if id in knowledge.elements]
-    return known[0] if len(known) == 1 else ""
+    spelt = {token.translate(_IN_IDS), re.sub("^[58]", "S", token.translate(_IN_IDS))}
+    ids = sorted({id for text in spelt for id in readings(text) if _ID.fullmatch(id)})
+    known = [id for id in ids if id in knowledge.elements]
+    if len(known) == 1:
+        return known[0]
+    return token.translate(_IN_IDS) if _ID.fullmatch(token.translate(_IN_IDS)) else ""
 
 
 def _simple(element: ElementDraft, tokens: list[str]) -> tuple[int, int]:

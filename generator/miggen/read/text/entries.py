@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection
 
 from miggen.mend.draft import EntryDraft
-from miggen.mend.glyphs import standard_status_of, status_of
+from miggen.mend.glyphs import is_smudge, status_of
 from miggen.read.text.markup import Line
 from miggen.read.wrapping import join_lines
 
-_GROUP = re.compile(r"S[GC6](\d{1,2})")
+_GROUP = re.compile(r"S[GC6](\d{1,2})[A-Za-z.]?")
 _TAG = re.compile(r"[A-Za-z][A-Za-z™1]{1,4}")
-_BRACKET = re.compile(r"[A-Z]?\W*")
+_BRACKET = re.compile(r"[A-Za-z]?\W*")
 """What is left of the lines that enclose a group."""
 
 
@@ -23,7 +23,7 @@ def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> Entr
         return None
     entry, rest = found
     statuses: list[str] = []
-    while rest and len(statuses) < 2 and status_of(rest[0]) and (statuses or rest[0] != "0"):
+    while rest and len(statuses) < 2 and _is_status(rest[0]) and (statuses or rest[0] != "0"):
         statuses.append(rest.pop(0))
     numbers: list[str] = []
     while rest and rest[0].isdigit() and (len(numbers) < 3 or rest[0] == numbers[-1]):
@@ -31,7 +31,7 @@ def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> Entr
     if not entry.counter and (len(statuses) < 2 or len(numbers) < 2):
         return None
     if len(statuses) == 2:
-        entry.standard_status = standard_status_of(statuses[0])
+        entry.standard_status = _standard_status(statuses[0])
         entry.status = status_of(statuses[1])
     if len(numbers) >= 3:
         entry.standard_max, entry.max, entry.level = numbers[:3]
@@ -49,11 +49,11 @@ def head_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraf
     entry, rest = found
     if len(rest) == 1 and status_of(rest[0]) and entry.counter:
         return entry
-    if len(rest) < 2 or not status_of(rest[0]) or not rest[1].isdigit():
+    if len(rest) < 2 or not _is_status(rest[0]) or not rest[1].isdigit():
         return None
     first, repeats, *rest = rest
-    if len(rest) > 1 and status_of(rest[0]) and rest[1].isdigit():
-        entry.standard_status, entry.standard_max = standard_status_of(first), repeats
+    if len(rest) > 1 and _is_status(rest[0]) and rest[1].isdigit():
+        entry.standard_status, entry.standard_max = _standard_status(first), repeats
         entry.status, number, *rest = status_of(rest[0]), *rest[1:]
         if rest and rest[0].isdigit():
             entry.max, entry.level = number, rest.pop(0)
@@ -65,24 +65,34 @@ def head_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraf
     return entry
 
 
+def _is_status(token: str) -> bool:
+    return bool(status_of(token)) or is_smudge(token)
+
+
+def _standard_status(token: str) -> str:
+    """The standard knows M and C only, and M does not smudge."""
+    return "M" if "M" in token else "C"
+
+
 def _start(
     tokens: list[str], line: Line, page: int | None, tags: Collection[str]
 ) -> tuple[EntryDraft, list[str]] | None:
     """Zähler, Nr and Bez, and the tokens after them. OCR reads `UNH` in bold as `U N H`."""
-    for index, token in enumerate(tokens[:3]):
+    for index, token in enumerate(tokens[:4]):
         group = _GROUP.fullmatch(token)
         width = next((n for n in (3, 2) if _spells_tag(tokens[index : index + n], tags)), 1)
         tag = f"SG{group[1]}" if group else "".join(tokens[index : index + width])
-        is_counter = index == 0 and token.islower()
+        is_counter = token.islower() and (index == 0 or len(token) != 3)
         if group or (_TAG.fullmatch(tag) and not is_counter):
             entry = EntryDraft(line.number, page, tag)
             before = tokens[:index]
-            if any(len(cell) > 5 for cell in before):
+            if any(len(cell) > 5 and cell.isalnum() for cell in before):
                 return None
             if before and re.fullmatch(r"\d{4}", before[0]):
                 entry.counter = before.pop(0)
-            if before and before[-1].isdigit() and not group:
-                entry.nr = str(int(before[-1]))
+            numbers = [cell for cell in before if cell.isdigit()]
+            if numbers and not group:
+                entry.nr = str(int(numbers[-1]))
             return entry, tokens[index + width :]
     return None
 

@@ -16,6 +16,15 @@ _DECORATION = re.compile(
 _SWITCH = re.compile(r"(\\?<br ?/?>|\*\*|\*|\\?</?(?:b|strong|i|em)>)")
 _ESCAPED = re.compile(r"\\([^\w\s\\]|_|\\)")
 _INDENT = re.compile(r"\s*&(?:nbsp|ensp|emsp);")
+_SPECK = re.compile(
+    r"""(?<!\S) [_~‘©«™]+ [-—=]*
+    | (?<=^\S\d{3}) [.,]? (?:\ +[=—]+ | (?=\ ))
+    | \.? _+ (?=[\s|] | $ | (?:an|a|n)[.\d] | MaxWdh)
+    | (?<![a-z]) _+ (?=[A-ZÄÖÜ][a-zäöü]{2} | [A-Z]{2,}[\ ,])""",
+    re.VERBOSE,
+)
+"""What OCR makes of the dotted lines between cells."""
+_GLUED_FORMAT = re.compile(r"(?<= [MCRDO])(?=(?:an|a|n)(?:\.*\d+|l)\b)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\x1a"))
 
 
@@ -55,11 +64,20 @@ def split_lines(text: str) -> list[Line]:
         if _is_rule(raw):
             continue
         cells = _cells(raw, has_pipe_tables)
+        if len(cells) == 1 and not has_pipe_tables:
+            cells = [_without_specks(cells[0])]
         phrases = [p for index, cell in enumerate(cells) for p in _phrases(cell, index)]
         if phrases:
             indented = bool(_INDENT.match(cells[0]))
             lines.append(Line(number, tuple(phrases), len(cells) > 2, indented))
     return lines
+
+
+def _without_specks(text: str) -> str:
+    if re.match(r"[A-Z]{3}\+", text):
+        return text
+    text = _SPECK.sub(" ", text)
+    return _GLUED_FORMAT.sub(" ", text) if re.match(r"\d{4} ", text) else text
 
 
 def _is_rule(raw: str) -> bool:
@@ -75,7 +93,7 @@ def _cells(raw: str, has_pipe_tables: bool) -> list[str]:
     row = raw.strip()
     if row.count("|") >= 3 and (has_pipe_tables or row[0] == row[-1] == "|"):
         return re.split(r"(?<!\\)\|", row.removeprefix("|"))
-    return re.sub(r"^\s*(?:#+|>) +(?=\S)", "", raw).split("\t")
+    return re.sub(r"^\s*#+ +(?=\S)", "", raw).split("\t")
 
 
 def _phrases(cell: str, index: int) -> Iterator[Phrase]:

@@ -50,9 +50,10 @@ def draft_layouts(pages: list[Page], knowledge: Knowledge, log: Log) -> list[Lay
 
 
 def _header_words(line: Line) -> set[str]:
-    """The line's words, if it holds nothing but column headers."""
+    """The line's words, if it holds column headers and little else."""
     words = re.findall(r"[^\s|/\[\]]+", line.text)
-    return set(words) if all(_HEADER_WORD.fullmatch(word) for word in words) else set()
+    known = [word for word in words if _HEADER_WORD.fullmatch(word)]
+    return set(known) if known == words or len(set(known)) > max(3, len(words) / 2) else set()
 
 
 class _LayoutReader:
@@ -76,7 +77,9 @@ class _LayoutReader:
             self.part = "texts"
         elif self._element(line, page):
             return
-        if self.part == "head":
+        if self.part == "head" and layout.head and line.text == layout.head.tag:
+            self.part, layout.tag = "elements", line.text
+        elif self.part == "head":
             self._head_scrap(line)
         elif self.part == "texts":
             layout.texts += _texts(line, page)
@@ -92,8 +95,15 @@ class _LayoutReader:
         if words & {"MaxWdh", "Ebene"}:
             self._open(line)
         elif "Anwendung" in words or {"Bez", "Name"} <= words:
+            if self.part == "texts" and self._has_example():
+                self._open(line)  # Nothing of the head was readable.
             self.part = "elements"
         return True
+
+    def _has_example(self) -> bool:
+        return not self.layouts or any(
+            t.text.startswith("Beispiel") for t in self.layouts[-1].texts
+        )
 
     def _is_content(self, line: Line) -> bool:
         """A header's word alone on its line may as well end a wrapped text."""
