@@ -215,7 +215,8 @@ class FrontDoor:
     ) -> Interchange[Message] | None:
         """The CONTRL that acknowledges or rejects a received file; `None` for a CONTRL.
 
-        The answer's `findings` say why. `reference` and `created` are its own.
+        The answer's `findings` are the reasons for a rejection, and empty for an acknowledgement.
+        `reference` and `created` are the answer's own.
         `refuse` sees the received envelope and may name a reason that only the application knows.
         No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
         """

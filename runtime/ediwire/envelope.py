@@ -119,6 +119,10 @@ def read_unb(raw: str, syntax: Syntax) -> tuple[Envelope, list[Finding]]:
 
 def check_unz(raw: str, envelope: Envelope, count: int | None) -> list[Finding]:
     """Hold UNZ against its UNB and the number of messages, if that is known."""
+    usual = ["UNZ", str(count), envelope.reference]
+    plain = count and count <= MAX_MESSAGES and envelope.reference.isalnum()
+    if plain and raw.split(envelope.syntax.element) == usual:
+        return []
     ((stated,), (reference,)), findings = _check("UNZ", _UNZ, raw, envelope.syntax)
     faulty = {finding.element for finding in findings}
     if 1 not in faulty:
@@ -184,6 +188,9 @@ def _check(
     findings = []
     plain = raw.isascii() and raw.isprintable()
     for element, (shape, given) in enumerate(zip(rules, values, strict=False), 1):
+        if not given and not (shape[0] and shape[0].required):
+            given += [""] * len(shape)
+            continue
         size = len(shape)
         if len(given) > size:
             if any(given[size:]):

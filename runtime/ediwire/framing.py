@@ -21,6 +21,9 @@ Kind = Literal["UNA", "UNB", "UNZ", "group", "message", "stray", "text"]
 Frame = tuple[Kind, str, Syntax, Finding | None]
 """The text is free of line breaks and padding. With a finding, it is faulty or incomplete."""
 
+DECLARED_SYNTAX = Syntax(declared=True)
+_USUAL_UNA = DECLARED_SYNTAX.una
+
 _KINDS: dict[str, Kind] = {
     "UNA": "UNA",
     "UNB": "UNB",
@@ -120,8 +123,8 @@ class Framer:
         return head
 
     def _use(self, syntax: Syntax) -> None:
-        if syntax is not self._syntax:
-            self._syntax = syntax
+        self._syntax, self._padding = syntax, _PADDING
+        if syntax is not DEFAULT_SYNTAX and syntax is not DECLARED_SYNTAX:
             separators = (syntax.component, syntax.element, syntax.release, syntax.terminator)
             self._padding = "".join(c for c in _PADDING if c == "\n" or c not in separators)
 
@@ -151,7 +154,7 @@ class Framer:
         if match := re.compile(_LATER_START).search(window, 1):
             window = window[: match.start()]
         elif first:
-            if self._fault is None and len(window) < 4 and "UN".startswith(window[:2]):
+            if self._fault is None and re.fullmatch("U|UN|UN[BH]|UNA.?", window):
                 self._fault = ParseError([_cut_off("inside its first segment", window)])
             raise self._fault or ParseError([foreign.describe(window)])
         elif len(window) == reach:
@@ -163,6 +166,10 @@ class Framer:
     def _una(self) -> Frame:
         ahead = self._text[self._at : self._at + _LOOKAHEAD]
         raw, finding = ahead[:9], None
+        if raw == _USUAL_UNA:
+            self._at += len(raw)
+            self._use(DECLARED_SYNTAX)
+            return "UNA", raw, DECLARED_SYNTAX, None
         if len(raw) < 9:
             raise self._fault or ParseError([_cut_off("inside UNA", raw)])
         syntax = Syntax(
@@ -211,7 +218,8 @@ class Framer:
         yield kind, text, self._syntax, None if end else self._cut(kind, text)
 
     def _cut(self, kind: Kind, text: str) -> Finding:
-        fault, self._fault = self._fault, None
+        """Why the input ends inside this frame. Nothing remains to be reported after it."""
+        fault, self._fault = self._fault, ParseError([])
         terminator = self._syntax.terminator
         last = text.removesuffix(terminator).rpartition(terminator)[2]
         if fault and fault.findings[0].code != "cut-off":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ediwire.envelope import Envelope, new_reference, qualifier_for
 from ediwire.findings import Finding
+from ediwire.framing import DECLARED_SYNTAX
 from ediwire.message import Message
 from ediwire.syntax import Syntax
 from ediwire.unparsed import Unparsed
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 
 M_co = TypeVar("M_co", bound=Message | Unparsed, covariant=True)
 
-_DECLARED = Syntax(declared=True)
 _NO_ENVELOPE = Envelope(
     sender="", sender_qualifier="", recipient="", recipient_qualifier="", created=None, reference=""
 )
@@ -51,7 +51,7 @@ class Interchange(Generic[M_co]):
         recipient_qualifier: str | None = None,
         application: str | None = None,
         test: bool = False,
-        syntax: Syntax = _DECLARED,
+        syntax: Syntax = DECLARED_SYNTAX,
     ) -> None:
         self.messages = messages
         first = self._first if isinstance(self._first, Message) else None

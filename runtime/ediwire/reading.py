@@ -5,7 +5,7 @@ from itertools import chain
 from typing import TypeVar
 
 from ediwire.envelope import Envelope
-from ediwire.findings import Finding, ParseError, has_errors
+from ediwire.findings import Finding, ParseError, Severity, has_errors
 from ediwire.interchange import Interchange, received
 from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.message import Message
@@ -20,46 +20,42 @@ _INCOMPLETE = frozenset(("cut-off", "damaged-file", "limit-exceeded", "not-edifa
 
 
 class Kept:
-    """A file's findings, up to the limit. Warnings never crowd out an error."""
+    """A file's findings, up to the limit for each severity: no warning crowds out an error."""
 
-    __slots__ = ("_errors", "_limit", "_others", "findings")
+    __slots__ = ("_counts", "_limit", "findings")
 
     def __init__(self, limits: Limits) -> None:
         self.findings: list[Finding] = []
         self._limit = limits.findings
-        self._errors = self._others = 0
+        self._counts: dict[Severity, int] = {}
 
     @property
     def failed(self) -> bool:
-        return self._errors > 0
+        return "error" in self._counts
 
     @property
     def full(self) -> bool:
-        return self._errors > self._limit
+        return self._counts.get("error", 0) > self._limit
 
     def take(self) -> list[Finding]:
         """Hand over the findings and start again."""
-        findings, self.findings = self.findings, []
-        self._errors = self._others = 0
+        findings = self.findings
+        self.findings, self._counts = [], {}
         return findings
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
-            if finding.severity == "error":
-                count = self._errors = self._errors + 1
-            else:
-                count = self._others = self._others + 1
+            severity = finding.severity
+            count = self._counts[severity] = self._counts.get(severity, 0) + 1
             if count <= self._limit:
                 self.findings.append(finding)
             elif count == self._limit + 1:
-                kind = "errors" if finding.severity == "error" else "other findings"
+                text = (
+                    f"more than {self._limit:,} findings of this severity; the rest is not listed"
+                )
+                text += " (Limits.findings)"
                 self.findings.append(
-                    Finding(
-                        severity=finding.severity,
-                        code="too-many-findings",
-                        text=f"more than {self._limit:,} {kind}; the rest is not listed"
-                        " (Limits.findings)",
-                    )
+                    Finding(severity=severity, code="too-many-findings", text=text)
                 )
 
 
@@ -132,7 +128,10 @@ def _with_file_findings(
             envelope = event
         elif isinstance(event, Message | Unparsed):
             event.findings[:0] = waiting.take()
-            held = event
+            if strict and has_errors(event.findings):
+                yield event
+            else:
+                held = event
     if waiting.failed:
         yield _rest(envelope, waiting.take())
 

@@ -56,7 +56,6 @@ class Scanner:
     def _events(self) -> Iterator[Event]:
         previous = previous_text = ""
         previous_syntax = DEFAULT_SYNTAX
-        fault = None
         for kind, text, syntax, fault in Framer(self._text.pieces, self._limits):
             if previous == "UNA" and kind != "UNB" and (self._envelope or kind == "UNA"):
                 yield _misplaced("UNA", previous_text, "expected UNB after UNA")
@@ -88,8 +87,6 @@ class Scanner:
                 self._envelope = None
             previous, previous_text = kind, text if kind in ("UNA", "UNB") else ""
             previous_syntax = syntax
-        if fault and fault.code in ("cut-off", "damaged-file"):
-            return
         if self._envelope:
             text = f"the file is cut off: it ends after {_messages(self._count)} without UNZ"
             yield Finding(code="cut-off", text=text, tag="UNZ")
@@ -133,12 +130,14 @@ class Scanner:
         text, mended = self._mend(text)
         header = Header(text, syntax)
         reference = header.reference or None
+        message_type, version = header.identifier[::4]
         message: Message | None = None
         if fault:
             findings = [replace(fault, reference=reference)]
         elif isinstance(cls := header.choose(self._catalog, self._expect), Finding):
             findings = [cls]
         else:
+            message_type, version = cls.message_type, cls.version
             message, findings = decode(cls, text, syntax, self._limits)
         if mended:
             findings.append(replace(mended, reference=reference))
@@ -146,8 +145,8 @@ class Scanner:
             yield Unparsed(
                 raw=text,
                 reference=reference,
-                message_type=header.identifier[0] or None,
-                version=header.identifier[4] or None,
+                message_type=message_type or None,
+                version=version or None,
                 envelope=self._envelope,
                 findings=findings,
             )

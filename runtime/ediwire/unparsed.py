@@ -13,7 +13,7 @@ class Unparsed:
     raw: str
     """The text as received, without line breaks. Past a limit, only its start."""
     reference: str | None = None
-    """The reference from UNH, as far as there is one; so are `message_type` and `version`."""
+    """As far as UNH tells it; so are `message_type` and `version`."""
     message_type: str | None = None
     version: str | None = None
     envelope: Envelope | None = None

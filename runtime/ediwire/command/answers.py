@@ -1,11 +1,10 @@
 """`contrl` and `aperak`: the answers that the market expects."""
 
 from ediwire.api import FrontDoor, Refusal
-from ediwire.command.session import Input, Session, WrongCall
+from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.envelope import Envelope
 from ediwire.findings import ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
-from ediwire.market.contrl import rejects
 from ediwire.message import Message
 
 
@@ -44,8 +43,6 @@ def contrl(session: Session) -> None:
                 continue
             source.add(answer.findings)
             answers.deliver(source, answer)
-            if any(map(rejects, answer.findings)):
-                session.fail()
         session.report(source)
 
 
@@ -58,8 +55,10 @@ def aperak(session: Session) -> None:
         broken_rules = []
         for item in source:
             if isinstance(item, Message) and not has_errors(item.findings):
-                findings = item.check_ahb(facts=facts, use_case=options.use_case)
-                broken_rules += [f for f in findings if f.severity == "error" or f.code == "no-ahb"]
+                findings = ahb_findings(item, facts, options.use_case)
+                broken_rules += [
+                    f for f in findings if f.severity == "error" or f.code in UNCHECKED
+                ]
                 if has_errors(findings):
                     due.append((item, findings))
         if source.kept.failed:

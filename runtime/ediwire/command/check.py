@@ -8,7 +8,7 @@ from textwrap import indent
 from typing import TYPE_CHECKING, NamedTuple
 
 from ediwire.catalog import Catalog
-from ediwire.command.session import Input, Session, WrongCall
+from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.command.wording import counted, printable
 from ediwire.envelope import Envelope
 from ediwire.findings import has_errors
@@ -50,10 +50,8 @@ class _Check:
                     continue
                 kinds[f"{item.message_type or 'unknown'} {item.version or ''}".strip()] += 1
                 if self.ahb and isinstance(item, Message) and not has_errors(item.findings):
-                    findings = item.check_ahb(
-                        incoming=self.incoming, facts=self.facts, use_case=self.use_case
-                    )
-                    unchecked |= any(finding.code == "no-ahb" for finding in findings)
+                    findings = ahb_findings(item, self.facts, self.use_case, self.incoming)
+                    unchecked |= any(finding.code in UNCHECKED for finding in findings)
                     source.add(findings)
         except OSError as error:
             return _Result(name, "unreadable", error.strerror or str(error))

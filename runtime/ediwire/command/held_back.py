@@ -20,5 +20,5 @@ def held_back(session: Session, source: Input) -> Iterator[IO[bytes]]:
         if session.report(source) or session.options.lenient:
             spool.seek(0)
             shutil.copyfileobj(spool, sys.stdout.buffer)
-        else:
+        elif source.kept.findings[0].code != "not-edifact":
             session.say(f"{source.name}: not converted; --lenient converts what can be read")

@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ediwire.catalog import Catalog
@@ -23,10 +23,23 @@ if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
 
 FINE, FAULTY, WRONG_CALL = 0, 1, 2
+UNCHECKED = ("no-ahb", "no-use-case")
+"""The findings which say that no AHB check took place."""
 
 
 class WrongCall(Exception):
     """The arguments are at fault, not the input."""
+
+
+def ahb_findings(
+    message: Message, facts: "Facts | None", use_case: str | None, incoming: bool = True
+) -> Sequence[Finding]:
+    try:
+        return message.check_ahb(incoming=incoming, facts=facts, use_case=use_case)
+    except ValueError as error:
+        if use_case is None and facts is None:
+            raise
+        raise WrongCall(str(error)) from None
 
 
 class Input:
@@ -63,7 +76,7 @@ class Input:
 
     def explained(self, undecided: bool = True) -> Iterator[str]:
         for finding, syntax in zip(self.kept.findings, self.syntaxes, strict=True):
-            if undecided or finding.severity != "undecided" or finding.code == "no-ahb":
+            if undecided or finding.severity != "undecided" or finding.code in UNCHECKED:
                 yield explain(self.name, finding, syntax)
 
 

@@ -5,6 +5,7 @@ no attribute name and obeys whichever guide that module was built from.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 from itertools import groupby, islice
 
@@ -103,9 +104,13 @@ def contrl_for(
         if not isinstance(event, Finding) and event.message_type == "CONTRL":
             return None
         findings = [event] if isinstance(event, Finding) else event.findings
-        faults = list(filter(rejects, findings))
+        faults = [
+            replace(finding, severity="error")
+            for finding in findings
+            if finding.severity == "error" or finding.code in ERROR_CODES
+        ]
         room = not kept.full
-        kept.add(findings)
+        kept.add(faults)
         for fault in faults:
             whole_file = isinstance(event, Finding) or fault.code in (
                 "cut-off",
@@ -114,7 +119,7 @@ def contrl_for(
             )
             if whole_file and not outer:
                 outer.append(fault)
-        if faults and room and not isinstance(event, Finding) and len(reports) < limits.findings:
+        if faults and room and not isinstance(event, Finding):
             reports.append(_report(event, faults))
 
     if envelope is None:
@@ -155,10 +160,6 @@ def contrl_for(
     )
     answer.findings = kept.findings
     return answer
-
-
-def rejects(finding: Finding) -> bool:
-    return finding.severity == "error" or finding.code in ERROR_CODES
 
 
 def _qualifier(mp_id: str, given: str) -> str:

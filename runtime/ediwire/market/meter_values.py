@@ -6,11 +6,12 @@ tag and qualifier, and the values of one position are read column by column.
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import chain, repeat
 from typing import NamedTuple
 
+from ediwire.ahb.times import german_offset
 from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout
 from ediwire.market.columns import Column, held, occurrences, segments, subgroups, values
@@ -28,10 +29,10 @@ class _Row(NamedTuple):
     """The ID in LOC: a Marktlokation, a Messlokation, a profile's name."""
     obis: str | None
     """The OBIS code, or the other product code that PIA holds."""
-    start: datetime | date | None
-    """In UTC. A day, or a time without zone in an older version, stays as it is."""
-    end: datetime | date | None
-    """The same as `start` for a reading at one moment."""
+    start: datetime | None
+    """In UTC. A day or month begins at 00:00 German time, or at 06:00 for gas."""
+    end: datetime | None
+    """Exclusive, so a day ends when the next begins. For a reading at one moment, `start`."""
     value: Decimal
     unit: str | None
     """Only where QTY states one; usually the OBIS code implies it."""
@@ -90,6 +91,7 @@ def _positions(message: Message) -> Iterator[Iterator[MeterValue]]:
                     for product in _texts(values(pia, occurrences(line_group, pia, line), 2))
                 )
                 obis = next(products, None)
+                day_starts = 6 if obis and obis.startswith("7-") else 0
                 for group in subgroups(line_group, "QTY"):
                     quantities = occurrences(line_group, group, line)
                     starts, ends = _periods(group, quantities)
@@ -99,8 +101,8 @@ def _positions(message: Message) -> Iterator[Iterator[MeterValue]]:
                     columns = zip(
                         repeat(location),
                         repeat(obis),
-                        starts,
-                        ends,
+                        _in_utc(starts, day_starts, ending=False),
+                        _in_utc(ends, day_starts, ending=True),
                         values(group, quantities, 1, 2),
                         _texts(values(group, quantities, 1, 3)),
                         _texts(values(group, quantities, 1, 1)),
@@ -128,7 +130,7 @@ def _periods(group: GroupLayout, objects: Sequence[object]) -> tuple[Column, Col
             break
         times = _times(group, objects, qualifier)
         _complete(starts, ends, times, times)
-    return _normal(starts, 0), _normal(ends, 1)
+    return starts, ends
 
 
 def _complete(
@@ -159,19 +161,30 @@ def _times(group: GroupLayout, objects: Sequence[object], qualifier: str) -> Col
     return [None] * len(objects) if times is None else times
 
 
-def _normal(times: Column, months_on: int) -> Column:
-    """Zoned times in UTC, and a month as its own first day or that of the next."""
+def _in_utc(times: Column, day_starts: int, *, ending: bool) -> Column:
+    """One type for the whole column, as a data frame needs it."""
     for index, time in enumerate(times):
-        if isinstance(time, datetime):
-            if time.tzinfo is not UTC and time.tzinfo is not None:
-                try:
-                    times[index] = time.astimezone(UTC)
-                except OverflowError:
-                    continue  # The year 1 or 9999, which stands for an open end.
-        elif isinstance(time, YearMonth):
-            year, month = divmod(time.year * 12 + time.month - 1 + months_on, 12)
-            times[index] = date(year, month + 1, 1) if year <= date.max.year else date.max
+        if time is None or (type(time) is datetime and time.tzinfo is UTC):
+            continue
+        try:
+            times[index] = _instant(time, day_starts, ending)
+        except (OverflowError, ValueError):
+            # The year 1 or 9999, which stands for an open end.
+            times[index] = (datetime.min if time.year == 1 else datetime.max).replace(tzinfo=UTC)
     return times
+
+
+def _instant(time: date | YearMonth, day_starts: int, ending: bool) -> datetime:
+    """What has no zone is German legal time (Allgemeine Festlegungen, 3.1 and 3.3)."""
+    if isinstance(time, YearMonth):
+        year, month = divmod(time.year * 12 + time.month - 1 + ending, 12)
+        time = datetime(year, month + 1, 1, day_starts)
+    elif not isinstance(time, datetime):
+        time = datetime(time.year, time.month, time.day, day_starts) + timedelta(days=ending)
+    if time.tzinfo is not None:
+        return time.astimezone(UTC)
+    clock = time.replace(tzinfo=UTC)
+    return clock - timedelta(hours=german_offset(clock - timedelta(hours=1)))
 
 
 def _statuses(group: GroupLayout, objects: Sequence[object]) -> list[tuple[str, ...]]:

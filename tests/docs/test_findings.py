@@ -1,0 +1,31 @@
+"""docs/findings.md lists every finding code of the runtime, with its CONTRL code."""
+
+import re
+
+from corpus import ROOT
+from ediwire.market.contrl import ERROR_CODES
+
+RUNTIME = ROOT / "runtime" / "ediwire"
+# Strings in the runtime that have the shape of a code.
+NO_CODES = {"edi-energy"}
+OF_AHB = "ahb-|no-ahb|no-use-case"
+
+
+def listed():
+    page = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+    return dict(re.findall(r"^\| `([a-z-]+)` \| ?(\d*) \|", page, re.M))
+
+
+def codes_in(paths):
+    source = "".join(path.read_text(encoding="utf-8") for path in paths)
+    found = re.findall(r'"([a-z]{2,}(?:-[a-z]+)+)"|code="([a-z]+)"', source)
+    return {hyphenated or plain for hyphenated, plain in found} - NO_CODES
+
+
+def test_every_code_is_listed_and_none_is_stale():
+    paths = [*RUNTIME.glob("*.py"), *RUNTIME.glob("market/*.py"), *RUNTIME.glob("command/*.py")]
+    assert set(listed()) == {code for code in codes_in(paths) if not re.match(OF_AHB, code)}
+
+
+def test_the_contrl_codes_are_those_in_use():
+    assert {code: number for code, number in listed().items() if number} == ERROR_CODES
