@@ -38,14 +38,14 @@ class _Claim:
     where: str
     remembered: str
     proposals: list[str]
-    weight: int = 1
-    """Of those who want one name, the one that is used in most places gets it."""
+    rank: tuple[int, ...] = ()
+    """Of those who want one name, the highest gets it: most uses, outermost, largest."""
 
 
 def _settle(claims: Sequence[_Claim], taken: Iterable[str]) -> list[str]:
     names = [""] * len(claims)
     used = set(taken)
-    for index in sorted(range(len(claims)), key=lambda i: -claims[i].weight):
+    for index in sorted(range(len(claims)), key=lambda i: claims[i].rank, reverse=True):
         claim = claims[index]
         name = claim.remembered
         if name and not (name.isascii() and name.isidentifier() and name[0] != "_"):
@@ -65,8 +65,8 @@ def _settle(claims: Sequence[_Claim], taken: Iterable[str]) -> list[str]:
                 )
             wanted[options[0]].append(index)
         for name, rivals in wanted.items():
-            # Who has no other choice gets the name, else who is used most, else nobody.
-            ranks = {index: (len(left[index]) == 1, claims[index].weight) for index in rivals}
+            # Who has no other choice comes first. Among equals nobody gets the name.
+            ranks = {i: (len(left[i]) == 1, claims[i].rank) for i in rivals}
             best = [index for index in rivals if ranks[index] == max(ranks.values())]
             used.add(name)
             if len(best) == 1:
@@ -107,7 +107,7 @@ def _name_siblings(siblings: list[Field], taken: Iterable[str]) -> None:
         names = proposals.entry_names(value.node) if is_entry else proposals.value_names(value)
         names = _lettered(names, value.node.segment.tag.lower())
         remembered = value.memory.name if value.memory else ""
-        claims.append(_Claim(_where(value.node), remembered, names, 2 if is_entry else 1))
+        claims.append(_Claim(_where(value.node), remembered, names, (is_entry,)))
     for value, name in zip(fields, _settle(claims, {*_FIELDS_TAKEN, *taken}), strict=True):
         value.name = name
     for value in siblings:
@@ -171,12 +171,11 @@ def _share_enums(
         enum = Enum(codes=slot.codes, uses=[(holder.node, place) for holder, place in uses])
         for _, place in uses:
             place.enum = enum
-        names = proposals.enum_names(value, slot)
-        if len({proposals.enum_names(*use)[0] for use in uses}) > 1:
-            names[:0] = proposals.shared_enum_names(value, slot)
+        names = proposals.enum_names(uses)
         # When a shared list splits, the part that is as it was keeps the name.
         unchanged = set(members.get(remembered, ())) == set(slot.values)
-        claims[enum] = _Claim(_where(value.node), remembered, names, len(uses) + 1000 * unchanged)
+        rank = unchanged, len(uses), -_depth(value.node) - 1, len(slot.codes)
+        claims[enum] = _Claim(_where(value.node), remembered, names, rank)
         enums.append(enum)
     return _unite(enums, claims)
 
@@ -241,7 +240,7 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
         value, bundles = values[0]
         owner = value.node.parent if value.node.inline and value.node.parent else value.node
         names = [value.name, *(joined(name, value.name) for name in proposals.class_names(owner))]
-        claim = _Claim(_where(value.node), remembered, names, len(values))
+        claim = _Claim(_where(value.node), remembered, names, (True, len(values)))
         cls = add(bundles[0].fields, [holder.node for holder, _ in values], claim)
         cls.is_bundle = True
         for bundle in (bundle for _, some in values for bundle in some):
@@ -258,12 +257,16 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
             lambda node: _type_of(node.memory),
         ):
             names = proposals.class_names(nodes[0])
-            cls = add(
-                nodes[0].fields, nodes, _Claim(_where(nodes[0]), remembered, names, len(nodes))
-            )
+            rank = True, len(nodes), -_depth(nodes[0]), len(nodes[0].fields)
+            claim = _Claim(_where(nodes[0]), remembered, names, rank)
+            cls = add(nodes[0].fields, nodes, claim)
             for node in nodes:
                 node.cls = cls
     return classes
+
+
+def _depth(node: Node) -> int:
+    return 0 if node.parent is None else _depth(node.parent) + (not node.inline)
 
 
 def _height(node: Node) -> int:

@@ -4,6 +4,8 @@ Later proposals settle clashes by meaning: the aside, the segment, the qualifier
 """
 
 import re
+from collections.abc import Sequence
+from itertools import dropwhile, takewhile
 
 from miggen import model
 from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, slots_of
@@ -14,11 +16,9 @@ _LONGEST_MEMBER = 72
 
 # Our own short names for elements whose names in the UN directories are a mouthful.
 _SHORT = {
-    "0062": "reference",
     "1001": "dokumentenart",
     "1004": "dokumentennummer",
     "1082": "positionsnummer",
-    "1131": "codeliste",
     "1225": "nachrichtenfunktion",
     "2379": "format",
     "3045": "namensformat",
@@ -31,14 +31,22 @@ _SHORT = {
     "3412": "name",
     "5004": "betrag",
     "5118": "preis",
+    "5153": "steuerart",
+    "5189": "art",
+    "5278": "steuersatz",
+    "5305": "steuerkategorie",
     "6060": "menge",
     "6345": "waehrung",
     "6411": "einheit",
 }
 # Elements that can hold anything. The guide's label says what; these stand in without one.
 _GENERIC = {
+    "1050": "folgenummer",
+    "1131": "codeliste",
     "1153": "qualifier",
     "1154": "referenz",
+    "1156": "zeilennummer",
+    "1229": "qualifier",
     "2005": "qualifier",
     "2380": "wert",
     "3035": "qualifier",
@@ -54,9 +62,11 @@ _GENERIC = {
     "4451": "qualifier",
     "5025": "qualifier",
     "6063": "qualifier",
+    "7009": "beschreibung",
     "7036": "merkmal",
     "7037": "merkmal",
     "7059": "klassentyp",
+    "7081": "art",
     "7110": "wert",
     "7111": "code",
     "7140": "nummer",
@@ -65,6 +75,13 @@ _GENERIC = {
     "9012": "text",
     "9013": "anlass",
 }
+# Elements that the market uses for something else than their name says: a label wins.
+_BORROWED = frozenset("0004 0007 0010 1490 1496 3194 3223 3224 3433 4465 8260".split())
+_SMALL_WORDS = frozenset(
+    "am an auf aus bei das dem den der des die einer eines fuer im in mit nach oder und vom von zu "
+    "zum zur".split()
+)
+_EMPTY_LABELS = ("bezeichnung", "identifikator")
 _VAGUE = {*_GENERIC.values(), "format", "codeliste", "handlung", "art", "typ"}
 
 
@@ -103,7 +120,7 @@ def value_names(value: Field) -> list[str]:
         snake(without_asides(slot.source.label)),
         label,
         joined(composite, base),
-        joined(base, _common_words(slot.codes)),
+        joined(base, _common_words([snake(code.label) for code in slot.codes])),
         _bare(slot.source.name),
         joined(base, snake(slot.values[0])) if slot.codes else "",
         joined(base, value.node.segment.tag.lower()),
@@ -118,12 +135,17 @@ def _value_name(part: Part, slot: Slot) -> str:
         return snake(part.shared)
     if isinstance(part, Repeat) and isinstance(part.items[0], Bundle) and slot.composite:
         return _bare(slot.composite.name)
+    if element.id == "1082" and slot.codes:
+        return "codeliste"  # AJT names the decision tree in its line number.
     if element.id in _SHORT:
         return _SHORT[element.id]
     label = snake(without_asides(element.label))
+    if len(label) > _LONGEST_LABEL:
+        label = "_".join(takewhile(lambda word: word not in _SMALL_WORDS, label.split("_")))
+    telling = 0 < len(label) <= _LONGEST_LABEL and label not in _EMPTY_LABELS
+    if telling and not isinstance(part, Moment) and element.id in {*_GENERIC, *_BORROWED}:
+        return re.sub(r"_(teil_)?1$", "", label) if isinstance(part, Repeat) else label
     if element.id in _GENERIC:
-        if label and len(label) <= _LONGEST_LABEL and not isinstance(part, Moment):
-            return re.sub(r"_(teil_)?1$", "", label) if isinstance(part, Repeat) else label
         return _GENERIC[element.id]
     if "qualifier" in element.name.lower():
         return "qualifier"
@@ -136,11 +158,13 @@ def _bare(name: str) -> str:
     return snake(name)
 
 
-def _common_words(codes: tuple[model.Code, ...]) -> str:
-    """The words that all labels of a list share."""
-    labels = [snake(without_asides(code.label)).split("_") for code in codes]
-    common = [w for w in labels[0] if all(w in other for other in labels)] if labels else []
-    return "_".join(common[:4])
+def _common_words(names: Sequence[str]) -> str:
+    """The words that all names share, without small words left dangling at either end."""
+    split = [name.split("_") for name in names] or [[]]
+    words = [word for word in split[0] if all(word in other for other in split)]
+    while words and words[-1] in _SMALL_WORDS:
+        words.pop()
+    return "_".join(dropwhile(_SMALL_WORDS.__contains__, words))
 
 
 def class_names(node: Node) -> list[str]:
@@ -155,34 +179,36 @@ def class_names(node: Node) -> list[str]:
     return _distinct(*names, *proposals[1:], *(joined(names[-1], name) for name in proposals))
 
 
-def enum_names(value: Field, slot: Slot) -> list[str]:
-    """For a code list, in snake case: after its field, and where that says little, its entry."""
+def enum_names(uses: Sequence[tuple[Field, Slot]]) -> list[str]:
+    """For a code list, in snake case. A shared one is not named after just one of its places."""
+    value, slot = uses[0]
+    own = _place_names(value, slot)
+    name = "" if value.name in _VAGUE else value.name
+    labels = [snake(without_asides(code.label)) for code in slot.codes]
+    spelled = "_oder_".join(labels) if len(labels) <= 2 else ""
+    by_codes = joined(name, spelled) if 0 < len(spelled) <= _LONGEST_LABEL else ""
+    if slot.source.id == "6411":
+        return _distinct(name, joined(name, *map(snake, slot.values[:6])), *own)
+    firsts = [_place_names(*use)[0] for use in uses]
+    if len(set(firsts)) == 1:
+        return _distinct(own[0], by_codes if name and len(uses) > 1 else "", *own)
+    common = _common_words(firsts)
+    common = "" if common in _VAGUE else common
+    return _distinct(common, by_codes, joined(common, _common_words(labels)), *own)
+
+
+def _place_names(value: Field, slot: Slot) -> list[str]:
+    """After the field, and where that says little, after its entry."""
     node = value.node
     holder = node.parent if node.inline and node.parent else node
     while not holder.has_class and holder.parent and not holder.parent.has_class:
         holder = holder.parent
     outer = class_names(holder) if holder.holder else [node.segment.tag.lower()]
-    if not holder.has_class and len(slot.codes) > 0 and value.name in _VAGUE:
-        return _distinct(*outer, *(joined(name, value.name) for name in outer))
     qualified = [joined(name, value.name) for name in outer]
-    coded = joined(qualified[-1], snake(slot.key))
-    return _distinct("" if value.name in _VAGUE else value.name, *qualified, coded)
-
-
-def shared_enum_names(value: Field, slot: Slot) -> list[str]:
-    """For a code list that places of different names share."""
-    common = _common_words(slot.codes)
-    element = _bare(slot.source.name)
-    vague = value.name in _VAGUE
-    by_tag = joined(value.node.segment.tag.lower(), value.name)
-    own = by_tag if vague else value.name
-    codes = "_".join(snake(code) for code in slot.values) if len(slot.codes) <= 3 else ""
-    labels = [snake(without_asides(code.label)) for code in slot.codes]
-    spelled = "_oder_".join(labels) if len(labels) <= 2 else ""
-    spelled = spelled if len(spelled) <= _LONGEST_LABEL else ""
-    if vague:
-        return _distinct(spelled, joined(common, value.name) if common else "")
-    return _distinct(own, joined(own, spelled), joined(own, common), joined(own, codes), element)
+    last = [joined(qualified[0], "code"), joined(qualified[-1], snake(slot.key))]
+    if value.name not in _VAGUE:
+        return _distinct(value.name, *qualified, *last)
+    return _distinct(*([] if holder.has_class else outer), *qualified, *last)
 
 
 def member_names(code: model.Code) -> list[str]:
@@ -193,7 +219,8 @@ def member_names(code: model.Code) -> list[str]:
     label, full = snake(bare), snake(code.label)
     is_sentence = len(label) > _LONGEST_MEMBER or (bare.endswith(".") and label.count("_") > 4)
     names = [own, f"{own}_{code.value.encode().hex()}"]
-    if label and label[0].isalpha() and label != value and not is_sentence:
+    repeats = label == value or (own == value and len(value) > 2 and f"_{value}_" in f"_{label}_")
+    if label and label[0].isalpha() and not repeats and not is_sentence:
         names[:0] = label, full if len(full) <= _LONGEST_MEMBER else "", f"{label}_{value}"
     return [name.upper() for name in _distinct(*names)]
 

@@ -21,8 +21,8 @@ _CARRIERS = frozenset("4440 7036 7110".split())
 _COUNTS = frozenset("0036 0070 0074 0096 0098 0104 6350 7224".split())
 # Elements that qualify their segment or their neighbour without being called "Qualifier".
 _QUALIFIERS = frozenset(
-    "0007 0051 0052 0054 0057 0065 0081 1131 1229 2005 2379 3035 3055 3139 7037 7059 7077 7111 "
-    "7143 7495 9015".split()
+    "0007 0051 0052 0054 0057 0065 0081 1073 1131 1229 2005 2379 3035 3055 3139 7037 7059 7077 "
+    "7111 7143 7495 9015".split()
 )
 _SHARED: dict[tuple[str, str], type[Name | Strasse]] = {
     ("C080", "3036"): Name,
@@ -65,11 +65,17 @@ def _slot(
     kind: Kind = "text"
     if codes:
         kind = "code"
-    elif element.id in _DECIMALS or (numeric and element.id in _CARRIERS):
+    elif element.id in _DECIMALS or (element.id in _CARRIERS and _is_measure(element)):
         kind = "decimal"
     elif numeric and element.id in _COUNTS:
         kind = "int"
     return Slot(position, component, element, composite, need, kind, codes)
+
+
+def _is_measure(element: model.Element) -> bool:
+    """Numeric and of variable length, unless its label calls it an identifier."""
+    identifies = re.search(r"(?i)code|\bid\b|nummer|kennung", element.label)
+    return format_of(element).startswith("n..") and not identifies
 
 
 def format_of(element: model.Element) -> str:

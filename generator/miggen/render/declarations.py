@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from miggen.plan.annotations import annotation, declaration, part_type
-from miggen.plan.shapes import Class, Enum, Field, Moment, Node, Slot, part_of, slots_of
+from miggen.plan.shapes import Class, Enum, Field, Moment, Node, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
 from miggen.render.text import literal
 
@@ -99,8 +99,8 @@ def _form(value: Field) -> str:
         return f" Format {' or '.join(part.format.values)}."
     slots = list(slots_of(part))
     text = "" if slots[0].codes else f" Format {format_of(slots[0].source)}."
-    if not isinstance(part, Slot) and part_type(part).startswith("tuple"):
-        text += f" At most {len({s.place for s in slots if s.source.id == slots[0].source.id})}."
+    if isinstance(part, Repeat):
+        text += f" Up to {len(part.items)} values."
     if slots[0].need == "with composite":
         text += " Required if its composite is used."
     return text

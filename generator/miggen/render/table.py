@@ -1,10 +1,17 @@
-"""The source of a module's layout table (see `ediwire.layout`)."""
+"""The source of a module's layout table (see `ediwire.layout`).
+
+It is laid out here, a line per segment and value: black would spread it over three times as many.
+"""
+
+from textwrap import indent
 
 from miggen import model
 from miggen.plan.annotations import annotation, part_type
 from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of
 from miggen.plan.values import format_of
 from miggen.render.text import literal
+
+_DEFAULTS = ("None", "False", "()")
 
 
 def layout(node: Node) -> str:
@@ -25,32 +32,34 @@ def layout(node: Node) -> str:
         "may_be_empty": literal(bool(single) and annotation(node.fields[0]).endswith("None")),
     }
     if isinstance(source, model.Segment):
-        widths = [
-            len(e.components) if isinstance(e, model.Composite) else 1 for e in source.elements
+        elements = source.elements
+        widths = [len(e.components) if isinstance(e, model.Composite) else 1 for e in elements]
+        arguments |= {"inline": literal(node.inline), "filled": literal(node.filled)}
+        fixed = [_slot(slot) for slot in node.slots if slot.kind == "fixed"]
+        content = [
+            f"widths={literal(widths)}",
+            *([f"fixed={_block('()', fixed)}"] if fixed else []),
+            *([f"fields={_fields(node.fields)}"] if node.fields else []),
         ]
-        arguments |= {
-            "inline": literal(node.inline),
-            "widths": literal(widths),
-            "fixed": _tuple([_slot(slot) for slot in node.slots if slot.kind == "fixed"]),
-            "fields": _fields(node.fields),
-            "filled": literal(node.filled),
-        }
     else:
-        arguments["children"] = _tuple([layout(child) for child in node.children])
-    given = (
-        f"{name}={text}"
-        for name, text in arguments.items()
-        if text not in ("None", "False", "()", "{}") or name == "widths"
-    )
-    return f"{'Group' if node.is_group else 'Segment'}Layout({', '.join(given)})"
+        content = [f"children={_block('()', [layout(child) for child in node.children])}"]
+    given = [f"{name}={text}" for name, text in arguments.items() if text not in _DEFAULTS]
+    kind = "GroupLayout" if node.is_group else "SegmentLayout"
+    if not node.is_group:
+        given.append(content.pop(0))
+    return kind + _block("()", [", ".join(given), *content])
 
 
-def _tuple(items: list[str]) -> str:
-    return f"({', '.join(items)}{',' * (len(items) == 1)})"
+def _block(brackets: str, items: list[str]) -> str:
+    """One item a line; a single short one stays on the line of its brackets."""
+    if len(items) == 1 and "\n" not in items[0]:
+        return brackets[0] + items[0] + "," * (brackets == "()") + brackets[1]
+    lines = "".join(indent(f"{item},\n", "    ") for item in items)
+    return f"{brackets[0]}\n{lines}{brackets[1]}"
 
 
 def _fields(fields: list[Field]) -> str:
-    return "{" + ", ".join(f"{literal(f.name)}: {_part(part_of(f))}" for f in fields) + "}"
+    return _block("{}", [f"{literal(value.name)}: {_part(part_of(value))}" for value in fields])
 
 
 def _part(part: Part) -> str:
@@ -61,7 +70,7 @@ def _part(part: Part) -> str:
     if isinstance(part, Bundle):
         unused = f", {literal(part.unused)}" if part.unused else ""
         return f"Bundle({part_type(part)}, {_fields(part.fields)}{unused})"
-    return f"Repeat({_tuple([_part(item) for item in part.items])})"
+    return f"Repeat({_block('()', [_part(item) for item in part.items])})"
 
 
 def _slot(slot: Slot) -> str:
