@@ -155,10 +155,11 @@ def diff(old: Path, new: Path, form: str, extracted: Path) -> None:
     from miggen.diff import formats
     from miggen.diff.inputs import compare_files, compare_folders
 
-    request = Request(extracted)
-    results = compare_folders(old, new) if old.is_dir() else [compare_files(old, new, request)]
+    found = (
+        compare_folders(old, new) if old.is_dir() else compare_files(old, new, Request(extracted))
+    )
     write = {"text": formats.as_text, "markdown": formats.as_markdown, "json": formats.as_json}
-    click.echo(write[form](results))
+    click.echo(write[form](found))
 
 
 @miggen.command()

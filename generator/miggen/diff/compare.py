@@ -125,7 +125,7 @@ def _elements(old: Segment, new: Segment, within: tuple[str, ...]) -> Iterator[D
                 whole = replace(changed, subject=f"{outer.id} {outer.name}")
                 yield from _aspects(whole, outer_was, outer, "status")
             yield from _aspects(changed, was, now, "status", "format", "open_codes")
-            yield from _codes(was, now, within, old_spot, new_spot)
+            yield from _codes(was, now, _id(now, new), within, old_spot, new_spot)
             continue
         if was:
             yield Difference(
@@ -138,17 +138,17 @@ def _elements(old: Segment, new: Segment, within: tuple[str, ...]) -> Iterator[D
 
 
 def _codes(
-    old: Element, new: Element, within: tuple[str, ...], old_spot: Spot, new_spot: Spot
+    old: Element, new: Element, name: str, within: tuple[str, ...], old_spot: Spot, new_spot: Spot
 ) -> Iterator[Difference]:
     before = {code.value: code for code in old.codes}
     after = {code.value: code for code in new.codes}
     if len(before) == len(after) == 1 and before.keys() != after.keys():
         (was_code,), (code,) = before, after
         spots = replace(old_spot, code=was_code), replace(new_spot, code=code)
-        yield Difference("changed", "code", within, f"DE{new.id}", "code", was_code, code, *spots)
+        yield Difference("changed", "code", within, name, "code", was_code, code, *spots)
         return
     for value in before | after:
-        subject = f"DE{new.id} {value}"
+        subject = f"{name} {value}"
         was, now = replace(old_spot, code=value), replace(new_spot, code=value)
         change = Difference("changed", "code", within, subject, old_spot=was, new_spot=now)
         if value not in after:
@@ -182,10 +182,14 @@ def _full(entry: Entry) -> str:
 
 
 def _named(element: Element, segment: Segment) -> str:
+    return f"{_id(element, segment)} {element.label or element.name}"
+
+
+def _id(element: Element, segment: Segment) -> str:
     alike = [other for *_, other in segment.positions() if other.id == element.id]
     number = next(number for number, other in enumerate(alike, 1) if other is element)
     which = f" ({number} of {len(alike)})" if len(alike) > 1 else ""
-    return f"DE{element.id}{which} {element.label or element.name}"
+    return f"DE{element.id}{which}"
 
 
 def _use(item: Entry | Element) -> str:

@@ -70,8 +70,12 @@ def extract_guides(
 
 
 def describe(source: Source | Identity) -> str:
-    form = "assembled" if source.assembled else _FORMS[source.form]
-    return f"edition {source.edition}, {form}" if source.edition else f"undated, {form}"
+    edition = f"edition {source.edition}" if source.edition else "undated"
+    return f"{edition}, {form_of(source)}"
+
+
+def form_of(source: Source | Identity) -> str:
+    return "assembled" if source.assembled else _FORMS[source.form]
 
 
 def _rank(source: Source | Identity) -> tuple[bool, str, int]:

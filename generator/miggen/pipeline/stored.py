@@ -8,6 +8,7 @@ from miggen import store
 from miggen.errors import MiggenError
 from miggen.model import Guide
 from miggen.pipeline.request import Request
+from miggen.plan import Module, plan_module
 
 
 def stored_guides(folder: Path, leaving_out: Container[Path] = ()) -> dict[Path, Guide]:
@@ -28,6 +29,21 @@ def known_names(request: Request, message_type: str) -> tuple[ledgers.Ledger, bo
     """The user's ledger or else the one that we ship, and whether it is the user's."""
     own, shipped = (ledgers.ledger_path(folder, message_type) for folder in request.lookup)
     return (ledgers.load(own), True) if own.exists() else (ledgers.load(shipped), False)
+
+
+def plan_folder(request: Request) -> dict[Path, Module]:
+    """The plan of each stored MIG, with the names that a build gives it."""
+    modules = {}
+    names: dict[str, ledgers.Ledger] = {}
+    for path, guide in stored_guides(request.extracted).items():
+        if guide.message_type not in names:
+            names[guide.message_type] = known_names(request, guide.message_type)[0]
+        try:
+            modules[path] = plan_module(guide, names[guide.message_type])
+        except MiggenError as error:
+            raise MiggenError(f"{request.extracted / path}: {error}") from error
+        names[guide.message_type] = modules[path].ledger
+    return modules
 
 
 def module_file(module: str) -> str:
