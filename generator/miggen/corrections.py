@@ -97,6 +97,10 @@ def correct_text(text: str, corrections: Sequence[Correction]) -> str:
     return "\n".join(lines)
 
 
+def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
+    return {int(match[1]) for c in corrections if (match := _LINE.fullmatch(c.place))}
+
+
 def correct_draft(draft: Draft, corrections: Sequence[Correction], *, has_lines: bool) -> None:
     problems = []
     for correction in corrections:

@@ -42,7 +42,7 @@ class DraftElement(Placed):
 
     @property
     def is_composite(self) -> bool:
-        return self.id[:1].isalpha()
+        return self.id[:1].isalpha() and not self.id.startswith("UNA")
 
 
 @dataclass(slots=True, kw_only=True)

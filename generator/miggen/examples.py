@@ -4,10 +4,24 @@ import re
 from collections.abc import Iterator
 
 from miggen.formats import fits
-from miggen.model import Composite, Element, Segment
+from miggen.model import Composite, Element, Guide, Segment
 
 _TOKEN = re.compile(r"\?(.)|([+:])|(.)", re.DOTALL)
 _REQUIRED = ("M", "R")
+
+
+def misfit_examples(guide: Guide) -> Iterator[tuple[Segment, str]]:
+    """Each example that does not fit: its segment, and what to tell the user."""
+    segments = list(guide.segments())
+    for segment in segments:
+        for example in segment.examples:
+            if faults := example_faults(segment, example):
+                text = f"Nr {segment.nr} {segment.tag}: the example {example} does not fit: "
+                others = (s for s in segments if s.tag == segment.tag)
+                other = next((s for s in others if not example_faults(s, example)), None)
+                yield segment, text + "; ".join(faults) + (
+                    f" (it fits Nr {other.nr})" if other else ""
+                )
 
 
 def example_faults(segment: Segment, example: str) -> list[str]:

@@ -11,11 +11,12 @@ from miggen.corrections import (
     correct_cover,
     correct_draft,
     correct_text,
+    corrected_lines,
     find_corrections,
 )
 from miggen.draft import Draft
 from miggen.errors import GuideError, NoGuideError
-from miggen.examples import example_faults
+from miggen.examples import misfit_examples
 from miggen.interpret import interpret
 from miggen.model import Form, Guide, Source
 from miggen.normalize import normalize
@@ -125,8 +126,8 @@ def extract(
         return from_reading(identity, read_docx(path), found)
     from miggen.read.text import read_text
 
-    settled = {int(c.place[5:]) for c in found if c.place.startswith("line ")}
-    return from_reading(identity, read_text(correct_text(_text(path), found), settled), found)
+    reading = read_text(correct_text(_text(path), found), corrected_lines(found))
+    return from_reading(identity, reading, found)
 
 
 def from_reading(
@@ -147,7 +148,7 @@ def _extract_pdf(
     try:
         return from_reading(identity, read_pdf(path, progress, jobs), corrections)
     except GuideError as error:
-        # pdfplumber's own parser decodes some fonts that the fast one does not.
+        # The two parsers decode fonts independently, so the slow one gets its chance.
         try:
             return from_reading(identity, read_pdf(path, progress, jobs, exact=True), corrections)
         except GuideError:
@@ -188,20 +189,12 @@ def _finish(
     )
     guide, warnings = normalize(draft, identity.message_type, source)
     heads = {layout.head.number: layout.head for layout in draft.layouts}
-    examples = [(segment, example) for segment in guide.segments() for example in segment.examples]
-    misfits = [
-        heads[segment.nr].note(
-            f"Nr {segment.nr} {segment.tag}: the example {example} does not fit the table: "
-            + "; ".join(faults)
-        )
-        for segment, example in examples
-        if (faults := example_faults(segment, example))
-    ]
+    misfits = [heads[segment.nr].note(text) for segment, text in misfit_examples(guide)]
     return Extraction(
         guide=guide,
         warnings=(*reading.warnings, *warnings, *misfits),
         repairs=tuple(reading.repairs),
         corrections=corrections,
-        examples_checked=len(examples),
+        examples_checked=sum(len(segment.examples) for segment in guide.segments()),
         examples_failed=len(misfits),
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypedDict, get_args
 
 from miggen.draft import Draft, DraftElement, DraftEntry, DraftLayout, Placed
@@ -58,7 +58,17 @@ def normalize(draft: Draft, message_type: str, source: Source) -> tuple[Guide, l
         children=tuple(entry for entry in entries if entry.tag not in _ENVELOPE),
         envelope=tuple(e for e in entries if isinstance(e, Segment) and e.tag in _ENVELOPE),
     )
-    return guide, list(dict.fromkeys(normalizer.warnings))
+    return guide, [*dict.fromkeys(normalizer.warnings), *_version_warnings(guide)]
+
+
+def _version_warnings(guide: Guide) -> Iterator[Note]:
+    """A guide that travels as another type, like TSIMSG, may announce another version too."""
+    unh = next(segment for segment in guide.segments() if segment.tag == "UNH")
+    codes = {e.id: [code.value for code in e.codes] for *_, e in unh.positions()}
+    versions = codes.get("0057")
+    if codes.get("0065") == [guide.message_type] and versions and guide.version not in versions:
+        text = f"the cover says version {guide.version}, but UNH DE0057 lists {versions[0]}"
+        yield Note(text, unh.page)
 
 
 class _Normalizer:
@@ -92,7 +102,7 @@ class _Normalizer:
             entry = self.waiting[0]
             opens = bool(parents) and not children
             own_level = int(entry.level) if entry.level.isdecimal() else level + 1
-            if own_level <= level and (entry.is_group or not opens):
+            if own_level < level or (own_level == level and (entry.is_group or not opens)):
                 break
             self.waiting.popleft()
             if parents and own_level != level + (0 if opens else 1):
@@ -164,6 +174,9 @@ class _Normalizer:
             )
 
     def _compare(self, entry: DraftEntry, head: DraftEntry) -> None:
+        if head.name.startswith(entry.name + " "):
+            self._warn(entry, f"{_called(entry)} is cut off here; the layout's name is taken")
+            entry.name = head.name
         for attribute, column in _COLUMNS.items():
             first, second = getattr(entry, attribute), getattr(head, attribute)
             if attribute == "name" and _TAG_CHAIN.fullmatch(first):

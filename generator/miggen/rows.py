@@ -10,7 +10,8 @@ are empty. Column headers, running heads and page footers are left out. The cell
 | elements  | Bez, Name, Sta status, Sta format, BDEW status, BDEW format, code, label       |
 | text      | one cell: the cover, headings, "Bemerkung:", "Beispiel:" and what follows them |
 
-In `elements`, a remark stands in the label cell, not bold, beside an empty code cell.
+In `elements`, a remark stands in the label cell, neither bold nor indented, beside an
+empty code cell.
 """
 
 from dataclasses import dataclass, field
@@ -24,7 +25,10 @@ class Cell:
     text: str
     bold: bool = False
     indented: bool = False
-    """In the Bez column of `elements`: the row is a component of the composite above it."""
+    """In the Bez column of `elements`: the row is a component of the composite above it.
+
+    In the label column: the text stands at the labels' tab stop, so it is no remark.
+    """
     italic: bool = False
     """In the label column: an explanation, as against the element's upright label."""
 

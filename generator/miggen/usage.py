@@ -12,9 +12,10 @@ _LONGEST_LABEL = 60
 _UNUSED = "Nicht benutzt"
 
 _NO_LABEL = re.compile(
-    r"[.:!;,]$ | [.:!]\s | = | ^[\W\d] | ^ISO\b | ^[CYJMDTHSZ]{4,}$ | ^(Hinweis|Beispiel|Nur|Hier)\b"
+    r"[.:!;,]$ | [.:!]\s | = | ^[\W\d] | ^ISO\b | ^[CYJMDTHSZ]{4,}$"
+    r"| ^(Hinweis|Beispiel|Nur|Hier|Wenn|Falls|Siehe|Identisch)\b"
     r"| \b(ist|sind|wird|werden|wurde|muss|müssen|kann|können|darf|dürfen|soll|sollen|hat|dient"
-    r"|enthält|entspricht|gibt|gilt|erfolgt|vergeben|benutzt|[Ii]dentisch|[Ss]iehe|[Ww]enn|[Ff]alls)\b",
+    r"|enthält|entspricht|gibt|gilt|erfolgt|vergeben|benutzt|identisch|siehe|wenn|falls)\b",
     re.VERBOSE,
 )
 _PLACEHOLDER = re.compile(r"Beispielcode|Platzhalter", re.IGNORECASE)
@@ -64,7 +65,8 @@ def _starts_paragraph(previous: str, line: str) -> bool:
         return False
     first_word = re.split("[ /-]", line)[0]
     ends_sentence = previous.endswith((".", "!")) and len(last_word) > 5
-    if ends_sentence or previous.startswith(line):
+    repeats_start = " " in line and previous.startswith(line)
+    if ends_sentence or repeats_start:
         return True
     return len(previous) + 1 + len(first_word) <= _FULL_LINE
 

@@ -17,6 +17,7 @@ _COVER_LINES = 40
 _LONGEST_TITLE = 100
 _MARKUP = re.compile(r"<[^<>]*>|!\[[^\]]*\]\([^)]*\)|[*#|]")
 _TYPE = re.compile(r"(?<![A-Z])[A-Z]{6}(?=Nachricht|Anwendung|\b)")
+_DIRECTORY = re.compile(r"^UN D\.\w+ S\d$", re.MULTILINE)
 _MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
 _DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
 
@@ -42,9 +43,9 @@ def read_cover(lines: Iterable[str]) -> Cover:
     heading = next((line for line in titles if "Nachrichtenbeschreibung" in line), "")
     has_structure = any(line.startswith("Nachrichtenstruktur") for line in titles)
     kind: Kind
-    if handbook and version and not heading:
+    if handbook and version and (not heading or "Stand MIG" in text):
         kind, heading = "ahb", handbook
-    elif (heading and version) or has_structure:
+    elif (version and (heading or _DIRECTORY.search(text))) or has_structure:
         kind = "mig"
     else:
         raise NoGuideError(

@@ -98,15 +98,14 @@ class _Reader:
 
 
 def _code_and_label(paragraph: Paragraph) -> Iterator[tuple[Cell, Cell]]:
-    """A code stands between two tabs, its label after them; a label's further lines are indented."""
+    """A code stands between two tabs, its label after them. Further label lines are indented."""
     bold = all(run.bold for run in paragraph.runs if run.text.strip())
     for line in filter(str.strip, paragraph.text.split("\n")):
         code, tab, label = line.removeprefix("\t").partition("\t")
-        if line.startswith("\t") and (tab or paragraph.tabs) or (tab and bold):
+        if (line.startswith("\t") and (tab or paragraph.tabs)) or (tab and bold):
             yield Cell(_squeeze(code), bold), Cell(_squeeze(label), bold, indented=True)
         else:
-            indented = paragraph.indent > _LABEL_INDENT
-            yield EMPTY, Cell(_squeeze(line), bold and indented, indented)
+            yield EMPTY, Cell(_squeeze(line), bold, indented=paragraph.indent > _LABEL_INDENT)
 
 
 def _paragraphs(block: Paragraph | TableRow) -> list[Paragraph]:

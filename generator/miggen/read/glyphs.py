@@ -16,7 +16,9 @@ from typing import Any, NamedTuple
 
 import pdfplumber
 import pypdfium2  # type: ignore[import-untyped]
-from pdfplumber.utils.exceptions import PdfminerException
+from pdfplumber.utils.clustering import cluster_objects
+from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
+from pdfplumber.utils.text import LIGATURES, WordExtractor
 from pypdfium2 import raw
 
 from miggen.errors import GuideError
@@ -24,9 +26,10 @@ from miggen.errors import GuideError
 _BOLD = re.compile("bold|black|heavy|demi|fett", re.IGNORECASE)
 _ITALIC = re.compile("italic|oblique|kursiv", re.IGNORECASE)
 _ITALIC_FLAG = 1 << 6
-_WORD_GAP = 0.17
-"""In parts of the font size. A space is 0.22 or wider."""
+_WORD_GAP = 0.21
+"""In parts of the font size. A space is about 0.23; gaps inside words reach 0.2."""
 _SAME_LINE = 2.5
+_LIGATURES = str.maketrans(LIGATURES)
 _HYPHEN_AT_LINE_END = (0x02, 0xFFFE)
 """What pdfium makes of it."""
 
@@ -82,7 +85,7 @@ def open_pdf(path: Path, *, exact: bool = False) -> Iterator["Pdf"]:
         if getattr(error, "err_code", None) in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             raise GuideError("the PDF is encrypted; save it without a password") from error
         raise GuideError(f"the PDF is damaged: {error}") from error
-    except PdfminerException as error:
+    except (MalformedPDFException, PdfminerException) as error:
         raise GuideError(f"the PDF is damaged: {error}") from error
 
 
@@ -108,18 +111,32 @@ class Pdf:
             if self._plumber is not None:
                 return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box)
             with closing(page.get_textpage()) as text:
-                return _lines(_pdfium_glyphs(text.raw), box)
+                return _lines([*_lone_spaces(page.raw), *_pdfium_glyphs(text.raw)], box)
+
+
+def _lone_spaces(page: Any) -> Iterator[_Glyph]:
+    """pdfium's text leaves out a space that is printed on its own, as Word does after a hyphen."""
+    left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+    matrix = raw.FS_MATRIX()
+    for index in range(raw.FPDFPage_CountObjects(page)):
+        item = raw.FPDFPage_GetObject(page, index)
+        if raw.FPDFPageObj_GetType(item) == raw.FPDF_PAGEOBJ_TEXT:
+            raw.FPDFPageObj_GetBounds(item, left, bottom, right, top)
+            if right.value - left.value < 0.01:
+                raw.FPDFPageObj_GetMatrix(item, matrix)
+                style = _Style(_turn(matrix.a, matrix.b), 1, False, False)
+                yield _Glyph(" ", matrix.e, matrix.f, 0, style)
 
 
 def _pdfium_glyphs(page: Any) -> list[_Glyph]:
-    glyphs = []
-    styles: dict[int | None, _Style] = {}
+    glyphs: list[_Glyph] = []
+    styles: dict[bytes, _Style] = {}  # by the address of the text object
     x, y, box = ctypes.c_double(), ctypes.c_double(), raw.FS_RECTF()
     for index in range(raw.FPDFText_CountChars(page)):
         code = raw.FPDFText_GetUnicode(page, index)
         if code <= ord(" ") and raw.FPDFText_IsGenerated(page, index):
             continue
-        owner = ctypes.cast(raw.FPDFText_GetTextObject(page, index), ctypes.c_void_p).value
+        owner = bytes(raw.FPDFText_GetTextObject(page, index))
         style = styles.get(owner) or styles.setdefault(owner, _pdfium_style(page, index))
         raw.FPDFText_GetCharOrigin(page, index, x, y)
         raw.FPDFText_GetLooseCharBox(page, index, box)
@@ -176,17 +193,17 @@ def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float]) -> list
                 | {"upright": True, "size": style.size, "style": style}
             )
     return [
-        Line(line[0]["top"], words)
-        for line in pdfplumber.utils.cluster_objects(chars, "top", _SAME_LINE)
+        Line(next(char["top"] for char in line if not char["text"].isspace()), words)
+        for line in cluster_objects(chars, "top", _SAME_LINE)
         if (words := _words(line))
     ]
 
 
 def _words(chars: list[dict[str, Any]]) -> tuple[Word, ...]:
-    extractor = pdfplumber.utils.text.WordExtractor(x_tolerance_ratio=_WORD_GAP, y_tolerance=99)
+    extractor = WordExtractor(x_tolerance_ratio=_WORD_GAP, y_tolerance=99)
     words = []
     for word in extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr"):
-        text = "".join([extractor.expansions.get(char["text"], char["text"]) for char in word])
+        text = "".join([char["text"] for char in word]).translate(_LIGATURES)
         _, size, bold, italic = word[0]["style"]
         words.append(Word(text, word[0]["x0"], word[-1]["x1"], size, bold, italic))
     return tuple(words)

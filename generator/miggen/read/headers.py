@@ -7,7 +7,7 @@ from miggen.rows import Cell, Table
 _HEADERS: dict[Table, re.Pattern[str]] = {
     "structure": re.compile(r"Zähler Nr\.? Bez\.? .*Ebene Inhalt"),
     "head": re.compile(r"Zähler Nr\.? Bez\.? .*Ebene Name"),
-    "elements": re.compile(r"Bez\.? Name St ?Format St ?Format Anwendung.*"),
+    "elements": re.compile(r"Bez\.? Name St Format St Format Anwendung.*"),
 }
 _OVER_HEADER = re.compile(r"(?:(?:Standard|Status|MaxWdh|St|BDEW|DVGW)[ /]*)+")
 _ENTRY = r"(\d{4,5}?) ?(\d{1,5})? ?(SG\d+|[A-Z]{3}) ?"

@@ -3,25 +3,25 @@
 import multiprocessing
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from miggen.errors import GuideError
 from miggen.read.glyphs import Line, open_pdf
 from miggen.read.pdf_tables import rows_of
-from miggen.rows import Reading
+from miggen.rows import Note, Reading
 
 Progress = Callable[[int, int], None]
 
-_PAGES_PER_TASK = 12
+_PAGES_PER_TASK = 8
 _PAGES_PER_PROCESS = 40
 """Fewer pages than this do not pay for starting a process."""
 _COVER_PAGES = 3
 
 _TITLES = ("Nachrichtenstruktur", "Diagramm", "Segmentlayout", "Änderungshistorie")
-_OTHER_SECTION = re.compile(r"^(?:Diagramm|Änderungshistorie)\s*$", re.MULTILINE)
 _RUNNING_HEAD = re.compile(r"EDI@Energy.*|\S+(?: \S+)? MIG|[A-Z]{6}.* Nachrichtenbeschreibung")
 _FOOT = re.compile(r"^Bez ?= |\bSeite:? ?\d+ ?(?:/|von) ?\d*$|^Version: .* Seite:")
 
@@ -40,29 +40,42 @@ def read_pdf(
     with open_pdf(path) as pdf:
         count = len(pdf)
     pages: dict[int, list[Line]] = {}
+    warnings = []
     section = ""
-    for number, lines in enumerate(_pages(path, count, jobs, exact), 1):
-        if progress is not None:
-            progress(number, count)
-        title, body = _split_page(lines)
-        section = title or section
-        if section in ("", "Nachrichtenstruktur", "Segmentlayout"):
-            if section and not lines:
-                raise GuideError(f"page {number}: no text in the {section}; is the page a scan?")
-            pages[number] = body
-    return Reading(rows_of(pages))
+    with closing(_pages(path, count, jobs, exact)) as all_pages:
+        for number, lines in enumerate(all_pages, 1):
+            title, body = _split_page(lines)
+            if (section, title) == ("Segmentlayout", "Änderungshistorie"):
+                break
+            section = title or section
+            if section not in ("Diagramm", "Änderungshistorie"):
+                pages[number] = body
+                if section and not lines:
+                    warnings.append(
+                        Note("the page has no text; if it is a scan, it is lost", number)
+                    )
+            if progress is not None:
+                progress(number, count)
+    if progress is not None:
+        progress(count, count)
+    return Reading(rows_of(pages), warnings=warnings)
 
 
-def _pages(path: Path, count: int, jobs: int | None, exact: bool) -> Iterator[list[Line]]:
+def _pages(
+    path: Path, count: int, jobs: int | None, exact: bool
+) -> Generator[list[Line], None, None]:
     numbers = range(1, count + 1)
     processes = min(jobs or os.cpu_count() or 1, count // _PAGES_PER_PROCESS)
     if processes < 2 or multiprocessing.current_process().daemon:
         yield from _each_page(path, exact, numbers)
         return
     tasks = [numbers[i : i + _PAGES_PER_TASK] for i in range(0, count, _PAGES_PER_TASK)]
-    with ProcessPoolExecutor(processes) as pool:
+    pool = ProcessPoolExecutor(processes)
+    try:
         for pages in pool.map(partial(_read_pages, path, exact), tasks):
             yield from pages
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _read_pages(path: Path, exact: bool, numbers: Sequence[int]) -> list[list[Line]]:

@@ -90,28 +90,43 @@ def _text_rows(block: _Block) -> Iterator[Row]:
 
 
 def _entry_rows(block: _Block, problems: list[Note]) -> Iterator[Row]:
-    """Each entry is the band from one Zähler down to the next."""
     header = block.header.words
     name_column = next(word.x1 for word in header if word.text == "Ebene")
-    starts = [
-        line.y - _ABOVE_ENTRY * line.words[0].size
-        for line in block.lines
-        if line.words[0].x0 < header[0].x1 and line.words[0].text[0].isdigit()
-    ]
-    bands: list[list[Line]] = [[] for _ in range(len(starts) + 1)]
-    for line in block.lines:
-        bands[bisect_right(starts, line.y)].append(line)
-    for band in bands:
-        left = [word for line in band for word in line.words if word.x0 < name_column]
-        if left:
-            text = _text(sorted(left, key=lambda word: word.x0))
+    for band in _bands(block):
+        left: list[Word] = []
+        names = []
+        for line in band:
+            edge = 0 if _is_overflow(line, block) else name_column
+            left += [word for word in line.words if word.x0 < edge]
+            names.append(_text([word for word in line.words if word.x0 >= edge]))
+        if text := _text(sorted(left, key=lambda word: word.x0)):
             if cells := entry_cells(text):
                 yield Row(block.table, cells, block.page)
             else:
                 problems.append(Note(f"{text!r} is no line of the message structure", block.page))
-        for line in band:
-            if name := _text([word for word in line.words if word.x0 >= name_column]):
-                yield Row(block.table, name_cells(name), block.page)
+        yield from (Row(block.table, name_cells(name), block.page) for name in names if name)
+
+
+def _bands(block: _Block) -> list[list[Line]]:
+    """The lines from each Zähler down to the next, after those above the first."""
+    counters = [line for line in block.lines if _has_counter(line, block)]
+    baselines = [line.y for line in counters]
+    above = _ABOVE_ENTRY if block.table == "head" else 0
+    tops = [line.y - above * line.words[0].size for line in counters]
+    bands: list[list[Line]] = [[] for _ in range(len(counters) + 1)]
+    for line in block.lines:
+        bands[bisect_right(baselines if _is_overflow(line, block) else tops, line.y)].append(line)
+    return bands
+
+
+def _has_counter(line: Line, block: _Block) -> bool:
+    first = line.words[0]
+    return first.x0 < block.header.words[0].x1 and first.text[:4].isdecimal()
+
+
+def _is_overflow(line: Line, block: _Block) -> bool:
+    """The end of a name that was too wide for its column, and wrapped to the table's margin."""
+    return line.words[0].x0 < block.header.words[0].x0 and not _has_counter(line, block)
 
 
 def _columns(header: Line, line: Line) -> list[list[Word]]:
@@ -175,10 +190,10 @@ def _code_and_label(
         aligned = abs(label[0].x0 - label_column) < slack
         is_code = _is_tab(code[-1], label[0]) and (aligned or first.bold)
     else:
-        set_apart = first.bold or first.x0 > margin + slack or above.text.endswith("-")
+        set_apart = first.x0 > margin + slack or above.text.endswith("-")
         is_code = set_apart and abs(label_column - code[-1].x1) < first.size
     if not is_code:
-        return EMPTY, Cell(_text(words))
+        return EMPTY, Cell(_text(words), all(word.bold for word in words))
     return Cell(_text(code), first.bold), Cell(_text(label), first.bold, indented=True)
 
 

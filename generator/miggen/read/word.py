@@ -10,7 +10,7 @@ from typing import IO
 from miggen.errors import GuideError, NoGuideError
 from miggen.read.safexml import Node, stream_xml
 
-MAX_UNPACKED = 512 * 2**20
+MAX_UNPACKED = 256 * 2**20
 """The largest guide so far, the UTILMD Strom AHB, unpacks to 80 MB."""
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -41,7 +41,7 @@ class Paragraph:
     tabs: tuple[int, ...] = ()
     style: str = ""
     page: int = 1
-    """As Word last laid the document out."""
+    """An estimate from Word's marks, which may be off by a few pages."""
 
     @property
     def text(self) -> str:
