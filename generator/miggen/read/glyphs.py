@@ -104,14 +104,17 @@ class Pdf:
         with closing(self._document[number - 1]) as page, closing(page.get_textpage()) as text:
             return str(text.get_text_range())
 
-    def lines(self, number: int) -> list[Line]:
-        """From top to bottom, however the page is turned. Text across the rest is left out."""
+    def lines(self, number: int, *, apart: bool = False) -> list[Line]:
+        """From top to bottom, however the page is turned. Text across the rest is left out.
+
+        With `apart`, a word also ends where the weight changes or its glyphs do not quite touch.
+        """
         with closing(self._document[number - 1]) as page:
             box = page.get_mediabox()
             if self._plumber is not None:
-                return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box)
+                return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box, apart)
             with closing(page.get_textpage()) as text:
-                return _lines([*_lone_spaces(page.raw), *_pdfium_glyphs(text.raw)], box)
+                return _lines([*_lone_spaces(page.raw), *_pdfium_glyphs(text.raw)], box, apart)
 
 
 def _lone_spaces(page: Any) -> Iterator[_Glyph]:
@@ -179,7 +182,7 @@ def _turn(cosine: float, sine: float) -> int:
     return round(math.atan2(sine, cosine) / (math.pi / 2)) % 4
 
 
-def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float]) -> list[Line]:
+def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float], apart: bool) -> list[Line]:
     if not glyphs:
         return []
     [(turn, _)] = Counter(glyph.style.turn for glyph in glyphs).most_common(1)
@@ -195,15 +198,26 @@ def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float]) -> list
     return [
         Line(next(char["top"] for char in line if not char["text"].isspace()), words)
         for line in cluster_objects(chars, "top", _SAME_LINE)
-        if (words := _words(line))
+        if (words := _words(line, apart))
     ]
 
 
-def _words(chars: list[dict[str, Any]]) -> tuple[Word, ...]:
+def _words(chars: list[dict[str, Any]], apart: bool) -> tuple[Word, ...]:
     extractor = WordExtractor(x_tolerance_ratio=_WORD_GAP, y_tolerance=99)
     words = []
-    for word in extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr"):
+    found = extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr")
+    for word in (part for whole in found for part in _parts(whole)) if apart else found:
         text = "".join([char["text"] for char in word]).translate(_LIGATURES)
         _, size, bold, italic = word[0]["style"]
         words.append(Word(text, word[0]["x0"], word[-1]["x1"], size, bold, italic))
     return tuple(words)
+
+
+def _parts(word: list[dict[str, Any]]) -> Iterator[list[dict[str, Any]]]:
+    start = 0
+    for index in range(1, len(word)):
+        left, right = word[index - 1], word[index]
+        if left["style"].bold != right["style"].bold or abs(right["x0"] - left["x1"]) > 0.1:
+            yield word[start:index]
+            start = index
+    yield word[start:]
