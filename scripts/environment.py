@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+PINS = "requirements-dev.txt"
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
@@ -16,22 +17,23 @@ def python(*arguments: str, folder: str = ".", interpreter: Path = PYTHON) -> No
         sys.exit(status)
 
 
-def set_up() -> None:
-    """Does nothing if .venv was made from the present requirements."""
+def set_up(tools: bool = True) -> None:
+    """Installs the generator and, unless told not to, the tools that test and check it."""
     if sys.version_info < (3, 11):  # noqa: UP036 - any Python may be asked to run this
         sys.exit("miggen needs Python 3.11 or newer.")
-    stamp = VENV / "installed-from"
-    sources = ("requirements-dev.txt", "pyproject.toml")
-    wanted = os.fsencode(ROOT) + b"".join((ROOT / name).read_bytes() for name in sources)
+    stamp = VENV / ("has-tools" if tools else "has-generator")
+    wanted = os.fsencode(ROOT) + b"".join(
+        (ROOT / name).read_bytes() for name in (PINS, "pyproject.toml")
+    )
     if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == wanted:
         return
     print(f"Setting up {VENV}", file=sys.stderr)
-    if not PYTHON.exists():
+    if not (PYTHON.exists() and (VENV / "has-generator").exists()):
         python("-m", "venv", str(VENV), interpreter=Path(sys.executable))
-    install = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    python(*install, "--requirement", "requirements-dev.txt")
-    python(*install, "--no-deps", "--no-build-isolation", "--editable", ".")
+    install = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile")
+    python(*install, "--requirement" if tools else "--constraint", PINS, "-e", ".[generator]")
     stamp.write_bytes(wanted)
+    (VENV / "has-generator").write_bytes(wanted)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ The model and the package go to build/sample/.
 
 from environment import python, set_up
 
-set_up()
+set_up(tools=False)
 python(
     *("-m", "miggen", "build", "examples/WETTER_1.0.pdf", "--package", "wetterdienst"),
     *("--extracted", "build/sample/extracted", "--out", "build/sample"),
