@@ -13,30 +13,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from inputs import CREATED, PARTIES, QUARTER_HOURS, interchange, message, remadv
+
 import edi_energy
 
-PARTIES = "NAD+MS+9900123456787::293'NAD+MR+4012345678901::9'"
-CREATED = "DTM+137:202402021250?+00:303'"
 MOST_MEGABYTES = 100
 MOST_GROWTH = 13
-
-
-def message(reference: int, identifier: str, body: str) -> str:
-    count = body.count("'") + 2
-    return f"UNH+{reference}+{identifier}'{body}UNT+{count}+{reference}'"
-
-
-def interchange(messages: Iterable[str], application: str = "") -> Iterator[bytes]:
-    yield f"UNB+UNOC:3+9900123456787:500+4012345678901:14+240202:1250+B1++{application}'".encode()
-    count = 0
-    for text in messages:
-        count += 1
-        yield text.encode()
-    yield f"UNZ+{count}+B1'".encode()
 
 
 def profiles(meters: int, quarter_hours: int) -> Iterator[bytes]:
@@ -64,12 +50,6 @@ def profiles(meters: int, quarter_hours: int) -> Iterator[bytes]:
             yield message(meter + 1, "MSCONS:D:04B:UN:2.4c", body)
 
     return interchange(messages(), "TL")
-
-
-def remadv(invoices: int) -> Iterator[bytes]:
-    paid = "".join(f"DOC+380+RE-{n}'MOA+9:{n}.50'MOA+12:{n}.50'{CREATED}" for n in range(invoices))
-    body = f"BGM+481+A1'{CREATED}RFF+Z13:33001'{PARTIES}CUX+2:EUR:11'{paid}UNS+S'MOA+12:1'"
-    return interchange([message(1, "REMADV:D:05A:UN:2.9", body)])
 
 
 def utilmd(transactions: int) -> Iterator[bytes]:
@@ -101,12 +81,11 @@ def growth(name: str, make: Callable[[int], Iterator[bytes]], size: int) -> bool
 
 
 def memory(megabytes: int) -> bool:
-    month = 2976
-    meters = megabytes * 10**6 // len(b"".join(profiles(1, month))) + 1
+    meters = megabytes * 10**6 // len(b"".join(profiles(1, QUARTER_HOURS))) + 1
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.edi")
         with path.open("wb") as file:
-            file.writelines(profiles(meters, month))
+            file.writelines(profiles(meters, QUARTER_HOURS))
         script = (
             "import edi_energy, sys; print(sum(1 for _ in edi_energy.iter_messages(sys.argv[1])))"
         )

@@ -1,12 +1,16 @@
 """The message modules of one generated package, each imported when first needed."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ediwire.findings import EdifactError, Finding
-from ediwire.message import Message
+
+if TYPE_CHECKING:
+    from ediwire.message import Message
 
 
 class CatalogEntry(NamedTuple):
@@ -25,7 +29,7 @@ class Catalog:
         self.entries = tuple(entries)
         self._announced: dict[tuple[str, str], tuple[type[Message], ...]] = {}
 
-    def __reduce__(self) -> tuple[type["Catalog"], tuple[str, tuple[CatalogEntry, ...]]]:
+    def __reduce__(self) -> tuple[type[Catalog], tuple[str, tuple[CatalogEntry, ...]]]:
         return Catalog, (self.package, self.entries)
 
     def load(self, entry: CatalogEntry) -> type[Message]:

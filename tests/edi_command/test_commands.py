@@ -136,6 +136,10 @@ def test_a_missing_file_and_a_foreign_one(command, name):
     assert ("expected JSON" if name == "edifact" else "a PDF") in result.out + result.err
 
 
+def test_a_pattern_is_expanded(command):
+    assert command("check *.edi") == command("check bad.edi good.edi")
+
+
 def test_one_missing_file_does_not_stop_the_rest(command):
     result = command("check nothing.edi good.edi")
     assert (result.status, result.out) == (2, "good.edi: ok (1 REMADV 2.9)\n")

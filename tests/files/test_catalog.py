@@ -16,18 +16,23 @@ def test_only_the_module_in_use_is_imported():
 import sys
 before = set(sys.modules)
 import edi_energy
-print(*sorted(m for m in sys.modules if m.startswith("edi_energy.")))
+print(*sorted(m for m in sys.modules if m.startswith(("edi_energy.", "ediwire."))))
 edi_energy.parse({file_of(remadv())!r})
 print(*sorted(m for m in sys.modules if m.startswith("edi_energy.")))
 heavy = "gzip zlib argparse json zoneinfo tempfile pathlib csv ediwire.market ediwire.ahb miggen"
 print(*(set(sys.modules) - before).intersection(heavy.split()))
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (result.stdout, result.stderr) == ("\nedi_energy.remadv edi_energy.remadv.v2_9\n\n", "")
+    assert result.stdout.splitlines() == [
+        "ediwire.catalog ediwire.findings",
+        "edi_energy.remadv edi_energy.remadv.v2_9",
+        "",
+    ], result.stderr
 
 
 def test_every_public_name_exists():
     assert [name for name in edi_energy.__all__ if not hasattr(edi_energy, name)] == []
+    assert set(edi_energy.__all__) <= set(dir(edi_energy))
     assert not hasattr(edi_energy, "raed")
 
 

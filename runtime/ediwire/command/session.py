@@ -4,6 +4,8 @@ import argparse
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from glob import glob
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from ediwire.catalog import Catalog
@@ -91,7 +93,7 @@ class Session:
     def names(self) -> list[str]:
         """The files named, and the visible ones in the folders named."""
         names = []
-        for name in self.options.files:
+        for name in chain.from_iterable(map(_expanded, self.options.files)):
             if name == "-" or not os.path.isdir(name):
                 names.append(name)
                 continue
@@ -179,3 +181,8 @@ class Session:
 
     def _unreadable_folder(self, error: OSError) -> None:
         self.unreadable(error.filename, error.strerror)
+
+
+def _expanded(name: str) -> list[str]:
+    """The files that match a pattern, as the shells of Windows leave that to the program."""
+    return [name] if name == "-" or os.path.exists(name) else sorted(glob(name)) or [name]

@@ -10,6 +10,7 @@ from datetime import datetime
 from itertools import groupby, islice
 
 from ediwire.catalog import Catalog
+from ediwire.codec import decode
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
 from ediwire.interchange import Interchange
@@ -227,10 +228,8 @@ def _read(cls: type[Message], body: list[Segment]) -> Message | None:
     """The CONTRL with these segments, if its guide allows them."""
     segments = [[["UNH"], ["1"], list(cls.announces)], *body]
     segments.append([["UNT"], [str(len(segments) + 1)], ["1"]])
-    try:
-        return cls.from_edifact("".join(f"{DEFAULT_SYNTAX.join(s)}'" for s in segments))
-    except ParseError:
-        return None
+    message, findings = decode(cls, "".join(f"{DEFAULT_SYNTAX.join(s)}'" for s in segments))
+    return None if findings else message
 
 
 def _unanswerable(findings: list[Finding]) -> ParseError:
