@@ -250,7 +250,7 @@ def _always_there(segment: Segment, place: tuple[int, int]) -> bool:
     return False
 
 
-def _all(terms: list[Term]) -> Term | None:
+def _all(terms: Sequence[Term]) -> Term | None:
     return And(*terms) if len(terms) > 1 else next(iter(terms), None)
 
 

@@ -53,11 +53,8 @@ def check_message(
     try:
         findings, nodes = check.run(sample.root, sample or None)
     except Unrepresentative:
-        pass
-    else:
-        if _as_received(message, nodes):
-            return findings
-    return check.run(tree_of(message), None)[0]
+        findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
+    return findings if _as_received(message, nodes) else check.run(tree_of(message), None)[0]
 
 
 class _Check:
