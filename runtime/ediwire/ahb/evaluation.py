@@ -224,15 +224,17 @@ class Evaluator:
         if not all(key):
             return None
 
+        at = place.position
+
         def index() -> dict[Key, Matches]:
             by_key: dict[Key, Matches] = {}
             for node, truth in matches.items():
-                there = Place(node, node.value(*place.position or (0, 0)), place.position)
+                there = Place(node, node.value(*at) if at else None, at)
                 for found in product(*(self._read(link.there, there) or () for link in links)):
                     by_key.setdefault(found, {})[node] = truth
             return by_key
 
-        return self._kept((links, id(matches), place.position), index).setdefault(key, {})
+        return self._kept((links, id(matches), at), index).setdefault(key, {})
 
     # Values
 

@@ -58,6 +58,8 @@ class Formats(Demands):
         most = (str(count(tokens[0]) if len(tokens) > 1 else 0),)
         if tokens[-1] == "nachkommastellen":
             return m.Value(op="max-decimals", values=most)
+        if most == ("0",):
+            raise NotUnderstood("a number without a digit before the mark")
         return m.Value(op="max-integer-digits", values=most)
 
     def width(self, bound: Token, digits: Token) -> m.Test:

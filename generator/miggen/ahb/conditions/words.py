@@ -67,7 +67,7 @@ _TOKEN = re.compile(
     rf"""(?P<reference>\b{_GROUP}\b(?:[ ,+]+{_SEGMENT}(?![\w+]))?|\b{_SEGMENT}(?![\w+]))
     |(?P<element>\bDE\ ?\d{{4}}\b)
     |(?P<date>\b\d{{1,2}}\.\d{{1,2}}\.\d{{4}}(?:\ \d{{1,2}}:\d\d)?|\b\d{{12}}\??\+\d\d)
-    |(?P<shape>\bn\d+(?:-n\d+)+)
+    |(?P<shape>\bn\d\d?(?:-n\d\d?)+\b)
     |(?P<relation><=|>=|!=|[<>=])
     |(?P<quoted>"[^"]*")
     |(?P<code>[+-]?\b[A-ZÄÖÜ\d][A-ZÄÖÜ\d_]*(?:[-/.,][A-ZÄÖÜ\d_]+)*\b(?![-/]\w))
@@ -93,6 +93,7 @@ _REWRITES = [
         (r"\bein [Mm]al\b", "einmal"),
         (r"\bnur (?=eine?[mnrs]? (?!Nachricht))", "genau "),
         (r"\ban\.\.(\d+)", r"maximal \1 Stellen"),
+        (r"\. Bedeutet:.*", ""),
         (r"\bbis zu\b", "maximal"),
         (r"(\d)-stellig\w*", r"\1 Stellen"),
         (r"\([A-ZÄÖÜ]\w+ (?=[<>=])", ""),
