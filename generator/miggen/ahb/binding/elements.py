@@ -1,8 +1,11 @@
 """Finds the elements that a block lists their positions in a segment of the MIG."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import takewhile
 
 from miggen.ahb.binding.blocks import Block, Listing, likeness
+from miggen.ahb.model import Row
 from miggen.model import Composite, Element, Segment
 
 
@@ -39,11 +42,40 @@ def has_qualifier(slots: list[Slot], qualifier: str) -> bool:
     )
 
 
-def place_listings(block: Block, slots: list[Slot], *, outline: bool) -> list[Slot | None]:
-    """The slot for each listing."""
+def place_listings(
+    block: Block, slots: list[Slot], *, outline: bool
+) -> list[tuple[Listing, Slot | None]]:
+    """Each listing with its slot."""
     if outline:
-        return [_named_slot(listing, slots) for listing in block.listings]
-    return _in_order(block.listings, [slot for slot in slots if slot.is_used])
+        return [(listing, _named_slot(listing, slots)) for listing in block.listings]
+    used = [slot for slot in slots if slot.is_used]
+    listings = _regrouped(block.listings, used)
+    return list(zip(listings, _in_order(listings, used), strict=True))
+
+
+def _regrouped(listings: list[Listing], slots: list[Slot]) -> list[Listing]:
+    """A page may repeat an element above the rest of its codes, and text may run two together."""
+    regrouped: list[Listing] = []
+    for listing in listings:
+        same = [slot for slot in slots if slot.element.id == listing.id]
+        if len(same) == 1 and listing.codes and regrouped and regrouped[-1].id == listing.id:
+            regrouped[-1] = Listing(regrouped[-1].rows + listing.rows)
+            continue
+        rows = listing.rows
+        while len(same) > 1 and rows:
+            fitting = [len(list(takewhile(partial(_fits, slot), rows))) for slot in same]
+            count = max(fitting)
+            same = same[fitting.index(count) + 1 :]
+            if not 0 < count < len(rows) or not any(s.lists(rows[count].code) for s in same):
+                break
+            regrouped.append(Listing(rows[:count]))
+            rows = rows[count:]
+        regrouped.append(Listing(rows))
+    return regrouped
+
+
+def _fits(slot: Slot, row: Row) -> bool:
+    return not row.code or slot.lists(row.code)
 
 
 def repeats_of(first: Slot, slots: list[Slot], taken: list[Slot | None]) -> list[Slot]:

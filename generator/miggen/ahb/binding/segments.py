@@ -20,6 +20,7 @@ _BACKWARDS = 2.0
 _OTHER_GROUP = 8.0
 _GROUP_NOT_OPEN = 15.0
 _NAME_IS_ENOUGH = 0.7
+"""Names that are less alike are no evidence."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -55,6 +56,10 @@ def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> I
 
 def place_blocks(blocks: list[Block], sites: list[Site], *, outline: bool) -> list[Site | str]:
     """The site for each block, or the reason why it has none."""
+    # Some handbooks just number their own rows.
+    tags = {site.segment.nr: site.segment.tag for site in sites}
+    agreeing = sum(tags.get(block.segment.nr or 0) == block.segment.tag for block in blocks)
+    has_true_numbers = agreeing >= 0.9 * len(blocks)
     # The best path through the blocks so far, by the site of the last one that was placed.
     paths: dict[Site | None, tuple[float, tuple[Site | None, ...]]] = {None: (0.0, ())}
     for block in blocks:
@@ -63,6 +68,7 @@ def place_blocks(blocks: list[Block], sites: list[Site], *, outline: bool) -> li
             fit = _fit(block, site, outline) if site.segment.tag == block.segment.tag else None
             if fit is None:
                 continue
+            fit += _SAME_NR * (has_true_numbers and block.segment.nr == site.segment.nr)
             steps = ((score + fit - _cost(last, site), p) for last, (score, p) in paths.items())
             score, placed = max(steps, key=lambda step: step[0])
             if site not in longer or score > longer[site][0]:
@@ -78,18 +84,18 @@ def _fit(block: Block, site: Site, outline: bool) -> float | None:
     in_group = row.group == (site.groups[-1].tag if site.groups else "")
     names = [segment.name, *([site.groups[-1].name] if site.opens else [])]
     named = max(likeness(block.name, name) for name in names)
+    if named < _NAME_IS_ENOUGH:
+        named = 0
     # The older tables were typed, not generated, and a qualifier outweighs a wrong group.
     if not in_group and not (outline and row.qualifier):
         return None
     if not has_qualifier(site.slots, row.qualifier):
         return None
-    if outline and not row.qualifier and named < _NAME_IS_ENOUGH and _has_variants(site):
+    if outline and not row.qualifier and not named and _has_variants(site):
         return None
-    fit = _PLACED + _SAME_NAME * named + _SAME_NR * (row.nr == segment.nr)
+    fit = _PLACED + _SAME_NAME * named
     is_qualifier = not outline and named < 1
-    for listing, slot in zip(
-        block.listings, place_listings(block, site.slots, outline=outline), strict=True
-    ):
+    for listing, slot in place_listings(block, site.slots, outline=outline):
         codes = listing.codes
         share = float(slot is not None)
         if slot and codes:

@@ -95,8 +95,9 @@ class TableBinding:
     def _elements(self, block: Block, site: Site) -> Iterator[tuple[list[Row], list[Slot]]]:
         """The rows of each element that have a place, and its slots."""
         nr, outline = site.segment.nr, self.table.outline
-        slots = place_listings(block, site.slots, outline=outline)
-        for listing, slot in zip(block.listings, slots, strict=True):
+        placed = place_listings(block, site.slots, outline=outline)
+        slots = [slot for _, slot in placed]
+        for listing, slot in placed:
             rows = []
             for row in listing.rows:
                 if slot is None:

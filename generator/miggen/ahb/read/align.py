@@ -6,54 +6,19 @@ cells before them, measured against the plain rows of the page, and the other ro
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 from miggen.ahb.read.lines import STATUS, Doubt
-from miggen.errors import GuideError
-
-
-@dataclass(slots=True)
-class TextRow:
-    page: int
-    heading: str
-    place: str
-    codes: list[str] = field(default_factory=list)
-    label: str = ""
-    values: list[tuple[int, str]] = field(default_factory=list)
-    """The expressions, each with the number of cells between it and the description."""
-    conditions: list[str] = field(default_factory=list)
-    cells: list[str] = field(default_factory=list)
-    """What `align` makes of the values: one for each use case."""
-
-    @property
-    def kind(self) -> str:
-        last = self.place.rpartition(" ")[2]
-        if self.codes:
-            return "code"
-        if not last:
-            return "heading" if self.heading else "rest"
-        if last.startswith("SG"):
-            return "group"
-        return "element" if last.isdigit() and len(last) == 4 else "segment"
-
-    @property
-    def users(self) -> list[int]:
-        return [index for index, cell in enumerate(self.cells) if cell]
-
-    def put(self, columns: list[int], count: int) -> None:
-        texts = dict(zip(columns, (text for _, text in self.values), strict=True))
-        self.cells = [texts.get(index, "") for index in range(count)]
+from miggen.ahb.read.text_rows import TextRow
 
 
 def align(rows: list[TextRow], ids: list[str]) -> Iterator[Doubt]:
     """Fills in the rows' cells."""
     count = len(ids)
     for row in rows:
-        if len(row.values) > count:
-            raise GuideError(
-                f"page {row.page}: {_name(row)} has more cells than there are use cases"
-            )
+        if row.is_damaged or len(row.values) > count:
+            yield row.doubt("several rows have run together", fatal=True)
+            row.values = []
     for block in _blocks(rows):
         for row in block:
             if len(row.values) in (0, count):
@@ -87,12 +52,14 @@ def _align_sparse(block: list[TextRow], rows: list[TextRow], count: int) -> Iter
             continue
         columns = users if len(users) == len(row.values) else _by_gaps(row, rows, count)
         if columns is None or not set(columns) <= set(users or columns):
-            raise GuideError(f"page {row.page}: it is unclear which use cases {_name(row)} is for")
+            yield row.doubt("it is unclear which use cases its cells are for", fatal=True)
+            row.put([], count)
+            continue
         row.put(columns, count)
         if segment and not users and len(segment.values) == len(columns):
             users = columns
         elif row.kind != "code" and columns is not users:
-            yield Doubt(row.page, f"the use cases of {_name(row)} were told by empty cells alone")
+            yield row.doubt("only empty cells tell which use cases it is for")
 
 
 def _by_gaps(row: TextRow, rows: list[TextRow], count: int) -> list[int] | None:
@@ -125,17 +92,14 @@ def _put_statuses_back(block: list[TextRow], count: int) -> Iterator[Doubt]:
         if group and group.users:
             segment.cells = group.cells
         else:
-            yield Doubt(segment.page, f"{segment.place} has no status in any use case")
+            yield segment.doubt("it has no status in any use case")
 
 
 def _drop_lost_codes(rows: list[TextRow]) -> Iterator[Doubt]:
     for row, below in pairwise(rows):
-        is_lost = row.kind == "element" and below.kind == "code" and not below.place
+        has_codes = row.kind == "element" and below.kind == "code" and not below.place
+        is_lost = has_codes and not row.label
         is_stray = row.kind == "rest" and any(STATUS.match(cell) for cell in row.cells)
         if row.users and (is_lost or is_stray):
-            yield Doubt(row.page, f"{_name(row)} has an expression but no code; it is left out")
+            yield row.doubt("an expression without a code is left out")
             row.cells = [""] * len(row.cells)
-
-
-def _name(row: TextRow) -> str:
-    return " ".join(filter(None, (row.place, *row.codes))) or repr(row.heading or row.label)

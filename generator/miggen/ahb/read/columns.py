@@ -32,6 +32,9 @@ class Columns:
         """Negative for the description, and `count` or more for the conditions."""
         return self.count + int(((x - self.end) / self.width + _SLACK) // 1)
 
+    def middle(self, index: int) -> float:
+        return self.end - (self.count - index - 0.5) * self.width
+
     def cut(self, pieces: Sequence[Piece]) -> tuple[list[Piece], tuple[str, ...], str]:
         """The description, the cells and the conditions of a line."""
         description = []

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.read.lines import HISTORY, PLACE, Item, PackageLine, Prose
+from miggen.ahb.read.lines import HISTORY, PLACE, Extent, Item, Line, PackageLine, Prose
 from miggen.ahb.read.pages import Pages
 from miggen.errors import GuideError
 from miggen.read.word import Paragraph, TableCell, TableRow, blocks
@@ -20,6 +20,7 @@ _LABELS_START_BEFORE = 1200
 def read_docx(path: Path) -> Iterator[Item]:
     pages = Pages()
     columns: Columns | None = None
+    extent = Extent()
     in_table = False
     package_table = None
     for block in blocks(path):
@@ -38,7 +39,7 @@ def read_docx(path: Path) -> Iterator[Item]:
             page = _page(pages, block, starts_page=in_table)
             lines = _middle(block.cells[1:])
             head, columns = read_head(lines, _end(block.cells[1:], lines), page)
-            in_table = True
+            in_table = extent.is_open = True
             yield head
         elif len(texts) == 3 and texts[1].startswith("Paketvoraussetzung"):
             package_table, in_table = block.table, False
@@ -46,18 +47,27 @@ def read_docx(path: Path) -> Iterator[Item]:
             page = _page(pages, block)
             for name, expression, conditions in zip_longest(*map(_texts, block.cells)):
                 yield PackageLine(page, name or "", expression or "", conditions or "")
-        elif columns and len(texts) >= 3 and (in_table or _is_element(texts[0])):
-            page = _page(pages, block)
-            for structure, middle, conditions in zip_longest(
-                _lines(block.cells[0]), _middle(block.cells[1:-1]), _texts(block.cells[-1])
-            ):
-                last = [Piece(conditions, columns.end)] if conditions else []
-                yield read_line(columns, structure or (), [*(middle or ()), *last], page)
-        elif in_table:
-            page = _page(pages, block)
-            raise GuideError(f"page {page}: a row has fewer than three cells: {texts[0][:60]!r}")
+        elif columns and (
+            (in_table and (extent.is_open or not texts[0]))
+            or (extent.is_open and PLACE.fullmatch(texts[0]))
+        ):
+            in_table = True
+            yield from _row(block, columns, _page(pages, block))
+            extent.follow(texts[0])
         else:
             yield Prose(" ".join(texts))
+
+
+def _row(row: TableRow, columns: Columns, page: int) -> Iterator[Line]:
+    cells = row.cells
+    if len(cells) < 3:
+        text = _squeezed(" ".join([cell.text for cell in cells]))
+        raise GuideError(f"page {page}: a row has fewer than three cells: {text[:60]!r}")
+    for structure, middle, conditions in zip_longest(
+        _lines(cells[0]), _middle(cells[1:-1]), _texts(cells[-1])
+    ):
+        last = [Piece(conditions, columns.end)] if conditions else []
+        yield read_line(columns, structure or (), [*(middle or ()), *last], page)
 
 
 def _page(pages: Pages, row: TableRow, *, starts_page: bool = False) -> int:
@@ -65,11 +75,6 @@ def _page(pages: Pages, row: TableRow, *, starts_page: bool = False) -> int:
     page = pages.at(marks[0], starts_page=starts_page)
     pages.at(max(marks))
     return page
-
-
-def _is_element(text: str) -> bool:
-    place = PLACE.fullmatch(text)
-    return bool(place and place["element"])
 
 
 def _end(cells: Sequence[TableCell], lines: list[list[Piece]]) -> float | None:

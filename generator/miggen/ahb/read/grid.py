@@ -23,6 +23,8 @@ class GridRow:
     """A row of a table, as against a paragraph."""
     page: int
     line: int
+    bold: frozenset[str]
+    """The words in bold type."""
 
     @property
     def is_head(self) -> bool:
@@ -40,12 +42,14 @@ def read_grid(text: str) -> list[GridRow]:
     pages = Pages()
     next_page = None
     in_table = has_tables = False
-    for line in split_lines(text):
+    for line in split_lines(text.replace("****", "**")):
         parts = [""] * (line.phrases[-1].cell + 1)
         for phrase in line.phrases:
             parts[phrase.cell] += " " + phrase.text
         cells = tuple("\n".join(map(str.strip, part.split(_BREAK_MARK))) for part in parts)
-        row = GridRow(cells, line.ruled, 0, line.number)
+        heavy = " ".join(phrase.text[: phrase.bold] for phrase in line.phrases)
+        bold = frozenset(heavy.replace(_BREAK_MARK, " ").split())
+        row = GridRow(cells, line.ruled, 0, line.number, bold)
         footer = _FOOTER.search(row.text)
         if footer and (not line.ruled or row.text.startswith(("Version", "BDEW"))):
             next_page = int(footer[1]) + 1

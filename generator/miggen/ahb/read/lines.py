@@ -67,6 +67,22 @@ class Doubt:
 
     page: int | None
     text: str
+    fatal: bool = False
+    """The handbook cannot be read until it is corrected."""
 
 
 Item = Head | Line | PackageLine | Prose | Doubt
+
+
+class Extent:
+    """Follows an Anwendungsübersicht to its last row, whatever text interrupts it."""
+
+    def __init__(self) -> None:
+        self.is_open = False
+        self._last_row = ""
+
+    def follow(self, place: str) -> None:
+        if not self._last_row and place.startswith(("UNB", "UNH")):
+            self._last_row = "UNZ 0020" if place.startswith("UNB") else "UNT 0062"
+        elif place and place == self._last_row:
+            self.is_open, self._last_row = False, ""

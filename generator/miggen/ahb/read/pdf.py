@@ -2,148 +2,247 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.read.lines import HISTORY, Head, Item, PackageLine, Prose
+from miggen.ahb.read.lines import HISTORY, STATUS, Extent, Head, Item, PackageLine, Prose
+from miggen.ahb.read.lines import Line as TableLine
 from miggen.read.glyphs import Line, Word, open_pdf
 
 _FOOTER = re.compile(r"\bSeite:? \d+(?: von \d+| ?/ ?\d+)?$")
-_PHRASE_GAP = 0.55
-"""In parts of the font size. Words further apart are in different columns."""
+_PACKAGE = re.compile(r"(?:\[\d+P\])?")
+_ROW_START = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4,5}\b")
+_NUMBER = re.compile(r"\[\d+\]")
+_EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
+"""A word of one."""
+_RUNNING_HEAD_ABOVE = 75
+_SPACE = 0.17
+"""In parts of the font size. Glyphs that are closer are one word, if they are in one column."""
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
-_EDGE = 2.5
-"""In points, how far text may start left of its column's caption."""
+_EDGE = 3
+"""In points, how far text may start to either side of its column's caption."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Overview:
+    head: Head
+    columns: Columns
+    description: float
+    conditions: float
+    """Where they start, which may be left of their caption."""
+    size: float
+
+
+@dataclass(frozen=True, slots=True)
+class _Packages:
+    expression: float
+    conditions: float
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
-    has_tables = False
+    reader = _Reader()
     with open_pdf(path) as pdf:
         for page in range(1, len(pdf) + 1):
-            for item in _page(_without_footer(pdf.lines(page)), page):
-                if has_tables and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
+            for item in reader.read(_body(pdf.lines(page, apart=True), page), page):
+                if reader.overview and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
                     return
-                has_tables |= isinstance(item, Head)
                 yield item
 
 
-def _without_footer(lines: list[Line]) -> list[Line]:
+class _Reader:
+    def __init__(self) -> None:
+        self.overview: _Overview | None = None
+        self.packages: _Packages | None = None
+        self.extent = Extent()
+
+    def read(self, lines: list[Line], page: int) -> Iterator[Item]:
+        # An open table goes on without a head, if the file was laid out anew.
+        in_table = self.extent.is_open
+        head_end = 0
+        for index, line in enumerate(lines):
+            if index < head_end:
+                continue
+            words = _joined(line.words)
+            text = " ".join([word.text for word in words])
+            in_table |= self.extent.is_open and bool(_ROW_START.match(text))
+            if text.startswith("EDIFACT Struktur Beschreibung"):
+                size = _head_size(lines[index:], words[2].x0)
+                head_end = index + size
+                open_table = self.overview if self.extent.is_open else None
+                self.overview = _overview(lines[index:], size, open_table, page)
+                self.packages = None
+                in_table = self.extent.is_open = True
+                yield self.overview.head
+            elif text.startswith("Paket Paketvoraussetzung") and len(words) == 3:
+                self.packages = _Packages(words[1].x0, words[2].x0)
+                in_table = False
+            elif self.packages and (package := _package_line(words, self.packages, page)):
+                yield package
+            elif in_table and self.overview and _is_row(words, self.overview):
+                self.overview = _widened(self.overview, words)
+                row = _row(line.words, self.overview, page)
+                self.extent.follow(row.place)
+                yield row
+            else:
+                in_table, self.packages = False, None
+                yield Prose(text)
+
+
+def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: int) -> _Overview:
+    """The layout that the head in the first `size` lines gives."""
+    captions, last = _joined(lines[0].words), _joined(lines[size - 1].words)
+    if last[0].text.startswith("Prüfidentifikator"):
+        anchors = last[1:]
+    elif open_table:
+        return open_table
+    else:
+        # Without a Prüfidentifikator, the statuses of the first segment mark the columns.
+        statuses = ([w for w in _joined(x.words) if w.text == "Muss"] for x in lines[size:])
+        anchors = next(filter(None, statuses), [])
+    description = captions[2].x0
+    end = next((word.x0 for word in lines[0].words if word.text.startswith("Bedingung")), None)
+    middles = [Piece(word.text, (word.x0 + word.x1) / 2) for word in anchors]
+    head, columns = read_head([[Piece("", description), *middles]], end, page)
+    table = _Overview(head, columns, description, columns.end, captions[0].size)
+
+    # Only now can the names, which may touch, be told apart.
+    texts = [_by_column(line.words, table) for line in lines[:size]]
+    head, _ = read_head([_filled(texts[0], columns), *texts[1:]], columns.end, page)
+    if open_table and abs(open_table.columns.end - columns.end) < 1:
+        table = replace(table, conditions=open_table.conditions)
+    return replace(table, head=head)
+
+
+def _body(lines: list[Line], page: int) -> list[Line]:
+    """The page without its running head and its footer, which may each be a little ragged."""
+    top, bottom = 0.0, float("inf")
+    for line in lines[:3]:
+        if page > 1 and line.y < _RUNNING_HEAD_ABOVE and "Anwendungshandbuch" in _letters(line):
+            top = line.y + 5
     for line in lines[-3:]:
-        if _FOOTER.search(line.text):
-            # Its other words may stand a little higher than the page number.
-            return [other for other in lines if other.y < line.y - 5]
-    return lines
+        if _FOOTER.search(" ".join([word.text for word in _joined(line.words)])):
+            bottom = line.y - 5
+    return [line for line in lines if top < line.y < bottom]
 
 
-def _page(lines: list[Line], page: int) -> Iterator[Item]:
-    while lines:
-        first = lines[0]
-        if first.text.startswith("EDIFACT Struktur") and _caption(first, "Beschreibung"):
-            table, lines = _split_off(lines)
-            yield from _overview(table, page)
-        elif first.text.startswith("Paket Paketvoraussetzung") and len(first.words) == 3:
-            table, lines = _split_off(lines)
-            yield from _packages(table, page)
+def _letters(line: Line) -> str:
+    return "".join([word.text for word in line.words])
+
+
+def _joined(parts: Sequence[Word]) -> list[Word]:
+    words: list[Word] = []
+    for part in parts:
+        if words and part.x0 - words[-1].x1 < part.size * _SPACE:
+            words[-1] = replace(words[-1], text=words[-1].text + part.text, x1=part.x1)
         else:
-            yield Prose(first.text)
-            lines = lines[1:]
+            words.append(part)
+    return words
 
 
-def _caption(line: Line, text: str) -> Word | None:
-    return next((word for word in line.words if word.text.startswith(text)), None)
+def _package_line(words: list[Word], table: _Packages, page: int) -> PackageLine | None:
+    texts: list[list[str]] = [[], [], []]
+    for word in words:
+        start = word.x0 + _EDGE
+        texts[(start >= table.expression) + (start >= table.conditions)].append(word.text)
+    line = PackageLine(page, *map(" ".join, texts))
+    return line if _PACKAGE.fullmatch(line.name) else None
 
 
-def _split_off(lines: list[Line]) -> tuple[list[Line], list[Line]]:
-    """The table that the first line heads, and what follows it on the page."""
-    size = lines[0].words[0].size
-    second_column = (_caption(lines[0], "Beschreibung") or lines[0].words[1]).x0 - _EDGE
+def _is_row(words: list[Word], table: _Overview) -> bool:
+    border = table.description - _EDGE
+    runs_across = any(word.x0 < border - 5 and word.x1 > border + 5 for word in words)
+    return not (runs_across or all(word.size > table.size * _LARGER for word in words))
+
+
+def _widened(table: _Overview, words: list[Word]) -> _Overview:
+    """Takes the start of the conditions from a wording, which begins with its number."""
+    columns = table.columns
+    for number, word in pairwise(words):
+        if (
+            columns.middle(columns.count - 1) + _EDGE < number.x0 < table.conditions
+            and _NUMBER.fullmatch(number.text)
+            and not _EXPRESSION.fullmatch(word.text)
+            # The last cell may end in a number too, but that is not part of the next word's line.
+            and abs(word.x0 - table.conditions) > _EDGE / 2
+            and word.x0 - number.x1 < number.size / 2
+        ):
+            return replace(table, conditions=number.x0)
+    return table
+
+
+def _head_size(lines: list[Line], description: float) -> int:
+    """The head ends with the Prüfidentifikator, or else before the first line of the body."""
     for index, line in enumerate(lines[1:], 1):
-        is_larger = all(word.size > size * _LARGER for word in line.words)
-        runs_across = any(word.x0 < second_column - 5 < word.x1 - 10 for word in line.words)
-        if is_larger or runs_across or line.text.startswith(("EDIFACT Struktur", "Übersicht der")):
-            return lines[:index], lines[index:]
-    return lines, []
-
-
-def _packages(lines: list[Line], page: int) -> Iterator[PackageLine]:
-    second, third = (word.x0 - _EDGE for word in lines[0].words[1:])
-    for line in lines[1:]:
-        texts: list[list[str]] = [[], [], []]
-        for word in line.words:
-            texts[(word.x0 >= second) + (word.x0 >= third)].append(word.text)
-        yield PackageLine(page, *map(" ".join, texts))
-
-
-def _overview(lines: list[Line], page: int) -> Iterator[Item]:
-    description = _caption(lines[0], "Beschreibung")
-    conditions = _caption(lines[0], "Bedingung")
-    assert description is not None
-    edge = description.x0 - _EDGE * 2
-    size = _head_size(lines, edge)
-    phrases = [_phrases([w for w in line.words if w.x0 >= edge]) for line in lines[:size]]
-    end = conditions.x0 if conditions else None
-    _, columns = read_head([_before(line, end) for line in phrases], end, page)
-    # Now that the columns are known, words that all but touch can be told apart.
-    words = [_pieces(line.words, edge, columns) for line in lines[:size]]
-    head, _ = read_head([_by_column(line, columns) for line in words], end, page)
-    yield head
-    for line in lines[size:]:
-        structure = [Piece(w.text, w.x0, w.bold) for w in line.words if w.x0 < edge]
-        yield read_line(columns, structure, _pieces(line.words, edge, columns), page)
-
-
-def _head_size(lines: list[Line], edge: float) -> int:
-    """The head ends with the Prüfidentifikator, or else before the first line that is no name."""
-    for index, line in enumerate(lines[1:], 1):
-        first = line.words[0]
-        if first.x0 < edge:
+        first, text = line.words[0], _letters(line)
+        if first.x0 < description - _EDGE or text.startswith("["):
             return index
-        if first.text.startswith("Prüfidentifikator"):
+        if text.startswith("Prüfidentifikator"):
             return index + 1
-        if first.x0 < edge + 50 and not first.text.startswith("Kommunikation"):
-            return index
-        if re.match(r"\[\d+\]", line.text):
+        if first.x0 < description + 50 and not text.startswith("Kommunikation"):
             return index
     return len(lines)
 
 
-def _before(pieces: list[Piece], end: float | None) -> list[Piece]:
-    return [piece for piece in pieces if end is None or piece.x < end]
+def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
+    border = table.description - _EDGE
+    structure = _joined([part for part in parts if part.x0 < border])
+    pieces = [Piece(word.text, word.x0, word.bold) for word in structure]
+    rest = _unblurred(_pieces(parts, table), table.columns)
+    return read_line(table.columns, pieces, rest, page)
 
 
-def _phrases(words: Sequence[Word]) -> list[Piece]:
-    groups: list[list[Word]] = []
-    for word in words:
-        is_apart = not groups or word.x0 - groups[-1][-1].x1 > word.size * _PHRASE_GAP
-        if is_apart or word.text.startswith("Bedingung"):
-            groups.append([])
-        groups[-1].append(word)
+def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
+    """The words right of the first column. They end with their column, and a code with its type."""
+    description, columns = table.description, table.columns
+    runs: list[tuple[tuple[int, bool], list[Word]]] = []
+    for part in parts:
+        if part.x0 < description - _EDGE:
+            continue
+        if part.x0 >= table.conditions - _EDGE / 2:
+            index = columns.count
+        else:
+            index = max(-1, min(columns.index((part.x0 + part.x1) / 2), columns.count - 1))
+        starts_code = not runs and part.x0 < description + _EDGE
+        is_code = index < 0 and part.bold and (starts_code or (len(runs) == 1 and runs[0][0][1]))
+        if not runs or runs[-1][0] != (index, is_code):
+            runs.append(((index, is_code), []))
+        runs[-1][1].append(part)
     return [
-        Piece(" ".join(word.text for word in group), (group[0].x0 + group[-1].x1) / 2)
-        for group in groups
+        Piece(word.text, columns.middle(index), is_code and not number)
+        for (index, is_code), run in runs
+        for number, word in enumerate(_joined(run))
     ]
 
 
-def _pieces(words: Sequence[Word], edge: float, columns: Columns) -> list[Piece]:
-    return [
-        Piece(word.text, _middle(word, columns), word.bold and word.x0 < edge + 4 * _EDGE)
-        for word in words
-        if word.x0 >= edge
-    ]
+def _unblurred(pieces: list[Piece], columns: Columns) -> list[Piece]:
+    """A long label reaches into the first cell, and a long expression back into the label."""
+    first = [n for n, piece in enumerate(pieces) if columns.index(piece.x) == 0]
+    for n in first:
+        if _EXPRESSION.fullmatch(pieces[n].text):
+            above = pieces[n - 1] if n and n == first[0] else None
+            if (
+                above
+                and not above.bold
+                and pieces[n].text[0] in "[("
+                and STATUS.fullmatch(above.text)
+            ):
+                pieces[n - 1] = above._replace(x=columns.middle(0))
+            break
+        pieces[n] = pieces[n]._replace(x=columns.middle(-1))
+    return pieces
 
 
-def _middle(word: Word, columns: Columns) -> float:
-    """The last use case's column reaches right up to the conditions, so there the start counts."""
-    if word.x0 >= columns.end - _EDGE:
-        return columns.end
-    return min((word.x0 + word.x1) / 2, columns.end - columns.width / 2)
+def _by_column(parts: Sequence[Word], table: _Overview) -> list[Piece]:
+    """A line of the head, with one piece for each column that has text."""
+    columns = table.columns
+    captions, cells, _ = columns.cut(_pieces(parts, table))
+    texts = (" ".join([piece.text for piece in captions]), *cells)
+    return [Piece(text, columns.middle(index)) for index, text in enumerate(texts, -1) if text]
 
 
-def _by_column(pieces: list[Piece], columns: Columns) -> list[Piece]:
-    description, cells, _ = columns.cut(pieces)
-    caption = " ".join(piece.text for piece in description)
-    middles = [columns.end - (columns.count - n - 0.5) * columns.width for n in range(len(cells))]
-    return [
-        Piece(text, x) for text, x in zip((caption, *cells), (0.0, *middles), strict=True) if text
-    ]
+def _filled(pieces: list[Piece], columns: Columns) -> list[Piece]:
+    texts = {columns.index(piece.x): piece.text for piece in pieces}
+    return [Piece(texts.get(n, ""), columns.middle(n)) for n in range(-1, columns.count)]

@@ -10,9 +10,12 @@ from miggen.ahb.read.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.read.joining import Joiner
 from miggen.ahb.read.lines import PLACE, STATUS, Doubt, Head, Item, Line, PackageLine, Prose
 from miggen.ahb.read.wording import cited, wordings
+from miggen.errors import GuideError
 
 _PACKAGE = re.compile(r"\[ ?(\d+P) ?\]")
 _BRACKETS = re.compile(r"\[[^][]*\]")
+_TYPED_OPERATOR = re.compile(r"(?<=[])] )[V^](?= [(\[])")
+"""A letter or a caret that was typed for the operator it looks like."""
 _NARROWEST_CODE = 4
 """A code wraps only when it has filled its column."""
 
@@ -21,9 +24,11 @@ def interpret(items: Sequence[Item]) -> Draft:
     draft = Draft()
     joiner = Joiner(items)
     draft.packages = list(_packages(items, joiner))
-    for item in items:
-        if isinstance(item, Doubt):
-            draft.warn(item.page, item.text)
+    doubts = [item for item in items if isinstance(item, Doubt)]
+    if problems := [f"page {doubt.page}: {doubt.text}" for doubt in doubts if doubt.fatal]:
+        raise GuideError(*problems)
+    for doubt in doubts:
+        draft.warn(doubt.page, doubt.text)
     for head, lines in _overviews(items):
         draft.tables.append(_Overview(head, joiner, draft).read(lines))
     return draft
@@ -32,6 +37,7 @@ def interpret(items: Sequence[Item]) -> Draft:
 def expression(*lines: str) -> str:
     """A cell on one line, without the spaces that wrapping put inside brackets."""
     text = " ".join(" ".join(lines).split())
+    text = _TYPED_OPERATOR.sub(lambda found: "∧" if found[0] == "^" else "∨", text)
     return _BRACKETS.sub(lambda found: found[0].replace(" ", ""), text)
 
 
