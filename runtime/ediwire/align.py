@@ -19,7 +19,7 @@ from ediwire.syntax import Syntax
 # Every mistake costs about 100. The small differences say which explanation is the likelier.
 _MISTAKE = 100
 _FURTHER_VALUE = 3
-_SWAP = 104
+_SWAP = 98
 _UNOPENED = 106
 _WRONG_QUALIFIER = 14
 _STRAY = 120
@@ -136,8 +136,12 @@ def align(root: GroupLayout, segments: list[Received], most: int) -> tuple[list[
         for reading in readings:
             fitting = list(_fitting(reading, segment))
             following += fitting
-            if not fitting and reading.cost <= best + _STRAY:
-                following += _repaired(reading, segment, closing)
+            if reading.cost <= best + _STRAY:
+                if not fitting:
+                    following += _repaired(reading, segment, closing)
+                just_paid = reading.before is not None and reading.before.cost < reading.cost
+                if not closing and (just_paid or not fitting):
+                    following += _reconsidered(reading, segment)
         readings = _cheapest(following)
         calm = calm + 1 if readings[0].cost == best else 0
         if calm > _PATIENCE and len(readings) > 1:
@@ -193,7 +197,9 @@ def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Re
                     steps = Step(None, opening), Step(segment, move)
                     yield Reading(cost + _UNOPENED, move.after, reading, steps)
 
-    # The mistake may lie one segment back, where it looked like a legal jump ahead.
+
+def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
+    """The mistake may lie one segment back: that one was a stray, or came too early."""
     earlier = reading.before
     previous = reading.steps[-1].segment if reading.steps else None
     if earlier is None or previous is None or reading.steps[-1].overtook:

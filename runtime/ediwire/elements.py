@@ -54,13 +54,13 @@ def check_elements(
         elif slot.need == "always" or (slot.need != "optional" and _has(elements, slot.element)):
             missing.append(slot)
     if missing:
-        faults.extend(_missing(missing, elements))
+        _add_missing(faults, missing, elements)
     for element in layout.filled:
         if not _has(elements, element):
             ids = dict.fromkeys(f"DE{slot.id}" for slot in layout.slots if slot.element == element)
             text = f"expected a value in {' or '.join(ids)}, found none"
             faults.append(Fault("missing-element", text, element, None))
-    return tuple(sorted(faults, key=lambda f: (f.element, f.component or 0))) if faults else ()
+    return tuple(sorted(faults, key=_place)) if faults else ()
 
 
 def _has(elements: list[list[str]], element: int) -> bool:
@@ -89,7 +89,7 @@ def _surplus(layout: SegmentLayout, elements: list[list[str]]) -> Iterator[Fault
             break
 
 
-def _missing(slots: list[Slot], elements: list[list[str]]) -> Iterator[Fault]:
+def _add_missing(faults: list[Fault], slots: list[Slot], elements: list[list[str]]) -> None:
     end = max(
         ((e, c) for e, values in enumerate(elements) for c, v in enumerate(values, 1) if v),
         default=(0, 0),
@@ -101,11 +101,21 @@ def _missing(slots: list[Slot], elements: list[list[str]]) -> Iterator[Fault]:
         else:
             key = slot if _has(elements, slot.element) else slot.element
             together.setdefault(key, []).append(slot)
-    for lacking in together.values():
+    for key, lacking in together.items():
         first = lacking[0]
         text = f"expected {', '.join(map(describe, lacking))}, found nothing"
         component = first.component if _has(elements, first.element) else None
-        yield Fault("missing-element", text, first.element, component, fatal=True)
+        last = faults[-1] if faults else None
+        if key == "the end" and last and last.severity == "error" and _place(last) == end:
+            # A segment that is cut off in the middle of a value has one mistake.
+            text = f"{last.text}; there the segment ends, without {describe(first)}"
+            faults[-1] = last._replace(text=text, fatal=True)
+        else:
+            faults.insert(0, Fault("missing-element", text, first.element, component, fatal=True))
+
+
+def _place(fault: Fault) -> tuple[int, int]:
+    return fault.element, fault.component or 1
 
 
 def _check_value(

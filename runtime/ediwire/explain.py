@@ -122,7 +122,8 @@ class Explanation:
             if fault.code == "invalid-code" and slot is not None:
                 if slot is layout.qualifier:
                     found = node.value(slot.element, slot.component)
-                    text = wrong_code(slot, self._qualifiers(layout, move), found)
+                    wider = wrong_code(slot, self._qualifiers(layout, move), found)
+                    text = text.replace(wrong_code(slot, slot.codes, found), wider)
                 if slot in layout.fixed:
                     # No field can hold this code, and the segment may mean something else.
                     if move.entry is layout and not (layout.required or layout.inline):
@@ -180,7 +181,9 @@ class Explanation:
         missing = self._missing
         for segment, finding in self._strays:
             for index, (entry, lack) in enumerate(missing):
-                beside = lack.segment in (segment.position - 1, segment.position)
+                distance = (lack.segment or 0) - segment.position
+                alike = entry.opening.tag.startswith(segment.tag[:2])
+                beside = distance in (-1, 0) or (distance > 0 and alike)
                 if finding.code == "unknown-segment" and beside:
                     text = f"expected {title(entry)}, found {quote(segment.raw)}"
                 elif segment.fits(entry.opening):
@@ -205,8 +208,8 @@ class Explanation:
         stated, counted = trailer.value(1), trailer.position
         if 1 not in faulty and stated.isascii() and stated.isdigit():
             # A segment that was lost or added on the way explains the count: one mistake.
-            explained = len(self._missing) - len(self._strays) - len(self._excess)
-            if int(stated) - counted not in (0, explained):
+            explained = len(self._missing) + len(self._strays) + len(self._excess)
+            if abs(int(stated) - counted) > explained:
                 text = f"UNT says {stated} segments, counted {counted}"
                 self.findings.append(trailer.finding("count-mismatch", text, 1))
         header_faulty = any(f.segment == 1 and f.element == 1 for f in self.findings)

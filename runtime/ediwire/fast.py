@@ -8,7 +8,7 @@ takes over.
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar, cast
@@ -44,10 +44,14 @@ def mask(text: str, syntax: Syntax) -> list[str]:
         raise Mismatch
     if _odd(syntax):
         text = _to_standard(text, syntax)
-    if "?" in text:
-        text = text.replace("??", _RELEASE).replace("?+", "\x01")
-        text = text.replace("?:", "\x02").replace("?'", "\x03")
-        text = text.replace("?", "").replace(_RELEASE, "?")
+    # Every time zone has a released plus. Other releases are rare and mostly come early, so the
+    # passes that they need stop after the last of them.
+    text = text.replace("?+", "\x01")
+    if (last := text.rfind("?")) >= 0:
+        head = text[: last + 2].replace("\x01", "?+").replace("??", _RELEASE)
+        for character, masked in _MASKS.items():
+            head = head.replace("?" + character, masked)
+        text = head.replace("?", "").replace(_RELEASE, "?") + text[last + 2 :]
     return text.split("'")
 
 
@@ -118,28 +122,38 @@ class Pattern:
 
 
 class Dates(dict[str, T]):
-    """Converts `value:format` once for each distinct text, and writes values of these formats."""
+    """Converts between `value:format` and values, each distinct one once. Its memory is bounded."""
 
-    __slots__ = ("_codes", "_utc")
+    __slots__ = ("_clocks", "_codes", "_texts", "_utc")
 
     def __init__(self, *codes: str, utc: bool = False) -> None:
         self._codes = codes
         self._utc = utc
+        self._clocks: dict[str, time] = {}
+        """What follows the day in a moment. A load profile has 96 of them."""
+        self._texts: dict[datetime, str] = {}
 
     def __missing__(self, key: str) -> T:
-        value: object
-        # The bulk of all dates, by a short cut: CCYYMMDDHHMM+00:303, before 24 o'clock.
-        if key[12:] == "\x0100:303" and key[:12].isdigit() and key[8:10] < "24":
-            code, value = "303", datetime.fromisoformat(f"{key[:8]}T{key[8:12]}Z")
-        else:
-            text, _, code = key.partition(":")
-            value = FORMATS[code].read(text.replace("\x01", "+"))
-        if code not in self._codes:
-            raise Mismatch
         if len(self) >= _DATES_KEPT:
             self.clear()
+        value: object
+        day, clock = key[:8], self._clocks.get(key[8:])
+        if clock is not None and day.isdigit():
+            value = datetime.combine(date.fromisoformat(day), clock)
+        else:
+            text, _, code = key.partition(":")
+            if code not in self._codes:
+                raise Mismatch
+            value = FORMATS[code].read(text.replace("\x01", "+"))
+            if type(value) is datetime:
+                self._clocks[key[8:]] = value.timetz()
         self[key] = result = cast(T, value)
         return result
+
+    def clear(self) -> None:
+        super().clear()
+        self._clocks.clear()
+        self._texts.clear()
 
     def put(self, value: T | None, code: str | None = None) -> str:
         """`value:format`. The type picks the format, unless `code` states it."""
@@ -150,6 +164,14 @@ class Dates(dict[str, T]):
 
     def text(self, value: T) -> str:
         """The same for a value that must be there."""
+        # Equal moments may differ in their offset, so only those in UTC are remembered.
+        if type(value) is datetime and value.tzinfo is UTC:
+            text = self._texts.get(value)
+            if text is None:
+                if len(self._texts) >= _DATES_KEPT:
+                    self._texts.clear()
+                text = self._texts[value] = self.put(value)
+            return text
         if value is None:
             raise Mismatch
         return self.put(value)
@@ -210,9 +232,11 @@ def put_text(value: str | None) -> str:
 
 
 def put_code(value: C | None, codes: type[C]) -> str:
-    if value is not None and type(value) is not codes and type(value) is not str:
+    if value is None:
+        return ""
+    if type(value) is not codes and type(value) is not str:
         raise Mismatch
-    return put_text(value)
+    return value if value.isalnum() else put_text(value)
 
 
 def put_number(value: Decimal | None, mark: str) -> str:
@@ -239,9 +263,9 @@ def padded(values: Sequence[T | None], width: int) -> tuple[T | None, ...]:
 
 
 def each(values: list[T], fewest: int, most: int) -> list[T]:
-    if not (isinstance(values, list) or type(values) is tuple) or not fewest <= len(values) <= most:
-        raise Mismatch
-    return values
+    if (isinstance(values, list) or type(values) is tuple) and fewest <= len(values) <= most:
+        return values
+    raise Mismatch
 
 
 def optional(value: T | None, cls: type[T]) -> T | None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ediwire.unparsed import Unparsed
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Message(Record):
     """One message, UNH to UNT. Equality ignores `envelope` and `findings`."""
 

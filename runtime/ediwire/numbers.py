@@ -8,7 +8,7 @@ _LONGEST = 1000
 def plain(value: Decimal | int) -> str:
     """Raises `ValueError` for NaN, infinities and exponents that no format could hold."""
     text = str(value)
-    if text[-1].isdigit() and "E" not in text and "e" not in text and "N" not in text:
+    if text.replace(".", "").isdigit():
         return text
     number = Decimal(value)
     if not number.is_finite() or abs(number.adjusted()) > _LONGEST:

@@ -145,7 +145,7 @@ class Anwendungsfehler(Code):
     ZEITANGABE_UNPLAUSIBEL = ("Z41", "Zeitangabe unplausibel")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenznummerVersionMitDatum(Record):
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4."""
 
@@ -155,7 +155,7 @@ class ReferenznummerVersionMitDatum(Record):
     """Referenzdatum: DTM+171, Nr 5. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 8."""
 
@@ -167,7 +167,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG3 NAD+MR, Nr 9."""
 
@@ -177,7 +177,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class InformationZurFehlerhaftenNachricht(Record):
     """Information zur fehlerhaften Nachricht: SG5 RFF+AGO, Nr 13."""
 
@@ -189,7 +189,7 @@ class InformationZurFehlerhaftenNachricht(Record):
     """Ortsangabe des AHB-Fehlers: FTX+Z02, Nr 15. Format an..512. Up to 2 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class InformationenZumFehlerhaftenVorgang(Record):
     """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 16."""
 
@@ -203,7 +203,7 @@ class InformationenZumFehlerhaftenVorgang(Record):
     """Ortsangabe des AHB-Fehlers: FTX+Z02, Nr 18. Format an..512. Up to 2 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG3 NAD+MS, Nr 6."""
 
@@ -217,7 +217,7 @@ class MpIdAbsender(Record):
     """Kommunikationsverbindung: COM, Nr 8. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Fehlerbeschreibung(Record):
     """Fehlerbeschreibung: SG4 ERC, Nr 10."""
 
@@ -235,7 +235,7 @@ class Fehlerbeschreibung(Record):
     """Netzbetreiber: SG5 RFF+Z08, Nr 19. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Aperak(Message):
     """APERAK Nachrichtenbeschreibung."""
 
@@ -399,7 +399,7 @@ def _read_sg5_13(
 
     it.fehlerbeschreibung = None
     it.ortsangabe_des_ahb_fehlers = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+AAO+++") and it.fehlerbeschreibung is None:
             de4440_1, de4440_2 = _FTX_14.values(segment)
@@ -426,7 +426,7 @@ def _read_sg5_16(
 
     it.fehlerbeschreibung = None
     it.ortsangabe_des_ahb_fehlers = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+AAO+++") and it.fehlerbeschreibung is None:
             de4440_1, de4440_2 = _FTX_17.values(segment)
@@ -469,7 +469,7 @@ def _read_sg4_10(segments: list[str], at: int, number: Number) -> tuple[Fehlerbe
     seen_13 = False
     it.informationen_zum_fehlerhaften_vorgang = None
     it.netzbetreiber = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ACW:") and not seen_12:
             it.referenznummer_der_nachricht, at = _read_sg5_12(segments, at, number)
@@ -509,7 +509,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Aperak,
 
     seen_6 = False
     seen_9 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_6:
             it.mp_id_absender, at = _read_sg3_6(segments, at, number)
@@ -533,13 +533,15 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Aperak,
 
 
 def _write_sg2_4(it: ReferenznummerVersionMitDatum, out: list[str], mark: str) -> None:
-    expect(it, ReferenznummerVersionMitDatum)
+    if not isinstance(it, ReferenznummerVersionMitDatum):
+        raise Mismatch
     out.append(_RFF_4.checked(f"RFF+ACE:{put_text(it.referenz)}"))
     out.append("DTM+171:" + _DATES_303.text(it.referenzdatum))
 
 
 def _write_sg3_6(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_6.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -555,7 +557,8 @@ def _write_sg3_6(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_9(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_9.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -568,7 +571,8 @@ def _write_sg5_12(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_13(it: InformationZurFehlerhaftenNachricht, out: list[str], mark: str) -> None:
-    expect(it, InformationZurFehlerhaftenNachricht)
+    if not isinstance(it, InformationZurFehlerhaftenNachricht):
+        raise Mismatch
     out.append(_RFF_13.checked(f"RFF+AGO:{put_text(it.referenz)}"))
     if it.fehlerbeschreibung is not None:
         parts_14_4_1 = padded(it.fehlerbeschreibung, 2)
@@ -583,7 +587,8 @@ def _write_sg5_13(it: InformationZurFehlerhaftenNachricht, out: list[str], mark:
 
 
 def _write_sg5_16(it: InformationenZumFehlerhaftenVorgang, out: list[str], mark: str) -> None:
-    expect(it, InformationenZumFehlerhaftenVorgang)
+    if not isinstance(it, InformationenZumFehlerhaftenVorgang):
+        raise Mismatch
     out.append(_RFF_16.checked(f"RFF+TN:{put_text(it.vorgangsnummer_des_referenzierten_vorgangs)}"))
     if it.fehlerbeschreibung is not None:
         parts_17_4_1 = padded(it.fehlerbeschreibung, 2)
@@ -602,7 +607,8 @@ def _write_sg5_19(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_10(it: Fehlerbeschreibung, out: list[str], mark: str) -> None:
-    expect(it, Fehlerbeschreibung)
+    if not isinstance(it, Fehlerbeschreibung):
+        raise Mismatch
     out.append(_ERC_10.checked(f"ERC+{put_code(it.anwendungsfehler, Anwendungsfehler)}"))
     if it.freier_text is not None:
         parts_11_4_1 = padded(it.freier_text, 2)
@@ -618,7 +624,8 @@ def _write_sg4_10(it: Fehlerbeschreibung, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Aperak, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Aperak)
+    if not isinstance(it, Aperak):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+APERAK:D:07B:UN:2.1h"))
     out.append(
         _BGM_2.checked(

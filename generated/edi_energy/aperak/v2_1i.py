@@ -156,7 +156,7 @@ class Anwendungsfehler(Code):
     ZEITANGABE_UNPLAUSIBEL = ("Z41", "Zeitangabe unplausibel")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenznummerVersionMitDatum(Record):
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4, page 8."""
 
@@ -166,7 +166,7 @@ class ReferenznummerVersionMitDatum(Record):
     """Referenzdatum: DTM+171, Nr 5, page 9. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 14."""
 
@@ -178,7 +178,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG3 NAD+MR, Nr 11, page 15."""
 
@@ -188,7 +188,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class InformationZurFehlerhaftenNachricht(Record):
     """Information zur fehlerhaften Nachricht: SG5 RFF+AGO, Nr 15, page 21."""
 
@@ -200,7 +200,7 @@ class InformationZurFehlerhaftenNachricht(Record):
     """Ortsangabe des AHB-Fehlers: FTX+Z02, Nr 17, page 23. Format an..512. Up to 2 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class InformationenZumFehlerhaftenVorgang(Record):
     """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 18, page 24."""
 
@@ -214,7 +214,7 @@ class InformationenZumFehlerhaftenVorgang(Record):
     """Ortsangabe des AHB-Fehlers: FTX+Z02, Nr 20, page 26. Format an..512. Up to 2 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG3 NAD+MS, Nr 8, page 12."""
 
@@ -228,7 +228,7 @@ class MpIdAbsender(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 14. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Fehlerbeschreibung(Record):
     """Fehlerbeschreibung: SG4 ERC, Nr 12, page 16."""
 
@@ -246,7 +246,7 @@ class Fehlerbeschreibung(Record):
     """Netzbetreiber: SG5 RFF+Z08, Nr 21, page 27. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Aperak(Message):
     """APERAK Nachrichtenbeschreibung."""
 
@@ -438,7 +438,7 @@ def _read_sg5_15(
 
     it.fehlerbeschreibung = None
     it.ortsangabe_des_ahb_fehlers = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+AAO+++") and it.fehlerbeschreibung is None:
             de4440_1, de4440_2 = _FTX_16.values(segment)
@@ -465,7 +465,7 @@ def _read_sg5_18(
 
     it.fehlerbeschreibung = None
     it.ortsangabe_des_ahb_fehlers = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+AAO+++") and it.fehlerbeschreibung is None:
             de4440_1, de4440_2 = _FTX_19.values(segment)
@@ -508,7 +508,7 @@ def _read_sg4_12(segments: list[str], at: int, number: Number) -> tuple[Fehlerbe
     seen_15 = False
     it.informationen_zum_fehlerhaften_vorgang = None
     it.netzbetreiber = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ACW:") and not seen_14:
             it.referenznummer_der_nachricht, at = _read_sg5_14(segments, at, number)
@@ -547,7 +547,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Aperak,
     seen_4 = False
     it.dokumentennummer_der_referenzierten_nachricht = None
     it.referenznummer_des_vorgangs = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ACE:") and not seen_4:
             it.referenznummer_version_mit_datum, at = _read_sg2_4(segments, at, number)
@@ -566,7 +566,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Aperak,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg3_8(segments, at, number)
@@ -588,7 +588,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Aperak,
 
 
 def _write_sg2_4(it: ReferenznummerVersionMitDatum, out: list[str], mark: str) -> None:
-    expect(it, ReferenznummerVersionMitDatum)
+    if not isinstance(it, ReferenznummerVersionMitDatum):
+        raise Mismatch
     out.append(_RFF_4.checked(f"RFF+ACE:{put_text(it.referenz)}"))
     out.append("DTM+171:" + _DATES_303.text(it.referenzdatum))
 
@@ -602,7 +603,8 @@ def _write_sg2_7(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -618,7 +620,8 @@ def _write_sg3_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -631,7 +634,8 @@ def _write_sg5_14(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_15(it: InformationZurFehlerhaftenNachricht, out: list[str], mark: str) -> None:
-    expect(it, InformationZurFehlerhaftenNachricht)
+    if not isinstance(it, InformationZurFehlerhaftenNachricht):
+        raise Mismatch
     out.append(_RFF_15.checked(f"RFF+AGO:{put_text(it.referenz)}"))
     if it.fehlerbeschreibung is not None:
         parts_16_4_1 = padded(it.fehlerbeschreibung, 2)
@@ -646,7 +650,8 @@ def _write_sg5_15(it: InformationZurFehlerhaftenNachricht, out: list[str], mark:
 
 
 def _write_sg5_18(it: InformationenZumFehlerhaftenVorgang, out: list[str], mark: str) -> None:
-    expect(it, InformationenZumFehlerhaftenVorgang)
+    if not isinstance(it, InformationenZumFehlerhaftenVorgang):
+        raise Mismatch
     out.append(_RFF_18.checked(f"RFF+TN:{put_text(it.vorgangsnummer_des_referenzierten_vorgangs)}"))
     if it.fehlerbeschreibung is not None:
         parts_19_4_1 = padded(it.fehlerbeschreibung, 2)
@@ -665,7 +670,8 @@ def _write_sg5_21(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_12(it: Fehlerbeschreibung, out: list[str], mark: str) -> None:
-    expect(it, Fehlerbeschreibung)
+    if not isinstance(it, Fehlerbeschreibung):
+        raise Mismatch
     out.append(_ERC_12.checked(f"ERC+{put_code(it.anwendungsfehler, Anwendungsfehler)}"))
     if it.freier_text is not None:
         parts_13_4_1 = padded(it.freier_text, 2)
@@ -681,7 +687,8 @@ def _write_sg4_12(it: Fehlerbeschreibung, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Aperak, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Aperak)
+    if not isinstance(it, Aperak):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+APERAK:D:07B:UN:2.1i"))
     out.append(
         _BGM_2.checked(

@@ -123,7 +123,7 @@ class Nachrichtentyp(Code):
     ORDCHG = ("Z13", "ORDCHG")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 8."""
 
@@ -133,7 +133,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG1 NAD+MR, Nr 9."""
 
@@ -143,7 +143,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BegruendungRichtigkeitMitAngabeEinerNachrichtenreferenz(Record):
     """Begründung Richtigkeit mit Angabe einer Nachrichtenreferenz: FTX+ACD, Nr 13."""
 
@@ -159,7 +159,7 @@ class BegruendungRichtigkeitMitAngabeEinerNachrichtenreferenz(Record):
     """FTX DE4440 Freier Text (Datenaustauschreferenz der Empfangsbestätigung). Format an..512."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG1 NAD+MS, Nr 6."""
 
@@ -173,7 +173,7 @@ class MpIdAbsender(Record):
     """Kommunikationsverbindung: COM, Nr 8. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BegruendungDerKorrektheit(Record):
     """Begründung der Korrektheit: SG3 AJT, Nr 12."""
 
@@ -189,7 +189,7 @@ class BegruendungDerKorrektheit(Record):
     """Begründung Richtigkeit mit Angabe von Freitext: FTX+ACB, Nr 14. Format an..512."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DokumentNachrichtEinzelheiten(Record):
     """Dokument-/Nachricht-Einzelheiten: SG2 DOC, Nr 10."""
 
@@ -203,7 +203,7 @@ class DokumentNachrichtEinzelheiten(Record):
     """Begründung der Korrektheit: SG3 AJT, Nr 12."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Comdis(Message):
     """COMDIS Nachrichtenbeschreibung."""
 
@@ -343,7 +343,7 @@ def _read_sg3_12(
 
     it.begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz = None
     it.begruendung_richtigkeit_mit_angabe_von_freitext = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if (
             segment.startswith("FTX+ACD++")
@@ -421,7 +421,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Comdis,
 
     seen_6 = False
     seen_9 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_6:
             it.mp_id_absender, at = _read_sg1_6(segments, at, number)
@@ -445,7 +445,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Comdis,
 
 
 def _write_sg1_6(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_6.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -460,7 +461,8 @@ def _write_sg1_6(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_9(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_9.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -469,7 +471,8 @@ def _write_sg1_9(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_12(it: BegruendungDerKorrektheit, out: list[str], mark: str) -> None:
-    expect(it, BegruendungDerKorrektheit)
+    if not isinstance(it, BegruendungDerKorrektheit):
+        raise Mismatch
     out.append(
         _AJT_12.checked(
             f"AJT+{put_text(it.anpassungsgrund)}"
@@ -496,7 +499,8 @@ def _write_sg3_12(it: BegruendungDerKorrektheit, out: list[str], mark: str) -> N
 
 
 def _write_sg2_10(it: DokumentNachrichtEinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, DokumentNachrichtEinzelheiten)
+    if not isinstance(it, DokumentNachrichtEinzelheiten):
+        raise Mismatch
     out.append(
         _DOC_10.checked(
             f"DOC+{put_code(it.dokumentenart, DokumentNachrichtEinzelheitenDokumentenart)}"
@@ -509,7 +513,8 @@ def _write_sg2_10(it: DokumentNachrichtEinzelheiten, out: list[str], mark: str) 
 
 
 def _write_message(it: Comdis, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Comdis)
+    if not isinstance(it, Comdis):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+COMDIS:D:17A:UN:1.0c"))
     out.append(
         _BGM_2.checked(

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
 from ediwire.fast import (
+    Mismatch,
     Number,
     Pattern,
     by_code,
@@ -191,7 +192,7 @@ class DatenelementFehleranzeigeSyntaxFehler(Code):
     DATENELEMENT_ZU_KURZ = ("40", "Datenelement zu kurz")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class UebertragungsdateiAntwort(Record):
     """Übertragungsdatei-Antwort: UCI++:14/500/502, Nr 2."""
 
@@ -221,7 +222,7 @@ class UebertragungsdateiAntwort(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenelementFehleranzeige(Record):
     """Datenelement-Fehleranzeige: UCD, Nr 5."""
 
@@ -235,7 +236,7 @@ class DatenelementFehleranzeige(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SegmentFehleranzeige(Record):
     """UCS-UCD: SG2 UCS, Nr 4."""
 
@@ -247,7 +248,7 @@ class SegmentFehleranzeige(Record):
     """Datenelement-Fehleranzeige: UCD, Nr 5. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Nachrichtenantwort(Record):
     """UCM-SG2: SG1 UCM, Nr 3."""
 
@@ -279,7 +280,7 @@ class Nachrichtenantwort(Record):
     """UCS-UCD: SG2 UCS, Nr 4. At most 999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Contrl(Message):
     """CONTRL Nachrichtenbeschreibung."""
 
@@ -412,7 +413,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Contrl,
 
 
 def _write_sg2_4(it: SegmentFehleranzeige, out: list[str], mark: str) -> None:
-    expect(it, SegmentFehleranzeige)
+    if not isinstance(it, SegmentFehleranzeige):
+        raise Mismatch
     out.append(
         _UCS_4.checked(
             f"UCS+{put_count(it.segmentposition_in_der_nachricht)}"
@@ -430,7 +432,8 @@ def _write_sg2_4(it: SegmentFehleranzeige, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_3(it: Nachrichtenantwort, out: list[str], mark: str) -> None:
-    expect(it, Nachrichtenantwort)
+    if not isinstance(it, Nachrichtenantwort):
+        raise Mismatch
     out.append(
         _UCM_3.checked(
             f"UCM+{put_text(it.nachrichten_referenznummer)}"
@@ -446,7 +449,8 @@ def _write_sg1_3(it: Nachrichtenantwort, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Contrl, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Contrl)
+    if not isinstance(it, Contrl):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+CONTRL:D:3:UN:2.0b"))
     expect(it.uebertragungsdatei_antwort, UebertragungsdateiAntwort)
     out.append(

@@ -57,6 +57,7 @@ __all__ = [
     "BestellungCodeliste",
     "BestellungPruefidentifikator",
     "BestellungStatus",
+    "CodeDesPruefschritts",
     "Codevergabestelle",
     "DatenstatusZurSummenzeitreihe",
     "DatenstatusZurSummenzeitreiheCodeliste",
@@ -273,6 +274,14 @@ class MsbWechselstatusStatus(Code):
     GESCHEITERT = ("Z13", "gescheitert")
     ERFOLGREICH = ("Z14", "erfolgreich")
     LIEFERUNG_GEPLANT = ("209", "Lieferung, geplant")
+
+
+class CodeDesPruefschritts(Code):
+    """DE9013 Statusanlass, Code: STS+Z10, Nr 21."""
+
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
+    WECHSEL_AUF_IMS = ("ZI1", "Wechsel auf iMS")
+    BEIBEHALTUNG_DER_BISHERIGEN_MESSTECHNIK = ("ZI2", "Beibehaltung der bisherigen Messtechnik")
 
 
 class MsbWechselstatusCodeliste(Code):
@@ -662,7 +671,7 @@ class Namensformat(Code):
     STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG1 NAD+MR, Nr 4."""
 
@@ -672,7 +681,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 7."""
 
@@ -684,7 +693,7 @@ class AnsprechpartnerKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Meldepunkt(Record):
     """LOC-DTM-DTM: SG6 LOC+172, Nr 11."""
 
@@ -696,7 +705,7 @@ class Meldepunkt(Record):
     """Zeitpunkt der Statusvergabe: DTM+334, Nr 13. Format 304."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PruefstatusAntwortAufSummenzeitreihen(Record):
     """Prüfstatus Antwort auf Summenzeitreihen: SG7 STS+Z01, Nr 14."""
 
@@ -708,7 +717,7 @@ class PruefstatusAntwortAufSummenzeitreihen(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbweisungDerSummenzeitreihe(Record):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 15."""
 
@@ -718,7 +727,7 @@ class AbweisungDerSummenzeitreihe(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PruefstatusZurSummenzeitreihe(Record):
     """Prüfstatus zur Summenzeitreihe: SG7 STS+Z03, Nr 16."""
 
@@ -730,7 +739,7 @@ class PruefstatusZurSummenzeitreihe(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenstatusZurSummenzeitreihe(Record):
     """Datenstatus zur Summenzeitreihe: SG7 STS+Z04, Nr 17."""
 
@@ -740,7 +749,7 @@ class DatenstatusZurSummenzeitreihe(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbweisungStatusmeldungAenderung(Record):
     """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 18."""
 
@@ -750,7 +759,7 @@ class AbweisungStatusmeldungAenderung(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatumUhrzeitZeitspanne(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+293/76, Nr 26."""
 
@@ -760,7 +769,7 @@ class DatumUhrzeitZeitspanne(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessstellenbetreiberAnDerMesslokation(Record):
     """Messstellenbetreiber an der Messlokation: SG17 NAD+DEB, Nr 27."""
 
@@ -770,7 +779,7 @@ class MessstellenbetreiberAnDerMesslokation(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDesUmbausDerMesslokation(Record):
     """Status des Umbaus der Messlokation: SG15 STS+Z15, Nr 28."""
 
@@ -784,7 +793,7 @@ class StatusDesUmbausDerMesslokation(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 30. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Turnusauslesungsstatus(Record):
     """Turnusauslesungsstatus: SG15 STS+Z12, Nr 31."""
 
@@ -800,7 +809,7 @@ class Turnusauslesungsstatus(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+7, Nr 33. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErsteinbauImsPlanungsstatus(Record):
     """Ersteinbau iMS Planungsstatus: SG15 STS+Z19, Nr 34."""
 
@@ -822,7 +831,7 @@ class ErsteinbauImsPlanungsstatus(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+76, Nr 39. Format 102."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErsteinbauMmePlanungsstatus(Record):
     """Ersteinbau mME Planungsstatus: SG15 STS+Z24, Nr 40."""
 
@@ -840,7 +849,7 @@ class ErsteinbauMmePlanungsstatus(Record):
     """Ende des Zeitintervalls: DTM+472, Nr 44. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Geraetestatus(Record):
     """Gerätestatus: SG15 STS+Z26, Nr 45."""
 
@@ -854,7 +863,7 @@ class Geraetestatus(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 47. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenziertesAngebotAnfrage(Record):
     """Referenziertes Angebot / Anfrage: RFF+AAG/AAV, Nr 50."""
 
@@ -866,7 +875,7 @@ class ReferenziertesAngebotAnfrage(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusZumAngebotOderAnfrageSendungspositionseinzelheiten(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 52; SG25 GID, Nr 59; SG25 GID, Nr 106; SG25
     GID, Nr 111.
@@ -878,7 +887,7 @@ class StatusZumAngebotOderAnfrageSendungspositionseinzelheiten(Record):
     """Freier Text: FTX+ACB, Nr 53. Format an..512. Up to 5 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Menge(Record):
     """Menge: QTY, Nr 68."""
 
@@ -890,7 +899,7 @@ class Menge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 75; COM, Nr 84; COM, Nr 92; COM, Nr 100."""
 
@@ -902,7 +911,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Sendungspositionseinzelheiten(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 76; SG25 GID, Nr 85; SG25 GID, Nr 93; SG25
     GID, Nr 101; and 1 more.
@@ -914,7 +923,7 @@ class Sendungspositionseinzelheiten(Record):
     """Freier Text: FTX+ACB, Nr 77. Format an..512. Up to 5 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class InformationUeberEntsperrauftrag(Record):
     """Information über Entsperrauftrag: SG15 STS+Z39, Nr 113."""
 
@@ -928,7 +937,7 @@ class InformationUeberEntsperrauftrag(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 115. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PrivilegierteEnergiemengeMenge(Record):
     """Menge: QTY+136, Nr 122."""
 
@@ -938,7 +947,7 @@ class PrivilegierteEnergiemengeMenge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Letztverbraucher(Record):
     """Letztverbraucher: SG17 NAD+Z09, Nr 123."""
 
@@ -948,7 +957,7 @@ class Letztverbraucher(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsenderAnsprechpartner(Record):
     """Ansprechpartner: SG2 CTA+IC, Nr 6."""
 
@@ -958,7 +967,7 @@ class MpIdAbsenderAnsprechpartner(Record):
     """Kommunikationsverbindung: COM, Nr 7. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EinzelheitenZuEquipment(Record):
     """EQD-RFF-RFF-SG6-SG7-SG7-SG7-SG7-SG7: SG4 EQD+Z01, Nr 8."""
 
@@ -982,15 +991,15 @@ class EinzelheitenZuEquipment(Record):
     """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MsbWechselstatus(Record):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 21."""
 
     status: MsbWechselstatusStatus
     """STS DE4405 Status, Code."""
-    code_des_pruefschritts: str | None = None
-    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3. Required if its
-    composite is used.
+    code_des_pruefschritts: CodeDesPruefschritts | None = None
+    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Required if its composite is
+    used.
     """
     codeliste: MsbWechselstatusCodeliste | None = None
     """STS DE1131 Codeliste, Code."""
@@ -1008,7 +1017,7 @@ class MsbWechselstatus(Record):
     """Messstellenbetreiber an der Messlokation: SG17 NAD+DEB, Nr 27."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusZumAngebotOderAnfrage(Record):
     """Status zum Angebot oder Anfrage: SG15 STS+Z20, Nr 48."""
 
@@ -1032,7 +1041,7 @@ class StatusZumAngebotOderAnfrage(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 52."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bestellung(Record):
     """Bestellung: SG15 STS+Z21, Nr 54."""
 
@@ -1058,7 +1067,7 @@ class Bestellung(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 59."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsichtDesSenders(Record):
     """Ansicht des Senders: SG16 EFI+:Z01, Nr 64."""
 
@@ -1076,7 +1085,7 @@ class AnsichtDesSenders(Record):
     """Menge: QTY, Nr 68."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ansprechpartner(Record):
     """Ansprechpartner: SG18 CTA+IC, Nr 74; SG18 CTA+IC, Nr 83; SG18 CTA+IC, Nr 91; SG18
     CTA+IC, Nr 99.
@@ -1088,7 +1097,7 @@ class Ansprechpartner(Record):
     """Kommunikationsverbindung: COM, Nr 75. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AuftragstatusSperren(Record):
     """Auftragstatus Sperren: SG15 STS+Z37, Nr 103."""
 
@@ -1110,7 +1119,7 @@ class AuftragstatusSperren(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 106."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AuftragstatusEntsperren(Record):
     """Auftragstatus Entsperren: SG15 STS+Z38, Nr 108."""
 
@@ -1132,7 +1141,7 @@ class AuftragstatusEntsperren(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 111."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PrivilegierteEnergiemenge(Record):
     """Privilegierte Energiemenge: SG16 EFI+:Z02, Nr 119."""
 
@@ -1148,7 +1157,7 @@ class PrivilegierteEnergiemenge(Record):
     """Menge: QTY+136, Nr 122."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG1 NAD+MS, Nr 5."""
 
@@ -1160,7 +1169,7 @@ class MpIdAbsender(Record):
     """Ansprechpartner: SG2 CTA+IC, Nr 6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDesLieferscheins(Record):
     """Status des Lieferscheins: SG15 STS+Z25, Nr 61."""
 
@@ -1178,7 +1187,7 @@ class StatusDesLieferscheins(Record):
     """Ansicht des Senders: SG16 EFI+:Z01, Nr 64. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerAusfallarbeit(Record):
     """Status der Ausfallarbeit: SG15 STS+Z27, Nr 69."""
 
@@ -1200,7 +1209,7 @@ class StatusDerAusfallarbeit(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 76."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDesFahrplananteils(Record):
     """Status des Fahrplananteils: SG15 STS+Z28, Nr 78."""
 
@@ -1222,7 +1231,7 @@ class StatusDesFahrplananteils(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 85."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDesGegenvorschlagsDerAusfallarbeit(Record):
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 87."""
 
@@ -1242,7 +1251,7 @@ class StatusDesGegenvorschlagsDerAusfallarbeit(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 93."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDesGegenvorschlagsDesFahrplananteils(Record):
     """Status des Gegenvorschlags des Fahrplananteils: SG15 STS+Z30, Nr 95."""
 
@@ -1262,7 +1271,7 @@ class StatusDesGegenvorschlagsDesFahrplananteils(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 101."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class GrundDerPrivilegierungNachEnfg(Record):
     """Grund der Privilegierung nach EnFG: SG15 STS+Z41, Nr 116."""
 
@@ -1282,7 +1291,7 @@ class GrundDerPrivilegierungNachEnfg(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 124."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Sendungsdaten(Record):
     """CNI-LOC-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15-SG15:
     SG14 CNI, Nr 19.
@@ -1332,7 +1341,7 @@ class Sendungsdaten(Record):
     """Grund der Privilegierung nach EnFG: SG15 STS+Z41, Nr 116."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Iftsta(Message):
     """IFTSTA Nachrichtenbeschreibung."""
 
@@ -1408,6 +1417,7 @@ _PruefstatusZurSummenzeitreiheCodeliste = by_code(PruefstatusZurSummenzeitreiheC
 _DatenstatusZurSummenzeitreiheCodeliste = by_code(DatenstatusZurSummenzeitreiheCodeliste)
 _AbweisungStatusmeldungAenderungCodeliste = by_code(AbweisungStatusmeldungAenderungCodeliste)
 _MsbWechselstatusStatus = by_code(MsbWechselstatusStatus)
+_CodeDesPruefschritts = by_code(CodeDesPruefschritts)
 _MsbWechselstatusCodeliste = by_code(MsbWechselstatusCodeliste)
 _MsbWechselstatusPruefidentifikator = by_code(MsbWechselstatusPruefidentifikator)
 _DatumUhrzeitZeitspanneQualifier = by_code(DatumUhrzeitZeitspanneQualifier)
@@ -1502,7 +1512,7 @@ _STS_17 = Pattern(
 _STS_18 = Pattern(r"STS\+Z13\+\+([^:+]{1,3}):(E_0019|E_0021|E_0025|E_0030|E_0074|E_0081)")
 _CNI_19 = Pattern(r"CNI\+([0-9]{1,5})")
 _LOC_20 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_21 = Pattern(r"STS\+Z10\+(Z13|Z14|209)(?:\+(?:([^:+]{1,3})(?::(G_0055|S_0057)?)?)?)?")
+_STS_21 = Pattern(r"STS\+Z10\+(Z13|Z14|209)(?:\+(?:(E17|ZI1|ZI2)(?::(G_0055|S_0057)?)?)?)?")
 _RFF_22 = Pattern(r"RFF\+Z13:(21007|21009|21010|21011|21012|21013|21015|21018)")
 _RFF_23 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
 _RFF_24 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
@@ -1678,14 +1688,14 @@ def _read_sg6_11(segments: list[str], at: int, number: Number) -> tuple[Meldepun
 
     seen_12 = False
     seen_13 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+492:") and not seen_12:
-            it.betrachtungszeitintervall = _DATES_610[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+492" and not seen_12:
+            it.betrachtungszeitintervall = _DATES_610[rest]
             at += 1
             seen_12 = True
-        elif segment.startswith("DTM+334:") and not seen_13:
-            it.zeitpunkt_der_statusvergabe = _DATES_304[segment[8:]]
+        elif head == "DTM+334" and not seen_13:
+            it.zeitpunkt_der_statusvergabe = _DATES_304[rest]
             at += 1
             seen_13 = True
         else:
@@ -1774,7 +1784,7 @@ def _read_sg4_8(
 
     seen_9 = False
     seen_10 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_9:
             (de1154,) = _RFF_9.values(segment)
@@ -1798,7 +1808,7 @@ def _read_sg4_8(
     it.pruefstatus_zur_summenzeitreihe = None
     it.datenstatus_zur_summenzeitreihe = None
     it.abweisung_statusmeldung_aenderung = None
-    while segments[at].startswith("STS"):
+    while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+Z01+") and it.pruefstatus_antwort_auf_summenzeitreihen is None:
             it.pruefstatus_antwort_auf_summenzeitreihen, at = _read_sg7_14(segments, at, number)
@@ -1834,7 +1844,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it = new(MsbWechselstatus)
     de4405, de9013, de1131 = _STS_21.values(segments[at])
     it.status = _MsbWechselstatusStatus[de4405]
-    it.code_des_pruefschritts = get_text(de9013) if de9013 else None
+    it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
     at += 1
 
@@ -1842,7 +1852,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.referenz_nachrichtennummer = None
     it.referenz_vorgangsnummer_mitteilungsnummer = None
     it.referenz_vorgangsnummer_aus_anfragenachricht = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_22:
             (de1154,) = _RFF_22.values(segment)
@@ -1944,7 +1954,7 @@ def _read_sg15_34(
     it.referenz_auf_die_marktlokation = None
     it.referenz_auf_den_preisschluesselstamm = None
     it.referenz_auf_die_artikel_id = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_35:
             (de1154,) = _RFF_35.values(segment)
@@ -1987,7 +1997,7 @@ def _read_sg15_40(
 
     seen_41 = False
     seen_42 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_41:
             (de1154,) = _RFF_41.values(segment)
@@ -2006,13 +2016,13 @@ def _read_sg15_40(
 
     it.beginn_des_zeitintervalls = None
     it.ende_des_zeitintervalls = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+469:") and it.beginn_des_zeitintervalls is None:
-            it.beginn_des_zeitintervalls = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+469" and it.beginn_des_zeitintervalls is None:
+            it.beginn_des_zeitintervalls = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+472:") and it.ende_des_zeitintervalls is None:
-            it.ende_des_zeitintervalls = _DATES_303[segment[8:]]
+        elif head == "DTM+472" and it.ende_des_zeitintervalls is None:
+            it.ende_des_zeitintervalls = _DATES_303[rest]
             at += 1
         else:
             break
@@ -2067,7 +2077,7 @@ def _read_sg15_48(
 
     seen_49 = False
     seen_50 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_49:
             (de1154,) = _RFF_49.values(segment)
@@ -2126,7 +2136,7 @@ def _read_sg15_54(segments: list[str], at: int, number: Number) -> tuple[Bestell
 
     seen_55 = False
     seen_56 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_55:
             (de1154,) = _RFF_55.values(segment)
@@ -2145,13 +2155,13 @@ def _read_sg15_54(segments: list[str], at: int, number: Number) -> tuple[Bestell
 
     it.datum_uhrzeit_zeitspanne = None
     it.statusveraenderungszeitpunkt = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+93:") and it.datum_uhrzeit_zeitspanne is None:
-            it.datum_uhrzeit_zeitspanne = _DATES_303[segment[7:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+93" and it.datum_uhrzeit_zeitspanne is None:
+            it.datum_uhrzeit_zeitspanne = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+334:") and it.statusveraenderungszeitpunkt is None:
-            it.statusveraenderungszeitpunkt = _DATES_303[segment[8:]]
+        elif head == "DTM+334" and it.statusveraenderungszeitpunkt is None:
+            it.statusveraenderungszeitpunkt = _DATES_303[rest]
             at += 1
         else:
             break
@@ -2173,16 +2183,16 @@ def _read_sg16_64(segments: list[str], at: int, number: Number) -> tuple[Ansicht
     it.beginn_messperiode = None
     it.ende_messperiode = None
     it.leistungsperiode = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and it.beginn_messperiode is None:
-            it.beginn_messperiode = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and it.beginn_messperiode is None:
+            it.beginn_messperiode = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_messperiode is None:
-            it.ende_messperiode = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_messperiode is None:
+            it.ende_messperiode = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+306:") and it.leistungsperiode is None:
-            it.leistungsperiode = _DATES_610[segment[8:]]
+        elif head == "DTM+306" and it.leistungsperiode is None:
+            it.leistungsperiode = _DATES_610[rest]
             at += 1
         else:
             break
@@ -2208,7 +2218,7 @@ def _read_sg15_61(
 
     seen_62 = False
     seen_63 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_62:
             (de1154,) = _RFF_62.values(segment)
@@ -2294,7 +2304,7 @@ def _read_sg15_69(
     seen_70 = False
     seen_71 = False
     it.gegenvorschlag = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_70:
             (de1154,) = _RFF_70.values(segment)
@@ -2388,7 +2398,7 @@ def _read_sg15_78(
     seen_79 = False
     seen_80 = False
     it.gegenvorschlag = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_79:
             (de1154,) = _RFF_79.values(segment)
@@ -2482,7 +2492,7 @@ def _read_sg15_87(
 
     seen_88 = False
     seen_89 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_88:
             (de1154,) = _RFF_88.values(segment)
@@ -2569,7 +2579,7 @@ def _read_sg15_95(
 
     seen_96 = False
     seen_97 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_96:
             (de1154,) = _RFF_96.values(segment)
@@ -2719,14 +2729,14 @@ def _read_sg16_119(
 
     seen_120 = False
     seen_121 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and not seen_120:
-            it.beginn_des_zeitraums = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and not seen_120:
+            it.beginn_des_zeitraums = _DATES_303[rest]
             at += 1
             seen_120 = True
-        elif segment.startswith("DTM+164:") and not seen_121:
-            it.ende_des_zeitraums = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and not seen_121:
+            it.ende_des_zeitraums = _DATES_303[rest]
             at += 1
             seen_121 = True
         else:
@@ -2840,7 +2850,7 @@ def _read_sg14_19(segments: list[str], at: int, number: Number) -> tuple[Sendung
     it.auftragstatus_entsperren = None
     it.information_ueber_entsperrauftrag = None
     it.grund_der_privilegierung_nach_enfg = None
-    while segments[at].startswith("STS"):
+    while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+Z10+") and it.msb_wechselstatus is None:
             it.msb_wechselstatus, at = _read_sg15_21(segments, at, number)
@@ -2910,7 +2920,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Iftsta,
 
     seen_4 = False
     seen_5 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MR+") and not seen_4:
             it.mp_id_empfaenger, at = _read_sg1_4(segments, at, number)
@@ -2937,7 +2947,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Iftsta,
 
 
 def _write_sg1_4(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_4.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -2946,7 +2957,8 @@ def _write_sg1_4(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_6(it: MpIdAbsenderAnsprechpartner, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsenderAnsprechpartner)
+    if not isinstance(it, MpIdAbsenderAnsprechpartner):
+        raise Mismatch
     out.append(_CTA_6.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_7 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_7, AnsprechpartnerKommunikationsverbindung)
@@ -2958,7 +2970,8 @@ def _write_sg2_6(it: MpIdAbsenderAnsprechpartner, out: list[str], mark: str) -> 
 
 
 def _write_sg1_5(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_5.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -2969,14 +2982,16 @@ def _write_sg1_5(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_11(it: Meldepunkt, out: list[str], mark: str) -> None:
-    expect(it, Meldepunkt)
+    if not isinstance(it, Meldepunkt):
+        raise Mismatch
     out.append(_LOC_11.checked(f"LOC+172+{put_text(it.id)}"))
     out.append("DTM+492:" + _DATES_610.text(it.betrachtungszeitintervall))
     out.append("DTM+334:" + _DATES_304.text(it.zeitpunkt_der_statusvergabe))
 
 
 def _write_sg7_14(it: PruefstatusAntwortAufSummenzeitreihen, out: list[str], mark: str) -> None:
-    expect(it, PruefstatusAntwortAufSummenzeitreihen)
+    if not isinstance(it, PruefstatusAntwortAufSummenzeitreihen):
+        raise Mismatch
     out.append(
         _STS_14.checked(
             f"STS+Z01+{put_code(it.status, PruefstatusStatus)}"
@@ -2986,7 +3001,8 @@ def _write_sg7_14(it: PruefstatusAntwortAufSummenzeitreihen, out: list[str], mar
 
 
 def _write_sg7_15(it: AbweisungDerSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, AbweisungDerSummenzeitreihe)
+    if not isinstance(it, AbweisungDerSummenzeitreihe):
+        raise Mismatch
     out.append(
         _STS_15.checked(
             f"STS+Z02++{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, AbweisungDerSummenzeitreiheCodeliste)}"
@@ -2995,7 +3011,8 @@ def _write_sg7_15(it: AbweisungDerSummenzeitreihe, out: list[str], mark: str) ->
 
 
 def _write_sg7_16(it: PruefstatusZurSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, PruefstatusZurSummenzeitreihe)
+    if not isinstance(it, PruefstatusZurSummenzeitreihe):
+        raise Mismatch
     out.append(
         _STS_16.checked(
             f"STS+Z03+{put_code(it.status, PruefstatusStatus)}"
@@ -3005,7 +3022,8 @@ def _write_sg7_16(it: PruefstatusZurSummenzeitreihe, out: list[str], mark: str) 
 
 
 def _write_sg7_17(it: DatenstatusZurSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, DatenstatusZurSummenzeitreihe)
+    if not isinstance(it, DatenstatusZurSummenzeitreihe):
+        raise Mismatch
     out.append(
         _STS_17.checked(
             f"STS+Z04+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, DatenstatusZurSummenzeitreiheCodeliste)}"
@@ -3014,7 +3032,8 @@ def _write_sg7_17(it: DatenstatusZurSummenzeitreihe, out: list[str], mark: str) 
 
 
 def _write_sg7_18(it: AbweisungStatusmeldungAenderung, out: list[str], mark: str) -> None:
-    expect(it, AbweisungStatusmeldungAenderung)
+    if not isinstance(it, AbweisungStatusmeldungAenderung):
+        raise Mismatch
     out.append(
         _STS_18.checked(
             f"STS+Z13++{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, AbweisungStatusmeldungAenderungCodeliste)}"
@@ -3023,7 +3042,8 @@ def _write_sg7_18(it: AbweisungStatusmeldungAenderung, out: list[str], mark: str
 
 
 def _write_sg4_8(it: EinzelheitenZuEquipment, out: list[str], mark: str) -> None:
-    expect(it, EinzelheitenZuEquipment)
+    if not isinstance(it, EinzelheitenZuEquipment):
+        raise Mismatch
     out.append(_EQD_8.checked(f"EQD+Z01+{put_text(it.vorgangsnummer)}"))
     out.append(
         _RFF_9.checked(
@@ -3047,7 +3067,8 @@ def _write_sg4_8(it: EinzelheitenZuEquipment, out: list[str], mark: str) -> None
 
 
 def _write_sg17_27(it: MessstellenbetreiberAnDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, MessstellenbetreiberAnDerMesslokation)
+    if not isinstance(it, MessstellenbetreiberAnDerMesslokation):
+        raise Mismatch
     out.append(
         _NAD_27.checked(
             f"NAD+DEB+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3056,11 +3077,12 @@ def _write_sg17_27(it: MessstellenbetreiberAnDerMesslokation, out: list[str], ma
 
 
 def _write_sg15_21(it: MsbWechselstatus, out: list[str], mark: str) -> None:
-    expect(it, MsbWechselstatus)
+    if not isinstance(it, MsbWechselstatus):
+        raise Mismatch
     out.append(
         _STS_21.checked(
             f"STS+Z10+{put_code(it.status, MsbWechselstatusStatus)}"
-            f"+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
+            f"+{put_code(it.code_des_pruefschritts, CodeDesPruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
         )
     )
     out.append(
@@ -3090,7 +3112,8 @@ def _write_sg15_21(it: MsbWechselstatus, out: list[str], mark: str) -> None:
 
 
 def _write_sg15_28(it: StatusDesUmbausDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, StatusDesUmbausDerMesslokation)
+    if not isinstance(it, StatusDesUmbausDerMesslokation):
+        raise Mismatch
     out.append(
         _STS_28.checked(
             f"STS+Z15+{put_code(it.status, GescheitertOderErfolgreich)}"
@@ -3107,7 +3130,8 @@ def _write_sg15_28(it: StatusDesUmbausDerMesslokation, out: list[str], mark: str
 
 
 def _write_sg15_31(it: Turnusauslesungsstatus, out: list[str], mark: str) -> None:
-    expect(it, Turnusauslesungsstatus)
+    if not isinstance(it, Turnusauslesungsstatus):
+        raise Mismatch
     out.append(
         _STS_31.checked(
             f"STS+Z12+{put_code(it.status, TurnusauslesungsstatusStatus)}"
@@ -3124,7 +3148,8 @@ def _write_sg15_31(it: Turnusauslesungsstatus, out: list[str], mark: str) -> Non
 
 
 def _write_sg15_34(it: ErsteinbauImsPlanungsstatus, out: list[str], mark: str) -> None:
-    expect(it, ErsteinbauImsPlanungsstatus)
+    if not isinstance(it, ErsteinbauImsPlanungsstatus):
+        raise Mismatch
     composite_3 = unless(f"{put_text(it.code_des_pruefschritts)}:E_0233", ":E_0233")
     out.append(
         _STS_34.checked(
@@ -3147,7 +3172,8 @@ def _write_sg15_34(it: ErsteinbauImsPlanungsstatus, out: list[str], mark: str) -
 
 
 def _write_sg15_40(it: ErsteinbauMmePlanungsstatus, out: list[str], mark: str) -> None:
-    expect(it, ErsteinbauMmePlanungsstatus)
+    if not isinstance(it, ErsteinbauMmePlanungsstatus):
+        raise Mismatch
     out.append(_STS_40.checked(f"STS+Z24+{put_code(it.status, Geplant)}"))
     out.append(
         _RFF_41.checked(
@@ -3162,7 +3188,8 @@ def _write_sg15_40(it: ErsteinbauMmePlanungsstatus, out: list[str], mark: str) -
 
 
 def _write_sg15_45(it: Geraetestatus, out: list[str], mark: str) -> None:
-    expect(it, Geraetestatus)
+    if not isinstance(it, Geraetestatus):
+        raise Mismatch
     out.append(_STS_45.checked(f"STS+Z26+{put_code(it.status, GeraetestatusStatus)}"))
     out.append(
         _RFF_46.checked(
@@ -3175,7 +3202,8 @@ def _write_sg15_45(it: Geraetestatus, out: list[str], mark: str) -> None:
 def _write_sg25_52(
     it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
 ) -> None:
-    expect(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_52.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_53_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3186,7 +3214,8 @@ def _write_sg25_52(
 
 
 def _write_sg15_48(it: StatusZumAngebotOderAnfrage, out: list[str], mark: str) -> None:
-    expect(it, StatusZumAngebotOderAnfrage)
+    if not isinstance(it, StatusZumAngebotOderAnfrage):
+        raise Mismatch
     out.append(
         _STS_48.checked(
             f"STS+Z20+{put_code(it.status, SendungsdatenStatusZumAngebotOderAnfrage)}"
@@ -3213,7 +3242,8 @@ def _write_sg15_48(it: StatusZumAngebotOderAnfrage, out: list[str], mark: str) -
 def _write_sg25_59(
     it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
 ) -> None:
-    expect(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_59.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_60_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3224,7 +3254,8 @@ def _write_sg25_59(
 
 
 def _write_sg15_54(it: Bestellung, out: list[str], mark: str) -> None:
-    expect(it, Bestellung)
+    if not isinstance(it, Bestellung):
+        raise Mismatch
     out.append(
         _STS_54.checked(
             f"STS+Z21+{put_code(it.status, BestellungStatus)}"
@@ -3244,7 +3275,8 @@ def _write_sg15_54(it: Bestellung, out: list[str], mark: str) -> None:
 
 
 def _write_sg16_64(it: AnsichtDesSenders, out: list[str], mark: str) -> None:
-    expect(it, AnsichtDesSenders)
+    if not isinstance(it, AnsichtDesSenders):
+        raise Mismatch
     out.append(
         _EFI_64.checked(
             f"EFI+:{put_code(it.produkt_leistungsbeschreibung, AnsichtDesSendersProduktLeistungsbeschreibung)}"
@@ -3265,7 +3297,8 @@ def _write_sg16_64(it: AnsichtDesSenders, out: list[str], mark: str) -> None:
 
 
 def _write_sg15_61(it: StatusDesLieferscheins, out: list[str], mark: str) -> None:
-    expect(it, StatusDesLieferscheins)
+    if not isinstance(it, StatusDesLieferscheins):
+        raise Mismatch
     out.append(
         _STS_61.checked(
             f"STS+Z25+{put_code(it.status, SendungsdatenStatusDesLieferscheins)}"
@@ -3283,7 +3316,8 @@ def _write_sg15_61(it: StatusDesLieferscheins, out: list[str], mark: str) -> Non
 
 
 def _write_sg18_74(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_74.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_75 in each(it.kommunikationsverbindung, 1, 4):
         expect(item_75, Kommunikationsverbindung)
@@ -3298,7 +3332,8 @@ def _write_sg17_73(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg25_76(it: Sendungspositionseinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, Sendungspositionseinzelheiten)
+    if not isinstance(it, Sendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_76.checked(f"GID+{put_text(it.positionsnummer)}"))
     parts_77_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3309,7 +3344,8 @@ def _write_sg25_76(it: Sendungspositionseinzelheiten, out: list[str], mark: str)
 
 
 def _write_sg15_69(it: StatusDerAusfallarbeit, out: list[str], mark: str) -> None:
-    expect(it, StatusDerAusfallarbeit)
+    if not isinstance(it, StatusDerAusfallarbeit):
+        raise Mismatch
     out.append(
         _STS_69.checked(
             f"STS+Z27+{put_code(it.status, ZugestimmtOderAbgelehnt)}"
@@ -3329,7 +3365,8 @@ def _write_sg15_69(it: StatusDerAusfallarbeit, out: list[str], mark: str) -> Non
 
 
 def _write_sg18_83(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_83.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_84 in each(it.kommunikationsverbindung, 1, 4):
         expect(item_84, Kommunikationsverbindung)
@@ -3344,7 +3381,8 @@ def _write_sg17_82(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg25_85(it: Sendungspositionseinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, Sendungspositionseinzelheiten)
+    if not isinstance(it, Sendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_85.checked(f"GID+{put_text(it.positionsnummer)}"))
     parts_86_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3355,7 +3393,8 @@ def _write_sg25_85(it: Sendungspositionseinzelheiten, out: list[str], mark: str)
 
 
 def _write_sg15_78(it: StatusDesFahrplananteils, out: list[str], mark: str) -> None:
-    expect(it, StatusDesFahrplananteils)
+    if not isinstance(it, StatusDesFahrplananteils):
+        raise Mismatch
     out.append(
         _STS_78.checked(
             f"STS+Z28+{put_code(it.status, ZugestimmtOderAbgelehnt)}"
@@ -3379,7 +3418,8 @@ def _write_sg15_78(it: StatusDesFahrplananteils, out: list[str], mark: str) -> N
 
 
 def _write_sg18_91(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_91.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_92 in each(it.kommunikationsverbindung, 1, 4):
         expect(item_92, Kommunikationsverbindung)
@@ -3394,7 +3434,8 @@ def _write_sg17_90(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg25_93(it: Sendungspositionseinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, Sendungspositionseinzelheiten)
+    if not isinstance(it, Sendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_93.checked(f"GID+{put_text(it.positionsnummer)}"))
     parts_94_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3405,7 +3446,8 @@ def _write_sg25_93(it: Sendungspositionseinzelheiten, out: list[str], mark: str)
 
 
 def _write_sg15_87(it: StatusDesGegenvorschlagsDerAusfallarbeit, out: list[str], mark: str) -> None:
-    expect(it, StatusDesGegenvorschlagsDerAusfallarbeit)
+    if not isinstance(it, StatusDesGegenvorschlagsDerAusfallarbeit):
+        raise Mismatch
     out.append(
         _STS_87.checked(
             f"STS+Z29+{put_code(it.status, ZugestimmtOderAbgelehnt)}"
@@ -3421,7 +3463,8 @@ def _write_sg15_87(it: StatusDesGegenvorschlagsDerAusfallarbeit, out: list[str],
 
 
 def _write_sg18_99(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_99.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_100 in each(it.kommunikationsverbindung, 1, 4):
         expect(item_100, Kommunikationsverbindung)
@@ -3436,7 +3479,8 @@ def _write_sg17_98(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg25_101(it: Sendungspositionseinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, Sendungspositionseinzelheiten)
+    if not isinstance(it, Sendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_101.checked(f"GID+{put_text(it.positionsnummer)}"))
     parts_102_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3449,7 +3493,8 @@ def _write_sg25_101(it: Sendungspositionseinzelheiten, out: list[str], mark: str
 def _write_sg15_95(
     it: StatusDesGegenvorschlagsDesFahrplananteils, out: list[str], mark: str
 ) -> None:
-    expect(it, StatusDesGegenvorschlagsDesFahrplananteils)
+    if not isinstance(it, StatusDesGegenvorschlagsDesFahrplananteils):
+        raise Mismatch
     out.append(
         _STS_95.checked(
             f"STS+Z30+{put_code(it.status, ZugestimmtOderAbgelehnt)}"
@@ -3471,7 +3516,8 @@ def _write_sg15_95(
 def _write_sg25_106(
     it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
 ) -> None:
-    expect(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_106.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_107_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3482,7 +3528,8 @@ def _write_sg25_106(
 
 
 def _write_sg15_103(it: AuftragstatusSperren, out: list[str], mark: str) -> None:
-    expect(it, AuftragstatusSperren)
+    if not isinstance(it, AuftragstatusSperren):
+        raise Mismatch
     out.append(
         _STS_103.checked(
             f"STS+Z37+{put_code(it.status, AuftragstatusSperrenStatus)}"
@@ -3503,7 +3550,8 @@ def _write_sg15_103(it: AuftragstatusSperren, out: list[str], mark: str) -> None
 def _write_sg25_111(
     it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
 ) -> None:
-    expect(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_111.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_112_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3514,7 +3562,8 @@ def _write_sg25_111(
 
 
 def _write_sg15_108(it: AuftragstatusEntsperren, out: list[str], mark: str) -> None:
-    expect(it, AuftragstatusEntsperren)
+    if not isinstance(it, AuftragstatusEntsperren):
+        raise Mismatch
     out.append(
         _STS_108.checked(
             f"STS+Z38+{put_code(it.status, GescheitertOderErfolgreich)}"
@@ -3533,7 +3582,8 @@ def _write_sg15_108(it: AuftragstatusEntsperren, out: list[str], mark: str) -> N
 
 
 def _write_sg15_113(it: InformationUeberEntsperrauftrag, out: list[str], mark: str) -> None:
-    expect(it, InformationUeberEntsperrauftrag)
+    if not isinstance(it, InformationUeberEntsperrauftrag):
+        raise Mismatch
     out.append(_STS_113.checked(f"STS+Z39+{put_code(it.status, Geplant)}"))
     out.append(
         _RFF_114.checked(
@@ -3545,7 +3595,8 @@ def _write_sg15_113(it: InformationUeberEntsperrauftrag, out: list[str], mark: s
 
 
 def _write_sg16_119(it: PrivilegierteEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, PrivilegierteEnergiemenge)
+    if not isinstance(it, PrivilegierteEnergiemenge):
+        raise Mismatch
     out.append(
         _EFI_119.checked(
             f"EFI+:{put_code(it.produkt_leistungsbeschreibung, PrivilegierteEnergiemengeProduktLeistungsbeschreibung)}"
@@ -3562,7 +3613,8 @@ def _write_sg16_119(it: PrivilegierteEnergiemenge, out: list[str], mark: str) ->
 
 
 def _write_sg17_123(it: Letztverbraucher, out: list[str], mark: str) -> None:
-    expect(it, Letztverbraucher)
+    if not isinstance(it, Letztverbraucher):
+        raise Mismatch
     part_123_4_1 = optional(it.name, Name)
     out.append(
         _NAD_123.checked(
@@ -3572,7 +3624,8 @@ def _write_sg17_123(it: Letztverbraucher, out: list[str], mark: str) -> None:
 
 
 def _write_sg25_124(it: Sendungspositionseinzelheiten, out: list[str], mark: str) -> None:
-    expect(it, Sendungspositionseinzelheiten)
+    if not isinstance(it, Sendungspositionseinzelheiten):
+        raise Mismatch
     out.append(_GID_124.checked(f"GID+{put_text(it.positionsnummer)}"))
     parts_125_4_1 = padded(it.freier_text, 5)
     out.append(
@@ -3583,7 +3636,8 @@ def _write_sg25_124(it: Sendungspositionseinzelheiten, out: list[str], mark: str
 
 
 def _write_sg15_116(it: GrundDerPrivilegierungNachEnfg, out: list[str], mark: str) -> None:
-    expect(it, GrundDerPrivilegierungNachEnfg)
+    if not isinstance(it, GrundDerPrivilegierungNachEnfg):
+        raise Mismatch
     parts_116_3_1 = padded(it.anlass, 5)
     out.append(
         _STS_116.checked(
@@ -3607,7 +3661,8 @@ def _write_sg15_116(it: GrundDerPrivilegierungNachEnfg, out: list[str], mark: st
 
 
 def _write_sg14_19(it: Sendungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Sendungsdaten)
+    if not isinstance(it, Sendungsdaten):
+        raise Mismatch
     out.append(_CNI_19.checked(f"CNI+{put_text(it.vorgangsnummer)}"))
     if it.meldepunkt is not None:
         out.append(_LOC_20.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -3648,7 +3703,8 @@ def _write_sg14_19(it: Sendungsdaten, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Iftsta, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Iftsta)
+    if not isinstance(it, Iftsta):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+IFTSTA:D:18A:UN:2.0e"))
     out.append(
         _BGM_2.checked(
@@ -3865,7 +3921,7 @@ def _layout() -> GroupLayout:
                                 fixed=(Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("Z10",)),),
                                 fields={
                                     "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", MsbWechselstatusStatus),
-                                    "code_des_pruefschritts": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "with composite"),
+                                    "code_des_pruefschritts": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "with composite", CodeDesPruefschritts),
                                     "codeliste": Slot(3, 2, "1131", "Codeliste, Code", "an..17", "optional", MsbWechselstatusCodeliste),
                                 },
                             ),

@@ -277,7 +277,7 @@ class ZuschlagArt(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Rechnungstyp(Record):
     """Rechnungstyp: IMD, Nr 14."""
 
@@ -287,7 +287,7 @@ class Rechnungstyp(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufUrsprungsrechnungsnummer(Record):
     """Referenz auf Ursprungsrechnungsnummer: SG1 RFF+OI, Nr 18."""
 
@@ -297,7 +297,7 @@ class ReferenzAufUrsprungsrechnungsnummer(Record):
     """Referenzdatum: DTM+171, Nr 19. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuernummerUmsatzsteuernummer(Record):
     """Steuernummer, Umsatzsteuer-ID: SG3 RFF+VA/FC, Nr 22; SG3 RFF+VA/FC, Nr 26."""
 
@@ -307,7 +307,7 @@ class SteuernummerUmsatzsteuernummer(Record):
     """RFF DE1154 Referenz, Identifikation. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 24."""
 
@@ -317,7 +317,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferanschrift(Record):
     """Lieferanschrift: SG2 NAD+DP, Nr 27."""
 
@@ -335,7 +335,7 @@ class Lieferanschrift(Record):
     """Meldepunkt: LOC+172, Nr 28. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzbetreiberkonto(Record):
     """Netzbetreiberkonto: SG2 NAD+ZSH, Nr 29."""
 
@@ -343,7 +343,7 @@ class Netzbetreiberkonto(Record):
     """NAD DE3039 Beteiligter, Identifikation. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EnergetischeMengenangaben(Record):
     """energetische Mengenangaben: QTY+47, Nr 34."""
 
@@ -353,7 +353,7 @@ class EnergetischeMengenangaben(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZeitlicheMengenangaben(Record):
     """zeitliche Mengenangaben: QTY+136, Nr 35."""
 
@@ -363,7 +363,7 @@ class ZeitlicheMengenangaben(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Preis(Record):
     """Preis: SG29 PRI+CAL, Nr 42."""
 
@@ -373,7 +373,7 @@ class Preis(Record):
     """PRI DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Steuersatz(Record):
     """Steuersatz (Position): SG34 TAX+7, Nr 43."""
 
@@ -387,7 +387,7 @@ class Steuersatz(Record):
     """TAX DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abschlag(Record):
     """Abschlag: SG39 ALC+A, Nr 44."""
 
@@ -401,7 +401,7 @@ class Abschlag(Record):
     """Gemeinderabatt der Position: SG42 MOA+Z01, Nr 47. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zuschlag(Record):
     """Zuschlag: SG39 ALC+C, Nr 48."""
 
@@ -411,7 +411,7 @@ class Zuschlag(Record):
     """Prozentangabe des Zuschlags: SG41 PCD+3, Nr 49. Format n..10."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufVorgaengerrechnung(Record):
     """Referenz auf Vorgängerrechnung: SG51 RFF+AFL, Nr 53."""
 
@@ -421,7 +421,7 @@ class ReferenzAufVorgaengerrechnung(Record):
     """Datum der Vorgängerrechnung: DTM+3, Nr 54. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuerangabenUndMengen(Record):
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 57."""
 
@@ -443,7 +443,7 @@ class SteuerangabenUndMengen(Record):
     """Steuerbetrag (steuersatzbezogen): MOA+161, Nr 61. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ansprechpartner(Record):
     """Ansprechpartner: SG5 CTA+IC, Nr 23."""
 
@@ -453,7 +453,7 @@ class Ansprechpartner(Record):
     """Kommunikationsverbindung: COM, Nr 24. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Empfaenger(Record):
     """Empfänger: SG2 NAD+MR, Nr 25."""
 
@@ -479,7 +479,7 @@ class Empfaenger(Record):
     """Steuernummer, Umsatzsteuer-ID: SG3 RFF+VA/FC, Nr 26."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Rechnungspositionen(Record):
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 33."""
 
@@ -515,7 +515,7 @@ class Rechnungspositionen(Record):
     """Zuschlag: SG39 ALC+C, Nr 48. At most 3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorausbezahlterBetrag(Record):
     """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 52."""
 
@@ -525,7 +525,7 @@ class VorausbezahlterBetrag(Record):
     """Referenz auf Vorgängerrechnung: SG51 RFF+AFL, Nr 53."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Absender(Record):
     """Absender: SG2 NAD+MS, Nr 21."""
 
@@ -553,7 +553,7 @@ class Absender(Record):
     """Ansprechpartner: SG5 CTA+IC, Nr 23."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Invoic(Message):
     """INVOIC Nachrichtenbeschreibung."""
 
@@ -1081,7 +1081,7 @@ def _read_sg39_44(segments: list[str], at: int, number: Number) -> tuple[Abschla
 
     it.bemessungsgrundlage_des_gemeinderabatts = None
     it.gemeinderabatt_der_position = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+25:") and it.bemessungsgrundlage_des_gemeinderabatts is None:
             it.bemessungsgrundlage_des_gemeinderabatts, at = _read_sg42_46(segments, at, number)
@@ -1127,7 +1127,7 @@ def _read_sg26_33(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     it.energetische_mengenangaben = None
     it.zeitliche_mengenangaben = None
     it.korrekturfaktor = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+47:") and it.energetische_mengenangaben is None:
             de6060, de6411 = _QTY_34.values(segment)
@@ -1151,29 +1151,23 @@ def _read_sg26_33(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     it.positionsbezogener_abrechnungszeitraum_beginn = None
     it.positionsbezogener_abrechnungszeitraum_ende = None
     it.ausfuehrungsdatum = None
-    while True:
-        segment = segments[at]
-        if (
-            segment.startswith("DTM+155:")
-            and it.positionsbezogener_abrechnungszeitraum_beginn is None
-        ):
-            it.positionsbezogener_abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+155" and it.positionsbezogener_abrechnungszeitraum_beginn is None:
+            it.positionsbezogener_abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+156:")
-            and it.positionsbezogener_abrechnungszeitraum_ende is None
-        ):
-            it.positionsbezogener_abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+156" and it.positionsbezogener_abrechnungszeitraum_ende is None:
+            it.positionsbezogener_abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_102_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_102_303[rest]
             at += 1
         else:
             break
 
     seen_40 = False
     it.gesamtzu_oder_abschlagsbetrag = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+203:") and not seen_40:
             it.positionsnettobetrag, at = _read_sg27_40(segments, at, number)
@@ -1193,7 +1187,7 @@ def _read_sg26_33(segments: list[str], at: int, number: Number) -> tuple[Rechnun
 
     it.abschlag = []
     it.zuschlag = []
-    while True:
+    while segments[at][0] == "A":
         segment = segments[at]
         if segment.startswith("ALC+A+:") and len(it.abschlag) < 2:
             item_44, at = _read_sg39_44(segments, at, number)
@@ -1284,7 +1278,7 @@ def _read_sg52_57(
     it.vorausbezahlte_steuern = None
     seen_60 = False
     seen_61 = False
-    while segments[at].startswith("MOA"):
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+113:") and it.vorausbezahlter_betrag is None:
             (de5004,) = _MOA_58.values(segment)
@@ -1334,36 +1328,36 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.ausfuehrungsdatum = None
     it.beginn_bilanzierung = None
     it.ende_netznutzung = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+9:") and not seen_6:
-            it.bearbeitungs_verarbeitungsdatum = _DATES_303[segment[6:]]
+        elif head == "DTM+9" and not seen_6:
+            it.bearbeitungs_verarbeitungsdatum = _DATES_303[rest]
             at += 1
             seen_6 = True
-        elif segment.startswith("DTM+155:") and it.abrechnungszeitraum_beginn is None:
-            it.abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+        elif head == "DTM+155" and it.abrechnungszeitraum_beginn is None:
+            it.abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+156:") and it.abrechnungszeitraum_ende is None:
-            it.abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+156" and it.abrechnungszeitraum_ende is None:
+            it.abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z42:") and it.vorlaeufiger_abrechnungszeitraum_beginn is None:
-            it.vorlaeufiger_abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+        elif head == "DTM+Z42" and it.vorlaeufiger_abrechnungszeitraum_beginn is None:
+            it.vorlaeufiger_abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z43:") and it.vorlaeufiger_abrechnungszeitraum_ende is None:
-            it.vorlaeufiger_abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+Z43" and it.vorlaeufiger_abrechnungszeitraum_ende is None:
+            it.vorlaeufiger_abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_102_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_102_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z11:") and it.beginn_bilanzierung is None:
-            it.beginn_bilanzierung = _DATES_303[segment[8:]]
+        elif head == "DTM+Z11" and it.beginn_bilanzierung is None:
+            it.beginn_bilanzierung = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z12:") and it.ende_netznutzung is None:
-            it.ende_netznutzung = _DATES_303[segment[8:]]
+        elif head == "DTM+Z12" and it.ende_netznutzung is None:
+            it.ende_netznutzung = _DATES_303[rest]
             at += 1
         else:
             break
@@ -1392,7 +1386,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     seen_17 = False
     it.referenz_auf_ursprungsrechnungsnummer = None
     it.referenz_auf_nummer_des_zugehoerigen_dokuments = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_17:
             it.pruefidentifikator, at = _read_sg1_17(segments, at, number)
@@ -1415,7 +1409,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     seen_25 = False
     it.lieferanschrift = None
     it.netzbetreiberkonto = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_21:
             it.absender, at = _read_sg2_21(segments, at, number)
@@ -1448,7 +1442,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.vorausbezahlter_betrag = []
     it.gemeinderabatt = None
     seen_56 = False
-    while segments[at].startswith("MOA"):
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+77:") and not seen_51:
             it.rechnungsbetrag, at = _read_sg50_51(segments, at, number)
@@ -1481,7 +1475,8 @@ def _write_sg1_17(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_18(it: ReferenzAufUrsprungsrechnungsnummer, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufUrsprungsrechnungsnummer)
+    if not isinstance(it, ReferenzAufUrsprungsrechnungsnummer):
+        raise Mismatch
     out.append(_RFF_18.checked(f"RFF+OI:{put_text(it.referenz)}"))
     out.append("DTM+171:" + _DATES_303.text(it.referenzdatum))
 
@@ -1491,7 +1486,8 @@ def _write_sg1_20(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_22(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str) -> None:
-    expect(it, SteuernummerUmsatzsteuernummer)
+    if not isinstance(it, SteuernummerUmsatzsteuernummer):
+        raise Mismatch
     out.append(
         _RFF_22.checked(
             f"RFF+{put_code(it.qualifier, SteuernummerUmsatzsteuernummerQualifier)}:{put_text(it.referenz)}"
@@ -1500,7 +1496,8 @@ def _write_sg3_22(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str)
 
 
 def _write_sg5_23(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_23.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_24 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_24, Kommunikationsverbindung)
@@ -1510,7 +1507,8 @@ def _write_sg5_23(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_21(it: Absender, out: list[str], mark: str) -> None:
-    expect(it, Absender)
+    if not isinstance(it, Absender):
+        raise Mismatch
     part_21_4_1 = optional(it.name, Name)
     part_21_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1527,7 +1525,8 @@ def _write_sg2_21(it: Absender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_26(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str) -> None:
-    expect(it, SteuernummerUmsatzsteuernummer)
+    if not isinstance(it, SteuernummerUmsatzsteuernummer):
+        raise Mismatch
     out.append(
         _RFF_26.checked(
             f"RFF+{put_code(it.qualifier, SteuernummerUmsatzsteuernummerQualifier)}:{put_text(it.referenz)}"
@@ -1536,7 +1535,8 @@ def _write_sg3_26(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str)
 
 
 def _write_sg2_25(it: Empfaenger, out: list[str], mark: str) -> None:
-    expect(it, Empfaenger)
+    if not isinstance(it, Empfaenger):
+        raise Mismatch
     part_25_4_1 = optional(it.name, Name)
     part_25_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1552,7 +1552,8 @@ def _write_sg2_25(it: Empfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_27(it: Lieferanschrift, out: list[str], mark: str) -> None:
-    expect(it, Lieferanschrift)
+    if not isinstance(it, Lieferanschrift):
+        raise Mismatch
     part_27_5_1 = optional(it.strasse, Strasse)
     out.append(
         _NAD_27.checked(
@@ -1564,7 +1565,8 @@ def _write_sg2_27(it: Lieferanschrift, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_29(it: Netzbetreiberkonto, out: list[str], mark: str) -> None:
-    expect(it, Netzbetreiberkonto)
+    if not isinstance(it, Netzbetreiberkonto):
+        raise Mismatch
     out.append(_NAD_29.checked(f"NAD+ZSH+{put_text(it.id)}"))
 
 
@@ -1586,14 +1588,16 @@ def _write_sg27_41(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_42(it: Preis, out: list[str], mark: str) -> None:
-    expect(it, Preis)
+    if not isinstance(it, Preis):
+        raise Mismatch
     out.append(
         _PRI_42.checked(f"PRI+CAL:{put_number(it.preis, mark)}::::{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg34_43(it: Steuersatz, out: list[str], mark: str) -> None:
-    expect(it, Steuersatz)
+    if not isinstance(it, Steuersatz):
+        raise Mismatch
     out.append(
         _TAX_43.checked(
             f"TAX+7+{put_code(it.steuerart, Steuerart)}++"
@@ -1616,7 +1620,8 @@ def _write_sg42_47(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg39_44(it: Abschlag, out: list[str], mark: str) -> None:
-    expect(it, Abschlag)
+    if not isinstance(it, Abschlag):
+        raise Mismatch
     out.append(_ALC_44.checked(f"ALC+A+:{put_code(it.art, AbschlagArt)}"))
     _write_sg41_45(it.prozentangabe_des_abschlags, out, mark)
     if it.bemessungsgrundlage_des_gemeinderabatts is not None:
@@ -1630,13 +1635,15 @@ def _write_sg41_49(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg39_48(it: Zuschlag, out: list[str], mark: str) -> None:
-    expect(it, Zuschlag)
+    if not isinstance(it, Zuschlag):
+        raise Mismatch
     out.append(_ALC_48.checked(f"ALC+C+:{put_code(it.art, ZuschlagArt)}"))
     _write_sg41_49(it.prozentangabe_des_zuschlags, out, mark)
 
 
 def _write_sg26_33(it: Rechnungspositionen, out: list[str], mark: str) -> None:
-    expect(it, Rechnungspositionen)
+    if not isinstance(it, Rechnungspositionen):
+        raise Mismatch
     out.append(
         _LIN_33.checked(
             f"LIN+{put_text(it.positionsnummer)}+"
@@ -1682,13 +1689,15 @@ def _write_sg50_51(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg51_53(it: ReferenzAufVorgaengerrechnung, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufVorgaengerrechnung)
+    if not isinstance(it, ReferenzAufVorgaengerrechnung):
+        raise Mismatch
     out.append(_RFF_53.checked(f"RFF+AFL:{put_text(it.vorgaengerrechnungsnummer)}"))
     out.append("DTM+3:" + _DATES_303.text(it.datum_der_vorgaengerrechnung))
 
 
 def _write_sg50_52(it: VorausbezahlterBetrag, out: list[str], mark: str) -> None:
-    expect(it, VorausbezahlterBetrag)
+    if not isinstance(it, VorausbezahlterBetrag):
+        raise Mismatch
     out.append(_MOA_52.checked(f"MOA+113:{put_number(it.betrag, mark)}"))
     if it.referenz_auf_vorgaengerrechnung is not None:
         _write_sg51_53(it.referenz_auf_vorgaengerrechnung, out, mark)
@@ -1703,7 +1712,8 @@ def _write_sg50_56(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg52_57(it: SteuerangabenUndMengen, out: list[str], mark: str) -> None:
-    expect(it, SteuerangabenUndMengen)
+    if not isinstance(it, SteuerangabenUndMengen):
+        raise Mismatch
     out.append(
         _TAX_57.checked(
             f"TAX+7+{put_code(it.steuerart, Steuerart)}++"
@@ -1720,7 +1730,8 @@ def _write_sg52_57(it: SteuerangabenUndMengen, out: list[str], mark: str) -> Non
 
 
 def _write_message(it: Invoic, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Invoic)
+    if not isinstance(it, Invoic):
+        raise Mismatch
     out.append(_UNH_3.checked(f"UNH+{put_text(reference)}+INVOIC:D:06A:UN:2.8"))
     out.append(
         _BGM_4.checked(

@@ -292,7 +292,7 @@ class ZuschlagArt(Code):
     Z05 = ("Z05", "Anpassung Pauschale Netzentgeltreduzierung nach § 14a EnWG auf Höhe der NNE")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Rechnungstyp(Record):
     """Rechnungstyp: IMD, Nr 14, page 19."""
 
@@ -302,7 +302,7 @@ class Rechnungstyp(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufUrsprungsrechnungsnummer(Record):
     """Referenz auf Ursprungsrechnungsnummer: SG1 RFF+OI, Nr 18, page 25."""
 
@@ -312,7 +312,7 @@ class ReferenzAufUrsprungsrechnungsnummer(Record):
     """Referenzdatum: DTM+171, Nr 19, page 26. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuernummerUmsatzsteuernummer(Record):
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 23, page 30; SG3 RFF+VA/FC, Nr 27,
     page 34.
@@ -324,7 +324,7 @@ class SteuernummerUmsatzsteuernummer(Record):
     """RFF DE1154 Referenz, Identifikation. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 25, page 32."""
 
@@ -334,7 +334,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferanschrift(Record):
     """Lieferanschrift: SG2 NAD+DP, Nr 28, page 35."""
 
@@ -356,7 +356,7 @@ class Lieferanschrift(Record):
     """Meldepunkt: LOC+172, Nr 29, page 36. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EnergetischeMengenangaben(Record):
     """energetische Mengenangaben: QTY+47, Nr 35, page 42."""
 
@@ -366,7 +366,7 @@ class EnergetischeMengenangaben(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZeitlicheMengenangaben(Record):
     """zeitliche Mengenangaben: QTY+136, Nr 36, page 43."""
 
@@ -376,7 +376,7 @@ class ZeitlicheMengenangaben(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Preis(Record):
     """Preis: SG29 PRI+CAL, Nr 43, page 50."""
 
@@ -386,7 +386,7 @@ class Preis(Record):
     """PRI DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Steuersatz(Record):
     """Steuersatz (Position): SG34 TAX+7, Nr 44, page 51."""
 
@@ -400,7 +400,7 @@ class Steuersatz(Record):
     """TAX DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abschlag(Record):
     """Abschlag: SG39 ALC+A, Nr 45, page 52."""
 
@@ -414,7 +414,7 @@ class Abschlag(Record):
     """Gemeinderabatt der Position: SG42 MOA+Z01, Nr 48, page 55. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zuschlag(Record):
     """Zuschlag: SG39 ALC+C, Nr 49, page 56."""
 
@@ -424,7 +424,7 @@ class Zuschlag(Record):
     """Prozentangabe des Zuschlags: SG41 PCD+3, Nr 50, page 58. Format n..10."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufVorgaengerrechnung(Record):
     """Referenz auf Vorgängerrechnung: SG51 RFF+AFL, Nr 54, page 62."""
 
@@ -434,7 +434,7 @@ class ReferenzAufVorgaengerrechnung(Record):
     """Datum der Vorgängerrechnung: DTM+3, Nr 55, page 63. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuerangabenUndMengen(Record):
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58, page 66."""
 
@@ -456,7 +456,7 @@ class SteuerangabenUndMengen(Record):
     """Steuerbetrag (steuersatzbezogen): MOA+161, Nr 62, page 70. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ansprechpartner(Record):
     """Ansprechpartner: SG5 CTA+IC, Nr 24, page 31."""
 
@@ -466,7 +466,7 @@ class Ansprechpartner(Record):
     """Kommunikationsverbindung: COM, Nr 25, page 32. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Empfaenger(Record):
     """Empfänger: SG2 NAD+MR, Nr 26, page 33."""
 
@@ -492,7 +492,7 @@ class Empfaenger(Record):
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27, page 34."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Rechnungspositionen(Record):
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34, page 41."""
 
@@ -528,7 +528,7 @@ class Rechnungspositionen(Record):
     """Zuschlag: SG39 ALC+C, Nr 49, page 56. At most 3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorausbezahlterBetrag(Record):
     """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53, page 61."""
 
@@ -538,7 +538,7 @@ class VorausbezahlterBetrag(Record):
     """Referenz auf Vorgängerrechnung: SG51 RFF+AFL, Nr 54, page 62."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Absender(Record):
     """Absender: SG2 NAD+MS, Nr 22, page 29."""
 
@@ -566,7 +566,7 @@ class Absender(Record):
     """Ansprechpartner: SG5 CTA+IC, Nr 24, page 31."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Invoic(Message):
     """INVOIC Nachrichtenbeschreibung."""
 
@@ -1125,7 +1125,7 @@ def _read_sg39_45(segments: list[str], at: int, number: Number) -> tuple[Abschla
 
     it.bemessungsgrundlage_des_gemeinderabatts = None
     it.gemeinderabatt_der_position = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+25:") and it.bemessungsgrundlage_des_gemeinderabatts is None:
             it.bemessungsgrundlage_des_gemeinderabatts, at = _read_sg42_47(segments, at, number)
@@ -1173,7 +1173,7 @@ def _read_sg26_34(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     it.energetische_mengenangaben = None
     it.zeitliche_mengenangaben = None
     it.korrekturfaktor = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+47:") and it.energetische_mengenangaben is None:
             de6060, de6411 = _QTY_35.values(segment)
@@ -1197,29 +1197,23 @@ def _read_sg26_34(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     it.positionsbezogener_abrechnungszeitraum_beginn = None
     it.positionsbezogener_abrechnungszeitraum_ende = None
     it.ausfuehrungsdatum = None
-    while True:
-        segment = segments[at]
-        if (
-            segment.startswith("DTM+155:")
-            and it.positionsbezogener_abrechnungszeitraum_beginn is None
-        ):
-            it.positionsbezogener_abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+155" and it.positionsbezogener_abrechnungszeitraum_beginn is None:
+            it.positionsbezogener_abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+156:")
-            and it.positionsbezogener_abrechnungszeitraum_ende is None
-        ):
-            it.positionsbezogener_abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+156" and it.positionsbezogener_abrechnungszeitraum_ende is None:
+            it.positionsbezogener_abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_102_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_102_303[rest]
             at += 1
         else:
             break
 
     seen_41 = False
     it.gesamtzu_oder_abschlagsbetrag = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+203:") and not seen_41:
             it.positionsnettobetrag, at = _read_sg27_41(segments, at, number)
@@ -1239,7 +1233,7 @@ def _read_sg26_34(segments: list[str], at: int, number: Number) -> tuple[Rechnun
 
     it.abschlag = []
     it.zuschlag = []
-    while True:
+    while segments[at][0] == "A":
         segment = segments[at]
         if segment.startswith("ALC+A+:") and len(it.abschlag) < 2:
             item_45, at = _read_sg39_45(segments, at, number)
@@ -1330,7 +1324,7 @@ def _read_sg52_58(
     it.vorausbezahlte_steuern = None
     seen_61 = False
     seen_62 = False
-    while segments[at].startswith("MOA"):
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+113:") and it.vorausbezahlter_betrag is None:
             (de5004,) = _MOA_59.values(segment)
@@ -1380,36 +1374,36 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.ausfuehrungsdatum = None
     it.beginn_bilanzierung = None
     it.ende_netznutzung = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+9:") and not seen_6:
-            it.bearbeitungs_verarbeitungsdatum = _DATES_303[segment[6:]]
+        elif head == "DTM+9" and not seen_6:
+            it.bearbeitungs_verarbeitungsdatum = _DATES_303[rest]
             at += 1
             seen_6 = True
-        elif segment.startswith("DTM+155:") and it.abrechnungszeitraum_beginn is None:
-            it.abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+        elif head == "DTM+155" and it.abrechnungszeitraum_beginn is None:
+            it.abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+156:") and it.abrechnungszeitraum_ende is None:
-            it.abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+156" and it.abrechnungszeitraum_ende is None:
+            it.abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z42:") and it.vorlaeufiger_abrechnungszeitraum_beginn is None:
-            it.vorlaeufiger_abrechnungszeitraum_beginn = _DATES_303[segment[8:]]
+        elif head == "DTM+Z42" and it.vorlaeufiger_abrechnungszeitraum_beginn is None:
+            it.vorlaeufiger_abrechnungszeitraum_beginn = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z43:") and it.vorlaeufiger_abrechnungszeitraum_ende is None:
-            it.vorlaeufiger_abrechnungszeitraum_ende = _DATES_303[segment[8:]]
+        elif head == "DTM+Z43" and it.vorlaeufiger_abrechnungszeitraum_ende is None:
+            it.vorlaeufiger_abrechnungszeitraum_ende = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_102_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_102_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z11:") and it.beginn_bilanzierung is None:
-            it.beginn_bilanzierung = _DATES_303[segment[8:]]
+        elif head == "DTM+Z11" and it.beginn_bilanzierung is None:
+            it.beginn_bilanzierung = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z12:") and it.ende_netznutzung is None:
-            it.ende_netznutzung = _DATES_303[segment[8:]]
+        elif head == "DTM+Z12" and it.ende_netznutzung is None:
+            it.ende_netznutzung = _DATES_303[rest]
             at += 1
         else:
             break
@@ -1439,7 +1433,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.referenz_auf_ursprungsrechnungsnummer = None
     it.referenz_auf_nummer_des_zugehoerigen_dokuments = None
     it.preise_des_netzbetreibers = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_17:
             it.pruefidentifikator, at = _read_sg1_17(segments, at, number)
@@ -1464,7 +1458,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     seen_26 = False
     it.lieferanschrift = None
     it.netzbetreiberkonto = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_22:
             it.absender, at = _read_sg2_22(segments, at, number)
@@ -1497,7 +1491,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.vorausbezahlter_betrag = []
     it.gemeinderabatt = None
     seen_57 = False
-    while segments[at].startswith("MOA"):
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+77:") and not seen_52:
             it.rechnungsbetrag, at = _read_sg50_52(segments, at, number)
@@ -1530,7 +1524,8 @@ def _write_sg1_17(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_18(it: ReferenzAufUrsprungsrechnungsnummer, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufUrsprungsrechnungsnummer)
+    if not isinstance(it, ReferenzAufUrsprungsrechnungsnummer):
+        raise Mismatch
     out.append(_RFF_18.checked(f"RFF+OI:{put_text(it.referenz)}"))
     out.append("DTM+171:" + _DATES_303.text(it.referenzdatum))
 
@@ -1544,7 +1539,8 @@ def _write_sg1_21(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_23(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str) -> None:
-    expect(it, SteuernummerUmsatzsteuernummer)
+    if not isinstance(it, SteuernummerUmsatzsteuernummer):
+        raise Mismatch
     out.append(
         _RFF_23.checked(
             f"RFF+{put_code(it.qualifier, SteuernummerUmsatzsteuernummerQualifier)}:{put_text(it.referenz)}"
@@ -1553,7 +1549,8 @@ def _write_sg3_23(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str)
 
 
 def _write_sg5_24(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_24.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_25 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_25, Kommunikationsverbindung)
@@ -1563,7 +1560,8 @@ def _write_sg5_24(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_22(it: Absender, out: list[str], mark: str) -> None:
-    expect(it, Absender)
+    if not isinstance(it, Absender):
+        raise Mismatch
     part_22_4_1 = optional(it.name, Name)
     part_22_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1580,7 +1578,8 @@ def _write_sg2_22(it: Absender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_27(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str) -> None:
-    expect(it, SteuernummerUmsatzsteuernummer)
+    if not isinstance(it, SteuernummerUmsatzsteuernummer):
+        raise Mismatch
     out.append(
         _RFF_27.checked(
             f"RFF+{put_code(it.qualifier, SteuernummerUmsatzsteuernummerQualifier)}:{put_text(it.referenz)}"
@@ -1589,7 +1588,8 @@ def _write_sg3_27(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str)
 
 
 def _write_sg2_26(it: Empfaenger, out: list[str], mark: str) -> None:
-    expect(it, Empfaenger)
+    if not isinstance(it, Empfaenger):
+        raise Mismatch
     part_26_4_1 = optional(it.name, Name)
     part_26_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1605,7 +1605,8 @@ def _write_sg2_26(it: Empfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_28(it: Lieferanschrift, out: list[str], mark: str) -> None:
-    expect(it, Lieferanschrift)
+    if not isinstance(it, Lieferanschrift):
+        raise Mismatch
     parts_28_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_28_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1640,14 +1641,16 @@ def _write_sg27_42(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_43(it: Preis, out: list[str], mark: str) -> None:
-    expect(it, Preis)
+    if not isinstance(it, Preis):
+        raise Mismatch
     out.append(
         _PRI_43.checked(f"PRI+CAL:{put_number(it.preis, mark)}::::{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg34_44(it: Steuersatz, out: list[str], mark: str) -> None:
-    expect(it, Steuersatz)
+    if not isinstance(it, Steuersatz):
+        raise Mismatch
     out.append(
         _TAX_44.checked(
             f"TAX+7+{put_code(it.steuerart, Steuerart)}++"
@@ -1670,7 +1673,8 @@ def _write_sg42_48(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg39_45(it: Abschlag, out: list[str], mark: str) -> None:
-    expect(it, Abschlag)
+    if not isinstance(it, Abschlag):
+        raise Mismatch
     out.append(_ALC_45.checked(f"ALC+A+:{put_code(it.art, AbschlagArt)}"))
     _write_sg41_46(it.prozentangabe_des_abschlags, out, mark)
     if it.bemessungsgrundlage_des_gemeinderabatts is not None:
@@ -1684,14 +1688,16 @@ def _write_sg41_50(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg39_49(it: Zuschlag, out: list[str], mark: str) -> None:
-    expect(it, Zuschlag)
+    if not isinstance(it, Zuschlag):
+        raise Mismatch
     out.append(_ALC_49.checked(f"ALC+C+:{put_code(it.art, ZuschlagArt)}"))
     if it.prozentangabe_des_zuschlags is not None:
         _write_sg41_50(it.prozentangabe_des_zuschlags, out, mark)
 
 
 def _write_sg26_34(it: Rechnungspositionen, out: list[str], mark: str) -> None:
-    expect(it, Rechnungspositionen)
+    if not isinstance(it, Rechnungspositionen):
+        raise Mismatch
     out.append(
         _LIN_34.checked(
             f"LIN+{put_text(it.positionsnummer)}+"
@@ -1737,13 +1743,15 @@ def _write_sg50_52(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg51_54(it: ReferenzAufVorgaengerrechnung, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufVorgaengerrechnung)
+    if not isinstance(it, ReferenzAufVorgaengerrechnung):
+        raise Mismatch
     out.append(_RFF_54.checked(f"RFF+AFL:{put_text(it.vorgaengerrechnungsnummer)}"))
     out.append("DTM+3:" + _DATES_303.text(it.datum_der_vorgaengerrechnung))
 
 
 def _write_sg50_53(it: VorausbezahlterBetrag, out: list[str], mark: str) -> None:
-    expect(it, VorausbezahlterBetrag)
+    if not isinstance(it, VorausbezahlterBetrag):
+        raise Mismatch
     out.append(_MOA_53.checked(f"MOA+113:{put_number(it.betrag, mark)}"))
     if it.referenz_auf_vorgaengerrechnung is not None:
         _write_sg51_54(it.referenz_auf_vorgaengerrechnung, out, mark)
@@ -1758,7 +1766,8 @@ def _write_sg50_57(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg52_58(it: SteuerangabenUndMengen, out: list[str], mark: str) -> None:
-    expect(it, SteuerangabenUndMengen)
+    if not isinstance(it, SteuerangabenUndMengen):
+        raise Mismatch
     out.append(
         _TAX_58.checked(
             f"TAX+7+{put_code(it.steuerart, Steuerart)}++"
@@ -1775,7 +1784,8 @@ def _write_sg52_58(it: SteuerangabenUndMengen, out: list[str], mark: str) -> Non
 
 
 def _write_message(it: Invoic, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Invoic)
+    if not isinstance(it, Invoic):
+        raise Mismatch
     out.append(_UNH_3.checked(f"UNH+{put_text(reference)}+INVOIC:D:06A:UN:2.8e"))
     out.append(
         _BGM_4.checked(

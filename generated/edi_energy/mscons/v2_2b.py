@@ -215,7 +215,7 @@ class StatuszusatzinformationTarifStatus(Code):
     TARIF_9 = ("T9", "Tarif 9")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenz(Record):
     """Referenz mit Datum: SG1 RFF+AGI/ACW, Nr 6, page 8."""
 
@@ -227,7 +227,7 @@ class Referenz(Record):
     """Referenzdatum: DTM+171, Nr 7, page 9. Format 203."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 12."""
 
@@ -237,7 +237,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Kommunikationsadresse, Qualifier."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """Empfänger-Identifikation: SG2 NAD+MR, Nr 11, page 13."""
 
@@ -247,7 +247,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bilanzkreis(Record):
     """LOC: SG6 LOC+237, Nr 14, page 16."""
 
@@ -257,7 +257,7 @@ class Bilanzkreis(Record):
     """LOC DE3223 Erster zugehöriger Platz/Ort, Code. Format an..25."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produktidentifikation(Record):
     """OBIS-Kennzahl: PIA+5, Nr 27, page 29."""
 
@@ -267,7 +267,7 @@ class Produktidentifikation(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatuszusatzinformationTarif(Record):
     """Statuszusatzinformation / Tarif: STS+6/8, Nr 32, page 34."""
 
@@ -279,7 +279,7 @@ class StatuszusatzinformationTarif(Record):
     """STS DE9013 Statusanlaß, Code (Statuszusatzinformation). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformation(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 9, page 11."""
 
@@ -289,7 +289,7 @@ class Kontaktinformation(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 12. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MengenUndStatusangaben(Record):
     """QTY-DTM-STS: SG10 QTY, Nr 28, page 30."""
 
@@ -309,7 +309,7 @@ class MengenUndStatusangaben(Record):
     """Statuszusatzinformation / Tarif: STS+6/8, Nr 32, page 34. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """Sender-Identifikation: SG2 NAD+MS, Nr 8, page 10."""
 
@@ -321,7 +321,7 @@ class MpIdAbsender(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 9, page 11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsdaten(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 28."""
 
@@ -333,7 +333,7 @@ class Positionsdaten(Record):
     """QTY-DTM-STS: SG10 QTY, Nr 28, page 30. At most 9999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WertUndErfassungsangabenZumObjekt(Record):
     """LOC-DTM-SG7-SG8-SG9: SG6 LOC, Nr 15, page 17."""
 
@@ -375,7 +375,7 @@ class WertUndErfassungsangabenZumObjekt(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 28. At most 99999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LieferBzwBezugsort(Record):
     """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13, page 15."""
 
@@ -387,7 +387,7 @@ class LieferBzwBezugsort(Record):
     """LOC-DTM-SG7-SG8-SG9: SG6 LOC, Nr 15, page 17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Mscons(Message):
     """MSCONS Nachrichtenbeschreibung."""
 
@@ -626,16 +626,16 @@ def _read_sg10_28(
     it.beginn_messperiode = []
     it.ende_messperiode = []
     it.ablesedatum = []
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and len(it.beginn_messperiode) < 2:
-            it.beginn_messperiode.append(_DATES_102_303[segment[8:]])
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and len(it.beginn_messperiode) < 2:
+            it.beginn_messperiode.append(_DATES_102_303[rest])
             at += 1
-        elif segment.startswith("DTM+164:") and len(it.ende_messperiode) < 2:
-            it.ende_messperiode.append(_DATES_102_303[segment[8:]])
+        elif head == "DTM+164" and len(it.ende_messperiode) < 2:
+            it.ende_messperiode.append(_DATES_102_303[rest])
             at += 1
-        elif segment.startswith("DTM+9:") and len(it.ablesedatum) < 2:
-            it.ablesedatum.append(_DATES_102[segment[6:]])
+        elif head == "DTM+9" and len(it.ablesedatum) < 2:
+            it.ablesedatum.append(_DATES_102[rest])
             at += 1
         else:
             break
@@ -695,7 +695,7 @@ def _read_sg6_15(
     it.versionsangabe = None
     it.erfassungsdatum = None
     it.ablese_erfassungs_erzeugungsdatum = None
-    while segments[at].startswith("DTM"):
+    while segments[at][0] == "D":
         segment = segments[at]
         if segment.startswith("DTM+163:") and it.beginn_messperiode_uebertragungszeitraum is None:
             it.beginn_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
@@ -730,7 +730,7 @@ def _read_sg6_15(
     it.erfassungshinweis = []
     it.zeitreihentyp = []
     count = 0
-    while count < 99:
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+ACH++") and len(it.ablesegrund) < 99:
             item_23, at = _read_sg8_23(segments, at, number)
@@ -762,7 +762,7 @@ def _read_sg5_13(segments: list[str], at: int, number: Number) -> tuple[LieferBz
 
     it.bilanzkreis = None
     seen_15 = False
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+237+") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg6_14(segments, at, number)
@@ -800,7 +800,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg2_8(segments, at, number)
@@ -822,7 +822,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
 
 def _write_sg1_6(it: Referenz, out: list[str], mark: str) -> None:
-    expect(it, Referenz)
+    if not isinstance(it, Referenz):
+        raise Mismatch
     out.append(
         _RFF_6.checked(
             f"RFF+{put_code(it.qualifier, ReferenzQualifier)}:{put_text(it.referenznummer)}"
@@ -832,7 +833,8 @@ def _write_sg1_6(it: Referenz, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_9(it: Kontaktinformation, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformation)
+    if not isinstance(it, Kontaktinformation):
+        raise Mismatch
     out.append(_CTA_9.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_10 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_10, Kommunikationsverbindung)
@@ -842,7 +844,8 @@ def _write_sg4_9(it: Kontaktinformation, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -853,7 +856,8 @@ def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -862,7 +866,8 @@ def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_14(it: Bilanzkreis, out: list[str], mark: str) -> None:
-    expect(it, Bilanzkreis)
+    if not isinstance(it, Bilanzkreis):
+        raise Mismatch
     out.append(
         _LOC_14.checked(
             f"LOC+237+{put_text(it.bilanzkreis_an)}::305" f"+{put_text(it.bilanzkreis_von)}::305"
@@ -887,7 +892,8 @@ def _write_sg8_25(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> None:
-    expect(it, MengenUndStatusangaben)
+    if not isinstance(it, MengenUndStatusangaben):
+        raise Mismatch
     out.append(
         _QTY_28.checked(
             f"QTY+{put_code(it.qualifier, MengenUndStatusangabenQualifier)}:{put_number(it.menge, mark)}"
@@ -913,7 +919,8 @@ def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> Non
 
 
 def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
-    expect(it, Positionsdaten)
+    if not isinstance(it, Positionsdaten):
+        raise Mismatch
     out.append(_LIN_26.checked(f"LIN+{put_text(it.positionsnummer)}"))
     expect(it.produktidentifikation, Produktidentifikation)
     out.append(
@@ -926,7 +933,8 @@ def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_15(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: str) -> None:
-    expect(it, WertUndErfassungsangabenZumObjekt)
+    if not isinstance(it, WertUndErfassungsangabenZumObjekt):
+        raise Mismatch
     out.append(
         _LOC_15.checked(
             f"LOC+{put_code(it.qualifier, WertUndErfassungsangabenZumObjektQualifier)}"
@@ -960,7 +968,8 @@ def _write_sg6_15(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: s
 
 
 def _write_sg5_13(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
-    expect(it, LieferBzwBezugsort)
+    if not isinstance(it, LieferBzwBezugsort):
+        raise Mismatch
     out.append(_NAD_13.checked(f"NAD+{put_code(it.qualifier, LieferBzwBezugsortQualifier)}"))
     if it.bilanzkreis is not None:
         _write_sg6_14(it.bilanzkreis, out, mark)
@@ -968,7 +977,8 @@ def _write_sg5_13(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Mscons, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Mscons)
+    if not isinstance(it, Mscons):
+        raise Mismatch
     out.append(_UNH_3.checked(f"UNH+{put_text(reference)}+MSCONS:D:04B:UN:2.2b"))
     out.append(
         _BGM_4.checked(

@@ -250,7 +250,7 @@ class StatuszusatzinformationTarifStatus(Code):
     TARIF_9 = ("T9", "Tarif 9")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenz(Record):
     """Referenz: SG1 RFF+AGI/ACW, Nr 6, page 9."""
 
@@ -260,7 +260,7 @@ class Referenz(Record):
     """RFF DE1154 Referenz, Identifikation (Referenznummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 13."""
 
@@ -270,7 +270,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Kommunikationsadresse, Qualifier."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 11, page 14."""
 
@@ -280,7 +280,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bilanzkreis(Record):
     """Bilanzkreis: SG6 LOC+237, Nr 14, page 17."""
 
@@ -290,7 +290,7 @@ class Bilanzkreis(Record):
     """LOC DE3223 Erster zugehöriger Platz/Ort, Code (Bilanzkreis von). Format an..25."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produktidentifikation(Record):
     """OBIS-Kennzahl: PIA+5, Nr 27, page 30."""
 
@@ -300,7 +300,7 @@ class Produktidentifikation(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatuszusatzinformationTarif(Record):
     """Statuszusatzinformation / Tarif: STS+6/8, Nr 33, page 36."""
 
@@ -312,7 +312,7 @@ class StatuszusatzinformationTarif(Record):
     """STS DE9013 Statusanlaß, Code (Statuszusatzinformation). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformation(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 9, page 12."""
 
@@ -322,7 +322,7 @@ class Kontaktinformation(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 13. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MengenUndStatusangaben(Record):
     """QTY-DTM-DTM-DTM-DTM-STS: SG10 QTY, Nr 28, page 31."""
 
@@ -342,7 +342,7 @@ class MengenUndStatusangaben(Record):
     """Statuszusatzinformation / Tarif: STS+6/8, Nr 33, page 36. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 8, page 11."""
 
@@ -354,7 +354,7 @@ class MpIdAbsender(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 9, page 12."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsdaten(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 29."""
 
@@ -366,7 +366,7 @@ class Positionsdaten(Record):
     """QTY-DTM-DTM-DTM-DTM-STS: SG10 QTY, Nr 28, page 31. At most 9999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WertUndErfassungsangabenZumObjekt(Record):
     """LOC-DTM-DTM-DTM-DTM-DTM-DTM-SG7-SG8-SG8-SG: SG6 LOC, Nr 15, page 18."""
 
@@ -404,7 +404,7 @@ class WertUndErfassungsangabenZumObjekt(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 29. At most 99999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LieferBzwBezugsort(Record):
     """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13, page 16."""
 
@@ -416,7 +416,7 @@ class LieferBzwBezugsort(Record):
     """LOC-DTM-DTM-DTM-DTM-DTM-DTM-SG7-SG8-SG8-SG: SG6 LOC, Nr 15, page 18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Mscons(Message):
     """MSCONS Nachrichtenbeschreibung."""
 
@@ -676,19 +676,19 @@ def _read_sg10_28(
     it.ende_messperiode = []
     it.ablesedatum = []
     it.leistungsperiode = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and len(it.beginn_messperiode) < 2:
-            it.beginn_messperiode.append(_DATES_102_303[segment[8:]])
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and len(it.beginn_messperiode) < 2:
+            it.beginn_messperiode.append(_DATES_102_303[rest])
             at += 1
-        elif segment.startswith("DTM+164:") and len(it.ende_messperiode) < 2:
-            it.ende_messperiode.append(_DATES_102_303[segment[8:]])
+        elif head == "DTM+164" and len(it.ende_messperiode) < 2:
+            it.ende_messperiode.append(_DATES_102_303[rest])
             at += 1
-        elif segment.startswith("DTM+9:") and len(it.ablesedatum) < 2:
-            it.ablesedatum.append(_DATES_102[segment[6:]])
+        elif head == "DTM+9" and len(it.ablesedatum) < 2:
+            it.ablesedatum.append(_DATES_102[rest])
             at += 1
-        elif segment.startswith("DTM+306:") and it.leistungsperiode is None:
-            it.leistungsperiode = _DATES_102_610[segment[8:]]
+        elif head == "DTM+306" and it.leistungsperiode is None:
+            it.leistungsperiode = _DATES_102_610[rest]
             at += 1
         else:
             break
@@ -747,25 +747,25 @@ def _read_sg6_15(
     it.versionsangabe = None
     it.gueltigkeit_beginndatum_profilschar = None
     it.erfassungsdatum = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and it.beginn_messperiode_uebertragungszeitraum is None:
-            it.beginn_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and it.beginn_messperiode_uebertragungszeitraum is None:
+            it.beginn_messperiode_uebertragungszeitraum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_messperiode_uebertragungszeitraum is None:
-            it.ende_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_messperiode_uebertragungszeitraum is None:
+            it.ende_messperiode_uebertragungszeitraum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+492:") and it.bilanzierungsmonat is None:
-            it.bilanzierungsmonat = _DATES_610[segment[8:]]
+        elif head == "DTM+492" and it.bilanzierungsmonat is None:
+            it.bilanzierungsmonat = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+293:") and it.versionsangabe is None:
-            it.versionsangabe = _DATES_204[segment[8:]]
+        elif head == "DTM+293" and it.versionsangabe is None:
+            it.versionsangabe = _DATES_204[rest]
             at += 1
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum_profilschar is None:
-            it.gueltigkeit_beginndatum_profilschar = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum_profilschar is None:
+            it.gueltigkeit_beginndatum_profilschar = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+9:") and it.erfassungsdatum is None:
-            it.erfassungsdatum = _DATES_102[segment[6:]]
+        elif head == "DTM+9" and it.erfassungsdatum is None:
+            it.erfassungsdatum = _DATES_102[rest]
             at += 1
         else:
             break
@@ -778,7 +778,7 @@ def _read_sg6_15(
     it.erfassungshinweis = []
     it.zeitreihentyp = []
     count = 0
-    while count < 99:
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+ACH++") and len(it.ablesegrund) < 99:
             item_23, at = _read_sg8_23(segments, at, number)
@@ -810,7 +810,7 @@ def _read_sg5_13(segments: list[str], at: int, number: Number) -> tuple[LieferBz
 
     it.bilanzkreis = None
     seen_15 = False
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+237+") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg6_14(segments, at, number)
@@ -847,7 +847,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
     it.referenz = None
     seen_7 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+AGI:", "RFF+ACW:")) and it.referenz is None:
             it.referenz, at = _read_sg1_6(segments, at, number)
@@ -861,7 +861,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg2_8(segments, at, number)
@@ -888,7 +888,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
 
 def _write_sg1_6(it: Referenz, out: list[str], mark: str) -> None:
-    expect(it, Referenz)
+    if not isinstance(it, Referenz):
+        raise Mismatch
     out.append(
         _RFF_6.checked(
             f"RFF+{put_code(it.qualifier, ReferenzQualifier)}:{put_text(it.referenznummer)}"
@@ -901,7 +902,8 @@ def _write_sg1_7(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_9(it: Kontaktinformation, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformation)
+    if not isinstance(it, Kontaktinformation):
+        raise Mismatch
     out.append(_CTA_9.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_10 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_10, Kommunikationsverbindung)
@@ -911,7 +913,8 @@ def _write_sg4_9(it: Kontaktinformation, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -922,7 +925,8 @@ def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -931,7 +935,8 @@ def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_14(it: Bilanzkreis, out: list[str], mark: str) -> None:
-    expect(it, Bilanzkreis)
+    if not isinstance(it, Bilanzkreis):
+        raise Mismatch
     out.append(
         _LOC_14.checked(f"LOC+237+{put_text(it.bilanzkreis_an)}+{put_text(it.bilanzkreis_von)}")
     )
@@ -954,7 +959,8 @@ def _write_sg8_25(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> None:
-    expect(it, MengenUndStatusangaben)
+    if not isinstance(it, MengenUndStatusangaben):
+        raise Mismatch
     out.append(
         _QTY_28.checked(
             f"QTY+{put_code(it.qualifier, MengenUndStatusangabenQualifier)}:{put_number(it.menge, mark)}"
@@ -982,7 +988,8 @@ def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> Non
 
 
 def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
-    expect(it, Positionsdaten)
+    if not isinstance(it, Positionsdaten):
+        raise Mismatch
     out.append(_LIN_26.checked(f"LIN+{put_text(it.positionsnummer)}"))
     expect(it.produktidentifikation, Produktidentifikation)
     out.append(
@@ -995,7 +1002,8 @@ def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_15(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: str) -> None:
-    expect(it, WertUndErfassungsangabenZumObjekt)
+    if not isinstance(it, WertUndErfassungsangabenZumObjekt):
+        raise Mismatch
     out.append(
         _LOC_15.checked(
             f"LOC+{put_code(it.qualifier, WertUndErfassungsangabenZumObjektQualifier)}"
@@ -1029,7 +1037,8 @@ def _write_sg6_15(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: s
 
 
 def _write_sg5_13(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
-    expect(it, LieferBzwBezugsort)
+    if not isinstance(it, LieferBzwBezugsort):
+        raise Mismatch
     out.append(_NAD_13.checked(f"NAD+{put_code(it.qualifier, LieferBzwBezugsortQualifier)}"))
     if it.bilanzkreis is not None:
         _write_sg6_14(it.bilanzkreis, out, mark)
@@ -1037,7 +1046,8 @@ def _write_sg5_13(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Mscons, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Mscons)
+    if not isinstance(it, Mscons):
+        raise Mismatch
     out.append(
         _UNH_3.checked(
             f"UNH+{put_text(reference)}+MSCONS:D:04B:UN:2.2g"

@@ -2380,8 +2380,8 @@ RULES = (
                                         "in", values=("172",), field=p.Field(positions=((1, 1),))
                                     ),
                                     p.Value(
-                                        "length",
-                                        values=("11",),
+                                        "shape",
+                                        values=("n11",),
                                         field=p.Field(id="3225", positions=((2, 1),)),
                                     ),
                                 ),

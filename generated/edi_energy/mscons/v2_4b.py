@@ -101,8 +101,8 @@ class Dokumentenart(Code):
     )
     ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
     TAEGLICHE_SUMMENZEITREIHE = ("Z39", "Tägliche Summenzeitreihe")
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund-/ Arbeitspreis")
-    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits-/ Leistungspreis")
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
+    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits- / Leistungspreis")
     REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = (
         "Z43",
         "Redispatch Ausfallarbeitsüberführungszeitreihe",
@@ -413,7 +413,7 @@ class GrundlageDerEnergiemenge(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenz(Record):
     """Referenz: SG1 RFF+AGI/ACW, Nr 6, page 11."""
 
@@ -427,7 +427,7 @@ class Referenz(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 12, page 17."""
 
@@ -437,7 +437,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Kommunikationsadresse, Qualifier."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 13, page 18."""
 
@@ -447,7 +447,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bilanzkreis(Record):
     """Bilanzkreis: SG6 LOC+237, Nr 16, page 21."""
 
@@ -457,7 +457,7 @@ class Bilanzkreis(Record):
     """LOC DE3223 Erster zugehöriger Platz/Ort, Code (Bilanzkreis von). Format an..25."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produktidentifikation(Record):
     """Produktidentifikation: PIA+5, Nr 27, page 32."""
 
@@ -467,7 +467,7 @@ class Produktidentifikation(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MengenUndStatusangaben(Record):
     """Mengen- und Statusangaben: SG10 QTY, Nr 28, page 33."""
 
@@ -503,7 +503,7 @@ class MengenUndStatusangaben(Record):
     """Grundlage der Energiemenge: STS+10, Nr 40, page 49. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformation(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 11, page 16."""
 
@@ -513,7 +513,7 @@ class Kontaktinformation(Record):
     """Kommunikationsverbindung: COM, Nr 12, page 17. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsdaten(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 31."""
 
@@ -525,7 +525,7 @@ class Positionsdaten(Record):
     """Mengen- und Statusangaben: SG10 QTY, Nr 28, page 33. At most 9999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 10, page 15."""
 
@@ -537,9 +537,9 @@ class MpIdAbsender(Record):
     """Kontaktinformation: SG4 CTA+IC, Nr 11, page 16."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WertUndErfassungsangabenZumObjekt(Record):
-    """Wert-und Erfassungsangaben zum Objekt: SG6 LOC, Nr 17, page 22."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 17, page 22."""
 
     qualifier: WertUndErfassungsangabenZumObjektQualifier
     """LOC DE3227 Ortsangabe, Qualifier."""
@@ -565,7 +565,7 @@ class WertUndErfassungsangabenZumObjekt(Record):
     """Positionsdaten: SG9 LIN, Nr 26, page 31. At most 99999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LieferBzwBezugsort(Record):
     """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 15, page 20."""
 
@@ -574,10 +574,10 @@ class LieferBzwBezugsort(Record):
     bilanzkreis: Bilanzkreis | None = None
     """Bilanzkreis: SG6 LOC+237, Nr 16, page 21."""
     wert_und_erfassungsangaben_zum_objekt: WertUndErfassungsangabenZumObjekt
-    """Wert-und Erfassungsangaben zum Objekt: SG6 LOC, Nr 17, page 22."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 17, page 22."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Mscons(Message):
     """MSCONS Nachrichtenbeschreibung."""
 
@@ -861,25 +861,25 @@ def _read_sg10_28(
     it.nutzungszeitpunkt = None
     it.ausfuehrungs_aenderungszeitpunkt = None
     it.leistungsperiode = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and it.beginn_messperiode is None:
-            it.beginn_messperiode = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and it.beginn_messperiode is None:
+            it.beginn_messperiode = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_messperiode is None:
-            it.ende_messperiode = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_messperiode is None:
+            it.ende_messperiode = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+9:") and it.ablesedatum is None:
-            it.ablesedatum = _DATES_102_303[segment[6:]]
+        elif head == "DTM+9" and it.ablesedatum is None:
+            it.ablesedatum = _DATES_102_303[rest]
             at += 1
-        elif segment.startswith("DTM+7:") and it.nutzungszeitpunkt is None:
-            it.nutzungszeitpunkt = _DATES_303[segment[6:]]
+        elif head == "DTM+7" and it.nutzungszeitpunkt is None:
+            it.nutzungszeitpunkt = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+60:") and it.ausfuehrungs_aenderungszeitpunkt is None:
-            it.ausfuehrungs_aenderungszeitpunkt = _DATES_303[segment[7:]]
+        elif head == "DTM+60" and it.ausfuehrungs_aenderungszeitpunkt is None:
+            it.ausfuehrungs_aenderungszeitpunkt = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+306:") and it.leistungsperiode is None:
-            it.leistungsperiode = _DATES_102_610[segment[8:]]
+        elif head == "DTM+306" and it.leistungsperiode is None:
+            it.leistungsperiode = _DATES_102_610[rest]
             at += 1
         else:
             break
@@ -891,7 +891,7 @@ def _read_sg10_28(
     it.gasqualitaet = None
     it.grundlage_der_energiemenge = []
     count = 0
-    while count < 9 and segments[at].startswith("STS"):
+    while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+Z33++") and len(it.plausibilisierungshinweis) < 4:
             (de9013,) = _STS_35.values(segment)
@@ -950,7 +950,7 @@ def _read_sg9_26(segments: list[str], at: int, number: Number) -> tuple[Position
 def _read_sg6_17(
     segments: list[str], at: int, number: Number
 ) -> tuple[WertUndErfassungsangabenZumObjekt, int]:
-    """SG6 LOC: Wert-und Erfassungsangaben zum Objekt"""
+    """SG6 LOC: Wert- und Erfassungsangaben zum Objekt"""
     it = new(WertUndErfassungsangabenZumObjekt)
     de3227, de3225 = _LOC_17.values(segments[at])
     it.qualifier = _WertUndErfassungsangabenZumObjektQualifier[de3227]
@@ -962,29 +962,29 @@ def _read_sg6_17(
     it.bilanzierungsmonat = None
     it.versionsangabe = None
     it.gueltigkeit_beginndatum_profilschar = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and it.beginn_messperiode_uebertragungszeitraum is None:
-            it.beginn_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and it.beginn_messperiode_uebertragungszeitraum is None:
+            it.beginn_messperiode_uebertragungszeitraum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_messperiode_uebertragungszeitraum is None:
-            it.ende_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_messperiode_uebertragungszeitraum is None:
+            it.ende_messperiode_uebertragungszeitraum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+492:") and it.bilanzierungsmonat is None:
-            it.bilanzierungsmonat = _DATES_610[segment[8:]]
+        elif head == "DTM+492" and it.bilanzierungsmonat is None:
+            it.bilanzierungsmonat = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+293:") and it.versionsangabe is None:
-            it.versionsangabe = _DATES_304[segment[8:]]
+        elif head == "DTM+293" and it.versionsangabe is None:
+            it.versionsangabe = _DATES_304[rest]
             at += 1
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum_profilschar is None:
-            it.gueltigkeit_beginndatum_profilschar = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum_profilschar is None:
+            it.gueltigkeit_beginndatum_profilschar = _DATES_610[rest]
             at += 1
         else:
             break
 
     it.geraetenummer = None
     it.konfigurations_id = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+MG:") and it.geraetenummer is None:
             it.geraetenummer, at = _read_sg7_23(segments, at, number)
@@ -1014,7 +1014,7 @@ def _read_sg5_15(segments: list[str], at: int, number: Number) -> tuple[LieferBz
 
     it.bilanzkreis = None
     seen_17 = False
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+237+") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg6_16(segments, at, number)
@@ -1052,7 +1052,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
     it.referenz = None
     it.referenz_auf_vorherige_stammdatenmeldung_des_msb = None
     seen_9 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+AGI:", "RFF+ACW:")) and it.referenz is None:
             it.referenz, at = _read_sg1_6(segments, at, number)
@@ -1073,7 +1073,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
     seen_10 = False
     seen_13 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_10:
             it.mp_id_absender, at = _read_sg2_10(segments, at, number)
@@ -1100,7 +1100,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
 
 
 def _write_sg1_6(it: Referenz, out: list[str], mark: str) -> None:
-    expect(it, Referenz)
+    if not isinstance(it, Referenz):
+        raise Mismatch
     out.append(
         _RFF_6.checked(
             f"RFF+{put_code(it.qualifier, ReferenzQualifier)}:{put_text(it.referenznummer)}"
@@ -1122,7 +1123,8 @@ def _write_sg1_9(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_11(it: Kontaktinformation, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformation)
+    if not isinstance(it, Kontaktinformation):
+        raise Mismatch
     out.append(_CTA_11.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_12 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_12, Kommunikationsverbindung)
@@ -1132,7 +1134,8 @@ def _write_sg4_11(it: Kontaktinformation, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_10(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_10.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1143,7 +1146,8 @@ def _write_sg2_10(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_13(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_13.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1152,7 +1156,8 @@ def _write_sg2_13(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_16(it: Bilanzkreis, out: list[str], mark: str) -> None:
-    expect(it, Bilanzkreis)
+    if not isinstance(it, Bilanzkreis):
+        raise Mismatch
     out.append(
         _LOC_16.checked(f"LOC+237+{put_text(it.bilanzkreis_an)}+{put_text(it.bilanzkreis_von)}")
     )
@@ -1171,7 +1176,8 @@ def _write_sg8_25(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> None:
-    expect(it, MengenUndStatusangaben)
+    if not isinstance(it, MengenUndStatusangaben):
+        raise Mismatch
     out.append(
         _QTY_28.checked(
             f"QTY+{put_code(it.qualifier, MengenUndStatusangabenQualifier)}:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}"
@@ -1189,6 +1195,7 @@ def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> Non
         out.append("DTM+60:" + _DATES_303.text(it.ausfuehrungs_aenderungszeitpunkt))
     if it.leistungsperiode is not None:
         out.append("DTM+306:" + _DATES_102_610.text(it.leistungsperiode))
+    start = len(out)
     for item_35 in each(it.plausibilisierungshinweis, 0, 4):
         out.append(_STS_35.checked(f"STS+Z33++{put_code(item_35, Plausibilisierungshinweis)}"))
     if it.ersatzwertbildungsverfahren is not None:
@@ -1209,20 +1216,13 @@ def _write_sg10_28(it: MengenUndStatusangaben, out: list[str], mark: str) -> Non
         out.append(_STS_39.checked(f"STS+Z31++{put_code(it.gasqualitaet, Gasqualitaet)}"))
     for item_40 in each(it.grundlage_der_energiemenge, 0, 2):
         out.append(_STS_40.checked(f"STS+10+{put_code(item_40, GrundlageDerEnergiemenge)}"))
-    if (
-        len(it.plausibilisierungshinweis)
-        + (it.ersatzwertbildungsverfahren is not None)
-        + (it.korrekturgrund is not None)
-        + (it.grund_der_ersatzwertbildung is not None)
-        + (it.gasqualitaet is not None)
-        + len(it.grundlage_der_energiemenge)
-        > 9
-    ):
+    if len(out) - start > 9:
         raise Mismatch
 
 
 def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
-    expect(it, Positionsdaten)
+    if not isinstance(it, Positionsdaten):
+        raise Mismatch
     out.append(_LIN_26.checked(f"LIN+{put_text(it.positionsnummer)}"))
     expect(it.produktidentifikation, Produktidentifikation)
     out.append(
@@ -1235,7 +1235,8 @@ def _write_sg9_26(it: Positionsdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_17(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: str) -> None:
-    expect(it, WertUndErfassungsangabenZumObjekt)
+    if not isinstance(it, WertUndErfassungsangabenZumObjekt):
+        raise Mismatch
     out.append(
         _LOC_17.checked(
             f"LOC+{put_code(it.qualifier, WertUndErfassungsangabenZumObjektQualifier)}"
@@ -1263,7 +1264,8 @@ def _write_sg6_17(it: WertUndErfassungsangabenZumObjekt, out: list[str], mark: s
 
 
 def _write_sg5_15(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
-    expect(it, LieferBzwBezugsort)
+    if not isinstance(it, LieferBzwBezugsort):
+        raise Mismatch
     out.append(_NAD_15.checked(f"NAD+{put_code(it.qualifier, LieferBzwBezugsortQualifier)}"))
     if it.bilanzkreis is not None:
         _write_sg6_16(it.bilanzkreis, out, mark)
@@ -1271,7 +1273,8 @@ def _write_sg5_15(it: LieferBzwBezugsort, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Mscons, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Mscons)
+    if not isinstance(it, Mscons):
+        raise Mismatch
     out.append(
         _UNH_3.checked(
             f"UNH+{put_text(reference)}+MSCONS:D:04B:UN:2.4b"
@@ -1441,7 +1444,7 @@ def _layout() -> GroupLayout:
                         ),
                     ),
                     GroupLayout(
-                        tag="SG6", name="Wert-und Erfassungsangaben zum Objekt", counter="0190", required=True, attribute="wert_und_erfassungsangaben_zum_objekt", cls=WertUndErfassungsangabenZumObjekt,
+                        tag="SG6", name="Wert- und Erfassungsangaben zum Objekt", counter="0190", required=True, attribute="wert_und_erfassungsangaben_zum_objekt", cls=WertUndErfassungsangabenZumObjekt,
                         children=(
                             SegmentLayout(
                                 tag="LOC", name="Identifikationsangabe", nr=17, page=22, counter="0200", required=True, inline=True, widths=(1, 1),

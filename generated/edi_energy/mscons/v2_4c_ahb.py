@@ -2485,8 +2485,8 @@ RULES = (
                                         "in", values=("172",), field=p.Field(positions=((1, 1),))
                                     ),
                                     p.Value(
-                                        "length",
-                                        values=("11",),
+                                        "shape",
+                                        values=("n11",),
                                         field=p.Field(id="3225", positions=((2, 1),)),
                                     ),
                                 ),
@@ -2732,7 +2732,64 @@ RULES = (
                     )
                 )
             ),
-            133: Condition(page=28),
+            133: Condition(
+                p.If(
+                    p.Present(
+                        p.Path(
+                            (
+                                p.Step(
+                                    "DTM",
+                                    (31,),
+                                    where=(
+                                        p.Value(
+                                            "in", values=("9",), field=p.Field(positions=((1, 1),))
+                                        ),
+                                        p.Value(
+                                            "in",
+                                            values=("102",),
+                                            field=p.Field(id="2379", positions=((1, 3),)),
+                                        ),
+                                    ),
+                                ),
+                            ),
+                            within="group",
+                        )
+                    ),
+                    p.Span(
+                        (
+                            p.Read(),
+                            p.Read(
+                                field=p.Field(id="2380", positions=((1, 2),)),
+                                path=p.Path(
+                                    (
+                                        p.Step(
+                                            "DTM",
+                                            (31,),
+                                            where=(
+                                                p.Value(
+                                                    "in",
+                                                    values=("9",),
+                                                    field=p.Field(positions=((1, 1),)),
+                                                ),
+                                                p.Value(
+                                                    "in",
+                                                    values=("102",),
+                                                    field=p.Field(id="2379", positions=((1, 3),)),
+                                                ),
+                                            ),
+                                        ),
+                                    ),
+                                    within="group",
+                                ),
+                            ),
+                        ),
+                        "<=",
+                        1,
+                        "days",
+                    ),
+                ),
+                demand=True,
+            ),
             134: Condition(
                 p.Present(
                     p.Path(

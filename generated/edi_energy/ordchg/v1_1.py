@@ -85,7 +85,7 @@ class Kanal(Code):
     HANDY = ("AL", "Handy")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 9."""
 
@@ -95,7 +95,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG3 NAD+MR, Nr 10."""
 
@@ -105,7 +105,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG6 CTA+IC, Nr 8."""
 
@@ -115,7 +115,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 9. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG3 NAD+MS, Nr 7."""
 
@@ -127,7 +127,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG6 CTA+IC, Nr 8."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ordchg(Message):
     """ORDCHG Nachrichtenbeschreibung."""
 
@@ -309,7 +309,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordchg,
     it.referenz_der_anfrage_bestellung = None
     it.referenz_des_vorgangs_der_anfrage_bestellung = None
     seen_6 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ON:") and it.referenz_der_anfrage_bestellung is None:
             it.referenz_der_anfrage_bestellung, at = _read_sg1_4(segments, at, number)
@@ -328,7 +328,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordchg,
 
     seen_7 = False
     seen_10 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_7:
             it.mp_id_absender, at = _read_sg3_7(segments, at, number)
@@ -360,7 +360,8 @@ def _write_sg1_6(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_8(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_8.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_9 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_9, Kommunikationsverbindung)
@@ -370,7 +371,8 @@ def _write_sg6_8(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_7(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_7.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -381,7 +383,8 @@ def _write_sg3_7(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_10(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_10.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -390,7 +393,8 @@ def _write_sg3_10(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Ordchg, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Ordchg)
+    if not isinstance(it, Ordchg):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+ORDCHG:D:20B:UN:1.1"))
     out.append(
         _BGM_2.checked(

@@ -491,7 +491,7 @@ class VorhandenOderNichtVorhanden(Code):
     NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferrichtung(Record):
     """Lieferrichtung: IMD++Z14, Nr 11."""
 
@@ -501,7 +501,7 @@ class Lieferrichtung(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReklamationVonNormiertenProfilenBzwProfilscharen(Record):
     """Reklamation von normierten Profilen bzw. Profilscharen: FTX+AFH, Nr 12."""
 
@@ -511,7 +511,7 @@ class ReklamationVonNormiertenProfilenBzwProfilscharen(Record):
     """FTX DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzNachrichtennummer(Record):
     """Referenz Nachrichtennummer: SG1 RFF+AAG/ACW, Nr 13."""
 
@@ -521,7 +521,7 @@ class ReferenzNachrichtennummer(Record):
     """RFF DE1154 Referenz, Identifikation (Nachrichtennummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktinformationenKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 19."""
 
@@ -531,7 +531,7 @@ class KontaktinformationenKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BilanzierungsgebietRegelzone(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 21."""
 
@@ -541,7 +541,7 @@ class BilanzierungsgebietRegelzone(Record):
     """LOC DE3225 Ortsangabe, Nummer (Bilanzierungsgebiet/Regelzone). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Marktlokation, Messlokation, Tranche bzw. Ressource: SG2 NAD+DP, Nr 22."""
 
@@ -553,7 +553,7 @@ class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Konfigurations-ID: SG3 RFF+AGK, Nr 25. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsadresse(Record):
     """Marktlokationsadresse: SG2 NAD+Z23, Nr 26."""
 
@@ -573,7 +573,7 @@ class Marktlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Record):
     """Messlokationsadresse: SG2 NAD+Z03, Nr 27."""
 
@@ -593,7 +593,7 @@ class Messlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Record):
     """Kunde des Lieferanten: SG2 NAD+Z09, Nr 28."""
 
@@ -605,7 +605,7 @@ class KundeDesLieferanten(Record):
     """Kundennummer beim Lieferanten: SG3 RFF+AVC, Nr 29. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Record):
     """Kunde des Messstellenbetreibers: SG2 NAD+Z07, Nr 30."""
 
@@ -615,7 +615,7 @@ class KundeDesMessstellenbetreibers(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AdresseFuerTreffpunkt(Record):
     """Adresse für Treffpunkt: SG2 NAD+Z24, Nr 31."""
 
@@ -635,7 +635,7 @@ class AdresseFuerTreffpunkt(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 32."""
 
@@ -645,7 +645,7 @@ class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Menge(Record):
     """Menge: QTY+145, Nr 37."""
 
@@ -655,7 +655,7 @@ class Menge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """Beschreibung der Reklamation von Werten und Zählzeitdefinitionen: FTX, Nr 43."""
 
@@ -667,7 +667,7 @@ class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeit: SG30 CCI+Z39/Z41, Nr 49."""
 
@@ -677,7 +677,7 @@ class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeit). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeit: SG30 CCI+Z39/Z41, Nr 61; SG30 CCI+Z39/Z41, Nr 82."""
 
@@ -687,7 +687,7 @@ class ZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeit). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 62."""
 
@@ -695,7 +695,7 @@ class MessproduktFuerNetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 63. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 64."""
 
@@ -703,7 +703,7 @@ class MessproduktFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 65. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 66; SG30
     CCI+++ZA9, Nr 74.
@@ -713,7 +713,7 @@ class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/ZB5, Nr 67. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 70."""
 
@@ -723,7 +723,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record
     """Verwendungszweck der Werte: CAV+Z85/Z92, Nr 71. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 72."""
 
@@ -733,7 +733,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z47/Z85, Nr 73. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Weitere Beschreibung erforderliches Messprodukt: SG30 CCI+Z35, Nr 79."""
 
@@ -743,7 +743,7 @@ class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Werteübermittlung an den NB aufgrund weiterem Verwendungszweck: CAV+Z88, Nr 81."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 18."""
 
@@ -753,7 +753,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 19. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 20."""
 
@@ -765,7 +765,7 @@ class MpIdEmpfaenger(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 21."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsteil(Record):
     """Positionsteil: SG29 LIN, Nr 34."""
 
@@ -825,7 +825,7 @@ class Positionsteil(Record):
     """Bilanzkreis für Strom: SG38 LOC+237, Nr 58. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Record):
     """Erforderliches Messprodukt der Marktlokation: SG29 LIN++Z27, Nr 59."""
 
@@ -845,7 +845,7 @@ class ErforderlichesMessproduktDerMarktlokation(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 66."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTranche(Record):
     """Erforderliches Messprodukt der Tranche: SG29 LIN++Z16, Nr 68."""
 
@@ -869,7 +869,7 @@ class ErforderlichesProduktDerTranche(Record):
     """Referenz auf ID der Tranche: SG34 RFF+Z20, Nr 76. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMesslokation(Record):
     """Erforderliches Messprodukt der Messlokation: SG29 LIN++Z19, Nr 77."""
 
@@ -887,7 +887,7 @@ class ErforderlichesProduktDerMesslokation(Record):
     """Referenz auf ID der Messlokation: SG34 RFF+Z19, Nr 83. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 17."""
 
@@ -899,7 +899,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Orders(Message):
     """ORDERS Nachrichtenbeschreibung."""
 
@@ -1306,7 +1306,7 @@ def _read_sg2_22(
     it.referenz_auf_id_der_marktlokation = []
     it.konfigurations_id = None
     count = 0
-    while count < 99:
+    while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
             item_24, at = _read_sg3_24(segments, at, number)
@@ -1669,16 +1669,16 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zeitpunkt_fuer_wertanfrage = None
     it.beginn_zeitraum_fuer_wertanfrage = None
     it.ende_zeitraum_fuer_wertanfrage = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+7:") and it.zeitpunkt_fuer_wertanfrage is None:
-            it.zeitpunkt_fuer_wertanfrage = _DATES_303[segment[6:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+7" and it.zeitpunkt_fuer_wertanfrage is None:
+            it.zeitpunkt_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+163:") and it.beginn_zeitraum_fuer_wertanfrage is None:
-            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+163" and it.beginn_zeitraum_fuer_wertanfrage is None:
+            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_zeitraum_fuer_wertanfrage is None:
-            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_zeitraum_fuer_wertanfrage is None:
+            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
         else:
             break
@@ -1691,7 +1691,7 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.allgemeine_information = None
     it.beschreibung_der_reklamation_von_werten_und_definitionen = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_42.values(segment)
@@ -1722,7 +1722,7 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zugeordnete_zaehlzeitdefinition = None
     it.wertegranularitaet = None
     it.geraeteart = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
@@ -1765,7 +1765,7 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.versionsangabe_der_summenzeitreihe = None
     it.geraetenummer = []
     it.positionsnummer_aus_dem_angebot = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_54(segments, at, number)
@@ -1779,7 +1779,7 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.mabis_zp = None
     it.bilanzkreis_fuer_strom = None
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and it.mabis_zp is None:
             it.mabis_zp, at = _read_sg38_57(segments, at, number)
@@ -1882,7 +1882,7 @@ def _read_sg29_59(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
@@ -1997,7 +1997,7 @@ def _read_sg29_68(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_70(segments, at, number)
@@ -2030,7 +2030,7 @@ def _read_sg30_79(
 
     seen_80 = False
     seen_81 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_80:
             (de7110,) = _CAV_80.values(segment)
@@ -2090,7 +2090,7 @@ def _read_sg29_77(
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
     it.zugeordnete_zaehlzeitdefinition = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith("CCI+Z35")
@@ -2131,23 +2131,23 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.verschobener_abmeldetermin = None
     it.betrachtungszeitintervall = None
     it.startdatum_oder_zeitpunkt = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_3:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_3:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_3 = True
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z02:") and it.verschobener_abmeldetermin is None:
-            it.verschobener_abmeldetermin = _DATES_303[segment[8:]]
+        elif head == "DTM+Z02" and it.verschobener_abmeldetermin is None:
+            it.verschobener_abmeldetermin = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+273:") and it.betrachtungszeitintervall is None:
-            it.betrachtungszeitintervall = _DATES_610[segment[8:]]
+        elif head == "DTM+273" and it.betrachtungszeitintervall is None:
+            it.betrachtungszeitintervall = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+469:") and it.startdatum_oder_zeitpunkt is None:
-            it.startdatum_oder_zeitpunkt = _DATES_303[segment[8:]]
+        elif head == "DTM+469" and it.startdatum_oder_zeitpunkt is None:
+            it.startdatum_oder_zeitpunkt = _DATES_303[rest]
             at += 1
         else:
             break
@@ -2158,7 +2158,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.produkt_leistungsbeschreibung = None
     it.bestellung_zaehlzeitdefinition = None
     it.lieferrichtung = None
-    while segments[at].startswith("IMD"):
+    while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
             (de7081,) = _IMD_8.values(segment)
@@ -2217,7 +2217,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.referenz_vorgangsnummer = None
     it.referenz_auf_redispatch_massnahme = None
     seen_16 = False
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+AAG:", "RFF+ACW:")) and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_13(segments, at, number)
@@ -2242,7 +2242,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.kunde_des_messstellenbetreibers = None
     it.adresse_fuer_treffpunkt = None
     it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_17:
             it.mp_id_absender, at = _read_sg2_17(segments, at, number)
@@ -2288,7 +2288,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.erforderliches_produkt_der_tranche = []
     it.erforderliches_produkt_der_messlokation = []
     count = 0
-    while count < 200000 and segments[at].startswith("LIN"):
+    while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_34.match(segment):
             item_34, at = _read_sg29_34(segments, at, number)
@@ -2331,7 +2331,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
 
 
 def _write_sg1_13(it: ReferenzNachrichtennummer, out: list[str], mark: str) -> None:
-    expect(it, ReferenzNachrichtennummer)
+    if not isinstance(it, ReferenzNachrichtennummer):
+        raise Mismatch
     out.append(
         _RFF_13.checked(
             f"RFF+{put_code(it.qualifier, ReferenzNachrichtennummerQualifier)}:{put_text(it.nachrichtennummer)}"
@@ -2352,7 +2353,8 @@ def _write_sg1_16(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_18(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_18.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_19 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_19, KontaktinformationenKommunikationsverbindung)
@@ -2364,7 +2366,8 @@ def _write_sg5_18(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_17(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_17.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -2375,7 +2378,8 @@ def _write_sg2_17(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_20(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_20.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -2402,7 +2406,8 @@ def _write_sg3_25(it: str, out: list[str], mark: str) -> None:
 def _write_sg2_22(
     it: MarktlokationMesslokationTrancheBzwRessource, out: list[str], mark: str
 ) -> None:
-    expect(it, MarktlokationMesslokationTrancheBzwRessource)
+    if not isinstance(it, MarktlokationMesslokationTrancheBzwRessource):
+        raise Mismatch
     out.append("NAD+DP")
     if it.meldepunkt is not None:
         out.append(_LOC_23.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -2415,7 +2420,8 @@ def _write_sg2_22(
 
 
 def _write_sg2_26(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Marktlokationsadresse)
+    if not isinstance(it, Marktlokationsadresse):
+        raise Mismatch
     parts_26_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_26_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2428,7 +2434,8 @@ def _write_sg2_26(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_27(it: Messlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Messlokationsadresse)
+    if not isinstance(it, Messlokationsadresse):
+        raise Mismatch
     parts_27_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_27_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2445,7 +2452,8 @@ def _write_sg3_29(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_28(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, KundeDesLieferanten)
+    if not isinstance(it, KundeDesLieferanten):
+        raise Mismatch
     part_28_4_1 = optional(it.name, Name)
     out.append(
         _NAD_28.checked(
@@ -2457,7 +2465,8 @@ def _write_sg2_28(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_30(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesMessstellenbetreibers)
+    if not isinstance(it, KundeDesMessstellenbetreibers):
+        raise Mismatch
     part_30_4_1 = optional(it.name, Name)
     out.append(
         _NAD_30.checked(
@@ -2467,7 +2476,8 @@ def _write_sg2_30(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) 
 
 
 def _write_sg2_31(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
-    expect(it, AdresseFuerTreffpunkt)
+    if not isinstance(it, AdresseFuerTreffpunkt):
+        raise Mismatch
     parts_31_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_31_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2482,7 +2492,8 @@ def _write_sg2_31(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
 def _write_sg2_32(
     it: MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen)
+    if not isinstance(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen):
+        raise Mismatch
     out.append(
         _NAD_32.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -2511,7 +2522,8 @@ def _write_sg30_47(it: Konzessionsabgabe, out: list[str], mark: str) -> None:
 def _write_sg30_49(
     it: PositionsteilZugeordneteZaehlzeitdefinition, out: list[str], mark: str
 ) -> None:
-    expect(it, PositionsteilZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, PositionsteilZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_49.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -2554,7 +2566,8 @@ def _write_sg38_58(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_34(it: Positionsteil, out: list[str], mark: str) -> None:
-    expect(it, Positionsteil)
+    if not isinstance(it, Positionsteil):
+        raise Mismatch
     composite_3 = unless(f"{put_text(it.artikelnummer)}:Z01", ":Z01")
     out.append(
         _LIN_34.checked(
@@ -2632,7 +2645,8 @@ def _write_sg29_34(it: Positionsteil, out: list[str], mark: str) -> None:
 
 
 def _write_sg30_61(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_61.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -2642,7 +2656,8 @@ def _write_sg30_61(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str
 
 
 def _write_sg30_62(it: MessproduktFuerNetzbetreiberRelevant, out: list[str], mark: str) -> None:
-    expect(it, MessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_63 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -2653,7 +2668,8 @@ def _write_sg30_62(it: MessproduktFuerNetzbetreiberRelevant, out: list[str], mar
 
 
 def _write_sg30_64(it: MessproduktFuerLieferantRelevant, out: list[str], mark: str) -> None:
-    expect(it, MessproduktFuerLieferantRelevant)
+    if not isinstance(it, MessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_65 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -2666,7 +2682,8 @@ def _write_sg30_64(it: MessproduktFuerLieferantRelevant, out: list[str], mark: s
 def _write_sg30_66(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_67 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_67.checked(f"CAV+{put_code(item_67, VerwendungszweckDerWerte)}"))
@@ -2675,7 +2692,8 @@ def _write_sg30_66(
 def _write_sg29_59(
     it: ErforderlichesMessproduktDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMarktlokation):
+        raise Mismatch
     out.append(_LIN_59.checked(f"LIN+{put_text(it.positionsnummer)}+Z27"))
     out.append(
         _PIA_60.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_marktlokation)}:Z11")
@@ -2695,7 +2713,8 @@ def _write_sg30_70(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_71 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -2708,7 +2727,8 @@ def _write_sg30_70(
 def _write_sg30_72(
     it: ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_73 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -2721,7 +2741,8 @@ def _write_sg30_72(
 def _write_sg30_74(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_75 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_75.checked(f"CAV+{put_code(item_75, VerwendungszweckDerWerte)}"))
@@ -2732,7 +2753,8 @@ def _write_sg34_76(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_68(it: ErforderlichesProduktDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerTranche)
+    if not isinstance(it, ErforderlichesProduktDerTranche):
+        raise Mismatch
     out.append(_LIN_68.checked(f"LIN+{put_text(it.positionsnummer)}+Z16"))
     out.append(_PIA_69.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_tranche)}:Z11"))
     if it.messprodukt_fuer_netzbetreiber_relevant is not None:
@@ -2748,7 +2770,8 @@ def _write_sg29_68(it: ErforderlichesProduktDerTranche, out: list[str], mark: st
 def _write_sg30_79(
     it: WeitereBeschreibungErforderlichesMessprodukt, out: list[str], mark: str
 ) -> None:
-    expect(it, WeitereBeschreibungErforderlichesMessprodukt)
+    if not isinstance(it, WeitereBeschreibungErforderlichesMessprodukt):
+        raise Mismatch
     out.append("CCI+Z35")
     out.append(
         _CAV_80.checked(
@@ -2763,7 +2786,8 @@ def _write_sg30_79(
 
 
 def _write_sg30_82(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_82.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -2777,7 +2801,8 @@ def _write_sg34_83(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_77(it: ErforderlichesProduktDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerMesslokation)
+    if not isinstance(it, ErforderlichesProduktDerMesslokation):
+        raise Mismatch
     out.append(_LIN_77.checked(f"LIN+{put_text(it.positionsnummer)}+Z19"))
     out.append(_PIA_78.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_messlokation)}:Z11"))
     if it.weitere_beschreibung_erforderliches_messprodukt is not None:
@@ -2789,7 +2814,8 @@ def _write_sg29_77(it: ErforderlichesProduktDerMesslokation, out: list[str], mar
 
 
 def _write_message(it: Orders, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Orders)
+    if not isinstance(it, Orders):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+ORDERS:D:09B:UN:1.2a"))
     out.append(
         _BGM_2.checked(

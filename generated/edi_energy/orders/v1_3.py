@@ -543,7 +543,7 @@ class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferrichtung(Record):
     """Lieferrichtung: IMD++Z14, Nr 11."""
 
@@ -553,7 +553,7 @@ class Lieferrichtung(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReklamationVonNormiertenProfilenBzwProfilscharen(Record):
     """Reklamation von normierten Profilen bzw. Profilscharen: FTX+AFH, Nr 12."""
 
@@ -563,7 +563,7 @@ class ReklamationVonNormiertenProfilenBzwProfilscharen(Record):
     """FTX DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzNachrichtennummer(Record):
     """Referenz Nachrichtennummer: SG1 RFF+AAG/ACW, Nr 13."""
 
@@ -573,7 +573,7 @@ class ReferenzNachrichtennummer(Record):
     """RFF DE1154 Referenz, Identifikation (Nachrichtennummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktinformationenKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 22."""
 
@@ -583,7 +583,7 @@ class KontaktinformationenKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BilanzierungsgebietRegelzone(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 24."""
 
@@ -593,7 +593,7 @@ class BilanzierungsgebietRegelzone(Record):
     """LOC DE3225 Ortsangabe, Nummer (Bilanzierungsgebiet/Regelzone). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Marktlokation, Messlokation, Tranche bzw. Ressource: SG2 NAD+DP, Nr 25."""
 
@@ -609,7 +609,7 @@ class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Konfigurations-ID: SG3 RFF+AGK, Nr 30. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsadresse(Record):
     """Marktlokationsadresse: SG2 NAD+Z23, Nr 31."""
 
@@ -629,7 +629,7 @@ class Marktlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Record):
     """Messlokationsadresse: SG2 NAD+Z03, Nr 32."""
 
@@ -649,7 +649,7 @@ class Messlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Record):
     """Kunde des Lieferanten: SG2 NAD+Z09, Nr 33."""
 
@@ -661,7 +661,7 @@ class KundeDesLieferanten(Record):
     """Kundennummer beim Lieferanten: SG3 RFF+AVC, Nr 34. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Record):
     """Kunde des Messstellenbetreibers: SG2 NAD+Z07, Nr 35."""
 
@@ -671,7 +671,7 @@ class KundeDesMessstellenbetreibers(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AdresseFuerTreffpunkt(Record):
     """Adresse für Treffpunkt: SG2 NAD+Z24, Nr 36."""
 
@@ -691,7 +691,7 @@ class AdresseFuerTreffpunkt(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 37."""
 
@@ -701,7 +701,7 @@ class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG2 NAD+DDM, Nr 38."""
 
@@ -711,7 +711,7 @@ class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Menge(Record):
     """Menge: QTY+145, Nr 43."""
 
@@ -721,7 +721,7 @@ class Menge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """Beschreibung der Reklamation von Werten und Definitionen: FTX, Nr 49."""
 
@@ -733,7 +733,7 @@ class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39, Nr 55."""
 
@@ -741,7 +741,7 @@ class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteSchaltzeitdefinition(Record):
     """Zugeordnete Schaltzeitdefinition: SG30 CCI+Z52, Nr 56."""
 
@@ -749,7 +749,7 @@ class ZugeordneteSchaltzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Schaltzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteLeistungskurvendefinition(Record):
     """Zugeordnete Leistungskurvendefinition: SG30 CCI+Z53, Nr 57."""
 
@@ -757,7 +757,7 @@ class ZugeordneteLeistungskurvendefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Leistungskurvendefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 67; SG30 CCI+Z39/Z41, Nr 88."""
 
@@ -767,7 +767,7 @@ class ZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 68."""
 
@@ -775,7 +775,7 @@ class MessproduktFuerNetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 69. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 70."""
 
@@ -783,7 +783,7 @@ class MessproduktFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 71. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 72; SG30
     CCI+++ZA9, Nr 80.
@@ -793,7 +793,7 @@ class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/ZB5, Nr 73. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 76."""
 
@@ -803,7 +803,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record
     """Verwendungszweck der Werte: CAV+Z85/Z92, Nr 77. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 78."""
 
@@ -813,7 +813,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z47/Z85, Nr 79. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Weitere Beschreibung erforderliches Messprodukt: SG30 CCI+Z35, Nr 85."""
 
@@ -823,7 +823,7 @@ class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Werteübermittlung an den NB aufgrund weiterem Verwendungszweck: CAV+Z88, Nr 87."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerNetzlokation(Record):
     """Erforderliches Messprodukt der Netzlokation: SG29 LIN++Z53, Nr 90."""
 
@@ -839,7 +839,7 @@ class ErforderlichesMessproduktDerNetzlokation(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 94."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerReklamationDerKonfiguration(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 98; FTX+Z19/Z20/Z21,
     Nr 102; FTX+Z19/Z20/Z21, Nr 109; FTX+Z19/Z20/Z21, Nr 112; and 1 more.
@@ -853,7 +853,7 @@ class BeschreibungDerReklamationDerKonfiguration(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schwellwerte(Record):
     """Schwellwerte: SG30 CCI+Z60, Nr 120."""
 
@@ -871,7 +871,7 @@ class Schwellwerte(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 21."""
 
@@ -881,7 +881,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 22. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 23."""
 
@@ -893,7 +893,7 @@ class MpIdEmpfaenger(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 24."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsteil(Record):
     """Positionsteil: SG29 LIN, Nr 40."""
 
@@ -955,7 +955,7 @@ class Positionsteil(Record):
     """Bilanzkreis für Strom: SG38 LOC+237, Nr 64. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Record):
     """Erforderliches Messprodukt der Marktlokation: SG29 LIN++Z27, Nr 65."""
 
@@ -975,7 +975,7 @@ class ErforderlichesMessproduktDerMarktlokation(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 72."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTranche(Record):
     """Erforderliches Messprodukt der Tranche: SG29 LIN++Z16, Nr 74."""
 
@@ -999,7 +999,7 @@ class ErforderlichesProduktDerTranche(Record):
     """Referenz auf ID der Tranche: SG34 RFF+Z20, Nr 82. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMesslokation(Record):
     """Erforderliches Messprodukt der Messlokation: SG29 LIN++Z19, Nr 83."""
 
@@ -1017,7 +1017,7 @@ class ErforderlichesProduktDerMesslokation(Record):
     """Referenz auf ID der Messlokation: SG34 RFF+Z19, Nr 89. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 96."""
 
@@ -1033,7 +1033,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Zugeordnete Schaltzeitdefinition: SG30 CCI+Z52, Nr 99. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 100."""
 
@@ -1049,7 +1049,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Zugeordnete Leistungskurvendefinition: SG30 CCI+Z53, Nr 103. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 104."""
 
@@ -1069,7 +1069,7 @@ class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 109."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG29 LIN++Z67, Nr 110."""
 
@@ -1085,7 +1085,7 @@ class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 112."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Record):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 113.
@@ -1113,7 +1113,7 @@ class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Recor
     """Schwellwerte: SG30 CCI+Z60, Nr 120. At most 999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 20."""
 
@@ -1125,7 +1125,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 21."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Orders(Message):
     """ORDERS Nachrichtenbeschreibung."""
 
@@ -1691,7 +1691,7 @@ def _read_sg2_25(
     it.referenz_auf_id_der_technischen_ressource = []
     it.konfigurations_id = None
     count = 0
-    while count < 99 and segments[at].startswith("RFF"):
+    while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
             item_27, at = _read_sg3_27(segments, at, number)
@@ -2087,16 +2087,16 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zeitpunkt_fuer_wertanfrage = None
     it.beginn_zeitraum_fuer_wertanfrage = None
     it.ende_zeitraum_fuer_wertanfrage = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+7:") and it.zeitpunkt_fuer_wertanfrage is None:
-            it.zeitpunkt_fuer_wertanfrage = _DATES_303[segment[6:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+7" and it.zeitpunkt_fuer_wertanfrage is None:
+            it.zeitpunkt_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+163:") and it.beginn_zeitraum_fuer_wertanfrage is None:
-            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+163" and it.beginn_zeitraum_fuer_wertanfrage is None:
+            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_zeitraum_fuer_wertanfrage is None:
-            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_zeitraum_fuer_wertanfrage is None:
+            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
         else:
             break
@@ -2109,7 +2109,7 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.allgemeine_information = None
     it.beschreibung_der_reklamation_von_werten_und_definitionen = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_48.values(segment)
@@ -2141,7 +2141,7 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zugeordnete_schaltzeitdefinition = None
     it.zugeordnete_leistungskurvendefinition = None
     it.geraeteart = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
@@ -2183,7 +2183,7 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.versionsangabe_der_summenzeitreihe = None
     it.geraetenummer = []
     it.positionsnummer_aus_dem_angebot = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_60(segments, at, number)
@@ -2197,7 +2197,7 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.mabis_zp = None
     it.bilanzkreis_fuer_strom = None
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and it.mabis_zp is None:
             it.mabis_zp, at = _read_sg38_63(segments, at, number)
@@ -2300,7 +2300,7 @@ def _read_sg29_65(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
@@ -2415,7 +2415,7 @@ def _read_sg29_74(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_76(segments, at, number)
@@ -2448,7 +2448,7 @@ def _read_sg30_85(
 
     seen_86 = False
     seen_87 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_86:
             (de7110,) = _CAV_86.values(segment)
@@ -2508,7 +2508,7 @@ def _read_sg29_83(
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
     it.zugeordnete_zaehlzeitdefinition = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith("CCI+Z35")
@@ -2573,7 +2573,7 @@ def _read_sg29_90(
 
     it.messprodukt_fuer_netzbetreiber_relevant = False
     it.messprodukt_fuer_lieferant_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and not it.messprodukt_fuer_netzbetreiber_relevant:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_92(segments, at, number)
@@ -2684,7 +2684,7 @@ def _read_sg29_104(
     seen_107 = False
     seen_108 = False
     it.beschreibung_der_reklamation_der_konfiguration = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z17+++") and not seen_106:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_106.values(segment)
@@ -2797,7 +2797,7 @@ def _read_sg29_113(
     seen_116 = False
     seen_117 = False
     it.beschreibung_der_reklamation_der_konfiguration = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z17+++") and not seen_115:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_115.values(segment)
@@ -2836,7 +2836,7 @@ def _read_sg29_113(
     seen_119 = False
     it.schwellwerte = []
     count = 0
-    while count < 999:
+    while count < 999 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z54++") and not seen_119:
             it.aenderungsmoeglichkeit_der_konfiguration_im_smgw, at = _read_sg30_119(
@@ -2872,23 +2872,23 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.verschobener_abmeldetermin = None
     it.betrachtungszeitintervall = None
     it.startdatum_oder_zeitpunkt = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_3:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_3:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_3 = True
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z02:") and it.verschobener_abmeldetermin is None:
-            it.verschobener_abmeldetermin = _DATES_303[segment[8:]]
+        elif head == "DTM+Z02" and it.verschobener_abmeldetermin is None:
+            it.verschobener_abmeldetermin = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+273:") and it.betrachtungszeitintervall is None:
-            it.betrachtungszeitintervall = _DATES_610[segment[8:]]
+        elif head == "DTM+273" and it.betrachtungszeitintervall is None:
+            it.betrachtungszeitintervall = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+469:") and it.startdatum_oder_zeitpunkt is None:
-            it.startdatum_oder_zeitpunkt = _DATES_303[segment[8:]]
+        elif head == "DTM+469" and it.startdatum_oder_zeitpunkt is None:
+            it.startdatum_oder_zeitpunkt = _DATES_303[rest]
             at += 1
         else:
             break
@@ -2899,7 +2899,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.produkt_leistungsbeschreibung = None
     it.bestellung_zaehlzeitdefinition = None
     it.lieferrichtung = None
-    while segments[at].startswith("IMD"):
+    while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
             (de7081,) = _IMD_8.values(segment)
@@ -2961,7 +2961,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung = None
     it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung = None
     seen_19 = False
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+AAG:", "RFF+ACW:")) and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_13(segments, at, number)
@@ -3008,7 +3008,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.adresse_fuer_treffpunkt = None
     it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen = None
     it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_20:
             it.mp_id_absender, at = _read_sg2_20(segments, at, number)
@@ -3067,7 +3067,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = None
     it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = None
     count = 0
-    while count < 200000 and segments[at].startswith("LIN"):
+    while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_40.match(segment):
             item_40, at = _read_sg29_40(segments, at, number)
@@ -3155,7 +3155,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
 
 
 def _write_sg1_13(it: ReferenzNachrichtennummer, out: list[str], mark: str) -> None:
-    expect(it, ReferenzNachrichtennummer)
+    if not isinstance(it, ReferenzNachrichtennummer):
+        raise Mismatch
     out.append(
         _RFF_13.checked(
             f"RFF+{put_code(it.qualifier, ReferenzNachrichtennummerQualifier)}:{put_text(it.nachrichtennummer)}"
@@ -3188,7 +3189,8 @@ def _write_sg1_19(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_21(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_21.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_22 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_22, KontaktinformationenKommunikationsverbindung)
@@ -3200,7 +3202,8 @@ def _write_sg5_21(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_20(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_20.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -3211,7 +3214,8 @@ def _write_sg2_20(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_23(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_23.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -3246,7 +3250,8 @@ def _write_sg3_30(it: str, out: list[str], mark: str) -> None:
 def _write_sg2_25(
     it: MarktlokationMesslokationTrancheBzwRessource, out: list[str], mark: str
 ) -> None:
-    expect(it, MarktlokationMesslokationTrancheBzwRessource)
+    if not isinstance(it, MarktlokationMesslokationTrancheBzwRessource):
+        raise Mismatch
     out.append("NAD+DP")
     if it.meldepunkt is not None:
         out.append(_LOC_26.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -3269,7 +3274,8 @@ def _write_sg2_25(
 
 
 def _write_sg2_31(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Marktlokationsadresse)
+    if not isinstance(it, Marktlokationsadresse):
+        raise Mismatch
     parts_31_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_31_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3282,7 +3288,8 @@ def _write_sg2_31(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_32(it: Messlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Messlokationsadresse)
+    if not isinstance(it, Messlokationsadresse):
+        raise Mismatch
     parts_32_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_32_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3299,7 +3306,8 @@ def _write_sg3_34(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_33(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, KundeDesLieferanten)
+    if not isinstance(it, KundeDesLieferanten):
+        raise Mismatch
     part_33_4_1 = optional(it.name, Name)
     out.append(
         _NAD_33.checked(
@@ -3311,7 +3319,8 @@ def _write_sg2_33(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_35(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesMessstellenbetreibers)
+    if not isinstance(it, KundeDesMessstellenbetreibers):
+        raise Mismatch
     part_35_4_1 = optional(it.name, Name)
     out.append(
         _NAD_35.checked(
@@ -3321,7 +3330,8 @@ def _write_sg2_35(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) 
 
 
 def _write_sg2_36(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
-    expect(it, AdresseFuerTreffpunkt)
+    if not isinstance(it, AdresseFuerTreffpunkt):
+        raise Mismatch
     parts_36_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_36_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3336,7 +3346,8 @@ def _write_sg2_36(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
 def _write_sg2_37(
     it: MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen)
+    if not isinstance(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen):
+        raise Mismatch
     out.append(
         _NAD_37.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3345,7 +3356,8 @@ def _write_sg2_37(
 
 
 def _write_sg2_38(it: MpIdDesNbDesVorgangsDerAnmeldungNachWim, out: list[str], mark: str) -> None:
-    expect(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim)
+    if not isinstance(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim):
+        raise Mismatch
     out.append(
         _NAD_38.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3374,17 +3386,20 @@ def _write_sg30_53(it: Konzessionsabgabe, out: list[str], mark: str) -> None:
 def _write_sg30_55(
     it: PositionsteilZugeordneteZaehlzeitdefinition, out: list[str], mark: str
 ) -> None:
-    expect(it, PositionsteilZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, PositionsteilZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(_CCI_55.checked(f"CCI+Z39++{put_text(it.code_der_zaehlzeitdefinition)}"))
 
 
 def _write_sg30_56(it: ZugeordneteSchaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteSchaltzeitdefinition)
+    if not isinstance(it, ZugeordneteSchaltzeitdefinition):
+        raise Mismatch
     out.append(_CCI_56.checked(f"CCI+Z52++{put_text(it.code_der_schaltzeitdefinition)}"))
 
 
 def _write_sg30_57(it: ZugeordneteLeistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteLeistungskurvendefinition)
+    if not isinstance(it, ZugeordneteLeistungskurvendefinition):
+        raise Mismatch
     out.append(_CCI_57.checked(f"CCI+Z53++{put_text(it.code_der_leistungskurvendefinition)}"))
 
 
@@ -3417,7 +3432,8 @@ def _write_sg38_64(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_40(it: Positionsteil, out: list[str], mark: str) -> None:
-    expect(it, Positionsteil)
+    if not isinstance(it, Positionsteil):
+        raise Mismatch
     composite_3 = unless(f"{put_text(it.artikelnummer)}:Z01", ":Z01")
     out.append(
         _LIN_40.checked(
@@ -3497,7 +3513,8 @@ def _write_sg29_40(it: Positionsteil, out: list[str], mark: str) -> None:
 
 
 def _write_sg30_67(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_67.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -3507,7 +3524,8 @@ def _write_sg30_67(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str
 
 
 def _write_sg30_68(it: MessproduktFuerNetzbetreiberRelevant, out: list[str], mark: str) -> None:
-    expect(it, MessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_69 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -3518,7 +3536,8 @@ def _write_sg30_68(it: MessproduktFuerNetzbetreiberRelevant, out: list[str], mar
 
 
 def _write_sg30_70(it: MessproduktFuerLieferantRelevant, out: list[str], mark: str) -> None:
-    expect(it, MessproduktFuerLieferantRelevant)
+    if not isinstance(it, MessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_71 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -3531,7 +3550,8 @@ def _write_sg30_70(it: MessproduktFuerLieferantRelevant, out: list[str], mark: s
 def _write_sg30_72(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_73 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_73.checked(f"CAV+{put_code(item_73, VerwendungszweckDerWerte)}"))
@@ -3540,7 +3560,8 @@ def _write_sg30_72(
 def _write_sg29_65(
     it: ErforderlichesMessproduktDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMarktlokation):
+        raise Mismatch
     out.append(_LIN_65.checked(f"LIN+{put_text(it.positionsnummer)}+Z27"))
     out.append(
         _PIA_66.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_marktlokation)}:Z11")
@@ -3560,7 +3581,8 @@ def _write_sg30_76(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_77 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -3573,7 +3595,8 @@ def _write_sg30_76(
 def _write_sg30_78(
     it: ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_79 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -3586,7 +3609,8 @@ def _write_sg30_78(
 def _write_sg30_80(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_81 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_81.checked(f"CAV+{put_code(item_81, VerwendungszweckDerWerte)}"))
@@ -3597,7 +3621,8 @@ def _write_sg34_82(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_74(it: ErforderlichesProduktDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerTranche)
+    if not isinstance(it, ErforderlichesProduktDerTranche):
+        raise Mismatch
     out.append(_LIN_74.checked(f"LIN+{put_text(it.positionsnummer)}+Z16"))
     out.append(_PIA_75.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_tranche)}:Z11"))
     if it.messprodukt_fuer_netzbetreiber_relevant is not None:
@@ -3613,7 +3638,8 @@ def _write_sg29_74(it: ErforderlichesProduktDerTranche, out: list[str], mark: st
 def _write_sg30_85(
     it: WeitereBeschreibungErforderlichesMessprodukt, out: list[str], mark: str
 ) -> None:
-    expect(it, WeitereBeschreibungErforderlichesMessprodukt)
+    if not isinstance(it, WeitereBeschreibungErforderlichesMessprodukt):
+        raise Mismatch
     out.append("CCI+Z35")
     out.append(
         _CAV_86.checked(
@@ -3628,7 +3654,8 @@ def _write_sg30_85(
 
 
 def _write_sg30_88(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_88.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -3642,7 +3669,8 @@ def _write_sg34_89(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_83(it: ErforderlichesProduktDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerMesslokation)
+    if not isinstance(it, ErforderlichesProduktDerMesslokation):
+        raise Mismatch
     out.append(_LIN_83.checked(f"LIN+{put_text(it.positionsnummer)}+Z19"))
     out.append(_PIA_84.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_messlokation)}:Z11"))
     if it.weitere_beschreibung_erforderliches_messprodukt is not None:
@@ -3672,7 +3700,8 @@ def _write_sg30_94(
 
 
 def _write_sg29_90(it: ErforderlichesMessproduktDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerNetzlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerNetzlokation):
+        raise Mismatch
     out.append(_LIN_90.checked(f"LIN+{put_text(it.positionsnummer)}+Z53"))
     out.append(
         _PIA_91.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_netzlokation)}:Z11")
@@ -3690,7 +3719,8 @@ def _write_sg30_99(it: str, out: list[str], mark: str) -> None:
 def _write_sg29_96(
     it: ErforderlichesProduktSchaltzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktSchaltzeitdefinitionen)
+    if not isinstance(it, ErforderlichesProduktSchaltzeitdefinitionen):
+        raise Mismatch
     out.append(_LIN_96.checked(f"LIN+{put_text(it.positionsnummer)}+Z64"))
     out.append(
         _PIA_97.checked(f"PIA+5+{put_text(it.erforderliches_produkt_schaltzeitdefinitionen)}:Z12")
@@ -3719,7 +3749,8 @@ def _write_sg30_103(it: str, out: list[str], mark: str) -> None:
 def _write_sg29_100(
     it: ErforderlichesProduktLeistungskurvendefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktLeistungskurvendefinitionen)
+    if not isinstance(it, ErforderlichesProduktLeistungskurvendefinitionen):
+        raise Mismatch
     out.append(_LIN_100.checked(f"LIN+{put_text(it.positionsnummer)}+Z65"))
     out.append(
         _PIA_101.checked(
@@ -3744,7 +3775,8 @@ def _write_sg29_100(
 
 
 def _write_sg29_104(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktAdHocSteuerkanal)
+    if not isinstance(it, ErforderlichesProduktAdHocSteuerkanal):
+        raise Mismatch
     out.append(_LIN_104.checked(f"LIN+{put_text(it.positionsnummer)}+Z66"))
     out.append(
         _PIA_105.checked(f"PIA+5+{put_text(it.erforderliches_produkt_ad_hoc_steuerkanal)}:Z12")
@@ -3786,7 +3818,8 @@ def _write_sg29_104(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], m
 def _write_sg29_110(
     it: ErforderlichesMessproduktFuerWerteNachTyp2AusBackend, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
+    if not isinstance(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend):
+        raise Mismatch
     out.append(_LIN_110.checked(f"LIN+{put_text(it.positionsnummer)}+Z67"))
     out.append(
         _PIA_111.checked(
@@ -3818,7 +3851,8 @@ def _write_sg30_119(
 
 
 def _write_sg30_120(it: Schwellwerte, out: list[str], mark: str) -> None:
-    expect(it, Schwellwerte)
+    if not isinstance(it, Schwellwerte):
+        raise Mismatch
     out.append(
         _CCI_120.checked(
             f"CCI+Z60++{put_text(it.messprodukt_position_code)}:::{put_number(it.oberer_schwellwert, mark)}:{put_number(it.unterer_schwellwert, mark)}"
@@ -3831,7 +3865,8 @@ def _write_sg29_113(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
+    if not isinstance(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw):
+        raise Mismatch
     out.append(_LIN_113.checked(f"LIN+{put_text(it.positionsnummer)}+Z68"))
     out.append(
         _PIA_114.checked(
@@ -3878,7 +3913,8 @@ def _write_sg29_113(
 
 
 def _write_message(it: Orders, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Orders)
+    if not isinstance(it, Orders):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+ORDERS:D:09B:UN:1.3"))
     out.append(
         _BGM_2.checked(

@@ -601,7 +601,7 @@ class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferrichtung(Record):
     """Lieferrichtung: IMD++Z14, Nr 12, page 23."""
 
@@ -611,7 +611,7 @@ class Lieferrichtung(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktinformationenKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 25, page 37."""
 
@@ -621,7 +621,7 @@ class KontaktinformationenKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BilanzierungsgebietRegelzone(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 27, page 39."""
 
@@ -631,7 +631,7 @@ class BilanzierungsgebietRegelzone(Record):
     """LOC DE3225 Ortsangabe, Nummer (Bilanzierungsgebiet/Regelzone). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Marktlokation, Messlokation, Tranche bzw. Ressource: SG2 NAD+DP, Nr 28, page 40."""
 
@@ -655,7 +655,7 @@ class MarktlokationMesslokationTrancheBzwRessource(Record):
     """Konfigurations-ID: SG3 RFF+AGK, Nr 35, page 47. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsadresse(Record):
     """Marktlokationsadresse: SG2 NAD+Z23, Nr 36, page 48."""
 
@@ -675,7 +675,7 @@ class Marktlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Record):
     """Messlokationsadresse: SG2 NAD+Z03, Nr 37, page 49."""
 
@@ -695,7 +695,7 @@ class Messlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktdatenDesKundenKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 41, page 53."""
 
@@ -705,7 +705,7 @@ class KontaktdatenDesKundenKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Record):
     """Kunde des Messstellenbetreibers: SG2 NAD+Z07, Nr 42, page 54."""
 
@@ -715,7 +715,7 @@ class KundeDesMessstellenbetreibers(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AdresseFuerTreffpunkt(Record):
     """Adresse für Treffpunkt: SG2 NAD+Z24, Nr 43, page 55."""
 
@@ -735,7 +735,7 @@ class AdresseFuerTreffpunkt(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44, page 56."""
 
@@ -745,7 +745,7 @@ class MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG2 NAD+DDM, Nr 45, page 57."""
 
@@ -755,7 +755,7 @@ class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdDerLokation(Record):
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47, page 59."""
 
@@ -765,7 +765,7 @@ class ReferenzAufDieIdDerLokation(Record):
     """RFF DE1154 Referenz, Identifikation (ID der Lokation). Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class UenbDerMarktlokation(Record):
     """ÜNB der Marktlokation: SG2 NAD+Z31, Nr 48, page 60."""
 
@@ -777,7 +777,7 @@ class UenbDerMarktlokation(Record):
     """Referenz auf die ID der Marktlokation: SG3 RFF+Z18, Nr 49, page 61. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MsbDerMarktlokation(Record):
     """MSB der Marktlokation: SG2 NAD+DEB, Nr 50, page 62."""
 
@@ -791,7 +791,7 @@ class MsbDerMarktlokation(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """Beschreibung der Reklamation von Werten und Definitionen: FTX, Nr 59, page 71."""
 
@@ -803,7 +803,7 @@ class BeschreibungDerReklamationVonWertenUndDefinitionen(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39, Nr 65, page 77."""
 
@@ -811,7 +811,7 @@ class PositionsteilZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteSchaltzeitdefinition(Record):
     """Zugeordnete Schaltzeitdefinition: SG30 CCI+Z52, Nr 66, page 78."""
 
@@ -819,7 +819,7 @@ class ZugeordneteSchaltzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Schaltzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteLeistungskurvendefinition(Record):
     """Zugeordnete Leistungskurvendefinition: SG30 CCI+Z53, Nr 67, page 79."""
 
@@ -827,7 +827,7 @@ class ZugeordneteLeistungskurvendefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Leistungskurvendefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 76, page 88; SG30 CCI+Z39/Z41, Nr
     100, page 112.
@@ -839,7 +839,7 @@ class ZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 77, page 89."""
 
@@ -847,7 +847,7 @@ class ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant(
     """Verwendungszweck der Werte: CAV, Nr 78, page 90. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 79, page 91."""
 
@@ -855,7 +855,7 @@ class ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant(Reco
     """Verwendungszweck der Werte: CAV, Nr 80, page 92. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 81, page 93; SG30
     CCI+++ZA9, Nr 92, page 104.
@@ -865,7 +865,7 @@ class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/ZB5, Nr 82, page 94. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation(Record):
     """Prozentualer Anteil der Tranche an der erzeugenden Marktlokation: QTY+11, Nr 86, page
     98.
@@ -877,7 +877,7 @@ class ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG30 CCI+++ZA8, Nr 88, page 100."""
 
@@ -887,7 +887,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record
     """Verwendungszweck der Werte: CAV+Z85/Z92, Nr 89, page 101. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 90, page 102."""
 
@@ -897,7 +897,7 @@ class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z47/Z85, Nr 91, page 103. At most 4."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Weitere Beschreibung erforderliches Messprodukt: SG30 CCI+Z35, Nr 97, page 109."""
 
@@ -909,7 +909,7 @@ class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerNetzlokation(Record):
     """Erforderliches Produkt der Netzlokation: SG29 LIN++Z55, Nr 102, page 114."""
 
@@ -925,7 +925,7 @@ class ErforderlichesProduktDerNetzlokation(Record):
     """Messprodukt für Lieferant relevant: SG30 CCI+++ZA7, Nr 106, page 118."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerSteuerbarenRessource(Record):
     """Erforderliches Produkt der Steuerbaren Ressource: SG29 LIN++Z56, Nr 108, page 120."""
 
@@ -935,7 +935,7 @@ class ErforderlichesProduktDerSteuerbarenRessource(Record):
     """Erforderliches Produkt der Steuerbaren Ressource: PIA+5, Nr 109, page 121. Format n..13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerReklamationDerKonfiguration(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 112, page 124;
     FTX+Z19/Z20/Z21, Nr 116, page 128; FTX+Z19/Z20/Z21, Nr 120, page 132; FTX+Z19/Z20/Z21,
@@ -950,7 +950,7 @@ class BeschreibungDerReklamationDerKonfiguration(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schwellwerte(Record):
     """Schwellwerte: SG30 CCI+Z60, Nr 131, page 143."""
 
@@ -968,7 +968,7 @@ class Schwellwerte(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LinkZurAbtretungserklaerungVollmachtVomKunden(Record):
     """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 134, page 146."""
 
@@ -980,7 +980,7 @@ class LinkZurAbtretungserklaerungVollmachtVomKunden(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produkteigenschaft(Record):
     """Produkteigenschaft: SG30 CCI+Z66, Nr 135, page 147."""
 
@@ -990,7 +990,7 @@ class Produkteigenschaft(Record):
     """Wertedetails zum Produkt: CAV+ZV4, Nr 137, page 149. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 24, page 36."""
 
@@ -1000,7 +1000,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 25, page 37. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 26, page 38."""
 
@@ -1012,7 +1012,7 @@ class MpIdEmpfaenger(Record):
     """Bilanzierungsgebiet/Regelzone: LOC+107/231, Nr 27, page 39."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktdatenDesKunden(Record):
     """Kontaktdaten des Kunden: SG5 CTA+IC, Nr 40, page 52."""
 
@@ -1022,7 +1022,7 @@ class KontaktdatenDesKunden(Record):
     """Kommunikationsverbindung: COM, Nr 41, page 53. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LieferantDerLokation(Record):
     """Lieferant der Lokation: SG2 NAD+SU, Nr 46, page 58."""
 
@@ -1034,7 +1034,7 @@ class LieferantDerLokation(Record):
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47, page 59."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsteil(Record):
     """Positionsteil: SG29 LIN, Nr 52, page 64."""
 
@@ -1086,7 +1086,7 @@ class Positionsteil(Record):
     """Bilanzkreis für Strom: SG38 LOC+237, Nr 73, page 85. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMarktlokation(Record):
     """Erforderliches Produkt der Marktlokation: SG29 LIN++Z54, Nr 74, page 86."""
 
@@ -1110,7 +1110,7 @@ class ErforderlichesProduktDerMarktlokation(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG30 CCI+++ZA9, Nr 81, page 93."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerTranche(Record):
     """Erforderliches Produkt der Tranche: SG29 LIN++Z16, Nr 83, page 95."""
 
@@ -1144,7 +1144,7 @@ class ErforderlichesProduktDerTranche(Record):
     """Referenz auf ID der Tranche: SG34 RFF+Z20, Nr 94, page 106. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktDerMesslokation(Record):
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 95, page 107."""
 
@@ -1162,7 +1162,7 @@ class ErforderlichesProduktDerMesslokation(Record):
     """Referenz auf ID der Messlokation: SG34 RFF+Z19, Nr 101, page 113. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 110, page 122."""
 
@@ -1178,7 +1178,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Zugeordnete Schaltzeitdefinition: SG30 CCI+Z52, Nr 113, page 125. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 114, page 126."""
 
@@ -1194,7 +1194,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Zugeordnete Leistungskurvendefinition: SG30 CCI+Z53, Nr 117, page 129. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 118, page 130."""
 
@@ -1208,7 +1208,7 @@ class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 120, page 132."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG29 LIN++Z67, Nr 121, page
     133.
@@ -1226,7 +1226,7 @@ class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 123, page 135."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Record):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 124, page 136.
@@ -1256,7 +1256,7 @@ class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Recor
     """Schwellwerte: SG30 CCI+Z60, Nr 131, page 143. At most 999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktAbrechnungsdaten(Record):
     """Erforderliches Produkt Abrechnungsdaten: SG29 LIN++Z79, Nr 132, page 144."""
 
@@ -1272,7 +1272,7 @@ class ErforderlichesProduktAbrechnungsdaten(Record):
     """Produkteigenschaft: SG30 CCI+Z66, Nr 135, page 147."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 23, page 35."""
 
@@ -1284,7 +1284,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG5 CTA+IC, Nr 24, page 36."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Record):
     """Kunde des Lieferanten: SG2 NAD+Z09, Nr 38, page 50."""
 
@@ -1300,7 +1300,7 @@ class KundeDesLieferanten(Record):
     """Kontaktdaten des Kunden: SG5 CTA+IC, Nr 40, page 52. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Orders(Message):
     """ORDERS Nachrichtenbeschreibung."""
 
@@ -1928,7 +1928,7 @@ def _read_sg2_28(
     it.referenz_auf_die_id_der_marktlokation_der_kundenanlage = None
     it.konfigurations_id = None
     count = 0
-    while count < 99 and segments[at].startswith("RFF"):
+    while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
             item_30, at = _read_sg3_30(segments, at, number)
@@ -2415,23 +2415,23 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zeitpunkt_fuer_wertanfrage = None
     it.beginn_zeitraum_fuer_wertanfrage = None
     it.ende_zeitraum_fuer_wertanfrage = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+7:") and it.zeitpunkt_fuer_wertanfrage is None:
-            it.zeitpunkt_fuer_wertanfrage = _DATES_303[segment[6:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+7" and it.zeitpunkt_fuer_wertanfrage is None:
+            it.zeitpunkt_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+163:") and it.beginn_zeitraum_fuer_wertanfrage is None:
-            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+163" and it.beginn_zeitraum_fuer_wertanfrage is None:
+            it.beginn_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_zeitraum_fuer_wertanfrage is None:
-            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and it.ende_zeitraum_fuer_wertanfrage is None:
+            it.ende_zeitraum_fuer_wertanfrage = _DATES_303[rest]
             at += 1
         else:
             break
 
     it.allgemeine_information = None
     it.beschreibung_der_reklamation_von_werten_und_definitionen = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_58.values(segment)
@@ -2463,7 +2463,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.zugeordnete_schaltzeitdefinition = None
     it.zugeordnete_leistungskurvendefinition = None
     it.geraeteart = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
@@ -2501,7 +2501,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.versionsangabe_der_summenzeitreihe = None
     it.geraetenummer = []
     it.positionsnummer_aus_dem_angebot = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_69(segments, at, number)
@@ -2515,7 +2515,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.mabis_zp = None
     it.bilanzkreis_fuer_strom = None
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and it.mabis_zp is None:
             it.mabis_zp, at = _read_sg38_72(segments, at, number)
@@ -2618,7 +2618,7 @@ def _read_sg29_74(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
@@ -2764,7 +2764,7 @@ def _read_sg29_83(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z37++") and it.basis_zur_bildung_der_tranchengroesse is None:
             it.basis_zur_bildung_der_tranchengroesse, at = _read_sg30_87(segments, at, number)
@@ -2799,7 +2799,7 @@ def _read_sg30_97(
 
     seen_98 = False
     seen_99 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_98:
             (de7110,) = _CAV_98.values(segment)
@@ -2859,7 +2859,7 @@ def _read_sg29_95(
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
     it.zugeordnete_zaehlzeitdefinition = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith("CCI+Z35")
@@ -2924,7 +2924,7 @@ def _read_sg29_102(
 
     it.messprodukt_fuer_netzbetreiber_relevant = False
     it.messprodukt_fuer_lieferant_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and not it.messprodukt_fuer_netzbetreiber_relevant:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_104(segments, at, number)
@@ -3137,7 +3137,7 @@ def _read_sg29_124(
     seen_127 = False
     seen_128 = False
     it.beschreibung_der_reklamation_der_konfiguration = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z17+++") and not seen_126:
             de4440_1, de4440_2 = _FTX_126.values(segment)
@@ -3176,7 +3176,7 @@ def _read_sg29_124(
     seen_130 = False
     it.schwellwerte = []
     count = 0
-    while count < 999:
+    while count < 999 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z54++") and not seen_130:
             it.aenderungsmoeglichkeit_der_konfiguration_im_smgw, at = _read_sg30_130(
@@ -3203,7 +3203,7 @@ def _read_sg30_135(segments: list[str], at: int, number: Number) -> tuple[Produk
 
     it.code_der_produkteigenschaft = None
     it.wertedetails_zum_produkt = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_136.values(segment)
@@ -3266,26 +3266,26 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.betrachtungszeitintervall = None
     it.startdatum_oder_zeitpunkt = None
     it.endedatum_oder_zeitpunkt = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_3:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_3:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_3 = True
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z02:") and it.verschobener_abmeldetermin is None:
-            it.verschobener_abmeldetermin = _DATES_303[segment[8:]]
+        elif head == "DTM+Z02" and it.verschobener_abmeldetermin is None:
+            it.verschobener_abmeldetermin = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+273:") and it.betrachtungszeitintervall is None:
-            it.betrachtungszeitintervall = _DATES_610[segment[8:]]
+        elif head == "DTM+273" and it.betrachtungszeitintervall is None:
+            it.betrachtungszeitintervall = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+469:") and it.startdatum_oder_zeitpunkt is None:
-            it.startdatum_oder_zeitpunkt = _DATES_303[segment[8:]]
+        elif head == "DTM+469" and it.startdatum_oder_zeitpunkt is None:
+            it.startdatum_oder_zeitpunkt = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+472:") and it.endedatum_oder_zeitpunkt is None:
-            it.endedatum_oder_zeitpunkt = _DATES_303[segment[8:]]
+        elif head == "DTM+472" and it.endedatum_oder_zeitpunkt is None:
+            it.endedatum_oder_zeitpunkt = _DATES_303[rest]
             at += 1
         else:
             break
@@ -3297,7 +3297,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.bestellung_zaehlzeitdefinition = None
     it.lieferrichtung = None
     it.kundenanlage_nach_paragraph_20_abs_1d_enwg = None
-    while segments[at].startswith("IMD"):
+    while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
             (de7081,) = _IMD_9.values(segment)
@@ -3362,7 +3362,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung = None
     it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung = None
     seen_22 = False
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_15(segments, at, number)
@@ -3415,7 +3415,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.uenb_der_marktlokation = None
     it.msb_der_marktlokation = None
     count = 0
-    while count < 99 and segments[at].startswith("NAD"):
+    while count < 99 and segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_23:
             it.mp_id_absender, at = _read_sg2_23(segments, at, number)
@@ -3480,7 +3480,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = None
     it.erforderliches_produkt_abrechnungsdaten = None
     count = 0
-    while count < 200000 and segments[at].startswith("LIN"):
+    while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_52.match(segment):
             item_52, at = _read_sg29_52(segments, at, number)
@@ -3608,7 +3608,8 @@ def _write_sg1_22(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_24(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_24.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_25 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_25, KontaktinformationenKommunikationsverbindung)
@@ -3620,7 +3621,8 @@ def _write_sg5_24(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_23(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_23.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -3631,7 +3633,8 @@ def _write_sg2_23(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_26(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_26.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
@@ -3674,7 +3677,8 @@ def _write_sg3_35(it: str, out: list[str], mark: str) -> None:
 def _write_sg2_28(
     it: MarktlokationMesslokationTrancheBzwRessource, out: list[str], mark: str
 ) -> None:
-    expect(it, MarktlokationMesslokationTrancheBzwRessource)
+    if not isinstance(it, MarktlokationMesslokationTrancheBzwRessource):
+        raise Mismatch
     out.append("NAD+DP")
     if it.meldepunkt is not None:
         out.append(_LOC_29.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -3703,7 +3707,8 @@ def _write_sg2_28(
 
 
 def _write_sg2_36(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Marktlokationsadresse)
+    if not isinstance(it, Marktlokationsadresse):
+        raise Mismatch
     parts_36_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_36_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3716,7 +3721,8 @@ def _write_sg2_36(it: Marktlokationsadresse, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_37(it: Messlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Messlokationsadresse)
+    if not isinstance(it, Messlokationsadresse):
+        raise Mismatch
     parts_37_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_37_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3733,7 +3739,8 @@ def _write_sg3_39(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_40(it: KontaktdatenDesKunden, out: list[str], mark: str) -> None:
-    expect(it, KontaktdatenDesKunden)
+    if not isinstance(it, KontaktdatenDesKunden):
+        raise Mismatch
     out.append(_CTA_40.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_41 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_41, KontaktdatenDesKundenKommunikationsverbindung)
@@ -3745,7 +3752,8 @@ def _write_sg5_40(it: KontaktdatenDesKunden, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_38(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, KundeDesLieferanten)
+    if not isinstance(it, KundeDesLieferanten):
+        raise Mismatch
     part_38_4_1 = optional(it.name, Name)
     out.append(
         _NAD_38.checked(
@@ -3759,7 +3767,8 @@ def _write_sg2_38(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_42(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesMessstellenbetreibers)
+    if not isinstance(it, KundeDesMessstellenbetreibers):
+        raise Mismatch
     part_42_4_1 = optional(it.name, Name)
     out.append(
         _NAD_42.checked(
@@ -3769,7 +3778,8 @@ def _write_sg2_42(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) 
 
 
 def _write_sg2_43(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
-    expect(it, AdresseFuerTreffpunkt)
+    if not isinstance(it, AdresseFuerTreffpunkt):
+        raise Mismatch
     parts_43_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_43_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -3784,7 +3794,8 @@ def _write_sg2_43(it: AdresseFuerTreffpunkt, out: list[str], mark: str) -> None:
 def _write_sg2_44(
     it: MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen)
+    if not isinstance(it, MpIdDesEigentuemersDerListeDerZaehlzeitdefinitionen):
+        raise Mismatch
     out.append(
         _NAD_44.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3793,7 +3804,8 @@ def _write_sg2_44(
 
 
 def _write_sg2_45(it: MpIdDesNbDesVorgangsDerAnmeldungNachWim, out: list[str], mark: str) -> None:
-    expect(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim)
+    if not isinstance(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim):
+        raise Mismatch
     out.append(
         _NAD_45.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3802,7 +3814,8 @@ def _write_sg2_45(it: MpIdDesNbDesVorgangsDerAnmeldungNachWim, out: list[str], m
 
 
 def _write_sg3_47(it: ReferenzAufDieIdDerLokation, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufDieIdDerLokation)
+    if not isinstance(it, ReferenzAufDieIdDerLokation):
+        raise Mismatch
     out.append(
         _RFF_47.checked(
             f"RFF+{put_code(it.qualifier, ReferenzAufDieIdDerLokationQualifier)}:{put_text(it.id_der_lokation)}"
@@ -3811,7 +3824,8 @@ def _write_sg3_47(it: ReferenzAufDieIdDerLokation, out: list[str], mark: str) ->
 
 
 def _write_sg2_46(it: LieferantDerLokation, out: list[str], mark: str) -> None:
-    expect(it, LieferantDerLokation)
+    if not isinstance(it, LieferantDerLokation):
+        raise Mismatch
     out.append(
         _NAD_46.checked(
             f"NAD+SU+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3825,7 +3839,8 @@ def _write_sg3_49(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_48(it: UenbDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, UenbDerMarktlokation)
+    if not isinstance(it, UenbDerMarktlokation):
+        raise Mismatch
     out.append(
         _NAD_48.checked(
             f"NAD+Z31+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3839,7 +3854,8 @@ def _write_sg3_51(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_50(it: MsbDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, MsbDerMarktlokation)
+    if not isinstance(it, MsbDerMarktlokation):
+        raise Mismatch
     out.append(
         _NAD_50.checked(
             f"NAD+DEB+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -3866,17 +3882,20 @@ def _write_sg30_63(it: Konzessionsabgabe, out: list[str], mark: str) -> None:
 def _write_sg30_65(
     it: PositionsteilZugeordneteZaehlzeitdefinition, out: list[str], mark: str
 ) -> None:
-    expect(it, PositionsteilZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, PositionsteilZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(_CCI_65.checked(f"CCI+Z39++{put_text(it.code_der_zaehlzeitdefinition)}"))
 
 
 def _write_sg30_66(it: ZugeordneteSchaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteSchaltzeitdefinition)
+    if not isinstance(it, ZugeordneteSchaltzeitdefinition):
+        raise Mismatch
     out.append(_CCI_66.checked(f"CCI+Z52++{put_text(it.code_der_schaltzeitdefinition)}"))
 
 
 def _write_sg30_67(it: ZugeordneteLeistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteLeistungskurvendefinition)
+    if not isinstance(it, ZugeordneteLeistungskurvendefinition):
+        raise Mismatch
     out.append(_CCI_67.checked(f"CCI+Z53++{put_text(it.code_der_leistungskurvendefinition)}"))
 
 
@@ -3905,7 +3924,8 @@ def _write_sg38_73(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_52(it: Positionsteil, out: list[str], mark: str) -> None:
-    expect(it, Positionsteil)
+    if not isinstance(it, Positionsteil):
+        raise Mismatch
     out.append(
         _LIN_52.checked(
             f"LIN+{put_text(it.positionsnummer)}"
@@ -3973,7 +3993,8 @@ def _write_sg29_52(it: Positionsteil, out: list[str], mark: str) -> None:
 
 
 def _write_sg30_76(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_76.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -3987,7 +4008,10 @@ def _write_sg30_77(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(
+        it, ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant
+    ):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_78 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -4002,7 +4026,8 @@ def _write_sg30_79(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant)
+    if not isinstance(it, ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_80 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -4015,14 +4040,16 @@ def _write_sg30_79(
 def _write_sg30_81(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_82 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_82.checked(f"CAV+{put_code(item_82, VerwendungszweckDerWerte)}"))
 
 
 def _write_sg29_74(it: ErforderlichesProduktDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerMarktlokation)
+    if not isinstance(it, ErforderlichesProduktDerMarktlokation):
+        raise Mismatch
     out.append(_LIN_74.checked(f"LIN+{put_text(it.positionsnummer)}+Z54"))
     out.append(
         _PIA_75.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_marktlokation)}:Z11")
@@ -4046,7 +4073,8 @@ def _write_sg30_88(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_89 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -4059,7 +4087,8 @@ def _write_sg30_88(
 def _write_sg30_90(
     it: ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
+    if not isinstance(it, ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_91 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(
@@ -4072,7 +4101,8 @@ def _write_sg30_90(
 def _write_sg30_92(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_93 in each(it.verwendungszweck_der_werte, 1, 4):
         out.append(_CAV_93.checked(f"CAV+{put_code(item_93, VerwendungszweckDerWerte)}"))
@@ -4083,7 +4113,8 @@ def _write_sg34_94(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_83(it: ErforderlichesProduktDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerTranche)
+    if not isinstance(it, ErforderlichesProduktDerTranche):
+        raise Mismatch
     out.append(_LIN_83.checked(f"LIN+{put_text(it.positionsnummer)}+Z16"))
     if it.erforderliches_produkt_der_tranche is not None:
         out.append(_PIA_84.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_tranche)}:Z11"))
@@ -4118,7 +4149,8 @@ def _write_sg29_83(it: ErforderlichesProduktDerTranche, out: list[str], mark: st
 def _write_sg30_97(
     it: WeitereBeschreibungErforderlichesMessprodukt, out: list[str], mark: str
 ) -> None:
-    expect(it, WeitereBeschreibungErforderlichesMessprodukt)
+    if not isinstance(it, WeitereBeschreibungErforderlichesMessprodukt):
+        raise Mismatch
     out.append("CCI+Z35")
     out.append(
         _CAV_98.checked(
@@ -4133,7 +4165,8 @@ def _write_sg30_97(
 
 
 def _write_sg30_100(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_100.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -4147,7 +4180,8 @@ def _write_sg34_101(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_95(it: ErforderlichesProduktDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerMesslokation)
+    if not isinstance(it, ErforderlichesProduktDerMesslokation):
+        raise Mismatch
     out.append(_LIN_95.checked(f"LIN+{put_text(it.positionsnummer)}+Z19"))
     out.append(_PIA_96.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_messlokation)}:Z11"))
     if it.weitere_beschreibung_erforderliches_messprodukt is not None:
@@ -4177,7 +4211,8 @@ def _write_sg30_106(
 
 
 def _write_sg29_102(it: ErforderlichesProduktDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktDerNetzlokation)
+    if not isinstance(it, ErforderlichesProduktDerNetzlokation):
+        raise Mismatch
     out.append(_LIN_102.checked(f"LIN+{put_text(it.positionsnummer)}+Z55"))
     out.append(
         _PIA_103.checked(f"PIA+5+{put_text(it.erforderliches_produkt_der_netzlokation)}:Z11")
@@ -4191,7 +4226,8 @@ def _write_sg29_102(it: ErforderlichesProduktDerNetzlokation, out: list[str], ma
 def _write_sg29_108(
     it: ErforderlichesProduktDerSteuerbarenRessource, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktDerSteuerbarenRessource)
+    if not isinstance(it, ErforderlichesProduktDerSteuerbarenRessource):
+        raise Mismatch
     out.append(_LIN_108.checked(f"LIN+{put_text(it.positionsnummer)}+Z56"))
     out.append(
         _PIA_109.checked(
@@ -4207,7 +4243,8 @@ def _write_sg30_113(it: str, out: list[str], mark: str) -> None:
 def _write_sg29_110(
     it: ErforderlichesProduktSchaltzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktSchaltzeitdefinitionen)
+    if not isinstance(it, ErforderlichesProduktSchaltzeitdefinitionen):
+        raise Mismatch
     out.append(_LIN_110.checked(f"LIN+{put_text(it.positionsnummer)}+Z64"))
     out.append(
         _PIA_111.checked(f"PIA+5+{put_text(it.erforderliches_produkt_schaltzeitdefinitionen)}:Z11")
@@ -4236,7 +4273,8 @@ def _write_sg30_117(it: str, out: list[str], mark: str) -> None:
 def _write_sg29_114(
     it: ErforderlichesProduktLeistungskurvendefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktLeistungskurvendefinitionen)
+    if not isinstance(it, ErforderlichesProduktLeistungskurvendefinitionen):
+        raise Mismatch
     out.append(_LIN_114.checked(f"LIN+{put_text(it.positionsnummer)}+Z65"))
     out.append(
         _PIA_115.checked(
@@ -4261,7 +4299,8 @@ def _write_sg29_114(
 
 
 def _write_sg29_118(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktAdHocSteuerkanal)
+    if not isinstance(it, ErforderlichesProduktAdHocSteuerkanal):
+        raise Mismatch
     out.append(_LIN_118.checked(f"LIN+{put_text(it.positionsnummer)}+Z66"))
     out.append(
         _PIA_119.checked(f"PIA+5+{put_text(it.erforderliches_produkt_ad_hoc_steuerkanal)}:Z11")
@@ -4285,7 +4324,8 @@ def _write_sg29_118(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], m
 def _write_sg29_121(
     it: ErforderlichesMessproduktFuerWerteNachTyp2AusBackend, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
+    if not isinstance(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend):
+        raise Mismatch
     out.append(_LIN_121.checked(f"LIN+{put_text(it.positionsnummer)}+Z67"))
     out.append(
         _PIA_122.checked(
@@ -4317,7 +4357,8 @@ def _write_sg30_130(
 
 
 def _write_sg30_131(it: Schwellwerte, out: list[str], mark: str) -> None:
-    expect(it, Schwellwerte)
+    if not isinstance(it, Schwellwerte):
+        raise Mismatch
     out.append(
         _CCI_131.checked(
             f"CCI+Z60++{put_text(it.messprodukt_position_code)}:::{put_number(it.oberer_schwellwert, mark)}:{put_number(it.unterer_schwellwert, mark)}"
@@ -4330,7 +4371,8 @@ def _write_sg29_124(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
+    if not isinstance(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw):
+        raise Mismatch
     out.append(_LIN_124.checked(f"LIN+{put_text(it.positionsnummer)}+Z68"))
     out.append(
         _PIA_125.checked(
@@ -4375,7 +4417,8 @@ def _write_sg29_124(
 
 
 def _write_sg30_135(it: Produkteigenschaft, out: list[str], mark: str) -> None:
-    expect(it, Produkteigenschaft)
+    if not isinstance(it, Produkteigenschaft):
+        raise Mismatch
     out.append("CCI+Z66")
     if it.code_der_produkteigenschaft is not None:
         out.append(_CAV_136.checked(f"CAV+ZH9:::{put_text(it.code_der_produkteigenschaft)}"))
@@ -4384,7 +4427,8 @@ def _write_sg30_135(it: Produkteigenschaft, out: list[str], mark: str) -> None:
 
 
 def _write_sg29_132(it: ErforderlichesProduktAbrechnungsdaten, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktAbrechnungsdaten)
+    if not isinstance(it, ErforderlichesProduktAbrechnungsdaten):
+        raise Mismatch
     out.append(_LIN_132.checked(f"LIN+{put_text(it.positionsnummer)}+Z79"))
     out.append(
         _PIA_133.checked(f"PIA+5+{put_text(it.erforderliches_produkt_abrechnungsdaten)}:Z11")
@@ -4405,7 +4449,8 @@ def _write_sg29_132(it: ErforderlichesProduktAbrechnungsdaten, out: list[str], m
 
 
 def _write_message(it: Orders, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Orders)
+    if not isinstance(it, Orders):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+ORDERS:D:09B:UN:1.4b"))
     out.append(
         _BGM_2.checked(

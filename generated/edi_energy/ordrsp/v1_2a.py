@@ -321,7 +321,7 @@ class Einheit(Code):
     STUECK = ("H87", "Stück")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzDerAnfrageBestellungStornierung(Record):
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON/ACW, Nr 8."""
 
@@ -331,7 +331,7 @@ class ReferenzDerAnfrageBestellungStornierung(Record):
     """RFF DE1154 Referenz, Identifikation (Referenz Nachrichtennummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Record):
     """Antwortkategorie: SG2 AJT, Nr 10."""
 
@@ -345,7 +345,7 @@ class Antwortkategorie(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 14."""
 
@@ -355,7 +355,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG3 NAD+MR, Nr 15."""
 
@@ -365,7 +365,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeteiligterMarktpartnerMpId(Record):
     """Beteiligter Marktpartner MP-ID: SG3 NAD+VY, Nr 16."""
 
@@ -375,7 +375,7 @@ class BeteiligterMarktpartnerMpId(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NameUndLieferadresseFuerAltgeraete(Record):
     """Name und Lieferadresse für Altgeräte: SG3 NAD+Z22, Nr 17."""
 
@@ -395,7 +395,7 @@ class NameUndLieferadresseFuerAltgeraete(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Menge(Record):
     """Menge: QTY+145, Nr 20."""
 
@@ -405,7 +405,7 @@ class Menge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG6 CTA+IC, Nr 13."""
 
@@ -415,7 +415,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 14. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsteil(Record):
     """Positionsteil: SG27 LIN, Nr 19."""
 
@@ -445,7 +445,7 @@ class Positionsteil(Record):
     """Positionsnummer der Bestellung: SG32 RFF+Z06, Nr 26. Format n..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG3 NAD+MS, Nr 12."""
 
@@ -457,7 +457,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG6 CTA+IC, Nr 13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ordrsp(Message):
     """ORDRSP Nachrichtenbeschreibung."""
 
@@ -806,7 +806,7 @@ def _read_sg27_19(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.allgemeine_information = None
     it.besondere_sachverhalte_zur_sperrung = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_22.values(segment)
@@ -827,7 +827,7 @@ def _read_sg27_19(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.geraetenummer = []
     it.positionsnummer_der_bestellung = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z09:") and len(it.geraetenummer) < 3:
             item_25, at = _read_sg32_25(segments, at, number)
@@ -855,17 +855,17 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     seen_3 = False
     it.ausfuehrungsdatum = None
     it.verschobener_abmeldetermin = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_3:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_3:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_3 = True
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z02:") and it.verschobener_abmeldetermin is None:
-            it.verschobener_abmeldetermin = _DATES_303[segment[8:]]
+        elif head == "DTM+Z02" and it.verschobener_abmeldetermin is None:
+            it.verschobener_abmeldetermin = _DATES_303[rest]
             at += 1
         else:
             break
@@ -874,7 +874,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
 
     it.abonnement = None
     it.produkt_leistungsbeschreibung = None
-    while True:
+    while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
             (de7081,) = _IMD_6.values(segment)
@@ -894,7 +894,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
 
     it.referenz_der_anfrage_bestellung_stornierung = None
     seen_9 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith(("RFF+ON:", "RFF+ACW:"))
@@ -917,7 +917,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     seen_15 = False
     it.beteiligter_marktpartner_mp_id = None
     it.name_und_lieferadresse_fuer_altgeraete = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_12:
             it.mp_id_absender, at = _read_sg3_12(segments, at, number)
@@ -949,7 +949,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     it.summenbetrag = None
     it.mindestbetrag_der_kosten_einer_sperrung = None
     it.hoechstbetrag_der_kosten_einer_sperrung = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+24:") and it.summenbetrag is None:
             (de5004,) = _MOA_28.values(segment)
@@ -970,7 +970,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
 
 
 def _write_sg1_8(it: ReferenzDerAnfrageBestellungStornierung, out: list[str], mark: str) -> None:
-    expect(it, ReferenzDerAnfrageBestellungStornierung)
+    if not isinstance(it, ReferenzDerAnfrageBestellungStornierung):
+        raise Mismatch
     out.append(
         _RFF_8.checked(
             f"RFF+{put_code(it.qualifier, ReferenzDerAnfrageBestellungStornierungQualifier)}:{put_text(it.referenz_nachrichtennummer)}"
@@ -983,7 +984,8 @@ def _write_sg1_9(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_10(it: Antwortkategorie, out: list[str], mark: str) -> None:
-    expect(it, Antwortkategorie)
+    if not isinstance(it, Antwortkategorie):
+        raise Mismatch
     out.append(
         _AJT_10.checked(
             f"AJT+{put_text(it.code_des_pruefschritts)}"
@@ -1000,7 +1002,8 @@ def _write_sg2_10(it: Antwortkategorie, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_13(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_13.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_14 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_14, Kommunikationsverbindung)
@@ -1010,7 +1013,8 @@ def _write_sg6_13(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_12(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_12.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1021,7 +1025,8 @@ def _write_sg3_12(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_15(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_15.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1030,7 +1035,8 @@ def _write_sg3_15(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_16(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) -> None:
-    expect(it, BeteiligterMarktpartnerMpId)
+    if not isinstance(it, BeteiligterMarktpartnerMpId):
+        raise Mismatch
     out.append(
         _NAD_16.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1039,7 +1045,8 @@ def _write_sg3_16(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) ->
 
 
 def _write_sg3_17(it: NameUndLieferadresseFuerAltgeraete, out: list[str], mark: str) -> None:
-    expect(it, NameUndLieferadresseFuerAltgeraete)
+    if not isinstance(it, NameUndLieferadresseFuerAltgeraete):
+        raise Mismatch
     part_17_4_1 = optional(it.name, Name)
     part_17_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -1068,7 +1075,8 @@ def _write_sg32_26(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg27_19(it: Positionsteil, out: list[str], mark: str) -> None:
-    expect(it, Positionsteil)
+    if not isinstance(it, Positionsteil):
+        raise Mismatch
     composite_3 = unless(f"{put_text(it.artikelnummer)}:Z01", ":Z01")
     out.append(_LIN_19.checked(f"LIN+{put_text(it.positionsnummer)}++{composite_3}"))
     if it.menge is not None:
@@ -1103,7 +1111,8 @@ def _write_sg27_19(it: Positionsteil, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Ordrsp, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Ordrsp)
+    if not isinstance(it, Ordrsp):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+ORDRSP:D:10A:UN:1.2a"))
     out.append(
         _BGM_2.checked(

@@ -181,7 +181,7 @@ class Kanal(Code):
     TELEFAX = ("FX", "Telefax")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VersionGueltigAb(Record):
     """Version / Gültig Ab: SG1 RFF+AGK, Nr 5."""
 
@@ -191,7 +191,7 @@ class VersionGueltigAb(Record):
     """Gültig Ab: DTM+157, Nr 6. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KontaktinformationenKommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10."""
 
@@ -201,7 +201,7 @@ class KontaktinformationenKommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 11."""
 
@@ -211,7 +211,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bankverbindung(Record):
     """Bankverbindung: FII, Nr 14."""
 
@@ -229,7 +229,7 @@ class Bankverbindung(Record):
     """FII DE3432 Name des Kreditinstituts (Name des Kredinstituts). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class GerichtUndHandelsregisterNummer(Record):
     """Gericht und Handelsregister-Nummer: FTX+Z15, Nr 18."""
 
@@ -239,7 +239,7 @@ class GerichtUndHandelsregisterNummer(Record):
     """FTX DE4440 Freier Text (Handelsregister-Nummer). Format an..100."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuernummerUmsatzsteuernummer(Record):
     """Steuernummer, Umsatzsteuernummer: SG6 RFF+VA/FC, Nr 19."""
 
@@ -249,7 +249,7 @@ class SteuernummerUmsatzsteuernummer(Record):
     """RFF DE1154 Referenz, Identifikation. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Erreichbarkeit(Record):
     """Erreichbarkeit: DTM, Nr 22."""
 
@@ -259,7 +259,7 @@ class Erreichbarkeit(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 501."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM+:EM/TE/FX, Nr 25; COM+:EM/TE/FX, Nr 28; COM+:EM/TE/FX, Nr
     31; COM+:EM/TE/FX, Nr 34; and 8 more.
@@ -271,7 +271,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsenderKontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9."""
 
@@ -281,7 +281,7 @@ class MpIdAbsenderKontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 10. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Unternehmensinformationen(Record):
     """Unternehmensinformationen: SG4 NAD+SU/DDM/DEB, Nr 13."""
 
@@ -321,7 +321,7 @@ class Unternehmensinformationen(Record):
     """Erreichbarkeit an Werktagen: SG12 CCI+Z40, Nr 21."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 24; SG7 CTA+IC, Nr 27; SG7 CTA+IC, Nr 30; SG7
     CTA+IC, Nr 33; and 8 more.
@@ -333,7 +333,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM+:EM/TE/FX, Nr 25. At most 3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 8."""
 
@@ -345,7 +345,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerUebertragungswegDatenaustausch(Record):
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 23."""
 
@@ -365,7 +365,7 @@ class AnsprechpartnerUebertragungswegDatenaustausch(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 24."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerRahmenvertraege(Record):
     """Ansprechpartner Rahmenverträge: SG4 NAD+Z11, Nr 26."""
 
@@ -385,7 +385,7 @@ class AnsprechpartnerRahmenvertraege(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 27."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerKuendigungsprozess(Record):
     """Ansprechpartner Kündigungsprozess: SG4 NAD+Z12, Nr 29."""
 
@@ -405,7 +405,7 @@ class AnsprechpartnerKuendigungsprozess(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 30."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerWechselprozesse(Record):
     """Ansprechpartner Wechselprozesse: SG4 NAD+Z13, Nr 32."""
 
@@ -425,7 +425,7 @@ class AnsprechpartnerWechselprozesse(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 33."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerStammdatenprozesse(Record):
     """Ansprechpartner Stammdatenprozesse: SG4 NAD+Z14, Nr 35."""
 
@@ -445,7 +445,7 @@ class AnsprechpartnerStammdatenprozesse(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 36."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerEinspeiseprozesse(Record):
     """Ansprechpartner Einspeiseprozesse: SG4 NAD+Z16, Nr 38."""
 
@@ -465,7 +465,7 @@ class AnsprechpartnerEinspeiseprozesse(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 39."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerAbrechnungsprozesse(Record):
     """Ansprechpartner Abrechnungsprozesse: SG4 NAD+Z17, Nr 41."""
 
@@ -485,7 +485,7 @@ class AnsprechpartnerAbrechnungsprozesse(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 42."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerMmmaProzesse(Record):
     """Ansprechpartner MMMA Prozesse: SG4 NAD+Z18, Nr 44."""
 
@@ -505,7 +505,7 @@ class AnsprechpartnerMmmaProzesse(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 45."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerBewegungsdaten(Record):
     """Ansprechpartner Bewegungsdaten: SG4 NAD+Z19, Nr 47."""
 
@@ -525,7 +525,7 @@ class AnsprechpartnerBewegungsdaten(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 48."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerProzesseZurUnterbrechungUndWiederherstellungDerAnschlussnutzung(Record):
     """Ansprechpartner Prozesse zur Unterbrechung und Wiederherstellung der Anschlussnutzung:
     SG4 NAD+Z20, Nr 50.
@@ -547,7 +547,7 @@ class AnsprechpartnerProzesseZurUnterbrechungUndWiederherstellungDerAnschlussnut
     """Kontaktinformationen: SG7 CTA+IC, Nr 51."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(Record):
     """Ansprechpartner Bilanzierungsprozesse / Bilanzkreismanagement: SG4 NAD+Z21, Nr 53."""
 
@@ -567,7 +567,7 @@ class AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(Record):
     """Kontaktinformationen: SG7 CTA+IC, Nr 54."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnsprechpartnerTechnischerNetzanschlussFuerNeuanlagenUndAnlagenumbau(Record):
     """Ansprechpartner Technischer Netzanschluss für Neuanlagen und Anlagenumbau: SG4 NAD+Z33,
     Nr 56.
@@ -589,7 +589,7 @@ class AnsprechpartnerTechnischerNetzanschlussFuerNeuanlagenUndAnlagenumbau(Recor
     """Kontaktinformationen: SG7 CTA+IC, Nr 57."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Partin(Message):
     """PARTIN Nachrichtenbeschreibung."""
 
@@ -990,7 +990,7 @@ def _read_sg4_13(
     seen_16 = False
     seen_17 = False
     it.gericht_und_handelsregister_nummer = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z11+++") and not seen_15:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_15.values(segment)
@@ -1024,7 +1024,7 @@ def _read_sg4_13(
 
     it.steuernummer_umsatzsteuernummer = []
     it.faxnummer = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith(("RFF+VA:", "RFF+FC:"))
@@ -1858,7 +1858,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     seen_4 = False
     seen_5 = False
     it.vorgaengerversion = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_4:
             it.pruefidentifiktor, at = _read_sg1_4(segments, at, number)
@@ -1875,7 +1875,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg2_8(segments, at, number)
@@ -1904,7 +1904,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     it.ansprechpartner_prozesse_zur_unterbrechung_und_wiederherstellung_der_anschlussnutzung = None
     it.ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement = None
     it.ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau = None
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if (
             segment.startswith(("NAD+SU+++", "NAD+DDM+++", "NAD+DEB+++"))
@@ -1969,7 +1969,8 @@ def _write_sg1_4(it: Pruefidentifiktor, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_5(it: VersionGueltigAb, out: list[str], mark: str) -> None:
-    expect(it, VersionGueltigAb)
+    if not isinstance(it, VersionGueltigAb):
+        raise Mismatch
     out.append(_RFF_5.checked(f"RFF+AGK:::{put_text(it.versionsnummer)}"))
     if it.gueltig_ab is not None:
         out.append("DTM+157:" + _DATES_303.text(it.gueltig_ab))
@@ -1980,7 +1981,8 @@ def _write_sg1_7(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_9(it: MpIdAbsenderKontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsenderKontaktinformationen)
+    if not isinstance(it, MpIdAbsenderKontaktinformationen):
+        raise Mismatch
     out.append(_CTA_9.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_10 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_10, KontaktinformationenKommunikationsverbindung)
@@ -1992,7 +1994,8 @@ def _write_sg3_9(it: MpIdAbsenderKontaktinformationen, out: list[str], mark: str
 
 
 def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -2003,7 +2006,8 @@ def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -2012,7 +2016,8 @@ def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_19(it: SteuernummerUmsatzsteuernummer, out: list[str], mark: str) -> None:
-    expect(it, SteuernummerUmsatzsteuernummer)
+    if not isinstance(it, SteuernummerUmsatzsteuernummer):
+        raise Mismatch
     out.append(
         _RFF_19.checked(
             f"RFF+{put_code(it.qualifier, SteuernummerUmsatzsteuernummerQualifier)}:{put_text(it.referenz)}"
@@ -2036,7 +2041,8 @@ def _write_sg12_21(it: list[Erreichbarkeit], out: list[str], mark: str) -> None:
 
 
 def _write_sg4_13(it: Unternehmensinformationen, out: list[str], mark: str) -> None:
-    expect(it, Unternehmensinformationen)
+    if not isinstance(it, Unternehmensinformationen):
+        raise Mismatch
     part_13_4_1 = optional(it.name, Name)
     part_13_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2090,7 +2096,8 @@ def _write_sg4_13(it: Unternehmensinformationen, out: list[str], mark: str) -> N
 
 
 def _write_sg7_24(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_24.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_25 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_25, Kommunikationsverbindung)
@@ -2102,7 +2109,8 @@ def _write_sg7_24(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 def _write_sg4_23(
     it: AnsprechpartnerUebertragungswegDatenaustausch, out: list[str], mark: str
 ) -> None:
-    expect(it, AnsprechpartnerUebertragungswegDatenaustausch)
+    if not isinstance(it, AnsprechpartnerUebertragungswegDatenaustausch):
+        raise Mismatch
     part_23_4_1 = optional(it.name, Name)
     part_23_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2117,7 +2125,8 @@ def _write_sg4_23(
 
 
 def _write_sg7_27(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_27.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_28 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_28, Kommunikationsverbindung)
@@ -2127,7 +2136,8 @@ def _write_sg7_27(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_26(it: AnsprechpartnerRahmenvertraege, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerRahmenvertraege)
+    if not isinstance(it, AnsprechpartnerRahmenvertraege):
+        raise Mismatch
     part_26_4_1 = optional(it.name, Name)
     part_26_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2142,7 +2152,8 @@ def _write_sg4_26(it: AnsprechpartnerRahmenvertraege, out: list[str], mark: str)
 
 
 def _write_sg7_30(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_30.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_31 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_31, Kommunikationsverbindung)
@@ -2152,7 +2163,8 @@ def _write_sg7_30(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_29(it: AnsprechpartnerKuendigungsprozess, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerKuendigungsprozess)
+    if not isinstance(it, AnsprechpartnerKuendigungsprozess):
+        raise Mismatch
     part_29_4_1 = optional(it.name, Name)
     part_29_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2167,7 +2179,8 @@ def _write_sg4_29(it: AnsprechpartnerKuendigungsprozess, out: list[str], mark: s
 
 
 def _write_sg7_33(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_33.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_34 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_34, Kommunikationsverbindung)
@@ -2177,7 +2190,8 @@ def _write_sg7_33(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_32(it: AnsprechpartnerWechselprozesse, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerWechselprozesse)
+    if not isinstance(it, AnsprechpartnerWechselprozesse):
+        raise Mismatch
     part_32_4_1 = optional(it.name, Name)
     part_32_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2192,7 +2206,8 @@ def _write_sg4_32(it: AnsprechpartnerWechselprozesse, out: list[str], mark: str)
 
 
 def _write_sg7_36(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_36.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_37 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_37, Kommunikationsverbindung)
@@ -2202,7 +2217,8 @@ def _write_sg7_36(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_35(it: AnsprechpartnerStammdatenprozesse, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerStammdatenprozesse)
+    if not isinstance(it, AnsprechpartnerStammdatenprozesse):
+        raise Mismatch
     part_35_4_1 = optional(it.name, Name)
     part_35_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2217,7 +2233,8 @@ def _write_sg4_35(it: AnsprechpartnerStammdatenprozesse, out: list[str], mark: s
 
 
 def _write_sg7_39(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_39.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_40 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_40, Kommunikationsverbindung)
@@ -2227,7 +2244,8 @@ def _write_sg7_39(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_38(it: AnsprechpartnerEinspeiseprozesse, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerEinspeiseprozesse)
+    if not isinstance(it, AnsprechpartnerEinspeiseprozesse):
+        raise Mismatch
     part_38_4_1 = optional(it.name, Name)
     part_38_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2242,7 +2260,8 @@ def _write_sg4_38(it: AnsprechpartnerEinspeiseprozesse, out: list[str], mark: st
 
 
 def _write_sg7_42(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_42.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_43 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_43, Kommunikationsverbindung)
@@ -2252,7 +2271,8 @@ def _write_sg7_42(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_41(it: AnsprechpartnerAbrechnungsprozesse, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerAbrechnungsprozesse)
+    if not isinstance(it, AnsprechpartnerAbrechnungsprozesse):
+        raise Mismatch
     part_41_4_1 = optional(it.name, Name)
     part_41_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2267,7 +2287,8 @@ def _write_sg4_41(it: AnsprechpartnerAbrechnungsprozesse, out: list[str], mark: 
 
 
 def _write_sg7_45(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_45.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_46 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_46, Kommunikationsverbindung)
@@ -2277,7 +2298,8 @@ def _write_sg7_45(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_44(it: AnsprechpartnerMmmaProzesse, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerMmmaProzesse)
+    if not isinstance(it, AnsprechpartnerMmmaProzesse):
+        raise Mismatch
     part_44_4_1 = optional(it.name, Name)
     part_44_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2292,7 +2314,8 @@ def _write_sg4_44(it: AnsprechpartnerMmmaProzesse, out: list[str], mark: str) ->
 
 
 def _write_sg7_48(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_48.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_49 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_49, Kommunikationsverbindung)
@@ -2302,7 +2325,8 @@ def _write_sg7_48(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_47(it: AnsprechpartnerBewegungsdaten, out: list[str], mark: str) -> None:
-    expect(it, AnsprechpartnerBewegungsdaten)
+    if not isinstance(it, AnsprechpartnerBewegungsdaten):
+        raise Mismatch
     part_47_4_1 = optional(it.name, Name)
     part_47_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2317,7 +2341,8 @@ def _write_sg4_47(it: AnsprechpartnerBewegungsdaten, out: list[str], mark: str) 
 
 
 def _write_sg7_51(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_51.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_52 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_52, Kommunikationsverbindung)
@@ -2331,7 +2356,10 @@ def _write_sg4_50(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, AnsprechpartnerProzesseZurUnterbrechungUndWiederherstellungDerAnschlussnutzung)
+    if not isinstance(
+        it, AnsprechpartnerProzesseZurUnterbrechungUndWiederherstellungDerAnschlussnutzung
+    ):
+        raise Mismatch
     part_50_4_1 = optional(it.name, Name)
     part_50_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2346,7 +2374,8 @@ def _write_sg4_50(
 
 
 def _write_sg7_54(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_54.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_55 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_55, Kommunikationsverbindung)
@@ -2358,7 +2387,8 @@ def _write_sg7_54(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 def _write_sg4_53(
     it: AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement, out: list[str], mark: str
 ) -> None:
-    expect(it, AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement)
+    if not isinstance(it, AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement):
+        raise Mismatch
     part_53_4_1 = optional(it.name, Name)
     part_53_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2373,7 +2403,8 @@ def _write_sg4_53(
 
 
 def _write_sg7_57(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_57.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_58 in each(it.kommunikationsverbindung, 1, 3):
         expect(item_58, Kommunikationsverbindung)
@@ -2387,7 +2418,8 @@ def _write_sg4_56(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, AnsprechpartnerTechnischerNetzanschlussFuerNeuanlagenUndAnlagenumbau)
+    if not isinstance(it, AnsprechpartnerTechnischerNetzanschlussFuerNeuanlagenUndAnlagenumbau):
+        raise Mismatch
     part_56_4_1 = optional(it.name, Name)
     part_56_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -2402,7 +2434,8 @@ def _write_sg4_56(
 
 
 def _write_message(it: Partin, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Partin)
+    if not isinstance(it, Partin):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+PARTIN:D:20B:UN:1.0a"))
     out.append(
         _BGM_2.checked(

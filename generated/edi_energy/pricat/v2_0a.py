@@ -249,7 +249,7 @@ class EinheitKwh(Code):
     KILOWATT_HOUR = ("KWH", "kilowatt hour")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EmpfaengerId(Record):
     """Empfänger-ID: SG2 NAD+MR, Nr 8."""
 
@@ -259,7 +259,7 @@ class EmpfaengerId(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 12."""
 
@@ -269,7 +269,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produktbeschreibung(Record):
     """Produktbeschreibung: IMD+C/X, Nr 17."""
 
@@ -289,7 +289,7 @@ class Produktbeschreibung(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatumUhrzeitZeitspanne(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+163/164, Nr 19."""
 
@@ -299,7 +299,7 @@ class DatumUhrzeitZeitspanne(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zonenintervallgrenzen(Record):
     """Zonenintervallgrenzen: RNG+10, Nr 23."""
 
@@ -311,7 +311,7 @@ class Zonenintervallgrenzen(Record):
     """RNG DE6152 Wertebereichsgrenze, obere. Format n..18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ansprechpartner(Record):
     """CTA-COM: SG4 CTA+IC, Nr 11."""
 
@@ -321,7 +321,7 @@ class Ansprechpartner(Record):
     """Kommunikationsverbindung: COM, Nr 12. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Preisangabe(Record):
     """Preisangabe: SG40 PRI+CAL, Nr 18."""
 
@@ -335,7 +335,7 @@ class Preisangabe(Record):
     """Datum/Uhrzeit/Zeitspanne: DTM+163/164, Nr 19. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PositionsdatenPreisangabe(Record):
     """Preisangabe: SG40 PRI+CAL, Nr 22."""
 
@@ -345,7 +345,7 @@ class PositionsdatenPreisangabe(Record):
     """Zonenintervallgrenzen: RNG+10, Nr 23."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NameUndAnschrift(Record):
     """Sender-ID: SG2 NAD+MS, Nr 9."""
 
@@ -359,7 +359,7 @@ class NameUndAnschrift(Record):
     """CTA-COM: SG4 CTA+IC, Nr 11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsdaten(Record):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 15."""
 
@@ -379,7 +379,7 @@ class Positionsdaten(Record):
     """Preisangabe: SG40 PRI+CAL, Nr 18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NetzbetreiberindividuelleArtikelIdPositionsdaten(Record):
     """Positionsdaten: SG36 LIN+++:Z09, Nr 21."""
 
@@ -391,7 +391,7 @@ class NetzbetreiberindividuelleArtikelIdPositionsdaten(Record):
     """Preisangabe: SG40 PRI+CAL, Nr 22."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktgruppenInformation(Record):
     """PGI-SG36: SG17 PGI+9, Nr 14."""
 
@@ -403,7 +403,7 @@ class ProduktgruppenInformation(Record):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 15. At most 999999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NetzbetreiberindividuelleArtikelId(Record):
     """Netzbetreiberindividuelle Artikel-ID: SG17 PGI+Z01, Nr 20."""
 
@@ -415,7 +415,7 @@ class NetzbetreiberindividuelleArtikelId(Record):
     """Positionsdaten: SG36 LIN+++:Z09, Nr 21. At most 999999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Pricat(Message):
     """PRICAT Nachrichtenbeschreibung."""
 
@@ -767,17 +767,17 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
     it.betrachtungszeitintervall = None
     seen_4 = False
     it.gueltigkeitsbeginn = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+492:") and it.betrachtungszeitintervall is None:
-            it.betrachtungszeitintervall = _DATES_610[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+492" and it.betrachtungszeitintervall is None:
+            it.betrachtungszeitintervall = _DATES_610[rest]
             at += 1
-        elif segment.startswith("DTM+137:") and not seen_4:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+        elif head == "DTM+137" and not seen_4:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_4 = True
-        elif segment.startswith("DTM+157:") and it.gueltigkeitsbeginn is None:
-            it.gueltigkeitsbeginn = _DATES_303[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeitsbeginn is None:
+            it.gueltigkeitsbeginn = _DATES_303[rest]
             at += 1
         else:
             break
@@ -786,7 +786,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
 
     it.vorgaengerversion = None
     seen_7 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+ACW:") and it.vorgaengerversion is None:
             it.vorgaengerversion, at = _read_sg1_6(segments, at, number)
@@ -800,7 +800,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
 
     seen_8 = False
     seen_9 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MR+") and not seen_8:
             it.empfaenger_id, at = _read_sg2_8(segments, at, number)
@@ -819,7 +819,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
 
     it.produktgruppen_information = None
     it.netzbetreiberindividuelle_artikel_id = None
-    while True:
+    while segments[at][0] == "P":
         segment = segments[at]
         if segment.startswith("PGI+9") and it.produktgruppen_information is None:
             it.produktgruppen_information, at = _read_sg17_14(segments, at, number)
@@ -840,7 +840,8 @@ def _write_sg1_7(it: Pruefidentifikator, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_8(it: EmpfaengerId, out: list[str], mark: str) -> None:
-    expect(it, EmpfaengerId)
+    if not isinstance(it, EmpfaengerId):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -849,7 +850,8 @@ def _write_sg2_8(it: EmpfaengerId, out: list[str], mark: str) -> None:
 
 
 def _write_sg4_11(it: Ansprechpartner, out: list[str], mark: str) -> None:
-    expect(it, Ansprechpartner)
+    if not isinstance(it, Ansprechpartner):
+        raise Mismatch
     out.append(_CTA_11.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_12 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_12, Kommunikationsverbindung)
@@ -859,7 +861,8 @@ def _write_sg4_11(it: Ansprechpartner, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_9(it: NameUndAnschrift, out: list[str], mark: str) -> None:
-    expect(it, NameUndAnschrift)
+    if not isinstance(it, NameUndAnschrift):
+        raise Mismatch
     out.append(
         _NAD_9.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -876,7 +879,8 @@ def _write_sg6_13(it: Waehrung, out: list[str], mark: str) -> None:
 
 
 def _write_sg40_18(it: Preisangabe, out: list[str], mark: str) -> None:
-    expect(it, Preisangabe)
+    if not isinstance(it, Preisangabe):
+        raise Mismatch
     out.append(
         _PRI_18.checked(
             f"PRI+CAL:{put_number(it.preis, mark)}:::{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, Einheit)}"
@@ -892,7 +896,8 @@ def _write_sg40_18(it: Preisangabe, out: list[str], mark: str) -> None:
 
 
 def _write_sg36_15(it: Positionsdaten, out: list[str], mark: str) -> None:
-    expect(it, Positionsdaten)
+    if not isinstance(it, Positionsdaten):
+        raise Mismatch
     out.append(
         _LIN_15.checked(
             f"LIN+{put_text(it.positionsnummer)}+"
@@ -915,7 +920,8 @@ def _write_sg36_15(it: Positionsdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg17_14(it: ProduktgruppenInformation, out: list[str], mark: str) -> None:
-    expect(it, ProduktgruppenInformation)
+    if not isinstance(it, ProduktgruppenInformation):
+        raise Mismatch
     out.append(
         _PGI_14.checked(
             f"PGI+{put_code(it.produktgruppen_art, ProduktgruppenInformationProduktgruppenArt)}"
@@ -926,7 +932,8 @@ def _write_sg17_14(it: ProduktgruppenInformation, out: list[str], mark: str) -> 
 
 
 def _write_sg40_22(it: PositionsdatenPreisangabe, out: list[str], mark: str) -> None:
-    expect(it, PositionsdatenPreisangabe)
+    if not isinstance(it, PositionsdatenPreisangabe):
+        raise Mismatch
     out.append(_PRI_22.checked(f"PRI+CAL:{put_number(it.preis, mark)}"))
     if it.zonenintervallgrenzen is not None:
         expect(it.zonenintervallgrenzen, Zonenintervallgrenzen)
@@ -940,13 +947,15 @@ def _write_sg40_22(it: PositionsdatenPreisangabe, out: list[str], mark: str) -> 
 def _write_sg36_21(
     it: NetzbetreiberindividuelleArtikelIdPositionsdaten, out: list[str], mark: str
 ) -> None:
-    expect(it, NetzbetreiberindividuelleArtikelIdPositionsdaten)
+    if not isinstance(it, NetzbetreiberindividuelleArtikelIdPositionsdaten):
+        raise Mismatch
     out.append(_LIN_21.checked(f"LIN+{put_text(it.positionsnummer)}++{put_text(it.nummer)}:Z09"))
     _write_sg40_22(it.preisangabe, out, mark)
 
 
 def _write_sg17_20(it: NetzbetreiberindividuelleArtikelId, out: list[str], mark: str) -> None:
-    expect(it, NetzbetreiberindividuelleArtikelId)
+    if not isinstance(it, NetzbetreiberindividuelleArtikelId):
+        raise Mismatch
     out.append(
         _PGI_20.checked(
             f"PGI+{put_code(it.produktgruppen_art, NetzbetreiberindividuelleArtikelIdProduktgruppenArt)}"
@@ -957,7 +966,8 @@ def _write_sg17_20(it: NetzbetreiberindividuelleArtikelId, out: list[str], mark:
 
 
 def _write_message(it: Pricat, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Pricat)
+    if not isinstance(it, Pricat):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+PRICAT:D:20B:UN:2.0a"))
     out.append(
         _BGM_2.checked(

@@ -159,7 +159,7 @@ class ZugehoerigeRechnungOderBestellungAufPositionsebeneQualifier(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 9."""
 
@@ -169,7 +169,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Kommunikationsadresse, Qualifier (Kommunikationsweg/-dienst, Qualifier)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG1 NAD+MR, Nr 10."""
 
@@ -179,7 +179,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abweichungsgrund(Record):
     """Abweichungsgrund: SG7 AJT, Nr 17."""
 
@@ -199,7 +199,7 @@ class Abweichungsgrund(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugehoerigeRechnungOderBestellungAufPositionsebene(Record):
     """Zugehörige Rechnung oder Bestellung auf Positionsebene: RFF+AFL/ACW, Nr 23."""
 
@@ -209,7 +209,7 @@ class ZugehoerigeRechnungOderBestellungAufPositionsebene(Record):
     """RFF DE1154 Referenz, Identifikation. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktdaten(Record):
     """Kontaktdaten: SG3 CTA+IC, Nr 8."""
 
@@ -219,7 +219,7 @@ class Kontaktdaten(Record):
     """Kommunikationsverbindung: COM, Nr 9. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbweichungsgrundAufPositionsebene(Record):
     """Abweichungsgrund auf Positionsebene: SG12 AJT, Nr 22."""
 
@@ -239,7 +239,7 @@ class AbweichungsgrundAufPositionsebene(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG1 NAD+MS, Nr 7."""
 
@@ -251,7 +251,7 @@ class MpIdAbsender(Record):
     """Kontaktdaten: SG3 CTA+IC, Nr 8."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class RueckmeldungenAufPositionsebene(Record):
     """Rückmeldungen auf Positionsebene: SG10 DLI+1, Nr 21."""
 
@@ -261,7 +261,7 @@ class RueckmeldungenAufPositionsebene(Record):
     """Abweichungsgrund auf Positionsebene: SG12 AJT, Nr 22. At most 10."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Rueckmeldung(Record):
     """Rückmeldung: SG5 DOC, Nr 12."""
 
@@ -285,7 +285,7 @@ class Rueckmeldung(Record):
     """Rückmeldungen auf Positionsebene: SG10 DLI+1, Nr 21. At most 9999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Remadv(Message):
     """REMADV Nachrichtenbeschreibung."""
 
@@ -469,7 +469,7 @@ def _read_sg7_17(segments: list[str], at: int, number: Number) -> tuple[Abweichu
     it.naehere_erlaeuterung_des_abweichungsgrundes = None
     it.enthaltene_abschlagsrechnungen = []
     count = 0
-    while count < 5:
+    while count < 5 and segments[at][0] == "F":
         segment = segments[at]
         if (
             segment.startswith("FTX+ABO+++")
@@ -555,7 +555,7 @@ def _read_sg5_12(segments: list[str], at: int, number: Number) -> tuple[Rueckmel
 
     seen_13 = False
     it.ueberweisungsbetrag = None
-    while True:
+    while segments[at][0] == "M":
         segment = segments[at]
         if segment.startswith("MOA+9:") and not seen_13:
             (de5004,) = _MOA_13.values(segment)
@@ -616,7 +616,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Remadv,
 
     seen_7 = False
     seen_10 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_7:
             it.mp_id_absender, at = _read_sg1_7(segments, at, number)
@@ -649,7 +649,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Remadv,
 
 
 def _write_sg3_8(it: Kontaktdaten, out: list[str], mark: str) -> None:
-    expect(it, Kontaktdaten)
+    if not isinstance(it, Kontaktdaten):
+        raise Mismatch
     out.append(_CTA_8.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_9 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_9, Kommunikationsverbindung)
@@ -659,7 +660,8 @@ def _write_sg3_8(it: Kontaktdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_7(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_7.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -670,7 +672,8 @@ def _write_sg1_7(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg1_10(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_10.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -683,7 +686,8 @@ def _write_sg4_11(it: Waehrung, out: list[str], mark: str) -> None:
 
 
 def _write_sg7_17(it: Abweichungsgrund, out: list[str], mark: str) -> None:
-    expect(it, Abweichungsgrund)
+    if not isinstance(it, Abweichungsgrund):
+        raise Mismatch
     out.append(
         _AJT_17.checked(
             f"AJT+{put_text(it.code_des_pruefschritts)}"
@@ -692,6 +696,7 @@ def _write_sg7_17(it: Abweichungsgrund, out: list[str], mark: str) -> None:
     )
     if it.zugehoerige_rechnung is not None:
         out.append(_RFF_18.checked(f"RFF+AFL:{put_text(it.zugehoerige_rechnung)}"))
+    start = len(out)
     if it.naehere_erlaeuterung_des_abweichungsgrundes is not None:
         parts_19_4_1 = padded(it.naehere_erlaeuterung_des_abweichungsgrundes, 5)
         out.append(
@@ -706,14 +711,13 @@ def _write_sg7_17(it: Abweichungsgrund, out: list[str], mark: str) -> None:
                 f"FTX+Z14+++{put_text(parts_20_4_1[0])}:{put_text(parts_20_4_1[1])}:{put_text(parts_20_4_1[2])}:{put_text(parts_20_4_1[3])}:{put_text(parts_20_4_1[4])}"
             )
         )
-    if (it.naehere_erlaeuterung_des_abweichungsgrundes is not None) + len(
-        it.enthaltene_abschlagsrechnungen
-    ) > 5:
+    if len(out) - start > 5:
         raise Mismatch
 
 
 def _write_sg12_22(it: AbweichungsgrundAufPositionsebene, out: list[str], mark: str) -> None:
-    expect(it, AbweichungsgrundAufPositionsebene)
+    if not isinstance(it, AbweichungsgrundAufPositionsebene):
+        raise Mismatch
     out.append(
         _AJT_22.checked(
             f"AJT+{put_text(it.code_des_pruefschritts)}"
@@ -735,14 +739,16 @@ def _write_sg12_22(it: AbweichungsgrundAufPositionsebene, out: list[str], mark: 
 
 
 def _write_sg10_21(it: RueckmeldungenAufPositionsebene, out: list[str], mark: str) -> None:
-    expect(it, RueckmeldungenAufPositionsebene)
+    if not isinstance(it, RueckmeldungenAufPositionsebene):
+        raise Mismatch
     out.append(_DLI_21.checked(f"DLI+1+{put_text(it.positionsnummer)}"))
     for item_22 in each(it.abweichungsgrund_auf_positionsebene, 1, 10):
         _write_sg12_22(item_22, out, mark)
 
 
 def _write_sg5_12(it: Rueckmeldung, out: list[str], mark: str) -> None:
-    expect(it, Rueckmeldung)
+    if not isinstance(it, Rueckmeldung):
+        raise Mismatch
     out.append(
         _DOC_12.checked(
             f"DOC+{put_code(it.dokumentenart, RueckmeldungDokumentenart)}"
@@ -762,7 +768,8 @@ def _write_sg5_12(it: Rueckmeldung, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Remadv, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Remadv)
+    if not isinstance(it, Remadv):
+        raise Mismatch
     out.append(_UNH_3.checked(f"UNH+{put_text(reference)}+REMADV:D:05A:UN:2.9"))
     out.append(
         _BGM_4.checked(

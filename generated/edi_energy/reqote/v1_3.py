@@ -135,7 +135,7 @@ class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG11 NAD+DDM, Nr 13."""
 
@@ -145,7 +145,7 @@ class MpIdDesNbDesVorgangsDerAnmeldungNachWim(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 16."""
 
@@ -155,7 +155,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG11 NAD+MR, Nr 17."""
 
@@ -165,7 +165,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Record):
     """Erforderliches Messprodukt der Marktlokation: SG27 LIN++Z27, Nr 21."""
 
@@ -175,7 +175,7 @@ class ErforderlichesMessproduktDerMarktlokation(Record):
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 22. Format n..13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTranche(Record):
     """Erforderliches Messprodukt der Tranche: SG27 LIN++Z16, Nr 23."""
 
@@ -185,7 +185,7 @@ class ErforderlichesMessproduktDerTranche(Record):
     """Erforderliches Messprodukt der Tranche: PIA+5, Nr 24. Format n..13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMesslokation(Record):
     """Erforderliches Messprodukt der Messlokation: SG27 LIN++Z19, Nr 25."""
 
@@ -195,7 +195,7 @@ class ErforderlichesMessproduktDerMesslokation(Record):
     """Erforderliches Messprodukt der Messlokation: PIA+5, Nr 26. Format n..13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerNetzlokation(Record):
     """Erforderliches Messprodukt der Netzlokation: SG27 LIN++Z53, Nr 27."""
 
@@ -205,7 +205,7 @@ class ErforderlichesMessproduktDerNetzlokation(Record):
     """Erforderliches Messprodukt der Netzlokation: PIA+5, Nr 28. Format n13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 29."""
 
@@ -217,7 +217,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Record):
     """Zugeordnete Schaltzeitdefinition: SG28 CCI+Z52, Nr 31. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 32."""
 
@@ -229,7 +229,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Zugeordnete Leistungskurvendefinitionen: SG28 CCI+Z53, Nr 34. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 35."""
 
@@ -245,7 +245,7 @@ class ErforderlichesProduktAdHocSteuerkanal(Record):
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 39. Format an..512. Up to 5 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG27 LIN++Z67, Nr 40."""
 
@@ -255,7 +255,7 @@ class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 41. Format n13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schwellwerte(Record):
     """Schwellwerte: SG28 CCI+Z60, Nr 48."""
 
@@ -267,7 +267,7 @@ class Schwellwerte(Record):
     """CCI DE7036 Merkmal (unterer Schwellwert). Format n..10."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG14 CTA+IC, Nr 15."""
 
@@ -277,7 +277,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 16. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Record):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 42.
@@ -301,7 +301,7 @@ class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Recor
     """Schwellwerte: SG28 CCI+Z60, Nr 48. At most 999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG11 NAD+MS, Nr 14."""
 
@@ -313,7 +313,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG14 CTA+IC, Nr 15."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Reqote(Message):
     """REQOTE Nachrichtenbeschreibung."""
 
@@ -771,7 +771,7 @@ def _read_sg27_35(
     seen_37 = False
     seen_38 = False
     seen_39 = False
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z17+++") and not seen_37:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_37.values(segment)
@@ -856,7 +856,7 @@ def _read_sg27_42(
     seen_44 = False
     seen_45 = False
     seen_46 = False
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+Z17+++") and not seen_44:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_44.values(segment)
@@ -881,7 +881,7 @@ def _read_sg27_42(
     seen_47 = False
     it.schwellwerte = []
     count = 0
-    while count < 999:
+    while count < 999 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z54++") and not seen_47:
             it.aenderungsmoeglichkeit_der_konfiguration_im_smgw, at = _read_sg28_47(
@@ -916,20 +916,20 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.datum_zum_geplanten_leistungsbeginn = None
     it.ausfuehrungsdatum = None
     it.beginn_zum = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_3:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_3:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_3 = True
-        elif segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
-            it.datum_zum_geplanten_leistungsbeginn = _DATES_303[segment[7:]]
+        elif head == "DTM+76" and it.datum_zum_geplanten_leistungsbeginn is None:
+            it.datum_zum_geplanten_leistungsbeginn = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+203:") and it.ausfuehrungsdatum is None:
-            it.ausfuehrungsdatum = _DATES_303[segment[8:]]
+        elif head == "DTM+203" and it.ausfuehrungsdatum is None:
+            it.ausfuehrungsdatum = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+469:") and it.beginn_zum is None:
-            it.beginn_zum = _DATES_303[segment[8:]]
+        elif head == "DTM+469" and it.beginn_zum is None:
+            it.beginn_zum = _DATES_303[rest]
             at += 1
         else:
             break
@@ -952,7 +952,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.referenznummer_des_vorgangs_der_anmeldung_nach_wim = None
     it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung = None
     it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung = None
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_9:
             it.pruefidentifikator, at = _read_sg1_9(segments, at, number)
@@ -987,7 +987,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     seen_14 = False
     seen_17 = False
     seen_18 = False
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if (
             segment.startswith("NAD+DDM+")
@@ -1020,7 +1020,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.erforderliches_produkt_ad_hoc_steuerkanal = None
     it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = None
     it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = None
-    while segments[at].startswith("LIN"):
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LIN+") and it.positionsdaten is None and _LIN_20.match(segment):
             it.positionsdaten, at = _read_sg27_20(segments, at, number)
@@ -1115,7 +1115,8 @@ def _write_sg1_12(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg11_13(it: MpIdDesNbDesVorgangsDerAnmeldungNachWim, out: list[str], mark: str) -> None:
-    expect(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim)
+    if not isinstance(it, MpIdDesNbDesVorgangsDerAnmeldungNachWim):
+        raise Mismatch
     out.append(
         _NAD_13.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdDesNbDesVorgangsDerAnmeldungNachWimCodevergabestelle)}"
@@ -1124,7 +1125,8 @@ def _write_sg11_13(it: MpIdDesNbDesVorgangsDerAnmeldungNachWim, out: list[str], 
 
 
 def _write_sg14_15(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_15.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_16 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_16, Kommunikationsverbindung)
@@ -1134,7 +1136,8 @@ def _write_sg14_15(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg11_14(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_14.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1145,7 +1148,8 @@ def _write_sg11_14(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg11_17(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_17.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1165,7 +1169,8 @@ def _write_sg27_20(it: str, out: list[str], mark: str) -> None:
 def _write_sg27_21(
     it: ErforderlichesMessproduktDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMarktlokation):
+        raise Mismatch
     out.append(_LIN_21.checked(f"LIN+{put_text(it.positionsnummer)}+Z27"))
     out.append(
         _PIA_22.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_marktlokation)}:Z11")
@@ -1173,13 +1178,15 @@ def _write_sg27_21(
 
 
 def _write_sg27_23(it: ErforderlichesMessproduktDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerTranche)
+    if not isinstance(it, ErforderlichesMessproduktDerTranche):
+        raise Mismatch
     out.append(_LIN_23.checked(f"LIN+{put_text(it.positionsnummer)}+Z16"))
     out.append(_PIA_24.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_tranche)}:Z11"))
 
 
 def _write_sg27_25(it: ErforderlichesMessproduktDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerMesslokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMesslokation):
+        raise Mismatch
     out.append(_LIN_25.checked(f"LIN+{put_text(it.positionsnummer)}+Z19"))
     out.append(
         _PIA_26.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_messlokation)}:Z11")
@@ -1187,7 +1194,8 @@ def _write_sg27_25(it: ErforderlichesMessproduktDerMesslokation, out: list[str],
 
 
 def _write_sg27_27(it: ErforderlichesMessproduktDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerNetzlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerNetzlokation):
+        raise Mismatch
     out.append(_LIN_27.checked(f"LIN+{put_text(it.positionsnummer)}+Z53"))
     out.append(
         _PIA_28.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_netzlokation)}:Z11")
@@ -1201,7 +1209,8 @@ def _write_sg28_31(it: str, out: list[str], mark: str) -> None:
 def _write_sg27_29(
     it: ErforderlichesProduktSchaltzeitdefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktSchaltzeitdefinitionen)
+    if not isinstance(it, ErforderlichesProduktSchaltzeitdefinitionen):
+        raise Mismatch
     out.append(_LIN_29.checked(f"LIN+{put_text(it.positionsnummer)}+Z64"))
     out.append(
         _PIA_30.checked(f"PIA+5+{put_text(it.erforderliches_produkt_schaltzeitdefinitionen)}:Z12")
@@ -1216,7 +1225,8 @@ def _write_sg28_34(it: str, out: list[str], mark: str) -> None:
 def _write_sg27_32(
     it: ErforderlichesProduktLeistungskurvendefinitionen, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesProduktLeistungskurvendefinitionen)
+    if not isinstance(it, ErforderlichesProduktLeistungskurvendefinitionen):
+        raise Mismatch
     out.append(_LIN_32.checked(f"LIN+{put_text(it.positionsnummer)}+Z65"))
     out.append(
         _PIA_33.checked(
@@ -1227,7 +1237,8 @@ def _write_sg27_32(
 
 
 def _write_sg27_35(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesProduktAdHocSteuerkanal)
+    if not isinstance(it, ErforderlichesProduktAdHocSteuerkanal):
+        raise Mismatch
     out.append(_LIN_35.checked(f"LIN+{put_text(it.positionsnummer)}+Z66"))
     out.append(
         _PIA_36.checked(f"PIA+5+{put_text(it.erforderliches_produkt_ad_hoc_steuerkanal)}:Z12")
@@ -1255,7 +1266,8 @@ def _write_sg27_35(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], ma
 def _write_sg27_40(
     it: ErforderlichesMessproduktFuerWerteNachTyp2AusBackend, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
+    if not isinstance(it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackend):
+        raise Mismatch
     out.append(_LIN_40.checked(f"LIN+{put_text(it.positionsnummer)}+Z67"))
     out.append(
         _PIA_41.checked(
@@ -1273,7 +1285,8 @@ def _write_sg28_47(
 
 
 def _write_sg28_48(it: Schwellwerte, out: list[str], mark: str) -> None:
-    expect(it, Schwellwerte)
+    if not isinstance(it, Schwellwerte):
+        raise Mismatch
     out.append(
         _CCI_48.checked(
             f"CCI+Z60++{put_text(it.messprodukt_position_code)}:::{put_number(it.oberer_schwellwert, mark)}:{put_number(it.unterer_schwellwert, mark)}"
@@ -1286,7 +1299,8 @@ def _write_sg27_42(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
+    if not isinstance(it, ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw):
+        raise Mismatch
     out.append(_LIN_42.checked(f"LIN+{put_text(it.positionsnummer)}+Z68"))
     out.append(
         _PIA_43.checked(
@@ -1319,7 +1333,8 @@ def _write_sg27_42(
 
 
 def _write_message(it: Reqote, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Reqote)
+    if not isinstance(it, Reqote):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+REQOTE:D:10A:UN:1.3"))
     out.append(
         _BGM_2.checked(

@@ -19,7 +19,6 @@ from ediwire.fast import (
     Pattern,
     by_code,
     each,
-    expect,
     get_text,
     new,
     put_code,
@@ -200,7 +199,7 @@ class NetzbetreiberCodevergabestelle(Code):
     DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NameUndAnschrift(Record):
     """Sender-ID: SG2 NAD+MS, Nr 8, page 10."""
 
@@ -210,7 +209,7 @@ class NameUndAnschrift(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EmpfaengerId(Record):
     """Empfänger-ID: SG2 NAD+MR, Nr 9, page 11."""
 
@@ -220,7 +219,7 @@ class EmpfaengerId(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Gruppenzuordnung(Record):
     """Gruppenzuordnung (nach GABi): SG7 CCI, Nr 20, page 21."""
 
@@ -230,7 +229,7 @@ class Gruppenzuordnung(Record):
     """CCI DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzbetreiber(Record):
     """Netzbetreiber (hier: Nennung des NB für den Fallgruppenwechsel aus GABi): SG12 NAD+DDM,
     Nr 21, page 22.
@@ -246,7 +245,7 @@ class Netzbetreiber(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AngabeDesAnbZumBilanzkreisInDerDeklarationsliste(Record):
     """Angabe des ANB zum Bilanzkreis in der Deklarationsliste: SG12 NAD+DDM, Nr 22, page 23."""
 
@@ -260,7 +259,7 @@ class AngabeDesAnbZumBilanzkreisInDerDeklarationsliste(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikation(Record):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 10, page 12."""
 
@@ -300,7 +299,7 @@ class VorgangsIdentifikation(Record):
     """Angabe des ANB zum Bilanzkreis in der Deklarationsliste: SG12 NAD+DDM, Nr 22, page 23."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Tsimsg(Message):
     """TSIMSG Nachrichtenbeschreibung."""
 
@@ -501,23 +500,23 @@ def _read_sg4_10(
     it.datum_vertragsbeginn = None
     it.datum_vertragsende = None
     it.gueltigkeit_beginndatum = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+92:") and it.datum_vertragsbeginn is None:
-            it.datum_vertragsbeginn = _DATES_102[segment[7:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+92" and it.datum_vertragsbeginn is None:
+            it.datum_vertragsbeginn = _DATES_102[rest]
             at += 1
-        elif segment.startswith("DTM+93:") and it.datum_vertragsende is None:
-            it.datum_vertragsende = _DATES_102[segment[7:]]
+        elif head == "DTM+93" and it.datum_vertragsende is None:
+            it.datum_vertragsende = _DATES_102[rest]
             at += 1
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
-            it.gueltigkeit_beginndatum = _DATES_102[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum is None:
+            it.gueltigkeit_beginndatum = _DATES_102[rest]
             at += 1
         else:
             break
 
     it.transaktionsgrund = None
     it.status_der_antwort = []
-    while True:
+    while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             (de9013,) = _STS_14.values(segment)
@@ -533,7 +532,7 @@ def _read_sg4_10(
     it.bilanzkreis_fuer_gas = []
     it.zaehlpunkt = []
     count = 0
-    while count < 999999:
+    while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+237+") and len(it.bilanzkreis_fuer_gas) < 5:
             item_17, at = _read_sg5_17(segments, at, number)
@@ -555,7 +554,7 @@ def _read_sg4_10(
 
     it.netzbetreiber = None
     it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste = None
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if (
             segment.startswith("NAD+DDM")
@@ -604,18 +603,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
     seen_5 = False
     seen_6 = False
     it.gueltigkeit_beginndatum = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichten_datum = _DATES_203[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichten_datum = _DATES_203[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+735:") and not seen_6:
-            it.abweichung_zur_utc = _DATES_406[segment[8:]]
+        elif head == "DTM+735" and not seen_6:
+            it.abweichung_zur_utc = _DATES_406[rest]
             at += 1
             seen_6 = True
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
-            it.gueltigkeit_beginndatum = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum is None:
+            it.gueltigkeit_beginndatum = _DATES_610[rest]
             at += 1
         else:
             break
@@ -624,7 +623,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
 
     seen_8 = False
     seen_9 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.name_und_anschrift, at = _read_sg2_8(segments, at, number)
@@ -648,7 +647,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
 
 
 def _write_sg2_8(it: NameUndAnschrift, out: list[str], mark: str) -> None:
-    expect(it, NameUndAnschrift)
+    if not isinstance(it, NameUndAnschrift):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -657,7 +657,8 @@ def _write_sg2_8(it: NameUndAnschrift, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_9(it: EmpfaengerId, out: list[str], mark: str) -> None:
-    expect(it, EmpfaengerId)
+    if not isinstance(it, EmpfaengerId):
+        raise Mismatch
     out.append(
         _NAD_9.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -678,7 +679,8 @@ def _write_sg6_19(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg7_20(it: Gruppenzuordnung, out: list[str], mark: str) -> None:
-    expect(it, Gruppenzuordnung)
+    if not isinstance(it, Gruppenzuordnung):
+        raise Mismatch
     out.append(
         _CCI_20.checked(
             f"CCI+++{put_code(it.merkmal, GruppenzuordnungMerkmal)}:{put_code(it.codeliste, GruppenzuordnungCodeliste)}"
@@ -687,7 +689,8 @@ def _write_sg7_20(it: Gruppenzuordnung, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_21(it: Netzbetreiber, out: list[str], mark: str) -> None:
-    expect(it, Netzbetreiber)
+    if not isinstance(it, Netzbetreiber):
+        raise Mismatch
     out.append(
         _NAD_21.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, NetzbetreiberCodevergabestelle)}"
@@ -698,7 +701,8 @@ def _write_sg12_21(it: Netzbetreiber, out: list[str], mark: str) -> None:
 def _write_sg12_22(
     it: AngabeDesAnbZumBilanzkreisInDerDeklarationsliste, out: list[str], mark: str
 ) -> None:
-    expect(it, AngabeDesAnbZumBilanzkreisInDerDeklarationsliste)
+    if not isinstance(it, AngabeDesAnbZumBilanzkreisInDerDeklarationsliste):
+        raise Mismatch
     out.append(
         _NAD_22.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, NetzbetreiberCodevergabestelle)}"
@@ -707,7 +711,8 @@ def _write_sg12_22(
 
 
 def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None:
-    expect(it, VorgangsIdentifikation)
+    if not isinstance(it, VorgangsIdentifikation):
+        raise Mismatch
     out.append(_IDE_10.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.datum_vertragsbeginn is not None:
         out.append("DTM+92:" + _DATES_102.text(it.datum_vertragsbeginn))
@@ -736,7 +741,8 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
 
 
 def _write_message(it: Tsimsg, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Tsimsg)
+    if not isinstance(it, Tsimsg):
+        raise Mismatch
     out.append(_UNH_3.checked(f"UNH+{put_text(reference)}+UTILMD:D:11A:UN:5.1c"))
     out.append(
         _BGM_4.checked(

@@ -769,7 +769,7 @@ class Codevergabestelle(Code):
     DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 11, page 18."""
 
@@ -779,7 +779,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 12, page 19."""
 
@@ -789,7 +789,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LeistungMsbMdl(Record):
     """Leistung MSB/MDL: IMD++Z04, Nr 14, page 21."""
 
@@ -799,7 +799,7 @@ class LeistungMsbMdl(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AblesungDesZaehlers(Record):
     """Ablesung des Zählers: IMD++Z05, Nr 15, page 22."""
 
@@ -809,7 +809,7 @@ class AblesungDesZaehlers(Record):
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 20, page 27."""
 
@@ -819,7 +819,7 @@ class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 102."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Konzessionsabgabe(Record):
     """Konzessionsabgabe: TAX+6, Nr 33, page 46."""
 
@@ -831,7 +831,7 @@ class Konzessionsabgabe(Record):
     """TAX DE3446 Steuernummer. Format an..20."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZusaetzlicheInformation(Record):
     """Zusätzliche Information (Hinweise zur Identifizierung der Lokation): FTX+AAI, Nr 34,
     page 48.
@@ -843,7 +843,7 @@ class ZusaetzlicheInformation(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AllgemeineInformation(Record):
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+ACB, Nr 35, page 49."""
 
@@ -853,7 +853,7 @@ class AllgemeineInformation(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerAbweichungZurZuordnungsliste(Record):
     """Beschreibung der Abweichung zur Zuordnungsliste: FTX+ABO, Nr 36, page 50."""
 
@@ -863,7 +863,7 @@ class BeschreibungDerAbweichungZurZuordnungsliste(Record):
     """FTX DE4440 Freier Text (Erläuterung zur Abweichung). Format an..512."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KlimazoneTemperaturmessstelle(Record):
     """Klimazone/Temperaturmessstelle: SG5 LOC+Z02/Z03, Nr 41, page 55."""
 
@@ -877,7 +877,7 @@ class KlimazoneTemperaturmessstelle(Record):
     """LOC DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BilanzkreisFuerGas(Record):
     """Bilanzkreis für Gas: SG5 LOC+237, Nr 44, page 58."""
 
@@ -887,7 +887,7 @@ class BilanzkreisFuerGas(Record):
     """LOC DE5479 Zuordnung/Zusammenhang, Code (Angabe der Priorisierung für GeLi Gas)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Merkmalswert(Record):
     """Merkmalswert: CAV+::89/293, Nr 53, page 67."""
 
@@ -897,7 +897,7 @@ class Merkmalswert(Record):
     """CAV DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SpannungsebeneDerEntnahme(Record):
     """Spannungsebene der Entnahme: SG7 CCI+++E03, Nr 56, page 70."""
 
@@ -905,7 +905,7 @@ class SpannungsebeneDerEntnahme(Record):
     """Merkmalswert: CAV, Nr 57, page 71. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DruckebeneDerEntnahme(Record):
     """Druckebene der Entnahme: SG7 CCI+++Y01, Nr 58, page 72."""
 
@@ -913,7 +913,7 @@ class DruckebeneDerEntnahme(Record):
     """Merkmalswert: CAV+Y01/Y02/Y03, Nr 59, page 73. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle(Record):
     """Verbrauchsaufteilung (in %) für temperaturabhängige Lieferstelle: SG7 CCI+++E17, Nr 60,
     page 74.
@@ -923,7 +923,7 @@ class VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle(Record):
     """Merkmalswert: CAV+Z22, Nr 61, page 75. At most 99. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschar(Record):
     """Profilschar: SG7 CCI+++Z12, Nr 62, page 76."""
 
@@ -931,7 +931,7 @@ class Profilschar(Record):
     """Merkmalswert: CAV+::89, Nr 63, page 77. At most 99. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitFuerTagesparameterabhaengigeLieferstellen(Record):
     """Arbeit für tagesparameterabhängige Lieferstellen: SG9 QTY+265/Z08, Nr 69, page 83."""
 
@@ -943,7 +943,7 @@ class ArbeitFuerTagesparameterabhaengigeLieferstellen(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VeranschlagteJahresmengeGesamt(Record):
     """Veranschlagte Jahresmenge gesamt: SG9 QTY+31, Nr 70, page 84."""
 
@@ -953,7 +953,7 @@ class VeranschlagteJahresmengeGesamt(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TumKundenwert(Record):
     """TUM Kundenwert: SG9 QTY+Y02, Nr 71, page 85."""
 
@@ -963,7 +963,7 @@ class TumKundenwert(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BisherGemesseneMaximalleistung(Record):
     """Bisher gemessene Maximalleistung: SG9 QTY+Z03, Nr 72, page 86."""
 
@@ -973,7 +973,7 @@ class BisherGemesseneMaximalleistung(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TatsaechlichBilanzierteEnergiemenge(Record):
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 73, page 87."""
 
@@ -983,7 +983,7 @@ class TatsaechlichBilanzierteEnergiemenge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorjahresverbrauchVomLieferant(Record):
     """Vorjahresverbrauch vom Lieferant: SG9 QTY+Z09, Nr 74, page 88."""
 
@@ -993,7 +993,7 @@ class VorjahresverbrauchVomLieferant(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProzentualerAnteilDesZpAnDerErzeugungsanlage(Record):
     """Prozentualer Anteil des ZP an der Erzeugungsanlage: SG9 QTY+11, Nr 75, page 89."""
 
@@ -1005,7 +1005,7 @@ class ProzentualerAnteilDesZpAnDerErzeugungsanlage(Record):
     """Status der Erzeugungsanlage: STS+5, Nr 76, page 90. At most 9."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AngabeDesZeitreihentyp(Record):
     """Angabe des Zeitreihentyp: SG10 CCI+15, Nr 78, page 92."""
 
@@ -1015,7 +1015,7 @@ class AngabeDesZeitreihentyp(Record):
     """Code des Zeitreihentyp: CAV, Nr 79, page 93. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SpannungsebeneDerMessung(Record):
     """Spannungsebene der Messung: SG10 CCI+++E04, Nr 80, page 94."""
 
@@ -1023,7 +1023,7 @@ class SpannungsebeneDerMessung(Record):
     """Merkmalswert: CAV, Nr 81, page 95. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerlustfaktorTrafoMerkmalswert(Record):
     """Merkmalswert: CAV+Z28, Nr 83, page 97."""
 
@@ -1031,7 +1031,7 @@ class VerlustfaktorTrafoMerkmalswert(Record):
     """CAV DE7110 Merkmalswert (Verlustfaktor Trafo in Prozent). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisKennzahl(Record):
     """OBIS-Kennzahl: PIA+5, Nr 87, page 101."""
 
@@ -1045,7 +1045,7 @@ class ObisKennzahl(Record):
     """PIA DE1131 Codeliste, Code. Required if its composite is used."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BetragKonzessionsabgabe(Record):
     """Betrag Konzessionsabgabe: SG10 CCI+++Z08/Z09, Nr 88, page 103."""
 
@@ -1055,7 +1055,7 @@ class BetragKonzessionsabgabe(Record):
     """Betrag der Konzessionsabgabe: CAV+Z14, Nr 89, page 104. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorUndNachkommastellenBeiMesswertenMerkmalswert(Record):
     """Merkmalswert: CAV, Nr 91, page 106."""
 
@@ -1065,7 +1065,7 @@ class VorUndNachkommastellenBeiMesswertenMerkmalswert(Record):
     """CAV DE7110 Merkmalswert (Angabe der Nachkommastelle). Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlertyp(Record):
     """Zählertyp: CAV, Nr 95."""
 
@@ -1075,7 +1075,7 @@ class Zaehlertyp(Record):
     """CAV DE7110 Merkmalswert."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert(Record):
     """Merkmalswert: CAV, Nr 107."""
 
@@ -1085,7 +1085,7 @@ class WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert(Record):
     """CAV DE7110 Merkmalswert. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtung(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 110."""
 
@@ -1095,7 +1095,7 @@ class Kommunikationseinrichtung(Record):
     """Merkmalswert: CAV, Nr 112."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TechnischeSteuereinrichtung(Record):
     """Technische Steuereinrichtung: SG10 CCI+++Z27, Nr 115."""
 
@@ -1105,7 +1105,7 @@ class TechnischeSteuereinrichtung(Record):
     """Merkmalswert: CAV+RSU/TSU, Nr 117."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EndverbraucherKunde(Record):
     """Endverbraucher/Kunde: SG12 NAD+UD, Nr 118."""
 
@@ -1131,7 +1131,7 @@ class EndverbraucherKunde(Record):
     """Kundennummer beim Altlieferant: RFF+Z01, Nr 120. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzanschlusseigentuemer(Record):
     """Netzanschlusseigentümer (oder Hausverwalter): SG12 NAD+EO, Nr 121."""
 
@@ -1153,7 +1153,7 @@ class Netzanschlusseigentuemer(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessstellenbetreiberAnDemZaehlpunkt(Record):
     """Messstellenbetreiber an dem Zählpunkt: SG12 NAD+DEB, Nr 122."""
 
@@ -1171,7 +1171,7 @@ class MessstellenbetreiberAnDemZaehlpunkt(Record):
     """Referenz auf die Zählernummer: RFF+MG, Nr 125. At most 9. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessdienstleisterAnDemZaehlpunkt(Record):
     """Messdienstleister an dem Zählpunkt: SG12 NAD+DDE, Nr 126."""
 
@@ -1189,7 +1189,7 @@ class MessdienstleisterAnDemZaehlpunkt(Record):
     """Referenz auf die Zählernummer: RFF+MG, Nr 129. At most 9. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LieferantAnDemZaehlpunkt(Record):
     """Lieferant an dem Zählpunkt: SG12 NAD+SU, Nr 130."""
 
@@ -1199,7 +1199,7 @@ class LieferantAnDemZaehlpunkt(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeteiligterMarktpartnerMpId(Record):
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 131."""
 
@@ -1209,7 +1209,7 @@ class BeteiligterMarktpartnerMpId(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzbetreiber(Record):
     """Netzbetreiber: SG12 NAD+DDM, Nr 132."""
 
@@ -1219,7 +1219,7 @@ class Netzbetreiber(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lieferanschrift(Record):
     """Lieferanschrift: SG12 NAD+DP, Nr 133."""
 
@@ -1239,7 +1239,7 @@ class Lieferanschrift(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbweichendeMessstellenadresse(Record):
     """abweichende Messstellenadresse: SG12 NAD+Z03, Nr 134."""
 
@@ -1261,7 +1261,7 @@ class AbweichendeMessstellenadresse(Record):
     """Referenz auf die Zählpunktbezeichnung: RFF+AVE, Nr 135. At most 9. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 10, page 17."""
 
@@ -1271,7 +1271,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 11, page 18. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung(Record):
     """Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung bei analytischen
     Profilen oder sonstige Zuordnung: SG7 CCI+++E01/Z10, Nr 52, page 66.
@@ -1285,7 +1285,7 @@ class LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonsti
     """Merkmalswert: CAV+::89/293, Nr 53, page 67."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerlustfaktorTrafo(Record):
     """Verlustfaktor Trafo: SG10 CCI+++Z16, Nr 82, page 96."""
 
@@ -1293,7 +1293,7 @@ class VerlustfaktorTrafo(Record):
     """Merkmalswert: CAV+Z28, Nr 83, page 97. At most 99."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorUndNachkommastellenBeiMesswerten(Record):
     """Vor- und Nachkommastellen bei Messwerten: SG10 CCI+11, Nr 90, page 105."""
 
@@ -1301,7 +1301,7 @@ class VorUndNachkommastellenBeiMesswerten(Record):
     """Merkmalswert: CAV, Nr 91, page 106."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtung(Record):
     """Zähleinrichtung: SG10 CCI+++E13, Nr 94, page 109."""
 
@@ -1315,7 +1315,7 @@ class Zaehleinrichtung(Record):
     """Energierichtung: CAV+ERZ/ZRZ, Nr 98."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WandlerMengenumwerterMitWandlerfaktorMasseinheit(Record):
     """Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit: SG10 CCI+++Z25, Nr 105."""
 
@@ -1327,7 +1327,7 @@ class WandlerMengenumwerterMitWandlerfaktorMasseinheit(Record):
     """Merkmalswert: CAV, Nr 107."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 108."""
 
@@ -1339,7 +1339,7 @@ class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 110."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenSteuereinrichtung(Record):
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 113."""
 
@@ -1351,7 +1351,7 @@ class DatenDerTechnischenSteuereinrichtung(Record):
     """Technische Steuereinrichtung: SG10 CCI+++Z27, Nr 115."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdSender(Record):
     """MP-ID Sender: SG2 NAD+MS, Nr 9, page 16."""
 
@@ -1363,7 +1363,7 @@ class MpIdSender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 10, page 17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlpunktdaten(Record):
     """Zählpunktdaten: SG8 SEQ+Z01, Nr 66, page 80."""
 
@@ -1401,7 +1401,7 @@ class Zaehlpunktdaten(Record):
     """Verlustfaktor Trafo: SG10 CCI+++Z16, Nr 82, page 96."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDaten(Record):
     """OBIS-Daten: SG8 SEQ+Z02, Nr 84, page 98."""
 
@@ -1419,7 +1419,7 @@ class ObisDaten(Record):
     """Vor- und Nachkommastellen bei Messwerten: SG10 CCI+11, Nr 90, page 105."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Record):
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 92, page 107."""
 
@@ -1437,7 +1437,7 @@ class Zaehleinrichtungsdaten(Record):
     """Messwerterfassung: SG10 CCI+++E12, Nr 101."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WandlerMengenumwerterDaten(Record):
     """Wandler/Mengenumwerter-Daten: SG8 SEQ+Z04, Nr 103."""
 
@@ -1451,7 +1451,7 @@ class WandlerMengenumwerterDaten(Record):
     """Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit: SG10 CCI+++Z25, Nr 105."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikation(Record):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 13, page 20."""
 
@@ -1619,7 +1619,7 @@ class VorgangsIdentifikation(Record):
     """abweichende Messstellenadresse: SG12 NAD+Z03, Nr 134. At most 9."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Utilmd(Message):
     """UTILMD Nachrichtenbeschreibung."""
 
@@ -2399,7 +2399,7 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
 
     it.referenz_auf_die_zaehlpunktbezeichnung = None
     it.versionsangabe_der_zeitreihe = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AVE:") and it.referenz_auf_die_zaehlpunktbezeichnung is None:
             (de1154,) = _RFF_67.values(segment)
@@ -2419,7 +2419,7 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
     it.tatsaechlich_bilanzierte_energiemenge = None
     it.vorjahresverbrauch_vom_lieferant = None
     it.prozentualer_anteil_des_zp_an_der_erzeugungsanlage = None
-    while segments[at].startswith("QTY"):
+    while segments[at][0] == "Q":
         segment = segments[at]
         if (
             segment.startswith(("QTY+265:", "QTY+Z08:"))
@@ -2452,7 +2452,7 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
     it.angabe_des_zeitreihentyp = []
     it.spannungsebene_der_messung = None
     it.verlustfaktor_trafo = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z01++") and it.zaehlpunkttyp is None:
             it.zaehlpunkttyp, at = _read_sg10_77(segments, at, number)
@@ -2515,7 +2515,7 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[ObisDate
 
     it.referenz_auf_die_zaehlpunktbezeichnung = None
     it.referenz_auf_die_zaehlernummer = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AVE:") and it.referenz_auf_die_zaehlpunktbezeichnung is None:
             (de1154,) = _RFF_85.values(segment)
@@ -2538,7 +2538,7 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[ObisDate
 
     it.betrag_konzessionsabgabe = None
     it.vor_und_nachkommastellen_bei_messwerten = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CCI+++Z08", "CCI+++Z09")) and it.betrag_konzessionsabgabe is None:
             it.betrag_konzessionsabgabe, at = _read_sg10_88(segments, at, number)
@@ -2560,7 +2560,7 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
     seen_96 = False
     it.tarifanzahl = None
     it.energierichtung = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(
@@ -2654,7 +2654,7 @@ def _read_sg8_92(
     it.zaehleinrichtung = None
     it.befestigungsart = None
     it.messwerterfassung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_94(segments, at, number)
@@ -2678,7 +2678,7 @@ def _read_sg10_105(
 
     it.identifikation_nummer_des_geraetes = []
     seen_107 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and len(it.identifikation_nummer_des_geraetes) < 3:
             de7110_1, de7110_2 = _CAV_106.values(segment)
@@ -2740,7 +2740,7 @@ def _read_sg10_110(
 
     it.identifikation_nummer_des_geraetes = None
     seen_112 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and it.identifikation_nummer_des_geraetes is None:
             de7110_1, de7110_2 = _CAV_111.values(segment)
@@ -2793,7 +2793,7 @@ def _read_sg10_115(
 
     it.identifikation_nummer_des_geraetes = None
     seen_117 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and it.identifikation_nummer_des_geraetes is None:
             de7110_1, de7110_2 = _CAV_116.values(segment)
@@ -2883,7 +2883,7 @@ def _read_sg12_118(segments: list[str], at: int, number: Number) -> tuple[Endver
 
     it.kundennummer_beim_lieferanten = None
     it.kundennummer_beim_altlieferant = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AVC:") and it.kundennummer_beim_lieferanten is None:
             (de1154,) = _RFF_119.values(segment)
@@ -2963,7 +2963,7 @@ def _read_sg12_122(
     it.referenz_auf_die_zaehlpunktbezeichnung = []
     it.referenz_auf_die_zaehlernummer = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith("RFF+Z05:")
@@ -3001,7 +3001,7 @@ def _read_sg12_126(
     it.referenz_auf_die_zaehlpunktbezeichnung = []
     it.referenz_auf_die_zaehlernummer = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith("RFF+Z05:")
@@ -3135,7 +3135,7 @@ def _read_sg4_13(
 
     it.leistung_msb_mdl = None
     it.ablesung_des_zaehlers = None
-    while True:
+    while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith("IMD++Z04+") and it.leistung_msb_mdl is None:
             de7081, de7009 = _IMD_14.values(segment)
@@ -3168,7 +3168,7 @@ def _read_sg4_13(
     it.kuendigungsfrist_des_liefervertrags = []
     it.lieferbeginndatum_in_bearbeitung = None
     it.datum_fuer_naechste_bearbeitung = None
-    while segments[at].startswith("DTM"):
+    while segments[at][0] == "D":
         segment = segments[at]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_102[segment[7:]]
@@ -3229,7 +3229,7 @@ def _read_sg4_13(
 
     it.transaktionsgrund = None
     it.status_der_antwort = []
-    while True:
+    while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             (de9013,) = _STS_31.values(segment)
@@ -3258,7 +3258,7 @@ def _read_sg4_13(
     it.allgemeine_information = None
     it.beschreibung_der_abweichung_zur_zuordnungsliste = None
     it.information_zum_zaehlerstand = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+AAI") and it.zusaetzliche_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_34.values(segment)
@@ -3298,7 +3298,7 @@ def _read_sg4_13(
     it.netznutzungsvertrag = None
     it.zahlung_der_netznutzung = None
     it.beauftragung_oder_beendigung_liegt_vor = []
-    while True:
+    while segments[at][0] == "A":
         segment = segments[at]
         if segment.startswith("AGR+11:") and it.netznutzungsvertrag is None:
             (de7433,) = _AGR_38.values(segment)
@@ -3324,7 +3324,7 @@ def _read_sg4_13(
     it.regelzone = None
     it.zaehlpunkt = []
     count = 0
-    while count < 999999 and segments[at].startswith("LOC"):
+    while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         if (
             segment.startswith(("LOC+Z02+", "LOC+Z03+"))
@@ -3361,7 +3361,7 @@ def _read_sg4_13(
     it.referenz_auf_eine_vorangegangene_anfrage = None
     it.angabe_der_korrigierten_zpb = None
     it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage = []
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg6_47(segments, at, number)
@@ -3393,7 +3393,7 @@ def _read_sg4_13(
     it.profilschar = None
     it.gruppenzuordnung_nach_enwg = None
     it.gruppenzuordnung_nach_gabi = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+++E01", "CCI+++Z10"))
@@ -3437,7 +3437,7 @@ def _read_sg4_13(
     it.kommunikationseinrichtungsdaten = []
     it.daten_der_technischen_steuereinrichtung = []
     count = 0
-    while count < 99999 and segments[at].startswith("SEQ"):
+    while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("SEQ+Z01+") and len(it.zaehlpunktdaten) < 99999:
             item_66, at = _read_sg8_66(segments, at, number)
@@ -3473,7 +3473,7 @@ def _read_sg4_13(
     it.netzbetreiber = None
     it.lieferanschrift = None
     it.abweichende_messstellenadresse = []
-    while segments[at].startswith("NAD"):
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+UD") and it.endverbraucher_kunde is None:
             it.endverbraucher_kunde, at = _read_sg12_118(segments, at, number)
@@ -3521,18 +3521,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
     seen_5 = False
     seen_6 = False
     it.gueltigkeit_beginndatum = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichtendatum = _DATES_203[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichtendatum = _DATES_203[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+735:") and not seen_6:
-            it.abweichung_zur_utc = _DATES_406[segment[8:]]
+        elif head == "DTM+735" and not seen_6:
+            it.abweichung_zur_utc = _DATES_406[rest]
             at += 1
             seen_6 = True
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
-            it.gueltigkeit_beginndatum = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum is None:
+            it.gueltigkeit_beginndatum = _DATES_610[rest]
             at += 1
         else:
             break
@@ -3548,7 +3548,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
 
     seen_9 = False
     seen_12 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_9:
             it.mp_id_sender, at = _read_sg2_9(segments, at, number)
@@ -3576,7 +3576,8 @@ def _write_sg1_8(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_10(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_10.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_11 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_11, Kommunikationsverbindung)
@@ -3586,7 +3587,8 @@ def _write_sg3_10(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_9(it: MpIdSender, out: list[str], mark: str) -> None:
-    expect(it, MpIdSender)
+    if not isinstance(it, MpIdSender):
+        raise Mismatch
     out.append(
         _NAD_9.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdSenderCodevergabestelle)}"
@@ -3597,7 +3599,8 @@ def _write_sg2_9(it: MpIdSender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_12(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_12.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdSenderCodevergabestelle)}"
@@ -3606,7 +3609,8 @@ def _write_sg2_12(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_41(it: KlimazoneTemperaturmessstelle, out: list[str], mark: str) -> None:
-    expect(it, KlimazoneTemperaturmessstelle)
+    if not isinstance(it, KlimazoneTemperaturmessstelle):
+        raise Mismatch
     out.append(
         _LOC_41.checked(
             f"LOC+{put_code(it.qualifier, KlimazoneTemperaturmessstelleQualifier)}"
@@ -3624,7 +3628,8 @@ def _write_sg5_43(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_44(it: BilanzkreisFuerGas, out: list[str], mark: str) -> None:
-    expect(it, BilanzkreisFuerGas)
+    if not isinstance(it, BilanzkreisFuerGas):
+        raise Mismatch
     out.append(
         _LOC_44.checked(
             f"LOC+237+{put_text(it.id)}::332++"
@@ -3666,9 +3671,10 @@ def _write_sg7_52(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(
+    if not isinstance(
         it, LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung
-    )
+    ):
+        raise Mismatch
     out.append(
         _CCI_52.checked(
             f"CCI+++{put_code(it.merkmal, LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal)}"
@@ -3688,7 +3694,8 @@ def _write_sg7_54(it: Zaehlverfahren, out: list[str], mark: str) -> None:
 
 
 def _write_sg7_56(it: SpannungsebeneDerEntnahme, out: list[str], mark: str) -> None:
-    expect(it, SpannungsebeneDerEntnahme)
+    if not isinstance(it, SpannungsebeneDerEntnahme):
+        raise Mismatch
     out.append("CCI+++E03")
     for item_57 in each(it.merkmalswert, 1, 99):
         out.append(
@@ -3697,7 +3704,8 @@ def _write_sg7_56(it: SpannungsebeneDerEntnahme, out: list[str], mark: str) -> N
 
 
 def _write_sg7_58(it: DruckebeneDerEntnahme, out: list[str], mark: str) -> None:
-    expect(it, DruckebeneDerEntnahme)
+    if not isinstance(it, DruckebeneDerEntnahme):
+        raise Mismatch
     out.append("CCI+++Y01")
     for item_59 in each(it.merkmalswert, 1, 99):
         out.append(_CAV_59.checked(f"CAV+{put_code(item_59, DruckebeneDerEntnahmeMerkmalswert)}"))
@@ -3706,14 +3714,16 @@ def _write_sg7_58(it: DruckebeneDerEntnahme, out: list[str], mark: str) -> None:
 def _write_sg7_60(
     it: VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle, out: list[str], mark: str
 ) -> None:
-    expect(it, VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle)
+    if not isinstance(it, VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle):
+        raise Mismatch
     out.append("CCI+++E17")
     for item_61 in each(it.merkmalswert, 1, 99):
         out.append(_CAV_61.checked(f"CAV+Z22:::{put_text(item_61)}"))
 
 
 def _write_sg7_62(it: Profilschar, out: list[str], mark: str) -> None:
-    expect(it, Profilschar)
+    if not isinstance(it, Profilschar):
+        raise Mismatch
     out.append("CCI+++Z12")
     for item_63 in each(it.merkmalswert, 1, 99):
         out.append(_CAV_63.checked(f"CAV+{put_text(item_63)}::89"))
@@ -3730,7 +3740,8 @@ def _write_sg7_65(it: GruppenzuordnungNachGabi, out: list[str], mark: str) -> No
 def _write_sg9_69(
     it: ArbeitFuerTagesparameterabhaengigeLieferstellen, out: list[str], mark: str
 ) -> None:
-    expect(it, ArbeitFuerTagesparameterabhaengigeLieferstellen)
+    if not isinstance(it, ArbeitFuerTagesparameterabhaengigeLieferstellen):
+        raise Mismatch
     out.append(
         _QTY_69.checked(
             f"QTY+{put_code(it.qualifier, ArbeitFuerTagesparameterabhaengigeLieferstellenQualifier)}:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitZ16Kwh)}"
@@ -3739,35 +3750,40 @@ def _write_sg9_69(
 
 
 def _write_sg9_70(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_70.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_71(it: TumKundenwert, out: list[str], mark: str) -> None:
-    expect(it, TumKundenwert)
+    if not isinstance(it, TumKundenwert):
+        raise Mismatch
     out.append(
         _QTY_71.checked(f"QTY+Y02:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_72(it: BisherGemesseneMaximalleistung, out: list[str], mark: str) -> None:
-    expect(it, BisherGemesseneMaximalleistung)
+    if not isinstance(it, BisherGemesseneMaximalleistung):
+        raise Mismatch
     out.append(
         _QTY_72.checked(f"QTY+Z03:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitKwt)}")
     )
 
 
 def _write_sg9_73(it: TatsaechlichBilanzierteEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, TatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(it, TatsaechlichBilanzierteEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_73.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_74(it: VorjahresverbrauchVomLieferant, out: list[str], mark: str) -> None:
-    expect(it, VorjahresverbrauchVomLieferant)
+    if not isinstance(it, VorjahresverbrauchVomLieferant):
+        raise Mismatch
     out.append(
         _QTY_74.checked(f"QTY+Z09:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -3776,7 +3792,8 @@ def _write_sg9_74(it: VorjahresverbrauchVomLieferant, out: list[str], mark: str)
 def _write_sg9_75(
     it: ProzentualerAnteilDesZpAnDerErzeugungsanlage, out: list[str], mark: str
 ) -> None:
-    expect(it, ProzentualerAnteilDesZpAnDerErzeugungsanlage)
+    if not isinstance(it, ProzentualerAnteilDesZpAnDerErzeugungsanlage):
+        raise Mismatch
     out.append(
         _QTY_75.checked(f"QTY+11:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}")
     )
@@ -3789,14 +3806,16 @@ def _write_sg10_77(it: Zaehlpunkttyp, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_78(it: AngabeDesZeitreihentyp, out: list[str], mark: str) -> None:
-    expect(it, AngabeDesZeitreihentyp)
+    if not isinstance(it, AngabeDesZeitreihentyp):
+        raise Mismatch
     out.append(_CCI_78.checked(f"CCI+15++{put_code(it.merkmal, AngabeDesZeitreihentypMerkmal)}"))
     if it.code_des_zeitreihentyp is not None:
         out.append(_CAV_79.checked(f"CAV+{put_text(it.code_des_zeitreihentyp)}"))
 
 
 def _write_sg10_80(it: SpannungsebeneDerMessung, out: list[str], mark: str) -> None:
-    expect(it, SpannungsebeneDerMessung)
+    if not isinstance(it, SpannungsebeneDerMessung):
+        raise Mismatch
     out.append("CCI+++E04")
     for item_81 in each(it.merkmalswert, 1, 99):
         out.append(
@@ -3805,7 +3824,8 @@ def _write_sg10_80(it: SpannungsebeneDerMessung, out: list[str], mark: str) -> N
 
 
 def _write_sg10_82(it: VerlustfaktorTrafo, out: list[str], mark: str) -> None:
-    expect(it, VerlustfaktorTrafo)
+    if not isinstance(it, VerlustfaktorTrafo):
+        raise Mismatch
     out.append("CCI+++Z16")
     for item_83 in each(it.merkmalswert, 1, 99):
         expect(item_83, VerlustfaktorTrafoMerkmalswert)
@@ -3813,7 +3833,8 @@ def _write_sg10_82(it: VerlustfaktorTrafo, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_66(it: Zaehlpunktdaten, out: list[str], mark: str) -> None:
-    expect(it, Zaehlpunktdaten)
+    if not isinstance(it, Zaehlpunktdaten):
+        raise Mismatch
     out.append(_SEQ_66.checked(f"SEQ+Z01+{put_text(it.folgenummer)}"))
     if it.referenz_auf_die_zaehlpunktbezeichnung is not None:
         out.append(
@@ -3846,7 +3867,8 @@ def _write_sg8_66(it: Zaehlpunktdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_88(it: BetragKonzessionsabgabe, out: list[str], mark: str) -> None:
-    expect(it, BetragKonzessionsabgabe)
+    if not isinstance(it, BetragKonzessionsabgabe):
+        raise Mismatch
     out.append(_CCI_88.checked(f"CCI+++{put_code(it.merkmal, BetragKonzessionsabgabeMerkmal)}"))
     if it.betrag_der_konzessionsabgabe is not None:
         out.append(
@@ -3855,7 +3877,8 @@ def _write_sg10_88(it: BetragKonzessionsabgabe, out: list[str], mark: str) -> No
 
 
 def _write_sg10_90(it: VorUndNachkommastellenBeiMesswerten, out: list[str], mark: str) -> None:
-    expect(it, VorUndNachkommastellenBeiMesswerten)
+    if not isinstance(it, VorUndNachkommastellenBeiMesswerten):
+        raise Mismatch
     out.append("CCI+11++Z33")
     if it.merkmalswert is not None:
         expect(it.merkmalswert, VorUndNachkommastellenBeiMesswertenMerkmalswert)
@@ -3867,7 +3890,8 @@ def _write_sg10_90(it: VorUndNachkommastellenBeiMesswerten, out: list[str], mark
 
 
 def _write_sg8_84(it: ObisDaten, out: list[str], mark: str) -> None:
-    expect(it, ObisDaten)
+    if not isinstance(it, ObisDaten):
+        raise Mismatch
     out.append(_SEQ_84.checked(f"SEQ+Z02+{put_text(it.folgenummer)}"))
     if it.referenz_auf_die_zaehlpunktbezeichnung is not None:
         out.append(
@@ -3892,7 +3916,8 @@ def _write_sg8_84(it: ObisDaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_94(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtung)
+    if not isinstance(it, Zaehleinrichtung):
+        raise Mismatch
     out.append("CCI+++E13")
     expect(it.zaehlertyp, Zaehlertyp)
     out.append(
@@ -3921,7 +3946,8 @@ def _write_sg10_101(it: Messwerterfassung, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_92(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtungsdaten)
+    if not isinstance(it, Zaehleinrichtungsdaten):
+        raise Mismatch
     out.append(_SEQ_92.checked(f"SEQ+Z03+{put_text(it.folgenummer)}"))
     for item_93 in each(it.referenz_auf_die_zaehlpunktbezeichnung, 0, 2):
         out.append(_RFF_93.checked(f"RFF+AVE:{put_text(item_93)}"))
@@ -3936,7 +3962,8 @@ def _write_sg8_92(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None
 def _write_sg10_105(
     it: WandlerMengenumwerterMitWandlerfaktorMasseinheit, out: list[str], mark: str
 ) -> None:
-    expect(it, WandlerMengenumwerterMitWandlerfaktorMasseinheit)
+    if not isinstance(it, WandlerMengenumwerterMitWandlerfaktorMasseinheit):
+        raise Mismatch
     out.append("CCI+++Z25")
     for item_106 in each(it.identifikation_nummer_des_geraetes, 0, 3):
         parts_106_1_4 = padded(item_106, 2)
@@ -3952,7 +3979,8 @@ def _write_sg10_105(
 
 
 def _write_sg8_103(it: WandlerMengenumwerterDaten, out: list[str], mark: str) -> None:
-    expect(it, WandlerMengenumwerterDaten)
+    if not isinstance(it, WandlerMengenumwerterDaten):
+        raise Mismatch
     out.append(_SEQ_103.checked(f"SEQ+Z04+{put_text(it.folgenummer)}"))
     for item_104 in each(it.referenz_auf_die_zaehlernummer, 1, 9):
         out.append(_RFF_104.checked(f"RFF+MG:{put_text(item_104)}"))
@@ -3961,7 +3989,8 @@ def _write_sg8_103(it: WandlerMengenumwerterDaten, out: list[str], mark: str) ->
 
 
 def _write_sg10_110(it: Kommunikationseinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtung)
+    if not isinstance(it, Kommunikationseinrichtung):
+        raise Mismatch
     out.append("CCI+++Z26")
     if it.identifikation_nummer_des_geraetes is not None:
         parts_111_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
@@ -3974,7 +4003,8 @@ def _write_sg10_110(it: Kommunikationseinrichtung, out: list[str], mark: str) ->
 
 
 def _write_sg8_108(it: Kommunikationseinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtungsdaten)
+    if not isinstance(it, Kommunikationseinrichtungsdaten):
+        raise Mismatch
     out.append(_SEQ_108.checked(f"SEQ+Z05+{put_text(it.folgenummer)}"))
     for item_109 in each(it.referenz_auf_die_zaehlernummer, 1, 9):
         out.append(_RFF_109.checked(f"RFF+MG:{put_text(item_109)}"))
@@ -3983,7 +4013,8 @@ def _write_sg8_108(it: Kommunikationseinrichtungsdaten, out: list[str], mark: st
 
 
 def _write_sg10_115(it: TechnischeSteuereinrichtung, out: list[str], mark: str) -> None:
-    expect(it, TechnischeSteuereinrichtung)
+    if not isinstance(it, TechnischeSteuereinrichtung):
+        raise Mismatch
     out.append("CCI+++Z27")
     if it.identifikation_nummer_des_geraetes is not None:
         parts_116_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
@@ -3998,7 +4029,8 @@ def _write_sg10_115(it: TechnischeSteuereinrichtung, out: list[str], mark: str) 
 
 
 def _write_sg8_113(it: DatenDerTechnischenSteuereinrichtung, out: list[str], mark: str) -> None:
-    expect(it, DatenDerTechnischenSteuereinrichtung)
+    if not isinstance(it, DatenDerTechnischenSteuereinrichtung):
+        raise Mismatch
     out.append(_SEQ_113.checked(f"SEQ+Z06+{put_text(it.folgenummer)}"))
     for item_114 in each(it.referenz_auf_die_zaehlernummer, 1, 9):
         out.append(_RFF_114.checked(f"RFF+MG:{put_text(item_114)}"))
@@ -4007,7 +4039,8 @@ def _write_sg8_113(it: DatenDerTechnischenSteuereinrichtung, out: list[str], mar
 
 
 def _write_sg12_118(it: EndverbraucherKunde, out: list[str], mark: str) -> None:
-    expect(it, EndverbraucherKunde)
+    if not isinstance(it, EndverbraucherKunde):
+        raise Mismatch
     part_118_4_1 = optional(it.name, Name)
     part_118_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4024,7 +4057,8 @@ def _write_sg12_118(it: EndverbraucherKunde, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_121(it: Netzanschlusseigentuemer, out: list[str], mark: str) -> None:
-    expect(it, Netzanschlusseigentuemer)
+    if not isinstance(it, Netzanschlusseigentuemer):
+        raise Mismatch
     part_121_4_1 = optional(it.name, Name)
     part_121_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4037,12 +4071,14 @@ def _write_sg12_121(it: Netzanschlusseigentuemer, out: list[str], mark: str) -> 
 
 
 def _write_sg12_122(it: MessstellenbetreiberAnDemZaehlpunkt, out: list[str], mark: str) -> None:
-    expect(it, MessstellenbetreiberAnDemZaehlpunkt)
+    if not isinstance(it, MessstellenbetreiberAnDemZaehlpunkt):
+        raise Mismatch
     out.append(
         _NAD_122.checked(
             f"NAD+DEB+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
+    start = len(out)
     if it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft is not None:
         out.append(
             _RFF_123.checked(
@@ -4053,19 +4089,19 @@ def _write_sg12_122(it: MessstellenbetreiberAnDemZaehlpunkt, out: list[str], mar
         out.append(_RFF_124.checked(f"RFF+AVE:{put_text(item_124)}"))
     for item_125 in each(it.referenz_auf_die_zaehlernummer, 0, 9):
         out.append(_RFF_125.checked(f"RFF+MG:{put_text(item_125)}"))
-    if (it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft is not None) + len(
-        it.referenz_auf_die_zaehlpunktbezeichnung
-    ) + len(it.referenz_auf_die_zaehlernummer) > 9:
+    if len(out) - start > 9:
         raise Mismatch
 
 
 def _write_sg12_126(it: MessdienstleisterAnDemZaehlpunkt, out: list[str], mark: str) -> None:
-    expect(it, MessdienstleisterAnDemZaehlpunkt)
+    if not isinstance(it, MessdienstleisterAnDemZaehlpunkt):
+        raise Mismatch
     out.append(
         _NAD_126.checked(
             f"NAD+DDE+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
+    start = len(out)
     if it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft is not None:
         out.append(
             _RFF_127.checked(
@@ -4076,14 +4112,13 @@ def _write_sg12_126(it: MessdienstleisterAnDemZaehlpunkt, out: list[str], mark: 
         out.append(_RFF_128.checked(f"RFF+AVE:{put_text(item_128)}"))
     for item_129 in each(it.referenz_auf_die_zaehlernummer, 0, 9):
         out.append(_RFF_129.checked(f"RFF+MG:{put_text(item_129)}"))
-    if (it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft is not None) + len(
-        it.referenz_auf_die_zaehlpunktbezeichnung
-    ) + len(it.referenz_auf_die_zaehlernummer) > 9:
+    if len(out) - start > 9:
         raise Mismatch
 
 
 def _write_sg12_130(it: LieferantAnDemZaehlpunkt, out: list[str], mark: str) -> None:
-    expect(it, LieferantAnDemZaehlpunkt)
+    if not isinstance(it, LieferantAnDemZaehlpunkt):
+        raise Mismatch
     out.append(
         _NAD_130.checked(
             f"NAD+SU+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4092,7 +4127,8 @@ def _write_sg12_130(it: LieferantAnDemZaehlpunkt, out: list[str], mark: str) -> 
 
 
 def _write_sg12_131(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) -> None:
-    expect(it, BeteiligterMarktpartnerMpId)
+    if not isinstance(it, BeteiligterMarktpartnerMpId):
+        raise Mismatch
     out.append(
         _NAD_131.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4101,7 +4137,8 @@ def _write_sg12_131(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) 
 
 
 def _write_sg12_132(it: Netzbetreiber, out: list[str], mark: str) -> None:
-    expect(it, Netzbetreiber)
+    if not isinstance(it, Netzbetreiber):
+        raise Mismatch
     out.append(
         _NAD_132.checked(
             f"NAD+DDM+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4110,7 +4147,8 @@ def _write_sg12_132(it: Netzbetreiber, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_133(it: Lieferanschrift, out: list[str], mark: str) -> None:
-    expect(it, Lieferanschrift)
+    if not isinstance(it, Lieferanschrift):
+        raise Mismatch
     parts_133_3_1 = padded(it.ortsteil_oder_zusatzangaben, 2)
     part_133_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4123,7 +4161,8 @@ def _write_sg12_133(it: Lieferanschrift, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_134(it: AbweichendeMessstellenadresse, out: list[str], mark: str) -> None:
-    expect(it, AbweichendeMessstellenadresse)
+    if not isinstance(it, AbweichendeMessstellenadresse):
+        raise Mismatch
     parts_134_3_1 = padded(it.ortsteil_oder_zusatzangaben, 2)
     part_134_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4138,7 +4177,8 @@ def _write_sg12_134(it: AbweichendeMessstellenadresse, out: list[str], mark: str
 
 
 def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None:
-    expect(it, VorgangsIdentifikation)
+    if not isinstance(it, VorgangsIdentifikation):
+        raise Mismatch
     out.append(_IDE_13.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.leistung_msb_mdl is not None:
         expect(it.leistung_msb_mdl, LeistungMsbMdl)
@@ -4347,7 +4387,8 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
 
 
 def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Utilmd)
+    if not isinstance(it, Utilmd):
+        raise Mismatch
     out.append(
         _UNH_3.checked(
             f"UNH+{put_text(reference)}+UTILMD:D:11A:UN:5.0"

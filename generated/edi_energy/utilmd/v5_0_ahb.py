@@ -610,9 +610,73 @@ RULES = (
                     )
                 )
             ),
-            411: Condition(page=7),
+            411: Condition(
+                p.All(
+                    (
+                        p.Not(
+                            p.Present(
+                                p.Path(
+                                    (
+                                        p.Step(
+                                            "CCI",
+                                            (52,),
+                                            where=(
+                                                p.Value(
+                                                    "in",
+                                                    values=("E01",),
+                                                    field=p.Field(positions=((3, 1),)),
+                                                ),
+                                            ),
+                                        ),
+                                        p.Step(
+                                            "CAV",
+                                            (53,),
+                                            where=(
+                                                p.Value(
+                                                    "in",
+                                                    values=("E01",),
+                                                    field=p.Field(positions=((1, 1),)),
+                                                ),
+                                            ),
+                                        ),
+                                    )
+                                )
+                            )
+                        ),
+                        p.Present(
+                            p.Path(
+                                (
+                                    p.Step(
+                                        "SEQ",
+                                        (84,),
+                                        where=(
+                                            p.Value(
+                                                "in",
+                                                values=("Z02",),
+                                                field=p.Field(positions=((1, 1),)),
+                                            ),
+                                        ),
+                                    ),
+                                    p.Step(
+                                        "RFF",
+                                        (86,),
+                                        where=(
+                                            p.Value(
+                                                "in",
+                                                values=("MG",),
+                                                field=p.Field(positions=((1, 1),)),
+                                            ),
+                                        ),
+                                    ),
+                                ),
+                                within="SG8",
+                            )
+                        ),
+                    )
+                )
+            ),
             412: Condition(needs="business", page=8),
-            413: Condition(page=8),
+            413: Condition(needs="business", page=8),
             414: Condition(needs="business", page=8),
             415: Condition(
                 p.Present(

@@ -913,7 +913,9 @@ class Verfahren(Code):
 
 
 class LastprofilCodevergabestelle(Code):
-    """DE3055 Verantwortliche Stelle für die Codepflege, Code: CAV+::89/293, Nr 129, page 145."""
+    """DE3055 Verantwortliche Stelle für die Codepflege, Code: CAV+::89/293, Nr 129, page 145;
+    CCI+Z99/ZA0, Nr 130, page 146.
+    """
 
     VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
     DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
@@ -956,7 +958,7 @@ class Namensformat(Code):
     STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 19."""
 
@@ -966,7 +968,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 11, page 20."""
 
@@ -976,7 +978,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 17, page 26."""
 
@@ -986,7 +988,7 @@ class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerAntwort(Record):
     """Status der Antwort: STS+E01, Nr 28, page 40."""
 
@@ -996,7 +998,7 @@ class StatusDerAntwort(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeschreibungDerAbweichungZurUebermitteltenListe(Record):
     """Beschreibung der Abweichung zur übermittelten Liste: FTX+ABO, Nr 32, page 45."""
 
@@ -1006,7 +1008,7 @@ class BeschreibungDerAbweichungZurUebermitteltenListe(Record):
     """FTX DE4440 Freier Text (Text für Erläuterung der Abweichung). Format an..512."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TermineDerMarktlokation(Record):
     """Termine der Marktlokation: SG6 RFF+Z18, Nr 41, page 56."""
 
@@ -1026,7 +1028,7 @@ class TermineDerMarktlokation(Record):
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 46, page 61. Format 802."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TermineDerMesslokation(Record):
     """Termine der Messlokation: SG6 RFF+Z19, Nr 47, page 62."""
 
@@ -1036,7 +1038,7 @@ class TermineDerMesslokation(Record):
     """Turnusablesung des NB: DTM+752, Nr 48, page 63. Format 104 or 106."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VeranschlagteJahresmengeGesamt(Record):
     """Veranschlagte Jahresmenge gesamt: SG9 QTY+31, Nr 50, page 66."""
 
@@ -1046,7 +1048,7 @@ class VeranschlagteJahresmengeGesamt(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TumKundenwert(Record):
     """TUM Kundenwert: SG9 QTY+Y02, Nr 51, page 67."""
 
@@ -1056,7 +1058,7 @@ class TumKundenwert(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorjahresverbrauchVomLieferant(Record):
     """Vorjahresverbrauch vom Lieferant: SG9 QTY+Z09, Nr 52, page 68."""
 
@@ -1066,7 +1068,7 @@ class VorjahresverbrauchVomLieferant(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bilanzkreis(Record):
     """Bilanzkreis: SG10 CCI+Z19, Nr 53, page 69."""
 
@@ -1076,7 +1078,7 @@ class Bilanzkreis(Record):
     """Angabe der Priorisierung für GeLi Gas: CAV, Nr 54, page 70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netznutzung(Record):
     """Netznutzung: SG10 CCI+++Z88, Nr 62, page 78."""
 
@@ -1088,7 +1090,7 @@ class Netznutzung(Record):
     """Netznutzungsabrechnungsvariante: CAV+ZB1, Nr 65, page 81."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Record):
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 67, page 83."""
 
@@ -1098,7 +1100,7 @@ class ObisDatenDerMarktlokation(Record):
     """Wertegranularität: SG10 CCI+++ZE4, Nr 69, page 85."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Konzessionsabgabe(Record):
     """Konzessionsabgabe: CAV, Nr 74, page 90."""
 
@@ -1110,7 +1112,7 @@ class Konzessionsabgabe(Record):
     """CAV DE7110 Merkmalswert (Gebührenkategorie der Konzessionsabgabe). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Gemeinderabatt(Record):
     """Gemeinderabatt: SG9 QTY+Z16, Nr 76, page 92."""
 
@@ -1120,7 +1122,7 @@ class Gemeinderabatt(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messstellenbetreiber(Record):
     """Messstellenbetreiber: CAV+Z91, Nr 80, page 96."""
 
@@ -1130,7 +1132,7 @@ class Messstellenbetreiber(Record):
     """CAV DE7110 Merkmalswert (Art der Leistungserbringung)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdEinerMesslokation(Record):
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 89, page 105."""
 
@@ -1138,7 +1140,7 @@ class ReferenzAufDieIdEinerMesslokation(Record):
     """RFF DE1154 Referenz, Identifikation (ID einer Messlokation). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtung(Record):
     """Zähleinrichtung: SG10 CCI+++E13, Nr 90, page 106."""
 
@@ -1154,7 +1156,7 @@ class Zaehleinrichtung(Record):
     """Art der Volumenerfassung: CAV+ZC0, Nr 94, page 110."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messdatenregistriergeraet(Record):
     """Messdatenregistriergerät: SG10 CCI+++E13, Nr 101, page 117."""
 
@@ -1166,7 +1168,7 @@ class Messdatenregistriergeraet(Record):
     """Art der Volumenerfassung: CAV+ZC0, Nr 103, page 119."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Mengenumwerter(Record):
     """Mengenumwerter: SG10 CCI+++Z64, Nr 106, page 122."""
 
@@ -1182,7 +1184,7 @@ class Mengenumwerter(Record):
     """Art der Volumenerfassung: CAV+ZC0, Nr 109, page 125. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieGeraetenummer(Record):
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 111, page 127."""
 
@@ -1192,7 +1194,7 @@ class ReferenzAufDieGeraetenummer(Record):
     """RFF DE1154 Referenz, Identifikation (Gerätenummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorUndNachkommastellenDesZaehlwerks(Record):
     """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 117, page 133."""
 
@@ -1202,7 +1204,7 @@ class VorUndNachkommastellenDesZaehlwerks(Record):
     """CAV DE7110 Merkmalswert (Angabe der Nachkommastelle). Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtung(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 121, page 137."""
 
@@ -1214,7 +1216,7 @@ class Kommunikationseinrichtung(Record):
     """Kommunikationseinrichtungstyp: CAV, Nr 123, page 139."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LastprofildatenLastprofil(Record):
     """Lastprofil: CAV+::89/293, Nr 129, page 145."""
 
@@ -1224,7 +1226,7 @@ class LastprofildatenLastprofil(Record):
     """CAV DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KlimazoneTemperaturmessstelle(Record):
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 130, page 146."""
 
@@ -1234,11 +1236,11 @@ class KlimazoneTemperaturmessstelle(Record):
     """CCI DE7037 Merkmal, Code (ID Klimazone / Temperaturmessstelle). Format an..17."""
     dienstanbieter: str | None = None
     """CCI DE1131 Codeliste, Code (Dienstanbieter). Format an..17."""
-    codevergabestelle: str
-    """CCI DE3055 Verantwortliche Stelle für die Codepflege, Code. Format an..3."""
+    codevergabestelle: LastprofilCodevergabestelle
+    """CCI DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerDeklarationsliste(Record):
     """Daten der Deklarationsliste: SG8 SEQ+Z26, Nr 131, page 148."""
 
@@ -1248,7 +1250,7 @@ class DatenDerDeklarationsliste(Record):
     """Fallgruppenzuordnung: SG10 CCI+++Z17, Nr 133, page 150."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Record):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 134, page 151."""
 
@@ -1262,7 +1264,7 @@ class KundeDesLieferanten(Record):
     """Kundennummer beim Altlieferant: RFF+Z01, Nr 136, page 153. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesLieferanten(Record):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 137, page 154."""
 
@@ -1280,7 +1282,7 @@ class KorrespondenzanschriftDesKundenDesLieferanten(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Record):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 138, page 155."""
 
@@ -1290,7 +1292,7 @@ class KundeDesMessstellenbetreibers(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Record):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 139, page
     156.
@@ -1310,7 +1312,7 @@ class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesNetzbetreibers(Record):
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 140, page 157."""
 
@@ -1320,7 +1322,7 @@ class KundeDesNetzbetreibers(Record):
     """NAD DE3045 Format für den Namen des Beteiligten, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesNetzbetreibers(Record):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 141, page 158."""
 
@@ -1338,7 +1340,7 @@ class KorrespondenzanschriftDesKundenDesNetzbetreibers(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzanschlusseigentuemer(Record):
     """Netzanschlusseigentümer: SG12 NAD+EO, Nr 142, page 159."""
 
@@ -1356,7 +1358,7 @@ class Netzanschlusseigentuemer(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Record):
     """Hausverwalter: SG12 NAD+DDO, Nr 143, page 160."""
 
@@ -1374,7 +1376,7 @@ class Hausverwalter(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeteiligterMarktpartnerMpId(Record):
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 144, page 161."""
 
@@ -1384,7 +1386,7 @@ class BeteiligterMarktpartnerMpId(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Record):
     """Marktlokationsanschrift: SG12 NAD+DP, Nr 145, page 162."""
 
@@ -1404,7 +1406,7 @@ class Marktlokationsanschrift(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Record):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 146, page 163."""
 
@@ -1424,7 +1426,7 @@ class Messlokationsadresse(Record):
     """NAD DE3207 Ländername, Code. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NameUndAdresseFuerDieAblesekarte(Record):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 147, page 164."""
 
@@ -1446,7 +1448,7 @@ class NameUndAdresseFuerDieAblesekarte(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9, page 18."""
 
@@ -1456,7 +1458,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 19. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Record):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 49, page 65."""
 
@@ -1490,7 +1492,7 @@ class DatenDerMarktlokation(Record):
     """Betriebszustand der Marktlokation: SG10 CCI+Z42, Nr 66, page 82."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Konzessionsabgabedaten(Record):
     """Konzessionsabgabedaten: SG8 SEQ+Z07, Nr 71, page 87."""
 
@@ -1502,7 +1504,7 @@ class Konzessionsabgabedaten(Record):
     """Konzessionsabgabe: SG10 CCI+++Z08, Nr 73, page 89."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteMarktpartner(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 79, page 95."""
 
@@ -1514,7 +1516,7 @@ class ZugeordneteMarktpartner(Record):
     """Messstellenbetreiber Alt: CAV+ZB4, Nr 82, page 98. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Record):
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 88, page 104."""
 
@@ -1528,7 +1530,7 @@ class Zaehleinrichtungsdaten(Record):
     """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 97, page 113."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messdatenregistriergeraetedaten(Record):
     """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 99, page 115."""
 
@@ -1540,7 +1542,7 @@ class Messdatenregistriergeraetedaten(Record):
     """Messdatenregistriergerät: SG10 CCI+++E13, Nr 101, page 117."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Mengenumwerterdaten(Record):
     """Mengenumwerterdaten: SG8 SEQ+Z09, Nr 104, page 120."""
 
@@ -1550,7 +1552,7 @@ class Mengenumwerterdaten(Record):
     """Mengenumwerter: SG10 CCI+++Z64, Nr 106, page 122."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtungMengenumwerter(Record):
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 110, page 126."""
 
@@ -1572,7 +1574,7 @@ class ObisDatenDerZaehleinrichtungMengenumwerter(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 119, page 135."""
 
@@ -1582,7 +1584,7 @@ class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 121, page 137."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lastprofil(Record):
     """Lastprofil: SG10 CCI+Z12, Nr 128, page 144."""
 
@@ -1592,7 +1594,7 @@ class Lastprofil(Record):
     """Lastprofil: CAV+::89/293, Nr 129, page 145."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 8, page 17."""
 
@@ -1604,7 +1606,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9, page 18."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Record):
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 77, page 93."""
 
@@ -1618,7 +1620,7 @@ class DatenDerMesslokation(Record):
     """Betriebszustand der Messlokation: SG10 CCI+Z32, Nr 85, page 101."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lastprofildaten(Record):
     """Lastprofildaten: SG8 SEQ+Z35, Nr 127, page 143."""
 
@@ -1628,7 +1630,7 @@ class Lastprofildaten(Record):
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 130, page 146."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikation(Record):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 12, page 21."""
 
@@ -1784,7 +1786,7 @@ class VorgangsIdentifikation(Record):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 147, page 164. At most 9."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Utilmd(Message):
     """UTILMD Nachrichtenbeschreibung Gas."""
 
@@ -2041,7 +2043,7 @@ _CAV_126 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
 _SEQ_127 = Pattern(r"SEQ\+Z35")
 _CCI_128 = Pattern(r"CCI\+Z12\+\+(E01|Z10)")
 _CAV_129 = Pattern(r"CAV\+([^:+]{1,3})::(89|293)")
-_CCI_130 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:([^:+]{1,3})")
+_CCI_130 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
 _SEQ_131 = Pattern(r"SEQ\+Z26")
 _CCI_132 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
 _CCI_133 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
@@ -2214,27 +2216,27 @@ def _read_sg6_41(
     it.termin_der_netznutzungsabrechnung = None
     it.naechste_netznutzungsabrechnung = None
     it.netznutzungsabrechnungsintervall_des_nb = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
         if (
-            segment.startswith("DTM+155:")
+            head == "DTM+155"
             and it.start_des_abrechnungsjahrs_bei_marktlokationen_mit_jahresleistungspreis is None
         ):
             it.start_des_abrechnungsjahrs_bei_marktlokationen_mit_jahresleistungspreis = _DATES_303[
-                segment[8:]
+                rest
             ]
             at += 1
-        elif segment.startswith("DTM+Z20:") and it.abrechnungsintervall_des_lf is None:
-            it.abrechnungsintervall_des_lf = _DATES_802[segment[8:]]
+        elif head == "DTM+Z20" and it.abrechnungsintervall_des_lf is None:
+            it.abrechnungsintervall_des_lf = _DATES_802[rest]
             at += 1
-        elif segment.startswith("DTM+Z21:") and it.termin_der_netznutzungsabrechnung is None:
-            it.termin_der_netznutzungsabrechnung = _DATES_104_106[segment[8:]]
+        elif head == "DTM+Z21" and it.termin_der_netznutzungsabrechnung is None:
+            it.termin_der_netznutzungsabrechnung = _DATES_104_106[rest]
             at += 1
-        elif segment.startswith("DTM+Z09:") and it.naechste_netznutzungsabrechnung is None:
-            it.naechste_netznutzungsabrechnung = _DATES_602[segment[8:]]
+        elif head == "DTM+Z09" and it.naechste_netznutzungsabrechnung is None:
+            it.naechste_netznutzungsabrechnung = _DATES_602[rest]
             at += 1
-        elif segment.startswith("DTM+Z22:") and it.netznutzungsabrechnungsintervall_des_nb is None:
-            it.netznutzungsabrechnungsintervall_des_nb = _DATES_802[segment[8:]]
+        elif head == "DTM+Z22" and it.netznutzungsabrechnungsintervall_des_nb is None:
+            it.netznutzungsabrechnungsintervall_des_nb = _DATES_802[rest]
             at += 1
         else:
             break
@@ -2390,7 +2392,7 @@ def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Netznut
     seen_63 = False
     it.zahlung_der_netznutzung = None
     it.netznutzungsabrechnungsvariante = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z74:::") and not seen_63:
             (de7110,) = _CAV_63.values(segment)
@@ -2434,7 +2436,7 @@ def _read_sg8_49(segments: list[str], at: int, number: Number) -> tuple[DatenDer
     it.veranschlagte_jahresmenge_gesamt = None
     it.tum_kundenwert = None
     it.vorjahresverbrauch_vom_lieferant = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_50(segments, at, number)
@@ -2454,7 +2456,7 @@ def _read_sg8_49(segments: list[str], at: int, number: Number) -> tuple[DatenDer
     it.fallgruppenzuordnung = None
     it.netznutzung = None
     it.betriebszustand_der_marktlokation = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z19++") and len(it.bilanzkreis) < 5:
             item_53, at = _read_sg10_53(segments, at, number)
@@ -2593,7 +2595,7 @@ def _read_sg10_79(
     seen_80 = False
     seen_81 = False
     it.messstellenbetreiber_alt = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z91:") and not seen_80:
             de1131, de7110 = _CAV_80.values(segment)
@@ -2662,7 +2664,7 @@ def _read_sg8_77(segments: list[str], at: int, number: Number) -> tuple[DatenDer
     it.zugeordnete_marktpartner = None
     it.gasqualitaet = None
     it.betriebszustand_der_messlokation = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_79(segments, at, number)
@@ -2699,7 +2701,7 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
     it.zaehlergroesse = None
     seen_93 = False
     it.art_der_volumenerfassung = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(
@@ -2813,7 +2815,7 @@ def _read_sg8_88(
     it.zaehleinrichtung = None
     it.befestigungsart = None
     it.messwerterfassung_an_der_zaehleinrichtung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_90(segments, at, number)
@@ -2839,7 +2841,7 @@ def _read_sg10_101(
 
     seen_102 = False
     it.art_der_volumenerfassung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and not seen_102:
             de7110_1, de7110_2 = _CAV_102.values(segment)
@@ -2890,7 +2892,7 @@ def _read_sg10_106(segments: list[str], at: int, number: Number) -> tuple[Mengen
     seen_107 = False
     it.mengenumwertertyp = None
     it.art_der_volumenerfassung = []
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and not seen_107:
             de7110_1, de7110_2 = _CAV_107.values(segment)
@@ -2982,7 +2984,7 @@ def _read_sg8_110(
 
     seen_111 = False
     it.referenz_auf_die_id_einer_messlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+MG:", "RFF+Z11:")) and not seen_111:
             de1153, de1154 = _RFF_111.values(segment)
@@ -3008,7 +3010,7 @@ def _read_sg8_110(
     it.wertegranularitaet = None
     it.vor_und_nachkommastellen_des_zaehlwerks = None
     it.bezeichnung_des_zaehlwerks_auf_dem_geraet = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg10_114(segments, at, number)
@@ -3035,7 +3037,7 @@ def _read_sg10_121(
 
     seen_122 = False
     it.kommunikationseinrichtungstyp = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and not seen_122:
             de7110_1, de7110_2 = _CAV_122.values(segment)
@@ -3128,7 +3130,7 @@ def _read_sg10_130(
     it.klassentyp = _KlimazoneTemperaturmessstelleKlassentyp[de7059]
     it.id_klimazone_temperaturmessstelle = get_text(de7037)
     it.dienstanbieter = get_text(de1131) if de1131 else None
-    it.codevergabestelle = get_text(de3055)
+    it.codevergabestelle = _LastprofilCodevergabestelle[de3055]
     at += 1
 
     return it, at
@@ -3142,7 +3144,7 @@ def _read_sg8_127(segments: list[str], at: int, number: Number) -> tuple[Lastpro
 
     seen_128 = False
     it.klimazone_temperaturmessstelle = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z12++") and not seen_128:
             it.lastprofil, at = _read_sg10_128(segments, at, number)
@@ -3192,7 +3194,7 @@ def _read_sg8_131(
 
     seen_132 = False
     seen_133 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z19++") and not seen_132:
             it.bilanzkreis, at = _read_sg10_132(segments, at, number)
@@ -3224,7 +3226,7 @@ def _read_sg12_134(segments: list[str], at: int, number: Number) -> tuple[KundeD
 
     it.kundennummer_beim_lieferanten = None
     it.kundennummer_beim_altlieferant = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AVC:") and it.kundennummer_beim_lieferanten is None:
             (de1154,) = _RFF_135.values(segment)
@@ -3651,7 +3653,7 @@ def _read_sg4_12(
     it.kuendigungstermin_des_vertrags = None
     it.lieferbeginndatum_in_bearbeitung = None
     it.datum_fuer_naechste_bearbeitung = None
-    while segments[at].startswith("DTM"):
+    while segments[at][0] == "D":
         segment = segments[at]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_303[segment[7:]]
@@ -3710,7 +3712,7 @@ def _read_sg4_12(
     it.status_der_antwort_des_dritten_marktbeteiligten = []
     it.bilanzkreiszuordnung_zur_marktlokation = None
     count = 0
-    while count < 9 and segments[at].startswith("STS"):
+    while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             (de9013,) = _STS_26.values(segment)
@@ -3754,7 +3756,7 @@ def _read_sg4_12(
     it.bemerkung = None
     it.beschreibung_der_abweichung_zur_uebermittelten_liste = None
     it.information_zum_zaehlerstand = None
-    while True:
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.bemerkung is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_31.values(segment)
@@ -3790,7 +3792,7 @@ def _read_sg4_12(
     it.meldepunkt = []
     it.zukuenftiger_meldepunkt = []
     count = 0
-    while count < 999999:
+    while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and len(it.meldepunkt) < 999999:
             item_35, at = _read_sg5_35(segments, at, number)
@@ -3809,7 +3811,7 @@ def _read_sg4_12(
     it.termine_der_marktlokation = None
     it.termine_der_messlokation = []
     count = 0
-    while count < 99 and segments[at].startswith("RFF"):
+    while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and it.pruefidentifikator is None:
             it.pruefidentifikator, at = _read_sg6_37(segments, at, number)
@@ -3846,7 +3848,7 @@ def _read_sg4_12(
     it.lastprofildaten = None
     it.daten_der_deklarationsliste = None
     count = 0
-    while count < 99999 and segments[at].startswith("SEQ"):
+    while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("SEQ+Z01") and it.daten_der_marktlokation is None:
             it.daten_der_marktlokation, at = _read_sg8_49(segments, at, number)
@@ -3909,7 +3911,7 @@ def _read_sg4_12(
     it.messlokationsadresse = None
     it.name_und_adresse_fuer_die_ablesekarte = []
     count = 0
-    while count < 99 and segments[at].startswith("NAD"):
+    while count < 99 and segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+Z09+++") and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg12_134(segments, at, number)
@@ -3975,14 +3977,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
 
     seen_5 = False
     it.gueltigkeit_beginndatum = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
-            it.gueltigkeit_beginndatum = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum is None:
+            it.gueltigkeit_beginndatum = _DATES_610[rest]
             at += 1
         else:
             break
@@ -3995,7 +3997,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg2_8(segments, at, number)
@@ -4023,7 +4025,8 @@ def _write_sg1_7(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_9(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_9.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_10 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_10, Kommunikationsverbindung)
@@ -4033,7 +4036,8 @@ def _write_sg3_9(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4044,7 +4048,8 @@ def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4077,7 +4082,8 @@ def _write_sg6_40(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_41(it: TermineDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, TermineDerMarktlokation)
+    if not isinstance(it, TermineDerMarktlokation):
+        raise Mismatch
     out.append(_RFF_41.checked(f"RFF+Z18:{put_text(it.id_der_marktlokation)}"))
     if it.start_des_abrechnungsjahrs_bei_marktlokationen_mit_jahresleistungspreis is not None:
         out.append(
@@ -4097,35 +4103,40 @@ def _write_sg6_41(it: TermineDerMarktlokation, out: list[str], mark: str) -> Non
 
 
 def _write_sg6_47(it: TermineDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, TermineDerMesslokation)
+    if not isinstance(it, TermineDerMesslokation):
+        raise Mismatch
     out.append(_RFF_47.checked(f"RFF+Z19:{put_text(it.id_der_messlokation)}"))
     if it.turnusablesung_des_nb is not None:
         out.append("DTM+752:" + _DATES_104_106.text(it.turnusablesung_des_nb))
 
 
 def _write_sg9_50(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_50.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_51(it: TumKundenwert, out: list[str], mark: str) -> None:
-    expect(it, TumKundenwert)
+    if not isinstance(it, TumKundenwert):
+        raise Mismatch
     out.append(
         _QTY_51.checked(f"QTY+Y02:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_52(it: VorjahresverbrauchVomLieferant, out: list[str], mark: str) -> None:
-    expect(it, VorjahresverbrauchVomLieferant)
+    if not isinstance(it, VorjahresverbrauchVomLieferant):
+        raise Mismatch
     out.append(
         _QTY_52.checked(f"QTY+Z09:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg10_53(it: Bilanzkreis, out: list[str], mark: str) -> None:
-    expect(it, Bilanzkreis)
+    if not isinstance(it, Bilanzkreis):
+        raise Mismatch
     out.append(_CCI_53.checked(f"CCI+Z19++{put_text(it.bilanzkreis)}"))
     if it.angabe_der_priorisierung_fuer_geli_gas is not None:
         out.append(
@@ -4167,7 +4178,8 @@ def _write_sg10_61(it: Fallgruppenzuordnung, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_62(it: Netznutzung, out: list[str], mark: str) -> None:
-    expect(it, Netznutzung)
+    if not isinstance(it, Netznutzung):
+        raise Mismatch
     out.append("CCI+++Z88")
     out.append(
         _CAV_63.checked(f"CAV+Z74:::{put_code(it.netznutzungsvertrag, Netznutzungsvertrag)}")
@@ -4191,7 +4203,8 @@ def _write_sg10_66(it: BetriebszustandDerMarktlokation, out: list[str], mark: st
 
 
 def _write_sg8_49(it: DatenDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, DatenDerMarktlokation)
+    if not isinstance(it, DatenDerMarktlokation):
+        raise Mismatch
     out.append("SEQ+Z01")
     if it.veranschlagte_jahresmenge_gesamt is not None:
         _write_sg9_50(it.veranschlagte_jahresmenge_gesamt, out, mark)
@@ -4225,7 +4238,8 @@ def _write_sg10_69(it: Wertegranularitaet, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_67(it: ObisDatenDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, ObisDatenDerMarktlokation)
+    if not isinstance(it, ObisDatenDerMarktlokation):
+        raise Mismatch
     out.append("SEQ+Z02")
     out.append(_PIA_68.checked(f"PIA+5+{put_text(it.obis_kennzahl_der_marktlokation)}:SRW"))
     if it.wertegranularitaet is not None:
@@ -4243,7 +4257,8 @@ def _write_sg10_73(it: Konzessionsabgabe, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_71(it: Konzessionsabgabedaten, out: list[str], mark: str) -> None:
-    expect(it, Konzessionsabgabedaten)
+    if not isinstance(it, Konzessionsabgabedaten):
+        raise Mismatch
     out.append("SEQ+Z07")
     if it.referenz_auf_die_obis_kennzahl_der_marktlokation is not None:
         out.append(
@@ -4256,7 +4271,8 @@ def _write_sg8_71(it: Konzessionsabgabedaten, out: list[str], mark: str) -> None
 
 
 def _write_sg9_76(it: Gemeinderabatt, out: list[str], mark: str) -> None:
-    expect(it, Gemeinderabatt)
+    if not isinstance(it, Gemeinderabatt):
+        raise Mismatch
     out.append(
         _QTY_76.checked(f"QTY+Z16:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}")
     )
@@ -4268,7 +4284,8 @@ def _write_sg8_75(it: Gemeinderabatt, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_79(it: ZugeordneteMarktpartner, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteMarktpartner)
+    if not isinstance(it, ZugeordneteMarktpartner):
+        raise Mismatch
     out.append("CCI+++ZB3")
     expect(it.messstellenbetreiber, Messstellenbetreiber)
     out.append(
@@ -4291,7 +4308,8 @@ def _write_sg10_85(it: BetriebszustandDerMesslokation, out: list[str], mark: str
 
 
 def _write_sg8_77(it: DatenDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, DatenDerMesslokation)
+    if not isinstance(it, DatenDerMesslokation):
+        raise Mismatch
     out.append("SEQ+Z18")
     if it.referenz_auf_die_id_der_messlokation is not None:
         out.append(_RFF_78.checked(f"RFF+Z19:{put_text(it.referenz_auf_die_id_der_messlokation)}"))
@@ -4309,7 +4327,8 @@ def _write_sg8_86(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_90(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtung)
+    if not isinstance(it, Zaehleinrichtung):
+        raise Mismatch
     out.append("CCI+++E13")
     if it.zaehlertyp is not None:
         out.append(_CAV_91.checked(f"CAV+{put_code(it.zaehlertyp, Zaehlertyp)}"))
@@ -4338,7 +4357,8 @@ def _write_sg10_97(it: Messwerterfassung, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_88(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtungsdaten)
+    if not isinstance(it, Zaehleinrichtungsdaten):
+        raise Mismatch
     out.append("SEQ+Z03")
     if it.referenz_auf_die_id_einer_messlokation is not None:
         expect(it.referenz_auf_die_id_einer_messlokation, ReferenzAufDieIdEinerMesslokation)
@@ -4356,7 +4376,8 @@ def _write_sg8_88(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None
 
 
 def _write_sg10_101(it: Messdatenregistriergeraet, out: list[str], mark: str) -> None:
-    expect(it, Messdatenregistriergeraet)
+    if not isinstance(it, Messdatenregistriergeraet):
+        raise Mismatch
     out.append("CCI+++E13")
     parts_102_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
     out.append(
@@ -4371,7 +4392,8 @@ def _write_sg10_101(it: Messdatenregistriergeraet, out: list[str], mark: str) ->
 
 
 def _write_sg8_99(it: Messdatenregistriergeraetedaten, out: list[str], mark: str) -> None:
-    expect(it, Messdatenregistriergeraetedaten)
+    if not isinstance(it, Messdatenregistriergeraetedaten):
+        raise Mismatch
     out.append("SEQ+Z50")
     for item_100 in each(it.referenz_auf_die_id_einer_messlokation, 1, 9):
         out.append(_RFF_100.checked(f"RFF+Z19:{put_text(item_100)}"))
@@ -4379,7 +4401,8 @@ def _write_sg8_99(it: Messdatenregistriergeraetedaten, out: list[str], mark: str
 
 
 def _write_sg10_106(it: Mengenumwerter, out: list[str], mark: str) -> None:
-    expect(it, Mengenumwerter)
+    if not isinstance(it, Mengenumwerter):
+        raise Mismatch
     out.append("CCI+++Z64")
     parts_107_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
     out.append(
@@ -4396,7 +4419,8 @@ def _write_sg10_106(it: Mengenumwerter, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_104(it: Mengenumwerterdaten, out: list[str], mark: str) -> None:
-    expect(it, Mengenumwerterdaten)
+    if not isinstance(it, Mengenumwerterdaten):
+        raise Mismatch
     out.append("SEQ+Z09")
     for item_105 in each(it.referenz_auf_die_geraetenummer, 0, 9):
         out.append(_RFF_105.checked(f"RFF+MG:{put_text(item_105)}"))
@@ -4426,7 +4450,8 @@ def _write_sg10_118(it: str, out: list[str], mark: str) -> None:
 def _write_sg8_110(
     it: ObisDatenDerZaehleinrichtungMengenumwerter, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerZaehleinrichtungMengenumwerter)
+    if not isinstance(it, ObisDatenDerZaehleinrichtungMengenumwerter):
+        raise Mismatch
     out.append("SEQ+Z20")
     expect(it.referenz_auf_die_geraetenummer, ReferenzAufDieGeraetenummer)
     out.append(
@@ -4452,7 +4477,8 @@ def _write_sg8_110(
 
 
 def _write_sg10_121(it: Kommunikationseinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtung)
+    if not isinstance(it, Kommunikationseinrichtung):
+        raise Mismatch
     out.append("CCI+++Z26")
     parts_122_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
     out.append(
@@ -4467,7 +4493,8 @@ def _write_sg10_121(it: Kommunikationseinrichtung, out: list[str], mark: str) ->
 
 
 def _write_sg8_119(it: Kommunikationseinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtungsdaten)
+    if not isinstance(it, Kommunikationseinrichtungsdaten):
+        raise Mismatch
     out.append("SEQ+Z05")
     for item_120 in each(it.referenz_auf_die_geraetenummer, 0, 9):
         out.append(_RFF_120.checked(f"RFF+MG:{put_text(item_120)}"))
@@ -4486,7 +4513,8 @@ def _write_sg8_124(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_128(it: Lastprofil, out: list[str], mark: str) -> None:
-    expect(it, Lastprofil)
+    if not isinstance(it, Lastprofil):
+        raise Mismatch
     out.append(_CCI_128.checked(f"CCI+Z12++{put_code(it.verfahren, Verfahren)}"))
     expect(it.lastprofil, LastprofildatenLastprofil)
     out.append(
@@ -4497,17 +4525,19 @@ def _write_sg10_128(it: Lastprofil, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_130(it: KlimazoneTemperaturmessstelle, out: list[str], mark: str) -> None:
-    expect(it, KlimazoneTemperaturmessstelle)
+    if not isinstance(it, KlimazoneTemperaturmessstelle):
+        raise Mismatch
     out.append(
         _CCI_130.checked(
             f"CCI+{put_code(it.klassentyp, KlimazoneTemperaturmessstelleKlassentyp)}+"
-            f"+{put_text(it.id_klimazone_temperaturmessstelle)}:{put_text(it.dienstanbieter)}:{put_text(it.codevergabestelle)}"
+            f"+{put_text(it.id_klimazone_temperaturmessstelle)}:{put_text(it.dienstanbieter)}:{put_code(it.codevergabestelle, LastprofilCodevergabestelle)}"
         )
     )
 
 
 def _write_sg8_127(it: Lastprofildaten, out: list[str], mark: str) -> None:
-    expect(it, Lastprofildaten)
+    if not isinstance(it, Lastprofildaten):
+        raise Mismatch
     out.append("SEQ+Z35")
     _write_sg10_128(it.lastprofil, out, mark)
     if it.klimazone_temperaturmessstelle is not None:
@@ -4527,14 +4557,16 @@ def _write_sg10_133(
 
 
 def _write_sg8_131(it: DatenDerDeklarationsliste, out: list[str], mark: str) -> None:
-    expect(it, DatenDerDeklarationsliste)
+    if not isinstance(it, DatenDerDeklarationsliste):
+        raise Mismatch
     out.append("SEQ+Z26")
     _write_sg10_132(it.bilanzkreis, out, mark)
     _write_sg10_133(it.fallgruppenzuordnung, out, mark)
 
 
 def _write_sg12_134(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, KundeDesLieferanten)
+    if not isinstance(it, KundeDesLieferanten):
+        raise Mismatch
     part_134_4_1 = optional(it.name, Name)
     out.append(
         _NAD_134.checked(
@@ -4550,7 +4582,8 @@ def _write_sg12_134(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
 def _write_sg12_137(
     it: KorrespondenzanschriftDesKundenDesLieferanten, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesLieferanten)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesLieferanten):
+        raise Mismatch
     part_137_4_1 = optional(it.name, Name)
     part_137_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4563,7 +4596,8 @@ def _write_sg12_137(
 
 
 def _write_sg12_138(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesMessstellenbetreibers)
+    if not isinstance(it, KundeDesMessstellenbetreibers):
+        raise Mismatch
     part_138_4_1 = optional(it.name, Name)
     out.append(
         _NAD_138.checked(
@@ -4575,7 +4609,8 @@ def _write_sg12_138(it: KundeDesMessstellenbetreibers, out: list[str], mark: str
 def _write_sg12_139(
     it: KorrespondenzanschriftDesKundenDesMessstellenbetreibers, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesMessstellenbetreibers)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesMessstellenbetreibers):
+        raise Mismatch
     part_139_4_1 = optional(it.name, Name)
     part_139_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4588,7 +4623,8 @@ def _write_sg12_139(
 
 
 def _write_sg12_140(it: KundeDesNetzbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesNetzbetreibers)
+    if not isinstance(it, KundeDesNetzbetreibers):
+        raise Mismatch
     part_140_4_1 = optional(it.name, Name)
     out.append(
         _NAD_140.checked(
@@ -4600,7 +4636,8 @@ def _write_sg12_140(it: KundeDesNetzbetreibers, out: list[str], mark: str) -> No
 def _write_sg12_141(
     it: KorrespondenzanschriftDesKundenDesNetzbetreibers, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesNetzbetreibers)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesNetzbetreibers):
+        raise Mismatch
     part_141_4_1 = optional(it.name, Name)
     part_141_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4613,7 +4650,8 @@ def _write_sg12_141(
 
 
 def _write_sg12_142(it: Netzanschlusseigentuemer, out: list[str], mark: str) -> None:
-    expect(it, Netzanschlusseigentuemer)
+    if not isinstance(it, Netzanschlusseigentuemer):
+        raise Mismatch
     part_142_4_1 = optional(it.name, Name)
     part_142_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4626,7 +4664,8 @@ def _write_sg12_142(it: Netzanschlusseigentuemer, out: list[str], mark: str) -> 
 
 
 def _write_sg12_143(it: Hausverwalter, out: list[str], mark: str) -> None:
-    expect(it, Hausverwalter)
+    if not isinstance(it, Hausverwalter):
+        raise Mismatch
     part_143_4_1 = optional(it.name, Name)
     part_143_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4639,7 +4678,8 @@ def _write_sg12_143(it: Hausverwalter, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_144(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) -> None:
-    expect(it, BeteiligterMarktpartnerMpId)
+    if not isinstance(it, BeteiligterMarktpartnerMpId):
+        raise Mismatch
     out.append(
         _NAD_144.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -4648,7 +4688,8 @@ def _write_sg12_144(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) 
 
 
 def _write_sg12_145(it: Marktlokationsanschrift, out: list[str], mark: str) -> None:
-    expect(it, Marktlokationsanschrift)
+    if not isinstance(it, Marktlokationsanschrift):
+        raise Mismatch
     parts_145_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_145_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4661,7 +4702,8 @@ def _write_sg12_145(it: Marktlokationsanschrift, out: list[str], mark: str) -> N
 
 
 def _write_sg12_146(it: Messlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Messlokationsadresse)
+    if not isinstance(it, Messlokationsadresse):
+        raise Mismatch
     parts_146_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_146_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4674,7 +4716,8 @@ def _write_sg12_146(it: Messlokationsadresse, out: list[str], mark: str) -> None
 
 
 def _write_sg12_147(it: NameUndAdresseFuerDieAblesekarte, out: list[str], mark: str) -> None:
-    expect(it, NameUndAdresseFuerDieAblesekarte)
+    if not isinstance(it, NameUndAdresseFuerDieAblesekarte):
+        raise Mismatch
     part_147_4_1 = optional(it.name, Name)
     part_147_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -4689,7 +4732,8 @@ def _write_sg12_147(it: NameUndAdresseFuerDieAblesekarte, out: list[str], mark: 
 
 
 def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None:
-    expect(it, VorgangsIdentifikation)
+    if not isinstance(it, VorgangsIdentifikation):
+        raise Mismatch
     out.append(_IDE_12.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.datum_zum_geplanten_leistungsbeginn is not None:
         out.append("DTM+76:" + _DATES_303.text(it.datum_zum_geplanten_leistungsbeginn))
@@ -4725,6 +4769,7 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         out.append("DTM+Z07:" + _DATES_303.text(it.lieferbeginndatum_in_bearbeitung))
     if it.datum_fuer_naechste_bearbeitung is not None:
         out.append("DTM+Z08:" + _DATES_303.text(it.datum_fuer_naechste_bearbeitung))
+    start = len(out)
     if it.transaktionsgrund is not None:
         out.append(_STS_26.checked(f"STS+7++{put_code(it.transaktionsgrund, Transaktionsgrund)}"))
     if it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is not None:
@@ -4748,11 +4793,7 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"STS+Z18+{put_code(it.bilanzkreiszuordnung_zur_marktlokation, BilanzkreiszuordnungZurMarktlokation)}"
             )
         )
-    if (it.transaktionsgrund is not None) + (
-        it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is not None
-    ) + len(it.status_der_antwort) + len(it.status_der_antwort_des_dritten_marktbeteiligten) + (
-        it.bilanzkreiszuordnung_zur_marktlokation is not None
-    ) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     if it.bemerkung is not None:
         parts_31_4_1 = padded(it.bemerkung, 5)
@@ -4905,7 +4946,8 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
 
 
 def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Utilmd)
+    if not isinstance(it, Utilmd):
+        raise Mismatch
     out.append(
         _UNH_3.checked(
             f"UNH+{put_text(reference)}+UTILMD:D:11A:UN:G1.0a"
@@ -5906,7 +5948,7 @@ def _layout() -> GroupLayout:
                                             "klassentyp": Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", KlimazoneTemperaturmessstelleKlassentyp),
                                             "id_klimazone_temperaturmessstelle": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always"),
                                             "dienstanbieter": Slot(3, 2, "1131", "Codeliste, Code", "an..17", "optional"),
-                                            "codevergabestelle": Slot(3, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always"),
+                                            "codevergabestelle": Slot(3, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", LastprofilCodevergabestelle),
                                         },
                                     ),
                                 ),

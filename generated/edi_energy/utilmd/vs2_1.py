@@ -2882,7 +2882,7 @@ class NameUndAdresseFuerDieAblesekarteQualifier(Code):
     )
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 34."""
 
@@ -2892,7 +2892,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 11, page 35."""
 
@@ -2902,7 +2902,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class IdentifikationEinerListeStatusDerAntwort(Record):
     """Status der Antwort: STS+E01, Nr 13, page 37."""
 
@@ -2912,7 +2912,7 @@ class IdentifikationEinerListeStatusDerAntwort(Record):
     """STS DE1131 Codeliste, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class IdentifikationEinerListeDatenDerSummenzeitreihe(Record):
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 17, page 41."""
 
@@ -2922,7 +2922,7 @@ class IdentifikationEinerListeDatenDerSummenzeitreihe(Record):
     """Bilanzkreis: SG10 CCI+Z19, Nr 19, page 43. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 25, page 49."""
 
@@ -2932,7 +2932,7 @@ class DatumDesBereitsBestaetigtenVertragsendes(Record):
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Transaktionsgrund(Record):
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 36,
     page 61.
@@ -2946,7 +2946,7 @@ class Transaktionsgrund(Record):
     """STS DE9013 Statusanlass, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerAntwort(Record):
     """Status der Antwort: STS+E01, Nr 37, page 66."""
 
@@ -2960,7 +2960,7 @@ class StatusDerAntwort(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerAntwortDesDrittenMarktbeteiligten(Record):
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 38, page 68."""
 
@@ -2974,7 +2974,7 @@ class StatusDerAntwortDesDrittenMarktbeteiligten(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class IpRangeDesAbsenders(Record):
     """IP-Range des Absenders: FTX+Z28, Nr 43, page 73."""
 
@@ -2984,7 +2984,7 @@ class IpRangeDesAbsenders(Record):
     """FTX DE4440 Freier Text (obere Grenze der IP-Range des Absenders). Format an..512."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class LinkZurAbtretungserklaerungVollmachtVomKunden(Record):
     """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 47, page 77."""
 
@@ -2996,7 +2996,7 @@ class LinkZurAbtretungserklaerungVollmachtVomKunden(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netzlokation(Record):
     """Netzlokation: SG5 LOC+Z18, Nr 49, page 79."""
 
@@ -3006,7 +3006,7 @@ class Netzlokation(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokation(Record):
     """Marktlokation: SG5 LOC+Z16, Nr 50, page 80."""
 
@@ -3016,7 +3016,7 @@ class Marktlokation(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class RuhendeMarktlokation(Record):
     """Ruhende Marktlokation: SG5 LOC+Z22, Nr 51, page 81."""
 
@@ -3026,7 +3026,7 @@ class RuhendeMarktlokation(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TechnischeRessource(Record):
     """Technische Ressource: SG5 LOC+Z20, Nr 52, page 82."""
 
@@ -3036,7 +3036,7 @@ class TechnischeRessource(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SteuerbareRessource(Record):
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 53, page 83."""
 
@@ -3046,7 +3046,7 @@ class SteuerbareRessource(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Tranche(Record):
     """Tranche: SG5 LOC+Z21, Nr 54, page 84."""
 
@@ -3056,7 +3056,7 @@ class Tranche(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokation(Record):
     """Messlokation: SG5 LOC+Z17, Nr 55, page 85."""
 
@@ -3066,7 +3066,7 @@ class Messlokation(Record):
     """LOC DE3224 Ortsangabe (Zeitraum-ID). Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle(Record):
     """Prozessual ausgetauschte Termine aus Sicht der beteiligten Marktrolle: SG6 RFF+Z22, Nr
     64, page 99.
@@ -3082,7 +3082,7 @@ class ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerwendungszeitraumDerDaten(Record):
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 67, page 102."""
 
@@ -3096,7 +3096,7 @@ class VerwendungszeitraumDerDaten(Record):
     """Verwendung der Daten bis: DTM+Z26, Nr 69, page 104. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TermineDerMarktlokation(Record):
     """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 70, page 105."""
 
@@ -3116,7 +3116,7 @@ class TermineDerMarktlokation(Record):
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 74, page 110. Format 802."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Record):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 76, page 112."""
 
@@ -3128,7 +3128,7 @@ class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Record):
     """RFF DE1156 Zeilennummer (Fortlaufende Nummer eines Lokationsbündels). Format an..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdDerLokation(Record):
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 78, page 114.
@@ -3140,7 +3140,7 @@ class ReferenzAufDieIdDerLokation(Record):
     """RFF DE1154 Referenz, Identifikation (ID einer Lokation). Format an..33."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur(Record):
     """Referenz auf den Objektcode in der Lokationsbündelstruktur: RFF+Z33, Nr 79, page 115."""
 
@@ -3150,7 +3150,7 @@ class ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur(Record):
     """RFF DE1156 Zeilennummer (Fortlaufende Nummer eines Lokationsbündels). Format an..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation(Record):
     """Referenz auf die ID der vorgelagerten Netzlokation / Messlokation: RFF+Z34/Z35, Nr 80,
     page 116.
@@ -3162,7 +3162,7 @@ class ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation(Record):
     """RFF DE1154 Referenz, Identifikation (ID einer Lokation). Format an..33."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Produkteigenschaft(Record):
     """Produkteigenschaft: SG10 CCI+Z66, Nr 84, page 120."""
 
@@ -3172,7 +3172,7 @@ class Produkteigenschaft(Record):
     """Wertedetails zum Produkt: CAV+ZV4, Nr 86, page 122. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikationPriorisierungErforderlichesProduktpaket(Record):
     """Priorisierung erforderliches Produktpaket: SG10 CCI+Z65, Nr 88, page 124."""
 
@@ -3182,7 +3182,7 @@ class VorgangsIdentifikationPriorisierungErforderlichesProduktpaket(Record):
     """Priorisierung erforderliches Produktpaket: CAV, Nr 89, page 125."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messstellenbetreiber(Record):
     """Messstellenbetreiber: CAV+Z91, Nr 94, page 130; CAV+Z91, Nr 284, page 320."""
 
@@ -3192,7 +3192,7 @@ class Messstellenbetreiber(Record):
     """CAV DE7110 Merkmalswert (Eigenschaft des Messstellenbetreiber an der Lokation)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArtikelId(Record):
     """Artikel-ID: PIA+Z02, Nr 96, page 132."""
 
@@ -3202,7 +3202,7 @@ class ArtikelId(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbrechnungBlindarbeit(Record):
     """Abrechnung Blindarbeit: SG10 CCI+Z45, Nr 97, page 133."""
 
@@ -3212,7 +3212,7 @@ class AbrechnungBlindarbeit(Record):
     """Zahler der Blindarbeit: CAV+ZE4, Nr 98, page 134."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenFuerLieferantRelevant(Record):
     """Produkt-Daten für Lieferant relevant: SG10 CCI+++ZA7, Nr 105, page 141."""
 
@@ -3220,7 +3220,7 @@ class ProduktDatenFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z47/ZD1, Nr 106, page 142. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(Record):
     """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 113, page 149; CAV+Z88/Z89, Nr 290, page
     326.
@@ -3232,7 +3232,7 @@ class ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(Record):
     """CAV DE1131 Codeliste, Code (MP-ID). Format n13."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistungFuerTagesparameterabhaengigeMarktlokation(Record):
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
     117, page 153.
@@ -3246,7 +3246,7 @@ class ArbeitLeistungFuerTagesparameterabhaengigeMarktlokation(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VeranschlagteJahresmengeGesamt(Record):
     """Veranschlagte Jahresmenge gesamt: SG9 QTY+31, Nr 118, page 154; SG9 QTY+31, Nr 161, page
     197; SG9 QTY+31, Nr 439, page 476; SG9 QTY+31, Nr 455, page 492; and 2 more.
@@ -3258,7 +3258,7 @@ class VeranschlagteJahresmengeGesamt(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TatsaechlichBilanzierteEnergiemenge(Record):
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 119, page 155; SG9 QTY+Z07, Nr
     162, page 198; SG9 QTY+Z07, Nr 229, page 265.
@@ -3270,7 +3270,7 @@ class TatsaechlichBilanzierteEnergiemenge(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TatsaechlichBilanzierteAusfallarbeit(Record):
     """Tatsächlich bilanzierte Ausfallarbeit: SG9 QTY+Z32, Nr 120, page 156."""
 
@@ -3280,7 +3280,7 @@ class TatsaechlichBilanzierteAusfallarbeit(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorjahresverbrauchVomLieferant(Record):
     """Vorjahresverbrauch vom Lieferant: SG9 QTY+Z09, Nr 121, page 157."""
 
@@ -3290,7 +3290,7 @@ class VorjahresverbrauchVomLieferant(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokationMessstellenbetreiber(Record):
     """Messstellenbetreiber: CAV+Z91, Nr 126, page 162."""
 
@@ -3302,7 +3302,7 @@ class DatenDerMarktlokationMessstellenbetreiber(Record):
     """CAV DE7110 Merkmalswert (Art der Leistungserbringung)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SpannungsebeneDerMarktlokation(Record):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 134, page 170."""
 
@@ -3312,7 +3312,7 @@ class SpannungsebeneDerMarktlokation(Record):
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 136, page 172."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PrognosegrundlageDerMarktlokation(Record):
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 141, page 177; SG10
     CCI+++ZC0/ZA6, Nr 169, page 205.
@@ -3326,7 +3326,7 @@ class PrognosegrundlageDerMarktlokation(Record):
     """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 142, page 178. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netznutzung(Record):
     """Netznutzung: SG10 CCI+++Z88, Nr 146, page 182."""
 
@@ -3338,7 +3338,7 @@ class Netznutzung(Record):
     """Grundlage der Lieferscheinprüfung: CAV+ZA7, Nr 149, page 185."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(Record):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 172, page 208."""
 
@@ -3348,7 +3348,7 @@ class NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(Reco
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AnzahlAbzurechnenderPositionen(Record):
     """Anzahl in der NNA abzurechenden Positionen der Gruppenartikel-ID / Artikel-ID: SG9
     QTY+Z38, Nr 173, page 209; SG9 QTY+Z38, Nr 184, page 220.
@@ -3360,7 +3360,7 @@ class AnzahlAbzurechnenderPositionen(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Gemeinderabatt(Record):
     """Gemeinderabatt: SG9 QTY+Z16, Nr 174, page 210."""
 
@@ -3370,7 +3370,7 @@ class Gemeinderabatt(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuschlagOderAbschlag(Record):
     """Zuschlag oder Abschlag: SG9 QTY+Z34/Z35/Z37, Nr 175, page 211."""
 
@@ -3382,7 +3382,7 @@ class ZuschlagOderAbschlag(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(Record):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02/Z03, Nr 183, page 219."""
 
@@ -3392,7 +3392,7 @@ class MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikel
     """PIA DE7140 Produkt-/Leistungsnummer (Gruppenartikel-ID / Artikel-ID). Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abschlag(Record):
     """Abschlag: SG9 QTY+Z35/Z46, Nr 185, page 221."""
 
@@ -3404,7 +3404,7 @@ class Abschlag(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 189, page 225; SG10 CCI+Z39/Z41, Nr
     311, page 347.
@@ -3416,7 +3416,7 @@ class ZugeordneteZaehlzeitdefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG10 CCI+++ZA8, Nr 190, page 226."""
 
@@ -3424,7 +3424,7 @@ class ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelev
     """Verwendungszweck des Wertes: CAV, Nr 191, page 227. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG10 CCI+++ZA7, Nr 192, page 228."""
 
@@ -3432,7 +3432,7 @@ class ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant(
     """Verwendungszweck des Wertes: CAV, Nr 193, page 229. At most 3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 194, page 230."""
 
@@ -3440,7 +3440,7 @@ class MessproduktFuerUebertragungsnetzbetreiberRelevant(Record):
     """Verwendungszweck des Wertes: CAV+Z85/ZB5, Nr 195, page 231. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant(Record):
     """OBIS Daten für Netzbetreiber relevant: SG10 CCI+++ZA8, Nr 203, page 239."""
 
@@ -3448,7 +3448,7 @@ class ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 204, page 240. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant(Record):
     """OBIS Daten für Lieferant relevant: SG10 CCI+++ZA7, Nr 205, page 241."""
 
@@ -3456,7 +3456,7 @@ class ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV, Nr 206, page 242. At most 3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenFuerUebertragungsnetzbetreiberRelevant(Record):
     """OBIS Daten für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 207, page 243;
     SG10 CCI+++ZA9, Nr 255, page 291.
@@ -3466,7 +3466,7 @@ class ObisDatenFuerUebertragungsnetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/ZB5, Nr 208, page 244. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerMarktlokation(Record):
     """Produkt-Daten der Marktlokation: SG8 SEQ, Nr 209, page 245."""
 
@@ -3488,7 +3488,7 @@ class ProduktDatenDerMarktlokation(Record):
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 214, page 250. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerbrauchsartUndNutzungDerObisKennzahl(Record):
     """Verbrauchsart und Nutzung der OBIS-Kennzahl: SG10 CCI+Z17, Nr 217, page 253."""
 
@@ -3502,7 +3502,7 @@ class VerbrauchsartUndNutzungDerObisKennzahl(Record):
     """Art der E-Mobilität: CAV+ZE6/Z87/ZE7, Nr 221, page 257."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerMarktlokationDesNb(Record):
     """Produkt-Daten der Marktlokation des NB: SG8 SEQ, Nr 224, page 260."""
 
@@ -3514,7 +3514,7 @@ class ProduktDatenDerMarktlokationDesNb(Record):
     """Produktidentifikation der Marktlokation: PIA+5, Nr 225, page 261."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Tranchengroesse(Record):
     """Tranchengröße: SG9 QTY+11, Nr 230, page 266."""
 
@@ -3524,7 +3524,7 @@ class Tranchengroesse(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Record):
     """Messprodukt für Netzbetreiber relevant: SG10 CCI+++ZA8, Nr 242, page 278."""
 
@@ -3532,7 +3532,7 @@ class ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant(Re
     """Verwendungszweck der Werte: CAV+Z85/Z92, Nr 243, page 279. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant(Record):
     """Messprodukt für Lieferant relevant: SG10 CCI+++ZA7, Nr 244, page 280."""
 
@@ -3540,7 +3540,7 @@ class ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant(Record
     """Verwendungszweck der Werte: CAV+Z85/Z47, Nr 245, page 281. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant(Record):
     """OBIS Daten für Netzbetreiber relevant: SG10 CCI+++ZA8, Nr 251, page 287."""
 
@@ -3548,7 +3548,7 @@ class ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/Z92, Nr 252, page 288. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTrancheObisDatenFuerLieferantRelevant(Record):
     """OBIS Daten für Lieferant relevant: SG10 CCI+++ZA7, Nr 253, page 289."""
 
@@ -3556,7 +3556,7 @@ class ObisDatenDerTrancheObisDatenFuerLieferantRelevant(Record):
     """Verwendungszweck der Werte: CAV+Z85/Z47, Nr 254, page 290. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NennleistungAufnahme(Record):
     """Nennleistung (Aufnahme): SG9 QTY+Z43, Nr 265, page 301."""
 
@@ -3566,7 +3566,7 @@ class NennleistungAufnahme(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NennleistungAbgabe(Record):
     """Nennleistung (Abgabe): SG9 QTY+Z44, Nr 266, page 302."""
 
@@ -3576,7 +3576,7 @@ class NennleistungAbgabe(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Speicherkapazitaet(Record):
     """Speicherkapazität: SG9 QTY+Z42, Nr 267, page 303."""
 
@@ -3586,7 +3586,7 @@ class Speicherkapazitaet(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArtUndNutzungDerTechnischenRessource(Record):
     """Art und Nutzung der Technischen Ressource: SG10 CCI+Z17/Z50/Z56, Nr 268, page 304."""
 
@@ -3616,7 +3616,7 @@ class ArtUndNutzungDerTechnischenRessource(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZugeordneteDefinition(Record):
     """Zugeordnete Definition: SG10 CCI+Z52/Z53, Nr 288, page 324."""
 
@@ -3626,7 +3626,7 @@ class ZugeordneteDefinition(Record):
     """CCI DE7037 Merkmal, Code (Code der Definition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokationMessstellenbetreiber(Record):
     """Messstellenbetreiber: CAV+Z91, Nr 297, page 333."""
 
@@ -3638,7 +3638,7 @@ class DatenDerMesslokationMessstellenbetreiber(Record):
     """CAV DE7110 Merkmalswert (Art der Leistungserbringung)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """Weitere Beschreibung erforderliches Messprodukt: SG10 CCI+Z35, Nr 308, page 344."""
 
@@ -3650,7 +3650,7 @@ class WeitereBeschreibungErforderlichesMessprodukt(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdEinerMesslokation(Record):
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 313, page 349."""
 
@@ -3658,7 +3658,7 @@ class ReferenzAufDieIdEinerMesslokation(Record):
     """RFF DE1154 Referenz, Identifikation (ID einer Messlokation). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlertyp(Record):
     """Zählertyp: CAV, Nr 316, page 352."""
 
@@ -3668,7 +3668,7 @@ class Zaehlertyp(Record):
     """CAV DE7110 Merkmalswert (Zählertyp)."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieGeraetenummer(Record):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 326, page 362."""
 
@@ -3678,7 +3678,7 @@ class ReferenzAufDieGeraetenummer(Record):
     """RFF DE1154 Referenz, Identifikation (Gerätenummer). Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtungSmartmeterGatewayZugeordneteZaehlzeitdefinition(Record):
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 333, page 369."""
 
@@ -3686,7 +3686,7 @@ class ObisDatenDerZaehleinrichtungSmartmeterGatewayZugeordneteZaehlzeitdefinitio
     """CCI DE7037 Merkmal, Code (Code der Zählzeitdefinition). Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorUndNachkommastellenDesZaehlwerks(Record):
     """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 336, page 372."""
 
@@ -3696,7 +3696,7 @@ class VorUndNachkommastellenDesZaehlwerks(Record):
     """CAV DE7110 Merkmalswert (Angabe der Nachkommastelle). Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class WandlertypUndFaktor(Record):
     """Wandlertyp und Faktor: CAV, Nr 343, page 379."""
 
@@ -3706,7 +3706,7 @@ class WandlertypUndFaktor(Record):
     """CAV DE7110 Merkmalswert (Wandlerfaktor). Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtung(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 346, page 382."""
 
@@ -3718,7 +3718,7 @@ class Kommunikationseinrichtung(Record):
     """Kommunikationseinrichtungstyp: CAV, Nr 348, page 384."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class TechnischeSteuereinrichtung(Record):
     """Technische Steuereinrichtung: SG10 CCI+++Z27, Nr 351, page 387."""
 
@@ -3730,7 +3730,7 @@ class TechnischeSteuereinrichtung(Record):
     """Technische Steuereinrichtungstyp: CAV+RSU/TSU, Nr 353, page 389."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SmartmeterGateway(Record):
     """Smartmeter-Gateway: SG8 SEQ, Nr 354, page 390."""
 
@@ -3742,7 +3742,7 @@ class SmartmeterGateway(Record):
     """Smartmeter-Gateway: SG10 CCI+++Z75, Nr 355, page 391. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbox(Record):
     """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 357, page 393."""
 
@@ -3758,7 +3758,7 @@ class DatenDerSteuerbox(Record):
     """Steuerbox: SG10 CCI+++Z76, Nr 360, page 396. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProfildatenNormiertesProfil(Record):
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 366, page 402."""
 
@@ -3770,7 +3770,7 @@ class ProfildatenNormiertesProfil(Record):
     """Normiertes Profil: CAV, Nr 367, page 403. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProfilschardatenNormiertesProfil(Record):
     """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 385, page 421."""
 
@@ -3782,7 +3782,7 @@ class ProfilschardatenNormiertesProfil(Record):
     """Normiertes Profil: CAV, Nr 386, page 422. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KlimazoneTemperaturmessstelle(Record):
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 389, page 425."""
 
@@ -3796,7 +3796,7 @@ class KlimazoneTemperaturmessstelle(Record):
     """CCI DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Record):
     """Referenzprofildaten: SG8 SEQ, Nr 391, page 428."""
 
@@ -3818,7 +3818,7 @@ class Referenzprofildaten(Record):
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 398, page 435. At most 99. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SpannungsebeneDerSummenzeitreihe(Record):
     """Spannungsebene der Summenzeitreihe: SG10 CCI+++ZB5, Nr 412, page 449."""
 
@@ -3828,7 +3828,7 @@ class SpannungsebeneDerSummenzeitreihe(Record):
     """Umspannung: CAV+E07/E08/E09, Nr 414, page 451."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktidentifikationDerSummenzeitreihe(Record):
     """Produktidentifikation der Summenzeitreihe: PIA+5, Nr 418, page 455."""
 
@@ -3840,7 +3840,7 @@ class ProduktidentifikationDerSummenzeitreihe(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Energiemenge(Record):
     """Energiemenge: SG9 QTY+79, Nr 419, page 456; SG9 QTY+79, Nr 435, page 472."""
 
@@ -3854,7 +3854,7 @@ class Energiemenge(Record):
     """Ende Messperiode: DTM+164, Nr 421, page 458. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerUeberfuehrungszeitreihe(Record):
     """Daten der Überführungszeitreihe: SG8 SEQ+Z24, Nr 423, page 460."""
 
@@ -3876,7 +3876,7 @@ class DatenDerUeberfuehrungszeitreihe(Record):
     """Datenstatus zur Überführungszeitreihe: SG10 CCI+Z25, Nr 432, page 469."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktidentifikationDerUeberfuehrungszeitreihe(Record):
     """Produktidentifikation der Überführungszeitreihe: PIA+5, Nr 434, page 471."""
 
@@ -3888,7 +3888,7 @@ class ProduktidentifikationDerUeberfuehrungszeitreihe(Record):
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EnergiemengeDzueAnteil(Record):
     """Energiemenge DZÜ Anteil: SG9 QTY+Z36, Nr 440, page 477."""
 
@@ -3902,7 +3902,7 @@ class EnergiemengeDzueAnteil(Record):
     """Bilanzierungsende: DTM+159, Nr 442, page 479. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuBilanzierendeEnergiemenge(Record):
     """Zu bilanzierende Energiemenge: SG9 QTY+Z45, Nr 443, page 480; SG9 QTY+Z45, Nr 456, page
     493.
@@ -3918,7 +3918,7 @@ class ZuBilanzierendeEnergiemenge(Record):
     """Bilanzierungsende: DTM+159, Nr 445, page 482. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NormiertesProfil(Record):
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 450, page 487; SG10 CCI+Z02/Z04, Nr 463, page
     500; SG10 CCI+Z02/Z04, Nr 478, page 515; SG10 CCI+Z02/Z04, Nr 490, page 527.
@@ -3930,7 +3930,7 @@ class NormiertesProfil(Record):
     """Normiertes Profil: CAV, Nr 451, page 488. Format an..3."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AggregationsverantwortungInMabis(Record):
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 452, page 489; SG10 CCI+6, Nr 465,
     page 502.
@@ -3942,7 +3942,7 @@ class AggregationsverantwortungInMabis(Record):
     """Betriebssituation der Lokation: CAV+ZG3/ZG4, Nr 453, page 490."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnergiemenge(Record):
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 471, page 508; SG9 QTY+Z07, Nr
     484, page 521.
@@ -3958,7 +3958,7 @@ class AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnerg
     """Bilanzierungsende: DTM+159, Nr 473, page 510. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class GrundlageZurVerringerungDerUmlagenNachEnfg(Record):
     """Grundlage zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 493, page 530."""
 
@@ -3970,7 +3970,7 @@ class GrundlageZurVerringerungDerUmlagenNachEnfg(Record):
     """Grund der Privilegierung nach EnFG: CAV, Nr 494, page 531. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Record):
     """Kunde des Lieferanten: SG12 NAD, Nr 495, page 532."""
 
@@ -3988,7 +3988,7 @@ class KundeDesLieferanten(Record):
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 498, page 535. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesLieferanten(Record):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 499, page 536."""
 
@@ -4012,7 +4012,7 @@ class KorrespondenzanschriftDesKundenDesLieferanten(Record):
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 501, page 539. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Record):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 502, page 540."""
 
@@ -4028,7 +4028,7 @@ class KundeDesMessstellenbetreibers(Record):
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 504, page 542. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Record):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
     505, page 543.
@@ -4052,7 +4052,7 @@ class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Record):
     """Referenz auf Zeitraum.ID: RFF+Z46, Nr 506, page 545. Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesNetzbetreibers(Record):
     """Kunde des Netzbetreibers: SG12 NAD, Nr 507, page 546."""
 
@@ -4068,7 +4068,7 @@ class KundeDesNetzbetreibers(Record):
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 509, page 548. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesNetzbetreibers(Record):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 510, page 549."""
 
@@ -4092,7 +4092,7 @@ class KorrespondenzanschriftDesKundenDesNetzbetreibers(Record):
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 512, page 552. Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Record):
     """Anschlussnehmer: SG12 NAD, Nr 513, page 553."""
 
@@ -4114,7 +4114,7 @@ class Anschlussnehmer(Record):
     """Referenz auf Zeitraum.ID: RFF+Z46, Nr 514, page 554. Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Record):
     """Hausverwalter: SG12 NAD, Nr 515, page 555."""
 
@@ -4136,7 +4136,7 @@ class Hausverwalter(Record):
     """Referenz auf Zeitraum.ID: RFF+Z46, Nr 516, page 556. Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieIdEinerMarktlokationTranche(Record):
     """Referenz auf die ID einer Marktlokation / Tranche: RFF+Z18/Z20, Nr 518, page 558."""
 
@@ -4146,7 +4146,7 @@ class ReferenzAufDieIdEinerMarktlokationTranche(Record):
     """RFF DE1154 Referenz, Identifikation (ID einer Marktlokation / Tranche). Format n11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Record):
     """Marktlokationsanschrift: SG12 NAD, Nr 519, page 559."""
 
@@ -4170,7 +4170,7 @@ class Marktlokationsanschrift(Record):
     """Referenz auf Zeitraum.ID: RFF+Z46, Nr 520, page 561. Format n..6."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Record):
     """Messlokationsadresse: SG12 NAD, Nr 521, page 562."""
 
@@ -4196,7 +4196,7 @@ class Messlokationsadresse(Record):
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 523, page 565. Format an..70."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NameUndAdresseFuerDieAblesekarte(Record):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 524, page 566."""
 
@@ -4222,7 +4222,7 @@ class NameUndAdresseFuerDieAblesekarte(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9, page 33."""
 
@@ -4232,7 +4232,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 10, page 34. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class IdentifikationEinerListe(Record):
     """Identifikation einer Liste: SG4 IDE+Z01, Nr 12, page 36."""
 
@@ -4250,7 +4250,7 @@ class IdentifikationEinerListe(Record):
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 17, page 41."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ReferenzAufDieLokationsbuendelstruktur(Record):
     """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 75, page 111."""
 
@@ -4264,7 +4264,7 @@ class ReferenzAufDieLokationsbuendelstruktur(Record):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 76, page 112."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokationZumObjektcodeDesLokationsbuendels(Record):
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 77, page 113."""
 
@@ -4294,7 +4294,7 @@ class ZuordnungLokationZumObjektcodeDesLokationsbuendels(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BestandteilEinesProduktpakets(Record):
     """Bestandteil eines Produktpakets: SG8 SEQ+Z79, Nr 82, page 118."""
 
@@ -4306,7 +4306,7 @@ class BestandteilEinesProduktpakets(Record):
     """Produkteigenschaft: SG10 CCI+Z66, Nr 84, page 120."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class PriorisierungErforderlichesProduktpaket(Record):
     """Priorisierung erforderliches Produktpaket: SG8 SEQ+ZH0, Nr 87, page 123."""
 
@@ -4318,7 +4318,7 @@ class PriorisierungErforderlichesProduktpaket(Record):
     """Priorisierung erforderliches Produktpaket: SG10 CCI+Z65, Nr 88, page 124."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Record):
     """Daten der Netzlokation: SG8 SEQ, Nr 90, page 126."""
 
@@ -4334,7 +4334,7 @@ class DatenDerNetzlokation(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 93, page 129."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbrechnungsdatenDerNetzlokation(Record):
     """Abrechnungsdaten der Netzlokation: SG8 SEQ, Nr 95, page 131."""
 
@@ -4350,7 +4350,7 @@ class AbrechnungsdatenDerNetzlokation(Record):
     """Zahlung der Blindarbeit durch Lieferanten: SG10 CCI+Z46, Nr 99, page 135."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Record):
     """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 100, page 136."""
 
@@ -4368,7 +4368,7 @@ class ObisDatenDerNetzlokation(Record):
     """Produkt-Daten für Lieferant relevant: SG10 CCI+++ZA7, Nr 105, page 141."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AuftraggebenderMarktpartner(Record):
     """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 112, page 148; SG10 CCI+++ZB3, Nr 289,
     page 325.
@@ -4380,7 +4380,7 @@ class AuftraggebenderMarktpartner(Record):
     """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 113, page 149."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokationZugeordneteMarktpartner(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 123, page 159."""
 
@@ -4392,7 +4392,7 @@ class DatenDerMarktlokationZugeordneteMarktpartner(Record):
     """Messstellenbetreiber: CAV+Z91, Nr 126, page 162."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokationDerBeteiligtenMarktrolle(Record):
     """Daten der Marktlokation der beteiligten Marktrolle: SG8 SEQ+Z29, Nr 159, page 195."""
 
@@ -4416,7 +4416,7 @@ class DatenDerMarktlokationDerBeteiligtenMarktrolle(Record):
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 169, page 205."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NetznutzungsabrechnungsdatenDerMarktlokation(Record):
     """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 171, page 207."""
 
@@ -4452,7 +4452,7 @@ class NetznutzungsabrechnungsdatenDerMarktlokation(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 180, page 216. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MessstellenbetriebsabrechnungsdatenDerMarktlokation(Record):
     """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 182, page
     218.
@@ -4474,7 +4474,7 @@ class MessstellenbetriebsabrechnungsdatenDerMarktlokation(Record):
     """Abschlag: SG9 QTY+Z35/Z46, Nr 185, page 221."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Record):
     """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27/ZE2, Nr 186, page 222."""
 
@@ -4500,7 +4500,7 @@ class ErforderlichesMessproduktDerMarktlokation(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 194, page 230."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Record):
     """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 196, page 232."""
 
@@ -4532,7 +4532,7 @@ class ObisDatenDerMarktlokation(Record):
     """OBIS Daten für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 207, page 243."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation(Record):
     """Verbrauchsart und Nutzung der OBIS-Kennzahl der Marktlokation: SG8 SEQ, Nr 215, page
     251.
@@ -4550,7 +4550,7 @@ class VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation(Record):
     """Verbrauchsart und Nutzung der OBIS-Kennzahl: SG10 CCI+Z17, Nr 217, page 253."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Record):
     """Daten der Tranche: SG8 SEQ, Nr 226, page 262."""
 
@@ -4576,7 +4576,7 @@ class DatenDerTranche(Record):
     """Basis zur Bildung der Tranchengröße: SG10 CCI+Z37, Nr 236, page 272."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTranche(Record):
     """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16/ZE8, Nr 239, page 275."""
 
@@ -4598,7 +4598,7 @@ class ErforderlichesMessproduktDerTranche(Record):
     """Messprodukt für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 246, page 282."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Record):
     """OBIS-Daten der Tranche: SG8 SEQ, Nr 248, page 284."""
 
@@ -4624,7 +4624,7 @@ class ObisDatenDerTranche(Record):
     """OBIS Daten für Übertragungsnetzbetreiber relevant: SG10 CCI+++ZA9, Nr 255, page 291."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Record):
     """Daten der Technischen Ressource: SG8 SEQ, Nr 259, page 295."""
 
@@ -4666,7 +4666,7 @@ class DatenDerTechnischenRessource(Record):
     """Information zu weiteren technischen Einrichtungen: SG10 CCI+Z63, Nr 277, page 313."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Record):
     """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 279, page 315."""
 
@@ -4682,7 +4682,7 @@ class DatenDerSteuerbarenRessource(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 283, page 319."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokationZugeordneteMarktpartner(Record):
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 296, page 332."""
 
@@ -4694,7 +4694,7 @@ class DatenDerMesslokationZugeordneteMarktpartner(Record):
     """Messstellenbetreiber Alt: CAV+ZB4, Nr 299, page 335. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMesslokation(Record):
     """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19/ZF4, Nr 304, page 340."""
 
@@ -4714,7 +4714,7 @@ class ErforderlichesMessproduktDerMesslokation(Record):
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 311, page 347."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtung(Record):
     """Zähleinrichtung: SG10 CCI+++E13, Nr 315, page 351."""
 
@@ -4732,7 +4732,7 @@ class Zaehleinrichtung(Record):
     """Fernschaltung der Zähleinrichtung: CAV+Z58, Nr 320, page 356."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtungSmartmeterGateway(Record):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 325, page 361."""
 
@@ -4772,7 +4772,7 @@ class ObisDatenDerZaehleinrichtungSmartmeterGateway(Record):
     """Schwachlastfähigkeit: SG10 CCI+Z10, Nr 338, page 374."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandler(Record):
     """Wandler: SG10 CCI+++Z25, Nr 341, page 377."""
 
@@ -4784,7 +4784,7 @@ class Wandler(Record):
     """Wandlertyp und Faktor: CAV, Nr 343, page 379."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 344, page 380."""
 
@@ -4798,7 +4798,7 @@ class Kommunikationseinrichtungsdaten(Record):
     """Kommunikationseinrichtung: SG10 CCI+++Z26, Nr 346, page 382."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenSteuereinrichtung(Record):
     """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 349, page 385."""
 
@@ -4812,7 +4812,7 @@ class DatenDerTechnischenSteuereinrichtung(Record):
     """Technische Steuereinrichtung: SG10 CCI+++Z27, Nr 351, page 387."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Record):
     """Profildaten: SG8 SEQ, Nr 362, page 398."""
 
@@ -4834,7 +4834,7 @@ class Profildaten(Record):
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 369, page 405. At most 99. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Record):
     """Profilschardaten: SG8 SEQ, Nr 373, page 409."""
 
@@ -4882,7 +4882,7 @@ class Profilschardaten(Record):
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 390, page 427. At most 99. Format an..17."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSummenzeitreihe(Record):
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 399, page 436."""
 
@@ -4912,7 +4912,7 @@ class DatenDerSummenzeitreihe(Record):
     """Zuordnungs Regel des ZP der NGZ zur NZR: SG10 CCI+Z48, Nr 416, page 453."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSummenzeitreihe(Record):
     """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 417, page 454."""
 
@@ -4924,7 +4924,7 @@ class ProduktDatenDerSummenzeitreihe(Record):
     """Korrekturfaktor: SG9 QTY+Z17, Nr 422, page 459. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerUeberfuehrungszeitreihe(Record):
     """Produkt-Daten der Überführungszeitreihe: SG8 SEQ+Z25, Nr 433, page 470."""
 
@@ -4936,7 +4936,7 @@ class ProduktDatenDerUeberfuehrungszeitreihe(Record):
     """Energiemenge: SG9 QTY+79, Nr 435, page 472."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenstandDesUenb(Record):
     """Datenstand des ÜNB: SG8 SEQ+Z47, Nr 438, page 475."""
 
@@ -4958,7 +4958,7 @@ class DatenstandDesUenb(Record):
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 452, page 489."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenstandDesNb(Record):
     """Datenstand des NB: SG8 SEQ+Z72, Nr 454, page 491."""
 
@@ -4978,7 +4978,7 @@ class DatenstandDesNb(Record):
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 465, page 502."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbgerechneteDatenDerBilanzkreissummenzeitreihe(Record):
     """Abgerechnete Daten der Bilanzkreissummenzeitreihe: SG8 SEQ+Z48, Nr 467, page 504."""
 
@@ -5004,7 +5004,7 @@ class AbgerechneteDatenDerBilanzkreissummenzeitreihe(Record):
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 478, page 515."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe(Record):
     """Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe: SG8 SEQ+Z49, Nr 480, page
     517.
@@ -5030,7 +5030,7 @@ class AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe(Record):
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 490, page 527."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDesKundenDesLieferanten(Record):
     """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 492, page 529."""
 
@@ -5042,7 +5042,7 @@ class DatenDesKundenDesLieferanten(Record):
     """Grundlage zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 493, page 530."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BeteiligterMarktpartnerMpId(Record):
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 517, page 557."""
 
@@ -5058,7 +5058,7 @@ class BeteiligterMarktpartnerMpId(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 8, page 32."""
 
@@ -5070,7 +5070,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 9, page 33."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Record):
     """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 107, page 143."""
 
@@ -5094,7 +5094,7 @@ class ProduktDatenDerNetzlokation(Record):
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 114, page 150. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Record):
     """Daten der Marktlokation: SG8 SEQ, Nr 115, page 151."""
 
@@ -5174,7 +5174,7 @@ class DatenDerMarktlokation(Record):
     """Paket-ID: SG10 CCI+Z67, Nr 158, page 194. Format an11."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Record):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 285, page 321."""
 
@@ -5196,7 +5196,7 @@ class ProduktDatenDerSteuerbarenRessource(Record):
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 291, page 327. At most 2."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Record):
     """Daten der Messlokation: SG8 SEQ, Nr 292, page 328."""
 
@@ -5224,7 +5224,7 @@ class DatenDerMesslokation(Record):
     """Betriebszustand der Messlokation: SG10 CCI+Z32, Nr 303, page 339."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Record):
     """Zähleinrichtungsdaten: SG8 SEQ, Nr 312, page 348."""
 
@@ -5244,7 +5244,7 @@ class Zaehleinrichtungsdaten(Record):
     """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 323, page 359."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Record):
     """Wandlerdaten: SG8 SEQ, Nr 339, page 375."""
 
@@ -5258,7 +5258,7 @@ class Wandlerdaten(Record):
     """Wandler: SG10 CCI+++Z25, Nr 341, page 377."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikation(Record):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 20, page 44."""
 
@@ -5598,7 +5598,7 @@ class VorgangsIdentifikation(Record):
     """
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Utilmd(Message):
     """UTILMD Nachrichtenbeschreibung Strom."""
 
@@ -6604,7 +6604,7 @@ def _read_sg4_12(
 
     seen_15 = False
     it.referenz_auf_eine_liste = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_15:
             it.pruefidentifikator, at = _read_sg6_15(segments, at, number)
@@ -6790,19 +6790,18 @@ def _read_sg6_64(
 
     it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle = None
     it.bilanzierungsende_aus_daten_der_beteiligten_marktrolle = None
-    while True:
-        segment = segments[at]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
         if (
-            segment.startswith("DTM+Z15:")
+            head == "DTM+Z15"
             and it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle is None
         ):
-            it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle = _DATES_303[segment[8:]]
+            it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle = _DATES_303[rest]
             at += 1
         elif (
-            segment.startswith("DTM+Z16:")
-            and it.bilanzierungsende_aus_daten_der_beteiligten_marktrolle is None
+            head == "DTM+Z16" and it.bilanzierungsende_aus_daten_der_beteiligten_marktrolle is None
         ):
-            it.bilanzierungsende_aus_daten_der_beteiligten_marktrolle = _DATES_303[segment[8:]]
+            it.bilanzierungsende_aus_daten_der_beteiligten_marktrolle = _DATES_303[rest]
             at += 1
         else:
             break
@@ -6822,13 +6821,13 @@ def _read_sg6_67(
 
     it.verwendung_der_daten_ab = None
     it.verwendung_der_daten_bis = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+Z25:") and it.verwendung_der_daten_ab is None:
-            it.verwendung_der_daten_ab = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+Z25" and it.verwendung_der_daten_ab is None:
+            it.verwendung_der_daten_ab = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+Z26:") and it.verwendung_der_daten_bis is None:
-            it.verwendung_der_daten_bis = _DATES_303[segment[8:]]
+        elif head == "DTM+Z26" and it.verwendung_der_daten_bis is None:
+            it.verwendung_der_daten_bis = _DATES_303[rest]
             at += 1
         else:
             break
@@ -6850,19 +6849,19 @@ def _read_sg6_70(
     it.termin_der_netznutzungsabrechnung = None
     it.naechste_netznutzungsabrechnung = None
     it.netznutzungsabrechnungsintervall_des_nb = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+752:") and it.turnusablesung_des_msb is None:
-            it.turnusablesung_des_msb = _DATES_104_106[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+752" and it.turnusablesung_des_msb is None:
+            it.turnusablesung_des_msb = _DATES_104_106[rest]
             at += 1
-        elif segment.startswith("DTM+Z21:") and it.termin_der_netznutzungsabrechnung is None:
-            it.termin_der_netznutzungsabrechnung = _DATES_104_106[segment[8:]]
+        elif head == "DTM+Z21" and it.termin_der_netznutzungsabrechnung is None:
+            it.termin_der_netznutzungsabrechnung = _DATES_104_106[rest]
             at += 1
-        elif segment.startswith("DTM+Z09:") and it.naechste_netznutzungsabrechnung is None:
-            it.naechste_netznutzungsabrechnung = _DATES_602[segment[8:]]
+        elif head == "DTM+Z09" and it.naechste_netznutzungsabrechnung is None:
+            it.naechste_netznutzungsabrechnung = _DATES_602[rest]
             at += 1
-        elif segment.startswith("DTM+Z22:") and it.netznutzungsabrechnungsintervall_des_nb is None:
-            it.netznutzungsabrechnungsintervall_des_nb = _DATES_802[segment[8:]]
+        elif head == "DTM+Z22" and it.netznutzungsabrechnungsintervall_des_nb is None:
+            it.netznutzungsabrechnungsintervall_des_nb = _DATES_802[rest]
             at += 1
         else:
             break
@@ -6910,7 +6909,7 @@ def _read_sg8_77(
     it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation = []
     it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation = []
     count = 0
-    while count < 9 and segments[at].startswith("RFF"):
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+Z32:", "RFF+Z18:", "RFF+Z19:", "RFF+Z37:")) and not seen_78:
             de1153, de1154 = _RFF_78.values(segment)
@@ -6972,7 +6971,7 @@ def _read_sg10_84(segments: list[str], at: int, number: Number) -> tuple[Produkt
 
     it.code_der_produkteigenschaft = None
     it.wertedetails_zum_produkt = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_85.values(segment)
@@ -7077,7 +7076,7 @@ def _read_sg8_90(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 
     it.steuerkanal = None
     it.zugeordnete_marktpartner = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z49++") and it.steuerkanal is None:
             it.steuerkanal, at = _read_sg10_92(segments, at, number)
@@ -7139,7 +7138,7 @@ def _read_sg8_95(
 
     it.abrechnung_blindarbeit = None
     it.zahlung_der_blindarbeit_durch_lieferanten = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z45++") and it.abrechnung_blindarbeit is None:
             it.abrechnung_blindarbeit, at = _read_sg10_97(segments, at, number)
@@ -7207,7 +7206,7 @@ def _read_sg8_100(
 
     it.produkt_daten_fuer_netzbetreiber_relevant = False
     it.produkt_daten_fuer_lieferant_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and not it.produkt_daten_fuer_netzbetreiber_relevant:
             it.produkt_daten_fuer_netzbetreiber_relevant, at = _read_sg10_103(segments, at, number)
@@ -7294,7 +7293,7 @@ def _read_sg8_107(
     it.zugeordnete_leistungskurvendefinition = None
     it.auftraggebender_marktpartner = None
     it.produkt_daten_fuer_marktrolle_relevant = []
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+11++") and not it.details_zum_produkt_der_netzlokation:
             it.details_zum_produkt_der_netzlokation, at = _read_sg10_110(segments, at, number)
@@ -7401,7 +7400,7 @@ def _read_sg10_123(
     it.lieferant = None
     it.uebertragungsnetzbetreiber = None
     it.messstellenbetreiber = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z89:") and it.lieferant is None:
             (de1131,) = _CAV_124.values(segment)
@@ -7493,7 +7492,7 @@ def _read_sg10_134(
 
     seen_135 = False
     it.umspannung_der_marktlokation = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_135:
             (de7111,) = _CAV_135.values(segment)
@@ -7604,7 +7603,7 @@ def _read_sg10_146(segments: list[str], at: int, number: Number) -> tuple[Netznu
     seen_147 = False
     it.zahlung_der_netznutzung = None
     it.grundlage_der_lieferscheinpruefung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z74:::") and not seen_147:
             (de7110,) = _CAV_147.values(segment)
@@ -7739,7 +7738,7 @@ def _read_sg8_115(
     it.tatsaechlich_bilanzierte_energiemenge = None
     it.tatsaechlich_bilanzierte_ausfallarbeit = None
     it.vorjahresverbrauch_vom_lieferant = None
-    while segments[at].startswith("QTY"):
+    while segments[at][0] == "Q":
         segment = segments[at]
         if (
             segment.startswith(("QTY+Z10:", "QTY+265:", "QTY+Z08:"))
@@ -7782,7 +7781,7 @@ def _read_sg8_115(
     it.betriebszustand_der_marktlokation = None
     it.abwicklungsmodell = None
     it.paket_id = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z30++") and it.lieferrichtung is None:
             it.lieferrichtung, at = _read_sg10_122(segments, at, number)
@@ -7975,7 +7974,7 @@ def _read_sg8_159(
 
     it.veranschlagte_jahresmenge_gesamt = None
     it.tatsaechlich_bilanzierte_energiemenge = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_161(segments, at, number)
@@ -7990,7 +7989,7 @@ def _read_sg8_159(
     it.zeitreihentyp = []
     it.aggregationsverantwortung_in_mabis = None
     it.prognosegrundlage_der_marktlokation = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z18++") and it.regelzone is None:
             it.regelzone, at = _read_sg10_163(segments, at, number)
@@ -8130,7 +8129,7 @@ def _read_sg8_171(
     seen_174 = False
     seen_175 = False
     it.daten_der_singulaer_genutzten_betriebsmittel = None
-    while segments[at].startswith("QTY"):
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+Z38:") and it.anzahl_abzurechnender_positionen is None:
             it.anzahl_abzurechnender_positionen, at = _read_sg9_173(segments, at, number)
@@ -8157,7 +8156,7 @@ def _read_sg8_171(
     it.zugeordnetes_zaehlzeitregister = []
     it.zugeordnete_marktpartner = None
     count = 0
-    while count < 99 and segments[at].startswith("CCI"):
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith("CCI+Z44++")
@@ -8228,7 +8227,7 @@ def _read_sg8_182(
 
     it.anzahl_abzurechnender_positionen = None
     it.abschlag = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+Z38:") and it.anzahl_abzurechnender_positionen is None:
             it.anzahl_abzurechnender_positionen, at = _read_sg9_184(segments, at, number)
@@ -8335,7 +8334,7 @@ def _read_sg8_186(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
@@ -8479,7 +8478,7 @@ def _read_sg8_196(
     it.obis_daten_fuer_netzbetreiber_relevant = None
     it.obis_daten_fuer_lieferant_relevant = None
     it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg10_199(segments, at, number)
@@ -8559,7 +8558,7 @@ def _read_sg8_209(
     it.details_zum_produkt_der_marktlokation = False
     it.zugeordnete_definition = None
     it.produkt_daten_fuer_marktrolle_relevant = []
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+11++") and not it.details_zum_produkt_der_marktlokation:
             it.details_zum_produkt_der_marktlokation, at = _read_sg10_212(segments, at, number)
@@ -8589,7 +8588,7 @@ def _read_sg10_217(
     seen_219 = False
     it.waerme_kaeltenutzung = None
     it.art_der_e_mobilitaet = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8", "CAV+ZB3"))
@@ -8765,7 +8764,7 @@ def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDe
 
     it.referenz_auf_die_id_der_tranche = None
     it.referenz_auf_die_marktlokation_der_tranche = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z20:") and it.referenz_auf_die_id_der_tranche is None:
             (de1154,) = _RFF_227.values(segment)
@@ -8782,7 +8781,7 @@ def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDe
 
     it.tatsaechlich_bilanzierte_energiemenge = None
     it.tranchengroesse = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+Z07:") and it.tatsaechlich_bilanzierte_energiemenge is None:
             it.tatsaechlich_bilanzierte_energiemenge, at = _read_sg9_229(segments, at, number)
@@ -8795,7 +8794,7 @@ def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.bilanzkreis = None
     it.empfaenger_der_verguetung_zur_einspeisung = None
     it.basis_zur_bildung_der_tranchengroesse = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_231(segments, at, number)
@@ -8915,7 +8914,7 @@ def _read_sg8_239(
     it.messprodukt_fuer_netzbetreiber_relevant = None
     it.messprodukt_fuer_lieferant_relevant = None
     seen_246 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg10_242(segments, at, number)
@@ -9016,7 +9015,7 @@ def _read_sg8_248(segments: list[str], at: int, number: Number) -> tuple[ObisDat
     it.obis_daten_fuer_netzbetreiber_relevant = None
     it.obis_daten_fuer_lieferant_relevant = None
     it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZA8") and it.obis_daten_fuer_netzbetreiber_relevant is None:
             it.obis_daten_fuer_netzbetreiber_relevant, at = _read_sg10_251(segments, at, number)
@@ -9098,7 +9097,7 @@ def _read_sg10_268(
     it.kategorie_der_verbrauchenden_technischen_ressource = None
     it.inbetriebsetzung_nach_14a_enwg = None
     it.einordnung_nach_14a_enwg_vor_2024 = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(("CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8"))
@@ -9192,7 +9191,7 @@ def _read_sg8_259(
     it.referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource = None
     it.referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation = None
     count = 0
-    while count < 9 and segments[at].startswith("RFF"):
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith("RFF+Z37:")
@@ -9243,7 +9242,7 @@ def _read_sg8_259(
     it.nennleistung_aufnahme = None
     it.nennleistung_abgabe = None
     it.speicherkapazitaet = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+Z43:") and it.nennleistung_aufnahme is None:
             it.nennleistung_aufnahme, at = _read_sg9_265(segments, at, number)
@@ -9256,7 +9255,7 @@ def _read_sg8_259(
 
     seen_268 = False
     it.information_zu_weiteren_technischen_einrichtungen = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CCI+Z17", "CCI+Z50", "CCI+Z56")) and not seen_268:
             it.art_und_nutzung_der_technischen_ressource, at = _read_sg10_268(segments, at, number)
@@ -9324,7 +9323,7 @@ def _read_sg8_279(
 
     it.steuerkanal = None
     it.zugeordnete_marktpartner = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z49") and it.steuerkanal is None:
             it.steuerkanal, at = _read_sg10_281(segments, at, number)
@@ -9403,7 +9402,7 @@ def _read_sg8_285(
     seen_288 = False
     it.auftraggebender_marktpartner = None
     it.produkt_daten_fuer_marktrolle_relevant = []
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CCI+Z52++", "CCI+Z53++")) and not seen_288:
             it.zugeordnete_definition, at = _read_sg10_288(segments, at, number)
@@ -9435,7 +9434,7 @@ def _read_sg10_296(
     it.messstellenbetreiber = None
     it.grundzustaendiger_messstellenbetreiber = None
     it.messstellenbetreiber_alt = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z91:") and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_297.values(segment)
@@ -9508,7 +9507,7 @@ def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation = []
     it.abrechnung_des_messstellenbetriebs_ueber_nne = None
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_der_messlokation is None:
             (de1154,) = _RFF_293.values(segment)
@@ -9536,7 +9535,7 @@ def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.spannungsebene_der_messlokation = None
     it.verwendungsumfang = None
     it.betriebszustand_der_messlokation = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_296(segments, at, number)
@@ -9562,7 +9561,7 @@ def _read_sg10_308(
 
     seen_309 = False
     seen_310 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_309:
             (de7110,) = _CAV_309.values(segment)
@@ -9609,7 +9608,7 @@ def _read_sg8_304(
     seen_305 = False
     it.referenz_auf_die_id_einer_marktlokation = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z19:") and not seen_305:
             (de1154,) = _RFF_305.values(segment)
@@ -9632,7 +9631,7 @@ def _read_sg8_304(
 
     seen_308 = False
     it.zugeordnete_zaehlzeitdefinition = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z35") and not seen_308:
             it.weitere_beschreibung_erforderliches_messprodukt, at = _read_sg10_308(
@@ -9663,7 +9662,7 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
     it.registeranzahl = None
     it.energierichtung = None
     it.fernschaltung_der_zaehleinrichtung = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith(
@@ -9740,7 +9739,7 @@ def _read_sg8_312(
 
     it.referenz_auf_die_id_einer_messlokation = None
     it.referenz_auf_das_smartmeter_gateway = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z19") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_313.values(segment)
@@ -9758,7 +9757,7 @@ def _read_sg8_312(
     it.zaehleinrichtung = None
     it.befestigungsart = None
     it.messwerterfassung_an_der_zaehleinrichtung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_315(segments, at, number)
@@ -9863,7 +9862,7 @@ def _read_sg8_325(
     it.referenz_auf_die_id_einer_marktlokation = []
     it.konfigurations_id = None
     count = 0
-    while count < 9 and segments[at].startswith("RFF"):
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith(("RFF+MG:", "RFF+Z14:")) and not seen_326:
             de1153, de1154 = _RFF_326.values(segment)
@@ -9901,7 +9900,7 @@ def _read_sg8_325(
     it.vor_und_nachkommastellen_des_zaehlwerks = None
     it.bezeichnung_des_zaehlwerks_auf_dem_geraet = None
     it.schwachlastfaehigkeit = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg10_331(segments, at, number)
@@ -9932,7 +9931,7 @@ def _read_sg10_341(segments: list[str], at: int, number: Number) -> tuple[Wandle
 
     it.identifikation_nummer_des_geraetes = []
     it.wandlertyp_und_faktor = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if (
             segment.startswith("CAV+Z30:::")
@@ -9990,7 +9989,7 @@ def _read_sg10_346(
 
     seen_347 = False
     it.kommunikationseinrichtungstyp = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and not seen_347:
             de7110_1, de7110_2 = _CAV_347.values(segment)
@@ -10045,7 +10044,7 @@ def _read_sg10_351(
 
     seen_352 = False
     it.technische_steuereinrichtungstyp = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+Z30:::") and not seen_352:
             de7110_1, de7110_2 = _CAV_352.values(segment)
@@ -10140,7 +10139,7 @@ def _read_sg8_357(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.referenz_auf_das_smartmeter_gateway = None
     it.referenz_auf_die_id_der_marktlokation = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z14:") and it.referenz_auf_das_smartmeter_gateway is None:
             (de1154,) = _RFF_358.values(segment)
@@ -10216,7 +10215,7 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
 
     it.versionsangabe_des_profils = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z12:") and it.versionsangabe_des_profils is None:
             (de1154,) = _RFF_363.values(segment)
@@ -10234,7 +10233,7 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
     it.normierungsfaktor = None
     it.bilanzierungsgebiet = []
     count = 0
-    while count < 99 and segments[at].startswith("CCI"):
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z07++") and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_365(segments, at, number)
@@ -10427,7 +10426,7 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
 
     it.versionsangabe_des_profils = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z12:") and it.versionsangabe_des_profils is None:
             (de1154,) = _RFF_374.values(segment)
@@ -10451,7 +10450,7 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
     it.anteil_c_der_aequivalenten_tagesmitteltemperatur = None
     it.anteil_d_der_aequivalenten_tagesmitteltemperatur = None
     it.begrenzungstemperatur = None
-    while segments[at].startswith("QTY"):
+    while segments[at][0] == "Q":
         segment = segments[at]
         if (
             segment.startswith("QTY+Z11:")
@@ -10494,7 +10493,7 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
     it.klimazone_temperaturmessstelle = None
     it.bilanzierungsgebiet = []
     count = 0
-    while count < 99 and segments[at].startswith("CCI"):
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z07++") and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_382(segments, at, number)
@@ -10576,7 +10575,7 @@ def _read_sg8_391(segments: list[str], at: int, number: Number) -> tuple[Referen
 
     it.versionsangabe_des_profils = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z12:") and it.versionsangabe_des_profils is None:
             (de1154,) = _RFF_392.values(segment)
@@ -10594,7 +10593,7 @@ def _read_sg8_391(segments: list[str], at: int, number: Number) -> tuple[Referen
     it.normierungsfaktor = None
     it.bilanzierungsgebiet = []
     count = 0
-    while count < 99 and segments[at].startswith("CCI"):
+    while count < 99 and segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z07++") and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_394(segments, at, number)
@@ -10705,7 +10704,7 @@ def _read_sg10_412(
 
     seen_413 = False
     it.umspannung = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_413:
             (de7111,) = _CAV_413.values(segment)
@@ -10756,7 +10755,7 @@ def _read_sg8_399(
 
     it.referenz_auf_die_id_der_summenzeitreihe = None
     it.versionsangabe_der_summenzeitreihe = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+AVE:") and it.referenz_auf_die_id_der_summenzeitreihe is None:
             (de1154,) = _RFF_400.values(segment)
@@ -10779,7 +10778,7 @@ def _read_sg8_399(
     it.spannungsebene_der_summenzeitreihe = None
     it.datenstatus_zur_zeitreihe_fuer_bilanzkreissummen = None
     it.zuordnungs_regel_des_zp_der_ngz_zur_nzr = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++ZB4") and it.bezeichnung_der_summenzeitreihe is None:
             it.bezeichnung_der_summenzeitreihe, at = _read_sg10_402(segments, at, number)
@@ -10828,14 +10827,14 @@ def _read_sg9_419(segments: list[str], at: int, number: Number) -> tuple[Energie
 
     seen_420 = False
     seen_421 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and not seen_420:
-            it.beginn_messperiode = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and not seen_420:
+            it.beginn_messperiode = _DATES_303[rest]
             at += 1
             seen_420 = True
-        elif segment.startswith("DTM+164:") and not seen_421:
-            it.ende_messperiode = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and not seen_421:
+            it.ende_messperiode = _DATES_303[rest]
             at += 1
             seen_421 = True
         else:
@@ -10873,7 +10872,7 @@ def _read_sg8_417(
 
     it.energiemenge = None
     it.korrekturfaktor = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+79:") and it.energiemenge is None:
             it.energiemenge, at = _read_sg9_419(segments, at, number)
@@ -10979,7 +10978,7 @@ def _read_sg8_423(
     it.bilanzkreis_von = None
     it.bilanzierungsgebiet = None
     it.datenstatus_zur_ueberfuehrungszeitreihe = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+15++") and not seen_425:
             it.ueberfuehrungszeitreihentyp, at = _read_sg10_425(segments, at, number)
@@ -11014,14 +11013,14 @@ def _read_sg9_435(segments: list[str], at: int, number: Number) -> tuple[Energie
 
     seen_436 = False
     seen_437 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+163:") and not seen_436:
-            it.beginn_messperiode = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+163" and not seen_436:
+            it.beginn_messperiode = _DATES_303[rest]
             at += 1
             seen_436 = True
-        elif segment.startswith("DTM+164:") and not seen_437:
-            it.ende_messperiode = _DATES_303[segment[8:]]
+        elif head == "DTM+164" and not seen_437:
+            it.ende_messperiode = _DATES_303[rest]
             at += 1
             seen_437 = True
         else:
@@ -11081,14 +11080,14 @@ def _read_sg9_440(
 
     seen_441 = False
     seen_442 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+158:") and not seen_441:
-            it.bilanzierungsbeginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+158" and not seen_441:
+            it.bilanzierungsbeginn = _DATES_303[rest]
             at += 1
             seen_441 = True
-        elif segment.startswith("DTM+159:") and not seen_442:
-            it.bilanzierungsende = _DATES_303[segment[8:]]
+        elif head == "DTM+159" and not seen_442:
+            it.bilanzierungsende = _DATES_303[rest]
             at += 1
             seen_442 = True
         else:
@@ -11111,14 +11110,14 @@ def _read_sg9_443(
 
     seen_444 = False
     seen_445 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+158:") and not seen_444:
-            it.bilanzierungsbeginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+158" and not seen_444:
+            it.bilanzierungsbeginn = _DATES_303[rest]
             at += 1
             seen_444 = True
-        elif segment.startswith("DTM+159:") and not seen_445:
-            it.bilanzierungsende = _DATES_303[segment[8:]]
+        elif head == "DTM+159" and not seen_445:
+            it.bilanzierungsende = _DATES_303[rest]
             at += 1
             seen_445 = True
         else:
@@ -11201,7 +11200,7 @@ def _read_sg8_438(segments: list[str], at: int, number: Number) -> tuple[Datenst
     it.veranschlagte_jahresmenge_gesamt = None
     seen_440 = False
     it.zu_bilanzierende_energiemenge = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_439(segments, at, number)
@@ -11220,7 +11219,7 @@ def _read_sg8_438(segments: list[str], at: int, number: Number) -> tuple[Datenst
     it.zeitreihentyp = None
     it.normiertes_profil = None
     seen_452 = False
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_446(segments, at, number)
@@ -11266,14 +11265,14 @@ def _read_sg9_456(
 
     seen_457 = False
     seen_458 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+158:") and not seen_457:
-            it.bilanzierungsbeginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+158" and not seen_457:
+            it.bilanzierungsbeginn = _DATES_303[rest]
             at += 1
             seen_457 = True
-        elif segment.startswith("DTM+159:") and not seen_458:
-            it.bilanzierungsende = _DATES_303[segment[8:]]
+        elif head == "DTM+159" and not seen_458:
+            it.bilanzierungsende = _DATES_303[rest]
             at += 1
             seen_458 = True
         else:
@@ -11355,7 +11354,7 @@ def _read_sg8_454(segments: list[str], at: int, number: Number) -> tuple[Datenst
 
     it.veranschlagte_jahresmenge_gesamt = None
     it.zu_bilanzierende_energiemenge = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_455(segments, at, number)
@@ -11369,7 +11368,7 @@ def _read_sg8_454(segments: list[str], at: int, number: Number) -> tuple[Datenst
     it.zeitreihentyp = None
     it.normiertes_profil = None
     seen_465 = False
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_459(segments, at, number)
@@ -11415,14 +11414,14 @@ def _read_sg9_471(
 
     seen_472 = False
     seen_473 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+158:") and not seen_472:
-            it.bilanzierungsbeginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+158" and not seen_472:
+            it.bilanzierungsbeginn = _DATES_303[rest]
             at += 1
             seen_472 = True
-        elif segment.startswith("DTM+159:") and not seen_473:
-            it.bilanzierungsende = _DATES_303[segment[8:]]
+        elif head == "DTM+159" and not seen_473:
+            it.bilanzierungsende = _DATES_303[rest]
             at += 1
             seen_473 = True
         else:
@@ -11490,7 +11489,7 @@ def _read_sg8_467(
 
     it.referenz_auf_die_id_der_bilanzkreissummenzeitreihe = None
     it.versionsangabe_der_summenzeitreihe = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith("RFF+AVE:")
@@ -11508,7 +11507,7 @@ def _read_sg8_467(
 
     it.veranschlagte_jahresmenge_gesamt = None
     it.tatsaechlich_bilanzierte_energiemenge = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_470(segments, at, number)
@@ -11521,7 +11520,7 @@ def _read_sg8_467(
     it.bilanzierungsgebiet = None
     it.zeitreihentyp = None
     it.normiertes_profil = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_474(segments, at, number)
@@ -11562,14 +11561,14 @@ def _read_sg9_484(
 
     seen_485 = False
     seen_486 = False
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+158:") and not seen_485:
-            it.bilanzierungsbeginn = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+158" and not seen_485:
+            it.bilanzierungsbeginn = _DATES_303[rest]
             at += 1
             seen_485 = True
-        elif segment.startswith("DTM+159:") and not seen_486:
-            it.bilanzierungsende = _DATES_303[segment[8:]]
+        elif head == "DTM+159" and not seen_486:
+            it.bilanzierungsende = _DATES_303[rest]
             at += 1
             seen_486 = True
         else:
@@ -11627,7 +11626,7 @@ def _read_sg8_480(
 
     it.referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe = None
     it.versionsangabe_der_summenzeitreihe = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if (
             segment.startswith("RFF+AVE:")
@@ -11645,7 +11644,7 @@ def _read_sg8_480(
 
     it.veranschlagte_jahresmenge_gesamt = None
     it.tatsaechlich_bilanzierte_energiemenge = None
-    while True:
+    while segments[at][0] == "Q":
         segment = segments[at]
         if segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_483(segments, at, number)
@@ -11657,7 +11656,7 @@ def _read_sg8_480(
     it.bilanzierungsgebiet = None
     it.zeitreihentyp = None
     it.normiertes_profil = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z20++") and it.bilanzierungsgebiet is None:
             it.bilanzierungsgebiet, at = _read_sg10_487(segments, at, number)
@@ -11722,7 +11721,7 @@ def _read_sg12_495(segments: list[str], at: int, number: Number) -> tuple[KundeD
     it.referenz_auf_zeitraum_id = None
     it.kundennummer_beim_lieferanten = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_496.values(segment)
@@ -11785,7 +11784,7 @@ def _read_sg12_499(
 
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_500.values(segment)
@@ -11820,7 +11819,7 @@ def _read_sg12_502(
 
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_der_messlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_503.values(segment)
@@ -11905,7 +11904,7 @@ def _read_sg12_507(
 
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_508.values(segment)
@@ -11964,7 +11963,7 @@ def _read_sg12_510(
 
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_der_marktlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_511.values(segment)
@@ -12192,7 +12191,7 @@ def _read_sg12_521(
 
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_einer_messlokation = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_522.values(segment)
@@ -12252,7 +12251,7 @@ def _read_sg12_524(
     it.referenz_auf_zeitraum_id = None
     it.referenz_auf_die_id_einer_messlokation = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_525.values(segment)
@@ -12293,7 +12292,7 @@ def _read_sg4_20(
     it.lieferbeginndatum_in_bearbeitung = None
     it.datum_fuer_naechste_bearbeitung = None
     it.geraeteausbaudatum = None
-    while segments[at].startswith("DTM"):
+    while segments[at][0] == "D":
         segment = segments[at]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_303[segment[7:]]
@@ -12356,7 +12355,7 @@ def _read_sg4_20(
     it.status_der_antwort = []
     it.status_der_antwort_des_dritten_marktbeteiligten = []
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             de9013_1, de9013_2, de9013_3 = _STS_36.values(segment)
@@ -12406,7 +12405,7 @@ def _read_sg4_20(
     it.zertifikatsnutzer = None
     it.ip_adresse_fuer_das_cls_device = None
     it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = None
-    while segments[at].startswith("FTX"):
+    while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ACB+++") and it.bemerkung is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_39.values(segment)
@@ -12475,7 +12474,7 @@ def _read_sg4_20(
     it.messlokation = []
     it.mabis_zaehlpunkt = []
     count = 0
-    while count < 999999 and segments[at].startswith("LOC"):
+    while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+Z18+") and len(it.netzlokation) < 999999:
             item_49, at = _read_sg5_49(segments, at, number)
@@ -12516,7 +12515,7 @@ def _read_sg4_20(
     it.verwendungszeitraum_der_daten = []
     it.termine_der_marktlokation = []
     count = 0
-    while count < 99 and segments[at].startswith("RFF"):
+    while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and it.pruefidentifikator is None:
             it.pruefidentifikator, at = _read_sg6_57(segments, at, number)
@@ -12621,7 +12620,7 @@ def _read_sg4_20(
     it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe = []
     it.daten_des_kunden_des_lieferanten = []
     count = 0
-    while count < 99999 and segments[at].startswith("SEQ"):
+    while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         if (
             segment.startswith(("SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"))
@@ -12907,7 +12906,7 @@ def _read_sg4_20(
     it.messlokationsadresse = []
     it.name_und_adresse_fuer_die_ablesekarte = []
     count = 0
-    while count < 99 and segments[at].startswith("NAD"):
+    while count < 99 and segments[at][0] == "N":
         segment = segments[at]
         if (
             segment.startswith(("NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"))
@@ -13002,14 +13001,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
 
     seen_5 = False
     it.gueltigkeit_beginndatum = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+137:") and not seen_5:
-            it.nachrichtendatum = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+137" and not seen_5:
+            it.nachrichtendatum = _DATES_303[rest]
             at += 1
             seen_5 = True
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
-            it.gueltigkeit_beginndatum = _DATES_610[segment[8:]]
+        elif head == "DTM+157" and it.gueltigkeit_beginndatum is None:
+            it.gueltigkeit_beginndatum = _DATES_610[rest]
             at += 1
         else:
             break
@@ -13022,7 +13021,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
 
     seen_8 = False
     seen_11 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
             it.mp_id_absender, at = _read_sg2_8(segments, at, number)
@@ -13038,7 +13037,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
     it.identifikation_einer_liste = None
     it.vorgangs_identifikation = []
     count = 0
-    while count < 99999:
+    while count < 99999 and segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith("IDE+Z01+") and it.identifikation_einer_liste is None:
             it.identifikation_einer_liste, at = _read_sg4_12(segments, at, number)
@@ -13057,7 +13056,8 @@ def _write_sg1_7(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg3_9(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_9.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_10 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_10, Kommunikationsverbindung)
@@ -13067,7 +13067,8 @@ def _write_sg3_9(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_8.checked(
             f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -13078,7 +13079,8 @@ def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_11(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_11.checked(
             f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdEmpfaengerCodevergabestelle)}"
@@ -13109,7 +13111,8 @@ def _write_sg10_19(it: str, out: list[str], mark: str) -> None:
 def _write_sg8_17(
     it: IdentifikationEinerListeDatenDerSummenzeitreihe, out: list[str], mark: str
 ) -> None:
-    expect(it, IdentifikationEinerListeDatenDerSummenzeitreihe)
+    if not isinstance(it, IdentifikationEinerListeDatenDerSummenzeitreihe):
+        raise Mismatch
     out.append("SEQ+Z22")
     if it.versionsangabe_der_summenzeitreihe is not None:
         out.append(_RFF_18.checked(f"RFF+AUU:{put_text(it.versionsangabe_der_summenzeitreihe)}"))
@@ -13118,7 +13121,8 @@ def _write_sg8_17(
 
 
 def _write_sg4_12(it: IdentifikationEinerListe, out: list[str], mark: str) -> None:
-    expect(it, IdentifikationEinerListe)
+    if not isinstance(it, IdentifikationEinerListe):
+        raise Mismatch
     out.append(_IDE_12.checked(f"IDE+Z01+{put_text(it.listennummer)}"))
     if it.status_der_antwort is not None:
         expect(it.status_der_antwort, IdentifikationEinerListeStatusDerAntwort)
@@ -13137,21 +13141,24 @@ def _write_sg4_12(it: IdentifikationEinerListe, out: list[str], mark: str) -> No
 
 
 def _write_sg5_49(it: Netzlokation, out: list[str], mark: str) -> None:
-    expect(it, Netzlokation)
+    if not isinstance(it, Netzlokation):
+        raise Mismatch
     out.append(
         _LOC_49.checked(f"LOC+Z18+{put_text(it.id_der_netzlokation)}:::{put_text(it.zeitraum_id)}")
     )
 
 
 def _write_sg5_50(it: Marktlokation, out: list[str], mark: str) -> None:
-    expect(it, Marktlokation)
+    if not isinstance(it, Marktlokation):
+        raise Mismatch
     out.append(
         _LOC_50.checked(f"LOC+Z16+{put_text(it.id_der_marktlokation)}:::{put_text(it.zeitraum_id)}")
     )
 
 
 def _write_sg5_51(it: RuhendeMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, RuhendeMarktlokation)
+    if not isinstance(it, RuhendeMarktlokation):
+        raise Mismatch
     out.append(
         _LOC_51.checked(
             f"LOC+Z22+{put_text(it.id_der_ruhenden_marktlokation)}:::{put_text(it.zeitraum_id)}"
@@ -13160,7 +13167,8 @@ def _write_sg5_51(it: RuhendeMarktlokation, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_52(it: TechnischeRessource, out: list[str], mark: str) -> None:
-    expect(it, TechnischeRessource)
+    if not isinstance(it, TechnischeRessource):
+        raise Mismatch
     out.append(
         _LOC_52.checked(
             f"LOC+Z20+{put_text(it.id_der_technischen_ressource)}:::{put_text(it.zeitraum_id)}"
@@ -13169,7 +13177,8 @@ def _write_sg5_52(it: TechnischeRessource, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_53(it: SteuerbareRessource, out: list[str], mark: str) -> None:
-    expect(it, SteuerbareRessource)
+    if not isinstance(it, SteuerbareRessource):
+        raise Mismatch
     out.append(
         _LOC_53.checked(
             f"LOC+Z19+{put_text(it.id_der_steuerbaren_ressource)}:::{put_text(it.zeitraum_id)}"
@@ -13178,14 +13187,16 @@ def _write_sg5_53(it: SteuerbareRessource, out: list[str], mark: str) -> None:
 
 
 def _write_sg5_54(it: Tranche, out: list[str], mark: str) -> None:
-    expect(it, Tranche)
+    if not isinstance(it, Tranche):
+        raise Mismatch
     out.append(
         _LOC_54.checked(f"LOC+Z21+{put_text(it.id_der_tranche)}:::{put_text(it.zeitraum_id)}")
     )
 
 
 def _write_sg5_55(it: Messlokation, out: list[str], mark: str) -> None:
-    expect(it, Messlokation)
+    if not isinstance(it, Messlokation):
+        raise Mismatch
     out.append(
         _LOC_55.checked(f"LOC+Z17+{put_text(it.id_der_messlokation)}:::{put_text(it.zeitraum_id)}")
     )
@@ -13226,7 +13237,8 @@ def _write_sg6_63(it: str, out: list[str], mark: str) -> None:
 def _write_sg6_64(
     it: ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle, out: list[str], mark: str
 ) -> None:
-    expect(it, ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle)
+    if not isinstance(it, ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle):
+        raise Mismatch
     out.append("RFF+Z22")
     if it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle is not None:
         out.append(
@@ -13240,7 +13252,8 @@ def _write_sg6_64(
 
 
 def _write_sg6_67(it: VerwendungszeitraumDerDaten, out: list[str], mark: str) -> None:
-    expect(it, VerwendungszeitraumDerDaten)
+    if not isinstance(it, VerwendungszeitraumDerDaten):
+        raise Mismatch
     out.append(
         _RFF_67.checked(
             f"RFF+{put_code(it.qualitaet_des_zeitraums, QualitaetDesZeitraums)}::{put_text(it.zeitraum_id)}"
@@ -13253,7 +13266,8 @@ def _write_sg6_67(it: VerwendungszeitraumDerDaten, out: list[str], mark: str) ->
 
 
 def _write_sg6_70(it: TermineDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, TermineDerMarktlokation)
+    if not isinstance(it, TermineDerMarktlokation):
+        raise Mismatch
     out.append(
         _RFF_70.checked(
             f"RFF+{put_code(it.qualifier, TermineDerMarktlokationQualifier)}:{put_text(it.id_der_marktlokation_referenz_auf_zeitraum_id)}"
@@ -13270,7 +13284,8 @@ def _write_sg6_70(it: TermineDerMarktlokation, out: list[str], mark: str) -> Non
 
 
 def _write_sg8_75(it: ReferenzAufDieLokationsbuendelstruktur, out: list[str], mark: str) -> None:
-    expect(it, ReferenzAufDieLokationsbuendelstruktur)
+    if not isinstance(it, ReferenzAufDieLokationsbuendelstruktur):
+        raise Mismatch
     out.append(
         _SEQ_75.checked(
             f"SEQ+{put_code(it.qualifier, ReferenzAufDieLokationsbuendelstrukturQualifier)}"
@@ -13291,13 +13306,15 @@ def _write_sg8_75(it: ReferenzAufDieLokationsbuendelstruktur, out: list[str], ma
 def _write_sg8_77(
     it: ZuordnungLokationZumObjektcodeDesLokationsbuendels, out: list[str], mark: str
 ) -> None:
-    expect(it, ZuordnungLokationZumObjektcodeDesLokationsbuendels)
+    if not isinstance(it, ZuordnungLokationZumObjektcodeDesLokationsbuendels):
+        raise Mismatch
     out.append(
         _SEQ_77.checked(
             f"SEQ+{put_code(it.qualifier, ZuordnungLokationZumObjektcodeDesLokationsbuendelsQualifier)}"
             f"+{put_text(it.referenz_auf_zeitraum_id)}"
         )
     )
+    start = len(out)
     expect(it.referenz_auf_die_id_der_lokation, ReferenzAufDieIdDerLokation)
     out.append(
         _RFF_78.checked(
@@ -13324,18 +13341,13 @@ def _write_sg8_77(
         it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation, 0, 2
     ):
         out.append(_RFF_81.checked(f"RFF+Z16:{put_text(item_81)}"))
-    if (
-        1
-        + 1
-        + len(it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation)
-        + len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation)
-        > 9
-    ):
+    if len(out) - start > 9:
         raise Mismatch
 
 
 def _write_sg10_84(it: Produkteigenschaft, out: list[str], mark: str) -> None:
-    expect(it, Produkteigenschaft)
+    if not isinstance(it, Produkteigenschaft):
+        raise Mismatch
     out.append("CCI+Z66")
     if it.code_der_produkteigenschaft is not None:
         out.append(_CAV_85.checked(f"CAV+ZH9:::{put_text(it.code_der_produkteigenschaft)}"))
@@ -13344,7 +13356,8 @@ def _write_sg10_84(it: Produkteigenschaft, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_82(it: BestandteilEinesProduktpakets, out: list[str], mark: str) -> None:
-    expect(it, BestandteilEinesProduktpakets)
+    if not isinstance(it, BestandteilEinesProduktpakets):
+        raise Mismatch
     out.append(_SEQ_82.checked(f"SEQ+Z79+{put_text(it.produktpaket_id)}"))
     out.append(_PIA_83.checked(f"PIA+5+{put_text(it.erforderliches_produkt)}:Z11"))
     _write_sg10_84(it.produkteigenschaft, out, mark)
@@ -13353,7 +13366,8 @@ def _write_sg8_82(it: BestandteilEinesProduktpakets, out: list[str], mark: str) 
 def _write_sg10_88(
     it: VorgangsIdentifikationPriorisierungErforderlichesProduktpaket, out: list[str], mark: str
 ) -> None:
-    expect(it, VorgangsIdentifikationPriorisierungErforderlichesProduktpaket)
+    if not isinstance(it, VorgangsIdentifikationPriorisierungErforderlichesProduktpaket):
+        raise Mismatch
     out.append(
         _CCI_88.checked(f"CCI+Z65+++{put_code(it.relevanz_des_merkmals, RelevanzDesMerkmals)}")
     )
@@ -13366,7 +13380,8 @@ def _write_sg10_88(
 
 
 def _write_sg8_87(it: PriorisierungErforderlichesProduktpaket, out: list[str], mark: str) -> None:
-    expect(it, PriorisierungErforderlichesProduktpaket)
+    if not isinstance(it, PriorisierungErforderlichesProduktpaket):
+        raise Mismatch
     out.append(_SEQ_87.checked(f"SEQ+ZH0+{put_text(it.referenz_auf_produktpaket_id)}"))
     _write_sg10_88(it.priorisierung_erforderliches_produktpaket, out, mark)
 
@@ -13384,7 +13399,8 @@ def _write_sg10_93(it: Messstellenbetreiber, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_90(it: DatenDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, DatenDerNetzlokation)
+    if not isinstance(it, DatenDerNetzlokation):
+        raise Mismatch
     out.append(
         _SEQ_90.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerNetzlokationQualifier)}"
@@ -13400,7 +13416,8 @@ def _write_sg8_90(it: DatenDerNetzlokation, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_97(it: AbrechnungBlindarbeit, out: list[str], mark: str) -> None:
-    expect(it, AbrechnungBlindarbeit)
+    if not isinstance(it, AbrechnungBlindarbeit):
+        raise Mismatch
     out.append(_CCI_97.checked(f"CCI+Z45++{put_code(it.merkmal, AbrechnungBlindarbeitMerkmal)}"))
     if it.zahler_der_blindarbeit is not None:
         out.append(
@@ -13415,7 +13432,8 @@ def _write_sg10_99(it: ZahlungDerBlindarbeitDurchLieferanten, out: list[str], ma
 
 
 def _write_sg8_95(it: AbrechnungsdatenDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, AbrechnungsdatenDerNetzlokation)
+    if not isinstance(it, AbrechnungsdatenDerNetzlokation):
+        raise Mismatch
     out.append(
         _SEQ_95.checked(
             f"SEQ+{put_code(it.qualifier, AbrechnungsdatenDerNetzlokationQualifier)}"
@@ -13441,7 +13459,8 @@ def _write_sg10_103(it: bool, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_105(it: ProduktDatenFuerLieferantRelevant, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenFuerLieferantRelevant)
+    if not isinstance(it, ProduktDatenFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_106 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -13452,7 +13471,8 @@ def _write_sg10_105(it: ProduktDatenFuerLieferantRelevant, out: list[str], mark:
 
 
 def _write_sg8_100(it: ObisDatenDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, ObisDatenDerNetzlokation)
+    if not isinstance(it, ObisDatenDerNetzlokation):
+        raise Mismatch
     out.append(
         _SEQ_100.checked(
             f"SEQ+{put_code(it.qualifier, ObisDatenDerNetzlokationQualifier)}"
@@ -13477,7 +13497,8 @@ def _write_sg10_111(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_112(it: AuftraggebenderMarktpartner, out: list[str], mark: str) -> None:
-    expect(it, AuftraggebenderMarktpartner)
+    if not isinstance(it, AuftraggebenderMarktpartner):
+        raise Mismatch
     out.append("CCI+++ZB3")
     if it.auftraggebender_marktpartner is not None:
         expect(
@@ -13495,7 +13516,8 @@ def _write_sg10_114(it: ProduktDatenFuerMarktrolleRelevant, out: list[str], mark
 
 
 def _write_sg8_107(it: ProduktDatenDerNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerNetzlokation)
+    if not isinstance(it, ProduktDatenDerNetzlokation):
+        raise Mismatch
     out.append(
         _SEQ_107.checked(
             f"SEQ+{put_code(it.qualifier, ProduktDatenDerNetzlokationQualifier)}"
@@ -13519,7 +13541,8 @@ def _write_sg8_107(it: ProduktDatenDerNetzlokation, out: list[str], mark: str) -
 def _write_sg9_117(
     it: ArbeitLeistungFuerTagesparameterabhaengigeMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, ArbeitLeistungFuerTagesparameterabhaengigeMarktlokation)
+    if not isinstance(it, ArbeitLeistungFuerTagesparameterabhaengigeMarktlokation):
+        raise Mismatch
     out.append(
         _QTY_117.checked(
             f"QTY+{put_code(it.qualifier, ArbeitLeistungFuerTagesparameterabhaengigeMarktlokationQualifier)}:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitZ16KwhKwt)}"
@@ -13528,28 +13551,32 @@ def _write_sg9_117(
 
 
 def _write_sg9_118(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_118.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_119(it: TatsaechlichBilanzierteEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, TatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(it, TatsaechlichBilanzierteEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_119.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_120(it: TatsaechlichBilanzierteAusfallarbeit, out: list[str], mark: str) -> None:
-    expect(it, TatsaechlichBilanzierteAusfallarbeit)
+    if not isinstance(it, TatsaechlichBilanzierteAusfallarbeit):
+        raise Mismatch
     out.append(
         _QTY_120.checked(f"QTY+Z32:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_121(it: VorjahresverbrauchVomLieferant, out: list[str], mark: str) -> None:
-    expect(it, VorjahresverbrauchVomLieferant)
+    if not isinstance(it, VorjahresverbrauchVomLieferant):
+        raise Mismatch
     out.append(
         _QTY_121.checked(f"QTY+Z09:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -13562,7 +13589,8 @@ def _write_sg10_122(it: Lieferrichtung, out: list[str], mark: str) -> None:
 def _write_sg10_123(
     it: DatenDerMarktlokationZugeordneteMarktpartner, out: list[str], mark: str
 ) -> None:
-    expect(it, DatenDerMarktlokationZugeordneteMarktpartner)
+    if not isinstance(it, DatenDerMarktlokationZugeordneteMarktpartner):
+        raise Mismatch
     out.append("CCI+++ZB3")
     if it.lieferant is not None:
         out.append(_CAV_124.checked(f"CAV+Z89:{put_text(it.lieferant)}"))
@@ -13600,7 +13628,8 @@ def _write_sg10_132(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_134(it: SpannungsebeneDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, SpannungsebeneDerMarktlokation)
+    if not isinstance(it, SpannungsebeneDerMarktlokation):
+        raise Mismatch
     out.append("CCI+++E03")
     out.append(
         _CAV_135.checked(f"CAV+{put_code(it.spannungsebene_der_marktlokation, Spannungsebene)}")
@@ -13625,7 +13654,8 @@ def _write_sg10_140(it: NbOderUenb, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_141(it: PrognosegrundlageDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, PrognosegrundlageDerMarktlokation)
+    if not isinstance(it, PrognosegrundlageDerMarktlokation):
+        raise Mismatch
     out.append(
         _CCI_141.checked(f"CCI+++{put_code(it.merkmal, PrognosegrundlageDerMarktlokationMerkmal)}")
     )
@@ -13647,7 +13677,8 @@ def _write_sg10_145(it: Gruppenzuordnung, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_146(it: Netznutzung, out: list[str], mark: str) -> None:
-    expect(it, Netznutzung)
+    if not isinstance(it, Netznutzung):
+        raise Mismatch
     out.append("CCI+++Z88")
     out.append(
         _CAV_147.checked(f"CAV+Z74:::{put_code(it.netznutzungsvertrag, Netznutzungsvertrag)}")
@@ -13704,7 +13735,8 @@ def _write_sg10_158(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_115(it: DatenDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, DatenDerMarktlokation)
+    if not isinstance(it, DatenDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_115.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerMarktlokationQualifier)}"
@@ -13774,14 +13806,16 @@ def _write_sg8_115(it: DatenDerMarktlokation, out: list[str], mark: str) -> None
 
 
 def _write_sg9_161(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_161.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_162(it: TatsaechlichBilanzierteEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, TatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(it, TatsaechlichBilanzierteEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_162.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -13809,7 +13843,8 @@ def _write_sg10_168(it: NbOderUenb, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_169(it: PrognosegrundlageDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, PrognosegrundlageDerMarktlokation)
+    if not isinstance(it, PrognosegrundlageDerMarktlokation):
+        raise Mismatch
     out.append(
         _CCI_169.checked(f"CCI+++{put_code(it.merkmal, PrognosegrundlageDerMarktlokationMerkmal)}")
     )
@@ -13824,7 +13859,8 @@ def _write_sg10_169(it: PrognosegrundlageDerMarktlokation, out: list[str], mark:
 def _write_sg8_159(
     it: DatenDerMarktlokationDerBeteiligtenMarktrolle, out: list[str], mark: str
 ) -> None:
-    expect(it, DatenDerMarktlokationDerBeteiligtenMarktrolle)
+    if not isinstance(it, DatenDerMarktlokationDerBeteiligtenMarktrolle):
+        raise Mismatch
     out.append("SEQ+Z29")
     out.append(_RFF_160.checked(f"RFF+Z18:{put_text(it.referenz_auf_die_id_der_marktlokation)}"))
     if it.veranschlagte_jahresmenge_gesamt is not None:
@@ -13846,21 +13882,24 @@ def _write_sg8_159(
 
 
 def _write_sg9_173(it: AnzahlAbzurechnenderPositionen, out: list[str], mark: str) -> None:
-    expect(it, AnzahlAbzurechnenderPositionen)
+    if not isinstance(it, AnzahlAbzurechnenderPositionen):
+        raise Mismatch
     out.append(
         _QTY_173.checked(f"QTY+Z38:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitH87)}")
     )
 
 
 def _write_sg9_174(it: Gemeinderabatt, out: list[str], mark: str) -> None:
-    expect(it, Gemeinderabatt)
+    if not isinstance(it, Gemeinderabatt):
+        raise Mismatch
     out.append(
         _QTY_174.checked(f"QTY+Z16:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}")
     )
 
 
 def _write_sg9_175(it: ZuschlagOderAbschlag, out: list[str], mark: str) -> None:
-    expect(it, ZuschlagOderAbschlag)
+    if not isinstance(it, ZuschlagOderAbschlag):
+        raise Mismatch
     out.append(
         _QTY_175.checked(
             f"QTY+{put_code(it.qualifier, ZuschlagOderAbschlagQualifier)}:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}"
@@ -13892,7 +13931,8 @@ def _write_sg10_180(it: str, out: list[str], mark: str) -> None:
 def _write_sg8_171(
     it: NetznutzungsabrechnungsdatenDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, NetznutzungsabrechnungsdatenDerMarktlokation)
+    if not isinstance(it, NetznutzungsabrechnungsdatenDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_171.checked(
             f"SEQ+{put_code(it.qualifier, NetznutzungsabrechnungsdatenDerMarktlokationQualifier)}"
@@ -13930,14 +13970,16 @@ def _write_sg8_171(
 
 
 def _write_sg9_184(it: AnzahlAbzurechnenderPositionen, out: list[str], mark: str) -> None:
-    expect(it, AnzahlAbzurechnenderPositionen)
+    if not isinstance(it, AnzahlAbzurechnenderPositionen):
+        raise Mismatch
     out.append(
         _QTY_184.checked(f"QTY+Z38:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitH87)}")
     )
 
 
 def _write_sg9_185(it: Abschlag, out: list[str], mark: str) -> None:
-    expect(it, Abschlag)
+    if not isinstance(it, Abschlag):
+        raise Mismatch
     out.append(
         _QTY_185.checked(
             f"QTY+{put_code(it.qualifier, AbschlagQualifier)}:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}"
@@ -13948,7 +13990,8 @@ def _write_sg9_185(it: Abschlag, out: list[str], mark: str) -> None:
 def _write_sg8_182(
     it: MessstellenbetriebsabrechnungsdatenDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, MessstellenbetriebsabrechnungsdatenDerMarktlokation)
+    if not isinstance(it, MessstellenbetriebsabrechnungsdatenDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_182.checked(
             f"SEQ+{put_code(it.qualifier, MessstellenbetriebsabrechnungsdatenDerMarktlokationQualifier)}"
@@ -13972,7 +14015,8 @@ def _write_sg8_182(
 
 
 def _write_sg10_189(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_189.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -13986,7 +14030,10 @@ def _write_sg10_190(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(
+        it, ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant
+    ):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_191 in each(it.verwendungszweck_des_wertes, 1, 2):
         out.append(
@@ -14001,7 +14048,10 @@ def _write_sg10_192(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant)
+    if not isinstance(
+        it, ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant
+    ):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_193 in each(it.verwendungszweck_des_wertes, 1, 3):
         out.append(
@@ -14014,7 +14064,8 @@ def _write_sg10_192(
 def _write_sg10_194(
     it: MessproduktFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, MessproduktFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, MessproduktFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_195 in each(it.verwendungszweck_des_wertes, 1, 2):
         out.append(_CAV_195.checked(f"CAV+{put_code(item_195, VerwendungszweckDesWertes)}"))
@@ -14023,7 +14074,8 @@ def _write_sg10_194(
 def _write_sg8_186(
     it: ErforderlichesMessproduktDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerMarktlokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_186.checked(
             f"SEQ+{put_code(it.qualifier, ErforderlichesMessproduktDerMarktlokationQualifier)}"
@@ -14059,7 +14111,8 @@ def _write_sg10_202(it: str, out: list[str], mark: str) -> None:
 def _write_sg10_203(
     it: ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant)
+    if not isinstance(it, ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_204 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -14072,7 +14125,8 @@ def _write_sg10_203(
 def _write_sg10_205(
     it: ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant)
+    if not isinstance(it, ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_206 in each(it.verwendungszweck_der_werte, 1, 3):
         out.append(
@@ -14085,14 +14139,16 @@ def _write_sg10_205(
 def _write_sg10_207(
     it: ObisDatenFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, ObisDatenFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_208 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(_CAV_208.checked(f"CAV+{put_code(item_208, VerwendungszweckDesWertes)}"))
 
 
 def _write_sg8_196(it: ObisDatenDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, ObisDatenDerMarktlokation)
+    if not isinstance(it, ObisDatenDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_196.checked(
             f"SEQ+{put_code(it.qualifier, ObisDatenDerMarktlokationQualifier)}"
@@ -14131,7 +14187,8 @@ def _write_sg10_214(it: ProduktDatenFuerMarktrolleRelevant, out: list[str], mark
 
 
 def _write_sg8_209(it: ProduktDatenDerMarktlokation, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerMarktlokation)
+    if not isinstance(it, ProduktDatenDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_209.checked(
             f"SEQ+{put_code(it.qualifier, ProduktDatenDerMarktlokationQualifier)}"
@@ -14153,7 +14210,8 @@ def _write_sg8_209(it: ProduktDatenDerMarktlokation, out: list[str], mark: str) 
 
 
 def _write_sg10_217(it: VerbrauchsartUndNutzungDerObisKennzahl, out: list[str], mark: str) -> None:
-    expect(it, VerbrauchsartUndNutzungDerObisKennzahl)
+    if not isinstance(it, VerbrauchsartUndNutzungDerObisKennzahl):
+        raise Mismatch
     out.append("CCI+Z17")
     for item_218 in each(it.verbrauchsart, 1, 5):
         out.append(_CAV_218.checked(f"CAV+{put_code(item_218, Verbrauchsart)}"))
@@ -14167,7 +14225,8 @@ def _write_sg10_217(it: VerbrauchsartUndNutzungDerObisKennzahl, out: list[str], 
 def _write_sg8_215(
     it: VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation, out: list[str], mark: str
 ) -> None:
-    expect(it, VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation)
+    if not isinstance(it, VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation):
+        raise Mismatch
     out.append(
         _SEQ_215.checked(
             f"SEQ+{put_code(it.qualifier, VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokationQualifier)}"
@@ -14185,7 +14244,8 @@ def _write_sg8_222(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_224(it: ProduktDatenDerMarktlokationDesNb, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerMarktlokationDesNb)
+    if not isinstance(it, ProduktDatenDerMarktlokationDesNb):
+        raise Mismatch
     out.append(
         _SEQ_224.checked(
             f"SEQ+{put_code(it.qualifier, ProduktDatenDerMarktlokationDesNbQualifier)}"
@@ -14201,14 +14261,16 @@ def _write_sg8_224(it: ProduktDatenDerMarktlokationDesNb, out: list[str], mark: 
 
 
 def _write_sg9_229(it: TatsaechlichBilanzierteEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, TatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(it, TatsaechlichBilanzierteEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_229.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_230(it: Tranchengroesse, out: list[str], mark: str) -> None:
-    expect(it, Tranchengroesse)
+    if not isinstance(it, Tranchengroesse):
+        raise Mismatch
     out.append(
         _QTY_230.checked(f"QTY+11:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitP1)}")
     )
@@ -14233,7 +14295,8 @@ def _write_sg10_236(it: BasisZurBildungDerTranchengroesse, out: list[str], mark:
 
 
 def _write_sg8_226(it: DatenDerTranche, out: list[str], mark: str) -> None:
-    expect(it, DatenDerTranche)
+    if not isinstance(it, DatenDerTranche):
+        raise Mismatch
     out.append(
         _SEQ_226.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerTrancheQualifier)}"
@@ -14274,7 +14337,8 @@ def _write_sg10_242(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
+    if not isinstance(it, ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_243 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -14289,7 +14353,8 @@ def _write_sg10_244(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant)
+    if not isinstance(it, ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_245 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -14306,7 +14371,8 @@ def _write_sg10_246(it: list[VerwendungszweckDesWertes], out: list[str], mark: s
 
 
 def _write_sg8_239(it: ErforderlichesMessproduktDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerTranche)
+    if not isinstance(it, ErforderlichesMessproduktDerTranche):
+        raise Mismatch
     out.append(
         _SEQ_239.checked(
             f"SEQ+{put_code(it.qualifier, ErforderlichesMessproduktDerTrancheQualifier)}"
@@ -14324,7 +14390,8 @@ def _write_sg8_239(it: ErforderlichesMessproduktDerTranche, out: list[str], mark
 def _write_sg10_251(
     it: ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant)
+    if not isinstance(it, ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA8")
     for item_252 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -14337,7 +14404,8 @@ def _write_sg10_251(
 def _write_sg10_253(
     it: ObisDatenDerTrancheObisDatenFuerLieferantRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerTrancheObisDatenFuerLieferantRelevant)
+    if not isinstance(it, ObisDatenDerTrancheObisDatenFuerLieferantRelevant):
+        raise Mismatch
     out.append("CCI+++ZA7")
     for item_254 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(
@@ -14350,14 +14418,16 @@ def _write_sg10_253(
 def _write_sg10_255(
     it: ObisDatenFuerUebertragungsnetzbetreiberRelevant, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenFuerUebertragungsnetzbetreiberRelevant)
+    if not isinstance(it, ObisDatenFuerUebertragungsnetzbetreiberRelevant):
+        raise Mismatch
     out.append("CCI+++ZA9")
     for item_256 in each(it.verwendungszweck_der_werte, 1, 2):
         out.append(_CAV_256.checked(f"CAV+{put_code(item_256, VerwendungszweckDesWertes)}"))
 
 
 def _write_sg8_248(it: ObisDatenDerTranche, out: list[str], mark: str) -> None:
-    expect(it, ObisDatenDerTranche)
+    if not isinstance(it, ObisDatenDerTranche):
+        raise Mismatch
     out.append(
         _SEQ_248.checked(
             f"SEQ+{put_code(it.qualifier, ObisDatenDerTrancheQualifier)}"
@@ -14381,28 +14451,32 @@ def _write_sg8_257(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg9_265(it: NennleistungAufnahme, out: list[str], mark: str) -> None:
-    expect(it, NennleistungAufnahme)
+    if not isinstance(it, NennleistungAufnahme):
+        raise Mismatch
     out.append(
         _QTY_265.checked(f"QTY+Z43:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitKwt)}")
     )
 
 
 def _write_sg9_266(it: NennleistungAbgabe, out: list[str], mark: str) -> None:
-    expect(it, NennleistungAbgabe)
+    if not isinstance(it, NennleistungAbgabe):
+        raise Mismatch
     out.append(
         _QTY_266.checked(f"QTY+Z44:{put_number(it.menge, mark)}:{put_code(it.einheit, EinheitKwt)}")
     )
 
 
 def _write_sg9_267(it: Speicherkapazitaet, out: list[str], mark: str) -> None:
-    expect(it, Speicherkapazitaet)
+    if not isinstance(it, Speicherkapazitaet):
+        raise Mismatch
     out.append(
         _QTY_267.checked(f"QTY+Z42:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg10_268(it: ArtUndNutzungDerTechnischenRessource, out: list[str], mark: str) -> None:
-    expect(it, ArtUndNutzungDerTechnischenRessource)
+    if not isinstance(it, ArtUndNutzungDerTechnischenRessource):
+        raise Mismatch
     out.append(
         _CCI_268.checked(
             f"CCI+{put_code(it.klassentyp, ArtUndNutzungDerTechnischenRessourceKlassentyp)}"
@@ -14452,13 +14526,15 @@ def _write_sg10_277(
 
 
 def _write_sg8_259(it: DatenDerTechnischenRessource, out: list[str], mark: str) -> None:
-    expect(it, DatenDerTechnischenRessource)
+    if not isinstance(it, DatenDerTechnischenRessource):
+        raise Mismatch
     out.append(
         _SEQ_259.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerTechnischenRessourceQualifier)}"
             f"+{put_text(it.referenz_auf_zeitraum_id)}"
         )
     )
+    start = len(out)
     if it.referenz_auf_die_id_der_technischen_ressource is not None:
         out.append(
             _RFF_260.checked(
@@ -14483,13 +14559,7 @@ def _write_sg8_259(it: DatenDerTechnischenRessource, out: list[str], mark: str) 
                 f"RFF+Z32:{put_text(it.referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation)}"
             )
         )
-    if (it.referenz_auf_die_id_der_technischen_ressource is not None) + len(
-        it.referenz_auf_die_id_der_vorgelagerten_messlokation
-    ) + len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) + (
-        it.referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource is not None
-    ) + (
-        it.referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation is not None
-    ) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     if it.nennleistung_aufnahme is not None:
         _write_sg9_265(it.nennleistung_aufnahme, out, mark)
@@ -14516,7 +14586,8 @@ def _write_sg10_283(it: Messstellenbetreiber, out: list[str], mark: str) -> None
 
 
 def _write_sg8_279(it: DatenDerSteuerbarenRessource, out: list[str], mark: str) -> None:
-    expect(it, DatenDerSteuerbarenRessource)
+    if not isinstance(it, DatenDerSteuerbarenRessource):
+        raise Mismatch
     out.append(
         _SEQ_279.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerSteuerbarenRessourceQualifier)}"
@@ -14536,7 +14607,8 @@ def _write_sg8_279(it: DatenDerSteuerbarenRessource, out: list[str], mark: str) 
 
 
 def _write_sg10_288(it: ZugeordneteDefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteDefinition)
+    if not isinstance(it, ZugeordneteDefinition):
+        raise Mismatch
     out.append(
         _CCI_288.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteDefinitionKlassentyp)}+"
@@ -14546,7 +14618,8 @@ def _write_sg10_288(it: ZugeordneteDefinition, out: list[str], mark: str) -> Non
 
 
 def _write_sg10_289(it: AuftraggebenderMarktpartner, out: list[str], mark: str) -> None:
-    expect(it, AuftraggebenderMarktpartner)
+    if not isinstance(it, AuftraggebenderMarktpartner):
+        raise Mismatch
     out.append("CCI+++ZB3")
     if it.auftraggebender_marktpartner is not None:
         expect(
@@ -14564,7 +14637,8 @@ def _write_sg10_291(it: ProduktDatenFuerMarktrolleRelevant, out: list[str], mark
 
 
 def _write_sg8_285(it: ProduktDatenDerSteuerbarenRessource, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerSteuerbarenRessource)
+    if not isinstance(it, ProduktDatenDerSteuerbarenRessource):
+        raise Mismatch
     out.append(
         _SEQ_285.checked(
             f"SEQ+{put_code(it.qualifier, ProduktDatenDerSteuerbarenRessourceQualifier)}"
@@ -14590,7 +14664,8 @@ def _write_sg8_285(it: ProduktDatenDerSteuerbarenRessource, out: list[str], mark
 def _write_sg10_296(
     it: DatenDerMesslokationZugeordneteMarktpartner, out: list[str], mark: str
 ) -> None:
-    expect(it, DatenDerMesslokationZugeordneteMarktpartner)
+    if not isinstance(it, DatenDerMesslokationZugeordneteMarktpartner):
+        raise Mismatch
     out.append("CCI+++ZB3")
     if it.messstellenbetreiber is not None:
         expect(it.messstellenbetreiber, DatenDerMesslokationMessstellenbetreiber)
@@ -14621,13 +14696,15 @@ def _write_sg10_303(it: BetriebszustandDerMesslokation, out: list[str], mark: st
 
 
 def _write_sg8_292(it: DatenDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, DatenDerMesslokation)
+    if not isinstance(it, DatenDerMesslokation):
+        raise Mismatch
     out.append(
         _SEQ_292.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerMesslokationQualifier)}"
             f"+{put_text(it.referenz_auf_zeitraum_id)}"
         )
     )
+    start = len(out)
     if it.referenz_auf_die_id_der_messlokation is not None:
         out.append(_RFF_293.checked(f"RFF+Z19:{put_text(it.referenz_auf_die_id_der_messlokation)}"))
     for item_294 in each(it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation, 0, 9):
@@ -14636,9 +14713,7 @@ def _write_sg8_292(it: DatenDerMesslokation, out: list[str], mark: str) -> None:
         out.append(
             _RFF_295.checked(f"RFF+Z05:{put_text(it.abrechnung_des_messstellenbetriebs_ueber_nne)}")
         )
-    if (it.referenz_auf_die_id_der_messlokation is not None) + len(
-        it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation
-    ) + (it.abrechnung_des_messstellenbetriebs_ueber_nne is not None) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     if it.zugeordnete_marktpartner is not None:
         _write_sg10_296(it.zugeordnete_marktpartner, out, mark)
@@ -14653,7 +14728,8 @@ def _write_sg8_292(it: DatenDerMesslokation, out: list[str], mark: str) -> None:
 def _write_sg10_308(
     it: WeitereBeschreibungErforderlichesMessprodukt, out: list[str], mark: str
 ) -> None:
-    expect(it, WeitereBeschreibungErforderlichesMessprodukt)
+    if not isinstance(it, WeitereBeschreibungErforderlichesMessprodukt):
+        raise Mismatch
     out.append("CCI+Z35")
     out.append(
         _CAV_309.checked(
@@ -14668,7 +14744,8 @@ def _write_sg10_308(
 
 
 def _write_sg10_311(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, ZugeordneteZaehlzeitdefinition)
+    if not isinstance(it, ZugeordneteZaehlzeitdefinition):
+        raise Mismatch
     out.append(
         _CCI_311.checked(
             f"CCI+{put_code(it.klassentyp, ZugeordneteZaehlzeitdefinitionKlassentyp)}+"
@@ -14678,16 +14755,18 @@ def _write_sg10_311(it: ZugeordneteZaehlzeitdefinition, out: list[str], mark: st
 
 
 def _write_sg8_304(it: ErforderlichesMessproduktDerMesslokation, out: list[str], mark: str) -> None:
-    expect(it, ErforderlichesMessproduktDerMesslokation)
+    if not isinstance(it, ErforderlichesMessproduktDerMesslokation):
+        raise Mismatch
     out.append(
         _SEQ_304.checked(
             f"SEQ+{put_code(it.qualifier, ErforderlichesMessproduktDerMesslokationQualifier)}"
         )
     )
+    start = len(out)
     out.append(_RFF_305.checked(f"RFF+Z19:{put_text(it.referenz_auf_die_id_einer_messlokation)}"))
     for item_306 in each(it.referenz_auf_die_id_einer_marktlokation, 0, 9):
         out.append(_RFF_306.checked(f"RFF+Z18:{put_text(item_306)}"))
-    if 1 + len(it.referenz_auf_die_id_einer_marktlokation) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     out.append(
         _PIA_307.checked(f"PIA+5+{put_text(it.erforderliches_messprodukt_der_messlokation)}:Z11")
@@ -14698,7 +14777,8 @@ def _write_sg8_304(it: ErforderlichesMessproduktDerMesslokation, out: list[str],
 
 
 def _write_sg10_315(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtung)
+    if not isinstance(it, Zaehleinrichtung):
+        raise Mismatch
     out.append("CCI+++E13")
     if it.zaehlertyp is not None:
         expect(it.zaehlertyp, Zaehlertyp)
@@ -14734,7 +14814,8 @@ def _write_sg10_323(it: Messwerterfassung, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_312(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Zaehleinrichtungsdaten)
+    if not isinstance(it, Zaehleinrichtungsdaten):
+        raise Mismatch
     out.append(
         _SEQ_312.checked(
             f"SEQ+{put_code(it.qualifier, ZaehleinrichtungsdatenQualifier)}"
@@ -14768,7 +14849,10 @@ def _write_sg10_333(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, ObisDatenDerZaehleinrichtungSmartmeterGatewayZugeordneteZaehlzeitdefinition)
+    if not isinstance(
+        it, ObisDatenDerZaehleinrichtungSmartmeterGatewayZugeordneteZaehlzeitdefinition
+    ):
+        raise Mismatch
     out.append(_CCI_333.checked(f"CCI+Z39++{put_text(it.code_der_zaehlzeitdefinition)}"))
 
 
@@ -14797,13 +14881,15 @@ def _write_sg10_338(it: Schwachlastfaehigkeit, out: list[str], mark: str) -> Non
 def _write_sg8_325(
     it: ObisDatenDerZaehleinrichtungSmartmeterGateway, out: list[str], mark: str
 ) -> None:
-    expect(it, ObisDatenDerZaehleinrichtungSmartmeterGateway)
+    if not isinstance(it, ObisDatenDerZaehleinrichtungSmartmeterGateway):
+        raise Mismatch
     out.append(
         _SEQ_325.checked(
             f"SEQ+{put_code(it.qualifier, ObisDatenDerZaehleinrichtungSmartmeterGatewayQualifier)}"
             f"+{put_text(it.referenz_auf_zeitraum_id)}"
         )
     )
+    start = len(out)
     expect(it.referenz_auf_die_geraetenummer, ReferenzAufDieGeraetenummer)
     out.append(
         _RFF_326.checked(
@@ -14818,13 +14904,7 @@ def _write_sg8_325(
         out.append(_RFF_328.checked(f"RFF+Z18:{put_text(item_328)}"))
     if it.konfigurations_id is not None:
         out.append(_RFF_329.checked(f"RFF+AGK:{put_text(it.konfigurations_id)}"))
-    if (
-        1
-        + (it.referenz_auf_die_id_einer_messlokation is not None)
-        + len(it.referenz_auf_die_id_einer_marktlokation)
-        + (it.konfigurations_id is not None)
-        > 9
-    ):
+    if len(out) - start > 9:
         raise Mismatch
     out.append(
         _PIA_330.checked(
@@ -14846,7 +14926,8 @@ def _write_sg8_325(
 
 
 def _write_sg10_341(it: Wandler, out: list[str], mark: str) -> None:
-    expect(it, Wandler)
+    if not isinstance(it, Wandler):
+        raise Mismatch
     out.append("CCI+++Z25")
     for item_342 in each(it.identifikation_nummer_des_geraetes, 0, 3):
         parts_342_1_4 = padded(item_342, 2)
@@ -14863,7 +14944,8 @@ def _write_sg10_341(it: Wandler, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_339(it: Wandlerdaten, out: list[str], mark: str) -> None:
-    expect(it, Wandlerdaten)
+    if not isinstance(it, Wandlerdaten):
+        raise Mismatch
     out.append(
         _SEQ_339.checked(
             f"SEQ+{put_code(it.qualifier, WandlerdatenQualifier)}"
@@ -14877,7 +14959,8 @@ def _write_sg8_339(it: Wandlerdaten, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_346(it: Kommunikationseinrichtung, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtung)
+    if not isinstance(it, Kommunikationseinrichtung):
+        raise Mismatch
     out.append("CCI+++Z26")
     parts_347_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
     out.append(
@@ -14892,7 +14975,8 @@ def _write_sg10_346(it: Kommunikationseinrichtung, out: list[str], mark: str) ->
 
 
 def _write_sg8_344(it: Kommunikationseinrichtungsdaten, out: list[str], mark: str) -> None:
-    expect(it, Kommunikationseinrichtungsdaten)
+    if not isinstance(it, Kommunikationseinrichtungsdaten):
+        raise Mismatch
     out.append(
         _SEQ_344.checked(
             f"SEQ+{put_code(it.qualifier, KommunikationseinrichtungsdatenQualifier)}"
@@ -14906,7 +14990,8 @@ def _write_sg8_344(it: Kommunikationseinrichtungsdaten, out: list[str], mark: st
 
 
 def _write_sg10_351(it: TechnischeSteuereinrichtung, out: list[str], mark: str) -> None:
-    expect(it, TechnischeSteuereinrichtung)
+    if not isinstance(it, TechnischeSteuereinrichtung):
+        raise Mismatch
     out.append("CCI+++Z27")
     parts_352_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
     out.append(
@@ -14921,7 +15006,8 @@ def _write_sg10_351(it: TechnischeSteuereinrichtung, out: list[str], mark: str) 
 
 
 def _write_sg8_349(it: DatenDerTechnischenSteuereinrichtung, out: list[str], mark: str) -> None:
-    expect(it, DatenDerTechnischenSteuereinrichtung)
+    if not isinstance(it, DatenDerTechnischenSteuereinrichtung):
+        raise Mismatch
     out.append(
         _SEQ_349.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerTechnischenSteuereinrichtungQualifier)}"
@@ -14940,7 +15026,8 @@ def _write_sg10_355(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_354(it: SmartmeterGateway, out: list[str], mark: str) -> None:
-    expect(it, SmartmeterGateway)
+    if not isinstance(it, SmartmeterGateway):
+        raise Mismatch
     out.append(
         _SEQ_354.checked(
             f"SEQ+{put_code(it.qualifier, SmartmeterGatewayQualifier)}"
@@ -14956,20 +15043,20 @@ def _write_sg10_360(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_357(it: DatenDerSteuerbox, out: list[str], mark: str) -> None:
-    expect(it, DatenDerSteuerbox)
+    if not isinstance(it, DatenDerSteuerbox):
+        raise Mismatch
     out.append(
         _SEQ_357.checked(
             f"SEQ+{put_code(it.qualifier, DatenDerSteuerboxQualifier)}"
             f"+{put_text(it.referenz_auf_zeitraum_id)}"
         )
     )
+    start = len(out)
     if it.referenz_auf_das_smartmeter_gateway is not None:
         out.append(_RFF_358.checked(f"RFF+Z14:{put_text(it.referenz_auf_das_smartmeter_gateway)}"))
     for item_359 in each(it.referenz_auf_die_id_der_marktlokation, 0, 9):
         out.append(_RFF_359.checked(f"RFF+Z18:{put_text(item_359)}"))
-    if (it.referenz_auf_das_smartmeter_gateway is not None) + len(
-        it.referenz_auf_die_id_der_marktlokation
-    ) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     _write_sg10_360(it.steuerbox, out, mark)
 
@@ -14979,7 +15066,8 @@ def _write_sg10_365(it: Profiltyp, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_366(it: ProfildatenNormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, ProfildatenNormiertesProfil)
+    if not isinstance(it, ProfildatenNormiertesProfil):
+        raise Mismatch
     out.append(
         _CCI_366.checked(
             f"CCI+{put_code(it.klassentyp, NormiertesProfilKlassentyp)}+"
@@ -14998,7 +15086,8 @@ def _write_sg10_369(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_362(it: Profildaten, out: list[str], mark: str) -> None:
-    expect(it, Profildaten)
+    if not isinstance(it, Profildaten):
+        raise Mismatch
     out.append(
         _SEQ_362.checked(
             f"SEQ+{put_code(it.qualifier, ProfildatenQualifier)}"
@@ -15065,7 +15154,8 @@ def _write_sg10_383(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_385(it: ProfilschardatenNormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, ProfilschardatenNormiertesProfil)
+    if not isinstance(it, ProfilschardatenNormiertesProfil):
+        raise Mismatch
     out.append(
         _CCI_385.checked(
             f"CCI+{put_code(it.klassentyp, ProfilschardatenNormiertesProfilKlassentyp)}+"
@@ -15084,7 +15174,8 @@ def _write_sg10_388(it: Begrenzungskonstante, out: list[str], mark: str) -> None
 
 
 def _write_sg10_389(it: KlimazoneTemperaturmessstelle, out: list[str], mark: str) -> None:
-    expect(it, KlimazoneTemperaturmessstelle)
+    if not isinstance(it, KlimazoneTemperaturmessstelle):
+        raise Mismatch
     out.append(
         _CCI_389.checked(
             f"CCI+{put_code(it.klassentyp, KlimazoneTemperaturmessstelleKlassentyp)}+"
@@ -15098,7 +15189,8 @@ def _write_sg10_390(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_373(it: Profilschardaten, out: list[str], mark: str) -> None:
-    expect(it, Profilschardaten)
+    if not isinstance(it, Profilschardaten):
+        raise Mismatch
     out.append(
         _SEQ_373.checked(
             f"SEQ+{put_code(it.qualifier, ProfilschardatenQualifier)}"
@@ -15169,7 +15261,8 @@ def _write_sg10_398(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_391(it: Referenzprofildaten, out: list[str], mark: str) -> None:
-    expect(it, Referenzprofildaten)
+    if not isinstance(it, Referenzprofildaten):
+        raise Mismatch
     out.append(
         _SEQ_391.checked(
             f"SEQ+{put_code(it.qualifier, ReferenzprofildatenQualifier)}"
@@ -15228,7 +15321,8 @@ def _write_sg10_410(it: BezugszeitraumDerSummenzeitreihe, out: list[str], mark: 
 
 
 def _write_sg10_412(it: SpannungsebeneDerSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, SpannungsebeneDerSummenzeitreihe)
+    if not isinstance(it, SpannungsebeneDerSummenzeitreihe):
+        raise Mismatch
     out.append("CCI+++ZB5")
     out.append(
         _CAV_413.checked(f"CAV+{put_code(it.spannungsebene_der_summenzeitreihe, Spannungsebene)}")
@@ -15246,7 +15340,8 @@ def _write_sg10_416(it: ZuordnungsRegelDesZpDerNgzZurNzr, out: list[str], mark: 
 
 
 def _write_sg8_399(it: DatenDerSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, DatenDerSummenzeitreihe)
+    if not isinstance(it, DatenDerSummenzeitreihe):
+        raise Mismatch
     out.append("SEQ+Z22")
     if it.referenz_auf_die_id_der_summenzeitreihe is not None:
         out.append(
@@ -15277,7 +15372,8 @@ def _write_sg8_399(it: DatenDerSummenzeitreihe, out: list[str], mark: str) -> No
 
 
 def _write_sg9_419(it: Energiemenge, out: list[str], mark: str) -> None:
-    expect(it, Energiemenge)
+    if not isinstance(it, Energiemenge):
+        raise Mismatch
     out.append(
         _QTY_419.checked(f"QTY+79:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15290,7 +15386,8 @@ def _write_sg9_422(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_417(it: ProduktDatenDerSummenzeitreihe, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerSummenzeitreihe)
+    if not isinstance(it, ProduktDatenDerSummenzeitreihe):
+        raise Mismatch
     out.append("SEQ+Z23")
     expect(it.produktidentifikation_der_summenzeitreihe, ProduktidentifikationDerSummenzeitreihe)
     out.append(
@@ -15334,7 +15431,8 @@ def _write_sg10_432(it: Datenstatus, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_423(it: DatenDerUeberfuehrungszeitreihe, out: list[str], mark: str) -> None:
-    expect(it, DatenDerUeberfuehrungszeitreihe)
+    if not isinstance(it, DatenDerUeberfuehrungszeitreihe):
+        raise Mismatch
     out.append("SEQ+Z24")
     if it.versionsangabe_der_zeitreihe is not None:
         out.append(_RFF_424.checked(f"RFF+AUU:{put_text(it.versionsangabe_der_zeitreihe)}"))
@@ -15354,7 +15452,8 @@ def _write_sg8_423(it: DatenDerUeberfuehrungszeitreihe, out: list[str], mark: st
 
 
 def _write_sg9_435(it: Energiemenge, out: list[str], mark: str) -> None:
-    expect(it, Energiemenge)
+    if not isinstance(it, Energiemenge):
+        raise Mismatch
     out.append(
         _QTY_435.checked(f"QTY+79:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15363,7 +15462,8 @@ def _write_sg9_435(it: Energiemenge, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_433(it: ProduktDatenDerUeberfuehrungszeitreihe, out: list[str], mark: str) -> None:
-    expect(it, ProduktDatenDerUeberfuehrungszeitreihe)
+    if not isinstance(it, ProduktDatenDerUeberfuehrungszeitreihe):
+        raise Mismatch
     out.append("SEQ+Z25")
     expect(
         it.produktidentifikation_der_ueberfuehrungszeitreihe,
@@ -15379,14 +15479,16 @@ def _write_sg8_433(it: ProduktDatenDerUeberfuehrungszeitreihe, out: list[str], m
 
 
 def _write_sg9_439(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_439.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_440(it: EnergiemengeDzueAnteil, out: list[str], mark: str) -> None:
-    expect(it, EnergiemengeDzueAnteil)
+    if not isinstance(it, EnergiemengeDzueAnteil):
+        raise Mismatch
     out.append(
         _QTY_440.checked(f"QTY+Z36:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15395,7 +15497,8 @@ def _write_sg9_440(it: EnergiemengeDzueAnteil, out: list[str], mark: str) -> Non
 
 
 def _write_sg9_443(it: ZuBilanzierendeEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, ZuBilanzierendeEnergiemenge)
+    if not isinstance(it, ZuBilanzierendeEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_443.checked(f"QTY+Z45:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15417,13 +15520,15 @@ def _write_sg10_448(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_450(it: NormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, NormiertesProfil)
+    if not isinstance(it, NormiertesProfil):
+        raise Mismatch
     out.append(_CCI_450.checked(f"CCI+{put_code(it.klassentyp, NormiertesProfilKlassentyp)}"))
     out.append(_CAV_451.checked(f"CAV+{put_text(it.normiertes_profil)}"))
 
 
 def _write_sg10_452(it: AggregationsverantwortungInMabis, out: list[str], mark: str) -> None:
-    expect(it, AggregationsverantwortungInMabis)
+    if not isinstance(it, AggregationsverantwortungInMabis):
+        raise Mismatch
     out.append(_CCI_452.checked(f"CCI+6++{put_code(it.merkmal, NbOderUenb)}"))
     out.append(
         _CAV_453.checked(
@@ -15433,7 +15538,8 @@ def _write_sg10_452(it: AggregationsverantwortungInMabis, out: list[str], mark: 
 
 
 def _write_sg8_438(it: DatenstandDesUenb, out: list[str], mark: str) -> None:
-    expect(it, DatenstandDesUenb)
+    if not isinstance(it, DatenstandDesUenb):
+        raise Mismatch
     out.append("SEQ+Z47")
     if it.veranschlagte_jahresmenge_gesamt is not None:
         _write_sg9_439(it.veranschlagte_jahresmenge_gesamt, out, mark)
@@ -15452,14 +15558,16 @@ def _write_sg8_438(it: DatenstandDesUenb, out: list[str], mark: str) -> None:
 
 
 def _write_sg9_455(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_455.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg9_456(it: ZuBilanzierendeEnergiemenge, out: list[str], mark: str) -> None:
-    expect(it, ZuBilanzierendeEnergiemenge)
+    if not isinstance(it, ZuBilanzierendeEnergiemenge):
+        raise Mismatch
     out.append(
         _QTY_456.checked(f"QTY+Z45:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15481,13 +15589,15 @@ def _write_sg10_461(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_463(it: NormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, NormiertesProfil)
+    if not isinstance(it, NormiertesProfil):
+        raise Mismatch
     out.append(_CCI_463.checked(f"CCI+{put_code(it.klassentyp, NormiertesProfilKlassentyp)}"))
     out.append(_CAV_464.checked(f"CAV+{put_text(it.normiertes_profil)}"))
 
 
 def _write_sg10_465(it: AggregationsverantwortungInMabis, out: list[str], mark: str) -> None:
-    expect(it, AggregationsverantwortungInMabis)
+    if not isinstance(it, AggregationsverantwortungInMabis):
+        raise Mismatch
     out.append(_CCI_465.checked(f"CCI+6++{put_code(it.merkmal, NbOderUenb)}"))
     out.append(
         _CAV_466.checked(
@@ -15497,7 +15607,8 @@ def _write_sg10_465(it: AggregationsverantwortungInMabis, out: list[str], mark: 
 
 
 def _write_sg8_454(it: DatenstandDesNb, out: list[str], mark: str) -> None:
-    expect(it, DatenstandDesNb)
+    if not isinstance(it, DatenstandDesNb):
+        raise Mismatch
     out.append("SEQ+Z72")
     if it.veranschlagte_jahresmenge_gesamt is not None:
         _write_sg9_455(it.veranschlagte_jahresmenge_gesamt, out, mark)
@@ -15515,7 +15626,8 @@ def _write_sg8_454(it: DatenstandDesNb, out: list[str], mark: str) -> None:
 
 
 def _write_sg9_470(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_470.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15526,7 +15638,10 @@ def _write_sg9_471(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(
+        it, AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnergiemenge
+    ):
+        raise Mismatch
     out.append(
         _QTY_471.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15548,7 +15663,8 @@ def _write_sg10_476(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_478(it: NormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, NormiertesProfil)
+    if not isinstance(it, NormiertesProfil):
+        raise Mismatch
     out.append(_CCI_478.checked(f"CCI+{put_code(it.klassentyp, NormiertesProfilKlassentyp)}"))
     out.append(_CAV_479.checked(f"CAV+{put_text(it.normiertes_profil)}"))
 
@@ -15556,7 +15672,8 @@ def _write_sg10_478(it: NormiertesProfil, out: list[str], mark: str) -> None:
 def _write_sg8_467(
     it: AbgerechneteDatenDerBilanzkreissummenzeitreihe, out: list[str], mark: str
 ) -> None:
-    expect(it, AbgerechneteDatenDerBilanzkreissummenzeitreihe)
+    if not isinstance(it, AbgerechneteDatenDerBilanzkreissummenzeitreihe):
+        raise Mismatch
     out.append("SEQ+Z48")
     if it.referenz_auf_die_id_der_bilanzkreissummenzeitreihe is not None:
         out.append(
@@ -15581,7 +15698,8 @@ def _write_sg8_467(
 
 
 def _write_sg9_483(it: VeranschlagteJahresmengeGesamt, out: list[str], mark: str) -> None:
-    expect(it, VeranschlagteJahresmengeGesamt)
+    if not isinstance(it, VeranschlagteJahresmengeGesamt):
+        raise Mismatch
     out.append(
         _QTY_483.checked(f"QTY+31:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15592,7 +15710,10 @@ def _write_sg9_484(
     out: list[str],
     mark: str,
 ) -> None:
-    expect(it, AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnergiemenge)
+    if not isinstance(
+        it, AbgerechneteDatenDerBilanzkreissummenzeitreiheTatsaechlichBilanzierteEnergiemenge
+    ):
+        raise Mismatch
     out.append(
         _QTY_484.checked(f"QTY+Z07:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
@@ -15610,7 +15731,8 @@ def _write_sg10_488(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg10_490(it: NormiertesProfil, out: list[str], mark: str) -> None:
-    expect(it, NormiertesProfil)
+    if not isinstance(it, NormiertesProfil):
+        raise Mismatch
     out.append(_CCI_490.checked(f"CCI+{put_code(it.klassentyp, NormiertesProfilKlassentyp)}"))
     out.append(_CAV_491.checked(f"CAV+{put_text(it.normiertes_profil)}"))
 
@@ -15618,7 +15740,8 @@ def _write_sg10_490(it: NormiertesProfil, out: list[str], mark: str) -> None:
 def _write_sg8_480(
     it: AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe, out: list[str], mark: str
 ) -> None:
-    expect(it, AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe)
+    if not isinstance(it, AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe):
+        raise Mismatch
     out.append("SEQ+Z49")
     if it.referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe is not None:
         out.append(
@@ -15643,7 +15766,8 @@ def _write_sg8_480(
 def _write_sg10_493(
     it: GrundlageZurVerringerungDerUmlagenNachEnfg, out: list[str], mark: str
 ) -> None:
-    expect(it, GrundlageZurVerringerungDerUmlagenNachEnfg)
+    if not isinstance(it, GrundlageZurVerringerungDerUmlagenNachEnfg):
+        raise Mismatch
     out.append(
         _CCI_493.checked(
             f"CCI+Z61++{put_code(it.merkmal, GrundlageZurVerringerungDerUmlagenNachEnfgMerkmal)}"
@@ -15654,7 +15778,8 @@ def _write_sg10_493(
 
 
 def _write_sg8_492(it: DatenDesKundenDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, DatenDesKundenDesLieferanten)
+    if not isinstance(it, DatenDesKundenDesLieferanten):
+        raise Mismatch
     out.append(
         _SEQ_492.checked(
             f"SEQ+{put_code(it.qualifier, DatenDesKundenDesLieferantenQualifier)}"
@@ -15665,7 +15790,8 @@ def _write_sg8_492(it: DatenDesKundenDesLieferanten, out: list[str], mark: str) 
 
 
 def _write_sg12_495(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
-    expect(it, KundeDesLieferanten)
+    if not isinstance(it, KundeDesLieferanten):
+        raise Mismatch
     part_495_4_1 = optional(it.name, Name)
     out.append(
         _NAD_495.checked(
@@ -15686,7 +15812,8 @@ def _write_sg12_495(it: KundeDesLieferanten, out: list[str], mark: str) -> None:
 def _write_sg12_499(
     it: KorrespondenzanschriftDesKundenDesLieferanten, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesLieferanten)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesLieferanten):
+        raise Mismatch
     part_499_4_1 = optional(it.name, Name)
     part_499_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15706,7 +15833,8 @@ def _write_sg12_499(
 
 
 def _write_sg12_502(it: KundeDesMessstellenbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesMessstellenbetreibers)
+    if not isinstance(it, KundeDesMessstellenbetreibers):
+        raise Mismatch
     part_502_4_1 = optional(it.name, Name)
     out.append(
         _NAD_502.checked(
@@ -15723,7 +15851,8 @@ def _write_sg12_502(it: KundeDesMessstellenbetreibers, out: list[str], mark: str
 def _write_sg12_505(
     it: KorrespondenzanschriftDesKundenDesMessstellenbetreibers, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesMessstellenbetreibers)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesMessstellenbetreibers):
+        raise Mismatch
     part_505_4_1 = optional(it.name, Name)
     part_505_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15739,7 +15868,8 @@ def _write_sg12_505(
 
 
 def _write_sg12_507(it: KundeDesNetzbetreibers, out: list[str], mark: str) -> None:
-    expect(it, KundeDesNetzbetreibers)
+    if not isinstance(it, KundeDesNetzbetreibers):
+        raise Mismatch
     part_507_4_1 = optional(it.name, Name)
     out.append(
         _NAD_507.checked(
@@ -15758,7 +15888,8 @@ def _write_sg12_507(it: KundeDesNetzbetreibers, out: list[str], mark: str) -> No
 def _write_sg12_510(
     it: KorrespondenzanschriftDesKundenDesNetzbetreibers, out: list[str], mark: str
 ) -> None:
-    expect(it, KorrespondenzanschriftDesKundenDesNetzbetreibers)
+    if not isinstance(it, KorrespondenzanschriftDesKundenDesNetzbetreibers):
+        raise Mismatch
     part_510_4_1 = optional(it.name, Name)
     part_510_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15778,7 +15909,8 @@ def _write_sg12_510(
 
 
 def _write_sg12_513(it: Anschlussnehmer, out: list[str], mark: str) -> None:
-    expect(it, Anschlussnehmer)
+    if not isinstance(it, Anschlussnehmer):
+        raise Mismatch
     part_513_4_1 = optional(it.name, Name)
     part_513_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15794,7 +15926,8 @@ def _write_sg12_513(it: Anschlussnehmer, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_515(it: Hausverwalter, out: list[str], mark: str) -> None:
-    expect(it, Hausverwalter)
+    if not isinstance(it, Hausverwalter):
+        raise Mismatch
     part_515_4_1 = optional(it.name, Name)
     part_515_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15810,7 +15943,8 @@ def _write_sg12_515(it: Hausverwalter, out: list[str], mark: str) -> None:
 
 
 def _write_sg12_517(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) -> None:
-    expect(it, BeteiligterMarktpartnerMpId)
+    if not isinstance(it, BeteiligterMarktpartnerMpId):
+        raise Mismatch
     out.append(
         _NAD_517.checked(
             f"NAD+VY+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -15826,7 +15960,8 @@ def _write_sg12_517(it: BeteiligterMarktpartnerMpId, out: list[str], mark: str) 
 
 
 def _write_sg12_519(it: Marktlokationsanschrift, out: list[str], mark: str) -> None:
-    expect(it, Marktlokationsanschrift)
+    if not isinstance(it, Marktlokationsanschrift):
+        raise Mismatch
     parts_519_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_519_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15842,7 +15977,8 @@ def _write_sg12_519(it: Marktlokationsanschrift, out: list[str], mark: str) -> N
 
 
 def _write_sg12_521(it: Messlokationsadresse, out: list[str], mark: str) -> None:
-    expect(it, Messlokationsadresse)
+    if not isinstance(it, Messlokationsadresse):
+        raise Mismatch
     parts_521_3_1 = padded(it.zusatzinformation_zur_identifizierung, 5)
     part_521_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15862,7 +15998,8 @@ def _write_sg12_521(it: Messlokationsadresse, out: list[str], mark: str) -> None
 
 
 def _write_sg12_524(it: NameUndAdresseFuerDieAblesekarte, out: list[str], mark: str) -> None:
-    expect(it, NameUndAdresseFuerDieAblesekarte)
+    if not isinstance(it, NameUndAdresseFuerDieAblesekarte):
+        raise Mismatch
     part_524_4_1 = optional(it.name, Name)
     part_524_5_1 = optional(it.strasse, Strasse)
     out.append(
@@ -15873,18 +16010,18 @@ def _write_sg12_524(it: NameUndAdresseFuerDieAblesekarte, out: list[str], mark: 
             f"+{put_text(it.ort)}++{put_text(it.postleitzahl)}+{put_text(it.land)}"
         )
     )
+    start = len(out)
     if it.referenz_auf_zeitraum_id is not None:
         out.append(_RFF_525.checked(f"RFF+Z46:{put_text(it.referenz_auf_zeitraum_id)}"))
     for item_526 in each(it.referenz_auf_die_id_einer_messlokation, 0, 9):
         out.append(_RFF_526.checked(f"RFF+Z19:{put_text(item_526)}"))
-    if (it.referenz_auf_zeitraum_id is not None) + len(
-        it.referenz_auf_die_id_einer_messlokation
-    ) > 9:
+    if len(out) - start > 9:
         raise Mismatch
 
 
 def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None:
-    expect(it, VorgangsIdentifikation)
+    if not isinstance(it, VorgangsIdentifikation):
+        raise Mismatch
     out.append(_IDE_20.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.datum_zum_geplanten_leistungsbeginn is not None:
         out.append("DTM+76:" + _DATES_303.text(it.datum_zum_geplanten_leistungsbeginn))
@@ -15924,6 +16061,7 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         out.append("DTM+Z08:" + _DATES_303.text(it.datum_fuer_naechste_bearbeitung))
     if it.geraeteausbaudatum is not None:
         out.append("DTM+206:" + _DATES_303.text(it.geraeteausbaudatum))
+    start = len(out)
     if it.transaktionsgrund is not None:
         expect(it.transaktionsgrund, Transaktionsgrund)
         out.append(
@@ -15948,9 +16086,7 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"+{put_code(item_38.betroffene_lokation, BetroffeneLokation)}:::{put_text(item_38.referenz_auf_id_der_marktlokation_tranche)}"
             )
         )
-    if (it.transaktionsgrund is not None) + len(it.status_der_antwort) + len(
-        it.status_der_antwort_des_dritten_marktbeteiligten
-    ) > 9:
+    if len(out) - start > 9:
         raise Mismatch
     if it.bemerkung is not None:
         parts_39_4_1 = padded(it.bemerkung, 5)
@@ -16275,7 +16411,8 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
 
 
 def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Utilmd)
+    if not isinstance(it, Utilmd):
+        raise Mismatch
     out.append(
         _UNH_3.checked(
             f"UNH+{put_text(reference)}+UTILMD:D:11A:UN:S2.1"

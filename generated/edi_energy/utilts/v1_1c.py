@@ -260,7 +260,7 @@ class Einheit(Code):
     PROZENT = ("P1", "Prozent")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 6."""
 
@@ -270,7 +270,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 7."""
 
@@ -280,7 +280,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EnergiemengeDerMarktBzwNetzlokation(Record):
     """Energiemenge der Marktlokation: SG8 SEQ+Z36, Nr 22."""
 
@@ -290,7 +290,7 @@ class EnergiemengeDerMarktBzwNetzlokation(Record):
     """Verwendungszweck der Werte: SG9 CCI+Z27, Nr 24."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BestandteilDesRechenschritts(Record):
     """Bestandteil des Rechenschritts: SG8 SEQ+Z37, Nr 26."""
 
@@ -312,7 +312,7 @@ class BestandteilDesRechenschritts(Record):
     """Aufteilungsfaktor Energiemenge: SG9 CCI+++ZG6, Nr 37. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlzeitdefinitionstyp(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 47."""
 
@@ -322,7 +322,7 @@ class Zaehlzeitdefinitionstyp(Record):
     """CAV DE7110 Beschreibung Zählzeitdefinitionstyp. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class RegisterDerZaehlzeitdefinition(Record):
     """Register der Zählzeitdefinition: SG8 SEQ+Z41, Nr 48."""
 
@@ -334,7 +334,7 @@ class RegisterDerZaehlzeitdefinition(Record):
     """Schwachlastfähigkeit: SG9 CCI+Z10, Nr 51."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangSchaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG9 CCI+Z52, Nr 54."""
 
@@ -346,7 +346,7 @@ class VorgangSchaltzeitdefinition(Record):
     """Übermittelbarkeit der ausgerollten Schaltzeitdefinition: CAV+ZD5, Nr 56."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangLeistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG9 CCI+Z53, Nr 60."""
 
@@ -358,7 +358,7 @@ class VorgangLeistungskurvendefinition(Record):
     """Übermittelbarkeit der ausgerollten Leistungskurvendefinition: CAV+ZD5, Nr 62."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObererSchwellwert(Record):
     """oberer Schwellwert: SG11 QTY+Z40, Nr 63."""
 
@@ -368,7 +368,7 @@ class ObererSchwellwert(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 5."""
 
@@ -378,7 +378,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 6. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 42."""
 
@@ -398,7 +398,7 @@ class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 47."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG8 SEQ+Z69/Z73, Nr 52."""
 
@@ -412,7 +412,7 @@ class Schaltzeitdefinition(Record):
     """Schalthandlung an der Lokation: SG9 CCI+Z58, Nr 57."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Leistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 58."""
 
@@ -426,7 +426,7 @@ class Leistungskurvendefinition(Record):
     """oberer Schwellwert: SG11 QTY+Z40, Nr 63."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 4."""
 
@@ -438,7 +438,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG8 SEQ+Z42/Z43, Nr 39."""
 
@@ -452,7 +452,7 @@ class Zaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 42."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Record):
     """Vorgang: SG5 IDE+24, Nr 8."""
 
@@ -500,7 +500,7 @@ class Vorgang(Record):
     """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 58. At most 99999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Utilts(Message):
     """UTILTS Nachrichtenbeschreibung."""
 
@@ -845,7 +845,7 @@ def _read_sg8_26(
 
     it.referenz_auf_die_id_einer_messlokation = None
     it.referenz_auf_einen_rechenschritt = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_27.values(segment)
@@ -863,7 +863,7 @@ def _read_sg8_26(
     it.verlustfaktor_trafo = None
     it.verlustfaktor_leitung = None
     it.aufteilungsfaktor_energiemenge = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++Z86") and not seen_29:
             it.mathematischer_operator, at = _read_sg9_29(segments, at, number)
@@ -898,7 +898,7 @@ def _read_sg9_42(
     it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung = None
     it.bestellbarkeit_der_zaehlzeitdefinition = None
     it.zaehlzeitdefinitionstyp = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_43:
             (de7110,) = _CAV_43.values(segment)
@@ -1001,7 +1001,7 @@ def _read_sg8_48(
 
     seen_50 = False
     it.schwachlastfaehigkeit = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z38++") and not seen_50:
             it.register, at = _read_sg9_50(segments, at, number)
@@ -1027,7 +1027,7 @@ def _read_sg9_54(
 
     seen_55 = False
     seen_56 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_55:
             (de7110,) = _CAV_55.values(segment)
@@ -1075,7 +1075,7 @@ def _read_sg8_52(segments: list[str], at: int, number: Number) -> tuple[Schaltze
 
     it.schaltzeitdefinition = None
     it.schalthandlung_an_der_lokation = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z52++") and it.schaltzeitdefinition is None:
             it.schaltzeitdefinition, at = _read_sg9_54(segments, at, number)
@@ -1098,7 +1098,7 @@ def _read_sg9_60(
 
     seen_61 = False
     seen_62 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_61:
             (de7110,) = _CAV_61.values(segment)
@@ -1165,7 +1165,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
 
     it.meldepunkt = None
     it.code_der_definition = None
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and it.meldepunkt is None:
             (de3225,) = _LOC_9.values(segment)
@@ -1182,25 +1182,19 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.gueltigkeitsbeginn_der_ausgerollten_definition = None
     it.gueltigkeitsende_der_ausgerollten_definition = None
     it.versionsangabe = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+157:") and it.gueltig_ab is None:
-            it.gueltig_ab = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+157" and it.gueltig_ab is None:
+            it.gueltig_ab = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+Z34:")
-            and it.gueltigkeitsbeginn_der_ausgerollten_definition is None
-        ):
-            it.gueltigkeitsbeginn_der_ausgerollten_definition = _DATES_303[segment[8:]]
+        elif head == "DTM+Z34" and it.gueltigkeitsbeginn_der_ausgerollten_definition is None:
+            it.gueltigkeitsbeginn_der_ausgerollten_definition = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+Z35:")
-            and it.gueltigkeitsende_der_ausgerollten_definition is None
-        ):
-            it.gueltigkeitsende_der_ausgerollten_definition = _DATES_303[segment[8:]]
+        elif head == "DTM+Z35" and it.gueltigkeitsende_der_ausgerollten_definition is None:
+            it.gueltigkeitsende_der_ausgerollten_definition = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+293:") and it.versionsangabe is None:
-            it.versionsangabe = _DATES_304[segment[8:]]
+        elif head == "DTM+293" and it.versionsangabe is None:
+            it.versionsangabe = _DATES_304[rest]
             at += 1
         else:
             break
@@ -1208,7 +1202,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.status_der_antwort = None
     it.status_der_berechnungsformel = None
     it.status_der_nutzung_von_definitionen = None
-    while True:
+    while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+E01++") and it.status_der_antwort is None:
             (de9013,) = _STS_15.values(segment)
@@ -1228,7 +1222,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     seen_18 = False
     it.referenz_auf_reklamation = None
     it.referenz_vorgangsnummer = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_18:
             it.pruefidentifikator, at = _read_sg6_18(segments, at, number)
@@ -1253,7 +1247,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.schaltzeitdefinition = []
     it.leistungskurvendefinition = []
     count = 0
-    while count < 99999 and segments[at].startswith("SEQ"):
+    while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("SEQ+Z36") and it.energiemenge_der_markt_bzw_netzlokation is None:
             it.energiemenge_der_markt_bzw_netzlokation, at = _read_sg8_22(segments, at, number)
@@ -1299,7 +1293,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilts,
 
     seen_4 = False
     seen_7 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_4:
             it.mp_id_absender, at = _read_sg2_4(segments, at, number)
@@ -1323,7 +1317,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilts,
 
 
 def _write_sg3_5(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_5.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_6 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_6, Kommunikationsverbindung)
@@ -1333,7 +1328,8 @@ def _write_sg3_5(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_4.checked(
             f"NAD+MS+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1344,7 +1340,8 @@ def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_7(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_7.checked(
             f"NAD+MR+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1375,7 +1372,8 @@ def _write_sg9_24(it: list[VerwendungszweckDerWerte], out: list[str], mark: str)
 
 
 def _write_sg8_22(it: EnergiemengeDerMarktBzwNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, EnergiemengeDerMarktBzwNetzlokation)
+    if not isinstance(it, EnergiemengeDerMarktBzwNetzlokation):
+        raise Mismatch
     out.append("SEQ+Z36")
     out.append(_RFF_23.checked(f"RFF+Z23:{put_text(it.referenz_auf_einen_rechenschritt)}"))
     _write_sg9_24(it.verwendungszweck_der_werte, out, mark)
@@ -1407,7 +1405,8 @@ def _write_sg9_37(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_26(it: BestandteilDesRechenschritts, out: list[str], mark: str) -> None:
-    expect(it, BestandteilDesRechenschritts)
+    if not isinstance(it, BestandteilDesRechenschritts):
+        raise Mismatch
     out.append(_SEQ_26.checked(f"SEQ+Z37+{put_text(it.folgenummer)}"))
     if it.referenz_auf_die_id_einer_messlokation is not None:
         out.append(
@@ -1427,7 +1426,8 @@ def _write_sg8_26(it: BestandteilDesRechenschritts, out: list[str], mark: str) -
 
 
 def _write_sg9_42(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangZaehlzeitdefinition)
+    if not isinstance(it, VorgangZaehlzeitdefinition):
+        raise Mismatch
     out.append(_CCI_42.checked(f"CCI+Z39++{put_text(it.merkmal)}"))
     out.append(
         _CAV_43.checked(
@@ -1461,7 +1461,8 @@ def _write_sg9_42(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
 
 
 def _write_sg8_39(it: Zaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, Zaehlzeitdefinition)
+    if not isinstance(it, Zaehlzeitdefinition):
+        raise Mismatch
     out.append(_SEQ_39.checked(f"SEQ+{put_code(it.qualifier, ZaehlzeitdefinitionQualifier)}"))
     if it.zaehlzeitaenderungszeitpunkt is not None:
         out.append("DTM+Z33:" + _DATES_303_401.text(it.zaehlzeitaenderungszeitpunkt))
@@ -1480,7 +1481,8 @@ def _write_sg9_51(it: Schwachlastfaehigkeit, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_48(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, RegisterDerZaehlzeitdefinition)
+    if not isinstance(it, RegisterDerZaehlzeitdefinition):
+        raise Mismatch
     out.append("SEQ+Z41")
     out.append(_RFF_49.checked(f"RFF+Z27:{put_text(it.referenz_auf_eine_zaehlzeitdefinition)}"))
     _write_sg9_50(it.register, out, mark)
@@ -1489,7 +1491,8 @@ def _write_sg8_48(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str)
 
 
 def _write_sg9_54(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangSchaltzeitdefinition)
+    if not isinstance(it, VorgangSchaltzeitdefinition):
+        raise Mismatch
     out.append(_CCI_54.checked(f"CCI+Z52++{put_text(it.merkmal)}"))
     out.append(
         _CAV_55.checked(
@@ -1508,7 +1511,8 @@ def _write_sg9_57(it: SchalthandlungAnDerLokation, out: list[str], mark: str) ->
 
 
 def _write_sg8_52(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, Schaltzeitdefinition)
+    if not isinstance(it, Schaltzeitdefinition):
+        raise Mismatch
     out.append(_SEQ_52.checked(f"SEQ+{put_code(it.qualifier, SchaltzeitdefinitionQualifier)}"))
     if it.schaltzeitaenderungszeitpunkt is not None:
         out.append("DTM+Z44:" + _DATES_303_401.text(it.schaltzeitaenderungszeitpunkt))
@@ -1519,7 +1523,8 @@ def _write_sg8_52(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
 
 
 def _write_sg9_60(it: VorgangLeistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangLeistungskurvendefinition)
+    if not isinstance(it, VorgangLeistungskurvendefinition):
+        raise Mismatch
     out.append(_CCI_60.checked(f"CCI+Z53++{put_text(it.merkmal)}"))
     out.append(
         _CAV_61.checked(
@@ -1534,14 +1539,16 @@ def _write_sg9_60(it: VorgangLeistungskurvendefinition, out: list[str], mark: st
 
 
 def _write_sg11_63(it: ObererSchwellwert, out: list[str], mark: str) -> None:
-    expect(it, ObererSchwellwert)
+    if not isinstance(it, ObererSchwellwert):
+        raise Mismatch
     out.append(
         _QTY_63.checked(f"QTY+Z40:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg8_58(it: Leistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, Leistungskurvendefinition)
+    if not isinstance(it, Leistungskurvendefinition):
+        raise Mismatch
     out.append(_SEQ_58.checked(f"SEQ+{put_code(it.qualifier, LeistungskurvendefinitionQualifier)}"))
     if it.leistungskurvenaenderungszeitpunkt is not None:
         out.append("DTM+Z45:" + _DATES_303_401.text(it.leistungskurvenaenderungszeitpunkt))
@@ -1552,7 +1559,8 @@ def _write_sg8_58(it: Leistungskurvendefinition, out: list[str], mark: str) -> N
 
 
 def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
-    expect(it, Vorgang)
+    if not isinstance(it, Vorgang):
+        raise Mismatch
     out.append(_IDE_8.checked(f"IDE+24+{put_text(it.id)}"))
     if it.meldepunkt is not None:
         out.append(_LOC_9.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -1610,7 +1618,8 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Utilts, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Utilts)
+    if not isinstance(it, Utilts):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+UTILTS:D:18A:UN:1.1c"))
     out.append(
         _BGM_2.checked(

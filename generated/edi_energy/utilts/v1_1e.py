@@ -254,7 +254,7 @@ class Einheit(Code):
     PROZENT = ("P1", "Prozent")
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationsverbindung(Record):
     """Kommunikationsverbindung: COM, Nr 6."""
 
@@ -264,7 +264,7 @@ class Kommunikationsverbindung(Record):
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 7."""
 
@@ -274,7 +274,7 @@ class MpIdEmpfaenger(Record):
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerAntwort(Record):
     """Status der Antwort: STS+E01, Nr 15."""
 
@@ -284,7 +284,7 @@ class StatusDerAntwort(Record):
     """STS DE9012 Zeitraum-ID aus der Übermittlung der Berechnungsformel. Format n1."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusDerBerechnungsformel(Record):
     """Status der Berechnungsformel: STS+Z23, Nr 16."""
 
@@ -294,7 +294,7 @@ class StatusDerBerechnungsformel(Record):
     """STS DE9013 Referenz auf Zeitraum-ID. Format n1."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Bemerkung(Record):
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 18."""
 
@@ -304,7 +304,7 @@ class Bemerkung(Record):
     """FTX DE4440 Text für allgemeine Information. Format an..512. Up to 5 values."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VerwendungszeitraumDerDaten(Record):
     """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 22."""
 
@@ -318,7 +318,7 @@ class VerwendungszeitraumDerDaten(Record):
     """Verwendung der Daten bis: DTM+Z26, Nr 24. Format 303."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class EnergiemengeDerMarktBzwNetzlokation(Record):
     """Energiemenge der Markt- bzw. Netzlokation: SG8 SEQ+Z36, Nr 25."""
 
@@ -328,7 +328,7 @@ class EnergiemengeDerMarktBzwNetzlokation(Record):
     """Referenz auf einen Rechenschritt: RFF+Z23, Nr 27. Format n..5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class BestandteilDesRechenschritts(Record):
     """Bestandteil des Rechenschritts: SG8 SEQ+Z37, Nr 28."""
 
@@ -352,7 +352,7 @@ class BestandteilDesRechenschritts(Record):
     """Aufteilungsfaktor Energiemenge: SG9 CCI+++ZG6, Nr 40. Format n..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlzeitdefinitionstyp(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 50."""
 
@@ -362,7 +362,7 @@ class Zaehlzeitdefinitionstyp(Record):
     """CAV DE7110 Beschreibung Zählzeitdefinitionstyp. Format an..35."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class RegisterDerZaehlzeitdefinition(Record):
     """Register der Zählzeitdefinition: SG8 SEQ+Z41, Nr 51."""
 
@@ -374,7 +374,7 @@ class RegisterDerZaehlzeitdefinition(Record):
     """Schwachlastfähigkeit: SG9 CCI+Z10, Nr 54."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangSchaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG9 CCI+Z52, Nr 57."""
 
@@ -386,7 +386,7 @@ class VorgangSchaltzeitdefinition(Record):
     """Übermittelbarkeit der ausgerollten Schaltzeitdefinition: CAV+ZD5, Nr 59."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangLeistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG9 CCI+Z53, Nr 63."""
 
@@ -398,7 +398,7 @@ class VorgangLeistungskurvendefinition(Record):
     """Übermittelbarkeit der ausgerollten Leistungskurvendefinition: CAV+ZD5, Nr 65."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObererSchwellwert(Record):
     """oberer Schwellwert: SG11 QTY+Z40, Nr 66."""
 
@@ -408,7 +408,7 @@ class ObererSchwellwert(Record):
     """QTY DE6411 Maßeinheit, Code."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kontaktinformationen(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 5."""
 
@@ -418,7 +418,7 @@ class Kontaktinformationen(Record):
     """Kommunikationsverbindung: COM, Nr 6. At most 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 45."""
 
@@ -438,7 +438,7 @@ class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 50."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG8 SEQ+Z69/Z73, Nr 55."""
 
@@ -452,7 +452,7 @@ class Schaltzeitdefinition(Record):
     """Schalthandlung an der Lokation: SG9 CCI+Z58, Nr 60."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Leistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 61."""
 
@@ -466,7 +466,7 @@ class Leistungskurvendefinition(Record):
     """oberer Schwellwert: SG11 QTY+Z40, Nr 66."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 4."""
 
@@ -478,7 +478,7 @@ class MpIdAbsender(Record):
     """Kontaktinformationen: SG3 CTA+IC, Nr 5."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG8 SEQ+Z42/Z43, Nr 42."""
 
@@ -492,7 +492,7 @@ class Zaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 45."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Record):
     """Vorgang: SG5 IDE+24, Nr 8."""
 
@@ -544,7 +544,7 @@ class Vorgang(Record):
     """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 61. At most 99999."""
 
 
-@dataclass(slots=True, kw_only=True, repr=False)
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Utilts(Message):
     """UTILTS Nachrichtenbeschreibung."""
 
@@ -779,14 +779,14 @@ def _read_sg6_22(
 
     seen_23 = False
     it.verwendung_der_daten_bis = None
-    while True:
-        segment = segments[at]
-        if segment.startswith("DTM+Z25:") and not seen_23:
-            it.verwendung_der_daten_ab = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+Z25" and not seen_23:
+            it.verwendung_der_daten_ab = _DATES_303[rest]
             at += 1
             seen_23 = True
-        elif segment.startswith("DTM+Z26:") and it.verwendung_der_daten_bis is None:
-            it.verwendung_der_daten_bis = _DATES_303[segment[8:]]
+        elif head == "DTM+Z26" and it.verwendung_der_daten_bis is None:
+            it.verwendung_der_daten_bis = _DATES_303[rest]
             at += 1
         else:
             break
@@ -806,7 +806,7 @@ def _read_sg8_25(
 
     seen_26 = False
     seen_27 = False
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and not seen_26:
             (de1154,) = _RFF_26.values(segment)
@@ -905,7 +905,7 @@ def _read_sg8_28(
     seen_29 = False
     it.referenz_auf_die_id_einer_messlokation = None
     it.referenz_auf_einen_rechenschritt = None
-    while True:
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and not seen_29:
             (de1154,) = _RFF_29.values(segment)
@@ -930,7 +930,7 @@ def _read_sg8_28(
     it.verlustfaktor_trafo = None
     it.verlustfaktor_leitung = None
     it.aufteilungsfaktor_energiemenge = None
-    while segments[at].startswith("CCI"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+++Z86") and not seen_32:
             it.mathematischer_operator, at = _read_sg9_32(segments, at, number)
@@ -965,7 +965,7 @@ def _read_sg9_45(
     it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung = None
     it.bestellbarkeit_der_zaehlzeitdefinition = None
     it.zaehlzeitdefinitionstyp = None
-    while segments[at].startswith("CAV"):
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_46:
             (de7110,) = _CAV_46.values(segment)
@@ -1068,7 +1068,7 @@ def _read_sg8_51(
 
     seen_53 = False
     it.schwachlastfaehigkeit = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z38++") and not seen_53:
             it.register, at = _read_sg9_53(segments, at, number)
@@ -1094,7 +1094,7 @@ def _read_sg9_57(
 
     seen_58 = False
     seen_59 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_58:
             (de7110,) = _CAV_58.values(segment)
@@ -1142,7 +1142,7 @@ def _read_sg8_55(segments: list[str], at: int, number: Number) -> tuple[Schaltze
 
     it.schaltzeitdefinition = None
     it.schalthandlung_an_der_lokation = None
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z52++") and it.schaltzeitdefinition is None:
             it.schaltzeitdefinition, at = _read_sg9_57(segments, at, number)
@@ -1165,7 +1165,7 @@ def _read_sg9_63(
 
     seen_64 = False
     seen_65 = False
-    while True:
+    while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_64:
             (de7110,) = _CAV_64.values(segment)
@@ -1232,7 +1232,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
 
     it.meldepunkt = None
     it.code_der_definition = None
-    while True:
+    while segments[at][0] == "L":
         segment = segments[at]
         if segment.startswith("LOC+172+") and it.meldepunkt is None:
             (de3225,) = _LOC_9.values(segment)
@@ -1249,25 +1249,19 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.gueltigkeitsbeginn_der_ausgerollten_definition = None
     it.gueltigkeitsende_der_ausgerollten_definition = None
     it.versionsangabe = None
-    while segments[at].startswith("DTM"):
-        segment = segments[at]
-        if segment.startswith("DTM+157:") and it.gueltig_ab is None:
-            it.gueltig_ab = _DATES_303[segment[8:]]
+    while segments[at][0] == "D":
+        head, _colon, rest = segments[at].partition(":")
+        if head == "DTM+157" and it.gueltig_ab is None:
+            it.gueltig_ab = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+Z34:")
-            and it.gueltigkeitsbeginn_der_ausgerollten_definition is None
-        ):
-            it.gueltigkeitsbeginn_der_ausgerollten_definition = _DATES_303[segment[8:]]
+        elif head == "DTM+Z34" and it.gueltigkeitsbeginn_der_ausgerollten_definition is None:
+            it.gueltigkeitsbeginn_der_ausgerollten_definition = _DATES_303[rest]
             at += 1
-        elif (
-            segment.startswith("DTM+Z35:")
-            and it.gueltigkeitsende_der_ausgerollten_definition is None
-        ):
-            it.gueltigkeitsende_der_ausgerollten_definition = _DATES_303[segment[8:]]
+        elif head == "DTM+Z35" and it.gueltigkeitsende_der_ausgerollten_definition is None:
+            it.gueltigkeitsende_der_ausgerollten_definition = _DATES_303[rest]
             at += 1
-        elif segment.startswith("DTM+293:") and it.versionsangabe is None:
-            it.versionsangabe = _DATES_304[segment[8:]]
+        elif head == "DTM+293" and it.versionsangabe is None:
+            it.versionsangabe = _DATES_304[rest]
             at += 1
         else:
             break
@@ -1276,7 +1270,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.status_der_berechnungsformel = []
     it.status_der_nutzung_von_definitionen = None
     count = 0
-    while count < 9:
+    while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
             de9013, de9012 = _STS_15.values(segment)
@@ -1315,7 +1309,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.referenz_auf_reklamation = None
     it.referenz_vorgangsnummer = None
     it.verwendungszeitraum_der_daten = []
-    while segments[at].startswith("RFF"):
+    while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_19:
             it.pruefidentifikator, at = _read_sg6_19(segments, at, number)
@@ -1342,7 +1336,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.schaltzeitdefinition = []
     it.leistungskurvendefinition = []
     count = 0
-    while count < 99999 and segments[at].startswith("SEQ"):
+    while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("SEQ+Z36") and len(it.energiemenge_der_markt_bzw_netzlokation) < 9:
             item_25, at = _read_sg8_25(segments, at, number)
@@ -1389,7 +1383,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilts,
 
     seen_4 = False
     seen_7 = False
-    while True:
+    while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_4:
             it.mp_id_absender, at = _read_sg2_4(segments, at, number)
@@ -1413,7 +1407,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilts,
 
 
 def _write_sg3_5(it: Kontaktinformationen, out: list[str], mark: str) -> None:
-    expect(it, Kontaktinformationen)
+    if not isinstance(it, Kontaktinformationen):
+        raise Mismatch
     out.append(_CTA_5.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_6 in each(it.kommunikationsverbindung, 1, 5):
         expect(item_6, Kommunikationsverbindung)
@@ -1423,7 +1418,8 @@ def _write_sg3_5(it: Kontaktinformationen, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
-    expect(it, MpIdAbsender)
+    if not isinstance(it, MpIdAbsender):
+        raise Mismatch
     out.append(
         _NAD_4.checked(
             f"NAD+MS+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1434,7 +1430,8 @@ def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
 
 
 def _write_sg2_7(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
-    expect(it, MpIdEmpfaenger)
+    if not isinstance(it, MpIdEmpfaenger):
+        raise Mismatch
     out.append(
         _NAD_7.checked(
             f"NAD+MR+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
@@ -1455,7 +1452,8 @@ def _write_sg6_21(it: str, out: list[str], mark: str) -> None:
 
 
 def _write_sg6_22(it: VerwendungszeitraumDerDaten, out: list[str], mark: str) -> None:
-    expect(it, VerwendungszeitraumDerDaten)
+    if not isinstance(it, VerwendungszeitraumDerDaten):
+        raise Mismatch
     out.append(
         _RFF_22.checked(
             f"RFF+{put_code(it.qualifier, VerwendungszeitraumDerDatenQualifier)}::{put_text(it.zeilennummer)}"
@@ -1467,7 +1465,8 @@ def _write_sg6_22(it: VerwendungszeitraumDerDaten, out: list[str], mark: str) ->
 
 
 def _write_sg8_25(it: EnergiemengeDerMarktBzwNetzlokation, out: list[str], mark: str) -> None:
-    expect(it, EnergiemengeDerMarktBzwNetzlokation)
+    if not isinstance(it, EnergiemengeDerMarktBzwNetzlokation):
+        raise Mismatch
     out.append("SEQ+Z36")
     out.append(_RFF_26.checked(f"RFF+Z46:{put_text(it.referenz_auf_eine_zeitraum_id)}"))
     out.append(_RFF_27.checked(f"RFF+Z23:{put_text(it.referenz_auf_einen_rechenschritt)}"))
@@ -1499,7 +1498,8 @@ def _write_sg9_40(it: Decimal, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_28(it: BestandteilDesRechenschritts, out: list[str], mark: str) -> None:
-    expect(it, BestandteilDesRechenschritts)
+    if not isinstance(it, BestandteilDesRechenschritts):
+        raise Mismatch
     out.append(_SEQ_28.checked(f"SEQ+Z37+{put_text(it.folgenummer)}"))
     out.append(_RFF_29.checked(f"RFF+Z46:{put_text(it.referenz_auf_eine_zeitraum_id)}"))
     if it.referenz_auf_die_id_einer_messlokation is not None:
@@ -1520,7 +1520,8 @@ def _write_sg8_28(it: BestandteilDesRechenschritts, out: list[str], mark: str) -
 
 
 def _write_sg9_45(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangZaehlzeitdefinition)
+    if not isinstance(it, VorgangZaehlzeitdefinition):
+        raise Mismatch
     out.append(_CCI_45.checked(f"CCI+Z39++{put_text(it.merkmal)}"))
     out.append(
         _CAV_46.checked(
@@ -1554,7 +1555,8 @@ def _write_sg9_45(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
 
 
 def _write_sg8_42(it: Zaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, Zaehlzeitdefinition)
+    if not isinstance(it, Zaehlzeitdefinition):
+        raise Mismatch
     out.append(_SEQ_42.checked(f"SEQ+{put_code(it.qualifier, ZaehlzeitdefinitionQualifier)}"))
     if it.zaehlzeitaenderungszeitpunkt is not None:
         out.append("DTM+Z33:" + _DATES_303_401.text(it.zaehlzeitaenderungszeitpunkt))
@@ -1573,7 +1575,8 @@ def _write_sg9_54(it: Schwachlastfaehigkeit, out: list[str], mark: str) -> None:
 
 
 def _write_sg8_51(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, RegisterDerZaehlzeitdefinition)
+    if not isinstance(it, RegisterDerZaehlzeitdefinition):
+        raise Mismatch
     out.append("SEQ+Z41")
     out.append(_RFF_52.checked(f"RFF+Z27:{put_text(it.referenz_auf_eine_zaehlzeitdefinition)}"))
     _write_sg9_53(it.register, out, mark)
@@ -1582,7 +1585,8 @@ def _write_sg8_51(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str)
 
 
 def _write_sg9_57(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangSchaltzeitdefinition)
+    if not isinstance(it, VorgangSchaltzeitdefinition):
+        raise Mismatch
     out.append(_CCI_57.checked(f"CCI+Z52++{put_text(it.merkmal)}"))
     out.append(
         _CAV_58.checked(
@@ -1601,7 +1605,8 @@ def _write_sg9_60(it: SchalthandlungAnDerLokation, out: list[str], mark: str) ->
 
 
 def _write_sg8_55(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
-    expect(it, Schaltzeitdefinition)
+    if not isinstance(it, Schaltzeitdefinition):
+        raise Mismatch
     out.append(_SEQ_55.checked(f"SEQ+{put_code(it.qualifier, SchaltzeitdefinitionQualifier)}"))
     if it.schaltzeitaenderungszeitpunkt is not None:
         out.append("DTM+Z44:" + _DATES_303_401.text(it.schaltzeitaenderungszeitpunkt))
@@ -1612,7 +1617,8 @@ def _write_sg8_55(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
 
 
 def _write_sg9_63(it: VorgangLeistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, VorgangLeistungskurvendefinition)
+    if not isinstance(it, VorgangLeistungskurvendefinition):
+        raise Mismatch
     out.append(_CCI_63.checked(f"CCI+Z53++{put_text(it.merkmal)}"))
     out.append(
         _CAV_64.checked(
@@ -1627,14 +1633,16 @@ def _write_sg9_63(it: VorgangLeistungskurvendefinition, out: list[str], mark: st
 
 
 def _write_sg11_66(it: ObererSchwellwert, out: list[str], mark: str) -> None:
-    expect(it, ObererSchwellwert)
+    if not isinstance(it, ObererSchwellwert):
+        raise Mismatch
     out.append(
         _QTY_66.checked(f"QTY+Z40:{put_number(it.menge, mark)}:{put_code(it.einheit, Einheit)}")
     )
 
 
 def _write_sg8_61(it: Leistungskurvendefinition, out: list[str], mark: str) -> None:
-    expect(it, Leistungskurvendefinition)
+    if not isinstance(it, Leistungskurvendefinition):
+        raise Mismatch
     out.append(_SEQ_61.checked(f"SEQ+{put_code(it.qualifier, LeistungskurvendefinitionQualifier)}"))
     if it.leistungskurvenaenderungszeitpunkt is not None:
         out.append("DTM+Z45:" + _DATES_303_401.text(it.leistungskurvenaenderungszeitpunkt))
@@ -1645,7 +1653,8 @@ def _write_sg8_61(it: Leistungskurvendefinition, out: list[str], mark: str) -> N
 
 
 def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
-    expect(it, Vorgang)
+    if not isinstance(it, Vorgang):
+        raise Mismatch
     out.append(_IDE_8.checked(f"IDE+24+{put_text(it.id)}"))
     if it.meldepunkt is not None:
         out.append(_LOC_9.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
@@ -1659,6 +1668,7 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
         out.append("DTM+Z35:" + _DATES_303.text(it.gueltigkeitsende_der_ausgerollten_definition))
     if it.versionsangabe is not None:
         out.append("DTM+293:" + _DATES_304.text(it.versionsangabe))
+    start = len(out)
     for item_15 in each(it.status_der_antwort, 0, 9):
         expect(item_15, StatusDerAntwort)
         out.append(
@@ -1678,12 +1688,7 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
                 f"STS+Z36+{put_code(it.status_der_nutzung_von_definitionen, StatusDerNutzungVonDefinitionen)}"
             )
         )
-    if (
-        len(it.status_der_antwort)
-        + len(it.status_der_berechnungsformel)
-        + (it.status_der_nutzung_von_definitionen is not None)
-        > 9
-    ):
+    if len(out) - start > 9:
         raise Mismatch
     for item_18 in each(it.bemerkung, 0, 9):
         expect(item_18, Bemerkung)
@@ -1726,7 +1731,8 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
 
 
 def _write_message(it: Utilts, out: list[str], reference: str, mark: str) -> None:
-    expect(it, Utilts)
+    if not isinstance(it, Utilts):
+        raise Mismatch
     out.append(_UNH_1.checked(f"UNH+{put_text(reference)}+UTILTS:D:18A:UN:1.1e"))
     out.append(
         _BGM_2.checked(

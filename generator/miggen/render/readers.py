@@ -9,8 +9,6 @@ from miggen.render.patterns import captured, is_constant, pattern_name
 from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
 from miggen.render.text import literal
 
-_FEW_VARIANTS = 3
-
 
 @dataclass
 class Branch:
@@ -27,6 +25,7 @@ class Run:
     branches: list[Branch]
     before: list[str] = field(default_factory=list)
     guard: str = "True"
+    look: str = "segment = segments[at]"
     counted: bool = False
     lacking: str = ""
     """True after the run if a required variant has not come."""
@@ -78,9 +77,13 @@ def _run(nodes: list[Node], group: Node) -> Run:
     several = len(nodes) > 1
     segment = "segment" if several else "segments[at]"
     run = Run("variants" if several else "while" if first.listed else "if", [])
+    # Load profiles are mostly dates: one cut gives both the variant and the value.
+    dated = several and all(plain_date(node) and not recognize(node).by_pattern for node in nodes)
+    if dated:
+        run.look = 'head, _colon, rest = segments[at].partition(":")'
     lacking = []
     for node in nodes:
-        body = _take(node, group, segment, recognized=True)
+        body = _take(node, group, segment, recognized=True, rest="rest" * dated)
         if node.listed:
             run.before.append(f"{_holder(node, group)} = []")
         elif node.required:
@@ -91,6 +94,8 @@ def _run(nodes: list[Node], group: Node) -> Run:
         if node.required:
             lacking.append(_holder(node, group) if node.listed else _seen(node))
         conditions = _conditions(node, group, segment, with_room=several or node.listed)
+        if dated and (date := plain_date(node)):
+            conditions[0] = f"head == {literal(date[0].removesuffix(':'))}"
         run.branches.append(Branch(" and ".join(conditions), body))
     run.lacking = " or ".join(f"not {name}" for name in lacking)
     guards = []
@@ -99,8 +104,9 @@ def _run(nodes: list[Node], group: Node) -> Run:
         run.before.append("count = 0")
         guards.append(f"count < {first.total}")
     tags = {node.segment.tag for node in nodes}
-    if len(nodes) > _FEW_VARIANTS and len(tags) == 1:
-        guards.append(f"segments[at].startswith({literal(first.segment.tag)})")
+    if len(tags) == 1:
+        # One letter is the cheapest way past a run that is not there; the branches check all.
+        guards.append(f"segments[at][0] == {literal(first.segment.tag[0])}")
     run.guard = " and ".join(guards) or "True"
     return run
 
@@ -141,8 +147,8 @@ def _conditions(node: Node, group: Node, segment: str, with_room: bool) -> list[
     return conditions
 
 
-def _take(node: Node, group: Node, segment: str, recognized: bool) -> list[str]:
-    """Reads one occurrence, stores it, and moves on."""
+def _take(node: Node, group: Node, segment: str, recognized: bool, rest: str = "") -> list[str]:
+    """Reads one occurrence, stores it, and moves on. `rest` names a date that is cut out."""
     target = _holder(node, group) if node.holder else "_"
     if node.is_group:
         call = f"{function_name('read', node)}(segments, at, number)"
@@ -151,7 +157,8 @@ def _take(node: Node, group: Node, segment: str, recognized: bool) -> list[str]:
         item = f"item_{node.segment.nr}"
         return [f"{item}, at = {call}", f"{target}.append({item})"]
     if recognized and (date := plain_date(node)):
-        lines, value = [], f"{dates_name(date[1])}[{segment}[{len(date[0])}:]]"
+        rest = rest or f"{segment}[{len(date[0])}:]"
+        lines, value = [], f"{dates_name(date[1])}[{rest}]"
     else:
         unpack, values = _values(node, segment)
         lines, value = [unpack], next(iter(values.values()), "True")

@@ -33,13 +33,19 @@ class Writer:
 
 
 def writer(group: Node) -> Writer:
-    blocks = [Block("", [f"expect(it, {group.cls.name})"])] if group.cls else []
+    blocks = []
+    if group.cls is not None:
+        blocks.append(Block(f"if not isinstance(it, {group.cls.name}):", ["raise Mismatch"]))
     blocks.append(_entry(group.children[0], group))
     for run in group.runs():
+        total = run[0].total
+        flat = total is not None and not any(node.is_group for node in run)
+        if flat:
+            blocks.append(Block("", ["start = len(out)"]))
         blocks += [_entry(node, group) for node in run if node.source.tag != "UNT"]
-        if run[0].total is not None:
-            count = " + ".join(_count(node, group) for node in run)
-            blocks.append(Block(f"if {count} > {run[0].total}:", ["raise Mismatch"]))
+        if total is not None:
+            count = "len(out) - start" if flat else " + ".join(_count(n, group) for n in run)
+            blocks.append(Block(f"if {count} > {total}:", ["raise Mismatch"]))
     reference = "reference: str, " if group.parent is None else ""
     parameters = f"it: {item_type(group)}, out: list[str], {reference}mark: str"
     return Writer(function_name("write", group), parameters, blocks)
