@@ -30,7 +30,7 @@ def set_up(tools: bool = True) -> None:
     print(f"Setting up {VENV}", file=sys.stderr)
     if not (PYTHON.exists() and (VENV / "has-generator").exists()):
         python("-m", "venv", str(VENV), interpreter=Path(sys.executable))
-    install = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile")
+    install = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     python(*install, "--requirement" if tools else "--constraint", PINS, "-e", ".[generator]")
     stamp.write_bytes(wanted)
     (VENV / "has-generator").write_bytes(wanted)

@@ -42,6 +42,15 @@ def _address(_context: object, _parameter: object, address: str) -> str:
     return address
 
 
+def _version(context: click.Context, _parameter: object, asked: bool) -> None:
+    if asked:
+        from importlib.metadata import distributions
+
+        versions = (found.version for found in distributions(name="miggen"))
+        click.echo(f"miggen {next(versions, '(not installed)')}")
+        context.exit()
+
+
 def _options(*options: Callable[[F], F]) -> Callable[[F], F]:
     def decorate(command: F) -> F:
         for option in reversed(options):
@@ -75,7 +84,14 @@ _running = _options(
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
-@click.version_option(package_name="miggen")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_version,
+    help="Show the version and exit.",
+)
 def miggen() -> None:
     """Turns BDEW's EDIFACT guides into typed Python modules.
 
@@ -183,7 +199,14 @@ def docs(extracted: Path, out: Path, package: str) -> None:
 @click.option("--type", "types", metavar="TYPE", multiple=True, help="Such as MSCONS; repeatable.")
 @click.option("--form", type=click.Choice(["pdf", "docx"]), default="pdf", help="Preferred form.")
 @click.option("--downloads", type=_FOLDER, default="downloads", help="Where the guides are kept.")
-@click.option("--portal", metavar="URL", default=PORTAL, envvar="MIGGEN_PORTAL", callback=_address)
+@click.option(
+    "--portal",
+    metavar="URL",
+    default=PORTAL,
+    envvar="MIGGEN_PORTAL",
+    callback=_address,
+    help="Its address.",
+)
 @click.option("--dry-run", is_flag=True, help="Show the plan; download and write nothing.")
 @_options(_extracted, _generating, _prose, _running)
 def sync(

@@ -103,13 +103,13 @@ def test_a_guide_against_its_model_shows_nothing(project):
 
 
 def test_folders(project):
-    project.succeed("build", SAMPLE)
+    project.succeed("extract", SAMPLE)
     shutil.copytree(project.root / "extracted", project.root / "before")
     assert project.succeed("diff", "before", "extracted").out == "No changes.\n"
     project.write("in/a.pdf", edition(("Grad Celsius", "Celsius"), stand="01.03.2025"))
     project.write("in/b.pdf", edition(NO_WIND, version="1.1"))
     project.write("in/c.pdf", edition(version="G1.0"))
-    project.succeed("build", "in")
+    project.succeed("extract", "in")
     lines = project.succeed("diff", "before", "extracted").out.splitlines()
     assert [line for line in lines if line.startswith("WETTER")] == [
         "WETTER 1.0, 2024-10-01 → 2025-03-01: 1 change, none breaking",
