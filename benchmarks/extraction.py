@@ -32,26 +32,34 @@ print(words)
 MIGMOSE = """
 import sys
 from pathlib import Path
-from migmose.mig.nachrichtenstruktur import NachrichtenstrukturTabelle
+from migmose.mig.nachrichtenstrukturtabelle import NachrichtenstrukturTabelle
 from migmose.parsing import parse_raw_nachrichtenstrukturzeile
 lines = parse_raw_nachrichtenstrukturzeile(Path(sys.argv[1]))
 print(len(NachrichtenstrukturTabelle.create_nachrichtenstruktur_tabelle(lines).lines))
 """
 
 
-def pdf_ratio(guide: Path = PDF, repeats: int = 3) -> float:
-    """Our wall time over that of pdfplumber's `extract_words` on every page."""
-    ours, theirs = seconds(guide, PDFPLUMBER, repeats)
+def pdf_seconds(guide: Path = PDF, repeats: int = 3) -> tuple[float, float]:
+    """Our wall time, and that of pdfplumber's `extract_words` on every page."""
+    return _seconds(guide, PDFPLUMBER, repeats)
+
+
+def docx_seconds(guide: Path = DOCX, repeats: int = 5) -> tuple[float, float]:
+    """Our wall time for all tables, and that of migmose for the structure table."""
+    return _seconds(guide, MIGMOSE, repeats)
+
+
+def pdf_ratio() -> float:
+    ours, theirs = pdf_seconds()
     return ours / theirs
 
 
-def docx_ratio(guide: Path = DOCX, repeats: int = 5) -> float:
-    """Our wall time for all tables over that of migmose for the structure table."""
-    ours, theirs = seconds(guide, MIGMOSE, repeats)
+def docx_ratio() -> float:
+    ours, theirs = docx_seconds()
     return ours / theirs
 
 
-def seconds(guide: Path, peer: str, repeats: int) -> tuple[float, float]:
+def _seconds(guide: Path, peer: str, repeats: int) -> tuple[float, float]:
     """The best wall times of `miggen extract` and of the peer's program, run in turns."""
     ours, theirs = [], []
     for _ in range(repeats):
@@ -77,9 +85,6 @@ def _run(arguments: Sequence[str | Path], folder: str) -> tuple[float, str]:
 
 
 if __name__ == "__main__":
-    for path, name, program, count in (
-        (PDF, "pdfplumber", PDFPLUMBER, 3),
-        (DOCX, "migmose", MIGMOSE, 5),
-    ):
-        own, other = seconds(path, program, count)
+    for path, name, measure in ((PDF, "pdfplumber", pdf_seconds), (DOCX, "migmose", docx_seconds)):
+        own, other = measure()
         print(f"{path.name}: miggen {own:.2f} s, {name} {other:.2f} s, ratio {own / other:.2f}")

@@ -151,7 +151,7 @@ def _extract_pdf(
         # The two parsers decode fonts independently, so the slow one gets its chance.
         try:
             return from_reading(identity, read_pdf(path, progress, jobs, exact=True), corrections)
-        except GuideError:
+        except Exception:  # On a damaged file, pdfplumber raises errors of every kind.
             raise error from None
 
 

@@ -65,10 +65,7 @@ def _starts_paragraph(previous: str, line: str) -> bool:
         return False
     first_word = re.split("[ /-]", line)[0]
     ends_sentence = previous.endswith((".", "!")) and len(last_word) > 5
-    repeats_start = " " in line and previous.startswith(line)
-    if ends_sentence or repeats_start:
-        return True
-    return len(previous) + 1 + len(first_word) <= _FULL_LINE
+    return ends_sentence or len(previous) + 1 + len(first_word) <= _FULL_LINE
 
 
 def _is_label(text: str) -> bool:

@@ -105,7 +105,8 @@ def _code_and_label(paragraph: Paragraph) -> Iterator[tuple[Cell, Cell]]:
         if (line.startswith("\t") and (tab or paragraph.tabs)) or (tab and bold):
             yield Cell(_squeeze(code), bold), Cell(_squeeze(label), bold, indented=True)
         else:
-            yield EMPTY, Cell(_squeeze(line), bold, indented=paragraph.indent > _LABEL_INDENT)
+            indented = paragraph.indent > _LABEL_INDENT
+            yield EMPTY, Cell(_squeeze(line), bold, indented, italic=paragraph.runs[0].italic)
 
 
 def _paragraphs(block: Paragraph | TableRow) -> list[Paragraph]:

@@ -7,10 +7,12 @@ pdfplumber's own parser and gives the same models; `exact=True` takes pdfplumber
 import ctypes
 import math
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -144,9 +146,16 @@ def _pdfium_glyphs(page: Any) -> list[_Glyph]:
         raw.FPDFText_GetCharOrigin(page, index, x, y)
         raw.FPDFText_GetLooseCharBox(page, index, box)
         width = (box.right - x.value, box.top - y.value, x.value - box.left, y.value - box.bottom)
-        text = "-" if code in _HYPHEN_AT_LINE_END else chr(min(code, 0x10FFFF))
-        glyphs.append(_Glyph(text, x.value, y.value, width[style.turn], style))
+        glyphs.append(_Glyph(_character(code), x.value, y.value, width[style.turn], style))
     return glyphs
+
+
+@cache
+def _character(code: int) -> str:
+    if code in _HYPHEN_AT_LINE_END:
+        return "-"
+    text = chr(min(code, sys.maxunicode))
+    return text if text.isprintable() or text.isspace() or text == "\xad" else "\ufffd"
 
 
 def _pdfium_style(page: Any, index: int) -> _Style:

@@ -193,7 +193,8 @@ def _code_and_label(
         set_apart = first.x0 > margin + slack or above.text.endswith("-")
         is_code = set_apart and abs(label_column - code[-1].x1) < first.size
     if not is_code:
-        return EMPTY, Cell(_text(words), all(word.bold for word in words))
+        bold = all(word.bold for word in words)
+        return EMPTY, Cell(_text(words), bold, italic=first.italic)
     return Cell(_text(code), first.bold), Cell(_text(label), first.bold, indented=True)
 
 

@@ -75,7 +75,7 @@ def blocks(path: Path) -> Generator[Paragraph | TableRow, None, None]:
             body = _Body(_bold_styles(archive))
             with _open(archive, "word/document.xml") as file:
                 yield from body.read(file)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError) as error:
         raise GuideError(f"the DOCX is cut off or damaged: {error}") from error
 
 
