@@ -77,7 +77,9 @@ def test_installed_by_pip(origin, request, tmp_path):
     """Needs a package index. The git URL gives the last commit."""
     if origin == "git" and not (shutil.which("git") and (ROOT / ".git").exists()):
         pytest.skip("no git repository")
-    url = f"git+{ROOT.as_uri()}" if origin == "git" else request.getfixturevalue("wheel").as_uri()
+    # Older versions of pip want a host in the URL.
+    git_url = ROOT.as_uri().replace("file://", "git+file://localhost")
+    url = git_url if origin == "git" else request.getfixturevalue("wheel").as_uri()
     programs = programs_of(tmp_path / "venv", with_pip=True)
     python, miggen = programs / "python", programs / "miggen"
 

@@ -38,7 +38,8 @@ def compare_files(old: Path, new: Path, request: Request) -> Diff:
 
 def compare_folders(old: Path, new: Path) -> Diff:
     """A changed model against its former self, and a new version against the one before it."""
-    before, after = plan_folder(Request(old)), plan_folder(Request(new))
+    before = plan_folder(Request(old))
+    after = plan_folder(Request(new), earlier=before.values())
     if not before and not after:
         raise MiggenError(f"there is no model of a MIG in {old} or {new}")
     diff = Diff()

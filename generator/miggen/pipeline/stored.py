@@ -1,6 +1,6 @@
 """What a folder of models holds already."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from miggen import ledger as ledgers
@@ -31,13 +31,18 @@ def known_names(request: Request, message_type: str) -> tuple[ledgers.Ledger, bo
     return (ledgers.load(own), True) if own.exists() else (ledgers.load(shipped), False)
 
 
-def plan_folder(request: Request) -> dict[Path, Module]:
-    """The plan of each stored MIG, with the names that a build gives it."""
+def plan_folder(request: Request, earlier: Iterable[Module] = ()) -> dict[Path, Module]:
+    """The plan of each stored MIG, with the names that a build gives it.
+
+    A type without a ledger in the folder takes the names of the `earlier` plans, if it has any.
+    """
+    inherited = {module.message_type: module.ledger for module in earlier}
     modules = {}
     names: dict[str, ledgers.Ledger] = {}
     for path, guide in stored_guides(request.extracted).items():
         if guide.message_type not in names:
-            names[guide.message_type] = known_names(request, guide.message_type)[0]
+            known, own = known_names(request, guide.message_type)
+            names[guide.message_type] = known if own else inherited.get(guide.message_type, known)
         try:
             modules[path] = plan_module(guide, names[guide.message_type])
         except MiggenError as error:
