@@ -267,6 +267,12 @@ def test_older_form_numbers_its_conditions(extract):
     }
 
 
+def test_use_cases_of_one_name_stay_apart(extract):
+    data = handbooks.as_outline("SG1 QTY+Z01|Messwert|Muss|Soll|--").replace(b"Warnung", b"Bericht")
+    [part] = extract(data).handbook.parts
+    assert [case.key for case in part.use_cases()] == ["Bericht", "Bericht (2)"]
+
+
 XML = """<?xml version="1.0" encoding="UTF-8"?>
 <AHB Versionsnummer="1.2" Veroeffentlichungsdatum="01.04.2025">
 <AWF Pruefidentifikator="#kv# 55999" Beschreibung="Bericht" Kommunikation_von="MSB an NB">
@@ -309,6 +315,7 @@ def test_xml(extract):
     [
         ('<S_UNT Number="00004"', '<S_UNT Number="vier"', "line 10: <S_UNT> has 'vier'"),
         ("<S_UNT ", "<Regen/><S_UNT ", "line 10: <Regen> is unknown"),
+        ("<Bedingungen>", XML[XML.index("<AWF") : XML.index("<Bed")] + "<Bedingungen>", "a second"),
         (">1.0<", ">../1.0<", "neither the cover nor UNH says which MIG"),
         ('Versionsnummer="1.2"', 'Versionsnummer="../x"', "no usable version"),
     ],

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from miggen.ahb.binding.segments import sites_of
+from miggen.ahb.binding.segments import Sites
 from miggen.ahb.binding.tree import TableBinding
 from miggen.ahb.bound import Binding
 from miggen.ahb.model import Handbook, Part
@@ -13,7 +13,7 @@ from miggen.model import Guide
 
 
 def bind(handbook: Handbook, part: Part, guide: Guide) -> Binding:
-    sites = sites_of(guide)
+    sites = Sites(guide)
     tables = [TableBinding(table, guide, sites) for table in part.tables]
     return Binding(
         source=handbook.source,

@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
 
 from miggen.ahb.conditions.compiler import compile_condition
-from miggen.ahb.model import Condition, Part
+from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.read.wording import cited
 from miggen.errors import GuideError
@@ -89,11 +91,27 @@ def _part(
     return Part(
         message_type=message_type,
         mig_version=version,
-        tables=tuple(table.table for table in tables),
+        tables=tuple(_with_distinct_keys([table.table for table in tables])),
         conditions=tuple(conditions),
         packages=tuple(package.definition for package in packages),
         time_conditions=tuple(draft.time_conditions),
     )
+
+
+def _with_distinct_keys(tables: list[Table]) -> Iterator[Table]:
+    """Without a Prüfidentifikator a caller goes by the name, so one that recurs is counted."""
+    seen: Counter[str] = Counter()
+    for table in tables:
+        use_cases = []
+        for use_case in table.use_cases:
+            seen[use_case.key] += 1
+            count = seen[use_case.key]
+            if count > 1 and use_case.id:
+                page = f"page {table.rows[0].page}: " if table.rows[0].page else ""
+                raise GuideError(f"{page}a second use case has the Prüfidentifikator {use_case.id}")
+            name = f"{use_case.name} ({count})" if count > 1 else use_case.name
+            use_cases.append(replace(use_case, name=name))
+        yield replace(table, use_cases=tuple(use_cases))
 
 
 def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> list[Package]:

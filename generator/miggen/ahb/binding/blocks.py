@@ -7,6 +7,8 @@ from functools import lru_cache
 
 from miggen.ahb.model import Row, Table
 
+_ALIKE = 0.7
+
 
 @dataclass(slots=True)
 class Listing:
@@ -73,8 +75,13 @@ def _goes_on(above: Row, row: Row) -> bool:
     return bool(row.code) and (above.element, above.occurrence) == (row.element, row.occurrence)
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def likeness(one: str, other: str) -> float:
-    """From 0 to 1, how alike two names are."""
+    """How alike two names are, up to 1. It is 0 for names that are too unlike to be evidence."""
     one, other = (re.sub(r"\W", "", name).lower() for name in (one, other))
-    return SequenceMatcher(None, one, other).ratio() if one and other else 0.0
+    matcher = SequenceMatcher(None, one, other)
+    # From the cheapest upper bound to the ratio itself.
+    for measure in (matcher.real_quick_ratio, matcher.quick_ratio, matcher.ratio):
+        if (ratio := measure()) < _ALIKE:
+            return 0.0
+    return ratio if one else 0.0

@@ -7,6 +7,8 @@ and the name choose the candidates, and the best path through the MIG's tree set
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from miggen.ahb.binding.blocks import Block, likeness
 from miggen.ahb.binding.elements import Slot, has_qualifier, place_listings, slots_of
 from miggen.model import Group, Guide, Segment
@@ -19,8 +21,6 @@ _MISFIT = 3.0
 _BACKWARDS = 2.0
 _OTHER_GROUP = 8.0
 _GROUP_NOT_OPEN = 15.0
-_NAME_IS_ENOUGH = 0.7
-"""Names that are less alike are no evidence."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,8 +42,22 @@ class Site:
         return tuple(nr for nr in self.path if nr != self.segment.nr)
 
 
-def sites_of(guide: Guide) -> list[Site]:
-    return list(_sites((*guide.envelope, *guide.children), ()))
+class Sites:
+    """All those of a MIG. The tables of a handbook repeat their blocks, so fits are kept."""
+
+    def __init__(self, guide: Guide) -> None:
+        self._sites = list(_sites((*guide.envelope, *guide.children), ()))
+        self._fits: dict[object, list[tuple[Site, float]]] = {}
+        self.tags = {site.segment.nr: site.segment.tag for site in self._sites}
+
+    def candidates(self, block: Block, outline: bool) -> list[tuple[Site, float]]:
+        rows = block.rows[len(block.groups) :]
+        key = (outline, block.name, *[replace(row, page=None, cells=()) for row in rows])
+        if key not in self._fits:
+            same_tag = [site for site in self._sites if site.segment.tag == block.segment.tag]
+            fits = [(site, _fit(block, site, outline)) for site in same_tag]
+            self._fits[key] = [(site, fit) for site, fit in fits if fit is not None]
+        return self._fits[key]
 
 
 def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> Iterator[Site]:
@@ -54,20 +68,16 @@ def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> I
             yield Site(entry, groups, slots_of(entry), tuple(g.opening.nr for g in groups))
 
 
-def place_blocks(blocks: list[Block], sites: list[Site], *, outline: bool) -> list[Site | str]:
+def place_blocks(blocks: list[Block], sites: Sites, *, outline: bool) -> list[Site | str]:
     """The site for each block, or the reason why it has none."""
     # Some handbooks just number their own rows.
-    tags = {site.segment.nr: site.segment.tag for site in sites}
-    agreeing = sum(tags.get(block.segment.nr or 0) == block.segment.tag for block in blocks)
+    agreeing = sum(sites.tags.get(block.segment.nr or 0) == block.segment.tag for block in blocks)
     has_true_numbers = agreeing >= 0.9 * len(blocks)
     # The best path through the blocks so far, by the site of the last one that was placed.
     paths: dict[Site | None, tuple[float, tuple[Site | None, ...]]] = {None: (0.0, ())}
     for block in blocks:
         longer = {last: (score, (*placed, None)) for last, (score, placed) in paths.items()}
-        for site in sites:
-            fit = _fit(block, site, outline) if site.segment.tag == block.segment.tag else None
-            if fit is None:
-                continue
+        for site, fit in sites.candidates(block, outline):
             fit += _SAME_NR * (has_true_numbers and block.segment.nr == site.segment.nr)
             steps = ((score + fit - _cost(last, site), p) for last, (score, p) in paths.items())
             score, placed = max(steps, key=lambda step: step[0])
@@ -82,15 +92,13 @@ def place_blocks(blocks: list[Block], sites: list[Site], *, outline: bool) -> li
 def _fit(block: Block, site: Site, outline: bool) -> float | None:
     row, segment = block.segment, site.segment
     in_group = row.group == (site.groups[-1].tag if site.groups else "")
-    names = [segment.name, *([site.groups[-1].name] if site.opens else [])]
-    named = max(likeness(block.name, name) for name in names)
-    if named < _NAME_IS_ENOUGH:
-        named = 0
     # The older tables were typed, not generated, and a qualifier outweighs a wrong group.
     if not in_group and not (outline and row.qualifier):
         return None
     if not has_qualifier(site.slots, row.qualifier):
         return None
+    names = [segment.name, *([site.groups[-1].name] if site.opens else [])]
+    named = max(likeness(block.name, name) for name in names)
     if outline and not row.qualifier and not named and _has_variants(site):
         return None
     fit = _PLACED + _SAME_NAME * named

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from miggen.ahb.binding.blocks import Block, Listing, blocks_of
 from miggen.ahb.binding.elements import Slot, place_listings, repeats_of
-from miggen.ahb.binding.segments import Site, place_blocks
+from miggen.ahb.binding.segments import Site, Sites, place_blocks
 from miggen.ahb.bound import (
     BoundCode,
     BoundElement,
@@ -30,7 +30,7 @@ class _Column:
 
 
 class TableBinding:
-    def __init__(self, table: Table, guide: Guide, sites: list[Site]) -> None:
+    def __init__(self, table: Table, guide: Guide, sites: Sites) -> None:
         self.table = table
         self.guide = guide
         self.unbound: list[Unbound] = []
