@@ -3,11 +3,15 @@
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from functools import cache
+from itertools import product
 from pathlib import Path
+
+import pytest
 
 import edi_energy
 from corpus import CORPUS, ROOT, needs_corpus
 from edi_energy import Facts, Message
+from ediwire.ahb import skim
 from ediwire.findings import has_errors
 from ediwire.syntax import DEFAULT_SYNTAX
 from ediwire.tree import tree_of
@@ -58,6 +62,19 @@ def test_every_error_is_one_that_was_checked_against_the_handbook():
     pinned = [tuple(line.split("\t")) for line in lines]
     assert all(len(row) == 7 and row[6] for row in pinned), "each has its reason"
     assert sorted(error_rows()) == sorted(row[:6] for row in pinned)
+
+
+@pytest.mark.slow
+def test_skimming_changes_no_finding_under_any_use_case(monkeypatch):
+    for name, message in messages():
+        message = shortened(message) if not message.findings else message
+        for binding in bindings()[message.message_type, message.version]:
+            for case, incoming in product(binding.use_cases, [True, False]):
+                options = {"use_case": case.use_case.key, "incoming": incoming, "facts": FACTS}
+                monkeypatch.setattr(skim, "LONG", 2)
+                skimmed = message.check_ahb(**options)
+                monkeypatch.setattr(skim, "LONG", 10**9)
+                assert skimmed == message.check_ahb(**options), (name, options)
 
 
 def shortened(message):

@@ -77,3 +77,11 @@ def test_the_caller_is_asked_about_every_item():
     )
     assert len(paths) == len(set(paths)) == 30
     assert errors(findings) == [("ahb-missing", "STS", 16 + 3 * 17)]
+
+
+@pytest.mark.parametrize("value", ["x1", 1.5, [], None])
+def test_an_item_that_cannot_be_written_is_no_crash(value):
+    message = load_profile(("20.125", "20.1255"), groups=quarter_hours(40))
+    (finding,) = message.check_ahb()
+    exec(f"message.{finding.path} = value")
+    assert errors(message.check_ahb()) == [("ahb-missing", "QTY", finding.segment)]

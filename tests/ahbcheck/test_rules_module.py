@@ -1,6 +1,7 @@
 """Rules generated from a made-up handbook, and run."""
 
 import sys
+from importlib import import_module
 from types import ModuleType
 
 import pytest
@@ -127,3 +128,14 @@ def test_a_demand_in_a_segments_row_is_one_on_its_time(install):
     install({DATE: "Muss [495]"}, wordings={495: wording})
     assert message().check_ahb() == []
     assert errors(message(date="202402050831").check_ahb()) == [("ahb-time", "DTM", 3)]
+
+
+def test_every_shipped_use_case_fits_its_message_class():
+    use_cases = 0
+    for path in sorted((ROOT / "generated" / "edi_energy").glob("*/*_ahb.py")):
+        name = f"edi_energy.{path.parent.name}.{path.stem.removesuffix('_ahb')}"
+        layout = getattr(import_module(name), path.parent.name.title()).layout()
+        for book, use_case in check._use_cases(name, layout).values():
+            assert book.root(use_case).rows, (name, use_case.key)
+            use_cases += 1
+    assert use_cases >= 180

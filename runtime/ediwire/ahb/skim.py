@@ -10,11 +10,12 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from operator import attrgetter
+from types import NoneType
 from typing import Any
 
 from ediwire.ahb.evaluation import Evaluator
 from ediwire.ahb.logic import Truth
-from ediwire.ahb.predicates import Predicate, Repeat
+from ediwire.ahb.predicates import Compare, Past, Predicate, Read, Repeat, Value
 from ediwire.ahb.reads import reads
 from ediwire.compose import Composition
 from ediwire.dates import write_date
@@ -108,6 +109,9 @@ class _Table:
 
     def _part(self, layout: SegmentLayout, part: Part, column: _Column) -> None:
         if isinstance(part, Slot):
+            kinds = (Decimal, int) if part.type in (Decimal, int) else str
+            if not all(issubclass(kind, (kinds, NoneType)) for kind in set(map(type, column))):
+                raise Unrepresentative
             if part.codes:
                 self._trait(column)
             else:
@@ -208,6 +212,8 @@ class Sample(Composition):
         local = bool(read.own or self._thinned.keys() & read.segments.keys())
         where = (node.layout, table.shapes[item.index]) if local else None
         tested = self._tested.setdefault((table, predicate, position, truth, where), set())
+        if _is_bound(predicate):
+            values = _extremes(values, node.layout.opening.slot_at[position])
         fresh = values - tested
         if fresh and set(map(evaluator.test(predicate, node, position), fresh)) != {truth}:
             raise Unrepresentative
@@ -255,6 +261,25 @@ def _representatives(shapes: Sequence[Hashable]) -> Iterator[int]:
     last = len(shapes) - 1
     firsts = dict(zip(reversed(shapes), range(last, -1, -1), strict=True))
     return iter(sorted({*firsts.values(), last}))
+
+
+def _is_bound(predicate: Predicate) -> bool:
+    """Whether it puts a lower or an upper bound on the whole value being checked."""
+    match predicate:
+        case Value(op, (_,), field) | Compare(Read(field, None), op):
+            return op in ("<", "<=", ">=", ">") and not field.positions and not field.part
+    return isinstance(predicate, Past)
+
+
+def _extremes(values: set[str], slot: Slot) -> set[str]:
+    """The least and the greatest, if the values are numbers or times in UTC; else all."""
+    if values and slot.type in (Decimal, int):
+        texts = list(values)
+        numbers = [Decimal(text.replace(",", ".")) for text in texts]
+        return {texts[numbers.index(end(numbers))] for end in (min, max)}
+    if slot.id == "2380" and {value[12:] for value in values} == {"+00"}:
+        return {min(values), max(values)}
+    return values
 
 
 def _coded(layout: SegmentLayout, positions: set[tuple[int, int]]) -> bool:
