@@ -1,5 +1,7 @@
 """Each kind of damage is mended and logged, doubted, or refused with its line."""
 
+from random import Random
+
 import pytest
 
 from miggen.errors import GuideError
@@ -27,6 +29,7 @@ DAMAGE = {
     "lost structure row": [("0060 6 RFF C D 9 3 2 Referenz auf das Gerät\n", "")],
     "lost group row": [("0040 SG1 C R 99 20 1 Prüfung der Zähler\n", "")],
     "format": [("M an..14 M an..14", "M an.14 M an..14")],
+    "specks": [("C506 Referenz M M", "¢506 ~— Referenz M M")],
     "status": [("C an..35 R an..35 Berichtsnummer", "c an..35 R an..35 Berichtsnummer")],
     "O for 0": [("E02 Gerät", "EO2 Gerät")],
     "O beside 0": [("E03 Straße", "EO03 Straße")],
@@ -162,3 +165,31 @@ def test_text_guides_teach_words_and_codes_but_no_composites():
     assert knowledge.element("4465").codes["E03"] == ("Straße gesperrt",)
     assert knowledge.words["gesperrt"] == 1
     assert knowledge.parts == {}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "problem"),
+    [
+        ("1154 Referenz,", "l?s4 Referenz,", "this row has no readable ID"),
+        ("S009 Nachrichten-Kennung M M\n", "", "UNH has 0065 inside S009"),
+    ],
+)
+def test_a_row_that_cannot_be_placed_is_refused(old, new, problem):
+    with pytest.raises(GuideError, match=f"line {line_of(PLAIN, old)}: {problem}"):
+        extraction(damaged(PLAIN, (old, new)))
+
+
+def test_random_damage_raises_nothing_but_guide_errors():
+    random = Random(3)
+    refused = 0
+    for _ in range(60):
+        lines = PLAIN.split("\n")
+        for index in random.sample(range(len(lines)), 3):
+            cut = random.randrange(len(lines[index]) + 1)
+            head, tail = lines[index][:cut], lines[index][cut:]
+            lines[index] = random.choice([head, tail, f"{head}\n{tail}", ""])
+        try:
+            extraction("\n".join(lines))
+        except GuideError:
+            refused += 1
+    assert 0 < refused < 60

@@ -22,6 +22,13 @@ def mend_names(layout: LayoutDraft, knowledge: Knowledge, speller: Speller, log:
         if not element.ruled:
             below = layout.elements[index : None if not element.is_whole else index + 1]
             _complete_name(element, below if element.name else layout.elements, known, log)
+        if speller.ocr and 0 in speller.counts(speller.mend(element.name).text):
+            # An element's name is the standard's, so a known one that is close is the one.
+            close = next((name for name in known if likeness(element.name, name) > 0.9), None)
+            evidence = "name in clean guides"
+            element.name = log.mended(
+                element.line, "name", element.name, close or element.name, evidence
+            )
         if element.name:
             element.name = speller.mend_logged(element.name, element.line, log, known)
         else:
@@ -93,6 +100,7 @@ def place_loose_cells(layout: LayoutDraft, knowledge: Knowledge, log: Log) -> No
             cells, usage.text = _cells_in(usage.text)
             # Two cells below a name that wrapped are the rest of that row.
             usage.inline |= len(cells) == 2 and holder in lacking_standard
+            element: ElementDraft | None
             for index, (status, format) in enumerate(cells):
                 if usage.inline and holder in lacking_status:
                     element = _first_from(holder, lacking_status if index else lacking_standard)

@@ -32,6 +32,7 @@ def find_examples(layout: LayoutDraft, log: Log) -> list[Usage]:
         ):
             found = _EXAMPLE.fullmatch(line.text + texts.pop(index).text) or found
         body = found[2] if layout.is_ruled else re.sub(r"(?<=[+:]) | (?=[+:])", "", found[2])
+        body = body if layout.is_ruled else body.replace("—", "-")
         if found[3]:
             mended = f"{layout.tag}{body}'"
             line.text = log.mended(line.line, "example", line.text, mended, "syntax")
@@ -69,8 +70,8 @@ def values_in(layout: LayoutDraft, examples: list[Usage]) -> list[tuple[str, ...
     return [values_at(examples, position, component) for _, position, component in _places(layout)]
 
 
-def _with_release(example: str, layout: LayoutDraft) -> str:
-    """OCR reads the `?` before a separator as 2 or 7, which gives one value too many."""
+def _with_fewer_separators(example: str, layout: LayoutDraft) -> str:
+    """Too many values: the `?` before a separator was read as 2 or 7, or `::` as `:::`."""
     places = {(position, component) for _, position, component in _places(layout)}
 
     def has_room(text: str) -> bool:
@@ -78,19 +79,20 @@ def _with_release(example: str, layout: LayoutDraft) -> str:
         return all((position, len(values) - 1) in places for position, values in parts)
 
     spots = [found.start() for found in re.finditer(r"[27][+:]", example)]
-    options = [example, *(f"{example[:spot]}?{example[spot + 1 :]}" for spot in spots)]
+    options = [example, example.replace(":::", "::", 1)]
+    options += [f"{example[:spot]}?{example[spot + 1 :]}" for spot in spots]
     return next(filter(has_room, options), example)
 
 
 def mend_examples(layout: LayoutDraft, examples: list[Usage], log: Log) -> None:
     """A value that looks like exactly one of its element's codes is that code."""
     for example in examples:
-        parts = _split(_with_release(example.text, layout))
+        parts = _split(_with_fewer_separators(example.text, layout))
         for element, position, component in _places(layout):
             if position < len(parts) and component < len(parts[position]):
                 value = parts[position][component]
                 codes = [c.value for c in element.codes if c.value in readings(value)]
-                if len(codes) == 1:
+                if len(codes) == 1 and not layout.is_ruled:
                     parts[position][component] = codes[0]
         mended = "+".join(":".join(part) for part in parts) + "'"
         example.text = log.mended(example.line, "example", example.text, mended, "its table")

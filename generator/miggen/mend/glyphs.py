@@ -12,7 +12,7 @@ _STATUSES = {status: status for status in "MRDOCAN"} | {
         ("0", "o", "0O", "O0", "Oo", "oO", "OO", "(o)", "(0)", "(0]", "(o]", "o]", "]"), "O"
     ),
 }
-_FORMAT = re.compile(r"(an|a|n)(\.{1,3}|…)?(\d+)|(a|n)[lit]")
+_FORMAT = re.compile(r"(an|a|n)(\.{1,3}|…)?(\d+)|(a|n)([litS])")
 _LOOKALIKES = {
     "2": "Z", "7": "Z", "%": "Z", "z": "Z", "O": "0", "o": "0", "Q": "0",
     "l": "I1", "L": "1", "I": "1", "1": "I", "0": "O", "5": "S", "8": "B",
@@ -39,7 +39,9 @@ def format_of(token: str) -> str:
     found = _FORMAT.fullmatch(token)
     if not found:
         return ""
-    return f"{found[4]}1" if found[4] else f"{found[1]}{'..' if found[2] else ''}{found[3]}"
+    if found[4]:
+        return found[4] + ("5" if found[5] == "S" else "1")
+    return f"{found[1]}{'..' if found[2] else ''}{found[3]}"
 
 
 def length_of(format: str) -> int:

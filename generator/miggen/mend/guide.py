@@ -39,24 +39,24 @@ def mend_guide(
             place_usage(layout, evidence, log)
         for element, facts in zip(layout.elements, evidence, strict=True):
             _mend_usage(element, facts, speller, log)
-        if not layout.is_ruled:
-            mend_examples(layout, examples, log)
+        mend_examples(layout, examples, log)
     log.raise_problems()
     return entries
 
 
 def _lost_its_umlauts(entries: list[EntryDraft], layouts: list[LayoutDraft]) -> bool:
-    """The mark of OCR for English. Other text is spelt as the guide spells it."""
+    """The mark of OCR for English: German has about ten in a thousand letters."""
     texts = [entry.name for entry in entries]
     texts += [element.name for layout in layouts for element in layout.elements]
     texts += [text.text for layout in layouts for text in layout.texts]
-    return not any(umlaut in text for text in texts for umlaut in "äöü")
+    whole = "".join(texts)
+    return 1000 * sum(map(whole.count, "äöü")) < len(whole)
 
 
 def _mend_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log: Log) -> None:
     pair_torn_codes(element, evidence, log)
     sort_usage(element, evidence, speller, log)
-    if not element.ruled:
+    if speller.ocr or not element.ruled:
         mend_values(element, evidence, log)
     for code in element.codes:
         # Labels change between versions, so only OCR and patterns like CCYYMM yield to them.

@@ -96,7 +96,7 @@ class Speller:
             return Spelling(found[0].text)
         mended = self._lexicon.unglued(word) or self._lexicon.by_context(word)
         if _DAMAGE.search(mended):
-            mended = re.sub("(?<=[aeiou])B", "ß", mended.replace("é", "ä"))
+            mended = re.sub("(?<=[aeiou])[BR]", "ß", mended.replace("é", "ä"))
             return Spelling(
                 mended, (f"{word!r} is damaged and like no known word; took {mended!r}",)
             )

@@ -69,8 +69,18 @@ def _best_reading(
         known = [value for value in shaped + letters if value in evidence.known]
         ordered = letters + shaped if token.isalpha() else shaped + letters
         return next(iter(known + ordered), token), "its format"
-    if not shaped or len(token) != 3 or token in evidence.known:
+    if not shaped or len(token) != 3:
         return token, ""
+    if re.fullmatch(r"Z[A-Z]O", token):
+        # BDEW numbers its codes ZA0 to ZZ9 before it goes on with ZAA.
+        lettered = any(re.fullmatch(r"Z[A-Z][A-NP-Z]", value) for value in siblings)
+        if lettered:
+            log.doubt(code.line, f"the code {token} may be {token[:2]}0; took {token}")
+        return (token, "") if lettered else (f"{token[:2]}0", "the other codes of the list")
+    if token in evidence.known and not any(value[0] == "Z" for value in siblings):
+        return token, ""
+    if re.fullmatch(r"[27][A-Z]\d", token) and token not in evidence.known:
+        return f"Z{token[1:]}", "letters and number"
     if not token.isdigit():
         is_lookalike = re.fullmatch(r"[A-Z][OQ]\d", token) and token[0] != "Z"
         return (shaped[0], "letter and number") if is_lookalike else (token, "")
@@ -87,10 +97,15 @@ def _number_or_z(
     others = [value for value in siblings if value != token]
     if any(value[0] == "Z" for value in others) and not any(_is_number(v) for v in others):
         return z_code, "the other codes of the list"
+    index = siblings.index(token)
+    before = next((value for value in reversed(siblings[:index]) if not value.isdigit()), "")
+    after = next((value for value in siblings[index:] if not value.isdigit()), "ZZ")
+    previous = siblings[index - 1]
+    if before.startswith("Z") and before < z_code < after and not _is_number(previous):
+        return z_code, "the order of the list"
     if evidence.known and not any(value.isdigit() and len(value) > 2 for value in evidence.known):
         return z_code, "no clean guide has such a number here"
-    if z_code in evidence.known or any(value[0] == "Z" for value in others):
-        log.doubt(code.line, f"the code {token} may be {z_code}; took {token}")
+    log.doubt(code.line, f"the code {token} may be {z_code}; took {token}")
     return token, ""
 
 

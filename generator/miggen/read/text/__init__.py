@@ -20,7 +20,7 @@ def read_text(
     knowledge = knowledge or shipped_knowledge()
     log = Log(settled)
     pages = split_pages(split_lines(text))
-    entries = draft_structure(pages, knowledge)
+    entries = draft_structure(pages, knowledge, log)
     layouts = draft_layouts(pages, knowledge, log)
     if not entries:
         raise GuideError("found no table under a heading 'Nachrichtenstruktur'")

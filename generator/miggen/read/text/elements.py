@@ -60,7 +60,7 @@ def _starts_torn_row(id: str, rest: str, knowledge: Knowledge) -> bool:
 
 
 def _id(token: str, knowledge: Knowledge) -> str:
-    token = token.rstrip(".,")
+    token = token.strip(".,:;'‘’|=—-")
     if _ID.fullmatch(token) and (token in knowledge.elements or token[0] not in "58"):
         return token
     if not 4 <= len(token) <= 5 or not any(map(str.isdigit, token)):

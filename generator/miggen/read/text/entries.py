@@ -5,16 +5,20 @@ from collections.abc import Collection
 
 from miggen.mend.draft import EntryDraft
 from miggen.mend.glyphs import is_smudge, status_of
+from miggen.mend.log import Log
 from miggen.read.text.markup import Line
 from miggen.read.wrapping import join_lines
 
-_GROUP = re.compile(r"S[GC6](\d{1,2})[A-Za-z.]?")
+_GROUP = re.compile(r"[S$§][GC6](\d{1,2}|[il]\d?|S)([A-Za-z.]?)")
+_DIGITS = str.maketrans("ilS", "115")
 _TAG = re.compile(r"[A-Za-z][A-Za-z™1]{1,4}")
 _BRACKET = re.compile(r"[A-Za-z]?\W*")
 """What is left of the lines that enclose a group."""
 
 
-def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> EntryDraft | None:
+def structure_entry(
+    line: Line, page: int | None, tags: Collection[str], log: Log
+) -> EntryDraft | None:
     tokens = line.text.split()
     while tokens and _BRACKET.fullmatch(tokens[0]):
         del tokens[0]
@@ -33,6 +37,10 @@ def structure_entry(line: Line, page: int | None, tags: Collection[str]) -> Entr
     if len(statuses) == 2:
         entry.standard_status = _standard_status(statuses[0])
         entry.status = status_of(statuses[1])
+        cells = f"{entry.standard_status} {entry.status or statuses[1]}"
+        log.mended(line.number, "statuses", " ".join(statuses), cells, "lookalike")
+    if entry.tag not in tokens:
+        log.repair(line.number, f"a damaged tag read as {entry.tag!r} (lookalike)")
     if len(numbers) >= 3:
         entry.standard_max, entry.max, entry.level = numbers[:3]
     else:
@@ -81,11 +89,13 @@ def _start(
     for index, token in enumerate(tokens[:4]):
         group = _GROUP.fullmatch(token)
         width = next((n for n in (3, 2) if _spells_tag(tokens[index : index + n], tags)), 1)
-        tag = f"SG{group[1]}" if group else "".join(tokens[index : index + width])
+        tag = _group_tag(group) if group else "".join(tokens[index : index + width])
         is_counter = token.islower() and (index == 0 or len(token) != 3)
-        if group or (_TAG.fullmatch(tag) and not is_counter):
+        if group or (_TAG.fullmatch(tag) and not is_counter and not status_of(tag)):
             entry = EntryDraft(line.number, page, tag)
             before = tokens[:index]
+            if index == 1 and not group and re.fullmatch(r"\d{3}0[1-9]\d{0,2}", tokens[0]):
+                before = [tokens[0][:4], tokens[0][4:]]
             if any(len(cell) > 5 and cell.isalnum() for cell in before):
                 return None
             if before and re.fullmatch(r"\d{4}", before[0]):
@@ -93,8 +103,14 @@ def _start(
             numbers = [cell for cell in before if cell.isdigit()]
             if numbers and not group:
                 entry.nr = str(int(numbers[-1]))
-            return entry, tokens[index + width :]
+            rest = tokens[index + width :]
+            return entry, ["1" if cell in ("i", "l") else cell for cell in rest[:5]] + rest[5:]
     return None
+
+
+def _group_tag(group: re.Match[str]) -> str:
+    """A letter after the number is its last digit over again, or a 0."""
+    return f"SG{group[1].translate(_DIGITS)}{'0' * (len(group[1]) == 1 and group[2] == 'O')}"
 
 
 def _spells_tag(tokens: list[str], tags: Collection[str]) -> bool:

@@ -17,14 +17,15 @@ _SWITCH = re.compile(r"(\\?<br ?/?>|\*\*|\*|\\?</?(?:b|strong|i|em)>)")
 _ESCAPED = re.compile(r"\\([^\w\s\\]|_|\\)")
 _INDENT = re.compile(r"\s*&(?:nbsp|ensp|emsp);")
 _SPECK = re.compile(
-    r"""(?<!\S) [_~‘©«™]+ [-—=]*
-    | (?<=^\S\d{3}) [.,]? (?:\ +[=—]+ | (?=\ ))
+    r"""(?<!\S) [_~‘©«™]+ (?:[-—=]+ (?:s[-—=]+)?)?
+    | (?<=^\S\d{3}) [.,]? (?:\ +[=—]+ (?:s\b)? | (?=\ ))
     | \.? _+ (?=[\s|] | $ | (?:an|a|n)[.\d] | MaxWdh)
     | (?<![a-z]) _+ (?=[A-ZÄÖÜ][a-zäöü]{2} | [A-Z]{2,}[\ ,])""",
     re.VERBOSE,
 )
 """What OCR makes of the dotted lines between cells."""
 _GLUED_FORMAT = re.compile(r"(?<= [MCRDO])(?=(?:an|a|n)(?:\.*\d+|l)\b)")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\x1a"))
 
 
@@ -55,7 +56,7 @@ class Line:
 
 def split_lines(text: str) -> list[Line]:
     """The lines that hold text, numbered from 1."""
-    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = unicodedata.normalize("NFC", _COLOUR.sub("", text)).translate(_INVISIBLE)
     text = _HTML_ROW.sub(_as_pipe_row, text if "\n" in text else text.replace("\r", "\n"))
     raw_lines = text.split("\n")
     has_pipe_tables = any("|" in raw and _is_rule(raw) for raw in raw_lines)

@@ -17,16 +17,17 @@ _HEADER_WORD = re.compile(
     r"Z\S{1,2}hler|Nr|Bez|Sta?|Status|Standard|BDEW|DVGW|MaxWdh|Ebene|Inhalt|Name|Format"
     r"|Anwendung|Bemerkung"
 )
+_ROW_CELLS = re.compile(r" (?:M|C?c|C) a?n?\.*\d+ (?:N\b|[MRDOC] a?n?\.*\d)")
 _CAPTION = re.compile(r"(?:Bemerkung|Beispiel) ?:")
 
 
-def draft_structure(pages: list[Page], knowledge: Knowledge) -> list[EntryDraft]:
+def draft_structure(pages: list[Page], knowledge: Knowledge, log: Log) -> list[EntryDraft]:
     entries: list[EntryDraft] = []
     tags = knowledge.tags
     for page in pages:
         name_ends = 0
         for line in page.lines if page.section == "structure" else ():
-            if entry := structure_entry(line, page.number, tags):
+            if entry := structure_entry(line, page.number, tags, log):
                 entries.append(entry)
                 name_ends = line.number if entry.name else 0
             elif name_ends and line.number <= name_ends + 2 and _may_go_on(line):
@@ -150,10 +151,17 @@ class _LayoutReader:
                 head.name = name
         self.torn_names = []
 
+    def _lost_its_id(self, line: Line) -> bool:
+        """It has a row's cells, and no row above is waiting for them."""
+        waiting = any(not element.is_whole for element in self.layouts[-1].elements)
+        return not waiting and bool(_ROW_CELLS.search(line.text))
+
     def _element(self, line: Line, page: int | None) -> bool:
         # Outside the element table, only a whole row counts: prose starts with an ID, too.
         log = self.log if self.part == "elements" else Log()
         element = element_row(line, page, self.knowledge, log)
+        if not element and self.part == "elements" and self._lost_its_id(line):
+            self.log.problem(line.number, "this row has no readable ID of a data element")
         if not element or (self.part != "elements" and not element.is_whole):
             return False
         self.part = "elements"
