@@ -35,8 +35,8 @@ WARNINGS = {
     "UTILTS_1.1c.xml": [(7, "in SG2/SG2 by its layout"), (8, "in SG2/SG5 by its layout")],
 }
 
-# The oracles of these two were read from later editions.
-LATER_EDITIONS = {
+# The oracles of these two were read from other editions.
+OTHER_EDITIONS = {
     "UTILMD_G1.0a.pdf": [
         "- 0430 RFF C D 9 9 3 Referenz auf die ID einer Messlokation",
         "+ 0430 RFF C R 9 9 3 Referenz auf die ID einer Messlokation",
@@ -111,7 +111,7 @@ def test_structure_agrees_with_migmose(name):
     entries = list(flat((*guide.envelope[:1], *guide.children, *guide.envelope[1:])))
     ours = [" ".join(map(str, columns(entry))) for entry in entries]
     differences = [line for line in difflib.ndiff(theirs, ours) if line[0] in "+-"]
-    assert differences == LATER_EDITIONS.get(name, [])
+    assert differences == OTHER_EDITIONS.get(name, [])
     if len(rows) == len(entries):
         assert [int(row[1] or 0) for row in rows] == [getattr(e, "nr", 0) for e in entries]
 
