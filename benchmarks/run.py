@@ -7,6 +7,7 @@ corpus or a peer that is not installed say so. docs/performance.md has the metho
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -36,7 +37,8 @@ class Row(NamedTuple):
 
 
 def _output(*arguments: str) -> list[str]:
-    return subprocess.check_output([sys.executable, *arguments], text=True).split()
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    return subprocess.check_output([sys.executable, *arguments], text=True, env=environment).split()
 
 
 def _trials(ours: str, peer: str, make: Callable[[], bytes | list[bytes]], repeats: int) -> Figures:

@@ -62,9 +62,10 @@ class Maker:
             filled.add(next(slot for slot in slots if slot.element == element))
         values, formats = {}, {}
         for moment in layout.moments.values():
-            formats[moment.format] = self.chance.choice(moment.format.codes)
+            stated = layout.slot_at[moment.format.element, moment.format.component]
+            formats[moment.format] = formats[stated] = self.chance.choice(stated.codes)
             if moment.value in filled:
-                filled.add(moment.format)
+                filled.add(stated)
         for name, part in layout.fields.items():
             values[name] = self.part(part, filled, formats)
         return values

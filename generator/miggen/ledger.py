@@ -41,6 +41,8 @@ class Api(Record, frozen=True, kw_only=True):
     """Class, field, and what follows the field's colon."""
     enums: dict[str, dict[str, str]]
     """Enum, member, code."""
+    dates: dict[str, str] = field(default_factory=dict)
+    """The kinds of value that `Class.field` takes, where its annotation does not say them all."""
 
 
 class Version(Record, frozen=True, kw_only=True):

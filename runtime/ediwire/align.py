@@ -7,8 +7,8 @@ That is why one mistake gives one finding. Among equals the innermost group and 
 order win, as in the generated readers.
 """
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ediwire.elements import Fault, check_elements
@@ -26,6 +26,9 @@ _STRAY = 120
 
 _BEAM = 40
 _MARGIN = 230
+_NARROW_BEAM = 3
+_MANY_MISTAKES = 5
+"""Past these the search narrows: time then matters more than the very best explanation."""
 _PATIENCE = 40
 """Segments without a mistake after which the costlier readings are given up."""
 
@@ -51,6 +54,13 @@ class Received:
     def has_qualifier(self, layout: SegmentLayout) -> bool:
         slot = layout.qualifier
         return slot is None or value_at(self.elements, slot.element, slot.component) in slot.codes
+
+    def may_open(self, entry: Layout) -> bool:
+        return self.has_qualifier(entry.opening)
+
+    def belongs_in(self, entry: Layout) -> bool:
+        """It fits a segment of the group other than the opening."""
+        return any(map(self.fits, _later(entry, self.tag[:4])))
 
     def fits(self, layout: SegmentLayout) -> bool:
         return (
@@ -142,7 +152,7 @@ def align(root: GroupLayout, segments: list[Received], most: int) -> tuple[list[
                 just_paid = reading.before is not None and reading.before.cost < reading.cost
                 if not closing and (just_paid or not fitting):
                     following += _reconsidered(reading, segment)
-        readings = _cheapest(following)
+        readings = _cheapest(following, _BEAM if best < _MANY_MISTAKES * _MISTAKE else _NARROW_BEAM)
         calm = calm + 1 if readings[0].cost == best else 0
         if calm > _PATIENCE and len(readings) > 1:
             readings = [r for r in readings[:4] if r.cost == best]
@@ -154,13 +164,13 @@ def expected(frame: Frame) -> Iterator[Layout]:
     return (move.entry for move in _moves(frame, None, 0) if move.exceeds is None)
 
 
-def _cheapest(readings: list[Reading]) -> list[Reading]:
+def _cheapest(readings: list[Reading], width: int) -> list[Reading]:
     if len(readings) == 1:
         return readings
     readings.sort(key=lambda reading: reading.cost)
     kept: dict[Frame, Reading] = {}
     for reading in readings:
-        if reading.cost > readings[0].cost + _MARGIN or len(kept) == _BEAM:
+        if reading.cost > readings[0].cost + _MARGIN or len(kept) == width:
             break
         kept.setdefault(reading.frame, reading)
     return list(kept.values())
@@ -172,7 +182,7 @@ def _fitting(reading: Reading, segment: Received) -> Iterator[Reading]:
 
 
 def _clean_moves(frame: Frame, segment: Received) -> Iterator[Move]:
-    for move in _moves(frame, segment.tag, 0, segment):
+    for move in _moves(frame, segment.tag, 0, segment.may_open):
         if move.exceeds is None and segment.fits(move.entry.opening):
             yield move
 
@@ -188,10 +198,8 @@ def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Re
         return
     yield Reading(cost + _STRAY, frame, reading, (Step(segment, None),))
 
-    for opening in _moves(frame, None, 0):
-        if isinstance(opening.entry, GroupLayout) and opening.exceeds is None:
-            if segment.tag not in _later_tags(opening.entry):
-                continue
+    for opening in _moves(frame, None, 0, segment.belongs_in):
+        if opening.exceeds is None:
             for move in _clean_moves(opening.after, segment):
                 if move.depth > opening.depth:
                     steps = Step(None, opening), Step(segment, move)
@@ -212,9 +220,10 @@ def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
             yield Reading(earlier.cost + _SWAP, late.after, earlier, steps)
 
 
-@cache
-def _later_tags(group: GroupLayout) -> frozenset[str]:
-    return frozenset(child.opening.tag for child in group.children[1:])
+@lru_cache(maxsize=4096)
+def _later(entry: Layout, tag: str) -> tuple[SegmentLayout, ...]:
+    children = entry.children[1:] if isinstance(entry, GroupLayout) else ()
+    return tuple(child.opening for child in children if child.opening.tag == tag)
 
 
 class _Run(NamedTuple):
@@ -238,7 +247,10 @@ def _runs(group: GroupLayout) -> tuple[_Run, ...]:
 
 
 def _moves(
-    start: Frame, tag: str | None, tolerated: int | None, qualified: Received | None = None
+    start: Frame,
+    tag: str | None,
+    tolerated: int | None,
+    wanted: Callable[[Layout], bool] | None = None,
 ) -> Iterator[Move]:
     """The moves to entries with `tag`, passing over at most `tolerated` required ones."""
     missing: Missing = ()
@@ -252,10 +264,7 @@ def _moves(
             counts = frame.counts if number == frame.run else run.unseen
             if tag is None or tag in run.tags:
                 for index, entry in enumerate(run.entries):
-                    opening = entry.opening
-                    if tag in (None, opening.tag) and (
-                        qualified is None or qualified.has_qualifier(opening)
-                    ):
+                    if tag in (None, entry.opening.tag) and (wanted is None or wanted(entry)):
                         yield _move(frame, number, counts, index, missing)
             for index in run.required:
                 if not counts[index]:

@@ -24,12 +24,20 @@ def decode(
     message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
+    if not syntax.declared and syntax.decimal == "." and "," in text:
+        # Whole load profiles arrive like this, so the warning must not cost the slow path.
+        if message := decode_fast(cls, text, syntax, fast.any_number):
+            from ediwire.explain import comma_warning
+
+            return message, [comma_warning(cls.layout(), text, syntax)]
     return decode_explaining(cls, text, syntax, limits)
 
 
-def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
+def decode_fast(
+    cls: type[M], text: str, syntax: Syntax, number: fast.Number | None = None
+) -> M | None:
     """The message, if it is plainly valid."""
-    number = Decimal if syntax.decimal == "." else fast.comma_number
+    number = number or (Decimal if syntax.decimal == "." else fast.comma_number)
     try:
         segments = fast.mask(text, syntax)
         try:

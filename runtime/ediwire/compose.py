@@ -114,13 +114,12 @@ class Composition:
                 texts.set(slot, slot.codes[0] if slot.codes else trailer.get(slot.id, ""))
         node.position, node.elements = self._count, texts.elements
         node.raw = self._syntax.join(texts.elements)
-        spoiled = {fault.element for fault in texts.faults}
+        spoiled = {fault.element for fault, _ in texts.faults}
         if layout.tag == "UNT":
             spoiled.add(2)  # UNH has answered for the reference.
-        for fault in texts.faults:
-            self.findings.append(
-                node.finding(fault.code, fault.text, fault.element, fault.component)
-            )
+        for fault, inner in texts.faults:
+            finding = node.finding(fault.code, fault.text, fault.element, fault.component)
+            self.findings.append(replace(finding, path=(finding.path or "").removesuffix(inner)))
         for fault in check_elements(layout, texts.elements, self._syntax):
             if fault.element not in spoiled or (texts.faults and fault.code != "missing-element"):
                 self.findings.append(
@@ -137,16 +136,17 @@ class _Texts:
 
     def __init__(self, layout: SegmentLayout, mark: str) -> None:
         self.elements = [[layout.tag], *([""] * width for width in layout.widths)]
-        self.faults: list[Fault] = []
+        self.faults: list[tuple[Fault, str]] = []
+        """Each with the path from the faulty value to its first slot."""
         self._mark = mark
 
     def set(self, slot: Slot, text: str) -> None:
         self.elements[slot.element][(slot.component or 1) - 1] = text
 
     def _refuse(self, part: Part, code: str, expected: str, value: object) -> None:
-        slot = next(slots_of(part))[0]
+        slot, inner = next(slots_of(part))
         text = f"{describe(slot)}: expected {expected}, found {found(value)}"
-        self.faults.append(Fault(code, text, slot.element, slot.component))
+        self.faults.append((Fault(code, text, slot.element, slot.component), inner))
 
     def put(self, part: Part, value: object) -> None:
         if value is None:

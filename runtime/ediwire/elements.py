@@ -156,7 +156,7 @@ def _check_value(
             text = f"expected the decimal mark {syntax.decimal!r}, found {quote(value)}"
             if syntax.declared or syntax.decimal != ".":
                 return fault("invalid-decimal-mark", text, fatal=True)
-            text += "; no UNA declares the comma, which is read as the decimal mark"
+            text += "; without UNA, a comma is read as the decimal mark throughout"
             warning = fault("undeclared-decimal-mark", text, severity="warning")
     elif slot.type is int or slot.characters == "n":
         if not (value.isascii() and value.isdigit()):

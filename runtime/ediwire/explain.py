@@ -25,6 +25,19 @@ def too_many(entry: Layout, limit: int) -> tuple[str, str]:
     return code, f"expected {what} at most {'once' if limit == 1 else f'{limit} times'}, found more"
 
 
+def comma_warning(layout: GroupLayout, text: str, syntax: Syntax) -> Finding:
+    """The finding on a valid message with decimal commas, from no more of it than needed."""
+    segments, length = syntax.segments(text), 1
+    while True:
+        length *= 32
+        start = syntax.terminator.join(segments[:length])
+        explanation = Explanation(layout, start, syntax, length)
+        for finding in explanation.findings:
+            if finding.code == "undeclared-decimal-mark":
+                return finding
+        assert length < len(segments), "the fast reader has seen a comma"
+
+
 class Explanation:
     """The tree and the findings of one message, given as text from UNH to UNT."""
 
@@ -46,6 +59,7 @@ class Explanation:
         self._seen: list[dict[Layout, int]] = [{}]
         self._frame = Frame(None, layout, 0, 0, (0,))
         self._last: Received | None = None
+        self._warned: set[str] = set()
         self._missing: list[tuple[Layout, Finding]] = []
         self._strays: list[tuple[Received, Finding]] = []
         self._excess: list[tuple[Node, int]] = []
@@ -62,7 +76,6 @@ class Explanation:
             self.typed = False
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
-        self._thin_warnings()
 
     def _finding(
         self, code: str, text: str, segment: Received | None, path: str | None = None
@@ -117,6 +130,11 @@ class Explanation:
     def _report_values(self, node: Node, segment: Received, move: Move) -> None:
         layout = move.entry.opening
         for fault in segment.faults(layout):
+            if fault.severity == "warning":
+                # A sender's habit is one mistake, however many values show it.
+                if fault.code in self._warned:
+                    continue
+                self._warned.add(fault.code)
             text = fault.text
             slot = layout.slot_at.get((fault.element, fault.component or 1))
             if fault.code == "invalid-code" and slot is not None:
@@ -217,14 +235,3 @@ class Explanation:
         if found and self._reference not in ("", found) and 2 not in faulty and not header_faulty:
             text = f"expected UNH's reference {quote(self._reference)}, found {quote(found)}"
             self.findings.append(trailer.finding("reference-mismatch", text, 2))
-
-    def _thin_warnings(self) -> None:
-        """A sender's habit is one mistake, however many values show it."""
-        habit = [f for f in self.findings if f.code == "undeclared-decimal-mark"]
-        if len(habit) > 1:
-            first = replace(habit[0], text=f"{habit[0].text}, here and in {len(habit) - 1} more")
-            self.findings = [
-                first if finding is habit[0] else finding
-                for finding in self.findings
-                if finding is habit[0] or finding.code != first.code
-            ]

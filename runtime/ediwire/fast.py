@@ -187,6 +187,10 @@ def comma_number(text: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
+def any_number(text: str) -> Decimal:
+    return Decimal(text.replace(",", "."))
+
+
 def get_text(masked: str) -> str:
     if masked.isprintable():
         return masked

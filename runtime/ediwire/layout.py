@@ -211,7 +211,7 @@ class GroupLayout(_Entry):
 
     children: "tuple[SegmentLayout | GroupLayout, ...]"
 
-    @property
+    @cached_property
     def opening(self) -> SegmentLayout:
         return self.children[0].opening
 

@@ -1,11 +1,12 @@
 """The public shape of a module, and what changes between two shapes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from ediwire.dates import FORMATS
 from miggen.ledger import Api
 from miggen.plan.annotations import declaration
-from miggen.plan.shapes import Class, Enum
+from miggen.plan.shapes import Class, Enum, Field, Moment, Node
 
 
 class Change(NamedTuple):
@@ -16,8 +17,14 @@ class Change(NamedTuple):
     """A program written against the old shape may stop running or type-checking."""
 
 
-def api_of(enums: Iterable[Enum], classes: Iterable[Class]) -> Api:
+def api_of(enums: Iterable[Enum], classes: Sequence[Class]) -> Api:
     return Api(
+        dates={
+            f"{cls.name}.{value.name}": kinds
+            for cls in sorted(classes, key=lambda cls: cls.name)
+            for value in cls.fields
+            if (kinds := _date_kinds(value))
+        },
         classes={
             cls.name: {value.name: declaration(value, cls.is_bundle) for value in cls.fields}
             for cls in sorted(classes, key=lambda cls: cls.name)
@@ -27,6 +34,17 @@ def api_of(enums: Iterable[Enum], classes: Iterable[Class]) -> Api:
             for enum in sorted(enums, key=lambda enum: enum.name)
         },
     )
+
+
+def _date_kinds(value: Field) -> str:
+    """`datetime` does not say whether it has a zone, nor `Duration` its unit."""
+    content = value.content
+    if isinstance(content, Node):
+        return _date_kinds(content.fields[0]) if content.fields and not content.cls else ""
+    formats = (
+        [FORMATS[code] for code in content.format.values] if isinstance(content, Moment) else []
+    )
+    return " or ".join(sorted({form.kind for form in formats if form.kind != form.type.__name__}))
 
 
 def changes(old: Api, new: Api) -> list[Change]:
@@ -43,6 +61,12 @@ def changes(old: Api, new: Api) -> list[Change]:
                 found.append(Change(name, f"new {kind}", False))
             else:
                 found += compare(name, before[name], after[name])
+    named = {change.path for change in found if change.breaking}
+    for path, kinds in old.dates.items():
+        now = new.dates.get(path, kinds)
+        if now != kinds and path not in named:
+            narrower = not set(kinds.split(" or ")) <= set(now.split(" or "))
+            found.append(Change(path, f"{kinds} becomes {now}", narrower))
     return found
 
 

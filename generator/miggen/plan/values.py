@@ -19,10 +19,10 @@ _DECIMALS = frozenset(
 # Elements that carry any kind of value: a number if the guide's format is numeric.
 _CARRIERS = frozenset("4440 7036 7110".split())
 _COUNTS = frozenset("0036 0070 0074 0096 0098 0104 6350 7224".split())
-# Elements that qualify their segment or their neighbour without being called "Qualifier".
+# Elements that qualify their segment or their neighbour. So does any that is called "Qualifier".
 _QUALIFIERS = frozenset(
-    "0007 0051 0052 0054 0057 0065 0081 1073 1131 1229 2005 2379 3035 3055 3139 7037 7059 7077 "
-    "7111 7143 7495 9015".split()
+    "0007 0051 0052 0054 0057 0065 0081 1073 1131 1153 1229 2005 2379 3035 3055 3139 3227 4347 "
+    "4451 5025 5125 6063 6343 6347 7037 7059 7077 7111 7143 7495 9015".split()
 )
 _SHARED: dict[tuple[str, str], type[Name | Strasse]] = {
     ("C080", "3036"): Name,
