@@ -55,8 +55,12 @@ class Identity:
 
     @property
     def rank(self) -> tuple[bool, str, int]:
-        """Among the files of one version, the one with the greatest rank is to be taken."""
-        return not self.assembled, self.edition, _FORMS.index(self.form)
+        return rank_of(self)
+
+
+def rank_of(source: Identity | Source) -> tuple[bool, str, int]:
+    """Among the files and models of one version, the one with the greatest rank is to be taken."""
+    return not source.assembled, source.edition, _FORMS.index(source.form)
 
 
 @dataclass(frozen=True, slots=True)
