@@ -52,6 +52,7 @@ __all__ = [
     "AuftragstatusEntsperrenCodeliste",
     "AuftragstatusSperren",
     "AuftragstatusSperrenCodeliste",
+    "AuftragstatusSperrenPruefidentifikator",
     "AuftragstatusSperrenStatus",
     "Bestellung",
     "BestellungCodeliste",
@@ -104,7 +105,6 @@ __all__ = [
     "PrivilegierteEnergiemengeMenge",
     "PrivilegierteEnergiemengeProduktLeistungsbeschreibung",
     "Pruefidentifikator",
-    "PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus",
     "PruefstatusAntwortAufSummenzeitreihen",
     "PruefstatusAntwortAufSummenzeitreihenCodeliste",
     "PruefstatusStatus",
@@ -587,7 +587,7 @@ class AuftragstatusSperrenCodeliste(Code):
     E_1003 = ("E_1003", "EBD Nr. E_1003")
 
 
-class PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus(Code):
+class AuftragstatusSperrenPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 104; RFF+Z13, Nr 109."""
 
     GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS = (
@@ -626,11 +626,11 @@ class GrundDerPrivilegierungNachEnfgAnlass(Code):
         "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
     )
     ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = (
+    PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = (
         "ZU8",
         "§§ 25 - 27 EnFG Herstellung von Grünen Wasserstoff",
     )
-    PARAGRAPH_PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
         "ZU9",
         "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
     )
@@ -789,7 +789,7 @@ class StatusDesUmbausDerMesslokation(Record):
     """STS DE9013 Statusanlass, Code."""
     pruefidentifikator: StatusDesUmbausDerMesslokationPruefidentifikator
     """Prüfidentifikator: RFF+Z13, Nr 29."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 30. Format 303."""
 
 
@@ -805,7 +805,7 @@ class Turnusauslesungsstatus(Record):
         TurnusauslesungsstatusPruefidentifikator.WIM_INFORMATIONSMELDUNG_VOM_MSB_AN_NB
     )
     """Prüfidentifikator: RFF+Z13, Nr 32."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    gueltigkeitsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+7, Nr 33. Format 303."""
 
 
@@ -827,7 +827,7 @@ class ErsteinbauImsPlanungsstatus(Record):
     """Referenz auf den Preisschlüsselstamm: RFF+Z17, Nr 37. Format an..35."""
     referenz_auf_die_artikel_id: str | None = None
     """Referenz auf die Artikel-ID: RFF+Z45, Nr 38. Format an..35."""
-    datum_uhrzeit_zeitspanne: date | None = None
+    lieferdatum_zeit_geplant: date | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+76, Nr 39. Format 102."""
 
 
@@ -859,7 +859,7 @@ class Geraetestatus(Record):
         GeraetestatusPruefidentifikator.WIM_GERAETESTATUS
     )
     """Prüfidentifikator: RFF+Z13, Nr 46."""
-    datum_uhrzeit_zeitspanne: datetime
+    fertigstellungsdatum_zeit: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 47. Format 303."""
 
 
@@ -933,7 +933,7 @@ class InformationUeberEntsperrauftrag(Record):
         InformationUeberEntsperrauftragPruefidentifikator.GPKE_AWH_SPERRP_GAS_INFORMATION_UEBER_ENTSPERRAUFTRAG
     )
     """Prüfidentifikator: RFF+Z13, Nr 114."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 115. Format 303."""
 
 
@@ -1057,7 +1057,7 @@ class Bestellung(Record):
     """Prüfidentifikator: RFF+Z13, Nr 55."""
     referenz_auf_die_bestellung: str
     """Referenz auf die Bestellung: RFF+AGI, Nr 56. Format an..70."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    datum_vertragsende: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+93, Nr 57. Format 303."""
     statusveraenderungszeitpunkt: datetime | None = None
     """Statusveränderungszeitpunkt: DTM+334, Nr 58. Format 303."""
@@ -1107,11 +1107,11 @@ class AuftragstatusSperren(Record):
     """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3."""
     codeliste: AuftragstatusSperrenCodeliste
     """STS DE1131 Codeliste, Code."""
-    pruefidentifikator: PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus = (
-        PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus.GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS
+    pruefidentifikator: AuftragstatusSperrenPruefidentifikator = (
+        AuftragstatusSperrenPruefidentifikator.GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS
     )
     """Prüfidentifikator: RFF+Z13, Nr 104."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 105. Format 303."""
     sendungspositionseinzelheiten: (
         StatusZumAngebotOderAnfrageSendungspositionseinzelheiten | None
@@ -1129,11 +1129,11 @@ class AuftragstatusEntsperren(Record):
     """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3."""
     codeliste: AuftragstatusEntsperrenCodeliste
     """STS DE1131 Codeliste, Code."""
-    pruefidentifikator: PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus = (
-        PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus.GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS
+    pruefidentifikator: AuftragstatusSperrenPruefidentifikator = (
+        AuftragstatusSperrenPruefidentifikator.GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS
     )
     """Prüfidentifikator: RFF+Z13, Nr 109."""
-    datum_uhrzeit_zeitspanne: datetime | None = None
+    fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 110. Format 303."""
     sendungspositionseinzelheiten: (
         StatusZumAngebotOderAnfrageSendungspositionseinzelheiten | None
@@ -1281,7 +1281,7 @@ class GrundDerPrivilegierungNachEnfg(Record):
         GrundDerPrivilegierungNachEnfgPruefidentifikator.GPKE_PRIVILEGIERUNGSINFORMATION_NACH_ENFG
     )
     """Prüfidentifikator: RFF+Z13, Nr 117."""
-    datum_uhrzeit_zeitspanne: int
+    gueltigkeitszeitspanne: int
     """Datum/Uhrzeit/Zeitspanne: DTM+273, Nr 118. Format 602."""
     privilegierte_energiemenge: PrivilegierteEnergiemenge
     """Privilegierte Energiemenge: SG16 EFI+:Z02, Nr 119."""
@@ -1467,9 +1467,7 @@ _StatusDesGegenvorschlagsDesFahrplananteilsPruefidentifikator = by_code(
 )
 _AuftragstatusSperrenStatus = by_code(AuftragstatusSperrenStatus)
 _AuftragstatusSperrenCodeliste = by_code(AuftragstatusSperrenCodeliste)
-_PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus = by_code(
-    PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus
-)
+_AuftragstatusSperrenPruefidentifikator = by_code(AuftragstatusSperrenPruefidentifikator)
 _AuftragstatusEntsperrenCodeliste = by_code(AuftragstatusEntsperrenCodeliste)
 _InformationUeberEntsperrauftragPruefidentifikator = by_code(
     InformationUeberEntsperrauftragPruefidentifikator
@@ -1910,9 +1908,9 @@ def _read_sg15_28(
     it.pruefidentifikator = _StatusDesUmbausDerMesslokationPruefidentifikator[de1154]
     at += 1
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.fertigstellungsdatum_zeit = None
     if segments[at].startswith("DTM+293:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_303[segments[at][8:]]
+        it.fertigstellungsdatum_zeit = _DATES_303[segments[at][8:]]
         at += 1
 
     return it, at
@@ -1932,9 +1930,9 @@ def _read_sg15_31(
     it.pruefidentifikator = _TurnusauslesungsstatusPruefidentifikator[de1154]
     at += 1
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.gueltigkeitsdatum_zeit = None
     if segments[at].startswith("DTM+7:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_303[segments[at][6:]]
+        it.gueltigkeitsdatum_zeit = _DATES_303[segments[at][6:]]
         at += 1
 
     return it, at
@@ -1978,9 +1976,9 @@ def _read_sg15_34(
     if not seen_35:
         raise Mismatch
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.lieferdatum_zeit_geplant = None
     if segments[at].startswith("DTM+76:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_102[segments[at][7:]]
+        it.lieferdatum_zeit_geplant = _DATES_102[segments[at][7:]]
         at += 1
 
     return it, at
@@ -2042,7 +2040,7 @@ def _read_sg15_45(segments: list[str], at: int, number: Number) -> tuple[Geraete
     at += 1
 
     (de2380,) = _DTM_47.values(segments[at])
-    it.datum_uhrzeit_zeitspanne = _DATES_303[f"{de2380}:303"]
+    it.fertigstellungsdatum_zeit = _DATES_303[f"{de2380}:303"]
     at += 1
 
     return it, at
@@ -2153,12 +2151,12 @@ def _read_sg15_54(segments: list[str], at: int, number: Number) -> tuple[Bestell
     if not seen_55 or not seen_56:
         raise Mismatch
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.datum_vertragsende = None
     it.statusveraenderungszeitpunkt = None
     while segments[at][0] == "D":
         head, _colon, rest = segments[at].partition(":")
-        if head == "DTM+93" and it.datum_uhrzeit_zeitspanne is None:
-            it.datum_uhrzeit_zeitspanne = _DATES_303[rest]
+        if head == "DTM+93" and it.datum_vertragsende is None:
+            it.datum_vertragsende = _DATES_303[rest]
             at += 1
         elif head == "DTM+334" and it.statusveraenderungszeitpunkt is None:
             it.statusveraenderungszeitpunkt = _DATES_303[rest]
@@ -2637,12 +2635,12 @@ def _read_sg15_103(
     at += 1
 
     (de1154,) = _RFF_104.values(segments[at])
-    it.pruefidentifikator = _PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus[de1154]
+    it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.fertigstellungsdatum_zeit = None
     if segments[at].startswith("DTM+293:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_303[segments[at][8:]]
+        it.fertigstellungsdatum_zeit = _DATES_303[segments[at][8:]]
         at += 1
 
     it.sendungspositionseinzelheiten = None
@@ -2680,12 +2678,12 @@ def _read_sg15_108(
     at += 1
 
     (de1154,) = _RFF_109.values(segments[at])
-    it.pruefidentifikator = _PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus[de1154]
+    it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.fertigstellungsdatum_zeit = None
     if segments[at].startswith("DTM+293:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_303[segments[at][8:]]
+        it.fertigstellungsdatum_zeit = _DATES_303[segments[at][8:]]
         at += 1
 
     it.sendungspositionseinzelheiten = None
@@ -2708,9 +2706,9 @@ def _read_sg15_113(
     it.pruefidentifikator = _InformationUeberEntsperrauftragPruefidentifikator[de1154]
     at += 1
 
-    it.datum_uhrzeit_zeitspanne = None
+    it.fertigstellungsdatum_zeit = None
     if segments[at].startswith("DTM+293:"):
-        it.datum_uhrzeit_zeitspanne = _DATES_303[segments[at][8:]]
+        it.fertigstellungsdatum_zeit = _DATES_303[segments[at][8:]]
         at += 1
 
     return it, at
@@ -2804,7 +2802,7 @@ def _read_sg15_116(
     at += 1
 
     (de2380,) = _DTM_118.values(segments[at])
-    it.datum_uhrzeit_zeitspanne = _DATES_602[f"{de2380}:602"]
+    it.gueltigkeitszeitspanne = _DATES_602[f"{de2380}:602"]
     at += 1
 
     it.privilegierte_energiemenge, at = _read_sg16_119(segments, at, number)
@@ -3125,8 +3123,8 @@ def _write_sg15_28(it: StatusDesUmbausDerMesslokation, out: list[str], mark: str
             f"RFF+Z13:{put_code(it.pruefidentifikator, StatusDesUmbausDerMesslokationPruefidentifikator)}"
         )
     )
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+293:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.fertigstellungsdatum_zeit is not None:
+        out.append("DTM+293:" + _DATES_303.text(it.fertigstellungsdatum_zeit))
 
 
 def _write_sg15_31(it: Turnusauslesungsstatus, out: list[str], mark: str) -> None:
@@ -3143,8 +3141,8 @@ def _write_sg15_31(it: Turnusauslesungsstatus, out: list[str], mark: str) -> Non
             f"RFF+Z13:{put_code(it.pruefidentifikator, TurnusauslesungsstatusPruefidentifikator)}"
         )
     )
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+7:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.gueltigkeitsdatum_zeit is not None:
+        out.append("DTM+7:" + _DATES_303.text(it.gueltigkeitsdatum_zeit))
 
 
 def _write_sg15_34(it: ErsteinbauImsPlanungsstatus, out: list[str], mark: str) -> None:
@@ -3167,8 +3165,8 @@ def _write_sg15_34(it: ErsteinbauImsPlanungsstatus, out: list[str], mark: str) -
         out.append(_RFF_37.checked(f"RFF+Z17:{put_text(it.referenz_auf_den_preisschluesselstamm)}"))
     if it.referenz_auf_die_artikel_id is not None:
         out.append(_RFF_38.checked(f"RFF+Z45:{put_text(it.referenz_auf_die_artikel_id)}"))
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+76:" + _DATES_102.text(it.datum_uhrzeit_zeitspanne))
+    if it.lieferdatum_zeit_geplant is not None:
+        out.append("DTM+76:" + _DATES_102.text(it.lieferdatum_zeit_geplant))
 
 
 def _write_sg15_40(it: ErsteinbauMmePlanungsstatus, out: list[str], mark: str) -> None:
@@ -3196,7 +3194,7 @@ def _write_sg15_45(it: Geraetestatus, out: list[str], mark: str) -> None:
             f"RFF+Z13:{put_code(it.pruefidentifikator, GeraetestatusPruefidentifikator)}"
         )
     )
-    out.append("DTM+293:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    out.append("DTM+293:" + _DATES_303.text(it.fertigstellungsdatum_zeit))
 
 
 def _write_sg25_52(
@@ -3266,8 +3264,8 @@ def _write_sg15_54(it: Bestellung, out: list[str], mark: str) -> None:
         _RFF_55.checked(f"RFF+Z13:{put_code(it.pruefidentifikator, BestellungPruefidentifikator)}")
     )
     out.append(_RFF_56.checked(f"RFF+AGI:{put_text(it.referenz_auf_die_bestellung)}"))
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+93:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.datum_vertragsende is not None:
+        out.append("DTM+93:" + _DATES_303.text(it.datum_vertragsende))
     if it.statusveraenderungszeitpunkt is not None:
         out.append("DTM+334:" + _DATES_303.text(it.statusveraenderungszeitpunkt))
     if it.sendungspositionseinzelheiten is not None:
@@ -3538,11 +3536,11 @@ def _write_sg15_103(it: AuftragstatusSperren, out: list[str], mark: str) -> None
     )
     out.append(
         _RFF_104.checked(
-            f"RFF+Z13:{put_code(it.pruefidentifikator, PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus)}"
+            f"RFF+Z13:{put_code(it.pruefidentifikator, AuftragstatusSperrenPruefidentifikator)}"
         )
     )
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+293:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.fertigstellungsdatum_zeit is not None:
+        out.append("DTM+293:" + _DATES_303.text(it.fertigstellungsdatum_zeit))
     if it.sendungspositionseinzelheiten is not None:
         _write_sg25_106(it.sendungspositionseinzelheiten, out, mark)
 
@@ -3572,11 +3570,11 @@ def _write_sg15_108(it: AuftragstatusEntsperren, out: list[str], mark: str) -> N
     )
     out.append(
         _RFF_109.checked(
-            f"RFF+Z13:{put_code(it.pruefidentifikator, PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus)}"
+            f"RFF+Z13:{put_code(it.pruefidentifikator, AuftragstatusSperrenPruefidentifikator)}"
         )
     )
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+293:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.fertigstellungsdatum_zeit is not None:
+        out.append("DTM+293:" + _DATES_303.text(it.fertigstellungsdatum_zeit))
     if it.sendungspositionseinzelheiten is not None:
         _write_sg25_111(it.sendungspositionseinzelheiten, out, mark)
 
@@ -3590,8 +3588,8 @@ def _write_sg15_113(it: InformationUeberEntsperrauftrag, out: list[str], mark: s
             f"RFF+Z13:{put_code(it.pruefidentifikator, InformationUeberEntsperrauftragPruefidentifikator)}"
         )
     )
-    if it.datum_uhrzeit_zeitspanne is not None:
-        out.append("DTM+293:" + _DATES_303.text(it.datum_uhrzeit_zeitspanne))
+    if it.fertigstellungsdatum_zeit is not None:
+        out.append("DTM+293:" + _DATES_303.text(it.fertigstellungsdatum_zeit))
 
 
 def _write_sg16_119(it: PrivilegierteEnergiemenge, out: list[str], mark: str) -> None:
@@ -3653,7 +3651,7 @@ def _write_sg15_116(it: GrundDerPrivilegierungNachEnfg, out: list[str], mark: st
             f"RFF+Z13:{put_code(it.pruefidentifikator, GrundDerPrivilegierungNachEnfgPruefidentifikator)}"
         )
     )
-    out.append("DTM+273:" + _DATES_602.text(it.datum_uhrzeit_zeitspanne))
+    out.append("DTM+273:" + _DATES_602.text(it.gueltigkeitszeitspanne))
     _write_sg16_119(it.privilegierte_energiemenge, out, mark)
     _write_sg17_123(it.letztverbraucher, out, mark)
     if it.sendungspositionseinzelheiten is not None:
@@ -3984,7 +3982,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", StatusDesUmbausDerMesslokationPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=30, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=30, counter="0630", attribute="fertigstellungsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("293",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4010,7 +4008,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", TurnusauslesungsstatusPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=33, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=33, counter="0630", attribute="gueltigkeitsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("7",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4051,7 +4049,7 @@ def _layout() -> GroupLayout:
                                 fields={"artikel_id": Slot(1, 2, "1154", "Referenz, Identifikation", "an..35", "always")},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=39, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=39, counter="0630", attribute="lieferdatum_zeit_geplant", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("76",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("102",)), utc=True)},
                             ),
@@ -4101,7 +4099,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", GeraetestatusPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=47, counter="0630", required=True, attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=47, counter="0630", required=True, attribute="fertigstellungsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("293",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4183,7 +4181,7 @@ def _layout() -> GroupLayout:
                                 fields={"referenz": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=57, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=57, counter="0630", attribute="datum_vertragsende", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("93",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4591,10 +4589,10 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Prüfidentifikator", nr=104, counter="0620", required=True, attribute="pruefidentifikator", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z13",)),),
-                                fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus)},
+                                fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", AuftragstatusSperrenPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=105, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=105, counter="0630", attribute="fertigstellungsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("293",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4637,10 +4635,10 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Prüfidentifikator", nr=109, counter="0620", required=True, attribute="pruefidentifikator", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z13",)),),
-                                fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", PruefidentifikatorGpkeAwhSperrpGasAuftragsstatus)},
+                                fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", AuftragstatusSperrenPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=110, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=110, counter="0630", attribute="fertigstellungsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("293",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4682,7 +4680,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", InformationUeberEntsperrauftragPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=115, counter="0630", attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=115, counter="0630", attribute="fertigstellungsdatum_zeit", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("293",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
@@ -4710,7 +4708,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", GrundDerPrivilegierungNachEnfgPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=118, counter="0630", required=True, attribute="datum_uhrzeit_zeitspanne", widths=(3,),
+                                tag="DTM", name="Datum/Uhrzeit/Zeitspanne", nr=118, counter="0630", required=True, attribute="gueltigkeitszeitspanne", widths=(3,),
                                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("273",)),),
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("602",)), utc=True)},
                             ),

@@ -65,8 +65,8 @@ __all__ = [
     "KundeDesLieferanten",
     "KundeDesMessstellenbetreibers",
     "Lieferrichtung",
+    "LieferrichtungArt",
     "LieferrichtungBeschreibung",
-    "LieferrichtungImd",
     "MarktlokationMesslokationTrancheBzwRessource",
     "Marktlokationsadresse",
     "Menge",
@@ -191,7 +191,7 @@ class BestellungZaehlzeitdefinition(Code):
     )
 
 
-class LieferrichtungImd(Code):
+class LieferrichtungArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z14, Nr 11."""
 
     LIEFERRICHTUNG = ("Z14", "Lieferrichtung")
@@ -495,7 +495,7 @@ class VorhandenOderNichtVorhanden(Code):
 class Lieferrichtung(Record):
     """Lieferrichtung: IMD++Z14, Nr 11."""
 
-    lieferrichtung: LieferrichtungImd = LieferrichtungImd.LIEFERRICHTUNG
+    lieferrichtung: LieferrichtungArt = LieferrichtungArt.LIEFERRICHTUNG
     """IMD DE7081 Produkt/Leistung, Code (Lieferrichtung)."""
     beschreibung: LieferrichtungBeschreibung
     """IMD DE7009 Produkt-/Leistungsbeschreibung, Code."""
@@ -1024,7 +1024,7 @@ _Dokumentenart = by_code(Dokumentenart)
 _Abonnement = by_code(Abonnement)
 _ProduktLeistungsbeschreibung = by_code(ProduktLeistungsbeschreibung)
 _BestellungZaehlzeitdefinition = by_code(BestellungZaehlzeitdefinition)
-_LieferrichtungImd = by_code(LieferrichtungImd)
+_LieferrichtungArt = by_code(LieferrichtungArt)
 _LieferrichtungBeschreibung = by_code(LieferrichtungBeschreibung)
 _ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste = by_code(
     ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste
@@ -2195,7 +2195,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
         elif segment.startswith("IMD++Z14+") and it.lieferrichtung is None:
             de7081, de7009 = _IMD_11.values(segment)
             it.lieferrichtung = Lieferrichtung(
-                lieferrichtung=_LieferrichtungImd[de7081],
+                lieferrichtung=_LieferrichtungArt[de7081],
                 beschreibung=_LieferrichtungBeschreibung[de7009],
             )
             at += 1
@@ -2849,7 +2849,7 @@ def _write_message(it: Orders, out: list[str], reference: str, mark: str) -> Non
         expect(it.lieferrichtung, Lieferrichtung)
         out.append(
             _IMD_11.checked(
-                f"IMD++{put_code(it.lieferrichtung.lieferrichtung, LieferrichtungImd)}"
+                f"IMD++{put_code(it.lieferrichtung.lieferrichtung, LieferrichtungArt)}"
                 f"+{put_code(it.lieferrichtung.beschreibung, LieferrichtungBeschreibung)}"
             )
         )
@@ -2975,7 +2975,7 @@ def _layout() -> GroupLayout:
             SegmentLayout(
                 tag="IMD", name="Lieferrichtung", nr=11, counter="0060", attribute="lieferrichtung", cls=Lieferrichtung, widths=(1, 1, 1),
                 fields={
-                    "lieferrichtung": Slot(2, 1, "7081", "Produkt/Leistung, Code", "an..3", "always", LieferrichtungImd),
+                    "lieferrichtung": Slot(2, 1, "7081", "Produkt/Leistung, Code", "an..3", "always", LieferrichtungArt),
                     "beschreibung": Slot(3, 1, "7009", "Produkt-/Leistungsbeschreibung, Code", "an..17", "always", LieferrichtungBeschreibung),
                 },
             ),

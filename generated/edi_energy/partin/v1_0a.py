@@ -66,7 +66,7 @@ __all__ = [
     "MpIdEmpfaenger",
     "Namensformat",
     "Partin",
-    "Pruefidentifiktor",
+    "Pruefidentifikator",
     "SteuernummerUmsatzsteuernummer",
     "SteuernummerUmsatzsteuernummerQualifier",
     "Unternehmensinformationen",
@@ -87,7 +87,7 @@ class Dokumentenstatus(Code):
     DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
 
 
-class Pruefidentifiktor(Code):
+class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 4."""
 
     UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_LF = ("37000", "Übermittlung Kommunikationsdaten des LF")
@@ -605,7 +605,7 @@ class Partin(Message):
     """BGM DE1373 Dokumentenstatus, Code."""
     nachrichtendatum: datetime
     """Nachrichtendatum: DTM+137, Nr 3. Format 303."""
-    pruefidentifiktor: Pruefidentifiktor
+    pruefidentifikator: Pruefidentifikator
     """Prüfidentifiktor: SG1 RFF+Z13, Nr 4."""
     version_gueltig_ab: VersionGueltigAb
     """Version / Gültig Ab: SG1 RFF+AGK, Nr 5."""
@@ -694,7 +694,7 @@ class Partin(Message):
 
 _Dokumentenart = by_code(Dokumentenart)
 _Dokumentenstatus = by_code(Dokumentenstatus)
-_Pruefidentifiktor = by_code(Pruefidentifiktor)
+_Pruefidentifikator = by_code(Pruefidentifikator)
 _Codevergabestelle = by_code(Codevergabestelle)
 _KommunikationsverbindungKanal = by_code(KommunikationsverbindungKanal)
 _UnternehmensinformationenQualifier = by_code(UnternehmensinformationenQualifier)
@@ -800,11 +800,11 @@ _CTA_57 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
 _COM_58 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
 
 
-def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifiktor, int]:
+def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifiktor"""
-    value: Pruefidentifiktor
+    value: Pruefidentifikator
     (de1154,) = _RFF_4.values(segments[at])
-    value = _Pruefidentifiktor[de1154]
+    value = _Pruefidentifikator[de1154]
     at += 1
 
     return value, at
@@ -1861,7 +1861,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_4:
-            it.pruefidentifiktor, at = _read_sg1_4(segments, at, number)
+            it.pruefidentifikator, at = _read_sg1_4(segments, at, number)
             seen_4 = True
         elif segment.startswith("RFF+AGK:::") and not seen_5:
             it.version_gueltig_ab, at = _read_sg1_5(segments, at, number)
@@ -1964,8 +1964,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     return it, at
 
 
-def _write_sg1_4(it: Pruefidentifiktor, out: list[str], mark: str) -> None:
-    out.append(_RFF_4.checked(f"RFF+Z13:{put_code(it, Pruefidentifiktor)}"))
+def _write_sg1_4(it: Pruefidentifikator, out: list[str], mark: str) -> None:
+    out.append(_RFF_4.checked(f"RFF+Z13:{put_code(it, Pruefidentifikator)}"))
 
 
 def _write_sg1_5(it: VersionGueltigAb, out: list[str], mark: str) -> None:
@@ -2445,7 +2445,7 @@ def _write_message(it: Partin, out: list[str], reference: str, mark: str) -> Non
         )
     )
     out.append("DTM+137:" + _DATES_303.text(it.nachrichtendatum))
-    _write_sg1_4(it.pruefidentifiktor, out, mark)
+    _write_sg1_4(it.pruefidentifikator, out, mark)
     _write_sg1_5(it.version_gueltig_ab, out, mark)
     if it.vorgaengerversion is not None:
         _write_sg1_7(it.vorgaengerversion, out, mark)
@@ -2522,12 +2522,12 @@ def _layout() -> GroupLayout:
                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
             ),
             GroupLayout(
-                tag="SG1", name="Prüfidentifiktor", counter="0060", required=True, attribute="pruefidentifiktor",
+                tag="SG1", name="Prüfidentifiktor", counter="0060", required=True, attribute="pruefidentifikator",
                 children=(
                     SegmentLayout(
                         tag="RFF", name="Prüfidentifikator", nr=4, counter="0070", required=True, inline=True, widths=(2,),
                         fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z13",)),),
-                        fields={"referenz": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", Pruefidentifiktor)},
+                        fields={"referenz": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", Pruefidentifikator)},
                     ),
                 ),
             ),

@@ -44,10 +44,10 @@ __all__ = [
     "Dokumentenstatus",
     "Einheit",
     "EinheitKwh",
-    "EmpfaengerId",
     "Kanal",
     "Kommunikationsverbindung",
-    "NameUndAnschrift",
+    "MpIdAbsender",
+    "MpIdEmpfaenger",
     "NetzbetreiberindividuelleArtikelId",
     "NetzbetreiberindividuelleArtikelIdPositionsdaten",
     "NetzbetreiberindividuelleArtikelIdProduktgruppenArt",
@@ -250,7 +250,7 @@ class EinheitKwh(Code):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class EmpfaengerId(Record):
+class MpIdEmpfaenger(Record):
     """Empfänger-ID: SG2 NAD+MR, Nr 8."""
 
     mp_id: str
@@ -346,7 +346,7 @@ class PositionsdatenPreisangabe(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class NameUndAnschrift(Record):
+class MpIdAbsender(Record):
     """Sender-ID: SG2 NAD+MS, Nr 9."""
 
     mp_id: str
@@ -365,7 +365,7 @@ class Positionsdaten(Record):
 
     positionsnummer: str
     """LIN DE1082 Positionsnummer. Format n..6."""
-    artikelnummer_des_bdew_artikel_id_des_bdew: str
+    artikelnummer_oder_artikel_id: str
     """LIN DE7140 Produkt-/Leistungsnummer (Artikelnummer des BDEW / Artikel-ID des BDEW).
     Format an..35.
     """
@@ -439,9 +439,9 @@ class Pricat(Message):
     """Vorgängerversion: SG1 RFF+ACW, Nr 6. Format an..70."""
     pruefidentifikator: Pruefidentifikator
     """Prüfidentifikator: SG1 RFF+Z13, Nr 7."""
-    empfaenger_id: EmpfaengerId
+    mp_id_empfaenger: MpIdEmpfaenger
     """Empfänger-ID: SG2 NAD+MR, Nr 8."""
-    name_und_anschrift: NameUndAnschrift
+    mp_id_absender: MpIdAbsender
     """Sender-ID: SG2 NAD+MS, Nr 9."""
     waehrungsangaben: Waehrung | None = None
     """Währungsangaben: SG6 CUX+2, Nr 13."""
@@ -460,19 +460,19 @@ class Pricat(Message):
 
     @property
     def sender_id(self) -> str:
-        return self.name_und_anschrift.mp_id
+        return self.mp_id_absender.mp_id
 
     @property
     def recipient_id(self) -> str:
-        return self.empfaenger_id.mp_id
+        return self.mp_id_empfaenger.mp_id
 
     @property
     def sender_agency(self) -> str:
-        return self.name_und_anschrift.codevergabestelle
+        return self.mp_id_absender.codevergabestelle
 
     @property
     def recipient_agency(self) -> str:
-        return self.empfaenger_id.codevergabestelle
+        return self.mp_id_empfaenger.codevergabestelle
 
     @classmethod
     def layout(cls) -> GroupLayout:
@@ -557,9 +557,9 @@ def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[Pruefiden
     return value, at
 
 
-def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[EmpfaengerId, int]:
+def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfaenger, int]:
     """SG2 NAD+MR: Empfänger-ID"""
-    it = new(EmpfaengerId)
+    it = new(MpIdEmpfaenger)
     de3039, de3055 = _NAD_8.values(segments[at])
     it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
@@ -588,9 +588,9 @@ def _read_sg4_11(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     return it, at
 
 
-def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[NameUndAnschrift, int]:
+def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsender, int]:
     """SG2 NAD+MS: Sender-ID"""
-    it = new(NameUndAnschrift)
+    it = new(MpIdAbsender)
     de3039, de3055 = _NAD_9.values(segments[at])
     it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
@@ -646,7 +646,7 @@ def _read_sg36_15(segments: list[str], at: int, number: Number) -> tuple[Positio
     it = new(Positionsdaten)
     de1082, de7140, de7143 = _LIN_15.values(segments[at])
     it.positionsnummer = get_text(de1082)
-    it.artikelnummer_des_bdew_artikel_id_des_bdew = get_text(de7140)
+    it.artikelnummer_oder_artikel_id = get_text(de7140)
     it.nummernart = _PositionsdatenNummernart[de7143]
     at += 1
 
@@ -803,10 +803,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
     while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MR+") and not seen_8:
-            it.empfaenger_id, at = _read_sg2_8(segments, at, number)
+            it.mp_id_empfaenger, at = _read_sg2_8(segments, at, number)
             seen_8 = True
         elif segment.startswith("NAD+MS+") and not seen_9:
-            it.name_und_anschrift, at = _read_sg2_9(segments, at, number)
+            it.mp_id_absender, at = _read_sg2_9(segments, at, number)
             seen_9 = True
         else:
             break
@@ -839,8 +839,8 @@ def _write_sg1_7(it: Pruefidentifikator, out: list[str], mark: str) -> None:
     out.append(_RFF_7.checked(f"RFF+Z13:{put_code(it, Pruefidentifikator)}"))
 
 
-def _write_sg2_8(it: EmpfaengerId, out: list[str], mark: str) -> None:
-    if not isinstance(it, EmpfaengerId):
+def _write_sg2_8(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
+    if not isinstance(it, MpIdEmpfaenger):
         raise Mismatch
     out.append(
         _NAD_8.checked(
@@ -860,8 +860,8 @@ def _write_sg4_11(it: Ansprechpartner, out: list[str], mark: str) -> None:
         )
 
 
-def _write_sg2_9(it: NameUndAnschrift, out: list[str], mark: str) -> None:
-    if not isinstance(it, NameUndAnschrift):
+def _write_sg2_9(it: MpIdAbsender, out: list[str], mark: str) -> None:
+    if not isinstance(it, MpIdAbsender):
         raise Mismatch
     out.append(
         _NAD_9.checked(
@@ -901,7 +901,7 @@ def _write_sg36_15(it: Positionsdaten, out: list[str], mark: str) -> None:
     out.append(
         _LIN_15.checked(
             f"LIN+{put_text(it.positionsnummer)}+"
-            f"+{put_text(it.artikelnummer_des_bdew_artikel_id_des_bdew)}:{put_code(it.nummernart, PositionsdatenNummernart)}"
+            f"+{put_text(it.artikelnummer_oder_artikel_id)}:{put_code(it.nummernart, PositionsdatenNummernart)}"
         )
     )
     if it.preisschluesselstamm is not None:
@@ -984,8 +984,8 @@ def _write_message(it: Pricat, out: list[str], reference: str, mark: str) -> Non
     if it.vorgaengerversion is not None:
         _write_sg1_6(it.vorgaengerversion, out, mark)
     _write_sg1_7(it.pruefidentifikator, out, mark)
-    _write_sg2_8(it.empfaenger_id, out, mark)
-    _write_sg2_9(it.name_und_anschrift, out, mark)
+    _write_sg2_8(it.mp_id_empfaenger, out, mark)
+    _write_sg2_9(it.mp_id_absender, out, mark)
     if it.waehrungsangaben is not None:
         _write_sg6_13(it.waehrungsangaben, out, mark)
     if it.produktgruppen_information is not None:
@@ -1057,7 +1057,7 @@ def _layout() -> GroupLayout:
                 ),
             ),
             GroupLayout(
-                tag="SG2", name="Empfänger-ID", counter="0090", required=True, attribute="empfaenger_id", cls=EmpfaengerId,
+                tag="SG2", name="Empfänger-ID", counter="0090", required=True, attribute="mp_id_empfaenger", cls=MpIdEmpfaenger,
                 children=(
                     SegmentLayout(
                         tag="NAD", name="Name und Anschrift", nr=8, counter="0100", required=True, inline=True, widths=(1, 3),
@@ -1070,7 +1070,7 @@ def _layout() -> GroupLayout:
                 ),
             ),
             GroupLayout(
-                tag="SG2", name="Sender-ID", counter="0090", required=True, attribute="name_und_anschrift", cls=NameUndAnschrift,
+                tag="SG2", name="Sender-ID", counter="0090", required=True, attribute="mp_id_absender", cls=MpIdAbsender,
                 children=(
                     SegmentLayout(
                         tag="NAD", name="Name und Anschrift", nr=9, counter="0100", required=True, inline=True, widths=(1, 3),
@@ -1131,7 +1131,7 @@ def _layout() -> GroupLayout:
                                 tag="LIN", name="Positionsdaten", nr=15, counter="1320", required=True, inline=True, widths=(1, 1, 2),
                                 fields={
                                     "positionsnummer": Slot(1, None, "1082", "Positionsnummer", "n..6", "always"),
-                                    "artikelnummer_des_bdew_artikel_id_des_bdew": Slot(3, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always"),
+                                    "artikelnummer_oder_artikel_id": Slot(3, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always"),
                                     "nummernart": Slot(3, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", PositionsdatenNummernart),
                                 },
                             ),

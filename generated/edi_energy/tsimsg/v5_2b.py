@@ -33,15 +33,15 @@ if TYPE_CHECKING:
     from ediwire.layout import GroupLayout
 
 __all__ = [
-    "AngabeDesAnbZumBilanzkreisInDerDeklarationsliste",
+    "AnbZumBilanzkreis",
     "Codevergabestelle",
     "Dokumentenart",
-    "EmpfaengerId",
     "Gruppenzuordnung",
     "GruppenzuordnungCodeliste",
     "GruppenzuordnungMerkmal",
+    "MpIdAbsender",
+    "MpIdEmpfaenger",
     "Nachrichtenfunktion",
-    "NameUndAnschrift",
     "Netzbetreiber",
     "NetzbetreiberCodevergabestelle",
     "StatusDerAntwort",
@@ -200,7 +200,7 @@ class NetzbetreiberCodevergabestelle(Code):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class NameUndAnschrift(Record):
+class MpIdAbsender(Record):
     """Sender-ID: SG2 NAD+MS, Nr 8, page 10."""
 
     mp_id: str
@@ -210,7 +210,7 @@ class NameUndAnschrift(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class EmpfaengerId(Record):
+class MpIdEmpfaenger(Record):
     """Empfänger-ID: SG2 NAD+MR, Nr 9, page 11."""
 
     mp_id: str
@@ -246,7 +246,7 @@ class Netzbetreiber(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AngabeDesAnbZumBilanzkreisInDerDeklarationsliste(Record):
+class AnbZumBilanzkreis(Record):
     """Angabe des ANB zum Bilanzkreis in der Deklarationsliste: SG12 NAD+DDM, Nr 22, page 23."""
 
     mp_id: str | None = None
@@ -293,9 +293,7 @@ class VorgangsIdentifikation(Record):
     """Netzbetreiber (hier: Nennung des NB für den Fallgruppenwechsel aus GABi): SG12 NAD+DDM,
     Nr 21, page 22.
     """
-    angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste: (
-        AngabeDesAnbZumBilanzkreisInDerDeklarationsliste | None
-    ) = None
+    anb_zum_bilanzkreis: AnbZumBilanzkreis | None = None
     """Angabe des ANB zum Bilanzkreis in der Deklarationsliste: SG12 NAD+DDM, Nr 22, page 23."""
 
 
@@ -315,15 +313,15 @@ class Tsimsg(Message):
     """
     nachrichtenfunktion: Nachrichtenfunktion
     """BGM DE1225 Nachrichtenfunktion, Code."""
-    nachrichten_datum: datetime
+    nachrichtendatum: datetime
     """Nachrichten-Datum: DTM+137, Nr 5, page 7. Format 203."""
     abweichung_zur_utc: timezone
     """Abweichung zur UTC: DTM+735, Nr 6, page 8. Format 406."""
     gueltigkeit_beginndatum: YearMonth | None = None
     """Gültigkeit, Beginndatum: DTM+157, Nr 7, page 9. Format 610."""
-    name_und_anschrift: NameUndAnschrift
+    mp_id_absender: MpIdAbsender
     """Sender-ID: SG2 NAD+MS, Nr 8, page 10."""
-    empfaenger_id: EmpfaengerId
+    mp_id_empfaenger: MpIdEmpfaenger
     """Empfänger-ID: SG2 NAD+MR, Nr 9, page 11."""
     vorgangs_identifikation: list[VorgangsIdentifikation]
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 10, page 12. At most 99999."""
@@ -334,23 +332,23 @@ class Tsimsg(Message):
 
     @property
     def created(self) -> datetime:
-        return self.nachrichten_datum
+        return self.nachrichtendatum
 
     @property
     def sender_id(self) -> str:
-        return self.name_und_anschrift.mp_id
+        return self.mp_id_absender.mp_id
 
     @property
     def recipient_id(self) -> str:
-        return self.empfaenger_id.mp_id
+        return self.mp_id_empfaenger.mp_id
 
     @property
     def sender_agency(self) -> str:
-        return self.name_und_anschrift.codevergabestelle
+        return self.mp_id_absender.codevergabestelle
 
     @property
     def recipient_agency(self) -> str:
-        return self.empfaenger_id.codevergabestelle
+        return self.mp_id_empfaenger.codevergabestelle
 
     @classmethod
     def layout(cls) -> GroupLayout:
@@ -401,9 +399,9 @@ _NAD_21 = Pattern(r"NAD\+DDM(?:\+(?:([^:+]{1,35})::(9|293|332))?)?")
 _NAD_22 = Pattern(r"NAD\+DDM(?:\+(?:([^:+]{1,35})::(9|293|332))?)?")
 
 
-def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[NameUndAnschrift, int]:
+def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsender, int]:
     """SG2 NAD+MS: Sender-ID"""
-    it = new(NameUndAnschrift)
+    it = new(MpIdAbsender)
     de3039, de3055 = _NAD_8.values(segments[at])
     it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
@@ -412,9 +410,9 @@ def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[NameUndAn
     return it, at
 
 
-def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[EmpfaengerId, int]:
+def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfaenger, int]:
     """SG2 NAD+MR: Empfänger-ID"""
-    it = new(EmpfaengerId)
+    it = new(MpIdEmpfaenger)
     de3039, de3055 = _NAD_9.values(segments[at])
     it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
@@ -475,11 +473,9 @@ def _read_sg12_21(segments: list[str], at: int, number: Number) -> tuple[Netzbet
     return it, at
 
 
-def _read_sg12_22(
-    segments: list[str], at: int, number: Number
-) -> tuple[AngabeDesAnbZumBilanzkreisInDerDeklarationsliste, int]:
+def _read_sg12_22(segments: list[str], at: int, number: Number) -> tuple[AnbZumBilanzkreis, int]:
     """SG12 NAD+DDM: Angabe des ANB zum Bilanzkreis in der Deklarationsliste"""
-    it = new(AngabeDesAnbZumBilanzkreisInDerDeklarationsliste)
+    it = new(AnbZumBilanzkreis)
     de3039, de3055 = _NAD_22.values(segments[at])
     it.mp_id = get_text(de3039) if de3039 else None
     it.codevergabestelle = _NetzbetreiberCodevergabestelle[de3055] if de3055 else None
@@ -553,7 +549,7 @@ def _read_sg4_10(
         it.gruppenzuordnung, at = _read_sg7_20(segments, at, number)
 
     it.netzbetreiber = None
-    it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste = None
+    it.anb_zum_bilanzkreis = None
     while segments[at][0] == "N":
         segment = segments[at]
         if (
@@ -565,22 +561,16 @@ def _read_sg4_10(
                 at,
                 number,
                 _read_sg12_21,
-                (
-                    _read_sg12_22
-                    if it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste is None
-                    else None
-                ),
+                (_read_sg12_22 if it.anb_zum_bilanzkreis is None else None),
             )
         ):
             it.netzbetreiber, at = _read_sg12_21(segments, at, number)
         elif (
             segment.startswith("NAD+DDM")
-            and it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste is None
+            and it.anb_zum_bilanzkreis is None
             and _NAD_22.match(segment)
         ):
-            it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste, at = _read_sg12_22(
-                segments, at, number
-            )
+            it.anb_zum_bilanzkreis, at = _read_sg12_22(segments, at, number)
         else:
             break
 
@@ -606,7 +596,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
     while segments[at][0] == "D":
         head, _colon, rest = segments[at].partition(":")
         if head == "DTM+137" and not seen_5:
-            it.nachrichten_datum = _DATES_203[rest]
+            it.nachrichtendatum = _DATES_203[rest]
             at += 1
             seen_5 = True
         elif head == "DTM+735" and not seen_6:
@@ -626,10 +616,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
     while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_8:
-            it.name_und_anschrift, at = _read_sg2_8(segments, at, number)
+            it.mp_id_absender, at = _read_sg2_8(segments, at, number)
             seen_8 = True
         elif segment.startswith("NAD+MR+") and not seen_9:
-            it.empfaenger_id, at = _read_sg2_9(segments, at, number)
+            it.mp_id_empfaenger, at = _read_sg2_9(segments, at, number)
             seen_9 = True
         else:
             break
@@ -646,8 +636,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
     return it, at
 
 
-def _write_sg2_8(it: NameUndAnschrift, out: list[str], mark: str) -> None:
-    if not isinstance(it, NameUndAnschrift):
+def _write_sg2_8(it: MpIdAbsender, out: list[str], mark: str) -> None:
+    if not isinstance(it, MpIdAbsender):
         raise Mismatch
     out.append(
         _NAD_8.checked(
@@ -656,8 +646,8 @@ def _write_sg2_8(it: NameUndAnschrift, out: list[str], mark: str) -> None:
     )
 
 
-def _write_sg2_9(it: EmpfaengerId, out: list[str], mark: str) -> None:
-    if not isinstance(it, EmpfaengerId):
+def _write_sg2_9(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
+    if not isinstance(it, MpIdEmpfaenger):
         raise Mismatch
     out.append(
         _NAD_9.checked(
@@ -698,10 +688,8 @@ def _write_sg12_21(it: Netzbetreiber, out: list[str], mark: str) -> None:
     )
 
 
-def _write_sg12_22(
-    it: AngabeDesAnbZumBilanzkreisInDerDeklarationsliste, out: list[str], mark: str
-) -> None:
-    if not isinstance(it, AngabeDesAnbZumBilanzkreisInDerDeklarationsliste):
+def _write_sg12_22(it: AnbZumBilanzkreis, out: list[str], mark: str) -> None:
+    if not isinstance(it, AnbZumBilanzkreis):
         raise Mismatch
     out.append(
         _NAD_22.checked(
@@ -736,8 +724,8 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg7_20(it.gruppenzuordnung, out, mark)
     if it.netzbetreiber is not None:
         _write_sg12_21(it.netzbetreiber, out, mark)
-    if it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste is not None:
-        _write_sg12_22(it.angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste, out, mark)
+    if it.anb_zum_bilanzkreis is not None:
+        _write_sg12_22(it.anb_zum_bilanzkreis, out, mark)
 
 
 def _write_message(it: Tsimsg, out: list[str], reference: str, mark: str) -> None:
@@ -751,12 +739,12 @@ def _write_message(it: Tsimsg, out: list[str], reference: str, mark: str) -> Non
             f"+{put_code(it.nachrichtenfunktion, Nachrichtenfunktion)}"
         )
     )
-    out.append("DTM+137:" + _DATES_203.text(it.nachrichten_datum))
+    out.append("DTM+137:" + _DATES_203.text(it.nachrichtendatum))
     out.append("DTM+735:" + _DATES_406.text(it.abweichung_zur_utc))
     if it.gueltigkeit_beginndatum is not None:
         out.append("DTM+157:" + _DATES_610.text(it.gueltigkeit_beginndatum))
-    _write_sg2_8(it.name_und_anschrift, out, mark)
-    _write_sg2_9(it.empfaenger_id, out, mark)
+    _write_sg2_8(it.mp_id_absender, out, mark)
+    _write_sg2_9(it.mp_id_empfaenger, out, mark)
     for item_10 in each(it.vorgangs_identifikation, 1, 99999):
         _write_sg4_10(item_10, out, mark)
 
@@ -789,7 +777,7 @@ def _layout() -> GroupLayout:
                 },
             ),
             SegmentLayout(
-                tag="DTM", name="Nachrichten-Datum", nr=5, page=7, counter="0030", required=True, attribute="nachrichten_datum", widths=(3,),
+                tag="DTM", name="Nachrichten-Datum", nr=5, page=7, counter="0030", required=True, attribute="nachrichtendatum", widths=(3,),
                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("137",)),),
                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("203",)))},
             ),
@@ -804,7 +792,7 @@ def _layout() -> GroupLayout:
                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("610",)))},
             ),
             GroupLayout(
-                tag="SG2", name="Sender-ID", counter="0090", required=True, attribute="name_und_anschrift", cls=NameUndAnschrift,
+                tag="SG2", name="Sender-ID", counter="0090", required=True, attribute="mp_id_absender", cls=MpIdAbsender,
                 children=(
                     SegmentLayout(
                         tag="NAD", name="Name und Anschrift", nr=8, page=10, counter="0100", required=True, inline=True, widths=(1, 3),
@@ -817,7 +805,7 @@ def _layout() -> GroupLayout:
                 ),
             ),
             GroupLayout(
-                tag="SG2", name="Empfänger-ID", counter="0090", required=True, attribute="empfaenger_id", cls=EmpfaengerId,
+                tag="SG2", name="Empfänger-ID", counter="0090", required=True, attribute="mp_id_empfaenger", cls=MpIdEmpfaenger,
                 children=(
                     SegmentLayout(
                         tag="NAD", name="Name und Anschrift", nr=9, page=11, counter="0100", required=True, inline=True, widths=(1, 3),
@@ -921,7 +909,7 @@ def _layout() -> GroupLayout:
                         ),
                     ),
                     GroupLayout(
-                        tag="SG12", name="Angabe des ANB zum Bilanzkreis in der Deklarationsliste", counter="0550", attribute="angabe_des_anb_zum_bilanzkreis_in_der_deklarationsliste", cls=AngabeDesAnbZumBilanzkreisInDerDeklarationsliste,
+                        tag="SG12", name="Angabe des ANB zum Bilanzkreis in der Deklarationsliste", counter="0550", attribute="anb_zum_bilanzkreis", cls=AnbZumBilanzkreis,
                         children=(
                             SegmentLayout(
                                 tag="NAD", name="ANB zum Bilanzkreis", nr=22, page=23, counter="0560", required=True, inline=True, widths=(1, 3),

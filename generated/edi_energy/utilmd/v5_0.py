@@ -45,8 +45,6 @@ __all__ = [
     "AblesungDesZaehlersBeschreibung",
     "AbweichendeMessstellenadresse",
     "AllgemeineInformation",
-    "AngabeDesZeitreihentyp",
-    "AngabeDesZeitreihentypMerkmal",
     "ArbeitFuerTagesparameterabhaengigeLieferstellen",
     "ArbeitFuerTagesparameterabhaengigeLieferstellenQualifier",
     "BeauftragungOderBeendigungLiegtVorArtDerVereinbarung",
@@ -85,8 +83,8 @@ __all__ = [
     "Kommunikationsverbindung",
     "Kontaktinformationen",
     "Konzessionsabgabe",
-    "LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung",
-    "LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal",
+    "LastprofilZuordnung",
+    "LastprofilZuordnungMerkmal",
     "LeistungMsbMdl",
     "LeistungMsbMdlArt",
     "LeistungMsbMdlBeschreibung",
@@ -97,9 +95,9 @@ __all__ = [
     "MessdienstleisterAnDemZaehlpunkt",
     "MessstellenbetreiberAnDemZaehlpunkt",
     "Messwerterfassung",
+    "MpIdAbsender",
+    "MpIdAbsenderCodevergabestelle",
     "MpIdEmpfaenger",
-    "MpIdSender",
-    "MpIdSenderCodevergabestelle",
     "Nachrichtenfunktion",
     "Namensformat",
     "Netzanschlusseigentuemer",
@@ -118,7 +116,7 @@ __all__ = [
     "StatusDerErzeugungsanlage",
     "Steuerart",
     "Steuerkategorie",
-    "Stromzaehlereinrichtungen",
+    "Tarifanzahl",
     "TatsaechlichBilanzierteEnergiemenge",
     "TechnischeSteuereinrichtung",
     "TechnischeSteuereinrichtungMerkmalswert",
@@ -133,9 +131,9 @@ __all__ = [
     "VorUndNachkommastellenBeiMesswertenMerkmalswert",
     "VorgangsIdentifikation",
     "VorjahresverbrauchVomLieferant",
+    "WandlerMengenumwerter",
     "WandlerMengenumwerterDaten",
-    "WandlerMengenumwerterMitWandlerfaktorMasseinheit",
-    "WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert",
+    "WandlerMengenumwerterMerkmalswert",
     "Zaehleinrichtung",
     "Zaehleinrichtungsdaten",
     "Zaehlertyp",
@@ -145,6 +143,8 @@ __all__ = [
     "Zaehlpunkttyp",
     "Zaehlverfahren",
     "ZahlungDerNetznutzungArtDerVereinbarung",
+    "Zeitreihentyp",
+    "ZeitreihentypMerkmal",
     "ZuordnungZusammenhang",
     "ZusaetzlicheInformation",
 ]
@@ -188,7 +188,7 @@ class Nachrichtenfunktion(Code):
     KOPIE = ("31", "Kopie")
 
 
-class MpIdSenderCodevergabestelle(Code):
+class MpIdAbsenderCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 9, page 16; NAD+MR,
     Nr 12, page 19.
     """
@@ -472,9 +472,7 @@ class ZuordnungZusammenhang(Code):
     CODE_5 = ("5", "5. Priorität")
 
 
-class LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal(
-    Code
-):
+class LastprofilZuordnungMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+++E01/Z10, Nr 52, page 66."""
 
     SYNTHETISCHES_SLP_VERFAHREN = ("E01", "synthetisches SLP-Verfahren (synSLP)")
@@ -615,7 +613,7 @@ class Zaehlpunkttyp(Code):
     LIEFERANTENSUMMENZEITREIHEN = ("Z32", "Lieferantensummenzeitreihen")
 
 
-class AngabeDesZeitreihentypMerkmal(Code):
+class ZeitreihentypMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+15, Nr 78, page 92."""
 
     SUMMENZEITREIHENTYP = ("Z21", "Summenzeitreihentyp")
@@ -692,7 +690,7 @@ class ZaehlertypWert(Code):
     SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
 
 
-class Stromzaehlereinrichtungen(Code):
+class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code: CAV+ETZ/ZTZ/NTZ, Nr 97."""
 
     EINTARIF = ("ETZ", "Eintarif")
@@ -785,7 +783,7 @@ class MpIdEmpfaenger(Record):
 
     mp_id: str
     """NAD DE3039 Beteiligter, Identifikation (MP-ID). Format an..35."""
-    codevergabestelle: MpIdSenderCodevergabestelle
+    codevergabestelle: MpIdAbsenderCodevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
@@ -1006,10 +1004,10 @@ class ProzentualerAnteilDesZpAnDerErzeugungsanlage(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AngabeDesZeitreihentyp(Record):
+class Zeitreihentyp(Record):
     """Angabe des Zeitreihentyp: SG10 CCI+15, Nr 78, page 92."""
 
-    merkmal: AngabeDesZeitreihentypMerkmal
+    merkmal: ZeitreihentypMerkmal
     """CCI DE7037 Merkmal, Code."""
     code_des_zeitreihentyp: str | None = None
     """Code des Zeitreihentyp: CAV, Nr 79, page 93. Format an..3."""
@@ -1076,7 +1074,7 @@ class Zaehlertyp(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert(Record):
+class WandlerMengenumwerterMerkmalswert(Record):
     """Merkmalswert: CAV, Nr 107."""
 
     code: MerkmalswertCode
@@ -1272,14 +1270,12 @@ class Kontaktinformationen(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung(Record):
+class LastprofilZuordnung(Record):
     """Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung bei analytischen
     Profilen oder sonstige Zuordnung: SG7 CCI+++E01/Z10, Nr 52, page 66.
     """
 
-    merkmal: (
-        LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal
-    )
+    merkmal: LastprofilZuordnungMerkmal
     """CCI DE7037 Merkmal, Code."""
     merkmalswert: Merkmalswert
     """Merkmalswert: CAV+::89/293, Nr 53, page 67."""
@@ -1309,21 +1305,21 @@ class Zaehleinrichtung(Record):
     """Zählertyp: CAV, Nr 95."""
     identifikation_nummer_des_geraetes: tuple[str, ...]
     """Identifikation/Nummer des Gerätes: CAV+Z30, Nr 96. Format an..35. Up to 2 values."""
-    tarifanzahl: Stromzaehlereinrichtungen | None = None
+    tarifanzahl: Tarifanzahl | None = None
     """Tarifanzahl: CAV+ETZ/ZTZ/NTZ, Nr 97."""
     energierichtung: Energierichtung | None = None
     """Energierichtung: CAV+ERZ/ZRZ, Nr 98."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class WandlerMengenumwerterMitWandlerfaktorMasseinheit(Record):
+class WandlerMengenumwerter(Record):
     """Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit: SG10 CCI+++Z25, Nr 105."""
 
     identifikation_nummer_des_geraetes: list[tuple[str, ...]] = field(default_factory=list)
     """Identifikation/Nummer des Gerätes: CAV+Z30, Nr 106. At most 3. Format an..35. Up to 2
     values.
     """
-    merkmalswert: WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert
+    merkmalswert: WandlerMengenumwerterMerkmalswert
     """Merkmalswert: CAV, Nr 107."""
 
 
@@ -1352,12 +1348,12 @@ class DatenDerTechnischenSteuereinrichtung(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MpIdSender(Record):
+class MpIdAbsender(Record):
     """MP-ID Sender: SG2 NAD+MS, Nr 9, page 16."""
 
     mp_id: str
     """NAD DE3039 Beteiligter, Identifikation (MP-ID). Format an..35."""
-    codevergabestelle: MpIdSenderCodevergabestelle
+    codevergabestelle: MpIdAbsenderCodevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
     kontaktinformationen: Kontaktinformationen | None = None
     """Kontaktinformationen: SG3 CTA+IC, Nr 10, page 17."""
@@ -1393,7 +1389,7 @@ class Zaehlpunktdaten(Record):
     """Prozentualer Anteil des ZP an der Erzeugungsanlage: SG9 QTY+11, Nr 75, page 89."""
     zaehlpunkttyp: Zaehlpunkttyp | None = None
     """Zählpunkttyp: SG10 CCI+Z01, Nr 77, page 91."""
-    angabe_des_zeitreihentyp: list[AngabeDesZeitreihentyp] = field(default_factory=list)
+    zeitreihentyp: list[Zeitreihentyp] = field(default_factory=list)
     """Angabe des Zeitreihentyp: SG10 CCI+15, Nr 78, page 92. At most 3."""
     spannungsebene_der_messung: SpannungsebeneDerMessung | None = None
     """Spannungsebene der Messung: SG10 CCI+++E04, Nr 80, page 94."""
@@ -1445,9 +1441,7 @@ class WandlerMengenumwerterDaten(Record):
     """SEQ DE1050 Folgenummer. Format n..10."""
     referenz_auf_die_zaehlernummer: list[str]
     """Referenz auf die Zählernummer: RFF+MG, Nr 104. At most 9. Format an..70."""
-    wandler_mengenumwerter_mit_wandlerfaktor_masseinheit: (
-        WandlerMengenumwerterMitWandlerfaktorMasseinheit | None
-    ) = None
+    wandler_mengenumwerter: WandlerMengenumwerter | None = None
     """Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit: SG10 CCI+++Z25, Nr 105."""
 
 
@@ -1551,11 +1545,7 @@ class VorgangsIdentifikation(Record):
     """Ablehnungsgrund des Lieferanten aus der Abmeldungsanfrage: SG6 RFF+Z07, Nr 51, page 65.
     At most 3. Format an..70.
     """
-    last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung: list[
-        LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung
-    ] = field(
-        default_factory=list
-    )
+    lastprofil_zuordnung: list[LastprofilZuordnung] = field(default_factory=list)
     """Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung bei analytischen
     Profilen oder sonstige Zuordnung: SG7 CCI+++E01/Z10, Nr 52, page 66. At most 2.
     """
@@ -1653,7 +1643,7 @@ class Utilmd(Message):
     """Referenz auf eine vorangegangene Anfrage: SG1 RFF+AAV, Nr 8, page 15. At most 9. Format
     an..70.
     """
-    mp_id_sender: MpIdSender
+    mp_id_absender: MpIdAbsender
     """MP-ID Sender: SG2 NAD+MS, Nr 9, page 16."""
     mp_id_empfaenger: MpIdEmpfaenger
     """MP-ID Empfänger: SG2 NAD+MR, Nr 12, page 19."""
@@ -1670,7 +1660,7 @@ class Utilmd(Message):
 
     @property
     def sender_id(self) -> str:
-        return self.mp_id_sender.mp_id
+        return self.mp_id_absender.mp_id
 
     @property
     def recipient_id(self) -> str:
@@ -1678,7 +1668,7 @@ class Utilmd(Message):
 
     @property
     def sender_agency(self) -> str:
-        return self.mp_id_sender.codevergabestelle
+        return self.mp_id_absender.codevergabestelle
 
     @property
     def recipient_agency(self) -> str:
@@ -1701,7 +1691,7 @@ class Utilmd(Message):
 _ErsteUndLetzteUebermittlung = by_code(ErsteUndLetzteUebermittlung)
 _Dokumentenart = by_code(Dokumentenart)
 _Nachrichtenfunktion = by_code(Nachrichtenfunktion)
-_MpIdSenderCodevergabestelle = by_code(MpIdSenderCodevergabestelle)
+_MpIdAbsenderCodevergabestelle = by_code(MpIdAbsenderCodevergabestelle)
 _Kanal = by_code(Kanal)
 _LeistungMsbMdlArt = by_code(LeistungMsbMdlArt)
 _LeistungMsbMdlBeschreibung = by_code(LeistungMsbMdlBeschreibung)
@@ -1728,11 +1718,7 @@ _CodevergabestelleVergebenVomHaendlerOderDeBdew = by_code(
     CodevergabestelleVergebenVomHaendlerOderDeBdew
 )
 _ZuordnungZusammenhang = by_code(ZuordnungZusammenhang)
-_LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal = (
-    by_code(
-        LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal
-    )
-)
+_LastprofilZuordnungMerkmal = by_code(LastprofilZuordnungMerkmal)
 _Zaehlverfahren = by_code(Zaehlverfahren)
 _SpannungsebeneDerEntnahmeMerkmalswert = by_code(SpannungsebeneDerEntnahmeMerkmalswert)
 _DruckebeneDerEntnahmeMerkmalswert = by_code(DruckebeneDerEntnahmeMerkmalswert)
@@ -1747,13 +1733,13 @@ _EinheitKwt = by_code(EinheitKwt)
 _EinheitP1 = by_code(EinheitP1)
 _StatusDerErzeugungsanlage = by_code(StatusDerErzeugungsanlage)
 _Zaehlpunkttyp = by_code(Zaehlpunkttyp)
-_AngabeDesZeitreihentypMerkmal = by_code(AngabeDesZeitreihentypMerkmal)
+_ZeitreihentypMerkmal = by_code(ZeitreihentypMerkmal)
 _SpannungsebeneDerMessungMerkmalswert = by_code(SpannungsebeneDerMessungMerkmalswert)
 _ObisKennzahlCodeliste = by_code(ObisKennzahlCodeliste)
 _BetragKonzessionsabgabeMerkmal = by_code(BetragKonzessionsabgabeMerkmal)
 _ZaehlertypCode = by_code(ZaehlertypCode)
 _ZaehlertypWert = by_code(ZaehlertypWert)
-_Stromzaehlereinrichtungen = by_code(Stromzaehlereinrichtungen)
+_Tarifanzahl = by_code(Tarifanzahl)
 _Energierichtung = by_code(Energierichtung)
 _Befestigungsart = by_code(Befestigungsart)
 _Messwerterfassung = by_code(Messwerterfassung)
@@ -1948,12 +1934,12 @@ def _read_sg3_10(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     return it, at
 
 
-def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[MpIdSender, int]:
+def _read_sg2_9(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsender, int]:
     """SG2 NAD+MS: MP-ID Sender"""
-    it = new(MpIdSender)
+    it = new(MpIdAbsender)
     de3039, de3055 = _NAD_9.values(segments[at])
     it.mp_id = get_text(de3039)
-    it.codevergabestelle = _MpIdSenderCodevergabestelle[de3055]
+    it.codevergabestelle = _MpIdAbsenderCodevergabestelle[de3055]
     at += 1
 
     it.kontaktinformationen = None
@@ -1968,7 +1954,7 @@ def _read_sg2_12(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
     it = new(MpIdEmpfaenger)
     de3039, de3055 = _NAD_12.values(segments[at])
     it.mp_id = get_text(de3039)
-    it.codevergabestelle = _MpIdSenderCodevergabestelle[de3055]
+    it.codevergabestelle = _MpIdAbsenderCodevergabestelle[de3055]
     at += 1
 
     return it, at
@@ -2090,19 +2076,13 @@ def _read_sg6_51(segments: list[str], at: int, number: Number) -> tuple[str, int
     return value, at
 
 
-def _read_sg7_52(
-    segments: list[str], at: int, number: Number
-) -> tuple[
-    LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung, int
-]:
+def _read_sg7_52(segments: list[str], at: int, number: Number) -> tuple[LastprofilZuordnung, int]:
     """SG7 CCI+++E01/Z10: Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung
     bei analytischen Profilen oder sonstige Zuordnung
     """
-    it = new(LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung)
+    it = new(LastprofilZuordnung)
     (de7037,) = _CCI_52.values(segments[at])
-    it.merkmal = _LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal[
-        de7037
-    ]
+    it.merkmal = _LastprofilZuordnungMerkmal[de7037]
     at += 1
 
     de7111, de3055 = _CAV_53.values(segments[at])
@@ -2332,13 +2312,11 @@ def _read_sg10_77(segments: list[str], at: int, number: Number) -> tuple[Zaehlpu
     return value, at
 
 
-def _read_sg10_78(
-    segments: list[str], at: int, number: Number
-) -> tuple[AngabeDesZeitreihentyp, int]:
+def _read_sg10_78(segments: list[str], at: int, number: Number) -> tuple[Zeitreihentyp, int]:
     """SG10 CCI+15: Angabe des Zeitreihentyp"""
-    it = new(AngabeDesZeitreihentyp)
+    it = new(Zeitreihentyp)
     (de7037,) = _CCI_78.values(segments[at])
-    it.merkmal = _AngabeDesZeitreihentypMerkmal[de7037]
+    it.merkmal = _ZeitreihentypMerkmal[de7037]
     at += 1
 
     it.code_des_zeitreihentyp = None
@@ -2449,16 +2427,16 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
             break
 
     it.zaehlpunkttyp = None
-    it.angabe_des_zeitreihentyp = []
+    it.zeitreihentyp = []
     it.spannungsebene_der_messung = None
     it.verlustfaktor_trafo = None
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CCI+Z01++") and it.zaehlpunkttyp is None:
             it.zaehlpunkttyp, at = _read_sg10_77(segments, at, number)
-        elif segment.startswith("CCI+15++") and len(it.angabe_des_zeitreihentyp) < 3:
+        elif segment.startswith("CCI+15++") and len(it.zeitreihentyp) < 3:
             item_78, at = _read_sg10_78(segments, at, number)
-            it.angabe_des_zeitreihentyp.append(item_78)
+            it.zeitreihentyp.append(item_78)
         elif segment.startswith("CCI+++E04") and it.spannungsebene_der_messung is None:
             it.spannungsebene_der_messung, at = _read_sg10_80(segments, at, number)
         elif segment.startswith("CCI+++Z16") and it.verlustfaktor_trafo is None:
@@ -2594,7 +2572,7 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             seen_96 = True
         elif segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ")) and it.tarifanzahl is None:
             (de7111,) = _CAV_97.values(segment)
-            it.tarifanzahl = _Stromzaehlereinrichtungen[de7111]
+            it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
         elif segment.startswith(("CAV+ERZ", "CAV+ZRZ")) and it.energierichtung is None:
             (de7111,) = _CAV_98.values(segment)
@@ -2670,9 +2648,9 @@ def _read_sg8_92(
 
 def _read_sg10_105(
     segments: list[str], at: int, number: Number
-) -> tuple[WandlerMengenumwerterMitWandlerfaktorMasseinheit, int]:
+) -> tuple[WandlerMengenumwerter, int]:
     """SG10 CCI+++Z25: Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit"""
-    it = new(WandlerMengenumwerterMitWandlerfaktorMasseinheit)
+    it = new(WandlerMengenumwerter)
     _CCI_105.values(segments[at])
     at += 1
 
@@ -2691,7 +2669,7 @@ def _read_sg10_105(
             and not seen_107
         ):
             de7111, de7110 = _CAV_107.values(segment)
-            it.merkmalswert = WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert(
+            it.merkmalswert = WandlerMengenumwerterMerkmalswert(
                 code=_MerkmalswertCode[de7111], wert=(get_text(de7110) if de7110 else None)
             )
             at += 1
@@ -2721,11 +2699,9 @@ def _read_sg8_103(
     if not it.referenz_auf_die_zaehlernummer:
         raise Mismatch
 
-    it.wandler_mengenumwerter_mit_wandlerfaktor_masseinheit = None
+    it.wandler_mengenumwerter = None
     if segments[at].startswith("CCI+++Z25"):
-        it.wandler_mengenumwerter_mit_wandlerfaktor_masseinheit, at = _read_sg10_105(
-            segments, at, number
-        )
+        it.wandler_mengenumwerter, at = _read_sg10_105(segments, at, number)
 
     return it, at
 
@@ -3383,9 +3359,7 @@ def _read_sg4_13(
         else:
             break
 
-    it.last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung = (
-        []
-    )
+    it.lastprofil_zuordnung = []
     it.zaehlverfahren = None
     it.spannungsebene_der_entnahme = None
     it.druckebene_der_entnahme = None
@@ -3395,17 +3369,9 @@ def _read_sg4_13(
     it.gruppenzuordnung_nach_gabi = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if (
-            segment.startswith(("CCI+++E01", "CCI+++Z10"))
-            and len(
-                it.last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung
-            )
-            < 2
-        ):
+        if segment.startswith(("CCI+++E01", "CCI+++Z10")) and len(it.lastprofil_zuordnung) < 2:
             item_52, at = _read_sg7_52(segments, at, number)
-            it.last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung.append(
-                item_52
-            )
+            it.lastprofil_zuordnung.append(item_52)
         elif segment.startswith("CCI+++E02") and it.zaehlverfahren is None:
             it.zaehlverfahren, at = _read_sg7_54(segments, at, number)
         elif segment.startswith("CCI+++E03") and it.spannungsebene_der_entnahme is None:
@@ -3551,7 +3517,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
     while segments[at][0] == "N":
         segment = segments[at]
         if segment.startswith("NAD+MS+") and not seen_9:
-            it.mp_id_sender, at = _read_sg2_9(segments, at, number)
+            it.mp_id_absender, at = _read_sg2_9(segments, at, number)
             seen_9 = True
         elif segment.startswith("NAD+MR+") and not seen_12:
             it.mp_id_empfaenger, at = _read_sg2_12(segments, at, number)
@@ -3586,12 +3552,12 @@ def _write_sg3_10(it: Kontaktinformationen, out: list[str], mark: str) -> None:
         )
 
 
-def _write_sg2_9(it: MpIdSender, out: list[str], mark: str) -> None:
-    if not isinstance(it, MpIdSender):
+def _write_sg2_9(it: MpIdAbsender, out: list[str], mark: str) -> None:
+    if not isinstance(it, MpIdAbsender):
         raise Mismatch
     out.append(
         _NAD_9.checked(
-            f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdSenderCodevergabestelle)}"
+            f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
         )
     )
     if it.kontaktinformationen is not None:
@@ -3603,7 +3569,7 @@ def _write_sg2_12(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _NAD_12.checked(
-            f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdSenderCodevergabestelle)}"
+            f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, MpIdAbsenderCodevergabestelle)}"
         )
     )
 
@@ -3666,20 +3632,10 @@ def _write_sg6_51(it: str, out: list[str], mark: str) -> None:
     out.append(_RFF_51.checked(f"RFF+Z07:{put_text(it)}"))
 
 
-def _write_sg7_52(
-    it: LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung,
-    out: list[str],
-    mark: str,
-) -> None:
-    if not isinstance(
-        it, LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung
-    ):
+def _write_sg7_52(it: LastprofilZuordnung, out: list[str], mark: str) -> None:
+    if not isinstance(it, LastprofilZuordnung):
         raise Mismatch
-    out.append(
-        _CCI_52.checked(
-            f"CCI+++{put_code(it.merkmal, LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal)}"
-        )
-    )
+    out.append(_CCI_52.checked(f"CCI+++{put_code(it.merkmal, LastprofilZuordnungMerkmal)}"))
     expect(it.merkmalswert, Merkmalswert)
     out.append(
         _CAV_53.checked(
@@ -3805,10 +3761,10 @@ def _write_sg10_77(it: Zaehlpunkttyp, out: list[str], mark: str) -> None:
     out.append(_CCI_77.checked(f"CCI+Z01++{put_code(it, Zaehlpunkttyp)}"))
 
 
-def _write_sg10_78(it: AngabeDesZeitreihentyp, out: list[str], mark: str) -> None:
-    if not isinstance(it, AngabeDesZeitreihentyp):
+def _write_sg10_78(it: Zeitreihentyp, out: list[str], mark: str) -> None:
+    if not isinstance(it, Zeitreihentyp):
         raise Mismatch
-    out.append(_CCI_78.checked(f"CCI+15++{put_code(it.merkmal, AngabeDesZeitreihentypMerkmal)}"))
+    out.append(_CCI_78.checked(f"CCI+15++{put_code(it.merkmal, ZeitreihentypMerkmal)}"))
     if it.code_des_zeitreihentyp is not None:
         out.append(_CAV_79.checked(f"CAV+{put_text(it.code_des_zeitreihentyp)}"))
 
@@ -3858,7 +3814,7 @@ def _write_sg8_66(it: Zaehlpunktdaten, out: list[str], mark: str) -> None:
         _write_sg9_75(it.prozentualer_anteil_des_zp_an_der_erzeugungsanlage, out, mark)
     if it.zaehlpunkttyp is not None:
         _write_sg10_77(it.zaehlpunkttyp, out, mark)
-    for item_78 in each(it.angabe_des_zeitreihentyp, 0, 3):
+    for item_78 in each(it.zeitreihentyp, 0, 3):
         _write_sg10_78(item_78, out, mark)
     if it.spannungsebene_der_messung is not None:
         _write_sg10_80(it.spannungsebene_der_messung, out, mark)
@@ -3930,7 +3886,7 @@ def _write_sg10_94(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
         _CAV_96.checked(f"CAV+Z30:::{put_text(parts_96_1_4[0])}:{put_text(parts_96_1_4[1])}")
     )
     if it.tarifanzahl is not None:
-        out.append(_CAV_97.checked(f"CAV+{put_code(it.tarifanzahl, Stromzaehlereinrichtungen)}"))
+        out.append(_CAV_97.checked(f"CAV+{put_code(it.tarifanzahl, Tarifanzahl)}"))
     if it.energierichtung is not None:
         out.append(_CAV_98.checked(f"CAV+{put_code(it.energierichtung, Energierichtung)}"))
 
@@ -3959,10 +3915,8 @@ def _write_sg8_92(it: Zaehleinrichtungsdaten, out: list[str], mark: str) -> None
         _write_sg10_101(it.messwerterfassung, out, mark)
 
 
-def _write_sg10_105(
-    it: WandlerMengenumwerterMitWandlerfaktorMasseinheit, out: list[str], mark: str
-) -> None:
-    if not isinstance(it, WandlerMengenumwerterMitWandlerfaktorMasseinheit):
+def _write_sg10_105(it: WandlerMengenumwerter, out: list[str], mark: str) -> None:
+    if not isinstance(it, WandlerMengenumwerter):
         raise Mismatch
     out.append("CCI+++Z25")
     for item_106 in each(it.identifikation_nummer_des_geraetes, 0, 3):
@@ -3970,7 +3924,7 @@ def _write_sg10_105(
         out.append(
             _CAV_106.checked(f"CAV+Z30:::{put_text(parts_106_1_4[0])}:{put_text(parts_106_1_4[1])}")
         )
-    expect(it.merkmalswert, WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert)
+    expect(it.merkmalswert, WandlerMengenumwerterMerkmalswert)
     out.append(
         _CAV_107.checked(
             f"CAV+{put_code(it.merkmalswert.code, MerkmalswertCode)}:::{put_text(it.merkmalswert.wert)}"
@@ -3984,8 +3938,8 @@ def _write_sg8_103(it: WandlerMengenumwerterDaten, out: list[str], mark: str) ->
     out.append(_SEQ_103.checked(f"SEQ+Z04+{put_text(it.folgenummer)}"))
     for item_104 in each(it.referenz_auf_die_zaehlernummer, 1, 9):
         out.append(_RFF_104.checked(f"RFF+MG:{put_text(item_104)}"))
-    if it.wandler_mengenumwerter_mit_wandlerfaktor_masseinheit is not None:
-        _write_sg10_105(it.wandler_mengenumwerter_mit_wandlerfaktor_masseinheit, out, mark)
+    if it.wandler_mengenumwerter is not None:
+        _write_sg10_105(it.wandler_mengenumwerter, out, mark)
 
 
 def _write_sg10_110(it: Kommunikationseinrichtung, out: list[str], mark: str) -> None:
@@ -4324,11 +4278,7 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_50(it.angabe_der_korrigierten_zpb, out, mark)
     for item_51 in each(it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage, 0, 3):
         _write_sg6_51(item_51, out, mark)
-    for item_52 in each(
-        it.last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung,
-        0,
-        2,
-    ):
+    for item_52 in each(it.lastprofil_zuordnung, 0, 2):
         _write_sg7_52(item_52, out, mark)
     if it.zaehlverfahren is not None:
         _write_sg7_54(it.zaehlverfahren, out, mark)
@@ -4409,7 +4359,7 @@ def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> Non
         out.append("DTM+157:" + _DATES_610.text(it.gueltigkeit_beginndatum))
     for item_8 in each(it.referenz_auf_eine_vorangegangene_anfrage, 0, 9):
         _write_sg1_8(item_8, out, mark)
-    _write_sg2_9(it.mp_id_sender, out, mark)
+    _write_sg2_9(it.mp_id_absender, out, mark)
     _write_sg2_12(it.mp_id_empfaenger, out, mark)
     for item_13 in each(it.vorgangs_identifikation, 1, 99999):
         _write_sg4_13(item_13, out, mark)
@@ -4473,14 +4423,14 @@ def _layout() -> GroupLayout:
                 ),
             ),
             GroupLayout(
-                tag="SG2", name="MP-ID Sender", counter="0100", required=True, attribute="mp_id_sender", cls=MpIdSender,
+                tag="SG2", name="MP-ID Sender", counter="0100", required=True, attribute="mp_id_absender", cls=MpIdAbsender,
                 children=(
                     SegmentLayout(
                         tag="NAD", name="MP-ID Sender", nr=9, page=16, counter="0110", required=True, inline=True, widths=(1, 3),
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MS",)),),
                         fields={
                             "mp_id": Slot(2, 1, "3039", "Beteiligter, Identifikation", "an..35", "always"),
-                            "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", MpIdSenderCodevergabestelle),
+                            "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", MpIdAbsenderCodevergabestelle),
                         },
                     ),
                     GroupLayout(
@@ -4510,7 +4460,7 @@ def _layout() -> GroupLayout:
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MR",)),),
                         fields={
                             "mp_id": Slot(2, 1, "3039", "Beteiligter, Identifikation", "an..35", "always"),
-                            "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", MpIdSenderCodevergabestelle),
+                            "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", MpIdAbsenderCodevergabestelle),
                         },
                     ),
                 ),
@@ -4817,11 +4767,11 @@ def _layout() -> GroupLayout:
                         ),
                     ),
                     GroupLayout(
-                        tag="SG7", name="Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung bei analytischen Profilen oder sonstige Zuordnung", counter="0380", max=2, attribute="last_profil_zuordnung_und_tum_gruppenzuordnung_bei_analytischen_profilen_oder_sonstige_zuordnung", cls=LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnung, listed=True,
+                        tag="SG7", name="Last-Profil-Zuordnung (LP) und TUM/(Tarif-/Kunden-)Gruppenzuordnung bei analytischen Profilen oder sonstige Zuordnung", counter="0380", max=2, attribute="lastprofil_zuordnung", cls=LastprofilZuordnung, listed=True,
                         children=(
                             SegmentLayout(
                                 tag="CCI", name="Last-Profil-Zuordnung (LP) und TUM/ (Tarif-/Kunden-) Gruppenzuordnung bei analytischen Profilen oder sonstige Zuordnung", nr=52, page=66, counter="0390", required=True, inline=True, widths=(1, 1, 1),
-                                fields={"merkmal": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always", LastProfilZuordnungUndTumGruppenzuordnungBeiAnalytischenProfilenOderSonstigeZuordnungMerkmal)},
+                                fields={"merkmal": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always", LastprofilZuordnungMerkmal)},
                             ),
                             SegmentLayout(
                                 tag="CAV", name="Merkmalswert", nr=53, page=67, counter="0400", required=True, attribute="merkmalswert", cls=Merkmalswert, widths=(3,),
@@ -5043,12 +4993,12 @@ def _layout() -> GroupLayout:
                                 ),
                             ),
                             GroupLayout(
-                                tag="SG10", name="Angabe des Zeitreihentyp", counter="0500", max=3, attribute="angabe_des_zeitreihentyp", cls=AngabeDesZeitreihentyp, listed=True,
+                                tag="SG10", name="Angabe des Zeitreihentyp", counter="0500", max=3, attribute="zeitreihentyp", cls=Zeitreihentyp, listed=True,
                                 children=(
                                     SegmentLayout(
                                         tag="CCI", name="Kategorie des Zeitreihentyp", nr=78, page=92, counter="0510", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("15",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always", AngabeDesZeitreihentypMerkmal)},
+                                        fields={"merkmal": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always", ZeitreihentypMerkmal)},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Code des Zeitreihentyp", nr=79, page=93, counter="0520", attribute="code_des_zeitreihentyp", widths=(1,),
@@ -5191,7 +5141,7 @@ def _layout() -> GroupLayout:
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Tarifanzahl", nr=97, counter="0520", attribute="tarifanzahl", widths=(1,),
-                                        fields={"stromzaehlereinrichtungen": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Stromzaehlereinrichtungen)},
+                                        fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Tarifanzahl)},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Energierichtung", nr=98, counter="0520", attribute="energierichtung", widths=(1,),
@@ -5241,7 +5191,7 @@ def _layout() -> GroupLayout:
                                 fields={"zaehlernummer": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
                             ),
                             GroupLayout(
-                                tag="SG10", name="Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit", counter="0500", attribute="wandler_mengenumwerter_mit_wandlerfaktor_masseinheit", cls=WandlerMengenumwerterMitWandlerfaktorMasseinheit,
+                                tag="SG10", name="Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit", counter="0500", attribute="wandler_mengenumwerter", cls=WandlerMengenumwerter,
                                 children=(
                                     SegmentLayout(
                                         tag="CCI", name="Merkmal/Klassenidentifikation", nr=105, counter="0510", required=True, inline=True, widths=(1, 1, 1),
@@ -5258,7 +5208,7 @@ def _layout() -> GroupLayout:
                                         },
                                     ),
                                     SegmentLayout(
-                                        tag="CAV", name="Merkmalswert", nr=107, counter="0520", required=True, attribute="merkmalswert", cls=WandlerMengenumwerterMitWandlerfaktorMasseinheitMerkmalswert, widths=(4,),
+                                        tag="CAV", name="Merkmalswert", nr=107, counter="0520", required=True, attribute="merkmalswert", cls=WandlerMengenumwerterMerkmalswert, widths=(4,),
                                         fields={
                                             "code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", MerkmalswertCode),
                                             "wert": Slot(1, 4, "7110", "Merkmalswert", "an..35", "optional"),

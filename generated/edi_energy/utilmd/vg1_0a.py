@@ -52,6 +52,7 @@ __all__ = [
     "Bilanzkreis",
     "BilanzkreiszuordnungZurMarktlokation",
     "Codevergabestelle",
+    "CodevergabestelleVergebenVomHaendlerOderDeBdew",
     "DatenDerDeklarationsliste",
     "DatenDerDeklarationslisteFallgruppenzuordnung",
     "DatenDerMarktlokation",
@@ -87,7 +88,6 @@ __all__ = [
     "KundeDesMessstellenbetreibers",
     "KundeDesNetzbetreibers",
     "Lastprofil",
-    "LastprofilCodevergabestelle",
     "Lastprofildaten",
     "LastprofildatenLastprofil",
     "Marktlokationsanschrift",
@@ -912,7 +912,7 @@ class Verfahren(Code):
     ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
 
 
-class LastprofilCodevergabestelle(Code):
+class CodevergabestelleVergebenVomHaendlerOderDeBdew(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: CAV+::89/293, Nr 129, page 145;
     CCI+Z99/ZA0, Nr 130, page 146.
     """
@@ -1222,7 +1222,7 @@ class LastprofildatenLastprofil(Record):
 
     code_des_lastprofils: str
     """CAV DE7111 Merkmalswert, Code (Code des Lastprofils). Format an..3."""
-    codevergabestelle: LastprofilCodevergabestelle
+    codevergabestelle: CodevergabestelleVergebenVomHaendlerOderDeBdew
     """CAV DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
@@ -1236,7 +1236,7 @@ class KlimazoneTemperaturmessstelle(Record):
     """CCI DE7037 Merkmal, Code (ID Klimazone / Temperaturmessstelle). Format an..17."""
     dienstanbieter: str | None = None
     """CCI DE1131 Codeliste, Code (Dienstanbieter). Format an..17."""
-    codevergabestelle: LastprofilCodevergabestelle
+    codevergabestelle: CodevergabestelleVergebenVomHaendlerOderDeBdew
     """CCI DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
 
@@ -1905,7 +1905,9 @@ _MengenumwerterArtDerVolumenerfassung = by_code(MengenumwerterArtDerVolumenerfas
 _ReferenzAufDieGeraetenummerQualifier = by_code(ReferenzAufDieGeraetenummerQualifier)
 _Kommunikationseinrichtungstyp = by_code(Kommunikationseinrichtungstyp)
 _Verfahren = by_code(Verfahren)
-_LastprofilCodevergabestelle = by_code(LastprofilCodevergabestelle)
+_CodevergabestelleVergebenVomHaendlerOderDeBdew = by_code(
+    CodevergabestelleVergebenVomHaendlerOderDeBdew
+)
 _KlimazoneTemperaturmessstelleKlassentyp = by_code(KlimazoneTemperaturmessstelleKlassentyp)
 _DatenDerDeklarationslisteFallgruppenzuordnung = by_code(
     DatenDerDeklarationslisteFallgruppenzuordnung
@@ -3114,7 +3116,7 @@ def _read_sg10_128(segments: list[str], at: int, number: Number) -> tuple[Lastpr
     de7111, de3055 = _CAV_129.values(segments[at])
     it.lastprofil = LastprofildatenLastprofil(
         code_des_lastprofils=get_text(de7111),
-        codevergabestelle=_LastprofilCodevergabestelle[de3055],
+        codevergabestelle=_CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055],
     )
     at += 1
 
@@ -3130,7 +3132,7 @@ def _read_sg10_130(
     it.klassentyp = _KlimazoneTemperaturmessstelleKlassentyp[de7059]
     it.id_klimazone_temperaturmessstelle = get_text(de7037)
     it.dienstanbieter = get_text(de1131) if de1131 else None
-    it.codevergabestelle = _LastprofilCodevergabestelle[de3055]
+    it.codevergabestelle = _CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055]
     at += 1
 
     return it, at
@@ -4519,7 +4521,7 @@ def _write_sg10_128(it: Lastprofil, out: list[str], mark: str) -> None:
     expect(it.lastprofil, LastprofildatenLastprofil)
     out.append(
         _CAV_129.checked(
-            f"CAV+{put_text(it.lastprofil.code_des_lastprofils)}::{put_code(it.lastprofil.codevergabestelle, LastprofilCodevergabestelle)}"
+            f"CAV+{put_text(it.lastprofil.code_des_lastprofils)}::{put_code(it.lastprofil.codevergabestelle, CodevergabestelleVergebenVomHaendlerOderDeBdew)}"
         )
     )
 
@@ -4530,7 +4532,7 @@ def _write_sg10_130(it: KlimazoneTemperaturmessstelle, out: list[str], mark: str
     out.append(
         _CCI_130.checked(
             f"CCI+{put_code(it.klassentyp, KlimazoneTemperaturmessstelleKlassentyp)}+"
-            f"+{put_text(it.id_klimazone_temperaturmessstelle)}:{put_text(it.dienstanbieter)}:{put_code(it.codevergabestelle, LastprofilCodevergabestelle)}"
+            f"+{put_text(it.id_klimazone_temperaturmessstelle)}:{put_text(it.dienstanbieter)}:{put_code(it.codevergabestelle, CodevergabestelleVergebenVomHaendlerOderDeBdew)}"
         )
     )
 
@@ -5752,7 +5754,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf die Gerätenummer", nr=105, page=121, counter="0430", max=9, attribute="referenz_auf_die_geraetenummer", listed=True, widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("MG",)),),
-                                fields={"geraetenummer_aus_sg8_seq_z03_cci_e13_cav_z30": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
+                                fields={"geraetenummer": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
                             ),
                             GroupLayout(
                                 tag="SG10", name="Mengenumwerter", counter="0500", attribute="mengenumwerter", cls=Mengenumwerter,
@@ -5865,7 +5867,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf die Gerätenummer", nr=120, page=136, counter="0430", max=9, attribute="referenz_auf_die_geraetenummer", listed=True, widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("MG",)),),
-                                fields={"geraetenummer_aus_cci_e13_cav_z30": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
+                                fields={"geraetenummer": Slot(1, 2, "1154", "Referenz, Identifikation", "an..70", "always")},
                             ),
                             GroupLayout(
                                 tag="SG10", name="Kommunikationseinrichtung", counter="0500", attribute="kommunikationseinrichtung", cls=Kommunikationseinrichtung,
@@ -5934,7 +5936,7 @@ def _layout() -> GroupLayout:
                                         tag="CAV", name="Lastprofil", nr=129, page=145, counter="0520", required=True, attribute="lastprofil", cls=LastprofildatenLastprofil, widths=(3,),
                                         fields={
                                             "code_des_lastprofils": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always"),
-                                            "codevergabestelle": Slot(1, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", LastprofilCodevergabestelle),
+                                            "codevergabestelle": Slot(1, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", CodevergabestelleVergebenVomHaendlerOderDeBdew),
                                         },
                                     ),
                                 ),
@@ -5948,7 +5950,7 @@ def _layout() -> GroupLayout:
                                             "klassentyp": Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", KlimazoneTemperaturmessstelleKlassentyp),
                                             "id_klimazone_temperaturmessstelle": Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always"),
                                             "dienstanbieter": Slot(3, 2, "1131", "Codeliste, Code", "an..17", "optional"),
-                                            "codevergabestelle": Slot(3, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", LastprofilCodevergabestelle),
+                                            "codevergabestelle": Slot(3, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", CodevergabestelleVergebenVomHaendlerOderDeBdew),
                                         },
                                     ),
                                 ),

@@ -111,7 +111,7 @@ __all__ = [
     "Datenstatus",
     "DatumDesBereitsBestaetigtenVertragsendes",
     "DatumDesBereitsBestaetigtenVertragsendesQualifier",
-    "DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation",
+    "DetailsDerPrognosegrundlage",
     "Dokumentenart",
     "Eigenschaft",
     "Einheit",
@@ -246,9 +246,9 @@ __all__ = [
     "ProduktDatenFuerMarktrolleRelevant",
     "Produkteigenschaft",
     "ProduktidentifikationDerMarktlokation",
-    "ProduktidentifikationDerNummernart",
     "ProduktidentifikationDerSummenzeitreihe",
     "ProduktidentifikationDerUeberfuehrungszeitreihe",
+    "ProduktidentifikationNummernart",
     "Profildaten",
     "ProfildatenNormiertesProfil",
     "ProfildatenQualifier",
@@ -306,7 +306,8 @@ __all__ = [
     "Tranche",
     "Tranchengroesse",
     "Transaktionsgrund",
-    "TransaktionsgrundAnlass",
+    "TransaktionsgrundBefristeteAnmeldung",
+    "TransaktionsgrundMitErgaenzung",
     "Transaktionsgrundergaenzung",
     "Umspannung",
     "Unterbrechbarkeit",
@@ -327,7 +328,6 @@ __all__ = [
     "VorgangsIdentifikationPriorisierungErforderlichesProduktpaket",
     "VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur",
     "VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier",
-    "VorgangsIdentifikationTransaktionsgrund",
     "VorhandenOderNichtVorhanden",
     "VorjahresverbrauchVomLieferant",
     "Waermenutzung",
@@ -339,11 +339,11 @@ __all__ = [
     "WeitereBeschreibungErforderlichesMessprodukt",
     "Wertegranularitaet",
     "Zaehleinrichtung",
-    "ZaehleinrichtungZaehlertyp",
     "Zaehleinrichtungsdaten",
     "ZaehleinrichtungsdatenQualifier",
     "Zaehlertyp",
     "ZaehlertypCode",
+    "ZaehlertypDetail",
     "ZahlerDerBlindarbeit",
     "ZahlungDerBlindarbeitDurchLieferanten",
     "ZuBilanzierendeEnergiemenge",
@@ -474,7 +474,7 @@ class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
     )
 
 
-class VorgangsIdentifikationTransaktionsgrund(Code):
+class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 36, page 61."""
 
     EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
@@ -597,7 +597,7 @@ class Transaktionsgrundergaenzung(Code):
     STILLLEGUNG_EXCL_STILLLEGUNG_MALO = ("ZZC", "Stilllegung excl. Stilllegung MaLo")
 
 
-class TransaktionsgrundAnlass(Code):
+class TransaktionsgrundBefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 36, page 61."""
 
     EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
@@ -1611,7 +1611,7 @@ class PrognosegrundlageDerMarktlokationMerkmal(Code):
     PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
 
 
-class DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation(Code):
+class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code: CAV+E02/E14/Z36, Nr 142, page 178; CAV+E02/E14/Z36, Nr 170,
     page 206.
     """
@@ -2264,7 +2264,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-class ZaehleinrichtungZaehlertyp(Code):
+class ZaehlertypDetail(Code):
     """DE7110 Merkmalswert: CAV, Nr 316, page 352."""
 
     EDL40 = ("Z01", "EDL40")
@@ -2657,7 +2657,7 @@ class ZuordnungsRegelDesZpDerNgzZurNzr(Code):
     )
 
 
-class ProduktidentifikationDerNummernart(Code):
+class ProduktidentifikationNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+5, Nr 418, page 455; PIA+5, Nr 434,
     page 471.
     """
@@ -2723,7 +2723,7 @@ class GrundDerPrivilegierungNachEnfg(Code):
         "ZU8",
         "§ 24 EnFG Herstellung von Grünem Wasserstoff",
     )
-    PARAGRAPH_PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
         "ZU9",
         "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
     )
@@ -2933,16 +2933,16 @@ class DatumDesBereitsBestaetigtenVertragsendes(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Transaktionsgrund(Record):
+class TransaktionsgrundMitErgaenzung(Record):
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 36,
     page 61.
     """
 
-    transaktionsgrund: VorgangsIdentifikationTransaktionsgrund
+    transaktionsgrund: Transaktionsgrund
     """STS DE9013 Statusanlass, Code (Transaktionsgrund)."""
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung | None = None
     """STS DE9013 Statusanlass, Code (Transaktionsgrundergänzung)."""
-    anlass: TransaktionsgrundAnlass | None = None
+    befristete_anmeldung: TransaktionsgrundBefristeteAnmeldung | None = None
     """STS DE9013 Statusanlass, Code."""
 
 
@@ -3320,9 +3320,7 @@ class PrognosegrundlageDerMarktlokation(Record):
 
     merkmal: PrognosegrundlageDerMarktlokationMerkmal
     """CCI DE7037 Merkmal, Code."""
-    details_der_prognosegrundlage: list[
-        DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation
-    ] = field(default_factory=list)
+    details_der_prognosegrundlage: list[DetailsDerPrognosegrundlage] = field(default_factory=list)
     """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 142, page 178. At most 2."""
 
 
@@ -3664,7 +3662,7 @@ class Zaehlertyp(Record):
 
     code: ZaehlertypCode
     """CAV DE7111 Merkmalswert, Code."""
-    zaehlertyp: ZaehleinrichtungZaehlertyp | None = None
+    zaehlertyp: ZaehlertypDetail | None = None
     """CAV DE7110 Merkmalswert (Zählertyp)."""
 
 
@@ -3836,7 +3834,7 @@ class ProduktidentifikationDerSummenzeitreihe(Record):
     """PIA DE7140 Produkt-/Leistungsnummer (Produktidentifikation der Summenzeitreihe). Format
     an..35.
     """
-    nummernart: ProduktidentifikationDerNummernart
+    nummernart: ProduktidentifikationNummernart
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
@@ -3884,7 +3882,7 @@ class ProduktidentifikationDerUeberfuehrungszeitreihe(Record):
     """PIA DE7140 Produkt-/Leistungsnummer (Produktidentifikation der Überführungszeitreihe).
     Format an..35.
     """
-    nummernart: ProduktidentifikationDerNummernart
+    nummernart: ProduktidentifikationNummernart
     """PIA DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
 
@@ -5296,7 +5294,7 @@ class VorgangsIdentifikation(Record):
     """Datum für nächste Bearbeitung: DTM+Z08, Nr 34, page 59. Format 303."""
     geraeteausbaudatum: datetime | None = None
     """Geräteausbaudatum: DTM+206, Nr 35, page 60. Format 303."""
-    transaktionsgrund: Transaktionsgrund | None = None
+    transaktionsgrund: TransaktionsgrundMitErgaenzung | None = None
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 36,
     page 61.
     """
@@ -5685,9 +5683,9 @@ _IdentifikationEinerListePruefidentifikator = by_code(IdentifikationEinerListePr
 _DatumDesBereitsBestaetigtenVertragsendesQualifier = by_code(
     DatumDesBereitsBestaetigtenVertragsendesQualifier
 )
-_VorgangsIdentifikationTransaktionsgrund = by_code(VorgangsIdentifikationTransaktionsgrund)
+_Transaktionsgrund = by_code(Transaktionsgrund)
 _Transaktionsgrundergaenzung = by_code(Transaktionsgrundergaenzung)
-_TransaktionsgrundAnlass = by_code(TransaktionsgrundAnlass)
+_TransaktionsgrundBefristeteAnmeldung = by_code(TransaktionsgrundBefristeteAnmeldung)
 _StatusDerAntwortCodeliste = by_code(StatusDerAntwortCodeliste)
 _BetroffeneLokation = by_code(BetroffeneLokation)
 _ArtDerVereinbarung = by_code(ArtDerVereinbarung)
@@ -5737,9 +5735,7 @@ _Umspannung = by_code(Umspannung)
 _MesstechnischeEinordnungDerMarktlokation = by_code(MesstechnischeEinordnungDerMarktlokation)
 _NbOderUenb = by_code(NbOderUenb)
 _PrognosegrundlageDerMarktlokationMerkmal = by_code(PrognosegrundlageDerMarktlokationMerkmal)
-_DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation = by_code(
-    DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation
-)
+_DetailsDerPrognosegrundlage = by_code(DetailsDerPrognosegrundlage)
 _ArtDerErzeugendenMarktlokation = by_code(ArtDerErzeugendenMarktlokation)
 _Gruppenzuordnung = by_code(Gruppenzuordnung)
 _Netznutzungsvertrag = by_code(Netznutzungsvertrag)
@@ -5829,7 +5825,7 @@ _ErforderlichesMessproduktDerMesslokationQualifier = by_code(
 _VorhandenOderNichtVorhanden = by_code(VorhandenOderNichtVorhanden)
 _ZaehleinrichtungsdatenQualifier = by_code(ZaehleinrichtungsdatenQualifier)
 _ZaehlertypCode = by_code(ZaehlertypCode)
-_ZaehleinrichtungZaehlertyp = by_code(ZaehleinrichtungZaehlertyp)
+_ZaehlertypDetail = by_code(ZaehlertypDetail)
 _Registeranzahl = by_code(Registeranzahl)
 _Energierichtung = by_code(Energierichtung)
 _Befestigungsart = by_code(Befestigungsart)
@@ -5871,7 +5867,7 @@ _Marktrolle = by_code(Marktrolle)
 _BezugszeitraumDerSummenzeitreihe = by_code(BezugszeitraumDerSummenzeitreihe)
 _Datenstatus = by_code(Datenstatus)
 _ZuordnungsRegelDesZpDerNgzZurNzr = by_code(ZuordnungsRegelDesZpDerNgzZurNzr)
-_ProduktidentifikationDerNummernart = by_code(ProduktidentifikationDerNummernart)
+_ProduktidentifikationNummernart = by_code(ProduktidentifikationNummernart)
 _BetriebssituationDerLokation = by_code(BetriebssituationDerLokation)
 _DatenDesKundenDesLieferantenQualifier = by_code(DatenDesKundenDesLieferantenQualifier)
 _GrundlageZurVerringerungDerUmlagenNachEnfgMerkmal = by_code(
@@ -7561,9 +7557,7 @@ def _read_sg10_141(
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
         (de7111,) = _CAV_142.values(segments[at])
-        it.details_der_prognosegrundlage.append(
-            _DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation[de7111]
-        )
+        it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
     return it, at
@@ -7952,9 +7946,7 @@ def _read_sg10_169(
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
         (de7111,) = _CAV_170.values(segments[at])
-        it.details_der_prognosegrundlage.append(
-            _DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation[de7111]
-        )
+        it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
     return it, at
@@ -9673,7 +9665,7 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             de7111, de7110 = _CAV_316.values(segment)
             it.zaehlertyp = Zaehlertyp(
                 code=_ZaehlertypCode[de7111],
-                zaehlertyp=(_ZaehleinrichtungZaehlertyp[de7110] if de7110 else None),
+                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
             )
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_317:
@@ -10866,7 +10858,7 @@ def _read_sg8_417(
     de7140, de7143 = _PIA_418.values(segments[at])
     it.produktidentifikation_der_summenzeitreihe = ProduktidentifikationDerSummenzeitreihe(
         produktidentifikation_der_summenzeitreihe=get_text(de7140),
-        nummernart=_ProduktidentifikationDerNummernart[de7143],
+        nummernart=_ProduktidentifikationNummernart[de7143],
     )
     at += 1
 
@@ -11043,7 +11035,7 @@ def _read_sg8_433(
     it.produktidentifikation_der_ueberfuehrungszeitreihe = (
         ProduktidentifikationDerUeberfuehrungszeitreihe(
             produktidentifikation=get_text(de7140),
-            nummernart=_ProduktidentifikationDerNummernart[de7143],
+            nummernart=_ProduktidentifikationNummernart[de7143],
         )
     )
     at += 1
@@ -12359,12 +12351,14 @@ def _read_sg4_20(
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             de9013_1, de9013_2, de9013_3 = _STS_36.values(segment)
-            it.transaktionsgrund = Transaktionsgrund(
-                transaktionsgrund=_VorgangsIdentifikationTransaktionsgrund[de9013_1],
+            it.transaktionsgrund = TransaktionsgrundMitErgaenzung(
+                transaktionsgrund=_Transaktionsgrund[de9013_1],
                 transaktionsgrundergaenzung=(
                     _Transaktionsgrundergaenzung[de9013_2] if de9013_2 else None
                 ),
-                anlass=(_TransaktionsgrundAnlass[de9013_3] if de9013_3 else None),
+                befristete_anmeldung=(
+                    _TransaktionsgrundBefristeteAnmeldung[de9013_3] if de9013_3 else None
+                ),
             )
             at += 1
         elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
@@ -13660,11 +13654,7 @@ def _write_sg10_141(it: PrognosegrundlageDerMarktlokation, out: list[str], mark:
         _CCI_141.checked(f"CCI+++{put_code(it.merkmal, PrognosegrundlageDerMarktlokationMerkmal)}")
     )
     for item_142 in each(it.details_der_prognosegrundlage, 0, 2):
-        out.append(
-            _CAV_142.checked(
-                f"CAV+{put_code(item_142, DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation)}"
-            )
-        )
+        out.append(_CAV_142.checked(f"CAV+{put_code(item_142, DetailsDerPrognosegrundlage)}"))
 
 
 def _write_sg10_143(it: ArtDerErzeugendenMarktlokation, out: list[str], mark: str) -> None:
@@ -13849,11 +13839,7 @@ def _write_sg10_169(it: PrognosegrundlageDerMarktlokation, out: list[str], mark:
         _CCI_169.checked(f"CCI+++{put_code(it.merkmal, PrognosegrundlageDerMarktlokationMerkmal)}")
     )
     for item_170 in each(it.details_der_prognosegrundlage, 0, 2):
-        out.append(
-            _CAV_170.checked(
-                f"CAV+{put_code(item_170, DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation)}"
-            )
-        )
+        out.append(_CAV_170.checked(f"CAV+{put_code(item_170, DetailsDerPrognosegrundlage)}"))
 
 
 def _write_sg8_159(
@@ -14784,7 +14770,7 @@ def _write_sg10_315(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
         expect(it.zaehlertyp, Zaehlertyp)
         out.append(
             _CAV_316.checked(
-                f"CAV+{put_code(it.zaehlertyp.code, ZaehlertypCode)}:::{put_code(it.zaehlertyp.zaehlertyp, ZaehleinrichtungZaehlertyp)}"
+                f"CAV+{put_code(it.zaehlertyp.code, ZaehlertypCode)}:::{put_code(it.zaehlertyp.zaehlertyp, ZaehlertypDetail)}"
             )
         )
     parts_317_1_4 = padded(it.identifikation_nummer_des_geraetes, 2)
@@ -15392,7 +15378,7 @@ def _write_sg8_417(it: ProduktDatenDerSummenzeitreihe, out: list[str], mark: str
     expect(it.produktidentifikation_der_summenzeitreihe, ProduktidentifikationDerSummenzeitreihe)
     out.append(
         _PIA_418.checked(
-            f"PIA+5+{put_text(it.produktidentifikation_der_summenzeitreihe.produktidentifikation_der_summenzeitreihe)}:{put_code(it.produktidentifikation_der_summenzeitreihe.nummernart, ProduktidentifikationDerNummernart)}"
+            f"PIA+5+{put_text(it.produktidentifikation_der_summenzeitreihe.produktidentifikation_der_summenzeitreihe)}:{put_code(it.produktidentifikation_der_summenzeitreihe.nummernart, ProduktidentifikationNummernart)}"
         )
     )
     if it.energiemenge is not None:
@@ -15471,7 +15457,7 @@ def _write_sg8_433(it: ProduktDatenDerUeberfuehrungszeitreihe, out: list[str], m
     )
     out.append(
         _PIA_434.checked(
-            f"PIA+5+{put_text(it.produktidentifikation_der_ueberfuehrungszeitreihe.produktidentifikation)}:{put_code(it.produktidentifikation_der_ueberfuehrungszeitreihe.nummernart, ProduktidentifikationDerNummernart)}"
+            f"PIA+5+{put_text(it.produktidentifikation_der_ueberfuehrungszeitreihe.produktidentifikation)}:{put_code(it.produktidentifikation_der_ueberfuehrungszeitreihe.nummernart, ProduktidentifikationNummernart)}"
         )
     )
     if it.energiemenge is not None:
@@ -16063,12 +16049,12 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         out.append("DTM+206:" + _DATES_303.text(it.geraeteausbaudatum))
     start = len(out)
     if it.transaktionsgrund is not None:
-        expect(it.transaktionsgrund, Transaktionsgrund)
+        expect(it.transaktionsgrund, TransaktionsgrundMitErgaenzung)
         out.append(
             _STS_36.checked(
-                f"STS+7++{put_code(it.transaktionsgrund.transaktionsgrund, VorgangsIdentifikationTransaktionsgrund)}"
+                f"STS+7++{put_code(it.transaktionsgrund.transaktionsgrund, Transaktionsgrund)}"
                 f"+{put_code(it.transaktionsgrund.transaktionsgrundergaenzung, Transaktionsgrundergaenzung)}"
-                f"+{put_code(it.transaktionsgrund.anlass, TransaktionsgrundAnlass)}"
+                f"+{put_code(it.transaktionsgrund.befristete_anmeldung, TransaktionsgrundBefristeteAnmeldung)}"
             )
         )
     for item_37 in each(it.status_der_antwort, 0, 9):
@@ -16692,12 +16678,12 @@ def _layout() -> GroupLayout:
                         fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                     ),
                     SegmentLayout(
-                        tag="STS", name="Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung", nr=36, page=61, counter="0250", total=9, attribute="transaktionsgrund", cls=Transaktionsgrund, widths=(1, 1, 1, 1, 1),
+                        tag="STS", name="Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung", nr=36, page=61, counter="0250", total=9, attribute="transaktionsgrund", cls=TransaktionsgrundMitErgaenzung, widths=(1, 1, 1, 1, 1),
                         fixed=(Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("7",)),),
                         fields={
-                            "transaktionsgrund": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "always", VorgangsIdentifikationTransaktionsgrund),
+                            "transaktionsgrund": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "always", Transaktionsgrund),
                             "transaktionsgrundergaenzung": Slot(4, 1, "9013", "Statusanlass, Code", "an..3", "optional", Transaktionsgrundergaenzung),
-                            "anlass": Slot(5, 1, "9013", "Statusanlass, Code", "an..3", "optional", TransaktionsgrundAnlass),
+                            "befristete_anmeldung": Slot(5, 1, "9013", "Statusanlass, Code", "an..3", "optional", TransaktionsgrundBefristeteAnmeldung),
                         },
                     ),
                     SegmentLayout(
@@ -17636,7 +17622,7 @@ def _layout() -> GroupLayout:
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Details der Prognosegrundlage", nr=142, page=178, counter="0520", max=2, attribute="details_der_prognosegrundlage", listed=True, widths=(1,),
-                                        fields={"prognosegrundlage_der_marktlokation": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation)},
+                                        fields={"prognosegrundlage_der_marktlokation": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", DetailsDerPrognosegrundlage)},
                                     ),
                                 ),
                             ),
@@ -17878,7 +17864,7 @@ def _layout() -> GroupLayout:
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Details der Prognosegrundlage", nr=170, page=206, counter="0520", max=2, attribute="details_der_prognosegrundlage", listed=True, widths=(1,),
-                                        fields={"prognosegrundlage_der_marktlokation": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", DetailsDerPrognosegrundlagePrognosegrundlageDerMarktlokation)},
+                                        fields={"prognosegrundlage_der_marktlokation": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", DetailsDerPrognosegrundlage)},
                                     ),
                                 ),
                             ),
@@ -19024,7 +19010,7 @@ def _layout() -> GroupLayout:
                                         tag="CAV", name="Zählertyp", nr=316, page=352, counter="0520", attribute="zaehlertyp", cls=Zaehlertyp, widths=(4,),
                                         fields={
                                             "code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", ZaehlertypCode),
-                                            "zaehlertyp": Slot(1, 4, "7110", "Merkmalswert", "an..3", "optional", ZaehleinrichtungZaehlertyp),
+                                            "zaehlertyp": Slot(1, 4, "7110", "Merkmalswert", "an..3", "optional", ZaehlertypDetail),
                                         },
                                     ),
                                     SegmentLayout(
@@ -19847,7 +19833,7 @@ def _layout() -> GroupLayout:
                                 fixed=(Slot(1, None, "4347", "Produkt-/Erzeugnisnummer, Qualifier", "an..3", "always", codes=("5",)),),
                                 fields={
                                     "produktidentifikation_der_summenzeitreihe": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always"),
-                                    "nummernart": Slot(2, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", ProduktidentifikationDerNummernart),
+                                    "nummernart": Slot(2, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", ProduktidentifikationNummernart),
                                 },
                             ),
                             GroupLayout(
@@ -19987,7 +19973,7 @@ def _layout() -> GroupLayout:
                                 fixed=(Slot(1, None, "4347", "Produkt-/Erzeugnisnummer, Qualifier", "an..3", "always", codes=("5",)),),
                                 fields={
                                     "produktidentifikation": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always"),
-                                    "nummernart": Slot(2, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", ProduktidentifikationDerNummernart),
+                                    "nummernart": Slot(2, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", ProduktidentifikationNummernart),
                                 },
                             ),
                             GroupLayout(

@@ -50,7 +50,6 @@ __all__ = [
     "LeistungskurvendefinitionQualifier",
     "Lieferrichtung",
     "MathematischerOperator",
-    "Merkmalswert",
     "MpIdAbsender",
     "MpIdEmpfaenger",
     "ObererSchwellwert",
@@ -61,7 +60,7 @@ __all__ = [
     "SchaltzeitdefinitionQualifier",
     "Schwachlastfaehigkeit",
     "StatusDerNutzungVonDefinitionen",
-    "UebermittelbarkeitDerAusgerollten",
+    "Uebermittelbarkeit",
     "Utilts",
     "VerwendungszweckDerWerte",
     "Vorgang",
@@ -72,6 +71,7 @@ __all__ = [
     "Zaehlzeitdefinition",
     "ZaehlzeitdefinitionQualifier",
     "Zaehlzeitdefinitionstyp",
+    "ZaehlzeitdefinitionstypWert",
 ]
 
 
@@ -195,7 +195,7 @@ class HaeufigkeitDerUebermittlung(Code):
     )
 
 
-class UebermittelbarkeitDerAusgerollten(Code):
+class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert: CAV+ZD5, Nr 44; CAV+ZD5, Nr 56; CAV+ZD5, Nr 62."""
 
     ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
@@ -216,7 +216,7 @@ class BestellbarkeitDerZaehlzeitdefinition(Code):
     ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = ("Z28", "Zählzeitdefinition ist nicht bestellbar")
 
 
-class Merkmalswert(Code):
+class ZaehlzeitdefinitionstypWert(Code):
     """DE7110 Merkmalswert: CAV+ZD3, Nr 47."""
 
     WAERMEPUMPE = ("Z29", "Wärmepumpe")
@@ -274,7 +274,7 @@ class Kommunikationsverbindung(Record):
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 7."""
 
-    id: str
+    mp_id: str
     """NAD DE3039 MP-ID. Format an..35."""
     codevergabestelle: Codevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
@@ -294,7 +294,7 @@ class EnergiemengeDerMarktBzwNetzlokation(Record):
 class BestandteilDesRechenschritts(Record):
     """Bestandteil des Rechenschritts: SG8 SEQ+Z37, Nr 26."""
 
-    folgenummer: str
+    rechenschrittidentifikator: str
     """SEQ DE1050 Rechenschrittidentifikator. Format n..5."""
     referenz_auf_die_id_einer_messlokation: str | None = None
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 27. Format an..70."""
@@ -316,7 +316,7 @@ class BestandteilDesRechenschritts(Record):
 class Zaehlzeitdefinitionstyp(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 47."""
 
-    merkmalswert: Merkmalswert
+    wert: ZaehlzeitdefinitionstypWert
     """CAV DE7110 Merkmalswert."""
     beschreibung_zaehlzeitdefinitionstyp: str | None = None
     """CAV DE7110 Beschreibung Zählzeitdefinitionstyp. Format an..35."""
@@ -338,11 +338,11 @@ class RegisterDerZaehlzeitdefinition(Record):
 class VorgangSchaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG9 CCI+Z52, Nr 54."""
 
-    merkmal: str
+    code_der_schaltzeitdefinition: str
     """CCI DE7037 Code der Schaltzeitdefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 55."""
-    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Schaltzeitdefinition: CAV+ZD5, Nr 56."""
 
 
@@ -350,11 +350,11 @@ class VorgangSchaltzeitdefinition(Record):
 class VorgangLeistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG9 CCI+Z53, Nr 60."""
 
-    merkmal: str
+    code_der_leistungskurvendefinition: str
     """CCI DE7037 Code der Leistungskurvendefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 61."""
-    uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Leistungskurvendefinition: CAV+ZD5, Nr 62."""
 
 
@@ -382,11 +382,11 @@ class Kontaktinformationen(Record):
 class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 42."""
 
-    merkmal: str
+    code_der_zaehlzeitdefinition: str
     """CCI DE7037 Code der Zählzeitdefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 43."""
-    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Zählzeitdefinition: CAV+ZD5, Nr 44."""
     ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: (
         ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung | None
@@ -430,7 +430,7 @@ class Leistungskurvendefinition(Record):
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 4."""
 
-    id: str
+    mp_id: str
     """NAD DE3039 MP-ID. Format an..35."""
     codevergabestelle: Codevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
@@ -456,7 +456,7 @@ class Zaehlzeitdefinition(Record):
 class Vorgang(Record):
     """Vorgang: SG5 IDE+24, Nr 8."""
 
-    id: str
+    vorgangsnummer: str
     """IDE DE7402 Vorgangsnummer. Format an..35."""
     meldepunkt: str | None = None
     """ID der Marktlokation: LOC+172, Nr 9. Format an..35."""
@@ -531,11 +531,11 @@ class Utilts(Message):
 
     @property
     def sender_id(self) -> str:
-        return self.mp_id_absender.id
+        return self.mp_id_absender.mp_id
 
     @property
     def recipient_id(self) -> str:
-        return self.mp_id_empfaenger.id
+        return self.mp_id_empfaenger.mp_id
 
     @property
     def sender_agency(self) -> str:
@@ -571,12 +571,12 @@ _MathematischerOperator = by_code(MathematischerOperator)
 _Energieflussrichtung = by_code(Energieflussrichtung)
 _ZaehlzeitdefinitionQualifier = by_code(ZaehlzeitdefinitionQualifier)
 _HaeufigkeitDerUebermittlung = by_code(HaeufigkeitDerUebermittlung)
-_UebermittelbarkeitDerAusgerollten = by_code(UebermittelbarkeitDerAusgerollten)
+_Uebermittelbarkeit = by_code(Uebermittelbarkeit)
 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung = by_code(
     ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung
 )
 _BestellbarkeitDerZaehlzeitdefinition = by_code(BestellbarkeitDerZaehlzeitdefinition)
-_Merkmalswert = by_code(Merkmalswert)
+_ZaehlzeitdefinitionstypWert = by_code(ZaehlzeitdefinitionstypWert)
 _Schwachlastfaehigkeit = by_code(Schwachlastfaehigkeit)
 _SchaltzeitdefinitionQualifier = by_code(SchaltzeitdefinitionQualifier)
 _SchalthandlungAnDerLokation = by_code(SchalthandlungAnDerLokation)
@@ -669,7 +669,7 @@ def _read_sg2_4(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsen
     """SG2 NAD+MS: MP-ID Absender"""
     it = new(MpIdAbsender)
     de3039, de3055 = _NAD_4.values(segments[at])
-    it.id = get_text(de3039)
+    it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -684,7 +684,7 @@ def _read_sg2_7(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfa
     """SG2 NAD+MR: MP-ID Empfänger"""
     it = new(MpIdEmpfaenger)
     de3039, de3055 = _NAD_7.values(segments[at])
-    it.id = get_text(de3039)
+    it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -840,7 +840,7 @@ def _read_sg8_26(
     """SG8 SEQ+Z37: Bestandteil des Rechenschritts"""
     it = new(BestandteilDesRechenschritts)
     (de1050,) = _SEQ_26.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.rechenschrittidentifikator = get_text(de1050)
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
@@ -890,7 +890,7 @@ def _read_sg9_42(
     """SG9 CCI+Z39: Zählzeitdefinition"""
     it = new(VorgangZaehlzeitdefinition)
     (de7037,) = _CCI_42.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_zaehlzeitdefinition = get_text(de7037)
     at += 1
 
     seen_43 = False
@@ -907,9 +907,7 @@ def _read_sg9_42(
             seen_43 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_44:
             (de7110,) = _CAV_44.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_44 = True
         elif (
@@ -930,7 +928,7 @@ def _read_sg9_42(
         elif segment.startswith("CAV+ZD3:::") and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_47.values(segment)
             it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
-                merkmalswert=_Merkmalswert[de7110_1],
+                wert=_ZaehlzeitdefinitionstypWert[de7110_1],
                 beschreibung_zaehlzeitdefinitionstyp=(get_text(de7110_2) if de7110_2 else None),
             )
             at += 1
@@ -1022,7 +1020,7 @@ def _read_sg9_54(
     """SG9 CCI+Z52: Schaltzeitdefinition"""
     it = new(VorgangSchaltzeitdefinition)
     (de7037,) = _CCI_54.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_schaltzeitdefinition = get_text(de7037)
     at += 1
 
     seen_55 = False
@@ -1036,9 +1034,9 @@ def _read_sg9_54(
             seen_55 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_56:
             (de7110,) = _CAV_56.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = _Uebermittelbarkeit[
+                de7110
+            ]
             at += 1
             seen_56 = True
         else:
@@ -1093,7 +1091,7 @@ def _read_sg9_60(
     """SG9 CCI+Z53: Leistungskurvendefinition"""
     it = new(VorgangLeistungskurvendefinition)
     (de7037,) = _CCI_60.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_leistungskurvendefinition = get_text(de7037)
     at += 1
 
     seen_61 = False
@@ -1107,9 +1105,9 @@ def _read_sg9_60(
             seen_61 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_62:
             (de7110,) = _CAV_62.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = _Uebermittelbarkeit[
+                de7110
+            ]
             at += 1
             seen_62 = True
         else:
@@ -1160,7 +1158,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     """SG5 IDE+24: Vorgang"""
     it = new(Vorgang)
     (de7402,) = _IDE_8.values(segments[at])
-    it.id = get_text(de7402)
+    it.vorgangsnummer = get_text(de7402)
     at += 1
 
     it.meldepunkt = None
@@ -1332,7 +1330,7 @@ def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _NAD_4.checked(
-            f"NAD+MS+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
+            f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
     if it.kontaktinformationen is not None:
@@ -1344,7 +1342,7 @@ def _write_sg2_7(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _NAD_7.checked(
-            f"NAD+MR+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
+            f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
 
@@ -1407,7 +1405,7 @@ def _write_sg9_37(it: Decimal, out: list[str], mark: str) -> None:
 def _write_sg8_26(it: BestandteilDesRechenschritts, out: list[str], mark: str) -> None:
     if not isinstance(it, BestandteilDesRechenschritts):
         raise Mismatch
-    out.append(_SEQ_26.checked(f"SEQ+Z37+{put_text(it.folgenummer)}"))
+    out.append(_SEQ_26.checked(f"SEQ+Z37+{put_text(it.rechenschrittidentifikator)}"))
     if it.referenz_auf_die_id_einer_messlokation is not None:
         out.append(
             _RFF_27.checked(f"RFF+Z19:{put_text(it.referenz_auf_die_id_einer_messlokation)}")
@@ -1428,7 +1426,7 @@ def _write_sg8_26(it: BestandteilDesRechenschritts, out: list[str], mark: str) -
 def _write_sg9_42(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangZaehlzeitdefinition):
         raise Mismatch
-    out.append(_CCI_42.checked(f"CCI+Z39++{put_text(it.merkmal)}"))
+    out.append(_CCI_42.checked(f"CCI+Z39++{put_text(it.code_der_zaehlzeitdefinition)}"))
     out.append(
         _CAV_43.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1436,7 +1434,7 @@ def _write_sg9_42(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
     )
     out.append(
         _CAV_44.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition, Uebermittelbarkeit)}"
         )
     )
     if it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is not None:
@@ -1455,7 +1453,7 @@ def _write_sg9_42(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
         expect(it.zaehlzeitdefinitionstyp, Zaehlzeitdefinitionstyp)
         out.append(
             _CAV_47.checked(
-                f"CAV+ZD3:::{put_code(it.zaehlzeitdefinitionstyp.merkmalswert, Merkmalswert)}:{put_text(it.zaehlzeitdefinitionstyp.beschreibung_zaehlzeitdefinitionstyp)}"
+                f"CAV+ZD3:::{put_code(it.zaehlzeitdefinitionstyp.wert, ZaehlzeitdefinitionstypWert)}:{put_text(it.zaehlzeitdefinitionstyp.beschreibung_zaehlzeitdefinitionstyp)}"
             )
         )
 
@@ -1493,7 +1491,7 @@ def _write_sg8_48(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str)
 def _write_sg9_54(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangSchaltzeitdefinition):
         raise Mismatch
-    out.append(_CCI_54.checked(f"CCI+Z52++{put_text(it.merkmal)}"))
+    out.append(_CCI_54.checked(f"CCI+Z52++{put_text(it.code_der_schaltzeitdefinition)}"))
     out.append(
         _CAV_55.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1501,7 +1499,7 @@ def _write_sg9_54(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) ->
     )
     out.append(
         _CAV_56.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition, Uebermittelbarkeit)}"
         )
     )
 
@@ -1525,7 +1523,7 @@ def _write_sg8_52(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
 def _write_sg9_60(it: VorgangLeistungskurvendefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangLeistungskurvendefinition):
         raise Mismatch
-    out.append(_CCI_60.checked(f"CCI+Z53++{put_text(it.merkmal)}"))
+    out.append(_CCI_60.checked(f"CCI+Z53++{put_text(it.code_der_leistungskurvendefinition)}"))
     out.append(
         _CAV_61.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1533,7 +1531,7 @@ def _write_sg9_60(it: VorgangLeistungskurvendefinition, out: list[str], mark: st
     )
     out.append(
         _CAV_62.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition, Uebermittelbarkeit)}"
         )
     )
 
@@ -1561,7 +1559,7 @@ def _write_sg8_58(it: Leistungskurvendefinition, out: list[str], mark: str) -> N
 def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
     if not isinstance(it, Vorgang):
         raise Mismatch
-    out.append(_IDE_8.checked(f"IDE+24+{put_text(it.id)}"))
+    out.append(_IDE_8.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.meldepunkt is not None:
         out.append(_LOC_9.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
     if it.code_der_definition is not None:
@@ -1671,7 +1669,7 @@ def _layout() -> GroupLayout:
                         tag="NAD", name="MP-ID Absender", nr=4, counter="0100", required=True, inline=True, widths=(1, 3),
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MS",)),),
                         fields={
-                            "id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
+                            "mp_id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
                             "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", Codevergabestelle),
                         },
                     ),
@@ -1701,7 +1699,7 @@ def _layout() -> GroupLayout:
                         tag="NAD", name="MP-ID Empfänger", nr=7, counter="0100", required=True, inline=True, widths=(1, 3),
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MR",)),),
                         fields={
-                            "id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
+                            "mp_id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
                             "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", Codevergabestelle),
                         },
                     ),
@@ -1713,7 +1711,7 @@ def _layout() -> GroupLayout:
                     SegmentLayout(
                         tag="IDE", name="Vorgang", nr=8, counter="0210", required=True, inline=True, widths=(1, 1),
                         fixed=(Slot(1, None, "7495", "Objekt, Qualifier", "an..3", "always", codes=("24",)),),
-                        fields={"id": Slot(2, 1, "7402", "Vorgangsnummer", "an..35", "always")},
+                        fields={"vorgangsnummer": Slot(2, 1, "7402", "Vorgangsnummer", "an..35", "always")},
                     ),
                     SegmentLayout(
                         tag="LOC", name="ID der Marktlokation", nr=9, counter="0220", attribute="meldepunkt", widths=(1, 1),
@@ -1723,7 +1721,7 @@ def _layout() -> GroupLayout:
                     SegmentLayout(
                         tag="LOC", name="Code der Definition", nr=10, counter="0220", attribute="code_der_definition", widths=(1, 1),
                         fixed=(Slot(1, None, "3227", "Ortsangabe, Qualifier", "an..3", "always", codes=("Z09",)),),
-                        fields={"id": Slot(2, 1, "3225", "Code der Definition", "an..3", "always")},
+                        fields={"code_der_definition": Slot(2, 1, "3225", "Code der Definition", "an..3", "always")},
                     ),
                     SegmentLayout(
                         tag="DTM", name="Gültig ab", nr=11, counter="0280", attribute="gueltig_ab", widths=(3,),
@@ -1751,7 +1749,7 @@ def _layout() -> GroupLayout:
                             Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("E01",)),
                             Slot(3, 2, "1131", "Codeliste, Code", "an..17", "always", codes=("E_0218",)),
                         ),
-                        fields={"anlass": Slot(3, 1, "9013", "Code des Prüfschritts", "an..3", "always")},
+                        fields={"code_des_pruefschritts": Slot(3, 1, "9013", "Code des Prüfschritts", "an..3", "always")},
                     ),
                     SegmentLayout(
                         tag="STS", name="Status der Berechnungsformel", nr=16, counter="0300", attribute="status_der_berechnungsformel", widths=(1, 1),
@@ -1789,7 +1787,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz Vorgangsnummer (aus Berechnungsformel)", nr=20, counter="0350", required=True, inline=True, widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("TN",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Vorgangsnummer", "an..35", "always")},
+                                fields={"vorgangsnummer": Slot(1, 2, "1154", "Vorgangsnummer", "an..35", "always")},
                             ),
                         ),
                     ),
@@ -1813,7 +1811,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf einen Rechenschritt", nr=23, counter="0430", required=True, attribute="referenz_auf_einen_rechenschritt", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z23",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Verwendungszweck der Werte", counter="0470", required=True, attribute="verwendungszweck_der_werte",
@@ -1836,17 +1834,17 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="SEQ", name="Bestandteil des Rechenschritts", nr=26, counter="0410", required=True, inline=True, widths=(1, 1),
                                 fixed=(Slot(1, None, "1229", "Handlung, Code", "an..3", "always", codes=("Z37",)),),
-                                fields={"folgenummer": Slot(2, 1, "1050", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(2, 1, "1050", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf die ID einer Messlokation", nr=27, counter="0430", attribute="referenz_auf_die_id_einer_messlokation", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z19",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "ID einer Messlokation", "an..70", "always")},
+                                fields={"id_einer_messlokation": Slot(1, 2, "1154", "ID einer Messlokation", "an..70", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf einen Rechenschritt", nr=28, counter="0430", attribute="referenz_auf_einen_rechenschritt", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z23",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Mathematischer Operator", counter="0470", required=True, attribute="mathematischer_operator",
@@ -1884,7 +1882,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Verlustfaktor Trafo", nr=34, counter="0490", required=True, attribute="verlustfaktor_trafo", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("Z28",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Verlustfaktor Trafo", "n..35", "always", Decimal)},
+                                        fields={"verlustfaktor_trafo": Slot(1, 4, "7110", "Verlustfaktor Trafo", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -1898,7 +1896,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Verlustfaktor Leitung", nr=36, counter="0490", required=True, attribute="verlustfaktor_leitung", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("Z28",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Verlustfaktor Leitung", "n..35", "always", Decimal)},
+                                        fields={"verlustfaktor_leitung": Slot(1, 4, "7110", "Verlustfaktor Leitung", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -1912,7 +1910,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Aufteilungsfaktor Energiemenge", nr=38, counter="0490", required=True, attribute="aufteilungsfaktor_energiemenge", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZH6",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Aufteilungsfaktor Energiemenge", "n..35", "always", Decimal)},
+                                        fields={"aufteilungsfaktor_energiemenge": Slot(1, 4, "7110", "Aufteilungsfaktor Energiemenge", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -1933,7 +1931,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Zählendes Register", nr=41, counter="0430", attribute="zaehlendes_register", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z28",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Code des zählenden Registers", "an..3", "always")},
+                                fields={"code_des_zaehlenden_registers": Slot(1, 2, "1154", "Code des zählenden Registers", "an..3", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Zählzeitdefinition", counter="0470", attribute="zaehlzeitdefinition", cls=VorgangZaehlzeitdefinition,
@@ -1941,7 +1939,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Zählzeitdefinition", nr=42, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z39",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Zählzeitdefinition", "an..3", "always")},
+                                        fields={"code_der_zaehlzeitdefinition": Slot(3, 1, "7037", "Code der Zählzeitdefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=43, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -1951,7 +1949,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Zählzeitdefinition", nr=44, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Ermittlung des Leistungsmaximums bei atypischer Netznutzung", nr=45, counter="0490", attribute="ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung", widths=(4,),
@@ -1967,7 +1965,7 @@ def _layout() -> GroupLayout:
                                         tag="CAV", name="Zählzeitdefinitionstyp", nr=47, counter="0490", attribute="zaehlzeitdefinitionstyp", cls=Zaehlzeitdefinitionstyp, widths=(5,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD3",)),),
                                         fields={
-                                            "merkmalswert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Merkmalswert),
+                                            "wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", ZaehlzeitdefinitionstypWert),
                                             "beschreibung_zaehlzeitdefinitionstyp": Slot(1, 5, "7110", "Beschreibung Zählzeitdefinitionstyp", "an..35", "optional"),
                                         },
                                     ),
@@ -1985,7 +1983,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf eine Zählzeitdefinition", nr=49, counter="0430", required=True, attribute="referenz_auf_eine_zaehlzeitdefinition", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z27",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Code der Zählzeitdefinition", "an..3", "always")},
+                                fields={"code_der_zaehlzeitdefinition": Slot(1, 2, "1154", "Code der Zählzeitdefinition", "an..3", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Register", counter="0470", required=True, attribute="register",
@@ -1993,7 +1991,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code des Zählzeitregister", nr=50, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z38",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code des Zählzeitregisters", "an..3", "always")},
+                                        fields={"code_des_zaehlzeitregisters": Slot(3, 1, "7037", "Code des Zählzeitregisters", "an..3", "always")},
                                     ),
                                 ),
                             ),
@@ -2027,7 +2025,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Schaltzeitdefinition", nr=54, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z52",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Schaltzeitdefinition", "an..3", "always")},
+                                        fields={"code_der_schaltzeitdefinition": Slot(3, 1, "7037", "Code der Schaltzeitdefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=55, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -2037,7 +2035,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Schaltzeitdefinition", nr=56, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                 ),
                             ),
@@ -2071,7 +2069,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Leistungskurvendefinition", nr=60, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z53",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Leistungskurvendefinition", "an..3", "always")},
+                                        fields={"code_der_leistungskurvendefinition": Slot(3, 1, "7037", "Code der Leistungskurvendefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=61, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -2081,7 +2079,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Leistungskurvendefinition", nr=62, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                 ),
                             ),

@@ -52,11 +52,11 @@ __all__ = [
     "Leistungskurvendefinition",
     "LeistungskurvendefinitionQualifier",
     "MathematischerOperator",
-    "Merkmalswert",
     "MpIdAbsender",
     "MpIdEmpfaenger",
     "ObererSchwellwert",
     "Pruefidentifikator",
+    "QualitaetDesZeitraums",
     "RegisterDerZaehlzeitdefinition",
     "SchalthandlungAnDerLokation",
     "Schaltzeitdefinition",
@@ -65,10 +65,9 @@ __all__ = [
     "StatusDerAntwort",
     "StatusDerBerechnungsformel",
     "StatusDerNutzungVonDefinitionen",
-    "UebermittelbarkeitDerAusgerollten",
+    "Uebermittelbarkeit",
     "Utilts",
     "VerwendungszeitraumDerDaten",
-    "VerwendungszeitraumDerDatenQualifier",
     "Vorgang",
     "VorgangLeistungskurvendefinition",
     "VorgangSchaltzeitdefinition",
@@ -77,6 +76,7 @@ __all__ = [
     "Zaehlzeitdefinition",
     "ZaehlzeitdefinitionQualifier",
     "Zaehlzeitdefinitionstyp",
+    "ZaehlzeitdefinitionstypWert",
 ]
 
 
@@ -144,7 +144,7 @@ class Pruefidentifikator(Code):
     ANTWORT_AUF_BERECHNUNGSFORMEL = ("25010", "Antwort auf Berechnungsformel")
 
 
-class VerwendungszeitraumDerDatenQualifier(Code):
+class QualitaetDesZeitraums(Code):
     """DE1153 Qualität des Zeitraums: RFF+Z49/Z53, Nr 22."""
 
     GUELTIGE_DATEN = ("Z49", "Gültige Daten")
@@ -189,7 +189,7 @@ class HaeufigkeitDerUebermittlung(Code):
     )
 
 
-class UebermittelbarkeitDerAusgerollten(Code):
+class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert: CAV+ZD5, Nr 47; CAV+ZD5, Nr 59; CAV+ZD5, Nr 65."""
 
     ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
@@ -210,7 +210,7 @@ class BestellbarkeitDerZaehlzeitdefinition(Code):
     ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = ("Z28", "Zählzeitdefinition ist nicht bestellbar")
 
 
-class Merkmalswert(Code):
+class ZaehlzeitdefinitionstypWert(Code):
     """DE7110 Merkmalswert: CAV+ZD3, Nr 50."""
 
     WAERMEPUMPE = ("Z29", "Wärmepumpe")
@@ -268,7 +268,7 @@ class Kommunikationsverbindung(Record):
 class MpIdEmpfaenger(Record):
     """MP-ID Empfänger: SG2 NAD+MR, Nr 7."""
 
-    id: str
+    mp_id: str
     """NAD DE3039 MP-ID. Format an..35."""
     codevergabestelle: Codevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
@@ -278,9 +278,9 @@ class MpIdEmpfaenger(Record):
 class StatusDerAntwort(Record):
     """Status der Antwort: STS+E01, Nr 15."""
 
-    anlass: str
+    code_des_pruefschritts: str
     """STS DE9013 Code des Prüfschritts. Format an..3."""
-    text: str
+    zeitraum_id: str
     """STS DE9012 Zeitraum-ID aus der Übermittlung der Berechnungsformel. Format n1."""
 
 
@@ -290,7 +290,7 @@ class StatusDerBerechnungsformel(Record):
 
     status: VorgangStatusDerBerechnungsformel
     """STS DE4405 Status, Code."""
-    anlass: str
+    referenz_auf_zeitraum_id: str
     """STS DE9013 Referenz auf Zeitraum-ID. Format n1."""
 
 
@@ -298,9 +298,9 @@ class StatusDerBerechnungsformel(Record):
 class Bemerkung(Record):
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 18."""
 
-    textcode: str
+    zeitraum_id: str
     """FTX DE4441 Zeitraum-ID aus der Übermittlung der Berechnungsformel. Format n1."""
-    text: tuple[str, ...]
+    text_fuer_allgemeine_information: tuple[str, ...]
     """FTX DE4440 Text für allgemeine Information. Format an..512. Up to 5 values."""
 
 
@@ -308,9 +308,9 @@ class Bemerkung(Record):
 class VerwendungszeitraumDerDaten(Record):
     """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 22."""
 
-    qualifier: VerwendungszeitraumDerDatenQualifier
+    qualitaet_des_zeitraums: QualitaetDesZeitraums
     """RFF DE1153 Qualität des Zeitraums."""
-    zeilennummer: str
+    zeitraum_id: str
     """RFF DE1156 Zeitraum-ID. Format n1."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 23. Format 303."""
@@ -332,7 +332,7 @@ class EnergiemengeDerMarktBzwNetzlokation(Record):
 class BestandteilDesRechenschritts(Record):
     """Bestandteil des Rechenschritts: SG8 SEQ+Z37, Nr 28."""
 
-    folgenummer: str
+    rechenschrittidentifikator: str
     """SEQ DE1050 Rechenschrittidentifikator. Format n..5."""
     referenz_auf_eine_zeitraum_id: str
     """Referenz auf eine Zeitraum-ID: RFF+Z46, Nr 29. Format n1."""
@@ -356,7 +356,7 @@ class BestandteilDesRechenschritts(Record):
 class Zaehlzeitdefinitionstyp(Record):
     """Zählzeitdefinitionstyp: CAV+ZD3, Nr 50."""
 
-    merkmalswert: Merkmalswert
+    wert: ZaehlzeitdefinitionstypWert
     """CAV DE7110 Merkmalswert."""
     beschreibung_zaehlzeitdefinitionstyp: str | None = None
     """CAV DE7110 Beschreibung Zählzeitdefinitionstyp. Format an..35."""
@@ -378,11 +378,11 @@ class RegisterDerZaehlzeitdefinition(Record):
 class VorgangSchaltzeitdefinition(Record):
     """Schaltzeitdefinition: SG9 CCI+Z52, Nr 57."""
 
-    merkmal: str
+    code_der_schaltzeitdefinition: str
     """CCI DE7037 Code der Schaltzeitdefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 58."""
-    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Schaltzeitdefinition: CAV+ZD5, Nr 59."""
 
 
@@ -390,11 +390,11 @@ class VorgangSchaltzeitdefinition(Record):
 class VorgangLeistungskurvendefinition(Record):
     """Leistungskurvendefinition: SG9 CCI+Z53, Nr 63."""
 
-    merkmal: str
+    code_der_leistungskurvendefinition: str
     """CCI DE7037 Code der Leistungskurvendefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 64."""
-    uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Leistungskurvendefinition: CAV+ZD5, Nr 65."""
 
 
@@ -422,11 +422,11 @@ class Kontaktinformationen(Record):
 class VorgangZaehlzeitdefinition(Record):
     """Zählzeitdefinition: SG9 CCI+Z39, Nr 45."""
 
-    merkmal: str
+    code_der_zaehlzeitdefinition: str
     """CCI DE7037 Code der Zählzeitdefinition. Format an..3."""
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 46."""
-    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: UebermittelbarkeitDerAusgerollten
+    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Zählzeitdefinition: CAV+ZD5, Nr 47."""
     ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: (
         ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung | None
@@ -470,7 +470,7 @@ class Leistungskurvendefinition(Record):
 class MpIdAbsender(Record):
     """MP-ID Absender: SG2 NAD+MS, Nr 4."""
 
-    id: str
+    mp_id: str
     """NAD DE3039 MP-ID. Format an..35."""
     codevergabestelle: Codevergabestelle
     """NAD DE3055 Verantwortliche Stelle für die Codepflege, Code."""
@@ -496,7 +496,7 @@ class Zaehlzeitdefinition(Record):
 class Vorgang(Record):
     """Vorgang: SG5 IDE+24, Nr 8."""
 
-    id: str
+    vorgangsnummer: str
     """IDE DE7402 Vorgangsnummer. Format an..35."""
     meldepunkt: str | None = None
     """Meldepunkt: LOC+172, Nr 9. Format an..35."""
@@ -575,11 +575,11 @@ class Utilts(Message):
 
     @property
     def sender_id(self) -> str:
-        return self.mp_id_absender.id
+        return self.mp_id_absender.mp_id
 
     @property
     def recipient_id(self) -> str:
-        return self.mp_id_empfaenger.id
+        return self.mp_id_empfaenger.mp_id
 
     @property
     def sender_agency(self) -> str:
@@ -609,17 +609,17 @@ _Kanal = by_code(Kanal)
 _VorgangStatusDerBerechnungsformel = by_code(VorgangStatusDerBerechnungsformel)
 _StatusDerNutzungVonDefinitionen = by_code(StatusDerNutzungVonDefinitionen)
 _Pruefidentifikator = by_code(Pruefidentifikator)
-_VerwendungszeitraumDerDatenQualifier = by_code(VerwendungszeitraumDerDatenQualifier)
+_QualitaetDesZeitraums = by_code(QualitaetDesZeitraums)
 _MathematischerOperator = by_code(MathematischerOperator)
 _Energieflussrichtung = by_code(Energieflussrichtung)
 _ZaehlzeitdefinitionQualifier = by_code(ZaehlzeitdefinitionQualifier)
 _HaeufigkeitDerUebermittlung = by_code(HaeufigkeitDerUebermittlung)
-_UebermittelbarkeitDerAusgerollten = by_code(UebermittelbarkeitDerAusgerollten)
+_Uebermittelbarkeit = by_code(Uebermittelbarkeit)
 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung = by_code(
     ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung
 )
 _BestellbarkeitDerZaehlzeitdefinition = by_code(BestellbarkeitDerZaehlzeitdefinition)
-_Merkmalswert = by_code(Merkmalswert)
+_ZaehlzeitdefinitionstypWert = by_code(ZaehlzeitdefinitionstypWert)
 _Schwachlastfaehigkeit = by_code(Schwachlastfaehigkeit)
 _SchaltzeitdefinitionQualifier = by_code(SchaltzeitdefinitionQualifier)
 _SchalthandlungAnDerLokation = by_code(SchalthandlungAnDerLokation)
@@ -715,7 +715,7 @@ def _read_sg2_4(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsen
     """SG2 NAD+MS: MP-ID Absender"""
     it = new(MpIdAbsender)
     de3039, de3055 = _NAD_4.values(segments[at])
-    it.id = get_text(de3039)
+    it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -730,7 +730,7 @@ def _read_sg2_7(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfa
     """SG2 NAD+MR: MP-ID Empfänger"""
     it = new(MpIdEmpfaenger)
     de3039, de3055 = _NAD_7.values(segments[at])
-    it.id = get_text(de3039)
+    it.mp_id = get_text(de3039)
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -773,8 +773,8 @@ def _read_sg6_22(
     """SG6 RFF+Z49/Z53: Verwendungszeitraum der Daten"""
     it = new(VerwendungszeitraumDerDaten)
     de1153, de1156 = _RFF_22.values(segments[at])
-    it.qualifier = _VerwendungszeitraumDerDatenQualifier[de1153]
-    it.zeilennummer = get_text(de1156)
+    it.qualitaet_des_zeitraums = _QualitaetDesZeitraums[de1153]
+    it.zeitraum_id = get_text(de1156)
     at += 1
 
     seen_23 = False
@@ -899,7 +899,7 @@ def _read_sg8_28(
     """SG8 SEQ+Z37: Bestandteil des Rechenschritts"""
     it = new(BestandteilDesRechenschritts)
     (de1050,) = _SEQ_28.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.rechenschrittidentifikator = get_text(de1050)
     at += 1
 
     seen_29 = False
@@ -957,7 +957,7 @@ def _read_sg9_45(
     """SG9 CCI+Z39: Zählzeitdefinition"""
     it = new(VorgangZaehlzeitdefinition)
     (de7037,) = _CCI_45.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_zaehlzeitdefinition = get_text(de7037)
     at += 1
 
     seen_46 = False
@@ -974,9 +974,7 @@ def _read_sg9_45(
             seen_46 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_47:
             (de7110,) = _CAV_47.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_47 = True
         elif (
@@ -997,7 +995,7 @@ def _read_sg9_45(
         elif segment.startswith("CAV+ZD3:::") and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_50.values(segment)
             it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
-                merkmalswert=_Merkmalswert[de7110_1],
+                wert=_ZaehlzeitdefinitionstypWert[de7110_1],
                 beschreibung_zaehlzeitdefinitionstyp=(get_text(de7110_2) if de7110_2 else None),
             )
             at += 1
@@ -1089,7 +1087,7 @@ def _read_sg9_57(
     """SG9 CCI+Z52: Schaltzeitdefinition"""
     it = new(VorgangSchaltzeitdefinition)
     (de7037,) = _CCI_57.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_schaltzeitdefinition = get_text(de7037)
     at += 1
 
     seen_58 = False
@@ -1103,9 +1101,9 @@ def _read_sg9_57(
             seen_58 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_59:
             (de7110,) = _CAV_59.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = _Uebermittelbarkeit[
+                de7110
+            ]
             at += 1
             seen_59 = True
         else:
@@ -1160,7 +1158,7 @@ def _read_sg9_63(
     """SG9 CCI+Z53: Leistungskurvendefinition"""
     it = new(VorgangLeistungskurvendefinition)
     (de7037,) = _CCI_63.values(segments[at])
-    it.merkmal = get_text(de7037)
+    it.code_der_leistungskurvendefinition = get_text(de7037)
     at += 1
 
     seen_64 = False
@@ -1174,9 +1172,9 @@ def _read_sg9_63(
             seen_64 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_65:
             (de7110,) = _CAV_65.values(segment)
-            it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = (
-                _UebermittelbarkeitDerAusgerollten[de7110]
-            )
+            it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = _Uebermittelbarkeit[
+                de7110
+            ]
             at += 1
             seen_65 = True
         else:
@@ -1227,7 +1225,7 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     """SG5 IDE+24: Vorgang"""
     it = new(Vorgang)
     (de7402,) = _IDE_8.values(segments[at])
-    it.id = get_text(de7402)
+    it.vorgangsnummer = get_text(de7402)
     at += 1
 
     it.meldepunkt = None
@@ -1275,14 +1273,17 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
         if segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
             de9013, de9012 = _STS_15.values(segment)
             it.status_der_antwort.append(
-                StatusDerAntwort(anlass=get_text(de9013), text=get_text(de9012))
+                StatusDerAntwort(
+                    code_des_pruefschritts=get_text(de9013), zeitraum_id=get_text(de9012)
+                )
             )
             at += 1
         elif segment.startswith("STS+Z23+") and len(it.status_der_berechnungsformel) < 9:
             de4405, de9013 = _STS_16.values(segment)
             it.status_der_berechnungsformel.append(
                 StatusDerBerechnungsformel(
-                    status=_VorgangStatusDerBerechnungsformel[de4405], anlass=get_text(de9013)
+                    status=_VorgangStatusDerBerechnungsformel[de4405],
+                    referenz_auf_zeitraum_id=get_text(de9013),
                 )
             )
             at += 1
@@ -1299,8 +1300,10 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
         de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_18.values(segments[at])
         it.bemerkung.append(
             Bemerkung(
-                textcode=get_text(de4441),
-                text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
+                zeitraum_id=get_text(de4441),
+                text_fuer_allgemeine_information=get_texts(
+                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
+                ),
             )
         )
         at += 1
@@ -1422,7 +1425,7 @@ def _write_sg2_4(it: MpIdAbsender, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _NAD_4.checked(
-            f"NAD+MS+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
+            f"NAD+MS+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
     if it.kontaktinformationen is not None:
@@ -1434,7 +1437,7 @@ def _write_sg2_7(it: MpIdEmpfaenger, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _NAD_7.checked(
-            f"NAD+MR+{put_text(it.id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
+            f"NAD+MR+{put_text(it.mp_id)}::{put_code(it.codevergabestelle, Codevergabestelle)}"
         )
     )
 
@@ -1456,7 +1459,7 @@ def _write_sg6_22(it: VerwendungszeitraumDerDaten, out: list[str], mark: str) ->
         raise Mismatch
     out.append(
         _RFF_22.checked(
-            f"RFF+{put_code(it.qualifier, VerwendungszeitraumDerDatenQualifier)}::{put_text(it.zeilennummer)}"
+            f"RFF+{put_code(it.qualitaet_des_zeitraums, QualitaetDesZeitraums)}::{put_text(it.zeitraum_id)}"
         )
     )
     out.append("DTM+Z25:" + _DATES_303.text(it.verwendung_der_daten_ab))
@@ -1500,7 +1503,7 @@ def _write_sg9_40(it: Decimal, out: list[str], mark: str) -> None:
 def _write_sg8_28(it: BestandteilDesRechenschritts, out: list[str], mark: str) -> None:
     if not isinstance(it, BestandteilDesRechenschritts):
         raise Mismatch
-    out.append(_SEQ_28.checked(f"SEQ+Z37+{put_text(it.folgenummer)}"))
+    out.append(_SEQ_28.checked(f"SEQ+Z37+{put_text(it.rechenschrittidentifikator)}"))
     out.append(_RFF_29.checked(f"RFF+Z46:{put_text(it.referenz_auf_eine_zeitraum_id)}"))
     if it.referenz_auf_die_id_einer_messlokation is not None:
         out.append(
@@ -1522,7 +1525,7 @@ def _write_sg8_28(it: BestandteilDesRechenschritts, out: list[str], mark: str) -
 def _write_sg9_45(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangZaehlzeitdefinition):
         raise Mismatch
-    out.append(_CCI_45.checked(f"CCI+Z39++{put_text(it.merkmal)}"))
+    out.append(_CCI_45.checked(f"CCI+Z39++{put_text(it.code_der_zaehlzeitdefinition)}"))
     out.append(
         _CAV_46.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1530,7 +1533,7 @@ def _write_sg9_45(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
     )
     out.append(
         _CAV_47.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition, Uebermittelbarkeit)}"
         )
     )
     if it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is not None:
@@ -1549,7 +1552,7 @@ def _write_sg9_45(it: VorgangZaehlzeitdefinition, out: list[str], mark: str) -> 
         expect(it.zaehlzeitdefinitionstyp, Zaehlzeitdefinitionstyp)
         out.append(
             _CAV_50.checked(
-                f"CAV+ZD3:::{put_code(it.zaehlzeitdefinitionstyp.merkmalswert, Merkmalswert)}:{put_text(it.zaehlzeitdefinitionstyp.beschreibung_zaehlzeitdefinitionstyp)}"
+                f"CAV+ZD3:::{put_code(it.zaehlzeitdefinitionstyp.wert, ZaehlzeitdefinitionstypWert)}:{put_text(it.zaehlzeitdefinitionstyp.beschreibung_zaehlzeitdefinitionstyp)}"
             )
         )
 
@@ -1587,7 +1590,7 @@ def _write_sg8_51(it: RegisterDerZaehlzeitdefinition, out: list[str], mark: str)
 def _write_sg9_57(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangSchaltzeitdefinition):
         raise Mismatch
-    out.append(_CCI_57.checked(f"CCI+Z52++{put_text(it.merkmal)}"))
+    out.append(_CCI_57.checked(f"CCI+Z52++{put_text(it.code_der_schaltzeitdefinition)}"))
     out.append(
         _CAV_58.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1595,7 +1598,7 @@ def _write_sg9_57(it: VorgangSchaltzeitdefinition, out: list[str], mark: str) ->
     )
     out.append(
         _CAV_59.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition, Uebermittelbarkeit)}"
         )
     )
 
@@ -1619,7 +1622,7 @@ def _write_sg8_55(it: Schaltzeitdefinition, out: list[str], mark: str) -> None:
 def _write_sg9_63(it: VorgangLeistungskurvendefinition, out: list[str], mark: str) -> None:
     if not isinstance(it, VorgangLeistungskurvendefinition):
         raise Mismatch
-    out.append(_CCI_63.checked(f"CCI+Z53++{put_text(it.merkmal)}"))
+    out.append(_CCI_63.checked(f"CCI+Z53++{put_text(it.code_der_leistungskurvendefinition)}"))
     out.append(
         _CAV_64.checked(
             f"CAV+ZE0:::{put_code(it.haeufigkeit_der_uebermittlung, HaeufigkeitDerUebermittlung)}"
@@ -1627,7 +1630,7 @@ def _write_sg9_63(it: VorgangLeistungskurvendefinition, out: list[str], mark: st
     )
     out.append(
         _CAV_65.checked(
-            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition, UebermittelbarkeitDerAusgerollten)}"
+            f"CAV+ZD5:::{put_code(it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition, Uebermittelbarkeit)}"
         )
     )
 
@@ -1655,7 +1658,7 @@ def _write_sg8_61(it: Leistungskurvendefinition, out: list[str], mark: str) -> N
 def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
     if not isinstance(it, Vorgang):
         raise Mismatch
-    out.append(_IDE_8.checked(f"IDE+24+{put_text(it.id)}"))
+    out.append(_IDE_8.checked(f"IDE+24+{put_text(it.vorgangsnummer)}"))
     if it.meldepunkt is not None:
         out.append(_LOC_9.checked(f"LOC+172+{put_text(it.meldepunkt)}"))
     if it.code_der_definition is not None:
@@ -1672,14 +1675,16 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
     for item_15 in each(it.status_der_antwort, 0, 9):
         expect(item_15, StatusDerAntwort)
         out.append(
-            _STS_15.checked(f"STS+E01++{put_text(item_15.anlass)}:E_0218::{put_text(item_15.text)}")
+            _STS_15.checked(
+                f"STS+E01++{put_text(item_15.code_des_pruefschritts)}:E_0218::{put_text(item_15.zeitraum_id)}"
+            )
         )
     for item_16 in each(it.status_der_berechnungsformel, 0, 9):
         expect(item_16, StatusDerBerechnungsformel)
         out.append(
             _STS_16.checked(
                 f"STS+Z23+{put_code(item_16.status, VorgangStatusDerBerechnungsformel)}"
-                f"+{put_text(item_16.anlass)}"
+                f"+{put_text(item_16.referenz_auf_zeitraum_id)}"
             )
         )
     if it.status_der_nutzung_von_definitionen is not None:
@@ -1692,10 +1697,10 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
         raise Mismatch
     for item_18 in each(it.bemerkung, 0, 9):
         expect(item_18, Bemerkung)
-        parts_18_4_1 = padded(item_18.text, 5)
+        parts_18_4_1 = padded(item_18.text_fuer_allgemeine_information, 5)
         out.append(
             _FTX_18.checked(
-                f"FTX+ACB++{put_text(item_18.textcode)}"
+                f"FTX+ACB++{put_text(item_18.zeitraum_id)}"
                 f"+{put_text(parts_18_4_1[0])}:{put_text(parts_18_4_1[1])}:{put_text(parts_18_4_1[2])}:{put_text(parts_18_4_1[3])}:{put_text(parts_18_4_1[4])}"
             )
         )
@@ -1784,7 +1789,7 @@ def _layout() -> GroupLayout:
                         tag="NAD", name="MP-ID Absender", nr=4, counter="0100", required=True, inline=True, widths=(1, 3),
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MS",)),),
                         fields={
-                            "id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
+                            "mp_id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
                             "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", Codevergabestelle),
                         },
                     ),
@@ -1814,7 +1819,7 @@ def _layout() -> GroupLayout:
                         tag="NAD", name="MP-ID Empfänger", nr=7, counter="0100", required=True, inline=True, widths=(1, 3),
                         fixed=(Slot(1, None, "3035", "Beteiligter, Qualifier", "an..3", "always", codes=("MR",)),),
                         fields={
-                            "id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
+                            "mp_id": Slot(2, 1, "3039", "MP-ID", "an..35", "always"),
                             "codevergabestelle": Slot(2, 3, "3055", "Verantwortliche Stelle für die Codepflege, Code", "an..3", "always", Codevergabestelle),
                         },
                     ),
@@ -1826,7 +1831,7 @@ def _layout() -> GroupLayout:
                     SegmentLayout(
                         tag="IDE", name="Vorgang", nr=8, counter="0210", required=True, inline=True, widths=(1, 1),
                         fixed=(Slot(1, None, "7495", "Objekt, Qualifier", "an..3", "always", codes=("24",)),),
-                        fields={"id": Slot(2, 1, "7402", "Vorgangsnummer", "an..35", "always")},
+                        fields={"vorgangsnummer": Slot(2, 1, "7402", "Vorgangsnummer", "an..35", "always")},
                     ),
                     SegmentLayout(
                         tag="LOC", name="Meldepunkt", nr=9, counter="0220", attribute="meldepunkt", widths=(1, 1),
@@ -1836,7 +1841,7 @@ def _layout() -> GroupLayout:
                     SegmentLayout(
                         tag="LOC", name="Code der Definition", nr=10, counter="0220", attribute="code_der_definition", widths=(1, 1),
                         fixed=(Slot(1, None, "3227", "Ortsangabe, Qualifier", "an..3", "always", codes=("Z09",)),),
-                        fields={"id": Slot(2, 1, "3225", "Code der Definition", "an..3", "always")},
+                        fields={"code_der_definition": Slot(2, 1, "3225", "Code der Definition", "an..3", "always")},
                     ),
                     SegmentLayout(
                         tag="DTM", name="Gültig ab", nr=11, counter="0280", attribute="gueltig_ab", widths=(3,),
@@ -1865,8 +1870,8 @@ def _layout() -> GroupLayout:
                             Slot(3, 2, "1131", "Codeliste, Code", "an..17", "always", codes=("E_0218",)),
                         ),
                         fields={
-                            "anlass": Slot(3, 1, "9013", "Code des Prüfschritts", "an..3", "always"),
-                            "text": Slot(3, 4, "9012", "Zeitraum-ID aus der Übermittlung der Berechnungsformel", "n1", "always"),
+                            "code_des_pruefschritts": Slot(3, 1, "9013", "Code des Prüfschritts", "an..3", "always"),
+                            "zeitraum_id": Slot(3, 4, "9012", "Zeitraum-ID aus der Übermittlung der Berechnungsformel", "n1", "always"),
                         },
                     ),
                     SegmentLayout(
@@ -1874,7 +1879,7 @@ def _layout() -> GroupLayout:
                         fixed=(Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("Z23",)),),
                         fields={
                             "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", VorgangStatusDerBerechnungsformel),
-                            "anlass": Slot(3, 1, "9013", "Referenz auf Zeitraum-ID", "n1", "always"),
+                            "referenz_auf_zeitraum_id": Slot(3, 1, "9013", "Referenz auf Zeitraum-ID", "n1", "always"),
                         },
                     ),
                     SegmentLayout(
@@ -1886,8 +1891,8 @@ def _layout() -> GroupLayout:
                         tag="FTX", name="Bemerkung (Feld für allgemeine Hinweise)", nr=18, counter="0330", max=9, attribute="bemerkung", cls=Bemerkung, listed=True, widths=(1, 1, 1, 5),
                         fixed=(Slot(1, None, "4451", "Textbezug, Qualifier", "an..3", "always", codes=("ACB",)),),
                         fields={
-                            "textcode": Slot(3, 1, "4441", "Zeitraum-ID aus der Übermittlung der Berechnungsformel", "n1", "always"),
-                            "text": Repeat((
+                            "zeitraum_id": Slot(3, 1, "4441", "Zeitraum-ID aus der Übermittlung der Berechnungsformel", "n1", "always"),
+                            "text_fuer_allgemeine_information": Repeat((
                                 Slot(4, 1, "4440", "Text für allgemeine Information", "an..512", "always"),
                                 Slot(4, 2, "4440", "Freier Text", "an..512", "optional"),
                                 Slot(4, 3, "4440", "Freier Text", "an..512", "optional"),
@@ -1922,7 +1927,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz Vorgangsnummer (aus Berechnungsformel)", nr=21, counter="0350", required=True, inline=True, widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("TN",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Vorgangsnummer", "an..35", "always")},
+                                fields={"vorgangsnummer": Slot(1, 2, "1154", "Vorgangsnummer", "an..35", "always")},
                             ),
                         ),
                     ),
@@ -1932,8 +1937,8 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Verwendungszeitraum der Daten", nr=22, counter="0350", required=True, inline=True, widths=(3,),
                                 fields={
-                                    "qualifier": Slot(1, 1, "1153", "Qualität des Zeitraums", "an..3", "always", VerwendungszeitraumDerDatenQualifier),
-                                    "zeilennummer": Slot(1, 3, "1156", "Zeitraum-ID", "n1", "always"),
+                                    "qualitaet_des_zeitraums": Slot(1, 1, "1153", "Qualität des Zeitraums", "an..3", "always", QualitaetDesZeitraums),
+                                    "zeitraum_id": Slot(1, 3, "1156", "Zeitraum-ID", "n1", "always"),
                                 },
                             ),
                             SegmentLayout(
@@ -1958,12 +1963,12 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf eine Zeitraum-ID", nr=26, counter="0430", required=True, attribute="referenz_auf_eine_zeitraum_id", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z46",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Referenz auf Zeitraum-ID", "n1", "always")},
+                                fields={"referenz_auf_zeitraum_id": Slot(1, 2, "1154", "Referenz auf Zeitraum-ID", "n1", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf einen Rechenschritt", nr=27, counter="0430", required=True, attribute="referenz_auf_einen_rechenschritt", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z23",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                         ),
                     ),
@@ -1973,22 +1978,22 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="SEQ", name="Bestandteil des Rechenschritts", nr=28, counter="0410", required=True, inline=True, widths=(1, 1),
                                 fixed=(Slot(1, None, "1229", "Handlung, Code", "an..3", "always", codes=("Z37",)),),
-                                fields={"folgenummer": Slot(2, 1, "1050", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(2, 1, "1050", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf eine Zeitraum-ID", nr=29, counter="0430", required=True, attribute="referenz_auf_eine_zeitraum_id", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z46",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Referenz auf Zeitraum-ID", "n1", "always")},
+                                fields={"referenz_auf_zeitraum_id": Slot(1, 2, "1154", "Referenz auf Zeitraum-ID", "n1", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf die ID einer Messlokation", nr=30, counter="0430", attribute="referenz_auf_die_id_einer_messlokation", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z19",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "ID einer Messlokation", "an..70", "always")},
+                                fields={"id_einer_messlokation": Slot(1, 2, "1154", "ID einer Messlokation", "an..70", "always")},
                             ),
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf einen Rechenschritt", nr=31, counter="0430", attribute="referenz_auf_einen_rechenschritt", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z23",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
+                                fields={"rechenschrittidentifikator": Slot(1, 2, "1154", "Rechenschrittidentifikator", "n..5", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Mathematischer Operator", counter="0470", required=True, attribute="mathematischer_operator",
@@ -2026,7 +2031,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Verlustfaktor Trafo", nr=37, counter="0490", required=True, attribute="verlustfaktor_trafo", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("Z28",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Verlustfaktor Trafo", "n..35", "always", Decimal)},
+                                        fields={"verlustfaktor_trafo": Slot(1, 4, "7110", "Verlustfaktor Trafo", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -2040,7 +2045,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Verlustfaktor Leitung", nr=39, counter="0490", required=True, attribute="verlustfaktor_leitung", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("Z28",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Verlustfaktor Leitung", "n..35", "always", Decimal)},
+                                        fields={"verlustfaktor_leitung": Slot(1, 4, "7110", "Verlustfaktor Leitung", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -2054,7 +2059,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Aufteilungsfaktor Energiemenge", nr=41, counter="0490", required=True, attribute="aufteilungsfaktor_energiemenge", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZH6",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Aufteilungsfaktor Energiemenge", "n..35", "always", Decimal)},
+                                        fields={"aufteilungsfaktor_energiemenge": Slot(1, 4, "7110", "Aufteilungsfaktor Energiemenge", "n..35", "always", Decimal)},
                                     ),
                                 ),
                             ),
@@ -2075,7 +2080,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Zählendes Register", nr=44, counter="0430", attribute="zaehlendes_register", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z28",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Code des zählenden Registers", "an..3", "always")},
+                                fields={"code_des_zaehlenden_registers": Slot(1, 2, "1154", "Code des zählenden Registers", "an..3", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Zählzeitdefinition", counter="0470", attribute="zaehlzeitdefinition", cls=VorgangZaehlzeitdefinition,
@@ -2083,7 +2088,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Zählzeitdefinition", nr=45, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z39",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Zählzeitdefinition", "an..3", "always")},
+                                        fields={"code_der_zaehlzeitdefinition": Slot(3, 1, "7037", "Code der Zählzeitdefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=46, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -2093,7 +2098,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Zählzeitdefinition", nr=47, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Ermittlung des Leistungsmaximums bei atypischer Netznutzung", nr=48, counter="0490", attribute="ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung", widths=(4,),
@@ -2109,7 +2114,7 @@ def _layout() -> GroupLayout:
                                         tag="CAV", name="Zählzeitdefinitionstyp", nr=50, counter="0490", attribute="zaehlzeitdefinitionstyp", cls=Zaehlzeitdefinitionstyp, widths=(5,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD3",)),),
                                         fields={
-                                            "merkmalswert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Merkmalswert),
+                                            "wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", ZaehlzeitdefinitionstypWert),
                                             "beschreibung_zaehlzeitdefinitionstyp": Slot(1, 5, "7110", "Beschreibung Zählzeitdefinitionstyp", "an..35", "optional"),
                                         },
                                     ),
@@ -2127,7 +2132,7 @@ def _layout() -> GroupLayout:
                             SegmentLayout(
                                 tag="RFF", name="Referenz auf eine Zählzeitdefinition", nr=52, counter="0430", required=True, attribute="referenz_auf_eine_zaehlzeitdefinition", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("Z27",)),),
-                                fields={"referenz": Slot(1, 2, "1154", "Code der Zählzeitdefinition", "an..3", "always")},
+                                fields={"code_der_zaehlzeitdefinition": Slot(1, 2, "1154", "Code der Zählzeitdefinition", "an..3", "always")},
                             ),
                             GroupLayout(
                                 tag="SG9", name="Register", counter="0470", required=True, attribute="register",
@@ -2135,7 +2140,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code des Zählzeitregister", nr=53, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z38",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code des Zählzeitregisters", "an..3", "always")},
+                                        fields={"code_des_zaehlzeitregisters": Slot(3, 1, "7037", "Code des Zählzeitregisters", "an..3", "always")},
                                     ),
                                 ),
                             ),
@@ -2169,7 +2174,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Schaltzeitdefinition", nr=57, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z52",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Schaltzeitdefinition", "an..3", "always")},
+                                        fields={"code_der_schaltzeitdefinition": Slot(3, 1, "7037", "Code der Schaltzeitdefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=58, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -2179,7 +2184,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Schaltzeitdefinition", nr=59, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                 ),
                             ),
@@ -2213,7 +2218,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CCI", name="Code der Leistungskurvendefinition", nr=63, counter="0480", required=True, inline=True, widths=(1, 1, 1),
                                         fixed=(Slot(1, None, "7059", "Klassentyp, Code", "an..3", "always", codes=("Z53",)),),
-                                        fields={"merkmal": Slot(3, 1, "7037", "Code der Leistungskurvendefinition", "an..3", "always")},
+                                        fields={"code_der_leistungskurvendefinition": Slot(3, 1, "7037", "Code der Leistungskurvendefinition", "an..3", "always")},
                                     ),
                                     SegmentLayout(
                                         tag="CAV", name="Häufigkeit der Übermittlung", nr=64, counter="0490", required=True, attribute="haeufigkeit_der_uebermittlung", widths=(4,),
@@ -2223,7 +2228,7 @@ def _layout() -> GroupLayout:
                                     SegmentLayout(
                                         tag="CAV", name="Übermittelbarkeit der ausgerollten Leistungskurvendefinition", nr=65, counter="0490", required=True, attribute="uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition", widths=(4,),
                                         fixed=(Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", codes=("ZD5",)),),
-                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", UebermittelbarkeitDerAusgerollten)},
+                                        fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..3", "always", Uebermittelbarkeit)},
                                     ),
                                 ),
                             ),

@@ -1623,7 +1623,7 @@ RULES = (
                     )
                 )
             ),
-            55: Condition(),
+            55: Condition(p.Ordinal(), demand=True),
             56: Condition(
                 p.If(
                     p.Present(

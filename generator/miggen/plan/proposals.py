@@ -81,6 +81,9 @@ _SMALL_WORDS = frozenset(
     "am an auf aus bei das dem den der des die einer eines fuer im in mit nach oder und vom von zu "
     "zum zur".split()
 )
+_DIRECTORY_NAME = re.compile(
+    r",|-/|^(Beteiligter|Freier Text|Merkmal|Merkmalswert|Statusanla\w+|Straße .*|Zeile .*)$"
+)
 _EMPTY_LABELS = ("bezeichnung", "identifikator")
 _VAGUE = {*_GENERIC.values(), "format", "codeliste", "handlung", "art", "typ"}
 
@@ -93,6 +96,8 @@ def entry_names(node: Node) -> list[str]:
     qualifier = node.qualifier
     codes = qualifier.codes if qualifier else ()
     meaning = snake(without_asides(codes[0].label)) if len(codes) == 1 else ""
+    if base == "datum_uhrzeit_zeitspanne" and 0 < len(meaning) <= _LONGEST_LABEL:
+        base = meaning  # The guide has left DTM its name from the directory.
     follower = snake(without_asides(node.children[1].source.name)) if node.children[1:] else ""
     return _distinct(
         base,
@@ -139,7 +144,9 @@ def _value_name(part: Part, slot: Slot) -> str:
         return "codeliste"  # AJT names the decision tree in its line number.
     if element.id in _SHORT:
         return _SHORT[element.id]
-    label = snake(without_asides(element.label))
+    # BDEW's XML has the label in the place of the directory's name.
+    renamed = "" if _DIRECTORY_NAME.search(element.name) else element.name
+    label = snake(without_asides(element.label or renamed))
     if len(label) > _LONGEST_LABEL:
         label = "_".join(takewhile(lambda word: word not in _SMALL_WORDS, label.split("_")))
     telling = 0 < len(label) <= _LONGEST_LABEL and label not in _EMPTY_LABELS
@@ -159,11 +166,13 @@ def _bare(name: str) -> str:
 
 
 def _common_words(names: Sequence[str]) -> str:
-    """The words that all names share, without small words left dangling at either end."""
+    """The words that all names share, without small words left dangling."""
     split = [name.split("_") for name in names] or [[]]
-    words = [word for word in split[0] if all(word in other for other in split)]
-    while words and words[-1] in _SMALL_WORDS:
-        words.pop()
+    words: list[str] = []
+    follows = False
+    for word in reversed(split[0]):
+        follows = all(word in other for other in split) and (follows or word not in _SMALL_WORDS)
+        words[:0] = [word] * follows
     return "_".join(dropwhile(_SMALL_WORDS.__contains__, words))
 
 
@@ -186,7 +195,11 @@ def enum_names(uses: Sequence[tuple[Field, Slot]]) -> list[str]:
     name = "" if value.name in _VAGUE else value.name
     labels = [snake(without_asides(code.label)) for code in slot.codes]
     spelled = "_oder_".join(labels) if len(labels) <= 2 else ""
-    by_codes = joined(name, spelled) if 0 < len(spelled) <= _LONGEST_LABEL else ""
+    by_codes = (
+        joined(name, spelled)
+        if 0 < len(spelled) <= _LONGEST_LABEL and name != "pruefidentifikator"
+        else ""
+    )
     if slot.source.id == "6411":
         return _distinct(name, joined(name, *map(snake, slot.values[:6])), *own)
     firsts = [_place_names(*use)[0] for use in uses]

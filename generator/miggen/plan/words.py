@@ -26,7 +26,9 @@ _TAG_CHAIN = re.compile(rf"{_TAG}(?:\s*-\s*{_TAG})*[-\s.…]*")
 
 def snake(text: str) -> str:
     """`MP-ID Empfänger` gives `mp_id_empfaenger`. Empty if there is no letter or digit."""
-    spelled = unicodedata.normalize("NFC", text).lower().translate(_SPELLED).lower()
+    spelled = (
+        unicodedata.normalize("NFC", text.replace("§§", "§")).lower().translate(_SPELLED).lower()
+    )
     plain = unicodedata.normalize("NFKD", spelled)
     letters = "".join(character for character in plain if not unicodedata.combining(character))
     return "_".join(re.findall("[a-z0-9]+", letters))
