@@ -307,3 +307,13 @@ def test_documents_that_are_no_guides_are_named_with_the_cause(project):
     assert result.status == 1
     assert result.err.count("  error: ") == 2
     assert project.snapshot() == {}
+
+
+@needs_corpus
+def test_an_ahb_waits_for_its_mig(project):
+    guides = CORPUS / "guides"
+    result = project.succeed("build", guides / "ahb/COMDIS_1.0d.docx")
+    assert "warning: waits for the MIG COMDIS 1.0c" in result.err
+    assert [name.rpartition("/")[0] for name in project.contents()] == ["extracted/ahb"]
+    project.succeed("build", guides / "mig/COMDIS_1.0c.docx")
+    assert "generated/edi_energy/comdis/v1_0c_ahb.py" in project.contents()

@@ -85,10 +85,6 @@ def compare(old: Module, new: Module) -> Comparison:
         attributes = [found for module, spot in sides if spot and (found := _at(module, spot))]
         change = Change(difference, attributes[0].path if attributes else "")
         changes.append(change)
-        if attributes and (difference.subject, difference.aspect) == (f"DE{_DATE_FORMAT}", "code"):
-            # The type may stay while its values gain a zone or lose their seconds.
-            text = f"values of date format {difference.old} become {difference.new}"
-            change.effects.append(Effect(attributes[0].owner, text, True))
         for module, spot in sides:
             for distance, name in _concerned(difference, module, spot) if spot else ():
                 claims.setdefault(name, []).append((distance, change))
@@ -140,6 +136,7 @@ def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[t
 def _names(attribute: Attribute | None, module: Module, fields: bool = False) -> Iterator[str]:
     if attribute is not None:
         yield attribute.owner
+        yield from attribute.members.values()
         for name in re.findall(r"\w+", attribute.type):
             yield name
             if fields:

@@ -9,10 +9,9 @@ from typing import TypeVar
 
 from miggen import store
 from miggen.ahb import store as ahb_store
-from miggen.ahb.extract import extract_handbook
 from miggen.ahb.model import Handbook
 from miggen.errors import MiggenError
-from miggen.extract import Identity, NoGuideError, extract, identify
+from miggen.extract import Identity, NoGuideError, extract, identify, rank_of
 from miggen.model import Guide, Source
 from miggen.pipeline.cache import digest, generator_fingerprint
 from miggen.pipeline.report import Report, Summary, counted
@@ -22,7 +21,6 @@ from miggen.pipeline.workers import Job, Workers
 T = TypeVar("T")
 
 _FORMS = {"text": "text", "docx": "DOCX", "pdf": "PDF", "xml": "XML"}
-"""From the least trusted to the most."""
 
 
 @dataclass(frozen=True)
@@ -78,10 +76,6 @@ def form_of(source: Source | Identity) -> str:
     return "assembled" if source.assembled else _FORMS[source.form]
 
 
-def _rank(source: Source | Identity) -> tuple[bool, str, int]:
-    return not source.assembled, source.edition, list(_FORMS).index(source.form)
-
-
 def _corrections_digest(request: Request) -> str:
     paths = (path for each in request.lookup for path in sorted(each.glob("*/corrections/*.json")))
     return digest(*(path.read_bytes() for path in paths))
@@ -122,7 +116,7 @@ def _newest(
     editions: list[tuple[GuideFile, T]], source: Callable[[T], Source | Identity], report: Report
 ) -> tuple[GuideFile, T]:
     best, *rest = sorted(
-        editions, key=lambda one: (_rank(source(one[1])), one[0].digest), reverse=True
+        editions, key=lambda one: (rank_of(source(one[1])), one[0].digest), reverse=True
     )
     for file, other in rest:
         report.add(
@@ -142,7 +136,9 @@ def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) ->
     except MiggenError as error:
         report.add(Summary(str(file.path), errors=[f"{error}; it is not overwritten"]))
         return False
-    if old.source.sha256 == new.model.source.sha256 or _rank(new.model.source) >= _rank(old.source):
+    if old.source.sha256 == new.model.source.sha256 or rank_of(new.model.source) >= rank_of(
+        old.source
+    ):
         return True
     report.add(
         Summary(
@@ -179,6 +175,8 @@ def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extra
 
 
 def _extract_ahb(path: Path, request: Request) -> Extracted:
+    from miggen.ahb.extract import extract_handbook  # slow to import, for its grammars
+
     result = extract_handbook(path, request.lookup, prose=request.prose)
     handbook, parts = result.handbook, result.handbook.parts
     types = " / ".join(dict.fromkeys(part.message_type for part in parts))

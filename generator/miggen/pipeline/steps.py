@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from miggen.ahb import store as ahb_store
 from miggen.ahb.model import Handbook
@@ -9,12 +10,14 @@ from miggen.errors import MiggenError
 from miggen.model import Guide
 from miggen.pipeline import manifest
 from miggen.pipeline.extraction import Extracted, extract_guides
-from miggen.pipeline.generation import Generation, generate
 from miggen.pipeline.output import differing
 from miggen.pipeline.report import Report, Summary
 from miggen.pipeline.request import GuideFile, Request
-from miggen.pipeline.stored import stored_guides
 from miggen.pipeline.workers import Workers
+
+# Planning and rendering are imported on use: `miggen extract` would spend half its time on them.
+if TYPE_CHECKING:
+    from miggen.pipeline.generation import Generation
 
 
 def due_changes(
@@ -34,8 +37,10 @@ def due_changes(
 
 def _generate(
     request: Request, package: Path, fresh: dict[Path, Extracted], workers: Workers, report: Report
-) -> Generation | None:
+) -> "Generation | None":
     """Takes each guide that fails out of `fresh`, and tries again with what was stored for it."""
+    from miggen.pipeline.generation import generate
+
     while fresh or not report.failures:
         models = _stored(request.extracted, fresh) | {
             path: new.model for path, new in fresh.items()
@@ -56,6 +61,8 @@ def _generate(
 
 
 def _stored(folder: Path, fresh: dict[Path, Extracted]) -> dict[Path, Guide | Handbook]:
+    from miggen.pipeline.stored import stored_guides
+
     handbooks = {path.relative_to(folder): path for path in folder.glob("ahb/*.json")}
     return {
         **stored_guides(folder, leaving_out=fresh),
@@ -64,7 +71,7 @@ def _stored(folder: Path, fresh: dict[Path, Extracted]) -> dict[Path, Guide | Ha
 
 
 def _note_warnings(
-    request: Request, result: Generation, fresh: dict[Path, Extracted], report: Report
+    request: Request, result: "Generation", fresh: dict[Path, Extracted], report: Report
 ) -> None:
     report.broken = result.broken
     for path, warnings in sorted(result.warnings.items()):
