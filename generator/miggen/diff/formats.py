@@ -67,7 +67,7 @@ def as_json(diff: Diff) -> str:
 
 def _unmoved(change: Change) -> str:
     is_limit = change.difference and change.difference.aspect in ("max", "format", "status")
-    return "same type, checked by the new rule" if is_limit else "same name and type"
+    return "checked by the new rule" if is_limit else "not changed by this"
 
 
 def _identity(guide: Guide) -> dict[str, str]:
