@@ -101,12 +101,12 @@ def _add_missing(faults: list[Fault], slots: list[Slot], elements: list[list[str
         else:
             key = slot if _has(elements, slot.element) else slot.element
             together.setdefault(key, []).append(slot)
-    for key, lacking in together.items():
+    for where, lacking in together.items():
         first = lacking[0]
         text = f"expected {', '.join(map(describe, lacking))}, found nothing"
         component = first.component if _has(elements, first.element) else None
         last = faults[-1] if faults else None
-        if key == "the end" and last and last.severity == "error" and _place(last) == end:
+        if where == "the end" and last and last.severity == "error" and _place(last) == end:
             # A segment that is cut off in the middle of a value has one mistake.
             text = f"{last.text}; there the segment ends, without {describe(first)}"
             faults[-1] = last._replace(text=text, fatal=True)

@@ -131,7 +131,7 @@ class Dates(dict[str, T]):
         self._utc = utc
         self._clocks: dict[str, time] = {}
         """What follows the day in a moment. A load profile has 96 of them."""
-        self._texts: dict[datetime, str] = {}
+        self._texts: dict[object, str] = {}
 
     def __missing__(self, key: str) -> T:
         if len(self) >= _DATES_KEPT:
