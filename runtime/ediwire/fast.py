@@ -165,7 +165,7 @@ class Dates(dict[str, T]):
     def text(self, value: T) -> str:
         """The same for a value that must be there."""
         # Equal moments may differ in their offset, so only those in UTC are remembered.
-        if type(value) is datetime and value.tzinfo is UTC:
+        if isinstance(value, datetime) and value.tzinfo is UTC and type(value) is datetime:
             text = self._texts.get(value)
             if text is None:
                 if len(self._texts) >= _DATES_KEPT:
