@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ediwire.elements import Fault, check_elements
+from ediwire.elements import Fault, check_elements, unreleased_separator
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.node import value_at
 from ediwire.syntax import Syntax
@@ -48,7 +48,11 @@ class Received:
 
     def faults(self, layout: SegmentLayout) -> tuple[Fault, ...]:
         if layout not in self._faults:
-            self._faults[layout] = check_elements(layout, self.elements, self._syntax)
+            faults = check_elements(layout, self.elements, self._syntax)
+            if len(faults) > 1 and self.has_qualifier(layout):
+                cause = unreleased_separator(layout, self.elements, self._syntax)
+                faults = (cause,) if cause else faults
+            self._faults[layout] = faults
         return self._faults[layout]
 
     def has_qualifier(self, layout: SegmentLayout) -> bool:
@@ -212,9 +216,10 @@ def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
     previous = reading.steps[-1].segment if reading.steps else None
     if earlier is None or previous is None or reading.steps[-1].overtook:
         return
+    stray = Reading(earlier.cost + _STRAY + 1, earlier.frame, earlier, (Step(previous, None),))
     for move in _clean_moves(earlier.frame, segment):
         step = Step(segment, move)
-        yield Reading(earlier.cost + _STRAY + 1, move.after, earlier, (Step(previous, None), step))
+        yield Reading(stray.cost, move.after, stray, (step,))
         for late in _clean_moves(move.after, previous):
             steps = step, Step(previous, late, overtook=segment)
             yield Reading(earlier.cost + _SWAP, late.after, earlier, steps)

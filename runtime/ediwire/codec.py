@@ -24,12 +24,12 @@ def decode(
     message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
-    if not syntax.declared and syntax.decimal == "." and "," in text:
-        # Whole load profiles arrive like this, so the warning must not cost the slow path.
-        if message := decode_fast(cls, text, syntax, fast.any_number):
-            from ediwire.explain import comma_warning
+    # Whole load profiles arrive with undeclared commas, so that must not cost the slow path.
+    commas = not syntax.declared and syntax.decimal == "." and "," in text
+    if commas and (message := decode_fast(cls, text, syntax, fast.any_number)):
+        from ediwire.explain import comma_warning
 
-            return message, [comma_warning(cls.layout(), text, syntax)]
+        return message, [comma_warning(cls.layout(), text, syntax)]
     return decode_explaining(cls, text, syntax, limits)
 
 

@@ -181,6 +181,8 @@ class _Texts:
             except ValueError:
                 expected = f"a finite number of at most {slot.longest} digits"
                 return self._refuse(slot, "invalid-number", expected, value)
+            # A number of fixed length gets back the leading zeros that reading took.
+            text = text.zfill(slot.shortest + text.count("-") + text.count("."))
             self.set(slot, text.replace(".", self._mark))
         elif isinstance(value, slot.type) or (issubclass(slot.type, Code) and type(value) is str):
             self.set(slot, str.__str__(value))

@@ -155,6 +155,11 @@ class _Loader:
             # A single value, stored under a version that allowed no more, is a list of one.
             items = data if isinstance(data, list | tuple) else [] if data is None else [data]
             inner = shape.item if isinstance(shape, _Many) else _part_shape(shape.items[0])
+            nested = all(isinstance(item, list | tuple) for item in items)
+            if isinstance(inner, Repeat) and len(items) > 1 and not nested:
+                # They could be the values of one segment as well as one value of each.
+                self.refuse("an array of arrays, one for each segment", data, path)
+                return []
             values = [self.load(inner, item, f"{path}[{i}]") for i, item in enumerate(items)]
             return values if isinstance(shape, _Many) else tuple(values)
         if isinstance(data, list) and len(data) <= 1:

@@ -14,6 +14,7 @@ from ediwire.syntax import Syntax, first_bad_character
 _NUMBER = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
 _BARE_FRACTION = re.compile(r"-?[.,][0-9]+")
 _QUOTED = 80
+_MOST_REJOINED = 40
 
 
 class Fault(NamedTuple):
@@ -61,6 +62,36 @@ def check_elements(
             text = f"expected a value in {' or '.join(ids)}, found none"
             faults.append(Fault("missing-element", text, element, None))
     return tuple(sorted(faults, key=_place)) if faults else ()
+
+
+def unreleased_separator(
+    layout: SegmentLayout, elements: list[list[str]], syntax: Syntax
+) -> Fault | None:
+    """The one mistake of a segment that is valid once a separator counts as part of a value.
+
+    Senders forget the release in `202401010000?+00` and `1-1?:1.8.0`, which shifts what follows.
+    """
+    if sum(map(len, elements)) > _MOST_REJOINED or not any(_surplus(layout, elements)):
+        return None
+    for slot in layout.slots:
+        element, at = slot.element, (slot.component or 1) - 1
+        if not value_at(elements, element, slot.component):
+            continue
+        own, later = elements[element], elements[element + 1 :]
+        separator, rest = syntax.component, own[at + 1 :]
+        if not rest and later:
+            separator, rest, later = syntax.element, later[0], later[1:]
+        if not (rest and rest[0]):
+            continue
+        value = own[at] + separator + rest[0]
+        rejoined = [*elements[:element], [*own[:at], value, *rest[1:]], *later]
+        if not check_elements(layout, rejoined, syntax):
+            text = (
+                f"{describe(slot)}: expected {syntax.release + separator!r} within a value, "
+                f"found a bare {separator!r} in {quote(value)}"
+            )
+            return Fault("unreleased-separator", text, element, slot.component, fatal=True)
+    return None
 
 
 def _has(elements: list[list[str]], element: int) -> bool:

@@ -183,9 +183,12 @@ def _check(
     tag: str, rules: _Rules, raw: str, syntax: Syntax
 ) -> tuple[list[list[str]], list[Finding]]:
     """The segment's values, filled up to the shape of `rules`, and what is wrong with them."""
-    values = syntax.elements(raw)[1:]
+    head, *values = syntax.elements(raw)
     values += [[] for _ in range(len(rules) - len(values))]
     findings = []
+    if "".join(head) != tag:
+        text = f"expected the tag alone, found {syntax.component.join(head)[:35]!r}"
+        findings.append(_finding("too-many-elements", text, tag, raw))
     plain = raw.isascii() and raw.isprintable()
     for element, (shape, given) in enumerate(zip(rules, values, strict=False), 1):
         if not given and not (shape[0] and shape[0].required):

@@ -71,6 +71,7 @@ class Explanation:
         if whole:
             self._check_trailer(text.endswith(syntax.terminator))
         self._report_gaps()
+        self._report_lost_release(syntax)
         self.findings.sort(key=lambda finding: finding.segment or 0)
         if not whole or sum(f.severity == "error" for f in self.findings) > most:
             self.typed = False
@@ -213,6 +214,18 @@ class Explanation:
                 break
             self.findings.append(finding)
         self.findings.extend(lack for _, lack in missing)
+
+    def _report_lost_release(self, syntax: Syntax) -> None:
+        """A question mark that the sender did not double is no part of the value."""
+        for segment in self._segments:
+            if pair := syntax.needless_release(segment.raw):
+                text = (
+                    f"expected a service character after {syntax.release!r}, found {pair!r}; "
+                    f"a {syntax.release!r} that is not doubled is left out of values throughout"
+                )
+                finding = self._finding("needless-release", text, segment)
+                self.findings.append(replace(finding, severity="warning"))
+                return
 
     def _check_trailer(self, terminated: bool) -> None:
         trailer = self.root.children[-1] if self.root.children else None

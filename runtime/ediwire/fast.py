@@ -51,13 +51,15 @@ def mask(text: str, syntax: Syntax) -> list[str]:
         head = text[: last + 2].replace("\x01", "?+").replace("??", _RELEASE)
         for character, masked in _MASKS.items():
             head = head.replace("?" + character, masked)
-        text = head.replace("?", "").replace(_RELEASE, "?") + text[last + 2 :]
+        if "?" in head:
+            raise Mismatch
+        text = head.replace(_RELEASE, "?") + text[last + 2 :]
     return text.split("'")
 
 
 def _to_standard(text: str, syntax: Syntax) -> str:
     standard = Syntax()
-    if not text.endswith(syntax.terminator):
+    if not text.endswith(syntax.terminator) or syntax.needless_release(text):
         raise Mismatch
     return "".join(standard.join(syntax.elements(raw)) + "'" for raw in syntax.segments(text))
 
@@ -142,7 +144,8 @@ class Dates(dict[str, T]):
             value = datetime.combine(date.fromisoformat(day), clock)
         else:
             text, _, code = key.partition(":")
-            if code not in self._codes:
+            # A plus that is not masked separates elements, though it may look like an offset.
+            if code not in self._codes or "+" in text:
                 raise Mismatch
             value = FORMATS[code].read(text.replace("\x01", "+"))
             if type(value) is datetime:
@@ -175,6 +178,18 @@ class Dates(dict[str, T]):
         if value is None:
             raise Mismatch
         return self.put(value)
+
+
+def once(make: Callable[[], T]) -> Callable[[], T]:
+    """Keeps the first result. Unlike `functools.cache`, it gives racing threads the same one."""
+    made: list[T] = []
+
+    def first() -> T:
+        if not made:
+            made.append(make())
+        return made[0]
+
+    return first
 
 
 def by_code(codes: type[C]) -> dict[str, C]:

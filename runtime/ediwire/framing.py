@@ -325,6 +325,8 @@ def una_problem(syntax: Syntax) -> str | None:
         return f"expected six service characters, none a letter or digit, found {characters!r}"
     if len(set(characters)) != 6:
         return f"expected six different service characters, found {characters!r}"
+    if "\r" in characters or "\n" in characters[:5]:
+        return f"expected no line break but a line feed as terminator, found {characters!r}"
     if syntax.decimal not in ".,":
         return f"expected '.' or ',' as the decimal mark, found {syntax.decimal!r}"
     return None

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from datetime import UTC, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from itertools import chain
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -71,7 +71,7 @@ class Interchange(Generic[M_co]):
         if created is None:
             created = datetime.now(UTC)
         if isinstance(created, datetime) and created.utcoffset() is not None:
-            created = created.astimezone(UTC).replace(second=0, microsecond=0)
+            created = _in_utc(created).replace(second=0, microsecond=0)
         self.sender: str = sender
         self.sender_qualifier: str = sender_qualifier
         self.recipient: str = recipient
@@ -114,7 +114,7 @@ class Interchange(Generic[M_co]):
         """`TYPE_application_sender_recipient_yyyymmdd_reference.txt`, safe to use as a name."""
         first, created = self._first, self.created
         if isinstance(created, datetime) and created.utcoffset() is not None:
-            created = created.astimezone(UTC)
+            created = _in_utc(created)
         parts = (
             (
                 first.announces[0]
@@ -124,7 +124,7 @@ class Interchange(Generic[M_co]):
             self.application,
             self.sender,
             self.recipient,
-            f"{created:%Y%m%d}" if created else "",
+            f"{created:%Y%m%d}" if isinstance(created, datetime) else "",
             self.reference,
         )
         name = "_".join(str(part or "") for part in parts)
@@ -199,3 +199,8 @@ def received(
         setattr(interchange, name, getattr(envelope, name))
     interchange.findings = findings
     return interchange
+
+
+def _in_utc(moment: datetime) -> datetime:
+    """The calendar's first and last years may overflow. They stay, for writing to refuse."""
+    return moment.astimezone(UTC) if MINYEAR < moment.year < MAXYEAR else moment

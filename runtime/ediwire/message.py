@@ -84,6 +84,7 @@ class Message(Record):
         """Reads one message. Raises `ParseError`, unless `strict` is false."""
         from ediwire.reading import read_message
 
+        cls._require_guide()
         return read_message(cls, text, strict=strict)
 
     def to_edifact(self) -> str:
@@ -129,7 +130,13 @@ class Message(Record):
         """
         from ediwire.dicts import from_dict
 
+        cls._require_guide()
         return from_dict(cls, data, strict)
+
+    @classmethod
+    def _require_guide(cls) -> None:
+        if cls is Message:
+            raise TypeError("Message is only the base; message_class(type, version) gives a class")
 
     @classmethod
     def layout(cls) -> GroupLayout:

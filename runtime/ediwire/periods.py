@@ -5,7 +5,7 @@ message is read, validated or written.
 """
 
 from datetime import datetime, time
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 
 class MonthDay(NamedTuple):
@@ -63,6 +63,19 @@ class NoticePeriod(NamedTuple):
 
 
 class LeapSecond(datetime):
-    """Second 60 of formats 204 and 304. It counts as second 59, and is written as 60."""
+    """Second 60 of formats 204 and 304. It counts as second 59, and is written as 60.
+
+    What is computed from it by adding or subtracting is an ordinary `datetime`.
+    """
 
     __slots__ = ()
+
+    if not TYPE_CHECKING:
+
+        def __add__(self, other):
+            return datetime.combine(self.date(), self.timetz()) + other
+
+        __radd__ = __add__
+
+        def __sub__(self, other):
+            return datetime.combine(self.date(), self.timetz()) - other

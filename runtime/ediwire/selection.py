@@ -51,10 +51,12 @@ class Header:
         chosen = None
         for cls in candidates:
             if cls.message_type == key[0]:
-                chosen = chosen or cls
+                # A guide whose UNH still has another version's number yields to that version.
+                chosen = cls if cls.version == key[1] else chosen or cls
             elif self._document_type() in _document_types(cls):
                 # A guide that travels under another's name covers only its own kinds of document.
                 return cls
+        chosen = chosen or next((cls for cls in candidates if not _document_types(cls)), None)
         return chosen or self._refusal(catalog, expect, candidates)
 
     def _segments(self) -> list[str]:
@@ -82,10 +84,16 @@ class Header:
             text = f"expected {names}, found {found}"
             if all(cls.announces[0] != message_type for cls in expect or ()):
                 component = 1
+            for cls in expect or ():
+                if (cls.message_type, cls.version) == (message_type, version):
+                    text = _misnamed(found, cls.announces)
         else:
             text = catalog.lacks(message_type, version)
             known = catalog.versions(message_type) or guests
             code, component = ("unknown-version", 5) if known else ("unknown-type", 1)
+            for entry in catalog.versions(message_type):
+                if entry.version == version:
+                    text = _misnamed(found, entry.announces)
         for cls in guests:
             text += (
                 f" ({cls.message_type} {cls.version} announces itself so, but only with the"
@@ -102,6 +110,10 @@ class Header:
             component=component,
             raw=self.raw,
         )
+
+
+def _misnamed(found: str, announces: tuple[str, ...]) -> str:
+    return f"expected {':'.join(announces)} in UNH, as the guide of {found} has it, found {found}"
 
 
 def _document_types(cls: type[Message]) -> tuple[str, ...]:

@@ -54,7 +54,10 @@ class Text:
     @classmethod
     def of_file(cls, file: File, limits: Limits) -> "Text":
         if isinstance(file, str) and file.lstrip().startswith(("UNA:", "UNB+", "UNH+")):
-            raise TypeError("expected a path or a binary file, found EDIFACT text; use parse()")
+            raise TypeError(
+                "expected a path or a binary file, found EDIFACT text;"
+                " use parse(), or give contrl_for() the bytes"
+            )
         if isinstance(file, str | os.PathLike):
             return cls(_blocks_at(file), limits)
         if not hasattr(file, "read"):

@@ -57,6 +57,14 @@ class Syntax:
                 value = value.replace(character, self.release + character)
         return value
 
+    def needless_release(self, text: str) -> str | None:
+        """The first release character with what follows it, where that needs no release."""
+        if self.release not in text:
+            return None
+        service = self.release + self.component + self.element + self.terminator
+        pairs = re.findall(f"(?s){re.escape(self.release)}.", text)
+        return next((pair for pair in pairs if pair[1] not in service), None)
+
     def _unescape(self, value: str) -> str:
         if self.release not in value:
             return value

@@ -15,7 +15,8 @@ from edi_energy.remadv import v2_9
 now = datetime.now(UTC)
 kind = v2_9.RueckmeldungDokumentenart.HANDELSRECHNUNG
 answer = v2_9.Rueckmeldung(
-    dokumentenart=kind, dokumentennummer="1", geforderter_rechnungsbetrag=Decimal(1), rechnungsdatum=now
+    dokumentenart=kind, dokumentennummer="1", geforderter_rechnungsbetrag=Decimal(1),
+    rechnungsdatum=now,
 )
 label: str = answer.dokumentenart.label
 if answer.dokumentenart == "380":

@@ -136,9 +136,11 @@ def test_newer_versions_agree(version):
 
 def test_other_things_are_refused():
     broken = edi_energy.parse(interchange(mscons(values="QTY+220:x'")), strict=False)
-    for wrong, found in ((edi_energy.parse(interchange(remadv())), "REMADV"), (broken, "Unparsed")):
-        with pytest.raises(TypeError, match=f"found {found}"):
-            list(edi_energy.meter_values(wrong))
+    with pytest.raises(edi_energy.ParseError) as refusal:
+        list(edi_energy.meter_values(broken))
+    assert refusal.value.findings == broken.findings
+    with pytest.raises(TypeError, match="found REMADV"):
+        list(edi_energy.meter_values(edi_energy.parse(interchange(remadv()))))
     with pytest.raises(TypeError, match="iter_messages"):
         edi_energy.meter_values("lastgang.edi")
 

@@ -47,6 +47,7 @@ ERROR_CODES = {
     "invalid-decimal-mark": "19",
     "invalid-service-character": "20",
     "invalid-character": "21",
+    "unreleased-separator": "22",
     "unknown-sender": "23",
     "test-file": "25",
     "duplicate-file": "26",

@@ -12,11 +12,13 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from ediwire.ahb.times import german_offset
+from ediwire.findings import ParseError
 from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout
 from ediwire.market.columns import Column, held, occurrences, segments, subgroups, values
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.unparsed import Unparsed
 
 _START, _END = "163", "164"
 # Where a value has no period: Leistungsperiode, Nutzungszeitpunkt, Ablesedatum,
@@ -77,7 +79,9 @@ def meter_values(
     return chain.from_iterable(chain.from_iterable(map(_positions, messages)))
 
 
-def _positions(message: Message) -> Iterator[Iterator[MeterValue]]:
+def _positions(message: Message | Unparsed) -> Iterator[Iterator[MeterValue]]:
+    if isinstance(message, Unparsed):
+        raise ParseError(message.findings)
     if not isinstance(message, Message) or message.message_type != "MSCONS":
         found = message.message_type if isinstance(message, Message) else type(message).__name__
         raise TypeError(f"expected an MSCONS message, found {found}")
