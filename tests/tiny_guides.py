@@ -13,7 +13,7 @@ from miggen.render import format_source, render_module
 _numbers = count()
 
 
-def element(id, *codes, status="R", format="an..35", name="Wert", label=""):
+def element(id, *codes, status="R", format="an..35", name="Wert, Code", label=""):
     """Each code is `VALUE Its label`."""
     listed = tuple(model.Code(value=c.split()[0], label=c.partition(" ")[2]) for c in codes)
     common = {"standard_status": "C", "standard_format": "an..35"}

@@ -7,12 +7,14 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
+from msgspec.structs import replace
 
 from corpus import ROOT
 from ediwire import codec
 from ediwire.findings import ParseError
 from ediwire.syntax import DEFAULT_SYNTAX
 from made_up import Maker
+from miggen.errors import GuideError
 from tiny_guides import composite, date, element, group, load, plan, reference, segment, text
 
 NASTY = 'Ende """ \\ <script> {x} \\N{DASH} "'
@@ -32,6 +34,11 @@ def value(code, name, **options):
 def currency(status):
     parts = element("6347", "2"), element("6345", "EUR Euro", "CHF Franken"), element("5402")
     return composite("C504", *parts, status=status, name="Währungsangaben")
+
+
+def reason(label, wording):
+    parts = element("9013", f"A1 {wording}", "A2 Zwei"), element("7036", label=label)
+    return composite("C556", *parts, status="D", name="Anlass")
 
 
 GUIDES = {
@@ -72,6 +79,11 @@ GUIDES = {
         segment("CUX", "Kurs", currency("R"), currency("D"), currency("D")),
         segment("STS", "Gründe", *[element("9013", "A1 Eins", "B:2 Zwei", status="D")] * 3),
     ],
+    "reworded": [
+        segment("STS", "Gründe", reason("Hinweis", "Eins"), reason("Bemerkung", "Erstens")),
+        segment("GEI", "Kennungen", *(element("7365", f"A {w}", "B") for w in ("Eins", "Erstens"))),
+        segment("QTY", "Menge", element("6060", format="n3"), element("6350", format="n2")),
+    ],
     "dates": [
         date("137", "Stempel", "303", "304", status="R"),
         date("1", "Fremd", "999"),
@@ -82,7 +94,7 @@ GUIDES = {
         segment(
             "FTX",
             NASTY,
-            element("4451", f"A {NASTY}", 'B"{ class', "\\1 1. Mal", "% €", name=NASTY),
+            element("4451", f"A {NASTY}", 'B"{ class', "\\1 1. Mal", "% €", name=f"{NASTY}, X"),
             element("4440", name="import", label=NASTY),
             element("9999", name="list"),
             element("9998", '{"\\', name="Qualifier"),
@@ -191,3 +203,43 @@ def test_the_guides_text_stays_text(modules):
     assert holder.qualifier.label == NASTY
     assert NASTY in type(holder).__doc__
     assert [code.value for code in type(holder.qualifier)] == ["A", 'B"{', "\\1", "%"]
+
+
+def test_repetitions_that_are_worded_differently_share_their_types(modules):
+    message = read(modules["reworded"], "STS+A1:x+A1:y", "GEI+A+A")
+    first, second = message.gruende.anlass
+    assert (first.hinweis, second.hinweis) == ("x", "y")
+    assert first.anlass is second.anlass
+    assert message.kennungen[0] is message.kennungen[1]
+
+
+def test_numbers_of_fixed_length_keep_their_zeros(modules):
+    for segment_text in ("QTY+007+01", "QTY+-00.5+00"):
+        assert read(modules["reworded"], segment_text).to_edifact() == text(segment_text)
+
+
+def test_an_element_without_any_format():
+    bare = replace(element("4440", format=""), standard_format="")
+    with pytest.raises(GuideError, match="Nr 2 FTX DE4440: expected a format"):
+        plan(segment("FTX", "Text", bare))
+
+
+def test_a_following_segment_that_fits_either_way_tells_nothing_apart():
+    note = segment("FTX", "Text", element("4440"), status="R", max=2)
+    outer = group("Außen", reference("A", "Erste"), reference("A", "Zweite"), note, max=2)
+    assert not plan(outer).warnings
+
+    inner = group("Innen", reference("A", "Zweite"), note)
+    after = replace(note, status="D", counter="later")
+    warnings = plan(group("Außen", reference("A", "Erste"), inner, after, max=2)).warnings
+    assert "Nr 3 RFF+A (Innen) cannot always be told from Nr 2" in warnings[-1]
+
+
+def test_values_that_could_be_one_segment_or_several_are_not_guessed():
+    def version(most):
+        return load(plan(segment("FTX", "Text", *[element("4440")] * 2, max=most))).Proben
+
+    old, new = version(1), version(2)
+    with pytest.raises(ParseError, match="text: expected an array of arrays"):
+        new.from_dict(old(text=("a", "b")).to_dict())
+    assert new.from_dict({"text": [["a", "b"]]}).text == [("a", "b")]

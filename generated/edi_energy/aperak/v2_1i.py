@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -23,6 +22,7 @@ from ediwire.fast import (
     get_text,
     get_texts,
     new,
+    once,
     padded,
     put_code,
     put_text,
@@ -707,7 +707,7 @@ def _write_message(it: Aperak, out: list[str], reference: str, mark: str) -> Non
         _write_sg4_12(item_12, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

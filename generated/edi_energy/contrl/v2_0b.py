@@ -8,7 +8,6 @@ name ledger, and generate again.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -21,6 +20,7 @@ from ediwire.fast import (
     expect,
     get_text,
     new,
+    once,
     put_code,
     put_count,
     put_text,
@@ -468,7 +468,7 @@ def _write_message(it: Contrl, out: list[str], reference: str, mark: str) -> Non
         _write_sg1_3(item_3, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, SegmentLayout, Slot
 

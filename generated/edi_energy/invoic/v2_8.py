@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -23,6 +22,7 @@ from ediwire.fast import (
     expect,
     get_text,
     new,
+    once,
     optional,
     put_code,
     put_number,
@@ -1795,7 +1795,7 @@ def _write_message(it: Invoic, out: list[str], reference: str, mark: str) -> Non
         _write_sg52_57(item_57, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, SegmentLayout, Slot
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -24,6 +23,7 @@ from ediwire.fast import (
     get_text,
     get_texts,
     new,
+    once,
     optional,
     padded,
     put_code,
@@ -1851,7 +1851,7 @@ def _write_message(it: Invoic, out: list[str], reference: str, mark: str) -> Non
         _write_sg52_58(item_58, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

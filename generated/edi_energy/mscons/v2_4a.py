@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -23,6 +22,7 @@ from ediwire.fast import (
     expect,
     get_text,
     new,
+    once,
     put_code,
     put_count,
     put_number,
@@ -1292,7 +1292,7 @@ def _write_message(it: Mscons, out: list[str], reference: str, mark: str) -> Non
         _write_sg5_15(item_15, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, Moment, SegmentLayout, Slot
 

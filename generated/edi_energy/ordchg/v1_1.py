@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -22,6 +21,7 @@ from ediwire.fast import (
     expect,
     get_text,
     new,
+    once,
     put_code,
     put_text,
 )
@@ -414,7 +414,7 @@ def _write_message(it: Ordchg, out: list[str], reference: str, mark: str) -> Non
     out.append("UNS+S")
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, Moment, SegmentLayout, Slot
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -25,6 +24,7 @@ from ediwire.fast import (
     get_texts,
     is_set,
     new,
+    once,
     optional,
     padded,
     put_code,
@@ -4045,7 +4045,7 @@ def _write_message(it: Orders, out: list[str], reference: str, mark: str) -> Non
         out.append(_MOA_122.checked(f"MOA+24:{put_number(it.summenbetrag, mark)}"))
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

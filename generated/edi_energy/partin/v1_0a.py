@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -23,6 +22,7 @@ from ediwire.fast import (
     get_text,
     get_texts,
     new,
+    once,
     optional,
     padded,
     put_code,
@@ -2489,7 +2489,7 @@ def _write_message(it: Partin, out: list[str], reference: str, mark: str) -> Non
         )
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, timezone
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -21,6 +20,7 @@ from ediwire.fast import (
     each,
     get_text,
     new,
+    once,
     put_code,
     put_text,
     reads_furthest,
@@ -749,7 +749,7 @@ def _write_message(it: Tsimsg, out: list[str], reference: str, mark: str) -> Non
         _write_sg4_10(item_10, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, Moment, SegmentLayout, Slot
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date, datetime, timezone
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -24,6 +23,7 @@ from ediwire.fast import (
     get_text,
     get_texts,
     new,
+    once,
     optional,
     padded,
     put_code,
@@ -4365,7 +4365,7 @@ def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> Non
         _write_sg4_13(item_13, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -25,6 +24,7 @@ from ediwire.fast import (
     get_texts,
     is_set,
     new,
+    once,
     optional,
     padded,
     put_code,
@@ -16426,7 +16426,7 @@ def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> Non
         raise Mismatch
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import Bundle, GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from decimal import Decimal
-from functools import cache
 from typing import TYPE_CHECKING
 
 from ediwire.codes import Code
@@ -24,6 +23,7 @@ from ediwire.fast import (
     get_text,
     get_texts,
     new,
+    once,
     padded,
     put_code,
     put_number,
@@ -1751,7 +1751,7 @@ def _write_message(it: Utilts, out: list[str], reference: str, mark: str) -> Non
         _write_sg5_8(item_8, out, mark)
 
 
-@cache
+@once
 def _layout() -> GroupLayout:
     from ediwire.layout import GroupLayout, Moment, Repeat, SegmentLayout, Slot
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from miggen.errors import GuideError
 from miggen.ledger import Api, Ledger, Version
 from miggen.model import Guide
 from miggen.plan.api import api_of
@@ -54,11 +53,12 @@ def plan_module(guide: Guide, ledger: Ledger) -> Module:
     api = api_of(enums, [*classes, tree.cls])
     members = {enum.name: enum.members for enum in sorted(enums, key=lambda enum: enum.name)}
     version = Version(places=places_of(tree), members=members, shipped=api)
+    identifier = [slot for slot in tree.children[0].slots if slot.element == 2]
     return Module(
         guide=guide,
         module=module_name(guide.message_type, guide.version),
         root=root,
-        announces=_announces(guide, tree.children[0]),
+        announces=tuple(slot.values[0] for slot in identifier[:5]),
         tree=tree,
         enums=enums,
         classes=classes,
@@ -71,16 +71,3 @@ def plan_module(guide: Guide, ledger: Ledger) -> Module:
 
 def module_name(message_type: str, version: str) -> str:
     return f"{snake(message_type)}.v{snake(version)}"
-
-
-def _announces(guide: Guide, header: Node) -> tuple[str, ...]:
-    codes = {
-        slot.component: slot.values[0] for slot in header.slots if slot.element == 2 and slot.codes
-    }
-    codes.setdefault(5, guide.version)
-    if lacking := [str(component) for component in range(1, 5) if component not in codes]:
-        raise GuideError(
-            f"Nr {header.segment.nr} UNH: the message identifier S009 lists no code in component "
-            + ", ".join(lacking)
-        )
-    return tuple(codes[component] for component in range(1, 6))

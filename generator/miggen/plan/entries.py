@@ -27,9 +27,30 @@ def shape_message(guide: model.Guide, places: Mapping[str, Place], pinned: bool)
     tags = [child.source.tag for child in root.children]
     if tags[:1] != ["UNH"] or tags[-1:] != ["UNT"]:
         raise GuideError(f"{guide.message_type} {guide.version}: a message runs from UNH to UNT")
+    _settle_header(root.children[0], guide.version)
     root.memory = Place(places=dict(places))
     _shape(root, _is_in_utc(root), pinned)
     return root
+
+
+def _settle_header(header: Node, version: str) -> None:
+    """UNH picks the module, so its reference is required and its identifier is one constant."""
+    slots = {slot.place: slot for slot in header.slots}
+    where = f"Nr {header.segment.nr} UNH"
+    if (1, 1) not in slots:
+        raise GuideError(f"{where}: the message reference DE0062 is not used")
+    slots[1, 1].need = "always"
+    if number := slots.get((2, 5)):
+        own = tuple(code for code in number.codes if code.value == version)
+        number.codes = own or number.codes or (model.Code(value=version, label=""),)
+    for component in range(1, 6):
+        slot = slots.get((2, component))
+        if slot is None or not slot.codes:
+            raise GuideError(
+                f"{where}: the message identifier S009 lists no code in component {component}"
+            )
+        slot.need, slot.kind, slot.codes = "always", "code", slot.codes[:1]
+    header.filled = tuple(element for element in header.filled if element != 2)
 
 
 def _grow(source: model.Segment | model.Group, parent: Node | None) -> Node:

@@ -10,7 +10,17 @@ from miggen.errors import GuideError
 from miggen.ledger import Place
 from miggen.plan import proposals
 from miggen.plan.annotations import declaration
-from miggen.plan.shapes import Class, Enum, Field, Node, Slot, bundles_of, part_of, slots_of
+from miggen.plan.shapes import (
+    Bundle,
+    Class,
+    Enum,
+    Field,
+    Node,
+    Slot,
+    bundles_of,
+    part_of,
+    slots_of,
+)
 from miggen.plan.words import joined, pascal, snake
 
 T = TypeVar("T")
@@ -89,8 +99,16 @@ def name_fields(root: Node) -> None:
             _name_siblings(node.fields, _MESSAGE_TAKEN if node is root else ())
         if not node.is_group:
             for value in node.fields:
-                for bundle in bundles_of(part_of(value)):
-                    _name_siblings(bundle.fields, ())
+                _name_bundles(bundles_of(part_of(value)))
+
+
+def _name_bundles(bundles: list[Bundle]) -> None:
+    """The repetitions of a composite are one class, which the first of them names."""
+    for first in bundles[:1]:
+        _name_siblings(first.fields, ())
+        for bundle in bundles[1:]:
+            for value, named in zip(bundle.fields, first.fields, strict=True):
+                value.name = named.name
 
 
 def is_reference(value: Field) -> bool:

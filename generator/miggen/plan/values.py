@@ -1,7 +1,7 @@
 """Decides which elements of a segment are fields, and of what type."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from itertools import groupby, pairwise
 
@@ -9,6 +9,7 @@ from ediwire.dates import FORMATS
 from ediwire.layout import Need
 from ediwire.record import Name, Strasse
 from miggen import model
+from miggen.errors import GuideError
 from miggen.ledger import Place
 from miggen.plan.shapes import Bundle, Field, Kind, Moment, Node, Part, Repeat, Slot, slots_of
 
@@ -49,6 +50,12 @@ def read_slots(node: Node) -> None:
         if required and len(used) > 1 and not any(element.status in "MR" for _, element in used):
             filled.append(position)
     node.filled = tuple(filled)
+    for slot in node.slots:
+        if not re.fullmatch(r"(a|n|an)(\.\.)?[1-9][0-9]*", format := format_of(slot.source)):
+            raise GuideError(
+                f"Nr {node.segment.nr} {node.segment.tag} DE{slot.source.id}: "
+                f"expected a format such as an..35, found {format!r}"
+            )
 
 
 def _slot(
@@ -175,6 +182,8 @@ def _repeated_element(node: Node, elements: list[list[Slot]]) -> Repeat | None:
     }
     if len(shapes) > 1 or any(slot.source.id == "2380" for slot in valued[0]):
         return None
+    for alike in zip(*valued, strict=True):
+        _share_labels(alike)
     if len(valued[0]) == 1:
         return Repeat([slots[0] for slots in valued])
     return Repeat([Bundle([Field(slot, node) for slot in slots]) for slots in valued])
@@ -193,7 +202,14 @@ def _repeated_component(node: Node, slots: list[Slot]) -> list[Part]:
             return [Bundle(used, shared=shared.__name__, unused=unused)]
     if _have_meanings(slots) or len({_shape(slot) for slot in slots}) > 1:
         return list(slots)
+    _share_labels(slots)
     return [Repeat(list(slots))]
+
+
+def _share_labels(slots: Sequence[Slot]) -> None:
+    """The places of one tuple need one enum, however the guide words their codes."""
+    for slot in slots[1:]:
+        slot.codes = slots[0].codes
 
 
 def _shape(slot: Slot) -> tuple[str, Kind, tuple[str, ...]]:

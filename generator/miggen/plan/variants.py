@@ -63,6 +63,11 @@ def _later_variants(node: Node) -> list[Node]:
 
 def _rivals(node: Node) -> Iterator[Node]:
     """The other entries with the same tag that may come where `node` may."""
+    return (other for other in _alternatives(node) if other.segment.tag == node.segment.tag)
+
+
+def _alternatives(node: Node) -> Iterator[Node]:
+    """The other entries that may come where `node` may, or next after it."""
     inner = node
     while inner.parent is not None:
         own = _run_of(inner)
@@ -70,7 +75,7 @@ def _rivals(node: Node) -> Iterator[Node]:
         for run in runs[runs.index(own) :]:
             for other in run:
                 exhausted = other is inner and (inner is node or inner.source.max == 1)
-                if other.segment.tag == node.segment.tag and not exhausted:
+                if not exhausted:
                     yield other
             if run != own and any(other.required for other in run):
                 return
@@ -116,8 +121,9 @@ def _excludes(own: dict[tuple[int, int], Slot], other: dict[tuple[int, int], Slo
 
 
 def _demands_more(group: Node, other: Node) -> bool:
-    """`group` requires a segment that `other` has no place for."""
+    """`group` requires a segment that has no place in `other`, nor next after it."""
+    places = [*other.children[1:], *_alternatives(other)]
     return any(
-        child.required and not any(_overlap(child, rival) for rival in other.children[1:])
+        child.required and not any(_overlap(child, place) for place in places)
         for child in group.children[1:]
     )

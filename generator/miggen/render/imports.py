@@ -12,15 +12,14 @@ STANDARD = {
     "dataclasses": "dataclass field",
     "datetime": "date datetime time timezone",
     "decimal": "Decimal",
-    "functools": "cache",
     "typing": "TYPE_CHECKING",
 }
 RUNTIME = {
     "ediwire.codes": "Code",
     "ediwire.dates": "as_datetime",
     "ediwire.fast": "Dates Mismatch Number Pattern by_code each expect get_text get_texts is_set "
-    "new optional padded put_code put_count put_number put_text reads_furthest trimmed unless "
-    "unused",
+    "new once optional padded put_code put_count put_number put_text reads_furthest trimmed "
+    "unless unused",
     "ediwire.message": "Message",
     "ediwire.periods": "Duration MonthDay NoticePeriod Period TimeRange WeekRange YearMonth",
     "ediwire.record": "Name Record Strasse",
