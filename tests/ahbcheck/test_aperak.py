@@ -116,3 +116,12 @@ def test_what_is_lacking_is_named():
     message.envelope = None
     with pytest.raises(SerializeError, match="UNB"):
         answer(message)
+
+
+def test_a_spoiled_object_is_answered_or_refused_by_name():
+    message = load_profile()
+    message.mp_id_absender = None
+    assert f"NAD+MR+{SENDER}::293" in segments(answer(message))
+    message.reference = None
+    with pytest.raises(SerializeError, match="DE1154"):
+        answer(message)

@@ -5,9 +5,10 @@ from datetime import timedelta, timezone
 
 import pytest
 
-from ahb_messages import RECIPIENT, SENDER, errors, load_profile, quarter_hours
+from ahb_messages import PARTIES, RECIPIENT, SENDER, errors, load_profile, parsed, quarter_hours
 from edi_energy import Facts
 from ediwire.ahb import check, skim
+from ediwire.ahb.inspection import Inspection
 
 CHANGES = [
     (".125", ".1255"),
@@ -38,6 +39,7 @@ def mutated(seed):
 def test_the_findings_are_those_of_the_whole_tree(seed, monkeypatch):
     message = mutated(seed)
     options = [{}, {"incoming": False}, {"facts": Facts(roles={SENDER: "MSB", RECIPIENT: "LF"})}]
+    options.append({"use_case": ["13010", "13018", "13019"][seed % 3], "incoming": seed % 2 == 0})
     skimmed = [message.check_ahb(**each) for each in options]
     monkeypatch.setattr(skim, "LONG", 10**9)
     assert skimmed == [message.check_ahb(**each) for each in options]
@@ -85,3 +87,71 @@ def test_an_item_that_cannot_be_written_is_no_crash(value):
     (finding,) = message.check_ahb()
     exec(f"message.{finding.path} = value")
     assert errors(message.check_ahb()) == [("ahb-missing", "QTY", finding.segment)]
+
+
+def payments(amounts):
+    """REMADV 2.9, use case 33001, with a kind of invoice, a sum due and a sum paid for each."""
+    created = "DTM+137:202402050830?+00:303'"
+    paid = "".join(
+        f"DOC+{kind}+R{n}'MOA+9:{due}'MOA+12:{paid}'{created}"
+        for n, (kind, due, paid) in enumerate(amounts)
+    )
+    body = f"BGM+481+A1'{created}RFF+Z13:33001'{PARTIES}CUX+2:EUR:11'{paid}UNS+S'MOA+12:1'"
+    return parsed("REMADV:D:05A:UN:2.9", body)
+
+
+@pytest.fixture
+def visited(monkeypatch):
+    """The segments that the check has looked at one by one."""
+    nodes = []
+    elements = Inspection.elements
+
+    def recording(self, node, plans):
+        nodes.append(node)
+        elements(self, node, plans)
+
+    monkeypatch.setattr(Inspection, "elements", recording)
+    return nodes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_values_that_are_compared_inside_an_item_give_the_same_findings(seed, monkeypatch):
+    pick = random.Random(seed).choice
+    usual = [("380", "{}.5", "{}.5"), ("380", "{}.50", "{}.5"), ("389", "{}", "-{}")]
+    faulty = [("380", "{}", "-{}"), ("389", "{}", "{}"), ("457", "{}.123", "{}.123")]
+    rows = [[text.format(n) for text in pick(usual * 8 + faulty)] for n in range(1, 40)]
+    skimmed = payments(rows).check_ahb()
+    monkeypatch.setattr(skim, "LONG", 10**9)
+    assert skimmed == payments(rows).check_ahb()
+
+
+def test_one_wrong_payment_does_not_make_the_check_visit_all(visited):
+    amounts = [("380", n, n + (n in (700, 701))) for n in range(1000)]
+    found = errors(payments(amounts).check_ahb())
+    assert found == [("ahb-value", "MOA", 10 + 4 * n) for n in (700, 701)]
+    assert len(visited) < 150
+
+
+def test_one_wrong_value_does_not_make_the_check_visit_all(visited):
+    message = load_profile(("900.125", "900.1255"), groups=quarter_hours(1000))
+    assert errors(message.check_ahb()) == [("ahb-format", "QTY", 14 + 3 * 900)]
+    assert len(visited) < 100
+
+
+def test_the_span_of_a_profile_is_found_wherever_its_ends_stand():
+    def version_is_due(groups):
+        findings = load_profile(groups=groups).check_ahb(use_case="13010")
+        return any(finding.conditions == (2,) for finding in findings)
+
+    groups = quarter_hours(40)
+    assert not version_is_due(groups)
+    groups[17] = groups[17].replace("DTM+164:202401", "DTM+164:202402")
+    assert version_is_due(groups)
+
+
+def test_the_check_stops_at_the_same_finding(monkeypatch):
+    message = payments([("380", n, n + 1) for n in range(1100)])
+    skimmed = message.check_ahb()
+    monkeypatch.setattr(skim, "LONG", 10**9)
+    assert skimmed == message.check_ahb()
+    assert skimmed[-1].code == "too-many-findings"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 
+from ediwire.ahb.columns import Unrepresentative
 from ediwire.ahb.evaluation import Evaluator
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
@@ -12,7 +13,7 @@ from ediwire.ahb.judging import Caller, Case
 from ediwire.ahb.plan import Book, ElementPlan
 from ediwire.ahb.report import Full, Report
 from ediwire.ahb.rules import SUFFIX, Handbook, UseCase
-from ediwire.ahb.skim import Sample, Unrepresentative
+from ediwire.ahb.skim import Sample
 from ediwire.ahb.transactions import identifier_in, number_of, transaction_groups
 from ediwire.envelope import unb_of
 from ediwire.findings import Severity
@@ -52,6 +53,9 @@ def check_message(
     sample = Sample(message, syntax, check.transactions.__contains__)
     try:
         findings, nodes = check.run(sample.root, sample or None)
+        while sample.stale:
+            sample = sample.refined()
+            findings, nodes = check.run(sample.root, sample)
     except Unrepresentative:
         findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
     return findings if _as_received(message, nodes) else check.run(tree_of(message), None)[0]

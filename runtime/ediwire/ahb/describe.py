@@ -202,7 +202,8 @@ def _party(party: p.Party, verb: str) -> str:
     who = _steps(party.id.path) if party.id.path else "this MP-ID"
     traits = [f"in the role {_choice(party.roles)}"] if party.roles else []
     traits += [f"in the {_SECTORS[party.sector]} sector"] if party.sector else []
-    return f"the partner of {who} {verb} {' and '.join(traits)}"
+    both = "both " if len(traits) > 1 and verb != "is" else ""
+    return f"the partner of {who} {verb} {both}{' and '.join(traits)}"
 
 
 def _repeat(repeat: p.Repeat) -> str:

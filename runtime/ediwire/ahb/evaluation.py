@@ -14,7 +14,7 @@ from ediwire.ahb import predicates as p
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.formats import RELATIONS, check_for, number_of, part_of, starts_day
 from ediwire.ahb.logic import Truth, all_of, any_of
-from ediwire.ahb.order import added, is_time, ordered, outermost, related
+from ediwire.ahb.order import added, against, is_time, ordered, outermost, related
 from ediwire.ahb.search import (
     group_of,
     groups_around,
@@ -23,7 +23,7 @@ from ediwire.ahb.search import (
     scope_of,
     segments_in,
 )
-from ediwire.ahb.times import comparable, day_after, distance, moment_of
+from ediwire.ahb.times import comparable, distance, moment_of
 from ediwire.layout import GroupLayout
 from ediwire.node import Node
 
@@ -91,6 +91,11 @@ class Evaluator:
                 )
                 return lambda value: compare(part_of(value, part)) if value else None
         return lambda value: self._truth(predicate, Place(node, value, position))
+
+    def pair_test(self, compare: p.Compare) -> Callable[[str, str], Truth]:
+        """A comparison as a function of the value being checked and the one on its right."""
+        own, other = compare.left.field.part, compare.right.field.part
+        return lambda left, right: against(compare, (part_of(right, other),))(part_of(left, own))
 
     def moot(self, predicate: p.Predicate, node: Node) -> bool:
         """Whether it is a demand for another case. It is then true, but no alternative to take."""
@@ -267,18 +272,7 @@ class Evaluator:
 
     def _comparison(self, compare: p.Compare, place: Place) -> Callable[[str], Truth]:
         values = self._read(compare.right, place)
-        if not values:
-            return lambda _: None
-        plain = (compare.times, compare.plus) == (1, 0)
-        timed = is_time(compare.right)
-        if compare.op == "=" and plain and not (timed and len(values) == 1):
-            return values.__contains__
-        right = ordered(_first(values), timed) if len(values) == 1 else None
-        if isinstance(right, Decimal):
-            right = right * compare.times + compare.plus
-        elif right and compare.plus:
-            right = day_after(right, compare.plus)
-        return lambda value: related(ordered(value, timed), compare.op, right)
+        return against(compare, values) if values else lambda _: None
 
     def _extreme(self, extreme: p.Extreme, place: Place) -> Truth:
         own, path = self._single(extreme.own, place), extreme.among.path
@@ -350,8 +344,13 @@ class Evaluator:
     # Market partners
 
     def _party(self, party: p.Party, place: Place) -> Truth:
-        mp_id = self._single(party.id, place)
-        if mp_id is None:
+        slot = place.node.layout.opening.slot_at.get(place.position or (0, 0))
+        if slot and slot.id == "2380" and not (party.id.path or party.id.field.positions):
+            # "Only MP-IDs of the gas sector" in the cell of a date speaks of the message.
+            mp_id: str | None = self._kept("recipient", self._recipient)
+        else:
+            mp_id = self._single(party.id, place)
+        if not mp_id:
             return None
         truths: list[Truth] = []
         if party.roles:
@@ -376,7 +375,7 @@ class Evaluator:
 
     def _recipient(self) -> str:
         parties = (child for child in self._root.children if child.layout.opening.tag == "NAD")
-        segments = (next(party.segments()) for party in parties)
+        segments = (next(party.segments(), party) for party in parties)
         return next((nad.value(2) for nad in segments if nad.value(1) == "MR"), "")
 
 

@@ -67,7 +67,7 @@ class Inspection:
     def _absent(self, group: Node, row: Row) -> None:
         place = Place(self._case, group, row.layout)
         due = row.ruling.due(place, incoming=self._incoming)
-        if due is not False and not _none_wanted(row.ruling, place):
+        if due is not False and not _counted_instead(row.ruling, place):
             self._report.missing(place, row.ruling, due, row.layout)
 
     def _admitted(self, group: Node, row: Row, nodes: list[Node]) -> bool:
@@ -85,6 +85,8 @@ class Inspection:
             place = Place(self._case, group, row.layout)
             met = row.ruling.met(place)
             if not met:
+                if self._case.sample:
+                    self._case.sample.single_out_all(row.layout)
                 self._report.repetitions(place, nodes, row.ruling, met)
         if row.counted:
             if self._case.sample:
@@ -151,13 +153,18 @@ class Inspection:
             self._report.code(place, element, ruling, None)
 
 
-def _none_wanted(ruling: Ruling, place: Place) -> bool:
-    """Whether the row is due once for each of something, of which there is none."""
+def _counted_instead(ruling: Ruling, place: Place) -> bool:
+    """Whether a repeatability, and not this one group, says if the row is lacking.
+
+    It may be due for each of something of which there is none. Or it is counted in a wider group
+    which has some, and their number is checked where they stand.
+    """
     for atom in ruling.demands:
         rule = place.case.book.condition(atom).rule if isinstance(atom, int) else None
-        if not (isinstance(rule, Repeat) and rule.least and place(atom)):
+        if not (isinstance(rule, Repeat) and rule.least) or place(atom) is None:
             return False
-        if atom not in place.counts or place.counts[atom].least:
+        count = place.counts.get(atom)
+        if count is None or (count.least and not count.found):
             return False
     return bool(ruling.demands)
 

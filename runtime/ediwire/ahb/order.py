@@ -1,13 +1,13 @@
 """Puts two values of a message in order, as numbers or as times."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
 from ediwire.ahb import predicates as p
 from ediwire.ahb.formats import RELATIONS, number_of
 from ediwire.ahb.logic import Truth
-from ediwire.ahb.times import comparable, moment_of
+from ediwire.ahb.times import comparable, day_after, moment_of
 
 
 def added(value: str, plus: int) -> str:
@@ -29,6 +29,28 @@ def related(left: Decimal | date | None, op: str, right: Decimal | date | None) 
     if isinstance(left, date) and isinstance(right, date):
         return RELATIONS[op](*comparable(left, right))
     return None if left is None or right is None else RELATIONS[op](left, right)
+
+
+def against(compare: p.Compare, values: Collection[str]) -> Callable[[str], Truth]:
+    """The comparison as a function of its left value, given those on its right."""
+    plain = (compare.times, compare.plus) == (1, 0)
+    timed = is_time(compare.right)
+    if compare.op == "=" and plain and not (timed and len(values) == 1):
+        return lambda value: value in values or any(_same_amount(value, v) for v in values)
+    right = ordered(next(iter(values)), timed) if len(values) == 1 else None
+    if isinstance(right, Decimal):
+        right = right * compare.times + compare.plus
+    elif right and compare.plus:
+        right = day_after(right, compare.plus)
+    return lambda value: related(ordered(value, timed), compare.op, right)
+
+
+def _same_amount(left: str, right: str) -> bool:
+    """10.5 is 10.50, while 0123 and 123 may be two IDs."""
+    if not any(mark in left or mark in right for mark in ".,"):
+        return False
+    number = number_of(left)
+    return number is not None and number == number_of(right)
 
 
 def outermost(values: Iterable[Decimal | date | None], op: str) -> Decimal | date | None:

@@ -1,6 +1,7 @@
 """What a predicate looks at, so that a check can tell which groups must give the same result."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ediwire.ahb import predicates as p
 
@@ -19,6 +20,7 @@ class Reads:
     """The result may differ between two segments with equal values in equal surroundings."""
 
 
+@lru_cache(maxsize=4096)
 def reads(predicate: p.Predicate | p.Repeat) -> Reads:
     found = Reads()
     _collect(predicate, None, found)

@@ -165,8 +165,7 @@ class Report:
         if not self._first(key):
             return
         if case.sample and not undecided:
-            case.sample.single_out(place.node)
-            case.sample.single_out(node if absent is None else place.node)
+            case.sample.single_out(place.node, DEFAULT_LIMITS.findings)
         if undecided:
             code, text = "ahb-undecided", f"{text}: that depends on {_open(place, why)}"
         slot = layout.slot_at.get(place.position) if place.position else None

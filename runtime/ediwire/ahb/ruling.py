@@ -28,11 +28,12 @@ _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
 class Ruling:
     """A cell, with each clause's requirement set apart from its demands once and for all."""
 
-    __slots__ = ("_clauses", "_demand", "atoms", "cell", "demands", "free", "packages")
+    __slots__ = ("_clauses", "_demand", "_pruned", "atoms", "cell", "demands", "free", "packages")
 
     def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
         self.cell = cell
         self._demand = demand
+        self._pruned: dict[frozenset[Atom], Ruling] = {}
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
         self.atoms = tuple(dict.fromkeys(atom for clause in cell for atom in atoms(clause.term)))
         self.demands = tuple(atom for atom in self.atoms if demand(atom))
@@ -45,11 +46,13 @@ class Ruling:
 
     def without_alternatives(self, moot: Callable[[Atom], bool]) -> "Ruling":
         """Leaves out the alternatives that are demands for another case, and so excuse nothing."""
-        dropped = set(filter(moot, self.demands))
+        dropped = frozenset(filter(moot, self.demands))
         if not dropped:
             return self
-        cell = tuple(Clause(c.status, _pruned(c.term, dropped)) for c in self.cell)
-        return Ruling(cell, self._demand)
+        if dropped not in self._pruned:
+            cell = tuple(Clause(c.status, _pruned(c.term, dropped)) for c in self.cell)
+            self._pruned[dropped] = Ruling(cell, self._demand)
+        return self._pruned[dropped]
 
     def due(self, judge: Judge, *, incoming: bool) -> Truth:
         """Whether it must be sent. A receiver cannot insist on a Soll."""
@@ -91,7 +94,7 @@ class Ruling:
         return list(dict.fromkeys(found))
 
 
-def _pruned(term: Term | None, dropped: set[Atom]) -> Term | None:
+def _pruned(term: Term | None, dropped: frozenset[Atom]) -> Term | None:
     if not isinstance(term, Operation):
         return term
     parts = [_pruned(part, dropped) or part for part in term.terms]

@@ -98,11 +98,17 @@ def _time(qualifier: str, moment: datetime) -> Segment:
 
 def _parties(message: Message, envelope: Envelope) -> Iterator[Segment]:
     """The answer goes back to where the file came from."""
-    for role, mp_id, qualifier, agency in (
-        ("MS", envelope.recipient, envelope.recipient_qualifier, message.recipient_agency),
-        ("MR", envelope.sender, envelope.sender_qualifier, message.sender_agency),
+    for role, mp_id, qualifier, own in (
+        ("MS", envelope.recipient, envelope.recipient_qualifier, "recipient_agency"),
+        ("MR", envelope.sender, envelope.sender_qualifier, "sender_agency"),
     ):
-        yield [["NAD"], [role], [mp_id, "", _AGENCIES.get(qualifier, agency or "")]]
+        yield [["NAD"], [role], [mp_id, "", _AGENCIES.get(qualifier) or _stated(message, own)]]
+
+
+def _stated(message: Message, name: str) -> str:
+    """Empty where a changed object has no text for it, which the APERAK's guide then reports."""
+    value = getattr(message, name, None)
+    return value if isinstance(value, str) else ""
 
 
 def _error(error: Finding, message: Message, syntax: Syntax) -> Iterator[Segment]:
@@ -114,8 +120,8 @@ def _error(error: Finding, message: Message, syntax: Syntax) -> Iterator[Segment
         yield from _text("ABO", value_at(syntax.elements(raw), error.element, error.component))
     elif not error.element and code not in _PLACED:
         yield from _text("ABO", raw)
-    yield [["RFF"], ["ACW", message.reference or ""]]
-    yield [["RFF"], ["AGO", message.document_number or ""]]
+    yield [["RFF"], ["ACW", _stated(message, "reference")]]
+    yield [["RFF"], ["AGO", _stated(message, "document_number")]]
     if transaction := _transaction(error):
         yield [["RFF"], ["TN", transaction]]
     words = error.text.translate(_SIGNS)
