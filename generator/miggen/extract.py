@@ -147,16 +147,24 @@ def _extract_pdf(
     progress: Callable[[int, int], None] | None,
     jobs: int | None,
 ) -> Extraction:
-    from miggen.read.pdf import read_pdf
+    from miggen.read.pdf import GARBLED, read_pdf
 
-    try:
-        return from_reading(identity, read_pdf(path, progress, jobs), corrections)
-    except GuideError as error:
-        # The two parsers decode fonts independently, so the slow one gets its chance.
+    def second_try() -> Extraction | None:
+        """The two parsers decode fonts independently, so the slow one gets its chance."""
         try:
             return from_reading(identity, read_pdf(path, progress, jobs, exact=True), corrections)
         except Exception:  # On a damaged file, pdfplumber raises errors of every kind.
-            raise error from None
+            return None
+
+    try:
+        first = from_reading(identity, read_pdf(path, progress, jobs), corrections)
+    except GuideError:
+        if second := second_try():
+            return second
+        raise
+    is_garbled = any(note.text.startswith(GARBLED) for note in first.warnings)
+    second = second_try() if is_garbled else None
+    return second if second and len(second.warnings) < len(first.warnings) else first
 
 
 def _cover(path: Path, form: Form) -> Cover:

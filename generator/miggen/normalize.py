@@ -17,6 +17,8 @@ _STATUSES: dict[str, Status] = {status: status for status in get_args(Status)}
 _DEEPEST_LEVEL = 30
 _TAG_CHAIN = re.compile(r"[A-Z]{3}(-([A-Z]{3}|SG\d*))+")
 """What a group without a name of its own is called; the layouts shorten the chain."""
+_ASIDE = re.compile(r"(.+?) ?\((Hinweis: .*)\)")
+"""A remark that is printed as part of a code's label."""
 _COLUMNS = {
     "counter": "Zähler",
     "tag": "Bez",
@@ -241,7 +243,10 @@ class _Normalizer:
                 self._warn(code, f"{called} is {element.format}, but lists the code {code.value!r}")
             if not code.label:
                 self._warn(code, f"{called} lists {code.value} without a label")
-            codes[code.value] = Code(value=code.value, label=code.label, remark=code.remark)
+            label, remark = code.label, code.remark
+            if aside := _ASIDE.fullmatch(label):
+                label, remark = aside[1], f"{aside[2]} {remark}".strip()
+            codes[code.value] = Code(value=code.value, label=label, remark=remark)
         return tuple(codes.values())
 
     def _status(self, place: Placed, called: str, text: str) -> Status:

@@ -15,7 +15,7 @@ from miggen import store
 from miggen.errors import GuideError, NoGuideError
 from miggen.extract import extract, identify
 from miggen.read import pdf, word
-from miggen.read.cover import read_cover
+from miggen.read.cover import parse_date, read_cover
 
 
 def without_pages(guide):
@@ -115,10 +115,43 @@ def test_pdf_rows_are_the_same_from_both_parsers_and_from_several_processes(monk
 
 def test_pdf_with_a_page_missing_is_refused(tmp_path):
     document = pypdfium2.PdfDocument(SAMPLE)
+    document.del_page(len(document) - 1)
+    document.save(tmp_path / "a.pdf")
+    with pytest.raises(GuideError, match="page 2: Nr 10 UNT has no Segmentlayout"):
+        extract(tmp_path / "a.pdf")
+
+
+def test_pdf_with_a_gap_between_its_layout_pages_is_refused(tmp_path):
+    document = pypdfium2.PdfDocument(SAMPLE)
     document.del_page(3)
     document.save(tmp_path / "a.pdf")
-    with pytest.raises(GuideError, match="page 2: Nr 2 BGM has no Segmentlayout"):
+    with pytest.raises(GuideError, match="page 4: the footer has page 5 after 3"):
         extract(tmp_path / "a.pdf")
+
+
+def test_pdf_hyphens_stay_where_the_font_calls_them_soft(tmp_path):
+    soft = SAMPLE.read_bytes().replace(b"Nachrichten-Kopf", b"Nachrichten\xadKopf")
+    assert soft != SAMPLE.read_bytes()
+    (tmp_path / "a.pdf").write_bytes(soft)
+    assert extract(tmp_path / "a.pdf").guide.children[0].name == "Nachrichten-Kopfsegment"
+
+
+def test_pdf_with_garbled_umlauts_gets_a_warning(tmp_path):
+    (tmp_path / "a.pdf").write_bytes(edition(("Z01 Wetterbericht", "Z01 Z‰hlerstand")))
+    [warning] = extract(tmp_path / "a.pdf").warnings
+    assert str(warning) == "page 4: a font's letters cannot be told, as in 'Z‰hlerstand'"
+
+
+def test_a_remark_inside_a_label_is_prose(tmp_path):
+    label = "Z01 Wetterbericht (Hinweis: nur im Winter)"
+    (tmp_path / "a.pdf").write_bytes(edition(("Z01 Wetterbericht", label)))
+    [code] = made.segment(extract(tmp_path / "a.pdf").guide, 2).elements[0].components[0].codes
+    assert (code.label, code.remark) == ("Wetterbericht", "Hinweis: nur im Winter")
+
+
+@pytest.mark.parametrize("text", ["20.03.2025", "20. März 2025", "2025-03-20", "20250320"])
+def test_dates(text):
+    assert parse_date(text) == "2025-03-20"
 
 
 @pytest.mark.parametrize(
@@ -132,6 +165,10 @@ def test_pdf_with_a_page_missing_is_refused(tmp_path):
             "Stand: 3. März 2015|Nachrichtenbeschreibung|EDI@Energy MSCONS|Version:|2.2c"
             "|Ursprüngliches Herausgabedatum: 01.10.2014",
             ("mig", "MSCONS", "2.2c", "2015-03-03"),
+        ),
+        (
+            "APERAK Nachrichtenbeschreibung|Version:|Publikationsdatum:|Autor:|2.2|1.4.2025|BDEW",
+            ("mig", "APERAK", "2.2", "2025-04-01"),
         ),
         (
             "PRICAT Nachrichtenbeschriebung|UN D.20B S3|Version: 2.0|Publikationsdatum: 1.4.2022",

@@ -695,10 +695,7 @@ class Gruppenzuordnung(Code):
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code: CCI+++Z17, Nr 61, page 77."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = (
-        "GABi-RLMNEV",
-        "Nominierungsersatzverfahren - Exit (Hinweis: Dieser Code darf nur für Liefermonate vor dem 01.10.2016 genutzt werden)",
-    )
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
     RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
     RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
     SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = (

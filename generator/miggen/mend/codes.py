@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import replace
+from itertools import zip_longest
+from typing import Literal
 
 from miggen.mend.draft import CodeDraft, ElementDraft, Usage
 from miggen.mend.glyphs import fits, length_of, likeness
@@ -17,6 +19,8 @@ _OUTSIDE_LIST = re.compile(r"[1I]{1,2}SO \d")
 _ROW = re.compile(r"[^\w\s]?\w?\d{3}(?<=\S{4}) [A-ZÄÖÜ].* [MCRDONmc][an.\d]{0,7}(?: |$)")
 _CODE_COLUMN = 7
 """A code of this many characters may go on in the next line."""
+_COLUMN_SLACK = 3
+"""By this many characters a converter may shift the lines of one column."""
 
 
 def sort_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log: Log) -> None:
@@ -33,9 +37,9 @@ def sort_usage(element: ElementDraft, evidence: Evidence, speller: Speller, log:
                 log.doubt(usage.line, f"{token} may be a code, but {element.id} can have none")
         return
     sorter = _Sorter(element, evidence, speller, log)
-    for usage in lines:
-        for part in _split_run_on(usage, element, evidence, log):
-            sorter.take(part)
+    parts = [part for usage in lines for part in _split_run_on(usage, element, evidence, log)]
+    for part, following in zip_longest(parts, parts[1:]):
+        sorter.take(part, following)
     _lift_repeated_remark(element, log)
 
 
@@ -54,7 +58,8 @@ def _lift_repeated_remark(element: ElementDraft, log: Log) -> None:
 def _split_run_on(usage: Usage, element: ElementDraft, evidence: Evidence, log: Log) -> list[Usage]:
     """A converter may give a whole cell as one line: `220 Wahrer Wert 67 Ersatzwert`."""
     words = usage.text.split()
-    if not element.ruled or usage.italic or not _starts_with_code(words, element):
+    is_marked = usage.italic or usage.is_code is not None
+    if not element.ruled or is_marked or not _starts_with_code(words, element):
         return [usage]
     starts = [0]
     for index in range(2, len(words) - 1):
@@ -93,11 +98,17 @@ class _Sorter:
         self.label_line: Usage | None = None
         """The line before, if it was part of a label."""
         self.code_goes_on = False
+        self.label_column = 0
+        """Where the last code's label starts, as long as the lines follow closely."""
 
-    def take(self, usage: Usage) -> None:
+    def take(self, usage: Usage, following: Usage | None) -> None:
         codes = self.element.codes
         token, _, rest = usage.text.partition(" ")
         label_line, self.label_line = self.label_line, None
+        if usage.line > self.previous.line + 2:
+            self.label_column = self._column_below(usage, following)
+        column = self._column_of(usage, token, rest)
+        may_be_code = not column and usage.is_code is None and self._may_be_code(token)
         if usage.value:
             codes.append(CodeDraft(usage.value, usage.text, usage.line, usage.page))
         elif self.code_goes_on and label_line and self._ends_code(token):
@@ -106,24 +117,53 @@ class _Sorter:
             code.label = join_lines([code.label, rest]) if rest else code.label
             self.code_goes_on = len(token) >= _CODE_COLUMN
             self.label_line = usage
-        elif self._is_code(usage, token, rest, label_line):
+        elif not column and self._is_code(usage, token, rest, label_line):
             codes.append(CodeDraft(token, rest, usage.line, usage.page))
+            self.label_column = usage.starts[1] if len(usage.starts) > 1 else 0
             is_long = len(token) >= _CODE_COLUMN and "_" in token and bool(rest)
-            self.code_goes_on = not usage.bold and (token.endswith("-") or is_long)
+            self.code_goes_on = bool(usage.is_code or not usage.bold) and (
+                token.endswith("-") or is_long
+            )
             self.label_line = replace(usage, text=rest, bold=max(usage.bold - len(token) - 1, 0))
-        elif label_line and self._goes_on(codes[-1], label_line, usage):
+        elif label_line and (
+            column == "label" if column else self._goes_on(codes[-1], label_line, usage)
+        ):
+            if may_be_code and not rest and codes[-1].label and token in self.evidence.known:
+                self.log.doubt(usage.line, f"{token} may be a code; took it as part of a label")
             codes[-1].label = join_lines([codes[-1].label, usage.text]).strip()
             self.label_line = usage
-        elif codes and not rest and self._may_be_code(token):
+        elif codes and not rest and may_be_code:
             self.log.doubt(usage.line, f"{token} stands without a label; took it as a code")
             codes.append(CodeDraft(token, token, usage.line, usage.page))
         elif codes:
-            if not usage.italic and self._may_be_code(token) and rest[:1].isupper():
+            if not usage.italic and may_be_code and rest[:1].isupper():
                 self.log.doubt(usage.line, f"{token} may be a code; took the line as a remark")
             codes[-1].remarks.append(usage.text)
         else:
             self.element.remarks.append(usage)
         self.previous = usage
+
+    def _column_below(self, usage: Usage, following: Usage | None) -> int:
+        """Each page has its own columns. A line that goes on with the list shows them."""
+        if not self.element.codes or not following or following.line > usage.line + 2:
+            return 0
+        series = self.element.codes[-1].value[0]
+        goes_on = following.text[0] == series != usage.text[0] and len(following.starts) > 1
+        return (
+            following.starts[1] if goes_on and self._may_be_code(following.text.split()[0]) else 0
+        )
+
+    def _column_of(self, usage: Usage, token: str, rest: str) -> Literal["label", "remark", ""]:
+        """Codes end just before the labels' column, and remarks start well left of both."""
+        starts = usage.starts
+        if not starts or not self.label_column or self._has_known_label(token, rest):
+            return ""
+        if rest and starts[1] - starts[0] > len(token) + 1 and self._may_be_code(token):
+            return ""  # A tab follows it.
+        if starts[0] >= self.label_column:
+            return "label"
+        ends_early = starts[0] + len(token) + 1 < self.label_column - _COLUMN_SLACK
+        return "remark" if ends_early and not self.previous.inline else ""
 
     def _may_be_code(self, token: str) -> bool:
         is_new = all(code.value != token for code in self.element.codes)
@@ -138,6 +178,8 @@ class _Sorter:
 
     def _is_code(self, usage: Usage, token: str, rest: str, label_line: Usage | None) -> bool:
         element, evidence = self.element, self.evidence
+        if usage.is_code is not None:
+            return usage.is_code
         if usage.italic or any(code.value == token for code in element.codes if usage.bold == 0):
             return False
         if usage.bold:

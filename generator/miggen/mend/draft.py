@@ -42,6 +42,15 @@ class Usage:
     """The converter marks no line breaks in cells, so this may be several lines."""
     value: str = ""
     """A code that was found apart from this text, which is then its label."""
+    is_code: bool | None = None
+    """Whether it starts with a code, where the file marks that."""
+    columns: tuple[int, ...] = ()
+    """Where the words of its whole line start, in a text that is laid out with spaces."""
+
+    @property
+    def starts(self) -> tuple[int, ...]:
+        """The columns of its own words, which end the line."""
+        return self.columns[-len(self.text.split()) :] if self.text else ()
 
 
 @dataclass(slots=True)

@@ -1,5 +1,7 @@
 """Gives displaced lines of the Anwendung column back to their elements and codes."""
 
+import re
+
 from miggen.mend.draft import ElementDraft, LayoutDraft, Usage
 from miggen.mend.glyphs import fits, readings
 from miggen.mend.log import Log
@@ -7,12 +9,17 @@ from miggen.mend.phrases import UNUSED, wraps
 from miggen.mend.values import Evidence, is_code_shaped
 from miggen.read.wrapping import join_lines
 
+_HYPHENATED = re.compile(r"[A-Z][A-Za-z]*-[A-Z][A-Za-z]+")
+"""Short words like `E-Mail` and `MP-ID`."""
+
 
 def is_torn(layout: LayoutDraft) -> bool:
     """Rows lost cells, or all of the Anwendung stands below the last of them."""
     simple = [element for element in layout.elements if not element.is_composite]
     if not all(element.is_whole for element in layout.elements):
         return True
+    if any(usage.is_code is not None for element in simple for usage in element.usage):
+        return False
     return len(simple) > 1 and not any(u.inline for element in simple for u in element.usage)
 
 
@@ -69,6 +76,7 @@ def _is_scrap(usage: Usage, log: Log) -> bool:
     """What OCR makes of a column of statuses that it reads from top to bottom."""
     words = [word.strip("().,:") for word in usage.text.split()]
     has_word = any(len(w) > 2 and (w.isalpha() or is_code_shaped(w)) for w in words)
+    has_word = has_word or any(_HYPHENATED.fullmatch(word) for word in words)
     is_scrap = not has_word and not any(len(word) > 7 or word.isdigit() for word in words)
     if is_scrap and not usage.bold:
         log.repair(usage.line, f"{usage.text!r} left out (scraps of a torn column)")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
@@ -18,8 +18,10 @@ _LONGEST_TITLE = 100
 _MARKUP = re.compile(r"<[^<>]*>|!\[[^\]]*\]\([^)]*\)|[*#|]")
 _TYPE = re.compile(r"(?<![A-Z])[A-Z]{6}(?=Nachricht|Anwendung|\b)")
 _DIRECTORY = re.compile(r"^UN D\.\w+ S\d$", re.MULTILINE)
+_CAPTION = re.compile(r"(?:Version|Autor|Stand(?: MIG)?|[\w ]*datum) ?:")
 _MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
 _DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
+_ISO_DATE = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +85,7 @@ def mig_title(message_type: str, cover: str = "") -> str:
 
 def parse_date(text: str) -> str:
     """The first date, such as `23.05.2013` or `23. Mai 2013`, as YYYY-MM-DD; else empty."""
-    match = _DATE.search(text)
+    match = _DATE.search(_ISO_DATE.sub(r"\3.\2.\1", text))
     if match is None:
         return ""
     day, month, month_name, year = match.groups()
@@ -97,11 +99,21 @@ def parse_date(text: str) -> str:
 def _cover_lines(lines: Iterable[str]) -> list[str]:
     plain = (" ".join(_MARKUP.sub(" ", line).split()) for line in lines)
     cover = []
-    for line in islice(filter(None, plain), _COVER_LINES):
+    for line in islice(_with_values(filter(None, plain)), _COVER_LINES):
         cover.append(line)
         if line.startswith("Autor") and any(above.startswith("Version") for above in cover):
             break
     return cover
+
+
+def _with_values(lines: Iterator[str]) -> Iterator[str]:
+    """A converter may give the cover's captions first, and then their values."""
+    captions: list[str] = []
+    for line in lines:
+        if _CAPTION.fullmatch(line):
+            captions.append(line)
+        else:
+            yield f"{captions.pop(0)} {line}" if captions else line
 
 
 def _date_after(word: str, text: str) -> str:

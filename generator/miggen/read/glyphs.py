@@ -31,7 +31,8 @@ _ITALIC_FLAG = 1 << 6
 _WORD_GAP = 0.21
 """In parts of the font size. A space is about 0.23; gaps inside words reach 0.2."""
 _SAME_LINE = 2.5
-_LIGATURES = str.maketrans(LIGATURES)
+_SPELLINGS = str.maketrans(LIGATURES | dict.fromkeys("\xad\u2010\u2011", "-"))
+"""A glyph is printed whatever it is called, and some writers call every hyphen a soft one."""
 _HYPHEN_AT_LINE_END = (0x02, 0xFFFE)
 """What pdfium makes of it."""
 
@@ -216,7 +217,7 @@ def _words(chars: list[dict[str, Any]], apart: bool) -> tuple[Word, ...]:
     words = []
     found = extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr")
     for word in (part for whole in found for part in _parts(whole)) if apart else found:
-        text = "".join([char["text"] for char in word]).translate(_LIGATURES)
+        text = "".join([char["text"] for char in word]).translate(_SPELLINGS)
         _, size, bold, italic = word[0]["style"]
         words.append(Word(text, word[0]["x0"], word[-1]["x1"], size, bold, italic))
     return tuple(words)

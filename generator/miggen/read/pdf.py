@@ -24,6 +24,11 @@ _COVER_PAGES = 3
 _TITLES = ("Nachrichtenstruktur", "Diagramm", "Segmentlayout", "Änderungshistorie")
 _RUNNING_HEAD = re.compile(r"EDI@Energy.*|\S+(?: \S+)? MIG|[A-Z]{6}.* Nachrichtenbeschreibung")
 _FOOT = re.compile(r"^Bez ?= |\bSeite:? ?\d+ ?(?:/|von) ?\d*$|^Version: .* Seite:")
+_PAGE_NUMBER = re.compile(r"\bSeite:? ?(\d+) ?(?:/|von) ?\d*$")
+_GARBLED = re.compile(r"\b\w+(?:[‰¸ˆ\ufffd]|\(cid:\d+\))[a-z]\w*")
+"""Letters that a font does not name, or umlauts that were looked up in the Macintosh table."""
+
+GARBLED = "a font's letters cannot be told"
 
 
 def pdf_cover(path: Path) -> list[str]:
@@ -42,11 +47,18 @@ def read_pdf(
     pages: dict[int, list[Line]] = {}
     warnings = []
     section = ""
+    printed: int | None = None
     with closing(_pages(path, count, jobs, exact)) as all_pages:
         for number, lines in enumerate(all_pages, 1):
             title, body = _split_page(lines)
             if (section, title) == ("Segmentlayout", "Änderungshistorie"):
                 break
+            before, printed = printed, _printed_number(lines)
+            stays = section == (title or section) == "Segmentlayout"
+            if stays and before and printed and printed != before + 1:
+                # A table that goes on over that page would lose or repeat rows unnoticed.
+                text = f"the footer has page {printed} after {before}: pages are missing or mixed"
+                raise GuideError(str(Note(text, number)))
             section = title or section
             if section not in ("Diagramm", "Änderungshistorie"):
                 pages[number] = body
@@ -58,6 +70,9 @@ def read_pdf(
                 progress(number, count)
     if progress is not None:
         progress(count, count)
+    for number, lines in pages.items():
+        if garbled := _GARBLED.search(" ".join([line.text for line in lines])):
+            warnings.append(Note(f"{GARBLED}, as in {garbled[0]!r}", number))
     return Reading(rows_of(pages), warnings=warnings)
 
 
@@ -86,6 +101,11 @@ def _each_page(path: Path, exact: bool, numbers: Sequence[int]) -> Iterator[list
     with open_pdf(path, exact=exact) as pdf:
         for number in numbers:
             yield pdf.lines(number)
+
+
+def _printed_number(lines: list[Line]) -> int | None:
+    found = (_PAGE_NUMBER.search(line.text) for line in reversed(lines[-4:]))
+    return next((int(match[1]) for match in found if match), None)
 
 
 def _split_page(lines: list[Line]) -> tuple[str, list[Line]]:

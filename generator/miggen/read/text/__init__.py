@@ -1,5 +1,6 @@
 """Reads a guide that was converted to text: OCR output, tab-separated text or Markdown."""
 
+import re
 from collections.abc import Collection, Iterator
 
 from miggen.errors import GuideError
@@ -7,10 +8,14 @@ from miggen.mend.draft import CodeDraft, ElementDraft, EntryDraft, LayoutDraft, 
 from miggen.mend.guide import mend_guide
 from miggen.mend.knowledge import Knowledge, shipped_knowledge
 from miggen.mend.log import Log, by_line
-from miggen.read.text.markup import split_lines
+from miggen.read.text.markup import Line, split_lines
 from miggen.read.text.pages import split_pages
+from miggen.read.text.stacked import is_stacked, join_cells
 from miggen.read.text.tables import draft_layouts, draft_structure
 from miggen.rows import Cell, Reading, Row, Table
+
+_WHOLE_ROW = re.compile(r"\d{4} .* [MC] a?n?\.*\d")
+_LONE_CELLS = re.compile(r"(?:[MCRDO] )?(?:an|a|n)(?:\.\.)?\d+")
 
 
 def read_text(
@@ -19,7 +24,15 @@ def read_text(
     """The guide's rows, mended. `settled` are the lines that corrections have dealt with."""
     knowledge = knowledge or shipped_knowledge()
     log = Log(settled)
-    pages = split_pages(split_lines(text))
+    lines = split_lines(text)
+    if is_stacked(lines):
+        lines = list(join_cells(lines))
+    elif _is_read_by_columns(lines):
+        raise GuideError(
+            "the text has its tables column by column, so their rows are lost; "
+            "give the PDF itself, or convert it with 'pdftotext -layout'"
+        )
+    pages = split_pages(lines)
     entries = draft_structure(pages, knowledge, log)
     layouts = draft_layouts(pages, knowledge, log)
     if not entries:
@@ -37,6 +50,12 @@ def read_text(
     for segment, layout in zip(segments, layouts, strict=True):
         rows += _layout_rows(segment, layout)
     return Reading(rows, by_line(log.repairs), by_line(log.doubts))
+
+
+def _is_read_by_columns(lines: list[Line]) -> bool:
+    """Most formats stand apart from the IDs of their rows. OCR does that to some tables only."""
+    rows = sum(bool(_WHOLE_ROW.match(line.text)) for line in lines)
+    return sum(bool(_LONE_CELLS.fullmatch(line.text)) for line in lines) > max(2 * rows, 10)
 
 
 def _entry_row(table: Table, entry: EntryDraft, place: EntryDraft | ElementDraft) -> Row:

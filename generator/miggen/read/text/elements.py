@@ -1,6 +1,7 @@
 """Reads the rows of a layout's element table."""
 
 import re
+from dataclasses import replace
 
 from miggen.mend.draft import ElementDraft, Usage
 from miggen.mend.glyphs import format_of, likeness, readings, standard_status_of, status_of
@@ -20,7 +21,7 @@ def element_row(
     """The element that starts on this line, with whatever cells the line still has."""
     tokens = line.text.split()
     id = _id(tokens[0], knowledge)
-    if not id:
+    if not id or line.phrases[0].is_code:
         return None
     element = ElementDraft(id, line.number, page, component=line.indented, ruled=line.ruled)
     start, end = _composite(element, tokens) if element.is_composite else _simple(element, tokens)
@@ -31,13 +32,13 @@ def element_row(
     as_read = " ".join(token for token in tokens[start:end] if token not in _BORDERS)
     log.mended(line.number, "cells", as_read, " ".join(filter(None, cells)), "lookalike")
     element.name = join_lines([phrase.text for phrase in _between(line, 1, start)])
-    element.usage = usage_of(_between(line, end, len(tokens)), line.number, page)
+    element.usage = usage_of(_between(line, end, len(tokens)), line, page)
     for usage in element.usage:
         usage.inline = True
     return element
 
 
-def usage_of(phrases: list[Phrase], line: int, page: int | None) -> list[Usage]:
+def usage_of(phrases: list[Phrase], line: Line, page: int | None) -> list[Usage]:
     """A code alone in its cell belongs with the label in the next."""
     usages: list[Usage] = []
     for index, phrase in enumerate(phrases):
@@ -46,9 +47,12 @@ def usage_of(phrases: list[Phrase], line: int, page: int | None) -> list[Usage]:
         if fills_cell and before.cell != phrase.cell and " " not in before.text:
             text = f"{before.text} {phrase.text}"
             bold = len(before.text) + (phrase.bold + 1 if phrase.bold else 0)
-            usages[-1] = Usage(text, line, page, bold)
+            usages[-1] = Usage(text, line.number, page, bold)
         elif re.search(r"\w", phrase.text):
-            usages.append(Usage(phrase.text, line, page, phrase.bold, phrase.italic))
+            usage = Usage(phrase.text, line.number, page, phrase.bold, phrase.italic)
+            usage.is_code = phrase.is_code
+            usage.columns = line.columns if len(phrases) == 1 else ()
+            usages.append(usage)
     return usages
 
 
@@ -127,6 +131,6 @@ def _between(line: Line, start: int, end: int) -> list[Phrase]:
         kept = words[max(start - offset, 0) : max(end - offset, 0)]
         if kept:
             bold = phrase.bold if start <= offset else 0
-            phrases.append(Phrase(" ".join(kept), bold, phrase.italic, phrase.cell))
+            phrases.append(replace(phrase, text=" ".join(kept), bold=bold))
         offset += len(words)
     return phrases

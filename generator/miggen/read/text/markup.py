@@ -4,14 +4,15 @@ import html
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from miggen.read.text.cells import CODE_MARK, as_pipe_rows
 
 _TABLE_RULE = re.compile(r"[ \t|:]*-[-\s|:]*")
-_HTML_ROW = re.compile(r"<tr\b.*?</tr>", re.DOTALL | re.IGNORECASE)
-_HTML_CELL = re.compile(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", re.DOTALL | re.IGNORECASE)
 _IMAGE = re.compile(r"!\[[^\]]*\]\([^)]*\)")
 _DECORATION = re.compile(
-    r"\\?</?(?:mark|font|span|u|s|del|sup|sub|p|table|thead|tbody)(?: [^<>]*)?>|~~|`+"
+    r"\\?</?(?:mark|font|span|u|s|del|sup|sub|p|table|thead|tbody"
+    r"|a|blockquote|colgroup|col|div)(?: [^<>]*)?>|~~|`+"
 )
 _SWITCH = re.compile(r"(\\?<br ?/?>|\*\*|\*|\\?</?(?:b|strong|i|em)>)")
 _ESCAPED = re.compile(r"\\([^\w\s\\]|_|\\)")
@@ -26,6 +27,8 @@ _SPECK = re.compile(
 """What OCR makes of the dotted lines between cells."""
 _GLUED_FORMAT = re.compile(r"(?<= [MCRDO])(?=(?:an|a|n)(?:\.*\d+|l)\b)")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_HYPHEN = re.compile("[\u2010\u2011\ufffe]|\xad(?=[A-ZÄÖÜ\\d ,/])")
+"""What converters make of a printed hyphen. A soft one would stand before a small letter."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\x1a"))
 
 
@@ -38,6 +41,8 @@ class Phrase:
     """How many of the first characters are bold."""
     italic: bool = False
     cell: int = 0
+    is_code: bool | None = None
+    """Whether it starts with a code, where the file marks that."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +53,8 @@ class Line:
     """The line is a table row with cell borders, so its cells are whole."""
     indented: bool = False
     """The first cell starts with a written space, such as `&emsp;`."""
+    columns: tuple[int, ...] = ()
+    """Where each word starts, in a text that is laid out with spaces."""
 
     @property
     def text(self) -> str:
@@ -56,8 +63,10 @@ class Line:
 
 def split_lines(text: str) -> list[Line]:
     """The lines that hold text, numbered from 1."""
-    text = unicodedata.normalize("NFC", _COLOUR.sub("", text)).translate(_INVISIBLE)
-    text = _HTML_ROW.sub(_as_pipe_row, text if "\n" in text else text.replace("\r", "\n"))
+    text = _HYPHEN.sub("-", _COLOUR.sub("", text))
+    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = as_pipe_rows(text if "\n" in text else text.replace("\r", "\n"))
+    marks_codes = CODE_MARK in text
     raw_lines = text.split("\n")
     has_pipe_tables = any("|" in raw and _is_rule(raw) for raw in raw_lines)
     lines = []
@@ -68,10 +77,26 @@ def split_lines(text: str) -> list[Line]:
         if len(cells) == 1 and not has_pipe_tables:
             cells = [_without_specks(cells[0])]
         phrases = [p for index, cell in enumerate(cells) for p in _phrases(cell, index)]
+        if marks_codes:
+            phrases = [_without_mark(phrase) for phrase in phrases]
         if phrases:
             indented = bool(_INDENT.match(cells[0]))
-            lines.append(Line(number, tuple(phrases), len(cells) > 2, indented))
+            columns = _columns(raw, phrases) if len(cells) == 1 else ()
+            lines.append(Line(number, tuple(phrases), len(cells) > 2, indented, columns))
     return lines
+
+
+def _without_mark(phrase: Phrase) -> Phrase:
+    is_code = phrase.text.startswith(CODE_MARK)
+    text = phrase.text.replace(CODE_MARK, "")
+    return replace(phrase, text=text, bold=min(phrase.bold, len(text)), is_code=is_code)
+
+
+def _columns(raw: str, phrases: list[Phrase]) -> tuple[int, ...]:
+    if "    " not in raw:
+        return ()
+    starts = tuple(word.start() for word in re.finditer(r"\S+", raw))
+    return starts if len(starts) == sum(len(p.text.split()) for p in phrases) else ()
 
 
 def _without_specks(text: str) -> str:
@@ -83,11 +108,6 @@ def _without_specks(text: str) -> str:
 
 def _is_rule(raw: str) -> bool:
     return raw.count("-") > 1 and bool(_TABLE_RULE.fullmatch(raw))
-
-
-def _as_pipe_row(row: re.Match[str]) -> str:
-    cells = (" ".join(cell.split()).replace("|", r"\|") for cell in _HTML_CELL.findall(row[0]))
-    return f"|{'|'.join(cells)}|" + "\n" * row[0].count("\n")
 
 
 def _cells(raw: str, has_pipe_tables: bool) -> list[str]:

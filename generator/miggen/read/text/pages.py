@@ -15,6 +15,12 @@ _HEADINGS: dict[Section, re.Pattern[str]] = {
     "layout": re.compile(r"Segment ?[lI]ayout"),
     "history": re.compile(r"\S{1,2}nderungshistorie"),
 }
+_OPENERS: dict[Section, tuple[tuple[Section, ...], re.Pattern[str]]] = {
+    "structure": (("cover",), re.compile(r"(?:\w+ ){0,2}Zähler Nr .*Ebene Inhalt$")),
+    "layout": (("structure", "diagram"), re.compile(r"(?:\w+ ){0,2}Zähler Nr .*Ebene Name$")),
+    "history": (("layout",), re.compile(r"Änd-ID\b")),
+}
+"""The sections that each may follow, and its table's header: headings may be lost."""
 _LEGEND = re.compile(
     r"(?:Bez|Nr|MaxWdh|Z\S{1,2}hler|Sta?) ?= ?(?:Segment-|Objekt|Lauf|Maxim|Nummer|Sta|Durch)"
     r"|.{0,12}(?:M=Muss|R=Erforderlich|D=Abh|N=Nicht benutzt)"
@@ -47,6 +53,10 @@ def split_pages(lines: list[Line]) -> list[Page]:
     ended = False
     for line in lines:
         section = _heading(line.text)
+        for opened, (after, header) in _OPENERS.items():
+            if pages[-1].section in after and header.match(line.text):
+                pages.append(Page(opened))
+                ended = False
         if section or (ended and _COLUMN_HEADER.match(line.text)):
             ended = False
             if not section:
@@ -64,6 +74,7 @@ def split_pages(lines: list[Line]) -> list[Page]:
 
 
 def _heading(text: str) -> Section | None:
+    text = re.sub(r"^\d\.? ", "", text)
     return next((name for name, pattern in _HEADINGS.items() if pattern.fullmatch(text)), None)
 
 

@@ -9,7 +9,7 @@ from miggen.mend.knowledge import Knowledge
 from miggen.mend.log import Log
 from miggen.read.text.elements import element_row, usage_of
 from miggen.read.text.entries import head_entry, structure_entry
-from miggen.read.text.markup import Line
+from miggen.read.text.markup import Line, Phrase
 from miggen.read.text.pages import Page
 from miggen.read.wrapping import join_lines
 
@@ -18,6 +18,8 @@ _HEADER_WORD = re.compile(
     r"|Anwendung|Bemerkung"
 )
 _ROW_CELLS = re.compile(r" (?:M|C?c|C) a?n?\.*\d+ (?:N\b|[MRDOC] a?n?\.*\d)")
+_HEAD_WITHOUT_TAG = re.compile(r"(\d{4,5}(?: \d+)?) ([MC] \d+ [A-Z] \d+ \d+(?: .*)?)")
+_RAISED_TAG = re.compile(r"([A-Z]{3}|SG\d+)(?: (.*))?")
 _CAPTION = re.compile(r"(?:Bemerkung|Beispiel) ?:")
 
 
@@ -44,10 +46,23 @@ def draft_layouts(pages: list[Page], knowledge: Knowledge, log: Log) -> list[Lay
     reader = _LayoutReader(knowledge, log)
     for page in pages:
         if page.section == "layout":
-            for line in page.lines:
+            for line in _with_tags_lowered(page.lines):
                 reader.read(line, page.number)
     reader.name_heads()
     return reader.layouts
+
+
+def _with_tags_lowered(lines: list[Line]) -> list[Line]:
+    """A head's tag is set larger, so it may come out in the line above its row."""
+    result: list[Line] = []
+    for line in lines:
+        row = _HEAD_WITHOUT_TAG.fullmatch(line.text)
+        if row and result and (above := _RAISED_TAG.fullmatch(result[-1].text)):
+            number = result.pop().number
+            result += [Line(number, (Phrase(above[2]),))] if above[2] else []
+            line = Line(line.number, (Phrase(f"{row[1]} {above[1]} {row[2]}"),))
+        result.append(line)
+    return result
 
 
 def _header_words(line: Line) -> set[str]:
@@ -74,7 +89,7 @@ class _LayoutReader:
         if not self.layouts:
             return
         layout = self.layouts[-1]
-        if _CAPTION.match(line.text) and not line.ruled:
+        if _CAPTION.match(line.text) and (not line.ruled or line.phrases[-1].cell == 0):
             self.part = "texts"
         elif self._element(line, page):
             return
@@ -85,7 +100,7 @@ class _LayoutReader:
         elif self.part == "texts":
             layout.texts += _texts(line, page)
         elif layout.elements:
-            layout.elements[-1].usage += usage_of(list(line.phrases), line.number, page)
+            layout.elements[-1].usage += usage_of(list(line.phrases), line, page)
         else:
             layout.tag = layout.tag or line.text.split()[0]
 
