@@ -123,3 +123,17 @@ def test_the_due_date_of_a_gas_invoice_needs_the_calendar():
     gas = gas.replace(f"{RECIPIENT}::293", "9800987654321::332")
     (due,) = (f for f in parsed(identifier, gas).check_ahb() if f.raw.startswith("DTM+265"))
     assert (due.severity, due.conditions) == ("undecided", (24,))
+
+
+def test_a_soll_that_only_a_hint_explains_is_not_demanded_of_the_sender():
+    body = (
+        f"BGM+239+A1'{CREATED}RFF+Z13:33002'{PARTIES}CUX+2:EUR:11'DOC+380+R1'MOA+9:10.50'"
+        f"MOA+12:0.00'{CREATED}AJT+A99+E_0459'FTX+ABO+++Grund'UNS+S'MOA+12:0'"
+    )
+    for sent in (body, changed(body, ("AJT", "RFF+ACW:COMDIS1'AJT"))):
+        assert parsed(PAYMENT[0], sent).check_ahb(incoming=False) == []
+
+
+def test_only_the_format_of_the_alternative_in_force_is_blamed():
+    (finding,) = check(ENERGY, ("NAD+MR", "CTA+IC+:Service'COM+edi:EM'NAD+MR"), incoming=True)
+    assert (finding.code, finding.conditions) == ("ahb-format", (939,))

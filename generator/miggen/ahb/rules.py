@@ -185,7 +185,7 @@ class _Handbook:
         except ExpressionError as error:
             self._warn(page, f"{error}; the row will be undecided")
             return (Clause(_strictest(text), UNREADABLE),)
-        cell = tuple(Clause(clause.status, without_hints(clause.term)) for clause in clauses)
+        cell = tuple(map(_evaluable, clauses))
         self._cited.update(atom for clause in cell for atom in atoms(clause.term))
         return cell
 
@@ -252,6 +252,13 @@ def _always_there(segment: Segment, place: tuple[int, int]) -> bool:
 
 def _all(terms: Sequence[Term]) -> Term | None:
     return And(*terms) if len(terms) > 1 else next(iter(terms), None)
+
+
+def _evaluable(clause: Clause) -> Clause:
+    """Without its hints. Where they are all that says when a Soll is due, none can insist on it."""
+    term = without_hints(clause.term)
+    only_hinted = clause.status == "Soll" and clause.term is not None and term is None
+    return Clause("Kann" if only_hinted else clause.status, term)
 
 
 def _offers_hint(text: str) -> bool:

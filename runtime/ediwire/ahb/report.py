@@ -80,7 +80,7 @@ class Report:
             why = _expanded(place, ruling.blamed(place, None), None)
             self._add("ahb-value", text, place, place.node, ruling, why, True)
             return
-        why = [atom for atom in ruling.blamed(place, False) if atom in ruling.demands]
+        why = ruling.broken(place)
         if any(isinstance(atom, str) or atom in FORMATS for atom in why):
             code = "ahb-format"
         else:
@@ -95,7 +95,7 @@ class Report:
             why = _expanded(place, ruling.blamed(place, None), None)
             self._add("ahb-repetition", text, place, nodes[0], ruling, why, True)
             return
-        why = [atom for atom in ruling.blamed(place, False) if atom in ruling.demands]
+        why = ruling.broken(place)
         count = next((place.counts[atom] for atom in why if atom in place.counts), None)
         code, node, found = "ahb-repetition", nodes[-1], len(nodes)
         if count is not None:

@@ -1,6 +1,6 @@
 """What a cell says about its row, given the truth of its conditions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ediwire.ahb.logic import (
     Atom,
@@ -87,6 +87,20 @@ class Ruling:
         """The conditions that have this truth value and matter."""
         found = (a for clause in self.cell for a in to_blame(clause.term, judge, outcome))
         return list(dict.fromkeys(found))
+
+    def broken(self, judge: Judge) -> list[Atom]:
+        """The demands that are not met, in the alternatives that may be in force."""
+
+        def demands(term: Term | None) -> Iterator[Atom]:
+            if applies(requirement_of(term, self._demand), judge) is False:
+                return
+            if not isinstance(term, Operation):
+                yield from (atom for atom in atoms(term) if judge(atom) is False)
+            elif satisfied(term, judge) is False:
+                for part in term.terms:
+                    yield from demands(part)
+
+        return list(dict.fromkeys(atom for clause in self.cell for atom in demands(clause.term)))
 
     def reasons(self, judge: Judge, outcome: Truth) -> list[Atom]:
         """The same among the requirements alone."""
