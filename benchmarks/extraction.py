@@ -2,7 +2,7 @@
 
     python benchmarks/extraction.py
 
-Needs the corpus (MIGGEN_CORPUS, or ../shared) and the package migmose.
+Needs the corpus (MIGGEN_CORPUS) and the package migmose.
 """
 
 import os

@@ -2,7 +2,7 @@
 
     python benchmarks/rebuild.py [GUIDE...]
 
-Without arguments it builds all MIGs of the corpus (MIGGEN_CORPUS, or ../shared).
+Without arguments it builds all MIGs of the corpus (MIGGEN_CORPUS).
 """
 
 import os

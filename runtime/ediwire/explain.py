@@ -5,6 +5,7 @@ from dataclasses import replace
 from ediwire.align import Frame, Move, Received, Step, align, expected
 from ediwire.elements import quote, wrong_code
 from ediwire.findings import Finding
+from ediwire.fused import halves
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.node import Node, value_at
 from ediwire.syntax import Syntax
@@ -50,9 +51,13 @@ class Explanation:
         self.fieldless: set[Node] = set()
         """Nodes that an object leaves out. A finding holds each."""
 
-        self._segments = [
-            Received(raw, position, syntax) for position, raw in enumerate(syntax.segments(text), 1)
-        ]
+        self._segments: list[Received] = []
+        fused: list[tuple[Received, str]] = []
+        for position, raw in enumerate(syntax.segments(text), 1):
+            segment = Received(raw, position, syntax)
+            parts = halves(layout, segment, syntax)
+            self._segments += parts
+            fused += [(segment, part.tag) for part in parts[1:]]
         first = self._segments[0] if self._segments else None
         self._reference = value_at(first.elements, 1, 1) if first and first.tag == "UNH" else ""
         self._open = [self.root]
@@ -63,6 +68,11 @@ class Explanation:
         self._missing: list[tuple[Layout, Finding]] = []
         self._strays: list[tuple[Received, Finding]] = []
         self._excess: list[tuple[Node, int]] = []
+
+        for segment, tag in fused:
+            problem = f"expected the terminator {syntax.terminator} before {tag}, found none"
+            self.findings.append(self._finding("missing-terminator", problem, segment))
+            self.typed = False
 
         steps, whole = align(layout, self._segments, most)
         for step in steps:
@@ -240,6 +250,7 @@ class Explanation:
         if 1 not in faulty and stated.isascii() and stated.isdigit():
             # A segment that was lost or added on the way explains the count: one mistake.
             explained = len(self._missing) + len(self._strays) + len(self._excess)
+            explained += len(self._segments) - self._segments[-1].position
             if abs(int(stated) - counted) > explained:
                 text = f"UNT says {stated} segments, counted {counted}"
                 self.findings.append(trailer.finding("count-mismatch", text, 1))

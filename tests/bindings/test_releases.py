@@ -53,3 +53,10 @@ def test_a_question_mark_that_is_not_doubled_gives_a_warning(characters, release
     assert f"Wer{release} Ich" in warning.raw
     assert result.messages[0].dokumentennummer == "Wer Ich"
     assert not edi_energy.contrl_for(text.encode("latin-1")).findings
+
+
+@SYNTAXES
+@pytest.mark.parametrize(("tag", "segment"), [("DTM", 2), ("RFF", 3), ("QTY", 11)])
+def test_a_lost_terminator_is_one_mistake(characters, tag, segment):
+    text = respelled(interchange(mscons().replace(f"'{tag}", tag, 1)), characters)
+    assert places(text) == [("missing-terminator", segment, None, None)]

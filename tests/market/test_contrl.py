@@ -96,6 +96,7 @@ IN_SEGMENTS = [
     ("invalid-decimal-mark", "9:1500.50", "9:1500,50", ["UCS+11", "UCD+19+2:2"]),
     ("invalid-character", "RE-1", "RE\x801", ["UCS+10", "UCD+21+3:1"]),
     ("unreleased-separator", "1012?+00", "1012+00", ["UCS+3", "UCD+22+2:2"]),
+    ("missing-terminator", "303'RFF", "303RFF", ["UCS+3+22"]),
     ("missing-leading-digit", "9:1500.50", "9:.5", ["UCS+11", "UCD+38+2:2"]),
     ("too-long", "AVIS-7", "A" * 36, ["UCS+2", "UCD+39+3:1"]),
 ]

@@ -48,6 +48,7 @@ ERROR_CODES = {
     "invalid-service-character": "20",
     "invalid-character": "21",
     "unreleased-separator": "22",
+    "missing-terminator": "22",
     "unknown-sender": "23",
     "test-file": "25",
     "duplicate-file": "26",
