@@ -14,6 +14,8 @@ _TERMINATED = re.compile(rf"(?:\?.|[^?{_APOSTROPHES}])*(?=[{_APOSTROPHES}])")
 _WRAPPED_EXAMPLE = 80
 """Examples are cut after a fixed number of characters, which is above this one."""
 _WIDEST_CODE = 7
+_DOTS = re.compile(r"…\.?|\.{3}")
+"""What a word processor makes of the two dots in a format."""
 
 
 @dataclass(slots=True)
@@ -139,9 +141,9 @@ class _Interpreter:
             id=cells[0],
             name=join_lines((row.cells[1].text for row in rows), self.known),
             standard_status=cells[2],
-            standard_format=cells[3],
+            standard_format=_DOTS.sub("..", cells[3]),
             status=cells[4],
-            format=cells[5],
+            format=_DOTS.sub("..", cells[5]),
             page=rows[0].page,
             line=rows[0].line,
         )

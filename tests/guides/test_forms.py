@@ -129,6 +129,58 @@ def test_pdf_with_a_gap_between_its_layout_pages_is_refused(tmp_path):
         extract(tmp_path / "a.pdf")
 
 
+def stamped(path, draw):
+    """The sample guide with something drawn over each page but the cover."""
+    canvas = Canvas(None)
+    draw(canvas)
+    stamp, document = pypdfium2.PdfDocument(canvas.getpdfdata()), pypdfium2.PdfDocument(SAMPLE)
+    for page in list(document)[1:]:
+        page.insert_obj(stamp.page_as_xobject(0, document).as_pageobject())
+        page.gen_content()
+    document.save(path)
+    return path
+
+
+def watermark(canvas):
+    canvas.rotate(35)
+    canvas.setFontSize(60)
+    canvas.drawString(300, 300, "Konsultationsfassung")
+
+
+def logo(canvas):
+    for y, text in ((810, "edi@energy"), (800, "Datenformate Strom & Gas"), (775, "Strom")):
+        canvas.drawString(400, y, text)
+
+
+@pytest.mark.parametrize("draw", [watermark, logo])
+def test_pdf_watermarks_and_running_heads_are_no_rows(tmp_path, draw):
+    result = extract(stamped(tmp_path / "a.pdf", draw))
+    assert (result.guide.children, result.warnings) == (extract(SAMPLE).guide.children, ())
+
+
+@pytest.mark.parametrize(
+    ("index", "lines"),
+    [
+        (2, ["Branching-Diagramm", "Ebene 0 UNH BGM"]),
+        (12, ["Änd-ID Ort Änderungen", "UNT+11+1'"]),
+    ],
+)
+def test_pdf_diagram_and_history_may_have_other_titles(tmp_path, index, lines):
+    canvas = Canvas(None)
+    for number, line in enumerate(lines):
+        canvas.drawString(400, 740 - 20 * number, line)
+    document = pypdfium2.PdfDocument(SAMPLE)
+    document.import_pages(pypdfium2.PdfDocument(canvas.getpdfdata()), index=index)
+    document.save(tmp_path / "a.pdf")
+    result = extract(tmp_path / "a.pdf")
+    assert without_pages(result.guide) == without_pages(extract(SAMPLE).guide)
+
+
+def test_a_format_may_have_an_ellipsis(tmp_path):
+    (tmp_path / "a.pdf").write_bytes(edition(("R an..35 | Stations", "R an…35 | Stations")))
+    assert extract(tmp_path / "a.pdf").guide.children == extract(SAMPLE).guide.children
+
+
 def test_pdf_hyphens_stay_where_the_font_calls_them_soft(tmp_path):
     soft = SAMPLE.read_bytes().replace(b"Nachrichten-Kopf", b"Nachrichten\xadKopf")
     assert soft != SAMPLE.read_bytes()
@@ -169,6 +221,10 @@ def test_dates(text):
         (
             "APERAK Nachrichtenbeschreibung|Version:|Publikationsdatum:|Autor:|2.2|1.4.2025|BDEW",
             ("mig", "APERAK", "2.2", "2025-04-01"),
+        ),
+        (
+            "ORDERS MIG|Version: 1.5|Publikationsdatum: 01.10.2026",
+            ("mig", "ORDERS", "1.5", "2026-10-01"),
         ),
         (
             "PRICAT Nachrichtenbeschriebung|UN D.20B S3|Version: 2.0|Publikationsdatum: 1.4.2022",

@@ -17,7 +17,7 @@ _COVER_LINES = 40
 _LONGEST_TITLE = 100
 _MARKUP = re.compile(r"<[^<>]*>|!\[[^\]]*\]\([^)]*\)|[*#|]")
 _TYPE = re.compile(r"(?<![A-Z])[A-Z]{6}(?=Nachricht|Anwendung|\b)")
-_DIRECTORY = re.compile(r"^UN D\.\w+ S\d$", re.MULTILINE)
+_MIG_MARK = re.compile(r"^(?:UN D\.\w+ S\d|[A-Z]{6}\W{1,3}MIG)$", re.MULTILINE)
 _CAPTION = re.compile(r"(?:Version|Autor|Stand(?: MIG)?|[\w ]*datum) ?:")
 _MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
 _DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
@@ -47,7 +47,7 @@ def read_cover(lines: Iterable[str]) -> Cover:
     kind: Kind
     if handbook and version and (not heading or "Stand MIG" in text):
         kind, heading = "ahb", handbook
-    elif (version and (heading or _DIRECTORY.search(text))) or has_structure:
+    elif (version and (heading or _MIG_MARK.search(text))) or has_structure:
         kind = "mig"
     else:
         raise NoGuideError(

@@ -31,6 +31,9 @@ _ITALIC_FLAG = 1 << 6
 _WORD_GAP = 0.21
 """In parts of the font size. A space is about 0.23; gaps inside words reach 0.2."""
 _SAME_LINE = 2.5
+_STEEPEST = 0.1
+"""In quarter turns. Text that is further off the page's axes is a watermark."""
+_ASLANT = -1
 _SPELLINGS = str.maketrans(LIGATURES | dict.fromkeys("\xad\u2010\u2011", "-"))
 """A glyph is printed whatever it is called, and some writers call every hyphen a soft one."""
 _HYPHEN_AT_LINE_END = (0x02, 0xFFFE)
@@ -189,10 +192,12 @@ def _plumber_glyphs(page: pdfplumber.page.Page) -> list[_Glyph]:
 
 
 def _turn(cosine: float, sine: float) -> int:
-    return round(math.atan2(sine, cosine) / (math.pi / 2)) % 4
+    turns = math.atan2(sine, cosine) / (math.pi / 2)
+    return round(turns) % 4 if abs(turns - round(turns)) < _STEEPEST else _ASLANT
 
 
 def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float], apart: bool) -> list[Line]:
+    glyphs = [glyph for glyph in glyphs if glyph.style.turn != _ASLANT]
     if not glyphs:
         return []
     [(turn, _)] = Counter(glyph.style.turn for glyph in glyphs).most_common(1)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from miggen.errors import GuideError
 from miggen.read.glyphs import Line, open_pdf
+from miggen.read.headers import table_of
 from miggen.read.pdf_tables import rows_of
 from miggen.rows import Note, Reading
 
@@ -20,11 +21,21 @@ _PAGES_PER_TASK = 8
 _PAGES_PER_PROCESS = 40
 """Fewer pages than this do not pay for starting a process."""
 _COVER_PAGES = 3
+_HEAD_LINES = 8
+"""The section's title comes after the running head and whatever text the logo has."""
 
-_TITLES = ("Nachrichtenstruktur", "Diagramm", "Segmentlayout", "Änderungshistorie")
-_RUNNING_HEAD = re.compile(r"EDI@Energy.*|\S+(?: \S+)? MIG|[A-Z]{6}.* Nachrichtenbeschreibung")
-_FOOT = re.compile(r"^Bez ?= |\bSeite:? ?\d+ ?(?:/|von) ?\d*$|^Version: .* Seite:")
-_PAGE_NUMBER = re.compile(r"\bSeite:? ?(\d+) ?(?:/|von) ?\d*$")
+_TITLES = {
+    "Nachrichtenstruktur": re.compile("Nachrichtenstruktur"),
+    "Diagramm": re.compile(r"(?:Branching[- ]?|Nachrichten)?[Dd]iagramm?"),
+    "Segmentlayout": re.compile("Segmentlayout"),
+    "Änderungshistorie": re.compile(r"Änderungs(?:historie|nachweis)|Änd-ID Ort\b.*"),
+}
+_RUNNING_HEAD = re.compile(
+    r"(?i:EDI@Energy).*|Datenformate Strom & Gas|\S+(?: \S+)? MIG(?: Strom| Gas)?"
+    r"|[A-Z]{6}.* Nachrichtenbeschreibung"
+)
+_FOOT = re.compile(r"^Bez ?= |\bSeite:? ?\d+ ?(?:/|von) ?\d*$|^Version: .* Seite\b")
+_PAGE_NUMBER = re.compile(r"\bSeite:? ?(\d+) ?(?:/|von) ?(\d*)$")
 _GARBLED = re.compile(r"\b\w+(?:[‰¸ˆ\ufffd]|\(cid:\d+\))[a-z]\w*")
 """Letters that a font does not name, or umlauts that were looked up in the Macintosh table."""
 
@@ -47,18 +58,20 @@ def read_pdf(
     pages: dict[int, list[Line]] = {}
     warnings = []
     section = ""
-    printed: int | None = None
+    printed = 0
     with closing(_pages(path, count, jobs, exact)) as all_pages:
         for number, lines in enumerate(all_pages, 1):
             title, body = _split_page(lines)
             if (section, title) == ("Segmentlayout", "Änderungshistorie"):
                 break
-            before, printed = printed, _printed_number(lines)
+            before, (printed, total) = printed, _printed_number(lines)
             stays = section == (title or section) == "Segmentlayout"
             if stays and before and printed and printed != before + 1:
                 # A table that goes on over that page would lose or repeat rows unnoticed.
                 text = f"the footer has page {printed} after {before}: pages are missing or mixed"
-                raise GuideError(str(Note(text, number)))
+                if total > count:
+                    raise GuideError(str(Note(text, number)))
+                warnings.append(Note(text, number))
             section = title or section
             if section not in ("Diagramm", "Änderungshistorie"):
                 pages[number] = body
@@ -103,17 +116,23 @@ def _each_page(path: Path, exact: bool, numbers: Sequence[int]) -> Iterator[list
             yield pdf.lines(number)
 
 
-def _printed_number(lines: list[Line]) -> int | None:
+def _printed_number(lines: list[Line]) -> tuple[int, int]:
+    """The footer's number of this page and of all pages; 0 for what it does not give."""
     found = (_PAGE_NUMBER.search(line.text) for line in reversed(lines[-4:]))
-    return next((int(match[1]) for match in found if match), None)
+    return next(((int(match[1]), int(match[2] or 0)) for match in found if match), (0, 0))
 
 
 def _split_page(lines: list[Line]) -> tuple[str, list[Line]]:
     """The section's title, if the page has it, and what stands between it and the legend."""
     texts = [line.text for line in lines]
     end = next((i for i, text in enumerate(texts) if _FOOT.search(text) and i > 1), len(lines))
-    for index, text in enumerate(texts[:4]):
-        if (title := text.lstrip("0123456789. ")) in _TITLES:
-            return title, lines[index + 1 : end]
-    start = 1 if texts and _RUNNING_HEAD.fullmatch(texts[0]) else 0
+    for index, text in enumerate(texts[:_HEAD_LINES]):
+        if table_of(text):
+            break
+        for title, pattern in _TITLES.items():
+            if pattern.fullmatch(text.lstrip("0123456789. ")):
+                return title, lines[index + 1 : end]
+    start = 0
+    while start < len(texts) and _RUNNING_HEAD.fullmatch(texts[start]):
+        start += 1 + (texts[start + 1 : start + 2] in (["Strom"], ["Gas"]))
     return "", lines[start:end]
