@@ -9,8 +9,11 @@ from miggen.read.text.markup import split_lines
 
 _FOOTER = re.compile(r"(?:^|\s)Seite:? (\d+)(?: von \d+| ?/ ?\d+)?$")
 _BREAK = re.compile(r"\\?<br ?/?>")
-_BREAK_MARK = "\ue000"
-"""Stands for `<br>` while the markup is removed, so that empty lines in a cell survive."""
+_BREAK_MARK = "\uf8ff"
+"""Stands for `<br>` while the markup is removed, so that empty lines in a cell survive.
+
+It must differ from the marks that `split_lines` sets and removes itself.
+"""
 _FOOTNOTE = re.compile(r"<sup>(\d)</sup>")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
