@@ -1,7 +1,7 @@
 """Coverage-guided fuzzing of the parser. It is not part of CI.
 
     pip install atheris==3.0.0
-    python fuzz/parser.py -max_total_time=600 -timeout=20 -max_len=4000 $(mktemp -d) [SEED FOLDER...]
+    python fuzz/parser.py -max_total_time=600 -timeout=20 -max_len=4000 $(mktemp -d) [SEEDS...]
 
 Anything but an `EdifactError` is a crash, and so is a strictly read message that does not come
 back, or one on which the fast and the explaining path disagree.
