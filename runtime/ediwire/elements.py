@@ -168,7 +168,9 @@ def _check_value(
                 FORMATS[code].read(value)
             except ValueError as error:
                 expected = f"format {code} ({FORMATS[code].picture})"
-                text = f"expected {expected}, found {quote(value)}: {error}"
+                # Newer Pythons add ", not 13", which the quoted value already shows.
+                cause = str(error).partition(", not ")[0]
+                text = f"expected {expected}, found {quote(value)}: {cause}"
                 return fault("invalid-date", text, fatal=True)
         elif not code and moment.format.need == "optional":
             text = f"expected {describe(moment.format)} with the date, found nothing"
