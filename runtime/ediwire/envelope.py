@@ -41,7 +41,10 @@ class _Rule(NamedTuple):
     codes: tuple[str, ...] = ()
 
 
-QUALIFIERS = ("14", "500", "502")
+AGENCIES = {"14": "9", "500": "293", "502": "332"}
+"""For each of UNB's qualifiers, the code by which NAD names the same issuer."""
+QUALIFIERS = tuple(AGENCIES)
+_BY_AGENCY = {agency: qualifier for qualifier, agency in AGENCIES.items()}
 _QUALIFIER = _Rule("0007 Teilnehmerbezeichnung, Qualifier", False, codes=QUALIFIERS)
 _REFERENCE = _Rule("0020 Datenaustauschreferenz", length=14)
 
@@ -65,7 +68,7 @@ _UNZ: _Rules = ((_Rule("0036 Datenaustauschzähler", length=6),), (_REFERENCE,))
 
 def qualifier_for(mp_id: str, agency: str | None = None) -> str:
     """UNB's qualifier for a party, from NAD's agency code or else from the ID's prefix."""
-    by_agency = {"9": "14", "293": "500", "332": "502"}.get(agency or "")
+    by_agency = _BY_AGENCY.get(agency or "")
     return by_agency or {"99": "500", "98": "502"}.get(str(mp_id)[:2], "14")
 
 

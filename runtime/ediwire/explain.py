@@ -185,7 +185,7 @@ class Explanation:
         layout = self.root.layout
         assert isinstance(layout, GroupLayout)
         path = self._open[-1].path
-        if not any(known.tag == segment.tag for known in layout.segments()):
+        if segment.tag not in layout.by_tag:
             text = f"expected a segment of {layout.tag}, found {quote(segment.raw)}"
             return self._finding("unknown-segment", text, segment, path)
         entries = list(expected(self._frame))

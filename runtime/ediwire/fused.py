@@ -1,10 +1,9 @@
 """Finds two segments that have run together because the terminator between them is lost."""
 
 import re
-from functools import cache
 
 from ediwire.align import Received
-from ediwire.layout import GroupLayout, SegmentLayout
+from ediwire.layout import GroupLayout
 from ediwire.syntax import Syntax
 
 _MOST_CUTS = 4
@@ -13,7 +12,7 @@ _MOST_CUTS = 4
 def halves(root: GroupLayout, segment: Received, syntax: Syntax) -> tuple[Received, ...]:
     """Two valid segments under one number where that explains an invalid one; else itself."""
     tags = re.finditer(f"[A-Z]{{3}}(?={re.escape(syntax.element)})", segment.raw[3:])
-    cuts = [match.start() + 3 for match in tags if match[0] in _by_tag(root)]
+    cuts = [match.start() + 3 for match in tags if match[0] in root.by_tag]
     if cuts and not _is_valid(root, segment):
         for cut in cuts[:_MOST_CUTS]:
             texts = segment.raw[:cut], segment.raw[cut:]
@@ -24,12 +23,4 @@ def halves(root: GroupLayout, segment: Received, syntax: Syntax) -> tuple[Receiv
 
 
 def _is_valid(root: GroupLayout, segment: Received) -> bool:
-    return any(map(segment.fits, _by_tag(root).get(segment.tag, ())))
-
-
-@cache
-def _by_tag(root: GroupLayout) -> dict[str, list[SegmentLayout]]:
-    layouts: dict[str, list[SegmentLayout]] = {}
-    for layout in root.segments():
-        layouts.setdefault(layout.tag, []).append(layout)
-    return layouts
+    return any(map(segment.fits, root.by_tag.get(segment.tag, ())))

@@ -221,6 +221,14 @@ class GroupLayout(_Entry):
         rest = groupby(self.children[1:], lambda child: child.counter)
         return ((self.children[0],), *(tuple(run) for _, run in rest))
 
+    @cached_property
+    def by_tag(self) -> dict[str, list[SegmentLayout]]:
+        """The segments at every depth, by their tag and in the guide's order."""
+        layouts: dict[str, list[SegmentLayout]] = {}
+        for layout in self.segments():
+            layouts.setdefault(layout.tag, []).append(layout)
+        return layouts
+
     def segments(self) -> Iterator[SegmentLayout]:
         """The segments at every depth, in the guide's order."""
         for child in self.children:

@@ -118,6 +118,6 @@ def _misnamed(found: str, announces: tuple[str, ...]) -> str:
 
 def _document_types(cls: type[Message]) -> tuple[str, ...]:
     """The codes that the guide allows in BGM 1001."""
-    bgm = next((entry for entry in cls.layout().segments() if entry.tag == "BGM"), None)
+    bgm = next(iter(cls.layout().by_tag.get("BGM", ())), None)
     slot = bgm.slot_at.get((1, 1)) if bgm else None
     return slot.codes if slot else ()

@@ -28,17 +28,18 @@ _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
 class Ruling:
     """A cell, with each clause's requirement set apart from its demands once and for all."""
 
-    __slots__ = ("_clauses", "_demand", "_pruned", "atoms", "cell", "demands", "free", "packages")
+    __slots__ = ("_asked", "_clauses", "_demand", "_pruned", "cell", "demands", "free", "packages")
 
     def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
         self.cell = cell
         self._demand = demand
         self._pruned: dict[frozenset[Atom], Ruling] = {}
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
-        self.atoms = tuple(dict.fromkeys(atom for clause in cell for atom in atoms(clause.term)))
-        self.demands = tuple(atom for atom in self.atoms if demand(atom))
-        self.packages = tuple(atom for atom in self.atoms if isinstance(atom, Package))
-        self.free = not self.atoms
+        self._asked = [tuple(filter(demand, atoms(clause.term))) for clause in cell]
+        cited = dict.fromkeys(atom for clause in cell for atom in atoms(clause.term))
+        self.demands = tuple(atom for atom in cited if demand(atom))
+        self.packages = tuple(atom for atom in cited if isinstance(atom, Package))
+        self.free = not cited
         """Whatever is sent here is right."""
 
     def __str__(self) -> str:
@@ -71,11 +72,10 @@ class Ruling:
     def met(self, judge: Judge) -> Truth:
         """Whether what was sent meets the demands of the first status that is in force."""
         outcomes: set[Truth] = set()
-        for clause, requirement in self._clauses:
+        for (clause, requirement), demands in zip(self._clauses, self._asked, strict=True):
             in_force = applies(requirement, judge)
             if in_force is False:
                 continue
-            demands = (a for a in atoms(clause.term) if a in self.demands)
             outcomes.add(all(map(judge, demands)) or satisfied(clause.term, judge))
             if in_force:
                 break

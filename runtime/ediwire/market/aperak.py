@@ -1,8 +1,4 @@
-"""The APERAK that rejects a received message or its transactions (CONTRL/APERAK AHB 2.3k, 3).
-
-The answer is put together as text and read with the package's APERAK module, so it depends on
-no attribute name and obeys whichever guide that module was built from.
-"""
+"""The APERAK that rejects a received message or its transactions (CONTRL/APERAK AHB 2.3k, 3)."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,14 +7,13 @@ from datetime import UTC, datetime
 
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
-from ediwire.envelope import Envelope, new_reference
+from ediwire.envelope import AGENCIES, Envelope, new_reference
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.interchange import Interchange
+from ediwire.market.answer import Segment, answer_text
 from ediwire.message import Message
 from ediwire.node import value_at
-from ediwire.syntax import DEFAULT_SYNTAX, Syntax
-
-Segment = list[list[str]]
+from ediwire.syntax import Syntax
 
 ERROR_CODES = {
     "ahb-missing": "Z29",
@@ -33,7 +28,6 @@ ERROR_CODES = {
 
 _PLACED = frozenset({"Z21", *ERROR_CODES.values()})
 """The codes that must name the faulty segment."""
-_AGENCIES = {"14": "9", "500": "293", "502": "332"}
 _TEXT_LENGTH = 512
 _SIGNS = str.maketrans({"∧": "U", "∨": "O", "⊻": "X", "≤": "<=", "≥": ">=", "≠": "!=", "…": "..."})
 
@@ -63,7 +57,6 @@ def aperak_for(
     reference = new_reference() if reference is None else reference
 
     segments: list[Segment] = [
-        [["UNH"], ["1"], list(cls.announces)],
         [["BGM"], ["313"], [reference]],
         _time("137", created),
         [["RFF"], ["ACE", envelope.reference]],
@@ -72,9 +65,8 @@ def aperak_for(
     ]
     for error in errors:
         segments += _error(error, message, envelope.syntax)
-    segments.append([["UNT"], [str(len(segments) + 1)], ["1"]])
     try:
-        answer = cls.from_edifact("".join(DEFAULT_SYNTAX.join(each) + "'" for each in segments))
+        answer = cls.from_edifact(answer_text(cls, segments))
     except ParseError as refusal:
         faults = (replace(f, text=f"in the APERAK: {f.text}") for f in refusal.findings)
         raise SerializeError(faults) from None
@@ -102,7 +94,7 @@ def _parties(message: Message, envelope: Envelope) -> Iterator[Segment]:
         ("MS", envelope.recipient, envelope.recipient_qualifier, "recipient_agency"),
         ("MR", envelope.sender, envelope.sender_qualifier, "sender_agency"),
     ):
-        yield [["NAD"], [role], [mp_id, "", _AGENCIES.get(qualifier) or _stated(message, own)]]
+        yield [["NAD"], [role], [mp_id, "", AGENCIES.get(qualifier) or _stated(message, own)]]
 
 
 def _stated(message: Message, name: str) -> str:

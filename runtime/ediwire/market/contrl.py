@@ -1,8 +1,4 @@
-"""The CONTRL that answers a received file (CONTRL/APERAK AHB 2.3k, chapters 2 and 4).
-
-The answer is put together as text and read with the package's CONTRL module, so it depends on
-no attribute name and obeys whichever guide that module was built from.
-"""
+"""The CONTRL that answers a received file (CONTRL/APERAK AHB 2.3k, chapters 2 and 4)."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -15,14 +11,13 @@ from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
+from ediwire.market.answer import Segment, answer_text
 from ediwire.message import Message
 from ediwire.reading import Kept
 from ediwire.scanning import Event
 from ediwire.selection import Header
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
-
-Segment = list[list[str]]
 
 ERROR_CODES = {
     "unsupported-syntax": "2",
@@ -228,9 +223,7 @@ def _position(fault: Finding) -> list[str]:
 
 def _read(cls: type[Message], body: list[Segment]) -> Message | None:
     """The CONTRL with these segments, if its guide allows them."""
-    segments = [[["UNH"], ["1"], list(cls.announces)], *body]
-    segments.append([["UNT"], [str(len(segments) + 1)], ["1"]])
-    message, findings = decode(cls, "".join(f"{DEFAULT_SYNTAX.join(s)}'" for s in segments))
+    message, findings = decode(cls, answer_text(cls, body))
     return None if findings else message
 
 

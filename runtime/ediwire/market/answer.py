@@ -1,0 +1,19 @@
+"""The text of a CONTRL or APERAK.
+
+An answer is put together as text and read with the package's module for its type, so it depends
+on no attribute name and obeys whichever guide that module was built from.
+"""
+
+from collections.abc import Sequence
+
+from ediwire.message import Message
+from ediwire.syntax import DEFAULT_SYNTAX
+
+Segment = list[list[str]]
+
+
+def answer_text(cls: type[Message], body: Sequence[Segment]) -> str:
+    """These segments between UNH and UNT."""
+    header: Segment = [["UNH"], ["1"], list(cls.announces)]
+    trailer: Segment = [["UNT"], [str(len(body) + 2)], ["1"]]
+    return "".join(f"{DEFAULT_SYNTAX.join(segment)}'" for segment in (header, *body, trailer))
