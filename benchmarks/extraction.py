@@ -49,16 +49,6 @@ def docx_seconds(guide: Path = DOCX, repeats: int = 5) -> tuple[float, float]:
     return _seconds(guide, MIGMOSE, repeats)
 
 
-def pdf_ratio() -> float:
-    ours, theirs = pdf_seconds()
-    return ours / theirs
-
-
-def docx_ratio() -> float:
-    ours, theirs = docx_seconds()
-    return ours / theirs
-
-
 def _seconds(guide: Path, peer: str, repeats: int) -> tuple[float, float]:
     """The best wall times of `miggen extract` and of the peer's program, run in turns."""
     ours, theirs = [], []

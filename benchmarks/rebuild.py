@@ -41,12 +41,6 @@ def rebuild_seconds(guides: Sequence[Path] = ALL_MIGS, repeats: int = 5) -> tupl
     return cold, statistics.median(seconds for seconds, _ in later)
 
 
-def rebuild_ratio(guides: Sequence[Path] = ALL_MIGS) -> float:
-    """The share of a cold build's time that a build with nothing changed takes."""
-    cold, unchanged = rebuild_seconds(guides)
-    return unchanged / cold
-
-
 if __name__ == "__main__":
     cold, unchanged = rebuild_seconds([Path(name) for name in sys.argv[1:]] or ALL_MIGS)
     print(f"cold {cold:.2f} s, nothing changed {unchanged:.2f} s: 1/{cold / unchanged:.0f}")

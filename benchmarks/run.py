@@ -31,7 +31,7 @@ _FIRST_USE = "import edi_energy; edi_energy.parse({!r})"
 class Row(NamedTuple):
     title: str
     peer: str
-    target: float | None
+    target: float
     """The least value of the peer's figure divided by ours."""
     measure: Callable[[int], Figures]
 
@@ -172,7 +172,7 @@ def main() -> int:
         except (FileNotFoundError, ModuleNotFoundError) as error:
             print(f"| {row.title} | not run: {error} | | | |", flush=True)
             continue
-        met = row.target is None or peer / ours >= row.target
+        met = peer / ours >= row.target
         missed |= not met
         target = f"{row.target:.3g}{'' if met else ', missed'}"
         figures = f"{ours:.3g} | {peer:.3g} {row.peer} | {peer / ours:.3g}"

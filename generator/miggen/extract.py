@@ -71,7 +71,6 @@ class Extraction:
     repairs: tuple[Note, ...]
     corrections: tuple[Correction, ...]
     examples_checked: int
-    examples_failed: int
 
     @property
     def segments(self) -> int:
@@ -208,5 +207,4 @@ def _finish(
         repairs=tuple(reading.repairs),
         corrections=corrections,
         examples_checked=sum(len(segment.examples) for segment in guide.segments()),
-        examples_failed=len(misfits),
     )

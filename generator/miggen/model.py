@@ -12,6 +12,7 @@ from msgspec import Struct
 FORMAT = 1
 
 Form = Literal["xml", "pdf", "docx", "text"]
+FORM_NAMES = {"xml": "XML", "pdf": "PDF", "docx": "DOCX", "text": "text"}
 Status = Literal["M", "R", "D", "O", "C", "A", "N"]
 
 

@@ -6,11 +6,11 @@ from ediwire.ahb.logic import And, Clause, One, Or, Package, Then, applies, requ
 from ediwire.ahb.ruling import Ruling
 from miggen.ahb.expression import (
     ExpressionError,
-    cited,
     parse_cell,
     parse_expression,
     without_hints,
 )
+from miggen.ahb.read.wording import cited
 
 
 def ruling(text):

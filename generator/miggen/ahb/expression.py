@@ -15,7 +15,6 @@ from ediwire.ahb.logic import (
     Status,
     Term,
     Then,
-    atoms,
 )
 
 # The Allgemeine Festlegungen define no precedence and ask for brackets. Where a handbook leaves
@@ -77,12 +76,6 @@ def parse_cell(text: str) -> tuple[Clause, ...]:
 def parse_expression(text: str) -> Term:
     """Conditions without a status, as in the precondition of a package."""
     return _term(_parse(text, "or"), text)
-
-
-def cited(text: str) -> set[int]:
-    """The numbers of the conditions in a cell."""
-    found = (atom for clause in parse_cell(text) for atom in atoms(clause.term))
-    return {atom for atom in found if isinstance(atom, int)}
 
 
 def without_hints(term: Term | None) -> Term | None:

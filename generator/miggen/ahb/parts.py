@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from ediwire.ahb.logic import FORMATS
 from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.draft import Draft, DraftTable, Package, Wording
@@ -16,8 +17,6 @@ from miggen.store import VERSION
 _NAMED_MIGS = re.compile(r"Stand MIG ?:?(.{0,300}?)(?:datum|Autor|$)")
 _NAMED_MIG = re.compile(rf"(?:([A-Z]{{6}})(?: Strom| Gas)? )?({VERSION.pattern})")
 _TYPE = re.compile(r"\b[A-Z]{6}\b")
-_FORMATS = range(901, 1000)
-"""These conditions are the same for all message types."""
 
 
 def named_migs(cover: str, message_type: str) -> dict[str, str]:
@@ -78,7 +77,8 @@ def _part(
             worded[wording.number].append(wording)
     for table in draft.tables:
         for wording in table.wordings:
-            if wording.number in _FORMATS and wording.number not in worded:
+            # Format conditions are the same for all message types.
+            if wording.number in FORMATS and wording.number not in worded:
                 worded[wording.number].append(wording)
 
     conditions = []
@@ -133,28 +133,21 @@ def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> 
 
 def _best(wordings: list[Wording], draft: Draft) -> Wording:
     """The usual wording of a condition that is printed many times, with the fewest breaks."""
-    counts = Counter(_letters(wording.text) for wording in wordings)
+    alike: dict[str, list[Wording]] = defaultdict(list)
+    for wording in wordings:
+        alike[_letters(wording.text)].append(wording)
     # One that is the start of another was cut off.
-    whole = [text for text in counts if not any(_extends(other, text) for other in counts)]
-    usual = max(whole, key=counts.__getitem__)
-    same = [wording for wording in wordings if _letters(wording.text) == usual]
-    for other in _firsts(wording for wording in wordings if _letters(wording.text) in whole):
-        if _letters(other.text) != usual:
-            text = f"[{other.number}] is worded otherwise on page {same[0].page}, which is taken"
-            draft.warn(other.page, text)
+    whole = [alike[text] for text in alike if not any(_extends(other, text) for other in alike)]
+    same = max(whole, key=len)
+    for other in (group[0] for group in whole if group is not same):
+        text = f"[{other.number}] is worded otherwise on page {same[0].page}, which is taken"
+        draft.warn(other.page, text)
     shortest = min(same, key=lambda wording: len(wording.text))
     return Wording(shortest.number, shortest.text, same[0].page, shortest.unnumbered)
 
 
 def _extends(longer: str, text: str) -> bool:
     return longer != text and longer.startswith(text)
-
-
-def _firsts(wordings: Iterable[Wording]) -> Iterable[Wording]:
-    firsts: dict[str, Wording] = {}
-    for wording in wordings:
-        firsts.setdefault(_letters(wording.text), wording)
-    return firsts.values()
 
 
 def _letters(text: str) -> str:

@@ -12,15 +12,13 @@ from miggen.ahb import store as ahb_store
 from miggen.ahb.model import Handbook
 from miggen.errors import MiggenError
 from miggen.extract import Identity, NoGuideError, extract, identify, rank_of
-from miggen.model import Guide, Source
+from miggen.model import FORM_NAMES, Guide, Source
 from miggen.pipeline.cache import digest, generator_fingerprint
 from miggen.pipeline.report import Report, Summary, counted
 from miggen.pipeline.request import GuideFile, Request
 from miggen.pipeline.workers import Job, Workers
 
 T = TypeVar("T")
-
-_FORMS = {"text": "text", "docx": "DOCX", "pdf": "PDF", "xml": "XML"}
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,7 @@ def describe(source: Source | Identity) -> str:
 
 
 def form_of(source: Source | Identity) -> str:
-    return "assembled" if source.assembled else _FORMS[source.form]
+    return "assembled" if source.assembled else FORM_NAMES[source.form]
 
 
 def _corrections_digest(request: Request) -> str:

@@ -11,7 +11,18 @@ from ediwire.record import Name, Strasse
 from miggen import model
 from miggen.errors import GuideError
 from miggen.ledger import Place
-from miggen.plan.shapes import Bundle, Field, Kind, Moment, Node, Part, Repeat, Slot, slots_of
+from miggen.plan.shapes import (
+    Bundle,
+    Field,
+    Kind,
+    Moment,
+    Node,
+    Part,
+    Repeat,
+    Slot,
+    bundles_of,
+    slots_of,
+)
 
 # The UN directories' amounts, quantities, prices, rates and measures.
 _DECIMALS = frozenset(
@@ -105,11 +116,10 @@ def shape_values(node: Node, utc: bool, pinned: bool) -> None:
         slot = next(slots_of(part))
         memory = remembered.get(slot.key)
         value = Field(part, node, memory, _default(part, memory if pinned else None))
-        for item in part.items if isinstance(part, Repeat) else [part]:
-            if isinstance(item, Bundle) and not item.shared:
-                for inner in item.fields:
-                    assert isinstance(inner.content, Slot)
-                    inner.memory = memory and memory.values.get(inner_key(inner.content))
+        for bundle in bundles_of(part):
+            for inner in bundle.fields:
+                assert isinstance(inner.content, Slot)
+                inner.memory = memory and memory.values.get(inner_key(inner.content))
         node.fields.append(value)
 
 

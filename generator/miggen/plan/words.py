@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 
 _SPELLED = str.maketrans(
     {
@@ -24,6 +25,7 @@ _TAG = r"(?:[A-Z]{3}|SG\s?\d+)"
 _TAG_CHAIN = re.compile(rf"{_TAG}(?:\s*-\s*{_TAG})*[-\s.…]*")
 
 
+@cache
 def snake(text: str) -> str:
     """`MP-ID Empfänger` gives `mp_id_empfaenger`. Empty if there is no letter or digit."""
     spelled = (

@@ -105,11 +105,6 @@ class Pdf:
     def __len__(self) -> int:
         return len(self._document)
 
-    def text(self, number: int) -> str:
-        """The page's text in no reliable order: cheap, and enough to tell what the page holds."""
-        with closing(self._document[number - 1]) as page, closing(page.get_textpage()) as text:
-            return str(text.get_text_range())
-
     def lines(self, number: int, *, apart: bool = False) -> list[Line]:
         """From top to bottom, however the page is turned. Text across the rest is left out.
 

@@ -16,7 +16,7 @@ MAX_UNPACKED = 256 * 2**20
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _P, _R, _T, _TR, _TC, _TBL = (_W + tag for tag in ("p", "r", "t", "tr", "tc", "tbl"))
 _PPR, _RPR, _TCPR, _VAL = (_W + tag for tag in ("pPr", "rPr", "tcPr", "val"))
-_B, _I, _COLOR, _RSTYLE = (_W + tag for tag in ("b", "i", "color", "rStyle"))
+_B, _I, _RSTYLE = (_W + tag for tag in ("b", "i", "rStyle"))
 _IND, _TABS, _PSTYLE, _SECTPR = (_W + tag for tag in ("ind", "tabs", "pStyle", "sectPr"))
 _BR, _RENDERED_BREAK = _W + "br", _W + "lastRenderedPageBreak"
 _TEXT_BOX = _W + "txbxContent"
@@ -30,7 +30,6 @@ class Run:
     text: str
     bold: bool = False
     italic: bool = False
-    color: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +51,6 @@ class Paragraph:
 class TableCell:
     paragraphs: tuple[Paragraph, ...]
     width: int = 0
-    span: int = 1
 
     @property
     def text(self) -> str:
@@ -137,13 +135,11 @@ class _Body:
         return TableRow(table, tuple(cells))
 
     def _cell(self, cell: Node) -> TableCell:
-        width, span = 0, 1
+        width = 0
         for setting in next(cell.iterchildren(_TCPR), ()):
             if setting.tag == _W + "tcW":
                 width = _number(setting.get(_W + "w"))
-            elif setting.tag == _W + "gridSpan":
-                span = _number(setting.get(_VAL))
-        return TableCell(tuple([self._paragraph(p) for p in _children(cell, _P)]), width, span)
+        return TableCell(tuple([self._paragraph(p) for p in _children(cell, _P)]), width)
 
     def _paragraph(self, paragraph: Node) -> Paragraph:
         indent, style, ends_page = 0, "", False
@@ -165,14 +161,12 @@ class _Body:
         return Paragraph(tuple([run for run in runs if run.text]), indent, tabs, style, self.page)
 
     def _run(self, run: Node, bold: bool) -> Run:
-        text, italic, color = "", False, ""
+        text, italic = "", False
         for part in run:
             tag = part.tag
             if tag == _RPR:
-                for setting in part.iterchildren(_RSTYLE, _B, _I, _COLOR):
-                    if setting.tag == _COLOR:
-                        color = setting.get(_VAL, "")
-                    elif setting.tag == _B:
+                for setting in part.iterchildren(_RSTYLE, _B, _I):
+                    if setting.tag == _B:
                         bold = _is_on(setting)
                     elif setting.tag == _I:
                         italic = _is_on(setting)
@@ -187,7 +181,7 @@ class _Body:
             elif tag in _CHARACTERS:
                 text += _CHARACTERS[tag]
                 self.break_is_due |= part.get(_W + "type") == "page"
-        return Run(text, bold, italic, color)
+        return Run(text, bold, italic)
 
     def _turn_page(self) -> None:
         self.page += 1

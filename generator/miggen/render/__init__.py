@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from miggen.ledger import version_order
+from miggen.model import FORM_NAMES
+from miggen.pipeline.cache import data_folder
 from miggen.plan import Module
 from miggen.plan.annotations import part_type
 from miggen.plan.shapes import Moment
@@ -20,7 +21,6 @@ from miggen.render.text import docstring, literal, pattern_literal
 from miggen.render.writers import writer
 
 LINE_LENGTH = 100
-_FORMS = {"xml": "XML", "pdf": "PDF", "docx": "DOCX", "text": "text"}
 
 
 def render_module(module: Module) -> str:
@@ -81,7 +81,7 @@ def _header(module: Module) -> str:
     origin = (
         "a guide that was assembled from other documents, not from the published MIG"
         if source.assembled
-        else f"the {_FORMS[source.form]} form of the guide"
+        else f"the {FORM_NAMES[source.form]} form of the guide"
     )
     return (
         f"{module.message_type} {module.version}, edition of {source.edition}.\n\n"
@@ -116,17 +116,10 @@ def format_source(source: str) -> str:
     return format_str(source, mode=mode)
 
 
-def templates_folder() -> Path:
-    """Inside the installed package, or at the top of a checkout."""
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "_data" / "templates"
-    return installed if installed.is_dir() else package.parent.parent / "templates"
-
-
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=FileSystemLoader(templates_folder()),
+        loader=FileSystemLoader(data_folder("templates")),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -10,6 +10,7 @@ from lark.exceptions import UnexpectedInput, VisitError
 from lark.lexer import PatternStr
 from msgspec.structs import replace
 
+from ediwire.ahb.logic import FORMATS, HINTS, REPEATS
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.formats import Formats
 from miggen.ahb.conditions.outside import needs_of_rule, uncompiled
@@ -23,11 +24,11 @@ _MOST_READINGS = 200
 
 def kind_of(number: int) -> m.Kind:
     """By the ranges of the Allgemeine Festlegungen 6.0a, chapter 6.4."""
-    if 500 <= number <= 900:
+    if number in HINTS:
         return "hint"
-    if 901 <= number <= 999:
+    if number in FORMATS:
         return "format"
-    return "repeatability" if 2000 <= number <= 2499 else "requirement"
+    return "repeatability" if number in REPEATS else "requirement"
 
 
 def compile_condition(number: int, wording: str) -> m.Meaning:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from miggen.ahb.model import Row, Table, UseCase
 from miggen.ahb.read.draft import Draft, DraftTable, Wording
@@ -91,7 +92,7 @@ def _letters(names: list[str]) -> list[str]:
 def _rows(entries: list[_Entry], numbering: "_Numbering") -> Iterator[Row]:
     segment: tuple[str | None, ...] = ()
     element, occurrence = "", None
-    for entry in entries:
+    for entry, below in zip_longest(entries, entries[1:]):
         page = entry.page
         if not entry.place:
             code = entry.description.partition(" ")[0]
@@ -122,16 +123,11 @@ def _rows(entries: list[_Entry], numbering: "_Numbering") -> Iterator[Row]:
                     cells=cells,
                 )
             cells = tuple("X" if cell else "" for cell in cells)
-        if element and not any(codes) and (goes_on or not _has_codes_below(entry, entries)):
+        if element and not any(codes) and (goes_on or below is None or below.place):
             yield Row(page=page, element=element, occurrence=occurrence, cells=cells)
         for code in dict.fromkeys(filter(None, codes)):
             cells = tuple("X" if other == code else "" for other in codes)
             yield Row(page=page, element=element, occurrence=occurrence, code=code, cells=cells)
-
-
-def _has_codes_below(entry: _Entry, entries: list[_Entry]) -> bool:
-    below = next(index for index, other in enumerate(entries) if other is entry) + 1
-    return below < len(entries) and not entries[below].place
 
 
 def _occurrence(ordinal: str | None) -> int | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
+from miggen.read.headers import ends_table
 from miggen.read.text.markup import Line
 
 Section = Literal["cover", "structure", "diagram", "layout", "history"]
@@ -101,7 +102,7 @@ def _set_margins_aside(page: Page) -> None:
 
 def _is_content(text: str) -> bool:
     """Below the legend stand scraps of logo and footer, and now and then a displaced line."""
-    return len(text.split()) > 5 or "+" in text or text.startswith(("Bemerkung:", "Beispiel:"))
+    return len(text.split()) > 5 or "+" in text or ends_table(text)
 
 
 def _number(pages: list[Page]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from miggen.read.headers import ends_table
 from miggen.read.text.markup import Line, Phrase
 
 _FORMAT = r"(?:an|a|n)(?:\.\.)?\d+"
@@ -34,7 +35,7 @@ def join_cells(lines: Sequence[Line]) -> Iterator[Line]:
             phrases = (Phrase(part, cell=n) for n, cell in cells for part in cell.splitlines())
             yield Line(line.number, tuple(phrases), ruled=True)
         else:
-            in_table = in_table and not line.text.startswith(("Bemerkung:", "Beispiel:"))
+            in_table = in_table and not ends_table(line.text)
             yield _usage(line) if in_table else line
         index += found[0].count("\n") if found else 1
 
