@@ -1,0 +1,130 @@
+"""Writes what a user of one release has on disk, with that release's own code.
+
+    PYTHONPATH=R/generator:R/runtime:R/generated python tests/release/store_release.py FOLDER
+
+R is a checkout of the release. To pin another release, make a folder with its version as name,
+copy `inputs/` from the last one, teach this script what the release can newly store, and run it.
+The tests find the folder themselves. The folder of a release is never written again.
+"""
+
+import hashlib
+import json
+import pickle
+import subprocess
+import sys
+from datetime import UTC, datetime, time
+from importlib import import_module
+from pathlib import Path
+
+from contents import contents
+
+import edi_energy
+
+
+def run(*arguments):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+def write_json(path, data):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(json.dumps(data, indent=1, ensure_ascii=False).encode() + b"\n")
+
+
+def write_corrections(folder):
+    def write(name, guide, place, old, new):
+        sha256 = hashlib.sha256((folder / "inputs" / guide).read_bytes()).hexdigest()
+        correction = {"place": place, "old": old, "new": new, "reason": "Made up.", "page": 4}
+        data = {"format": 1, "source": guide, "sha256": sha256, "corrections": [correction]}
+        write_json(folder / "extracted/wetter/corrections" / name, data)
+
+    write("mig.json", "WETTER_1.0.pdf", "Nr 8 1.1 code Z01 label", "Lufttemperatur", "Temperatur")
+    write("ahb.json", "WETTER_AHB.md", "line 44", "[921]", "[912]")
+
+
+def build_package(folder, package):
+    """Builds twice, with a name changed in the ledger in between."""
+    guides = [folder / "inputs/WETTER_1.0.pdf", folder / "inputs/WETTER_AHB.md"]
+    options = ["--extracted", folder / "extracted", "--out", folder, "--package", package]
+    run("miggen", "build", *guides, *options, "--no-cache")
+    ledger = folder / "extracted/wetter/names.json"
+    ledger.write_bytes(ledger.read_bytes().replace(b'"stationskennung"', b'"station_id"'))
+    run("miggen", "generate", *options, "--no-cache", "--allow-breaking")
+
+
+def write_diff(folder):
+    model = folder / "extracted/wetter/1.0.json"
+    changed = folder / "stored/changed-model.json"
+    changed.parent.mkdir(exist_ok=True)
+    changed.write_bytes(model.read_bytes().replace(b'"D54"', b'"D55"'))
+    options = ["--format", "json", "--extracted", folder / "extracted"]
+    (folder / "stored/diff.json").write_bytes(run("miggen", "diff", model, changed, *options))
+    (folder / "stored/table.csv").write_bytes(run("miggen", "table", model))
+
+
+def raised(function, *arguments):
+    try:
+        function(*arguments)
+    except edi_energy.EdifactError as error:
+        return error
+    raise AssertionError(f"{function} raised nothing")
+
+
+def objects(inputs, wetter):
+    """One of everything that a program may hand to another process, or keep."""
+    e = edi_energy
+    report, avis = (inputs / "wetter.edi").read_bytes(), (inputs / "avis.edi").read_bytes()
+    invalid = e.parse(avis).messages[0]
+    invalid.dokumentennummer = "x" * 99
+    too_exact = wetter.parse(report.replace(b"21.4", b"21.45")).messages[0]
+    moment = datetime(2024, 1, 1)
+    return {
+        "wetter": wetter.parse(report),
+        "remadv": e.parse(avis),
+        "mscons": e.read(inputs / "mscons.edi"),
+        "contrl": e.contrl_for(avis, reference="C1", created=moment.replace(tzinfo=UTC)),
+        "lenient_wetter": wetter.parse(report.replace(b"CEL", b"KEL"), strict=False),
+        "lenient_remadv": e.parse(avis.replace(b"DOC+380", b"DOC+999"), strict=False),
+        "unparsed": e.parse(report, strict=False),
+        "parse_error": raised(e.read, inputs / "faulty.edi"),
+        "serialize_error": raised(invalid.to_edifact),
+        "edifact_error": raised(e.message_class, "WETTER"),
+        "ahb_findings": too_exact.check_ahb(use_case="90001"),
+        "meter_values": list(e.meter_values(e.read(inputs / "mscons.edi"))),
+        "values": [
+            e.MonthDay(2, 29),
+            e.YearMonth(2024, 2),
+            e.WeekRange(1, 2, 3, 4),
+            e.TimeRange(time(6), time(22)),
+            e.Period(moment, moment.replace(month=2)),
+            e.Duration(3, "months"),
+            e.NoticePeriod(3, "M", "Q"),
+            e.LeapSecond(2016, 12, 31, 23, 59, 59, tzinfo=UTC),
+            e.Name(name="Muster GmbH", zusatz="Netz"),
+            e.Strasse(name="Hauptstraße", hausnummer="1"),
+            e.Limits(findings=7),
+        ],
+    }
+
+
+def main(folder):
+    package, stored = f"wetter_{folder.name}", folder / "stored"
+    write_corrections(folder)
+    build_package(folder, package)
+    write_diff(folder)
+    sys.path.insert(0, str(folder))
+    found = objects(folder / "inputs", import_module(package))
+    for name, value in found.items():
+        (stored / f"{name}.pickle").write_bytes(pickle.dumps(value))
+        write_json(stored / f"{name}.contents.json", contents(value))
+    for name in ("wetter", "remadv", "mscons"):
+        write_json(stored / f"{name}.dict.json", found[name].messages[0].to_dict())
+    for name, module in [("wetter", package), ("avis", "edi_energy"), ("mscons", "edi_energy")]:
+        command = [sys.executable, "-m", module, "json", "-"]
+        data = (folder / "inputs" / f"{name}.edi").read_bytes()
+        done = subprocess.run(command, input=data, cwd=folder, check=True, stdout=subprocess.PIPE)
+        (stored / f"{name}.file.json").write_bytes(done.stdout)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())
