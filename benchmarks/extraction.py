@@ -13,7 +13,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from miggen import store
+from miggen.mig import store
 
 CORPUS = Path(os.environ.get("MIGGEN_CORPUS", Path(__file__).resolve().parents[2] / "shared"))
 PDF = CORPUS / "guides" / "mig" / "UTILMD_G1.0a.pdf"

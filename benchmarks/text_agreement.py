@@ -10,14 +10,14 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from miggen import store
-from miggen.corrections import correct_text, find_corrections
-from miggen.extract import Extraction, extract, from_reading, identify
-from miggen.mend.knowledge import shipped_knowledge
-from miggen.mend.learn import learn
-from miggen.model import Composite, Group, Guide, Segment
-from miggen.read.form import decode_text
-from miggen.read.text import read_text
+from miggen.documents.sniff import decode_text
+from miggen.mig import store
+from miggen.mig.correct import correct_text, find_corrections
+from miggen.mig.extract import Extraction, extract, from_reading, identify
+from miggen.mig.model import Composite, Group, Guide, Segment
+from miggen.mig.read.text import read_text
+from miggen.mig.read.text.mend.knowledge import shipped_knowledge
+from miggen.tools.learn_knowledge import learn
 
 EXTRACTED = Path(__file__).resolve().parent.parent / "extracted"
 KINDS = ("structure", "status", "format", "code", "name", "label")

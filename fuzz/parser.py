@@ -16,10 +16,12 @@ import atheris
 # The generated readers are instrumented for a few types only; more would slow every run.
 with atheris.instrument_imports(include=["ediwire", "edi_energy"]):
     import edi_energy
-    from ediwire import codec
+    from ediwire._codec import dispatch
 
-    for name in ("api", "reading", "explain", "assemble", "compose", "dicts", "market.contrl"):
+    for name in ("api", "_json.messages", "market.contrl"):
         import_module(f"ediwire.{name}")
+    for name in ("text_to_tree", "tree_to_object", "object_to_tree"):
+        import_module(f"ediwire._codec.{name}")
     for name in ("mscons.v2_4c", "remadv.v2_9", "aperak.v2_1i", "invoic.v2_8", "utilmd.vg1_0a"):
         import_module(f"edi_energy.{name}")
 
@@ -31,8 +33,8 @@ def try_input(data: bytes) -> None:
         cls = type(message)
         assert message._received is not None
         text, syntax = message._received
-        explained, findings = codec.decode_explaining(cls, text, syntax)
-        assert codec.decode_fast(cls, text, syntax) == (None if findings else explained)
+        explained, findings = dispatch.decode_explaining(cls, text, syntax)
+        assert dispatch.decode_fast(cls, text, syntax) == (None if findings else explained)
         assert explained == message
         assert cls.from_dict(message.to_dict(), strict=False) == message or findings
         if not findings:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from miggen.ahb import store as ahb_store
-from miggen.ahb.bind import guide_for
-from miggen.model import Source
+from miggen.ahb.binding import guide_for
+from miggen.mig.model import Source
 from miggen.pipeline.extraction import form_of
 from miggen.pipeline.stored import stored_guides
 from miggen.plan import module_name

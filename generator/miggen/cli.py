@@ -150,8 +150,8 @@ def generate(
 @click.argument("model", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 def table(model: Path) -> None:
     """Print a model as CSV, a row per element and code."""
-    from miggen.store import load
-    from miggen.table import write_table
+    from miggen.mig.store import load
+    from miggen.tools.csv_table import write_table
 
     write_table(load(model), sys.stdout)
 
@@ -168,13 +168,13 @@ def diff(old: Path, new: Path, form: str, extracted: Path) -> None:
     """
     if old.is_dir() != new.is_dir():
         raise click.UsageError("OLD and NEW must both be files, or both be folders.")
-    from miggen.diff import formats
-    from miggen.diff.inputs import compare_files, compare_folders
+    from miggen.tools.diff import output
+    from miggen.tools.diff.inputs import compare_files, compare_folders
 
     found = (
         compare_folders(old, new) if old.is_dir() else compare_files(old, new, Request(extracted))
     )
-    write = {"text": formats.as_text, "markdown": formats.as_markdown, "json": formats.as_json}
+    write = {"text": output.as_text, "markdown": output.as_markdown, "json": output.as_json}
     click.echo(write[form](found))
 
 
@@ -186,7 +186,7 @@ def diff(old: Path, new: Path, form: str, extracted: Path) -> None:
 )
 def docs(extracted: Path, out: Path, package: str) -> None:
     """Write an HTML reference of all models that works offline."""
-    from miggen.reference.site import write_site
+    from miggen.tools.reference.site import write_site
 
     changed = write_site(Request(extracted), out, package, say=_say)
     _say(f"{counted(changed, 'file')} changed. Open {out / 'index.html'}")
@@ -224,8 +224,8 @@ def sync(
     **running: Any,
 ) -> None:
     """Fetch the guides in force from BDEW's portal, and build."""
-    from miggen.sync.mirror import Mirror
-    from miggen.sync.portal import Portal
+    from miggen.tools.sync.mirror import Mirror
+    from miggen.tools.sync.portal import Portal
 
     mirror = Mirror(Portal(portal), downloads, _say)
     wanted = {name.upper() for given in types for name in given.split(",")}
@@ -252,7 +252,7 @@ def sync(
 @click.option("--list", "listing", is_flag=True, help="List each condition.")
 def conditions(extracted: Path, listing: bool) -> None:
     """Print how many of each AHB's conditions are compiled."""
-    from miggen.ahb.conditions.report import report
+    from miggen.tools.condition_coverage import report
 
     click.echo(report(extracted, listing=listing))
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
 
+from ediwire._files.byte_source import Data, File, Text
+from ediwire._files.class_for_unh import expected_classes
+from ediwire._files.reading import collect, stream
+from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.interchange import Interchange
 from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.message import Message
-from ediwire.reading import collect, stream
-from ediwire.scanning import Scanner
-from ediwire.selection import expected_classes
-from ediwire.source import Data, File, Text
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:

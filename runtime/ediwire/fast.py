@@ -15,8 +15,7 @@ from typing import TypeVar, cast
 
 from ediwire.codes import C
 from ediwire.dates import FORMATS, write_date
-from ediwire.numbers import plain
-from ediwire.syntax import Syntax, first_bad_character
+from ediwire.syntax import Syntax, first_bad_character, plain
 
 T = TypeVar("T")
 Number = Callable[[str], Decimal]

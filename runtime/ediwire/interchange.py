@@ -8,9 +8,9 @@ from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from itertools import chain
 from typing import TYPE_CHECKING, Generic, TypeVar
 
+from ediwire._files.framing import DECLARED_SYNTAX
 from ediwire.envelope import Envelope, new_reference, qualifier_for
 from ediwire.findings import Finding
-from ediwire.framing import DECLARED_SYNTAX
 from ediwire.message import Message
 from ediwire.syntax import Syntax
 from ediwire.unparsed import Unparsed
@@ -65,7 +65,7 @@ class Interchange(Generic[M_co]):
             agency = first.recipient_agency if first else None
             recipient_qualifier = qualifier_for(recipient, agency)
         if application is None and first and first.message_type == "MSCONS":
-            from ediwire.market.applications import application_of
+            from ediwire.market.mscons_application import application_of
 
             application = application_of(first)
         if created is None:
@@ -132,7 +132,7 @@ class Interchange(Generic[M_co]):
 
     def to_bytes(self, *, compress: bool = False) -> bytes:
         """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong."""
-        from ediwire import writing
+        from ediwire._files import writing
 
         blocks = writing.blocks(self.envelope, self.messages, self.findings)
         return b"".join(writing.gzipped(blocks) if compress else blocks)
@@ -145,7 +145,7 @@ class Interchange(Generic[M_co]):
         """
         from pathlib import Path
 
-        from ediwire import writing
+        from ediwire._files import writing
 
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):

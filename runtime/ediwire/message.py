@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, overload
 
-from ediwire.codec import encode
+from ediwire._codec.dispatch import encode
 from ediwire.findings import Finding, SerializeError
 from ediwire.record import Record
 
@@ -82,7 +82,7 @@ class Message(Record):
     @classmethod
     def from_edifact(cls, text: str, *, strict: bool = True) -> Self | Unparsed:
         """Reads one message. Raises `ParseError`, unless `strict` is false."""
-        from ediwire.reading import read_message
+        from ediwire._files.reading import read_message
 
         cls._require_guide()
         return read_message(cls, text, strict=strict)
@@ -117,7 +117,7 @@ class Message(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The message as data for `json.dumps`. Fields that are not set are left out."""
-        from ediwire.dicts import to_dict
+        from ediwire._json.messages import to_dict
 
         return to_dict(self)
 
@@ -128,7 +128,7 @@ class Message(Record):
         Raises `ParseError` with all that does not fit. With `strict=False`, faults that leave
         the types true, such as an unknown code or key, go to `findings` instead.
         """
-        from ediwire.dicts import from_dict
+        from ediwire._json.messages import from_dict
 
         cls._require_guide()
         return from_dict(cls, data, strict)

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 _UNOC = bytes(range(0x20, 0x7F)) + bytes(range(0xA0, 0x100))
+_LONGEST_NUMBER = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,3 +102,17 @@ def _trimmed(values: list[str]) -> list[str]:
     while values and not values[-1]:
         values.pop()
     return values
+
+
+def plain(value: Decimal | int) -> str:
+    """A number as EDIFACT writes it: no exponent, no plus, no grouping, the scale kept.
+
+    Raises `ValueError` for NaN, infinities and exponents that no format could hold.
+    """
+    text = str(value)
+    if text.replace(".", "").isdigit():
+        return text
+    number = Decimal(value)
+    if not number.is_finite() or abs(number.adjusted()) > _LONGEST_NUMBER:
+        raise ValueError(f"{text} cannot be written")
+    return f"{number:f}"

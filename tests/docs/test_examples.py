@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from corpus import ROOT
+from support.corpus import ROOT
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 FENCE = re.compile(

@@ -2,8 +2,8 @@
 
 import re
 
-from corpus import ROOT
 from ediwire.market.contrl import ERROR_CODES
+from support.corpus import ROOT
 
 RUNTIME = ROOT / "runtime" / "ediwire"
 # Strings in the runtime that have the shape of a code.
@@ -23,7 +23,7 @@ def codes_in(paths):
 
 
 def test_every_code_is_listed_and_none_is_stale():
-    paths = [*RUNTIME.glob("*.py"), *RUNTIME.glob("market/*.py"), *RUNTIME.glob("command/*.py")]
+    paths = [p for p in RUNTIME.rglob("*.py") if p.relative_to(RUNTIME).parts[0] != "ahb"]
     assert set(listed()) == {code for code in codes_in(paths) if not re.match(OF_AHB, code)}
 
 

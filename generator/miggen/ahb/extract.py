@@ -5,23 +5,23 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from miggen.ahb.draft import Draft
+from miggen.ahb.interpret import interpret
 from miggen.ahb.model import FORMAT, Handbook
-from miggen.ahb.parts import assemble, named_migs
 from miggen.ahb.read.docx import read_docx
-from miggen.ahb.read.draft import Draft
-from miggen.ahb.read.grid import read_grid
-from miggen.ahb.read.lines import Item, Prose
-from miggen.ahb.read.outline import is_outline, read_outline
-from miggen.ahb.read.tables import interpret
 from miggen.ahb.read.text import read_text
+from miggen.ahb.read.text.form_2013 import is_outline, read_outline
+from miggen.ahb.read.text.grid import read_grid
 from miggen.ahb.read.xml import read_xml
-from miggen.corrections import Correction, correct_text, find_corrections
+from miggen.ahb.rows import Item, Prose
+from miggen.ahb.split_by_type import assemble, named_migs
+from miggen.documents.safexml import load_xml
+from miggen.documents.sniff import decode_text
 from miggen.errors import GuideError
-from miggen.extract import identify
-from miggen.model import Form, Source
-from miggen.read.form import decode_text
-from miggen.read.safexml import load_xml
-from miggen.store import VERSION
+from miggen.mig.correct import Correction, correct_text, find_corrections
+from miggen.mig.extract import identify
+from miggen.mig.model import Form, Source
+from miggen.mig.store import VERSION
 
 _COVER_LINES = 40
 

@@ -1,13 +1,13 @@
 """The model of one Anwendungshandbuch, in the handbook's own vocabulary.
 
 It keeps the shape of the handbook's tables, a row for each line and a cell for each use case,
-and needs no MIG: `miggen.ahb.bind` finds each row its place in one.
+and needs no MIG: `miggen.ahb.binding` finds each row its place in one.
 """
 
 from collections.abc import Iterator
 
 from miggen.ahb.conditions.model import Meaning
-from miggen.model import Record, Source
+from miggen.mig.model import Record, Source
 
 FORMAT = 1
 

@@ -7,7 +7,7 @@ import msgspec
 
 from miggen.ahb.model import FORMAT, Handbook
 from miggen.errors import MiggenError
-from miggen.store import check_format, compact_json
+from miggen.mig.store import check_format, compact_json
 
 _FOLDER = "ahb"
 

@@ -1,1 +1,1 @@
-"""Mends what conversion to text did to a guide, from evidence, and logs every repair."""
+"""Keeps the command `python -m miggen.mend.learn` at its released name."""

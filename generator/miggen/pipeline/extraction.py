@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from miggen import store
 from miggen.ahb import store as ahb_store
 from miggen.ahb.model import Handbook
 from miggen.errors import MiggenError
-from miggen.extract import Identity, NoGuideError, extract, identify, rank_of
-from miggen.model import FORM_NAMES, Guide, Source
+from miggen.mig import store
+from miggen.mig.extract import Identity, NoGuideError, extract, identify, rank_of
+from miggen.mig.model import FORM_NAMES, Guide, Source
 from miggen.pipeline.cache import digest, generator_fingerprint
 from miggen.pipeline.report import Report, Summary, counted
 from miggen.pipeline.request import GuideFile, Request

@@ -7,20 +7,20 @@ from functools import partial
 from inspect import getsource
 from pathlib import Path
 
-from miggen import ledger as ledgers
-from miggen.ahb.bind import bind_all, waiting
+from miggen.ahb.binding import bind_all, waiting
 from miggen.ahb.model import Handbook
-from miggen.ahb.rules import render_rules
 from miggen.errors import MiggenError
-from miggen.model import Guide
+from miggen.mig.model import Guide
 from miggen.pipeline.cache import digest, library_fingerprint
 from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import known_names, module_file
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module, plan_module
-from miggen.plan.api import changes
+from miggen.plan import ledger as ledgers
+from miggen.plan.public_shape import changes
 from miggen.render import LINE_LENGTH, format_source, render_module, render_package
+from miggen.render.ahb_rules import render_rules
 
 Models = Mapping[Path, Guide | Handbook]
 """By their path in the folder of models."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from miggen.ahb import store as ahb_store
 from miggen.ahb.model import Handbook
 from miggen.errors import MiggenError
-from miggen.model import Guide
+from miggen.mig.model import Guide
 from miggen.pipeline import manifest
 from miggen.pipeline.extraction import Extracted, extract_guides
 from miggen.pipeline.output import differing

@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterable
 from pathlib import Path
 
-from miggen import ledger as ledgers
-from miggen import store
 from miggen.errors import MiggenError
-from miggen.model import Guide
+from miggen.mig import store
+from miggen.mig.model import Guide
 from miggen.pipeline.request import Request
 from miggen.plan import Module, plan_module
+from miggen.plan import ledger as ledgers
 
 
 def stored_guides(folder: Path, leaving_out: Container[Path] = ()) -> dict[Path, Guide]:

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from miggen.ledger import Api, Ledger, Version
-from miggen.model import Guide
-from miggen.plan.api import api_of
+from miggen.mig.model import Guide
 from miggen.plan.entries import shape_message
-from miggen.plan.memory import places_of
+from miggen.plan.identifiers import pascal, snake
+from miggen.plan.ledger import Api, Ledger, Version
+from miggen.plan.ledger_update import places_of
 from miggen.plan.naming import name_fields, name_types
 from miggen.plan.places import Places
+from miggen.plan.public_shape import api_of
 from miggen.plan.shapes import Class, Enum, Node
 from miggen.plan.variants import ambiguities
-from miggen.plan.words import pascal, snake
 
 
 @dataclass(frozen=True, kw_only=True)

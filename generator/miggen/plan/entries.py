@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from miggen import model
 from miggen.errors import GuideError
-from miggen.ledger import Place
-from miggen.plan.keys import assign_keys, recall
+from miggen.mig import model
+from miggen.plan.ledger import Place
+from miggen.plan.ledger_lookup import assign_keys, recall
 from miggen.plan.shapes import Field, Node, is_present
 from miggen.plan.values import read_slots, shape_values
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from miggen.errors import GuideError
-from miggen.ledger import Place
 from miggen.plan import proposals
 from miggen.plan.annotations import declaration
+from miggen.plan.identifiers import joined, pascal, snake
+from miggen.plan.ledger import Place
 from miggen.plan.shapes import (
     Bundle,
     Class,
@@ -21,7 +22,6 @@ from miggen.plan.shapes import (
     part_of,
     slots_of,
 )
-from miggen.plan.words import joined, pascal, snake
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from itertools import dropwhile, takewhile
 
-from miggen import model
+from miggen.mig import model
+from miggen.plan.identifiers import is_tag_chain, joined, snake, without_asides
 from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, slots_of
-from miggen.plan.words import is_tag_chain, joined, snake, without_asides
 
 _LONGEST_LABEL = 48
 _LONGEST_MEMBER = 72

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ediwire.layout import Need
-from miggen import model
-from miggen.ledger import Place
+from miggen.mig import model
+from miggen.plan.ledger import Place
 
 Kind = Literal["text", "code", "decimal", "int", "fixed", "format"]
 """`fixed` is pure syntax; `format` is a DE2379 that the date's type picks."""

@@ -8,9 +8,9 @@ from itertools import groupby, pairwise
 from ediwire.dates import FORMATS
 from ediwire.layout import Need
 from ediwire.record import Name, Strasse
-from miggen import model
 from miggen.errors import GuideError
-from miggen.ledger import Place
+from miggen.mig import model
+from miggen.plan.ledger import Place
 from miggen.plan.shapes import (
     Bundle,
     Field,

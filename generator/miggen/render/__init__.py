@@ -5,19 +5,19 @@ from functools import cache
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from miggen.ledger import version_order
-from miggen.model import FORM_NAMES
+from miggen.mig.model import FORM_NAMES
 from miggen.pipeline.cache import data_folder
 from miggen.plan import Module
 from miggen.plan.annotations import part_type
+from miggen.plan.ledger import version_order
 from miggen.plan.shapes import Moment
 from miggen.render import imports
 from miggen.render.declarations import class_source, enum_source, properties
+from miggen.render.escaping import docstring, literal, pattern_literal
+from miggen.render.layout_table import layout
 from miggen.render.patterns import pattern, pattern_name
 from miggen.render.readers import reader
 from miggen.render.symbols import codes_name, dates_name
-from miggen.render.table import layout
-from miggen.render.text import docstring, literal, pattern_literal
 from miggen.render.writers import writer
 
 LINE_LENGTH = 100

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from miggen.plan.annotations import annotation, declaration, part_type
 from miggen.plan.shapes import Class, Enum, Field, Moment, Node, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
-from miggen.render.text import literal
+from miggen.render.escaping import literal
 
 _PLACES_SHOWN = 4
 

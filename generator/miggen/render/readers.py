@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from miggen.plan.annotations import annotation, item_type, part_type
 from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
 from miggen.plan.variants import recognize
+from miggen.render.escaping import literal
 from miggen.render.patterns import captured, is_constant, pattern_name
 from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
-from miggen.render.text import literal
 
 
 @dataclass

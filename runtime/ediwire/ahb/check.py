@@ -4,24 +4,24 @@ from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 
-from ediwire.ahb.columns import Unrepresentative
-from ediwire.ahb.evaluation import Evaluator
+from ediwire._codec.node import Node
+from ediwire._codec.tree_of import tree_of
+from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._sampling.sample import Sample
+from ediwire.ahb._sampling.shapes import Unrepresentative
+from ediwire.ahb._use_case.condition_truth import Caller, Case
+from ediwire.ahb._use_case.rows import Book, ElementPlan
+from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
+from ediwire.ahb._use_case.walk import Inspection
+from ediwire.ahb._use_case.word_findings import Full, Report
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
-from ediwire.ahb.inspection import Inspection
-from ediwire.ahb.judging import Caller, Case
-from ediwire.ahb.plan import Book, ElementPlan
-from ediwire.ahb.report import Full, Report
 from ediwire.ahb.rules import SUFFIX, Handbook, UseCase
-from ediwire.ahb.skim import Sample
-from ediwire.ahb.transactions import identifier_in, number_of, transaction_groups
 from ediwire.envelope import unb_of
 from ediwire.findings import Severity
 from ediwire.layout import GroupLayout, SegmentLayout
 from ediwire.message import Message
-from ediwire.node import Node
 from ediwire.syntax import DEFAULT_SYNTAX
-from ediwire.tree import tree_of
 
 _UNB = SegmentLayout(tag="UNB", name="Nutzdaten-Kopfsegment", nr=0, widths=())
 _SHOWN = 25

@@ -81,11 +81,11 @@ def _parser(package: str) -> argparse.ArgumentParser:
     show = command("show", "show.show", "print each message as a tree, with the guide's names")
     _flag(show, "--paths", "add the Python attribute of each value")
 
-    to_json = command("json", "documents.to_json", "convert to JSON, one document per interchange")
+    to_json = command("json", "json_files.to_json", "convert to JSON, one document per interchange")
     _flag(to_json, "--lines", "print each document on one line")
-    edifact = command("edifact", "documents.to_edifact", "convert such JSON back to EDIFACT")
+    edifact = command("edifact", "json_files.to_edifact", "convert such JSON back to EDIFACT")
 
-    csv = command("csv", "table.to_csv", "print the values of MSCONS messages as CSV")
+    csv = command("csv", "csv_rows.to_csv", "print the values of MSCONS messages as CSV")
     _flag(csv, "--excel", "for a German spreadsheet: semicolons, decimal commas, byte order mark")
     for converter in (to_json, csv):
         _flag(converter, "--lenient", "convert what can be read, even from a file with errors")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ediwire.catalog import Catalog
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
-from ediwire.command.wording import counted, printable
+from ediwire.command.terminal import counted, printable
 from ediwire.envelope import Envelope
 from ediwire.findings import has_errors
 from ediwire.limits import Limits

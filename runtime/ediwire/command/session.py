@@ -8,16 +8,16 @@ from glob import glob
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from ediwire._files.byte_source import File, Text
+from ediwire._files.reading import Kept
+from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
-from ediwire.command.wording import explain, printable
+from ediwire.command.terminal import explain, printable
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, SerializeError
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.message import Message
-from ediwire.reading import Kept
-from ediwire.scanning import Scanner
-from ediwire.source import File, Text
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
 
@@ -163,7 +163,7 @@ class Session:
             return True
         from pathlib import Path
 
-        from ediwire.writing import gzipped, replacing
+        from ediwire._files.writing import gzipped, replacing
 
         target = Path(out)
         if target.is_dir() or out.endswith(("/", os.sep)):

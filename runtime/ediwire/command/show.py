@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, time
 
+from ediwire._codec.node import Node
+from ediwire._codec.tree_of import tree_of
 from ediwire.codes import Code, lenient_code
 from ediwire.command.session import Session
-from ediwire.command.wording import printable
+from ediwire.command.terminal import printable
 from ediwire.dates import FORMATS
 from ediwire.envelope import Envelope
 from ediwire.layout import SegmentLayout, Slot
 from ediwire.message import Message
-from ediwire.node import Node
 from ediwire.periods import YearMonth
 from ediwire.syntax import DEFAULT_SYNTAX
-from ediwire.tree import tree_of
 from ediwire.unparsed import Unparsed
 
 _MARGIN = " " * 6

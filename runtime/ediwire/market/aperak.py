@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, Envelope, new_reference
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.interchange import Interchange
-from ediwire.market.answer import Segment, answer_text
+from ediwire.market.answer_text import Segment, answer_text
 from ediwire.message import Message
-from ediwire.node import value_at
 from ediwire.syntax import Syntax
 
 ERROR_CODES = {

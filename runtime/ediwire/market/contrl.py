@@ -5,17 +5,17 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import groupby, islice
 
+from ediwire._codec.dispatch import decode
+from ediwire._files.class_for_unh import Header
+from ediwire._files.reading import Kept
+from ediwire._files.scan import Event
 from ediwire.catalog import Catalog
-from ediwire.codec import decode
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
-from ediwire.market.answer import Segment, answer_text
+from ediwire.market.answer_text import Segment, answer_text
 from ediwire.message import Message
-from ediwire.reading import Kept
-from ediwire.scanning import Event
-from ediwire.selection import Header
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
 

@@ -11,11 +11,11 @@ from decimal import Decimal
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from ediwire.ahb.times import german_offset
+from ediwire._german_time import german_offset
 from ediwire.findings import ParseError
 from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout
-from ediwire.market.columns import Column, held, occurrences, segments, subgroups, values
+from ediwire.market.values_by_position import Column, held, occurrences, segments, subgroups, values
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.unparsed import Unparsed

@@ -1,1 +1,78 @@
-"""Finds each row of a handbook its place in a MIG. `miggen.ahb.bind` is the way in."""
+"""Binds handbooks to the MIGs that they name."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from miggen.ahb.binding.model import Binding
+from miggen.ahb.binding.segments import Sites
+from miggen.ahb.binding.tree import TableBinding
+from miggen.ahb.model import Handbook, Part
+from miggen.mig.model import Guide
+
+
+def bind(handbook: Handbook, part: Part, guide: Guide) -> Binding:
+    sites = Sites(guide)
+    tables = [TableBinding(table, guide, sites) for table in part.tables]
+    return Binding(
+        source=handbook.source,
+        part=part,
+        guide=guide,
+        use_cases=tuple(use_case for table in tables for use_case in table.use_cases()),
+        unbound=tuple(row for table in tables for row in table.unbound),
+    )
+
+
+def bind_all(
+    handbooks: Iterable[Handbook], guides: Iterable[Guide]
+) -> dict[tuple[str, str], tuple[Binding, ...]]:
+    """The bindings by message type and MIG version.
+
+    Where two handbooks for one MIG have the same use case, that of the later edition is kept.
+    """
+    held = list(guides)
+    bindings: dict[tuple[str, str], list[Binding]] = defaultdict(list)
+    for handbook in sorted(handbooks, key=_age, reverse=True):
+        for part in handbook.parts:
+            if guide := guide_for(part, held):
+                others = bindings[guide.message_type, guide.version]
+                taken = {case.use_case.key for other in others for case in other.use_cases}
+                binding = bind(handbook, part, guide)
+                kept = tuple(case for case in binding.use_cases if case.use_case.key not in taken)
+                if kept:
+                    others.append(replace(binding, use_cases=kept))
+    return {key: tuple(found) for key, found in sorted(bindings.items())}
+
+
+def waiting(handbooks: Iterable[Handbook], guides: Iterable[Guide]) -> list[tuple[Handbook, Part]]:
+    """The parts whose MIG is not among the guides."""
+    held = list(guides)
+    return [(book, part) for book in handbooks for part in book.parts if not guide_for(part, held)]
+
+
+def guide_for(part: Part, guides: Sequence[Guide]) -> Guide | None:
+    """The MIG that the part names.
+
+    A table of the newer form prescribes the MIG's version in UNH, so no other can stand in. The
+    older form does not, and takes a version with the same major number: the next later one, or
+    else the last before.
+    """
+    versions = {guide.version: guide for guide in guides if guide.message_type == part.message_type}
+    if part.mig_version in versions:
+        return versions[part.mig_version]
+    if not all(table.outline for table in part.tables):
+        return None
+    major = part.mig_version.partition(".")[0]
+    near = sorted((v for v in versions if v.partition(".")[0] == major), key=_order)
+    later = [version for version in near if _order(version) > _order(part.mig_version)]
+    return versions[later[0] if later else near[-1]] if near else None
+
+
+def _age(handbook: Handbook) -> tuple[str, str, str]:
+    source = handbook.source
+    return source.edition, _order(source.version), source.sha256
+
+
+def _order(version: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(4), version)

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from miggen.ahb.binding.blocks import Block, Listing, likeness
 from miggen.ahb.model import Row
-from miggen.model import Composite, Element, Segment
+from miggen.mig.model import Composite, Element, Segment
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from miggen.ahb.binding.blocks import Block, likeness
 from miggen.ahb.binding.elements import Slot, has_qualifier, place_listings, slots_of
-from miggen.model import Group, Guide, Segment
+from miggen.mig.model import Group, Guide, Segment
 
 _PLACED = 20.0
 _SAME_NR = 6.0

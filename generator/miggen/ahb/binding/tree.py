@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from miggen.ahb.binding.blocks import Block, Listing, blocks_of
 from miggen.ahb.binding.elements import Slot, place_listings, repeats_of
-from miggen.ahb.binding.segments import Site, Sites, place_blocks
-from miggen.ahb.bound import (
+from miggen.ahb.binding.model import (
     BoundCode,
     BoundElement,
     BoundGroup,
@@ -14,8 +13,9 @@ from miggen.ahb.bound import (
     BoundUseCase,
     Unbound,
 )
+from miggen.ahb.binding.segments import Site, Sites, place_blocks
 from miggen.ahb.model import Row, Table
-from miggen.model import Group, Guide, Segment, segments_in
+from miggen.mig.model import Group, Guide, Segment, segments_in
 
 _Entries = tuple[Segment | Group, ...]
 _Nodes = tuple[BoundSegment | BoundGroup, ...]

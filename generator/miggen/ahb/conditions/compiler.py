@@ -12,10 +12,10 @@ from msgspec.structs import replace
 
 from ediwire.ahb.logic import FORMATS, HINTS, REPEATS
 from miggen.ahb.conditions import model as m
-from miggen.ahb.conditions.formats import Formats
-from miggen.ahb.conditions.outside import needs_of_rule, uncompiled
+from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
+from miggen.ahb.conditions.format_sentences import Formats
 from miggen.ahb.conditions.references import NotUnderstood
-from miggen.ahb.conditions.words import tokens
+from miggen.ahb.conditions.tokens import tokens
 
 _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""

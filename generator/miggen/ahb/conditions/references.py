@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from ediwire.ahb.times import german_offset
+from ediwire._german_time import german_offset
 from miggen.ahb.conditions.model import Field, Step, Value
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from miggen.ahb.read.lines import PLACE, Column, Head, Line
+from miggen.ahb.rows import PLACE, Column, Head, Line
 from miggen.errors import GuideError
 
 _ID = re.compile(r"\d{5}")

@@ -6,10 +6,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.read.lines import HISTORY, PLACE, Extent, Item, Line, PackageLine, Prose
-from miggen.ahb.read.pages import Pages
+from miggen.ahb.read.page_numbers import Pages
+from miggen.ahb.rows import HISTORY, PLACE, Extent, Item, Line, PackageLine, Prose
+from miggen.documents.docx_blocks import Paragraph, TableCell, TableRow, blocks
 from miggen.errors import GuideError
-from miggen.read.word import Paragraph, TableCell, TableRow, blocks
 
 _DEFAULT_TAB = 708
 _SPACE = 45

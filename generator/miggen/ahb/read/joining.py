@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from miggen.ahb.read.lines import Item, Line, PackageLine, Prose
+from miggen.ahb.rows import Item, Line, PackageLine, Prose
 
 _WORD = re.compile(r"[^\W\d_]+")
 _LAST_WORD = re.compile(r"[^\W\d_]+$")

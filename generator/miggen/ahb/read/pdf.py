@@ -7,9 +7,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.read.lines import HISTORY, STATUS, Extent, Head, Item, PackageLine, Prose
-from miggen.ahb.read.lines import Line as TableLine
-from miggen.read.glyphs import Line, Word, open_pdf
+from miggen.ahb.rows import HISTORY, STATUS, Extent, Head, Item, PackageLine, Prose
+from miggen.ahb.rows import Line as TableLine
+from miggen.documents.pdf_words import Line, Word, open_pdf
 
 _FOOTER = re.compile(r"\bSeite:? \d+(?: von \d+| ?/ ?\d+)?$")
 _PACKAGE = re.compile(r"(?:\[\d+P\])?")

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from miggen.ahb.draft import Draft, DraftTable, Package, Wording
+from miggen.ahb.interpret import expression
 from miggen.ahb.model import Definition, Row, Table, UseCase
-from miggen.ahb.read.draft import Draft, DraftTable, Package, Wording
-from miggen.ahb.read.tables import expression
+from miggen.documents.safexml import Node, clean
 from miggen.errors import GuideError
-from miggen.read.safexml import Node, clean
 
 
 def read_xml(root: Node) -> Draft:

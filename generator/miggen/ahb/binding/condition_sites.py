@@ -1,0 +1,131 @@
+"""Finds the segments and elements of a MIG that a step of a condition names."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from miggen.ahb.conditions import model as m
+from miggen.mig.model import Element, Group, Guide, Segment
+
+Position = tuple[int, int]
+
+
+class Misfit(Exception):
+    """The MIG does not have what the condition names. The text says what."""
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A segment of the MIG with the groups around it, from the outside in."""
+
+    segment: Segment
+    groups: tuple[Group, ...]
+
+    @property
+    def group(self) -> str:
+        return self.groups[-1].tag if self.groups else ""
+
+    @property
+    def opens(self) -> bool:
+        return bool(self.groups) and self.groups[-1].opening is self.segment
+
+    def beside_or_below(self, other: "Site") -> bool:
+        """Whether it lies in the group that holds `other`."""
+        depth = len(other.groups)
+        inside = len(self.groups) >= depth and (
+            not depth or self.groups[depth - 1] is other.groups[-1]
+        )
+        return inside and self is not other
+
+    def elements(self, field: m.Field) -> dict[Position, Element]:
+        """The used elements that a field names."""
+        named = [
+            ((at, component), element)
+            for at, component, _, element in self.segment.positions()
+            if (at, component) == field.position
+            or element.id == field.element
+            or (field.name and _is_called(element, field.name))
+        ]
+        if field.occurrence:
+            named = named[field.occurrence - 1 : field.occurrence]
+        return {position: element for position, element in named if element.status != "N"}
+
+    def admits(self, test: m.Value) -> bool:
+        return any(
+            test.op != "in" or test.field.part or not e.codes or e.open_codes or _lists(e, test)
+            for e in self.elements(test.field).values()
+        )
+
+
+def _is_called(element: Element, name: str) -> bool:
+    return not element.codes and any(text.endswith(name) for text in (element.name, element.label))
+
+
+def _lists(element: Element, test: m.Value) -> bool:
+    return any(code.value in test.values for code in element.codes)
+
+
+def sites_of(guide: Guide) -> list[Site]:
+    def walk(entries: Sequence[Segment | Group], groups: tuple[Group, ...]) -> Iterator[Site]:
+        for entry in entries:
+            if isinstance(entry, Group):
+                yield from walk(entry.children, (*groups, entry))
+            else:
+                yield Site(entry, groups)
+
+    return list(walk(guide.children, ()))
+
+
+def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
+    """The sites that a step can match, and the step with its codes where they belong."""
+    named = [site for site in sites if site.segment.tag == step.tag or not step.tag]
+    if step.group and not step.tag and not step.values:
+        named = [site for site in named if site.opens]
+    if step.group:
+        named = [site for site in named if any(g.tag == step.group for g in site.groups)]
+    for attempt in (step, *_shifted(step, named)):
+        fitting = [site for site in named if all(map(site.admits, attempt.values))]
+        if fitting:
+            # A segment of the group itself comes before one of a group inside it.
+            if step.group:
+                fitting = [site for site in fitting if site.group == step.group] or fitting
+            if len({site.segment.tag for site in fitting}) > 1:
+                raise Misfit(f"several segments have {_written(step)}")
+            return attempt, fitting
+    raise Misfit(f"the MIG has no {_written(step)} there")
+
+
+def _shifted(step: m.Step, sites: Sequence[Site]) -> Iterator[m.Step]:
+    """Handbooks miscount their plus signs (`IMD+Z01` for `IMD++Z01`).
+
+    Codes are moved only if the MIG lists each at one position, and their order stays.
+    """
+    moved = []
+    for test in step.values:
+        positions = {
+            (at, component)
+            for site in sites
+            for at, component, _, element in site.segment.positions()
+            if element.status != "N" and _lists(element, test)
+        }
+        if test.field.position is None or test.field.position in positions:
+            moved.append(test)
+        elif len(positions) == 1:
+            moved.append(replace(test, field=m.Field(position=positions.pop())))
+        else:
+            return
+    order = [test.field.position for test in moved if test.field.position]
+    if order == sorted(set(order)):
+        yield replace(step, values=tuple(moved))
+
+
+def _written(step: m.Step) -> str:
+    def value(test: m.Value) -> str:
+        field = test.field
+        where = "{}:{}".format(*field.position) if field.position else f"DE{field.element}"
+        where += f" (occurrence {field.occurrence})" if field.occurrence else ""
+        return f"{'/'.join(test.values)} at {where}" if test.op == "in" else where
+
+    name = f"{step.group} {step.tag}".strip() or "segment"
+    return f"{name} with {' and '.join(map(value, step.values))}" if step.values else name

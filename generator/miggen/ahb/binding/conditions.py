@@ -1,0 +1,171 @@
+"""Fits a stored rule to one MIG: tags and data elements become its Nrs and positions."""
+
+from collections.abc import Sequence
+from typing import assert_never
+
+from msgspec.structs import replace
+
+from ediwire.ahb import predicates as p
+from miggen.ahb.binding.condition_sites import Misfit, Site, locate, sites_of
+from miggen.ahb.conditions import model as m
+from miggen.mig.model import Guide
+
+__all__ = ["Misfit", "bind_rule"]
+
+Sites = Sequence[Site]
+
+
+def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
+    """Raises `Misfit` if the rule names a group, segment, element or code that the MIG lacks."""
+    binder = _Binder(sites_of(guide))
+    if not isinstance(rule, m.Repeat):
+        return binder.test(rule, ())
+    per = binder.path(rule.per, ())[0] if rule.per else None
+    when = binder.test(rule.when, ()) if rule.when else None
+    return p.Repeat(rule.least, rule.most, per, binder.within(rule.within), when)
+
+
+class _Binder:
+    """`at` holds the sites at which a rule is evaluated; none at the top, where any will do."""
+
+    def __init__(self, sites: Sites) -> None:
+        self.sites = sites
+
+    def test(self, test: m.Test, at: Sites) -> p.Predicate:
+        match test:
+            case m.Value():
+                return p.Value(test.op, test.values, self.field(test.field, at))
+            case m.Present(
+                path=m.Path(steps=(m.Step(group="", tag="") as step,), within="segment")
+            ):
+                return self.own_segment(step)
+            case m.Present():
+                path, first, _ = self.path(test.path, at)
+                return p.Present(path, test.least, test.other, self.links(test.links, at, first))
+            case m.Compare():
+                left, right = self.read(test.left, at), self.read(test.right, at)
+                return p.Compare(left, test.op, right, test.times, test.plus)
+            case m.Uniform():
+                return p.Uniform(self.read(test.read, at))
+            case m.Extreme():
+                among = self.path(test.among.path, at)[1] if test.among.path else at
+                links = self.links(test.links, at, among)
+                return p.Extreme(
+                    test.end, self.read(test.own, at), self.read(test.among, at), links
+                )
+            case m.Ordinal():
+                return p.Ordinal()
+            case m.Span():
+                times = tuple(self.read(read, at) for read in test.times)
+                return p.Span(times, test.op, test.amount, test.unit)
+            case m.Party():
+                return p.Party(self.read(test.id, at), test.roles, test.sector)
+            case m.Past():
+                return p.Past()
+            case m.Unknown():
+                return p.Unknown(test.needs)
+            case m.If():
+                return p.If(self.test(test.case, at), self.test(test.then, at))
+            case m.Not():
+                return p.Not(self.test(test.of, at))
+            case m.All():
+                return p.All(tuple(self.test(part, at) for part in test.of))
+            case m.Any():
+                return p.Any(tuple(self.test(part, at) for part in test.of))
+        assert_never(test)
+
+    def own_segment(self, step: m.Step) -> p.Predicate:
+        """As in "in diesem Segment DE6411 = DAY": a QTY in one row, and a PRI in another."""
+        tags = (site.segment.tag for site in self.sites if all(map(site.admits, step.values)))
+        paths = [
+            m.Path(steps=(replace(step, tag=tag),), within="segment") for tag in dict.fromkeys(tags)
+        ]
+        if len(paths) < 2:
+            return p.Present(self.path(m.Path(steps=(step,), within="segment"), ())[0])
+        return p.Any(
+            tuple(p.Present(p.Path(self.path(path, ())[0].steps, "own")) for path in paths)
+        )
+
+    def field(self, field: m.Field, at: Sites) -> p.Field:
+        if not (field.element or field.position or field.name):
+            return p.Field(part=field.part)
+        found = {k: e for site in at or self.sites for k, e in site.elements(field).items()}
+        name = field.name or f"DE{field.element}"
+        if not found:
+            raise Misfit(f"the MIG has no {name} there")
+        if not at and len({site.segment.tag for site in self.sites if site.elements(field)}) > 1:
+            raise Misfit(f"several segments have {name}")
+        id = "" if field.position else next(iter(found.values())).id
+        return p.Field(id, tuple(sorted(found)), field.part)
+
+    def within(self, within: str) -> str:
+        groups = {site.group: site.segment.tag for site in self.sites if site.opens}
+        if within == "transaction":
+            within = next((group for group, tag in groups.items() if tag == "IDE"), within)
+        if within not in ("", "segment", "group", "message", *groups):
+            raise Misfit(f"the MIG has no {within}")
+        return within
+
+    def path(self, path: m.Path, at: Sites) -> tuple[p.Path, Sites, Sites]:
+        """The path, and the sites of its first and its last step."""
+        within = self.within(path.within)
+        if path.steps == (m.Step(),):
+            return p.Path((p.Step("", ()),), within), (), ()
+        pool = self.sites
+        if within.startswith("SG"):
+            pool = [site for site in pool if any(group.tag == within for group in site.groups)]
+        elif within == "group" and at:
+            pool = [site for site in pool if site in at or any(map(site.beside_or_below, at))]
+
+        found: list[tuple[m.Step, Sites]] = []
+        for step in path.steps:
+            step, sites = locate(step, pool)
+            if not (found or within or step.group):
+                # Handbooks name a segment's group, so one without a group is the header's.
+                sites = [site for site in sites if not site.groups] or sites
+            found.append((step, sites))
+            pool = [site for site in self.sites if any(map(site.beside_or_below, sites))]
+
+        if len(found) > 1 and _only_names(within, *found[0]):
+            del found[0]
+        steps = tuple(
+            p.Step(
+                sites[0].segment.tag,
+                tuple(site.segment.nr for site in sites),
+                tuple(self.test(test, sites) for test in (*step.values, *step.having)),
+            )
+            for step, sites in found
+        )
+        return p.Path(steps, within), found[0][1], found[-1][1]
+
+    def read(self, read: m.Read, at: Sites) -> p.Read:
+        if read.path is None:
+            return p.Read(self.field(read.field, at))
+        path, _, last = self.path(read.path, at)
+        return p.Read(self.field(read.field, last), path)
+
+    def links(self, links: tuple[m.Link, ...], at: Sites, there: Sites) -> tuple[p.Link, ...]:
+        return tuple(
+            (
+                self.named_link(link.there.field, there)
+                if link.there.field.name
+                else p.Link(self.read(link.here, at), self.read(link.there, there), link.plus)
+            )
+            for link in links
+        )
+
+    def named_link(self, field: m.Field, there: Sites) -> p.Link:
+        """On the value that the MIG calls so in such groups, by choice in the opening segment."""
+        group = there[0].group if there else ""
+        sites = [site for site in self.sites if site.group == group and site.elements(field)]
+        sites = [site for site in sites if site.opens] or sites
+        if not group or len({site.segment.tag for site in sites}) != 1:
+            raise Misfit(f"the MIG has no one segment with a {field.name} there")
+        step = p.Step(sites[0].segment.tag, tuple(site.segment.nr for site in sites))
+        read = p.Read(self.field(field, sites), p.Path((step,), group))
+        return p.Link(read, read)
+
+
+def _only_names(within: str, step: m.Step, sites: Sites) -> bool:
+    """Whether the step adds nothing to its scope, like the LIN of "in derselben SG9 LIN"."""
+    return not (step.values or step.having) and all(s.opens and s.group == within for s in sites)

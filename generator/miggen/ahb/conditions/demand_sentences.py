@@ -1,0 +1,275 @@
+"""From the parse tree of a demand on a value, or of a repeatability, to its rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from dataclasses import replace as replace_clause
+from typing import Any, cast
+
+from lark import Token, v_args
+from msgspec.structs import replace
+
+from ediwire.ahb.predicates import Relation
+from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.clauses import Clause, Scope, main_value, predicate_of, read_of
+from miggen.ahb.conditions.references import NotUnderstood, count, step_of, test_for
+from miggen.ahb.conditions.wenn_sentences import (
+    AREAS,
+    UNITS,
+    Cases,
+    Noun,
+    codes_of,
+    path_to,
+    with_value,
+)
+
+Consequence = Callable[[Clause | m.Test], m.Test]
+"""What follows "Wenn ..., " in a demand. It may refer back to the segments of that case."""
+
+
+@dataclass(frozen=True)
+class Per:
+    path: m.Path | None = None
+    within: str = "group"
+
+
+def _within(token: Token) -> str:
+    if token.type != "SEGMENT":
+        return AREAS[token] or "group"
+    step = step_of(token)
+    if within := step.group or {"IDE": "transaction", "UNH": "message"}.get(step.tag):
+        return within
+    raise NotUnderstood(token)
+
+
+def _whole(token: str) -> int:
+    return -count(token.replace("-", "", 1)) if "-" in token else count(token)
+
+
+def _elsewhere(read: m.Read) -> m.Read:
+    if read.path is None:
+        raise NotUnderstood("a comparison without a segment")
+    return read
+
+
+def _comparison(left: m.Read, op: Relation, right: m.Read, plus: int = 0) -> m.Compare:
+    return m.Compare(left=left, op=op, right=_elsewhere(right), plus=plus)
+
+
+def _subject(case: Clause | m.Test) -> tuple[m.Step, ...]:
+    path = case.path() if isinstance(case, Clause) else None
+    if path is None or len(path.steps) < 2:
+        raise NotUnderstood("nothing to refer back to")
+    return path.steps
+
+
+def _also(siblings: m.Present, *steps: m.Step, lacking: bool = False) -> m.Present:
+    """The siblings that hold these steps, or those that do not."""
+    inside = m.Present(path=path_to(*steps, within="group"))
+    first = replace(siblings.path.steps[0], having=(m.Not(of=inside) if lacking else inside,))
+    return replace(siblings, path=replace(siblings.path, steps=(first,)))
+
+
+def _recoded(step: m.Step, codes: Token) -> m.Step:
+    if len(step.values) != 1:
+        raise NotUnderstood("which code is meant?")
+    return replace(step, values=(test_for(codes_of((codes,)), step.values[0].field),))
+
+
+@v_args(inline=True)
+class Demands(Cases):
+    """One method for each rule of wording.lark."""
+
+    def demand(self, rule: m.Test) -> m.Meaning:
+        return m.Meaning(state="compiled", demand=True, rule=rule)
+
+    def own_party(self, traits: m.Party) -> m.Test:
+        return traits
+
+    def own_code(self, *codes: Token) -> m.Test:
+        return self.code(*codes)
+
+    def ordered(self, left: m.Read, op: Token, right: m.Read) -> m.Test:
+        return _comparison(left, cast(Relation, str(op)), right)
+
+    def limited(self, value: m.Read, test: m.Value) -> m.Test:
+        if value != m.Read():
+            raise NotUnderstood("a limit on another value")
+        return test
+
+    def equal(self, left: m.Read, right: m.Read) -> m.Test:
+        return _comparison(left, "=", right)
+
+    def copied(self, *items: Any) -> m.Test:
+        return _comparison(m.Read(), "=", items[-1])
+
+    def referring(self, *items: Any) -> m.Test:
+        return self.copied(read_of([step_of(items[-1]), items[-2]]))
+
+    def unequal(self, left: m.Read, right: m.Read) -> m.Test:
+        return m.Not(of=_comparison(left, "=", right))
+
+    def successor(self, left: m.Read, right: m.Read) -> m.Test:
+        return _comparison(left, "=", right, plus=1)
+
+    def scaled(self, case: Token, right: m.Read, factor: str = "1") -> m.Test:
+        equal = replace(_comparison(m.Read(), "=", right), times=_whole(factor))
+        return m.If(case=m.Present(path=path_to(step_of(case))), then=equal)
+
+    def unique(self, value: m.Read, area: Token) -> m.Test:
+        link = m.Link(here=value, there=value)
+        twins = m.Present(path=path_to(m.Step(), within=_within(area)), other=True, links=(link,))
+        if value.path:
+            raise NotUnderstood("another value is unique")
+        return m.Not(of=twins)
+
+    def reference(
+        self, _: Token, segment: Token, field: m.Field, scope: Scope, *keys: Any
+    ) -> m.Test:
+        link = m.Link(here=m.Read(), there=m.Read(field=field))
+        links = (link, *(key for key in keys if isinstance(key, m.Link)))
+        return m.Present(path=path_to(step_of(segment), within=scope.within), links=links)
+
+    def uniform(self, area: Token, *items: Any) -> m.Test:
+        if isinstance(items[-1], Noun):
+            return m.Uniform(read=m.Read(path=path_to(m.Step(), within=_within(area))))
+        path = path_to(step_of(items[1]), within=_within(area))
+        return m.Uniform(read=m.Read(path=path, field=items[0]))
+
+    def uniform_here(self, field: m.Field, _: Noun, area: Token) -> m.Test:
+        return m.Uniform(read=m.Read(path=path_to(m.Step(), within=_within(area)), field=field))
+
+    def past(self) -> m.Test:
+        return m.Past()
+
+    def ordinal(self, *_: Any) -> m.Test:
+        return m.Ordinal()
+
+    # "Wenn ..., darf ..." and "Wenn ..., muss ..."
+
+    def implication(self, case: Clause | m.Test, consequence: Consequence) -> m.Test:
+        return m.If(case=predicate_of(case), then=consequence(case))
+
+    def forbids(self, _: Noun, scope: Scope, segment: Token) -> Consequence:
+        return lambda _: m.Not(of=m.Present(path=path_to(step_of(segment), within=scope.within)))
+
+    def siblings(self, area: Token, *items: Any) -> m.Present:
+        segment = next(item for item in items if isinstance(item, Token))
+        links = tuple(item for item in items if isinstance(item, m.Link))
+        path = path_to(step_of(segment), within=_within(area))
+        return m.Present(path=path, other=True, links=links)
+
+    def only_with(self, siblings: m.Present, *allowed: Token) -> Consequence:
+        def rule(case: Clause | m.Test) -> m.Test:
+            _, *steps, last = _subject(case)
+            given = allowed[-1]
+            last = step_of(given) if given.type == "SEGMENT" else _recoded(last, given)
+            return m.Not(of=_also(siblings, *steps, last, lacking=True))
+
+        return rule
+
+    def only_code(self, test: m.Value) -> Consequence:
+        return lambda _: test
+
+    def none_other(self, siblings: m.Present) -> Consequence:
+        return lambda _: m.Not(of=siblings)
+
+    def one_other(
+        self, siblings: m.Present, _: Noun, one: Token, __: Noun, other: Token
+    ) -> Consequence:
+        def rule(case: Clause | m.Test) -> m.Test:
+            _, *steps, last = _subject(case)
+            pair = replace(siblings, other=False)
+            each = (_also(pair, *steps, _recoded(last, code)) for code in (one, other))
+            return m.All(of=(*each, m.Not(of=replace(pair, least=3))))
+
+        return rule
+
+    def day_after(self, hour: Token, minute: Token, day: m.Read) -> Consequence:
+        if (count(hour), count(minute)) != (0, 0):
+            raise NotUnderstood("a day that does not start at midnight")
+        return lambda _: m.Compare(op="<=", right=_elsewhere(day), plus=1)
+
+    def follows(self, end: m.Step, period: m.Step, *items: Any) -> Consequence:
+        """The value is the end of the period whose number is one less than that of this one."""
+        own = m.Read(path=path_to(period, within=period.group), field=items[-1])
+        before = m.Link(here=own, there=m.Read(field=items[-1]), plus=-1)
+        joins = m.Link(here=m.Read(), there=main_value(path_to(end, within="group")))
+        earlier = m.Present(path=path_to(period), other=True, links=(before, joins))
+        return lambda _: earlier
+
+    def beside(self, *clauses: Clause) -> tuple[Clause, ...]:
+        return clauses
+
+    def clock_change(self, _: Token, _op: Token, hours: Token, _unit: Token) -> int:
+        return count(hours)
+
+    def apart(self, _: Scope, others: tuple[Clause, ...], *items: Any) -> m.Test:
+        """The limit holds towards each of the other times that stands in the same group."""
+        first, amount, unit = [item for item in items if isinstance(item, Token)][-3:]
+        op = cast(Relation, str(first)) if first.type == "RELATION" else "<="
+        # An hour more or less on the days of the clock change is the same span on the clock.
+        if any(abs(hours - count(amount)) != 1 for hours in items if isinstance(hours, int)):
+            raise NotUnderstood("another limit on the days of the clock change")
+        rules: list[m.If] = []
+        for other in others:
+            case = predicate_of(replace_clause(other, within="group", verb=True))
+            if not isinstance(case, m.Present):
+                raise NotUnderstood("beside what?")
+            times = (m.Read(), main_value(case.path))
+            span = m.Span(times=times, op=op, amount=count(amount), unit=UNITS[unit])
+            rules.append(m.If(case=case, then=span))
+        if len(rules) == 1:
+            return rules[0]
+        return m.If(case=m.Any(of=tuple(rule.case for rule in rules)), then=m.All(of=tuple(rules)))
+
+    # Repeatability
+
+    def repeat(self, *items: Any) -> m.Repeat:
+        times = [item for item in items if isinstance(item, m.Repeat)]
+        pers = [item for item in items if isinstance(item, Per)]
+        pers += [Per(within=item.within or "group") for item in items if isinstance(item, Scope)]
+        if len(times) != 1 or len(pers) > 1:
+            raise NotUnderstood("how often, and per what?")
+        per = pers[0] if pers else Per()
+        return replace(times[0], per=per.path, within=per.within)
+
+    def repeat_if(self, case: Clause | m.Test, repeat: m.Repeat) -> m.Repeat:
+        return replace(repeat, when=predicate_of(case))
+
+    def repeat_where(self, repeat: m.Repeat, clause: Clause) -> m.Repeat:
+        """As in "für jede ID aus STS+E01, wenn im selben STS+E01 ...": only those count."""
+        case = predicate_of(clause)
+        if not (repeat.per and clause.within and isinstance(case, m.Present)):
+            return self.repeat_if(case, repeat)
+        each, narrowed = repeat.per.steps, case.path.steps
+        if len(narrowed) > 1 or replace(narrowed[0], values=narrowed[0].values[:-1]) != each[0]:
+            raise NotUnderstood("which segments count?")
+        return replace(repeat, per=path_to(*narrowed))
+
+    def times(self, *tokens: Token) -> m.Repeat:
+        times = count(tokens[-1])
+        match tokens[0]:
+            case "mindestens":
+                return m.Repeat(least=times)
+            case "genau":
+                return m.Repeat(least=times, most=times)
+        return m.Repeat(most=times)
+
+    def per(self, token: Token) -> Per:
+        if token.type == "SEGMENT" and token != "<UNH>":
+            return Per(path_to(step_of(token)))
+        return Per(within=_within(token))
+
+    def per_id(self, *items: Any) -> Per:
+        step = next(item for item in items if isinstance(item, m.Step))
+        fields = [item for item in items if isinstance(item, m.Field)]
+        tests = [item for item in items if isinstance(item, m.Value)]
+        for test in tests:
+            step = with_value(step, replace(test, field=fields[0 if test is items[0] else -1]))
+        return Per(path_to(step))
+
+    def identified(self, kind: Token) -> m.Value:
+        return self.location(kind)
+
+    def subject(self, *_: Noun) -> None:
+        return None

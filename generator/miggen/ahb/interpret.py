@@ -1,0 +1,189 @@
+"""Interprets the printed lines of a handbook, whatever form they were read from."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from miggen.ahb.draft import Draft, DraftTable, Package, Wording
+from miggen.ahb.model import Definition, Row, Table, UseCase
+from miggen.ahb.read.joining import Joiner
+from miggen.ahb.read.split_conditions import cited, wordings
+from miggen.ahb.rows import PLACE, STATUS, Doubt, Head, Item, Line, PackageLine, Prose
+from miggen.errors import GuideError
+
+_PACKAGE = re.compile(r"\[ ?(\d+P) ?\]")
+_BRACKETS = re.compile(r"\[[^][]*\]")
+_TYPED_OPERATOR = re.compile(r"(?<=[])] )[V^](?= [(\[])")
+"""A letter or a caret that was typed for the operator it looks like."""
+_NARROWEST_CODE = 4
+"""A code wraps only when it has filled its column."""
+
+
+def interpret(items: Sequence[Item]) -> Draft:
+    draft = Draft()
+    joiner = Joiner(items)
+    draft.packages = list(_packages(items, joiner))
+    doubts = [item for item in items if isinstance(item, Doubt)]
+    if problems := [f"page {doubt.page}: {doubt.text}" for doubt in doubts if doubt.fatal]:
+        raise GuideError(*problems)
+    for doubt in doubts:
+        draft.warn(doubt.page, doubt.text)
+    for head, lines in _overviews(items):
+        draft.tables.append(_Overview(head, joiner, draft).read(lines))
+    return draft
+
+
+def expression(*lines: str) -> str:
+    """A cell on one line, without the spaces that wrapping put inside brackets."""
+    text = " ".join(" ".join(lines).split())
+    text = _TYPED_OPERATOR.sub(lambda found: "∧" if found[0] == "^" else "∨", text)
+    return _BRACKETS.sub(lambda found: found[0].replace(" ", ""), text)
+
+
+def _overviews(items: Sequence[Item]) -> list[tuple[Head, list[Line]]]:
+    overviews: list[tuple[Head, list[Line]]] = []
+    for item in items:
+        if isinstance(item, Head):
+            if not overviews or _identity(overviews[-1][0]) != _identity(item):
+                overviews.append((item, []))
+        elif isinstance(item, Line):
+            overviews[-1][1].append(item)
+    return overviews
+
+
+def _identity(head: Head) -> list[str]:
+    return [column.id or re.sub(r"\W", "", "".join(column.name)) for column in head.columns]
+
+
+def _packages(items: Sequence[Item], joiner: Joiner) -> Iterator[Package]:
+    found: list[tuple[str, str, list[PackageLine]]] = []
+    heading = ""
+    for item in items:
+        if isinstance(item, Prose) and "Übersicht der Pakete" in item.text:
+            heading = item.text
+        elif isinstance(item, PackageLine):
+            if name := _PACKAGE.fullmatch(item.name):
+                found.append((name[1], heading, []))
+            if found:
+                found[-1][2].append(item)
+    for package, heading, lines in found:
+        text = expression(*[line.expression for line in lines]).strip("-– ")
+        worded = wordings([(line.conditions, line.page) for line in lines], cited(text), joiner)
+        definition = Definition(name=package, expression=text, page=lines[0].page)
+        yield Package(definition, worded, heading)
+
+
+@dataclass(slots=True)
+class _Entry:
+    """A row while its lines come in."""
+
+    page: int | None
+    place: re.Match[str]
+    cells: list[list[str]]
+    heading: list[str] = field(default_factory=list)
+    code: str = ""
+    label: list[str] = field(default_factory=list)
+    is_further_code: bool = False
+
+
+class _Overview:
+    """Collects the lines of one table into rows."""
+
+    def __init__(self, head: Head, joiner: Joiner, draft: Draft) -> None:
+        self.head = head
+        self.joiner = joiner
+        self.draft = draft
+        self.entries: list[_Entry] = []
+        self.wordings: list[Wording] = []
+        self.heading: list[str] = []
+        self.conditions: list[tuple[str, int | None]] = []
+        self.first_beside_conditions = 0
+
+    def read(self, lines: list[Line]) -> DraftTable:
+        for line in lines:
+            self._add(line)
+        self._close_conditions()
+        use_cases = tuple(
+            UseCase(
+                id=column.id,
+                name=self.joiner.join(column.name),
+                direction=self.joiner.join(column.direction),
+            )
+            for column in self.head.columns
+        )
+        return DraftTable(Table(use_cases=use_cases, rows=tuple(self._rows())), self.wordings)
+
+    def _add(self, line: Line) -> None:
+        if line.heading:
+            self.heading.append(line.heading)
+        if place := PLACE.fullmatch(line.place):
+            if line.conditions.startswith("[") or not line.conditions:
+                self._close_conditions()
+            self._open(line, place)
+        elif not self.entries:
+            if any(line.cells):
+                self.draft.warn(line.page, f"no row for the cells {' | '.join(line.cells)}")
+            return
+        elif line.code:
+            self._add_code(line)
+        for texts, cell in zip(self.entries[-1].cells, line.cells, strict=False):
+            if cell:
+                texts.append(cell)
+        self.entries[-1].label.append(line.label)
+        if line.conditions:
+            self.conditions.append((line.conditions, line.page))
+
+    def _open(self, line: Line, place: re.Match[str]) -> None:
+        cells: list[list[str]] = [[] for _ in self.head.columns]
+        self.entries.append(_Entry(line.page, place, cells, self.heading, line.code))
+        self.heading = []
+
+    def _add_code(self, line: Line) -> None:
+        last = self.entries[-1]
+        has_status = any(STATUS.match(cell) for cell in line.cells)
+        if not has_status and len(last.code) >= _NARROWEST_CODE:
+            last.code += line.code
+        elif not last.code and not any(last.cells):
+            last.code = line.code
+        else:
+            self._open(line, last.place)
+            self.entries[-1].is_further_code = True
+
+    def _close_conditions(self) -> None:
+        if self.conditions:
+            beside = self.entries[self.first_beside_conditions :]
+            numbers = cited(*[" ".join(texts) for entry in beside for texts in entry.cells])
+            self.wordings += wordings(self.conditions, numbers, self.joiner)
+        self.conditions = []
+        self.first_beside_conditions = len(self.entries)
+
+    def _rows(self) -> Iterator[Row]:
+        segment = None
+        listings: Counter[str] = Counter()
+        for entry in self.entries:
+            group, tag, element, nr = entry.place.group("group", "tag", "element", "nr")
+            cells = tuple([expression(*texts) for texts in entry.cells])
+            if not element or tag != segment:
+                segment = tag
+                listings.clear()
+                if element:
+                    self.draft.warn(entry.page, f"{entry.place[0]} has no row for its segment")
+                yield Row(
+                    page=entry.page,
+                    group=group or "",
+                    tag=tag or "",
+                    nr=int(nr) if nr else None,
+                    name=self.joiner.join(entry.heading),
+                    cells=("",) * len(cells) if element else cells,
+                )
+            if element:
+                listings[element] += not entry.is_further_code
+                yield Row(
+                    page=entry.page,
+                    element=element,
+                    occurrence=listings[element] if listings[element] > 1 else None,
+                    code=entry.code,
+                    name="" if entry.code else self.joiner.join(entry.label),
+                    cells=cells,
+                )

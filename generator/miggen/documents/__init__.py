@@ -1,0 +1,1 @@
+"""Opens PDF, Word, XML and text files, whichever kind of guide they hold."""

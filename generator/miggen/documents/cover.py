@@ -1,0 +1,125 @@
+"""What a guide's first page says about it: kind, message type, version and edition."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
+from typing import Literal
+
+from miggen.errors import NoGuideError
+from miggen.mig.store import VERSION
+
+Kind = Literal["mig", "ahb"]
+
+_COVER_LINES = 40
+_LONGEST_TITLE = 100
+_MARKUP = re.compile(r"<[^<>]*>|!\[[^\]]*\]\([^)]*\)|[*#|]")
+_TYPE = re.compile(r"(?<![A-Z])[A-Z]{6}(?=Nachricht|Anwendung|\b)")
+_MIG_MARK = re.compile(r"^(?:UN D\.\w+ S\d|[A-Z]{6}\W{1,3}MIG)$", re.MULTILINE)
+_CAPTION = re.compile(r"(?:Version|Autor|Stand(?: MIG)?|[\w ]*datum) ?:")
+_MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
+_DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
+_ISO_DATE = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
+
+
+@dataclass(frozen=True, slots=True)
+class Cover:
+    """What could not be found is empty."""
+
+    kind: Kind
+    message_type: str
+    version: str
+    edition: str
+    title: str
+    assembled: bool = False
+
+
+def read_cover(lines: Iterable[str]) -> Cover:
+    cover = _cover_lines(lines)
+    text = "\n".join(cover)
+    titles = [line for line in cover if len(line) <= _LONGEST_TITLE]
+    version = re.search(rf"^Version ?:?\s*({VERSION.pattern})", text, re.MULTILINE)
+    handbook = next((line for line in reversed(titles) if "Anwendungshandbuch" in line), "")
+    heading = next((line for line in titles if "Nachrichtenbeschreibung" in line), "")
+    has_structure = any(line.startswith("Nachrichtenstruktur") for line in titles)
+    kind: Kind
+    if handbook and version and (not heading or "Stand MIG" in text):
+        kind, heading = "ahb", handbook
+    elif (version and (heading or _MIG_MARK.search(text))) or has_structure:
+        kind = "mig"
+    else:
+        raise NoGuideError(
+            "not a guide: its cover names no Nachrichtenbeschreibung (MIG) "
+            "or Anwendungshandbuch (AHB) with a version"
+        )
+    found = _TYPE.search(heading) or _TYPE.search(text)
+    message_type = found[0] if found else ""
+    return Cover(
+        kind=kind,
+        message_type=message_type,
+        version=version[1] if version else "",
+        edition=_date_after("Stand", text) or _date_after("datum", text),
+        title=heading if kind == "ahb" else mig_title(message_type, text),
+        assembled="assembled" in text.lower(),
+    )
+
+
+def complete_from_footers(cover: Cover, text: str) -> Cover:
+    """A text that has lost its cover still has version and Stand at the foot of its pages."""
+    footers = "\n".join(line for line in text.splitlines() if re.search(r"Stand ?:|Seite ?:", line))
+    pattern = rf"(?:{cover.message_type}\W{{1,3}}|Version: ?)({VERSION.pattern})"
+    dates = [parse_date(found[0]) for found in _DATE.finditer(footers)]
+    return replace(
+        cover,
+        version=cover.version or _most_common(re.findall(pattern, footers)),
+        edition=cover.edition or _most_common(dates),
+    )
+
+
+def mig_title(message_type: str, cover: str = "") -> str:
+    sector = re.search(r"Nachrichtenbeschreibung\W{1,4}(Strom|Gas)\b", cover)
+    return f"{message_type} Nachrichtenbeschreibung" + (f" {sector[1]}" if sector else "")
+
+
+def parse_date(text: str) -> str:
+    """The first date, such as `23.05.2013` or `23. Mai 2013`, as YYYY-MM-DD; else empty."""
+    match = _DATE.search(_ISO_DATE.sub(r"\3.\2.\1", text))
+    if match is None:
+        return ""
+    day, month, month_name, year = match.groups()
+    try:
+        number = int(month) if month else _MONTHS.index(month_name.lower()) + 1
+        return date(int(year), number, int(day)).isoformat()
+    except ValueError:
+        return ""
+
+
+def _cover_lines(lines: Iterable[str]) -> list[str]:
+    plain = (" ".join(_MARKUP.sub(" ", line).split()) for line in lines)
+    cover = []
+    for line in islice(_with_values(filter(None, plain)), _COVER_LINES):
+        cover.append(line)
+        if line.startswith("Autor") and any(above.startswith("Version") for above in cover):
+            break
+    return cover
+
+
+def _with_values(lines: Iterator[str]) -> Iterator[str]:
+    """A converter may give the cover's captions first, and then their values."""
+    captions: list[str] = []
+    for line in lines:
+        if _CAPTION.fullmatch(line):
+            captions.append(line)
+        else:
+            yield f"{captions.pop(0)} {line}" if captions else line
+
+
+def _date_after(word: str, text: str) -> str:
+    match = re.search(rf"{word} ?:?\s*({_DATE.pattern})", text)
+    return parse_date(match[1]) if match else ""
+
+
+def _most_common(values: Sequence[str]) -> str:
+    return next((value for value, _ in Counter(filter(None, values)).most_common(1)), "")

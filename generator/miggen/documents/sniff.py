@@ -1,0 +1,46 @@
+"""Tells a file's form from its first bytes."""
+
+import codecs
+from pathlib import Path
+
+from miggen.errors import GuideError, NoGuideError
+from miggen.mig.model import Form
+
+_UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_OLE_CONTAINER = b"\xd0\xcf\x11\xe0"
+
+
+def sniff(path: Path) -> Form:
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096)
+    except OSError as error:
+        raise GuideError(f"cannot be read: {error.strerror}") from error
+    if not start:
+        raise GuideError("the file is empty")
+    if start.startswith(b"PK\x03\x04"):
+        return "docx"
+    if b"%PDF-" in start[:1024]:
+        return "pdf"
+    if start.startswith(_OLE_CONTAINER):
+        raise GuideError(
+            "an encrypted Word file, or one in the old .doc format; "
+            "save it as DOCX without a password"
+        )
+    text = decode_text(start).lstrip()
+    if "\0" in text:
+        raise NoGuideError("not a guide: neither PDF, DOCX, XML nor text")
+    if text.lower().startswith(("<!doctype html", "<html")):
+        raise NoGuideError("not a guide, but an HTML page")
+    return "xml" if text.startswith(("<?xml", "<!DOCTYPE", "<M_", "<AHB")) else "text"
+
+
+def decode_text(data: bytes) -> str:
+    """UTF-8, UTF-16 with a byte order mark, or else Windows-1252."""
+    if data.startswith(_UTF16_MARKS):
+        return data.decode("utf-16", errors="replace")
+    try:
+        # Not final: the bytes may be a sample that ends inside a character.
+        return codecs.getincrementaldecoder("utf-8-sig")().decode(data)
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

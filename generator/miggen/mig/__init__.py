@@ -1,0 +1,1 @@
+"""From a Message Implementation Guide (MIG) to its model."""

@@ -1,0 +1,76 @@
+"""Holds a guide's example segments against their own layouts, as a check of the extraction."""
+
+import re
+from collections.abc import Iterator
+
+from miggen.mig.formats import fits
+from miggen.mig.model import Composite, Element, Guide, Segment
+
+_TOKEN = re.compile(r"\?(.)|([+:])|(.)", re.DOTALL)
+_REQUIRED = ("M", "R")
+
+
+def misfit_examples(guide: Guide) -> Iterator[tuple[Segment, str]]:
+    """Each example that does not fit: its segment, and what to tell the user."""
+    segments = list(guide.segments())
+    for segment in segments:
+        for example in segment.examples:
+            if faults := example_faults(segment, example):
+                text = f"Nr {segment.nr} {segment.tag}: the example {example} does not fit: "
+                others = (s for s in segments if s.tag == segment.tag)
+                other = next((s for s in others if not example_faults(s, example)), None)
+                yield segment, text + "; ".join(faults) + (
+                    f" (it fits Nr {other.nr})" if other else ""
+                )
+
+
+def example_faults(segment: Segment, example: str) -> list[str]:
+    """Why the example does not fit the segment's layout; empty if it does."""
+    if segment.tag == "UNA":
+        return []
+    _, *elements = _split(example.removesuffix("'"))
+    faults = [
+        f"the layout has no element {position}"
+        for position, values in enumerate(elements, 1)
+        if position > len(segment.elements) and any(values)
+    ]
+    for index, item in enumerate(segment.elements):
+        faults.extend(_item_faults(item, elements[index] if index < len(elements) else []))
+    return faults
+
+
+def _item_faults(item: Element | Composite, values: list[str]) -> Iterator[str]:
+    if not any(values):
+        if item.status in _REQUIRED:
+            yield f"{item.id} is required"
+        return
+    components = item.components if isinstance(item, Composite) else (item,)
+    for position, value in enumerate(values, 1):
+        if value and position > len(components):
+            yield f"{item.id} has no component {position}"
+    for index, element in enumerate(components):
+        if fault := _value_fault(element, values[index] if index < len(values) else ""):
+            yield f"DE{element.id} {fault}"
+
+
+def _value_fault(element: Element, value: str) -> str | None:
+    if not value:
+        return "is required" if element.status in _REQUIRED else None
+    if element.status == "N":
+        return f"is unused, but holds {value!r}"
+    if element.codes and not element.open_codes:
+        listed = any(code.value == value for code in element.codes)
+        return None if listed else f"has no code {value!r}"
+    return None if fits(value, element.format) else f"is {element.format}, but holds {value!r}"
+
+
+def _split(segment: str) -> list[list[str]]:
+    elements = [[""]]
+    for released, separator, plain in _TOKEN.findall(segment):
+        if separator == "+":
+            elements.append([""])
+        elif separator:
+            elements[-1].append("")
+        else:
+            elements[-1][-1] += released or plain
+    return elements

@@ -1,0 +1,217 @@
+"""Corrections: data beside the model that mends one source file. See docs/guides.md."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+from miggen.documents.cover import Cover
+from miggen.errors import GuideError, MiggenError
+from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
+from miggen.mig.model import Record
+from miggen.mig.store import check_format
+
+FORMAT = 1
+
+_COVER = re.compile(r"cover (message_type|version|edition|title)")
+_LINE = re.compile(r"line (\d+)")
+_ENTRY = re.compile(
+    r"Nr (\d+)(?: (SG\d+))? (name|tag|counter|level|(?:standard_)?(?:status|max))",
+)
+_EXAMPLE = re.compile(r"Nr (\d+) example")
+_ELEMENT = re.compile(
+    r"Nr (\d+) (\d+)(?:\.(\d+))? "
+    r"(?:(id|name|label|open_codes|code|(?:standard_)?(?:status|format))|code (\S+) label)"
+)
+
+
+class Correction(Record, frozen=True, kw_only=True):
+    place: str
+    old: str
+    new: str
+    reason: str
+    page: int | None = None
+
+
+class CorrectionsFile(Record, frozen=True, kw_only=True):
+    format: int
+    source: str = ""
+    """Says to people which file the hash stands for."""
+    sha256: str
+    corrections: tuple[Correction, ...]
+
+
+class _Misfit(Exception):
+    """Why a correction does not apply."""
+
+
+def find_corrections(sha256: str, folders: Sequence[Path]) -> tuple[Correction, ...]:
+    """The corrections for a source file, from the first of the folders that has any."""
+    for folder in folders:
+        files = {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
+        paths = [path for path, file in files.items() if file.sha256 == sha256]
+        if len(paths) > 1:
+            raise GuideError(f"{paths[0]} and {paths[1]} correct the same file; merge them")
+        if paths:
+            return files[paths[0]].corrections
+    return ()
+
+
+def _load(path: Path) -> CorrectionsFile:
+    try:
+        data = path.read_bytes()
+        check_format(data, FORMAT)
+        return msgspec.json.decode(data, type=CorrectionsFile)
+    except (OSError, UnicodeDecodeError, msgspec.DecodeError, MiggenError) as error:
+        raise GuideError(f"{path}: cannot be read as corrections: {error}") from error
+
+
+def correct_cover(cover: Cover, corrections: Sequence[Correction]) -> Cover:
+    for correction in corrections:
+        if match := _COVER.fullmatch(correction.place):
+            found = getattr(cover, match[1])
+            if found != correction.old:
+                raise GuideError(_refusal(correction, f"the guide has {found!r}"))
+            cover = replace(cover, **{match[1]: correction.new})  # type: ignore[arg-type]
+    return cover
+
+
+def correct_text(text: str, corrections: Sequence[Correction]) -> str:
+    """Mends the lines of a text guide before it is read."""
+    lines = text.split("\n")
+    problems = []
+    for correction in corrections:
+        if match := _LINE.fullmatch(correction.place):
+            index = int(match[1]) - 1
+            line = lines[index] if 0 <= index < len(lines) else None
+            if line is None or line.count(correction.old) != 1:
+                problems.append(_refusal(correction, f"it must occur once in the line {line!r}"))
+            elif "\n" in correction.new:
+                problems.append(_refusal(correction, "the new text holds a line break"))
+            else:
+                lines[index] = line.replace(correction.old, correction.new)
+    if problems:
+        raise GuideError(*problems)
+    return "\n".join(lines)
+
+
+def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
+    return {int(match[1]) for c in corrections if (match := _LINE.fullmatch(c.place))}
+
+
+def correct_draft(draft: Draft, corrections: Sequence[Correction], *, has_lines: bool) -> None:
+    problems = []
+    for correction in corrections:
+        if _COVER.fullmatch(correction.place) or (has_lines and _LINE.fullmatch(correction.place)):
+            continue
+        try:
+            _apply(draft, correction)
+        except _Misfit as misfit:
+            problems.append(_refusal(correction, str(misfit)))
+    if problems:
+        raise GuideError(*problems)
+
+
+def _refusal(correction: Correction, why: str) -> str:
+    return f"the correction of {correction.old!r} at {correction.place!r} does not apply: {why}"
+
+
+def _apply(draft: Draft, correction: Correction) -> None:
+    if match := _ENTRY.fullmatch(correction.place):
+        nr, group, attribute = match.groups()
+        _set(_entries(draft, int(nr), group), attribute, correction)
+    elif match := _EXAMPLE.fullmatch(correction.place):
+        examples = _layout(draft, int(match[1])).examples
+        if correction.old not in examples:
+            raise _Misfit(f"the guide has {examples}")
+        index = examples.index(correction.old)
+        examples[index : index + 1] = [correction.new] if correction.new else []
+    elif match := _ELEMENT.fullmatch(correction.place):
+        nr, position, component, attribute, code = match.groups()
+        element = _element(_layout(draft, int(nr)), int(position), component)
+        if code:
+            _set([_code(element, code)], "label", correction)
+        elif attribute == "code":
+            _change_code(element, correction)
+        elif attribute == "open_codes":
+            if (correction.old, correction.new) != _flip(element.open_codes):
+                raise _Misfit(
+                    "old and new must be {!r} and {!r}".format(*_flip(element.open_codes))
+                )
+            element.open_codes = not element.open_codes
+        else:
+            _set([element], attribute, correction)
+    else:
+        raise _Misfit("this is no place in a guide of this form")
+
+
+def _flip(flag: bool) -> tuple[str, str]:
+    return ("true", "false") if flag else ("false", "true")
+
+
+def _set(records: Sequence[object], attribute: str, correction: Correction) -> None:
+    """Changes each of the records that has the old value; one of them must."""
+    matching = [record for record in records if getattr(record, attribute) == correction.old]
+    if not matching:
+        raise _Misfit(f"the guide has {getattr(records[0], attribute)!r}")
+    for record in matching:
+        setattr(record, attribute, correction.new)
+
+
+def _entries(draft: Draft, nr: int, group: str | None) -> list[DraftEntry]:
+    """An entry of the structure table, then its repetitions above the layouts."""
+    index = next((i for i, entry in enumerate(draft.structure) if entry.number == nr), None)
+    if index is None:
+        raise _Misfit(f"the Nachrichtenstruktur has no Nr {nr}")
+    if group is None:
+        return [draft.structure[index], *(x.head for x in draft.layouts if x.head.number == nr)]
+    entry = draft.structure[index - 1]
+    if not index or entry.tag != group:
+        raise _Misfit(f"Nr {nr} does not open {group}")
+    members = {nr}
+    for later in draft.structure[index + 1 :]:
+        if later.level.zfill(2) <= entry.level.zfill(2):
+            break
+        members.add(later.number or nr)
+    layouts = [layout for layout in draft.layouts if layout.head.number in members]
+    return [entry, *(head for layout in layouts for head in layout.groups if head.tag == group)]
+
+
+def _layout(draft: Draft, nr: int) -> DraftLayout:
+    for layout in draft.layouts:
+        if layout.head.number == nr:
+            return layout
+    raise _Misfit(f"Nr {nr} has no layout")
+
+
+def _element(layout: DraftLayout, position: int, component: str | None) -> DraftElement:
+    if not 1 <= position <= len(layout.elements):
+        raise _Misfit(f"the segment has {len(layout.elements)} elements")
+    item = layout.elements[position - 1]
+    if component is None:
+        return item
+    components = item.components if item.is_composite else [item]
+    if not 1 <= int(component) <= len(components):
+        raise _Misfit(f"{item.id} has {len(components)} components")
+    return components[int(component) - 1]
+
+
+def _code(element: DraftElement, value: str) -> DraftCode:
+    for code in element.codes:
+        if code.value == value:
+            return code
+    raise _Misfit(f"DE{element.id} has the codes {[code.value for code in element.codes]}")
+
+
+def _change_code(element: DraftElement, correction: Correction) -> None:
+    if not correction.old:
+        value, _, label = correction.new.partition(" ")
+        if not value or any(code.value == value for code in element.codes):
+            raise _Misfit(f"{value!r} is no new code of DE{element.id}")
+        element.codes.append(DraftCode(value=value, label=label, page=correction.page))
+    elif correction.new:
+        _code(element, correction.old).value = correction.new
+    else:
+        element.codes.remove(_code(element, correction.old))

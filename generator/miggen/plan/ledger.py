@@ -1,0 +1,117 @@
+"""The name ledger of one message type: what each place in its guides is called in Python.
+
+A name in the ledger wins over the name that the guide's wording would give, so a reworded label
+renames nothing. `places` and `members` may be edited to mend a clumsy name; `shipped` is the
+public shape that a rebuild is held against. docs/names.md describes the file.
+"""
+
+import re
+from pathlib import Path
+
+import msgspec
+from msgspec import field
+
+from miggen.errors import MiggenError
+from miggen.mig.model import Record
+from miggen.mig.store import compact_json
+
+FORMAT = 1
+FILE_NAME = "names.json"
+
+
+class Place(Record, frozen=True, kw_only=True):
+    """A group, a segment or a value, found by its key in its parent's `places` or `values`."""
+
+    title: str = ""
+    """The guide's name for it; tells siblings apart whose codes have changed."""
+    name: str = ""
+    type: str = ""
+    """The name of its class or enum."""
+    listed: bool = False
+    default: str = ""
+    """The code that a program need not give."""
+    values: dict[str, "Place"] = field(default_factory=dict)
+    places: dict[str, "Place"] = field(default_factory=dict)
+
+
+class Api(Record, frozen=True, kw_only=True):
+    """The public shape of a module."""
+
+    classes: dict[str, dict[str, str]]
+    """Class, field, and what follows the field's colon."""
+    enums: dict[str, dict[str, str]]
+    """Enum, member, code."""
+    dates: dict[str, str] = field(default_factory=dict)
+    """The kinds of value that `Class.field` takes, where its annotation does not say them all."""
+
+
+class Version(Record, frozen=True, kw_only=True):
+    places: dict[str, Place]
+    members: dict[str, dict[str, str]]
+    """Enum, code, member."""
+    shipped: Api | None = None
+
+
+class Ledger(Record, frozen=True, kw_only=True):
+    format: int
+    versions: dict[str, Version]
+
+    def shipped(self, version: str) -> Api | None:
+        return self.versions[version].shipped if version in self.versions else None
+
+    def names_only(self) -> "Ledger":
+        """The same names without the promise of a shape."""
+        versions = {
+            name: Version(places=version.places, members=version.members)
+            for name, version in self.versions.items()
+        }
+        return Ledger(format=FORMAT, versions=versions)
+
+    def with_version(self, name: str, version: Version) -> "Ledger":
+        versions = self.versions | {name: version}
+        ordered = sorted(versions, key=version_order)
+        return Ledger(format=FORMAT, versions={name: versions[name] for name in ordered})
+
+    def nearest(self, version: str) -> Version | None:
+        """The version itself, else the last before it, else the first after it.
+
+        The gas and electricity lines of UTILMD (G1.0, S2.1) give the same codes other meanings,
+        so a line with a letter of its own inherits only from itself.
+        """
+        own = version_order(version)
+        line = sorted(
+            (v for v in self.versions if version_order(v)[0] == own[0]), key=version_order
+        )
+        earlier = [name for name in line if version_order(name) <= own]
+        return self.versions[earlier[-1] if earlier else line[0]] if line else None
+
+
+EMPTY = Ledger(format=FORMAT, versions={})
+
+
+def version_order(version: str) -> tuple[str, tuple[int, ...], str]:
+    """Sorts 2.4 before 2.4a before 2.10."""
+    line = re.split(r"\d", version, maxsplit=1)[0]
+    return line, tuple(map(int, re.findall(r"\d+", version))), version
+
+
+def ledger_path(extracted: Path, message_type: str) -> Path:
+    return extracted / message_type.lower() / FILE_NAME
+
+
+def dumps(ledger: Ledger) -> str:
+    return compact_json(ledger)
+
+
+def load(path: Path) -> Ledger:
+    """The ledger at `path`; an empty one if there is no such file."""
+    if not path.exists():
+        return EMPTY
+    try:
+        data = msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+        stated = data.get("format") if isinstance(data, dict) else None
+        if stated != FORMAT:
+            raise MiggenError(f"{path}: expected ledger format {FORMAT}, found {stated!r}")
+        return msgspec.convert(data, Ledger)
+    except (OSError, msgspec.DecodeError) as error:
+        raise MiggenError(f"{path}: not a readable name ledger: {error}") from error

@@ -1,1 +1,0 @@
-"""One reader per file format. Each yields the rows of `miggen.rows`."""

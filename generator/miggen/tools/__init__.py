@@ -1,0 +1,1 @@
+"""What maintainers do with models besides generating: compare, browse, export and fetch."""

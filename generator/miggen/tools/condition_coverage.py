@@ -1,0 +1,135 @@
+"""`miggen conditions`: how many of each handbook's conditions are compiled."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ediwire.ahb._conditions.in_english import NEEDS, describe
+from miggen.ahb.binding import bind_all
+from miggen.ahb.binding.conditions import Misfit, bind_rule
+from miggen.ahb.conditions.compiler import kind_of
+from miggen.ahb.conditions.model import Kind
+from miggen.ahb.model import Condition, Handbook, Part
+from miggen.ahb.store import load_all
+from miggen.errors import MiggenError
+from miggen.mig import store
+from miggen.mig.model import Guide
+
+_COLUMNS = (
+    *("Handbook", "Type", "MIG", "Requirements", "Compiled", "Outside", "Not compiled"),
+    *("Of all", "Of decidable", "Formats", "Repeats"),
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    condition: Condition
+    state: str
+    """`compiled`, `outside` or `not compiled`."""
+    detail: str
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.condition.number)
+
+
+@dataclass(frozen=True)
+class Section:
+    """What one handbook says about one message type, and the MIGs that it is bound to."""
+
+    handbook: Handbook
+    part: Part
+    guides: tuple[Guide, ...]
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def name(self) -> str:
+        types = dict.fromkeys(part.message_type for part in self.handbook.parts)
+        return f"{'/'.join(types)} {self.handbook.source.version}"
+
+
+def verdict_of(condition: Condition, guides: Sequence[Guide]) -> Verdict:
+    """A rule counts as compiled only if it fits each of the MIGs."""
+    meaning = condition.meaning
+    if meaning is None:
+        return Verdict(condition, "outside", "the handbook cites it and does not word it")
+    details = [f"needs {NEEDS[meaning.needs]}"] if meaning.needs else []
+    state = {"uncompiled": "not compiled"}.get(meaning.state, meaning.state)
+    if meaning.rule is not None:
+        try:
+            rules = [bind_rule(meaning.rule, guide) for guide in guides]
+            details += map(describe, rules[:1])
+        except Misfit as misfit:
+            details.append(str(misfit))
+            state = "not compiled" if state == "compiled" else state
+    return Verdict(condition, state, ": ".join(details))
+
+
+def sections_of(extracted: Path) -> list[Section]:
+    handbooks = load_all(extracted)
+    if not handbooks:
+        raise MiggenError(f"{extracted}: holds no AHB; `miggen extract` puts one there")
+    bound = bind_all(handbooks, [store.load(path) for path in store.model_paths(extracted)])
+    sections = []
+    for handbook in handbooks:
+        for part in handbook.parts:
+            guides = tuple(b.guide for found in bound.values() for b in found if b.part is part)
+            conditions = (c for c in part.conditions if kind_of(c.number) != "hint")
+            verdicts = tuple(verdict_of(condition, guides) for condition in conditions)
+            sections.append(Section(handbook, part, guides, verdicts))
+    return [section for section in sections if section.verdicts]
+
+
+def report(extracted: Path, *, listing: bool = False) -> str:
+    """The shares as Markdown tables or, with `listing`, each condition with its class."""
+    sections = sections_of(extracted)
+    if listing:
+        return "\n".join(line for section in sections for line in _listing(section))
+    tables = (
+        _table("Bound to a MIG", [section for section in sections if section.guides]),
+        _table("Waiting for their MIG", [section for section in sections if not section.guides]),
+    )
+    return "\n".join(line for table in tables for line in table)
+
+
+def _table(title: str, sections: Sequence[Section]) -> Iterator[str]:
+    if not sections:
+        return
+    yield f"### {title}\n"
+    yield _row(_COLUMNS)
+    yield _row(["---"] * 3 + ["---:"] * (len(_COLUMNS) - 3))
+    for section in sections:
+        part = section.part
+        versions = ", ".join(guide.version for guide in section.guides) or part.mig_version
+        yield _row((section.name, part.message_type, versions, *_figures(section.verdicts)))
+    everything = [verdict for section in sections for verdict in section.verdicts]
+    yield _row(("**All**", "", "", *_figures(everything))) + "\n"
+
+
+def _figures(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    counts = Counter((verdict.kind, verdict.state) for verdict in verdicts)
+    states = ("compiled", "outside", "not compiled")
+    compiled, outside, missed = (counts["requirement", state] for state in states)
+    yield from map(str, (compiled + outside + missed, compiled, outside, missed))
+    for whole in (compiled + outside + missed, compiled + missed):
+        yield f"{compiled / whole:.0%}" if whole else ""
+    for kind in ("format", "repeatability"):
+        whole = sum(verdict.kind == kind for verdict in verdicts)
+        yield f"{counts[kind, 'compiled']} of {whole}" if whole else ""
+
+
+def _listing(section: Section) -> Iterator[str]:
+    yield f"### {section.name}, {section.part.message_type}\n"
+    yield _row(("Number", "Page", "Class", "Rule"))
+    yield _row(["---"] * 4)
+    for verdict in section.verdicts:
+        condition = verdict.condition
+        yield _row(
+            (str(condition.number), str(condition.page or ""), verdict.state, verdict.detail)
+        )
+    yield ""
+
+
+def _row(cells: Sequence[str]) -> str:
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"

@@ -1,0 +1,161 @@
+"""Puts each change of the Python API beside the difference in the guide that causes it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from miggen.mig.model import Group, Guide, Segment, segments_in
+from miggen.plan import Module
+from miggen.plan.places import Attribute
+from miggen.plan.public_shape import Change as Effect
+from miggen.plan.public_shape import changes as api_changes
+from miggen.tools.diff.compare import Difference, Spot, differences
+from miggen.tools.diff.matching import used_elements
+
+_WORDING = ("name", "label", "counter", "tag")
+_DATE_FORMAT = "2379"
+
+
+@dataclass(frozen=True)
+class Change:
+    difference: Difference | None
+    """None for the changes of the API that no single difference accounts for."""
+    attribute: str = ""
+    """The Python path from the message; empty for pure syntax."""
+    effects: list[Effect] = field(default_factory=list)
+
+    @property
+    def action(self) -> str:
+        return self.difference.action if self.difference else "changed"
+
+    @property
+    def text(self) -> str:
+        if (found := self.difference) is None:
+            return "names and types"
+        if found.action == "changed":
+            return f"{found.subject}: {found.aspect} {found.old} → {found.new}"
+        if found.level == "code":
+            return f"{found.subject} {found.old or found.new}"
+        return f"{found.subject} ({found.old or found.new})"
+
+    @property
+    def place(self) -> str:
+        if self.difference is None:
+            return "Elsewhere in the API"
+        return " › ".join(self.difference.within) or "Message"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Guide
+    new: Guide
+    changes: list[Change]
+
+    @property
+    def heading(self) -> str:
+        old, new = self.old, self.new
+        if old.message_type != new.message_type:
+            return f"{old.message_type} {old.version} → {new.message_type} {new.version}"
+        if old.version != new.version:
+            return f"{old.message_type} {old.version} → {new.version}"
+        return f"{old.message_type} {old.version}, {old.source.edition} → {new.source.edition}"
+
+    @property
+    def breaking(self) -> int:
+        return sum(any(effect.breaking for effect in change.effects) for change in self.changes)
+
+    @property
+    def tally(self) -> str:
+        count = len(self.changes)
+        if not count:
+            return "no changes"
+        return f"{count} change{'s' * (count > 1)}, {self.breaking or 'none'} breaking"
+
+    def sections(self) -> Iterator[tuple[str, list[Change]]]:
+        for place, changes in groupby(self.changes, lambda change: change.place):
+            yield place, list(changes)
+
+
+def compare(old: Module, new: Module) -> Comparison:
+    changes: list[Change] = []
+    claims: dict[str, list[tuple[int, Change]]] = {}
+    for difference in differences(old.guide, new.guide):
+        sides = ((new, difference.new_spot), (old, difference.old_spot))
+        attributes = [found for module, spot in sides if spot and (found := _at(module, spot))]
+        change = Change(difference, attributes[0].path if attributes else "")
+        changes.append(change)
+        for module, spot in sides:
+            for distance, name in _concerned(difference, module, spot) if spot else ():
+                claims.setdefault(name, []).append((distance, change))
+    rest = Change(None)
+    for effect in api_changes(old.api, new.api):
+        is_new_type = "." not in effect.path and not effect.breaking
+        if is_new_type:  # The field that has the type names it.
+            continue
+        claimants = claims.get(effect.path, [(0, rest)])
+        nearest = min(distance for distance, _ in claimants)
+        for distance, change in claimants:
+            if distance == nearest and effect not in change.effects:
+                change.effects.append(effect)
+    return Comparison(old.guide, new.guide, [*changes, rest] if rest.effects else changes)
+
+
+def _at(module: Module, spot: Spot) -> Attribute | None:
+    if spot.element is not None and spot.component is not None:
+        return _element(module, spot.nr, spot.element, spot.component)
+    return module.places.group(spot.nr) if spot.group else module.places.segment(spot.nr)
+
+
+def _element(module: Module, nr: int, element: int, component: int) -> Attribute | None:
+    """A date's format code has no attribute of its own, but belongs to the date before it."""
+    segment = next(segment for segment in module.guide.segments() if segment.nr == nr)
+    own = module.places.element(nr, element, component)
+    if own is None and used_elements(segment)[element, component].id == _DATE_FORMAT:
+        return module.places.element(nr, element, component - 1)
+    return own
+
+
+def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[tuple[int, str]]:
+    """The names in the API that the difference may bear on, each with how remotely."""
+    own = _at(module, spot)
+    if difference.aspect in _WORDING:
+        yield from ((4, name) for name in _names(own, module))
+        return
+    if own and spot.code in own.members:
+        yield 0, own.members[spot.code]
+    yield from ((2 if difference.level == "code" else 1, name) for name in _names(own, module))
+    if spot.element is not None:
+        segment = _at(module, replace(spot, element=None))
+        yield from ((3, name) for name in _names(segment, module, fields=True))
+    elif difference.action != "changed":
+        for inner in _inside(module, spot):
+            yield from ((3, name) for name in _names(inner, module))
+
+
+def _names(attribute: Attribute | None, module: Module, fields: bool = False) -> Iterator[str]:
+    if attribute is not None:
+        yield attribute.owner
+        yield from attribute.members.values()
+        for name in re.findall(r"\w+", attribute.type):
+            yield name
+            if fields:
+                yield from (f"{name}.{inner}" for inner in module.api.classes.get(name, ()))
+
+
+def _inside(module: Module, spot: Spot) -> Iterator[Attribute | None]:
+    for segment in segments_in(tuple(_entries_at(module.guide.children, spot))):
+        yield module.places.segment(segment.nr)
+        for element, component, *_ in segment.positions():
+            yield module.places.element(segment.nr, element, component)
+
+
+def _entries_at(entries: tuple[Segment | Group, ...], spot: Spot) -> Iterator[Segment | Group]:
+    for entry in entries:
+        if isinstance(entry, Segment):
+            if entry.nr == spot.nr:
+                yield entry
+        elif spot.group and entry.opening.nr == spot.nr:
+            yield entry
+        else:
+            yield from _entries_at(entry.children, spot)

@@ -1,0 +1,133 @@
+"""Finds each group or segment of one guide again in another, by its meaning and not by its Nr."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from miggen.mig.model import Element, Group, Segment, segments_in
+
+Entry = Segment | Group
+Position = tuple[int, int]
+
+# Date formats and code list agencies say how a value is written, not what it means.
+_NOTATION = frozenset({"2379", "3055"})
+_SAME_NAME = 0.85
+_CHAIN_OF_TAGS = re.compile(r"[A-Z]{3}(-\s*([A-Z]{3}|SG\d+))+")
+
+
+def opening(entry: Entry) -> Segment:
+    return entry.opening if isinstance(entry, Group) else entry
+
+
+def name_of(entry: Entry) -> str:
+    """A group that the guide calls by the tags in it goes by its opening segment's name."""
+    return opening(entry).name if _CHAIN_OF_TAGS.match(entry.name) else entry.name
+
+
+def used_elements(segment: Segment) -> dict[Position, Element]:
+    return {
+        (position, component): element
+        for position, component, composite, element in segment.positions()
+        if element.status != "N" and (composite is None or composite.status != "N")
+    }
+
+
+def telling_codes(segment: Segment) -> dict[Position, tuple[str, ...]]:
+    """The code lists that say what the segment is about. The first is its qualifier."""
+    return {
+        position: tuple(code.value for code in element.codes)
+        for position, element in used_elements(segment).items()
+        if element.codes and element.id not in _NOTATION
+    }
+
+
+def squeezed(text: str) -> str:
+    """The text without what differs between the forms of one guide: case, spaces and dashes."""
+    return re.sub(r"[\s\-‐‑–­\"'„“”‚‘’]", "", text).casefold()
+
+
+@dataclass(frozen=True)
+class _Traits:
+    kind: tuple[bool, str]
+    counter: str
+    name: str
+    lists: dict[Position, tuple[str, ...]]
+    content: frozenset[tuple[str, Position, str]]
+
+    @classmethod
+    def of(cls, entry: Entry) -> "_Traits":
+        content = frozenset(
+            (segment.tag, position, code.value)
+            for segment in segments_in((entry,))
+            for position, element in used_elements(segment).items()
+            for code in element.codes
+        )
+        first = opening(entry)
+        kind = isinstance(entry, Group), first.tag
+        return cls(kind, entry.counter, squeezed(name_of(entry)), telling_codes(first), content)
+
+
+def pair(
+    old: Sequence[Entry], new: Sequence[Entry]
+) -> Iterator[tuple[Entry, Entry] | tuple[Entry, None] | tuple[None, Entry]]:
+    """Siblings in the new guide's order, each removed one after its former neighbour."""
+    partner = _partners([_Traits.of(entry) for entry in old], [_Traits.of(entry) for entry in new])
+    kept = set(partner.values())
+
+    def removed_from(index: int) -> Iterator[tuple[Entry, None]]:
+        while index < len(old) and index not in kept:
+            yield old[index], None
+            index += 1
+
+    yield from removed_from(0)
+    for index, entry in enumerate(new):
+        if index in partner:
+            yield old[partner[index]], entry
+            yield from removed_from(partner[index] + 1)
+        else:
+            yield None, entry
+
+
+def _partners(old: list[_Traits], new: list[_Traits]) -> dict[int, int]:
+    """For each new sibling that has one, the index of its old self; best matches first."""
+    old_variants = Counter((traits.kind, traits.counter) for traits in old)
+    new_variants = Counter((traits.kind, traits.counter) for traits in new)
+    candidates = []
+    for i, before in enumerate(old):
+        for j, after in enumerate(new):
+            if before.kind == after.kind:
+                slot = before.kind, before.counter
+                alone = old_variants[slot] == new_variants[slot] == 1
+                if (score := _likeness(before, after, alone)) is not None:
+                    candidates.append((-score, i, j))
+    partner: dict[int, int] = {}
+    taken: set[int] = set()
+    for _, i, j in sorted(candidates):
+        if i not in taken and j not in partner:
+            partner[j] = i
+            taken.add(i)
+    return partner
+
+
+def _likeness(old: _Traits, new: _Traits, alone: bool) -> float | None:
+    """None if they are different things: other codes under another name."""
+    overlaps = [
+        _overlap(frozenset(codes), frozenset(new.lists[position]))
+        for position, codes in old.lists.items()
+        if position in new.lists
+    ]
+    same_qualifier = overlaps[0] > 0 if overlaps else not (old.lists and new.lists)
+    if not same_qualifier and old.name != new.name:
+        return None
+    name = SequenceMatcher(None, old.name, new.name).ratio()
+    if not (all(overlaps) or alone or name >= _SAME_NAME):
+        return None
+    codes = sum(overlaps) / len(overlaps) if overlaps else same_qualifier
+    place = old.counter == new.counter
+    return 2 * same_qualifier + 2 * codes + 2 * name + _overlap(old.content, new.content) + place
+
+
+def _overlap(old: frozenset[object], new: frozenset[object]) -> float:
+    return len(old & new) / len(old | new) if old or new else 1.0

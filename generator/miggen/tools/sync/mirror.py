@@ -1,0 +1,56 @@
+"""Brings a folder of guides up to date with the portal."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from miggen.errors import MiggenError
+from miggen.pipeline.output import commit
+from miggen.tools.sync.listing import Document, choose, read_listing
+from miggen.tools.sync.portal import Portal
+
+_PATH_IN_TITLE = re.compile(r"\.\.[/\\]")
+
+
+@dataclass
+class Mirror:
+    portal: Portal
+    folder: Path
+    say: Callable[[str], None]
+    failures: list[str] = field(default_factory=list)
+
+    def path_of(self, document: Document) -> Path:
+        return self.folder / document.file_name
+
+    def plan(self, day: date, types: Collection[str], form: str) -> list[Document]:
+        documents, problems = read_listing(self.portal.listing())
+        for problem in problems:
+            self.say(f"warning: {problem}")
+        chosen = choose(documents, day, types, form)
+        if not chosen:
+            wanted = f" for {', '.join(sorted(types))}" if types else ""
+            raise MiggenError(f"the portal lists no free guide{wanted} that is in force on {day}")
+        for name in sorted(set(types).difference(*(document.types for document in chosen))):
+            self.failures.append(f"the portal lists no free guide for {name} in force on {day}")
+        planned = []
+        for document in chosen:
+            if _PATH_IN_TITLE.search(document.title):
+                self.failures.append(f"{document.title!r}: not fetched, the title holds a path")
+            elif not document.version:
+                self.say(f"warning: {document.title!r} is passed over: the title names no version")
+            else:
+                planned.append(document)
+        return planned
+
+    def fetch(self, documents: list[Document]) -> list[Path]:
+        """Downloads the documents that the folder lacks; returns all that it then holds."""
+        missing = [document for document in documents if not self.path_of(document).exists()]
+        for number, document in enumerate(missing, 1):
+            self.say(f"Downloading {number} of {len(missing)}: {document.file_name}")
+            try:
+                commit({self.path_of(document): self.portal.download(document)})
+            except MiggenError as error:
+                self.failures.append(f"{document.title!r}: {error}")
+        return [path for path in map(self.path_of, documents) if path.exists()]

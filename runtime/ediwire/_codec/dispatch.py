@@ -1,0 +1,106 @@
+"""One message between text and object: the fast path first, the explaining one on a fault."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, TypeVar
+
+from ediwire import fast
+from ediwire.findings import Finding, SerializeError
+from ediwire.limits import DEFAULT_LIMITS, Limits
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax
+
+if TYPE_CHECKING:
+    from ediwire.message import Message
+
+M = TypeVar("M", bound="Message")
+
+_MOST_SEGMENTS = 999_999
+"""What UNT's count can say."""
+
+
+def decode(
+    cls: type[M], text: str, syntax: Syntax = DEFAULT_SYNTAX, limits: Limits = DEFAULT_LIMITS
+) -> tuple[M | None, list[Finding]]:
+    """Reads UNH to UNT. There is no object where its fields could not keep their types."""
+    message = decode_fast(cls, text, syntax)
+    if message is not None:
+        return message, []
+    # Whole load profiles arrive with undeclared commas, so that must not cost the slow path.
+    commas = not syntax.declared and syntax.decimal == "." and "," in text
+    if commas and (message := decode_fast(cls, text, syntax, fast.any_number)):
+        from ediwire._codec.text_to_tree import comma_warning
+
+        return message, [comma_warning(cls.layout(), text, syntax)]
+    return decode_explaining(cls, text, syntax, limits)
+
+
+def decode_fast(
+    cls: type[M], text: str, syntax: Syntax, number: fast.Number | None = None
+) -> M | None:
+    """The message, if it is plainly valid."""
+    number = number or (Decimal if syntax.decimal == "." else fast.comma_number)
+    try:
+        segments = fast.mask(text, syntax)
+        try:
+            message, at = cls._read(segments, number)
+        except fast.MISMATCHES:
+            tidied = [fast.tidy(segment) for segment in segments]
+            if tidied == segments:
+                return None
+            message, at = cls._read(tidied, number)
+        tag, count, reference = fast.tidy(segments[at]).split("+")
+    except fast.MISMATCHES:
+        return None
+    if (
+        tag != "UNT"
+        or len(count) > 6
+        or count.lstrip("0") != str(at + 1)
+        or fast.get_text(reference) != message.reference
+        or ":" in reference
+        or segments[at + 1 :] != [""]
+    ):
+        return None
+    message.envelope = None
+    message.findings = []
+    message._received = text, syntax
+    return message
+
+
+def decode_explaining(
+    cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS
+) -> tuple[M | None, list[Finding]]:
+    from ediwire._codec.text_to_tree import Explanation
+    from ediwire._codec.tree_to_object import assemble
+
+    explanation = Explanation(cls.layout(), text, syntax, limits.findings)
+    if not explanation.typed:
+        return None, explanation.findings
+    message = assemble(explanation.root, explanation.fieldless)
+    assert isinstance(message, cls)
+    message._received = text, syntax
+    return message, explanation.findings
+
+
+def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) -> str:
+    """UNH to UNT, without line breaks. Raises `SerializeError` for an invalid object."""
+    text = encode_fast(message, reference, syntax)
+    return encode_explaining(message, reference, syntax) if text is None else text
+
+
+def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | None:
+    """The text, if the object is plainly valid."""
+    segments: list[str] = []
+    try:
+        message._write(segments, reference, syntax.decimal)
+        segments.append(f"UNT+{len(segments) + 1}+{fast.put_text(reference)}")
+        return fast.unmask(segments, syntax) if len(segments) <= _MOST_SEGMENTS else None
+    except fast.MISMATCHES:
+        return None
+
+
+def encode_explaining(message: "Message", reference: str, syntax: Syntax) -> str:
+    from ediwire._codec.object_to_tree import Composition
+
+    composition = Composition(message.layout(), message, reference, syntax)
+    if composition.findings:
+        raise SerializeError(composition.findings)
+    return "".join(node.raw + syntax.terminator for node in composition.root.segments())

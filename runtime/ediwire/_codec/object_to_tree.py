@@ -1,0 +1,207 @@
+"""The slow path of writing: turns an object into its tree and says what is wrong with it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from ediwire._codec.check_elements import Fault, check_elements, describe
+from ediwire._codec.node import Node
+from ediwire._codec.text_to_tree import title, too_many
+from ediwire.codes import Code
+from ediwire.dates import FORMATS, write_date
+from ediwire.findings import Finding
+from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, SegmentLayout, Slot, slots_of
+from ediwire.syntax import Syntax, plain
+
+
+def found(value: object) -> str:
+    """A wrong value with its type, for a finding."""
+    if value is None:
+        return "None"
+    shown = type(value).__name__ if isinstance(value, int) and abs(value) > 10**80 else repr(value)
+    return f"{type(value).__name__} {shown if len(shown) <= 80 else shown[:80] + '…'}"
+
+
+class Composition:
+    """The tree and the findings of a message object, in the order of writing."""
+
+    def __init__(self, layout: GroupLayout, message: object, reference: str, syntax: Syntax):
+        self.root = Node(layout)
+        self.findings: list[Finding] = []
+        self._reference = reference
+        self._syntax = replace(syntax, declared=True)
+        self._count = 0
+        self._fill(self.root, message)
+
+    def _report(self, code: str, text: str, entry: Layout, path: str) -> None:
+        reference = self._reference if isinstance(self._reference, str) else None
+        self.findings.append(
+            Finding(code=code, text=text, reference=reference, tag=entry.opening.tag, path=path)
+        )
+
+    def _fill(self, node: Node, value: object) -> None:
+        layout = node.layout
+        node.position = self._count + 1
+        if layout.cls is not None and not isinstance(value, layout.cls):
+            text = f"expected {layout.cls.__name__}, found {found(value)}"
+            self._report("wrong-type", text, layout, node.path)
+        elif isinstance(layout, SegmentLayout):
+            self._segment(node, layout, _fields(layout, layout.cls, value))
+        else:
+            for run in layout.runs:
+                total = sum(self._entry(node, entry, value) for entry in run)
+                if run[0].total is not None and total > run[0].total:
+                    text = f"expected {run[0].tag} at most {run[0].total} times in all its variants"
+                    code = too_many(run[0], run[0].total)[0]
+                    self._report(code, f"{text}, found {total}", run[0], node.path_to(run[0]))
+
+    def _entry(self, group: Node, entry: Layout, holder: object) -> int:
+        """Adds the nodes of one child of a group, and gives their number up to its limit."""
+        cls = group.layout.cls
+        if isinstance(entry, SegmentLayout) and entry.inline:
+            values = _fields(entry, cls, holder)
+            if entry.tag == "UNH":
+                values["reference"] = self._reference
+            self._segment(Node(entry, group), entry, values)
+            return 1
+        items: list[object] | None = [True]
+        if entry.attribute is not None:
+            value = holder if cls is None else getattr(holder, entry.attribute, None)
+            items = self._items(entry, value, group)
+        if items is None:
+            return 0
+        if entry.required and not items:
+            text = f"expected {title(entry)}, found {'an empty list' if entry.listed else 'None'}"
+            self._report("missing-segment", text, entry, group.path_to(entry))
+        elif len(items) > entry.max:
+            code, text = too_many(entry, entry.max)
+            text = f"{text.removesuffix('more')}{len(items)}"
+            self._report(code, text, entry, group.path_to(entry))
+        self._add(group, entry, items)
+        return min(len(items), entry.max)
+
+    def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
+        for index, item in enumerate(items):
+            self._fill(Node(entry, group, index), item)
+
+    def _items(self, entry: Layout, value: object, group: Node) -> list[object] | None:
+        if entry.listed:
+            if isinstance(value, list) or type(value) is tuple:
+                return list(value)
+        elif entry.is_flag:
+            if isinstance(value, bool):
+                return [True] if value else []
+        else:
+            # Where a required entry is its only value, that value may be empty.
+            return [value] if value is not None or entry.may_be_empty else []
+        text = f"expected {'a list' if entry.listed else 'a bool'}, found {found(value)}"
+        self._report("wrong-type", text, entry, group.path_to(entry))
+        return None
+
+    def _segment(self, node: Node, layout: SegmentLayout, values: Mapping[str, object]) -> None:
+        self._count += 1
+        texts = _Texts(layout, self._syntax.decimal)
+        for name, part in layout.fields.items():
+            if not isinstance(part, Moment):
+                texts.put(part, values[name])
+        for name, part in layout.fields.items():
+            if isinstance(part, Moment):
+                texts.put(part, values[name])
+        trailer = {"0074": str(self._count), "0062": str(self._reference)}
+        for slot in layout.fixed:
+            if slot.need == "always" or any(texts.elements[slot.element]):
+                texts.set(slot, slot.codes[0] if slot.codes else trailer.get(slot.id, ""))
+        node.position, node.elements = self._count, texts.elements
+        node.raw = self._syntax.join(texts.elements)
+        spoiled = {fault.element for fault, _ in texts.faults}
+        if layout.tag == "UNT":
+            spoiled.add(2)  # UNH has answered for the reference.
+        for fault, inner in texts.faults:
+            finding = node.finding(fault.code, fault.text, fault.element, fault.component)
+            self.findings.append(replace(finding, path=(finding.path or "").removesuffix(inner)))
+        for fault in check_elements(layout, texts.elements, self._syntax):
+            if fault.element not in spoiled or (texts.faults and fault.code != "missing-element"):
+                self.findings.append(
+                    node.finding(fault.code, fault.text, fault.element, fault.component)
+                )
+
+
+def _fields(layout: SegmentLayout, cls: type | None, holder: object) -> dict[str, object]:
+    return {name: getattr(holder, name, None) if cls else holder for name in layout.fields}
+
+
+class _Texts:
+    """The elements of one segment while its values are turned into text."""
+
+    def __init__(self, layout: SegmentLayout, mark: str) -> None:
+        self.elements = [[layout.tag], *([""] * width for width in layout.widths)]
+        self.faults: list[tuple[Fault, str]] = []
+        """Each with the path from the faulty value to its first slot."""
+        self._mark = mark
+
+    def set(self, slot: Slot, text: str) -> None:
+        self.elements[slot.element][(slot.component or 1) - 1] = text
+
+    def _refuse(self, part: Part, code: str, expected: str, value: object) -> None:
+        slot, inner = next(slots_of(part))
+        text = f"{describe(slot)}: expected {expected}, found {found(value)}"
+        self.faults.append((Fault(code, text, slot.element, slot.component), inner))
+
+    def put(self, part: Part, value: object) -> None:
+        if value is None:
+            return
+        if isinstance(part, Slot):
+            self._put_simple(part, value)
+        elif isinstance(part, Moment):
+            self._put_moment(part, value)
+        elif isinstance(part, Bundle):
+            if not isinstance(value, part.cls):
+                return self._refuse(part, "wrong-type", part.cls.__name__, value)
+            for name, inner in part.fields.items():
+                self.put(inner, getattr(value, name))
+            for name in part.unused:
+                if getattr(value, name):
+                    expected = f"no {name}, for which the guide has no place"
+                    self._refuse(part, "unused-element", expected, getattr(value, name))
+        elif not isinstance(value, tuple | list):
+            self._refuse(part, "wrong-type", "a tuple", value)
+        elif len(value) > len(part.items):
+            self._refuse(part, "too-many-elements", f"at most {len(part.items)} values", value)
+        else:
+            for inner, item in zip(part.items, value, strict=False):
+                self.put(inner, item)
+
+    def _put_simple(self, slot: Slot, value: object) -> None:
+        if slot.type is Decimal or slot.type is int:
+            if not (type(value) is int or (slot.type is Decimal and isinstance(value, Decimal))):
+                return self._refuse(slot, "wrong-type", slot.type.__name__, value)
+            try:
+                text = plain(value)
+            except ValueError:
+                expected = f"a finite number of at most {slot.longest} digits"
+                return self._refuse(slot, "invalid-number", expected, value)
+            # A number of fixed length gets back the leading zeros that reading took.
+            text = text.zfill(slot.shortest + text.count("-") + text.count("."))
+            self.set(slot, text.replace(".", self._mark))
+        elif isinstance(value, slot.type) or (issubclass(slot.type, Code) and type(value) is str):
+            self.set(slot, str.__str__(value))
+        else:
+            self._refuse(slot, "wrong-type", slot.type.__name__, value)
+
+    def _put_moment(self, moment: Moment, value: object) -> None:
+        codes = moment.format.codes
+        if moment.format.type is not str:
+            stated = self.elements[moment.format.element][(moment.format.component or 1) - 1]
+            if stated and stated not in codes:
+                return self.set(moment.value, "?")  # The format's own finding says it all.
+            codes = (stated,) if stated else codes
+        try:
+            text, code = write_date(value, codes, moment.utc)
+        except TypeError as error:
+            self._refuse(moment, "wrong-type", str(error), value)
+        except ValueError as error:
+            pictures = " or ".join(FORMATS[code].picture for code in codes)
+            self._refuse(moment, "invalid-value", f"a value for {pictures} ({error})", value)
+        else:
+            self.set(moment.value, text)
+            self.set(moment.format, code)

@@ -1,0 +1,26 @@
+"""The tree of a message object, for code that works on any guide by tags and qualifiers."""
+
+import sys
+
+from ediwire._codec.dispatch import decode
+from ediwire._codec.node import Node
+from ediwire._codec.object_to_tree import Composition
+from ediwire._codec.text_to_tree import Explanation
+from ediwire.message import Message
+from ediwire.syntax import DEFAULT_SYNTAX
+
+__all__ = ["Node", "tree_of"]
+
+
+def tree_of(message: Message, *, as_received: bool = True) -> Node:
+    """The groups and segments of a message. It never raises: a value of a wrong type is empty.
+
+    A message that was read and not changed since gives its segments as they arrived, with their
+    numbers, text and decimal mark. Any other, and all with `as_received=False`, gives them as they
+    would be written, which is quicker.
+    """
+    if as_received and message._received is not None:
+        text, syntax = message._received
+        if decode(type(message), text, syntax)[0] == message:
+            return Explanation(message.layout(), text, syntax, sys.maxsize).root
+    return Composition(message.layout(), message, message.reference or "1", DEFAULT_SYNTAX).root

@@ -1,0 +1,1 @@
+"""Whole files: bytes to messages and back, with the envelope around them."""

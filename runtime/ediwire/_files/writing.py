@@ -1,0 +1,169 @@
+"""Writes an interchange: one message at a time, and to a file whole or not at all."""
+
+import os
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from ediwire._codec.dispatch import encode
+from ediwire._files.framing import una_problem
+from ediwire._files.mixing_rules import Bundle
+from ediwire.envelope import MAX_MESSAGES, Envelope, read_unb, unb_of
+from ediwire.findings import Finding, SerializeError
+from ediwire.limits import DEFAULT_LIMITS
+from ediwire.message import Message
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax
+from ediwire.unparsed import Unparsed
+
+# Partners do these things. A file that arrived so can be written back, but none is made so.
+_KEPT_AS_RECEIVED = frozenset(
+    ("several-messages", "duplicate-reference", "lower-case-reference", "missing-application")
+)
+_ATTRIBUTES = {
+    (2, 1): "sender",
+    (2, 2): "sender_qualifier",
+    (3, 1): "recipient",
+    (3, 2): "recipient_qualifier",
+    (4, 1): "created",
+    (5, 1): "reference",
+    (7, 1): "application",
+}
+
+
+def blocks(
+    envelope: Envelope, messages: Iterable[object], received: Iterable[Finding]
+) -> Iterator[bytes]:
+    """The file in pieces. After a fault no piece follows; the error at the end has them all."""
+    tolerated = _KEPT_AS_RECEIVED.intersection(finding.code for finding in received)
+    if findings := _check_types(envelope):
+        raise SerializeError(findings)
+    assert envelope.created is not None
+    envelope = replace(envelope, created=envelope.created.astimezone(UTC))
+    syntax = envelope.syntax
+    unb = unb_of(envelope)
+    findings = [_placed(f) for f in read_unb(unb, syntax)[1] if f.code not in tolerated]
+    if not findings:
+        una = "" if syntax == DEFAULT_SYNTAX else syntax.una
+        yield f"{una}{unb}{syntax.terminator}".encode("latin-1")
+
+    bundle = Bundle(envelope, "error")
+    # In a list, a message that has a reference keeps it even from those before it.
+    given = messages if isinstance(messages, list) else []
+    taken = {m.reference for m in given if isinstance(m, Message) and isinstance(m.reference, str)}
+    count = number = 0
+    for count, message in enumerate(messages, 1):
+        if len(findings) >= DEFAULT_LIMITS.findings or count > MAX_MESSAGES:
+            break
+        if not isinstance(message, Message):
+            findings.append(_no_message(message, count - 1))
+            continue
+        if message.reference is None:
+            number = max(number + 1, count)
+            while str(number) in taken or str(number) in bundle.references:
+                number += 1
+        reference = str(number) if message.reference is None else message.reference
+        try:
+            text = encode(message, reference, syntax)
+        except SerializeError as error:
+            findings += error.findings
+            continue
+        findings += (_placed(f) for f in bundle.add(message, reference) if f.code not in tolerated)
+        if not findings:
+            yield text.encode("latin-1")
+
+    if count == 0:
+        text = "expected at least one message, found none"
+        findings.append(Finding(code="empty-interchange", text=text, path="messages"))
+    elif count > MAX_MESSAGES:
+        text = f"UNZ can count {MAX_MESSAGES:,} messages, found more"
+        findings.append(Finding(code="too-long", text=text, tag="UNZ", element=1, path="messages"))
+    if findings:
+        raise SerializeError(findings)
+    unz = syntax.join([["UNZ"], [str(count)], [envelope.reference]])
+    yield f"{unz}{syntax.terminator}".encode("latin-1")
+
+
+def gzipped(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=31)
+    for block in blocks:
+        yield packer.compress(block)
+    yield packer.flush()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is complete and on disk.
+
+    Until then it has a hidden name ending in `.tmp`, which pick-up jobs pass over.
+    """
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        # A pipe or device cannot be replaced.
+        with path.open("wb") as file:
+            yield file
+        return
+    target = path.resolve()
+    scratch = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    try:
+        file = scratch.open("xb")
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror, str(path)) from None
+    try:
+        with file:
+            with suppress(OSError):
+                scratch.chmod(target.stat().st_mode & 0o777)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    except BaseException:
+        scratch.unlink(missing_ok=True)
+        raise
+
+
+def _check_types(envelope: Envelope) -> list[Finding]:
+    """What keeps UNA and UNB from being spelled out at all."""
+    findings = []
+
+    def report(code: str, path: str, expected: str) -> None:
+        text = f"expected {expected}, found {getattr(envelope, path)!r}"
+        findings.append(Finding(code=code, text=text, tag="UNB", path=path))
+
+    for name in _ATTRIBUTES.values():
+        value = getattr(envelope, name)
+        absent = name == "application" and value is None
+        if name != "created" and not absent and not isinstance(value, str):
+            report("wrong-type", name, "a str")
+    if not isinstance(envelope.test, bool):
+        report("wrong-type", "test", "a bool")
+    created = envelope.created
+    if not isinstance(created, datetime) or created.utcoffset() is None:
+        report("wrong-type", "created", "a datetime with a time zone")
+    elif not datetime(1980, 1, 1, tzinfo=UTC) <= created < datetime(2080, 1, 1, tzinfo=UTC):
+        report("invalid-date", "created", "a year from 1980 to 2079, as UNB has two digits for it")
+    if not isinstance(envelope.syntax, Syntax):
+        report("wrong-type", "syntax", "a Syntax")
+    elif problem := una_problem(envelope.syntax):
+        findings.append(
+            Finding(code="invalid-service-character", text=problem, tag="UNA", path="syntax")
+        )
+    return findings
+
+
+def _placed(finding: Finding) -> Finding:
+    """The finding as an error, with the attribute to change."""
+    if finding.tag == "UNB":
+        path = _ATTRIBUTES.get((finding.element or 0, finding.component or 1))
+        return replace(finding, severity="error", path=path)
+    if finding.code == "duplicate-reference":
+        return replace(finding, text=f"{finding.text}; None has it numbered", path="reference")
+    return finding
+
+
+def _no_message(item: object, index: int) -> Finding:
+    reference = item.reference if isinstance(item, Unparsed) else None
+    text = f"expected a message, found {type(item).__name__}"
+    return Finding(code="wrong-type", text=text, reference=reference, path=f"messages[{index}]")

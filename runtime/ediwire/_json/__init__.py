@@ -1,0 +1,1 @@
+"""Messages as data that `json.dumps` takes, and back."""

@@ -1,0 +1,231 @@
+"""A message as JSON-ready data, and back. docs/json.md describes the format, which users store."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+from ediwire._codec.object_to_tree import found
+from ediwire._json.dates import date_from_data, date_to_data
+from ediwire.codes import Code, lenient_code
+from ediwire.dates import FORMATS, write_date
+from ediwire.findings import Finding, ParseError, SerializeError
+from ediwire.layout import (
+    Bundle,
+    GroupLayout,
+    Layout,
+    Moment,
+    Part,
+    Repeat,
+    SegmentLayout,
+    Slot,
+    slots_of,
+)
+from ediwire.message import Message
+from ediwire.syntax import plain
+
+M = TypeVar("M", bound=Message)
+
+_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+
+
+class _Many(NamedTuple):
+    item: "_Shape"
+
+
+class _Flag(NamedTuple):
+    """An optional entry with nothing but syntax."""
+
+
+class _Class(NamedTuple):
+    cls: type
+    fields: "Mapping[str, _Shape]"
+
+
+_Shape = Slot | Moment | Repeat | _Many | _Flag | _Class
+
+
+@cache
+def _shape(layout: Layout) -> _Shape:
+    """What one occurrence of an entry looks like in an object."""
+    fields = dict(_fields(layout))
+    if layout.cls is not None:
+        return _Class(layout.cls, fields)
+    return next(iter(fields.values()), _Flag())
+
+
+def _fields(layout: Layout) -> Iterator[tuple[str, _Shape]]:
+    if not isinstance(layout, GroupLayout):
+        yield from ((name, _part_shape(part)) for name, part in layout.fields.items())
+        return
+    for child in layout.children:
+        if isinstance(child, SegmentLayout) and child.inline:
+            yield from _fields(child)
+        elif child.attribute is not None:
+            yield child.attribute, _Many(_shape(child)) if child.listed else _shape(child)
+
+
+def _part_shape(part: Part) -> _Shape:
+    if isinstance(part, Bundle):
+        return _Class(part.cls, {name: _part_shape(inner) for name, inner in part.fields.items()})
+    return part
+
+
+def to_dict(message: Message) -> dict[str, object]:
+    try:
+        data = _dump(_shape(message.layout()), message)
+    except (AttributeError, TypeError, ValueError, ArithmeticError) as error:
+        fallback = Finding(code="wrong-type", text=f"a value cannot be stored: {error}")
+        raise SerializeError(message.validate() or [fallback]) from None
+    assert isinstance(data, dict)
+    return {"type": message.message_type, "version": message.version, **data}
+
+
+def _dump(shape: _Shape, value: object) -> object:
+    if value is None:
+        return None
+    if isinstance(shape, Slot):
+        if shape.type is Decimal and (isinstance(value, Decimal) or type(value) is int):
+            return plain(value)
+        if shape.type is int and type(value) is int:
+            return value
+        if shape.type not in (Decimal, int) and isinstance(value, str):
+            return str.__str__(value)
+    elif isinstance(shape, Moment):
+        # Where the format is a field, the finest of the formats holds every value.
+        stated = shape.format.type is not str
+        codes = tuple(sorted(shape.format.codes, reverse=True)) if stated else shape.format.codes
+        text, code = write_date(value, codes, shape.utc)
+        data = date_to_data(text, code)
+        return data if stated or len(codes) == 1 else {"format": code, "value": data}
+    elif isinstance(shape, _Class):
+        if isinstance(value, shape.cls):
+            result = {}
+            for name, inner in shape.fields.items():
+                item = _dump(inner, getattr(value, name))
+                if item is not None and item is not False and item != []:
+                    result[name] = item
+            return result
+    elif isinstance(shape, _Flag):
+        if isinstance(value, bool):
+            return value
+    elif isinstance(value, list | tuple):
+        if isinstance(shape, _Many):
+            return [_dump(shape.item, item) for item in value]
+        return [_dump(_part_shape(shape.items[0]), item) for item in value]
+    raise TypeError(found(value))
+
+
+def from_dict(cls: type[M], data: Mapping[str, object], strict: bool) -> M:
+    loader = _Loader()
+    if not isinstance(data, Mapping):
+        loader.refuse("a dictionary", data, "")
+        raise ParseError(loader.findings)
+    if data.get("type", cls.message_type) != cls.message_type:
+        loader.refuse(repr(cls.message_type), data["type"], "type")
+        raise ParseError(loader.findings)
+    fields = {key: value for key, value in data.items() if key not in ("type", "version")}
+    message = loader.load(_shape(cls.layout()), fields, "")
+    assert isinstance(message, cls)
+    refused = {finding.path for finding in loader.findings}
+    findings = loader.findings + [f for f in message.validate() if f.path not in refused]
+    untyped = ("wrong-type", "missing-segment", "missing-element")
+    if findings and (strict or any(finding.code in untyped for finding in findings)):
+        raise ParseError(findings)
+    message.findings = findings
+    return message
+
+
+class _Loader:
+    """Builds objects from data. What does not fit becomes a finding, and its field `None`."""
+
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
+
+    def refuse(self, expected: str, data: object, path: str) -> None:
+        text = f"expected {expected}, found {found(data)}"
+        self.findings.append(Finding(code="wrong-type", text=text, path=path or None))
+
+    def load(self, shape: _Shape, data: object, path: str) -> object:
+        if isinstance(shape, Repeat) and data is None:
+            return None if any(slot.need == "always" for slot, _ in slots_of(shape)) else ()
+        if isinstance(shape, _Many | Repeat):
+            # A single value, stored under a version that allowed no more, is a list of one.
+            items = data if isinstance(data, list | tuple) else [] if data is None else [data]
+            inner = shape.item if isinstance(shape, _Many) else _part_shape(shape.items[0])
+            nested = all(isinstance(item, list | tuple) for item in items)
+            if isinstance(inner, Repeat) and len(items) > 1 and not nested:
+                # They could be the values of one segment as well as one value of each.
+                self.refuse("an array of arrays, one for each segment", data, path)
+                return []
+            values = [self.load(inner, item, f"{path}[{i}]") for i, item in enumerate(items)]
+            return values if isinstance(shape, _Many) else tuple(values)
+        if isinstance(data, list) and len(data) <= 1:
+            data = data[0] if data else None
+        if isinstance(shape, _Flag):
+            if data is None or isinstance(data, bool):
+                return bool(data)
+            self.refuse("true or false", data, path)
+            return False
+        if data is None:
+            return None
+        if isinstance(shape, _Class):
+            return self._object(shape, data, path)
+        if isinstance(shape, Moment):
+            return self._date(shape, data, path)
+        return self._simple(shape, data, path)
+
+    def _object(self, shape: _Class, data: object, path: str) -> object:
+        if not isinstance(data, Mapping):
+            self.refuse(f"a dictionary for {shape.cls.__name__}", data, path)
+            return None
+        prefix = f"{path}." if path else ""
+        for key, value in data.items():
+            if key not in shape.fields:
+                text = f"{shape.cls.__name__} has no such field, found the value {value!r}"
+                finding = Finding(code="unknown-field", text=text, path=f"{prefix}{key}")
+                self.findings.append(finding)
+        defaults = _code_defaults(shape.cls)
+        return shape.cls(
+            **{
+                name: self.load(inner, data.get(name, defaults.get(name)), prefix + name)
+                for name, inner in shape.fields.items()
+            }
+        )
+
+    def _simple(self, slot: Slot, data: object, path: str) -> object:
+        if slot.type is Decimal:
+            if type(data) is int or (isinstance(data, str) and _NUMBER.fullmatch(data)):
+                return Decimal(data)
+            if isinstance(data, Decimal):
+                return data
+            self.refuse('a number in a string, such as "1.50"', data, path)
+        elif slot.type is int:
+            if type(data) is int:
+                return data
+            self.refuse("an integer", data, path)
+        elif isinstance(data, str):
+            return lenient_code(slot.type, data) if issubclass(slot.type, Code) else data
+        else:
+            self.refuse("a string", data, path)
+        return None
+
+    def _date(self, moment: Moment, data: object, path: str) -> object:
+        codes, value = moment.format.codes, data
+        if isinstance(data, Mapping) and data.keys() == {"format", "value"}:
+            # A format that this guide lacks is for `validate` to judge, by the value's type.
+            codes, value = tuple(code for code in FORMATS if code == data["format"]), data["value"]
+        for code in codes:
+            with suppress(ValueError):
+                return date_from_data(value, code)
+        pictures = " or ".join(FORMATS[code].picture for code in moment.format.codes)
+        self.refuse(f"the ISO 8601 form of {pictures}", data, path)
+        return None
+
+
+@cache
+def _code_defaults(cls: type) -> dict[str, Code]:
+    fields = getattr(cls, "__dataclass_fields__", {})
+    return {name: f.default for name, f in fields.items() if isinstance(f.default, Code)}

@@ -1,0 +1,1 @@
+"""Works out whether one compiled condition holds in a message."""

@@ -1,0 +1,64 @@
+"""Puts two values of a message in order, as numbers or as times."""
+
+from collections.abc import Callable, Collection, Iterable
+from datetime import date
+from decimal import Decimal
+
+from ediwire._german_time import comparable, day_after, moment_of
+from ediwire.ahb import predicates as p
+from ediwire.ahb._conditions.value_tests import RELATIONS, number_of
+from ediwire.ahb.logic import Truth
+
+
+def added(value: str, plus: int) -> str:
+    if not plus:
+        return value
+    number = number_of(value)
+    return "" if number is None else str(number + plus)
+
+
+def is_time(read: p.Read) -> bool:
+    return read.field.id == "2380" and not read.field.part
+
+
+def ordered(value: str, timed: bool) -> Decimal | date | None:
+    return moment_of(value) if timed else number_of(value)
+
+
+def related(left: Decimal | date | None, op: str, right: Decimal | date | None) -> Truth:
+    if isinstance(left, date) and isinstance(right, date):
+        return RELATIONS[op](*comparable(left, right))
+    return None if left is None or right is None else RELATIONS[op](left, right)
+
+
+def against(compare: p.Compare, values: Collection[str]) -> Callable[[str], Truth]:
+    """The comparison as a function of its left value, given those on its right."""
+    plain = (compare.times, compare.plus) == (1, 0)
+    timed = is_time(compare.right)
+    if compare.op == "=" and plain and not (timed and len(values) == 1):
+        return lambda value: value in values or any(_same_amount(value, v) for v in values)
+    right = ordered(next(iter(values)), timed) if len(values) == 1 else None
+    if isinstance(right, Decimal):
+        right = right * compare.times + compare.plus
+    elif right and compare.plus:
+        right = day_after(right, compare.plus)
+    return lambda value: related(ordered(value, timed), compare.op, right)
+
+
+def _same_amount(left: str, right: str) -> bool:
+    """10.5 is 10.50, while 0123 and 123 may be two IDs."""
+    if not any(mark in left or mark in right for mark in ".,"):
+        return False
+    number = number_of(left)
+    return number is not None and number == number_of(right)
+
+
+def outermost(values: Iterable[Decimal | date | None], op: str) -> Decimal | date | None:
+    """The value that stands in this relation to all others; `None` if one cannot be compared."""
+    end = None
+    for value in values:
+        if value is None:
+            return None
+        if end is None or related(value, op, end):
+            end = value
+    return end

@@ -1,0 +1,389 @@
+"""Evaluates predicates on the tree of one message, with three values: true, false and unknown.
+
+Whatever is searched, read or indexed in a scope is kept, so that a message with many groups costs
+one pass for each predicate and not one for each place.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from itertools import product
+from typing import NamedTuple, TypeVar, assert_never, cast
+
+from ediwire._codec.node import Node
+from ediwire._german_time import comparable, distance, moment_of
+from ediwire.ahb import predicates as p
+from ediwire.ahb._conditions.compare import added, against, is_time, ordered, outermost, related
+from ediwire.ahb._conditions.paths import (
+    group_of,
+    groups_around,
+    named_scope,
+    own_segments,
+    scope_of,
+    segments_in,
+)
+from ediwire.ahb._conditions.value_tests import RELATIONS, check_for, number_of, part_of, starts_day
+from ediwire.ahb.facts import Facts
+from ediwire.ahb.logic import Truth, all_of, any_of
+from ediwire.layout import GroupLayout
+
+T = TypeVar("T")
+Position = tuple[int, int]
+Key = tuple[str, ...]
+Matches = dict[Node, Truth]
+"""Segments in their order, each a sure match (`True`) or a possible one (`None`)."""
+
+_DAY_STARTS = {"Strom": 0, "Gas": 6}
+_SECTORS = {"99": "Strom", "98": "Gas"}
+_CLOCK_SKEW = timedelta(minutes=5)
+
+
+class Place(NamedTuple):
+    node: Node
+    value: str | None = None
+    position: Position | None = None
+
+
+class Count(NamedTuple):
+    """How often a row's segment or group occurs in `scope`, and how often it should."""
+
+    found: int
+    least: int
+    most: int | None
+    scope: Node
+
+    @property
+    def ok(self) -> bool:
+        return self.least <= self.found and (self.most is None or self.found <= self.most)
+
+
+class Evaluator:
+    """For one message, which must not change while it is in use."""
+
+    def __init__(self, root: Node, facts: Facts) -> None:
+        self._root = root
+        self._facts = facts
+        self._now = facts.now or datetime.now(UTC) + _CLOCK_SKEW
+        self._cache: dict[Hashable, object] = {}
+
+    def truth(
+        self,
+        predicate: p.Predicate,
+        node: Node,
+        value: str | None = None,
+        position: Position | None = None,
+    ) -> Truth:
+        """At a segment, with the value being checked and its position, or at a group."""
+        return self._truth(predicate, Place(node, value, position))
+
+    def test(
+        self, predicate: p.Predicate, node: Node, position: Position | None = None
+    ) -> Callable[[str], Truth]:
+        """The predicate as a function of the value being checked, for many values at one place."""
+        match predicate:
+            case p.Value() if not predicate.field.positions:
+                check = check_for(predicate)
+                return lambda value: check(value) if value else None
+            case p.Compare(left) if not left.path and not left.field.positions:
+                compare, part = (
+                    self._comparison(predicate, Place(node, None, position)),
+                    left.field.part,
+                )
+                return lambda value: compare(part_of(value, part)) if value else None
+        return lambda value: self._truth(predicate, Place(node, value, position))
+
+    def pair_test(self, compare: p.Compare) -> Callable[[str, str], Truth]:
+        """A comparison as a function of the value being checked and the one on its right."""
+        own, other = compare.left.field.part, compare.right.field.part
+        return lambda left, right: against(compare, (part_of(right, other),))(part_of(left, own))
+
+    def moot(self, predicate: p.Predicate, node: Node) -> bool:
+        """Whether it is a demand for another case. It is then true, but no alternative to take."""
+        return isinstance(predicate, p.If) and self.truth(predicate.case, node) is False
+
+    def count(self, repeat: p.Repeat, parent: Node, nr: int) -> Count | None:
+        """For the segment with this Nr in `parent`, or the group it opens; `None` if undecided."""
+        applies = True if repeat.when is None else self._truth(repeat.when, Place(parent))
+        scope, times = self._counted_in(repeat, parent)
+        if applies is None or scope is None:
+            return None
+        found = self._kept((nr, scope), lambda: sum(1 for _ in segments_in(scope, (nr,))))
+        if not applies or not times:
+            return Count(found, 0, None, scope)
+        most = None if repeat.most is None else repeat.most * times
+        return Count(found, repeat.least * times, most, scope)
+
+    def _counted_in(self, repeat: p.Repeat, parent: Node) -> tuple[Node | None, int]:
+        """The scope of a repeatability, and how many times its bounds apply there."""
+        path = repeat.per
+        if path is None:
+            return named_scope(parent, repeat.within), 1
+        for group in groups_around(parent):
+            if group.layout.opening.nr in path.steps[0].nrs:
+                return group, 1
+        matches = self._find(path, Place(parent))
+        if matches is None or self._doubtful(matches):
+            return None, 0
+        return scope_of(parent, path), len(matches)
+
+    def _truth(self, predicate: p.Predicate, place: Place) -> Truth:
+        match predicate:
+            case p.Value(field=field):
+                if not field.positions and not place.value:
+                    return None
+                return any(map(check_for(predicate), _whole_values(field, place)))
+            case p.Present():
+                return self._present(predicate, place)
+            case p.Not(inner):
+                truth = self._truth(inner, place)
+                return None if truth is None else not truth
+            case p.If(case, then):
+                applies = self._truth(case, place)
+                if applies is False:
+                    return True
+                truth = self._truth(then, place)
+                return truth if applies or truth else None
+            case p.All(parts):
+                return all_of(self._truth(part, place) for part in parts)
+            case p.Any(parts):
+                return any_of(self._truth(part, place) for part in parts)
+            case p.Compare(left):
+                value = self._single(left, place)
+                return None if value is None else self._comparison(predicate, place)(value)
+            case p.Uniform(read):
+                # Only those that differ from the first are at fault.
+                values = self._read(read, place)
+                if values is None:
+                    return None
+                return len(values) < 2 or place.value == _first(values)
+            case p.Extreme():
+                return self._extreme(predicate, place)
+            case p.Ordinal():
+                return self._ordinal(place)
+            case p.Span():
+                return self._span(predicate, place)
+            case p.Party():
+                return self._party(predicate, place)
+            case p.Past():
+                moment = moment_of(place.value or "")
+                return None if moment is None else RELATIONS["<="](*comparable(moment, self._now))
+            case p.DayStart(sector):
+                return self._day_start(sector, place.value)
+            case p.Unknown():
+                return None
+        assert_never(predicate)
+
+    def _kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._cache:
+            self._cache[key] = make()
+        return cast(T, self._cache[key])
+
+    # Segments
+
+    def _find(self, path: p.Path, place: Place, *, wide: bool = False) -> Matches | None:
+        """The matches of a path's first step that have its other steps."""
+        scope = scope_of(place.node, path, wide=wide)
+        if scope is None:
+            return None
+        return self._matches(
+            path.steps, path.steps[0].nrs or (place.node.layout.opening.nr,), scope
+        )
+
+    def _matches(self, steps: tuple[p.Step, ...], nrs: tuple[int, ...], scope: Node) -> Matches:
+        def search() -> Matches:
+            found = ((node, self._fits(steps, node)) for node in segments_in(scope, nrs))
+            return {node: truth for node, truth in found if truth is not False}
+
+        return self._kept((steps, nrs, scope), search)
+
+    def _fits(self, steps: tuple[p.Step, ...], node: Node) -> Truth:
+        place = Place(node)
+        truth = all_of(self._truth(test, place) for test in steps[0].where)
+        if truth is False or len(steps) == 1:
+            return truth
+        inner = self._matches(steps[1:], steps[1].nrs, group_of(node))
+        return all_of((truth, any_of(inner.values())))
+
+    def _doubtful(self, matches: Matches) -> int:
+        # The cache holds the matches, so their id is not given out again.
+        return self._kept(("doubtful", id(matches)), lambda: list(matches.values()).count(None))
+
+    def _present(self, present: p.Present, place: Place) -> Truth:
+        wide = present.other or present.least > 1 or bool(present.links)
+        matches = self._find(present.path, place, wide=wide)
+        if matches is not None and present.links:
+            matches = self._linked(matches, present.links, place)
+        if matches is None:
+            return None
+        own = (
+            [matches[n] for n in own_segments(place.node) if n in matches] if present.other else []
+        )
+        possible = len(matches) - len(own)
+        if possible < present.least:
+            return False
+        return possible - (self._doubtful(matches) - own.count(None)) >= present.least or None
+
+    def _linked(self, matches: Matches, links: tuple[p.Link, ...], place: Place) -> Matches | None:
+        """Those of the matches that share the place's key; `None` if the place has no one key."""
+        key = tuple(added(self._single(link.here, place) or "", link.plus) for link in links)
+        if not all(key):
+            return None
+
+        at = place.position
+
+        def index() -> dict[Key, Matches]:
+            by_key: dict[Key, Matches] = {}
+            for node, truth in matches.items():
+                there = Place(node, node.value(*at) if at else None, at)
+                for found in product(*(self._read(link.there, there) or () for link in links)):
+                    by_key.setdefault(found, {})[node] = truth
+            return by_key
+
+        return self._kept((links, id(matches), at), index).setdefault(key, {})
+
+    # Values
+
+    def _read(self, read: p.Read, place: Place) -> dict[str, None] | None:
+        """The distinct values in their order; `None` where the place has no such scope."""
+        path, field = read.path, read.field
+        if path is None:
+            return dict.fromkeys(part_of(v, field.part) for v in _whole_values(field, place))
+        matches = self._find(path, place)
+        if matches is None or self._doubtful(matches):
+            return None
+        positions = field.positions or ([place.position] if place.position else [])
+
+        def collect() -> dict[str, None]:
+            values = (n.value(*at) for n in self._ends(path.steps, matches) for at in positions)
+            return dict.fromkeys(part_of(value, field.part) for value in values if value)
+
+        return self._kept((read, id(matches), *positions), collect)
+
+    def _ends(self, steps: tuple[p.Step, ...], matches: Matches) -> Iterator[Node]:
+        if len(steps) == 1:
+            yield from matches
+            return
+        for node in matches:
+            yield from self._ends(steps[1:], self._matches(steps[1:], steps[1].nrs, group_of(node)))
+
+    def _single(self, read: p.Read, place: Place) -> str | None:
+        values = self._read(read, place)
+        return _first(values) if values and len(values) == 1 else None
+
+    def _comparison(self, compare: p.Compare, place: Place) -> Callable[[str], Truth]:
+        values = self._read(compare.right, place)
+        return against(compare, values) if values else lambda _: None
+
+    def _extreme(self, extreme: p.Extreme, place: Place) -> Truth:
+        own, path = self._single(extreme.own, place), extreme.among.path
+        matches = self._find(path, place, wide=True) if path else None
+        if matches is not None and extreme.links:
+            matches = self._linked(matches, extreme.links, place)
+        if own is None or matches is None or self._doubtful(matches):
+            return None
+        timed, field = is_time(extreme.among), extreme.among.field
+        op: p.Relation = "<=" if extreme.end == "least" else ">="
+
+        def end() -> Decimal | date | None:
+            values = (ordered(v, timed) for n in matches for v in _whole_values(field, Place(n)))
+            return outermost(values, op)
+
+        return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
+
+    def _ordinal(self, place: Place) -> Truth:
+        """Counted in the group or through the message. One gap puts one value at fault."""
+        node, position = place.node, place.position
+        number = number_of(place.value or "")
+        if position is None or not place.value:
+            return None
+        holder = group_of(node)
+        if holder.parent and holder.children[0] is node:
+            holder = holder.parent
+        return any(
+            number in self._numbering(scope, node, position).get(node, ())
+            for scope in (holder, self._root)
+        )
+
+    def _numbering(self, scope: Node, like: Node, at: Position) -> dict[Node, set[Decimal | int]]:
+        """For each segment of that kind, its ordinal and the successor of its predecessor."""
+        layout = like.layout.opening
+
+        def numbering() -> dict[Node, set[Decimal | int]]:
+            variants = cast(GroupLayout, scope.layout).segments()
+            nrs = {
+                v.nr
+                for v in variants
+                if v.counter == layout.counter and v.tag == layout.tag and at in v.slot_at
+            }
+            expected: dict[Node, set[Decimal | int]] = {}
+            before = None
+            for ordinal, node in enumerate(segments_in(scope, nrs), 1):
+                expected[node] = {ordinal} if before is None else {ordinal, before + 1}
+                before = number_of(node.value(*at))
+            return expected
+
+        return self._kept((scope, layout, at), numbering)
+
+    def _span(self, span: p.Span, place: Place) -> Truth:
+        ends = [self._time_range(read, place) for read in span.times]
+        if not all(ends):
+            return None
+        moments = [moment for pair in ends for moment in pair]
+        return RELATIONS[span.op](*distance(moments, span.amount, span.unit))
+
+    def _time_range(self, read: p.Read, place: Place) -> list[date]:
+        """The earliest and the latest time; none if there is none, or one that is no time."""
+        values = self._read(read, place) or {}
+
+        def ends() -> list[date]:
+            found = (outermost(map(moment_of, values), op) for op in ("<=", ">="))
+            return [moment for moment in found if isinstance(moment, date)]
+
+        return self._kept(("range", id(values)), ends) if read.path and values else ends()
+
+    # Market partners
+
+    def _party(self, party: p.Party, place: Place) -> Truth:
+        slot = place.node.layout.opening.slot_at.get(place.position or (0, 0))
+        if slot and slot.id == "2380" and not (party.id.path or party.id.field.positions):
+            # "Only MP-IDs of the gas sector" in the cell of a date speaks of the message.
+            mp_id: str | None = self._kept("recipient", self._recipient)
+        else:
+            mp_id = self._single(party.id, place)
+        if not mp_id:
+            return None
+        truths: list[Truth] = []
+        if party.roles:
+            roles = self._facts.roles_of(mp_id)
+            truths.append(None if roles is None else not roles.isdisjoint(party.roles))
+        if party.sector:
+            sector = self._sector(mp_id)
+            truths.append(None if sector is None else sector == party.sector)
+        return all_of(truths)
+
+    def _sector(self, mp_id: str) -> str | None:
+        """BDEW numbers the partners in electricity from 99, the DVGW those in gas from 98."""
+        return self._facts.sector_of(mp_id) or _SECTORS.get(mp_id[:2])
+
+    def _day_start(self, sector: str, value: str | None) -> Truth:
+        if not value:
+            return None
+        known = sector or self._sector(self._kept("recipient", self._recipient))
+        if known:
+            return starts_day(value, _DAY_STARTS[known])
+        return None if any(starts_day(value, hour) for hour in _DAY_STARTS.values()) else False
+
+    def _recipient(self) -> str:
+        parties = (child for child in self._root.children if child.layout.opening.tag == "NAD")
+        segments = (next(party.segments(), party) for party in parties)
+        return next((nad.value(2) for nad in segments if nad.value(1) == "MR"), "")
+
+
+def _whole_values(field: p.Field, place: Place) -> list[str]:
+    if not field.positions:
+        return [place.value] if place.value else []
+    return [value for position in field.positions if (value := place.node.value(*position))]
+
+
+def _first(values: Iterable[str]) -> str:
+    return next(iter(values))

@@ -1,0 +1,232 @@
+"""A tree in which one item stands for all of its shape in a long list, such as a load profile.
+
+Items of one shape differ in plain values only, so the check of one holds for the others wherever
+each condition that it consulted comes out the same for their values. `Sample` makes sure of that
+as the check goes, column by column on the objects. Where items turn out to differ, or there is
+something to say about each, it splits their shape and is `stale`: the check is then repeated on
+the `refined` sample. What columns cannot answer raises `Unrepresentative`.
+"""
+
+from collections.abc import Callable, Hashable, Iterable
+
+from ediwire._codec.node import Node
+from ediwire._codec.object_to_tree import Composition
+from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._conditions.paths import groups_around, scope_of, segments_in
+from ediwire.ahb._sampling.predicate_inputs import Position, Reads, reads
+from ediwire.ahb._sampling.shapes import Table, Unrepresentative, extremes
+from ediwire.ahb.logic import Truth
+from ediwire.ahb.predicates import (
+    Compare,
+    If,
+    Past,
+    Predicate,
+    Present,
+    Read,
+    Repeat,
+    Span,
+    Value,
+)
+from ediwire.layout import GroupLayout, Layout, SegmentLayout
+from ediwire.message import Message
+from ediwire.syntax import Syntax
+
+LONG = 12
+"""Lists from this length on are skimmed, and one that holds such a list is not."""
+
+_Lists = dict[tuple[Layout, tuple[int, ...]], Table | None]
+"""By the list's entry, and the indices of the groups around it."""
+
+
+class Sample(Composition):
+    """The tree of a message with its long lists thinned out. Indices and positions stay true."""
+
+    def __init__(
+        self,
+        message: Message,
+        syntax: Syntax,
+        whole: Callable[[Layout], bool],
+        lists: _Lists | None = None,
+    ) -> None:
+        self.stale = False
+        """Whether items were left out that should have been checked."""
+        self._arguments = (message, syntax, whole)
+        self._whole = whole
+        self._lists: _Lists = {} if lists is None else lists
+        self._tables: dict[Node, Table] = {}
+        self._tested: dict[Hashable, set[str]] = {}
+        self._thinned: dict[int, SegmentLayout] = {}
+        """The segments inside thinned lists, by Nr."""
+        super().__init__(message.layout(), message, message.reference or "1", syntax)
+
+    def __bool__(self) -> bool:
+        """Whether any list was thinned."""
+        return bool(self._tables)
+
+    def refined(self) -> "Sample":
+        return Sample(*self._arguments, self._lists)
+
+    def single_out(self, node: Node, most: int | None = None) -> None:
+        """Something is said, or asked, about this node, and is due for `most` of its like."""
+        item = self._item_of(node)
+        if item is not None:
+            ranks = range(len(self._tables[item].alike(item.index)))
+            self._split(item, ranks if most is None else (min(rank, most) for rank in ranks))
+
+    def single_out_all(self, layout: Layout) -> None:
+        """The items of a list are about to be counted."""
+        opening = layout.opening.nr in self._thinned
+        if opening and any(item.layout is layout for item in self._tables):
+            raise Unrepresentative
+
+    def vouch(
+        self,
+        predicate: Predicate,
+        truth: Truth,
+        node: Node,
+        position: Position | None,
+        evaluator: Evaluator,
+    ) -> None:
+        """Makes sure that the whole tree gives this truth too, here and for the node's like."""
+        read = reads(predicate)
+        item = self._item_of(node)
+        if self._reads_plain_values(read):
+            return self._vouch_across(predicate, node, position, evaluator)
+        if read.alone and (item or node.layout.tag in {s.tag for s in self._thinned.values()}):
+            raise Unrepresentative
+        if item is None:
+            return
+        if not _coded(node.layout.opening, read.own):
+            return self.single_out(node)
+        table = self._tables[item]
+        if not read.value or position is None or len(table.alike(item.index)) == 1:
+            return
+        key = (node.layout, position)
+        values = table.values(key, item.index)
+        # Each interval's end is the next one's start, and needs no second test.
+        local = bool(read.own or self._thinned.keys() & read.segments.keys())
+        where = (node.layout, table.shapes[item.index]) if local else None
+        tested = self._tested.setdefault((table, predicate, position, truth, where), set())
+        slot = node.layout.opening.slot_at[position]
+        fresh = (extremes(values, slot) if _is_bound(predicate) else values) - tested
+        test = evaluator.test(predicate, node, position)
+        if set(map(test, fresh)) <= {truth}:
+            tested |= fresh
+            return
+        truths = {value: test(value) for value in values}
+        columns = (map(truths.get, column) for column in table.columns(key, item.index))
+        self._split(item, zip(*columns, strict=True))
+
+    def vouch_count(self, rule: Repeat, group: Node, member: Layout, scope: Node | None) -> None:
+        """Makes sure that a count involves nothing that was left out."""
+        inside = scope is not None and self._item_of(scope) is not None
+        if member.opening.nr in self._thinned and not inside:
+            raise Unrepresentative
+        if (rule.per or rule.when) and self._thinned.keys() & reads(rule).segments.keys():
+            raise Unrepresentative
+
+    def _reads_plain_values(self, read: Reads) -> bool:
+        """Whether more of thinned segments is read than their shapes tell."""
+        return any(
+            read.alone or read.value or not _coded(self._thinned[nr], positions)
+            for nr, positions in read.segments.items()
+            if nr in self._thinned
+        )
+
+    def _vouch_across(
+        self, predicate: Predicate, node: Node, position: Position | None, evaluator: Evaluator
+    ) -> None:
+        """For a predicate that reads plain values of other segments in a thinned list."""
+        item = self._item_of(node)
+        match predicate:
+            case If(case, then):
+                for part in (case, then):
+                    value = node.value(*position) if position else None
+                    truth = evaluator.truth(part, node, value, position)
+                    self.vouch(part, truth, node, position, evaluator)
+                    if truth is False:
+                        break
+            case Compare(Read(field, None), _, right) if item and position and not field.positions:
+                table, other = self._tables[item], self._sibling(right, node, item, evaluator)
+                if len(table.alike(item.index)) == 1:
+                    return
+                own = table.columns((node.layout, position), item.index)
+                others = table.columns((other, right.field.positions[0]), item.index)
+                if len(own) != 1 or len(others) != 1:
+                    return self.single_out(node)
+                self._split(item, map(evaluator.pair_test(predicate), own[0], others[0]))
+            case Span(times) if item is None:
+                for read in times:
+                    self._keep_extremes(read)
+            case _:
+                raise Unrepresentative
+
+    def _sibling(self, read: Read, node: Node, item: Node, evaluator: Evaluator) -> Layout:
+        """The one segment, in the node's own item, that a value is read from."""
+        path = read.path
+        if path is None or len(path.steps) != 1 or len(read.field.positions) != 1:
+            raise Unrepresentative
+        scope = scope_of(node, path)
+        if self._item_of(scope) is not item or self._reads_plain_values(reads(Present(path))):
+            raise Unrepresentative
+        found = list(segments_in(scope or item, path.steps[0].nrs))
+        if len(found) != 1 or not evaluator.truth(Present(path), node):
+            raise Unrepresentative
+        return found[0].layout
+
+    def _keep_extremes(self, read: Read) -> None:
+        """Keeps the items with the earliest and the latest of these times in the sample."""
+        path = read.path
+        if path is None or read.field.part or self._reads_plain_values(reads(Present(path))):
+            raise Unrepresentative
+        layouts = [self._thinned[nr] for nr in path.steps[-1].nrs if nr in self._thinned]
+        keys = [(layout, at) for layout in layouts for at in read.field.positions]
+        for table in set(self._tables.values()):
+            for key in keys:
+                self.stale |= table.set_apart_extremes(key)
+
+    def _split(self, item: Node, traits: Iterable[Hashable]) -> None:
+        self.stale |= self._tables[item].split(item.index, traits)
+
+    def _item_of(self, node: Node | None) -> Node | None:
+        while node is not None and node not in self._tables:
+            node = node.parent
+        return node
+
+    def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
+        table = self._table(group, entry, items)
+        if table is None or not isinstance(entry, GroupLayout):
+            return super()._add(group, entry, items)
+        self._thinned.update((segment.nr, segment) for segment in entry.segments())
+        sizes: dict[int, int] = {}
+        done = 0
+        for index in table.representatives():
+            self._count += sum(map(sizes.__getitem__, table.shapes[done:index]))
+            start, node = self._count, Node(entry, group, index)
+            self._fill(node, items[index])
+            self._tables[node] = table
+            sizes[table.shapes[index]] = self._count - start
+            done = index + 1
+
+    def _table(self, group: Node, entry: Layout, items: list[object]) -> Table | None:
+        if len(items) < LONG or isinstance(entry, SegmentLayout) or self._whole(entry):
+            return None
+        key = (entry, tuple(each.index for each in groups_around(group)))
+        if key not in self._lists:
+            try:
+                self._lists[key] = Table(entry, items, self._syntax.decimal, LONG)
+            except (Unrepresentative, AttributeError, TypeError, ValueError, IndexError):
+                self._lists[key] = None  # An object that cannot be written is visited in full.
+        return self._lists[key]
+
+
+def _is_bound(predicate: Predicate) -> bool:
+    """Whether it puts a lower or an upper bound on the whole value being checked."""
+    match predicate:
+        case Value(op, (_,), field) | Compare(Read(field, None), op):
+            return op in ("<", "<=", ">=", ">") and not field.positions and not field.part
+    return isinstance(predicate, Past)
+
+
+def _coded(layout: SegmentLayout, positions: set[tuple[int, int]]) -> bool:
+    return all(p not in layout.slot_at or layout.slot_at[p].codes for p in positions)

@@ -1,0 +1,1 @@
+"""Holds one transaction against the rows of its use case."""

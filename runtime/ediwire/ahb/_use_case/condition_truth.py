@@ -1,0 +1,149 @@
+"""The truth of a handbook's conditions at one place: from the message, or else from the caller."""
+
+from ediwire._codec.node import Node
+from ediwire.ahb._conditions.evaluate import Count, Evaluator
+from ediwire.ahb._sampling.sample import Sample
+from ediwire.ahb._use_case.rows import Book
+from ediwire.ahb.facts import Facts, Question
+from ediwire.ahb.logic import Atom, Package, Truth, applies
+from ediwire.ahb.predicates import If, Repeat
+from ediwire.ahb.rules import UNREADABLE, UseCase
+from ediwire.layout import Layout
+from ediwire.message import Message
+
+
+class Caller:
+    """The caller's facts for one message. No question is put twice."""
+
+    def __init__(self, facts: Facts, message: Message) -> None:
+        self.facts = facts
+        self.message = message
+        keys = (f"{message.message_type} {message.version}", message.message_type)
+        self._answers = [a for key in keys if (a := facts.conditions.get(key)) is not None]
+        self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
+
+    def knows(self, number: int) -> Truth:
+        for answers in self._answers:
+            if (answer := answers.get(number)) is not None:
+                return _checked(answer, number)
+        return None
+
+    def ask(self, question: Question) -> Truth:
+        key = (question.condition, question.use_case, question.path, question.value)
+        if key not in self._asked and self.facts.ask is not None:
+            self._asked[key] = _checked(self.facts.ask(question), question.condition)
+        return self._asked.get(key)
+
+
+def _checked(answer: object, number: int) -> Truth:
+    if answer is None or isinstance(answer, bool):
+        return answer
+    raise TypeError(f"condition [{number}]: expected True, False or None, found {answer!r}")
+
+
+class Case:
+    """The header or one transaction, under one use case."""
+
+    __slots__ = ("book", "caller", "evaluator", "sample", "transaction", "use_case")
+
+    def __init__(
+        self,
+        book: Book,
+        use_case: UseCase,
+        transaction: str | None,
+        caller: Caller,
+        evaluator: Evaluator,
+        sample: Sample | None,
+    ) -> None:
+        self.book = book
+        self.use_case = use_case
+        self.transaction = transaction
+        self.caller = caller
+        self.evaluator = evaluator
+        self.sample = sample
+
+
+class Place:
+    """Judges atoms for a `member` of a group, or for the element of a segment at a `position`."""
+
+    __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
+
+    def __init__(
+        self,
+        case: Case,
+        node: Node,
+        member: Layout | None = None,
+        position: tuple[int, int] | None = None,
+        value: str | None = None,
+    ) -> None:
+        self.case = case
+        self.node = node
+        self.member = member
+        self.position = position
+        self.value = value
+        self.counts: dict[Atom, Count] = {}
+        self._known: dict[Atom, Truth] = {}
+
+    def __call__(self, atom: Atom) -> Truth:
+        if atom not in self._known:
+            self._known[atom] = self._judge(atom)
+        return self._known[atom]
+
+    def moot(self, atom: Atom) -> bool:
+        """Whether the atom is a demand for a case other than this one."""
+        rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if not isinstance(rule, If) or not self(atom):
+            return False
+        return self.case.evaluator.moot(rule, self.node)
+
+    @property
+    def path(self) -> str:
+        if self.member is not None:
+            return self.node.path_to(self.member)
+        slots = self.node.layout.opening.slot_at
+        return self.node.path_of(slots.get(self.position) if self.position else None)
+
+    def _judge(self, atom: Atom) -> Truth:
+        case = self.case
+        if isinstance(atom, Package):
+            if atom.number not in case.book.packages:
+                return None
+            return applies(case.book.packages[atom.number], self)
+        truth = self._from_message(atom)
+        if truth is not None or isinstance(atom, str) or atom == UNREADABLE:
+            return truth
+        truth = case.caller.knows(atom)
+        if truth is not None or case.caller.facts.ask is None:
+            return truth
+        if case.sample:
+            case.sample.single_out(self.node)
+        question = Question(
+            condition=atom,
+            message=case.caller.message,
+            use_case=case.use_case.key,
+            transaction=case.transaction,
+            path=self.path,
+            value=self.value,
+        )
+        return case.caller.ask(question)
+
+    def _from_message(self, atom: int | str) -> Truth:
+        case = self.case
+        rule = case.book.condition(atom).rule
+        if rule is None:
+            return None
+        if not isinstance(rule, Repeat):
+            truth = case.evaluator.truth(rule, self.node, self.value, self.position)
+            if case.sample:
+                position = self.position if self.value else None
+                case.sample.vouch(rule, truth, self.node, position, case.evaluator)
+            return truth
+        if self.member is None:
+            return None
+        count = case.evaluator.count(rule, self.node, self.member.opening.nr)
+        if case.sample:
+            case.sample.vouch_count(rule, self.node, self.member, count.scope if count else None)
+        if count is None:
+            return None
+        self.counts[atom] = count
+        return count.ok

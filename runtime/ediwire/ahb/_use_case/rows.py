@@ -1,0 +1,83 @@
+"""A use case's rules, laid beside the message's layout. Each is worked out once, when first met."""
+
+from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb.logic import Atom, is_demand, requirement_of
+from ediwire.ahb.predicates import TIME_CONDITIONS
+from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
+from ediwire.layout import GroupLayout, Layout, SegmentLayout
+
+_OPEN = Condition()
+_TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.items()}
+
+
+class ElementPlan:
+    __slots__ = ("codes", "counted", "id", "places", "ruling")
+
+    def __init__(self, element: Element, book: "Book") -> None:
+        self.id = element.id
+        self.places = element.places
+        self.ruling = book.ruling(element.cell, on_value=True) if element.cell else None
+        self.codes = {
+            code: book.ruling(cell, on_value=True) for code, cell in element.codes.items()
+        }
+        statuses = {clause.status for cell in element.codes.values() for clause in cell}
+        self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
+            ruling.packages for ruling in self.codes.values()
+        )
+        """There are rules on how its codes occur across the segment's repetitions."""
+
+
+class Row:
+    """The rules for one group or segment."""
+
+    __slots__ = ("counted", "elements", "layout", "places", "rows", "ruling")
+
+    def __init__(self, rule: Segment | Group, layout: Layout, book: "Book") -> None:
+        self.layout = layout
+        self.ruling = book.ruling(rule.cell, on_value=False)
+        self.rows: dict[Layout, Row] = {}
+        self.elements: list[ElementPlan] = []
+        if isinstance(rule, Segment):
+            self.elements = [ElementPlan(element, book) for element in rule.elements]
+        elif isinstance(layout, GroupLayout):
+            self.rows = book.rows(rule.children, layout)
+        self.places = {place for element in self.elements for place in element.places}
+        opening = self.rows.get(layout.opening, self)
+        self.counted: list[ElementPlan] = [each for each in opening.elements if each.counted]
+
+
+class Book:
+    """One handbook, for one generated message class."""
+
+    def __init__(self, handbook: Handbook, layout: GroupLayout) -> None:
+        self.handbook = handbook
+        self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
+        self._layout = layout
+        self._rulings: dict[tuple[Cell, bool], Ruling] = {}
+        self._rows: dict[Segment | Group, Row] = {}
+        self._roots: dict[UseCase, Row] = {}
+
+    def root(self, use_case: UseCase) -> Row:
+        if use_case not in self._roots:
+            self._roots[use_case] = Row(Group(0, (), use_case.children), self._layout, self)
+        return self._roots[use_case]
+
+    def rows(self, rules: tuple[Segment | Group, ...], group: GroupLayout) -> dict[Layout, Row]:
+        layouts = {(c.opening.nr, isinstance(c, SegmentLayout)): c for c in group.children}
+        for rule in rules:
+            if rule not in self._rows:
+                self._rows[rule] = Row(rule, layouts[rule.nr, isinstance(rule, Segment)], self)
+        return {self._rows[rule].layout: self._rows[rule] for rule in rules}
+
+    def ruling(self, cell: Cell, *, on_value: bool) -> Ruling:
+        if (cell, on_value) not in self._rulings:
+            self._rulings[cell, on_value] = Ruling(cell, self._demands if on_value else is_demand)
+        return self._rulings[cell, on_value]
+
+    def condition(self, name: int | str) -> Condition:
+        if isinstance(name, str):
+            return _TIMES.get(name, _OPEN)
+        return self.handbook.conditions.get(name, _OPEN)
+
+    def _demands(self, atom: Atom) -> bool:
+        return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)

@@ -1,0 +1,26 @@
+"""The Anwendungsreferenz that UNB must carry for an MSCONS message."""
+
+from ediwire.market.values_by_position import occurrences, subgroups, values
+from ediwire.message import Message
+
+# By Prüfidentifikator (MSCONS AHB 3.1f). A cancellation, 13006, follows what it cancels.
+_USE_CASES = {
+    "VL": "13002 13017",
+    "EM": "13009 13013 13014 13015 13016 13019 13028",
+    "TL": "13003 13005 13007 13008 13010 13011 13012 13018 13020 13021 13022 13023 13025 13026"
+    " 13027",
+}
+
+
+def application_of(message: Message) -> str | None:
+    """The one that the message came with, or else the one that its use case calls for."""
+    if message.envelope and message.envelope.application:
+        return message.envelope.application
+    layout = message.layout()
+    for group in subgroups(layout, "RFF"):
+        if group.opening.label == "RFF+Z13":
+            for use_case in values(group, occurrences(layout, group, message), 1, 2):
+                for application, use_cases in _USE_CASES.items():
+                    if use_case in use_cases.split():
+                        return application
+    return None

@@ -1,0 +1,102 @@
+"""miggen as its users get it: installed outside the checkout, with and without the extra."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+import venv
+import zipfile
+
+import pytest
+
+from miggen import __main__ as entry_point
+from support.command import SAMPLE, SAMPLE_MESSAGE
+from support.corpus import CORPUS, ROOT
+
+CONTRL = (
+    "UNA:+.? 'UNB+UNOC:3+9900123456787:500+4012345678901:14+250115:0700+R2'"
+    "UNH+1+CONTRL:D:3:UN:2.0b'UCI+R1+4012345678901:14+9900123456787:500+7'UNT+3+1'UNZ+1+R2'"
+)
+READ = f"import edi_energy; m, = edi_energy.parse({CONTRL!r}).messages; print(m.message_type)"
+
+
+def call(*command, folder, status=0):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment["MIGGEN_CACHE"] = str(folder / "cache")
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def programs_of(folder, with_pip):
+    venv.create(folder, with_pip=with_pip)
+    return folder / ("Scripts" if os.name == "nt" else "bin")
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built from the source distribution, so that both are whole."""
+    folder = tmp_path_factory.mktemp("dist")
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT, folder=folder)
+    (path,) = folder.glob("*.whl")
+    return path
+
+
+def test_the_install_hint_knows_the_whole_extra():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    names = [line.partition(">=")[0] for line in project["optional-dependencies"]["generator"]]
+    assert tuple(names) == entry_point._EXTRA
+
+
+def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wheel, tmp_path):
+    python = programs_of(tmp_path / "venv", with_pip=False) / "python"
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    assert call(python, "-c", READ, folder=tmp_path).stdout == "CONTRL\n"
+    hint = call(python, "-m", "miggen", "--help", folder=tmp_path, status=2).stderr
+    assert 'pip install ".[generator]"' in hint
+    for package in ("miggen", "ediwire", "edi_energy"):
+        assert (tmp_path / package / "py.typed").exists()
+
+
+def test_the_wheel_builds_with_its_own_templates_and_names(wheel, tmp_path):
+    """Run beside the unpacked wheel, which then goes before the checkout on the path."""
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    ledger = tmp_path / "miggen/_data/extracted/contrl/names.json"
+    ledger.write_bytes(ledger.read_bytes().replace(b'"name": "', b'"name": "shipped_', 1))
+    guides = SAMPLE, ROOT / "guides"
+    call(sys.executable, "-m", "miggen", "build", *guides, "--package", "own", folder=tmp_path)
+    assert b"shipped_" in (tmp_path / "generated/own/contrl/v2_0b.py").read_bytes()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_installed_by_pip(origin, request, tmp_path):
+    """Needs a package index. The git URL gives the last commit."""
+    if origin == "git" and not (shutil.which("git") and (ROOT / ".git").exists()):
+        pytest.skip("no git repository")
+    # Older versions of pip want a host in the URL.
+    git_url = ROOT.as_uri().replace("file://", "git+file://localhost")
+    url = git_url if origin == "git" else request.getfixturevalue("wheel").as_uri()
+    programs = programs_of(tmp_path / "venv", with_pip=True)
+    python, miggen = programs / "python", programs / "miggen"
+
+    call(python, "-m", "pip", "install", f"miggen @ {url}", folder=tmp_path)
+    assert call(python, "-c", READ, folder=tmp_path).stdout == "CONTRL\n"
+    (tmp_path / "contrl.edi").write_text(CONTRL)
+    call(programs / "edi-energy", "check", "contrl.edi", folder=tmp_path)
+    assert "generator" in call(miggen, "build", SAMPLE, folder=tmp_path, status=2).stderr
+
+    call(python, "-m", "pip", "install", f"miggen[generator] @ {url}", folder=tmp_path)
+    call(miggen, "build", SAMPLE, "--package", "own", "--out", ".", folder=tmp_path)
+    assert "BROCKEN" in call(python, "-m", "own", "json", SAMPLE_MESSAGE, folder=tmp_path).stdout
+    call(miggen, "docs", folder=tmp_path)
+
+    # An OCR text yields its shipped module only with the shipped corrections and names.
+    if (text := CORPUS / "guides/mig/TSIMSG_5.2b.txt").exists():
+        call(miggen, "build", text, folder=tmp_path)
+        shipped = next((tmp_path / "venv").rglob("edi_energy/tsimsg/v5_2b.py"))
+        built = tmp_path / "generated/edi_energy/tsimsg/v5_2b.py"
+        assert built.read_bytes() == shipped.read_bytes()

@@ -1,0 +1,190 @@
+"""`miggen sync` against a portal of our own on the loopback interface."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from miggen.tools.sync import portal as portal_module
+from support.command import Project, edition
+from support.corpus import CORPUS, needs_corpus
+
+LIST = "/api/documents"
+OLD, NEW = "/api/downloadFile/10", "/api/downloadFile/11"
+
+
+def whole(content, status=200, **headers):
+    return status, {"Content-Length": len(content), **headers}, content
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        answers = self.server.answers.get(self.path, [whole(b"", 404)])
+        status, headers, content = answers.pop(0) if len(answers) > 1 else answers[0]
+        self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *_):
+        pass
+
+
+def list_of(*titles):
+    usual = {"isFree": True, "fileType": "application/pdf", "validFrom": "2024-10-01T00:00:00"}
+    data = [usual | {"title": title, "fileId": 10 + n} for n, title in enumerate(titles)]
+    return [whole(json.dumps({"data": data}).encode())]
+
+
+@pytest.fixture(scope="module")
+def guides():
+    return edition(), edition(version="1.1")
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    seconds = []
+    monkeypatch.setattr(portal_module, "sleep", seconds.append)
+    return seconds
+
+
+@pytest.fixture
+def portal(guides, waits):
+    """`answers` has a list for each path; the last answer of a list is repeated."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests = []
+        server.answers = {
+            LIST: list_of("WETTER MIG 1.0", "WETTER MIG 1.1"),
+            OLD: [whole(guides[0])],
+            NEW: [whole(guides[1])],
+        }
+        server.sync = ("sync", "--portal", f"http://127.0.0.1:{server.server_port}")
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path, cache=tmp_path.parent / "cache")
+
+
+def test_sync_builds_and_a_second_one_downloads_and_rewrites_nothing(project, portal, waits):
+    project.succeed(*portal.sync)
+    assert portal.requests == [LIST, OLD, NEW]
+    assert waits == [0.5, 0.5]
+    assert project.python("from edi_energy.wetter import v1_1; print(v1_1.Wetter.version)") == "1.1"
+    before = project.snapshot()
+    assert "Nothing changed" in project.succeed(*portal.sync).err
+    assert portal.requests[3:] == [LIST]
+    assert project.snapshot() == before
+
+
+def test_dry_run_shows_the_plan(project, portal, guides):
+    project.write("downloads/WETTER_MIG_1.0_10.pdf", guides[0])
+    before = project.snapshot()
+    assert project.succeed(*portal.sync, "--dry-run").out.replace("\\", "/").splitlines() == [
+        "have  downloads/WETTER_MIG_1.0_10.pdf",
+        "fetch downloads/WETTER_MIG_1.1_11.pdf",
+    ]
+    assert portal.requests == [LIST]
+    assert project.snapshot() == before
+
+
+@pytest.mark.parametrize(
+    ("answer", "message", "attempts"),
+    [
+        (lambda pdf: (200, {"Content-Length": len(pdf)}, pdf[:900]), "cut off after 900 of", 4),
+        (lambda pdf: (200, {}, pdf[:900]), "cut off: the PDF has no end", 4),
+        (lambda pdf: (200, {"Transfer-Encoding": "chunked"}, b"ff\r\n%PDF-"), "cut off", 4),
+        (lambda pdf: whole(b"", 503), "answered 503 Service Unavailable", 4),
+        (lambda pdf: whole(b"", 429, **{"Retry-After": 9999}), "answered 429", 1),
+        (lambda pdf: whole(b"", 404), "answered 404 Not Found", 1),
+        (lambda pdf: whole(b"<!DOCTYPE html><p>Wartung"), "an HTML page in place of a PDF", 1),
+        (lambda pdf: whole(b""), "sent no PDF", 1),
+    ],
+)
+def test_a_failed_download_damages_nothing(project, portal, guides, answer, message, attempts):
+    portal.answers[LIST] = list_of("WETTER MIG 1.0")
+    project.succeed(*portal.sync)
+    before = project.snapshot()
+    portal.answers[LIST] = list_of("WETTER MIG 1.0", "WETTER MIG 1.1")
+    portal.answers[NEW] = [answer(guides[1])]
+    result = project.run(*portal.sync)
+    assert result.status == 1
+    assert "'WETTER MIG 1.1'" in result.err.splitlines()[-1]
+    assert message in result.err.splitlines()[-1]
+    assert portal.requests.count(NEW) == attempts
+    assert project.snapshot() == before
+
+
+def test_one_failure_does_not_stop_the_rest(project, portal):
+    del portal.answers[OLD]
+    assert project.run(*portal.sync).status == 1
+    modules = (project.root / "generated/edi_energy/wetter").glob("v*.py")
+    assert [path.name for path in modules] == ["v1_1.py"]
+
+
+def test_retries_back_off_and_heed_the_server(project, portal, guides, waits):
+    portal.answers[LIST] = list_of("WETTER MIG 1.0")
+    portal.answers[OLD][:0] = [whole(b"", 500), whole(b"", 429, **{"Retry-After": 30})]
+    project.succeed(*portal.sync)
+    assert waits == [0.5, 1, 30]
+    assert (project.root / "downloads/WETTER_MIG_1.0_10.pdf").read_bytes() == guides[0]
+
+
+@pytest.mark.parametrize("title", ["../../WETTER MIG 1.0", "WETTER MIG 1.0 /../../x"])
+def test_a_path_in_a_title_is_refused(project, portal, tmp_path, title):
+    portal.answers[LIST] = list_of(title)
+    result = project.run(*portal.sync)
+    assert (result.status, portal.requests) == (1, [LIST])
+    assert f"{title!r}: not fetched, the title holds a path" in result.err
+    assert list(tmp_path.rglob("*")) == [project.root]
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (whole(b"<html>Anmeldung</html>"), "an HTML page in place of a list"),
+        (whole(b"{}"), "not its document list"),
+        (whole(b"", 403), "answered 403"),
+    ],
+)
+def test_without_the_list_nothing_is_done(project, portal, answer, message):
+    portal.answers[LIST] = [answer]
+    result = project.run(*portal.sync)
+    assert (result.status, project.snapshot()) == (1, {})
+    assert message in result.err
+
+
+def test_filters_that_match_nothing_say_so(project, portal):
+    assert "in force on 2020-01-01" in project.run(*portal.sync, "--date", "2020-01-01").err
+    result = project.run(*portal.sync, "--dry-run", "--type", "wetter", "--type", "MSCOSN")
+    assert result.status == 1
+    assert "no free guide for MSCOSN" in result.err
+
+
+def test_the_portal_must_be_a_web_address(project):
+    assert project.run("sync", "--portal", "portal").status == 2
+
+
+@needs_corpus
+def test_the_recorded_list_with_real_guides(project, portal):
+    recorded = (CORPUS / "portal" / "documents.json").read_bytes()
+    portal.answers = {LIST: [whole(recorded)]}
+    sync = (*portal.sync, "--date", "2024-01-15", "--type", "COMDIS", "--form", "docx")
+    plan = project.succeed(*sync, "--dry-run").out.split()[1::2]
+    guides = ("ahb/COMDIS_1.0d.docx", "mig/COMDIS_1.0c.docx")
+    for planned, guide in zip(plan, guides, strict=True):
+        file_id = planned.removesuffix(".docx").rpartition("_")[2]
+        content = (CORPUS / "guides" / guide).read_bytes()
+        portal.answers[f"/api/downloadFile/{file_id}"] = [whole(content)]
+    project.succeed(*sync)
+    modules = (project.root / "generated/edi_energy/comdis").glob("v*.py")
+    assert sorted(path.name for path in modules) == ["v1_0c.py", "v1_0c_ahb.py"]
+    before, requests = project.snapshot(), len(portal.requests)
+    project.succeed(*sync)
+    assert (project.snapshot(), portal.requests[requests:]) == (before, [LIST])

@@ -1,0 +1,47 @@
+"""The shares of the committed handbooks, and the command that prints them."""
+
+from collections import Counter
+
+import pytest
+
+from miggen.ahb.conditions.compiler import compile_condition
+from miggen.ahb.model import Condition
+from miggen.errors import MiggenError
+from miggen.tools.condition_coverage import report, sections_of, verdict_of
+from support.condition_cases import UTILMD, guide
+from support.corpus import ROOT
+
+EXTRACTED = ROOT / "extracted"
+
+
+def test_the_bound_handbooks_are_mostly_compiled():
+    verdicts = [v for section in sections_of(EXTRACTED) if section.guides for v in section.verdicts]
+    states = Counter(v.state for v in verdicts if v.kind == "requirement")
+    assert states["compiled"] >= 0.45 * states.total() > 0
+    assert states["compiled"] >= 0.9 * (states["compiled"] + states["not compiled"])
+    assert [v for v in verdicts if v.kind == "format" and v.state == "not compiled"] == []
+
+
+def test_the_docs_give_the_commands_figures():
+    assert report(EXTRACTED) in (ROOT / "docs" / "ahb-conditions.md").read_text(encoding="utf-8")
+
+
+def test_the_listing_words_each_rule():
+    listing = report(EXTRACTED, listing=True)
+    assert "| compiled | the value is at or before DE2380 of DTM+137 |" in listing
+    assert "| outside | needs the market's calendar of working days |" in listing
+
+
+def test_a_rule_that_does_not_fit_the_mig_is_not_compiled():
+    condition = Condition(number=1, meaning=compile_condition(1, "Wenn BGM+999 vorhanden"))
+    assert verdict_of(condition, []).state == "compiled"
+    verdict = verdict_of(condition, [guide(UTILMD)])
+    assert (verdict.state, verdict.detail) == (
+        "not compiled",
+        "the MIG has no BGM with 999 at 1:1 there",
+    )
+
+
+def test_a_folder_without_handbooks(tmp_path):
+    with pytest.raises(MiggenError, match="holds no AHB"):
+        report(tmp_path)

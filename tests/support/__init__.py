@@ -1,0 +1,1 @@
+"""What the tests share: made-up guides and messages, and access to the real ones."""
