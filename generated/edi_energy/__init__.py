@@ -46,6 +46,14 @@ __all__ = [
     "read",
 ]
 
+if not hasattr(Catalog, "RUNTIME_FORMAT"):
+    # Every later runtime refuses a package that is too new by itself.
+    raise ImportError(
+        f"{__name__} needs runtime format 2, but the installed ediwire has format 1;"
+        f" upgrade miggen, or generate {__name__} again with the installed one",
+        name=__name__,
+    )
+
 _catalog = Catalog(
     __name__,
     [
@@ -119,6 +127,7 @@ _catalog = Catalog(
             "UTILTS", "1.1e", ("UTILTS", "D", "18A", "UN", "1.1e"), "utilts.v1_1e", "Utilts"
         ),
     ],
+    runtime_format=2,
 )
 
 if TYPE_CHECKING:

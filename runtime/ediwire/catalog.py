@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ediwire.findings import EdifactError, Finding
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class CatalogEntry(NamedTuple):
+    """One message module, and where its message class is found."""
+
     message_type: str
     version: str
     announces: tuple[str, str, str, str, str]
@@ -24,13 +26,31 @@ class CatalogEntry(NamedTuple):
 
 
 class Catalog:
-    def __init__(self, package: str, entries: Iterable[CatalogEntry]) -> None:
+    """Finds the message class for a type and version. A package builds its catalog on import."""
+
+    RUNTIME_FORMAT: ClassVar[int] = 2
+    """This runtime runs the packages of this format and of all earlier ones.
+
+    It rises in each release whose generated code needs something that the last runtime lacks.
+    """
+
+    def __init__(
+        self, package: str, entries: Iterable[CatalogEntry], runtime_format: int = 1
+    ) -> None:
+        if runtime_format > self.RUNTIME_FORMAT:
+            raise ImportError(
+                f"{package} needs runtime format {runtime_format}, but the installed ediwire has"
+                f" format {self.RUNTIME_FORMAT}; upgrade miggen, or generate {package} again with"
+                " the installed one",
+                name=package,
+            )
+        self.runtime_format = runtime_format
         self.package = package
         self.entries = tuple(entries)
         self._announced: dict[tuple[str, str], tuple[type[Message], ...]] = {}
 
-    def __reduce__(self) -> tuple[type[Catalog], tuple[str, tuple[CatalogEntry, ...]]]:
-        return Catalog, (self.package, self.entries)
+    def __reduce__(self) -> tuple[type[Catalog], tuple[str, tuple[CatalogEntry, ...], int]]:
+        return Catalog, (self.package, self.entries, self.runtime_format)
 
     def load(self, entry: CatalogEntry) -> type[Message]:
         root: type[Message] = getattr(import_module(f"{self.package}.{entry.module}"), entry.root)

@@ -5,6 +5,7 @@ from functools import cache
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ediwire.catalog import Catalog
 from miggen.mig.model import FORM_NAMES
 from miggen.pipeline.cache import data_folder
 from miggen.plan import Module
@@ -94,7 +95,12 @@ def render_package(package: str, modules: Iterable[Module]) -> dict[str, str]:
     """The files around the message modules, by their path in the package, before formatting."""
     ordered = sorted(modules, key=lambda m: (m.message_type, version_order(m.version)))
     files = {
-        "__init__.py": render_template("package_init.py.jinja", package=package, modules=ordered),
+        "__init__.py": render_template(
+            "package_init.py.jinja",
+            package=package,
+            modules=ordered,
+            runtime_format=Catalog.RUNTIME_FORMAT,
+        ),
         "__main__.py": render_template("package_main.py.jinja", package=package, modules=ordered),
         "py.typed": "",
     }
