@@ -9,16 +9,40 @@ The tests find the folder themselves. The folder of a release is never written a
 
 import hashlib
 import json
+import lzma
 import pickle
 import subprocess
 import sys
+import zipfile
 from datetime import UTC, datetime, time
 from importlib import import_module
 from pathlib import Path
 
 from contents import contents
+from surface import described, flags, generated_names
 
 import edi_energy
+
+# What generated code and pickles name, beyond the exports of a package.
+RUNTIME = {
+    "ahb.logic": "And Clause One Or Package Then",
+    "ahb.predicates": "All Any Compare DayStart Extreme Field If Link Not Ordinal Party Past Path"
+    " Present Read Repeat Span Step Uniform Unknown Value",
+    "ahb.rules": "Condition Element Group Handbook SUFFIX Segment UseCase",
+    "api": "FrontDoor",
+    "catalog": "Catalog CatalogEntry",
+    "codes": "lenient_code",
+    "command": "run",
+    "dates": "as_datetime",
+    "fast": "Dates Mismatch Number Pattern by_code each expect get_text get_texts is_set new once"
+    " optional padded put_code put_count put_number put_text reads_furthest trimmed unless unused",
+    "layout": "Bundle GroupLayout Moment Repeat SegmentLayout Slot",
+    "record": "Record",
+}
+COMMANDS = {
+    "miggen": "build conditions diff docs extract generate sync table",
+    "edi_energy": "aperak check contrl csv edifact json show",
+}
 
 
 def run(*arguments):
@@ -107,11 +131,50 @@ def objects(inputs, wetter):
     }
 
 
+def write_surface(folder):
+    """One line for each name and each command."""
+    names = {}
+    for name in edi_energy.__all__:
+        names[f"edi_energy.{name}"] = described(f"edi_energy.{name}", members=True)
+        if isinstance(value := getattr(edi_energy, name), type):
+            path = f"{value.__module__}.{name}"
+            names[path] = described(path, members=False)
+    for module, listed in RUNTIME.items():
+        for path in (f"ediwire.{module}.{name}" for name in listed.split()):
+            names[path] = described(path, members=module in ("api", "fast"))
+    for program in COMMANDS:
+        names[f"{program}.__main__.main"] = described(f"{program}.__main__.main", members=False)
+    commands = {
+        f"{program} {command}".strip(): flags(program, command)
+        for program, listed in COMMANDS.items()
+        for command in ["", *listed.split()]
+    }
+    for file, data in [("surface.json", names), ("flags.json", commands)]:
+        assert None not in data.values()
+        lines = (f"{json.dumps(key)}: {json.dumps(data[key])}" for key in sorted(data))
+        (folder / "stored" / file).write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+    modules = [f"edi_energy.{entry.module}" for entry in edi_energy._catalog.entries]
+    packed = lzma.compress(json.dumps({name: generated_names(name) for name in modules}).encode())
+    (folder / "stored/generated-names.json.xz").write_bytes(packed)
+
+
+def write_shipped_modules(folder):
+    """Two real message modules and their rules, which use more of the runtime than the sample."""
+    source = Path(edi_energy.__file__).parent
+    patterns = ["__init__.py", "*/__init__.py", "mscons/v2_4c*.py", "remadv/v2_9*.py"]
+    with zipfile.ZipFile(folder / "stored/shipped.zip", "w") as archive:
+        for path in sorted(path for pattern in patterns for path in source.glob(pattern)):
+            name = f"shipped_{folder.name}/{path.relative_to(source).as_posix()}"
+            archive.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
+
+
 def main(folder):
     package, stored = f"wetter_{folder.name}", folder / "stored"
     write_corrections(folder)
     build_package(folder, package)
     write_diff(folder)
+    write_surface(folder)
+    write_shipped_modules(folder)
     sys.path.insert(0, str(folder))
     found = objects(folder / "inputs", import_module(package))
     for name, value in found.items():

@@ -2,6 +2,7 @@
 
 import io
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
 
@@ -65,3 +66,24 @@ def test_it_runs_as_a_command(package, run):
     name = package.__name__
     assert b"1 WETTER 1.0" in run(name, "check", "--ahb", "--use-case=90001", "inputs/wetter.edi")
     assert b"REMADV" in run(name, "check", "inputs/avis.edi", status=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "tag"),
+    [("avis", b"BGM+481", b"BGM+239", "BGM"), ("mscons", b"1.50", b"1.5005", "QTY")],
+)
+def test_real_modules_of_the_release(release, monkeypatch, name, old, new, tag):
+    monkeypatch.syspath_prepend(release / "stored/shipped.zip")
+    shipped = import_module(f"shipped_{release.name}")
+    data = (release / f"inputs/{name}.edi").read_bytes().replace(b"\n", b"")
+    interchange = shipped.parse(data)
+    (message,) = interchange.messages
+    assert type(message).__module__.startswith("shipped_")
+    assert interchange.to_bytes() == data
+    assert type(message).from_dict(message.to_dict()) == message
+
+    def errors(data):
+        findings = shipped.parse(data).messages[0].check_ahb()
+        return {each.tag for each in findings if each.severity == "error"}
+
+    assert errors(data.replace(old, new)) - errors(data) == {tag}

@@ -72,6 +72,8 @@ def assert_nothing_lost(release, extracted):
 
 
 def test_models_and_the_ledger_generate_the_same_names_and_rules(release, extracted, run, tmp_path):
+    # Over the released package, whose list of generated files has to be read first.
+    shutil.copytree(release / f"wetter_{release.name}", tmp_path / "again")
     run("miggen", "generate", "--out", ".", "--package", "again", "-j1", cwd=tmp_path)
     assert_nothing_lost(release, extracted)
     file = release / "inputs/wetter.edi"
