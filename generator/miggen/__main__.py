@@ -13,6 +13,7 @@ _EXTRA = (
     "msgspec",
     "pdfplumber",
     "platformdirs",
+    "pypdfium2",
     "rich",
 )
 

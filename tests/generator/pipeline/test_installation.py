@@ -11,8 +11,9 @@ import zipfile
 import pytest
 
 from miggen import __main__ as entry_point
-from support.command import SAMPLE, SAMPLE_MESSAGE
+from support.command import SAMPLE, SAMPLE_MESSAGE, Project
 from support.corpus import CORPUS, ROOT
+from support.imports import libraries_imported_by
 
 CONTRL = (
     "UNA:+.? 'UNB+UNOC:3+9900123456787:500+4012345678901:14+250115:0700+R2'"
@@ -45,10 +46,17 @@ def wheel(tmp_path_factory):
     return path
 
 
-def test_the_install_hint_knows_the_whole_extra():
+def lower_bounds():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    names = [line.partition(">=")[0] for line in project["optional-dependencies"]["generator"]]
-    assert tuple(names) == entry_point._EXTRA
+    return dict(line.split(">=") for line in project["optional-dependencies"]["generator"])
+
+
+def test_the_install_hint_knows_the_whole_extra():
+    assert tuple(lower_bounds()) == entry_point._EXTRA
+
+
+def test_the_extra_is_what_the_generator_imports():
+    assert libraries_imported_by("miggen") - {"ediwire"} == set(lower_bounds())
 
 
 def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wheel, tmp_path):
@@ -100,3 +108,27 @@ def test_installed_by_pip(origin, request, tmp_path):
         shipped = next((tmp_path / "venv").rglob("edi_energy/tsimsg/v5_2b.py"))
         built = tmp_path / "generated/edi_energy/tsimsg/v5_2b.py"
         assert built.read_bytes() == shipped.read_bytes()
+
+
+@pytest.mark.slow
+def test_the_lowest_versions_build_the_sample(wheel, tmp_path):
+    """Needs a package index. With the corpus, a guide of each other form is read too."""
+    programs = programs_of(tmp_path / "venv", with_pip=True)
+    python, miggen = programs / "python", programs / "miggen"
+    lowest = [f"{name}=={version}" for name, version in lower_bounds().items()]
+    call(python, "-m", "pip", "install", "--no-compile", wheel, *lowest, folder=tmp_path)
+
+    guides = [SAMPLE, ROOT / "guides"]
+    for kind in ("mig", "ahb"):
+        for pattern in ("COMDIS*.docx", "UTILTS_1.1c*.xml"):
+            guides += (CORPUS / "guides" / kind).glob(pattern)
+    call(miggen, "build", *guides, "--package", "own", "--out", ".", folder=tmp_path)
+    assert "BROCKEN" in call(python, "-m", "own", "json", SAMPLE_MESSAGE, folder=tmp_path).stdout
+    call(miggen, "docs", folder=tmp_path)
+    call(miggen, "diff", "extracted", "extracted", folder=tmp_path)
+
+    pinned = Project(tmp_path / "pinned")
+    pinned.succeed("extract", *guides)
+    models = pinned.contents()
+    assert "extracted/wetter/1.0.json" in models
+    assert [name for name in models if (tmp_path / name).read_bytes() != models[name]] == []
