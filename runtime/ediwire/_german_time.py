@@ -1,4 +1,4 @@
-"""Times as conditions compare them: wire values, and the German clock.
+"""German legal time, and the comparison of days and times as messages state them.
 
 Summer time follows the rule in force since 1996, so that no time zone database is needed.
 """
@@ -56,12 +56,12 @@ def moment_of(value: str) -> date | None:
 
 
 def day_after(moment: date, days: int) -> date:
-    """The German day so many days on, or the last one that there is."""
+    """The German day so many days later, capped at the end of the calendar."""
     return date.fromordinal(min(german_clock(moment).toordinal() + days, date.max.toordinal()))
 
 
 def comparable(left: date, right: date) -> tuple[date, date]:
-    """Both at the precision of the coarser: by German day, or on the German clock."""
+    """Two days or times at the precision of the coarser: as German days or clock times."""
     if not (isinstance(left, datetime) and isinstance(right, datetime)):
         return german_clock(left).date(), german_clock(right).date()
     if left.tzinfo and right.tzinfo:

@@ -11,7 +11,7 @@ from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
-from ediwire.interchange import Interchange
+from ediwire.interchange import Interchange, received
 from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
@@ -27,7 +27,7 @@ Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "
 
 
 class FrontDoor:
-    """Each public method is a function of the package."""
+    """The functions of a generated package, such as `read`, as methods bound to its catalog."""
 
     def __init__(self, catalog: Catalog) -> None:
         self.catalog = catalog
@@ -81,7 +81,8 @@ class FrontDoor:
         Faults raise `ParseError` with all findings. With `strict=False` they are only listed in
         `.findings`, and an `Unparsed` stands for each message that cannot be typed.
         """
-        return collect(self._scan(Text.of_file(file, limits), expect, limits), strict, limits)
+        scanner = self._scan(Text.of_file(file, limits), expect, limits)
+        return received(*collect(scanner, strict, limits))
 
     @overload
     def parse(
@@ -142,7 +143,8 @@ class FrontDoor:
         limits: Limits = DEFAULT_LIMITS,
     ) -> Interchange[Message | Unparsed]:
         """Read the interchange in bytes or text, as `read` does for a file."""
-        return collect(self._scan(Text.of_data(data, limits), expect, limits), strict, limits)
+        scanner = self._scan(Text.of_data(data, limits), expect, limits)
+        return received(*collect(scanner, strict, limits))
 
     @overload
     def iter_messages(

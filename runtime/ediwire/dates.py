@@ -27,6 +27,8 @@ _HOUR = timedelta(hours=1)
 
 
 class DateFormat(NamedTuple):
+    """One format code of DE2379: its picture, its Python type, and how to read and write it."""
+
     picture: str
     type: type
     kind: str

@@ -1,8 +1,8 @@
-"""What the generated readers and writers stand on.
+"""Helpers that the generated readers and writers call: the fast path.
 
 They work on masked text: `+`, `:` and `'` always separate, and a released one is a control
-character, which no valid message holds. A segment can then be cut with `str.split` and checked
-by one pattern. They never explain anything: on any doubt they raise `Mismatch`, and the slow path
+character, which no valid message holds. A segment can then be cut with `str.split` and checked by
+one pattern. They never explain anything: on any doubt they raise `Mismatch`, and the slow path
 takes over.
 """
 
@@ -31,7 +31,7 @@ _DATES_KEPT = 40_000
 
 
 class Mismatch(Exception):
-    """The input is not plainly valid."""
+    """The fast path gives up on this input, and leaves it to the slow one to say why."""
 
 
 MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
@@ -165,7 +165,7 @@ class Dates(dict[str, T]):
         return text.replace("+", "\x01") + ":" + code
 
     def text(self, value: T) -> str:
-        """The same for a value that must be there."""
+        """As `put`, for a value that must be there."""
         # Equal moments may differ in their offset, so only those in UTC are remembered.
         if isinstance(value, datetime) and value.tzinfo is UTC and type(value) is datetime:
             text = self._texts.get(value)

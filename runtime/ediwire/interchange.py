@@ -65,7 +65,7 @@ class Interchange(Generic[M_co]):
             agency = first.recipient_agency if first else None
             recipient_qualifier = qualifier_for(recipient, agency)
         if application is None and first and first.message_type == "MSCONS":
-            from ediwire.market.mscons_application import application_of
+            from ediwire._files.mscons_application import application_of
 
             application = application_of(first)
         if created is None:

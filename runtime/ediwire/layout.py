@@ -148,6 +148,8 @@ class _Entry:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class SegmentLayout(_Entry):
+    """One segment variant of the guide: its elements, and the fields that hold them."""
+
     nr: int
     page: int | None = None
     inline: bool = False
@@ -173,6 +175,16 @@ class SegmentLayout(_Entry):
             for name, part in self.fields.items()
             for slot, path in slots_of(part, f".{name}" if named else "")
         }
+
+    def path_in(self, holder: "Layout", slot: Slot) -> str:
+        """The path to a slot's value from the value of `holder`, the entry that has its field.
+
+        A group without a class is its only value, so the name of that field drops out.
+        """
+        path = self.paths.get(slot, "")
+        if self.inline and holder.cls is None:
+            return path.removeprefix("." + next(iter(self.fields), ""))
+        return path
 
     @cached_property
     def slots(self) -> tuple[Slot, ...]:

@@ -8,7 +8,7 @@ from ediwire.findings import Finding
 
 @dataclass(slots=True, kw_only=True)
 class Unparsed:
-    """What lenient reading gives in place of a message whose types could not stay true."""
+    """What `strict=False` gives in place of a message too faulty to become a typed object."""
 
     raw: str
     """The text as received, without line breaks. Past a limit, only its start."""

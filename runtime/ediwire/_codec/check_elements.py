@@ -18,6 +18,8 @@ _MOST_REJOINED = 40
 
 
 class Fault(NamedTuple):
+    """What is wrong with one element, before the segment's place makes it a `Finding`."""
+
     code: str
     text: str
     element: int

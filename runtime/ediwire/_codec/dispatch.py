@@ -20,23 +20,31 @@ _MOST_SEGMENTS = 999_999
 def decode(
     cls: type[M], text: str, syntax: Syntax = DEFAULT_SYNTAX, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[M | None, list[Finding]]:
-    """Reads UNH to UNT. There is no object where its fields could not keep their types."""
+    """Reads UNH to UNT. The object is `None` if some field could not have its declared type."""
     message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
-    # Whole load profiles arrive with undeclared commas, so that must not cost the slow path.
-    commas = not syntax.declared and syntax.decimal == "." and "," in text
-    if commas and (message := decode_fast(cls, text, syntax, fast.any_number)):
+    if message := decode_with_commas(cls, text, syntax):
         from ediwire._codec.text_to_tree import comma_warning
 
         return message, [comma_warning(cls.layout(), text, syntax)]
     return decode_explaining(cls, text, syntax, limits)
 
 
+def decode_with_commas(cls: type[M], text: str, syntax: Syntax) -> M | None:
+    """The message, if its only fault is decimal commas that no UNA declares.
+
+    Whole load profiles arrive like that, so it must not cost the slow path.
+    """
+    if syntax.declared or syntax.decimal != "." or "," not in text:
+        return None
+    return decode_fast(cls, text, syntax, fast.any_number)
+
+
 def decode_fast(
     cls: type[M], text: str, syntax: Syntax, number: fast.Number | None = None
 ) -> M | None:
-    """The message, if it is plainly valid."""
+    """The message by the generated reader; `None` if that finds anything amiss."""
     number = number or (Decimal if syntax.decimal == "." else fast.comma_number)
     try:
         segments = fast.mask(text, syntax)
@@ -87,7 +95,7 @@ def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) 
 
 
 def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | None:
-    """The text, if the object is plainly valid."""
+    """The text by the generated writer; `None` if that finds anything amiss."""
     segments: list[str] = []
     try:
         message._write(segments, reference, syntax.decimal)

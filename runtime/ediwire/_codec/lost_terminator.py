@@ -10,7 +10,7 @@ _MOST_CUTS = 4
 
 
 def halves(root: GroupLayout, segment: Received, syntax: Syntax) -> tuple[Received, ...]:
-    """Two valid segments under one number where that explains an invalid one; else itself."""
+    """Splits an invalid segment into two valid ones, if it can be; else gives it back alone."""
     tags = re.finditer(f"[A-Z]{{3}}(?={re.escape(syntax.element)})", segment.raw[3:])
     cuts = [match.start() + 3 for match in tags if match[0] in root.by_tag]
     if cuts and not _is_valid(root, segment):

@@ -59,10 +59,8 @@ class Node:
         layout = self.layout
         if slot is None or not isinstance(layout, SegmentLayout):
             return self.path
-        rest = layout.paths.get(slot, "")
-        if layout.inline and self.parent and self.parent.layout.cls is None:
-            rest = rest.removeprefix("." + next(iter(layout.fields), ""))
-        return (self.path + rest).lstrip(".")
+        holder = self.parent.layout if layout.inline and self.parent else layout
+        return (self.path + layout.path_in(holder, slot)).lstrip(".")
 
     def finding(
         self,

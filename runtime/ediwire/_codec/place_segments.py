@@ -63,7 +63,7 @@ class Received:
         return self.has_qualifier(entry.opening)
 
     def belongs_in(self, entry: Layout) -> bool:
-        """It fits a segment of the group other than the opening."""
+        """Whether it fits a segment of the group other than the opening one."""
         return any(map(self.fits, _later(entry, self.tag[:4])))
 
     def fits(self, layout: SegmentLayout) -> bool:
@@ -113,7 +113,10 @@ class Move(NamedTuple):
 
 
 class Step(NamedTuple):
-    """Without `move` a stray segment; without `segment` a group that lacks its opening."""
+    """What a reading does with one segment.
+
+    Without `move` the segment is a stray. Without `segment` a group begins that lacks its opening.
+    """
 
     segment: Received | None
     move: Move | None
@@ -122,6 +125,8 @@ class Step(NamedTuple):
 
 
 class Reading(NamedTuple):
+    """One way to place the segments so far, and the cost of the mistakes that it assumes."""
+
     cost: int
     frame: Frame
     before: "Reading | None"
@@ -211,7 +216,7 @@ def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Re
 
 
 def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
-    """The mistake may lie one segment back: that one was a stray, or came too early."""
+    """The readings in which the segment before this one was a stray, or came too early."""
     earlier = reading.before
     previous = reading.steps[-1].segment if reading.steps else None
     if earlier is None or previous is None or reading.steps[-1].overtook:

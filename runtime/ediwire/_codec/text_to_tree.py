@@ -27,7 +27,7 @@ def too_many(entry: Layout, limit: int) -> tuple[str, str]:
 
 
 def comma_warning(layout: GroupLayout, text: str, syntax: Syntax) -> Finding:
-    """The finding on a valid message with decimal commas, from no more of it than needed."""
+    """The warning about undeclared decimal commas. Reads only as far as the first one."""
     segments, length = syntax.segments(text), 1
     while True:
         length *= 32
@@ -206,7 +206,7 @@ class Explanation:
             self.findings.append(node.finding(code, text))
 
     def _report_gaps(self) -> None:
-        """A stray segment and the gap that it was meant for are one mistake."""
+        """Reports what is missing. A stray segment that was meant to fill a gap counts once."""
         missing = self._missing
         for segment, finding in self._strays:
             for index, (entry, lack) in enumerate(missing):
@@ -226,7 +226,7 @@ class Explanation:
         self.findings.extend(lack for _, lack in missing)
 
     def _report_lost_release(self, syntax: Syntax) -> None:
-        """A question mark that the sender did not double is no part of the value."""
+        """Warns of a question mark that the sender did not double, which drops out of the value."""
         for segment in self._segments:
             if pair := syntax.needless_release(segment.raw):
                 text = (

@@ -10,7 +10,7 @@ from ediwire.layout import Bundle, GroupLayout, Moment, Part, SegmentLayout, Slo
 
 
 def assemble(node: Node, fieldless: Container[Node] = ()) -> object:
-    """The value of a group or segment. The tree must have no fault that is fatal to types."""
+    """The value of a group or segment, from a tree whose `Explanation` is `typed`."""
     values = _values(node, fieldless)
     if node.layout.cls is not None:
         return node.layout.cls(**values)

@@ -95,7 +95,7 @@ class Text:
 
 
 def mend_utf8(text: str) -> str | None:
-    """What text read as ISO 8859-1 says if it really is UTF-8, wholly or in its umlauts."""
+    """Repairs text that was decoded as ISO 8859-1 but is UTF-8, wholly or in its umlauts."""
     try:
         mended = text.encode("latin-1").decode("utf-8")
     except UnicodeDecodeError:
@@ -117,7 +117,7 @@ def _blocks_in(file: Readable) -> Blocks:
 
 
 def _head(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The start of the input, and the rest. A fault waits until what precedes it is read."""
+    """The start of the input, and the rest. A read error is raised only once it is reached."""
     head = b""
     try:
         for block in blocks:

@@ -45,7 +45,10 @@ _LINES_END_SEGMENTS = r"UNA[^\w\r\n]{4}[ *]\r?\n\s*UN[BH]"
 
 
 class Framer:
-    """Iterating raises `ParseError` where nothing further can be read."""
+    """Iterates over the frames of a file: each is a service segment or a whole message.
+
+    Raises `ParseError` where nothing further can be read.
+    """
 
     def __init__(self, pieces: Iterator[str], limits: Limits) -> None:
         self._pieces = pieces

@@ -12,7 +12,7 @@ _REMEMBERED = 100_000
 
 
 class Bundle:
-    """Holds each message of one interchange against the envelope and those before it."""
+    """Checks that each message of an interchange fits the envelope and the messages before it."""
 
     __slots__ = ("_count", "_envelope", "_severity", "_types", "references")
 

@@ -8,7 +8,6 @@ from ediwire._files.byte_source import Text
 from ediwire._files.scan import Event, Scanner
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, ParseError, Severity, has_errors
-from ediwire.interchange import Interchange, received
 from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
@@ -20,7 +19,7 @@ _INCOMPLETE = frozenset(("cut-off", "damaged-file", "limit-exceeded", "not-edifa
 
 
 class Kept:
-    """A file's findings, up to the limit for each severity: no warning crowds out an error."""
+    """Collects a file's findings up to a limit per severity, so warnings crowd out no error."""
 
     __slots__ = ("_counts", "_limit", "findings")
 
@@ -61,8 +60,8 @@ class Kept:
 
 def collect(
     events: Iterable[Event], strict: bool, limits: Limits
-) -> Interchange[Message | Unparsed]:
-    """All messages of a file that should hold one interchange."""
+) -> tuple[Envelope | None, list[Message | Unparsed], list[Finding]]:
+    """The envelope, messages and findings of a file that should hold one interchange."""
     envelopes: list[Envelope] = []
     messages: list[Message | Unparsed] = []
     kept = Kept(limits)
@@ -90,7 +89,7 @@ def collect(
         kept.add([Finding(code="several-interchanges", text=text, tag="UNB")])
     if strict and kept.failed:
         raise ParseError(kept.findings)
-    return received(envelopes[0] if envelopes else None, messages, kept.findings)
+    return envelopes[0] if envelopes else None, messages, kept.findings
 
 
 def stream(events: Iterable[Event], strict: bool, limits: Limits) -> Iterator[Message | Unparsed]:
@@ -141,8 +140,7 @@ def read_message(
 ) -> M | Unparsed:
     """The one message in `text`, with or without an envelope around it."""
     scanner = Scanner(Text.of_data(text, limits), None, (cls,), limits, bare=True)
-    interchange = collect(scanner, False, limits)
-    messages, findings = interchange.messages, interchange.findings
+    _, messages, findings = collect(scanner, False, limits)
     first = messages[0] if messages else None
     if len(messages) > 1:
         problem = f"expected one message, found {len(messages)}; parse() reads an interchange"
@@ -157,5 +155,5 @@ def read_message(
 
 
 def _rest(envelope: Envelope | None, findings: list[Finding]) -> Unparsed:
-    """Stands for what is missing or unreadable where there is no message to carry the findings."""
+    """An `Unparsed` that carries findings for which there is no message."""
     return Unparsed(raw=findings[-1].raw or "", envelope=envelope, findings=findings)

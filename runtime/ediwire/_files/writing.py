@@ -37,7 +37,7 @@ _ATTRIBUTES = {
 def blocks(
     envelope: Envelope, messages: Iterable[object], received: Iterable[Finding]
 ) -> Iterator[bytes]:
-    """The file in pieces. After a fault no piece follows; the error at the end has them all."""
+    """The file in pieces. They stop at the first fault; `SerializeError` then lists all faults."""
     tolerated = _KEPT_AS_RECEIVED.intersection(finding.code for finding in received)
     if findings := _check_types(envelope):
         raise SerializeError(findings)
@@ -125,7 +125,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def _check_types(envelope: Envelope) -> list[Finding]:
-    """What keeps UNA and UNB from being spelled out at all."""
+    """Finds envelope values of a wrong type, with which UNA and UNB cannot be written at all."""
     findings = []
 
     def report(code: str, path: str, expected: str) -> None:

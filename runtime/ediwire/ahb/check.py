@@ -154,7 +154,7 @@ class _Check:
 
 
 def _generated_module(message: Message) -> str:
-    """An application's subclass has the rules of the generated class."""
+    """The module of the generated class, also when given an application's subclass of it."""
     return next(base for base in type(message).__mro__ if "announces" in vars(base)).__module__
 
 
@@ -180,7 +180,7 @@ def _as_facts(facts: Facts | Mapping[int, bool] | None, message: Message) -> Fac
 
 
 def _as_received(message: Message, nodes: list[Node]) -> bool:
-    """Whether these segments arrived where, and as, they would be written."""
+    """Whether these segments have the position and text that they had in the received file."""
     if message._received is None or not nodes:
         return True
     text, syntax = message._received

@@ -35,6 +35,8 @@ class Package:
 
 
 class Operation:
+    """Terms joined by one operator; the base of `And`, `Or`, `One` and `Then`."""
+
     __slots__ = ("terms",)
     sign: ClassVar[str]
 
@@ -52,11 +54,15 @@ class Operation:
 
 
 class And(Operation):
+    """All of the terms."""
+
     __slots__ = ()
     sign = " ∧ "
 
 
 class Or(Operation):
+    """At least one of the terms."""
+
     __slots__ = ()
     sign = " ∨ "
 

@@ -1,4 +1,4 @@
-"""Output that appears only once its file has proved sound."""
+"""Holds output back until the whole input file has been read without errors."""
 
 import shutil
 import sys

@@ -83,6 +83,8 @@ class Input:
 
 
 class Session:
+    """One run of a command: opens its inputs, delivers its output and keeps the exit status."""
+
     def __init__(self, catalog: Catalog, options: argparse.Namespace, limits: Limits) -> None:
         self.catalog = catalog
         self.options = options
@@ -150,7 +152,7 @@ class Session:
         return not source.kept.failed
 
     def deliver(self, source: Input, result: Interchange[Message] | bytes) -> bool:
-        """Write to `--out` or standard output. What stands in the way is added to `source`."""
+        """Write to `--out` or standard output. A failure becomes a finding of `source`."""
         out = self.options.out
         try:
             data = result if isinstance(result, bytes) else result.to_bytes()

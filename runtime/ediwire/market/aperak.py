@@ -74,7 +74,7 @@ def aperak_for(
 
 
 def _code(finding: Finding) -> str | None:
-    """An application reports its own checks, such as an unknown ID, under the APERAK's code."""
+    """The APERAK error code of a finding. An application's own findings may state it directly."""
     if re.fullmatch("Z[0-9A-Z]{2}", finding.code):
         return finding.code
     return ERROR_CODES.get(finding.code)
@@ -98,7 +98,7 @@ def _parties(message: Message, envelope: Envelope) -> Iterator[Segment]:
 
 
 def _stated(message: Message, name: str) -> str:
-    """Empty where a changed object has no text for it, which the APERAK's guide then reports."""
+    """A value for the answer; empty if the message lacks it, which the APERAK's guide reports."""
     value = getattr(message, name, None)
     return value if isinstance(value, str) else ""
 

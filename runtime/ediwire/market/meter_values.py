@@ -11,11 +11,11 @@ from decimal import Decimal
 from itertools import chain, repeat
 from typing import NamedTuple
 
+from ediwire._codec.values_by_position import Column, held, occurrences, segments, subgroups, values
 from ediwire._german_time import german_offset
 from ediwire.findings import ParseError
 from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout
-from ediwire.market.values_by_position import Column, held, occurrences, segments, subgroups, values
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.unparsed import Unparsed
@@ -60,7 +60,7 @@ class _ColumnTypes:
 
 
 class MeterValue(_Row):
-    """One QTY of an MSCONS message, with what its surroundings say about it."""
+    """One QTY of an MSCONS message, with the location, product and period that it belongs to."""
 
     __slots__ = ()
     __annotations__ = _ColumnTypes()

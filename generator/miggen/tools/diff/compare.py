@@ -33,6 +33,8 @@ class Spot:
 
 @dataclass(frozen=True)
 class Difference:
+    """One thing that was added, removed or changed between two guides."""
+
     action: Action
     level: Level
     within: tuple[str, ...]

@@ -19,6 +19,8 @@ _DATE_FORMAT = "2379"
 
 @dataclass(frozen=True)
 class Change:
+    """A difference between two guides, with its effects on the Python API."""
+
     difference: Difference | None
     """None for the changes of the API that no single difference accounts for."""
     attribute: str = ""
@@ -48,6 +50,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Two guides and all changes from the old to the new."""
+
     old: Guide
     new: Guide
     changes: list[Change]
@@ -117,7 +121,7 @@ def _element(module: Module, nr: int, element: int, component: int) -> Attribute
 
 
 def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[tuple[int, str]]:
-    """The names in the API that the difference may bear on, each with how remotely."""
+    """The names in the API that the difference may affect, each with its distance from it."""
     own = _at(module, spot)
     if difference.aspect in _WORDING:
         yield from ((4, name) for name in _names(own, module))

@@ -20,6 +20,8 @@ from miggen.tools.diff.effects import Comparison, compare
 
 @dataclass(frozen=True)
 class Diff:
+    """The result of `miggen diff`: one comparison for each pair of guides."""
+
     comparisons: list[Comparison] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """About models that have nothing to be compared with."""
@@ -85,7 +87,7 @@ def _guide(path: Path, request: Request) -> Guide:
 
 
 def _names(path: Path, guide: Guide, request: Request) -> ledgers.Ledger:
-    """A model goes by the ledger beside it, if there is one."""
+    """The ledger to name a guide by: for a model the one beside it, if there is one."""
     beside = path.with_name(ledgers.FILE_NAME)
     if path.suffix == ".json" and beside.exists():
         return ledgers.load(beside)

@@ -12,6 +12,8 @@ from miggen.tools.diff.matching import opening, telling_codes, used_elements
 
 
 class CodeRow(NamedTuple):
+    """One code of an element, with its enum member."""
+
     value: str
     label: str
     member: str
@@ -19,6 +21,8 @@ class CodeRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
+    """One line of the reference: a group, segment, composite or element."""
+
     kind: str
     tag: str
     name: str

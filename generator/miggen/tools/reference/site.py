@@ -21,6 +21,8 @@ from miggen.tools.reference.rows import Row, rows_of
 
 @dataclass(frozen=True)
 class Page:
+    """What the page of one message type and version shows."""
+
     title: str
     file: str
     module: str
@@ -33,7 +35,7 @@ class Page:
 
 
 def write_site(request: Request, out: Path, package: str, say: Callable[[str], None]) -> int:
-    """Returns the number of files that changed."""
+    """Writes the reference, and returns the number of files that changed."""
     with locked(request.extracted, out, say=say):
         modules = list(plan_folder(request).values())
         if not modules:

@@ -40,6 +40,8 @@ class _Response(msgspec.Struct):
 
 @dataclass(frozen=True)
 class Document:
+    """One MIG or AHB that the portal offers for download."""
+
     file_id: int
     title: str
     form: str

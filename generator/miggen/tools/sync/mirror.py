@@ -16,6 +16,8 @@ _PATH_IN_TITLE = re.compile(r"\.\.[/\\]")
 
 @dataclass
 class Mirror:
+    """A local folder of the portal's guides, and the downloads into it that failed."""
+
     portal: Portal
     folder: Path
     say: Callable[[str], None]

@@ -21,7 +21,7 @@ MAX_SIZE = 200 * 2**20
 
 
 class _PassingError(MiggenError):
-    """A failure that another attempt may not meet."""
+    """A temporary failure, which is worth another attempt."""
 
     def __init__(self, text: str, retry_after: int = 0) -> None:
         super().__init__(text)
@@ -29,6 +29,8 @@ class _PassingError(MiggenError):
 
 
 class Portal:
+    """A client for BDEW's document portal: the list of documents, and one document."""
+
     def __init__(self, address: str) -> None:
         self.address = address.rstrip("/")
         self._used = False

@@ -32,7 +32,7 @@ def related(left: Decimal | date | None, op: str, right: Decimal | date | None) 
 
 
 def against(compare: p.Compare, values: Collection[str]) -> Callable[[str], Truth]:
-    """The comparison as a function of its left value, given those on its right."""
+    """A function that compares a left-hand value with the given right-hand values."""
     plain = (compare.times, compare.plus) == (1, 0)
     timed = is_time(compare.right)
     if compare.op == "=" and plain and not (timed and len(values) == 1):
@@ -54,7 +54,7 @@ def _same_amount(left: str, right: str) -> bool:
 
 
 def outermost(values: Iterable[Decimal | date | None], op: str) -> Decimal | date | None:
-    """The value that stands in this relation to all others; `None` if one cannot be compared."""
+    """The earliest, latest, least or greatest value; `None` if one cannot be compared."""
     end = None
     for value in values:
         if value is None:

@@ -39,6 +39,8 @@ _CLOCK_SKEW = timedelta(minutes=5)
 
 
 class Place(NamedTuple):
+    """Where a predicate is evaluated: a group or segment, and the value being checked, if any."""
+
     node: Node
     value: str | None = None
     position: Position | None = None
@@ -58,7 +60,7 @@ class Count(NamedTuple):
 
 
 class Evaluator:
-    """For one message, which must not change while it is in use."""
+    """Evaluates predicates on one message, which must not change in the meantime."""
 
     def __init__(self, root: Node, facts: Facts) -> None:
         self._root = root
@@ -73,7 +75,7 @@ class Evaluator:
         value: str | None = None,
         position: Position | None = None,
     ) -> Truth:
-        """At a segment, with the value being checked and its position, or at a group."""
+        """Whether the predicate holds at a group, or at a segment and the value being checked."""
         return self._truth(predicate, Place(node, value, position))
 
     def test(
@@ -98,11 +100,14 @@ class Evaluator:
         return lambda left, right: against(compare, (part_of(right, other),))(part_of(left, own))
 
     def moot(self, predicate: p.Predicate, node: Node) -> bool:
-        """Whether it is a demand for another case. It is then true, but no alternative to take."""
+        """Whether the predicate is "if A, then B" and A does not hold.
+
+        It is then true, but must not count as a satisfied alternative of an "or".
+        """
         return isinstance(predicate, p.If) and self.truth(predicate.case, node) is False
 
     def count(self, repeat: p.Repeat, parent: Node, nr: int) -> Count | None:
-        """For the segment with this Nr in `parent`, or the group it opens; `None` if undecided."""
+        """Counts the segment with this Nr in `parent`, or its group; `None` if undecided."""
         applies = True if repeat.when is None else self._truth(repeat.when, Place(parent))
         scope, times = self._counted_in(repeat, parent)
         if applies is None or scope is None:
@@ -224,7 +229,7 @@ class Evaluator:
         return possible - (self._doubtful(matches) - own.count(None)) >= present.least or None
 
     def _linked(self, matches: Matches, links: tuple[p.Link, ...], place: Place) -> Matches | None:
-        """Those of the matches that share the place's key; `None` if the place has no one key."""
+        """The matches that have the same join key as the place; `None` without a unique key."""
         key = tuple(added(self._single(link.here, place) or "", link.plus) for link in links)
         if not all(key):
             return None
@@ -291,7 +296,7 @@ class Evaluator:
         return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
 
     def _ordinal(self, place: Place) -> Truth:
-        """Counted in the group or through the message. One gap puts one value at fault."""
+        """Checks consecutive numbering, in the group or the message. A gap faults one value."""
         node, position = place.node, place.position
         number = number_of(place.value or "")
         if position is None or not place.value:
@@ -305,7 +310,7 @@ class Evaluator:
         )
 
     def _numbering(self, scope: Node, like: Node, at: Position) -> dict[Node, set[Decimal | int]]:
-        """For each segment of that kind, its ordinal and the successor of its predecessor."""
+        """For each such segment: its place in the count, and the number before it plus one."""
         layout = like.layout.opening
 
         def numbering() -> dict[Node, set[Decimal | int]]:

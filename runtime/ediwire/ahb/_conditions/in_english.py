@@ -135,7 +135,7 @@ def _test(test: p.Value) -> str:
 
 
 def _step(step: p.Step) -> str:
-    """As a handbook would write it, `STS+7++E02`, and then what that notation cannot say."""
+    """One step of a path in handbook notation, `STS+7++E02`, with any other tests in words."""
     written: dict[tuple[int, int], str] = {}
     rest = []
     for test in step.where:

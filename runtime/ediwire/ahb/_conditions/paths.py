@@ -46,9 +46,9 @@ def named_scope(node: Node, within: str) -> Node | None:
 
 
 def scope_of(node: Node, path: Path, *, wide: bool = False) -> Node | None:
-    """Where a path's first step is looked for; `None` if the place lies in no such scope.
+    """The group in which a path's first step is looked for; `None` if there is none around.
 
-    A `wide` search is for a group's equals, so the group itself is too narrow a scope.
+    A `wide` search looks for other groups of the same kind, so it starts outside the place's own.
     """
     first = path.steps[0]
     if path.within == "own":

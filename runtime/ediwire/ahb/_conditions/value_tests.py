@@ -41,7 +41,7 @@ def part_of(value: str, part: Part) -> str:
 
 
 def number_of(value: str) -> Decimal | None:
-    """With either decimal mark: which of them the file allows is the syntax check's business."""
+    """The value as a number. Either decimal mark is taken; reading has checked which is allowed."""
     return Decimal(value.replace(",", ".")) if _NUMBER.fullmatch(value) else None
 
 

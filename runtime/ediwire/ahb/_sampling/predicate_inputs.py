@@ -10,6 +10,8 @@ Position = tuple[int, int]
 
 @dataclass(slots=True)
 class Reads:
+    """The parts of a message that a predicate looks at."""
+
     value: bool = False
     """The value being checked."""
     own: set[Position] = field(default_factory=set)
@@ -28,7 +30,10 @@ def reads(predicate: p.Predicate | p.Repeat) -> Reads:
 
 
 def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
-    """`nrs` are those of the segment that `item` is evaluated at; `None` is the place."""
+    """Adds what `item` looks at to `found`.
+
+    `nrs` names the segments at which `item` is evaluated; `None` means the one being checked.
+    """
     inner: tuple[object, ...] = ()
     match item:
         case p.Field(positions=()) | p.Past() | p.DayStart():

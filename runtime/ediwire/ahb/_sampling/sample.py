@@ -1,10 +1,12 @@
-"""A tree in which one item stands for all of its shape in a long list, such as a load profile.
+"""A message's tree in which long lists, such as a load profile, keep only a few items.
 
-Items of one shape differ in plain values only, so the check of one holds for the others wherever
-each condition that it consulted comes out the same for their values. `Sample` makes sure of that
-as the check goes, column by column on the objects. Where items turn out to differ, or there is
-something to say about each, it splits their shape and is `stale`: the check is then repeated on
-the `refined` sample. What columns cannot answer raises `Unrepresentative`.
+Items have the same shape if they differ only in values that are no codes. The tree keeps one item
+of each shape. Checking it answers for the others as long as every condition comes out the same for
+their values, which `Sample` verifies on the objects, a column of values at a time.
+
+Where items turn out to differ, or each needs a finding of its own, their shape is split and the
+sample becomes `stale`: the check is repeated on the `refined` one. If columns cannot settle a
+condition, `Unrepresentative` is raised and the whole tree has to be checked.
 """
 
 from collections.abc import Callable, Hashable, Iterable
@@ -67,14 +69,18 @@ class Sample(Composition):
         return Sample(*self._arguments, self._lists)
 
     def single_out(self, node: Node, most: int | None = None) -> None:
-        """Something is said, or asked, about this node, and is due for `most` of its like."""
+        """Makes the items that this node's item stands for be checked one by one.
+
+        Call it when the node gets a finding or raises a question to the caller, since each of those
+        items needs its own. With `most`, only the first so many are set apart.
+        """
         item = self._item_of(node)
         if item is not None:
             ranks = range(len(self._tables[item].alike(item.index)))
             self._split(item, ranks if most is None else (min(rank, most) for rank in ranks))
 
     def single_out_all(self, layout: Layout) -> None:
-        """The items of a list are about to be counted."""
+        """Raises `Unrepresentative` if the list of this entry, about to be counted, is thinned."""
         opening = layout.opening.nr in self._thinned
         if opening and any(item.layout is layout for item in self._tables):
             raise Unrepresentative
@@ -87,7 +93,11 @@ class Sample(Composition):
         position: Position | None,
         evaluator: Evaluator,
     ) -> None:
-        """Makes sure that the whole tree gives this truth too, here and for the node's like."""
+        """Verifies that `truth`, found in the sample, also holds in the whole message.
+
+        That covers the node and all items that its item stands for. Those for which the predicate
+        comes out differently become a shape of their own.
+        """
         read = reads(predicate)
         item = self._item_of(node)
         if self._reads_plain_values(read):
@@ -118,7 +128,7 @@ class Sample(Composition):
         self._split(item, zip(*columns, strict=True))
 
     def vouch_count(self, rule: Repeat, group: Node, member: Layout, scope: Node | None) -> None:
-        """Makes sure that a count involves nothing that was left out."""
+        """Raises `Unrepresentative` if a count would miss items that were left out."""
         inside = scope is not None and self._item_of(scope) is not None
         if member.opening.nr in self._thinned and not inside:
             raise Unrepresentative
@@ -126,7 +136,7 @@ class Sample(Composition):
             raise Unrepresentative
 
     def _reads_plain_values(self, read: Reads) -> bool:
-        """Whether more of thinned segments is read than their shapes tell."""
+        """Whether a predicate reads values of thinned segments that may differ within a shape."""
         return any(
             read.alone or read.value or not _coded(self._thinned[nr], positions)
             for nr, positions in read.segments.items()
@@ -136,7 +146,7 @@ class Sample(Composition):
     def _vouch_across(
         self, predicate: Predicate, node: Node, position: Position | None, evaluator: Evaluator
     ) -> None:
-        """For a predicate that reads plain values of other segments in a thinned list."""
+        """`vouch` for a predicate that reads such values from other segments of a thinned list."""
         item = self._item_of(node)
         match predicate:
             case If(case, then):

@@ -22,11 +22,14 @@ Key = tuple[Layout, tuple[int, int]]
 
 
 class Unrepresentative(Exception):
-    """A few items cannot speak for the others."""
+    """A sample cannot answer for the whole list, so every item has to be checked."""
 
 
 class Table:
-    """Raises `Unrepresentative` for items that hold a list which is `long` itself."""
+    """The items of one long list as columns of values, with the shape of each item.
+
+    Raises `Unrepresentative` if an item itself holds a list of `long` items or more.
+    """
 
     def __init__(self, layout: Layout, items: Column, mark: str, long: int) -> None:
         self._texts: dict[Key, list[Column]] = {}
@@ -55,21 +58,21 @@ class Table:
         return self._members[self.shapes[index]]
 
     def columns(self, key: Key, index: int) -> list[Column]:
-        """Their values at a place: one column for each repetition of the segment in an item."""
+        """The values at a place, in the items of one shape: a column per repeat of the segment."""
         columns, members = self._texts.get(key, []), self.alike(index)
         if len(members) == len(self.shapes):
             return columns
         return [[column[at] for at in members] for column in columns if column[index]]
 
     def values(self, key: Key, index: int) -> set[str]:
-        """The distinct ones among those."""
+        """The distinct values in `columns`."""
         known = (key, self.shapes[index])
         if known not in self._values:
             self._values[known] = set().union(*self.columns(key, index)) - {"", None}
         return self._values[known]
 
     def split(self, index: int, traits: Iterable[Hashable]) -> bool:
-        """Parts the items like this one by a trait of each. Says whether they differ in it."""
+        """Splits this item's shape by one trait per item. Returns whether the traits differed."""
         parts: dict[Hashable, list[int]] = {}
         for at, trait in zip(self.alike(index), traits, strict=True):
             parts.setdefault(trait, []).append(at)
@@ -83,7 +86,10 @@ class Table:
         return True
 
     def set_apart_extremes(self, key: Key) -> bool:
-        """Splits off each shape's least and greatest value at a place, and says if that is new."""
+        """Gives the items with the least and greatest value at a place shapes of their own.
+
+        Returns whether any shape was split.
+        """
         if key in self._bounded or key not in self._texts:
             return False
         self._bounded.add(key)

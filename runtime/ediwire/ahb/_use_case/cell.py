@@ -1,4 +1,7 @@
-"""What a cell says about its row, given the truth of its conditions."""
+"""Evaluates one cell of a handbook, such as `Muss [1] ∧ [931]`, given the truth of its conditions.
+
+A requirement says whether something is to be sent. A demand, such as a format, says how.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -26,7 +29,7 @@ _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
 
 
 class Ruling:
-    """A cell, with each clause's requirement set apart from its demands once and for all."""
+    """One cell, prepared to answer: must its row be sent, may it be, and was it sent rightly?"""
 
     __slots__ = ("_asked", "_clauses", "_demand", "_pruned", "cell", "demands", "free", "packages")
 
@@ -46,7 +49,11 @@ class Ruling:
         return " ".join(map(str, self.cell))
 
     def without_alternatives(self, moot: Callable[[Atom], bool]) -> "Ruling":
-        """Leaves out the alternatives that are demands for another case, and so excuse nothing."""
+        """The cell without the alternatives that are `moot`.
+
+        A demand "if A, then B" is true wherever A is false, and would satisfy any "or" that it is
+        in.
+        """
         dropped = frozenset(filter(moot, self.demands))
         if not dropped:
             return self
@@ -84,7 +91,7 @@ class Ruling:
         return outcomes.pop() if outcomes else True
 
     def blamed(self, judge: Judge, outcome: Truth) -> list[Atom]:
-        """The conditions that have this truth value and matter."""
+        """The conditions that cause this outcome of the cell, for a finding to cite."""
         found = (a for clause in self.cell for a in to_blame(clause.term, judge, outcome))
         return list(dict.fromkeys(found))
 
@@ -103,7 +110,7 @@ class Ruling:
         return list(dict.fromkeys(atom for clause in self.cell for atom in demands(clause.term)))
 
     def reasons(self, judge: Judge, outcome: Truth) -> list[Atom]:
-        """The same among the requirements alone."""
+        """As `blamed`, but among the requirements alone."""
         found = (a for _, term in self._clauses for a in to_blame(term, judge, outcome))
         return list(dict.fromkeys(found))
 

@@ -13,7 +13,7 @@ from ediwire.message import Message
 
 
 class Caller:
-    """The caller's facts for one message. No question is put twice."""
+    """Asks the caller's `Facts` about one message, and remembers each answer."""
 
     def __init__(self, facts: Facts, message: Message) -> None:
         self.facts = facts
@@ -42,7 +42,7 @@ def _checked(answer: object, number: int) -> Truth:
 
 
 class Case:
-    """The header or one transaction, under one use case."""
+    """What is needed to judge the header, or one transaction, under one use case."""
 
     __slots__ = ("book", "caller", "evaluator", "sample", "transaction", "use_case")
 
@@ -64,7 +64,10 @@ class Case:
 
 
 class Place:
-    """Judges atoms for a `member` of a group, or for the element of a segment at a `position`."""
+    """Gives the truth of conditions at one place.
+
+    The place is a `member` of a group, or the element of a segment at a `position`.
+    """
 
     __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
 
@@ -90,7 +93,7 @@ class Place:
         return self._known[atom]
 
     def moot(self, atom: Atom) -> bool:
-        """Whether the atom is a demand for a case other than this one."""
+        """Whether the atom is a demand "if A, then B" whose A does not hold here."""
         rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
         if not isinstance(rule, If) or not self(atom):
             return False

@@ -1,4 +1,4 @@
-"""A use case's rules, laid beside the message's layout. Each is worked out once, when first met."""
+"""Pairs a use case's rules with the entries of the message's layout, each when first needed."""
 
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
@@ -11,6 +11,8 @@ _TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.i
 
 
 class ElementPlan:
+    """The rules for one data element: its own cell, and the cell of each code."""
+
     __slots__ = ("codes", "counted", "id", "places", "ruling")
 
     def __init__(self, element: Element, book: "Book") -> None:
@@ -47,7 +49,7 @@ class Row:
 
 
 class Book:
-    """One handbook, for one generated message class."""
+    """A handbook's rules prepared for one generated message class, kept between checks."""
 
     def __init__(self, handbook: Handbook, layout: GroupLayout) -> None:
         self.handbook = handbook

@@ -14,7 +14,11 @@ from ediwire.layout import GroupLayout, Layout
 
 
 class Inspection:
-    """A receiver ignores what the use case has no use for; a sender must leave it out."""
+    """Walks a tree beside the rows of a use case, and reports what breaks them.
+
+    What the use case has no row for is ignored in an `incoming` message, and a fault in one that is
+    to be sent.
+    """
 
     def __init__(self, case: Case, report: Report, *, incoming: bool) -> None:
         self._case = case
@@ -22,7 +26,7 @@ class Inspection:
         self._incoming = incoming
 
     def header(self, root: Node, transactions: Collection[Layout]) -> None:
-        """Everything but the transactions themselves; that they are there is checked."""
+        """Checks all that lies outside the transactions, and that transactions are there."""
         self._group(root, self._case.book.root(self._case.use_case), transactions)
 
     def transaction(self, node: Node) -> None:
@@ -71,7 +75,7 @@ class Inspection:
             self._report.missing(place, row.ruling, due, row.layout)
 
     def _admitted(self, group: Node, row: Row, nodes: list[Node]) -> bool:
-        """Whether the use case has a use for these nodes, or may have."""
+        """Whether the use case allows these nodes, or might if open conditions were known."""
         if row.ruling.free:
             return True
         place = Place(self._case, group, row.layout)
@@ -154,10 +158,10 @@ class Inspection:
 
 
 def _counted_instead(ruling: Ruling, place: Place) -> bool:
-    """Whether a repeatability, and not this one group, says if the row is lacking.
+    """Whether a repeatability condition decides if the row is missing from this group.
 
-    It may be due for each of something of which there is none. Or it is counted in a wider group
-    which has some, and their number is checked where they stand.
+    That is so if the row is due once for each of something that does not occur, or if it is counted
+    in a wider group that has it elsewhere, where the number is then checked.
     """
     for atom in ruling.demands:
         rule = place.case.book.condition(atom).rule if isinstance(atom, int) else None

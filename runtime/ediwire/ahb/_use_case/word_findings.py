@@ -18,11 +18,14 @@ _TIME_ELEMENT = "2380"
 
 
 class Full(Exception):
-    """There are as many findings as are kept."""
+    """Ends the check: the limit on findings is reached."""
 
 
 class Report:
-    """Each method takes the verdict on its rule: `None` makes the finding `undecided`."""
+    """Collects the findings of one check, with a method for each kind.
+
+    Each takes the truth of its rule; `None` makes the finding `undecided`.
+    """
 
     def __init__(self, reference: str | None) -> None:
         self.findings: list[AhbFinding] = []
@@ -206,7 +209,7 @@ def _times(count: int | None) -> str:
 
 
 def _expanded(place: Place, atoms: Iterable[Atom], outcome: Truth) -> list[Atom]:
-    """The atoms, with each package's precondition in its stead."""
+    """The atoms, with each package replaced by those of its precondition."""
     found: list[Atom] = []
     packages = place.case.book.packages
     for atom in atoms:

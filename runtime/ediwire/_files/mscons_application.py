@@ -1,6 +1,6 @@
 """The Anwendungsreferenz that UNB must carry for an MSCONS message."""
 
-from ediwire.market.values_by_position import occurrences, subgroups, values
+from ediwire._codec.values_by_position import occurrences, subgroups, values
 from ediwire.message import Message
 
 # By Prüfidentifikator (MSCONS AHB 3.1f). A cancellation, 13006, follows what it cancels.
@@ -13,7 +13,7 @@ _USE_CASES = {
 
 
 def application_of(message: Message) -> str | None:
-    """The one that the message came with, or else the one that its use case calls for."""
+    """The Anwendungsreferenz that the message came with, else the one its use case calls for."""
     if message.envelope and message.envelope.application:
         return message.envelope.application
     layout = message.layout()

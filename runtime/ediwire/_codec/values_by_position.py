@@ -50,9 +50,7 @@ def values(entry: Layout, objects: Sequence[object], element: int, component: in
         return [None] * len(objects)
     if slot not in segment.paths:
         return [slot.codes[0] if slot.codes else None] * len(objects)
-    path = segment.paths[slot]
-    if segment.inline and entry.cls is None:
-        path = path.removeprefix("." + next(iter(segment.fields)))
+    path = segment.path_in(entry, slot)
     if not path:
         return list(objects)
     if "[" not in path:
