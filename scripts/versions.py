@@ -20,7 +20,8 @@ Each module comes from the newest edition of its guide that was at hand, which n
 in force: [`miggen sync`](commands.md#sync) fetches that. The form *text* is OCR output or a
 conversion of the PDF, and *assembled* is written down from other documents because the published
 MIG was not at hand. Corrections mend a guide's own mistakes or the damage of a conversion. They
-are model-labelled, and stand with their reasons in `extracted/<type>/corrections/`.
+are [model-labelled](quality.md), and stand with their reasons in
+`extracted/<type>/corrections/`.
 
 `python scripts/versions.py` writes this page.
 """

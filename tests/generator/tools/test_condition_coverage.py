@@ -1,5 +1,6 @@
 """The shares of the committed handbooks, and the command that prints them."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -23,7 +24,11 @@ def test_the_bound_handbooks_are_mostly_compiled():
 
 
 def test_the_docs_give_the_commands_figures():
-    assert report(EXTRACTED) in (ROOT / "docs" / "ahb-conditions.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
+    totals = re.findall(r"^### (.*?)$.*?^\| \*\*All[^0-9]*(.*?)$", report(EXTRACTED), re.M | re.S)
+    assert totals
+    for heading, figures in totals:
+        assert f"| {heading} | {figures}\n" in page
 
 
 def test_the_listing_words_each_rule():
