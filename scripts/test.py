@@ -5,4 +5,5 @@ import sys
 from environment import python, set_up
 
 set_up()
-python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *sys.argv[1:])
+parallel = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup")
+python("-m", "pytest", *parallel, *sys.argv[1:])

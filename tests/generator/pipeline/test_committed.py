@@ -7,10 +7,33 @@ import sys
 
 import pytest
 
+from miggen.pipeline.cache import Cache
 from support.command import Project
 from support.corpus import CORPUS, ROOT, needs_corpus
 
+GUIDES = (CORPUS / "guides/mig", CORPUS / "guides/ahb", ROOT / "guides")
+"""The folders from which the shipped models come."""
 
+# In one process and with one cache, so that the second finds every module already formatted.
+one_after_the_other = pytest.mark.xdist_group("committed")
+
+
+@pytest.mark.rebuild
+@one_after_the_other
+@needs_corpus
+def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
+    """From an empty folder, so that only corrections and names come from the checkout."""
+    rebuilt = Project(tmp_path / "rebuilt", cache=Cache.of_user().folder)
+    rebuilt.succeed("build", *GUIDES)
+    committed = Project(tmp_path / "committed")
+    for folder in ("extracted", "generated"):
+        leave_out = shutil.ignore_patterns("corrections")
+        shutil.copytree(ROOT / folder, committed.root / folder, ignore=leave_out)
+    due, found = committed.contents(), rebuilt.contents()
+    assert [name for name in sorted(due | found) if due.get(name) != found.get(name)] == []
+
+
+@one_after_the_other
 def test_the_package_and_the_ledgers_are_not_stale():
     done = subprocess.run(
         [sys.executable, "-m", "miggen", "generate", "--check"],
@@ -24,17 +47,3 @@ def test_the_package_and_the_ledgers_are_not_stale():
 def test_the_table_of_versions_is_current():
     script = runpy.run_path(str(ROOT / "scripts" / "versions.py"))
     assert script["PAGE"].read_text("utf-8") == script["page"](), "run scripts/versions.py"
-
-
-@pytest.mark.slow
-@needs_corpus
-def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
-    """From an empty folder, so that only corrections and names come from the checkout."""
-    rebuilt = Project(tmp_path / "rebuilt")
-    rebuilt.succeed("build", CORPUS / "guides/mig", CORPUS / "guides/ahb", ROOT / "guides")
-    committed = Project(tmp_path / "committed")
-    for folder in ("extracted", "generated"):
-        leave_out = shutil.ignore_patterns("corrections")
-        shutil.copytree(ROOT / folder, committed.root / folder, ignore=leave_out)
-    due, found = committed.contents(), rebuilt.contents()
-    assert [name for name in sorted(due | found) if due.get(name) != found.get(name)] == []
