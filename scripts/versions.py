@@ -5,7 +5,7 @@ from pathlib import Path
 
 from miggen.ahb import store as ahb_store
 from miggen.ahb.binding import guide_for
-from miggen.mig.model import Source
+from miggen.base.source import Source
 from miggen.pipeline.extraction import form_of
 from miggen.pipeline.stored import stored_guides
 from miggen.plan import module_name

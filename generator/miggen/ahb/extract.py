@@ -15,13 +15,13 @@ from miggen.ahb.read.text.grid import read_grid
 from miggen.ahb.read.xml import read_xml
 from miggen.ahb.rows import Item, Prose
 from miggen.ahb.split_by_type import assemble, named_migs
+from miggen.base.source import Source
+from miggen.base.versions import VERSION
 from miggen.documents.safexml import load_xml
 from miggen.documents.sniff import decode_text
 from miggen.errors import GuideError
 from miggen.mig.correct import Correction, correct_text, find_corrections
 from miggen.mig.extract import identify
-from miggen.mig.model import Form, Source
-from miggen.mig.store import VERSION
 
 _COVER_LINES = 40
 
@@ -60,7 +60,7 @@ def extract_handbook(
     return Extraction(handbook, tuple(dict.fromkeys(draft.warnings)))
 
 
-def _read(path: Path, form: Form, corrections: Sequence[Correction]) -> tuple[Draft, str]:
+def _read(path: Path, form: str, corrections: Sequence[Correction]) -> tuple[Draft, str]:
     """The tables, and the text of the cover."""
     if form == "xml":
         return read_xml(load_xml(path)), ""

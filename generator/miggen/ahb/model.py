@@ -7,7 +7,8 @@ and needs no MIG: `miggen.ahb.binding` finds each row its place in one.
 from collections.abc import Iterator
 
 from miggen.ahb.conditions.model import Meaning
-from miggen.mig.model import Record, Source
+from miggen.base.jsonfile import Record
+from miggen.base.source import Source
 
 FORMAT = 1
 

@@ -11,8 +11,8 @@ from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.split_conditions import cited
+from miggen.base.versions import VERSION
 from miggen.errors import GuideError
-from miggen.mig.store import VERSION
 
 _NAMED_MIGS = re.compile(r"Stand MIG ?:?(.{0,300}?)(?:datum|Autor|$)")
 _NAMED_MIG = re.compile(rf"(?:([A-Z]{{6}})(?: Strom| Gas)? )?({VERSION.pattern})")

@@ -3,11 +3,9 @@
 import re
 from pathlib import Path, PurePosixPath
 
-import msgspec
-
 from miggen.ahb.model import FORMAT, Handbook
+from miggen.base import jsonfile
 from miggen.errors import MiggenError
-from miggen.mig.store import check_format, compact_json
 
 _FOLDER = "ahb"
 
@@ -27,20 +25,11 @@ def path_of(handbook: Handbook) -> PurePosixPath:
 
 
 def dump(handbook: Handbook) -> bytes:
-    return compact_json(handbook).encode()
+    return jsonfile.compact_json(handbook).encode()
 
 
 def load(path: Path) -> Handbook:
-    try:
-        data = path.read_bytes()
-        check_format(data, FORMAT)
-        handbook = msgspec.json.decode(data, type=Handbook)
-    except OSError as error:
-        raise MiggenError(f"{path}: cannot be read: {error.strerror}") from error
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise MiggenError(f"{path}: not a model of a handbook: {error}") from error
-    except MiggenError as error:
-        raise MiggenError(f"{path}: {error}") from error
+    handbook = jsonfile.load(path, Handbook, FORMAT, "a model of a handbook")
     for part in handbook.parts:
         for table in part.tables:
             if any(len(row.cells) != len(table.use_cases) for row in table.rows):

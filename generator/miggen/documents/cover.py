@@ -8,8 +8,8 @@ from datetime import date
 from itertools import islice
 from typing import Literal
 
+from miggen.base.versions import VERSION
 from miggen.errors import NoGuideError
-from miggen.mig.store import VERSION
 
 Kind = Literal["mig", "ahb"]
 

@@ -3,14 +3,15 @@
 import codecs
 from pathlib import Path
 
+from miggen.base.forms import FORMS
 from miggen.errors import GuideError, NoGuideError
-from miggen.mig.model import Form
 
 _UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _OLE_CONTAINER = b"\xd0\xcf\x11\xe0"
 
 
-def sniff(path: Path) -> Form:
+def sniff(path: Path) -> str:
+    """The key of the file's form in `FORMS`."""
     try:
         with path.open("rb") as file:
             start = file.read(4096)
@@ -18,21 +19,20 @@ def sniff(path: Path) -> Form:
         raise GuideError(f"cannot be read: {error.strerror}") from error
     if not start:
         raise GuideError("the file is empty")
-    if start.startswith(b"PK\x03\x04"):
-        return "docx"
-    if b"%PDF-" in start[:1024]:
-        return "pdf"
+    text = decode_text(start).lstrip()
+    for key, form in FORMS.items():
+        if form.recognises and form.recognises(start, text):
+            return key
     if start.startswith(_OLE_CONTAINER):
         raise GuideError(
             "an encrypted Word file, or one in the old .doc format; "
             "save it as DOCX without a password"
         )
-    text = decode_text(start).lstrip()
     if "\0" in text:
         raise NoGuideError("not a guide: neither PDF, DOCX, XML nor text")
     if text.lower().startswith(("<!doctype html", "<html")):
         raise NoGuideError("not a guide, but an HTML page")
-    return "xml" if text.startswith(("<?xml", "<!DOCTYPE", "<M_", "<AHB")) else "text"
+    return "text"
 
 
 def decode_text(data: bytes) -> str:

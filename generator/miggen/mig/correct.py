@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import msgspec
-
+from miggen.base import jsonfile
+from miggen.base.jsonfile import Record
 from miggen.documents.cover import Cover
 from miggen.errors import GuideError, MiggenError
 from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
-from miggen.mig.model import Record
-from miggen.mig.store import check_format
 
 FORMAT = 1
 
@@ -61,11 +59,9 @@ def find_corrections(sha256: str, folders: Sequence[Path]) -> tuple[Correction, 
 
 def _load(path: Path) -> CorrectionsFile:
     try:
-        data = path.read_bytes()
-        check_format(data, FORMAT)
-        return msgspec.json.decode(data, type=CorrectionsFile)
-    except (OSError, UnicodeDecodeError, msgspec.DecodeError, MiggenError) as error:
-        raise GuideError(f"{path}: cannot be read as corrections: {error}") from error
+        return jsonfile.load(path, CorrectionsFile, FORMAT, "a file of corrections")
+    except MiggenError as error:
+        raise GuideError(str(error)) from error
 
 
 def correct_cover(cover: Cover, corrections: Sequence[Correction]) -> Cover:

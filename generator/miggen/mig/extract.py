@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from miggen.base.source import Source
+from miggen.base.versions import VERSION
 from miggen.documents.cover import Cover, Kind, complete_from_footers, read_cover
 from miggen.documents.safexml import load_xml
 from miggen.documents.sniff import decode_text, sniff
@@ -21,18 +23,17 @@ from miggen.mig.correct import (
 )
 from miggen.mig.draft import Draft
 from miggen.mig.interpret import interpret
-from miggen.mig.model import Form, Guide, Source
+from miggen.mig.model import Guide
 from miggen.mig.normalize import normalize
 from miggen.mig.read.docx import docx_cover, read_docx
 from miggen.mig.read.xml import read_xml, xml_cover
 from miggen.mig.rows import Note, Reading
-from miggen.mig.store import VERSION
 
 __all__ = ["Extraction", "Identity", "NoGuideError", "extract", "identify"]
 
 MAX_TEXT_SIZE = 64 * 2**20
 
-_FORMS: tuple[Form, ...] = ("text", "docx", "pdf", "xml")
+_FORMS: tuple[str, ...] = ("text", "docx", "pdf", "xml")
 """From the least to the most reliable."""
 _COVER_FIELDS = {
     "message_type": "[A-Z]{6}",
@@ -49,7 +50,7 @@ class Identity:
     version: str
     edition: str
     title: str
-    form: Form
+    form: str
     sha256: str
     assembled: bool = False
 
@@ -166,7 +167,7 @@ def _extract_pdf(
     return second if second and len(second.warnings) < len(first.warnings) else first
 
 
-def _cover(path: Path, form: Form) -> Cover:
+def _cover(path: Path, form: str) -> Cover:
     if form == "xml":
         return xml_cover(load_xml(path))
     if form == "docx":

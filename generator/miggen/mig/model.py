@@ -7,29 +7,12 @@ Fields marked as prose are BDEW's sentences; they are stored only in a build wit
 from collections.abc import Iterator
 from typing import Literal
 
-from msgspec import Struct
+from miggen.base.jsonfile import Record
+from miggen.base.source import Source
 
 FORMAT = 1
 
-Form = Literal["xml", "pdf", "docx", "text"]
-FORM_NAMES = {"xml": "XML", "pdf": "PDF", "docx": "DOCX", "text": "text"}
 Status = Literal["M", "R", "D", "O", "C", "A", "N"]
-
-
-class Record(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
-    """The settings that all stored records share."""
-
-
-class Source(Record, frozen=True, kw_only=True):
-    title: str
-    version: str
-    edition: str
-    """The cover's Stand, or else its Publikationsdatum, as YYYY-MM-DD."""
-    form: Form
-    sha256: str
-    corrections: int = 0
-    assembled: bool = False
-    """Written down from other documents, because the published guide was not at hand."""
 
 
 class Code(Record, frozen=True, kw_only=True):

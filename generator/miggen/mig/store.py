@@ -1,20 +1,14 @@
-"""Stores models as JSON: the same model gives the same bytes, and a change gives a small diff."""
+"""Where the models of MIGs lie in `extracted/`, and what is stored of them."""
 
-import json
-import re
 from pathlib import Path
 
-import msgspec
 from msgspec.structs import replace
 
-from miggen.errors import MiggenError
+from miggen.base import jsonfile
+from miggen.base.versions import VERSION
 from miggen.mig.model import FORMAT, Composite, Element, Group, Guide, Segment
 
-VERSION = re.compile(r"[A-Z]?\d+(?:\.\d+)+[a-z]?")
-
-
-class _Header(msgspec.Struct):
-    format: int
+_CALLED = "a model of a guide"
 
 
 def model_path(extracted: Path, guide: Guide) -> Path:
@@ -27,52 +21,15 @@ def model_paths(extracted: Path) -> list[Path]:
 
 
 def load(path: Path) -> Guide:
-    try:
-        return loads(path.read_bytes())
-    except OSError as error:
-        raise MiggenError(f"{path}: cannot be read: {error.strerror}") from error
-    except MiggenError as error:
-        raise MiggenError(f"{path}: {error}") from error
+    return jsonfile.load(path, Guide, FORMAT, _CALLED)
 
 
 def loads(text: str | bytes) -> Guide:
-    try:
-        check_format(text, FORMAT)
-        return msgspec.json.decode(text, type=Guide)
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise MiggenError(f"not a model of a guide: {error}") from error
-
-
-def check_format(text: str | bytes, known: int) -> None:
-    found = msgspec.json.decode(text, type=_Header).format
-    if found != known:
-        raise MiggenError(f"the file has format {found}, and this miggen reads format {known}")
+    return jsonfile.loads(text, Guide, FORMAT, _CALLED)
 
 
 def dumps(guide: Guide) -> str:
-    return compact_json(guide)
-
-
-def compact_json(value: object) -> str:
-    """JSON with one line per record; the records inside it follow, indented."""
-    return _layout(msgspec.to_builtins(value), "") + "\n"
-
-
-def _layout(value: object, indent: str) -> str:
-    inner = indent + " "
-    if isinstance(value, list | tuple) and _holds_records(value):
-        lines = ",\n".join(inner + _layout(item, inner) for item in value)
-        return f"[\n{lines}\n{indent}]"
-    if isinstance(value, dict):
-        # Plain values first, so that they share the record's line.
-        items = sorted(value.items(), key=lambda item: _holds_records(item[1]))
-        pairs = (f"{_layout(str(key), '')}: {_layout(item, indent)}" for key, item in items)
-        return "{" + ", ".join(pairs) + "}"
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _holds_records(value: object) -> bool:
-    return isinstance(value, list | tuple) and any(isinstance(item, dict) for item in value)
+    return jsonfile.compact_json(guide)
 
 
 def without_prose(guide: Guide) -> Guide:

@@ -12,6 +12,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
+from miggen.base.resources import PACKAGE, data_folder
+
 T = TypeVar("T")
 
 MAX_SIZE = 256 * 2**20
@@ -47,19 +49,12 @@ def library_fingerprint(name: str) -> str:
     return f"{spec.origin} {status.st_size} {status.st_mtime_ns}"
 
 
-def data_folder(name: str) -> Path:
-    """`templates` or `extracted` as shipped: inside an installed package, or in the checkout."""
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "_data" / name
-    return installed if installed.is_dir() else package.parent.parent / name
-
-
 @cache
 def generator_fingerprint() -> str:
     """Covers all code that has a say in the output: ours, our templates and the libraries."""
     runtime = find_spec("ediwire")
     assert runtime is not None and runtime.origin is not None
-    ours = (Path(__file__).parent.parent, Path(runtime.origin).parent, data_folder("templates"))
+    ours = (PACKAGE, Path(runtime.origin).parent, data_folder("templates"))
     return digest(sys.version, *map(folder_digest, ours), *map(library_fingerprint, _LIBRARIES))
 
 

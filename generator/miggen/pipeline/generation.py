@@ -9,6 +9,7 @@ from pathlib import Path
 
 from miggen.ahb.binding import bind_all, waiting
 from miggen.ahb.model import Handbook
+from miggen.base.versions import version_order
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline.cache import digest, library_fingerprint
@@ -74,7 +75,7 @@ def _plan_type(
     known, own = known_names(result.request, message_type)
     ledger = known if own else known.names_only()
     modules = {}
-    for path in sorted(guides, key=lambda path: ledgers.version_order(guides[path].version)):
+    for path in sorted(guides, key=lambda path: version_order(guides[path].version)):
         guide = guides[path]
         heading = f"{message_type} {guide.version}"
         rendered = attempt(partial(_plan_and_render, guide, ledger))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from miggen.pipeline.cache import data_folder
+from miggen.base.resources import data_folder
 
 
 @dataclass(frozen=True)

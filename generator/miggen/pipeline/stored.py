@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable
 from pathlib import Path
 
+from miggen.base.versions import version_order
 from miggen.errors import MiggenError
 from miggen.mig import store
 from miggen.mig.model import Guide
@@ -15,7 +16,7 @@ def stored_guides(folder: Path, leaving_out: Container[Path] = ()) -> dict[Path,
     """The models of MIGs by their path in the folder, each type's oldest version first."""
     guides = {}
     paths = store.model_paths(folder)
-    for path in sorted(paths, key=lambda path: (path.parent, ledgers.version_order(path.stem))):
+    for path in sorted(paths, key=lambda path: (path.parent, version_order(path.stem))):
         if (relative := path.relative_to(folder)) not in leaving_out:
             guide = guides[relative] = store.load(path)
             if (due := store.model_path(folder, guide)) != path:

@@ -5,15 +5,13 @@ renames nothing. `places` and `members` may be edited to mend a clumsy name; `sh
 public shape that a rebuild is held against. docs/names.md describes the file.
 """
 
-import re
 from pathlib import Path
 
-import msgspec
 from msgspec import field
 
-from miggen.errors import MiggenError
-from miggen.mig.model import Record
-from miggen.mig.store import compact_json
+from miggen.base import jsonfile
+from miggen.base.jsonfile import Record
+from miggen.base.versions import version_order
 
 FORMAT = 1
 FILE_NAME = "names.json"
@@ -46,6 +44,8 @@ class Api(Record, frozen=True, kw_only=True):
 
 
 class Version(Record, frozen=True, kw_only=True):
+    """The names of one version of a guide, and the public shape that it shipped with."""
+
     places: dict[str, Place]
     members: dict[str, dict[str, str]]
     """Enum, code, member."""
@@ -53,6 +53,8 @@ class Version(Record, frozen=True, kw_only=True):
 
 
 class Ledger(Record, frozen=True, kw_only=True):
+    """The content of one `names.json`: the names of every version of a message type."""
+
     format: int
     versions: dict[str, Version]
 
@@ -89,29 +91,15 @@ class Ledger(Record, frozen=True, kw_only=True):
 EMPTY = Ledger(format=FORMAT, versions={})
 
 
-def version_order(version: str) -> tuple[str, tuple[int, ...], str]:
-    """Sorts 2.4 before 2.4a before 2.10."""
-    line = re.split(r"\d", version, maxsplit=1)[0]
-    return line, tuple(map(int, re.findall(r"\d+", version))), version
-
-
 def ledger_path(extracted: Path, message_type: str) -> Path:
     return extracted / message_type.lower() / FILE_NAME
 
 
 def dumps(ledger: Ledger) -> str:
-    return compact_json(ledger)
+    """The file's text, with a line for each place, enum member and shipped field."""
+    return jsonfile.compact_json(ledger)
 
 
 def load(path: Path) -> Ledger:
     """The ledger at `path`; an empty one if there is no such file."""
-    if not path.exists():
-        return EMPTY
-    try:
-        data = msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
-        stated = data.get("format") if isinstance(data, dict) else None
-        if stated != FORMAT:
-            raise MiggenError(f"{path}: expected ledger format {FORMAT}, found {stated!r}")
-        return msgspec.convert(data, Ledger)
-    except (OSError, msgspec.DecodeError) as error:
-        raise MiggenError(f"{path}: not a readable name ledger: {error}") from error
+    return jsonfile.load(path, Ledger, FORMAT, "a readable name ledger") if path.exists() else EMPTY

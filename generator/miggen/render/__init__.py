@@ -6,11 +6,11 @@ from functools import cache
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ediwire.catalog import Catalog
-from miggen.mig.model import FORM_NAMES
-from miggen.pipeline.cache import data_folder
+from miggen.base.resources import data_folder
+from miggen.base.source import FORM_NAMES
+from miggen.base.versions import version_order
 from miggen.plan import Module
 from miggen.plan.annotations import part_type
-from miggen.plan.ledger import version_order
 from miggen.plan.shapes import Moment
 from miggen.render import imports
 from miggen.render.declarations import class_source, enum_source, properties

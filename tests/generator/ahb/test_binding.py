@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from miggen.ahb.binding import bind, bind_all, waiting
 from miggen.ahb.binding.model import BoundGroup
 from miggen.ahb.model import Handbook, Part, Row, Table, UseCase
-from miggen.mig.model import Code, Composite, Element, Group, Guide, Segment, Source
+from miggen.base.source import Source
+from miggen.mig.model import Code, Composite, Element, Group, Guide, Segment
 
 SOURCE = Source(title="Muster", version="1.0", edition="2025-04-01", form="text", sha256="0")
 

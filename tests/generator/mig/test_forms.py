@@ -9,10 +9,10 @@ import pytest
 from PIL import Image
 from reportlab.pdfgen.canvas import Canvas
 
+from miggen.base.jsonfile import compact_json
 from miggen.documents import docx_blocks
 from miggen.documents.cover import parse_date, read_cover
 from miggen.errors import GuideError, NoGuideError
-from miggen.mig import store
 from miggen.mig.extract import extract, identify
 from miggen.mig.read import pdf
 from support import guide_files as made
@@ -20,7 +20,7 @@ from support.command import SAMPLE, edition
 
 
 def without_pages(guide):
-    return re.sub(r'"page": \d+, ', "", store.compact_json(guide.children))
+    return re.sub(r'"page": \d+, ', "", compact_json(guide.children))
 
 
 def test_docx_gives_the_model_of_its_rows_whatever_its_name(tmp_path):

@@ -11,6 +11,7 @@ import pytest
 from fundamend import MigReader
 from fundamend.models.messageimplementationguide import DataElementGroup, SegmentGroup
 
+from miggen.base.jsonfile import compact_json
 from miggen.errors import NoGuideError
 from miggen.mig import store
 from miggen.mig.extract import extract, identify
@@ -66,7 +67,7 @@ def flat(entries):
 
 def tables(guide):
     """Everything but source and pages, prose included."""
-    return re.sub(r'"page": \d+, ', "", store.compact_json(guide.envelope + guide.children))
+    return re.sub(r'"page": \d+, ', "", compact_json(guide.envelope + guide.children))
 
 
 def columns(entry):

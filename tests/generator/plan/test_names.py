@@ -120,7 +120,7 @@ def test_a_name_is_mended_in_the_ledger_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [('{"format": 2}', "expected ledger format 1, found 2"), ('{"format": 1', "not a readable")],
+    [('{"format": 2}', "has format 2"), ('{"format": 1', "not a readable")],
 )
 def test_a_ledger_that_cannot_be_read(tmp_path, content, cause):
     path = tmp_path / "names.json"

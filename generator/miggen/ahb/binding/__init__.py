@@ -1,6 +1,5 @@
 """Binds handbooks to the MIGs that they name."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,6 +8,7 @@ from miggen.ahb.binding.model import Binding
 from miggen.ahb.binding.segments import Sites
 from miggen.ahb.binding.tree import TableBinding
 from miggen.ahb.model import Handbook, Part
+from miggen.base.versions import VersionKey, version_order
 from miggen.mig.model import Guide
 
 
@@ -64,15 +64,13 @@ def guide_for(part: Part, guides: Sequence[Guide]) -> Guide | None:
     if not all(table.outline for table in part.tables):
         return None
     major = part.mig_version.partition(".")[0]
-    near = sorted((v for v in versions if v.partition(".")[0] == major), key=_order)
-    later = [version for version in near if _order(version) > _order(part.mig_version)]
+    near = sorted((v for v in versions if v.partition(".")[0] == major), key=version_order)
+    later = [
+        version for version in near if version_order(version) > version_order(part.mig_version)
+    ]
     return versions[later[0] if later else near[-1]] if near else None
 
 
-def _age(handbook: Handbook) -> tuple[str, str, str]:
+def _age(handbook: Handbook) -> tuple[str, VersionKey, str]:
     source = handbook.source
-    return source.edition, _order(source.version), source.sha256
-
-
-def _order(version: str) -> str:
-    return re.sub(r"\d+", lambda number: number[0].zfill(4), version)
+    return source.edition, version_order(source.version), source.sha256

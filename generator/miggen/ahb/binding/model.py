@@ -6,7 +6,8 @@ Whatever has no node here has an empty cell in that use case's column. Nothing h
 from dataclasses import dataclass
 
 from miggen.ahb.model import Part, UseCase
-from miggen.mig.model import Element, Group, Guide, Segment, Source
+from miggen.base.source import Source
+from miggen.mig.model import Element, Group, Guide, Segment
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ at a *place*: the segment whose element is being checked, or else the group whos
 from typing import Literal
 
 from ediwire.ahb.predicates import Operator, Part, Relation
-from miggen.mig.model import Record
+from miggen.base.jsonfile import Record
 
 Kind = Literal["requirement", "hint", "format", "repeatability"]
 State = Literal["compiled", "outside", "uncompiled", "hint"]

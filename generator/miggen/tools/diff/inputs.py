@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from miggen.base.versions import version_order
 from miggen.errors import MiggenError
 from miggen.mig import store
 from miggen.mig.extract import extract
@@ -65,12 +66,12 @@ def compare_folders(old: Path, new: Path) -> Diff:
 
 def predecessor(module: Module, modules: Iterable[Module]) -> Module | None:
     """The version before it. UTILMD's gas and electricity lines (G1.0, S2.1) are kept apart."""
-    own = ledgers.version_order(module.version)
+    own = version_order(module.version)
     earlier = {
         order: other
         for other in modules
         if other.message_type == module.message_type
-        and (order := ledgers.version_order(other.version)) < own
+        and (order := version_order(other.version)) < own
         and order[0] == own[0]
     }
     return earlier[max(earlier)] if earlier else None

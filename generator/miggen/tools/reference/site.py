@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.pipeline import manifest
-from miggen.pipeline.cache import data_folder
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.output import commit, locked
 from miggen.pipeline.request import Request

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from miggen.base.jsonfile import compact_json
 from miggen.errors import GuideError
 from miggen.mig import store
 from support.text_guides import (
@@ -24,7 +25,7 @@ LAST_CODE = "E04 Sonstiges"
 
 
 def tables(guide):
-    return re.sub(r'"page": \d+, ', "", store.compact_json(store.without_prose(guide).children))
+    return re.sub(r'"page": \d+, ', "", compact_json(store.without_prose(guide).children))
 
 
 def layouts():

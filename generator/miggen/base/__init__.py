@@ -1,0 +1,1 @@
+"""What every layer of the generator uses: stored files, version numbers and shipped data."""

@@ -1,0 +1,12 @@
+"""Finds the data that ships with miggen."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent.parent
+"""The folder of the package `miggen`."""
+
+
+def data_folder(name: str) -> Path:
+    """`templates` or `extracted` as shipped: inside an installed package, or in the checkout."""
+    installed = PACKAGE / "_data" / name
+    return installed if installed.is_dir() else PACKAGE.parent.parent / name
