@@ -10,10 +10,12 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
+from miggen.documents.corrections import correct_text, find_corrections
+from miggen.documents.identify import identify
 from miggen.documents.sniff import decode_text
 from miggen.mig import store
-from miggen.mig.correct import correct_text, find_corrections
-from miggen.mig.extract import Extraction, extract, from_reading, identify
+from miggen.mig.extract import extract
+from miggen.mig.finish import Extraction, from_reading
 from miggen.mig.model import Composite, Group, Guide, Segment
 from miggen.mig.read.text import read_text
 from miggen.mig.read.text.mend.knowledge import shipped_knowledge

@@ -5,7 +5,8 @@ import json
 import zipfile
 from xml.sax.saxutils import escape
 
-from miggen.mig.extract import Identity, from_reading
+from miggen.documents.identify import Identity
+from miggen.mig.finish import from_reading
 from miggen.mig.rows import Cell, Reading, Row
 
 # Zähler|Nr|Bez|St|BDEW|MaxWdh|BDEW|Ebene|name

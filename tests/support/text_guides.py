@@ -3,7 +3,8 @@
 import hashlib
 import re
 
-from miggen.mig.extract import Identity, from_reading
+from miggen.documents.identify import Identity
+from miggen.mig.finish import from_reading
 from miggen.mig.read.text import read_text
 
 STRUCTURE = """\

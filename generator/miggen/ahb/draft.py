@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from miggen.ahb.model import Definition, Table
 
+COVER_LINES = 40
+
 
 @dataclass(frozen=True, slots=True)
 class Wording:
@@ -37,6 +39,8 @@ class Draft:
     packages: list[Package] = field(default_factory=list)
     time_conditions: list[Definition] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cover: str = ""
+    """The text of the first `COVER_LINES` lines, which names the versions of the MIGs."""
 
     def warn(self, page: int | None, text: str) -> None:
         self.warnings.append(f"page {page}: {text}" if page else text)

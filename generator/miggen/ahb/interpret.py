@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from miggen.ahb.draft import Draft, DraftTable, Package, Wording
+from miggen.ahb.draft import COVER_LINES, Draft, DraftTable, Package, Wording
 from miggen.ahb.model import Definition, Row, Table, UseCase
-from miggen.ahb.read.joining import Joiner
 from miggen.ahb.read.split_conditions import cited, wordings
 from miggen.ahb.rows import PLACE, STATUS, Doubt, Head, Item, Line, PackageLine, Prose
+from miggen.documents.unwrap import Joiner
 from miggen.errors import GuideError
 
 _PACKAGE = re.compile(r"\[ ?(\d+P) ?\]")
@@ -21,8 +21,9 @@ _NARROWEST_CODE = 4
 
 
 def interpret(items: Sequence[Item]) -> Draft:
-    draft = Draft()
-    joiner = Joiner(items)
+    prose = [item.text for item in items if isinstance(item, Prose)]
+    draft = Draft(cover=" ".join(prose[:COVER_LINES]))
+    joiner = Joiner(_whole_words(items))
     draft.packages = list(_packages(items, joiner))
     doubts = [item for item in items if isinstance(item, Doubt)]
     if problems := [f"page {doubt.page}: {doubt.text}" for doubt in doubts if doubt.fatal]:
@@ -54,6 +55,17 @@ def _overviews(items: Sequence[Item]) -> list[tuple[Head, list[Line]]]:
 
 def _identity(head: Head) -> list[str]:
     return [column.id or re.sub(r"\W", "", "".join(column.name)) for column in head.columns]
+
+
+def _whole_words(items: Sequence[Item]) -> Iterator[str]:
+    """The handbook's text, without the words that may be the rest of a broken one."""
+    for item in items:
+        if isinstance(item, Prose):
+            yield item.text
+        elif isinstance(item, PackageLine):
+            yield item.conditions
+        elif isinstance(item, Line):
+            yield from (t.partition(" ")[2] for t in (item.heading, item.label, item.conditions))
 
 
 def _packages(items: Sequence[Item], joiner: Joiner) -> Iterator[Package]:

@@ -64,6 +64,13 @@ class TableRow:
     cells: tuple[TableCell, ...]
 
 
+def paragraphs_in(block: Paragraph | TableRow) -> list[Paragraph]:
+    """The paragraph itself, or those of a row's cells that are not empty."""
+    if isinstance(block, Paragraph):
+        return [block]
+    return [paragraph for cell in block.cells for paragraph in cell.paragraphs if paragraph.runs]
+
+
 def blocks(path: Path) -> Generator[Paragraph | TableRow, None, None]:
     """The body in order, without deleted text, field codes and drawings."""
     try:

@@ -49,6 +49,16 @@ def clean(text: str) -> str:
     return " ".join(_EDITING_MARK.sub(" ", text).split())
 
 
+def name_of(node: Node) -> str:
+    """The element's tag without its namespace."""
+    return str(node.tag).rpartition("}")[2]
+
+
+def value_of(node: Node, attribute: str) -> str:
+    """The attribute's clean text; empty if the element does not have it."""
+    return clean(node.get(attribute, ""))
+
+
 def _refuse_dtd(node: Node) -> None:
     if node.getroottree().docinfo.internalDTD is not None:
         raise GuideError(_NO_DTD)

@@ -1,10 +1,12 @@
-"""Tells a file's form from its first bytes."""
+"""Tells a file's form from its first bytes, and decodes text files."""
 
 import codecs
 from pathlib import Path
 
 from miggen.base.forms import FORMS
 from miggen.errors import GuideError, NoGuideError
+
+MAX_TEXT_SIZE = 64 * 2**20
 
 _UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _OLE_CONTAINER = b"\xd0\xcf\x11\xe0"
@@ -33,6 +35,12 @@ def sniff(path: Path) -> str:
     if text.lower().startswith(("<!doctype html", "<html")):
         raise NoGuideError("not a guide, but an HTML page")
     return "text"
+
+
+def load_text(path: Path) -> str:
+    if path.stat().st_size > MAX_TEXT_SIZE:
+        raise NoGuideError(f"not a guide: text beyond the limit of {MAX_TEXT_SIZE >> 20} MB")
+    return decode_text(path.read_bytes())
 
 
 def decode_text(data: bytes) -> str:

@@ -1,13 +1,38 @@
-"""Holds a guide's example segments against their own layouts, as a check of the extraction."""
+"""Checks a guide against itself: its examples against their layouts, values against formats.
+
+A misfit is a mistake of the guide, or else of the extraction.
+"""
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache
 
-from miggen.mig.formats import fits
+from ediwire._codec.check_elements import check_elements
+from ediwire.layout import SegmentLayout, Slot
+from ediwire.syntax import Syntax
 from miggen.mig.model import Composite, Element, Guide, Segment
 
+NOTATION = re.compile(r"(an|a|n)(\.\.)?([1-9]\d{0,4})")
+"""The format of a data element, such as `an..35` or `n5`."""
+
+_SYNTAX = Syntax()
 _TOKEN = re.compile(r"\?(.)|([+:])|(.)", re.DOTALL)
 _REQUIRED = ("M", "R")
+
+
+def fits(value: str, format: str) -> bool:
+    """Whether the runtime would take the value for an element of this format."""
+    if not NOTATION.fullmatch(format):
+        return False
+    faults = check_elements(_one_element(format), [["FTX"], [value]], _SYNTAX)
+    return not any(fault.severity == "error" for fault in faults)
+
+
+@cache
+def _one_element(format: str) -> SegmentLayout:
+    slot = Slot(1, None, "", "", format, "always", Decimal if format.startswith("n") else str)
+    return SegmentLayout(tag="FTX", name="", nr=0, widths=(1,), fixed=(slot,))
 
 
 def misfit_examples(guide: Guide) -> Iterator[tuple[Segment, str]]:

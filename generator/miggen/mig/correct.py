@@ -1,20 +1,12 @@
-"""Corrections: data beside the model that mends one source file. See docs/guides.md."""
+"""Applies corrections to the entries, elements, codes and examples of a MIG's draft."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
 
-from miggen.base import jsonfile
-from miggen.base.jsonfile import Record
-from miggen.documents.cover import Cover
-from miggen.errors import GuideError, MiggenError
+from miggen.documents.corrections import Correction, is_applied_before_reading, refusal
+from miggen.errors import GuideError
 from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
 
-FORMAT = 1
-
-_COVER = re.compile(r"cover (message_type|version|edition|title)")
-_LINE = re.compile(r"line (\d+)")
 _ENTRY = re.compile(
     r"Nr (\d+)(?: (SG\d+))? (name|tag|counter|level|(?:standard_)?(?:status|max))",
 )
@@ -25,93 +17,21 @@ _ELEMENT = re.compile(
 )
 
 
-class Correction(Record, frozen=True, kw_only=True):
-    place: str
-    old: str
-    new: str
-    reason: str
-    page: int | None = None
-
-
-class CorrectionsFile(Record, frozen=True, kw_only=True):
-    format: int
-    source: str = ""
-    """Says to people which file the hash stands for."""
-    sha256: str
-    corrections: tuple[Correction, ...]
-
-
 class _Misfit(Exception):
     """Why a correction does not apply."""
-
-
-def find_corrections(sha256: str, folders: Sequence[Path]) -> tuple[Correction, ...]:
-    """The corrections for a source file, from the first of the folders that has any."""
-    for folder in folders:
-        files = {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
-        paths = [path for path, file in files.items() if file.sha256 == sha256]
-        if len(paths) > 1:
-            raise GuideError(f"{paths[0]} and {paths[1]} correct the same file; merge them")
-        if paths:
-            return files[paths[0]].corrections
-    return ()
-
-
-def _load(path: Path) -> CorrectionsFile:
-    try:
-        return jsonfile.load(path, CorrectionsFile, FORMAT, "a file of corrections")
-    except MiggenError as error:
-        raise GuideError(str(error)) from error
-
-
-def correct_cover(cover: Cover, corrections: Sequence[Correction]) -> Cover:
-    for correction in corrections:
-        if match := _COVER.fullmatch(correction.place):
-            found = getattr(cover, match[1])
-            if found != correction.old:
-                raise GuideError(_refusal(correction, f"the guide has {found!r}"))
-            cover = replace(cover, **{match[1]: correction.new})  # type: ignore[arg-type]
-    return cover
-
-
-def correct_text(text: str, corrections: Sequence[Correction]) -> str:
-    """Mends the lines of a text guide before it is read."""
-    lines = text.split("\n")
-    problems = []
-    for correction in corrections:
-        if match := _LINE.fullmatch(correction.place):
-            index = int(match[1]) - 1
-            line = lines[index] if 0 <= index < len(lines) else None
-            if line is None or line.count(correction.old) != 1:
-                problems.append(_refusal(correction, f"it must occur once in the line {line!r}"))
-            elif "\n" in correction.new:
-                problems.append(_refusal(correction, "the new text holds a line break"))
-            else:
-                lines[index] = line.replace(correction.old, correction.new)
-    if problems:
-        raise GuideError(*problems)
-    return "\n".join(lines)
-
-
-def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
-    return {int(match[1]) for c in corrections if (match := _LINE.fullmatch(c.place))}
 
 
 def correct_draft(draft: Draft, corrections: Sequence[Correction], *, has_lines: bool) -> None:
     problems = []
     for correction in corrections:
-        if _COVER.fullmatch(correction.place) or (has_lines and _LINE.fullmatch(correction.place)):
+        if is_applied_before_reading(correction, has_lines=has_lines):
             continue
         try:
             _apply(draft, correction)
         except _Misfit as misfit:
-            problems.append(_refusal(correction, str(misfit)))
+            problems.append(refusal(correction, str(misfit)))
     if problems:
         raise GuideError(*problems)
-
-
-def _refusal(correction: Correction, why: str) -> str:
-    return f"the correction of {correction.old!r} at {correction.place!r} does not apply: {why}"
 
 
 def _apply(draft: Draft, correction: Correction) -> None:

@@ -7,9 +7,8 @@ from typing import TypedDict, get_args
 
 from miggen.base.source import Source
 from miggen.errors import GuideError
+from miggen.mig.check_examples import NOTATION, fits
 from miggen.mig.draft import Draft, DraftElement, DraftEntry, DraftLayout, Placed
-from miggen.mig.formats import FORMAT as NOTATION
-from miggen.mig.formats import fits
 from miggen.mig.model import FORMAT, Code, Composite, Element, Group, Guide, Segment, Status
 from miggen.mig.rows import Note
 

@@ -10,9 +10,10 @@ from typing import TypeVar
 from miggen.ahb import store as ahb_store
 from miggen.ahb.model import Handbook
 from miggen.base.source import FORM_NAMES, Source
-from miggen.errors import MiggenError
+from miggen.documents.identify import Identity, identify, rank_of
+from miggen.errors import MiggenError, NoGuideError
 from miggen.mig import store
-from miggen.mig.extract import Identity, NoGuideError, extract, identify, rank_of
+from miggen.mig.extract import extract
 from miggen.mig.model import Guide
 from miggen.pipeline.cache import digest, generator_fingerprint
 from miggen.pipeline.report import Report, Summary, counted

@@ -1,14 +1,16 @@
 """Derives `knowledge.json` from the clean guides: `python -m miggen.mend.learn GUIDE...`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import msgspec
 
+from miggen.documents.identify import open_document
 from miggen.documents.sniff import sniff
 from miggen.mig.extract import extract
 from miggen.mig.model import Composite, Element, Group, Guide, Segment
+from miggen.mig.read.text import extract_with
 from miggen.mig.read.text.mend.knowledge import PATH, Knowledge, KnownElement
 from miggen.mig.read.text.mend.spelling import WORD
 
@@ -82,10 +84,15 @@ def dumps(knowledge: Knowledge) -> bytes:
     return msgspec.json.format(msgspec.json.encode(knowledge), indent=1) + b"\n"
 
 
+def derive(clean: Sequence[Guide], texts: Iterable[Path], corrections: Sequence[Path]) -> Knowledge:
+    """The texts are read with what the clean guides teach, so the shipped file has no say."""
+    first = learn(clean)
+    mended = [extract_with(open_document(path, corrections), first).guide for path in texts]
+    return learn([*clean, *mended])
+
+
 def main(paths: list[Path]) -> None:
-    """Text is read last, with what the other forms gave, so the old file has no say."""
-    guides: list[Guide] = []
-    for is_text in (False, True):
-        batch = [path for path in paths if (sniff(path) == "text") == is_text]
-        guides += [extract(path, [Path("extracted")]).guide for path in batch]
-        PATH.write_bytes(dumps(learn(guides)))
+    corrections = [Path("extracted")]
+    texts = [path for path in paths if sniff(path) == "text"]
+    clean = [extract(path, corrections).guide for path in paths if path not in texts]
+    PATH.write_bytes(dumps(derive(clean, texts, corrections)))

@@ -8,8 +8,7 @@ import pytest
 from miggen.ahb import store
 from miggen.ahb.extract import extract_handbook
 from miggen.ahb.model import Definition, UseCase
-from miggen.ahb.read.joining import Joiner
-from miggen.ahb.rows import Prose
+from miggen.documents.unwrap import Joiner
 from miggen.errors import GuideError, MiggenError
 from support import handbooks
 
@@ -146,7 +145,7 @@ def test_handbook_without_tables_is_refused(extract):
     ],
 )
 def test_wrapped_lines_are_joined(lines, text):
-    assert Joiner([Prose("Ersatzwertbildungsverfahren melden")]).join(lines) == text
+    assert Joiner(["Ersatzwertbildungsverfahren melden"]).join(lines) == text
 
 
 def test_markdown_cells_find_their_use_case(extract):

@@ -1,8 +1,9 @@
 import pytest
 
+from miggen.documents.corrections import Correction, correct_text
+from miggen.documents.identify import identify
 from miggen.errors import GuideError
-from miggen.mig.correct import Correction, correct_text
-from miggen.mig.extract import extract, identify
+from miggen.mig.extract import extract
 from support.command import SAMPLE
 from support.corpus import ROOT
 from support.guide_files import COVER, extraction, segment, write_corrections, write_docx

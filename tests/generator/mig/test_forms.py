@@ -12,8 +12,9 @@ from reportlab.pdfgen.canvas import Canvas
 from miggen.base.jsonfile import compact_json
 from miggen.documents import docx_blocks
 from miggen.documents.cover import parse_date, read_cover
+from miggen.documents.identify import identify, rank_of
 from miggen.errors import GuideError, NoGuideError
-from miggen.mig.extract import extract, identify
+from miggen.mig.extract import extract
 from miggen.mig.read import pdf
 from support import guide_files as made
 from support.command import SAMPLE, edition
@@ -247,7 +248,7 @@ def test_the_newer_edition_outranks_the_better_form(tmp_path):
     xml = identify(made.write_xml(tmp_path / "a.xml"))
     same = identify(made.write_docx(tmp_path / "a.docx"))
     newer = identify(made.write_docx(tmp_path / "b.docx", cover=("Stand: 02.04.2025", *made.COVER)))
-    assert same.rank < xml.rank < newer.rank
+    assert rank_of(same) < rank_of(xml) < rank_of(newer)
 
 
 def scan():

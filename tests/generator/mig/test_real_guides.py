@@ -12,11 +12,14 @@ from fundamend import MigReader
 from fundamend.models.messageimplementationguide import DataElementGroup, SegmentGroup
 
 from miggen.base.jsonfile import compact_json
+from miggen.documents.identify import identify
 from miggen.errors import NoGuideError
 from miggen.mig import store
-from miggen.mig.extract import extract, identify
+from miggen.mig.extract import extract
 from miggen.mig.model import Group
 from miggen.mig.read.pdf import read_pdf
+from miggen.mig.read.text.mend import knowledge
+from miggen.tools import learn_knowledge
 from support.corpus import CORPUS, ROOT, needs_corpus
 from support.guide_files import segment
 
@@ -143,6 +146,12 @@ def test_a_shipped_model_is_what_its_source_gives(name):
         assert shipped == guide
     else:
         assert shipped.source.edition >= guide.source.edition
+
+
+def test_the_shipped_knowledge_is_what_the_guides_teach():
+    clean = [extracted(name).guide for name in ALL]
+    derived = learn_knowledge.derive(clean, sorted(MIGS.glob("*.md")), [ROOT / "extracted"])
+    assert learn_knowledge.dumps(derived).splitlines() == knowledge.PATH.read_bytes().splitlines()
 
 
 def test_pdf_and_docx_give_the_same_model():

@@ -5,16 +5,23 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
+from miggen.ahb.draft import Draft
+from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
 from miggen.ahb.read.page_numbers import Pages
 from miggen.ahb.rows import HISTORY, PLACE, Extent, Item, Line, PackageLine, Prose
 from miggen.documents.docx_blocks import Paragraph, TableCell, TableRow, blocks
+from miggen.documents.identify import Document
 from miggen.errors import GuideError
 
 _DEFAULT_TAB = 708
 _SPACE = 45
 """In twips, in the tables' font."""
 _LABELS_START_BEFORE = 1200
+
+
+def read(document: Document) -> Draft:
+    return interpret(list(read_docx(document.path)))
 
 
 def read_docx(path: Path) -> Iterator[Item]:

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
+from miggen.ahb.draft import Draft
+from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
 from miggen.ahb.rows import HISTORY, STATUS, Extent, Head, Item, PackageLine, Prose
 from miggen.ahb.rows import Line as TableLine
+from miggen.documents.identify import Document
 from miggen.documents.pdf_words import Line, Word, open_pdf
 
 _FOOTER = re.compile(r"\bSeite:? \d+(?: von \d+| ?/ ?\d+)?$")
@@ -40,6 +43,10 @@ class _Overview:
 class _Packages:
     expression: float
     conditions: float
+
+
+def read(document: Document) -> Draft:
+    return interpret(list(read_pdf(document.path)))
 
 
 def read_pdf(path: Path) -> Iterator[Item]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from miggen.ahb.draft import Wording
-from miggen.ahb.read.joining import Joiner
+from miggen.documents.unwrap import Joiner
 
 _NUMBER = re.compile(r"\[ ?(\d{1,4}) ?\]")
 

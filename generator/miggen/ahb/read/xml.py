@@ -7,8 +7,13 @@ from collections.abc import Iterator
 from miggen.ahb.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.interpret import expression
 from miggen.ahb.model import Definition, Row, Table, UseCase
-from miggen.documents.safexml import Node, clean
+from miggen.documents.identify import Document
+from miggen.documents.safexml import Node, clean, load_xml
 from miggen.errors import GuideError
+
+
+def read(document: Document) -> Draft:
+    return read_xml(load_xml(document.path))
 
 
 def read_xml(root: Node) -> Draft:

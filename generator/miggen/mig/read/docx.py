@@ -5,11 +5,13 @@ Rows carry no page: a Word file has no fixed pages.
 
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 
-from miggen.documents.docx_blocks import Paragraph, TableRow, blocks
+from miggen.documents.docx_blocks import Paragraph, TableRow, blocks, paragraphs_in
+from miggen.documents.identify import Document
 from miggen.errors import GuideError
+from miggen.mig.finish import Extraction, Progress, from_reading
 from miggen.mig.read.headers import (
     EMPTY,
     ends_table,
@@ -20,20 +22,13 @@ from miggen.mig.read.headers import (
 )
 from miggen.mig.rows import Cell, Reading, Row, Table
 
-_COVER_BLOCKS = 150
 _COMPONENT_INDENT = 45
 """Twips beyond the header's indent: a simple element has about 16, a component 80."""
 _LABEL_INDENT = 400
 
 
-def docx_cover(path: Path) -> list[str]:
-    with closing(blocks(path)) as body:
-        return [
-            line
-            for block in islice(body, _COVER_BLOCKS)
-            for paragraph in _paragraphs(block)
-            for line in paragraph.text.split("\n")
-        ]
+def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
+    return from_reading(document.identity, read_docx(document.path), document.corrections)
 
 
 def read_docx(path: Path) -> Reading:
@@ -41,7 +36,7 @@ def read_docx(path: Path) -> Reading:
     with closing(blocks(path)) as body:
         for block in body:
             if reader.table != "text" or reader.rows:
-                lines = [_squeeze(paragraph.text) for paragraph in _paragraphs(block)[:1]]
+                lines = [_squeeze(paragraph.text) for paragraph in paragraphs_in(block)[:1]]
                 if lines in (["Änd-ID"], ["Änderungshistorie"]):
                     break
             reader.read(block)
@@ -58,7 +53,7 @@ class _Reader:
         self.margin = 0
 
     def read(self, block: Paragraph | TableRow) -> None:
-        paragraphs = _paragraphs(block)
+        paragraphs = paragraphs_in(block)
         line = _squeeze(" ".join([paragraph.text for paragraph in paragraphs]))
         if not line or is_over_header(line):
             return
@@ -114,12 +109,6 @@ def _code_and_label(paragraph: Paragraph) -> Iterator[tuple[Cell, Cell]]:
         else:
             indented = paragraph.indent > _LABEL_INDENT
             yield EMPTY, Cell(_squeeze(line), bold, indented, italic=paragraph.runs[0].italic)
-
-
-def _paragraphs(block: Paragraph | TableRow) -> list[Paragraph]:
-    if isinstance(block, Paragraph):
-        return [block]
-    return [paragraph for cell in block.cells for paragraph in cell.paragraphs if paragraph.runs]
 
 
 def _squeeze(text: str) -> str:

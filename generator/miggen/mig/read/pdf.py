@@ -3,24 +3,23 @@
 import multiprocessing
 import os
 import re
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from miggen.documents.identify import Document
 from miggen.documents.pdf_words import Line, open_pdf
 from miggen.errors import GuideError
+from miggen.mig.finish import Extraction, Progress, from_reading
 from miggen.mig.read.headers import table_of
 from miggen.mig.read.pdf_tables import rows_of
 from miggen.mig.rows import Note, Reading
 
-Progress = Callable[[int, int], None]
-
 _PAGES_PER_TASK = 8
 _PAGES_PER_PROCESS = 40
 """Fewer pages than this do not pay for starting a process."""
-_COVER_PAGES = 3
 _HEAD_LINES = 8
 """The section's title comes after the running head and whatever text the logo has."""
 
@@ -39,15 +38,29 @@ _PAGE_NUMBER = re.compile(r"\bSeite:? ?(\d+) ?(?:/|von) ?(\d*)$")
 _GARBLED = re.compile(r"\b\w+(?:[‰¸ˆ\ufffd]|\(cid:\d+\))[a-z]\w*")
 """Letters that a font does not name, or umlauts that were looked up in the Macintosh table."""
 
-GARBLED = "a font's letters cannot be told"
+_UNREADABLE_FONT = "a font's letters cannot be told"
 
 
-def pdf_cover(path: Path) -> list[str]:
-    with open_pdf(path) as pdf:
-        for number in range(1, min(len(pdf), _COVER_PAGES) + 1):
-            if lines := pdf.lines(number):
-                return [line.text for line in lines]
-    raise GuideError("the PDF has no text: it is a scan. Run OCR on it and give the text file")
+def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
+    """The model, by the quick parser or, if that fails or garbles letters, by the exact one."""
+    path, identity, corrections = document.path, document.identity, document.corrections
+
+    def second_try() -> Extraction | None:
+        """The two parsers decode fonts independently, so the slow one gets its chance."""
+        try:
+            return from_reading(identity, read_pdf(path, progress, jobs, exact=True), corrections)
+        except Exception:  # On a damaged file, pdfplumber raises errors of every kind.
+            return None
+
+    try:
+        first = from_reading(identity, read_pdf(path, progress, jobs), corrections)
+    except GuideError:
+        if second := second_try():
+            return second
+        raise
+    is_garbled = any(note.text.startswith(_UNREADABLE_FONT) for note in first.warnings)
+    second = second_try() if is_garbled else None
+    return second if second and len(second.warnings) < len(first.warnings) else first
 
 
 def read_pdf(
@@ -85,7 +98,7 @@ def read_pdf(
         progress(count, count)
     for number, lines in pages.items():
         if garbled := _GARBLED.search(" ".join([line.text for line in lines])):
-            warnings.append(Note(f"{GARBLED}, as in {garbled[0]!r}", number))
+            warnings.append(Note(f"{_UNREADABLE_FONT}, as in {garbled[0]!r}", number))
     return Reading(rows_of(pages), warnings=warnings)
 
 

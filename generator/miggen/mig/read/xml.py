@@ -1,34 +1,17 @@
 """Reads a MIG from BDEW's XML, which holds the tree itself and so needs no interpreter."""
 
-from miggen.documents.cover import Cover, mig_title, parse_date
-from miggen.documents.safexml import Node, clean
-from miggen.errors import NoGuideError
+from miggen.documents.identify import Document
+from miggen.documents.safexml import Node, clean, load_xml, name_of, value_of
 from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
+from miggen.mig.finish import Extraction, Progress, from_draft
 from miggen.mig.interpret import split_examples
 from miggen.mig.remark_column import describe
-from miggen.mig.rows import Note
-
-_TRANSFER_FILE = "Uebertragungsdatei"
-"""The root, or the wrapper in an AHB, where the guide lists UNB and UNZ around the message."""
+from miggen.mig.rows import Note, Reading
 
 
-def xml_cover(root: Node) -> Cover:
-    message = next((node for node in root.iter() if _name(node).startswith("M_")), None)
-    if message is None or (message is not root and _name(root) not in ("AHB", _TRANSFER_FILE)):
-        raise NoGuideError(f"not a guide: XML with the root <{_name(root)}>")
-    message_type = _name(message)[2:]
-    is_handbook = _name(root) == "AHB"
-    version, published = (
-        _value(root, attribute) or _value(message, attribute)
-        for attribute in ("Versionsnummer", "Veroeffentlichungsdatum")
-    )
-    return Cover(
-        kind="ahb" if is_handbook else "mig",
-        message_type=message_type,
-        version=version,
-        edition=parse_date(published),
-        title=f"{message_type} Anwendungshandbuch" if is_handbook else mig_title(message_type),
-    )
+def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
+    draft = read_xml(load_xml(document.path))
+    return from_draft(document.identity, draft, Reading([]), document.corrections)
 
 
 def read_xml(root: Node) -> Draft:
@@ -39,7 +22,7 @@ def read_xml(root: Node) -> Draft:
 
 def _read_entries(parent: Node, groups: list[DraftEntry], draft: Draft) -> None:
     for node in parent:
-        kind = _name(node)[:2]
+        kind = name_of(node)[:2]
         if kind == "M_":
             _read_entries(node, groups, draft)
         elif kind == "G_":
@@ -54,15 +37,15 @@ def _read_entries(parent: Node, groups: list[DraftEntry], draft: Draft) -> None:
 
 def _entry(node: Node) -> DraftEntry:
     return DraftEntry(
-        counter=_value(node, "Counter"),
-        nr=_value(node, "Number"),
-        tag=_name(node)[2:],
-        standard_status=_value(node, "Status_Std"),
-        status=_value(node, "Status_Specification"),
-        standard_max=_value(node, "MaxRep_Std"),
-        max=_value(node, "MaxRep_Specification"),
-        level=_value(node, "Level"),
-        name=_value(node, "Name"),
+        counter=value_of(node, "Counter"),
+        nr=value_of(node, "Number"),
+        tag=name_of(node)[2:],
+        standard_status=value_of(node, "Status_Std"),
+        status=value_of(node, "Status_Specification"),
+        standard_max=value_of(node, "MaxRep_Std"),
+        max=value_of(node, "MaxRep_Specification"),
+        level=value_of(node, "Level"),
+        name=value_of(node, "Name"),
         line=_line(node),
     )
 
@@ -83,7 +66,7 @@ def _layout(node: Node, groups: list[DraftEntry], draft: Draft) -> DraftLayout:
 def _elements(parent: Node, kinds: tuple[str, ...], draft: Draft) -> list[DraftElement]:
     elements = []
     for node in parent:
-        if _name(node).startswith(kinds):
+        if name_of(node).startswith(kinds):
             elements.append(_element(node, draft))
         else:
             _reject(node, draft)
@@ -92,21 +75,21 @@ def _elements(parent: Node, kinds: tuple[str, ...], draft: Draft) -> list[DraftE
 
 def _element(node: Node, draft: Draft) -> DraftElement:
     element = DraftElement(
-        id=_name(node)[2:],
-        name=_value(node, "Name"),
-        standard_status=_value(node, "Status_Std"),
-        standard_format=_value(node, "Format_Std"),
-        status=_value(node, "Status_Specification"),
-        format=_value(node, "Format_Specification"),
+        id=name_of(node)[2:],
+        name=value_of(node, "Name"),
+        standard_status=value_of(node, "Status_Std"),
+        standard_format=value_of(node, "Format_Std"),
+        status=value_of(node, "Status_Specification"),
+        format=value_of(node, "Format_Specification"),
         line=_line(node),
     )
-    if _name(node).startswith("C_"):
+    if name_of(node).startswith("C_"):
         element.components = _elements(node, ("D_",), draft)
         return element
     paragraphs = _paragraphs(node, "Description")
     for child in node:
-        label, remark = _value(child, "Name"), _value(child, "Description")
-        if _name(child) != "Code":
+        label, remark = value_of(child, "Name"), value_of(child, "Description")
+        if name_of(child) != "Code":
             _reject(child, draft)
         elif value := clean(child.text or ""):
             code = DraftCode(value=value, label=label, remark=remark, line=_line(child))
@@ -119,20 +102,12 @@ def _element(node: Node, draft: Draft) -> DraftElement:
 
 
 def _reject(node: Node, draft: Draft) -> None:
-    draft.problems.append(Note(f"<{_name(node)}> has no meaning here", line=_line(node)))
-
-
-def _name(node: Node) -> str:
-    return str(node.tag).rpartition("}")[2]
+    draft.problems.append(Note(f"<{name_of(node)}> has no meaning here", line=_line(node)))
 
 
 def _line(node: Node) -> int | None:
     line: object = node.sourceline
     return line if isinstance(line, int) else None
-
-
-def _value(node: Node, attribute: str) -> str:
-    return clean(node.get(attribute, ""))
 
 
 def _paragraphs(node: Node, attribute: str) -> list[str]:

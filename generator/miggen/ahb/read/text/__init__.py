@@ -1,4 +1,4 @@
-"""Reads the newer table form from Markdown or tab-separated text.
+"""Reads a handbook from Markdown or tab-separated text. `form_2013` has the older table form.
 
 Converters keep the order of a row's cells, but add and drop empty ones at will. So each cell is
 known by what it holds, and `align` works out which use case an expression belongs to.
@@ -8,10 +8,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from miggen.ahb.draft import COVER_LINES, Draft
+from miggen.ahb.interpret import interpret
 from miggen.ahb.read.text.assign_use_cases import align
-from miggen.ahb.read.text.grid import GridRow
+from miggen.ahb.read.text.form_2013 import is_outline, read_outline
+from miggen.ahb.read.text.grid import GridRow, read_grid
 from miggen.ahb.read.text.row import TextRow, parse_row
 from miggen.ahb.rows import STATUS, Column, Doubt, Extent, Head, Item, Line, PackageLine, Prose
+from miggen.documents.identify import Document
 from miggen.errors import GuideError
 
 _ID = re.compile(r"(?<!\d)\d{5}(?!\d)")
@@ -19,6 +23,16 @@ _HYPHENATED = re.compile(r"(?<=[a-zäöüß]-) ?(?=[a-zäöü])")
 _CAPTIONS = ("Prüfidentifikator", "Kommunikation von")
 _WRAPPED_CODE = 5
 """The column of codes holds this many characters, and the rest of a longer one wraps."""
+
+
+def read(document: Document) -> Draft:
+    """The draft of a handbook in either table form."""
+    rows = read_grid(document.text())
+    if not is_outline(rows):
+        return interpret(list(read_text(rows)))
+    draft = read_outline(rows)
+    draft.cover = " ".join(row.text for row in rows[:COVER_LINES])
+    return draft
 
 
 def read_text(rows: Sequence[GridRow]) -> Iterator[Item]:

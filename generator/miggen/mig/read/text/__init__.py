@@ -3,8 +3,11 @@
 import re
 from collections.abc import Collection, Iterator
 
+from miggen.documents.corrections import corrected_lines
+from miggen.documents.identify import Document
 from miggen.documents.text_lines import Line, split_lines
 from miggen.errors import GuideError
+from miggen.mig.finish import Extraction, Progress, from_reading
 from miggen.mig.read.text.damaged_draft import (
     CodeDraft,
     ElementDraft,
@@ -22,6 +25,16 @@ from miggen.mig.rows import Cell, Reading, Row, Table
 
 _WHOLE_ROW = re.compile(r"\d{4} .* [MC] a?n?\.*\d")
 _LONE_CELLS = re.compile(r"(?:[MCRDO] )?(?:an|a|n)(?:\.\.)?\d+")
+
+
+def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
+    return extract_with(document, shipped_knowledge())
+
+
+def extract_with(document: Document, knowledge: Knowledge) -> Extraction:
+    """The model of a text guide, mended by this knowledge in place of the shipped one."""
+    reading = read_text(document.text(), corrected_lines(document.corrections), knowledge)
+    return from_reading(document.identity, reading, document.corrections)
 
 
 def read_text(
