@@ -9,6 +9,8 @@ COVER_LINES = 40
 
 @dataclass(frozen=True, slots=True)
 class Wording:
+    """The text of one condition, as it is printed in one place."""
+
     number: int
     text: str
     page: int | None
@@ -17,6 +19,8 @@ class Wording:
 
 @dataclass(slots=True)
 class DraftTable:
+    """One Anwendungsübersicht, with the wordings that stand in its column Bedingung."""
+
     table: Table
     wordings: list[Wording]
 
@@ -27,6 +31,8 @@ class DraftTable:
 
 @dataclass(slots=True)
 class Package:
+    """One row of the table of packages, with the wordings beside it."""
+
     definition: Definition
     wordings: list[Wording]
     heading: str = ""
@@ -35,6 +41,8 @@ class Package:
 
 @dataclass(slots=True)
 class Draft:
+    """All tables, packages and time conditions that a reader found in a handbook."""
+
     tables: list[DraftTable] = field(default_factory=list)
     packages: list[Package] = field(default_factory=list)
     time_conditions: list[Definition] = field(default_factory=list)

@@ -62,6 +62,8 @@ class Table(Record, frozen=True, kw_only=True):
 
 
 class Condition(Record, frozen=True, kw_only=True):
+    """A numbered condition, hint or format rule that the cells cite, such as `[12]`."""
+
     number: int
     page: int | None = None
     unnumbered: bool = False
@@ -96,6 +98,8 @@ class Part(Record, frozen=True, kw_only=True):
 
 
 class Handbook(Record, frozen=True, kw_only=True):
+    """One edition of an Anwendungshandbuch, with a part for each message type."""
+
     format: int
     source: Source
     parts: tuple[Part, ...]

@@ -17,6 +17,8 @@ HISTORY = re.compile(r"[\d.# *]*Änderungshistorie[ *]*")
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """The head of one use case's column: Prüfidentifikator, name and direction."""
+
     id: str
     name: tuple[str, ...]
     """Line by line, as is the direction."""
@@ -56,7 +58,7 @@ class PackageLine:
 
 @dataclass(frozen=True, slots=True)
 class Prose:
-    """Text outside those tables."""
+    """Text outside the Anwendungsübersichten and the table of packages."""
 
     text: str
 
@@ -75,7 +77,7 @@ Item = Head | Line | PackageLine | Prose | Doubt
 
 
 class Extent:
-    """Follows an Anwendungsübersicht to its last row, whatever text interrupts it."""
+    """Tracks whether a reader is still inside an Anwendungsübersicht that text interrupts."""
 
     def __init__(self) -> None:
         self.is_open = False

@@ -26,7 +26,7 @@ _ISO_DATE = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
 
 @dataclass(frozen=True, slots=True)
 class Cover:
-    """What could not be found is empty."""
+    """What the first page says. A field that it does not give is empty."""
 
     kind: Kind
     message_type: str

@@ -27,6 +27,8 @@ _CHARACTERS = {_W + "tab": "\t", _BR: "\n", _W + "cr": "\n", _W + "noBreakHyphen
 
 @dataclass(frozen=True, slots=True)
 class Run:
+    """A stretch of text in one typeface."""
+
     text: str
     bold: bool = False
     italic: bool = False
@@ -34,6 +36,8 @@ class Run:
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """A paragraph's text, with the indent and tab stops that tell its columns."""
+
     runs: tuple[Run, ...]
     indent: int = 0
     """In twips, as are the tab stops."""
@@ -49,6 +53,8 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class TableCell:
+    """The paragraphs in one cell of a table, and its width in twips."""
+
     paragraphs: tuple[Paragraph, ...]
     width: int = 0
 
@@ -59,6 +65,8 @@ class TableCell:
 
 @dataclass(frozen=True, slots=True)
 class TableRow:
+    """The cells of one table row, from left to right."""
+
     table: int
     """The running number of the table."""
     cells: tuple[TableCell, ...]

@@ -42,6 +42,8 @@ _HYPHEN_AT_LINE_END = (0x02, 0xFFFE)
 
 @dataclass(frozen=True, slots=True)
 class Word:
+    """A word with its left and right edge and its font size, in points."""
+
     text: str
     x0: float
     x1: float
@@ -52,6 +54,8 @@ class Word:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """The words on one baseline, from left to right."""
+
     y: float
     """The baseline, in points from the top."""
     words: tuple[Word, ...]
@@ -96,7 +100,7 @@ def open_pdf(path: Path, *, exact: bool = False) -> Iterator["Pdf"]:
 
 
 class Pdf:
-    """Pages count from 1."""
+    """An open PDF file, which gives the lines of each page. Pages count from 1."""
 
     def __init__(self, document: Any, plumber: pdfplumber.pdf.PDF | None) -> None:
         self._document = document

@@ -1,4 +1,4 @@
-"""Loads XML from strangers: no entities, no network, no unbounded size."""
+"""Loads untrusted XML: no entities, no network, no unbounded size."""
 
 import re
 from collections.abc import Iterator

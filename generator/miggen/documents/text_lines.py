@@ -47,6 +47,8 @@ class Phrase:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """One line of a text file, numbered from 1 and cut into phrases."""
+
     number: int
     phrases: tuple[Phrase, ...]
     ruled: bool = False

@@ -10,6 +10,8 @@ from miggen.mig.rows import Note
 
 @dataclass(slots=True, kw_only=True)
 class Placed:
+    """The page or line of the source that a part of the draft comes from, for messages."""
+
     page: int | None = None
     line: int | None = None
 
@@ -19,6 +21,8 @@ class Placed:
 
 @dataclass(slots=True, kw_only=True)
 class DraftCode(Placed):
+    """One code in the Anwendung column, with its label."""
+
     value: str
     label: str
     remark: str = ""
@@ -70,6 +74,8 @@ class DraftEntry(Placed):
 
 @dataclass(slots=True, kw_only=True)
 class DraftLayout:
+    """One segment's part of the Segmentlayout: head, elements, remark and examples."""
+
     head: DraftEntry
     groups: list[DraftEntry] = field(default_factory=list)
     """The enclosing groups, outermost first, where the layout repeats them."""
@@ -80,6 +86,8 @@ class DraftLayout:
 
 @dataclass(slots=True)
 class Draft:
+    """The lines of the Nachrichtenstruktur and the segments' layouts, in printed order."""
+
     structure: list[DraftEntry] = field(default_factory=list)
     layouts: list[DraftLayout] = field(default_factory=list)
     problems: list[Note] = field(default_factory=list)

@@ -16,6 +16,8 @@ Status = Literal["M", "R", "D", "O", "C", "A", "N"]
 
 
 class Code(Record, frozen=True, kw_only=True):
+    """One value that the guide allows for an element."""
+
     value: str
     label: str
     remark: str = ""
@@ -42,6 +44,8 @@ class Element(Record, frozen=True, kw_only=True, tag="element", tag_field="kind"
 
 
 class Composite(Record, frozen=True, kw_only=True, tag="composite", tag_field="kind"):
+    """A composite data element, such as C507, with all its components."""
+
     id: str
     name: str
     standard_status: Status
@@ -65,6 +69,8 @@ class Entry(Record, frozen=True, kw_only=True):
 
 
 class Segment(Entry, frozen=True, kw_only=True, tag="segment", tag_field="kind"):
+    """One variant of a segment, such as DTM+137, with its layout. `nr` is unique in a guide."""
+
     nr: int
     page: int | None = None
     elements: tuple[Element | Composite, ...]
@@ -84,6 +90,8 @@ class Segment(Entry, frozen=True, kw_only=True, tag="segment", tag_field="kind")
 
 
 class Group(Entry, frozen=True, kw_only=True, tag="group", tag_field="kind"):
+    """One variant of a segment group, such as SG2 for the sender."""
+
     children: tuple["Segment | Group", ...]
     """The first child is the segment that opens the group."""
 
@@ -94,6 +102,8 @@ class Group(Entry, frozen=True, kw_only=True, tag="group", tag_field="kind"):
 
 
 class Guide(Record, frozen=True, kw_only=True):
+    """One edition of a MIG: the tree of the message, and where it was read from."""
+
     format: int
     message_type: str
     """From the cover. UNH may announce another: TSIMSG travels as UTILMD."""

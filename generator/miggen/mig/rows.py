@@ -22,6 +22,8 @@ Table = Literal["structure", "head", "elements", "text"]
 
 @dataclass(frozen=True, slots=True)
 class Cell:
+    """The text of one column in one printed line, with the type that tells its meaning."""
+
     text: str
     bold: bool = False
     indented: bool = False
@@ -35,6 +37,8 @@ class Cell:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One printed line of one of the tables, cut into the cells that are listed above."""
+
     table: Table
     cells: tuple[Cell, ...]
     page: int | None = None

@@ -60,7 +60,7 @@ def generator_fingerprint() -> str:
 
 @dataclass(frozen=True)
 class Cache:
-    """A cache that is off, damaged or not writable costs time and nothing else."""
+    """Pickled results in a folder. If it is off, damaged or not writable, the work is redone."""
 
     folder: Path | None
 

@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Extracted:
+    """A fresh model, with the file that it is to become and its entry in the report."""
+
     model: Guide | Handbook
     path: Path
     """Of the model, relative to the folder of models."""

@@ -14,6 +14,8 @@ _SLACK = 0.04
 
 
 class Piece(NamedTuple):
+    """A word or phrase of a line, with its horizontal position."""
+
     text: str
     x: float
     """Any point inside its column: the middle of a word, or the tab stop that it hangs on."""
@@ -29,7 +31,7 @@ class Columns:
     end: float
 
     def index(self, x: float) -> int:
-        """Negative for the description, and `count` or more for the conditions."""
+        """The use case's column at `x`; negative left of the first, `count` or more after them."""
         return self.count + int(((x - self.end) / self.width + _SLACK) // 1)
 
     def middle(self, index: int) -> float:

@@ -92,7 +92,7 @@ def _end(cells: Sequence[TableCell], lines: list[list[Piece]]) -> float | None:
 
 
 def _middle(cells: Sequence[TableCell]) -> list[list[Piece]]:
-    """The lines of cells that stand side by side, measured from the first."""
+    """The lines across adjacent cells, with positions measured from the first cell's left edge."""
     lines: list[list[Piece]] = []
     left = 0
     for cell in cells:

@@ -165,7 +165,7 @@ def _is_row(words: list[Word], table: _Overview) -> bool:
 
 
 def _widened(table: _Overview, words: list[Word]) -> _Overview:
-    """Takes the start of the conditions from a wording, which begins with its number."""
+    """Moves the left edge of the column Bedingung to where a wording's number starts."""
     columns = table.columns
     for number, word in pairwise(words):
         if (
@@ -202,7 +202,7 @@ def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
 
 
 def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
-    """The words right of the first column. They end with their column, and a code with its type."""
+    """The words right of the first column, joined into pieces by column and, for a code, bold."""
     description, columns = table.description, table.columns
     runs: list[tuple[tuple[int, bool], list[Word]]] = []
     for part in parts:
@@ -225,7 +225,7 @@ def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
 
 
 def _unblurred(pieces: list[Piece], columns: Columns) -> list[Piece]:
-    """A long label reaches into the first cell, and a long expression back into the label."""
+    """Moves text back into its column where a label and the first expression overlap."""
     first = [n for n, piece in enumerate(pieces) if columns.index(piece.x) == 0]
     for n in first:
         if _EXPRESSION.fullmatch(pieces[n].text):

@@ -146,7 +146,7 @@ def _whole_codes(codes: list[str]) -> list[str]:
 
 
 def _expressions(cell: str) -> list[str]:
-    """Those of a cell beside several codes. An empty line stands for a code without one."""
+    """The expressions in a cell beside several codes. An empty line is a code without one."""
     texts: list[str] = []
     for line in cell.split("\n") if cell else ():
         if line and texts and not STATUS.match(line):

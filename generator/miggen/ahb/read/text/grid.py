@@ -20,6 +20,8 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 @dataclass(frozen=True, slots=True)
 class GridRow:
+    """A table row of the file, or a paragraph as a row of one cell."""
+
     cells: tuple[str, ...]
     """Without markup. A cell may hold line breaks."""
     ruled: bool

@@ -17,6 +17,8 @@ _CODE = re.compile(r"(?!ID\b)(?:[A-Z0-9][A-Z0-9_]*|[A-Z]?\d+(?:\.\d+)+[a-z]?|GAB
 
 @dataclass(slots=True)
 class TextRow:
+    """One row of a converted table, sorted into place, codes, expressions and conditions."""
+
     page: int
     line: int
     heading: str = ""
@@ -105,7 +107,7 @@ def _heading(cell: str) -> tuple[str, str, list[str]]:
 
 
 def _with_group(segment: TextRow, group: str) -> list[TextRow]:
-    """Under a group with a status of its own, the segment's is a plain Muss."""
+    """Splits a row that holds a group's status above its segment's plain Muss into two rows."""
     statuses = [(gap, text.rpartition("\n")) for gap, text in segment.values]
     if not (group and statuses and all(above and own == "Muss" for _, (above, _, own) in statuses)):
         return [segment]

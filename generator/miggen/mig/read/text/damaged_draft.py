@@ -49,12 +49,14 @@ class Usage:
 
     @property
     def starts(self) -> tuple[int, ...]:
-        """The columns of its own words, which end the line."""
+        """The column in which each word of `text` starts."""
         return self.columns[-len(self.text.split()) :] if self.text else ()
 
 
 @dataclass(slots=True)
 class CodeDraft:
+    """One code with its label and remarks, before its value is mended."""
+
     value: str
     label: str
     line: int

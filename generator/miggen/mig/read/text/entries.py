@@ -109,7 +109,7 @@ def _start(
 
 
 def _group_tag(group: re.Match[str]) -> str:
-    """A letter after the number is its last digit over again, or a 0."""
+    """The tag `SGn`. OCR may add a letter: O after one digit is a 0, any other is dropped."""
     return f"SG{group[1].translate(_DIGITS)}{'0' * (len(group[1]) == 1 and group[2] == 'O')}"
 
 

@@ -41,6 +41,8 @@ _ROW_START = re.compile(r"\W*(?:\d{4}|[CS]\d{3}) (?!/)")
 
 @dataclass(slots=True)
 class Page:
+    """One page of a text guide: its section, its content and what stands around it."""
+
     section: Section
     lines: list[Line] = field(default_factory=list)
     margins: list[Line] = field(default_factory=list)

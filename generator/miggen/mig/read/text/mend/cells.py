@@ -154,7 +154,7 @@ def _cells_in(text: str) -> tuple[list[tuple[str, str]], str]:
 def _taker(
     waiting: list[ElementDraft], format: str, knowledge: Knowledge, status: str = ""
 ) -> ElementDraft | None:
-    """The next element that the cell suits. Those before it lost theirs."""
+    """The next waiting element that a loose cell suits. It and those before it stop waiting."""
     for index, element in enumerate(waiting):
         known = knowledge.element(element.id).standard_formats
         standard = element.standard_format or (known[0] if known else format)
@@ -183,7 +183,7 @@ def fill_lost_cells(layouts: list[LayoutDraft], knowledge: Knowledge, log: Log) 
 
 
 def _fill_unused(layout: LayoutDraft, log: Log) -> None:
-    """If as many say `Nicht benutzt` as lost their status, they are those."""
+    """Gives status N to the elements that lost theirs, if `Nicht benutzt` is left as often."""
     simple = [element for element in layout.elements if not element.is_composite]
     lost = [element for element in simple if not element.status and not element.format]
     notes = sum(bool(UNUSED.match(u.text)) for element in layout.elements for u in element.usage)

@@ -14,7 +14,7 @@ _LETTER_AND_NUMBER = re.compile(r"[A-Z][A-NP-Z]?\d{1,2}")
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """What speaks for a code of one element."""
+    """What is known of the codes of one element, to choose among the readings of a token."""
 
     known: Mapping[str, Sequence[str]]
     """The codes that clean guides list for this data element, with their labels."""
@@ -90,7 +90,7 @@ def _best_reading(
 def _number_or_z(
     code: CodeDraft, z_code: str, siblings: list[str], evidence: Evidence, log: Log
 ) -> tuple[str, str]:
-    """`225` is a code of the standard, or BDEW's `Z25`."""
+    """Decides whether `225` is that number or BDEW's `Z25`. Gives the code and the evidence."""
     token = code.value
     if any(token != example and z_code in readings(example) for example in evidence.examples):
         return z_code, "the example"

@@ -16,7 +16,7 @@ PATH = Path(__file__).with_name("knowledge.json")
 
 
 class KnownElement(msgspec.Struct, frozen=True, omit_defaults=True):
-    """All lists start with the most frequent."""
+    """What clean guides say of one element or composite, the most frequent value first."""
 
     names: tuple[str, ...] = ()
     standard_statuses: tuple[str, ...] = ()
@@ -26,6 +26,8 @@ class KnownElement(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 class Knowledge(msgspec.Struct, frozen=True):
+    """The content of `knowledge.json`: the reference by which damaged text is mended."""
+
     format: int = FORMAT
     sources: tuple[str, ...] = ()
     parts: dict[str, tuple[str, ...]] = {}

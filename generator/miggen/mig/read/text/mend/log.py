@@ -9,6 +9,8 @@ from miggen.mig.rows import Note
 
 @dataclass(slots=True)
 class Log:
+    """Collects repairs, doubts (which become warnings) and problems (which stop the reading)."""
+
     settled: Collection[int] = ()
     """Lines that a correction has dealt with. No doubt is raised about them."""
     repairs: list[Note] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Tells components from the simple elements after them, which only an indent did in print."""
+"""Decides which elements are components of a composite, where the text has lost the indents."""
 
 from miggen.mig.read.text.damaged_draft import ElementDraft, LayoutDraft, Usage
 from miggen.mig.read.text.mend.examples import values_at
@@ -58,7 +58,10 @@ def _without_precedent(
     knowledge: Knowledge,
     log: Log,
 ) -> bool:
-    """`shown` says whether the examples have a value for it as a component, and as an element."""
+    """Whether the element is a component, where no clean guide has it in this composite.
+
+    `shown` says whether the examples have a value for it as a component, and as an element.
+    """
     parents = [p for p in knowledge.parts if any(element.id in run for run in knowledge.runs(p))]
     only_component = not any(parent.isalpha() for parent in parents)
     if only_component and len(parents) > 2:

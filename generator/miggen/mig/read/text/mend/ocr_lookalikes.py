@@ -49,6 +49,7 @@ def length_of(format: str) -> int:
 
 
 def fits(value: str, format: str) -> bool:
+    """A rough test of length and digits, which also takes a format that the text has lost."""
     if format.startswith("n") and not value.isdigit():
         return False
     return len(value) <= length_of(format) if ".." in format else len(value) == length_of(format)

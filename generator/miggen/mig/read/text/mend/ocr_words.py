@@ -21,6 +21,8 @@ UMLAUT, _EXTRA, _ENDING, _JOINT, _LOOKALIKE, _STROKE, _LIMIT = 3, 2, 4, 6, 7, 10
 
 
 class Candidate(NamedTuple):
+    """A word that a damaged one may stand for. The likeliest sorts first."""
+
     cost: int
     rarity: int
     text: str
@@ -48,7 +50,7 @@ class _Step(NamedTuple):
 
 
 class Lexicon:
-    """Reads a word as the cheapest run of known words."""
+    """The known words, and the search for those that a damaged word is closest to."""
 
     def __init__(self, words: dict[str, int]) -> None:
         self._root = _Node()

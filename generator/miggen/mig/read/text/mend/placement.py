@@ -51,7 +51,7 @@ def place_usage(layout: LayoutDraft, evidence: list[Evidence], log: Log) -> None
 
 
 def _opening(last: int, target: int, usage: Usage) -> float:
-    """Elements mostly have something to say, and seldom start in mid-sentence."""
+    """A small bonus for a line that starts the next element's text, more if it reads like it."""
     if last == target:
         return 0
     return 0.5 if usage.text.endswith(":") else 0.3 if usage.text[0].isupper() else 0.1

@@ -1,4 +1,4 @@
-"""Puts the mending rules in order."""
+"""Applies all mending rules to a text guide, in their order."""
 
 import re
 

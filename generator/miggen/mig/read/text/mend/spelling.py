@@ -21,12 +21,14 @@ _LONGEST_WORD = 60
 
 @dataclass(frozen=True, slots=True)
 class Spelling:
+    """A mended text, and what remains doubtful in it."""
+
     text: str
     doubts: tuple[str, ...] = ()
 
 
 class Speller:
-    """With `ocr` off, words are taken to be spelt as the guide spells them."""
+    """Mends words by how often clean guides have them. With `ocr` off, it trusts the spelling."""
 
     def __init__(self, words: dict[str, int], *, ocr: bool = True) -> None:
         self.ocr = ocr

@@ -1,4 +1,4 @@
-"""Holds the Nachrichtenstruktur against the heads of the layouts.
+"""Fills in and checks the Nachrichtenstruktur by the heads of the layouts, which repeat it.
 
 A guide prints each segment's line twice, and each group's once more for every segment in it.
 """
