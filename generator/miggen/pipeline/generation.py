@@ -1,13 +1,14 @@
 """From all models to the files of the package and the ledgers. Nothing here writes."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from inspect import getsource
 from pathlib import Path
 
 from miggen.ahb.binding import bind_all, waiting
+from miggen.ahb.binding.rules import BoundHandbook, with_rules
 from miggen.ahb.model import Handbook
 from miggen.base.versions import version_order
 from miggen.errors import MiggenError
@@ -15,13 +16,14 @@ from miggen.mig.model import Guide
 from miggen.pipeline.cache import digest, library_fingerprint
 from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
-from miggen.pipeline.stored import known_names, module_file
+from miggen.pipeline.stored import known_names
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.plan.public_shape import changes
-from miggen.render import LINE_LENGTH, format_source, render_module, render_package
-from miggen.render.ahb_rules import render_rules
+from miggen.render import files_of
+from miggen.render.package import File, Package
+from miggen.render.source_text import LINE_LENGTH, format_source
 
 Models = Mapping[Path, Guide | Handbook]
 """By their path in the folder of models."""
@@ -31,6 +33,8 @@ _STOP = "nothing of it is written; --allow-breaking goes on"
 
 @dataclass(frozen=True)
 class Fault:
+    """A reason why the package cannot be generated."""
+
     suspects: list[Path]
     """The models that may have caused it."""
     summary: Summary
@@ -38,6 +42,8 @@ class Fault:
 
 @dataclass
 class Generation:
+    """What one run would write, and what it has to report."""
+
     request: Request
     files: dict[str, str] = field(default_factory=dict)
     """By their path in the package."""
@@ -60,11 +66,9 @@ def generate(request: Request, package: str, models: Models, workers: Workers) -
         for done, message_type in enumerate(sorted(by_type)):
             workers.show(done, len(by_type))
             modules |= _plan_type(message_type, by_type[message_type], result)
-        if not result.faults:
-            _add_rules(modules, handbooks, result)
+        bound = {} if result.faults else _bind(modules, handbooks, result)
     if modules and not result.faults:
-        result.files |= render_package(package, modules.values())
-        _format(result, {module_file(m.module): path for path, m in modules.items()}, workers)
+        _render(Package(package, tuple(modules.values()), bound), models, result, workers)
     return result
 
 
@@ -78,11 +82,10 @@ def _plan_type(
     for path in sorted(guides, key=lambda path: version_order(guides[path].version)):
         guide = guides[path]
         heading = f"{message_type} {guide.version}"
-        rendered = attempt(partial(_plan_and_render, guide, ledger))
-        if isinstance(rendered, MiggenError):
-            result.faults.append(Fault([path], Summary(heading, errors=str(rendered).splitlines())))
+        module = attempt(partial(plan_module, guide, ledger))
+        if isinstance(module, MiggenError):
+            result.faults.append(Fault([path], Summary(heading, errors=str(module).splitlines())))
             continue
-        module, source = rendered
         breaks = [
             f"{module.module}.{change.path}: {change.text}"
             for change in changes(known.shipped(guide.version) or module.api, module.api)
@@ -97,21 +100,16 @@ def _plan_type(
             result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
         ledger = module.ledger
         modules[path] = module
-        result.files[module_file(module.module)] = source
         result.warnings[path] += module.warnings
     path = ledgers.ledger_path(result.request.extracted, message_type)
     result.ledgers[path] = ledgers.dumps(ledger).encode()
     return modules
 
 
-def _plan_and_render(guide: Guide, ledger: ledgers.Ledger) -> tuple[Module, str]:
-    module = plan_module(guide, ledger)
-    return module, render_module(module)
-
-
-def _add_rules(
+def _bind(
     modules: Mapping[Path, Module], handbooks: Mapping[Path, Handbook], result: Generation
-) -> None:
+) -> dict[str, Sequence[BoundHandbook]]:
+    """The handbooks of each module, by the module's name."""
     guides = [module.guide for module in modules.values()]
     path_of = {handbook.source: path for path, handbook in handbooks.items()}
     for handbook, part in waiting(handbooks.values(), guides):
@@ -121,34 +119,45 @@ def _add_rules(
     if isinstance(bound, MiggenError):
         summary = Summary("Binding the AHBs", errors=str(bound).splitlines())
         result.faults.append(Fault([*handbooks, *modules], summary))
-        return
+        return {}
+    found: dict[str, Sequence[BoundHandbook]] = {}
     for path, module in modules.items():
-        bindings = bound.get((module.message_type, module.version), ())
-        rules = attempt(partial(render_rules, bindings, module.module))
-        if isinstance(rules, MiggenError):
-            heading = f"AHB rules for {module.message_type} {module.version}"
-            suspects = [*(path_of[binding.source] for binding in bindings), path]
-            result.faults.append(Fault(suspects, Summary(heading, errors=str(rules).splitlines())))
-            continue
-        result.files |= rules.files
-        for binding in bindings:
-            result.warnings[path_of[binding.source]] += map(str, binding.unbound)
-        if bindings:
-            result.warnings[path_of[bindings[0].source]] += rules.warnings
+        books = []
+        for binding in bound.get((module.message_type, module.version), ()):
+            own = path_of[binding.source]
+            book = attempt(partial(with_rules, binding))
+            if isinstance(book, MiggenError):
+                heading = f"AHB rules for {module.message_type} {module.version}"
+                summary = Summary(heading, errors=str(book).splitlines())
+                result.faults.append(Fault([own, path], summary))
+            else:
+                books.append(book)
+                result.warnings[own] += [*map(str, binding.unbound), *book.warnings]
+        found[module.module] = books
+    return found
 
 
-def _format(result: Generation, origins: Mapping[str, Path], workers: Workers) -> None:
-    """Cached by the source alone: a change to the generator costs only the modules it changes."""
+def _render(package: Package, models: Models, result: Generation, workers: Workers) -> None:
+    """Formatting is cached by the source: a change to the generator costs only what it changes."""
     formatter = digest(library_fingerprint("black"), str(LINE_LENGTH), getsource(format_source))
-    sources = {name: text for name, text in result.files.items() if name.endswith(".py")}
+
+    def keep(file: File, text: str | MiggenError) -> None:
+        if isinstance(text, MiggenError):
+            suspects = [path for path, model in models.items() if model.source in file.sources]
+            result.faults.append(Fault(suspects, Summary(file.path, errors=str(text).splitlines())))
+        else:
+            result.files[file.path] = text
+
+    files = files_of(package)
+    for file in files:
+        keep(file, attempt(file.render))
+    if result.faults:
+        return
+    code = [file for file in files if file.path.endswith(".py")]
     jobs = [
         # Black takes about as long for a byte as a reader does for ten.
         Job(digest("format", formatter, text), 10 * len(text), partial(format_source, text))
-        for text in sources.values()
+        for text in (result.files[file.path] for file in code)
     ]
-    for name, formatted in zip(sources, workers.run("Formatting", str, jobs), strict=True):
-        if isinstance(formatted, MiggenError):
-            suspects = [origins[name]] if name in origins else []
-            result.faults.append(Fault(suspects, Summary(name, errors=[str(formatted)])))
-        else:
-            result.files[name] = formatted
+    for file, formatted in zip(code, workers.run("Formatting", str, jobs), strict=True):
+        keep(file, formatted)

@@ -50,7 +50,3 @@ def plan_folder(request: Request, earlier: Iterable[Module] = ()) -> dict[Path, 
             raise MiggenError(f"{request.extracted / path}: {error}") from error
         names[guide.message_type] = modules[path].ledger
     return modules
-
-
-def module_file(module: str) -> str:
-    return module.replace(".", "/") + ".py"

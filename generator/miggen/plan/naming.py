@@ -11,6 +11,7 @@ from miggen.plan import proposals
 from miggen.plan.annotations import declaration
 from miggen.plan.identifiers import joined, pascal, snake
 from miggen.plan.ledger import Place
+from miggen.plan.runtime_names import MODULE_NAMES
 from miggen.plan.shapes import (
     Bundle,
     Class,
@@ -34,11 +35,7 @@ _MESSAGE_TAKEN = frozenset(
     "message_type recipient_agency recipient_id reference sender_agency sender_id to_dict "
     "to_edifact type validate version".split()
 )
-_TYPES_TAKEN = frozenset(
-    "Bundle ClassVar Code Dates Decimal Duration False GroupLayout Message Mismatch Moment "
-    "MonthDay Name None NoticePeriod Number Pattern Period Record Repeat SegmentLayout Self Slot "
-    "Strasse TimeRange True WeekRange YearMonth".split()
-)
+_TYPES_TAKEN = MODULE_NAMES | {"ClassVar", "False", "None", "Self", "True"}
 
 
 @dataclass

@@ -8,6 +8,8 @@ from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, 
 
 
 class Attribute(NamedTuple):
+    """Where a program finds one group, segment or element in a message object."""
+
     path: str
     """From the message, such as `rueckmeldung[].rechnungsdatum`."""
     type: str

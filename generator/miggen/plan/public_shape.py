@@ -10,6 +10,8 @@ from miggen.plan.shapes import Class, Enum, Field, Moment, Node
 
 
 class Change(NamedTuple):
+    """One difference between two public shapes of a module."""
+
     path: str
     """`Class`, `Class.field`, `Enum` or `Enum.MEMBER`."""
     text: str

@@ -24,6 +24,8 @@ class Type:
 
 @dataclass(eq=False)
 class Enum(Type):
+    """A generated enum: one code list, and the places that use it."""
+
     codes: tuple[model.Code, ...] = ()
     members: dict[str, str] = field(default_factory=dict)
     """The member for each code."""
@@ -32,6 +34,8 @@ class Enum(Type):
 
 @dataclass(eq=False)
 class Class(Type):
+    """A generated class: its fields, and the groups or segments that it stands for."""
+
     fields: list["Field"] = field(default_factory=list)
     uses: list["Node"] = field(default_factory=list)
     is_bundle: bool = False
@@ -67,6 +71,8 @@ class Slot:
 
 @dataclass(eq=False)
 class Moment:
+    """A date or time, together with the element that states its format."""
+
     value: Slot
     format: Slot
     utc: bool
@@ -74,6 +80,8 @@ class Moment:
 
 @dataclass(eq=False)
 class Bundle:
+    """The components of a composite that become one object, such as a name."""
+
     fields: list["Field"]
     cls: Class | None = None
     shared: str = ""
@@ -83,6 +91,8 @@ class Bundle:
 
 @dataclass(eq=False)
 class Repeat:
+    """An element or composite that a segment has several times. It becomes a tuple."""
+
     items: list["Part"]
 
 
@@ -91,6 +101,8 @@ Part = Slot | Moment | Bundle | Repeat
 
 @dataclass(eq=False)
 class Field:
+    """One attribute of a generated class."""
+
     content: "Part | Node"
     node: "Node"
     """The segment that holds the value, or the entry that is the value."""

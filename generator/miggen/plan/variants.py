@@ -10,6 +10,8 @@ _MOST_PREFIXES = 24
 
 
 class Recognition(NamedTuple):
+    """How a reader knows that a segment is this variant and none of its rivals."""
+
     prefixes: tuple[str, ...]
     """Every valid segment of the variant starts with one of them."""
     by_pattern: bool

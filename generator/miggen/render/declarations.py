@@ -12,6 +12,8 @@ _PLACES_SHOWN = 4
 
 @dataclass
 class Member:
+    """One code of an enum, as the template lays it out."""
+
     name: str
     code: str
     label: str
@@ -20,6 +22,8 @@ class Member:
 
 @dataclass
 class EnumSource:
+    """An enum, as the template lays it out."""
+
     name: str
     doc: str
     members: list[Member]
@@ -27,6 +31,8 @@ class EnumSource:
 
 @dataclass
 class FieldSource:
+    """One field of a class: its name, what follows the colon, and its docstring."""
+
     name: str
     declaration: str
     doc: str
@@ -34,6 +40,8 @@ class FieldSource:
 
 @dataclass
 class ClassSource:
+    """A class, as the template lays it out."""
+
     name: str
     doc: str
     fields: list[FieldSource]
@@ -41,9 +49,12 @@ class ClassSource:
 
 @dataclass
 class Property:
+    """A property of the message class; `value` is the expression that it returns."""
+
     name: str
     returns: str
     value: str
+    imports: tuple[str, ...] = ()
 
 
 def enum_source(enum: Enum) -> EnumSource:
@@ -143,4 +154,5 @@ def _property(name: str, node: Node, slot: Slot) -> list[Property]:
         text, optional = f"as_datetime({text})", True
     returns = "datetime" if name == "created" else "str"
     optional |= node.listed or not node.required
-    return [Property(name, returns + " | None" * optional, text)]
+    imports = (returns, "as_datetime") if "date" in kinds else (returns,)
+    return [Property(name, returns + " | None" * optional, text, imports)]

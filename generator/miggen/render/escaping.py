@@ -1,6 +1,7 @@
 """The one way by which a guide's text enters Python source."""
 
 import textwrap
+from collections.abc import Iterable
 
 _WIDTH = 92
 
@@ -41,7 +42,19 @@ def docstring(text: str, indent: int = 0) -> str:
     return f'"""{lines[0]}\n{rest}{margin}"""'
 
 
+def text_block(lines: Iterable[str]) -> str:
+    """A string literal of several lines, which starts and ends with a line break."""
+    return '"""\n' + "".join(_escaped(line).replace('"', '\\"') + "\n" for line in lines) + '"""'
+
+
+def comment(text: str) -> str:
+    """A comment of one line."""
+    return f"# {_escaped(' '.join(text.split()))}"
+
+
 def _escaped(text: str) -> str:
+    if text.isprintable() and "\\" not in text:
+        return text
     return "".join(
         character if character.isprintable() and character != "\\" else ascii(character)[1:-1]
         for character in text

@@ -3,9 +3,11 @@
 from dataclasses import MISSING, fields, is_dataclass
 
 from ediwire.ahb import predicates as p
+from miggen.render.escaping import literal
 
 
 def source(rule: p.Predicate | p.Repeat) -> str:
+    """The calls that build the rule, from its fields alone: a new predicate needs nothing here."""
     return _source(rule)
 
 
@@ -13,7 +15,7 @@ def _source(item: object) -> str:
     if isinstance(item, tuple):
         return f"({', '.join(map(_source, item))}{',' if len(item) == 1 else ''})"
     if not is_dataclass(item):
-        return repr(item)
+        return literal(item)
     arguments = []
     for field in fields(item):
         text = _source(getattr(item, field.name))

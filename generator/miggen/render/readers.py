@@ -12,6 +12,8 @@ from miggen.render.symbols import codes_name, dates_name, function_name, plain_d
 
 @dataclass
 class Branch:
+    """The statements that read one variant, and the test that it comes next."""
+
     condition: str
     body: list[str]
 
@@ -33,6 +35,8 @@ class Run:
 
 @dataclass
 class Reader:
+    """The function that reads one group."""
+
     name: str
     title: str
     returns: str
@@ -59,6 +63,24 @@ def reader(group: Node) -> Reader:
     )
 
 
+def is_certain(run: list[Node]) -> bool:
+    """Whether the run is one entry that comes exactly once, and so is read without a look."""
+    return len(run) == 1 and run[0].required and not run[0].listed
+
+
+def needs_pattern(segment: Node) -> bool:
+    """Whether its reader or writer matches the segment against a pattern."""
+    group = segment.parent
+    assert group is not None
+    if segment.source.tag == "UNT":
+        return False
+    if not plain_date(segment) or segment is group.children[0]:
+        return True
+    return (
+        is_certain(next(r for r in group.runs() if segment in r)) or recognize(segment).by_pattern
+    )
+
+
 def _target(value: Field, group: Node) -> str:
     return f"it.{value.name}" if group.cls else "value"
 
@@ -70,7 +92,7 @@ def _inline(node: Node, group: Node, segment: str) -> list[str]:
 
 def _run(nodes: list[Node], group: Node) -> Run:
     first = nodes[0]
-    if len(nodes) == 1 and first.required and not first.listed:
+    if is_certain(nodes):
         if first.inline:
             return Run("plain", [Branch("", _inline(first, group, "segments[at]"))])
         return Run("plain", [Branch("", _take(first, group, "segments[at]", recognized=False))])

@@ -27,6 +27,8 @@ class Block:
 
 @dataclass
 class Writer:
+    """The function that writes one group."""
+
     name: str
     parameters: str
     blocks: list[Block]

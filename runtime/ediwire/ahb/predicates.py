@@ -84,6 +84,8 @@ class Link:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Present:
+    """At least `least` segments lie on the path; with `other`, besides the place's own."""
+
     path: Path
     least: int = 1
     other: bool = False
@@ -92,6 +94,8 @@ class Present:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Compare:
+    """A relation between two values of the message, the right one `times` and `plus`."""
+
     left: Read
     op: Relation
     right: Read
@@ -101,11 +105,15 @@ class Compare:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Uniform:
+    """All the values are the same."""
+
     read: Read
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Extreme:
+    """The place's `own` value is the least or greatest `among` those of linked segments."""
+
     end: Literal["least", "greatest"]
     own: Read
     among: Read
@@ -114,11 +122,13 @@ class Extreme:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Ordinal:
-    pass
+    """The value numbers its segment's repetitions, from 1."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Span:
+    """A bound on the distance between the earliest and the latest of some times."""
+
     times: tuple[Read, ...]
     op: Relation
     amount: int
@@ -127,6 +137,8 @@ class Span:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Party:
+    """The market partner with this MP-ID has one of the roles, or the sector."""
+
     id: Read
     roles: tuple[str, ...] = ()
     sector: Literal["", "Strom", "Gas"] = ""
@@ -134,7 +146,7 @@ class Party:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Past:
-    pass
+    """The time is not in the future."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -146,27 +158,37 @@ class DayStart:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Unknown:
+    """The part of a condition that only the caller can answer."""
+
     needs: str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class If:
+    """A demand for one case. Outside that case it is met."""
+
     case: "Predicate"
     then: "Predicate"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Not:
+    """The predicate is false."""
+
     of: "Predicate"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class All:
+    """Each of the predicates is true."""
+
     of: "tuple[Predicate, ...]"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Any:
+    """At least one of the predicates is true."""
+
     of: "tuple[Predicate, ...]"
 
 

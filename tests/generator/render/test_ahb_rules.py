@@ -1,20 +1,26 @@
 """Rules generated from a made-up handbook, and run."""
 
 import sys
+from dataclasses import fields, is_dataclass, replace
 from importlib import import_module
 from types import ModuleType
 
 import pytest
+from msgspec import structs
 
-from ediwire.ahb import check
+from ediwire.ahb import check, rules
+from ediwire.ahb.logic import Operation
+from miggen.ahb import store as ahb_store
+from miggen.ahb.binding import bind_all
 from miggen.ahb.binding.model import Binding, BoundCode, BoundElement, BoundGroup, BoundSegment
 from miggen.ahb.binding.model import BoundUseCase as Bound
+from miggen.ahb.binding.rules import with_rules
 from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.model import Condition, Definition, Part, UseCase
 from miggen.mig import store
 from miggen.mig.model import Group
-from miggen.render import format_source
-from miggen.render.ahb_rules import render_rules
+from miggen.plan import ledger, plan_module
+from miggen.render import Package, files_of, format_source
 from support.ahb_messages import PARTIES, errors, parsed
 from support.corpus import ROOT
 
@@ -22,6 +28,51 @@ GUIDE = store.load(ROOT / "extracted" / "aperak" / "2.1i.json")
 SEGMENTS = {segment.nr: segment for segment in GUIDE.segments()}
 CONTACT, CHANNEL, DATE = 9, 10, 3
 HOSTILE = 'One( """ \\ \' \n<script>'
+
+
+PLAN = plan_module(GUIDE, ledger.EMPTY)
+
+
+def rules_files(plan, books):
+    files = files_of(Package("made_up", [plan], {plan.module: books}))
+    return [file for file in files if file.path.endswith("_ahb.py")]
+
+
+def generated(plan, *books):
+    (file,) = rules_files(plan, books)
+    module = ModuleType(f"edi_energy.{plan.module}_ahb")
+    exec(format_source(file.render()), vars(module))
+    return module
+
+
+def plain(item):
+    """Rules compare by identity; this gives their content."""
+    if isinstance(item, rules.UseCase):
+        return plain((item.key, item.name, item.children, item.unb, item.outline, item.unbound))
+    if is_dataclass(item):
+        return type(item), [plain(getattr(item, field.name)) for field in fields(item)]
+    if isinstance(item, dict):
+        return plain(tuple(item.items()))
+    if isinstance(item, Operation):
+        return type(item), plain(item.terms)
+    return list(map(plain, item)) if isinstance(item, tuple) else item
+
+
+def made_up(cells=None, elements=None, wordings=None, packages=None, names=("Test",)):
+    """A handbook for APERAK 2.1i with these cells, in a use case of each name."""
+    children = tuple(bound(child, cells or {}, elements or {}) for child in GUIDE.children)
+    part = Part(
+        message_type="APERAK",
+        mig_version="2.1i",
+        tables=(),
+        conditions=tuple(
+            Condition(number=n, page=8, meaning=compile_condition(n, text), wording=text)
+            for n, text in (wordings or {}).items()
+        ),
+        packages=tuple(Definition(name=n, expression=e) for n, e in (packages or {}).items()),
+    )
+    use_cases = tuple(Bound(UseCase(name=name), False, children, ()) for name in names)
+    return with_rules(Binding(GUIDE.source, part, GUIDE, use_cases, ()))
 
 
 def bound(entry, cells, elements):
@@ -42,26 +93,11 @@ def install(monkeypatch):
     """Gives APERAK 2.1i, which has no handbook, one with these cells; returns the warnings."""
 
     def install(cells=None, elements=None, wordings=None, packages=None, name="Test"):
-        children = tuple(bound(child, cells or {}, elements or {}) for child in GUIDE.children)
-        part = Part(
-            message_type="APERAK",
-            mig_version="2.1i",
-            tables=(),
-            conditions=tuple(
-                Condition(number=n, page=8, meaning=compile_condition(n, text), wording=text)
-                for n, text in (wordings or {}).items()
-            ),
-            packages=tuple(Definition(name=n, expression=e) for n, e in (packages or {}).items()),
-        )
-        use_case = Bound(UseCase(name=name), False, children, ())
-        rendered = render_rules(
-            [Binding(GUIDE.source, part, GUIDE, (use_case,), ())], "aperak.v2_1i"
-        )
-        module = ModuleType("edi_energy.aperak.v2_1i_ahb")
-        exec(format_source(rendered.files["aperak/v2_1i_ahb.py"]), vars(module))
+        book = made_up(cells, elements, wordings, packages, [name])
+        module = generated(PLAN, book)
         monkeypatch.setitem(sys.modules, module.__name__, module)
         check._use_cases.cache_clear()
-        return rendered.warnings
+        return book.warnings
 
     yield install
     check._use_cases.cache_clear()
@@ -75,7 +111,63 @@ def message(*codes, date="202402050830"):
 
 
 def test_no_handbook_gives_no_module():
-    assert render_rules([], "aperak.v2_1i").files == {}
+    assert rules_files(PLAN, []) == []
+
+
+@pytest.mark.parametrize("name", ["contrl/2.0b", "mscons/2.4c", "utilts/1.1e"])
+def test_a_module_gives_back_the_rules_that_were_bound(name):
+    guide = store.load(ROOT / "extracted" / f"{name}.json")
+    handbooks = map(ahb_store.load, ROOT.glob(f"extracted/ahb/*{name.partition('/')[0]}*.json"))
+    (bindings,) = bind_all(handbooks, [guide]).values()
+    books = list(map(with_rules, bindings))
+    module = generated(plan_module(guide, ledger.EMPTY), *books)
+    assert plain(module.RULES) == [plain(book.rules) for book in books]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Muss [1] ∧ ([2] ∨ ([3] ⊻ [4])) Soll [5] Kann",
+        "X ([1] ∧ [2]) ∧ [3]",
+        "X [931] [1] ⊻ ([932] [2])",
+        "X [UB1] ∧ [2P0..n] ∨ [3P1..4]",
+        "O [1] U",
+    ],
+)
+def test_a_cell_comes_back_from_its_table(cell):
+    book = made_up(elements=channels(TE=cell), packages={"2P": "[1] ∨ ([2] ∧ [3])", "3P": ""})
+    assert plain(generated(PLAN, book).RULES) == [plain(book.rules)]
+
+
+@pytest.mark.parametrize("code", [HOSTILE, "a b", "|", " | X", "%41", "1-1:1.8.0", "ä\u2028"])
+def test_a_code_comes_back_from_its_table(code):
+    book = made_up(elements=channels(**{code: "X", "TE": "X [1]"}))
+    assert plain(generated(PLAN, book).RULES) == [plain(book.rules)]
+
+
+def test_a_use_case_is_found_by_name_and_reads_like_the_handbook():
+    book = made_up(
+        {DATE: "Muss [1] ∧ [2]"}, wordings={1: "Wenn BGM+313 vorhanden"}, names=["13025"]
+    )
+    (file,) = rules_files(PLAN, [book])
+    lines = file.render().splitlines()
+    assert '_AHB_2_1I_USE_CASE_13025 = UseCase("13025", "13025", table="""' in lines
+    assert f"DTM 3 DTM+137 {SEGMENTS[DATE].name} | Muss [1] ∧ [2]" in lines
+    assert "    # [1] there is BGM+313" in lines
+
+
+def test_use_cases_and_handbooks_whose_names_come_out_alike_stay_apart():
+    one = made_up(wordings={1: "Wenn BGM+313 vorhanden"}, cells={DATE: "Muss [1]"}, names=["a b"])
+    two = made_up(names=["a b", "a-b"])
+    source = structs.replace(GUIDE.source, sha256="another")
+    two = replace(two, binding=replace(two.binding, source=source))
+    assert plain(generated(PLAN, one, two).RULES) == [plain(one.rules), plain(two.rules)]
+
+
+def test_equal_rows_of_two_use_cases_are_one_object():
+    (handbook,) = generated(PLAN, made_up(names=["one", "two"])).RULES
+    one, two = handbook.use_cases
+    assert one.children and all(a is b for a, b in zip(one.children, two.children, strict=True))
 
 
 def test_a_cell_that_is_no_expression_is_reported_and_undecided(install):

@@ -27,6 +27,8 @@ class Listing:
 
 @dataclass(slots=True)
 class Block:
+    """A segment's row, with the group rows above it and the element rows below it."""
+
     groups: list[Row]
     """Above each segment of a group the handbook repeats the group, mostly with empty cells."""
     segment: Row

@@ -1,9 +1,8 @@
 """Fits a stored rule to one MIG: tags and data elements become its Nrs and positions."""
 
 from collections.abc import Sequence
-from typing import assert_never
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from ediwire.ahb import predicates as p
 from miggen.ahb.binding.condition_sites import Misfit, Site, locate, sites_of
@@ -32,47 +31,37 @@ class _Binder:
         self.sites = sites
 
     def test(self, test: m.Test, at: Sites) -> p.Predicate:
+        """The runtime's class of the same name, with each field fitted to the MIG.
+
+        Only a predicate with links needs a case here, to say which segments they are read at.
+        """
         match test:
-            case m.Value():
-                return p.Value(test.op, test.values, self.field(test.field, at))
             case m.Present(
                 path=m.Path(steps=(m.Step(group="", tag="") as step,), within="segment")
             ):
                 return self.own_segment(step)
-            case m.Present():
-                path, first, _ = self.path(test.path, at)
-                return p.Present(path, test.least, test.other, self.links(test.links, at, first))
-            case m.Compare():
-                left, right = self.read(test.left, at), self.read(test.right, at)
-                return p.Compare(left, test.op, right, test.times, test.plus)
-            case m.Uniform():
-                return p.Uniform(self.read(test.read, at))
-            case m.Extreme():
-                among = self.path(test.among.path, at)[1] if test.among.path else at
-                links = self.links(test.links, at, among)
-                return p.Extreme(
-                    test.end, self.read(test.own, at), self.read(test.among, at), links
-                )
-            case m.Ordinal():
-                return p.Ordinal()
-            case m.Span():
-                times = tuple(self.read(read, at) for read in test.times)
-                return p.Span(times, test.op, test.amount, test.unit)
-            case m.Party():
-                return p.Party(self.read(test.id, at), test.roles, test.sector)
-            case m.Past():
-                return p.Past()
-            case m.Unknown():
-                return p.Unknown(test.needs)
-            case m.If():
-                return p.If(self.test(test.case, at), self.test(test.then, at))
-            case m.Not():
-                return p.Not(self.test(test.of, at))
-            case m.All():
-                return p.All(tuple(self.test(part, at) for part in test.of))
-            case m.Any():
-                return p.Any(tuple(self.test(part, at) for part in test.of))
-        assert_never(test)
+            case m.Present(path=path) | m.Extreme(among=m.Read(path=m.Path() as path)):
+                linked = self.path(path, at)[1] if test.links else at
+            case _:
+                linked = at
+        fields = {name: self.fitted(value, at, linked) for name, value in asdict(test).items()}
+        bound: p.Predicate = getattr(p, type(test).__name__)(**fields)
+        return bound
+
+    def fitted(self, value: object, at: Sites, linked: Sites) -> object:
+        """One field of a predicate. What does not speak of the message stays as it is."""
+        match value:
+            case tuple():
+                return tuple(self.fitted(item, at, linked) for item in value)
+            case m.Field():
+                return self.field(value, at)
+            case m.Path():
+                return self.path(value, at)[0]
+            case m.Read():
+                return self.read(value, at)
+            case m.Link():
+                return self.link(value, at, linked)
+        return self.test(value, at) if isinstance(value, m.Test) else value
 
     def own_segment(self, step: m.Step) -> p.Predicate:
         """As in "in diesem Segment DE6411 = DAY": a QTY in one row, and a PRI in another."""
@@ -144,15 +133,10 @@ class _Binder:
         path, _, last = self.path(read.path, at)
         return p.Read(self.field(read.field, last), path)
 
-    def links(self, links: tuple[m.Link, ...], at: Sites, there: Sites) -> tuple[p.Link, ...]:
-        return tuple(
-            (
-                self.named_link(link.there.field, there)
-                if link.there.field.name
-                else p.Link(self.read(link.here, at), self.read(link.there, there), link.plus)
-            )
-            for link in links
-        )
+    def link(self, link: m.Link, at: Sites, there: Sites) -> p.Link:
+        if link.there.field.name:
+            return self.named_link(link.there.field, there)
+        return p.Link(self.read(link.here, at), self.read(link.there, there), link.plus)
 
     def named_link(self, field: m.Field, there: Sites) -> p.Link:
         """On the value that the MIG calls so in such groups, by choice in the opening segment."""

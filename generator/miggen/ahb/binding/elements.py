@@ -1,4 +1,4 @@
-"""Finds the elements that a block lists their positions in a segment of the MIG."""
+"""Matches the element rows below a handbook's segment to positions in the MIG's segment."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +11,8 @@ from miggen.mig.model import Composite, Element, Segment
 
 @dataclass(frozen=True, slots=True)
 class Slot:
+    """One position in a segment of the MIG, and the element that stands there."""
+
     place: tuple[int, int]
     composite: Composite | None
     element: Element

@@ -12,6 +12,8 @@ from miggen.mig.model import Element, Group, Guide, Segment
 
 @dataclass(frozen=True, slots=True)
 class BoundCode:
+    """A code that a use case allows, with its cell."""
+
     value: str
     expression: str
     page: int | None
@@ -19,6 +21,8 @@ class BoundCode:
 
 @dataclass(frozen=True, slots=True)
 class BoundElement:
+    """An element of the MIG, with a use case's cell and codes for it."""
+
     element: Element
     places: tuple[tuple[int, int], ...]
     """Element and component position, as `Segment.positions` counts them.
@@ -34,6 +38,8 @@ class BoundElement:
 
 @dataclass(frozen=True, slots=True)
 class BoundSegment:
+    """A segment of the MIG, with a use case's cell and elements for it."""
+
     segment: Segment
     expression: str
     elements: tuple[BoundElement, ...]
@@ -42,6 +48,8 @@ class BoundSegment:
 
 @dataclass(frozen=True, slots=True)
 class BoundGroup:
+    """A group of the MIG, with a use case's cell and members for it."""
+
     group: Group
     expression: str
     """Empty where the handbook gives the group no status of its own."""
@@ -52,6 +60,8 @@ class BoundGroup:
 
 @dataclass(frozen=True, slots=True)
 class BoundUseCase:
+    """One column of a handbook, as the part of the MIG's tree that it fills in."""
+
     use_case: UseCase
     outline: bool
     """The older table form: elements without a node, and service segments, follow the MIG."""
@@ -77,6 +87,8 @@ class Unbound:
 
 @dataclass(frozen=True, slots=True)
 class Binding:
+    """What one handbook says about one message type, placed in one MIG."""
+
     source: Source
     """The handbook's."""
     part: Part

@@ -1,4 +1,4 @@
-"""Finds each block of a table its segment in the MIG.
+"""Matches each segment of a handbook's table to a segment of the MIG.
 
 Most handbooks print no Nr, and a Nr changes between editions. So the tag, the group, the codes
 and the name choose the candidates, and the best path through the MIG's tree settles the rest.

@@ -30,6 +30,8 @@ class _Column:
 
 
 class TableBinding:
+    """Places the rows of one table in a MIG, and keeps those that find no place."""
+
     def __init__(self, table: Table, guide: Guide, sites: Sites) -> None:
         self.table = table
         self.guide = guide

@@ -1,1 +1,1 @@
-"""The wording of AHB conditions, compiled into predicates and fitted to a MIG."""
+"""The wording of AHB conditions, compiled into the predicates that a model stores."""

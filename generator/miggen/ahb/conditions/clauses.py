@@ -29,6 +29,8 @@ class Container:
 
 @dataclass(frozen=True)
 class Quantity:
+    """How many segments a sentence asks for: at least so many, or exactly."""
+
     least: int
     exact: bool = False
 
@@ -39,6 +41,8 @@ Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | Quantity | Mar
 
 @dataclass
 class Clause:
+    """What the words of one clause have named, sorted by kind."""
+
     within: str = ""
     frame: list[m.Step] = field(default_factory=list)
     """The steps that say where the others are."""

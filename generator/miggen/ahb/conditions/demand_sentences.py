@@ -28,6 +28,8 @@ Consequence = Callable[[Clause | m.Test], m.Test]
 
 @dataclass(frozen=True)
 class Per:
+    """What a repeatability is counted in: each segment on a path, or else a scope."""
+
     path: m.Path | None = None
     within: str = "group"
 

@@ -1,8 +1,14 @@
 """The stored form of an AHB's conditions: predicates in place of BDEW's sentences.
 
 A predicate speaks of tags, data elements and codes, as the handbook does, and holds nothing of a
-MIG: it can be stored while its MIG is missing, and `bind` fits it to any edition. It is evaluated
-at a *place*: the segment whose element is being checked, or else the group whose member is.
+MIG: it can be stored while its MIG is missing, and binding fits it to any edition. It is
+evaluated at a *place*: the segment whose element is being checked, or else the group whose member
+is.
+
+Each predicate has a class with the same name and fields in `ediwire.ahb.predicates`, which speaks
+of Nrs and positions and needs no msgspec. A new one is declared in both and added to both unions;
+storing, binding and rendering go by its fields. The order of the fields here is that of the
+stored JSON, and there that of the arguments in generated modules, so new fields come last.
 """
 
 from typing import Literal
@@ -151,14 +157,20 @@ class If(Predicate, frozen=True, kw_only=True):
 
 
 class Not(Predicate, frozen=True, kw_only=True):
+    """The test is false."""
+
     of: "Test"
 
 
 class All(Predicate, frozen=True, kw_only=True):
+    """Each of the tests is true."""
+
     of: "tuple[Test, ...]"
 
 
 class Any(Predicate, frozen=True, kw_only=True):
+    """At least one of the tests is true."""
+
     of: "tuple[Test, ...]"
 
 

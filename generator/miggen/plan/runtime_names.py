@@ -1,0 +1,67 @@
+"""The names that generated code imports, by the module that defines them.
+
+Released packages import from these modules, so none of the runtime's may move.
+"""
+
+from collections.abc import Mapping
+
+Homes = Mapping[str, list[str]]
+"""Names by their module, both in the order of the import lines."""
+
+_PERIODS = "Duration MonthDay NoticePeriod Period TimeRange WeekRange YearMonth".split()
+
+STANDARD: Homes = {
+    "dataclasses": ["dataclass", "field"],
+    "datetime": ["date", "datetime", "time", "timezone"],
+    "decimal": ["Decimal"],
+    "typing": ["TYPE_CHECKING"],
+}
+"""What a message module may take from the standard library."""
+
+RUNTIME: Homes = {
+    "ediwire.codes": ["Code"],
+    "ediwire.dates": ["as_datetime"],
+    "ediwire.fast": (
+        "Dates Mismatch Number Pattern by_code each expect get_text get_texts is_set new once "
+        "optional padded put_code put_count put_number put_text reads_furthest trimmed unless "
+        "unused"
+    ).split(),
+    "ediwire.message": ["Message"],
+    "ediwire.periods": _PERIODS,
+    "ediwire.record": ["Name", "Record", "Strasse"],
+}
+"""What a message module may take from the runtime when it is imported."""
+
+LAYOUT: Homes = {"ediwire.layout": "Bundle GroupLayout Moment Repeat SegmentLayout Slot".split()}
+"""What a message module may import when its layout is first asked for."""
+
+MODULE_NAMES = frozenset(
+    name for homes in (STANDARD, RUNTIME, LAYOUT) for names in homes.values() for name in names
+)
+"""No generated class or enum may have one of these names."""
+
+RULES: Homes = {
+    "ediwire.ahb.logic": ["And", "One", "Or", "Then"],
+    "ediwire.ahb.rules": ["Condition", "Handbook", "UseCase"],
+}
+"""What a rules module may import, besides the predicates."""
+
+EXPORTS: Homes = {
+    "ediwire.ahb.facts": ["Facts", "Question"],
+    "ediwire.ahb.finding": ["AhbFinding"],
+    "ediwire.codes": ["Code"],
+    "ediwire.envelope": ["Envelope"],
+    "ediwire.findings": ["EdifactError", "Finding", "ParseError", "SerializeError"],
+    "ediwire.interchange": ["Interchange"],
+    "ediwire.limits": ["Limits"],
+    "ediwire.market.meter_values": ["MeterValue"],
+    "ediwire.message": ["Message"],
+    "ediwire.periods": sorted([*_PERIODS, "LeapSecond"]),
+    "ediwire.record": ["Name", "Strasse"],
+    "ediwire.syntax": ["Syntax"],
+    "ediwire.unparsed": ["Unparsed"],
+}
+"""The runtime's classes that a package offers under its own name."""
+
+FUNCTIONS = "aperak_for contrl_for iter_messages message_class meter_values parse read".split()
+"""The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

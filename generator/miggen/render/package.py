@@ -1,0 +1,36 @@
+"""What rendering is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from miggen.ahb.binding.rules import BoundHandbook
+from miggen.base.source import Source
+from miggen.plan import Module
+
+
+@dataclass(frozen=True)
+class Package:
+    """All that is settled about a generated package."""
+
+    name: str
+    modules: Sequence[Module]
+    """The plan of each MIG, by message type and then oldest version first."""
+    handbooks: Mapping[str, Sequence[BoundHandbook]]
+    """Latest edition first, by the name of their MIG's module, such as `mscons.v2_4c`."""
+
+
+@dataclass(frozen=True)
+class File:
+    """One file of a package."""
+
+    path: str
+    """Within the package, with `/`."""
+    render: Callable[[], str]
+    """Gives its text. Python source has yet to be formatted."""
+    sources: tuple[Source, ...] = ()
+    """The guides that are blamed if that fails."""
+
+
+def module_path(module: str) -> str:
+    """`mscons.v2_4c` gives `mscons/v2_4c.py`."""
+    return f"{module.replace('.', '/')}.py"
