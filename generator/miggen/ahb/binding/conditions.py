@@ -108,12 +108,13 @@ class _Binder:
 
         found: list[tuple[m.Step, Sites]] = []
         for step in path.steps:
+            if found:
+                pool = [site for site in self.sites if any(map(site.beside_or_below, found[-1][1]))]
             step, sites = locate(step, pool)
             if not (found or within or step.group):
                 # Handbooks name a segment's group, so one without a group is the header's.
                 sites = [site for site in sites if not site.groups] or sites
             found.append((step, sites))
-            pool = [site for site in self.sites if any(map(site.beside_or_below, sites))]
 
         if len(found) > 1 and _only_names(within, *found[0]):
             del found[0]

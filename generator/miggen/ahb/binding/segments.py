@@ -6,6 +6,7 @@ and the name choose the candidates, and the best path through the MIG's tree set
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
 from msgspec.structs import replace
 
@@ -32,14 +33,16 @@ class Site:
     slots: list[Slot]
     path: tuple[int, ...]
     """The Nr that opens each of those groups."""
+    needs_open: tuple[int, ...]
+    """The path without the group that the segment opens itself."""
 
     @property
     def opens(self) -> bool:
         return self.path[-1:] == (self.segment.nr,)
 
-    @property
-    def needs_open(self) -> tuple[int, ...]:
-        return tuple(nr for nr in self.path if nr != self.segment.nr)
+
+_Path = tuple[float, tuple[Site | None, ...]]
+"""A score, and the site of each block so far."""
 
 
 class Sites:
@@ -65,7 +68,9 @@ def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> I
         if isinstance(entry, Group):
             yield from _sites(entry.children, (*groups, entry))
         else:
-            yield Site(entry, groups, slots_of(entry), tuple(g.opening.nr for g in groups))
+            path = tuple(group.opening.nr for group in groups)
+            needs_open = tuple(nr for nr in path if nr != entry.nr)
+            yield Site(entry, groups, slots_of(entry), path, needs_open)
 
 
 def place_blocks(blocks: list[Block], sites: Sites, *, outline: bool) -> list[Site | str]:
@@ -74,19 +79,28 @@ def place_blocks(blocks: list[Block], sites: Sites, *, outline: bool) -> list[Si
     agreeing = sum(sites.tags.get(block.segment.nr or 0) == block.segment.tag for block in blocks)
     has_true_numbers = agreeing >= 0.9 * len(blocks)
     # The best path through the blocks so far, by the site of the last one that was placed.
-    paths: dict[Site | None, tuple[float, tuple[Site | None, ...]]] = {None: (0.0, ())}
+    paths: dict[Site | None, _Path] = {None: (0.0, ())}
     for block in blocks:
         longer = {last: (score, (*placed, None)) for last, (score, placed) in paths.items()}
         for site, fit in sites.candidates(block, outline):
             fit += _SAME_NR * (has_true_numbers and block.segment.nr == site.segment.nr)
-            steps = ((score + fit - _cost(last, site), p) for last, (score, p) in paths.items())
-            score, placed = max(steps, key=lambda step: step[0])
+            score, placed = _best_step(paths, site, fit)
             if site not in longer or score > longer[site][0]:
                 longer[site] = (score, (*placed, site))
         best = max(score for score, _ in longer.values())
         paths = {last: path for last, path in longer.items() if path[0] > best - 3 * _PLACED}
     _, placed = max(paths.values(), key=lambda path: path[0])
     return _checked(blocks, placed)
+
+
+def _best_step(paths: dict[Site | None, _Path], site: Site, fit: float) -> _Path:
+    """The path that scores best when it goes on to the site, with that score."""
+    best: _Path = (-inf, ())
+    for last, (score, placed) in paths.items():
+        # No cost is negative, so most paths need none worked out.
+        if score + fit > best[0] and (total := score + fit - _cost(last, site)) > best[0]:
+            best = total, placed
+    return best
 
 
 def _fit(block: Block, site: Site, outline: bool) -> float | None:
