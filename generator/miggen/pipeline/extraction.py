@@ -5,10 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from miggen.ahb import store as ahb_store
-from miggen.ahb.model import Handbook
 from miggen.base.source import FORM_NAMES, Source
 from miggen.documents.identify import Identity, identify, rank_of
 from miggen.errors import MiggenError, NoGuideError
@@ -20,6 +18,10 @@ from miggen.pipeline.report import Report, Summary, counted
 from miggen.pipeline.request import GuideFile, Request
 from miggen.pipeline.workers import Job, Workers
 
+# What handbooks need is slow to import, and is imported when there is one.
+if TYPE_CHECKING:
+    from miggen.ahb.model import Handbook
+
 T = TypeVar("T")
 
 
@@ -27,7 +29,7 @@ T = TypeVar("T")
 class Extracted:
     """A fresh model, with the file that it is to become and its entry in the report."""
 
-    model: Guide | Handbook
+    model: "Guide | Handbook"
     path: Path
     """Of the model, relative to the folder of models."""
     content: bytes
@@ -133,6 +135,8 @@ def _newest(
 def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) -> bool:
     if not path.exists() or path.read_bytes() == new.content:
         return True
+    from miggen.ahb import store as ahb_store
+
     try:
         old = store.load(path) if isinstance(new.model, Guide) else ahb_store.load(path)
     except MiggenError as error:
@@ -177,7 +181,8 @@ def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extra
 
 
 def _extract_ahb(path: Path, request: Request) -> Extracted:
-    from miggen.ahb.extract import extract_handbook  # slow to import, for its grammars
+    from miggen.ahb import store as ahb_store
+    from miggen.ahb.extract import extract_handbook
 
     result = extract_handbook(path, request.lookup, prose=request.prose)
     handbook, parts = result.handbook, result.handbook.parts

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from miggen.ahb import store as ahb_store
-from miggen.ahb.model import Handbook
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import manifest
@@ -15,8 +13,9 @@ from miggen.pipeline.report import Report, Summary
 from miggen.pipeline.request import GuideFile, Request
 from miggen.pipeline.workers import Workers
 
-# Planning and rendering are imported on use: `miggen extract` would spend half its time on them.
+# Handbooks, planning and rendering are imported on use: they would double `miggen extract`'s time.
 if TYPE_CHECKING:
+    from miggen.ahb.model import Handbook
     from miggen.pipeline.generation import Generation
 
 
@@ -60,7 +59,8 @@ def _generate(
     return None
 
 
-def _stored(folder: Path, fresh: dict[Path, Extracted]) -> dict[Path, Guide | Handbook]:
+def _stored(folder: Path, fresh: dict[Path, Extracted]) -> "dict[Path, Guide | Handbook]":
+    from miggen.ahb import store as ahb_store
     from miggen.pipeline.stored import stored_guides
 
     handbooks = {path.relative_to(folder): path for path in folder.glob("ahb/*.json")}
