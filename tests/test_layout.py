@@ -1,5 +1,7 @@
 """The shape of the source tree. `lint-imports` checks its layers; see docs/architecture.md."""
 
+import ast
+
 import pytest
 
 from support.corpus import ROOT
@@ -14,3 +16,18 @@ def test_few_modules_lie_directly_in_a_package(package, most):
 
 def test_the_runtime_needs_only_the_standard_library():
     assert libraries_imported_by("ediwire") == set()
+
+
+def undocumented(path):
+    module = ast.parse(path.read_bytes())
+    if not ast.get_docstring(module):
+        yield "the module"
+    for node in module.body:
+        if isinstance(node, ast.ClassDef) and node.name[0] != "_" and not ast.get_docstring(node):
+            yield node.name
+
+
+@pytest.mark.parametrize("package", ["runtime/ediwire", "generator/miggen"])
+def test_every_module_and_public_class_says_what_it_is_for(package):
+    paths = sorted((ROOT / package).rglob("*.py"))
+    assert [f"{p.relative_to(ROOT)}: {name}" for p in paths for name in undocumented(p)] == []

@@ -31,6 +31,8 @@ class Summary:
 
 @dataclass
 class Report:
+    """All that one run has to tell the user."""
+
     summaries: list[Summary] = field(default_factory=list)
     broken: list[Summary] = field(default_factory=list)
     """The breaking changes that this run made."""

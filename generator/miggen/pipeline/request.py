@@ -8,6 +8,8 @@ from miggen.base.resources import data_folder
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of one run: what to read, where to write, and how."""
+
     extracted: Path
     guides: tuple[Path, ...] = ()
     """Files and folders to extract."""
@@ -24,6 +26,8 @@ class Request:
 
 @dataclass(frozen=True)
 class GuideFile:
+    """One input file, known by the hash of its content."""
+
     path: Path
     digest: str
     size: int

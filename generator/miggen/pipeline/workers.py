@@ -26,6 +26,8 @@ WORTH_A_POOL = 200_000
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
+    """One piece of work whose result can be cached."""
+
     key: str
     """The hash of all that the result depends on."""
     size: int
@@ -52,6 +54,8 @@ def attempt(work: Callable[[], T]) -> T | MiggenError:
 
 
 class Workers:
+    """Runs jobs in worker processes, and takes known results from the cache."""
+
     def __init__(self, cache: Cache, jobs: int | None) -> None:
         self.cache = cache
         self.jobs = jobs or _cores()

@@ -24,6 +24,8 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether one condition is compiled, with its rule or the reason why not."""
+
     condition: Condition
     state: str
     """`compiled`, `outside` or `not compiled`."""
