@@ -63,14 +63,25 @@ _catalog = Catalog(
         CatalogEntry(
             "APERAK", "2.1i", ("APERAK", "D", "07B", "UN", "2.1i"), "aperak.v2_1i", "Aperak"
         ),
+        CatalogEntry("APERAK", "2.2", ("APERAK", "D", "07B", "UN", "2.2"), "aperak.v2_2", "Aperak"),
         CatalogEntry(
             "COMDIS", "1.0c", ("COMDIS", "D", "17A", "UN", "1.0c"), "comdis.v1_0c", "Comdis"
+        ),
+        CatalogEntry(
+            "COMDIS", "1.0g", ("COMDIS", "D", "17A", "UN", "1.0g"), "comdis.v1_0g", "Comdis"
         ),
         CatalogEntry(
             "CONTRL", "2.0b", ("CONTRL", "D", "3", "UN", "2.0b"), "contrl.v2_0b", "Contrl"
         ),
         CatalogEntry(
             "IFTSTA", "2.0e", ("IFTSTA", "D", "18A", "UN", "2.0e"), "iftsta.v2_0e", "Iftsta"
+        ),
+        CatalogEntry(
+            "IFTSTA", "2.0g", ("IFTSTA", "D", "18A", "UN", "2.0g"), "iftsta.v2_0g", "Iftsta"
+        ),
+        CatalogEntry("IFTSTA", "2.1", ("IFTSTA", "D", "18A", "UN", "2.1"), "iftsta.v2_1", "Iftsta"),
+        CatalogEntry(
+            "INSRPT", "1.1a", ("INSRPT", "D", "10A", "UN", "1.1a"), "insrpt.v1_1a", "Insrpt"
         ),
         CatalogEntry("INVOIC", "2.8", ("INVOIC", "D", "06A", "UN", "2.8"), "invoic.v2_8", "Invoic"),
         CatalogEntry(
@@ -91,7 +102,9 @@ _catalog = Catalog(
         CatalogEntry(
             "MSCONS", "2.4c", ("MSCONS", "D", "04B", "UN", "2.4c"), "mscons.v2_4c", "Mscons"
         ),
+        CatalogEntry("MSCONS", "2.5", ("MSCONS", "D", "04B", "UN", "2.5"), "mscons.v2_5", "Mscons"),
         CatalogEntry("ORDCHG", "1.1", ("ORDCHG", "D", "20B", "UN", "1.1"), "ordchg.v1_1", "Ordchg"),
+        CatalogEntry("ORDCHG", "1.2", ("ORDCHG", "D", "20B", "UN", "1.2"), "ordchg.v1_2", "Ordchg"),
         CatalogEntry(
             "ORDERS", "1.2a", ("ORDERS", "D", "09B", "UN", "1.2a"), "orders.v1_2a", "Orders"
         ),
@@ -100,16 +113,45 @@ _catalog = Catalog(
             "ORDERS", "1.4b", ("ORDERS", "D", "09B", "UN", "1.4b"), "orders.v1_4b", "Orders"
         ),
         CatalogEntry(
+            "ORDERS", "1.4c", ("ORDERS", "D", "09B", "UN", "1.4c"), "orders.v1_4c", "Orders"
+        ),
+        CatalogEntry(
             "ORDRSP", "1.2a", ("ORDRSP", "D", "10A", "UN", "1.2a"), "ordrsp.v1_2a", "Ordrsp"
+        ),
+        CatalogEntry(
+            "ORDRSP", "1.4b", ("ORDRSP", "D", "10A", "UN", "1.4b"), "ordrsp.v1_4b", "Ordrsp"
+        ),
+        CatalogEntry(
+            "ORDRSP", "1.4c", ("ORDRSP", "D", "10A", "UN", "1.4c"), "ordrsp.v1_4c", "Ordrsp"
         ),
         CatalogEntry(
             "PARTIN", "1.0a", ("PARTIN", "D", "20B", "UN", "1.0a"), "partin.v1_0a", "Partin"
         ),
         CatalogEntry(
+            "PARTIN", "1.0f", ("PARTIN", "D", "20B", "UN", "1.0f"), "partin.v1_0f", "Partin"
+        ),
+        CatalogEntry("PARTIN", "1.1", ("PARTIN", "D", "20B", "UN", "1.1"), "partin.v1_1", "Partin"),
+        CatalogEntry(
             "PRICAT", "2.0a", ("PRICAT", "D", "20B", "UN", "2.0a"), "pricat.v2_0a", "Pricat"
         ),
+        CatalogEntry(
+            "PRICAT", "2.0e", ("PRICAT", "D", "20B", "UN", "2.0e"), "pricat.v2_0e", "Pricat"
+        ),
+        CatalogEntry("PRICAT", "2.1", ("PRICAT", "D", "20B", "UN", "2.1"), "pricat.v2_1", "Pricat"),
+        CatalogEntry(
+            "QUOTES", "1.3b", ("QUOTES", "D", "10A", "UN", "1.3b"), "quotes.v1_3b", "Quotes"
+        ),
+        CatalogEntry(
+            "QUOTES", "1.3c", ("QUOTES", "D", "10A", "UN", "1.3c"), "quotes.v1_3c", "Quotes"
+        ),
         CatalogEntry("REMADV", "2.9", ("REMADV", "D", "05A", "UN", "2.9"), "remadv.v2_9", "Remadv"),
+        CatalogEntry(
+            "REMADV", "2.9e", ("REMADV", "D", "05A", "UN", "2.9e"), "remadv.v2_9e", "Remadv"
+        ),
         CatalogEntry("REQOTE", "1.3", ("REQOTE", "D", "10A", "UN", "1.3"), "reqote.v1_3", "Reqote"),
+        CatalogEntry(
+            "REQOTE", "1.3c", ("REQOTE", "D", "10A", "UN", "1.3c"), "reqote.v1_3c", "Reqote"
+        ),
         CatalogEntry(
             "TSIMSG", "5.2b", ("UTILMD", "D", "11A", "UN", "5.1c"), "tsimsg.v5_2b", "Tsimsg"
         ),
@@ -118,7 +160,16 @@ _catalog = Catalog(
             "UTILMD", "G1.0a", ("UTILMD", "D", "11A", "UN", "G1.0a"), "utilmd.vg1_0a", "Utilmd"
         ),
         CatalogEntry(
+            "UTILMD", "G1.1", ("UTILMD", "D", "11A", "UN", "G1.1"), "utilmd.vg1_1", "Utilmd"
+        ),
+        CatalogEntry(
+            "UTILMD", "G1.2", ("UTILMD", "D", "11A", "UN", "G1.2"), "utilmd.vg1_2", "Utilmd"
+        ),
+        CatalogEntry(
             "UTILMD", "S2.1", ("UTILMD", "D", "11A", "UN", "S2.1"), "utilmd.vs2_1", "Utilmd"
+        ),
+        CatalogEntry(
+            "UTILMD", "S2.2", ("UTILMD", "D", "11A", "UN", "S2.2"), "utilmd.vs2_2", "Utilmd"
         ),
         CatalogEntry(
             "UTILTS", "1.1c", ("UTILTS", "D", "18A", "UN", "1.1c"), "utilts.v1_1c", "Utilts"

@@ -8,6 +8,7 @@ from datetime import date
 from itertools import islice
 from typing import Literal
 
+from miggen.base.source import Transcription
 from miggen.base.versions import VERSION
 from miggen.errors import NoGuideError
 
@@ -34,6 +35,7 @@ class Cover:
     edition: str
     title: str
     assembled: bool = False
+    transcribed: Transcription | None = None
 
 
 def read_cover(lines: Iterable[str]) -> Cover:

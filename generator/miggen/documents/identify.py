@@ -3,12 +3,14 @@
 import hashlib
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, timedelta
 from importlib import import_module
 from pathlib import Path
 
 from miggen.base.forms import FORMS
-from miggen.base.source import Source
+from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
 from miggen.documents.corrections import Correction, correct_cover, correct_text, find_corrections
 from miggen.documents.cover import Cover, Kind
@@ -20,6 +22,8 @@ _COVER_FIELDS = {
     "version": VERSION.pattern,
     "edition": r"\d{4}-\d\d-\d\d",
 }
+_LEEWAY = timedelta(days=31)
+"""How long before its usual day a first edition may appear. Drafts come two months before it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +40,7 @@ class Identity:
     """A key of `FORMS`."""
     sha256: str
     assembled: bool = False
+    transcribed: Transcription | None = None
 
     def source(self, corrections: Sequence[Correction]) -> Source:
         """What a model records about the file."""
@@ -47,6 +52,7 @@ class Identity:
             sha256=self.sha256,
             corrections=len(corrections),
             assembled=self.assembled and self.kind == "mig",
+            transcribed=self.transcribed,
         )
 
 
@@ -63,9 +69,13 @@ class Document:
         return correct_text(load_text(self.path), self.corrections)
 
 
-def rank_of(source: Identity | Source) -> tuple[bool, str, int]:
+def rank_of(source: Identity | Source) -> tuple[bool, str, bool, int]:
     """Among the files and models of one version, the one with the greatest rank is to be taken."""
-    return not source.assembled, source.edition, FORMS[source.form].rank
+    edition = source.edition
+    if source.transcribed and source.transcribed.edition_estimated:
+        with suppress(ValueError, OverflowError):  # A handbook may be undated.
+            edition = (date.fromisoformat(edition) - _LEEWAY).isoformat()
+    return not source.assembled, edition, not source.transcribed, FORMS[source.form].rank
 
 
 def identify(path: Path, corrections: Sequence[Path] = ()) -> Identity:
@@ -97,5 +107,6 @@ def open_document(path: Path, corrections: Sequence[Path] = ()) -> Document:
         form,
         sha256,
         cover.assembled,
+        cover.transcribed,
     )
     return Document(path, identity, found)

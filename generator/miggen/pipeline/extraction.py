@@ -77,6 +77,8 @@ def describe(source: Source | Identity) -> str:
 
 
 def form_of(source: Source | Identity) -> str:
+    if source.transcribed:
+        return "transcribed"
     return "assembled" if source.assembled else FORM_NAMES[source.form]
 
 

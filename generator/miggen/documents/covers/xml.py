@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from miggen.base.source import Transcription
 from miggen.documents.cover import Cover, mig_title, parse_date
 from miggen.documents.safexml import load_xml, name_of, value_of
 from miggen.errors import NoGuideError
@@ -27,4 +28,15 @@ def cover_of(path: Path) -> Cover:
         version=version,
         edition=parse_date(published),
         title=f"{message_type} Anwendungshandbuch" if is_handbook else mig_title(message_type),
+        transcribed=_transcription(
+            *(value_of(root, name) for name in ("Transcribed", "From", "FromSHA256"))
+        ),
     )
+
+
+def _transcription(by: str, original: str, sha256: str) -> Transcription | None:
+    """BDEW puts the Stand into the name of each edition but the first."""
+    if not by:
+        return None
+    estimated = "Stand" not in original
+    return Transcription(by=by, original=original, sha256=sha256, edition_estimated=estimated)
