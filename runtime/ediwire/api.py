@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
 
 from ediwire._files.byte_source import Data, File, Text
 from ediwire._files.class_for_unh import expected_classes
+from ediwire._files.read_as import ReadAs, StandIns
 from ediwire._files.reading import collect, stream
 from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
@@ -34,7 +35,13 @@ class FrontDoor:
 
     @overload
     def read(
-        self, file: File, *, expect: None = None, strict: Literal[True] = True, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: None = None,
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[Message]: ...
 
     @overload
@@ -45,26 +52,51 @@ class FrontDoor:
         expect: tuple[type[M], type[N]],
         strict: Literal[True] = True,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | N]: ...
 
     @overload
     def read(
-        self, file: File, *, expect: Expect[M], strict: Literal[True] = True, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: Expect[M],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M]: ...
 
     @overload
     def read(
-        self, file: File, *, expect: None = None, strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: None = None,
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[Message | Unparsed]: ...
 
     @overload
     def read(
-        self, file: File, *, expect: tuple[type[M], type[N]], strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | N | Unparsed]: ...
 
     @overload
     def read(
-        self, file: File, *, expect: Expect[M], strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: Expect[M],
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | Unparsed]: ...
 
     def read(
@@ -74,14 +106,18 @@ class FrontDoor:
         expect: Expect[Message] | None = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
     ) -> Interchange[Message | Unparsed]:
         """Read the interchange at a path or in a binary file, packed with gzip or not.
 
         UNH picks each message's module; `expect` narrows that to one class or a tuple of them.
         Faults raise `ParseError` with all findings. With `strict=False` they are only listed in
         `.findings`, and an `Unparsed` stands for each message that cannot be typed.
+
+        `read_as` lets another version's module read a version that has none, with the warning
+        `read-as`: "nearest", or a mapping such as `{"MSCONS 2.3c": "2.4a"}`.
         """
-        scanner = self._scan(Text.of_file(file, limits), expect, limits)
+        scanner = self._scan(Text.of_file(file, limits), expect, limits, read_as)
         return received(*collect(scanner, strict, limits))
 
     @overload
@@ -92,6 +128,7 @@ class FrontDoor:
         expect: None = None,
         strict: Literal[True] = True,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[Message]: ...
 
     @overload
@@ -102,6 +139,7 @@ class FrontDoor:
         expect: tuple[type[M], type[N]],
         strict: Literal[True] = True,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | N]: ...
 
     @overload
@@ -112,11 +150,18 @@ class FrontDoor:
         expect: Expect[M],
         strict: Literal[True] = True,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M]: ...
 
     @overload
     def parse(
-        self, data: Data | str, *, expect: None = None, strict: bool, limits: Limits = ...
+        self,
+        data: Data | str,
+        *,
+        expect: None = None,
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[Message | Unparsed]: ...
 
     @overload
@@ -127,11 +172,18 @@ class FrontDoor:
         expect: tuple[type[M], type[N]],
         strict: bool,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | N | Unparsed]: ...
 
     @overload
     def parse(
-        self, data: Data | str, *, expect: Expect[M], strict: bool, limits: Limits = ...
+        self,
+        data: Data | str,
+        *,
+        expect: Expect[M],
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Interchange[M | Unparsed]: ...
 
     def parse(
@@ -141,14 +193,21 @@ class FrontDoor:
         expect: Expect[Message] | None = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
     ) -> Interchange[Message | Unparsed]:
         """Read the interchange in bytes or text, as `read` does for a file."""
-        scanner = self._scan(Text.of_data(data, limits), expect, limits)
+        scanner = self._scan(Text.of_data(data, limits), expect, limits, read_as)
         return received(*collect(scanner, strict, limits))
 
     @overload
     def iter_messages(
-        self, file: File, *, expect: None = None, strict: Literal[True] = True, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: None = None,
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[Message]: ...
 
     @overload
@@ -159,26 +218,51 @@ class FrontDoor:
         expect: tuple[type[M], type[N]],
         strict: Literal[True] = True,
         limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[M | N]: ...
 
     @overload
     def iter_messages(
-        self, file: File, *, expect: Expect[M], strict: Literal[True] = True, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: Expect[M],
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[M]: ...
 
     @overload
     def iter_messages(
-        self, file: File, *, expect: None = None, strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: None = None,
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[Message | Unparsed]: ...
 
     @overload
     def iter_messages(
-        self, file: File, *, expect: tuple[type[M], type[N]], strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: tuple[type[M], type[N]],
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[M | N | Unparsed]: ...
 
     @overload
     def iter_messages(
-        self, file: File, *, expect: Expect[M], strict: bool, limits: Limits = ...
+        self,
+        file: File,
+        *,
+        expect: Expect[M],
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
     ) -> Iterator[M | Unparsed]: ...
 
     def iter_messages(
@@ -188,6 +272,7 @@ class FrontDoor:
         expect: Expect[Message] | None = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
     ) -> Iterator[Message | Unparsed]:
         """The messages of a file one by one, in bounded memory, from all its interchanges.
 
@@ -195,7 +280,9 @@ class FrontDoor:
         `strict=False`, the envelope's findings are added to those of the nearest message, and
         an `Unparsed` stands for whatever is missing from a file that is cut off.
         """
-        return stream(self._scan(Text.of_file(file, limits), expect, limits), strict, limits)
+        return stream(
+            self._scan(Text.of_file(file, limits), expect, limits, read_as), strict, limits
+        )
 
     def message_class(self, message_type: str, version: str | None = None) -> type[Message]:
         """The class for a type and version, such as `to_dict` states them; by default the newest.
@@ -214,18 +301,20 @@ class FrontDoor:
         created: datetime | None = None,
         refuse: Callable[[Envelope], Refusal | None] | None = None,
         limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
     ) -> Interchange[Message] | None:
         """The CONTRL that acknowledges or rejects a received file; `None` for a CONTRL.
 
         The answer's `findings` are the reasons for a rejection, and empty for an acknowledgement.
         `reference` and `created` are the answer's own.
         `refuse` sees the received envelope and may name a reason that only the application knows.
+        With `read_as`, a version without a module is judged by the guide that stands in for it.
         No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
         """
         from ediwire.market.contrl import contrl_for
 
         text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
-        events = self._scan(text, None, limits)
+        events = self._scan(text, None, limits, read_as)
         return contrl_for(self.catalog, events, reference, created, refuse, limits)
 
     def aperak_for(
@@ -252,5 +341,6 @@ class FrontDoor:
 
         return meter_values(messages)
 
-    def _scan(self, text: Text, expect: object, limits: Limits) -> Scanner:
-        return Scanner(text, self.catalog, expected_classes(expect), limits)
+    def _scan(self, text: Text, expect: object, limits: Limits, read_as: object = None) -> Scanner:
+        stand_ins = StandIns(self.catalog, read_as)
+        return Scanner(text, self.catalog, expected_classes(expect), limits, stand_ins=stand_ins)

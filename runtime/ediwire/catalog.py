@@ -89,7 +89,10 @@ class Catalog:
         versions = [entry.version for entry in self.versions(message_type)]
         known = versions or sorted({entry.message_type for entry in self.entries})
         wanted = f"{message_type} {version}".strip()
-        option = "" if self.package == "edi_energy" else f" --package {self.package}"
+        # Python looks in the program's folder first, so the new package is the one it finds.
+        option = " --with-shipped --out ."
+        if self.package != "edi_energy":
+            option = f" --package {self.package}"
         return (
             f"{self.package} has no module for {wanted}, only for {', '.join(known) or 'nothing'};"
             f" generate it from its guide with `miggen build GUIDE{option}`"

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, TypeVar
 
 from ediwire import fast
+from ediwire._codec.stand_in import received_identifier, relabelled
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
@@ -91,7 +92,11 @@ def decode_explaining(
 def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) -> str:
     """UNH to UNT, without line breaks. Raises `SerializeError` for an invalid object."""
     text = encode_fast(message, reference, syntax)
-    return encode_explaining(message, reference, syntax) if text is None else text
+    if text is None:
+        text = encode_explaining(message, reference, syntax)
+    if message.findings and (identifier := received_identifier(message)):
+        return relabelled(text, syntax, message.announces, identifier)
+    return text
 
 
 def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | None:

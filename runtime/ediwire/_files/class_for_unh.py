@@ -1,7 +1,13 @@
 """Picks the class that reads a message, by what its UNH announces."""
 
+from dataclasses import replace
+
+from ediwire._codec import stand_in
+from ediwire._codec.dispatch import decode
+from ediwire._files.read_as import StandIns
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding
+from ediwire.limits import Limits
 from ediwire.message import Message
 from ediwire.syntax import Syntax
 
@@ -58,6 +64,36 @@ class Header:
                 return cls
         chosen = chosen or next((cls for cls in candidates if not _document_types(cls)), None)
         return chosen or self._refusal(catalog, expect, candidates)
+
+    def stand_in(
+        self, refusal: Finding, catalog: Catalog, expect: Classes | None, stand_ins: StandIns
+    ) -> type[Message] | Finding:
+        """For a message that `choose` has refused: the class that `read_as` allows, if any."""
+        message_type, version = self.identifier[::4]
+        if refusal.code not in ("unknown-version", "unexpected-message"):
+            return refusal
+        if expect is not None:
+            own = {c.version: c for c in expect if c.message_type == c.announces[0] == message_type}
+            return own.get(stand_ins.version_for(message_type, version, own) or "", refusal)
+        versions = [e.version for e in catalog.versions(message_type)]
+        if chosen := stand_ins.version_for(message_type, version, versions):
+            return catalog.exactly(message_type, chosen)
+        return replace(
+            refusal, text=refusal.text + stand_ins.advice(message_type, version, versions)
+        )
+
+    def read_as(self, cls: type[Message], limits: Limits) -> tuple[Message | None, list[Finding]]:
+        """The message by another version's class, with the warning that says so."""
+        identifier = [*self.identifier[:4], cls.announces[4]]
+        # Versions differ in their UN directory, but what is no directory's name stays a fault.
+        if identifier[2].isascii() and identifier[2].isalnum() and len(identifier[2]) <= 3:
+            identifier[2] = cls.announces[2]
+        text = stand_in.relabelled(self._text, self._syntax, self.identifier, identifier)
+        message, findings = decode(cls, text, self._syntax, limits)
+        return message, [
+            stand_in.warning(cls, self.identifier, self.reference, self.raw),
+            *(replace(f, raw=self.raw) if f.segment == 1 and f.raw else f for f in findings),
+        ]
 
     def _segments(self) -> list[str]:
         return self._syntax.segments(self._text[:_HEAD]) or [""]

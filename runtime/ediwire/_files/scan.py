@@ -10,6 +10,7 @@ from ediwire._files.byte_source import Text, mend_utf8
 from ediwire._files.class_for_unh import Classes, Header
 from ediwire._files.framing import Framer
 from ediwire._files.mixing_rules import Bundle
+from ediwire._files.read_as import StandIns
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope, check_unz, read_unb
 from ediwire.findings import Finding, ParseError
@@ -33,12 +34,14 @@ class Scanner:
         limits: Limits,
         *,
         bare: bool = False,
+        stand_ins: StandIns | None = None,
     ) -> None:
         self._text = text
         self._catalog = catalog
         self._expect = expect
         self._limits = limits
         self._bare = bare
+        self._stand_ins = stand_ins
         self._envelope: Envelope | None = None
         self._bundle: Bundle | None = None
         self._count = 0
@@ -135,7 +138,11 @@ class Scanner:
         if fault:
             findings = [replace(fault, reference=reference)]
         elif isinstance(cls := header.choose(self._catalog, self._expect), Finding):
-            findings = [cls]
+            if self._catalog and self._stand_ins:
+                cls = header.stand_in(cls, self._catalog, self._expect, self._stand_ins)
+            message, findings = (
+                (None, [cls]) if isinstance(cls, Finding) else header.read_as(cls, self._limits)
+            )
         else:
             message_type, version = cls.message_type, cls.version
             message, findings = decode(cls, text, syntax, self._limits)

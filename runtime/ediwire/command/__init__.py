@@ -52,7 +52,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
 
     def command(name: str, action: str, summary: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=f"{name}: {summary}.")
-        sub.set_defaults(action=action)
+        sub.set_defaults(action=action, read_as=[])
         sub.add_argument(
             "files", nargs="+", metavar="FILE", help="a file, a folder, or - for standard input"
         )
@@ -99,6 +99,14 @@ def _parser(package: str) -> argparse.ArgumentParser:
     )
     aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
     _ahb_options(aperak)
+    for reader in (check, show, to_json, csv, contrl, aperak):
+        reader.add_argument(
+            "--read-as",
+            action="append",
+            metavar="HOW",
+            help="read a version that has no module with another's: nearest, or a pair such as"
+            ' "MSCONS 2.3c=2.4a" (may be repeated)',
+        )
     for answer in (contrl, aperak):
         answer.add_argument("--reference", help="the answer's own reference (default: a fresh one)")
     for writer in (edifact, contrl, aperak):

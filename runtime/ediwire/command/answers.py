@@ -5,6 +5,7 @@ from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_fi
 from ediwire.envelope import Envelope
 from ediwire.findings import ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
+from ediwire.market.contrl import contrl_for
 from ediwire.message import Message
 
 
@@ -32,8 +33,13 @@ def contrl(session: Session) -> None:
 
     for source in session.inputs():
         try:
-            answer = FrontDoor(session.catalog).contrl_for(
-                source.file, reference=options.reference, refuse=refuse, limits=session.limits
+            answer = contrl_for(
+                session.catalog,
+                source.scan(bare=False),
+                options.reference,
+                None,
+                refuse,
+                session.limits,
             )
         except ParseError as error:
             source.add(error.findings)

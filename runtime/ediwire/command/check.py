@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from textwrap import indent
 from typing import TYPE_CHECKING, NamedTuple
 
+from ediwire._files.read_as import StandIns
 from ediwire.catalog import Catalog
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.command.terminal import counted, printable
@@ -32,6 +33,7 @@ class _Check:
 
     catalog: Catalog
     limits: Limits
+    stand_ins: StandIns
     json: bool
     quiet: bool
     ahb: bool
@@ -41,7 +43,7 @@ class _Check:
     facts: "Facts | None"
 
     def __call__(self, name: str) -> _Result:
-        source = Input(name, self.catalog, self.limits)
+        source = Input(name, self.catalog, self.limits, self.stand_ins)
         kinds: Counter[str] = Counter()
         unchecked = False
         try:
@@ -83,6 +85,7 @@ def check(session: Session) -> None:
     task = _Check(
         catalog=session.catalog,
         limits=session.limits,
+        stand_ins=session.stand_ins,
         json=options.json,
         quiet=options.quiet,
         ahb=options.ahb,

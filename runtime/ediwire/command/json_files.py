@@ -8,6 +8,7 @@ from dataclasses import asdict, fields
 from datetime import datetime
 from typing import IO, Any
 
+from ediwire._codec.stand_in import READ_AS
 from ediwire.command.buffered_output import held_back
 from ediwire.command.session import Input, Session
 from ediwire.envelope import Envelope
@@ -119,17 +120,26 @@ def _result(session: Session, document: object) -> Interchange[Message] | bytes:
         raise _invalid(f"expected format {FORMAT}, found {document['format']!r}", "format")
     _refuse_others(document, ["format", "envelope", "messages", "findings"], "")
     messages = [_message(session, data, index) for index, data in enumerate(document["messages"])]
+    noted = document.get("findings")
+    findings = [f for f in noted if isinstance(f, dict)] if isinstance(noted, list) else []
+    _restore_versions(messages, findings)
     header = document.get("envelope", {})
     if header is None and messages:
         return "".join(message.to_edifact() for message in messages).encode("latin-1")
     interchange = Interchange(messages=messages, **_envelope_values(header or {}))
     # What a partner did against the market's rules is written back as it came.
-    noted = document.get("findings")
-    for finding in noted if isinstance(noted, list) else ():
-        if isinstance(finding, dict):
-            code = str(finding.get("code"))
-            interchange.findings.append(Finding(severity="warning", code=code, text=""))
+    for finding in findings:
+        code = str(finding.get("code"))
+        interchange.findings.append(Finding(severity="warning", code=code, text=""))
     return interchange
+
+
+def _restore_versions(messages: list[Message], findings: list[dict[str, Any]]) -> None:
+    """Has each message that was read as another version written with the UNH it came with."""
+    headers = {str(f.get("reference")): f.get("raw") for f in findings if f.get("code") == READ_AS}
+    for message in messages:
+        if isinstance(raw := headers.get(str(message.reference)), str):
+            message.findings.append(Finding(severity="warning", code=READ_AS, text="", raw=raw))
 
 
 def _message(session: Session, data: object, index: int) -> Message:

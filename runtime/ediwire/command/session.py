@@ -9,6 +9,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from ediwire._files.byte_source import File, Text
+from ediwire._files.read_as import NEAREST, ReadAs, StandIns
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
@@ -47,7 +48,7 @@ def ahb_findings(
 class Input:
     """One file, read leniently. Its findings are complete once it has been iterated."""
 
-    def __init__(self, name: str, catalog: Catalog, limits: Limits) -> None:
+    def __init__(self, name: str, catalog: Catalog, limits: Limits, stand_ins: StandIns) -> None:
         self.name = name
         self.kept = Kept(limits)
         self.syntaxes: list[Syntax] = []
@@ -55,14 +56,20 @@ class Input:
         self._syntax = DEFAULT_SYNTAX
         self._catalog = catalog
         self._limits = limits
+        self._stand_ins = stand_ins
 
     @property
     def file(self) -> File:
         return sys.stdin.buffer if self.name == "-" else os.path.join(os.curdir, self.name)
 
-    def __iter__(self) -> Iterator[Envelope | Message | Unparsed]:
+    def scan(self, *, bare: bool) -> Scanner:
         text = Text.of_file(self.file, self._limits)
-        for event in Scanner(text, self._catalog, None, self._limits, bare=True):
+        return Scanner(
+            text, self._catalog, None, self._limits, bare=bare, stand_ins=self._stand_ins
+        )
+
+    def __iter__(self) -> Iterator[Envelope | Message | Unparsed]:
+        for event in self.scan(bare=True):
             if isinstance(event, Finding):
                 self.add([event])
             elif isinstance(event, Envelope):
@@ -89,6 +96,10 @@ class Session:
         self.catalog = catalog
         self.options = options
         self.limits = limits
+        try:
+            self.stand_ins = StandIns(catalog, _read_as(options.read_as), command=True)
+        except ValueError as error:
+            raise WrongCall(str(error)) from None
         self.status = FINE
         self._written: set[str] = set()
 
@@ -116,7 +127,7 @@ class Session:
             except OSError as error:
                 self.unreadable(name, error.strerror)
             else:
-                yield Input(name, self.catalog, self.limits)
+                yield Input(name, self.catalog, self.limits, self.stand_ins)
 
     def facts(self) -> "Facts | None":
         if self.options.facts is None:
@@ -183,6 +194,24 @@ class Session:
 
     def _unreadable_folder(self, error: OSError) -> None:
         self.unreadable(error.filename, error.strerror)
+
+
+def _read_as(given: list[str]) -> ReadAs:
+    """The library's argument for all uses of `--read-as`."""
+    if NEAREST in given:
+        if set(given) != {NEAREST}:
+            raise WrongCall('--read-as nearest covers all versions; "MSCONS 2.3c=nearest" one')
+        return NEAREST
+    chosen: dict[str, str] = {}
+    for text in given:
+        found, equals, wanted = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise WrongCall(
+                f'--read-as: expected nearest or a pair such as "MSCONS 2.3c=2.4a", found {text!r}'
+            )
+        if chosen.setdefault(found, wanted) != wanted:
+            raise WrongCall(f"--read-as: {found} is given as {chosen[found]} and as {wanted}")
+    return chosen
 
 
 def _expanded(name: str) -> list[str]:

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import groupby, islice
 
 from ediwire._codec.dispatch import decode
+from ediwire._codec.stand_in import received_identifier
 from ediwire._files.class_for_unh import Header
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Event
@@ -179,7 +180,7 @@ def _report(message: Message | Unparsed, faults: list[Finding]) -> list[Segment]
     if isinstance(message, Unparsed):
         identifier = Header(message.raw, syntax).identifier
     else:
-        identifier = list(message.announces)
+        identifier = received_identifier(message) or list(message.announces)
     ucm = [["UCM"], [message.reference or ""], identifier, ["4"]]
     for fault in faults:
         if fault.tag in ("UNH", "UNT") and ERROR_CODES.get(fault.code) not in ("15", "35"):

@@ -1,0 +1,91 @@
+"""The option `read_as`: which module stands in for a version that has none."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Literal, TypeAlias
+
+from ediwire.catalog import Catalog
+
+ReadAs: TypeAlias = Literal["nearest"] | Mapping[str, str]
+
+NEAREST: Literal["nearest"] = "nearest"
+
+# UNH has room for six characters.
+_VERSION = r"(?=.{1,6}$)([A-Z]?)([0-9]+(?:\.[0-9]+)+)([a-z]?)"
+
+
+class StandIns:
+    """A checked `read_as`. Raises `TypeError` or `ValueError` for one that cannot be meant."""
+
+    def __init__(self, catalog: Catalog, read_as: object, *, command: bool = False) -> None:
+        self._command = command
+        self._name = "--read-as" if command else "read_as"
+        self._anything = False
+        self._chosen: dict[tuple[str, str], str] = {}
+        if isinstance(read_as, Mapping):
+            for found, wanted in read_as.items():
+                self._add(catalog, found, wanted)
+        elif read_as == NEAREST:
+            self._anything = True
+        elif read_as is not None:
+            raise (ValueError if isinstance(read_as, str) else TypeError)(
+                f'{self._name}: expected "nearest" or a mapping such as'
+                f' {{"MSCONS 2.3c": "2.4a"}}, found {read_as!r}'
+            )
+
+    def version_for(self, message_type: str, version: str, among: Iterable[str]) -> str | None:
+        """The version that is to read this one, if the caller has allowed any."""
+        wanted = NEAREST if self._anything else self._chosen.get((message_type, version))
+        return nearest(version, among) if wanted == NEAREST else wanted
+
+    def advice(self, message_type: str, version: str, among: list[str]) -> str:
+        """How to read this version all the same, as the end of a sentence; or nothing."""
+        if not among or _order(version) is None:
+            return ""
+        if near := nearest(version, among):
+            option = "--read-as nearest" if self._command else 'read_as="nearest"'
+            return f", or read it as {near} with `{option}`"
+        option = (
+            f'--read-as "{message_type} {version}=VERSION"'
+            if self._command
+            else f'read_as={{"{message_type} {version}": VERSION}}'
+        )
+        return f", or read it as one of these with `{option}`"
+
+    def _add(self, catalog: Catalog, found: object, wanted: object) -> None:
+        if not isinstance(found, str) or not isinstance(wanted, str):
+            raise TypeError(
+                f'{self._name}: expected strings such as "MSCONS 2.3c": "2.4a",'
+                f" found {found!r}: {wanted!r}"
+            )
+        message_type, _, version = " ".join(found.split()).partition(" ")
+        if _order(version) is None:
+            raise ValueError(
+                f"{self._name}: expected a type and version such as 'MSCONS 2.3c', found {found!r}"
+            )
+        message_type = message_type.upper()
+        wanted = wanted.strip().removeprefix(f"{message_type} ")
+        versions = [entry.version for entry in catalog.versions(message_type)]
+        if not versions or wanted not in (*versions, NEAREST):
+            known = versions or sorted({entry.message_type for entry in catalog.entries})
+            raise ValueError(
+                f"{self._name}: {found} cannot be read as {wanted!r}; {catalog.package} has"
+                f" modules for {', '.join(known) or 'nothing'}"
+            )
+        self._chosen[message_type, version] = wanted
+
+
+def nearest(version: str, among: Iterable[str]) -> str | None:
+    """The next later version of the same line, or else the last before.
+
+    A line is the leading letter: UTILMD's 5.2, G1.0 and S2.1 give the same codes other meanings.
+    """
+    if (own := _order(version)) is None:
+        return None
+    line = sorted((key, other) for other in among if (key := _order(other)) and key[0] == own[0])
+    return next((other for key, other in line if key >= own), line[-1][1] if line else None)
+
+
+def _order(version: str) -> tuple[str, list[int], str] | None:
+    match = re.fullmatch(_VERSION, version)
+    return (match[1], list(map(int, match[2].split("."))), match[3]) if match else None
