@@ -1,5 +1,6 @@
 """A handbook as read, before its conditions are compiled and its tables sorted by type."""
 
+import re
 from dataclasses import dataclass, field
 
 from miggen.ahb.model import Definition, Table
@@ -15,6 +16,8 @@ class Wording:
     text: str
     page: int | None
     unnumbered: bool = False
+    withdrawn: bool = False
+    """A correction says that the text is damaged, so it is not compiled."""
 
 
 @dataclass(slots=True)
@@ -38,6 +41,11 @@ class Package:
     heading: str = ""
     """The heading above its table, which names the message types that it is for."""
 
+    def serves(self, message_type: str) -> bool:
+        """Whether it is for that message type. Every package is for the empty one."""
+        named = re.findall(r"\b[A-Z]{6}\b", self.heading)
+        return not (named and message_type) or message_type in named
+
 
 @dataclass(slots=True)
 class Draft:
@@ -49,6 +57,10 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     cover: str = ""
     """The text of the first `COVER_LINES` lines, which names the versions of the MIGs."""
+
+    def tables_of(self, message_type: str) -> list[DraftTable]:
+        """Those that announce the type, or all if it is empty."""
+        return [t for t in self.tables if not message_type or t.announced("0065") == message_type]
 
     def warn(self, page: int | None, text: str) -> None:
         self.warnings.append(f"page {page}: {text}" if page else text)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
+from miggen.ahb.correct import correct
 from miggen.ahb.draft import Draft
 from miggen.ahb.model import FORMAT, Handbook
 from miggen.ahb.split_by_type import assemble, named_migs
 from miggen.base.forms import FORMS
 from miggen.base.versions import VERSION
+from miggen.documents.corrections import is_applied_before_reading
 from miggen.documents.identify import Document, open_document
 from miggen.errors import GuideError
 
@@ -34,12 +36,13 @@ def extract_handbook(
         raise GuideError("a MIG, not an Anwendungshandbuch (AHB)")
     if not VERSION.fullmatch(identity.version):
         raise GuideError(f"the cover gives no usable version (found {identity.version!r})")
-    places = ("cover ", "line ") if FORMS[identity.form].has_lines else ("cover ",)
-    for correction in document.corrections:
-        if not correction.place.startswith(places):
-            raise GuideError(f"a handbook has no place {correction.place!r} to correct")
     read: Reader = import_module(f"miggen.ahb.read.{identity.form}").read
     draft = read(document)
+    has_lines = FORMS[identity.form].has_lines
+    left = [
+        c for c in document.corrections if not is_applied_before_reading(c, has_lines=has_lines)
+    ]
+    correct(draft, left)
     parts = assemble(draft, named_migs(draft.cover, identity.message_type), prose=prose)
     handbook = Handbook(format=FORMAT, source=identity.source(document.corrections), parts=parts)
     return Extraction(handbook, tuple(dict.fromkeys(draft.warnings)))

@@ -1,5 +1,6 @@
 """Sorts a handbook's tables by message type, and gives each type its packages and conditions."""
 
+import dataclasses
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from msgspec.structs import replace
 
 from ediwire.ahb.logic import FORMATS
 from miggen.ahb.conditions.compiler import compile_condition
+from miggen.ahb.conditions.model import Meaning
 from miggen.ahb.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.split_conditions import cited
@@ -84,7 +86,7 @@ def _part(
     conditions = []
     for number, page in sorted(numbers.items()):
         if number in worded:
-            conditions.append(_condition(_best(worded[number], draft), prose))
+            conditions.append(_condition(usual_wording(worded[number], draft), prose))
         else:
             draft.warn(page, f"the {message_type} condition [{number}] is cited, but not worded")
             conditions.append(Condition(number=number, page=page))
@@ -119,7 +121,7 @@ def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> 
     listed = {
         package.definition.name: package
         for package in draft.packages
-        if message_type in (_TYPE.findall(package.heading) or [message_type])
+        if package.serves(message_type)
     }
     used: dict[str, int | None] = {}
     for cell, page in pages.items():
@@ -131,7 +133,7 @@ def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> 
     return [package for name, package in listed.items() if name in used]
 
 
-def _best(wordings: list[Wording], draft: Draft) -> Wording:
+def usual_wording(wordings: list[Wording], draft: Draft) -> Wording:
     """The usual wording of a condition that is printed many times, with the fewest breaks."""
     alike: dict[str, list[Wording]] = defaultdict(list)
     for wording in wordings:
@@ -143,7 +145,7 @@ def _best(wordings: list[Wording], draft: Draft) -> Wording:
         text = f"[{other.number}] is worded otherwise on page {same[0].page}, which is taken"
         draft.warn(other.page, text)
     shortest = min(same, key=lambda wording: len(wording.text))
-    return Wording(shortest.number, shortest.text, same[0].page, shortest.unnumbered)
+    return dataclasses.replace(shortest, page=same[0].page)
 
 
 def _extends(longer: str, text: str) -> bool:
@@ -155,10 +157,13 @@ def _letters(text: str) -> str:
 
 
 def _condition(wording: Wording, prose: bool) -> Condition:
+    meaning = compile_condition(wording.number, wording.text)
+    if wording.withdrawn and meaning.state != "hint":
+        meaning = Meaning(state="uncompiled", demand=meaning.demand)
     return Condition(
         number=wording.number,
         page=wording.page,
         unnumbered=wording.unnumbered,
-        meaning=compile_condition(wording.number, wording.text),
+        meaning=meaning,
         wording=wording.text if prose else "",
     )

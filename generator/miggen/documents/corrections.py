@@ -1,7 +1,8 @@
 """Corrections: data beside the model that mends one source file. See docs/guides.md.
 
 This module finds them, and applies those to the cover and to the lines of a text.
-`miggen.mig.correct` applies those to the tables of a MIG.
+`miggen.mig.correct` applies those to the tables of a MIG, and `miggen.ahb.correct` those
+to the tables and conditions of a handbook.
 """
 
 import re
