@@ -59,7 +59,6 @@ __all__ = [
     "BearbeitungsstatusCodeliste",
     "BearbeitungsstatusPruefidentifikator",
     "BearbeitungsstatusSendungspositionseinzelheiten",
-    "BearbeitungsstatusStatus",
     "Bestellung",
     "BestellungCodeliste",
     "BestellungPruefidentifikator",
@@ -143,6 +142,8 @@ __all__ = [
     "Turnusauslesungsstatus",
     "TurnusauslesungsstatusPruefidentifikator",
     "TurnusauslesungsstatusStatus",
+    "UmbauSendungspositionseinzelheiten",
+    "Veraenderungsstatus",
     "ZugestimmtOderAbgelehnt",
 ]
 
@@ -686,7 +687,7 @@ class Namensformat(Code):
     STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
 
 
-class BearbeitungsstatusStatus(Code):
+class Veraenderungsstatus(Code):
     """DE4405 Status, Code: STS+Z43, Nr 130."""
 
     AENDERUNG_DER_DATEN = ("Z47", "Änderung der Daten")
@@ -837,9 +838,19 @@ class MessstellenbetreiberAnDerMesslokation(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
+class UmbauSendungspositionseinzelheiten(Record):
+    """Sendungspositionseinzelheiten: SG25 GID, Nr 31."""
+
+    sendungsposition: str
+    """GID DE1496 Sendungsposition. Format n1."""
+    freier_text: tuple[str, ...]
+    """Freier Text: FTX+ACB, Nr 32. Format an..512. Up to 5 values."""
+
+
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class StatusZumAngebotOderAnfrageSendungspositionseinzelheiten(Record):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 56; SG25 GID, Nr 63; SG25 GID, Nr 110; SG25
-    GID, Nr 115; and 1 more.
+    GID, Nr 115.
     """
 
     sendungsposition: str
@@ -1092,9 +1103,7 @@ class StatusDesUmbausDerMesslokation(Record):
     """Prüfidentifikator: RFF+Z13, Nr 29."""
     fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 30. Format 303."""
-    sendungspositionseinzelheiten: (
-        StatusZumAngebotOderAnfrageSendungspositionseinzelheiten | None
-    ) = None
+    sendungspositionseinzelheiten: UmbauSendungspositionseinzelheiten | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 31."""
 
 
@@ -1242,7 +1251,7 @@ class PrivilegierteEnergiemenge(Record):
 class Bearbeitungsstatus(Record):
     """Bearbeitungsstatus: SG15 STS+Z43, Nr 130."""
 
-    status: BearbeitungsstatusStatus
+    status: Veraenderungsstatus
     """STS DE4405 Status, Code."""
     code_des_pruefschritts: str
     """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3."""
@@ -1252,7 +1261,7 @@ class Bearbeitungsstatus(Record):
         BearbeitungsstatusPruefidentifikator.GPKE_BEARBEITUNGSSTANDSMELDUNG
     )
     """Prüfidentifikator: RFF+Z13, Nr 131."""
-    referenzangaben: str
+    referenznummer: str
     """Referenzangaben: RFF+ACW, Nr 132. Format an..35."""
     sendungspositionseinzelheiten: BearbeitungsstatusSendungspositionseinzelheiten | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 133."""
@@ -1581,7 +1590,7 @@ _PrivilegierteEnergiemengeProduktLeistungsbeschreibung = by_code(
 )
 _EinheitKwh = by_code(EinheitKwh)
 _Namensformat = by_code(Namensformat)
-_BearbeitungsstatusStatus = by_code(BearbeitungsstatusStatus)
+_Veraenderungsstatus = by_code(Veraenderungsstatus)
 _BearbeitungsstatusCodeliste = by_code(BearbeitungsstatusCodeliste)
 _BearbeitungsstatusPruefidentifikator = by_code(BearbeitungsstatusPruefidentifikator)
 
@@ -2016,9 +2025,9 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
 
 def _read_sg25_31(
     segments: list[str], at: int, number: Number
-) -> tuple[StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, int]:
+) -> tuple[UmbauSendungspositionseinzelheiten, int]:
     """SG25 GID: Sendungspositionseinzelheiten"""
-    it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    it = new(UmbauSendungspositionseinzelheiten)
     (de1496,) = _GID_31.values(segments[at])
     it.sendungsposition = get_text(de1496)
     at += 1
@@ -2987,7 +2996,7 @@ def _read_sg15_130(segments: list[str], at: int, number: Number) -> tuple[Bearbe
     """SG15 STS+Z43: Bearbeitungsstatus"""
     it = new(Bearbeitungsstatus)
     de4405, de9013, de1131 = _STS_130.values(segments[at])
-    it.status = _BearbeitungsstatusStatus[de4405]
+    it.status = _Veraenderungsstatus[de4405]
     it.code_des_pruefschritts = get_text(de9013)
     it.codeliste = _BearbeitungsstatusCodeliste[de1131] if de1131 else None
     at += 1
@@ -3003,7 +3012,7 @@ def _read_sg15_130(segments: list[str], at: int, number: Number) -> tuple[Bearbe
             seen_131 = True
         elif segment.startswith("RFF+ACW:") and not seen_132:
             (de1154,) = _RFF_132.values(segment)
-            it.referenzangaben = get_text(de1154)
+            it.referenznummer = get_text(de1154)
             at += 1
             seen_132 = True
         else:
@@ -3312,10 +3321,8 @@ def _write_sg15_21(it: MsbWechselstatus, out: list[str], mark: str) -> None:
         _write_sg17_27(it.messstellenbetreiber_an_der_messlokation, out, mark)
 
 
-def _write_sg25_31(
-    it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
-) -> None:
-    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+def _write_sg25_31(it: UmbauSendungspositionseinzelheiten, out: list[str], mark: str) -> None:
+    if not isinstance(it, UmbauSendungspositionseinzelheiten):
         raise Mismatch
     out.append(_GID_31.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_32_4_1 = padded(it.freier_text, 5)
@@ -3900,7 +3907,7 @@ def _write_sg15_130(it: Bearbeitungsstatus, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _STS_130.checked(
-            f"STS+Z43+{put_code(it.status, BearbeitungsstatusStatus)}"
+            f"STS+Z43+{put_code(it.status, Veraenderungsstatus)}"
             f"+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, BearbeitungsstatusCodeliste)}"
         )
     )
@@ -3909,7 +3916,7 @@ def _write_sg15_130(it: Bearbeitungsstatus, out: list[str], mark: str) -> None:
             f"RFF+Z13:{put_code(it.pruefidentifikator, BearbeitungsstatusPruefidentifikator)}"
         )
     )
-    out.append(_RFF_132.checked(f"RFF+ACW:{put_text(it.referenzangaben)}"))
+    out.append(_RFF_132.checked(f"RFF+ACW:{put_text(it.referenznummer)}"))
     if it.sendungspositionseinzelheiten is not None:
         _write_sg25_133(it.sendungspositionseinzelheiten, out, mark)
 
@@ -4246,7 +4253,7 @@ def _layout() -> GroupLayout:
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
                             GroupLayout(
-                                tag="SG25", name="Sendungspositionseinzelheiten", counter="1040", attribute="sendungspositionseinzelheiten", cls=StatusZumAngebotOderAnfrageSendungspositionseinzelheiten,
+                                tag="SG25", name="Sendungspositionseinzelheiten", counter="1040", attribute="sendungspositionseinzelheiten", cls=UmbauSendungspositionseinzelheiten,
                                 children=(
                                     SegmentLayout(
                                         tag="GID", name="Sendungspositionseinzelheiten", nr=31, counter="1050", required=True, inline=True, widths=(1,),
@@ -5080,7 +5087,7 @@ def _layout() -> GroupLayout:
                                 tag="STS", name="Bearbeitungsstatus", nr=130, counter="0610", required=True, inline=True, widths=(1, 1, 2),
                                 fixed=(Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("Z43",)),),
                                 fields={
-                                    "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", BearbeitungsstatusStatus),
+                                    "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", Veraenderungsstatus),
                                     "code_des_pruefschritts": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "always"),
                                     "codeliste": Slot(3, 2, "1131", "Codeliste, Code", "an..17", "optional", BearbeitungsstatusCodeliste),
                                 },
@@ -5091,7 +5098,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", BearbeitungsstatusPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="RFF", name="Referenzangaben", nr=132, counter="0620", required=True, attribute="referenzangaben", widths=(2,),
+                                tag="RFF", name="Referenzangaben", nr=132, counter="0620", required=True, attribute="referenznummer", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("ACW",)),),
                                 fields={"referenznummer": Slot(1, 2, "1154", "Referenz, Identifikation", "an..35", "always")},
                             ),

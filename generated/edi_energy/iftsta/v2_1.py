@@ -58,7 +58,6 @@ __all__ = [
     "BearbeitungsstatusCodeliste",
     "BearbeitungsstatusPruefidentifikator",
     "BearbeitungsstatusSendungspositionseinzelheiten",
-    "BearbeitungsstatusStatus",
     "Bestellung",
     "BestellungCodeliste",
     "BestellungPruefidentifikator",
@@ -139,6 +138,8 @@ __all__ = [
     "Turnusauslesungsstatus",
     "TurnusauslesungsstatusPruefidentifikator",
     "TurnusauslesungsstatusStatus",
+    "UmbauSendungspositionseinzelheiten",
+    "Veraenderungsstatus",
     "ZugestimmtOderAbgelehnt",
 ]
 
@@ -654,7 +655,7 @@ class Namensformat(Code):
     STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
 
 
-class BearbeitungsstatusStatus(Code):
+class Veraenderungsstatus(Code):
     """DE4405 Status, Code: STS+Z43, Nr 128."""
 
     AENDERUNG_DER_DATEN = ("Z47", "Änderung der Daten")
@@ -803,15 +804,25 @@ class MessstellenbetreiberAnDerMesslokation(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusZumAngebotOderAnfrageSendungspositionseinzelheiten(Record):
-    """Sendungspositionseinzelheiten: SG25 GID, Nr 29; SG25 GID, Nr 54; SG25 GID, Nr 61; SG25
-    GID, Nr 108; and 1 more.
-    """
+class UmbauSendungspositionseinzelheiten(Record):
+    """Sendungspositionseinzelheiten: SG25 GID, Nr 29."""
 
     sendungsposition: str
     """GID DE1496 Sendungsposition. Format n1."""
     freier_text: tuple[str, ...]
     """Freier Text: FTX+ACB, Nr 30. Format an..512. Up to 5 values."""
+
+
+@dataclass(slots=True, kw_only=True, repr=False, eq=False)
+class StatusZumAngebotOderAnfrageSendungspositionseinzelheiten(Record):
+    """Sendungspositionseinzelheiten: SG25 GID, Nr 54; SG25 GID, Nr 61; SG25 GID, Nr 108; SG25
+    GID, Nr 113.
+    """
+
+    sendungsposition: str
+    """GID DE1496 Sendungsposition. Format n1."""
+    freier_text: tuple[str, ...]
+    """Freier Text: FTX+ACB, Nr 55. Format an..512. Up to 5 values."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -1048,9 +1059,7 @@ class StatusDesUmbausDerMesslokation(Record):
     """Prüfidentifikator: RFF+Z13, Nr 27."""
     fertigstellungsdatum_zeit: datetime | None = None
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 28. Format 303."""
-    sendungspositionseinzelheiten: (
-        StatusZumAngebotOderAnfrageSendungspositionseinzelheiten | None
-    ) = None
+    sendungspositionseinzelheiten: UmbauSendungspositionseinzelheiten | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 29."""
 
 
@@ -1198,7 +1207,7 @@ class PrivilegierteEnergiemenge(Record):
 class Bearbeitungsstatus(Record):
     """Bearbeitungsstatus: SG15 STS+Z43, Nr 128."""
 
-    status: BearbeitungsstatusStatus
+    status: Veraenderungsstatus
     """STS DE4405 Status, Code."""
     code_des_pruefschritts: str
     """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3."""
@@ -1208,7 +1217,7 @@ class Bearbeitungsstatus(Record):
         BearbeitungsstatusPruefidentifikator.GPKE_BEARBEITUNGSSTANDSMELDUNG
     )
     """Prüfidentifikator: RFF+Z13, Nr 129."""
-    referenzangaben: str
+    referenznummer: str
     """Referenzangaben: RFF+ACW, Nr 130. Format an..35."""
     sendungspositionseinzelheiten: BearbeitungsstatusSendungspositionseinzelheiten | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 131."""
@@ -1523,7 +1532,7 @@ _PrivilegierteEnergiemengeProduktLeistungsbeschreibung = by_code(
 )
 _EinheitKwh = by_code(EinheitKwh)
 _Namensformat = by_code(Namensformat)
-_BearbeitungsstatusStatus = by_code(BearbeitungsstatusStatus)
+_Veraenderungsstatus = by_code(Veraenderungsstatus)
 _BearbeitungsstatusCodeliste = by_code(BearbeitungsstatusCodeliste)
 _BearbeitungsstatusPruefidentifikator = by_code(BearbeitungsstatusPruefidentifikator)
 
@@ -1928,9 +1937,9 @@ def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWech
 
 def _read_sg25_29(
     segments: list[str], at: int, number: Number
-) -> tuple[StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, int]:
+) -> tuple[UmbauSendungspositionseinzelheiten, int]:
     """SG25 GID: Sendungspositionseinzelheiten"""
-    it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
+    it = new(UmbauSendungspositionseinzelheiten)
     (de1496,) = _GID_29.values(segments[at])
     it.sendungsposition = get_text(de1496)
     at += 1
@@ -2899,7 +2908,7 @@ def _read_sg15_128(segments: list[str], at: int, number: Number) -> tuple[Bearbe
     """SG15 STS+Z43: Bearbeitungsstatus"""
     it = new(Bearbeitungsstatus)
     de4405, de9013, de1131 = _STS_128.values(segments[at])
-    it.status = _BearbeitungsstatusStatus[de4405]
+    it.status = _Veraenderungsstatus[de4405]
     it.code_des_pruefschritts = get_text(de9013)
     it.codeliste = _BearbeitungsstatusCodeliste[de1131] if de1131 else None
     at += 1
@@ -2915,7 +2924,7 @@ def _read_sg15_128(segments: list[str], at: int, number: Number) -> tuple[Bearbe
             seen_129 = True
         elif segment.startswith("RFF+ACW:") and not seen_130:
             (de1154,) = _RFF_130.values(segment)
-            it.referenzangaben = get_text(de1154)
+            it.referenznummer = get_text(de1154)
             at += 1
             seen_130 = True
         else:
@@ -3209,10 +3218,8 @@ def _write_sg15_19(it: MsbWechselstatus, out: list[str], mark: str) -> None:
         _write_sg17_25(it.messstellenbetreiber_an_der_messlokation, out, mark)
 
 
-def _write_sg25_29(
-    it: StatusZumAngebotOderAnfrageSendungspositionseinzelheiten, out: list[str], mark: str
-) -> None:
-    if not isinstance(it, StatusZumAngebotOderAnfrageSendungspositionseinzelheiten):
+def _write_sg25_29(it: UmbauSendungspositionseinzelheiten, out: list[str], mark: str) -> None:
+    if not isinstance(it, UmbauSendungspositionseinzelheiten):
         raise Mismatch
     out.append(_GID_29.checked(f"GID+{put_text(it.sendungsposition)}"))
     parts_30_4_1 = padded(it.freier_text, 5)
@@ -3797,7 +3804,7 @@ def _write_sg15_128(it: Bearbeitungsstatus, out: list[str], mark: str) -> None:
         raise Mismatch
     out.append(
         _STS_128.checked(
-            f"STS+Z43+{put_code(it.status, BearbeitungsstatusStatus)}"
+            f"STS+Z43+{put_code(it.status, Veraenderungsstatus)}"
             f"+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, BearbeitungsstatusCodeliste)}"
         )
     )
@@ -3806,7 +3813,7 @@ def _write_sg15_128(it: Bearbeitungsstatus, out: list[str], mark: str) -> None:
             f"RFF+Z13:{put_code(it.pruefidentifikator, BearbeitungsstatusPruefidentifikator)}"
         )
     )
-    out.append(_RFF_130.checked(f"RFF+ACW:{put_text(it.referenzangaben)}"))
+    out.append(_RFF_130.checked(f"RFF+ACW:{put_text(it.referenznummer)}"))
     if it.sendungspositionseinzelheiten is not None:
         _write_sg25_131(it.sendungspositionseinzelheiten, out, mark)
 
@@ -4126,7 +4133,7 @@ def _layout() -> GroupLayout:
                                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
                             ),
                             GroupLayout(
-                                tag="SG25", name="Sendungspositionseinzelheiten", counter="1040", attribute="sendungspositionseinzelheiten", cls=StatusZumAngebotOderAnfrageSendungspositionseinzelheiten,
+                                tag="SG25", name="Sendungspositionseinzelheiten", counter="1040", attribute="sendungspositionseinzelheiten", cls=UmbauSendungspositionseinzelheiten,
                                 children=(
                                     SegmentLayout(
                                         tag="GID", name="Sendungspositionseinzelheiten", nr=29, counter="1050", required=True, inline=True, widths=(1,),
@@ -4960,7 +4967,7 @@ def _layout() -> GroupLayout:
                                 tag="STS", name="Bearbeitungsstatus", nr=128, counter="0610", required=True, inline=True, widths=(1, 1, 2),
                                 fixed=(Slot(1, 1, "9015", "Statuskategorie, Code", "an..3", "always", codes=("Z43",)),),
                                 fields={
-                                    "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", BearbeitungsstatusStatus),
+                                    "status": Slot(2, 1, "4405", "Status, Code", "an..3", "always", Veraenderungsstatus),
                                     "code_des_pruefschritts": Slot(3, 1, "9013", "Statusanlass, Code", "an..3", "always"),
                                     "codeliste": Slot(3, 2, "1131", "Codeliste, Code", "an..17", "optional", BearbeitungsstatusCodeliste),
                                 },
@@ -4971,7 +4978,7 @@ def _layout() -> GroupLayout:
                                 fields={"pruefidentifikator": Slot(1, 2, "1154", "Referenz, Identifikation", "n5", "always", BearbeitungsstatusPruefidentifikator)},
                             ),
                             SegmentLayout(
-                                tag="RFF", name="Referenzangaben", nr=130, counter="0620", required=True, attribute="referenzangaben", widths=(2,),
+                                tag="RFF", name="Referenzangaben", nr=130, counter="0620", required=True, attribute="referenznummer", widths=(2,),
                                 fixed=(Slot(1, 1, "1153", "Referenz, Qualifier", "an..3", "always", codes=("ACW",)),),
                                 fields={"referenznummer": Slot(1, 2, "1154", "Referenz, Identifikation", "an..35", "always")},
                             ),

@@ -73,7 +73,7 @@ class Dokumentenart(Code):
         "Z11",
         "Weiterverpflichtung zum Betrieb der Messlokation",
     )
-    AENDERUNG_AN_DER_MESSLOKATION = ("Z12", "Änderung der Technik der Lokation")
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
     GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
     STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
     BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
@@ -89,11 +89,11 @@ class Dokumentenart(Code):
     LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
     SPERRUNG = ("Z51", "Sperrung")
     ENTSPERRUNG = ("Z52", "Entsperrung")
-    REKLAMATION_UEBERSICHT_ODER_EINER_AUSGEROLLTEN_ZAEHLZEITDEFINITION = (
+    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = (
         "Z55",
         "Reklamation der Übersicht der Definitionen oder einer Definition",
     )
-    AENDERUNG_ZAEHLZEITDEFINITION = ("Z56", "Änderung individueller Konfiguration")
+    AENDERUNG_INDIVIDUELLER_KONFIGURATION = ("Z56", "Änderung individueller Konfiguration")
     UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
     AENDERUNG = ("Z68", "Änderung")
     BEENDIGUNG_EINER_KONFIGURATION = ("Z72", "Beendigung einer Konfiguration")
@@ -135,11 +135,11 @@ class Pruefidentifikator(Code):
     ABLEHNUNG_DER_BESTELLUNG = ("19002", "Ablehnung der Bestellung")
     FORTFUEHRUNGSBESTAETIGUNG_MSBA = ("19003", "Fortführungsbestätigung MSBA")
     ABLEHNUNG_FORTFUEHRUNG = ("19004", "Ablehnung Fortführung")
-    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_MESSLOKATION = (
+    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_TECHNIK = (
         "19005",
         "Auftragsbestätigung der Änderung der Technik",
     )
-    ABLEHNUNG_DER_AENDERUNG_DER_MESSLOKATION = ("19006", "Ablehnung der Änderung der Technik")
+    ABLEHNUNG_DER_AENDERUNG_DER_TECHNIK = ("19006", "Ablehnung der Änderung der Technik")
     ABLEHNUNG_ANFORDERUNG_MESSWERTE = ("19007", "Ablehnung Anforderung Messwerte")
     BESTAETIGUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
         "19009",
@@ -183,7 +183,7 @@ class Pruefidentifikator(Code):
         "19121",
         "Mitteilung zur Änderung Prognosegrundlage",
     )
-    ABLEHNUNG_DER_REKLAMATION_EINER_ZAEHLZEITDEFINITION = (
+    ABLEHNUNG_DER_REKLAMATION_EINER_DEFINITION = (
         "19123",
         "Ablehnung der Reklamation einer Definition",
     )
@@ -191,7 +191,7 @@ class Pruefidentifikator(Code):
         "19124",
         "Mitteilung zur Änderung Zählzeitdefinition",
     )
-    ABLEHNUNG_KONFIGURATIONSAENDERUNG = ("19127", "Mitteilung zur Konfigurationsänderung")
+    MITTEILUNG_ZUR_KONFIGURATIONSAENDERUNG = ("19127", "Mitteilung zur Konfigurationsänderung")
     BESTAETIGUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = (
         "19128",
         "Bestätigung Stornierung Sperr-/Entsperrauftrag",
@@ -404,9 +404,9 @@ class NameUndLieferadresseFuerAltgeraete(Record):
 class IpRangeDesAbsenders(Record):
     """IP-Range des Absenders: FTX+Z28, Nr 27."""
 
-    untere_grenze_der_ip_range_des_absenders: str
+    untere_grenze: str
     """FTX DE4440 Freier Text (untere Grenze der IP-Range des Absenders). Format an..512."""
-    obere_grenze_der_ip_range_des_absenders: str
+    obere_grenze: str
     """FTX DE4440 Freier Text (obere Grenze der IP-Range des Absenders). Format an..512."""
 
 
@@ -784,8 +784,7 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
         elif segment.startswith("FTX+Z28+++") and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_27.values(segment)
             it.ip_range_des_absenders = IpRangeDesAbsenders(
-                untere_grenze_der_ip_range_des_absenders=get_text(de4440_1),
-                obere_grenze_der_ip_range_des_absenders=get_text(de4440_2),
+                untere_grenze=get_text(de4440_1), obere_grenze=get_text(de4440_2)
             )
             at += 1
         else:
@@ -1043,7 +1042,7 @@ def _write_sg27_24(it: Positionsteil, out: list[str], mark: str) -> None:
         expect(it.ip_range_des_absenders, IpRangeDesAbsenders)
         out.append(
             _FTX_27.checked(
-                f"FTX+Z28+++{put_text(it.ip_range_des_absenders.untere_grenze_der_ip_range_des_absenders)}:{put_text(it.ip_range_des_absenders.obere_grenze_der_ip_range_des_absenders)}"
+                f"FTX+Z28+++{put_text(it.ip_range_des_absenders.untere_grenze)}:{put_text(it.ip_range_des_absenders.obere_grenze)}"
             )
         )
 
@@ -1365,8 +1364,8 @@ def _layout() -> GroupLayout:
                         tag="FTX", name="IP-Range des Absenders", nr=27, counter="1210", attribute="ip_range_des_absenders", cls=IpRangeDesAbsenders, widths=(1, 1, 1, 2),
                         fixed=(Slot(1, None, "4451", "Textbezug, Qualifier", "an..3", "always", codes=("Z28",)),),
                         fields={
-                            "untere_grenze_der_ip_range_des_absenders": Slot(4, 1, "4440", "Freier Text", "an..512", "always"),
-                            "obere_grenze_der_ip_range_des_absenders": Slot(4, 2, "4440", "Freier Text", "an..512", "always"),
+                            "untere_grenze": Slot(4, 1, "4440", "Freier Text", "an..512", "always"),
+                            "obere_grenze": Slot(4, 2, "4440", "Freier Text", "an..512", "always"),
                         },
                     ),
                 ),

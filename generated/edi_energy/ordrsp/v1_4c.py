@@ -41,7 +41,7 @@ __all__ = [
     "Abonnement",
     "Antwortkategorie",
     "AntwortkategorieCodeliste",
-    "ApnKommunikationsdatenZugriffsparameter",
+    "ApnZugriffsparameter",
     "BeteiligterMarktpartnerMpId",
     "Codevergabestelle",
     "Dokumentenart",
@@ -74,7 +74,7 @@ class Dokumentenart(Code):
         "Z11",
         "Weiterverpflichtung zum Betrieb der Messlokation",
     )
-    AENDERUNG_AN_DER_MESSLOKATION = ("Z12", "Änderung der Technik der Lokation")
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
     GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
     STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
     ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
@@ -89,11 +89,11 @@ class Dokumentenart(Code):
     LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
     SPERRUNG = ("Z51", "Sperrung")
     ENTSPERRUNG = ("Z52", "Entsperrung")
-    REKLAMATION_UEBERSICHT_ODER_EINER_AUSGEROLLTEN_ZAEHLZEITDEFINITION = (
+    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = (
         "Z55",
         "Reklamation der Übersicht der Definitionen oder einer Definition",
     )
-    AENDERUNG_ZAEHLZEITDEFINITION = ("Z56", "Änderung individueller Konfiguration")
+    AENDERUNG_INDIVIDUELLER_KONFIGURATION = ("Z56", "Änderung individueller Konfiguration")
     UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
     AENDERUNG = ("Z68", "Änderung")
     BEENDIGUNG_EINER_KONFIGURATION = ("Z72", "Beendigung einer Konfiguration")
@@ -135,11 +135,11 @@ class Pruefidentifikator(Code):
     ABLEHNUNG_DER_BESTELLUNG = ("19002", "Ablehnung der Bestellung")
     FORTFUEHRUNGSBESTAETIGUNG_MSBA = ("19003", "Fortführungsbestätigung MSBA")
     ABLEHNUNG_FORTFUEHRUNG = ("19004", "Ablehnung Fortführung")
-    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_MESSLOKATION = (
+    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_TECHNIK = (
         "19005",
         "Auftragsbestätigung der Änderung der Technik",
     )
-    ABLEHNUNG_DER_AENDERUNG_DER_MESSLOKATION = ("19006", "Ablehnung der Änderung der Technik")
+    ABLEHNUNG_DER_AENDERUNG_DER_TECHNIK = ("19006", "Ablehnung der Änderung der Technik")
     ABLEHNUNG_ANFORDERUNG_MESSWERTE = ("19007", "Ablehnung Anforderung Messwerte")
     BESTAETIGUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
         "19009",
@@ -182,7 +182,7 @@ class Pruefidentifikator(Code):
         "19121",
         "Mitteilung zur Änderung Prognosegrundlage",
     )
-    ABLEHNUNG_DER_REKLAMATION_EINER_ZAEHLZEITDEFINITION = (
+    ABLEHNUNG_DER_REKLAMATION_EINER_DEFINITION = (
         "19123",
         "Ablehnung der Reklamation einer Definition",
     )
@@ -190,7 +190,7 @@ class Pruefidentifikator(Code):
         "19124",
         "Mitteilung zur Änderung Zählzeitdefinition",
     )
-    ABLEHNUNG_KONFIGURATIONSAENDERUNG = ("19127", "Mitteilung zur Konfigurationsänderung")
+    MITTEILUNG_ZUR_KONFIGURATIONSAENDERUNG = ("19127", "Mitteilung zur Konfigurationsänderung")
     BESTAETIGUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = (
         "19128",
         "Bestätigung Stornierung Sperr-/Entsperrauftrag",
@@ -396,14 +396,14 @@ class NameUndLieferadresseFuerAltgeraete(Record):
 class IpRangeDesAbsenders(Record):
     """IP-Range des Absenders: FTX+Z28, Nr 27."""
 
-    untere_grenze_der_ip_range_des_absenders: str
+    untere_grenze: str
     """FTX DE4440 Freier Text (untere Grenze der IP-Range des Absenders). Format an..512."""
-    obere_grenze_der_ip_range_des_absenders: str
+    obere_grenze: str
     """FTX DE4440 Freier Text (obere Grenze der IP-Range des Absenders). Format an..512."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ApnKommunikationsdatenZugriffsparameter(Record):
+class ApnZugriffsparameter(Record):
     """APN-Kommunikationsdaten-Zugriffsparameter: FTX+Z33, Nr 28."""
 
     apn_name: str
@@ -438,7 +438,7 @@ class Positionsteil(Record):
     """IP-Adresse des Absenders: FTX+Z27, Nr 26. Format an..512."""
     ip_range_des_absenders: IpRangeDesAbsenders | None = None
     """IP-Range des Absenders: FTX+Z28, Nr 27."""
-    apn_kommunikationsdaten_zugriffsparameter: ApnKommunikationsdatenZugriffsparameter | None = None
+    apn_zugriffsparameter: ApnZugriffsparameter | None = None
     """APN-Kommunikationsdaten-Zugriffsparameter: FTX+Z33, Nr 28."""
 
 
@@ -776,7 +776,7 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.besondere_sachverhalte_zur_sperrung = None
     it.ip_adresse_des_absenders = None
     it.ip_range_des_absenders = None
-    it.apn_kommunikationsdaten_zugriffsparameter = None
+    it.apn_zugriffsparameter = None
     while segments[at][0] == "F":
         segment = segments[at]
         if segment.startswith("FTX+ABO+++") and it.besondere_sachverhalte_zur_sperrung is None:
@@ -792,16 +792,12 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
         elif segment.startswith("FTX+Z28+++") and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_27.values(segment)
             it.ip_range_des_absenders = IpRangeDesAbsenders(
-                untere_grenze_der_ip_range_des_absenders=get_text(de4440_1),
-                obere_grenze_der_ip_range_des_absenders=get_text(de4440_2),
+                untere_grenze=get_text(de4440_1), obere_grenze=get_text(de4440_2)
             )
             at += 1
-        elif (
-            segment.startswith("FTX+Z33+++")
-            and it.apn_kommunikationsdaten_zugriffsparameter is None
-        ):
+        elif segment.startswith("FTX+Z33+++") and it.apn_zugriffsparameter is None:
             de4440_1, de4440_2, de4440_3 = _FTX_28.values(segment)
-            it.apn_kommunikationsdaten_zugriffsparameter = ApnKommunikationsdatenZugriffsparameter(
+            it.apn_zugriffsparameter = ApnZugriffsparameter(
                 apn_name=get_text(de4440_1), user=get_text(de4440_2), password=get_text(de4440_3)
             )
             at += 1
@@ -1060,16 +1056,14 @@ def _write_sg27_24(it: Positionsteil, out: list[str], mark: str) -> None:
         expect(it.ip_range_des_absenders, IpRangeDesAbsenders)
         out.append(
             _FTX_27.checked(
-                f"FTX+Z28+++{put_text(it.ip_range_des_absenders.untere_grenze_der_ip_range_des_absenders)}:{put_text(it.ip_range_des_absenders.obere_grenze_der_ip_range_des_absenders)}"
+                f"FTX+Z28+++{put_text(it.ip_range_des_absenders.untere_grenze)}:{put_text(it.ip_range_des_absenders.obere_grenze)}"
             )
         )
-    if it.apn_kommunikationsdaten_zugriffsparameter is not None:
-        expect(
-            it.apn_kommunikationsdaten_zugriffsparameter, ApnKommunikationsdatenZugriffsparameter
-        )
+    if it.apn_zugriffsparameter is not None:
+        expect(it.apn_zugriffsparameter, ApnZugriffsparameter)
         out.append(
             _FTX_28.checked(
-                f"FTX+Z33+++{put_text(it.apn_kommunikationsdaten_zugriffsparameter.apn_name)}:{put_text(it.apn_kommunikationsdaten_zugriffsparameter.user)}:{put_text(it.apn_kommunikationsdaten_zugriffsparameter.password)}"
+                f"FTX+Z33+++{put_text(it.apn_zugriffsparameter.apn_name)}:{put_text(it.apn_zugriffsparameter.user)}:{put_text(it.apn_zugriffsparameter.password)}"
             )
         )
 
@@ -1391,12 +1385,12 @@ def _layout() -> GroupLayout:
                         tag="FTX", name="IP-Range des Absenders", nr=27, counter="1210", attribute="ip_range_des_absenders", cls=IpRangeDesAbsenders, widths=(1, 1, 1, 2),
                         fixed=(Slot(1, None, "4451", "Textbezug, Qualifier", "an..3", "always", codes=("Z28",)),),
                         fields={
-                            "untere_grenze_der_ip_range_des_absenders": Slot(4, 1, "4440", "Freier Text", "an..512", "always"),
-                            "obere_grenze_der_ip_range_des_absenders": Slot(4, 2, "4440", "Freier Text", "an..512", "always"),
+                            "untere_grenze": Slot(4, 1, "4440", "Freier Text", "an..512", "always"),
+                            "obere_grenze": Slot(4, 2, "4440", "Freier Text", "an..512", "always"),
                         },
                     ),
                     SegmentLayout(
-                        tag="FTX", name="APN-Kommunikationsdaten-Zugriffsparameter", nr=28, counter="1210", attribute="apn_kommunikationsdaten_zugriffsparameter", cls=ApnKommunikationsdatenZugriffsparameter, widths=(1, 1, 1, 3),
+                        tag="FTX", name="APN-Kommunikationsdaten-Zugriffsparameter", nr=28, counter="1210", attribute="apn_zugriffsparameter", cls=ApnZugriffsparameter, widths=(1, 1, 1, 3),
                         fixed=(Slot(1, None, "4451", "Textbezug, Qualifier", "an3", "always", codes=("Z33",)),),
                         fields={
                             "apn_name": Slot(4, 1, "4440", "Freier Text", "an..512", "always"),

@@ -40,16 +40,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AenderungsmoeglichkeitDerKonfigurationImSmgw",
-    "BaujahrJahrDesInVerkehrsBringen",
-    "BaujahrJahrDesInVerkehrsBringenQualifier",
+    "Baujahr",
+    "BaujahrQualifier",
     "Befestigungsart",
     "BeteiligterMarktpartnerMpId",
     "Codevergabestelle",
     "Dokumentenart",
     "Einheit",
-    "EinheitH87Day",
+    "Energierichtung",
     "ErforderlichesMessproduktFuerWerteNachTyp2AusBackend",
-    "ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition",
     "ErforderlichesProduktAdHocSteuerkanal",
     "ErforderlichesProduktDerMesslokation",
     "ErforderlichesProduktDerNetzlokation",
@@ -58,25 +57,28 @@ __all__ = [
     "ErforderlichesProduktLeistungskurvendefinitionen",
     "ErforderlichesProduktSchaltzeitdefinitionen",
     "Kanal",
-    "Kommunikationseinrichtung",
+    "Kommunikationseinrichtungstyp",
     "Kommunikationsverbindung",
     "Kontaktinformationen",
-    "Mengenumwerter",
+    "Mengenumwertertyp",
     "Messwerterfassung",
     "MpIdAbsender",
     "MpIdEmpfaenger",
+    "Nummernart",
+    "Positionsbeschreibung",
     "Positionsteil",
-    "PositionsteilNummernart",
-    "PositionsteilPreisangabeZurPosition",
-    "PositionsteilProduktLeistungsbeschreibung",
-    "PreisangabeZurPosition",
+    "Preisangabe",
+    "PreisangabeMitMengen",
+    "PreisangabeMitPreisart",
     "Preisart",
+    "Preiseinheit",
     "ProduktLeistungsbeschreibung",
     "Pruefidentifikator",
     "Quotes",
     "ReferenzAufVeroeffentlichtePreisliste",
     "Schwellwerte",
     "SmartmeterGateway",
+    "Tarifanzahl",
     "TechnischeSteuereinrichtung",
     "UnverbindlicheMengenangabe",
     "VerbindlicheMengenangabe",
@@ -84,12 +86,10 @@ __all__ = [
     "WandlertypUndFaktor",
     "WandlertypUndFaktorCode",
     "Zaehleinrichtung",
-    "ZaehleinrichtungEnergierichtung",
-    "ZaehleinrichtungTarifanzahl",
-    "ZaehleinrichtungZaehlergroesse",
-    "ZaehleinrichtungZaehlertyp",
-    "ZaehleinrichtungZaehlertypCode",
+    "Zaehlergroesse",
     "Zaehlertyp",
+    "ZaehlertypCode",
+    "ZaehlertypDetail",
 ]
 
 
@@ -159,27 +159,27 @@ class Kanal(Code):
     HANDY = ("AL", "Handy")
 
 
-class PositionsteilNummernart(Code):
+class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: LIN+++:Z01/Z09, Nr 22."""
 
     ARTIKELNUMMER = ("Z01", "Artikelnummer")
     ARTIKEL_ID = ("Z09", "Artikel-ID")
 
 
-class PositionsteilProduktLeistungsbeschreibung(Code):
+class Positionsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z09, Nr 24."""
 
     KANN_NICHT_ANGEBOTEN_WERDEN = ("Z09", "Kann nicht angeboten werden")
 
 
-class BaujahrJahrDesInVerkehrsBringenQualifier(Code):
+class BaujahrQualifier(Code):
     """DE2005 Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier: DTM+94/Z03, Nr 25."""
 
-    PRODUKTIONS_HERSTELLUNGSDATUM = ("94", "Produktions-/Herstellungsdatum")
-    BAUJAHR_JAHR_DES_IN_VERKEHRS_BRINGENS = ("Z03", "Baujahr/Jahr des in Verkehrs bringens")
+    HERSTELLUNGSDATUM = ("94", "Produktions-/Herstellungsdatum")
+    BAUJAHR = ("Z03", "Baujahr/Jahr des in Verkehrs bringens")
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class ZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 30."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -197,7 +197,7 @@ class ZaehleinrichtungZaehlertypCode(Code):
     ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
 
 
-class Zaehlertyp(Code):
+class ZaehlertypDetail(Code):
     """DE7110 Merkmalswert: CAV, Nr 30."""
 
     EDL40 = ("Z01", "EDL40")
@@ -207,7 +207,7 @@ class Zaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-class ZaehleinrichtungZaehlergroesse(Code):
+class Zaehlergroesse(Code):
     """DE7110 Merkmalswert: CAV, Nr 31."""
 
     G10 = ("G10", "Gaszähler G10")
@@ -234,7 +234,7 @@ class ZaehleinrichtungZaehlergroesse(Code):
     G6500 = ("G6500", "Gaszähler G6500")
 
 
-class ZaehleinrichtungTarifanzahl(Code):
+class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code: CAV+ETZ/ZTZ/NTZ, Nr 32."""
 
     EINTARIF = ("ETZ", "Eintarif")
@@ -242,7 +242,7 @@ class ZaehleinrichtungTarifanzahl(Code):
     MEHRTARIF = ("NTZ", "Mehrtarif")
 
 
-class ZaehleinrichtungEnergierichtung(Code):
+class Energierichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+ERZ/ZRZ, Nr 33."""
 
     EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
@@ -258,7 +258,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-class Mengenumwerter(Code):
+class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code: CAV+DMU/TMU/ZMU, Nr 37."""
 
     DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
@@ -266,7 +266,7 @@ class Mengenumwerter(Code):
     ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
 
 
-class Kommunikationseinrichtung(Code):
+class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 39."""
 
     GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
@@ -301,7 +301,7 @@ class Messwerterfassung(Code):
     MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
 
 
-class EinheitH87Day(Code):
+class Preiseinheit(Code):
     """DE6411 Maßeinheit, Code: PRI+CAL, Nr 54; PRI+CAL, Nr 74; PRI+CAL, Nr 80."""
 
     STUECK = ("H87", "Stück")
@@ -358,22 +358,22 @@ class MpIdEmpfaenger(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class BaujahrJahrDesInVerkehrsBringen(Record):
+class Baujahr(Record):
     """Baujahr/Jahr des In Verkehrs bringen: DTM+94/Z03, Nr 25."""
 
-    qualifier: BaujahrJahrDesInVerkehrsBringenQualifier
+    qualifier: BaujahrQualifier
     """DTM DE2005 Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier."""
     wert: int
     """DTM DE2380 Datum oder Uhrzeit oder Zeitspanne, Wert. Format 602."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Record):
+class Zaehlertyp(Record):
     """Zähleinrichtung/Zählertyp: CAV, Nr 30."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: ZaehlertypCode
     """CAV DE7111 Merkmalswert, Code."""
-    zaehlertyp: Zaehlertyp | None = None
+    zaehlertyp: ZaehlertypDetail | None = None
     """CAV DE7110 Merkmalswert (Zählertyp)."""
 
 
@@ -406,14 +406,14 @@ class SmartmeterGateway(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class PositionsteilPreisangabeZurPosition(Record):
+class Preisangabe(Record):
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 54."""
 
     preis: Decimal | None = None
     """PRI DE5118 Preis, Betrag. Format n..15."""
     einzelpreisbasis_menge: Decimal
     """PRI DE5284 Einzelpreisbasis, Menge. Format n..9."""
-    einheit: EinheitH87Day
+    einheit: Preiseinheit
     """PRI DE6411 Maßeinheit, Code."""
 
 
@@ -463,7 +463,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Record):
     """Erforderliches Produkt Leistungskurvendefinitionen: PIA+5, Nr 64. Format n13."""
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 65. At most 3. Format an16."""
-    zugeordnete_leistungskurvendefinitionen: str
+    zugeordnete_leistungskurvendefinition: str
     """Zugeordnete Leistungskurvendefinitionen: SG28 CCI+Z53, Nr 66. Format an..3."""
 
 
@@ -480,7 +480,7 @@ class ErforderlichesProduktAdHocSteuerkanal(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition(Record):
+class PreisangabeMitPreisart(Record):
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 74; SG31 PRI+CAL, Nr 80."""
 
     preis: Decimal
@@ -489,7 +489,7 @@ class ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition
     """PRI DE5387 Preisart, Code."""
     einzelpreisbasis_menge: Decimal
     """PRI DE5284 Einzelpreisbasis, Menge. Format n1."""
-    einheit: EinheitH87Day
+    einheit: Preiseinheit
     """PRI DE6411 Maßeinheit, Code."""
 
 
@@ -541,13 +541,13 @@ class Kontaktinformationen(Record):
 class Zaehleinrichtung(Record):
     """Zähleinrichtung: SG28 CCI+++E13, Nr 29."""
 
-    zaehleinrichtung_zaehlertyp: ZaehleinrichtungZaehlertyp
+    zaehlertyp: Zaehlertyp
     """Zähleinrichtung/Zählertyp: CAV, Nr 30."""
-    zaehleinrichtung_zaehlergroesse: ZaehleinrichtungZaehlergroesse | None = None
+    zaehlergroesse: Zaehlergroesse | None = None
     """Zähleinrichtung/Zählergröße (Gas): CAV, Nr 31."""
-    zaehleinrichtung_tarifanzahl: ZaehleinrichtungTarifanzahl | None = None
+    tarifanzahl: Tarifanzahl | None = None
     """Zähleinrichtung/Tarifanzahl: CAV+ETZ/ZTZ/NTZ, Nr 32."""
-    zaehleinrichtung_energierichtung: ZaehleinrichtungEnergierichtung | None = None
+    energierichtung: Energierichtung | None = None
     """Zähleinrichtung/Energierichtung: CAV+ERZ/ZRZ, Nr 33."""
 
 
@@ -563,9 +563,7 @@ class ErforderlichesMessproduktFuerWerteNachTyp2AusBackend(Record):
     """Artikel-ID: PIA+Z02, Nr 72. At most 3. Format an16."""
     obis_kennzahl_fuer_werte_nach_typ_2_backend: list[str] = field(default_factory=list)
     """OBIS-Kennzahl für Werte nach Typ 2 Backend: PIA+5, Nr 73. At most 23. Format an..35."""
-    preisangabe_zur_position: list[
-        ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition
-    ] = field(default_factory=list)
+    preisangabe_zur_position: list[PreisangabeMitPreisart] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 74. At most 3."""
 
 
@@ -589,14 +587,12 @@ class ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw(Recor
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG28 CCI+Z54, Nr 78."""
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
     """Schwellwerte: SG28 CCI+Z60, Nr 79. At most 999."""
-    preisangabe_zur_position: list[
-        ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition
-    ] = field(default_factory=list)
+    preisangabe_zur_position: list[PreisangabeMitPreisart] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 80. At most 3."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class PreisangabeZurPosition(Record):
+class PreisangabeMitMengen(Record):
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 84; SG31 PRI+CAL, Nr 90; SG31 PRI+CAL, Nr 96."""
 
     verbindliche_mengenangabe: VerbindlicheMengenangabe | None = None
@@ -625,13 +621,13 @@ class Positionsteil(Record):
     """LIN DE1082 Positionsnummer. Format n..6."""
     produkt_leistungsnummer: str
     """LIN DE7140 Produkt-/Leistungsnummer (Produkt-/Leistungsnummer). Format an..35."""
-    nummernart: PositionsteilNummernart
+    nummernart: Nummernart
     """LIN DE7143 Art der Produkt-/Leistungsnummer, Code."""
     zusaetzliche_produktidentifikation: str | None = None
     """Zusätzliche Produktidentifikation: PIA+1, Nr 23. Format an..35."""
-    produkt_leistungsbeschreibung: PositionsteilProduktLeistungsbeschreibung | None = None
+    produkt_leistungsbeschreibung: Positionsbeschreibung | None = None
     """Produkt-/Leistungsbeschreibung: IMD++Z09, Nr 24."""
-    baujahr_jahr_des_in_verkehrs_bringen: BaujahrJahrDesInVerkehrsBringen | None = None
+    baujahr: Baujahr | None = None
     """Baujahr/Jahr des In Verkehrs bringen: DTM+94/Z03, Nr 25."""
     eichgueltigkeitsdauer_bis: int | None = None
     """Eichgültigkeitsdauer bis: DTM+Z04, Nr 26. Format 602."""
@@ -645,9 +641,9 @@ class Positionsteil(Record):
     """Zähleinrichtung: SG28 CCI+++E13, Nr 29."""
     wandler: WandlertypUndFaktor | None = None
     """Wandler: SG28 CCI+++Z25, Nr 34."""
-    mengenumwerter: Mengenumwerter | None = None
+    mengenumwerter: Mengenumwertertyp | None = None
     """Mengenumwerter: SG28 CCI+++Z64, Nr 36."""
-    kommunikationseinrichtung: Kommunikationseinrichtung | None = None
+    kommunikationseinrichtung: Kommunikationseinrichtungstyp | None = None
     """Kommunikationseinrichtung: SG28 CCI+++Z26, Nr 38."""
     technische_steuereinrichtung: TechnischeSteuereinrichtung | None = None
     """Technische Steuereinrichtung: SG28 CCI+++Z27, Nr 40."""
@@ -659,9 +655,7 @@ class Positionsteil(Record):
     """Befestigungsart: SG28 CCI+++Z28, Nr 50."""
     messwerterfassung: Messwerterfassung | None = None
     """Messwerterfassung: SG28 CCI+++E12, Nr 52."""
-    preisangabe_zur_position: list[PositionsteilPreisangabeZurPosition] = field(
-        default_factory=list
-    )
+    preisangabe_zur_position: list[Preisangabe] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 54. At most 2."""
     geraetenummer: list[str] = field(default_factory=list)
     """Gerätenummer: SG32 RFF+Z09, Nr 55. At most 9999. Format an..70."""
@@ -687,7 +681,7 @@ class ErforderlichesProduktDerMesslokation(Record):
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 82. Format n13."""
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 83. At most 2. Format an16."""
-    preisangabe_zur_position: PreisangabeZurPosition
+    preisangabe_zur_position: PreisangabeMitMengen
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 84."""
 
 
@@ -701,7 +695,7 @@ class ErforderlichesProduktDerNetzlokation(Record):
     """Erforderliches Produkt der Netzlokation: PIA+5, Nr 88. Format n13."""
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 89. At most 2. Format an16."""
-    preisangabe_zur_position: PreisangabeZurPosition
+    preisangabe_zur_position: PreisangabeMitMengen
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 90."""
 
 
@@ -715,7 +709,7 @@ class ErforderlichesProduktDerSteuerbarenRessource(Record):
     """Erforderliches Produkt der Steuerbaren Ressource: PIA+5, Nr 94. Format n13."""
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 95. At most 2. Format an16."""
-    preisangabe_zur_position: PreisangabeZurPosition
+    preisangabe_zur_position: PreisangabeMitMengen
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 96."""
 
 
@@ -741,9 +735,7 @@ class Quotes(Message):
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. Format 303."""
     endedatum_oder_zeitpunkt: datetime | None = None
     """Endedatum oder Zeitpunkt: DTM+472, Nr 7. Format 303."""
-    erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung: (
-        Duration | None
-    ) = None
+    zeitspanne_zur_einrichtung: Duration | None = None
     """Erforderliche Zeitspanne zur Einrichtung der Übermittlung von Werten ab Bestellung:
     DTM+279, Nr 8. Format 802 or 803 or 804.
     """
@@ -848,21 +840,21 @@ _Pruefidentifikator = by_code(Pruefidentifikator)
 _Waehrung = by_code(Waehrung)
 _Codevergabestelle = by_code(Codevergabestelle)
 _Kanal = by_code(Kanal)
-_PositionsteilNummernart = by_code(PositionsteilNummernart)
-_PositionsteilProduktLeistungsbeschreibung = by_code(PositionsteilProduktLeistungsbeschreibung)
-_BaujahrJahrDesInVerkehrsBringenQualifier = by_code(BaujahrJahrDesInVerkehrsBringenQualifier)
-_ZaehleinrichtungZaehlertypCode = by_code(ZaehleinrichtungZaehlertypCode)
-_Zaehlertyp = by_code(Zaehlertyp)
-_ZaehleinrichtungZaehlergroesse = by_code(ZaehleinrichtungZaehlergroesse)
-_ZaehleinrichtungTarifanzahl = by_code(ZaehleinrichtungTarifanzahl)
-_ZaehleinrichtungEnergierichtung = by_code(ZaehleinrichtungEnergierichtung)
+_Nummernart = by_code(Nummernart)
+_Positionsbeschreibung = by_code(Positionsbeschreibung)
+_BaujahrQualifier = by_code(BaujahrQualifier)
+_ZaehlertypCode = by_code(ZaehlertypCode)
+_ZaehlertypDetail = by_code(ZaehlertypDetail)
+_Zaehlergroesse = by_code(Zaehlergroesse)
+_Tarifanzahl = by_code(Tarifanzahl)
+_Energierichtung = by_code(Energierichtung)
 _WandlertypUndFaktorCode = by_code(WandlertypUndFaktorCode)
-_Mengenumwerter = by_code(Mengenumwerter)
-_Kommunikationseinrichtung = by_code(Kommunikationseinrichtung)
+_Mengenumwertertyp = by_code(Mengenumwertertyp)
+_Kommunikationseinrichtungstyp = by_code(Kommunikationseinrichtungstyp)
 _TechnischeSteuereinrichtung = by_code(TechnischeSteuereinrichtung)
 _Befestigungsart = by_code(Befestigungsart)
 _Messwerterfassung = by_code(Messwerterfassung)
-_EinheitH87Day = by_code(EinheitH87Day)
+_Preiseinheit = by_code(Preiseinheit)
 _Preisart = by_code(Preisart)
 _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
     AenderungsmoeglichkeitDerKonfigurationImSmgw
@@ -1096,9 +1088,9 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
     at += 1
 
     seen_30 = False
-    it.zaehleinrichtung_zaehlergroesse = None
-    it.zaehleinrichtung_tarifanzahl = None
-    it.zaehleinrichtung_energierichtung = None
+    it.zaehlergroesse = None
+    it.tarifanzahl = None
+    it.energierichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
         if (
@@ -1122,9 +1114,9 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             and not seen_30
         ):
             de7111, de7110 = _CAV_30.values(segment)
-            it.zaehleinrichtung_zaehlertyp = ZaehleinrichtungZaehlertyp(
-                code=_ZaehleinrichtungZaehlertypCode[de7111],
-                zaehlertyp=(_Zaehlertyp[de7110] if de7110 else None),
+            it.zaehlertyp = Zaehlertyp(
+                code=_ZaehlertypCode[de7111],
+                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
             )
             at += 1
             seen_30 = True
@@ -1155,24 +1147,18 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
                     "CAV+:::G6500",
                 )
             )
-            and it.zaehleinrichtung_zaehlergroesse is None
+            and it.zaehlergroesse is None
         ):
             (de7110,) = _CAV_31.values(segment)
-            it.zaehleinrichtung_zaehlergroesse = _ZaehleinrichtungZaehlergroesse[de7110]
+            it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
-        elif (
-            segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"))
-            and it.zaehleinrichtung_tarifanzahl is None
-        ):
+        elif segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ")) and it.tarifanzahl is None:
             (de7111,) = _CAV_32.values(segment)
-            it.zaehleinrichtung_tarifanzahl = _ZaehleinrichtungTarifanzahl[de7111]
+            it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
-        elif (
-            segment.startswith(("CAV+ERZ", "CAV+ZRZ"))
-            and it.zaehleinrichtung_energierichtung is None
-        ):
+        elif segment.startswith(("CAV+ERZ", "CAV+ZRZ")) and it.energierichtung is None:
             (de7111,) = _CAV_33.values(segment)
-            it.zaehleinrichtung_energierichtung = _ZaehleinrichtungEnergierichtung[de7111]
+            it.energierichtung = _Energierichtung[de7111]
             at += 1
         else:
             break
@@ -1197,14 +1183,14 @@ def _read_sg28_34(segments: list[str], at: int, number: Number) -> tuple[Wandler
     return value, at
 
 
-def _read_sg28_36(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerter, int]:
+def _read_sg28_36(segments: list[str], at: int, number: Number) -> tuple[Mengenumwertertyp, int]:
     """SG28 CCI+++Z64: Mengenumwerter"""
-    value: Mengenumwerter
+    value: Mengenumwertertyp
     _CCI_36.values(segments[at])
     at += 1
 
     (de7111,) = _CAV_37.values(segments[at])
-    value = _Mengenumwerter[de7111]
+    value = _Mengenumwertertyp[de7111]
     at += 1
 
     return value, at
@@ -1212,14 +1198,14 @@ def _read_sg28_36(segments: list[str], at: int, number: Number) -> tuple[Mengenu
 
 def _read_sg28_38(
     segments: list[str], at: int, number: Number
-) -> tuple[Kommunikationseinrichtung, int]:
+) -> tuple[Kommunikationseinrichtungstyp, int]:
     """SG28 CCI+++Z26: Kommunikationseinrichtung"""
-    value: Kommunikationseinrichtung
+    value: Kommunikationseinrichtungstyp
     _CCI_38.values(segments[at])
     at += 1
 
     (de7111,) = _CAV_39.values(segments[at])
-    value = _Kommunikationseinrichtung[de7111]
+    value = _Kommunikationseinrichtungstyp[de7111]
     at += 1
 
     return value, at
@@ -1326,15 +1312,13 @@ def _read_sg28_52(segments: list[str], at: int, number: Number) -> tuple[Messwer
     return value, at
 
 
-def _read_sg31_54(
-    segments: list[str], at: int, number: Number
-) -> tuple[PositionsteilPreisangabeZurPosition, int]:
+def _read_sg31_54(segments: list[str], at: int, number: Number) -> tuple[Preisangabe, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(PositionsteilPreisangabeZurPosition)
+    it = new(Preisangabe)
     de5118, de5284, de6411 = _PRI_54.values(segments[at])
     it.preis = number(de5118) if de5118 else None
     it.einzelpreisbasis_menge = number(de5284)
-    it.einheit = _EinheitH87Day[de6411]
+    it.einheit = _Preiseinheit[de6411]
     at += 1
 
     return it, at
@@ -1393,7 +1377,7 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     de1082, de7140, de7143 = _LIN_22.values(segments[at])
     it.positionsnummer = get_text(de1082)
     it.produkt_leistungsnummer = get_text(de7140)
-    it.nummernart = _PositionsteilNummernart[de7143]
+    it.nummernart = _Nummernart[de7143]
     at += 1
 
     it.zusaetzliche_produktidentifikation = None
@@ -1405,21 +1389,17 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.produkt_leistungsbeschreibung = None
     if segments[at].startswith("IMD++Z09"):
         (de7081,) = _IMD_24.values(segments[at])
-        it.produkt_leistungsbeschreibung = _PositionsteilProduktLeistungsbeschreibung[de7081]
+        it.produkt_leistungsbeschreibung = _Positionsbeschreibung[de7081]
         at += 1
 
-    it.baujahr_jahr_des_in_verkehrs_bringen = None
+    it.baujahr = None
     it.eichgueltigkeitsdauer_bis = None
     while segments[at][0] == "D":
         segment = segments[at]
-        if (
-            segment.startswith(("DTM+94:", "DTM+Z03:"))
-            and it.baujahr_jahr_des_in_verkehrs_bringen is None
-        ):
+        if segment.startswith(("DTM+94:", "DTM+Z03:")) and it.baujahr is None:
             de2005, de2380 = _DTM_25.values(segment)
-            it.baujahr_jahr_des_in_verkehrs_bringen = BaujahrJahrDesInVerkehrsBringen(
-                qualifier=_BaujahrJahrDesInVerkehrsBringenQualifier[de2005],
-                wert=_DATES_602[f"{de2380}:602"],
+            it.baujahr = Baujahr(
+                qualifier=_BaujahrQualifier[de2005], wert=_DATES_602[f"{de2380}:602"]
             )
             at += 1
         elif segment.startswith("DTM+Z04:") and it.eichgueltigkeitsdauer_bis is None:
@@ -1586,7 +1566,7 @@ def _read_sg27_63(
     if not seen_64 or not it.artikel_id:
         raise Mismatch
 
-    it.zugeordnete_leistungskurvendefinitionen, at = _read_sg28_66(segments, at, number)
+    it.zugeordnete_leistungskurvendefinition, at = _read_sg28_66(segments, at, number)
 
     return it, at
 
@@ -1623,14 +1603,14 @@ def _read_sg27_67(
 
 def _read_sg31_74(
     segments: list[str], at: int, number: Number
-) -> tuple[ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition, int]:
+) -> tuple[PreisangabeMitPreisart, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition)
+    it = new(PreisangabeMitPreisart)
     de5118, de5387, de5284, de6411 = _PRI_74.values(segments[at])
     it.preis = number(de5118)
     it.preisart = _Preisart[de5387]
     it.einzelpreisbasis_menge = number(de5284)
-    it.einheit = _EinheitH87Day[de6411]
+    it.einheit = _Preiseinheit[de6411]
     at += 1
 
     return it, at
@@ -1706,14 +1686,14 @@ def _read_sg28_79(segments: list[str], at: int, number: Number) -> tuple[Schwell
 
 def _read_sg31_80(
     segments: list[str], at: int, number: Number
-) -> tuple[ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition, int]:
+) -> tuple[PreisangabeMitPreisart, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition)
+    it = new(PreisangabeMitPreisart)
     de5118, de5387, de5284, de6411 = _PRI_80.values(segments[at])
     it.preis = number(de5118)
     it.preisart = _Preisart[de5387]
     it.einzelpreisbasis_menge = number(de5284)
-    it.einheit = _EinheitH87Day[de6411]
+    it.einheit = _Preiseinheit[de6411]
     at += 1
 
     return it, at
@@ -1775,11 +1755,9 @@ def _read_sg27_75(
     return it, at
 
 
-def _read_sg31_84(
-    segments: list[str], at: int, number: Number
-) -> tuple[PreisangabeZurPosition, int]:
+def _read_sg31_84(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(PreisangabeZurPosition)
+    it = new(PreisangabeMitMengen)
     _PRI_84.values(segments[at])
     at += 1
 
@@ -1839,11 +1817,9 @@ def _read_sg27_81(
     return it, at
 
 
-def _read_sg31_90(
-    segments: list[str], at: int, number: Number
-) -> tuple[PreisangabeZurPosition, int]:
+def _read_sg31_90(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(PreisangabeZurPosition)
+    it = new(PreisangabeMitMengen)
     _PRI_90.values(segments[at])
     at += 1
 
@@ -1903,11 +1879,9 @@ def _read_sg27_87(
     return it, at
 
 
-def _read_sg31_96(
-    segments: list[str], at: int, number: Number
-) -> tuple[PreisangabeZurPosition, int]:
+def _read_sg31_96(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
-    it = new(PreisangabeZurPosition)
+    it = new(PreisangabeMitMengen)
     _PRI_96.values(segments[at])
     at += 1
 
@@ -1984,7 +1958,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
     it.ausfuehrungsdatum = None
     it.startdatum_oder_zeitpunkt = None
     it.endedatum_oder_zeitpunkt = None
-    it.erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung = None
+    it.zeitspanne_zur_einrichtung = None
     it.gueltigkeitsdauer = None
     while segments[at][0] == "D":
         head, _colon, rest = segments[at].partition(":")
@@ -2004,14 +1978,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
         elif head == "DTM+472" and it.endedatum_oder_zeitpunkt is None:
             it.endedatum_oder_zeitpunkt = _DATES_303[rest]
             at += 1
-        elif (
-            head == "DTM+279"
-            and it.erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung
-            is None
-        ):
-            it.erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung = _DATES_802_803_804[
-                rest
-            ]
+        elif head == "DTM+279" and it.zeitspanne_zur_einrichtung is None:
+            it.zeitspanne_zur_einrichtung = _DATES_802_803_804[rest]
             at += 1
         elif head == "DTM+273" and it.gueltigkeitsdauer is None:
             it.gueltigkeitsdauer = _DATES_802_803_804[rest]
@@ -2214,30 +2182,18 @@ def _write_sg28_29(it: Zaehleinrichtung, out: list[str], mark: str) -> None:
     if not isinstance(it, Zaehleinrichtung):
         raise Mismatch
     out.append("CCI+++E13")
-    expect(it.zaehleinrichtung_zaehlertyp, ZaehleinrichtungZaehlertyp)
+    expect(it.zaehlertyp, Zaehlertyp)
     out.append(
         _CAV_30.checked(
-            f"CAV+{put_code(it.zaehleinrichtung_zaehlertyp.code, ZaehleinrichtungZaehlertypCode)}:::{put_code(it.zaehleinrichtung_zaehlertyp.zaehlertyp, Zaehlertyp)}"
+            f"CAV+{put_code(it.zaehlertyp.code, ZaehlertypCode)}:::{put_code(it.zaehlertyp.zaehlertyp, ZaehlertypDetail)}"
         )
     )
-    if it.zaehleinrichtung_zaehlergroesse is not None:
-        out.append(
-            _CAV_31.checked(
-                f"CAV+:::{put_code(it.zaehleinrichtung_zaehlergroesse, ZaehleinrichtungZaehlergroesse)}"
-            )
-        )
-    if it.zaehleinrichtung_tarifanzahl is not None:
-        out.append(
-            _CAV_32.checked(
-                f"CAV+{put_code(it.zaehleinrichtung_tarifanzahl, ZaehleinrichtungTarifanzahl)}"
-            )
-        )
-    if it.zaehleinrichtung_energierichtung is not None:
-        out.append(
-            _CAV_33.checked(
-                f"CAV+{put_code(it.zaehleinrichtung_energierichtung, ZaehleinrichtungEnergierichtung)}"
-            )
-        )
+    if it.zaehlergroesse is not None:
+        out.append(_CAV_31.checked(f"CAV+:::{put_code(it.zaehlergroesse, Zaehlergroesse)}"))
+    if it.tarifanzahl is not None:
+        out.append(_CAV_32.checked(f"CAV+{put_code(it.tarifanzahl, Tarifanzahl)}"))
+    if it.energierichtung is not None:
+        out.append(_CAV_33.checked(f"CAV+{put_code(it.energierichtung, Energierichtung)}"))
 
 
 def _write_sg28_34(it: WandlertypUndFaktor, out: list[str], mark: str) -> None:
@@ -2250,14 +2206,14 @@ def _write_sg28_34(it: WandlertypUndFaktor, out: list[str], mark: str) -> None:
     )
 
 
-def _write_sg28_36(it: Mengenumwerter, out: list[str], mark: str) -> None:
+def _write_sg28_36(it: Mengenumwertertyp, out: list[str], mark: str) -> None:
     out.append("CCI+++Z64")
-    out.append(_CAV_37.checked(f"CAV+{put_code(it, Mengenumwerter)}"))
+    out.append(_CAV_37.checked(f"CAV+{put_code(it, Mengenumwertertyp)}"))
 
 
-def _write_sg28_38(it: Kommunikationseinrichtung, out: list[str], mark: str) -> None:
+def _write_sg28_38(it: Kommunikationseinrichtungstyp, out: list[str], mark: str) -> None:
     out.append("CCI+++Z26")
-    out.append(_CAV_39.checked(f"CAV+{put_code(it, Kommunikationseinrichtung)}"))
+    out.append(_CAV_39.checked(f"CAV+{put_code(it, Kommunikationseinrichtungstyp)}"))
 
 
 def _write_sg28_40(it: TechnischeSteuereinrichtung, out: list[str], mark: str) -> None:
@@ -2291,12 +2247,12 @@ def _write_sg28_52(it: Messwerterfassung, out: list[str], mark: str) -> None:
     out.append(_CAV_53.checked(f"CAV+{put_code(it, Messwerterfassung)}"))
 
 
-def _write_sg31_54(it: PositionsteilPreisangabeZurPosition, out: list[str], mark: str) -> None:
-    if not isinstance(it, PositionsteilPreisangabeZurPosition):
+def _write_sg31_54(it: Preisangabe, out: list[str], mark: str) -> None:
+    if not isinstance(it, Preisangabe):
         raise Mismatch
     out.append(
         _PRI_54.checked(
-            f"PRI+CAL:{put_number(it.preis, mark)}:::{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, EinheitH87Day)}"
+            f"PRI+CAL:{put_number(it.preis, mark)}:::{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, Preiseinheit)}"
         )
     )
 
@@ -2335,7 +2291,7 @@ def _write_sg27_22(it: Positionsteil, out: list[str], mark: str) -> None:
     out.append(
         _LIN_22.checked(
             f"LIN+{put_text(it.positionsnummer)}+"
-            f"+{put_text(it.produkt_leistungsnummer)}:{put_code(it.nummernart, PositionsteilNummernart)}"
+            f"+{put_text(it.produkt_leistungsnummer)}:{put_code(it.nummernart, Nummernart)}"
         )
     )
     if it.zusaetzliche_produktidentifikation is not None:
@@ -2343,14 +2299,14 @@ def _write_sg27_22(it: Positionsteil, out: list[str], mark: str) -> None:
     if it.produkt_leistungsbeschreibung is not None:
         out.append(
             _IMD_24.checked(
-                f"IMD++{put_code(it.produkt_leistungsbeschreibung, PositionsteilProduktLeistungsbeschreibung)}"
+                f"IMD++{put_code(it.produkt_leistungsbeschreibung, Positionsbeschreibung)}"
             )
         )
-    if it.baujahr_jahr_des_in_verkehrs_bringen is not None:
-        expect(it.baujahr_jahr_des_in_verkehrs_bringen, BaujahrJahrDesInVerkehrsBringen)
+    if it.baujahr is not None:
+        expect(it.baujahr, Baujahr)
         out.append(
             _DTM_25.checked(
-                f"DTM+{put_code(it.baujahr_jahr_des_in_verkehrs_bringen.qualifier, BaujahrJahrDesInVerkehrsBringenQualifier)}:{_DATES_602.put(it.baujahr_jahr_des_in_verkehrs_bringen.wert)}"
+                f"DTM+{put_code(it.baujahr.qualifier, BaujahrQualifier)}:{_DATES_602.put(it.baujahr.wert)}"
             )
         )
     if it.eichgueltigkeitsdauer_bis is not None:
@@ -2429,7 +2385,7 @@ def _write_sg27_63(
     )
     for item_65 in each(it.artikel_id, 1, 3):
         out.append(_PIA_65.checked(f"PIA+Z02+{put_text(item_65)}:Z09"))
-    _write_sg28_66(it.zugeordnete_leistungskurvendefinitionen, out, mark)
+    _write_sg28_66(it.zugeordnete_leistungskurvendefinition, out, mark)
 
 
 def _write_sg27_67(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], mark: str) -> None:
@@ -2443,18 +2399,12 @@ def _write_sg27_67(it: ErforderlichesProduktAdHocSteuerkanal, out: list[str], ma
         out.append(_PIA_69.checked(f"PIA+Z02+{put_text(item_69)}:Z09"))
 
 
-def _write_sg31_74(
-    it: ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition,
-    out: list[str],
-    mark: str,
-) -> None:
-    if not isinstance(
-        it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition
-    ):
+def _write_sg31_74(it: PreisangabeMitPreisart, out: list[str], mark: str) -> None:
+    if not isinstance(it, PreisangabeMitPreisart):
         raise Mismatch
     out.append(
         _PRI_74.checked(
-            f"PRI+CAL:{put_number(it.preis, mark)}::{put_code(it.preisart, Preisart)}:{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, EinheitH87Day)}"
+            f"PRI+CAL:{put_number(it.preis, mark)}::{put_code(it.preisart, Preisart)}:{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, Preiseinheit)}"
         )
     )
 
@@ -2496,18 +2446,12 @@ def _write_sg28_79(it: Schwellwerte, out: list[str], mark: str) -> None:
     )
 
 
-def _write_sg31_80(
-    it: ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition,
-    out: list[str],
-    mark: str,
-) -> None:
-    if not isinstance(
-        it, ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition
-    ):
+def _write_sg31_80(it: PreisangabeMitPreisart, out: list[str], mark: str) -> None:
+    if not isinstance(it, PreisangabeMitPreisart):
         raise Mismatch
     out.append(
         _PRI_80.checked(
-            f"PRI+CAL:{put_number(it.preis, mark)}::{put_code(it.preisart, Preisart)}:{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, EinheitH87Day)}"
+            f"PRI+CAL:{put_number(it.preis, mark)}::{put_code(it.preisart, Preisart)}:{put_number(it.einzelpreisbasis_menge, mark)}:{put_code(it.einheit, Preiseinheit)}"
         )
     )
 
@@ -2535,8 +2479,8 @@ def _write_sg27_75(
         _write_sg31_80(item_80, out, mark)
 
 
-def _write_sg31_84(it: PreisangabeZurPosition, out: list[str], mark: str) -> None:
-    if not isinstance(it, PreisangabeZurPosition):
+def _write_sg31_84(it: PreisangabeMitMengen, out: list[str], mark: str) -> None:
+    if not isinstance(it, PreisangabeMitMengen):
         raise Mismatch
     out.append("PRI+CAL")
     if it.verbindliche_mengenangabe is not None:
@@ -2565,8 +2509,8 @@ def _write_sg27_81(it: ErforderlichesProduktDerMesslokation, out: list[str], mar
     _write_sg31_84(it.preisangabe_zur_position, out, mark)
 
 
-def _write_sg31_90(it: PreisangabeZurPosition, out: list[str], mark: str) -> None:
-    if not isinstance(it, PreisangabeZurPosition):
+def _write_sg31_90(it: PreisangabeMitMengen, out: list[str], mark: str) -> None:
+    if not isinstance(it, PreisangabeMitMengen):
         raise Mismatch
     out.append("PRI+CAL")
     if it.verbindliche_mengenangabe is not None:
@@ -2595,8 +2539,8 @@ def _write_sg27_87(it: ErforderlichesProduktDerNetzlokation, out: list[str], mar
     _write_sg31_90(it.preisangabe_zur_position, out, mark)
 
 
-def _write_sg31_96(it: PreisangabeZurPosition, out: list[str], mark: str) -> None:
-    if not isinstance(it, PreisangabeZurPosition):
+def _write_sg31_96(it: PreisangabeMitMengen, out: list[str], mark: str) -> None:
+    if not isinstance(it, PreisangabeMitMengen):
         raise Mismatch
     out.append("PRI+CAL")
     if it.verbindliche_mengenangabe is not None:
@@ -2649,16 +2593,8 @@ def _write_message(it: Quotes, out: list[str], reference: str, mark: str) -> Non
         out.append("DTM+469:" + _DATES_303.text(it.startdatum_oder_zeitpunkt))
     if it.endedatum_oder_zeitpunkt is not None:
         out.append("DTM+472:" + _DATES_303.text(it.endedatum_oder_zeitpunkt))
-    if (
-        it.erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung
-        is not None
-    ):
-        out.append(
-            "DTM+279:"
-            + _DATES_802_803_804.text(
-                it.erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung
-            )
-        )
+    if it.zeitspanne_zur_einrichtung is not None:
+        out.append("DTM+279:" + _DATES_802_803_804.text(it.zeitspanne_zur_einrichtung))
     if it.gueltigkeitsdauer is not None:
         out.append("DTM+273:" + _DATES_802_803_804.text(it.gueltigkeitsdauer))
     if it.produkt_leistungsbeschreibung is not None:
@@ -2761,7 +2697,7 @@ def _layout() -> GroupLayout:
                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("303",)), utc=True)},
             ),
             SegmentLayout(
-                tag="DTM", name="Erforderliche Zeitspanne zur Einrichtung der Übermittlung von Werten ab Bestellung", nr=8, counter="0030", attribute="erforderliche_zeitspanne_zur_einrichtung_der_uebermittlung_von_werten_ab_bestellung", widths=(3,),
+                tag="DTM", name="Erforderliche Zeitspanne zur Einrichtung der Übermittlung von Werten ab Bestellung", nr=8, counter="0030", attribute="zeitspanne_zur_einrichtung", widths=(3,),
                 fixed=(Slot(1, 1, "2005", "Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", codes=("279",)),),
                 fields={"wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("802", "803", "804")), utc=True)},
             ),
@@ -2895,7 +2831,7 @@ def _layout() -> GroupLayout:
                         fields={
                             "positionsnummer": Slot(1, None, "1082", "Positionsnummer", "n..6", "always"),
                             "produkt_leistungsnummer": Slot(3, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always"),
-                            "nummernart": Slot(3, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", PositionsteilNummernart),
+                            "nummernart": Slot(3, 2, "7143", "Art der Produkt-/Leistungsnummer, Code", "an..3", "always", Nummernart),
                         },
                     ),
                     SegmentLayout(
@@ -2908,12 +2844,12 @@ def _layout() -> GroupLayout:
                     ),
                     SegmentLayout(
                         tag="IMD", name="Produkt-/Leistungsbeschreibung", nr=24, counter="1090", attribute="produkt_leistungsbeschreibung", widths=(1, 1),
-                        fields={"art": Slot(2, 1, "7081", "Produkt/Leistung, Code", "an..3", "always", PositionsteilProduktLeistungsbeschreibung)},
+                        fields={"art": Slot(2, 1, "7081", "Produkt/Leistung, Code", "an..3", "always", Positionsbeschreibung)},
                     ),
                     SegmentLayout(
-                        tag="DTM", name="Baujahr/Jahr des In Verkehrs bringen", nr=25, counter="1140", attribute="baujahr_jahr_des_in_verkehrs_bringen", cls=BaujahrJahrDesInVerkehrsBringen, widths=(3,),
+                        tag="DTM", name="Baujahr/Jahr des In Verkehrs bringen", nr=25, counter="1140", attribute="baujahr", cls=Baujahr, widths=(3,),
                         fields={
-                            "qualifier": Slot(1, 1, "2005", "Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", BaujahrJahrDesInVerkehrsBringenQualifier),
+                            "qualifier": Slot(1, 1, "2005", "Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier", "an..3", "always", BaujahrQualifier),
                             "wert": Moment(Slot(1, 2, "2380", "Datum oder Uhrzeit oder Zeitspanne, Wert", "an..35", "always"), Slot(1, 3, "2379", "Datums- oder Uhrzeit- oder Zeitspannen-Format, Code", "an..3", "always", codes=("602",)), utc=True),
                         },
                     ),
@@ -2948,23 +2884,23 @@ def _layout() -> GroupLayout:
                                 fixed=(Slot(3, 1, "7037", "Merkmal, Code", "an..17", "always", codes=("E13",)),),
                             ),
                             SegmentLayout(
-                                tag="CAV", name="Zähleinrichtung/Zählertyp", nr=30, counter="1250", required=True, attribute="zaehleinrichtung_zaehlertyp", cls=ZaehleinrichtungZaehlertyp, widths=(4,),
+                                tag="CAV", name="Zähleinrichtung/Zählertyp", nr=30, counter="1250", required=True, attribute="zaehlertyp", cls=Zaehlertyp, widths=(4,),
                                 fields={
-                                    "code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", ZaehleinrichtungZaehlertypCode),
-                                    "zaehlertyp": Slot(1, 4, "7110", "Merkmalswert", "an..3", "optional", Zaehlertyp),
+                                    "code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", ZaehlertypCode),
+                                    "zaehlertyp": Slot(1, 4, "7110", "Merkmalswert", "an..3", "optional", ZaehlertypDetail),
                                 },
                             ),
                             SegmentLayout(
-                                tag="CAV", name="Zähleinrichtung/Zählergröße (Gas)", nr=31, counter="1250", attribute="zaehleinrichtung_zaehlergroesse", widths=(4,),
-                                fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..35", "always", ZaehleinrichtungZaehlergroesse)},
+                                tag="CAV", name="Zähleinrichtung/Zählergröße (Gas)", nr=31, counter="1250", attribute="zaehlergroesse", widths=(4,),
+                                fields={"wert": Slot(1, 4, "7110", "Merkmalswert", "an..35", "always", Zaehlergroesse)},
                             ),
                             SegmentLayout(
-                                tag="CAV", name="Zähleinrichtung/Tarifanzahl", nr=32, counter="1250", attribute="zaehleinrichtung_tarifanzahl", widths=(1,),
-                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", ZaehleinrichtungTarifanzahl)},
+                                tag="CAV", name="Zähleinrichtung/Tarifanzahl", nr=32, counter="1250", attribute="tarifanzahl", widths=(1,),
+                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Tarifanzahl)},
                             ),
                             SegmentLayout(
-                                tag="CAV", name="Zähleinrichtung/Energierichtung", nr=33, counter="1250", attribute="zaehleinrichtung_energierichtung", widths=(1,),
-                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", ZaehleinrichtungEnergierichtung)},
+                                tag="CAV", name="Zähleinrichtung/Energierichtung", nr=33, counter="1250", attribute="energierichtung", widths=(1,),
+                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Energierichtung)},
                             ),
                         ),
                     ),
@@ -2993,7 +2929,7 @@ def _layout() -> GroupLayout:
                             ),
                             SegmentLayout(
                                 tag="CAV", name="Mengenumwertertyp", nr=37, counter="1250", required=True, attribute="mengenumwertertyp", widths=(1,),
-                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Mengenumwerter)},
+                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Mengenumwertertyp)},
                             ),
                         ),
                     ),
@@ -3006,7 +2942,7 @@ def _layout() -> GroupLayout:
                             ),
                             SegmentLayout(
                                 tag="CAV", name="Kommunikationseinrichtung", nr=39, counter="1250", required=True, attribute="kommunikationseinrichtung", widths=(1,),
-                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Kommunikationseinrichtung)},
+                                fields={"code": Slot(1, 1, "7111", "Merkmalswert, Code", "an..3", "always", Kommunikationseinrichtungstyp)},
                             ),
                         ),
                     ),
@@ -3098,7 +3034,7 @@ def _layout() -> GroupLayout:
                         ),
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=2, attribute="preisangabe_zur_position", cls=PositionsteilPreisangabeZurPosition, listed=True,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=2, attribute="preisangabe_zur_position", cls=Preisangabe, listed=True,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=54, counter="1370", required=True, inline=True, widths=(6,),
@@ -3106,7 +3042,7 @@ def _layout() -> GroupLayout:
                                 fields={
                                     "preis": Slot(1, 2, "5118", "Preis, Betrag", "n..15", "optional", Decimal),
                                     "einzelpreisbasis_menge": Slot(1, 5, "5284", "Einzelpreisbasis, Menge", "n..9", "always", Decimal),
-                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", EinheitH87Day),
+                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", Preiseinheit),
                                 },
                             ),
                         ),
@@ -3221,7 +3157,7 @@ def _layout() -> GroupLayout:
                         fields={"artikel_id": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an16", "always")},
                     ),
                     GroupLayout(
-                        tag="SG28", name="Zugeordnete Leistungskurvendefinitionen", counter="1230", required=True, attribute="zugeordnete_leistungskurvendefinitionen",
+                        tag="SG28", name="Zugeordnete Leistungskurvendefinitionen", counter="1230", required=True, attribute="zugeordnete_leistungskurvendefinition",
                         children=(
                             SegmentLayout(
                                 tag="CCI", name="Zugeordnete Leistungskurvendefinition", nr=66, counter="1240", required=True, inline=True, widths=(1, 1, 1),
@@ -3291,7 +3227,7 @@ def _layout() -> GroupLayout:
                         fields={"obis_kennzahl_fuer_werte_nach_typ_2_backend": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an..35", "always")},
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=3, attribute="preisangabe_zur_position", cls=ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition, listed=True,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=3, attribute="preisangabe_zur_position", cls=PreisangabeMitPreisart, listed=True,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=74, counter="1370", required=True, inline=True, widths=(6,),
@@ -3300,7 +3236,7 @@ def _layout() -> GroupLayout:
                                     "preis": Slot(1, 2, "5118", "Preis, Betrag", "n..15", "always", Decimal),
                                     "preisart": Slot(1, 4, "5387", "Preisart, Code", "an..3", "always", Preisart),
                                     "einzelpreisbasis_menge": Slot(1, 5, "5284", "Einzelpreisbasis, Menge", "n1", "always", Decimal),
-                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", EinheitH87Day),
+                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", Preiseinheit),
                                 },
                             ),
                         ),
@@ -3356,7 +3292,7 @@ def _layout() -> GroupLayout:
                         ),
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=3, attribute="preisangabe_zur_position", cls=ErforderlichesMessproduktFuerWerteNachTyp2AusBackendPreisangabeZurPosition, listed=True,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", max=3, attribute="preisangabe_zur_position", cls=PreisangabeMitPreisart, listed=True,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=80, counter="1370", required=True, inline=True, widths=(6,),
@@ -3365,7 +3301,7 @@ def _layout() -> GroupLayout:
                                     "preis": Slot(1, 2, "5118", "Preis, Betrag", "n..15", "always", Decimal),
                                     "preisart": Slot(1, 4, "5387", "Preisart, Code", "an..3", "always", Preisart),
                                     "einzelpreisbasis_menge": Slot(1, 5, "5284", "Einzelpreisbasis, Menge", "n1", "always", Decimal),
-                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", EinheitH87Day),
+                                    "einheit": Slot(1, 6, "6411", "Maßeinheit, Code", "an..3", "always", Preiseinheit),
                                 },
                             ),
                         ),
@@ -3397,7 +3333,7 @@ def _layout() -> GroupLayout:
                         fields={"artikel_id": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an16", "always")},
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeZurPosition,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeMitMengen,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=84, counter="1370", required=True, inline=True, widths=(1,),
@@ -3449,7 +3385,7 @@ def _layout() -> GroupLayout:
                         fields={"artikel_id": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an16", "always")},
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeZurPosition,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeMitMengen,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=90, counter="1370", required=True, inline=True, widths=(1,),
@@ -3501,7 +3437,7 @@ def _layout() -> GroupLayout:
                         fields={"artikel_id": Slot(2, 1, "7140", "Produkt-/Leistungsnummer", "an16", "always")},
                     ),
                     GroupLayout(
-                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeZurPosition,
+                        tag="SG31", name="Preisangabe zur Position", counter="1360", required=True, attribute="preisangabe_zur_position", cls=PreisangabeMitMengen,
                         children=(
                             SegmentLayout(
                                 tag="PRI", name="Preisangaben", nr=96, counter="1370", required=True, inline=True, widths=(1,),

@@ -50,10 +50,10 @@ __all__ = [
     "ErforderlichesProduktSchaltzeitdefinitionen",
     "GrundDesAngebots",
     "Kanal",
+    "KanalDesKunden",
     "Kommunikationsverbindung",
-    "KommunikationsverbindungKanal",
+    "KommunikationsverbindungDesKunden",
     "KontaktdatenDesKunden",
-    "KontaktdatenDesKundenKommunikationsverbindung",
     "Kontaktinformationen",
     "LieferBzwBezugsort",
     "MpIdAbsender",
@@ -132,7 +132,7 @@ class Kanal(Code):
     HANDY = ("AL", "Handy")
 
 
-class KommunikationsverbindungKanal(Code):
+class KanalDesKunden(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM+:EM/TE/AL, Nr 26."""
 
     E_MAIL = ("EM", "E-Mail")
@@ -159,7 +159,7 @@ class VollmachtDesKunden(Record):
 
     passwort: str
     """FTX DE4441 Freier Text, Code (Passwort). Format an..17."""
-    link_zur_vollmacht_des_kunden: tuple[str, ...]
+    link: tuple[str, ...]
     """FTX DE4440 Freier Text (Link zur Vollmacht des Kunden). Format an..512. Up to 5 values."""
 
 
@@ -206,12 +206,12 @@ class LieferBzwBezugsort(Record):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KontaktdatenDesKundenKommunikationsverbindung(Record):
+class KommunikationsverbindungDesKunden(Record):
     """Kommunikationsverbindung: COM+:EM/TE/AL, Nr 26."""
 
     adresse: str
     """COM DE3148 Kommunikationsadresse, Identifikation (Nummer / Adresse). Format an..512."""
-    kanal: KommunikationsverbindungKanal
+    kanal: KanalDesKunden
     """COM DE3155 Art des Kommunikationsmittels, Code."""
 
 
@@ -317,7 +317,7 @@ class KontaktdatenDesKunden(Record):
 
     name: str
     """CTA DE3412 Kontakt (Kontaktdaten). Format an..256."""
-    kommunikationsverbindung: list[KontaktdatenDesKundenKommunikationsverbindung]
+    kommunikationsverbindung: list[KommunikationsverbindungDesKunden]
     """Kommunikationsverbindung: COM+:EM/TE/AL, Nr 26. At most 5."""
 
 
@@ -494,7 +494,7 @@ _MpIdDesNbDesVorgangsDerAnmeldungNachWimCodevergabestelle = by_code(
 )
 _Codevergabestelle = by_code(Codevergabestelle)
 _Kanal = by_code(Kanal)
-_KommunikationsverbindungKanal = by_code(KommunikationsverbindungKanal)
+_KanalDesKunden = by_code(KanalDesKunden)
 _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
     AenderungsmoeglichkeitDerKonfigurationImSmgw
 )
@@ -720,8 +720,8 @@ def _read_sg14_25(
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_26.values(segments[at])
         it.kommunikationsverbindung.append(
-            KontaktdatenDesKundenKommunikationsverbindung(
-                adresse=get_text(de3148), kanal=_KommunikationsverbindungKanal[de3155]
+            KommunikationsverbindungDesKunden(
+                adresse=get_text(de3148), kanal=_KanalDesKunden[de3155]
             )
         )
         at += 1
@@ -1036,9 +1036,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
             de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_10.values(segment)
             it.vollmacht_des_kunden = VollmachtDesKunden(
                 passwort=get_text(de4441),
-                link_zur_vollmacht_des_kunden=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
+                link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
             )
             at += 1
         else:
@@ -1276,10 +1274,10 @@ def _write_sg14_25(it: KontaktdatenDesKunden, out: list[str], mark: str) -> None
         raise Mismatch
     out.append(_CTA_25.checked(f"CTA+IC+:{put_text(it.name)}"))
     for item_26 in each(it.kommunikationsverbindung, 1, 5):
-        expect(item_26, KontaktdatenDesKundenKommunikationsverbindung)
+        expect(item_26, KommunikationsverbindungDesKunden)
         out.append(
             _COM_26.checked(
-                f"COM+{put_text(item_26.adresse)}:{put_code(item_26.kanal, KommunikationsverbindungKanal)}"
+                f"COM+{put_text(item_26.adresse)}:{put_code(item_26.kanal, KanalDesKunden)}"
             )
         )
 
@@ -1464,7 +1462,7 @@ def _write_message(it: Reqote, out: list[str], reference: str, mark: str) -> Non
         )
     if it.vollmacht_des_kunden is not None:
         expect(it.vollmacht_des_kunden, VollmachtDesKunden)
-        parts_10_4_1 = padded(it.vollmacht_des_kunden.link_zur_vollmacht_des_kunden, 5)
+        parts_10_4_1 = padded(it.vollmacht_des_kunden.link, 5)
         out.append(
             _FTX_10.checked(
                 f"FTX+Z13++{put_text(it.vollmacht_des_kunden.passwort)}"
@@ -1603,7 +1601,7 @@ def _layout() -> GroupLayout:
                 fixed=(Slot(1, None, "4451", "Textbezug, Qualifier", "an..3", "always", codes=("Z13",)),),
                 fields={
                     "passwort": Slot(3, 1, "4441", "Freier Text, Code", "an..17", "always"),
-                    "link_zur_vollmacht_des_kunden": Repeat((
+                    "link": Repeat((
                         Slot(4, 1, "4440", "Freier Text", "an..512", "always"),
                         Slot(4, 2, "4440", "Freier Text", "an..512", "optional"),
                         Slot(4, 3, "4440", "Freier Text", "an..512", "optional"),
@@ -1758,10 +1756,10 @@ def _layout() -> GroupLayout:
                                 fields={"name": Slot(2, 2, "3412", "Kontakt", "an..256", "always")},
                             ),
                             SegmentLayout(
-                                tag="COM", name="Kommunikationsverbindung", nr=26, counter="0630", required=True, max=5, attribute="kommunikationsverbindung", cls=KontaktdatenDesKundenKommunikationsverbindung, listed=True, widths=(2,),
+                                tag="COM", name="Kommunikationsverbindung", nr=26, counter="0630", required=True, max=5, attribute="kommunikationsverbindung", cls=KommunikationsverbindungDesKunden, listed=True, widths=(2,),
                                 fields={
                                     "adresse": Slot(1, 1, "3148", "Kommunikationsadresse, Identifikation", "an..512", "always"),
-                                    "kanal": Slot(1, 2, "3155", "Art des Kommunikationsmittels, Code", "an..3", "always", KommunikationsverbindungKanal),
+                                    "kanal": Slot(1, 2, "3155", "Art des Kommunikationsmittels, Code", "an..3", "always", KanalDesKunden),
                                 },
                             ),
                         ),

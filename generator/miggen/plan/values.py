@@ -210,10 +210,16 @@ def _repeated_component(node: Node, slots: list[Slot]) -> list[Part]:
             used = [Field(slot, node, name=names[slot.place[1] - 1]) for slot in slots]
             unused = tuple(name for name in names if name not in {value.name for value in used})
             return [Bundle(used, shared=shared.__name__, unused=unused)]
-    if _have_meanings(slots) or len({_shape(slot) for slot in slots}) > 1:
+    if _have_meanings(slots) or _were_fields(node, slots) or len(set(map(_shape, slots))) > 1:
         return list(slots)
     _share_labels(slots)
     return [Repeat(list(slots))]
+
+
+def _were_fields(node: Node, slots: list[Slot]) -> bool:
+    """The ledger has a field for more than the first, so a lost label must not make a tuple."""
+    remembered = node.memory.values if node.memory else {}
+    return any(remembered[slot.key].name for slot in slots[1:] if slot.key in remembered)
 
 
 def _share_labels(slots: Sequence[Slot]) -> None:

@@ -6,7 +6,17 @@ from miggen.errors import MiggenError
 from miggen.plan import ledger
 from miggen.plan.identifiers import snake
 from miggen.plan.public_shape import changes
-from support.tiny_guides import date, element, group, load, plan, reference, segment, text
+from support.tiny_guides import (
+    composite,
+    date,
+    element,
+    group,
+    load,
+    plan,
+    reference,
+    segment,
+    text,
+)
 
 
 def fields(planned):
@@ -90,6 +100,18 @@ def test_a_corrected_edition_keeps_lists_and_defaults():
     assert message.to_edifact() == text("RFF+Z1:x", "MOA+A+A")
     message.belege.append("y")
     assert [finding.code for finding in message.validate()] == ["too-many-segments"]
+
+
+def test_components_stay_fields_when_one_loses_its_label():
+    def edition(*labels, after=None):
+        lines = [element("4440", name="Freier Text", label=label) for label in labels]
+        return plan(segment("FTX", "Beleg", composite("C108", *lines)), after=after)
+
+    old = edition("Datei", "Vorgang")
+    new = edition("Datei", "", after=old)
+
+    assert new.api.classes["Beleg"] == {"datei": "str", "vorgang": "str"}
+    assert edition("Datei", "").api.classes["Proben"] == {"beleg": "tuple[str, ...] | None = None"}
 
 
 def test_what_breaks_is_named():
