@@ -63,7 +63,7 @@ def write(files: list[bytes]) -> Work:
 def check(files: list[bytes]) -> Work:
     package = _loaded(files)
     import_module("ediwire.ahb.check")
-    import_module("edi_energy.mscons.v2_4c_ahb")
+    assert import_module("edi_energy.mscons.v2_4c_ahb").RULES
 
     def work() -> list[list[Any]]:
         return [message.check_ahb() for message in package.parse(files[0]).messages]

@@ -19,6 +19,7 @@ __all__ = [
     "Envelope",
     "Facts",
     "Finding",
+    "FormatVersion",
     "Interchange",
     "LeapSecond",
     "Limits",
@@ -39,6 +40,7 @@ __all__ = [
     "YearMonth",
     "aperak_for",
     "contrl_for",
+    "format_version",
     "iter_messages",
     "message_class",
     "meter_values",
@@ -188,6 +190,7 @@ if TYPE_CHECKING:
     from ediwire.codes import Code
     from ediwire.envelope import Envelope
     from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
+    from ediwire.format_versions import FormatVersion
     from ediwire.interchange import Interchange
     from ediwire.limits import Limits
     from ediwire.market.meter_values import MeterValue
@@ -209,6 +212,7 @@ if TYPE_CHECKING:
     _door = FrontDoor(_catalog)
     aperak_for = _door.aperak_for
     contrl_for = _door.contrl_for
+    format_version = _door.format_version
     iter_messages = _door.iter_messages
     message_class = _door.message_class
     meter_values = _door.meter_values
@@ -226,6 +230,7 @@ else:
         "Finding": "ediwire.findings",
         "ParseError": "ediwire.findings",
         "SerializeError": "ediwire.findings",
+        "FormatVersion": "ediwire.format_versions",
         "Interchange": "ediwire.interchange",
         "Limits": "ediwire.limits",
         "MeterValue": "ediwire.market.meter_values",

@@ -237,6 +237,7 @@ def sync(
                 path = mirror.path_of(document)
                 click.echo(f"{'have ' if path.exists() else 'fetch'} {path}")
         elif guides := tuple(mirror.fetch(plan)):
+            mirror.extend_calendar(extracted, date.today())
             request = Request(extracted, guides, out / package, prose, allow_breaking)
             report = _run(request, **running)
             _say(report.closing())

@@ -1,7 +1,7 @@
 """The functions that a generated package offers, bound to its catalog."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
 
 from ediwire._files.byte_source import Data, File, Text
@@ -9,7 +9,7 @@ from ediwire._files.class_for_unh import expected_classes
 from ediwire._files.read_as import ReadAs, StandIns
 from ediwire._files.reading import collect, stream
 from ediwire._files.scan import Scanner
-from ediwire.catalog import Catalog
+from ediwire.catalog import SECTORS, Catalog
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.interchange import Interchange, received
@@ -18,6 +18,7 @@ from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
+    from ediwire.format_versions import FormatVersion
     from ediwire.market.meter_values import MeterValue
 
 M = TypeVar("M", bound=Message)
@@ -284,14 +285,41 @@ class FrontDoor:
             self._scan(Text.of_file(file, limits), expect, limits, read_as), strict, limits
         )
 
-    def message_class(self, message_type: str, version: str | None = None) -> type[Message]:
-        """The class for a type and version, such as `to_dict` states them; by default the newest.
+    def format_version(self, day: date | None = None) -> "FormatVersion":
+        """The format version in force on a day, or at a time with a zone; by default today.
 
+        The switch is at German midnight. Raises `ValueError` before the first that is known.
+        """
+        from ediwire.format_versions import german_day
+
+        return self.catalog.format_version(german_day(day, "day"))
+
+    def message_class(
+        self,
+        message_type: str,
+        version: str | None = None,
+        *,
+        on: date | None = None,
+        sector: Literal["Strom", "Gas"] | None = None,
+    ) -> type[Message]:
+        """The class for a type and version, such as `to_dict` states them.
+
+        With `on` or `sector` it is that of the version in force, by default today; UTILMD needs
+        the `sector`. With the type alone it is the package's newest that is not ahead of its time.
         Raises `EdifactError` if the package has no such module.
         """
-        if version is None:
-            return self.catalog.newest(message_type)
-        return self.catalog.exactly(message_type, version)
+        if version is not None:
+            if on is not None or sector is not None:
+                raise ValueError("expected either a version, or `on` and `sector` to choose one")
+            return self.catalog.exactly(message_type, version)
+        from ediwire.format_versions import german_day
+
+        day = german_day(on, "on")
+        if on is None and sector is None:
+            return self.catalog.current(message_type, day)
+        if sector is not None and sector not in SECTORS:
+            raise ValueError(f"sector: expected 'Strom' or 'Gas', found {sector!r}")
+        return self.catalog.in_force(message_type, day, sector)
 
     def contrl_for(
         self,

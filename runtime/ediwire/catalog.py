@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from ediwire.findings import EdifactError, Finding
 
 if TYPE_CHECKING:
+    from datetime import date
+
+    from ediwire.format_versions import FormatVersion
     from ediwire.message import Message
+
+SECTORS = ("Strom", "Gas")
 
 
 class CatalogEntry(NamedTuple):
@@ -48,6 +53,7 @@ class Catalog:
         self.package = package
         self.entries = tuple(entries)
         self._announced: dict[tuple[str, str], tuple[type[Message], ...]] = {}
+        self._calendar: tuple[FormatVersion, ...] | None = None
 
     def __reduce__(self) -> tuple[type[Catalog], tuple[str, tuple[CatalogEntry, ...], int]]:
         return Catalog, (self.package, self.entries, self.runtime_format)
@@ -66,6 +72,67 @@ class Catalog:
         if versions := self.versions(message_type):
             return self.load(versions[-1])
         raise EdifactError([Finding(code="missing-module", text=self.lacks(message_type))])
+
+    def calendar(self) -> tuple[FormatVersion, ...]:
+        """The format versions, oldest first. A package of runtime format 1 has none."""
+        if self._calendar is None:
+            self._calendar = ()
+            if self.runtime_format > 1:
+                self._calendar = import_module(f"{self.package}._calendar").FORMAT_VERSIONS
+        return self._calendar
+
+    def format_version(self, day: date) -> FormatVersion:
+        """The one in force on a German day. `ValueError` if the calendar starts later."""
+        from ediwire.format_versions import in_force
+
+        calendar = self.calendar()
+        if found := in_force(calendar, day):
+            return found
+        if not calendar:
+            raise ValueError(f"{self.package} has no calendar; `miggen generate` gives it one")
+        first = calendar[0]
+        raise ValueError(f"the calendar starts with {first.name} on {first.start}, after {day}")
+
+    def in_force(self, message_type: str, day: date, sector: str | None = None) -> type[Message]:
+        """The class of exactly the version in force on a German day, or an error that names it."""
+        fv = self.format_version(day)
+        version = fv.versions.get(f"{message_type} {sector}") or fv.versions.get(message_type)
+        if version is None:
+            if sector is None and any(f"{message_type} {each}" in fv.versions for each in SECTORS):
+                raise ValueError(
+                    f"sector: {message_type} has a version for each sector on {day};"
+                    " expected 'Strom' or 'Gas'"
+                )
+            text = f"{fv.name}, in force on {day}, has no {message_type} {sector or ''}".strip()
+        elif any(entry.version == version for entry in self.versions(message_type)):
+            return self.exactly(message_type, version)
+        else:
+            lacking = self.lacks(message_type, version)
+            text = f"{message_type} {version} is in force on {day} ({fv.name}), but {lacking}"
+        raise EdifactError([Finding(code="missing-module", text=text)])
+
+    def current(self, message_type: str, day: date) -> type[Message]:
+        """The class of the newest version that is not ahead of the calendar on a German day.
+
+        A version that is later than the one in force is taken only if there is no other.
+        """
+        from ediwire.format_versions import in_force
+
+        entries, calendar = self.versions(message_type), self.calendar()
+        if not entries or not calendar:
+            return self.newest(message_type)
+        listed = (in_force(calendar, day) or calendar[0]).versions
+        due = [_order(v) for title, v in listed.items() if title.partition(" ")[0] == message_type]
+        if not due:
+            return self.newest(message_type)
+
+        def is_ahead(entry: CatalogEntry) -> bool:
+            own = _age(entry)
+            same_line = [version for version in due if version[0][0] == own[0][0]]
+            return own > max(same_line or due)
+
+        arrived = [entry for entry in entries if not is_ahead(entry)]
+        return self.load(arrived[-1] if arrived else entries[0])
 
     def exactly(self, message_type: str, version: str) -> type[Message]:
         for entry in self.versions(message_type):
@@ -100,5 +167,9 @@ class Catalog:
 
 
 def _age(entry: CatalogEntry) -> list[tuple[str, int]]:
+    return _order(entry.version)
+
+
+def _order(version: str) -> list[tuple[str, int]]:
     """Sorts 2.9 before 2.9a before 2.10."""
-    return [(text, int(number or 0)) for text, number in re.findall(r"(\D*)(\d*)", entry.version)]
+    return [(text, int(number or 0)) for text, number in re.findall(r"(\D*)(\d*)", version)]

@@ -11,7 +11,7 @@ from ediwire.record import Record
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
-    from datetime import datetime
+    from datetime import date, datetime
 
     from ediwire.ahb.facts import Facts
     from ediwire.ahb.finding import AhbFinding
@@ -105,15 +105,17 @@ class Message(Record):
         incoming: bool = True,
         facts: Facts | Mapping[int, bool] | None = None,
         use_case: str | None = None,
+        on: date | None = None,
     ) -> list[AhbFinding]:
         """The findings against the Anwendungshandbuch, for the use case of each transaction.
 
         `facts` answers conditions that the message cannot. `use_case` names the use case under a
-        handbook without Prüfidentifikator.
+        handbook without Prüfidentifikator. Where the MIG has had several handbooks, the one in
+        force `on` that day applies; by default, on the message's date.
         """
         from ediwire.ahb.check import check_message
 
-        return check_message(self, incoming=incoming, facts=facts, use_case=use_case)
+        return check_message(self, incoming=incoming, facts=facts, use_case=use_case, on=on)
 
     def to_dict(self) -> dict[str, Any]:
         """The message as data for `json.dumps`. Fields that are not set are left out."""

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from miggen.ahb.binding import bind_all, waiting
 from miggen.ahb.binding.rules import BoundHandbook, with_rules
+from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
+from miggen.base.calendar import Calendar, calendar_for
 from miggen.base.versions import version_order
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
@@ -29,6 +31,10 @@ Models = Mapping[Path, Guide | Handbook]
 """By their path in the folder of models."""
 
 _STOP = "nothing of it is written; --allow-breaking goes on"
+_UNDATED = (
+    "is not used, because the calendar does not say when it is in force and has another AHB for"
+    " its use cases; `miggen sync` extends the calendar"
+)
 
 
 @dataclass(frozen=True)
@@ -61,14 +67,15 @@ def generate(request: Request, package: str, models: Models, workers: Workers) -
         if isinstance(model, Guide):
             by_type[model.message_type][path] = model
     handbooks = {path: model for path, model in models.items() if isinstance(model, Handbook)}
+    calendar = calendar_for(request.extracted)
     modules: dict[Path, Module] = {}
     with workers.progress("Planning"):
         for done, message_type in enumerate(sorted(by_type)):
             workers.show(done, len(by_type))
             modules |= _plan_type(message_type, by_type[message_type], result)
-        bound = {} if result.faults else _bind(modules, handbooks, result)
+        bound = {} if result.faults else _bind(modules, handbooks, calendar, result)
     if modules and not result.faults:
-        _render(Package(package, tuple(modules.values()), bound), models, result, workers)
+        _render(Package(package, tuple(modules.values()), bound, calendar), models, result, workers)
     return result
 
 
@@ -107,7 +114,10 @@ def _plan_type(
 
 
 def _bind(
-    modules: Mapping[Path, Module], handbooks: Mapping[Path, Handbook], result: Generation
+    modules: Mapping[Path, Module],
+    handbooks: Mapping[Path, Handbook],
+    calendar: Calendar,
+    result: Generation,
 ) -> dict[str, Sequence[BoundHandbook]]:
     """The handbooks of each module, by the module's name."""
     guides = [module.guide for module in modules.values()]
@@ -133,6 +143,8 @@ def _bind(
             else:
                 books.append(book)
                 result.warnings[own] += [*map(str, binding.unbound), *book.warnings]
+        for binding in undated([book.binding for book in books], calendar):
+            result.warnings[path_of[binding.source]].append(_UNDATED)
         found[module.module] = books
     return found
 

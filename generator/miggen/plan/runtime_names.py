@@ -52,6 +52,7 @@ EXPORTS: Homes = {
     "ediwire.codes": ["Code"],
     "ediwire.envelope": ["Envelope"],
     "ediwire.findings": ["EdifactError", "Finding", "ParseError", "SerializeError"],
+    "ediwire.format_versions": ["FormatVersion"],
     "ediwire.interchange": ["Interchange"],
     "ediwire.limits": ["Limits"],
     "ediwire.market.meter_values": ["MeterValue"],
@@ -63,5 +64,7 @@ EXPORTS: Homes = {
 }
 """The runtime's classes that a package offers under its own name."""
 
-FUNCTIONS = "aperak_for contrl_for iter_messages message_class meter_values parse read".split()
+FUNCTIONS = (
+    "aperak_for contrl_for format_version iter_messages message_class meter_values parse read"
+).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

@@ -7,6 +7,7 @@ module with a function from `Package` to `File`s, and one entry in `_OUTPUTS`.
 from collections.abc import Callable, Iterable
 
 from miggen.render.ahb_rules import rules_modules
+from miggen.render.format_versions import format_version_files
 from miggen.render.message_module import message_modules, render_module
 from miggen.render.package import File, Package
 from miggen.render.package_files import package_files
@@ -18,6 +19,7 @@ _OUTPUTS: tuple[Callable[[Package], Iterable[File]], ...] = (
     message_modules,
     rules_modules,
     package_files,
+    format_version_files,
 )
 
 

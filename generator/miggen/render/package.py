@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from miggen.ahb.binding.rules import BoundHandbook
+from miggen.base.calendar import EMPTY, Calendar
 from miggen.base.source import Source
 from miggen.plan import Module
 
@@ -17,6 +18,7 @@ class Package:
     """The plan of each MIG, by message type and then oldest version first."""
     handbooks: Mapping[str, Sequence[BoundHandbook]]
     """Latest edition first, by the name of their MIG's module, such as `mscons.v2_4c`."""
+    calendar: Calendar = EMPTY
 
 
 @dataclass(frozen=True)

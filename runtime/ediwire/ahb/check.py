@@ -1,32 +1,31 @@
 """Checks a message against the handbook: the header, then each transaction by its use case."""
 
 from collections.abc import Mapping
-from functools import cache
-from importlib import import_module
+from datetime import date
 
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, use_cases_over_time
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Unrepresentative
 from ediwire.ahb._use_case.condition_truth import Caller, Case
-from ediwire.ahb._use_case.rows import Book, ElementPlan
+from ediwire.ahb._use_case.rows import ElementPlan
+from ediwire.ahb._use_case.stand_in import without_false_errors
 from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
 from ediwire.ahb._use_case.walk import Inspection
 from ediwire.ahb._use_case.word_findings import Full, Report
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
-from ediwire.ahb.rules import SUFFIX, Handbook, UseCase
+from ediwire.ahb.rules import UseCase
 from ediwire.envelope import unb_of
 from ediwire.findings import Severity
-from ediwire.layout import GroupLayout, SegmentLayout
+from ediwire.layout import SegmentLayout
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX
 
 _UNB = SegmentLayout(tag="UNB", name="Nutzdaten-Kopfsegment", nr=0, widths=())
 _SHOWN = 25
-
-_UseCases = Mapping[str, tuple[Book, UseCase]]
 
 
 def check_message(
@@ -35,19 +34,19 @@ def check_message(
     incoming: bool = True,
     facts: Facts | Mapping[int, bool] | None = None,
     use_case: str | None = None,
+    on: date | None = None,
 ) -> list[AhbFinding]:
     """See `Message.check_ahb`."""
     caller = Caller(_as_facts(facts, message), message)
-    use_cases = _use_cases(_generated_module(message), message.layout())
+    use_cases = use_cases_for(message, on)
     if not use_cases:
         text = (
             f"no AHB is bound to {message.message_type} {message.version}, so nothing was checked;"
             " `miggen build` generates the rules from a handbook"
         )
         return [_note(message, "undecided", "no-ahb", text)]
-    if use_case is not None and str(use_case) not in use_cases:
-        raise ValueError(f"use_case: expected one of {_names(use_cases)}, found {use_case!r}")
-    check = _Check(caller, use_cases, use_case and str(use_case), incoming)
+    named = None if use_case is None else _key_for(str(use_case), use_cases, message)
+    check = _Check(caller, use_cases, named, incoming)
 
     syntax = message._received[1] if message._received else DEFAULT_SYNTAX
     sample = Sample(message, syntax, check.transactions.__contains__)
@@ -58,12 +57,14 @@ def check_message(
             findings, nodes = check.run(sample.root, sample)
     except Unrepresentative:
         findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
-    return findings if _as_received(message, nodes) else check.run(tree_of(message), None)[0]
+    if not _as_received(message, nodes):
+        findings = check.run(tree_of(message), None)[0]
+    return without_false_errors(message, findings)
 
 
 class _Check:
     def __init__(
-        self, caller: Caller, use_cases: _UseCases, named: str | None, incoming: bool
+        self, caller: Caller, use_cases: UseCases, named: str | None, incoming: bool
     ) -> None:
         self.transactions = transaction_groups(caller.message.layout())
         self._caller = caller
@@ -129,11 +130,14 @@ class _Check:
                 f" name its use case, one of {_names(self._use_cases)}"
             )
             return _note(message, "undecided", "no-use-case", text)
+        which = f"is bound to {message.message_type} {message.version}"
+        if changes_over_time(type(message)):
+            names = dict.fromkeys(book.handbook.name for book, _ in self._use_cases.values())
+            which = f"applies on that day ({', '.join(names)})"
         return AhbFinding(
             severity="undecided",
             code="no-ahb",
-            text=f"no AHB that is bound to {message.message_type} {message.version} has the use"
-            f" case {key}, so it was not checked",
+            text=f"no AHB that {which} has the use case {key}, so it was not checked",
             reference=message.reference,
             segment=node.position if node.parent else None,
             tag=node.layout.opening.tag if node.parent else None,
@@ -153,22 +157,23 @@ class _Check:
         return [_note(message, "warning", "ahb-unbound-rows", text, use_case.key)]
 
 
-def _generated_module(message: Message) -> str:
-    """The module of the generated class, also when given an application's subclass of it."""
-    return next(base for base in type(message).__mro__ if "announces" in vars(base)).__module__
+def _key_for(name: str, use_cases: UseCases, message: Message) -> str:
+    """Handbooks break a name's words in different places, so only its letters and digits count.
+
+    A name that only the AHB of another time has is no mistake: the check reports it as unchecked.
+    """
+    if name in use_cases:
+        return name
+    letters = _letters(name)
+    if alike := [key for key in use_cases if _letters(key) == letters]:
+        return alike[0]
+    if any(name in each for each in use_cases_over_time(type(message))):
+        return name
+    raise ValueError(f"use_case: expected one of {_names(use_cases)}, found {name!r}")
 
 
-@cache
-def _use_cases(module: str, layout: GroupLayout) -> _UseCases:
-    name = module + SUFFIX
-    try:
-        handbooks: tuple[Handbook, ...] = import_module(name).RULES
-    except ModuleNotFoundError as error:
-        if error.name != name:
-            raise
-        return {}
-    books = [Book(handbook, layout) for handbook in handbooks]
-    return {case.key: (book, case) for book in books for case in book.handbook.use_cases}
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name))
 
 
 def _as_facts(facts: Facts | Mapping[int, bool] | None, message: Message) -> Facts:
@@ -188,7 +193,7 @@ def _as_received(message: Message, nodes: list[Node]) -> bool:
     return all(segments[n.position - 1 : n.position] == [n.raw] for n in nodes if n.position)
 
 
-def _names(use_cases: _UseCases) -> str:
+def _names(use_cases: UseCases) -> str:
     keys = list(use_cases)
     return ", ".join(map(repr, keys[:_SHOWN])) + (", …" if len(keys) > _SHOWN else "")
 

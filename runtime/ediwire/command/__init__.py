@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
+from datetime import date
 from importlib import import_module
 
 from ediwire.catalog import Catalog
@@ -76,6 +77,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
     _flag(check, "--ahb", "also check each message against its use case")
     _flag(check, "--outgoing", "with --ahb: check as the sender, not as the recipient")
     _flag(check, "--undecided", "with --ahb: list the rules that could not be decided")
+    check.add_argument("--on", type=_day, metavar="DAY", help="with --ahb: by that day's AHB")
     _ahb_options(check)
 
     show = command("show", "show.show", "print each message as a tree, with the guide's names")
@@ -121,6 +123,13 @@ def _parser(package: str) -> argparse.ArgumentParser:
 
 def _flag(parser: argparse.ArgumentParser, name: str, summary: str) -> None:
     parser.add_argument(name, action="store_true", help=summary)
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected YYYY-MM-DD, found {text!r}") from None
 
 
 def _ahb_options(parser: argparse.ArgumentParser) -> None:

@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from datetime import date
 from textwrap import indent
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -41,6 +42,7 @@ class _Check:
     undecided: bool
     use_case: str | None
     facts: "Facts | None"
+    on: date | None
 
     def __call__(self, name: str) -> _Result:
         source = Input(name, self.catalog, self.limits, self.stand_ins)
@@ -52,7 +54,7 @@ class _Check:
                     continue
                 kinds[f"{item.message_type or 'unknown'} {item.version or ''}".strip()] += 1
                 if self.ahb and isinstance(item, Message) and not has_errors(item.findings):
-                    findings = ahb_findings(item, self.facts, self.use_case, self.incoming)
+                    findings = ahb_findings(item, self.facts, self.use_case, self.incoming, self.on)
                     unchecked |= any(finding.code in UNCHECKED for finding in findings)
                     source.add(findings)
         except OSError as error:
@@ -79,9 +81,9 @@ class _Check:
 def check(session: Session) -> None:
     options = session.options
     if not options.ahb and any(
-        (options.outgoing, options.undecided, options.use_case, options.facts)
+        (options.outgoing, options.undecided, options.use_case, options.facts, options.on)
     ):
-        raise WrongCall("--outgoing, --undecided, --use-case and --facts need --ahb")
+        raise WrongCall("--on, --outgoing, --undecided, --use-case and --facts need --ahb")
     task = _Check(
         catalog=session.catalog,
         limits=session.limits,
@@ -93,6 +95,7 @@ def check(session: Session) -> None:
         undecided=options.undecided,
         use_case=options.use_case,
         facts=session.facts(),
+        on=options.on,
     )
     verdicts: Counter[str] = Counter()
     opening = "["

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from glob import glob
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -35,10 +36,14 @@ class WrongCall(Exception):
 
 
 def ahb_findings(
-    message: Message, facts: "Facts | None", use_case: str | None, incoming: bool = True
+    message: Message,
+    facts: "Facts | None",
+    use_case: str | None,
+    incoming: bool = True,
+    on: date | None = None,
 ) -> Sequence[Finding]:
     try:
-        return message.check_ahb(incoming=incoming, facts=facts, use_case=use_case)
+        return message.check_ahb(incoming=incoming, facts=facts, use_case=use_case, on=on)
     except ValueError as error:
         if use_case is None and facts is None:
             raise

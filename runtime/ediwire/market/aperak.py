@@ -10,6 +10,7 @@ from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, Envelope, new_reference
 from ediwire.findings import Finding, ParseError, SerializeError
+from ediwire.format_versions import german_day
 from ediwire.interchange import Interchange
 from ediwire.market.answer_text import Segment, answer_text
 from ediwire.message import Message
@@ -46,14 +47,15 @@ def aperak_for(
         return None
     # A fault in the header rejects the whole message, and its transactions are not looked at.
     errors = [error for error in errors if _transaction(error) is None] or errors
-    cls = catalog.newest("APERAK") if version is None else catalog.exactly("APERAK", version)
+    if created is not None and created.utcoffset() is None:
+        raise ValueError("created: expected a datetime with a time zone")
+    day = german_day(created, "created")
+    cls = catalog.current("APERAK", day) if version is None else catalog.exactly("APERAK", version)
     envelope = message.envelope
     if envelope is None or envelope.created is None:
         text = "an APERAK cites the reference and time of the file's UNB, and the message has none"
         raise SerializeError([Finding(code="missing-envelope", text=text, tag="UNB")])
     created = datetime.now(UTC) if created is None else created
-    if created.utcoffset() is None:
-        raise ValueError("created: expected a datetime with a time zone")
     reference = new_reference() if reference is None else reference
 
     segments: list[Segment] = [

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import groupby, islice
 
 from ediwire._codec.dispatch import decode
@@ -13,6 +13,7 @@ from ediwire._files.scan import Event
 from ediwire.catalog import Catalog
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
+from ediwire.format_versions import day_of
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.market.answer_text import Segment, answer_text
@@ -84,7 +85,7 @@ def contrl_for(
     refuse: Callable[[Envelope], str | None] | None,
     limits: Limits,
 ) -> Interchange[Message] | None:
-    cls = catalog.newest("CONTRL")
+    cls = catalog.current("CONTRL", day_of(created or datetime.now(UTC)))
     envelope: Envelope | None = None
     outer: list[Finding] = []
     reports: list[list[Segment]] = []

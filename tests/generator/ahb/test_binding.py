@@ -211,12 +211,12 @@ def test_only_the_older_form_takes_another_version():
     assert list(bind_all([older], [GUIDE, *later])) == [("WETTER", "1.2")]
 
 
-def test_handbooks_share_a_mig_and_the_later_edition_wins():
+def test_handbooks_share_a_mig_with_the_later_edition_first():
     old = handbook("UNH | Muss | Muss", edition="2024-01-01", keys=("a", "b"))
     new = handbook("UNH | Muss | Muss", edition="2025-01-01", keys=("b", "c"))
     for books in ([old, new], [new, old]):
         bindings = bind_all(books, [GUIDE])["WETTER", "1.0"]
         assert [(b.source.edition, [c.use_case.key for c in b.use_cases]) for b in bindings] == [
             ("2025-01-01", ["b", "c"]),
-            ("2024-01-01", ["a"]),
+            ("2024-01-01", ["a", "b"]),
         ]

@@ -8,7 +8,7 @@ from types import ModuleType
 import pytest
 from msgspec import structs
 
-from ediwire.ahb import check, rules
+from ediwire.ahb import _handbooks, rules
 from ediwire.ahb.logic import Operation
 from miggen.ahb import store as ahb_store
 from miggen.ahb.binding import bind_all
@@ -88,19 +88,24 @@ def channels(**cells):
     return {CHANNEL: (BoundElement(element, ((1, 2),), "", codes, 7),)}
 
 
+def forget_rules():
+    _handbooks._schedule_in.cache_clear()
+    _handbooks._use_cases.cache_clear()
+
+
 @pytest.fixture
 def install(monkeypatch):
-    """Gives APERAK 2.1i, which has no handbook, one with these cells; returns the warnings."""
+    """Gives APERAK 2.1i a handbook with these cells; returns the warnings."""
 
     def install(cells=None, elements=None, wordings=None, packages=None, name="Test"):
         book = made_up(cells, elements, wordings, packages, [name])
         module = generated(PLAN, book)
         monkeypatch.setitem(sys.modules, module.__name__, module)
-        check._use_cases.cache_clear()
+        forget_rules()
         return book.warnings
 
     yield install
-    check._use_cases.cache_clear()
+    forget_rules()
 
 
 def message(*codes, date="202402050830"):
@@ -226,8 +231,10 @@ def test_every_shipped_use_case_fits_its_message_class():
     use_cases = 0
     for path in sorted((ROOT / "generated" / "edi_energy").glob("*/*_ahb.py")):
         name = f"edi_energy.{path.parent.name}.{path.stem.removesuffix('_ahb')}"
-        layout = getattr(import_module(name), path.parent.name.title()).layout()
-        for book, use_case in check._use_cases(name, layout).values():
+        stages = _handbooks.use_cases_over_time(
+            getattr(import_module(name), path.parent.name.title())
+        )
+        for book, use_case in (each for stage in stages for each in stage.values()):
             assert book.root(use_case).rows, (name, use_case.key)
             use_cases += 1
     assert use_cases >= 180

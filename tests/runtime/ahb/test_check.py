@@ -259,10 +259,15 @@ def test_what_is_no_answer_is_refused(facts):
 def test_the_rules_load_on_first_use_only():
     program = (
         "import sys; from support.ahb_messages import load_profile; message = load_profile();"
-        "loaded = lambda: [name for name in sys.modules if name.endswith(('_ahb', 'ahb.check'))];"
+        "loaded = lambda: [name for name in sys.modules if '_ahb' in name or 'ahb.check' in name];"
         "print(loaded()); message.check_ahb(); print(sorted(loaded()))"
     )
     run = subprocess.run(
         [sys.executable, "-c", program], cwd=ROOT / "tests", capture_output=True, text=True
     )
-    assert run.stdout.splitlines() == ["[]", "['edi_energy.mscons.v2_4c_ahb', 'ediwire.ahb.check']"]
+    needed = [
+        "edi_energy.mscons.v2_4c_ahb",
+        "edi_energy.mscons.v2_4c_ahb_3_1f",
+        "ediwire.ahb.check",
+    ]
+    assert run.stdout.splitlines() == ["[]", str(needed)]

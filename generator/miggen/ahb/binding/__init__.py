@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from miggen.ahb.binding.model import Binding
 from miggen.ahb.binding.segments import Sites
@@ -27,21 +26,16 @@ def bind(handbook: Handbook, part: Part, guide: Guide) -> Binding:
 def bind_all(
     handbooks: Iterable[Handbook], guides: Iterable[Guide]
 ) -> dict[tuple[str, str], tuple[Binding, ...]]:
-    """The bindings by message type and MIG version.
+    """The bindings by message type and MIG version, latest edition first.
 
-    Where two handbooks for one MIG have the same use case, that of the later edition is kept.
+    Several may have the same use case: `schedule` says which of them applies when.
     """
     held = list(guides)
     bindings: dict[tuple[str, str], list[Binding]] = defaultdict(list)
     for handbook in sorted(handbooks, key=_age, reverse=True):
         for part in handbook.parts:
             if guide := guide_for(part, held):
-                others = bindings[guide.message_type, guide.version]
-                taken = {case.use_case.key for other in others for case in other.use_cases}
-                binding = bind(handbook, part, guide)
-                kept = tuple(case for case in binding.use_cases if case.use_case.key not in taken)
-                if kept:
-                    others.append(replace(binding, use_cases=kept))
+                bindings[guide.message_type, guide.version].append(bind(handbook, part, guide))
     return {key: tuple(found) for key, found in sorted(bindings.items())}
 
 

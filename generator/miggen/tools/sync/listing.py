@@ -22,6 +22,8 @@ _KIND = re.compile(r"\b(MIG|AHB)\b")
 _TYPE = re.compile(r"\b[A-Z]{6}\b")
 _VERSION = re.compile(r"(?<![\w.])[A-Z]?[0-9]{1,2}\.[0-9]{1,2}[a-z]?(?![\w]|\.\d)")
 _STAND = re.compile(r"Stand:?\s*(\d{1,2})\.(\d{1,2})\.(\d{4})")
+_DRAFT = re.compile(r"Konsultation|Entwurf", re.IGNORECASE)
+"""A draft is listed with the time of its consultation as its validity, and is never in force."""
 _REVISED = re.compile(r"konsolidiert|Fehlerkorrektur|au(ß|ss)erordentlich", re.IGNORECASE)
 
 
@@ -70,14 +72,15 @@ class Document:
 
 
 def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
-    """The free MIGs and AHBs, and what is wrong with those entries that cannot be read."""
+    """The free MIGs and AHBs without drafts, and what is wrong with entries that cannot be read."""
     try:
         entries = msgspec.json.decode(content, type=_Response).data
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise MiggenError(f"the portal's answer is not its document list: {error}") from error
     documents, problems = [], []
     for raw in entries:
-        if not _KIND.search(str(raw.get("title"))):
+        title = str(raw.get("title"))
+        if not _KIND.search(title) or _DRAFT.search(title):
             continue
         try:
             entry = msgspec.convert(raw, _Entry)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from miggen.base import calendar as calendars
 from miggen.errors import MiggenError
-from miggen.pipeline.output import commit
+from miggen.pipeline.output import commit, locked
+from miggen.tools.sync.calendar import extended
 from miggen.tools.sync.listing import Document, choose, read_listing
 from miggen.tools.sync.portal import Portal
 
@@ -22,15 +24,17 @@ class Mirror:
     folder: Path
     say: Callable[[str], None]
     failures: list[str] = field(default_factory=list)
+    listed: list[Document] = field(default_factory=list)
+    """All that the portal offered when `plan` asked."""
 
     def path_of(self, document: Document) -> Path:
         return self.folder / document.file_name
 
     def plan(self, day: date, types: Collection[str], form: str) -> list[Document]:
-        documents, problems = read_listing(self.portal.listing())
+        self.listed, problems = read_listing(self.portal.listing())
         for problem in problems:
             self.say(f"warning: {problem}")
-        chosen = choose(documents, day, types, form)
+        chosen = choose(self.listed, day, types, form)
         if not chosen:
             wanted = f" for {', '.join(sorted(types))}" if types else ""
             raise MiggenError(f"the portal lists no free guide{wanted} that is in force on {day}")
@@ -45,6 +49,16 @@ class Mirror:
             else:
                 planned.append(document)
         return planned
+
+    def extend_calendar(self, extracted: Path, today: date) -> None:
+        """Writes the folder's calendar if the portal knows format versions that it does not."""
+        known = calendars.calendar_for(extracted)
+        if (calendar := extended(known, self.listed, today)) != known:
+            with locked(extracted, say=self.say):
+                commit({extracted / calendars.FILE_NAME: calendars.dump(calendar)})
+            for fv in calendar.format_versions:
+                if fv not in known.format_versions:
+                    self.say(f"Calendar: {fv.name} is in force from {fv.start}")
 
     def fetch(self, documents: list[Document]) -> list[Path]:
         """Downloads the documents that the folder lacks; returns all that it then holds."""

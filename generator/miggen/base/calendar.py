@@ -1,0 +1,100 @@
+"""The calendar of format versions, `calendar.json`: which guides are in force from which day."""
+
+import re
+from collections import Counter
+from datetime import date
+from itertools import pairwise
+from pathlib import Path
+from typing import Literal
+
+from miggen.base import jsonfile
+from miggen.base.jsonfile import Record
+from miggen.base.resources import data_folder
+from miggen.base.versions import VERSION
+
+FILE_NAME = "calendar.json"
+FORMAT = 1
+SECTORS = ("Strom", "Gas")
+
+
+class Listed(Record, frozen=True, kw_only=True):
+    """One guide of a format version."""
+
+    type: str
+    part: str = ""
+    """What tells a type's guides of one kind apart: a sector, or a subject such as `MaBiS`."""
+    kind: Literal["MIG", "AHB"]
+    version: str
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch("[A-Z]{6}", self.type) or not VERSION.fullmatch(self.version):
+            raise ValueError(f"expected the like of MSCONS 2.4c, found {self.type} {self.version}")
+        if self.kind == "MIG" and self.part not in ("", *SECTORS):
+            raise ValueError(f"expected Strom or Gas as the part of a MIG, found {self.part!r}")
+
+    @property
+    def title(self) -> str:
+        """`MSCONS` or `UTILMD Strom`."""
+        return f"{self.type} {self.part}".strip()
+
+
+class FormatVersion(Record, frozen=True, kw_only=True):
+    """The guides that are in force from one day until the next format version starts."""
+
+    name: str
+    start: date
+    guides: tuple[Listed, ...]
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch("FV[0-9]{4}", self.name):
+            raise ValueError(f"expected a name like FV2610, found {self.name!r}")
+        for title, count in Counter(f"{g.title} {g.kind}" for g in self.guides).items():
+            if count > 1:
+                raise ValueError(f"{self.name} lists {count} versions of the {title}")
+
+    def of_kind(self, kind: Literal["MIG", "AHB"]) -> list[Listed]:
+        return [guide for guide in self.guides if guide.kind == kind]
+
+    def handbooks_for(self, message_type: str, mig_version: str) -> list[Listed]:
+        """The AHBs that go with this MIG; none if the MIG is not in force."""
+        return [
+            ahb
+            for mig in self.of_kind("MIG")
+            if (mig.type, mig.version) == (message_type, mig_version)
+            for ahb in self.of_kind("AHB")
+            if ahb.type == message_type and (ahb.part == mig.part or ahb.part not in SECTORS)
+        ]
+
+
+class Calendar(Record, frozen=True, kw_only=True):
+    """The format versions, oldest first."""
+
+    format: int
+    format_versions: tuple[FormatVersion, ...]
+
+    def __post_init__(self) -> None:
+        for earlier, later in pairwise(self.format_versions):
+            if earlier.start >= later.start or earlier.name >= later.name:
+                raise ValueError(f"{later.name} must follow {earlier.name} by name and by start")
+
+
+EMPTY = Calendar(format=FORMAT, format_versions=())
+
+
+def load(path: Path) -> Calendar:
+    return jsonfile.load(path, Calendar, FORMAT, "a calendar of format versions")
+
+
+def dump(calendar: Calendar) -> bytes:
+    return jsonfile.compact_json(calendar).encode()
+
+
+def calendar_for(extracted: Path) -> Calendar:
+    """The folder's own calendar, continued by the shipped one where that reaches further."""
+    shipped = load(data_folder("extracted") / FILE_NAME)
+    path = extracted / FILE_NAME
+    if not path.exists() or not (own := load(path).format_versions):
+        return shipped
+    last = own[-1]
+    later = (fv for fv in shipped.format_versions if fv.start > last.start and fv.name > last.name)
+    return Calendar(format=FORMAT, format_versions=(*own, *later))

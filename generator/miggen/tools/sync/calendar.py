@@ -1,0 +1,83 @@
+"""Continues the calendar of format versions from the validity of the portal's documents.
+
+A corrected edition has dates of its own, so a version starts with its earliest edition and lasts
+as long as any. A format version starts on each day on which a new version does.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from miggen.base.calendar import FORMAT, SECTORS, Calendar, FormatVersion, Listed
+from miggen.base.versions import version_order
+from miggen.tools.sync.listing import Document
+
+_Editions = Mapping[Listed, list[Document]]
+
+
+def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> Calendar:
+    """What has begun stays as it is. What lies ahead is read anew, because it can be postponed."""
+    begun = [fv for fv in calendar.format_versions if fv.start <= today]
+    if not begun:
+        return calendar
+    editions = _editions(documents, [guide for fv in begun for guide in fv.guides])
+    found = list(begun)
+    for day in sorted(set(map(_start, editions.values()))):
+        last = found[-1]
+        if day > last.start and _brings_news(guides := _guides(last, editions, day), last):
+            if (name := _name(day, last)) > last.name:
+                found.append(FormatVersion(name=name, start=day, guides=guides))
+            else:  # Twice in one month: the later day counts, so that nothing switches early.
+                found[-1] = FormatVersion(name=last.name, start=day, guides=guides)
+    if len(found) == len(begun):
+        return calendar
+    return Calendar(format=FORMAT, format_versions=tuple(found))
+
+
+def _editions(documents: Iterable[Document], known: list[Listed]) -> _Editions:
+    """Of the known types, without what was withdrawn before it came into force."""
+    types = {guide.type for guide in known}
+    parts = {" ".join(re.findall(r"\w+", guide.part)): guide.part for guide in known}
+    editions = defaultdict(list)
+    for document in documents:
+        if document.version and document.in_force(document.valid_from):
+            kind, version = document.kind, document.version
+            part = parts.get(document.subject, document.subject)
+            if kind == "MIG":
+                part = next((sector for sector in SECTORS if sector[0] == version[0]), "")
+            for name in types.intersection(document.types):
+                listed = Listed(
+                    type=name, part=part, kind="MIG" if kind == "MIG" else "AHB", version=version
+                )
+                editions[listed].append(document)
+    return editions
+
+
+def _start(editions: list[Document]) -> date:
+    return min(edition.valid_from for edition in editions)
+
+
+def _guides(last: FormatVersion, editions: _Editions, day: date) -> tuple[Listed, ...]:
+    """Those of `last` that have not ended, each replaced by a version that starts on the day."""
+
+    def ended(guide: Listed) -> bool:
+        known = editions.get(guide, [])
+        return bool(known) and all(each.valid_to and each.valid_to < day for each in known)
+
+    new = [guide for guide, known in editions.items() if _start(known) == day]
+    new.sort(key=lambda guide: version_order(guide.version))
+    kept = [guide for guide in last.guides if not ended(guide)]
+    guides = {(guide.type, guide.kind != "MIG", guide.part): guide for guide in (*kept, *new)}
+    return tuple(guides[key] for key in sorted(guides))
+
+
+def _brings_news(guides: tuple[Listed, ...], last: FormatVersion) -> bool:
+    return not set(guides) <= set(last.guides)
+
+
+def _name(day: date, last: FormatVersion) -> str:
+    """After the April or October that was planned; after its own month if that name is taken."""
+    year, month = (day.year - 1, 10) if day.month < 4 else (day.year, 4 if day.month < 10 else 10)
+    planned = f"FV{year % 100:02}{month:02}"
+    return planned if planned > last.name else f"FV{day:%y%m}"

@@ -1,0 +1,46 @@
+"""Format versions: the sets of guides to which the whole market switches at German midnight."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+
+from ediwire._german_time import german_clock
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormatVersion:
+    """The guides that are in force from `start` until the day before `end`."""
+
+    name: str
+    """Such as `FV2610`. It tells the month that was planned, which `start` may have missed."""
+    start: date
+    end: date | None
+    """The start of the next one. `None` for the last in the calendar: its end is not known."""
+    versions: Mapping[str, str] = field(repr=False, hash=False)
+    """The version of each MIG: `{"MSCONS": "2.5", "UTILMD Strom": "S2.2", ...}`."""
+    handbooks: Mapping[str, str] = field(repr=False, hash=False)
+    """The version of each AHB: `{"MSCONS": "3.2", "UTILMD Strom": "2.2", ...}`."""
+
+
+def german_day(moment: date | None, argument: str) -> date:
+    """The day in Germany that a caller means; today for `None`. Errors name the `argument`."""
+    if moment is None:
+        moment = datetime.now(UTC)
+    if not isinstance(moment, date):
+        raise TypeError(f"{argument}: expected a date or datetime, found {type(moment).__name__}")
+    if isinstance(moment, datetime) and moment.utcoffset() is None:
+        raise ValueError(f"{argument}: expected a date, or a datetime with a time zone")
+    return day_of(moment)
+
+
+def day_of(moment: date) -> date:
+    """The day in Germany. A time without a zone, as older guides have it, is German time."""
+    try:
+        return german_clock(moment).date()
+    except OverflowError:
+        return date(moment.year, moment.month, moment.day)
+
+
+def in_force(calendar: Sequence[FormatVersion], day: date) -> FormatVersion | None:
+    """`None` before the first."""
+    return next((each for each in reversed(calendar) if each.start <= day), None)
