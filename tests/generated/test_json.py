@@ -6,6 +6,9 @@ import pytest
 
 import edi_energy
 from edi_energy.mscons import v2_2g, v2_4b, v2_4c
+from edi_energy.utilmd import vs2_1, vs2_2
+from support.message_files import PARTIES
+from support.message_files import message as message_text
 
 TEXT = (
     "UNH+7+MSCONS:D:04B:UN:2.4b'BGM+7+M1+9'DTM+137:202402021250?+00:303'RFF+Z13:13017'"
@@ -53,6 +56,19 @@ def test_the_stored_form():
 
 def test_the_way_to_the_next_version():
     assert v2_4c.Mscons.from_dict(STORED).to_edifact() == TEXT.replace("2.4b", "2.4c")
+
+
+def test_a_value_moves_into_the_class_that_its_segment_has_become():
+    body = (
+        f"BGM+E01+B1'DTM+137:202410140945?+00:303'{PARTIES}IDE+24+V1'RFF+Z13:55002'"
+        "SEQ+Z02'RFF+Z18:51234567895'PIA+5+1-1?:1.9.0:SRW'"
+    )
+    text = message_text(body, "UTILMD:D:11A:UN:S2.1")
+    data = vs2_1.Utilmd.from_edifact(text).to_dict()
+    assert vs2_2.Utilmd.from_dict(data).to_edifact() == text.replace("S2.1", "S2.2")
+    assert [code for code, _ in problems(vs2_2.Utilmd, data | {"version": "S2.2"})] == [
+        "wrong-type"
+    ]
 
 
 def test_what_does_not_fit_another_version_is_reported():

@@ -6,7 +6,7 @@ from collections import Counter
 import edi_energy
 from ediwire._codec import dispatch
 from ediwire.findings import has_errors
-from support.corpus import CORPUS, needs_corpus
+from support.corpus import message_files, needs_corpus
 from support.made_up import Maker, message_classes
 from support.mutations import KINDS, SPOILING, mutate
 
@@ -53,7 +53,7 @@ def generated_messages():
 
 
 def real_messages():
-    for path in sorted(CORPUS.glob("messages/*/*")):
+    for path in message_files():
         for message in edi_energy.read(path, strict=False).messages[:1]:
             if not message.findings and len(message._received[0]) < 5000:
                 yield message

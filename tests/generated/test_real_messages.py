@@ -13,10 +13,10 @@ import pytest
 
 import edi_energy
 from edi_energy.mscons import v2_2b
-from support.corpus import CORPUS, needs_corpus
+from support.corpus import message_files, needs_corpus
 
 pytestmark = needs_corpus
-FILES = sorted(CORPUS.glob("messages/*/*"))
+FILES = message_files()
 
 
 def pinned(path):
@@ -58,7 +58,7 @@ def test_verdict(path):
 
 
 def test_a_year_of_load_profile_under_the_founding_text():
-    (path,) = CORPUS.glob("messages/MSCONS_2.2b/*")
+    (path,) = message_files("MSCONS_2.2b/*")
     messages = edi_energy.read(path, expect=v2_2b.Mscons).messages
     rows = list(edi_energy.meter_values(messages))
 

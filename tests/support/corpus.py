@@ -12,3 +12,10 @@ needs_corpus = pytest.mark.skipif(
     not (CORPUS / "guides").is_dir(),
     reason=f"no real guides and messages at {CORPUS}; set MIGGEN_CORPUS",
 )
+TRANSCRIBED = CORPUS / "guides" / "transcribed"
+
+
+def message_files(pattern="*/*"):
+    """The real messages' files. Each lies in a folder named like `MSCONS_2.4c`."""
+    folders = (CORPUS / "messages", CORPUS / "messages-2026")
+    return [path for folder in folders for path in sorted(folder.glob(pattern))]

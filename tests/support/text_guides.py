@@ -2,10 +2,14 @@
 
 import hashlib
 import re
+from pathlib import Path
 
 from miggen.documents.identify import Identity
 from miggen.mig.finish import from_reading
 from miggen.mig.read.text import read_text
+
+ASSEMBLED_CONTRL = Path(__file__).with_name("CONTRL_2.0b.md")
+"""A whole guide for a shipped version that needs no corpus."""
 
 STRUCTURE = """\
 0010|1|UNH|M|M|1|1|0|Nachrichten-Kopfsegment

@@ -15,7 +15,7 @@ class Transcription(Record, frozen=True, kw_only=True):
     sha256: str = ""
     """Of the published file."""
     edition_estimated: bool = False
-    """The original is a first edition, and its date is taken to be the usual day of publication."""
+    """The original is a first edition, whose date was not read but estimated."""
 
     def __str__(self) -> str:
         return f"transcribed from {self.original or 'the published guide'} by {self.by}"

@@ -22,8 +22,8 @@ _COVER_FIELDS = {
     "version": VERSION.pattern,
     "edition": r"\d{4}-\d\d-\d\d",
 }
-_LEEWAY = timedelta(days=31)
-"""How long before its usual day a first edition may appear. Drafts come two months before it."""
+_LEEWAY = timedelta(days=366)
+"""How much too late an estimated date may be. What is older is another guide of the same number."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -126,6 +126,7 @@ def from_dict(cls: type[M], data: Mapping[str, object], strict: bool) -> M:
     if data.get("type", cls.message_type) != cls.message_type:
         loader.refuse(repr(cls.message_type), data["type"], "type")
         raise ParseError(loader.findings)
+    loader.moving = data.get("version", cls.version) != cls.version
     fields = {key: value for key, value in data.items() if key not in ("type", "version")}
     message = loader.load(_shape(cls.layout()), fields, "")
     assert isinstance(message, cls)
@@ -143,6 +144,8 @@ class _Loader:
 
     def __init__(self) -> None:
         self.findings: list[Finding] = []
+        self.moving = False
+        """The data is of another version."""
 
     def refuse(self, expected: str, data: object, path: str) -> None:
         text = f"expected {expected}, found {found(data)}"
@@ -178,6 +181,8 @@ class _Loader:
         return self._simple(shape, data, path)
 
     def _object(self, shape: _Class, data: object, path: str) -> object:
+        if self.moving and isinstance(data, str) and (heir := _heir(shape, data, path)):
+            data = {heir: data}
         if not isinstance(data, Mapping):
             self.refuse(f"a dictionary for {shape.cls.__name__}", data, path)
             return None
@@ -223,6 +228,17 @@ class _Loader:
         pictures = " or ".join(FORMATS[code].picture for code in moment.format.codes)
         self.refuse(f"the ISO 8601 form of {pictures}", data, path)
         return None
+
+
+def _heir(shape: _Class, value: str, path: str) -> str | None:
+    """The field for a value that stood alone until its entry got more elements."""
+    own = path.rpartition(".")[2].partition("[")[0]
+    if isinstance(shape.fields.get(own), Slot):
+        return own
+    for name, slot in shape.fields.items():
+        if isinstance(slot, Slot) and (not slot.codes or value in slot.codes):
+            return name
+    return None
 
 
 @cache

@@ -170,6 +170,10 @@ def test_an_older_edition_does_not_replace_a_newer_model(project):
     assert project.snapshot() == before
 
 
+TRANSCRIPTION = {"by": "a reader", "original": "WETTER.pdf"}
+ESTIMATED = TRANSCRIPTION | {"edition_estimated": True}
+
+
 @pytest.mark.parametrize(
     ("source", "replaced"),
     [
@@ -178,6 +182,10 @@ def test_an_older_edition_does_not_replace_a_newer_model(project):
         ({"form": "xml", "edition": "2024-09-30"}, True),
         ({"form": "text", "edition": "2024-10-02"}, False),
         ({"form": "xml", "edition": "2030-01-01", "assembled": True}, True),
+        ({"form": "xml", "transcribed": TRANSCRIPTION}, True),
+        ({"edition": "2024-10-02", "form": "xml", "transcribed": TRANSCRIPTION}, False),
+        ({"edition": "2025-04-01", "form": "xml", "transcribed": ESTIMATED}, True),
+        ({"edition": "2026-04-01", "form": "xml", "transcribed": ESTIMATED}, False),
     ],
 )
 def test_published_before_edition_before_form(built, source, replaced):

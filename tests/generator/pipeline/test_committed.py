@@ -9,9 +9,9 @@ import pytest
 
 from miggen.pipeline.cache import Cache
 from support.command import Project
-from support.corpus import CORPUS, ROOT, needs_corpus
+from support.corpus import CORPUS, ROOT, TRANSCRIBED, needs_corpus
 
-GUIDES = (CORPUS / "guides/mig", CORPUS / "guides/ahb", ROOT / "guides")
+GUIDES = (CORPUS / "guides/mig", CORPUS / "guides/ahb", TRANSCRIBED / "mig", TRANSCRIBED / "ahb")
 """The folders from which the shipped models come."""
 
 # In one process and with one cache, so that the second finds every module already formatted.

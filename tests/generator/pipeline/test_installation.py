@@ -14,6 +14,7 @@ from miggen import __main__ as entry_point
 from support.command import SAMPLE, SAMPLE_MESSAGE, Project
 from support.corpus import CORPUS, ROOT
 from support.imports import libraries_imported_by
+from support.text_guides import ASSEMBLED_CONTRL
 
 CONTRL = (
     "UNA:+.? 'UNB+UNOC:3+9900123456787:500+4012345678901:14+250115:0700+R2'"
@@ -69,12 +70,16 @@ def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wh
         assert (tmp_path / package / "py.typed").exists()
 
 
+def test_the_wheel_stays_small(wheel):
+    assert wheel.stat().st_size < 6_000_000
+
+
 def test_the_wheel_builds_with_its_own_templates_and_names(wheel, tmp_path):
     """Run beside the unpacked wheel, which then goes before the checkout on the path."""
     zipfile.ZipFile(wheel).extractall(tmp_path)
     ledger = tmp_path / "miggen/_data/extracted/contrl/names.json"
     ledger.write_bytes(ledger.read_bytes().replace(b'"name": "', b'"name": "shipped_', 1))
-    guides = SAMPLE, ROOT / "guides"
+    guides = SAMPLE, ASSEMBLED_CONTRL
     call(sys.executable, "-m", "miggen", "build", *guides, "--package", "own", folder=tmp_path)
     assert b"shipped_" in (tmp_path / "generated/own/contrl/v2_0b.py").read_bytes()
 
@@ -118,7 +123,7 @@ def test_the_lowest_versions_build_the_sample(wheel, tmp_path):
     lowest = [f"{name}=={version}" for name, version in lower_bounds().items()]
     call(python, "-m", "pip", "install", "--no-compile", wheel, *lowest, folder=tmp_path)
 
-    guides = [SAMPLE, ROOT / "guides"]
+    guides = [SAMPLE, ASSEMBLED_CONTRL]
     for kind in ("mig", "ahb"):
         for pattern in ("COMDIS*.docx", "UTILTS_1.1c*.xml"):
             guides += (CORPUS / "guides" / kind).glob(pattern)

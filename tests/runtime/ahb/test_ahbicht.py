@@ -130,6 +130,8 @@ def excuse(cell, values, same_status):
             several = True in in_force and in_force.count(False) < len(in_force) - 1
             if several and sum(demanding) > 1:
                 return "⊻ between formats"
+            if several and any(atom in REPEATS for atom in atoms(operation)):
+                return "⊻ beside a repeatability"
             if in_force.count(True) > 1 and len(in_force) > 2:
                 return "⊻ chain"
         if same_status and any(demanding) and not (all(in_force) and all(demanding)):

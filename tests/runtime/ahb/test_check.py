@@ -8,6 +8,7 @@ from decimal import Decimal
 import pytest
 
 from edi_energy import Facts
+from edi_energy.mscons import v2_4b
 from support.ahb_messages import (
     MALO,
     PARTIES,
@@ -20,6 +21,7 @@ from support.ahb_messages import (
     quarter_hours,
 )
 from support.corpus import ROOT
+from support.message_files import mscons
 
 ROLES = {SENDER: "MSB", RECIPIENT: "LF"}
 SUBSTITUTE = "QTY+67:1'DTM+163:202312312300?+00:303'DTM+164:202312312315?+00:303'"
@@ -198,9 +200,10 @@ def test_a_version_without_handbook_is_never_fine():
         f"BGM+313+1'DTM+137:202402050830?+00:303'RFF+ACE:1'DTM+171:202402050830?+00:303'{PARTIES}"
         "ERC+Z29'RFF+ACW:1'RFF+AGO:1'"
     )
-    (finding,) = parsed("APERAK:D:07B:UN:2.1i", body).check_ahb()
+    message = v2_4b.Mscons.from_edifact(mscons().replace("2.4c", "2.4b"))
+    (finding,) = message.check_ahb()
     assert (finding.severity, finding.code) == ("undecided", "no-ahb")
-    assert "APERAK 2.1i" in finding.text
+    assert "MSCONS 2.4b" in finding.text
     assert errors(parsed("APERAK:D:07B:UN:2.1h", body).check_ahb()) == [("ahb-missing", "FTX", 10)]
 
 

@@ -18,7 +18,7 @@ from miggen.ahb.binding import bind_all
 from miggen.ahb.binding.model import BoundGroup
 from miggen.ahb.store import load_all
 from miggen.mig import store
-from support.corpus import CORPUS, ROOT, needs_corpus
+from support.corpus import ROOT, message_files, needs_corpus
 
 pytestmark = needs_corpus
 
@@ -37,7 +37,7 @@ def messages():
     """Those of the versions that have rules, by file."""
     found = []
     for message_type, version in bindings():
-        for path in sorted((CORPUS / "messages").glob(f"{message_type}_{version}/*")):
+        for path in message_files(f"{message_type}_{version}/*"):
             name = f"{path.parent.name}/{path.name}"
             read = edi_energy.read(path, strict=False).messages
             found += [(name, message) for message in read if isinstance(message, Message)]
@@ -57,10 +57,10 @@ def error_rows():
     return rows
 
 
-def test_every_error_is_one_that_was_checked_against_the_handbook():
+def test_every_error_is_pinned():
     lines = [line for line in PINNED.read_text("utf-8").splitlines() if not line.startswith("#")]
     pinned = [tuple(line.split("\t")) for line in lines]
-    assert all(len(row) == 7 and row[6] for row in pinned), "each has its reason"
+    assert all(len(row) == 7 and row[6] for row in pinned), "a reason, or: not reviewed"
     assert sorted(error_rows()) == sorted(row[:6] for row in pinned)
 
 
@@ -136,12 +136,12 @@ def codes_of(entries, into):
     return into
 
 
-def verdict(message, segments, code):
+def verdict(message, segments, code, use_case=None):
     """Who refuses these segments: the MIG, the AHB with this code, or nobody."""
     changed = reread(message, segments)
     if has_errors(changed.findings):
         return "MIG"
-    findings = changed.check_ahb(facts=FACTS)
+    findings = changed.check_ahb(facts=FACTS, use_case=use_case)
     return "AHB" if any(f.severity == "error" and f.code == code for f in findings) else None
 
 
@@ -159,7 +159,8 @@ def test_removing_a_muss_segment_is_caught_for_every_use_case():
             same = [child for child in node.parent.children if child.layout is node.layout]
             gone = {segment for child in same for segment in child.segments()}
             kept = [segment.raw for segment in root.segments() if segment not in gone]
-            caught = verdict(message, kept, "ahb-missing")
+            # The Prüfidentifikator may have gone with its group.
+            caught = verdict(message, kept, "ahb-missing", case.use_case.key)
             assert caught, (case.use_case.key, node.layout)
             tally[caught] += 1
             use_cases.add((message.version, case.use_case.key))

@@ -298,9 +298,9 @@ def test_answers_go_into_a_folder(command):
 
 
 def test_a_version_without_ahb_is_never_fine(command):
-    result = command("check --ahb -", file_of(aperak()))
+    result = command("check --ahb -", file_of(mscons().replace("2.4c", "2.4b")))
     assert (result.status, "[no-ahb]" in result.out) == (1, True)
-    assert result.out.endswith("-: not checked against an AHB (1 APERAK 2.1i)\n")
+    assert result.out.endswith("-: not checked against an AHB (1 MSCONS 2.4b)\n")
 
 
 def test_ahb_errors_are_listed_and_answered(command):

@@ -15,7 +15,7 @@ from edi_energy.contrl import v2_0b
 from ediwire.api import FrontDoor
 from ediwire.catalog import Catalog
 from ediwire.market.contrl import ERROR_CODES
-from support.corpus import CORPUS, needs_corpus
+from support.corpus import message_files, needs_corpus
 from support.message_files import (
     PARTIES,
     RECIPIENT,
@@ -268,7 +268,7 @@ def test_any_damage_behind_unb_is_answered_as_reading_judges_it():
 
 @needs_corpus
 def test_every_real_file_is_answered():
-    for path in sorted((CORPUS / "messages").glob("*/*.edi")):
+    for path in message_files("*/*.edi"):
         findings = edi_energy.read(path, strict=False).findings
         faulty = any(finding.severity == "error" for finding in findings)
         assert body(path.read_bytes())[0].endswith("+7") != faulty, path

@@ -10,7 +10,7 @@ import pytest
 
 import edi_energy
 from edi_energy import MeterValue
-from support.corpus import CORPUS, needs_corpus
+from support.corpus import message_files, needs_corpus
 from support.message_files import (
     PARTIES,
     QUARTER_HOURS,
@@ -184,7 +184,7 @@ def test_polars_takes_days_beside_moments():
 @needs_corpus
 def test_every_real_quantity_becomes_a_row():
     total = 0
-    for path in sorted((CORPUS / "messages").glob("MSCONS*/*.edi")):
+    for path in message_files("MSCONS*/*.edi"):
         result = edi_energy.read(path, strict=False)
         if any(isinstance(item, edi_energy.Unparsed) for item in result.messages):
             continue
@@ -200,7 +200,7 @@ def test_every_real_quantity_becomes_a_row():
 
 @needs_corpus
 def test_a_real_year_has_no_gap():
-    (path,) = (CORPUS / "messages" / "MSCONS_2.2b").iterdir()
+    (path,) = message_files("MSCONS_2.2b/*")
     found = list(edi_energy.meter_values(edi_energy.iter_messages(path)))
     assert found[0].start == datetime(2014, 12, 31, 23, tzinfo=UTC)
     assert [row.end for row in found[:-1]] == [row.start for row in found[1:]]

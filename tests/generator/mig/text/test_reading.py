@@ -5,10 +5,9 @@ import re
 import pytest
 
 from miggen.errors import GuideError
-from miggen.mig import store
 from miggen.mig.extract import extract
-from support.corpus import ROOT
 from support.text_guides import (
+    ASSEMBLED_CONTRL,
     FOOT,
     MARKDOWN,
     PLAIN,
@@ -140,11 +139,10 @@ def test_a_text_without_a_table_says_which(heading):
         extraction(PLAIN[: PLAIN.index(heading)])
 
 
-def test_the_assembled_contrl_guide_gives_its_committed_model():
-    result = extract(ROOT / "guides" / "CONTRL_2.0b.md")
+def test_an_assembled_guide_is_read_and_marked():
+    result = extract(ASSEMBLED_CONTRL)
     assert result.guide.source.assembled
     assert (result.warnings, result.repairs, result.examples_checked) == ((), (), 9)
-    assert store.without_prose(result.guide) == store.load(ROOT / "extracted/contrl/2.0b.json")
     uci = [(p, c, found.id) for p, c, _, found in result.guide.children[1].positions()]
     assert uci[-5:] == [
         (4, 1, "0083"),
