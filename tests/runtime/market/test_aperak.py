@@ -27,7 +27,7 @@ def segments(interchange):
 def test_the_answer_names_file_message_value_and_segment():
     interchange = answer(load_profile(("0.125", "0.1255")))
     assert segments(interchange) == [
-        "UNH+1+APERAK:D:07B:UN:2.2",
+        "UNH+1+APERAK:D:07B:UN:2.1h",
         "BGM+313+ANSWER1",
         "DTM+137:202402051015?+00:303",
         "RFF+ACE:FILE1",
