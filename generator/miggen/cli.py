@@ -75,6 +75,11 @@ _generating = _options(
     click.option(
         "--allow-breaking", is_flag=True, help="Go on where a shipped name or type would break."
     ),
+    click.option(
+        "--with-shipped/--without-shipped",
+        default=None,
+        help="Add the guides that ship with miggen.  [default: as last time, at first without]",
+    ),
 )
 _running = _options(
     click.option("--jobs", "-j", type=click.IntRange(1), help="Processes.  [default: all cores]"),
@@ -107,6 +112,7 @@ def build(
     out: Path,
     package: str,
     allow_breaking: bool,
+    with_shipped: bool | None,
     prose: bool,
     **running: Any,
 ) -> None:
@@ -114,7 +120,12 @@ def build(
 
     GUIDE is a MIG or AHB as PDF, DOCX, XML or text, or a folder of them.
     """
-    _close(_run(Request(extracted, guides, out / package, prose, allow_breaking), **running))
+    _close(
+        _run(
+            Request(extracted, guides, out / package, prose, allow_breaking, with_shipped),
+            **running,
+        )
+    )
 
 
 @miggen.command()
@@ -129,10 +140,18 @@ def extract(guides: tuple[Path, ...], extracted: Path, prose: bool, **running: A
 @click.option("--check", is_flag=True, help="Write nothing; list what is stale, and exit with 1.")
 @_running
 def generate(
-    extracted: Path, out: Path, package: str, allow_breaking: bool, check: bool, **running: Any
+    extracted: Path,
+    out: Path,
+    package: str,
+    allow_breaking: bool,
+    with_shipped: bool | None,
+    check: bool,
+    **running: Any,
 ) -> None:
     """Turn all models into the package."""
-    request = Request(extracted, package=out / package, allow_breaking=allow_breaking)
+    request = Request(
+        extracted, package=out / package, allow_breaking=allow_breaking, with_shipped=with_shipped
+    )
     report = _run(request, check=check, **running)
     if not check:
         _close(report)
@@ -220,6 +239,7 @@ def sync(
     out: Path,
     package: str,
     allow_breaking: bool,
+    with_shipped: bool | None,
     prose: bool,
     **running: Any,
 ) -> None:
@@ -238,7 +258,7 @@ def sync(
                 click.echo(f"{'have ' if path.exists() else 'fetch'} {path}")
         elif guides := tuple(mirror.fetch(plan)):
             mirror.extend_calendar(extracted, date.today())
-            request = Request(extracted, guides, out / package, prose, allow_breaking)
+            request = Request(extracted, guides, out / package, prose, allow_breaking, with_shipped)
             report = _run(request, **running)
             _say(report.closing())
     finally:

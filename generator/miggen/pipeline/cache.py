@@ -5,7 +5,7 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -95,6 +95,19 @@ class Cache:
             # Half a file, from an interrupted or concurrent run, fails the checksum.
             (self.folder / f"{key}.miggen").write_bytes(digest(data).encode() + b"\n" + data)
 
+    @contextmanager
+    def turn(self, key: str) -> Iterator[None]:
+        """Makes others who are about to work out the same result wait for this one."""
+        from filelock import FileLock
+
+        with ExitStack() as stack:
+            if self.folder is not None:
+                # Keys share 256 locks, so that no lock file ever has to be removed.
+                with suppress(OSError, NotImplementedError):
+                    self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                    stack.enter_context(FileLock(self.folder / f"{key[:2]}.lock"))
+            yield
+
     def trim(self, size: int = MAX_SIZE) -> None:
         """Drops the entries that were used longest ago, down to the size."""
         if self.folder is None:
@@ -104,4 +117,4 @@ class Cache:
             for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
                 size -= status.st_size
                 if size < 0:
-                    path.unlink()
+                    path.unlink(missing_ok=True)

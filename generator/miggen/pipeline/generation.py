@@ -1,34 +1,32 @@
 """From all models to the files of the package and the ledgers. Nothing here writes."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from inspect import getsource
 from pathlib import Path
 
-from miggen.ahb.binding import bind_all, waiting
-from miggen.ahb.binding.rules import BoundHandbook, with_rules
+from miggen.ahb.binding import waiting
+from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
 from miggen.base.calendar import Calendar, calendar_for
 from miggen.base.versions import version_order
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
-from miggen.pipeline.cache import digest, library_fingerprint
+from miggen.pipeline import shipped
+from miggen.pipeline.binding import bind_each
+from miggen.pipeline.formatting import format_jobs
 from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
+from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import known_names
-from miggen.pipeline.workers import Job, Workers, attempt
+from miggen.pipeline.workers import Workers, attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.plan.public_shape import changes
 from miggen.render import files_of
 from miggen.render.package import File, Package
-from miggen.render.source_text import LINE_LENGTH, format_source
-
-Models = Mapping[Path, Guide | Handbook]
-"""By their path in the folder of models."""
 
 _STOP = "nothing of it is written; --allow-breaking goes on"
 _UNDATED = (
@@ -51,6 +49,8 @@ class Generation:
     """What one run would write, and what it has to report."""
 
     request: Request
+    shipped: Container[Path] = ()
+    """The models that are miggen's and not the user's."""
     files: dict[str, str] = field(default_factory=dict)
     """By their path in the package."""
     ledgers: dict[Path, bytes] = field(default_factory=dict)
@@ -60,8 +60,10 @@ class Generation:
     """If there are any, the rest is incomplete."""
 
 
-def generate(request: Request, package: str, models: Models, workers: Workers) -> Generation:
-    result = Generation(request)
+def generate(
+    request: Request, package: str, models: Models, workers: Workers, added: Container[Path] = ()
+) -> Generation:
+    result = Generation(request, added)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():
         if isinstance(model, Guide):
@@ -73,7 +75,7 @@ def generate(request: Request, package: str, models: Models, workers: Workers) -
         for done, message_type in enumerate(sorted(by_type)):
             workers.show(done, len(by_type))
             modules |= _plan_type(message_type, by_type[message_type], result)
-        bound = {} if result.faults else _bind(modules, handbooks, calendar, result)
+    bound = {} if result.faults else _bind(modules, handbooks, calendar, result, workers)
     if modules and not result.faults:
         _render(Package(package, tuple(modules.values()), bound, calendar), models, result, workers)
     return result
@@ -85,6 +87,9 @@ def _plan_type(
     """Oldest version first, so that each inherits the names of the one before."""
     known, own = known_names(result.request, message_type)
     ledger = known if own else known.names_only()
+    promised = set(known.versions) if own else set()
+    if result.request.adds_shipped:
+        ledger = known = shipped.under(known if own else ledgers.EMPTY, message_type)
     modules = {}
     for path in sorted(guides, key=lambda path: version_order(guides[path].version)):
         guide = guides[path]
@@ -98,18 +103,24 @@ def _plan_type(
             for change in changes(known.shipped(guide.version) or module.api, module.api)
             if change.breaking
         ]
-        if breaks and own and not result.request.allow_breaking:
+        guarded = guide.version in promised
+        if breaks and guarded and not result.request.allow_breaking:
             errors = [*(f"would break {text}" for text in breaks), _STOP]
             result.faults.append(Fault([path], Summary(heading, errors=errors)))
             continue
         if breaks:
-            against = "its last build" if own else "the edition that miggen ships"
+            against = "its last build" if guarded else "the edition that miggen ships"
             result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
         ledger = module.ledger
         modules[path] = module
         result.warnings[path] += module.warnings
-    path = ledgers.ledger_path(result.request.extracted, message_type)
-    result.ledgers[path] = ledgers.dumps(ledger).encode()
+    if result.request.adds_shipped:
+        promised |= {guide.version for path, guide in guides.items() if path not in result.shipped}
+        versions = {name: each for name, each in ledger.versions.items() if name in promised}
+        ledger = ledgers.Ledger(format=ledger.format, versions=versions)
+    if ledger.versions:
+        path = ledgers.ledger_path(result.request.extracted, message_type)
+        result.ledgers[path] = ledgers.dumps(ledger).encode()
     return modules
 
 
@@ -118,6 +129,7 @@ def _bind(
     handbooks: Mapping[Path, Handbook],
     calendar: Calendar,
     result: Generation,
+    workers: Workers,
 ) -> dict[str, Sequence[BoundHandbook]]:
     """The handbooks of each module, by the module's name."""
     guides = [module.guide for module in modules.values()]
@@ -125,17 +137,16 @@ def _bind(
     for handbook, part in waiting(handbooks.values(), guides):
         lacking = f"{part.message_type} {part.mig_version}"
         result.warnings[path_of[handbook.source]].append(f"waits for the MIG {lacking}")
-    bound = attempt(partial(bind_all, handbooks.values(), guides))
-    if isinstance(bound, MiggenError):
-        summary = Summary("Binding the AHBs", errors=str(bound).splitlines())
-        result.faults.append(Fault([*handbooks, *modules], summary))
-        return {}
     found: dict[str, Sequence[BoundHandbook]] = {}
-    for path, module in modules.items():
+    results = bind_each(list(handbooks.values()), guides, workers)
+    for (path, module), bound in zip(modules.items(), results, strict=True):
+        if isinstance(bound, MiggenError):
+            summary = Summary("Binding the AHBs", errors=str(bound).splitlines())
+            result.faults.append(Fault([*handbooks, path], summary))
+            continue
         books = []
-        for binding in bound.get((module.message_type, module.version), ()):
+        for binding, book in bound.books:
             own = path_of[binding.source]
-            book = attempt(partial(with_rules, binding))
             if isinstance(book, MiggenError):
                 heading = f"AHB rules for {module.message_type} {module.version}"
                 summary = Summary(heading, errors=str(book).splitlines())
@@ -150,9 +161,6 @@ def _bind(
 
 
 def _render(package: Package, models: Models, result: Generation, workers: Workers) -> None:
-    """Formatting is cached by the source: a change to the generator costs only what it changes."""
-    formatter = digest(library_fingerprint("black"), str(LINE_LENGTH), getsource(format_source))
-
     def keep(file: File, text: str | MiggenError) -> None:
         if isinstance(text, MiggenError):
             suspects = [path for path, model in models.items() if model.source in file.sources]
@@ -166,10 +174,12 @@ def _render(package: Package, models: Models, result: Generation, workers: Worke
     if result.faults:
         return
     code = [file for file in files if file.path.endswith(".py")]
-    jobs = [
-        # Black takes about as long for a byte as a reader does for ten.
-        Job(digest("format", formatter, text), 10 * len(text), partial(format_source, text))
-        for text in (result.files[file.path] for file in code)
-    ]
+    reuse = result.request.adds_shipped
+    jobs = format_jobs(
+        [
+            (result.files[file.path], shipped.source_of(file.path) if reuse else None)
+            for file in code
+        ]
+    )
     for file, formatted in zip(code, workers.run("Formatting", str, jobs), strict=True):
         keep(file, formatted)

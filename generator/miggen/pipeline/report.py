@@ -38,6 +38,8 @@ class Report:
     """The breaking changes that this run made."""
     standing: list[Summary] = field(default_factory=list)
     """Warnings about models that were there before, shown on request."""
+    notes: list[str] = field(default_factory=list)
+    """Warnings about the package as a whole."""
     foreign: list[Path] = field(default_factory=list)
     """Files in the package that are not ours."""
     changes: dict[Path, Literal["missing", "changed", "surplus"]] = field(default_factory=dict)
@@ -52,13 +54,14 @@ class Report:
         return sum(1 for summary in self.summaries if summary.errors)
 
     def lines(self, verbose: bool) -> Iterator[str]:
-        """Failures come last, where they are seen."""
+        """Failures and notes come last, where they are seen."""
         for summary in self.standing if verbose else ():
             yield from summary.lines(verbose)
         for path in self.foreign:
             yield f"warning: {path} is not miggen's, and is left alone"
         for summary in sorted(self.summaries + self.broken, key=lambda one: bool(one.errors)):
             yield from summary.lines(verbose or summary in self.broken)
+        yield from (f"warning: {note}" for note in self.notes)
 
     def closing(self) -> str:
         removed = sum(1 for state in self.changes.values() if state == "surplus")

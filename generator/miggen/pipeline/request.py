@@ -17,6 +17,17 @@ class Request:
     """The folder of the package to generate, if any."""
     prose: bool = False
     allow_breaking: bool = False
+    with_shipped: bool | None = None
+    """Whether the package also gets the shipped models; `None` for as it was last time."""
+
+    @property
+    def marker(self) -> Path:
+        """The file whose presence records `with_shipped`."""
+        return self.extracted / "with-shipped.json"
+
+    @property
+    def adds_shipped(self) -> bool:
+        return self.marker.exists() if self.with_shipped is None else self.with_shipped
 
     @property
     def lookup(self) -> tuple[Path, Path]:

@@ -83,6 +83,7 @@ def _state(request: Request) -> dict[str, str]:
         for pattern in ("calendar.json", "*/*.json", "*/corrections/*.json")
         for path in folder.glob(pattern)
     ]
+    paths += [request.marker] if request.marker.exists() else ()
     paths += files_in(request.package) if request.package else ()
     state = {}
     for path in paths:

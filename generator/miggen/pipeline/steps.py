@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import manifest
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from miggen.ahb.model import Handbook
     from miggen.pipeline.generation import Generation
 
+_MARKER = b'{"format": 1}\n'
+
 
 def due_changes(
     request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
@@ -29,6 +32,8 @@ def due_changes(
         if result.files:
             contents = {name: text.encode() for name, text in result.files.items()}
             changes = differing(result.ledgers) | manifest.changes_to(request.package, contents)
+            if request.with_shipped is not None and request.with_shipped != request.marker.exists():
+                changes[request.marker] = _MARKER if request.with_shipped else None
             report.foreign = manifest.foreign_files(request.package, contents)
     models = {request.extracted / path: model.content for path, model in fresh.items()}
     return differing(models) | changes
@@ -38,16 +43,24 @@ def _generate(
     request: Request, package: Path, fresh: dict[Path, Extracted], workers: Workers, report: Report
 ) -> "Generation | None":
     """Takes each guide that fails out of `fresh`, and tries again with what was stored for it."""
+    from miggen.pipeline import shipped
     from miggen.pipeline.generation import generate
 
+    ours = _stored(data_folder("extracted"), {}) if request.adds_shipped else {}
     while fresh or not report.failures:
         models = _stored(request.extracted, fresh) | {
             path: new.model for path, new in fresh.items()
         }
+        report.notes = [] if ours else shipped.hiding(request, models)
+        added = shipped.taken(ours, models, report.notes)
+        models |= added
         if not request.guides and not any(isinstance(model, Guide) for model in models.values()):
             raise MiggenError(f"there is no model of a MIG in {request.extracted}")
-        result = generate(request, package.name, dict(sorted(models.items())), workers)
+        result = generate(
+            request, package.name, dict(sorted(models.items())), workers, added.keys()
+        )
         if not result.faults:
+            report.notes = report.notes if result.files else []
             return result
         blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
         if not any(path in fresh for path, _ in blamed):
@@ -56,6 +69,7 @@ def _generate(
         for path, fault in blamed:
             if path in fresh:
                 fresh.pop(path).summary.errors += fault.summary.errors
+    report.notes = []
     return None
 
 
@@ -75,6 +89,8 @@ def _note_warnings(
 ) -> None:
     report.broken = result.broken
     for path, warnings in sorted(result.warnings.items()):
+        if path in result.shipped:
+            continue
         if path in fresh:
             fresh[path].summary.warnings += warnings
         elif warnings:

@@ -1,5 +1,6 @@
 """Runs independent jobs on all cores, behind a progress bar, skipping those that are cached."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,8 +9,9 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from miggen.errors import MiggenError
@@ -22,6 +24,9 @@ T = TypeVar("T")
 
 WORTH_A_POOL = 200_000
 """Bytes of input below which starting processes takes longer than the work."""
+
+# Models and syntax trees are millions of objects, which Python's default would search too often.
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 @dataclass(frozen=True)
@@ -59,13 +64,16 @@ class Workers:
     def __init__(self, cache: Cache, jobs: int | None) -> None:
         self.cache = cache
         self.jobs = jobs or _cores()
+        self._thresholds = gc.get_threshold()
         self._pool: ProcessPoolExecutor | None = None
         self._bar: tuple[Progress, TaskID] | None = None
 
     def __enter__(self) -> "Workers":
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
+        gc.set_threshold(*self._thresholds)
         if self._pool is not None:
             if failure is not None:
                 for process in multiprocessing.active_children():
@@ -78,7 +86,7 @@ class Workers:
         pending: dict[str, Job[T]] = {}
         for job in jobs:
             if (known := self.cache.get(job.key, kind)) is None:
-                pending[job.key] = job
+                pending[job.key] = Job(job.key, job.size, partial(_once, self.cache, kind, job))
             else:
                 results[job.key] = known
         total, done = sum(job.size for job in pending.values()), 0
@@ -86,8 +94,6 @@ class Workers:
             with self.progress(title):
                 for job, result in self._work(list(pending.values()), total):
                     results[job.key] = result
-                    if not isinstance(result, MiggenError):
-                        self.cache.put(job.key, result)
                     done += job.size
                     self.show(done, total)
         return [results[job.key] for job in jobs]
@@ -132,6 +138,15 @@ class Workers:
                 self._bar = None
 
 
+def _once(cache: Cache, kind: type[T], job: Job[T]) -> T:
+    """Does the job and caches its result, unless another run has done so in the meantime."""
+    with cache.turn(job.key) if job.size >= WORTH_A_POOL else nullcontext():
+        if (result := cache.get(job.key, kind)) is None:
+            result = job.work()
+            cache.put(job.key, result)
+        return result
+
+
 def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -147,5 +162,6 @@ def _follow_parent() -> None:
         parent.join()
         os._exit(1)
 
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
