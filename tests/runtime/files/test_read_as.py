@@ -154,3 +154,20 @@ def test_a_bad_option_is_a_wrong_call(command, values):
     status, out, err = command("check", "a.edi", *(f"--read-as={value}" for value in values))
     assert (status, out) == (2, "")
     assert err.startswith("edi-energy: --read-as")
+
+
+def test_another_versions_handbook_rejects_nothing():
+    def checked(data):
+        data = data.replace(b"Z13:33001", b"Z13:33002")
+        data = data.replace(b"05A:UN:2.9'", b"05A:UN:2.9e'")
+        options = {"read_as": {"REMADV 2.8": "2.9e"}}
+        (message,) = edi_energy.parse(data, **options).messages
+        return message, message.check_ahb()
+
+    errors = [f for f in checked(CURRENT)[1] if f.severity == "error"]
+    message, findings = checked(OLDER)
+    assert errors
+    assert findings[0].code == "no-ahb"
+    assert {f.code for f in errors} <= {f.code for f in findings if f.severity == "warning"}
+    assert "error" not in {f.severity for f in findings}
+    assert edi_energy.aperak_for(message, findings) is None
