@@ -188,3 +188,27 @@ def test_the_recorded_list_with_real_guides(project, portal):
     before, requests = project.snapshot(), len(portal.requests)
     project.succeed(*sync)
     assert (project.snapshot(), portal.requests[requests:]) == (before, [LIST])
+
+
+def test_sync_extends_the_calendar_and_passes_over_drafts(project, portal):
+    usual = {"isFree": True, "fileType": "application/pdf", "fileId": 10}
+    entries = {
+        "WETTER MIG 1.0": "2024-10-01",
+        "WETTER MIG 1.1 Konsultationsfassung": "2024-10-01",
+        "MSCONS MIG 9.1": "2090-04-01",
+        "MSCONS MIG 9.2 Konsultationsfassung": "2090-08-01",
+    }
+    data = [usual | {"title": t, "validFrom": f"{day}T00:00:00"} for t, day in entries.items()]
+    portal.answers[LIST] = [whole(json.dumps({"data": data}).encode())]
+    project.succeed(*portal.sync, "--dry-run")
+    assert "extracted/calendar.json" not in project.contents()
+    assert "Calendar: FV9004 is in force from 2090-04-01" in project.succeed(*portal.sync).err
+    assert portal.requests == [LIST, LIST, OLD]
+    program = (
+        "import datetime, edi_energy; fv = edi_energy.format_version(datetime.date.max);"
+        "print(fv.name, fv.versions['MSCONS'])"
+    )
+    assert project.python(program) == "FV9004 9.1"
+    before = project.snapshot()
+    assert "Calendar" not in project.succeed(*portal.sync).err
+    assert project.snapshot() == before
