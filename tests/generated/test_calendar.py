@@ -18,11 +18,12 @@ COMPLETE = [format_version(date(2026, 4, 1)), format_version(date(2026, 10, 1))]
 
 @needs_corpus
 def test_the_calendar_has_the_facts_of_the_reference():
-    (path,) = (p / "calendar.tsv" for p in (CORPUS, CORPUS.parent) if (p / "calendar.tsv").exists())
-    with path.open(encoding="utf-8") as file:
+    with (CORPUS / "calendar.tsv").open(encoding="utf-8") as file:
         expected = {
             (name, start, f"{type_} {part}".strip(), kind, version)
-            for name, start, type_, part, kind, version, _ in list(csv.reader(file, "excel-tab"))[1:]
+            for name, start, type_, part, kind, version, _ in list(csv.reader(file, "excel-tab"))[
+                1:
+            ]
         }
     assert expected == {
         (fv.name, str(fv.start), title, kind, version)
@@ -43,7 +44,9 @@ def test_every_mig_ships_and_is_checked_by_the_ahb_of_its_time(fv):
         name = title.lower().replace(" ", "_")
         module = sys.modules[cls.__module__]
         assert getattr(package, name) is import_module(f"{package.__name__}.{name}") is module
-        books = {book.handbook.name for book, _ in use_cases_for(cls.__new__(cls), fv.start).values()}
+        books = {
+            book.handbook.name for book, _ in use_cases_for(cls.__new__(cls), fv.start).values()
+        }
         assert [name.partition(" of ")[0] for name in books] == [
             f"{message_type} AHB {fv.handbooks[title]}"
         ]

@@ -56,13 +56,16 @@ class FormatVersion(Record, frozen=True, kw_only=True):
         return [guide for guide in self.guides if guide.kind == kind]
 
     def handbooks_for(self, message_type: str, mig_version: str) -> list[Listed]:
-        """The AHBs that go with this MIG; none if the MIG is not in force."""
+        """The AHBs that go with this MIG; none if the MIG is not in force.
+
+        Where each sector has its MIG, a handbook on a subject, such as MaBiS, is one for Strom.
+        """
         return [
             ahb
             for mig in self.of_kind("MIG")
             if (mig.type, mig.version) == (message_type, mig_version)
             for ahb in self.of_kind("AHB")
-            if ahb.type == message_type and (ahb.part == mig.part or ahb.part not in SECTORS)
+            if ahb.type == message_type and (ahb.part == "Gas") == (mig.part == "Gas")
         ]
 
 

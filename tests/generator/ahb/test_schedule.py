@@ -47,4 +47,8 @@ def test_stages(held, stages, unused):
 
 def test_a_stage_starts_with_its_format_version():
     stages = schedule(bindings("INVOIC 2.8e", v1_0b="a", v1_0a="a", v1_0="a"), CALENDAR)
-    assert [stage.start for stage in stages] == [date(2025, 10, 1), date(2026, 4, 1), date(2026, 10, 1)]
+    assert [stage.start for stage in stages] == [
+        date(2025, 10, 1),
+        date(2026, 4, 1),
+        date(2026, 10, 1),
+    ]

@@ -6,7 +6,7 @@ import pytest
 
 import edi_energy
 from ediwire.ahb import _handbooks
-from ediwire.command import main
+from ediwire.command import run
 from support.ahb_messages import load_profile
 
 
@@ -24,7 +24,12 @@ def unknown_use_case(created):
 
 @pytest.mark.parametrize(
     ("created", "version"),
-    [("201001010000", ".1f"), ("202603312159", ".1f"), ("202603312200", ".1g"), ("203001010000", ".1g")],
+    [
+        ("201001010000", ".1f"),
+        ("202603312159", ".1f"),
+        ("202603312200", ".1g"),
+        ("203001010000", ".1g"),
+    ],
 )
 def test_the_messages_date_picks_the_handbook(created, version):
     assert applied(unknown_use_case(created)) == version
@@ -61,7 +66,7 @@ def test_the_command_takes_the_day(tmp_path, capsys, monkeypatch):
     earlier, _ = _handbooks.use_cases_over_time(type(load_profile()))
     monkeypatch.delitem(earlier, "13025")
     for day, unchecked in (("2026-03-31", True), ("2026-04-01", False)):
-        main(edi_energy._catalog, ["check", "--ahb", "--on", day, str(path)])
+        run(edi_energy._catalog, ["check", "--ahb", "--on", day, str(path)])
         assert ("not checked against an AHB" in capsys.readouterr().out) is unchecked
 
 

@@ -36,12 +36,15 @@ def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> 
 
 
 def _editions(documents: Iterable[Document], known: list[Listed]) -> _Editions:
-    """Of the known types, without what was withdrawn before it came into force."""
+    """Of the known types, without what was withdrawn before it came into force.
+
+    Only the binding PDF counts: the title of an informative DOCX can have a garbled version.
+    """
     types = {guide.type for guide in known}
     parts = {" ".join(re.findall(r"\w+", guide.part)): guide.part for guide in known}
     editions = defaultdict(list)
     for document in documents:
-        if document.version and document.in_force(document.valid_from):
+        if document.form == "pdf" and document.version and document.in_force(document.valid_from):
             kind, version = document.kind, document.version
             part = parts.get(document.subject, document.subject)
             if kind == "MIG":

@@ -47,7 +47,10 @@ def test_new_versions_start_a_format_version_and_the_others_stay():
         ("MSCONS MIG 9.1 - Konsultationsfassung", "2040-02-01T00:00:00", "2040-03-01T00:00:00"),
         ("MSCONS MIG 9.1", "2040-04-01T00:00:00", "2040-04-01T00:00:00"),
         ("MSCONS MIG", "2040-04-01T00:00:00"),
-        (f"MSCONS MIG {next(g.version for g in LAST.guides if g.type == 'MSCONS')}", "2040-04-01T00:00:00"),
+        (
+            f"MSCONS MIG {next(g.version for g in LAST.guides if g.type == 'MSCONS')}",
+            "2040-04-01T00:00:00",
+        ),
     ],
 )
 def test_a_draft_a_withdrawn_version_and_a_new_edition_start_none(entry):
@@ -63,8 +66,7 @@ def test_a_format_version_that_is_postponed_moves(day, name):
 @needs_corpus
 def test_the_recorded_list_gives_the_shipped_calendar():
     """But for FV2410, which changed no MIG or AHB, and FV2610, which is later than the list."""
-    path = next(p for p in (CORPUS, CORPUS.parent) if (p / "portal").exists()) / "portal"
-    documents, _ = read_listing((path / "documents.json").read_bytes())
+    documents, _ = read_listing((CORPUS / "portal" / "documents.json").read_bytes())
     first = replace(SHIPPED, format_versions=SHIPPED.format_versions[:1])
     found = extended(first, documents, date(2022, 10, 1)).format_versions
     expected = [fv for fv in SHIPPED.format_versions[:8] if fv.name != "FV2410"]
