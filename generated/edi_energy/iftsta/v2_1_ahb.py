@@ -618,6 +618,7 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
    DE9013 3:1 | X
    DE1131 3:2 | X [493]
     S_0057 | X [492]
+    G_0055 | X [493]
   RFF 20 RFF+Z13 Prüfidentifikator | Muss
    DE1154 1:2
     21011 | X

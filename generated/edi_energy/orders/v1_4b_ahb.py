@@ -79,8 +79,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     56: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [57] this SG2 has no NAD where DE3124 is filled
     57: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (36, 37, 43), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="SG2")))),
-    # [60] needs a market partner's sector
-    60: Condition(needs="sector"),
+    # [60] is left to the caller
+    60: Condition(),
     # [61] the partner of this MP-ID is in the electricity sector
     61: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [62] the partner of this MP-ID is in the role MSB
@@ -201,8 +201,20 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     131: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [132] there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
     132: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
+    # [133] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
+    133: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [134] is left to the caller
     134: Condition(),
+    # [135] there is no LIN++Z64
+    135: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (110,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),))))),
+    # [136] there is no LIN++Z65
+    136: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (114,), where=(p.Value("in", values=("Z65",), field=p.Field(positions=((2, 1),))),)),))))),
+    # [137] there is no LIN++Z66
+    137: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (118,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((2, 1),))),)),))))),
+    # [138] there is no LIN++Z67
+    138: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (121,), where=(p.Value("in", values=("Z67",), field=p.Field(positions=((2, 1),))),)),))))),
+    # [139] there is no LIN++Z68
+    139: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (124,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),))))),
     # [140] needs a code list or standard outside the guides
     140: Condition(needs="code-list", demand=True),
     # [141] needs a code list or standard outside the guides
@@ -365,6 +377,10 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2096: Condition(needs="business"),
     # [2097] needs facts of the business case
     2097: Condition(needs="business"),
+    # [2098] needs facts of the business case
+    2098: Condition(needs="business"),
+    # [2099] is left to the caller
+    2099: Condition(),
 }
 
 _AHB_1_1A_USE_CASE_17132 = UseCase("17132", "Anfrage Stammdaten (Strom)", table="""
@@ -618,7 +634,7 @@ SG2 28 NAD+DP Marktlokation, Messlokation, Tranche bzw. Ressource | Muss [64]
  NAD 28 | Muss
  LOC 29 LOC+172 Meldepunkt | Muss
   DE3225 2:1 | X [951]
-SG2 37 NAD+Z03 Messlokationsadresse | Muss [13]
+SG2 37 NAD+Z03 Messlokationsadresse | Muss [13] Soll [9]
  NAD 37 | Muss
   DE3124 3:1 3:2 3:3 3:4 3:5 | Kann
   DE3042 5:1 5:2 5:3 5:4 | Soll [12] Muss [57]
@@ -897,31 +913,31 @@ SG2 28 NAD+DP Marktlokation, Messlokation, Tranche bzw. Ressource | Muss
 SG2 45 NAD+DDM MP-ID des NB des Vorgangs der Anmeldung nach WiM | Muss [124]
  NAD 45 | Muss
   DE3039 2:1 | X [61]
-SG29 110 LIN++Z64 Erforderliches Produkt Schaltzeitdefinitionen | Muss
+SG29 110 LIN++Z64 Erforderliches Produkt Schaltzeitdefinitionen | Muss [133] ∧ [136] ∧ [137] ∧ [138] ∧ [139] ∧ [2050]
  LIN 110 | Muss
   DE1082 1:1 | X [903]
  PIA 111 PIA+5 Erforderliches Produkt Schaltzeitdefinitionen | Muss
   DE7140 2:1 | X [125]
  SG30 113 CCI+Z52 Zugeordnete Schaltzeitdefinition | Muss
   CCI 113 | Muss
-SG29 114 LIN++Z65 Erforderliches Produkt Leistungskurvendefinitionen | Muss
+SG29 114 LIN++Z65 Erforderliches Produkt Leistungskurvendefinitionen | Muss ([130] ⊻ [132] ⊻ [133]) ∧ [135] ∧ [137] ∧ [138] ∧ [139] ∧ [2050]
  LIN 114 | Muss
   DE1082 1:1 | X [903]
  PIA 115 PIA+5 Erforderliches Produkt Leistungskurvendefinitionen | Muss
   DE7140 2:1 | X [126]
  SG30 117 CCI+Z53 Zugeordnete Leistungskurvendefinition | Muss
   CCI 117 | Muss
-SG29 118 LIN++Z66 Erforderliches Produkt Ad-hoc-Steuerkanal | Muss
+SG29 118 LIN++Z66 Erforderliches Produkt Ad-hoc-Steuerkanal | Muss ([132] ⊻ [133]) ∧ [135] ∧ [136] ∧ [138] ∧ [139] ∧ [2050]
  LIN 118 | Muss
   DE1082 1:1 | X [903]
  PIA 119 PIA+5 Erforderliches Produkt Ad-hoc-Steuerkanal | Muss
   DE7140 2:1 | X [127]
-SG29 121 LIN++Z67 Erforderliches Messprodukt für Werte nach Typ 2 aus Backend | Muss
+SG29 121 LIN++Z67 Erforderliches Messprodukt für Werte nach Typ 2 aus Backend | Muss ([130] ⊻ [131] ⊻ [132]) ∧ [135] ∧ [136] ∧ [137] ∧ [139] ∧ [2050]
  LIN 121 | Muss
   DE1082 1:1 | X [903]
  PIA 122 PIA+5 Erforderliches Messprodukt für Werte nach Typ 2 aus Backend | Muss
   DE7140 2:1 | X [128]
-SG29 124 LIN++Z68 Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW | Muss
+SG29 124 LIN++Z68 Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW | Muss [131] ∧ [135] ∧ [136] ∧ [137] ∧ [138] ∧ [2050]
  LIN 124 | Muss
   DE1082 1:1 | X [903]
  PIA 125 PIA+5 Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW | Muss
@@ -1996,7 +2012,7 @@ SG2 28 NAD+DP Marktlokation, Messlokation, Tranche bzw. Ressource | Muss
  SG3 34 RFF+Z59 Referenz auf die ID der Marktlokation der Kundenanlage | Muss [173] ⊻ [174]
   RFF 34 | Muss
    DE1154 1:2 | X [950]
-SG2 46 NAD+SU Lieferant der Lokation | Muss
+SG2 46 NAD+SU Lieferant der Lokation | Muss ([167] ∧ [176] ∧ [2098]) ⊻ ((([168] ∧ [176]) ⊻ [175]) ∧ [2099])
  NAD 46 | Muss
   DE3039 2:1 | X [61]
   DE3055 2:3
@@ -2150,7 +2166,7 @@ SG2 28 NAD+DP Marktlokation, Messlokation, Tranche bzw. Ressource | Muss
    DE1154 1:2 | X [950]
 SG2 44 NAD+VY MP-ID des Eigentümers der Liste der Zählzeitdefinitionen | Muss [169]
  NAD 44 | Muss
-SG2 46 NAD+SU Lieferant der Lokation | Muss
+SG2 46 NAD+SU Lieferant der Lokation | Muss ([167] ∧ [176] ∧ [2098]) ⊻ ((([168] ∧ [176]) ⊻ [175]) ∧ [2099])
  NAD 46 | Muss
   DE3039 2:1 | X [61]
   DE3055 2:3
@@ -2438,7 +2454,7 @@ UNS 138 Abschnitts-Kontrollsegment | Muss
 UNT 139 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_1_1A_USE_CASE_17207 = UseCase("17207", "Ab- /Bestellung BK-SZR auf Aggregationsebene RZ", table="""
+_AHB_1_1A_USE_CASE_17207 = UseCase("17207", "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 BGM 2 Beginn der Nachricht | Muss
  DE1001 1:1

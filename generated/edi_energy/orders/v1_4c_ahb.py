@@ -77,8 +77,8 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     56: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [57] this SG2 has no NAD where DE3124 is filled
     57: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (36, 37, 43), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="SG2")))),
-    # [60] needs a market partner's sector
-    60: Condition(needs="sector"),
+    # [60] is left to the caller
+    60: Condition(),
     # [61] the partner of this MP-ID is in the electricity sector
     61: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [62] the partner of this MP-ID is in the role MSB
@@ -943,15 +943,15 @@ SG29 78 LIN++Z54 Erforderliches Produkt der Marktlokation | Muss [2089] ∧ [130
   DE1082 1:1 | X [911]
  PIA 79 PIA+5 Erforderliches Produkt der Marktlokation | Muss
   DE7140 2:1 | X [95]
-  DE7143 3:2 | X [198]
+  DE7143 3:2 | Kann [198]
   DE1131 3:3
-   Z16 | X
-  DE7143 4:2 | X [199]
+   Z16 | Kann
+  DE7143 4:2 | Kann [199]
   DE1131 4:3
-   Z16 | X
-  DE7143 5:2 | X [200]
+   Z16 | Kann
+  DE7143 5:2 | Kann [200]
   DE1131 5:3
-   Z16 | X
+   Z16 | Kann
  SG30 80 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [76]
   CCI 80 | Muss
    DE7059 1:1
@@ -1766,15 +1766,15 @@ SG29 78 LIN++Z54 Erforderliches Produkt der Marktlokation | Muss [2089] ∧ [93]
   DE1082 1:1 | X [911]
  PIA 79 PIA+5 Erforderliches Produkt der Marktlokation | Muss
   DE7140 2:1 | X [95]
-  DE7143 3:2 | X [198]
+  DE7143 3:2 | Kann [198]
   DE1131 3:3
-   Z16 | X
-  DE7143 4:2 | X [199]
+   Z16 | Kann
+  DE7143 4:2 | Kann [199]
   DE1131 4:3
-   Z16 | X
-  DE7143 5:2 | X [200]
+   Z16 | Kann
+  DE7143 5:2 | Kann [200]
   DE1131 5:3
-   Z16 | X
+   Z16 | Kann
  SG30 80 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [76]
   CCI 80 | Muss
    DE7059 1:1
@@ -2109,7 +2109,7 @@ UNS 126 Abschnitts-Kontrollsegment | Muss
 UNT 127 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_1_1B_USE_CASE_17207 = UseCase("17207", "Ab- /Bestellung BK-SZR auf Aggregationsebene RZ", table="""
+_AHB_1_1B_USE_CASE_17207 = UseCase("17207", "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 BGM 2 Beginn der Nachricht | Muss
  DE1001 1:1

@@ -5352,6 +5352,8 @@ SG4 10 IDE+24 Vorgangs-Identifikation | Muss
   DE9013 3:1
    E01 E03 Z33 ZG9 ZH1 ZH2 | X
  STS 27 STS+E01 Status der Antwort | Muss [249]
+  DE1131 3:2
+   G_0058 | X
  SG5 34 LOC+172 Meldepunkt | Muss [2061]
   LOC 34 | Muss
    DE3225 2:1 | X [951]
@@ -5383,6 +5385,8 @@ SG4 10 IDE+24 Vorgangs-Identifikation | Muss
   DE9013 3:1
    E01 E03 Z33 ZG9 ZH1 ZH2 | X
  STS 27 STS+E01 Status der Antwort | Muss [249]
+  DE1131 3:2
+   G_0057 | X
  SG5 34 LOC+172 Meldepunkt | Muss [2061]
   LOC 34 | Muss
    DE3225 2:1 | X [951]

@@ -118,6 +118,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     51: Condition(),
     # [52] there is CCI+Z07++Z55/Z56
     52: Condition(p.Present(p.Path((p.Step("CCI", (365, 382, 394), where=(p.Value("in", values=("Z07",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z55", "Z56"), field=p.Field(positions=((3, 1),))))),)))),
+    # [53] is left to the caller
+    53: Condition(),
     # [54] there is SEQ+Z01 with CCI+Z30++Z06
     54: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
     # [55] this SG4 has STS+E01++A06/A99
@@ -886,12 +888,12 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2005] is left to the caller
     2005: Condition(),
-    # [2006] needs facts of the business case
-    2006: Condition(needs="business"),
+    # [2006] is left to the caller
+    2006: Condition(),
     # [2007] is left to the caller
     2007: Condition(),
-    # [2008] needs facts of the business case
-    2008: Condition(needs="business"),
+    # [2008] is left to the caller
+    2008: Condition(),
     # [2009] is left to the caller
     2009: Condition(),
     # [2010] is left to the caller
@@ -2418,7 +2420,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
 UNT 527 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_1_USE_CASE_55015 = UseCase("55015", "Ablehung EOG Anmeldung", table="""
+_AHB_2_1_USE_CASE_55015 = UseCase("55015", "Ablehnung EOG Anmeldung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -3160,7 +3162,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
 UNT 527 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_1_USE_CASE_55038 = UseCase("55038", "Aufhebung einer zuk. Zuordnung", unbound=("SG4 STS (Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung) DE2014",), table="""
+_AHB_2_1_USE_CASE_55038 = UseCase("55038", "Aufhebung einer zuk. Zuordnung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -3185,7 +3187,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   DE2380 1:2 | X [UB1]
  STS 36 STS+7 Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung | Muss
   DE9013 3:1
-   ZG5 | X
+   ZG5 ZG9 ZH0 ZH1 | X
   DE9013 4:1
    ZW3 ZW4 | X
  SG5 50 LOC+Z16 Marktlokation | Muss [2061] ∧ [348]
@@ -3203,7 +3205,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
 UNT 527 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_1_USE_CASE_55611 = UseCase("55611", "Beendigung der Zuordnung", unbound=("SG4 STS (Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung) DE2014",), table="""
+_AHB_2_1_USE_CASE_55611 = UseCase("55611", "Beendigung der Zuordnung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -3230,7 +3232,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   DE2380 1:2 | X [UB1]
  STS 36 STS+7 Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung | Muss
   DE9013 3:1
-   ZC8 | X
+   ZC8 ZH1 | X
  SG5 50 LOC+Z16 Marktlokation | Muss [2061] ∧ [349]
   LOC 50 | Muss
    DE3225 2:1 | X [950]
@@ -10754,7 +10756,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
 UNT 527 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_1_USE_CASE_55555 = UseCase("55555", "Rückmeldung/A nfrage Daten der individuellen Bestellung MSB", table="""
+_AHB_2_1_USE_CASE_55555 = UseCase("55555", "Rückmeldung/Anfrage Daten der individuellen Bestellung MSB", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -11935,8 +11937,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   SG10 308 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 308 | Muss
    CAV 309 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 311 | Muss
     DE7059 1:1
      Z39 | X
@@ -12667,8 +12669,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
    DE7140 2:1 | X [314]
   SG10 199 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 199 | Muss
-   CAV 200 Wertegranularität | Muss [386] ∧ [387]
-  SG10 201 CCI+Z39 Zugeordnete Zählzeitdefinition | Muss
+   CAV 200 Wertegranularität | Muss
+  SG10 201 CCI+Z39 Zugeordnete Zählzeitdefinition | Muss [386] ∧ [387]
    CCI 201 | Muss
   SG10 202 CCI+Z38 Zugeordnetes Zählzeitregister | Muss [421]
    CCI 202 | Muss
@@ -12849,8 +12851,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   SG10 308 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 308 | Muss
    CAV 309 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 311 | Muss
     DE7059 1:1
      Z39 | X
@@ -13469,8 +13471,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   SG10 308 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 308 | Muss
    CAV 309 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 311 | Muss
     DE7059 1:1
      Z39 | X
@@ -14070,8 +14072,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
   SG10 308 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 308 | Muss
    CAV 309 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 310 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 311 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 311 | Muss
     DE7059 1:1
      Z39 | X
@@ -15979,7 +15981,7 @@ SG4 12 IDE+Z01 Identifikation einer Liste | Muss
     55073 | X
 SG4 20 IDE+24 Vorgangs-Identifikation | Muss
  IDE 20 | Muss
- FTX 40 FTX+Z01 Profilbeschreibung | Muss [52]
+ FTX 40 FTX+Z01 Profilbeschreibung | Muss [52] Soll [53]
   DE4440 4:1 4:2 4:3 4:4 4:5 | X
  SG8 362 SEQ Profildaten | Muss [267] ∧ [302]
   SEQ 362 | Muss
@@ -17198,7 +17200,7 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
 UNT 527 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_1_USE_CASE_55210 = UseCase("55210", "Antwort auf Aktiveirung ZP", table="""
+_AHB_2_1_USE_CASE_55210 = UseCase("55210", "Antwort auf Aktivierung ZP", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1

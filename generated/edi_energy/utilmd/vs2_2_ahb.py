@@ -116,6 +116,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     51: Condition(),
     # [52] there is CCI+Z07++Z55/Z56
     52: Condition(p.Present(p.Path((p.Step("CCI", (325, 342, 354), where=(p.Value("in", values=("Z07",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z55", "Z56"), field=p.Field(positions=((3, 1),))))),)))),
+    # [53] is left to the caller
+    53: Condition(),
     # [54] there is SEQ+Z01 with CCI+Z30++Z06
     54: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
     # [56] needs a code list or standard outside the guides
@@ -2337,7 +2339,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55015 = UseCase("55015", "Ablehung EOG Anmeldung", table="""
+_AHB_2_2_USE_CASE_55015 = UseCase("55015", "Ablehnung EOG Anmeldung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -2988,7 +2990,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55038 = UseCase("55038", "Aufhebung einer zuk. Zuordnung", unbound=("SG4 STS (Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung) DE2014",), table="""
+_AHB_2_2_USE_CASE_55038 = UseCase("55038", "Aufhebung einer zuk. Zuordnung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -3008,6 +3010,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
  STS 33 STS+7 Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung | Muss
   DE9013 3:1
    ZG5 | X [1P0..1]
+   ZG9 | X [18P0..1]
+   ZH0 ZH1 | X [1P0..1]
   DE9013 4:1
    ZW3 ZW4 | X
  SG5 47 LOC+Z16 Marktlokation | Muss [2061] ∧ [348]
@@ -3025,7 +3029,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55611 = UseCase("55611", "Beendigung der Zuordnung", unbound=("SG4 STS (Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung) DE2014",), table="""
+_AHB_2_2_USE_CASE_55611 = UseCase("55611", "Beendigung der Zuordnung", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -3046,7 +3050,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   DE2380 1:2 | X [UB1]
  STS 33 STS+7 Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung | Muss
   DE9013 3:1
-   ZC8 | X
+   ZC8 ZH1 | X
  SG5 47 LOC+Z16 Marktlokation | Muss [2061] ∧ [349]
   LOC 47 | Muss
    DE3225 2:1 | X [950]
@@ -6911,7 +6915,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55694 = UseCase("55694", "Rückmeldung/A nfrage Daten der TR", table="""
+_AHB_2_2_USE_CASE_55694 = UseCase("55694", "Rückmeldung/Anfrage Daten der TR", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -7007,15 +7011,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     Z02 | X
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -7069,15 +7073,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZA2 | X [3P0..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -7121,15 +7125,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     Z17 | X [1P1..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -7183,15 +7187,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZA0 | X [3P0..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -7712,15 +7716,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -7791,15 +7795,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -7859,15 +7863,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -7938,15 +7942,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -8006,15 +8010,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -8085,15 +8089,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -8145,15 +8149,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -8208,15 +8212,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -8261,15 +8265,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -8324,15 +8328,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -8377,15 +8381,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -8440,15 +8444,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -10096,7 +10100,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55555 = UseCase("55555", "Rückmeldung/A nfrage Daten der individuellen Bestellung MSB", table="""
+_AHB_2_2_USE_CASE_55555 = UseCase("55555", "Rückmeldung/Anfrage Daten der individuellen Bestellung MSB", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
@@ -10504,15 +10508,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZE3 | X
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -10798,15 +10802,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZE3 | X
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -10829,15 +10833,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 212 PIA+5 OBIS-Kennzahl der Tranche | Muss
    DE7140 2:1 | X [269]
-   DE7143 3:2 | X [422]
+   DE7143 3:2 | Kann [422]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [423]
+    Z16 | Kann
+   DE7143 4:2 | Kann [423]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [424]
+    Z16 | Kann
+   DE7143 5:2 | Kann [424]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
  SG8 220 SEQ Daten der Technischen Ressource | Muss [296] ∧ [2357]
   SEQ 220 | Muss
    DE1229 1:1
@@ -11142,15 +11146,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -11277,8 +11281,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   SG10 269 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 269 | Muss
    CAV 270 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 272 | Muss
     DE7059 1:1
      Z39 | X
@@ -11933,19 +11937,19 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
-   CAV 187 Wertegranularität | Muss [386] ∧ [387]
-  SG10 188 CCI+Z39 Zugeordnete Zählzeitdefinition | Muss
+   CAV 187 Wertegranularität | Muss
+  SG10 188 CCI+Z39 Zugeordnete Zählzeitdefinition | Muss [386] ∧ [387]
    CCI 188 | Muss
   SG10 189 CCI+Z38 Zugeordnetes Zählzeitregister | Muss [421]
    CCI 189 | Muss
@@ -12070,8 +12074,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   SG10 269 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 269 | Muss
    CAV 270 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 272 | Muss
     DE7059 1:1
      Z39 | X
@@ -12474,15 +12478,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -12611,8 +12615,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   SG10 269 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 269 | Muss
    CAV 270 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 272 | Muss
     DE7059 1:1
      Z39 | X
@@ -13007,15 +13011,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
    DE7140 2:1 | X [314]
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
   SG10 186 CCI+++ZE4 Wertegranularität | Muss [257] ⊻ [288]
    CCI 186 | Muss
    CAV 187 Wertegranularität | Muss
@@ -13144,8 +13148,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   SG10 269 CCI+Z35 Weitere Beschreibung erforderliches Messprodukt | Muss
    CCI 269 | Muss
    CAV 270 CAV+ZC9 Notwendigkeit einer zweiten Messung | Muss
-   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss [429]
-  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss
+   CAV 271 CAV+Z88 Werteübermittlung an den NB aufgrund weiterem Verwendungszweck | Muss
+  SG10 272 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [429]
    CCI 272 | Muss
     DE7059 1:1
      Z39 | X
@@ -13586,15 +13590,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   RFF 184 RFF+Z18 Referenz auf die ID der Marktlokation | Muss
    DE1154 1:2 | X [950]
   PIA 185 PIA+5 OBIS-Kennzahl der Marktlokation | Muss
-   DE7143 3:2 | X [381]
+   DE7143 3:2 | Kann [381]
    DE1131 3:3
-    Z16 | X
-   DE7143 4:2 | X [382]
+    Z16 | Kann
+   DE7143 4:2 | Kann [382]
    DE1131 4:3
-    Z16 | X
-   DE7143 5:2 | X [383]
+    Z16 | Kann
+   DE7143 5:2 | Kann [383]
    DE1131 5:3
-    Z16 | X
+    Z16 | Kann
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
@@ -14923,7 +14927,7 @@ SG4 10 IDE+Z01 Identifikation einer Liste | Muss
     55073 | X
 SG4 18 IDE+24 Vorgangs-Identifikation | Muss
  IDE 18 | Muss
- FTX 37 FTX+Z01 Profilbeschreibung | Muss [52]
+ FTX 37 FTX+Z01 Profilbeschreibung | Muss [52] Soll [53]
   DE4440 4:1 4:2 4:3 4:4 4:5 | X
  SG8 322 SEQ Profildaten | Muss [267] ∧ [302]
   SEQ 322 | Muss
@@ -16040,7 +16044,7 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
 UNT 493 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2_USE_CASE_55210 = UseCase("55210", "Antwort auf Aktiveirung ZP", table="""
+_AHB_2_2_USE_CASE_55210 = UseCase("55210", "Antwort auf Aktivierung ZP", table="""
 UNH 3 Nachrichten-Kopfsegment | Muss
 BGM 4 Beginn der Nachricht | Muss
  DE1001 1:1
