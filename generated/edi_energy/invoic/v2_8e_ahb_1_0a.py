@@ -459,9 +459,9 @@ SG50 57 MOA+9 Fälliger Betrag (inkl. USt.) | Muss
  MOA 57 | Muss
   DE5004 1:2 | X [930]
 SG52 58 TAX+7 Steuerangaben u. -mengen (Summen) | Muss
- TAX 58 | Soll [13]
+ TAX 58 | Muss
   DE5278 5:4 | X [902] ∧ [930]
- MOA 59 MOA+113 Vorausbezahlter Betrag (steuersatzbezogen) | Kann
+ MOA 59 MOA+113 Vorausbezahlter Betrag (steuersatzbezogen) | Soll [13]
   DE5004 1:2 | X [930]
  MOA 60 MOA+115 Vorausbezahlte Steuern (steuersatzbezogen) | Muss [58]
   DE5004 1:2 | X [930]
@@ -917,7 +917,7 @@ SG52 58 TAX+7 Steuerangaben u. -mengen (Summen) | Muss
 UNT 63 Nachrichtenende | Muss
 """)
 
-_AHB_1_0A_USE_CASE_31006 = UseCase("31006", "MMMselbst ausgest. Rechnung ReEmpf", table="""
+_AHB_1_0A_USE_CASE_31006 = UseCase("31006", "MMM-selbst ausgest. Rechnung", table="""
 UNH 3 Nachrichtenanfang | Muss
 BGM 4 Rechnungsnummer | Muss
  DE1001 1:1

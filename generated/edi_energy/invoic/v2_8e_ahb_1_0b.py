@@ -14,6 +14,8 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 # fmt: off
 
 _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
+    # [1] needs facts of the business case
+    1: Condition(needs="business"),
     # [2] needs facts of the business case
     2: Condition(needs="business"),
     # [3] needs facts of the business case
@@ -716,15 +718,15 @@ DTM 5 DTM+137 Nachrichtendatum | Muss
  DE2380 1:2 | X [931]
 DTM 6 DTM+9 Bearbeitungs-/Verarbeitungsdatum | Muss
  DE2380 1:2 | X [931]
-DTM 7 DTM+155 Abrechnungszeitraum Beginn | Muss [18] ∧ [44] ∧ [49]
+DTM 7 DTM+155 Abrechnungszeitraum Beginn | Muss [18] ∧ [44] ∧ [49] Soll [19] ∧ [1]
  DE2380 1:2 | X [UB3]
-DTM 8 DTM+156 Abrechnungszeitraum Ende | Muss [18] ∧ [44] ∧ [49]
+DTM 8 DTM+156 Abrechnungszeitraum Ende | Muss [18] ∧ [44] ∧ [49] Soll [19] ∧ [1]
  DE2380 1:2 | X [UB3]
 DTM 9 DTM+Z42 vorläufiger Abrechnungszeitraum Beginn | Muss [55]
  DE2380 1:2 | X [UB3]
 DTM 10 DTM+Z43 vorläufiger Abrechnungszeitraum Ende | Muss [55]
  DE2380 1:2 | X [UB3]
-DTM 11 DTM+203 Ausführungsdatum | Muss [47]
+DTM 11 DTM+203 Ausführungsdatum | Muss [47] Soll [19] ∧ [1]
  DE2380 1:2 | X ([931] [60]) ⊻ [61]
  DE2379 1:3
   303 | X [19]
@@ -921,7 +923,7 @@ SG52 58 TAX+7 Steuerangaben u. -mengen (Summen) | Muss
 UNT 63 Nachrichtenende | Muss
 """)
 
-_AHB_1_0B_USE_CASE_31006 = UseCase("31006", "MMMselbst ausgest. Rechnung ReEmpf", table="""
+_AHB_1_0B_USE_CASE_31006 = UseCase("31006", "MMM-selbst ausgest. Rechnung", table="""
 UNH 3 Nachrichtenanfang | Muss
 BGM 4 Rechnungsnummer | Muss
  DE1001 1:1
@@ -1125,7 +1127,7 @@ SG52 58 TAX+7 Steuerangaben u. -mengen (Summen) | Muss
 UNT 63 Nachrichtenende | Muss
 """)
 
-_AHB_1_0B_USE_CASE_31008 = UseCase("31008", "Aggreg. MMMselbst ausgest. Rechnung", table="""
+_AHB_1_0B_USE_CASE_31008 = UseCase("31008", "Aggreg. MMM-selbst ausgest. Rechnung", table="""
 UNH 3 Nachrichtenanfang | Muss
 BGM 4 Rechnungsnummer | Muss
  DE1001 1:1

@@ -294,8 +294,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     144: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAN",), field=p.Field(positions=((3, 1),))))),)))),
     # [145] there is STS+7++ZX2
     145: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZX2",), field=p.Field(positions=((3, 1),))))),)))),
-    # [146] is left to the caller
-    146: Condition(),
+    # [146] there is STS+7++ZAO
+    146: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
     # [147] needs facts of the business case
     147: Condition(needs="business"),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
@@ -362,8 +362,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     183: Condition(p.Present(p.Path((p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [184] this SG8 has SEQ+Z18 with CCI+Z01++Z82
     184: Condition(p.Present(p.Path((p.Step("SEQ", (292,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (302,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),)))))), within="SG8"))),
-    # [190] is left to the caller
-    190: Condition(),
+    # [190] this SG8 has SEQ+Z60/ZG8/ZG9/ZE0 with PIA+5+9991000000721:Z12
+    190: Condition(p.Present(p.Path((p.Step("SEQ", (107,), where=(p.Value("in", values=("Z60", "ZG8", "ZG9", "ZE0"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (109,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000721",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
     # [191] there is no IDE+Z01 with STS+E01
     191: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (13,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))),))))))),
     # [192] is left to the caller

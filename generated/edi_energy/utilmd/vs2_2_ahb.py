@@ -286,8 +286,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     144: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAN",), field=p.Field(positions=((3, 1),))))),)))),
     # [145] there is STS+7++ZX2
     145: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZX2",), field=p.Field(positions=((3, 1),))))),)))),
-    # [146] is left to the caller
-    146: Condition(),
+    # [146] there is STS+7++ZAO
+    146: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
     # [147] needs facts of the business case
     147: Condition(needs="business"),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
@@ -364,8 +364,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     186: Condition(needs="code-list", demand=True),
     # [187] needs a code list or standard outside the guides
     187: Condition(needs="code-list", demand=True),
-    # [190] is left to the caller
-    190: Condition(),
+    # [190] this SG8 has SEQ+Z60/ZG8/ZG9/ZE0 with PIA+5+9991000000721:Z12
+    190: Condition(p.Present(p.Path((p.Step("SEQ", (101,), where=(p.Value("in", values=("Z60", "ZG8", "ZG9", "ZE0"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (103,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000721",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
     # [191] there is no IDE+Z01 with STS+E01
     191: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (10,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (11,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))),))))))),
     # [192] is left to the caller

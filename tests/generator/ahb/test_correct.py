@@ -9,6 +9,7 @@ import pytest
 from miggen.ahb.extract import extract_handbook
 from miggen.errors import GuideError
 from support import handbooks
+from support.corpus import ROOT
 
 XML = """<AHB Versionsnummer="1.2" Veroeffentlichungsdatum="01.04.2025">
 <AWF Pruefidentifikator="90001" Beschreibung="Wetterbericht"><M_WETTER>
@@ -152,3 +153,13 @@ def test_all_that_do_not_apply_are_reported(corrected):
         corrected(*wrong)
     for line, cause in zip(str(raised.value).splitlines(), wrong.values(), strict=True):
         assert cause in line
+
+
+def test_each_shipped_correction_went_into_a_shipped_model():
+    def read(pattern):
+        return [json.loads(path.read_bytes()) for path in ROOT.glob(f"extracted/ahb/{pattern}")]
+
+    sources = [model["source"] for model in read("*.json")]
+    applied = {each["sha256"]: each["corrections"] for each in sources if each.get("corrections")}
+    written = {file["sha256"]: len(file["corrections"]) for file in read("corrections/*.json")}
+    assert applied == written != {}
