@@ -70,7 +70,7 @@ class Header:
     ) -> type[Message] | Finding:
         """For a message that `choose` has refused: the class that `read_as` allows, if any."""
         message_type, version = self.identifier[::4]
-        if refusal.code not in ("unknown-version", "unexpected-message"):
+        if refusal.code not in ("unknown-type", "unknown-version", "unexpected-message"):
             return refusal
         if expect is not None:
             own = {c.version: c for c in expect if c.message_type == c.announces[0] == message_type}

@@ -20,6 +20,7 @@ class StandIns:
     def __init__(self, catalog: Catalog, read_as: object, *, command: bool = False) -> None:
         self._command = command
         self._name = "--read-as" if command else "read_as"
+        self._installed_command = command and catalog.package == "edi_energy"
         self._anything = False
         self._chosen: dict[tuple[str, str], str] = {}
         if isinstance(read_as, Mapping):
@@ -39,7 +40,12 @@ class StandIns:
         return nearest(version, among) if wanted == NEAREST else wanted
 
     def advice(self, message_type: str, version: str, among: list[str]) -> str:
-        """How to read this version all the same, as the end of a sentence; or nothing."""
+        """What follows the advice to build a module: how to use it, and how to do without."""
+        # The installed command does not look in the current folder.
+        then = " and run `python -m edi_energy` there" if self._installed_command else ""
+        return then + self._instead(message_type, version, among)
+
+    def _instead(self, message_type: str, version: str, among: list[str]) -> str:
         if not among or _order(version) is None:
             return ""
         if near := nearest(version, among):

@@ -12,7 +12,8 @@ from ediwire._files.read_as import nearest
 from ediwire.command import run
 from support.corpus import ROOT
 
-CURRENT = (ROOT / "examples" / "avis.edi").read_bytes().replace(b"\n", b"")
+EXAMPLE = (ROOT / "examples" / "avis.edi").read_bytes().replace(b"\n", b"")
+CURRENT = EXAMPLE.replace(b"UN:2.9e", b"UN:2.9")
 OLDER = CURRENT.replace(b"05A:UN:2.9", b"04B:UN:2.8")
 FAULTY = OLDER.replace(b"202302282300", b"202313282300")
 
@@ -129,7 +130,7 @@ def command(tmp_path, monkeypatch, capsys):
 def test_each_command_takes_it_and_names_it(command, name):
     status, out, err = command(name, "a.edi")
     assert status == 1
-    assert "`--read-as nearest`" in out + err
+    assert "`python -m edi_energy` there, or read it as 2.9 with `--read-as nearest`" in out + err
     status, out, err = command(name, "a.edi", "--read-as", "REMADV 2.8=2.9")
     assert "unknown-version" not in out + err
     assert status == 0 or name in ("csv", "aperak")
