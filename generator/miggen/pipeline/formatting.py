@@ -41,7 +41,9 @@ def same_code(source: str, formatted: str) -> bool:
         one, other = pairs.pop()
         if type(one) is not type(other):
             return False
-        if isinstance(one, ast.AST):
+        if (text := _docstring(one)) is not None:
+            pairs.append((text, _docstring(other)))
+        elif isinstance(one, ast.AST):
             for name in one._fields:
                 pairs.append((getattr(one, name, None), getattr(other, name, None)))
         elif isinstance(one, list) and isinstance(other, list) and len(one) == len(other):
@@ -49,6 +51,13 @@ def same_code(source: str, formatted: str) -> bool:
         elif one != other:
             return False
     return True
+
+
+def _docstring(node: object) -> str | None:
+    """Without the space that black puts behind a final quotation mark."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return node.value.value.rstrip(" ") if isinstance(node.value.value, str) else None
+    return None
 
 
 def _comments(source: str) -> list[str]:

@@ -97,6 +97,13 @@ def test_a_shipped_file_stands_in_only_for_the_same_code(source, same):
     assert formatting.same_code(source, 'f("a", [1, 2])  # why\n') is same
 
 
+def test_the_space_that_black_adds_to_a_docstring_is_layout():
+    source = r'''"""The \"end\""""'''
+    assert formatting.same_code(source, formatting.format_source(source))
+    assert not formatting.same_code(source, '"""Another"""')
+    assert not formatting.same_code('x = "a"', 'x = "a "')
+
+
 def test_binding_depends_on_what_it_imports_and_not_on_the_rest(monkeypatch):
     read, find = set(), imported_code._source_of
     monkeypatch.setattr(imported_code, "_source_of", lambda name: read.add(name) or find(name))

@@ -10,10 +10,13 @@ import edi_energy
 from edi_energy.remadv import v2_9
 from ediwire._files.read_as import nearest
 from ediwire.command import run
-from support.corpus import ROOT
 
-EXAMPLE = (ROOT / "examples" / "avis.edi").read_bytes().replace(b"\n", b"")
-CURRENT = EXAMPLE.replace(b"UN:2.9e", b"UN:2.9")
+CURRENT = (
+    b"UNA:+.? 'UNB+UNOC:3+9900123456787:500+4012345678901:14+230328:1015+AV4711'"
+    b"UNH+1+REMADV:D:05A:UN:2.9'BGM+481+AVIS-7'DTM+137:202303281012?+00:303'RFF+Z13:33001'"
+    b"NAD+MS+9900123456787::293'NAD+MR+4012345678901::9'CUX+2:EUR:11'DOC+380+RE-2023-118'"
+    b"MOA+9:1500'MOA+12:1500'DTM+137:202302282300?+00:303'UNS+S'MOA+12:1500'UNT+14+1'UNZ+1+AV4711'"
+)
 OLDER = CURRENT.replace(b"05A:UN:2.9", b"04B:UN:2.8")
 FAULTY = OLDER.replace(b"202302282300", b"202313282300")
 
