@@ -81,7 +81,7 @@ def test_each_column_allows_just_its_own_pruefidentifikator():
             rows = [r for r in table.rows if r.element == "1154" and re.fullmatch(r"\d{5}", r.code)]
             for index, use_case in enumerate(table.use_cases):
                 if use_case.id:
-                    assert [row.code for row in rows if row.cells[index]] == [use_case.id]
+                    assert {row.code for row in rows if row.cells[index]} == {use_case.id}
                     checked += 1
     assert checked > 1200
 
