@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice, product
+from pathlib import Path
 
 from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedInput, VisitError
@@ -15,11 +16,15 @@ from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
 from miggen.ahb.conditions.format_sentences import Formats
 from miggen.ahb.conditions.references import NotUnderstood
+from miggen.ahb.conditions.repeat_sentences import Repeats
 from miggen.ahb.conditions.tokens import tokens
+from miggen.ahb.conditions.wenn_sentences import Cases
 
 _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""
 _MOST_READINGS = 200
+_NO_NOUNS = frozenset({"anzugeben", "bzw", "darf", "für", "kann", "muss", "wiederholt"})
+"""Words that must not pass for a label, even where the grammar has no place for them."""
 
 
 def kind_of(number: int) -> m.Kind:
@@ -53,27 +58,29 @@ def _with_its_case(meaning: m.Meaning, wording: str) -> m.Meaning:
 
 
 @cache
-def _parser() -> Lark:
-    starts = ["requirement", "repeatability", "format"]
-    return Lark.open(
-        "wording.lark", rel_to=__file__, start=starts, lexer="basic", ambiguity="explicit"
-    )
+def _parser(repeats: bool) -> Lark:
+    """Repeatabilities have a parser of their own, so that their keywords stay nouns elsewhere."""
+    names = ["wording.lark", "repeats.lark"] if repeats else ["wording.lark"]
+    grammar = "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in names)
+    starts = ["repeatability"] if repeats else ["requirement", "format"]
+    return Lark(grammar, start=starts, lexer="basic", ambiguity="explicit")
 
 
 @cache
-def _keywords() -> frozenset[str]:
-    patterns = (terminal.pattern for terminal in _parser().terminals)
-    return frozenset(pattern.value for pattern in patterns if isinstance(pattern, PatternStr))
+def _keywords(repeats: bool) -> frozenset[str]:
+    patterns = (terminal.pattern for terminal in _parser(repeats).terminals)
+    return _NO_NOUNS | {pattern.value for pattern in patterns if isinstance(pattern, PatternStr)}
 
 
 def _compiled(kind: m.Kind, wording: str) -> m.Meaning | None:
     """The one meaning of a wording; `None` if it has none, or more than one."""
+    repeats = kind == "repeatability"
     try:
-        forest = _parser().parse(tokens(wording, _keywords()), start=kind)
+        forest = _parser(repeats).parse(tokens(wording, _keywords(repeats)), start=kind)
     except UnexpectedInput:
         return None
     trees = list(islice(_readings(forest), _MOST_READINGS + 1))
-    meanings = {_meaning(tree) for tree in trees} - {None}
+    meanings = {_meaning(tree, Repeats() if repeats else Formats()) for tree in trees} - {None}
     return meanings.pop() if len(meanings) == 1 and len(trees) <= _MOST_READINGS else None
 
 
@@ -89,9 +96,9 @@ def _readings(node: Tree[Token] | Token) -> Iterator[Tree[Token] | Token]:
             yield Tree(node.data, list(children))
 
 
-def _meaning(tree: Tree[Token] | Token) -> m.Meaning | None:
+def _meaning(tree: Tree[Token] | Token, sentences: Cases) -> m.Meaning | None:
     try:
-        result = Formats().transform(tree) if isinstance(tree, Tree) else None
+        result = sentences.transform(tree) if isinstance(tree, Tree) else None
     except VisitError as error:
         if isinstance(error.orig_exc, NotUnderstood):
             return None

@@ -1,7 +1,6 @@
-"""From the parse tree of a demand on a value, or of a repeatability, to its rule."""
+"""From the parse tree of a demand on a value to its rule."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from dataclasses import replace as replace_clause
 from typing import Any, cast
 
@@ -19,22 +18,13 @@ from miggen.ahb.conditions.wenn_sentences import (
     Noun,
     codes_of,
     path_to,
-    with_value,
 )
 
 Consequence = Callable[[Clause | m.Test], m.Test]
 """What follows "Wenn ..., " in a demand. It may refer back to the segments of that case."""
 
 
-@dataclass(frozen=True)
-class Per:
-    """What a repeatability is counted in: each segment on a path, or else a scope."""
-
-    path: m.Path | None = None
-    within: str = "group"
-
-
-def _within(token: Token) -> str:
+def area_of(token: Token) -> str:
     if token.type != "SEGMENT":
         return AREAS[token] or "group"
     step = step_of(token)
@@ -119,7 +109,7 @@ class Demands(Cases):
 
     def unique(self, value: m.Read, area: Token) -> m.Test:
         link = m.Link(here=value, there=value)
-        twins = m.Present(path=path_to(m.Step(), within=_within(area)), other=True, links=(link,))
+        twins = m.Present(path=path_to(m.Step(), within=area_of(area)), other=True, links=(link,))
         if value.path:
             raise NotUnderstood("another value is unique")
         return m.Not(of=twins)
@@ -133,12 +123,12 @@ class Demands(Cases):
 
     def uniform(self, area: Token, *items: Any) -> m.Test:
         if isinstance(items[-1], Noun):
-            return m.Uniform(read=m.Read(path=path_to(m.Step(), within=_within(area))))
-        path = path_to(step_of(items[1]), within=_within(area))
+            return m.Uniform(read=m.Read(path=path_to(m.Step(), within=area_of(area))))
+        path = path_to(step_of(items[1]), within=area_of(area))
         return m.Uniform(read=m.Read(path=path, field=items[0]))
 
     def uniform_here(self, field: m.Field, _: Noun, area: Token) -> m.Test:
-        return m.Uniform(read=m.Read(path=path_to(m.Step(), within=_within(area)), field=field))
+        return m.Uniform(read=m.Read(path=path_to(m.Step(), within=area_of(area)), field=field))
 
     def past(self) -> m.Test:
         return m.Past()
@@ -157,7 +147,7 @@ class Demands(Cases):
     def siblings(self, area: Token, *items: Any) -> m.Present:
         segment = next(item for item in items if isinstance(item, Token))
         links = tuple(item for item in items if isinstance(item, m.Link))
-        path = path_to(step_of(segment), within=_within(area))
+        path = path_to(step_of(segment), within=area_of(area))
         return m.Present(path=path, other=True, links=links)
 
     def only_with(self, siblings: m.Present, *allowed: Token) -> Consequence:
@@ -223,55 +213,3 @@ class Demands(Cases):
         if len(rules) == 1:
             return rules[0]
         return m.If(case=m.Any(of=tuple(rule.case for rule in rules)), then=m.All(of=tuple(rules)))
-
-    # Repeatability
-
-    def repeat(self, *items: Any) -> m.Repeat:
-        times = [item for item in items if isinstance(item, m.Repeat)]
-        pers = [item for item in items if isinstance(item, Per)]
-        pers += [Per(within=item.within or "group") for item in items if isinstance(item, Scope)]
-        if len(times) != 1 or len(pers) > 1:
-            raise NotUnderstood("how often, and per what?")
-        per = pers[0] if pers else Per()
-        return replace(times[0], per=per.path, within=per.within)
-
-    def repeat_if(self, case: Clause | m.Test, repeat: m.Repeat) -> m.Repeat:
-        return replace(repeat, when=predicate_of(case))
-
-    def repeat_where(self, repeat: m.Repeat, clause: Clause) -> m.Repeat:
-        """As in "für jede ID aus STS+E01, wenn im selben STS+E01 ...": only those count."""
-        case = predicate_of(clause)
-        if not (repeat.per and clause.within and isinstance(case, m.Present)):
-            return self.repeat_if(case, repeat)
-        each, narrowed = repeat.per.steps, case.path.steps
-        if len(narrowed) > 1 or replace(narrowed[0], values=narrowed[0].values[:-1]) != each[0]:
-            raise NotUnderstood("which segments count?")
-        return replace(repeat, per=path_to(*narrowed))
-
-    def times(self, *tokens: Token) -> m.Repeat:
-        times = count(tokens[-1])
-        match tokens[0]:
-            case "mindestens":
-                return m.Repeat(least=times)
-            case "genau":
-                return m.Repeat(least=times, most=times)
-        return m.Repeat(most=times)
-
-    def per(self, token: Token) -> Per:
-        if token.type == "SEGMENT" and token != "<UNH>":
-            return Per(path_to(step_of(token)))
-        return Per(within=_within(token))
-
-    def per_id(self, *items: Any) -> Per:
-        step = next(item for item in items if isinstance(item, m.Step))
-        fields = [item for item in items if isinstance(item, m.Field)]
-        tests = [item for item in items if isinstance(item, m.Value)]
-        for test in tests:
-            step = with_value(step, replace(test, field=fields[0 if test is items[0] else -1]))
-        return Per(path_to(step))
-
-    def identified(self, kind: Token) -> m.Value:
-        return self.location(kind)
-
-    def subject(self, *_: Noun) -> None:
-        return None

@@ -16,8 +16,6 @@ from ediwire.ahb import predicates as p
 from ediwire.ahb._conditions.compare import added, against, is_time, ordered, outermost, related
 from ediwire.ahb._conditions.paths import (
     group_of,
-    groups_around,
-    named_scope,
     own_segments,
     scope_of,
     segments_in,
@@ -44,19 +42,6 @@ class Place(NamedTuple):
     node: Node
     value: str | None = None
     position: Position | None = None
-
-
-class Count(NamedTuple):
-    """How often a row's segment or group occurs in `scope`, and how often it should."""
-
-    found: int
-    least: int
-    most: int | None
-    scope: Node
-
-    @property
-    def ok(self) -> bool:
-        return self.least <= self.found and (self.most is None or self.found <= self.most)
 
 
 class Evaluator:
@@ -106,30 +91,17 @@ class Evaluator:
         """
         return isinstance(predicate, p.If) and self.truth(predicate.case, node) is False
 
-    def count(self, repeat: p.Repeat, parent: Node, nr: int) -> Count | None:
-        """Counts the segment with this Nr in `parent`, or its group; `None` if undecided."""
-        applies = True if repeat.when is None else self._truth(repeat.when, Place(parent))
-        scope, times = self._counted_in(repeat, parent)
-        if applies is None or scope is None:
-            return None
-        found = self._kept((nr, scope), lambda: sum(1 for _ in segments_in(scope, (nr,))))
-        if not applies or not times:
-            return Count(found, 0, None, scope)
-        most = None if repeat.most is None else repeat.most * times
-        return Count(found, repeat.least * times, most, scope)
+    def find(self, path: p.Path, node: Node) -> Matches | None:
+        """The segments on a path, seen from a node; `None` if it has no such scope around it."""
+        return self._find(path, Place(node))
 
-    def _counted_in(self, repeat: p.Repeat, parent: Node) -> tuple[Node | None, int]:
-        """The scope of a repeatability, and how many times its bounds apply there."""
-        path = repeat.per
-        if path is None:
-            return named_scope(parent, repeat.within), 1
-        for group in groups_around(parent):
-            if group.layout.opening.nr in path.steps[0].nrs:
-                return group, 1
-        matches = self._find(path, Place(parent))
-        if matches is None or self._doubtful(matches):
-            return None, 0
-        return scope_of(parent, path), len(matches)
+    def values(self, read: p.Read, node: Node) -> dict[str, None] | None:
+        """The distinct values in their order, seen from a node; `None` if they are in doubt."""
+        return self._read(read, Place(node))
+
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` returns, which is called once for each key and message."""
+        return self._kept(key, make)
 
     def _truth(self, predicate: p.Predicate, place: Place) -> Truth:
         match predicate:

@@ -87,7 +87,10 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
         case p.Unknown(needs):
             return f"{NEEDS[needs]} says so"
         case p.Repeat():
-            return _repeat(rule)
+            # Imported here because it is made of the parts of this module.
+            from ediwire.ahb._conditions.repeats_in_english import describe_repeat
+
+            return describe_repeat(rule)
     assert_never(rule)
 
 
@@ -204,14 +207,3 @@ def _party(party: p.Party, verb: str) -> str:
     traits += [f"in the {_SECTORS[party.sector]} sector"] if party.sector else []
     both = "both " if len(traits) > 1 and verb != "is" else ""
     return f"the partner of {who} {verb} {both}{' and '.join(traits)}"
-
-
-def _repeat(repeat: p.Repeat) -> str:
-    if repeat.most is None:
-        bound, times = "at least", repeat.least
-    else:
-        bound, times = "exactly" if repeat.least == repeat.most else "at most", repeat.most
-    often = {1: "once", 2: "twice"}.get(times, f"{times} times")
-    where = f"for each {_steps(repeat.per)}" if repeat.per else f"in {_scope(repeat.within)}"
-    text = f"it occurs {bound} {often} {where}"
-    return f"if {_nested(repeat.when)}, {text}" if repeat.when else text

@@ -1,7 +1,8 @@
 """The truth of a handbook's conditions at one place: from the message, or else from the caller."""
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.evaluate import Count, Evaluator
+from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._conditions.repetitions import Count, count_of
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._use_case.rows import Book
 from ediwire.ahb.facts import Facts, Question
@@ -143,7 +144,7 @@ class Place:
             return truth
         if self.member is None:
             return None
-        count = case.evaluator.count(rule, self.node, self.member.opening.nr)
+        count = count_of(case.evaluator, rule, self.node, self.member.opening.nr)
         if case.sample:
             case.sample.vouch_count(rule, self.node, self.member, count.scope if count else None)
         if count is None:

@@ -6,6 +6,7 @@ import pytest
 
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._conditions.repetitions import count_of
 from ediwire.ahb._sampling.predicate_inputs import reads
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.predicates import TIME_CONDITIONS
@@ -389,7 +390,7 @@ def test_repeatability(wording, expected):
         "IDE+24+2 SEQ+Z18",
     )
     repeat = rule(UTILMD, wording, 2001)
-    count = Evaluator(root, Facts()).count(repeat, first.parent.parent, first.layout.nr)
+    count = count_of(Evaluator(root, Facts()), repeat, first.parent.parent, first.layout.nr)
     assert (count.found, count.least, count.most, count.ok) == expected
 
 
