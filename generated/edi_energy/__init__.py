@@ -35,6 +35,7 @@ __all__ = [
     "Strasse",
     "Syntax",
     "TimeRange",
+    "Transaction",
     "Unparsed",
     "WeekRange",
     "YearMonth",
@@ -207,6 +208,7 @@ if TYPE_CHECKING:
     )
     from ediwire.record import Name, Strasse
     from ediwire.syntax import Syntax
+    from ediwire.transaction import Transaction
     from ediwire.unparsed import Unparsed
 
     _door = FrontDoor(_catalog)
@@ -246,6 +248,7 @@ else:
         "Name": "ediwire.record",
         "Strasse": "ediwire.record",
         "Syntax": "ediwire.syntax",
+        "Transaction": "ediwire.transaction",
         "Unparsed": "ediwire.unparsed",
     }
 

@@ -19,7 +19,22 @@ if TYPE_CHECKING:
     from ediwire.fast import Number
     from ediwire.layout import GroupLayout
     from ediwire.syntax import Syntax
+    from ediwire.transaction import Transaction
     from ediwire.unparsed import Unparsed
+
+
+if TYPE_CHECKING:
+    _unless_a_field = property
+else:
+
+    class _unless_a_field(property):  # noqa: N801
+        """A property that a generated field of its name replaces, without becoming its default."""
+
+        def __get__(self, instance, owner=None):
+            if instance is None and owner is not Message and "layout" in vars(owner):
+                if "__dataclass_fields__" not in vars(owner):
+                    raise AttributeError(self.fget.__name__)
+            return super().__get__(instance, owner)
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -70,6 +85,20 @@ class Message(Record):
     def recipient_agency(self) -> str | None:
         """Who issued `recipient_id`."""
         return None
+
+    @_unless_a_field
+    def transactions(self) -> list[Transaction]:
+        """The Geschäftsvorfälle, at least one. The list is made anew each time; keep it."""
+        from ediwire.transaction import transactions_of
+
+        return transactions_of(self)
+
+    @_unless_a_field
+    def use_cases(self) -> list[str]:
+        """The distinct Prüfidentifikatoren of the transactions, in order."""
+        from ediwire.transaction import transactions_of
+
+        return list(dict.fromkeys(t.use_case for t in transactions_of(self) if t.use_case))
 
     @overload
     @classmethod

@@ -60,6 +60,7 @@ EXPORTS: Homes = {
     "ediwire.periods": sorted([*_PERIODS, "LeapSecond"]),
     "ediwire.record": ["Name", "Strasse"],
     "ediwire.syntax": ["Syntax"],
+    "ediwire.transaction": ["Transaction"],
     "ediwire.unparsed": ["Unparsed"],
 }
 """The runtime's classes that a package offers under its own name."""
