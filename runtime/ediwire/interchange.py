@@ -132,31 +132,36 @@ class Interchange(Generic[M_co]):
 
     def to_bytes(self, *, compress: bool = False) -> bytes:
         """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong."""
-        from ediwire._files import writing
-
-        blocks = writing.blocks(self.envelope, self.messages, self.findings)
-        return b"".join(writing.gzipped(blocks) if compress else blocks)
+        self._list = self.messages
+        return b"".join(self._blocks(compress))
 
     def write(self, path: "str | os.PathLike[str]", *, compress: bool | None = None) -> "Path":
         """Write the file whole or not at all, and return its path.
 
-        In a folder, the file gets its standard name. A path that ends in `.gz` is compressed,
-        unless `compress` says otherwise.
+        In a folder, the file gets its standard name, and `FileExistsError` is raised if a file with
+        other content has it. A path that ends in `.gz` is compressed, unless `compress` says
+        otherwise.
         """
         from pathlib import Path
 
-        from ediwire._files import writing
+        from ediwire._files.whole_files import replacing
 
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
-            target /= self.file_name + (".gz" if compress else "")
+            return write_all([self], target, compress=bool(compress))[0]
         if compress is None:
             compress = target.suffix.lower() == ".gz"
-        with writing.replacing(target) as file:
-            messages = self._take() if self._list is None else self._list
-            blocks = writing.blocks(self.envelope, messages, self.findings)
-            file.writelines(writing.gzipped(blocks) if compress else blocks)
+        with replacing(target) as file:
+            file.writelines(self._blocks(compress))
         return target
+
+    def _blocks(self, compress: bool) -> Iterator[bytes]:
+        """The file in pieces. An iterator of messages is not touched before the first is asked."""
+        from ediwire._files import writing
+
+        messages = self._take() if self._list is None else self._list
+        blocks = writing.blocks(self.envelope, messages, self.findings)
+        yield from writing.gzipped(blocks) if compress else blocks
 
     @property
     def _first(self) -> M_co | None:
@@ -186,6 +191,21 @@ class Interchange(Generic[M_co]):
             f"Interchange(sender={self.sender!r}, recipient={self.recipient!r},"
             f" reference={self.reference!r}, messages=<{count}>)"
         )
+
+
+def write_all(
+    interchanges: Iterable[Interchange[Message | Unparsed]],
+    folder: "Path",
+    *,
+    compress: bool = False,
+) -> "list[Path]":
+    """Writes all into a folder under their standard names, or none. No file is replaced."""
+    from ediwire._files.whole_files import add_files
+
+    ending = ".gz" if compress else ""
+    return add_files(
+        (folder / (each.file_name + ending), each._blocks(compress)) for each in interchanges
+    )
 
 
 def received(

@@ -1,12 +1,16 @@
 """Which messages may share a file (Allgemeine Festlegungen, 2.13 and 2.20)."""
 
+import re
+
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, Severity
 from ediwire.message import Message
 
 _ONE_PER_FILE = frozenset(
-    ("APERAK", "COMDIS", "CONTRL", "IFTSTA", "INSRPT", "PARTIN", "REMADV", "UTILMD", "UTILTS")
+    ("COMDIS", "CONTRL", "IFTSTA", "INSRPT", "PARTIN", "REMADV", "UTILMD", "UTILTS")
 )
+# From 2.1i on, an APERAK answers one transaction and a file bundles many (APERAK AHB, 2.3).
+_LONE_APERAK = re.compile(r"(?:1\.\d+|2\.0)[a-z]?|2\.1[a-h]?")
 # Keeps memory bounded: a repeat is found if the first use is among this many messages.
 _REMEMBERED = 100_000
 
@@ -50,7 +54,7 @@ class Bundle:
             if message_type == "MSCONS" and not envelope.application:
                 text = "an MSCONS file needs the application EM, TL or VL (0026), found nothing"
                 report("missing-application", text, "UNB", 7)
-        elif self._count == 2 and message_type in _ONE_PER_FILE:
+        elif self._count == 2 and _travels_alone(message):
             report("several-messages", f"a file carries one {message_type}, found several", "UNH")
 
         if reference in self.references:
@@ -67,3 +71,9 @@ class Bundle:
                 text = f"UNB names the {role} {outer}, NAD+{qualifier} names {inner}"
                 report("party-mismatch", text, "NAD")
         return findings
+
+
+def _travels_alone(message: Message) -> bool:
+    if message.message_type == "APERAK":
+        return bool(_LONE_APERAK.fullmatch(message.version))
+    return message.message_type in _ONE_PER_FILE

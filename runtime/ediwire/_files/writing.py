@@ -1,13 +1,9 @@
-"""Writes an interchange: one message at a time, and to a file whole or not at all."""
+"""Turns an interchange into its bytes, one message at a time."""
 
-import os
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from pathlib import Path
-from typing import BinaryIO
 
 from ediwire._codec.dispatch import encode
 from ediwire._files.framing import una_problem
@@ -92,36 +88,6 @@ def gzipped(blocks: Iterable[bytes]) -> Iterator[bytes]:
     for block in blocks:
         yield packer.compress(block)
     yield packer.flush()
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` once it is complete and on disk.
-
-    Until then it has a hidden name ending in `.tmp`, which pick-up jobs pass over.
-    """
-    if path.exists() and not (path.is_file() or path.is_dir()):
-        # A pipe or device cannot be replaced.
-        with path.open("wb") as file:
-            yield file
-        return
-    target = path.resolve()
-    scratch = target.with_name(f".{os.urandom(8).hex()}.tmp")
-    try:
-        file = scratch.open("xb")
-    except OSError as error:
-        raise type(error)(error.errno, error.strerror, str(path)) from None
-    try:
-        with file:
-            with suppress(OSError):
-                scratch.chmod(target.stat().st_mode & 0o777)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        scratch.replace(target)
-    except BaseException:
-        scratch.unlink(missing_ok=True)
-        raise
 
 
 def _check_types(envelope: Envelope) -> list[Finding]:

@@ -181,7 +181,8 @@ class Session:
             return True
         from pathlib import Path
 
-        from ediwire._files.writing import gzipped, replacing
+        from ediwire._files.whole_files import add_files, replacing
+        from ediwire._files.writing import gzipped
 
         target = Path(out)
         if target.is_dir() or out.endswith(("/", os.sep)):
@@ -189,11 +190,18 @@ class Session:
                 raise WrongCall("a message without envelope has no standard name; name a file")
             target.mkdir(parents=True, exist_ok=True)
             target /= result.file_name
-        if str(target) in self._written:
-            raise WrongCall(f"a second result would replace {target}; each needs its own name")
-        self._written.add(str(target))
-        with replacing(target) as file:
-            file.writelines(gzipped([data]) if target.suffix.lower() == ".gz" else [data])
+            try:
+                add_files([(target, [data])])
+            except FileExistsError:
+                raise WrongCall(
+                    f"a result would replace {target}; each needs its own reference"
+                ) from None
+        else:
+            if str(target) in self._written:
+                raise WrongCall(f"a second result would replace {target}; each needs its own name")
+            self._written.add(str(target))
+            with replacing(target) as file:
+                file.writelines(gzipped([data]) if target.suffix.lower() == ".gz" else [data])
         self.say(f"{source.name}: wrote {target}")
         return True
 

@@ -263,3 +263,18 @@ def test_an_iterator_becomes_a_list_when_asked():
     candidate = Interchange(messages=(profile() for _ in range(3)))
     assert len(candidate.messages) == 3
     assert candidate.to_bytes() == candidate.to_bytes()
+
+
+@pytest.mark.parametrize("version", ["2.1i", "2.2"])
+def test_a_file_bundles_aperak_messages(version):
+    data = file_of(aperak("1"), aperak("2")).replace(b"2.1i", version.encode())
+    result = edi_energy.parse(data)
+    assert result.findings == []
+    assert build(*result.messages, created=NOON).to_bytes() == data
+
+
+def test_an_older_aperak_travels_alone():
+    data = file_of(aperak("1"), aperak("2")).replace(b"2.1i", b"2.1h").replace(b"+312", b"+313")
+    error = b"ERC+Z10'RFF+ACW:1'RFF+AGO:1'UNT+11"
+    result = edi_energy.parse(data.replace(b"RFF+AGO:123456'", b"").replace(b"UNT+9", error))
+    assert codes(result.findings) == ["several-messages"]
