@@ -330,6 +330,7 @@ class FrontDoor:
         refuse: Callable[[Envelope], Refusal | None] | None = None,
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
+        exact: bool = False,
     ) -> Interchange[Message] | None:
         """The CONTRL that acknowledges or rejects a received file; `None` for a CONTRL.
 
@@ -337,13 +338,16 @@ class FrontDoor:
         `reference` and `created` are the answer's own.
         `refuse` sees the received envelope and may name a reason that only the application knows.
         With `read_as`, a version without a module is judged by the guide that stands in for it.
+        `exact` also rejects what reading tolerates: UTF-8, UTF-16, a byte order mark, and a decimal
+        comma without UNA.
         No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
         """
-        from ediwire.market.contrl import contrl_for
+        from ediwire.market.contrl import SyntaxCheck, contrl_for
 
         text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
         events = self._scan(text, None, limits, read_as)
-        return contrl_for(self.catalog, events, reference, created, refuse, limits)
+        check = SyntaxCheck(limits, refuse, exact)
+        return contrl_for(self.catalog, text, check, events, reference, created)
 
     def aperak_for(
         self,
@@ -354,7 +358,12 @@ class FrontDoor:
         created: datetime | None = None,
         version: str | None = None,
     ) -> Interchange[Message] | None:
-        """The APERAK that reports the errors of `message.check_ahb()`; `None` if none is due."""
+        """The APERAK that reports the errors of `message.check_ahb()`; `None` if there are none.
+
+        From APERAK 2.1i on it holds one message for each faulty transaction. Without `version` it
+        is in the one in force at `created`. `findings` may hold the application's own; an unknown
+        code, or one without the details that it needs, raises `SerializeError`.
+        """
         from ediwire.market.aperak import aperak_for
 
         return aperak_for(

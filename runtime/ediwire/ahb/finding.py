@@ -1,13 +1,18 @@
 """The findings of the AHB check."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import date
 
 from ediwire.findings import Finding
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class AhbFinding(Finding):
-    """A finding with what it takes to reject one transaction, or to settle an open condition."""
+    """A finding with what it takes to reject one transaction, or to settle an open condition.
+
+    An application states its own rejections as such findings, with APERAK's error code as `code`.
+    """
 
     use_case: str | None = None
     transaction: str | None = None
@@ -16,3 +21,22 @@ class AhbFinding(Finding):
     """The MIG's name of the faulty or missing segment."""
     conditions: tuple[int, ...] = ()
     """The handbook's numbers of the conditions that were broken, or are undecided."""
+    value: str | None = None
+    """What is objected to, such as an ID or an OBIS code. By default it is taken from `raw`."""
+    start: date | str | None = None
+    """The time in question, or the start of the interval: a time with a zone, a day, or a DTM."""
+    end: date | str | None = None
+    """The end of that interval."""
+    grid_operator: str | None = None
+    """For Z16, the MP-ID of the grid operator that has taken over."""
+
+
+def _restore(finding: AhbFinding, state: Sequence[object]) -> None:
+    """A pickle lists the values in the order of the fields, and an earlier one has fewer."""
+    for index, field in enumerate(fields(finding)):
+        value = state[index] if index < len(state) else field.default
+        object.__setattr__(finding, field.name, value)
+
+
+# In the class's body, `dataclass` of early Python 3.11 would replace it.
+setattr(AhbFinding, "__setstate__", _restore)  # noqa: B010

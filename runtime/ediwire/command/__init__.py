@@ -5,8 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields
-from datetime import date
+from datetime import date, datetime
 from importlib import import_module
 
 from ediwire.catalog import Catalog
@@ -99,8 +100,10 @@ def _parser(package: str) -> argparse.ArgumentParser:
         metavar="MP-ID",
         help="your own ID; a file for anyone else is rejected (may be repeated)",
     )
+    _flag(contrl, "--exact", "also reject other encodings, and a decimal comma without UNA")
     aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
     _ahb_options(aperak)
+    aperak.add_argument("--version", help="APERAK's version (default: the one in force)")
     for reader in (check, show, to_json, csv, contrl, aperak):
         reader.add_argument(
             "--read-as",
@@ -111,6 +114,9 @@ def _parser(package: str) -> argparse.ArgumentParser:
         )
     for answer in (contrl, aperak):
         answer.add_argument("--reference", help="the answer's own reference (default: a fresh one)")
+        answer.add_argument(
+            "--created", type=_moment, metavar="TIME", help="the answer's time (default: now)"
+        )
     for writer in (edifact, contrl, aperak):
         writer.add_argument(
             "--out",
@@ -130,6 +136,13 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected YYYY-MM-DD, found {text!r}") from None
+
+
+def _moment(text: str) -> datetime:
+    with suppress(ValueError):
+        if (moment := datetime.fromisoformat(text)).utcoffset() is not None:
+            return moment
+    raise argparse.ArgumentTypeError(f"expected a time like 2026-10-01T08:00+02:00, found {text!r}")
 
 
 def _ahb_options(parser: argparse.ArgumentParser) -> None:

@@ -1,11 +1,13 @@
 """`contrl` and `aperak`: the answers that the market expects."""
 
+from ediwire._files.byte_source import Text
+from ediwire._files.scan import Scanner
 from ediwire.api import FrontDoor, Refusal
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.envelope import Envelope
 from ediwire.findings import ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
-from ediwire.market.contrl import contrl_for
+from ediwire.market.contrl import SyntaxCheck, contrl_for
 from ediwire.message import Message
 
 
@@ -32,14 +34,12 @@ def contrl(session: Session) -> None:
         return None if ours else "wrong-recipient"
 
     for source in session.inputs():
+        text = Text.of_file(source.file, session.limits)
+        events = Scanner(text, session.catalog, None, session.limits, stand_ins=session.stand_ins)
+        check = SyntaxCheck(session.limits, refuse, options.exact)
         try:
             answer = contrl_for(
-                session.catalog,
-                source.scan(bare=False),
-                options.reference,
-                None,
-                refuse,
-                session.limits,
+                session.catalog, text, check, events, options.reference, options.created
             )
         except ParseError as error:
             source.add(error.findings)
@@ -55,6 +55,8 @@ def contrl(session: Session) -> None:
 def aperak(session: Session) -> None:
     options = session.options
     facts = session.facts()
+    if options.version is not None:
+        session.catalog.exactly("APERAK", options.version)
     answers = _Answers(session)
     for source in session.inputs():
         due = []
@@ -75,7 +77,11 @@ def aperak(session: Session) -> None:
         for message, findings in due:
             try:
                 answer = FrontDoor(session.catalog).aperak_for(
-                    message, findings, reference=options.reference
+                    message,
+                    findings,
+                    reference=options.reference,
+                    created=options.created,
+                    version=options.version,
                 )
             except SerializeError as error:
                 source.add(error.findings)
@@ -86,4 +92,4 @@ def aperak(session: Session) -> None:
         if broken_rules:
             session.fail()
         else:
-            session.say(f"{source.name}: no AHB errors, so no APERAK is due")
+            session.say(f"{source.name}: no AHB errors, so no rejection is due")

@@ -12,8 +12,8 @@ from ediwire.syntax import DEFAULT_SYNTAX
 Segment = list[list[str]]
 
 
-def answer_text(cls: type[Message], body: Sequence[Segment]) -> str:
+def answer_text(cls: type[Message], body: Sequence[Segment], reference: str = "1") -> str:
     """These segments between UNH and UNT."""
-    header: Segment = [["UNH"], ["1"], list(cls.announces)]
-    trailer: Segment = [["UNT"], [str(len(body) + 2)], ["1"]]
+    header: Segment = [["UNH"], [reference], list(cls.announces)]
+    trailer: Segment = [["UNT"], [str(len(body) + 2)], [reference]]
     return "".join(f"{DEFAULT_SYNTAX.join(segment)}'" for segment in (header, *body, trailer))

@@ -1,36 +1,100 @@
-"""The APERAK that rejects a received message or its transactions (CONTRL/APERAK AHB 2.3k, 3)."""
+"""The APERAK that accepts or rejects a received message or its transactions (APERAK AHB 1.1, 2)."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from ediwire._codec.node import value_at
+from ediwire._codec.dispatch import decode
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, Envelope, new_reference
-from ediwire.findings import Finding, ParseError, SerializeError
+from ediwire.findings import Finding, SerializeError, has_errors
 from ediwire.format_versions import german_day
 from ediwire.interchange import Interchange
 from ediwire.market.answer_text import Segment, answer_text
+from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
-from ediwire.syntax import Syntax
 
-ERROR_CODES = {
-    "ahb-missing": "Z29",
-    "ahb-format": "Z35",
-    "ahb-package": "Z38",
-    "ahb-code": "Z39",
-    "ahb-value": "Z39",
-    "ahb-repetition": "Z40",
-    "ahb-time": "Z41",
-}
-"""DE9321 for each finding that a receiver may reject by."""
+__all__ = ["AperakWriter", "aperak_for", "rejections"]
 
-_PLACED = frozenset({"Z21", *ERROR_CODES.values()})
-"""The codes that must name the faulty segment."""
-_TEXT_LENGTH = 512
-_SIGNS = str.maketrans({"∧": "U", "∨": "O", "⊻": "X", "≤": "<=", "≥": ">=", "≠": "!=", "…": "..."})
+_ELECTRICITY_ONLY = ("Z42",)
+_DVGW = "502"
+
+
+class AperakWriter:
+    """Makes the messages of one APERAK file, and numbers them from 1.
+
+    `sector` is that of the party that answers. What cannot be written raises `SerializeError`.
+    """
+
+    def __init__(self, cls: type[Message], created: datetime, sector: str | None = None) -> None:
+        layout = cls.layout()
+        self.acknowledges = "312" in layout.by_tag["BGM"][0].slot_at[1, 1].codes
+        """This version has the positive APERAK, and with it one message per transaction."""
+        self._cls = cls
+        self._created = _time("137", created)
+        self._sector = sector
+        self._codes = layout.by_tag["ERC"][0].slot_at[1, 1].codes
+        self._most_errors = next(c.max for c in layout.children if c.opening.tag == "ERC")
+        self._count = 0
+
+    def accept(self, message: Message, transaction: str | None, document_number: str) -> Message:
+        """BGM+312 for a transaction, or for a message that is one as a whole."""
+        cited: list[Segment] = [[["RFF"], ["AGO", _stated(message, "document_number")]]]
+        if transaction:
+            cited.append([["RFF"], ["TN", transaction]])
+        return self._message("312", document_number, message, cited, [])
+
+    def reject(self, message: Message, errors: Sequence[Finding], document_number: str) -> Message:
+        """BGM+313 for the errors of one transaction, or for those of the header."""
+        reported = rejections(errors)
+        if not reported:
+            raise ValueError("errors: expected at least one that an APERAK can report")
+        for error in reported:
+            self._check_code(error, message)
+        if left_out := reported[self._most_errors :]:
+            del reported[self._most_errors :]
+            text = f"{len(left_out)} further errors are not listed; {reported[-1].text}"
+            reported[-1] = replace(reported[-1], text=text)
+        cited: list[Segment] = [
+            [["RFF"], ["ACW", _stated(message, "reference")]],
+            [["RFF"], ["AGO", _stated(message, "document_number")]],
+        ]
+        syntax = _envelope_of(message)[0].syntax
+        groups = [segment for error in reported for segment in error_group(error, cited, syntax)]
+        return self._message("313", document_number, message, [], groups)
+
+    def _check_code(self, error: AhbFinding, message: Message) -> None:
+        code = code_of(error)
+        if code not in self._codes:
+            text = f"APERAK {self._cls.version} has the codes {', '.join(sorted(self._codes))}"
+            raise refusal(error, "invalid-code", f"{text}, not {code}")
+        if code in _ELECTRICITY_ONLY and self._is_gas(message):
+            raise refusal(error, "invalid-code", f"{code} is for electricity, not for gas")
+
+    def _is_gas(self, message: Message) -> bool:
+        if self._sector is not None:
+            return self._sector == "Gas"
+        return _envelope_of(message)[0].recipient_qualifier == _DVGW
+
+    def _message(
+        self, kind: str, number: str, message: Message, cited: list[Segment], errors: list[Segment]
+    ) -> Message:
+        envelope, sent = _envelope_of(message)
+        body: list[Segment] = [
+            [["BGM"], [kind], [number]],
+            self._created,
+            [["RFF"], ["ACE", envelope.reference]],
+            _time("171", sent),
+            *cited,
+            *_parties(message, envelope),
+            *errors,
+        ]
+        answer, findings = decode(self._cls, answer_text(self._cls, body, str(self._count + 1)))
+        if answer is None or has_errors(findings):
+            raise SerializeError(replace(f, text=f"in the APERAK: {f.text}") for f in findings)
+        self._count += 1
+        return answer
 
 
 def aperak_for(
@@ -42,96 +106,55 @@ def aperak_for(
     created: datetime | None = None,
     version: str | None = None,
 ) -> Interchange[Message] | None:
-    errors = [finding for finding in findings if finding.severity == "error" and _code(finding)]
+    """See `FrontDoor.aperak_for`."""
+    errors = rejections(findings)
     if not errors or message.message_type in ("APERAK", "CONTRL"):
         return None
     # A fault in the header rejects the whole message, and its transactions are not looked at.
-    errors = [error for error in errors if _transaction(error) is None] or errors
+    errors = [error for error in errors if not error.transaction] or errors
     if created is not None and created.utcoffset() is None:
         raise ValueError("created: expected a datetime with a time zone")
+    created = datetime.now(UTC) if created is None else created
     day = german_day(created, "created")
     cls = catalog.current("APERAK", day) if version is None else catalog.exactly("APERAK", version)
+    reference = new_reference() if reference is None else reference
+
+    writer = AperakWriter(cls, created)
+    together: dict[str | None, list[AhbFinding]] = {}
+    for error in errors:
+        together.setdefault(error.transaction if writer.acknowledges else None, []).append(error)
+    answers = [
+        writer.reject(message, each, reference if number == 1 else f"{reference}-{number}")
+        for number, each in enumerate(together.values(), 1)
+    ]
+    test = _envelope_of(message)[0].test
+    return Interchange(messages=answers, reference=reference, created=created, test=test)
+
+
+def _envelope_of(message: Message) -> tuple[Envelope, datetime]:
     envelope = message.envelope
     if envelope is None or envelope.created is None:
         text = "an APERAK cites the reference and time of the file's UNB, and the message has none"
         raise SerializeError([Finding(code="missing-envelope", text=text, tag="UNB")])
-    created = datetime.now(UTC) if created is None else created
-    reference = new_reference() if reference is None else reference
-
-    segments: list[Segment] = [
-        [["BGM"], ["313"], [reference]],
-        _time("137", created),
-        [["RFF"], ["ACE", envelope.reference]],
-        _time("171", envelope.created),
-        *_parties(message, envelope),
-    ]
-    for error in errors:
-        segments += _error(error, message, envelope.syntax)
-    try:
-        answer = cls.from_edifact(answer_text(cls, segments))
-    except ParseError as refusal:
-        faults = (replace(f, text=f"in the APERAK: {f.text}") for f in refusal.findings)
-        raise SerializeError(faults) from None
-    return Interchange(messages=[answer], reference=reference, created=created, test=envelope.test)
-
-
-def _code(finding: Finding) -> str | None:
-    """The APERAK error code of a finding. An application's own findings may state it directly."""
-    if re.fullmatch("Z[0-9A-Z]{2}", finding.code):
-        return finding.code
-    return ERROR_CODES.get(finding.code)
-
-
-def _transaction(finding: Finding) -> str | None:
-    return finding.transaction if isinstance(finding, AhbFinding) else None
+    return envelope, envelope.created
 
 
 def _time(qualifier: str, moment: datetime) -> Segment:
-    return [["DTM"], [qualifier, f"{moment.astimezone(UTC):%Y%m%d%H%M}+00", "303"]]
+    return [["DTM"], [qualifier, stamp(moment), "303"]]
 
 
-def _parties(message: Message, envelope: Envelope) -> Iterator[Segment]:
+def _parties(message: Message, envelope: Envelope) -> list[Segment]:
     """The answer goes back to where the file came from."""
-    for role, mp_id, qualifier, own in (
-        ("MS", envelope.recipient, envelope.recipient_qualifier, "recipient_agency"),
-        ("MR", envelope.sender, envelope.sender_qualifier, "sender_agency"),
-    ):
-        yield [["NAD"], [role], [mp_id, "", AGENCIES.get(qualifier) or _stated(message, own)]]
+    return [
+        [["NAD"], [role], [mp_id, "", AGENCIES.get(qualifier) or _stated(message, own)]]
+        for role, mp_id, qualifier, own in (
+            ("MS", envelope.recipient, envelope.recipient_qualifier, "recipient_agency"),
+            ("MR", envelope.sender, envelope.sender_qualifier, "sender_agency"),
+        )
+    ]
 
 
 def _stated(message: Message, name: str) -> str:
     """A value for the answer; empty if the message lacks it, which the APERAK's guide reports."""
     value = getattr(message, name, None)
     return value if isinstance(value, str) else ""
-
-
-def _error(error: Finding, message: Message, syntax: Syntax) -> Iterator[Segment]:
-    code = _code(error) or ""
-    yield [["ERC"], [code]]
-    # A finding about a missing segment holds the text of its predecessor.
-    raw = "" if error.code == "ahb-missing" and error.element is None else error.raw or ""
-    if raw and error.element and error.code != "ahb-missing":
-        yield from _text("ABO", value_at(syntax.elements(raw), error.element, error.component))
-    elif not error.element and code not in _PLACED:
-        yield from _text("ABO", raw)
-    yield [["RFF"], ["ACW", _stated(message, "reference")]]
-    yield [["RFF"], ["AGO", _stated(message, "document_number")]]
-    if transaction := _transaction(error):
-        yield [["RFF"], ["TN", transaction]]
-    words = error.text.translate(_SIGNS)
-    yield from _text("AAO", words)
-    if code in _PLACED:
-        name = error.name if isinstance(error, AhbFinding) else None
-        yield from _text("Z02", name or error.tag or "", raw)
-
-
-def _text(qualifier: str, *texts: str) -> Iterator[Segment]:
-    parts = [_fitted(text) for text in texts]
-    if parts[0]:
-        yield [["FTX"], [qualifier], [""], [""], parts]
-
-
-def _fitted(text: str) -> str:
-    """As much as DE4440 holds, with what UNOC lacks spelled out, such as `\\u20ac`."""
-    spelled = "".join(c if c <= "ÿ" and c.isprintable() else ascii(c)[1:-1] for c in text).strip()
-    return spelled if len(spelled) <= _TEXT_LENGTH else spelled[: _TEXT_LENGTH - 3] + "..."

@@ -1,12 +1,15 @@
 """The CONTRL that answers a received file (CONTRL/APERAK AHB 2.3k, chapters 2 and 4)."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import groupby, islice
 
 from ediwire._codec.dispatch import decode
+from ediwire._codec.node import value_at
 from ediwire._codec.stand_in import received_identifier
+from ediwire._files.byte_source import Text
 from ediwire._files.class_for_unh import Header
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Event
@@ -62,6 +65,9 @@ ERROR_CODES = {
 }
 """DE0085 for each finding that rejects a file. Two of them are only warnings on reading."""
 
+EXACT_CODES = {"undeclared-decimal-mark": "19", "mislabelled-encoding": "21"}
+"""DE0085 for the warnings that reject a file only on request."""
+
 # The codes that each level may report. Any other becomes 12, or 15 for a segment.
 _UCI = {"2", "7", "12", "13", "16", "20", "21", "23", "25", "26", "28", "29", "32"}
 _UCM = {"12", "13", "16", "21", "22", "26", "28", "29", "39"}
@@ -75,103 +81,176 @@ _REFUSALS = {
     "test-file": (11, None),
     "duplicate-file": (5, None),
 }
+_ABOUT_THE_FILE = ("cut-off", "damaged-file", "missing-application", "mislabelled-encoding")
+"""Faults that UCI reports even where they were found in a message."""
 
 
-def contrl_for(
-    catalog: Catalog,
-    events: Iterable[Event],
-    reference: str | None,
-    created: datetime | None,
-    refuse: Callable[[Envelope], str | None] | None,
-    limits: Limits,
-) -> Interchange[Message] | None:
-    cls = catalog.current("CONTRL", day_of(created or datetime.now(UTC)))
-    envelope: Envelope | None = None
-    outer: list[Finding] = []
-    reports: list[list[Segment]] = []
-    kept = Kept(limits)
-    for event in events:
+class SyntaxCheck:
+    """Gathers what a CONTRL says from the events of one scan. It keeps no message.
+
+    `exact` also rejects what reading tolerates: other encodings, and an undeclared decimal comma.
+    """
+
+    def __init__(
+        self,
+        limits: Limits,
+        refuse: Callable[[Envelope], str | None] | None = None,
+        exact: bool = False,
+    ) -> None:
+        self.envelope: Envelope | None = None
+        self.is_contrl = False
+        """The file is itself a CONTRL, and gets no answer."""
+        self._refuse = refuse
+        self._exact = exact
+        self._kept = Kept(limits)
+        self._outer: Finding | None = None
+        self._reports: list[list[Segment]] = []
+
+    @property
+    def failed(self) -> bool:
+        """Whether what was seen so far rejects the file."""
+        self._ask_application()
+        return self._kept.failed or self._outer is not None
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The reasons for a rejection."""
+        self._ask_application()
+        return self._kept.findings
+
+    def watch(self, text: Text) -> None:
+        """Look at the encoding of a file that is about to be scanned."""
+        if self._exact and not text.decoded:
+            text.pieces = self._watched(text, text.pieces)
+
+    def see(self, event: Event) -> None:
         if event is None:
-            continue
+            return
         if isinstance(event, Envelope):
-            if envelope is None:
-                envelope = event
-            elif not outer:
+            if self.envelope is None:
+                self.envelope = event
+            elif self._outer is None:
                 text = "the file holds more than one interchange"
-                outer.append(Finding(code="several-interchanges", text=text, tag="UNB"))
-                kept.add(outer)
-            continue
-        if not isinstance(event, Finding) and event.message_type == "CONTRL":
+                self.see(Finding(code="several-interchanges", text=text, tag="UNB"))
+            return
+        if isinstance(event, Finding):
+            if faults := self._faults([event]):
+                self._kept.add(faults)
+                self._outer = self._outer or faults[0]
+        elif event.message_type == "CONTRL":
+            self.is_contrl = True
+        elif event.findings and (faults := self._faults(event.findings)):
+            if not self._kept.full:
+                self._reports.append(_report(event, faults))
+            self._kept.add(faults)
+            self._outer = self._outer or next(
+                (fault for fault in faults if fault.code in _ABOUT_THE_FILE), None
+            )
+
+    def answer(
+        self, cls: type[Message], reference: str | None, created: datetime | None
+    ) -> Interchange[Message] | None:
+        """The CONTRL, or `None` for a CONTRL. Raises `ParseError` if none can name the file."""
+        if self.is_contrl:
             return None
-        findings = [event] if isinstance(event, Finding) else event.findings
-        faults = [
+        envelope, findings = self.envelope, self.findings
+        if envelope is None:
+            raise _unanswerable(findings)
+        sender = _party(envelope.sender, envelope.sender_qualifier)
+        recipient = _party(envelope.recipient, envelope.recipient_qualifier)
+        message = self._message(cls, [["UCI"], [envelope.reference], sender, recipient])
+        if message is None:
+            raise _unanswerable(findings)
+        answer = Interchange(
+            messages=[message],
+            sender=recipient[0],
+            sender_qualifier=recipient[1],
+            recipient=sender[0],
+            recipient_qualifier=sender[1],
+            reference=reference,
+            created=created,
+            test=envelope.test,
+        )
+        answer.findings = findings
+        return answer
+
+    def _message(self, cls: type[Message], uci: Segment) -> Message | None:
+        rejection = [*uci, ["4"]]
+        if self._outer:
+            return _read(cls, [[*rejection, *_file_fault(self._outer)]])
+        if not self._reports:
+            return _read(cls, [[*uci, ["7"]]])
+        # A UCM repeats UNH. Where that is no valid UNH, only the file as a whole can be rejected.
+        reports = [report for report in self._reports if _read(cls, [rejection, report[0]])]
+        details = [segment for report in reports for segment in report]
+        message = _read(cls, [rejection, *details]) if details else None
+        return message or _read(cls, [[*rejection, ["12"], ["UNB"]]])
+
+    def _faults(self, findings: Iterable[Finding]) -> list[Finding]:
+        return [
             replace(finding, severity="error")
             for finding in findings
-            if finding.severity == "error" or finding.code in ERROR_CODES
+            if finding.severity == "error"
+            or finding.code in ERROR_CODES
+            or (self._exact and finding.code in EXACT_CODES)
         ]
-        room = not kept.full
-        kept.add(faults)
-        for fault in faults:
-            whole_file = isinstance(event, Finding) or fault.code in (
-                "cut-off",
-                "damaged-file",
-                "missing-application",
-            )
-            if whole_file and not outer:
-                outer.append(fault)
-        if faults and room and not isinstance(event, Finding):
-            reports.append(_report(event, faults))
 
-    if envelope is None:
-        raise _unanswerable(kept.findings)
-    if refuse and (reason := refuse(envelope)):
+    def _watched(self, text: Text, pieces: Iterator[str]) -> Iterator[str]:
+        head = next(pieces, "")
+        # Bytes are decoded at once only if they are UTF-16 or UTF-32.
+        if text.decoded or head.startswith(BOM_UTF8.decode("latin-1")):
+            found = "is UTF-16 or UTF-32" if text.decoded else "begins with a byte order mark"
+            problem = f"UNOC means ISO 8859-1, but the file {found}"
+            self.see(Finding(code="mislabelled-encoding", text=problem))
+        yield head
+        yield from pieces
+
+    def _ask_application(self) -> None:
+        if self._refuse is None or self.envelope is None or self.is_contrl:
+            return
+        refuse, self._refuse = self._refuse, None
+        if not (reason := refuse(self.envelope)):
+            return
         if reason not in _REFUSALS:
             raise ValueError(f"refuse must give None or one of {list(_REFUSALS)}, not {reason!r}")
         element, component = _REFUSALS[reason]
         text = f"the recipient refuses the file: {reason.replace('-', ' ')}"
-        outer = [Finding(code=reason, text=text, tag="UNB", element=element, component=component)]
-        kept.findings[:0] = outer
-
-    sender = [envelope.sender, _qualifier(envelope.sender, envelope.sender_qualifier)]
-    recipient = [envelope.recipient, _qualifier(envelope.recipient, envelope.recipient_qualifier)]
-    uci = [["UCI"], [envelope.reference], sender, recipient]
-    rejection = [*uci, ["4"]]
-    if outer:
-        message = _read(cls, [[*rejection, *_file_fault(outer[0])]])
-    elif not reports:
-        message = _read(cls, [[*uci, ["7"]]])
-    else:
-        # A UCM repeats UNH. Where that is no valid UNH, only the file as a whole can be rejected.
-        reports = [report for report in reports if _read(cls, [rejection, report[0]])]
-        details = [segment for report in reports for segment in report]
-        message = _read(cls, [rejection, *details]) if details else None
-        message = message or _read(cls, [[*rejection, ["12"]]])
-    if message is None:
-        raise _unanswerable(kept.findings)
-    answer = Interchange(
-        messages=[message],
-        sender=recipient[0],
-        sender_qualifier=recipient[1],
-        recipient=sender[0],
-        recipient_qualifier=sender[1],
-        reference=reference,
-        created=created,
-        test=envelope.test,
-    )
-    answer.findings = kept.findings
-    return answer
+        self._outer = Finding(
+            code=reason, text=text, tag="UNB", element=element, component=component
+        )
+        self._kept.findings.insert(0, self._outer)
 
 
-def _qualifier(mp_id: str, given: str) -> str:
-    return given if given in QUALIFIERS else qualifier_for(mp_id)
+def contrl_for(
+    catalog: Catalog,
+    text: Text,
+    check: SyntaxCheck,
+    events: Iterable[Event],
+    reference: str | None,
+    created: datetime | None,
+) -> Interchange[Message] | None:
+    """The answer to `text`, of which `events` is the scan."""
+    cls = catalog.current("CONTRL", day_of(created or datetime.now(UTC)))
+    check.watch(text)
+    for event in events:
+        check.see(event)
+        if check.is_contrl:
+            break
+    return check.answer(cls, reference, created)
+
+
+def _party(mp_id: str, qualifier: str) -> list[str]:
+    return [mp_id, qualifier if qualifier in QUALIFIERS else qualifier_for(mp_id)]
 
 
 def _file_fault(fault: Finding) -> Segment:
-    """UCI's error code, service segment and position."""
+    """UCI's error code, service segment and position. UNB also stands for the file as a whole."""
+    if fault.code == "mislabelled-encoding":
+        return [["21"], ["UNB"], ["2", "1"]]
     if fault.code == "cut-off" and fault.tag not in ("UNA", "UNB"):
         return [["13"], ["UNZ"]]
     if fault.code == "missing-envelope" or fault.tag not in ("UNA", "UNB", "UNZ"):
-        return [["16" if fault.code == "unexpected-segment" else _code(fault, _UCI)]]
+        return [["16" if fault.code == "unexpected-segment" else _code(fault, _UCI)], ["UNB"]]
     return [[_code(fault, _UCI)], [fault.tag], _position(fault)]
 
 
@@ -186,13 +265,13 @@ def _report(message: Message | Unparsed, faults: list[Finding]) -> list[Segment]
     for fault in faults:
         if fault.tag in ("UNH", "UNT") and ERROR_CODES.get(fault.code) not in ("15", "35"):
             return [[*ucm, [_code(fault, _UCM)], [fault.tag], _position(fault)]]
-    details = list(islice(_segment_reports(faults), _MOST_UCS))
+    details = list(islice(_segment_reports(faults, syntax), _MOST_UCS))
     if not details:
         return [[*ucm, [_code(faults[0], _UCM)], ["UNH"]]]
     return [ucm, *(segment for detail in details for segment in detail)]
 
 
-def _segment_reports(faults: list[Finding]) -> Iterator[list[Segment]]:
+def _segment_reports(faults: list[Finding], syntax: Syntax) -> Iterator[list[Segment]]:
     placed = sorted((f for f in faults if f.segment), key=lambda f: f.segment or 0)
     for number, together in groupby(placed, lambda fault: fault.segment):
         ucs = [["UCS"], [str(number)]]
@@ -203,15 +282,23 @@ def _segment_reports(faults: list[Finding]) -> Iterator[list[Segment]]:
             if surplus or not _position(fault):
                 whole.append(_code(fault, _UCS, "15"))
             else:
-                inner.append([["UCD"], [_code(fault, _UCD)], _position(fault)])
+                inner.append([["UCD"], [_element_code(fault, syntax)], _position(fault)])
         if inner:
             yield [ucs, *inner[:_MOST_UCD]]
         for code in dict.fromkeys(whole):
             yield [[*ucs, [code]]]
 
 
+def _element_code(fault: Finding, syntax: Syntax) -> str:
+    if fault.code == "invalid-number" and fault.raw and fault.element:
+        value = value_at(syntax.elements(fault.raw), fault.element, fault.component)
+        if set(value) - set("0123456789.,-"):
+            return ERROR_CODES["invalid-character-type"]
+    return _code(fault, _UCD)
+
+
 def _code(fault: Finding, allowed: set[str], general: str = "12") -> str:
-    code = ERROR_CODES.get(fault.code, general)
+    code = ERROR_CODES.get(fault.code) or EXACT_CODES.get(fault.code, general)
     return code if code in allowed else general
 
 

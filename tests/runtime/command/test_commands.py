@@ -305,7 +305,11 @@ def test_a_version_without_ahb_is_never_fine(command):
 
 def test_ahb_errors_are_listed_and_answered(command):
     assert command("check --ahb good.edi").status == 0
-    assert command("aperak good.edi") == (0, b"", "good.edi: no AHB errors, so no APERAK is due\n")
+    assert command("aperak good.edi") == (
+        0,
+        b"",
+        "good.edi: no AHB errors, so no rejection is due\n",
+    )
     data = file_of(remadv("MOA+12:1500.50'DTM", "DTM"))
     assert command("check -", data).status == 0
     result = command("check --ahb -", data)

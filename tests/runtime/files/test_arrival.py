@@ -177,10 +177,17 @@ def test_separators_are_written_back(name):
     assert edi_energy.parse(data).to_bytes() == data
 
 
-def test_several_aperak_are_read_with_a_warning_and_written_back():
+def test_several_aperak_share_a_file_and_are_written_back():
     data = file_of(aperak("1"), aperak("2"), aperak("3"))
     result = edi_energy.parse(data)
     assert [message.reference for message in result.messages] == ["1", "2", "3"]
+    assert result.findings == []
+    assert result.to_bytes() == data
+
+
+def test_several_remadv_are_read_with_a_warning_and_written_back():
+    data = file_of(remadv(), remadv().replace("UNH+1", "UNH+2").replace("UNT+16+1", "UNT+16+2"))
+    result = edi_energy.parse(data)
     assert [(f.severity, f.code) for f in result.findings] == [("warning", "several-messages")]
     assert result.to_bytes() == data
 

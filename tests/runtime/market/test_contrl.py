@@ -88,7 +88,8 @@ IN_SEGMENTS = [
     ("too-many-groups", CURRENCY, CURRENCY * 2, ["UCS+10+36"]),
     ("invalid-code", "BGM+481", "BGM+QQQ", ["UCS+2", "UCD+12+2:1"]),
     ("invalid-date", "202303281012", "202313281012", ["UCS+3", "UCD+12+2:2"]),
-    ("invalid-number", "9:1500.50", "9:1e3", ["UCS+11", "UCD+12+2:2"]),
+    ("invalid-number", "9:1500.50", "9:1.5.0", ["UCS+11", "UCD+12+2:2"]),
+    ("invalid-number", "9:1500.50", "9:15AB", ["UCS+11", "UCD+37+2:2"]),
     ("unused-element", "::293", ":X:293", ["UCS+5", "UCD+12+3:2"]),
     ("missing-element", "::293", "", ["UCS+5", "UCD+13+3:3"]),
     ("missing-element", "CTA+IC", "CTA+", ["UCS+6", "UCD+13+2"]),
@@ -162,11 +163,11 @@ IN_THE_ENVELOPE = [
     ("reference-mismatch", GOOD.replace("UNZ+1+REF1", "UNZ+1+REF2"), "28+UNZ+3"),
     ("count-mismatch", GOOD.replace("UNZ+1", "UNZ+2"), "29+UNZ+2"),
     ("empty-interchange", interchange(), "32+UNZ"),
-    ("unexpected-segment", GOOD.replace("UNZ", "FTX+X'UNZ"), "16"),
-    ("missing-envelope", GOOD + remadv(), "13"),
+    ("unexpected-segment", GOOD.replace("UNZ", "FTX+X'UNZ"), "16+UNB"),
+    ("missing-envelope", GOOD + remadv(), "13+UNB"),
     # No valid UCM can name these messages.
-    ("unknown-type", GOOD.replace("REMADV", "DESADV"), "12"),
-    ("missing-segment", GOOD.replace("UNH+1+REMADV:D:05A:UN:2.9'", ""), "12"),
+    ("unknown-type", GOOD.replace("REMADV", "DESADV"), "12+UNB"),
+    ("missing-segment", GOOD.replace("UNH+1+REMADV:D:05A:UN:2.9'", ""), "12+UNB"),
 ]
 
 
@@ -179,7 +180,7 @@ def test_a_fault_in_the_envelope_ends_all_checking(code, text, expected):
 
 
 def test_a_damaged_gzip_file():
-    assert body(gzip.compress(file_of(remadv())) + b"junk") == [f"{UCI}+4+12"]
+    assert body(gzip.compress(file_of(remadv())) + b"junk") == [f"{UCI}+4+12+UNB"]
 
 
 def test_a_segment_past_the_limit():
@@ -216,7 +217,7 @@ def test_every_fault_of_every_faulty_message_is_reported():
     third = mscons("3").replace("UNT+19", "UNT+20")
     assert body(interchange(mscons("1"), second, third))[1:] == [
         "UCM+2+MSCONS:D:04B:UN:2.4c+4",
-        *("UCS+12", "UCD+12+2:1", "UCD+12+2:2", "UCS+13", "UCD+12+2:2"),
+        *("UCS+12", "UCD+12+2:1", "UCD+37+2:2", "UCS+13", "UCD+12+2:2"),
         "UCM+3+MSCONS:D:04B:UN:2.4c+4+29+UNT+2",
     ]
 
