@@ -22,7 +22,7 @@ one_after_the_other = pytest.mark.xdist_group("committed")
 @one_after_the_other
 @needs_corpus
 def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
-    """From an empty folder, so that only corrections, names and the calendar come from the checkout."""
+    """From an empty folder: only corrections, names and the calendar come from the checkout."""
     rebuilt = Project(tmp_path / "rebuilt", cache=Cache.of_user().folder)
     rebuilt.succeed("build", *GUIDES)
     committed = Project(tmp_path / "committed")
