@@ -24,6 +24,8 @@ from ediwire.periods import (
 T = TypeVar("T")
 _Unit = Literal["years", "months", "weeks", "days", "hours", "minutes"]
 _HOUR = timedelta(hours=1)
+_READ_ZONES = {n * _HOUR: timezone(n * _HOUR, f"UTC{n:+03}") for n in range(-14, 15) if n}
+_READ_NAMES = frozenset(("-00", *(zone.tzname(None) for zone in _READ_ZONES.values())))
 
 
 class DateFormat(NamedTuple):
@@ -40,19 +42,41 @@ class DateFormat(NamedTuple):
 def write_date(value: object, codes: tuple[str, ...], utc: bool) -> tuple[str, str]:
     """The text of `value` and the first of `codes` that takes its type.
 
-    With `utc`, a time in a named zone is converted; a fixed offset is always kept.
+    With `utc`, a time is converted unless its offset came from a file (`as_read`).
     """
-    if utc and isinstance(value, datetime) and not isinstance(value.tzinfo, timezone | None):
-        try:
-            value = value.astimezone(UTC)
-        except OverflowError as error:
-            raise ValueError(str(error)) from None
+    if utc and isinstance(value, datetime) and value.tzinfo is not UTC:
+        value = _for_a_guide_in_utc(value)
     for code in codes:
         try:
             return FORMATS[code].write(value), code
         except TypeError:
             continue
     raise TypeError(" or ".join(dict.fromkeys(FORMATS[code].kind for code in codes)))
+
+
+def as_read(value: T) -> T:
+    """Marks a time's offset as one that a file stated, so that it is written back.
+
+    The mark is the zone's name, which stays with the value through copies and pickles.
+    """
+    if isinstance(value, datetime) and value.tzinfo is not UTC:
+        offset = value.utcoffset()
+        if offset in _READ_ZONES:
+            return value.replace(tzinfo=_READ_ZONES[offset])
+    return value
+
+
+def _for_a_guide_in_utc(value: datetime) -> datetime:
+    zone = value.tzinfo
+    if zone is None or (isinstance(zone, timezone) and zone.tzname(None) in _READ_NAMES):
+        return value
+    if value.utcoffset() is None:
+        raise ValueError("its zone gives no offset")
+    try:
+        moment = value.astimezone(UTC)
+    except OverflowError as error:
+        raise ValueError(str(error)) from None
+    return LeapSecond.combine(moment, moment.timetz()) if isinstance(value, LeapSecond) else moment
 
 
 def as_datetime(value: date | None) -> datetime | None:

@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import TypeVar, cast
 
 from ediwire.codes import C
-from ediwire.dates import FORMATS, write_date
+from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.syntax import Syntax, first_bad_character, plain
 
 T = TypeVar("T")
@@ -147,6 +147,8 @@ class Dates(dict[str, T]):
             if code not in self._codes or "+" in text:
                 raise Mismatch
             value = FORMATS[code].read(text.replace("\x01", "+"))
+            if self._utc:
+                value = as_read(value)
             if type(value) is datetime:
                 self._clocks[key[8:]] = value.timetz()
         self[key] = result = cast(T, value)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from itertools import chain
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from ediwire._files.framing import DECLARED_SYNTAX
 from ediwire.envelope import Envelope, new_reference, qualifier_for
@@ -30,7 +30,8 @@ class Interchange(Generic[M_co]):
 
     Only `messages` is needed. The parties default to the first message's NAD+MS and NAD+MR, their
     qualifiers to its agency codes, `reference` to a fresh one, `created` to now, and `application`
-    to what the use case of an MSCONS message calls for. `Envelope` explains the values.
+    to what the use case of an MSCONS message calls for. `test` is as in the file that the messages
+    were read from. `Envelope` explains the values.
 
     `messages` may be an iterator: `write` then takes one message at a time and keeps none.
     """
@@ -38,6 +39,7 @@ class Interchange(Generic[M_co]):
     _list: list[M_co] | None
     _pending: Iterator[M_co] | None
     _peeked: M_co | None
+    _test_chosen = True
 
     def __init__(
         self,
@@ -50,7 +52,7 @@ class Interchange(Generic[M_co]):
         sender_qualifier: str | None = None,
         recipient_qualifier: str | None = None,
         application: str | None = None,
-        test: bool = False,
+        test: bool | None = None,
         syntax: Syntax = DECLARED_SYNTAX,
     ) -> None:
         self.messages = messages
@@ -79,7 +81,8 @@ class Interchange(Generic[M_co]):
         self.created: datetime | None = created
         self.reference: str = new_reference() if reference is None else reference
         self.application: str | None = application
-        self.test: bool = test
+        self.test = self._came_as_test() if test is None else test
+        self._test_chosen = test is not None
         self.syntax: Syntax = syntax
         self.findings: list[Finding] = []
         """What reading found, in the envelope and in all messages."""
@@ -103,6 +106,21 @@ class Interchange(Generic[M_co]):
             rest = iter(messages)
             self._peeked = next(rest, None)
             self._pending = rest if self._peeked is None else chain((self._peeked,), rest)
+
+    @property
+    def test(self) -> bool:
+        """The test flag. Unless you set it, writing refuses a mix of test and live messages."""
+        return cast(bool, vars(self)["test"])
+
+    @test.setter
+    def test(self, test: bool) -> None:
+        # Under its own name, as pickles have it.
+        vars(self)["test"] = test
+        self._test_chosen = True
+
+    def _came_as_test(self) -> bool:
+        known = [self._peeked] if self._list is None else self._list
+        return any(isinstance(m, Message) and m.envelope and m.envelope.test for m in known)
 
     @property
     def envelope(self) -> Envelope:
@@ -160,7 +178,9 @@ class Interchange(Generic[M_co]):
         from ediwire._files import writing
 
         messages = self._take() if self._list is None else self._list
-        blocks = writing.blocks(self.envelope, messages, self.findings)
+        blocks = writing.blocks(
+            self.envelope, messages, self.findings, check_test=not self._test_chosen
+        )
         yield from writing.gzipped(blocks) if compress else blocks
 
     @property
@@ -218,6 +238,8 @@ def received(
     for name in Envelope.__slots__:
         setattr(interchange, name, getattr(envelope, name))
     interchange.findings = findings
+    # A live file must not swallow test messages that are added to it.
+    interchange._test_chosen = envelope.test
     return interchange
 
 

@@ -75,7 +75,7 @@ class Moment(NamedTuple):
     format: Slot
     """Where its type is a `Code` list, it is also a field of its own."""
     utc: bool = False
-    """A time in a named zone is written as UTC."""
+    """A time is written as UTC, unless its offset came from a file."""
 
 
 class Bundle(NamedTuple):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, overload
 
 from ediwire._codec.dispatch import encode
+from ediwire._codec.stored_offsets import mark_offsets
 from ediwire.findings import Finding, SerializeError
 from ediwire.record import Record
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     _unless_a_field = property
 else:
 
-    class _unless_a_field(property):  # noqa: N801
+    class _unless_a_field(property):
         """A property that a generated field of its name replaces, without becoming its default."""
 
         def __get__(self, instance, owner=None):
@@ -163,6 +164,11 @@ class Message(Record):
 
         cls._require_guide()
         return from_dict(cls, data, strict)
+
+    def __setstate__(self, state: tuple[dict[str, object] | None, dict[str, object]]) -> None:
+        for name, value in ((state[0] or {}) | state[1]).items():
+            setattr(self, name, value)
+        mark_offsets(self)
 
     @classmethod
     def _require_guide(cls) -> None:

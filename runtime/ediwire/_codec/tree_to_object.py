@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ediwire._codec.node import Node
 from ediwire.codes import Code, lenient_code
-from ediwire.dates import FORMATS
+from ediwire.dates import FORMATS, as_read
 from ediwire.layout import Bundle, GroupLayout, Moment, Part, SegmentLayout, Slot, slots_of
 
 
@@ -54,7 +54,8 @@ def _part(part: Part, node: Node) -> object:
     if isinstance(part, Moment):
         text = node.value(part.value.element, part.value.component)
         code = node.value(part.format.element, part.format.component)
-        return FORMATS[code].read(text) if text else None
+        value = FORMATS[code].read(text) if text else None
+        return as_read(value) if part.utc else value
     if isinstance(part, Bundle):
         if not any(node.value(slot.element, slot.component) for slot, _ in slots_of(part)):
             return None

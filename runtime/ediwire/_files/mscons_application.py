@@ -10,6 +10,7 @@ _USE_CASES = {
     "TL": "13003 13005 13007 13008 13010 13011 13012 13018 13020 13021 13022 13023 13025 13026"
     " 13027",
 }
+APPLICATIONS = {case: name for name, cases in _USE_CASES.items() for case in cases.split()}
 
 
 def application_of(message: Message) -> str | None:
@@ -20,7 +21,6 @@ def application_of(message: Message) -> str | None:
     for group in subgroups(layout, "RFF"):
         if group.opening.label == "RFF+Z13":
             for use_case in values(group, occurrences(layout, group, message), 1, 2):
-                for application, use_cases in _USE_CASES.items():
-                    if use_case in use_cases.split():
-                        return application
+                if use_case in APPLICATIONS:
+                    return APPLICATIONS[use_case]
     return None

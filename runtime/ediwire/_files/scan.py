@@ -158,9 +158,9 @@ class Scanner:
                 findings=findings,
             )
             return
-        if self._bundle:
-            findings += self._bundle.add(message, reference)
         message.envelope = self._envelope
+        if self._bundle:
+            findings += self._bundle.add(message, reference, text)
         message.findings = findings
         yield message
 

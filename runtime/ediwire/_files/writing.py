@@ -17,7 +17,13 @@ from ediwire.unparsed import Unparsed
 
 # Partners do these things. A file that arrived so can be written back, but none is made so.
 _KEPT_AS_RECEIVED = frozenset(
-    ("several-messages", "duplicate-reference", "lower-case-reference", "missing-application")
+    (
+        "several-messages",
+        "duplicate-reference",
+        "lower-case-reference",
+        "missing-application",
+        "mixed-content",
+    )
 )
 _ATTRIBUTES = {
     (2, 1): "sender",
@@ -31,9 +37,16 @@ _ATTRIBUTES = {
 
 
 def blocks(
-    envelope: Envelope, messages: Iterable[object], received: Iterable[Finding]
+    envelope: Envelope,
+    messages: Iterable[object],
+    received: Iterable[Finding],
+    *,
+    check_test: bool = False,
 ) -> Iterator[bytes]:
-    """The file in pieces. They stop at the first fault; `SerializeError` then lists all faults."""
+    """The file in pieces. They stop at the first fault; `SerializeError` then lists all faults.
+
+    With `check_test`, a message from a file with another test flag is a fault.
+    """
     tolerated = _KEPT_AS_RECEIVED.intersection(finding.code for finding in received)
     if findings := _check_types(envelope):
         raise SerializeError(findings)
@@ -67,7 +80,11 @@ def blocks(
         except SerializeError as error:
             findings += error.findings
             continue
-        findings += (_placed(f) for f in bundle.add(message, reference) if f.code not in tolerated)
+        broken = bundle.add(message, reference, text)
+        findings += (_placed(f) for f in broken if f.code not in tolerated)
+        if check_test and message.envelope and message.envelope.test != envelope.test:
+            findings.append(_other_test_flag(message.envelope, reference))
+            check_test = False
         if not findings:
             yield text.encode("latin-1")
 
@@ -127,6 +144,15 @@ def _placed(finding: Finding) -> Finding:
     if finding.code == "duplicate-reference":
         return replace(finding, text=f"{finding.text}; None has it numbered", path="reference")
     return finding
+
+
+def _other_test_flag(origin: Envelope, reference: str) -> Finding:
+    came, goes = ("test", "live") if origin.test else ("live", "test")
+    text = (
+        f"a message from the {came} file {origin.reference} would be in a {goes} file;"
+        " write it apart, or choose with test=True or test=False"
+    )
+    return Finding(code="mixed-test", text=text, reference=reference, path="test")
 
 
 def _no_message(item: object, index: int) -> Finding:

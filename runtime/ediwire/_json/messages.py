@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from ediwire._codec.object_to_tree import found
 from ediwire._json.dates import date_from_data, date_to_data
 from ediwire.codes import Code, lenient_code
-from ediwire.dates import FORMATS, write_date
+from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.layout import (
     Bundle,
@@ -224,7 +224,9 @@ class _Loader:
             codes, value = tuple(code for code in FORMATS if code == data["format"]), data["value"]
         for code in codes:
             with suppress(ValueError):
-                return date_from_data(value, code)
+                result = date_from_data(value, code)
+                # `to_dict` gives another offset than UTC only where a file had it.
+                return as_read(result) if moment.utc and not self.moving else result
         pictures = " or ".join(FORMATS[code].picture for code in moment.format.codes)
         self.refuse(f"the ISO 8601 form of {pictures}", data, path)
         return None

@@ -7,6 +7,7 @@ from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, use_cases_over_time
+from ediwire.ahb._outer_spaces import outer_spaces
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Unrepresentative
 from ediwire.ahb._use_case.condition_truth import Caller, Case
@@ -39,12 +40,13 @@ def check_message(
     """See `Message.check_ahb`."""
     caller = Caller(_as_facts(facts, message), message)
     use_cases = use_cases_for(message, on)
+    spaces = [] if incoming else outer_spaces(message)
     if not use_cases:
         text = (
             f"no AHB is bound to {message.message_type} {message.version}, so nothing was checked;"
             " `miggen build` generates the rules from a handbook"
         )
-        return [_note(message, "undecided", "no-ahb", text)]
+        return [_note(message, "undecided", "no-ahb", text), *spaces]
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
     check = _Check(caller, use_cases, named, incoming)
 
@@ -59,7 +61,7 @@ def check_message(
         findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
     if not _as_received(message, nodes):
         findings = check.run(tree_of(message), None)[0]
-    return without_false_errors(message, findings)
+    return without_false_errors(message, findings) + spaces
 
 
 class _Check:
