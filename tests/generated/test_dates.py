@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 import pytest
 
 from ediwire._json.dates import date_from_data, date_to_data
-from ediwire.dates import FORMATS, write_date
+from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.fast import MISMATCHES, Dates
 from ediwire.periods import (
     Duration,
@@ -58,9 +58,9 @@ def test_both_ways(code, text, value, data):
     read = FORMATS[code].read(text)
 
     assert (read, type(read)) == (value, type(value))
-    assert write_date(read, (code,), utc=True) == (text, code)
+    assert write_date(as_read(read), (code,), utc=True) == (text, code)
     assert date_to_data(text, code) == data
-    assert write_date(date_from_data(data, code), (code,), utc=True) == (text, code)
+    assert write_date(as_read(date_from_data(data, code)), (code,), utc=True) == (text, code)
 
 
 @pytest.mark.parametrize(

@@ -106,11 +106,11 @@ def avis():
     ("value", "text"),
     [
         (datetime(2024, 7, 1, 0, 0, tzinfo=ZoneInfo("Europe/Berlin")), "202406302200?+00"),
-        (datetime(2024, 7, 1, 0, 0, tzinfo=timezone(timedelta(hours=2))), "202407010000?+02"),
+        (datetime(2024, 7, 1, 0, 0, tzinfo=timezone(timedelta(hours=2))), "202406302200?+00"),
         (datetime(2024, 6, 30, 22, 0, tzinfo=UTC), "202406302200?+00"),
     ],
 )
-def test_a_named_zone_is_written_as_utc_and_an_offset_is_kept(avis, value, text):
+def test_a_time_set_in_code_is_written_as_utc(avis, value, text):
     avis.dokumentendatum = value
     assert f"AV-1'DTM+137:{text}:303'" in avis.to_edifact()
     assert v2_9.Remadv.from_dict(avis.to_dict()).to_edifact() == avis.to_edifact()

@@ -11,6 +11,12 @@ import pytest
 from .contents import lost
 from .surface import described, flags, generated_names, newly_required
 
+# Corrections of wrong results, each explained in docs/compatibility.md.
+CORRECTED = {
+    f"{module}.Interchange.().test.default: 'False' became 'None'"
+    for module in ("edi_energy", "ediwire.interchange")
+}
+
 
 def breaks(stored, found, place):
     if found is None:
@@ -24,6 +30,7 @@ def broken_names(release):
         line
         for path, stored in names.items()
         for line in breaks(stored, described(path, members="members" in stored), path)
+        if line not in CORRECTED
     ]
 
 
