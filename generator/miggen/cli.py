@@ -271,11 +271,22 @@ def sync(
 @miggen.command()
 @_extracted
 @click.option("--list", "listing", is_flag=True, help="List each condition.")
-def conditions(extracted: Path, listing: bool) -> None:
-    """Print how many of each AHB's conditions are compiled."""
-    from miggen.tools.condition_coverage import report
+@click.option("--on", type=click.DateTime(["%Y-%m-%d"]), help="The day for what is in force.")
+@click.argument("guides", metavar="[GUIDE]...", nargs=-1, type=_EXISTING)
+def conditions(
+    extracted: Path, listing: bool, on: datetime | None, guides: tuple[Path, ...]
+) -> None:
+    """Print how many of each AHB's conditions are compiled.
 
-    click.echo(report(extracted, listing=listing))
+    Given AHBs, print the wording of each of their conditions beside its rule.
+    """
+    from miggen.tools.condition_coverage import report
+    from miggen.tools.condition_wordings import side_by_side
+
+    if guides:
+        click.echo(_CONTROL_CHARACTERS.sub("?", side_by_side(extracted, guides)))
+    else:
+        click.echo(report(extracted, listing=listing, on=on.date() if on else None))
 
 
 def _run(

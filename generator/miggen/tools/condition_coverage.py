@@ -3,22 +3,25 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.format_versions import german_day
 from miggen.ahb.binding import bind_all
 from miggen.ahb.binding.conditions import Misfit, bind_rule
 from miggen.ahb.conditions.compiler import kind_of
 from miggen.ahb.conditions.model import Kind
 from miggen.ahb.model import Condition, Handbook, Part
 from miggen.ahb.store import load_all
+from miggen.base.calendar import FormatVersion, calendar_for
 from miggen.errors import MiggenError
 from miggen.mig import store
 from miggen.mig.model import Guide
 
 _COLUMNS = (
     *("Handbook", "Type", "MIG", "Requirements", "Compiled", "Outside", "Not compiled"),
-    *("Of all", "Of decidable", "Formats", "Repeats"),
+    *("Of all", "Formats", "Repeats"),
 )
 
 
@@ -72,6 +75,10 @@ def sections_of(extracted: Path) -> list[Section]:
     handbooks = load_all(extracted)
     if not handbooks:
         raise MiggenError(f"{extracted}: holds no AHB; `miggen extract` puts one there")
+    return sections_for(handbooks, extracted)
+
+
+def sections_for(handbooks: Sequence[Handbook], extracted: Path) -> list[Section]:
     bound = bind_all(handbooks, [store.load(path) for path in store.model_paths(extracted)])
     sections = []
     for handbook in handbooks:
@@ -83,12 +90,31 @@ def sections_of(extracted: Path) -> list[Section]:
     return [section for section in sections if section.verdicts]
 
 
-def report(extracted: Path, *, listing: bool = False) -> str:
-    """The shares as Markdown tables or, with `listing`, each condition with its class."""
+def in_force(sections: Sequence[Section], version: FormatVersion) -> list[Section]:
+    """The sections of the handbooks that a format version lists."""
+    return [
+        section
+        for section in sections
+        if any(
+            listed.version.lstrip("SG") == section.handbook.source.version.lstrip("SG")
+            for guide in section.guides
+            for listed in version.handbooks_for(guide.message_type, guide.version)
+        )
+    ]
+
+
+def report(extracted: Path, *, listing: bool = False, on: date | None = None) -> str:
+    """The shares as Markdown tables or, with `listing`, each condition with its class.
+
+    The first table has the handbooks that are in force `on` that day, by default today.
+    """
     sections = sections_of(extracted)
     if listing:
         return "\n".join(line for section in sections for line in _listing(section))
+    day = german_day(on, "on")
+    begun = [each for each in calendar_for(extracted).format_versions if each.start <= day]
     tables = (
+        *(_table(f"In force ({each.name})", in_force(sections, each)) for each in begun[-1:]),
         _table("Bound to a MIG", [section for section in sections if section.guides]),
         _table("Waiting for their MIG", [section for section in sections if not section.guides]),
     )
@@ -114,8 +140,8 @@ def _figures(verdicts: Sequence[Verdict]) -> Iterator[str]:
     states = ("compiled", "outside", "not compiled")
     compiled, outside, missed = (counts["requirement", state] for state in states)
     yield from map(str, (compiled + outside + missed, compiled, outside, missed))
-    for whole in (compiled + outside + missed, compiled + missed):
-        yield f"{compiled / whole:.0%}" if whole else ""
+    whole = compiled + outside + missed
+    yield f"{compiled / whole:.0%}" if whole else ""
     for kind in ("format", "repeatability"):
         whole = sum(verdict.kind == kind for verdict in verdicts)
         yield f"{counts[kind, 'compiled']} of {whole}" if whole else ""

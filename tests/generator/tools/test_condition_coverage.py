@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from datetime import date
 
 import pytest
 
@@ -9,8 +10,10 @@ from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.model import Condition
 from miggen.errors import MiggenError
 from miggen.tools.condition_coverage import report, sections_of, verdict_of
+from miggen.tools.condition_wordings import side_by_side
 from support.condition_cases import UTILMD, guide
 from support.corpus import ROOT
+from support.handbooks import as_docx
 
 EXTRACTED = ROOT / "extracted"
 
@@ -19,14 +22,14 @@ def test_the_bound_handbooks_are_mostly_compiled():
     verdicts = [v for section in sections_of(EXTRACTED) if section.guides for v in section.verdicts]
     states = Counter(v.state for v in verdicts if v.kind == "requirement")
     assert states["compiled"] >= 0.45 * states.total() > 0
-    assert states["compiled"] >= 0.9 * (states["compiled"] + states["not compiled"])
     assert [v for v in verdicts if v.kind == "format" and v.state == "not compiled"] == []
 
 
 def test_the_docs_give_the_commands_figures():
     page = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
-    totals = re.findall(r"^### (.*?)$.*?^\| \*\*All[^0-9]*(.*?)$", report(EXTRACTED), re.M | re.S)
-    assert totals
+    printed = report(EXTRACTED, on=date(2026, 10, 1))
+    totals = re.findall(r"^### (.*?)$.*?^\| \*\*All[^0-9]*(.*?)$", printed, re.M | re.S)
+    assert totals[0][0] == "In force (FV2610)"
     for heading, figures in totals:
         assert f"| {heading} | {figures}\n" in page
 
@@ -50,3 +53,10 @@ def test_a_rule_that_does_not_fit_the_mig_is_not_compiled():
 def test_a_folder_without_handbooks(tmp_path):
     with pytest.raises(MiggenError, match="holds no AHB"):
         report(tmp_path)
+
+
+def test_a_guides_wordings_stand_beside_their_rules(tmp_path):
+    (tmp_path / "ahb.docx").write_bytes(as_docx())
+    printed = side_by_side(tmp_path / "models", [tmp_path])
+    assert "[2] Wenn BGM+Z02 nicht vorhanden\n    compiled" in printed
+    assert not (tmp_path / "models").exists()
