@@ -1,9 +1,8 @@
 """Which messages may share a file (Allgemeine Festlegungen, 2.10, 2.13 and 2.20)."""
 
 import re
-from collections.abc import Iterator
 
-from ediwire._files.purity import SORTED_TYPES, TRAITS, Traits, traits_of
+from ediwire._files.purity import SORTED_TYPES, Purity
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, Severity
 from ediwire.message import Message
@@ -15,22 +14,19 @@ _ONE_PER_FILE = frozenset(
 _LONE_APERAK = re.compile(r"(?:1\.\d+|2\.0)[a-z]?|2\.1[a-h]?")
 # Keeps memory bounded: a repeat is found if the first use is among this many messages.
 _REMEMBERED = 100_000
-_MOST_VALUES = 100
 
 
 class Bundle:
     """Checks that each message of an interchange fits the envelope and the messages before it."""
 
-    __slots__ = ("_count", "_envelope", "_last", "_seen", "_severity", "_types", "references")
+    __slots__ = ("_count", "_envelope", "_purity", "_severity", "_types", "references")
 
     def __init__(self, envelope: Envelope, severity: Severity) -> None:
         self._envelope = envelope
         self._severity = severity
         self._types: list[str] = []
         self._count = 0
-        self._last: Traits | None = None
-        self._seen: dict[str, list[str]] = {}
-        """For each trait, its values so far."""
+        self._purity = Purity(envelope.syntax)
         self.references: set[str] = set()
 
     def add(self, message: Message, reference: str | None, written: str) -> list[Finding]:
@@ -65,11 +61,8 @@ class Bundle:
             report("several-messages", f"a file carries one {message_type}, found several", "UNH")
 
         if message_type in SORTED_TYPES and message_type == self._types[0]:
-            traits = traits_of(message, written, envelope.syntax)
-            if traits != self._last:
-                self._last = traits
-                for text, tag in self._mixed(traits):
-                    report("mixed-content", text, tag)
+            for text, tag in self._purity.add(message, written):
+                report("mixed-content", text, tag)
 
         if reference in self.references:
             text = f"each message in a file needs its own reference, found {reference!r} again"
@@ -85,15 +78,6 @@ class Bundle:
                 text = f"UNB names the {role} {outer}, NAD+{qualifier} names {inner}"
                 report("party-mismatch", text, "NAD")
         return findings
-
-    def _mixed(self, traits: Traits) -> Iterator[tuple[str, str]]:
-        """Text and tag for each value that is new in the file, and not the first of its trait."""
-        for (name, tag), value in zip(TRAITS, traits, strict=True):
-            seen = self._seen.setdefault(name, [])
-            if value is not None and value not in seen and len(seen) < _MOST_VALUES:
-                seen.append(value)
-                if len(seen) > 1:
-                    yield f"a file carries one {name}, found {seen[0]} and {value}", tag
 
 
 def _travels_alone(message: Message) -> bool:

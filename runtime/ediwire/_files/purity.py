@@ -4,6 +4,7 @@ The values are looked up in a message's text, which reading and writing both hav
 """
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 from ediwire._files.mscons_application import APPLICATIONS
@@ -20,36 +21,60 @@ _SECTORS = dict.fromkeys(("13002", "13008", "13009"), "Gas") | dict.fromkeys(
 # The Geschäftsdatenanfragen for metered values, and their answers.
 _VALUE_REQUESTS = frozenset(("17102", "17103", "19102", "19103"))
 _KINDS_OF_VALUES = frozenset(("Z10", "Z11", "Z12", "Z13", "Z35"))
-
-Traits = tuple[str | None, str | None, str | None, str | None]
-"""One value for each of `TRAITS`; `None` where the message does not say."""
-TRAITS = (
-    ("document type (BGM 1001)", "BGM"),
-    ("application (0026)", "RFF"),
-    ("sector", "RFF"),
-    ("kind of requested values (IMD 7081)", "IMD"),
-)
-"""Each in words, with the segment that tells it."""
+# Keeps memory bounded in a file full of unknown codes.
+_MOST_VALUES = 100
 
 
-def traits_of(message: Message, text: str, syntax: Syntax) -> Traits:
-    bgm, rff, imd = _patterns(syntax.terminator, syntax.element, syntax.component)
-    document = found[1] if (found := bgm.search(text)) else None
-    use_case = found[1] if (found := rff.search(text)) else ""
-    if message.message_type == "MSCONS":
-        application = APPLICATIONS.get(use_case) or (
-            message.envelope.application if message.envelope else None
-        )
-        return document, application, _SECTORS.get(use_case), None
-    if use_case in _VALUE_REQUESTS:
-        kinds = sorted(_KINDS_OF_VALUES.intersection(imd.findall(text)))
-        return document, None, None, "/".join(kinds) or None
-    return document, None, None, None
+class Purity:
+    """Compares each message of one type with those before it in the file."""
+
+    __slots__ = ("_like_last", "_seen", "_syntax")
+
+    def __init__(self, syntax: Syntax) -> None:
+        self._syntax = syntax
+        self._seen: dict[str, list[str]] = {}
+        """For each trait, its values so far."""
+        self._like_last: tuple[str, str] | None = None
+        """The last message's BGM and RFF+Z13, if they told all. One that has both is passed."""
+
+    def add(self, message: Message, text: str) -> list[tuple[str, str]]:
+        """Text and tag for each value that is new in the file, and not the first of its trait."""
+        if (last := self._like_last) and last[0] in text and last[1] in text:
+            return []
+        mixed = []
+        for name, tag, value in self._traits(message, text):
+            seen = self._seen.setdefault(name, [])
+            if value and value not in seen and len(seen) < _MOST_VALUES:
+                seen.append(value)
+                if len(seen) > 1:
+                    mixed.append((f"a file carries one {name}, found {seen[0]} and {value}", tag))
+        return mixed
+
+    def _traits(self, message: Message, text: str) -> Iterator[tuple[str, str, str | None]]:
+        """Each trait in words, the segment that tells it, and its value if the message has one."""
+        bgm, rff, imd = _patterns(self._syntax)
+        document, identifier = bgm.search(text), rff.search(text)
+        use_case = identifier[1] if identifier else ""
+        self._like_last = (document[0], identifier[0]) if document and identifier else None
+        yield "document type (BGM 1001)", "BGM", document[1] if document else None
+        if message.message_type == "MSCONS":
+            application = APPLICATIONS.get(use_case)
+            if application is None:
+                self._like_last = None
+                application = message.envelope.application if message.envelope else None
+            yield "application (0026)", "RFF", application
+            yield "sector", "RFF", _SECTORS.get(use_case)
+        elif use_case in _VALUE_REQUESTS:
+            self._like_last = None
+            kinds = sorted(_KINDS_OF_VALUES.intersection(imd.findall(text)))
+            yield "kind of requested values (IMD 7081)", "IMD", "/".join(kinds)
 
 
 @lru_cache(maxsize=16)
-def _patterns(terminator: str, element: str, component: str) -> tuple[re.Pattern[str], ...]:
+def _patterns(syntax: Syntax) -> tuple[re.Pattern[str], ...]:
     """For the codes in BGM, RFF+Z13 and IMD. Text cannot match: its separators are released."""
-    t, e, c = map(re.escape, (terminator, element, component))
-    starts = (f"BGM{e}", f"RFF{e}Z13{c}", f"IMD{e}[^{t}{e}]*{e}")
-    return tuple(re.compile(f"{t}{start}([^{t}{e}{c}]+)") for start in starts)
+    t, e, c = map(re.escape, (syntax.terminator, syntax.element, syntax.component))
+    code = f"([^{t}{e}{c}]+)"
+    # The first two take in the separator after the code, so that Z2 is not found in Z28.
+    ends = (f"BGM{e}{code}.", f"RFF{e}Z13{c}{code}.", f"IMD{e}[^{t}{e}]*{e}{code}")
+    return tuple(re.compile(t + end, re.DOTALL) for end in ends)

@@ -4,6 +4,8 @@ import copy
 import dataclasses
 import io
 import pickle
+import subprocess
+import sys
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -148,3 +150,17 @@ def test_a_live_file_does_not_swallow_a_test_message():
     live = edi_energy.parse(file_of(mscons()))
     live.messages.append(read_from("2", test=True))
     assert refusal(live) == ["mixed-test"]
+
+
+def test_the_commands_keep_flag_and_offset_and_replace_no_file(tmp_path):
+    def command(*arguments, data):
+        call = [sys.executable, "-m", "edi_energy", *arguments, "-"]
+        return subprocess.run(call, input=data, capture_output=True)
+
+    data = file_of(WITH_OFFSET, reference="AV/1").replace(b"AV/1'", b"AV/1++++++1'", 1)
+    document = command("json", data=data).stdout
+    deliver = ("edifact", "--out", str(tmp_path))
+    assert command(*deliver, data=document).returncode == 0
+    second = command(*deliver, data=document.replace(b"AV/1", b"AV-1"))
+    assert (second.returncode, b"would replace" in second.stderr) == (2, True)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [data]
