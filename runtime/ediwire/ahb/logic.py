@@ -18,6 +18,9 @@ HINTS = range(500, 901)
 FORMATS = range(901, 1000)
 REPEATS = range(2000, 2500)
 
+_MOST_SUPPOSED = 8
+"""Each doubles the work. Beyond that, a cell stays unknown."""
+
 
 @dataclass(frozen=True, slots=True)
 class Package:
@@ -160,6 +163,36 @@ def satisfied(term: Term | None, judge: Judge) -> Truth:
         return judge(term)
     values = (satisfied(part, judge) for part in term.terms)
     return any_of(values) if isinstance(term, Or | One) else all_of(values)
+
+
+def settled(question: Callable[[Judge], Truth], judge: Judge) -> Truth:
+    """The answer to a question on conditions, also where it is the same whatever the open ones are.
+
+    Operator by operator, `[1] ⊻ ([1] ∧ [2])` is unknown if [1] is, even where [2] holds and the
+    term is false both ways. So each open condition is supposed true and then false.
+    """
+    answer = question(judge)
+    return _supposing({}, question, judge) if answer is None else answer
+
+
+def _supposing(
+    supposed: dict[Atom, bool], question: Callable[[Judge], Truth], judge: Judge
+) -> Truth:
+    still_open: list[Atom] = []
+
+    def truth(atom: Atom) -> Truth:
+        value = supposed[atom] if atom in supposed else judge(atom)
+        if value is None:
+            still_open.append(atom)
+        return value
+
+    answer = question(truth)
+    if answer is not None or not still_open or len(supposed) == _MOST_SUPPOSED:
+        return answer
+    answer = _supposing({**supposed, still_open[0]: True}, question, judge)
+    if answer is None or answer is _supposing({**supposed, still_open[0]: False}, question, judge):
+        return answer
+    return None
 
 
 def to_blame(term: Term | None, judge: Judge, outcome: Truth) -> Iterator[Atom]:

@@ -8,6 +8,7 @@ from types import ModuleType
 import pytest
 from msgspec import structs
 
+from edi_energy import Facts
 from ediwire.ahb import _handbooks, rules
 from ediwire.ahb.logic import Operation
 from miggen.ahb import store as ahb_store
@@ -21,7 +22,7 @@ from miggen.mig import store
 from miggen.mig.model import Group
 from miggen.plan import ledger, plan_module
 from miggen.render import Package, files_of, format_source
-from support.ahb_messages import PARTIES, errors, parsed
+from support.ahb_messages import PARTIES, SENDER, errors, parsed
 from support.corpus import ROOT
 
 GUIDE = store.load(ROOT / "extracted" / "aperak" / "2.1i.json")
@@ -238,3 +239,38 @@ def test_every_shipped_use_case_fits_its_message_class():
             assert book.root(use_case).rows, (name, use_case.key)
             use_cases += 1
     assert use_cases >= 180
+
+
+FROM_SUPPLIER = "Wenn MP-ID in SG3 NAD+MS in der Rolle LF"
+
+
+def test_a_fault_in_what_may_be_surplus_is_no_reason_to_reject(install):
+    install({CHANNEL: "Muss [1]"}, channels(EM="X"), {1: FROM_SUPPLIER})
+    assert message("EM").check_ahb() == []
+    (finding,) = message("TE").check_ahb()
+    assert (finding.code, finding.conditions) == ("ahb-undecided", (1,))
+    assert "found 'TE'" in finding.text and f"role of {SENDER} in Facts.roles" in finding.text
+    assert message("TE").check_ahb(facts=Facts(roles={SENDER: "NB"})) == []
+    (finding,) = message("TE").check_ahb(facts=Facts(roles={SENDER: "LF"}))
+    assert finding.code == "ahb-code"
+
+
+def test_for_the_sender_it_is_a_fault_either_way(install):
+    install({CHANNEL: "Muss [1]"}, channels(EM="X"), {1: FROM_SUPPLIER})
+    assert ("ahb-code", "COM", 8) in errors(message("TE").check_ahb(incoming=False))
+
+
+def test_a_receiver_checks_what_the_sender_chose_to_send(install):
+    install({CHANNEL: "Soll [1]"}, channels(EM="X"), {1: "Wenn vorhanden"})
+    assert errors(message("TE").check_ahb()) == [("ahb-code", "COM", 8)]
+
+
+def test_a_format_does_not_count_while_its_requirement_is_open(install):
+    element = next(iter(SEGMENTS[CHANNEL].positions()))[-1]
+    cells = {CHANNEL: (BoundElement(element, ((1, 1),), "X [901] [1]", (), 7),)}
+    install({}, cells, {1: FROM_SUPPLIER, 901: "Format: Möglicher Wert: > 5"})
+    verdicts = [
+        [f.code for f in message("TE").check_ahb(facts=Facts(roles=roles))]
+        for roles in ({}, {SENDER: "NB"}, {SENDER: "LF"})
+    ]
+    assert verdicts == [["ahb-undecided"], [], ["ahb-format"]]

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from functools import cache
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -23,7 +22,6 @@ from support.corpus import ROOT, message_files, needs_corpus
 pytestmark = needs_corpus
 
 FACTS = Facts(now=datetime(2026, 6, 1, tzinfo=UTC))
-PINNED = Path(__file__).with_name("corpus_errors.tsv")
 
 
 @cache
@@ -42,26 +40,6 @@ def messages():
             read = edi_energy.read(path, strict=False).messages
             found += [(name, message) for message in read if isinstance(message, Message)]
     return found
-
-
-def error_rows():
-    """File, who must mind it, segment, tag, code and the broken conditions."""
-    rows = []
-    for name, message in messages():
-        incoming = message.check_ahb(facts=FACTS)
-        for f in dict.fromkeys(incoming + message.check_ahb(incoming=False, facts=FACTS)):
-            if f.severity == "error":
-                side = "both" if f in incoming else "sender"
-                conditions = " ".join(map(str, f.conditions))
-                rows.append((name, side, str(f.segment), f.tag, f.code, conditions))
-    return rows
-
-
-def test_every_error_is_pinned():
-    lines = [line for line in PINNED.read_text("utf-8").splitlines() if not line.startswith("#")]
-    pinned = [tuple(line.split("\t")) for line in lines]
-    assert all(len(row) == 7 and row[6] for row in pinned), "a reason, or: not reviewed"
-    assert sorted(error_rows()) == sorted(row[:6] for row in pinned)
 
 
 @pytest.mark.slow

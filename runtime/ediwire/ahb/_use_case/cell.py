@@ -21,11 +21,14 @@ from ediwire.ahb.logic import (
     is_demand,
     requirement_of,
     satisfied,
+    settled,
     to_blame,
 )
 from ediwire.ahb.rules import Cell
 
 _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
+_BINDING = _ENFORCEABLE | {"Soll"}
+_SENDERS_CHOICE = frozenset({"Soll", "Kann"})
 
 
 class Ruling:
@@ -64,20 +67,25 @@ class Ruling:
 
     def due(self, judge: Judge, *, incoming: bool) -> Truth:
         """Whether it must be sent. A receiver cannot insist on a Soll."""
-        return any_of(
-            applies(requirement, judge)
-            for clause, requirement in self._clauses
-            if clause.status in _ENFORCEABLE or (clause.status == "Soll" and not incoming)
-        )
+        return self._in_force(_ENFORCEABLE if incoming else _BINDING, judge)
 
     def allowed(self, judge: Judge) -> Truth:
         """Whether it may be sent, which it may not if none of the statuses is in force."""
-        if self.free:
-            return True
-        return any_of(applies(requirement, judge) for _, requirement in self._clauses)
+        return self.free or self._in_force(_BINDING | _SENDERS_CHOICE, judge)
+
+    def left_to_sender(self, judge: Judge) -> Truth:
+        """Whether a Soll or a Kann is in force."""
+        return self._in_force(_SENDERS_CHOICE, judge)
+
+    def _in_force(self, statuses: frozenset[str], judge: Judge) -> Truth:
+        terms = [term for clause, term in self._clauses if clause.status in statuses]
+        return settled(lambda truth: any_of(applies(term, truth) for term in terms), judge)
 
     def met(self, judge: Judge) -> Truth:
         """Whether what was sent meets the demands of the first status that is in force."""
+        return settled(self._met, judge)
+
+    def _met(self, judge: Judge) -> Truth:
         outcomes: set[Truth] = set()
         for (clause, requirement), demands in zip(self._clauses, self._asked, strict=True):
             in_force = applies(requirement, judge)

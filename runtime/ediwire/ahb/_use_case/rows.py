@@ -13,7 +13,7 @@ _TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.i
 class ElementPlan:
     """The rules for one data element: its own cell, and the cell of each code."""
 
-    __slots__ = ("codes", "counted", "id", "places", "ruling")
+    __slots__ = ("codes", "counted", "id", "open_ended", "places", "ruling")
 
     def __init__(self, element: Element, book: "Book") -> None:
         self.id = element.id
@@ -22,6 +22,10 @@ class ElementPlan:
         self.codes = {
             code: book.ruling(cell, on_value=True) for code, cell in element.codes.items()
         }
+        self.open_ended = bool(self.ruling and self.codes) and not any(
+            ruling.free for ruling in self.codes.values()
+        )
+        """Each code has conditions, and the element's own cell stands for any other value."""
         statuses = {clause.status for cell in element.codes.values() for clause in cell}
         self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
             ruling.packages for ruling in self.codes.values()

@@ -1,6 +1,7 @@
 """Holds the tree of a message against the rules of one use case."""
 
 from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from ediwire._codec.node import Node
 from ediwire.ahb._use_case.cell import Ruling
@@ -8,9 +9,11 @@ from ediwire.ahb._use_case.code_counts import check_packages
 from ediwire.ahb._use_case.condition_truth import Case, Place
 from ediwire.ahb._use_case.rows import ElementPlan, Row
 from ediwire.ahb._use_case.word_findings import Report
-from ediwire.ahb.logic import Then, Truth, any_of
+from ediwire.ahb.logic import Judge, Then, Truth, all_of, any_of, settled
 from ediwire.ahb.predicates import Repeat
 from ediwire.layout import GroupLayout, Layout
+
+_CERTAIN = nullcontext()
 
 
 class Inspection:
@@ -34,8 +37,9 @@ class Inspection:
         row = self._case.book.root(self._case.use_case).rows.get(node.layout)
         if row is None:
             self._unlisted(node.parent, [node])
-        elif self._admitted(node.parent, row, [node]):
-            self._group(node, row)
+        elif admission := self._admitted(node.parent, row, [node]):
+            with admission:
+                self._group(node, row)
 
     def elements(self, node: Node, elements: Sequence[ElementPlan]) -> None:
         for element in elements:
@@ -59,11 +63,12 @@ class Inspection:
                 self._repetitions(node, inner, nodes)
             elif layout is node.layout.opening:
                 self._segment(nodes[0], inner)
-            elif self._admitted(node, inner, nodes):
-                self._repetitions(node, inner, nodes)
-                check = self._group if isinstance(layout, GroupLayout) else self._segment
-                for each in nodes:
-                    check(each, inner)
+            elif admission := self._admitted(node, inner, nodes):
+                with admission:
+                    self._repetitions(node, inner, nodes)
+                    check = self._group if isinstance(layout, GroupLayout) else self._segment
+                    for each in nodes:
+                        check(each, inner)
         for layout, nodes in members.items():
             if layout not in transactions:
                 self._unlisted(node, nodes)
@@ -74,15 +79,19 @@ class Inspection:
         if due is not False and not _counted_instead(row.ruling, place):
             self._report.missing(place, row.ruling, due, row.layout)
 
-    def _admitted(self, group: Node, row: Row, nodes: list[Node]) -> bool:
-        """Whether the use case allows these nodes, or might if open conditions were known."""
+    def _admitted(
+        self, group: Node, row: Row, nodes: list[Node]
+    ) -> AbstractContextManager[None] | None:
+        """The context in which to check these nodes; `None` if the use case does not allow them."""
         if row.ruling.free:
-            return True
+            return _CERTAIN
         place = Place(self._case, group, row.layout)
-        allowed = row.ruling.allowed(place)
+        allowed = self._allowed(row.ruling, place)
         if not allowed and not self._incoming:
             self._report.surplus(place, nodes[0], row.ruling, allowed)
-        return allowed is not False
+        elif allowed is None:
+            return self._report.if_in_force(place, [row.ruling])
+        return None if allowed is False else _CERTAIN
 
     def _repetitions(self, group: Node, row: Row, nodes: list[Node]) -> None:
         if row.ruling.demands:
@@ -116,7 +125,9 @@ class Inspection:
 
     def _empty(self, node: Node, element: ElementPlan) -> None:
         place = Place(self._case, node, None, element.places[0])
-        rulings = [element.ruling] if element.ruling else list(element.codes.values())
+        rulings = [element.ruling] if element.ruling else []
+        if element.open_ended or not rulings:
+            rulings += element.codes.values()
         dues = [ruling.due(place, incoming=self._incoming) for ruling in rulings]
         due = any_of(dues)
         if due is not False:
@@ -126,19 +137,25 @@ class Inspection:
         self, node: Node, element: ElementPlan, position: tuple[int, int], value: str, first: bool
     ) -> None:
         ruling = element.ruling
-        if ruling is not None and not ruling.free:
-            place = Place(self._case, node, None, position, value)
-            ruling = ruling.without_alternatives(place.moot)
-            allowed = ruling.allowed(place)
-            met: Truth = allowed is False or ruling.met(place)
-            if not met:
+        if ruling is None or ruling.free or (element.open_ended and value in element.codes):
+            if element.codes and (value in element.codes or not element.open_ended):
+                self._code(node, element, position, value)
+            return
+        place = Place(self._case, node, None, position, value)
+        ruling = ruling.without_alternatives(place.moot)
+        allowed = self._allowed(ruling, place)
+        guards = not allowed and _only_guards(ruling, place)
+        met: Truth = allowed is False or ruling.met(place)
+        ignorable = allowed is None and (guards or (self._incoming and not _mandatory(place)))
+        with self._report.if_in_force(place, [ruling]) if ignorable else _CERTAIN:
+            if element.open_ended and not allowed:
+                self._code(node, element, position, value)
+            elif not met:
                 self._report.breach(place, element, ruling, met)
-            elif first and not (allowed or self._incoming or _only_guards(ruling, place)):
+            elif first and not (allowed or self._incoming or guards):
                 self._report.surplus(place, node, ruling, allowed)
-            if allowed is False:
-                return
-        if element.codes:
-            self._code(node, element, position, value)
+            if element.codes and not element.open_ended and allowed is not False:
+                self._code(node, element, position, value)
 
     def _code(
         self, node: Node, element: ElementPlan, position: tuple[int, int], value: str
@@ -147,14 +164,38 @@ class Inspection:
         if ruling is not None and ruling.free:
             return
         place = Place(self._case, node, None, position, value)
-        allowed = False if ruling is None else ruling.allowed(place)
-        if allowed is False:
-            if not (self._incoming and _unused(element, place)):
-                self._report.code(place, element, ruling, False)
-        elif ruling is not None and not (met := ruling.met(place)):
+        if ruling is None and element.open_ended:
+            ruling = element.ruling
+        allowed = False if ruling is None else self._allowed(ruling, place)
+        if allowed is not False and ruling is not None and not (met := ruling.met(place)):
             self._report.breach(place, element, ruling, met)
-        elif allowed is None:
-            self._report.code(place, element, ruling, None)
+        elif not allowed:
+            self._doubtful_code(place, element, ruling, allowed)
+
+    def _doubtful_code(
+        self, place: Place, element: ElementPlan, ruling: Ruling | None, allowed: Truth
+    ) -> None:
+        """An optional element with no code in force is surplus, which a receiver ignores."""
+        if not self._incoming or _mandatory(place):
+            return self._report.code(place, element, ruling, allowed)
+        rulings = element.codes.values()
+
+        def fine(judge: Judge) -> Truth:
+            unused = all_of(_negated(each.allowed(judge)) for each in rulings)
+            return any_of((unused, ruling is not None and ruling.allowed(judge)))
+
+        if settled(fine, place):
+            return
+        used = any(self._allowed(each, place) for each in rulings)
+        with _CERTAIN if used else self._report.if_in_force(place, rulings):
+            self._report.code(place, element, ruling, allowed)
+
+    def _allowed(self, ruling: Ruling, place: Place) -> Truth:
+        """For what was sent. Under Soll and Kann, a receiver takes it that the sender had cause."""
+        allowed = ruling.allowed(place)
+        if allowed is None and self._incoming and ruling.left_to_sender(place.on_trust):
+            return True
+        return allowed
 
 
 def _counted_instead(ruling: Ruling, place: Place) -> bool:
@@ -184,6 +225,5 @@ def _only_guards(ruling: Ruling, place: Place) -> bool:
     return guarded and _mandatory(place)
 
 
-def _unused(element: ElementPlan, place: Place) -> bool:
-    """Whether no code at all is allowed here, which makes an optional element surplus."""
-    return not _mandatory(place) and all(r.allowed(place) is False for r in element.codes.values())
+def _negated(truth: Truth) -> Truth:
+    return None if truth is None else not truth

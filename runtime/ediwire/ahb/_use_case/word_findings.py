@@ -1,6 +1,7 @@
 """Words the findings of the AHB check, and gives each its place."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
@@ -8,6 +9,7 @@ from ediwire.ahb._conditions.in_english import NEEDS, describe
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb._use_case.rows import ElementPlan
+from ediwire.ahb._use_case.to_settle import to_settle
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.logic import FORMATS, Atom, Package, Truth, to_blame
 from ediwire.ahb.rules import UNREADABLE, Condition
@@ -34,6 +36,22 @@ class Report:
         self._reference = reference
         self._seen: set[object] = set()
         self._errors = 0
+        self._doubt: tuple[str, Place, list[Atom]] | None = None
+
+    @contextmanager
+    def if_in_force(self, place: Place, rulings: Iterable[Ruling]) -> Iterator[None]:
+        """Makes the errors in this block undecided: they count only if one of these cells applies.
+
+        Otherwise the group, segment or value at the place is surplus, and is ignored.
+        """
+        outer = self._doubt
+        what = title(place.member) if place.member else _element(place)
+        why = (atom for ruling in rulings for atom in self._reasons(place, ruling, None))
+        self._doubt = outer or (what, place, list(dict.fromkeys(why)))
+        try:
+            yield
+        finally:
+            self._doubt = outer
 
     def missing(self, place: Place, ruling: Ruling, due: Truth, wanted: Layout) -> None:
         why = self._reasons(place, ruling, due)
@@ -160,6 +178,11 @@ class Report:
         case = place.case
         segment = node if absent else next(node.segments(), node)
         layout = (absent or node.layout).opening
+        open_at = place
+        if self._doubt and not undecided:
+            what, open_at, why = self._doubt
+            text += f"; cannot tell whether the rules for {what} apply"
+            undecided = True
         # One open condition is reported once, and a fault in the header once for all use cases.
         if undecided:
             key: object = (case.transaction, code, layout, place.position, *why)
@@ -170,7 +193,9 @@ class Report:
         if case.sample and not undecided:
             case.sample.single_out(place.node, DEFAULT_LIMITS.findings)
         if undecided:
-            code, text = "ahb-undecided", f"{text}: that depends on {_open(place, why)}"
+            code, text = "ahb-undecided", f"{text}: that depends on {_open(open_at, why)}"
+            if advice := to_settle(open_at, why):
+                text += f"; to settle it, {advice}"
         slot = layout.slot_at.get(place.position) if place.position else None
         element, component = place.position or (None, None)
         rule = f": {ruling}" if ruling else ""

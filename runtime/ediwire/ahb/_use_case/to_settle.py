@@ -1,0 +1,64 @@
+"""Says what a caller must give in `Facts` to settle the conditions that are open at a place."""
+
+from collections.abc import Iterable
+
+from ediwire.ahb._conditions.paths import groups_around
+from ediwire.ahb._use_case.condition_truth import Place
+from ediwire.ahb.logic import Atom, Package
+from ediwire.ahb.rules import UNREADABLE
+
+_CODE_LIST_ELEMENT = "1131"
+_LISTS = frozenset({"code-list", "decision-tree"})
+_REQUEST_REFERENCES = frozenset({"TN", "ON", "AAV"})
+_TELL_THEIR_SECTOR = ("98", "99")
+
+
+def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
+    """Such as "give the role of 9900123456787 in Facts.roles"; empty if no fact would help."""
+    steps: dict[str, None] = {}
+    by_source: dict[str, list[int]] = {}
+    for atom in atoms:
+        if isinstance(atom, Package) or atom == UNREADABLE:
+            continue
+        missed = [
+            f"give the {kind} of {mp_id} in Facts.{kind}s"
+            for kind, mp_id in place.partners_missed(atom)
+            if kind == "role" or not mp_id.startswith(_TELL_THEIR_SECTOR)
+        ]
+        steps.update(dict.fromkeys(missed))
+        if not missed and isinstance(atom, int):
+            by_source.setdefault(_source(place, atom), []).append(atom)
+    if by_source:
+        message = place.case.caller.message
+        answers = " and ".join(
+            ", ".join(f"[{number}]" for number in numbers) + source
+            for source, numbers in by_source.items()
+        )
+        key = f"{message.message_type} {message.version}"
+        steps[f"answer {answers} through Facts.ask or Facts.conditions[{key!r}]"] = None
+    return ", and ".join(steps)
+
+
+def _source(place: Place, number: int) -> str:
+    """Where the answer stands, as far as the message names it."""
+    condition = place.case.book.condition(number)
+    if condition.needs in _LISTS and place.position:
+        slots = place.node.layout.opening.slot_at
+        names = (place.node.value(*at) for at in slots if slots[at].id == _CODE_LIST_ELEMENT)
+        if name := next(filter(None, names), None):
+            return f" from the list {name}"
+    if condition.needs == "earlier-message" and (reference := _request(place)):
+        return f" from the message that {reference} cites"
+    if condition.rule is None and not condition.wording:
+        return f" as {place.case.book.handbook.name} words it"
+    return ""
+
+
+def _request(place: Place) -> str | None:
+    """The nearest reference to the message that this one answers."""
+    for group in groups_around(place.node):
+        for child in group.children:
+            segment = next(child.segments(), child)
+            if segment.layout.opening.tag == "RFF" and segment.value(1) in _REQUEST_REFERENCES:
+                return segment.raw
+    return None

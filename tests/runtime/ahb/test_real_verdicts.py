@@ -1,0 +1,85 @@
+"""The verdicts on the messages that others wrote: each error has a reason, and few stay open.
+
+After a change to the check or the rules, `MIGGEN_REPIN=1 pytest` on this file rewrites the pins.
+It keeps their reasons. A new kind of error has none, and fails until it is held against the
+handbook and either given one or mended.
+"""
+
+import os
+import re
+from collections import Counter, defaultdict
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from edi_energy import Facts
+from support.corpus import needs_corpus
+from support.real_verdicts import NOW, facts_about, real_messages
+
+pytestmark = needs_corpus
+
+PINNED = Path(__file__).with_name("corpus_errors.tsv")
+HEAD = (
+    "# Each kind of AHB error in the real messages, held against the handbook (model-labelled).\n"
+    "# version\tconcerns\tcode\trow\tcell\treason\tfiles, each with the positions of its errors\n"
+)
+
+
+def errors_by_kind():
+    """Without roles and sectors, so that no error rests on a guess about the partners."""
+    kinds = defaultdict(lambda: defaultdict(list))
+    for name, message in real_messages():
+        version, file = name.removesuffix(".edi").split("/")
+        incoming = message.check_ahb(facts=Facts(now=NOW))
+        for f in dict.fromkeys(incoming + message.check_ahb(incoming=False, facts=Facts(now=NOW))):
+            if f.severity == "error":
+                row = f"{f.tag} {f.name}" + (f", element {f.element}" if f.element else "")
+                cell = re.search(r"\(use case [^:)]+: (.*)\)$", f.text)
+                side = "both" if f in incoming else "sender"
+                kind = (version, side, f.code, row, cell[1] if cell else "-")
+                kinds[kind][file.removeprefix("case-")].append(str(f.segment))
+    return {
+        kind: " ".join(f"{file}:{','.join(at)}" for file, at in files.items())
+        for kind, files in sorted(kinds.items())
+    }
+
+
+def pins():
+    rows = (line.split("\t") for line in PINNED.read_text("utf-8").splitlines() if line[0] != "#")
+    return {tuple(kind): (reason, files) for *kind, reason, files in rows}
+
+
+def test_every_error_is_pinned_with_its_reason():
+    found = errors_by_kind()
+    if os.environ.get("MIGGEN_REPIN"):
+        reasons = {kind: reason for kind, (reason, _) in pins().items()}
+        rows = ("\t".join((*kind, reasons.get(kind, ""), found[kind])) + "\n" for kind in found)
+        PINNED.write_text(HEAD + "".join(rows), "utf-8")
+    assert found == {kind: files for kind, (_, files) in pins().items()}
+    assert [kind for kind, (reason, _) in pins().items() if not reason] == []
+
+
+@cache
+def tally():
+    """By type and version: the messages, and those whose verdict the receiver can give in full."""
+    counts = defaultdict(Counter)
+    for name, message in real_messages():
+        group = "MSCONS" if message.message_type == "MSCONS" else name.partition("/")[0]
+        findings = message.check_ahb(facts=facts_about(message))
+        severities = {finding.severity for finding in findings}
+        for key in (group, "all"):
+            counts[key]["messages"] += 1
+            counts[key]["decided"] += "undecided" not in severities
+            counts[key]["rejected"] += "error" in severities
+    return counts
+
+
+@pytest.mark.parametrize(
+    ("group", "share"), [("UTILMD_S2.1", 0.3), ("UTILMD_G1.1", 0.79), ("MSCONS", 0.9), ("all", 0.5)]
+)
+def test_with_roles_and_sectors_this_share_of_messages_is_fully_decided(group, share):
+    """The share is in-sample: the grammar was widened by what these messages left open."""
+    counts = tally()[group]
+    print(group, dict(counts))
+    assert counts["decided"] >= share * counts["messages"] > 0
