@@ -18,6 +18,7 @@ __all__ = [
     "EdifactError",
     "Envelope",
     "Facts",
+    "Feedback",
     "Finding",
     "FormatVersion",
     "Interchange",
@@ -47,6 +48,7 @@ __all__ = [
     "meter_values",
     "parse",
     "read",
+    "read_answer",
 ]
 
 if not hasattr(Catalog, "RUNTIME_FORMAT"):
@@ -194,6 +196,7 @@ if TYPE_CHECKING:
     from ediwire.format_versions import FormatVersion
     from ediwire.interchange import Interchange
     from ediwire.limits import Limits
+    from ediwire.market.feedback import Feedback
     from ediwire.market.meter_values import MeterValue
     from ediwire.message import Message
     from ediwire.periods import (
@@ -220,6 +223,7 @@ if TYPE_CHECKING:
     meter_values = _door.meter_values
     parse = _door.parse
     read = _door.read
+    read_answer = _door.read_answer
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     _HOMES = {
@@ -235,6 +239,7 @@ else:
         "FormatVersion": "ediwire.format_versions",
         "Interchange": "ediwire.interchange",
         "Limits": "ediwire.limits",
+        "Feedback": "ediwire.market.feedback",
         "MeterValue": "ediwire.market.meter_values",
         "Message": "ediwire.message",
         "Duration": "ediwire.periods",

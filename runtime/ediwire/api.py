@@ -19,7 +19,9 @@ from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
     from ediwire.format_versions import FormatVersion
+    from ediwire.market.feedback import Feedback
     from ediwire.market.meter_values import MeterValue
+    from ediwire.market.sent_file import Sent
 
 M = TypeVar("M", bound=Message)
 N = TypeVar("N", bound=Message)
@@ -369,6 +371,25 @@ class FrontDoor:
         return aperak_for(
             self.catalog, message, findings, reference=reference, created=created, version=version
         )
+
+    def read_answer(
+        self,
+        file: "File | Data",
+        *,
+        sent: "Sent | Sequence[Sent] | None" = None,
+        limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
+    ) -> list["Feedback"]:
+        """What a received CONTRL or APERAK says: one `Feedback` per acknowledgement or error.
+
+        With `sent`, the file or files that it answers, each also points to the segment there.
+        Raises `ParseError` if `file` is no readable answer, and `EdifactError` with the code
+        `wrong-file` if it is not about a file in `sent`.
+        """
+        from ediwire.market.read_answer import read_answer
+
+        stand_ins = StandIns(self.catalog, read_as)
+        return read_answer(self.catalog, file, sent, limits, stand_ins)
 
     def meter_values(
         self, messages: Message | Iterable[Message] | Interchange[Message]

@@ -55,17 +55,13 @@ UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
 UNT 6 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_1_0_USE_CASE_SYNTAXFEHLERMELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehlermeldung in der Nachricht", "Syntaxfehlermeldung in der Nachricht", table="""
+_AHB_1_0_USE_CASE_SYNTAXFEHLERMELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehlermeldung in der Nachricht", "Syntaxfehlermeldung in der Nachricht", unbound=("SG1 UCM (Nachrichtenantwort) DE0057",), table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
  DE0083 4:1
   4 | X
 SG1 3 UCM UCM-SG2 | Muss
  UCM 3 | Muss
-  DE0065 2:1
-   APERAK COMDIS IFTSTA INSRPT INVOIC ORDERS ORDRSP PARTIN PRICAT REQOTE UTILMD UTILTS | X
-  DE0057 2:5
-   XYZ | X
   DE0085 4:1 | Soll [2] ∨ [3]
    12 13 16 21 22 26 28 29 39 | X
   DE0013 5:1 | X [2] ∨ [3]

@@ -55,6 +55,7 @@ EXPORTS: Homes = {
     "ediwire.format_versions": ["FormatVersion"],
     "ediwire.interchange": ["Interchange"],
     "ediwire.limits": ["Limits"],
+    "ediwire.market.feedback": ["Feedback"],
     "ediwire.market.meter_values": ["MeterValue"],
     "ediwire.message": ["Message"],
     "ediwire.periods": sorted([*_PERIODS, "LeapSecond"]),
@@ -67,5 +68,6 @@ EXPORTS: Homes = {
 
 FUNCTIONS = (
     "aperak_for contrl_for format_version iter_messages message_class meter_values parse read"
+    " read_answer"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

@@ -104,7 +104,15 @@ def _parser(package: str) -> argparse.ArgumentParser:
     aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
     _ahb_options(aperak)
     aperak.add_argument("--version", help="APERAK's version (default: the one in force)")
-    for reader in (check, show, to_json, csv, contrl, aperak):
+    explain = command("explain", "answers.explain", "say what each CONTRL or APERAK means")
+    explain.add_argument(
+        "--sent",
+        action="append",
+        metavar="FILE",
+        help="the file that it answers, to point to the segments (may be repeated)",
+    )
+    _flag(explain, "--json", "print one JSON object per line")
+    for reader in (explain, check, show, to_json, csv, contrl, aperak):
         reader.add_argument(
             "--read-as",
             action="append",

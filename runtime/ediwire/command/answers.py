@@ -1,13 +1,18 @@
-"""`contrl` and `aperak`: the answers that the market expects."""
+"""`contrl` and `aperak` write the answers that the market expects, and `explain` reads them."""
+
+import json
+from dataclasses import asdict
 
 from ediwire._files.byte_source import Text
 from ediwire._files.scan import Scanner
 from ediwire.api import FrontDoor, Refusal
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
+from ediwire.command.terminal import printable
 from ediwire.envelope import Envelope
-from ediwire.findings import ParseError, SerializeError, has_errors
+from ediwire.findings import EdifactError, ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
 from ediwire.market.contrl import SyntaxCheck, contrl_for
+from ediwire.market.read_answer import read_answer
 from ediwire.message import Message
 
 
@@ -93,3 +98,25 @@ def aperak(session: Session) -> None:
             session.fail()
         else:
             session.say(f"{source.name}: no AHB errors, so no rejection is due")
+
+
+def explain(session: Session) -> None:
+    options = session.options
+    for source in session.inputs():
+        try:
+            feedback = read_answer(
+                session.catalog, source.file, options.sent, session.limits, session.stand_ins
+            )
+        except EdifactError as error:
+            source.add(error.findings)
+            session.report(source)
+            continue
+        for item in feedback:
+            if options.json:
+                print(json.dumps({"file": source.name, **asdict(item)}))
+            else:
+                print(printable(f"{source.name}: {item}"))
+                if item.raw and not item.accepted:
+                    print(printable(f"    {item.raw}"))
+            if not item.accepted:
+                session.fail()

@@ -40,6 +40,9 @@ class AperakWriter:
 
     def accept(self, message: Message, transaction: str | None, document_number: str) -> Message:
         """BGM+312 for a transaction, or for a message that is one as a whole."""
+        if self._is_gas(message):
+            text = "only electricity acknowledges with an APERAK, but the recipient is in gas"
+            raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
         cited: list[Segment] = [[["RFF"], ["AGO", _stated(message, "document_number")]]]
         if transaction:
             cited.append([["RFF"], ["TN", transaction]])

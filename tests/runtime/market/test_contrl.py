@@ -6,7 +6,7 @@ UNH is segment 1, the tag is element 1, and a missing segment stands at its pred
 import gzip
 import io
 import random
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -33,6 +33,7 @@ GOOD = interchange(remadv())
 UCI = f"UCI+REF1+{SENDER}:500+{RECIPIENT}:14"
 UCM = "UCM+1+REMADV:D:05A:UN:2.9+4"
 COM = "COM+edi@example.org:EM'"
+HANDBOOK_DAYS = (date(2022, 10, 1), date(2026, 10, 1))
 CURRENCY = "CUX+2:EUR:11'"
 
 
@@ -41,7 +42,20 @@ def body(data, **options):
     data = data.encode("latin-1") if isinstance(data, str) else data
     answer = edi_energy.contrl_for(data, **options)
     (contrl,) = edi_energy.parse(answer.to_bytes(), expect=v2_0b.Contrl).messages
-    return contrl.to_edifact().split("'")[1:-2]
+    segments = contrl.to_edifact().split("'")[1:-2]
+    assert_obeys_the_handbooks(contrl, segments)
+    return segments
+
+
+def assert_obeys_the_handbooks(contrl, segments):
+    where = "Nachricht" if len(segments) > 1 else "Übertragungsdatei"
+    accepted = segments[0].endswith("+7")
+    use_case = "Empfangsbestätigung" if accepted else f"Syntaxfehlermeldung in der {where}"
+    # AHB 1.0 has no acknowledgement from electricity.
+    days = HANDBOOK_DAYS[:1] if accepted and segments[0].endswith(":500+7") else HANDBOOK_DAYS
+    for day in days:
+        findings = contrl.check_ahb(incoming=False, use_case=use_case, on=day)
+        assert [str(f) for f in findings if f.code != "ahb-undecided"] == []
 
 
 def finding_codes(text, **options):
@@ -187,6 +201,27 @@ def test_a_segment_past_the_limit():
     text = interchange(remadv("RE-1", "R" * 200))
     limits = edi_energy.Limits(segment_length=100)
     assert body(text, limits=limits) == [f"{UCI}+4", UCM, "UCS+10+16"]
+
+
+COMMA = interchange(remadv("9:1500.50", "9:1500,5"), una="")
+TOLERATED = {
+    "UTF-16": (GOOD.encode("utf-16"), [f"{UCI}+4+21+UNB+2:1"]),
+    "UTF-16 without a mark": (GOOD.encode("utf-16-le"), [f"{UCI}+4+21+UNB+2:1"]),
+    "byte order mark": (GOOD.encode("utf-8-sig"), [f"{UCI}+4+21+UNB+2:1"]),
+    "packed mark": (gzip.compress(GOOD.encode("utf-8-sig")), [f"{UCI}+4+21+UNB+2:1"]),
+    "UTF-8": (GOOD.replace("RE-1", "Rü-1").encode(), [f"{UCI}+4+21+UNB+2:1"]),
+    "decimal comma": (COMMA, [f"{UCI}+4", UCM, "UCS+11", "UCD+19+2:2"]),
+}
+
+
+@pytest.mark.parametrize(("data", "expected"), TOLERATED.values(), ids=TOLERATED)
+def test_what_reading_tolerates_is_rejected_only_on_request(data, expected):
+    assert body(data) == [f"{UCI}+7"]
+    assert body(data, exact=True) == expected
+
+
+def test_a_sound_file_passes_the_exact_check():
+    assert body(GOOD.replace("RE-1", "Rü-1"), exact=True) == [f"{UCI}+7"]
 
 
 REFUSALS = {
