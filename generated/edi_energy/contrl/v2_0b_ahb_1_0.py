@@ -55,7 +55,7 @@ UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
 UNT 6 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_1_0_USE_CASE_SYNTAXFEHLERMELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehlermeldung in der Nachricht", "Syntaxfehlermeldung in der Nachricht", unbound=("SG1 UCM (Nachrichtenantwort) DE0057",), table="""
+_AHB_1_0_USE_CASE_SYNTAXFEHLERMELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehlermeldung in der Nachricht", "Syntaxfehlermeldung in der Nachricht", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
  DE0083 4:1

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import chain
 
 from ediwire._codec.dispatch import decode
 from ediwire.ahb.finding import AhbFinding
@@ -14,6 +15,7 @@ from ediwire.interchange import Interchange
 from ediwire.market.answer_text import Segment, answer_text
 from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
+from ediwire.syntax import Syntax
 
 __all__ = ["AperakWriter", "aperak_for", "rejections"]
 
@@ -37,6 +39,8 @@ class AperakWriter:
         self._codes = layout.by_tag["ERC"][0].slot_at[1, 1].codes
         self._most_errors = next(c.max for c in layout.children if c.opening.tag == "ERC")
         self._count = 0
+        self._groups: list[tuple[AhbFinding, list[Segment], Syntax, list[Segment]]] = []
+        self._last: Message | None = None
 
     def accept(self, message: Message, transaction: str | None, document_number: str) -> Message:
         """BGM+312 for a transaction, or for a message that is one as a whole."""
@@ -45,27 +49,40 @@ class AperakWriter:
             raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
         cited: list[Segment] = [[["RFF"], ["AGO", _stated(message, "document_number")]]]
         if transaction:
-            cited.append([["RFF"], ["TN", transaction]])
+            cited.append([["RFF"], ["TN", transaction.strip()]])
         return self._message("312", document_number, message, cited, [])
 
     def reject(self, message: Message, errors: Sequence[Finding], document_number: str) -> Message:
         """BGM+313 for the errors of one transaction, or for those of the header."""
-        reported = rejections(errors)
-        if not reported:
-            raise ValueError("errors: expected at least one that an APERAK can report")
-        for error in reported:
-            self._check_code(error, message)
-        if left_out := reported[self._most_errors :]:
-            del reported[self._most_errors :]
-            text = f"{len(left_out)} further errors are not listed; {reported[-1].text}"
-            reported[-1] = replace(reported[-1], text=text)
+        self.gather(message, errors)
+        return self.gathered(document_number)
+
+    def gather(self, message: Message, errors: Sequence[Finding]) -> None:
+        """Keep errors for `gathered`. Up to 2.1h, one APERAK message holds all those of a file."""
         cited: list[Segment] = [
             [["RFF"], ["ACW", _stated(message, "reference")]],
             [["RFF"], ["AGO", _stated(message, "document_number")]],
         ]
         syntax = _envelope_of(message)[0].syntax
-        groups = [segment for error in reported for segment in error_group(error, cited, syntax)]
-        return self._message("313", document_number, message, [], groups)
+        groups = []
+        for error in rejections(errors):
+            self._check_code(error, message)
+            groups.append((error, cited, syntax, list(error_group(error, cited, syntax))))
+        self._groups += groups
+        self._last = message
+
+    def gathered(self, document_number: str) -> Message:
+        """BGM+313 for all that was gathered. Errors past the guide's limit are only counted."""
+        groups, message = self._groups, self._last
+        self._groups, self._last = [], None
+        if not groups or message is None:
+            raise ValueError("errors: expected at least one that an APERAK can report")
+        listed = [segments for *_, segments in groups[: self._most_errors]]
+        if further := len(groups) - len(listed):
+            error, cited, syntax, _ = groups[len(listed) - 1]
+            error = replace(error, text=f"{further} further errors are not listed; {error.text}")
+            listed[-1] = list(error_group(error, cited, syntax))
+        return self._message("313", document_number, message, [], list(chain(*listed)))
 
     def _check_code(self, error: AhbFinding, message: Message) -> None:
         code = code_of(error)
@@ -87,7 +104,7 @@ class AperakWriter:
         body: list[Segment] = [
             [["BGM"], [kind], [number]],
             self._created,
-            [["RFF"], ["ACE", envelope.reference]],
+            [["RFF"], ["ACE", envelope.reference.strip()]],
             _time("171", sent),
             *cited,
             *_parties(message, envelope),
@@ -160,4 +177,4 @@ def _parties(message: Message, envelope: Envelope) -> list[Segment]:
 def _stated(message: Message, name: str) -> str:
     """A value for the answer; empty if the message lacks it, which the APERAK's guide reports."""
     value = getattr(message, name, None)
-    return value if isinstance(value, str) else ""
+    return value.strip() if isinstance(value, str) else ""

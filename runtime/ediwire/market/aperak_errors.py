@@ -33,7 +33,7 @@ _NOT_FOR_APERAK = frozenset(
     (
         *contrl.ERROR_CODES,
         *contrl.EXACT_CODES,
-        *"ahb-not-allowed too-many-findings not-edifact unexpected-message".split(),
+        *"ahb-not-allowed outer-space too-many-findings not-edifact unexpected-message".split(),
         *"wrong-type invalid-value unknown-field".split(),
     )
 )
@@ -97,7 +97,7 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     yield from _text("ABO", *_content(error, raw, syntax))
     yield from cited
     if error.transaction:
-        yield [["RFF"], ["TN", error.transaction]]
+        yield [["RFF"], ["TN", error.transaction.strip()]]
     words = error.text.translate(_SIGNS)
     if code == "Z21" and not error.transaction:
         # The handbook has FTX+Z02 for this code only in a transaction.
@@ -107,7 +107,7 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     if code in _PLACED:
         yield from _text("Z02", name, raw)
     if error.grid_operator:
-        yield [["RFF"], ["Z08", error.grid_operator]]
+        yield [["RFF"], ["Z08", error.grid_operator.strip()]]
 
 
 def stamp(moment: datetime) -> str:

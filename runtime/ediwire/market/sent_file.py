@@ -70,10 +70,10 @@ class _Search:
     def open(self, envelope: Envelope) -> None:
         self.envelopes.append(envelope)
         self.service.pop("UNZ", None)
-        ours = envelope.reference, envelope.sender, envelope.recipient
+        ours = envelope.reference.strip(), envelope.sender, envelope.recipient
         self._waiting = {}
         for index, item in enumerate(self._feedback):
-            if (item.file_reference, item.sender, item.recipient) == ours:
+            if (item.file_reference.strip(), item.sender, item.recipient) == ours:
                 self._meant.add(index)
                 self._waiting.setdefault(_key(item), []).append(index)
 
@@ -111,8 +111,8 @@ class _Search:
 
 def _key(item: Feedback) -> tuple[str, str | None]:
     if item.message_reference:
-        return "UNH", item.message_reference
-    return ("BGM", item.document_number) if item.document_number else ("UNB", None)
+        return "UNH", item.message_reference.strip()
+    return ("BGM", item.document_number.strip()) if item.document_number else ("UNB", None)
 
 
 def _file(reference: str, sender: str, recipient: str) -> str:

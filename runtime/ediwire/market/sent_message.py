@@ -37,13 +37,14 @@ class SentMessage:
         self._limits = limits
         self._stand_ins = stand_ins
         self._header = Header(text, syntax)
-        self.reference = self._header.reference
+        self.reference = self._header.reference.strip()
         head = map(syntax.elements, syntax.segments(text[:_HEAD])[:3])
-        self.document_number = next((value_at(s, 2, 1) for s in head if s[0] == ["BGM"]), "")
+        numbers = (value_at(segment, 2, 1) for segment in head if segment[0] == ["BGM"])
+        self.document_number = next(numbers, "").strip()
 
     def place(self, item: Feedback) -> Feedback | None:
         """The feedback with its place here; `None` if the message lacks what it cites."""
-        if item.document_number not in (None, self.document_number):
+        if item.document_number and item.document_number.strip() != self.document_number:
             return None
         item = replace(
             item, message_reference=self.reference, document_number=self.document_number or None
@@ -70,9 +71,9 @@ class SentMessage:
         return {node.position: node for node in nodes if node.raw}
 
     @cached_property
-    def _transactions(self) -> dict[str | None, Node]:
+    def _transactions(self) -> dict[str, Node]:
         groups = self._explained.root.children if self._explained else []
-        return {number_of(node): node for node in reversed(groups) if node.children}
+        return {(number_of(node) or "").strip(): node for node in reversed(groups) if node.children}
 
     def _by_position(self, item: Feedback) -> Feedback | None:
         """A CONTRL counts segments."""
@@ -82,8 +83,12 @@ class SentMessage:
         raw = self._segments[position - 1]
         item = replace(item, segment=position, tag=item.tag or raw[:3], raw=raw)
         node = self._nodes.get(position)
-        if node is None or self._explained is None:
+        if self._explained is None:
             return item
+        if node is None:
+            # A segment that has no place in the guide has the path of the group around it.
+            paths = (f.path for f in self._explained.findings if f.segment == position)
+            return replace(item, path=next(paths, None))
         item = replace(item, transaction=self._transaction_of(node))
         if item.code == "13" and item.element is None:
             # A missing segment is reported at its predecessor.
@@ -99,9 +104,9 @@ class SentMessage:
             return item
         scope = self._explained.root
         if item.transaction:
-            if item.transaction not in self._transactions:
+            if item.transaction.strip() not in self._transactions:
                 return None
-            scope = self._transactions[item.transaction]
+            scope = self._transactions[item.transaction.strip()]
         if not item.accepted:
             if item.code == "Z29" and (gap := self._missing(item, scope)):
                 return gap

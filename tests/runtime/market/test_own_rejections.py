@@ -186,6 +186,20 @@ def test_acknowledgements(version):
     assert (second[1], second[-1]) == ("BGM+312+A2", "UNT+9+2")
 
 
+def test_before_2_1i_one_message_holds_the_errors_of_a_whole_file():
+    writer = AperakWriter(message_class("APERAK", "2.1h"), CREATED)
+    for reference in ("M1", "M2"):
+        writer.gather(replace(MESSAGE, reference=reference), [own("Z10")])
+    (segments,) = valid(edi_energy.Interchange(messages=[writer.gathered("A1")]))
+    assert [raw for raw in segments if "ACW" in raw] == ["RFF+ACW:M1", "RFF+ACW:M2"]
+
+
+def test_references_are_cited_without_outer_spaces():
+    message = formula_answers(("DOC1", " DOC1 "))
+    (segments,) = written(own("Z10", transaction="T1 "), message=message)
+    assert {"RFF+AGO:DOC1", "RFF+TN:T1"} <= set(segments)
+
+
 @pytest.mark.slow
 def test_more_errors_than_the_guide_allows_are_counted():
     (answer,) = aperak_for(MESSAGE, [AhbFinding(code="Z31", text="why")] * 100_001).messages
