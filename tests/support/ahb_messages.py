@@ -1,5 +1,6 @@
 """Messages for the tests of the AHB check, written from the handbooks' tables."""
 
+import re
 from datetime import datetime, timedelta
 
 import edi_energy
@@ -39,6 +40,9 @@ def load_profile(*replacements, groups=None, application="TL", una=""):
         f"LIN+1'PIA+5+1-1?:1.29.0:SRW'{''.join(groups or quarter_hours(2))}"
     )
     body = changed(body, *replacements)
+    # The period ends with the last value.
+    end = max(re.findall(r"DTM\+164:(\d{12})", "".join(groups or quarter_hours(2))), default="")
+    body = body.replace("DTM+164:202401312300", f"DTM+164:{end or 202401312300}", 1)
     return parsed("MSCONS:D:04B:UN:2.4c", body, application=application, una=una)
 
 

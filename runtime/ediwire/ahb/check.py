@@ -1,6 +1,6 @@
 """Checks a message against the handbook: the header, then each transaction by its use case."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 from ediwire._codec.node import Node
@@ -10,6 +10,8 @@ from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, u
 from ediwire.ahb._outer_spaces import outer_spaces
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Unrepresentative
+from ediwire.ahb._text_rules.check import with_text_rules
+from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified, unknown_identifier
 from ediwire.ahb._use_case.condition_truth import Caller, Case
 from ediwire.ahb._use_case.rows import ElementPlan
 from ediwire.ahb._use_case.stand_in import without_false_errors
@@ -61,6 +63,7 @@ def check_message(
         findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
     if not _as_received(message, nodes):
         findings = check.run(tree_of(message), None)[0]
+    findings = with_text_rules(findings, caller, use_cases, sample.root, check.keys_in)
     return without_false_errors(message, findings) + spaces
 
 
@@ -86,16 +89,18 @@ class _Check:
             case = Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
             return Inspection(case, report, incoming=self._incoming)
 
-        transactions = [node for node in root.children if node.layout in self.transactions]
-        general = self._named or identifier_in(root) or self._only_use_case()
+        lacking = self._lacking(root)
         try:
-            for node in transactions or [root]:
-                key = self._named or identifier_in(node) or general
+            for node, key in self._keys(root, lacking):
                 number = None if node is root else number_of(node)
-                if key is None or key not in self._use_cases:
+                if node in lacking:
+                    notes.append(missing_identifier(node, self._message.reference))
+                    report.nodes += node.segments()
+                elif key is None or key not in self._use_cases:
                     if key is not None or key not in keys:
                         notes.append(self._unknown(key, node, number))
-                        report.nodes.append(next(node.segments(), node))
+                        notes += self._unlisted(key, node)
+                        report.nodes += node.segments() if key else [next(node.segments(), node)]
                 else:
                     if key not in keys:
                         notes += self._unbound(self._use_cases[key][1])
@@ -110,6 +115,22 @@ class _Check:
             stop = [_note(self._message, "error", "too-many-findings", text)]
         findings = sorted((*notes, *report.findings), key=lambda finding: finding.segment or 0)
         return findings + stop, report.nodes
+
+    def keys_in(self, root: Node) -> dict[Node, str]:
+        """The transactions that can be checked, or else the root, each with its use case."""
+        keys = self._keys(root, self._lacking(root))
+        return {node: key for node, key in keys if key is not None and key in self._use_cases}
+
+    def _keys(self, root: Node, lacking: set[Node]) -> Iterator[tuple[Node, str | None]]:
+        general = identifier_in(root) or self._only_use_case()
+        for node in [node for node in root.children if node.layout in self.transactions] or [root]:
+            yield node, None if node in lacking else self._named or identifier_in(node) or general
+
+    def _lacking(self, root: Node) -> set[Node]:
+        """What needs a Prüfidentifikator and has none. Older handbooks know use cases by name."""
+        if self._named or not any(map(str.isdigit, self._use_cases)):
+            return set()
+        return set(unidentified(root))
 
     def _only_use_case(self) -> str | None:
         key, (_, use_case) = next(iter(self._use_cases.items()))
@@ -147,6 +168,14 @@ class _Check:
             use_case=key,
             transaction=transaction,
         )
+
+    def _unlisted(self, key: str | None, node: Node) -> list[AhbFinding]:
+        """The error for a Prüfidentifikator that neither the MIG nor any of its handbooks has."""
+        message = self._message
+        error = unknown_identifier(node, key, message.reference) if key else None
+        if error is None or any(key in each for each in use_cases_over_time(type(message))):
+            return []
+        return [error]
 
     def _unbound(self, use_case: UseCase) -> list[AhbFinding]:
         if not use_case.unbound:

@@ -13,6 +13,7 @@ from ediwire._files.byte_source import Text
 from ediwire._files.class_for_unh import Header
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Event
+from ediwire.ahb._text_rules.identifiers import missing_identifiers
 from ediwire.catalog import Catalog
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
@@ -36,6 +37,7 @@ ERROR_CODES = {
     "damaged-file": "12",
     "missing-segment": "13",
     "missing-element": "13",
+    "missing-use-case": "13",
     "missing-envelope": "13",
     "missing-application": "13",
     "cut-off": "13",
@@ -139,7 +141,7 @@ class SyntaxCheck:
                 self._outer = self._outer or faults[0]
         elif event.message_type == "CONTRL":
             self.is_contrl = True
-        elif event.findings and (faults := self._faults(event.findings)):
+        elif (found := _findings_of(event)) and (faults := self._faults(found)):
             if not self._kept.full:
                 self._reports.append(_report(event, faults))
             self._kept.add(faults)
@@ -252,6 +254,12 @@ def _file_fault(fault: Finding) -> Segment:
     if fault.code == "missing-envelope" or fault.tag not in ("UNA", "UNB", "UNZ"):
         return [["16" if fault.code == "unexpected-segment" else _code(fault, _UCI)], ["UNB"]]
     return [[_code(fault, _UCI)], [fault.tag], _position(fault)]
+
+
+def _findings_of(message: Message | Unparsed) -> list[Finding]:
+    if isinstance(message, Unparsed):
+        return message.findings
+    return [*message.findings, *missing_identifiers(message)]
 
 
 def _report(message: Message | Unparsed, faults: list[Finding]) -> list[Segment]:

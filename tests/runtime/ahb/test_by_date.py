@@ -12,7 +12,7 @@ from support.ahb_messages import load_profile
 
 def applied(message, **arguments):
     """The finding for a use case that no handbook has names the one that was searched."""
-    (finding,) = message.check_ahb(**arguments)
+    (finding,) = (f for f in message.check_ahb(**arguments) if f.code == "no-ahb")
     return finding.text.partition(" AHB 3")[2][:3]
 
 

@@ -87,7 +87,7 @@ def test_an_object_is_checked_as_it_is_now():
 
 def test_a_repetition_too_many_is_reported_at_the_first_of_them():
     again = (
-        f"NAD+DP'LOC+172+{MALO}'DTM+163:202312312300?+00:303'DTM+164:202401312300?+00:303'"
+        f"NAD+DP'LOC+172+{MALO}'DTM+163:202312312300?+00:303'DTM+164:202312312315?+00:303'"
         f"LIN+1'PIA+5+1-1?:1.29.0:SRW'{quarter_hours(1)[0]}"
     )
     message = load_profile(groups=[*quarter_hours(1), again, again])
@@ -115,7 +115,9 @@ def test_a_soll_binds_the_sender_alone():
 
 
 def test_roles_decide_what_the_message_cannot():
-    message = load_profile(groups=[EXPLAINED] * 3)
+    reasons = EXPLAINED[EXPLAINED.index("STS") :]
+    groups = [group.replace("QTY+220", EXPLAINED.split(":")[0]) for group in quarter_hours(3)]
+    message = load_profile(groups=[group + reasons for group in groups])
     (finding,) = message.check_ahb()
     assert (finding.severity, finding.code, finding.segment) == ("undecided", "ahb-undecided", 14)
     assert 35 in finding.conditions and "MSB" in finding.text
@@ -211,7 +213,8 @@ def test_a_use_case_without_handbook_is_never_fine():
     message = load_profile()
     findings = replace(message, pruefidentifikator="13999").check_ahb()
     assert [(f.severity, f.code, f.use_case) for f in findings] == [
-        ("undecided", "no-ahb", "13999")
+        ("undecided", "no-ahb", "13999"),
+        ("error", "unknown-use-case", "13999"),
     ]
 
 

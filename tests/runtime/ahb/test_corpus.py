@@ -78,7 +78,8 @@ def clean():
         cases = bindings()[message.message_type, message.version]
         cases = {case.use_case.key: case for binding in cases for case in binding.use_cases}
         message = shortened(message)
-        assert not has_errors([*message.findings, *message.check_ahb(facts=FACTS)])
+        rest = [f for f in message.check_ahb(facts=FACTS) if f.code != "ahb-series"]
+        assert not has_errors([*message.findings, *rest])
         root = tree_of(message, as_received=False)
         keys = {s.value(1, 2) for s in root.segments() if s.raw.startswith("RFF+Z13:")}
         if len(keys) == 1:

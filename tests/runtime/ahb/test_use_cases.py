@@ -137,3 +137,12 @@ def test_a_soll_that_only_a_hint_explains_is_not_demanded_of_the_sender():
 def test_only_the_format_of_the_alternative_in_force_is_blamed():
     (finding,) = check(ENERGY, ("NAD+MR", "CTA+IC+:Service'COM+edi:EM'NAD+MR"), incoming=True)
     assert (finding.code, finding.conditions) == ("ahb-format", (939,))
+
+
+@pytest.mark.parametrize(("days", "count"), [("30", 0), ("30.123", 0), ("30.12345", 1)])
+def test_three_decimals_where_no_format_sets_them(days, count):
+    identifier, body, _ = INVOICE
+    body = changed(body, ("KWH'", f"H87'QTY+136:{days}:DAY'"), ("CAL:0.1", "CAL:0.123456::::DAY"))
+    errors = [f for f in parsed(identifier, body).check_ahb() if f.code == "ahb-format"]
+    expected = ("ahb-format", f"QTY+136:{days}:DAY", 1, 2)
+    assert [(f.code, f.raw, f.element, f.component) for f in errors] == [expected] * count
