@@ -4,16 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from ediwire._codec.dispatch import decode
 from ediwire._codec.node import Node, value_at
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._files.class_for_unh import Header
 from ediwire._files.read_as import StandIns
 from ediwire.ahb._use_case.transactions import number_of, transaction_groups
+from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout
 from ediwire.limits import Limits
+from ediwire.market.aperak_errors import ERROR_CODES, code_of, rejections
 from ediwire.market.feedback import Feedback
+from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 
 _HEAD = 2000
@@ -52,14 +56,26 @@ class SentMessage:
         return self._by_position(item) if item.answer_type == "CONTRL" else self._by_content(item)
 
     @cached_property
-    def _explained(self) -> Explanation | None:
+    def _cls(self) -> type[Message] | None:
         """`None` if the package has no module for the message."""
         cls = self._header.choose(self._catalog, None)
         if isinstance(cls, Finding):
             cls = self._header.stand_in(cls, self._catalog, None, self._stand_ins)
-        if isinstance(cls, Finding):
+        return None if isinstance(cls, Finding) else cls
+
+    @cached_property
+    def _explained(self) -> Explanation | None:
+        if self._cls is None:
             return None
-        return Explanation(cls.layout(), self._text, self._syntax, self._limits.findings)
+        return Explanation(self._cls.layout(), self._text, self._syntax, self._limits.findings)
+
+    @cached_property
+    def _unclaimed(self) -> list[AhbFinding]:
+        """The errors of our own AHB check that no feedback has been matched with."""
+        if self._cls is None:
+            return []
+        message = decode(self._cls, self._text, self._syntax, self._limits)[0]
+        return rejections(message.check_ahb()) if message else []
 
     @cached_property
     def _segments(self) -> list[str]:
@@ -108,11 +124,33 @@ class SentMessage:
                 return None
             scope = self._transactions[item.transaction.strip()]
         if not item.accepted:
+            if confirmed := self._confirmed(item):
+                return confirmed
             if item.code == "Z29" and (gap := self._missing(item, scope)):
                 return gap
             if place := self._faulty(item, scope):
                 return _at(item, place)
         return _at_group(item, scope, scope.path)
+
+    def _confirmed(self, item: Feedback) -> Feedback | None:
+        """The place at which our own check finds this error. It tells equal segments apart."""
+        if not item.name or item.code not in ERROR_CODES.values():
+            return None
+        for index, error in enumerate(self._unclaimed):
+            alike = (code_of(error), error.transaction, error.name)
+            if alike == (item.code, item.transaction, item.name) and (
+                not item.raw or self._quotes(item.raw, error.raw or "")
+            ):
+                del self._unclaimed[index]
+                place = ("segment", "tag", "element", "component", "raw", "path")
+                return replace(item, **{name: getattr(error, name) for name in place})
+        return None
+
+    def _quotes(self, quoted: str, raw: str) -> bool:
+        """A partner may quote a segment as it came, or with the default separators."""
+        return quoted == raw or (
+            DEFAULT_SYNTAX.elements(quoted.removesuffix("'")) == self._syntax.elements(raw)
+        )
 
     def _missing(self, item: Feedback, scope: Node) -> Feedback | None:
         """The only group that lacks the named segment."""
@@ -129,8 +167,7 @@ class SentMessage:
         nodes = [node for node in scope.segments() if node.raw]
         named = [node for node in nodes if node.layout.name == item.name]
         if item.raw:
-            quoted = DEFAULT_SYNTAX.elements(item.raw.removesuffix("'"))
-            same = [n for n in named or nodes if n.raw == item.raw or n.elements == quoted]
+            same = [node for node in named or nodes if self._quotes(item.raw, node.raw)]
             if same:
                 node = same[-1] if item.code in _EXCESS else same[0]
                 return next(_holding([node], item), (node, None, None))

@@ -77,7 +77,8 @@ def test_a_code_that_the_guide_lacks_is_still_reported():
         lambda: load_profile(("1.125", "1.1255")),
         lambda: load_profile(("BGM+Z48", "BGM+Z20")),
         lambda: load_profile(("DTM+164:202401312300?+00:303'", "")),
-        lambda: load_profile((f"LOC+172+{MALO}", "LOC+172+1")),
+        lambda: load_profile(("DTM+164:202312312330", "DTM+164:202403010000")),
+        lambda: load_profile(("0.125", "1.1255"), ("1.125'", "1.1255'")),
         lambda: formula_answers(("RFF+TN:R2'", "")),
     ],
 )
@@ -89,6 +90,21 @@ def test_an_aperak_leads_back_to_the_path_of_its_finding(message):
     assert [(i.transaction, i.tag, i.path) for i in feedback] == [
         (f.transaction, f.tag, f.path) for f in findings
     ]
+
+
+@pytest.mark.parametrize(
+    ("code", "where", "expected"),
+    [
+        ("Z35", "Mengenangaben:QTY?+220?:1.125", (17, "QTY")),
+        ("Z35", "Beginn der Nachricht", (2, "BGM")),
+        ("Z29", "Gerätenummer", (9, "RFF")),
+        ("Z35", "Mengenangaben", (1, "UNH")),
+    ],
+)
+def test_an_error_that_only_the_partner_sees_is_found_by_name_or_text(code, where, expected):
+    answer = aperak("313", errors=f"ERC+{code}'RFF+ACW:M1'RFF+AGO:DOC1'FTX+Z02+++{where}'")
+    (item,) = read_answer(answer, sent=sent(load_profile()))
+    assert (item.segment, item.tag) == expected
 
 
 def test_an_interval_is_found_by_both_ends():
