@@ -129,6 +129,11 @@ def test_what_cannot_be_written_is_an_error(finding, reason):
         written(finding)
 
 
+@pytest.mark.parametrize("code", ["missing-use-case", "unknown-use-case", "outer-space"])
+def test_the_checks_errors_without_an_aperak_code_are_no_unknown_codes(code):
+    assert aperak_for(MESSAGE, [AhbFinding(code=code, text="why")]) is None
+
+
 def test_codes_depend_on_version_and_sector():
     with pytest.raises(SerializeError, match=r"APERAK 2\.1h has the codes .* not Z43"):
         written(own("Z43"), version="2.1h")
