@@ -13,6 +13,7 @@ from ediwire.ahb._sampling.shapes import Unrepresentative
 from ediwire.ahb._text_rules.check import with_text_rules
 from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified, unknown_identifier
 from ediwire.ahb._use_case.condition_truth import Caller, Case
+from ediwire.ahb._use_case.implied import implied_use_case
 from ediwire.ahb._use_case.rows import ElementPlan
 from ediwire.ahb._use_case.stand_in import without_false_errors
 from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
@@ -122,7 +123,7 @@ class _Check:
         return {node: key for node, key in keys if key is not None and key in self._use_cases}
 
     def _keys(self, root: Node, lacking: set[Node]) -> Iterator[tuple[Node, str | None]]:
-        general = identifier_in(root) or self._only_use_case()
+        general = identifier_in(root) or implied_use_case(root, self._use_cases)
         for node in [node for node in root.children if node.layout in self.transactions] or [root]:
             yield node, None if node in lacking else self._named or identifier_in(node) or general
 
@@ -131,10 +132,6 @@ class _Check:
         if self._named or not any(map(str.isdigit, self._use_cases)):
             return set()
         return set(unidentified(root))
-
-    def _only_use_case(self) -> str | None:
-        key, (_, use_case) = next(iter(self._use_cases.items()))
-        return key if len(self._use_cases) == 1 and key == use_case.name else None
 
     def _envelope(self, inspection: Inspection, key: str) -> None:
         envelope = self._message.envelope

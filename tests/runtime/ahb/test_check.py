@@ -277,3 +277,15 @@ def test_the_rules_load_on_first_use_only():
         "ediwire.ahb.check",
     ]
     assert run.stdout.splitlines() == ["[]", str(needed)]
+
+
+@pytest.mark.parametrize(
+    ("code", "rest", "use_case"),
+    [("312", "", "Anerkennungsmeldung"), ("313", "ERC+Z29'RFF+ACW:1'RFF+AGO:1'", "Fehlermeldung")],
+)
+def test_the_document_code_names_the_use_case_of_an_aperak(code, rest, use_case):
+    head = "DTM+137:202507050830?+00:303'RFF+ACE:1'DTM+171:202507050830?+00:303'"
+    message = parsed("APERAK:D:07B:UN:2.1i", f"BGM+{code}+1'{head}{PARTIES}{rest}")
+    findings = message.check_ahb()
+    assert {finding.use_case for finding in findings} == {use_case}
+    assert findings == message.check_ahb(use_case=use_case)
