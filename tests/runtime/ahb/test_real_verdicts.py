@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from edi_energy import Facts
+from ediwire.ahb._handbooks import use_cases_for
 from support.corpus import needs_corpus
 from support.real_verdicts import NOW, facts_about, real_messages
 
@@ -60,6 +61,14 @@ def test_every_error_is_pinned_with_its_reason():
     assert [kind for kind, (reason, _) in pins().items() if not reason] == []
 
 
+def waits_for_outside(finding, message):
+    """Whether a code list, an earlier message or the like is wanted, and not a wider grammar."""
+    if not finding.conditions:
+        return False
+    book, _ = use_cases_for(message, None)[finding.use_case]
+    return all(book.condition(number).needs for number in finding.conditions)
+
+
 @cache
 def tally():
     """By type and version: the messages, and those whose verdict the receiver can give in full."""
@@ -68,9 +77,11 @@ def tally():
         group = "MSCONS" if message.message_type == "MSCONS" else name.partition("/")[0]
         findings = message.check_ahb(facts=facts_about(message))
         severities = {finding.severity for finding in findings}
+        outside = [waits_for_outside(f, message) for f in findings if f.severity == "undecided"]
         for key in (group, "all"):
             counts[key]["messages"] += 1
             counts[key]["decided"] += "undecided" not in severities
+            counts[key]["decided but for outside knowledge"] += all(outside)
             counts[key]["rejected"] += "error" in severities
     return counts
 
