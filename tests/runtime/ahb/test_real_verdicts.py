@@ -8,13 +8,16 @@ handbook and either given one or mended.
 import os
 import re
 from collections import Counter, defaultdict
+from dataclasses import replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 from edi_energy import Facts
 from ediwire.ahb._handbooks import use_cases_for
+from ediwire.findings import has_errors
 from support.corpus import needs_corpus
 from support.real_verdicts import NOW, facts_about, real_messages
 
@@ -94,3 +97,31 @@ def test_with_roles_and_sectors_this_share_of_messages_is_fully_decided(group, s
     counts = tally()[group]
     print(group, dict(counts))
     assert counts["decided"] >= share * counts["messages"] > 0
+
+
+def answering(odd, even, trusting, asked):
+    def ask(question):
+        asked.append(question)
+        book, _ = use_cases_for(question.message, None)[question.use_case]
+        if trusting and book.condition(question.condition).needs == "business":
+            return True
+        return odd if question.condition % 2 else even
+
+    return ask
+
+
+@pytest.mark.parametrize("incoming", [True, False])
+def test_no_answer_to_an_open_condition_changes_a_verdict_that_was_given(incoming):
+    """A receiver's rejection rests on one thing: that the sender had cause for a Soll they sent."""
+    asked = []
+    for name, message in real_messages():
+        facts = facts_about(message)
+        severities = {f.severity for f in message.check_ahb(incoming=incoming, facts=facts)}
+        rejected = "error" in severities
+        if "undecided" in severities and not rejected:
+            continue
+        for odd, even in product([True, False], repeat=2):
+            answers = replace(facts, ask=answering(odd, even, incoming and rejected, asked))
+            findings = message.check_ahb(incoming=incoming, facts=answers)
+            assert has_errors(findings) == rejected, (name, odd, even)
+    assert len(asked) > 100
