@@ -202,6 +202,18 @@ def test_an_interval_in_a_transaction():
     assert ours(read(supply(changed(second, ("+ZW4+E01", "+ZW4"))))) == [], "no end is due"
 
 
+def test_an_interval_that_may_be_surplus_is_undecided():
+    body = (
+        f"BGM+Z09+D1'DTM+137:202602050830?+00:303'{PARTIES}CNI+1'LOC+172+{MELO}'STS+Z24+Z17'"
+        f"RFF+Z13:21029'RFF+AVE:{MALO}'DTM+469:202611012300?+00:303'DTM+472:202611012300?+00:303'"
+    )
+    message = parsed("IFTSTA:D:18A:UN:2.0g", body)
+    (finding,) = (f for f in message.check_ahb() if f.end)
+    assert (finding.severity, finding.conditions) == ("undecided", (20,))
+    facts = edi_energy.Facts(roles={RECIPIENT: "LF"})
+    assert [finding.code for finding in ours(message, facts=facts)] == ["ahb-interval"]
+
+
 @pytest.mark.parametrize("version", ["S2.1", "G1.1"])
 def test_a_transaction_without_pruefidentifikator_is_a_syntax_error(version):
     key = "55001" if version == "S2.1" else "44001"

@@ -11,8 +11,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
+from ediwire._codec.text_to_tree import title
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._conditions.paths import groups_around
 from ediwire.ahb._handbooks import UseCases
 from ediwire.ahb._text_rules import decimals, intervals, series
 from ediwire.ahb._text_rules.columns import Column, members, values
@@ -127,6 +129,8 @@ class _Walk:
     def __init__(self, case: Case, root: Node, faulty: set[int | None]) -> None:
         self._faulty = faulty
         self._case = case
+        self._open: dict[Node, Row] = {}
+        """What the use case may or may not allow, depending on open conditions."""
         self._rows = {root.layout: case.book.root(case.use_case)}
         # The AHB 2.3k exempts the Stammdatensynchronisation with the ÜNB from Z34.
         self._any_interval_goes = case.caller.message.message_type == "UTILMD" and any(
@@ -141,7 +145,10 @@ class _Walk:
         self._rows[node.layout] = row
         if row.ruling.free or node.layout is node.parent.layout.opening:
             return True
-        return row.ruling.allowed(Place(self._case, node.parent, node.layout)) is not False
+        allowed = row.ruling.allowed(Place(self._case, node.parent, node.layout))
+        if allowed is None:
+            self._open[node] = row
+        return allowed is not False
 
     def heeded(self, group: Node) -> list[Node]:
         return list(filter(self.heeds, group.children))
@@ -168,7 +175,7 @@ class _Walk:
                     f"DE{slot.id} ({slot.name}) is {value!r}, but has at most {decimals.MOST}"
                     " decimals where the AHB sets no other number"
                 )
-                yield self._finding("ahb-format", text, segment, slot)
+                yield self._unless_open(self._finding("ahb-format", text, segment, slot), segment)
 
     def _empty(self, start: Node, end: Node) -> AhbFinding:
         text = (
@@ -176,14 +183,30 @@ class _Walk:
             f" found an interval from {start.value(1, 2)} to {end.value(1, 2)}"
         )
         finding = self._finding("ahb-interval", text, start, start.layout.opening.slot_at[1, 2])
-        return replace(finding, start=start.raw, end=end.raw)
+        return self._unless_open(replace(finding, start=start.raw, end=end.raw), start, end)
 
     def _incomplete(self, flaws: list[series.Flaw]) -> AhbFinding:
         text = f"the time series has {flaws[0].text}"
         if len(flaws) > 1:
             text += f"; it has {len(flaws)} gaps and overlaps in all"
         severity = series.severity_of(self._case.use_case.key, self._case.caller.message.version)
-        return replace(self._finding("ahb-series", text, flaws[0].value), severity=severity)
+        finding = replace(self._finding("ahb-series", text, flaws[0].value), severity=severity)
+        return self._unless_open(finding, flaws[0].value)
+
+    def _unless_open(self, finding: AhbFinding, *nodes: Node) -> AhbFinding:
+        """A fault in what the receiver might have to ignore is undecided."""
+        around = (each for node in nodes for each in (node, *groups_around(node)))
+        node = next(filter(self._open.__contains__, around), None)
+        if node is None or node.parent is None:
+            return finding
+        ruling, place = self._open[node].ruling, Place(self._case, node.parent, node.layout)
+        return replace(
+            finding,
+            severity="undecided",
+            code="ahb-undecided",
+            text=f"{finding.text}; cannot tell whether {title(node.layout)} counts: {ruling}",
+            conditions=tuple(a for a in ruling.reasons(place, None) if isinstance(a, int)),
+        )
 
     def _finding(self, code: str, text: str, node: Node, slot: Slot | None = None) -> AhbFinding:
         key = self._case.use_case.key
