@@ -98,7 +98,9 @@ def verdict(message, segments, code, use_case=None):
     findings = changed.check_ahb(facts=FACTS, use_case=use_case)
     if any(f.severity == "error" and f.code == code for f in findings):
         return "AHB"
-    return "undecided" if open_faults(findings) - open_faults(message.check_ahb(facts=FACTS)) else None
+    return (
+        "undecided" if open_faults(findings) - open_faults(message.check_ahb(facts=FACTS)) else None
+    )
 
 
 def open_faults(findings):

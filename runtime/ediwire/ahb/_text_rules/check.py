@@ -145,8 +145,9 @@ class _Walk:
         self._rows[node.layout] = row
         if row.ruling.free or node.layout is node.parent.layout.opening:
             return True
-        allowed = row.ruling.allowed(Place(self._case, node.parent, node.layout))
-        if allowed is None:
+        place = Place(self._case, node.parent, node.layout)
+        allowed = row.ruling.allowed(place)
+        if allowed is None and not row.ruling.left_to_sender(place.on_trust):
             self._open[node] = row
         return allowed is not False
 
