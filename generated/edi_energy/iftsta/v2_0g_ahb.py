@@ -59,24 +59,24 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     32: Condition(p.Present(p.Path((p.Step("QTY", (72,), where=(p.Value("in", values=("KWT", "K5"), field=p.Field(id="6411", positions=((1, 3),))),)),), within="SG16"))),
     # [33] this SG16 has DTM+163
     33: Condition(p.Present(p.Path((p.Step("DTM", (69, 124), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),), within="SG16"))),
-    # [43] if there is STS+Z01+Z07, a code list or standard outside the guides says so
-    43: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [44] if there is STS+Z01+Z08, a code list or standard outside the guides says so
-    44: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [45] if there is STS+Z03+Z07, a code list or standard outside the guides says so
-    45: Condition(p.If(p.Present(p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [46] if there is STS+Z03+Z08, a code list or standard outside the guides says so
-    46: Condition(p.If(p.Present(p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [47] needs a code list or standard outside the guides
-    47: Condition(needs="code-list", demand=True),
-    # [48] needs a code list or standard outside the guides
-    48: Condition(needs="code-list", demand=True),
-    # [49] if there is STS+Z25+Z30, a code list or standard outside the guides says so
-    49: Condition(p.If(p.Present(p.Path((p.Step("STS", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [50] if there is STS+Z25+Z31, a code list or standard outside the guides says so
-    50: Condition(p.If(p.Present(p.Path((p.Step("STS", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [51] needs a code list or standard outside the guides
-    51: Condition(needs="code-list", demand=True),
+    # [43] if there is STS+Z01+Z07, the cluster of the code in its decision tree (EBD) says so
+    43: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [44] if there is STS+Z01+Z08, the cluster of the code in its decision tree (EBD) says so
+    44: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [45] if there is STS+Z03+Z07, the cluster of the code in its decision tree (EBD) says so
+    45: Condition(p.If(p.Present(p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [46] if there is STS+Z03+Z08, the cluster of the code in its decision tree (EBD) says so
+    46: Condition(p.If(p.Present(p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [47] needs the cluster of the code in its decision tree (EBD)
+    47: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [48] needs the cluster of the code in its decision tree (EBD)
+    48: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [49] if there is STS+Z25+Z30, the cluster of the code in its decision tree (EBD) says so
+    49: Condition(p.If(p.Present(p.Path((p.Step("STS", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [50] if there is STS+Z25+Z31, the cluster of the code in its decision tree (EBD) says so
+    50: Condition(p.If(p.Present(p.Path((p.Step("STS", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [51] needs the cluster of the code in its decision tree (EBD)
+    51: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [52] there is STS+Z27+Z32
     52: Condition(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),)))),
     # [53] there is STS+Z28+Z32
@@ -85,34 +85,34 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     54: Condition(p.Present(p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),)))),
     # [55] there is STS+Z30+Z32
     55: Condition(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),)))),
-    # [56] is left to the caller
-    56: Condition(),
-    # [57] is left to the caller
-    57: Condition(),
-    # [58] is left to the caller
-    58: Condition(),
-    # [59] is left to the caller
-    59: Condition(),
+    # [56] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW
+    56: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (75,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
+    # [57] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z28 with RFF+ACW
+    57: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (82,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (84,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
+    # [58] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z29 with RFF+ACW
+    58: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (93,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
+    # [59] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW
+    59: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (101,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
     # [60] is left to the caller
     60: Condition(),
     # [61] is left to the caller
     61: Condition(),
-    # [62] if there is STS+Z27+Z30, a code list or standard outside the guides says so
-    62: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [63] if there is STS+Z27+Z32, a code list or standard outside the guides says so
-    63: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [64] if there is STS+Z28+Z30, a code list or standard outside the guides says so
-    64: Condition(p.If(p.Present(p.Path((p.Step("STS", (82,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [65] if there is STS+Z28+Z32, a code list or standard outside the guides says so
-    65: Condition(p.If(p.Present(p.Path((p.Step("STS", (82,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [66] if there is STS+Z29+Z30, a code list or standard outside the guides says so
-    66: Condition(p.If(p.Present(p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [67] if there is STS+Z29+Z32, a code list or standard outside the guides says so
-    67: Condition(p.If(p.Present(p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [68] if there is STS+Z30+Z30, a code list or standard outside the guides says so
-    68: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [69] if there is STS+Z30+Z32, a code list or standard outside the guides says so
-    69: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
+    # [62] if there is STS+Z27+Z30, the cluster of the code in its decision tree (EBD) says so
+    62: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [63] if there is STS+Z27+Z32, the cluster of the code in its decision tree (EBD) says so
+    63: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [64] if there is STS+Z28+Z30, the cluster of the code in its decision tree (EBD) says so
+    64: Condition(p.If(p.Present(p.Path((p.Step("STS", (82,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [65] if there is STS+Z28+Z32, the cluster of the code in its decision tree (EBD) says so
+    65: Condition(p.If(p.Present(p.Path((p.Step("STS", (82,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [66] if there is STS+Z29+Z30, the cluster of the code in its decision tree (EBD) says so
+    66: Condition(p.If(p.Present(p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [67] if there is STS+Z29+Z32, the cluster of the code in its decision tree (EBD) says so
+    67: Condition(p.If(p.Present(p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [68] if there is STS+Z30+Z30, the cluster of the code in its decision tree (EBD) says so
+    68: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [69] if there is STS+Z30+Z32, the cluster of the code in its decision tree (EBD) says so
+    69: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [70] is left to the caller
     70: Condition(),
     # [71] is left to the caller
@@ -141,28 +141,28 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     91: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_0472",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [92] this segment is STS where DE1131 is E_0501
     92: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_0501",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [93] if there is STS+Z37+Z13, a code list or standard outside the guides says so
-    93: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [94] if there is STS+Z37+Z14, a code list or standard outside the guides says so
-    94: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
+    # [93] if there is STS+Z37+Z13, the cluster of the code in its decision tree (EBD) says so
+    93: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [94] if there is STS+Z37+Z14, the cluster of the code in its decision tree (EBD) says so
+    94: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [95] this segment is STS where DE1131 is E_0499
     95: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0499",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [96] this segment is STS where DE1131 is E_0487
     96: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [97] if there is STS+Z38+Z13, a code list or standard outside the guides says so
-    97: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [98] if there is STS+Z38+Z14, a code list or standard outside the guides says so
-    98: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
+    # [97] if there is STS+Z38+Z13, the cluster of the code in its decision tree (EBD) says so
+    97: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [98] if there is STS+Z38+Z14, the cluster of the code in its decision tree (EBD) says so
+    98: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [99] if this segment is STS where DE1131 is E_0487, the value is A01
     99: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
-    # [100] if there is STS+Z43+Z47, a code list or standard outside the guides says so
-    100: Condition(p.If(p.Present(p.Path((p.Step("STS", (130,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z47",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
-    # [101] if there is STS+Z43+Z48, a code list or standard outside the guides says so
-    101: Condition(p.If(p.Present(p.Path((p.Step("STS", (130,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z48",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
+    # [100] if there is STS+Z43+Z47, the cluster of the code in its decision tree (EBD) says so
+    100: Condition(p.If(p.Present(p.Path((p.Step("STS", (130,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z47",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [101] if there is STS+Z43+Z48, the cluster of the code in its decision tree (EBD) says so
+    101: Condition(p.If(p.Present(p.Path((p.Step("STS", (130,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z48",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [103] this segment is not STS where DE1131 is filled
     103: Condition(p.Not(p.Present(p.Path((p.Step("STS", (14, 15, 16, 17, 18, 21, 28, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 130), where=(p.Value("filled", field=p.Field(id="1131", positions=((2, 2), (3, 2)))),)),), within="segment")))),
-    # [107] if there is STS+Z37+Z32, a code list or standard outside the guides says so
-    107: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list")), needs="code-list", demand=True),
+    # [107] if there is STS+Z37+Z32, the cluster of the code in its decision tree (EBD) says so
+    107: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [114] the partner of NAD+MS is in the role MSB
     114: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (5,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [115] the partner of NAD+MS is in the role NB
@@ -179,8 +179,8 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     121: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0536",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [129] this SG14 has STS+Z20+Z32+A99:E_0524
     129: Condition(p.Present(p.Path((p.Step("STS", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0524",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
-    # [130] is left to the caller
-    130: Condition(),
+    # [130] this SG14 has STS+Z20+Z32+A99:E_0531
+    130: Condition(p.Present(p.Path((p.Step("STS", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0531",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [131] this SG14 has STS+Z37+Z13+A04/A05/A06:E_1003
     131: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A04", "A05", "A06"), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_1003",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [132] this SG14 has STS+Z37+Z32+A01:E_1002
@@ -205,8 +205,8 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     141: Condition(p.Present(p.Path((p.Step("STS", (14, 15, 16, 18, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 130), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
     # [142] this segment is STS where DE1131 is E_0535
     142: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [143] needs facts of the business case
-    143: Condition(needs="business"),
+    # [143] is left to the caller
+    143: Condition(),
     # [144] this SG15 has no RFF+Z45
     144: Condition(p.Not(p.Present(p.Path((p.Step("RFF", (42,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)),), within="SG15")))),
     # [145] this SG15 has no RFF+Z17

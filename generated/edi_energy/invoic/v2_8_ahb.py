@@ -12,8 +12,8 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 # fmt: off
 
 _AHB_2_5_CONDITIONS: dict[int, Condition] = {
-    # [1] needs facts of the business case
-    1: Condition(needs="business", page=23),
+    # [1] needs the original invoice
+    1: Condition(needs="business", page=23, source="the original invoice"),
     # [2] needs facts of the business case
     2: Condition(needs="business", page=7),
     # [3] needs facts of the business case
@@ -56,10 +56,10 @@ _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     21: Condition(p.Present(p.Path((p.Step("MOA", (56,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("0",), field=p.Field(id="5004", positions=((1, 2),))))),)))),
     # [22] needs facts of the business case
     22: Condition(needs="business", page=13),
-    # [24] needs the market's calendar of working days
-    24: Condition(needs="calendar", demand=True, page=14),
-    # [25] needs the market's calendar of working days
-    25: Condition(needs="calendar", demand=True, page=14),
+    # [24] needs the market's calendar, to count 10 working days
+    24: Condition(needs="calendar", demand=True, page=14, source="the market's calendar, to count 10 working days"),
+    # [25] needs the market's calendar, to count 10 working days
+    25: Condition(needs="calendar", demand=True, page=14, source="the market's calendar, to count 10 working days"),
     # [26] there is ALC+A+:Z04
     26: Condition(p.Present(p.Path((p.Step("ALC", (44,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z04",), field=p.Field(positions=((2, 2),))))),)))),
     # [27] there is ALC+C
@@ -74,16 +74,16 @@ _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     31: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (25,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MGV",)), needs="role"),
     # [32] there is ALC+A+:Z01
     32: Condition(p.Present(p.Path((p.Step("ALC", (44,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((2, 2),))))),)))),
-    # [34] needs facts of the business case
-    34: Condition(needs="business", page=28),
+    # [34] needs the original invoice
+    34: Condition(needs="business", page=28, source="the original invoice"),
     # [35] the partner of NAD+MR is in the electricity sector
     35: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (25,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [36] there is DTM+156 where DE2380 is at or after 2019-12-01
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case
     37: Condition(needs="business", page=10),
-    # [40] needs a code list or standard outside the guides
-    40: Condition(needs="code-list", demand=True, page=14),
+    # [40] needs BDEW's Codeliste der Artikelnummern
+    40: Condition(needs="code-list", demand=True, page=14, source="BDEW's Codeliste der Artikelnummern"),
     # [41] there is IMD++SOR
     41: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("SOR",), field=p.Field(positions=((2, 1),))),)),)))),
     # [42] there is DTM+155 where DE2380 is at or after 2022-12-31T23:00+00:00

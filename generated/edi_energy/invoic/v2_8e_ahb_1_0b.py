@@ -14,8 +14,8 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 # fmt: off
 
 _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
-    # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    # [1] needs the original invoice
+    1: Condition(needs="business", source="the original invoice"),
     # [2] needs facts of the business case
     2: Condition(needs="business"),
     # [3] needs facts of the business case
@@ -60,10 +60,10 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     22: Condition(needs="business"),
     # [23] this segment is not NAD where DE3124 is filled
     23: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (28,), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="segment")))),
-    # [24] needs the market's calendar of working days
-    24: Condition(needs="calendar", demand=True),
-    # [25] needs the market's calendar of working days
-    25: Condition(needs="calendar", demand=True),
+    # [24] needs the market's calendar, to count 10 working days
+    24: Condition(needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    # [25] needs the market's calendar, to count 10 working days
+    25: Condition(needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
     # [26] there is ALC+A+:Z04
     26: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z04",), field=p.Field(positions=((2, 2),))))),)))),
     # [27] there is ALC+C
@@ -78,14 +78,14 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     31: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MGV",)), needs="role"),
     # [32] there is ALC+A+:Z01
     32: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((2, 2),))))),)))),
-    # [34] needs facts of the business case
-    34: Condition(needs="business"),
+    # [34] needs the original invoice
+    34: Condition(needs="business", source="the original invoice"),
     # [36] there is DTM+156 where DE2380 is at or after 2019-12-01
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case
     37: Condition(needs="business"),
-    # [40] needs a code list or standard outside the guides
-    40: Condition(needs="code-list", demand=True),
+    # [40] needs BDEW's Codeliste der Artikelnummern
+    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [41] there is IMD++SOR
     41: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("SOR",), field=p.Field(positions=((2, 1),))),)),)))),
     # [42] there is DTM+155 where DE2380 is at or after 2022-12-31T23:00+00:00
@@ -128,12 +128,12 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     65: Condition(p.Present(p.Path((p.Step("DTM", (38,), where=(p.Value("in", values=("155",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [66] there is IMD++KON
     66: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("KON",), field=p.Field(positions=((2, 1),))),)),)))),
-    # [67] needs a code list or standard outside the guides
-    67: Condition(needs="code-list", demand=True),
-    # [68] needs a code list or standard outside the guides
-    68: Condition(needs="code-list", demand=True),
-    # [69] needs a code list or standard outside the guides
-    69: Condition(needs="code-list", demand=True),
+    # [67] needs BDEW's Codeliste der Artikelnummern, chapter 2
+    67: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 2"),
+    # [68] needs BDEW's Codeliste der Artikelnummern, chapter 3
+    68: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
+    # [69] needs BDEW's Codeliste der Artikelnummern, chapter 3
+    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
     # [70] there is no IMD++Z45
     70: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((2, 1),))),)),))))),
     # [71] there is DTM+155 where DE2380 is at or after 2023-12-31T23:00+00:00

@@ -64,8 +64,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     47: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (36,), where=(p.Value("in", values=("Z46",), field=p.Field(positions=((2, 1),))),)),))))),
     # [51] there is BGM+Z48
     51: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z48",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [52] needs a code list or standard outside the guides
-    52: Condition(needs="code-list", demand=True, page=134),
+    # [52] needs BDEW's Codeliste der Artikelnummern
+    52: Condition(needs="code-list", demand=True, page=134, source="BDEW's Codeliste der Artikelnummern"),
     # [54] there is FTX+Z06
     54: Condition(p.Present(p.Path((p.Step("FTX", (43,), where=(p.Value("in", values=("Z06",), field=p.Field(positions=((1, 1),))),)),)))),
     # [55] there is no DTM+469
@@ -96,28 +96,28 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (27,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
     75: Condition(needs="business", page=83),
-    # [76] needs a code list or standard outside the guides
-    76: Condition(needs="code-list", page=90),
+    # [76] this SG29 has LIN where DE1229 is Z27 with PIA+5 where DE7140 is filled and a code list or standard outside the guides says so
+    76: Condition(p.All((p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list"))), needs="code-list"),
     # [77] this segment is CCI where DE7059 is Z39
     77: Condition(p.Present(p.Path((p.Step("CCI", (49, 61, 82), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
-    # [78] needs a code list or standard outside the guides
-    78: Condition(needs="code-list", page=6),
+    # [78] this SG29 has LIN where DE1229 is Z27 with PIA+5 where DE7140 is filled and a code list or standard outside the guides says so
+    78: Condition(p.All((p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list"))), needs="code-list"),
     # [79] there is another LIN where DE1229 is Z27 with PIA+5+9991000000078:Z11
     79: Condition(p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True)),
     # [80] there is no other LIN where DE1229 is Z27 with PIA+5+9991000000078:Z11
     80: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True))),
     # [81] this SG29 has LIN where DE1229 is Z27 with PIA+5+9991000000078:Z11
     81: Condition(p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
-    # [82] needs a code list or standard outside the guides
-    82: Condition(needs="code-list", page=6),
+    # [82] there is another LIN where DE1229 is Z27 with PIA+5 where DE7140 is filled and a code list or standard outside the guides says so
+    82: Condition(p.All((p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))))), other=True), p.Unknown("code-list"))), needs="code-list"),
     # [83] needs a code list or standard outside the guides
     83: Condition(needs="code-list", page=6),
     # [84] there is IMD++Z14+Z07
     84: Condition(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))),)))),
     # [85] this SG29 has LIN where DE1229 is Z27 with PIA+5+9991000000086:Z11
     85: Condition(p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000086",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
-    # [86] needs a code list or standard outside the guides
-    86: Condition(needs="code-list", page=95),
+    # [86] this SG29 has LIN where DE1229 is Z19 with PIA+5 where DE7140 is filled and a code list or standard outside the guides says so
+    86: Condition(p.All((p.Present(p.Path((p.Step("LIN", (77,), where=(p.Value("in", values=("Z19",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (78,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list"))), needs="code-list"),
     # [87] there is FTX+Z09/Z10
     87: Condition(p.Present(p.Path((p.Step("FTX", (43,), where=(p.Value("in", values=("Z09", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [91] is left to the caller

@@ -101,28 +101,28 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (37,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
     75: Condition(needs="business"),
-    # [76] needs a code list or standard outside the guides
-    76: Condition(needs="code-list"),
+    # [76] this SG29 has LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
+    76: Condition(p.All((p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [77] this segment is CCI where DE7059 is Z39
     77: Condition(p.Present(p.Path((p.Step("CCI", (65, 76, 100), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
-    # [78] needs a code list or standard outside the guides
-    78: Condition(needs="code-list"),
+    # [78] this SG29 has LIN where DE1229 is Z55 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2 says so
+    78: Condition(p.All((p.Present(p.Path((p.Step("LIN", (102,), where=(p.Value("in", values=("Z55",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (103,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2"),
     # [79] there is another LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
     79: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True)),
     # [80] there is no other LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
     80: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True))),
     # [81] this SG29 has LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
     81: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
-    # [82] needs a code list or standard outside the guides
-    82: Condition(needs="code-list"),
-    # [83] needs a code list or standard outside the guides
-    83: Condition(needs="code-list"),
+    # [82] there is another LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
+    82: Condition(p.All((p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))))), other=True), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    # [83] needs BDEW's Codeliste der Konfigurationen, chapter 2.1.1
+    83: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [84] there is IMD++Z14+Z07
     84: Condition(p.Present(p.Path((p.Step("IMD", (12,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))),)))),
     # [85] this SG29 has LIN where DE1229 is Z54 with PIA+5+9991000000086:Z11
     85: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000086",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
-    # [86] needs a code list or standard outside the guides
-    86: Condition(needs="code-list"),
+    # [86] this SG29 has LIN where DE1229 is Z19 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so
+    86: Condition(p.All((p.Present(p.Path((p.Step("LIN", (95,), where=(p.Value("in", values=("Z19",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
     # [87] there is FTX+Z09/Z10
     87: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z09", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [91] is left to the caller
@@ -131,16 +131,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     93: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (83,), where=(p.Value("in", values=("Z16",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
     # [94] the message has no LIN where DE1229 is Z54
     94: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
-    # [95] needs a code list or standard outside the guides
-    95: Condition(needs="code-list", demand=True),
-    # [96] needs a code list or standard outside the guides
-    96: Condition(needs="code-list", demand=True),
+    # [95] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
+    95: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    # [96] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
+    96: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
     # [97] there is FTX+Z10
     97: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z10",), field=p.Field(positions=((1, 1),))),)),)))),
     # [99] there is FTX+Z08/Z10
     99: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z08", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [100] needs a code list or standard outside the guides
-    100: Condition(needs="code-list", demand=True),
+    # [100] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
+    100: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
     # [101] the partner of NAD+MR is not both in the role MSB and in the gas sector
     101: Condition(p.Not(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",), sector="Gas")), needs="role"),
     # [102] this SG29 has CCI+++Z25
@@ -185,16 +185,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     123: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [124] there is RFF+Z41
     124: Condition(p.Present(p.Path((p.Step("RFF", (19,), where=(p.Value("in", values=("Z41",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [125] needs a code list or standard outside the guides
-    125: Condition(needs="code-list", demand=True),
-    # [126] needs a code list or standard outside the guides
-    126: Condition(needs="code-list", demand=True),
-    # [127] needs a code list or standard outside the guides
-    127: Condition(needs="code-list", demand=True),
-    # [128] needs a code list or standard outside the guides
-    128: Condition(needs="code-list", demand=True),
-    # [129] needs a code list or standard outside the guides
-    129: Condition(needs="code-list", demand=True),
+    # [125] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
+    125: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [126] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
+    126: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [127] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
+    127: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [128] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
+    128: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [129] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    129: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [130] there is LOC+172 where DE3225 has the form n11
     130: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [131] there is LOC+172 where DE3225 has 33 characters
@@ -203,8 +203,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     132: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [133] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     133: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [134] is left to the caller
-    134: Condition(),
+    # [134] needs the earlier order
+    134: Condition(needs="business", source="the earlier order"),
     # [135] there is no LIN++Z64
     135: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (110,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),))))),
     # [136] there is no LIN++Z65
@@ -215,40 +215,40 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     138: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (121,), where=(p.Value("in", values=("Z67",), field=p.Field(positions=((2, 1),))),)),))))),
     # [139] there is no LIN++Z68
     139: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (124,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),))))),
-    # [140] needs a code list or standard outside the guides
-    140: Condition(needs="code-list", demand=True),
-    # [141] needs a code list or standard outside the guides
-    141: Condition(needs="code-list", demand=True),
-    # [142] needs a code list or standard outside the guides
-    142: Condition(needs="code-list"),
+    # [140] needs BDEW's Codeliste der Konfigurationen, chapter 2.4
+    140: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4"),
+    # [141] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
+    141: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [142] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
+    142: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [143] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     143: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [147] this segment is COM where DE3155 is EM
     147: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [148] this segment is COM where DE3155 is TE, FX, AJ or AL
     148: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [152] needs a code list or standard outside the guides
-    152: Condition(needs="code-list"),
-    # [153] needs a code list or standard outside the guides
-    153: Condition(needs="code-list", demand=True),
-    # [154] needs a code list or standard outside the guides
-    154: Condition(needs="code-list", demand=True),
-    # [155] needs a code list or standard outside the guides
-    155: Condition(needs="code-list", demand=True),
-    # [156] needs a code list or standard outside the guides
-    156: Condition(needs="code-list", demand=True),
-    # [157] needs a code list or standard outside the guides
-    157: Condition(needs="code-list", demand=True),
-    # [158] needs a code list or standard outside the guides
-    158: Condition(needs="code-list", demand=True),
-    # [159] needs a code list or standard outside the guides
-    159: Condition(needs="code-list"),
-    # [160] needs a code list or standard outside the guides
-    160: Condition(needs="code-list", demand=True),
+    # [152] there is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 7 says so
+    152: Condition(p.All((p.Present(p.Path((p.Step("LIN", (95,)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [153] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    153: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [154] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    154: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [155] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    155: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [156] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    156: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [157] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    157: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [158] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    158: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [159] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
+    159: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [160] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    160: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [161] this SG29 has no CAV+ZH9
     161: Condition(p.Not(p.Present(p.Path((p.Step("CAV", (136,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG29")))),
-    # [162] needs a code list or standard outside the guides
-    162: Condition(needs="code-list", demand=True),
+    # [162] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    162: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [163] the message has CCI+++ZA9
     163: Condition(p.Present(p.Path((p.Step("CCI", (65, 66, 67, 76, 81, 92, 100, 113, 117, 131), where=(p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))),)),), within="message"))),
     # [164] is left to the caller
@@ -281,10 +281,10 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     177: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((2, 1),))),)),))))),
     # [178] needs facts of the business case
     178: Condition(needs="business"),
-    # [179] needs a code list or standard outside the guides
-    179: Condition(needs="code-list"),
-    # [180] needs a code list or standard outside the guides
-    180: Condition(needs="code-list"),
+    # [179] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    179: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [180] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
+    180: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [181] there is BGM+Z93
     181: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z93",), field=p.Field(positions=((1, 1),))),)),)))),
     # [182] there is BGM+Z12
@@ -329,8 +329,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
-    # [967] needs a code list or standard outside the guides
-    967: Condition(needs="code-list", demand=True),
+    # [967] needs BSI's rules for certificates
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
     # [2001] needs facts of the business case
     2001: Condition(needs="business"),
     # [2002] it occurs at least twice in this group
@@ -357,8 +357,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2065] needs a code list or standard outside the guides
-    2065: Condition(needs="code-list"),
+    # [2065] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    2065: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [2066] needs facts of the business case
     2066: Condition(needs="business"),
     # [2088] needs facts of the business case
@@ -371,8 +371,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2092: Condition(p.Repeat(most=1, within="message")),
     # [2094] is left to the caller
     2094: Condition(),
-    # [2095] needs a code list or standard outside the guides
-    2095: Condition(needs="code-list"),
+    # [2095] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    2095: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [2096] needs facts of the business case
     2096: Condition(needs="business"),
     # [2097] needs facts of the business case

@@ -99,28 +99,28 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (37,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
     75: Condition(needs="business"),
-    # [76] needs a code list or standard outside the guides
-    76: Condition(needs="code-list"),
+    # [76] this SG29 has LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
+    76: Condition(p.All((p.Present(p.Path((p.Step("LIN", (78,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (79,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [77] this segment is CCI where DE7059 is Z39
     77: Condition(p.Present(p.Path((p.Step("CCI", (69, 80, 92), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
-    # [86] needs a code list or standard outside the guides
-    86: Condition(needs="code-list"),
+    # [86] this SG29 has LIN where DE1229 is Z19 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so
+    86: Condition(p.All((p.Present(p.Path((p.Step("LIN", (87,), where=(p.Value("in", values=("Z19",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (88,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
     # [87] there is FTX+Z09/Z10
     87: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z09", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [93] the message has no LIN where DE1229 is Z16
     93: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (81,), where=(p.Value("in", values=("Z16",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
     # [94] the message has no LIN where DE1229 is Z54
     94: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (78,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
-    # [95] needs a code list or standard outside the guides
-    95: Condition(needs="code-list", demand=True),
-    # [96] needs a code list or standard outside the guides
-    96: Condition(needs="code-list", demand=True),
+    # [95] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
+    95: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    # [96] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
+    96: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
     # [97] there is FTX+Z10
     97: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z10",), field=p.Field(positions=((1, 1),))),)),)))),
     # [99] there is FTX+Z08/Z10
     99: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z08", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [100] needs a code list or standard outside the guides
-    100: Condition(needs="code-list", demand=True),
+    # [100] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
+    100: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
     # [101] the partner of NAD+MR is not both in the role MSB and in the gas sector
     101: Condition(p.Not(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",), sector="Gas")), needs="role"),
     # [102] this SG29 has CCI+++Z25
@@ -163,16 +163,16 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     123: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [124] there is RFF+Z41
     124: Condition(p.Present(p.Path((p.Step("RFF", (19,), where=(p.Value("in", values=("Z41",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [125] needs a code list or standard outside the guides
-    125: Condition(needs="code-list", demand=True),
-    # [126] needs a code list or standard outside the guides
-    126: Condition(needs="code-list", demand=True),
-    # [127] needs a code list or standard outside the guides
-    127: Condition(needs="code-list", demand=True),
-    # [128] needs a code list or standard outside the guides
-    128: Condition(needs="code-list", demand=True),
-    # [129] needs a code list or standard outside the guides
-    129: Condition(needs="code-list", demand=True),
+    # [125] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
+    125: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [126] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
+    126: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [127] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
+    127: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [128] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
+    128: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [129] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    129: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [130] there is LOC+172 where DE3225 has the form n11
     130: Condition(p.Present(p.Path((p.Step("LOC", (29, 76), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [131] there is LOC+172 where DE3225 has 33 characters
@@ -181,8 +181,8 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     132: Condition(p.Present(p.Path((p.Step("LOC", (29, 76), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [133] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     133: Condition(p.Present(p.Path((p.Step("LOC", (29, 76), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [134] is left to the caller
-    134: Condition(),
+    # [134] needs the earlier order
+    134: Condition(needs="business", source="the earlier order"),
     # [135] there is no LIN++Z64
     135: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (98,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),))))),
     # [136] there is no LIN++Z65
@@ -193,40 +193,40 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     138: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (109,), where=(p.Value("in", values=("Z67",), field=p.Field(positions=((2, 1),))),)),))))),
     # [139] there is no LIN++Z68
     139: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (112,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),))))),
-    # [140] needs a code list or standard outside the guides
-    140: Condition(needs="code-list", demand=True),
-    # [141] needs a code list or standard outside the guides
-    141: Condition(needs="code-list", demand=True),
-    # [142] needs a code list or standard outside the guides
-    142: Condition(needs="code-list"),
+    # [140] needs BDEW's Codeliste der Konfigurationen, chapter 2.4
+    140: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4"),
+    # [141] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
+    141: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [142] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
+    142: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 79, 82, 88, 95, 97, 99, 103, 107, 110, 113, 121), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [143] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     143: Condition(p.Present(p.Path((p.Step("LOC", (29, 76), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [147] this segment is COM where DE3155 is EM
     147: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [148] this segment is COM where DE3155 is TE, FX, AJ or AL
     148: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [152] needs a code list or standard outside the guides
-    152: Condition(needs="code-list"),
-    # [153] needs a code list or standard outside the guides
-    153: Condition(needs="code-list", demand=True),
-    # [155] needs a code list or standard outside the guides
-    155: Condition(needs="code-list", demand=True),
-    # [156] needs a code list or standard outside the guides
-    156: Condition(needs="code-list", demand=True),
-    # [157] needs a code list or standard outside the guides
-    157: Condition(needs="code-list", demand=True),
-    # [158] needs a code list or standard outside the guides
-    158: Condition(needs="code-list", demand=True),
-    # [159] needs a code list or standard outside the guides
-    159: Condition(needs="code-list"),
-    # [160] needs a code list or standard outside the guides
-    160: Condition(needs="code-list", demand=True),
+    # [152] there is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 7 says so
+    152: Condition(p.All((p.Present(p.Path((p.Step("LIN", (87,)), p.Step("PIA", (88,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [153] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    153: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [155] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    155: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [156] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    156: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [157] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    157: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [158] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    158: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [159] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
+    159: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 79, 82, 88, 95, 97, 99, 103, 107, 110, 113, 121), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [160] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    160: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [161] this SG29 has no CAV+ZH9
     161: Condition(p.Not(p.Present(p.Path((p.Step("CAV", (124,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG29")))),
-    # [162] needs a code list or standard outside the guides
-    162: Condition(needs="code-list", demand=True),
-    # [163] needs a market partner's role
-    163: Condition(needs="role"),
+    # [162] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    162: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [163] the message has PIA+5 where DE7143 is not V15
+    163: Condition(p.Present(p.Path((p.Step("PIA", (79, 82), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("not-in", values=("V15",), field=p.Field(id="7143", positions=((5, 2),))))),), within="message"))),
     # [164] is left to the caller
     164: Condition(),
     # [165] is left to the caller
@@ -257,10 +257,10 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     177: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((2, 1),))),)),))))),
     # [178] needs facts of the business case
     178: Condition(needs="business"),
-    # [179] needs a code list or standard outside the guides
-    179: Condition(needs="code-list"),
-    # [180] needs a code list or standard outside the guides
-    180: Condition(needs="code-list"),
+    # [179] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
+    179: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [180] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
+    180: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 79, 82, 88, 95, 97, 99, 103, 107, 110, 113, 121), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [181] there is BGM+Z93
     181: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z93",), field=p.Field(positions=((1, 1),))),)),)))),
     # [182] there is BGM+Z12
@@ -271,22 +271,22 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     184: Condition(needs="business"),
     # [185] there is FTX+Z29
     185: Condition(p.Present(p.Path((p.Step("FTX", (60,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [196] needs a code list or standard outside the guides
-    196: Condition(needs="code-list", demand=True),
-    # [197] needs a code list or standard outside the guides
-    197: Condition(needs="code-list", demand=True),
-    # [198] needs a code list or standard outside the guides
-    198: Condition(needs="code-list", demand=True),
-    # [199] needs a code list or standard outside the guides
-    199: Condition(needs="code-list", demand=True),
-    # [200] needs a code list or standard outside the guides
-    200: Condition(needs="code-list", demand=True),
-    # [201] needs a code list or standard outside the guides
-    201: Condition(needs="code-list", demand=True),
-    # [202] needs a code list or standard outside the guides
-    202: Condition(needs="code-list", demand=True),
-    # [203] needs a code list or standard outside the guides
-    203: Condition(needs="code-list", demand=True),
+    # [196] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    196: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [197] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    197: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [198] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    198: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [199] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    199: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [200] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    200: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [201] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    201: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [202] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    202: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    # [203] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
+    203: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
     # [492] the partner of NAD+MR is in the electricity sector
     492: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [493] the partner of NAD+MR is in the gas sector
@@ -325,8 +325,8 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
-    # [967] needs a code list or standard outside the guides
-    967: Condition(needs="code-list", demand=True),
+    # [967] needs BSI's rules for certificates
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
     # [2001] needs facts of the business case
     2001: Condition(needs="business"),
     # [2002] it occurs at least twice in this group
@@ -353,8 +353,8 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2065] needs a code list or standard outside the guides
-    2065: Condition(needs="code-list"),
+    # [2065] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    2065: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [2066] needs facts of the business case
     2066: Condition(needs="business"),
     # [2088] needs facts of the business case
@@ -367,8 +367,8 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     2092: Condition(p.Repeat(most=1, within="message")),
     # [2094] is left to the caller
     2094: Condition(),
-    # [2095] needs a code list or standard outside the guides
-    2095: Condition(needs="code-list"),
+    # [2095] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    2095: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [2096] needs facts of the business case
     2096: Condition(needs="business"),
     # [2097] needs facts of the business case

@@ -19,8 +19,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     4: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [5] the partner of NAD+MS is in the role LF
     5: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (12,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
-    # [6] needs facts of the business case
-    6: Condition(needs="business", page=141),
+    # [6] needs the earlier ORDERS
+    6: Condition(needs="business", page=141, source="the earlier ORDERS"),
     # [9] the partner of NAD+MS is in the role LF
     9: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (12,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [10] the partner of NAD+MS is in the role MSB
@@ -35,12 +35,12 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     15: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [16] the partner of NAD+MR is in the role ÜNB
     16: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("ÜNB",)), needs="role"),
-    # [17] needs a code list or standard outside the guides
-    17: Condition(needs="code-list", demand=True, page=57),
-    # [18] needs a code list or standard outside the guides
-    18: Condition(needs="code-list", demand=True, page=57),
-    # [19] needs a code list or standard outside the guides
-    19: Condition(needs="code-list", demand=True, page=140),
+    # [17] needs the cluster of the code in its decision tree (EBD)
+    17: Condition(needs="code-list", demand=True, page=57, source="the cluster of the code in its decision tree (EBD)"),
+    # [18] needs the cluster of the code in its decision tree (EBD)
+    18: Condition(needs="code-list", demand=True, page=57, source="the cluster of the code in its decision tree (EBD)"),
+    # [19] needs BDEW's Codeliste der Artikelnummern
+    19: Condition(needs="code-list", demand=True, page=140, source="BDEW's Codeliste der Artikelnummern"),
     # [21] there is IMD++Z01
     21: Condition(p.Present(p.Path((p.Step("IMD", (6,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((2, 1),))),)),)))),
     # [22] there is IMD++Z02
@@ -51,8 +51,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     24: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z51",), field=p.Field(positions=((1, 1),))),)),)))),
     # [25] there is BGM+Z52
     25: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z52",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [26] needs a code list or standard outside the guides
-    26: Condition(needs="code-list", demand=True, page=106),
+    # [26] needs the cluster of the code in its decision tree (EBD)
+    26: Condition(needs="code-list", demand=True, page=106, source="the cluster of the code in its decision tree (EBD)"),
     # [27] there is AJT+A05+E_0470
     27: Condition(p.Present(p.Path((p.Step("AJT", (10,), where=(p.Value("in", values=("A05",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0470",), field=p.Field(positions=((2, 1),))))),)))),
     # [28] there is AJT+A99
@@ -75,8 +75,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     38: Condition(p.Value("in", values=("ZB4", "ZB5")), demand=True),
     # [39] the value is E17 or Z07
     39: Condition(p.Value("in", values=("E17", "Z07")), demand=True),
-    # [40] this segment is NAD where DE3207 is DE or a code list or standard outside the guides says so
-    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list"))), needs="code-list"),
+    # [40] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
+    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
     # [41] there is AJT where DE4465 is ZB5
     41: Condition(p.Present(p.Path((p.Step("AJT", (10,), where=(p.Value("in", values=("ZB5",), field=p.Field(id="4465", positions=((1, 1),))),)),)))),
     # [42] there is AJT+Z07

@@ -41,10 +41,10 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     15: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (20,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [16] the partner of NAD+MR is in the role ÜNB
     16: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (20,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("ÜNB",)), needs="role"),
-    # [17] needs a code list or standard outside the guides
-    17: Condition(needs="code-list", demand=True),
-    # [18] needs a code list or standard outside the guides
-    18: Condition(needs="code-list", demand=True),
+    # [17] needs the cluster of the code in its decision tree (EBD)
+    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [18] needs the cluster of the code in its decision tree (EBD)
+    18: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [21] there is IMD++Z01
     21: Condition(p.Present(p.Path((p.Step("IMD", (9,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((2, 1),))),)),)))),
     # [22] there is IMD++Z02
@@ -77,8 +77,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     38: Condition(p.Value("in", values=("ZB4", "ZB5")), demand=True),
     # [39] the value is E17 or Z07
     39: Condition(p.Value("in", values=("E17", "Z07")), demand=True),
-    # [40] this segment is NAD where DE3207 is DE or a code list or standard outside the guides says so
-    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (22,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list"))), needs="code-list"),
+    # [40] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
+    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (22,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
     # [41] there is AJT where DE4465 is ZB5
     41: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("ZB5",), field=p.Field(id="4465", positions=((1, 1),))),)),)))),
     # [42] there is AJT+Z07
@@ -95,20 +95,20 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     47: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0553",), field=p.Field(positions=((2, 1),))))),)))),
     # [48] there is AJT+A06+E_0554
     48: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
-    # [49] is left to the caller
-    49: Condition(),
+    # [49] needs the message that this one refers to
+    49: Condition(needs="business", source="the message that this one refers to"),
     # [50] this segment is COM where DE3155 is EM
     50: Condition(p.Present(p.Path((p.Step("COM", (19,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [51] this segment is COM where DE3155 is TE, FX, AJ or AL
     51: Condition(p.Present(p.Path((p.Step("COM", (19,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [52] needs facts of the business case
     52: Condition(needs="business"),
-    # [53] is left to the caller
-    53: Condition(),
-    # [54] is left to the caller
-    54: Condition(),
-    # [55] is left to the caller
-    55: Condition(),
+    # [53] needs the earlier UTILTS
+    53: Condition(needs="business", source="the earlier UTILTS"),
+    # [54] needs the earlier UTILTS
+    54: Condition(needs="business", source="the earlier UTILTS"),
+    # [55] needs the earlier UTILTS
+    55: Condition(needs="business", source="the earlier UTILTS"),
     # [56] there is AJT+A02/A03/A06/A07/A10/A11+E_0548
     56: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A02", "A03", "A06", "A07", "A10", "A11"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0548",), field=p.Field(positions=((2, 1),))))),)))),
     # [57] there is AJT+A02/A03/A06/A07/A10/A11+E_0549
@@ -123,12 +123,12 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     61: Condition(needs="business"),
     # [62] needs facts of the business case
     62: Condition(needs="business"),
-    # [63] is left to the caller
-    63: Condition(),
-    # [64] is left to the caller
-    64: Condition(),
-    # [65] is left to the caller
-    65: Condition(),
+    # [63] needs the earlier UTILTS
+    63: Condition(needs="business", source="the earlier UTILTS"),
+    # [64] needs the earlier UTILTS
+    64: Condition(needs="business", source="the earlier UTILTS"),
+    # [65] needs the earlier UTILTS
+    65: Condition(needs="business", source="the earlier UTILTS"),
     # [66] there is AJT+A01/A02/A03+E_0544
     66: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A01", "A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0544",), field=p.Field(positions=((2, 1),))))),)))),
     # [67] there is AJT+A01/A02/A03+E_0545
@@ -147,8 +147,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     73: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A04",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0553",), field=p.Field(positions=((2, 1),))))),)))),
     # [74] there is AJT+A04+E_0554
     74: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A04",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
-    # [75] needs a code list or standard outside the guides
-    75: Condition(needs="code-list"),
+    # [75] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
+    75: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [76] there is no FTX+Z27
     76: Condition(p.Not(p.Present(p.Path((p.Step("FTX", (26,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)),))))),
     # [77] there is no FTX+Z28

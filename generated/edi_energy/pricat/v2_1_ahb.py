@@ -40,8 +40,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     14: Condition(needs="interchange", demand=True),
     # [19] the partner of this MP-ID is in the electricity sector
     19: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
-    # [22] needs a code list or standard outside the guides
-    22: Condition(needs="code-list"),
+    # [22] needs BDEW's Codeliste der Artikelnummern
+    22: Condition(needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [24] this SG36 has LIN where DE7140 has the form n1-n2-n1-n8-n2-n1
     24: Condition(p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("shape", values=("n1-n2-n1-n8-n2-n1",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [26] there is BGM where DE1001 is Z70
@@ -56,40 +56,40 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     30: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [31] there is BGM where DE1001 is Z32
     31: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z32",), field=p.Field(id="1001", positions=((1, 1),))),)),)))),
-    # [32] is left to the caller
-    32: Condition(),
-    # [33] is left to the caller
-    33: Condition(),
+    # [32] there is DTM+157 where DE2380 is before 2023-12-31T23:00+00:00
+    32: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
+    # [33] there is DTM+157 where DE2380 is at or after 2023-12-31T23:00+00:00
+    33: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [34] there is BGM where DE1001 is Z77
     34: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z77",), field=p.Field(id="1001", positions=((1, 1),))),)),)))),
     # [35] needs facts of the business case
     35: Condition(needs="business"),
     # [36] the partner of NAD+MR is in the role NB
     36: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
-    # [39] needs a code list or standard outside the guides
-    39: Condition(needs="code-list", demand=True),
-    # [40] needs a code list or standard outside the guides
-    40: Condition(needs="code-list", demand=True),
-    # [41] needs a code list or standard outside the guides
-    41: Condition(needs="code-list", demand=True),
-    # [42] needs a code list or standard outside the guides
-    42: Condition(needs="code-list", demand=True),
-    # [43] is left to the caller
-    43: Condition(),
-    # [44] is left to the caller
-    44: Condition(),
-    # [45] needs a code list or standard outside the guides
-    45: Condition(needs="code-list", demand=True),
-    # [46] needs a code list or standard outside the guides
-    46: Condition(needs="code-list", demand=True),
-    # [47] is left to the caller
-    47: Condition(),
+    # [39] needs BDEW's Codeliste der Artikelnummern
+    39: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [40] needs BDEW's Codeliste der Artikelnummern
+    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [41] needs BDEW's Codeliste der Artikelnummern
+    41: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [42] needs BDEW's Codeliste der Artikelnummern
+    42: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [43] if there is BGM where DE1001 is Z32 and there is LIN where DE7140 has the form n1-n2-n1-n3, the value is at or after 2023-12-31T23:00+00:00
+    43: Condition(p.If(p.All((p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z32",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("shape", values=("n1-n2-n1-n3",), field=p.Field(id="7140", positions=((3, 1),))),)),))))), p.Value(">=", values=("2023-12-31T23:00+00:00",))), demand=True),
+    # [44] if there is BGM where DE1001 is Z77, the value is at or after 2023-09-30T22:00+00:00
+    44: Condition(p.If(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z77",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Value(">=", values=("2023-09-30T22:00+00:00",))), demand=True),
+    # [45] needs BDEW's Codeliste der Artikelnummern
+    45: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [46] needs BDEW's Codeliste der Artikelnummern
+    46: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [47] if there is BGM where DE1001 is Z32 and there is LIN where DE7140 has the form n13, the value is before 2023-12-31T23:00+00:00
+    47: Condition(p.If(p.All((p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z32",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("shape", values=("n13",), field=p.Field(id="7140", positions=((3, 1),))),)),))))), p.Value("<", values=("2023-12-31T23:00+00:00",))), demand=True),
     # [48] this SG36 has LIN where DE7140 is 1-01-6-005, 1-01-9-001, 1-01-9-002, 1-02-0-015, 1-03-8-001, 1-03-8-002, 1-03-8-003, 1-03-8-004, 1-03-9-001, 1-03-9-002, 1-03-9-003, 1-03-9-004 or 1-07-4-001
     48: Condition(p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("in", values=("1-01-6-005", "1-01-9-001", "1-01-9-002", "1-02-0-015", "1-03-8-001", "1-03-8-002", "1-03-8-003", "1-03-8-004", "1-03-9-001", "1-03-9-002", "1-03-9-003", "1-03-9-004", "1-07-4-001"), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [49] this SG36 has no LIN where DE7140 is 1-01-6-005, 1-01-9-001, 1-01-9-002, 1-02-0-015, 1-03-8-001, 1-03-8-002, 1-03-8-003, 1-03-8-004, 1-03-9-001, 1-03-9-002, 1-03-9-003, 1-03-9-004 or 1-07-4-001
     49: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("in", values=("1-01-6-005", "1-01-9-001", "1-01-9-002", "1-02-0-015", "1-03-8-001", "1-03-8-002", "1-03-8-003", "1-03-8-004", "1-03-9-001", "1-03-9-002", "1-03-9-003", "1-03-9-004", "1-07-4-001"), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36")))),
-    # [50] is left to the caller
-    50: Condition(),
+    # [50] DE1154 of RFF+Z56 is DE3039 of NAD+MS
+    50: Condition(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7,), where=(p.Value("in", values=("Z56",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (10,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))))),
     # [51] there is BGM+Z54
     51: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z54",), field=p.Field(positions=((1, 1),))),)),)))),
     # [52] there is no BGM+Z54
@@ -98,24 +98,24 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     53: Condition(demand=True),
     # [54] needs facts of the business case
     54: Condition(needs="business"),
-    # [55] is left to the caller
-    55: Condition(),
-    # [56] is left to the caller
-    56: Condition(),
+    # [55] it is not so that DE6162 of RNG is the greatest of all DE6162 of RNG in this SG36
+    55: Condition(p.Not(p.Extreme("greatest", p.Read(field=p.Field(id="6162", positions=((2, 2),)), path=p.Path((p.Step("RNG", (18, 23)),), within="segment")), p.Read(field=p.Field(id="6162", positions=((2, 2),)), path=p.Path((p.Step("RNG", (18, 23)),), within="SG36"))))),
+    # [56] if there is BGM where DE1001 is Z94, the value is at or after 2025-09-30T22:00+00:00
+    56: Condition(p.If(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z94",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Value(">=", values=("2025-09-30T22:00+00:00",))), demand=True),
     # [57] there is BGM where DE1001 is Z94
     57: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z94",), field=p.Field(id="1001", positions=((1, 1),))),)),)))),
-    # [60] needs a code list or standard outside the guides
-    60: Condition(needs="code-list"),
-    # [61] is left to the caller
-    61: Condition(),
+    # [60] needs BDEW's Codeliste der Konfigurationen
+    60: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen"),
+    # [61] this SG36 has LIN where the number after the last hyphen of DE7140 is more than 01
+    61: Condition(p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value(">", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [62] there is IMD+F
     62: Condition(p.Present(p.Path((p.Step("IMD", (16,), where=(p.Value("in", values=("F",), field=p.Field(positions=((1, 1),))),)),)))),
     # [63] is left to the caller
     63: Condition(),
-    # [64] is left to the caller
-    64: Condition(),
-    # [65] is left to the caller
-    65: Condition(),
+    # [64] there is DTM+157 where DE2380 is at or after 2025-12-31T23:00+00:00
+    64: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2025-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
+    # [65] this SG36 has LIN where the number after the last hyphen of DE7140 is not 01
+    65: Condition(p.Present(p.Path((p.Step("LIN", (14, 21), where=(p.Value("!=", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [66] is left to the caller
     66: Condition(),
     # [67] is left to the caller
@@ -126,8 +126,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     69: Condition(needs="business", demand=True),
     # [70] needs facts of the business case
     70: Condition(needs="business", demand=True),
-    # [71] needs facts of the business case
-    71: Condition(needs="business", demand=True),
+    # [71] the value is 9991000003030-01
+    71: Condition(p.Value("in", values=("9991000003030-01",)), demand=True),
     # [72] is left to the caller
     72: Condition(),
     # [492] the partner of NAD+MR is in the electricity sector

@@ -40,8 +40,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     15: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000772",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [16] this SG27 has LIN where DE7140 is 9990001000780
     16: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000780",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
-    # [17] needs facts of the business case
-    17: Condition(needs="business"),
+    # [17] needs the earlier REQOTE
+    17: Condition(needs="business", source="the earlier REQOTE"),
     # [18] needs facts of the business case
     18: Condition(needs="business"),
     # [20] there is IMD++Z33
@@ -58,12 +58,12 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     27: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (6,), where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))),)),))))),
     # [28] there is RFF+AAV
     28: Condition(p.Present(p.Path((p.Step("RFF", (12,), where=(p.Value("in", values=("AAV",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [29] needs facts of the business case
-    29: Condition(needs="business"),
+    # [29] needs the request that this message answers
+    29: Condition(needs="business", source="the request that this message answers"),
     # [30] there is IMD++Z09
     30: Condition(p.Present(p.Path((p.Step("IMD", (24,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((2, 1),))),)),)))),
-    # [31] needs a code list or standard outside the guides
-    31: Condition(needs="code-list", demand=True),
+    # [31] needs BDEW's Codeliste der Artikelnummern
+    31: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [39] the partner of this MP-ID is in the electricity sector
     39: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [44] needs facts of the business case
@@ -78,8 +78,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     52: Condition(p.Present(p.Path((p.Step("LIN", (70,), where=(p.Value("in", values=("Z67",), field=p.Field(positions=((2, 1),))),)),)))),
     # [53] there is LIN++Z68
     53: Condition(p.Present(p.Path((p.Step("LIN", (75,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),)))),
-    # [54] needs facts of the business case
-    54: Condition(needs="business"),
+    # [54] needs the request that this message answers
+    54: Condition(needs="business", source="the request that this message answers"),
     # [55] there is LOC+172 where DE3225 has the form n11
     55: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [56] there is LOC+172 where DE3225 has 33 characters
@@ -88,16 +88,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     57: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [58] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     58: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [59] needs a code list or standard outside the guides
-    59: Condition(needs="code-list", demand=True),
-    # [60] needs a code list or standard outside the guides
-    60: Condition(needs="code-list", demand=True),
-    # [61] needs a code list or standard outside the guides
-    61: Condition(needs="code-list", demand=True),
-    # [62] needs a code list or standard outside the guides
-    62: Condition(needs="code-list", demand=True),
-    # [63] needs a code list or standard outside the guides
-    63: Condition(needs="code-list", demand=True),
+    # [59] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
+    59: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [60] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
+    60: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [61] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
+    61: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [62] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
+    62: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [63] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    63: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [65] there is DTM+203 where DE2380 is before 2023-12-31T23:00+00:00
     65: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [66] there is DTM+469 where DE2380 is before 2023-12-31T23:00+00:00
@@ -106,24 +106,24 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     67: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [68] there is DTM+469 where DE2380 is at or after 2023-12-31T23:00+00:00
     68: Condition(p.Present(p.Path((p.Step("DTM", (6,), where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
-    # [69] needs a code list or standard outside the guides
-    69: Condition(needs="code-list", demand=True),
-    # [70] needs a code list or standard outside the guides
-    70: Condition(needs="code-list", demand=True),
-    # [71] needs a code list or standard outside the guides
-    71: Condition(needs="code-list"),
+    # [69] needs BDEW's Codeliste der Artikelnummern, chapter 3.5
+    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3.5"),
+    # [70] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
+    70: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [71] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
+    71: Condition(p.All((p.Present(p.Path((p.Step("PIA", (60, 64, 68, 71, 73, 76, 82, 88, 94), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [72] this segment is COM where DE3155 is EM
     72: Condition(p.Present(p.Path((p.Step("COM", (18,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [73] this segment is COM where DE3155 is TE, FX, AJ or AL
     73: Condition(p.Present(p.Path((p.Step("COM", (18,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [74] needs a code list or standard outside the guides
-    74: Condition(needs="code-list", demand=True),
-    # [75] needs a code list or standard outside the guides
-    75: Condition(needs="code-list", demand=True),
-    # [77] needs a code list or standard outside the guides
-    77: Condition(needs="code-list"),
-    # [78] needs a code list or standard outside the guides
-    78: Condition(needs="code-list"),
+    # [74] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.1
+    74: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    # [75] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
+    75: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [77] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1
+    77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    # [78] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
+    78: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [79] there is IMD where DE7081 is Z07
     79: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z07",), field=p.Field(id="7081", positions=((2, 1),))),)),)))),
     # [80] there is IMD where DE7081 is Z08
@@ -132,24 +132,24 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     81: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z33",), field=p.Field(id="7081", positions=((2, 1),))),)),)))),
     # [82] there is IMD where DE7081 is Z34
     82: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z34",), field=p.Field(id="7081", positions=((2, 1),))),)),)))),
-    # [83] is left to the caller
-    83: Condition(),
-    # [84] is left to the caller
-    84: Condition(),
-    # [85] is left to the caller
-    85: Condition(),
+    # [83] this SG27 has PIA+Z02 where the ending of DE7140 is 01
+    83: Condition(p.Present(p.Path((p.Step("PIA", (61, 65, 69, 72, 77, 83, 89, 95), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("01",), field=p.Field(id="7140", positions=((2, 1),), part="last-two")))),), within="SG27"))),
+    # [84] this SG27 has PIA+Z02 where the ending of DE7140 is 02
+    84: Condition(p.Present(p.Path((p.Step("PIA", (61, 65, 69, 72, 77, 83, 89, 95), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("02",), field=p.Field(id="7140", positions=((2, 1),), part="last-two")))),), within="SG27"))),
+    # [85] this SG27 has PIA+Z02 where the ending of DE7140 is 03
+    85: Condition(p.Present(p.Path((p.Step("PIA", (61, 65, 69, 72, 77, 83, 89, 95), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("03",), field=p.Field(id="7140", positions=((2, 1),), part="last-two")))),), within="SG27"))),
     # [86] this SG31 has PRI where DE5387 is Z01
     86: Condition(p.Present(p.Path((p.Step("PRI", (74, 80), where=(p.Value("in", values=("Z01",), field=p.Field(id="5387", positions=((1, 4),))),)),), within="SG31"))),
     # [87] this SG31 has PRI where DE5387 is Z02
     87: Condition(p.Present(p.Path((p.Step("PRI", (74, 80), where=(p.Value("in", values=("Z02",), field=p.Field(id="5387", positions=((1, 4),))),)),), within="SG31"))),
     # [88] this SG31 has PRI where DE5387 is Z03
     88: Condition(p.Present(p.Path((p.Step("PRI", (74, 80), where=(p.Value("in", values=("Z03",), field=p.Field(id="5387", positions=((1, 4),))),)),), within="SG31"))),
-    # [90] needs a code list or standard outside the guides
-    90: Condition(needs="code-list", demand=True),
-    # [91] needs a code list or standard outside the guides
-    91: Condition(needs="code-list", demand=True),
-    # [92] needs a code list or standard outside the guides
-    92: Condition(needs="code-list", demand=True),
+    # [90] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    90: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [91] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    91: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [92] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    92: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [93] this SG31 has no RNG+Z03
     93: Condition(p.Not(p.Present(p.Path((p.Step("RNG", (85, 91, 97), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),), within="SG31")))),
     # [94] this SG31 has no RNG+Z04
@@ -204,8 +204,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2066] needs a code list or standard outside the guides
-    2066: Condition(needs="code-list"),
+    # [2066] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    2066: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [2068] it occurs exactly once for each LIN
     2068: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (22, 59, 63, 67, 70, 75, 81, 87, 93)),)))),
     # [2069] is left to the caller
@@ -218,8 +218,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2072: Condition(),
     # [2073] is left to the caller
     2073: Condition(),
-    # [2074] needs facts of the business case
-    2074: Condition(needs="business"),
+    # [2074] needs the request that this message answers
+    2074: Condition(needs="business", source="the request that this message answers"),
     # [2075] is left to the caller
     2075: Condition(),
     # [2076] needs facts of the business case

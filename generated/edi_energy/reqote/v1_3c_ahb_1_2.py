@@ -49,50 +49,50 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     27: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [28] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     28: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [29] needs a code list or standard outside the guides
-    29: Condition(needs="code-list", demand=True),
-    # [30] needs a code list or standard outside the guides
-    30: Condition(needs="code-list", demand=True),
-    # [31] needs a code list or standard outside the guides
-    31: Condition(needs="code-list", demand=True),
-    # [32] needs a code list or standard outside the guides
-    32: Condition(needs="code-list", demand=True),
-    # [33] needs a code list or standard outside the guides
-    33: Condition(needs="code-list", demand=True),
+    # [29] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
+    29: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [30] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
+    30: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [31] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
+    31: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [32] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
+    32: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [33] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    33: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [35] the partner of NAD+MS is in the role LF
     35: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (16,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [36] the partner of NAD+MS is in the role NB
     36: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (16,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
-    # [37] needs a code list or standard outside the guides
-    37: Condition(needs="code-list", demand=True),
-    # [38] needs a code list or standard outside the guides
-    38: Condition(needs="code-list"),
+    # [37] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
+    37: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [38] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
+    38: Condition(p.All((p.Present(p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [39] this segment is COM where DE3155 is EM
     39: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [40] this segment is COM where DE3155 is TE, FX, AJ or AL
     40: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [41] needs a code list or standard outside the guides
-    41: Condition(needs="code-list", demand=True),
-    # [42] needs a code list or standard outside the guides
-    42: Condition(needs="code-list", demand=True),
-    # [43] needs a code list or standard outside the guides
-    43: Condition(needs="code-list"),
-    # [44] needs a code list or standard outside the guides
-    44: Condition(needs="code-list"),
+    # [41] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.1
+    41: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    # [42] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
+    42: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [43] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.6.2 says so
+    43: Condition(p.All((p.Present(p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [44] there is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 7 says so
+    44: Condition(p.All((p.Present(p.Path((p.Step("LIN", (45,)), p.Step("PIA", (46,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [45] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     45: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [47] needs a code list or standard outside the guides
-    47: Condition(needs="code-list", demand=True),
-    # [48] needs a code list or standard outside the guides
-    48: Condition(needs="code-list", demand=True),
-    # [49] needs a code list or standard outside the guides
-    49: Condition(needs="code-list", demand=True),
-    # [50] needs a code list or standard outside the guides
-    50: Condition(needs="code-list", demand=True),
-    # [51] needs a code list or standard outside the guides
-    51: Condition(needs="code-list", demand=True),
-    # [52] is left to the caller
-    52: Condition(),
+    # [47] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    47: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [48] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    48: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [49] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    49: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [50] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    50: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [51] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    51: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [52] this segment is COM where DE3155 is TE or AL
+    52: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("TE", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [53] needs facts of the business case
     53: Condition(needs="business"),
     # [494] the time is not in the future
@@ -121,8 +121,8 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
-    # [967] needs a code list or standard outside the guides
-    967: Condition(needs="code-list", demand=True),
+    # [967] needs BSI's rules for certificates
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
     # [2005] it occurs exactly once in the message
     2005: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2060] it occurs at most once in the message
@@ -135,14 +135,14 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2065] needs a code list or standard outside the guides
-    2065: Condition(needs="code-list"),
-    # [2066] needs a code list or standard outside the guides
-    2066: Condition(needs="code-list"),
+    # [2065] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
+    2065: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [2066] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
+    2066: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [2067] needs facts of the business case
     2067: Condition(needs="business"),
-    # [2068] needs a code list or standard outside the guides
-    2068: Condition(needs="code-list"),
+    # [2068] needs BDEW's Codeliste der Konfigurationen, chapter 7
+    2068: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
 }
 
 _AHB_1_2_USE_CASE_35001 = UseCase("35001", "Anfrage Geräteübernahmeangebot", table="""

@@ -57,20 +57,20 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     416: Condition(p.Not(p.Present(p.Path((p.Step("STS", (31,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZC9",), field=p.Field(positions=((3, 1),))))),))))),
     # [417] there is no DTM+471
     417: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (22,), where=(p.Value("in", values=("471",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [418] needs facts of the business case
-    418: Condition(needs="business", page=11),
+    # [418] needs the request that this message answers
+    418: Condition(needs="business", page=11, source="the request that this message answers"),
     # [419] there is STS+E01++Z12/Z34
     419: Condition(p.Present(p.Path((p.Step("STS", (32,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z12", "Z34"), field=p.Field(positions=((3, 1),))))),)))),
     # [420] there is STS+E01++Z12
     420: Condition(p.Present(p.Path((p.Step("STS", (32,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((3, 1),))))),)))),
     # [421] there is no DTM+93
     421: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (19,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [422] needs facts of the business case
-    422: Condition(needs="business", page=11),
+    # [422] needs the request that this message answers
+    422: Condition(needs="business", page=11, source="the request that this message answers"),
     # [423] there is DTM+471
     423: Condition(p.Present(p.Path((p.Step("DTM", (22,), where=(p.Value("in", values=("471",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [424] needs facts of the business case
-    424: Condition(needs="business", page=12),
+    # [424] needs the request that this message answers
+    424: Condition(needs="business", page=12, source="the request that this message answers"),
     # [425] this SG4 has at least 2 LOC+172
     425: Condition(p.Present(p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),), within="SG4"), least=2)),
 }

@@ -61,8 +61,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     29: Condition(needs="business"),
     # [32] there is BGM+E03
     32: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("E03",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [33] needs facts of the business case
-    33: Condition(needs="business"),
+    # [33] needs the earlier Abmeldung
+    33: Condition(needs="business", source="the earlier Abmeldung"),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (23,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [36] there is STS+E01++ZC5
@@ -127,8 +127,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     137: Condition(needs="business"),
     # [138] there is no LOC+172
     138: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (36,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [147] needs facts of the business case
-    147: Condition(needs="business"),
+    # [147] needs the request that this message answers
+    147: Condition(needs="business", source="the request that this message answers"),
     # [165] needs facts of the business case
     165: Condition(needs="business"),
     # [166] needs facts of the business case
@@ -161,22 +161,22 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     252: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("filled", field=p.Field(id="0068", positions=((3, 1),))),)),)))),
     # [257] this SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0
     257: Condition(p.Present(p.Path((p.Step("SEQ", (68,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (69,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-0:33.86.0",), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
-    # [268] this segment is NAD where DE3207 is DE or a code list or standard outside the guides says so
-    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (138, 140, 142, 143, 144, 146, 147, 148), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list"))), needs="code-list"),
+    # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
+    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (138, 140, 142, 143, 144, 146, 147, 148), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
     # [274] this SG8 has SEQ+Z20 with PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     274: Condition(p.Present(p.Path((p.Step("SEQ", (111,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (114,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-b:3.0.0", "7-b:6.0.0", "7-b:3.1.0", "7-b:6.1.0", "7-b:3.2.0", "7-b:6.2.0", "7-b:13.2.0", "7-b:16.2.0", "7-b:1.0.0", "7-b:2.0.0", "7-b:4.0.0", "7-b:5.0.0", "7-b:11.2.0", "7-b:12.2.0", "7-b:14.2.0", "7-b:15.2.0"), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
     # [283] needs facts of the business case
     283: Condition(needs="business"),
-    # [315] needs a code list or standard outside the guides
-    315: Condition(needs="code-list", demand=True),
-    # [324] needs a code list or standard outside the guides
-    324: Condition(needs="code-list", demand=True),
+    # [315] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
+    315: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4"),
+    # [324] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
+    324: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4"),
     # [328] there is IMD++Z36+Z12
     328: Condition(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((3, 1),))))),)))),
     # [333] there is IMD++Z36+Z13
     333: Condition(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((3, 1),))))),)))),
-    # [336] needs facts of the business case
-    336: Condition(needs="business"),
+    # [336] needs the earlier Änderungsmeldung
+    336: Condition(needs="business", source="the earlier Änderungsmeldung"),
     # [345] there is LOC+172 where DE3225 has 33 characters
     345: Condition(p.Present(p.Path((p.Step("LOC", (36,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [361] there is no STS+E01++A03/A04
@@ -185,12 +185,12 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     362: Condition(p.Not(p.Present(p.Path((p.Step("STS", (29,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A03", "A17"), field=p.Field(positions=((3, 1),))))),))))),
     # [367] there is STS+E01++A04
     367: Condition(p.Present(p.Path((p.Step("STS", (29,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))))),)))),
-    # [368] needs a code list or standard outside the guides
-    368: Condition(needs="code-list", demand=True),
-    # [427] needs a code list or standard outside the guides
-    427: Condition(needs="code-list", demand=True),
-    # [442] is left to the caller
-    442: Condition(),
+    # [368] needs the list of answer codes G_0009
+    368: Condition(needs="code-list", demand=True, source="the list of answer codes G_0009"),
+    # [427] needs BDEW's Codeliste der Konfigurationen, chapter 3
+    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 3"),
+    # [442] there is no SEQ+Z09 with RFF+MG, with DE1154 of this RFF as its DE1154 of RFF+MG
+    442: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (105,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (106,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 38, 39, 40, 41, 42, 48, 73, 79, 90, 101, 106, 112, 113, 121, 136, 137, 149), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (106,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
     # [494] the time is not in the future
     494: Condition(p.Past(), needs="clock", demand=True),
     # [902] the value is at least 0

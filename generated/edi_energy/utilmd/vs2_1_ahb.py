@@ -54,8 +54,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     18: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (24,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),))))),
     # [19] there is SEQ+Z01/Z98 with CCI+++ZC0
     19: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZC0",), field=p.Field(positions=((3, 1),))),)))))),
-    # [20] is left to the caller
-    20: Condition(),
+    # [20] there is SEQ+Z01 with CCI+Z30++Z07, with the same DE1154 of RFF+Z18
+    20: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (116,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [21] this SG8 has CCI+++ZA6
     21: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 141, 153, 158, 163, 164, 165, 169, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)),), within="SG8"))),
     # [22] the value is DE1156 of RFF+Z47/Z48/Z49
@@ -66,42 +66,42 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     24: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A25", "A99"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [25] needs facts of the business case
     25: Condition(needs="business"),
-    # [27] is left to the caller
-    27: Condition(),
-    # [28] is left to the caller
-    28: Condition(),
-    # [29] is left to the caller
-    29: Condition(),
+    # [27] there is DTM+Z01 where the fourth character of DE2380 is T or R
+    27: Condition(p.Present(p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T", "R"), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
+    # [28] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052))
+    28: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (20,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (37,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0017",), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0052",), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
+    # [29] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052))
+    29: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (20,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (37,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0017",), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A05",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0052",), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
     # [30] needs facts of the business case
     30: Condition(needs="business"),
     # [31] needs facts of the business case
     31: Condition(needs="business"),
-    # [32] there are at least 2 SEQ
-    32: Condition(p.Present(p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),)), least=2)),
-    # [33] needs a code list or standard outside the guides
-    33: Condition(needs="code-list"),
+    # [32] there are at least 2 SEQ where (position 1:1 is Z78 or the other reading of its wording says so)
+    32: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2)),
+    # [33] there is SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6 says so
+    33: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (82,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (83,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6"),
     # [34] needs facts of the business case
     34: Condition(needs="business"),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
-    # [36] needs a code list or standard outside the guides
-    36: Condition(needs="code-list"),
+    # [36] this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.1 says so
+    36: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (82,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (83,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [37] needs facts of the business case
     37: Condition(needs="business"),
-    # [38] needs a code list or standard outside the guides
-    38: Condition(needs="code-list", demand=True),
-    # [39] needs a code list or standard outside the guides
-    39: Condition(needs="code-list"),
-    # [40] needs a code list or standard outside the guides
-    40: Condition(needs="code-list", demand=True),
-    # [41] is left to the caller
-    41: Condition(),
+    # [38] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
+    38: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [39] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
+    39: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [40] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
+    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [41] the value is DE1050 of SEQ+Z79
+    41: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (82,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
     # [42] there are at least 2 SEQ+ZH0
     42: Condition(p.Present(p.Path((p.Step("SEQ", (87,), where=(p.Value("in", values=("ZH0",), field=p.Field(positions=((1, 1),))),)),)), least=2)),
     # [43] this SG4 has STS+E01++A12/A13
     43: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A12", "A13"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
-    # [44] needs facts of the business case
-    44: Condition(needs="business"),
+    # [44] needs the request that this message answers
+    44: Condition(needs="business", source="the request that this message answers"),
     # [45] this SG8 has CCI+Z01++Z82
     45: Condition(p.Present(p.Path((p.Step("CCI", (302,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [46] needs facts of the business case
@@ -124,8 +124,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     54: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
     # [55] this SG4 has STS+E01++A06/A99
     55: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A06", "A99"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
-    # [56] needs a code list or standard outside the guides
-    56: Condition(needs="code-list"),
+    # [56] there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
+    56: Condition(p.All((p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="9013", positions=((3, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)"))), needs="code-list", source="the cluster of the code in its decision tree (EBD)"),
     # [57] this SG8 has CCI+Z45++ZD9
     57: Condition(p.Present(p.Path((p.Step("CCI", (97,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZD9",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [58] this segment is CCI where DE3055 is 293
@@ -134,8 +134,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     60: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z90",), field=p.Field(positions=((1, 1),))),)),)))),
     # [61] there is BGM+Z89
     61: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z89",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [62] is left to the caller
-    62: Condition(),
+    # [62] there are at least 2 SEQ+Z45 with PIA+Z02 where DE7140 starts with 1-08-1, 1-08-2, 1-08-3, 1-08-4 or 1-08-5, with DE1050 of this SG8 as its DE1050
+    62: Condition(p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("starts", values=("1-08-1", "1-08-2", "1-08-3", "1-08-4", "1-08-5"), field=p.Field(id="7140", positions=((2, 1),))))))), least=2, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [63] this SG4 has STS+E01++A15/A99
     63: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A15", "A99"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [64] there are at least 2 SEQ+ZE1 with PIA+Z02 where DE7140 starts with 1-08-1, 1-08-2, 1-08-3, 1-08-4 or 1-08-5
@@ -144,8 +144,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     65: Condition(p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("ZE1",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("starts", values=("1-08-1", "1-08-2", "1-08-3", "1-08-4", "1-08-5"), field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8"))),
     # [66] there are at least 2 SEQ+ZH0
     66: Condition(p.Present(p.Path((p.Step("SEQ", (87,), where=(p.Value("in", values=("ZH0",), field=p.Field(positions=((1, 1),))),)),)), least=2)),
-    # [67] is left to the caller
-    67: Condition(),
+    # [67] there is no SEQ+Z79 with CCI+Z66 with CAV+ZH9 where DE7110 is 9991000002933
+    67: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (82,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (84,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (85,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000002933",), field=p.Field(id="7110", positions=((1, 4),)))))))))),
     # [68] there are at least 3 SEQ+ZH0
     68: Condition(p.Present(p.Path((p.Step("SEQ", (87,), where=(p.Value("in", values=("ZH0",), field=p.Field(positions=((1, 1),))),)),)), least=3)),
     # [69] there are at least 4 SEQ+ZH0
@@ -156,8 +156,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     71: Condition(needs="business"),
     # [72] needs facts of the business case
     72: Condition(needs="business"),
-    # [73] needs a code list or standard outside the guides
-    73: Condition(needs="code-list"),
+    # [73] this SG8 has PIA where DE7140 is filled and BDEW's Codeliste der Artikelnummern says so
+    73: Condition(p.All((p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))),)),), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Artikelnummern"))), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [74] this SG8 has SEQ+Z59 with PIA+5
     74: Condition(p.Present(p.Path((p.Step("SEQ", (209,), where=(p.Value("in", values=("Z59",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (211,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [75] this segment is PIA+5 where DE7140 is 9991000000721
@@ -174,32 +174,32 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     83: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A08", "A16", "A99"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [84] there is STS+E01++A57
     84: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A57",), field=p.Field(positions=((3, 1),))))),)))),
-    # [85] is left to the caller
-    85: Condition(),
+    # [85] there is DTM+Z01 where the fourth character of DE2380 is M, Q, H or J
+    85: Condition(p.Present(p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("M", "Q", "H", "J"), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [86] there is SEQ+Z01 where its group has CCI+++ZA6, with DE1154 of RFF+Z50 as its DE1154 of RFF+Z18
     86: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (70,), where=(p.Value("in", values=("Z50",), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (116,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
-    # [87] needs facts of the business case
-    87: Condition(needs="business", demand=True),
+    # [87] the value is midnight German time on the first of a month
+    87: Condition(p.Value("is", values=("month-start",)), demand=True),
     # [88] the value is DE2380 of DTM+157
     88: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (26,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
-    # [89] is left to the caller
-    89: Condition(),
+    # [89] there is SEQ+Z01 with CCI+++ZA6 with CAV+E14, with DE1050 of this SG8 as its DE1050
+    89: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [90] this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02
     90: Condition(p.All((p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 141, 153, 158, 163, 164, 165, 169, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142, 170), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),))), within="SG8")), p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 141, 153, 158, 163, 164, 165, 169, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142, 170), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),))), within="SG8"))))),
-    # [91] is left to the caller
-    91: Condition(),
+    # [91] it is not so that (this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02)
+    91: Condition(p.Not(p.All((p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 141, 153, 158, 163, 164, 165, 169, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142, 170), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),))), within="SG8")), p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 141, 153, 158, 163, 164, 165, 169, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142, 170), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),))), within="SG8")))))),
     # [92] needs facts of the business case
     92: Condition(needs="business"),
-    # [93] needs a code list or standard outside the guides
-    93: Condition(needs="code-list", demand=True),
+    # [93] needs the price sheet (PRICAT) of the partner in charge
+    93: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge"),
     # [94] is left to the caller
     94: Condition(),
     # [95] this SG10 has CCI+Z17 with CAV+ZE5
     95: Condition(p.Present(p.Path((p.Step("CCI", (217, 268), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (218, 269), where=(p.Value("in", values=("ZE5",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [96] there is STS+7+++ZAP
     96: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAP",), field=p.Field(positions=((4, 1),))))),)))),
-    # [97] is left to the caller
-    97: Condition(),
+    # [97] there is CAV+ZH9 where DE7110 is 9991000002420
+    97: Condition(p.Present(p.Path((p.Step("CAV", (85,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000002420",), field=p.Field(id="7110", positions=((1, 4),))))),)))),
     # [98] the partner of NAD+MS is in the role NB
     98: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [99] the partner of NAD+MS is in the role ÜNB
@@ -228,14 +228,14 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     111: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (209,), where=(p.Value("in", values=("Z59",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (211,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
     # [112] this SG8 has no SEQ+Z59 with CCI+11
     112: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (209,), where=(p.Value("in", values=("Z59",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (212,), where=(p.Value("in", values=("11",), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
-    # [113] needs facts of the business case
-    113: Condition(needs="business"),
-    # [114] there is CCI+++E03 with CAV where DE7111 is E06
-    114: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E06",), field=p.Field(id="7111", positions=((1, 1),))),)))))),
-    # [115] there is CCI+++E03 with CAV where DE7111 is E05
-    115: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E05",), field=p.Field(id="7111", positions=((1, 1),))),)))))),
-    # [116] there is CCI+++E03 with CAV where DE7111 is E04
-    116: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E04",), field=p.Field(id="7111", positions=((1, 1),))),)))))),
+    # [113] needs the earlier order
+    113: Condition(needs="business", source="the earlier order"),
+    # [114] there is CCI+++E03 with CAV+E06
+    114: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E06",), field=p.Field(positions=((1, 1),))),)))))),
+    # [115] there is CCI+++E03 with CAV+E05
+    115: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E05",), field=p.Field(positions=((1, 1),))),)))))),
+    # [116] there is CCI+++E03 with CAV+E04
+    116: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 134, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E04",), field=p.Field(positions=((1, 1),))),)))))),
     # [117] there is SEQ+Z01 where its group has CCI+++ZA6 with CAV+E14, with the same DE1154 of RFF+Z18
     117: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),))), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (116,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [118] this SG8 has SEQ+Z98 with CCI+++ZA6 with CAV+E02
@@ -250,24 +250,24 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     122: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 134, 153, 158), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E06",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [123] there is another SEQ+Z20 with the same DE1154 of RFF+MG
     123: Condition(p.Present(p.Path((p.Step("SEQ", (325,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326, 340, 345, 350), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
-    # [124] this SG8 has another SEQ+Z20 where DE1050 is filled, with the same DE1050 of SEQ and the same DE1154 of RFF+MG
-    124: Condition(p.Present(p.Path((p.Step("SEQ", (325,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1050", positions=((2, 1),))))),), within="SG8"), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326, 340, 345, 350), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group")))))),
+    # [124] there is another SEQ+Z20 with DE1050 of this SG8 as its DE1050 and the same DE1154 of RFF+MG
+    124: Condition(p.Present(p.Path((p.Step("SEQ", (325,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326, 340, 345, 350), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (326,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group")))))),
     # [125] this SG8 has SEQ+Z76/ZC5/ZC6 with PIA where DE4347 is Z02
     125: Condition(p.Present(p.Path((p.Step("SEQ", (182,), where=(p.Value("in", values=("Z76", "ZC5", "ZC6"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (183,), where=(p.Value("in", values=("Z02",), field=p.Field(id="4347", positions=((1, 1),))),))), within="SG8"))),
-    # [126] the value counts the repetitions from 1, without a gap
-    126: Condition(p.Ordinal(), demand=True),
-    # [127] the value counts the repetitions from 1, without a gap
-    127: Condition(p.Ordinal(), demand=True),
-    # [128] the value counts the repetitions from 1, without a gap
-    128: Condition(p.Ordinal(), demand=True),
+    # [126] the value counts the repetitions of RFF+Z49/Z53 from 1, without a gap
+    126: Condition(p.Ordinal(among=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),))), demand=True),
+    # [127] the value counts the repetitions of RFF+Z48/Z55 from 1, without a gap
+    127: Condition(p.Ordinal(among=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z48", "Z55"), field=p.Field(positions=((1, 1),))),)),))), demand=True),
+    # [128] the value counts the repetitions of RFF+Z47/Z54 from 1, without a gap
+    128: Condition(p.Ordinal(among=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z47", "Z54"), field=p.Field(positions=((1, 1),))),)),))), demand=True),
     # [129] DE3225 of LOC+Z16 in this SG4 is always the same
     129: Condition(p.Uniform(p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (50,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),), within="SG4"))), demand=True),
     # [130] needs facts of the business case
     130: Condition(needs="business"),
-    # [131] is left to the caller
-    131: Condition(),
-    # [132] is left to the caller
-    132: Condition(),
+    # [131] if this SG6 has RFF where DE1156 is 1, the value is at or before DE2380 of DTM+137 plus 1 day
+    131: Condition(p.If(p.Present(p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))),)),), within="SG6")), p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=1)), demand=True),
+    # [132] if this SG6 has RFF where DE1156 is 1, the value is DE2380 of DTM+137 plus 1 day
+    132: Condition(p.If(p.Present(p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))),)),), within="SG6")), p.Compare(p.Read(), "=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=1)), demand=True),
     # [133] needs facts of the business case
     133: Condition(needs="business"),
     # [134] if this SG6 has no RFF+Z48/Z55 where DE1156 is 1, there is another RFF+Z48/Z55 with DE1156 of RFF+Z48/Z55 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
@@ -296,16 +296,16 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     145: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZX2",), field=p.Field(positions=((3, 1),))))),)))),
     # [146] there is STS+7++ZAO
     146: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
-    # [147] needs facts of the business case
-    147: Condition(needs="business"),
+    # [147] needs the request that this message answers
+    147: Condition(needs="business", source="the request that this message answers"),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
     148: Condition(p.Present(p.Path((p.Step("PIA", (96, 172, 183), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-017", "1-02-0-018"), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
-    # [149] is left to the caller
-    149: Condition(),
+    # [149] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-017, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-018, with DE1050 of this SG8 as its DE1050
+    149: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-017",), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-018",), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))))),
     # [150] this SG8 has PIA+Z02 where DE7140 is 1-02-0-002
     150: Condition(p.Present(p.Path((p.Step("PIA", (96, 172, 183), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-002",), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
-    # [151] needs a code list or standard outside the guides
-    151: Condition(needs="code-list"),
+    # [151] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
+    151: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [152] there is no FTX+Z28
     152: Condition(p.Not(p.Present(p.Path((p.Step("FTX", (43,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))),)),))))),
     # [153] there is no FTX+Z27
@@ -316,8 +316,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     157: Condition(p.Not(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("ZZB",), field=p.Field(positions=((4, 1),))))),))))),
     # [158] this segment is DTM where DE2379 is 106
     158: Condition(p.Present(p.Path((p.Step("DTM", (32, 71, 72), where=(p.Value("in", values=("106",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
-    # [160] is left to the caller
-    160: Condition(),
+    # [160] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
+    160: Condition(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
     # [161] there is STS+7++E03+ZW8
     161: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("ZW8",), field=p.Field(positions=((4, 1),))))),)))),
     # [162] there is STS+7++E03+ZW9
@@ -334,8 +334,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     167: Condition(p.Present(p.Path((p.Step("LOC", (54,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
     # [168] this SG8 has PIA+Z02 where DE7140 is 1-02-0-002, 1-02-0-003 or 1-02-0-004
     168: Condition(p.Present(p.Path((p.Step("PIA", (96, 172, 183), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-002", "1-02-0-003", "1-02-0-004"), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
-    # [169] is left to the caller
-    169: Condition(),
+    # [169] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-002, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-003 or 1-02-0-004, with DE1050 of this SG8 as its DE1050
+    169: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-002",), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("SEQ", (171,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (172,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-003", "1-02-0-004"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))))),
     # [170] needs facts of the business case
     170: Condition(needs="business"),
     # [172] this segment is QTY where DE6063 is Z37
@@ -344,16 +344,16 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     173: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1156", positions=((1, 3),)))))), within="SG8")))),
     # [174] is left to the caller
     174: Condition(),
-    # [175] is left to the caller
-    175: Condition(),
-    # [176] is left to the caller
-    176: Condition(),
-    # [177] is left to the caller
-    177: Condition(),
+    # [175] there is another SEQ+Z58 with the same DE1154 of RFF+Z33 and the same DE1156 of RFF+Z33
+    175: Condition(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group")))))),
+    # [176] this segment is RFF where DE1153 is Z34
+    176: Condition(p.Present(p.Path((p.Step("RFF", (80, 261), where=(p.Value("in", values=("Z34",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
+    # [177] this segment is RFF where DE1153 is Z35
+    177: Condition(p.Present(p.Path((p.Step("RFF", (80,), where=(p.Value("in", values=("Z35",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [178] there is LOC+Z18
     178: Condition(p.Present(p.Path((p.Step("LOC", (49,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [179] is left to the caller
-    179: Condition(),
+    # [179] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229
+    179: Condition(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
     # [180] this segment is QTY where DE6063 is Z46
     180: Condition(p.Present(p.Path((p.Step("QTY", (185,), where=(p.Value("in", values=("Z46",), field=p.Field(id="6063", positions=((1, 1),))),)),), within="segment"))),
     # [182] this SG8 has CCI+++ZA6 with CAV+E14
@@ -366,26 +366,26 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     190: Condition(p.Present(p.Path((p.Step("SEQ", (107,), where=(p.Value("in", values=("Z60", "ZG8", "ZG9", "ZE0"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (109,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000721",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
     # [191] there is no IDE+Z01 with STS+E01
     191: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (13,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))),))))))),
-    # [192] is left to the caller
-    192: Condition(),
-    # [193] is left to the caller
-    193: Condition(),
-    # [194] is left to the caller
-    194: Condition(),
-    # [195] is left to the caller
-    195: Condition(),
-    # [196] is left to the caller
-    196: Condition(),
+    # [192] there is STS+7+++ZW4/ZAP
+    192: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW4", "ZAP"), field=p.Field(positions=((4, 1),))))),)))),
+    # [193] there is CCI+++ZB5 with CAV+E06
+    193: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 412, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZB5",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (413,), where=(p.Value("in", values=("E06",), field=p.Field(positions=((1, 1),))),)))))),
+    # [194] there is CCI+++ZB5 with CAV+E05
+    194: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 412, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZB5",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (413,), where=(p.Value("in", values=("E05",), field=p.Field(positions=((1, 1),))),)))))),
+    # [195] there is CCI+++ZB5 with CAV+E04
+    195: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 412, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZB5",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (413,), where=(p.Value("in", values=("E04",), field=p.Field(positions=((1, 1),))),)))))),
+    # [196] there is another SEQ+Z58/ZC9/ZD0 with the same DE1154 of RFF+Z33 and the same DE1156 of RFF+Z33 and DE1050 of this SG8 as its DE1050 and DE1229 of this SG8 as its DE1229
+    196: Condition(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
     # [197] there is SEQ+Z01 where its group has CCI+++ZA6 with CAV+E02, with the same DE1154 of RFF+Z18
     197: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),))), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (116,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [198] there is STS+7++E03
     198: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))))),)))),
-    # [199] is left to the caller
-    199: Condition(),
+    # [199] there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of this SG8 as its DE1050
+    199: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [201] needs facts of the business case
     201: Condition(needs="business"),
-    # [202] is left to the caller
-    202: Condition(),
+    # [202] there is SEQ+Z78 with RFF+Z39, with DE3224 of this LOC as its DE1050
+    202: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (76,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="3224", positions=((2, 4),)), path=p.Path((p.Step("LOC", (49, 50, 51, 52, 53, 54, 55), where=(p.Value("filled", field=p.Field(id="3224", positions=((2, 4),))),)),), within="segment")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [203] there is STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD
     203: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E06", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "Z02", "ZZD"), field=p.Field(positions=((3, 1),))))),)))),
     # [204] is left to the caller
@@ -420,8 +420,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     224: Condition(),
     # [227] there is SEQ+Z98 with CCI+++ZA6 with CAV+E14
     227: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))))),
-    # [229] is left to the caller
-    229: Condition(),
+    # [229] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1050 of this SG8 as its DE1050 and DE1229 of this SG8 as its DE1229
+    229: Condition(p.Present(p.Path((p.Step("SEQ", (77,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (79,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
     # [232] there is CCI+++Z83 with CAV+Z52
     232: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 137, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("Z83",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (138,), where=(p.Value("in", values=("Z52",), field=p.Field(positions=((1, 1),))),)))))),
     # [233] the partner of NAD+MR is in the role NB
@@ -438,8 +438,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     240: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (152,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z91",), field=p.Field(positions=((3, 1),))))))))),
     # [241] the partner of NAD+MR is in the role MSB
     241: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
-    # [242] there are at least 2 SEQ where DE1050 is filled, with the same DE1050 of SEQ
-    242: Condition(p.Present(p.Path((p.Step("SEQ", (75, 77, 82, 87, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492), where=(p.Value("filled", field=p.Field(id="1050", positions=((2, 1),))),)),)), least=2, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))),))),
+    # [242] there are at least 2 SEQ where (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of this SG8 as its DE1050
+    242: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [243] this SG8 has CCI+6++ZA8
     243: Condition(p.Present(p.Path((p.Step("CCI", (139, 168, 404, 452, 465), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA8",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [244] this SG8 has CCI+6++ZA9
@@ -454,8 +454,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     252: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("filled", field=p.Field(id="0068", positions=((3, 1),))),)),)))),
     # [253] there is no STS+E01++ZC9
     253: Condition(p.Not(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZC9",), field=p.Field(positions=((3, 1),))))),))))),
-    # [254] needs facts of the business case
-    254: Condition(needs="business"),
+    # [254] the value is AUA
+    254: Condition(p.Value("in", values=("AUA",)), demand=True),
     # [255] needs facts of the business case
     255: Condition(needs="business"),
     # [256] this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e
@@ -474,14 +474,14 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     263: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))))))),
     # [265] there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+Z36
     265: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))))),
-    # [266] is left to the caller
-    266: Condition(),
+    # [266] there is SEQ+Z01 with CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050
+    266: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [267] there is no SEQ+Z38
     267: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (391,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [268] this segment is NAD where DE3207 is DE or a code list or standard outside the guides says so
-    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (499, 505, 510, 513, 515, 519, 521, 524), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list"))), needs="code-list"),
-    # [269] needs a code list or standard outside the guides
-    269: Condition(needs="code-list", demand=True),
+    # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
+    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (499, 505, 510, 513, 515, 519, 521, 524), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
+    # [269] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
+    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
     # [270] this segment is PIA where DE7140 starts with 1-02, 1-04, 1-06 or 1-09
     270: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-02", "1-04", "1-06", "1-09"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [271] there is SEQ+Z01 where its group has CCI+++Z83 with CAV+Z53, with DE1154 of RFF+Z50 as its DE1154 of RFF+Z18
@@ -494,20 +494,20 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     280: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [282] this segment is PIA where DE7140 is 1-01-6-005, 1-01-9-001, 1-01-9-002, 1-07-3-001, 1-08-1-001, 1-08-3-001, 1-08-4-001, 1-08-4-002, 1-08-4-003, 1-08-4-004 or 1-10-3-001
     282: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("in", values=("1-01-6-005", "1-01-9-001", "1-01-9-002", "1-07-3-001", "1-08-1-001", "1-08-3-001", "1-08-4-001", "1-08-4-002", "1-08-4-003", "1-08-4-004", "1-10-3-001"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
-    # [284] needs a code list or standard outside the guides
-    284: Condition(needs="code-list", demand=True),
+    # [284] needs BDEW's Codeliste der Artikelnummern
+    284: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [285] this segment is PIA where DE7140 starts with 1-08-3
     285: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-08-3",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [286] this segment is PIA where DE7140 starts with 1-08-1, 1-08-2, 1-08-4 or 1-08-5
     286: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-08-1", "1-08-2", "1-08-4", "1-08-5"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
-    # [287] needs a code list or standard outside the guides
-    287: Condition(needs="code-list", demand=True),
+    # [287] needs the price sheet (PRICAT) of the partner in charge
+    287: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge"),
     # [288] this SG8 has PIA+5+1-b?:2.9.e
     288: Condition(p.Present(p.Path((p.Step("PIA", (83, 102, 109, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:2.9.e",), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
     # [291] this SG8 has RFF+Z37
     291: Condition(p.Present(p.Path((p.Step("RFF", (78, 260), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
-    # [292] needs a code list or standard outside the guides
-    292: Condition(needs="code-list", demand=True),
+    # [292] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
+    292: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [293] there is LOC+Z22
     293: Condition(p.Present(p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))),
     # [294] there is LOC+Z18
@@ -516,8 +516,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     295: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (14, 56), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))),)),))))),
     # [296] there is LOC+Z20
     296: Condition(p.Present(p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [297] needs a code list or standard outside the guides
-    297: Condition(needs="code-list"),
+    # [297] needs BDEW's Codeliste der OBIS-Kennzahlen
+    297: Condition(needs="code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"),
     # [298] there is no LOC+Z20
     298: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),))))),
     # [300] there is no SEQ+Z15/ZE7
@@ -532,18 +532,18 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     304: Condition(p.Present(p.Path((p.Step("SEQ", (17, 399), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))),
     # [305] there is SEQ+Z24
     305: Condition(p.Present(p.Path((p.Step("SEQ", (423,), where=(p.Value("in", values=("Z24",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [306] is left to the caller
-    306: Condition(),
-    # [307] is left to the caller
-    307: Condition(),
+    # [306] there is LOC+Z22 with DE1050 of this SG8 as its DE3224
+    306: Condition(p.Present(p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="3224", positions=((2, 4),)))),))),
+    # [307] there is no LOC+Z22 with DE1050 of this SG8 as its DE3224
+    307: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="3224", positions=((2, 4),)))),)))),
     # [309] there is no LOC+Z22
     309: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),))))),
     # [312] there is DTM+137 where DE2380 is before 2026-03-31T22:00+00:00
     312: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("2026-03-31T22:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [313] there is DTM+137 where DE2380 is at or after 2026-03-31T22:00+00:00
     313: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2026-03-31T22:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
-    # [314] needs a code list or standard outside the guides
-    314: Condition(needs="code-list", demand=True),
+    # [314] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
+    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
     # [315] there is BGM+Z88
     315: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((1, 1),))),)),)))),
     # [316] this SG8 has no RFF+Z14
@@ -556,26 +556,26 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     321: Condition(p.Present(p.Path((p.Step("COM", (10,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [322] this segment is COM where DE3155 is TE, FX, AJ or AL
     322: Condition(p.Present(p.Path((p.Step("COM", (10,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [323] needs a code list or standard outside the guides
-    323: Condition(needs="code-list", demand=True),
+    # [323] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
+    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
     # [326] needs facts of the business case
     326: Condition(needs="business"),
-    # [327] is left to the caller
-    327: Condition(),
+    # [327] there is RFF+Z47/Z48/Z49 where its group has DTM+Z25 where DE2380 is at or after 2022-12-31T23:00+00:00, with DE1050 of this SG8 as its DE1156
+    327: Condition(p.Present(p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z47", "Z48", "Z49"), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("DTM", (68,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2022-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)))),))),
     # [328] needs facts of the business case
     328: Condition(needs="business"),
-    # [329] is left to the caller
-    329: Condition(),
-    # [332] is left to the caller
-    332: Condition(),
+    # [329] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A03 and position 3:2 is E_0096) or (position 3:1 is A04 and position 3:2 is E_0097))
+    329: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (20,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (37,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0096",), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0097",), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
+    # [332] there is no SEQ+Z01 with CCI+6++ZA9, with DE1050 of this SG8 as its DE1050 and (there is SEQ+Z01 with DE1050 of this SG8 as its DE1050 or the other reading of its wording says so)
+    332: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (139,), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Unknown("wording")))))),
     # [333] this segment is RFF where DE1153 is Z31
     333: Condition(p.Present(p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z31",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [334] the partner of this MP-ID is in the gas sector
     334: Condition(p.Party(p.Read(), sector="Gas"), needs="sector", demand=True),
     # [335] is left to the caller
     335: Condition(),
-    # [336] needs facts of the business case
-    336: Condition(needs="business"),
+    # [336] needs the earlier Änderungsmeldung
+    336: Condition(needs="business", source="the earlier Änderungsmeldung"),
     # [337] there is CCI+++ZB4 with CAV+Z95/Z96
     337: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 402, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (403,), where=(p.Value("in", values=("Z95", "Z96"), field=p.Field(positions=((1, 1),))),)))))),
     # [338] there is CCI+++ZB4 with CAV+Z95/Z96/Z97/Z99/ZA1/ZA3/ZA4/ZG7
@@ -614,22 +614,22 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     357: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A03", "A09", "A12", "A17"), field=p.Field(positions=((3, 1),))))),)))),
     # [358] there is STS+E01++A06
     358: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))))),)))),
-    # [359] needs a code list or standard outside the guides
-    359: Condition(needs="code-list", demand=True),
-    # [360] needs a code list or standard outside the guides
-    360: Condition(needs="code-list", demand=True),
+    # [359] needs the cluster of the code in its decision tree (EBD)
+    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [360] needs the cluster of the code in its decision tree (EBD)
+    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [363] there is STS+E01++A50
     363: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A50",), field=p.Field(positions=((3, 1),))))),)))),
-    # [365] is left to the caller
-    365: Condition(),
-    # [366] needs a code list or standard outside the guides
-    366: Condition(needs="code-list", demand=True),
+    # [365] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0047 or E_0014) or (position 3:1 is A03 and position 3:2 is E_0049 or E_0004))
+    365: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (20,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (37,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0047", "E_0014"), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0049", "E_0004"), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
+    # [366] needs the cluster of the code in the decision tree E_0624
+    366: Condition(needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
     # [367] there is STS+E01++A05/A14
     367: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A05", "A14"), field=p.Field(positions=((3, 1),))))),)))),
-    # [368] needs a code list or standard outside the guides
-    368: Condition(needs="code-list", demand=True),
-    # [370] there is CAV+TLS/TES/BIT/GET/GAT/SO where DE7111 is T, WNT, WFT or WAT
-    370: Condition(p.Present(p.Path((p.Step("CAV", (133, 167, 367, 372, 384, 386, 396, 409, 426, 449, 451, 462, 464, 477, 479, 489, 491), where=(p.Value("in", values=("TLS", "TES", "BIT", "GET", "GAT", "SO"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T", "WNT", "WFT", "WAT"), field=p.Field(id="7111", positions=((1, 1),))))),)))),
+    # [368] needs the cluster of the code in the decision tree E_0624
+    368: Condition(needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
+    # [370] is left to the caller
+    370: Condition(),
     # [371] there is no SEQ+Z38
     371: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (391,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))),)),))))),
     # [372] there is CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT
@@ -650,14 +650,14 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     380: Condition(p.Present(p.Path((p.Step("CCI", (132, 166, 408, 425, 448, 461, 476, 488), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (133, 167, 409, 426, 449, 462, 477, 489), where=(p.Value("in", values=("AUS", "AU1"), field=p.Field(positions=((1, 1),))),)))))),
     # [384] this SG8 has CCI+Z37++ZD1
     384: Condition(p.Present(p.Path((p.Step("CCI", (236,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZD1",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
-    # [386] needs a code list or standard outside the guides
-    386: Condition(needs="code-list"),
-    # [387] needs a code list or standard outside the guides
-    387: Condition(needs="code-list"),
+    # [386] there are at least 2 SEQ+Z02/ZE3 with PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is 1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so))
+    386: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZE3"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))))), least=2), needs="code-list"),
+    # [387] this SG8 has PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is 1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
+    387: Condition(p.Present(p.Path((p.Step("PIA", (83, 102, 109, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")))))),), within="SG8")), needs="code-list"),
     # [388] is left to the caller
     388: Condition(demand=True),
-    # [391] needs a code list or standard outside the guides
-    391: Condition(needs="code-list"),
+    # [391] this SG8 has SEQ+Z20 with PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
+    391: Condition(p.Present(p.Path((p.Step("SEQ", (325,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (330,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff"))))))), within="SG8")), needs="code-list"),
     # [392] this segment is PIA where DE7140 has the form n1-n2-n1
     392: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("shape", values=("n1-n2-n1",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [393] this segment is PIA where DE7140 has the form n1-n2-n1-n3
@@ -666,46 +666,46 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     394: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("shape", values=("n1-n2-n1-n8-n2",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [395] this segment is PIA where DE7140 has the form n1-n2-n1-n8
     395: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("shape", values=("n1-n2-n1-n8",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
-    # [396] needs a code list or standard outside the guides
-    396: Condition(needs="code-list"),
+    # [396] this SG8 has SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e
+    396: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8"))),
     # [397] this segment is PIA where DE7140 starts with 1-08-1 or 1-08-4
     397: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-08-1", "1-08-4"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [398] this segment is PIA where DE7140 starts with 1-08-2 or 1-08-5
     398: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-08-2", "1-08-5"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
-    # [399] is left to the caller
-    399: Condition(),
+    # [399] there is SEQ+Z78 with RFF+Z31 where DE1153 is Z31 and DE1154 is not 9992000000018, with DE3224 of this LOC as its DE1050
+    399: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (76,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(id="1153", positions=((1, 1),))), p.Value("!=", values=("9992000000018",), field=p.Field(id="1154", positions=((1, 2),))))))), links=(p.Link(p.Read(field=p.Field(id="3224", positions=((2, 4),)), path=p.Path((p.Step("LOC", (49, 50, 51, 52, 53, 54, 55), where=(p.Value("filled", field=p.Field(id="3224", positions=((2, 4),))),)),), within="segment")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [401] if this SG6 has no RFF+Z49/Z53 where DE1156 is 1, there is another RFF+Z49/Z53 with DE1156 of RFF+Z49/Z53 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
     401: Condition(p.If(p.Not(p.Present(p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))))),), within="SG6"))), p.Present(p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1156", positions=((1, 3),))), plus=-1), p.Link(p.Read(), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (69,), where=(p.Value("in", values=("Z26",), field=p.Field(positions=((1, 1),))),)),), within="group")))))), demand=True),
-    # [402] needs a code list or standard outside the guides
-    402: Condition(needs="code-list"),
+    # [402] this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so))
+    402: Condition(p.Present(p.Path((p.Step("PIA", (83, 102, 109, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))),), within="SG8")), needs="code-list"),
     # [403] DE3039 of NAD+MS differs from DE1131 of SEQ+Z01 with CCI+++ZB3 with CAV+Z91
     403: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (123, 127, 128, 129, 153, 158), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (126,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
     # [404] DE3039 of NAD+MR differs from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91
     404: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (123, 127, 128, 129, 153, 158), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (126,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
-    # [405] needs a code list or standard outside the guides
-    405: Condition(needs="code-list"),
-    # [406] needs a code list or standard outside the guides
-    406: Condition(needs="code-list"),
-    # [407] needs a code list or standard outside the guides
-    407: Condition(needs="code-list"),
-    # [408] needs a code list or standard outside the guides
-    408: Condition(needs="code-list"),
-    # [409] needs a code list or standard outside the guides
-    409: Condition(needs="code-list"),
-    # [410] needs a code list or standard outside the guides
-    410: Condition(needs="code-list"),
-    # [411] needs a code list or standard outside the guides
-    411: Condition(needs="code-list"),
-    # [412] needs a code list or standard outside the guides
-    412: Condition(needs="code-list", demand=True),
-    # [413] needs a code list or standard outside the guides
-    413: Condition(needs="code-list"),
-    # [414] needs a code list or standard outside the guides
-    414: Condition(needs="code-list"),
-    # [415] needs a code list or standard outside the guides
-    415: Condition(needs="code-list"),
-    # [416] needs a code list or standard outside the guides
-    416: Condition(needs="code-list"),
+    # [405] this SG8 has SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e
+    405: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8"))),
+    # [406] this SG8 has SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.6.e or 1-b:2.6.e
+    406: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.6.e", "1-b:2.6.e"), field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8"))),
+    # [407] this SG8 has SEQ+Z02/ZA1/ZA2 with PIA+5 where (DE7140 is 1-b:3.8.e, 1-b:3.9.e, 1-b:3.29.e, 1-b:4.8.e, 1-b:4.9.e, 1-b:4.29.e, 1-b:5.8.e, 1-b:5.9.e, 1-b:5.29.e, 1-b:6.8.e, 1-b:6.9.e, 1-b:6.29.e, 1-b:7.8.e, 1-b:7.9.e, 1-b:7.29.e, 1-b:8.8.e, 1-b:8.9.e or 1-b:8.29.e or (DE7140 is 1-b:3.6.e, 1-b:4.6.e, 1-b:5.6.e, 1-b:6.6.e, 1-b:7.6.e or 1-b:8.6.e and BDEW's Codeliste der OBIS-Kennzahlen says so))
+    407: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:3.8.e", "1-b:3.9.e", "1-b:3.29.e", "1-b:4.8.e", "1-b:4.9.e", "1-b:4.29.e", "1-b:5.8.e", "1-b:5.9.e", "1-b:5.29.e", "1-b:6.8.e", "1-b:6.9.e", "1-b:6.29.e", "1-b:7.8.e", "1-b:7.9.e", "1-b:7.29.e", "1-b:8.8.e", "1-b:8.9.e", "1-b:8.29.e"), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:3.6.e", "1-b:4.6.e", "1-b:5.6.e", "1-b:6.6.e", "1-b:7.6.e", "1-b:8.6.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen")))))))), within="SG8")), needs="code-list"),
+    # [408] there is SEQ+Z02 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1154 of RFF+Z18
+    408: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (197,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
+    # [409] there is no SEQ+Z02 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1154 of RFF+Z18
+    409: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (197,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
+    # [410] there is SEQ+Z02 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e, with the same DE1154 of RFF+Z18
+    410: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (197,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
+    # [411] there is no SEQ+Z02 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e, with the same DE1154 of RFF+Z18
+    411: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (197,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
+    # [412] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
+    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [413] there is SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
+    413: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
+    # [414] there is no SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
+    414: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))))),
+    # [415] there is another SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
+    415: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),))))))), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
+    # [416] there is no SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
+    416: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))))),
     # [417] needs facts of the business case
     417: Condition(needs="business"),
     # [419] is left to the caller
@@ -714,26 +714,26 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     420: Condition(p.Present(p.Path((p.Step("RFF", (314, 326, 358), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [421] this SG8 has CCI+Z39
     421: Condition(p.Present(p.Path((p.Step("CCI", (178, 189, 201, 311, 333), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
-    # [425] needs a code list or standard outside the guides
-    425: Condition(needs="code-list", demand=True),
-    # [426] needs a code list or standard outside the guides
-    426: Condition(needs="code-list", demand=True),
-    # [427] needs a code list or standard outside the guides
-    427: Condition(needs="code-list", demand=True),
-    # [428] needs a code list or standard outside the guides
-    428: Condition(needs="code-list"),
-    # [429] needs a code list or standard outside the guides
-    429: Condition(needs="code-list"),
+    # [425] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
+    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    # [426] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
+    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
+    # [427] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
+    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
+    # [428] this SG8 has SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
+    428: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27", "ZE2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    # [429] this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so
+    429: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (304,), where=(p.Value("in", values=("Z19", "ZF4"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (307,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
     # [430] there is another SEQ+Z27 with PIA+5+9991000000078:Z11, with the same DE1154 of RFF+Z18
     430: Condition(p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (187,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [431] there is no other SEQ+Z27 with PIA+5+9991000000078:Z11, with the same DE1154 of RFF+Z18
     431: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (187,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
     # [432] this SG8 has SEQ+Z27 with PIA+5+9991000000078:Z11
     432: Condition(p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
-    # [433] needs a code list or standard outside the guides
-    433: Condition(needs="code-list"),
-    # [435] needs a code list or standard outside the guides
-    435: Condition(needs="code-list"),
+    # [433] needs BDEW's Codeliste der Konfigurationen, chapter 2.1.1
+    433: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    # [435] there is another SEQ+Z27 with PIA+5 where DE7140 is filled, with the same DE1154 of RFF+Z18 and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
+    435: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))))), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (187,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [436] this SG8 has SEQ+Z27 with PIA+5+9991000000086:Z11
     436: Condition(p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000086",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
     # [437] this SG4 has STS+E01++A04/A23
@@ -742,8 +742,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     438: Condition(p.Present(p.Path((p.Step("CCI", (178, 189, 201, 311, 333), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
     # [440] this segment is RFF where DE1153 is Z35
     440: Condition(p.Present(p.Path((p.Step("RFF", (80,), where=(p.Value("in", values=("Z35",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
-    # [441] is left to the caller
-    441: Condition(),
+    # [441] there is no SEQ+Z03/ZF5 with RFF+Z14, with DE1154 of this RFF as its DE7110 of CAV+Z30 and (there is SEQ+Z03/ZF5 with DE1154 of this RFF as its DE7110 of CAV+Z30 or the other reading of its wording says so)
+    441: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (312,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (314,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 15, 16, 18, 57, 58, 59, 60, 61, 62, 63, 70, 76, 78, 79, 80, 81, 91, 101, 108, 116, 160, 187, 197, 210, 216, 227, 228, 240, 249, 260, 261, 262, 263, 264, 280, 286, 293, 294, 295, 305, 306, 313, 314, 326, 327, 328, 329, 340, 345, 350, 358, 359, 363, 364, 374, 375, 392, 393, 400, 401, 424, 468, 469, 481, 482, 496, 497, 498, 500, 501, 503, 504, 506, 508, 509, 511, 512, 514, 516, 518, 520, 522, 523, 525, 526), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (317,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (312,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 15, 16, 18, 57, 58, 59, 60, 61, 62, 63, 70, 76, 78, 79, 80, 81, 91, 101, 108, 116, 160, 187, 197, 210, 216, 227, 228, 240, 249, 260, 261, 262, 263, 264, 280, 286, 293, 294, 295, 305, 306, 313, 314, 326, 327, 328, 329, 340, 345, 350, 358, 359, 363, 364, 374, 375, 392, 393, 400, 401, 424, 468, 469, 481, 482, 496, 497, 498, 500, 501, 503, 504, 506, 508, 509, 511, 512, 514, 516, 518, 520, 522, 523, 525, 526), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (317,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)), p.Unknown("wording")))))),
     # [442] this segment is RFF where DE1153 is Z34
     442: Condition(p.Present(p.Path((p.Step("RFF", (80, 261), where=(p.Value("in", values=("Z34",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [444] this SG8 has no PIA+5
@@ -756,32 +756,32 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     447: Condition(p.Present(p.Path((p.Step("CCI", (268,), where=(p.Value("in", values=("Z50",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [448] this SG8 has CCI+Z56
     448: Condition(p.Present(p.Path((p.Step("CCI", (268,), where=(p.Value("in", values=("Z56",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
-    # [449] this SG8 has CCI+6++ZA9 with CAV where DE7111 is ZG3
-    449: Condition(p.Present(p.Path((p.Step("CCI", (139, 168, 404, 452, 465), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (453, 466), where=(p.Value("in", values=("ZG3",), field=p.Field(id="7111", positions=((1, 1),))),))), within="SG8"))),
+    # [449] this SG8 has CCI+6++ZA9 with CAV+ZG3
+    449: Condition(p.Present(p.Path((p.Step("CCI", (139, 168, 404, 452, 465), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (453, 466), where=(p.Value("in", values=("ZG3",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [450] this segment is RFF where DE1153 is Z32
     450: Condition(p.Present(p.Path((p.Step("RFF", (78, 91, 101, 108, 264), where=(p.Value("in", values=("Z32",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [451] this segment is RFF where DE1153 is Z18
     451: Condition(p.Present(p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [452] this segment is RFF where DE1153 is Z19
     452: Condition(p.Present(p.Path((p.Step("RFF", (78, 293, 305, 313, 327, 504, 523, 526), where=(p.Value("in", values=("Z19",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
-    # [453] needs a code list or standard outside the guides
-    453: Condition(needs="code-list"),
+    # [453] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
+    453: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [454] is left to the caller
     454: Condition(demand=True),
     # [455] is left to the caller
     455: Condition(demand=True),
     # [456] this segment is RFF where DE1153 is Z37
     456: Condition(p.Present(p.Path((p.Step("RFF", (78, 260), where=(p.Value("in", values=("Z37",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
-    # [457] needs facts of the business case
-    457: Condition(needs="business"),
-    # [458] needs facts of the business case
-    458: Condition(needs="business"),
-    # [459] needs a code list or standard outside the guides
-    459: Condition(needs="code-list"),
-    # [460] needs a code list or standard outside the guides
-    460: Condition(needs="code-list"),
-    # [461] this SG10 has CAV+ZG8
-    461: Condition(p.Present(p.Path((p.Step("CAV", (133, 167, 274, 367, 372, 384, 386, 396, 409, 426, 449, 451, 462, 464, 477, 479, 489, 491), where=(p.Value("in", values=("ZG8",), field=p.Field(positions=((1, 1),))),)),), within="SG10"))),
+    # [457] needs the earlier order
+    457: Condition(needs="business", source="the earlier order"),
+    # [458] needs the earlier order
+    458: Condition(needs="business", source="the earlier order"),
+    # [459] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
+    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [460] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
+    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [461] this SG10 has CCI with CAV+ZG8
+    461: Condition(p.Present(p.Path((p.Step("CCI", (268,)), p.Step("CAV", (274,), where=(p.Value("in", values=("ZG8",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [462] this SG10 has CCI+Z17 with CAV+ZH1
     462: Condition(p.Present(p.Path((p.Step("CCI", (217, 268), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (275,), where=(p.Value("in", values=("ZH1",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [463] this SG10 has CCI+Z61++ZF9
@@ -874,8 +874,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     960: Condition(p.Value("is", values=("nelo-id",)), demand=True),
     # [961] the value is an SR-ID (C, 9 capitals or digits, a check digit)
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
-    # [967] needs a code list or standard outside the guides
-    967: Condition(needs="code-list", demand=True),
+    # [967] needs BSI's rules for certificates
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
     # [2000] it occurs exactly once for each LOC+Z16
     2000: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (50,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2001] it occurs at least twice for each IDE+24
@@ -898,8 +898,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     2009: Condition(),
     # [2010] is left to the caller
     2010: Condition(),
-    # [2011] needs facts of the business case
-    2011: Condition(needs="business"),
+    # [2011] needs the request that this message answers
+    2011: Condition(needs="business", source="the request that this message answers"),
     # [2012] is left to the caller
     2012: Condition(),
     # [2013] is left to the caller
@@ -908,8 +908,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     2014: Condition(),
     # [2015] is left to the caller
     2015: Condition(),
-    # [2016] needs facts of the business case
-    2016: Condition(needs="business"),
+    # [2016] needs the request that this message answers
+    2016: Condition(needs="business", source="the request that this message answers"),
     # [2017] it occurs exactly once for each LOC+Z17
     2017: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (55,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2018] is left to the caller
@@ -917,7 +917,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [2060] is left to the caller
     2060: Condition(),
     # [2061] it occurs exactly once for each IDE
-    2061: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("IDE", (12, 20)),)))),
+    2061: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("IDE", (20,)),)))),
     # [2071] is left to the caller
     2071: Condition(),
     # [2073] is left to the caller

@@ -37,10 +37,10 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     14: Condition(p.If(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (29,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (30,), where=(p.Value("in", values=("Z82",), field=p.Field(positions=((1, 1),))),))))), p.Not(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (29,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (30,), where=(p.Value("in", values=("Z82",), field=p.Field(positions=((1, 1),))),))), within="group"))))),), within="SG5"), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (26,)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (26,)),), within="SG8"))),)))), demand=True),
     # [15] there is IDE+24 where (its group has SEQ+Z37 with RFF+Z19 and its group has fewer than 2 SEQ+Z37 with RFF+Z19)
     15: Condition(p.Present(p.Path((p.Step("IDE", (8,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))), p.All((p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (27,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),))), within="group")), p.Not(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (27,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),))), within="group"), least=2)))))),)))),
-    # [16] needs a code list or standard outside the guides
-    16: Condition(needs="code-list", demand=True),
-    # [17] needs a code list or standard outside the guides
-    17: Condition(needs="code-list", demand=True),
+    # [16] needs the cluster of the code in its decision tree (EBD)
+    16: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [17] needs the cluster of the code in its decision tree (EBD)
+    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [18] the partner of NAD+MR is in the role LF
     18: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [21] this segment is CAV+ZD3 where DE7110 is Z32
@@ -51,8 +51,8 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     24: Condition(p.Present(p.Path((p.Step("STS", (17,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z45",), field=p.Field(positions=((2, 1),))))),)))),
     # [25] the partner of NAD+MR is in the role LF
     25: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
-    # [26] needs facts of the business case
-    26: Condition(needs="business"),
+    # [26] needs the earlier ORDERS
+    26: Condition(needs="business", source="the earlier ORDERS"),
     # [27] there is CAV+ZD4:::Z26
     27: Condition(p.Present(p.Path((p.Step("CAV", (45,), where=(p.Value("in", values=("ZD4",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z26",), field=p.Field(positions=((1, 4),))))),)))),
     # [29] there is SEQ+Z43 with DTM+Z33 where DE2379 is 303

@@ -49,8 +49,8 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     24: Condition(p.Present(p.Path((p.Step("STS", (17,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z45",), field=p.Field(positions=((2, 1),))))),)))),
     # [25] the partner of NAD+MR is in the role LF
     25: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
-    # [26] needs facts of the business case
-    26: Condition(needs="business"),
+    # [26] needs the earlier ORDERS
+    26: Condition(needs="business", source="the earlier ORDERS"),
     # [27] there is CAV+ZD4:::Z26
     27: Condition(p.Present(p.Path((p.Step("CAV", (48,), where=(p.Value("in", values=("ZD4",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z26",), field=p.Field(positions=((1, 4),))))),)))),
     # [29] there is SEQ+Z43 with DTM+Z33 where DE2379 is 303
@@ -91,8 +91,8 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     53: Condition(p.Present(p.Path((p.Step("COM", (6,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [54] this segment is COM where DE3155 is TE, FX, AJ or AL
     54: Condition(p.Present(p.Path((p.Step("COM", (6,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [55] the value counts the repetitions from 1, without a gap
-    55: Condition(p.Ordinal(), demand=True),
+    # [55] the value counts the repetitions of RFF+Z49/Z53 from 1, without a gap
+    55: Condition(p.Ordinal(among=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),))), demand=True),
     # [56] if this SG6 has RFF where DE1156 is 1, the value is at or before DE2380 of DTM+137 plus 1 day
     56: Condition(p.If(p.Present(p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))),)),), within="SG6")), p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (3,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=1)), demand=True),
     # [57] if this SG6 has no RFF+Z49/Z53 where DE1156 is 1, there is another RFF+Z49/Z53 with DE1156 of RFF+Z49/Z53 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
@@ -101,8 +101,8 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     58: Condition(p.Not(p.Extreme("greatest", p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),), within="SG5"))))),
     # [59] the value is DE1156 of RFF+Z49
     59: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
-    # [61] needs a code list or standard outside the guides
-    61: Condition(needs="code-list"),
+    # [61] there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
+    61: Condition(p.All((p.Present(p.Path((p.Step("STS", (15,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="9013", positions=((3, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)"))), needs="code-list", source="the cluster of the code in its decision tree (EBD)"),
     # [62] the partner of NAD+MR is in the role MSB
     62: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [63] the partner of NAD+MR is in the role NB

@@ -149,12 +149,16 @@ def _use_case(case: UseCase, tables: TableWriter) -> str:
 def _meaning(condition: Condition) -> str:
     if condition.rule is not None:
         return describe(condition.rule)
-    return f"needs {NEEDS[condition.needs]}" if condition.needs else "is left to the caller"
+    return (
+        f"needs {condition.source or NEEDS[condition.needs]}"
+        if condition.needs
+        else "is left to the caller"
+    )
 
 
 def _condition(condition: Condition) -> str:
     arguments = [] if condition.rule is None else [source(condition.rule)]
-    for name in ("needs", "demand", "page", "wording"):
+    for name in ("needs", "demand", "page", "wording", "source"):
         if value := getattr(condition, name):
             arguments.append(f"{name}={literal(value)}")
     return f"Condition({', '.join(arguments)})"

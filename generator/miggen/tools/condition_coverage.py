@@ -59,7 +59,7 @@ def verdict_of(condition: Condition, guides: Sequence[Guide]) -> Verdict:
     meaning = condition.meaning
     if meaning is None:
         return Verdict(condition, "outside", "the handbook cites it and does not word it")
-    details = [f"needs {NEEDS[meaning.needs]}"] if meaning.needs else []
+    details = [f"needs {meaning.source or NEEDS[meaning.needs]}"] if meaning.needs else []
     state = {"uncompiled": "not compiled"}.get(meaning.state, meaning.state)
     if meaning.rule is not None:
         try:

@@ -17,7 +17,10 @@ Operator = (
     ]
     | Literal["max-decimals", "max-integer-digits", "is"]
 )
-Part = Literal["", "CCYY", "CCYYMMDD", "CCYYMMDDHHMM", "MMDDHHMM", "HHMM", "ZZZ", "fourth", "last"]
+Part = (
+    Literal["", "CCYY", "CCYYMMDD", "CCYYMMDDHHMM", "MMDDHHMM", "HHMM", "ZZZ"]
+    | Literal["fourth", "last", "last-two", "suffix", "tariff"]
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -124,6 +127,8 @@ class Extreme:
 class Ordinal:
     """The value numbers its segment's repetitions, from 1."""
 
+    among: Path | None = None
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Span:
@@ -161,6 +166,7 @@ class Unknown:
     """The part of a condition that only the caller can answer."""
 
     needs: str
+    source: str = ""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

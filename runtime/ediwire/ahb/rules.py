@@ -47,6 +47,8 @@ class Condition:
     page: int | None = None
     wording: str = ""
     """The handbook's sentence, in a build with `--prose`."""
+    source: str = ""
+    """What exactly would settle it, where that is known: a code list, an earlier message."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

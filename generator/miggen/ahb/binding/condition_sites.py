@@ -1,5 +1,6 @@
 """Finds the segments and elements of a MIG that a step of a condition names."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -90,10 +91,57 @@ def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
             # A segment of the group itself comes before one of a group inside it.
             if step.group:
                 fitting = [site for site in fitting if site.group == step.group] or fitting
+            if step.name:
+                attempt, fitting = _by_name(attempt, fitting)
             if len({site.segment.tag for site in fitting}) > 1:
                 raise Misfit(f"several segments have {_written(step)}")
             return attempt, fitting
     raise Misfit(f"the MIG has no {_written(step)} there")
+
+
+def _by_name(step: m.Step, sites: list[Site]) -> tuple[m.Step, list[Site]]:
+    """The sites that the MIG calls as the handbook does, or that have a code of that name."""
+    wanted = _letters(step.name)
+    codes = {
+        (m.Field(position=(at, component)), code.value, site): _letters(code.label)
+        for site in sites
+        for at, component, _, element in site.segment.positions()
+        for code in element.codes
+    }
+    if step.values:
+        given = {value for test in step.values for value in test.values}
+        labelled = {
+            site for (_, code, site), label in codes.items() if code in given and wanted in label
+        }
+        labelled |= {site for site in sites if wanted in _names(site)}
+        if not labelled:
+            raise Misfit(f"the MIG does not call {_written(step)} {step.name!r}")
+        return step, [site for site in sites if site in labelled]
+
+    own = [key for key, label in codes.items() if label == wanted]
+    called = [site for site in sites if wanted in _names(site) or any(site in key for key in own)]
+    if len(sites) == 1 or called:
+        called = called or sites
+    else:
+        raise Misfit(f"the MIG has no {_written(step)} called {step.name!r} there")
+    if len(own) == 1 and len(called) == 1:
+        field, code, site = own[0]
+        test: m.Test = m.Value(field=field, op="in", values=(code,))
+        if len(site.elements(field)[field.position or (1, 1)].codes) == 1:
+            return step, called
+        if wanted in _names(site):
+            # The name is that of the group and of one of its codes: do the others count?
+            test = m.Any(of=(test, m.Unknown(needs="wording")))
+        step = replace(step, having=(*step.having, test))
+    return step, called
+
+
+def _names(site: Site) -> set[str]:
+    return {_letters(site.segment.name), _letters(site.groups[-1].name) if site.opens else "-"}
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).lower()
 
 
 def _shifted(step: m.Step, sites: Sequence[Site]) -> Iterator[m.Step]:

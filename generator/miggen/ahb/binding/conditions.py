@@ -135,7 +135,7 @@ class _Binder:
         return p.Read(self.field(read.field, last), path)
 
     def link(self, link: m.Link, at: Sites, there: Sites) -> p.Link:
-        if link.there.field.name:
+        if link.there.field.name and link.here == link.there:
             return self.named_link(link.there.field, there)
         return p.Link(self.read(link.here, at), self.read(link.there, there), link.plus)
 
@@ -153,4 +153,6 @@ class _Binder:
 
 def _only_names(within: str, step: m.Step, sites: Sites) -> bool:
     """Whether the step adds nothing to its scope, like the LIN of "in derselben SG9 LIN"."""
-    return not (step.values or step.having) and all(s.opens and s.group == within for s in sites)
+    return not (step.values or step.having or step.name) and all(
+        s.opens and s.group == within for s in sites
+    )

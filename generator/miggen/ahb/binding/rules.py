@@ -186,6 +186,7 @@ class _Builder:
             demand=bool(meaning and meaning.demand),
             page=condition.page if rule is None else None,
             wording=condition.wording,
+            source=meaning.source if meaning else "",
         )
 
 

@@ -3,6 +3,7 @@
 import re
 
 from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.outside_sources import EARLIER_MESSAGE, source_of
 
 _CUES: dict[m.Need, str] = {
     "interchange": r"Übertragungsdatei|\bje UNB|Aufteilung",
@@ -14,7 +15,7 @@ _CUES: dict[m.Need, str] = {
     # Another message, or the world that the message is about.
     "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
     r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis)\b"
-    r"|\b(?:geändert|gesendet|handelt|nötig|vorliegt)\b",
+    r"|\b(?:geändert|gesendet|handelt|nötig)\b|" + EARLIER_MESSAGE,
 }
 _OF_THE_MESSAGE = re.compile(
     r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"
@@ -36,22 +37,25 @@ def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
     text = " ".join(re.sub(r"[„“”]", '"', wording).split())
     demand = kind == "format" or (kind == "requirement" and bool(_DEMAND.match(text)))
     if _POSTCODE_LIST.match(text):
-        return m.Meaning(state="outside", needs="code-list", rule=_has_postcodes())
+        return m.Meaning(state="outside", needs="code-list", rule=_has_postcodes(text))
+    whole = text
     # Labels in brackets say nothing about the condition.
     text = re.sub(r"\([^()]*\)", "", text)
     for needs, cue in _CUES.items():
         if re.search(cue, text):
-            return m.Meaning(state="outside", needs=needs, demand=demand)
+            return m.Meaning(
+                state="outside", needs=needs, demand=demand, source=source_of(needs, whole)
+            )
     if kind != "requirement" or _OF_THE_MESSAGE.search(text):
         return m.Meaning(state="uncompiled", demand=demand)
     return m.Meaning(state="outside", needs="business", demand=demand)
 
 
-def _has_postcodes() -> m.Test:
+def _has_postcodes(wording: str) -> m.Test:
     """BDEW's list of countries is not at hand, but Germany is certain to have postcodes."""
     germany = m.Value(field=m.Field(element="3207"), op="in", values=("DE",))
     here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
-    return m.Any(of=(here, m.Unknown(needs="code-list")))
+    return m.Any(of=(here, m.Unknown(needs="code-list", source=source_of("code-list", wording))))
 
 
 def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
@@ -60,6 +64,11 @@ def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
             return "role" if rule.roles else "sector"
         case m.Past():
             return "clock"
+        case m.Unknown(needs=needs) if needs != "wording":
+            return needs
+        case m.Present(path=path):
+            inside = (test for step in path.steps for test in step.having)
+            return next(filter(None, map(needs_of_rule, inside)), None)
         case m.Not(of=inner) | m.Repeat(when=inner) if inner:
             return needs_of_rule(inner)
         case m.If():

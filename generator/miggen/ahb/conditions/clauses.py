@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from ediwire.ahb.predicates import Part
 from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.joins import Key
 from miggen.ahb.conditions.references import MAIN_ELEMENT, NotUnderstood
 
 
@@ -35,8 +36,15 @@ class Quantity:
     exact: bool = False
 
 
-Mark = Literal["not", "verb", "other"]
-Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | Quantity | Mark
+@dataclass(frozen=True)
+class Label:
+    """What the words after a code call it, for the MIG to confirm."""
+
+    name: str
+
+
+Mark = Literal["not", "verb", "other", "value"]
+Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | Key | Quantity | Label | Mark
 
 
 @dataclass
@@ -49,7 +57,10 @@ class Clause:
     steps: list[m.Step] = field(default_factory=list)
     fields: list[m.Field] = field(default_factory=list)
     tests: list[m.Value] = field(default_factory=list)
-    links: list[m.Link] = field(default_factory=list)
+    links: list[m.Link | Key] = field(default_factory=list)
+    label: str = ""
+    valued: bool = False
+    """A noun such as "Artikel-ID" speaks of a value, so the segment alone is not enough."""
     quantity: Quantity | None = None
     counted_last: bool = False
     """The quantity follows the segments."""
@@ -69,7 +80,7 @@ class Clause:
         if last and self.counted_last:
             raise NotUnderstood("what is counted?")
         if last and self.fields and len(self.fields) == len(self.tests):
-            self.steps[-1] = replace(last, values=last.values + _values(self, last.tag))
+            self.steps[-1] = replace(last, values=last.values + _values(self, last))
             self.fields, self.tests = [], []
         self.steps.append(step)
 
@@ -82,6 +93,8 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
     clause = Clause()
     if any(isinstance(a, Quantity) and isinstance(b, m.Value) for a, b in pairwise(pieces)):
         raise NotUnderstood("a bound on a value, not a number of segments")
+    if any(isinstance(a, m.Link) and isinstance(b, m.Field) for a, b in pairwise(pieces)):
+        raise NotUnderstood("the data element of a key that is not known")
     for piece in pieces:
         match piece:
             case Scope(within, step):
@@ -102,7 +115,14 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
                 clause.fields.append(piece)
             case m.Value():
                 clause.tests.append(piece)
-            case m.Link():
+            case Label(name) if not clause.label:
+                clause.label = name
+            case "value":
+                clause.valued = True
+            case Key(holder=None, element="") if clause.steps:
+                # "das RFF+MG der in diesem RFF genannten Gerätenummer"
+                clause.links.append(Key(clause.steps[-1], here=piece.here))
+            case m.Link() | Key():
                 clause.links.append(piece)
                 clause.verb = True
             case Quantity() if not (clause.quantity or clause.fields):
@@ -132,7 +152,13 @@ def _merged(steps: list[m.Step]) -> list[m.Step]:
         last = merged[-1] if merged else None
         if last and last.tag == step.tag and not (last.values and step.values):
             values = last.values or step.values
-            merged[-1] = replace(last, group=last.group or step.group, values=values)
+            merged[-1] = replace(
+                last,
+                group=last.group or step.group,
+                values=values,
+                having=last.having + step.having,
+                name=last.name or step.name,
+            )
         elif last and last.tag == step.tag:
             raise NotUnderstood("a list of segments")
         else:
@@ -188,20 +214,33 @@ def predicate_of(clause: Clause | m.Test) -> m.Test:
     if not (clause.verb or clause.tests or len(steps[-1].values) > 1):
         raise NotUnderstood("no verb")
     last = steps[-1]
-    steps[-1] = replace(last, values=last.values + _values(clause, last.tag))
+    if clause.valued and not (clause.tests or clause.fields or any(s.values[1:] for s in steps)):
+        raise NotUnderstood("which value?")
+    values = last.values + _values(clause, last)
+    steps[-1] = replace(last, values=values, name=clause.label or last.name)
     found = _counted(clause, steps)
+    if clause.negated and isinstance(found, m.Present) and _joins_its_frame(clause):
+        # "In the SG8 with this key, X is missing" does not say what holds without such a group.
+        frame = replace(found, path=replace(found.path, steps=found.path.steps[:1]))
+        return m.All(of=(m.Not(of=found), m.Any(of=(frame, m.Unknown(needs="wording")))))
     return m.Not(of=found) if clause.negated else found
 
 
-def _values(clause: Clause, tag: str) -> tuple[m.Value, ...]:
+def _joins_its_frame(clause: Clause) -> bool:
+    """As in "im SG8 SEQ+Z01 mit derselben Zeitraum-ID das CCI ...": the frame is looked for."""
+    plain = not (clause.within or clause.quantity or clause.other)
+    return plain and bool(clause.links and clause.frame) and clause.frame[0].tag != "IDE"
+
+
+def _values(clause: Clause, step: m.Step) -> tuple[m.Value, ...]:
     """Pairs the data elements with the tests; an element alone must be filled."""
-    fields, tests = clause.fields, clause.tests
+    fields, tests, tag = clause.fields, clause.tests, step.tag
     if not tests:
         return tuple(m.Value(field=found, op="filled") for found in fields)
     if not fields and len(tests) == 1:
         by_code = tests[0].op == "in" and tag not in ("LIN", "PIA", "LOC")
         if tag == "CAV" and by_code:
-            fields = [m.Field(element="7111")]
+            fields = [m.Field(element="7110" if step.values else "7111")]
         elif tag in MAIN_ELEMENT and not by_code:
             fields = [m.Field(element=MAIN_ELEMENT[tag])]
     if len(fields) != len(tests):
@@ -220,7 +259,11 @@ def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:
     if clause.other and quantity.exact:
         raise NotUnderstood("one other")
     within, outer = clause.within, []
-    if (clause.quantity or clause.other or clause.links) and clause.steps:
+    if (
+        (clause.quantity or clause.other or clause.links)
+        and clause.steps
+        and not _joins_its_frame(clause)
+    ):
         # What is counted is the first segment after the frame.
         framing = len(steps) - len(clause.steps)
         outer, steps = steps[:framing], steps[framing:]
@@ -229,14 +272,13 @@ def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:
                 raise NotUnderstood("a join inside a frame")
             within, outer = "transaction", []
     path = m.Path(steps=tuple(steps), within="group" if outer else within)
-    present = m.Present(
-        path=path, least=quantity.least, other=clause.other, links=tuple(clause.links)
-    )
+    links = tuple(key.link(steps[0]) if isinstance(key, Key) else key for key in clause.links)
+    present = m.Present(path=path, least=quantity.least, other=clause.other, links=links)
     found: m.Test = present
     if quantity.exact:
         found = m.All(of=(present, m.Not(of=replace(present, least=quantity.least + 1))))
     if outer:
-        outer[-1] = replace(outer[-1], having=(found,))
+        outer[-1] = replace(outer[-1], having=(*outer[-1].having, found))
         return m.Present(path=m.Path(steps=tuple(outer), within=within))
     return found
 
@@ -246,6 +288,8 @@ def read_of(pieces: Sequence[Piece], part: Part = "") -> m.Read:
     clause = clause_of(pieces)
     if len(clause.fields) > 1:
         raise NotUnderstood("two data elements")
+    if [step.tag for step in clause.steps] == ["RFF", "STS"]:
+        clause.steps.reverse()  # A genitive: "das RFF+ACW der SG15 STS+Z27".
     path = clause.path()
     if clause.fields:
         return m.Read(path=path, field=replace(clause.fields[0], part=part))

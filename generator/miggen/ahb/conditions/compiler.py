@@ -23,6 +23,14 @@ from miggen.ahb.conditions.wenn_sentences import Cases
 _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""
 _MOST_READINGS = 200
+_IF_THEN = re.compile(r"(Wenn .*?),? dann (?:ist|sind) nur .*")
+_AND = re.compile(r"([Ww]enn .*? vorhanden(?: ist)?),? und ")
+_LISTED = re.compile(
+    r"([Ww]enn .*? DE ?\d{4}(?: \([^()]*\))?) (?:mit )?ein(?:em)? (?:Mess|Antwort)?"
+    r"(?:[Pp]rodukt(?:-Code)?|[Cc]ode)\b.*\b(?:Codeliste|Cluster)"
+)
+"""A code from a list is present only if its data element is filled."""
+_NOT_ONLY_AND = re.compile(r"\b(?:oder|bzw|nicht|kein\w*|muss|darf|dann|anzugeben)\b")
 _NO_NOUNS = frozenset({"anzugeben", "bzw", "darf", "für", "kann", "muss", "wiederholt"})
 """Words that must not pass for a label, even where the grammar has no place for them."""
 
@@ -42,19 +50,32 @@ def compile_condition(number: int, wording: str) -> m.Meaning:
         return m.Meaning(state="hint")
     meaning = _compiled(kind, wording) if len(wording) <= _LONGEST else None
     if meaning is None or meaning.rule is None:
-        return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST])
+        return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST], kind)
     needs = needs_of_rule(meaning.rule)
     return replace(meaning, state="outside", needs=needs) if needs else meaning
 
 
-def _with_its_case(meaning: m.Meaning, wording: str) -> m.Meaning:
-    """Of "Wenn A, dann nur Codes aus <a list>", the message can at least decide A."""
-    parts = re.fullmatch(r"(Wenn .*?),? dann (?:ist|sind) nur .*", wording, re.DOTALL)
-    case = _compiled("requirement", parts[1]) if parts and meaning.needs else None
-    if not (case and case.rule and meaning.needs) or isinstance(case.rule, m.Repeat):
+def _with_its_case(meaning: m.Meaning, wording: str, kind: m.Kind) -> m.Meaning:
+    """Where a wording mixes the message with outside facts, the message decides its part."""
+    if kind != "requirement" or meaning.needs is None or meaning.rule is not None:
         return meaning
-    rule = m.If(case=case.rule, then=m.Unknown(needs=meaning.needs))
-    return replace(meaning, demand=True, rule=rule)
+    text = " ".join(wording.split())
+    rest = m.Unknown(needs=meaning.needs, source=meaning.source)
+    if (parts := _IF_THEN.fullmatch(text)) and (case := _case(parts[1])):
+        return replace(meaning, demand=True, rule=m.If(case=case, then=rest))
+    if not meaning.demand and not _NOT_ONLY_AND.search(text):
+        if (parts := _AND.match(text)) and (case := _case(parts[1])):
+            return replace(meaning, rule=m.All(of=(case, rest)))
+        if (parts := _LISTED.match(text)) and (case := _case(f"{parts[1]} vorhanden")):
+            return replace(meaning, rule=m.All(of=(case, rest)))
+    return meaning
+
+
+def _case(wording: str) -> m.Test | None:
+    meaning = _compiled("requirement", wording)
+    if meaning is None or meaning.demand or isinstance(meaning.rule, m.Repeat):
+        return None
+    return meaning.rule
 
 
 @cache

@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from ediwire.ahb.predicates import Relation
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.clauses import Clause, Scope, main_value, predicate_of, read_of
+from miggen.ahb.conditions.join_sentences import Joins
 from miggen.ahb.conditions.references import NotUnderstood, count, step_of, test_for
 from miggen.ahb.conditions.wenn_sentences import (
     AREAS,
     UNITS,
-    Cases,
     Noun,
     codes_of,
     path_to,
@@ -68,7 +68,7 @@ def _recoded(step: m.Step, codes: Token) -> m.Step:
 
 
 @v_args(inline=True)
-class Demands(Cases):
+class Demands(Joins):
     """One method for each rule of wording.lark."""
 
     def demand(self, rule: m.Test) -> m.Meaning:
@@ -133,8 +133,13 @@ class Demands(Cases):
     def past(self) -> m.Test:
         return m.Past()
 
-    def ordinal(self, *_: Any) -> m.Test:
-        return m.Ordinal()
+    def ordinal(self, counted: m.Step) -> m.Test:
+        return m.Ordinal(among=path_to(counted))
+
+    def month_start(self, hour: Token) -> m.Test:
+        if count(hour):
+            raise NotUnderstood("a month that does not start at midnight")
+        return m.Value(op="is", values=("month-start",))
 
     # "Wenn ..., darf ..." and "Wenn ..., muss ..."
 
@@ -180,6 +185,20 @@ class Demands(Cases):
         if (count(hour), count(minute)) != (0, 0):
             raise NotUnderstood("a day that does not start at midnight")
         return lambda _: m.Compare(op="<=", right=_elsewhere(day), plus=1)
+
+    def or_older(self, *time: Token) -> tuple[Token, ...]:
+        return time
+
+    def next_day(
+        self, _: m.Field, day: m.Read, hour: Token, minute: Token, older: tuple[Token, ...] = ()
+    ) -> Consequence:
+        if any(map(count, (hour, minute, *older))):
+            raise NotUnderstood("a day that does not start at midnight")
+        return lambda _: m.Compare(op="<=" if older else "=", right=_elsewhere(day), plus=1)
+
+    def must(self, value: m.Read, test: m.Value) -> Consequence:
+        limit = self.limited(value, test)
+        return lambda _: limit
 
     def follows(self, end: m.Step, period: m.Step, *items: Any) -> Consequence:
         """The value is the end of the period whose number is one less than that of this one."""

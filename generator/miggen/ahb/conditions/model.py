@@ -18,7 +18,9 @@ from miggen.base.jsonfile import Record
 
 Kind = Literal["requirement", "hint", "format", "repeatability"]
 State = Literal["compiled", "outside", "uncompiled", "hint"]
-Need = Literal["role", "sector", "code-list", "calendar", "clock", "interchange", "business"]
+Need = Literal[
+    "role", "sector", "code-list", "calendar", "clock", "interchange", "business", "wording"
+]
 
 
 class Predicate(Record, frozen=True, kw_only=True, tag_field="is", tag=str.lower):
@@ -55,6 +57,8 @@ class Step(Record, frozen=True, kw_only=True):
     values: tuple[Value, ...] = ()
     having: "tuple[Test, ...]" = ()
     """Further predicates, with the segment as their place."""
+    name: str = ""
+    """What the MIG calls the group, the segment or its code, where the handbook names it so."""
 
 
 class Path(Record, frozen=True, kw_only=True):
@@ -121,6 +125,9 @@ class Extreme(Predicate, frozen=True, kw_only=True):
 class Ordinal(Predicate, frozen=True, kw_only=True):
     """The value numbers its segment's repetitions, from 1."""
 
+    among: Path | None = None
+    """The segments that are counted, if not all of its kind."""
+
 
 class Span(Predicate, frozen=True, kw_only=True):
     """The distance between the earliest and the latest of some times, on the German clock."""
@@ -147,6 +154,7 @@ class Unknown(Predicate, frozen=True, kw_only=True):
     """The part of a condition that only the caller can answer."""
 
     needs: Need
+    source: str = ""
 
 
 class If(Predicate, frozen=True, kw_only=True):
@@ -205,3 +213,5 @@ class Meaning(Record, frozen=True, kw_only=True):
     """Worded as a demand on the value ("must be ..."), not as the case in which a row applies."""
     rule: Test | Repeat | None = None
     """An `outside` condition may have one too, which decides the cases that it can."""
+    source: str = ""
+    """What exactly would settle it, in our words: which list, which earlier message."""

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from ediwire._german_time import german_offset
-from miggen.ahb.conditions.model import Field, Step, Value
+from miggen.ahb.conditions.model import All, Any, Field, Step, Value
 
 
 class NotUnderstood(Exception):
@@ -31,17 +31,26 @@ _HELD = "\0"
 
 def step_of(token: str) -> Step:
     """The step for a token such as `<SG4 STS+7++E02>`."""
-    match = re.fullmatch(r"<(SG\d+)? ?([A-Z]{3})?(?:\+(.*))?>", token)
+    match = re.fullmatch(r"<(SG\d+)? ?([A-Z]{3})?(?:\+([^@]*))?(?:@(.*))?>", token)
     if match is None:
         raise NotUnderstood(token)
-    group, tag, body = match.groups("")
-    values = tuple(
+    group, tag, body, name = match.groups("")
+    if "|" not in body:
+        return Step(group=group, tag=tag, values=_values(body), name=name)
+    # Alternatives for the last element: `STS+E01++A04:E_0017|A03:E_0052`.
+    head, _, choices = body.rpartition("+")
+    gap = "+" * (head.count("+") + 1)
+    either = Any(of=tuple(All(of=_values(gap + choice)) for choice in choices.split("|")))
+    return Step(group=group, tag=tag, values=_values(head), having=(either,), name=name)
+
+
+def _values(body: str) -> tuple[Value, ...]:
+    return tuple(
         test_for(component.replace(_HELD, ":"), Field(position=(e, c)))
         for e, element in enumerate(_OBIS_COLON.sub(rf"\1{_HELD}", body).split("+"), 1)
         for c, component in enumerate(element.split(":"), 1)
-        if component.strip("x")  # xxx stands for any code
+        if component.strip("x") and component != "XXX"  # which stand for any code
     )
-    return Step(group=group, tag=tag, values=values)
 
 
 def test_for(codes: str, field: Field) -> Value:

@@ -1,6 +1,6 @@
 """A condition's wording, reduced to the tokens that the grammar knows.
 
-This undoes the damage of narrow table cells, drops asides and articles, and levels synonyms and
+This undoes the damage of narrow table cells, drops labels and articles, and levels synonyms and
 inflection. What comes out has keywords in lower case, other words as `_Word`, segments as
 `<SG4 STS+7++E02>`, data elements as `DE2380` and codes and numbers as `"Z01/Z02"`.
 """
@@ -8,10 +8,8 @@ inflection. What comes out has keywords in lower case, other words as `_Word`, s
 import re
 from collections.abc import Collection, Iterator
 
-_TAGS = (
-    "AGR AJT ALC BGM CAV CCI CNI COM CTA CUX DLI DOC DTM EFI EQD ERC FII FTX GEI GID GIN IDE IMD "
-    "LIN LOC MOA NAD PCD PGI PIA PRI PYT QTY RFF RNG SEQ STS TAX UCD UCI UCM UCS UNB UNH UNS UNT"
-).replace(" ", "|")
+from miggen.ahb.conditions.brackets import GROUP, TAGS, without_labels
+from miggen.ahb.conditions.joins import with_keys
 
 _SYNONYMS = {
     "": "der die das dem den des ein eine einer einem einen eines ist sind sein welche noch "
@@ -22,7 +20,11 @@ _SYNONYMS = {
     "selb": "derselben demselben desselben denselben derselbe dieselbe dasselbe selben selbe "
     "gleiche gleichen gleicher gleichem identisch identischem identischen identischer",
     "vorhanden": "gefüllt befüllt angegeben enthalten enthält genannt angegebene genannte "
-    "genannten angegebenen",
+    "genannten angegebenen vorliegt vorliegen existiert existieren aufgeführt worhanden",
+    "nicht vorhanden": "fehlt fehlen",
+    "und": "sowie",
+    "fortlaufende": "fortlaufenden fortlaufender",
+    "gruppen-/artikel-id": "gruppen/artikel-id",
     "kein": "keine keiner keinem",
     "ander": "andere anderen anderes anderer anderem weitere weiteren weiteres weiterer zweite",
     "jede": "jeder jedem jeden jedes alle allen",
@@ -61,14 +63,14 @@ _SYNONYMS = {
 }
 _LEVELLED = {word: level for level, words in _SYNONYMS.items() for word in words.split()}
 
-_GROUP = r"(?:SG[ ]?|DG|S)(\d{1,2})"
-_SEGMENT = rf"(?:{_TAGS})(?:\+[\w+:/?.-]*\w)?"
+_SEGMENT = rf"(?:{TAGS})(?:\+[\w+:/?.|-]*\w)?"
 _TOKEN = re.compile(
-    rf"""(?P<reference>\b{_GROUP}\b(?:[ ,+]+{_SEGMENT}(?![\w+]))?|\b{_SEGMENT}(?![\w+]))
+    rf"""(?P<reference>\b{GROUP}\b(?:[ ,+]+{_SEGMENT}(?![\w+]))?|\b{_SEGMENT}(?![\w+]))
     |(?P<element>\bDE\ ?\d{{4}}\b)
-    |(?P<date>\b\d{{1,2}}\.\d{{1,2}}\.\d{{4}}(?:\ \d{{1,2}}:\d\d)?|\b\d{{12}}\??\+\d\d)
-    |(?P<shape>\bn\d\d?(?:-n\d\d?)+\b)
+    |(?P<date>\b\d{{1,2}}\.\d{{1,2}}\.\d{{4}}(?:,?\ \d{{1,2}}:\d\d)?|\b\d{{12}}\??\+\d\d)
+    |(?P<shape>\bn\d\d?(?:-n\d\d?)*\b)
     |(?P<relation><=|>=|!=|[<>=])
+    |⟦(?P<name>\d+)⟧
     |(?P<quoted>"[^"]*")
     |(?P<code>[+-]?\b[A-ZÄÖÜ\d][A-ZÄÖÜ\d_]*(?:[-/.,][A-ZÄÖÜ\d_]+)*\b(?![-/]\w))
     |(?P<word>\w+(?:[-/]+\w+)*)
@@ -90,6 +92,15 @@ _REWRITES = [
         (r"größer(?: als)?(?= \d)", ">"),
         (r"kleiner(?: als)?(?= \d)", "<"),
         (r"\bungleich\b", "!="),
+        (r"\bzu nennen\b", "anzugeben"),
+        (r"\bhöchste 1/4 Stunde im Monat\b", "Monatsmaximum"),
+        (r"\b1/4 Stunde\b", "Viertelstunde"),
+        (r'\bWerteart "(\w+)"', r"Werteart \1"),
+        (r'\b(vor|nach) dem "?-"?(?= )', r"\1 Bindestrich"),
+        (r"\bCode der Produkteigenschaft (?=\d)", "Code "),
+        (r"(?<=\b[A-Z]), (?=[A-Z](?:,| oder) )", "/"),
+        (r"\b(CCI|CAV)[ =](?=[A-Z][A-Z\d]\d\b)(?!SG)", r"\1+"),
+        (r"\bSG8\+(?=Z\w\w\b)", "SG8 SEQ+"),
         (r"\bein [Mm]al\b", "einmal"),
         (r"\bnur (?=eine?[mnrs]? (?!Nachricht))", "genau "),
         (r"\ban\.\.(\d+)", r"maximal \1 Stellen"),
@@ -103,49 +114,72 @@ _REWRITES = [
         (r"\b([A-Z]{3})-? ?Segment\w*", r"\1"),
         # Line breaks inside segments, codes, dates and OBIS codes.
         (r" ?/ ?", "/"),
-        (rf"\b((?:{_TAGS})) ?\+ ?", r"\1+"),
+        (rf"\b((?:{TAGS})) ?\+ ?", r"\1+"),
         (r"(?<=[\w+])([+]|\??:) (?=[+:\d]|[A-Z][A-Z\d_]+\b)(?<!Wert: )(?<!Werte: )", r"\1"),
         (r"(?<=\w) (?=\?[:+]|\+[+A-Z])", ""),
         (r"\? (?=[:+])", "?"),
         (r"(?<=\d)([.-]) (?=\d|[be]\b|[A-Z]{2,3}\b(?!\+))", r"\1"),
         (r"\bn(\d+)- (?=n\d)", r"n\1-"),
         (r"\b([A-Z])_ (?=\d)", r"\1_"),
+        (r"\b([A-Z]_\d{3}) (?=\d\b)", r"\1"),
+        (r"(?<=\w[+/:])([A-Z]) (?=\d\d\b)|(?<=\w/)([A-Z]{2}) (?=[A-Z\d]/)", r"\1\2"),
+        (r"([:/][A-Z]_\d{4}) bzw\. ([A-Z]\w\w): ?", r"\1|\2:"),
         (r"(\d-\d+(?:[-/]\d+)*), (?=\d-\d)", r"\1/"),
         (r"\b(999\d) (\d{5}) (\d{3}) (\d)\b", r"\1\2\3\4"),
+        (r"\b(999\d{9}) (\d)\b", r"\1\2"),
+        (r"\b(DE\d{4}) des 4\. C\d{3}\b", r"viertes \1"),
+        (
+            r"(?:vorhanden,? und )?(im DE\d{4}) ein Code vorhanden ist,? (?:welcher|der) nicht "
+            r"der Code (\w+) ist",
+            r"\1 != \2 vorhanden",
+        ),
         (r"\b([A-Z]\w*)- (?=[A-Z])", r"\1-"),
         (r"\b(Steuerbare|Technische)n? Ressource\b", r"\1-Ressource"),
+        # Between a segment and one inside its group, a slash is a path.
+        (r"(SEQ\+\w+)/(?=(?:SG\d+ )?CCI\+)|(CCI\+[\w+]+)/(?=CAV\+)", r"\1\2 "),
         # Lists of segments. Their commas must not be lost, or the list would read as a path.
-        (rf"/(?=(?:SG\d+ )?(?:{_TAGS})\+)", " oder "),
-        (rf"(\+[\w/]+) ?, (?=(?:SG\d+ )?(?:{_TAGS})\+.*\b(?:oder|und)\b)", r"\1 & "),
+        (rf"/(?=(?:SG\d+ )?(?:{TAGS})\+)", " oder "),
+        (rf"(\+[\w/]+) ?, (?=(?:SG\d+ )?(?:{TAGS})\+.*\b(?:oder|und)\b)", r"\1 & "),
     )
 ]
 
 _SEASON_TABLE = re.compile(r"(Tabelle Kapitel [\d.]+) .*?\b(MES?Z)\b.*")
-_ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_BARE_REFERENCE = re.compile(rf" ?(?:{_GROUP} ?)?(?:{_TAGS}) ?\+[\w+:/ ]{{1,12}}")
-_RESTRICTION = re.compile(r" ?(?:wenn|sofern|falls|außer|ausgenommen|nicht bei|nur (?:bei|wenn))\b")
+_TARIFFS = re.compile(
+    r"(vorhanden) und es sich (?:lt\. Codeliste OBIS )?um eine OBIS mit zugeordneter Zählzeit "
+    r"handelt \(Tarif: e ?= ?(\d+) ?\.\. ?(\d+)\)"
+)
+_CUT_OFF = re.compile(
+    r"(?:\b(?:d(?:er|ie|as|e[mns])|eine?[mnrs]?|mit|i[mn]|aus|vo[mn]|welche)|[/+,:-])$"
+)
+# A label without its brackets, after a code or a qualified segment.
+_LOOSE_LABEL = re.compile(
+    r"(?<=Code [A-Z]\d\d )[a-zäöü]{5,}e [A-ZÄÖÜ][a-zäöüß]+(?= vorhanden)"
+    r"|(?<=SEQ\+\w\w\w )[A-ZÄÖÜ][a-zäöüß]+daten\b"
+)
+_NO_LABEL = re.compile(
+    r"(?!fällige|ausgerollte)[a-zäöü\d]|Anfrage|Anmeldung|Antwort|Bestellung|Ursprung|Vor(?:g|j|m)"
+    r"|Summe$|Anzahl|Differenz|Hälfte|Mittelwert|Maximum|Minimum|Teil$|Codeliste|Cluster"
+    r"|[A-Z]{6}$"
+)
+"""Unknown words that change what is meant: adjectives, sums, other messages and lists."""
 _NAMES = re.compile(r"MP-ID|ID|DE|SG|ZZZ|CCYY(?:MMDD(?:HHMM)?)?|(?:MMDD)?HHMM")
 
 
 def tokens(wording: str, keywords: Collection[str]) -> str:
-    text = _without_asides(_SEASON_TABLE.sub(r"\1 \2", " ".join(wording.split())).lstrip("["))
+    text = _SEASON_TABLE.sub(r"\1 \2", " ".join(wording.split())).lstrip("[")
+    text, names = without_labels(_TARIFFS.sub(r"mit Tarif \2 bis \3 \1", text))
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
-    text = _rejoined(text, keywords)
-    return " ".join(token for token in _tokens(text, keywords) if token)
 
+    def held(label: re.Match[str]) -> str:
+        names.append(label[0])
+        return f"⟦{len(names) - 1}⟧"
 
-def _without_asides(text: str) -> str:
-    """Drops the labels in brackets. Brackets around a segment, a number or an exception stay."""
-
-    def kept(aside: re.Match[str]) -> str:
-        inside = aside[1]
-        matters = _BARE_REFERENCE.fullmatch(inside) or _RESTRICTION.match(inside)
-        return f" {inside} " if matters or re.fullmatch(r"-\d+", inside) else " "
-
-    while (shorter := _ASIDE.sub(kept, text)) != text:
-        text = shorter
-    return " ".join(text.split())
+    text = _rejoined(_LOOSE_LABEL.sub(held, text), keywords)
+    found = " ".join(token for token in _tokens(text, keywords, names) if token)
+    # A name belongs to the segment before it. No sentence has a place for "…".
+    found = re.sub(r"(?<=\w)> \[([^\]]*)\]", r"@\1>", found)
+    return with_keys(found) + (" …" if _CUT_OFF.search(text) else "")
 
 
 def _rejoined(text: str, keywords: Collection[str]) -> str:
@@ -159,20 +193,24 @@ def _rejoined(text: str, keywords: Collection[str]) -> str:
     for word in text.split():
         if words and not (known(words[-1]) and known(word)) and known(words[-1].rstrip("-") + word):
             word = words.pop().rstrip("-") + word
+        elif word.startswith("in") and _LEVELLED.get(word[2:]) == "dies":
+            word = f"in {word[2:]}"
         words.append(word.replace("-", "") if known(word.replace("-", "")) else word)
     return " ".join(words)
 
 
-def _tokens(text: str, keywords: Collection[str]) -> Iterator[str]:
+def _tokens(text: str, keywords: Collection[str], names: list[str]) -> Iterator[str]:
     labelled = False
     for match in _TOKEN.finditer(text):
         token = match[0]
         if match["reference"]:
-            yield "<" + re.sub(rf"^{_GROUP}[ ,+]*", r"SG\1 ", token).strip() + ">"
+            yield "<" + re.sub(rf"^{GROUP}[ ,+]*", r"SG\1 ", token).strip() + ">"
+        elif match["name"] and int(match["name"]) < len(names):
+            yield "[" + " ".join(re.findall(r"[\w/-]+", names[int(match["name"])])) + "]"
         elif match["element"]:
             yield token.replace(" ", "")
         elif match["date"]:
-            yield "{" + token.replace("?", "") + "}"
+            yield "{" + re.sub("[?,]", "", token) + "}"
         elif match["quoted"]:
             # Quotes hold a code or, after a segment or a code, its label.
             yield token if re.fullmatch(r'"[A-Z\d_/-]+"', token) else "" if labelled else "_Quote"
@@ -180,7 +218,8 @@ def _tokens(text: str, keywords: Collection[str]) -> Iterator[str]:
             yield f'"{token}"'
         elif match["code"] or match["word"]:
             word = token.lower()
-            yield _LEVELLED.get(word, word if word in keywords else f"_{token}")
+            unknown = f"?{token}" if _NO_LABEL.match(token) else f"_{token}"
+            yield _LEVELLED.get(word, word if word in keywords else unknown)
         else:
             yield token
         labelled = bool(match["reference"] or match["code"])

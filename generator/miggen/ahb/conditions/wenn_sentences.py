@@ -11,6 +11,7 @@ from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.clauses import (
     Clause,
     Container,
+    Label,
     Mark,
     Piece,
     Quantity,
@@ -21,6 +22,8 @@ from miggen.ahb.conditions.clauses import (
     predicate_of,
     read_of,
 )
+from miggen.ahb.conditions.joins import Key, key_of, own_value
+from miggen.ahb.conditions.obis_kinds import OBIS_CODE, obis_test
 from miggen.ahb.conditions.references import (
     NotUnderstood,
     article_ids,
@@ -73,6 +76,14 @@ def same_value(step: m.Step) -> m.Link:
     return m.Link(here=main_value(path_to(step)), there=main_value(path_to(step, within="group")))
 
 
+def holding(step: m.Step, clause: Clause) -> m.Step:
+    """The segment in whose group the clause is true."""
+    if clause.within:
+        raise NotUnderstood("a scope inside a join")
+    clause.within = "group"
+    return replace(step, having=(*step.having, predicate_of(clause)))
+
+
 @v_args(inline=True)
 class Cases(Transformer[Token, Any]):
     """One method for each rule of wording.lark."""
@@ -93,11 +104,14 @@ class Cases(Transformer[Token, Any]):
             raise NotUnderstood('"und" beside "oder"')
         return coordinated(items[::2], items[1])
 
-    def clause(self, *pieces: Piece) -> Clause:
+    def clause(self, *parts: Piece | tuple[Piece, ...]) -> Clause:
+        pieces: list[Piece] = []
+        for part in parts:
+            pieces += part if isinstance(part, tuple) else (part,)
         return clause_of(pieces)
 
-    def bare(self, *pieces: Piece) -> Clause:
-        return clause_of([*pieces, "verb"])
+    def bare(self, *parts: Piece | tuple[Piece, ...]) -> Clause:
+        return self.clause(*parts, "verb")
 
     # The parts of a clause
 
@@ -120,7 +134,7 @@ class Cases(Transformer[Token, Any]):
         return Noun(word.lstrip("_"))
 
     def element(self, *tokens: Token) -> m.Field:
-        occurrence = {"erstes": 1, "zweites": 2, "drittes": 3}.get(tokens[0])
+        occurrence = {"erstes": 1, "zweites": 2, "drittes": 3, "viertes": 4}.get(tokens[0])
         return m.Field(element=tokens[-1][2:], occurrence=occurrence)
 
     def negation(self) -> Mark:
@@ -154,8 +168,32 @@ class Cases(Transformer[Token, Any]):
         text = codes_of((codes,))
         return m.Value(op="starts", values=article_ids(text))
 
-    def fourth(self, code: Token) -> m.Value:
-        return test_for(codes_of((code,)), m.Field(part="fourth"))
+    def fourth(self, *codes: Token) -> m.Value:
+        return test_for(codes_of(codes), m.Field(part="fourth"))
+
+    def ending(self, *codes: Token) -> m.Value:
+        return test_for(codes_of(codes), m.Field(part="last-two"))
+
+    def suffix(self, segment: Container, field: m.Field, *limit: Token) -> tuple[Piece, ...]:
+        op = cast(Relation, str(limit[0])) if len(limit) > 1 else "!="
+        test = m.Value(field=m.Field(part="suffix"), op=op, values=(number(limit[-1]),))
+        return segment, field, test
+
+    def value_noun(self) -> Mark:
+        return "value"
+
+    def label(self, name: Token) -> Label:
+        return Label(name.strip("[]"))
+
+    def tariffs(self, first: Token, last: Token) -> m.Test:
+        tariff = replace(OBIS_CODE, part="tariff")
+        least = m.Value(field=tariff, op=">=", values=(number(first),))
+        return m.All(of=(least, m.Value(field=tariff, op="<=", values=(number(last),))))
+
+    def obis(self, *items: Token | m.Test) -> m.Step:
+        *kinds, segment = (item for item in items if isinstance(item, Token))
+        tariffs = (item for item in items if not isinstance(item, Token))
+        return replace(step_of(segment), having=(obis_test(kinds), *tariffs))
 
     def location(self, kind: Token) -> m.Value:
         return _LOCATIONS[kind]
@@ -170,7 +208,20 @@ class Cases(Transformer[Token, Any]):
         return Quantity(count(number), exact=True)
 
     def link(self, *items: Any) -> m.Link:
-        return same_value(step_of(next(item for item in items if isinstance(item, Token))))
+        step = step_of(next(item for item in items if isinstance(item, Token)))
+        own = next((item for item in items if isinstance(item, m.Step)), step)
+        return replace(same_value(step), here=main_value(path_to(own)))
+
+    def key_at(self, token: Token) -> Key:
+        return key_of(token)
+
+    def device_key(self, *items: Any) -> Key:
+        """With "für", the candidate is that device, whose number stands in its CAV+Z30."""
+        segment, field = items[1:3] if not isinstance(items[0], Token) else items[:2]
+        here = own_value(field.element, step_of(segment).tag)
+        if isinstance(items[0], Token):
+            return Key(here=here)
+        return Key(step_of("<CAV+Z30>"), "7110", here)
 
     def named_link(self, name: Token) -> m.Link:
         read = m.Read(field=m.Field(name=name.lstrip("_").replace("zeitraum-id", "Zeitraum-ID")))
@@ -188,7 +239,9 @@ class Cases(Transformer[Token, Any]):
 
     # Whole clauses
 
-    def both(self, first: m.Step, *items: Any) -> m.Test:
+    def both(self, first: m.Step | Mark, *items: Any) -> m.Test:
+        if first == "not":
+            return m.Not(of=self.both(*items))
         scopes = [item for item in items if isinstance(item, Scope)]
         return m.All(
             of=tuple(
@@ -215,15 +268,11 @@ class Cases(Transformer[Token, Any]):
     def join(
         self, own: Token, scope: Scope, _: Noun, their: Token, group: Token, there: Clause
     ) -> m.Test:
-        if there.within:
-            raise NotUnderstood("a scope inside a join")
-        there.within = "group"
         link = m.Link(
             here=read_of([scope, step_of(own)]),
             there=main_value(path_to(step_of(their), within="group")),
         )
-        step = replace(step_of(group), having=(predicate_of(there),))
-        return m.Present(path=path_to(step), links=(link,))
+        return m.Present(path=path_to(holding(step_of(group), there)), links=(link,))
 
     def role(self, *roles: Token) -> m.Party:
         return m.Party(roles=tuple(codes_of(roles).split("/")))

@@ -16,6 +16,7 @@ from ediwire.ahb import predicates as p
 from ediwire.ahb._conditions.compare import added, against, is_time, ordered, outermost, related
 from ediwire.ahb._conditions.paths import (
     group_of,
+    numbered,
     own_segments,
     scope_of,
     segments_in,
@@ -135,8 +136,8 @@ class Evaluator:
                 return len(values) < 2 or place.value == _first(values)
             case p.Extreme():
                 return self._extreme(predicate, place)
-            case p.Ordinal():
-                return self._ordinal(place)
+            case p.Ordinal(among):
+                return self._ordinal(among, place)
             case p.Span():
                 return self._span(predicate, place)
             case p.Party():
@@ -267,12 +268,18 @@ class Evaluator:
 
         return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
 
-    def _ordinal(self, place: Place) -> Truth:
+    def _ordinal(self, among: p.Path | None, place: Place) -> Truth:
         """Checks consecutive numbering, in the group or the message. A gap faults one value."""
         node, position = place.node, place.position
         number = number_of(place.value or "")
         if position is None or not place.value:
             return None
+        if among:
+            counted = self._find(among, place, wide=True)
+            if counted is None or node not in counted:
+                return None
+            key = ("ordinal", id(counted), position)
+            return number in self._kept(key, lambda: numbered(counted, position))[node]
         holder = group_of(node)
         if holder.parent and holder.children[0] is node:
             holder = holder.parent
@@ -292,12 +299,7 @@ class Evaluator:
                 for v in variants
                 if v.counter == layout.counter and v.tag == layout.tag and at in v.slot_at
             }
-            expected: dict[Node, set[Decimal | int]] = {}
-            before = None
-            for ordinal, node in enumerate(segments_in(scope, nrs), 1):
-                expected[node] = {ordinal} if before is None else {ordinal, before + 1}
-                before = number_of(node.value(*at))
-            return expected
+            return numbered(segments_in(scope, nrs), at)
 
         return self._kept((scope, layout, at), numbering)
 

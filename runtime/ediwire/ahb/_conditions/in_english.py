@@ -13,6 +13,7 @@ NEEDS = {
     "clock": "the current time",
     "interchange": "the other messages of the transfer",
     "business": "facts of the business case",
+    "wording": "the other reading of its wording",
 }
 
 _KINDS = {
@@ -26,12 +27,20 @@ _KINDS = {
     "device-id": "a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678)",
     "phone-number": "a plus sign followed by digits",
     "upper-case": "free of lower-case letters",
+    "month-start": "midnight German time on the first of a month",
     "summer-time": "in German summer time",
     "winter-time": "in German winter time",
 }
 _RELATIONS = {"<": "less than", "<=": "at most", ">=": "at least", ">": "more than"}
 _TIME_RELATIONS = {"<": "before", "<=": "at or before", ">=": "at or after", ">": "after"}
-_PARTS = {"fourth": "the fourth character", "last": "the last character", "ZZZ": "the time zone"}
+_PARTS = {
+    "fourth": "the fourth character",
+    "last": "the last character",
+    "last-two": "the ending",
+    "suffix": "the number after the last hyphen",
+    "tariff": "the tariff",
+    "ZZZ": "the time zone",
+}
 _SECTORS = {"Strom": "electricity", "Gas": "gas"}
 _DAYS = {
     "Strom": "midnight German time",
@@ -73,8 +82,9 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
                 {"least": "earliest", "greatest": "latest"}[end] if own.field.id == "2380" else end
             )
             return f"{_read(own)} is the {word} of all {_read(among)}{_links(links)}"
-        case p.Ordinal():
-            return "the value counts the repetitions from 1, without a gap"
+        case p.Ordinal(among):
+            counted = f" of {_steps(among)}" if among else ""
+            return f"the value counts the repetitions{counted} from 1, without a gap"
         case p.Span(times, op, amount, unit):
             distance = f"{amount} {unit if amount != 1 else unit[:-1]}"
             return f"the time between {' and '.join(map(_read, times))} {_relation(op)} {distance}"
@@ -84,8 +94,8 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             return "the time is not in the future"
         case p.DayStart(sector):
             return f"the time is {_DAYS[sector]}, given in UTC"
-        case p.Unknown(needs):
-            return f"{NEEDS[needs]} says so"
+        case p.Unknown(needs, source):
+            return f"{source or NEEDS[needs]} says so"
         case p.Repeat():
             # Imported here because it is made of the parts of this module.
             from ediwire.ahb._conditions.repeats_in_english import describe_repeat
@@ -110,6 +120,8 @@ def _relation(op: str, timed: bool = False) -> str:
 
 def _field(field: p.Field) -> str:
     name = f"DE{field.id}" if field.id else "the value"
+    if field.positions and not field.id:
+        name = "position {}:{}".format(*field.positions[0])
     return f"{_PARTS.get(field.part, field.part)} of {name}" if field.part else name
 
 
@@ -180,6 +192,14 @@ def _link(link: p.Link) -> str:
         _field(read.field) + (f" of {_steps(read.path)}" if read.path else "")
         for read in (link.here, link.there)
     )
+    if link.here.path and link.here.path.within == "segment":
+        here = f"{_field(link.here.field)} of this {link.here.path.steps[0].tag}"
+    elif link.here.path and not link.there.path:
+        here = (
+            f"{_field(link.here.field)} of this {link.here.path.within or 'group'}"
+            if not link.here.path.steps[0].where
+            else here
+        )
     here += f" {link.plus:+}" if link.plus else ""
     return f"the same {here.removeprefix('the ')}" if here == there else f"{here} as its {there}"
 

@@ -1,9 +1,11 @@
 """Finds the scope of a path in a message's tree, and the segments in it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from decimal import Decimal
 from functools import lru_cache
 
 from ediwire._codec.node import Node
+from ediwire.ahb._conditions.value_tests import number_of
 from ediwire.ahb.predicates import Path
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 
@@ -62,6 +64,16 @@ def scope_of(node: Node, path: Path, *, wide: bool = False) -> Node | None:
         if held and not (wide and group.parent and held == {group.layout.opening.nr}):
             return group
     return None
+
+
+def numbered(segments: Iterable[Node], at: tuple[int, int]) -> dict[Node, set[Decimal | int]]:
+    """The numbers that each may have: its place in the count, and the one before it plus one."""
+    expected: dict[Node, set[Decimal | int]] = {}
+    before = None
+    for ordinal, node in enumerate(segments, 1):
+        expected[node] = {ordinal} if before is None else {ordinal, before + 1}
+        before = number_of(node.value(*at))
+    return expected
 
 
 def segments_in(scope: Node, nrs: Collection[int]) -> Iterator[Node]:

@@ -32,10 +32,14 @@ _PARTS = {
     "ZZZ": slice(-3, None),
     "fourth": slice(3, 4),
     "last": slice(-1, None),
+    "last-two": slice(-2, None),
 }
+_AFTER = {"suffix": "-", "tariff": "."}
 
 
 def part_of(value: str, part: Part) -> str:
+    if part in _AFTER:
+        return value.rpartition(_AFTER[part])[2] if _AFTER[part] in value else ""
     # Format 401 is a time of day alone.
     return value if not part or (part == "HHMM" and len(value) == 4) else value[_PARTS[part]]
 
@@ -78,6 +82,11 @@ def _offset_is(hours: int) -> Check:
     return check
 
 
+def _starts_month(value: str) -> bool:
+    moment = moment_of(value)
+    return moment is not None and german_clock(moment).strftime("%d%H%M%S") == "01000000"
+
+
 KINDS: dict[str, Check] = {
     "malo-id": _checked(r"[1-9]\d{10}"),
     "melo-id": _matches(r"[A-Z]{2}\d{11}[A-Z\d]{20}"),
@@ -90,6 +99,7 @@ KINDS: dict[str, Check] = {
     "device-id": _matches(r"[\dA-F][A-Z]{3}[\dA-F]{2}\d{8}"),
     "phone-number": _matches(r"\+\d+"),
     "upper-case": lambda value: not any(sign.islower() for sign in value),
+    "month-start": _starts_month,
     "summer-time": _offset_is(2),
     "winter-time": _offset_is(1),
 }
@@ -124,8 +134,8 @@ def _check(op: str, values: tuple[str, ...]) -> Check:
         case "contains":
             return lambda value: any(part in value for part in values)
         case "obis":
-            # `b` stands for any channel and `e` for any tariff.
-            return _matches("|".join(re.sub("[be]", r"\\d+", re.escape(v)) for v in values))
+            # A letter stands for any number: `b` for a channel, `e` for a tariff.
+            return _matches("|".join(re.sub("[b-e]", r"\\d+", re.escape(v)) for v in values))
         case "shape":
             return _matches("|".join(re.sub(r"n(\d+)", r"\\d{\1}", shape) for shape in values))
         case "is":

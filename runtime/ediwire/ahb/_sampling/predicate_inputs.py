@@ -60,8 +60,9 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
                 _collect(link.there, path.steps[0].nrs, found)
             found.alone |= isinstance(item, p.Extreme) or item.other or item.least > 1
             inner = (item.own, item.among) if isinstance(item, p.Extreme) else ()
-        case p.Ordinal():
+        case p.Ordinal(among):
             found.value = found.alone = True
+            inner = (among,)
         case p.Value(field=one) | p.Not(one) | p.Uniform(one) | p.Party(one):
             inner = (one,)
         case p.All(several) | p.Any(several) | p.Span(several):

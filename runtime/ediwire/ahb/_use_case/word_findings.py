@@ -256,7 +256,9 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
 def _meaning(condition: Condition) -> str:
     if condition.rule is not None:
         return describe(condition.rule)
-    needs = condition.wording or (condition.needs and f"needs {NEEDS[condition.needs]}")
+    needs = condition.wording or (
+        condition.needs and f"needs {condition.source or NEEDS[condition.needs]}"
+    )
     page = f"page {condition.page}" if condition.page else ""
     return ", ".join(filter(None, (needs, page)))
 

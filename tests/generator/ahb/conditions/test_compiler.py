@@ -138,7 +138,8 @@ def test_a_miscounted_plus_is_mended_where_the_mig_leaves_no_doubt():
 
 def test_the_examples_of_the_docs():
     page = (ROOT / "docs" / "ahb-conditions.md").read_text(encoding="utf-8")
-    examples = re.findall(r"^\| [^|]+ \| `([^`]+)` \| ([^|]+) \|$", page, re.MULTILINE)
+    table = page.partition("### Brackets")[0]
+    examples = re.findall(r"^\| [^|]+ \| `([^`]+)` \| ([^|]+) \|$", table, re.MULTILINE)
     assert len(examples) > 10
     for wording, text in examples:
         number = 901 if wording.startswith("Format") else 2001 if "anzugeben" in wording else 1

@@ -1,0 +1,69 @@
+"""From the parse tree of a sentence that holds two groups against each other to its predicate."""
+
+from typing import Any
+
+from lark import Token, v_args
+
+from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.clauses import Clause, Container, Scope, clause_of, predicate_of
+from miggen.ahb.conditions.joins import Key, opening_value
+from miggen.ahb.conditions.references import NotUnderstood, count
+from miggen.ahb.conditions.wenn_sentences import Cases, Noun, holding, path_to
+
+
+@v_args(inline=True)
+class Joins(Cases):
+    """One method for each rule of wording.lark."""
+
+    def same(self, left: m.Read, *items: Any) -> m.Test:
+        right = next(item for item in items if isinstance(item, m.Read))
+        if not (left.path and right.path):
+            raise NotUnderstood("a comparison without a segment")
+        found = m.Compare(left=left, op="=", right=right)
+        return m.Not(of=found) if "not" in items else found
+
+    def serial(self, noun: Token) -> Key:
+        """The "fortlaufende Nummer" of a reference is its line number, DE1156."""
+        if noun != "_Nummer":
+            raise NotUnderstood(noun)
+        return Key(m.Step(tag="RFF"), "1156")
+
+    def recurs(
+        self, _: Token, holder: m.Step, field: m.Field, own: m.Step, other: m.Step, *keys: Any
+    ) -> m.Test:
+        if own.group != other.group:
+            raise NotUnderstood("another group of another kind")
+        links = [Key(holder, field.element).link(other)]
+        for key in keys:
+            if isinstance(key, Key) and key.holder and key.holder.tag == holder.tag:
+                # "im DE1156 des RFF" is the RFF that the sentence is about.
+                key = Key(key.holder if key.holder.values else holder, key.element, key.here)
+            links.append(key.link(other) if isinstance(key, Key) else key)
+        return m.Present(path=path_to(other), other=True, links=tuple(links))
+
+    def period(self, field: m.Field, own: m.Step, period: m.Step, there: Clause) -> m.Test:
+        here = opening_value(own.group, field.element)
+        link = m.Link(here=here, there=m.Read(field=m.Field(name="Zeitraum-ID")))
+        return m.Present(path=path_to(holding(period, there)), links=(link,))
+
+    def pair(self, two: Token, group: m.Step, *items: Any) -> m.Test:
+        if count(two) != 2:
+            raise NotUnderstood("more groups than codes")
+        named = [item for item in items[:-2] if not isinstance(item, Noun)]
+        if not isinstance(named[-1], Container):
+            raise NotUnderstood("the codes of what?")
+        each = (clause_of([group, *named, code, "verb"]) for code in items[-2:])
+        return m.All(of=tuple(map(predicate_of, each)))
+
+    def exceeded(
+        self, scope: Scope, other: m.Step, theirs: m.Field, field: m.Field, own: Scope
+    ) -> m.Test:
+        if own.step is None or own.within != "segment":
+            raise NotUnderstood("greater than what?")
+        return m.Not(
+            of=m.Extreme(
+                end="greatest",
+                own=m.Read(path=path_to(own.step, within="segment"), field=field),
+                among=m.Read(path=path_to(other, within=scope.within), field=theirs),
+            )
+        )
