@@ -226,8 +226,8 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     960: Condition(p.Value("is", values=("nelo-id",)), demand=True),
     # [2001] it occurs at most once in the message
     2001: Condition(p.Repeat(most=1, within="message")),
-    # [2002] is left to the caller
-    2002: Condition(),
+    # [2002] it occurs 2 to 3 times for each NAD+DP
+    2002: Condition(p.Repeat(least=2, most=3, per=p.Path((p.Step("NAD", (13,), where=(p.Value("in", values=("DP",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2003] it occurs exactly twice for each LIN
     2003: Condition(p.Repeat(least=2, most=2, per=p.Path((p.Step("LIN", (24,)),)))),
 }

@@ -182,24 +182,24 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     950: Condition(p.Value("is", values=("malo-id",)), demand=True),
     # [951] the value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits)
     951: Condition(p.Value("is", values=("melo-id",)), demand=True),
-    # [2001] needs facts of the business case
-    2001: Condition(needs="business", page=92),
+    # [2001] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2001: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
-    # [2003] needs facts of the business case
-    2003: Condition(needs="business", page=94),
-    # [2004] needs facts of the business case
-    2004: Condition(needs="business", page=144),
+    # [2003] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2003: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2005] it occurs exactly once for each LIN
     2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (34, 59, 68, 77)),)))),
     # [2006] it occurs at most 3 times for each LIN
     2006: Condition(p.Repeat(most=3, per=p.Path((p.Step("LIN", (34, 59, 68, 77)),)))),
     # [2050] it occurs exactly once in the message
     2050: Condition(p.Repeat(least=1, most=1, within="message")),
-    # [2089] needs facts of the business case
-    2089: Condition(needs="business", page=90),
-    # [2090] it occurs at least once for each LOC+172 where DE3225 has 33 characters
-    2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
+    # [2089] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2089: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2090] it occurs at least once for each DE3225 of LOC+172 where DE3225 has 33 characters
+    2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2092] it occurs at most once in the message
     2092: Condition(p.Repeat(most=1, within="message")),
 }

@@ -327,20 +327,20 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
     # [967] needs BSI's rules for certificates
     967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
-    # [2001] needs facts of the business case
-    2001: Condition(needs="business"),
+    # [2001] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2001: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
-    # [2003] needs facts of the business case
-    2003: Condition(needs="business"),
-    # [2004] needs facts of the business case
-    2004: Condition(needs="business"),
+    # [2003] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2003: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2005] it occurs exactly once for each LIN
     2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (52, 78, 81, 87, 94, 96, 98, 102, 106, 109, 112, 120)),)))),
     # [2006] it occurs at most 3 times for each LIN
     2006: Condition(p.Repeat(most=3, per=p.Path((p.Step("LIN", (52, 78, 81, 87, 94, 96, 98, 102, 106, 109, 112, 120)),)))),
-    # [2007] needs facts of the business case
-    2007: Condition(needs="business"),
+    # [2007] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2007: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2050] it occurs exactly once in the message
     2050: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2060] it occurs at most once in the message
@@ -353,30 +353,30 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2065] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    2065: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
-    # [2066] needs facts of the business case
-    2066: Condition(needs="business"),
-    # [2088] needs facts of the business case
-    2088: Condition(needs="business"),
-    # [2089] needs facts of the business case
-    2089: Condition(needs="business"),
-    # [2090] it occurs at least once for each LOC+172 where DE3225 has 33 characters
-    2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
+    # [2065] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [2066] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2066: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2088] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2088: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2089] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2089: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2090] it occurs at least once for each DE3225 of LOC+172 where DE3225 has 33 characters
+    2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2092] it occurs at most once in the message
     2092: Condition(p.Repeat(most=1, within="message")),
-    # [2094] is left to the caller
-    2094: Condition(),
-    # [2095] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    2095: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [2096] needs facts of the business case
-    2096: Condition(needs="business"),
-    # [2097] needs facts of the business case
-    2097: Condition(needs="business"),
-    # [2098] needs facts of the business case
-    2098: Condition(needs="business"),
-    # [2099] is left to the caller
-    2099: Condition(),
+    # [2094] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2094: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2095] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2095: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [2096] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2096: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2097] it occurs at least once for each RFF+Z20
+    2097: Condition(p.Repeat(least=1, per=p.Path((p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
+    # [2098] it occurs exactly once for each RFF+Z20
+    2098: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
+    # [2099] it occurs exactly once in this group
+    2099: Condition(p.Repeat(least=1, most=1)),
 }
 
 _AHB_1_1B_USE_CASE_17132 = UseCase("17132", "Anfrage Stammdaten (Strom)", table="""

@@ -192,8 +192,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
-    # [2042] is left to the caller
-    2042: Condition(),
+    # [2042] it occurs 1 to 3 times for each LIN
+    2042: Condition(p.Repeat(least=1, most=3, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)))),
     # [2060] it occurs at most once in the message
     2060: Condition(p.Repeat(most=1, within="message")),
     # [2061] it occurs at most once in the message
@@ -204,26 +204,26 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2066] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    2066: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [2066] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [2068] it occurs exactly once for each LIN
     2068: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)))),
-    # [2069] is left to the caller
-    2069: Condition(),
-    # [2070] is left to the caller
-    2070: Condition(),
-    # [2071] is left to the caller
-    2071: Condition(),
-    # [2072] is left to the caller
-    2072: Condition(),
+    # [2069] it occurs exactly once for each LIN; PRI where DE5284 is filled and DE6411 is H87 occurs at least once in this group
+    2069: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)), also=(p.Repeat(least=1, only=p.Step("PRI", (48, 68, 74), where=(p.Value("filled", field=p.Field(id="5284", positions=((1, 5),))), p.Value("in", values=("H87",), field=p.Field(id="6411", positions=((1, 6),)))))),))),
+    # [2070] it occurs exactly twice for each LIN; PRI where DE5118 is filled and DE5284 is filled and DE6411 is H87 occurs exactly once in this group; PRI where DE5118 is filled and DE5284 is filled and DE6411 is DAY occurs exactly once in this group
+    2070: Condition(p.Repeat(least=2, most=2, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)), also=(p.Repeat(least=1, most=1, only=p.Step("PRI", (48, 68, 74), where=(p.Value("filled", field=p.Field(id="5118", positions=((1, 2),))), p.Value("filled", field=p.Field(id="5284", positions=((1, 5),))), p.Value("in", values=("H87",), field=p.Field(id="6411", positions=((1, 6),)))))), p.Repeat(least=1, most=1, only=p.Step("PRI", (48, 68, 74), where=(p.Value("filled", field=p.Field(id="5118", positions=((1, 2),))), p.Value("filled", field=p.Field(id="5284", positions=((1, 5),))), p.Value("in", values=("DAY",), field=p.Field(id="6411", positions=((1, 6),))))))))),
+    # [2071] it occurs at most 3 times in this group; it occurs exactly once for each PIA+Z02 in this SG27
+    2071: Condition(p.Repeat(most=3, also=(p.Repeat(least=1, most=1, per=p.Path((p.Step("PIA", (55, 59, 63, 66, 71, 77, 83, 89), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)),), within="SG27")),))),
+    # [2072] it occurs at most 3 times in this group; it occurs exactly once for each PIA+Z02 in this SG27
+    2072: Condition(p.Repeat(most=3, also=(p.Repeat(least=1, most=1, per=p.Path((p.Step("PIA", (55, 59, 63, 66, 71, 77, 83, 89), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)),), within="SG27")),))),
     # [2073] is left to the caller
     2073: Condition(),
-    # [2074] needs the request that this message answers
-    2074: Condition(needs="business", source="the request that this message answers"),
+    # [2074] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2074: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
     # [2075] is left to the caller
     2075: Condition(),
-    # [2076] needs facts of the business case
-    2076: Condition(needs="business"),
+    # [2076] it occurs at most once for each LIN
+    2076: Condition(p.Repeat(most=1, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)))),
 }
 
 _AHB_1_1_USE_CASE_15001 = UseCase("15001", "Angebot Geräteübernahme", table="""

@@ -135,14 +135,14 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     2063: Condition(p.Repeat(most=1, within="message")),
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
-    # [2065] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    2065: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
-    # [2066] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    2066: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
-    # [2067] needs facts of the business case
-    2067: Condition(needs="business"),
-    # [2068] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    2068: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [2065] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [2066] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [2067] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2067: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2068] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
+    2068: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
 }
 
 _AHB_1_2_USE_CASE_35001 = UseCase("35001", "Anfrage Geräteübernahmeangebot", table="""

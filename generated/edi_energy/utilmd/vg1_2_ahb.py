@@ -219,14 +219,14 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     2061: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("IDE", (10,)),)))),
     # [2119] it occurs exactly once for each SEQ+Z13
     2119: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (122,), where=(p.Value("in", values=("Z13",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2284] it occurs exactly once for each LOC+172 where DE3225 has 33 characters
-    2284: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
+    # [2284] it occurs exactly once for each DE3225 of LOC+172 where DE3225 has 33 characters
+    2284: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2286] it occurs at least once for each SEQ+Z18
     2286: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (75,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2287] it occurs at least once for each SEQ+Z03
     2287: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (86,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2335] is left to the caller
-    2335: Condition(),
+    # [2335] it occurs exactly once for each SEQ+Z02 where its group has PIA+5+7-20?:99.33.17/7-0?:33.86.0
+    2335: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (65,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("PIA", (66,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-20:99.33.17", "7-0:33.86.0"), field=p.Field(positions=((2, 1),))))),), within="group")))),)))),
     # [2353] it occurs at least once for each SEQ+Z09
     2353: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (102,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((1, 1),))),)),)))),
 }

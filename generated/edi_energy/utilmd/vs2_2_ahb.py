@@ -850,14 +850,14 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     2000: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2001] it occurs at least twice for each IDE+24
     2001: Condition(p.Repeat(least=2, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2002] is left to the caller
-    2002: Condition(),
-    # [2003] is left to the caller
-    2003: Condition(),
-    # [2004] it occurs exactly once for each RFF+Z49
-    2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2005] is left to the caller
-    2005: Condition(),
+    # [2002] it occurs exactly once for each DE1050 of SEQ+Z79, naming that value
+    2002: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),))), carriers=((79, 2, 1), (84, 2, 1)))),
+    # [2003] needs facts of the business case
+    2003: Condition(needs="business"),
+    # [2004] it occurs exactly once for each DE1156 of RFF+Z49, naming that value
+    2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((34, 3, 4), (46, 2, 4), (47, 2, 4), (48, 2, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (64, 1, 3), (72, 2, 1), (74, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (164, 2, 1), (175, 2, 1), (183, 2, 1), (192, 2, 1), (194, 2, 1), (210, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (333, 2, 1), (351, 2, 1), (452, 2, 1), (456, 1, 2), (460, 1, 2), (465, 1, 2), (468, 1, 2), (472, 1, 2), (475, 1, 2), (480, 1, 2), (482, 1, 2), (486, 1, 2), (488, 1, 2), (491, 1, 2)))),
+    # [2005] it occurs at least once for each DE1156 of RFF+Z49, naming that value
+    2005: Condition(p.Repeat(least=1, per=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((34, 3, 4), (46, 2, 4), (47, 2, 4), (48, 2, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (64, 1, 3), (72, 2, 1), (74, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (164, 2, 1), (175, 2, 1), (183, 2, 1), (192, 2, 1), (194, 2, 1), (210, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (333, 2, 1), (351, 2, 1), (452, 2, 1), (456, 1, 2), (460, 1, 2), (465, 1, 2), (468, 1, 2), (472, 1, 2), (475, 1, 2), (480, 1, 2), (482, 1, 2), (486, 1, 2), (488, 1, 2), (491, 1, 2)))),
     # [2006] is left to the caller
     2006: Condition(),
     # [2007] is left to the caller
@@ -868,30 +868,30 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     2009: Condition(),
     # [2010] is left to the caller
     2010: Condition(),
-    # [2011] needs the request that this message answers
-    2011: Condition(needs="business", source="the request that this message answers"),
-    # [2012] is left to the caller
-    2012: Condition(),
-    # [2013] is left to the caller
-    2013: Condition(),
-    # [2014] is left to the caller
-    2014: Condition(),
-    # [2015] is left to the caller
-    2015: Condition(),
-    # [2016] needs the request that this message answers
-    2016: Condition(needs="business", source="the request that this message answers"),
+    # [2011] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    # [2012] SEQ+Z98 occurs exactly once in this group
+    2012: Condition(p.Repeat(least=1, most=1, only=p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)))),
+    # [2013] if there is no RFF+Z54, it occurs at least once in this group
+    2013: Condition(p.Repeat(least=1, when=p.Not(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z54",), field=p.Field(positions=((1, 1),))),)),)))))),
+    # [2014] if there is no RFF+Z47, it occurs at least once in this group
+    2014: Condition(p.Repeat(least=1, when=p.Not(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z47",), field=p.Field(positions=((1, 1),))),)),)))))),
+    # [2015] needs facts of the business case
+    2015: Condition(needs="business"),
+    # [2016] it occurs at least once in this group, and the exact number depends on facts of the business case
+    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
     # [2017] it occurs exactly once for each LOC+Z17
     2017: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2018] is left to the caller
     2018: Condition(),
-    # [2060] is left to the caller
-    2060: Condition(),
+    # [2060] if there is CAV+NZR, it occurs exactly twice for each IDE+24
+    2060: Condition(p.Repeat(least=2, most=2, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), when=p.Present(p.Path((p.Step("CAV", (127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("NZR",), field=p.Field(positions=((1, 1),))),)),))))),
     # [2061] it occurs exactly once for each IDE
-    2061: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("IDE", (18,)),)))),
-    # [2071] is left to the caller
-    2071: Condition(),
-    # [2073] is left to the caller
-    2073: Condition(),
+    2061: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("IDE", (10, 18)),)))),
+    # [2071] it occurs at least once for each IDE+24, besides those that the cell's other repeatabilities ask for
+    2071: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
+    # [2073] it occurs at least once for each IDE+24, besides those that the cell's other repeatabilities ask for
+    2073: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
     # [2075] is left to the caller
     2075: Condition(),
     # [2080] it occurs at most twice for each IDE+24
@@ -904,68 +904,68 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     2119: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (314,), where=(p.Value("in", values=("Z13", "ZG0"), field=p.Field(positions=((1, 1),))),)),)))),
     # [2121] it occurs exactly once for each SEQ+Z01/Z80/Z81
     2121: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z80", "Z81"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2140] is left to the caller
-    2140: Condition(),
+    # [2140] it occurs at least once for each IDE+Z01, besides those that the cell's other repeatabilities ask for
+    2140: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (10,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
     # [2182] it occurs exactly once for each SEQ+Z01/Z80/Z81/Z98
     2182: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z80", "Z81", "Z98"), field=p.Field(positions=((1, 1),))),)),)))),
     # [2183] it occurs exactly twice for each SEQ+Z01/Z80/Z81/Z98
     2183: Condition(p.Repeat(least=2, most=2, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z80", "Z81", "Z98"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2207] is left to the caller
-    2207: Condition(),
-    # [2225] is left to the caller
-    2225: Condition(),
-    # [2236] is left to the caller
-    2236: Condition(),
-    # [2252] is left to the caller
-    2252: Condition(),
-    # [2261] it occurs at least once for each LOC+Z21
-    2261: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2284] it occurs exactly once for each LOC+Z17 where DE3225 has 33 characters
-    2284: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
+    # [2207] it occurs at least once for each IDE+Z01, besides those that the cell's other repeatabilities ask for
+    2207: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (10,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
+    # [2225] needs facts of the business case
+    2225: Condition(needs="business"),
+    # [2236] the code occurs at most once for each IDE+24
+    2236: Condition(p.Repeat(most=1, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), of_code=True)),
+    # [2252] needs facts of the business case
+    2252: Condition(needs="business"),
+    # [2261] it occurs at least once for each DE3225 of LOC+Z21
+    2261: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2284] it occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters
+    2284: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2286] it occurs at least once for each SEQ+ZF3
     2286: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (254,), where=(p.Value("in", values=("ZF3",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2287] it occurs at least once for each SEQ+Z03/ZF5
     2287: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2288] is left to the caller
-    2288: Condition(),
-    # [2307] it occurs exactly once for each LOC+Z21
-    2307: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2308] it occurs at least once for each LOC+Z16
-    2308: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2309] it occurs at least once for each LOC+Z17
-    2309: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2310] it occurs exactly once for each LOC+Z16
-    2310: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2311] it occurs at least once for each LOC+Z21
-    2311: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2312] is left to the caller
-    2312: Condition(),
+    # [2288] needs facts of the business case
+    2288: Condition(needs="business"),
+    # [2307] it occurs exactly once for each DE3225 of LOC+Z21
+    2307: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2308] it occurs at least once for each DE3225 of LOC+Z16
+    2308: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2309] it occurs at least once for each DE3225 of LOC+Z17
+    2309: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2310] it occurs exactly once for each DE3225 of LOC+Z16
+    2310: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2311] it occurs at least once for each DE3225 of LOC+Z21
+    2311: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2312] if this group has no RFF+Z33 where DE1154 is 9992000001256, it occurs exactly once in this SG8
+    2312: Condition(p.Repeat(least=1, most=1, within="SG8", when=p.Not(p.Present(p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9992000001256",), field=p.Field(id="1154", positions=((1, 2),))))),), within="group"))))),
     # [2313] it occurs exactly once for each SEQ+Z58/ZC9/ZD0/ZD6
     2313: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)))),
     # [2317] if this SG8 has SEQ+Z04/ZF7 with CCI+++Z25 with CAV+MIW/MPW/MUW, it occurs at least twice in this group
     2317: Condition(p.Repeat(least=2, when=p.Present(p.Path((p.Step("SEQ", (299,), where=(p.Value("in", values=("Z04", "ZF7"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (301,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (303,), where=(p.Value("in", values=("MIW", "MPW", "MUW"), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
     # [2318] if this SG8 has SEQ+Z04/ZF7 with CCI+++Z25 with CAV+MBW, it occurs exactly once in this group
     2318: Condition(p.Repeat(least=1, most=1, when=p.Present(p.Path((p.Step("SEQ", (299,), where=(p.Value("in", values=("Z04", "ZF7"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (301,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (303,), where=(p.Value("in", values=("MBW",), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
-    # [2344] is left to the caller
-    2344: Condition(),
-    # [2350] is left to the caller
-    2350: Condition(),
-    # [2351] is left to the caller
-    2351: Condition(),
-    # [2352] is left to the caller
-    2352: Condition(),
+    # [2344] needs facts of the business case
+    2344: Condition(needs="business"),
+    # [2350] it occurs at least once for each SEQ+Z03/ZF5 where its group has RFF+Z14 and there is SEQ+Z13/ZG0 with CCI+++Z75 with CAV+Z30 and DE1154 of RFF+Z14 in its group is DE7110 of SEQ+Z13/ZG0 with CCI+++Z75 with CAV+Z30
+    2350: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group")), p.Present(p.Path((p.Step("SEQ", (314,), where=(p.Value("in", values=("Z13", "ZG0"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (315,), where=(p.Value("in", values=("Z75",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (316,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),))))), p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group")), "=", p.Read(field=p.Field(id="7110", positions=((1, 4),)), path=p.Path((p.Step("SEQ", (314,), where=(p.Value("in", values=("Z13", "ZG0"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (315,), where=(p.Value("in", values=("Z75",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (316,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)))))))),)))),
+    # [2351] needs facts of the business case
+    2351: Condition(needs="business"),
+    # [2352] needs facts of the business case
+    2352: Condition(needs="business"),
     # [2356] it occurs exactly once for each LOC+Z18
     2356: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2357] it occurs exactly once for each LOC+Z20
     2357: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (49,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2358] it occurs exactly once for each LOC+Z19
     2358: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (50,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2359] it occurs at least once for each LOC+Z16/Z17/Z20
-    2359: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (47, 49, 52), where=(p.Value("in", values=("Z16", "Z17", "Z20"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2360] it occurs at least once for each LOC+Z18
-    2360: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2361] it occurs at least once for each LOC+Z17/Z20/Z22
-    2361: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (48, 49, 52), where=(p.Value("in", values=("Z17", "Z20", "Z22"), field=p.Field(positions=((1, 1),))),)),)))),
+    # [2359] it occurs at least once for each DE3225 of LOC+Z16/Z17/Z20
+    2359: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (47, 49, 52), where=(p.Value("in", values=("Z16", "Z17", "Z20"), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (47, 49, 52), where=(p.Value("in", values=("Z16", "Z17", "Z20"), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2360] it occurs at least once for each DE3225 of LOC+Z18
+    2360: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [2361] it occurs at least once for each DE3225 of LOC+Z17/Z20/Z22
+    2361: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (48, 49, 52), where=(p.Value("in", values=("Z17", "Z20", "Z22"), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (48, 49, 52), where=(p.Value("in", values=("Z17", "Z20", "Z22"), field=p.Field(positions=((1, 1),))),)),))))),
 }
 
 _AHB_2_2_USE_CASE_55016 = UseCase("55016", "Kündigung", table="""
@@ -16326,6 +16326,7 @@ RULES = (
         name="UTILMD AHB 2.2 of 2026-06-29",
         conditions=_AHB_2_2_CONDITIONS,
         packages={1: None, 2: One(301, 315), 3: 315, 4: And(315, 2014), 5: And(315, 2013), 6: 243, 7: 244, 8: None, 9: 37, 10: 66, 11: 68, 12: 69, 13: 70, 14: And(One(243, 244), 479), 15: 481, 16: And(243, 479), 17: 79, 18: 480},
+        periods=((34, 3, 4), (46, 2, 4), (47, 2, 4), (48, 2, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (64, 1, 3), (72, 2, 1), (74, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (164, 2, 1), (175, 2, 1), (183, 2, 1), (192, 2, 1), (194, 2, 1), (210, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (333, 2, 1), (351, 2, 1), (452, 2, 1), (456, 1, 2), (460, 1, 2), (465, 1, 2), (468, 1, 2), (472, 1, 2), (475, 1, 2), (480, 1, 2), (482, 1, 2), (486, 1, 2), (488, 1, 2), (491, 1, 2)),
         use_cases=(
             _AHB_2_2_USE_CASE_55016,
             _AHB_2_2_USE_CASE_55017,

@@ -121,8 +121,8 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     2000: Condition(p.Repeat(most=4, per=p.Path((p.Step("CCI", (24,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2001] it occurs exactly once in this group
     2001: Condition(p.Repeat(least=1, most=1)),
-    # [2002] is left to the caller
-    2002: Condition(),
+    # [2002] it occurs at least twice for each DE7037 of SEQ+Z42 with CCI+Z39, naming that value
+    2002: Condition(p.Repeat(least=2, per=p.Path((p.Step("SEQ", (39,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (42,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)))), each=p.Read(field=p.Field(id="7037", positions=((3, 1),)), path=p.Path((p.Step("SEQ", (39,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (42,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),))))), carriers=((49, 1, 2),))),
 }
 
 _AHB_1_1C_USE_CASE_25001 = UseCase("25001", "Berechnungsformel", table="""

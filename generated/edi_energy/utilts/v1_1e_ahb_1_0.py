@@ -145,16 +145,16 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     969: Condition(p.Value("<=", values=("1",)), demand=True),
     # [2001] it occurs exactly once in this group
     2001: Condition(p.Repeat(least=1, most=1)),
-    # [2002] is left to the caller
-    2002: Condition(),
-    # [2004] it occurs exactly once for each RFF+Z49
-    2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [2005] it occurs exactly once for each STS+E01 where DE9013 is A99
-    2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("STS", (15,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A99",), field=p.Field(id="9013", positions=((3, 1),))))),)))),
-    # [2006] it occurs at least once for each STS+Z23+Z33
-    2006: Condition(p.Repeat(least=1, per=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),)))),
-    # [2007] it occurs exactly once for each STS+Z23+Z33
-    2007: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),)))),
+    # [2002] it occurs at least twice for each DE7037 of SEQ+Z42 with CCI+Z39, naming that value
+    2002: Condition(p.Repeat(least=2, per=p.Path((p.Step("SEQ", (42,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (45,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)))), each=p.Read(field=p.Field(id="7037", positions=((3, 1),)), path=p.Path((p.Step("SEQ", (42,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (45,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),))))), carriers=((52, 1, 2),))),
+    # [2004] it occurs exactly once for each DE1156 of RFF+Z49, naming that value
+    2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (22,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((15, 3, 4), (16, 3, 1), (18, 3, 1), (22, 1, 3), (26, 1, 2), (29, 1, 2)))),
+    # [2005] it occurs exactly once for each DE9012 of STS+E01 where DE9013 is A99, naming that value
+    2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("STS", (15,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A99",), field=p.Field(id="9013", positions=((3, 1),))))),)), each=p.Read(field=p.Field(id="9012", positions=((3, 4),)), path=p.Path((p.Step("STS", (15,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A99",), field=p.Field(id="9013", positions=((3, 1),))))),))), carriers=((15, 3, 4), (16, 3, 1), (18, 3, 1), (22, 1, 3), (26, 1, 2), (29, 1, 2)))),
+    # [2006] it occurs at least once for each DE9013 of STS+Z23+Z33, naming that value
+    2006: Condition(p.Repeat(least=1, per=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="9013", positions=((3, 1),)), path=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),))), carriers=((15, 3, 4), (16, 3, 1), (18, 3, 1), (22, 1, 3), (26, 1, 2), (29, 1, 2)))),
+    # [2007] it occurs exactly once for each DE9013 of STS+Z23+Z33, naming that value
+    2007: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="9013", positions=((3, 1),)), path=p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z23",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))))),))), carriers=((15, 3, 4), (16, 3, 1), (18, 3, 1), (22, 1, 3), (26, 1, 2), (29, 1, 2)))),
 }
 
 _AHB_1_0_USE_CASE_25001 = UseCase("25001", "Berechnungsformel", table="""
@@ -560,6 +560,7 @@ RULES = (
         name="UTILTS AHB 1.0 of 2026-03-27",
         conditions=_AHB_1_0_CONDITIONS,
         packages={1: None, 2: One(25, 62, 63), 3: One(25, 63)},
+        periods=((15, 3, 4), (16, 3, 1), (18, 3, 1), (22, 1, 3), (26, 1, 2), (29, 1, 2)),
         use_cases=(
             _AHB_1_0_USE_CASE_25001,
             _AHB_1_0_USE_CASE_25010,

@@ -30,6 +30,7 @@ class _HandbookSource:
     conditions: list[tuple[int, str, str]]
     """Number, comment and source."""
     packages: str
+    periods: str
     use_cases: dict[str, str]
     """Source by name."""
 
@@ -118,6 +119,7 @@ def _handbook(book: BoundHandbook, prefix: str, tables: TableWriter) -> _Handboo
             for number, each in rules.conditions.items()
         ],
         packages=repr(dict(rules.packages)),
+        periods=repr(rules.periods) if rules.periods else "",
         use_cases={
             f"{prefix}_{name}": _use_case(case, tables)
             for name, case in zip(

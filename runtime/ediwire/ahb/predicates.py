@@ -205,6 +205,10 @@ Predicate = (
 )
 
 
+Carriers = tuple[tuple[int, int, int], ...]
+"""The places of one kind of ID: the segment's Nr, the element and the component."""
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Repeat:
     """How often the segment or group of a row occurs."""
@@ -214,6 +218,14 @@ class Repeat:
     per: Path | None = None
     within: str = "group"
     when: Predicate | None = None
+    each: Read | None = None
+    carriers: Carriers = ()
+    """Where the row repeats a value of `each`."""
+    only: Step | None = None
+    also: "tuple[Repeat, ...]" = ()
+    share: bool = False
+    of_code: bool = False
+    needs: str = ""
 
 
 TIME_CONDITIONS = {"UB1": DayStart("Strom"), "UB2": DayStart("Gas"), "UB3": DayStart()}

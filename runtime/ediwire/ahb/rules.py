@@ -22,7 +22,7 @@ from functools import cache
 from typing import TypeAlias, get_args
 
 from ediwire.ahb.logic import And, Atom, Clause, One, Operation, Or, Package, Status, Term, Then
-from ediwire.ahb.predicates import Predicate, Repeat
+from ediwire.ahb.predicates import Carriers, Predicate, Repeat
 
 Cell: TypeAlias = tuple[Clause, ...]
 """Without hints. An element's is empty where its codes carry the cells."""
@@ -135,6 +135,8 @@ class Handbook:
     packages: Mapping[int, Term | None]
     """The precondition of each package."""
     use_cases: tuple[UseCase, ...]
+    periods: Carriers = ()
+    """Where segments give their Zeitraum-ID. A package's upper bound holds for each period."""
 
 
 def _read_table(table: str) -> _Rows:

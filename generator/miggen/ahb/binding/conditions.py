@@ -6,6 +6,7 @@ from msgspec.structs import asdict, replace
 
 from ediwire.ahb import predicates as p
 from miggen.ahb.binding.condition_sites import Misfit, Site, locate, sites_of
+from miggen.ahb.binding.repeats import bind_repeat
 from miggen.ahb.conditions import model as m
 from miggen.mig.model import Guide
 
@@ -19,9 +20,7 @@ def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
     binder = _Binder(sites_of(guide))
     if not isinstance(rule, m.Repeat):
         return binder.test(rule, ())
-    per = binder.path(rule.per, ())[0] if rule.per else None
-    when = binder.test(rule.when, ()) if rule.when else None
-    return p.Repeat(rule.least, rule.most, per, binder.within(rule.within), when)
+    return bind_repeat(rule, binder)
 
 
 class _Binder:

@@ -20,8 +20,11 @@ from ediwire.ahb.logic import (
 )
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import UNREADABLE, Cell
+from miggen.ahb.binding.condition_sites import sites_of
 from miggen.ahb.binding.conditions import Misfit, bind_rule
+from miggen.ahb.binding.impossible import without_impossible
 from miggen.ahb.binding.model import Binding, BoundElement, BoundGroup, BoundSegment, BoundUseCase
+from miggen.ahb.binding.repeats import PERIOD, carriers_of
 from miggen.ahb.cell_expression import ExpressionError, parse_cell, parse_expression, without_hints
 from miggen.ahb.model import Condition
 from miggen.mig.model import Segment
@@ -44,7 +47,8 @@ class BoundHandbook:
 
 def with_rules(binding: Binding) -> BoundHandbook:
     builder = _Builder(binding)
-    handbook = builder.handbook()
+    handbook, impossible = without_impossible(builder.handbook(), binding.guide)
+    builder.warnings.update(dict.fromkeys(impossible))
     warnings = tuple(f"{handbook.name}: {warning}" for warning in builder.warnings)
     return BoundHandbook(binding, handbook, warnings)
 
@@ -66,7 +70,8 @@ class _Builder:
         # In this order: use cases cite packages, and both cite conditions.
         use_cases = tuple(map(self._use_case, self._binding.use_cases))
         packages = self._packages()
-        return rules.Handbook(name, self._conditions(), packages, use_cases)
+        periods = carriers_of(PERIOD, sites_of(self._binding.guide)) if packages else ()
+        return rules.Handbook(name, self._conditions(), packages, use_cases, periods)
 
     def _warn(self, page: int | None, text: str) -> None:
         self.warnings[f"page {page}: {text}" if page else text] = None

@@ -16,6 +16,7 @@ from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
 from miggen.ahb.conditions.format_sentences import Formats
 from miggen.ahb.conditions.references import NotUnderstood
+from miggen.ahb.conditions.repeat_compiler import compile_repeat
 from miggen.ahb.conditions.repeat_sentences import Repeats
 from miggen.ahb.conditions.tokens import tokens
 from miggen.ahb.conditions.wenn_sentences import Cases
@@ -48,6 +49,8 @@ def compile_condition(number: int, wording: str) -> m.Meaning:
     kind = kind_of(number)
     if kind == "hint":
         return m.Meaning(state="hint")
+    if kind == "repeatability" and len(wording) <= _LONGEST:
+        return compile_repeat(wording, _compiled)
     meaning = _compiled(kind, wording) if len(wording) <= _LONGEST else None
     if meaning is None or meaning.rule is None:
         return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST], kind)

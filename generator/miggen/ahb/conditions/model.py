@@ -199,6 +199,24 @@ class Repeat(Predicate, frozen=True, kw_only=True):
     multiplied by the number of such segments. `None`: inside `within`."""
     within: str = "group"
     when: Test | None = None
+    per_name: str = ""
+    """The MIG's name for the group of `per`, where the wording gives no segment."""
+    each: Field | None = None
+    """The bounds are multiplied by the number of different values here, at the end of `per`."""
+    key: Read | None = None
+    """Where the row repeats such a value. The bounds then hold for each value on its own."""
+    only: Step | None = None
+    """Only the row's segments with these values are counted."""
+    only_label: str = ""
+    """The same, by the MIG's label for the qualifier."""
+    also: "tuple[Repeat, ...]" = ()
+    """Further bounds."""
+    share: bool = False
+    """The lower bound adds to that of another such rule, joined to it by ∧."""
+    of_code: bool = False
+    """It stands on a code, and counts the uses of that."""
+    needs: Need | None = None
+    """The bounds are only the certain part: within them, the number depends on this."""
 
 
 class Meaning(Record, frozen=True, kw_only=True):

@@ -67,7 +67,9 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
             inner = (one,)
         case p.All(several) | p.Any(several) | p.Span(several):
             inner = several
-        case p.Compare(left, _, right) | p.If(left, right) | p.Repeat(per=left, when=right):
+        case p.Compare(left, _, right) | p.If(left, right):
             inner = (left, right)
+        case p.Repeat():
+            inner = (item.per, item.each, item.when, *item.also)
     for part in inner:
         _collect(part, nrs, found)

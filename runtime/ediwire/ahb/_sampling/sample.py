@@ -132,6 +132,8 @@ class Sample(Composition):
         inside = scope is not None and self._item_of(scope) is not None
         if member.opening.nr in self._thinned and not inside:
             raise Unrepresentative
+        if member.opening.nr in self._thinned and (rule.carriers or rule.only or rule.also):
+            raise Unrepresentative
         if (rule.per or rule.when) and self._thinned.keys() & reads(rule).segments.keys():
             raise Unrepresentative
 

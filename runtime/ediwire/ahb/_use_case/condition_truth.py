@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._conditions.repetitions import Count, count_of
+from ediwire.ahb._conditions.repetitions import Count, code_in_bounds, count_of
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._use_case.rows import Book
 from ediwire.ahb.facts import Facts, Question
@@ -191,11 +191,15 @@ class Place:
                 case.sample.vouch(rule, truth, self.node, position, case.evaluator)
             return truth
         if self.member is None:
-            return None
+            if not (self.position and self.value):
+                return None
+            if case.sample:
+                case.sample.vouch_count(rule, self.node, self.node.layout, None)
+            return code_in_bounds(case.evaluator, rule, self.node, self.position)
         count = count_of(case.evaluator, rule, self.node, self.member.opening.nr)
         if case.sample:
             case.sample.vouch_count(rule, self.node, self.member, count.scope if count else None)
         if count is None:
             return None
         self.counts[atom] = count
-        return count.ok
+        return None if count.ok and rule.needs else count.ok

@@ -7,10 +7,10 @@ from ediwire._codec.node import Node
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.code_counts import check_packages
 from ediwire.ahb._use_case.condition_truth import Case, Place
+from ediwire.ahb._use_case.row_counts import check_repetitions, repeats_in, wanted
 from ediwire.ahb._use_case.rows import ElementPlan, Row
 from ediwire.ahb._use_case.word_findings import Report
-from ediwire.ahb.logic import Judge, Then, Truth, all_of, any_of, settled
-from ediwire.ahb.predicates import Repeat
+from ediwire.ahb.logic import Atom, Judge, Then, Truth, all_of, any_of, settled
 from ediwire.layout import GroupLayout, Layout
 
 _CERTAIN = nullcontext()
@@ -76,8 +76,12 @@ class Inspection:
     def _absent(self, group: Node, row: Row) -> None:
         place = Place(self._case, group, row.layout)
         due = row.ruling.due(place, incoming=self._incoming)
-        if due is not False and not _counted_instead(row.ruling, place):
-            self._report.missing(place, row.ruling, due, row.layout)
+        unsure: list[Atom] = []
+        if due is not False and (repeats := repeats_in(row.ruling)):
+            due = all_of((due, wanted(place, row.ruling, incoming=self._incoming)))
+            unsure = [atom for atom in repeats if due is None and place(atom) is None]
+        if due is not False:
+            self._report.missing(place, row.ruling, due, row.layout, unsure)
 
     def _admitted(
         self, group: Node, row: Row, nodes: list[Node]
@@ -96,11 +100,7 @@ class Inspection:
     def _repetitions(self, group: Node, row: Row, nodes: list[Node]) -> None:
         if row.ruling.demands:
             place = Place(self._case, group, row.layout)
-            met = row.ruling.met(place)
-            if not met:
-                if self._case.sample:
-                    self._case.sample.single_out_all(row.layout)
-                self._report.repetitions(place, nodes, row.ruling, met)
+            check_repetitions(place, self._report, row.ruling, nodes, incoming=self._incoming)
         if row.counted:
             if self._case.sample:
                 self._case.sample.single_out_all(row.layout)
@@ -196,22 +196,6 @@ class Inspection:
         if allowed is None and self._incoming and ruling.left_to_sender(place.on_trust):
             return True
         return allowed
-
-
-def _counted_instead(ruling: Ruling, place: Place) -> bool:
-    """Whether a repeatability condition decides if the row is missing from this group.
-
-    That is so if the row is due once for each of something that does not occur, or if it is counted
-    in a wider group that has it elsewhere, where the number is then checked.
-    """
-    for atom in ruling.demands:
-        rule = place.case.book.condition(atom).rule if isinstance(atom, int) else None
-        if not (isinstance(rule, Repeat) and rule.least) or place(atom) is None:
-            return False
-        count = place.counts.get(atom)
-        if count is None or (count.least and not count.found):
-            return False
-    return bool(ruling.demands)
 
 
 def _mandatory(place: Place) -> bool:

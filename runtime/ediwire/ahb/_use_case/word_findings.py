@@ -53,8 +53,10 @@ class Report:
         finally:
             self._doubt = outer
 
-    def missing(self, place: Place, ruling: Ruling, due: Truth, wanted: Layout) -> None:
-        why = self._reasons(place, ruling, due)
+    def missing(
+        self, place: Place, ruling: Ruling, due: Truth, wanted: Layout, unsure: Iterable[Atom] = ()
+    ) -> None:
+        why = [*self._reasons(place, ruling, due), *unsure]
         if due:
             text = f"expected {title(wanted)}{_because(place, why, True)}, found none"
         else:
@@ -109,20 +111,21 @@ class Report:
         text = f"{what} is {place.value!r}, which breaks {_listed(place, why)}"
         self._add(code, text, place, place.node, ruling, why, False)
 
-    def repetitions(self, place: Place, nodes: list[Node], ruling: Ruling, met: Truth) -> None:
+    def repetitions(
+        self, place: Place, nodes: list[Node], ruling: Ruling, met: Truth, why: list[Atom]
+    ) -> None:
         what = title(nodes[0].layout)
         if met is None:
             text = f"cannot tell whether {len(nodes)} of {what} is the right number"
-            why = _expanded(place, ruling.blamed(place, None), None)
             self._add("ahb-repetition", text, place, nodes[0], ruling, why, True)
             return
-        why = ruling.broken(place)
         count = next((place.counts[atom] for atom in why if atom in place.counts), None)
         code, node, found = "ahb-repetition", nodes[-1], len(nodes)
         if count is not None:
             if not self._first((count.scope, place.member)):
                 return
             found = count.found
+            what += f" for {count.key!r}" if count.key else ""
             if found < count.least:
                 code = "ahb-missing"
             elif count.most is not None and count.most < len(nodes):
@@ -145,6 +148,7 @@ class Report:
         why = self._reasons(place, ruling, None) if met is None else []
         if met is None:
             text = f"cannot tell whether the rule applies that asks for {what}, found {count}"
+            why = why or [package]
         else:
             text = f"expected {what}, found {count}"
         code = "ahb-missing" if few else "ahb-package"
@@ -274,7 +278,9 @@ def _open(place: Place, atoms: list[Atom]) -> str:
     words = []
     for atom in atoms:
         if atom == UNREADABLE:
-            words.append("a cell of the handbook that is no valid expression")
+            words.append("a cell of the handbook that is no valid expression or cannot be obeyed")
+        elif isinstance(atom, Package) and atom.number in place.case.book.packages:
+            words.append(f"whether package {atom.number}P binds a segment that occurs only once")
         elif isinstance(atom, Package):
             words.append(f"package {atom.number}P, which the handbook does not define")
         else:

@@ -1,0 +1,103 @@
+"""Compiles a repeatability: its sentences one by one, and their "Wenn ..." as a requirement."""
+
+import re
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
+
+Parse = Callable[[m.Kind, str], m.Meaning | None]
+
+_SPELLINGS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"\b([Mm])ind(?:esten\b|\.)", r"\1indestens"),
+        (r"(^|\. )Diese[rs]? ", r"\1Die "),  # The subject, and no scope.
+        (r"\b(und|oft)(de[mnr]|anzugeben)\b", r"\1 \2"),
+        (r"\b([A-Z]{3})-Position\b", r"\1"),
+        (r"\bPreis- und Mengenangabe", "Preisangabe und Mengenangabe"),
+        (r"\b(PIA\+5) die OBIS-Kennzahl (?=\d)", r"\1+"),
+        (r'\b\w+code ["„](\d+)["“”](?: \([\w ]+\))?', r"Code \1"),
+    )
+]
+# A bracket only labels a segment whose qualifier, or whose one place in a MIG, has named it.
+_LABEL = re.compile(
+    r"((?:[A-Z]{3} ?\+[\w+:/ ]*?[A-Z\d]|\b(?:IDE|LIN|PRI|DE ?\d{4})|\bCode \w+)) ?"
+    r"\((?!wenn|sofern|falls|außer|ausgenommen|nicht|nur|ohne)[^()]*\)"
+)
+_SENTENCE_END = re.compile(r"(?<!\bmax)(?<!\bmin)(?<!\bbzw)\. (?=[A-ZÄÖÜ])")
+_CASE_FIRST = re.compile(r"(Wenn .*?)(?:, (?:dann )?| (?=ist d\w+ Segment))((?:ist|sind) .*)")
+_CASE_LAST = re.compile(r"(.*), (wenn .*)")
+_EXPLANATION = re.compile(r"Die Angabe (?:(?!mal\b|\bmuss|\bdarf).)* bezieht sich auf [^.]*\.?")
+_SO_OFTEN = re.compile(r"^(?!Wenn|Falls|Sofern)[^.]*\bso oft (?:zu wiederholen|anzugeben)\b")
+_PER_REQUEST = re.compile(
+    r"^[^.,]* ist (?:genau|mindestens) einmal für jede [^.,]* aus der Anfrage"
+)
+_ONCE_EACH = re.compile(r"^Einmal (?:für jede|je) .*, (?:\w+ )?(?:die|der|das)\b|Tranche für die")
+_AROUND = frozenset({"CCI", "IDE", "LIN", "LOC", "NAD", "SEQ"})
+
+
+def compile_repeat(wording: str, parse: Parse) -> m.Meaning:
+    text = " ".join(wording.split())
+    for pattern, replacement in _SPELLINGS:
+        text = pattern.sub(replacement, text)
+    first, *others = _SENTENCE_END.split(text)
+    sentences = [first, *(each for each in others if not _EXPLANATION.fullmatch(each))]
+    rules = [rule for sentence in sentences if (rule := _sentence(sentence, parse))]
+    if len(rules) < len(sentences):
+        return _certain_part(text)
+    later = (part for rule in rules[1:] for part in (replace(rule, also=()), *rule.also))
+    rule = replace(rules[0], also=(*rules[0].also, *later))
+    if rule.also and rule.when:  # Does the case govern the later sentences too?
+        return uncompiled("repeatability", text)
+    needs = needs_of_rule(rule)
+    return m.Meaning(state="outside" if needs else "compiled", needs=needs, rule=rule)
+
+
+def _certain_part(text: str) -> m.Meaning:
+    """Of "so oft zu wiederholen, wie <outside facts>", it is certain that once is the least."""
+    meaning = uncompiled("repeatability", text)
+    outside = replace(meaning, state="outside", needs=meaning.needs or "business")
+    if _SO_OFTEN.match(text) or _PER_REQUEST.match(text):
+        return replace(outside, rule=m.Repeat(least=1, needs=outside.needs))
+    return outside if _ONCE_EACH.search(text) else meaning
+
+
+def _sentence(text: str, parse: Parse) -> m.Repeat | None:
+    case = ""
+    if parts := _CASE_FIRST.fullmatch(text):
+        case, text = parts.groups()
+    elif parts := _CASE_LAST.fullmatch(text):
+        text, case = parts.groups()
+    text = _LABEL.sub(r"\1 ", text)
+    meaning = None if "(" in text else parse("repeatability", text)
+    if meaning is None or not isinstance(meaning.rule, m.Repeat):
+        return None
+    if not case:
+        return meaning.rule
+    when = parse("requirement", case) or parse("requirement", f"{case} vorhanden")
+    if when is None or when.rule is None or when.demand or isinstance(when.rule, m.Repeat):
+        return None
+    return _conditional(meaning.rule, when.rule)
+
+
+def _conditional(rule: m.Repeat, case: m.Test) -> m.Repeat | None:
+    if rule.per and isinstance(case, m.Present) and case.path.within:
+        # "für jede ID aus STS+E01, wenn im selben STS+E01 ...": only those count.
+        each, narrowed = rule.per.steps[0], case.path.steps[0]
+        if narrowed.tag == each.tag:
+            same = len(case.path.steps) == 1 and narrowed.values[:-1] == each.values
+            return replace(rule, per=m.Path(steps=(narrowed,))) if same else None
+    return replace(rule, when=_in_group(case))
+
+
+def _in_group(case: m.Test) -> m.Test:
+    """A row is judged at its group, so that "dasselbe RFF" is an RFF of that group."""
+    match case:
+        case m.Not(of=inner):
+            return m.Not(of=_in_group(inner))
+        case m.Present(path=m.Path(within="segment") as path) if path.steps[0].tag not in _AROUND:
+            return replace(case, path=replace(path, within="group"))
+    return case
