@@ -330,7 +330,10 @@ class Cases(Transformer[Token, Any]):
     def lesser(self, scope: Scope, field: m.Field, *items: Any) -> m.Test:
         other, element = items[-2:]
         among = m.Read(path=path_to(step_of(other), within="transaction"), field=element)
-        return m.Not(of=m.Extreme(end="greatest", own=read_of([scope, field]), among=among))
+        own = read_of([scope, field])
+        less = m.Not(of=m.Extreme(end="greatest", own=own, among=among))
+        # Where the segment is missing, no such value is named.
+        return m.All(of=(m.Present(path=own.path), less)) if own.path else less
 
     def position(self, _: Noun, *items: Any) -> m.Test:
         segment = next(item for item in items if isinstance(item, Token))

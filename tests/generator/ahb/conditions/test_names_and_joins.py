@@ -142,6 +142,14 @@ def test_periods_are_numbered_among_those_named():
     assert truths(STROM, wording, body, (1, 3)) == [T, T, F]
 
 
+def test_a_period_of_another_kind_has_no_smaller_id():
+    wording = (
+        "Wenn im selben SG6 RFF+Z47/Z54 im DE1156 eine Zeitraum ID genannt ist, "
+        "die kleiner ist als in einem anderen SG6 RFF+Z47/Z54 DE1156"
+    )
+    assert truths(STROM, wording, "IDE+24+1 *RFF+Z48::1 *RFF+Z47::1 *RFF+Z47::2") == [F, T, F]
+
+
 def test_alternatives_of_code_and_list():
     wording = "Wenn SG4 STS+E01++A04:E_0017 bzw. A03:E_0052 nicht vorhanden"
     body = "*IDE+24+1 STS+E01++A03:E_0052 *IDE+24+2 STS+E01++A03:E_0017"
