@@ -336,8 +336,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     172: Condition(p.Present(p.Path((p.Step("QTY", (168,), where=(p.Value("in", values=("Z37",), field=p.Field(id="6063", positions=((1, 1),))),)),), within="segment"))),
     # [173] this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled
     173: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1156", positions=((1, 3),)))))), within="SG8")))),
-    # [174] is left to the caller
-    174: Condition(),
+    # [174] this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled
+    174: Condition(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1156", positions=((1, 3),)))))), within="SG8"))),
     # [175] there is another SEQ+Z58 with the same DE1154 of RFF+Z33 and the same DE1156 of RFF+Z33
     175: Condition(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group")))))),
     # [176] this segment is RFF where DE1153 is Z34
@@ -602,8 +602,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     350: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Value("in", values=("Z78", "ZD5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (73,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))),)))))),
     # [351] there is STS+E01++A04/A05/A13/A14
     351: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A04", "A05", "A13", "A14"), field=p.Field(positions=((3, 1),))))),)))),
-    # [352] is left to the caller
-    352: Condition(),
+    # [352] there is STS+E01++A05/A06/A14/A15
+    352: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A05", "A06", "A14", "A15"), field=p.Field(positions=((3, 1),))))),)))),
     # [353] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
     353: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
     # [354] needs BDEW's Codeliste der Verwendungszwecke, chapter 2

@@ -1,5 +1,6 @@
 """Says what a caller must give in `Facts` to settle the conditions that are open at a place."""
 
+import re
 from collections.abc import Iterable
 
 from ediwire.ahb._conditions.paths import groups_around
@@ -7,8 +8,8 @@ from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb.logic import Atom, Package
 from ediwire.ahb.rules import UNREADABLE
 
-_CODE_LIST_ELEMENT = "1131"
-_LISTS = frozenset({"code-list", "decision-tree"})
+_LIST_OF_ANSWERS = re.compile(r"[A-Z]{1,2}_\d{3,4}")
+_EARLIER = re.compile(r"\b(earlier|request)\b")
 _REQUEST_REFERENCES = frozenset({"TN", "ON", "AAV"})
 _TELL_THEIR_SECTOR = ("98", "99")
 
@@ -42,12 +43,11 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
 def _source(place: Place, number: int) -> str:
     """Where the answer stands, as far as the message names it."""
     condition = place.case.book.condition(number)
-    if condition.needs in _LISTS and place.position:
-        slots = place.node.layout.opening.slot_at
-        names = (place.node.value(*at) for at in slots if slots[at].id == _CODE_LIST_ELEMENT)
-        if name := next(filter(None, names), None):
+    if condition.needs == "code-list" and place.position:
+        values = (value for element in place.node.elements for value in element)
+        if name := next(filter(_LIST_OF_ANSWERS.fullmatch, values), None):
             return f" from the list {name}"
-    if condition.needs == "earlier-message" and (reference := _request(place)):
+    if _EARLIER.search(condition.source) and (reference := _request(place)):
         return f" from the message that {reference} cites"
     if condition.rule is None and not condition.wording:
         return f" as {place.case.book.handbook.name} words it"
