@@ -17,6 +17,7 @@ import pytest
 
 from edi_energy import Facts
 from ediwire.ahb._handbooks import use_cases_for
+from ediwire.ahb.logic import REPEATS
 from ediwire.findings import has_errors
 from support.corpus import needs_corpus
 from support.real_verdicts import NOW, facts_about, real_messages
@@ -90,20 +91,27 @@ def tally():
 
 
 @pytest.mark.parametrize(
-    ("group", "share"), [("UTILMD_S2.1", 0.3), ("UTILMD_G1.1", 0.79), ("MSCONS", 0.9), ("all", 0.5)]
+    ("group", "decided", "but_for_outside"),
+    [
+        ("UTILMD_S2.1", 0.38, 0.8),
+        ("UTILMD_G1.1", 0.79, 0.9),
+        ("MSCONS", 0.9, 0.9),
+        ("all", 0.6, 0.9),
+    ],
 )
-def test_with_roles_and_sectors_this_share_of_messages_is_fully_decided(group, share):
-    """The share is in-sample: the grammar was widened by what these messages left open."""
+def test_with_roles_and_sectors_this_share_is_fully_decided(group, decided, but_for_outside):
+    """The shares are in-sample: the grammar was widened by what these messages left open."""
     counts = tally()[group]
     print(group, dict(counts))
-    assert counts["decided"] >= share * counts["messages"] > 0
+    assert counts["decided"] >= decided * counts["messages"] > 0
+    assert counts["decided but for outside knowledge"] >= but_for_outside * counts["messages"]
 
 
-def answering(odd, even, trusting, asked):
+def answering(odd, even, trusted, asked):
     def ask(question):
         asked.append(question)
         book, _ = use_cases_for(question.message, None)[question.use_case]
-        if trusting and book.condition(question.condition).needs == "business":
+        if question.condition in trusted and book.condition(question.condition).needs == "business":
             return True
         return odd if question.condition % 2 else even
 
@@ -112,7 +120,7 @@ def answering(odd, even, trusting, asked):
 
 @pytest.mark.parametrize("incoming", [True, False])
 def test_no_answer_to_an_open_condition_changes_a_verdict_that_was_given(incoming):
-    """A receiver's rejection rests on one thing: that the sender had cause for a Soll they sent."""
+    """A receiver trusts only that the sender had cause for a Soll, and for the number of them."""
     asked = []
     for name, message in real_messages():
         facts = facts_about(message)
@@ -120,8 +128,9 @@ def test_no_answer_to_an_open_condition_changes_a_verdict_that_was_given(incomin
         rejected = "error" in severities
         if "undecided" in severities and not rejected:
             continue
+        trusted = () if not incoming else range(REPEATS.stop) if rejected else REPEATS
         for odd, even in product([True, False], repeat=2):
-            answers = replace(facts, ask=answering(odd, even, incoming and rejected, asked))
+            answers = replace(facts, ask=answering(odd, even, trusted, asked))
             findings = message.check_ahb(incoming=incoming, facts=answers)
             assert has_errors(findings) == rejected, (name, odd, even)
     assert len(asked) > 100

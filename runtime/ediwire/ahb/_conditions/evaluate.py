@@ -189,7 +189,7 @@ class Evaluator:
     def _present(self, present: p.Present, place: Place) -> Truth:
         wide = present.other or present.least > 1 or bool(present.links)
         matches = self._find(present.path, place, wide=wide)
-        if matches is not None and present.links:
+        if matches and present.links:  # Without candidates, the place's own key does not matter.
             matches = self._linked(matches, present.links, place)
         if matches is None:
             return None

@@ -1,13 +1,15 @@
 """Finds the use case of a message whose handbook has no Prüfidentifikatoren."""
 
+from collections.abc import Mapping
+
 from ediwire._codec.node import Node
-from ediwire.ahb._handbooks import UseCases
-from ediwire.ahb._use_case.rows import Row
+from ediwire.ahb._use_case.rows import Book, Row
+from ediwire.ahb.rules import UseCase
 
 _DOCUMENT_CODE = "1001"
 
 
-def implied_use_case(root: Node, use_cases: UseCases) -> str | None:
+def implied_use_case(root: Node, use_cases: Mapping[str, tuple[Book, UseCase]]) -> str | None:
     """The only one, or the one of the BGM's code where each has codes of its own, as in APERAK."""
     if any(key != use_case.name for key, (_, use_case) in use_cases.items()):
         return None
