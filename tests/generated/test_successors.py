@@ -16,10 +16,8 @@ S2_2 = [
     ("unknown-field", r"\.information_zu_weiteren_technischen_einrichtungen"),
     ("unknown-field", r"\.schwachlastfaehigkeit"),
     ("invalid-code", r"\.verbrauchsart"),
-    # The purposes of values have left their SG10 for new elements of PIA, some of them required.
+    # The purposes of values have left their SG10 for new elements of PIA.
     ("unknown-field", r"_daten_fuer_\w+_relevant"),
-    ("missing-element", r"\.obis_kennzahl_der_netzlokation\.(?!obis)\w+"),
-    ("missing-element", r"\.erforderliches_messprodukt_der_marktlokation\.(?!messprodukt)\w+"),
 ]
 MSCONS_2_5 = [("unknown-field", r"mp_id_absender\.kontaktinformation")]
 

@@ -963,9 +963,15 @@ SG29 81 LIN++Z16 Erforderliches Produkt der Tranche | Muss [2001] ∧ [2002] ∧
   DE1082 1:1 | X [911]
  PIA 82 PIA+5 Erforderliches Produkt der Tranche | Muss
   DE7140 2:1 | X [96]
-  DE7143 3:2 | X [201]
-  DE7143 4:2 | X [202]
-  DE7143 5:2 | X [203]
+  DE7143 3:2 | Kann [201]
+  DE1131 3:3
+   Z16 | Kann
+  DE7143 4:2 | Kann [202]
+  DE1131 4:3
+   Z16 | Kann
+  DE7143 5:2 | Kann [203]
+  DE1131 5:3
+   Z16 | Kann
  SG34 86 RFF+Z20 Referenz auf ID der Tranche | Muss
   RFF 86 | Muss
    DE1154 1:2 | X [950]
@@ -992,8 +998,12 @@ SG29 94 LIN++Z55 Erforderliches Produkt der Netzlokation | Muss [132] ∧ [2088]
   DE1082 1:1 | X [911]
  PIA 95 PIA+5 Erforderliches Produkt der Netzlokation | Muss
   DE7140 2:1 | X [140]
-  DE7143 3:2 | X [196]
-  DE7143 4:2 | X [197]
+  DE7143 3:2 | Kann [196]
+  DE1131 3:3
+   Z16 | Kann
+  DE7143 4:2 | Kann [197]
+  DE1131 4:3
+   Z16 | Kann
 UNS 126 Abschnitts-Kontrollsegment | Muss
 UNT 127 Nachrichten-Endesegment | Muss
 """)
@@ -1786,9 +1796,15 @@ SG29 81 LIN++Z16 Erforderliches Produkt der Tranche | Muss [2097] ∧ [2002] ∧
   DE1082 1:1 | X [911]
  PIA 82 PIA+5 Erforderliches Produkt der Tranche | Muss
   DE7140 2:1 | X [96]
-  DE7143 3:2 | X [201]
-  DE7143 4:2 | X [202]
-  DE7143 5:2 | X [203]
+  DE7143 3:2 | Kann [201]
+  DE1131 3:3
+   Z16 | Kann
+  DE7143 4:2 | Kann [202]
+  DE1131 4:3
+   Z16 | Kann
+  DE7143 5:2 | Kann [203]
+  DE1131 5:3
+   Z16 | Kann
  IMD 83 IMD++Z64/Z65 Leistungsbeschreibung Konfiguration | Muss
   DE7081 2:1
    Z64 | X [165]

@@ -7246,8 +7246,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     Z57 | X
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Muss [2005]
@@ -7329,8 +7333,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZA8 | X [3P0..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Soll [8]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Soll [8]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [8]
@@ -7402,8 +7410,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     Z57 | X
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Muss [2005]
@@ -7485,8 +7497,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZA8 | X [3P0..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Soll [8]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Soll [8]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [8]
@@ -7558,8 +7574,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     Z57 | X
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Muss [2005]
@@ -7641,8 +7661,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
     ZA8 | X [3P0..n]
    DE1050 2:1 | X [914] ∧ ([937] [22])
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Soll [8]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Soll [8]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [8]
@@ -11063,8 +11087,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   RFF 98 RFF+Z32 Referenz auf die ID der Netzlokation | Muss
    DE1154 1:2 | X [960]
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [166] ∧ [294]
@@ -11129,9 +11157,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 181 PIA+5 Erforderliches Messprodukt der Marktlokation | Muss
    DE7140 2:1 | X [425]
-   DE7143 3:2 | X [185]
-   DE7143 4:2 | X [186]
-   DE7143 5:2 | X [187]
+   DE7143 3:2 | Kann [185]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [186]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [187]
+   DE1131 5:3
+    Z16 | Kann
   SG10 182 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [428]
    CCI 182 | Muss
     DE7059 1:1
@@ -11186,9 +11220,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 209 PIA+5 Erforderliches Messprodukt der Tranche | Muss
    DE7140 2:1 | X [426]
-   DE7143 3:2 | X [274]
-   DE7143 4:2 | X [275]
-   DE7143 5:2 | X [276]
+   DE7143 3:2 | Kann [274]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [275]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [276]
+   DE1131 5:3
+    Z16 | Kann
  SG8 215 SEQ Daten der technischen Einrichtungen | Soll [166]
   SEQ 215 | Muss
    DE1229 1:1
@@ -11843,8 +11883,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   RFF 98 RFF+Z32 Referenz auf die ID der Netzlokation | Muss
    DE1154 1:2 | X [960]
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [166] ∧ [294]
@@ -11920,9 +11964,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 181 PIA+5 Erforderliches Messprodukt der Marktlokation | Muss
    DE7140 2:1 | X [425]
-   DE7143 3:2 | X [185]
-   DE7143 4:2 | X [186]
-   DE7143 5:2 | X [187]
+   DE7143 3:2 | Kann [185]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [186]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [187]
+   DE1131 5:3
+    Z16 | Kann
   SG10 182 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [428]
    CCI 182 | Muss
     DE7059 1:1
@@ -11977,9 +12027,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 209 PIA+5 Erforderliches Messprodukt der Tranche | Muss
    DE7140 2:1 | X [426]
-   DE7143 3:2 | X [274]
-   DE7143 4:2 | X [275]
-   DE7143 5:2 | X [276]
+   DE7143 3:2 | Kann [274]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [275]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [276]
+   DE1131 5:3
+    Z16 | Kann
  SG8 220 SEQ Daten der Technischen Ressource | Muss [296] ∧ [2357]
   SEQ 220 | Muss
    DE1229 1:1
@@ -12384,8 +12440,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   RFF 98 RFF+Z32 Referenz auf die ID der Netzlokation | Muss
    DE1154 1:2 | X [960]
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [166] ∧ [294]
@@ -12461,9 +12521,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 181 PIA+5 Erforderliches Messprodukt der Marktlokation | Muss
    DE7140 2:1 | X [425]
-   DE7143 3:2 | X [185]
-   DE7143 4:2 | X [186]
-   DE7143 5:2 | X [187]
+   DE7143 3:2 | Kann [185]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [186]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [187]
+   DE1131 5:3
+    Z16 | Kann
   SG10 182 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [428]
    CCI 182 | Muss
     DE7059 1:1
@@ -12518,9 +12584,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 209 PIA+5 Erforderliches Messprodukt der Tranche | Muss
    DE7140 2:1 | X [426]
-   DE7143 3:2 | X [274]
-   DE7143 4:2 | X [275]
-   DE7143 5:2 | X [276]
+   DE7143 3:2 | Kann [274]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [275]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [276]
+   DE1131 5:3
+    Z16 | Kann
  SG8 220 SEQ Daten der Technischen Ressource | Muss [296] ∧ [2357]
   SEQ 220 | Muss
    DE1229 1:1
@@ -12917,8 +12989,12 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
   RFF 98 RFF+Z32 Referenz auf die ID der Netzlokation | Muss
    DE1154 1:2 | X [960]
   PIA 99 PIA+5 OBIS-Kennzahl der Netzlokation | Muss [159]
-   DE7143 3:2 | X [353]
-   DE7143 4:2 | X [354]
+   DE7143 3:2 | Kann [353]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [354]
+   DE1131 4:3
+    Z16 | Kann
   SG10 100 CCI+11 Details zu den OBIS-Daten der Netzlokation | Muss [158]
    CCI 100 | Muss
  SG8 101 SEQ Produkt-Daten der Netzlokation | Soll [166] ∧ [294]
@@ -12994,9 +13070,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 181 PIA+5 Erforderliches Messprodukt der Marktlokation | Muss
    DE7140 2:1 | X [425]
-   DE7143 3:2 | X [185]
-   DE7143 4:2 | X [186]
-   DE7143 5:2 | X [187]
+   DE7143 3:2 | Kann [185]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [186]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [187]
+   DE1131 5:3
+    Z16 | Kann
   SG10 182 CCI+Z39/Z41 Zugeordnete Zählzeitdefinition | Muss [428]
    CCI 182 | Muss
     DE7059 1:1
@@ -13051,9 +13133,15 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    DE1154 1:2 | X [950]
   PIA 209 PIA+5 Erforderliches Messprodukt der Tranche | Muss
    DE7140 2:1 | X [426]
-   DE7143 3:2 | X [274]
-   DE7143 4:2 | X [275]
-   DE7143 5:2 | X [276]
+   DE7143 3:2 | Kann [274]
+   DE1131 3:3
+    Z16 | Kann
+   DE7143 4:2 | Kann [275]
+   DE1131 4:3
+    Z16 | Kann
+   DE7143 5:2 | Kann [276]
+   DE1131 5:3
+    Z16 | Kann
  SG8 220 SEQ Daten der Technischen Ressource | Muss [296] ∧ [2357]
   SEQ 220 | Muss
    DE1229 1:1

@@ -7,6 +7,7 @@ to the tables and conditions of a handbook.
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,6 +39,8 @@ class CorrectionsFile(Record, frozen=True, kw_only=True):
     source: str = ""
     """Says to people which file the hash stands for."""
     sha256: str
+    model_labelled: bool = False
+    """A language model made them, which the header of a MIG's module then says."""
     corrections: tuple[Correction, ...]
 
 
@@ -51,6 +54,20 @@ def find_corrections(sha256: str, folders: Sequence[Path]) -> tuple[Correction, 
         if paths:
             return files[paths[0]].corrections
     return ()
+
+
+def model_labelled(folders: Sequence[Path]) -> dict[str, int]:
+    """How many model-labelled corrections a source file has, by its SHA-256.
+
+    The first folder with corrections for it counts. Extraction reports a file that is damaged.
+    """
+    counts = {}
+    for folder in reversed(folders):
+        for path in sorted(folder.glob("*/corrections/*.json")):
+            with suppress(GuideError):
+                file = _load(path)
+                counts[file.sha256] = len(file.corrections) if file.model_labelled else 0
+    return counts
 
 
 def _load(path: Path) -> CorrectionsFile:

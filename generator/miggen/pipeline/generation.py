@@ -12,6 +12,7 @@ from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
 from miggen.base.calendar import Calendar, calendar_for
 from miggen.base.versions import version_order
+from miggen.documents.corrections import model_labelled
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import shipped
@@ -77,7 +78,9 @@ def generate(
             modules |= _plan_type(message_type, by_type[message_type], result)
     bound = {} if result.faults else _bind(modules, handbooks, calendar, result, workers)
     if modules and not result.faults:
-        _render(Package(package, tuple(modules.values()), bound, calendar), models, result, workers)
+        labelled = model_labelled(request.lookup)
+        planned = Package(package, tuple(modules.values()), bound, calendar, labelled)
+        _render(planned, models, result, workers)
     return result
 
 

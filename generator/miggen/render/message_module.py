@@ -22,11 +22,13 @@ from miggen.render.writers import writer
 
 def message_modules(package: Package) -> Iterator[File]:
     for module in package.modules:
-        render = partial(render_module, module)
-        yield File(module_path(module.module), render, (module.guide.source,))
+        source = module.guide.source
+        labelled = package.model_labelled.get(source.sha256) == source.corrections
+        render = partial(render_module, module, model_labelled=labelled)
+        yield File(module_path(module.module), render, (source,))
 
 
-def render_module(module: Module) -> str:
+def render_module(module: Module, *, model_labelled: bool = False) -> str:
     """The source of one message module, before `format_source`."""
     tree = module.tree
     assert tree.cls is not None
@@ -67,7 +69,7 @@ def render_module(module: Module) -> str:
     )
     return render_template(
         "module.py.jinja",
-        header=_header(module),
+        header=_header(module, model_labelled),
         standard=imports.import_lines(STANDARD, used),
         runtime=imports.import_lines(RUNTIME, used),
         public=sorted([module.root, *(named.name for named in (*module.enums, *module.classes))]),
@@ -75,10 +77,11 @@ def render_module(module: Module) -> str:
     )
 
 
-def _header(module: Module) -> str:
+def _header(module: Module, model_labelled: bool) -> str:
     source = module.guide.source
     count = source.corrections
-    corrections = f"{count} correction{'s' * (count > 1)}" if count else ""
+    kind = "model-labelled correction" if model_labelled else "correction"
+    corrections = f"{count} {kind}{'s' * (count > 1)}" if count else ""
     if source.transcribed:
         origin = f"tables that were {source.transcribed}"
     elif source.assembled:

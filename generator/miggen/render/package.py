@@ -1,7 +1,7 @@
 """What rendering is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
@@ -19,6 +19,8 @@ class Package:
     handbooks: Mapping[str, Sequence[BoundHandbook]]
     """Latest edition first, by the name of their MIG's module, such as `mscons.v2_4c`."""
     calendar: Calendar = EMPTY
+    model_labelled: Mapping[str, int] = field(default_factory=dict)
+    """How many of a guide's corrections a language model made, by the SHA-256 of its file."""
 
 
 @dataclass(frozen=True)

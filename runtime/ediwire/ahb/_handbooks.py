@@ -26,7 +26,7 @@ def use_cases_for(message: Message, on: date | None) -> UseCases:
     first, *later = _schedule(type(message))
     modules = first[1]
     if later:
-        day = day or _date_of(message)
+        day = day or date_of(message)
         modules = next((names for start, names in reversed(later) if start <= day), modules)
     return _use_cases(modules, message.layout())
 
@@ -40,7 +40,7 @@ def changes_over_time(cls: type[Message]) -> bool:
     return len(_schedule(cls)) > 1
 
 
-def _date_of(message: Message) -> date:
+def date_of(message: Message) -> date:
     """A CONTRL has no date but that of its file."""
     for moment in (message.created, message.envelope and message.envelope.created):
         if isinstance(moment, date):
@@ -48,10 +48,13 @@ def _date_of(message: Message) -> date:
     return german_day(None, "on")
 
 
+def generated_class(cls: type[Message]) -> type[Message]:
+    """The class itself, or the one of which it is an application's subclass."""
+    return next(base for base in cls.__mro__ if "announces" in vars(base))
+
+
 def _schedule(cls: type[Message]) -> _Schedule:
-    """That of the generated class, also when given an application's subclass of it."""
-    generated = next(base for base in cls.__mro__ if "announces" in vars(base))
-    return _schedule_in(generated.__module__ + SUFFIX)
+    return _schedule_in(generated_class(cls).__module__ + SUFFIX)
 
 
 @cache

@@ -96,6 +96,7 @@ def test_a_new_correction_is_applied_despite_the_cache(built):
     built.write("extracted/wetter/corrections/sample.json", content)
     assert "1 correction," in built.succeed("build", SAMPLE, "--allow-breaking").err
     assert stored(built)["children"][3]["max"] == 5
+    assert "with 1 correction." in (built.root / MODULE).read_text("utf-8")
 
 
 def test_prose_is_kept_only_on_request(built):
