@@ -32,9 +32,10 @@ else:
         """A property that a generated field of its name replaces, without becoming its default."""
 
         def __get__(self, instance, owner=None):
-            if instance is None and owner is not Message and "layout" in vars(owner):
-                if "__dataclass_fields__" not in vars(owner):
-                    raise AttributeError(self.fget.__name__)
+            # `dataclass` looks for defaults before it gives a generated class its fields.
+            own = vars(owner) if instance is None else ()
+            if "layout" in own and "__dataclass_fields__" not in own:
+                raise AttributeError(self.fget.__name__)
             return super().__get__(instance, owner)
 
 
