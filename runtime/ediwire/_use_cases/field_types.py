@@ -1,0 +1,92 @@
+"""What the annotations of a use case's classes promise, and how given values are made to fit."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from datetime import UTC, date, datetime, timedelta
+from functools import cache, partial
+from types import NoneType
+from typing import NamedTuple, get_args, get_origin
+
+from ediwire._german_time import german_offset
+from ediwire.codes import Code, lenient_code
+
+Coercion = Callable[[object], object]
+
+
+class FieldType(NamedTuple):
+    """One field of a class."""
+
+    leaf: type | None = None
+    """The code list or the class of its innermost values, if they have one."""
+    containers: tuple[type, ...] = ()
+    """The lists and tuples around those, outermost first."""
+    takes_none: bool = False
+    required: bool = False
+    """It is never `None` or empty."""
+
+
+@cache
+def field_types(cls: type) -> dict[str, FieldType]:
+    """By name. Of an application's subclass, only the generated fields count."""
+    found = {}
+    assert is_dataclass(cls)
+    for field in fields(cls):
+        types = [each for each in _types_in(field.type) if isinstance(each, type)]
+        may_be_empty = field.default in (None, (), False) or field.default_factory is list
+        found[field.name] = FieldType(
+            leaf=next((t for t in types if issubclass(t, Code) or is_dataclass(t)), None),
+            containers=tuple(t for t in types if t in (list, tuple)),
+            takes_none=NoneType in types,
+            required=not may_be_empty and NoneType not in get_args(field.type),
+        )
+    return found
+
+
+def _types_in(annotation: object) -> Iterator[object]:
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from _types_in(argument)
+
+
+def coercions(cls: type, days: Mapping[str, int]) -> list[tuple[str, Coercion]]:
+    """For each field that takes more than its declared type, the function that converts."""
+    found = []
+    for name, field in field_types(cls).items():
+        coerce: Coercion | None = None
+        if name in days:
+            coerce = partial(start_of_day, days[name])
+        elif field.leaf and issubclass(field.leaf, Code):
+            coerce = partial(_as_code, field.leaf)
+        for container in reversed(field.containers):
+            coerce = partial(_as_container, container, coerce)
+        if coerce:
+            found.append((name, coerce))
+    return found
+
+
+def start_of_day(hour: int, value: object) -> object:
+    """A day as the time at which it starts in Germany, also in a list. All else stays."""
+    if isinstance(value, list):
+        return [start_of_day(hour, item) for item in value]
+    if not isinstance(value, date) or isinstance(value, datetime):
+        return value
+    clock = datetime(value.year, value.month, value.day, hour, tzinfo=UTC)
+    try:
+        return clock - timedelta(hours=german_offset(clock - timedelta(hours=1)))
+    except OverflowError:
+        return value
+
+
+def _as_code(codes: type[Code], value: object) -> object:
+    if type(value) is codes or not isinstance(value, str):
+        return value
+    return lenient_code(codes, str.__str__(value))
+
+
+def _as_container(container: type, coerce: Coercion | None, value: object) -> object:
+    """A list that needs no change stays the caller's own. What is no sequence is left to fail."""
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        return value
+    if coerce is None:
+        return value if type(value) is container else container(value)
+    return container(map(coerce, value))

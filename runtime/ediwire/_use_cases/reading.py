@@ -1,0 +1,243 @@
+"""From the MIG's message to the `Vorgang`s of one use case."""
+
+from collections.abc import Sequence
+from dataclasses import is_dataclass
+from typing import Any
+
+from ediwire._codec.object_to_tree import found
+from ediwire._use_cases.field_types import FieldType, field_types
+from ediwire._use_cases.table import Row, Table, V
+from ediwire.codes import Code, lenient_code
+from ediwire.findings import Finding, ParseError, has_errors
+from ediwire.layout import Layout, SegmentLayout
+from ediwire.message import Message
+from ediwire.transaction import transactions_of
+from ediwire.unparsed import Unparsed
+
+_UNTYPED = FieldType()
+
+
+def read(table: Table[Any, V], message: Message) -> list[V]:
+    """See `UseCase.read`."""
+    _require_class(table, message)
+    row = table.transaction
+    vorgaenge: list[V] = []
+    findings: list[Finding] = []
+    if not table.key.isdigit() and not _has_document_code(table, message):
+        return []
+    for transaction in transactions_of(message):
+        group = transaction.path.partition("[")[0]
+        if row is not None and group != row.layout.attribute:
+            continue
+        if table.key.isdigit() and transaction.use_case != table.key:
+            continue
+        reader = _Reader(message, transaction.number if row else None)
+        if row is None:
+            vorgang = reader.instance(table.root, message, "vorgang")
+        else:
+            vorgang = reader.instance(row, transaction.data, f"vorgaenge[{len(vorgaenge)}]")
+        if reader.findings and not table.key.isdigit():
+            if _fits_another(table, message, transaction.number):
+                continue
+        vorgaenge.append(vorgang)
+        findings += reader.findings
+    if findings:
+        raise ParseError(findings)
+    return vorgaenge
+
+
+def header_of(table: Table[Any, Any], message: Message) -> dict[str, object]:
+    """The keywords for the header that `message` would take, as far as they are set."""
+    if table.transaction is None:
+        return {}
+    values: dict[str, object] = {}
+    _Reader(message, None, table.transaction).collect(table.root, message, True, values, {}, "")
+    return {name: value for name, value in values.items() if not _is_empty(value)}
+
+
+def _require_class(table: Table[Any, Any], message: object) -> None:
+    cls = table.message_class
+    if isinstance(message, cls):
+        return
+    if isinstance(message, Unparsed):
+        raise ParseError(message.findings)
+    if not isinstance(message, Message):
+        hint = "; read each of its .messages" * hasattr(message, "messages")
+        raise TypeError(f"message: expected a Message, found {type(message).__name__}{hint}")
+    text = (
+        f"expected {cls.message_type} {cls.version} for use case {table.key},"
+        f" found {message.message_type} {message.version}"
+    )
+    if message.message_type == cls.message_type:
+        text += (
+            "; take the use case from the format version of the message, or move the message"
+            f" with {cls.__name__}.from_dict(message.to_dict())"
+        )
+    finding = Finding(code="unexpected-message", text=text, reference=message.reference, tag="UNH")
+    raise ParseError([finding])
+
+
+def _has_document_code(table: Table[Any, Any], message: Message) -> bool:
+    """Without a Prüfidentifikator, the codes that a use case fixes in BGM tell it from others."""
+    rows = (row for layout, row in table.root.children.items() if layout.tag == "BGM")
+    return all(getattr(message, name) == code for row in rows for name, code in row.fixed.items())
+
+
+def _fits_another(table: Table[Any, Any], message: Message, number: str | None) -> bool:
+    """Whether a transaction without Prüfidentifikator is faultless under another use case."""
+    from ediwire.ahb._handbooks import use_cases_for
+
+    for key in use_cases_for(message, table.on).keys() - {table.key}:
+        findings = message.check_ahb(use_case=key, on=table.on)
+        if not has_errors(f for f in findings if f.transaction in (None, number)):
+            return True
+    return False
+
+
+class _Reader:
+    """Builds the objects of one transaction, and reports where their types would not be true."""
+
+    def __init__(self, message: Message, number: str | None, skipped: Row | None = None) -> None:
+        self.findings: list[Finding] = []
+        self._reference = message.reference
+        self._where = f" in transaction {number!r}" if number else ""
+        self._skipped = skipped
+
+    def instance(self, row: Row, source: object, path: str) -> Any:
+        """The object for one occurrence of a row that has a class."""
+        assert row.cls is not None
+        types = field_types(row.cls)
+        values: dict[str, object] = {}
+        self.collect(row, source, row.layout.cls is not None, values, types, path)
+        if row.count == "~" and all(map(_is_empty, values.values())):
+            return None
+        return self._construct(row.cls, values, row, path)
+
+    def collect(
+        self,
+        row: Row,
+        source: object,
+        named: bool,
+        values: dict[str, object],
+        types: dict[str, FieldType] | FieldType,
+        path: str,
+    ) -> None:
+        """Adds the fields of one occurrence to `values`.
+
+        Unless `named`, the MIG's object is its only value. Where the use case's is, `types` is the
+        type of that value.
+        """
+        for name in row.own:
+            value = getattr(source, name) if named else source
+            field, at = _field(types, name, path)
+            values[name] = self._value(value, field.leaf, row, at)
+        for name, code in row.fixed.items():
+            value = getattr(source, name) if named else source
+            if value is not None and value != code:
+                text = f"expected {code} as {name} in {_title(row)}, found {str(value)!r}"
+                self._report("invalid-code", text, row, path)
+        for layout, child in row.children.items():
+            if child is self._skipped:
+                continue
+            if isinstance(layout, SegmentLayout) and layout.inline:
+                self.collect(child, source, named, values, types, path)
+                continue
+            items = _occurrences(layout, source, named)
+            field, at = _field(types, child.attribute, path)
+            if len(items) > 1 and not child.listed and any(child.fields()):
+                text = f"expected {_title(child)} once, found it {len(items)} times"
+                code = "too-many-segments" if child.layout is layout.opening else "too-many-groups"
+                self._report(code, text, child, path if child.how == "inline" else at)
+            if child.how == "inline":
+                for item in items[:1]:
+                    self.collect(child, item, layout.cls is not None, values, types, path)
+            elif child.listed:
+                values[child.attribute] = [
+                    self._item(child, item, field, f"{at}[{i}]") for i, item in enumerate(items)
+                ]
+            elif items:
+                values[child.attribute] = self._entry(child, items[0], field, at)
+
+    def _item(self, row: Row, source: object, field: FieldType, path: str) -> object:
+        item = self._entry(row, source, field, path)
+        if item is None and not field.takes_none and field is not _UNTYPED:
+            self._report("missing-element", f"expected the value of {_title(row)}", row, path)
+        return item
+
+    def _entry(self, row: Row, source: object, field: FieldType, path: str) -> object:
+        if row.cls is not None:
+            return self.instance(row, source, path)
+        values: dict[str, object] = {}
+        self.collect(row, source, row.layout.cls is not None, values, field, path)
+        return True if row.how == "flag" else next(iter(values.values()), None)
+
+    def _value(self, value: object, leaf: type | None, row: Row, path: str) -> object:
+        """A segment's field, with the use case's code list or class in place of the MIG's."""
+        if type(value) is tuple:
+            return tuple(self._value(v, leaf, row, f"{path}[{i}]") for i, v in enumerate(value))
+        if leaf is None or value is None:
+            return value.value if isinstance(value, Code) else value
+        if issubclass(leaf, Code):
+            if value == "":
+                return None
+            code = lenient_code(leaf, str(value))
+            if not code.known:
+                text = f"expected one of {', '.join(leaf)}, found {code.value!r}"
+                self._report("invalid-code", text, row, path)
+            return code
+        if not is_dataclass(value):
+            self._report("wrong-type", f"expected {leaf.__name__}, found {found(value)}", row, path)
+            return value
+        values = {
+            name: self._value(getattr(value, name), field.leaf, row, f"{path}.{name}")
+            for name, field in field_types(leaf).items()
+        }
+        return self._construct(leaf, values, row, path)
+
+    def _construct(self, cls: type, values: dict[str, object], row: Row, path: str) -> object:
+        for name, field in field_types(cls).items():
+            if not _is_empty(values.get(name)):
+                continue
+            if field.required:
+                owner = dict(row.fields()).get(name, row) if cls is row.cls else row
+                inside = owner.how == "inline" or owner is row
+                code = "missing-element" if inside else "missing-segment"
+                text = f"expected {'a value in ' * inside}{_title(owner)}, found nothing"
+                self._report(code, text, owner, f"{path}.{name}")
+            if field.required or (field.takes_none and not field.containers):
+                values[name] = None
+            else:
+                values.pop(name, None)
+        return cls(**values)
+
+    def _report(self, code: str, text: str, row: Row, path: str) -> None:
+        tag = row.layout.opening.tag
+        self.findings.append(
+            Finding(
+                code=code, text=text + self._where, reference=self._reference, tag=tag, path=path
+            )
+        )
+
+
+def _field(types: dict[str, FieldType] | FieldType, name: str, path: str) -> tuple[FieldType, str]:
+    if isinstance(types, FieldType):
+        return types, path
+    return types.get(name, _UNTYPED), f"{path}.{name}"
+
+
+def _occurrences(layout: Layout, source: object, named: bool) -> Sequence[object]:
+    if layout.attribute is None:
+        return (True,)
+    value = getattr(source, layout.attribute) if named else source
+    if layout.listed:
+        return value if isinstance(value, list | tuple) else ()
+    absent = value is False or (value is None and not layout.may_be_empty)
+    return () if absent else (value,)
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or value is False or (type(value) in (list, tuple) and not value)
+
+
+def _title(row: Row) -> str:
+    return f"{row.layout.opening.label} ({row.layout.name})"

@@ -1,0 +1,275 @@
+"""From `Vorgang`s to the MIG's message, checked as its sender would."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import is_dataclass, replace
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING, Any
+
+from ediwire._codec.object_to_tree import found
+from ediwire._german_time import german_clock
+from ediwire._use_cases.field_types import start_of_day
+from ediwire._use_cases.paths import Paths
+from ediwire._use_cases.table import M, Row, Table
+from ediwire.codes import Code, lenient_code
+from ediwire.dates import FORMATS
+from ediwire.envelope import AGENCIES, new_reference, qualifier_for
+from ediwire.findings import Finding, SerializeError
+from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, Repeat, SegmentLayout, Slot
+
+if TYPE_CHECKING:
+    from ediwire.ahb.facts import Facts
+
+_EIC = "305"
+_Scope = Callable[[str, str], tuple[object, str]]
+"""Gives the value of a field and its path, for its name and the path of what holds it."""
+
+
+def checked_message(
+    table: Table[M, Any],
+    vorgaenge: Sequence[object],
+    given: Mapping[str, object],
+    header: Mapping[str, object],
+    facts: "Facts | Mapping[int, bool] | None",
+) -> M:
+    """See `UseCase.message`. `given` has the caller's value for each role."""
+    writer = _Writer(table, given)
+    message = writer.message(vorgaenge, header)
+    use_case = None if table.key.isdigit() else table.key
+    checked: list[Finding] = [*message.validate()]
+    checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
+    errors = [finding for finding in checked if finding.severity == "error"]
+    if errors or writer.findings:
+        paths = Paths(table)
+        errors = [replace(f, path=paths.translate(f.path or "") or None) for f in errors]
+        raise SerializeError(_one_per_mistake(writer.findings, errors))
+    return message
+
+
+def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Finding]:
+    """MIG and AHB often object to the same value, and both to one that was refused before."""
+    refused = {finding.path for finding in own}
+    by_mig: set[str | None] = set()
+    result = list(own)
+    for finding in checked:
+        path = finding.path or ""
+        above = (path[:at] for at, character in enumerate(f"{path}.") if character in ".[")
+        if not refused.isdisjoint(above):
+            continue
+        if type(finding) is Finding:
+            by_mig.add(finding.path)
+        elif finding.path in by_mig:
+            continue
+        result.append(finding)
+    return result
+
+
+class _Writer:
+    """Builds the MIG's objects. It reports what the checks of MIG and AHB could not see in them."""
+
+    def __init__(self, table: Table[Any, Any], given: Mapping[str, object]) -> None:
+        self.findings: list[Finding] = []
+        self._table = table
+        self._given = given
+        self._vorgaenge: Sequence[object] = ()
+
+    def message(self, vorgaenge: Sequence[object], header: Mapping[str, object]) -> Any:
+        table = self._table
+        row = table.transaction
+        if not vorgaenge or (len(vorgaenge) > 1 and not (row and row.listed)):
+            expected = "at least one" if row and row.listed else "exactly one"
+            if vorgaenge or row is None or row.count in "1+":
+                code = "too-many-groups" if vorgaenge else "missing-segment"
+                text = f"expected {expected} Vorgang of {table.key}, found {len(vorgaenge)}"
+                raise SerializeError([Finding(code=code, text=text, path="vorgaenge")])
+        for index, vorgang in enumerate(vorgaenge):
+            self._is_a(table.vorgang, vorgang, f"vorgaenge[{index}]" if row else "vorgang")
+        if self.findings:
+            raise SerializeError(self.findings)
+        if row is None:
+            return self._occurrence(table.root, _fields_of(vorgaenge[0]), "vorgang")
+        self._vorgaenge = vorgaenge
+
+        def keyword(name: str, _: str) -> tuple[object, str]:
+            value = header.get(name)
+            return start_of_day(table.days[name], value) if name in table.days else value, name
+
+        return self._occurrence(table.root, keyword, "")
+
+    def _refuse(self, code: str, expected: str, value: object, path: str) -> None:
+        text = f"expected {expected}, found {found(value)}"
+        self.findings.append(Finding(code=code, text=text, path=path))
+
+    def _is_a(self, cls: type, value: object, path: str) -> bool:
+        if isinstance(value, cls):
+            return True
+        shown = _title(type(value)) if is_dataclass(value) else found(value)
+        text = f"expected {_title(cls)}, found {shown}"
+        if path.startswith("vorgaenge[") and path.count("[") == 1 and "." not in path:
+            text += "; pass several as *vorgaenge" * isinstance(value, list | tuple)
+        self.findings.append(Finding(code="wrong-type", text=text, path=path))
+        return False
+
+    def _occurrence(self, row: Row, scope: _Scope, path: str) -> object:
+        layout = row.layout
+        values = self._values(layout, row, scope, path)
+        return layout.cls(**values) if layout.cls else next(iter(values.values()), True)
+
+    def _values(
+        self, layout: Layout, row: Row | None, scope: _Scope, path: str
+    ) -> dict[str, object]:
+        """The fields of the MIG's object for one occurrence."""
+        if not isinstance(layout, GroupLayout):
+            return self._segment(layout, row, scope, path)
+        assert row is not None
+        values: dict[str, object] = {}
+        for entry in layout.children:
+            child = row.children.get(entry)
+            if isinstance(entry, SegmentLayout) and entry.inline:
+                values |= self._segment(entry, child, scope, path)
+            elif entry.attribute is not None:
+                items = self._items(child, scope, path) if child else []
+                if entry.listed:
+                    values[entry.attribute] = items
+                else:
+                    values[entry.attribute] = items[0] if items else _absent(entry)
+        return values
+
+    def _items(self, row: Row, scope: _Scope, path: str) -> list[object]:
+        if row.how == "inline":
+            return [self._occurrence(row, scope, path)]
+        if row is self._table.transaction:
+            return self._each(row, self._vorgaenge, "vorgaenge")
+        value, path = scope(row.attribute, path)
+        if row.count == "~" and value is None:
+            return [self._occurrence(row, lambda name, at: (None, f"{at}.{name}"), path)]
+        if row.listed:
+            if isinstance(value, list | tuple):
+                return self._each(row, value, path)
+            if value is not None:
+                self._refuse("wrong-type", "a list", value, path)
+            return []
+        if row.how == "flag":
+            if value is not None and not isinstance(value, bool):
+                self._refuse("wrong-type", "a bool", value, path)
+            return [self._occurrence(row, _only(None), path)] if value is True else []
+        if value is None or (isinstance(value, list | tuple) and not value and not row.cls):
+            # A required entry whose only value is optional is written without it.
+            if row.cls or row.count == "?" or row.roles:
+                return [self._occurrence(row, _only(None), path)] if row.roles else []
+        return self._one(row, value, path)
+
+    def _each(self, row: Row, values: Sequence[object], path: str) -> list[object]:
+        """A refused item leaves `None`, so that the later ones keep their index."""
+        return [(self._one(row, v, f"{path}[{i}]") or [None])[0] for i, v in enumerate(values)]
+
+    def _one(self, row: Row, value: object, path: str) -> list[object]:
+        if row.cls is None:
+            return [self._occurrence(row, _only(value), path)]
+        if self._is_a(row.cls, value, path):
+            return [self._occurrence(row, _fields_of(value), path)]
+        return []
+
+    def _segment(
+        self, layout: SegmentLayout, row: Row | None, scope: _Scope, path: str
+    ) -> dict[str, object]:
+        values: dict[str, object] = {}
+        for name, part in layout.fields.items():
+            value: object = None
+            at = path
+            if row is not None:
+                if name in row.own:
+                    value, at = scope(name, path)
+                if name in row.fixed:
+                    value = row.fixed[name]
+                elif name in row.roles:
+                    value = self._filled_in(row, row.roles[name], part, value)
+            values[name] = self._part(part, value, at)
+        return values
+
+    def _part(self, part: Part, value: object, path: str) -> object:
+        """A value with the MIG's types. One of a wrong type is left for the MIG's check."""
+        if value is None:
+            return () if isinstance(part, Repeat) else None
+        if isinstance(part, Slot):
+            if isinstance(value, Code) and not value.known:
+                codes = ", ".join(type(value))
+                self._refuse("invalid-code", f"one of {codes}", value.value, path)
+            if isinstance(value, str) and issubclass(part.type, Code):
+                return lenient_code(part.type, str.__str__(value))
+            return value.value if isinstance(value, Code) else value
+        if isinstance(part, Bundle) and is_dataclass(value) and not isinstance(value, part.cls):
+            if not value.__dataclass_fields__.keys() <= part.fields.keys():
+                return value
+            return part.cls(
+                **{
+                    name: self._part(inner, getattr(value, name, None), f"{path}.{name}")
+                    for name, inner in part.fields.items()
+                }
+            )
+        if isinstance(part, Repeat) and type(value) in (list, tuple):
+            assert isinstance(value, list | tuple)
+            return tuple(self._part(part.items[0], v, f"{path}[{i}]") for i, v in enumerate(value))
+        return value
+
+    def _filled_in(self, row: Row, role: str, part: Part, own: object) -> object:
+        """What the caller gave, else the `Vorgang`'s own value, else a fresh one."""
+        if role == "agency":
+            party = next(each for each in row.roles.values() if each != "agency")
+            return self._agency(party, part)
+        value = own if self._given[role] is None else self._given[role]
+        if role == "number":
+            return new_reference() if value is None else value
+        if role == "created":
+            assert isinstance(part, Moment)
+            return _cut(datetime.now(UTC) if value is None else value, part.format.codes)
+        return value
+
+    def _agency(self, party: str, part: Part) -> str:
+        mp_id = self._given[party]
+        assert isinstance(part, Slot)
+        if isinstance(mp_id, str) and len(mp_id) == 16 and _EIC in part.codes:
+            return _EIC
+        if not (isinstance(mp_id, str) and len(mp_id) == 13 and mp_id.isdecimal()):
+            code = "invalid-value" if isinstance(mp_id, str) else "wrong-type"
+            self._refuse(code, "an MP-ID, a str of 13 digits", mp_id, party)
+        qualifier = qualifier_for(str(mp_id))
+        return qualifier if qualifier in part.codes else AGENCIES[qualifier]
+
+
+def _fields_of(part: object) -> _Scope:
+    """A day that was assigned after construction counts as in the constructor."""
+    days: Mapping[str, int] = getattr(part, "_days", {})
+
+    def field(name: str, path: str) -> tuple[object, str]:
+        value = getattr(part, name, None)
+        return start_of_day(days[name], value) if name in days else value, f"{path}.{name}"
+
+    return field
+
+
+def _only(value: object) -> _Scope:
+    return lambda _, path: (value, path)
+
+
+def _absent(entry: Layout) -> bool | None:
+    return False if entry.is_flag else None
+
+
+def _title(cls: type) -> str:
+    """With its module, as all use cases have a `Vorgang`: `ahb_s2_2.p55001.Vorgang`."""
+    return ".".join((*cls.__module__.split(".")[-2:], cls.__name__))
+
+
+def _cut(moment: object, codes: tuple[str, ...]) -> object:
+    """The message's date as precise as its format, and in German time where that has no zone."""
+    picture = max((FORMATS[code].picture for code in codes), key=len)
+    if not isinstance(moment, date) or ("HH" not in picture and not isinstance(moment, datetime)):
+        return moment
+    moment = start_of_day(0, moment)
+    if not isinstance(moment, datetime):
+        return moment
+    if "ZZZ" not in picture:
+        moment = german_clock(moment).replace(tzinfo=None)
+    if "HH" not in picture:
+        return moment.date()
+    return moment.replace(second=moment.second * ("SS" in picture), microsecond=0)

@@ -1,0 +1,106 @@
+"""What the module of a use case is built on. Converting and checking are loaded on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+
+from ediwire.record import Record
+
+if TYPE_CHECKING:
+    from ediwire._use_cases.table import Table
+    from ediwire.ahb.facts import Facts
+    from ediwire.message import Message
+
+M = TypeVar("M", bound="Message")
+V = TypeVar("V", bound="Part")
+
+
+class Part(Record):
+    """The base of a use case's `Vorgang` and of the classes in it.
+
+    The constructor takes a code as text, any sequence for a list, and a day for the time at which
+    that day starts. The attributes then have the declared types.
+    """
+
+    __slots__ = ()
+
+    _days: ClassVar[Mapping[str, int]] = {}
+    """The fields that take a day, each with the German hour at which it starts."""
+
+    def __post_init__(self) -> None:
+        cls = type(self)
+        if cls not in _COERCIONS:
+            from ediwire._use_cases.field_types import coercions
+
+            _COERCIONS[cls] = coercions(cls, cls._days)
+        for name, coerce in _COERCIONS[cls]:
+            if (value := getattr(self, name)) is not None:
+                setattr(self, name, coerce(value))
+
+
+_COERCIONS: dict[type, Sequence[tuple[str, Callable[[object], object]]]] = {}
+
+
+def new_document_number() -> str:
+    """A number that no other message has."""
+    from ediwire.envelope import new_reference
+
+    return new_reference()
+
+
+def now() -> datetime:
+    """The present minute, in UTC."""
+    return datetime.now(UTC).replace(second=0, microsecond=0)
+
+
+class UseCase(Generic[M, V]):
+    """How the classes of one use case's module correspond to those of its MIG.
+
+    `ediwire._use_cases.table` describes the table. `names` are the module's globals, and `days`
+    is `Part._days` for the keywords of its `message`. `on` is a day on which its handbook applies,
+    where the MIG has had several.
+    """
+
+    def __init__(
+        self,
+        key: str,
+        root: type[M],
+        vorgang: type[V],
+        names: Mapping[str, object],
+        *,
+        table: str,
+        days: Mapping[str, int] | None = None,
+        on: date | None = None,
+    ) -> None:
+        self._declared = key, root, vorgang, names, table, days or {}, on
+
+    @cached_property
+    def _table(self) -> Table[M, V]:
+        from ediwire._use_cases.table import Table
+
+        return Table(*self._declared)
+
+    def message(
+        self,
+        vorgaenge: Sequence[V],
+        sender: str | None,
+        recipient: str | None,
+        document_number: str | None,
+        created: date | None,
+        facts: Facts | Mapping[int, bool] | None,
+        header: Mapping[str, object],
+    ) -> M:
+        """The MIG's message, checked as the sender. Raises `SerializeError` with all errors."""
+        from ediwire._use_cases.writing import checked_message
+
+        given = {"sender": sender, "recipient": recipient, "number": document_number}
+        return checked_message(self._table, vorgaenge, given | {"created": created}, header, facts)
+
+    def read(self, message: Message) -> list[V]:
+        """The transactions of this use case. Raises `ParseError` if one does not fit its class."""
+        from ediwire._use_cases.reading import read
+
+        return read(self._table, message)
