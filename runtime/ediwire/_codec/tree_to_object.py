@@ -20,7 +20,7 @@ def assemble(node: Node, fieldless: Container[Node] = ()) -> object:
 def _values(node: Node, fieldless: Container[Node]) -> dict[str, object]:
     layout = node.layout
     if not isinstance(layout, GroupLayout):
-        return {name: _part(part, node) for name, part in layout.fields.items()}
+        return {name: part_value(part, node) for name, part in layout.fields.items()}
     values: dict[str, object] = {}
     found: dict[str, list[object]] = {}
     for child in node.children:
@@ -41,7 +41,7 @@ def _values(node: Node, fieldless: Container[Node]) -> dict[str, object]:
     return values
 
 
-def _part(part: Part, node: Node) -> object:
+def part_value(part: Part, node: Node) -> object:
     if isinstance(part, Slot):
         text = node.value(part.element, part.component)
         if not text:
@@ -59,8 +59,8 @@ def _part(part: Part, node: Node) -> object:
     if isinstance(part, Bundle):
         if not any(node.value(slot.element, slot.component) for slot, _ in slots_of(part)):
             return None
-        return part.cls(**{name: _part(inner, node) for name, inner in part.fields.items()})
-    items = [_part(item, node) for item in part.items]
+        return part.cls(**{name: part_value(inner, node) for name, inner in part.fields.items()})
+    items = [part_value(item, node) for item in part.items]
     while items and items[-1] is None:
         items.pop()
     return tuple(part.gap if item is None else item for item in items)

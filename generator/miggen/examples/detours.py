@@ -1,0 +1,137 @@
+"""Other choices to try where a fault has no obvious repair, taken from the conditions behind it."""
+
+from collections.abc import Iterator
+
+from ediwire.ahb import predicates as p
+from ediwire.ahb._conditions.paths import nrs_in
+from ediwire.ahb._use_case.cell import Ruling
+from ediwire.layout import GroupLayout, Layout
+from miggen.examples.choose import candidates, fits
+from miggen.examples.draft import Part, Position
+from miggen.examples.faults import Fault
+from miggen.examples.mentions import meeting, mentioned, pieces
+from miggen.examples.repair import Workshop
+
+_MOST_VALUES = 4
+
+
+def detours(fault: Fault, shop: Workshop) -> Iterator[Part]:
+    """Copies of the draft, each with one choice changed and pinned."""
+    root = fault.part.root()
+    around = list(_around(fault.part))
+    element = fault.part.element_at(fault.position)
+    own = [fault.ruling, *([element.ruling, *element.codes.values()] if element else [])]
+    for rulings in (own, [part.row.ruling for part in around if part.row]):
+        for path in _paths(rulings, shop):
+            yield from _planted(path, around, shop)
+            for step in path.steps:
+                for part in [each for each in root.walk() if _is_one_of(each, step.nrs)]:
+                    yield from _recoded(part, step, shop)
+                    yield from _without(part.holder if part is part.holder.parts[0] else part)
+        if rulings is own:
+            for part in around:
+                yield from _recoded(part.parts[0] if part.parts else part, None, shop)
+                yield from _without(part)
+
+
+def _around(part: Part) -> Iterator[Part]:
+    yield part
+    if part.parent:
+        yield from _around(part.holder)
+
+
+def _is_one_of(part: Part, nrs: tuple[int, ...]) -> bool:
+    return not part.parts and part.layout.opening.nr in nrs
+
+
+def _paths(rulings: "list[Ruling | None] | list[Ruling]", shop: Workshop) -> list[p.Path]:
+    found = (each for ruling in rulings if ruling for each in mentioned(ruling, shop.judge.book))
+    return list(dict.fromkeys(each for each in found if isinstance(each, p.Path)))
+
+
+def _without(part: Part) -> Iterator[Part]:
+    if part.parent and len(part.holder.members(part.layout)) > part.layout.required:
+        twin = part.twin_in(root := part.root().copy())
+        twin.holder.pinned |= {part.layout}
+        twin.remove()
+        yield root
+
+
+def _recoded(segment: Part, step: p.Step | None, shop: Workshop) -> Iterator[Part]:
+    """With another value where the step tests one; without a step, with another code."""
+    tested = {at for test in _tests(step) for at in test.field.positions} if step else set()
+    for position, slot in segment.layout.opening.slot_at.items():
+        element = segment.element_at(position)
+        coded = slot.codes or (element and element.codes)
+        if position in segment.pinned or not (position in tested if step else coded):
+            continue
+        values = candidates(segment, position, shop.judge, shop.scene)[:_MOST_VALUES]
+        for value in values + ([""] if slot.need == "optional" else []):
+            if value != segment.value(*position) and (element or slot.need == "always"):
+                twin = segment.twin_in(root := segment.root().copy())
+                _pin(twin, position, value, shop)
+                yield root
+
+
+def _planted(path: p.Path, around: list[Part], shop: Workshop) -> Iterator[Part]:
+    """With the segments that a path looks for: in those that are there, and as new ones."""
+    for nr in path.steps[0].nrs:
+        scope = next((g for g in around if g.parts and nr in nrs_in(g.layout)), None)
+        for anew in (False, True) if scope else ():
+            assert scope is not None
+            group = scope.twin_in(root := scope.root().copy())
+            if anew and group.parent and group.layout.opening.nr == nr:
+                group = group.holder
+            for step in path.steps:
+                first = step is path.steps[0]
+                reached = (
+                    _reach(group, each, anew and first, shop)
+                    for each in ((nr,) if first else step.nrs)
+                )
+                segment = next(filter(None, reached), None)
+                if segment is None:
+                    break
+                _meet(segment, step, shop)
+                group = segment.holder
+            else:
+                yield root
+
+
+def _reach(group: Part, nr: int, anew: bool, shop: Workshop) -> Part | None:
+    """The segment with this Nr below the group, added if need be; `None` if there is no room."""
+    rows = group.row.rows if group.row else {}
+    layout: Layout | None = next((each for each in rows if nr in nrs_in(each)), None)
+    if layout is None:
+        return None
+    members = group.members(layout)
+    if not members or (anew and layout.opening.nr == nr and group.has_room(layout)):
+        if not group.has_room(layout):
+            return None
+        members = [shop.add(group, layout)]
+    group.pinned |= {layout}
+    return _reach(members[0], nr, anew, shop) if isinstance(layout, GroupLayout) else members[0]
+
+
+def _meet(segment: Part, step: p.Step, shop: Workshop) -> None:
+    for test in _tests(step):
+        position = test.field.positions[0]
+        slot, element = segment.layout.opening.slot_at.get(position), segment.element_at(position)
+        if slot is None:
+            continue
+        options = candidates(segment, position, shop.judge, shop.scene)
+        closed = element and element.codes and not element.open_ended
+        values = options if test.op == "filled" else meeting(test)
+        usable = (v for v in values if fits(segment, slot, v) and (v in options or not closed))
+        if value := next(usable, None):
+            _pin(segment, position, value, shop)
+
+
+def _tests(step: p.Step | None) -> list[p.Value]:
+    found = pieces(step.where if step else ())
+    return [each for each in found if isinstance(each, p.Value) and each.field.positions]
+
+
+def _pin(segment: Part, position: Position, value: str, shop: Workshop) -> None:
+    segment.put(position, value)
+    segment.pinned |= {position}
+    shop.after_change(segment, segment.layout.opening.slot_at[position])

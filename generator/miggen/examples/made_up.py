@@ -1,0 +1,179 @@
+"""Plausible values, by data element and by what the guide calls the segment. All are fictional."""
+
+import re
+
+from ediwire.ahb._text_rules import series
+from ediwire.layout import Slot
+from miggen.examples.draft import Part
+from miggen.examples.scene import Scene, with_check_digit
+
+_MALO = with_check_digit("5123456789")
+_MELO = "DE0001231234500000000000000000042"
+_COMPANY = "Muster Energie GmbH"
+_EIC = "11XMUSTER-BK---1"
+_ARTICLE = with_check_digit("999000100005")
+_PRODUCT = with_check_digit("999100000004")
+_BALANCING_GROUP_PRODUCT = with_check_digit("999100000208")
+
+BY_KIND = {
+    "malo-id": _MALO,
+    "melo-id": _MELO,
+    "nelo-id": with_check_digit("E123456789"),
+    "sr-id": with_check_digit("C123456789"),
+    "tr-id": with_check_digit("D123456789"),
+    "mp-id": with_check_digit("990000000022"),
+    "article-number": _ARTICLE,
+    "device-id": "1ABC0012345678",
+    "phone-number": "+493023125000",
+    "eic": _EIC,
+    "e-mail": "erika.mustermann@example.com",
+}
+NUMBERS = {13: _PRODUCT, 11: _MALO}
+"""For an element of just so many digits."""
+
+_BY_ELEMENT = {
+    "0020": "DATEI0001",
+    "0054": "11A",
+    "0057": "1.0",
+    "0068": "LISTE0001",
+    "0096": "2",
+    "0098": "2",
+    "1004": "DOK0001",
+    "3042": "Musterstraße",
+    "3124": "Hinterhaus",
+    "3164": "Musterstadt",
+    "3192": _COMPANY,
+    "3194": "DE36000000000000000000",
+    "3207": "DE",
+    "3251": "12345",
+    "3412": "Erika Mustermann",
+    "3432": "Musterbank",
+    "3433": "MUSTDEXXXXX",
+    "4405": "A01",
+    "4440": "Beispieltext",
+    "4465": "A01",
+    "5118": "1",
+    "5278": "19",
+    "5482": "10",
+    "6060": "100",
+    "6152": "100",
+    "6162": "0",
+    "7008": "Beispielleistung",
+    "9013": "A01",
+}
+_IDS = ("1154", "3223", "3225", "7037", "7110", "7111", "7140", "7402", "9012")
+_BY_NAME = [
+    (re.compile(pattern, re.IGNORECASE), value)
+    for pattern, value in (
+        ("Zeitraum-ID|Positionsnummer|Rechenschritt|Produktpaket", "1"),
+        ("Wertedetails", _EIC),
+        ("Messlokation|Zählpunkt", _MELO),
+        ("Marktlokation|Meldepunkt|Identifikationsangabe", _MALO),
+        ("Tranche", with_check_digit("5123456780")),
+        ("Netzlokation", BY_KIND["nelo-id"]),
+        ("Steuerbare", BY_KIND["sr-id"]),
+        ("Technische.? Ressource", BY_KIND["tr-id"]),
+        ("Bilanzkreis", _EIC),
+        ("Bilanzierungsgebiet", "11YMUSTER-BG---1"),
+        ("Regelzone", "10YMUSTER-RZ---1"),
+        ("Marktgebiet", "37YMUSTER-MG---1"),
+        ("Gerätenummer|Zählernummer|Gateway|Nummer des Gerät", BY_KIND["device-id"]),
+        ("Steuernummer", "DE123456789"),
+        ("Fax", BY_KIND["phone-number"]),
+        ("Land ", "DE"),
+        ("Lastprofil|Normiertes Profil", "H0"),
+        ("Zeitreihentyp", "SLS"),
+        ("Vorgang", "VORGANG0001"),
+        ("Kundennummer", "KUNDE0001"),
+    )
+]
+_NET, _TAX, _GROSS = "100.00", "19.00", "119.00"
+_AMOUNTS = {"203": _NET, "125": _NET, "25": _NET, "161": _TAX, "77": _GROSS, "9": _GROSS}
+"""By MOA's qualifier: one position of 100 at a price of 1, and 19% tax. Others are nought."""
+_OBIS_STROM = ("1-1:1.8.0", "1-1:1.9.0", "1-1:1.29.0")
+_OBIS_GAS = ("7-0:3.0.0", "7-0:33.86.0", "7-20:99.33.17")
+_AGENCIES = {"99": ("293", "500"), "98": ("332", "502")}
+_SIDES = {"MS": 0, "MR": 1, "0004": 0, "0010": 1}
+_INVOICE_NUMBERS = (("INVOIC", "BGM"), ("REMADV", "DOC"), ("COMDIS", "DOC"))
+_COUNTERS = ("1082", "1490", "8260", "1156")
+
+
+def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
+    """Best first. They need not fit the element's format."""
+    layout, qualifier = part.layout.opening, part.value(1)
+    if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
+        side = _SIDES.get(qualifier if slot.id == "3039" else slot.id, 2)
+        mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom")]
+        return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
+    if slot.id in ("3055", "0007"):
+        return list(_AGENCIES.get(part.value(slot.element)[:2], ()))
+    if slot.id == "3036":
+        return ["Mustermann" if scene.message_type == "UTILMD" else _COMPANY]
+    if slot.id == "3045":
+        return ["Z02" if part.value(slot.element) == _COMPANY else "Z01"]
+    if slot.id == "4440" and "Internet" in layout.name:
+        return ["https://www.example.com"]
+    if slot.id == "3148":
+        return [BY_KIND["e-mail"], BY_KIND["phone-number"]]
+    if slot.id == "3155":
+        return ["EM"] if "@" in part.value(slot.element) else ["TE"]
+    if slot.id == "2379":
+        return ["303"]
+    if slot.id == "5004":
+        return [_AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")]
+    if slot.id in _COUNTERS:
+        return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
+    if slot.id == "1004" and (scene.message_type, layout.tag) in _INVOICE_NUMBERS:
+        return ["RECHNUNG0001"]
+    if slot.id == "7402" and layout.tag == "IDE":
+        return ["VORGANG0002" if _has_row(part.holder, "RFF+TN") else "VORGANG0001"]
+    if slot.id == "7140":
+        if layout.tag == "PIA" and qualifier == "5" and slot.characters != "n":
+            return _obis_codes(part, scene)
+        if "Produktpaket" in part.holder.layout.name:
+            return [_BALANCING_GROUP_PRODUCT]
+        return [_ARTICLE if layout.tag == "LIN" else _PRODUCT]
+    if slot.id == "1154" and "OBIS" in layout.name:
+        return _obis_codes(part, scene)
+    if slot.id == "1154" and "Versionsangabe" in layout.name:
+        return [f"{scene.created:%Y%m%d%H%M%S}+00"]
+    if slot.id in _IDS:
+        named = [value for pattern, value in _BY_NAME if pattern.search(layout.name)]
+        return [*named, *(["DOK0000"] if slot.id == "1154" else [])]
+    return [_BY_ELEMENT[slot.id]] if slot.id in _BY_ELEMENT else []
+
+
+def _has_agency(part: Part, slot: Slot, mp_id: str) -> bool:
+    """Whether the code of whoever issued the ID may stand beside it."""
+    for position, other in part.layout.opening.slot_at.items():
+        if other.id in ("3055", "0007") and other.element == slot.element:
+            element = part.element_at(position)
+            codes = (element.codes if element else ()) or other.codes
+            return any(code in codes for code in _AGENCIES[mp_id[:2]])
+    return True
+
+
+def _has_row(group: Part, label: str) -> bool:
+    """Whether the use case has such a segment in the group, or in a group directly inside."""
+    rows = group.row.rows.values() if group.row else ()
+    return any(each.opening.label == label for row in rows for each in (row.layout, *row.rows))
+
+
+def _obis_codes(part: Part, scene: Scene) -> list[str]:
+    gas = scene.sector == "Gas"
+    reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
+    if scene.key in series.USE_CASES:
+        return [profile, energy, reading]
+    if "Marktlokation" in part.layout.name or _has_row(part.holder, "DTM+163"):
+        return [energy, reading, profile]
+    return [reading, energy, profile]
+
+
+def last_resort(slot: Slot) -> list[str]:
+    """Values of the element's format and no more."""
+    if slot.shortest > 1:
+        fixed = [value for value in BY_KIND.values() if len(value) == slot.shortest]
+        numbers = [NUMBERS[slot.shortest]] if slot.shortest in NUMBERS else []
+        return [*numbers, *fixed, "1" * slot.shortest, "A" * slot.shortest]
+    counting = slot.id in ("0062", "0070", "1050", "1056", "3224")
+    return [*([] if counting else ["MUSTER1", "A01"]), "1", "2", "0", "3", "0.5", "A"]

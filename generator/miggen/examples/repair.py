@@ -1,0 +1,161 @@
+"""Grows a draft from the rows that are always due, and makes the obvious repair for each fault."""
+
+from ediwire.ahb._use_case.condition_truth import Place
+from ediwire.ahb._use_case.row_counts import repeats_in, wanted
+from ediwire.ahb._use_case.rows import Row
+from ediwire.layout import GroupLayout, Layout, Slot
+from miggen.examples.choose import choose, repetitions
+from miggen.examples.draft import Part, Position
+from miggen.examples.faults import Fault, Judge
+from miggen.examples.scene import Scene
+
+_MOST_ROUNDS = 14
+
+
+class Workshop:
+    """Changes drafts of one use case."""
+
+    def __init__(self, judge: Judge, scene: Scene) -> None:
+        self.judge = judge
+        self.scene = scene
+
+    def start(self) -> Part:
+        row = self.judge.book.root(self.judge.use_case)
+        return self._furnish(Part(row.layout, row))
+
+    def add(self, group: Part, layout: Layout) -> Part:
+        """A new member with all that it always needs."""
+        return self._furnish(group.add(layout))
+
+    def settle(self, root: Part) -> list[Fault]:
+        """Repairs until nothing is wrong or the repairs go in a circle. Gives the errors left."""
+        seen: set[str] = set()
+        while True:
+            faults = [f for f in self.judge.faults(root) if f.certain or self.scene.cautious]
+            if not faults or (text := root.text()) in seen or len(seen) == _MOST_ROUNDS:
+                return [fault for fault in faults if fault.certain]
+            seen.add(text)
+            # What is certain may settle what is in doubt.
+            for fault in sorted(faults, key=lambda fault: not fault.certain):
+                if fault.part.root() is root:
+                    self._repair(fault)
+
+    def _furnish(self, part: Part) -> Part:
+        if isinstance(part.layout, GroupLayout):
+            for layout in part.layout.children:
+                row = part.row.rows.get(layout) if part.row else None
+                if layout.required or layout is part.layout.opening or _always_due(row):
+                    self.add(part, layout)
+            return part
+        # A date is written in its format, so that comes first.
+        for slot in sorted(part.layout.slots, key=lambda slot: slot.id == "2380"):
+            element = part.element_at(_position(slot))
+            rulings = [element.ruling, *element.codes.values()] if element else []
+            first = element is not None and element.places[0] == _position(slot)
+            due = first and any(r and r.free and r.cell[0].status in _DUE for r in rulings)
+            if due or slot.need == "always":
+                choose(part, _position(slot), self.judge, self.scene)
+        self.complete(part)
+        return part
+
+    def complete(self, segment: Part) -> None:
+        """Fills what the MIG requires once its composite is there."""
+        for slot in sorted(segment.layout.opening.slots, key=lambda slot: slot.need == "optional"):
+            if not segment.value(*_position(slot)) and _required(segment, slot):
+                choose(segment, _position(slot), self.judge, self.scene)
+
+    def _repair(self, fault: Fault) -> None:
+        pinned = (fault.member or fault.position) in fault.part.pinned
+        if pinned and fault.kind not in ("unused", "few"):
+            return
+        if fault.member:
+            self._repair_group(fault, fault.part, fault.member)
+        elif fault.kind == "unused":
+            self._use_code(fault)
+        else:
+            self._repair_value(fault, fault.part, fault.position)
+
+    def _repair_group(self, fault: Fault, group: Part, layout: Layout) -> None:
+        """Asks the cell again, since an earlier repair may have changed its answer."""
+        members, ruling = group.members(layout), fault.ruling
+        place = Place(self.judge.case(group), group, layout)
+        if fault.kind == "absent" and ruling:
+            due = ruling.due(place, incoming=not fault.certain) is not False
+            if due and repeats_in(ruling):
+                due = wanted(place, ruling, incoming=not fault.certain) is not False
+            if due and not members and group.has_room(layout):
+                self.add(group, layout)
+        elif fault.kind == "few" and group.has_room(layout):
+            self.add(group, layout)
+        elif fault.kind == "many" and len(members) > layout.required:
+            members[-1].remove()
+        elif fault.kind == "surplus" and not (ruling and ruling.allowed(place) is not False):
+            for member in members[layout.required :]:
+                member.remove()
+
+    def _repair_value(self, fault: Fault, segment: Part, position: Position) -> None:
+        slot = segment.layout.opening.slot_at.get(position)
+        if slot is None:
+            return
+        but = fault.code if fault.kind == "overused" else ""
+        listed = segment.element_at(position) is not None
+        accepted = listed and choose(segment, position, self.judge, self.scene, but)
+        if not (accepted or slot.need == "always" or (fault.kind == "empty" and fault.certain)):
+            segment.put(position, "")
+        self.after_change(segment, slot)
+
+    def after_change(self, segment: Part, slot: Slot) -> None:
+        """Keeps a date in its format, and an MP-ID with its agency."""
+        follower = {"2379": "2380", "3039": "3055"}.get(slot.id)
+        for other in segment.layout.opening.slots:
+            if other.id == follower and segment.value(*_position(other)):
+                choose(segment, _position(other), self.judge, self.scene)
+        self.complete(segment)
+
+    def _use_code(self, fault: Fault) -> None:
+        """Gives a code that a package asks for a free place, or else a repetition of its own."""
+        segment, element = fault.part, fault.part.element_at(fault.position)
+        assert element is not None
+        row = segment.holder if segment.holder.parts[0] is segment else segment
+        spots = [(each, at) for each in repetitions(segment) for at in element.places]
+        free = [(each, at) for each, at in spots if at not in each.pinned]
+        if any(each.value(*at) == fault.code for each, at in free):
+            for each, at in free:
+                each.pinned |= {at} if each.value(*at) == fault.code else set()
+            free = [(each, at) for each, at in free if at not in each.pinned]
+        free = [spot for spot in free if not self._wanted(*spot)]
+        if not free and row.parent and row.holder.has_room(row.layout):
+            added = self.add(row.holder, row.layout)
+            free = [(added.parts[0] if added.parts else added, fault.position)]
+        for each, at in free[:1]:
+            each.put(at, fault.code)
+            self.after_change(each, each.layout.opening.slot_at[at])
+
+    def _wanted(self, segment: Part, position: Position) -> bool:
+        """Whether a package asks for the code that stands there."""
+        element, value = segment.element_at(position), segment.value(*position)
+        ruling = element.codes.get(value) if element else None
+        if ruling is None:
+            return False
+        place = Place(self.judge.case(segment), segment, None, position, value)
+        return ruling.cell[0].status == "U" or any(p.least and place(p) for p in ruling.packages)
+
+
+_DUE = ("Muss", "Soll", "X", "O", "U")
+
+
+def _always_due(row: Row | None) -> bool:
+    return row is not None and row.ruling.free and any(c.status == "Muss" for c in row.ruling.cell)
+
+
+def _position(slot: Slot) -> Position:
+    return slot.element, slot.component or 1
+
+
+def _required(segment: Part, slot: Slot) -> bool:
+    if any(segment.elements[slot.element]):
+        return slot.need != "optional" or (slot.id == "2379" and bool(segment.value(1, 2)))
+    listed = segment.element_at(_position(slot)) is not None
+    others = segment.row.places if segment.row else set()
+    unlisted = all(element != slot.element for element, _ in others)
+    return slot.element in segment.layout.opening.filled and (listed or unlisted)

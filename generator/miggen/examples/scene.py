@@ -1,0 +1,78 @@
+"""What an example takes for granted: its day, its sector, and who writes to whom."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
+
+from ediwire._german_time import german_offset
+from ediwire.ahb._conditions.value_tests import check_digit
+from ediwire.ahb.facts import Facts
+
+_ROLES = ("LF", "NB", "MSB", "ÜNB", "BKV", "BIKO", "ESA", "MGV", "EIV", "KN")
+_ROLE = re.compile(rf"[a-z]?({'|'.join(_ROLES)})[AN]?")
+"""`LFA` and `gMSB` are an LF and an MSB."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The setting of one example."""
+
+    message_type: str
+    key: str
+    day: date
+    """The first on which the handbook applies."""
+    sector: str
+    direction: str = ""
+    """Such as `LF an NB`."""
+    looking_back: bool = False
+    """It reports what has happened, and does not announce or ask."""
+    cautious: bool = True
+    """What a Muss with an open condition might ask for is sent."""
+
+    @cached_property
+    def created(self) -> datetime:
+        """The day's first minute, so that the example is never dated ahead."""
+        return day_start(self.day, "Strom")
+
+    @cached_property
+    def roles(self) -> tuple[str, str]:
+        """Of sender and recipient; empty where the direction names none."""
+        sender, _, recipient = self.direction.partition(" an ")
+        return (_role_in(sender), _role_in(recipient)) if recipient else ("", "")
+
+    @cached_property
+    def facts(self) -> Facts:
+        roles = {
+            self.party(side, sector): role
+            for side, role in enumerate(self.roles)
+            for sector in ("Strom", "Gas")
+            if role
+        }
+        return Facts(roles=roles, now=self.created)
+
+    def party(self, side: int, sector: str) -> str:
+        """The MP-ID of the sender (0), the recipient (1) or a third party (2).
+
+        A role keeps its ID from one example to the next, so that an answer fits its request.
+        """
+        role = self.roles[side] if side < 2 else ""
+        number = _ROLES.index(role) + 1 if role else 20 + side
+        if role and side and role == self.roles[0]:
+            number += 10
+        return with_check_digit(f"{98 if sector == 'Gas' else 99}{number:010}")
+
+
+def with_check_digit(body: str) -> str:
+    return body + check_digit(body)
+
+
+def day_start(day: date, sector: str) -> datetime:
+    """Midnight German time, or 06:00 for gas, in UTC."""
+    clock = datetime(day.year, day.month, day.day, 6 if sector == "Gas" else 0, tzinfo=UTC)
+    return clock - timedelta(hours=german_offset(clock))
+
+
+def _role_in(words: str) -> str:
+    found = (_ROLE.fullmatch(word) for word in re.findall(r"\w+", words))
+    return next((match[1] for match in found if match), "")

@@ -1,0 +1,105 @@
+"""The search for one use case's example."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from heapq import heappop, heappush
+from itertools import islice
+
+from ediwire._codec.dispatch import decode
+from ediwire.ahb._handbooks import use_cases_over_time
+from ediwire.ahb._use_case.condition_truth import Caller
+from ediwire.ahb._use_case.rows import Row
+from ediwire.ahb.facts import Facts
+from ediwire.message import Message
+from miggen.examples.detours import detours
+from miggen.examples.draft import Part
+from miggen.examples.faults import Judge
+from miggen.examples.outline import Outline, outline_of
+from miggen.examples.repair import Workshop
+from miggen.examples.scene import Scene
+from miggen.examples.short_series import as_short_series
+
+_REPORTS = ("COMDIS", "IFTSTA", "INSRPT", "INVOIC", "MSCONS", "REMADV")
+_MOST_DRAFTS = 80
+"""For each scene. A count and not a time, so that every machine finds the same."""
+
+
+@dataclass(frozen=True)
+class Example:
+    """The best message that was found for a use case."""
+
+    text: str
+    outline: Outline | None
+    """`None` if there are errors."""
+    errors: tuple[str, ...] = ()
+    """What the MIG and the sender's check have against it."""
+
+
+def find_example(cls: type[Message], key: str, day: date, direction: str = "") -> Example:
+    """Searches under the latest handbook of the class, for a message dated `day`."""
+    book, use_case = use_cases_over_time(cls)[-1][key]
+    gas = cls.version.startswith("G") or "Gas" in use_case.name or _only_gas(book.root(use_case))
+    sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
+    attempts: list[Example] = []
+    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back)):
+        # The caller's message is only shown to `Facts.ask`, which is not set.
+        shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls))), scene)
+        draft = _best_draft(shop)
+        for each in (*as_short_series(draft, shop), draft):
+            attempts.append(_verdict(cls, each, scene))
+            if not attempts[-1].errors:
+                return attempts[-1]
+    return min(attempts, key=lambda example: len(example.errors))
+
+
+def _scenes(likely: Scene) -> Iterator[Scene]:
+    yield likely
+    yield replace(likely, looking_back=not likely.looking_back)
+    yield replace(likely, cautious=False, direction="")
+    yield replace(likely, sector="Strom" if likely.sector == "Gas" else "Gas")
+
+
+def _only_gas(message: Row) -> bool:
+    """Whether the sender's MP-ID, or either in a CONTRL, may be the DVGW's and not BDEW's."""
+    return any(
+        {"332", "502"} & element.codes.keys() and not {"293", "500"} & element.codes.keys()
+        for layout, row in message.rows.items()
+        if layout.opening.label == "NAD+MS" or layout.tag == "UCI"
+        for element in row.rows.get(layout.opening, row).elements
+    )
+
+
+def _best_draft(shop: Workshop) -> Part:
+    """Best first: goes on from the draft with the fewest errors."""
+    best = shop.start()
+    faults = shop.settle(best)
+    fewest, tried = len(faults), 0
+    waiting = [(fewest, tried, faults)]
+    seen = {best.text()}
+    while fewest and waiting and tried < _MOST_DRAFTS:
+        count, _, faults = heappop(waiting)
+        drafts = (draft for fault in faults for draft in detours(fault, shop))
+        for draft in islice(drafts, _MOST_DRAFTS - tried):
+            tried += 1
+            left = shop.settle(draft)
+            if len(left) < fewest:
+                best, fewest = draft, len(left)
+            if (text := draft.text()) not in seen:
+                seen.add(text)
+                heappush(waiting, (len(left), tried, left))
+            if len(left) < count:
+                break
+    return best
+
+
+def _verdict(cls: type[Message], draft: Part, scene: Scene) -> Example:
+    """The check as a user would run it, on the text and without the scene's roles."""
+    text = draft.text()
+    message, findings = decode(cls, text)
+    if message is not None:
+        named = None if scene.key.isdigit() else scene.key
+        facts = Facts(now=scene.created)
+        findings += message.check_ahb(incoming=False, facts=facts, use_case=named, on=date.max)
+    errors = tuple(each.text for each in findings if each.severity == "error")
+    return Example(text, None if errors else outline_of(draft), errors)

@@ -1,0 +1,66 @@
+"""Searches for the use cases' examples, one cached job for each handbook and MIG."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from msgspec import json
+
+from miggen.ahb.binding.rules import BoundHandbook
+from miggen.ahb.binding.schedule import schedule
+from miggen.errors import MiggenError
+from miggen.examples.loading import message_class
+from miggen.examples.search import Example, find_example
+from miggen.pipeline.cache import digest
+from miggen.pipeline.imported_code import fingerprint_of
+from miggen.pipeline.workers import Job, Workers, attempt
+from miggen.plan import Module
+from miggen.render.message_module import render_module
+from miggen.render.package import Package
+
+
+class Found(NamedTuple):
+    """The examples of one handbook for one MIG, by the key of their use case."""
+
+    examples: dict[str, Example]
+
+
+def find_examples(
+    wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
+) -> list[Found | MiggenError]:
+    jobs = []
+    for module, book in wanted:
+        day = _first_day(book, package.handbooks[module.module], package)
+        content = json.encode([module.guide, module.api, book.binding.part, day])
+        key = digest("examples", fingerprint_of(__name__), content)
+        jobs.append(Job(key, len(content), partial(_search, module, book, day)))
+    return workers.run("Finding examples", Found, jobs)
+
+
+def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Package) -> date:
+    """From which the handbook applies; for one that the calendar lacks, that of its edition."""
+    stages = schedule([each.binding for each in books], package.calendar)
+    starts = (stage.start for stage in stages if any(books[i] is book for i in stage.handbooks))
+    start = next(starts, date.min)
+    if start > date.min:
+        return start
+    try:
+        return date.fromisoformat(book.binding.source.edition)
+    except ValueError:
+        return _UNDATED
+
+
+_UNDATED = date(2022, 10, 1)
+
+
+def _search(module: Module, book: BoundHandbook, day: date) -> Found:
+    """A search that fails costs its own example and no other."""
+    examples = {}
+    with message_class(render_module(module), book.rules) as cls:
+        for case in (each.use_case for each in book.binding.use_cases):
+            found = attempt(partial(find_example, cls, case.key, day, case.direction))
+            examples[case.key] = (
+                Example("", None, (str(found),)) if isinstance(found, MiggenError) else found
+            )
+    return Found(examples)
