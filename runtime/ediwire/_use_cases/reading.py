@@ -23,22 +23,22 @@ def read(table: Table[Any, V], message: Message) -> list[V]:
     row = table.transaction
     vorgaenge: list[V] = []
     findings: list[Finding] = []
-    if not table.key.isdigit() and not _has_document_code(table, message):
+    numbered = table.key.isdigit()
+    if not numbered and not _has_document_code(table, message):
         return []
     for transaction in transactions_of(message):
         group = transaction.path.partition("[")[0]
         if row is not None and group != row.layout.attribute:
             continue
-        if table.key.isdigit() and transaction.use_case != table.key:
+        if numbered and transaction.use_case != table.key:
             continue
         reader = _Reader(message, transaction.number if row else None)
         if row is None:
             vorgang = reader.instance(table.root, message, "vorgang")
         else:
             vorgang = reader.instance(row, transaction.data, f"vorgaenge[{len(vorgaenge)}]")
-        if reader.findings and not table.key.isdigit():
-            if _fits_another(table, message, transaction.number):
-                continue
+        if reader.findings and not numbered and _fits_another(table, message, transaction.number):
+            continue
         vorgaenge.append(vorgang)
         findings += reader.findings
     if findings:
@@ -188,11 +188,12 @@ class _Reader:
         if not is_dataclass(value):
             self._report("wrong-type", f"expected {leaf.__name__}, found {found(value)}", row, path)
             return value
+        cls: type = leaf
         values = {
             name: self._value(getattr(value, name), field.leaf, row, f"{path}.{name}")
-            for name, field in field_types(leaf).items()
+            for name, field in field_types(cls).items()
         }
-        return self._construct(leaf, values, row, path)
+        return self._construct(cls, values, row, path)
 
     def _construct(self, cls: type, values: dict[str, object], row: Row, path: str) -> object:
         for name, field in field_types(cls).items():

@@ -33,7 +33,7 @@ def checked_message(
 ) -> M:
     """See `UseCase.message`. `given` has the caller's value for each role."""
     writer = _Writer(table, given)
-    message = writer.message(vorgaenge, header)
+    message: M = writer.message(vorgaenge, header)
     use_case = None if table.key.isdigit() else table.key
     checked: list[Finding] = [*message.validate()]
     checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
@@ -152,10 +152,10 @@ class _Writer:
             if value is not None and not isinstance(value, bool):
                 self._refuse("wrong-type", "a bool", value, path)
             return [self._occurrence(row, _only(None), path)] if value is True else []
-        if value is None or (isinstance(value, list | tuple) and not value and not row.cls):
-            # A required entry whose only value is optional is written without it.
-            if row.cls or row.count == "?" or row.roles:
-                return [self._occurrence(row, _only(None), path)] if row.roles else []
+        # A required entry whose only value is optional is written without it.
+        empty = value is None or (isinstance(value, list | tuple) and not value and not row.cls)
+        if empty and (row.cls or row.count == "?"):
+            return []
         return self._one(row, value, path)
 
     def _each(self, row: Row, values: Sequence[object], path: str) -> list[object]:

@@ -16,6 +16,7 @@ from ediwire.findings import EdifactError
 from ediwire.limits import DEFAULT_LIMITS, Limits
 
 _LIMITS = [field.name for field in fields(Limits)]
+_EXAMPLE = "print a valid message of a use case, with made-up values"
 
 
 def run(catalog: Catalog, arguments: Sequence[str] | None = None) -> int:
@@ -132,7 +133,27 @@ def _parser(package: str) -> argparse.ArgumentParser:
             metavar="PATH",
             help="a file, or a folder for standard file names (default: standard output)",
         )
+    _example_options(commands.add_parser("example", help=_EXAMPLE, description=f"{_EXAMPLE}."))
     return parser
+
+
+def _example_options(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(action="example.example", read_as=[], limit=[])
+    parser.add_argument(
+        "use_case",
+        nargs="?",
+        metavar="USE_CASE",
+        help="a Prüfidentifikator such as 55001, or a name that --list shows",
+    )
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print it as the json command would")
+    form.add_argument("--python", action="store_true", help="print the code that builds it")
+    form.add_argument(
+        "--list", action="store_true", help="list the use cases, or those that match USE_CASE"
+    )
+    when = parser.add_mutually_exclusive_group()
+    when.add_argument("--format-version", metavar="NAME", help="such as FV2610 (default: today's)")
+    when.add_argument("--on", type=_day, metavar="DAY", help="the format version of that day")
 
 
 def _flag(parser: argparse.ArgumentParser, name: str, summary: str) -> None:

@@ -42,6 +42,14 @@ def to_json(session: Session) -> None:
             document.close(source.kept.findings[written:])
 
 
+def write_document(out: IO[bytes], interchange: Interchange[Message]) -> None:
+    """What `json` prints for this interchange."""
+    document = _Document(out, interchange.envelope, one_line=False)
+    for message in interchange.messages:
+        document.add(message.to_dict())
+    document.close([])
+
+
 class _Document:
     """One document, written message by message."""
 
