@@ -39,8 +39,8 @@ _AHB_1_1G_CONDITIONS: dict[int, Condition] = {
     11: Condition(p.Present(p.Path((p.Step("STS", (20,), where=(p.Value("in", values=("Z10",), field=p.Field(id="4405", positions=((2, 1),))),)),), within="segment"))),
     # [12] needs facts of the business case
     12: Condition(needs="business"),
-    # [13] there is DTM where DE2379 is 303
-    13: Condition(p.Present(p.Path((p.Step("DTM", (3,), where=(p.Value("in", values=("303",), field=p.Field(id="2379", positions=((1, 3),))),)),)))),
+    # [13] this segment is DTM where DE2379 is 303
+    13: Condition(p.Present(p.Path((p.Step("DTM", (3, 16, 17, 18, 19), where=(p.Value("in", values=("303",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
     # [14] the partner of this MP-ID is in the electricity sector
     14: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [494] the time is not in the future
@@ -170,7 +170,6 @@ SG3 6 DOC Meldung | Muss
   DTM 17 DTM+163 Beginn des Geräte-Status | Kann
    DE2380 1:2 | X (([931] [13]) ∧ [495]) ⊻ [495]
   DTM 19 DTM+292 Ende des Zustands | Muss
-   DE2380 1:2 | X [931] [13]
   STS 20 STS+Z06 Gerätestatus | Muss
    DE4405 2:1
     Z10 | X
@@ -263,7 +262,6 @@ SG3 6 DOC Meldung | Muss
   DTM 17 DTM+163 Beginn des Geräte-Status | Kann
    DE2380 1:2 | X (([931] [13]) ∧ [495]) ⊻ [495]
   DTM 19 DTM+292 Ende des Zustands | Muss
-   DE2380 1:2 | X [931] [13]
   STS 20 STS+Z06 Gerätestatus | Muss
    DE4405 2:1
     Z10 | X
@@ -353,7 +351,6 @@ SG3 6 DOC Meldung | Muss
   DTM 17 DTM+163 Beginn des Geräte-Status | Kann
    DE2380 1:2 | X (([931] [13]) ∧ [495]) ⊻ [495]
   DTM 19 DTM+292 Ende des Zustands | Muss
-   DE2380 1:2 | X [931] [13]
   STS 20 STS+Z06 Gerätestatus | Muss
    DE4405 2:1
     Z10 | X

@@ -154,8 +154,8 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     78: Condition(p.Not(p.Present(p.Path((p.Step("GEI", (16,), where=(p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))),)),))))),
     # [79] there is no GEI++Z09
     79: Condition(p.Not(p.Present(p.Path((p.Step("GEI", (16,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((2, 1),))),)),))))),
-    # [80] there is no GEI+Z01
-    80: Condition(p.Not(p.Present(p.Path((p.Step("GEI", (16,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),))))),
+    # [80] there is no GEI++Z01
+    80: Condition(p.Not(p.Present(p.Path((p.Step("GEI", (16,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((2, 1),))),)),))))),
     # [81] there is no GEI++Z04
     81: Condition(p.Not(p.Present(p.Path((p.Step("GEI", (16,), where=(p.Value("in", values=("Z04",), field=p.Field(positions=((2, 1),))),)),))))),
     # [82] there is no GEI++Z05

@@ -182,12 +182,12 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     950: Condition(p.Value("is", values=("malo-id",)), demand=True),
     # [951] the value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits)
     951: Condition(p.Value("is", values=("melo-id",)), demand=True),
-    # [2001] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2001: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2001] needs facts of the business case
+    2001: Condition(needs="business", page=92),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
-    # [2003] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2003: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2003] needs facts of the business case
+    2003: Condition(needs="business", page=94),
     # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
     2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2005] it occurs exactly once for each LIN

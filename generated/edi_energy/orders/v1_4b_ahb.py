@@ -331,20 +331,20 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
     # [967] needs BSI's rules for certificates
     967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
-    # [2001] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2001: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2001] needs facts of the business case
+    2001: Condition(needs="business"),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
-    # [2003] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2003: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2003] needs facts of the business case
+    2003: Condition(needs="business"),
     # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
     2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2005] it occurs exactly once for each LIN
     2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (52, 74, 83, 95, 102, 108, 110, 114, 118, 121, 124, 132)),)))),
     # [2006] it occurs at most 3 times for each LIN
     2006: Condition(p.Repeat(most=3, per=p.Path((p.Step("LIN", (52, 74, 83, 95, 102, 108, 110, 114, 118, 121, 124, 132)),)))),
-    # [2007] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2007: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2007] needs facts of the business case
+    2007: Condition(needs="business"),
     # [2050] it occurs exactly once in the message
     2050: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2060] it occurs at most once in the message
@@ -373,8 +373,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2094: Condition(p.Repeat(least=1, needs="business"), needs="business"),
     # [2095] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
     2095: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [2096] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2096: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    # [2096] needs facts of the business case
+    2096: Condition(needs="business"),
     # [2097] it occurs at least once for each RFF+Z20
     2097: Condition(p.Repeat(least=1, per=p.Path((p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2098] it occurs exactly once for each RFF+Z20

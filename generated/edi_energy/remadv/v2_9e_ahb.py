@@ -160,8 +160,8 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     94: Condition(p.Present(p.Path((p.Step("AJT", (17,), where=(p.Value("in", values=("A99",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0806",), field=p.Field(positions=((2, 1),))))),)))),
     # [95] there is AJT+A99+E_0569
     95: Condition(p.Present(p.Path((p.Step("AJT", (17,), where=(p.Value("in", values=("A99",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0569",), field=p.Field(positions=((2, 1),))))),)))),
-    # [96] there is AJT+E_0503/E_1007
-    96: Condition(p.Present(p.Path((p.Step("AJT", (17,), where=(p.Value("in", values=("E_0503", "E_1007"), field=p.Field(positions=((1, 1),))),)),)))),
+    # [96] there is AJT++E_0503/E_1007
+    96: Condition(p.Present(p.Path((p.Step("AJT", (17,), where=(p.Value("in", values=("E_0503", "E_1007"), field=p.Field(positions=((2, 1),))),)),)))),
     # [97] this SG12 has AJT where DE4465 is A27
     97: Condition(p.Present(p.Path((p.Step("AJT", (23,), where=(p.Value("in", values=("A27",), field=p.Field(id="4465", positions=((1, 1),))),)),), within="SG12"))),
     # [98] there is AJT where DE1082 is E_0407

@@ -75,8 +75,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     44: Condition(p.Present(p.Path((p.Step("DTM", (24, 45, 49), where=(p.Value("in", values=("106",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
     # [46] there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293
     46: Condition(p.Present(p.Path((p.Step("SEQ", (128,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (129,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (130,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),)))))),
-    # [47] there is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293
-    47: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (128,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (129,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (130,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),))))))),
+    # [47] there is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording says so)
+    47: Condition(p.Any((p.Not(p.Present(p.Path((p.Step("SEQ", (128,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (129,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (130,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),)))))), p.All((p.Present(p.Path((p.Step("SEQ", (128,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (129,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (130,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),))), within="group"))))),))), p.Unknown("wording")))))),
     # [48] this SG4 has STS+E01++E14
     48: Condition(p.Present(p.Path((p.Step("STS", (29,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E14",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [51] needs facts of the business case
@@ -135,8 +135,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     166: Condition(needs="business"),
     # [200] there is BGM+Z26
     200: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z26",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [202] is left to the caller
-    202: Condition(),
+    # [202] there is STS+E01++ZG2
+    202: Condition(p.Present(p.Path((p.Step("STS", (29,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZG2",), field=p.Field(positions=((3, 1),))))),)))),
     # [203] there is STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD
     203: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E06", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "Z02", "ZZD"), field=p.Field(positions=((3, 1),))))),)))),
     # [205] there is no QTY+Y02
@@ -157,8 +157,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     241: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [249] DE1131 of STS+E01 in this SG4 is always the same
     249: Condition(p.Uniform(p.Read(field=p.Field(id="1131", positions=((3, 2),)), path=p.Path((p.Step("STS", (29,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))),)),), within="SG4"))), demand=True),
-    # [252] there is UNH where DE0068 is filled
-    252: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("filled", field=p.Field(id="0068", positions=((3, 1),))),)),)))),
+    # [252] this segment is UNH where DE0068 is filled
+    252: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("filled", field=p.Field(id="0068", positions=((3, 1),))),)),), within="segment"))),
     # [257] this SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0
     257: Condition(p.Present(p.Path((p.Step("SEQ", (68,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (69,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-0:33.86.0",), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
     # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so

@@ -77,7 +77,7 @@ def test_an_alternative_with_nothing_to_count_is_none(body, expected):
          "m . . r r"),
         (["Für die ID der Bilanz einmal je SG4 IDE", "Für die ID der Reihe einmal je SG4 IDE"],
          "m m . . ."),
-        (["Die SG8 ist so oft zu wiederholen, wie Zähler vorhanden sind"], "m u u u u"),
+        (["Die SG8 ist so oft zu wiederholen, dass alle Zähler genannt sind"], "m u u u u"),
         (["Einmal für jeden Zähler, der gewechselt wird"], "u u u u u"),
         (["Wenn SG4 STS+7 vorhanden, ist die Segmentgruppe genau einmal anzugeben"], ". . . . ."),
     ],

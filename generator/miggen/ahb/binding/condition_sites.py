@@ -54,7 +54,7 @@ class Site:
 
     def admits(self, test: m.Value) -> bool:
         return any(
-            test.op != "in" or test.field.part or not e.codes or e.open_codes or _lists(e, test)
+            test.op != "in" or test.field.part or _lists(e, test) or _has_room(e, test)
             for e in self.elements(test.field).values()
         )
 
@@ -65,6 +65,13 @@ def _is_called(element: Element, name: str) -> bool:
 
 def _lists(element: Element, test: m.Value) -> bool:
     return any(code.value in test.values for code in element.codes)
+
+
+def _has_room(element: Element, test: m.Value) -> bool:
+    """Whether the element takes unlisted codes, and one of these is short enough for it."""
+    longest = re.search(r"\d+$", element.format)
+    fits = not longest or any(len(value) <= int(longest[0]) for value in test.values)
+    return fits and (not element.codes or element.open_codes)
 
 
 def sites_of(guide: Guide) -> list[Site]:
@@ -95,8 +102,35 @@ def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
                 attempt, fitting = _by_name(attempt, fitting)
             if len({site.segment.tag for site in fitting}) > 1:
                 raise Misfit(f"several segments have {_written(step)}")
-            return attempt, fitting
+            return _either_position(attempt, fitting, named), fitting
     raise Misfit(f"the MIG has no {_written(step)} there")
+
+
+def _either_position(step: m.Step, sites: list[Site], named: list[Site]) -> m.Step:
+    """`GEI+Z01` may be short for `GEI++Z01`, if each GEI has Z01 first and some have it second."""
+    if len(step.values) != 1 or len(sites) < len(named):
+        return step
+    (test,) = step.values
+    if test.op != "in" or test.field.position != (1, 1):
+        return step
+    if any(len(e.codes) != 1 for site in sites for e in site.elements(test.field).values()):
+        return step
+    others = [
+        replace(test, field=m.Field(position=position))
+        for position in sorted(_positions_listing(test, sites) - {(1, 1)})
+    ]
+    if not others:
+        return step
+    return replace(step, having=(*step.having, m.Any(of=(*others, m.Unknown(needs="wording")))))
+
+
+def _positions_listing(test: m.Value, sites: Sequence[Site]) -> set[Position]:
+    return {
+        (at, component)
+        for site in sites
+        for at, component, _, element in site.segment.positions()
+        if element.status != "N" and _lists(element, test)
+    }
 
 
 def _by_name(step: m.Step, sites: list[Site]) -> tuple[m.Step, list[Site]]:
@@ -151,12 +185,7 @@ def _shifted(step: m.Step, sites: Sequence[Site]) -> Iterator[m.Step]:
     """
     moved = []
     for test in step.values:
-        positions = {
-            (at, component)
-            for site in sites
-            for at, component, _, element in site.segment.positions()
-            if element.status != "N" and _lists(element, test)
-        }
+        positions = _positions_listing(test, sites)
         if test.field.position is None or test.field.position in positions:
             moved.append(test)
         elif len(positions) == 1:

@@ -39,6 +39,14 @@ class _Binder:
                 path=m.Path(steps=(m.Step(group="", tag="") as step,), within="segment")
             ):
                 return self.own_segment(step)
+            case m.Present(
+                path=m.Path(steps=(m.Step(group="", tag=""),), within="") as path,
+                least=1,
+                other=False,
+                links=(),
+            ):
+                # "Wenn DE2379 = 303" names no other segment, so it speaks of this one.
+                return p.Present(self.path(replace(path, within="segment"), ())[0])
             case m.Present(path=path) | m.Extreme(among=m.Read(path=m.Path() as path)):
                 linked = self.path(path, at)[1] if test.links else at
             case _:

@@ -71,6 +71,8 @@ class Clause:
     """The "nicht" follows the segments, so that it may serve the clauses before this one too."""
     framed_last: bool = False
     """The same for the scope or frame."""
+    placed: bool = False
+    """An "in" stands before the first segment."""
 
     def add(self, step: m.Step) -> None:
         last = self.steps[-1] if self.steps else None
@@ -90,7 +92,7 @@ class Clause:
 
 
 def clause_of(pieces: Sequence[Piece]) -> Clause:
-    clause = Clause()
+    clause = Clause(placed=bool(pieces) and isinstance(pieces[0], Container))
     if any(isinstance(a, Quantity) and isinstance(b, m.Value) for a, b in pairwise(pieces)):
         raise NotUnderstood("a bound on a value, not a number of segments")
     if any(isinstance(a, m.Link) and isinstance(b, m.Field) for a, b in pairwise(pieces)):
@@ -223,7 +225,27 @@ def predicate_of(clause: Clause | m.Test) -> m.Test:
         # "In the SG8 with this key, X is missing" does not say what holds without such a group.
         frame = replace(found, path=replace(found.path, steps=found.path.steps[:1]))
         return m.All(of=(m.Not(of=found), m.Any(of=(frame, m.Unknown(needs="wording")))))
+    if clause.negated and isinstance(found, m.Present) and _lacks_in_its_frame(clause):
+        # "In the SEQ+Z03, X is missing": where there are several, in each of them or in one?
+        first, *inside = found.path.steps
+        missing = m.Not(of=m.Present(path=m.Path(steps=tuple(inside), within="group")))
+        lacking = replace(first, having=(*first.having, missing))
+        in_one = m.All(of=(m.Present(path=m.Path(steps=(lacking,))), m.Unknown(needs="wording")))
+        return m.Any(of=(m.Not(of=found), in_one))
     return m.Not(of=found) if clause.negated else found
+
+
+def _lacks_in_its_frame(clause: Clause) -> bool:
+    """As in "in dem SEQ+Z03 das RFF+Z14 nicht vorhanden", unlike "in keinem SEQ+Z03"."""
+    plain = not (clause.within or clause.quantity or clause.other or clause.links)
+    steps = [*clause.frame, *clause.steps]
+    return (
+        plain
+        and clause.negated_last
+        and clause.placed
+        and steps[0].tag == "SEQ"
+        and steps[1:] != []
+    )
 
 
 def _joins_its_frame(clause: Clause) -> bool:

@@ -80,28 +80,24 @@ class Demands(Joins):
     def own_code(self, *codes: Token) -> m.Test:
         return self.code(*codes)
 
-    def ordered(self, left: m.Read, op: Token, right: m.Read) -> m.Test:
-        return _comparison(left, cast(Relation, str(op)), right)
+    def compared(self, left: m.Read, *items: Any) -> m.Test:
+        op = next((item for item in items if isinstance(item, Token)), "=")
+        if op == "eins":
+            found = _comparison(left, "=", items[-1], plus=1)
+        else:
+            found = _comparison(left, cast(Relation, str(op)), items[-1])
+        return m.Not(of=found) if "not" in items else found
 
     def limited(self, value: m.Read, test: m.Value) -> m.Test:
         if value != m.Read():
             raise NotUnderstood("a limit on another value")
         return test
 
-    def equal(self, left: m.Read, right: m.Read) -> m.Test:
-        return _comparison(left, "=", right)
-
     def copied(self, *items: Any) -> m.Test:
         return _comparison(m.Read(), "=", items[-1])
 
     def referring(self, *items: Any) -> m.Test:
         return self.copied(read_of([step_of(items[-1]), items[-2]]))
-
-    def unequal(self, left: m.Read, right: m.Read) -> m.Test:
-        return m.Not(of=_comparison(left, "=", right))
-
-    def successor(self, left: m.Read, right: m.Read) -> m.Test:
-        return _comparison(left, "=", right, plus=1)
 
     def scaled(self, case: Token, right: m.Read, factor: str = "1") -> m.Test:
         equal = replace(_comparison(m.Read(), "=", right), times=_whole(factor))
@@ -181,20 +177,13 @@ class Demands(Joins):
 
         return rule
 
-    def day_after(self, hour: Token, minute: Token, day: m.Read) -> Consequence:
-        if (count(hour), count(minute)) != (0, 0):
+    def next_day(self, *items: Any) -> Consequence:
+        day = next(item for item in items if isinstance(item, m.Read))
+        words = [item for item in items if isinstance(item, Token)]
+        if any(count(word) for word in words if word.type == "CODE"):
             raise NotUnderstood("a day that does not start at midnight")
-        return lambda _: m.Compare(op="<=", right=_elsewhere(day), plus=1)
-
-    def or_older(self, *time: Token) -> tuple[Token, ...]:
-        return time
-
-    def next_day(
-        self, _: m.Field, day: m.Read, hour: Token, minute: Token, older: tuple[Token, ...] = ()
-    ) -> Consequence:
-        if any(map(count, (hour, minute, *older))):
-            raise NotUnderstood("a day that does not start at midnight")
-        return lambda _: m.Compare(op="<=" if older else "=", right=_elsewhere(day), plus=1)
+        op: Relation = "<=" if "älterer" in words else "="
+        return lambda _: m.Compare(op=op, right=_elsewhere(day), plus=1)
 
     def must(self, value: m.Read, test: m.Value) -> Consequence:
         limit = self.limited(value, test)

@@ -39,7 +39,10 @@ class Joins(Cases):
                 # "im DE1156 des RFF" is the RFF that the sentence is about.
                 key = Key(key.holder if key.holder.values else holder, key.element, key.here)
             links.append(key.link(other) if isinstance(key, Key) else key)
-        return m.Present(path=path_to(other), other=True, links=tuple(links))
+        found = m.Present(path=path_to(other), other=True, links=tuple(links))
+        # In a group of another qualifier, the sentence may be false or may mean that qualifier.
+        foreign = m.Not(of=m.Present(path=path_to(own, within=own.group)))
+        return m.Any(of=(found, m.All(of=(foreign, m.Unknown(needs="wording")))))
 
     def period(self, field: m.Field, own: m.Step, period: m.Step, there: Clause) -> m.Test:
         here = opening_value(own.group, field.element)

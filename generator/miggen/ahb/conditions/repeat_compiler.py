@@ -32,6 +32,7 @@ _CASE_FIRST = re.compile(r"(Wenn .*?)(?:, (?:dann )?| (?=ist d\w+ Segment))((?:i
 _CASE_LAST = re.compile(r"(.*), (wenn .*)")
 _EXPLANATION = re.compile(r"Die Angabe (?:(?!mal\b|\bmuss|\bdarf).)* bezieht sich auf [^.]*\.?")
 _SO_OFTEN = re.compile(r"^(?!Wenn|Falls|Sofern)[^.]*\bso oft (?:zu wiederholen|anzugeben)\b")
+_AS_MANY_AS_EXIST = re.compile(r"\bso oft zu wiederholen,? wie [^.,]* vorhanden sind\b")
 _PER_REQUEST = re.compile(
     r"^[^.,]* ist (?:genau|mindestens) einmal für jede [^.,]* aus der Anfrage"
 )
@@ -60,6 +61,8 @@ def _certain_part(text: str) -> m.Meaning:
     """Of "so oft zu wiederholen, wie <outside facts>", it is certain that once is the least."""
     meaning = uncompiled("repeatability", text)
     outside = replace(meaning, state="outside", needs=meaning.needs or "business")
+    if _AS_MANY_AS_EXIST.search(text):  # There may be none.
+        return outside
     if _SO_OFTEN.match(text) or _PER_REQUEST.match(text):
         return replace(outside, rule=m.Repeat(least=1, needs=outside.needs))
     return outside if _ONCE_EACH.search(text) else meaning

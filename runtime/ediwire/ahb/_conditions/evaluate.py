@@ -198,8 +198,22 @@ class Evaluator:
         )
         possible = len(matches) - len(own)
         if possible < present.least:
-            return False
+            return None if not wide and self._misnamed(present.path, place) else False
         return possible - (self._doubtful(matches) - own.count(None)) >= present.least or None
+
+    def _misnamed(self, path: p.Path, place: Place) -> bool:
+        """Whether "in this SG8 SEQ+Z01 ..." fails only because this SG8 has another qualifier.
+
+        Handbooks use one qualifier as the name of its siblings too, so that leaves it open.
+        """
+        first, *inside = path.steps
+        group = scope_of(place.node, path) if inside and path.within.startswith("SG") else None
+        if group is None or first.tag != "SEQ" or group.layout.opening.tag != "SEQ":
+            return False
+        if group.layout.opening.nr not in first.nrs:
+            return True
+        named = all_of(self._truth(test, Place(group.children[0])) for test in first.where)
+        return named is False and bool(self._matches(tuple(inside), inside[0].nrs, group))
 
     def _linked(self, matches: Matches, links: tuple[p.Link, ...], place: Place) -> Matches | None:
         """The matches that have the same join key as the place; `None` without a unique key."""

@@ -74,7 +74,7 @@ def test_a_transaction_sees_itself_and_the_header(wording, expected):
         # The first two places can hold the path themselves; the third looks at the transaction.
         ("Wenn SG10 CCI+++Z88 CAV+Z74:::Z08 vorhanden", [T, F, T]),
         ("Wenn SG10 CCI+++Z88 CAV+Z74:::Z08 in dieser SG8 vorhanden", [T, F, F]),
-        ("Wenn in derselben SG8 SEQ+Z01 das CCI+Z19 nicht vorhanden ist", [T, F, T]),
+        ("Wenn in derselben SG8 SEQ+Z01 das CCI+Z19 nicht vorhanden ist", [T, F, None]),
         ("Wenn eine andere SG8 SEQ+Z01 mit CCI+Z19 vorhanden ist", [T, F, T]),
         ("Wenn SG8 SEQ+Z01 CCI+++Z88 CAV+Z73 vorhanden", [F, F, F]),
     ],
