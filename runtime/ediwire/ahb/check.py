@@ -10,7 +10,6 @@ from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, u
 from ediwire.ahb._outer_spaces import outer_spaces
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Unrepresentative
-from ediwire.ahb._superseded import without_superseded_errors
 from ediwire.ahb._text_rules.check import with_text_rules
 from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified, unknown_identifier
 from ediwire.ahb._use_case.condition_truth import Caller, Case
@@ -66,7 +65,6 @@ def check_message(
     if not _as_received(message, nodes):
         findings = check.run(tree_of(message), None)[0]
     findings = with_text_rules(findings, caller, use_cases, sample.root, check.keys_in)
-    findings = without_superseded_errors(message, on, use_cases, findings)
     return without_false_errors(message, findings) + spaces
 
 
