@@ -80,6 +80,9 @@ _generating = _options(
         default=None,
         help="Add the guides that ship with miggen.  [default: as last time, at first without]",
     ),
+    click.option(
+        "--use-cases", is_flag=True, help="Give the AHBs a module per use case, from now on."
+    ),
 )
 _running = _options(
     click.option("--jobs", "-j", type=click.IntRange(1), help="Processes.  [default: all cores]"),
@@ -113,6 +116,7 @@ def build(
     package: str,
     allow_breaking: bool,
     with_shipped: bool | None,
+    use_cases: bool,
     prose: bool,
     **running: Any,
 ) -> None:
@@ -122,7 +126,9 @@ def build(
     """
     _close(
         _run(
-            Request(extracted, guides, out / package, prose, allow_breaking, with_shipped),
+            Request(
+                extracted, guides, out / package, prose, allow_breaking, with_shipped, use_cases
+            ),
             **running,
         )
     )
@@ -145,12 +151,17 @@ def generate(
     package: str,
     allow_breaking: bool,
     with_shipped: bool | None,
+    use_cases: bool,
     check: bool,
     **running: Any,
 ) -> None:
     """Turn all models into the package."""
     request = Request(
-        extracted, package=out / package, allow_breaking=allow_breaking, with_shipped=with_shipped
+        extracted,
+        package=out / package,
+        allow_breaking=allow_breaking,
+        with_shipped=with_shipped,
+        use_cases=use_cases,
     )
     report = _run(request, check=check, **running)
     if not check:
@@ -240,6 +251,7 @@ def sync(
     package: str,
     allow_breaking: bool,
     with_shipped: bool | None,
+    use_cases: bool,
     prose: bool,
     **running: Any,
 ) -> None:
@@ -258,7 +270,9 @@ def sync(
                 click.echo(f"{'have ' if path.exists() else 'fetch'} {path}")
         elif guides := tuple(mirror.fetch(plan)):
             mirror.extend_calendar(extracted, date.today())
-            request = Request(extracted, guides, out / package, prose, allow_breaking, with_shipped)
+            request = Request(
+                extracted, guides, out / package, prose, allow_breaking, with_shipped, use_cases
+            )
             report = _run(request, **running)
             _say(report.closing())
     finally:

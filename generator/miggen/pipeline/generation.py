@@ -22,12 +22,14 @@ from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
 from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import known_names
+from miggen.pipeline.use_cases import plan_all
 from miggen.pipeline.workers import Workers, attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.plan.public_shape import changes
 from miggen.render import files_of
 from miggen.render.package import File, Package
+from miggen.use_cases.model import UseCaseModule
 
 _STOP = "nothing of it is written; --allow-breaking goes on"
 _UNDATED = (
@@ -62,8 +64,14 @@ class Generation:
 
 
 def generate(
-    request: Request, package: str, models: Models, workers: Workers, added: Container[Path] = ()
+    request: Request,
+    package: str,
+    models: Models,
+    workers: Workers,
+    added: Container[Path] = (),
+    asked: Container[Path] = (),
 ) -> Generation:
+    """`added` are the shipped models; `asked` are the handbooks that get use-case modules."""
     result = Generation(request, added)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():
@@ -77,9 +85,13 @@ def generate(
             workers.show(done, len(by_type))
             modules |= _plan_type(message_type, by_type[message_type], result)
     bound = {} if result.faults else _bind(modules, handbooks, calendar, result, workers)
+    plans = tuple(modules.values())
+    cases = (
+        [] if result.faults else _plan_use_cases(plans, bound, calendar, handbooks, asked, result)
+    )
     if modules and not result.faults:
         labelled = model_labelled(request.lookup)
-        planned = Package(package, tuple(modules.values()), bound, calendar, labelled)
+        planned = Package(package, plans, bound, calendar, labelled, cases)
         _render(planned, models, result, workers)
     return result
 
@@ -163,6 +175,35 @@ def _bind(
     return found
 
 
+def _plan_use_cases(
+    modules: Sequence[Module],
+    bound: Mapping[str, Sequence[BoundHandbook]],
+    calendar: Calendar,
+    handbooks: Mapping[Path, Handbook],
+    asked: Container[Path],
+    result: Generation,
+) -> list[UseCaseModule]:
+    path_of = {handbook.source: path for path, handbook in handbooks.items()}
+    wanted = {source for source, path in path_of.items() if path in asked}
+    ours = {source for source, path in path_of.items() if path in result.shipped}
+    found = []
+    for planned in plan_all(result.request, modules, bound, calendar, wanted, ours):
+        heading = f"The use cases in {planned.folder}"
+        errors = str(planned.error).splitlines() if planned.error else []
+        if planned.breaks and planned.guarded and not result.request.allow_breaking:
+            errors = [*(f"would break {text}" for text in planned.breaks), _STOP]
+        elif planned.breaks:
+            against = "their last build" if planned.guarded else "the edition that miggen ships"
+            title = f"{heading} break code for {against}"
+            result.broken.append(Summary(title, warnings=planned.breaks))
+        if errors:
+            suspects = [path_of[source] for source in planned.sources]
+            result.faults.append(Fault(suspects, Summary(heading, errors=errors)))
+        result.ledgers.update([planned.ledger] if planned.ledger else [])
+        found += planned.modules
+    return found
+
+
 def _render(package: Package, models: Models, result: Generation, workers: Workers) -> None:
     def keep(file: File, text: str | MiggenError) -> None:
         if isinstance(text, MiggenError):
@@ -176,7 +217,7 @@ def _render(package: Package, models: Models, result: Generation, workers: Worke
         keep(file, attempt(file.render))
     if result.faults:
         return
-    code = [file for file in files if file.path.endswith(".py")]
+    code = [file for file in files if file.path.endswith(".py") and not file.formatted]
     reuse = result.request.adds_shipped
     jobs = format_jobs(
         [

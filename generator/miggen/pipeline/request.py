@@ -19,6 +19,8 @@ class Request:
     allow_breaking: bool = False
     with_shipped: bool | None = None
     """Whether the package also gets the shipped models; `None` for as it was last time."""
+    use_cases: bool = False
+    """The AHBs among `guides`, or without guides all stored ones, get a module per use case."""
 
     @property
     def marker(self) -> Path:

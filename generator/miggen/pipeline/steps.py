@@ -56,8 +56,11 @@ def _generate(
         models |= added
         if not request.guides and not any(isinstance(model, Guide) for model in models.values()):
             raise MiggenError(f"there is no model of a MIG in {request.extracted}")
+        asked = (
+            (fresh if request.guides else models.keys() - added.keys()) if request.use_cases else ()
+        )
         result = generate(
-            request, package.name, dict(sorted(models.items())), workers, added.keys()
+            request, package.name, dict(sorted(models.items())), workers, added.keys(), asked
         )
         if not result.faults:
             report.notes = report.notes if result.files else []

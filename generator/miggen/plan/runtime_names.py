@@ -40,6 +40,21 @@ MODULE_NAMES = frozenset(
 )
 """No generated class or enum may have one of these names."""
 
+USE_CASE: Homes = {
+    "collections.abc": ["Mapping", "Sequence"],
+    "dataclasses": ["dataclass", "field"],
+    "datetime": ["UTC", "date", "datetime", "time", "timedelta", "timezone"],
+    "decimal": ["Decimal"],
+    "typing": ["TYPE_CHECKING", "Literal", "TypeAlias"],
+    "ediwire.ahb.facts": ["Facts"],
+    "ediwire.codes": ["Code"],
+    "ediwire.message": ["Message"],
+    "ediwire.periods": _PERIODS,
+    "ediwire.record": ["Name", "Strasse"],
+    "ediwire.use_cases": ["Part", "UseCase", "new_document_number", "now"],
+}
+"""What the module of a use case may import."""
+
 RULES: Homes = {
     "ediwire.ahb.logic": ["And", "One", "Or", "Then"],
     "ediwire.ahb.rules": ["Condition", "Handbook", "UseCase"],

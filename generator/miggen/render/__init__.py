@@ -12,12 +12,14 @@ from miggen.render.message_module import message_modules, render_module
 from miggen.render.package import File, Package
 from miggen.render.package_files import package_files
 from miggen.render.source_text import format_source
+from miggen.render.use_case_modules import use_case_modules
 
 __all__ = ["File", "Package", "files_of", "format_source", "render_module"]
 
 _OUTPUTS: tuple[Callable[[Package], Iterable[File]], ...] = (
     message_modules,
     rules_modules,
+    use_case_modules,
     package_files,
     format_version_files,
 )

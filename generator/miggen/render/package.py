@@ -7,6 +7,7 @@ from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
 from miggen.base.source import Source
 from miggen.plan import Module
+from miggen.use_cases.model import UseCaseModule
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Package:
     calendar: Calendar = EMPTY
     model_labelled: Mapping[str, int] = field(default_factory=dict)
     """How many of a guide's corrections a language model made, by the SHA-256 of its file."""
+    use_cases: Sequence[UseCaseModule] = ()
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,11 @@ class File:
     path: str
     """Within the package, with `/`."""
     render: Callable[[], str]
-    """Gives its text. Python source has yet to be formatted."""
+    """Gives its text. Python source has yet to be formatted, unless `formatted` is set."""
     sources: tuple[Source, ...] = ()
     """The guides that are blamed if that fails."""
+    formatted: bool = False
+    """Its text is one that black would leave as it is."""
 
 
 def module_path(module: str) -> str:

@@ -49,6 +49,13 @@ def schedule(bindings: Sequence[Binding], calendar: Calendar) -> list[Stage]:
     return stages or [Stage(date.min, tuple(always))]
 
 
+def first_day(binding: Binding, bindings: Sequence[Binding], calendar: Calendar) -> date | None:
+    """The start of the first stage that has this one of a MIG's bindings."""
+    stages = schedule(bindings, calendar)
+    own = (s.start for s in stages if any(bindings[index] is binding for index in s.handbooks))
+    return next(own, None)
+
+
 def undated(bindings: Sequence[Binding], calendar: Calendar) -> list[Binding]:
     """The bindings that apply on no day."""
     stages = schedule(bindings, calendar) if bindings else []

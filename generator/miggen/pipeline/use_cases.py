@@ -1,0 +1,131 @@
+"""Which handbooks get use-case modules, and their plans, held against the ledgers."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from miggen.ahb.binding.rules import BoundHandbook
+from miggen.ahb.binding.schedule import first_day
+from miggen.base.calendar import Calendar
+from miggen.base.source import Source
+from miggen.base.versions import VersionKey, version_order
+from miggen.errors import MiggenError
+from miggen.pipeline.request import Request
+from miggen.pipeline.workers import attempt
+from miggen.plan import Module
+from miggen.plan.public_shape import changes
+from miggen.use_cases import folder_name, module_names, plan_use_cases
+from miggen.use_cases import ledger as ledgers
+from miggen.use_cases.ledger import UseCaseLedger
+from miggen.use_cases.model import UseCaseModule
+
+_Books = list[tuple[Module, BoundHandbook]]
+
+
+@dataclass
+class Planned:
+    """The modules of one handbook version for one message type."""
+
+    folder: str
+    sources: list[Source]
+    modules: list[UseCaseModule] = field(default_factory=list)
+    ledger: tuple[Path, bytes] | None = None
+    """None where the handbook and its ledger are the shipped ones."""
+    breaks: list[str] = field(default_factory=list)
+    guarded: bool = False
+    """The user's own ledger has promised the shapes."""
+    error: MiggenError | None = None
+
+
+def plan_all(
+    request: Request,
+    modules: Sequence[Module],
+    handbooks: Mapping[str, Sequence[BoundHandbook]],
+    calendar: Calendar,
+    asked: Container[Source],
+    shipped: Container[Source],
+) -> list[Planned]:
+    """A handbook gets modules if it is `asked` to, has a ledger, or follows one that has them."""
+    folders: dict[str, _Books] = {}
+    for module in modules:
+        for book in handbooks.get(module.module, ()):
+            folders.setdefault(folder_name(module, book), []).append((module, book))
+    found: list[Planned] = []
+    earlier: list[tuple[str, UseCaseLedger]] = []
+    for folder, books in sorted(
+        folders.items(), key=lambda item: _age(*item[1][0], handbooks, calendar)
+    ):
+        sources = [book.binding.source for _, book in books]
+        own, ours = (ledgers.ledger_path(place, folder) for place in request.lookup)
+        is_ours = all(source in shipped for source in sources)
+        before = _predecessor(books, earlier)
+        wanted = before is not None or any(source in asked for source in sources)
+        if not (wanted or own.exists() or (request.adds_shipped and ours.exists())):
+            continue
+        known = next((ledgers.load(path) for path in (own, ours) if path.exists()), None)
+        names = known or before or _shipped_predecessor(ours, books) or ledgers.EMPTY
+        planned = Planned(folder, sources, guarded=own.exists())
+        found.append(planned)
+        result = attempt(partial(_plan, books, names))
+        if isinstance(result, MiggenError):
+            planned.error = result
+            continue
+        planned.modules = result
+        ledger = ledgers.ledger_of(result, names.chosen)
+        earlier.append((books[0][0].message_type, ledger))
+        if known and known != ledger:
+            planned.breaks = _breaks(folder, known, ledger)
+        if own.exists() or not (is_ours and ours.exists()):
+            planned.ledger = own, ledgers.dumps(ledger).encode()
+    return found
+
+
+def _plan(books: _Books, names: UseCaseLedger) -> list[UseCaseModule]:
+    """Of two editions with the same use case, the later comes first and wins."""
+    modules: dict[str, UseCaseModule] = {}
+    for module, book in books:
+        for each in plan_use_cases(module, book, names):
+            modules.setdefault(each.name, each)
+    return list(modules.values())
+
+
+def _age(
+    module: Module,
+    book: BoundHandbook,
+    handbooks: Mapping[str, Sequence[BoundHandbook]],
+    calendar: Calendar,
+) -> tuple[VersionKey, date, VersionKey]:
+    """Version numbers may start anew, so the calendar comes first. What it lacks is the newest."""
+    bindings = [each.binding for each in handbooks[module.module]]
+    start = first_day(book.binding, bindings, calendar) or date.max
+    return version_order(module.version), start, version_order(book.binding.source.version)
+
+
+def _predecessor(
+    books: _Books, earlier: Sequence[tuple[str, UseCaseLedger]]
+) -> UseCaseLedger | None:
+    """The latest ledger of the message type that has one of these use cases."""
+    names = {name for _, book in books for name in module_names(book)}
+    for message_type, ledger in reversed(earlier):
+        if message_type == books[0][0].message_type and names & ledger.names_by_module().keys():
+            return ledger
+    return None
+
+
+def _shipped_predecessor(path: Path, books: _Books) -> UseCaseLedger | None:
+    """A handbook that miggen has no ledger for takes the names of those that it has."""
+    paths = sorted(path.parent.glob("*.json"))
+    return _predecessor(books, [(books[0][0].message_type, ledgers.load(each)) for each in paths])
+
+
+def _breaks(folder: str, before: UseCaseLedger, after: UseCaseLedger) -> list[str]:
+    now, found = after.shipped(), []
+    for name, api in before.shipped().items():
+        if name not in now:
+            found.append(f"{folder}.{name}: module removed")
+            continue
+        broken = (change for change in changes(api, now[name]) if change.breaking)
+        found += [f"{folder}.{name}.{change.path}: {change.text}" for change in broken]
+    return found

@@ -1,0 +1,149 @@
+"""The docstrings of a use case's module: where a value stands, its format, and when it is due."""
+
+import re
+
+from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb.logic import (
+    And,
+    Atom,
+    Clause,
+    One,
+    Operation,
+    Or,
+    Package,
+    Term,
+    Then,
+    requirement_of,
+    spell,
+)
+from ediwire.ahb.predicates import TIME_CONDITIONS
+from ediwire.ahb.rules import Cell
+from miggen.plan.shapes import Bundle, Moment, Node, Repeat, Slot, part_of, slots_of
+from miggen.plan.values import format_of
+from miggen.use_cases.annotations import chain, day_starts
+from miggen.use_cases.cells import Cells
+from miggen.use_cases.model import Attribute, Entry, Value
+
+_LONGEST = 300
+"""A condition whose English is longer is cited by its numbers."""
+_MANY = 999
+"""A limit from here on means "any number"."""
+_STATUSES = {"Muss": "Required", "X": "Required", "Soll": "Expected"}
+_DAYS = {0: "midnight", 6: "06:00"}
+_FILLED = {"number": "A new number by default.", "created": "The present time by default."}
+_ITEMS = re.compile(r"(?i)nummer|position|\bid\b|adresse|code")
+
+
+def place_of(node: Node) -> str:
+    group = f"{node.source.tag} " if node.is_group else ""
+    return f"{node.source.name}: {group}{node.label}, Nr {node.segment.nr}."
+
+
+class Docs:
+    """Words the attributes of one handbook's modules."""
+
+    def __init__(self, cells: Cells) -> None:
+        self._cells = cells
+        self._worded: dict[tuple[Cell, bool], list[str]] = {}
+
+    def of(self, attribute: Attribute) -> str:
+        steps = chain(attribute)
+        last = steps[-1]
+        sentences = [place_of(attribute.node)] if isinstance(attribute, Entry) else []
+        if isinstance(last, Value):
+            sentences += [_element(last, named=len(steps) != 2), *_form(last)]
+        elif last is not attribute:
+            sentences.append(f"It holds only {place_of(last.node)}")
+        if isinstance(last, Value) and last.role:
+            return " ".join([*sentences, _FILLED[last.role]])
+        due = next((each for each in steps if not each.required), None)
+        if isinstance(attribute, Entry) and attribute.implied:
+            sentences.append("Optional: `message` fills in the ID and its agency.")
+        elif due is None:
+            sentences.append("Required.")
+        for each in steps:
+            sentences += self._cell(each.cell, each is due)
+            if isinstance(each, Entry) and each.listed and each.node.source.max < _MANY:
+                sentences.append(f"At most {each.node.source.max}.")
+        if (hour := day_starts(attribute)) is not None:
+            sentences.append(f"A date stands for {_DAYS[hour]} German time.")
+        return " ".join(dict.fromkeys(sentences))
+
+    def _cell(self, cell: Cell, says_when: bool) -> list[str]:
+        if (cell, says_when) not in self._worded:
+            when = ([*map(self._when, cell)] or ["Optional."]) if says_when else []
+            how = [self._rule(atom) for clause in cell[:1] for atom in self._demands(clause.term)]
+            self._worded[cell, says_when] = [*when, *filter(None, how)]
+        return self._worded[cell, says_when]
+
+    def _when(self, clause: Clause) -> str:
+        term = requirement_of(clause.term, self._cells.is_demand)
+        status = _STATUSES.get(clause.status, "Optional" if term is None else "Allowed")
+        if term is None:
+            counted = status == "Required" and clause.term is not None
+            return "Required as often as its count comes to." if counted else f"{status}."
+        words = self._term(term, nested=False)
+        if len(words) > _LONGEST:
+            words = f"the AHB's conditions {spell(term)} hold"
+        return f"{status} if {words}."
+
+    def _term(self, term: Term, *, nested: bool) -> str:
+        if not isinstance(term, Operation):
+            return self._atom(term)
+        word = " or " if isinstance(term, Or | One) else " and "
+        text = word.join(self._term(part, nested=True) for part in term.terms)
+        text = f"either {text}" if isinstance(term, One) else text
+        return f"({text})" if nested else text
+
+    def _atom(self, atom: Atom) -> str:
+        if isinstance(atom, Package):
+            return f"package [{atom}] applies"
+        if isinstance(atom, str):
+            rule = TIME_CONDITIONS.get(atom)
+            return describe(rule) if rule else f"[{atom}] holds"
+        condition = self._cells.handbook.conditions.get(atom)
+        if condition and condition.rule is not None:
+            return f"{describe(condition.rule)} [{atom}]"
+        needs = condition and (condition.source or NEEDS.get(condition.needs))
+        return f"[{atom}] holds" + (f" (it takes {needs} to know)" if needs else "")
+
+    def _demands(self, term: Term | None) -> list[Atom]:
+        """Those that hold in every alternative."""
+        if isinstance(term, And | Then):
+            conditional = isinstance(term, Then) and requirement_of(term, self._cells.is_demand)
+            return [] if conditional else [a for part in term.terms for a in self._demands(part)]
+        if term is None or isinstance(term, Operation):
+            return []
+        return [term] if self._cells.is_demand(term) else []
+
+    def _rule(self, atom: Atom) -> str:
+        words = self._atom(atom)
+        if self._cells.rule_of(atom) is None or len(words) > _LONGEST:
+            return f"See the AHB's [{atom}]."
+        return f"{words[0].upper()}{words[1:]}."
+
+
+def _element(value: Value, *, named: bool) -> str:
+    node = value.source.node
+    element = next(slots_of(part_of(value.source))).source
+    where = f"{node.label} " if named else ""
+    if element.id == "2380":
+        return f"{where}DE2380."
+    return f"{where}DE{element.id} {element.label or element.name}."
+
+
+def _form(value: Value) -> list[str]:
+    part = part_of(value.source)
+    if isinstance(part, Moment):
+        return [f"Format {' or '.join(value.formats)}."]
+    first = next(slots_of(part))
+    sentences = [] if value.local else [f"Format {format_of(first.source)}."]
+    if isinstance(part, Repeat):
+        relation = "continue one another" if _continues(part.items[0]) else "each stand alone"
+        sentences.append(f"Up to {len(part.items)} values, which {relation}.")
+    return sentences
+
+
+def _continues(item: Slot | Moment | Bundle | Repeat) -> bool:
+    """Free text runs on, unless the guide calls its places numbers, IDs or the like."""
+    return isinstance(item, Slot) and item.kind == "text" and not _ITEMS.search(item.source.label)

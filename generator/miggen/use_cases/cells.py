@@ -1,0 +1,141 @@
+"""What a cell of a handbook settles for every message, whatever its conditions turn out to be."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from ediwire.ahb.logic import (
+    REPEATS,
+    Atom,
+    One,
+    Operation,
+    Or,
+    Package,
+    Term,
+    atoms,
+    is_demand,
+    requirement_of,
+)
+from ediwire.ahb.predicates import TIME_CONDITIONS, DayStart, Path, Repeat, Value
+from ediwire.ahb.rules import Cell, Element, Handbook
+from miggen.plan.shapes import Node, part_of, slots_of
+from miggen.use_cases.model import Entry
+
+_DAY_STARTS = {"Strom": 0, "Gas": 6}
+
+
+class Cells:
+    """Judges the cells of one handbook. In doubt, a row is optional and may repeat."""
+
+    def __init__(self, handbook: Handbook) -> None:
+        self.handbook = handbook
+
+    def is_demand(self, atom: Atom) -> bool:
+        """Whether the atom says how something is sent, and not whether."""
+        condition = self.handbook.conditions.get(atom) if isinstance(atom, int) else None
+        return is_demand(atom) or bool(condition and condition.demand)
+
+    def always_due(
+        self, cell: Cell, node: Node | None = None, before: Sequence[Entry] = ()
+    ) -> bool:
+        """It is a Muss or an X without a condition. `before` are the row's earlier siblings."""
+        return any(
+            clause.status in ("Muss", "X")
+            and requirement_of(clause.term, self.is_demand) is None
+            and all(self._never_zero(atom, node, before) for atom in atoms(clause.term))
+            for clause in cell[:1]
+        )
+
+    def value_always_due(self, element: Element) -> bool:
+        if element.cell:
+            return self.always_due(element.cell)
+        return any(map(self.always_due, element.codes.values()))
+
+    def at_most_once(self, cell: Cell, node: Node) -> bool:
+        """A repeatability limits the row to one, under whichever status it is sent."""
+
+        def is_once(atom: Atom) -> bool:
+            rule = self.rule_of(atom)
+            return isinstance(rule, Repeat) and rule.most == 1 and _scope(rule, node) is not None
+
+        return bool(cell) and all(_implies(clause.term, is_once) for clause in cell)
+
+    def only_code_once(self, element: Element) -> bool:
+        """The element has one code, which its packages allow once."""
+        cells = list(element.codes.values())
+        return len(cells) == 1 and all(
+            _implies(clause.term, lambda atom: isinstance(atom, Package) and atom.most == 1)
+            for clause in cells[0]
+        )
+
+    def day_starts(self, cell: Cell) -> int | None:
+        """The German hour at which a time must be, if it must be the start of a sector's day."""
+        sectors = {
+            rule.sector
+            for clause in cell
+            for atom in atoms(clause.term)
+            if isinstance(rule := self.rule_of(atom), DayStart)
+        }
+        return _DAY_STARTS.get(sectors.pop()) if len(sectors) == 1 else None
+
+    def rule_of(self, atom: Atom) -> object:
+        if isinstance(atom, str):
+            return TIME_CONDITIONS.get(atom)
+        condition = self.handbook.conditions.get(atom) if isinstance(atom, int) else None
+        return condition and condition.rule
+
+    def _never_zero(self, atom: Atom, node: Node | None, before: Sequence[Entry]) -> bool:
+        """A count such as "for each Messlokation" may come to nothing."""
+        if not isinstance(atom, int) or atom not in REPEATS:
+            return True
+        rule = self.rule_of(atom)
+        if not isinstance(rule, Repeat) or node is None:
+            return False
+        if scope := _scope(rule, node):
+            return scope is node.parent or (rule.least == 0 and rule.most is not None)
+        return rule.least > 0 and any(_is_counted(each, rule) for each in before if each.required)
+
+
+def _scope(rule: Repeat, node: Node) -> Node | None:
+    """The group around the row in which the rule bounds all its repetitions, come what may."""
+    if rule.when or rule.each or rule.only or rule.also or rule.of_code or rule.needs:
+        return None
+    around = list(_ancestors(node))
+    if rule.per is not None:
+        return next((group for group in around[:-1] if _selects(rule.per, group)), None)
+    if rule.within == "group":
+        return around[0]
+    return around[-1] if rule.within == "message" or len(around) == 1 else around[-2]
+
+
+def _ancestors(node: Node) -> Iterator[Node]:
+    while node.parent is not None:
+        node = node.parent
+        yield node
+
+
+def _selects(path: Path, node: Node) -> bool:
+    """The path leads to every occurrence of the node: it tests nothing but its qualifier."""
+    step, qualifier = path.steps[0], node.qualifier
+    return (len(path.steps) == 1 and node.segment.nr in step.nrs) and all(
+        isinstance(test, Value)
+        and qualifier is not None
+        and (test.op, test.field.positions) == ("in", (qualifier.place,))
+        and set(qualifier.values) <= set(test.values)
+        for test in step.where
+    )
+
+
+def _is_counted(sibling: Entry, rule: Repeat) -> bool:
+    """The rule asks for a repetition for each such sibling, or for a value that each has."""
+    if rule.when or rule.only or rule.per is None or not _selects(rule.per, sibling.node):
+        return False
+    values = (sibling.children[0] if sibling.children else sibling).values
+    ids = {next(slots_of(part_of(each.source))).source.id for each in values if each.required}
+    return rule.each is None or rule.each.field.id in ids
+
+
+def _implies(term: Term | None, holds: Callable[[Atom], bool]) -> bool:
+    """Whether every alternative of the term has an atom that `holds`."""
+    if not isinstance(term, Operation):
+        return term is not None and holds(term)
+    parts = (_implies(part, holds) for part in term.terms)
+    return all(parts) if isinstance(term, Or | One) else any(parts)

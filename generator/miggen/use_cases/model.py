@@ -1,0 +1,133 @@
+"""The plan of a use case's module: the part of a MIG's plan that one column of an AHB keeps."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ediwire.ahb.rules import Cell
+from miggen.ahb.binding.rules import BoundHandbook
+from miggen.ahb.model import UseCase
+from miggen.mig.model import Code
+from miggen.plan import Module
+from miggen.plan.shapes import Field, Node
+
+VORGANG = "Vorgang"
+
+Role = Literal["", "sender", "recipient", "agency", "number", "created"]
+"""What `message()` fills a value with."""
+
+How = Literal["inline", "value", "flag", "class"]
+"""An entry gives its attributes to the enclosing object, is its only one, is a `bool`, or has a
+class."""
+
+
+@dataclass(eq=False, kw_only=True)
+class LocalType:
+    """A class or enum of the module."""
+
+    place: str
+    """The path of attributes in the MIG's message, by which the ledger knows it."""
+    origin: str
+    """The name of the MIG's class or enum."""
+    name: str = ""
+
+
+@dataclass(eq=False, kw_only=True)
+class LocalEnum(LocalType):
+    """The codes that the column allows in one element."""
+
+    title: str
+    members: dict[str, Code]
+
+
+@dataclass(eq=False, kw_only=True)
+class LocalClass(LocalType):
+    """What the column keeps of a group, a segment or a repeated composite."""
+
+    node: Node
+    attributes: "list[Attribute]"
+
+
+@dataclass(eq=False, kw_only=True)
+class Value:
+    """One field of a MIG's segment, as the column has it."""
+
+    source: Field
+    required: bool
+    cell: Cell = ()
+    fixed: str = ""
+    """The only code of a required element."""
+    role: Role = ""
+    local: LocalEnum | LocalClass | None = None
+    """Its type, or that of its tuple's items."""
+    formats: tuple[str, ...] = ()
+    """The format codes of a date."""
+    day_starts: int | None = None
+    """The German hour that a plain date stands for, where the column demands the start of a day."""
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+
+@dataclass(eq=False, kw_only=True)
+class Entry:
+    """A segment, a group or the message, as the column has it."""
+
+    node: Node
+    cell: Cell = ()
+    required: bool = True
+    listed: bool = False
+    implied: bool = False
+    """A party that is always written, and is `None` where it has nothing but its ID."""
+    how: How = "inline"
+    cls: LocalClass | None = None
+    children: "list[Entry]" = field(default_factory=list)
+    values: list[Value] = field(default_factory=list)
+    attributes: "list[Attribute]" = field(default_factory=list)
+    """What a program gives and gets. They include those of inline children."""
+
+    @property
+    def name(self) -> str:
+        """Its attribute in the enclosing object, unless it is inline."""
+        return self.node.holder.name if self.node.holder else ""
+
+    def walk(self) -> "Iterator[Entry]":
+        """Children before their parent."""
+        for child in self.children:
+            yield from child.walk()
+        yield self
+
+
+Attribute = Value | Entry
+
+
+@dataclass(eq=False, kw_only=True)
+class UseCaseModule:
+    """All that is settled about the module of one use case."""
+
+    folder: str
+    """The handbook's package, such as `utilmd.ahb_s2_2`."""
+    name: str
+    """Such as `p55001`."""
+    use_case: UseCase
+    module: Module
+    book: BoundHandbook
+    root: Entry
+    vorgang: Entry
+    """The transaction's group, or else the root."""
+    types: list[LocalEnum | LocalClass]
+    """Each comes after those that it uses."""
+    example: str = ""
+    """The body of `example()`, as indented source."""
+
+    @property
+    def key(self) -> str:
+        return self.use_case.key
+
+    @property
+    def header(self) -> list[Attribute]:
+        """The values outside the transactions, which are arguments of `message()`."""
+        if self.vorgang is self.root:
+            return []
+        return [each for each in self.root.attributes if each is not self.vorgang]

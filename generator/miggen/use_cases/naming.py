@@ -1,0 +1,132 @@
+"""Short names for the classes and enums of a use case's module."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+
+from miggen.plan.identifiers import pascal
+from miggen.plan.runtime_names import MODULE_NAMES, USE_CASE
+from miggen.use_cases.annotations import declaration
+from miggen.use_cases.model import VORGANG, Entry, LocalClass, LocalEnum
+
+Local = LocalEnum | LocalClass
+
+_LINKS = frozenset(
+    "Als Am An Auf Aus Bei Beim Der Des Einer Eines Fuer Im In Mit Nach Vom Von Zu Zum Zur".split()
+)
+_ARTICLES = frozenset("Das Dem Den Die Ein Eine Einen".split())
+_VAGUE = frozenset(
+    "Angabe Angaben Art Beginn Bestandteil Code Daten Datum Einzelheiten Ende Grund Id Information "
+    "Informationen Merkmal Name Nummer Qualifier Referenz Status Typ Wert".split()
+)
+_RESERVED = MODULE_NAMES | {name for names in USE_CASE.values() for name in names}
+
+
+def name_types(
+    root: Entry, reserved: str, chosen: Mapping[str, str], remembered: Mapping[str, str]
+) -> list[Local]:
+    """Names every type, and gives one of each set of equal ones, after those that it uses.
+
+    `chosen` is by the MIG's name and wins; `remembered` is by place. Else a type gets the shortest
+    of its proposals that no other type of the module wants, so position decides nothing.
+    """
+    kinds = _kinds(root)
+    taken = {*_RESERVED, reserved, VORGANG}
+
+    def give(same: list[Local], name: str | None) -> None:
+        if name and name not in taken and not same[0].name:
+            taken.add(name)
+            for each in same:
+                each.name = name
+
+    origins = Counter(same[0].origin for same in kinds)
+    for same in kinds:
+        if same[0].origin == VORGANG and same[0].place.count(".") == 0:
+            same[0].name = VORGANG
+        elif origins[same[0].origin] == 1:
+            give(same, chosen.get(same[0].origin))
+    for same in kinds:
+        for each in same:
+            give(same, remembered.get(each.place))
+    plain = (entry.attributes[0] for entry in root.walk() if entry.how == "value")
+    alone = {each.local for each in plain if not isinstance(each, Entry)}
+    proposals = [
+        (same, list(_proposals(same[0], chosen, alone=same[0] in alone)))
+        for same in kinds
+        if not same[0].name
+    ]
+    wanted = Counter(name for _, names in proposals for name in set(names))
+    for same, names in proposals:
+        give(same, next((name for name in names if wanted[name] == 1 and name not in taken), None))
+    for same, names in proposals:
+        name = names[-1]
+        while not same[0].name:
+            give(same, name)
+            name += "_"
+    return [same[0] for same in kinds]
+
+
+def locals_of(root: Entry) -> Iterator[Local]:
+    """The type at every place, each after those that it uses."""
+    for entry in root.walk():
+        for value in entry.values:
+            if isinstance(value.local, LocalClass):
+                for inner in value.local.attributes:
+                    if not isinstance(inner, Entry) and inner.local:
+                        yield inner.local
+            if value.local:
+                yield value.local
+        if entry.cls:
+            yield entry.cls
+
+
+def _kinds(root: Entry) -> list[list[Local]]:
+    """The types, together where they come from one type of the MIG and are narrowed alike."""
+    kinds: dict[Hashable, list[Local]] = {}
+    for each in locals_of(root):
+        if isinstance(each, LocalEnum):
+            shape: Hashable = tuple(each.members)
+        else:
+            # The cells are in the docstrings, so classes that differ in them are not one.
+            shape = tuple((a.name, declaration(a), a.cell) for a in each.attributes)
+        same = kinds.setdefault((type(each), each.origin, shape), [])
+        same.append(each)
+        each.name = same[0].place  # Stands in for its name in the shapes of those that use it.
+    for same in kinds.values():
+        for each in same:
+            each.name = ""
+    return list(kinds.values())
+
+
+def _proposals(local: Local, chosen: Mapping[str, str], *, alone: bool) -> Iterator[str]:
+    """Shortest first; the last spells out the place. A value that is `alone` names its segment."""
+    *owners, own = [pascal(step) for step in local.place.split(".")]
+    # The MIG's names may have a parent before them, or codes behind, to tell them from others.
+    bare = own if local.origin.endswith(own) or local.origin.startswith(own) else local.origin
+    if isinstance(local, LocalClass):
+        yield from _shortened(_words(bare))
+    elif alone and owners and (own in _VAGUE or local.origin == owners[-1] + own):
+        yield owners[-1]
+    if bare not in _VAGUE or bare == local.origin:
+        yield bare
+    for owner in owners[-1:]:
+        for short in (chosen.get(owner), *_shortened(_words(owner))):
+            if short and bare == own and short != own:
+                yield short + own
+    if not local.origin.startswith(own) or not owners:
+        yield local.origin
+    for depth in range(1, len(owners) + 1):
+        yield "".join(owners[-depth:]) + own
+
+
+def _words(name: str) -> list[str]:
+    return re.findall("[A-Z][^A-Z]*", name)
+
+
+def _shortened(words: Iterable[str]) -> Iterator[str]:
+    """`KundeDesLieferanten` gives `Kunde`, and `DatenDerTrancheDesNb` gives `DatenDerTranche`."""
+    kept: list[str] = []
+    for word in words:
+        if word in _LINKS and kept and kept[-1] not in _VAGUE | _LINKS | _ARTICLES:
+            yield "".join(kept)
+        kept.append(word)
