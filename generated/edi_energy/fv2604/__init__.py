@@ -69,6 +69,24 @@ else:
         "utilmd_gas": "..utilmd.vg1_1",
         "utilmd_strom": "..utilmd.vs2_1",
         "utilts": "..utilts.v1_1e",
+        # Type checkers find these by their files, and so read only those that a program imports.
+        "empfangsbestaetigung": "..contrl.ahb_1_0.empfangsbestaetigung",
+        "p23001": "..insrpt.ahb_1_1g.p23001",
+        "p23003": "..insrpt.ahb_1_1g.p23003",
+        "p23004": "..insrpt.ahb_1_1g.p23004",
+        "p23005": "..insrpt.ahb_1_1g.p23005",
+        "p23008": "..insrpt.ahb_1_1g.p23008",
+        "p23009": "..insrpt.ahb_1_1g.p23009",
+        "p23011": "..insrpt.ahb_1_1g.p23011",
+        "p23012": "..insrpt.ahb_1_1g.p23012",
+        "p29001": "..comdis.ahb_1_0h.p29001",
+        "p29002": "..comdis.ahb_1_0h.p29002",
+        "p33001": "..remadv.ahb_1_0a.p33001",
+        "p33002": "..remadv.ahb_1_0a.p33002",
+        "p33003": "..remadv.ahb_1_0a.p33003",
+        "p33004": "..remadv.ahb_1_0a.p33004",
+        "syntaxfehlermeldung_in_der_nachricht": "..contrl.ahb_1_0.syntaxfehlermeldung_in_der_nachricht",
+        "syntaxfehlermeldung_in_der_uebertragungsdatei": "..contrl.ahb_1_0.syntaxfehlermeldung_in_der_uebertragungsdatei",
     }
 
     def __getattr__(name):
@@ -77,4 +95,4 @@ else:
         return globals().setdefault(name, import_module(_MODULES[name], __name__))
 
     def __dir__():
-        return sorted({*globals(), *__all__})
+        return sorted({*globals(), *_MODULES})
