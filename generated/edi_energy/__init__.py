@@ -32,12 +32,14 @@ __all__ = [
     "ParseError",
     "Period",
     "Question",
+    "Response",
     "SerializeError",
     "Strasse",
     "Syntax",
     "TimeRange",
     "Transaction",
     "Unparsed",
+    "Verdict",
     "WeekRange",
     "YearMonth",
     "aperak_for",
@@ -49,6 +51,7 @@ __all__ = [
     "parse",
     "read",
     "read_answer",
+    "respond",
 ]
 
 if not hasattr(Catalog, "RUNTIME_FORMAT"):
@@ -198,6 +201,7 @@ if TYPE_CHECKING:
     from ediwire.limits import Limits
     from ediwire.market.feedback import Feedback
     from ediwire.market.meter_values import MeterValue
+    from ediwire.market.response import Response, Verdict
     from ediwire.message import Message
     from ediwire.periods import (
         Duration,
@@ -224,6 +228,7 @@ if TYPE_CHECKING:
     parse = _door.parse
     read = _door.read
     read_answer = _door.read_answer
+    respond = _door.respond
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     _HOMES = {
@@ -241,6 +246,8 @@ else:
         "Limits": "ediwire.limits",
         "Feedback": "ediwire.market.feedback",
         "MeterValue": "ediwire.market.meter_values",
+        "Response": "ediwire.market.response",
+        "Verdict": "ediwire.market.response",
         "Message": "ediwire.message",
         "Duration": "ediwire.periods",
         "LeapSecond": "ediwire.periods",

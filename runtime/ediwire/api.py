@@ -1,6 +1,6 @@
 """The functions that a generated package offers, bound to its catalog."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
 
@@ -18,9 +18,12 @@ from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
+    from ediwire.ahb.facts import Facts
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
     from ediwire.market.meter_values import MeterValue
+    from ediwire.market.respond import Check
+    from ediwire.market.response import Response
     from ediwire.market.sent_file import Sent
 
 M = TypeVar("M", bound=Message)
@@ -322,6 +325,27 @@ class FrontDoor:
         if sector is not None and sector not in SECTORS:
             raise ValueError(f"sector: expected 'Strom' or 'Gas', found {sector!r}")
         return self.catalog.in_force(message_type, day, sector)
+
+    def respond(
+        self,
+        file: "File | Data",
+        *,
+        recipients: Collection[str] | None = None,
+        facts: "Facts | None" = None,
+        check: "Check | None" = None,
+        now: datetime | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> "Response":
+        """Judge each transaction of a received file, and make the CONTRL and APERAK that are due.
+
+        The rules are those of the recipient's sector, and the versions those in force, at `now`.
+        A file for anyone but `recipients` is rejected. `facts` is as for `check_ahb`, and gives the
+        sector of a GLN. `check(message, transaction)` returns the application's own `AhbFinding`s
+        for a transaction that has passed the AHB. Bad input raises nothing; `write` sends.
+        """
+        from ediwire.market.respond import respond
+
+        return respond(self.catalog, file, recipients, facts, check, now, limits)
 
     def contrl_for(
         self,

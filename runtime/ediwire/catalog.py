@@ -122,7 +122,11 @@ class Catalog:
         if not entries or not calendar:
             return self.newest(message_type)
         listed = (in_force(calendar, day) or calendar[0]).versions
-        due = [_order(v) for title, v in listed.items() if title.partition(" ")[0] == message_type]
+        due = [
+            version_order(v)
+            for title, v in listed.items()
+            if title.partition(" ")[0] == message_type
+        ]
         if not due:
             return self.newest(message_type)
 
@@ -167,9 +171,9 @@ class Catalog:
 
 
 def _age(entry: CatalogEntry) -> list[tuple[str, int]]:
-    return _order(entry.version)
+    return version_order(entry.version)
 
 
-def _order(version: str) -> list[tuple[str, int]]:
+def version_order(version: str) -> list[tuple[str, int]]:
     """Sorts 2.9 before 2.9a before 2.10."""
     return [(text, int(number or 0)) for text, number in re.findall(r"(\D*)(\d*)", version)]

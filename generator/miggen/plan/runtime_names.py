@@ -72,6 +72,7 @@ EXPORTS: Homes = {
     "ediwire.limits": ["Limits"],
     "ediwire.market.feedback": ["Feedback"],
     "ediwire.market.meter_values": ["MeterValue"],
+    "ediwire.market.response": ["Response", "Verdict"],
     "ediwire.message": ["Message"],
     "ediwire.periods": sorted([*_PERIODS, "LeapSecond"]),
     "ediwire.record": ["Name", "Strasse"],
@@ -83,6 +84,6 @@ EXPORTS: Homes = {
 
 FUNCTIONS = (
     "aperak_for contrl_for format_version iter_messages message_class meter_values parse read"
-    " read_answer"
+    " read_answer respond"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

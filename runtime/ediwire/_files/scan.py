@@ -48,6 +48,11 @@ class Scanner:
         self._grouped = False
         self._unb_missed = False
 
+    @property
+    def in_interchange(self) -> bool:
+        """Whether the last event lies between a UNB and the end of its UNZ."""
+        return self._envelope is not None
+
     def __iter__(self) -> Iterator[Event]:
         try:
             yield from self._events()

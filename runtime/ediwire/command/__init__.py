@@ -94,13 +94,23 @@ def _parser(package: str) -> argparse.ArgumentParser:
     for converter in (to_json, csv):
         _flag(converter, "--lenient", "convert what can be read, even from a file with errors")
 
-    contrl = command("contrl", "answers.contrl", "write the CONTRL that answers each file")
-    contrl.add_argument(
-        "--recipient",
-        action="append",
-        metavar="MP-ID",
-        help="your own ID; a file for anyone else is rejected (may be repeated)",
+    respond = command("respond", "respond.respond", "judge each file and write the answers due")
+    respond.add_argument(
+        "--out", "-o", metavar="FOLDER", help="where the answers go (default: only say what is due)"
     )
+    respond.add_argument("--facts", metavar="FILE", help="JSON with what the message cannot tell")
+    respond.add_argument(
+        "--now", type=_moment, metavar="TIME", help="answer by the rules and versions of this time"
+    )
+    _flag(respond, "--json", "print one JSON object per file")
+    contrl = command("contrl", "answers.contrl", "write the CONTRL that answers each file")
+    for recipient in (respond, contrl):
+        recipient.add_argument(
+            "--recipient",
+            action="append",
+            metavar="MP-ID",
+            help="your own ID; a file for anyone else is rejected (may be repeated)",
+        )
     _flag(contrl, "--exact", "also reject other encodings, and a decimal comma without UNA")
     aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
     _ahb_options(aperak)

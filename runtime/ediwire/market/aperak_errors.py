@@ -57,7 +57,7 @@ def rejections(findings: Iterable[Finding]) -> list[AhbFinding]:
         if finding.severity != "error":
             continue
         if re.fullmatch("Z[0-9A-Z]{2}", str(code_of(finding))):
-            errors.append(_with_details(finding))
+            errors.append(with_details(finding))
         elif not _is_not_for_aperak(finding):
             text = f"expected an APERAK error code such as 'Z10', found {finding.code!r}"
             raise refusal(finding, "invalid-code", text)
@@ -120,7 +120,7 @@ def _is_not_for_aperak(error: Finding) -> bool:
     return bool(from_the_check) or error.code in _NOT_FOR_APERAK
 
 
-def _with_details(finding: Finding) -> AhbFinding:
+def with_details(finding: Finding) -> AhbFinding:
     if isinstance(finding, AhbFinding):
         return finding
     values = {field.name: getattr(finding, field.name) for field in fields(Finding)}

@@ -34,6 +34,7 @@ ERROR_CODES = {
     "unused-element": "12",
     "unknown-type": "12",
     "unknown-version": "12",
+    "version-out-of-force": "12",
     "damaged-file": "12",
     "missing-segment": "13",
     "missing-element": "13",

@@ -1,0 +1,79 @@
+"""The first pass of `respond`: splits a file into its interchanges and checks their syntax."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ediwire._files.reading import Kept
+from ediwire._files.scan import Scanner
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding
+from ediwire.limits import Limits
+from ediwire.market.contrl import SyntaxCheck
+from ediwire.market.rules_of_day import RulesOfDay
+from ediwire.market.shelf import Shelf, Shelved
+from ediwire.message import Message
+from ediwire.unparsed import Unparsed
+
+Refuse = Callable[[Envelope], str | None]
+
+
+class Arrival:
+    """One interchange: the outcome of its syntax check, and its messages on the shelf."""
+
+    def __init__(self, rules: RulesOfDay, shelf: Shelf, limits: Limits, refuse: Refuse) -> None:
+        self.syntax = SyntaxCheck(limits, refuse)
+        self.messages: list[Shelved | Finding] = []
+        """A finding stands for a message that may be in force, but has no module."""
+        self.types: set[str | None] = set()
+        self.warnings = Kept(limits)
+        """Those about the envelope and the file."""
+        self._rules = rules
+        self._shelf = shelf
+
+    def see(self, event: Envelope | Finding | Message | Unparsed) -> None:
+        if isinstance(event, Message | Unparsed):
+            self._message(event)
+            return
+        self.syntax.see(event)
+        if isinstance(event, Finding) and event.severity != "error":
+            self.warnings.add([event])
+
+    def _message(self, message: Message | Unparsed) -> None:
+        self.types.add(message.message_type)
+        if error := self._rules.out_of_force(message):
+            # Under the wrong guide, no other finding means anything.
+            message.findings = [error]
+        elif isinstance(message, Unparsed) and (lack := self._rules.lacks_module(message)):
+            self.messages.append(replace(lack, severity="undecided"))
+            return
+        if message.message_type == "CONTRL":
+            # The syntax check passes over a CONTRL, but its recipient must learn of its faults.
+            for finding in message.findings:
+                self.syntax.see(finding)
+        else:
+            self.syntax.see(message)
+        if isinstance(message, Message) and message.envelope and not self.syntax.failed:
+            self.messages.append(self._shelf.add(message, message.envelope))
+
+
+def arrivals(scanner: Scanner, new: Callable[[], Arrival]) -> Iterator[Arrival]:
+    """Each interchange once it is complete. Input that is no EDIFACT gives one without envelope."""
+    arrival = new()
+    for event in scanner:
+        if event is None:
+            continue
+        if isinstance(event, Envelope):
+            begins_next = arrival.syntax.envelope is not None or bool(arrival.types)
+        else:
+            after_unz = bool(arrival.types) and not scanner.in_interchange
+            begins_next = after_unz and isinstance(event, Finding) and _is_of_next(event)
+        if begins_next:
+            yield arrival
+            arrival = new()
+        arrival.see(event)
+    yield arrival
+
+
+def _is_of_next(finding: Finding) -> bool:
+    """Whether a fault after UNZ lies in a further interchange. Any other rejects the last."""
+    return finding.tag == "UNA" or (finding.code == "cut-off" and finding.tag in (None, "UNB"))

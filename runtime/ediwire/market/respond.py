@@ -1,0 +1,287 @@
+"""Judges a received file and makes the answers that are due (APERAK AHB 1.1, chapter 2)."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from itertools import chain, count
+from typing import TypeAlias
+
+from ediwire._files.byte_source import Data, File, Text
+from ediwire._files.scan import Scanner
+from ediwire.ahb.facts import Facts
+from ediwire.catalog import Catalog
+from ediwire.envelope import Envelope, new_reference
+from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
+from ediwire.format_versions import day_of
+from ediwire.interchange import Interchange
+from ediwire.limits import Limits
+from ediwire.market.aperak import AperakWriter, rejections
+from ediwire.market.aperak_errors import with_details
+from ediwire.market.arrivals import Arrival, Refuse, arrivals
+from ediwire.market.response import Response, Verdict
+from ediwire.market.rules_of_day import Duties, RulesOfDay
+from ediwire.market.shelf import Findings, Opened, Shelf, Shelved
+from ediwire.message import Message
+from ediwire.transaction import Transaction
+
+Check: TypeAlias = Callable[[Message, Transaction], Iterable[Finding] | None]
+
+_ANSWERS = ("APERAK", "CONTRL")
+_NO_RULES = ("no-ahb", "no-use-case")
+
+
+def respond(
+    catalog: Catalog,
+    file: "File | Data",
+    recipients: Collection[str] | None,
+    facts: Facts | None,
+    check: Check | None,
+    now: datetime | None,
+    limits: Limits,
+) -> Response:
+    """See `FrontDoor.respond`."""
+    if not isinstance(facts, Facts | None):
+        raise TypeError(f"facts: expected Facts, found {type(facts).__name__}")
+    if now is None:
+        now = datetime.now(UTC)
+    elif not isinstance(now, datetime):
+        raise TypeError(f"now: expected a datetime with a time zone, found {type(now).__name__}")
+    elif now.utcoffset() is None:
+        raise ValueError("now: expected a datetime with a time zone")
+    facts = facts or Facts()
+    refuse = _only_for(recipients)
+    desk = _Desk(catalog, replace(facts, now=facts.now or now), check, now, limits)
+    text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
+    try:
+        scanner = Scanner(text, catalog, None, limits)
+        for arrival in arrivals(scanner, lambda: Arrival(desk.rules, desk.shelf, limits, refuse)):
+            desk.answer(arrival)
+    finally:
+        text.close()
+    return desk.response
+
+
+def _only_for(recipients: Collection[str] | None) -> Refuse:
+    if recipients is None:
+        return lambda _: None
+    ours = frozenset([recipients] if isinstance(recipients, str) else recipients)
+    # A slip here would reject every file that arrives.
+    if not ours:
+        raise ValueError("recipients: expected at least one MP-ID, or None for any")
+    if not all(isinstance(each, str) for each in ours):
+        raise TypeError(f"recipients: expected each MP-ID as a str, found {recipients!r}")
+    return lambda envelope: None if envelope.recipient in ours else "wrong-recipient"
+
+
+class _Aperaks:
+    """The messages of the APERAK file that answers one interchange."""
+
+    def __init__(self, rules: RulesOfDay, duties: Duties, now: datetime) -> None:
+        self.reference = new_reference()
+        self._rules, self._duties, self._now = rules, duties, now
+        self._numbers = (f"{self.reference}-{number}" for number in count(1))
+        self._writer: AperakWriter | None = None
+        self._gathered = False
+
+    @property
+    def writer(self) -> AperakWriter:
+        """Raises `EdifactError` if the APERAK in force has no module."""
+        if self._writer is None:
+            cls = self._rules.answer_class("APERAK")
+            self._writer = AperakWriter(cls, self._now, self._duties.sector)
+        return self._writer
+
+    def accept(self, message: Message, transaction: Transaction) -> list[Message]:
+        if not self._duties.acknowledges_transactions:
+            return []
+        return [self.writer.accept(message, _cited(transaction), next(self._numbers))]
+
+    def reject(self, message: Message, errors: Sequence[Finding]) -> list[Message]:
+        if self.writer.acknowledges:
+            return [self.writer.reject(message, errors, next(self._numbers))]
+        self.writer.gather(message, errors)
+        self._gathered = True
+        return []
+
+    def rest(self) -> Iterator[Message]:
+        """The one message in which versions up to 2.1h report all errors of a file."""
+        if self._gathered:
+            yield self.writer.gathered(next(self._numbers))
+
+
+class _Desk:
+    """The second pass: turns each interchange into verdicts and answers."""
+
+    def __init__(
+        self, catalog: Catalog, facts: Facts, check: Check | None, now: datetime, limits: Limits
+    ) -> None:
+        self.response = Response()
+        self.rules = RulesOfDay(catalog, day_of(now))
+        self.shelf = Shelf(limits)
+        self._facts = facts
+        self._check = check
+        self._now = now
+
+    def answer(self, arrival: Arrival) -> None:
+        envelope = arrival.syntax.envelope
+        is_contrl = arrival.types == {"CONTRL"}
+        if envelope is None or arrival.syntax.failed:
+            findings = arrival.syntax.findings
+            try:
+                if not is_contrl:
+                    self._contrl(arrival)
+            except ParseError as error:
+                findings = [*findings, error.findings[0]]
+            self.response.rejected.append(Verdict(envelope, findings))
+            return
+        duties = self.rules.duties(envelope, self._facts)
+        if is_contrl:
+            duties = Duties(None, acknowledges_file=False, acknowledges_transactions=False)
+        # One message that cannot be read leaves the syntax of the whole file open.
+        unread = next((each for each in arrival.messages if isinstance(each, Finding)), None)
+        if unread or duties is None:
+            self._set_aside(arrival, unread or _unknown_sector(envelope))
+            return
+        if duties.acknowledges_file:
+            self._contrl(arrival)
+        aperaks = _Aperaks(self.rules, duties, self._now)
+        entries = (each for each in arrival.messages if isinstance(each, Shelved))
+        judged = (self._judge(entry, arrival, aperaks) for entry in entries)
+        answer = Interchange(
+            messages=chain(chain.from_iterable(judged), aperaks.rest()),
+            reference=aperaks.reference,
+            created=self._now,
+            test=envelope.test,
+        )
+        if answer._first is not None:
+            self.response._add_answer(answer, type(answer._first))
+
+    def _contrl(self, arrival: Arrival) -> None:
+        cls = self.rules.answer_class("CONTRL")
+        if contrl := arrival.syntax.answer(cls, None, self._now):
+            self.response._add_answer(contrl, cls)
+
+    def _set_aside(self, arrival: Arrival, reason: Finding) -> None:
+        envelope = arrival.syntax.envelope
+        for entry in arrival.messages:
+            if isinstance(entry, Finding):
+                self.response.unchecked.append(Verdict(envelope, [entry]))
+                continue
+            self.response.unchecked += (
+                Verdict(envelope, (reason,), (self.shelf, entry, index))
+                for index in range(len(self.shelf.open(entry).transactions))
+            )
+
+    def _judge(self, entry: Shelved, arrival: Arrival, aperaks: _Aperaks) -> Iterator[Message]:
+        """Gives each transaction of a message its verdict, and yields the APERAK messages."""
+        opened = self.shelf.open(entry)
+        message, response = opened.message, self.response
+        is_answer = message.message_type in _ANSWERS
+        checked = [] if is_answer else message.check_ahb(facts=self._facts, on=self.rules.day)
+        findings = _sorted_out(opened, checked)
+        header_errors, doubt = rejections(findings.general), _doubt(findings.general)
+        findings.general += (*arrival.warnings.findings, *message.findings)
+        self.shelf.keep(entry, findings)
+
+        def verdict(index: int, reasons: Sequence[Finding] = ()) -> Verdict:
+            return Verdict(entry.envelope, reasons, (self.shelf, entry, index))
+
+        every = range(len(opened.transactions))
+        if is_answer:
+            for index in every:
+                response._accept(verdict(index))
+            return
+        if header_errors:
+            try:
+                yield from aperaks.reject(message, header_errors)
+            except EdifactError as error:
+                response.unchecked += (verdict(index, _unanswerable(error)) for index in every)
+            else:
+                response.rejected += map(verdict, every)
+            return
+        for index, transaction in enumerate(opened.transactions):
+            found = findings.by_transaction.get(index, ())
+            errors = rejections(found)
+            own: Sequence[Finding] = ()
+            if not errors:
+                if reason := _doubt(found) or doubt:
+                    response.unchecked.append(verdict(index, (reason,)))
+                    continue
+                own = self._own_findings(message, transaction)
+                errors = rejections(own)
+                if not errors and _doubt(own):
+                    response.unchecked.append(verdict(index, own))
+                    continue
+            try:
+                if errors:
+                    yield from aperaks.reject(message, errors)
+                    response.rejected.append(verdict(index, own))
+                else:
+                    yield from aperaks.accept(message, transaction)
+                    response._accept(verdict(index, own))
+            except EdifactError as error:
+                if errors and own and isinstance(error, SerializeError):
+                    raise  # The application's rejection lacks what its code needs.
+                response.unchecked.append(verdict(index, (*_unanswerable(error), *own)))
+
+    def _own_findings(self, message: Message, transaction: Transaction) -> Sequence[Finding]:
+        """The application's, errors first, each marked as this transaction's."""
+        if self._check is None:
+            return ()
+        try:
+            found = self._check(message, transaction) or ()
+            found = [found] if isinstance(found, Finding) else list(found)
+        except Exception as error:
+            error.add_note(
+                f"in `check`, for transaction {transaction.number} of message {message.reference};"
+                " no answer was made"
+            )
+            raise
+        for finding in found:
+            if not isinstance(finding, Finding):
+                raise TypeError(f"check: expected AhbFindings, found {type(finding).__name__}")
+        return tuple(
+            replace(
+                with_details(each), reference=message.reference, transaction=_cited(transaction)
+            )
+            for each in sorted(found, key=lambda finding: finding.severity != "error")
+        )
+
+
+def _sorted_out(opened: Opened, checked: Iterable[Finding]) -> Findings:
+    """Gives each finding to its transaction. That goes by path, as numbers can repeat."""
+    indexes = {each.path: index for index, each in enumerate(opened.transactions) if each.path}
+    findings = Findings()
+    for finding in checked:
+        index = indexes.get((finding.path or "").partition(".")[0])
+        if index is None:
+            findings.general.append(finding)
+        else:
+            findings.by_transaction.setdefault(index, []).append(finding)
+    return findings
+
+
+def _doubt(findings: Iterable[Finding]) -> Finding | None:
+    """Where no error can be reported, what still forbids a yes: no rules, or any other error.
+
+    `too-many-findings` is such an error: the check has stopped, so what looks clean may not be.
+    """
+    return next((f for f in findings if f.severity == "error" or f.code in _NO_RULES), None)
+
+
+def _cited(transaction: Transaction) -> str | None:
+    """RFF+TN. A message that is one transaction as a whole has none."""
+    return transaction.number if transaction.path else None
+
+
+def _unknown_sector(envelope: Envelope) -> Finding:
+    text = (
+        f"the answers depend on the sector of the recipient {envelope.recipient}, which a GLN does"
+        ' not tell; give "Strom" or "Gas" for it in the facts, under `sectors`'
+    )
+    return Finding(severity="undecided", code="unknown-sector", text=text, tag="UNB", element=3)
+
+
+def _unanswerable(error: EdifactError) -> tuple[Finding]:
+    text = f"no APERAK can be written for this: {error}"
+    return (Finding(severity="undecided", code="unanswerable", text=text),)

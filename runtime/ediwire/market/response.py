@@ -1,0 +1,149 @@
+"""What `respond` gives: a verdict on each transaction, and the answers that are due."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from ediwire._files.byte_source import Text
+from ediwire._files.reading import collect
+from ediwire._files.scan import Scanner
+from ediwire._files.spool import Spool
+from ediwire._files.whole_files import add_files
+from ediwire._files.writing import gzipped
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding
+from ediwire.interchange import Interchange, received, write_all
+from ediwire.limits import DEFAULT_LIMITS
+from ediwire.market.shelf import Shelf, Shelved
+from ediwire.message import Message
+from ediwire.transaction import Transaction
+
+
+class Verdict:
+    """One transaction with what was found in it; or a file or message that could not be read.
+
+    `message` and `transaction` are read again when asked for, so a large file takes little memory.
+    That is quickest in the order of the verdicts. Keep the object if you mean to change it.
+    """
+
+    __slots__ = ("_place", "_reasons", "envelope")
+
+    def __init__(
+        self,
+        envelope: Envelope | None,
+        reasons: Sequence[Finding],
+        place: tuple[Shelf, Shelved, int] | None = None,
+    ) -> None:
+        self.envelope = envelope
+        """The UNB of the received file; `None` if it has none."""
+        self._reasons = reasons
+        self._place = place
+
+    @property
+    def message(self) -> Message | None:
+        """`None` for a file that is rejected as a whole, and for a version without a module."""
+        if self._place is None:
+            return None
+        shelf, entry, _ = self._place
+        return shelf.open(entry).message
+
+    @property
+    def transaction(self) -> Transaction | None:
+        """`None` where `message` is."""
+        if self._place is None:
+            return None
+        shelf, entry, index = self._place
+        return shelf.open(entry).transactions[index]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Those of the transaction and of its message's header. The verdict's reason is first."""
+        found = list(self._reasons)
+        if self._place is not None:
+            shelf, entry, index = self._place
+            kept = shelf.findings(entry)
+            others = [*kept.general, *kept.by_transaction.get(index, ())]
+            others.sort(key=lambda finding: finding.severity != "error")
+            found += (finding for finding in others if finding not in self._reasons)
+        return found
+
+    def __repr__(self) -> str:
+        return f"Verdict(transaction={self.transaction!r}, findings=<{len(self.findings)}>)"
+
+
+if TYPE_CHECKING:
+
+    class _Accepted(Verdict):
+        """What is accepted was read, so its users need not ask for `None`."""
+
+        envelope: Envelope
+
+        @property
+        def message(self) -> Message: ...
+
+        @property
+        def transaction(self) -> Transaction: ...
+
+
+class _Answer(NamedTuple):
+    file_name: str
+    cls: type[Message]
+    place: range
+    findings: list[Finding]
+
+
+class Response:
+    """The outcome of `respond`. Each transaction is in one of three lists, in the file's order."""
+
+    def __init__(self) -> None:
+        self.accepted: list[_Accepted] = []
+        """To be processed. Their findings are warnings and undecided rules."""
+        self.rejected: list[Verdict] = []
+        """Not to be processed. A file with syntax errors is one verdict."""
+        self.unchecked: list[Verdict] = []
+        """For a person: these could not be judged, and get neither a yes nor a no."""
+        self._spool = Spool()
+        self._due: list[_Answer] = []
+        self._answers: list[Interchange[Message]] | None = None
+
+    @property
+    def answers(self) -> list[Interchange[Message]]:
+        """The CONTRL and APERAK files that are due. `write` alone does not load them."""
+        if self._answers is None:
+            self._answers = list(map(self._load, self._due))
+        return self._answers
+
+    def write(self, folder: "str | os.PathLike[str]", *, compress: bool = False) -> list[Path]:
+        """Write all answers into a folder under their standard names, or none. Returns the paths.
+
+        The folder is made if need be. No file is replaced, and a second call adds nothing.
+        """
+        target = Path(folder)
+        target.mkdir(parents=True, exist_ok=True)
+        if self._answers is not None:
+            return write_all(self._answers, target, compress=compress)
+        files = ((each.file_name, self._spool.blocks(each.place)) for each in self._due)
+        return add_files(
+            (target / f"{name}.gz", gzipped(blocks)) if compress else (target / name, blocks)
+            for name, blocks in files
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"Response(accepted=<{len(self.accepted)}>, rejected=<{len(self.rejected)}>,"
+            f" unchecked=<{len(self.unchecked)}>, answers=<{len(self._due)}>)"
+        )
+
+    def _accept(self, verdict: Verdict) -> None:
+        self.accepted.append(cast("_Accepted", verdict))
+
+    def _add_answer(self, answer: Interchange[Message], cls: type[Message]) -> None:
+        place = self._spool.add(answer._blocks(compress=False))
+        self._due.append(_Answer(answer.file_name, cls, place, answer.findings))
+
+    def _load(self, answer: _Answer) -> Interchange[Message]:
+        text = Text.of_data(self._spool.read(answer.place).decode("latin-1"), DEFAULT_LIMITS)
+        events = Scanner(text, None, (answer.cls,), DEFAULT_LIMITS)
+        envelope, messages, _ = collect(events, True, DEFAULT_LIMITS)
+        return received(envelope, cast("list[Message]", messages), answer.findings)

@@ -1,0 +1,96 @@
+"""Keeps a file's messages as text, so that only one at a time takes the memory of objects."""
+
+import pickle
+from dataclasses import dataclass, field
+
+from ediwire._codec.dispatch import decode
+from ediwire._files.spool import Spool
+from ediwire.envelope import Envelope
+from ediwire.findings import Finding
+from ediwire.limits import Limits
+from ediwire.message import Message
+from ediwire.transaction import Transaction, transactions_of
+
+
+@dataclass(slots=True)
+class Findings:
+    """Those of one message."""
+
+    general: list[Finding] = field(default_factory=list)
+    """About the header or the message as a whole."""
+    by_transaction: dict[int, list[Finding]] = field(default_factory=dict)
+    """By the index in `message.transactions`."""
+
+
+@dataclass(slots=True, eq=False)
+class Shelved:
+    """Where one message and its findings are."""
+
+    cls: type[Message]
+    envelope: Envelope
+    text: range
+    warnings: range | None
+    """What reading found."""
+    findings: range | None = None
+
+
+@dataclass(slots=True)
+class Opened:
+    """The message that is in memory."""
+
+    entry: Shelved
+    message: Message
+    transactions: list[Transaction]
+
+
+class Shelf:
+    """The messages of one file. It keeps the last that was asked for, and the last findings."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._spool = Spool()
+        self._opened: Opened | None = None
+        self._findings: tuple[Shelved, Findings] | None = None
+
+    def add(self, message: Message, envelope: Envelope) -> Shelved:
+        """Takes a message as it was read."""
+        assert message._received is not None
+        text = self._spool.add([message._received[0].encode("utf-8", "surrogatepass")])
+        warnings = self._store(message.findings) if message.findings else None
+        entry = Shelved(type(message), envelope, text, warnings)
+        self._opened = Opened(entry, message, transactions_of(message))
+        return entry
+
+    def open(self, entry: Shelved) -> Opened:
+        opened = self._opened
+        if opened is None or opened.entry is not entry:
+            opened = self._opened = None
+            text = self._spool.read(entry.text).decode("utf-8", "surrogatepass")
+            message = decode(entry.cls, text, entry.envelope.syntax, self._limits)[0]
+            assert message is not None
+            message.envelope = entry.envelope
+            if entry.warnings:
+                message.findings = pickle.loads(self._spool.read(entry.warnings))
+            opened = self._opened = Opened(entry, message, transactions_of(message))
+        return opened
+
+    def keep(self, entry: Shelved, findings: Findings) -> None:
+        """Takes the findings of a message. They are stored only when others take their place."""
+        if self._findings:
+            last, theirs = self._findings
+            if last.findings is None and (theirs.general or theirs.by_transaction):
+                last.findings = self._store(theirs)
+        self._findings = entry, findings
+
+    def findings(self, entry: Shelved) -> Findings:
+        held = self._findings
+        if held and held[0] is entry:
+            return held[1]
+        if entry.findings is None:
+            return Findings()
+        findings: Findings = pickle.loads(self._spool.read(entry.findings))
+        self.keep(entry, findings)
+        return findings
+
+    def _store(self, findings: object) -> range:
+        return self._spool.add([pickle.dumps(findings)])
