@@ -67,15 +67,15 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [46] if there is STS+Z03+Z08, the cluster of the code in its decision tree (EBD) says so
     46: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [47] needs the cluster of the code in its decision tree (EBD)
-    47: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    47: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
     # [48] needs the cluster of the code in its decision tree (EBD)
-    48: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    48: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
     # [49] if there is STS+Z25+Z30, the cluster of the code in its decision tree (EBD) says so
     49: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [50] if there is STS+Z25+Z31, the cluster of the code in its decision tree (EBD) says so
     50: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [51] needs the cluster of the code in its decision tree (EBD)
-    51: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    51: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Abweisung"),
     # [52] there is STS+Z27+Z32
     52: Condition(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),)))),
     # [53] there is STS+Z28+Z32

@@ -112,15 +112,15 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [94] the message has no LIN where DE1229 is Z54
     94: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (78,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
     # [95] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
-    95: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    95: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1", code_list="Konfigurationen 2.1"),
     # [96] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
-    96: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
+    96: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2", code_list="Konfigurationen 2.2"),
     # [97] there is FTX+Z10
     97: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z10",), field=p.Field(positions=((1, 1),))),)),)))),
     # [99] there is FTX+Z08/Z10
     99: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z08", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [100] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
-    100: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
+    100: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3", code_list="Konfigurationen 2.3"),
     # [101] the partner of NAD+MR is not both in the role MSB and in the gas sector
     101: Condition(p.Not(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",), sector="Gas")), needs="role"),
     # [102] this SG29 has CCI+++Z25
@@ -194,7 +194,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [139] there is no LIN++Z68
     139: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (112,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),))))),
     # [140] needs BDEW's Codeliste der Konfigurationen, chapter 2.4
-    140: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4"),
+    140: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4", code_list="Konfigurationen 2.4"),
     # [141] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
     141: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
     # [142] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so

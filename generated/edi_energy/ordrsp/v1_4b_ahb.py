@@ -42,9 +42,9 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [16] the partner of NAD+MR is in the role ÜNB
     16: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (20,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("ÜNB",)), needs="role"),
     # [17] needs the cluster of the code in its decision tree (EBD)
-    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
     # [18] needs the cluster of the code in its decision tree (EBD)
-    18: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    18: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
     # [21] there is IMD++Z01
     21: Condition(p.Present(p.Path((p.Step("IMD", (9,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((2, 1),))),)),)))),
     # [22] there is IMD++Z02

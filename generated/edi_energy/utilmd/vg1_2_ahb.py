@@ -168,9 +168,9 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [283] needs facts of the business case
     283: Condition(needs="business"),
     # [315] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
-    315: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4"),
+    315: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Marktlokation"),
     # [324] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
-    324: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4"),
+    324: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Zähleinrichtung"),
     # [328] there is IMD++Z36+Z12
     328: Condition(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((3, 1),))))),)))),
     # [333] there is IMD++Z36+Z13
@@ -188,7 +188,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [368] needs the list of answer codes G_0009
     368: Condition(needs="code-list", demand=True, source="the list of answer codes G_0009"),
     # [427] needs BDEW's Codeliste der Konfigurationen, chapter 3
-    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 3"),
+    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 3", code_list="Konfigurationen 3"),
     # [442] there is no SEQ+Z09 with RFF+MG, with DE1154 of this RFF as its DE1154 of RFF+MG
     442: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (102,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (103,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 36, 37, 38, 39, 40, 45, 70, 76, 87, 98, 103, 109, 110, 118, 133, 134, 146), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (103,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
     # [494] the time is not in the future

@@ -481,7 +481,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
     268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (499, 505, 510, 513, 515, 519, 521, 524), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
     # [269] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Tranche"),
     # [270] this segment is PIA where DE7140 starts with 1-02, 1-04, 1-06 or 1-09
     270: Condition(p.Present(p.Path((p.Step("PIA", (83, 96, 102, 109, 172, 183, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("starts", values=("1-02", "1-04", "1-06", "1-09"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [271] there is SEQ+Z01 where its group has CCI+++Z83 with CAV+Z53, with DE1154 of RFF+Z50 as its DE1154 of RFF+Z18
@@ -543,7 +543,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [313] there is DTM+137 where DE2380 is at or after 2026-03-31T22:00+00:00
     313: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2026-03-31T22:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [314] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Marktlokation"),
     # [315] there is BGM+Z88
     315: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((1, 1),))),)),)))),
     # [316] this SG8 has no RFF+Z14
@@ -557,7 +557,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [322] this segment is COM where DE3155 is TE, FX, AJ or AL
     322: Condition(p.Present(p.Path((p.Step("COM", (10,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [323] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Zähleinrichtung"),
     # [326] needs facts of the business case
     326: Condition(needs="business"),
     # [327] there is RFF+Z47/Z48/Z49 where its group has DTM+Z25 where DE2380 is at or after 2022-12-31T23:00+00:00, with DE1050 of this SG8 as its DE1156
@@ -615,9 +615,9 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [358] there is STS+E01++A06
     358: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))))),)))),
     # [359] needs the cluster of the code in its decision tree (EBD)
-    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
     # [360] needs the cluster of the code in its decision tree (EBD)
-    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
     # [363] there is STS+E01++A50
     363: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A50",), field=p.Field(positions=((3, 1),))))),)))),
     # [365] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0047 or E_0014) or (position 3:1 is A03 and position 3:2 is E_0049 or E_0004))
@@ -697,7 +697,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [411] there is no SEQ+Z02 with PIA+5 where DE7140 is 1-b:1.29.e or 1-b:2.29.e, with the same DE1154 of RFF+Z18
     411: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.29.e", "1-b:2.29.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393, 498, 501, 509, 512, 518), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (197,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
     # [412] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2", code_list="Konfigurationen 4.2"),
     # [413] there is SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
     413: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZA1", "ZA2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:1.9.e", "1-b:2.8.e", "1-b:2.9.e"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (75, 77, 90, 95, 100, 107, 115, 171, 182, 196, 209, 215, 224, 226, 248, 259, 279, 285, 292, 312, 325, 339, 344, 349, 354, 357, 362, 373, 391, 492)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),))))))),
     # [414] there is no SEQ+Z02/ZA1/ZA2 with PIA+5 where DE7140 is 1-b:1.8.e, 1-b:1.9.e, 1-b:2.8.e or 1-b:2.9.e, with the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229
@@ -715,11 +715,11 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [421] this SG8 has CCI+Z39
     421: Condition(p.Present(p.Path((p.Step("CCI", (178, 189, 201, 311, 333), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [425] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
-    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1", code_list="Konfigurationen 2.1"),
     # [426] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
-    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
+    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2", code_list="Konfigurationen 2.2"),
     # [427] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
-    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
+    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3", code_list="Konfigurationen 2.3"),
     # [428] this SG8 has SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
     428: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (186,), where=(p.Value("in", values=("Z27", "ZE2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (188,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [429] this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so

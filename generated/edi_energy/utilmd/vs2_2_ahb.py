@@ -483,7 +483,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
     268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
     # [269] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Tranche"),
     # [270] this segment is PIA where DE7140 starts with 1-02, 1-04, 1-06 or 1-09
     270: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("starts", values=("1-02", "1-04", "1-06", "1-09"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [271] there is SEQ+Z01 where its group has CCI+++Z83 with CAV+Z53, with DE1154 of RFF+Z50 as its DE1154 of RFF+Z18
@@ -547,7 +547,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [309] there is no LOC+Z22
     309: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (48,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),))))),
     # [314] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Marktlokation"),
     # [315] there is BGM+Z88
     315: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((1, 1),))),)),)))),
     # [316] this SG8 has no RFF+Z14
@@ -557,7 +557,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [318] the value is DE2380 of DTM+93
     318: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (21,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
     # [323] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3"),
+    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Zähleinrichtung"),
     # [327] there is RFF+Z47/Z48/Z49 where its group has DTM+Z25 where DE2380 is at or after 2022-12-31T23:00+00:00, with DE1050 of this SG8 as its DE1156
     327: Condition(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z47", "Z48", "Z49"), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("DTM", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2022-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)))),))),
     # [328] needs facts of the business case
@@ -617,9 +617,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [358] there is STS+E01++A06
     358: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))))),)))),
     # [359] needs the cluster of the code in its decision tree (EBD)
-    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
     # [360] needs the cluster of the code in its decision tree (EBD)
-    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
     # [363] there is STS+E01++A50
     363: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A50",), field=p.Field(positions=((3, 1),))))),)))),
     # [365] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0047 or E_0014) or (position 3:1 is A03 and position 3:2 is E_0049 or E_0004))
@@ -703,11 +703,11 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [424] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
     424: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
     # [425] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
-    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1", code_list="Konfigurationen 2.1"),
     # [426] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
-    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
+    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2", code_list="Konfigurationen 2.2"),
     # [427] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
-    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
+    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3", code_list="Konfigurationen 2.3"),
     # [428] this SG8 has SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
     428: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (179,), where=(p.Value("in", values=("Z27", "ZE2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (181,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [429] this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so

@@ -7,6 +7,7 @@ module with a function from `Package` to `File`s, and one entry in `_OUTPUTS`.
 from collections.abc import Callable, Iterable
 
 from miggen.render.ahb_rules import rules_modules
+from miggen.render.code_lists import code_list_files
 from miggen.render.format_versions import format_version_files
 from miggen.render.message_module import message_modules, render_module
 from miggen.render.package import File, Package
@@ -22,6 +23,7 @@ _OUTPUTS: tuple[Callable[[Package], Iterable[File]], ...] = (
     use_case_modules,
     package_files,
     format_version_files,
+    code_list_files,
 )
 
 

@@ -160,7 +160,7 @@ def _meaning(condition: Condition) -> str:
 
 def _condition(condition: Condition) -> str:
     arguments = [] if condition.rule is None else [source(condition.rule)]
-    for name in ("needs", "demand", "page", "wording", "source"):
+    for name in ("needs", "demand", "page", "wording", "source", "code_list", "all_codes_of"):
         if value := getattr(condition, name):
             arguments.append(f"{name}={literal(value)}")
     return f"Condition({', '.join(arguments)})"

@@ -77,7 +77,7 @@ def _use_cases(modules: tuple[str, ...], layout: GroupLayout) -> UseCases:
     found: dict[str, tuple[Book, UseCase]] = {}
     for name in modules:
         for handbook in import_module(name).RULES:
-            book = Book(handbook, layout)
+            book = Book(handbook, layout, name)
             for case in handbook.use_cases:
                 found.setdefault(case.key, (book, case))
     return found

@@ -41,7 +41,7 @@ def check_message(
     on: date | None = None,
 ) -> list[AhbFinding]:
     """See `Message.check_ahb`."""
-    caller = Caller(_as_facts(facts, message), message)
+    caller = Caller(_as_facts(facts, message), message, incoming=incoming)
     use_cases = use_cases_for(message, on)
     spaces = [] if incoming else outer_spaces(message)
     if not use_cases:

@@ -46,6 +46,11 @@ class Facts:
     """Called for a condition that is still open. `None` leaves it undecided."""
     now: datetime | None = None
     """When the message arrived, for times that must not lie ahead. Default: the clock."""
+    code_lists: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """Codes by the name of their list: `E_0622 Ablehnung`, `Konfigurationen 4.2`, `OBIS 4`.
+
+    A value that is not in its list is an error, unless the list holds `"..."` for further codes.
+    """
 
     def __post_init__(self) -> None:
         if self.now is not None and self.now.utcoffset() is None:
@@ -60,6 +65,12 @@ class Facts:
             return None
         return frozenset([roles] if isinstance(roles, str) else roles)
 
+    def codes_of(self, name: str) -> Collection[str] | None:
+        codes = self.code_lists.get(name)
+        if isinstance(codes, str):
+            raise TypeError(f"code_lists[{name!r}]: expected a collection, found {codes!r}")
+        return codes
+
     def sector_of(self, mp_id: str) -> Sector | None:
         sector = self.sectors.get(mp_id)
         if sector not in (None, "Strom", "Gas"):
@@ -70,8 +81,10 @@ class Facts:
     def from_dict(cls, data: object) -> Facts:
         """Facts from JSON data, with `now` as an ISO time. Raises `ValueError` if it is bad."""
         given = _object(data, "facts")
-        for key in given.keys() - {"roles", "sectors", "conditions", "now"}:
-            raise ValueError(f"facts: expected roles, sectors, conditions or now, found {key!r}")
+        for key in given.keys() - {"roles", "sectors", "conditions", "code_lists", "now"}:
+            raise ValueError(
+                f"facts: expected roles, sectors, conditions, code_lists or now, found {key!r}"
+            )
 
         def entries(name: str) -> Collection[tuple[str, object]]:
             return _object(given.get(name, {}), name).items()
@@ -80,6 +93,7 @@ class Facts:
             roles={key: _roles(value, key) for key, value in entries("roles")},
             sectors={key: _sector(value, key) for key, value in entries("sectors")},
             conditions={key: _answers(value, key) for key, value in entries("conditions")},
+            code_lists={key: _codes(value, key) for key, value in entries("code_lists")},
             now=_time(given.get("now")),
         )
 
@@ -104,6 +118,12 @@ def _roles(value: object, mp_id: str) -> list[str]:
     if not all(isinstance(role, str) for role in roles):
         raise ValueError(f"roles.{mp_id}: expected a role or a list of roles, found {value!r}")
     return [str(role) for role in roles]
+
+
+def _codes(value: object, name: str) -> frozenset[str]:
+    if not isinstance(value, list) or not all(isinstance(code, str) for code in value):
+        raise ValueError(f"code_lists.{name}: expected a list of strings, found {value!r}")
+    return frozenset(value)
 
 
 def _sector(value: object, mp_id: str) -> Sector:

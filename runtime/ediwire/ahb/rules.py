@@ -49,6 +49,10 @@ class Condition:
     """The handbook's sentence, in a build with `--prose`."""
     source: str = ""
     """What exactly would settle it, where that is known: a code list, an earlier message."""
+    code_list: str = ""
+    """The list that the value must be in. `EBD` stands for the tree that the message names."""
+    all_codes_of: str = ""
+    """The object for which all codes are due besides, such as `Marktlokation`."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

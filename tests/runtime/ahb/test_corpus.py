@@ -1,7 +1,6 @@
 """The AHB check on the messages that others wrote."""
 
-from functools import cache
-from itertools import product
+from itertools import cycle, islice, product
 
 import pytest
 
@@ -14,26 +13,33 @@ from support.reshaped import FACTS, bindings, shortened
 pytestmark = needs_corpus
 
 
-@cache
-def messages():
-    """Those of the versions that have rules, by file."""
+FOREIGN = 5
+"""Each message gets at least so many use cases besides its own. All pairs take too long."""
+
+
+def messages_of(message_type, version):
     found = []
-    for message_type, version in bindings():
-        for path in message_files(f"{message_type}_{version}/*"):
-            name = f"{path.parent.name}/{path.name}"
-            read = edi_energy.read(path, strict=False).messages
-            found += [(name, message) for message in read if isinstance(message, Message)]
+    for path in message_files(f"{message_type}_{version}/*"):
+        read = edi_energy.read(path, strict=False).messages
+        found += [(path.name, message) for message in read if isinstance(message, Message)]
     return found
 
 
 @pytest.mark.slow
-def test_skimming_changes_no_finding_under_any_use_case(monkeypatch):
-    for name, message in messages():
-        message = shortened(message) if not message.findings else message
-        for binding in bindings()[message.message_type, message.version]:
-            for case, incoming in product(binding.use_cases, [True, False]):
-                options = {"use_case": case.use_case.key, "incoming": incoming, "facts": FACTS}
+def test_skimming_changes_no_finding(monkeypatch):
+    """A version's use cases are dealt out to its messages, so that each meets at least one."""
+    compared = 0
+    for version, bound in bindings().items():
+        keys = list(dict.fromkeys(case.use_case.key for each in bound for case in each.use_cases))
+        messages, dealt = messages_of(*version), cycle(keys)
+        for name, message in messages:
+            message = shortened(message) if not message.findings else message
+            share = min(len(keys), max(FOREIGN, len(keys) // len(messages) + 1))
+            for key, incoming in product([None, *islice(dealt, share)], [True, False]):
+                options = {"use_case": key, "incoming": incoming, "facts": FACTS}
                 monkeypatch.setattr(sample, "LONG", 2)
                 skimmed = message.check_ahb(**options)
                 monkeypatch.setattr(sample, "LONG", 10**9)
-                assert skimmed == message.check_ahb(**options), (name, options)
+                assert skimmed == message.check_ahb(**options), (version, name, options)
+                compared += 1
+    assert compared > 1000

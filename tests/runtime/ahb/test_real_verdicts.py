@@ -93,8 +93,8 @@ def tally():
 @pytest.mark.parametrize(
     ("group", "decided", "but_for_outside"),
     [
-        ("UTILMD_S2.1", 0.38, 0.8),
-        ("UTILMD_G1.1", 0.79, 0.9),
+        ("UTILMD_S2.1", 0.5, 0.8),
+        ("UTILMD_G1.1", 0.9, 0.9),
         ("MSCONS", 0.9, 0.9),
         ("all", 0.6, 0.9),
     ],
@@ -111,7 +111,10 @@ def answering(odd, even, trusted, asked):
     def ask(question):
         asked.append(question)
         book, _ = use_cases_for(question.message, None)[question.use_case]
-        if question.condition in trusted and book.condition(question.condition).needs == "business":
+        condition = book.condition(question.condition)
+        if condition.code_list:  # The shipped lists answer, after the caller.
+            return None
+        if question.condition in trusted and condition.needs == "business":
             return True
         return odd if question.condition % 2 else even
 

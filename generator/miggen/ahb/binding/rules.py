@@ -192,6 +192,8 @@ class _Builder:
             page=condition.page if rule is None else None,
             wording=condition.wording,
             source=meaning.source if meaning else "",
+            code_list=meaning.code_list if meaning else "",
+            all_codes_of=meaning.all_codes_of if meaning else "",
         )
 
 

@@ -3,6 +3,7 @@
 import re
 
 from miggen.ahb.conditions import model as m
+from miggen.ahb.conditions.code_lists import code_list_of
 from miggen.ahb.conditions.outside_sources import EARLIER_MESSAGE, source_of
 
 _CUES: dict[m.Need, str] = {
@@ -38,6 +39,16 @@ def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
     demand = kind == "format" or (kind == "requirement" and bool(_DEMAND.match(text)))
     if _POSTCODE_LIST.match(text):
         return m.Meaning(state="outside", needs="code-list", rule=_has_postcodes(text))
+    code_list, all_codes_of = code_list_of(text)
+    if code_list:
+        return m.Meaning(
+            state="outside",
+            needs="code-list",
+            demand=True,
+            source=source_of("code-list", text),
+            code_list=code_list,
+            all_codes_of=all_codes_of,
+        )
     whole = text
     # Labels in brackets say nothing about the condition.
     text = re.sub(r"\([^()]*\)", "", text)

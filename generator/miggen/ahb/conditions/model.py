@@ -233,3 +233,7 @@ class Meaning(Record, frozen=True, kw_only=True):
     """An `outside` condition may have one too, which decides the cases that it can."""
     source: str = ""
     """What exactly would settle it, in our words: which list, which earlier message."""
+    code_list: str = ""
+    """The list that the value must be in. `EBD` stands for the tree that the message names."""
+    all_codes_of: str = ""
+    """The object for which all codes are due besides, such as `Marktlokation`."""

@@ -1,6 +1,6 @@
 """The truth of a handbook's conditions at one place: from the message, or else from the caller."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -8,6 +8,7 @@ from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._conditions.repetitions import Count, code_in_bounds, count_of
 from ediwire.ahb._sampling.sample import Sample
+from ediwire.ahb._use_case import code_lists
 from ediwire.ahb._use_case.rows import Book
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
@@ -43,12 +44,13 @@ class _Partners(Mapping[str, T]):
 class Caller:
     """Asks the caller's `Facts` about one message, and remembers each answer."""
 
-    def __init__(self, facts: Facts, message: Message) -> None:
+    def __init__(self, facts: Facts, message: Message, *, incoming: bool = True) -> None:
         roles, sectors = _Partners(facts.roles), _Partners(facts.sectors)
         self.facts = replace(facts, roles=roles, sectors=sectors, conditions={})
         self.missed = {"role": roles.missed, "sector": sectors.missed}
         """The MP-IDs whose role or sector was looked up in vain."""
         self.message = message
+        self.incoming = incoming
         keys = (f"{message.message_type} {message.version}", message.message_type)
         self._answers = [a for key in keys if (a := facts.conditions.get(key)) is not None]
         self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
@@ -164,9 +166,46 @@ class Place:
         truth = self._from_message(atom)
         if truth is not None or isinstance(atom, str) or atom == UNREADABLE:
             return truth
-        truth = case.caller.knows(atom)
-        if truth is not None or case.caller.facts.ask is None:
+        for source in (case.caller.knows, self._in_callers_list, self._ask, self._in_shipped_list):
+            if (truth := source(atom)) is not None:
+                break
+        return truth
+
+    def list_name(self, number: int) -> str:
+        """The code list that this condition wants the value to be in; empty if there is none."""
+        condition = self.case.book.condition(number)
+        return code_lists.list_name(condition, self.node) if self.value else ""
+
+    def _in_callers_list(self, number: int) -> Truth:
+        name = self.list_name(number)
+        codes = self.case.caller.facts.codes_of(name) if name else None
+        return None if codes is None else self._listed(number, codes)
+
+    def _in_shipped_list(self, number: int) -> Truth:
+        if not (name := self.list_name(number)):
+            return None
+        return self._listed(number, code_lists.shipped(self.case.book.module, name)) or None
+
+    def _listed(self, number: int, codes: Collection[str]) -> Truth:
+        assert self.value and self.position
+        case, condition = self.case, self.case.book.condition(number)
+        if case.sample:
+            case.sample.single_out(self.node)
+        truth = code_lists.member(self.value, codes)
+        if not (truth and condition.all_codes_of):
             return truth
+        # Whether these are all the codes in use, only the sender knows.
+        if not case.caller.incoming:
+            return None
+        if case.sample and self.node.parent:
+            case.sample.single_out_all(self.node.parent.layout)
+        module = case.book.module
+        return code_lists.covers_minimum(module, condition, self.node, self.position) or None
+
+    def _ask(self, atom: int) -> Truth:
+        case = self.case
+        if case.caller.facts.ask is None:
+            return None
         if case.sample:
             case.sample.single_out(self.node)
         question = Question(

@@ -55,8 +55,10 @@ class Row:
 class Book:
     """A handbook's rules prepared for one generated message class, kept between checks."""
 
-    def __init__(self, handbook: Handbook, layout: GroupLayout) -> None:
+    def __init__(self, handbook: Handbook, layout: GroupLayout, module: str = "") -> None:
         self.handbook = handbook
+        self.module = module
+        """The name of the generated module that holds the handbook."""
         self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
         self._layout = layout
         self._rulings: dict[tuple[Cell, bool], Ruling] = {}

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from ediwire.ahb._conditions.paths import groups_around
+from ediwire.ahb._use_case.code_lists import tree_in
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb.logic import Atom, Package
 from ediwire.ahb.rules import UNREADABLE
 
-_LIST_OF_ANSWERS = re.compile(r"[A-Z]{1,2}_\d{3,4}")
 _EARLIER = re.compile(r"\b(earlier|request)\b")
 _REQUEST_REFERENCES = frozenset({"TN", "ON", "AAV"})
 _TELL_THEIR_SECTOR = ("98", "99")
@@ -28,6 +28,9 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
         ]
         steps.update(dict.fromkeys(missed))
         if not missed and isinstance(atom, int):
+            if (name := place.list_name(atom)) and not place.case.book.condition(atom).all_codes_of:
+                steps[f"give the codes in Facts.code_lists[{name!r}]"] = None
+                continue
             by_source.setdefault(_source(place, atom), []).append(atom)
     if by_source:
         message = place.case.caller.message
@@ -43,10 +46,8 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
 def _source(place: Place, number: int) -> str:
     """Where the answer stands, as far as the message names it."""
     condition = place.case.book.condition(number)
-    if condition.needs == "code-list" and place.position:
-        values = (value for element in place.node.elements for value in element)
-        if name := next(filter(_LIST_OF_ANSWERS.fullmatch, values), None):
-            return f" from the list {name}"
+    if condition.needs == "code-list" and place.position and (name := tree_in(place.node)):
+        return f" from the list {name}"
     if _EARLIER.search(condition.source) and (reference := _request(place)):
         return f" from the message that {reference} cites"
     if condition.rule is None and not condition.wording:
