@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
@@ -96,6 +96,15 @@ class Facts:
             code_lists={key: _codes(value, key) for key, value in entries("code_lists")},
             now=_time(given.get("now")),
         )
+
+
+def _restore(facts: Facts, state: list[object]) -> None:
+    """Opens a pickle, also one that ends before `code_lists`."""
+    for each, value in zip(fields(facts), [*state, {}], strict=False):
+        object.__setattr__(facts, each.name, value)
+
+
+setattr(Facts, "__setstate__", _restore)  # noqa: B010
 
 
 def _check_answers(key: object, answers: object) -> None:

@@ -1,5 +1,7 @@
 """Conditions on BDEW's code lists: ours can only accept a value, the caller's can also reject."""
 
+import pickle
+
 import pytest
 
 import edi_energy
@@ -123,3 +125,11 @@ def test_a_list_that_is_one_string_is_refused():
         Facts.from_dict({"code_lists": {"OBIS 4": "7-b:3.0.0"}})
     with pytest.raises(TypeError, match="expected a collection"):
         verdicts(refusal("A50:E_0623"), 359, code_lists={"E_0623 Ablehnung": "A501"})
+
+
+def test_facts_that_were_pickled_without_lists_have_none():
+    facts = Facts.__new__(Facts)
+    facts.__setstate__([{"9900000000003": "NB"}, {}, {}, None, None])
+    assert facts == Facts(roles={"9900000000003": "NB"})
+    extended = Facts(code_lists={"OBIS 4": ["..."]})
+    assert pickle.loads(pickle.dumps(extended)) == extended
