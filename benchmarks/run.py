@@ -25,6 +25,7 @@ Figures = tuple[float, float]
 
 _TRIAL = str(Path(__file__).with_name("trial.py"))
 _PYDIFACT = "import pydifact.segmentcollection"
+_FROM_FV = "from edi_energy.fv2610 import {}"
 _FIRST_USE = "import edi_energy; edi_energy.parse({!r})"
 
 
@@ -58,14 +59,14 @@ def _trials(ours: str, peer: str, make: Callable[[], bytes | list[bytes]], repea
     return min(float(run[0][0]) for run in runs), min(float(run[1][0]) for run in runs)
 
 
-def _imports(statement: str, repeats: int) -> Figures:
+def _imports(statement: str, repeats: int, peer: str = _PYDIFACT) -> Figures:
     """In a new interpreter, with byte code compiled beforehand as an install would."""
 
     def seconds(code: str) -> float:
         timed = f"import time; t = time.process_time(); {code}; print(time.process_time() - t)"
         return float(_output("-c", timed)[0])
 
-    runs = [(seconds(statement), seconds(_PYDIFACT)) for _ in range(3 * repeats + 1)][1:]
+    runs = [(seconds(statement), seconds(peer)) for _ in range(3 * repeats + 1)][1:]
     return min(run[0] for run in runs), min(run[1] for run in runs)
 
 
@@ -134,6 +135,19 @@ def rows() -> list[Row]:
             "pydifact's import",
             1 / 2,
             partial(_imports, "import edi_energy, edi_energy.mscons.v2_4c"),
+        ),
+        *(
+            Row(
+                f"Import of the use case {case}",
+                f"its MIG's ({mig})",
+                1 / 1.25,
+                partial(_imports, _FROM_FV.format(case), peer=_FROM_FV.format(mig)),
+            )
+            for case, mig in (
+                ("p55001", "utilmd_strom"),
+                ("p31002", "invoic"),
+                ("p33001", "remadv"),
+            )
         ),
         Row(
             "First use of UTILMD S2.1",

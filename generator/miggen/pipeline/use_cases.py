@@ -47,7 +47,10 @@ def plan_all(
     asked: Container[Source],
     shipped: Container[Source],
 ) -> list[Planned]:
-    """A handbook gets modules if it is `asked` to, has a ledger, or follows one that has them."""
+    """A handbook gets modules if it is `asked` to, or follows one that has them, or has a ledger.
+
+    The ledger may be the shipped one, so that building the same guides gives the same package.
+    """
     folders: dict[str, _Books] = {}
     for module in modules:
         for book in handbooks.get(module.module, ()):
@@ -62,7 +65,7 @@ def plan_all(
         is_ours = all(source in shipped for source in sources)
         before = _predecessor(books, earlier)
         wanted = before is not None or any(source in asked for source in sources)
-        if not (wanted or own.exists() or (request.adds_shipped and ours.exists())):
+        if not (wanted or own.exists() or ours.exists()):
             continue
         known = next((ledgers.load(path) for path in (own, ours) if path.exists()), None)
         names = known or before or _shipped_predecessor(ours, books) or ledgers.EMPTY

@@ -113,6 +113,8 @@ def _proposals(local: Local, chosen: Mapping[str, str], *, alone: bool) -> Itera
         for short in (chosen.get(owner), *_shortened(_words(owner))):
             if short and bare == own and short != own:
                 yield short + own
+    if isinstance(local, LocalEnum) and owners[-1:] == [own]:
+        yield f"{own}Code"
     if not local.origin.startswith(own) or not owners:
         yield local.origin
     for depth in range(1, len(owners) + 1):

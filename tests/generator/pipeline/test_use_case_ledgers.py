@@ -1,0 +1,69 @@
+"""`--use-cases`: which handbooks get modules, and what their ledgers keep."""
+
+import json
+import shutil
+
+import pytest
+
+from miggen.pipeline import request
+from support.command import Project
+from support.corpus import ROOT
+
+OLD, NEW = "pricat_2.0f_27001.json", "pricat_2.1_27001.json"
+LEDGER = "extracted/pricat/use_cases/ahb_2_0f.json"
+MODULE = "generated/edi_energy/pricat/ahb_2_0f/p27001.py"
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """With one PRICAT handbook, and nothing that ships."""
+    monkeypatch.setattr(request, "data_folder", lambda _: tmp_path / "nothing")
+    project = Project(tmp_path)
+    add(project, OLD)
+    return project
+
+
+def add(project, handbook):
+    path = ROOT / "extracted/ahb" / handbook
+    version = json.loads(path.read_bytes())["parts"][0]["mig_version"]
+    for name in (f"ahb/{handbook}", f"pricat/{version}.json"):
+        (project.root / "extracted" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / "extracted" / name, project.root / "extracted" / name)
+
+
+def edit(project, name, change):
+    data = json.loads((project.root / name).read_bytes())
+    change(data)
+    project.write(name, json.dumps(data).encode())
+
+
+def test_the_flag_is_remembered_until_the_ledger_goes(project):
+    project.succeed("generate", "-j1")
+    assert MODULE not in project.contents()
+    project.succeed("generate", "--use-cases", "-j1")
+    assert {MODULE, LEDGER} <= project.contents().keys()
+    assert project.succeed("generate", "-j1").err.endswith("Nothing changed.\n")
+    (project.root / LEDGER).unlink()
+    project.succeed("generate", "-j1")
+    assert MODULE not in project.contents()
+
+
+def test_a_renaming_stops_the_build_and_the_next_handbook_inherits_it(project):
+    project.succeed("generate", "--use-cases", "-j1")
+    edit(project, LEDGER, lambda data: data.update(chosen={"Positionsdaten": "Zeile"}))
+    before = project.contents()
+    stopped = project.run("generate", "-j1")
+    assert "would break pricat.ahb_2_0f.p27001.Positionsdaten: class removed" in stopped.err
+    assert project.contents() == before
+
+    project.succeed("generate", "--allow-breaking", "-j1")
+    add(project, NEW)
+    project.succeed("generate", "-j1")
+    code = "from edi_energy.pricat import {0}; import {1}.{0}.p27001 as m; print(m.Zeile.__name__)"
+    for folder in ("ahb_2_0f", "ahb_2_1"):
+        assert project.python(code.format(folder, "edi_energy.pricat")) == "Zeile"
+
+
+def test_a_chosen_name_must_be_one_for_a_class(project):
+    project.write(LEDGER, b'{"format": 1, "chosen": {"Positionsdaten": "x = 1"}}')
+    assert "'x = 1' is no name for a class" in project.run("generate", "-j1").err
