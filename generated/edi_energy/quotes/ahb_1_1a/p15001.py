@@ -29,8 +29,8 @@ __all__ = [
     "Preiseinheit", "ProduktLeistungsbeschreibung", "ReferenzAufVeroeffentlichtePreisliste",
     "SmartmeterGateway", "Tarifanzahl", "TechnischeSteuereinrichtung",
     "Vorgang", "WandlertypUndFaktor", "WandlertypUndFaktorCode",
-    "Zaehleinrichtung", "ZaehleinrichtungZaehlertyp", "Zaehlergroesse",
-    "ZaehlertypCode", "ZaehlertypZaehlertyp", "message",
+    "Zaehleinrichtung", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
+    "Zaehlergroesse", "ZaehlertypZaehlertyp", "message",
     "read",
 ]
 
@@ -68,7 +68,7 @@ class BaujahrQualifier(Code):
 _BaujahrQualifier: TypeAlias = BaujahrQualifier | Literal["94", "Z03"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -86,7 +86,7 @@ class ZaehlertypCode(Code):
     ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA", "LAZ", "MAZ", "MME", "MRG", "TRZ", "UGZ", "WGZ", "WSZ"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA", "LAZ", "MAZ", "MME", "MRG", "TRZ", "UGZ", "WGZ", "WSZ"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -302,7 +302,7 @@ class Baujahr(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zähleinrichtung/Zählertyp: CAV, Nr 30."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -311,7 +311,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

@@ -41,8 +41,8 @@ __all__ = [
     "Speicherart", "Steuerkanal", "Strasse",
     "Transaktionsgrundergaenzung", "Verbrauchsart", "Verfahren",
     "Vorgang", "VorgelagerteLokation", "Waermenutzung",
-    "Wertegranularitaet", "ZaehleinrichtungZaehlertyp", "Zaehleinrichtungsdaten",
-    "ZaehlertypCode", "ZaehlertypZaehlertyp", "ZugeordneteDefinition",
+    "Wertegranularitaet", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
+    "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp", "ZugeordneteDefinition",
     "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation", "ZuschlagOderAbschlag",
     "ZuschlagOderAbschlagQualifier", "message", "read",
 ]
@@ -337,7 +337,7 @@ class ZugeordneteDefinitionKlassentyp(Code):
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -349,7 +349,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -1048,7 +1048,7 @@ class DatenDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -1057,7 +1057,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

@@ -57,7 +57,7 @@ __all__ = [
     "VorUndNachkommastellen", "Vorgang", "VorgelagerteLokation",
     "Waermenutzung", "Wandlerdaten", "WandlertypUndFaktor",
     "WandlertypUndFaktorCode", "WeekRange", "Wertegranularitaet",
-    "ZaehleinrichtungZaehlertyp", "Zaehleinrichtungsdaten", "ZaehlertypCode",
+    "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten",
     "ZaehlertypZaehlertyp", "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp",
     "ZugeordneteZaehlzeitdefinition", "ZugeordneteZaehlzeitdefinitionKlassentyp", "ZuordnungLokation",
     "message", "read",
@@ -441,7 +441,7 @@ class NotwendigkeitEinerZweitenMessung(Code):
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -453,7 +453,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -1478,7 +1478,7 @@ class ErforderlichesMessproduktDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -1487,7 +1487,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

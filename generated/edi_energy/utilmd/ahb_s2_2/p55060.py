@@ -45,7 +45,7 @@ __all__ = [
     "Verwendungsumfang", "Vorgang", "VorgelagerteLokation",
     "Waermenutzung", "Wandlerdaten", "WandlertypUndFaktor",
     "WandlertypUndFaktorCode", "Wertegranularitaet", "ZaehleinrichtungZaehlertyp",
-    "Zaehleinrichtungsdaten", "ZaehlertypCode", "ZaehlertypZaehlertyp",
+    "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp",
     "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition",
     "ZugeordneteZaehlzeitdefinitionKlassentyp", "ZuordnungLokation", "message",
     "read",
@@ -366,7 +366,7 @@ class NotwendigkeitEinerZweitenMessung(Code):
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -378,7 +378,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -1223,7 +1223,7 @@ class ErforderlichesMessproduktDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -1232,7 +1232,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

@@ -21,7 +21,7 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "BezeichnungDerSummenzeitreihe", "BezugszeitraumDerSummenzeitreihe", "DatenDerSummenzeitreihe",
-    "Marktrolle", "SpannungsebeneDerSummenzeitreihe", "SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe",
+    "Marktrolle", "SpannungsebeneDerSummenzeitreihe", "SpannungsebeneDerSummenzeitreiheCode",
     "Umspannung", "Vorgang", "message",
     "read",
 ]
@@ -69,7 +69,7 @@ class BezugszeitraumDerSummenzeitreihe(Code):
 _BezugszeitraumDerSummenzeitreihe: TypeAlias = BezugszeitraumDerSummenzeitreihe | Literal["Z94", "Z93"]
 
 
-class SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe(Code):
+class SpannungsebeneDerSummenzeitreiheCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -78,7 +78,7 @@ class SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe: TypeAlias = SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerSummenzeitreiheCode: TypeAlias = SpannungsebeneDerSummenzeitreiheCode | Literal["E03", "E04", "E05", "E06"]
 
 
 class Umspannung(Code):
@@ -96,7 +96,7 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class SpannungsebeneDerSummenzeitreihe(Part):
     """Spannungsebene der Summenzeitreihe: SG10 CCI+++ZB5, Nr 372."""
 
-    spannungsebene_der_summenzeitreihe: SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe
+    spannungsebene_der_summenzeitreihe: SpannungsebeneDerSummenzeitreiheCode
     """Spannungsebene der Summenzeitreihe: CAV, Nr 373. DE7111 Spannungsebene der
     Summenzeitreihe. Required.
     """
@@ -109,7 +109,7 @@ class SpannungsebeneDerSummenzeitreihe(Part):
         def __init__(
             self,
             *,
-            spannungsebene_der_summenzeitreihe: _SpannungsebeneDerSummenzeitreiheSpannungsebeneDerSummenzeitreihe,
+            spannungsebene_der_summenzeitreihe: _SpannungsebeneDerSummenzeitreiheCode,
             umspannung: _Umspannung | None = ...,
         ) -> None: ...
 

@@ -39,7 +39,7 @@ __all__ = [
     "Spannungsebene", "Speicherart", "Steuerkanal",
     "Strasse", "Verfahren", "Vorgang",
     "VorgelagerteLokation", "Wertegranularitaet", "ZaehleinrichtungZaehlertyp",
-    "Zaehleinrichtungsdaten", "ZaehlertypCode", "ZaehlertypZaehlertyp",
+    "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp",
     "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
     "message", "read",
 ]
@@ -254,7 +254,7 @@ class ZugeordneteDefinitionKlassentyp(Code):
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -266,7 +266,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -860,7 +860,7 @@ class DatenDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -869,7 +869,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

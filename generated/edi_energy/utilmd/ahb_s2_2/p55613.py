@@ -23,7 +23,7 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "DatenDerMarktlokation", "DatenDerMarktlokationQualifier", "Grund",
     "Profildaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation",
+    "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode",
     "Transaktionsgrund", "Transaktionsgrundergaenzung", "Umspannung",
     "Verwendungszeitraum", "Vorgang", "message",
     "read",
@@ -69,7 +69,7 @@ class DatenDerMarktlokationQualifier(Code):
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z01", "Z98"]
 
 
-class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
+class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -78,7 +78,7 @@ class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation: TypeAlias = SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
 
 
 class Umspannung(Code):
@@ -161,7 +161,7 @@ class Verwendungszeitraum(Part):
 class SpannungsebeneDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128."""
 
-    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation
+    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationCode
     """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
     Required.
     """
@@ -174,7 +174,7 @@ class SpannungsebeneDerMarktlokation(Part):
         def __init__(
             self,
             *,
-            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation,
+            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationCode,
             umspannung_der_marktlokation: _Umspannung | None = ...,
         ) -> None: ...
 

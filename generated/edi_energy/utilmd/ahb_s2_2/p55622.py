@@ -31,7 +31,7 @@ __all__ = [
     "Marktlokationsanschrift", "MarktlokationsanschriftQualifier", "MesstechnischeEinordnungDerMarktlokation",
     "MsbDerMarktlokation", "Name", "Namensformat",
     "ProduktDatenDerMarktlokation", "ProduktDatenDerMarktlokationQualifier", "QualitaetDesZeitraums",
-    "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation", "StatusDerAntwort",
+    "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort",
     "StatusDerFernsteuerbarkeit", "Strasse", "Transaktionsgrundergaenzung",
     "Umspannung", "VeraeusserungsformDerErzeugendenMarktlokation", "Verwendungszeitraum",
     "Vorgang", "message", "read",
@@ -101,7 +101,7 @@ class ArtDerLeistungserbringung(Code):
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
 
 
-class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
+class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -110,7 +110,7 @@ class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation: TypeAlias = SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
 
 
 class Umspannung(Code):
@@ -353,7 +353,7 @@ class MsbDerMarktlokation(Part):
 class SpannungsebeneDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128."""
 
-    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation
+    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationCode
     """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
     Required.
     """
@@ -366,7 +366,7 @@ class SpannungsebeneDerMarktlokation(Part):
         def __init__(
             self,
             *,
-            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation,
+            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationCode,
             umspannung_der_marktlokation: _Umspannung | None = ...,
         ) -> None: ...
 

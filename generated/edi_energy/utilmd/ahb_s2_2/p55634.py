@@ -34,7 +34,7 @@ __all__ = [
     "ProfildatenNormiertesProfilKlassentyp", "ProfildatenQualifier", "Profilschardaten",
     "ProfilschardatenNormiertesProfilKlassentyp", "ProfilschardatenQualifier", "Prognosegrundlage",
     "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "Referenzprofildaten",
-    "ReferenzprofildatenQualifier", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation",
+    "ReferenzprofildatenQualifier", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode",
     "StatusDerAntwort", "Strasse", "Transaktionsgrundergaenzung",
     "Umspannung", "Verfahren", "Verwendungszeitraum",
     "Vorgang", "ZugeordneteMarktpartner", "message",
@@ -127,7 +127,7 @@ class ArtDerLeistungserbringung(Code):
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
 
 
-class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
+class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -136,7 +136,7 @@ class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation: TypeAlias = SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
 
 
 class Umspannung(Code):
@@ -431,7 +431,7 @@ class ZugeordneteMarktpartner(Part):
 class SpannungsebeneDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128."""
 
-    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation
+    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationCode
     """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
     Required.
     """
@@ -444,7 +444,7 @@ class SpannungsebeneDerMarktlokation(Part):
         def __init__(
             self,
             *,
-            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation,
+            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationCode,
             umspannung_der_marktlokation: _Umspannung | None = ...,
         ) -> None: ...
 

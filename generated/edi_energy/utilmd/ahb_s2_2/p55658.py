@@ -31,8 +31,8 @@ __all__ = [
     "Strasse", "Verwendungszeitraum", "VorUndNachkommastellen",
     "Vorgang", "Wandlerdaten", "WandlerdatenQualifier",
     "WandlertypUndFaktor", "WandlertypUndFaktorCode", "Wertegranularitaet",
-    "ZaehleinrichtungZaehlertyp", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
-    "ZaehlertypCode", "ZaehlertypZaehlertyp", "message",
+    "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten",
+    "ZaehleinrichtungsdatenQualifier", "ZaehlertypZaehlertyp", "message",
     "read",
 ]
 
@@ -91,7 +91,7 @@ class ZaehleinrichtungsdatenQualifier(Code):
 _ZaehleinrichtungsdatenQualifier: TypeAlias = ZaehleinrichtungsdatenQualifier | Literal["ZA3", "ZA4"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -103,7 +103,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -301,7 +301,7 @@ class DatenDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -310,7 +310,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

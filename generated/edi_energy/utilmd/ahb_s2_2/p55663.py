@@ -31,8 +31,8 @@ __all__ = [
     "Spannungsebene", "Steuereinrichtungstyp", "Strasse",
     "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
     "Wandlerdaten", "WandlertypUndFaktor", "WandlertypUndFaktorCode",
-    "Wertegranularitaet", "ZaehleinrichtungZaehlertyp", "Zaehleinrichtungsdaten",
-    "ZaehlertypCode", "ZaehlertypZaehlertyp", "message",
+    "Wertegranularitaet", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
+    "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp", "message",
     "read",
 ]
 
@@ -59,7 +59,7 @@ class Spannungsebene(Code):
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -71,7 +71,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -279,7 +279,7 @@ class DatenDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -288,7 +288,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

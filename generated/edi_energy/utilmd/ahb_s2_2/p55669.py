@@ -38,7 +38,7 @@ __all__ = [
     "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
     "Wandlerdaten", "WandlerdatenQualifier", "WandlertypUndFaktor",
     "WandlertypUndFaktorCode", "Wertegranularitaet", "ZaehleinrichtungZaehlertyp",
-    "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier", "ZaehlertypCode",
+    "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
     "ZaehlertypZaehlertyp", "message", "read",
 ]
 
@@ -97,7 +97,7 @@ class ZaehleinrichtungsdatenQualifier(Code):
 _ZaehleinrichtungsdatenQualifier: TypeAlias = ZaehleinrichtungsdatenQualifier | Literal["ZA3", "ZA4"]
 
 
-class ZaehlertypCode(Code):
+class ZaehleinrichtungZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -109,7 +109,7 @@ class ZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
 class ZaehlertypZaehlertyp(Code):
@@ -432,7 +432,7 @@ class DatenDerMesslokation(Part):
 class ZaehleinrichtungZaehlertyp(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehlertypCode
+    code: ZaehleinrichtungZaehlertypCode
     """CAV DE7111 Merkmalswert, Code. Required."""
     zaehlertyp: ZaehlertypZaehlertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
@@ -441,7 +441,7 @@ class ZaehleinrichtungZaehlertyp(Part):
         def __init__(
             self,
             *,
-            code: _ZaehlertypCode,
+            code: _ZaehleinrichtungZaehlertypCode,
             zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
         ) -> None: ...
 

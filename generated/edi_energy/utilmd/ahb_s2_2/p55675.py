@@ -22,7 +22,7 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "DatenDerMarktlokation", "DatenDerMarktlokationQualifier", "DatenDerTranche",
     "DatenDerTrancheQualifier", "Dokumentenart", "Grund",
-    "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation",
+    "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode",
     "StatusDerAntwort", "Transaktionsgrund", "Transaktionsgrundergaenzung",
     "Umspannung", "Verwendungszeitraum", "Vorgang",
     "ZugeordneteMarktpartner", "message", "read",
@@ -81,7 +81,7 @@ class DatenDerMarktlokationQualifier(Code):
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
 
 
-class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
+class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -90,7 +90,7 @@ class SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation: TypeAlias = SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
 
 
 class Umspannung(Code):
@@ -193,7 +193,7 @@ class ZugeordneteMarktpartner(Part):
 class SpannungsebeneDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128."""
 
-    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation
+    spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokationCode
     """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
     Required.
     """
@@ -206,7 +206,7 @@ class SpannungsebeneDerMarktlokation(Part):
         def __init__(
             self,
             *,
-            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationSpannungsebeneDerMarktlokation,
+            spannungsebene_der_marktlokation: _SpannungsebeneDerMarktlokationCode,
             umspannung_der_marktlokation: _Umspannung | None = ...,
         ) -> None: ...
 
