@@ -5,7 +5,7 @@ import re
 from ediwire.ahb._text_rules import series
 from ediwire.layout import Slot
 from miggen.examples.draft import Part
-from miggen.examples.scene import Scene, with_check_digit
+from miggen.examples.scene import GS1, Scene, with_check_digit
 
 _MALO = with_check_digit("5123456789")
 _MELO = "DE0001231234500000000000000000042"
@@ -92,7 +92,7 @@ _AMOUNTS = {"203": _NET, "125": _NET, "25": _NET, "161": _TAX, "77": _GROSS, "9"
 """By MOA's qualifier: one position of 100 at a price of 1, and 19% tax. Others are nought."""
 _OBIS_STROM = ("1-1:1.8.0", "1-1:1.9.0", "1-1:1.29.0")
 _OBIS_GAS = ("7-0:3.0.0", "7-0:33.86.0", "7-20:99.33.17")
-_AGENCIES = {"99": ("293", "500"), "98": ("332", "502")}
+_AGENCIES = {"99": ("293", "500"), "98": ("332", "502"), "40": ("9", "14")}
 _SIDES = {"MS": 0, "MR": 1, "0004": 0, "0010": 1}
 _INVOICE_NUMBERS = (("INVOIC", "BGM"), ("REMADV", "DOC"), ("COMDIS", "DOC"))
 _COUNTERS = ("1082", "1490", "8260", "1156")
@@ -103,7 +103,7 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
     layout, qualifier = part.layout.opening, part.value(1)
     if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
         side = _SIDES.get(qualifier if slot.id == "3039" else slot.id, 2)
-        mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom")]
+        mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom", GS1)]
         return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
     if slot.id in ("3055", "0007"):
         return list(_AGENCIES.get(part.value(slot.element)[:2], ()))
@@ -120,7 +120,9 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
     if slot.id == "2379":
         return ["303"]
     if slot.id == "5004":
-        return [_AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")]
+        amount = _AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")
+        cancels = any(p.layout.tag == "BGM" and p.value(1) == "457" for p in part.root().parts)
+        return [f"-{amount}", amount] if cancels and amount != "0" else [amount]
     if slot.id in _COUNTERS:
         return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
     if slot.id == "1004" and (scene.message_type, layout.tag) in _INVOICE_NUMBERS:
@@ -132,7 +134,9 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
             return _obis_codes(part, scene)
         if "Produktpaket" in part.holder.layout.name:
             return [_BALANCING_GROUP_PRODUCT]
-        return [_ARTICLE if layout.tag == "LIN" else _PRODUCT]
+        return [_ARTICLE if layout.tag == "LIN" else _PRODUCT, f"{_PRODUCT}-01"]
+    if slot.id == "1154" and qualifier == "OI":
+        return ["RECHNUNG0000"]
     if slot.id == "1154" and "OBIS" in layout.name:
         return _obis_codes(part, scene)
     if slot.id == "1154" and "Versionsangabe" in layout.name:
@@ -164,7 +168,8 @@ def _obis_codes(part: Part, scene: Scene) -> list[str]:
     reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
     if scene.key in series.USE_CASES:
         return [profile, energy, reading]
-    if "Marktlokation" in part.layout.name or _has_row(part.holder, "DTM+163"):
+    over_time = _has_row(part.holder, "DTM+163") and not _has_row(part.holder, "DTM+7")
+    if over_time or "Marktlokation" in part.layout.name:
         return [energy, reading, profile]
     return [reading, energy, profile]
 

@@ -4,6 +4,7 @@ from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb._use_case.row_counts import repeats_in, wanted
 from ediwire.ahb._use_case.rows import Row
 from ediwire.layout import GroupLayout, Layout, Slot
+from ediwire.transaction import transaction_groups
 from miggen.examples.choose import choose, repetitions
 from miggen.examples.draft import Part, Position
 from miggen.examples.faults import Fault, Judge
@@ -20,8 +21,15 @@ class Workshop:
         self.scene = scene
 
     def start(self) -> Part:
+        """A list may go without entries, but its example should show one."""
         row = self.judge.book.root(self.judge.use_case)
-        return self._furnish(Part(row.layout, row))
+        assert isinstance(row.layout, GroupLayout)
+        root = self._furnish(Part(row.layout, row))
+        entries = [layout for layout in row.rows if layout in transaction_groups(row.layout)]
+        if entries and self.scene.cautious and not root.members(entries[-1]):
+            self.add(root, entries[-1])
+            root.pinned |= {entries[-1]}
+        return root
 
     def add(self, group: Part, layout: Layout) -> Part:
         """A new member with all that it always needs."""

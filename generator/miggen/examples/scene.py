@@ -9,6 +9,9 @@ from ediwire._german_time import german_offset
 from ediwire.ahb._conditions.value_tests import check_digit
 from ediwire.ahb.facts import Facts
 
+GS1 = "GS1"
+"""Stands for a sector where a partner must have a GLN, which shows none."""
+
 _ROLES = ("LF", "NB", "MSB", "ÜNB", "BKV", "BIKO", "ESA", "MGV", "EIV", "KN")
 _ROLE = re.compile(rf"[a-z]?({'|'.join(_ROLES)})[AN]?")
 """`LFA` and `gMSB` are an LF and an MSB."""
@@ -46,7 +49,7 @@ class Scene:
         roles = {
             self.party(side, sector): role
             for side, role in enumerate(self.roles)
-            for sector in ("Strom", "Gas")
+            for sector in ("Strom", "Gas", GS1)
             if role
         }
         return Facts(roles=roles, now=self.created)
@@ -60,6 +63,8 @@ class Scene:
         number = _ROLES.index(role) + 1 if role else 20 + side
         if role and side and role == self.roles[0]:
             number += 10
+        if sector == GS1:
+            return (body := f"40{number:010}") + check_digit(body, weight=3)
         return with_check_digit(f"{98 if sector == 'Gas' else 99}{number:010}")
 
 

@@ -9,6 +9,7 @@ from msgspec import json
 
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import schedule
+from miggen.base.source import Source
 from miggen.errors import MiggenError
 from miggen.examples.loading import message_class
 from miggen.examples.search import Example, find_example
@@ -16,8 +17,12 @@ from miggen.pipeline.cache import digest
 from miggen.pipeline.imported_code import fingerprint_of
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module
+from miggen.render.example_source import example_source
 from miggen.render.message_module import render_module
 from miggen.render.package import Package
+
+_UNDATED = date(2022, 10, 1)
+"""For a handbook without any date: since then, times are in UTC."""
 
 
 class Found(NamedTuple):
@@ -26,7 +31,26 @@ class Found(NamedTuple):
     examples: dict[str, Example]
 
 
-def find_examples(
+def add_examples(package: Package, workers: Workers) -> list[tuple[Source, str]]:
+    """Gives each use case its `example`. Returns a warning for each that has no valid one."""
+    wanted = {id(plan.book): (plan.module, plan.book) for plan in package.use_cases}
+    results = dict(zip(wanted, _find(list(wanted.values()), package, workers), strict=True))
+    warnings = []
+    for plan in package.use_cases:
+        found = results[id(plan.book)]
+        example = _failed(found) if isinstance(found, MiggenError) else found.examples[plan.key]
+        plan.example = example_source(plan, example)
+        if example.errors:
+            text = f"no valid example was found for {plan.key}: {'; '.join(example.errors)}"
+            warnings.append((plan.book.binding.source, text))
+    return warnings
+
+
+def _failed(error: MiggenError) -> Example:
+    return Example("", None, (str(error),))
+
+
+def _find(
     wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
 ) -> list[Found | MiggenError]:
     jobs = []
@@ -51,16 +75,11 @@ def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Pac
         return _UNDATED
 
 
-_UNDATED = date(2022, 10, 1)
-
-
 def _search(module: Module, book: BoundHandbook, day: date) -> Found:
     """A search that fails costs its own example and no other."""
     examples = {}
     with message_class(render_module(module), book.rules) as cls:
         for case in (each.use_case for each in book.binding.use_cases):
             found = attempt(partial(find_example, cls, case.key, day, case.direction))
-            examples[case.key] = (
-                Example("", None, (str(found),)) if isinstance(found, MiggenError) else found
-            )
+            examples[case.key] = _failed(found) if isinstance(found, MiggenError) else found
     return Found(examples)

@@ -17,6 +17,7 @@ from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
+from miggen.pipeline.examples import add_examples
 from miggen.pipeline.formatting import format_jobs
 from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
@@ -92,6 +93,9 @@ def generate(
     if modules and not result.faults:
         labelled = model_labelled(request.lookup)
         planned = Package(package, plans, bound, calendar, labelled, cases)
+        path_of = {handbook.source: path for path, handbook in handbooks.items()}
+        for source, warning in add_examples(planned, workers):
+            result.warnings[path_of[source]].append(warning)
         _render(planned, models, result, workers)
     return result
 
