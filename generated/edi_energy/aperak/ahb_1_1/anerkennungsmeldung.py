@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -16,8 +16,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_2 import Aperak
 
 __all__ = [
-    "ReferenznummerVersion", "Vorgang", "message",
-    "read",
+    "ReferenznummerVersion", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -71,6 +71,22 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Aperak:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        dokumentendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenznummer_version_mit_datum=ReferenznummerVersion(
+            referenz="DOK0000",
+            referenzdatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ),
+        dokumentennummer_der_referenzierten_nachricht="DOK0000",
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("Anerkennungsmeldung", Aperak, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,7 @@ __all__ = [
     "Absender", "Begruendung", "BegruendungRichtigkeit",
     "Codeliste", "Dokument", "Kanal",
     "Kommunikationsverbindung", "Nachrichtentyp", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -215,6 +215,40 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Comdis:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
+        mp_id_absender=Absender(
+            ansprechpartner="Erika Mustermann",
+            kommunikationsverbindung=[
+                Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+            ],
+        ),
+        dokument_nachricht_einzelheiten=[
+            Dokument(
+                dokumentennummer="RECHNUNG0001",
+                angeforderter_betrag=Decimal("119.00"),
+                begruendung_der_korrektheit=Begruendung(
+                    anpassungsgrund="A01",
+                    codeliste="E_0504",
+                    begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz=BegruendungRichtigkeit(
+                        nachrichtentyp="Z11",
+                        datenaustauschreferenz_der_referenzierten_datei="Beispieltext",
+                        nachrichten_vorgangsnummer="Beispieltext",
+                        datenaustauschreferenz_der_empfangsbestaetigung="Beispieltext",
+                        nachrichtennummer_der_anerkennungsmeldung="Beispieltext",
+                    ),
+                ),
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("29001", Comdis, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,7 +22,7 @@ from ..v1_0g import Comdis
 __all__ = [
     "Absender", "Dokument", "Dokumentenart",
     "Kanal", "Kommunikationsverbindung", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -136,6 +136,31 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Comdis:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
+        mp_id_absender=Absender(
+            ansprechpartner="Erika Mustermann",
+            kommunikationsverbindung=[
+                Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+            ],
+        ),
+        dokument_nachricht_einzelheiten=[
+            Dokument(
+                dokumentenart="Z41",
+                dokumentennummer="RECHNUNG0001",
+                anpassungsgrund="A01",
+                begruendung_richtigkeit_mit_angabe_von_freitext="Beispieltext",
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("29002", Comdis, Vorgang, globals(), table="""

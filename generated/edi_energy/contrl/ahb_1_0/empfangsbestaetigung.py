@@ -19,7 +19,8 @@ from ..v2_0b import Contrl
 
 __all__ = [
     "UebertragungsdateiAntwort", "UebertragungsdateiAntwortCodevergabestelleAbsender", "UebertragungsdateiAntwortCodevergabestelleEmpfaenger",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -96,6 +97,22 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Contrl:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        uebertragungsdatei_antwort=UebertragungsdateiAntwort(
+            datenaustauschreferenz="DATEI0001",
+            mp_id_absender="9800000000203",
+            codevergabestelle_absender="502",
+            mp_id_empfaenger="9800000000211",
+            codevergabestelle_empfaenger="502",
+        ),
+    )
+    return message(vorgang)
 
 
 _USE_CASE = UseCase("Empfangsbestätigung", Contrl, Vorgang, globals(), on=date(2025, 10, 1), table="""

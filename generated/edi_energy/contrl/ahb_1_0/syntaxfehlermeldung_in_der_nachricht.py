@@ -21,8 +21,8 @@ __all__ = [
     "Codevergabestelle", "DatenelementFehleranzeige", "DatenelementFehleranzeigeSyntaxFehler",
     "Nachrichtenantwort", "NachrichtenantwortSyntaxFehler", "NachrichtentypKennung",
     "SegmentFehleranzeige", "SegmentFehleranzeigeSyntaxFehler", "ServiceSegmentbezeichner",
-    "UebertragungsdateiAntwort", "Vorgang", "message",
-    "read",
+    "UebertragungsdateiAntwort", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -271,6 +271,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Contrl:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        uebertragungsdatei_antwort=UebertragungsdateiAntwort(
+            datenaustauschreferenz="DATEI0001",
+            mp_id_absender="9900000000201",
+            codevergabestelle_absender="500",
+            mp_id_empfaenger="9900000000219",
+            codevergabestelle_empfaenger="500",
+        ),
+        nachrichtenantwort=[
+            Nachrichtenantwort(
+                nachrichten_referenznummer="1",
+                nachrichtentyp_kennung="APERAK",
+                freigabenummer_des_nachrichtentyps="11A",
+                anwendungscode_der_zustaendigen_organisation="1.0",
+                syntax_fehler="12",
+                service_segmentbezeichner="UNH",
+            ),
+        ],
+    )
+    return message(vorgang)
 
 
 _USE_CASE = UseCase("Syntaxfehlermeldung in der Nachricht", Contrl, Vorgang, globals(), on=date(2025, 10, 1), table="""

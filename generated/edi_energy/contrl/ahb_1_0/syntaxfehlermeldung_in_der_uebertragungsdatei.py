@@ -19,8 +19,8 @@ from ..v2_0b import Contrl
 
 __all__ = [
     "Codevergabestelle", "ServiceSegmentbezeichner", "SyntaxFehler",
-    "UebertragungsdateiAntwort", "Vorgang", "message",
-    "read",
+    "UebertragungsdateiAntwort", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -135,6 +135,24 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Contrl:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        uebertragungsdatei_antwort=UebertragungsdateiAntwort(
+            datenaustauschreferenz="DATEI0001",
+            mp_id_absender="9900000000201",
+            codevergabestelle_absender="500",
+            mp_id_empfaenger="9900000000219",
+            codevergabestelle_empfaenger="500",
+            syntax_fehler="2",
+            service_segmentbezeichner="UNA",
+        ),
+    )
+    return message(vorgang)
 
 
 _USE_CASE = UseCase("Syntaxfehlermeldung in der Übertragungsdatei", Contrl, Vorgang, globals(), on=date(2025, 10, 1), table="""

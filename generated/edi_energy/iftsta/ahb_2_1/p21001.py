@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Meldepunkt", "PruefstatusAntwort", "PruefstatusAntwortStatus",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -110,6 +110,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
+        meldepunkt=Meldepunkt(
+            id="DE0001231234500000000000000000042",
+            betrachtungszeitintervall=YearMonth(2026, 8),
+            zeitpunkt_der_statusvergabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ),
+        pruefstatus_antwort_auf_summenzeitreihen=PruefstatusAntwort(
+            status="Z07",
+            code_des_pruefschritts="A01",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000128",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21001", Iftsta, Vorgang, globals(), table="""

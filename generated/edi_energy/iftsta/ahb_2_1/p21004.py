@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ from ..v2_1 import Iftsta
 __all__ = [
     "AbweisungStatusmeldungAenderung", "AbweisungStatusmeldungAenderungCodeliste", "Datenstatus",
     "DatenstatusCodeliste", "Meldepunkt", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -159,6 +160,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
+        meldepunkt=Meldepunkt(
+            id="DE0001231234500000000000000000042",
+            betrachtungszeitintervall=YearMonth(2026, 8),
+            zeitpunkt_der_statusvergabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ),
+        datenstatus_zur_summenzeitreihe=Datenstatus(
+            code_des_pruefschritts="A01",
+            codeliste="E_0026",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000061",
+        recipient="9900000000053",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21004", Iftsta, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -19,7 +19,7 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Codeliste", "MsbWechselstatus", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -89,6 +89,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        msb_wechselstatus=MsbWechselstatus(
+            codeliste="S_0057",
+            referenz_nachrichtennummer="DOK0000",
+            referenz_vorgangsnummer_mitteilungsnummer="1",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21011", Iftsta, Vorgang, globals(), table="""

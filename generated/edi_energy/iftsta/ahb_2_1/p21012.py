@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -16,8 +16,8 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "MsbWechselstatus", "Vorgang", "message",
-    "read",
+    "MsbWechselstatus", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -69,6 +69,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        msb_wechselstatus=MsbWechselstatus(
+            referenz_nachrichtennummer="DOK0000",
+            referenz_vorgangsnummer_mitteilungsnummer="1",
+            datum_uhrzeit_zeitspanne=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21012", Iftsta, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Anlass", "Codeliste", "Sendungspositionseinzelheiten",
-    "StatusDesUmbaus", "Vorgang", "message",
-    "read",
+    "StatusDesUmbaus", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -113,6 +113,24 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        status_des_umbaus_der_messlokation=StatusDesUmbaus(anlass="Z74"),
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21027", Iftsta, Vorgang, globals(), table="""

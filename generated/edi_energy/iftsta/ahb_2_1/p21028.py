@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Turnusauslesungsstatus", "Vorgang", "message",
-    "read",
+    "Turnusauslesungsstatus", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -78,6 +78,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        turnusauslesungsstatus=Turnusauslesungsstatus(
+            code_des_pruefschritts="A01",
+            gueltigkeitsdatum_zeit=date(2026, 8, 1),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000039",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21028", Iftsta, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -18,7 +18,7 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "ErsteinbauImsPlanungsstatus", "ErsteinbauMmePlanungsstatus", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -115,6 +115,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        ersteinbau_ims_planungsstatus=ErsteinbauImsPlanungsstatus(
+            referenz_auf_die_marktlokation="51234567895",
+            referenz_auf_den_preisschluesselstamm="DOK0000",
+            lieferdatum_zeit_geplant=date(2026, 11, 1),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21029", Iftsta, Vorgang, globals(), table="""

@@ -16,8 +16,8 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "ErsteinbauImsPlanungsstatus", "Vorgang", "message",
-    "read",
+    "ErsteinbauImsPlanungsstatus", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -70,6 +70,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_2_ahb._code_lists'; '_miggen_example_2_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("21030", Iftsta, Vorgang, globals(), table="""

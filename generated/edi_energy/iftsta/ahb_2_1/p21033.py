@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,8 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Codeliste", "Sendungspositionseinzelheiten", "StatusZumAngebotOderAnfrage",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -120,6 +121,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="51234567895",
+        status_zum_angebot_oder_anfrage=StatusZumAngebotOderAnfrage(
+            code_des_pruefschritts="A01",
+            codeliste="E_0252",
+            referenziertes_angebot_anfrage="DOK0000",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000079",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21033", Iftsta, Vorgang, globals(), table="""

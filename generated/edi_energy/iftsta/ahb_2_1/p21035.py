@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,8 +24,8 @@ from ..v2_1 import Iftsta
 __all__ = [
     "Ansicht", "Einheit", "Menge",
     "MengeQualifier", "StatusDesLieferscheins", "StatusDesLieferscheinsStatus",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -179,6 +179,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        status_des_lieferscheins=StatusDesLieferscheins(
+            status="Z30",
+            code_des_pruefschritts="A01",
+            lieferschein="DOK0000",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21035", Iftsta, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,7 @@ __all__ = [
     "Ansprechpartner", "Kanal", "Kommunikationsverbindung",
     "Position", "StatusDerAusfallarbeit", "StatusDesFahrplananteils",
     "StatusDesGegenvorschlags", "Vorgang", "ZugestimmtOderAbgelehnt",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -226,6 +226,37 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        status_der_ausfallarbeit=StatusDerAusfallarbeit(
+            status="Z30",
+            code_des_pruefschritts="A01",
+            referenzangaben="DOK0000",
+        ),
+        status_des_fahrplananteils=StatusDesFahrplananteils(
+            status="Z30",
+            code_des_pruefschritts="A01",
+            referenzangaben="DOK0000",
+        ),
+        status_des_gegenvorschlags_der_ausfallarbeit=StatusDesGegenvorschlags(
+            status="Z30",
+            code_des_pruefschritts="A01",
+            referenzangaben="DOK0000",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21037", Iftsta, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Bestellung", "Vorgang", "message",
-    "read",
+    "Bestellung", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -75,6 +75,26 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        bestellung=Bestellung(
+            referenz_auf_die_bestellung="DOK0000",
+            datum_vertragsende=date(2026, 8, 1),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000079",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21042", Iftsta, Vorgang, globals(), table="""

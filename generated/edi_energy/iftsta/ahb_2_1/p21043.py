@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Bestellung", "BestellungStatus", "Codeliste",
-    "Sendungspositionseinzelheiten", "Vorgang", "message",
-    "read",
+    "Sendungspositionseinzelheiten", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -129,6 +129,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        bestellung=Bestellung(
+            status="Z32",
+            code_des_pruefschritts="A01",
+            codeliste="E_0536",
+            referenz_auf_die_bestellung="DOK0000",
+            statusveraenderungszeitpunkt=date(2026, 10, 1),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21043", Iftsta, Vorgang, globals(), table="""

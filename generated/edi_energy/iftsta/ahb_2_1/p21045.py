@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,8 @@ from ..v2_1 import Iftsta
 __all__ = [
     "Anlass", "GrundDerPrivilegierung", "Letztverbraucher",
     "Name", "Namensformat", "Position",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -151,6 +152,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Iftsta:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="51234567895",
+        grund_der_privilegierung_nach_enfg=GrundDerPrivilegierung(
+            anlass=("ZU5", "ZU5", "ZU5", "ZU5", "ZU5"),
+            gueltigkeitszeitspanne=2026,
+            beginn_des_zeitraums=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+            ende_des_zeitraums=datetime(2026, 8, 31, 22, 0, tzinfo=UTC),
+            menge=Decimal("100"),
+            letztverbraucher=Letztverbraucher(
+                name=Name(name="Muster Energie GmbH"),
+                namensformat="Z02",
+            ),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("21045", Iftsta, Vorgang, globals(), table="""

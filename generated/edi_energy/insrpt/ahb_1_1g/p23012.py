@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..v1_1a import Insrpt
 
 __all__ = [
     "Anlass", "Geraetestatus", "Geraetezustand",
-    "Positionsdaten", "Vorgang", "message",
-    "read",
+    "Positionsdaten", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -129,6 +129,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Insrpt:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        referenz_auf_vorgang="DOK0000",
+        positionsdaten=[
+            Positionsdaten(
+                positionsnummer="1",
+                ende_des_geraetestatus=datetime(2022, 8, 31, 22, 0, tzinfo=UTC),
+                geraetestatus=Geraetestatus(status="Z09", anlass="Z75"),
+                meldepunkt="51234567895",
+                gestoerte_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2022, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("23012", Insrpt, Vorgang, globals(), table="""

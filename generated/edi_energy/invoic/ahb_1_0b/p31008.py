@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -27,7 +27,7 @@ __all__ = [
     "Name", "Namensformat", "Position",
     "Steuerangaben", "Steuerkategorie", "Steuernummer",
     "Steuernummernart", "Strasse", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -393,6 +393,63 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Invoic:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="RECHNUNG0001",
+        nachrichtenfunktion="7",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        bearbeitungs_verarbeitungsdatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        abrechnungszeitraum_beginn=datetime(2026, 8, 1, 4, 0, tzinfo=UTC),
+        abrechnungszeitraum_ende=datetime(2026, 9, 1, 4, 0, tzinfo=UTC),
+        referenz_auf_nummer_des_zugehoerigen_dokuments="DOK0000",
+        absender=Absender(
+            name=Name(name="Muster Energie GmbH"),
+            namensformat="Z02",
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            steuernummer_umsatzsteuernummer=Steuernummer(qualifier="VA", referenz="DE123456789"),
+        ),
+        empfaenger=Empfaenger(
+            name=Name(name="Muster Energie GmbH"),
+            namensformat="Z02",
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            steuernummer_umsatzsteuernummer=Steuernummer(qualifier="VA", referenz="DE123456789"),
+        ),
+        netzbetreiberkonto="9800000000229",
+        faelligkeitsdatum=date(2026, 11, 1),
+        rechnungspositionen=[
+            Position(
+                positionsnummer="1",
+                artikelnummer_oder_artikel_id="9990001000053",
+                energetische_mengenangaben=Decimal("100"),
+                positionsbezogener_abrechnungszeitraum_beginn=date(2026, 8, 1),
+                positionsbezogener_abrechnungszeitraum_ende=date(2026, 9, 1),
+                positionsnettobetrag=Decimal("100.00"),
+                preis=Decimal("1"),
+                steuersatz=Decimal("19"),
+                steuerkategorie="S",
+            ),
+        ],
+        rechnungsbetrag=Decimal("119.00"),
+        faelliger_betrag=Decimal("119.00"),
+        steuerangaben_und_mengen=[
+            Steuerangaben(
+                steuersatz=Decimal("19"),
+                steuerkategorie="S",
+                besteuerungsgrundlage=Decimal("100.00"),
+                steuerbetrag=Decimal("19.00"),
+            ),
+        ],
+    )
+    return message(vorgang, sender="9800000000021", recipient="9800000000089")
 
 
 _USE_CASE = UseCase("31008", Invoic, Vorgang, globals(), on=date(2026, 10, 1), table="""

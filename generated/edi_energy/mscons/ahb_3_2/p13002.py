@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,7 +22,7 @@ __all__ = [
     "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung", "Korrekturgrund",
     "Messwert", "Objekt", "Plausibilisierungshinweis",
     "Position", "Qualitaet", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -281,6 +281,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="DE0001231234500000000000000000042",
+            geraetenummer="1ABC0012345678",
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation="7-0:3.0.0",
+                    mengen_und_statusangaben=[
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            nutzungszeitpunkt=date(2026, 8, 1),
+                        ),
+                    ],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9800000000203", recipient="9800000000211")
 
 
 _USE_CASE = UseCase("13002", Mscons, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "Dokumentenart", "Vorgang", "message",
-    "read",
+    "Dokumentenart", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -79,6 +79,19 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz="DOK0000",
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("13006", Mscons, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -23,8 +23,8 @@ __all__ = [
     "Dokumentenart", "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung",
     "Korrekturgrund", "Messwert", "Objekt",
     "Plausibilisierungshinweis", "Position", "Qualitaet",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -289,6 +289,35 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="51234567895",
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation="7-0:33.86.0",
+                    mengen_und_statusangaben=[
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=date(2026, 8, 1),
+                            ende_messperiode=date(2026, 9, 1),
+                        ),
+                    ],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9800000000203", recipient="9800000000211")
 
 
 _USE_CASE = UseCase("13009", Mscons, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,7 +22,7 @@ from ..v2_5 import Mscons
 __all__ = [
     "Nummernart", "Objekt", "Position",
     "Produktidentifikation", "Vorgang", "YearMonth",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -118,6 +118,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="A01",
+            versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+            gueltigkeit_beginndatum_profilschar=YearMonth(2026, 8),
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation=Produktidentifikation(
+                        medium_obis_kennzahl="1-1:1.29.0",
+                        nummernart="SRW",
+                    ),
+                    mengen_und_statusangaben=[Decimal("100")],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("13011", Mscons, Vorgang, globals(), table="""

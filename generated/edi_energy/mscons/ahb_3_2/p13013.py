@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,7 +22,8 @@ from ..v2_5 import Mscons
 __all__ = [
     "ErsteUndLetzteUebermittlung", "Messwert", "Objekt",
     "Position", "Referenz", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -142,6 +143,38 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        uebermittlungsfolgenummer=1,
+        erste_und_letzte_uebermittlung="C",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz=Referenz(
+            referenznummer="DOK0000",
+            versionsangabe_marktlokationsscharfe_allokationsliste_gas=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ),
+        liefer_bzw_bezugsort=[
+            Objekt(
+                id="51234567895",
+                bilanzierungsmonat=YearMonth(2026, 8),
+                positionsdaten=[
+                    Position(
+                        positionsnummer="1",
+                        produktidentifikation="7-0:3.0.0",
+                        mengen_und_statusangaben=[
+                            Messwert(menge=Decimal("100"), leistungsperiode=date(2026, 8, 1)),
+                        ],
+                    ),
+                ],
+            ),
+        ],
+    )
+    return message(vorgang, sender="9800000000203", recipient="9800000000211")
 
 
 _USE_CASE = UseCase("13013", Mscons, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,8 +22,8 @@ __all__ = [
     "Dokumentenart", "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung",
     "GrundlageDerEnergiemenge", "Korrekturgrund", "Messwert",
     "Objekt", "Plausibilisierungshinweis", "Position",
-    "Qualitaet", "Vorgang", "message",
-    "read",
+    "Qualitaet", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -283,6 +283,36 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="51234567895",
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation="1-1:1.9.0",
+                    mengen_und_statusangaben=[
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=date(2026, 8, 1),
+                            ende_messperiode=date(2026, 9, 1),
+                            grundlage_der_energiemenge=["Z36"],
+                        ),
+                    ],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("13019", Mscons, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ..v2_5 import Mscons
 
 __all__ = [
     "Messwert", "Objekt", "Position",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -106,6 +106,35 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="DE0001231234500000000000000000042",
+            bilanzierungsmonat=YearMonth(2026, 8),
+            versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation="1-1:1.29.0",
+                    mengen_und_statusangaben=[
+                        Messwert(
+                            menge=Decimal("100"),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+                            ende_messperiode=datetime(2026, 8, 31, 22, 0, tzinfo=UTC),
+                        ),
+                    ],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("13023", Mscons, Vorgang, globals(), table="""

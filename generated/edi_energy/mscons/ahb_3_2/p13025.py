@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,7 +22,7 @@ __all__ = [
     "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung", "Korrekturgrund",
     "Messwert", "Objekt", "Plausibilisierungshinweis",
     "Position", "Qualitaet", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -243,6 +243,54 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Mscons:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        liefer_bzw_bezugsort=Objekt(
+            id="51234567895",
+            beginn_messperiode_uebertragungszeitraum=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+            ende_messperiode_uebertragungszeitraum=datetime(2026, 7, 31, 23, 0, tzinfo=UTC),
+            positionsdaten=[
+                Position(
+                    positionsnummer="1",
+                    produktidentifikation="1-1:1.29.0",
+                    mengen_und_statusangaben=[
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC),
+                        ),
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 30, tzinfo=UTC),
+                        ),
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 30, tzinfo=UTC),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 45, tzinfo=UTC),
+                        ),
+                        Messwert(
+                            qualifier="220",
+                            menge=Decimal("100"),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 45, tzinfo=UTC),
+                            ende_messperiode=datetime(2026, 7, 31, 23, 0, tzinfo=UTC),
+                        ),
+                    ],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("13025", Mscons, Vorgang, globals(), table="""

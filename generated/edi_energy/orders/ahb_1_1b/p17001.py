@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..v1_4c import Orders
 __all__ = [
     "Absender", "EndpunktAdresse", "Kanal",
     "Kommunikationsverbindung", "Kontaktinformationen", "Positionsteil",
-    "Vorgang", "Zertifikatsinformationen", "message",
-    "read",
+    "Vorgang", "Zertifikatsinformationen", "example",
+    "message", "read",
 ]
 
 
@@ -170,6 +170,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        referenz_angebotsnummer="DOK0000",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        positionsteil=[Positionsteil(positionsnummer="1", positionsnummer_aus_dem_angebot="1")],
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000136")
 
 
 _USE_CASE = UseCase("17001", Orders, Vorgang, globals(), table="""

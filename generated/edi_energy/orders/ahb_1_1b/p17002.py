@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "MarktlokationMesslokationTrancheBzwRessource", "Vorgang", "message",
-    "read",
+    "MarktlokationMesslokationTrancheBzwRessource", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -72,6 +72,22 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        verschobener_abmeldetermin=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+            meldepunkt="DE0001231234500000000000000000042",
+            referenz_auf_id_der_marktlokation=["51234567895"],
+        ),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17002", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,8 @@ from ..v1_4c import Orders
 
 __all__ = [
     "Geraeteart", "Positionsteil", "ProduktLeistungsbeschreibung",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -130,6 +131,23 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z58",
+        marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
+        positionsteil=[
+            Positionsteil(positionsnummer="1", geraeteart="Z25", geraetenummer=["1ABC0012345678"]),
+        ],
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000136")
 
 
 _USE_CASE = UseCase("17009", Orders, Vorgang, globals(), table="""

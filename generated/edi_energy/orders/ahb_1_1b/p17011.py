@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ __all__ = [
     "Codevergabestelle", "Dokumentenart", "ErforderlichesProduktDerMesslokation",
     "ErforderlichesProduktDerSteuerbarenRessource", "Kanal", "Kommunikationsverbindung",
     "Kontaktdaten", "MarktlokationMesslokationTrancheBzwRessource", "Msb",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -261,6 +262,30 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="Z12",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+            meldepunkt="DE0001231234500000000000000000042",
+            referenz_auf_id_der_marktlokation=["51234567895"],
+        ),
+        msb_der_marktlokation=Msb(mp_id="9900000000227", codevergabestelle="293"),
+        erforderliches_produkt_der_messlokation=[
+            ErforderlichesProduktDerMesslokation(
+                positionsnummer="1",
+                erforderliches_produkt_der_messlokation="9991000000044",
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17011", Orders, Vorgang, globals(), table="""

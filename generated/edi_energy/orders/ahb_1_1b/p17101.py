@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ from ..v1_4c import Orders
 __all__ = [
     "Kunde", "Marktlokationsadresse", "Name",
     "Namensformat", "Positionsteil", "Strasse",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -140,6 +141,18 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        marktlokation_messlokation_tranche_bzw_ressource="51234567895",
+    )
+    return message(vorgang, sender="9800000000013", recipient="9800000000021")
 
 
 _USE_CASE = UseCase("17101", Orders, Vorgang, globals(), table="""

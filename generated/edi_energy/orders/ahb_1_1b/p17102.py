@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,8 @@ from ..v1_4c import Orders
 
 __all__ = [
     "Dokumentenart", "Positionsteil", "ProduktLeistungsbeschreibung",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -114,6 +115,25 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z11",
+        marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
+        positionsteil=Positionsteil(
+            positionsnummer="1",
+            beginn_zeitraum_fuer_wertanfrage=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+            ende_zeitraum_fuer_wertanfrage=datetime(2026, 11, 30, 23, 0, tzinfo=UTC),
+        ),
+    )
+    return message(vorgang, sender="9900000000011", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17102", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "Positionsteil", "Vorgang", "message",
-    "read",
+    "Positionsteil", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -87,6 +87,23 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
+        positionsteil=Positionsteil(
+            positionsnummer="1",
+            beginn_zeitraum_fuer_wertanfrage=date(2026, 8, 1),
+            ende_zeitraum_fuer_wertanfrage=date(2026, 9, 1),
+        ),
+    )
+    return message(vorgang, sender="9800000000013", recipient="9800000000021")
 
 
 _USE_CASE = UseCase("17103", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ __all__ = [
     "Absender", "Beschreibung", "BeschreibungQualifier",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
     "MarktlokationMesslokationTrancheBzwRessource", "Positionsteil", "ProduktLeistungsbeschreibung",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -212,6 +213,41 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z11",
+        referenz_nachrichtennummer="DOK0000",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+            meldepunkt="51234567895",
+        ),
+        positionsteil=[
+            Positionsteil(
+                positionsnummer="1",
+                obis_kennzahl=["1-1:1.8.0"],
+                beginn_zeitraum_fuer_wertanfrage=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+                ende_zeitraum_fuer_wertanfrage=datetime(2026, 11, 30, 23, 0, tzinfo=UTC),
+                beschreibung_der_reklamation_von_werten_und_definitionen=Beschreibung(
+                    qualifier="Z04",
+                ),
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000011", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17113", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,8 +23,8 @@ from ..v1_4c import Orders
 __all__ = [
     "Absender", "Adresse", "Kanal",
     "Kommunikationsverbindung", "Kontaktinformationen", "Positionsteil",
-    "Strasse", "Vorgang", "message",
-    "read",
+    "Strasse", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -155,6 +155,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        marktlokation_messlokation_tranche_bzw_ressource="51234567895",
+    )
+    return message(vorgang, sender="9900000000011", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("17115", Orders, Vorgang, globals(), table="""

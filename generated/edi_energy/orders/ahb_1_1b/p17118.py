@@ -22,7 +22,8 @@ from ..v1_4c import Orders
 __all__ = [
     "Codevergabestelle", "ErforderlichesProdukt", "Klassentyp",
     "MpIdDesEigentuemers", "NotwendigkeitEinerZweitenMessung", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "message", "read",
+    "ZugeordneteZaehlzeitdefinition", "example", "message",
+    "read",
 ]
 
 
@@ -193,6 +194,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("17118", Orders, Vorgang, globals(), table="""

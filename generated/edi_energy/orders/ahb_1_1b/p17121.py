@@ -24,7 +24,7 @@ __all__ = [
     "ErforderlichesProduktDerTranche", "Klassentyp", "Lieferrichtung",
     "NotwendigkeitEinerZweitenMessung", "ProduktDerMarktlokation", "ProduktDerNetzlokation",
     "ProduktDerTranche", "Vorgang", "ZugeordneteZaehlzeitdefinition",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -280,6 +280,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("17121", Orders, Vorgang, globals(), table="""

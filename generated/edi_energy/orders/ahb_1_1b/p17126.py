@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ from ..v1_4c import Orders
 __all__ = [
     "Kunde", "Messlokationsadresse", "Name",
     "Namensformat", "Positionsteil", "Strasse",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -135,6 +136,18 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
+    )
+    return message(vorgang, sender="9800000000039", recipient="9800000000021")
 
 
 _USE_CASE = UseCase("17126", Orders, Vorgang, globals(), table="""

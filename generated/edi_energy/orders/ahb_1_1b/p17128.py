@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,8 @@ __all__ = [
     "AenderungsmoeglichkeitDerKonfigurationImSmgw", "Beschreibung", "BeschreibungQualifier",
     "ErforderlichesMessprodukt", "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis",
     "ErforderlichesProduktLeistungskurvendefinitionen", "ErforderlichesProduktSchaltzeitdefinitionen", "Schwellwerte",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -263,6 +264,19 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung="DOK0000",
+        referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung="1",
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17128", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,8 @@ __all__ = [
     "AenderungsmoeglichkeitDerKonfigurationImSmgw", "Codevergabestelle", "ErforderlichesMessprodukt",
     "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen",
     "ErforderlichesProduktSchaltzeitdefinitionen", "MpIdDesNb", "Schwellwerte",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -281,6 +282,24 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        marktlokation_messlokation_tranche_bzw_ressource="51234567895",
+        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+            positionsnummer="1",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
+            zugeordnete_leistungskurvendefinition="A01",
+        ),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17130", Orders, Vorgang, globals(), table="""

@@ -27,7 +27,8 @@ __all__ = [
     "Lieferrichtung", "MarktlokationMesslokationTrancheBzwRessource", "Msb",
     "ProduktDerMarktlokation", "ProduktDerTranche", "ReferenzAufDieIdDerLokation",
     "ReferenzAufDieIdDerLokationQualifier", "Uenb", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "message", "read",
+    "ZugeordneteZaehlzeitdefinition", "example", "message",
+    "read",
 ]
 
 
@@ -435,6 +436,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("17134", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -20,7 +20,7 @@ from ..v1_4c import Orders
 
 __all__ = [
     "Positionsteil", "Vorgang", "YearMonth",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -71,6 +71,23 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        betrachtungszeitintervall=YearMonth(2026, 11),
+        positionsteil=Positionsteil(
+            positionsnummer="1",
+            versionsangabe_der_summenzeitreihe="20260930220000+00",
+            mabis_zp="DE0001231234500000000000000000042",
+        ),
+    )
+    return message(vorgang, sender="9900000000053", recipient="9900000000061")
 
 
 _USE_CASE = UseCase("17204", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "Positionsteil", "Vorgang", "message",
-    "read",
+    "Positionsteil", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -76,6 +76,24 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Orders:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_auf_redispatch_massnahme="DOK0000",
+        marktlokation_messlokation_tranche_bzw_ressource="D1234567892",
+        positionsteil=Positionsteil(
+            positionsnummer="1",
+            beginn_zeitraum_fuer_wertanfrage=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+            ende_zeitraum_fuer_wertanfrage=datetime(2026, 11, 30, 23, 0, tzinfo=UTC),
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("17209", Orders, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,7 @@ from ..v1_4c import Ordrsp
 
 __all__ = [
     "Antwortkategorie", "Codeliste", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -91,6 +91,20 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Ordrsp:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        verschobener_abmeldetermin=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="S_0061"),
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("19003", Ordrsp, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Vorgang", "message",
-    "read",
+    "Antwortkategorie", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -69,6 +69,19 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Ordrsp:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01"),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("19133", Ordrsp, Vorgang, globals(), table="""

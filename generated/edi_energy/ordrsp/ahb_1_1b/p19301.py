@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..v1_4c import Ordrsp
 __all__ = [
     "Abonnement", "Absender", "Dokumentenart",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "ProduktLeistungsbeschreibung", "Vorgang", "message",
-    "read",
+    "ProduktLeistungsbeschreibung", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -163,6 +163,30 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Ordrsp:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        abonnement="Z01",
+        produkt_leistungsbeschreibung="Z11",
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie="A01",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("19301", Ordrsp, Vorgang, globals(), table="""

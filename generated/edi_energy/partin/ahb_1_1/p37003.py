@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -26,7 +26,8 @@ __all__ = [
     "Kommunikationsverbindung", "Kontaktinformationen", "Name",
     "Steuernummer", "Steuernummernart", "Strasse",
     "TimeRange", "Unternehmensinformationen", "VersionGueltigAb",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -357,6 +358,82 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Partin:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        version_gueltig_ab=VersionGueltigAb(versionsnummer="1"),
+        unternehmensinformationen=Unternehmensinformationen(
+            name=Name(name="Muster Energie GmbH"),
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            bankverbindung=Bankverbindung(
+                iban="DE36000000000000000000",
+                kontoinhaber=("Muster Energie GmbH",),
+                bic="MUSTDEXXXXX",
+                name_des_kreditinstituts="Musterbank",
+            ),
+            internetseite=("https://www.example.com",),
+            steuernummer_umsatzsteuernummer=[Steuernummer(qualifier="VA", referenz="DE123456789")],
+            erreichbarkeit_an_werktagen=[
+                Erreichbarkeit(qualifier="Z36", wert=TimeRange(time(8, 0), time(17, 0))),
+                Erreichbarkeit(qualifier="Z37", wert=TimeRange(time(8, 0), time(17, 0))),
+                Erreichbarkeit(qualifier="Z38", wert=TimeRange(time(8, 0), time(17, 0))),
+                Erreichbarkeit(qualifier="Z39", wert=TimeRange(time(8, 0), time(17, 0))),
+                Erreichbarkeit(qualifier="Z40", wert=TimeRange(time(8, 0), time(17, 0))),
+            ],
+        ),
+        ansprechpartner_uebertragungsweg_datenaustausch=AnsprechpartnerUebertragungswegDatenaustausch(
+            name=Name(name="Muster Energie GmbH"),
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                    Kommunikationsverbindung(adresse="+493023125000", kanal="TE"),
+                ],
+            ),
+        ),
+        ansprechpartner_rahmenvertraege=AnsprechpartnerRahmenvertraege(
+            name=Name(name="Muster Energie GmbH"),
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                    Kommunikationsverbindung(adresse="+493023125000", kanal="TE"),
+                ],
+            ),
+        ),
+        ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement=AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(
+            name=Name(name="Muster Energie GmbH"),
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                    Kommunikationsverbindung(adresse="+493023125000", kanal="TE"),
+                ],
+            ),
+        ),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("37003", Partin, Vorgang, globals(), table="""

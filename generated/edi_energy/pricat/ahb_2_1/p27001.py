@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,8 @@ from ..v2_1 import Pricat
 __all__ = [
     "Absender", "DatumUhrzeitZeitspanne", "DatumUhrzeitZeitspanneQualifier",
     "Positionsdaten", "Preisangabe", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -132,6 +133,37 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Pricat:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        betrachtungszeitintervall=YearMonth(2026, 11),
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        mp_id_absender=Absender(regelzone="10YMUSTER-RZ---1"),
+        produktgruppen_information=[
+            Positionsdaten(
+                positionsnummer="1",
+                artikelnummer_oder_artikel_id="9990001000053",
+                preisangabe=[
+                    Preisangabe(
+                        preis=Decimal("1"),
+                        einzelpreisbasis_menge=Decimal("1000"),
+                        datum_uhrzeit_zeitspanne=[
+                            DatumUhrzeitZeitspanne(
+                                qualifier="163",
+                                wert=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+                            ),
+                        ],
+                    ),
+                ],
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000061", recipient="9900000000053")
 
 
 _USE_CASE = UseCase("27001", Pricat, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -23,8 +23,8 @@ from ..v2_1 import Pricat
 __all__ = [
     "Dokumentenart", "Dokumentenstatus", "NetzbetreiberindividuelleArtikelId",
     "NetzbetreiberindividuelleArtikelIdPositionsdaten", "ProduktgruppenInformation", "ProduktgruppenInformationPositionsdaten",
-    "Vorgang", "Zonenintervallgrenzen", "message",
-    "read",
+    "Vorgang", "Zonenintervallgrenzen", "example",
+    "message", "read",
 ]
 
 
@@ -190,6 +190,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Pricat:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="Z54",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeitsbeginn=date(2026, 11, 1),
+        waehrungsangaben=True,
+        produktgruppen_information=ProduktgruppenInformation(
+            positionsdaten=[
+                ProduktgruppenInformationPositionsdaten(
+                    positionsnummer="1",
+                    artikelnummer_oder_artikel_id="1-01-1-001",
+                    preisangabe=[Decimal("1")],
+                ),
+            ],
+        ),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("27003", Pricat, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -30,8 +30,8 @@ __all__ = [
     "SmartmeterGateway", "Tarifanzahl", "TechnischeSteuereinrichtung",
     "Vorgang", "WandlertypUndFaktor", "WandlertypUndFaktorCode",
     "Zaehleinrichtung", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
-    "Zaehlergroesse", "ZaehlertypZaehlertyp", "message",
-    "read",
+    "Zaehlergroesse", "ZaehlertypZaehlertyp", "example",
+    "message", "read",
 ]
 
 
@@ -619,6 +619,41 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Quotes:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        datum_zum_geplanten_leistungsbeginn=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z07",
+        referenz_der_anfrage="DOK0000",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="DE0001231234500000000000000000042",
+        positionsteil=[
+            Positionsteil(
+                positionsnummer="1",
+                produkt_leistungsnummer="9990001000053",
+                baujahr=Baujahr(qualifier="94", wert=2026),
+                preisangabe_zur_position=Preisangabe(
+                    preis=Decimal("1"),
+                    einzelpreisbasis_menge=Decimal("1"),
+                    einheit="H87",
+                ),
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000136")
 
 
 _USE_CASE = UseCase("15001", Quotes, Vorgang, globals(), table="""

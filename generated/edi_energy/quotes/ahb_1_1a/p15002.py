@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,8 @@ __all__ = [
     "Absender", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "Nummernart", "Positionsteil",
     "Preisangabe", "Preiseinheit", "ProduktLeistungsbeschreibung",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -247,6 +248,38 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Quotes:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        produkt_leistungsbeschreibung="Z33",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="51234567895",
+        positionsteil=[
+            Positionsteil(
+                positionsnummer="1",
+                produkt_leistungsnummer="1-01-1-001",
+                nummernart="Z09",
+                preisangabe_zur_position=[
+                    Preisangabe(einzelpreisbasis_menge=Decimal("1"), einheit="H87"),
+                ],
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("15002", Quotes, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,8 +25,8 @@ __all__ = [
     "Absender", "Duration", "ErforderlichesMessprodukt",
     "ErforderlichesProduktKonfigurationserlaubnis", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "Preisangabe", "Preisart",
-    "Preiseinheit", "Vorgang", "message",
-    "read",
+    "Preiseinheit", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -258,6 +258,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Quotes:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        startdatum_oder_zeitpunkt=date(2026, 11, 1),
+        gueltigkeitsdauer=Duration(12, "months"),
+        referenz_der_anfrage="DOK0000",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="51234567895",
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000079")
 
 
 _USE_CASE = UseCase("15003", Quotes, Vorgang, globals(), table="""

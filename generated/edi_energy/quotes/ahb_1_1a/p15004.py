@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,7 +25,8 @@ __all__ = [
     "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen",
     "ErforderlichesProduktSchaltzeitdefinitionen", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "ProduktLeistungsbeschreibung", "Schwellwerte",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -315,6 +316,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Quotes:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z55",
+        referenz_der_anfrage="DOK0000",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="51234567895",
+        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+            positionsnummer="1",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
+            artikel_id=["9991000000044-01"],
+            zugeordnete_leistungskurvendefinition="A01",
+        ),
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("15004", Quotes, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -21,8 +21,8 @@ from ..v1_3c import Quotes
 
 __all__ = [
     "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation", "ErforderlichesProduktDerSteuerbarenRessource",
-    "UnverbindlicheMengenangabe", "Vorgang", "message",
-    "read",
+    "UnverbindlicheMengenangabe", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -194,6 +194,30 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Quotes:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        startdatum_oder_zeitpunkt=date(2026, 11, 1),
+        endedatum_oder_zeitpunkt=date(2026, 12, 1),
+        referenz_der_anfrage="DOK0000",
+        referenz_nachrichtennummer="DOK0000",
+        liefer_bzw_bezugsort="DE0001231234500000000000000000042",
+        erforderliches_produkt_der_messlokation=[
+            ErforderlichesProduktDerMesslokation(
+                positionsnummer="1",
+                erforderliches_produkt_der_messlokation="9991000000044",
+                artikel_id=["9991000000044-01"],
+                verbindliche_mengenangabe=Decimal("1"),
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("15005", Quotes, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,7 @@ __all__ = [
     "Absender", "Abweichungsgrund", "Codeliste",
     "Dokumentenart", "Kanal", "Kommunikationsverbindung",
     "Kontaktdaten", "Rueckmeldung", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -235,6 +235,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Remadv:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
+        rueckmeldung=[
+            Rueckmeldung(
+                dokumentenart="380",
+                dokumentennummer="RECHNUNG0001",
+                geforderter_rechnungsbetrag=Decimal("119.00"),
+                ueberweisungsbetrag=Decimal("0"),
+                rechnungsdatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
+                abweichungsgrund=[
+                    Abweichungsgrund(
+                        code_des_pruefschritts="A01",
+                        codeliste="E_0210",
+                        naehere_erlaeuterung_des_abweichungsgrundes=("Beispieltext",),
+                    ),
+                ],
+            ),
+        ],
+        summenbetrag=Decimal("0"),
+    )
+    return message(vorgang, sender="9900000000201", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("33003", Remadv, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..v1_3c import Reqote
 
 __all__ = [
     "Absender", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Vorgang", "message",
-    "read",
+    "Kontaktinformationen", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -138,6 +138,28 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Reqote:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="51234567895",
+        positionsdaten="1",
+    )
+    return message(vorgang, sender="9900000000011", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("35002", Reqote, Vorgang, globals(), on=date(2026, 10, 1), table="""

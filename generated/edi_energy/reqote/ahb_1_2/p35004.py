@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -26,7 +26,8 @@ __all__ = [
     "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen", "ErforderlichesProduktSchaltzeitdefinitionen",
     "GrundDesAngebots", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "MpIdDesNb", "Schwellwerte",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -375,6 +376,36 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Reqote:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentenart="Z74",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
+        grund_des_angebots="Z55",
+        referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung="DOK0000",
+        referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung="1",
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
+        liefer_bzw_bezugsort="51234567895",
+        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+            positionsnummer="1",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
+            zugeordnete_leistungskurvendefinitionen="A01",
+        ),
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("35004", Reqote, Vorgang, globals(), on=date(2026, 10, 1), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,7 @@ __all__ = [
     "ErforderlichesMessprodukt", "ErforderlichesProduktDerNetzlokation", "ErforderlichesProduktDerSteuerbarenRessource",
     "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
     "LieferBzwBezugsort", "Vollmacht", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -222,6 +222,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Reqote:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        beginn_zum=date(2026, 11, 1),
+        endedatum_oder_zeitpunkt=date(2026, 12, 1),
+        liefer_bzw_bezugsort=LieferBzwBezugsort(
+            meldepunkt="DE0001231234500000000000000000042",
+            referenz_auf_id_der_marktlokation=["51234567895"],
+        ),
+        erforderliches_messprodukt_der_messlokation=[
+            ErforderlichesMessprodukt(
+                positionsnummer="1",
+                erforderliches_messprodukt_der_messlokation="9991000000044",
+            ),
+        ],
+    )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("35005", Reqote, Vorgang, globals(), on=date(2026, 10, 1), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timedelta, timezone
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,7 @@ __all__ = [
     "Absender", "Codevergabestelle", "ErsteUndLetzteUebermittlung",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
     "Marktpartner", "Nachrichtenfunktion", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -185,6 +185,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        datum_vertragsende=date(2013, 7, 1),
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        beteiligter_marktpartner_mp_id=Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Abmeldungsanfrage", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -27,8 +27,8 @@ __all__ = [
     "Kontaktinformationen", "LastprofilZuordnung", "LastprofilZuordnungMerkmal",
     "Merkmalswert", "MonthDay", "Nachrichtenfunktion",
     "ProzentualerAnteil", "StatusDerErzeugungsanlage", "Vorgang",
-    "WeekRange", "Zaehlpunktdaten", "message",
-    "read",
+    "WeekRange", "Zaehlpunktdaten", "example",
+    "message", "read",
 ]
 
 
@@ -282,6 +282,37 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        datum_vertragsbeginn=date(2013, 6, 1),
+        datum_vertragsende=date(2013, 7, 1),
+        bilanzkreis_fuer_strom="11XMUSTER-BK---1",
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        zaehlpunktdaten=[
+            Zaehlpunktdaten(
+                folgenummer="1",
+                prozentualer_anteil_des_zp_an_der_erzeugungsanlage=ProzentualerAnteil(
+                    menge=Decimal("100"),
+                    status_der_erzeugungsanlage=["Z19"],
+                ),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Anmeldung", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -40,7 +40,7 @@ __all__ = [
     "Zaehleinrichtungsdaten", "Zaehlertyp", "ZaehlertypCode",
     "ZaehlertypWert", "Zaehlpunktdaten", "Zaehlpunkttyp",
     "Zaehlverfahren", "Zeitreihentyp", "ZeitreihentypMerkmal",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -901,6 +901,73 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        bilanzierungsgebiet=["11YMUSTER-BG---1"],
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        lastprofil_zuordnung=[
+            LastprofilZuordnung(
+                merkmal="E01",
+                merkmalswert=LastprofilZuordnungMerkmalswert(code="A01", codevergabestelle="89"),
+            ),
+        ],
+        zaehlverfahren="E01",
+        spannungsebene_der_entnahme=["E03"],
+        zaehlpunktdaten=[
+            Zaehlpunktdaten(
+                folgenummer="1",
+                zeitreihentyp=[Zeitreihentyp(merkmal="Z21")],
+                spannungsebene_der_messung=Spannungsebene(merkmalswert=["E03"]),
+                verlustfaktor_trafo=VerlustfaktorTrafo(
+                    merkmalswert=[VerlustfaktorTrafoMerkmalswert()],
+                ),
+            ),
+        ],
+        obis_daten=[
+            ObisDaten(
+                folgenummer="1",
+                obis_kennzahl=ObisKennzahl(
+                    obis_kennzahl="1-1:1.8.0",
+                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",
+                ),
+                vor_und_nachkommastellen_bei_messwerten=None,
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                folgenummer="1",
+                zaehleinrichtung=Zaehleinrichtung(
+                    zaehlertyp=Zaehlertyp(code="AHZ"),
+                    identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                    tarifanzahl="ETZ",
+                    energierichtung="ERZ",
+                ),
+                messwerterfassung="AMR",
+            ),
+        ],
+        messstellenbetreiber_an_dem_zaehlpunkt=[
+            Messstellenbetreiber(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+        messdienstleister_an_dem_zaehlpunkt=[
+            Messdienstleister(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Antwort auf die Geschäftsdatenanfrage", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timedelta, timezone
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..v5_0 import Utilmd
 __all__ = [
     "Absender", "ErsteUndLetzteUebermittlung", "Kanal",
     "Kommunikationsverbindung", "Kontaktinformationen", "Nachrichtenfunktion",
-    "StatusDerAntwort", "Vorgang", "message",
-    "read",
+    "StatusDerAntwort", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -173,6 +173,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        datum_vertragsende=date(2013, 7, 1),
+        bilanzierungsende=date(2013, 7, 1),
+        status_der_antwort=[StatusDerAntwort()],
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Bestätigung Abmeldung Stilllegung", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -41,7 +41,8 @@ __all__ = [
     "Zaehleinrichtung", "Zaehleinrichtungsdaten", "Zaehlertyp",
     "ZaehlertypCode", "ZaehlertypWert", "Zaehlpunktdaten",
     "Zaehlpunkttyp", "Zaehlverfahren", "Zeitreihentyp",
-    "ZeitreihentypMerkmal", "message", "read",
+    "ZeitreihentypMerkmal", "example", "message",
+    "read",
 ]
 
 
@@ -958,6 +959,85 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        datum_vertragsbeginn=date(2013, 6, 1),
+        datum_vertragsende=date(2013, 7, 1),
+        bilanzierungsbeginn=date(2013, 6, 1),
+        bilanzierungsende=date(2013, 7, 1),
+        status_der_antwort=["E15"],
+        bilanzierungsgebiet=["11YMUSTER-BG---1"],
+        bilanzkreis_fuer_strom="11XMUSTER-BK---1",
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehlverfahren="E01",
+        spannungsebene_der_entnahme=["E03"],
+        zaehlpunktdaten=[
+            Zaehlpunktdaten(
+                folgenummer="1",
+                prozentualer_anteil_des_zp_an_der_erzeugungsanlage=ProzentualerAnteil(
+                    menge=Decimal("100"),
+                    status_der_erzeugungsanlage=["Z19"],
+                ),
+                zaehlpunkttyp="Z30",
+                zeitreihentyp=[Zeitreihentyp(merkmal="Z21")],
+                spannungsebene_der_messung=Spannungsebene(merkmalswert=["E03"]),
+                verlustfaktor_trafo=VerlustfaktorTrafo(
+                    merkmalswert=[VerlustfaktorTrafoMerkmalswert()],
+                ),
+            ),
+        ],
+        obis_daten=[
+            ObisDaten(
+                folgenummer="1",
+                obis_kennzahl=ObisKennzahl(
+                    obis_kennzahl="1-1:1.8.0",
+                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",
+                ),
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                folgenummer="1",
+                zaehleinrichtung=Zaehleinrichtung(
+                    zaehlertyp=Zaehlertyp(code="AHZ"),
+                    identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                    tarifanzahl="ETZ",
+                    energierichtung="ERZ",
+                ),
+                messwerterfassung="AMR",
+            ),
+        ],
+        messstellenbetreiber_an_dem_zaehlpunkt=[
+            Messstellenbetreiber(
+                mp_id="9900000000227",
+                codevergabestelle="293",
+                bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft="DOK0000",
+            ),
+        ],
+        messdienstleister_an_dem_zaehlpunkt=[
+            Messdienstleister(
+                mp_id="9900000000227",
+                codevergabestelle="293",
+                bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft="DOK0000",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Bestätigung Anmeldung", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,8 +24,8 @@ __all__ = [
     "Absender", "Codevergabestelle", "ErsteUndLetzteUebermittlung",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
     "Marktpartner", "Nachrichtenfunktion", "StatusDerErzeugungsanlage",
-    "Vorgang", "Zaehlpunktdaten", "message",
-    "read",
+    "Vorgang", "Zaehlpunktdaten", "example",
+    "message", "read",
 ]
 
 
@@ -225,6 +225,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        zaehlpunkt=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehlpunktdaten=[
+            Zaehlpunktdaten(
+                folgenummer="1",
+                menge=Decimal("100"),
+                status_der_erzeugungsanlage=["Z18"],
+            ),
+        ],
+        beteiligter_marktpartner_mp_id=Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2013, 5, 23, 0, 0),
+        nachrichtenfunktion="9",
+        abweichung_zur_utc=timezone(timedelta(minutes=60)),
+    )
 
 
 _USE_CASE = UseCase("Informationsmeldung über existierende Zuordnung", Utilmd, Vorgang, globals(), table="""

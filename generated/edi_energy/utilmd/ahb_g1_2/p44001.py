@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -31,7 +31,8 @@ __all__ = [
     "LastprofildatenLastprofil", "Marktlokationsanschrift", "Name",
     "Namensformat", "Netznutzungsvertrag", "Strasse",
     "Transaktionsgrund", "Verfahren", "Vorgang",
-    "ZahlungDerNetznutzung", "message", "read",
+    "ZahlungDerNetznutzung", "example", "message",
+    "read",
 ]
 
 
@@ -522,6 +523,55 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        identifikationslogik="Z12",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        meldepunkt="51234567895",
+        termine_der_marktlokation=Duration(12, "months"),
+        daten_der_marktlokation=DatenDerMarktlokation(
+            bilanzkreis=[Bilanzkreis(bilanzkreis="11XMUSTER-BK---1")],
+            gruppenzuordnung="Z15",
+            netznutzungsvertrag="Z08",
+            zahlung_der_netznutzung="Z10",
+        ),
+        gemeinderabatt=Decimal("0"),
+        kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000013",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("44001", Utilmd, Vorgang, globals(), table="""

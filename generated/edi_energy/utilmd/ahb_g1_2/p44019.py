@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -29,7 +29,8 @@ __all__ = [
     "Marktlokationsanschrift", "Name", "Namensformat",
     "Netznutzungsvertrag", "PrognosegrundlageDerMarktlokation", "Strasse",
     "Verfahren", "Vorgang", "YearMonth",
-    "ZahlungDerNetznutzung", "message", "read",
+    "ZahlungDerNetznutzung", "example", "message",
+    "read",
 ]
 
 
@@ -374,6 +375,47 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        bilanzierungsbeginn=date(2026, 11, 1),
+        meldepunkt="51234567895",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            bilanzkreis="11XMUSTER-BK---1",
+            prognosegrundlage_der_marktlokation="ZC0",
+            gruppenzuordnung="Z15",
+            fallgruppenzuordnung="GABi-RLMNEV",
+            netznutzungsvertrag="Z08",
+            zahlung_der_netznutzung="Z10",
+        ),
+        lastprofildaten=Lastprofildaten(
+            verfahren="E01",
+            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            klassentyp="Z99",
+            id_klimazone_temperaturmessstelle="MUSTER1",
+            codevergabestelle="89",
+        ),
+        marktlokationsanschrift=Marktlokationsanschrift(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+    )
 
 
 _USE_CASE = UseCase("44019", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -30,7 +30,7 @@ __all__ = [
     "Netznutzung", "Netznutzungsvertrag", "PrognosegrundlageDerMarktlokation",
     "Strasse", "TextFuerBeschreibungDerAbweichung", "Verfahren",
     "Vorgang", "YearMonth", "ZahlungDerNetznutzung",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -390,6 +390,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beschreibung_der_abweichung_zur_uebermittelten_liste=Beschreibung(
+            text_fuer_beschreibung_der_abweichung="Z03",
+        ),
+        meldepunkt="51234567895",
+    )
+    return message(
+        vorgang,
+        sender="9800000000013",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+    )
 
 
 _USE_CASE = UseCase("44020", Utilmd, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Dokumentenart", "Vorgang", "message",
-    "read",
+    "Dokumentenart", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -71,6 +71,25 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        status_der_antwort=["A01"],
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9800000000203",
+        recipient="9800000000211",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E01",
+    )
 
 
 _USE_CASE = UseCase("44023", Utilmd, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,8 @@ from ..vg1_2 import Utilmd
 __all__ = [
     "Kunde", "Messlokationsadresse", "Name",
     "Namensformat", "Strasse", "Transaktionsgrund",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -151,6 +152,26 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        ende_zum=date(2026, 12, 1),
+        transaktionsgrund="E03",
+        meldepunkt="DE0001231234500000000000000000042",
+        kunde_des_messstellenbetreibers=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+    )
+    return message(
+        vorgang,
+        sender="9800000000203",
+        recipient="9800000000211",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("44039", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,7 +25,8 @@ __all__ = [
     "Klassentyp", "Lastprofil", "LastprofilCodevergabestelle",
     "Lastprofildaten", "Marktpartner", "MarktpartnerCodevergabestelle",
     "PrognosegrundlageDerMarktlokation", "Transaktionsgrund", "Verfahren",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -302,6 +303,42 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        bilanzierungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="Z15",
+        bilanzkreiszuordnung_zur_marktlokation="Z13",
+        meldepunkt="51234567895",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            prognosegrundlage_der_marktlokation="ZC0",
+            fallgruppenzuordnung="GABi-RLMNEV",
+        ),
+        lastprofildaten=Lastprofildaten(
+            verfahren="E01",
+            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            klassentyp="Z99",
+            id_klimazone_temperaturmessstelle="MUSTER1",
+            codevergabestelle="89",
+        ),
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(mp_id="9800000000229", codevergabestelle="332"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("44104", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -27,8 +27,8 @@ __all__ = [
     "Kunde", "Messstellenbetreiber", "MonthDay",
     "Name", "Namensformat", "Netzanschlusseigentuemer",
     "Strasse", "Termine", "Vorgang",
-    "WeekRange", "ZugeordneteMarktpartner", "message",
-    "read",
+    "WeekRange", "ZugeordneteMarktpartner", "example",
+    "message", "read",
 ]
 
 
@@ -348,6 +348,26 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        meldepunkt="51234567895",
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000039",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E03",
+    )
 
 
 _USE_CASE = UseCase("44113", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..vg1_2 import Utilmd
 
 __all__ = [
     "Ablesekarte", "Name", "Namensformat",
-    "Strasse", "Vorgang", "message",
-    "read",
+    "Strasse", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -129,6 +129,25 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        meldepunkt="DE0001231234500000000000000000042",
+    )
+    return message(
+        vorgang,
+        sender="9800000000203",
+        recipient="9800000000211",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("44160", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "Dokumentenart", "Grund", "Transaktionsgrund",
-    "Transaktionsgrundergaenzung", "Vorgang", "message",
-    "read",
+    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -155,6 +155,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        ende_zum=date(2026, 12, 1),
+        geraeteausbaudatum=date(2026, 11, 1),
+        transaktionsgrund=Grund(transaktionsgrund="Z33", transaktionsgrundergaenzung="ZW3"),
+        marktlokation="51234567895",
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E02",
+    )
 
 
 _USE_CASE = UseCase("55007", Utilmd, Vorgang, globals(), table="""

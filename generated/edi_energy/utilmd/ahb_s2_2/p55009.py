@@ -20,8 +20,8 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Transaktionsgrund", "Vorgang", "message",
-    "read",
+    "Transaktionsgrund", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -88,6 +88,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("55009", Utilmd, Vorgang, globals(), table="""

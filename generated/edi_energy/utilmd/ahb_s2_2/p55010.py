@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -24,7 +24,7 @@ __all__ = [
     "Codevergabestelle", "Grund", "Kunde",
     "Marktpartner", "Name", "Namensformat",
     "Transaktionsgrund", "Transaktionsgrundergaenzung", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -196,6 +196,29 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        ende_zum=date(2026, 12, 1),
+        uet_der_lieferanmeldung_des_lfn=date(2026, 11, 1),
+        transaktionsgrund=Grund(transaktionsgrund="E03", transaktionsgrundergaenzung="ZW3"),
+        marktlokation="51234567895",
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55010", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -34,8 +34,8 @@ __all__ = [
     "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
     "Namensformat", "Prognosegrundlage", "PrognosegrundlageMerkmal",
     "Spannungsebene", "Strasse", "Transaktionsgrund",
-    "Transaktionsgrundergaenzung", "Vorgang", "message",
-    "read",
+    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -796,6 +796,54 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund=Grund(transaktionsgrund="E06", transaktionsgrundergaenzung="ZW6"),
+        marktlokation="51234567895",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            spannungsebene_der_marktlokation="E03",
+            messtechnische_einordnung_der_marktlokation="Z52",
+            prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+            gruppenzuordnung="Z15",
+            betriebszustand_der_marktlokation="ZB9",
+        ),
+        kunde_des_lieferanten=[
+            KundeDesLieferanten(name=Name(name="Mustermann"), namensformat="Z01"),
+        ],
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            KorrespondenzanschriftDesKundenDesLieferanten(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        marktlokationsanschrift=[
+            Marktlokationsanschrift(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E01",
+    )
 
 
 _USE_CASE = UseCase("55013", Utilmd, Vorgang, globals(), table="""

@@ -22,8 +22,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "DatumDesBereitsBestaetigtenVertragsendes", "DatumDesBereitsBestaetigtenVertragsendesQualifier", "MonthDay",
-    "NoticePeriod", "Vorgang", "message",
-    "read",
+    "NoticePeriod", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -130,6 +130,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("55018", Utilmd, Vorgang, globals(), table="""

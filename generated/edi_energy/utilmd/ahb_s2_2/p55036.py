@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,7 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "Codevergabestelle", "Marktpartner", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -92,6 +92,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        marktlokation="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55036", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,8 +23,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Kunde", "Messlokationsadresse", "Name",
     "Namensformat", "Strasse", "Transaktionsgrund",
-    "Vorgang", "Zaehleinrichtungsdaten", "message",
-    "read",
+    "Vorgang", "Zaehleinrichtungsdaten", "example",
+    "message", "read",
 ]
 
 
@@ -187,6 +187,49 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        ende_zum=date(2026, 12, 1),
+        transaktionsgrund="E03",
+        status_der_antwort=["A01"],
+        messlokation="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehleinrichtung=("1ABC0012345678",),
+            ),
+        ],
+        kunde_des_messstellenbetreibers=[
+            Kunde(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+        messlokationsadresse=[
+            Messlokationsadresse(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000136",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55040", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -25,7 +25,8 @@ __all__ = [
     "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
     "Kunde", "Messlokationsadresse", "Name",
     "Namensformat", "Strasse", "Transaktionsgrund",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -301,6 +302,46 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        marktlokation=["51234567895"],
+        kunde_des_messstellenbetreibers=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
+        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55042", Utilmd, Vorgang, globals(), table="""

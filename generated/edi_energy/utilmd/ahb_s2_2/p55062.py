@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,8 +22,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "BezeichnungDerSummenzeitreihe", "BezugszeitraumDerSummenzeitreihe", "DatenDerSummenzeitreihe",
     "Marktrolle", "SpannungsebeneDerSummenzeitreihe", "SpannungsebeneDerSummenzeitreiheCode",
-    "Umspannung", "Vorgang", "message",
-    "read",
+    "Umspannung", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -219,6 +219,36 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        bilanzierungsbeginn=date(2026, 11, 1),
+        mabis_zaehlpunkt="DE0001231234500000000000000000042",
+        daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
+            bezeichnung_der_summenzeitreihe="Z95",
+            verantwortliche_marktrolle_fuer_summenzeitreihe="ZA8",
+            regelzone="10YMUSTER-RZ---1",
+            bilanzierungsgebiet=["11YMUSTER-BG---1"],
+            zeitreihentyp="SLS",
+            bezugszeitraum_der_summenzeitreihe="Z94",
+            spannungsebene_der_summenzeitreihe=SpannungsebeneDerSummenzeitreihe(
+                spannungsebene_der_summenzeitreihe="E03",
+            ),
+        ),
+        produkt_daten_der_summenzeitreihe=["1-1:1.8.0"],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000061",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55062", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -27,7 +27,7 @@ __all__ = [
     "Identifikation", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
     "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Referenzprofildaten",
     "Verfahren", "Vorgang", "YearMonth",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -383,6 +383,57 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        bilanzierungsbeginn=date(2026, 11, 1),
+        marktlokation="51234567895",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+            veranschlagte_jahresmenge_gesamt=Decimal("100"),
+            regelzone="10YMUSTER-RZ---1",
+            bilanzkreis="11XMUSTER-BK---1",
+            bilanzierungsgebiet="11YMUSTER-BG---1",
+            zeitreihentyp=["SLS"],
+        ),
+        profildaten=[
+            Profildaten(
+                versionsangabe_des_profils="20260930220000+00",
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                klassentyp="Z02",
+                verfahren="E01",
+                normiertes_profil="H0",
+            ),
+        ],
+        profilschardaten=[
+            Profilschardaten(
+                versionsangabe_des_profils="20260930220000+00",
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                klassentyp="Z03",
+                verfahren="E01",
+                normiertes_profil="H0",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0001",
+            mabis_zaehlpunkt="DE0001231234500000000000000000042",
+            daten_der_summenzeitreihe="20260930220000+00",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55065", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,8 +23,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Codeliste", "Codevergabestelle", "DatenDerSummenzeitreihe",
     "Identifikation", "Marktpartner", "StatusDerAntwort",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -182,6 +182,39 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        mabis_zaehlpunkt=["DE0001231234500000000000000000042", "DE0001231234500000000000000000042"],
+        daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
+            referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
+            bilanzierungsgebiet=["11YMUSTER-BG---1"],
+            bilanzkreis="11XMUSTER-BK---1",
+            zeitreihentyp="SLS",
+        ),
+        produkt_daten_der_summenzeitreihe=["1-1:1.8.0"],
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000053",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0001",
+            daten_der_summenzeitreihe="11XMUSTER-BK---1",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55067", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,7 +25,8 @@ __all__ = [
     "DatenDerSummenzeitreihe", "DatenDerUeberfuehrungszeitreihe", "Datenstatus",
     "Identifikation", "Nummernart", "ProduktDatenDerSummenzeitreihe",
     "ProduktDatenDerUeberfuehrungszeitreihe", "Produktidentifikation", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -282,6 +283,65 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        daten_der_summenzeitreihe=[
+            DatenDerSummenzeitreihe(
+                referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
+                versionsangabe_der_summenzeitreihe="20260930220000+00",
+                zeitreihentyp="SLS",
+                datenstatus_zur_zeitreihe_fuer_bilanzkreissummen="Z01",
+            ),
+        ],
+        produkt_daten_der_summenzeitreihe=[
+            ProduktDatenDerSummenzeitreihe(
+                produktidentifikation_der_summenzeitreihe="1-1:1.9.0",
+                menge=Decimal("100"),
+                beginn_messperiode=date(2026, 11, 1),
+                ende_messperiode=date(2026, 12, 1),
+            ),
+        ],
+        daten_der_ueberfuehrungszeitreihe=[
+            DatenDerUeberfuehrungszeitreihe(
+                versionsangabe_der_zeitreihe="20260930220000+00",
+                ueberfuehrungszeitreihentyp="SLS",
+                bilanzkreis_an="11XMUSTER-BK---1",
+                bilanzkreis_von="11XMUSTER-BK---1",
+                bilanzierungsgebiet="11YMUSTER-BG---1",
+            ),
+        ],
+        produkt_daten_der_ueberfuehrungszeitreihe=[
+            ProduktDatenDerUeberfuehrungszeitreihe(
+                produktidentifikation_der_ueberfuehrungszeitreihe=Produktidentifikation(
+                    produktidentifikation="1-1:1.9.0",
+                    nummernart="SRW",
+                ),
+                menge=Decimal("100"),
+                beginn_messperiode=date(2026, 11, 1),
+                ende_messperiode=date(2026, 12, 1),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000061",
+        recipient="9900000000053",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0001",
+            mabis_zaehlpunkt="DE0001231234500000000000000000042",
+            daten_der_summenzeitreihe="20260930220000+00",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55070", Utilmd, Vorgang, globals(), table="""

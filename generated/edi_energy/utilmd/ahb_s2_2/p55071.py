@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "Codevergabestelle", "DatenDerSummenzeitreihe", "Marktpartner",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -116,6 +117,31 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        bilanzierungsbeginn=date(2026, 11, 1),
+        daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
+            bilanzierungsgebiet=["11YMUSTER-BG---1"],
+            bilanzkreis="11XMUSTER-BK---1",
+            zeitreihentyp="SLS",
+        ),
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000053",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55071", Utilmd, Vorgang, globals(), table="""

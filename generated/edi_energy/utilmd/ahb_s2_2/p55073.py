@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -28,7 +28,8 @@ __all__ = [
     "ProfildatenProfiltypMerkmal", "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp",
     "ProfilschardatenNormierungsfaktor", "ProfilschardatenProfiltyp", "Referenzprofildaten",
     "ReferenzprofildatenProfiltyp", "Verfahren", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -421,6 +422,34 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        profildaten=[
+            Profildaten(
+                profiltyp="Z38",
+                klassentyp="Z02",
+                verfahren="E01",
+                normiertes_profil="H0",
+                normierungsfaktor="Z35",
+                bilanzierungsgebiet=["11YMUSTER-BG---1"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        identifikation_einer_liste="VORGANG0001",
+    )
 
 
 _USE_CASE = UseCase("55073", Utilmd, Vorgang, globals(), table="""

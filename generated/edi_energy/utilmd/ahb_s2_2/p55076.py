@@ -31,7 +31,8 @@ __all__ = [
     "Transaktionsgrund", "VeraeusserungsformDerErzeugendenMarktlokation", "VorUndNachkommastellen",
     "Vorgang", "Wandlerdaten", "WandlertypUndFaktor",
     "WandlertypUndFaktorCode", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlertyp", "message", "read",
+    "Zaehlertyp", "example", "message",
+    "read",
 ]
 
 
@@ -639,6 +640,13 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    )
 
 
 _USE_CASE = UseCase("55076", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -26,8 +26,8 @@ __all__ = [
     "Einheit", "Klassentyp", "Profildaten",
     "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
     "QualitaetDesZeitraums", "Transaktionsgrund", "Verfahren",
-    "Verwendungszeitraum", "Vorgang", "message",
-    "read",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -395,6 +395,43 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        transaktionsgrund="ZX3",
+        marktlokation="51234567895",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                referenz_auf_zeitraum_id="1",
+                zugeordnete_marktpartner="9900000000227",
+                regelzone="10YMUSTER-RZ---1",
+                bilanzkreis="11XMUSTER-BK---1",
+                bilanzierungsgebiet="11YMUSTER-BG---1",
+                zeitreihentyp=["SLS"],
+                aggregationsverantwortung_in_mabis="ZA8",
+                prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55126", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -26,7 +26,7 @@ __all__ = [
     "ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur", "RuhendeMarktlokation", "SteuerbareRessource",
     "TechnischeRessource", "Verwendungszeitraum", "Vorgang",
     "VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur", "VorgelagerteLokation", "ZuordnungLokation",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -369,6 +369,54 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        marktlokation=[Marktlokation(id_der_marktlokation="51234567895", zeitraum_id="1")],
+        messlokation=[
+            Messlokation(id_der_messlokation="DE0001231234500000000000000000042", zeitraum_id="1"),
+        ],
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        referenz_auf_die_lokationsbuendelstruktur=[
+            VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(
+                referenz_auf_zeitraum_id="1",
+                referenz_auf_die_lokationsbuendelstruktur=ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(
+                    qualifier="Z31",
+                    id_der_lokationsbuendelstruktur="9991000000044",
+                ),
+            ),
+        ],
+        zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
+            ZuordnungLokation(
+                referenz_auf_zeitraum_id="1",
+                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55175", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "ArtDerLeistungserbringung", "DatenDerMesslokation", "Eigenschaft",
     "Messlokationsadresse", "MsbDerMesslokation", "Strasse",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -148,6 +149,44 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+                messstellenbetreiber=MsbDerMesslokation(
+                    mp_id="9800000000229",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                grundzustaendiger_messstellenbetreiber="9800000000229",
+            ),
+        ],
+        smartmeter_gateway=["1ABC0012345678"],
+        messlokationsadresse=[
+            Messlokationsadresse(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9800000000039",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55194", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -29,7 +29,7 @@ __all__ = [
     "Profildaten", "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine",
     "Vorgang", "VorgangsIdentifikationDatenDerMarktlokation", "VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation",
     "VorgangsIdentifikationStatusDerAntwort", "VorgangsIdentifikationStatusDerAntwortCodeliste", "YearMonth",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -575,6 +575,63 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        bilanzierungsbeginn=date(2026, 11, 1),
+        status_der_antwort=[
+            VorgangsIdentifikationStatusDerAntwort(
+                code_des_pruefschritts="A01",
+                codeliste="E_0017",
+            ),
+        ],
+        marktlokation="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+        prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle=ProzessualAusgetauschteTermine(
+            bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        ),
+        daten_der_marktlokation=VorgangsIdentifikationDatenDerMarktlokation(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+            tatsaechlich_bilanzierte_energiemenge=Decimal("100"),
+            lieferrichtung="Z06",
+            lieferant="9900000000227",
+            uebertragungsnetzbetreiber="9900000000227",
+            regelzone="10YMUSTER-RZ---1",
+            bilanzierungsgebiet="11YMUSTER-BG---1",
+            zeitreihentyp="SLS",
+            prognosegrundlage_der_marktlokation=VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation(
+                merkmal="ZC0",
+            ),
+        ),
+        daten_der_marktlokation_der_beteiligten_marktrolle=DatenDerMarktlokationDerBeteiligtenMarktrolle(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+        ),
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                obis_kennzahl_der_marktlokation="1-1:1.9.0",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000045",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0002",
+            mabis_zaehlpunkt="DE0001231234500000000000000000042",
+            referenz_auf_eine_liste="DOK0000",
+            daten_der_summenzeitreihe="20260930220000+00",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55196", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
-    "Vorgang", "YearMonth", "message",
-    "read",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
 
 
@@ -139,6 +139,37 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        marktlokation="51234567895",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+            tatsaechlich_bilanzierte_ausfallarbeit=Decimal("100"),
+            bilanzkreis="11XMUSTER-BK---1",
+            bilanzierungsgebiet="11YMUSTER-BG---1",
+            zeitreihentyp=["SLS"],
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0001",
+            mabis_zaehlpunkt="DE0001231234500000000000000000042",
+            daten_der_summenzeitreihe="20260930220000+00",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55201", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerUeberfuehrungszeitreihe", "Vorgang", "message",
-    "read",
+    "DatenDerUeberfuehrungszeitreihe", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -98,6 +98,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        bilanzierungsbeginn=date(2026, 11, 1),
+        mabis_zaehlpunkt="DE0001231234500000000000000000042",
+        daten_der_ueberfuehrungszeitreihe=DatenDerUeberfuehrungszeitreihe(
+            ueberfuehrungszeitreihentyp="SLS",
+            regelzone="10YMUSTER-RZ---1",
+            bilanzkreis_an="11XMUSTER-BK---1",
+            bilanzkreis_von="11XMUSTER-BK---1",
+            bilanzierungsgebiet="11YMUSTER-BG---1",
+        ),
+        produkt_daten_der_ueberfuehrungszeitreihe=["AUA"],
+    )
+    return message(
+        vorgang,
+        sender="9900000000061",
+        recipient="9900000000053",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55211", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -27,8 +27,8 @@ __all__ = [
     "NetznutzungsabrechnungsdatenQualifier", "Netznutzungsvertrag", "Nummernart",
     "QualitaetDesZeitraums", "Termine", "Verwendungszeitraum",
     "Vorgang", "WeekRange", "ZahlungDerNetznutzung",
-    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "message",
-    "read",
+    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "example",
+    "message", "read",
 ]
 
 
@@ -340,6 +340,61 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        marktlokation="51234567895",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        termine_der_marktlokation=[
+            Termine(
+                id_der_marktlokation_referenz_auf_zeitraum_id="1",
+                termin_der_netznutzungsabrechnung=MonthDay(12, 31),
+                naechste_netznutzungsabrechnung=2026,
+                netznutzungsabrechnungsintervall_des_nb=Duration(12, "months"),
+            ),
+        ],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                referenz_auf_zeitraum_id="1",
+                netznutzungsvertrag="Z08",
+                zahlung_der_netznutzung="Z10",
+                grundlage_der_lieferscheinpruefung="Z12",
+            ),
+        ],
+        netznutzungsabrechnungsdaten_der_marktlokation=[
+            Netznutzungsabrechnungsdaten(
+                qualifier="Z45",
+                referenz_auf_zeitraum_id="1",
+                gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
+                    gruppenartikel_id_artikel_id="1-01-6-005",
+                    nummernart="Z09",
+                ),
+                gemeinderabatt=Decimal("0"),
+                zuschlag_oder_abschlag=ZuschlagOderAbschlag(qualifier="Z34", menge=Decimal("100")),
+                daten_der_singulaer_genutzten_betriebsmittel=Decimal("100"),
+                preisangabe_fuer_singulaer_genutzte_betriebsmittel=Decimal("1"),
+                zugeordnete_marktpartner="9900000000227",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55218", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,7 +25,8 @@ __all__ = [
     "Aggregationsverantwortung", "BetriebssituationDerLokation", "Datenstand",
     "ErsteUndLetzteUebermittlung", "Identifikation", "Klassentyp",
     "NbOderUenb", "NormiertesProfil", "Vorgang",
-    "YearMonth", "message", "read",
+    "YearMonth", "example", "message",
+    "read",
 ]
 
 
@@ -259,6 +260,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        status_der_antwort=["A01"],
+        marktlokation="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000045",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        gueltigkeit_beginndatum=YearMonth(2026, 11),
+        identifikation_einer_liste=Identifikation(
+            listennummer="VORGANG0002",
+            mabis_zaehlpunkt="DE0001231234500000000000000000042",
+            referenz_auf_eine_liste="DOK0000",
+            daten_der_summenzeitreihe="20260930220000+00",
+        ),
+    )
 
 
 _USE_CASE = UseCase("55224", Utilmd, Vorgang, globals(), table="""

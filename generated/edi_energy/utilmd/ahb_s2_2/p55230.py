@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "Abrechnungsdaten", "QualitaetDesZeitraums", "Verwendungszeitraum",
-    "Vorgang", "ZahlungDerBlindarbeitDurchLieferanten", "message",
-    "read",
+    "Vorgang", "ZahlungDerBlindarbeitDurchLieferanten", "example",
+    "message", "read",
 ]
 
 
@@ -138,6 +138,36 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        netzlokation="E1234567891",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        abrechnungsdaten_der_netzlokation=[
+            Abrechnungsdaten(
+                referenz_auf_zeitraum_id="1",
+                zahlung_der_blindarbeit_durch_lieferanten="ZE1",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55230", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -22,8 +22,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "BezeichnungDerSummenzeitreihe", "DatenDerSummenzeitreihe", "ProduktDatenDerSummenzeitreihe",
-    "Vorgang", "ZuordnungsRegelDesZpDerNgzZurNzr", "message",
-    "read",
+    "Vorgang", "ZuordnungsRegelDesZpDerNgzZurNzr", "example",
+    "message", "read",
 ]
 
 
@@ -140,6 +140,41 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        mabis_zaehlpunkt=["DE0001231234500000000000000000042", "DE0001231234500000000000000000042"],
+        daten_der_summenzeitreihe=[
+            DatenDerSummenzeitreihe(
+                referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
+                bezeichnung_der_summenzeitreihe="ZF1",
+                zuordnungs_regel_des_zp_der_ngz_zur_nzr="ZE7",
+            ),
+            DatenDerSummenzeitreihe(
+                referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
+                bezeichnung_der_summenzeitreihe="ZA5",
+            ),
+        ],
+        produkt_daten_der_summenzeitreihe=[
+            ProduktDatenDerSummenzeitreihe(
+                produktidentifikation_der_summenzeitreihe="1-1:1.8.0",
+                korrekturfaktor=Decimal("100"),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000128",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55235", Utilmd, Vorgang, globals(), table="""

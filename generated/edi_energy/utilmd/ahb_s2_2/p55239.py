@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,7 +23,7 @@ __all__ = [
     "ArtDerLeistungserbringung", "Codeliste", "DatenDerMarktlokation",
     "Eigenschaft", "MsbDerMarktlokation", "ObisDatenDerMarktlokation",
     "ObisKennzahl", "StatusDerAntwort", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -225,6 +225,38 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        bilanzierungsbeginn=date(2026, 11, 1),
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0510")],
+        marktlokation="51234567895",
+        mabis_zaehlpunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+            zugeordnete_marktpartner=MsbDerMarktlokation(mp_id="9900000000227", eigenschaft="Z39"),
+        ),
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                obis_kennzahl_der_marktlokation=ObisKennzahl(obis_kennzahl="1-1:1.9.0"),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000128",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55239", Utilmd, Vorgang, globals(), table="""

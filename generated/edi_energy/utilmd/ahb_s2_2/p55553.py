@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +24,7 @@ __all__ = [
     "IpRange", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
     "QualitaetDesZeitraums", "Verwendungszeitraum", "VorUndNachkommastellen",
     "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -306,6 +306,31 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung="DOK0000",
+        referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung=["VORGANG0001"],
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55553", Utilmd, Vorgang, globals(), table="""

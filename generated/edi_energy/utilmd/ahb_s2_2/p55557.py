@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -23,8 +23,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Abschlag", "AbschlagQualifier", "GruppenartikelIdArtikelId",
     "GruppenartikelIdArtikelIdQualifier", "Messstellenbetriebsabrechnungsdaten", "QualitaetDesZeitraums",
-    "Verwendungszeitraum", "Vorgang", "message",
-    "read",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -188,6 +188,41 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        marktlokation="51234567895",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        messstellenbetriebsabrechnungsdaten_der_marktlokation=[
+            Messstellenbetriebsabrechnungsdaten(
+                referenz_auf_zeitraum_id="1",
+                gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
+                    qualifier="Z02",
+                    gruppenartikel_id_artikel_id="1-01-1-001",
+                ),
+                anzahl_abzurechnender_positionen=Decimal("100"),
+                abschlag=Abschlag(qualifier="Z35", menge=Decimal("100")),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55557", Utilmd, Vorgang, globals(), table="""

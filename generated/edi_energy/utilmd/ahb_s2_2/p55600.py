@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -26,7 +26,8 @@ __all__ = [
     "Marktlokationsanschrift", "Name", "Namensformat",
     "Priorisierung", "Prioritaet", "Produktpaket",
     "RelevanzDesMerkmals", "Strasse", "Transaktionsgrund",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -350,6 +351,47 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund=None,
+        bestandteil_eines_produktpakets=[
+            Produktpaket(
+                produktpaket_id="1",
+                erforderliches_produkt="9991000002082",
+                code_der_produkteigenschaft="9991000000044",
+                wertedetails_zum_produkt="11XMUSTER-BK---1",
+            ),
+        ],
+        priorisierung_erforderliches_produktpaket=[
+            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z01"),
+        ],
+        daten_der_marktlokation="Z15",
+        kunde_des_lieferanten=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55600", Utilmd, Vorgang, globals(), table="""

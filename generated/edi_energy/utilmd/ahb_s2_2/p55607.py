@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -27,7 +27,7 @@ __all__ = [
     "Dokumentenart", "Eigenschaft", "Grund",
     "Messstellenbetreiber", "MsbDerMarktlokation", "MsbDerMesslokation",
     "Transaktionsgrundergaenzung", "VeraeusserungsformDerErzeugendenMarktlokation", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -411,6 +411,47 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund=Grund(transaktionsgrundergaenzung="ZW8"),
+        marktlokation="51234567895",
+        messlokation=["DE0001231234500000000000000000042"],
+        daten_der_marktlokation=DatenDerMarktlokation(
+            zugeordnete_marktpartner=MsbDerMarktlokation(
+                mp_id="9900000000227",
+                eigenschaft="Z39",
+                art_der_leistungserbringung="Z19",
+            ),
+            art_der_erzeugenden_marktlokation="Z33",
+            veraeusserungsform_der_erzeugenden_marktlokation="Z90",
+        ),
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+                messstellenbetreiber=MsbDerMesslokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                grundzustaendiger_messstellenbetreiber="9900000000227",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E01",
+    )
 
 
 _USE_CASE = UseCase("55607", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -26,7 +26,7 @@ __all__ = [
     "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation",
     "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort", "Transaktionsgrund",
     "Umspannung", "Verwendungszeitraum", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -369,6 +369,27 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        transaktionsgrund="ZX3",
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        marktlokation="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000045",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E03",
+    )
 
 
 _USE_CASE = UseCase("55614", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -30,8 +30,8 @@ __all__ = [
     "Namensformat", "ProduktDatenDerMarktlokation", "QualitaetDesZeitraums",
     "Spannungsebene", "StatusDerFernsteuerbarkeit", "Strasse",
     "Transaktionsgrundergaenzung", "Umspannung", "VeraeusserungsformDerErzeugendenMarktlokation",
-    "Verwendungszeitraum", "Vorgang", "message",
-    "read",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -629,6 +629,59 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        transaktionsgrund="ZW3",
+        marktlokation="51234567895",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                referenz_auf_zeitraum_id="1",
+                zugeordnete_marktpartner=MsbDerMarktlokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                spannungsebene_der_marktlokation="E03",
+                messtechnische_einordnung_der_marktlokation="Z52",
+                art_der_erzeugenden_marktlokation="Z33",
+                empfaenger_der_verguetung_zur_einspeisung="Z10",
+                veraeusserungsform_der_erzeugenden_marktlokation="Z90",
+                status_der_fernsteuerbarkeit="Z96",
+            ),
+        ],
+        produkt_daten_der_marktlokation_des_nb=[
+            ProduktDatenDerMarktlokation(referenz_auf_zeitraum_id="1"),
+        ],
+        marktlokationsanschrift=[
+            Marktlokationsanschrift(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_zeitraum_id="1",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55616", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,8 +24,8 @@ __all__ = [
     "ArtDerEMobilitaet", "DatenDerTechnischenRessource", "Erzeugungsart",
     "Kategorie", "Klassentyp", "QualitaetDesZeitraums",
     "Speicherart", "Verbrauchsart", "Verwendungszeitraum",
-    "Vorgang", "Waermenutzung", "message",
-    "read",
+    "Vorgang", "Waermenutzung", "example",
+    "message", "read",
 ]
 
 
@@ -281,6 +281,39 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        technische_ressource="D1234567892",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_technischen_ressource=[
+            DatenDerTechnischenRessource(
+                referenz_auf_zeitraum_id="1",
+                klassentyp="Z17",
+                verbrauchsart=["Z65"],
+                waerme_kaeltenutzung="Z56",
+                kategorie_der_verbrauchenden_technischen_ressource="ZG8",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000037",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55629", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,8 +23,8 @@ __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
     "DatenDerSteuerbarenRessourceSteuerkanal", "Klassentyp", "ProduktDatenDerSteuerbarenRessource",
     "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Verwendungszeitraum",
-    "Vorgang", "ZugeordneteDefinition", "message",
-    "read",
+    "Vorgang", "ZugeordneteDefinition", "example",
+    "message", "read",
 ]
 
 
@@ -236,6 +236,48 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        steuerbare_ressource="C1234567893",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_steuerbaren_ressource=[
+            DatenDerSteuerbarenRessource(referenz_auf_zeitraum_id="1", steuerkanal="Z14"),
+        ],
+        produkt_daten_der_steuerbaren_ressource=[
+            ProduktDatenDerSteuerbarenRessource(
+                referenz_auf_zeitraum_id="1",
+                produkt_daten_der_steuerbaren_ressource="9991000000044",
+                zugeordnete_definition=ZugeordneteDefinition(
+                    klassentyp="Z52",
+                    code_der_definition="A01",
+                ),
+                auftraggebender_marktpartner=AuftraggebenderMarktpartner(
+                    code="Z88",
+                    mp_id="9900000000227",
+                ),
+                produkt_daten_fuer_marktrolle_relevant=[ProduktDatenFuerMarktrolleRelevant()],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55651", Utilmd, Vorgang, globals(), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -32,8 +32,8 @@ __all__ = [
     "Vorgang", "Wandlerdaten", "WandlerdatenQualifier",
     "WandlertypUndFaktor", "WandlertypUndFaktorCode", "Wertegranularitaet",
     "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten",
-    "ZaehleinrichtungsdatenQualifier", "ZaehlertypZaehlertyp", "message",
-    "read",
+    "ZaehleinrichtungsdatenQualifier", "ZaehlertypZaehlertyp", "example",
+    "message", "read",
 ]
 
 
@@ -647,6 +647,26 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        messlokation="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000037",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E03",
+    )
 
 
 _USE_CASE = UseCase("55658", Utilmd, Vorgang, globals(), table="""

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerNetzlokation",
     "ObisDatenDerNetzlokation", "ObisKennzahl", "ProduktDatenDerNetzlokation",
     "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Steuerkanal",
-    "Verwendungszeitraum", "Vorgang", "message",
-    "read",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -255,6 +255,44 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        netzlokation="E1234567891",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_netzlokation=[
+            DatenDerNetzlokation(referenz_auf_zeitraum_id="1", steuerkanal="ZF2"),
+        ],
+        produkt_daten_der_netzlokation=[
+            ProduktDatenDerNetzlokation(
+                referenz_auf_zeitraum_id="1",
+                produkt_daten_der_netzlokation="9991000000044",
+                auftraggebender_marktpartner=AuftraggebenderMarktpartner(
+                    code="Z88",
+                    mp_id="9900000000227",
+                ),
+                produkt_daten_fuer_marktrolle_relevant=["ZA7"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55659", Utilmd, Vorgang, globals(), table="""

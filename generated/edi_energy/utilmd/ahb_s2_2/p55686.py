@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -19,8 +19,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "ObisDatenDerTranche", "ObisKennzahl", "QualitaetDesZeitraums",
-    "Verwendungszeitraum", "Vorgang", "message",
-    "read",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -130,6 +130,36 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        tranche="51234567803",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        obis_daten_der_tranche=[
+            ObisDatenDerTranche(
+                referenz_auf_zeitraum_id="1",
+                obis_kennzahl_der_tranche=ObisKennzahl(obis_kennzahl="1-1:1.8.0"),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55686", Utilmd, Vorgang, globals(), table="""

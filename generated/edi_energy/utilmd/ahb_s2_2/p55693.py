@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -22,7 +22,7 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "DatenDerTechnischenRessource", "QualitaetDesZeitraums", "Status",
     "TechnischeRessource", "Verwendungszeitraum", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -152,6 +152,39 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilmd:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        technische_ressource=TechnischeRessource(
+            id_der_technischen_ressource="D1234567892",
+            zeitraum_id="1",
+        ),
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_technischen_ressource=[
+            DatenDerTechnischenRessource(
+                referenz_auf_zeitraum_id="1",
+                fernsteuerbarkeit_nach_10b_eeg=None,
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("55693", Utilmd, Vorgang, globals(), table="""

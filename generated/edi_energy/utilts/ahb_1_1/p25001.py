@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -25,7 +25,8 @@ __all__ = [
     "Energiemenge", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "OperatorOperation", "QualitaetDesZeitraums",
     "StatusDerBerechnungsformel", "StatusDerBerechnungsformelStatus", "Verwendungszeitraum",
-    "Vorgang", "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -308,6 +309,45 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilts:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        meldepunkt="51234567895",
+        status_der_berechnungsformel=[
+            StatusDerBerechnungsformel(status="Z33", referenz_auf_zeitraum_id="1"),
+        ],
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 8, 1),
+            ),
+        ],
+        energiemenge_der_markt_bzw_netzlokation=[
+            Energiemenge(referenz_auf_eine_zeitraum_id="1", referenz_auf_einen_rechenschritt="1"),
+        ],
+        bestandteil_des_rechenschritts=[
+            BestandteilDesRechenschritts(
+                rechenschrittidentifikator="1",
+                referenz_auf_eine_zeitraum_id="1",
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                mathematischer_operator="Z70",
+                energieflussrichtung="Z71",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000037",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("25001", Utilts, Vorgang, globals(), on=date(2026, 10, 1), table="""

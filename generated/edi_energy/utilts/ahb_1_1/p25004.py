@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -23,8 +23,8 @@ __all__ = [
     "BestellbarkeitDerZaehlzeitdefinition", "ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung", "HaeufigkeitDerUebermittlung",
     "Register", "Schwachlastfaehigkeit", "StatusDerNutzungVonDefinitionen",
     "UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition", "Vorgang", "Zaehlzeitdefinition",
-    "Zaehlzeitdefinitionstyp", "ZaehlzeitdefinitionstypWert", "message",
-    "read",
+    "Zaehlzeitdefinitionstyp", "ZaehlzeitdefinitionstypWert", "example",
+    "message", "read",
 ]
 
 
@@ -249,6 +249,46 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilts:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        gueltig_ab=date(2026, 11, 1),
+        versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        status_der_nutzung_von_definitionen="Z45",
+        zaehlzeitdefinition=[
+            Zaehlzeitdefinition(
+                code_der_zaehlzeitdefinition="A01",
+                haeufigkeit_der_uebermittlung="Z33",
+                uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition="Z23",
+                ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung="Z25",
+                bestellbarkeit_der_zaehlzeitdefinition="Z27",
+            ),
+        ],
+        register_der_zaehlzeitdefinition=[
+            Register(
+                referenz_auf_eine_zaehlzeitdefinition="A01",
+                register="A01",
+                schwachlastfaehigkeit="Z59",
+            ),
+            Register(
+                referenz_auf_eine_zaehlzeitdefinition="A01",
+                register="A01",
+                schwachlastfaehigkeit="Z59",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("25004", Utilts, Vorgang, globals(), on=date(2026, 10, 1), table="""

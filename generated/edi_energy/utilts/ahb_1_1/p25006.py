@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,8 +21,8 @@ from ..v1_1e import Utilts
 
 __all__ = [
     "HaeufigkeitDerUebermittlung", "Schaltzeitdefinition", "StatusDerNutzungVonDefinitionen",
-    "UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition", "Vorgang", "message",
-    "read",
+    "UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -137,6 +137,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilts:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        gueltig_ab=date(2026, 11, 1),
+        versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        status_der_nutzung_von_definitionen="Z45",
+        schaltzeitdefinition=[
+            Schaltzeitdefinition(
+                code_der_schaltzeitdefinition="A01",
+                haeufigkeit_der_uebermittlung="Z33",
+                uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition="Z23",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("25006", Utilts, Vorgang, globals(), on=date(2026, 10, 1), table="""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -21,7 +21,7 @@ from ..v1_1e import Utilts
 
 __all__ = [
     "SchalthandlungAnDerLokation", "Schaltzeitdefinition", "Vorgang",
-    "message", "read",
+    "example", "message", "read",
 ]
 
 
@@ -100,6 +100,32 @@ def message(
 def read(message: Message) -> list[Vorgang]:
     """The transactions of this use case. One that lacks a required value raises `ParseError`."""
     return _USE_CASE.read(message)
+
+
+def example() -> Utilts:
+    """A small message that passes the sender's check. Its values are made up, and codes from
+    outside lists are placeholders.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        code_der_definition="A01",
+        gueltigkeitsbeginn_der_ausgerollten_definition=datetime(2026, 12, 31, 23, 0, tzinfo=UTC),
+        gueltigkeitsende_der_ausgerollten_definition=datetime(2027, 12, 31, 23, 0, tzinfo=UTC),
+        versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        schaltzeitdefinition=[
+            Schaltzeitdefinition(
+                schaltzeitaenderungszeitpunkt=datetime(2026, 12, 31, 23, 0, tzinfo=UTC),
+                schalthandlung_an_der_lokation="ZF4",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    )
 
 
 _USE_CASE = UseCase("25008", Utilts, Vorgang, globals(), on=date(2026, 10, 1), table="""
