@@ -21,7 +21,10 @@ def examples(format_version: str) -> Iterator[tuple[str, bytes]]:
     for module in pkgutil.iter_modules(package.__path__):
         if re.fullmatch(r"p\d{5}", module.name):
             message = import_module(f"{package.__name__}.{module.name}").example()
-            yield module.name[1:], edi_energy.Interchange(messages=[message]).to_bytes()
+            # A cancellation of meter values takes its application from what it cancels.
+            application = "TL" if module.name == "p13006" else None
+            file = edi_energy.Interchange(messages=[message], application=application)
+            yield module.name[1:], file.to_bytes()
 
 
 def objections(data: bytes, day: str) -> list[str]:
