@@ -7,9 +7,10 @@ from decimal import Decimal
 from ediwire.ahb import predicates as p
 from ediwire.ahb._conditions.value_tests import number_of
 from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb._use_case.code_lists import MORE, list_name, shipped
 from ediwire.ahb._use_case.condition_truth import Case, Place
 from ediwire.ahb._use_case.rows import ElementPlan
-from ediwire.ahb.logic import Truth, all_of
+from ediwire.ahb.logic import Truth, all_of, atoms
 from ediwire.dates import FORMATS
 from ediwire.layout import Slot
 from miggen.examples.draft import Part, Position
@@ -19,12 +20,15 @@ from miggen.examples.mentions import meeting, mentioned
 from miggen.examples.scene import Scene
 from miggen.examples.times import times_for
 
+_MOST_LISTED = 3
+
 
 def choose(part: Part, position: Position, judge: Judge, scene: Scene, but: str = "") -> bool:
     """Puts in the best value, and says whether the use case may accept it."""
     element = part.element_at(position)
     options = [value for value in candidates(part, position, judge, scene) if value != but]
-    coded = bool(element and element.codes and not element.open_ended)
+    closed = bool(element and element.codes and not element.open_ended)
+    coded = closed or bool(_listed(part, element, judge))
     doubtful = None
     for value in options:
         part.put(position, value)
@@ -54,7 +58,8 @@ def candidates(part: Part, position: Position, judge: Judge, scene: Scene) -> li
     else:
         ruling = element.ruling if element else None
         asked = _asked_for(part, position, ruling, judge) if ruling and not ruling.free else ()
-        values = [*liked, *asked, *(element.codes if element else ()), *last_resort(slot)]
+        listed = _listed(part, element, judge)
+        values = [*liked, *listed, *asked, *(element.codes if element else ()), *last_resort(slot)]
     return [value for value in dict.fromkeys(values) if fits(part, slot, value)]
 
 
@@ -90,6 +95,16 @@ def _accepts(case: Case, part: Part, position: Position, element: ElementPlan) -
     rulings = [own] if own and element.open_ended else [element.ruling, own]
     cells = [each.without_alternatives(place.moot) for each in rulings if each and not each.free]
     return all_of(all_of((each.allowed(place), each.met(place))) for each in cells)
+
+
+def _listed(part: Part, element: ElementPlan | None, judge: Judge) -> list[str]:
+    """The first codes of the outside lists that the element's cell cites, if they are shipped."""
+    cell = element.ruling.cell if element and element.ruling else ()
+    cited = (a for clause in cell for a in atoms(clause.term) if isinstance(a, int))
+    names = (list_name(judge.book.condition(number), part) for number in cited)
+    lists = (shipped(judge.book.module, name) - {MORE} for name in names if name)
+    codes = (code for each in lists for code in sorted(each)[:_MOST_LISTED])
+    return [re.sub(r"\.e$", ".0", code.replace("-b:", "-1:")) for code in codes]
 
 
 def _asked_for(part: Part, position: Position, ruling: Ruling, judge: Judge) -> Iterator[str]:

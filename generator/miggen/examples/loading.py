@@ -1,4 +1,4 @@
-"""Runs a message module that is not yet written, beside one handbook's rules."""
+"""Runs a message module that is not yet written, beside one handbook's rules and the code lists."""
 
 import sys
 from collections.abc import Iterator
@@ -14,15 +14,19 @@ _SERIALS = count()
 
 
 @contextmanager
-def message_class(source: str, rules: Handbook) -> Iterator[type[Message]]:
+def message_class(source: str, rules: Handbook, code_lists: str) -> Iterator[type[Message]]:
     """The class that the source defines; `check_ahb` finds the rules while the block lasts."""
-    name = f"_miggen_example_{next(_SERIALS)}"
-    module, rules_module = ModuleType(name), ModuleType(name + SUFFIX)
+    package = f"_miggen_example_{next(_SERIALS)}"
+    name = f"{package}.type.version"
+    names = (name, name + SUFFIX, f"{package}._code_lists")
+    module, rules_module, lists_module = modules = [ModuleType(each) for each in names]
     vars(rules_module)["RULES"] = (rules,)
-    sys.modules.update({name: module, name + SUFFIX: rules_module})
+    sys.modules.update(zip(names, modules, strict=True))
     try:
+        exec(code_lists, vars(lists_module))
         exec(compile(source, name, "exec"), vars(module))
         classes = (each for each in vars(module).values() if isinstance(each, type))
         yield next(each for each in classes if issubclass(each, Message) and each is not Message)
     finally:
-        del sys.modules[name], sys.modules[name + SUFFIX]
+        for each in names:
+            del sys.modules[each]

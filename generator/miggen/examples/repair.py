@@ -11,6 +11,11 @@ from miggen.examples.faults import Fault, Judge
 from miggen.examples.scene import Scene
 
 _MOST_ROUNDS = 14
+_DUE = ("Muss", "Soll", "X", "O", "U")
+_FOLLOWERS = {"2379": "2380", "3039": "3055", "1131": "9013", "1082": "4465"}
+"""A date follows its format, an agency its MP-ID, and an answer's code its decision tree."""
+_DEPENDENT = ("2380", "9013", "4465")
+"""Those of them that stand before what they follow."""
 
 
 class Workshop:
@@ -55,8 +60,7 @@ class Workshop:
                 if layout.required or layout is part.layout.opening or _always_due(row):
                     self.add(part, layout)
             return part
-        # A date is written in its format, so that comes first.
-        for slot in sorted(part.layout.slots, key=lambda slot: slot.id == "2380"):
+        for slot in sorted(part.layout.slots, key=lambda slot: slot.id in _DEPENDENT):
             element = part.element_at(_position(slot))
             rulings = [element.ruling, *element.codes.values()] if element else []
             first = element is not None and element.places[0] == _position(slot)
@@ -113,10 +117,11 @@ class Workshop:
         self.after_change(segment, slot)
 
     def after_change(self, segment: Part, slot: Slot) -> None:
-        """Keeps a date in its format, and an MP-ID with its agency."""
-        follower = {"2379": "2380", "3039": "3055"}.get(slot.id)
+        """Chooses anew what depends on the value, and completes the segment."""
+        follower = _FOLLOWERS.get(slot.id)
         for other in segment.layout.opening.slots:
-            if other.id == follower and segment.value(*_position(other)):
+            free = _position(other) not in segment.pinned
+            if other.id == follower and free and segment.value(*_position(other)):
                 choose(segment, _position(other), self.judge, self.scene)
         self.complete(segment)
 
@@ -147,9 +152,6 @@ class Workshop:
             return False
         place = Place(self.judge.case(segment), segment, None, position, value)
         return ruling.cell[0].status == "U" or any(p.least and place(p) for p in ruling.packages)
-
-
-_DUE = ("Muss", "Soll", "X", "O", "U")
 
 
 def _always_due(row: Row | None) -> bool:

@@ -17,6 +17,7 @@ from miggen.pipeline.cache import digest
 from miggen.pipeline.imported_code import fingerprint_of
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module
+from miggen.render.code_lists import code_list_files
 from miggen.render.example_source import example_source
 from miggen.render.message_module import render_module
 from miggen.render.package import Package
@@ -54,11 +55,12 @@ def _find(
     wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
 ) -> list[Found | MiggenError]:
     jobs = []
+    lists = "".join(file.render() for file in code_list_files(package))
     for module, book in wanted:
         day = _first_day(book, package.handbooks[module.module], package)
         content = json.encode([module.guide, module.api, book.binding.part, day])
-        key = digest("examples", fingerprint_of(__name__), content)
-        jobs.append(Job(key, len(content), partial(_search, module, book, day)))
+        key = digest("examples", fingerprint_of(__name__), content, lists)
+        jobs.append(Job(key, len(content), partial(_search, module, book, day, lists)))
     return workers.run("Finding examples", Found, jobs)
 
 
@@ -75,10 +77,10 @@ def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Pac
         return _UNDATED
 
 
-def _search(module: Module, book: BoundHandbook, day: date) -> Found:
+def _search(module: Module, book: BoundHandbook, day: date, code_lists: str) -> Found:
     """A search that fails costs its own example and no other."""
     examples = {}
-    with message_class(render_module(module), book.rules) as cls:
+    with message_class(render_module(module), book.rules, code_lists) as cls:
         for case in (each.use_case for each in book.binding.use_cases):
             found = attempt(partial(find_example, cls, case.key, day, case.direction))
             examples[case.key] = _failed(found) if isinstance(found, MiggenError) else found

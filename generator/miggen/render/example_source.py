@@ -22,8 +22,8 @@ _KEYWORDS = {
 _REFERENCE = "reference"
 """UNH's, which is numbered on writing."""
 _FOUND = (
-    "A small message that passes the sender's check. Its values are made up, and codes from "
-    "outside lists are placeholders."
+    "A small message that passes the sender's check. Its values are made up, and a code from "
+    "an outside list may be a placeholder."
 )
 _NOT_FOUND = "Raises `NotImplementedError`: miggen found no message that passes the sender's check."
 
