@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -69,9 +69,24 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Iftsta:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_2_ahb._code_lists'; '_miggen_example_2_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        ersteinbau_ims_planungsstatus=ErsteinbauImsPlanungsstatus(
+            code_des_pruefschritts="A01",
+            referenz_nachrichtennummer="DOK0000",
+            referenz_vorgangsnummer="1",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

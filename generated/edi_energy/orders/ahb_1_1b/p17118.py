@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -197,10 +197,32 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Orders:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
+        mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen=MpIdDesEigentuemers(
+            mp_id="9900000000227",
+            codevergabestelle="293",
+        ),
+        erforderliches_produkt_der_messlokation=[
+            ErforderlichesProdukt(
+                positionsnummer="1",
+                erforderliches_produkt_der_messlokation="9991000000044",
+                notwendigkeit_einer_zweiten_messung="Z06",
+                werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",
+                ),
+            ),
+        ],
     )
+    return message(vorgang, sender="9900000000037", recipient="9900000000136")
 
 
 _USE_CASE = UseCase("17118", Orders, Vorgang, globals(), table="""

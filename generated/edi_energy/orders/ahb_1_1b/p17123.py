@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -136,10 +136,23 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Orders:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        bestellung_zaehlzeitdefinition="Z55",
+        marktlokation_messlokation_tranche_bzw_ressource="51234567895",
+        erforderliches_produkt_der_marktlokation=ErforderlichesProdukt(
+            positionsnummer="1",
+            erforderliches_produkt_der_marktlokation="9991000000044",
+            klassentyp="Z39",
+            code_der_zaehlzeitdefinition="A01",
+        ),
     )
+    return message(vorgang, sender="9900000000011", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("17123", Orders, Vorgang, globals(), table="""

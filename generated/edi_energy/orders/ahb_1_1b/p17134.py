@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -439,10 +439,52 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Orders:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_1_ahb._code_lists'; '_miggen_example_1_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=date(2026, 11, 1),
+        lieferrichtung="Z06",
+        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+            meldepunkt="51234567895",
+        ),
+        lieferant_der_lokation=[
+            Lieferant(
+                mp_id="9900000000227",
+                codevergabestelle="293",
+                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                    qualifier="Z18",
+                    id_der_lokation="51234567895",
+                ),
+            ),
+        ],
+        erforderliches_produkt_der_marktlokation=[
+            ErforderlichesProduktDerMarktlokation(
+                positionsnummer="1",
+                erforderliches_produkt_der_marktlokation=ProduktDerMarktlokation(
+                    produkt_code="9991000000044",
+                ),
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",
+                ),
+            ),
+        ],
+        erforderliches_produkt_der_messlokation=[
+            ErforderlichesProduktDerMesslokation(
+                positionsnummer="2",
+                erforderliches_produkt_der_messlokation="9991000000044",
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",
+                ),
+                referenz_auf_id_der_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
     )
+    return message(vorgang, sender="9900000000029", recipient="9900000000037")
 
 
 _USE_CASE = UseCase("17134", Orders, Vorgang, globals(), table="""

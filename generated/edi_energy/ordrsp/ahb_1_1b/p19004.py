@@ -94,8 +94,8 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and codes from
-    outside lists are placeholders.
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
     """
     vorgang = Vorgang(
         dokumentennummer="DOK0001",

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -113,10 +113,17 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_2_ahb._code_lists'; '_miggen_example_2_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        dokumentenart="Z51",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_einer_vorangegangenen_nachricht="DOK0000",
+        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0468"),
     )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("19128", Ordrsp, Vorgang, globals(), table="""

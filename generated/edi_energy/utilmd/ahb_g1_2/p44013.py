@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -1155,9 +1155,90 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        beginn_zum=date(2026, 11, 1),
+        bilanzierungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E06",
+        meldepunkt=["51234567895"],
+        termine_der_marktlokation=Termine(
+            id_der_marktlokation="51234567895",
+            termin_der_netznutzungsabrechnung=MonthDay(12, 31),
+            naechste_netznutzungsabrechnung=2026,
+            netznutzungsabrechnungsintervall_des_nb=Duration(12, "months"),
+        ),
+        daten_der_marktlokation=DatenDerMarktlokation(
+            marktgebiet=["37YMUSTER-MG---1"],
+            druckebene_der_marktlokation="Y01",
+            prognosegrundlage_der_marktlokation="ZC0",
+            gruppenzuordnung="Z15",
+            fallgruppenzuordnung="GABi-RLMNEV",
+            netznutzungsvertrag="Z08",
+            zahlung_der_netznutzung="Z10",
+            netznutzungsabrechnungsvariante="Z14",
+            betriebszustand_der_marktlokation="ZB9",
+        ),
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                obis_kennzahl_der_marktlokation="7-0:33.86.0",
+                wertegranularitaet="ZD9",
+            ),
+        ],
+        konzessionsabgabedaten=[
+            Konzessionsabgabedaten(
+                referenz_auf_die_obis_kennzahl_der_marktlokation="7-0:33.86.0",
+                konzessionsabgabe=Konzessionsabgabe(
+                    code="KAS",
+                    konzessionsabgabe_in_euro_kwh=Decimal("0"),
+                ),
+            ),
+        ],
+        gemeinderabatt=Decimal("0"),
+        lastprofildaten=Lastprofildaten(
+            verfahren="E01",
+            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            klassentyp="Z99",
+            id_klimazone_temperaturmessstelle="MUSTER1",
+            codevergabestelle="89",
+        ),
+        kunde_des_lieferanten=KundeDesLieferanten(name=Name(name="Mustermann"), namensformat="Z01"),
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            KorrespondenzanschriftDesKundenDesLieferanten(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        marktlokationsanschrift=Marktlokationsanschrift(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

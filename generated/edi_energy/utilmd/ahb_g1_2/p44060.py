@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -526,9 +526,42 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        termine_der_messlokation=[
+            Termine(
+                id_der_messlokation="DE0001231234500000000000000000042",
+                turnusablesung_des_nb=WeekRange(1, 1, 1, 2),
+            ),
+        ],
+        daten_der_messlokation=DatenDerMesslokation(
+            referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+            messstellenbetreiber=Messstellenbetreiber(
+                mp_id="9800000000229",
+                art_der_leistungserbringung="Z19",
+            ),
+            grundzustaendiger_messstellenbetreiber="9800000000229",
+            gasqualitaet="Y04",
+        ),
+        erforderliches_messprodukt_der_messlokation=["9991000000359"],
+        messlokationsadresse=Messlokationsadresse(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000039",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -438,9 +438,48 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        status_der_antwort=["A01"],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp="NMG",
+                zaehlergroesse="G10",
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                befestigungsart="Z31",
+                messwerterfassung_an_der_zaehleinrichtung="AMR",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_mengenumwerter=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                    qualifier="MG",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000039",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -1390,9 +1390,76 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        transaktionsgrund="ZW4",
+        marktlokation="51234567895",
+        referenz_auf_eine_vorangegangene_anfrage="DOK0000",
+        referenz_auf_die_lokationsbuendelstruktur=[
+            ReferenzAufDieLokationsbuendelstruktur(
+                qualifier="Z31",
+                id_der_lokationsbuendelstruktur="9991000000044",
+            ),
+        ],
+        zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
+            ZuordnungLokation(
+                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+            ),
+        ],
+        daten_der_marktlokation=DatenDerMarktlokation(
+            uebertragungsnetzbetreiber="9900000000227",
+            spannungsebene_der_marktlokation="E03",
+            messtechnische_einordnung_der_marktlokation="Z52",
+            prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+        ),
+        netznutzungsabrechnungsdaten_der_marktlokation=[
+            Netznutzungsabrechnungsdaten(
+                gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
+                    gruppenartikel_id_artikel_id="1-01-6-005",
+                    nummernart="Z09",
+                ),
+                gemeinderabatt=Decimal("0"),
+                zuschlag_oder_abschlag=ZuschlagOderAbschlag(qualifier="Z34", menge=Decimal("100")),
+                daten_der_singulaer_genutzten_betriebsmittel=Decimal("100"),
+                preisangabe_fuer_singulaer_genutzte_betriebsmittel=Decimal("1"),
+            ),
+        ],
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                obis_kennzahl_der_marktlokation=ObisKennzahl(obis_kennzahl="1-1:1.9.0"),
+                wertegranularitaet="ZD9",
+            ),
+        ],
+        daten_der_technischen_einrichtungen=[
+            DatenDerTechnischenEinrichtungen(
+                information_zu_technischen_einrichtungen="ZH7",
+                verbrauchsart_kraft_licht=True,
+            ),
+        ],
+        marktlokationsanschrift=[
+            Marktlokationsanschrift(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -2311,9 +2311,199 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        status_der_antwort=["A01"],
+        marktlokation=["51234567895"],
+        messlokation=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        termine_der_marktlokation=[
+            Termine(id_der_marktlokation_referenz_auf_zeitraum_id="51234567895"),
+        ],
+        referenz_auf_die_lokationsbuendelstruktur=[
+            ReferenzAufDieLokationsbuendelstruktur(
+                qualifier="Z31",
+                id_der_lokationsbuendelstruktur="9991000000044",
+            ),
+        ],
+        zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
+            ZuordnungLokation(
+                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
+                    VorgelagerteLokation(
+                        qualifier="Z34",
+                        id_einer_lokation="DE0001231234500000000000000000042",
+                    ),
+                ],
+            ),
+            ZuordnungLokation(
+                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
+                    VorgelagerteLokation(
+                        qualifier="Z34",
+                        id_einer_lokation="DE0001231234500000000000000000042",
+                    ),
+                ],
+            ),
+        ],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                lieferrichtung="Z06",
+                lieferant="9900000000227",
+                uebertragungsnetzbetreiber="9900000000227",
+                messstellenbetreiber=MsbDerMarktlokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                spannungsebene_der_marktlokation="E03",
+                messtechnische_einordnung_der_marktlokation="Z52",
+                aggregationsverantwortung_in_mabis="ZA8",
+                prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+                art_der_erzeugenden_marktlokation="Z33",
+            ),
+        ],
+        erforderliches_messprodukt_der_marktlokation=[
+            ErforderlichesMessproduktDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                erforderliches_messprodukt_der_marktlokation=MessproduktDerMarktlokation(
+                    messprodukt_code="9991000000044",
+                ),
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",
+                ),
+            ),
+        ],
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
+                    obis_kennzahl="1-1:1.9.0",
+                ),
+                wertegranularitaet="ZD9",
+            ),
+        ],
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+                messstellenbetreiber=MsbDerMesslokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                grundzustaendiger_messstellenbetreiber="9900000000227",
+                messstellenbetreiber_alt="9900000000227",
+                spannungsebene_der_messlokation="E03",
+                verwendungsumfang="Z82",
+                betriebszustand_der_messlokation="ZC1",
+            ),
+        ],
+        erforderliches_messprodukt_der_messlokation=[
+            ErforderlichesMessproduktDerMesslokation(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                referenz_auf_die_id_einer_marktlokation=["51234567895"],
+                erforderliches_messprodukt_der_messlokation="9991000000044",
+                notwendigkeit_einer_zweiten_messung="Z06",
+                werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",
+                ),
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp=ZaehleinrichtungZaehlertyp(code="AHZ"),
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                registeranzahl="ETZ",
+                energierichtung="ERZ",
+                fernschaltung_der_zaehleinrichtung="Z06",
+                befestigungsart="BKE",
+                messwerterfassung_an_der_zaehleinrichtung="AMR",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                    qualifier="Z14",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                referenz_auf_die_id_einer_marktlokation=["51234567895"],
+                konfigurations_id="DOK0000",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",
+            ),
+        ],
+        kunde_des_messstellenbetreibers=[
+            KundeDesMessstellenbetreibers(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=[
+            KorrespondenzanschriftDesKundenDesMessstellenbetreibers(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        messlokationsadresse=[
+            Messlokationsadresse(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -322,9 +322,41 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund="ZW0",
+        status_der_antwort="A09",
+        marktlokation="51234567895",
+        messlokation=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        informativ_zur_umsetzung_geplantes_produktpaket="1",
+        daten_der_marktlokation=MsbDerMarktlokation(
+            mp_id="9900000000227",
+            eigenschaft="Z39",
+            art_der_leistungserbringung="Z19",
+        ),
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+                messstellenbetreiber=MsbDerMesslokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                grundzustaendiger_messstellenbetreiber="9900000000227",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

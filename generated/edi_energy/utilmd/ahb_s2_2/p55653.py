@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -510,9 +510,69 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        messlokation="DE0001231234500000000000000000042",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_zeitraum_id="1",
+                spannungsebene_der_messlokation="E03",
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_zeitraum_id="1",
+                zaehlertyp=ZaehleinrichtungZaehlertyp(code="AHZ"),
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                registeranzahl="ETZ",
+                energierichtung="ERZ",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_zeitraum_id="1",
+                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                    qualifier="Z14",
+                    geraetenummer="1ABC0012345678",
+                ),
+                konfigurations_id="DOK0000",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",
+            ),
+        ],
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_zeitraum_id="1",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000011",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -220,9 +220,40 @@ def read(message: Message) -> list[Vorgang]:
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "miggen failed on this input with ModuleNotFoundError(\"No module named '_miggen_example_0_ahb._code_lists'; '_miggen_example_0_ahb' is not a package\") at <frozen importlib._bootstrap>:1135; please report it (MIGGEN_TRACEBACK=1 shows more)",
+    """A small message that passes the sender's check. Its values are made up, and a code from
+    an outside list may be a placeholder.
+    """
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0001",
+        transaktionsgrund="ZW3",
+        marktlokation="51234567895",
+        verwendungszeitraum_der_daten=[
+            Verwendungszeitraum(
+                qualitaet_des_zeitraums="Z49",
+                zeitraum_id="1",
+                verwendung_der_daten_ab=date(2026, 11, 1),
+            ),
+        ],
+        termine_der_marktlokation=[
+            Termine(
+                id_der_marktlokation_referenz_auf_zeitraum_id="1",
+                turnusablesung_des_msb=WeekRange(1, 1, 1, 2),
+            ),
+        ],
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_zeitraum_id="1",
+                obis_kennzahl_der_marktlokation=ObisKennzahl(obis_kennzahl="1-1:1.9.0"),
+                wertegranularitaet="ZD9",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 
