@@ -18,7 +18,7 @@ from ediwire.ahb.logic import (
 )
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import Cell
-from miggen.plan.shapes import Bundle, Moment, Node, Repeat, Slot, part_of, slots_of
+from miggen.plan.shapes import Bundle, Moment, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
 from miggen.use_cases.annotations import chain, day_starts
 from miggen.use_cases.cells import Cells
@@ -34,9 +34,15 @@ _FILLED = {"number": "A new number by default.", "created": "The present time by
 _ITEMS = re.compile(r"(?i)nummer|position|\bid\b|adresse|code")
 
 
-def place_of(node: Node) -> str:
+def place_of(entry: Entry) -> str:
+    """Such as `Kunde des Lieferanten: SG12 NAD+Z09, Nr 455.`, with the column's qualifier."""
+    node, label = entry.node, entry.node.label
+    slot = node.qualifier
+    for value in (entry.children[0] if entry.children else entry).values:
+        if slot and value.fixed and value.source.content is slot:
+            label = node.segment.tag + "+" * slot.element + ":" * (slot.place[1] - 1) + value.fixed
     group = f"{node.source.tag} " if node.is_group else ""
-    return f"{node.source.name}: {group}{node.label}, Nr {node.segment.nr}."
+    return f"{node.source.name}: {group}{label}, Nr {node.segment.nr}."
 
 
 class Docs:
@@ -49,11 +55,11 @@ class Docs:
     def of(self, attribute: Attribute) -> str:
         steps = chain(attribute)
         last = steps[-1]
-        sentences = [place_of(attribute.node)] if isinstance(attribute, Entry) else []
+        sentences = [place_of(attribute)] if isinstance(attribute, Entry) else []
         if isinstance(last, Value):
             sentences += [_element(last, named=len(steps) != 2), *_form(last)]
         elif last is not attribute:
-            sentences.append(f"It holds only {place_of(last.node)}")
+            sentences.append(f"It holds only {place_of(last)}")
         if isinstance(last, Value) and last.role:
             return " ".join([*sentences, _FILLED[last.role]])
         due = next((each for each in steps if not each.required), None)
