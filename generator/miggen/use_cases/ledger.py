@@ -31,7 +31,7 @@ class UseCaseLedger(Record, frozen=True, kw_only=True):
 
     format: int
     chosen: dict[str, str] = field(default_factory=dict)
-    """The name for a class or enum of the MIG, in every module. This is the part to edit."""
+    """The name for a place, or for a class or enum of the MIG. This is the part to edit."""
     names: Shared = field(default_factory=dict)
     """The name at each place."""
     classes: Shared = field(default_factory=dict)

@@ -27,7 +27,7 @@ def name_types(
 ) -> list[Local]:
     """Names every type, and gives one of each set of equal ones, after those that it uses.
 
-    `chosen` is by the MIG's name and wins; `remembered` is by place. Else a type gets the shortest
+    `chosen` wins, by place or MIG's name; `remembered` is by place. Else a type gets the shortest
     of its proposals that no other type of the module wants, so position decides nothing.
     """
     kinds = _kinds(root)
@@ -43,7 +43,9 @@ def name_types(
     for same in kinds:
         if same[0].origin == VORGANG and same[0].place.count(".") == 0:
             same[0].name = VORGANG
-        elif origins[same[0].origin] == 1:
+        for each in same:
+            give(same, chosen.get(each.place))
+        if origins[same[0].origin] == 1:
             give(same, chosen.get(same[0].origin))
     for same in kinds:
         for each in same:
