@@ -16,13 +16,13 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_2 import Aperak
 
 __all__ = [
-    "ReferenznummerVersion", "Vorgang", "example",
+    "Referenz", "Vorgang", "example",
     "message", "read",
 ]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenznummerVersion(Part):
+class Referenz(Part):
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4."""
 
     referenz: str
@@ -41,7 +41,7 @@ class Vorgang(Part):
     """BGM+312/313 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     dokumentendatum: datetime = field(default_factory=now)
     """Dokumentendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
-    referenznummer_version_mit_datum: ReferenznummerVersion
+    referenznummer_version_mit_datum: Referenz
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4. Required."""
     dokumentennummer_der_referenzierten_nachricht: str
     """Dokumentennummer der referenzierten Nachricht: SG2 RFF+AGO, Nr 6. DE1154
@@ -80,7 +80,7 @@ def example() -> Aperak:
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         dokumentendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        referenznummer_version_mit_datum=ReferenznummerVersion(
+        referenznummer_version_mit_datum=Referenz(
             referenz="DOK0000",
             referenzdatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ),
@@ -93,7 +93,7 @@ _USE_CASE = UseCase("Anerkennungsmeldung", Aperak, Vorgang, globals(), table="""
 UNH 1 inline - 1
 BGM 2 inline - 1 | dokumentenart=312 dokumentennummer@number
 DTM 3 value dokumentendatum 1 | wert@created
-SG2 4 ReferenznummerVersion referenznummer_version_mit_datum 1
+SG2 4 Referenz referenznummer_version_mit_datum 1
  RFF 4 inline - 1 | referenz
  DTM 5 value referenzdatum 1 | wert
 SG2 6 value dokumentennummer_der_referenzierten_nachricht 1

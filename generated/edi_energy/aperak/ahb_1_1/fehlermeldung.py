@@ -18,8 +18,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_2 import Aperak
 
 __all__ = [
-    "Anwendungsfehler", "Fehlerbeschreibung", "InformationZurFehlerhaftenNachricht",
-    "InformationenZumFehlerhaftenVorgang", "ReferenznummerVersion", "Vorgang",
+    "Anwendungsfehler", "Fehlerbeschreibung", "FehlerhafteNachricht",
+    "FehlerhafterVorgang", "Referenz", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -60,7 +60,7 @@ _Anwendungsfehler: TypeAlias = Anwendungsfehler | Literal["Z10", "Z17", "Z18", "
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenznummerVersion(Part):
+class Referenz(Part):
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4."""
 
     referenz: str
@@ -72,7 +72,7 @@ class ReferenznummerVersion(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class InformationZurFehlerhaftenNachricht(Part):
+class FehlerhafteNachricht(Part):
     """Information zur fehlerhaften Nachricht: SG5 RFF+AGO, Nr 13."""
 
     referenz: str
@@ -91,7 +91,7 @@ class InformationZurFehlerhaftenNachricht(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class InformationenZumFehlerhaftenVorgang(Part):
+class FehlerhafterVorgang(Part):
     """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 16."""
 
     vorgangsnummer_des_referenzierten_vorgangs: str
@@ -123,9 +123,9 @@ class Fehlerbeschreibung(Part):
     """Referenznummer der Nachricht: SG5 RFF+ACW, Nr 12. DE1154 Referenz, Identifikation.
     Format an..70. Required.
     """
-    information_zur_fehlerhaften_nachricht: InformationZurFehlerhaftenNachricht
+    information_zur_fehlerhaften_nachricht: FehlerhafteNachricht
     """Information zur fehlerhaften Nachricht: SG5 RFF+AGO, Nr 13. Required."""
-    informationen_zum_fehlerhaften_vorgang: InformationenZumFehlerhaftenVorgang | None = None
+    informationen_zum_fehlerhaften_vorgang: FehlerhafterVorgang | None = None
     """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 16. Expected if [6] holds (it
     takes facts of the business case to know).
     """
@@ -141,8 +141,8 @@ class Fehlerbeschreibung(Part):
             anwendungsfehler: _Anwendungsfehler,
             freier_text: tuple[str, ...] | None = ...,
             referenznummer_der_nachricht: str,
-            information_zur_fehlerhaften_nachricht: InformationZurFehlerhaftenNachricht,
-            informationen_zum_fehlerhaften_vorgang: InformationenZumFehlerhaftenVorgang | None = ...,
+            information_zur_fehlerhaften_nachricht: FehlerhafteNachricht,
+            informationen_zum_fehlerhaften_vorgang: FehlerhafterVorgang | None = ...,
             netzbetreiber: str | None = ...,
         ) -> None: ...
 
@@ -155,7 +155,7 @@ class Vorgang(Part):
     """BGM+312/313 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     dokumentendatum: datetime = field(default_factory=now)
     """Dokumentendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
-    referenznummer_version_mit_datum: ReferenznummerVersion
+    referenznummer_version_mit_datum: Referenz
     """Referenznummer/-version mit Datum: SG2 RFF+ACE, Nr 4. Required."""
     fehlerbeschreibung: list[Fehlerbeschreibung]
     """Fehlerbeschreibung: SG4 ERC, Nr 10. Required."""
@@ -187,7 +187,7 @@ def example() -> Aperak:
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         dokumentendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        referenznummer_version_mit_datum=ReferenznummerVersion(
+        referenznummer_version_mit_datum=Referenz(
             referenz="DOK0000",
             referenzdatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ),
@@ -195,9 +195,7 @@ def example() -> Aperak:
             Fehlerbeschreibung(
                 anwendungsfehler="Z10",
                 referenznummer_der_nachricht="DOK0000",
-                information_zur_fehlerhaften_nachricht=InformationZurFehlerhaftenNachricht(
-                    referenz="DOK0000",
-                ),
+                information_zur_fehlerhaften_nachricht=FehlerhafteNachricht(referenz="DOK0000"),
             ),
         ],
     )
@@ -208,7 +206,7 @@ _USE_CASE = UseCase("Fehlermeldung", Aperak, Vorgang, globals(), table="""
 UNH 1 inline - 1
 BGM 2 inline - 1 | dokumentenart=313 dokumentennummer@number
 DTM 3 value dokumentendatum 1 | wert@created
-SG2 4 ReferenznummerVersion referenznummer_version_mit_datum 1
+SG2 4 Referenz referenznummer_version_mit_datum 1
  RFF 4 inline - 1 | referenz
  DTM 5 value referenzdatum 1 | wert
 SG3 8 inline - 1
@@ -220,11 +218,11 @@ SG4 10 Fehlerbeschreibung fehlerbeschreibung +
  FTX 11 value freier_text ? | text
  SG5 12 value referenznummer_der_nachricht 1
   RFF 12 inline - 1 | referenz
- SG5 13 InformationZurFehlerhaftenNachricht information_zur_fehlerhaften_nachricht 1
+ SG5 13 FehlerhafteNachricht information_zur_fehlerhaften_nachricht 1
   RFF 13 inline - 1 | referenz
   FTX 14 value fehlerbeschreibung ? | text
   FTX 15 value ortsangabe_des_ahb_fehlers ? | text
- SG5 16 InformationenZumFehlerhaftenVorgang informationen_zum_fehlerhaften_vorgang ?
+ SG5 16 FehlerhafterVorgang informationen_zum_fehlerhaften_vorgang ?
   RFF 16 inline - 1 | vorgangsnummer_des_referenzierten_vorgangs
   FTX 17 value fehlerbeschreibung ? | text
   FTX 18 value ortsangabe_des_ahb_fehlers ? | text

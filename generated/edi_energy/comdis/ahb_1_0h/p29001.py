@@ -171,7 +171,7 @@ class Begruendung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Dokument(Part):
-    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380/Z41/Z42, Nr 10."""
+    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380, Nr 10."""
 
     dokumentennummer: str
     """DOC+380/Z41/Z42 DE1004 Dokumentennummer. Format an..70. Required."""
@@ -195,7 +195,7 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG1 NAD+MS, Nr 6. Required."""
     dokument_nachricht_einzelheiten: list[Dokument]
-    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380/Z41/Z42, Nr 10. Required."""
+    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380, Nr 10. Required."""
 
 
 def message(

@@ -18,13 +18,13 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_0b import Contrl
 
 __all__ = [
-    "UebertragungsdateiAntwort", "UebertragungsdateiAntwortCodevergabestelleAbsender", "UebertragungsdateiAntwortCodevergabestelleEmpfaenger",
+    "CodevergabestelleAbsender", "CodevergabestelleEmpfaenger", "UebertragungsdateiAntwort",
     "Vorgang", "example", "message",
     "read",
 ]
 
 
-class UebertragungsdateiAntwortCodevergabestelleAbsender(Code):
+class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
     GS1 = ("14", "GS1")
@@ -32,17 +32,17 @@ class UebertragungsdateiAntwortCodevergabestelleAbsender(Code):
     DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
 
 
-_UebertragungsdateiAntwortCodevergabestelleAbsender: TypeAlias = UebertragungsdateiAntwortCodevergabestelleAbsender | Literal["14", "500", "502"]
+_CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
 
 
-class UebertragungsdateiAntwortCodevergabestelleEmpfaenger(Code):
+class CodevergabestelleEmpfaenger(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
     GS1 = ("14", "GS1")
     DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
 
 
-_UebertragungsdateiAntwortCodevergabestelleEmpfaenger: TypeAlias = UebertragungsdateiAntwortCodevergabestelleEmpfaenger | Literal["14", "502"]
+_CodevergabestelleEmpfaenger: TypeAlias = CodevergabestelleEmpfaenger | Literal["14", "502"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -53,11 +53,11 @@ class UebertragungsdateiAntwort(Part):
     """UCI++:14/500/502 DE0020 Datenaustauschreferenz. Format an..14. Required."""
     mp_id_absender: str
     """UCI++:14/500/502 DE0004 MP-ID. Format an..35. Required."""
-    codevergabestelle_absender: UebertragungsdateiAntwortCodevergabestelleAbsender
+    codevergabestelle_absender: CodevergabestelleAbsender
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
     mp_id_empfaenger: str
     """UCI++:14/500/502 DE0010 MP-ID. Format an..35. Required."""
-    codevergabestelle_empfaenger: UebertragungsdateiAntwortCodevergabestelleEmpfaenger
+    codevergabestelle_empfaenger: CodevergabestelleEmpfaenger
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
 
     if TYPE_CHECKING:
@@ -66,9 +66,9 @@ class UebertragungsdateiAntwort(Part):
             *,
             datenaustauschreferenz: str,
             mp_id_absender: str,
-            codevergabestelle_absender: _UebertragungsdateiAntwortCodevergabestelleAbsender,
+            codevergabestelle_absender: _CodevergabestelleAbsender,
             mp_id_empfaenger: str,
-            codevergabestelle_empfaenger: _UebertragungsdateiAntwortCodevergabestelleEmpfaenger,
+            codevergabestelle_empfaenger: _CodevergabestelleEmpfaenger,
         ) -> None: ...
 
 

@@ -18,7 +18,7 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_0b import Contrl
 
 __all__ = [
-    "Codevergabestelle", "DatenelementFehleranzeige", "DatenelementFehleranzeigeSyntaxFehler",
+    "CodevergabestelleAbsender", "DatenelementFehleranzeige", "DatenelementFehleranzeigeSyntaxFehler",
     "Nachrichtenantwort", "NachrichtenantwortSyntaxFehler", "NachrichtentypKennung",
     "SegmentFehleranzeige", "SegmentFehleranzeigeSyntaxFehler", "ServiceSegmentbezeichner",
     "UebertragungsdateiAntwort", "Vorgang", "example",
@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 
-class Codevergabestelle(Code):
+class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
     GS1 = ("14", "GS1")
@@ -34,7 +34,7 @@ class Codevergabestelle(Code):
     DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
 
 
-_Codevergabestelle: TypeAlias = Codevergabestelle | Literal["14", "500", "502"]
+_CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
 
 
 class NachrichtentypKennung(Code):
@@ -128,11 +128,11 @@ class UebertragungsdateiAntwort(Part):
     """UCI++:14/500/502 DE0020 Datenaustauschreferenz. Format an..14. Required."""
     mp_id_absender: str
     """UCI++:14/500/502 DE0004 MP-ID. Format an..35. Required."""
-    codevergabestelle_absender: Codevergabestelle
+    codevergabestelle_absender: CodevergabestelleAbsender
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
     mp_id_empfaenger: str
     """UCI++:14/500/502 DE0010 MP-ID. Format an..35. Required."""
-    codevergabestelle_empfaenger: Codevergabestelle
+    codevergabestelle_empfaenger: CodevergabestelleAbsender
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
 
     if TYPE_CHECKING:
@@ -141,9 +141,9 @@ class UebertragungsdateiAntwort(Part):
             *,
             datenaustauschreferenz: str,
             mp_id_absender: str,
-            codevergabestelle_absender: _Codevergabestelle,
+            codevergabestelle_absender: _CodevergabestelleAbsender,
             mp_id_empfaenger: str,
-            codevergabestelle_empfaenger: _Codevergabestelle,
+            codevergabestelle_empfaenger: _CodevergabestelleAbsender,
         ) -> None: ...
 
 

@@ -18,13 +18,13 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_0b import Contrl
 
 __all__ = [
-    "Codevergabestelle", "ServiceSegmentbezeichner", "SyntaxFehler",
+    "CodevergabestelleAbsender", "ServiceSegmentbezeichner", "SyntaxFehler",
     "UebertragungsdateiAntwort", "Vorgang", "example",
     "message", "read",
 ]
 
 
-class Codevergabestelle(Code):
+class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
     GS1 = ("14", "GS1")
@@ -32,7 +32,7 @@ class Codevergabestelle(Code):
     DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
 
 
-_Codevergabestelle: TypeAlias = Codevergabestelle | Literal["14", "500", "502"]
+_CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
 
 
 class SyntaxFehler(Code):
@@ -75,11 +75,11 @@ class UebertragungsdateiAntwort(Part):
     """UCI++:14/500/502 DE0020 Datenaustauschreferenz. Format an..14. Required."""
     mp_id_absender: str
     """UCI++:14/500/502 DE0004 MP-ID. Format an..35. Required."""
-    codevergabestelle_absender: Codevergabestelle
+    codevergabestelle_absender: CodevergabestelleAbsender
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
     mp_id_empfaenger: str
     """UCI++:14/500/502 DE0010 MP-ID. Format an..35. Required."""
-    codevergabestelle_empfaenger: Codevergabestelle
+    codevergabestelle_empfaenger: CodevergabestelleAbsender
     """UCI++:14/500/502 DE0007 Teilnehmerbezeichnung, Qualifier. Required."""
     syntax_fehler: SyntaxFehler
     """UCI++:14/500/502 DE0085 Syntax-Fehler, codiert. Required."""
@@ -100,9 +100,9 @@ class UebertragungsdateiAntwort(Part):
             *,
             datenaustauschreferenz: str,
             mp_id_absender: str,
-            codevergabestelle_absender: _Codevergabestelle,
+            codevergabestelle_absender: _CodevergabestelleAbsender,
             mp_id_empfaenger: str,
-            codevergabestelle_empfaenger: _Codevergabestelle,
+            codevergabestelle_empfaenger: _CodevergabestelleAbsender,
             syntax_fehler: _SyntaxFehler,
             service_segmentbezeichner: _ServiceSegmentbezeichner,
             position_des_fehlerhaften_datenelements: int | None = ...,

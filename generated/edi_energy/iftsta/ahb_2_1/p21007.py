@@ -45,8 +45,8 @@ class MsbWechselstatus(Part):
     Format an..35. Required if the partner of NAD+MR is in the role LF [20].
     """
     datum_uhrzeit_zeitspanne: datetime
-    """Datum/Uhrzeit/Zeitspanne: DTM+293/76, Nr 24. DE2380. Format 303. Required. The time is
-    the start of the recipient's day (midnight German time for electricity, 06:00 for gas),
+    """Datum/Uhrzeit/Zeitspanne: DTM+76, Nr 24. DE2380. Format 303. Required. The time is the
+    start of the recipient's day (midnight German time for electricity, 06:00 for gas),
     given in UTC. The value is after DE2380 of DTM+137 [496].
     """
     mp_id: str

@@ -32,8 +32,8 @@ class MsbWechselstatus(Part):
     referenz_vorgangsnummer_mitteilungsnummer: str
     """Referenz Vorgangsnummer: RFF+ADY, Nr 22. DE1154 Referenznummer. Format n..5. Required."""
     datum_uhrzeit_zeitspanne: datetime
-    """Datum/Uhrzeit/Zeitspanne: DTM+293/76, Nr 24. DE2380. Format 303. Required. The time is
-    the start of the recipient's day (midnight German time for electricity, 06:00 for gas),
+    """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 24. DE2380. Format 303. Required. The time is the
+    start of the recipient's day (midnight German time for electricity, 06:00 for gas),
     given in UTC.
     """
 

@@ -40,7 +40,7 @@ class MsbWechselstatus(Part):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 19."""
 
     datum_uhrzeit_zeitspanne: datetime
-    """Datum/Uhrzeit/Zeitspanne: DTM+293/76, Nr 24. DE2380. Format 303. Required. The time is
+    """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 24. DE2380. Format 303. Required. The time is
     midnight German time, given in UTC. A date stands for midnight German time.
     """
     mp_id: str

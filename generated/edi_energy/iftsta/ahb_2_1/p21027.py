@@ -20,7 +20,7 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Anlass", "Codeliste", "Sendungspositionseinzelheiten",
+    "Anlass", "Codeliste", "Position",
     "StatusDesUmbaus", "Vorgang", "example",
     "message", "read",
 ]
@@ -46,7 +46,7 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0286"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Sendungspositionseinzelheiten(Part):
+class Position(Part):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 29."""
 
     sendungsposition: str
@@ -69,7 +69,7 @@ class StatusDesUmbaus(Part):
     """STS+Z15 DE1131 Codeliste, Code. Expected if [155] holds (it takes facts of the business
     case to know) and the partner of NAD+MR is in the role NB [26].
     """
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 29. Required if this SG14 has
     STS+Z15+Z13+A99:E_0286 [154].
     """
@@ -80,7 +80,7 @@ class StatusDesUmbaus(Part):
             *,
             anlass: _Anlass | None = ...,
             codeliste: _Codeliste | None = ...,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -147,7 +147,7 @@ SG14 17 Vorgang sendungsdaten +
  SG15 26 StatusDesUmbaus status_des_umbaus_der_messlokation 1
   STS 26 inline - 1 | status=Z13 anlass codeliste
   RFF 27 inline - 1 | pruefidentifikator=21027
-  SG25 29 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 29 Position sendungspositionseinzelheiten ?
    GID 29 inline - 1 | sendungsposition
    FTX 30 value freier_text 1 | text
 UNT 133 inline - 1

@@ -44,8 +44,8 @@ class StatusZumAngebotOderAnfrage(Part):
     codeliste: Codeliste
     """STS+Z20 DE1131 Codeliste, Code. Required."""
     referenziertes_angebot_anfrage: str
-    """Referenziertes Angebot / Anfrage: RFF+AAG/AAV, Nr 52. DE1154 Dokumenten-/Vorgangsnummer
-    der Bezugsnachricht. Format an..70. Required.
+    """Referenziertes Angebot / Anfrage: RFF+AAG, Nr 52. DE1154 Dokumenten-/Vorgangsnummer der
+    Bezugsnachricht. Format an..70. Required.
     """
 
     if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Codeliste", "Sendungspositionseinzelheiten", "StatusZumAngebotOderAnfrage",
+    "Codeliste", "Position", "StatusZumAngebotOderAnfrage",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -41,7 +41,7 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0207", "E_0252", "E_0524", "E_053
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Sendungspositionseinzelheiten(Part):
+class Position(Part):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 54."""
 
     sendungsposition: str
@@ -61,15 +61,15 @@ class StatusZumAngebotOderAnfrage(Part):
     codeliste: Codeliste
     """STS+Z20 DE1131 Codeliste, Code. Required."""
     referenziertes_angebot_anfrage: str
-    """Referenziertes Angebot / Anfrage: RFF+AAG/AAV, Nr 52. DE1154 Dokumenten-/Vorgangsnummer
-    der Bezugsnachricht. Format an..70. Required.
+    """Referenziertes Angebot / Anfrage: RFF+AAV, Nr 52. DE1154 Dokumenten-/Vorgangsnummer der
+    Bezugsnachricht. Format an..70. Required.
     """
     fruehester_zeitpunkt: datetime | None = None
     """Frühester Zeitpunkt: DTM+469, Nr 53. DE2380. Format 303. Required if this SG15 has
     STS+Z20+Z32+A07:E_0207 [30]. The time is midnight German time, given in UTC. A date
     stands for midnight German time.
     """
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 54. Required if either this SG14 has
     STS+Z20+Z32+A99:E_0524 [129] or this SG14 has STS+Z20+Z32+A99:E_0531 [130] or this SG14
     has STS+Z20+Z32+A99:E_0278 [151] or this SG14 has STS+Z20+Z32+A99:E_0281 [152].
@@ -85,7 +85,7 @@ class StatusZumAngebotOderAnfrage(Part):
             codeliste: _Codeliste,
             referenziertes_angebot_anfrage: str,
             fruehester_zeitpunkt: date | datetime | None = ...,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -161,7 +161,7 @@ SG14 17 Vorgang sendungsdaten +
   RFF 51 inline - 1 | pruefidentifikator=21033
   RFF 52 value referenziertes_angebot_anfrage 1 | qualifier=AAV dokumenten_vorgangsnummer_der_bezugsnachricht
   DTM 53 value fruehester_zeitpunkt ? | wert
-  SG25 54 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 54 Position sendungspositionseinzelheiten ?
    GID 54 inline - 1 | sendungsposition
    FTX 55 value freier_text 1 | text
 UNT 133 inline - 1

@@ -22,7 +22,7 @@ from ..v2_1 import Iftsta
 __all__ = [
     "AuftragstatusEntsperren", "AuftragstatusEntsperrenCodeliste", "AuftragstatusSperren",
     "AuftragstatusSperrenCodeliste", "AuftragstatusSperrenStatus", "GescheitertOderErfolgreich",
-    "Sendungspositionseinzelheiten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -73,7 +73,7 @@ _AuftragstatusEntsperrenCodeliste: TypeAlias = AuftragstatusEntsperrenCodeliste 
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Sendungspositionseinzelheiten(Part):
+class Position(Part):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 108."""
 
     sendungsposition: str
@@ -99,7 +99,7 @@ class AuftragstatusSperren(Part):
     STS+Z37+Z14 [77]. The time zone of the value is +00 [931]. The value is at or before
     DE2380 of DTM+137 [495].
     """
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 108. Required if either this SG14 has
     STS+Z37+Z13+A04/A05/A06:E_0472 [83] or this SG14 has STS+Z37+Z32+A01:E_0501 [85] or this
     SG14 has STS+Z37+Z13+A04/A05/A06:E_1003 [131] or this SG14 has STS+Z37+Z32+A01:E_1002
@@ -114,7 +114,7 @@ class AuftragstatusSperren(Part):
             code_des_pruefschritts: str,
             codeliste: _AuftragstatusSperrenCodeliste,
             fertigstellungsdatum_zeit: datetime | None = ...,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -133,7 +133,7 @@ class AuftragstatusEntsperren(Part):
     STS+Z38+Z14 [80]. The time zone of the value is +00 [931]. The value is at or before
     DE2380 of DTM+137 [495].
     """
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 113. Required if either this SG14 has
     STS+Z38+Z13+A02:E_0499 [84] or this SG14 has STS+Z38+Z13+A02:E_1005 [136].
     """
@@ -146,7 +146,7 @@ class AuftragstatusEntsperren(Part):
             code_des_pruefschritts: str,
             codeliste: _AuftragstatusEntsperrenCodeliste,
             fertigstellungsdatum_zeit: datetime | None = ...,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -224,14 +224,14 @@ SG14 17 Vorgang sendungsdaten +
   STS 105 inline - 1 | status code_des_pruefschritts codeliste
   RFF 106 inline - 1 | pruefidentifikator=21039
   DTM 107 value fertigstellungsdatum_zeit ? | wert
-  SG25 108 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 108 Position sendungspositionseinzelheiten ?
    GID 108 inline - 1 | sendungsposition
    FTX 109 value freier_text 1 | text
  SG15 110 AuftragstatusEntsperren auftragstatus_entsperren ?
   STS 110 inline - 1 | status code_des_pruefschritts codeliste
   RFF 111 inline - 1 | pruefidentifikator=21039
   DTM 112 value fertigstellungsdatum_zeit ? | wert
-  SG25 113 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 113 Position sendungspositionseinzelheiten ?
    GID 113 inline - 1 | sendungsposition
    FTX 114 value freier_text 1 | text
 UNT 133 inline - 1

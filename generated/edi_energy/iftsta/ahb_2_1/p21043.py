@@ -21,7 +21,7 @@ from ..v2_1 import Iftsta
 
 __all__ = [
     "Bestellung", "BestellungStatus", "Codeliste",
-    "Sendungspositionseinzelheiten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -53,7 +53,7 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0526", "E_0528", "E_0529", "E_053
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Sendungspositionseinzelheiten(Part):
+class Position(Part):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 61."""
 
     sendungsposition: str
@@ -82,7 +82,7 @@ class Bestellung(Part):
     """Statusveränderungszeitpunkt: DTM+334, Nr 60. DE2380. Format 303. Required. The time is
     midnight German time, given in UTC. A date stands for midnight German time.
     """
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 61. Required if this SG15 has STS+Z21 where
     DE9013 is A99 [135].
     """
@@ -98,7 +98,7 @@ class Bestellung(Part):
             codeliste: _Codeliste | None = ...,
             referenz_auf_die_bestellung: str,
             statusveraenderungszeitpunkt: date | datetime,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -169,7 +169,7 @@ SG14 17 Vorgang sendungsdaten +
   RFF 57 inline - 1 | pruefidentifikator=21043
   RFF 58 value referenz_auf_die_bestellung 1 | referenz
   DTM 60 value statusveraenderungszeitpunkt 1 | wert
-  SG25 61 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 61 Position sendungspositionseinzelheiten ?
    GID 61 inline - 1 | sendungsposition
    FTX 62 value freier_text 1 | text
 UNT 133 inline - 1

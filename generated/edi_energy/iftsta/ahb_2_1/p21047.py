@@ -20,7 +20,7 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Bearbeitungsstatus", "Codeliste", "Sendungspositionseinzelheiten",
+    "Bearbeitungsstatus", "Codeliste", "Position",
     "Veraenderungsstatus", "Vorgang", "example",
     "message", "read",
 ]
@@ -69,7 +69,7 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0573", "E_0576", "E_0577", "E_058
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Sendungspositionseinzelheiten(Part):
+class Position(Part):
     """Sendungspositionseinzelheiten: SG25 GID, Nr 131."""
 
     sendungsposition: str
@@ -92,7 +92,7 @@ class Bearbeitungsstatus(Part):
     """STS+Z43 DE1131 Codeliste, Code. Optional."""
     referenznummer: str
     """Referenzangaben: RFF+ACW, Nr 130. DE1154 Referenznummer. Format an..35. Required."""
-    sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = None
+    sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 131. Required if this SG15 has
     STS+Z43+Z48+A99:E_0595 [148].
     """
@@ -105,7 +105,7 @@ class Bearbeitungsstatus(Part):
             code_des_pruefschritts: str,
             codeliste: _Codeliste | None = ...,
             referenznummer: str,
-            sendungspositionseinzelheiten: Sendungspositionseinzelheiten | None = ...,
+            sendungspositionseinzelheiten: Position | None = ...,
         ) -> None: ...
 
 
@@ -174,7 +174,7 @@ SG14 17 Vorgang sendungsdaten +
   STS 128 inline - 1 | status code_des_pruefschritts codeliste
   RFF 129 inline - 1 | pruefidentifikator=21047
   RFF 130 value referenznummer 1 | referenznummer
-  SG25 131 Sendungspositionseinzelheiten sendungspositionseinzelheiten ?
+  SG25 131 Position sendungspositionseinzelheiten ?
    GID 131 inline - 1 | sendungsposition
    FTX 132 value freier_text 1 | text
 UNT 133 inline - 1

@@ -20,9 +20,9 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "AnsprechpartnerBeimAbsender", "AnsprechpartnerBeimAbsenderAnsprechpartner", "Codevergabestelle",
+    "Ansprechpartner", "AnsprechpartnerBeimAbsender", "Codevergabestelle",
     "Geraetestatus", "Kanal", "Kommunikationsverbindung",
-    "Positionsdaten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -80,7 +80,7 @@ class Kommunikationsverbindung(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerBeimAbsenderAnsprechpartner(Part):
+class Ansprechpartner(Part):
     """Ansprechpartner: SG6 CTA+IC, Nr 10."""
 
     name: str
@@ -97,7 +97,7 @@ class AnsprechpartnerBeimAbsender(Part):
     """NAD+MS DE3039 MP-ID. Format an..35. Required."""
     codevergabestelle: Codevergabestelle
     """NAD+MS DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
-    ansprechpartner: AnsprechpartnerBeimAbsenderAnsprechpartner
+    ansprechpartner: Ansprechpartner
     """Ansprechpartner: SG6 CTA+IC, Nr 10. Required."""
 
     if TYPE_CHECKING:
@@ -106,12 +106,12 @@ class AnsprechpartnerBeimAbsender(Part):
             *,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
-            ansprechpartner: AnsprechpartnerBeimAbsenderAnsprechpartner,
+            ansprechpartner: Ansprechpartner,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15."""
 
     positionsnummer: str
@@ -121,8 +121,8 @@ class Positionsdaten(Part):
     geraetestatus: Geraetestatus
     """Gerätestatus: STS+Z06, Nr 20. DE4405 Status, Code. Required."""
     freier_text: tuple[str, ...] | None = None
-    """Freier Text: FTX+AAO/ACD, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values,
-    which continue one another. Optional.
+    """Freier Text: FTX+ACD, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values, which
+    continue one another. Optional.
     """
     messlokation: str
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
@@ -143,17 +143,17 @@ class Positionsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """Meldung: SG3 DOC, Nr 6."""
+    """Meldung: SG3 DOC+21, Nr 6."""
 
     dokumentennummer: str
     """DOC DE1004 Dokumentennummer. Format an..70. Required."""
     ansprechpartner_beim_absender: AnsprechpartnerBeimAbsender
     """Ansprechpartner beim Nachrichtenabsender: SG5 NAD+MS, Nr 9. Required."""
-    ansprechpartner_beim_kunden: AnsprechpartnerBeimAbsenderAnsprechpartner | None = None
+    ansprechpartner_beim_kunden: Ansprechpartner | None = None
     """Ansprechpartner beim Kunden: SG5 NAD+CC, Nr 12. It holds only Ansprechpartner: SG6
     CTA+IC, Nr 13. Expected if [1] holds (it takes facts of the business case to know).
     """
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
@@ -183,7 +183,7 @@ def example() -> Insrpt:
         ansprechpartner_beim_absender=AnsprechpartnerBeimAbsender(
             mp_id="9900000000011",
             codevergabestelle="293",
-            ansprechpartner=AnsprechpartnerBeimAbsenderAnsprechpartner(
+            ansprechpartner=Ansprechpartner(
                 name="Erika Mustermann",
                 kommunikationsverbindung=[
                     Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
@@ -191,7 +191,7 @@ def example() -> Insrpt:
             ),
         ),
         positionsdaten=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 geraetestatus="Z11",
                 messlokation="DE0001231234500000000000000000042",
@@ -221,15 +221,15 @@ SG3 6 Vorgang meldung +
   RFF 7 inline - 1 | pruefidentifikator=23001
  SG5 9 AnsprechpartnerBeimAbsender ansprechpartner_beim_absender 1
   NAD 9 inline - 1 | mp_id codevergabestelle
-  SG6 10 AnsprechpartnerBeimAbsenderAnsprechpartner ansprechpartner 1
+  SG6 10 Ansprechpartner ansprechpartner 1
    CTA 10 inline - 1 | name
    COM 11 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
  SG5 12 value ansprechpartner_beim_kunden ?
   NAD 12 inline - 1
-  SG6 13 AnsprechpartnerBeimAbsenderAnsprechpartner ansprechpartner 1
+  SG6 13 Ansprechpartner ansprechpartner 1
    CTA 13 inline - 1 | name
    COM 14 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
- SG7 15 Positionsdaten positionsdaten +
+ SG7 15 Position positionsdaten +
   LIN 15 inline - 1 | positionsnummer
   DTM 17 value beginn_des_geraetestatus ? | wert
   STS 20 value geraetestatus 1 | status

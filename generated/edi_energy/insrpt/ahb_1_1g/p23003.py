@@ -20,7 +20,7 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "Antwortstatus", "Positionsdaten", "Vorgang",
+    "Antwortstatus", "Position", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -36,7 +36,7 @@ _Antwortstatus: TypeAlias = Antwortstatus | Literal["Z29", "ZB8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15."""
 
     positionsnummer: str
@@ -63,15 +63,15 @@ class Positionsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """Meldung: SG3 DOC, Nr 6."""
+    """Meldung: SG3 DOC+22, Nr 6."""
 
     dokumentennummer: str
     """DOC DE1004 Dokumentennummer. Format an..70. Required."""
     referenz_auf_vorgang: str
-    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV/TN, Nr 8. DE1154
+    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV, Nr 8. DE1154
     Dokumenten-/Vorgangsnummer der Bezugsnachricht. Format an..70. Required.
     """
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
@@ -100,7 +100,7 @@ def example() -> Insrpt:
         dokumentennummer="DOK0001",
         referenz_auf_vorgang="DOK0000",
         positionsdaten=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 antwortstatus="Z29",
                 messlokation="DE0001231234500000000000000000042",
@@ -130,7 +130,7 @@ SG3 6 Vorgang meldung +
   RFF 7 inline - 1 | pruefidentifikator=23003
  SG4 8 value referenz_auf_vorgang 1
   RFF 8 inline - 1 | qualifier=AAV vorgangsnummer
- SG7 15 Positionsdaten positionsdaten +
+ SG7 15 Position positionsdaten +
   LIN 15 inline - 1 | positionsnummer
   DTM 17 value beginn_des_geraetestatus ? | wert
   STS 21 value antwortstatus 1 | anlass

@@ -18,13 +18,13 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "Positionsdaten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15."""
 
     positionsnummer: str
@@ -34,8 +34,8 @@ class Positionsdaten(Part):
     geplantes_ende_des_zustands: date | datetime
     """Ende des Zustands: DTM+292, Nr 19. DE2380. Format 102 or 303. Required."""
     freier_text: tuple[str, ...] | None = None
-    """Freier Text: FTX+AAO/ACD, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values,
-    which continue one another. Optional.
+    """Freier Text: FTX+AAO, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values, which
+    continue one another. Optional.
     """
     messlokation: str
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
@@ -45,15 +45,15 @@ class Positionsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """Meldung: SG3 DOC, Nr 6."""
+    """Meldung: SG3 DOC+22, Nr 6."""
 
     dokumentennummer: str
     """DOC DE1004 Dokumentennummer. Format an..70. Required."""
     referenz_auf_vorgang: str
-    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV/TN, Nr 8. DE1154
+    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV, Nr 8. DE1154
     Dokumenten-/Vorgangsnummer der Bezugsnachricht. Format an..70. Required.
     """
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
@@ -82,7 +82,7 @@ def example() -> Insrpt:
         dokumentennummer="DOK0001",
         referenz_auf_vorgang="DOK0000",
         positionsdaten=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 geplantes_ende_des_zustands=datetime(2022, 7, 31, 22, 0, tzinfo=UTC),
                 messlokation="DE0001231234500000000000000000042",
@@ -112,7 +112,7 @@ SG3 6 Vorgang meldung +
   RFF 7 inline - 1 | pruefidentifikator=23004
  SG4 8 value referenz_auf_vorgang 1
   RFF 8 inline - 1 | qualifier=AAV vorgangsnummer
- SG7 15 Positionsdaten positionsdaten +
+ SG7 15 Position positionsdaten +
   LIN 15 inline - 1 | positionsnummer
   DTM 17 value beginn_des_geraetestatus ? | wert
   DTM 19 value geplantes_ende_des_zustands 1 | wert

@@ -18,13 +18,13 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "Positionsdaten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15."""
 
     positionsnummer: str
@@ -34,8 +34,8 @@ class Positionsdaten(Part):
     geplantes_ende_des_zustands: date | datetime
     """Ende des Zustands: DTM+292, Nr 19. DE2380. Format 102 or 303. Required."""
     freier_text: tuple[str, ...] | None = None
-    """Freier Text: FTX+AAO/ACD, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values,
-    which continue one another. Optional.
+    """Freier Text: FTX+AAO, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values, which
+    continue one another. Optional.
     """
     messlokation: str
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
@@ -45,11 +45,11 @@ class Positionsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """Meldung: SG3 DOC, Nr 6."""
+    """Meldung: SG3 DOC+23, Nr 6."""
 
     dokumentennummer: str
     """DOC DE1004 Dokumentennummer. Format an..70. Required."""
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
@@ -77,7 +77,7 @@ def example() -> Insrpt:
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         positionsdaten=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 geplantes_ende_des_zustands=datetime(2022, 7, 31, 22, 0, tzinfo=UTC),
                 messlokation="DE0001231234500000000000000000042",
@@ -105,7 +105,7 @@ SG3 6 Vorgang meldung +
  DOC 6 inline - 1 | dokumentenart=23 dokumentennummer
  SG4 7 inline - 1
   RFF 7 inline - 1 | pruefidentifikator=23005
- SG7 15 Positionsdaten positionsdaten +
+ SG7 15 Position positionsdaten +
   LIN 15 inline - 1 | positionsnummer
   DTM 17 value beginn_des_geraetestatus ? | wert
   DTM 19 value geplantes_ende_des_zustands 1 | wert

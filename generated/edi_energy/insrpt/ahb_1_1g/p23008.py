@@ -21,7 +21,7 @@ from ..v1_1a import Insrpt
 
 __all__ = [
     "Anlass", "Geraetestatus", "Geraetezustand",
-    "Positionsdaten", "Vorgang", "example",
+    "Position", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -69,7 +69,7 @@ class Geraetestatus(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15."""
 
     positionsnummer: str
@@ -90,8 +90,8 @@ class Positionsdaten(Part):
     geraetestatus: Geraetestatus
     """Gerätestatus: STS+Z06, Nr 20. Required."""
     freier_text: tuple[str, ...] | None = None
-    """Freier Text: FTX+AAO/ACD, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values,
-    which continue one another. Required if there is STS+Z06+Z10+ZC1 [2].
+    """Freier Text: FTX+AAO, Nr 22. DE4440 Freier Text. Format an..512. Up to 5 values, which
+    continue one another. Required if there is STS+Z06+Z10+ZC1 [2].
     """
     messlokation: str
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
@@ -101,15 +101,15 @@ class Positionsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """Meldung: SG3 DOC, Nr 6."""
+    """Meldung: SG3 DOC+293, Nr 6."""
 
     dokumentennummer: str
     """DOC DE1004 Dokumentennummer. Format an..70. Required."""
     referenz_auf_vorgang: str
-    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV/TN, Nr 8. DE1154
+    """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+TN, Nr 8. DE1154
     Dokumenten-/Vorgangsnummer der Bezugsnachricht. Format an..70. Required.
     """
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
@@ -138,7 +138,7 @@ def example() -> Insrpt:
         dokumentennummer="DOK0001",
         referenz_auf_vorgang="DOK0000",
         positionsdaten=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 beginn_des_geraetestatus=datetime(2022, 7, 31, 22, 0, tzinfo=UTC),
                 geraetestatus=Geraetestatus(status="Z09", anlass="Z78"),
@@ -169,7 +169,7 @@ SG3 6 Vorgang meldung +
   RFF 7 inline - 1 | pruefidentifikator=23008
  SG4 8 value referenz_auf_vorgang 1
   RFF 8 inline - 1 | qualifier=TN vorgangsnummer
- SG7 15 Positionsdaten positionsdaten +
+ SG7 15 Position positionsdaten +
   LIN 15 inline - 1 | positionsnummer
   DTM 16 value zeitpunkt_der_statusermittlung ? | wert
   DTM 17 value beginn_des_geraetestatus ? | wert

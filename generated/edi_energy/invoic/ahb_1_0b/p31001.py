@@ -235,7 +235,7 @@ class Lieferanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Position(Part):
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34."""
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value is 1 [903]."""
@@ -357,8 +357,8 @@ class Vorgang(Part):
     midnight German time, given in UTC. A date stands for midnight German time.
     """
     rechnungspositionen: Position
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required. It occurs exactly once in
-    this group [2000].
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required. It occurs exactly once in this
+    group [2000].
     """
     rechnungsbetrag: Decimal
     """Rechnungsbetrag (inkl. USt.): SG50 MOA+77, Nr 52. DE5004 Geldbetrag. Format n..35.

@@ -242,7 +242,7 @@ class Lieferanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Position(Part):
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34."""
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
@@ -362,7 +362,7 @@ class Vorgang(Part):
     (midnight German time for electricity, 06:00 for gas), given in UTC.
     """
     rechnungstyp: Rechnungstyp
-    """Rechnungstyp: IMD, Nr 14. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
+    """Rechnungstyp: IMD++MMM, Nr 14. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
     meldeinformationen: bool = False
     """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
     business case to know).
@@ -383,7 +383,7 @@ class Vorgang(Part):
     German time.
     """
     rechnungspositionen: list[Position]
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""
     rechnungsbetrag: Decimal
     """Rechnungsbetrag (inkl. USt.): SG50 MOA+77, Nr 52. DE5004 Geldbetrag. Format n..35.
     Required. The value is a number with at most 2 decimals [930].

@@ -210,7 +210,7 @@ class Empfaenger(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Position(Part):
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34."""
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
@@ -348,7 +348,7 @@ class Vorgang(Part):
     midnight German time, given in UTC. A date stands for midnight German time.
     """
     rechnungspositionen: list[Position]
-    """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""
+    """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""
     rechnungsbetrag: Decimal
     """Rechnungsbetrag (inkl. USt.): SG50 MOA+77, Nr 52. DE5004 Geldbetrag. Format n..35.
     Required. The value is a number with at most 2 decimals [930].

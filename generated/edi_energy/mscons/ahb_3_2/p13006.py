@@ -49,7 +49,7 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6. DE1154 Referenznummer. Format an..70. Required."""
+    """Referenz: SG1 RFF+ACW, Nr 6. DE1154 Referenznummer. Format an..70. Required."""
 
     if TYPE_CHECKING:
         def __init__(

@@ -207,7 +207,7 @@ class Position(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Objekt(Part):
-    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 15."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15."""
 
     id: str | None = None
     """LOC DE3225 Bezeichnung. Format an..35. Required if the AHB's conditions ((([35] ∧ [36])
@@ -235,13 +235,12 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1]
-    holds (it takes the earlier ORDERS to know).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
+    (it takes the earlier ORDERS to know).
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13. It holds only Wert- und
-    Erfassungsangaben zum Objekt: SG6 LOC, Nr 15. Required. It occurs at most once in the
-    message [2001].
+    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
+    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
     """
 
 

@@ -63,14 +63,14 @@ class Position(Part):
     produktidentifikation: Produktidentifikation
     """Produktidentifikation: PIA+5, Nr 25. Required."""
     mengen_und_statusangaben: list[Decimal]
-    """Mengen- und Statusangaben: SG10 QTY, Nr 26. DE6060 Menge. Format n..35. Required. The
-    value is at least 0 [902]. The value is a number with at most 5 decimals [925].
+    """Mengen- und Statusangaben: SG10 QTY+187, Nr 26. DE6060 Menge. Format n..35. Required.
+    The value is at least 0 [902]. The value is a number with at most 5 decimals [925].
     """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Objekt(Part):
-    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 15."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+Z06, Nr 15."""
 
     id: str
     """LOC DE3225 Bezeichnung. Format an..35. Required. The value has at most 3 characters
@@ -95,9 +95,8 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13. It holds only Wert- und
-    Erfassungsangaben zum Objekt: SG6 LOC, Nr 15. Required. It occurs at most once in the
-    message [2001].
+    """Liefer-, bzw. Bezugsort: SG5 NAD+DED, Nr 13. It holds only Wert- und Erfassungsangaben
+    zum Objekt: SG6 LOC+Z06, Nr 15. Required. It occurs at most once in the message [2001].
     """
 
 

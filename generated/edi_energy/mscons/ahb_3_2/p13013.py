@@ -39,7 +39,7 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenz(Part):
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6."""
+    """Referenz: SG1 RFF+AGI, Nr 6."""
 
     referenznummer: str
     """RFF+AGI/ACW DE1154 Referenznummer. Format an..70. Required."""
@@ -51,7 +51,7 @@ class Referenz(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messwert(Part):
-    """Mengen- und Statusangaben: SG10 QTY, Nr 26."""
+    """Mengen- und Statusangaben: SG10 QTY+79, Nr 26."""
 
     menge: Decimal
     """QTY DE6060 Menge. Format n..35. Required. The value is at least 0 [902]. The value is a
@@ -72,12 +72,12 @@ class Position(Part):
     Required.
     """
     mengen_und_statusangaben: list[Messwert]
-    """Mengen- und Statusangaben: SG10 QTY, Nr 26. Required."""
+    """Mengen- und Statusangaben: SG10 QTY+79, Nr 26. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Objekt(Part):
-    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 15."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15."""
 
     id: str
     """LOC DE3225 Bezeichnung. Format an..35. Required. The value is a Marktlokations-ID (11
@@ -106,10 +106,10 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: Referenz
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6. Required."""
+    """Referenz: SG1 RFF+AGI, Nr 6. Required."""
     liefer_bzw_bezugsort: list[Objekt]
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13. It holds only Wert- und
-    Erfassungsangaben zum Objekt: SG6 LOC, Nr 15. Required.
+    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
+    zum Objekt: SG6 LOC+172, Nr 15. Required.
     """
 
     if TYPE_CHECKING:

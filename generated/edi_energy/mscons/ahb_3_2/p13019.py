@@ -219,7 +219,7 @@ class Position(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Objekt(Part):
-    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 15."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15."""
 
     id: str | None = None
     """LOC DE3225 Bezeichnung. Format an..35. Required if there is no RFF+AGK [131]."""
@@ -243,15 +243,14 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1]
-    holds (it takes the earlier ORDERS to know) and there is BGM+7 [68]. Required if the
-    partner of NAD+MS is in the role MSB [35] and (either there is LOC+172 where DE3225 has
-    33 characters [38] or there is RFF+AGK [113]).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
+    (it takes the earlier ORDERS to know) and there is BGM+7 [68]. Required if the partner
+    of NAD+MS is in the role MSB [35] and (either there is LOC+172 where DE3225 has 33
+    characters [38] or there is RFF+AGK [113]).
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13. It holds only Wert- und
-    Erfassungsangaben zum Objekt: SG6 LOC, Nr 15. Required. It occurs at most once in the
-    message [2001].
+    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
+    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
     """
 
     if TYPE_CHECKING:

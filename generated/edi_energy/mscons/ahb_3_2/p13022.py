@@ -37,7 +37,7 @@ _Einheit: TypeAlias = Einheit | Literal["KWH", "KWT"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messwert(Part):
-    """Mengen- und Statusangaben: SG10 QTY, Nr 26."""
+    """Mengen- und Statusangaben: SG10 QTY+220, Nr 26."""
 
     menge: Decimal
     """QTY DE6060 Menge. Format n..35. Required. The value is less than 0 or the value is at
@@ -76,12 +76,12 @@ class Position(Part):
     Required.
     """
     mengen_und_statusangaben: list[Messwert]
-    """Mengen- und Statusangaben: SG10 QTY, Nr 26. Required."""
+    """Mengen- und Statusangaben: SG10 QTY+220, Nr 26. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Objekt(Part):
-    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC, Nr 15."""
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15."""
 
     id: str
     """LOC DE3225 Bezeichnung. Format an..35. Required."""
@@ -110,13 +110,12 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI/ACW, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1]
-    holds (it takes the earlier ORDERS to know).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
+    (it takes the earlier ORDERS to know).
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP/DED/Z15, Nr 13. It holds only Wert- und
-    Erfassungsangaben zum Objekt: SG6 LOC, Nr 15. Required. It occurs at most once in the
-    message [2001].
+    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
+    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
     """
 
 

@@ -144,9 +144,8 @@ class Vorgang(Part):
     German time, given in UTC. A date stands for midnight German time.
     """
     bestellung_zaehlzeitdefinition: bool = False
-    """Bestellung Zählzeitdefinition: IMD++Z55/Z57/Z60, Nr 11. Expected if the partner of
-    NAD+VY is in the role LF [104] and [105] holds (it takes facts of the business case to
-    know).
+    """Bestellung Zählzeitdefinition: IMD++Z60, Nr 11. Expected if the partner of NAD+VY is in
+    the role LF [104] and [105] holds (it takes facts of the business case to know).
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.

@@ -36,8 +36,8 @@ class Vorgang(Part):
     vorangegangenen Nachricht. Format an..70. Required.
     """
     antwortkategorie: str
-    """Antwortkategorie: SG2 AJT, Nr 15. DE4465 Code des Prüfschritts. Format an..3. Required.
-    See the AHB's [17].
+    """Antwortkategorie: SG2 AJT++E_0257, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
+    Required. See the AHB's [17].
     """
 
 

@@ -36,7 +36,9 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: str
-    """Antwortkategorie: SG2 AJT, Nr 15. DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """Antwortkategorie: SG2 AJT++G_0001, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
+    Required.
+    """
 
 
 def message(

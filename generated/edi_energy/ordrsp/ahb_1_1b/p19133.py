@@ -25,7 +25,7 @@ __all__ = [
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0595, Nr 15."""
 
     code_des_pruefschritts: str
     """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
@@ -49,7 +49,7 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0595, Nr 15. Required."""
 
 
 def message(

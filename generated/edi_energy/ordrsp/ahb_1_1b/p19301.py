@@ -127,7 +127,9 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: str
-    """Antwortkategorie: SG2 AJT, Nr 15. DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """Antwortkategorie: SG2 AJT++S_0092, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
+    Required.
+    """
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""
 

@@ -162,7 +162,7 @@ class Erreichbarkeit(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Unternehmensinformationen(Part):
-    """Unternehmensinformationen: SG4 NAD, Nr 11."""
+    """Unternehmensinformationen: SG4 NAD+Z35, Nr 11."""
 
     name: Name
     """NAD DE3036 Name. Format an..35. Required."""
@@ -309,8 +309,8 @@ class Vorgang(Part):
     holds (it takes facts of the business case to know). The value is at least 1 [908].
     """
     unternehmensinformationen: Unternehmensinformationen | None = None
-    """Unternehmensinformationen: SG4 NAD, Nr 11. Required if there is no BGM where DE1373 is
-    11 [10].
+    """Unternehmensinformationen: SG4 NAD+Z35, Nr 11. Required if there is no BGM where DE1373
+    is 11 [10].
     """
     ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerUebertragungswegDatenaustausch | None = None
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 21. Required if there

@@ -23,7 +23,7 @@ from ..v2_1 import Pricat
 
 __all__ = [
     "Absender", "DatumUhrzeitZeitspanne", "DatumUhrzeitZeitspanneQualifier",
-    "Positionsdaten", "Preisangabe", "Vorgang",
+    "Position", "Preisangabe", "Vorgang",
     "YearMonth", "example", "message",
     "read",
 ]
@@ -82,8 +82,8 @@ class Preisangabe(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
-    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14."""
+class Position(Part):
+    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
@@ -110,8 +110,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
     mp_id_absender: Absender
     """Sender-ID: SG2 NAD+MS, Nr 10. Required."""
-    produktgruppen_information: list[Positionsdaten]
-    """PGI-SG36: SG17 PGI+9, Nr 13. It holds only LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14.
+    produktgruppen_information: list[Position]
+    """PGI-SG36: SG17 PGI+9, Nr 13. It holds only LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14.
     Required.
     """
 
@@ -145,7 +145,7 @@ def example() -> Pricat:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         mp_id_absender=Absender(regelzone="10YMUSTER-RZ---1"),
         produktgruppen_information=[
-            Positionsdaten(
+            Position(
                 positionsnummer="1",
                 artikelnummer_oder_artikel_id="9990001000053",
                 preisangabe=[
@@ -182,7 +182,7 @@ SG6 12 inline - 1
  CUX 12 inline - 1 | waehrung=EUR
 SG17 13 value produktgruppen_information 1
  PGI 13 inline - 1 | produktgruppen_art=9
- SG36 14 Positionsdaten positionsdaten +
+ SG36 14 Position positionsdaten +
   LIN 14 inline - 1 | positionsnummer artikelnummer_oder_artikel_id nummernart=Z01
   SG40 17 Preisangabe preisangabe +
    PRI 17 inline - 1 | preis einzelpreisbasis_menge

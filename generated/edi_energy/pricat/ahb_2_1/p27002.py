@@ -22,9 +22,9 @@ from ..v2_1 import Pricat
 
 __all__ = [
     "Beschreibungsformat", "Dokumentenart", "Dokumentenstatus",
-    "Nummernart", "Positionsdaten", "Preisangabe",
+    "Nummernart", "Position", "Preisangabe",
     "PreisangabeEinheit", "Produktbeschreibung", "ProduktbeschreibungArt",
-    "ProduktgruppenInformation", "SpannungsebeneDerPrimaerwicklungDesWandlers", "Vorgang",
+    "Produktgruppe", "SpannungsebeneDerPrimaerwicklungDesWandlers", "Vorgang",
     "Wertebereich", "WertebereichEinheit", "example",
     "message", "read",
 ]
@@ -211,7 +211,7 @@ class Preisangabe(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Positionsdaten(Part):
+class Position(Part):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14."""
 
     positionsnummer: str
@@ -253,10 +253,10 @@ class Positionsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktgruppenInformation(Part):
+class Produktgruppe(Part):
     """PGI-SG36: SG17 PGI+9, Nr 13."""
 
-    positionsdaten: list[Positionsdaten]
+    positionsdaten: list[Position]
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14. Required."""
 
 
@@ -284,7 +284,7 @@ class Vorgang(Part):
     """
     waehrungsangaben: bool = False
     """Währungsangaben: SG6 CUX+2, Nr 12. Required if there is no BGM where DE1373 is 11 [9]."""
-    produktgruppen_information: ProduktgruppenInformation | None = None
+    produktgruppen_information: Produktgruppe | None = None
     """PGI-SG36: SG17 PGI+9, Nr 13. Required if there is no BGM where DE1373 is 11 [9]."""
 
     _days = {"gueltigkeitsbeginn": 0}
@@ -300,7 +300,7 @@ class Vorgang(Part):
             gueltigkeitsbeginn: date | datetime,
             vorgaengerversion: str | None = ...,
             waehrungsangaben: bool = ...,
-            produktgruppen_information: ProduktgruppenInformation | None = ...,
+            produktgruppen_information: Produktgruppe | None = ...,
         ) -> None: ...
 
 
@@ -333,9 +333,9 @@ def example() -> Pricat:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         gueltigkeitsbeginn=date(2026, 11, 1),
         waehrungsangaben=True,
-        produktgruppen_information=ProduktgruppenInformation(
+        produktgruppen_information=Produktgruppe(
             positionsdaten=[
-                Positionsdaten(
+                Position(
                     positionsnummer="1",
                     artikelnummer_oder_artikel_id="9991000000044-01",
                     nummernart="Z09",
@@ -362,9 +362,9 @@ SG2 10 inline - 1
  NAD 10 inline - 1 | mp_id@sender codevergabestelle@agency
 SG6 12 flag waehrungsangaben ?
  CUX 12 inline - 1 | waehrung=EUR
-SG17 13 ProduktgruppenInformation produktgruppen_information ?
+SG17 13 Produktgruppe produktgruppen_information ?
  PGI 13 inline - 1 | produktgruppen_art=9
- SG36 14 Positionsdaten positionsdaten +
+ SG36 14 Position positionsdaten +
   LIN 14 inline - 1 | positionsnummer artikelnummer_oder_artikel_id nummernart
   PIA 15 value preisschluesselstamm ? | code_des_preisschluesselstamms
   IMD 16 Produktbeschreibung produktbeschreibung ? | beschreibungsformat art spannungsebene_der_primaerwicklung_des_wandlers produkt_leistungsbeschreibung

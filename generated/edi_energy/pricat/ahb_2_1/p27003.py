@@ -21,8 +21,8 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_1 import Pricat
 
 __all__ = [
-    "Dokumentenart", "Dokumentenstatus", "NetzbetreiberindividuelleArtikelId",
-    "NetzbetreiberindividuelleArtikelIdPositionsdaten", "ProduktgruppenInformation", "ProduktgruppenInformationPositionsdaten",
+    "Dokumentenart", "Dokumentenstatus", "IndividuellePosition",
+    "NetzbetreiberindividuelleArtikelId", "Position", "Produktgruppe",
     "Vorgang", "Zonenintervallgrenzen", "example",
     "message", "read",
 ]
@@ -50,8 +50,8 @@ _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktgruppenInformationPositionsdaten(Part):
-    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14."""
+class Position(Part):
+    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z09, Nr 14."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
@@ -69,11 +69,11 @@ class ProduktgruppenInformationPositionsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktgruppenInformation(Part):
+class Produktgruppe(Part):
     """PGI-SG36: SG17 PGI+9, Nr 13."""
 
-    positionsdaten: list[ProduktgruppenInformationPositionsdaten]
-    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01/Z09, Nr 14. Required."""
+    positionsdaten: list[Position]
+    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z09, Nr 14. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -87,7 +87,7 @@ class Zonenintervallgrenzen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class NetzbetreiberindividuelleArtikelIdPositionsdaten(Part):
+class IndividuellePosition(Part):
     """Positionsdaten: SG36 LIN+++:Z09, Nr 21."""
 
     positionsnummer: str
@@ -110,7 +110,7 @@ class NetzbetreiberindividuelleArtikelIdPositionsdaten(Part):
 class NetzbetreiberindividuelleArtikelId(Part):
     """Netzbetreiberindividuelle Artikel-ID: SG17 PGI+Z01, Nr 20."""
 
-    positionsdaten: list[NetzbetreiberindividuelleArtikelIdPositionsdaten]
+    positionsdaten: list[IndividuellePosition]
     """Positionsdaten: SG36 LIN+++:Z09, Nr 21. Required."""
 
 
@@ -145,7 +145,7 @@ class Vorgang(Part):
     """
     waehrungsangaben: bool = False
     """Währungsangaben: SG6 CUX+2, Nr 12. Required if there is no BGM where DE1373 is 11 [9]."""
-    produktgruppen_information: ProduktgruppenInformation | None = None
+    produktgruppen_information: Produktgruppe | None = None
     """PGI-SG36: SG17 PGI+9, Nr 13. Required if there is no BGM where DE1373 is 11 [9] and
     there is no BGM where DE1001 is Z70 [27].
     """
@@ -168,7 +168,7 @@ class Vorgang(Part):
             vorgaengerversion: str | None = ...,
             mp_id_des_netzbetreibers: str | None = ...,
             waehrungsangaben: bool = ...,
-            produktgruppen_information: ProduktgruppenInformation | None = ...,
+            produktgruppen_information: Produktgruppe | None = ...,
             netzbetreiberindividuelle_artikel_id: NetzbetreiberindividuelleArtikelId | None = ...,
         ) -> None: ...
 
@@ -202,9 +202,9 @@ def example() -> Pricat:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         gueltigkeitsbeginn=date(2026, 11, 1),
         waehrungsangaben=True,
-        produktgruppen_information=ProduktgruppenInformation(
+        produktgruppen_information=Produktgruppe(
             positionsdaten=[
-                ProduktgruppenInformationPositionsdaten(
+                Position(
                     positionsnummer="1",
                     artikelnummer_oder_artikel_id="1-01-1-001",
                     preisangabe=[Decimal("1")],
@@ -232,15 +232,15 @@ SG2 10 inline - 1
  NAD 10 inline - 1 | mp_id@sender codevergabestelle@agency
 SG6 12 flag waehrungsangaben ?
  CUX 12 inline - 1 | waehrung=EUR
-SG17 13 ProduktgruppenInformation produktgruppen_information ?
+SG17 13 Produktgruppe produktgruppen_information ?
  PGI 13 inline - 1 | produktgruppen_art=9
- SG36 14 ProduktgruppenInformationPositionsdaten positionsdaten +
+ SG36 14 Position positionsdaten +
   LIN 14 inline - 1 | positionsnummer artikelnummer_oder_artikel_id nummernart=Z09
   SG40 17 value preisangabe *
    PRI 17 inline - 1 | preis
 SG17 20 NetzbetreiberindividuelleArtikelId netzbetreiberindividuelle_artikel_id ?
  PGI 20 inline - 1 | produktgruppen_art=Z01
- SG36 21 NetzbetreiberindividuelleArtikelIdPositionsdaten positionsdaten +
+ SG36 21 IndividuellePosition positionsdaten +
   LIN 21 inline - 1 | positionsnummer nummer
   SG40 22 inline - 1
    PRI 22 inline - 1 | preis

@@ -441,7 +441,7 @@ class BeteiligterMarktpartnerMpId(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Positionsteil(Part):
-    """Positionsteil: SG27 LIN+++:Z01/Z09, Nr 22."""
+    """Positionsteil: SG27 LIN+++:Z01, Nr 22."""
 
     positionsnummer: str
     """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
@@ -585,7 +585,7 @@ class Vorgang(Part):
     or digits) [951].
     """
     positionsteil: list[Positionsteil]
-    """Positionsteil: SG27 LIN+++:Z01/Z09, Nr 22. Required."""
+    """Positionsteil: SG27 LIN+++:Z01, Nr 22. Required."""
 
     if TYPE_CHECKING:
         def __init__(

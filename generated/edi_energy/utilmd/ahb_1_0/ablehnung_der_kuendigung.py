@@ -21,10 +21,10 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "Absender", "DatumDesBereitsBestaetigtenVertragsendes", "DatumDesBereitsBestaetigtenVertragsendesQualifier",
-    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "MonthDay", "Nachrichtenfunktion",
-    "NoticePeriod", "StatusDerAntwort", "Vorgang",
+    "Absender", "ErsteUndLetzteUebermittlung", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "MonthDay",
+    "Nachrichtenfunktion", "NoticePeriod", "StatusDerAntwort",
+    "Vertragsende", "VertragsendeQualifier", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -62,14 +62,14 @@ class Kanal(Code):
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 
 
-class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
+class VertragsendeQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
     GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z05", "gegenüber Kunde bestätigtes Kündigungsdatum")
     GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z06", "gegenüber Lieferant bestätigtes Kündigungsdatum")
 
 
-_DatumDesBereitsBestaetigtenVertragsendesQualifier: TypeAlias = DatumDesBereitsBestaetigtenVertragsendesQualifier | Literal["Z05", "Z06"]
+_VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"]
 
 
 class StatusDerAntwort(Code):
@@ -123,10 +123,10 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatumDesBereitsBestaetigtenVertragsendes(Part):
+class Vertragsende(Part):
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 20."""
 
-    qualifier: DatumDesBereitsBestaetigtenVertragsendesQualifier
+    qualifier: VertragsendeQualifier
     """DTM+Z05/Z06 DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier. Required."""
     wert: date
     """DTM+Z05/Z06 DE2380. Format 102. Required."""
@@ -135,7 +135,7 @@ class DatumDesBereitsBestaetigtenVertragsendes(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatumDesBereitsBestaetigtenVertragsendesQualifier,
+            qualifier: _VertragsendeQualifier,
             wert: date,
         ) -> None: ...
 
@@ -146,7 +146,7 @@ class Vorgang(Part):
 
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
-    datum_des_bereits_bestaetigten_vertragsendes: DatumDesBereitsBestaetigtenVertragsendes | None = None
+    datum_des_bereits_bestaetigten_vertragsendes: Vertragsende | None = None
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 20. Required if there is
     STS+E01++Z12/Z34 [419].
     """
@@ -174,7 +174,7 @@ class Vorgang(Part):
             self,
             *,
             vorgangsnummer: str,
-            datum_des_bereits_bestaetigten_vertragsendes: DatumDesBereitsBestaetigtenVertragsendes | None = ...,
+            datum_des_bereits_bestaetigten_vertragsendes: Vertragsende | None = ...,
             gueltigkeit_beginndatum: date | datetime | None = ...,
             kuendigungsfrist_des_liefervertrags: list[MonthDay | NoticePeriod | date] = ...,
             status_der_antwort: Sequence[_StatusDerAntwort],
@@ -264,7 +264,7 @@ SG2 12 inline - 1
  NAD 12 inline - 1 | mp_id@recipient codevergabestelle@agency
 SG4 13 Vorgang vorgangs_identifikation +
  IDE 13 inline - 1 | vorgangsnummer
- DTM 20 DatumDesBereitsBestaetigtenVertragsendes datum_des_bereits_bestaetigten_vertragsendes ? | qualifier wert
+ DTM 20 Vertragsende datum_des_bereits_bestaetigten_vertragsendes ? | qualifier wert
  DTM 21 value gueltigkeit_beginndatum ? | wert
  DTM 28 value kuendigungsfrist_des_liefervertrags * | wert
  STS 31 inline - 1 | anlass=E03

@@ -23,13 +23,13 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "AngabeDerPriorisierungFuerGeliGas", "BefristeteAnmeldung",
-    "Bilanzkreis", "Codevergabestelle", "DatenDerMarktlokation",
-    "Duration", "Fallgruppenzuordnung", "Gruppenzuordnung",
-    "Identifikationslogik", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Korrespondenzanschrift", "Kunde", "LastprofilLastprofil",
-    "LastprofildatenLastprofil", "Marktlokationsanschrift", "Name",
-    "Namensformat", "Netznutzungsvertrag", "Strasse",
+    "Ablesekarte", "BefristeteAnmeldung", "Bilanzkreis",
+    "Codevergabestelle", "DatenDerMarktlokation", "Duration",
+    "Fallgruppenzuordnung", "Gruppenzuordnung", "Identifikationslogik",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Korrespondenzanschrift",
+    "Kunde", "Lastprofil", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzungsvertrag",
+    "Prioritaet", "Profil", "Strasse",
     "Transaktionsgrund", "Verfahren", "Vorgang",
     "ZahlungDerNetznutzung", "example", "message",
     "read",
@@ -68,7 +68,7 @@ class BefristeteAnmeldung(Code):
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 
 
-class AngabeDerPriorisierungFuerGeliGas(Code):
+class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
     Z75 = ("Z75", "1. Priorität")
@@ -78,7 +78,7 @@ class AngabeDerPriorisierungFuerGeliGas(Code):
     Z79 = ("Z79", "5. Priorität")
 
 
-_AngabeDerPriorisierungFuerGeliGas: TypeAlias = AngabeDerPriorisierungFuerGeliGas | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
+_Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
 
 
 class Gruppenzuordnung(Code):
@@ -172,7 +172,7 @@ class Bilanzkreis(Part):
 
     bilanzkreis: str
     """CCI+Z19 DE7037 Bilanzkreis. Format an..17. Required."""
-    angabe_der_priorisierung_fuer_geli_gas: AngabeDerPriorisierungFuerGeliGas | None = None
+    angabe_der_priorisierung_fuer_geli_gas: Prioritaet | None = None
     """Angabe der Priorisierung für GeLi Gas: CAV, Nr 52. DE7111 Merkmalswert, Code. Required
     if this SG4 has at least 2 CCI+Z19 [66].
     """
@@ -182,7 +182,7 @@ class Bilanzkreis(Part):
             self,
             *,
             bilanzkreis: str,
-            angabe_der_priorisierung_fuer_geli_gas: _AngabeDerPriorisierungFuerGeliGas | None = ...,
+            angabe_der_priorisierung_fuer_geli_gas: _Prioritaet | None = ...,
         ) -> None: ...
 
 
@@ -250,7 +250,7 @@ class Konzessionsabgabe(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class LastprofilLastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -268,12 +268,12 @@ class LastprofilLastprofil(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class LastprofildatenLastprofil(Part):
+class Lastprofil(Part):
     """Lastprofil: SG10 CCI+Z12, Nr 126."""
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: LastprofilLastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
 
     if TYPE_CHECKING:
@@ -281,7 +281,7 @@ class LastprofildatenLastprofil(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: LastprofilLastprofil,
+            lastprofil: Profil,
         ) -> None: ...
 
 
@@ -463,7 +463,7 @@ class Vorgang(Part):
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Up to 2 values, which continue one another. Optional.
     """
-    lastprofildaten: LastprofildatenLastprofil | None = None
+    lastprofildaten: Lastprofil | None = None
     """Lastprofildaten: SG8 SEQ+Z35, Nr 125. It holds only Lastprofil: SG10 CCI+Z12, Nr 126.
     Optional.
     """
@@ -500,7 +500,7 @@ class Vorgang(Part):
             konzessionsabgabedaten: list[Konzessionsabgabe] = ...,
             gemeinderabatt: Decimal,
             zaehleinrichtungsdaten: list[tuple[str, ...]] = ...,
-            lastprofildaten: LastprofildatenLastprofil | None = ...,
+            lastprofildaten: Lastprofil | None = ...,
             kunde_des_lieferanten: Kunde,
             korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift],
             marktlokationsanschrift: Marktlokationsanschrift | None = ...,
@@ -631,9 +631,9 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 91 value identifikation_nummer_des_geraetes 1 | geraetenummer
  SG8 125 value lastprofildaten ?
   SEQ 125 inline - 1
-  SG10 126 LastprofildatenLastprofil lastprofil 1
+  SG10 126 Lastprofil lastprofil 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 LastprofilLastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
  SG12 132 Kunde kunde_des_lieferanten 1
   NAD 132 inline - 1 | name namensformat
   RFF 133 value kundennummer_beim_lieferanten ? | kundennummer_beim_lf

@@ -29,12 +29,12 @@ __all__ = [
     "Gasqualitaet", "Gruppenzuordnung", "Klassentyp",
     "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Konzessionsabgabe",
     "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
-    "Kunde", "Lastprofil", "Lastprofildaten",
-    "Marktlokationsanschrift", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraetedaten", "Messstellenbetreiber", "Messwerterfassung",
-    "MonthDay", "Name", "Namensformat",
-    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
-    "ObisDatenDerZaehleinrichtung", "PrognosegrundlageDerMarktlokation", "ReferenzAufDieGeraetenummer",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
+    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
+    "Name", "Namensformat", "Netznutzungsabrechnungsvariante",
+    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "Profil", "PrognosegrundlageDerMarktlokation", "ReferenzAufDieGeraetenummer",
     "ReferenzAufDieGeraetenummerQualifier", "Strasse", "Termine",
     "Transaktionsgrund", "Verfahren", "VorUndNachkommastellen",
     "Vorgang", "WeekRange", "Wertegranularitaet",
@@ -686,7 +686,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Lastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -709,7 +709,7 @@ class Lastprofildaten(Part):
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: Lastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -727,7 +727,7 @@ class Lastprofildaten(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: Lastprofil,
+            lastprofil: Profil,
             klassentyp: _Klassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
@@ -1242,7 +1242,7 @@ SG4 10 Vorgang vorgangs_identifikation +
   SEQ 125 inline - 1
   SG10 126 inline - 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 Lastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
   SG10 128 inline - 1
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 132 Kunde kunde_des_lieferanten 1

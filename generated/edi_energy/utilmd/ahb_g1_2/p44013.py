@@ -30,12 +30,12 @@ __all__ = [
     "Hausverwalter", "Klassentyp", "Kommunikationseinrichtungsdaten",
     "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
     "Konzessionsabgabedaten", "KorrespondenzanschriftDesKundenDesLieferanten", "KorrespondenzanschriftDesKundenDesNetzbetreibers",
-    "KundeDesLieferanten", "KundeDesNetzbetreibers", "Lastprofil",
-    "Lastprofildaten", "Marktlokationsanschrift", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messstellenbetreiber",
-    "Messwerterfassung", "MonthDay", "Name",
-    "Namensformat", "Netzanschlusseigentuemer", "Netznutzungsabrechnungsvariante",
-    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "KundeDesLieferanten", "KundeDesNetzbetreibers", "Lastprofildaten",
+    "Marktlokationsanschrift", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messstellenbetreiber", "Messwerterfassung",
+    "MonthDay", "Name", "Namensformat",
+    "Netzanschlusseigentuemer", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
+    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
     "PrognosegrundlageDerMarktlokation", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
     "Strasse", "Termine", "Transaktionsgrund",
     "Verfahren", "VorUndNachkommastellen", "Vorgang",
@@ -704,7 +704,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Lastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -727,7 +727,7 @@ class Lastprofildaten(Part):
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: Lastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -745,7 +745,7 @@ class Lastprofildaten(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: Lastprofil,
+            lastprofil: Profil,
             klassentyp: _Klassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
@@ -1373,7 +1373,7 @@ SG4 10 Vorgang vorgangs_identifikation +
   SEQ 125 inline - 1
   SG10 126 inline - 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 Lastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
   SG10 128 inline - 1
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 132 KundeDesLieferanten kunde_des_lieferanten ?

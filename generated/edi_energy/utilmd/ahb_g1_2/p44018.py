@@ -21,27 +21,27 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "DatumDesBereitsBestaetigtenVertragsendes", "DatumDesBereitsBestaetigtenVertragsendesQualifier", "MonthDay",
-    "NoticePeriod", "Vorgang", "example",
+    "MonthDay", "NoticePeriod", "Vertragsende",
+    "VertragsendeQualifier", "Vorgang", "example",
     "message", "read",
 ]
 
 
-class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
+class VertragsendeQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
     GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z05", "gegenüber Kunde bestätigtes Kündigungsdatum")
     GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z06", "gegenüber Lieferant bestätigtes Kündigungsdatum")
 
 
-_DatumDesBereitsBestaetigtenVertragsendesQualifier: TypeAlias = DatumDesBereitsBestaetigtenVertragsendesQualifier | Literal["Z05", "Z06"]
+_VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatumDesBereitsBestaetigtenVertragsendes(Part):
+class Vertragsende(Part):
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 16."""
 
-    qualifier: DatumDesBereitsBestaetigtenVertragsendesQualifier
+    qualifier: VertragsendeQualifier
     """DTM+Z05/Z06 DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier. Required."""
     wert: datetime
     """DTM+Z05/Z06 DE2380. Format 303. Required. The time is 06:00 German time, given in UTC. A
@@ -54,7 +54,7 @@ class DatumDesBereitsBestaetigtenVertragsendes(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatumDesBereitsBestaetigtenVertragsendesQualifier,
+            qualifier: _VertragsendeQualifier,
             wert: date | datetime,
         ) -> None: ...
 
@@ -65,7 +65,7 @@ class Vorgang(Part):
 
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
-    datum_des_bereits_bestaetigten_vertragsendes: DatumDesBereitsBestaetigtenVertragsendes | None = None
+    datum_des_bereits_bestaetigten_vertragsendes: Vertragsende | None = None
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 16. Required if there is
     STS+E01++Z34 [15]. Expected if [17] holds (it takes facts of the business case to know)
     and there is STS+E01++Z12 [16].
@@ -109,7 +109,7 @@ class Vorgang(Part):
             self,
             *,
             vorgangsnummer: str,
-            datum_des_bereits_bestaetigten_vertragsendes: DatumDesBereitsBestaetigtenVertragsendes | None = ...,
+            datum_des_bereits_bestaetigten_vertragsendes: Vertragsende | None = ...,
             aenderung_zum_gueltigkeit_beginndatum: date | datetime | None = ...,
             kuendigungsfrist_des_vertrags: NoticePeriod | None = ...,
             kuendigungstermin_des_vertrags: MonthDay | datetime | None = ...,
@@ -166,7 +166,7 @@ SG2 9 inline - 1
  NAD 9 inline - 1 | mp_id@recipient codevergabestelle@agency
 SG4 10 Vorgang vorgangs_identifikation +
  IDE 10 inline - 1 | vorgangsnummer
- DTM 16 DatumDesBereitsBestaetigtenVertragsendes datum_des_bereits_bestaetigten_vertragsendes ? | qualifier wert
+ DTM 16 Vertragsende datum_des_bereits_bestaetigten_vertragsendes ? | qualifier wert
  DTM 17 value aenderung_zum_gueltigkeit_beginndatum ? | wert
  DTM 21 value kuendigungsfrist_des_vertrags ? | wert
  DTM 22 value kuendigungstermin_des_vertrags ? | wert

@@ -25,9 +25,9 @@ from ..vg1_2 import Utilmd
 __all__ = [
     "Codevergabestelle", "DatenDerMarktlokation", "ErsteUndLetzteUebermittlung",
     "Fallgruppenzuordnung", "Gruppenzuordnung", "Klassentyp",
-    "Kunde", "Lastprofil", "Lastprofildaten",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Netznutzungsvertrag", "PrognosegrundlageDerMarktlokation", "Strasse",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzungsvertrag",
+    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
     "Verfahren", "Vorgang", "YearMonth",
     "ZahlungDerNetznutzung", "example", "message",
     "read",
@@ -187,7 +187,7 @@ class DatenDerMarktlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Lastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -210,7 +210,7 @@ class Lastprofildaten(Part):
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: Lastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -228,7 +228,7 @@ class Lastprofildaten(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: Lastprofil,
+            lastprofil: Profil,
             klassentyp: _Klassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
@@ -396,7 +396,7 @@ def example() -> Utilmd:
         ),
         lastprofildaten=Lastprofildaten(
             verfahren="E01",
-            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
             klassentyp="Z99",
             id_klimazone_temperaturmessstelle="MUSTER1",
             codevergabestelle="89",
@@ -459,7 +459,7 @@ SG4 10 Vorgang vorgangs_identifikation +
   SEQ 125 inline - 1
   SG10 126 inline - 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 Lastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
   SG10 128 inline - 1
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 132 Kunde kunde_des_lieferanten ?

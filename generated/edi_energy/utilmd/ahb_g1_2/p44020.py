@@ -25,9 +25,9 @@ from ..vg1_2 import Utilmd
 __all__ = [
     "Beschreibung", "Codevergabestelle", "DatenDerMarktlokation",
     "Fallgruppenzuordnung", "Gruppenzuordnung", "Klassentyp",
-    "Kunde", "Lastprofil", "Lastprofildaten",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Netznutzung", "Netznutzungsvertrag", "PrognosegrundlageDerMarktlokation",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzung",
+    "Netznutzungsvertrag", "Profil", "PrognosegrundlageDerMarktlokation",
     "Strasse", "TextFuerBeschreibungDerAbweichung", "Verfahren",
     "Vorgang", "YearMonth", "ZahlungDerNetznutzung",
     "example", "message", "read",
@@ -215,7 +215,7 @@ class DatenDerMarktlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Lastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -238,7 +238,7 @@ class Lastprofildaten(Part):
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: Lastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -256,7 +256,7 @@ class Lastprofildaten(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: Lastprofil,
+            lastprofil: Profil,
             klassentyp: _Klassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
@@ -458,7 +458,7 @@ SG4 10 Vorgang vorgangs_identifikation +
   SEQ 125 inline - 1
   SG10 126 inline - 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 Lastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
   SG10 128 inline - 1
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 132 Kunde kunde_des_lieferanten ?

@@ -22,8 +22,8 @@ from ..vg1_2 import Utilmd
 
 __all__ = [
     "BilanzkreiszuordnungZurMarktlokation", "DatenDerMarktlokation", "Fallgruppenzuordnung",
-    "Klassentyp", "Lastprofil", "LastprofilCodevergabestelle",
-    "Lastprofildaten", "Marktpartner", "MarktpartnerCodevergabestelle",
+    "Klassentyp", "LastprofilCodevergabestelle", "Lastprofildaten",
+    "Marktpartner", "MarktpartnerCodevergabestelle", "Profil",
     "PrognosegrundlageDerMarktlokation", "Transaktionsgrund", "Verfahren",
     "Vorgang", "example", "message",
     "read",
@@ -148,7 +148,7 @@ class DatenDerMarktlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Lastprofil(Part):
+class Profil(Part):
     """Lastprofil: CAV+::89/293, Nr 127."""
 
     code_des_lastprofils: str
@@ -171,7 +171,7 @@ class Lastprofildaten(Part):
 
     verfahren: Verfahren
     """CCI+Z12 DE7037 Verfahren. Required."""
-    lastprofil: Lastprofil
+    lastprofil: Profil
     """Lastprofil: CAV+::89/293, Nr 127. Required."""
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -189,7 +189,7 @@ class Lastprofildaten(Part):
             self,
             *,
             verfahren: _Verfahren,
-            lastprofil: Lastprofil,
+            lastprofil: Profil,
             klassentyp: _Klassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
@@ -323,7 +323,7 @@ def example() -> Utilmd:
         ),
         lastprofildaten=Lastprofildaten(
             verfahren="E01",
-            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
             klassentyp="Z99",
             id_klimazone_temperaturmessstelle="MUSTER1",
             codevergabestelle="89",
@@ -376,7 +376,7 @@ SG4 10 Vorgang vorgangs_identifikation +
   SEQ 125 inline - 1
   SG10 126 inline - 1
    CCI 126 inline - 1 | verfahren
-   CAV 127 Lastprofil lastprofil 1 | code_des_lastprofils codevergabestelle
+   CAV 127 Profil lastprofil 1 | code_des_lastprofils codevergabestelle
   SG10 128 inline - 1
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 142 Marktpartner beteiligter_marktpartner_mp_id +

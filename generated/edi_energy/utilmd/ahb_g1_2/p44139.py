@@ -23,7 +23,7 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "BereitsAusgetauschtePrognosegrundlageDerMarktlokation", "DatenDerMarktlokation",
+    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "DatenDerMarktlokation",
     "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
     "Gasqualitaet", "Hausverwalter", "Konzessionsabgabe",
     "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
@@ -48,14 +48,14 @@ class DruckebeneDerMarktlokation(Code):
 _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y01", "Y02", "Y03"]
 
 
-class BereitsAusgetauschtePrognosegrundlageDerMarktlokation(Code):
+class AusgetauschtePrognosegrundlage(Code):
     """DE7037 Merkmal, Code."""
 
     PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = ("ZB0", "Prognose auf Basis von Werten gültig")
     PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = ("ZB1", "Prognose auf Basis von Profilen gültig")
 
 
-_BereitsAusgetauschtePrognosegrundlageDerMarktlokation: TypeAlias = BereitsAusgetauschtePrognosegrundlageDerMarktlokation | Literal["ZB0", "ZB1"]
+_AusgetauschtePrognosegrundlage: TypeAlias = AusgetauschtePrognosegrundlage | Literal["ZB0", "ZB1"]
 
 
 class Netznutzungsvertrag(Code):
@@ -194,7 +194,7 @@ class DatenDerMarktlokation(Part):
     """Druckebene der Marktlokation: SG10 CCI+++Y01, Nr 54. CAV+Y01/Y02/Y03 DE7111 Druckebene
     der Marktlokation. Optional.
     """
-    bereits_ausgetauschte_prognosegrundlage_der_marktlokation: BereitsAusgetauschtePrognosegrundlageDerMarktlokation
+    bereits_ausgetauschte_prognosegrundlage_der_marktlokation: AusgetauschtePrognosegrundlage
     """Bereits ausgetauschte Prognosegrundlage der Marktlokation: SG10 CCI+++ZB0/ZB1, Nr 57.
     DE7037 Merkmal, Code. Required.
     """
@@ -207,7 +207,7 @@ class DatenDerMarktlokation(Part):
             *,
             marktgebiet: list[str] = ...,
             druckebene_der_marktlokation: _DruckebeneDerMarktlokation | None = ...,
-            bereits_ausgetauschte_prognosegrundlage_der_marktlokation: _BereitsAusgetauschtePrognosegrundlageDerMarktlokation,
+            bereits_ausgetauschte_prognosegrundlage_der_marktlokation: _AusgetauschtePrognosegrundlage,
             netznutzung: Netznutzung | None = ...,
         ) -> None: ...
 

@@ -23,7 +23,7 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "BereitsAusgetauschtePrognosegrundlageDerMarktlokation", "Codeliste",
+    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "Codeliste",
     "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
     "Duration", "Gasqualitaet", "Hausverwalter",
     "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
@@ -59,14 +59,14 @@ class DruckebeneDerMarktlokation(Code):
 _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y01", "Y02", "Y03"]
 
 
-class BereitsAusgetauschtePrognosegrundlageDerMarktlokation(Code):
+class AusgetauschtePrognosegrundlage(Code):
     """DE7037 Merkmal, Code."""
 
     PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = ("ZB0", "Prognose auf Basis von Werten gültig")
     PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = ("ZB1", "Prognose auf Basis von Profilen gültig")
 
 
-_BereitsAusgetauschtePrognosegrundlageDerMarktlokation: TypeAlias = BereitsAusgetauschtePrognosegrundlageDerMarktlokation | Literal["ZB0", "ZB1"]
+_AusgetauschtePrognosegrundlage: TypeAlias = AusgetauschtePrognosegrundlage | Literal["ZB0", "ZB1"]
 
 
 class Netznutzungsvertrag(Code):
@@ -247,7 +247,7 @@ class DatenDerMarktlokation(Part):
     der Marktlokation. Expected if [336] holds (it takes the earlier Änderungsmeldung to
     know) and there is STS+E01++ZG2 [202].
     """
-    bereits_ausgetauschte_prognosegrundlage_der_marktlokation: BereitsAusgetauschtePrognosegrundlageDerMarktlokation
+    bereits_ausgetauschte_prognosegrundlage_der_marktlokation: AusgetauschtePrognosegrundlage
     """Bereits ausgetauschte Prognosegrundlage der Marktlokation: SG10 CCI+++ZB0/ZB1, Nr 57.
     DE7037 Merkmal, Code. Required.
     """
@@ -262,7 +262,7 @@ class DatenDerMarktlokation(Part):
             *,
             marktgebiet: list[str] = ...,
             druckebene_der_marktlokation: _DruckebeneDerMarktlokation | None = ...,
-            bereits_ausgetauschte_prognosegrundlage_der_marktlokation: _BereitsAusgetauschtePrognosegrundlageDerMarktlokation,
+            bereits_ausgetauschte_prognosegrundlage_der_marktlokation: _AusgetauschtePrognosegrundlage,
             netznutzung: Netznutzung | None = ...,
         ) -> None: ...
 

@@ -236,7 +236,7 @@ class EnfgGrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -280,7 +280,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -353,18 +353,18 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: Gruppenzuordnung | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. CCI+++Z15/Z18 DE7037 Merkmal, Code. Required
-    if there is STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+++Z15/Z18 DE7037 Merkmal, Code.
+    Required if there is STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061].
     """
     daten_des_kunden_des_lieferanten: list[EnfgGrundlage]
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452. It holds only Grundlage
-    zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. It holds only Grundlage zur
+    Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
     """
     kunde_des_lieferanten: list[Kunde]
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required. At most 99."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required. At most 99."""
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift]
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Required. At most
-    99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Required. At
+    most 99.
     """
 
     _days = {"beginn_zum": 0, "ende_zum": 0}

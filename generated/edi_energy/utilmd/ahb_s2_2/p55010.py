@@ -90,7 +90,7 @@ class Grund(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -157,8 +157,8 @@ class Vorgang(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required if there is STS+7+++ZW4/ZAP [279]. At
-    most 99.
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required if there is STS+7+++ZW4/ZAP [279].
+    At most 99.
     """
     beteiligter_marktpartner_mp_id: list[Marktpartner]
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required. At most 99."""

@@ -252,7 +252,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 88. DE1154 ID der Netzlokation. Format
@@ -333,7 +333,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
@@ -382,7 +382,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 241. DE1154 ID der
@@ -418,7 +418,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -435,7 +435,7 @@ class DatenDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z65, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -479,7 +479,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesLieferanten(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z66, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -518,7 +518,7 @@ class KorrespondenzanschriftDesKundenDesLieferanten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesNetzbetreibers(Part):
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z67, Nr 471."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -536,7 +536,7 @@ class KundeDesNetzbetreibers(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474."""
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z68, Nr 474."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -575,7 +575,7 @@ class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Part):
-    """Anschlussnehmer: SG12 NAD, Nr 479."""
+    """Anschlussnehmer: SG12 NAD+Z69, Nr 479."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -608,7 +608,7 @@ class Anschlussnehmer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Part):
-    """Hausverwalter: SG12 NAD, Nr 481."""
+    """Hausverwalter: SG12 NAD+Z70, Nr 481."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -641,7 +641,7 @@ class Hausverwalter(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+Z63, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -708,42 +708,42 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required if there is BGM+Z89 [61].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required if there is STS+7+++ZW7 [483]. It
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required if there is STS+7+++ZW7 [483]. It
     occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters [2284].
     """
     kunde_des_lieferanten: list[KundeDesLieferanten] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required if there is
+    """Kunde des Lieferanten: SG12 NAD+Z65, Nr 455. Required if there is
     STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
     the business case to know). At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Required if there
-    is NAD+Z65 [219]. At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z66, Nr 459. Required if
+    there is NAD+Z65 [219]. At most 99.
     """
     kunde_des_netzbetreibers: list[KundeDesNetzbetreibers] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471. Optional. At most 99."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z67, Nr 471. Optional. At most 99."""
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftDesKundenDesNetzbetreibers] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474. Optional. At
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z68, Nr 474. Optional. At
     most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD, Nr 479. Optional. At most 99."""
+    """Anschlussnehmer: SG12 NAD+Z69, Nr 479. Optional. At most 99."""
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD, Nr 481. Optional. At most 99."""
+    """Hausverwalter: SG12 NAD+Z70, Nr 481. Optional. At most 99."""
     marktlokationsanschrift: list[Marktlokationsanschrift]
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Required. At most 99."""
+    """Marktlokationsanschrift: SG12 NAD+Z63, Nr 485. Required. At most 99."""
 
     _days = {"beginn_zum": 0, "ende_zum": 0}
 

@@ -223,7 +223,7 @@ class Priorisierung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     gruppenzuordnung: Gruppenzuordnung
     """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 138. DE7037 Merkmal, Code.
@@ -263,7 +263,7 @@ class EnfgGrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -307,7 +307,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -377,21 +377,21 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     daten_des_kunden_des_lieferanten: list[EnfgGrundlage]
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452. It holds only Grundlage
-    zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. It holds only Grundlage zur
+    Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required if there is
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required if there is
     STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
     the business case to know). At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Required if there
-    is NAD+Z09 [213]. At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Required if
+    there is NAD+Z09 [213]. At most 99.
     """
 
     _days = {"beginn_zum": 0, "ende_zum": 0}

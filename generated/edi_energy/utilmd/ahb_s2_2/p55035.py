@@ -29,15 +29,15 @@ __all__ = [
     "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage",
     "Eigenschaft", "Einheit", "EinordnungNach14aEnwgVor2024",
     "GruppenartikelIdArtikelId", "InbetriebsetzungNach14aEnwg", "InformationZuTechnischenEinrichtungen",
-    "Kategorie", "KlimazoneTemperaturmessstelleKlassentyp", "LokationsbuendelstrukturQualifier",
-    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnungDerMarktlokation",
-    "Messwerterfassung", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "Netznutzungsabrechnungsdaten", "NormiertesProfil", "Nummernart",
-    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "ObisKennzahl",
-    "ProduktDatenDerNetzlokation", "ProduktDatenDerSteuerbarenRessource", "Profilschardaten",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdDerLokation",
-    "ReferenzAufDieIdDerLokationQualifier", "ReferenzAufDieLokationsbuendelstruktur", "Spannungsebene",
+    "Kategorie", "KlimazoneTemperaturmessstelleKlassentyp", "Lokationsbuendelreferenz",
+    "LokationsbuendelstrukturQualifier", "Marktlokationsanschrift", "Messstellenbetreiber",
+    "MesstechnischeEinordnungDerMarktlokation", "Messwerterfassung", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Netznutzungsabrechnungsdaten", "NormiertesProfil",
+    "Nummernart", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "ObisKennzahl", "ProduktDatenDerNetzlokation", "ProduktDatenDerSteuerbarenRessource",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
+    "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier", "Spannungsebene",
     "Speicherart", "Steuerkanal", "Strasse",
     "Transaktionsgrundergaenzung", "Verbrauchsart", "Verfahren",
     "Vorgang", "VorgelagerteLokation", "Waermenutzung",
@@ -417,7 +417,7 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -495,7 +495,7 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74."""
 
     referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
@@ -540,7 +540,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 88. DE1154 ID der Netzlokation. Format
@@ -566,7 +566,7 @@ class DatenDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 102. DE1154 ID einer Netzlokation.
@@ -652,7 +652,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
@@ -730,7 +730,7 @@ class ZuschlagOderAbschlag(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netznutzungsabrechnungsdaten(Part):
-    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164."""
+    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ+ZE1, Nr 164."""
 
     gruppenartikel_id_artikel_id: GruppenartikelIdArtikelId
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 165. Required."""
@@ -791,7 +791,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZE3, Nr 183."""
 
     obis_kennzahl_der_marktlokation: ObisKennzahl
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. Required."""
@@ -821,7 +821,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenEinrichtungen(Part):
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215."""
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215."""
 
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
     """Information zu technischen Einrichtungen: SG10 CCI+Z63, Nr 216. CAV+ZH7/ZH8 DE7111
@@ -843,7 +843,7 @@ class DatenDerTechnischenEinrichtungen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Part):
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
+    """Daten der Technischen Ressource: SG8 SEQ+ZF0, Nr 220."""
 
     referenz_auf_die_id_der_technischen_ressource: str
     """Referenz auf die ID der Technischen Ressource: RFF+Z37, Nr 221. DE1154 ID der
@@ -941,7 +941,7 @@ class DatenDerTechnischenRessource(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 241. DE1154 ID der
@@ -985,7 +985,7 @@ class ZugeordneteDefinition(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Part):
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 247. DE1154 ID einer
@@ -1030,7 +1030,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -1065,7 +1065,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 274. DE1154 ID einer Messlokation.
@@ -1120,7 +1120,7 @@ class ReferenzAufDieGeraetenummer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286."""
 
     referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
@@ -1151,7 +1151,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class NormiertesProfil(Part):
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326."""
+    """Normiertes Profil: SG10 CCI+Z02, Nr 326."""
 
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -1169,7 +1169,7 @@ class NormiertesProfil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+ZG2, Nr 333."""
 
     profilschar: str
     """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
@@ -1206,7 +1206,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+Z63, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -1269,74 +1269,74 @@ class Vorgang(Part):
     """Referenz auf eine vorangegangene Anfrage: SG6 RFF+AAV, Nr 57. DE1154 Vorgangsnummer.
     Format an..70. Required.
     """
-    referenz_auf_die_lokationsbuendelstruktur: list[ReferenzAufDieLokationsbuendelstruktur]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. It holds only Referenz auf die
-    Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz]
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZD5, Nr 72. It holds only Referenz auf
+    die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Required if
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74. Required if
     (there is LOC+Z22 [293] or there is no LOC+Z22 [309]) and there is SEQ+Z78/ZD5 with
     RFF+Z31 [350].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Expected if [166] holds (it takes facts
-    of the business case to know) and there is LOC+Z18 [294].
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101. Expected if [166] holds (it takes
+    facts of the business case to know) and there is LOC+Z18 [294].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     netznutzungsabrechnungsdaten_der_marktlokation: list[Netznutzungsabrechnungsdaten]
-    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164. Required."""
+    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ+ZE1, Nr 164. Required."""
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation]
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZE3, Nr 183. Required."""
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215. Required if there is STS+7+++ZW4
-    [480].
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215. Required if there is
+    STS+7+++ZW4 [480].
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220. Required if there is LOC+Z20 [296]. It
-    occurs exactly once for each LOC+Z20 [2357].
+    """Daten der Technischen Ressource: SG8 SEQ+ZF0, Nr 220. Required if there is LOC+Z20
+    [296]. It occurs exactly once for each LOC+Z20 [2357].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Expected if [166] holds (it
-    takes facts of the business case to know) and there is LOC+Z19 [205].
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246. Expected if [166] holds
+    (it takes facts of the business case to know) and there is LOC+Z19 [205].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters [2284].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required as often as its count comes to. It
+    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273. Required as often as its count comes to. It
     occurs at least once for each SEQ+ZF3 [2286].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to.
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286. Required as
+    often as its count comes to.
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    """Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Expected if [130] holds (it takes facts of the business case to know). The value is a
     device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     profildaten: list[NormiertesProfil] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. It holds only Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326.
+    """Profildaten: SG8 SEQ+ZG1, Nr 322. It holds only Normiertes Profil: SG10 CCI+Z02, Nr 326.
     Required if there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+E02 [119].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is SEQ+Z98 with CCI+++ZA6 with
+    """Profilschardaten: SG8 SEQ+ZG2, Nr 333. Required if there is SEQ+Z98 with CCI+++ZA6 with
     CAV+E14 [227].
     """
     marktlokationsanschrift: list[Marktlokationsanschrift]
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Required. At most 99."""
+    """Marktlokationsanschrift: SG12 NAD+Z63, Nr 485. Required. At most 99."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -1351,7 +1351,7 @@ class Vorgang(Part):
             steuerbare_ressource: list[str] = ...,
             messlokation: list[str] = ...,
             referenz_auf_eine_vorangegangene_anfrage: str,
-            referenz_auf_die_lokationsbuendelstruktur: list[ReferenzAufDieLokationsbuendelstruktur],
+            referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
             zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = ...,
             daten_der_netzlokation: list[DatenDerNetzlokation] = ...,
             produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = ...,
@@ -1492,7 +1492,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 57 inline - 1 | vorgangsnummer
  SG8 72 value referenz_auf_die_lokationsbuendelstruktur +
   SEQ 72 inline - 1 | qualifier=ZD5
-  RFF 73 ReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=ZD6
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

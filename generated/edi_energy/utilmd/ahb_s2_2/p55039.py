@@ -50,7 +50,7 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
     """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
@@ -68,7 +68,7 @@ class Kunde(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -118,15 +118,15 @@ class Vorgang(Part):
     digits, 20 capitals or digits) [951].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Required if there is no LOC+Z16 [347] and there
-    is no LOC+Z17 [349].
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    Up to 2 values, which continue one another. Required if there is no LOC+Z16 [347] and
+    there is no LOC+Z17 [349].
     """
     kunde_des_messstellenbetreibers: list[Kunde]
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Required. At most 99."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD, Nr 487. Expected if [165] holds (it takes facts of the
-    business case to know). At most 99.
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if [165] holds (it takes facts of
+    the business case to know). At most 99.
     """
 
     _days = {"ende_zum": 0, "ende_zum_naechstmoeglichen_termin": 0}

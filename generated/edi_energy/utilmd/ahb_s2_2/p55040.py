@@ -50,7 +50,7 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 274. DE1154 ID einer Messlokation.
@@ -65,7 +65,7 @@ class Zaehleinrichtungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
     """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
@@ -89,7 +89,7 @@ class Kunde(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -147,11 +147,11 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten]
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required."""
     kunde_des_messstellenbetreibers: list[Kunde]
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Required. At most 99."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
     messlokationsadresse: list[Messlokationsadresse]
-    """Messlokationsadresse: SG12 NAD, Nr 487. Required. At most 99."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Required. At most 99."""
 
     _days = {"ende_zum": 0, "ende_zum_naechstmoeglichen_termin": 0}
 

@@ -74,7 +74,7 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
     """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
@@ -118,9 +118,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467.
-    """
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
     """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
@@ -159,7 +157,7 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -180,7 +178,7 @@ class Messlokationsadresse(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490."""
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
     """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
@@ -248,24 +246,22 @@ class Vorgang(Part):
     Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Required if there is no STS+7++E02 [78] and
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    Up to 2 values, which continue one another. Required if there is no STS+7++E02 [78] and
     there is no LOC+Z16 [347] and there is no LOC+Z17 [349].
     """
     kunde_des_messstellenbetreibers: list[Kunde]
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Required. At most 99."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[Korrespondenzanschrift]
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467. Required. At most 99.
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467.
+    Required. At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD, Nr 487. Expected if [165] holds (it takes facts of the
-    business case to know). At most 99.
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if [165] holds (it takes facts of
+    the business case to know). At most 99.
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte]
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490. Required. At most
-    99.
-    """
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490. Required. At most 99."""
 
     _days = {"datum_zum_geplanten_leistungsbeginn": 0}
 

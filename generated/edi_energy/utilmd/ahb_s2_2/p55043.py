@@ -38,18 +38,18 @@ __all__ = [
     "KlimazoneTemperaturmessstelleKlassentyp", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
     "Kommunikationsverbindung", "Kontaktdaten", "KorrespondenzanschriftDesKundenDesLieferanten",
     "KorrespondenzanschriftDesKundenDesMessstellenbetreibers", "KundeDesLieferanten", "KundeDesMessstellenbetreibers",
-    "Lieferrichtung", "LokationsbuendelstrukturQualifier", "Messlokationsadresse",
+    "Lieferrichtung", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource", "Messlokationsadresse",
     "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
     "MesstechnischeEinordnungDerMarktlokation", "Messwerterfassung", "MonthDay",
     "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
     "Namensformat", "NormiertesProfil", "NotwendigkeitEinerZweitenMessung",
     "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung",
     "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal", "ProduktDatenDerSteuerbarenRessource", "ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal",
-    "Profildaten", "ProfildatenNormiertesProfilKlassentyp", "Profilschardaten",
-    "ProfilschardatenNormiertesProfilKlassentyp", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
-    "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier", "ReferenzAufDieLokationsbuendelstruktur",
+    "ProduktDatenDerSteuerbarenRessource", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
+    "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer",
+    "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
     "Referenzprofildaten", "Registeranzahl", "Spannungsebene",
     "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
     "Strasse", "Termine", "Transaktionsgrund",
@@ -139,14 +139,14 @@ class AuftraggebenderMarktpartnerCode(Code):
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
 
 
-class ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal(Code):
+class MarktrolleDerNetzlokation(Code):
     """DE7037 Merkmal, Code."""
 
     LF = ("ZA7", "LF")
     NB = ("ZA8", "NB")
 
 
-_ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal: TypeAlias = ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal | Literal["ZA7", "ZA8"]
+_MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7", "ZA8"]
 
 
 class ArbeitLeistungQualifier(Code):
@@ -400,14 +400,14 @@ class ZugeordneteDefinitionKlassentyp(Code):
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
 
 
-class ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal(Code):
+class MarktrolleDerSteuerbarenRessource(Code):
     """DE7037 Merkmal, Code."""
 
     NB = ("ZA8", "NB")
     LF = ("ZA7", "LF")
 
 
-_ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal: TypeAlias = ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal | Literal["ZA8", "ZA7"]
+_MarktrolleDerSteuerbarenRessource: TypeAlias = MarktrolleDerSteuerbarenRessource | Literal["ZA8", "ZA7"]
 
 
 class Verwendungsumfang(Code):
@@ -629,7 +629,7 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Termine(Part):
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67."""
+    """Termine der Marktlokation: SG6 RFF+Z50, Nr 67."""
 
     id_der_marktlokation_referenz_auf_zeitraum_id: str
     """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
@@ -643,7 +643,7 @@ class Termine(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -721,7 +721,7 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74."""
 
     referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
@@ -767,7 +767,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 88. DE1154 ID der Netzlokation. Format
@@ -805,7 +805,7 @@ class ObisKennzahlDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Part):
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 98. DE1154 ID der Netzlokation. Format
@@ -842,7 +842,7 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 102. DE1154 ID einer Netzlokation.
@@ -862,7 +862,7 @@ class ProduktDatenDerNetzlokation(Part):
     """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. It holds only Auftraggebender
     Marktpartner: CAV+Z88/Z89, Nr 107. Required.
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal]
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerNetzlokation]
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 108. DE7037 Merkmal, Code.
     Required. At most 2.
     """
@@ -875,7 +875,7 @@ class ProduktDatenDerNetzlokation(Part):
             produkt_daten_der_netzlokation: str,
             zugeordnete_leistungskurvendefinition: str | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenDerNetzlokationProduktDatenFuerMarktrolleRelevantMerkmal],
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerNetzlokation],
         ) -> None: ...
 
 
@@ -947,7 +947,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -1052,7 +1052,7 @@ class ZugeordneteZaehlzeitdefinition(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Part):
-    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27/ZE2, Nr 179."""
+    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27, Nr 179."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 180. DE1154 ID einer Marktlokation.
@@ -1086,7 +1086,7 @@ class ObisKennzahlDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -1122,7 +1122,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -1175,7 +1175,7 @@ class MessproduktDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTranche(Part):
-    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16/ZE8, Nr 207."""
+    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16, Nr 207."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 208. DE1154 ID einer Tranche. Format n11.
@@ -1187,7 +1187,7 @@ class ErforderlichesMessproduktDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Part):
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
+    """Daten der Technischen Ressource: SG8 SEQ+Z52, Nr 220."""
 
     referenz_auf_die_id_der_technischen_ressource: str
     """Referenz auf die ID der Technischen Ressource: RFF+Z37, Nr 221. DE1154 ID der
@@ -1278,7 +1278,7 @@ class DatenDerTechnischenRessource(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 241. DE1154 ID der
@@ -1322,7 +1322,7 @@ class ZugeordneteDefinition(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Part):
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 247. DE1154 ID einer
@@ -1347,7 +1347,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
     Marktpartner: CAV+Z88/Z89, Nr 252. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
     CCI+11 [81].
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerSteuerbarenRessource] = field(default_factory=list)
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253. DE7037 Merkmal, Code.
     Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with CCI+11 [81]. At most 2.
     """
@@ -1361,7 +1361,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
             kein_produkt_zugeordnet: bool = ...,
             zugeordnete_definition: ZugeordneteDefinition | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenDerSteuerbarenRessourceProduktDatenFuerMarktrolleRelevantMerkmal] = ...,
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 
@@ -1388,7 +1388,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -1432,7 +1432,7 @@ class DatenDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMesslokation(Part):
-    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19/ZF4, Nr 265."""
+    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 265."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 266. DE1154 ID einer Messlokation.
@@ -1494,7 +1494,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 274. DE1154 ID einer Messlokation.
@@ -1575,7 +1575,7 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
@@ -1645,7 +1645,7 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 300. DE1154 Gerätenummer aus SG8 SEQ+Z03
@@ -1662,7 +1662,7 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Part):
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304."""
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 305. DE1154 Gerätenummer aus
@@ -1689,7 +1689,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenSteuereinrichtung(Part):
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309."""
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 310. DE1154 Gerätenummer aus SG8 SEQ+Z03
@@ -1716,7 +1716,7 @@ class DatenDerTechnischenSteuereinrichtung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbox(Part):
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317."""
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317."""
 
     referenz_auf_das_smartmeter_gateway: str
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 318. DE1154 Identifikation / Nummer des
@@ -1735,7 +1735,7 @@ class DatenDerSteuerbox(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 324. DE1154 ID einer Marktlokation.
@@ -1809,7 +1809,7 @@ class KlimazoneTemperaturmessstelle(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 335. DE1154 ID einer Marktlokation.
@@ -1824,7 +1824,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 353. DE1154 ID einer Marktlokation.
@@ -1839,7 +1839,7 @@ class Referenzprofildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesLieferanten(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -1863,7 +1863,7 @@ class KundeDesLieferanten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesLieferanten(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -1902,7 +1902,7 @@ class KorrespondenzanschriftDesKundenDesLieferanten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KundeDesMessstellenbetreibers(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
     """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
@@ -1952,9 +1952,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Part):
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467.
-    """
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
     """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
@@ -1993,7 +1991,7 @@ class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -2019,7 +2017,7 @@ class Messlokationsadresse(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490."""
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
     """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
@@ -2112,132 +2110,130 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     termine_der_marktlokation: list[Termine]
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67. Required. At most 99."""
-    referenz_auf_die_lokationsbuendelstruktur: list[ReferenzAufDieLokationsbuendelstruktur]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. It holds only Referenz auf die
-    Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
+    """Termine der Marktlokation: SG6 RFF+Z50, Nr 67. Required. At most 99."""
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz]
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+Z78, Nr 72. It holds only Referenz auf
+    die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Required if
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74. Required if
     (there is LOC+Z22 [293] or there is no LOC+Z22 [309]) and there is SEQ+Z78/ZD5 with
     RFF+Z31 [350].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97. Expected if [166] holds (it takes facts of
-    the business case to know) and there is LOC+Z18 [294].
-    """
-    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Expected if [166] holds (it takes facts
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97. Expected if [166] holds (it takes facts
     of the business case to know) and there is LOC+Z18 [294].
     """
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101. Expected if [166] holds (it takes
+    facts of the business case to know) and there is LOC+Z18 [294].
+    """
     daten_der_marktlokation: list[DatenDerMarktlokation]
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
     DE3225 of LOC+Z16 [2310].
     """
     erforderliches_messprodukt_der_marktlokation: list[ErforderlichesMessproduktDerMarktlokation]
-    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27/ZE2, Nr 179. Required. It
-    occurs at least once for each DE3225 of LOC+Z16 [2308].
+    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27, Nr 179. Required. It occurs
+    at least once for each DE3225 of LOC+Z16 [2308].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if DE3039 of NAD+MR differs from
-    DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91 [404]. It occurs at least once for
-    each DE3225 of LOC+Z16 [2308].
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if DE3039 of NAD+MR differs
+    from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91 [404]. It occurs at least once
+    for each DE3225 of LOC+Z16 [2308].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required as often as its count comes to. It occurs
-    exactly once for each DE3225 of LOC+Z21 [2307].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required as often as its count comes to. It
+    occurs exactly once for each DE3225 of LOC+Z21 [2307].
     """
     erforderliches_messprodukt_der_tranche: list[ErforderlichesMessproduktDerTranche] = field(default_factory=list)
-    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16/ZE8, Nr 207. Required as often as
-    its count comes to. It occurs at least once for each DE3225 of LOC+Z21 [2261].
+    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16, Nr 207. Required as often as its
+    count comes to. It occurs at least once for each DE3225 of LOC+Z21 [2261].
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220. Required if there is LOC+Z20 [296]. It
-    occurs exactly once for each LOC+Z20 [2357].
+    """Daten der Technischen Ressource: SG8 SEQ+Z52, Nr 220. Required if there is LOC+Z20
+    [296]. It occurs exactly once for each LOC+Z20 [2357].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Required if there is LOC+Z19
-    [205].
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246. Required if there is
+    LOC+Z19 [205].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters [2284].
     """
     erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessproduktDerMesslokation]
-    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19/ZF4, Nr 265. Required. It
-    occurs at least once for each DE3225 of LOC+Z17 [2309].
+    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 265. Required. It occurs at
+    least once for each DE3225 of LOC+Z17 [2309].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required if there is no STS+7++E02 [78]."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required if there is no STS+7++E02 [78]."""
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to.
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required as
+    often as its count comes to.
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [130] holds (it takes facts of the business
-    case to know).
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [130] holds (it takes facts of the
+    business case to know).
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304. Required as often as its count comes
-    to. Expected if [130] holds (it takes facts of the business case to know). It occurs
-    exactly once for each SEQ+Z13/ZG0 [2119].
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304. Required as often as its count
+    comes to. Expected if [130] holds (it takes facts of the business case to know). It
+    occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309. Expected if [130] holds (it
-    takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if [130] holds
+    (it takes facts of the business case to know).
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Expected if [130] holds (it takes facts of the business case to know). The value is a
     device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317. Expected if [133] holds (it takes
-    facts of the business case to know).
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if [133] holds (it takes facts of the
+    business case to know).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 where its group has CCI+++ZA6
-    with CAV+E02, with the same DE1154 of RFF+Z18 [197]. It occurs at least once for each
-    DE3225 of LOC+Z16 [2308].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 where its group has
+    CCI+++ZA6 with CAV+E02, with the same DE1154 of RFF+Z18 [197]. It occurs at least once
+    for each DE3225 of LOC+Z16 [2308].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is SEQ+Z01 where its group has
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 where its group has
     CCI+++ZA6 with CAV+E14, with the same DE1154 of RFF+Z18 [117]. It occurs at least once
     for each DE3225 of LOC+Z16 [2308].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Required if there is SEQ+Z01 where its group has
-    CCI+Z30++Z06, with the same DE1154 of RFF+Z18 [223] and there is SEQ+Z01/Z98 with
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is SEQ+Z01 where its group
+    has CCI+Z30++Z06, with the same DE1154 of RFF+Z18 [223] and there is SEQ+Z01/Z98 with
     CCI+++ZA6 with CAV+Z36 [265].
     """
     kunde_des_lieferanten: list[KundeDesLieferanten] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Expected if [165] holds (it takes facts of the
-    business case to know). At most 99.
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Expected if [165] holds (it takes facts of
+    the business case to know). At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Expected if [165]
-    holds (it takes facts of the business case to know). At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Expected if
+    [165] holds (it takes facts of the business case to know). At most 99.
     """
     kunde_des_messstellenbetreibers: list[KundeDesMessstellenbetreibers]
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Required. At most 99."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftDesKundenDesMessstellenbetreibers]
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467. Required. At most 99.
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467.
+    Required. At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse]
-    """Messlokationsadresse: SG12 NAD, Nr 487. Required. At most 99."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Required. At most 99."""
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte]
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490. Required. At most
-    99.
-    """
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490. Required. At most 99."""
 
     _days = {"datum_zum_geplanten_leistungsbeginn": 0}
 
@@ -2258,7 +2254,7 @@ class Vorgang(Part):
             messlokation: list[str],
             referenz_vorgangsnummer: str,
             termine_der_marktlokation: list[Termine],
-            referenz_auf_die_lokationsbuendelstruktur: list[ReferenzAufDieLokationsbuendelstruktur],
+            referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
             zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = ...,
             daten_der_netzlokation: list[DatenDerNetzlokation] = ...,
             obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = ...,
@@ -2541,7 +2537,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   DTM 68 value turnusablesung_des_msb ? | wert
  SG8 72 value referenz_auf_die_lokationsbuendelstruktur +
   SEQ 72 inline - 1 | qualifier=Z78
-  RFF 73 ReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=Z58
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

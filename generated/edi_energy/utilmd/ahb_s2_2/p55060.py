@@ -31,15 +31,15 @@ __all__ = [
     "Eigenschaft", "Einheit", "ErforderlichesMessproduktDerMarktlokation",
     "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
     "InformationZuTechnischenEinrichtungen", "Kategorie", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Lieferrichtung", "LokationsbuendelstrukturQualifier",
-    "Messlokationsadresse", "MessproduktDerMarktlokation", "MessproduktDerTranche",
-    "Messstellenbetreiber", "MesstechnischeEinordnungDerMarktlokation", "Messwerterfassung",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "NotwendigkeitEinerZweitenMessung",
-    "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung",
-    "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerSteuerbarenRessource", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
-    "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier", "ReferenzAufDieLokationsbuendelstruktur",
+    "Kommunikationseinrichtungstyp", "Lieferrichtung", "Lokationsbuendelreferenz",
+    "LokationsbuendelstrukturQualifier", "Messlokationsadresse", "MessproduktDerMarktlokation",
+    "MessproduktDerTranche", "Messstellenbetreiber", "MesstechnischeEinordnungDerMarktlokation",
+    "Messwerterfassung", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation",
+    "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation",
+    "ProduktDatenDerNetzlokation", "ProduktDatenDerSteuerbarenRessource", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer",
+    "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
     "Spannungsebene", "Speicherart", "Steuereinrichtungstyp",
     "Steuerkanal", "Strasse", "Verbrauchsart",
     "Verwendungsumfang", "Vorgang", "VorgelagerteLokation",
@@ -451,7 +451,7 @@ _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -529,7 +529,7 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74."""
 
     referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
@@ -575,7 +575,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 88. DE1154 ID der Netzlokation. Format
@@ -613,7 +613,7 @@ class ObisKennzahlDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Part):
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZD9, Nr 97."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 98. DE1154 ID der Netzlokation. Format
@@ -632,7 +632,7 @@ class ObisDatenDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 102. DE1154 ID einer Netzlokation.
@@ -718,7 +718,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -813,7 +813,7 @@ class ZugeordneteZaehlzeitdefinition(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMarktlokation(Part):
-    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27/ZE2, Nr 179."""
+    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+ZE2, Nr 179."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 180. DE1154 ID einer Marktlokation.
@@ -847,7 +847,7 @@ class ObisKennzahlDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZE3, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -883,7 +883,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+ZE7, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -936,7 +936,7 @@ class MessproduktDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerTranche(Part):
-    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16/ZE8, Nr 207."""
+    """Erforderliches Messprodukt der Tranche: SG8 SEQ+ZE8, Nr 207."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 208. DE1154 ID einer Tranche. Format n11.
@@ -948,7 +948,7 @@ class ErforderlichesMessproduktDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenEinrichtungen(Part):
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215."""
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215."""
 
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
     """Information zu technischen Einrichtungen: SG10 CCI+Z63, Nr 216. CAV+ZH7/ZH8 DE7111
@@ -970,7 +970,7 @@ class DatenDerTechnischenEinrichtungen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Part):
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
+    """Daten der Technischen Ressource: SG8 SEQ+ZF0, Nr 220."""
 
     referenz_auf_die_id_der_technischen_ressource: str
     """Referenz auf die ID der Technischen Ressource: RFF+Z37, Nr 221. DE1154 ID der
@@ -1061,7 +1061,7 @@ class DatenDerTechnischenRessource(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 241. DE1154 ID der
@@ -1105,7 +1105,7 @@ class ZugeordneteDefinition(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Part):
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 247. DE1154 ID einer
@@ -1150,7 +1150,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -1184,7 +1184,7 @@ class DatenDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ErforderlichesMessproduktDerMesslokation(Part):
-    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19/ZF4, Nr 265."""
+    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+ZF4, Nr 265."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 266. DE1154 ID einer Messlokation.
@@ -1239,7 +1239,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 274. DE1154 ID einer Messlokation.
@@ -1294,7 +1294,7 @@ class ReferenzAufDieGeraetenummer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286."""
 
     referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
@@ -1343,7 +1343,7 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+ZF7, Nr 299."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 300. DE1154 Gerätenummer aus SG8 SEQ+Z03
@@ -1360,7 +1360,7 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Part):
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304."""
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZF8, Nr 304."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 305. DE1154 Gerätenummer aus
@@ -1387,7 +1387,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenSteuereinrichtung(Part):
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309."""
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZF9, Nr 309."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 310. DE1154 Gerätenummer aus SG8 SEQ+Z03
@@ -1414,7 +1414,7 @@ class DatenDerTechnischenSteuereinrichtung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z64, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -1481,100 +1481,100 @@ class Vorgang(Part):
     """Referenz auf eine vorangegangene Anfrage: SG6 RFF+AAV, Nr 57. DE1154 Vorgangsnummer.
     Format an..70. Required.
     """
-    referenz_auf_die_lokationsbuendelstruktur: list[ReferenzAufDieLokationsbuendelstruktur]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. It holds only Referenz auf die
-    Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz]
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZD5, Nr 72. It holds only Referenz auf
+    die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Required if
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74. Required if
     (there is LOC+Z22 [293] or there is no LOC+Z22 [309]) and there is SEQ+Z78/ZD5 with
     RFF+Z31 [350].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97. Expected if [166] holds (it takes facts of
-    the business case to know) and there is LOC+Z18 [294].
-    """
-    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Expected if [166] holds (it takes facts
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZD9, Nr 97. Expected if [166] holds (it takes facts
     of the business case to know) and there is LOC+Z18 [294].
     """
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101. Expected if [166] holds (it takes
+    facts of the business case to know) and there is LOC+Z18 [294].
+    """
     daten_der_marktlokation: list[DatenDerMarktlokation]
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each
     DE3225 of LOC+Z16 [2310].
     """
     erforderliches_messprodukt_der_marktlokation: list[ErforderlichesMessproduktDerMarktlokation]
-    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+Z27/ZE2, Nr 179. Required. It
-    occurs at least once for each DE3225 of LOC+Z16 [2308].
+    """Erforderliches Messprodukt der Marktlokation: SG8 SEQ+ZE2, Nr 179. Required. It occurs
+    at least once for each DE3225 of LOC+Z16 [2308].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if DE3039 of NAD+MR differs from
-    DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91 [404]. It occurs at least once for
-    each DE3225 of LOC+Z16 [2308].
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZE3, Nr 183. Required if DE3039 of NAD+MR differs
+    from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91 [404]. It occurs at least once
+    for each DE3225 of LOC+Z16 [2308].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required as often as its count comes to. It occurs
-    exactly once for each DE3225 of LOC+Z21 [2307].
+    """Daten der Tranche: SG8 SEQ+ZE7, Nr 194. Required as often as its count comes to. It
+    occurs exactly once for each DE3225 of LOC+Z21 [2307].
     """
     erforderliches_messprodukt_der_tranche: list[ErforderlichesMessproduktDerTranche] = field(default_factory=list)
-    """Erforderliches Messprodukt der Tranche: SG8 SEQ+Z16/ZE8, Nr 207. Required as often as
-    its count comes to. It occurs at least once for each DE3225 of LOC+Z21 [2261].
+    """Erforderliches Messprodukt der Tranche: SG8 SEQ+ZE8, Nr 207. Required as often as its
+    count comes to. It occurs at least once for each DE3225 of LOC+Z21 [2261].
     """
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215. Expected if [166] holds (it takes
-    facts of the business case to know).
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215. Expected if [166] holds (it
+    takes facts of the business case to know).
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220. Required if there is LOC+Z20 [296]. It
-    occurs exactly once for each LOC+Z20 [2357].
+    """Daten der Technischen Ressource: SG8 SEQ+ZF0, Nr 220. Required if there is LOC+Z20
+    [296]. It occurs exactly once for each LOC+Z20 [2357].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Required if there is LOC+Z19
-    [205].
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246. Required if there is
+    LOC+Z19 [205].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters [2284].
     """
     erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessproduktDerMesslokation]
-    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19/ZF4, Nr 265. Required. It
-    occurs at least once for each DE3225 of LOC+Z17 [2309].
+    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+ZF4, Nr 265. Required. It occurs at
+    least once for each DE3225 of LOC+Z17 [2309].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Expected if [137] holds (it takes facts of the
-    business case to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273. Expected if [137] holds (it takes facts of
+    the business case to know).
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to.
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286. Required as
+    often as its count comes to.
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [130] holds (it takes facts of the business
-    case to know).
+    """Wandlerdaten: SG8 SEQ+ZF7, Nr 299. Expected if [130] holds (it takes facts of the
+    business case to know).
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304. Required as often as its count comes
-    to. Expected if [130] holds (it takes facts of the business case to know). It occurs
-    exactly once for each SEQ+Z13/ZG0 [2119].
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZF8, Nr 304. Required as often as its count
+    comes to. Expected if [130] holds (it takes facts of the business case to know). It
+    occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309. Expected if [130] holds (it
-    takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZF9, Nr 309. Expected if [130] holds
+    (it takes facts of the business case to know).
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    """Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Expected if [130] holds (it takes facts of the business case to know). The value is a
     device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     messlokationsadresse: list[Messlokationsadresse]
-    """Messlokationsadresse: SG12 NAD, Nr 487. Required. At most 99."""
+    """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""
 
 
 def message(
@@ -1754,7 +1754,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 57 inline - 1 | vorgangsnummer
  SG8 72 value referenz_auf_die_lokationsbuendelstruktur +
   SEQ 72 inline - 1 | qualifier=ZD5
-  RFF 73 ReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=ZD6
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

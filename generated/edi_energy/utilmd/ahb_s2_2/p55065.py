@@ -138,7 +138,7 @@ class ArbeitLeistung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -177,7 +177,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -192,7 +192,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 323. DE1154 Version des Profils. Format an..70.
@@ -224,7 +224,7 @@ class Profildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 334. DE1154 Version des Profils. Format an..70.
@@ -256,7 +256,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 352. DE1154 Version des Profils. Format an..70.
@@ -299,21 +299,21 @@ class Vorgang(Part):
     [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is LOC+Z21 [167]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is LOC+Z21 [167]."""
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if this SG8 has
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if this SG8 has
     CAV+SLS/SES/BIP/GEP/GAP/SOP/WNP/WFP/WAP [107].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if [370] holds and there is no SEQ+Z38
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if [370] holds and there is no SEQ+Z38
     [371].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Expected if there is
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if there is
     CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT [372] and [373] holds (it takes facts of the
     business case to know).
     """

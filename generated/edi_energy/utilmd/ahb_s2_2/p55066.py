@@ -22,12 +22,12 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArbeitLeistung", "ArbeitLeistungQualifier", "DatenDerMarktlokation",
-    "DatenDerTranche", "Einheit", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "IdentifikationEinerListeStatusDerAntwortCodeliste", "IdentifikationStatusDerAntwort",
-    "Profildaten", "ProfildatenNormiertesProfilKlassentyp", "Profilschardaten",
-    "ProfilschardatenNormiertesProfilKlassentyp", "Referenzprofildaten", "Verfahren",
-    "Vorgang", "VorgangsIdentifikationStatusDerAntwort", "VorgangsIdentifikationStatusDerAntwortCodeliste",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "Codeliste",
+    "CodelisteDerListenantwort", "DatenDerMarktlokation", "DatenDerTranche",
+    "Einheit", "ErsteUndLetzteUebermittlung", "Identifikation",
+    "IdentifikationStatusDerAntwort", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
+    "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Referenzprofildaten",
+    "Verfahren", "Vorgang", "VorgangsIdentifikationStatusDerAntwort",
     "YearMonth", "example", "message",
     "read",
 ]
@@ -43,7 +43,7 @@ class ErsteUndLetzteUebermittlung(Code):
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
 
 
-class IdentifikationEinerListeStatusDerAntwortCodeliste(Code):
+class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
     E_0004 = ("E_0004", "EBD Nr. E_0004")
@@ -52,10 +52,10 @@ class IdentifikationEinerListeStatusDerAntwortCodeliste(Code):
     E_0049 = ("E_0049", "EBD Nr. E_0049")
 
 
-_IdentifikationEinerListeStatusDerAntwortCodeliste: TypeAlias = IdentifikationEinerListeStatusDerAntwortCodeliste | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
+_CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
 
 
-class VorgangsIdentifikationStatusDerAntwortCodeliste(Code):
+class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
     E_0004 = ("E_0004", "EBD Nr. E_0004")
@@ -64,7 +64,7 @@ class VorgangsIdentifikationStatusDerAntwortCodeliste(Code):
     E_0049 = ("E_0049", "EBD Nr. E_0049")
 
 
-_VorgangsIdentifikationStatusDerAntwortCodeliste: TypeAlias = VorgangsIdentifikationStatusDerAntwortCodeliste | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
+_Codeliste: TypeAlias = Codeliste | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
 
 
 class ArbeitLeistungQualifier(Code):
@@ -125,7 +125,7 @@ class IdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: IdentifikationEinerListeStatusDerAntwortCodeliste
+    codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -133,7 +133,7 @@ class IdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _IdentifikationEinerListeStatusDerAntwortCodeliste,
+            codeliste: _CodelisteDerListenantwort,
         ) -> None: ...
 
 
@@ -169,7 +169,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: VorgangsIdentifikationStatusDerAntwortCodeliste
+    codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -177,7 +177,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _VorgangsIdentifikationStatusDerAntwortCodeliste,
+            codeliste: _Codeliste,
         ) -> None: ...
 
 
@@ -208,7 +208,7 @@ class ArbeitLeistung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -249,7 +249,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -264,7 +264,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 323. DE1154 Version des Profils. Format an..70.
@@ -296,7 +296,7 @@ class Profildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 334. DE1154 Version des Profils. Format an..70.
@@ -328,7 +328,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 352. DE1154 Version des Profils. Format an..70.
@@ -382,21 +382,21 @@ class Vorgang(Part):
     position 3:2 is E_0049 or E_0004)) [365].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is LOC+Z21 [167]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is LOC+Z21 [167]."""
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Expected if [31] holds (it takes facts of the business
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Expected if [31] holds (it takes facts of the business
     case to know).
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Expected if [31] holds (it takes facts of the
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Expected if [31] holds (it takes facts of the
     business case to know).
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Expected if [31] holds (it takes facts of the
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if [31] holds (it takes facts of the
     business case to know).
     """
 

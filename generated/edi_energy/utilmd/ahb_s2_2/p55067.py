@@ -21,14 +21,14 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "Codevergabestelle", "DatenDerSummenzeitreihe",
+    "CodelisteDerListenantwort", "Codevergabestelle", "DatenDerSummenzeitreihe",
     "Identifikation", "Marktpartner", "StatusDerAntwort",
     "Vorgang", "YearMonth", "example",
     "message", "read",
 ]
 
 
-class Codeliste(Code):
+class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
     E_0039 = ("E_0039", "EBD Nr. E_0039")
@@ -37,7 +37,7 @@ class Codeliste(Code):
     E_0105 = ("E_0105", "EBD Nr. E_0105")
 
 
-_Codeliste: TypeAlias = Codeliste | Literal["E_0039", "E_0068", "E_0104", "E_0105"]
+_CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0039", "E_0068", "E_0104", "E_0105"]
 
 
 class Codevergabestelle(Code):
@@ -56,7 +56,7 @@ class StatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: Codeliste
+    codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class StatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _Codeliste,
+            codeliste: _CodelisteDerListenantwort,
         ) -> None: ...
 
 

@@ -194,7 +194,7 @@ _ReferenzprofildatenProfiltyp: TypeAlias = ReferenzprofildatenProfiltyp | Litera
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     profiltyp: ProfildatenProfiltypMerkmal
     """Profiltyp: SG10 CCI+Z07, Nr 325. DE7037 Merkmal, Code. Required."""
@@ -273,7 +273,7 @@ class KlimazoneTemperaturmessstelle(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     berechnung_tagesmitteltemperatur: BerechnungTagesmitteltemperatur
     """Berechnung Tagesmitteltemperatur: PIA+Z01, Nr 336. DE7143 Art der
@@ -344,7 +344,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     profiltyp: ReferenzprofildatenProfiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 354. DE7037 Merkmal, Code. Required."""
@@ -382,16 +382,16 @@ class Vorgang(Part):
     CCI+Z07++Z55/Z56 [52]. Expected if [53] holds.
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is no SEQ+Z38 [267] and there is no
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is no SEQ+Z38 [267] and there is no
     SEQ+Z08 [302].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is no SEQ+Z38 [267] and there is no
-    SEQ+Z21 [303].
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is no SEQ+Z38 [267] and there
+    is no SEQ+Z21 [303].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Required if there is no SEQ+Z08 [302] and there is
-    no SEQ+Z21 [303].
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is no SEQ+Z08 [302] and
+    there is no SEQ+Z21 [303].
     """
 
 

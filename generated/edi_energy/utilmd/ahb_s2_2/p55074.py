@@ -142,7 +142,7 @@ _WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -190,7 +190,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -205,7 +205,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -241,7 +241,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Part):
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210."""
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210."""
 
     referenz_auf_die_id_einer_tranche: str
     """Referenz auf die ID einer Tranche: RFF+Z20, Nr 211. DE1154 ID einer Tranche. Format n11.
@@ -255,7 +255,7 @@ class ObisDatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 274. DE1154 ID einer Messlokation.
@@ -323,7 +323,7 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
@@ -385,7 +385,7 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299."""
 
     referenz_auf_die_geraetenummer: list[str]
     """Referenz auf die Gerätenummer: RFF+MG, Nr 300. DE1154 Gerätenummer aus SG8 SEQ+Z03
@@ -402,7 +402,7 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbox(Part):
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317."""
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317."""
 
     referenz_auf_das_smartmeter_gateway: str
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 318. DE1154 Identifikation / Nummer des
@@ -421,7 +421,7 @@ class DatenDerSteuerbox(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -465,44 +465,44 @@ class Vorgang(Part):
     value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if there is no SEQ+Z15/ZE7
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if there is no SEQ+Z15/ZE7
     [300].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required as often as its count comes to. It occurs
-    exactly once for each DE3225 of LOC+Z21 [2307].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required as often as its count comes to. It
+    occurs exactly once for each DE3225 of LOC+Z21 [2307].
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210. Required as often as its count comes to. It
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required as often as its count comes to. It
     occurs at least once for each DE3225 of LOC+Z21 [2311].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten]
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required. It occurs at least once for each
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required. It occurs at least once for each
     DE3225 of LOC+Z17 [2309].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to.
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required as
+    often as its count comes to.
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [130] holds (it takes facts of the business
-    case to know).
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [130] holds (it takes facts of the
+    business case to know).
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Expected if [130] holds (it takes facts of the business case to know). The value is a
     device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317. Expected if [133] holds (it takes
-    facts of the business case to know).
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if [133] holds (it takes facts of the
+    business case to know).
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Expected if [170] holds (it takes facts of
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485. Expected if [170] holds (it takes facts of
     the business case to know). At most 99.
     """
 

@@ -160,9 +160,9 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: str | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. CCI+Z23 DE7037 Merkmal, Code. Format an..17.
-    Required if there is CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs exactly once
-    for each IDE [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z23 DE7037 Merkmal, Code. Format
+    an..17. Required if there is CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs
+    exactly once for each IDE [2061].
     """
 
     _days = {"beginn_zum": 0}

@@ -146,7 +146,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -195,7 +195,7 @@ class EnfgGrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDesKunden(Part):
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452."""
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452."""
 
     referenz_auf_zeitraum_id: str
     """SEQ+Z75/Z92/Z93 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
@@ -208,7 +208,7 @@ class DatenDesKunden(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -263,7 +263,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -324,22 +324,21 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     daten_des_kunden_des_lieferanten: list[DatenDesKunden] = field(default_factory=list)
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452. Required if there is
-    STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
-    [2004].
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. Required if there is STS+7+++ZW4
+    [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required if there is STS+7+++ZW4 [480]. It
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required if there is STS+7+++ZW4 [480]. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Required if there
-    is STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that
-    value [2004]. At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Required if
+    there is STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming
+    that value [2004]. At most 99.
     """
 
     if TYPE_CHECKING:

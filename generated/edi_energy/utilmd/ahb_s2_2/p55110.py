@@ -96,7 +96,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -146,7 +146,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -203,13 +203,13 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Required if there is STS+7+++ZW4 [480]. It
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required if there is STS+7+++ZW4 [480]. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Required if there
-    is STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that
-    value [2004]. At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Required if
+    there is STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming
+    that value [2004]. At most 99.
     """
 
 

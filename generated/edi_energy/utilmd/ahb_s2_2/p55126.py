@@ -213,7 +213,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -271,7 +271,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -295,7 +295,7 @@ class Profildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -354,15 +354,15 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with CAV+E02,
-    with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
     CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. See the AHB's [2008].
     """
 

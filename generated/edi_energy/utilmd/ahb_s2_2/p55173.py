@@ -20,12 +20,12 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerVorgelagertenLokation", "LokationsbuendelstrukturQualifier", "Marktlokation",
-    "Messlokation", "Netzlokation", "QualitaetDesZeitraums",
-    "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
-    "ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur", "RuhendeMarktlokation", "SteuerbareRessource",
-    "TechnischeRessource", "Verwendungszeitraum", "Vorgang",
-    "VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur", "VorgelagerteLokation", "ZuordnungLokation",
+    "ArtDerVorgelagertenLokation", "Lokationsbuendelreferenz", "Lokationsbuendelstruktur",
+    "LokationsbuendelstrukturQualifier", "Marktlokation", "Messlokation",
+    "Netzlokation", "QualitaetDesZeitraums", "ReferenzAufDenObjektcode",
+    "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier", "RuhendeMarktlokation",
+    "SteuerbareRessource", "TechnischeRessource", "Verwendungszeitraum",
+    "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
     "example", "message", "read",
 ]
 
@@ -192,7 +192,7 @@ class Verwendungszeitraum(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -218,15 +218,15 @@ class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstrukt
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Part):
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72."""
+class Lokationsbuendelstruktur(Part):
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+Z78, Nr 72."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_lokationsbuendelstruktur: ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur
+    referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required."""
 
 
@@ -283,7 +283,7 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -343,10 +343,10 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
-    referenz_auf_die_lokationsbuendelstruktur: list[VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. Required."""
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelstruktur]
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+Z78, Nr 72. Required."""
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Required if
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74. Required if
     (there is LOC+Z22 with DE1050 of this SG8 as its DE3224 [306] or there is no LOC+Z22
     with DE1050 of this SG8 as its DE3224 [307]) and [335] holds.
     """
@@ -387,9 +387,9 @@ def example() -> Utilmd:
             ),
         ],
         referenz_auf_die_lokationsbuendelstruktur=[
-            VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(
+            Lokationsbuendelstruktur(
                 referenz_auf_zeitraum_id="1",
-                referenz_auf_die_lokationsbuendelstruktur=ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(
+                referenz_auf_die_lokationsbuendelstruktur=Lokationsbuendelreferenz(
                     qualifier="Z31",
                     id_der_lokationsbuendelstruktur="9991000000044",
                 ),
@@ -446,9 +446,9 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 64 inline - 1 | qualitaet_des_zeitraums zeitraum_id
   DTM 65 value verwendung_der_daten_ab 1 | wert
   DTM 66 value verwendung_der_daten_bis ? | wert
- SG8 72 VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur +
+ SG8 72 Lokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur +
   SEQ 72 inline - 1 | qualifier=Z78 referenz_auf_zeitraum_id
-  RFF 73 ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=Z58 referenz_auf_zeitraum_id
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

@@ -20,13 +20,13 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerVorgelagertenLokation", "Dokumentenart", "LokationsbuendelstrukturQualifier",
-    "Marktlokation", "Messlokation", "Netzlokation",
-    "QualitaetDesZeitraums", "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation",
-    "ReferenzAufDieIdDerLokationQualifier", "ReferenzAufDieLokationsbuendelstrukturQualifier", "ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur",
-    "RuhendeMarktlokation", "StatusDerAntwort", "SteuerbareRessource",
-    "TechnischeRessource", "Verwendungszeitraum", "Vorgang",
-    "VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur", "VorgelagerteLokation", "ZuordnungLokation",
+    "ArtDerVorgelagertenLokation", "Dokumentenart", "Lokationsbuendelreferenz",
+    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Marktlokation",
+    "Messlokation", "Netzlokation", "QualitaetDesZeitraums",
+    "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
+    "ReferenzAufDieLokationsbuendelstrukturQualifier", "RuhendeMarktlokation", "StatusDerAntwort",
+    "SteuerbareRessource", "TechnischeRessource", "Verwendungszeitraum",
+    "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
     "ZuordnungLokationQualifier", "example", "message",
     "read",
 ]
@@ -238,7 +238,7 @@ class Verwendungszeitraum(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -264,7 +264,7 @@ class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstrukt
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelstruktur(Part):
     """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72."""
 
     qualifier: ReferenzAufDieLokationsbuendelstrukturQualifier
@@ -274,7 +274,7 @@ class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_lokationsbuendelstruktur: ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur
+    referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required."""
 
     if TYPE_CHECKING:
@@ -283,7 +283,7 @@ class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Part):
             *,
             qualifier: _ReferenzAufDieLokationsbuendelstrukturQualifier,
             referenz_auf_zeitraum_id: str,
-            referenz_auf_die_lokationsbuendelstruktur: ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur,
+            referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz,
         ) -> None: ...
 
 
@@ -427,7 +427,7 @@ class Vorgang(Part):
     Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
     [301]. At most 99.
     """
-    referenz_auf_die_lokationsbuendelstruktur: list[VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur] = field(default_factory=list)
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelstruktur] = field(default_factory=list)
     """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. Expected if [8] holds (it
     takes facts of the business case to know).
     """
@@ -511,9 +511,9 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 64 inline - 1 | qualitaet_des_zeitraums zeitraum_id
   DTM 65 value verwendung_der_daten_ab 1 | wert
   DTM 66 value verwendung_der_daten_bis ? | wert
- SG8 72 VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur *
+ SG8 72 Lokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur *
   SEQ 72 inline - 1 | qualifier referenz_auf_zeitraum_id
-  RFF 73 ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier referenz_auf_zeitraum_id
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

@@ -72,7 +72,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -89,7 +89,7 @@ class DatenDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z64, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -124,14 +124,14 @@ class Vorgang(Part):
     Format an..70. Required.
     """
     daten_der_messlokation: list[DatenDerMesslokation]
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required."""
     smartmeter_gateway: list[str]
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    """Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
     Required. The value is a device number by DIN 43863-5 (14 characters, as in
     1ABC0012345678) [952].
     """
     messlokationsadresse: list[Messlokationsadresse]
-    """Messlokationsadresse: SG12 NAD, Nr 487. Required. At most 99."""
+    """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""
 
 
 def message(

@@ -83,8 +83,8 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: bool = False
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. Required if this SG8 has SEQ+Z01
-    with CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
+    """Details der Prognosegrundlage: CAV+E02, Nr 135. Required if this SG8 has SEQ+Z01 with
+    CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
     SEQ+Z01/Z80/Z81/Z98 [2182].
     """
 
@@ -99,7 +99,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -162,7 +162,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -177,7 +177,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -195,7 +195,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Part):
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210."""
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210."""
 
     referenz_auf_die_id_einer_tranche: str
     """Referenz auf die ID einer Tranche: RFF+Z20, Nr 211. DE1154 ID einer Tranche. Format n11.
@@ -209,7 +209,7 @@ class ObisDatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 323. DE1154 Version des Profils. Format an..70.
@@ -221,8 +221,8 @@ class Profildaten(Part):
     digit) [950].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
 
@@ -253,24 +253,24 @@ class Vorgang(Part):
     digits, the last a check digit) [950].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if there is SEQ+Z01/Z98 with
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if there is SEQ+Z01/Z98 with
     CCI+++ZC0 [19] and there is no SEQ+Z15/ZE7 [300].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06 [54].
-    It occurs exactly once for each DE3225 of LOC+Z21 [2307].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06
+    [54]. It occurs exactly once for each DE3225 of LOC+Z21 [2307].
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210. Required if there is SEQ+Z01 with CCI+Z30++Z06
-    [54]. It occurs at least once for each DE3225 of LOC+Z21 [2311].
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required if there is SEQ+Z01 with
+    CCI+Z30++Z06 [54]. It occurs at least once for each DE3225 of LOC+Z21 [2311].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 with CCI+Z30++Z07 [263] and
-    there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+E02 [119].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+Z30++Z07 [263]
+    and there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+E02 [119].
     """
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}

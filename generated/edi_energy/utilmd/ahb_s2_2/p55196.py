@@ -22,13 +22,13 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "AggregationsverantwortungInMabis", "DatenDerMarktlokationDerBeteiligtenMarktrolle", "DatenDerMarktlokationDerBeteiligtenMarktrollePrognosegrundlageDerMarktlokation",
-    "DatenDerTranche", "Details", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "IdentifikationEinerListeStatusDerAntwortCodeliste", "IdentifikationStatusDerAntwort",
+    "AggregationsverantwortungInMabis", "Codeliste", "CodelisteDerListenantwort",
+    "DatenDerMarktlokationDerBeteiligtenMarktrolle", "DatenDerTranche", "Details",
+    "ErsteUndLetzteUebermittlung", "Identifikation", "IdentifikationStatusDerAntwort",
     "Lieferrichtung", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "Profildaten", "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine",
-    "Vorgang", "VorgangsIdentifikationDatenDerMarktlokation", "VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation",
-    "VorgangsIdentifikationStatusDerAntwort", "VorgangsIdentifikationStatusDerAntwortCodeliste", "YearMonth",
+    "Profildaten", "Prognosegrundlage", "PrognosegrundlageDerMarktrolle",
+    "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine", "Vorgang",
+    "VorgangsIdentifikationDatenDerMarktlokation", "VorgangsIdentifikationStatusDerAntwort", "YearMonth",
     "example", "message", "read",
 ]
 
@@ -43,24 +43,24 @@ class ErsteUndLetzteUebermittlung(Code):
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
 
 
-class IdentifikationEinerListeStatusDerAntwortCodeliste(Code):
+class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
     E_0017 = ("E_0017", "EBD Nr. E_0017")
     E_0052 = ("E_0052", "EBD Nr. E_0052")
 
 
-_IdentifikationEinerListeStatusDerAntwortCodeliste: TypeAlias = IdentifikationEinerListeStatusDerAntwortCodeliste | Literal["E_0017", "E_0052"]
+_CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0017", "E_0052"]
 
 
-class VorgangsIdentifikationStatusDerAntwortCodeliste(Code):
+class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
     E_0017 = ("E_0017", "EBD Nr. E_0017")
     E_0052 = ("E_0052", "EBD Nr. E_0052")
 
 
-_VorgangsIdentifikationStatusDerAntwortCodeliste: TypeAlias = VorgangsIdentifikationStatusDerAntwortCodeliste | Literal["E_0017", "E_0052"]
+_Codeliste: TypeAlias = Codeliste | Literal["E_0017", "E_0052"]
 
 
 class Lieferrichtung(Code):
@@ -99,7 +99,7 @@ class IdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: IdentifikationEinerListeStatusDerAntwortCodeliste
+    codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -107,7 +107,7 @@ class IdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _IdentifikationEinerListeStatusDerAntwortCodeliste,
+            codeliste: _CodelisteDerListenantwort,
         ) -> None: ...
 
 
@@ -139,7 +139,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: VorgangsIdentifikationStatusDerAntwortCodeliste
+    codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -147,7 +147,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _VorgangsIdentifikationStatusDerAntwortCodeliste,
+            codeliste: _Codeliste,
         ) -> None: ...
 
 
@@ -168,14 +168,14 @@ class ProzessualAusgetauschteTermine(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation(Part):
+class Prognosegrundlage(Part):
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134."""
 
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: bool = False
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. Required if this SG8 has SEQ+Z01
-    with CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
+    """Details der Prognosegrundlage: CAV+E02, Nr 135. Required if this SG8 has SEQ+Z01 with
+    CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
     SEQ+Z01/Z80/Z81/Z98 [2182].
     """
 
@@ -190,7 +190,7 @@ class VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokati
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorgangsIdentifikationDatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -230,7 +230,7 @@ class VorgangsIdentifikationDatenDerMarktlokation(Part):
     """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
     Required as often as its count comes to. It occurs exactly once for each IDE [2061].
     """
-    prognosegrundlage_der_marktlokation: VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation
+    prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
 
     if TYPE_CHECKING:
@@ -247,24 +247,24 @@ class VorgangsIdentifikationDatenDerMarktlokation(Part):
             bilanzkreis: str | None = ...,
             bilanzierungsgebiet: str,
             zeitreihentyp: str | None = ...,
-            prognosegrundlage_der_marktlokation: VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation,
+            prognosegrundlage_der_marktlokation: Prognosegrundlage,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Details(Part):
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 163."""
+    """Details der Prognosegrundlage: CAV+E02, Nr 163."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerMarktlokationDerBeteiligtenMarktrollePrognosegrundlageDerMarktlokation(Part):
+class PrognosegrundlageDerMarktrolle(Part):
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 162."""
 
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: list[Details] = field(default_factory=list)
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 163. Required if this SG8 has SEQ+Z01
-    with CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
+    """Details der Prognosegrundlage: CAV+E02, Nr 163. Required if this SG8 has SEQ+Z01 with
+    CCI+Z30++Z07 [258] and this SG8 has CCI+++ZA6 [21]. It occurs exactly once for each
     SEQ+Z01/Z80/Z81/Z98 [2182]. At most 2.
     """
 
@@ -316,7 +316,7 @@ class DatenDerMarktlokationDerBeteiligtenMarktrolle(Part):
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 161. DE7037 Merkmal, Code. Expected
     if [31] holds (it takes facts of the business case to know).
     """
-    prognosegrundlage_der_marktlokation: DatenDerMarktlokationDerBeteiligtenMarktrollePrognosegrundlageDerMarktlokation | None = None
+    prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktrolle | None = None
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 162. Expected if [31] holds
     (it takes facts of the business case to know).
     """
@@ -333,13 +333,13 @@ class DatenDerMarktlokationDerBeteiligtenMarktrolle(Part):
             bilanzierungsgebiet: str | None = ...,
             zeitreihentyp: list[str] = ...,
             aggregationsverantwortung_in_mabis: _AggregationsverantwortungInMabis | None = ...,
-            prognosegrundlage_der_marktlokation: DatenDerMarktlokationDerBeteiligtenMarktrollePrognosegrundlageDerMarktlokation | None = ...,
+            prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktrolle | None = ...,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -354,7 +354,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -372,7 +372,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Part):
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210."""
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210."""
 
     referenz_auf_die_id_einer_tranche: str
     """Referenz auf die ID einer Tranche: RFF+Z20, Nr 211. DE1154 ID einer Tranche. Format n11.
@@ -386,7 +386,7 @@ class ObisDatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     versionsangabe_des_profils: str
     """Versionsangabe des Profils: RFF+Z12, Nr 323. DE1154 Version des Profils. Format an..70.
@@ -398,8 +398,8 @@ class Profildaten(Part):
     digit) [950].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
 
@@ -449,7 +449,7 @@ class Vorgang(Part):
     position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29].
     """
     daten_der_marktlokation: VorgangsIdentifikationDatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required if this SG4 has no IDE+24 with
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if this SG4 has no IDE+24 with
     STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03
     and position 3:2 is E_0052)) [28]. It occurs exactly once for each IDE [2061].
     """
@@ -460,8 +460,8 @@ class Vorgang(Part):
     once for each IDE [2061].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if the AHB's conditions ([19] ∧
-    ([263] ⊻ ([54] ∧ [300]))) ∧ [28] hold.
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if the AHB's conditions
+    ([19] ∧ ([263] ⊻ ([54] ∧ [300]))) ∧ [28] hold.
     """
     obis_daten_der_marktlokation_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
     """OBIS-Daten der Marktlokation der beteiligten Marktrolle: SG8 SEQ+Z30, Nr 190. PIA+5
@@ -471,10 +471,10 @@ class Vorgang(Part):
     3:2 is E_0052)) [29].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06 [54]
-    and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is
-    E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28]. It occurs exactly
-    once for each DE3225 of LOC+Z21 [2307].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06
+    [54] and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position
+    3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28]. It occurs
+    exactly once for each DE3225 of LOC+Z21 [2307].
     """
     daten_der_tranche_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
     """Daten der Tranche der beteiligten Marktrolle: SG8 SEQ+Z31, Nr 205. CCI+Z19 DE7037
@@ -483,10 +483,10 @@ class Vorgang(Part):
     position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29].
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210. Required if there is SEQ+Z01 with CCI+Z30++Z06
-    [54] and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position
-    3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28]. It occurs at
-    least once for each DE3225 of LOC+Z21 [2311].
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required if there is SEQ+Z01 with
+    CCI+Z30++Z06 [54] and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04
+    and position 3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28].
+    It occurs at least once for each DE3225 of LOC+Z21 [2311].
     """
     obis_daten_der_tranche_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
     """OBIS-Daten der Tranche der beteiligten Marktrolle: SG8 SEQ+Z32, Nr 213. PIA+5 DE7140
@@ -496,7 +496,7 @@ class Vorgang(Part):
     [29]. See the AHB's [269].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01/Z98 with CCI+++ZA6 with
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01/Z98 with CCI+++ZA6 with
     CAV+E02 [119] and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and
     position 3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28].
     """
@@ -604,9 +604,7 @@ def example() -> Utilmd:
             regelzone="10YMUSTER-RZ---1",
             bilanzierungsgebiet="11YMUSTER-BG---1",
             zeitreihentyp="SLS",
-            prognosegrundlage_der_marktlokation=VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation(
-                merkmal="ZC0",
-            ),
+            prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
         ),
         daten_der_marktlokation_der_beteiligten_marktrolle=DatenDerMarktlokationDerBeteiligtenMarktrolle(
             referenz_auf_die_id_der_marktlokation="51234567895",
@@ -694,7 +692,7 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 127 value zeitreihentyp 1 | code_des_zeitreihentyps
   SG10 133 inline - 1
    CCI 133 inline - 1 | merkmal=ZA9
-  SG10 134 VorgangsIdentifikationDatenDerMarktlokationPrognosegrundlageDerMarktlokation prognosegrundlage_der_marktlokation 1
+  SG10 134 Prognosegrundlage prognosegrundlage_der_marktlokation 1
    CCI 134 inline - 1 | merkmal
    CAV 135 flag details_der_prognosegrundlage ? | prognosegrundlage_der_marktlokation=E02
  SG8 152 DatenDerMarktlokationDerBeteiligtenMarktrolle daten_der_marktlokation_der_beteiligten_marktrolle ?
@@ -715,7 +713,7 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 160 value zeitreihentyp 1 | code_des_zeitreihentyps
   SG10 161 value aggregationsverantwortung_in_mabis ?
    CCI 161 inline - 1 | merkmal
-  SG10 162 DatenDerMarktlokationDerBeteiligtenMarktrollePrognosegrundlageDerMarktlokation prognosegrundlage_der_marktlokation ?
+  SG10 162 PrognosegrundlageDerMarktrolle prognosegrundlage_der_marktlokation ?
    CCI 162 inline - 1 | merkmal
    CAV 163 Details details_der_prognosegrundlage * | prognosegrundlage_der_marktlokation=E02
  SG8 183 ObisDatenDerMarktlokation obis_daten_der_marktlokation *

@@ -22,31 +22,31 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
-    "IdentifikationEinerListeStatusDerAntwortCodeliste", "IdentifikationStatusDerAntwort", "Vorgang",
-    "VorgangsIdentifikationStatusDerAntwort", "VorgangsIdentifikationStatusDerAntwortCodeliste", "YearMonth",
+    "Codeliste", "CodelisteDerListenantwort", "DatenDerMarktlokation",
+    "DatenDerTranche", "Identifikation", "IdentifikationStatusDerAntwort",
+    "Vorgang", "VorgangsIdentifikationStatusDerAntwort", "YearMonth",
     "example", "message", "read",
 ]
 
 
-class IdentifikationEinerListeStatusDerAntwortCodeliste(Code):
+class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
     E_0096 = ("E_0096", "EBD Nr. E_0096")
     E_0097 = ("E_0097", "EBD Nr. E_0097")
 
 
-_IdentifikationEinerListeStatusDerAntwortCodeliste: TypeAlias = IdentifikationEinerListeStatusDerAntwortCodeliste | Literal["E_0096", "E_0097"]
+_CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0096", "E_0097"]
 
 
-class VorgangsIdentifikationStatusDerAntwortCodeliste(Code):
+class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
     E_0096 = ("E_0096", "EBD Nr. E_0096")
     E_0097 = ("E_0097", "EBD Nr. E_0097")
 
 
-_VorgangsIdentifikationStatusDerAntwortCodeliste: TypeAlias = VorgangsIdentifikationStatusDerAntwortCodeliste | Literal["E_0096", "E_0097"]
+_Codeliste: TypeAlias = Codeliste | Literal["E_0096", "E_0097"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -55,7 +55,7 @@ class IdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: IdentifikationEinerListeStatusDerAntwortCodeliste
+    codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class IdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _IdentifikationEinerListeStatusDerAntwortCodeliste,
+            codeliste: _CodelisteDerListenantwort,
         ) -> None: ...
 
 
@@ -99,7 +99,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
 
     code_des_pruefschritts: str
     """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: VorgangsIdentifikationStatusDerAntwortCodeliste
+    codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -107,13 +107,13 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _VorgangsIdentifikationStatusDerAntwortCodeliste,
+            codeliste: _Codeliste,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -141,7 +141,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_die_id_der_tranche: str
     """Referenz auf die ID der Tranche: RFF+Z20, Nr 195. DE1154 ID der Tranche. Format n11.
@@ -181,11 +181,13 @@ class Vorgang(Part):
     3:2 is E_0097)) [329].
     """
     daten_der_marktlokation: DatenDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each IDE
-    [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
+    IDE [2061].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if [94] holds and there is LOC+Z21 [167]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if [94] holds and there is LOC+Z21
+    [167].
+    """
 
 
 def message(

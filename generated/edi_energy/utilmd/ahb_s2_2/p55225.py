@@ -143,7 +143,7 @@ class AbrechnungBlindarbeit(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abrechnungsdaten(Part):
-    """Abrechnungsdaten der Netzlokation: SG8 SEQ, Nr 92."""
+    """Abrechnungsdaten der Netzlokation: SG8 SEQ+Z71, Nr 92."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -170,8 +170,8 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     abrechnungsdaten_der_netzlokation: list[Abrechnungsdaten] = field(default_factory=list)
-    """Abrechnungsdaten der Netzlokation: SG8 SEQ, Nr 92. Required as often as its count comes
-    to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Abrechnungsdaten der Netzlokation: SG8 SEQ+Z71, Nr 92. Required as often as its count
+    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 
 

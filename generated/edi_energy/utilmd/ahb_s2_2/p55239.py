@@ -99,7 +99,7 @@ class MsbDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 110. DE1154 ID der Marktlokation.
@@ -128,7 +128,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 184. DE1154 ID einer Marktlokation.
@@ -182,13 +182,13 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required if there is STS+E01 where DE9013 is
-    filled and the cluster of the code in its decision tree (EBD) says so [56]. It occurs
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if there is STS+E01 where DE9013
+    is filled and the cluster of the code in its decision tree (EBD) says so [56]. It occurs
     exactly once for each IDE [2061].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required if there is STS+E01 where DE9013
-    is filled and the cluster of the code in its decision tree (EBD) says so [56].
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if there is STS+E01 where
+    DE9013 is filled and the cluster of the code in its decision tree (EBD) says so [56].
     """
 
     _days = {"beginn_zum": 0, "bilanzierungsbeginn": 0}

@@ -97,7 +97,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -136,7 +136,7 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -165,7 +165,7 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -173,9 +173,9 @@ class ObisDatenDerZaehleinrichtung(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: str
-    """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. DE1154 Referenz, Identifikation.
-    Format an..70. Required. The value is a device number by DIN 43863-5 (14 characters, as
-    in 1ABC0012345678) [952].
+    """Referenz auf die Gerätenummer: RFF+Z14, Nr 287. DE1154 Referenz, Identifikation. Format
+    an..70. Required. The value is a device number by DIN 43863-5 (14 characters, as in
+    1ABC0012345678) [952].
     """
     konfigurations_id: str
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
@@ -276,17 +276,17 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Expected if the partner of NAD+MR is in
-    the role LF [4] and [457] holds (it takes the earlier order to know).
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Expected if the partner of NAD+MR is
+    in the role LF [4] and [457] holds (it takes the earlier order to know).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required if the partner of NAD+MR is in the role
-    MSB [241]. Expected if the partner of NAD+MR is in the role LF [4] and [457] holds (it
-    takes the earlier order to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required if the partner of NAD+MR is in the
+    role MSB [241]. Expected if the partner of NAD+MR is in the role LF [4] and [457] holds
+    (it takes the earlier order to know).
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required if the
-    partner of NAD+MR is in the role MSB [241]. Expected if the AHB's conditions ([4] ∧
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required if
+    the partner of NAD+MR is in the role MSB [241]. Expected if the AHB's conditions ([4] ∧
     ([457] ⊻ [460])) ⊻ ([233] ∧ [460]) hold.
     """
 

@@ -267,9 +267,9 @@ class ObisDatenDerZaehleinrichtung(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: str
-    """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. DE1154 Referenz, Identifikation.
-    Format an..70. Required. The value is a device number by DIN 43863-5 (14 characters, as
-    in 1ABC0012345678) [952].
+    """Referenz auf die Gerätenummer: RFF+Z14, Nr 287. DE1154 Referenz, Identifikation. Format
+    an..70. Required. The value is a device number by DIN 43863-5 (14 characters, as in
+    1ABC0012345678) [952].
     """
     konfigurations_id: str
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.

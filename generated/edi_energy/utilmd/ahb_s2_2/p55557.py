@@ -133,7 +133,7 @@ class Abschlag(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messstellenbetriebsabrechnungsdaten(Part):
-    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 175."""
+    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76, Nr 175."""
 
     referenz_auf_zeitraum_id: str
     """SEQ+Z76/ZC5/ZC6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
@@ -168,9 +168,7 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     messstellenbetriebsabrechnungsdaten_der_marktlokation: list[Messstellenbetriebsabrechnungsdaten]
-    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 175.
-    Required.
-    """
+    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76, Nr 175. Required."""
 
 
 def message(

@@ -148,7 +148,7 @@ class Priorisierung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -192,7 +192,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -231,7 +231,7 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+Z60, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -298,22 +298,22 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: str | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. CCI+Z23 DE7037 Merkmal, Code. Format an..17.
-    Required if there is CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs exactly once
-    for each IDE [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z23 DE7037 Merkmal, Code. Format
+    an..17. Required if there is CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs
+    exactly once for each IDE [2061].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Optional.
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA4, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
+    Up to 2 values, which continue one another. Optional.
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Optional. At most 99."""
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Optional. At most 99."""
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Optional. At most
-    99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Optional. At
+    most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Optional. At most 99."""
+    """Marktlokationsanschrift: SG12 NAD+Z60, Nr 485. Optional. At most 99."""
 
     _days = {"beginn_zum": 0}
 

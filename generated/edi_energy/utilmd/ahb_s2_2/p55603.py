@@ -91,7 +91,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87."""
 
     referenz_auf_die_id_der_netzlokation: str
     """Referenz auf die ID der Netzlokation: RFF+Z32, Nr 88. DE1154 ID der Netzlokation. Format
@@ -127,7 +127,7 @@ class MsbDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     tranchengroesse: Decimal | None = None
     """Tranchengröße: SG9 QTY+11, Nr 198. DE6060 Mengenangabe in %. Format n..35. Required if
@@ -150,7 +150,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
     """Referenz auf die ID der Steuerbaren Ressource: RFF+Z38, Nr 241. DE1154 ID der
@@ -186,7 +186,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 255. DE1154 ID der Messlokation.
@@ -258,23 +258,23 @@ class Vorgang(Part):
     [914]. The value is a number without decimals [937].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     daten_der_marktlokation: MsbDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. It holds only Messstellenbetreiber: CAV+Z91,
-    Nr 120. Required. It occurs exactly once for each IDE [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. It holds only Messstellenbetreiber:
+    CAV+Z91, Nr 120. Required. It occurs exactly once for each IDE [2061].
     """
     daten_der_tranche: DatenDerTranche | None = None
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is STS+7+++ZW2 [478]. It occurs
-    exactly once for each IDE [2061].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is STS+7+++ZW2 [478]. It
+    occurs exactly once for each IDE [2061].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters [2284].
     """
 

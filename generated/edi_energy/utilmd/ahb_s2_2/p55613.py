@@ -186,8 +186,8 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: bool = False
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. Required if this SG8 has
-    CCI+++ZA6 [21]. It occurs exactly once for each SEQ+Z01/Z80/Z81/Z98 [2182].
+    """Details der Prognosegrundlage: CAV+E02, Nr 135. Required if this SG8 has CCI+++ZA6 [21].
+    It occurs exactly once for each SEQ+Z01/Z80/Z81/Z98 [2182].
     """
 
     if TYPE_CHECKING:
@@ -265,7 +265,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -273,8 +273,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
 
@@ -301,8 +301,8 @@ class Vorgang(Part):
     exactly once in this group [2012].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with CAV+E02,
-    with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
     """
 
 

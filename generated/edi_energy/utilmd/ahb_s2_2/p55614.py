@@ -191,8 +191,8 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: bool = False
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. Required if this SG8 has
-    CCI+++ZA6 [21]. It occurs exactly once for each SEQ+Z01/Z80/Z81/Z98 [2182].
+    """Details der Prognosegrundlage: CAV+E02, Nr 135. Required if this SG8 has CCI+++ZA6 [21].
+    It occurs exactly once for each SEQ+Z01/Z80/Z81/Z98 [2182].
     """
 
     if TYPE_CHECKING:
@@ -275,8 +275,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
     if TYPE_CHECKING:

@@ -244,7 +244,7 @@ class MsbDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -303,7 +303,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerMarktlokation(Part):
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ, Nr 192."""
+    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+Z40, Nr 192."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -318,7 +318,7 @@ class ProduktDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenEinrichtungen(Part):
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215."""
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH6, Nr 215."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -346,7 +346,7 @@ class DatenDerTechnischenEinrichtungen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -396,7 +396,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474."""
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -441,7 +441,7 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Part):
-    """Anschlussnehmer: SG12 NAD, Nr 479."""
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -480,7 +480,7 @@ class Anschlussnehmer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Part):
-    """Hausverwalter: SG12 NAD, Nr 481."""
+    """Hausverwalter: SG12 NAD+DDO, Nr 481."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -519,7 +519,7 @@ class Hausverwalter(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -561,38 +561,39 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     produkt_daten_der_marktlokation_des_nb: list[ProduktDatenDerMarktlokation] = field(default_factory=list)
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ, Nr 192. Required if there is
+    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+Z40, Nr 192. Required if there is
     STS+7+++ZW3 [479]. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
     [2004].
     """
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215. Required if there is STS+7+++ZW4
-    [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH6, Nr 215. Required if there is
+    STS+7+++ZW4 [480]. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
+    [2004].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if [92] holds (it takes facts of
+    the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474. Allowed if [92]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480]. At
-    most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if
+    [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480].
+    At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD, Nr 479. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD, Nr 481. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
     """
 
     if TYPE_CHECKING:

@@ -83,7 +83,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -118,8 +118,8 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required as often as its count comes to. It occurs
-    exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required as often as its count comes to. It
+    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 
 

@@ -102,7 +102,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -129,7 +129,7 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required as often as its count comes to. It
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 

@@ -331,7 +331,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -392,7 +392,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -419,7 +419,7 @@ class Profildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -446,7 +446,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -461,7 +461,7 @@ class Referenzprofildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -511,7 +511,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474."""
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -556,7 +556,7 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Part):
-    """Anschlussnehmer: SG12 NAD, Nr 479."""
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -595,7 +595,7 @@ class Anschlussnehmer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Part):
-    """Hausverwalter: SG12 NAD, Nr 481."""
+    """Hausverwalter: SG12 NAD+DDO, Nr 481."""
 
     name: Name
     """NAD DE3036 Name. Format an..70. Required."""
@@ -650,38 +650,38 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with CAV+E02,
-    with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
     CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. See the AHB's [2008].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+Z36, with DE1050 of this SG8 as its DE1050 [266] and there is STS+7+++ZW3 [479]. See
-    the AHB's [2010].
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6
+    with CAV+Z36, with DE1050 of this SG8 as its DE1050 [266] and there is STS+7+++ZW3
+    [479]. See the AHB's [2010].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if [92] holds (it takes facts of
+    the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474. Allowed if [92]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480]. At
-    most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if
+    [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480].
+    At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD, Nr 479. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD, Nr 481. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:

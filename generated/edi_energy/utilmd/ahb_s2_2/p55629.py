@@ -158,7 +158,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Part):
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
+    """Daten der Technischen Ressource: SG8 SEQ+Z52, Nr 220."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -261,8 +261,8 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220. Required as often as its count comes
-    to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Technischen Ressource: SG8 SEQ+Z52, Nr 220. Required as often as its count
+    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 
 

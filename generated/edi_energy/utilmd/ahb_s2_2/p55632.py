@@ -127,7 +127,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -168,7 +168,7 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 

@@ -95,7 +95,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -128,7 +128,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Part):
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -165,12 +165,12 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 108."""
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8, Nr 108."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -195,7 +195,7 @@ class ProduktDatenDerNetzlokation(Part):
     Marktpartner: CAV+Z88/Z89, Nr 107. Required.
     """
     produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant]
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 108. Required. At most 2."""
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8, Nr 108. Required. At most 2."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -212,14 +212,14 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required as often as its count comes to. It
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97. Expected. See the AHB's [388]."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97. Expected. See the AHB's [388]."""
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Required as often as its count comes
-    to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101. Required as often as its count
+    comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
     """
 
 

@@ -98,7 +98,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Termine(Part):
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67."""
+    """Termine der Marktlokation: SG6 RFF+Z50, Nr 67."""
 
     id_der_marktlokation_referenz_auf_zeitraum_id: str
     """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
@@ -127,7 +127,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -182,13 +182,12 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67. Required as often as its count
-    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
-    At most 99.
+    """Termine der Marktlokation: SG6 RFF+Z50, Nr 67. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Required as often as its count comes to.
-    It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required as often as its count comes
+    to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
     """
 
     if TYPE_CHECKING:

@@ -105,7 +105,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -162,12 +162,12 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253."""
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Part):
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -193,8 +193,8 @@ class ProduktDatenDerSteuerbarenRessource(Part):
     CCI+11 [81].
     """
     produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253. Required if this SG8
-    has no SEQ+Z61/ZB3/ZB4 with CCI+11 [81]. At most 2.
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Required if this SG8 has
+    no SEQ+Z61/ZB3/ZB4 with CCI+11 [81]. At most 2.
     """
 
 
@@ -212,12 +212,13 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required as often as its count comes
-    to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240. Required as often as its count
+    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Required as often as its count
-    comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246. Required as often as its
+    count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value
+    [2005].
     """
 
 

@@ -186,7 +186,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -227,7 +227,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -295,7 +295,7 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -376,7 +376,7 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -398,7 +398,7 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SmartmeterGateway(Part):
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314."""
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -414,7 +414,7 @@ class SmartmeterGateway(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490."""
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
     """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
@@ -465,29 +465,29 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required as often as its count comes to. It
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required as often as its count comes to. It
     occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that
-    value [2005].
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required as
+    often as its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming
+    that value [2005].
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [133] holds (it takes facts of the business
-    case to know).
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [133] holds (it takes facts of the
+    business case to know).
     """
     smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. Expected if [130] holds (it takes facts of the
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. Expected if [130] holds (it takes facts of the
     business case to know).
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490. Required as often as
-    its count comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490. Required as often as its
+    count comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
     [2004]. At most 99.
     """
 

@@ -210,7 +210,7 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253."""
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -243,8 +243,8 @@ class ProduktDatenDerSteuerbarenRessource(Part):
     case to know).
     """
     produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253. Expected if [8] holds
-    (it takes facts of the business case to know). At most 2.
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Expected if [8] holds (it
+    takes facts of the business case to know). At most 2.
     """
 
     if TYPE_CHECKING:

@@ -19,8 +19,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerNetzlokation",
-    "ObisDatenDerNetzlokation", "ObisKennzahl", "ProduktDatenDerNetzlokation",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Steuerkanal",
+    "MarktrolleDerNetzlokation", "ObisDatenDerNetzlokation", "ObisKennzahl",
+    "ProduktDatenDerNetzlokation", "QualitaetDesZeitraums", "Steuerkanal",
     "Verwendungszeitraum", "Vorgang", "example",
     "message", "read",
 ]
@@ -56,14 +56,14 @@ class AuftraggebenderMarktpartnerCode(Code):
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
 
 
-class ProduktDatenFuerMarktrolleRelevant(Code):
+class MarktrolleDerNetzlokation(Code):
     """DE7037 Merkmal, Code."""
 
     LF = ("ZA7", "LF")
     NB = ("ZA8", "NB")
 
 
-_ProduktDatenFuerMarktrolleRelevant: TypeAlias = ProduktDatenFuerMarktrolleRelevant | Literal["ZA7", "ZA8"]
+_MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7", "ZA8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -103,7 +103,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -136,7 +136,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Part):
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -173,7 +173,7 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -197,7 +197,7 @@ class ProduktDatenDerNetzlokation(Part):
     """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. It holds only Auftraggebender
     Marktpartner: CAV+Z88/Z89, Nr 107. Required.
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant]
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerNetzlokation]
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 108. DE7037 Merkmal, Code.
     Required. At most 2.
     """
@@ -211,7 +211,7 @@ class ProduktDatenDerNetzlokation(Part):
             details_zum_produkt_der_netzlokation: bool = ...,
             zugeordnete_leistungskurvendefinition: str | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenFuerMarktrolleRelevant],
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerNetzlokation],
         ) -> None: ...
 
 
@@ -229,14 +229,14 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required as often as its count comes to. It
+    """Daten der Netzlokation: SG8 SEQ+Z51, Nr 87. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97. Expected. See the AHB's [388]."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97. Expected. See the AHB's [388]."""
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Required as often as its count comes
-    to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
+    """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101. Required as often as its count
+    comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
     """
 
 

@@ -19,8 +19,8 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
-    "DatenDerSteuerbarenRessourceSteuerkanal", "Klassentyp", "ProduktDatenDerSteuerbarenRessource",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Verwendungszeitraum",
+    "DatenDerSteuerbarenRessourceSteuerkanal", "Klassentyp", "MarktrolleDerSteuerbarenRessource",
+    "ProduktDatenDerSteuerbarenRessource", "QualitaetDesZeitraums", "Verwendungszeitraum",
     "Vorgang", "ZugeordneteDefinition", "example",
     "message", "read",
 ]
@@ -66,14 +66,14 @@ class AuftraggebenderMarktpartnerCode(Code):
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
 
 
-class ProduktDatenFuerMarktrolleRelevant(Code):
+class MarktrolleDerSteuerbarenRessource(Code):
     """DE7037 Merkmal, Code."""
 
     NB = ("ZA8", "NB")
     LF = ("ZA7", "LF")
 
 
-_ProduktDatenFuerMarktrolleRelevant: TypeAlias = ProduktDatenFuerMarktrolleRelevant | Literal["ZA8", "ZA7"]
+_MarktrolleDerSteuerbarenRessource: TypeAlias = MarktrolleDerSteuerbarenRessource | Literal["ZA8", "ZA7"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -113,7 +113,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -170,7 +170,7 @@ class AuftraggebenderMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerSteuerbarenRessource(Part):
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -195,7 +195,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
     Marktpartner: CAV+Z88/Z89, Nr 252. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
     CCI+11 [81].
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerSteuerbarenRessource] = field(default_factory=list)
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253. DE7037 Merkmal, Code.
     Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with CCI+11 [81]. At most 2.
     """
@@ -209,7 +209,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
             kein_produkt_zugeordnet: bool = ...,
             zugeordnete_definition: ZugeordneteDefinition | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenFuerMarktrolleRelevant] = ...,
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 
@@ -227,12 +227,13 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required as often as its count comes
-    to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240. Required as often as its count
+    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Required as often as its count
-    comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246. Required as often as its
+    count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value
+    [2005].
     """
 
 

@@ -85,7 +85,7 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Part):
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210."""
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -110,7 +110,7 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210. Required as often as its count comes to. It
+    """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
 

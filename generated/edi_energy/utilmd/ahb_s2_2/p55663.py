@@ -254,7 +254,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -295,7 +295,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -376,7 +376,7 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -457,7 +457,7 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -479,7 +479,7 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Part):
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304."""
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -512,7 +512,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenSteuereinrichtung(Part):
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309."""
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -545,7 +545,7 @@ class DatenDerTechnischenSteuereinrichtung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SmartmeterGateway(Part):
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314."""
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -561,7 +561,7 @@ class SmartmeterGateway(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbox(Part):
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317."""
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317."""
 
     referenz_auf_zeitraum_id: str
     """SEQ+Z14/ZH3/ZH4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
@@ -580,7 +580,7 @@ class DatenDerSteuerbox(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
     """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
@@ -630,9 +630,7 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467.
-    """
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
     """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
@@ -677,7 +675,7 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
@@ -704,7 +702,7 @@ class Messlokationsadresse(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490."""
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
     """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
@@ -755,56 +753,56 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required as often as its count comes to. It
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Required as often as its count comes to. It
+    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required as often as its count comes to. It
     occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Required as often
-    as its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that
-    value [2005].
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required as
+    often as its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming
+    that value [2005].
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [133] holds (it takes facts of the business
-    case to know).
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [133] holds (it takes facts of the
+    business case to know).
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304. Required as often as its count comes
-    to. Expected if [133] holds (it takes facts of the business case to know). It occurs
-    exactly once for each SEQ+Z13/ZG0 [2119].
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304. Required as often as its count
+    comes to. Expected if [133] holds (it takes facts of the business case to know). It
+    occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309. Expected if [133] holds (it
-    takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if [133] holds
+    (it takes facts of the business case to know).
     """
     smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. Expected if [130] holds (it takes facts of the
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. Expected if [130] holds (it takes facts of the
     business case to know).
     """
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317. Expected if [133] holds (it takes
-    facts of the business case to know).
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if [133] holds (it takes facts of the
+    business case to know).
     """
     kunde_des_messstellenbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Required as often as its
-    count comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
-    [2004]. At most 99.
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required as often as its count
+    comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    At most 99.
     """
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467. Required as often as its count comes to. It occurs exactly once for each DE1156 of
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467.
+    Required as often as its count comes to. It occurs exactly once for each DE1156 of
     RFF+Z49, naming that value [2004]. At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD, Nr 487. Required as often as its count comes to. It
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490. Required as often as
-    its count comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490. Required as often as its
+    count comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value
     [2004]. At most 99.
     """
 

@@ -21,9 +21,9 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerNetzlokation",
-    "DatenDerNetzlokationQualifier", "Dokumentenart", "ObisDatenDerNetzlokation",
-    "ObisDatenDerNetzlokationQualifier", "ObisKennzahl", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerNetzlokationQualifier", "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums",
+    "DatenDerNetzlokationQualifier", "Dokumentenart", "MarktrolleDerNetzlokation",
+    "ObisDatenDerNetzlokation", "ObisDatenDerNetzlokationQualifier", "ObisKennzahl",
+    "ProduktDatenDerNetzlokation", "ProduktDatenDerNetzlokationQualifier", "QualitaetDesZeitraums",
     "StatusDerAntwort", "Steuerkanal", "Verwendungszeitraum",
     "Vorgang", "example", "message",
     "read",
@@ -102,14 +102,14 @@ class AuftraggebenderMarktpartnerCode(Code):
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
 
 
-class ProduktDatenFuerMarktrolleRelevant(Code):
+class MarktrolleDerNetzlokation(Code):
     """DE7037 Merkmal, Code."""
 
     LF = ("ZA7", "LF")
     NB = ("ZA8", "NB")
 
 
-_ProduktDatenFuerMarktrolleRelevant: TypeAlias = ProduktDatenFuerMarktrolleRelevant | Literal["ZA7", "ZA8"]
+_MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7", "ZA8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -274,7 +274,7 @@ class ProduktDatenDerNetzlokation(Part):
     Marktpartner: CAV+Z88/Z89, Nr 107. Expected if [8] holds (it takes facts of the business
     case to know).
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerNetzlokation] = field(default_factory=list)
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7/ZA8, Nr 108. DE7037 Merkmal, Code.
     Expected if [8] holds (it takes facts of the business case to know). At most 2.
     """
@@ -289,7 +289,7 @@ class ProduktDatenDerNetzlokation(Part):
             details_zum_produkt_der_netzlokation: bool = ...,
             zugeordnete_leistungskurvendefinition: str | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenFuerMarktrolleRelevant] = ...,
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerNetzlokation] = ...,
         ) -> None: ...
 
 

@@ -22,8 +22,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
     "DatenDerSteuerbarenRessourceQualifier", "DatenDerSteuerbarenRessourceSteuerkanal", "Dokumentenart",
-    "Klassentyp", "ProduktDatenDerSteuerbarenRessource", "ProduktDatenDerSteuerbarenRessourceQualifier",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "Klassentyp", "MarktrolleDerSteuerbarenRessource", "ProduktDatenDerSteuerbarenRessource",
+    "ProduktDatenDerSteuerbarenRessourceQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
     "Verwendungszeitraum", "Vorgang", "ZugeordneteDefinition",
     "example", "message", "read",
 ]
@@ -101,14 +101,14 @@ class AuftraggebenderMarktpartnerCode(Code):
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
 
 
-class ProduktDatenFuerMarktrolleRelevant(Code):
+class MarktrolleDerSteuerbarenRessource(Code):
     """DE7037 Merkmal, Code."""
 
     NB = ("ZA8", "NB")
     LF = ("ZA7", "LF")
 
 
-_ProduktDatenFuerMarktrolleRelevant: TypeAlias = ProduktDatenFuerMarktrolleRelevant | Literal["ZA8", "ZA7"]
+_MarktrolleDerSteuerbarenRessource: TypeAlias = MarktrolleDerSteuerbarenRessource | Literal["ZA8", "ZA7"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -247,7 +247,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
     Marktpartner: CAV+Z88/Z89, Nr 252. Expected if [8] holds (it takes facts of the business
     case to know).
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: list[MarktrolleDerSteuerbarenRessource] = field(default_factory=list)
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8/ZA7, Nr 253. DE7037 Merkmal, Code.
     Expected if [8] holds (it takes facts of the business case to know). At most 2.
     """
@@ -262,7 +262,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
             kein_produkt_zugeordnet: bool = ...,
             zugeordnete_definition: ZugeordneteDefinition | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: Sequence[_ProduktDatenFuerMarktrolleRelevant] = ...,
+            produkt_daten_fuer_marktrolle_relevant: Sequence[_MarktrolleDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 

@@ -145,7 +145,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -192,7 +192,7 @@ class Vorgang(Part):
     exactly once in this group [2012].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is STS+7+++ZW5 [481]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is STS+7+++ZW5 [481]."""
 
     if TYPE_CHECKING:
         def __init__(

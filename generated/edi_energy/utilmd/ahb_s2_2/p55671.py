@@ -98,7 +98,7 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -128,7 +128,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z94, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -188,11 +188,11 @@ class Vorgang(Part):
     the business case to know). At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109. Expected if [8] holds (it takes facts of
+    the business case to know).
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Expected if [8] holds (it takes facts of the
+    """Daten der Tranche: SG8 SEQ+Z94, Nr 194. Expected if [8] holds (it takes facts of the
     business case to know) and there is STS+7+++ZW5 [481].
     """
 

@@ -233,7 +233,7 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -294,7 +294,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -307,7 +307,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -315,14 +315,14 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -334,8 +334,8 @@ class Profilschardaten(Part):
     Required.
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -364,7 +364,7 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
@@ -400,22 +400,22 @@ class Vorgang(Part):
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required as often as its count comes to. It
-    occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
+    It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is STS+7+++ZW5 [481]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is STS+7+++ZW5 [481]."""
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with CAV+E02,
-    with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2007].
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2007].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
     CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. See the AHB's [2009].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+Z36, with DE1050 of this SG8 as its DE1050 [266]. See the AHB's [2018].
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6
+    with CAV+Z36, with DE1050 of this SG8 as its DE1050 [266]. See the AHB's [2018].
     """
 
 

@@ -416,8 +416,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
 
     if TYPE_CHECKING:
@@ -472,8 +472,8 @@ class Profilschardaten(Part):
     Required.
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Normiertes Profil: SG10 CCI+Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format an..3.
+    Required.
     """
     klimazone_temperaturmessstelle: KlimazoneTemperaturmessstelle | None = None
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349. Expected if [8] holds (it

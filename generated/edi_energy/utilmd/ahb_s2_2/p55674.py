@@ -204,8 +204,8 @@ class DatenDerMarktlokation(Part):
     SEQ+Z01/Z80/Z81 [17]. It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121].
     """
     prognosegrundlage_der_marktlokation: bool = False
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required if this SG8
-    has SEQ+Z01/Z80/Z81 [17].
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0, Nr 134. Required if this SG8 has
+    SEQ+Z01/Z80/Z81 [17].
     """
 
     if TYPE_CHECKING:
@@ -226,7 +226,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -269,7 +269,7 @@ class Vorgang(Part):
     exactly once in this group [2012].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is STS+7+++ZW5 [481]."""
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is STS+7+++ZW5 [481]."""
 
 
 def message(

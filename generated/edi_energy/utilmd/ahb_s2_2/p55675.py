@@ -246,8 +246,8 @@ class DatenDerMarktlokation(Part):
     SEQ+Z01/Z80/Z81 [2121].
     """
     prognosegrundlage_der_marktlokation: bool = False
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0, Nr 134. Expected if [8] holds (it
+    takes facts of the business case to know).
     """
 
     if TYPE_CHECKING:

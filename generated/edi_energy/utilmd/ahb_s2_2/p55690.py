@@ -20,13 +20,13 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "DatenDerMarktlokation",
     "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTranche", "Eigenschaft", "LokationsbuendelstrukturQualifier",
-    "Marktlokation", "Messlokation", "Messstellenbetreiber",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Netzlokation",
-    "QualitaetDesZeitraums", "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation",
-    "ReferenzAufDieIdDerLokationQualifier", "ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur", "RuhendeMarktlokation",
-    "SteuerbareRessource", "TechnischeRessource", "Tranche",
-    "Verwendungszeitraum", "Vorgang", "VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur",
+    "DatenDerTranche", "Eigenschaft", "Lokationsbuendelreferenz",
+    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Marktlokation",
+    "Messlokation", "Messstellenbetreiber", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Netzlokation", "QualitaetDesZeitraums",
+    "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
+    "RuhendeMarktlokation", "SteuerbareRessource", "TechnischeRessource",
+    "Tranche", "Verwendungszeitraum", "Vorgang",
     "VorgelagerteLokation", "ZuordnungLokation", "example",
     "message", "read",
 ]
@@ -229,7 +229,7 @@ class Verwendungszeitraum(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(Part):
+class Lokationsbuendelreferenz(Part):
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73."""
 
     qualifier: LokationsbuendelstrukturQualifier
@@ -255,15 +255,15 @@ class ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstrukt
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(Part):
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72."""
+class Lokationsbuendelstruktur(Part):
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+Z78, Nr 72."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_lokationsbuendelstruktur: ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur
+    referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz
     """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required."""
 
 
@@ -320,7 +320,7 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -370,7 +370,7 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -411,7 +411,7 @@ class MsbDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -435,7 +435,7 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+ZE7, Nr 194."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -459,7 +459,7 @@ class DatenDerTranche(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -500,7 +500,7 @@ class MsbDerMesslokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254."""
 
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -551,32 +551,32 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
-    referenz_auf_die_lokationsbuendelstruktur: list[VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. Required."""
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelstruktur]
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+Z78, Nr 72. Required."""
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Required if
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74. Required if
     (there is LOC+Z22 with DE1050 of this SG8 as its DE3224 [306] or there is no LOC+Z22
     with DE1050 of this SG8 as its DE3224 [307]) and [335] holds.
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Required if there is LOC+Z18 [294]. It occurs
-    exactly once for each LOC+Z18 [2356].
+    """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It
+    occurs exactly once for each LOC+Z18 [2356].
     """
     daten_der_marktlokation: list[DatenDerMarktlokation]
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Required. It occurs exactly once for each
+    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each
     LOC+Z16 [2000].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Required if there is LOC+Z21 [167]. It occurs
+    """Daten der Tranche: SG8 SEQ+ZE7, Nr 194. Required if there is LOC+Z21 [167]. It occurs
     exactly once for each DE3225 of LOC+Z21 [2307].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Required if there is LOC+Z19 [205]. It
-    occurs exactly once for each LOC+Z19 [2358].
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
+    [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Required if there is LOC+Z17 [345]. It occurs
-    exactly once for each LOC+Z17 [2017].
+    """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required if there is LOC+Z17 [345]. It
+    occurs exactly once for each LOC+Z17 [2017].
     """
 
 
@@ -615,9 +615,9 @@ def example() -> Utilmd:
             ),
         ],
         referenz_auf_die_lokationsbuendelstruktur=[
-            VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(
+            Lokationsbuendelstruktur(
                 referenz_auf_zeitraum_id="1",
-                referenz_auf_die_lokationsbuendelstruktur=ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur(
+                referenz_auf_die_lokationsbuendelstruktur=Lokationsbuendelreferenz(
                     qualifier="Z31",
                     id_der_lokationsbuendelstruktur="9991000000044",
                 ),
@@ -701,9 +701,9 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 64 inline - 1 | qualitaet_des_zeitraums zeitraum_id
   DTM 65 value verwendung_der_daten_ab 1 | wert
   DTM 66 value verwendung_der_daten_bis ? | wert
- SG8 72 VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur +
+ SG8 72 Lokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur +
   SEQ 72 inline - 1 | qualifier=Z78 referenz_auf_zeitraum_id
-  RFF 73 ReferenzAufDieLokationsbuendelstrukturReferenzAufDieLokationsbuendelstruktur referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
+  RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=Z58 referenz_auf_zeitraum_id
   RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation

@@ -102,7 +102,7 @@ class Vorgang(Part):
     IDE [2061].
     """
     daten_der_marktlokation: str | None = None
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. CCI+Z67 DE7037 Merkmal, Code. Format an11.
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z67 DE7037 Merkmal, Code. Format an11.
     Required if there is RFF+Z49 [217]. It occurs exactly once for each IDE [2061].
     """
     beteiligter_marktpartner_mp_id: Marktpartner

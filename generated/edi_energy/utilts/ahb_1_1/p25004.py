@@ -209,8 +209,8 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     zaehlzeitdefinition: list[Zaehlzeitdefinition] = field(default_factory=list)
-    """Zählzeitdefinition: SG8 SEQ+Z42/Z43, Nr 42. It holds only Zählzeitdefinition: SG9
-    CCI+Z39, Nr 45. Required if there is STS+Z36+Z45 [24].
+    """Zählzeitdefinition: SG8 SEQ+Z42, Nr 42. It holds only Zählzeitdefinition: SG9 CCI+Z39,
+    Nr 45. Required if there is STS+Z36+Z45 [24].
     """
     register_der_zaehlzeitdefinition: list[Register] = field(default_factory=list)
     """Register der Zählzeitdefinition: SG8 SEQ+Z41, Nr 51. Required if there is SEQ+Z42 [41].

@@ -25,7 +25,7 @@ __all__ = [
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehlzeitdefinition(Part):
-    """Zählzeitdefinition: SG8 SEQ+Z42/Z43, Nr 42."""
+    """Zählzeitdefinition: SG8 SEQ+Z43, Nr 42."""
 
     zaehlzeitaenderungszeitpunkt: datetime | time
     """Zählzeitänderungszeitpunkt: DTM+Z33, Nr 43. DE2380. Format 303 or 401. Required."""
@@ -64,7 +64,7 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     zaehlzeitdefinition: list[Zaehlzeitdefinition]
-    """Zählzeitdefinition: SG8 SEQ+Z42/Z43, Nr 42. Required."""
+    """Zählzeitdefinition: SG8 SEQ+Z43, Nr 42. Required."""
 
 
 def message(

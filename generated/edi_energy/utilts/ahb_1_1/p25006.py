@@ -103,7 +103,7 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     schaltzeitdefinition: list[Schaltzeitdefinition] = field(default_factory=list)
-    """Schaltzeitdefinition: SG8 SEQ+Z69/Z73, Nr 55. It holds only Schaltzeitdefinition: SG9
+    """Schaltzeitdefinition: SG8 SEQ+Z69, Nr 55. It holds only Schaltzeitdefinition: SG9
     CCI+Z52, Nr 57. Required if there is STS+Z36+Z45 [24].
     """
 

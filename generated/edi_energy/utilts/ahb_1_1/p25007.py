@@ -103,8 +103,8 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     leistungskurvendefinition: list[Leistungskurvendefinition] = field(default_factory=list)
-    """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 61. It holds only
-    Leistungskurvendefinition: SG9 CCI+Z53, Nr 63. Required if there is STS+Z36+Z45 [24].
+    """Leistungskurvendefinition: SG8 SEQ+Z70, Nr 61. It holds only Leistungskurvendefinition:
+    SG9 CCI+Z53, Nr 63. Required if there is STS+Z36+Z45 [24].
     """
 
     _days = {"gueltig_ab": 0}

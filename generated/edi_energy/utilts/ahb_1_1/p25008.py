@@ -37,7 +37,7 @@ _SchalthandlungAnDerLokation: TypeAlias = SchalthandlungAnDerLokation | Literal[
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Schaltzeitdefinition(Part):
-    """Schaltzeitdefinition: SG8 SEQ+Z69/Z73, Nr 55."""
+    """Schaltzeitdefinition: SG8 SEQ+Z73, Nr 55."""
 
     schaltzeitaenderungszeitpunkt: datetime | time
     """Schaltzeitänderungszeitpunkt: DTM+Z44, Nr 56. DE2380. Format 303 or 401. Required."""
@@ -82,7 +82,7 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     schaltzeitdefinition: list[Schaltzeitdefinition]
-    """Schaltzeitdefinition: SG8 SEQ+Z69/Z73, Nr 55. Required."""
+    """Schaltzeitdefinition: SG8 SEQ+Z73, Nr 55. Required."""
 
 
 def message(

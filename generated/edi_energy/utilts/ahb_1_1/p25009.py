@@ -26,7 +26,7 @@ __all__ = [
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Leistungskurvendefinition(Part):
-    """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 61."""
+    """Leistungskurvendefinition: SG8 SEQ+Z74, Nr 61."""
 
     leistungskurvenaenderungszeitpunkt: datetime | time
     """Leistungskurvenänderungszeitpunkt: DTM+Z45, Nr 62. DE2380. Format 303 or 401. Required."""
@@ -66,7 +66,7 @@ class Vorgang(Part):
     an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
     """
     leistungskurvendefinition: list[Leistungskurvendefinition]
-    """Leistungskurvendefinition: SG8 SEQ+Z70/Z74, Nr 61. Required."""
+    """Leistungskurvendefinition: SG8 SEQ+Z74, Nr 61. Required."""
 
 
 def message(
