@@ -125,6 +125,18 @@ def rows() -> list[Row]:
             partial(_trials, "check", "makotest_check", profile),
         ),
         Row(
+            "Respond to a UTILMD of 5,000 transactions",
+            "reading and checking",
+            1 / 2,
+            partial(_other, "responding", "respond_seconds"),
+        ),
+        Row(
+            "Respond to 100 MB of load profiles, peak memory (MB)",
+            "for 10 MB",
+            1 / 1.5,
+            partial(_other, "responding", "respond_megabytes"),
+        ),
+        Row(
             "Peak memory, load profile held (MB)",
             "pydifact",
             2,

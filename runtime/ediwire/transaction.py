@@ -24,10 +24,11 @@ class Transaction:
     """One Geschäftsvorfall: what the market accepts or rejects as a unit.
 
     It is a group in IFTSTA, INSRPT, UTILMD and UTILTS, and the whole message in the other types.
+    So is a UTILMD list (IDE+Z01): the UTILMD AHB's hints 564 and 565 make its entries parts of one.
     """
 
     number: str | None
-    """The Vorgangsnummer; of a whole message, its document number."""
+    """The Vorgangsnummer or Listennummer; of any other whole message, its document number."""
     use_case: str | None
     """The Prüfidentifikator. One that has none of its own has the message's first."""
     path: str
@@ -38,6 +39,28 @@ class Transaction:
 
 def transactions_of(message: Message) -> list[Transaction]:
     """See `Message.transactions`."""
+    if number := list_number(message):
+        use_case = _identifier_reader(message.layout())(message)
+        return [Transaction(number=number, use_case=use_case, path="", data=message)]
+    return groups_of(message)
+
+
+def list_number(message: Message) -> str | None:
+    """The Listennummer, if the message is a list."""
+    root = message.layout()
+    heads = (group for group in transaction_groups(root) if heads_list(group))
+    return next(
+        (_number_reader(g)(head) for g in heads for head in _values(g, root, message)), None
+    )
+
+
+def heads_list(group: Layout) -> bool:
+    """The head of a list carries the number and the Prüfidentifikator for all its entries."""
+    return group.opening.label == "IDE+Z01"
+
+
+def groups_of(message: Message) -> list[Transaction]:
+    """Like `transactions_of`, but with the head and each entry of a list on its own."""
     root = message.layout()
     general = _identifier_reader(root)(message)
     found = []
@@ -61,7 +84,7 @@ def transactions_of(message: Message) -> list[Transaction]:
 
 @cache
 def transaction_groups(root: GroupLayout) -> frozenset[Layout]:
-    """The top-level groups that are checked, and rejected, one by one."""
+    """The top-level groups that are checked one by one."""
     return frozenset(
         child
         for child in root.children

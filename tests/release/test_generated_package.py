@@ -87,3 +87,10 @@ def test_real_modules_of_the_release(release, monkeypatch, name, old, new, tag):
         return {each.tag for each in findings if each.severity == "error"}
 
     assert errors(data.replace(old, new)) - errors(data) == {tag}
+
+
+def test_its_messages_have_transactions(package, data):
+    (report,) = package.parse(data).messages
+    (whole,) = report.transactions
+    assert (whole.number, whole.use_case, whole.path) == ("WB-0001", None, "")
+    assert whole.data is report and report.use_cases == []

@@ -47,13 +47,10 @@ def test_an_answer_has_no_use_case():
     assert listed(message) == [(None, None, "")] and message.use_cases == []
 
 
-def test_the_entries_of_a_list_have_its_use_case():
+def test_a_list_is_one_transaction_under_its_number():
     body = f"BGM+Z18+D1'{CREATED}{PARTIES}IDE+Z01+L1'RFF+Z13:55073'IDE+24+V1'IDE+24+V2'"
-    assert listed(parsed("UTILMD:D:11A:UN:S2.2", body)) == [
-        ("L1", "55073", "identifikation_einer_liste"),
-        ("V1", "55073", "vorgangs_identifikation[0]"),
-        ("V2", "55073", "vorgangs_identifikation[1]"),
-    ]
+    message = parsed("UTILMD:D:11A:UN:S2.2", body)
+    assert listed(message) == [("L1", "55073", "")] and message.transactions[0].data is message
 
 
 def test_a_generated_field_of_the_same_name_stays_a_required_field():
@@ -85,6 +82,8 @@ def test_the_objects_say_what_the_segments_say():
             groups = [n for n in root.children if n.layout in transaction_groups(root.layout)]
             general = identifier_in(root)
             expected = [(number_of(n), identifier_in(n) or general, n.path) for n in groups]
+            if groups and groups[0].layout.opening.label == "IDE+Z01":
+                expected = [(*expected[0][:2], "")]
             assert listed(message) == (expected or [(message.document_number, general, "")]), path
             assert all(f"RFF+Z13:{key}" in message._received[0] for key in message.use_cases)
             types |= {message.message_type} if message.use_cases else set()

@@ -11,7 +11,7 @@ from ediwire.codes import Code, lenient_code
 from ediwire.findings import Finding, ParseError, has_errors
 from ediwire.layout import Layout, SegmentLayout
 from ediwire.message import Message
-from ediwire.transaction import transactions_of
+from ediwire.transaction import groups_of
 from ediwire.unparsed import Unparsed
 
 _UNTYPED = FieldType()
@@ -26,7 +26,7 @@ def read(table: Table[Any, V], message: Message) -> list[V]:
     numbered = table.key.isdigit()
     if not numbered and not _has_document_code(table, message):
         return []
-    for transaction in transactions_of(message):
+    for transaction in groups_of(message):
         group = transaction.path.partition("[")[0]
         if row is not None and group != row.layout.attribute:
             continue

@@ -16,8 +16,9 @@ from ediwire.market.answer_text import Segment, answer_text
 from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
 from ediwire.syntax import Syntax
+from ediwire.transaction import list_number
 
-__all__ = ["AperakWriter", "aperak_for", "rejections"]
+__all__ = ["AperakWriter", "aperak_for", "as_cited", "rejections"]
 
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
@@ -131,7 +132,7 @@ def aperak_for(
     if not errors or message.message_type in ("APERAK", "CONTRL"):
         return None
     # A fault in the header rejects the whole message, and its transactions are not looked at.
-    errors = [error for error in errors if not error.transaction] or errors
+    errors = [error for error in errors if not error.transaction] or as_cited(message, errors)
     if created is not None and created.utcoffset() is None:
         raise ValueError("created: expected a datetime with a time zone")
     created = datetime.now(UTC) if created is None else created
@@ -149,6 +150,20 @@ def aperak_for(
     ]
     test = _envelope_of(message)[0].test
     return Interchange(messages=answers, reference=reference, created=created, test=test)
+
+
+def as_cited(message: Message, errors: list[AhbFinding]) -> list[AhbFinding]:
+    """An error in an entry of a list rejects the list, so RFF+TN has the list's number."""
+    if not errors or (number := list_number(message)) is None:
+        return errors
+    return [
+        (
+            replace(error, transaction=number, text=f"in entry {error.transaction}: {error.text}")
+            if error.transaction not in (None, number)
+            else error
+        )
+        for error in errors
+    ]
 
 
 def _envelope_of(message: Message) -> tuple[Envelope, datetime]:

@@ -9,20 +9,21 @@ from typing import TypeAlias
 from ediwire._files.byte_source import Data, File, Text
 from ediwire._files.scan import Scanner
 from ediwire.ahb.facts import Facts
+from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope, new_reference
 from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
 from ediwire.format_versions import day_of
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
-from ediwire.market.aperak import AperakWriter, rejections
+from ediwire.market.aperak import AperakWriter, as_cited, rejections
 from ediwire.market.aperak_errors import with_details
 from ediwire.market.arrivals import Arrival, Refuse, arrivals
 from ediwire.market.response import Response, Verdict
 from ediwire.market.rules_of_day import Duties, RulesOfDay
 from ediwire.market.shelf import Findings, Opened, Shelf, Shelved
 from ediwire.message import Message
-from ediwire.transaction import Transaction
+from ediwire.transaction import Transaction, list_number
 
 Check: TypeAlias = Callable[[Message, Transaction], Iterable[Finding] | None]
 
@@ -94,7 +95,7 @@ class _Aperaks:
     def accept(self, message: Message, transaction: Transaction) -> list[Message]:
         if not self._duties.acknowledges_transactions:
             return []
-        return [self.writer.accept(message, _cited(transaction), next(self._numbers))]
+        return [self.writer.accept(message, _cited(message, transaction), next(self._numbers))]
 
     def reject(self, message: Message, errors: Sequence[Finding]) -> list[Message]:
         if self.writer.acknowledges:
@@ -201,7 +202,7 @@ class _Desk:
             return
         for index, transaction in enumerate(opened.transactions):
             found = findings.by_transaction.get(index, ())
-            errors = rejections(found)
+            errors = as_cited(message, rejections(found))
             own: Sequence[Finding] = ()
             if not errors:
                 if reason := _doubt(found) or doubt:
@@ -240,20 +241,21 @@ class _Desk:
         for finding in found:
             if not isinstance(finding, Finding):
                 raise TypeError(f"check: expected AhbFindings, found {type(finding).__name__}")
+        number = _cited(message, transaction)
         return tuple(
-            replace(
-                with_details(each), reference=message.reference, transaction=_cited(transaction)
-            )
+            replace(with_details(each), reference=message.reference, transaction=number)
             for each in sorted(found, key=lambda finding: finding.severity != "error")
         )
 
 
-def _sorted_out(opened: Opened, checked: Iterable[Finding]) -> Findings:
+def _sorted_out(opened: Opened, checked: Iterable[AhbFinding]) -> Findings:
     """Gives each finding to its transaction. That goes by path, as numbers can repeat."""
     indexes = {each.path: index for index, each in enumerate(opened.transactions) if each.path}
     findings = Findings()
     for finding in checked:
         index = indexes.get((finding.path or "").partition(".")[0])
+        if not indexes and finding.transaction:
+            index = 0  # The head or an entry of a list.
         if index is None:
             findings.general.append(finding)
         else:
@@ -269,9 +271,9 @@ def _doubt(findings: Iterable[Finding]) -> Finding | None:
     return next((f for f in findings if f.severity == "error" or f.code in _NO_RULES), None)
 
 
-def _cited(transaction: Transaction) -> str | None:
-    """RFF+TN. A message that is one transaction as a whole has none."""
-    return transaction.number if transaction.path else None
+def _cited(message: Message, transaction: Transaction) -> str | None:
+    """RFF+TN. A message that is one transaction as a whole has none, unless it is a list."""
+    return transaction.number if transaction.path else list_number(message)
 
 
 def _unknown_sector(envelope: Envelope) -> Finding:

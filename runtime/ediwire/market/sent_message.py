@@ -19,6 +19,7 @@ from ediwire.market.aperak_errors import ERROR_CODES, code_of, rejections
 from ediwire.market.feedback import Feedback
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
+from ediwire.transaction import heads_list
 
 _HEAD = 2000
 """UNH and BGM lie within this many characters."""
@@ -123,21 +124,24 @@ class SentMessage:
             if item.transaction.strip() not in self._transactions:
                 return None
             scope = self._transactions[item.transaction.strip()]
+        head = scope
+        if is_list := heads_list(head.layout):
+            scope = self._explained.root
         if not item.accepted:
-            if confirmed := self._confirmed(item):
+            if confirmed := self._confirmed(item, is_list):
                 return confirmed
             if item.code == "Z29" and (gap := self._missing(item, scope)):
                 return gap
             if place := self._faulty(item, scope):
                 return _at(item, place)
-        return _at_group(item, scope, scope.path)
+        return _at_group(item, head, head.path)
 
-    def _confirmed(self, item: Feedback) -> Feedback | None:
+    def _confirmed(self, item: Feedback, is_list: bool) -> Feedback | None:
         """The place at which our own check finds this error. It tells equal segments apart."""
         if not item.name or item.code not in ERROR_CODES.values():
             return None
         for index, error in enumerate(self._unclaimed):
-            alike = (code_of(error), error.transaction, error.name)
+            alike = (code_of(error), item.transaction if is_list else error.transaction, error.name)
             if alike == (item.code, item.transaction, item.name) and (
                 not item.raw or self._quotes(item.raw, error.raw or "")
             ):

@@ -64,3 +64,23 @@ def test_explain_names_what_does_not_fit(command):
         status, out, err = command(f"explain {line}")
         assert (status, out, f"[{code}]" in err) == (1, "", True)
     assert command("explain yes.edi --sent absent.edi")[0] == 2
+
+
+def test_respond_writes_only_with_out(command):
+    line = "respond good.edi gap.edi letters.edi --now 2023-03-29T08:00+02:00"
+    status, out, _ = command(line)
+    assert status == 1 and "good.edi: --out would write CONTRL_" in out
+    assert "letters.edi: 0 accepted, 1 rejected, 0 unchecked" in out and "MOA+9:15AB" in out
+    assert len(list(Path().iterdir())) == 3
+    good, gap, letters = map(json.loads, command(f"{line} --json --out outbox")[1].splitlines())
+    assert [(v["transaction"], v["use_case"]) for v in good["accepted"]] == [("AVIS-7", "33001")]
+    assert letters["rejected"][0]["findings"][0]["code"] == "invalid-number"
+    named = {Path(name) for each in (good, gap, letters) for name in each["answers"]}
+    assert named == set(Path("outbox").iterdir())
+
+
+def test_respond_exits_with_0_only_if_all_is_accepted(command):
+    line = "respond good.edi --now 2023-03-29T08:00+02:00"
+    assert command(line)[0] == 0
+    assert command(f"{line} --recipient 9900000000004")[0] == 1
+    assert command(f"{line} --out gap.edi")[0] == 2

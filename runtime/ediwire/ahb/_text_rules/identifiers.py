@@ -13,7 +13,7 @@ from ediwire.ahb._use_case.transactions import identifier_in, number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout
 from ediwire.message import Message
-from ediwire.transaction import identifying, transaction_groups
+from ediwire.transaction import heads_list, identifying, transaction_groups
 
 
 def unidentified(root: Node) -> Iterator[Node]:
@@ -24,7 +24,7 @@ def unidentified(root: Node) -> Iterator[Node]:
     if not groups & holders:
         if holders and not identifier_in(root):
             yield root
-    elif not any(_heads_list(node.layout) for node in transactions):
+    elif not any(heads_list(node.layout) for node in transactions):
         yield from (node for node in transactions if not identifier_in(node))
 
 
@@ -76,7 +76,7 @@ def missing_identifiers(message: Message) -> list[AhbFinding]:
     layout = message.layout()
     groups = transaction_groups(layout) & identifying(layout)
     items = [(group, item) for group in groups for item in members(layout, group, [message])]
-    if any(_heads_list(group) for group, _ in items) or all(starmap(_has_one, items)):
+    if any(heads_list(group) for group, _ in items) or all(starmap(_has_one, items)):
         return []
     reported = [f.path for f in message.findings if f.severity == "error" and f.path]
     return [
@@ -97,8 +97,3 @@ def _has_one(group: Layout, item: object) -> bool:
         if child in holders
         for member in members(group, child, [item])
     )
-
-
-def _heads_list(group: Layout) -> bool:
-    """The head of a list carries the Prüfidentifikator for all transactions of the message."""
-    return group.opening.label == "IDE+Z01"

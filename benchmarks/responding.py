@@ -1,0 +1,96 @@
+"""What `respond` costs: its time beside reading and checking, and its memory on a large file.
+
+Both are rows of `run.py`. Each figure comes from a process of its own.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import UTC, datetime
+from pathlib import Path
+
+import inputs
+from streaming import profiles
+
+import edi_energy
+
+NOW = datetime(2025, 7, 1, tzinfo=UTC)
+"""MSCONS 2.4c and UTILMD S2.1 are in force."""
+FACTS = edi_energy.Facts(sectors={"4012345678901": "Strom"}, now=NOW)
+TRANSACTIONS = 5000
+
+
+def respond_seconds() -> tuple[float, float]:
+    """`respond` with `write`, and `read` with `check_ahb`, on one UTILMD. The best of three."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "utilmd.edi")
+        path.write_bytes(_clean_utilmd())
+        runs = [(_child("respond", path), _child("check", path)) for _ in range(3)]
+    assert {figures[2] for run in runs for figures in run} == {TRANSACTIONS}
+    return min(run[0][0] for run in runs), min(run[1][0] for run in runs)
+
+
+def respond_megabytes() -> tuple[float, float]:
+    """Peak resident memory for 100 MB of load profiles, and for 10 MB."""
+    peaks = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "profiles.edi")
+        for meters in (460, 46):
+            with path.open("wb") as file:
+                for piece in profiles(meters, inputs.QUARTER_HOURS):
+                    file.write(piece)
+            _, peak, answered = _child("respond", path)
+            assert answered == meters
+            peaks.append(peak)
+    return peaks[0], peaks[1]
+
+
+def _clean_utilmd() -> bytes:
+    """It goes round the corpus's transactions that are accepted under one header."""
+
+    def file(bodies: list[str]) -> bytes:
+        listed = "".join(f"IDE+24+V{number}'{body}" for number, body in enumerate(bodies))
+        body = f"BGM+E01+U1'{inputs.CREATED}{inputs.PARTIES}{listed}"
+        return b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.1", body)]))
+
+    mixed = inputs.mixed_utilmd(300).decode("latin-1").rpartition("UNT+")[0]
+    bodies = dict.fromkeys(text.partition("'")[2] for text in mixed.split("IDE+24+")[1:])
+    clean = [b for b in bodies if edi_energy.respond(file([b]), facts=FACTS, now=NOW).accepted]
+    return file([clean[number % len(clean)] for number in range(TRANSACTIONS)])
+
+
+def _child(work: str, path: Path) -> list[float]:
+    output = subprocess.check_output([sys.executable, __file__, work, str(path)])
+    return list(map(float, output.split()))
+
+
+def _peak() -> float:
+    """In MB. Linux's `ru_maxrss` starts at that of the parent, which `VmHWM` does not."""
+    if sys.platform == "linux":
+        status = Path("/proc/self/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def _work(name: str, path: Path) -> int:
+    if name == "respond":
+        response = edi_energy.respond(path, facts=FACTS, now=NOW)
+        assert len(response.write(path.with_name("outbox"))) == 1
+        return len(response.accepted) + len(response.rejected)
+    (message,) = edi_energy.read(path).messages
+    assert all(f.severity != "error" for f in message.check_ahb(facts=FACTS, on=NOW))
+    return len(message.transactions)
+
+
+def main(name: str, path: str) -> None:
+    if Path(path).name == "utilmd.edi":
+        _work(name, Path(path))  # Loads the modules: imports have rows of their own.
+    start = time.process_time()
+    count = _work(name, Path(path))
+    print(time.process_time() - start, _peak(), count)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
