@@ -32,17 +32,27 @@ def checked_message(
     facts: "Facts | Mapping[int, bool] | None",
 ) -> M:
     """See `UseCase.message`. `given` has the caller's value for each role."""
-    writer = _Writer(table, given)
-    message: M = writer.message(vorgaenge, header)
+    message, refused = unchecked_message(table, vorgaenge, given, header)
     use_case = None if table.key.isdigit() else table.key
     checked: list[Finding] = [*message.validate()]
     checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
     errors = [finding for finding in checked if finding.severity == "error"]
-    if errors or writer.findings:
+    if errors or refused:
         paths = Paths(table)
         errors = [replace(f, path=paths.translate(f.path or "") or None) for f in errors]
-        raise SerializeError(_one_per_mistake(writer.findings, errors))
+        raise SerializeError(_one_per_mistake(refused, errors))
     return message
+
+
+def unchecked_message(
+    table: Table[M, Any],
+    vorgaenge: Sequence[object],
+    given: Mapping[str, object],
+    header: Mapping[str, object],
+) -> tuple[M, list[Finding]]:
+    """The message, and the findings about what could not be put into it."""
+    writer = _Writer(table, given)
+    return writer.message(vorgaenge, header), writer.findings
 
 
 def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Finding]:
