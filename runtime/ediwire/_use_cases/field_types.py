@@ -21,8 +21,10 @@ class FieldType(NamedTuple):
     containers: tuple[type, ...] = ()
     """The lists and tuples around those, outermost first."""
     takes_none: bool = False
+    """`None` is allowed at some level."""
     required: bool = False
     """It is never `None` or empty."""
+    has_default: bool = False
 
 
 @cache
@@ -36,6 +38,7 @@ def field_types(cls: type) -> dict[str, FieldType]:
         found[field.name] = FieldType(
             leaf=next((t for t in types if issubclass(t, Code) or is_dataclass(t)), None),
             containers=tuple(t for t in types if t in (list, tuple)),
+            has_default=may_be_empty,
             takes_none=NoneType in types,
             required=not may_be_empty and NoneType not in get_args(field.type),
         )

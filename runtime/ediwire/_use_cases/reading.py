@@ -205,10 +205,10 @@ class _Reader:
                 code = "missing-element" if inside else "missing-segment"
                 text = f"expected {'a value in ' * inside}{_title(owner)}, found nothing"
                 self._report(code, text, owner, f"{path}.{name}")
-            if field.required or (field.takes_none and not field.containers):
-                values[name] = None
-            else:
+            if field.has_default:
                 values.pop(name, None)
+            else:
+                values[name] = None
         return cls(**values)
 
     def _report(self, code: str, text: str, row: Row, path: str) -> None:

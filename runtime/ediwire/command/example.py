@@ -133,10 +133,11 @@ def _short(path: str, modules: _Modules) -> str:
 def _list(catalog: Catalog, modules: _Modules, pattern: str) -> None:
     """Each with the first line of its docstring. No module is imported for that."""
     listed = False
-    for path, module in modules.items():
+    for path, module in sorted(modules.items(), key=lambda item: item[1]):
         title = re.search(r'"""(.*?)(?:"""|$)', _source(f"{catalog.package}.{module}"), re.M)
         kind = module.partition(".")[0].upper()
-        line = f"{_short(path, modules):<5}  {kind:<6}  {title[1] if title else ''}"
+        name = _short(path, modules)
+        line = f"{kind:<6}  {name}  {title[1].removeprefix(f'{name}: ') if title else ''}"
         if pattern.casefold() in line.casefold():
             print(line)
             listed = True
