@@ -39,7 +39,11 @@ def checked_message(
     errors = [finding for finding in checked if finding.severity == "error"]
     if errors or refused:
         paths = Paths(table)
-        errors = [replace(f, path=paths.translate(f.path or "") or None) for f in errors]
+        # The message is never written, so its reference and segment numbers would not help.
+        errors = [
+            replace(f, path=paths.translate(f.path or "") or None, reference=None, segment=None)
+            for f in errors
+        ]
         raise SerializeError(_one_per_mistake(refused, errors))
     return message
 
@@ -59,15 +63,18 @@ def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Fin
     """MIG and AHB often object to the same value, and both to one that was refused before."""
     refused = {finding.path for finding in own}
     by_mig: set[str | None] = set()
+    left_out = any(finding.code == "wrong-type" for finding in own)
     result = list(own)
     for finding in checked:
         path = finding.path or ""
-        above = (path[:at] for at, character in enumerate(f"{path}.") if character in ".[")
+        above = [path[:at] for at, character in enumerate(f"{path}.") if character in ".["]
         if not refused.isdisjoint(above):
             continue
         if type(finding) is Finding:
             by_mig.add(finding.path)
-        elif finding.path in by_mig:
+            if finding.code == "wrong-type":
+                refused.add(finding.path)
+        elif finding.path in by_mig or (left_out and finding.code == "ahb-not-allowed"):
             continue
         result.append(finding)
     return result
@@ -267,7 +274,8 @@ def _absent(entry: Layout) -> bool | None:
 
 def _title(cls: type) -> str:
     """With its module, as all use cases have a `Vorgang`: `ahb_s2_2.p55001.Vorgang`."""
-    return ".".join((*cls.__module__.split(".")[-2:], cls.__name__))
+    module = cls.__module__.split(".")
+    return cls.__name__ if module[0] == "ediwire" else ".".join((*module[-2:], cls.__name__))
 
 
 def _cut(moment: object, codes: tuple[str, ...]) -> object:

@@ -9,6 +9,8 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 
+import pytest
+
 import edi_energy
 from edi_energy import Message, ParseError, fv2610
 from ediwire._codec.tree_of import tree_of
@@ -19,10 +21,12 @@ from ediwire.findings import has_errors
 from ediwire.transaction import transaction_groups
 from support.corpus import message_files, needs_corpus
 from support.real_verdicts import with_check_digits
+from support.vorgaenge import PARTIES, anmeldung
 
 pytestmark = needs_corpus
 
 DAY = date(2026, 10, 1)
+AGENCIES = {("NAD+MS", (2, 3)), ("NAD+MR", (2, 3))}
 
 
 @cache
@@ -79,7 +83,8 @@ def column_values(message, key):
         for segment in node.segments()
         if segment.layout.tag not in ("UNH", "UNT")
         for place in sorted(column.get(segment.layout.nr, ()))
-        if segment.value(*place)
+        # Who issued a party's ID is the message's `sender_agency`, and no part of a Vorgang.
+        if segment.value(*place) and (segment.layout.label, place) not in AGENCIES
     ]
 
 
@@ -92,12 +97,13 @@ def modules_of(message):
 
 def lost(message, module, vorgaenge):
     table = module._USE_CASE._table
-    given = dict(sender=message.sender_id, recipient=message.recipient_id)
-    written, _ = unchecked_message(table, vorgaenge, given | dict(number=None, created=None), {})
+    given = {"sender": message.sender_id, "recipient": message.recipient_id}
+    written, _ = unchecked_message(table, vorgaenge, given | {"number": None, "created": None}, {})
     before = column_values(message, table.key)
     return len(before), Counter(before) - Counter(column_values(written, table.key))
 
 
+@pytest.mark.slow
 def test_no_value_of_the_column_is_lost():
     passing, others = moved()
     counts, faults = Counter(), []
@@ -116,11 +122,11 @@ def test_no_value_of_the_column_is_lost():
                 faults.append((name, list(missing)[:5]))
     print(len(passing), "messages", dict(counts), "left out:", dict(others))
     assert faults == []
-    assert len(passing) >= 30
+    assert len(passing) >= 400
 
 
 def test_the_measure_sees_a_loss():
-    message = fv2610.p55001.example()
-    (vorgang,) = fv2610.p55001.read(message)
+    vorgang = anmeldung()
+    message = fv2610.p55001.message(vorgang, **PARTIES)
     assert not lost(message, fv2610.p55001, [vorgang])[1]
     assert lost(message, fv2610.p55001, [replace(vorgang, beginn_zum=None)])[1]
