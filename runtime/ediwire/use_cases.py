@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
 from ediwire.record import Record
@@ -27,8 +28,12 @@ class Part(Record):
 
     __slots__ = ()
 
-    _days: ClassVar[Mapping[str, int]] = {}
-    """The fields that take a day, each with the German hour at which it starts."""
+    # The fields that take a day, each with the German hour at which it starts. Without an
+    # annotation at run time, `get_type_hints` lists the fields alone.
+    if TYPE_CHECKING:
+        _days: ClassVar[Mapping[str, int]]
+    else:
+        _days = MappingProxyType({})
 
     def __post_init__(self) -> None:
         cls = type(self)
