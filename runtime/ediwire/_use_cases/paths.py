@@ -10,6 +10,12 @@ KEYWORDS = {"number": "document_number"}
 """The keyword of `message` for a role, where it has another name."""
 
 
+def way_to(path: str | None) -> list[str]:
+    """A path and all that lead to it: `a`, `a[0]` and `a[0].b`."""
+    path = path or ""
+    return [path[:at] for at, character in enumerate(f"{path}.") if character in ".["]
+
+
 class _Step(NamedTuple):
     name: str
     listed: bool = False

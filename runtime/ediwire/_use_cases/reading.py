@@ -1,11 +1,12 @@
 """From the MIG's message to the `Vorgang`s of one use case."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
 from ediwire._codec.object_to_tree import found
 from ediwire._use_cases.field_types import FieldType, field_types
+from ediwire._use_cases.surplus import Surplus
 from ediwire._use_cases.table import Row, Table, V
 from ediwire.codes import Code, lenient_code
 from ediwire.findings import Finding, ParseError, has_errors
@@ -23,6 +24,7 @@ def read(table: Table[Any, V], message: Message) -> list[V]:
     row = table.transaction
     vorgaenge: list[V] = []
     findings: list[Finding] = []
+    surplus = Surplus(table, message)
     numbered = table.key.isdigit()
     if not numbered and not _has_document_code(table, message):
         return []
@@ -32,11 +34,12 @@ def read(table: Table[Any, V], message: Message) -> list[V]:
             continue
         if numbered and transaction.use_case != table.key:
             continue
+        path = f"vorgaenge[{len(vorgaenge)}]" if row else "vorgang"
         reader = _Reader(message, transaction.number if row else None)
-        if row is None:
-            vorgang = reader.instance(table.root, message, "vorgang")
-        else:
-            vorgang = reader.instance(row, transaction.data, f"vorgaenge[{len(vorgaenge)}]")
+        vorgang = reader.instance(row or table.root, transaction.data, path)
+        if reader.findings and (ignored := surplus.around(reader.findings, transaction, path)):
+            reader = _Reader(message, transaction.number if row else None, ignored=ignored)
+            vorgang = reader.instance(row or table.root, transaction.data, path)
         if reader.findings and not numbered and _fits_another(table, message, transaction.number):
             continue
         vorgaenge.append(vorgang)
@@ -97,7 +100,14 @@ def _fits_another(table: Table[Any, Any], message: Message, number: str | None) 
 class _Reader:
     """Builds the objects of one transaction, and reports where their types would not be true."""
 
-    def __init__(self, message: Message, number: str | None, skipped: Row | None = None) -> None:
+    def __init__(
+        self,
+        message: Message,
+        number: str | None,
+        skipped: Row | None = None,
+        ignored: Container[str] = (),
+    ) -> None:
+        self._ignored = ignored
         self.findings: list[Finding] = []
         self._reference = message.reference
         self._where = f" in transaction {number!r}" if number else ""
@@ -130,7 +140,8 @@ class _Reader:
         for name in row.own:
             value = getattr(source, name) if named else source
             field, at = _field(types, name, path)
-            values[name] = self._value(value, field.leaf, row, at)
+            if at not in self._ignored:
+                values[name] = self._value(value, field.leaf, row, at)
         for name, code in row.fixed.items():
             value = getattr(source, name) if named else source
             if value is not None and value != code:
@@ -144,6 +155,8 @@ class _Reader:
                 continue
             items = _occurrences(layout, source, named)
             field, at = _field(types, child.attribute, path)
+            if at in self._ignored:
+                continue
             if len(items) > 1 and not child.listed and any(child.fields()):
                 text = f"expected {_title(child)} once, found it {len(items)} times"
                 code = "too-many-segments" if child.layout is layout.opening else "too-many-groups"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import german_clock
 from ediwire._use_cases.field_types import start_of_day
-from ediwire._use_cases.paths import Paths
+from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
 from ediwire.codes import Code, lenient_code
 from ediwire.dates import FORMATS
@@ -66,9 +66,7 @@ def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Fin
     left_out = any(finding.code == "wrong-type" for finding in own)
     result = list(own)
     for finding in checked:
-        path = finding.path or ""
-        above = [path[:at] for at, character in enumerate(f"{path}.") if character in ".["]
-        if not refused.isdisjoint(above):
+        if not refused.isdisjoint(way_to(finding.path)):
             continue
         if type(finding) is Finding:
             by_mig.add(finding.path)

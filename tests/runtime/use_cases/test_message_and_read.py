@@ -166,6 +166,14 @@ def test_surplus_data_stays_in_the_message():
     assert "Hallo" in message.to_edifact()
 
 
+def test_what_the_conditions_rule_out_need_not_fit_its_type():
+    resting = "LOC+Z22+41373559241'"
+    once, twice = (received("RFF+Z13", resting * times + "RFF+Z13") for times in (1, 2))
+    assert not [finding for finding in twice.check_ahb() if finding.severity == "error"]
+    assert p55001.read(once)[1].ruhende_marktlokation == "41373559241"
+    assert p55001.read(twice)[1] == anmeldung(vorgangsnummer="V2")
+
+
 @pytest.mark.parametrize(
     ("old", "new", "code", "path"),
     [
