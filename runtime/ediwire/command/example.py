@@ -54,7 +54,10 @@ def _interchange(message: Message) -> Interchange[Message]:
     """A CONTRL goes back to the sender of the file that it is about."""
     if message.sender_id:
         created = message.created if message.created and message.created.tzinfo else None
-        return Interchange(messages=[message], created=created)
+        interchange = Interchange(messages=[message], created=created)
+        if message.message_type == "MSCONS" and interchange.application is None:
+            interchange.application = "VL"  # A cancellation takes that of what it cancels.
+        return interchange
     from ediwire._codec.tree_of import tree_of
 
     cited = next((s for s in tree_of(message).segments() if s.layout.tag == "UCI"), None)

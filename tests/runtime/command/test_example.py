@@ -20,7 +20,7 @@ def example(capsysbinary):
 
 
 @pytest.mark.parametrize(
-    "name", ["55001", "13025", "31002", "fehlermeldung", "empfangsbestaetigung"]
+    "name", ["55001", "13025", "13006", "31002", "fehlermeldung", "empfangsbestaetigung"]
 )
 def test_all_three_forms_give_the_modules_example(example, name):
     module = getattr(fv2610, f"p{name}" if name.isdigit() else name)
