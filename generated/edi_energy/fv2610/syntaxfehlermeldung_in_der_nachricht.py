@@ -9,4 +9,6 @@ from importlib import import_module
 from ..contrl.ahb_1_0.syntaxfehlermeldung_in_der_nachricht import *  # noqa: F403
 
 # Type checkers see the names above, and `import` gives the module itself.
-sys.modules[__name__] = import_module("..contrl.ahb_1_0.syntaxfehlermeldung_in_der_nachricht", __package__)
+sys.modules[__name__] = import_module(
+    "..contrl.ahb_1_0.syntaxfehlermeldung_in_der_nachricht", __package__
+)

@@ -57,9 +57,8 @@ def plan_all(
             folders.setdefault(folder_name(module, book), []).append((module, book))
     found: list[Planned] = []
     earlier: list[tuple[str, UseCaseLedger]] = []
-    for folder, books in sorted(
-        folders.items(), key=lambda item: _age(*item[1][0], handbooks, calendar)
-    ):
+    for folder in sorted(folders, key=lambda name: _age(folders[name], handbooks, calendar)):
+        books = folders[folder]
         sources = [book.binding.source for _, book in books]
         own, ours = (ledgers.ledger_path(place, folder) for place in request.lookup)
         is_ours = all(source in shipped for source in sources)
@@ -95,12 +94,12 @@ def _plan(books: _Books, names: UseCaseLedger) -> list[UseCaseModule]:
 
 
 def _age(
-    module: Module,
-    book: BoundHandbook,
+    books: _Books,
     handbooks: Mapping[str, Sequence[BoundHandbook]],
     calendar: Calendar,
 ) -> tuple[VersionKey, date, VersionKey]:
     """Version numbers may start anew, so the calendar comes first. What it lacks is the newest."""
+    module, book = books[0]
     bindings = [each.binding for each in handbooks[module.module]]
     start = first_day(book.binding, bindings, calendar) or date.max
     return version_order(module.version), start, version_order(book.binding.source.version)

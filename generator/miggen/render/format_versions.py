@@ -8,6 +8,9 @@ from miggen.base.calendar import FormatVersion
 from miggen.render.package import File, Package
 from miggen.render.source_text import render_template
 
+_FITS = 45
+"""With a module's name up to this length, no line of its alias is too long for black."""
+
 
 def format_version_files(package: Package) -> Iterator[File]:
     yield File("_calendar.py", partial(_calendar, package))
@@ -18,7 +21,7 @@ def format_version_files(package: Package) -> Iterator[File]:
             yield File(f"{folder}/__init__.py", partial(_init, fv, members, use_cases))
             for name, module in (members | use_cases).items():
                 render = partial(render_template, "fv_member.py.jinja", fv=fv.name, module=module)
-                yield File(f"{folder}/{name}.py", render, formatted=name in use_cases)
+                yield File(f"{folder}/{name}.py", render, formatted=len(module) <= _FITS)
 
 
 def _members(fv: FormatVersion, package: Package) -> dict[str, str]:

@@ -91,7 +91,7 @@ def _kinds(root: Entry) -> list[list[Local]]:
         else:
             # The cells are in the docstrings, so classes that differ in them are not one.
             shape = tuple((a.name, declaration(a), a.cell) for a in each.attributes)
-        same = kinds.setdefault((type(each), each.origin, shape), [])
+        same = kinds.setdefault((isinstance(each, LocalEnum), each.origin, shape), [])
         same.append(each)
         each.name = same[0].place  # Stands in for its name in the shapes of those that use it.
     for same in kinds.values():

@@ -1199,7 +1199,7 @@ def example() -> Utilmd:
         gemeinderabatt=Decimal("0"),
         lastprofildaten=Lastprofildaten(
             verfahren="E01",
-            lastprofil=Lastprofil(code_des_lastprofils="H0", codevergabestelle="89"),
+            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
             klassentyp="Z99",
             id_klimazone_temperaturmessstelle="MUSTER1",
             codevergabestelle="89",

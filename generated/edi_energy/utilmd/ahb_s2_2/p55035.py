@@ -1399,7 +1399,7 @@ def example() -> Utilmd:
         marktlokation="51234567895",
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         referenz_auf_die_lokationsbuendelstruktur=[
-            ReferenzAufDieLokationsbuendelstruktur(
+            Lokationsbuendelreferenz(
                 qualifier="Z31",
                 id_der_lokationsbuendelstruktur="9991000000044",
             ),

@@ -1604,7 +1604,7 @@ def example() -> Utilmd:
         messlokation=["DE0001231234500000000000000000042"],
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         referenz_auf_die_lokationsbuendelstruktur=[
-            ReferenzAufDieLokationsbuendelstruktur(
+            Lokationsbuendelreferenz(
                 qualifier="Z31",
                 id_der_lokationsbuendelstruktur="9991000000044",
             ),

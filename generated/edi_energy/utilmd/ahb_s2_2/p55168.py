@@ -2410,7 +2410,7 @@ def example() -> Utilmd:
             Termine(id_der_marktlokation_referenz_auf_zeitraum_id="51234567895"),
         ],
         referenz_auf_die_lokationsbuendelstruktur=[
-            ReferenzAufDieLokationsbuendelstruktur(
+            Lokationsbuendelreferenz(
                 qualifier="Z31",
                 id_der_lokationsbuendelstruktur="9991000000044",
             ),
