@@ -18,7 +18,7 @@ from ediwire._use_cases.writing import unchecked_message
 from ediwire.ahb._handbooks import use_cases_for
 from ediwire.ahb.rules import Group
 from ediwire.findings import has_errors
-from ediwire.transaction import transaction_groups
+from ediwire.transaction import groups_of, transaction_groups
 from support.corpus import message_files, needs_corpus
 from support.real_verdicts import with_check_digits
 from support.vorgaenge import PARTIES, anmeldung
@@ -74,7 +74,7 @@ def column_values(message, key):
     nodes = [node for node in root.children if node.layout in groups] or [root]
     mine = [
         node
-        for node, transaction in zip(nodes, message.transactions, strict=True)
+        for node, transaction in zip(nodes, groups_of(message), strict=True)
         if transaction.use_case in (key, None) and node.layout.opening.label != "IDE+Z01"
     ]
     return [
