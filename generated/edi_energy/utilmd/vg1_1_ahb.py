@@ -107,8 +107,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     92: Condition(needs="business"),
     # [98] the partner of NAD+MS is in the role NB
     98: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
-    # [106] this SG8 has SEQ+Z01 with CCI+++ZA6
-    106: Condition(p.Present(p.Path((p.Step("SEQ", (50,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (54, 56, 59), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),))), within="SG8"))),
+    # [106] there is SEQ+Z01 with CCI+++ZA6
+    106: Condition(p.Present(p.Path((p.Step("SEQ", (50,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (54, 56, 59), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)))))),
     # [108] needs facts of the business case
     108: Condition(needs="business"),
     # [123] there is another SEQ+Z20 with the same DE1154 of RFF+MG/Z11

@@ -127,6 +127,10 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
     if slot.id == "1004" and (scene.message_type, layout.tag) in _INVOICE_NUMBERS:
         return ["RECHNUNG0001"]
+    if "Liste" in layout.name and (layout.tag, slot.id) in (("IDE", "7402"), ("RFF", "1154")):
+        return [
+            "LISTE0002" if _has_row(part.holder, "RFF+TN") and layout.tag == "IDE" else "LISTE0001"
+        ]
     if slot.id == "7402" and layout.tag == "IDE":
         return ["VORGANG0002" if _has_row(part.holder, "RFF+TN") else "VORGANG0001"]
     if slot.id == "7140":

@@ -9,7 +9,6 @@ from msgspec import json
 
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import schedule
-from miggen.base.source import Source
 from miggen.errors import MiggenError
 from miggen.examples.loading import message_class
 from miggen.examples.search import Example, find_example
@@ -32,7 +31,7 @@ class Found(NamedTuple):
     examples: dict[str, Example]
 
 
-def add_examples(package: Package, workers: Workers) -> list[tuple[Source, str]]:
+def add_examples(package: Package, workers: Workers) -> list[str]:
     """Gives each use case its `example`. Returns a warning for each that has no valid one."""
     wanted = {id(plan.book): (plan.module, plan.book) for plan in package.use_cases}
     results = dict(zip(wanted, _find(list(wanted.values()), package, workers), strict=True))
@@ -42,8 +41,8 @@ def add_examples(package: Package, workers: Workers) -> list[tuple[Source, str]]
         example = _failed(found) if isinstance(found, MiggenError) else found.examples[plan.key]
         plan.example = example_source(plan, example)
         if example.errors:
-            text = f"no valid example was found for {plan.key}: {'; '.join(example.errors)}"
-            warnings.append((plan.book.binding.source, text))
+            errors = "; ".join(example.errors)
+            warnings.append(f"no valid example was found for {plan.folder}.{plan.name}: {errors}")
     return warnings
 
 

@@ -59,6 +59,8 @@ class Generation:
     """By their path in the package."""
     ledgers: dict[Path, bytes] = field(default_factory=dict)
     warnings: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
+    notes: list[str] = field(default_factory=list)
+    """Warnings that are always shown."""
     broken: list[Summary] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     """If there are any, the rest is incomplete."""
@@ -93,9 +95,7 @@ def generate(
     if modules and not result.faults:
         labelled = model_labelled(request.lookup)
         planned = Package(package, plans, bound, calendar, labelled, cases)
-        path_of = {handbook.source: path for path, handbook in handbooks.items()}
-        for source, warning in add_examples(planned, workers):
-            result.warnings[path_of[source]].append(warning)
+        result.notes += add_examples(planned, workers)
         _render(planned, models, result, workers)
     return result
 

@@ -63,7 +63,7 @@ def _generate(
             request, package.name, dict(sorted(models.items())), workers, added.keys(), asked
         )
         if not result.faults:
-            report.notes = report.notes if result.files else []
+            report.notes = report.notes + result.notes if result.files else []
             return result
         blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
         if not any(path in fresh for path, _ in blamed):

@@ -67,3 +67,16 @@ def test_a_renaming_stops_the_build_and_the_next_handbook_inherits_it(project):
 def test_a_chosen_name_must_be_one_for_a_class(project):
     project.write(LEDGER, b'{"format": 1, "chosen": {"Positionsdaten": "x = 1"}}')
     assert "'x = 1' is no name for a class" in project.run("generate", "-j1").err
+
+
+def test_a_use_case_without_a_valid_message_is_named_by_the_build_and_its_module(project):
+    def spoil(data):
+        (part,) = data["parts"]
+        cells = [row["cells"] for table in part["tables"] for row in table["rows"]]
+        for each in cells:
+            each[:] = [cell.replace("X [931]", "X [931] ∧ [908] ∧ [909]") for cell in each]
+
+    edit(project, f"extracted/ahb/{OLD}", spoil)
+    built = project.succeed("generate", "--use-cases", "-j1")
+    assert "warning: no valid example was found for pricat.ahb_2_0f.p27001: DE2380" in built.err
+    assert "raise NotImplementedError(" in (project.root / MODULE).read_text(encoding="utf-8")

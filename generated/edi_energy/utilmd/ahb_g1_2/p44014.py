@@ -348,14 +348,17 @@ class DatenDerMarktlokation(Part):
 
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 48. DE6060 Mengenangabe. Format n..35.
-    Required if this SG8 has SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902].
-    The value is a number without decimals [937].
+    Required if there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902]. The
+    value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
-    AHB's conditions [47] ∧ [108] ∧ [106] hold. Required if there is SEQ+Z35 with CCI+Z12
-    with CAV where DE3055 is 293 [46] and this SG8 has SEQ+Z01 with CCI+++ZA6 [106]. The
-    value is at least 0 [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
+    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
+    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
+    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
+    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
+    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
+    [902]. The value is a number with at most 4 decimals [907].
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. Required if there
@@ -950,9 +953,7 @@ class Vorgang(Part):
     device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     lastprofildaten: Lastprofildaten | None = None
-    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if this SG8 has SEQ+Z01 with CCI+++ZA6
-    [106].
-    """
+    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""
     kunde_des_lieferanten: Kunde | None = None
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Required if there is
     STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
@@ -1069,13 +1070,6 @@ def example() -> Utilmd:
             ),
         ],
         gemeinderabatt=Decimal("0"),
-        lastprofildaten=Lastprofildaten(
-            verfahren="E01",
-            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
-            klassentyp="Z99",
-            id_klimazone_temperaturmessstelle="MUSTER1",
-            codevergabestelle="89",
-        ),
         kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
         korrespondenzanschrift_des_kunden_des_lieferanten=[
             Korrespondenzanschrift(

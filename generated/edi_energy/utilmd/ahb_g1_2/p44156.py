@@ -181,9 +181,7 @@ class Vorgang(Part):
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Required."""
     lastprofildaten: Lastprofildaten | None = None
-    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if this SG8 has SEQ+Z01 with CCI+++ZA6
-    [106].
-    """
+    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}
 
@@ -227,13 +225,6 @@ def example() -> Utilmd:
         aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
         meldepunkt="51234567895",
         daten_der_marktlokation=DatenDerMarktlokation(),
-        lastprofildaten=Lastprofildaten(
-            verfahren="E01",
-            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
-            klassentyp="Z99",
-            id_klimazone_temperaturmessstelle="MUSTER1",
-            codevergabestelle="89",
-        ),
     )
     return message(
         vorgang,

@@ -85,14 +85,17 @@ class DatenDerMarktlokation(Part):
 
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 48. DE6060 Mengenangabe. Format n..35.
-    Required if this SG8 has SEQ+Z01 with CCI+++ZA6 [106] and there is no QTY+Y02 [205]. The
+    Required if there is SEQ+Z01 with CCI+++ZA6 [106] and there is no QTY+Y02 [205]. The
     value is at least 0 [902]. The value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
-    AHB's conditions [47] ∧ [108] ∧ [106] hold. Required if there is SEQ+Z35 with CCI+Z12
-    with CAV where DE3055 is 293 [46] and this SG8 has SEQ+Z01 with CCI+++ZA6 [106]. The
-    value is at least 0 [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
+    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
+    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
+    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
+    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
+    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
+    [902]. The value is a number with at most 4 decimals [907].
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktlokation
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 56. DE7037 Merkmal, Code.
@@ -194,9 +197,7 @@ class Vorgang(Part):
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Required."""
     lastprofildaten: Lastprofildaten | None = None
-    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if this SG8 has SEQ+Z01 with CCI+++ZA6
-    [106].
-    """
+    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}
 
@@ -246,13 +247,6 @@ def example() -> Utilmd:
         daten_der_marktlokation=DatenDerMarktlokation(
             prognosegrundlage_der_marktlokation="ZC0",
             fallgruppenzuordnung="GABi-RLMNEV",
-        ),
-        lastprofildaten=Lastprofildaten(
-            verfahren="E01",
-            lastprofil=Profil(code_des_lastprofils="H0", codevergabestelle="89"),
-            klassentyp="Z99",
-            id_klimazone_temperaturmessstelle="MUSTER1",
-            codevergabestelle="89",
         ),
     )
     return message(

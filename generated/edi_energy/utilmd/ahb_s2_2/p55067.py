@@ -211,7 +211,7 @@ def example() -> Utilmd:
         gueltigkeit_beginndatum=YearMonth(2026, 11),
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         identifikation_einer_liste=Identifikation(
-            listennummer="VORGANG0001",
+            listennummer="LISTE0001",
             daten_der_summenzeitreihe="11XMUSTER-BK---1",
         ),
     )

@@ -337,7 +337,7 @@ def example() -> Utilmd:
         gueltigkeit_beginndatum=YearMonth(2026, 11),
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         identifikation_einer_liste=Identifikation(
-            listennummer="VORGANG0001",
+            listennummer="LISTE0001",
             mabis_zaehlpunkt="DE0001231234500000000000000000042",
             daten_der_summenzeitreihe="20260930220000+00",
         ),

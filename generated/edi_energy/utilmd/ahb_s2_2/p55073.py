@@ -448,7 +448,7 @@ def example() -> Utilmd:
         document_number="DOK0001",
         created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         gueltigkeit_beginndatum=YearMonth(2026, 11),
-        identifikation_einer_liste="VORGANG0001",
+        identifikation_einer_liste="LISTE0001",
     )
 
 

@@ -280,7 +280,7 @@ def example() -> Utilmd:
         created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         gueltigkeit_beginndatum=YearMonth(2026, 11),
         identifikation_einer_liste=Identifikation(
-            listennummer="VORGANG0002",
+            listennummer="LISTE0002",
             mabis_zaehlpunkt="DE0001231234500000000000000000042",
             referenz_auf_eine_liste="DOK0000",
             daten_der_summenzeitreihe="20260930220000+00",
