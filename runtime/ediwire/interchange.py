@@ -148,17 +148,26 @@ class Interchange(Generic[M_co]):
         name = "_".join(str(part or "") for part in parts)
         return re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]', "-", name) + ".txt"
 
-    def to_bytes(self, *, compress: bool = False) -> bytes:
-        """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong."""
-        self._list = self.messages
-        return b"".join(self._blocks(compress))
+    def to_bytes(self, *, compress: bool = False, line_breaks: bool = False) -> bytes:
+        """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong.
 
-    def write(self, path: "str | os.PathLike[str]", *, compress: bool | None = None) -> "Path":
+        With `line_breaks`, each segment stands on a line of its own.
+        """
+        self._list = self.messages
+        return b"".join(self._blocks(compress, line_breaks))
+
+    def write(
+        self,
+        path: "str | os.PathLike[str]",
+        *,
+        compress: bool | None = None,
+        line_breaks: bool = False,
+    ) -> "Path":
         """Write the file whole or not at all, and return its path.
 
         In a folder, the file gets its standard name, and `FileExistsError` is raised if a file with
         other content has it. A path that ends in `.gz` is compressed, unless `compress` says
-        otherwise.
+        otherwise. With `line_breaks`, each segment stands on a line of its own.
         """
         from pathlib import Path
 
@@ -166,20 +175,24 @@ class Interchange(Generic[M_co]):
 
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
-            return write_all([self], target, compress=bool(compress))[0]
+            return write_all([self], target, compress=bool(compress), line_breaks=line_breaks)[0]
         if compress is None:
             compress = target.suffix.lower() == ".gz"
         with replacing(target) as file:
-            file.writelines(self._blocks(compress))
+            file.writelines(self._blocks(compress, line_breaks))
         return target
 
-    def _blocks(self, compress: bool) -> Iterator[bytes]:
+    def _blocks(self, compress: bool, line_breaks: bool = False) -> Iterator[bytes]:
         """The file in pieces. An iterator of messages is not touched before the first is asked."""
         from ediwire._files import writing
 
         messages = self._take() if self._list is None else self._list
         blocks = writing.blocks(
-            self.envelope, messages, self.findings, check_test=not self._test_chosen
+            self.envelope,
+            messages,
+            self.findings,
+            check_test=not self._test_chosen,
+            line_breaks=line_breaks,
         )
         yield from writing.gzipped(blocks) if compress else blocks
 
@@ -218,13 +231,15 @@ def write_all(
     folder: "Path",
     *,
     compress: bool = False,
+    line_breaks: bool = False,
 ) -> "list[Path]":
     """Writes all into a folder under their standard names, or none. No file is replaced."""
     from ediwire._files.whole_files import add_files
 
     ending = ".gz" if compress else ""
     return add_files(
-        (folder / (each.file_name + ending), each._blocks(compress)) for each in interchanges
+        (folder / (each.file_name + ending), each._blocks(compress, line_breaks))
+        for each in interchanges
     )
 
 

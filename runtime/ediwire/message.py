@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, overload
 
 from ediwire._codec.dispatch import encode
+from ediwire._codec.segment_lines import one_per_line
 from ediwire._codec.stored_offsets import mark_offsets
 from ediwire.findings import Finding, SerializeError
 from ediwire.record import Record
@@ -118,9 +119,13 @@ class Message(Record):
         cls._require_guide()
         return read_message(cls, text, strict=strict)
 
-    def to_edifact(self) -> str:
-        """UNH to UNT with the default separators. Raises `SerializeError` if it is invalid."""
-        return encode(self, "1" if self.reference is None else self.reference)
+    def to_edifact(self, *, line_breaks: bool = False) -> str:
+        """UNH to UNT with the default separators. Raises `SerializeError` if it is invalid.
+
+        With `line_breaks`, each segment stands on a line of its own.
+        """
+        text = encode(self, "1" if self.reference is None else self.reference)
+        return one_per_line(text) if line_breaks else text
 
     def validate(self) -> list[Finding]:
         """What stands in the way of writing this object; empty if it obeys its MIG."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from ediwire._codec.dispatch import encode
+from ediwire._codec.segment_lines import one_per_line
 from ediwire._files.framing import una_problem
 from ediwire._files.mixing_rules import Bundle
 from ediwire.envelope import MAX_MESSAGES, Envelope, read_unb, unb_of
@@ -42,6 +43,7 @@ def blocks(
     received: Iterable[Finding],
     *,
     check_test: bool = False,
+    line_breaks: bool = False,
 ) -> Iterator[bytes]:
     """The file in pieces. They stop at the first fault; `SerializeError` then lists all faults.
 
@@ -53,11 +55,17 @@ def blocks(
     assert envelope.created is not None
     envelope = replace(envelope, created=envelope.created.astimezone(UTC))
     syntax = envelope.syntax
+
+    def encoded(segments: str) -> bytes:
+        return (one_per_line(segments, syntax) if line_breaks else segments).encode("latin-1")
+
     unb = unb_of(envelope)
     findings = [_placed(f) for f in read_unb(unb, syntax)[1] if f.code not in tolerated]
     if not findings:
         una = "" if syntax == DEFAULT_SYNTAX else syntax.una
-        yield f"{una}{unb}{syntax.terminator}".encode("latin-1")
+        if una and line_breaks and syntax.terminator != "\n":
+            una += "\n"
+        yield una.encode("latin-1") + encoded(unb + syntax.terminator)
 
     bundle = Bundle(envelope, "error")
     # In a list, a message that has a reference keeps it even from those before it.
@@ -86,7 +94,7 @@ def blocks(
             findings.append(_other_test_flag(message.envelope, reference))
             check_test = False
         if not findings:
-            yield text.encode("latin-1")
+            yield encoded(text)
 
     if count == 0:
         text = "expected at least one message, found none"
@@ -97,7 +105,7 @@ def blocks(
     if findings:
         raise SerializeError(findings)
     unz = syntax.join([["UNZ"], [str(count)], [envelope.reference]])
-    yield f"{unz}{syntax.terminator}".encode("latin-1")
+    yield encoded(unz + syntax.terminator)
 
 
 def gzipped(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -16,6 +16,7 @@ from ediwire.findings import EdifactError
 from ediwire.limits import DEFAULT_LIMITS, Limits
 
 _LIMITS = [field.name for field in fields(Limits)]
+_LINE_BREAKS = "write each segment on a line of its own"
 _EXAMPLE = "print a valid message of a use case, with made-up values"
 
 
@@ -143,6 +144,8 @@ def _parser(package: str) -> argparse.ArgumentParser:
             metavar="PATH",
             help="a file, or a folder for standard file names (default: standard output)",
         )
+    for writer in (edifact, contrl, aperak, respond):
+        _flag(writer, "--line-breaks", _LINE_BREAKS)
     _example_options(commands.add_parser("example", help=_EXAMPLE, description=f"{_EXAMPLE}."))
     return parser
 
@@ -161,6 +164,7 @@ def _example_options(parser: argparse.ArgumentParser) -> None:
     form.add_argument(
         "--list", action="store_true", help="list the use cases, or those that match USE_CASE"
     )
+    form.add_argument("--line-breaks", action="store_true", help=_LINE_BREAKS)
     when = parser.add_mutually_exclusive_group()
     when.add_argument("--format-version", metavar="NAME", help="such as FV2610 (default: today's)")
     when.add_argument("--on", type=_day, metavar="DAY", help="the format version of that day")

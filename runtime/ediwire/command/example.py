@@ -43,9 +43,11 @@ def example(session: Session) -> None:
     elif options.json:
         write_document(sys.stdout.buffer, _interchange(message))
     else:
-        data = _interchange(message).to_bytes()
+        data = _interchange(message).to_bytes(
+            line_breaks=options.line_breaks or sys.stdout.isatty()
+        )
         if sys.stdout.isatty():
-            print(re.sub(r"(\?.)|'", lambda m: m[1] or "'\n", data.decode("latin-1")), end="")
+            print(data.decode("latin-1"), end="")
         else:
             sys.stdout.buffer.write(data)
 

@@ -133,7 +133,8 @@ def _result(session: Session, document: object) -> Interchange[Message] | bytes:
     _restore_versions(messages, findings)
     header = document.get("envelope", {})
     if header is None and messages:
-        return "".join(message.to_edifact() for message in messages).encode("latin-1")
+        line_breaks = session.options.line_breaks
+        return "".join(m.to_edifact(line_breaks=line_breaks) for m in messages).encode("latin-1")
     interchange = Interchange(messages=messages, **_envelope_values(header or {}))
     # What a partner did against the market's rules is written back as it came.
     for finding in findings:

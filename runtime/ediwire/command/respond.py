@@ -29,7 +29,7 @@ def respond(session: Session) -> None:
         if options.out is None:
             answers = [answer.file_name for answer in response._due]
         else:
-            answers = list(map(str, response.write(options.out)))
+            answers = list(map(str, response.write(options.out, line_breaks=options.line_breaks)))
         if options.json:
             print(json.dumps(_as_json(source, response, answers)))
         else:

@@ -169,15 +169,15 @@ class Session:
 
     def deliver(self, source: Input, result: Interchange[Message] | bytes) -> bool:
         """Write to `--out` or standard output. A failure becomes a finding of `source`."""
-        out = self.options.out
+        out, line_breaks = self.options.out, self.options.line_breaks
         try:
-            data = result if isinstance(result, bytes) else result.to_bytes()
+            data = result if isinstance(result, bytes) else result.to_bytes(line_breaks=line_breaks)
         except SerializeError as error:
             source.add(error.findings)
             return False
         if out is None:
             sys.stdout.flush()
-            sys.stdout.buffer.write(data + b"\n" * sys.stdout.isatty())
+            sys.stdout.buffer.write(data + b"\n" * (sys.stdout.isatty() and not line_breaks))
             return True
         from pathlib import Path
 

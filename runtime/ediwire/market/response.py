@@ -114,15 +114,17 @@ class Response:
             self._answers = list(map(self._load, self._due))
         return self._answers
 
-    def write(self, folder: "str | os.PathLike[str]", *, compress: bool = False) -> list[Path]:
+    def write(
+        self, folder: "str | os.PathLike[str]", *, compress: bool = False, line_breaks: bool = False
+    ) -> list[Path]:
         """Write all answers into a folder under their standard names, or none. Returns the paths.
 
         The folder is made if need be. No file is replaced, and a second call adds nothing.
         """
         target = Path(folder)
         target.mkdir(parents=True, exist_ok=True)
-        if self._answers is not None:
-            return write_all(self._answers, target, compress=compress)
+        if self._answers is not None or line_breaks:
+            return write_all(self.answers, target, compress=compress, line_breaks=line_breaks)
         files = ((each.file_name, self._spool.blocks(each.place)) for each in self._due)
         return add_files(
             (target / f"{name}.gz", gzipped(blocks)) if compress else (target / name, blocks)
