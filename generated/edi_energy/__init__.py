@@ -13,6 +13,7 @@ from ediwire.catalog import Catalog, CatalogEntry
 
 __all__ = [
     "AhbFinding",
+    "Cancellation",
     "Code",
     "Duration",
     "EdifactError",
@@ -25,6 +26,8 @@ __all__ = [
     "LeapSecond",
     "Limits",
     "Message",
+    "MeterRow",
+    "MeterTable",
     "MeterValue",
     "MonthDay",
     "Name",
@@ -46,7 +49,9 @@ __all__ = [
     "contrl_for",
     "format_version",
     "iter_messages",
+    "load_profile",
     "message_class",
+    "meter_table",
     "meter_values",
     "parse",
     "read",
@@ -200,6 +205,7 @@ if TYPE_CHECKING:
     from ediwire.interchange import Interchange
     from ediwire.limits import Limits
     from ediwire.market.feedback import Feedback
+    from ediwire.market.meter_table import Cancellation, MeterRow, MeterTable
     from ediwire.market.meter_values import MeterValue
     from ediwire.market.response import Response, Verdict
     from ediwire.message import Message
@@ -223,7 +229,9 @@ if TYPE_CHECKING:
     contrl_for = _door.contrl_for
     format_version = _door.format_version
     iter_messages = _door.iter_messages
+    load_profile = _door.load_profile
     message_class = _door.message_class
+    meter_table = _door.meter_table
     meter_values = _door.meter_values
     parse = _door.parse
     read = _door.read
@@ -245,6 +253,9 @@ else:
         "Interchange": "ediwire.interchange",
         "Limits": "ediwire.limits",
         "Feedback": "ediwire.market.feedback",
+        "Cancellation": "ediwire.market.meter_table",
+        "MeterRow": "ediwire.market.meter_table",
+        "MeterTable": "ediwire.market.meter_table",
         "MeterValue": "ediwire.market.meter_values",
         "Response": "ediwire.market.response",
         "Verdict": "ediwire.market.response",

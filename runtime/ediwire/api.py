@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, Unpack, overload
 
 from ediwire._files.byte_source import Data, File, Text
 from ediwire._files.class_for_unh import expected_classes
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
+    from ediwire.market.load_profile import Options
+    from ediwire.market.load_profile_rows import Rows
+    from ediwire.market.meter_table import MeterTable
     from ediwire.market.meter_values import MeterValue
     from ediwire.market.respond import Check
     from ediwire.market.response import Response
@@ -422,6 +425,41 @@ class FrontDoor:
         from ediwire.market.meter_values import meter_values
 
         return meter_values(messages)
+
+    def meter_table(
+        self,
+        source: "File | Data | Message | Iterable[Message] | Interchange[Message]",
+        *,
+        limits: Limits = DEFAULT_LIMITS,
+        read_as: ReadAs | None = None,
+    ) -> "MeterTable":
+        """The values of MSCONS messages, or of a file or its bytes, as columns fit for storing.
+
+        `limits` and `read_as` apply to a file, as in `read`.
+        """
+        from ediwire.market.meter_table import meter_table
+
+        return meter_table(source, lambda f: self.iter_messages(f, limits=limits, read_as=read_as))
+
+    def load_profile(
+        self,
+        rows: "Rows",
+        *,
+        use_case: str | int,
+        sender: str,
+        recipient: str,
+        on: date | None = None,
+        **options: "Unpack[Options]",
+    ) -> list[Message]:
+        """MSCONS messages from rows with `location`, `obis`, `start`, `end` and `value`.
+
+        They are in the version in force `on` that day, by default that of their date, and are
+        checked as the sender. `SerializeError` names the faulty rows, and `ValueError` a wrong
+        argument. `ediwire.market.load_profile.Options` explains the other keywords.
+        """
+        from ediwire.market.load_profile import load_profile
+
+        return load_profile(self.catalog, rows, use_case, sender, recipient, on, options)
 
     def _scan(self, text: Text, expect: object, limits: Limits, read_as: object = None) -> Scanner:
         stand_ins = StandIns(self.catalog, read_as)

@@ -71,6 +71,7 @@ EXPORTS: Homes = {
     "ediwire.interchange": ["Interchange"],
     "ediwire.limits": ["Limits"],
     "ediwire.market.feedback": ["Feedback"],
+    "ediwire.market.meter_table": ["Cancellation", "MeterRow", "MeterTable"],
     "ediwire.market.meter_values": ["MeterValue"],
     "ediwire.market.response": ["Response", "Verdict"],
     "ediwire.message": ["Message"],
@@ -83,7 +84,8 @@ EXPORTS: Homes = {
 """The runtime's classes that a package offers under its own name."""
 
 FUNCTIONS = (
-    "aperak_for contrl_for format_version iter_messages message_class meter_values parse read"
+    "aperak_for contrl_for format_version iter_messages load_profile message_class"
+    " meter_table meter_values parse read"
     " read_answer respond"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

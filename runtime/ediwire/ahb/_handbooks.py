@@ -23,12 +23,14 @@ _Schedule = tuple[tuple[date, tuple[str, ...]], ...]
 def use_cases_for(message: Message, on: date | None) -> UseCases:
     """Those of the day `on`, or else of the message's date. Before the first AHB, the first's."""
     day = None if on is None else german_day(on, "on")
-    first, *later = _schedule(type(message))
-    modules = first[1]
-    if later:
-        day = day or date_of(message)
-        modules = next((names for start, names in reversed(later) if start <= day), modules)
-    return _use_cases(modules, message.layout())
+    cls = type(message)
+    return use_cases_on(cls, day or (date_of(message) if changes_over_time(cls) else date.min))
+
+
+def use_cases_on(cls: type[Message], day: date) -> UseCases:
+    first, *later = _schedule(cls)
+    modules = next((names for start, names in reversed(later) if start <= day), first[1])
+    return _use_cases(modules, cls.layout())
 
 
 def use_cases_over_time(cls: type[Message]) -> list[UseCases]:

@@ -92,6 +92,9 @@ def _parser(package: str) -> argparse.ArgumentParser:
 
     csv = command("csv", "csv_rows.to_csv", "print the values of MSCONS messages as CSV")
     _flag(csv, "--excel", "for a German spreadsheet: semicolons, decimal commas, byte order mark")
+    _flag(csv, "--all-columns", "add meter, configuration, sender, document_number and use_case")
+    mscons = command("mscons", "mscons.to_mscons", "write a load profile in CSV as MSCONS")
+    _mscons_options(mscons)
     for converter in (to_json, csv):
         _flag(converter, "--lenient", "convert what can be read, even from a file with errors")
 
@@ -137,7 +140,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
         answer.add_argument(
             "--created", type=_moment, metavar="TIME", help="the answer's time (default: now)"
         )
-    for writer in (edifact, contrl, aperak):
+    for writer in (edifact, mscons, contrl, aperak):
         writer.add_argument(
             "--out",
             "-o",
@@ -148,6 +151,25 @@ def _parser(package: str) -> argparse.ArgumentParser:
         _flag(writer, "--line-breaks", _LINE_BREAKS)
     _example_options(commands.add_parser("example", help=_EXAMPLE, description=f"{_EXAMPLE}."))
     return parser
+
+
+def _mscons_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--use-case", metavar="NUMBER", help="such as 13025 (default: the column use_case)")
+    add("--sender", metavar="MP-ID", help="your own ID (default: the column sender)")
+    add("--recipient", metavar="MP-ID", required=True, help="the partner's ID")
+    add("--on", type=_day, metavar="DAY", help="write the version in force on that day")
+    add("--created", type=_moment, metavar="TIME", help="the messages' date (default: now)")
+    add("--reference", help="the file's reference (default: a fresh one)")
+    add("--document-number", metavar="TEXT", help="of several messages, the stem (default: fresh)")
+    add("--document-type", metavar="CODE", help="BGM's code, where the use case has several")
+    add("--order", metavar="NUMBER", help="the ORDERS that asked for the values")
+    add("--series-version", type=_moment, metavar="TIME", help="DTM+293 (default: the date)")
+    add("--series-type", metavar="CODE", help="the Zeitreihentyp, where the use case has one")
+    add("--balancing-groups", nargs=2, metavar=("TO", "FROM"), help="the Bilanzkreise of LOC+237")
+    add("--facts", metavar="FILE", help="JSON with what the message cannot tell")
+    add("--decimal", choices=("comma", "point"), help="the decimal mark, if the file is ambiguous")
+    _flag(parser, "--test", "mark the file as a test")
 
 
 def _example_options(parser: argparse.ArgumentParser) -> None:

@@ -1,29 +1,35 @@
-"""`csv`: the rows of `meter_values`."""
+"""`csv`: the rows of `meter_values`, or with `--all-columns` those of `meter_table`."""
 
 import csv
 import io
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
 from ediwire.command.buffered_output import held_back
 from ediwire.command.session import Session
 from ediwire.findings import Finding
-from ediwire.market.meter_values import MeterValue, meter_values
+from ediwire.market.meter_table import MeterRow, MeterTable
+from ediwire.market.meter_values import MeterValue
 from ediwire.message import Message
 
 
 def to_csv(session: Session) -> None:
     excel = session.options.excel
-    sys.stdout.buffer.write(b"\xef\xbb\xbf" * excel + _encoded([MeterValue._fields], excel))
+    names = MeterRow._fields if session.options.all_columns else MeterValue._fields
+    sys.stdout.buffer.write(b"\xef\xbb\xbf" * excel + _encoded([names], excel))
     for source in session.inputs():
         with held_back(session, source) as out:
             for item in source:
                 if not isinstance(item, Message):
                     continue
                 if item.message_type == "MSCONS":
-                    out.write(_encoded(_rows(item, "," if excel else "."), excel))
+                    table = MeterTable([item])
+                    out.write(_encoded(_rows(table, names, "," if excel else "."), excel))
+                    for cancellation in table.cancellations:
+                        session.say(f"{source.name}: {cancellation}")
                 else:
                     text = f"only MSCONS has meter values, found {item.message_type}"
                     finding = Finding(
@@ -41,18 +47,14 @@ def _encoded(rows: Iterable[Sequence[str]], excel: bool) -> bytes:
     return text.getvalue().encode()
 
 
-def _rows(message: Message, mark: str) -> Iterator[tuple[str, ...]]:
-    for row in meter_values(message):
-        yield (
-            _text(row.location),
-            _text(row.obis),
-            _time(row.start),
-            _time(row.end),
-            format(row.value, "f").replace(".", mark),
-            _text(row.unit),
-            _text(row.quality),
-            _text(" ".join(row.statuses)),
-        )
+def _rows(table: MeterTable, names: Sequence[str], mark: str) -> Iterator[tuple[str, ...]]:
+    spell: dict[str, Callable[[Any], str]] = {
+        "start": _time,
+        "end": _time,
+        "value": lambda value: format(value, "f").replace(".", mark),
+        "statuses": lambda statuses: _text(" ".join(statuses)),
+    }
+    return zip(*(map(spell.get(name, _text), table.columns[name]) for name in names), strict=True)
 
 
 @lru_cache(1024)

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
-from itertools import chain, repeat
+from itertools import chain, compress, repeat
+from operator import attrgetter, countOf
 from typing import NamedTuple
 
 from ediwire._codec.values_by_position import Column, held, occurrences, segments, subgroups, values
@@ -24,6 +25,7 @@ _START, _END = "163", "164"
 # Where a value has no period: Leistungsperiode, Nutzungszeitpunkt, Ablesedatum,
 # Ausführungszeitpunkt and Bilanzierungsmonat, in this order.
 _OTHER_TIMES = ("306", "7", "9", "60", "492")
+_ZONE = attrgetter("tzinfo")
 
 
 class _Row(NamedTuple):
@@ -66,63 +68,91 @@ class MeterValue(_Row):
     __annotations__ = _ColumnTypes()
 
 
+class Position(NamedTuple):
+    """The values of one LIN, with what they share."""
+
+    location: str | None
+    obis: str | None
+    columns: tuple[Column, ...]
+    """Those of `MeterValue`, from `start` on."""
+    place_group: GroupLayout
+    place: object
+    """The object of the LOC group around it."""
+
+
 def meter_values(
     messages: Message | Iterable[Message] | Interchange[Message],
 ) -> Iterator[MeterValue]:
+    found = chain.from_iterable(map(positions, each_message(messages)))
+    rows = (zip(repeat(each.location), repeat(each.obis), *each.columns) for each in found)
+    return map(tuple.__new__, repeat(MeterValue), chain.from_iterable(rows))
+
+
+def each_message(messages: Message | Iterable[Message] | Interchange[Message]) -> Iterable[Message]:
     if isinstance(messages, Interchange):
-        messages = messages.messages
-    elif isinstance(messages, Message):
-        messages = (messages,)
-    elif isinstance(messages, str | bytes) or not isinstance(messages, Iterable):
+        return messages.messages
+    if isinstance(messages, Message):
+        return (messages,)
+    if isinstance(messages, str | bytes) or not isinstance(messages, Iterable):
         found = type(messages).__name__
         raise TypeError(f"expected MSCONS messages, found {found}; iter_messages() reads a file")
-    return chain.from_iterable(chain.from_iterable(map(_positions, messages)))
+    return messages
 
 
-def _positions(message: Message | Unparsed) -> Iterator[Iterator[MeterValue]]:
+def places(message: Message | Unparsed) -> Iterator[tuple[GroupLayout, object]]:
+    """The LOC groups of an MSCONS message, each with its layout."""
     if isinstance(message, Unparsed):
         raise ParseError(message.findings)
     if not isinstance(message, Message) or message.message_type != "MSCONS":
         found = message.message_type if isinstance(message, Message) else type(message).__name__
         raise TypeError(f"expected an MSCONS message, found {found}")
-    for party_group, party in _inside(message.layout(), "NAD", message):
-        for place_group, place in _inside(party_group, "LOC", party):
-            (location,) = _texts(values(place_group, (place,), 2))
-            for line_group, line in _inside(place_group, "LIN", place):
-                products = (
-                    product
-                    for pia in segments(line_group, "PIA")
-                    for product in _texts(values(pia, occurrences(line_group, pia, line), 2))
+    for party_group, party in inside(message.layout(), "NAD", message):
+        yield from inside(party_group, "LOC", party)
+
+
+def positions(message: Message | Unparsed) -> Iterator[Position]:
+    for place_group, place in places(message):
+        (location,) = texts(values(place_group, (place,), 2))
+        for line_group, line in inside(place_group, "LIN", place):
+            products = (
+                product
+                for pia in segments(line_group, "PIA")
+                for product in texts(values(pia, occurrences(line_group, pia, line), 2))
+            )
+            obis = next(products, None)
+            day_starts = day_start(obis)
+            for group in subgroups(line_group, "QTY"):
+                quantities = occurrences(line_group, group, line)
+                starts, ends = _periods(group, quantities)
+                if not all(starts):
+                    (start,), (end,) = _periods(place_group, (place,))
+                    _complete(starts, ends, repeat(start), repeat(end))
+                columns = (
+                    _in_utc(starts, day_starts, ending=False),
+                    _in_utc(ends, day_starts, ending=True),
+                    values(group, quantities, 1, 2),
+                    texts(values(group, quantities, 1, 3)),
+                    texts(values(group, quantities, 1, 1)),
+                    _statuses(group, quantities),
                 )
-                obis = next(products, None)
-                day_starts = 6 if obis and obis.startswith("7-") else 0
-                for group in subgroups(line_group, "QTY"):
-                    quantities = occurrences(line_group, group, line)
-                    starts, ends = _periods(group, quantities)
-                    if None in starts:
-                        (start,), (end,) = _periods(place_group, (place,))
-                        _complete(starts, ends, repeat(start), repeat(end))
-                    columns = zip(
-                        repeat(location),
-                        repeat(obis),
-                        _in_utc(starts, day_starts, ending=False),
-                        _in_utc(ends, day_starts, ending=True),
-                        values(group, quantities, 1, 2),
-                        _texts(values(group, quantities, 1, 3)),
-                        _texts(values(group, quantities, 1, 1)),
-                        _statuses(group, quantities),
-                    )
-                    yield map(tuple.__new__, repeat(MeterValue), columns)
+                yield Position(location, obis, columns, place_group, place)
 
 
-def _inside(group: GroupLayout, tag: str, parent: object) -> Iterator[tuple[GroupLayout, object]]:
+def day_start(obis: str | None) -> int:
+    """The German hour at which a day begins for this product: 6 for gas."""
+    return 6 if obis and obis.startswith("7-") else 0
+
+
+def inside(group: GroupLayout, tag: str, parent: object) -> Iterator[tuple[GroupLayout, object]]:
     for child in subgroups(group, tag):
         for item in occurrences(group, child, parent):
             yield child, item
 
 
-def _texts(column: Column) -> Column:
+def texts(column: Column) -> Column:
     """Codes as plain strings, which data frames store best."""
+    if column and column.count(first := column[0]) == len(column):
+        return [None if first is None else str(first)] * len(column)
     plain = {code: None if code is None else str(code) for code in set(column)}
     return list(map(plain.__getitem__, column))
 
@@ -130,7 +160,7 @@ def _texts(column: Column) -> Column:
 def _periods(group: GroupLayout, objects: Sequence[object]) -> tuple[Column, Column]:
     starts, ends = _times(group, objects, _START), _times(group, objects, _END)
     for qualifier in _OTHER_TIMES:
-        if None not in starts:
+        if all(starts):
             break
         times = _times(group, objects, qualifier)
         _complete(starts, ends, times, times)
@@ -167,6 +197,9 @@ def _times(group: GroupLayout, objects: Sequence[object], qualifier: str) -> Col
 
 def _in_utc(times: Column, day_starts: int, *, ending: bool) -> Column:
     """One type for the whole column, as a data frame needs it."""
+    count = len(times)
+    if countOf(map(type, times), datetime) == count == countOf(map(_ZONE, times), UTC):
+        return times
     for index, time in enumerate(times):
         if time is None or (type(time) is datetime and time.tzinfo is UTC):
             continue
@@ -197,10 +230,13 @@ def _statuses(group: GroupLayout, objects: Sequence[object]) -> list[tuple[str, 
         present = held(group, sts, objects)
         if not any(present):
             continue
-        places = [(slot.element, slot.component or 1) for slot in sts.slots if slot.id != "1131"]
-        for index, value in enumerate(present):
-            if value:
-                items = value if sts.listed else (value,)
-                codes = zip(*(values(sts, items, *place) for place in places), strict=True)
-                statuses[index] += tuple(":".join(filter(None, status)) for status in codes)
+        spots = [(slot.element, slot.component or 1) for slot in sts.slots if slot.id != "1131"]
+        owners = list(compress(range(len(present)), present))
+        items = list(filter(None, present))
+        if sts.listed:
+            owners = [index for index in owners for _ in present[index]]
+            items = list(chain.from_iterable(items))
+        codes = zip(*(values(sts, items, *spot) for spot in spots), strict=True)
+        for index, status in zip(owners, codes, strict=True):
+            statuses[index] += (":".join(filter(None, status)),)
     return statuses

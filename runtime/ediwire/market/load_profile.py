@@ -1,0 +1,284 @@
+"""MSCONS messages from the rows of a load profile.
+
+As with an answer, a message is put together as text and read with the module in force, so it
+depends on no attribute name. The use case's column in the AHB says which segments it gets.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime, time
+from functools import lru_cache
+from typing import TypedDict
+
+from ediwire._german_time import german_clock
+from ediwire.ahb.facts import Facts
+from ediwire.catalog import Catalog
+from ediwire.envelope import AGENCIES, new_reference, qualifier_for
+from ediwire.findings import Finding, SerializeError
+from ediwire.format_versions import german_day
+from ediwire.limits import DEFAULT_LIMITS
+from ediwire.market.answer_text import Segment, answer_text
+from ediwire.market.load_profile_form import Form, form_of
+from ediwire.market.load_profile_rows import RowName, Rows, Value, row_name, time_series
+from ediwire.market.meter_values import day_start
+from ediwire.message import Message
+
+_MOST_SEGMENTS = 999_900
+"""What UNT can count, less room for the header."""
+_ORIGINAL, _TRUE_VALUE = "9", "220"
+_ORDER = "RFF"
+"""The header's reference, whose qualifier varies."""
+
+_Series = list[Value]
+_Source = tuple[int, str] | str
+"""What a segment comes from: a row and a column, an argument, or a conditional segment's name."""
+
+
+class Options(TypedDict, total=False):
+    """The further keywords of `load_profile`. Most use cases need none."""
+
+    created: datetime | None
+    """The messages' date, cut to the minute; by default now."""
+    document_number: str | None
+    """Of several messages, each gets `-1`, `-2` and so on after it. By default a fresh one."""
+    document_type: str | None
+    """BGM's code, where the use case allows several."""
+    order: str | None
+    """The document number of the ORDERS that asked for the values."""
+    series_version: datetime | None
+    """The Versionsangabe, cut to the second; by default the messages' date."""
+    series_type: str | None
+    """The Zeitreihentyp of an EEG-Überführungszeitreihe."""
+    balancing_groups: Sequence[str] | None
+    """Its two Bilanzkreise: to, and from."""
+    facts: Facts | Mapping[int, bool] | None
+    """What the sender's check cannot tell from the message, as for `check_ahb`."""
+
+
+def load_profile(
+    catalog: Catalog,
+    rows: Rows,
+    use_case: str | int,
+    sender: str,
+    recipient: str,
+    on: date | None,
+    options: Options,
+    name: RowName = row_name,
+) -> list[Message]:
+    """See `FrontDoor.load_profile`."""
+    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+        raise TypeError(f"load_profile() got an unexpected keyword argument {unknown[0]!r}")
+    now = _utc("created", options.get("created") or datetime.now(UTC))
+    day = german_day(now if on is None else on, "on")
+    form = form_of(catalog.in_force("MSCONS", day), str(use_case), day)
+    writer = _Writer(form, (sender, recipient), now, day, options, name)
+    contents = list(_contents(time_series(rows, name), form))
+    stem = options.get("document_number") or new_reference()
+    messages: list[Message] = []
+    errors: dict[Finding, None] = {}
+    for count, content in enumerate(contents, 1):
+        try:
+            messages.append(writer.message(f"{stem}-{count}" if contents[1:] else stem, content))
+        except SerializeError as error:
+            errors |= dict.fromkeys(error.findings)
+            if len(errors) >= DEFAULT_LIMITS.findings:
+                break
+    if errors:
+        raise SerializeError(errors)
+    return messages
+
+
+def _contents(all_series: list[_Series], form: Form) -> Iterator[list[_Series]]:
+    """What each message holds: the series of one location that fill one and the same period."""
+    together: dict[tuple[str, datetime, datetime], list[_Series]] = {}
+    for series in all_series:
+        for piece in _pieces(series, form):
+            key = piece[0].location, piece[0].start, piece[-1].end
+            together.setdefault(key, []).append(piece)
+    for pieces in together.values():
+        content: list[_Series] = []
+        size = 0
+        for piece in pieces:
+            segments = 2 + sum(3 + len(value.statuses) for value in piece)
+            if content and size + segments > _MOST_SEGMENTS:
+                yield content
+                content, size = [], 0
+            content.append(piece)
+            size += segments
+        yield content
+
+
+def _pieces(series: _Series, form: Form) -> Iterator[_Series]:
+    """A series that is too long is cut where a month begins, or else a day.
+
+    A use case that states its Bilanzierungsmonat is cut at every month.
+    """
+    day_begins, monthly = time(day_start(series[0].obis)), "LOC DTM+492" in form
+    first = month = day = 0
+    for index, value in enumerate(series):
+        if (clock := german_clock(value.start)).time() == day_begins:
+            day = index
+            month = index if clock.day == 1 else month
+        if index - first == form.most_values or (monthly and month > first):
+            cut = next(at for at in (month, day, index) if at > first)
+            yield series[first:cut]
+            first = cut
+    yield series[first:]
+
+
+class _Writer:
+    """Writes the messages of one call, and words the check's findings in the caller's terms."""
+
+    def __init__(
+        self,
+        form: Form,
+        parties: tuple[str, str],
+        now: datetime,
+        day: date,
+        options: Options,
+        name: RowName,
+    ) -> None:
+        self._form = form
+        self._day = day
+        self._options = options
+        self._name = name
+        self._sender, self._recipient = map(_party, ("sender", "recipient"), parties)
+        self._created = now
+        self._version = _utc("series_version", options.get("series_version") or now)
+        key = form.use_case.key
+        types = form.codes("BGM", "1001")
+        self._type = options.get("document_type") or _only(types)
+        if self._type not in types:
+            expected = " or ".join(types)
+            raise ValueError(f"document_type: {key} needs {expected}, found {self._type or None}")
+        for option, segment in _SEGMENTS_OF_OPTIONS.items():
+            if options.get(option) and segment not in form:
+                raise ValueError(f"{option}: {key} has no place for it")
+            if not options.get(option) and form.requires(segment) and option != "series_version":
+                raise ValueError(f"{option}: {key} requires it")
+        groups = options.get("balancing_groups")
+        if groups and (isinstance(groups, str) or len(groups) != 2):
+            raise ValueError(f"balancing_groups: expected two, to and from, found {groups!r}")
+        qualities = form.codes("QTY", "6063")
+        self._quality = _TRUE_VALUE if _TRUE_VALUE in qualities else _only(qualities)
+        self._unit = _only(form.codes("QTY", "6411"))
+
+    def message(self, number: str, content: list[_Series]) -> Message:
+        """A conditional date of the location is left out if the check objects to it."""
+        body = [*self._header(number), *self._place(content[0]), *self._lines(content)]
+        message, errors = self._checked(body)
+        objected = {_source_of(error, body) for error in errors}
+        surplus = {each for each in _PLACE_DATES if not self._form.requires(each)} & objected
+        if surplus:
+            body = [entry for entry in body if entry[1] not in surplus]
+            message, errors = self._checked(body)
+        if message is None or errors:
+            raise SerializeError(self._worded(error, _source_of(error, body)) for error in errors)
+        message.reference = None
+        return message
+
+    def _checked(self, body: list[tuple[Segment, _Source]]) -> tuple[Message | None, list[Finding]]:
+        cls = self._form.cls
+        message = cls.from_edifact(answer_text(cls, [each for each, _ in body]), strict=False)
+        errors = [finding for finding in message.findings if finding.severity == "error"]
+        if errors or not isinstance(message, Message):
+            return None, errors
+        found = message.check_ahb(incoming=False, facts=self._options.get("facts"), on=self._day)
+        return message, [finding for finding in found if finding.severity == "error"]
+
+    def _worded(self, error: Finding, source: _Source) -> Finding:
+        if isinstance(source, tuple):
+            row, column = source
+            if error.tag == "STS":
+                column = "statuses"
+            elif error.tag == "QTY":
+                column = {1: "quality", 3: "unit"}.get(error.component or 0, column)
+            source = self._name(row, column)
+        nowhere = dict.fromkeys(("reference", "segment", "tag", "element", "component"))
+        return replace(error, path=source or None, **nowhere)
+
+    def _header(self, number: str) -> Iterator[tuple[Segment, _Source]]:
+        yield [["BGM"], [self._type], [number], [_ORIGINAL]], "document_number"
+        yield _dtm("137", self._created), "created"
+        if order := self._options.get("order"):
+            yield [["RFF"], ["AGI", order]], "order"
+        yield [["RFF"], ["Z13", self._form.use_case.key]], "use_case"
+        yield [["NAD"], ["MS"], self._sender], "sender"
+        yield [["NAD"], ["MR"], self._recipient], "recipient"
+        yield [["UNS"], ["D"]], ""
+
+    def _place(self, series: _Series) -> Iterator[tuple[Segment, _Source]]:
+        form, first = self._form, series[0]
+        yield [["NAD"], form.codes("NAD", "3035")[:1]], ""
+        if groups := self._options.get("balancing_groups"):
+            yield [["LOC"], ["237"], [groups[0]], [groups[1]]], "balancing_groups"
+        yield [["LOC"], form.codes("LOC", "3227")[:1], [first.location]], (first.row, "location")
+        dates = (
+            _dtm("163", first.start),
+            _dtm("164", series[-1].end),
+            [["DTM"], ["492", f"{german_clock(first.start):%Y%m}", "610"]],
+            [["DTM"], ["293", f"{self._version:%Y%m%d%H%M%S}+00", "304"]],
+        )
+        yield from ((dtm, at) for dtm, at in zip(dates, _PLACE_DATES, strict=True) if at in form)
+        if series_type := self._options.get("series_type"):
+            yield [["CCI"], ["15"], [""], [series_type]], "series_type"
+
+    def _lines(self, content: list[_Series]) -> Iterator[tuple[Segment, _Source]]:
+        kind = self._form.codes("PIA+5", "7143")[0]
+        for number, series in enumerate(content, 1):
+            yield [["LIN"], [str(number)]], (series[0].row, "obis")
+            yield [["PIA"], ["5"], [series[0].obis, kind]], (series[0].row, "obis")
+            for row, _, _, start, end, value, unit, quality, statuses in series:
+                quantity = [quality or self._quality, value, unit or self._unit]
+                yield [["QTY"], quantity], (row, "value")
+                yield _dtm("163", start), (row, "start")
+                yield _dtm("164", end), (row, "end")
+                for status in statuses:
+                    yield self._sts(status), (row, "statuses")
+
+    def _sts(self, status: str) -> Segment:
+        """The MIG says in which element a category has its code."""
+        category, *codes = status.split(":")
+        layout = self._form.statuses.get(category)
+        gap = layout.slots[1].element - 2 if layout and layout.slots[1:] else 1
+        return [["STS"], [category], *[[""]] * gap, *([code] for code in codes)]
+
+
+_PLACE_DATES = ("LOC DTM+163", "LOC DTM+164", "LOC DTM+492", "LOC DTM+293")
+_SEGMENTS_OF_OPTIONS = {
+    "order": _ORDER,
+    "series_version": "LOC DTM+293",
+    "series_type": "CCI+15",
+    "balancing_groups": "LOC+237",
+}
+
+
+def _source_of(finding: Finding, body: list[tuple[Segment, _Source]]) -> _Source:
+    index = (finding.segment or 0) - 2
+    return body[index][1] if 0 <= index < len(body) else ""
+
+
+@lru_cache(4)
+def _spelled(moment: datetime) -> str:
+    """Each end is the next start."""
+    return f"{moment:%Y%m%d%H%M}+00"
+
+
+def _dtm(qualifier: str, moment: datetime) -> Segment:
+    return [["DTM"], [qualifier, _spelled(moment), "303"]]
+
+
+def _only(codes: list[str]) -> str:
+    return codes[0] if len(codes) == 1 else ""
+
+
+def _utc(argument: str, moment: object) -> datetime:
+    if not isinstance(moment, datetime) or moment.utcoffset() is None:
+        raise ValueError(f"{argument}: expected a datetime with a time zone, found {moment!r}")
+    return moment.astimezone(UTC)
+
+
+def _party(argument: str, mp_id: object) -> list[str]:
+    if not (isinstance(mp_id, str) and len(mp_id) == 13 and mp_id.isascii() and mp_id.isdigit()):
+        raise ValueError(f"{argument}: expected an MP-ID, a str of 13 digits, found {mp_id!r}")
+    return [mp_id, "", AGENCIES[qualifier_for(mp_id)]]

@@ -1,0 +1,89 @@
+"""What the MIG and the AHB's column ask of one use case's load profile."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from ediwire._files.mscons_application import APPLICATIONS
+from ediwire.ahb._handbooks import use_cases_on
+from ediwire.ahb.rules import Group, Segment, UseCase
+from ediwire.layout import GroupLayout, SegmentLayout
+from ediwire.message import Message
+
+_LOAD_PROFILE = "TL"
+"""UNB's Anwendungsreferenz."""
+
+
+class Form:
+    """The segments that a use case has.
+
+    A segment is named by its label, after the tag that opens its group: `QTY DTM+163`. One that
+    opens a group or stands in the header is named by its label alone.
+    """
+
+    def __init__(self, cls: type[Message], use_case: UseCase) -> None:
+        self.cls = cls
+        self.use_case = use_case
+        self._rules: dict[str, Segment] = {}
+        self._conditional: set[str] = set()
+        self.statuses: dict[str, SegmentLayout] = {}
+        """The MIG's STS by their category, in the guide's order."""
+        self.most_values = 0
+        """In one LIN."""
+        self._add(cls.layout(), use_case.children, "")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._rules
+
+    def requires(self, name: str) -> bool:
+        """The use case has the segment, and under no condition."""
+        return name in self._rules and name not in self._conditional
+
+    def codes(self, name: str, element: str) -> list[str]:
+        """The codes that the use case allows in a data element."""
+        return [c for each in self._rules[name].elements if each.id == element for c in each.codes]
+
+    @property
+    def is_load_profile(self) -> bool:
+        stated = [code for each in self.use_case.unb if each.id == "0026" for code in each.codes]
+        applications = stated or [APPLICATIONS.get(self.use_case.key, "")]
+        return applications == [_LOAD_PROFILE] and "QTY DTM+163" in self and "QTY DTM+164" in self
+
+    def _add(self, group: GroupLayout, rules: Iterable[Segment | Group], within: str) -> None:
+        by_nr = {rule.nr: rule for rule in rules}
+        for child in group.children:
+            segment = child.opening
+            if segment.tag == "STS" and segment.qualifier:
+                self.statuses |= dict.fromkeys(segment.qualifier.codes, segment)
+            if (rule := by_nr.get(segment.nr)) is None:
+                continue
+            name = f"{within} {segment.label}" if within and segment.tag == "DTM" else segment.label
+            if segment.tag in ("LOC", "NAD") and segment.label not in _PARTIES:
+                name = segment.tag
+            if any(clause.status != "Muss" or clause.term for clause in rule.cell):
+                self._conditional.add(name)
+            if isinstance(rule, Segment):
+                self._rules[name] = rule
+            elif isinstance(child, GroupLayout):
+                if segment.tag == "QTY":
+                    self.most_values = child.max
+                self._add(child, rule.children, segment.tag)
+
+
+_PARTIES = ("NAD+MS", "NAD+MR", "LOC+237")
+"""The variants of NAD and LOC that do not open the location's groups."""
+
+
+def form_of(cls: type[Message], key: str, day: date) -> Form:
+    """Raises `ValueError` unless the use case is a load profile in the AHB of that day."""
+    use_cases = {name: case for name, (_, case) in use_cases_on(cls, day).items()}
+    title = f"MSCONS {cls.version}, in force on {day},"
+    if not use_cases:
+        raise ValueError(f"on: {title} has no AHB in this package; `miggen build` adds one")
+    if key in use_cases and (form := Form(cls, use_cases[key])).is_load_profile:
+        return form
+    known = sorted(name for name, case in use_cases.items() if Form(cls, case).is_load_profile)
+    if key in use_cases:
+        problem = f"{key} ({use_cases[key].name}) is no load profile; its module p{key} writes it"
+    else:
+        problem = f"{title} has no use case {key!r}"
+    raise ValueError(f"use_case: {problem}. Load profiles are {', '.join(known)}")

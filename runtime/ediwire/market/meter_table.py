@@ -1,0 +1,165 @@
+"""The values of MSCONS messages as columns, with what it takes to store and to cancel them."""
+
+import io
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from itertools import repeat
+from typing import Any, NamedTuple
+
+from ediwire._codec.values_by_position import segments, values
+from ediwire._files.byte_source import Data, File
+from ediwire.findings import Finding, ParseError
+from ediwire.layout import GroupLayout
+from ediwire.market import meter_frames
+from ediwire.market.meter_values import each_message, inside, places, positions, texts
+from ediwire.message import Message
+
+_METER, _CONFIGURATION, _CANCELLED = "MG", "AGK", "ACW"
+"""Qualifiers of RFF."""
+_STORNO = "1"
+"""BGM's Nachrichtenfunktion."""
+
+
+class MeterRow(NamedTuple):
+    """One row of a `MeterTable`: the fields of `MeterValue`, then where the value comes from."""
+
+    location: str | None
+    obis: str | None
+    start: datetime | None
+    end: datetime | None
+    value: Decimal
+    unit: str | None
+    quality: str
+    statuses: tuple[str, ...]
+    meter: str | None
+    """The Gerätenummer, RFF+MG."""
+    configuration: str | None
+    """The Konfigurations-ID, RFF+AGK."""
+    sender: str | None
+    document_number: str | None
+    use_case: str | None
+    """The Prüfidentifikator, which the oldest versions lack."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Cancellation:
+    """A Storno: its sender withdraws the values of an earlier message."""
+
+    sender: str | None
+    document_number: str | None
+    """The Storno's own."""
+    cancels: str | None
+    """The `document_number` of the rows that are withdrawn, from RFF+ACW."""
+    location: str | None
+    """The ID in LOC. A Storno that names several gives one `Cancellation` for each."""
+
+    def __str__(self) -> str:
+        cancelled = self.cancels or "an unnamed message"
+        return f"{self.document_number} is a Storno: {self.sender} cancels {cancelled}"
+
+
+class MeterTable:
+    """The values of MSCONS messages, column by column. Iterating gives `MeterRow`s.
+
+    `to_arrow`, `to_pandas` and `to_polars` have one schema, whatever the table holds. They raise
+    `ValueError` for a value that it cannot hold exactly, and warn if there are `cancellations`
+    that the program has not asked for.
+    """
+
+    def __init__(self, messages: Iterable[Message] = ()) -> None:
+        self.columns: dict[str, list[Any]] = {name: [] for name in MeterRow._fields}
+        """A list for each field of `MeterRow`."""
+        self._cancellations: list[Cancellation] = []
+        self._cancellations_seen = False
+        for message in messages:
+            self._add(message)
+
+    @property
+    def cancellations(self) -> list[Cancellation]:
+        """The Stornos among the messages. The rows that they cancel are not removed."""
+        self._cancellations_seen = True
+        return self._cancellations
+
+    def __len__(self) -> int:
+        return len(self.columns["value"])
+
+    def __iter__(self) -> Iterator[MeterRow]:
+        return map(tuple.__new__, repeat(MeterRow), zip(*self.columns.values(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"<MeterTable rows={len(self)} cancellations={len(self._cancellations)}>"
+
+    def to_arrow(self) -> Any:
+        """A `pyarrow.Table`. Needs the extra `arrow`."""
+        return meter_frames.to_arrow(self._exported())
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame`. Needs the extra `pandas`."""
+        return meter_frames.to_pandas(self._exported())
+
+    def to_polars(self) -> Any:
+        """A `polars.DataFrame`. Needs the extra `polars`."""
+        return meter_frames.to_polars(self._exported())
+
+    def _exported(self) -> dict[str, list[Any]]:
+        if self._cancellations and not self._cancellations_seen:
+            text = f"{self._cancellations[0]}; no frame shows that, so read .cancellations first"
+            warnings.warn(text, stacklevel=3)
+        return self.columns
+
+    def _add(self, message: Message) -> None:
+        found = list(positions(message))
+        sender, number = message.sender_id, message.document_number
+        origin = sender, number, next(iter(message.use_cases), None)
+        location, obis, *rest = self.columns.values()
+        for position in found:
+            own = len(position.columns)
+            for column, part in zip(rest[:own], position.columns, strict=True):
+                column += part
+            references = _references(position.place_group, position.place)
+            device = references.get(_METER), references.get(_CONFIGURATION)
+            shared = position.location, position.obis, *device, *origin
+            for column, value in zip((location, obis, *rest[own:]), shared, strict=True):
+                column += [value] * len(position.columns[0])
+        if _is_storno(message):
+            cancels = _references(message.layout(), message).get(_CANCELLED)
+            named = (texts(values(group, (place,), 2))[0] for group, place in places(message))
+            self._cancellations += (
+                Cancellation(sender=sender, document_number=number, cancels=cancels, location=each)
+                for each in dict.fromkeys(named) or (None,)
+            )
+
+
+def meter_table(source: Any, read: Callable[[File], Iterable[Message]]) -> MeterTable:
+    """See `FrontDoor.meter_table`. `read` gives the messages of a file."""
+    if isinstance(source, Data):
+        source = io.BytesIO(source)
+    if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+        return MeterTable(map(_mscons, read(source)))
+    return MeterTable(each_message(source))
+
+
+def _mscons(message: Message) -> Message:
+    """In a file, another type is the sender's mistake and not the program's."""
+    if message.message_type != "MSCONS":
+        text = f"only MSCONS has meter values, found {message.message_type}"
+        finding = Finding(code="unexpected-message", text=text, reference=message.reference)
+        raise ParseError([finding])
+    return message
+
+
+def _references(group: GroupLayout, parent: object) -> dict[str, str]:
+    """The first RFF of each qualifier directly in a group."""
+    found: dict[str, str] = {}
+    for rff, item in inside(group, "RFF", parent):
+        qualifier, value = (texts(values(rff, (item,), 1, at))[0] for at in (1, 2))
+        found.setdefault(qualifier, value)
+    return found
+
+
+def _is_storno(message: Message) -> bool:
+    return any(values(bgm, (message,), 3) == [_STORNO] for bgm in segments(message.layout(), "BGM"))

@@ -1,0 +1,197 @@
+"""`load_profile`: from rows to messages that pass the sender's check."""
+
+import sqlite3
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pandas as pd
+import polars as pl
+import pytest
+
+import edi_energy
+
+MALO, MELO, TR = "51234567895", "DE0001231011500000000000000000042", "D1234567892"
+AREA = "11YR000000000001"
+POWER = "1-1:1.29.0"
+PARTIES = {"sender": "9900123456787", "recipient": "4012345678901"}
+START = datetime(2024, 12, 31, 23, tzinfo=UTC)
+ON = date(2026, 10, 1)
+JANUARY = 31 * 96
+GAS = {"sender": "9800123456789"}
+EEG = {"series_type": "BI1", "balancing_groups": (AREA, AREA)}
+
+
+def rows(count=4, location=MALO, obis=POWER, start=START, minutes=15, **more):
+    step = timedelta(minutes=minutes)
+    return [
+        {"location": location, "obis": obis, "start": start + i * step}
+        | {"end": start + (i + 1) * step, "value": Decimal(i % 5000) / 8, **more}
+        for i in range(count)
+    ]
+
+
+def write(given, use_case="13025", on=ON, **options):
+    return edi_energy.load_profile(given, use_case=use_case, on=on, **PARTIES | options)
+
+
+def essence(source):
+    return [row[:5] for row in edi_energy.meter_table(source)]
+
+
+def errors(given, **options):
+    with pytest.raises(edi_energy.SerializeError) as caught:
+        write(given, **options)
+    return caught.value.findings
+
+
+@pytest.mark.parametrize("on", [date(2023, 1, 1), date(2025, 7, 1), date(2026, 5, 1), ON])
+@pytest.mark.parametrize(
+    ("use_case", "given", "options"),
+    [
+        ("13003", rows(JANUARY, MELO, quality="79"), {"document_type": "BK"}),
+        ("13003", rows(location=MELO), {"document_type": "Z39"}),
+        ("13005", rows(location=AREA), EEG),
+        ("13007", rows(location=MELO, obis="7-0:54.0.22", minutes=60), GAS),
+        ("13008", rows(location=MELO, obis="7-1:99.21.15", minutes=60), GAS),
+        ("13010", rows(location="H0"), {}),
+        ("13012", rows(location="H0"), {}),
+        ("13018", rows(location=MELO), {}),
+        ("13020", rows(JANUARY, MELO, "AUA"), {"document_type": "Z43"}),
+        ("13021", rows(location=TR, obis="SOL", unit="D54"), {}),
+        ("13022", rows(location=TR, obis="AUA", unit="KWH"), {}),
+        ("13023", rows(JANUARY, MELO, "AUA"), {}),
+        ("13025", rows(), {"order": "B1"}),
+        ("13026", rows(location=AREA, obis="AUA"), EEG),
+        ("13027", rows(), {"order": "B1"}),
+    ],
+)
+def test_every_load_profile_passes_the_senders_check(use_case, given, options, on):
+    if (use_case, on.year) == ("13027", 2023):
+        with pytest.raises(ValueError, match="has no use case '13027'"):
+            write(given, use_case, on, **options)
+        return
+    sent = edi_energy.Interchange(messages=write(given, use_case, on, **options)).to_bytes()
+    (message,) = edi_energy.parse(sent).messages
+    assert type(message) is edi_energy.message_class("MSCONS", on=on)
+    assert [f for f in message.check_ahb(incoming=False, on=on) if f.severity == "error"] == []
+    assert message.use_cases == [use_case]
+    assert essence(message) == [tuple(row.values())[:5] for row in given]
+
+
+def test_the_text_of_a_message():
+    given = rows(1, quality="67", statuses="Z32:Z92 Z40:Z74", value="1.250000")
+    created = datetime(2025, 1, 2, 6, 7, 8, 9, tzinfo=UTC)
+    (message,) = write(given, created=created, document_number="A+1")
+    assert message.to_edifact() == (
+        "UNH+1+MSCONS:D:04B:UN:2.5'BGM+Z48+A?+1+9'DTM+137:202501020607?+00:303'RFF+Z13:13025'"
+        "NAD+MS+9900123456787::293'NAD+MR+4012345678901::9'UNS+D'NAD+DP'LOC+172+51234567895'"
+        "DTM+163:202412312300?+00:303'DTM+164:202412312315?+00:303'LIN+1'PIA+5+1-1?:1.29.0:SRW'"
+        "QTY+67:1.250'DTM+163:202412312300?+00:303'DTM+164:202412312315?+00:303'"
+        "STS+Z32++Z92'STS+Z40++Z74'UNT+19+1'"
+    )
+
+
+def test_a_message_holds_the_series_of_one_location_and_period():
+    given = rows() + rows(obis="1-1:2.29.0") + rows(2, obis="1-1:5.29.0") + rows(3, "41373559241")
+    messages = write((SimpleNamespace(**row) for row in given[::-1]), document_number="N")
+    assert [m.document_number for m in messages] == ["N-1", "N-2", "N-3"]
+    assert [len(essence(m)) for m in messages] == [3, 2, 8]
+
+
+def test_a_monthly_series_is_cut_at_german_midnight():
+    given = rows(2 * JANUARY, MELO, "AUA", START - timedelta(days=31))
+    texts = [message.to_edifact() for message in write(given, "13023")]
+    assert [text.partition("DTM+492:")[2][:6] for text in texts] == ["202412", "202501"]
+    assert [text.count("QTY") for text in texts] == [JANUARY, JANUARY]
+
+
+@pytest.mark.parametrize(
+    ("change", "path", "text"),
+    [
+        ({"value": 1.5}, "rows[2].value", "found the float 1.5; say how to round"),
+        ({"value": Decimal("1.2345")}, "rows[2].value", "3 decimals"),
+        ({"value": Decimal("NaN")}, "rows[2].value", "found NaN"),
+        ({"value": -1}, "rows[2].value", "at least 0"),
+        ({"value": None}, "rows[2].value", "found none"),
+        ({"start": datetime(2025, 1, 1)}, "rows[2].start", "naive"),
+        ({"start": START + timedelta(seconds=1)}, "rows[2].start", "whole minute"),
+        ({"end": START}, "rows[2].end", "expected a time after"),
+        (
+            {"start": START + timedelta(minutes=35)},
+            "rows[2]",
+            "gap: no value from 2024-12-31T23:30",
+        ),
+        ({"start": START + timedelta(minutes=20)}, "rows[2]", "the other is rows[1]"),
+        ({"quality": "999"}, "rows[2].quality", "999"),
+        ({"unit": "KWH"}, "rows[2].unit", "6411"),
+        ({"statuses": ["Z32:XXX"]}, "rows[2].statuses", "XXX"),
+    ],
+)
+def test_an_error_names_its_row(change, path, text):
+    given = rows()
+    given[2] |= change
+    (error,) = errors(given)
+    assert error.path == path and text in error.text, error
+
+
+def test_faults_of_the_whole():
+    assert {error.code for error in errors(rows() * 2)} == {"series-overlap"}
+    assert errors([])[0].text == "expected rows, found none"
+    assert errors(rows(location="51234567890"))[0].path == "rows[0].location"
+    assert errors(rows(1, quality="67"))[0].path == "rows[0].statuses"
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        ({"use_case": 13017}, "13017 .* is no load profile"),
+        ({"use_case": "13011"}, "is no load profile"),
+        ({"use_case": "55001"}, "has no use case '55001'. Load profiles are 13003, "),
+        ({"use_case": "13003"}, "document_type: 13003 needs BK or Z39"),
+        ({"use_case": "13027"}, "order: 13027 requires it"),
+        ({"series_type": "BI1"}, "series_type: 13025 has no place"),
+        ({"sender": "99"}, "sender: expected an MP-ID"),
+        ({"created": datetime(2026, 1, 1)}, "created: expected a datetime with a time zone"),
+    ],
+)
+def test_wrong_arguments(options, text):
+    with pytest.raises(ValueError, match=text):
+        write(rows(), **options)
+
+
+def through_pandas(table, folder):
+    table.to_pandas().to_parquet(folder / "year.parquet")
+    frame = pd.read_parquet(folder / "year.parquet")
+    return frame.set_index("start").tz_convert("Europe/Berlin")
+
+
+def through_polars(table, folder):
+    table.to_polars().write_parquet(folder / "year.parquet")
+    return pl.scan_parquet(folder / "year.parquet")
+
+
+def through_sqlite(table, folder):
+    db = sqlite3.connect(":memory:")
+    db.row_factory = sqlite3.Row
+    db.execute("create table v (location, obis, start, end, value text)")
+    stored = ((*r[:2], r.start.isoformat(), r.end.isoformat(), str(r.value)) for r in table)
+    db.executemany("insert into v values (?, ?, ?, ?, ?)", stored)
+    found = db.execute("select * from v").fetchall()
+    db.close()
+    return found
+
+
+@pytest.fixture(scope="module")
+def year():
+    given = rows(365 * 96)
+    messages = write(given)
+    assert [len(essence(m)) for m in messages] == [90 * 96 - 4, 91 * 96, 92 * 96, 92 * 96 + 4]
+    table = edi_energy.meter_table(edi_energy.Interchange(messages=messages).to_bytes())
+    assert [row[:5] for row in table] == [tuple(row.values()) for row in given]
+    return table
+
+
+@pytest.mark.parametrize("way", [through_pandas, through_polars, through_sqlite])
+def test_a_year_with_both_clock_changes_comes_back(year, way, tmp_path):
+    assert essence(write(way(year, tmp_path))) == [row[:5] for row in year]
