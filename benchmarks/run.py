@@ -93,6 +93,12 @@ def rows() -> list[Row]:
         Row("Load profile, meters sharing one month", "pydifact", 20, reading(profile)),
         Row("Load profile, no timestamp shared", "pydifact", 12, reading(partial(profile, False))),
         Row(
+            "Load profile to meter_table",
+            "pydifact",
+            25,
+            partial(_trials, "table", "pydifact_values", profile),
+        ),
+        Row(
             "A production year in MSCONS 2.2b",
             "pydifact",
             12,

@@ -40,6 +40,12 @@ def read(files: list[bytes]) -> Work:
     return lambda: package.parse(files[0]), _segments
 
 
+def table(files: list[bytes]) -> Work:
+    package = _loaded(files)
+    import_module("ediwire.market.meter_table")
+    return lambda: package.meter_table(files[0]), len
+
+
 def read_each(files: list[bytes]) -> Work:
     package = _loaded(files)
     return lambda: sum(len(package.parse(data, strict=False).messages) for data in files), int
@@ -83,6 +89,13 @@ def pydifact_read(files: list[bytes]) -> Work:
         return list(peer.from_str(files[0].decode("latin-1")).get_messages())
 
     return work, lambda messages: sum(len(message.segments) for message in messages)
+
+
+def pydifact_values(files: list[bytes]) -> Work:
+    """The same splitting, tallied by its values."""
+    return pydifact_read(files)[0], lambda messages: sum(
+        segment.tag == "QTY" for message in messages for segment in message.segments
+    )
 
 
 def pydifact_read_each(files: list[bytes]) -> Work:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from functools import lru_cache
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from ediwire._german_time import german_clock
 from ediwire.ahb.facts import Facts
@@ -194,7 +194,9 @@ class _Writer:
             elif error.tag == "QTY":
                 column = {1: "quality", 3: "unit"}.get(error.component or 0, column)
             source = self._name(row, column)
-        nowhere = dict.fromkeys(("reference", "segment", "tag", "element", "component"))
+        nowhere: dict[str, Any] = dict.fromkeys(
+            ("reference", "segment", "tag", "element", "component")
+        )
         return replace(error, path=source or None, **nowhere)
 
     def _header(self, number: str) -> Iterator[tuple[Segment, _Source]]:
