@@ -147,7 +147,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
             metavar="PATH",
             help="a file, or a folder for standard file names (default: standard output)",
         )
-    for writer in (edifact, contrl, aperak, respond):
+    for writer in (edifact, mscons, contrl, aperak, respond):
         _flag(writer, "--line-breaks", _LINE_BREAKS)
     _example_options(commands.add_parser("example", help=_EXAMPLE, description=f"{_EXAMPLE}."))
     return parser
