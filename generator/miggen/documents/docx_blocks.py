@@ -1,5 +1,7 @@
 """The paragraphs and table rows of a DOCX file, streamed in bounded memory."""
 
+import io
+import re
 import zipfile
 import zlib
 from collections.abc import Generator, Iterator
@@ -12,7 +14,12 @@ from miggen.errors import GuideError, NoGuideError
 
 MAX_UNPACKED = 256 * 2**20
 """The largest guide so far, the UTILMD Strom AHB, unpacks to 80 MB."""
+MAX_RUNS = 2_000_000
+"""Runs of text and paragraphs together. That guide has 334,000."""
+MAX_BLOCK = 16 * 2**20
+"""The XML of one paragraph or table row, which is held in memory in one piece."""
 
+_RUN_OR_PARAGRAPH = re.compile(rb"<w:[rp][ />]")
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _P, _R, _T, _TR, _TC, _TBL = (_W + tag for tag in ("p", "r", "t", "tr", "tc", "tbl"))
 _PPR, _RPR, _TCPR, _VAL = (_W + tag for tag in ("pPr", "rPr", "tcPr", "val"))
@@ -85,9 +92,10 @@ def blocks(path: Path) -> Generator[Paragraph | TableRow, None, None]:
         with zipfile.ZipFile(path) as archive:
             if "word/document.xml" not in archive.namelist():
                 raise NoGuideError("not a guide: a ZIP archive, but no Word document")
+            _refuse_countless_runs(archive)
             body = _Body(_bold_styles(archive))
             with _open(archive, "word/document.xml") as file:
-                yield from body.read(file)
+                yield from body.read(_Metered(file))
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError) as error:
         raise GuideError(f"the DOCX is cut off or damaged: {error}") from error
 
@@ -102,13 +110,43 @@ def _open(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
     return archive.open(member)
 
 
+def _refuse_countless_runs(archive: zipfile.ZipFile) -> None:
+    """Counts in the bytes, which takes a fraction of the time that parsing them would."""
+    count = 0
+    with _open(archive, "word/document.xml") as file:
+        while chunk := file.read(2**20):
+            count += len(_RUN_OR_PARAGRAPH.findall(chunk))
+            if count > MAX_RUNS:
+                raise GuideError(
+                    f"the DOCX has more than the limit of {MAX_RUNS:,} paragraphs and runs of text"
+                )
+
+
+class _Metered(io.BytesIO):
+    """Hands a file to the parser, as long as what it has parsed is freed in time."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.held = 0
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        data = self._file.read(-1 if size is None else size)
+        self.held += len(data)
+        if self.held > MAX_BLOCK:
+            raise GuideError(
+                f"{self._file.name} has a paragraph, row or list of styles "
+                f"of more than the limit of {MAX_BLOCK >> 20} MB"
+            )
+        return data
+
+
 def _bold_styles(archive: zipfile.ZipFile) -> frozenset[str]:
     if "word/styles.xml" not in archive.namelist():
         return frozenset()
     with _open(archive, "word/styles.xml") as file:
         return frozenset(
             style.get(_W + "styleId", "")
-            for style in stream_xml(file, _W + "style")
+            for style in stream_xml(_Metered(file), _W + "style")
             if (bold := style.find(f"{_RPR}/{_B}")) is not None and _is_on(bold)
         )
 
@@ -120,7 +158,7 @@ class _Body:
         # Word marks where it last broke the pages, but not after every forced break.
         self.break_is_due = False
 
-    def read(self, file: IO[bytes]) -> Iterator[Paragraph | TableRow]:
+    def read(self, file: _Metered) -> Iterator[Paragraph | TableRow]:
         table = 0
         for node in stream_xml(file, _P, _TR, _TBL):
             parent = node.getparent()
@@ -135,6 +173,7 @@ class _Body:
             elif node.find(f"{_W}trPr/{_W}del") is None:
                 yield self._row(node, table)
             node.clear()
+            file.held = 0
             while node.getprevious() is not None:
                 del parent[0]
 

@@ -23,7 +23,11 @@ from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
 from pdfplumber.utils.text import LIGATURES, WordExtractor
 from pypdfium2 import raw
 
+from miggen.documents.pdf_size import refuse_if_too_large
 from miggen.errors import GuideError
+
+MAX_ON_A_PAGE = 200_000
+"""Glyphs, or drawn objects. A full page of a guide has a few thousand."""
 
 _BOLD = re.compile("bold|black|heavy|demi|fett", re.IGNORECASE)
 _ITALIC = re.compile("italic|oblique|kursiv", re.IGNORECASE)
@@ -87,6 +91,7 @@ def open_pdf(path: Path, *, exact: bool = False) -> Iterator["Pdf"]:
         file.seek(max(path.stat().st_size - 4096, 0))
         if b"%%EOF" not in file.read():
             raise GuideError("the PDF is cut off: its end mark is missing")
+    refuse_if_too_large(path)
     try:
         with ExitStack() as stack:
             document = stack.enter_context(closing(pypdfium2.PdfDocument(path)))
@@ -116,10 +121,17 @@ class Pdf:
         """
         with closing(self._document[number - 1]) as page:
             box = page.get_mediabox()
+            _refuse_crowded(number, raw.FPDFPage_CountObjects(page.raw), "objects")
             if self._plumber is not None:
                 return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box, apart)
             with closing(page.get_textpage()) as text:
+                _refuse_crowded(number, text.count_chars(), "glyphs")
                 return _lines([*_lone_spaces(page.raw), *_pdfium_glyphs(text.raw)], box, apart)
+
+
+def _refuse_crowded(page: int, count: int, what: str) -> None:
+    if count > MAX_ON_A_PAGE:
+        raise GuideError(f"page {page} has more than the limit of {MAX_ON_A_PAGE:,} {what}")
 
 
 def _lone_spaces(page: Any) -> Iterator[_Glyph]:
