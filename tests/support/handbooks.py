@@ -72,7 +72,7 @@ def _is_place(text):
     return text[:2].isupper()
 
 
-def as_docx(body=BODY, cover=COVER):
+def as_docx(body=BODY, cover=COVER, *, history=True):
     def paragraph(*runs, tabs=(), indent=0):
         stops = "".join(f'<w:tab w:val="center" w:pos="{stop}"/>' for stop in tabs)
         content = "".join(
@@ -120,7 +120,7 @@ def as_docx(body=BODY, cover=COVER):
         "<w:tbl>" + "".join(rows) + "</w:tbl>",
         plain(HISTORY),
         "<w:tbl>" + head + row(plain("UNH 0062"), plain("X"), plain("")) + "</w:tbl>",
-    ]
+    ][: None if history else -2]
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr(
@@ -131,7 +131,7 @@ def as_docx(body=BODY, cover=COVER):
     return file.getvalue()
 
 
-def as_pdf(body=BODY, *, repeat_head=True):
+def as_pdf(body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur"):
     """The built-in fonts have no ∧, so the older `U` stands for it."""
     file = io.BytesIO()
     canvas = Canvas(file)
@@ -152,7 +152,7 @@ def as_pdf(body=BODY, *, repeat_head=True):
             write((60, "Version: 1.2"), (480, f"Seite {canvas.getPageNumber()} von 8"))
             canvas.showPage()
             y = 800
-            write((60, COVER[0]))
+            write((60, title))
         y = 740
 
     turn()
@@ -167,9 +167,9 @@ def as_pdf(body=BODY, *, repeat_head=True):
         write((60, name), (110, expression), (230, text))
     for number, page in enumerate(pages(body)):
         turn()
-        for index, (caption, *names) in enumerate(HEAD if repeat_head or not number else ()):
-            ends = [] if index else [(60, "EDIFACT Struktur"), (428, "Bedingung")]
-            write((168, caption), (330, names[0], "centre"), (395, names[1], "centre"), *ends)
+        for index, (label, *names) in enumerate(HEAD if repeat_head or not number else ()):
+            ends = [] if index else [(60, caption), (428, "Bedingung")]
+            write((168, label), (330, names[0], "centre"), (395, names[1], "centre"), *ends)
         for first, code, label, one, two, conditions in page:
             write(
                 (60, first, "bold" * _is_place(first)),
@@ -180,9 +180,10 @@ def as_pdf(body=BODY, *, repeat_head=True):
                 (395, two, "centre"),
                 (428, conditions),
             )
-    turn()
-    write((60, HISTORY), size=12)
-    write((60, "EDIFACT Struktur"), (168, "Beschreibung"))
+    if history:
+        turn()
+        write((60, HISTORY), size=12)
+        write((60, "EDIFACT Struktur"), (168, "Beschreibung"))
     canvas.save()
     return file.getvalue()
 

@@ -1,6 +1,7 @@
 """A handbook as read, before its conditions are compiled and its tables sorted by type."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass, field
 
 from miggen.ahb.model import Definition, Table
@@ -26,6 +27,8 @@ class DraftTable:
 
     table: Table
     wordings: list[Wording]
+    chapter_follows: bool = False
+    """A heading comes after it, so it is whole even if it has no UNT."""
 
     def announced(self, element: str) -> str:
         """The code that the table prescribes in UNH, such as the version in DE0057."""
@@ -57,6 +60,8 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     cover: str = ""
     """The text of the first `COVER_LINES` lines, which names the versions of the MIGs."""
+    words: Set[str] = frozenset()
+    """Those that a printed handbook has in one piece, in lower case."""
 
     def tables_of(self, message_type: str) -> list[DraftTable]:
         """Those that announce the type, or all if it is empty."""

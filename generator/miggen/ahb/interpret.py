@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from miggen.ahb.draft import COVER_LINES, Draft, DraftTable, Package, Wording
+from miggen.ahb.draft import COVER_LINES, Draft, DraftTable, Package
 from miggen.ahb.model import Definition, Row, Table, UseCase
 from miggen.ahb.read.split_conditions import cited, wordings
+from miggen.ahb.row_numbering import Beside, counts_in_each_row, renumber
 from miggen.ahb.rows import PLACE, STATUS, Doubt, Head, Item, Line, PackageLine, Prose
 from miggen.documents.unwrap import Joiner
 from miggen.errors import GuideError
@@ -24,14 +25,18 @@ def interpret(items: Sequence[Item]) -> Draft:
     prose = [item.text for item in items if isinstance(item, Prose)]
     draft = Draft(cover=" ".join(prose[:COVER_LINES]))
     joiner = Joiner(_whole_words(items))
+    draft.words = joiner.words
     draft.packages = list(_packages(items, joiner))
     doubts = [item for item in items if isinstance(item, Doubt)]
     if problems := [f"page {doubt.page}: {doubt.text}" for doubt in doubts if doubt.fatal]:
         raise GuideError(*problems)
     for doubt in doubts:
         draft.warn(doubt.page, doubt.text)
-    for head, lines in _overviews(items):
-        draft.tables.append(_Overview(head, joiner, draft).read(lines))
+    overviews = _overviews(items, joiner, draft)
+    worded = [row for overview in overviews for row in overview.worded]
+    if counts_in_each_row(worded):
+        renumber(worded)
+    draft.tables = [overview.table() for overview in overviews]
     return draft
 
 
@@ -42,14 +47,18 @@ def expression(*lines: str) -> str:
     return _BRACKETS.sub(lambda found: found[0].replace(" ", ""), text)
 
 
-def _overviews(items: Sequence[Item]) -> list[tuple[Head, list[Line]]]:
-    overviews: list[tuple[Head, list[Line]]] = []
+def _overviews(items: Sequence[Item], joiner: Joiner, draft: Draft) -> list["_Overview"]:
+    overviews: list[_Overview] = []
     for item in items:
         if isinstance(item, Head):
-            if not overviews or _identity(overviews[-1][0]) != _identity(item):
-                overviews.append((item, []))
+            if not overviews or _identity(overviews[-1].head) != _identity(item):
+                overviews.append(_Overview(item, joiner, draft))
         elif isinstance(item, Line):
-            overviews[-1][1].append(item)
+            overviews[-1].add(item)
+        elif isinstance(item, Prose) and item.is_heading and overviews:
+            overviews[-1].chapter_follows = True
+    for overview in overviews:
+        overview.close_conditions()
     return overviews
 
 
@@ -107,15 +116,13 @@ class _Overview:
         self.joiner = joiner
         self.draft = draft
         self.entries: list[_Entry] = []
-        self.wordings: list[Wording] = []
+        self.worded: list[Beside] = []
+        self.chapter_follows = False
         self.heading: list[str] = []
         self.conditions: list[tuple[str, int | None]] = []
         self.first_beside_conditions = 0
 
-    def read(self, lines: list[Line]) -> DraftTable:
-        for line in lines:
-            self._add(line)
-        self._close_conditions()
+    def table(self) -> DraftTable:
         use_cases = tuple(
             UseCase(
                 id=column.id,
@@ -124,14 +131,17 @@ class _Overview:
             )
             for column in self.head.columns
         )
-        return DraftTable(Table(use_cases=use_cases, rows=tuple(self._rows())), self.wordings)
+        table = Table(use_cases=use_cases, rows=tuple(self._rows()))
+        found = [wording for row in self.worded for wording in row.wordings]
+        return DraftTable(table, found, self.chapter_follows)
 
-    def _add(self, line: Line) -> None:
+    def add(self, line: Line) -> None:
+        self.chapter_follows = False
         if line.heading:
             self.heading.append(line.heading)
         if place := PLACE.fullmatch(line.place):
             if line.conditions.startswith("[") or not line.conditions:
-                self._close_conditions()
+                self.close_conditions()
             self._open(line, place)
         elif not self.entries:
             if any(line.cells):
@@ -162,11 +172,12 @@ class _Overview:
             self._open(line, last.place)
             self.entries[-1].is_further_code = True
 
-    def _close_conditions(self) -> None:
+    def close_conditions(self) -> None:
         if self.conditions:
             beside = self.entries[self.first_beside_conditions :]
-            numbers = cited(*[" ".join(texts) for entry in beside for texts in entry.cells])
-            self.wordings += wordings(self.conditions, numbers, self.joiner)
+            cells = [texts for entry in beside for texts in entry.cells]
+            if found := wordings(self.conditions, cited(*map(" ".join, cells)), self.joiner):
+                self.worded.append(Beside(found, cells))
         self.conditions = []
         self.first_beside_conditions = len(self.entries)
 

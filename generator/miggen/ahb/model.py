@@ -21,11 +21,13 @@ class UseCase(Record, frozen=True, kw_only=True):
     name: str
     direction: str = ""
     """Kommunikation von, such as `LF an NB`."""
+    printed: str = ""
+    """The name as printed, if a broken word in it was mended and there is no Prüfidentifikator."""
 
     @property
     def key(self) -> str:
         """What a caller names the use case by."""
-        return self.id or self.name
+        return self.id or self.printed or self.name
 
 
 class Row(Record, frozen=True, kw_only=True):

@@ -11,7 +11,7 @@ PLACE = re.compile(
 STATUS = re.compile(r"(?:Muss|Soll|Kann|[MSKXOU])(?![\w.-])")
 """How an expression begins."""
 
-HISTORY = re.compile(r"[\d.# *]*Änderungshistorie[ *]*")
+HISTORY = re.compile(r"[\d.# *]*Änderungs(?:historie|nachweis)(?:[ –-]+(?:zur )?Version \S+)?[ *]*")
 """The heading of the last chapter, whose tables quote the others."""
 
 
@@ -61,6 +61,7 @@ class Prose:
     """Text outside the Anwendungsübersichten and the table of packages."""
 
     text: str
+    is_heading: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,7 @@ from miggen.ahb.conditions.model import Meaning
 from miggen.ahb.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.split_conditions import cited
+from miggen.ahb.whole_names import with_whole_name, words_in
 from miggen.base.versions import VERSION
 from miggen.errors import GuideError
 
@@ -36,7 +37,32 @@ def assemble(draft: Draft, migs: dict[str, str], *, prose: bool) -> tuple[Part, 
     by_mig: dict[tuple[str, str], list[DraftTable]] = defaultdict(list)
     for table in draft.tables:
         by_mig[_mig_of(table, migs, draft)].append(table)
+        _check_columns(table.table, draft)
+    _mend_names(draft)
     return tuple(_part(draft, *mig, tables, prose) for mig, tables in by_mig.items())
+
+
+def _check_columns(table: Table, draft: Draft) -> None:
+    """Each column allows its own Prüfidentifikator, unless cells were taken for a neighbour's."""
+    ids = {use_case.id for use_case in table.use_cases if use_case.id}
+    for row in table.rows:
+        if row.element == "1154" and row.code in ids:
+            for use_case, cell in zip(table.use_cases, row.cells, strict=True):
+                if bool(cell) != (use_case.id == row.code):
+                    verb = "allows" if cell else "does not allow"
+                    text = f"the column of {use_case.key} {verb} the Prüfidentifikator {row.code}"
+                    draft.warn(row.page, f"{text}; the table's cells may be in the wrong columns")
+
+
+def _mend_names(draft: Draft) -> None:
+    texts = [wording.text for table in draft.tables for wording in table.wordings]
+    for table in draft.tables:
+        texts += [each.name for each in table.table.use_cases]
+        texts += [row.name for row in table.table.rows]
+    known = words_in(texts) | draft.words
+    for table in draft.tables:
+        use_cases = tuple(with_whole_name(each, known) for each in table.table.use_cases)
+        table.table = replace(table.table, use_cases=use_cases)
 
 
 def _mig_of(table: DraftTable, migs: dict[str, str], draft: Draft) -> tuple[str, str]:
@@ -53,7 +79,9 @@ def _mig_of(table: DraftTable, migs: dict[str, str], draft: Draft) -> tuple[str,
     if announced and announced != version:
         draft.warn(rows[0].page, f"{name} announces {announced}, the cover {version}")
     if not table.table.outline and not any(row.tag == "UNT" for row in rows):
-        raise GuideError(f"{name} breaks off before UNT, on page {rows[-1].page}")
+        if not table.chapter_follows:
+            raise GuideError(f"{name} breaks off before UNT, on page {rows[-1].page}")
+        draft.warn(rows[-1].page, f"{name} ends without UNT before the next chapter")
     return message_type, version
 
 
@@ -111,8 +139,9 @@ def _with_distinct_keys(tables: list[Table]) -> Iterator[Table]:
             if count > 1 and use_case.id:
                 page = f"page {table.rows[0].page}: " if table.rows[0].page else ""
                 raise GuideError(f"{page}a second use case has the Prüfidentifikator {use_case.id}")
-            name = f"{use_case.name} ({count})" if count > 1 else use_case.name
-            use_cases.append(replace(use_case, name=name))
+            suffix = f" ({count})" if count > 1 else ""
+            printed = use_case.printed and use_case.printed + suffix
+            use_cases.append(replace(use_case, name=use_case.name + suffix, printed=printed))
         yield replace(table, use_cases=tuple(use_cases))
 
 

@@ -73,6 +73,26 @@ def test_committed_model_is_what_the_handbook_gives(name):
         assert store.dump(handbook) == path.read_bytes()
 
 
+@needs_corpus
+def test_pdf_of_2013_whose_table_has_no_service_segments():
+    result = extract_handbook(CORPUS / "guides/more/MSCONS_AHB_2.2a.pdf", prose=True)
+    [part] = result.handbook.parts
+    assert [case.id for case in part.use_cases()] == [f"1300{n}" for n in range(1, 7)]
+    [warning] = result.warnings
+    assert re.fullmatch("page 23: .* ends without UNT before the next chapter", warning)
+    # It prints ten times [1], in nine wordings.
+    [row] = [r for r in part.tables[0].rows if r.element == "9013"]
+    [condition] = [each for each in part.conditions if row.cells[0] == f"Muss [{each.number}]"]
+    assert "STS+8" in condition.wording
+    assert len(part.conditions) == 9
+
+    # The MIG after the one that it names stands in.
+    later = replace(result.handbook, parts=(replace(part, mig_version="2.2b"),))
+    [binding] = bind_all([later], committed()[1])["MSCONS", "2.2b"]
+    for case in binding.use_cases:
+        assert {"UNH", "UNS", "UNT"} < {node.segment.tag for node in segments_of(case.children)}
+
+
 def test_each_column_allows_just_its_own_pruefidentifikator():
     """A check of the columns' assignment that the handbooks carry in themselves."""
     checked = 0

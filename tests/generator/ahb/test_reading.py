@@ -118,10 +118,16 @@ def test_cover_that_disagrees_with_unh_is_reported(extract):
     assert result.warnings == ("page 5: the table of 90001, 90002 announces 1.0, the cover 1.0a",)
 
 
-def test_table_that_breaks_off_is_refused(extract):
+@pytest.mark.parametrize("form", [handbooks.as_docx, handbooks.as_pdf])
+def test_table_without_unt_is_whole_only_if_a_chapter_follows(extract, form):
     body = handbooks.BODY.partition("Nachrichten-Endesegment")[0]
+    result = extract(form(body))
+    assert rows_of(result) == ROWS[:-2]
+    assert result.warnings == (
+        "page 6: the table of 90001, 90002 ends without UNT before the next chapter",
+    )
     with pytest.raises(GuideError, match="90001, 90002 breaks off before UNT, on page 6"):
-        extract(handbooks.as_docx(body))
+        extract(form(body, history=False))
 
 
 def test_handbook_without_tables_is_refused(extract):

@@ -56,6 +56,8 @@ class TableBinding:
             children = self._nodes(self.guide.children, column)
             if self.table.outline:
                 children = self._completed(self.guide.children, children, everything=False)
+            elif not any(row.tag == "UNT" for row in self.table.rows):
+                children = self._with_service_segments(children)
             yield BoundUseCase(
                 use_case, self.table.outline, children, tuple(filter(None, envelope))
             )
@@ -137,6 +139,14 @@ class TableBinding:
         is_whole = len(children) == 1 and not self.listed & _numbers(group.children[1:])
         return BoundGroup(
             group, expression, self._completed(group.children, children, everything=is_whole), page
+        )
+
+    def _with_service_segments(self, nodes: _Nodes) -> _Nodes:
+        """A table without UNT leaves the service segments that it does not list to the MIG."""
+        return tuple(
+            node
+            for node in self._completed(self.guide.children, nodes, everything=False)
+            if node in nodes or (isinstance(node, BoundSegment) and node.segment.tag[:2] == "UN")
         )
 
     def _completed(self, entries: _Entries, nodes: _Nodes, *, everything: bool) -> _Nodes:

@@ -1,6 +1,7 @@
 """Reads a handbook from DOCX, where a paragraph is a printed line and tab stops make columns."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
@@ -14,6 +15,7 @@ from miggen.documents.docx_blocks import Paragraph, TableCell, TableRow, blocks
 from miggen.documents.identify import Document
 from miggen.errors import GuideError
 
+_HEADING_STYLE = re.compile(r"(?:Ü?berschrift|Heading)\d")
 _DEFAULT_TAB = 708
 _SPACE = 45
 """In twips, in the tables' font."""
@@ -34,10 +36,11 @@ def read_docx(path: Path) -> Iterator[Item]:
         if isinstance(block, Paragraph):
             if text := _squeezed(block.text):
                 if columns and HISTORY.fullmatch(text):
+                    yield Prose(text, is_heading=True)
                     return
                 in_table = False
                 pages.see(block.text, block.page)
-                yield Prose(text)
+                yield Prose(text, is_heading=bool(_HEADING_STYLE.match(block.style)))
             continue
         texts = [_squeezed(cell.text) for cell in block.cells]
         if not any(texts):

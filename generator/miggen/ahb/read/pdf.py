@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -9,20 +10,20 @@ from pathlib import Path
 from miggen.ahb.draft import Draft
 from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.rows import HISTORY, STATUS, Extent, Head, Item, PackageLine, Prose
+from miggen.ahb.read.pdf_pages import Margins, Page, all_lines, joined, letters
+from miggen.ahb.rows import HISTORY, STATUS, Doubt, Extent, Head, Item, PackageLine, Prose
 from miggen.ahb.rows import Line as TableLine
 from miggen.documents.identify import Document
-from miggen.documents.pdf_words import Line, Word, open_pdf
+from miggen.documents.pdf_words import Line, Word
 
-_FOOTER = re.compile(r"\bSeite:? \d+(?: von \d+| ?/ ?\d+)?$")
+_HEAD = re.compile(r"EDIFACT(?:[ -]+Struktur|-)? Beschreibung")
+_HEADING = re.compile(r"\d+(?:\.\d+)*\.? [^\W\d]")
+_ELEMENT_ROW = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4}(?: .*)? X(?: .*)?")
 _PACKAGE = re.compile(r"(?:\[\d+P\])?")
 _ROW_START = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4,5}\b")
 _NUMBER = re.compile(r"\[\d+\]")
 _EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
 """A word of one."""
-_RUNNING_HEAD_ABOVE = 75
-_SPACE = 0.17
-"""In parts of the font size. Glyphs that are closer are one word, if they are in one column."""
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
 _EDGE = 3
@@ -50,13 +51,31 @@ def read(document: Document) -> Draft:
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
-    reader = _Reader()
-    with open_pdf(path) as pdf:
-        for page in range(1, len(pdf) + 1):
-            for item in reader.read(_body(pdf.lines(page, apart=True), page), page):
-                if reader.overview and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
+    reader, margins = _Reader(), Margins()
+    page = Page(0, [], has_text=False)
+    with closing(all_lines(path)) as pages:
+        for number, lines in enumerate(pages, 1):
+            before, page = page, margins.cut(lines, number)
+            yield from _gaps(before, page, in_table=reader.expects_rows)
+            for item in reader.read(page.lines, number):
+                if reader.saw_rows and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
+                    yield replace(item, is_heading=True)
                     return
                 yield item
+            if not reader.overview:
+                margins.learn(lines)
+    if page.printed < page.total:
+        yield Doubt(page.number, f"the file ends at page {page.printed} of {page.total}")
+
+
+def _gaps(before: Page, page: Page, *, in_table: bool) -> Iterator[Doubt]:
+    """Where rows or whole tables would be lost unnoticed."""
+    if before.printed and page.printed and page.printed != before.printed + 1:
+        text = f"the footer has page {page.printed} after {before.printed}"
+        yield Doubt(page.number, f"{text}: pages are missing or mixed", fatal=in_table)
+    if not page.has_text or (in_table and not page.lines):
+        text = "the page has no text; if it is a scan or a picture, it is lost"
+        yield Doubt(page.number, text, fatal=in_table and not page.has_text)
 
 
 class _Reader:
@@ -64,24 +83,34 @@ class _Reader:
         self.overview: _Overview | None = None
         self.packages: _Packages | None = None
         self.extent = Extent()
+        self.after_heading = False
+        self.saw_rows = False
+
+    @property
+    def expects_rows(self) -> bool:
+        return self.extent.is_open and not self.after_heading
 
     def read(self, lines: list[Line], page: int) -> Iterator[Item]:
         # An open table goes on without a head, if the file was laid out anew.
-        in_table = self.extent.is_open
+        in_table = self.expects_rows
         head_end = 0
         for index, line in enumerate(lines):
             if index < head_end:
                 continue
-            words = _joined(line.words)
+            words = joined(line.words)
             text = " ".join([word.text for word in words])
-            in_table |= self.extent.is_open and bool(_ROW_START.match(text))
-            if text.startswith("EDIFACT Struktur Beschreibung"):
-                size = _head_size(lines[index:], words[2].x0)
+            has_cells = self._has_cells(words)
+            in_table |= has_cells or (self.extent.is_open and bool(_ROW_START.match(text)))
+            if _HEAD.match(text):
+                size = _head_size(lines[index:], _description(words).x0)
                 head_end = index + size
+                if self.after_heading:
+                    self.extent = Extent()
                 open_table = self.overview if self.extent.is_open else None
                 self.overview = _overview(lines[index:], size, open_table, page)
-                self.packages = None
+                self.packages, self.after_heading = None, False
                 in_table = self.extent.is_open = True
+                self.saw_rows = True
                 yield self.overview.head
             elif text.startswith("Paket Paketvoraussetzung") and len(words) == 3:
                 self.packages = _Packages(words[1].x0, words[2].x0)
@@ -92,24 +121,54 @@ class _Reader:
                 self.overview = _widened(self.overview, words)
                 row = _row(line.words, self.overview, page)
                 self.extent.follow(row.place)
+                self.after_heading = False
+                if "\ufffd" in row.code + "".join(row.cells):
+                    yield Doubt(page, f"a font's letters cannot be told, in {text[:60]!r}")
                 yield row
             else:
                 in_table, self.packages = False, None
-                yield Prose(text)
+                if has_cells or _ELEMENT_ROW.fullmatch(text):
+                    problem = f"{text[:60]!r} looks like a row, but fits no table head"
+                    is_table = text.startswith(("UNH 0065", "UNT 0062"))
+                    self.saw_rows |= is_table
+                    yield Doubt(page, problem, fatal=is_table)
+                is_heading = self._is_heading(words, text)
+                self.after_heading |= is_heading
+                yield Prose(text, is_heading)
+
+    def _has_cells(self, words: list[Word]) -> bool:
+        """Whether the line has a status in a column of the table that is being read."""
+        if not (self.overview and self.expects_rows):
+            return False
+        columns, size = self.overview.columns, self.overview.size
+        return any(
+            STATUS.fullmatch(word.text)
+            and word.size <= size * _LARGER
+            and 0 <= columns.index(word.x0) < columns.count
+            for word in words
+        )
+
+    def _is_heading(self, words: list[Word], text: str) -> bool:
+        size = self.overview.size if self.overview else 0
+        return bool(_HEADING.match(text)) and words[0].size > size * _LARGER
+
+
+def _description(captions: list[Word]) -> Word:
+    return next(word for word in captions if word.text.startswith("Beschreibung"))
 
 
 def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: int) -> _Overview:
     """The layout that the head in the first `size` lines gives."""
-    captions, last = _joined(lines[0].words), _joined(lines[size - 1].words)
+    captions, last = joined(lines[0].words), joined(lines[size - 1].words)
     if last[0].text.startswith("Prüfidentifikator"):
         anchors = last[1:]
     elif open_table:
         return open_table
     else:
         # Without a Prüfidentifikator, the statuses of the first segment mark the columns.
-        statuses = ([w for w in _joined(x.words) if w.text == "Muss"] for x in lines[size:])
+        statuses = ([w for w in joined(x.words) if w.text == "Muss"] for x in lines[size:])
         anchors = next(filter(None, statuses), [])
-    description = captions[2].x0
+    description = _description(captions).x0
     end = next((word.x0 for word in lines[0].words if word.text.startswith("Bedingung")), None)
     middles = [Piece(word.text, (word.x0 + word.x1) / 2) for word in anchors]
     head, columns = read_head([[Piece("", description), *middles]], end, page)
@@ -121,32 +180,6 @@ def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: 
     if open_table and abs(open_table.columns.end - columns.end) < 1:
         table = replace(table, conditions=open_table.conditions)
     return replace(table, head=head)
-
-
-def _body(lines: list[Line], page: int) -> list[Line]:
-    """The page without its running head and its footer, which may each be a little ragged."""
-    top, bottom = 0.0, float("inf")
-    for line in lines[:3]:
-        if page > 1 and line.y < _RUNNING_HEAD_ABOVE and "Anwendungshandbuch" in _letters(line):
-            top = line.y + 5
-    for line in lines[-3:]:
-        if _FOOTER.search(" ".join([word.text for word in _joined(line.words)])):
-            bottom = line.y - 5
-    return [line for line in lines if top < line.y < bottom]
-
-
-def _letters(line: Line) -> str:
-    return "".join([word.text for word in line.words])
-
-
-def _joined(parts: Sequence[Word]) -> list[Word]:
-    words: list[Word] = []
-    for part in parts:
-        if words and part.x0 - words[-1].x1 < part.size * _SPACE:
-            words[-1] = replace(words[-1], text=words[-1].text + part.text, x1=part.x1)
-        else:
-            words.append(part)
-    return words
 
 
 def _package_line(words: list[Word], table: _Packages, page: int) -> PackageLine | None:
@@ -183,7 +216,9 @@ def _widened(table: _Overview, words: list[Word]) -> _Overview:
 def _head_size(lines: list[Line], description: float) -> int:
     """The head ends with the Prüfidentifikator, or else before the first line of the body."""
     for index, line in enumerate(lines[1:], 1):
-        first, text = line.words[0], _letters(line)
+        first, text = line.words[0], letters(line)
+        if index == 1 and first.text == "Struktur":
+            continue
         if first.x0 < description - _EDGE or text.startswith("["):
             return index
         if text.startswith("Prüfidentifikator"):
@@ -195,7 +230,7 @@ def _head_size(lines: list[Line], description: float) -> int:
 
 def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
     border = table.description - _EDGE
-    structure = _joined([part for part in parts if part.x0 < border])
+    structure = joined([part for part in parts if part.x0 < border])
     pieces = [Piece(word.text, word.x0, word.bold) for word in structure]
     rest = _unblurred(_pieces(parts, table), table.columns)
     return read_line(table.columns, pieces, rest, page)
@@ -220,7 +255,7 @@ def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
     return [
         Piece(word.text, columns.middle(index), is_code and not number)
         for (index, is_code), run in runs
-        for number, word in enumerate(_joined(run))
+        for number, word in enumerate(joined(run))
     ]
 
 

@@ -1,0 +1,167 @@
+"""Handbooks that depart from the usual layout are read whole, or the reader says where not."""
+
+import io
+
+import pypdfium2
+import pytest
+
+from miggen.ahb.extract import extract_handbook
+from miggen.ahb.model import UseCase
+from miggen.ahb.read import pdf_pages
+from miggen.ahb.whole_names import whole_name, with_whole_name, words_in
+from miggen.errors import GuideError
+from support import handbooks
+
+
+@pytest.fixture
+def extract(tmp_path):
+    def extract(data):
+        (tmp_path / "a").write_bytes(data)
+        return extract_handbook(tmp_path / "a", prose=True)
+
+    return extract
+
+
+def with_pages(*numbers):
+    """The usual PDF with these of its pages. 0 is a page without text, as a scan is."""
+    source, target = pypdfium2.PdfDocument(handbooks.as_pdf()), pypdfium2.PdfDocument.new()
+    for number in numbers:
+        if number:
+            target.import_pages(source, [number - 1])
+        else:
+            target.new_page(595, 842)
+    file = io.BytesIO()
+    target.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("pages", "problem"),
+    [
+        ((1, 2, 3, 4, 5, 7, 8), "page 6: the footer has page 7 after 5"),
+        ((1, 2, 3, 4, 5, 6, 6, 7, 8), "page 7: the footer has page 6 after 6"),
+        ((1, 2, 3, 4, 5, 0, 7, 8), "page 6: the page has no text"),
+        ((1, 2, 3, 4, 5, 6), "breaks off before UNT, on page 6"),
+    ],
+)
+def test_table_that_lost_a_page_is_refused(extract, pages, problem):
+    with pytest.raises(GuideError, match=problem):
+        extract(with_pages(*pages))
+
+
+@pytest.mark.parametrize(
+    ("pages", "warning"),
+    [
+        ((1, 2, 4, 5, 6, 7, 8), "page 3: the footer has page 4 after 2"),
+        ((1, 2, 0, 4, 5, 6, 7, 8), "page 3: the page has no text"),
+        ((1, 2, 3, 4, 5, 6, 7), "page 7: the file ends at page 7 of 8"),
+    ],
+)
+def test_page_that_is_lost_outside_a_table_is_reported(extract, pages, warning):
+    [found] = extract(with_pages(*pages)).warnings
+    assert found.startswith(warning)
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"title": "WETTER AHB", "repeat_head": False},
+        {"caption": "EDIFACT-Struktur"},
+        {"caption": "EDIFACT"},
+    ],
+)
+def test_other_running_heads_and_captions(extract, layout):
+    result = extract(handbooks.as_pdf(**layout))
+    assert result.handbook.parts == extract(handbooks.as_pdf()).handbook.parts
+    assert result.warnings == ()
+
+
+def test_long_pdf_is_read_in_stretches(extract, monkeypatch):
+    whole = extract(handbooks.as_pdf()).handbook.parts
+    monkeypatch.setattr(pdf_pages, "_PAGES_PER_OPENING", 3)
+    assert extract(handbooks.as_pdf()).handbook.parts == whole
+
+
+def test_table_under_an_unknown_head_is_not_passed_over(extract):
+    with pytest.raises(GuideError, match=r"page 5: 'UNH 0065 .* fits no table head"):
+        extract(handbooks.as_pdf(caption="Aufbau"))
+
+
+def test_rows_go_on_after_a_heading_that_is_wider_than_its_column(extract):
+    body = handbooks.BODY.replace("Messwert |", "Messwert der Niederschlagsmessstation |")
+    [table] = extract(handbooks.as_pdf(body)).handbook.parts[0].tables
+    assert [row.cells for row in table.rows if row.group and not row.tag] == [
+        ("Muss", "Soll [1] Kann")
+    ]
+
+
+def test_columns_that_contradict_their_pruefidentifikator_are_reported(extract):
+    rows = "RFF ||| Muss | Muss |\nRFF 1154 | 90001 | Bericht | X | X |\nMesswert |"
+    [warning] = extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows))).warnings
+    assert warning.startswith("page 5: the column of 90002 allows the Prüfidentifikator 90001")
+
+
+@pytest.mark.parametrize("form", [handbooks.as_docx, handbooks.as_pdf])
+def test_conditions_that_are_counted_in_each_row_stay_apart(extract, form):
+    body = """
+UNH ||| Muss [1] | Soll [2] | [1] wenn es regnet
+    |||          |          | [2] wenn es schneit
+BGM ||| Muss [1] |          | [1] wenn es hagelt
+DTM ||| Muss [1] | Kann [2] | [1] wenn es schneit
+    |||          |          | [2] Hinweis: selten
+UNT ||| Muss     | Muss     |
+"""
+    result = extract(form(body))
+    [part] = result.handbook.parts
+    assert [row.cells for row in part.tables[0].rows[:3]] == [
+        ("Muss [401]", "Soll [402]"),
+        ("Muss [403]", ""),
+        ("Muss [402]", "Kann [801]"),
+    ]
+    assert [each.wording.split()[-1] for each in part.conditions if each.unnumbered] == [
+        *("regnet", "schneit", "hagelt", "selten")
+    ]
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("printed", "name"),
+    [
+        ("Bestätigung Anmeldun g Neuanl. u. LW", "Bestätigung Anmeldung Neuanl. u. LW"),
+        ("Übersicht Zählzeit-definitionen", "Übersicht Zählzeitdefinitionen"),
+        ("Leistungs-kurven-definition", "Leistungskurvendefinition"),
+        ("Anerkennungs- meldung", "Anerkennungsmeldung"),
+        ("Stammdaten -abgleich vom LF", "Stammdatenabgleich vom LF"),
+        ("mit Abhängig keiten", "mit Abhängigkeiten"),
+        ("Wetter-bericht", "Wetterbericht"),
+    ],
+)
+def test_broken_words_in_a_name_are_mended(printed, name):
+    assert whole_name(printed, words_in(["Der Wetterbericht"])) == name
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "MMM-selbst ausgest. Rechnung",
+        "Ab-/Bestellung BK-Summe",
+        "Sperr- und Entsperrauftrag",
+        "Profilbestellung und -abbestellung",
+        "Redispatch-relevante Daten",
+        "Bilanzkreis-an",
+        "Lieferant in Modell b",
+        "Energiemenge u. Leistungsmax.",
+        "Anforderung bilanzierte Menge",
+        "Abmeldung wegen Stilllegung",
+    ],
+)
+def test_true_hyphens_and_spaces_stay(name):
+    assert whole_name(name, words_in(["Lieferantin", "Bilanzkreisan"])) == name
+
+
+def test_use_case_that_is_called_by_name_keeps_its_key():
+    printed = "Syntaxfehler -meldung"
+    mended = with_whole_name(UseCase(name=printed), set())
+    assert (mended.name, mended.key) == ("Syntaxfehlermeldung", printed)
+    numbered = with_whole_name(UseCase(id="90001", name=printed), set())
+    assert numbered == UseCase(id="90001", name="Syntaxfehlermeldung")
