@@ -131,7 +131,9 @@ def as_docx(body=BODY, cover=COVER, *, history=True):
     return file.getvalue()
 
 
-def as_pdf(body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur"):
+def as_pdf(
+    body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur"
+):
     """The built-in fonts have no ∧, so the older `U` stands for it."""
     file = io.BytesIO()
     canvas = Canvas(file)

@@ -35,7 +35,7 @@ UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
 UNT 6 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_3K_USE_CASE_SYNTAXFEHLER_MELDUNG_IN_DER_UEBERTRAGUNGSDATEI = UseCase("Syntaxfehler -meldung in der Übertragungsdatei", "Syntaxfehler -meldung in der Übertragungsdatei", table="""
+_AHB_2_3K_USE_CASE_SYNTAXFEHLER_MELDUNG_IN_DER_UEBERTRAGUNGSDATEI = UseCase("Syntaxfehler -meldung in der Übertragungsdatei", "Syntaxfehlermeldung in der Übertragungsdatei", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
  DE0083 4:1
@@ -49,7 +49,7 @@ UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
 UNT 6 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_3K_USE_CASE_SYNTAXFEHLER_MELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehler -meldung in der Nachricht", "Syntaxfehler -meldung in der Nachricht", table="""
+_AHB_2_3K_USE_CASE_SYNTAXFEHLER_MELDUNG_IN_DER_NACHRICHT = UseCase("Syntaxfehler -meldung in der Nachricht", "Syntaxfehlermeldung in der Nachricht", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 UCI 2 UCI++:14/500/502 Übertragungsdatei-Antwort | Muss
  DE0083 4:1

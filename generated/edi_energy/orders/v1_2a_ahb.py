@@ -1719,7 +1719,7 @@ UNS 84 Abschnitts-Kontrollsegment | Muss
 UNT 86 Nachrichten-Endesegment | Muss
 """)
 
-_AHB_2_2A_USE_CASE_17206 = UseCase("17206", "Anforderung Bilanzierungsgebiets clearingliste", table="""
+_AHB_2_2A_USE_CASE_17206 = UseCase("17206", "Anforderung Bilanzierungsgebietsclearingliste", table="""
 UNH 1 Nachrichten-Kopfsegment | Muss
 BGM 2 Beginn der Nachricht | Muss
  DE1001 1:1
