@@ -7,6 +7,7 @@ from typing import Literal
 from miggen.mig.model import Composite, Element, Group, Guide, Segment
 from miggen.tools.diff.matching import (
     Entry,
+    Traits,
     name_of,
     opening,
     pair,
@@ -80,7 +81,7 @@ def differences(old: Guide, new: Guide) -> list[Difference]:
 def _siblings(
     old: Sequence[Entry], new: Sequence[Entry], within: tuple[str, ...]
 ) -> Iterator[Difference]:
-    for match in pair(old, new):
+    for match in pair(old, new, Traits.of):
         if match[0] is None:
             entry = match[1]
             yield Difference(

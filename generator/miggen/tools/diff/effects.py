@@ -12,6 +12,7 @@ from miggen.plan.public_shape import Change as Effect
 from miggen.plan.public_shape import changes as api_changes
 from miggen.tools.diff.compare import Difference, Spot, differences
 from miggen.tools.diff.matching import used_elements
+from miggen.tools.diff.narrowing import narrowing
 
 _WORDING = ("name", "label", "counter", "tag")
 _DATE_FORMAT = "2379"
@@ -30,6 +31,10 @@ class Change:
     @property
     def action(self) -> str:
         return self.difference.action if self.difference else "changed"
+
+    @property
+    def breaking(self) -> bool:
+        return any(effect.breaking for effect in self.effects)
 
     @property
     def text(self) -> str:
@@ -67,7 +72,7 @@ class Comparison:
 
     @property
     def breaking(self) -> int:
-        return sum(any(effect.breaking for effect in change.effects) for change in self.changes)
+        return sum(change.breaking for change in self.changes)
 
     @property
     def tally(self) -> str:
@@ -102,7 +107,20 @@ def compare(old: Module, new: Module) -> Comparison:
         for distance, change in claimants:
             if distance == nearest and effect not in change.effects:
                 change.effects.append(effect)
+    for change in changes:
+        cause = None if change.breaking else change.difference
+        if cause and (text := narrowing(cause, old.guide, new.guide)):
+            change.effects.insert(0, Effect(_owner(cause, old, new), text, True))
     return Comparison(old.guide, new.guide, [*changes, rest] if rest.effects else changes)
+
+
+def _owner(difference: Difference, old: Module, new: Module) -> str:
+    """The field that holds what has changed; for pure syntax, the one that holds its segment."""
+    sides = ((old, difference.old_spot), (new, difference.new_spot))
+    spots = [(module, spot) for module, spot in sides if spot]
+    spots += [(module, replace(spot, element=None)) for module, spot in spots]
+    found = (_at(module, spot) for module, spot in spots)
+    return next((each.owner for each in found if each and each.owner), new.root)
 
 
 def _at(module: Module, spot: Spot) -> Attribute | None:
@@ -124,14 +142,18 @@ def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[t
     """The names in the API that the difference may affect, each with its distance from it."""
     own = _at(module, spot)
     if difference.aspect in _WORDING:
-        yield from ((4, name) for name in _names(own, module))
+        yield from ((5, name) for name in _names(own, module))
         return
     if own and spot.code in own.members:
         yield 0, own.members[spot.code]
     yield from ((2 if difference.level == "code" else 1, name) for name in _names(own, module))
     if spot.element is not None:
+        # An element decides whether its segment is a class or a plain value. UNH is neither: its
+        # attribute is the message, whose fields have other causes.
         segment = _at(module, replace(spot, element=None))
-        yield from ((3, name) for name in _names(segment, module, fields=True))
+        if segment and segment.path:
+            yield from ((3, name) for name in _names(segment, module))
+            yield from ((4, name) for name in _names(segment, module, fields=True))
     elif difference.action != "changed":
         for inner in _inside(module, spot):
             yield from ((3, name) for name in _names(inner, module))

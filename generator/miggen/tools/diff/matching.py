@@ -2,17 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from typing import Any, TypeVar
 
 from miggen.mig.model import Element, Group, Segment, segments_in
 
+T = TypeVar("T")
 Entry = Segment | Group
 Position = tuple[int, int]
 
 # Date formats and code list agencies say how a value is written, not what it means.
-_NOTATION = frozenset({"2379", "3055"})
+NOTATION = frozenset({"2379", "3055"})
 _SAME_NAME = 0.85
 _CHAIN_OF_TAGS = re.compile(r"[A-Z]{3}(-\s*([A-Z]{3}|SG\d+))+")
 
@@ -39,7 +41,7 @@ def telling_codes(segment: Segment) -> dict[Position, tuple[str, ...]]:
     return {
         position: tuple(code.value for code in element.codes)
         for position, element in used_elements(segment).items()
-        if element.codes and element.id not in _NOTATION
+        if element.codes and element.id not in NOTATION
     }
 
 
@@ -49,15 +51,18 @@ def squeezed(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class _Traits:
+class Traits:
+    """What a group or segment is recognised by among its siblings."""
+
     kind: tuple[bool, str]
     counter: str
     name: str
-    lists: dict[Position, tuple[str, ...]]
-    content: frozenset[tuple[str, Position, str]]
+    lists: Mapping[Any, tuple[str, ...]]
+    """The telling codes by their place."""
+    content: frozenset[Hashable]
 
     @classmethod
-    def of(cls, entry: Entry) -> "_Traits":
+    def of(cls, entry: Entry) -> "Traits":
         content = frozenset(
             (segment.tag, position, code.value)
             for segment in segments_in((entry,))
@@ -70,13 +75,13 @@ class _Traits:
 
 
 def pair(
-    old: Sequence[Entry], new: Sequence[Entry]
-) -> Iterator[tuple[Entry, Entry] | tuple[Entry, None] | tuple[None, Entry]]:
+    old: Sequence[T], new: Sequence[T], traits: Callable[[T], Traits]
+) -> Iterator[tuple[T, T] | tuple[T, None] | tuple[None, T]]:
     """Siblings in the new guide's order, each removed one after its former neighbour."""
-    partner = _partners([_Traits.of(entry) for entry in old], [_Traits.of(entry) for entry in new])
+    partner = _partners(list(map(traits, old)), list(map(traits, new)))
     kept = set(partner.values())
 
-    def removed_from(index: int) -> Iterator[tuple[Entry, None]]:
+    def removed_from(index: int) -> Iterator[tuple[T, None]]:
         while index < len(old) and index not in kept:
             yield old[index], None
             index += 1
@@ -90,7 +95,7 @@ def pair(
             yield None, entry
 
 
-def _partners(old: list[_Traits], new: list[_Traits]) -> dict[int, int]:
+def _partners(old: list[Traits], new: list[Traits]) -> dict[int, int]:
     """For each new sibling that has one, the index of its old self; best matches first."""
     old_variants = Counter((traits.kind, traits.counter) for traits in old)
     new_variants = Counter((traits.kind, traits.counter) for traits in new)
@@ -111,7 +116,7 @@ def _partners(old: list[_Traits], new: list[_Traits]) -> dict[int, int]:
     return partner
 
 
-def _likeness(old: _Traits, new: _Traits, alone: bool) -> float | None:
+def _likeness(old: Traits, new: Traits, alone: bool) -> float | None:
     """None if they are different things: other codes under another name."""
     overlaps = [
         _overlap(frozenset(codes), frozenset(new.lists[position]))
@@ -121,7 +126,7 @@ def _likeness(old: _Traits, new: _Traits, alone: bool) -> float | None:
     same_qualifier = overlaps[0] > 0 if overlaps else not (old.lists and new.lists)
     if not same_qualifier and old.name != new.name:
         return None
-    name = SequenceMatcher(None, old.name, new.name).ratio()
+    name = 1.0 if old.name == new.name else SequenceMatcher(None, old.name, new.name).ratio()
     if not (all(overlaps) or alone or name >= _SAME_NAME):
         return None
     codes = sum(overlaps) / len(overlaps) if overlaps else same_qualifier

@@ -83,7 +83,7 @@ def test_each_effect_stands_beside_its_cause(project):
         ("code", ""),
         ("code", "nachrichtendatum", "Wetter.nachrichtendatum"),
         ("", "messgroesse", "Messgroesse.WINDGESCHWINDIGKEIT"),
-        ("format", "menge"),
+        ("format", "menge", "Messung.menge"),
         ("label", "einheit"),
         ("name", "messzeitpunkt"),
         ("status", "messzeitpunkt", "Messung.messzeitpunkt"),
