@@ -48,7 +48,8 @@ _NUMBERS = {
     )
     for mark, group in (",.", ".,")
 }
-_SHORTENED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_WHOLE = re.compile(r"(\d+)[.,]0|(\d{1,3}(?:[., ]\d{3}){2,})")
+_SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d?)", re.IGNORECASE)
 
 
 class Sheet(NamedTuple):
@@ -85,6 +86,7 @@ def read_sheet(data: bytes, name: str, decimal: str | None) -> Sheet:
         "end": lambda cell, row: _time(cell, row, ending=True),
         "value": lambda cell, _: _number(cell, marks),
         "location": lambda cell, _: _identifier(cell),
+        "quality": lambda cell, _: _identifier(cell),
     }
     rows: list[dict[str, object]] = []
     for line, row in texts.items():
@@ -160,8 +162,8 @@ def _decimal_marks(cells: Iterable[str], delimiter: str) -> list[str]:
     A value such as 0,5 settles the mark. Without one, the mark that goes with the delimiter is
     believed and the other is not: between semicolons, 1.250 may be a thousand and more.
     """
-    values = set(cells)
-    fitting = [m for m, number in _NUMBERS.items() if all(map(number.fullmatch, values - {""}))]
+    values = {c for c in cells if any(number.fullmatch(c) for number in _NUMBERS.values()) and c}
+    fitting = [m for m, number in _NUMBERS.items() if all(map(number.fullmatch, values))]
     usual = {",": ".", ";": ","}.get(delimiter)
     if len(fitting) == 2 and usual and not any(set(v) & (_MARKS.keys() - {usual}) for v in values):
         return [usual]
@@ -191,8 +193,14 @@ def _number(cell: str, marks: list[str]) -> Decimal:
 
 
 def _identifier(cell: str) -> str:
-    if _SHORTENED.fullmatch(cell):
-        raise Refused("an ID", repr(cell), "format the column as text in the spreadsheet")
+    """An ID or a code that a spreadsheet took for a number, unless it has lost digits."""
+    if match := _WHOLE.fullmatch(cell):
+        return re.sub(r"\D", "", match[1] or match[2])
+    if match := _SCIENTIFIC.fullmatch(cell):
+        first, rest, exponent = match.groups("")
+        if len(rest) != int(exponent):
+            raise Refused("an ID", repr(cell), "format the column as text in the spreadsheet")
+        return first + rest
     return cell
 
 

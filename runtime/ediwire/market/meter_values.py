@@ -227,9 +227,9 @@ def _instant(time: date | YearMonth, day_starts: int, ending: bool) -> datetime:
 def _statuses(group: GroupLayout, objects: Sequence[object]) -> list[tuple[str, ...]]:
     statuses: list[tuple[str, ...]] = [()] * len(objects)
     for sts in segments(group, "STS"):
-        present = held(group, sts, objects)
-        if not any(present):
+        if sts.attribute and group.cls and not any(map(attrgetter(sts.attribute), objects)):
             continue
+        present = held(group, sts, objects)
         spots = [(slot.element, slot.component or 1) for slot in sts.slots if slot.id != "1131"]
         owners = list(compress(range(len(present)), present))
         items = list(filter(None, present))

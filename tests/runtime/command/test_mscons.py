@@ -82,6 +82,7 @@ def test_the_decimal_mark(values, options, expected, convert):
         (valued("1", "1.250"), "in.csv:3, value: expected one reading"),
         (valued("0,5", "1.250"), "in.csv:3, value: expected one reading"),
         (valued("1", "0,1234"), "in.csv:3, value: "),
+        (valued("1.000", "n/a", "0.5"), "in.csv:3, value: expected a number with a decimal point"),
         (valued("1", ""), "in.csv:3, value: expected a value"),
         (valued("1;5"), "in.csv:2: expected 5 cells"),
         (valued("1").replace("51234567895", "5,12346E+10"), "format the column as text"),
@@ -92,6 +93,12 @@ def test_the_decimal_mark(values, options, expected, convert):
 )
 def test_a_fault_is_named_with_its_line_and_nothing_is_written(content, said, convert):
     assert said in convert(content, *CALL)
+
+
+@pytest.mark.parametrize("cell", ["51234567895.0", "51.234.567.895", "5,1234567895E+10"])
+def test_an_id_that_was_taken_for_a_number(cell, convert):
+    (row,) = convert(valued("1").replace("51234567895", cell), *CALL)
+    assert row.location == "51234567895"
 
 
 def test_the_doubled_hour_is_taken_with_its_zone(convert):

@@ -135,6 +135,18 @@ def test_an_error_names_its_row(change, path, text):
     assert error.path == path and text in error.text, error
 
 
+def test_an_error_deep_in_a_long_series_names_its_row():
+    given = rows(JANUARY)
+    given[2345]["value"] = "0.0001"
+    assert [error.path for error in errors(given)] == ["rows[2345].value"]
+
+
+def test_a_gas_series_is_cut_at_the_start_of_a_gas_day():
+    given = rows(10_000, MELO, "7-1:99.21.15", START + timedelta(hours=6), minutes=60)
+    first, second = map(essence, write(given, "13008", **GAS))
+    assert first[-1][3] == second[0][2] == datetime(2026, 2, 1, 5, tzinfo=UTC)
+
+
 def test_faults_of_the_whole():
     assert {error.code for error in errors(rows() * 2)} == {"series-overlap"}
     assert errors([])[0].text == "expected rows, found none"
