@@ -111,8 +111,10 @@ class MeterTable:
             warnings.warn(text, stacklevel=3)
         return self.columns
 
-    def _add(self, message: Message) -> None:
-        found = list(positions(message))
+    def _add(self, message: Message, *, as_read: bool = False) -> None:
+        """`as_read` says that nobody has changed the message, so that its text tells the truth."""
+        text = message._received[0] if as_read and message._received else None
+        found = list(positions(message, has_statuses=text is None or "STS" in text))
         sender, number = message.sender_id, message.document_number
         origin = sender, number, next(iter(message.use_cases), None)
         location, obis, *rest = self.columns.values()
@@ -124,7 +126,7 @@ class MeterTable:
             device = references.get(_METER), references.get(_CONFIGURATION)
             shared = position.location, position.obis, *device, *origin
             for column, value in zip((location, obis, *rest[own:]), shared, strict=True):
-                column += [value] * len(position.columns[0])
+                column += repeat(value, len(position.columns[0]))
         if _is_storno(message):
             cancels = _references(message.layout(), message).get(_CANCELLED)
             named = (texts(values(group, (place,), 2))[0] for group, place in places(message))
@@ -139,7 +141,10 @@ def meter_table(source: Any, read: Callable[[File], Iterable[Message]]) -> Meter
     if isinstance(source, Data):
         source = io.BytesIO(source)
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        return MeterTable(map(_mscons, read(source)))
+        table = MeterTable()
+        for message in read(source):
+            table._add(_mscons(message), as_read=True)
+        return table
     return MeterTable(each_message(source))
 
 

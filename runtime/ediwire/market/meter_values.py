@@ -6,6 +6,7 @@ tag and qualifier, and the values of one position are read column by column.
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import chain, compress, repeat
@@ -110,7 +111,8 @@ def places(message: Message | Unparsed) -> Iterator[tuple[GroupLayout, object]]:
         yield from inside(party_group, "LOC", party)
 
 
-def positions(message: Message | Unparsed) -> Iterator[Position]:
+def positions(message: Message | Unparsed, *, has_statuses: bool = True) -> Iterator[Position]:
+    """A caller who knows that the message has no STS saves a third of the work by saying so."""
     for place_group, place in places(message):
         (location,) = texts(values(place_group, (place,), 2))
         for line_group, line in inside(place_group, "LIN", place):
@@ -133,7 +135,7 @@ def positions(message: Message | Unparsed) -> Iterator[Position]:
                     values(group, quantities, 1, 2),
                     texts(values(group, quantities, 1, 3)),
                     texts(values(group, quantities, 1, 1)),
-                    _statuses(group, quantities),
+                    _statuses(group, quantities) if has_statuses else [()] * len(quantities),
                 )
                 yield Position(location, obis, columns, place_group, place)
 
@@ -197,9 +199,9 @@ def _times(group: GroupLayout, objects: Sequence[object], qualifier: str) -> Col
 
 def _in_utc(times: Column, day_starts: int, *, ending: bool) -> Column:
     """One type for the whole column, as a data frame needs it."""
-    count = len(times)
-    if countOf(map(type, times), datetime) == count == countOf(map(_ZONE, times), UTC):
-        return times
+    with suppress(AttributeError):  # What is no datetime has no zone.
+        if countOf(map(_ZONE, times), UTC) == len(times):
+            return times
     for index, time in enumerate(times):
         if time is None or (type(time) is datetime and time.tzinfo is UTC):
             continue
@@ -227,9 +229,9 @@ def _instant(time: date | YearMonth, day_starts: int, ending: bool) -> datetime:
 def _statuses(group: GroupLayout, objects: Sequence[object]) -> list[tuple[str, ...]]:
     statuses: list[tuple[str, ...]] = [()] * len(objects)
     for sts in segments(group, "STS"):
-        if sts.attribute and group.cls and not any(map(attrgetter(sts.attribute), objects)):
-            continue
         present = held(group, sts, objects)
+        if not any(present):
+            continue
         spots = [(slot.element, slot.component or 1) for slot in sts.slots if slot.id != "1131"]
         owners = list(compress(range(len(present)), present))
         items = list(filter(None, present))

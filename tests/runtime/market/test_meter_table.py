@@ -38,6 +38,21 @@ def test_any_source_gives_the_same_table():
     )
 
 
+def test_a_status_that_was_added_after_reading_counts():
+    message = edi_energy.read(PROFILE).messages[1]
+    (position,) = message.liefer_bzw_bezugsort[
+        0
+    ].wert_und_erfassungsangaben_zum_objekt.positionsdaten
+    position.mengen_und_statusangaben[0].korrekturgrund = mscons.Korrekturgrund("Z74")
+    assert edi_energy.meter_table(message).columns["statuses"] == [("Z34:Z74",), (), (), ()]
+
+
+def test_a_day_is_stored_as_its_german_midnight():
+    text = reading().to_edifact().replace("DTM+7:202607312200?+00:303", "DTM+9:20260801:102")
+    (row,) = edi_energy.meter_table(mscons.Mscons.from_edifact(text)).to_arrow().to_pylist()
+    assert row["start"].isoformat() == "2026-07-31T22:00:00+00:00"
+
+
 def test_a_file_of_another_type_is_refused():
     with pytest.raises(edi_energy.ParseError, match="only MSCONS has meter values, found REMADV"):
         edi_energy.meter_table(ROOT / "examples" / "avis.edi")
