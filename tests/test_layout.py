@@ -15,7 +15,8 @@ def test_few_modules_lie_directly_in_a_package(package, most):
 
 
 def test_the_runtime_needs_only_the_standard_library():
-    assert libraries_imported_by("ediwire") == set()
+    # Only pydantic calls the module that imports its core, and only type checkers see the other.
+    assert libraries_imported_by("ediwire") == {"pydantic_core", "typing_extensions"}
 
 
 def undocumented(path):

@@ -18,6 +18,9 @@ from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
+    # To a type checker, `AnyMscons` is a union, which is no `type`. It brings this module itself.
+    from typing_extensions import TypeForm
+
     from ediwire.ahb.facts import Facts
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
@@ -80,6 +83,17 @@ class FrontDoor:
         self,
         file: File,
         *,
+        expect: "TypeForm[M]",
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Interchange[M]: ...
+
+    @overload
+    def read(
+        self,
+        file: File,
+        *,
         expect: None = None,
         strict: bool,
         limits: Limits = ...,
@@ -108,11 +122,22 @@ class FrontDoor:
         read_as: ReadAs | None = ...,
     ) -> Interchange[M | Unparsed]: ...
 
+    @overload
     def read(
         self,
         file: File,
         *,
-        expect: Expect[Message] | None = None,
+        expect: "TypeForm[M]",
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Interchange[M | Unparsed]: ...
+
+    def read(
+        self,
+        file: File,
+        *,
+        expect: "Expect[Message] | TypeForm[Message] | None" = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
@@ -167,6 +192,17 @@ class FrontDoor:
         self,
         data: Data | str,
         *,
+        expect: "TypeForm[M]",
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Interchange[M]: ...
+
+    @overload
+    def parse(
+        self,
+        data: Data | str,
+        *,
         expect: None = None,
         strict: bool,
         limits: Limits = ...,
@@ -195,11 +231,22 @@ class FrontDoor:
         read_as: ReadAs | None = ...,
     ) -> Interchange[M | Unparsed]: ...
 
+    @overload
     def parse(
         self,
         data: Data | str,
         *,
-        expect: Expect[Message] | None = None,
+        expect: "TypeForm[M]",
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Interchange[M | Unparsed]: ...
+
+    def parse(
+        self,
+        data: Data | str,
+        *,
+        expect: "Expect[Message] | TypeForm[Message] | None" = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
@@ -246,6 +293,17 @@ class FrontDoor:
         self,
         file: File,
         *,
+        expect: "TypeForm[M]",
+        strict: Literal[True] = True,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Iterator[M]: ...
+
+    @overload
+    def iter_messages(
+        self,
+        file: File,
+        *,
         expect: None = None,
         strict: bool,
         limits: Limits = ...,
@@ -274,11 +332,22 @@ class FrontDoor:
         read_as: ReadAs | None = ...,
     ) -> Iterator[M | Unparsed]: ...
 
+    @overload
     def iter_messages(
         self,
         file: File,
         *,
-        expect: Expect[Message] | None = None,
+        expect: "TypeForm[M]",
+        strict: bool,
+        limits: Limits = ...,
+        read_as: ReadAs | None = ...,
+    ) -> Iterator[M | Unparsed]: ...
+
+    def iter_messages(
+        self,
+        file: File,
+        *,
+        expect: "Expect[Message] | TypeForm[Message] | None" = None,
         strict: bool = True,
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,

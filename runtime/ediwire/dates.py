@@ -137,7 +137,9 @@ def _write_moment(seconds: bool, zoned: bool, value: object) -> str:
     if not isinstance(value, datetime) or (value.tzinfo is not None) != zoned:
         raise TypeError
     if value.microsecond or getattr(value, "nanosecond", 0) or (value.second and not seconds):
-        raise ValueError(f"it has no place for {'fractions of a second' if seconds else 'seconds'}")
+        lost, cut = ("fractions of a second", "") if seconds else ("seconds", "second=0, ")
+        cut += "microsecond=0" + ", nanosecond=0" * bool(getattr(value, "nanosecond", 0))
+        raise ValueError(f"it has no place for {lost}; cut them with .replace({cut})")
     day = value.year * 10_000 + value.month * 100 + value.day
     text = str(day * 10_000 + value.hour * 100 + value.minute).zfill(12)
     if seconds:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, overload
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar, ForwardRef, Literal, Self, cast, overload
 
+import ediwire
 from ediwire._codec.dispatch import encode
 from ediwire._codec.segment_lines import one_per_line
 from ediwire._codec.stored_offsets import mark_offsets
-from ediwire.findings import Finding, SerializeError
+from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.record import Record
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from datetime import date, datetime
 
+    import ediwire.envelope
     from ediwire.ahb.facts import Facts
     from ediwire.ahb.finding import AhbFinding
-    from ediwire.envelope import Envelope
+    from ediwire.catalog import Catalog
     from ediwire.fast import Number
     from ediwire.layout import GroupLayout
     from ediwire.syntax import Syntax
@@ -40,8 +42,22 @@ else:
             return super().__get__(instance, owner)
 
 
+class _Received(Record):
+    """Holds the text that a message was read from. It is no field, so no serializer sees it."""
+
+    __slots__ = ("_source",)
+
+    @property
+    def _received(self) -> tuple[str, Syntax] | None:
+        return getattr(self, "_source", None)
+
+    @_received.setter
+    def _received(self, source: tuple[str, Syntax] | None) -> None:
+        self._source = source
+
+
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Message(Record):
+class Message(_Received):
     """One message, UNH to UNT. Equality ignores `envelope` and `findings`."""
 
     message_type: ClassVar[str]
@@ -51,13 +67,10 @@ class Message(Record):
 
     reference: str | None = None
     """UNH's reference. `None` is numbered on writing."""
-    envelope: Envelope | None = field(default=None, compare=False, repr=False)
+    envelope: ediwire.envelope.Envelope | None = field(default=None, compare=False, repr=False)
     """The UNA and UNB values of the file that the message was read from."""
     findings: list[Finding] = field(default_factory=list, compare=False, repr=False)
     """What reading found: warnings and, with `strict=False`, errors."""
-    _received: tuple[str, Syntax] | None = field(
-        default=None, init=False, compare=False, repr=False
-    )
 
     @property
     def document_number(self) -> str | None:
@@ -171,6 +184,14 @@ class Message(Record):
         cls._require_guide()
         return from_dict(cls, data, strict)
 
+    def __getstate__(self) -> tuple[dict[str, object] | None, dict[str, object]]:
+        from ediwire._codec.received import to_keep
+
+        state: Any = object.__getstate__(self)
+        state[1].pop("_source", None)
+        received, findings = to_keep(self)
+        return state[0], state[1] | {"findings": findings, "_received": received}
+
     def __setstate__(self, state: tuple[dict[str, object] | None, dict[str, object]]) -> None:
         for name, value in ((state[0] or {}) | state[1]).items():
             setattr(self, name, value)
@@ -194,3 +215,55 @@ class Message(Record):
     def _write(self, out: list[str], reference: str, mark: str) -> None:
         """Appends the masked segments before UNT."""
         raise NotImplementedError
+
+
+# The `__init__` of a generated class repeats these annotations, in a module that lacks their names.
+for _field in fields(Message):
+    _field.type = ForwardRef(str(_field.type), module=__name__)
+
+
+class _OfAnyVersion(type):
+    """Counts the message classes of one type in one package as subclasses, without loading any."""
+
+    def __instancecheck__(cls, instance: object) -> bool:
+        return issubclass(type(instance), cls)
+
+    def __subclasscheck__(cls, other: type) -> bool:
+        if type.__subclasscheck__(cls, other):
+            return True
+        own = (base for base in other.__mro__ if "announces" in vars(base))
+        return any(base.__module__.rpartition(".")[0] == cls.__module__ for base in own)
+
+
+class AnyVersion(Message, metaclass=_OfAnyVersion):
+    """What `AnyMscons` and its like are at run time. Type checkers see a union of the versions."""
+
+    __slots__ = ()
+    _catalog: ClassVar[Any]
+
+    @classmethod
+    def _classes(cls) -> list[type[Message]]:
+        return [cls._catalog.load(entry) for entry in cls._catalog.versions(cls.message_type)]
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Any:
+        """A message of the version that the data names."""
+        entries = cls._catalog.versions(cls.message_type)
+        version = data.get("version") if hasattr(data, "get") else None
+        for entry in entries:
+            if entry.version == version:
+                return cls._catalog.load(entry).from_dict(data, strict=strict)
+        text = f"expected one of {', '.join(entry.version for entry in entries)}, found {version!r}"
+        raise ParseError([Finding(code="unknown-version", text=text, path="version")])
+
+    @classmethod
+    def _require_guide(cls) -> None:
+        raise TypeError(f"{cls.__name__} stands for several classes; use that of one version")
+
+
+def any_version(catalog: Catalog, message_type: str, module: str, name: str) -> type[Message]:
+    """The class that stands for all versions of a type, as `name` in the type's package."""
+    doc = f"A {message_type} message of any version."
+    members = {"__module__": module, "__doc__": doc, "__slots__": (), "_catalog": catalog}
+    cls = _OfAnyVersion(name, (AnyVersion,), members | {"message_type": message_type})
+    return cast("type[Message]", cls)

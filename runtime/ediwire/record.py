@@ -1,11 +1,17 @@
 """The base of every generated dataclass, and the two composites that all guides share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+if TYPE_CHECKING:
+    from ediwire._json.shapes import Object
 
 _COMPARED: dict[type, Callable[[object], object]] = {}
+_LONGEST_LIST = 6
+_ENDS = 2
+"""Of a longer list, `repr` shows this many items from the start, and the last."""
 
 
 class Record:
@@ -28,12 +34,61 @@ class Record:
     def __repr__(self) -> str:
         names = [field.name for field in fields(self) if field.repr]
         shown = (
-            f"{name}={value!r}"
+            f"{name}={_shown(value)}"
             for name in names
             if (value := getattr(self, name)) is not None
             and not (isinstance(value, list | tuple | bool) and not value)
         )
         return f"{type(self).__name__}({', '.join(shown)})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object as data for `json.dumps`. Fields that are not set are left out."""
+        from ediwire._json.parts import to_dict
+
+        return to_dict(self)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Self:
+        """The way back from `to_dict`. Raises `ParseError` with all that does not fit.
+
+        With `strict=False`, values that leave the types true pass, such as an unknown code.
+        """
+        from ediwire._json.parts import from_dict
+
+        return from_dict(cls, data, strict)
+
+    @classmethod
+    def json_schema(cls) -> dict[str, Any]:
+        """The JSON Schema (2020-12) of `to_dict`, with the guide's codes, formats and limits."""
+        from ediwire._json.schema import json_schema
+
+        return json_schema(cls)
+
+    @classmethod
+    def _module_shape(cls) -> "Object":
+        """A shape in which all classes of this one's module stand."""
+        from ediwire._json.shapes import module_shape
+
+        return module_shape(cls)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: object, handler: object) -> Any:
+        from ediwire._json.pydantic_hooks import validation_schema
+
+        return validation_schema(cls)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: object, handler: Any) -> dict[str, Any]:
+        from ediwire._json.pydantic_hooks import documented_schema
+
+        return documented_schema(cls, handler)
+
+
+def _shown(value: object) -> str:
+    if not isinstance(value, list) or len(value) <= _LONGEST_LIST:
+        return repr(value)
+    first = ", ".join(map(repr, value[:_ENDS]))
+    return f"[{first}, <{len(value) - _ENDS - 1} more of {len(value)}>, {value[-1]!r}]"
 
 
 def _compared(cls: type[Record]) -> Callable[[object], object]:

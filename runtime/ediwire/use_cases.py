@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import cached_property
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 from ediwire.record import Record
 
 if TYPE_CHECKING:
+    from ediwire._json.shapes import Object
     from ediwire._use_cases.table import Table
     from ediwire.ahb.facts import Facts
     from ediwire.message import Message
@@ -44,6 +46,15 @@ class Part(Record):
         for name, coerce in _COERCIONS[cls]:
             if (value := getattr(self, name)) is not None:
                 setattr(self, name, coerce(value))
+
+    @classmethod
+    def _module_shape(cls) -> Object:
+        from ediwire._use_cases.shapes import table_shape
+
+        for base in cls.__mro__:
+            if use_case := getattr(sys.modules.get(base.__module__), "_USE_CASE", None):
+                return table_shape(use_case._table)
+        return super()._module_shape()
 
 
 _COERCIONS: dict[type, Sequence[tuple[str, Callable[[object], object]]]] = {}

@@ -3,7 +3,9 @@
 import json
 import pickle
 import shutil
+import typing
 
+import jsonschema
 import pytest
 
 import edi_energy
@@ -97,3 +99,9 @@ def test_diff_and_table_say_what_they_said(release, run):
     assert lost(load(release / "stored/diff.json"), json.loads(diff)) == []
     table = (release / "stored/table.csv").read_bytes()
     assert run("miggen", "table", model).splitlines() == table.splitlines()
+
+
+def test_a_released_package_has_type_hints_and_a_schema(release, package):
+    (message,) = unpickled(release, "wetter").messages
+    assert typing.get_type_hints(type(message))["envelope"] == edi_energy.Envelope | None
+    jsonschema.validate(message.to_dict(), message.json_schema())

@@ -32,8 +32,8 @@ _FIELDS_TAKEN = frozenset(
 )
 _MESSAGE_TAKEN = frozenset(
     "announces check_ahb created document_number envelope findings from_dict from_edifact layout "
-    "message_type recipient_agency recipient_id reference sender_agency sender_id to_dict "
-    "to_edifact type validate version".split()
+    "json_schema message_type recipient_agency recipient_id reference sender_agency "
+    "sender_id to_dict to_edifact type validate version".split()
 )
 _TYPES_TAKEN = MODULE_NAMES | {"ClassVar", "False", "None", "Self", "True"}
 

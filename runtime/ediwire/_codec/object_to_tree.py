@@ -10,8 +10,8 @@ from ediwire._codec.text_to_tree import title, too_many
 from ediwire.codes import Code
 from ediwire.dates import FORMATS, write_date
 from ediwire.findings import Finding
-from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, SegmentLayout, Slot, slots_of
-from ediwire.syntax import Syntax, plain
+from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot, slots_of
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax, plain
 
 
 def found(value: object) -> str:
@@ -25,7 +25,7 @@ def found(value: object) -> str:
 class Composition:
     """The tree and the findings of a message object, in the order of writing."""
 
-    def __init__(self, layout: GroupLayout, message: object, reference: str, syntax: Syntax):
+    def __init__(self, layout: Layout, message: object, reference: str, syntax: Syntax):
         self.root = Node(layout)
         self.findings: list[Finding] = []
         self._reference = reference
@@ -128,6 +128,18 @@ class Composition:
 
 def _fields(layout: SegmentLayout, cls: type | None, holder: object) -> dict[str, object]:
     return {name: getattr(holder, name, None) if cls else holder for name in layout.fields}
+
+
+def value_faults(part: Slot | Moment, value: object) -> list[Fault]:
+    """What is wrong with one value, whatever else its segment holds."""
+    slots = [part] if isinstance(part, Slot) else [part.value, part.format]
+    widths = (max(slot.component or 1 for slot in slots),) * max(slot.element for slot in slots)
+    layout = SegmentLayout(tag="", name="", nr=0, widths=widths, fields={"value": part})
+    texts = _Texts(layout, DEFAULT_SYNTAX.decimal)
+    texts.put(part, value)
+    if texts.faults or isinstance(part, Moment) or value == "":
+        return [fault for fault, _ in texts.faults]
+    return list(check_elements(layout, texts.elements, DEFAULT_SYNTAX))
 
 
 class _Texts:

@@ -1,6 +1,7 @@
 """Picks the class that reads a message, by what its UNH announces."""
 
 from dataclasses import replace
+from typing import Any
 
 from ediwire._codec import stand_in
 from ediwire._codec.dispatch import decode
@@ -8,7 +9,7 @@ from ediwire._files.read_as import StandIns
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding
 from ediwire.limits import Limits
-from ediwire.message import Message
+from ediwire.message import AnyVersion, Message
 from ediwire.syntax import Syntax
 
 Classes = tuple[type[Message], ...]
@@ -22,6 +23,7 @@ def expected_classes(expect: object) -> Classes | None:
     if expect is None:
         return None
     classes = expect if isinstance(expect, tuple) else (expect,)
+    classes = tuple(cls for each in classes for cls in _versions(each))
     if not classes or not all(
         isinstance(cls, type) and issubclass(cls, Message) and hasattr(cls, "announces")
         for cls in classes
@@ -31,6 +33,12 @@ def expected_classes(expect: object) -> Classes | None:
             f" found {expect!r}"
         )
     return classes
+
+
+def _versions(expected: object) -> list[Any]:
+    if isinstance(expected, type) and issubclass(expected, AnyVersion):
+        return expected._classes()
+    return [expected]
 
 
 class Header:

@@ -1,81 +1,34 @@
 """A message as JSON-ready data, and back. docs/json.md describes the format, which users store."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import MISSING
 from decimal import Decimal
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ediwire._codec.object_to_tree import found
 from ediwire._json.dates import date_from_data, date_to_data
+from ediwire._json.shapes import Flag, Many, Object, Shape, entry_shape, module_shape, part_shape
 from ediwire.codes import Code, lenient_code
 from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.findings import Finding, ParseError, SerializeError
-from ediwire.layout import (
-    Bundle,
-    GroupLayout,
-    Layout,
-    Moment,
-    Part,
-    Repeat,
-    SegmentLayout,
-    Slot,
-    slots_of,
-)
+from ediwire.layout import Moment, Repeat, Slot, slots_of
 from ediwire.message import Message
 from ediwire.syntax import plain
 
 M = TypeVar("M", bound=Message)
 
+UNTYPED = ("wrong-type", "missing-segment", "missing-element")
+"""The findings after which an object would not have its declared types."""
+
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-
-
-class _Many(NamedTuple):
-    item: "_Shape"
-
-
-class _Flag(NamedTuple):
-    """An optional entry with nothing but syntax."""
-
-
-class _Class(NamedTuple):
-    cls: type
-    fields: "Mapping[str, _Shape]"
-
-
-_Shape = Slot | Moment | Repeat | _Many | _Flag | _Class
-
-
-@cache
-def _shape(layout: Layout) -> _Shape:
-    """What one occurrence of an entry looks like in an object."""
-    fields = dict(_fields(layout))
-    if layout.cls is not None:
-        return _Class(layout.cls, fields)
-    return next(iter(fields.values()), _Flag())
-
-
-def _fields(layout: Layout) -> Iterator[tuple[str, _Shape]]:
-    if not isinstance(layout, GroupLayout):
-        yield from ((name, _part_shape(part)) for name, part in layout.fields.items())
-        return
-    for child in layout.children:
-        if isinstance(child, SegmentLayout) and child.inline:
-            yield from _fields(child)
-        elif child.attribute is not None:
-            yield child.attribute, _Many(_shape(child)) if child.listed else _shape(child)
-
-
-def _part_shape(part: Part) -> _Shape:
-    if isinstance(part, Bundle):
-        return _Class(part.cls, {name: _part_shape(inner) for name, inner in part.fields.items()})
-    return part
 
 
 def to_dict(message: Message) -> dict[str, object]:
     try:
-        data = _dump(_shape(message.layout()), message)
+        data = dump(entry_shape(message.layout()), message)
     except (AttributeError, TypeError, ValueError, ArithmeticError) as error:
         fallback = Finding(code="wrong-type", text=f"a value cannot be stored: {error}")
         raise SerializeError(message.validate() or [fallback]) from None
@@ -83,7 +36,7 @@ def to_dict(message: Message) -> dict[str, object]:
     return {"type": message.message_type, "version": message.version, **data}
 
 
-def _dump(shape: _Shape, value: object) -> object:
+def dump(shape: Shape, value: object) -> object:
     if value is None:
         return None
     if isinstance(shape, Slot):
@@ -100,26 +53,26 @@ def _dump(shape: _Shape, value: object) -> object:
         text, code = write_date(value, codes, shape.utc)
         data = date_to_data(text, code)
         return data if stated or len(codes) == 1 else {"format": code, "value": data}
-    elif isinstance(shape, _Class):
+    elif isinstance(shape, Object):
         if isinstance(value, shape.cls):
             result = {}
             for name, inner in shape.fields.items():
-                item = _dump(inner, getattr(value, name))
+                item = dump(inner, getattr(value, name))
                 if item is not None and item is not False and item != []:
                     result[name] = item
             return result
-    elif isinstance(shape, _Flag):
+    elif isinstance(shape, Flag):
         if isinstance(value, bool):
             return value
     elif isinstance(value, list | tuple):
-        if isinstance(shape, _Many):
-            return [_dump(shape.item, item) for item in value]
-        return [_dump(_part_shape(shape.items[0]), item) for item in value]
+        if isinstance(shape, Many):
+            return [dump(shape.item, item) for item in value]
+        return [dump(part_shape(shape.items[0]), item) for item in value]
     raise TypeError(found(value))
 
 
 def from_dict(cls: type[M], data: Mapping[str, object], strict: bool) -> M:
-    loader = _Loader()
+    loader = Loader()
     if not isinstance(data, Mapping):
         loader.refuse("a dictionary", data, "")
         raise ParseError(loader.findings)
@@ -128,18 +81,17 @@ def from_dict(cls: type[M], data: Mapping[str, object], strict: bool) -> M:
         raise ParseError(loader.findings)
     loader.moving = data.get("version", cls.version) != cls.version
     fields = {key: value for key, value in data.items() if key not in ("type", "version")}
-    message = loader.load(_shape(cls.layout()), fields, "")
+    message = loader.load(module_shape(cls)._replace(cls=cls), fields, "")
     assert isinstance(message, cls)
     refused = {finding.path for finding in loader.findings}
     findings = loader.findings + [f for f in message.validate() if f.path not in refused]
-    untyped = ("wrong-type", "missing-segment", "missing-element")
-    if findings and (strict or any(finding.code in untyped for finding in findings)):
+    if findings and (strict or any(finding.code in UNTYPED for finding in findings)):
         raise ParseError(findings)
     message.findings = findings
     return message
 
 
-class _Loader:
+class Loader:
     """Builds objects from data. What does not fit becomes a finding, and its field `None`."""
 
     def __init__(self) -> None:
@@ -151,36 +103,36 @@ class _Loader:
         text = f"expected {expected}, found {found(data)}"
         self.findings.append(Finding(code="wrong-type", text=text, path=path or None))
 
-    def load(self, shape: _Shape, data: object, path: str) -> object:
+    def load(self, shape: Shape, data: object, path: str) -> object:
         if isinstance(shape, Repeat) and data is None:
             return None if any(slot.need == "always" for slot, _ in slots_of(shape)) else ()
-        if isinstance(shape, _Many | Repeat):
+        if isinstance(shape, Many | Repeat):
             # A single value, stored under a version that allowed no more, is a list of one.
             items = data if isinstance(data, list | tuple) else [] if data is None else [data]
-            inner = shape.item if isinstance(shape, _Many) else _part_shape(shape.items[0])
+            inner = shape.item if isinstance(shape, Many) else part_shape(shape.items[0])
             nested = all(isinstance(item, list | tuple) for item in items)
             if isinstance(inner, Repeat) and len(items) > 1 and not nested:
                 # They could be the values of one segment as well as one value of each.
                 self.refuse("an array of arrays, one for each segment", data, path)
                 return []
             values = [self.load(inner, item, f"{path}[{i}]") for i, item in enumerate(items)]
-            return values if isinstance(shape, _Many) else tuple(values)
+            return values if isinstance(shape, Many) else tuple(values)
         if isinstance(data, list) and len(data) <= 1:
             data = data[0] if data else None
-        if isinstance(shape, _Flag):
+        if isinstance(shape, Flag):
             if data is None or isinstance(data, bool):
                 return bool(data)
             self.refuse("true or false", data, path)
             return False
         if data is None:
             return None
-        if isinstance(shape, _Class):
+        if isinstance(shape, Object):
             return self._object(shape, data, path)
         if isinstance(shape, Moment):
             return self._date(shape, data, path)
         return self._simple(shape, data, path)
 
-    def _object(self, shape: _Class, data: object, path: str) -> object:
+    def _object(self, shape: Object, data: object, path: str) -> object:
         if self.moving and isinstance(data, str) and (heir := _heir(shape, data, path)):
             data = {heir: data}
         if not isinstance(data, Mapping):
@@ -192,11 +144,12 @@ class _Loader:
                 text = f"{shape.cls.__name__} has no such field, found the value {value!r}"
                 finding = Finding(code="unknown-field", text=text, path=f"{prefix}{key}")
                 self.findings.append(finding)
-        defaults = _code_defaults(shape.cls)
+        defaults, fresh = _code_defaults(shape.cls), _with_fresh_default(shape.cls)
         return shape.cls(
             **{
                 name: self.load(inner, data.get(name, defaults.get(name)), prefix + name)
                 for name, inner in shape.fields.items()
+                if name not in fresh or data.get(name) is not None
             }
         )
 
@@ -232,7 +185,7 @@ class _Loader:
         return None
 
 
-def _heir(shape: _Class, value: str, path: str) -> str | None:
+def _heir(shape: Object, value: str, path: str) -> str | None:
     """The field for a value that stood alone until its entry got more elements."""
     own = path.rpartition(".")[2].partition("[")[0]
     if isinstance(shape.fields.get(own), Slot):
@@ -247,3 +200,10 @@ def _heir(shape: _Class, value: str, path: str) -> str | None:
 def _code_defaults(cls: type) -> dict[str, Code]:
     fields = getattr(cls, "__dataclass_fields__", {})
     return {name: f.default for name, f in fields.items() if isinstance(f.default, Code)}
+
+
+@cache
+def _with_fresh_default(cls: type) -> frozenset[str]:
+    """The fields that the constructor fills in anew, such as a `Vorgang`'s number and date."""
+    fields = getattr(cls, "__dataclass_fields__", {})
+    return frozenset(name for name, f in fields.items() if f.default_factory not in (MISSING, list))

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
+import ediwire
+
 if TYPE_CHECKING:
-    from ediwire.message import Message
+    import ediwire.message
 
 Sector = Literal["Strom", "Gas"]
 
@@ -19,7 +21,7 @@ class Question:
 
     condition: int
     """Its number in the handbook, which is unique within a message type."""
-    message: Message = field(repr=False)
+    message: ediwire.message.Message = field(repr=False)
     use_case: str
     transaction: str | None
     """The transaction's number; `None` in the header, and in types without transactions."""
