@@ -13,6 +13,7 @@ from typing import assert_type
 import edi_energy
 from edi_energy import Interchange, Message, MeterValue, Unparsed
 from edi_energy.contrl.v2_0b import Contrl
+from edi_energy.remadv import AnyRemadv
 from edi_energy.remadv.v2_9 import Remadv
 
 path = Path("a.edi")
@@ -21,6 +22,7 @@ assert_type(edi_energy.read("a.edi", strict=False), Interchange[Message | Unpars
 assert_type(edi_energy.read(path.open("rb"), expect=Remadv), Interchange[Remadv])
 assert_type(edi_energy.parse(b"", expect=Remadv, strict=False), Interchange[Remadv | Unparsed])
 assert_type(edi_energy.parse("", expect=(Remadv, Contrl)), Interchange[Remadv | Contrl])
+assert_type(edi_energy.read(path, expect=AnyRemadv), Interchange[AnyRemadv])
 assert_type(edi_energy.parse("", expect=(Remadv,)).messages, list[Remadv])
 assert_type(edi_energy.iter_messages(path, expect=Remadv), Iterator[Remadv])
 assert_type(edi_energy.iter_messages(path, strict=False), Iterator[Message | Unparsed])
