@@ -25,6 +25,7 @@ from ediwire.ahb.rules import UseCase
 from ediwire.envelope import unb_of
 from ediwire.findings import Severity
 from ediwire.layout import SegmentLayout
+from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX
 
@@ -39,8 +40,9 @@ def check_message(
     facts: Facts | Mapping[int, bool] | None = None,
     use_case: str | None = None,
     on: date | None = None,
+    most: int = DEFAULT_LIMITS.findings,
 ) -> list[AhbFinding]:
-    """See `Message.check_ahb`."""
+    """See `Message.check_ahb`. The check stops at `most` errors."""
     caller = Caller(_as_facts(facts, message), message, incoming=incoming)
     use_cases = use_cases_for(message, on)
     spaces = [] if incoming else outer_spaces(message)
@@ -51,7 +53,7 @@ def check_message(
         )
         return [_note(message, "undecided", "no-ahb", text), *spaces]
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
-    check = _Check(caller, use_cases, named, incoming)
+    check = _Check(caller, use_cases, named, incoming, most)
 
     syntax = message._received[1] if message._received else DEFAULT_SYNTAX
     sample = Sample(message, syntax, check.transactions.__contains__)
@@ -64,13 +66,13 @@ def check_message(
         findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
     if not _as_received(message, nodes):
         findings = check.run(tree_of(message), None)[0]
-    findings = with_text_rules(findings, caller, use_cases, sample.root, check.keys_in)
+    findings = with_text_rules(findings, caller, use_cases, sample.root, check.keys_in, most)
     return without_false_errors(message, findings) + spaces
 
 
 class _Check:
     def __init__(
-        self, caller: Caller, use_cases: UseCases, named: str | None, incoming: bool
+        self, caller: Caller, use_cases: UseCases, named: str | None, incoming: bool, most: int
     ) -> None:
         self.transactions = transaction_groups(caller.message.layout())
         self._caller = caller
@@ -78,10 +80,11 @@ class _Check:
         self._use_cases = use_cases
         self._named = named
         self._incoming = incoming
+        self._most = most
 
     def run(self, root: Node, sample: Sample | None) -> tuple[list[AhbFinding], list[Node]]:
         """The findings in the order of the message, and the segments that they cite."""
-        report = Report(self._message.reference)
+        report = Report(self._message.reference, self._most)
         evaluator = Evaluator(root, self._caller.facts)
         notes: list[AhbFinding] = []
         keys: set[str | None] = set()

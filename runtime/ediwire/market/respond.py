@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from ediwire._files.byte_source import Data, File, Text
 from ediwire._files.scan import Scanner
+from ediwire.ahb.check import check_message
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
@@ -120,6 +121,7 @@ class _Desk:
         self.rules = RulesOfDay(catalog, day_of(now))
         self.shelf = Shelf(limits)
         self._facts = facts
+        self._most_errors = limits.findings
         self._check = check
         self._now = now
 
@@ -178,7 +180,11 @@ class _Desk:
         opened = self.shelf.open(entry)
         message, response = opened.message, self.response
         is_answer = message.message_type in _ANSWERS
-        checked = [] if is_answer else message.check_ahb(facts=self._facts, on=self.rules.day)
+        checked: list[AhbFinding] = []
+        if not is_answer:
+            # Each transaction is owed its answer, however many errors the others have.
+            most = self._most_errors * len(opened.transactions)
+            checked = check_message(message, facts=self._facts, on=self.rules.day, most=most)
         findings = _sorted_out(opened, checked)
         header_errors, doubt = rejections(findings.general), _doubt(findings.general)
         findings.general += (*arrival.warnings.findings, *message.findings)

@@ -23,7 +23,6 @@ from ediwire.ahb._use_case.rows import Book, Row
 from ediwire.ahb._use_case.transactions import number_of, transaction_groups
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout, Slot
-from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
 
 KeysOf = Callable[[Node], Mapping[Node, str]]
@@ -39,11 +38,16 @@ class _Plan(NamedTuple):
 
 
 def with_text_rules(
-    findings: list[AhbFinding], caller: Caller, use_cases: UseCases, outline: Node, keys_of: KeysOf
+    findings: list[AhbFinding],
+    caller: Caller,
+    use_cases: UseCases,
+    outline: Node,
+    keys_of: KeysOf,
+    most: int,
 ) -> list[AhbFinding]:
     """Adds these rules' findings in the order of the message. `outline` may have thinned lists."""
     message = caller.message
-    room = DEFAULT_LIMITS.findings - sum(finding.severity == "error" for finding in findings)
+    room = most - sum(finding.severity == "error" for finding in findings)
     keys = set(keys_of(outline).values())
     if room <= 0 or all(_cleared(message, key, use_cases) for key in keys):
         return findings

@@ -29,7 +29,8 @@ class Report:
     Each takes the truth of its rule; `None` makes the finding `undecided`.
     """
 
-    def __init__(self, reference: str | None) -> None:
+    def __init__(self, reference: str | None, most: int = DEFAULT_LIMITS.findings) -> None:
+        self._most = most
         self.findings: list[AhbFinding] = []
         self.nodes: list[Node] = []
         """The segments at which the findings stand."""
@@ -223,7 +224,7 @@ class Report:
             )
         )
         self._errors += not undecided
-        if self._errors >= DEFAULT_LIMITS.findings:
+        if self._errors >= self._most:
             raise Full
 
 
