@@ -1,6 +1,6 @@
 """From `Vorgang`s to the MIG's message, checked as its sender would."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,8 @@ from ediwire.dates import FORMATS
 from ediwire.envelope import AGENCIES, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError
 from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, Repeat, SegmentLayout, Slot
+from ediwire.message import Message
+from ediwire.transaction import groups_of, number_slots, transaction_groups
 
 if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
@@ -36,6 +38,7 @@ def checked_message(
     use_case = None if table.key.isdigit() else table.key
     checked: list[Finding] = [*message.validate()]
     checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
+    checked += _repeated_numbers(message)
     errors = [finding for finding in checked if finding.severity == "error"]
     if errors or refused:
         paths = Paths(table)
@@ -57,6 +60,25 @@ def unchecked_message(
     """The message, and the findings about what could not be put into it."""
     writer = _Writer(table, given)
     return writer.message(vorgaenge, header), writer.findings
+
+
+def _repeated_numbers(message: Message) -> Iterator[Finding]:
+    """Answers cite a transaction by its number alone. The UTILMD MIG's remark on DE7402 makes it
+    unique across a list's head and its entries too.
+    """
+    root = message.layout()
+    groups = {
+        group.attribute: group for group in transaction_groups(root) if group.opening.tag == "IDE"
+    }
+    seen: set[str | None] = set()
+    for each in groups_of(message) if groups else ():
+        if each.number and each.number in seen:
+            group = groups[each.path.partition("[")[0]]
+            step = group.opening.path_in(group, next(number_slots(group)))
+            text = f"expected a number that no other transaction has, found {each.number!r} again"
+            path = f"{each.path}.{step.lstrip('.')}"
+            yield Finding(code="duplicate-number", text=text, tag="IDE", path=path)
+        seen.add(each.number)
 
 
 def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Finding]:

@@ -34,7 +34,7 @@ _NOT_FOR_APERAK = frozenset(
         *contrl.ERROR_CODES,
         *contrl.EXACT_CODES,
         *"ahb-not-allowed outer-space too-many-findings not-edifact unexpected-message".split(),
-        *"wrong-type invalid-value unknown-field unknown-use-case".split(),
+        *"wrong-type invalid-value unknown-field unknown-use-case duplicate-number".split(),
     )
 )
 """The package's own errors that no APERAK reports: those of syntax, and what a receiver ignores."""
