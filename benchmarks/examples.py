@@ -22,7 +22,7 @@ def examples(format_version: str) -> Iterator[tuple[str, bytes]]:
         if re.fullmatch(r"p\d{5}", module.name):
             message = import_module(f"{package.__name__}.{module.name}").example()
             # A cancellation of meter values takes its application from what it cancels.
-            application = "TL" if module.name == "p13006" else None
+            application = "VL" if module.name == "p13006" else None
             file = edi_energy.Interchange(messages=[message], application=application)
             yield module.name[1:], file.to_bytes()
 

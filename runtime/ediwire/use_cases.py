@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ediwire._use_cases.table import Table
     from ediwire.ahb.facts import Facts
     from ediwire.message import Message
+    from ediwire.transaction import Transaction
 
 M = TypeVar("M", bound="Message")
 V = TypeVar("V", bound="Part")
@@ -115,8 +116,8 @@ class UseCase(Generic[M, V]):
         given = {"sender": sender, "recipient": recipient, "number": document_number}
         return checked_message(self._table, vorgaenge, given | {"created": created}, header, facts)
 
-    def read(self, message: Message) -> list[V]:
+    def read(self, message: Message, transaction: Transaction | None = None) -> list[V]:
         """The transactions of this use case. Raises `ParseError` if one does not fit its class."""
         from ediwire._use_cases.reading import read
 
-        return read(self._table, message)
+        return read(self._table, message, transaction)

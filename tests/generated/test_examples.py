@@ -1,5 +1,6 @@
 """Every use case's `example()` passes the sender's check and comes back through `read`."""
 
+import re
 from datetime import UTC, datetime
 from importlib import import_module
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import edi_energy
-from edi_energy import Facts
+from edi_energy import Facts, fv2610
 
 PACKAGE = Path(edi_energy.__file__).parent
 MODULES = sorted(
@@ -49,3 +50,28 @@ def test_example_is_valid_and_comes_back(name, monkeypatch):
         assert not {each.code for each in findings} & {"no-ahb", "no-use-case"}
     assert given
     assert module.read(received) == given
+
+
+def test_the_common_examples_hold_what_a_partner_would_expect():
+    anmeldung = fv2610.p55001.example().to_edifact()
+    assert "PIA+5+9991000002082:Z11'CCI+Z66'CAV+ZV4" in anmeldung
+    assert "BGM+380+RECHNUNG0001+9'" in fv2610.p31002.example().to_edifact()
+
+
+def test_respond_accepts_and_acknowledges_every_example():
+    now = datetime(2026, 12, 1, 11, tzinfo=UTC)
+    names = [name for name in dir(fv2610) if re.fullmatch(r"p\d{5}", name)]
+    assert len(names) == 481
+    for name in names:
+        message = getattr(fv2610, name).example()
+        # A cancellation of meter values takes its application from what it cancels.
+        application = "VL" if name == "p13006" else None
+        sent = edi_energy.Interchange(messages=[message], application=application).to_bytes()
+        gln = message.recipient_id.startswith("4")
+        facts = edi_energy.Facts(sectors={message.recipient_id: "Strom"} if gln else {})
+        response = edi_energy.respond(sent, facts=facts, now=now)
+        assert (len(response.accepted), response.rejected, response.unchecked) == (1, [], []), name
+        (answer,) = response.answers
+        (said,) = edi_energy.read_answer(answer.to_bytes(), sent=sent)
+        due = "CONTRL" if message.recipient_id.startswith("98") else "APERAK"
+        assert (answer.messages[0].message_type, said.accepted) == (due, True), name

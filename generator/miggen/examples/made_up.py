@@ -3,7 +3,7 @@
 import re
 
 from ediwire.ahb._text_rules import series
-from ediwire.layout import Slot
+from ediwire.layout import Layout, Slot
 from miggen.examples.draft import Part
 from miggen.examples.scene import GS1, Scene, with_check_digit
 
@@ -39,6 +39,7 @@ _BY_ELEMENT = {
     "0096": "2",
     "0098": "2",
     "1004": "DOK0001",
+    "1225": "9",
     "3042": "Musterstraße",
     "3124": "Hinterhaus",
     "3164": "Musterstadt",
@@ -67,6 +68,7 @@ _BY_NAME = [
     for pattern, value in (
         ("Zeitraum-ID|Positionsnummer|Rechenschritt|Produktpaket", "1"),
         ("Wertedetails", _EIC),
+        ("Umlagen nach EnFG", "ZG1"),
         ("Messlokation|Zählpunkt", _MELO),
         ("Marktlokation|Meldepunkt|Identifikationsangabe", _MALO),
         ("Tranche", with_check_digit("5123456780")),
@@ -117,6 +119,8 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return [BY_KIND["e-mail"], BY_KIND["phone-number"]]
     if slot.id == "3155":
         return ["EM"] if "@" in part.value(slot.element) else ["TE"]
+    if slot.id == "9013" and (layout.tag, qualifier) == ("STS", "7"):
+        return ["ZW4", _BY_ELEMENT[slot.id]]  # Most locations consume.
     if slot.id == "2379":
         return ["303"]
     if slot.id == "5004":
@@ -149,6 +153,14 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         named = [value for pattern, value in _BY_NAME if pattern.search(layout.name)]
         return [*named, *(["DOK0000"] if slot.id == "1154" else [])]
     return [_BY_ELEMENT[slot.id]] if slot.id in _BY_ELEMENT else []
+
+
+def implausible(group: Part, member: Layout) -> bool:
+    """Whether a row that only an outside list could ask for does not go with our values.
+
+    A package's product is the Bilanzkreis, which has a value (CAV+ZV4) and no property.
+    """
+    return member.opening.label == "CAV+ZH9" and "Produktpaket" in group.holder.layout.name
 
 
 def _has_agency(part: Part, slot: Slot, mp_id: str) -> bool:

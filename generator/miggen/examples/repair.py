@@ -8,6 +8,7 @@ from ediwire.transaction import transaction_groups
 from miggen.examples.choose import choose, repetitions
 from miggen.examples.draft import Part, Position
 from miggen.examples.faults import Fault, Judge
+from miggen.examples.made_up import implausible
 from miggen.examples.scene import Scene
 
 _MOST_ROUNDS = 14
@@ -81,7 +82,8 @@ class Workshop:
         if pinned and fault.kind not in ("unused", "few"):
             return
         if fault.member:
-            self._repair_group(fault, fault.part, fault.member)
+            if fault.certain or not implausible(fault.part, fault.member):
+                self._repair_group(fault, fault.part, fault.member)
         elif fault.kind == "unused":
             self._use_code(fault)
         else:

@@ -51,6 +51,7 @@ USE_CASE: Homes = {
     "ediwire.message": ["Message"],
     "ediwire.periods": _PERIODS,
     "ediwire.record": ["Name", "Strasse"],
+    "ediwire.transaction": ["Transaction"],
     "ediwire.use_cases": ["Part", "UseCase", "new_document_number", "now"],
 }
 """What the module of a use case may import."""

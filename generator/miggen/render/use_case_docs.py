@@ -103,7 +103,8 @@ class Docs:
 
     def _atom(self, atom: Atom) -> str:
         if isinstance(atom, Package):
-            return f"package [{atom}] applies"
+            term = requirement_of(self._cells.handbook.packages.get(atom.number))
+            return self._term(term, nested=True) if term else f"package [{atom}] applies"
         if isinstance(atom, str):
             rule = TIME_CONDITIONS.get(atom)
             return describe(rule) if rule else f"[{atom}] holds"

@@ -21,7 +21,7 @@ from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, LocalClass, LocalEnum, UseCaseModule, Value
 
 _MESSAGE = "The message, checked as its sender. A mistake raises `SerializeError`."
-_ALWAYS = "Facts Mapping Message Part UseCase dataclass datetime".split()
+_ALWAYS = "Facts Mapping Message Part Transaction UseCase dataclass datetime".split()
 _OFFERED = frozenset(USE_CASE["ediwire.periods"]) | {"Name", "Strasse"}
 """The runtime's classes that a module offers under its own name if it uses them."""
 

@@ -12,15 +12,16 @@ from ediwire.codes import Code, lenient_code
 from ediwire.findings import Finding, ParseError, has_errors
 from ediwire.layout import Layout, SegmentLayout
 from ediwire.message import Message
-from ediwire.transaction import groups_of
+from ediwire.transaction import Transaction, groups_of
 from ediwire.unparsed import Unparsed
 
 _UNTYPED = FieldType()
 
 
-def read(table: Table[Any, V], message: Message) -> list[V]:
+def read(table: Table[Any, V], message: Message, only: Transaction | None = None) -> list[V]:
     """See `UseCase.read`."""
     _require_class(table, message)
+    transactions = groups_of(message) if only is None else _groups_in(only, message)
     row = table.transaction
     vorgaenge: list[V] = []
     findings: list[Finding] = []
@@ -28,7 +29,7 @@ def read(table: Table[Any, V], message: Message) -> list[V]:
     numbered = table.key.isdigit()
     if not numbered and not _has_document_code(table, message):
         return []
-    for transaction in groups_of(message):
+    for transaction in transactions:
         group = transaction.path.partition("[")[0]
         if row is not None and group != row.layout.attribute:
             continue
@@ -58,6 +59,20 @@ def header_of(table: Table[Any, Any], message: Message) -> dict[str, object]:
     return {name: value for name, value in values.items() if not _is_empty(value)}
 
 
+def _groups_in(transaction: Transaction, message: Message) -> list[Transaction]:
+    """The transaction itself, or the entries of a list. It takes no look at the others."""
+    if not isinstance(transaction, Transaction):
+        raise TypeError(f"transaction: expected a Transaction, found {type(transaction).__name__}")
+    name, _, index = transaction.path.removesuffix("]").partition("[")
+    own: Any = getattr(message, name, None) if name else message
+    if index:
+        own = own[int(index)] if own and int(index) < len(own) else None
+    # A verdict reads its message again when asked for it, so the objects may be copies.
+    if own is not transaction.data and own != transaction.data:
+        raise ValueError(f"transaction: {transaction.number} is not one of this message")
+    return [transaction] if name else groups_of(message)
+
+
 def _require_class(table: Table[Any, Any], message: object) -> None:
     cls = table.message_class
     if isinstance(message, cls):
@@ -66,6 +81,7 @@ def _require_class(table: Table[Any, Any], message: object) -> None:
         raise ParseError(message.findings)
     if not isinstance(message, Message):
         hint = "; read each of its .messages" * hasattr(message, "messages")
+        hint += "; pass its message first" * isinstance(message, Transaction)
         raise TypeError(f"message: expected a Message, found {type(message).__name__}{hint}")
     text = (
         f"expected {cls.message_type} {cls.version} for use case {table.key},"

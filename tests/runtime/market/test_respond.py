@@ -10,11 +10,13 @@ import pytest
 
 import edi_energy
 from edi_energy import AhbFinding, Facts, SerializeError, respond
+from edi_energy.fv2610 import p55001
 from ediwire.api import FrontDoor
 from ediwire.catalog import Catalog
 from support.ahb_messages import MALO, MELO, load_profile, quarter_hours
 from support.corpus import message_files, needs_corpus
 from support.message_files import SENDER, codes, message
+from support.vorgaenge import anmeldung
 
 STROM, GAS, GLN = "9900987654329:500", "9800123456789:502", "4012345678901:14"
 AGENCY = {"500": "293", "502": "332", "14": "9"}
@@ -206,11 +208,34 @@ def test_a_header_error_rejects_every_transaction_with_one_aperak():
     assert {verdict.findings[0].tag for verdict in response.rejected} == {"BGM"}
 
 
-def test_what_a_stopped_check_has_not_seen_is_not_acknowledged():
+def test_every_transaction_is_answered_however_many_are_faulty():
     response = respond(file(notices(*[BAD] * 1100, GOOD)), now=SINCE)
-    assert counts(response) == (0, 1000, 101)
-    assert {verdict.findings[0].code for verdict in response.unchecked} == {"too-many-findings"}
-    assert written(response).count("BGM+313") == 1000 and "BGM+312" not in written(response)
+    assert counts(response) == (1, 1100, 0)
+    assert [written(response).count(f"BGM+{code}") for code in (312, 313)] == [1, 1100]
+
+
+def test_what_a_stopped_check_has_not_seen_is_not_acknowledged():
+    surplus = "LOC+Z16+51234567890'" * 3
+    data = edi_energy.Interchange(messages=[anmeldungen("V1", "V2")]).to_bytes()
+    data = data.replace(f"LOC+Z16+{MALO}'".encode(), surplus.encode(), 1)
+    data = re.sub(rb"UNT\+(\d+)", lambda count: b"UNT+%d" % (int(count[1]) + 2), data)
+    response = respond(data, now=LATEST, limits=edi_energy.Limits(findings=1))
+    assert counts(response) == (0, 1, 1)
+    assert response.unchecked[0].findings[0].code == "too-many-findings"
+    assert "BGM+312" not in written(response)
+
+
+def test_a_verdict_is_read_by_its_use_case_without_the_other_transactions():
+    data = edi_energy.Interchange(messages=[anmeldungen("V1", "V2", "V3")]).to_bytes()
+    response = respond(data.replace(b"STS+7++E03", b"STS+7++E02", 1), now=LATEST)
+    assert counts(response) == (2, 1, 0)
+    read = [p55001.read(each.message, each.transaction) for each in response.accepted]
+    assert read == [[anmeldung(vorgangsnummer="V2")], [anmeldung(vorgangsnummer="V3")]]
+
+
+def anmeldungen(*numbers):
+    vorgaenge = (anmeldung(vorgangsnummer=number) for number in numbers)
+    return p55001.message(*vorgaenge, sender=SENDER, recipient="9900987654329", created=LATEST)
 
 
 def test_up_to_2_1h_one_aperak_holds_all_errors():

@@ -9,7 +9,7 @@ import pytest
 
 import edi_energy
 from edi_energy import Facts, ParseError, SerializeError, fv2610
-from edi_energy.fv2610 import p33001, p55001, p55002, p55003
+from edi_energy.fv2610 import p33001, p55001, p55002, p55003, p55065
 from support.message_files import remadv
 from support.vorgaenge import PARTIES, anmeldung
 
@@ -123,7 +123,9 @@ def test_a_day_stands_for_its_german_midnight_also_when_assigned(day, hour):
     ],
 )
 def test_one_mistake_is_one_finding_at_its_attribute(changes, code, below):
-    found = mistakes(p55001.message, anmeldung(), anmeldung(**changes), **PARTIES)
+    found = mistakes(
+        p55001.message, anmeldung(vorgangsnummer="V0"), anmeldung(**changes), **PARTIES
+    )
     assert found == [(code, f"vorgaenge[1].{next(iter(changes))}{below}")]
 
 
@@ -213,3 +215,34 @@ def test_use_cases_without_a_number_are_told_apart(names):
     modules = [getattr(fv2610, name) for name in names]
     for writer in modules:
         assert [module for module in modules if module.read(writer.example())] == [writer]
+
+
+def test_a_vorgangsnummer_stands_once_in_a_message():
+    vorgaenge = [anmeldung(vorgangsnummer=number) for number in ("V1", "V2", "V1")]
+    assert mistakes(p55001.message, *vorgaenge, **PARTIES) == [
+        ("duplicate-number", "vorgaenge[2].vorgangsnummer")
+    ]
+
+
+def test_one_transaction_is_read_alone():
+    message = received("DTM+92:202612312300?+00:303'", "")
+    good, bad = message.transactions
+    assert p55001.read(message, good) == [anmeldung()]
+    assert p55002.read(message, good) == []
+    assert mistakes(p55001.read, message, bad, error=ParseError) == [
+        ("missing-segment", "vorgaenge[0].beginn_zum")
+    ]
+
+
+@pytest.mark.parametrize("module", [p33001, p55065])
+def test_a_whole_message_or_a_list_is_one_transaction(module):
+    message = module.example()
+    (transaction,) = message.transactions
+    assert module.read(message, transaction) == module.read(message) != []
+
+
+def test_a_transaction_of_another_message_is_refused():
+    other = p55001.message(anmeldung(vorgangsnummer="A"), anmeldung(), **PARTIES)
+    for transaction in (*other.transactions, *p33001.example().transactions):
+        with pytest.raises(ValueError, match="not one of this message"):
+            p55001.read(p55001.example(), transaction)

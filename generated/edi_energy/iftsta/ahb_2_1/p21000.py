@@ -16,26 +16,27 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
     "Abweisung", "AbweisungCodeliste", "Meldepunkt",
-    "PruefstatusAntwort", "PruefstatusAntwortCodeliste", "PruefstatusAntwortStatus",
+    "PruefstatusAntwort", "PruefstatusAntwortCode", "PruefstatusAntwortCodeliste",
     "Vorgang", "YearMonth", "example",
     "message", "read",
 ]
 
 
-class PruefstatusAntwortStatus(Code):
+class PruefstatusAntwortCode(Code):
     """DE4405 Status, Code."""
 
     ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
     ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
 
 
-_PruefstatusAntwortStatus: TypeAlias = PruefstatusAntwortStatus | Literal["Z07", "Z08"]
+_PruefstatusAntwortCode: TypeAlias = PruefstatusAntwortCode | Literal["Z07", "Z08"]
 
 
 class PruefstatusAntwortCodeliste(Code):
@@ -80,7 +81,7 @@ class Meldepunkt(Part):
 class PruefstatusAntwort(Part):
     """Prüfstatus Antwort auf Summenzeitreihen: SG7 STS+Z01, Nr 12."""
 
-    status: PruefstatusAntwortStatus
+    status: PruefstatusAntwortCode
     """STS+Z01 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
     """STS+Z01 DE9013 Code des Prüfschritts. Format an..3. Required."""
@@ -91,7 +92,7 @@ class PruefstatusAntwort(Part):
         def __init__(
             self,
             *,
-            status: _PruefstatusAntwortStatus,
+            status: _PruefstatusAntwortCode,
             code_des_pruefschritts: str,
             codeliste: _PruefstatusAntwortCodeliste,
         ) -> None: ...
@@ -149,9 +150,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:

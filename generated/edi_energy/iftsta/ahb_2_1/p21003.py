@@ -16,26 +16,27 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
     "Datenstatus", "DatenstatusCodeliste", "Meldepunkt",
-    "Pruefstatus", "PruefstatusCodeliste", "PruefstatusStatus",
+    "Pruefstatus", "PruefstatusCode", "PruefstatusCodeliste",
     "Vorgang", "YearMonth", "example",
     "message", "read",
 ]
 
 
-class PruefstatusStatus(Code):
+class PruefstatusCode(Code):
     """DE4405 Status, Code."""
 
     ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
     ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
 
 
-_PruefstatusStatus: TypeAlias = PruefstatusStatus | Literal["Z07", "Z08"]
+_PruefstatusCode: TypeAlias = PruefstatusCode | Literal["Z07", "Z08"]
 
 
 class PruefstatusCodeliste(Code):
@@ -98,7 +99,7 @@ class Meldepunkt(Part):
 class Pruefstatus(Part):
     """Prüfstatus zur Summenzeitreihe: SG7 STS+Z03, Nr 14."""
 
-    status: PruefstatusStatus
+    status: PruefstatusCode
     """STS+Z03 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
     """STS+Z03 DE9013 Code des Prüfschritts. Format an..3. Required."""
@@ -109,7 +110,7 @@ class Pruefstatus(Part):
         def __init__(
             self,
             *,
-            status: _PruefstatusStatus,
+            status: _PruefstatusCode,
             code_des_pruefschritts: str,
             codeliste: _PruefstatusCodeliste,
         ) -> None: ...
@@ -168,9 +169,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:

@@ -16,12 +16,13 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "AbweisungStatusmeldungAenderung", "AbweisungStatusmeldungAenderungCodeliste", "Datenstatus",
+    "Abweisung", "AbweisungCodeliste", "Datenstatus",
     "DatenstatusCodeliste", "Meldepunkt", "Vorgang",
     "YearMonth", "example", "message",
     "read",
@@ -56,7 +57,7 @@ class DatenstatusCodeliste(Code):
 _DatenstatusCodeliste: TypeAlias = DatenstatusCodeliste | Literal["E_0026", "E_0042", "E_0043", "E_0053", "E_0054", "E_0055", "E_0056", "E_0057", "E_0058", "E_0059", "E_0060", "E_0061", "E_0066", "E_0067", "E_0075", "E_0076", "E_0077", "E_0082", "E_0083", "E_0084"]
 
 
-class AbweisungStatusmeldungAenderungCodeliste(Code):
+class AbweisungCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
     E_0019 = ("E_0019", "EBD Nr. E_0019")
@@ -67,7 +68,7 @@ class AbweisungStatusmeldungAenderungCodeliste(Code):
     E_0081 = ("E_0081", "EBD Nr. E_0081")
 
 
-_AbweisungStatusmeldungAenderungCodeliste: TypeAlias = AbweisungStatusmeldungAenderungCodeliste | Literal["E_0019", "E_0021", "E_0025", "E_0030", "E_0074", "E_0081"]
+_AbweisungCodeliste: TypeAlias = AbweisungCodeliste | Literal["E_0019", "E_0021", "E_0025", "E_0030", "E_0074", "E_0081"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -105,12 +106,12 @@ class Datenstatus(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AbweisungStatusmeldungAenderung(Part):
+class Abweisung(Part):
     """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 16."""
 
     code_des_pruefschritts: str
     """STS+Z13 DE9013 Code des Prüfschritts. Format an..3. Required."""
-    codeliste: AbweisungStatusmeldungAenderungCodeliste
+    codeliste: AbweisungCodeliste
     """STS+Z13 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -118,7 +119,7 @@ class AbweisungStatusmeldungAenderung(Part):
             self,
             *,
             code_des_pruefschritts: str,
-            codeliste: _AbweisungStatusmeldungAenderungCodeliste,
+            codeliste: _AbweisungCodeliste,
         ) -> None: ...
 
 
@@ -138,7 +139,7 @@ class Vorgang(Part):
     """LOC-DTM: SG6 LOC+172, Nr 9. Required."""
     datenstatus_zur_summenzeitreihe: Datenstatus
     """Datenstatus zur Summenzeitreihe: SG7 STS+Z04, Nr 15. Required."""
-    abweisung_statusmeldung_aenderung: AbweisungStatusmeldungAenderung | None = None
+    abweisung_statusmeldung_aenderung: Abweisung | None = None
     """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 16. Expected if [10] holds (it takes
     facts of the business case to know) or [17] holds (it takes facts of the business case
     to know).
@@ -157,9 +158,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:
@@ -206,7 +210,7 @@ SG4 6 Vorgang einzelheiten_zu_equipment +
   DTM 11 value zeitpunkt_der_statusvergabe 1 | wert
  SG7 15 Datenstatus datenstatus_zur_summenzeitreihe 1
   STS 15 inline - 1 | code_des_pruefschritts codeliste
- SG7 16 AbweisungStatusmeldungAenderung abweisung_statusmeldung_aenderung ?
+ SG7 16 Abweisung abweisung_statusmeldung_aenderung ?
   STS 16 inline - 1 | code_des_pruefschritts codeliste
 UNT 133 inline - 1
 """)

@@ -17,26 +17,27 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Ansicht", "Einheit", "Menge",
-    "MengeQualifier", "StatusDesLieferscheins", "StatusDesLieferscheinsStatus",
+    "Ansicht", "Einheit", "Lieferscheinstatus",
+    "Menge", "MengeQualifier", "StatusDesLieferscheins",
     "Vorgang", "YearMonth", "example",
     "message", "read",
 ]
 
 
-class StatusDesLieferscheinsStatus(Code):
+class Lieferscheinstatus(Code):
     """DE4405 Status, Code."""
 
     ZUGESTIMMT = ("Z30", "zugestimmt")
     WIDERSPROCHEN = ("Z31", "widersprochen")
 
 
-_StatusDesLieferscheinsStatus: TypeAlias = StatusDesLieferscheinsStatus | Literal["Z30", "Z31"]
+_Lieferscheinstatus: TypeAlias = Lieferscheinstatus | Literal["Z30", "Z31"]
 
 
 class MengeQualifier(Code):
@@ -130,7 +131,7 @@ class Ansicht(Part):
 class StatusDesLieferscheins(Part):
     """Status des Lieferscheins: SG15 STS+Z25, Nr 63."""
 
-    status: StatusDesLieferscheinsStatus
+    status: Lieferscheinstatus
     """STS+Z25 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
     """STS+Z25 DE9013 Code des Prüfschritts. Format an..3. Required."""
@@ -145,7 +146,7 @@ class StatusDesLieferscheins(Part):
         def __init__(
             self,
             *,
-            status: _StatusDesLieferscheinsStatus,
+            status: _Lieferscheinstatus,
             code_des_pruefschritts: str,
             lieferschein: str,
             ansicht_des_senders: list[Ansicht] = ...,
@@ -176,9 +177,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:

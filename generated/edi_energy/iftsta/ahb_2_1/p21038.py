@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Ansprechpartner", "Kanal", "Kommunikationsverbindung",
-    "Position", "StatusDerAusfallarbeit", "StatusDesGegenvorschlagsDerAusfallarbeit",
-    "StatusDesGegenvorschlagsDesFahrplananteils", "Vorgang", "ZugestimmtOderAbgelehnt",
+    "Ansprechpartner", "GegenvorschlagAusfallarbeit", "GegenvorschlagFahrplananteil",
+    "Kanal", "Kommunikationsverbindung", "Position",
+    "StatusDerAusfallarbeit", "Vorgang", "ZugestimmtOderAbgelehnt",
     "example", "message", "read",
 ]
 
@@ -100,7 +101,7 @@ class Position(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDesGegenvorschlagsDerAusfallarbeit(Part):
+class GegenvorschlagAusfallarbeit(Part):
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89."""
 
     status: ZugestimmtOderAbgelehnt
@@ -129,7 +130,7 @@ class StatusDesGegenvorschlagsDerAusfallarbeit(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDesGegenvorschlagsDesFahrplananteils(Part):
+class GegenvorschlagFahrplananteil(Part):
     """Status des Gegenvorschlags des Fahrplananteils: SG15 STS+Z30, Nr 97."""
 
     status: ZugestimmtOderAbgelehnt
@@ -170,13 +171,13 @@ class Vorgang(Part):
     SG15 differs from DE1154 of STS+Z29 with RFF+ACW [58] and DE1154 of RFF+ACW in this SG15
     differs from DE1154 of STS+Z30 with RFF+ACW [59].
     """
-    status_des_gegenvorschlags_der_ausfallarbeit: StatusDesGegenvorschlagsDerAusfallarbeit | None = None
+    status_des_gegenvorschlags_der_ausfallarbeit: GegenvorschlagAusfallarbeit | None = None
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89. Required if DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW [59]. Expected if [70]
     holds.
     """
-    status_des_gegenvorschlags_des_fahrplananteils: StatusDesGegenvorschlagsDesFahrplananteils | None = None
+    status_des_gegenvorschlags_des_fahrplananteils: GegenvorschlagFahrplananteil | None = None
     """Status des Gegenvorschlags des Fahrplananteils: SG15 STS+Z30, Nr 97. Required if DE1154
     of RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [71]
@@ -196,9 +197,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:
@@ -211,12 +215,12 @@ def example() -> Iftsta:
             code_des_pruefschritts="A01",
             referenzangaben="DOK0000",
         ),
-        status_des_gegenvorschlags_der_ausfallarbeit=StatusDesGegenvorschlagsDerAusfallarbeit(
+        status_des_gegenvorschlags_der_ausfallarbeit=GegenvorschlagAusfallarbeit(
             status="Z30",
             code_des_pruefschritts="A01",
             referenzangaben="DOK0000",
         ),
-        status_des_gegenvorschlags_des_fahrplananteils=StatusDesGegenvorschlagsDesFahrplananteils(
+        status_des_gegenvorschlags_des_fahrplananteils=GegenvorschlagFahrplananteil(
             status="Z30",
             code_des_pruefschritts="A01",
             referenzangaben="DOK0000",
@@ -245,7 +249,7 @@ SG14 17 Vorgang sendungsdaten +
   STS 71 inline - 1 | status=Z30 code_des_pruefschritts codeliste=E_0900
   RFF 72 inline - 1 | pruefidentifikator=21038
   RFF 73 value referenzangaben 1 | referenz
- SG15 89 StatusDesGegenvorschlagsDerAusfallarbeit status_des_gegenvorschlags_der_ausfallarbeit ?
+ SG15 89 GegenvorschlagAusfallarbeit status_des_gegenvorschlags_der_ausfallarbeit ?
   STS 89 inline - 1 | status code_des_pruefschritts codeliste=E_0903
   RFF 90 inline - 1 | pruefidentifikator=21038
   RFF 91 value referenzangaben 1 | referenz
@@ -257,7 +261,7 @@ SG14 17 Vorgang sendungsdaten +
   SG25 95 Position sendungspositionseinzelheiten ?
    GID 95 inline - 1 | positionsnummer
    FTX 96 value freier_text 1 | text
- SG15 97 StatusDesGegenvorschlagsDesFahrplananteils status_des_gegenvorschlags_des_fahrplananteils ?
+ SG15 97 GegenvorschlagFahrplananteil status_des_gegenvorschlags_des_fahrplananteils ?
   STS 97 inline - 1 | status code_des_pruefschritts
   RFF 98 inline - 1 | pruefidentifikator=21038
   RFF 99 value referenzangaben 1 | referenz

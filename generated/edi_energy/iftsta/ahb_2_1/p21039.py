@@ -15,19 +15,20 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v2_1 import Iftsta
 
 __all__ = [
     "AuftragstatusEntsperren", "AuftragstatusEntsperrenCodeliste", "AuftragstatusSperren",
-    "AuftragstatusSperrenCodeliste", "AuftragstatusSperrenStatus", "GescheitertOderErfolgreich",
-    "Position", "Vorgang", "example",
+    "AuftragstatusSperrenCodeliste", "GescheitertOderErfolgreich", "Position",
+    "Sperrstatus", "Vorgang", "example",
     "message", "read",
 ]
 
 
-class AuftragstatusSperrenStatus(Code):
+class Sperrstatus(Code):
     """DE4405 Status, Code."""
 
     GESCHEITERT = ("Z13", "gescheitert")
@@ -35,7 +36,7 @@ class AuftragstatusSperrenStatus(Code):
     ABGELEHNT = ("Z32", "abgelehnt")
 
 
-_AuftragstatusSperrenStatus: TypeAlias = AuftragstatusSperrenStatus | Literal["Z13", "Z14", "Z32"]
+_Sperrstatus: TypeAlias = Sperrstatus | Literal["Z13", "Z14", "Z32"]
 
 
 class AuftragstatusSperrenCodeliste(Code):
@@ -88,7 +89,7 @@ class Position(Part):
 class AuftragstatusSperren(Part):
     """Auftragstatus Sperren: SG15 STS+Z37, Nr 105."""
 
-    status: AuftragstatusSperrenStatus
+    status: Sperrstatus
     """STS+Z37 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
     """STS+Z37 DE9013 Code des Prüfschritts. Format an..3. Required."""
@@ -110,7 +111,7 @@ class AuftragstatusSperren(Part):
         def __init__(
             self,
             *,
-            status: _AuftragstatusSperrenStatus,
+            status: _Sperrstatus,
             code_des_pruefschritts: str,
             codeliste: _AuftragstatusSperrenCodeliste,
             fertigstellungsdatum_zeit: datetime | None = ...,
@@ -182,9 +183,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Iftsta:

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v2_8e import Invoic
@@ -390,9 +391,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Invoic:
@@ -401,7 +405,7 @@ def example() -> Invoic:
     """
     vorgang = Vorgang(
         dokumentennummer="RECHNUNG0001",
-        nachrichtenfunktion="7",
+        nachrichtenfunktion="9",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         bearbeitungs_verarbeitungsdatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         abrechnungszeitraum_beginn=datetime(2026, 8, 1, 4, 0, tzinfo=UTC),

@@ -13,18 +13,19 @@ from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "MarktlokationMesslokationTrancheBzwRessource", "Vorgang", "example",
+    "Lokation", "Vorgang", "example",
     "message", "read",
 ]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MarktlokationMesslokationTrancheBzwRessource(Part):
+class Lokation(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28."""
 
     meldepunkt: str
@@ -51,7 +52,7 @@ class Vorgang(Part):
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
     given in UTC.
     """
-    marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
 
 
@@ -69,9 +70,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -82,7 +86,7 @@ def example() -> Orders:
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         verschobener_abmeldetermin=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
-        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+        marktlokation_messlokation_tranche_bzw_ressource=Lokation(
             meldepunkt="DE0001231234500000000000000000042",
             referenz_auf_id_der_marktlokation=["51234567895"],
         ),
@@ -101,7 +105,7 @@ SG2 23 inline - 1
  NAD 23 inline - 1 | mp_id@sender codevergabestelle@agency
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_tranche_bzw_ressource 1
+SG2 28 Lokation marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
  SG3 30 value referenz_auf_id_der_marktlokation *

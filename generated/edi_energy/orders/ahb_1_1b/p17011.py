@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
     "Codevergabestelle", "Dokumentenart", "ErforderlichesProduktDerMesslokation",
-    "ErforderlichesProduktDerSteuerbarenRessource", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "MarktlokationMesslokationTrancheBzwRessource", "Msb",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Lokation", "Msb", "ProduktDerSteuerbarenRessource",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -62,7 +63,7 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MarktlokationMesslokationTrancheBzwRessource(Part):
+class Lokation(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28."""
 
     meldepunkt: str
@@ -145,7 +146,7 @@ class ErforderlichesProduktDerMesslokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktDerSteuerbarenRessource(Part):
+class ProduktDerSteuerbarenRessource(Part):
     """Erforderliches Produkt der Steuerbaren Ressource: SG29 LIN++Z56, Nr 96."""
 
     positionsnummer: str
@@ -190,7 +191,7 @@ class Vorgang(Part):
     """Referenz Angebotsnummer: SG1 RFF+AAG, Nr 16. DE1154 Nachrichtennummer. Format an..70.
     Required if there is BGM+Z93 [181].
     """
-    marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource | None = None
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation | None = None
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required if there is BGM+Z12 [182]."""
     kunde_des_lieferanten: Kontaktdaten | None = None
     """Kunde des Lieferanten: SG2 NAD+Z09, Nr 38. It holds only Kontaktdaten des Kunden: SG5
@@ -215,7 +216,7 @@ class Vorgang(Part):
     in this group, and the exact number depends on a code list or standard outside the
     guides [2095]. The value counts the repetitions from 1, without a gap [911].
     """
-    erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = field(default_factory=list)
+    erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG29 LIN++Z56, Nr 96. Required if
     there is BGM+Z12 [182] and there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or
     digits, a check digit) [143]. It occurs at least once in this group, and the exact
@@ -236,12 +237,12 @@ class Vorgang(Part):
             endedatum_oder_zeitpunkt: date | datetime | None = ...,
             referenz_nachrichtennummer: str | None = ...,
             referenz_angebotsnummer: str | None = ...,
-            marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource | None = ...,
+            marktlokation_messlokation_tranche_bzw_ressource: Lokation | None = ...,
             kunde_des_lieferanten: Kontaktdaten | None = ...,
             msb_der_marktlokation: Msb | None = ...,
             erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = ...,
             erforderliches_produkt_der_netzlokation: list[str] = ...,
-            erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = ...,
+            erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 
@@ -259,9 +260,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -273,7 +277,7 @@ def example() -> Orders:
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
-        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+        marktlokation_messlokation_tranche_bzw_ressource=Lokation(
             meldepunkt="DE0001231234500000000000000000042",
             referenz_auf_id_der_marktlokation=["51234567895"],
         ),
@@ -305,7 +309,7 @@ SG2 23 inline - 1
  NAD 23 inline - 1 | mp_id@sender codevergabestelle@agency
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_tranche_bzw_ressource ?
+SG2 28 Lokation marktlokation_messlokation_tranche_bzw_ressource ?
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
  SG3 30 value referenz_auf_id_der_marktlokation *
@@ -324,7 +328,7 @@ SG29 87 ErforderlichesProduktDerMesslokation erforderliches_produkt_der_messloka
  PIA 88 value erforderliches_produkt_der_messlokation 1 | produkt_code
 SG29 94 value erforderliches_produkt_der_netzlokation *
  LIN 94 inline - 1 | positionsnummer
-SG29 96 ErforderlichesProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
+SG29 96 ProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
  LIN 96 inline - 1 | positionsnummer
  PIA 97 value erforderliches_produkt_der_steuerbaren_ressource 1 | produkt_code
 UNS 126 inline - 1

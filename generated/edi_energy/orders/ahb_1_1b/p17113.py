@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
@@ -22,7 +23,7 @@ from ..v1_4c import Orders
 __all__ = [
     "Absender", "Beschreibung", "BeschreibungQualifier",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "MarktlokationMesslokationTrancheBzwRessource", "Positionsteil", "ProduktLeistungsbeschreibung",
+    "Lokation", "Positionsteil", "ProduktLeistungsbeschreibung",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -100,7 +101,7 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MarktlokationMesslokationTrancheBzwRessource(Part):
+class Lokation(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28."""
 
     meldepunkt: str | None = None
@@ -177,7 +178,7 @@ class Vorgang(Part):
     """
     mp_id_absender: Absender
     """MP-ID Absender: SG2 NAD+MS, Nr 23. Required."""
-    marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
     positionsteil: list[Positionsteil]
     """Positionsteil: SG29 LIN, Nr 52. Required."""
@@ -191,7 +192,7 @@ class Vorgang(Part):
             produkt_leistungsbeschreibung: _ProduktLeistungsbeschreibung,
             referenz_nachrichtennummer: str | None = ...,
             mp_id_absender: Absender,
-            marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource,
+            marktlokation_messlokation_tranche_bzw_ressource: Lokation,
             positionsteil: list[Positionsteil],
         ) -> None: ...
 
@@ -210,9 +211,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -232,9 +236,7 @@ def example() -> Orders:
                 ],
             ),
         ),
-        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
-            meldepunkt="51234567895",
-        ),
+        marktlokation_messlokation_tranche_bzw_ressource=Lokation(meldepunkt="51234567895"),
         positionsteil=[
             Positionsteil(
                 positionsnummer="1",
@@ -266,7 +268,7 @@ SG2 23 Absender mp_id_absender 1
   COM 25 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_tranche_bzw_ressource 1
+SG2 28 Lokation marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt ? | id
  SG3 35 value konfigurations_id ?

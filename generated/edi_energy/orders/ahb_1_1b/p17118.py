@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "Codevergabestelle", "ErforderlichesProdukt", "Klassentyp",
-    "MpIdDesEigentuemers", "NotwendigkeitEinerZweitenMessung", "Vorgang",
+    "Codevergabestelle", "Eigentuemer", "ErforderlichesProdukt",
+    "Klassentyp", "NotwendigkeitEinerZweitenMessung", "Vorgang",
     "ZugeordneteZaehlzeitdefinition", "example", "message",
     "read",
 ]
@@ -58,7 +59,7 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MpIdDesEigentuemers(Part):
+class Eigentuemer(Part):
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44."""
 
     mp_id: str
@@ -152,7 +153,7 @@ class Vorgang(Part):
     Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
     digits) [951].
     """
-    mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: MpIdDesEigentuemers
+    mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44. Required."""
     erforderliches_produkt_der_messlokation: list[ErforderlichesProdukt] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required if there is no
@@ -171,7 +172,7 @@ class Vorgang(Part):
             ausfuehrungsdatum: date | datetime,
             bestellung_zaehlzeitdefinition: bool = ...,
             marktlokation_messlokation_tranche_bzw_ressource: str,
-            mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: MpIdDesEigentuemers,
+            mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer,
             erforderliches_produkt_der_messlokation: list[ErforderlichesProdukt] = ...,
         ) -> None: ...
 
@@ -190,9 +191,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -204,7 +208,7 @@ def example() -> Orders:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         marktlokation_messlokation_tranche_bzw_ressource="DE0001231234500000000000000000042",
-        mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen=MpIdDesEigentuemers(
+        mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen=Eigentuemer(
             mp_id="9900000000227",
             codevergabestelle="293",
         ),
@@ -239,7 +243,7 @@ SG2 26 inline - 1
 SG2 28 value marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
-SG2 44 MpIdDesEigentuemers mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen 1
+SG2 44 Eigentuemer mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen 1
  NAD 44 inline - 1 | mp_id codevergabestelle
 SG29 87 ErforderlichesProdukt erforderliches_produkt_der_messlokation *
  LIN 87 inline - 1 | positionsnummer

@@ -16,14 +16,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "AenderungsmoeglichkeitDerKonfigurationImSmgw", "Beschreibung", "BeschreibungQualifier",
-    "ErforderlichesMessprodukt", "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis",
-    "ErforderlichesProduktLeistungskurvendefinitionen", "ErforderlichesProduktSchaltzeitdefinitionen", "Schwellwerte",
+    "Aenderungsmoeglichkeit", "Beschreibung", "BeschreibungQualifier",
+    "ErforderlichesMessprodukt", "ProduktAdHocSteuerkanal", "ProduktKonfigurationserlaubnis",
+    "ProduktLeistungskurven", "ProduktSchaltzeiten", "Schwellwerte",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -40,14 +41,14 @@ class BeschreibungQualifier(Code):
 _BeschreibungQualifier: TypeAlias = BeschreibungQualifier | Literal["Z19", "Z20", "Z21"]
 
 
-class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
+class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
 
 
-_AenderungsmoeglichkeitDerKonfigurationImSmgw: TypeAlias = AenderungsmoeglichkeitDerKonfigurationImSmgw | Literal["ZF7", "ZF8"]
+_Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -71,7 +72,7 @@ class Beschreibung(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktSchaltzeitdefinitionen(Part):
+class ProduktSchaltzeiten(Part):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98."""
 
     positionsnummer: str
@@ -89,7 +90,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktLeistungskurvendefinitionen(Part):
+class ProduktLeistungskurven(Part):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102."""
 
     positionsnummer: str
@@ -107,7 +108,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktAdHocSteuerkanal(Part):
+class ProduktAdHocSteuerkanal(Part):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106."""
 
     positionsnummer: str
@@ -153,7 +154,7 @@ class Schwellwerte(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 112.
     """
@@ -178,7 +179,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
     """
     beschreibung_der_reklamation_der_konfiguration: Beschreibung
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 117. Required."""
-    aenderungsmoeglichkeit_der_konfiguration_im_smgw: AenderungsmoeglichkeitDerKonfigurationImSmgw
+    aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG30 CCI+Z54, Nr 118. DE7037 Merkmal,
     Code. Required.
     """
@@ -199,7 +200,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
             zertifikatsaussteller: tuple[str, ...],
             zertifikatsnutzer: tuple[str, ...],
             beschreibung_der_reklamation_der_konfiguration: Beschreibung,
-            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _AenderungsmoeglichkeitDerKonfigurationImSmgw,
+            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,
         ) -> None: ...
 
@@ -220,17 +221,17 @@ class Vorgang(Part):
     """Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung: SG1 RFF+Z43, Nr 21.
     DE1154 Referenz, Identifikation. Format n..5. Required.
     """
-    erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = None
+    erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98. Expected if [134]
     holds (it takes the earlier order to know). It occurs at most once in the message
     [2060].
     """
-    erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = None
+    erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102. Expected if
     [134] holds (it takes the earlier order to know). It occurs at most once in the message
     [2061].
     """
-    erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = None
+    erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106. Expected if [134]
     holds (it takes the earlier order to know). It occurs at most once in the message
     [2062].
@@ -240,7 +241,7 @@ class Vorgang(Part):
     Expected if [134] holds (it takes the earlier order to know). It occurs at most once in
     the message [2063].
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 112. Expected if [134] holds (it takes the earlier order to know). It
     occurs at most once in the message [2064].
@@ -261,9 +262,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -293,19 +297,19 @@ SG2 23 inline - 1
  NAD 23 inline - 1 | mp_id@sender codevergabestelle@agency
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG29 98 ErforderlichesProduktSchaltzeitdefinitionen erforderliches_produkt_schaltzeitdefinitionen ?
+SG29 98 ProduktSchaltzeiten erforderliches_produkt_schaltzeitdefinitionen ?
  LIN 98 inline - 1 | positionsnummer
  PIA 99 value erforderliches_produkt_schaltzeitdefinitionen 1 | produkt_code
  FTX 100 Beschreibung beschreibung_der_reklamation_der_konfiguration 1 | qualifier freier_text_zur_weiteren_erklaerung
  SG30 101 value zugeordnete_schaltzeitdefinition 1
   CCI 101 inline - 1 | code_der_schaltzeitdefinition
-SG29 102 ErforderlichesProduktLeistungskurvendefinitionen erforderliches_produkt_leistungskurvendefinitionen ?
+SG29 102 ProduktLeistungskurven erforderliches_produkt_leistungskurvendefinitionen ?
  LIN 102 inline - 1 | positionsnummer
  PIA 103 value erforderliches_produkt_leistungskurvendefinitionen 1 | produkt_code
  FTX 104 Beschreibung beschreibung_der_reklamation_der_konfiguration 1 | qualifier freier_text_zur_weiteren_erklaerung
  SG30 105 value zugeordnete_leistungskurvendefinition 1
   CCI 105 inline - 1 | code_der_leistungskurvendefinition
-SG29 106 ErforderlichesProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
+SG29 106 ProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
  LIN 106 inline - 1 | positionsnummer
  PIA 107 value erforderliches_produkt_ad_hoc_steuerkanal 1 | produkt_code
  FTX 108 Beschreibung beschreibung_der_reklamation_der_konfiguration 1 | qualifier freier_text_zur_weiteren_erklaerung
@@ -313,7 +317,7 @@ SG29 109 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_ty
  LIN 109 inline - 1 | positionsnummer
  PIA 110 value erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend 1 | produkt_code
  FTX 111 Beschreibung beschreibung_der_reklamation_der_konfiguration 1 | qualifier freier_text_zur_weiteren_erklaerung
-SG29 112 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG29 112 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 112 inline - 1 | positionsnummer
  PIA 113 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  FTX 114 value zieladresse_uri 1 | text

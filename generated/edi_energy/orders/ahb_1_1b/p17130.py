@@ -16,14 +16,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "AenderungsmoeglichkeitDerKonfigurationImSmgw", "Codevergabestelle", "ErforderlichesMessprodukt",
-    "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen",
-    "ErforderlichesProduktSchaltzeitdefinitionen", "MpIdDesNb", "Schwellwerte",
+    "Aenderungsmoeglichkeit", "Codevergabestelle", "ErforderlichesMessprodukt",
+    "Netzbetreiber", "ProduktAdHocSteuerkanal", "ProduktKonfigurationserlaubnis",
+    "ProduktLeistungskurven", "ProduktSchaltzeiten", "Schwellwerte",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -39,18 +40,18 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
-class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
+class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
 
 
-_AenderungsmoeglichkeitDerKonfigurationImSmgw: TypeAlias = AenderungsmoeglichkeitDerKonfigurationImSmgw | Literal["ZF7", "ZF8"]
+_Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MpIdDesNb(Part):
+class Netzbetreiber(Part):
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG2 NAD+DDM, Nr 45."""
 
     mp_id: str
@@ -70,7 +71,7 @@ class MpIdDesNb(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktSchaltzeitdefinitionen(Part):
+class ProduktSchaltzeiten(Part):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98."""
 
     positionsnummer: str
@@ -86,7 +87,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktLeistungskurvendefinitionen(Part):
+class ProduktLeistungskurven(Part):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102."""
 
     positionsnummer: str
@@ -102,7 +103,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktAdHocSteuerkanal(Part):
+class ProduktAdHocSteuerkanal(Part):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106."""
 
     positionsnummer: str
@@ -144,7 +145,7 @@ class Schwellwerte(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 112.
     """
@@ -167,7 +168,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 116. DE4440 Zertifikatsnutzer. Format an..512.
     Up to 5 values, which continue one another. Required. See the AHB's [967].
     """
-    aenderungsmoeglichkeit_der_konfiguration_im_smgw: AenderungsmoeglichkeitDerKonfigurationImSmgw
+    aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG30 CCI+Z54, Nr 118. DE7037 Merkmal,
     Code. Required.
     """
@@ -187,7 +188,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
             zieladresse_uri: tuple[str, ...],
             zertifikatsaussteller: tuple[str, ...],
             zertifikatsnutzer: tuple[str, ...],
-            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _AenderungsmoeglichkeitDerKonfigurationImSmgw,
+            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,
         ) -> None: ...
 
@@ -213,22 +214,22 @@ class Vorgang(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
     Required.
     """
-    mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: MpIdDesNb | None = None
+    mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: Netzbetreiber | None = None
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG2 NAD+DDM, Nr 45. Required if there
     is RFF+Z41 [124].
     """
-    erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = None
+    erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
     """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98. Required if there
     is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [133] and
     there is no LIN++Z65 [136] and there is no LIN++Z66 [137] and there is no LIN++Z67 [138]
     and there is no LIN++Z68 [139]. It occurs exactly once in the message [2050].
     """
-    erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = None
+    erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102. Required if
     the AHB's conditions ([130] ⊻ [132] ⊻ [133]) ∧ [135] ∧ [137] ∧ [138] ∧ [139] hold. It
     occurs exactly once in the message [2050].
     """
-    erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = None
+    erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106. Required if the AHB's
     conditions ([132] ⊻ [133]) ∧ [135] ∧ [136] ∧ [138] ∧ [139] hold. It occurs exactly once
     in the message [2050].
@@ -238,7 +239,7 @@ class Vorgang(Part):
     Required if the AHB's conditions ([130] ⊻ [131] ⊻ [132]) ∧ [135] ∧ [136] ∧ [137] ∧ [139]
     hold. It occurs exactly once in the message [2050].
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
     LIN++Z68, Nr 112. Required if there is LOC+172 where DE3225 has 33 characters [131] and
     there is no LIN++Z64 [135] and there is no LIN++Z65 [136] and there is no LIN++Z66 [137]
@@ -256,12 +257,12 @@ class Vorgang(Part):
             ausfuehrungsdatum: date | datetime | None = ...,
             referenznummer_des_vorgangs_der_anmeldung_nach_wim: str | None = ...,
             marktlokation_messlokation_tranche_bzw_ressource: str,
-            mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: MpIdDesNb | None = ...,
-            erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = ...,
-            erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = ...,
-            erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = ...,
+            mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: Netzbetreiber | None = ...,
+            erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = ...,
+            erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = ...,
+            erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = ...,
             erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = ...,
-            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = ...,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = ...,
         ) -> None: ...
 
 
@@ -279,9 +280,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -293,7 +297,7 @@ def example() -> Orders:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         marktlokation_messlokation_tranche_bzw_ressource="51234567895",
-        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+        erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
             erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
             zugeordnete_leistungskurvendefinition="A01",
@@ -318,25 +322,25 @@ SG2 26 inline - 1
 SG2 28 value marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
-SG2 45 MpIdDesNb mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim ?
+SG2 45 Netzbetreiber mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim ?
  NAD 45 inline - 1 | mp_id codevergabestelle
-SG29 98 ErforderlichesProduktSchaltzeitdefinitionen erforderliches_produkt_schaltzeitdefinitionen ?
+SG29 98 ProduktSchaltzeiten erforderliches_produkt_schaltzeitdefinitionen ?
  LIN 98 inline - 1 | positionsnummer
  PIA 99 value erforderliches_produkt_schaltzeitdefinitionen 1 | produkt_code
  SG30 101 value zugeordnete_schaltzeitdefinition 1
   CCI 101 inline - 1 | code_der_schaltzeitdefinition
-SG29 102 ErforderlichesProduktLeistungskurvendefinitionen erforderliches_produkt_leistungskurvendefinitionen ?
+SG29 102 ProduktLeistungskurven erforderliches_produkt_leistungskurvendefinitionen ?
  LIN 102 inline - 1 | positionsnummer
  PIA 103 value erforderliches_produkt_leistungskurvendefinitionen 1 | produkt_code
  SG30 105 value zugeordnete_leistungskurvendefinition 1
   CCI 105 inline - 1 | code_der_leistungskurvendefinition
-SG29 106 ErforderlichesProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
+SG29 106 ProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
  LIN 106 inline - 1 | positionsnummer
  PIA 107 value erforderliches_produkt_ad_hoc_steuerkanal 1 | produkt_code
 SG29 109 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend ?
  LIN 109 inline - 1 | positionsnummer
  PIA 110 value erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend 1 | produkt_code
-SG29 112 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG29 112 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 112 inline - 1 | positionsnummer
  PIA 113 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  FTX 114 value zieladresse_uri 1 | text

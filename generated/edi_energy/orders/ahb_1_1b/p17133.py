@@ -14,12 +14,13 @@ from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "ErforderlichesProduktAbrechnungsdaten", "Link", "Vorgang",
+    "Link", "ProduktAbrechnungsdaten", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -37,7 +38,7 @@ class Link(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktAbrechnungsdaten(Part):
+class ProduktAbrechnungsdaten(Part):
     """Erforderliches Produkt Abrechnungsdaten: SG29 LIN++Z79, Nr 120."""
 
     positionsnummer: str
@@ -84,7 +85,7 @@ class Vorgang(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
     Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
-    erforderliches_produkt_abrechnungsdaten: ErforderlichesProduktAbrechnungsdaten
+    erforderliches_produkt_abrechnungsdaten: ProduktAbrechnungsdaten
     """Erforderliches Produkt Abrechnungsdaten: SG29 LIN++Z79, Nr 120. Required. It occurs
     exactly once in the message [2050].
     """
@@ -100,7 +101,7 @@ class Vorgang(Part):
             ausfuehrungsdatum: date | datetime | None = ...,
             startdatum_oder_zeitpunkt: date | datetime | None = ...,
             marktlokation_messlokation_tranche_bzw_ressource: str,
-            erforderliches_produkt_abrechnungsdaten: ErforderlichesProduktAbrechnungsdaten,
+            erforderliches_produkt_abrechnungsdaten: ProduktAbrechnungsdaten,
         ) -> None: ...
 
 
@@ -118,9 +119,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -132,7 +136,7 @@ def example() -> Orders:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         marktlokation_messlokation_tranche_bzw_ressource="51234567895",
-        erforderliches_produkt_abrechnungsdaten=ErforderlichesProduktAbrechnungsdaten(
+        erforderliches_produkt_abrechnungsdaten=ProduktAbrechnungsdaten(
             positionsnummer="1",
             erforderliches_produkt_abrechnungsdaten="9991000000044",
             code_der_produkteigenschaft="9991000000044",
@@ -156,7 +160,7 @@ SG2 26 inline - 1
 SG2 28 value marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
-SG29 120 ErforderlichesProduktAbrechnungsdaten erforderliches_produkt_abrechnungsdaten 1
+SG29 120 ProduktAbrechnungsdaten erforderliches_produkt_abrechnungsdaten 1
  LIN 120 inline - 1 | positionsnummer
  PIA 121 value erforderliches_produkt_abrechnungsdaten 1 | produkt_code
  FTX 122 Link link_zur_abtretungserklaerung_vollmacht_vom_kunden ? | passwort link

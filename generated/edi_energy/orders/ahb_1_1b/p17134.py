@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
@@ -23,10 +24,10 @@ from ..v1_4c import Orders
 __all__ = [
     "BasisZurBildungDerTranchengroesse", "Codevergabestelle", "ErforderlichesProduktDerMarktlokation",
     "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerTranche", "Klassentyp",
-    "KundenanlageNachParagraph20Abs1dEnwg", "LeistungsbeschreibungKonfiguration", "Lieferant",
-    "Lieferrichtung", "MarktlokationMesslokationTrancheBzwRessource", "Msb",
-    "ProduktDerMarktlokation", "ProduktDerTranche", "ReferenzAufDieIdDerLokation",
-    "ReferenzAufDieIdDerLokationQualifier", "Uenb", "Vorgang",
+    "Kundenanlage", "LeistungsbeschreibungKonfiguration", "Lieferant",
+    "Lieferrichtung", "Lokation", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "Msb", "ProduktDerMarktlokation",
+    "ProduktDerTranche", "Uenb", "Vorgang",
     "ZugeordneteZaehlzeitdefinition", "example", "message",
     "read",
 ]
@@ -42,14 +43,14 @@ class Lieferrichtung(Code):
 _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
 
 
-class KundenanlageNachParagraph20Abs1dEnwg(Code):
+class Kundenanlage(Code):
     """DE7081 Produkt/Leistung, Code."""
 
     Z66 = ("Z66", "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation")
     AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = ("Z67", "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation")
 
 
-_KundenanlageNachParagraph20Abs1dEnwg: TypeAlias = KundenanlageNachParagraph20Abs1dEnwg | Literal["Z66", "Z67"]
+_Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
 
 
 class Codevergabestelle(Code):
@@ -62,7 +63,7 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     MARKTLOKATION = ("Z18", "Marktlokation")
@@ -70,7 +71,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     MARKTLOKATION_KUNDENANLAGE = ("Z59", "Marktlokation Kundenanlage")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z18", "Z20", "Z59"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z18", "Z20", "Z59"]
 
 
 class Klassentyp(Code):
@@ -104,7 +105,7 @@ _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroess
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MarktlokationMesslokationTrancheBzwRessource(Part):
+class Lokation(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28."""
 
     meldepunkt: str
@@ -126,10 +127,10 @@ class MarktlokationMesslokationTrancheBzwRessource(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47."""
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF+Z18/Z20/Z59 DE1153 Referenz, Qualifier. Required."""
     id_der_lokation: str
     """RFF+Z18/Z20/Z59 DE1154 ID der Lokation. Format n11. Required. The value is a
@@ -140,7 +141,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_der_lokation: str,
         ) -> None: ...
 
@@ -155,7 +156,7 @@ class Lieferant(Part):
     """
     codevergabestelle: Codevergabestelle
     """NAD+SU DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47. Required."""
 
     if TYPE_CHECKING:
@@ -164,7 +165,7 @@ class Lieferant(Part):
             *,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
-            referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation,
+            referenz_auf_die_id_der_lokation: Lokationsreferenz,
         ) -> None: ...
 
 
@@ -365,11 +366,11 @@ class Vorgang(Part):
     """
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: IMD++Z14, Nr 12. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
-    kundenanlage_nach_paragraph_20_abs_1d_enwg: KundenanlageNachParagraph20Abs1dEnwg | None = None
+    kundenanlage_nach_paragraph_20_abs_1d_enwg: Kundenanlage | None = None
     """Kundenanlage nach §20 Abs.1d EnWG: IMD++Z66/Z67, Nr 13. DE7081 Produkt/Leistung, Code.
     Expected if [172] holds (it takes facts of the business case to know).
     """
-    marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
     lieferant_der_lokation: list[Lieferant] = field(default_factory=list)
     """Lieferant der Lokation: SG2 NAD+SU, Nr 46. Required if (there is NAD+DP with RFF+Z20
@@ -408,8 +409,8 @@ class Vorgang(Part):
             nachrichtendatum: datetime = ...,
             ausfuehrungsdatum: date | datetime,
             lieferrichtung: _Lieferrichtung,
-            kundenanlage_nach_paragraph_20_abs_1d_enwg: _KundenanlageNachParagraph20Abs1dEnwg | None = ...,
-            marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource,
+            kundenanlage_nach_paragraph_20_abs_1d_enwg: _Kundenanlage | None = ...,
+            marktlokation_messlokation_tranche_bzw_ressource: Lokation,
             lieferant_der_lokation: list[Lieferant] = ...,
             uenb_der_marktlokation: Uenb | None = ...,
             msb_der_marktlokation: Msb | None = ...,
@@ -433,9 +434,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -447,14 +451,12 @@ def example() -> Orders:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         lieferrichtung="Z06",
-        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
-            meldepunkt="51234567895",
-        ),
+        marktlokation_messlokation_tranche_bzw_ressource=Lokation(meldepunkt="51234567895"),
         lieferant_der_lokation=[
             Lieferant(
                 mp_id="9900000000227",
                 codevergabestelle="293",
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z18",
                     id_der_lokation="51234567895",
                 ),
@@ -500,7 +502,7 @@ SG2 23 inline - 1
  NAD 23 inline - 1 | mp_id@sender codevergabestelle@agency
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_tranche_bzw_ressource 1
+SG2 28 Lokation marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
  SG3 31 value referenz_auf_id_der_tranche *
@@ -509,7 +511,7 @@ SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_t
   RFF 34 inline - 1 | id_der_marktlokation
 SG2 46 Lieferant lieferant_der_lokation *
  NAD 46 inline - 1 | mp_id codevergabestelle
- SG3 47 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1
+ SG3 47 Lokationsreferenz referenz_auf_die_id_der_lokation 1
   RFF 47 inline - 1 | qualifier id_der_lokation
 SG2 48 Uenb uenb_der_marktlokation ?
  NAD 48 inline - 1 | mp_id codevergabestelle

@@ -15,27 +15,28 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
 __all__ = [
-    "Codevergabestelle", "ErforderlichesProdukt", "Klassentyp",
-    "KundenanlageNachParagraph20Abs1dEnwg", "Lieferant", "MarktlokationMesslokationTrancheBzwRessource",
-    "MpIdDesEigentuemers", "Msb", "ReferenzAufDieIdDerLokation",
-    "ReferenzAufDieIdDerLokationQualifier", "Vorgang", "ZugeordneteZaehlzeitdefinition",
+    "Codevergabestelle", "Eigentuemer", "ErforderlichesProdukt",
+    "Klassentyp", "Kundenanlage", "Lieferant",
+    "Lokation", "Lokationsreferenz", "LokationsreferenzQualifier",
+    "Msb", "Vorgang", "ZugeordneteZaehlzeitdefinition",
     "example", "message", "read",
 ]
 
 
-class KundenanlageNachParagraph20Abs1dEnwg(Code):
+class Kundenanlage(Code):
     """DE7081 Produkt/Leistung, Code."""
 
     Z66 = ("Z66", "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation")
     AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = ("Z67", "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation")
 
 
-_KundenanlageNachParagraph20Abs1dEnwg: TypeAlias = KundenanlageNachParagraph20Abs1dEnwg | Literal["Z66", "Z67"]
+_Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
 
 
 class Codevergabestelle(Code):
@@ -48,7 +49,7 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     MARKTLOKATION = ("Z18", "Marktlokation")
@@ -56,7 +57,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     MARKTLOKATION_KUNDENANLAGE = ("Z59", "Marktlokation Kundenanlage")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z18", "Z20", "Z59"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z18", "Z20", "Z59"]
 
 
 class Klassentyp(Code):
@@ -70,7 +71,7 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MarktlokationMesslokationTrancheBzwRessource(Part):
+class Lokation(Part):
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28."""
 
     meldepunkt: str
@@ -97,7 +98,7 @@ class MarktlokationMesslokationTrancheBzwRessource(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MpIdDesEigentuemers(Part):
+class Eigentuemer(Part):
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44."""
 
     mp_id: str
@@ -115,10 +116,10 @@ class MpIdDesEigentuemers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47."""
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF+Z18/Z20/Z59 DE1153 Referenz, Qualifier. Required."""
     id_der_lokation: str
     """RFF+Z18/Z20/Z59 DE1154 ID der Lokation. Format n11. Required. The value is a
@@ -129,7 +130,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_der_lokation: str,
         ) -> None: ...
 
@@ -144,7 +145,7 @@ class Lieferant(Part):
     """
     codevergabestelle: Codevergabestelle
     """NAD+SU DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Lokation: SG3 RFF+Z18/Z20/Z59, Nr 47. Required."""
 
     if TYPE_CHECKING:
@@ -153,7 +154,7 @@ class Lieferant(Part):
             *,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
-            referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation,
+            referenz_auf_die_id_der_lokation: Lokationsreferenz,
         ) -> None: ...
 
 
@@ -234,13 +235,13 @@ class Vorgang(Part):
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. A date stands for midnight German time.
     """
-    kundenanlage_nach_paragraph_20_abs_1d_enwg: KundenanlageNachParagraph20Abs1dEnwg | None = None
+    kundenanlage_nach_paragraph_20_abs_1d_enwg: Kundenanlage | None = None
     """Kundenanlage nach §20 Abs.1d EnWG: IMD++Z66/Z67, Nr 13. DE7081 Produkt/Leistung, Code.
     Expected if [172] holds (it takes facts of the business case to know).
     """
-    marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
-    mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: MpIdDesEigentuemers | None = None
+    mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer | None = None
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44. Required if
     there is LIN++Z19 with CCI where DE7059 is Z39 [169].
     """
@@ -266,9 +267,9 @@ class Vorgang(Part):
             dokumentennummer: str = ...,
             nachrichtendatum: datetime = ...,
             ausfuehrungsdatum: date | datetime,
-            kundenanlage_nach_paragraph_20_abs_1d_enwg: _KundenanlageNachParagraph20Abs1dEnwg | None = ...,
-            marktlokation_messlokation_tranche_bzw_ressource: MarktlokationMesslokationTrancheBzwRessource,
-            mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: MpIdDesEigentuemers | None = ...,
+            kundenanlage_nach_paragraph_20_abs_1d_enwg: _Kundenanlage | None = ...,
+            marktlokation_messlokation_tranche_bzw_ressource: Lokation,
+            mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer | None = ...,
             lieferant_der_lokation: list[Lieferant] = ...,
             msb_der_marktlokation: Msb | None = ...,
             erforderliches_produkt_der_messlokation: list[ErforderlichesProdukt] = ...,
@@ -289,9 +290,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Orders:
@@ -302,11 +306,11 @@ def example() -> Orders:
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
-        marktlokation_messlokation_tranche_bzw_ressource=MarktlokationMesslokationTrancheBzwRessource(
+        marktlokation_messlokation_tranche_bzw_ressource=Lokation(
             meldepunkt="DE0001231234500000000000000000042",
             referenz_auf_id_der_marktlokation=["51234567895"],
         ),
-        mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen=MpIdDesEigentuemers(
+        mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen=Eigentuemer(
             mp_id="9900000000227",
             codevergabestelle="293",
         ),
@@ -314,7 +318,7 @@ def example() -> Orders:
             Lieferant(
                 mp_id="9900000000227",
                 codevergabestelle="293",
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z18",
                     id_der_lokation="51234567895",
                 ),
@@ -346,7 +350,7 @@ SG2 23 inline - 1
  NAD 23 inline - 1 | mp_id@sender codevergabestelle@agency
 SG2 26 inline - 1
  NAD 26 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_tranche_bzw_ressource 1
+SG2 28 Lokation marktlokation_messlokation_tranche_bzw_ressource 1
  NAD 28 inline - 1
  LOC 29 value meldepunkt 1 | id
  SG3 30 value referenz_auf_id_der_marktlokation +
@@ -355,11 +359,11 @@ SG2 28 MarktlokationMesslokationTrancheBzwRessource marktlokation_messlokation_t
   RFF 31 inline - 1 | id_der_tranche
  SG3 34 value referenz_auf_die_id_der_marktlokation_der_kundenanlage ?
   RFF 34 inline - 1 | id_der_marktlokation
-SG2 44 MpIdDesEigentuemers mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen ?
+SG2 44 Eigentuemer mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen ?
  NAD 44 inline - 1 | mp_id codevergabestelle
 SG2 46 Lieferant lieferant_der_lokation *
  NAD 46 inline - 1 | mp_id codevergabestelle
- SG3 47 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1
+ SG3 47 Lokationsreferenz referenz_auf_die_id_der_lokation 1
   RFF 47 inline - 1 | qualifier id_der_lokation
 SG2 50 Msb msb_der_marktlokation ?
  NAD 50 inline - 1 | mp_id codevergabestelle

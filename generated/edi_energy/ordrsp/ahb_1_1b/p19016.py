@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "BeteiligterMarktpartnerMpId", "Codeliste",
-    "Codevergabestelle", "Vorgang", "example",
+    "Antwortkategorie", "Codeliste", "Codevergabestelle",
+    "Marktpartner", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -68,7 +69,7 @@ class Antwortkategorie(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class BeteiligterMarktpartnerMpId(Part):
+class Marktpartner(Part):
     """Beteiligter Marktpartner MP-ID: SG3 NAD+VY, Nr 21."""
 
     mp_id: str
@@ -99,7 +100,7 @@ class Vorgang(Part):
     """
     antwortkategorie: Antwortkategorie
     """Antwortkategorie: SG2 AJT, Nr 15. Required."""
-    beteiligter_marktpartner_mp_id: BeteiligterMarktpartnerMpId | None = None
+    beteiligter_marktpartner_mp_id: Marktpartner | None = None
     """Beteiligter Marktpartner MP-ID: SG3 NAD+VY, Nr 21. Required if there is AJT+Z07 [42]."""
 
 
@@ -117,9 +118,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Ordrsp:
@@ -149,7 +153,7 @@ SG3 17 inline - 1
  NAD 17 inline - 1 | mp_id@sender codevergabestelle@agency
 SG3 20 inline - 1
  NAD 20 inline - 1 | mp_id@recipient codevergabestelle@agency
-SG3 21 BeteiligterMarktpartnerMpId beteiligter_marktpartner_mp_id ?
+SG3 21 Marktpartner beteiligter_marktpartner_mp_id ?
  NAD 21 inline - 1 | mp_id codevergabestelle
 UNS 29 inline - 1
 UNT 32 inline - 1

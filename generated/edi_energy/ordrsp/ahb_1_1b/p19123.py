@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_4c import Ordrsp
@@ -107,9 +108,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Ordrsp:

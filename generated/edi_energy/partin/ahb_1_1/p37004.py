@@ -15,12 +15,13 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import TimeRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_1 import Partin
 
 __all__ = [
-    "AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement", "AnsprechpartnerUebertragungswegDatenaustausch", "Bankverbindung",
+    "AnsprechpartnerBilanzierung", "AnsprechpartnerDatenaustausch", "Bankverbindung",
     "Dokumentenstatus", "Erreichbarkeit", "ErreichbarkeitQualifier",
     "GerichtUndHandelsregisterNummer", "Kanal", "Kommunikationsverbindung",
     "Kontaktinformationen", "Name", "Steuernummer",
@@ -227,7 +228,7 @@ class Kontaktinformationen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerUebertragungswegDatenaustausch(Part):
+class AnsprechpartnerDatenaustausch(Part):
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 21."""
 
     name: Name
@@ -248,7 +249,7 @@ class AnsprechpartnerUebertragungswegDatenaustausch(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(Part):
+class AnsprechpartnerBilanzierung(Part):
     """Ansprechpartner Bilanzierungsprozesse / Bilanzkreismanagement: SG4 NAD+Z21, Nr 51."""
 
     name: Name
@@ -290,11 +291,11 @@ class Vorgang(Part):
     """Unternehmensinformationen: SG4 NAD+Z34, Nr 11. Required if there is no BGM where DE1373
     is 11 [10].
     """
-    ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerUebertragungswegDatenaustausch | None = None
+    ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerDatenaustausch | None = None
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 21. Required if there
     is no BGM where DE1373 is 11 [10].
     """
-    ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement | None = None
+    ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierung | None = None
     """Ansprechpartner Bilanzierungsprozesse / Bilanzkreismanagement: SG4 NAD+Z21, Nr 51.
     Required if there is no BGM where DE1373 is 11 [10].
     """
@@ -309,8 +310,8 @@ class Vorgang(Part):
             version_gueltig_ab: VersionGueltigAb,
             vorgaengerversion: str | None = ...,
             unternehmensinformationen: Unternehmensinformationen | None = ...,
-            ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerUebertragungswegDatenaustausch | None = ...,
-            ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement | None = ...,
+            ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerDatenaustausch | None = ...,
+            ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierung | None = ...,
         ) -> None: ...
 
 
@@ -328,9 +329,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Partin:
@@ -363,7 +367,7 @@ def example() -> Partin:
                 Erreichbarkeit(qualifier="Z40", wert=TimeRange(time(8, 0), time(17, 0))),
             ],
         ),
-        ansprechpartner_uebertragungsweg_datenaustausch=AnsprechpartnerUebertragungswegDatenaustausch(
+        ansprechpartner_uebertragungsweg_datenaustausch=AnsprechpartnerDatenaustausch(
             name=Name(name="Muster Energie GmbH"),
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",
@@ -377,7 +381,7 @@ def example() -> Partin:
                 ],
             ),
         ),
-        ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement=AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(
+        ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement=AnsprechpartnerBilanzierung(
             name=Name(name="Muster Energie GmbH"),
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",
@@ -423,12 +427,12 @@ SG4 11 Unternehmensinformationen unternehmensinformationen ?
  SG12 17 value erreichbarkeit_an_werktagen 1
   CCI 17 inline - 1
   DTM 18 Erreichbarkeit erreichbarkeit + | qualifier wert
-SG4 21 AnsprechpartnerUebertragungswegDatenaustausch ansprechpartner_uebertragungsweg_datenaustausch ?
+SG4 21 AnsprechpartnerDatenaustausch ansprechpartner_uebertragungsweg_datenaustausch ?
  NAD 21 inline - 1 | name namensformat=Z02 strasse ort postleitzahl land
  SG7 22 Kontaktinformationen kontaktinformationen 1
   CTA 22 inline - 1 | name
   COM 23 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
-SG4 51 AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement ?
+SG4 51 AnsprechpartnerBilanzierung ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement ?
  NAD 51 inline - 1 | name namensformat=Z02 strasse ort postleitzahl land
  SG7 52 Kontaktinformationen kontaktinformationen 1
   CTA 52 inline - 1 | name

@@ -15,14 +15,15 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import TimeRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_1 import Partin
 
 __all__ = [
-    "AnsprechpartnerAbrechnungsprozesse", "AnsprechpartnerBewegungsdaten", "AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement",
-    "AnsprechpartnerMmmaProzesse", "AnsprechpartnerProzesse", "AnsprechpartnerRahmenvertraege",
-    "AnsprechpartnerStammdatenprozesse", "AnsprechpartnerTechnischerNetzanschluss", "AnsprechpartnerUebertragungswegDatenaustausch",
+    "AnsprechpartnerAbrechnungsprozesse", "AnsprechpartnerBewegungsdaten", "AnsprechpartnerBilanzierung",
+    "AnsprechpartnerDatenaustausch", "AnsprechpartnerMmmaProzesse", "AnsprechpartnerNetzanschluss",
+    "AnsprechpartnerProzesse", "AnsprechpartnerRahmenvertraege", "AnsprechpartnerStammdatenprozesse",
     "AnsprechpartnerWechselprozesse", "Bankverbindung", "Dokumentenstatus",
     "Erreichbarkeit", "ErreichbarkeitQualifier", "GerichtUndHandelsregisterNummer",
     "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
@@ -230,7 +231,7 @@ class Kontaktinformationen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerUebertragungswegDatenaustausch(Part):
+class AnsprechpartnerDatenaustausch(Part):
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 21."""
 
     name: Name
@@ -400,7 +401,7 @@ class AnsprechpartnerProzesse(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(Part):
+class AnsprechpartnerBilanzierung(Part):
     """Ansprechpartner Bilanzierungsprozesse / Bilanzkreismanagement: SG4 NAD+Z21, Nr 51."""
 
     name: Name
@@ -421,7 +422,7 @@ class AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AnsprechpartnerTechnischerNetzanschluss(Part):
+class AnsprechpartnerNetzanschluss(Part):
     """Ansprechpartner technischer Netzanschluss für Neuanlagen und Anlagenumbau: SG4 NAD+Z33,
     Nr 54.
     """
@@ -465,7 +466,7 @@ class Vorgang(Part):
     """Unternehmensinformationen: SG4 NAD+DDM, Nr 11. Required if there is no BGM where DE1373
     is 11 [10].
     """
-    ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerUebertragungswegDatenaustausch | None = None
+    ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerDatenaustausch | None = None
     """Ansprechpartner Übertragungsweg / Datenaustausch: SG4 NAD+Z10, Nr 21. Required if there
     is no BGM where DE1373 is 11 [10].
     """
@@ -498,12 +499,12 @@ class Vorgang(Part):
     SG4 NAD+Z20, Nr 48. Required if there is no BGM where DE1373 is 11 [10] and the partner
     of NAD+MR is in the role LF or MSB [18].
     """
-    ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement | None = None
+    ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierung | None = None
     """Ansprechpartner Bilanzierungsprozesse / Bilanzkreismanagement: SG4 NAD+Z21, Nr 51.
     Required if there is no BGM where DE1373 is 11 [10] and the partner of NAD+MR is in the
     role LF, MGV or NB [50].
     """
-    ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau: AnsprechpartnerTechnischerNetzanschluss | None = None
+    ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau: AnsprechpartnerNetzanschluss | None = None
     """Ansprechpartner technischer Netzanschluss für Neuanlagen und Anlagenumbau: SG4 NAD+Z33,
     Nr 54. Required if there is no BGM where DE1373 is 11 [10] and the partner of NAD+MR is
     in the role MSB [22].
@@ -519,7 +520,7 @@ class Vorgang(Part):
             version_gueltig_ab: VersionGueltigAb,
             vorgaengerversion: str | None = ...,
             unternehmensinformationen: Unternehmensinformationen | None = ...,
-            ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerUebertragungswegDatenaustausch | None = ...,
+            ansprechpartner_uebertragungsweg_datenaustausch: AnsprechpartnerDatenaustausch | None = ...,
             ansprechpartner_rahmenvertraege: AnsprechpartnerRahmenvertraege | None = ...,
             ansprechpartner_wechselprozesse: AnsprechpartnerWechselprozesse | None = ...,
             ansprechpartner_stammdatenprozesse: AnsprechpartnerStammdatenprozesse | None = ...,
@@ -527,8 +528,8 @@ class Vorgang(Part):
             ansprechpartner_mmma_prozesse: AnsprechpartnerMmmaProzesse | None = ...,
             ansprechpartner_bewegungsdaten: AnsprechpartnerBewegungsdaten | None = ...,
             ansprechpartner_prozesse_zur_unterbrechung_und_wiederherstellung_der_anschlussnutzung: AnsprechpartnerProzesse | None = ...,
-            ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement | None = ...,
-            ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau: AnsprechpartnerTechnischerNetzanschluss | None = ...,
+            ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement: AnsprechpartnerBilanzierung | None = ...,
+            ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau: AnsprechpartnerNetzanschluss | None = ...,
         ) -> None: ...
 
 
@@ -546,9 +547,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Partin:
@@ -581,7 +585,7 @@ def example() -> Partin:
                 Erreichbarkeit(qualifier="Z40", wert=TimeRange(time(8, 0), time(17, 0))),
             ],
         ),
-        ansprechpartner_uebertragungsweg_datenaustausch=AnsprechpartnerUebertragungswegDatenaustausch(
+        ansprechpartner_uebertragungsweg_datenaustausch=AnsprechpartnerDatenaustausch(
             name=Name(name="Muster Energie GmbH"),
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",
@@ -693,7 +697,7 @@ def example() -> Partin:
                 ],
             ),
         ),
-        ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement=AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement(
+        ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement=AnsprechpartnerBilanzierung(
             name=Name(name="Muster Energie GmbH"),
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",
@@ -707,7 +711,7 @@ def example() -> Partin:
                 ],
             ),
         ),
-        ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau=AnsprechpartnerTechnischerNetzanschluss(
+        ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau=AnsprechpartnerNetzanschluss(
             name=Name(name="Muster Energie GmbH"),
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",
@@ -753,7 +757,7 @@ SG4 11 Unternehmensinformationen unternehmensinformationen ?
  SG12 17 value erreichbarkeit_an_werktagen 1
   CCI 17 inline - 1
   DTM 18 Erreichbarkeit erreichbarkeit + | qualifier wert
-SG4 21 AnsprechpartnerUebertragungswegDatenaustausch ansprechpartner_uebertragungsweg_datenaustausch ?
+SG4 21 AnsprechpartnerDatenaustausch ansprechpartner_uebertragungsweg_datenaustausch ?
  NAD 21 inline - 1 | name namensformat=Z02 strasse ort postleitzahl land
  SG7 22 Kontaktinformationen kontaktinformationen 1
   CTA 22 inline - 1 | name
@@ -793,12 +797,12 @@ SG4 48 AnsprechpartnerProzesse ansprechpartner_prozesse_zur_unterbrechung_und_wi
  SG7 49 Kontaktinformationen kontaktinformationen 1
   CTA 49 inline - 1 | name
   COM 50 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
-SG4 51 AnsprechpartnerBilanzierungsprozesseBilanzkreismanagement ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement ?
+SG4 51 AnsprechpartnerBilanzierung ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement ?
  NAD 51 inline - 1 | name namensformat=Z02 strasse ort postleitzahl land
  SG7 52 Kontaktinformationen kontaktinformationen 1
   CTA 52 inline - 1 | name
   COM 53 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
-SG4 54 AnsprechpartnerTechnischerNetzanschluss ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau ?
+SG4 54 AnsprechpartnerNetzanschluss ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau ?
  NAD 54 inline - 1 | name namensformat=Z02 strasse ort postleitzahl land
  SG7 55 Kontaktinformationen kontaktinformationen 1
   CTA 55 inline - 1 | name

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v2_1 import Pricat
@@ -24,7 +25,7 @@ __all__ = [
     "Beschreibungsformat", "Dokumentenart", "Dokumentenstatus",
     "Nummernart", "Position", "Preisangabe",
     "PreisangabeEinheit", "Produktbeschreibung", "ProduktbeschreibungArt",
-    "Produktgruppe", "SpannungsebeneDerPrimaerwicklungDesWandlers", "Vorgang",
+    "Produktgruppe", "SpannungsebeneDesWandlers", "Vorgang",
     "Wertebereich", "WertebereichEinheit", "example",
     "message", "read",
 ]
@@ -96,7 +97,7 @@ class ProduktbeschreibungArt(Code):
 _ProduktbeschreibungArt: TypeAlias = ProduktbeschreibungArt | Literal["Z15", "Z16", "Z17", "Z18", "Z19", "Z20", "Z21", "Z22", "Z23", "Z24", "Z25", "Z28", "Z29", "Z30", "Z31", "Z32", "Z41"]
 
 
-class SpannungsebeneDerPrimaerwicklungDesWandlers(Code):
+class SpannungsebeneDesWandlers(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
     HOECHSTSPANNUNG = ("Z08", "Höchstspannung")
@@ -105,7 +106,7 @@ class SpannungsebeneDerPrimaerwicklungDesWandlers(Code):
     NIEDERSPANNUNG = ("Z11", "Niederspannung")
 
 
-_SpannungsebeneDerPrimaerwicklungDesWandlers: TypeAlias = SpannungsebeneDerPrimaerwicklungDesWandlers | Literal["Z08", "Z09", "Z10", "Z11"]
+_SpannungsebeneDesWandlers: TypeAlias = SpannungsebeneDesWandlers | Literal["Z08", "Z09", "Z10", "Z11"]
 
 
 class PreisangabeEinheit(Code):
@@ -136,7 +137,7 @@ class Produktbeschreibung(Part):
     """IMD+C/F/X DE7077 Beschreibungsformat, Code. Required."""
     art: ProduktbeschreibungArt | None = None
     """IMD+C/F/X DE7081 Produkt/Leistung, Code. Optional."""
-    spannungsebene_der_primaerwicklung_des_wandlers: SpannungsebeneDerPrimaerwicklungDesWandlers | None = None
+    spannungsebene_der_primaerwicklung_des_wandlers: SpannungsebeneDesWandlers | None = None
     """IMD+C/F/X DE7009 Spannungsebene der Primärwicklung des Wandlers. Required if this SG36
     has LIN where DE7140 is 9990001000813 [2].
     """
@@ -151,7 +152,7 @@ class Produktbeschreibung(Part):
             *,
             beschreibungsformat: _Beschreibungsformat,
             art: _ProduktbeschreibungArt | None = ...,
-            spannungsebene_der_primaerwicklung_des_wandlers: _SpannungsebeneDerPrimaerwicklungDesWandlers | None = ...,
+            spannungsebene_der_primaerwicklung_des_wandlers: _SpannungsebeneDesWandlers | None = ...,
             produkt_leistungsbeschreibung: tuple[str, ...] = ...,
         ) -> None: ...
 
@@ -318,9 +319,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Pricat:

@@ -16,21 +16,22 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
 __all__ = [
     "Absender", "Baujahr", "BaujahrQualifier",
-    "Befestigungsart", "BeteiligterMarktpartnerMpId", "Codevergabestelle",
-    "Energierichtung", "Kanal", "Kommunikationseinrichtung",
-    "Kommunikationsverbindung", "Kontaktinformationen", "Mengenumwertertyp",
+    "Befestigungsart", "Codevergabestelle", "Energierichtung",
+    "Kanal", "Kommunikationseinrichtung", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Marktpartner", "Mengenumwertertyp",
     "Messwerterfassung", "Positionsteil", "Preisangabe",
     "Preiseinheit", "ProduktLeistungsbeschreibung", "ReferenzAufVeroeffentlichtePreisliste",
     "SmartmeterGateway", "Tarifanzahl", "TechnischeSteuereinrichtung",
-    "Vorgang", "WandlertypUndFaktor", "WandlertypUndFaktorCode",
-    "Zaehleinrichtung", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
-    "Zaehlergroesse", "ZaehlertypZaehlertyp", "example",
+    "Vorgang", "Wandlertyp", "WandlertypUndFaktor",
+    "Zaehleinrichtung", "Zaehler", "Zaehlergroesse",
+    "Zaehlertyp", "Zaehleruntertyp", "example",
     "message", "read",
 ]
 
@@ -68,7 +69,7 @@ class BaujahrQualifier(Code):
 _BaujahrQualifier: TypeAlias = BaujahrQualifier | Literal["94", "Z03"]
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -86,10 +87,10 @@ class ZaehleinrichtungZaehlertypCode(Code):
     ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
 
 
-_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA", "LAZ", "MAZ", "MME", "MRG", "TRZ", "UGZ", "WGZ", "WSZ"]
+_Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA", "LAZ", "MAZ", "MME", "MRG", "TRZ", "UGZ", "WGZ", "WSZ"]
 
 
-class ZaehlertypZaehlertyp(Code):
+class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
     EDL40 = ("Z01", "EDL40")
@@ -99,7 +100,7 @@ class ZaehlertypZaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-_ZaehlertypZaehlertyp: TypeAlias = ZaehlertypZaehlertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
+_Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
 
 
 class Zaehlergroesse(Code):
@@ -153,7 +154,7 @@ class Energierichtung(Code):
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
@@ -162,7 +163,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MBW", "MIW", "MPW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MBW", "MIW", "MPW", "MUW"]
 
 
 class Mengenumwertertyp(Code):
@@ -299,20 +300,20 @@ class Baujahr(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Part):
+class Zaehler(Part):
     """Zähleinrichtung/Zählertyp: CAV, Nr 30."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: Zaehlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
-    zaehlertyp: ZaehlertypZaehlertyp | None = None
+    zaehlertyp: Zaehleruntertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            code: _ZaehleinrichtungZaehlertypCode,
-            zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
+            code: _Zaehlertyp,
+            zaehlertyp: _Zaehleruntertyp | None = ...,
         ) -> None: ...
 
 
@@ -320,7 +321,7 @@ class ZaehleinrichtungZaehlertyp(Part):
 class Zaehleinrichtung(Part):
     """Zähleinrichtung: SG28 CCI+++E13, Nr 29."""
 
-    zaehlertyp: ZaehleinrichtungZaehlertyp
+    zaehlertyp: Zaehler
     """Zähleinrichtung/Zählertyp: CAV, Nr 30. Required."""
     zaehlergroesse: Zaehlergroesse | None = None
     """Zähleinrichtung/Zählergröße (Gas): CAV, Nr 31. DE7110 Merkmalswert. Required if the
@@ -339,7 +340,7 @@ class Zaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            zaehlertyp: ZaehleinrichtungZaehlertyp,
+            zaehlertyp: Zaehler,
             zaehlergroesse: _Zaehlergroesse | None = ...,
             tarifanzahl: _Tarifanzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
@@ -350,7 +351,7 @@ class Zaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 35."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Wandlerfaktor. Format n..35. Required if there is CAV+MIW/MPW/MBW [10]."""
@@ -359,7 +360,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -422,7 +423,7 @@ class ReferenzAufVeroeffentlichtePreisliste(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class BeteiligterMarktpartnerMpId(Part):
+class Marktpartner(Part):
     """Beteiligter Marktpartner MP-ID: SG42 NAD+VY, Nr 58."""
 
     mp_id: str
@@ -526,7 +527,7 @@ class Positionsteil(Part):
     """
     referenz_auf_veroeffentlichte_preisliste: list[ReferenzAufVeroeffentlichtePreisliste] = field(default_factory=list)
     """Referenz auf veröffentlichte Preisliste: SG32 RFF+APF, Nr 57. Optional."""
-    beteiligter_marktpartner_mp_id: BeteiligterMarktpartnerMpId | None = None
+    beteiligter_marktpartner_mp_id: Marktpartner | None = None
     """Beteiligter Marktpartner MP-ID: SG42 NAD+VY, Nr 58. Expected if there is IMD++Z09 [30]
     and [44] holds (it takes facts of the business case to know).
     """
@@ -554,7 +555,7 @@ class Positionsteil(Part):
             preisangabe_zur_position: Preisangabe | None = ...,
             geraetenummer: list[str] = ...,
             referenz_auf_veroeffentlichte_preisliste: list[ReferenzAufVeroeffentlichtePreisliste] = ...,
-            beteiligter_marktpartner_mp_id: BeteiligterMarktpartnerMpId | None = ...,
+            beteiligter_marktpartner_mp_id: Marktpartner | None = ...,
         ) -> None: ...
 
 
@@ -616,9 +617,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Quotes:
@@ -687,7 +691,7 @@ SG27 22 Positionsteil positionsteil +
  FTX 28 value allgemeine_information ? | text
  SG28 29 Zaehleinrichtung zaehleinrichtung ?
   CCI 29 inline - 1
-  CAV 30 ZaehleinrichtungZaehlertyp zaehlertyp 1 | code zaehlertyp
+  CAV 30 Zaehler zaehlertyp 1 | code zaehlertyp
   CAV 31 value zaehlergroesse ? | wert
   CAV 32 value tarifanzahl ? | code
   CAV 33 value energierichtung ? | code
@@ -725,7 +729,7 @@ SG27 22 Positionsteil positionsteil +
   RFF 55 inline - 1 | geraetenummer
  SG32 57 ReferenzAufVeroeffentlichtePreisliste referenz_auf_veroeffentlichte_preisliste *
   RFF 57 inline - 1 | katalognummer zeilennummer versionsnummer
- SG42 58 BeteiligterMarktpartnerMpId beteiligter_marktpartner_mp_id ?
+ SG42 58 Marktpartner beteiligter_marktpartner_mp_id ?
   NAD 58 inline - 1 | mp_id codevergabestelle
 UNS 99 inline - 1
 UNT 100 inline - 1

@@ -17,15 +17,16 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
 __all__ = [
     "Absender", "Duration", "ErforderlichesMessprodukt",
-    "ErforderlichesProduktKonfigurationserlaubnis", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Preisangabe", "Preisart",
-    "Preiseinheit", "Vorgang", "example",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Preisangabe", "Preisart", "Preiseinheit",
+    "ProduktKonfigurationserlaubnis", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -153,7 +154,7 @@ class ErforderlichesMessprodukt(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 75.
     """
@@ -215,7 +216,7 @@ class Vorgang(Part):
     Expected if [77] holds (it takes the request that this message answers and BDEW's
     Codeliste der Konfigurationen, chapter 4.6.1 to know).
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 75. Expected if [78] holds (it takes the request that this message answers
     and BDEW's Codeliste der Konfigurationen, chapter 4.6.2 to know).
@@ -237,7 +238,7 @@ class Vorgang(Part):
             mp_id_absender: Absender,
             liefer_bzw_bezugsort: str,
             erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = ...,
-            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = ...,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = ...,
         ) -> None: ...
 
 
@@ -255,9 +256,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Quotes:
@@ -314,7 +318,7 @@ SG27 70 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_typ
  PIA 73 value obis_kennzahl_fuer_werte_nach_typ_2_backend * | obis_kennzahl_fuer_werte_nach_typ_2_backend
  SG31 74 Preisangabe preisangabe_zur_position *
   PRI 74 inline - 1 | preis preisart einzelpreisbasis_menge einheit
-SG27 75 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG27 75 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 75 inline - 1 | positionsnummer
  PIA 76 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  PIA 77 value artikel_id + | artikel_id

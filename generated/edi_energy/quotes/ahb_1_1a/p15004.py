@@ -16,15 +16,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
 __all__ = [
-    "Absender", "AenderungsmoeglichkeitDerKonfigurationImSmgw", "ErforderlichesMessprodukt",
-    "ErforderlichesProduktAdHocSteuerkanal", "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen",
-    "ErforderlichesProduktSchaltzeitdefinitionen", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "ProduktLeistungsbeschreibung", "Schwellwerte",
+    "Absender", "Aenderungsmoeglichkeit", "ErforderlichesMessprodukt",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "ProduktAdHocSteuerkanal", "ProduktKonfigurationserlaubnis", "ProduktLeistungsbeschreibung",
+    "ProduktLeistungskurven", "ProduktSchaltzeiten", "Schwellwerte",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -53,14 +54,14 @@ class Kanal(Code):
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 
 
-class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
+class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
     SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
 
 
-_AenderungsmoeglichkeitDerKonfigurationImSmgw: TypeAlias = AenderungsmoeglichkeitDerKonfigurationImSmgw | Literal["ZF7", "ZF8"]
+_Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -100,7 +101,7 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktSchaltzeitdefinitionen(Part):
+class ProduktSchaltzeiten(Part):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 59."""
 
     positionsnummer: str
@@ -120,7 +121,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktLeistungskurvendefinitionen(Part):
+class ProduktLeistungskurven(Part):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 63."""
 
     positionsnummer: str
@@ -140,7 +141,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktAdHocSteuerkanal(Part):
+class ProduktAdHocSteuerkanal(Part):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 67."""
 
     positionsnummer: str
@@ -190,7 +191,7 @@ class Schwellwerte(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 75.
     """
@@ -205,7 +206,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
     """Artikel-ID: PIA+Z02, Nr 77. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
     times for each LIN [2042]. At most 3.
     """
-    aenderungsmoeglichkeit_der_konfiguration_im_smgw: AenderungsmoeglichkeitDerKonfigurationImSmgw
+    aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG28 CCI+Z54, Nr 78. DE7037 Merkmal,
     Code. Required.
     """
@@ -223,7 +224,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
             positionsnummer: str,
             erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str,
             artikel_id: list[str],
-            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _AenderungsmoeglichkeitDerKonfigurationImSmgw,
+            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,
         ) -> None: ...
 
@@ -248,18 +249,18 @@ class Vorgang(Part):
     """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
     an..35. Required.
     """
-    erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = None
+    erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
     """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 59. Expected if [54]
     holds (it takes the request that this message answers to know) and there is LOC+172
     where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [58]. It occurs at
     most once in the message [2060].
     """
-    erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = None
+    erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 63. Expected if
     the AHB's conditions [54] ∧ ([55] ⊻ [57] ⊻ [58]) hold. It occurs at most once in the
     message [2061].
     """
-    erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = None
+    erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 67. Expected if [54] holds
     (it takes the request that this message answers to know) and (either there is LOC+172
     where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [57] or
@@ -274,7 +275,7 @@ class Vorgang(Part):
     9 capitals or digits, a check digit) [57]). It occurs at most once in the message
     [2063].
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 75. Expected if [54] holds (it takes the request that this message answers
     to know) and there is LOC+172 where DE3225 has 33 characters [56]. It occurs at most
@@ -291,11 +292,11 @@ class Vorgang(Part):
             referenz_der_anfrage: str,
             mp_id_absender: Absender,
             liefer_bzw_bezugsort: str,
-            erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = ...,
-            erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = ...,
-            erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = ...,
+            erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = ...,
+            erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = ...,
+            erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = ...,
             erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = ...,
-            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = ...,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = ...,
         ) -> None: ...
 
 
@@ -313,9 +314,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Quotes:
@@ -336,7 +340,7 @@ def example() -> Quotes:
             ),
         ),
         liefer_bzw_bezugsort="51234567895",
-        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+        erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
             erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
             artikel_id=["9991000000044-01"],
@@ -365,19 +369,19 @@ SG11 19 inline - 1
 SG11 20 value liefer_bzw_bezugsort 1
  NAD 20 inline - 1
  LOC 21 value meldepunkt 1 | id
-SG27 59 ErforderlichesProduktSchaltzeitdefinitionen erforderliches_produkt_schaltzeitdefinitionen ?
+SG27 59 ProduktSchaltzeiten erforderliches_produkt_schaltzeitdefinitionen ?
  LIN 59 inline - 1 | positionsnummer
  PIA 60 value erforderliches_produkt_schaltzeitdefinitionen 1 | produkt_code
  PIA 61 value artikel_id + | artikel_id
  SG28 62 value zugeordnete_schaltzeitdefinition 1
   CCI 62 inline - 1 | code_der_schaltzeitdefinition
-SG27 63 ErforderlichesProduktLeistungskurvendefinitionen erforderliches_produkt_leistungskurvendefinitionen ?
+SG27 63 ProduktLeistungskurven erforderliches_produkt_leistungskurvendefinitionen ?
  LIN 63 inline - 1 | positionsnummer
  PIA 64 value erforderliches_produkt_leistungskurvendefinitionen 1 | produkt_code
  PIA 65 value artikel_id + | artikel_id
  SG28 66 value zugeordnete_leistungskurvendefinition 1
   CCI 66 inline - 1 | code_der_leistungskurvendefinition
-SG27 67 ErforderlichesProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
+SG27 67 ProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
  LIN 67 inline - 1 | positionsnummer
  PIA 68 value erforderliches_produkt_ad_hoc_steuerkanal 1 | produkt_code
  PIA 69 value artikel_id + | artikel_id
@@ -385,7 +389,7 @@ SG27 70 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_typ
  LIN 70 inline - 1 | positionsnummer
  PIA 71 value erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend 1 | produkt_code
  PIA 72 value artikel_id + | artikel_id
-SG27 75 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG27 75 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 75 inline - 1 | positionsnummer
  PIA 76 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  PIA 77 value artikel_id + | artikel_id

@@ -15,12 +15,13 @@ from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
 __all__ = [
-    "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation", "ErforderlichesProduktDerSteuerbarenRessource",
+    "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation", "ProduktDerSteuerbarenRessource",
     "UnverbindlicheMengenangabe", "Vorgang", "example",
     "message", "read",
 ]
@@ -89,7 +90,7 @@ class ErforderlichesProduktDerNetzlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktDerSteuerbarenRessource(Part):
+class ProduktDerSteuerbarenRessource(Part):
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 93."""
 
     positionsnummer: str
@@ -151,7 +152,7 @@ class Vorgang(Part):
     [57]. It occurs at least once in this group, and the exact number depends on facts of
     the business case [2074].
     """
-    erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = field(default_factory=list)
+    erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 93. Required if
     there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [58].
     It occurs at least once in this group, and the exact number depends on facts of the
@@ -173,7 +174,7 @@ class Vorgang(Part):
             liefer_bzw_bezugsort: str,
             erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = ...,
             erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] = ...,
-            erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = ...,
+            erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 
@@ -191,9 +192,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Quotes:
@@ -255,7 +259,7 @@ SG27 87 ErforderlichesProduktDerNetzlokation erforderliches_produkt_der_netzloka
   PRI 90 inline - 1
   RNG 91 value verbindliche_mengenangabe ? | einheit=H87 wertebereichsgrenze_untere
   RNG 92 UnverbindlicheMengenangabe unverbindliche_mengenangabe ? | einheit=H87 wertebereichsgrenze_untere wertebereichsgrenze_obere
-SG27 93 ErforderlichesProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
+SG27 93 ProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
  LIN 93 inline - 1 | positionsnummer
  PIA 94 value erforderliches_produkt_der_steuerbaren_ressource 1 | produkt_code
  PIA 95 value artikel_id + | artikel_id

@@ -16,15 +16,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v2_9e import Remadv
 
 __all__ = [
-    "Absender", "Abweichungsgrund", "Codeliste",
-    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Position", "Rueckmeldung",
-    "Vorgang", "ZugehoerigeRechnungOderBestellung", "ZugehoerigeRechnungOderBestellungQualifier",
+    "Absender", "Abweichungsgrund", "Belegart",
+    "Codeliste", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Position",
+    "Rueckmeldung", "Vorgang", "ZugehoerigerBeleg",
     "example", "message", "read",
 ]
 
@@ -80,14 +81,14 @@ class Codeliste(Code):
 _Codeliste: TypeAlias = Codeliste | Literal["E_0210", "E_0259", "E_0264", "E_0266", "E_0270", "E_0273", "E_0276", "E_0277", "E_0406", "E_0407", "E_0515", "E_0517", "E_0519", "E_0521", "E_0566", "E_0568", "S_0103", "S_0104"]
 
 
-class ZugehoerigeRechnungOderBestellungQualifier(Code):
+class Belegart(Code):
     """DE1153 Referenz, Qualifier."""
 
     ZUGEHOERIGE_RECHNUNGEN = ("AFL", "Zugehörige Rechnungen")
     REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = ("ACW", "Referenznummer einer vorangegangenen Nachricht")
 
 
-_ZugehoerigeRechnungOderBestellungQualifier: TypeAlias = ZugehoerigeRechnungOderBestellungQualifier | Literal["AFL", "ACW"]
+_Belegart: TypeAlias = Belegart | Literal["AFL", "ACW"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -127,10 +128,10 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZugehoerigeRechnungOderBestellung(Part):
+class ZugehoerigerBeleg(Part):
     """Zugehörige Rechnung oder Bestellung auf Positionsebene: RFF+AFL/ACW, Nr 24."""
 
-    qualifier: ZugehoerigeRechnungOderBestellungQualifier
+    qualifier: Belegart
     """RFF+AFL/ACW DE1153 Referenz, Qualifier. Required."""
     referenz: str
     """RFF+AFL/ACW DE1154 Referenz, Identifikation. Format an..35. Required."""
@@ -139,7 +140,7 @@ class ZugehoerigeRechnungOderBestellung(Part):
         def __init__(
             self,
             *,
-            qualifier: _ZugehoerigeRechnungOderBestellungQualifier,
+            qualifier: _Belegart,
             referenz: str,
         ) -> None: ...
 
@@ -152,7 +153,7 @@ class Abweichungsgrund(Part):
     """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
-    zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigeRechnungOderBestellung | None = None
+    zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigerBeleg | None = None
     """Zugehörige Rechnung oder Bestellung auf Positionsebene: RFF+AFL/ACW, Nr 24. Required if
     the AHB's conditions [26] ⊻ [35] ⊻ ([70] ∧ ([65] ⊻ [68] ⊻ [66] ⊻ [69] ⊻ [64] ⊻ [67] ⊻
     [114] ⊻ [115] ⊻ [116] ⊻ [117])) ⊻ ([97] ∧ ([51] ⊻ [52])) hold.
@@ -171,7 +172,7 @@ class Abweichungsgrund(Part):
             *,
             code_des_pruefschritts: str,
             codeliste: _Codeliste,
-            zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigeRechnungOderBestellung | None = ...,
+            zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigerBeleg | None = ...,
             naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene: tuple[str, ...] | None = ...,
         ) -> None: ...
 
@@ -260,9 +261,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Remadv:
@@ -318,7 +322,7 @@ SG5 12 Rueckmeldung rueckmeldung +
   DLI 22 inline - 1 | positionsnummer
   SG12 23 Abweichungsgrund abweichungsgrund_auf_positionsebene +
    AJT 23 inline - 1 | code_des_pruefschritts codeliste
-   RFF 24 ZugehoerigeRechnungOderBestellung zugehoerige_rechnung_oder_bestellung_auf_positionsebene ? | qualifier referenz
+   RFF 24 ZugehoerigerBeleg zugehoerige_rechnung_oder_bestellung_auf_positionsebene ? | qualifier referenz
    FTX 25 value naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene ? | text
 UNS 26 inline - 1
 MOA 27 value summenbetrag 1 | betrag

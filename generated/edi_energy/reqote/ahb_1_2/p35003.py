@@ -16,13 +16,14 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Reqote
 
 __all__ = [
-    "Absender", "ErforderlichesMessprodukt", "ErforderlichesProduktKonfigurationserlaubnis",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Absender", "ErforderlichesMessprodukt", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "ProduktKonfigurationserlaubnis",
     "Schwellwerte", "Vorgang", "example",
     "message", "read",
 ]
@@ -108,7 +109,7 @@ class Schwellwerte(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 38.
     """
@@ -166,7 +167,7 @@ class Vorgang(Part):
     Expected if [24] holds (it takes facts of the business case to know). It occurs at most
     once in the message [2063].
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 38. Expected if [24] holds (it takes facts of the business case to know).
     It occurs at most once in the message [2064].
@@ -187,9 +188,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Reqote:
@@ -234,7 +238,7 @@ SG11 20 value liefer_bzw_bezugsort 1
 SG27 36 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend ?
  LIN 36 inline - 1 | positionsnummer
  PIA 37 value erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend 1 | produkt_code
-SG27 38 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG27 38 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 38 inline - 1 | positionsnummer
  PIA 39 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  FTX 40 value zieladresse_uri 1 | zieladresse_uri

@@ -16,16 +16,17 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Reqote
 
 __all__ = [
-    "Absender", "AenderungsmoeglichkeitDerKonfigurationImSmgw", "Codevergabestelle",
-    "Dokumentenart", "ErforderlichesMessprodukt", "ErforderlichesProduktAdHocSteuerkanal",
-    "ErforderlichesProduktKonfigurationserlaubnis", "ErforderlichesProduktLeistungskurvendefinitionen", "ErforderlichesProduktSchaltzeitdefinitionen",
-    "GrundDesAngebots", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "MpIdDesNb", "Schwellwerte",
+    "Absender", "Aenderungsmoeglichkeit", "Codevergabestelle",
+    "Dokumentenart", "ErforderlichesMessprodukt", "GrundDesAngebots",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Netzbetreiber", "ProduktAdHocSteuerkanal", "ProduktKonfigurationserlaubnis",
+    "ProduktLeistungskurven", "ProduktSchaltzeiten", "Schwellwerte",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -74,18 +75,18 @@ class Kanal(Code):
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 
 
-class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
+class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
     SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
     SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
 
 
-_AenderungsmoeglichkeitDerKonfigurationImSmgw: TypeAlias = AenderungsmoeglichkeitDerKonfigurationImSmgw | Literal["ZF7", "ZF8"]
+_Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class MpIdDesNb(Part):
+class Netzbetreiber(Part):
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG11 NAD+DDM, Nr 15."""
 
     mp_id: str
@@ -141,7 +142,7 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktSchaltzeitdefinitionen(Part):
+class ProduktSchaltzeiten(Part):
     """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 28."""
 
     positionsnummer: str
@@ -157,7 +158,7 @@ class ErforderlichesProduktSchaltzeitdefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktLeistungskurvendefinitionen(Part):
+class ProduktLeistungskurven(Part):
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 31."""
 
     positionsnummer: str
@@ -173,7 +174,7 @@ class ErforderlichesProduktLeistungskurvendefinitionen(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktAdHocSteuerkanal(Part):
+class ProduktAdHocSteuerkanal(Part):
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 34."""
 
     positionsnummer: str
@@ -215,7 +216,7 @@ class Schwellwerte(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktKonfigurationserlaubnis(Part):
+class ProduktKonfigurationserlaubnis(Part):
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 38.
     """
@@ -238,7 +239,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 42. DE4440 Zertifikatsnutzer. Format an..512.
     Up to 5 values, which continue one another. Required. See the AHB's [967].
     """
-    aenderungsmoeglichkeit_der_konfiguration_im_smgw: AenderungsmoeglichkeitDerKonfigurationImSmgw
+    aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG28 CCI+Z54, Nr 43. DE7037 Merkmal,
     Code. Required.
     """
@@ -258,7 +259,7 @@ class ErforderlichesProduktKonfigurationserlaubnis(Part):
             zieladresse_uri: tuple[str, ...],
             zertifikatsaussteller: tuple[str, ...],
             zertifikatsnutzer: tuple[str, ...],
-            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _AenderungsmoeglichkeitDerKonfigurationImSmgw,
+            aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,
         ) -> None: ...
 
@@ -292,7 +293,7 @@ class Vorgang(Part):
     """Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung: SG1 RFF+Z43, Nr 14.
     DE1154 Referenz, Identifikation. Format n..5. Required if there is IMD++Z55 [18].
     """
-    mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: MpIdDesNb | None = None
+    mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: Netzbetreiber | None = None
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG11 NAD+DDM, Nr 15. Required if there
     is RFF+Z41 [17].
     """
@@ -302,18 +303,18 @@ class Vorgang(Part):
     """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
     an..35. Required.
     """
-    erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = None
+    erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
     """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 28. Expected if [24]
     holds (it takes facts of the business case to know) and there is LOC+172 where DE3225 is
     an SR-ID (C, 9 capitals or digits, a check digit) [28]. It occurs at most once in the
     message [2060].
     """
-    erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = None
+    erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 31. Expected if
     the AHB's conditions [24] ∧ ([25] ⊻ [27] ⊻ [28]) hold. It occurs at most once in the
     message [2061].
     """
-    erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = None
+    erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 34. Expected if [24] holds
     (it takes facts of the business case to know) and (either there is LOC+172 where DE3225
     is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [27] or there is LOC+172
@@ -327,7 +328,7 @@ class Vorgang(Part):
     characters [26] or there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or
     digits, a check digit) [27]). It occurs at most once in the message [2063].
     """
-    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = None
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
     LIN++Z68, Nr 38. Expected if [24] holds (it takes facts of the business case to know)
     and there is LOC+172 where DE3225 has 33 characters [26]. It occurs at most once in the
@@ -348,14 +349,14 @@ class Vorgang(Part):
             referenznummer_des_vorgangs_der_anmeldung_nach_wim: str | None = ...,
             referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung: str | None = ...,
             referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung: str | None = ...,
-            mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: MpIdDesNb | None = ...,
+            mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: Netzbetreiber | None = ...,
             mp_id_absender: Absender,
             liefer_bzw_bezugsort: str,
-            erforderliches_produkt_schaltzeitdefinitionen: ErforderlichesProduktSchaltzeitdefinitionen | None = ...,
-            erforderliches_produkt_leistungskurvendefinitionen: ErforderlichesProduktLeistungskurvendefinitionen | None = ...,
-            erforderliches_produkt_ad_hoc_steuerkanal: ErforderlichesProduktAdHocSteuerkanal | None = ...,
+            erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = ...,
+            erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = ...,
+            erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = ...,
             erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = ...,
-            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ErforderlichesProduktKonfigurationserlaubnis | None = ...,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = ...,
         ) -> None: ...
 
 
@@ -373,9 +374,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Reqote:
@@ -399,7 +403,7 @@ def example() -> Reqote:
             ),
         ),
         liefer_bzw_bezugsort="51234567895",
-        erforderliches_produkt_leistungskurvendefinitionen=ErforderlichesProduktLeistungskurvendefinitionen(
+        erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
             erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
             zugeordnete_leistungskurvendefinitionen="A01",
@@ -422,7 +426,7 @@ SG1 13 value referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung
  RFF 13 inline - 1 | referenz
 SG1 14 value referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung ?
  RFF 14 inline - 1 | referenz
-SG11 15 MpIdDesNb mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim ?
+SG11 15 Netzbetreiber mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim ?
  NAD 15 inline - 1 | mp_id codevergabestelle
 SG11 16 Absender mp_id_absender 1
  NAD 16 inline - 1 | mp_id@sender codevergabestelle@agency
@@ -434,23 +438,23 @@ SG11 19 inline - 1
 SG11 20 value liefer_bzw_bezugsort 1
  NAD 20 inline - 1
  LOC 21 value meldepunkt 1 | id
-SG27 28 ErforderlichesProduktSchaltzeitdefinitionen erforderliches_produkt_schaltzeitdefinitionen ?
+SG27 28 ProduktSchaltzeiten erforderliches_produkt_schaltzeitdefinitionen ?
  LIN 28 inline - 1 | positionsnummer
  PIA 29 value erforderliches_produkt_schaltzeitdefinitionen 1 | produkt_code
  SG28 30 value zugeordnete_schaltzeitdefinition 1
   CCI 30 inline - 1 | code_der_schaltzeitdefinition
-SG27 31 ErforderlichesProduktLeistungskurvendefinitionen erforderliches_produkt_leistungskurvendefinitionen ?
+SG27 31 ProduktLeistungskurven erforderliches_produkt_leistungskurvendefinitionen ?
  LIN 31 inline - 1 | positionsnummer
  PIA 32 value erforderliches_produkt_leistungskurvendefinitionen 1 | produkt_code
  SG28 33 value zugeordnete_leistungskurvendefinitionen 1
   CCI 33 inline - 1 | code_der_leistungskurvendefinition
-SG27 34 ErforderlichesProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
+SG27 34 ProduktAdHocSteuerkanal erforderliches_produkt_ad_hoc_steuerkanal ?
  LIN 34 inline - 1 | positionsnummer
  PIA 35 value erforderliches_produkt_ad_hoc_steuerkanal 1 | produkt_code
 SG27 36 ErforderlichesMessprodukt erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend ?
  LIN 36 inline - 1 | positionsnummer
  PIA 37 value erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend 1 | produkt_code
-SG27 38 ErforderlichesProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
+SG27 38 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw ?
  LIN 38 inline - 1 | positionsnummer
  PIA 39 value erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw 1 | produkt_code
  FTX 40 value zieladresse_uri 1 | zieladresse_uri

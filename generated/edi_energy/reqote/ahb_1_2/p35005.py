@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
 
 from ..v1_3c import Reqote
 
 __all__ = [
-    "ErforderlichesMessprodukt", "ErforderlichesProduktDerNetzlokation", "ErforderlichesProduktDerSteuerbarenRessource",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "LieferBzwBezugsort", "Vollmacht", "Vorgang",
+    "ErforderlichesMessprodukt", "ErforderlichesProduktDerNetzlokation", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "LieferBzwBezugsort",
+    "ProduktDerSteuerbarenRessource", "Vollmacht", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -129,7 +130,7 @@ class ErforderlichesProduktDerNetzlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ErforderlichesProduktDerSteuerbarenRessource(Part):
+class ProduktDerSteuerbarenRessource(Part):
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 49."""
 
     positionsnummer: str
@@ -179,7 +180,7 @@ class Vorgang(Part):
     [27]. It occurs at least once in this group, and the exact number depends on a code list
     or standard outside the guides [2068].
     """
-    erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = field(default_factory=list)
+    erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 49. Required if
     there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [28].
     It occurs at least once in this group, and the exact number depends on a code list or
@@ -201,7 +202,7 @@ class Vorgang(Part):
             kunde_des_lieferanten: Kontaktdaten | None = ...,
             erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessprodukt] = ...,
             erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] = ...,
-            erforderliches_produkt_der_steuerbaren_ressource: list[ErforderlichesProduktDerSteuerbarenRessource] = ...,
+            erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = ...,
         ) -> None: ...
 
 
@@ -219,9 +220,12 @@ def message(
     return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Reqote:
@@ -278,7 +282,7 @@ SG27 45 ErforderlichesMessprodukt erforderliches_messprodukt_der_messlokation *
 SG27 47 ErforderlichesProduktDerNetzlokation erforderliches_produkt_der_netzlokation *
  LIN 47 inline - 1 | positionsnummer
  PIA 48 value erforderliches_produkt_der_netzlokation 1 | produkt_code
-SG27 49 ErforderlichesProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
+SG27 49 ProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_ressource *
  LIN 49 inline - 1 | positionsnummer
  PIA 50 value erforderliches_produkt_der_steuerbaren_ressource 1 | produkt_code
 UNS 51 inline - 1

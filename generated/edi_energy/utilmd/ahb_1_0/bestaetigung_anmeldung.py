@@ -18,26 +18,27 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
 from ediwire.record import Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "Absender", "Codeliste", "DatenDerTechnischenSteuereinrichtung",
+    "Absender", "Codeliste", "DatenDerSteuereinrichtung",
     "Duration", "Energierichtung", "ErsteUndLetzteUebermittlung",
-    "Kanal", "Kommunikationseinrichtung", "KommunikationseinrichtungMerkmalswert",
-    "Kommunikationseinrichtungsdaten", "Kommunikationsverbindung", "Kontaktinformationen",
-    "LastprofilZuordnung", "LastprofilZuordnungMerkmal", "LastprofilZuordnungMerkmalswert",
-    "Lieferanschrift", "MerkmalswertCodevergabestelle", "Messdienstleister",
-    "Messstellenbetreiber", "MessstellenbetreiberCodevergabestelle", "Messwerterfassung",
-    "MonthDay", "Nachrichtenfunktion", "ObisDaten",
-    "ObisKennzahl", "ProzentualerAnteil", "Spannungsebene",
-    "SpannungsebeneDerEntnahmeMerkmalswert", "SpannungsebeneDerMessungMerkmalswert", "StatusDerAntwort",
-    "StatusDerErzeugungsanlage", "Strasse", "Tarifanzahl",
-    "TechnischeSteuereinrichtung", "TechnischeSteuereinrichtungMerkmalswert", "VerlustfaktorTrafo",
-    "VerlustfaktorTrafoMerkmalswert", "VorUndNachkommastellen", "VorUndNachkommastellenMerkmalswert",
+    "Kanal", "Kommunikationseinrichtung", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktinformationen",
+    "LastprofilZuordnung", "LastprofilZuordnungMerkmal", "Lieferanschrift",
+    "MerkmalswertCodevergabestelle", "Messdienstleister", "Messstellenbetreiber",
+    "MessstellenbetreiberCodevergabestelle", "Messwerterfassung", "MonthDay",
+    "Nachrichtenfunktion", "ObisDaten", "ObisKennzahl",
+    "Profil", "ProzentualerAnteil", "Spannungsebene",
+    "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung", "StatusDerAntwort",
+    "StatusDerErzeugungsanlage", "Stellen", "Steuereinrichtungstyp",
+    "Strasse", "Tarifanzahl", "TechnischeSteuereinrichtung",
+    "Verlustfaktor", "VerlustfaktorTrafo", "VorUndNachkommastellen",
     "Vorgang", "WandlerMengenumwerter", "WandlerMengenumwerterDaten",
-    "WandlerMengenumwerterMerkmalswert", "WandlerMengenumwerterMerkmalswertCode", "WeekRange",
+    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
     "Zaehleinrichtung", "Zaehleinrichtungsdaten", "Zaehlertyp",
     "ZaehlertypCode", "ZaehlertypWert", "Zaehlpunktdaten",
     "Zaehlpunkttyp", "Zaehlverfahren", "Zeitreihentyp",
@@ -123,7 +124,7 @@ class Zaehlverfahren(Code):
 _Zaehlverfahren: TypeAlias = Zaehlverfahren | Literal["E01", "E02", "E14", "E24", "Z29"]
 
 
-class SpannungsebeneDerEntnahmeMerkmalswert(Code):
+class SpannungsebeneDerEntnahme(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -135,7 +136,7 @@ class SpannungsebeneDerEntnahmeMerkmalswert(Code):
     MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
 
 
-_SpannungsebeneDerEntnahmeMerkmalswert: TypeAlias = SpannungsebeneDerEntnahmeMerkmalswert | Literal["E03", "E04", "E05", "E06", "E07", "E08", "E09"]
+_SpannungsebeneDerEntnahme: TypeAlias = SpannungsebeneDerEntnahme | Literal["E03", "E04", "E05", "E06", "E07", "E08", "E09"]
 
 
 class StatusDerErzeugungsanlage(Code):
@@ -172,7 +173,7 @@ class ZeitreihentypMerkmal(Code):
 _ZeitreihentypMerkmal: TypeAlias = ZeitreihentypMerkmal | Literal["Z21", "Z22", "Z23"]
 
 
-class SpannungsebeneDerMessungMerkmalswert(Code):
+class SpannungsebeneDerMessung(Code):
     """DE7111 Merkmalswert, Code."""
 
     HOECHSTSPANNUNG = ("E03", "Höchstspannung")
@@ -181,7 +182,7 @@ class SpannungsebeneDerMessungMerkmalswert(Code):
     NIEDERSPANNUNG = ("E06", "Niederspannung")
 
 
-_SpannungsebeneDerMessungMerkmalswert: TypeAlias = SpannungsebeneDerMessungMerkmalswert | Literal["E03", "E04", "E05", "E06"]
+_SpannungsebeneDerMessung: TypeAlias = SpannungsebeneDerMessung | Literal["E03", "E04", "E05", "E06"]
 
 
 class Codeliste(Code):
@@ -274,7 +275,7 @@ class Messwerterfassung(Code):
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 
 
-class WandlerMengenumwerterMerkmalswertCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -286,10 +287,10 @@ class WandlerMengenumwerterMerkmalswertCode(Code):
     ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
 
 
-_WandlerMengenumwerterMerkmalswertCode: TypeAlias = WandlerMengenumwerterMerkmalswertCode | Literal["MIW", "MPW", "MBW", "MUW", "DMU", "TMU", "ZMU"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW", "DMU", "TMU", "ZMU"]
 
 
-class KommunikationseinrichtungMerkmalswert(Code):
+class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     GSM = ("GSM", "GSM/GPRS/UMTS/LTE-Kom.-Einr.")
@@ -298,17 +299,17 @@ class KommunikationseinrichtungMerkmalswert(Code):
     FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
 
 
-_KommunikationseinrichtungMerkmalswert: TypeAlias = KommunikationseinrichtungMerkmalswert | Literal["GSM", "ETH", "PLC", "PST"]
+_Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST"]
 
 
-class TechnischeSteuereinrichtungMerkmalswert(Code):
+class Steuereinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
     TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
 
 
-_TechnischeSteuereinrichtungMerkmalswert: TypeAlias = TechnischeSteuereinrichtungMerkmalswert | Literal["RSU", "TSU"]
+_Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"]
 
 
 class MessstellenbetreiberCodevergabestelle(Code):
@@ -359,7 +360,7 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class LastprofilZuordnungMerkmalswert(Part):
+class Profil(Part):
     """Merkmalswert: CAV+::89/293, Nr 53."""
 
     code: str
@@ -384,7 +385,7 @@ class LastprofilZuordnung(Part):
 
     merkmal: LastprofilZuordnungMerkmal
     """CCI+++E01/Z10 DE7037 Merkmal, Code. Required."""
-    merkmalswert: LastprofilZuordnungMerkmalswert
+    merkmalswert: Profil
     """Merkmalswert: CAV+::89/293, Nr 53. Required."""
 
     if TYPE_CHECKING:
@@ -392,7 +393,7 @@ class LastprofilZuordnung(Part):
             self,
             *,
             merkmal: _LastprofilZuordnungMerkmal,
-            merkmalswert: LastprofilZuordnungMerkmalswert,
+            merkmalswert: Profil,
         ) -> None: ...
 
 
@@ -436,19 +437,19 @@ class Zeitreihentyp(Part):
 class Spannungsebene(Part):
     """Spannungsebene der Messung: SG10 CCI+++E04, Nr 80."""
 
-    merkmalswert: list[SpannungsebeneDerMessungMerkmalswert]
+    merkmalswert: list[SpannungsebeneDerMessung]
     """Merkmalswert: CAV, Nr 81. DE7111 Merkmalswert, Code. Required. At most 99."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            merkmalswert: Sequence[_SpannungsebeneDerMessungMerkmalswert],
+            merkmalswert: Sequence[_SpannungsebeneDerMessung],
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VerlustfaktorTrafoMerkmalswert(Part):
+class Verlustfaktor(Part):
     """Merkmalswert: CAV+Z28, Nr 83."""
 
     verlustfaktor_trafo_in_prozent: str | None = None
@@ -459,7 +460,7 @@ class VerlustfaktorTrafoMerkmalswert(Part):
 class VerlustfaktorTrafo(Part):
     """Verlustfaktor Trafo: SG10 CCI+++Z16, Nr 82."""
 
-    merkmalswert: list[VerlustfaktorTrafoMerkmalswert]
+    merkmalswert: list[Verlustfaktor]
     """Merkmalswert: CAV+Z28, Nr 83. Required. At most 99."""
 
 
@@ -525,7 +526,7 @@ class ObisKennzahl(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorUndNachkommastellenMerkmalswert(Part):
+class Stellen(Part):
     """Merkmalswert: CAV, Nr 91."""
 
     angabe_der_vorkommastelle: Decimal
@@ -538,7 +539,7 @@ class VorUndNachkommastellenMerkmalswert(Part):
 class VorUndNachkommastellen(Part):
     """Vor- und Nachkommastellen bei Messwerten: SG10 CCI+11, Nr 90."""
 
-    merkmalswert: VorUndNachkommastellenMerkmalswert | None = None
+    merkmalswert: Stellen | None = None
     """Merkmalswert: CAV, Nr 91. Optional."""
 
 
@@ -624,10 +625,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class WandlerMengenumwerterMerkmalswert(Part):
+class WandlertypUndFaktor(Part):
     """Merkmalswert: CAV, Nr 107."""
 
-    code: WandlerMengenumwerterMerkmalswertCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wert: str | None = None
     """CAV DE7110 Merkmalswert. Format an..35. Optional."""
@@ -636,7 +637,7 @@ class WandlerMengenumwerterMerkmalswert(Part):
         def __init__(
             self,
             *,
-            code: _WandlerMengenumwerterMerkmalswertCode,
+            code: _Wandlertyp,
             wert: str | None = ...,
         ) -> None: ...
 
@@ -649,7 +650,7 @@ class WandlerMengenumwerter(Part):
     """Identifikation/Nummer des Gerätes: CAV+Z30, Nr 106. DE7110 Merkmalswert. Format an..35.
     Up to 2 values, which continue one another. Optional. At most 3.
     """
-    merkmalswert: WandlerMengenumwerterMerkmalswert
+    merkmalswert: WandlertypUndFaktor
     """Merkmalswert: CAV, Nr 107. Required."""
 
 
@@ -677,7 +678,7 @@ class Kommunikationseinrichtung(Part):
     """Identifikation/Nummer des Gerätes: CAV+Z30, Nr 111. DE7110 Merkmalswert. Format an..35.
     Up to 2 values, which continue one another. Optional.
     """
-    merkmalswert: KommunikationseinrichtungMerkmalswert
+    merkmalswert: Kommunikationseinrichtungstyp
     """Merkmalswert: CAV, Nr 112. DE7111 Merkmalswert, Code. Required."""
 
     if TYPE_CHECKING:
@@ -685,7 +686,7 @@ class Kommunikationseinrichtung(Part):
             self,
             *,
             identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
-            merkmalswert: _KommunikationseinrichtungMerkmalswert,
+            merkmalswert: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
 
@@ -713,7 +714,7 @@ class TechnischeSteuereinrichtung(Part):
     """Identifikation/Nummer des Gerätes: CAV+Z30, Nr 116. DE7110 Merkmalswert. Format an..35.
     Up to 2 values, which continue one another. Optional.
     """
-    merkmalswert: TechnischeSteuereinrichtungMerkmalswert
+    merkmalswert: Steuereinrichtungstyp
     """Merkmalswert: CAV+RSU/TSU, Nr 117. DE7111 Merkmalswert, Code. Required."""
 
     if TYPE_CHECKING:
@@ -721,12 +722,12 @@ class TechnischeSteuereinrichtung(Part):
             self,
             *,
             identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
-            merkmalswert: _TechnischeSteuereinrichtungMerkmalswert,
+            merkmalswert: _Steuereinrichtungstyp,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerTechnischenSteuereinrichtung(Part):
+class DatenDerSteuereinrichtung(Part):
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 113."""
 
     folgenummer: str
@@ -852,7 +853,7 @@ class Vorgang(Part):
     """
     zaehlverfahren: Zaehlverfahren
     """Zählverfahren: SG7 CCI+++E02, Nr 54. CAV DE7111 Merkmalswert, Code. Required."""
-    spannungsebene_der_entnahme: list[SpannungsebeneDerEntnahmeMerkmalswert]
+    spannungsebene_der_entnahme: list[SpannungsebeneDerEntnahme]
     """Spannungsebene der Entnahme: SG7 CCI+++E03, Nr 56. CAV DE7111 Merkmalswert, Code.
     Required. At most 99.
     """
@@ -869,7 +870,7 @@ class Vorgang(Part):
     """Wandler/Mengenumwerter-Daten: SG8 SEQ+Z04, Nr 103. Optional."""
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 108. Optional."""
-    daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 113. Optional."""
     messstellenbetreiber_an_dem_zaehlpunkt: list[Messstellenbetreiber] = field(default_factory=list)
     """Messstellenbetreiber an dem Zählpunkt: SG12 NAD+DEB, Nr 122. Required if [5] holds. At
@@ -902,13 +903,13 @@ class Vorgang(Part):
             referenz_vorgangsnummer: str,
             lastprofil_zuordnung: list[LastprofilZuordnung] = ...,
             zaehlverfahren: _Zaehlverfahren,
-            spannungsebene_der_entnahme: Sequence[_SpannungsebeneDerEntnahmeMerkmalswert],
+            spannungsebene_der_entnahme: Sequence[_SpannungsebeneDerEntnahme],
             zaehlpunktdaten: list[Zaehlpunktdaten] = ...,
             obis_daten: list[ObisDaten],
             zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = ...,
             wandler_mengenumwerter_daten: list[WandlerMengenumwerterDaten] = ...,
             kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = ...,
-            daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = ...,
+            daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = ...,
             messstellenbetreiber_an_dem_zaehlpunkt: list[Messstellenbetreiber] = ...,
             messdienstleister_an_dem_zaehlpunkt: list[Messdienstleister] = ...,
             lieferanschrift: Lieferanschrift | None = ...,
@@ -956,9 +957,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -988,9 +992,7 @@ def example() -> Utilmd:
                 zaehlpunkttyp="Z30",
                 zeitreihentyp=[Zeitreihentyp(merkmal="Z21")],
                 spannungsebene_der_messung=Spannungsebene(merkmalswert=["E03"]),
-                verlustfaktor_trafo=VerlustfaktorTrafo(
-                    merkmalswert=[VerlustfaktorTrafoMerkmalswert()],
-                ),
+                verlustfaktor_trafo=VerlustfaktorTrafo(merkmalswert=[Verlustfaktor()]),
             ),
         ],
         obis_daten=[
@@ -1072,7 +1074,7 @@ SG4 13 Vorgang vorgangs_identifikation +
   RFF 47 inline - 1 | referenznummer
  SG7 52 LastprofilZuordnung lastprofil_zuordnung *
   CCI 52 inline - 1 | merkmal
-  CAV 53 LastprofilZuordnungMerkmalswert merkmalswert 1 | code codevergabestelle
+  CAV 53 Profil merkmalswert 1 | code codevergabestelle
  SG7 54 value zaehlverfahren 1
   CCI 54 inline - 1
   CAV 55 value merkmalswert 1 | code
@@ -1096,13 +1098,13 @@ SG4 13 Vorgang vorgangs_identifikation +
    CAV 81 value merkmalswert + | code
   SG10 82 VerlustfaktorTrafo verlustfaktor_trafo ?
    CCI 82 inline - 1
-   CAV 83 VerlustfaktorTrafoMerkmalswert merkmalswert + | verlustfaktor_trafo_in_prozent
+   CAV 83 Verlustfaktor merkmalswert + | verlustfaktor_trafo_in_prozent
  SG8 84 ObisDaten obis_daten +
   SEQ 84 inline - 1 | folgenummer
   PIA 87 ObisKennzahl obis_kennzahl 1 | obis_kennzahl kennzeichnung_auf_dem_geraet codeliste
   SG10 90 VorUndNachkommastellen vor_und_nachkommastellen_bei_messwerten ?
    CCI 90 inline - 1
-   CAV 91 VorUndNachkommastellenMerkmalswert merkmalswert ? | angabe_der_vorkommastelle angabe_der_nachkommastelle
+   CAV 91 Stellen merkmalswert ? | angabe_der_vorkommastelle angabe_der_nachkommastelle
  SG8 92 Zaehleinrichtungsdaten zaehleinrichtungsdaten *
   SEQ 92 inline - 1 | folgenummer
   SG10 94 Zaehleinrichtung zaehleinrichtung ?
@@ -1120,7 +1122,7 @@ SG4 13 Vorgang vorgangs_identifikation +
   SG10 105 WandlerMengenumwerter wandler_mengenumwerter ?
    CCI 105 inline - 1
    CAV 106 value identifikation_nummer_des_geraetes * | wert
-   CAV 107 WandlerMengenumwerterMerkmalswert merkmalswert 1 | code wert
+   CAV 107 WandlertypUndFaktor merkmalswert 1 | code wert
  SG8 108 Kommunikationseinrichtungsdaten kommunikationseinrichtungsdaten *
   SEQ 108 inline - 1 | folgenummer
   RFF 109 value referenz_auf_die_zaehlernummer + | zaehlernummer
@@ -1128,7 +1130,7 @@ SG4 13 Vorgang vorgangs_identifikation +
    CCI 110 inline - 1
    CAV 111 value identifikation_nummer_des_geraetes ? | wert
    CAV 112 value merkmalswert 1 | code
- SG8 113 DatenDerTechnischenSteuereinrichtung daten_der_technischen_steuereinrichtung *
+ SG8 113 DatenDerSteuereinrichtung daten_der_technischen_steuereinrichtung *
   SEQ 113 inline - 1 | folgenummer
   RFF 114 value referenz_auf_die_zaehlernummer + | zaehlernummer
   SG10 115 TechnischeSteuereinrichtung technische_steuereinrichtung ?

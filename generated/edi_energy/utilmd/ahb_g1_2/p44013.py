@@ -18,6 +18,7 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vg1_2 import Utilmd
@@ -26,17 +27,17 @@ __all__ = [
     "Ablesekarte", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
     "BetriebszustandDerMarktlokation", "Codevergabestelle", "DatenDerMarktlokation",
     "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
-    "Fallgruppenzuordnung", "Gasqualitaet", "Gruppenzuordnung",
-    "Hausverwalter", "Klassentyp", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Konzessionsabgabedaten", "KorrespondenzanschriftDesKundenDesLieferanten", "KorrespondenzanschriftDesKundenDesNetzbetreibers",
-    "KundeDesLieferanten", "KundeDesNetzbetreibers", "Lastprofildaten",
-    "Marktlokationsanschrift", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraetedaten", "Messstellenbetreiber", "Messwerterfassung",
-    "MonthDay", "Name", "Namensformat",
-    "Netzanschlusseigentuemer", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
-    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
-    "PrognosegrundlageDerMarktlokation", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
+    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Gruppenzuordnung", "Hausverwalter",
+    "Klassentyp", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
+    "KorrespondenzanschriftLf", "KorrespondenzanschriftNb", "KundeDesLieferanten",
+    "KundeDesNetzbetreibers", "Lastprofildaten", "Marktlokationsanschrift",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
+    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
+    "Name", "Namensformat", "Netzanschlusseigentuemer",
+    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
+    "ObisDatenDerZaehleinrichtung", "Profil", "PrognosegrundlageDerMarktlokation",
     "Strasse", "Termine", "Transaktionsgrund",
     "Verfahren", "VorUndNachkommastellen", "Vorgang",
     "WeekRange", "Wertegranularitaet", "Zaehleinrichtungsdaten",
@@ -269,14 +270,14 @@ class Mengenumwertertyp(Code):
 _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z11"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
 
 
 class Kommunikationseinrichtungstyp(Code):
@@ -604,10 +605,10 @@ class Mengenumwerterdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z11 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z11 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -616,7 +617,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -635,7 +636,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 110. DE1154 ID einer Messlokation.
@@ -670,7 +671,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             referenz_auf_die_id_einer_messlokation: str,
             obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -775,7 +776,7 @@ class KundeDesLieferanten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesLieferanten(Part):
+class KorrespondenzanschriftLf(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 135."""
 
     name: Name
@@ -826,7 +827,7 @@ class KundeDesNetzbetreibers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
+class KorrespondenzanschriftNb(Part):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139."""
 
     name: Name
@@ -1080,13 +1081,13 @@ class Vorgang(Part):
     STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
     the business case to know).
     """
-    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = field(default_factory=list)
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 135. Required if
     there is NAD+Z09 [213]. At most 99.
     """
     kunde_des_netzbetreibers: KundeDesNetzbetreibers | None = None
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Optional."""
-    korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftDesKundenDesNetzbetreibers | None = None
+    korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftNb | None = None
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Optional."""
     netzanschlusseigentuemer: Netzanschlusseigentuemer | None = None
     """Netzanschlusseigentümer: SG12 NAD+EO, Nr 140. Optional."""
@@ -1128,9 +1129,9 @@ class Vorgang(Part):
             smartmeter_gateway: list[str] = ...,
             lastprofildaten: Lastprofildaten | None = ...,
             kunde_des_lieferanten: KundeDesLieferanten | None = ...,
-            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = ...,
+            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = ...,
             kunde_des_netzbetreibers: KundeDesNetzbetreibers | None = ...,
-            korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftDesKundenDesNetzbetreibers | None = ...,
+            korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftNb | None = ...,
             netzanschlusseigentuemer: Netzanschlusseigentuemer | None = ...,
             hausverwalter: Hausverwalter | None = ...,
             marktlokationsanschrift: Marktlokationsanschrift,
@@ -1150,9 +1151,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -1200,7 +1204,7 @@ def example() -> Utilmd:
         gemeinderabatt=Decimal("0"),
         kunde_des_lieferanten=KundeDesLieferanten(name=Name(name="Mustermann"), namensformat="Z01"),
         korrespondenzanschrift_des_kunden_des_lieferanten=[
-            KorrespondenzanschriftDesKundenDesLieferanten(
+            KorrespondenzanschriftLf(
                 name=Name(name="Mustermann"),
                 namensformat="Z01",
                 strasse=Strasse(name="Musterstraße"),
@@ -1340,7 +1344,7 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 106 value mengenumwertertyp 1 | code
  SG8 108 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_mengenumwerter *
   SEQ 108 inline - 1
-  RFF 109 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 109 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 110 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
   PIA 111 value obis_kennzahl_der_zaehleinrichtung_mengenumwerter 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 112 value wertegranularitaet ?
@@ -1372,11 +1376,11 @@ SG4 10 Vorgang vorgangs_identifikation +
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
  SG12 132 KundeDesLieferanten kunde_des_lieferanten ?
   NAD 132 inline - 1 | name namensformat
- SG12 135 KorrespondenzanschriftDesKundenDesLieferanten korrespondenzanschrift_des_kunden_des_lieferanten *
+ SG12 135 KorrespondenzanschriftLf korrespondenzanschrift_des_kunden_des_lieferanten *
   NAD 135 inline - 1 | name namensformat strasse ort postleitzahl land
  SG12 138 KundeDesNetzbetreibers kunde_des_netzbetreibers ?
   NAD 138 inline - 1 | name namensformat
- SG12 139 KorrespondenzanschriftDesKundenDesNetzbetreibers korrespondenzanschrift_des_kunden_des_netzbetreibers ?
+ SG12 139 KorrespondenzanschriftNb korrespondenzanschrift_des_kunden_des_netzbetreibers ?
   NAD 139 inline - 1 | name namensformat strasse ort postleitzahl land
  SG12 140 Netzanschlusseigentuemer netzanschlusseigentuemer ?
   NAD 140 inline - 1 | name namensformat strasse ort postleitzahl land

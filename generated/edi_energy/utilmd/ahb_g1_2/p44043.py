@@ -18,6 +18,7 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vg1_2 import Utilmd
@@ -25,12 +26,12 @@ from ..vg1_2 import Utilmd
 __all__ = [
     "Ablesekarte", "ArtDerLeistungserbringung", "ArtDerVolumenerfassung",
     "Befestigungsart", "BetriebszustandDerMesslokation", "DatenDerMesslokation",
-    "Gasqualitaet", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Korrespondenzanschrift", "Kunde", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messlokationsadresse",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "Strasse",
+    "Gasqualitaet", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Korrespondenzanschrift",
+    "Kunde", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messlokationsadresse", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "Strasse",
     "Termine", "Transaktionsgrund", "VorUndNachkommastellen",
     "Vorgang", "WeekRange", "Wertegranularitaet",
     "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
@@ -167,14 +168,14 @@ class ArtDerVolumenerfassung(Code):
 _ArtDerVolumenerfassung: TypeAlias = ArtDerVolumenerfassung | Literal["Z17", "Z18"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z11"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
 
 
 class Wertegranularitaet(Code):
@@ -372,10 +373,10 @@ class Mengenumwerterdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z11 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z11 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -384,7 +385,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -403,7 +404,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer | None = None
+    referenz_auf_die_geraetenummer: Geraetereferenz | None = None
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109. Required if there is no STS+7++E02
     [78].
     """
@@ -433,7 +434,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer | None = ...,
+            referenz_auf_die_geraetenummer: Geraetereferenz | None = ...,
             referenz_auf_die_id_einer_messlokation: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -691,9 +692,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -737,7 +741,7 @@ def example() -> Utilmd:
         ],
         obis_daten_der_zaehleinrichtung_mengenumwerter=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="MG",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -856,7 +860,7 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 107 value art_der_volumenerfassung * | art_der_volumenerfassung
  SG8 108 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_mengenumwerter *
   SEQ 108 inline - 1
-  RFF 109 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer ? | qualifier geraetenummer
+  RFF 109 Geraetereferenz referenz_auf_die_geraetenummer ? | qualifier geraetenummer
   RFF 110 value referenz_auf_die_id_einer_messlokation ? | id_einer_messlokation
   PIA 111 value obis_kennzahl_der_zaehleinrichtung_mengenumwerter 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 112 value wertegranularitaet ?

@@ -16,15 +16,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerVolumenerfassung", "Befestigungsart", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraet", "Messwerterfassung", "ObisDatenDerZaehleinrichtung",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "VorUndNachkommastellen",
+    "ArtDerVolumenerfassung", "Befestigungsart", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraet",
+    "Messwerterfassung", "ObisDatenDerZaehleinrichtung", "VorUndNachkommastellen",
     "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
     "Zaehlergroesse", "Zaehlertyp", "example",
     "message", "read",
@@ -118,14 +119,14 @@ class ArtDerVolumenerfassung(Code):
 _ArtDerVolumenerfassung: TypeAlias = ArtDerVolumenerfassung | Literal["Z17", "Z18"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z11"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
 
 
 class Wertegranularitaet(Code):
@@ -241,10 +242,10 @@ class Mengenumwerterdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z11 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z11 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -253,7 +254,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -272,7 +273,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 110. DE1154 ID einer Messlokation.
@@ -307,7 +308,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             referenz_auf_die_id_einer_messlokation: str,
             obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -416,9 +417,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -488,7 +492,7 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 107 value art_der_volumenerfassung * | art_der_volumenerfassung
  SG8 108 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_mengenumwerter *
   SEQ 108 inline - 1
-  RFF 109 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 109 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 110 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
   PIA 111 value obis_kennzahl_der_zaehleinrichtung_mengenumwerter 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 112 value wertegranularitaet ?

@@ -18,6 +18,7 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vg1_2 import Utilmd
@@ -25,13 +26,13 @@ from ..vg1_2 import Utilmd
 __all__ = [
     "Ablesekarte", "ArtDerLeistungserbringung", "ArtDerVolumenerfassung",
     "Befestigungsart", "BetriebszustandDerMesslokation", "DatenDerMesslokation",
-    "Dokumentenart", "Gasqualitaet", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "KorrespondenzanschriftDesKundenDesMessstellenbetreibers", "KorrespondenzanschriftDesKundenDesNetzbetreibers",
-    "KundeDesMessstellenbetreibers", "KundeDesNetzbetreibers", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messlokationsadresse",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "Strasse",
+    "Dokumentenart", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "KorrespondenzanschriftMsb", "KorrespondenzanschriftNb", "KundeDesMessstellenbetreibers",
+    "KundeDesNetzbetreibers", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messlokationsadresse", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "Strasse",
     "Termine", "Transaktionsgrund", "VorUndNachkommastellen",
     "Vorgang", "WeekRange", "Wertegranularitaet",
     "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
@@ -178,14 +179,14 @@ class ArtDerVolumenerfassung(Code):
 _ArtDerVolumenerfassung: TypeAlias = ArtDerVolumenerfassung | Literal["Z17", "Z18"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z11"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
 
 
 class Wertegranularitaet(Code):
@@ -381,10 +382,10 @@ class Mengenumwerterdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z11 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z11 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -393,7 +394,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -412,7 +413,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer | None = None
+    referenz_auf_die_geraetenummer: Geraetereferenz | None = None
     """Referenz auf die Gerätenummer: RFF+MG/Z11, Nr 109. Required if there is no STS+7++E02
     [78].
     """
@@ -449,7 +450,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer | None = ...,
+            referenz_auf_die_geraetenummer: Geraetereferenz | None = ...,
             referenz_auf_die_id_einer_messlokation: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -504,7 +505,7 @@ class KundeDesMessstellenbetreibers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Part):
+class KorrespondenzanschriftMsb(Part):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 137."""
 
     name: Name
@@ -555,7 +556,7 @@ class KundeDesNetzbetreibers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
+class KorrespondenzanschriftNb(Part):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139."""
 
     name: Name
@@ -702,13 +703,13 @@ class Vorgang(Part):
     """
     kunde_des_messstellenbetreibers: KundeDesMessstellenbetreibers
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 136. Required."""
-    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: KorrespondenzanschriftDesKundenDesMessstellenbetreibers
+    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: KorrespondenzanschriftMsb
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 137.
     Required.
     """
     kunde_des_netzbetreibers: KundeDesNetzbetreibers | None = None
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Optional."""
-    korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftDesKundenDesNetzbetreibers | None = None
+    korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftNb | None = None
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Optional."""
     messlokationsadresse: Messlokationsadresse
     """Messlokationsadresse: SG12 NAD+Z03, Nr 144. Required."""
@@ -735,9 +736,9 @@ class Vorgang(Part):
             kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = ...,
             smartmeter_gateway: list[str] = ...,
             kunde_des_messstellenbetreibers: KundeDesMessstellenbetreibers,
-            korrespondenzanschrift_des_kunden_des_messstellenbetreibers: KorrespondenzanschriftDesKundenDesMessstellenbetreibers,
+            korrespondenzanschrift_des_kunden_des_messstellenbetreibers: KorrespondenzanschriftMsb,
             kunde_des_netzbetreibers: KundeDesNetzbetreibers | None = ...,
-            korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftDesKundenDesNetzbetreibers | None = ...,
+            korrespondenzanschrift_des_kunden_des_netzbetreibers: KorrespondenzanschriftNb | None = ...,
             messlokationsadresse: Messlokationsadresse,
             name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte],
         ) -> None: ...
@@ -761,9 +762,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -805,7 +809,7 @@ def example() -> Utilmd:
         ],
         obis_daten_der_zaehleinrichtung_mengenumwerter=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="MG",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -822,7 +826,7 @@ def example() -> Utilmd:
             name=Name(name="Mustermann"),
             namensformat="Z01",
         ),
-        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=KorrespondenzanschriftDesKundenDesMessstellenbetreibers(
+        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=KorrespondenzanschriftMsb(
             name=Name(name="Mustermann"),
             namensformat="Z01",
             strasse=Strasse(name="Musterstraße"),
@@ -925,7 +929,7 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 107 value art_der_volumenerfassung * | art_der_volumenerfassung
  SG8 108 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_mengenumwerter *
   SEQ 108 inline - 1
-  RFF 109 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer ? | qualifier geraetenummer
+  RFF 109 Geraetereferenz referenz_auf_die_geraetenummer ? | qualifier geraetenummer
   RFF 110 value referenz_auf_die_id_einer_messlokation ? | id_einer_messlokation
   PIA 111 value obis_kennzahl_der_zaehleinrichtung_mengenumwerter 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 112 value wertegranularitaet ?
@@ -950,11 +954,11 @@ SG4 10 Vorgang vorgangs_identifikation +
    CAV 124 value identifikation_nummer_des_geraetes 1 | geraetenummer
  SG12 136 KundeDesMessstellenbetreibers kunde_des_messstellenbetreibers 1
   NAD 136 inline - 1 | name namensformat
- SG12 137 KorrespondenzanschriftDesKundenDesMessstellenbetreibers korrespondenzanschrift_des_kunden_des_messstellenbetreibers 1
+ SG12 137 KorrespondenzanschriftMsb korrespondenzanschrift_des_kunden_des_messstellenbetreibers 1
   NAD 137 inline - 1 | name namensformat strasse ort postleitzahl land
  SG12 138 KundeDesNetzbetreibers kunde_des_netzbetreibers ?
   NAD 138 inline - 1 | name namensformat
- SG12 139 KorrespondenzanschriftDesKundenDesNetzbetreibers korrespondenzanschrift_des_kunden_des_netzbetreibers ?
+ SG12 139 KorrespondenzanschriftNb korrespondenzanschrift_des_kunden_des_netzbetreibers ?
   NAD 139 inline - 1 | name namensformat strasse ort postleitzahl land
  SG12 144 Messlokationsadresse messlokationsadresse 1
   NAD 144 inline - 1 | zusatzinformation_zur_identifizierung strasse ort postleitzahl land

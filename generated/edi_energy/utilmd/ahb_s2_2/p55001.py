@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -152,7 +153,9 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if package [9P0..1] applies."""
+    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
+    case to know).
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -400,9 +403,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -418,7 +424,6 @@ def example() -> Utilmd:
             Produktpaket(
                 produktpaket_id="1",
                 erforderliches_produkt="9991000002082",
-                code_der_produkteigenschaft="9991000000044",
                 wertedetails_zum_produkt="11XMUSTER-BK---1",
             ),
         ],
@@ -426,9 +431,7 @@ def example() -> Utilmd:
             Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z01"),
         ],
         daten_der_marktlokation="Z15",
-        daten_des_kunden_des_lieferanten=[
-            EnfgGrundlage(merkmal="ZF9", grund_der_privilegierung_nach_enfg=["ZU5"]),
-        ],
+        daten_des_kunden_des_lieferanten=[EnfgGrundlage(merkmal="ZG1")],
         kunde_des_lieferanten=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
         korrespondenzanschrift_des_kunden_des_lieferanten=[
             Korrespondenzanschrift(

@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -193,9 +194,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -206,8 +210,9 @@ def example() -> Utilmd:
         vorgangsnummer="VORGANG0001",
         ende_zum=date(2026, 12, 1),
         uet_der_lieferanmeldung_des_lfn=date(2026, 11, 1),
-        transaktionsgrund=Grund(transaktionsgrund="E03", transaktionsgrundergaenzung="ZW3"),
+        transaktionsgrund=Grund(transaktionsgrund="E03", transaktionsgrundergaenzung="ZW4"),
         marktlokation="51234567895",
+        kunde_des_lieferanten=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
         beteiligter_marktpartner_mp_id=[
             Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
         ],

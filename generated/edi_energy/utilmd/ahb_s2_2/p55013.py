@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -28,9 +29,9 @@ __all__ = [
     "DatenDerSteuerbarenRessource", "DetailsDerPrognosegrundlage", "Dokumentenart",
     "Eigenschaft", "Einheit", "Grund",
     "Gruppenzuordnung", "Hausverwalter", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "KorrespondenzanschriftDesKundenDesLieferanten",
-    "KorrespondenzanschriftDesKundenDesNetzbetreibers", "KundeDesLieferanten", "KundeDesNetzbetreibers",
-    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnungDerMarktlokation",
+    "Kommunikationsverbindung", "Kontaktdaten", "KorrespondenzanschriftLf",
+    "KorrespondenzanschriftNb", "KundeDesLieferanten", "KundeDesNetzbetreibers",
+    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnung",
     "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
     "Namensformat", "Prognosegrundlage", "PrognosegrundlageMerkmal",
     "Spannungsebene", "Strasse", "Transaktionsgrund",
@@ -140,7 +141,7 @@ class Spannungsebene(Code):
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
@@ -148,7 +149,7 @@ class MesstechnischeEinordnungDerMarktlokation(Code):
     KEINE_MESSUNG = ("Z68", "keine Messung")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53", "Z68"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
 
 
 class PrognosegrundlageMerkmal(Code):
@@ -220,7 +221,9 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if package [9P0..1] applies."""
+    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
+    case to know).
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -352,7 +355,7 @@ class DatenDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. CAV DE7111 Spannungsebene der
     Marktlokation. Required.
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Required.
     """
@@ -373,7 +376,7 @@ class DatenDerMarktlokation(Part):
             veranschlagte_jahresmenge_gesamt: Decimal | None = ...,
             zugeordnete_marktpartner: MsbDerMarktlokation | None = ...,
             spannungsebene_der_marktlokation: _Spannungsebene,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung,
             prognosegrundlage_der_marktlokation: Prognosegrundlage,
             gruppenzuordnung: _Gruppenzuordnung,
             betriebszustand_der_marktlokation: _BetriebszustandDerMarktlokation,
@@ -478,7 +481,7 @@ class Kontaktdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesLieferanten(Part):
+class KorrespondenzanschriftLf(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z66, Nr 459."""
 
     name: Name
@@ -535,7 +538,7 @@ class KundeDesNetzbetreibers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
+class KorrespondenzanschriftNb(Part):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z68, Nr 474."""
 
     name: Name
@@ -728,13 +731,13 @@ class Vorgang(Part):
     STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
     the business case to know). At most 99.
     """
-    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = field(default_factory=list)
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z66, Nr 459. Required if
     there is NAD+Z65 [219]. At most 99.
     """
     kunde_des_netzbetreibers: list[KundeDesNetzbetreibers] = field(default_factory=list)
     """Kunde des Netzbetreibers: SG12 NAD+Z67, Nr 471. Optional. At most 99."""
-    korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftDesKundenDesNetzbetreibers] = field(default_factory=list)
+    korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftNb] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z68, Nr 474. Optional. At
     most 99.
     """
@@ -766,9 +769,9 @@ class Vorgang(Part):
             daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = ...,
             daten_der_messlokation: list[DatenDerMesslokation] = ...,
             kunde_des_lieferanten: list[KundeDesLieferanten] = ...,
-            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = ...,
+            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = ...,
             kunde_des_netzbetreibers: list[KundeDesNetzbetreibers] = ...,
-            korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftDesKundenDesNetzbetreibers] = ...,
+            korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftNb] = ...,
             anschlussnehmer: list[Anschlussnehmer] = ...,
             hausverwalter: list[Hausverwalter] = ...,
             marktlokationsanschrift: list[Marktlokationsanschrift],
@@ -793,9 +796,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -818,7 +824,7 @@ def example() -> Utilmd:
             KundeDesLieferanten(name=Name(name="Mustermann"), namensformat="Z01"),
         ],
         korrespondenzanschrift_des_kunden_des_lieferanten=[
-            KorrespondenzanschriftDesKundenDesLieferanten(
+            KorrespondenzanschriftLf(
                 name=Name(name="Mustermann"),
                 namensformat="Z01",
                 strasse=Strasse(name="Musterstraße"),
@@ -916,14 +922,14 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 259 value grundzustaendiger_messstellenbetreiber 1 | mp_id
  SG12 455 KundeDesLieferanten kunde_des_lieferanten *
   NAD 455 inline - 1 | qualifier=Z65 name namensformat
- SG12 459 KorrespondenzanschriftDesKundenDesLieferanten korrespondenzanschrift_des_kunden_des_lieferanten *
+ SG12 459 KorrespondenzanschriftLf korrespondenzanschrift_des_kunden_des_lieferanten *
   NAD 459 inline - 1 | qualifier=Z66 name namensformat strasse ort postleitzahl land
   SG13 462 Kontaktdaten kontaktdaten_des_kunden ?
    CTA 462 inline - 1
    COM 463 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
  SG12 471 KundeDesNetzbetreibers kunde_des_netzbetreibers *
   NAD 471 inline - 1 | qualifier=Z67 name namensformat
- SG12 474 KorrespondenzanschriftDesKundenDesNetzbetreibers korrespondenzanschrift_des_kunden_des_netzbetreibers *
+ SG12 474 KorrespondenzanschriftNb korrespondenzanschrift_des_kunden_des_netzbetreibers *
   NAD 474 inline - 1 | qualifier=Z68 name namensformat strasse ort postleitzahl land
   SG13 477 Kontaktdaten kontaktdaten_des_kunden ?
    CTA 477 inline - 1

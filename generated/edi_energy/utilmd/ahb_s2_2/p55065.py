@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -24,8 +25,8 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "ArbeitLeistung", "ArbeitLeistungQualifier", "DatenDerMarktlokation",
     "DatenDerTranche", "Einheit", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
-    "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Referenzprofildaten",
+    "Identifikation", "ProfilKlassentyp", "Profildaten",
+    "ProfilscharKlassentyp", "Profilschardaten", "Referenzprofildaten",
     "Verfahren", "Vorgang", "YearMonth",
     "example", "message", "read",
 ]
@@ -63,14 +64,14 @@ class Einheit(Code):
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -83,14 +84,14 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -203,7 +204,7 @@ class Profildaten(Part):
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
     digit) [950].
     """
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -216,7 +217,7 @@ class Profildaten(Part):
             *,
             versionsangabe_des_profils: str,
             referenz_auf_die_id_der_marktlokation: str,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -235,7 +236,7 @@ class Profilschardaten(Part):
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
     digit) [950].
     """
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -248,7 +249,7 @@ class Profilschardaten(Part):
             *,
             versionsangabe_des_profils: str,
             referenz_auf_die_id_der_marktlokation: str,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -380,9 +381,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -25,9 +26,9 @@ __all__ = [
     "ArbeitLeistung", "ArbeitLeistungQualifier", "Codeliste",
     "CodelisteDerListenantwort", "DatenDerMarktlokation", "DatenDerTranche",
     "Einheit", "ErsteUndLetzteUebermittlung", "Identifikation",
-    "IdentifikationStatusDerAntwort", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
-    "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Referenzprofildaten",
-    "Verfahren", "Vorgang", "VorgangsIdentifikationStatusDerAntwort",
+    "ProfilKlassentyp", "Profildaten", "ProfilscharKlassentyp",
+    "Profilschardaten", "Referenzprofildaten", "StatusDerAntwort",
+    "StatusDerListenantwort", "Verfahren", "Vorgang",
     "YearMonth", "example", "message",
     "read",
 ]
@@ -89,14 +90,14 @@ class Einheit(Code):
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -109,18 +110,18 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class IdentifikationStatusDerAntwort(Part):
+class StatusDerListenantwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
@@ -143,7 +144,7 @@ class Identifikation(Part):
 
     listennummer: str
     """IDE+Z01 DE7402 Listennummer. Format an..35. Required."""
-    status_der_antwort: IdentifikationStatusDerAntwort | None = None
+    status_der_antwort: StatusDerListenantwort | None = None
     """Status der Antwort: STS+E01, Nr 11. Required if there is no IDE+24 [238]. DE1131 of
     STS+E01 in this SG4 is always the same [249].
     """
@@ -164,7 +165,7 @@ class Identifikation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationStatusDerAntwort(Part):
+class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
@@ -275,7 +276,7 @@ class Profildaten(Part):
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
     digit) [950].
     """
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -288,7 +289,7 @@ class Profildaten(Part):
             *,
             versionsangabe_des_profils: str,
             referenz_auf_die_id_der_marktlokation: str,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -307,7 +308,7 @@ class Profilschardaten(Part):
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
     digit) [950].
     """
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -320,7 +321,7 @@ class Profilschardaten(Part):
             *,
             versionsangabe_des_profils: str,
             referenz_auf_die_id_der_marktlokation: str,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -361,7 +362,7 @@ class Vorgang(Part):
     facts of the business case to know). The time is midnight German time, given in UTC. A
     date stands for midnight German time.
     """
-    status_der_antwort: list[VorgangsIdentifikationStatusDerAntwort]
+    status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
     the same [249]. At most 9.
     """
@@ -409,7 +410,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             bilanzierungsbeginn: date | datetime | None = ...,
             bilanzierungsende: date | datetime | None = ...,
-            status_der_antwort: list[VorgangsIdentifikationStatusDerAntwort],
+            status_der_antwort: list[StatusDerAntwort],
             marktlokation: str | None = ...,
             tranche: str | None = ...,
             referenz_vorgangsnummer: str | None = ...,
@@ -459,9 +460,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -470,12 +474,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[
-            VorgangsIdentifikationStatusDerAntwort(
-                code_des_pruefschritts="A01",
-                codeliste="E_0047",
-            ),
-        ],
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0047")],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
         daten_der_marktlokation=DatenDerMarktlokation(
@@ -509,7 +508,7 @@ SG2 9 inline - 1
  NAD 9 inline - 1 | mp_id@recipient codevergabestelle@agency
 SG4 10 Identifikation identifikation_einer_liste 1
  IDE 10 inline - 1 | listennummer
- STS 11 IdentifikationStatusDerAntwort status_der_antwort ? | code_des_pruefschritts codeliste
+ STS 11 StatusDerListenantwort status_der_antwort ? | code_des_pruefschritts codeliste
  SG5 12 value mabis_zaehlpunkt 1
   LOC 12 inline - 1 | id
  SG6 13 inline - 1
@@ -523,7 +522,7 @@ SG4 18 Vorgang vorgangs_identifikation *
  IDE 18 inline - 1 | vorgangsnummer
  DTM 25 value bilanzierungsbeginn ? | wert
  DTM 26 value bilanzierungsende ? | wert
- STS 34 VorgangsIdentifikationStatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
+ STS 34 StatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
  SG5 47 value marktlokation ?
   LOC 47 inline - 1 | id_der_marktlokation
  SG5 51 value tranche ?

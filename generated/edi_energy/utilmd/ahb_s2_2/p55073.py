@@ -17,23 +17,24 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "Begrenzungskonstante", "BerechnungTagesmitteltemperatur", "Codevergabestelle",
-    "KlimazoneTemperaturmessstelle", "KlimazoneTemperaturmessstelleKlassentyp", "NormiertesProfil",
-    "Profildaten", "ProfildatenNormiertesProfilKlassentyp", "ProfildatenNormierungsfaktorNormierungsfaktor",
-    "ProfildatenProfiltypMerkmal", "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp",
-    "ProfilschardatenNormierungsfaktor", "ProfilschardatenProfiltyp", "Referenzprofildaten",
-    "ReferenzprofildatenProfiltyp", "Verfahren", "Vorgang",
+    "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle", "NormiertesProfil",
+    "ProfilKlassentyp", "ProfilNormierungsfaktor", "Profildaten",
+    "ProfilscharKlassentyp", "ProfilscharNormierungsfaktor", "ProfilscharProfiltyp",
+    "Profilschardaten", "Profiltyp", "ReferenzprofilProfiltyp",
+    "Referenzprofildaten", "Verfahren", "Vorgang",
     "YearMonth", "example", "message",
     "read",
 ]
 
 
-class ProfildatenProfiltypMerkmal(Code):
+class Profiltyp(Code):
     """DE7037 Merkmal, Code."""
 
     GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
@@ -60,17 +61,17 @@ class ProfildatenProfiltypMerkmal(Code):
     E_MOBILITAET_LADEPUNKT_EINES_GEWERBES = ("ZC8", "E-Mobilität Ladepunkt eines Gewerbes")
 
 
-_ProfildatenProfiltypMerkmal: TypeAlias = ProfildatenProfiltypMerkmal | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56", "ZC6", "ZC7", "ZC8"]
+_Profiltyp: TypeAlias = Profiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56", "ZC6", "ZC7", "ZC8"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -83,14 +84,14 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class ProfildatenNormierungsfaktorNormierungsfaktor(Code):
+class ProfilNormierungsfaktor(Code):
     """DE7037 Merkmal, Code."""
 
     Z35 = ("Z35", "1.000.000 kWh/a")
     Z37 = ("Z37", "1.000.000 kW")
 
 
-_ProfildatenNormierungsfaktorNormierungsfaktor: TypeAlias = ProfildatenNormierungsfaktorNormierungsfaktor | Literal["Z35", "Z37"]
+_ProfilNormierungsfaktor: TypeAlias = ProfilNormierungsfaktor | Literal["Z35", "Z37"]
 
 
 class BerechnungTagesmitteltemperatur(Code):
@@ -104,7 +105,7 @@ class BerechnungTagesmitteltemperatur(Code):
 _BerechnungTagesmitteltemperatur: TypeAlias = BerechnungTagesmitteltemperatur | Literal["Z03", "Z04", "Z05"]
 
 
-class ProfilschardatenProfiltyp(Code):
+class ProfilscharProfiltyp(Code):
     """DE7037 Merkmal, Code."""
 
     GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
@@ -128,20 +129,20 @@ class ProfilschardatenProfiltyp(Code):
     SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
 
 
-_ProfilschardatenProfiltyp: TypeAlias = ProfilschardatenProfiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56"]
+_ProfilscharProfiltyp: TypeAlias = ProfilscharProfiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
-class ProfilschardatenNormierungsfaktor(Code):
+class ProfilscharNormierungsfaktor(Code):
     """DE7037 Merkmal, Code."""
 
     Z35 = ("Z35", "1.000.000 kWh/a")
@@ -149,7 +150,7 @@ class ProfilschardatenNormierungsfaktor(Code):
     Z37 = ("Z37", "1.000.000 kW")
 
 
-_ProfilschardatenNormierungsfaktor: TypeAlias = ProfilschardatenNormierungsfaktor | Literal["Z35", "Z36", "Z37"]
+_ProfilscharNormierungsfaktor: TypeAlias = ProfilscharNormierungsfaktor | Literal["Z35", "Z36", "Z37"]
 
 
 class Begrenzungskonstante(Code):
@@ -162,14 +163,14 @@ class Begrenzungskonstante(Code):
 _Begrenzungskonstante: TypeAlias = Begrenzungskonstante | Literal["Z61", "Z62"]
 
 
-class KlimazoneTemperaturmessstelleKlassentyp(Code):
+class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
     KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
 
 
-_KlimazoneTemperaturmessstelleKlassentyp: TypeAlias = KlimazoneTemperaturmessstelleKlassentyp | Literal["Z99", "ZA0"]
+_KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 
 
 class Codevergabestelle(Code):
@@ -182,29 +183,29 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 
 
-class ReferenzprofildatenProfiltyp(Code):
+class ReferenzprofilProfiltyp(Code):
     """DE7037 Merkmal, Code."""
 
     PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
     SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
 
 
-_ReferenzprofildatenProfiltyp: TypeAlias = ReferenzprofildatenProfiltyp | Literal["Z53", "Z56"]
+_ReferenzprofilProfiltyp: TypeAlias = ReferenzprofilProfiltyp | Literal["Z53", "Z56"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
     """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
-    profiltyp: ProfildatenProfiltypMerkmal
+    profiltyp: Profiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 325. DE7037 Merkmal, Code. Required."""
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. Required."""
-    normierungsfaktor: ProfildatenNormierungsfaktorNormierungsfaktor
+    normierungsfaktor: ProfilNormierungsfaktor
     """Normierungsfaktor: SG10 CCI+Z06, Nr 328. DE7037 Normierungsfaktor. Required."""
     bilanzierungsgebiet: list[str]
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 329. DE7037 Bilanzierungsgebiet. Format an..17.
@@ -215,11 +216,11 @@ class Profildaten(Part):
         def __init__(
             self,
             *,
-            profiltyp: _ProfildatenProfiltypMerkmal,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            profiltyp: _Profiltyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
-            normierungsfaktor: _ProfildatenNormierungsfaktorNormierungsfaktor,
+            normierungsfaktor: _ProfilNormierungsfaktor,
             bilanzierungsgebiet: list[str],
         ) -> None: ...
 
@@ -228,7 +229,7 @@ class Profildaten(Part):
 class NormiertesProfil(Part):
     """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345."""
 
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -239,7 +240,7 @@ class NormiertesProfil(Part):
         def __init__(
             self,
             *,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -249,7 +250,7 @@ class NormiertesProfil(Part):
 class KlimazoneTemperaturmessstelle(Part):
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349."""
 
-    klassentyp: KlimazoneTemperaturmessstelleKlassentyp
+    klassentyp: KlimazoneKlassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
     id_klimazone_temperaturmessstelle: str
     """CCI+Z99/ZA0 DE7037 ID Klimazone / Temperaturmessstelle. Format an..17. Required."""
@@ -264,7 +265,7 @@ class KlimazoneTemperaturmessstelle(Part):
         def __init__(
             self,
             *,
-            klassentyp: _KlimazoneTemperaturmessstelleKlassentyp,
+            klassentyp: _KlimazoneKlassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
             codevergabestelle: _Codevergabestelle,
@@ -303,7 +304,7 @@ class Profilschardaten(Part):
     """Begrenzungstemperatur: SG9 QTY+Z15, Nr 341. DE6060 Temperatur in °C. Format n..35.
     Required.
     """
-    profiltyp: ProfilschardatenProfiltyp
+    profiltyp: ProfilscharProfiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 342. DE7037 Merkmal, Code. Required."""
     profilschar: str
     """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
@@ -311,7 +312,7 @@ class Profilschardaten(Part):
     """
     normiertes_profil: NormiertesProfil
     """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345. Required."""
-    normierungsfaktor: ProfilschardatenNormierungsfaktor
+    normierungsfaktor: ProfilscharNormierungsfaktor
     """Normierungsfaktor: SG10 CCI+Z06, Nr 347. DE7037 Normierungsfaktor. Required."""
     begrenzungskonstante: Begrenzungskonstante
     """Begrenzungskonstante: SG10 CCI+Z11, Nr 348. DE7037 Begrenzungskonstante. Required."""
@@ -332,10 +333,10 @@ class Profilschardaten(Part):
             anteil_c_der_aequivalenten_tagesmitteltemperatur: Decimal | None = ...,
             anteil_d_der_aequivalenten_tagesmitteltemperatur: Decimal | None = ...,
             begrenzungstemperatur: Decimal,
-            profiltyp: _ProfilschardatenProfiltyp,
+            profiltyp: _ProfilscharProfiltyp,
             profilschar: str,
             normiertes_profil: NormiertesProfil,
-            normierungsfaktor: _ProfilschardatenNormierungsfaktor,
+            normierungsfaktor: _ProfilscharNormierungsfaktor,
             begrenzungskonstante: _Begrenzungskonstante,
             klimazone_temperaturmessstelle: KlimazoneTemperaturmessstelle,
             bilanzierungsgebiet: list[str],
@@ -346,13 +347,13 @@ class Profilschardaten(Part):
 class Referenzprofildaten(Part):
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
-    profiltyp: ReferenzprofildatenProfiltyp
+    profiltyp: ReferenzprofilProfiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 354. DE7037 Merkmal, Code. Required."""
     referenzprofil: str
     """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
     Required.
     """
-    normierungsfaktor: ProfildatenNormierungsfaktorNormierungsfaktor
+    normierungsfaktor: ProfilNormierungsfaktor
     """Normierungsfaktor: SG10 CCI+Z06, Nr 357. DE7037 Normierungsfaktor. Required."""
     bilanzierungsgebiet: list[str]
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 358. DE7037 Bilanzierungsgebiet. Format an..17.
@@ -363,9 +364,9 @@ class Referenzprofildaten(Part):
         def __init__(
             self,
             *,
-            profiltyp: _ReferenzprofildatenProfiltyp,
+            profiltyp: _ReferenzprofilProfiltyp,
             referenzprofil: str,
-            normierungsfaktor: _ProfildatenNormierungsfaktorNormierungsfaktor,
+            normierungsfaktor: _ProfilNormierungsfaktor,
             bilanzierungsgebiet: list[str],
         ) -> None: ...
 
@@ -419,9 +420,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

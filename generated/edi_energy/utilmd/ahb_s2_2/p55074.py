@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -24,11 +25,11 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "DatenDerMarktlokation",
     "DatenDerSteuerbox", "DatenDerTranche", "Energierichtung",
-    "Marktlokationsanschrift", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "ObisDatenDerZaehleinrichtung", "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier",
-    "Registeranzahl", "Strasse", "VeraeusserungsformDerErzeugendenMarktlokation",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Marktlokationsanschrift",
+    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung",
+    "Registeranzahl", "Strasse", "Veraeusserungsform",
     "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
-    "WandlertypUndFaktor", "WandlertypUndFaktorCode", "Wertegranularitaet",
+    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
     "Zaehleinrichtungsdaten", "Zaehlertyp", "example",
     "message", "read",
 ]
@@ -47,7 +48,7 @@ class ArtDerErzeugendenMarktlokation(Code):
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
 
 
-class VeraeusserungsformDerErzeugendenMarktlokation(Code):
+class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
     EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
@@ -56,7 +57,7 @@ class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
 
 
-_VeraeusserungsformDerErzeugendenMarktlokation: TypeAlias = VeraeusserungsformDerErzeugendenMarktlokation | Literal["Z90", "Z91", "Z92", "Z94"]
+_Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
 
 
 class BasisZurBildungDerTranchengroesse(Code):
@@ -106,14 +107,14 @@ class Energierichtung(Code):
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
 class Wertegranularitaet(Code):
@@ -128,7 +129,7 @@ class Wertegranularitaet(Code):
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -137,7 +138,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "MPW", "MBW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -165,7 +166,7 @@ class DatenDerMarktlokation(Part):
     """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
     Code. Required.
     """
-    veraeusserungsform_der_erzeugenden_marktlokation: VeraeusserungsformDerErzeugendenMarktlokation
+    veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
     Code. Required.
     """
@@ -183,7 +184,7 @@ class DatenDerMarktlokation(Part):
             bilanzkreis: str | None = ...,
             zeitreihentyp: str | None = ...,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation,
-            veraeusserungsform_der_erzeugenden_marktlokation: _VeraeusserungsformDerErzeugendenMarktlokation,
+            veraeusserungsform_der_erzeugenden_marktlokation: _Veraeusserungsform,
             land_der_foerderung: str | None = ...,
         ) -> None: ...
 
@@ -294,10 +295,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -306,7 +307,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -325,7 +326,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 288. DE1154 ID einer Messlokation.
@@ -356,7 +357,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             referenz_auf_die_id_einer_messlokation: str,
             konfigurations_id: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str,
@@ -369,7 +370,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 303."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Merkmalswert. Format n..35. Required if there is CAV+MIW/MPW/MBW [141]."""
@@ -378,7 +379,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -549,9 +550,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -588,7 +592,7 @@ def example() -> Utilmd:
         ],
         obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="Z14",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -684,7 +688,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 280 value energierichtung 1 | energierichtung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier=Z20
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 288 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
   RFF 290 value konfigurations_id ? | referenz
   PIA 291 value obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway 1 | obis_kennzahl_der_zaehleinrichtung

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -24,13 +25,13 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
     "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
-    "Energierichtung", "Marktlokationsanschrift", "Marktpartner",
-    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdEinerMarktlokationTranche",
-    "ReferenzAufDieIdEinerMarktlokationTrancheQualifier", "Registeranzahl", "Strasse",
-    "Transaktionsgrund", "VeraeusserungsformDerErzeugendenMarktlokation", "VorUndNachkommastellen",
-    "Vorgang", "Wandlerdaten", "WandlertypUndFaktor",
-    "WandlertypUndFaktorCode", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktlokationsanschrift",
+    "Marktpartner", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
+    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
+    "Transaktionsgrund", "Veraeusserungsform", "VorUndNachkommastellen",
+    "Vorgang", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
     "Zaehlertyp", "example", "message",
     "read",
 ]
@@ -59,7 +60,7 @@ class ArtDerErzeugendenMarktlokation(Code):
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
 
 
-class VeraeusserungsformDerErzeugendenMarktlokation(Code):
+class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
     EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
@@ -68,7 +69,7 @@ class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
 
 
-_VeraeusserungsformDerErzeugendenMarktlokation: TypeAlias = VeraeusserungsformDerErzeugendenMarktlokation | Literal["Z90", "Z91", "Z92", "Z94"]
+_Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
 
 
 class BasisZurBildungDerTranchengroesse(Code):
@@ -118,14 +119,14 @@ class Energierichtung(Code):
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
 class Wertegranularitaet(Code):
@@ -140,7 +141,7 @@ class Wertegranularitaet(Code):
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -149,7 +150,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "MPW", "MBW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 
 
 class Codevergabestelle(Code):
@@ -162,14 +163,14 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
-class ReferenzAufDieIdEinerMarktlokationTrancheQualifier(Code):
+class MarktlokationOderTrancheQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     MARKTLOKATION = ("Z18", "Marktlokation")
     TRANCHE = ("Z20", "Tranche")
 
 
-_ReferenzAufDieIdEinerMarktlokationTrancheQualifier: TypeAlias = ReferenzAufDieIdEinerMarktlokationTrancheQualifier | Literal["Z18", "Z20"]
+_MarktlokationOderTrancheQualifier: TypeAlias = MarktlokationOderTrancheQualifier | Literal["Z18", "Z20"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -197,7 +198,7 @@ class DatenDerMarktlokation(Part):
     """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
     Code. Required.
     """
-    veraeusserungsform_der_erzeugenden_marktlokation: VeraeusserungsformDerErzeugendenMarktlokation
+    veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
     Code. Required.
     """
@@ -215,7 +216,7 @@ class DatenDerMarktlokation(Part):
             bilanzkreis: str | None = ...,
             zeitreihentyp: str | None = ...,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation,
-            veraeusserungsform_der_erzeugenden_marktlokation: _VeraeusserungsformDerErzeugendenMarktlokation,
+            veraeusserungsform_der_erzeugenden_marktlokation: _Veraeusserungsform,
             land_der_foerderung: str | None = ...,
         ) -> None: ...
 
@@ -326,10 +327,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -338,7 +339,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -357,7 +358,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 288. DE1154 ID einer Messlokation.
@@ -388,7 +389,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             referenz_auf_die_id_einer_messlokation: str,
             konfigurations_id: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str,
@@ -401,7 +402,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 303."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Merkmalswert. Format n..35. Required if there is CAV+MIW/MPW/MBW [141]."""
@@ -410,7 +411,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -452,10 +453,10 @@ class DatenDerSteuerbox(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdEinerMarktlokationTranche(Part):
+class MarktlokationOderTranche(Part):
     """Referenz auf die ID einer Marktlokation / Tranche: RFF+Z18/Z20, Nr 484."""
 
-    qualifier: ReferenzAufDieIdEinerMarktlokationTrancheQualifier
+    qualifier: MarktlokationOderTrancheQualifier
     """RFF+Z18/Z20 DE1153 Referenz, Qualifier. Required."""
     id_einer_marktlokation_tranche: str
     """RFF+Z18/Z20 DE1154 ID einer Marktlokation / Tranche. Format n11. Required. The value is
@@ -466,7 +467,7 @@ class ReferenzAufDieIdEinerMarktlokationTranche(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdEinerMarktlokationTrancheQualifier,
+            qualifier: _MarktlokationOderTrancheQualifier,
             id_einer_marktlokation_tranche: str,
         ) -> None: ...
 
@@ -479,7 +480,7 @@ class Marktpartner(Part):
     """NAD+VY DE3039 MP-ID. Format an..35. Required."""
     codevergabestelle: Codevergabestelle
     """NAD+VY DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
-    referenz_auf_die_id_einer_marktlokation_tranche: list[ReferenzAufDieIdEinerMarktlokationTranche]
+    referenz_auf_die_id_einer_marktlokation_tranche: list[MarktlokationOderTranche]
     """Referenz auf die ID einer Marktlokation / Tranche: RFF+Z18/Z20, Nr 484. Required. At
     most 9.
     """
@@ -490,7 +491,7 @@ class Marktpartner(Part):
             *,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
-            referenz_auf_die_id_einer_marktlokation_tranche: list[ReferenzAufDieIdEinerMarktlokationTranche],
+            referenz_auf_die_id_einer_marktlokation_tranche: list[MarktlokationOderTranche],
         ) -> None: ...
 
 
@@ -627,9 +628,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -667,7 +671,7 @@ def example() -> Utilmd:
         ],
         obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="Z14",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -686,7 +690,7 @@ def example() -> Utilmd:
                 mp_id="9900000000227",
                 codevergabestelle="293",
                 referenz_auf_die_id_einer_marktlokation_tranche=[
-                    ReferenzAufDieIdEinerMarktlokationTranche(
+                    MarktlokationOderTranche(
                         qualifier="Z18",
                         id_einer_marktlokation_tranche="51234567895",
                     ),
@@ -773,7 +777,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 280 value energierichtung 1 | energierichtung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier=Z20
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 288 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
   RFF 290 value konfigurations_id ? | referenz
   PIA 291 value obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway 1 | obis_kennzahl_der_zaehleinrichtung
@@ -804,7 +808,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 321 value identifikation_nummer_des_geraetes 1 | geraetenummer
  SG12 483 Marktpartner beteiligter_marktpartner_mp_id *
   NAD 483 inline - 1 | mp_id codevergabestelle
-  RFF 484 ReferenzAufDieIdEinerMarktlokationTranche referenz_auf_die_id_einer_marktlokation_tranche + | qualifier id_einer_marktlokation_tranche
+  RFF 484 MarktlokationOderTranche referenz_auf_die_id_einer_marktlokation_tranche + | qualifier id_einer_marktlokation_tranche
  SG12 485 Marktlokationsanschrift marktlokationsanschrift *
   NAD 485 inline - 1 | qualifier=DP zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 493 inline - 1

@@ -15,15 +15,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "BetroffeneLokation", "Codeliste", "Codevergabestelle",
-    "Marktpartner", "Produktpaket", "ReferenzAufDieIdEinerMarktlokationTranche",
-    "ReferenzAufDieIdEinerMarktlokationTrancheQualifier", "StatusDerAntwortDesDrittenMarktbeteiligten", "Vorgang",
-    "VorgangsIdentifikationStatusDerAntwort", "example", "message",
+    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktpartner",
+    "Produktpaket", "StatusDerAntwort", "StatusDesDritten",
+    "Vorgang", "example", "message",
     "read",
 ]
 
@@ -58,18 +59,18 @@ class Codevergabestelle(Code):
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 
-class ReferenzAufDieIdEinerMarktlokationTrancheQualifier(Code):
+class MarktlokationOderTrancheQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     MARKTLOKATION = ("Z18", "Marktlokation")
     TRANCHE = ("Z20", "Tranche")
 
 
-_ReferenzAufDieIdEinerMarktlokationTrancheQualifier: TypeAlias = ReferenzAufDieIdEinerMarktlokationTrancheQualifier | Literal["Z18", "Z20"]
+_MarktlokationOderTrancheQualifier: TypeAlias = MarktlokationOderTrancheQualifier | Literal["Z18", "Z20"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationStatusDerAntwort(Part):
+class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
@@ -87,7 +88,7 @@ class VorgangsIdentifikationStatusDerAntwort(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDerAntwortDesDrittenMarktbeteiligten(Part):
+class StatusDesDritten(Part):
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35."""
 
     code_des_pruefschritts: str
@@ -124,10 +125,10 @@ class Produktpaket(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdEinerMarktlokationTranche(Part):
+class MarktlokationOderTranche(Part):
     """Referenz auf die ID einer Marktlokation / Tranche: RFF+Z18/Z20, Nr 484."""
 
-    qualifier: ReferenzAufDieIdEinerMarktlokationTrancheQualifier
+    qualifier: MarktlokationOderTrancheQualifier
     """RFF+Z18/Z20 DE1153 Referenz, Qualifier. Required."""
     id_einer_marktlokation_tranche: str
     """RFF+Z18/Z20 DE1154 ID einer Marktlokation / Tranche. Format n11. Required. The value is
@@ -138,7 +139,7 @@ class ReferenzAufDieIdEinerMarktlokationTranche(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdEinerMarktlokationTrancheQualifier,
+            qualifier: _MarktlokationOderTrancheQualifier,
             id_einer_marktlokation_tranche: str,
         ) -> None: ...
 
@@ -151,7 +152,7 @@ class Marktpartner(Part):
     """NAD+VY DE3039 MP-ID. Format an..35. Required."""
     codevergabestelle: Codevergabestelle
     """NAD+VY DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
-    referenz_auf_die_id_einer_marktlokation_tranche: list[ReferenzAufDieIdEinerMarktlokationTranche]
+    referenz_auf_die_id_einer_marktlokation_tranche: list[MarktlokationOderTranche]
     """Referenz auf die ID einer Marktlokation / Tranche: RFF+Z18/Z20, Nr 484. Required. At
     most 9.
     """
@@ -162,7 +163,7 @@ class Marktpartner(Part):
             *,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
-            referenz_auf_die_id_einer_marktlokation_tranche: list[ReferenzAufDieIdEinerMarktlokationTranche],
+            referenz_auf_die_id_einer_marktlokation_tranche: list[MarktlokationOderTranche],
         ) -> None: ...
 
 
@@ -181,11 +182,11 @@ class Vorgang(Part):
     """Datum für nächste Bearbeitung: DTM+Z08, Nr 31. DE2380. Format 303. Required if there is
     STS+E01++A45 [355].
     """
-    status_der_antwort: VorgangsIdentifikationStatusDerAntwort
+    status_der_antwort: StatusDerAntwort
     """Status der Antwort: STS+E01, Nr 34. Required. It occurs exactly once for each IDE
     [2061].
     """
-    status_der_antwort_des_dritten_marktbeteiligten: list[StatusDerAntwortDesDrittenMarktbeteiligten] = field(default_factory=list)
+    status_der_antwort_des_dritten_marktbeteiligten: list[StatusDesDritten] = field(default_factory=list)
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35. Required if there is
     STS+E01++A57 [84]. At most 9.
     """
@@ -216,8 +217,8 @@ class Vorgang(Part):
             vorgangsnummer: str,
             lieferbeginndatum_in_bearbeitung: date | datetime | None = ...,
             datum_fuer_naechste_bearbeitung: datetime | None = ...,
-            status_der_antwort: VorgangsIdentifikationStatusDerAntwort,
-            status_der_antwort_des_dritten_marktbeteiligten: list[StatusDerAntwortDesDrittenMarktbeteiligten] = ...,
+            status_der_antwort: StatusDerAntwort,
+            status_der_antwort_des_dritten_marktbeteiligten: list[StatusDesDritten] = ...,
             bemerkung: tuple[str, ...] | None = ...,
             referenz_vorgangsnummer: str,
             bestandteil_eines_produktpakets: list[Produktpaket] = ...,
@@ -237,9 +238,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -248,10 +252,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=VorgangsIdentifikationStatusDerAntwort(
-            code_des_pruefschritts="A02",
-            codeliste="E_0622",
-        ),
+        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A02", codeliste="E_0622"),
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(
@@ -276,8 +277,8 @@ SG4 18 Vorgang vorgangs_identifikation +
  DTM 30 value lieferbeginndatum_in_bearbeitung ? | wert
  DTM 31 value datum_fuer_naechste_bearbeitung ? | wert
  STS 33 inline - 1 | transaktionsgrund=E03 transaktionsgrundergaenzung=ZW3
- STS 34 VorgangsIdentifikationStatusDerAntwort status_der_antwort 1 | code_des_pruefschritts codeliste
- STS 35 StatusDerAntwortDesDrittenMarktbeteiligten status_der_antwort_des_dritten_marktbeteiligten * | code_des_pruefschritts betroffene_lokation referenz_auf_id_der_marktlokation_tranche
+ STS 34 StatusDerAntwort status_der_antwort 1 | code_des_pruefschritts codeliste
+ STS 35 StatusDesDritten status_der_antwort_des_dritten_marktbeteiligten * | code_des_pruefschritts betroffene_lokation referenz_auf_id_der_marktlokation_tranche
  FTX 36 value bemerkung ? | text_fuer_allgemeine_information
  SG6 54 inline - 1
   RFF 54 inline - 1 | pruefidentifikator=55080
@@ -288,6 +289,6 @@ SG4 18 Vorgang vorgangs_identifikation +
   PIA 80 value erforderliches_produkt 1 | produkt_code
  SG12 483 Marktpartner beteiligter_marktpartner_mp_id *
   NAD 483 inline - 1 | mp_id codevergabestelle
-  RFF 484 ReferenzAufDieIdEinerMarktlokationTranche referenz_auf_die_id_einer_marktlokation_tranche + | qualifier id_einer_marktlokation_tranche
+  RFF 484 MarktlokationOderTranche referenz_auf_die_id_einer_marktlokation_tranche + | qualifier id_einer_marktlokation_tranche
 UNT 493 inline - 1
 """)

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -25,21 +26,21 @@ __all__ = [
     "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation",
     "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp",
     "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerSteuerbarenRessourceSteuerkanal",
-    "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "Erzeugungsart", "KlimazoneTemperaturmessstelleKlassentyp",
-    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Marktlokationsanschrift",
-    "Messstellenbetreiber", "MesstechnischeEinordnungDerMarktlokation", "Messwerterfassung",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTechnischenRessource",
+    "DetailsDerPrognosegrundlage", "Eigenschaft", "Einheit",
+    "Erzeugungsart", "Geraetereferenz", "GeraetereferenzQualifier",
+    "KlimazoneKlassentyp", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokationsanschrift",
+    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
     "MsbDerMarktlokation", "MsbDerMesslokation", "ObisDatenDerMarktlokation",
     "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation",
     "ObisKennzahlDerTranche", "ProduktDatenDerMarktlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerSteuerbarenRessource", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer",
-    "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
-    "Spannungsebene", "Speicherart", "Steuerkanal",
+    "ProduktDatenDerRessource", "Profilschardaten", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
+    "Speicherart", "Steuerkanal", "SteuerkanalCodeliste",
     "Strasse", "Verfahren", "Vorgang",
-    "VorgelagerteLokation", "Wertegranularitaet", "ZaehleinrichtungZaehlertyp",
-    "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp",
+    "VorgelagerteLokation", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
     "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
     "example", "message", "read",
 ]
@@ -55,7 +56,7 @@ class LokationsbuendelstrukturQualifier(Code):
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     NETZLOKATION = ("Z32", "Netzlokation")
@@ -64,7 +65,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
 
 
 class ArtDerVorgelagertenLokation(Code):
@@ -142,14 +143,14 @@ class Spannungsebene(Code):
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
     KME_MME = ("Z53", "kME / mME")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
 
 
 class PrognosegrundlageMerkmal(Code):
@@ -234,14 +235,14 @@ class Speicherart(Code):
 _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
 
 
-class DatenDerSteuerbarenRessourceSteuerkanal(Code):
+class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
     AN_AUS = ("Z14", "An/Aus")
     GESTUFT = ("Z15", "Gestuft")
 
 
-_DatenDerSteuerbarenRessourceSteuerkanal: TypeAlias = DatenDerSteuerbarenRessourceSteuerkanal | Literal["Z14", "Z15"]
+_SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 
 
 class ZugeordneteDefinitionKlassentyp(Code):
@@ -254,7 +255,7 @@ class ZugeordneteDefinitionKlassentyp(Code):
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -266,10 +267,10 @@ class ZaehleinrichtungZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
-class ZaehlertypZaehlertyp(Code):
+class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
     EDL40 = ("Z01", "EDL40")
@@ -279,7 +280,7 @@ class ZaehlertypZaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-_ZaehlertypZaehlertyp: TypeAlias = ZaehlertypZaehlertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
+_Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
 
 
 class Messwerterfassung(Code):
@@ -292,14 +293,14 @@ class Messwerterfassung(Code):
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
 class Verfahren(Code):
@@ -312,14 +313,14 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class KlimazoneTemperaturmessstelleKlassentyp(Code):
+class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
     KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
 
 
-_KlimazoneTemperaturmessstelleKlassentyp: TypeAlias = KlimazoneTemperaturmessstelleKlassentyp | Literal["Z99", "ZA0"]
+_KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 
 
 class Codevergabestelle(Code):
@@ -359,12 +360,12 @@ class Lokationsbuendelreferenz(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75.
     """
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF DE1153 Referenz, Qualifier. Required."""
     id_einer_lokation: str
     """RFF DE1154 ID einer Lokation. Format an..33. Required."""
@@ -373,7 +374,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_einer_lokation: str,
         ) -> None: ...
 
@@ -413,7 +414,7 @@ class VorgelagerteLokation(Part):
 class ZuordnungLokation(Part):
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74."""
 
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75. Required.
     """
@@ -590,7 +591,7 @@ class DatenDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. CAV DE7111 Spannungsebene der
     Marktlokation. Required.
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Required.
     """
@@ -610,7 +611,7 @@ class DatenDerMarktlokation(Part):
             uebertragungsnetzbetreiber: str,
             messstellenbetreiber: MsbDerMarktlokation,
             spannungsebene_der_marktlokation: _Spannungsebene,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung,
             prognosegrundlage_der_marktlokation: Prognosegrundlage,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation,
         ) -> None: ...
@@ -759,7 +760,7 @@ class DatenDerSteuerbarenRessource(Part):
     Steuerbaren Ressource. Format an11. Required. The value is an SR-ID (C, 9 capitals or
     digits, a check digit) [961].
     """
-    steuerkanal: DatenDerSteuerbarenRessourceSteuerkanal
+    steuerkanal: SteuerkanalCodeliste
     """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
     zugeordnete_marktpartner: Messstellenbetreiber
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
@@ -771,7 +772,7 @@ class DatenDerSteuerbarenRessource(Part):
             self,
             *,
             referenz_auf_die_id_der_steuerbaren_ressource: str,
-            steuerkanal: _DatenDerSteuerbarenRessourceSteuerkanal,
+            steuerkanal: _SteuerkanalCodeliste,
             zugeordnete_marktpartner: Messstellenbetreiber,
         ) -> None: ...
 
@@ -795,7 +796,7 @@ class ZugeordneteDefinition(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenDerSteuerbarenRessource(Part):
+class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
@@ -857,20 +858,20 @@ class DatenDerMesslokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Part):
+class Zaehler(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: Zaehlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
-    zaehlertyp: ZaehlertypZaehlertyp | None = None
+    zaehlertyp: Zaehleruntertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            code: _ZaehleinrichtungZaehlertypCode,
-            zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
+            code: _Zaehlertyp,
+            zaehlertyp: _Zaehleruntertyp | None = ...,
         ) -> None: ...
 
 
@@ -888,7 +889,7 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
     business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
     """
-    zaehlertyp: ZaehleinrichtungZaehlertyp
+    zaehlertyp: Zaehler
     """Zählertyp: CAV, Nr 277. Required."""
     identifikation_nummer_des_geraetes: tuple[str, ...]
     """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
@@ -905,17 +906,17 @@ class Zaehleinrichtungsdaten(Part):
             *,
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
-            zaehlertyp: ZaehleinrichtungZaehlertyp,
+            zaehlertyp: Zaehler,
             identifikation_nummer_des_geraetes: tuple[str, ...],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung | None = ...,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -924,7 +925,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -933,7 +934,7 @@ class ReferenzAufDieGeraetenummer(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
@@ -953,7 +954,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             konfigurations_id: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -972,7 +973,7 @@ class Profilschardaten(Part):
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. Required."""
-    klassentyp: KlimazoneTemperaturmessstelleKlassentyp
+    klassentyp: KlimazoneKlassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
     id_klimazone_temperaturmessstelle: str
     """CCI+Z99/ZA0 DE7037 ID Klimazone / Temperaturmessstelle. Format an..17. Required."""
@@ -990,7 +991,7 @@ class Profilschardaten(Part):
             profilschar: str,
             verfahren: _Verfahren,
             normiertes_profil: str,
-            klassentyp: _KlimazoneTemperaturmessstelleKlassentyp,
+            klassentyp: _KlimazoneKlassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
             codevergabestelle: _Codevergabestelle,
@@ -1104,7 +1105,7 @@ class Vorgang(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19
     [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
-    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = field(default_factory=list)
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZF2, Nr 246. Expected if [166] holds
     (it takes facts of the business case to know) and there is LOC+Z19 [205].
     """
@@ -1155,9 +1156,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -1177,7 +1181,7 @@ def example() -> Utilmd:
         ],
         zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
             ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z32",
                     id_einer_lokation="E1234567891",
                 ),
@@ -1192,7 +1196,7 @@ def example() -> Utilmd:
                 ],
             ),
             ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z32",
                     id_einer_lokation="E1234567891",
                 ),
@@ -1240,14 +1244,14 @@ def example() -> Utilmd:
         zaehleinrichtungsdaten=[
             Zaehleinrichtungsdaten(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                zaehlertyp=ZaehleinrichtungZaehlertyp(code="AHZ"),
+                zaehlertyp=Zaehler(code="AHZ"),
                 identifikation_nummer_des_geraetes=("1ABC0012345678",),
                 messwerterfassung_an_der_zaehleinrichtung="AMR",
             ),
         ],
         obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="Z14",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -1298,7 +1302,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=ZD6
-  RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
+  RFF 75 Lokationsreferenz referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
   RFF 76 ReferenzAufDenObjektcode referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur 1 | objekt_code fortlaufende_nummer_eines_lokationsbuendels
   RFF 77 VorgelagerteLokation referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation * | qualifier id_einer_lokation
   RFF 78 value referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation * | id_der_marktlokation
@@ -1379,7 +1383,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 244 value zugeordnete_marktpartner 1
    CCI 244 inline - 1
    CAV 245 Messstellenbetreiber messstellenbetreiber 1 | mp_id eigenschaft
- SG8 246 ProduktDatenDerSteuerbarenRessource produkt_daten_der_steuerbaren_ressource *
+ SG8 246 ProduktDatenDerRessource produkt_daten_der_steuerbaren_ressource *
   SEQ 246 inline - 1 | qualifier=ZF2
   RFF 247 value referenz_auf_die_id_der_steuerbaren_ressource 1 | id_einer_steuerbaren_ressource
   PIA 248 value produkt_daten_der_steuerbaren_ressource ? | konfigurationsprodukt_code
@@ -1400,14 +1404,14 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 275 value referenz_auf_das_smartmeter_gateway ? | identifikation_nummer_des_smartmeter_gateways
   SG10 276 inline - 1
    CCI 276 inline - 1
-   CAV 277 ZaehleinrichtungZaehlertyp zaehlertyp 1 | code zaehlertyp
+   CAV 277 Zaehler zaehlertyp 1 | code zaehlertyp
    CAV 278 value identifikation_nummer_des_geraetes 1 | geraetenummer
   SG10 284 value messwerterfassung_an_der_zaehleinrichtung ?
    CCI 284 inline - 1
    CAV 285 value messwerterfassung_an_der_zaehleinrichtung 1 | messwerterfassung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier=ZF6
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 290 value konfigurations_id ? | referenz
   PIA 291 value obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 292 value wertegranularitaet ?

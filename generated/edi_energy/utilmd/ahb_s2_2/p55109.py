@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -368,9 +369,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -379,7 +383,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        transaktionsgrund="ZW3",
+        transaktionsgrund="ZW4",
         marktlokation="51234567895",
         verwendungszeitraum_der_daten=[
             Verwendungszeitraum(
@@ -388,7 +392,29 @@ def example() -> Utilmd:
                 verwendung_der_daten_ab=date(2026, 11, 1),
             ),
         ],
-        daten_der_marktlokation=[DatenDerMarktlokation(referenz_auf_zeitraum_id="1")],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(referenz_auf_zeitraum_id="1", gruppenzuordnung="Z15"),
+        ],
+        daten_des_kunden_des_lieferanten=[
+            DatenDesKunden(
+                referenz_auf_zeitraum_id="1",
+                grundlage_zur_verringerung_der_umlagen_nach_enfg=EnfgGrundlage(merkmal="ZG1"),
+            ),
+        ],
+        kunde_des_lieferanten=[
+            Kunde(name=Name(name="Mustermann"), namensformat="Z01", referenz_auf_zeitraum_id="1"),
+        ],
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_zeitraum_id="1",
+            ),
+        ],
     )
     return message(
         vorgang,

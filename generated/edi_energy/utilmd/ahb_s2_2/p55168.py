@@ -18,6 +18,7 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -29,38 +30,38 @@ __all__ = [
     "ArtUndNutzungKlassentyp", "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode",
     "BasisZurBildungDerTranchengroesse", "Befestigungsart", "BetriebszustandDerMesslokation",
     "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerSteuerbarenRessourceSteuerkanal",
-    "DatenDerSteuerbox", "DatenDerTechnischenRessource", "DatenDerTechnischenSteuereinrichtung",
-    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Dokumentenart",
-    "Eigenschaft", "Einheit", "Energierichtung",
-    "ErforderlichesMessproduktDerMarktlokation", "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche",
-    "Erzeugungsart", "Kanal", "Kategorie",
-    "KlimazoneTemperaturmessstelle", "KlimazoneTemperaturmessstelleKlassentyp", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
-    "KorrespondenzanschriftDesKundenDesLieferanten", "KorrespondenzanschriftDesKundenDesMessstellenbetreibers", "KorrespondenzanschriftDesKundenDesNetzbetreibers",
-    "KundeDesLieferanten", "KundeDesMessstellenbetreibers", "KundeDesNetzbetreibers",
-    "Lieferrichtung", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerSteuerbox",
+    "DatenDerSteuereinrichtung", "DatenDerTechnischenRessource", "DatenDerTranche",
+    "DetailsDerPrognosegrundlage", "Dokumentenart", "Eigenschaft",
+    "Einheit", "Energierichtung", "ErforderlichesMessproduktDerMarktlokation",
+    "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Kanal",
+    "Kategorie", "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
+    "Kontaktdaten", "KorrespondenzanschriftLf", "KorrespondenzanschriftMsb",
+    "KorrespondenzanschriftNb", "KundeDesLieferanten", "KundeDesMessstellenbetreibers",
+    "KundeDesNetzbetreibers", "Lieferrichtung", "Lokationsbuendelreferenz",
+    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
     "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource", "Messlokationsadresse",
     "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
-    "MesstechnischeEinordnungDerMarktlokation", "Messwerterfassung", "MonthDay",
+    "MesstechnischeEinordnung", "Messwerterfassung", "MonthDay",
     "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
     "Namensformat", "NormiertesProfil", "NotwendigkeitEinerZweitenMessung",
     "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung",
     "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerSteuerbarenRessource", "Profildaten", "ProfildatenNormiertesProfilKlassentyp",
-    "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "ReferenzAufDieGeraetenummer",
-    "ReferenzAufDieGeraetenummerQualifier", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
-    "Referenzprofildaten", "Registeranzahl", "Spannungsebene",
-    "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
+    "ProduktDatenDerRessource", "ProfilKlassentyp", "Profildaten",
+    "ProfilscharKlassentyp", "Profilschardaten", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Referenzprofildaten",
+    "Registeranzahl", "Spannungsebene", "Speicherart",
+    "Steuereinrichtungstyp", "Steuerkanal", "SteuerkanalCodeliste",
     "Strasse", "Termine", "Transaktionsgrund",
     "Verbrauchsart", "Verfahren", "Verwendungsumfang",
     "VorUndNachkommastellen", "Vorgang", "VorgelagerteLokation",
-    "Waermenutzung", "Wandlerdaten", "WandlertypUndFaktor",
-    "WandlertypUndFaktorCode", "WeekRange", "Wertegranularitaet",
-    "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten",
-    "ZaehlertypZaehlertyp", "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp",
-    "ZugeordneteZaehlzeitdefinition", "ZugeordneteZaehlzeitdefinitionKlassentyp", "ZuordnungLokation",
+    "Waermenutzung", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
+    "Zaehleruntertyp", "ZaehlzeitKlassentyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation",
     "example", "message", "read",
 ]
 
@@ -96,7 +97,7 @@ class LokationsbuendelstrukturQualifier(Code):
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     NETZLOKATION = ("Z32", "Netzlokation")
@@ -105,7 +106,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
 
 
 class ArtDerVorgelagertenLokation(Code):
@@ -211,14 +212,14 @@ class Spannungsebene(Code):
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
     KME_MME = ("Z53", "kME / mME")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
 
 
 class AggregationsverantwortungInMabis(Code):
@@ -275,14 +276,14 @@ class Abwicklungsmodell(Code):
 _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
 
 
-class ZugeordneteZaehlzeitdefinitionKlassentyp(Code):
+class ZaehlzeitKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
     KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
 
 
-_ZugeordneteZaehlzeitdefinitionKlassentyp: TypeAlias = ZugeordneteZaehlzeitdefinitionKlassentyp | Literal["Z39", "Z41"]
+_ZaehlzeitKlassentyp: TypeAlias = ZaehlzeitKlassentyp | Literal["Z39", "Z41"]
 
 
 class Wertegranularitaet(Code):
@@ -390,14 +391,14 @@ class Kategorie(Code):
 _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
 
 
-class DatenDerSteuerbarenRessourceSteuerkanal(Code):
+class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
     AN_AUS = ("Z14", "An/Aus")
     GESTUFT = ("Z15", "Gestuft")
 
 
-_DatenDerSteuerbarenRessourceSteuerkanal: TypeAlias = DatenDerSteuerbarenRessourceSteuerkanal | Literal["Z14", "Z15"]
+_SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 
 
 class ZugeordneteDefinitionKlassentyp(Code):
@@ -451,7 +452,7 @@ class NotwendigkeitEinerZweitenMessung(Code):
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -463,10 +464,10 @@ class ZaehleinrichtungZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
-class ZaehlertypZaehlertyp(Code):
+class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
     EDL40 = ("Z01", "EDL40")
@@ -476,7 +477,7 @@ class ZaehlertypZaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-_ZaehlertypZaehlertyp: TypeAlias = ZaehlertypZaehlertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
+_Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
 
 
 class Registeranzahl(Code):
@@ -521,17 +522,17 @@ class Messwerterfassung(Code):
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -540,7 +541,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "MPW", "MBW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 
 
 class Kommunikationseinrichtungstyp(Code):
@@ -567,14 +568,14 @@ class Steuereinrichtungstyp(Code):
 _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -587,24 +588,24 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
-class KlimazoneTemperaturmessstelleKlassentyp(Code):
+class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
     KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
 
 
-_KlimazoneTemperaturmessstelleKlassentyp: TypeAlias = KlimazoneTemperaturmessstelleKlassentyp | Literal["Z99", "ZA0"]
+_KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 
 
 class Codevergabestelle(Code):
@@ -679,12 +680,12 @@ class Lokationsbuendelreferenz(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75.
     """
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF DE1153 Referenz, Qualifier. Required."""
     id_einer_lokation: str
     """RFF DE1154 ID einer Lokation. Format an..33. Required."""
@@ -693,7 +694,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_einer_lokation: str,
         ) -> None: ...
 
@@ -733,7 +734,7 @@ class VorgelagerteLokation(Part):
 class ZuordnungLokation(Part):
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74."""
 
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75. Required.
     """
@@ -989,7 +990,7 @@ class DatenDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. CAV DE7111 Spannungsebene der
     Marktlokation. Required.
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Required.
     """
@@ -1018,7 +1019,7 @@ class DatenDerMarktlokation(Part):
             uebertragungsnetzbetreiber: str,
             messstellenbetreiber: MsbDerMarktlokation,
             spannungsebene_der_marktlokation: _Spannungsebene,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung,
             aggregationsverantwortung_in_mabis: _AggregationsverantwortungInMabis,
             prognosegrundlage_der_marktlokation: Prognosegrundlage,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation | None = ...,
@@ -1044,7 +1045,7 @@ class MessproduktDerMarktlokation(Part):
 class ZugeordneteZaehlzeitdefinition(Part):
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182."""
 
-    klassentyp: ZugeordneteZaehlzeitdefinitionKlassentyp
+    klassentyp: ZaehlzeitKlassentyp
     """CCI+Z39/Z41 DE7059 Klassentyp, Code. Required."""
     code_der_zaehlzeitdefinition: str | None = None
     """CCI+Z39/Z41 DE7037 Code der Zählzeitdefinition. Format an..3. Required if this segment
@@ -1055,7 +1056,7 @@ class ZugeordneteZaehlzeitdefinition(Part):
         def __init__(
             self,
             *,
-            klassentyp: _ZugeordneteZaehlzeitdefinitionKlassentyp,
+            klassentyp: _ZaehlzeitKlassentyp,
             code_der_zaehlzeitdefinition: str | None = ...,
         ) -> None: ...
 
@@ -1295,7 +1296,7 @@ class DatenDerSteuerbarenRessource(Part):
     Steuerbaren Ressource. Format an11. Required. The value is an SR-ID (C, 9 capitals or
     digits, a check digit) [961].
     """
-    steuerkanal: DatenDerSteuerbarenRessourceSteuerkanal
+    steuerkanal: SteuerkanalCodeliste
     """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
     zugeordnete_marktpartner: Messstellenbetreiber
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
@@ -1307,7 +1308,7 @@ class DatenDerSteuerbarenRessource(Part):
             self,
             *,
             referenz_auf_die_id_der_steuerbaren_ressource: str,
-            steuerkanal: _DatenDerSteuerbarenRessourceSteuerkanal,
+            steuerkanal: _SteuerkanalCodeliste,
             zugeordnete_marktpartner: Messstellenbetreiber,
         ) -> None: ...
 
@@ -1331,7 +1332,7 @@ class ZugeordneteDefinition(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenDerSteuerbarenRessource(Part):
+class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
     referenz_auf_die_id_der_steuerbaren_ressource: str
@@ -1485,20 +1486,20 @@ class ErforderlichesMessproduktDerMesslokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Part):
+class Zaehler(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: Zaehlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
-    zaehlertyp: ZaehlertypZaehlertyp | None = None
+    zaehlertyp: Zaehleruntertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            code: _ZaehleinrichtungZaehlertypCode,
-            zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
+            code: _Zaehlertyp,
+            zaehlertyp: _Zaehleruntertyp | None = ...,
         ) -> None: ...
 
 
@@ -1516,7 +1517,7 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
     business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
     """
-    zaehlertyp: ZaehleinrichtungZaehlertyp
+    zaehlertyp: Zaehler
     """Zählertyp: CAV, Nr 277. Required."""
     identifikation_nummer_des_geraetes: tuple[str, ...]
     """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
@@ -1545,7 +1546,7 @@ class Zaehleinrichtungsdaten(Part):
             *,
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
-            zaehlertyp: ZaehleinrichtungZaehlertyp,
+            zaehlertyp: Zaehler,
             identifikation_nummer_des_geraetes: tuple[str, ...],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung,
@@ -1556,10 +1557,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -1568,7 +1569,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -1587,7 +1588,7 @@ class VorUndNachkommastellen(Part):
 class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     referenz_auf_die_id_einer_messlokation: str | None = None
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 288. DE1154 ID einer Messlokation.
@@ -1632,7 +1633,7 @@ class ObisDatenDerZaehleinrichtung(Part):
         def __init__(
             self,
             *,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             referenz_auf_die_id_einer_messlokation: str | None = ...,
             referenz_auf_die_id_einer_marktlokation: list[str] = ...,
             konfigurations_id: str | None = ...,
@@ -1647,7 +1648,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 303."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Merkmalswert. Format n..35. Required if there is CAV+MIW/MPW/MBW [141]."""
@@ -1656,7 +1657,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -1706,7 +1707,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerTechnischenSteuereinrichtung(Part):
+class DatenDerSteuereinrichtung(Part):
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309."""
 
     referenz_auf_die_geraetenummer: list[str]
@@ -1760,7 +1761,7 @@ class Profildaten(Part):
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
     digit) [950].
     """
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -1772,7 +1773,7 @@ class Profildaten(Part):
             self,
             *,
             referenz_auf_die_id_der_marktlokation: str,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -1782,7 +1783,7 @@ class Profildaten(Part):
 class NormiertesProfil(Part):
     """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345."""
 
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -1793,7 +1794,7 @@ class NormiertesProfil(Part):
         def __init__(
             self,
             *,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -1803,7 +1804,7 @@ class NormiertesProfil(Part):
 class KlimazoneTemperaturmessstelle(Part):
     """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349."""
 
-    klassentyp: KlimazoneTemperaturmessstelleKlassentyp
+    klassentyp: KlimazoneKlassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
     id_klimazone_temperaturmessstelle: str
     """CCI+Z99/ZA0 DE7037 ID Klimazone / Temperaturmessstelle. Format an..17. Required."""
@@ -1818,7 +1819,7 @@ class KlimazoneTemperaturmessstelle(Part):
         def __init__(
             self,
             *,
-            klassentyp: _KlimazoneTemperaturmessstelleKlassentyp,
+            klassentyp: _KlimazoneKlassentyp,
             id_klimazone_temperaturmessstelle: str,
             dienstanbieter: str | None = ...,
             codevergabestelle: _Codevergabestelle,
@@ -1880,7 +1881,7 @@ class KundeDesLieferanten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesLieferanten(Part):
+class KorrespondenzanschriftLf(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
@@ -1969,7 +1970,7 @@ class Kontaktdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesMessstellenbetreibers(Part):
+class KorrespondenzanschriftMsb(Part):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
@@ -2032,7 +2033,7 @@ class KundeDesNetzbetreibers(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class KorrespondenzanschriftDesKundenDesNetzbetreibers(Part):
+class KorrespondenzanschriftNb(Part):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474."""
 
     name: Name
@@ -2240,7 +2241,7 @@ class Vorgang(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240. Required if there is LOC+Z19
     [205]. It occurs exactly once for each LOC+Z19 [2358].
     """
-    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = field(default_factory=list)
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246. Required if there is
     LOC+Z19 [205].
     """
@@ -2267,7 +2268,7 @@ class Vorgang(Part):
     comes to. Expected if [130] holds (it takes facts of the business case to know). It
     occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
-    daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if [130] holds
     (it takes facts of the business case to know).
     """
@@ -2299,19 +2300,19 @@ class Vorgang(Part):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Expected if [165] holds (it takes facts of
     the business case to know). At most 99.
     """
-    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = field(default_factory=list)
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Expected if
     [165] holds (it takes facts of the business case to know). At most 99.
     """
     kunde_des_messstellenbetreibers: list[KundeDesMessstellenbetreibers]
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
-    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftDesKundenDesMessstellenbetreibers]
+    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftMsb]
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467.
     Required. At most 99.
     """
     kunde_des_netzbetreibers: list[KundeDesNetzbetreibers] = field(default_factory=list)
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Optional. At most 99."""
-    korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftDesKundenDesNetzbetreibers] = field(default_factory=list)
+    korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftNb] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Optional. At
     most 99.
     """
@@ -2349,25 +2350,25 @@ class Vorgang(Part):
             erforderliches_messprodukt_der_tranche: list[ErforderlichesMessproduktDerTranche] = ...,
             daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = ...,
             daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = ...,
-            produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = ...,
+            produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = ...,
             daten_der_messlokation: list[DatenDerMesslokation] = ...,
             erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessproduktDerMesslokation],
             zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = ...,
             obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = ...,
             wandlerdaten: list[Wandlerdaten] = ...,
             kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = ...,
-            daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = ...,
+            daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = ...,
             smartmeter_gateway: list[str] = ...,
             daten_der_steuerbox: list[DatenDerSteuerbox] = ...,
             profildaten: list[Profildaten] = ...,
             profilschardaten: list[Profilschardaten] = ...,
             referenzprofildaten: list[Referenzprofildaten] = ...,
             kunde_des_lieferanten: list[KundeDesLieferanten] = ...,
-            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftDesKundenDesLieferanten] = ...,
+            korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = ...,
             kunde_des_messstellenbetreibers: list[KundeDesMessstellenbetreibers],
-            korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftDesKundenDesMessstellenbetreibers],
+            korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftMsb],
             kunde_des_netzbetreibers: list[KundeDesNetzbetreibers] = ...,
-            korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftDesKundenDesNetzbetreibers] = ...,
+            korrespondenzanschrift_des_kunden_des_netzbetreibers: list[KorrespondenzanschriftNb] = ...,
             messlokationsadresse: list[Messlokationsadresse],
             name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte],
         ) -> None: ...
@@ -2391,9 +2392,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -2417,7 +2421,7 @@ def example() -> Utilmd:
         ],
         zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
             ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z32",
                     id_einer_lokation="E1234567891",
                 ),
@@ -2432,7 +2436,7 @@ def example() -> Utilmd:
                 ],
             ),
             ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z32",
                     id_einer_lokation="E1234567891",
                 ),
@@ -2517,7 +2521,7 @@ def example() -> Utilmd:
         zaehleinrichtungsdaten=[
             Zaehleinrichtungsdaten(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                zaehlertyp=ZaehleinrichtungZaehlertyp(code="AHZ"),
+                zaehlertyp=Zaehler(code="AHZ"),
                 identifikation_nummer_des_geraetes=("1ABC0012345678",),
                 registeranzahl="ETZ",
                 energierichtung="ERZ",
@@ -2528,7 +2532,7 @@ def example() -> Utilmd:
         ],
         obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
             ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="Z14",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -2552,7 +2556,7 @@ def example() -> Utilmd:
             ),
         ],
         korrespondenzanschrift_des_kunden_des_messstellenbetreibers=[
-            KorrespondenzanschriftDesKundenDesMessstellenbetreibers(
+            KorrespondenzanschriftMsb(
                 name=Name(name="Mustermann"),
                 namensformat="Z01",
                 strasse=Strasse(name="Musterstraße"),
@@ -2628,7 +2632,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=Z58
-  RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
+  RFF 75 Lokationsreferenz referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
   RFF 76 ReferenzAufDenObjektcode referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur ? | objekt_code fortlaufende_nummer_eines_lokationsbuendels
   RFF 77 VorgelagerteLokation referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation * | qualifier id_einer_lokation
   RFF 78 value referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation * | id_der_marktlokation
@@ -2748,7 +2752,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 244 value zugeordnete_marktpartner 1
    CCI 244 inline - 1
    CAV 245 Messstellenbetreiber messstellenbetreiber 1 | mp_id eigenschaft
- SG8 246 ProduktDatenDerSteuerbarenRessource produkt_daten_der_steuerbaren_ressource *
+ SG8 246 ProduktDatenDerRessource produkt_daten_der_steuerbaren_ressource *
   SEQ 246 inline - 1 | qualifier=Z61
   RFF 247 value referenz_auf_die_id_der_steuerbaren_ressource 1 | id_einer_steuerbaren_ressource
   PIA 248 value produkt_daten_der_steuerbaren_ressource ? | konfigurationsprodukt_code
@@ -2793,7 +2797,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 275 value referenz_auf_das_smartmeter_gateway ? | identifikation_nummer_des_smartmeter_gateways
   SG10 276 inline - 1
    CCI 276 inline - 1
-   CAV 277 ZaehleinrichtungZaehlertyp zaehlertyp 1 | code zaehlertyp
+   CAV 277 Zaehler zaehlertyp 1 | code zaehlertyp
    CAV 278 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 279 value registeranzahl ? | registeranzahl
    CAV 280 value energierichtung 1 | energierichtung
@@ -2806,7 +2810,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 285 value messwerterfassung_an_der_zaehleinrichtung 1 | messwerterfassung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier=Z20
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 288 value referenz_auf_die_id_einer_messlokation ? | id_einer_messlokation
   RFF 289 value referenz_auf_die_id_einer_marktlokation * | id_einer_marktlokation
   RFF 290 value konfigurations_id ? | referenz
@@ -2833,7 +2837,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CCI 306 inline - 1
    CAV 307 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 308 value kommunikationseinrichtungstyp 1 | kommunikationseinrichtungstyp
- SG8 309 DatenDerTechnischenSteuereinrichtung daten_der_technischen_steuereinrichtung *
+ SG8 309 DatenDerSteuereinrichtung daten_der_technischen_steuereinrichtung *
   SEQ 309 inline - 1 | qualifier=Z06
   RFF 310 value referenz_auf_die_geraetenummer + | geraetenummer
   SG10 311 inline - 1
@@ -2875,13 +2879,13 @@ SG4 18 Vorgang vorgangs_identifikation +
  SG12 455 KundeDesLieferanten kunde_des_lieferanten *
   NAD 455 inline - 1 | qualifier=Z09 name namensformat
   RFF 458 value referenz_auf_die_id_der_marktlokation 1 | id_der_marktlokation
- SG12 459 KorrespondenzanschriftDesKundenDesLieferanten korrespondenzanschrift_des_kunden_des_lieferanten *
+ SG12 459 KorrespondenzanschriftLf korrespondenzanschrift_des_kunden_des_lieferanten *
   NAD 459 inline - 1 | qualifier=Z04 name namensformat strasse ort postleitzahl land
   RFF 461 value referenz_auf_die_id_der_marktlokation 1 | id_der_marktlokation
  SG12 464 KundeDesMessstellenbetreibers kunde_des_messstellenbetreibers +
   NAD 464 inline - 1 | qualifier=Z07 name namensformat
   RFF 466 value referenz_auf_die_id_der_messlokation 1 | id_der_messlokation
- SG12 467 KorrespondenzanschriftDesKundenDesMessstellenbetreibers korrespondenzanschrift_des_kunden_des_messstellenbetreibers +
+ SG12 467 KorrespondenzanschriftMsb korrespondenzanschrift_des_kunden_des_messstellenbetreibers +
   NAD 467 inline - 1 | qualifier=Z08 name namensformat strasse ort postleitzahl land
   SG13 469 Kontaktdaten kontaktdaten_des_kunden ?
    CTA 469 inline - 1
@@ -2889,7 +2893,7 @@ SG4 18 Vorgang vorgangs_identifikation +
  SG12 471 KundeDesNetzbetreibers kunde_des_netzbetreibers *
   NAD 471 inline - 1 | qualifier=Z25 name namensformat
   RFF 473 value referenz_auf_die_id_der_marktlokation 1 | id_der_marktlokation
- SG12 474 KorrespondenzanschriftDesKundenDesNetzbetreibers korrespondenzanschrift_des_kunden_des_netzbetreibers *
+ SG12 474 KorrespondenzanschriftNb korrespondenzanschrift_des_kunden_des_netzbetreibers *
   NAD 474 inline - 1 | qualifier=Z26 name namensformat strasse ort postleitzahl land
   RFF 476 value referenz_auf_die_id_der_marktlokation 1 | id_der_marktlokation
   SG13 477 Kontaktdaten kontaktdaten_des_kunden ?

@@ -15,15 +15,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "ArtDerVorgelagertenLokation", "Lokationsbuendelreferenz", "Lokationsbuendelstruktur",
-    "LokationsbuendelstrukturQualifier", "Marktlokation", "Messlokation",
-    "Netzlokation", "QualitaetDesZeitraums", "ReferenzAufDenObjektcode",
-    "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier", "RuhendeMarktlokation",
+    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
+    "Marktlokation", "Messlokation", "Netzlokation",
+    "QualitaetDesZeitraums", "ReferenzAufDenObjektcode", "RuhendeMarktlokation",
     "SteuerbareRessource", "TechnischeRessource", "Verwendungszeitraum",
     "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
     "example", "message", "read",
@@ -50,7 +51,7 @@ class LokationsbuendelstrukturQualifier(Code):
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     NETZLOKATION = ("Z32", "Netzlokation")
@@ -59,7 +60,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
 
 
 class ArtDerVorgelagertenLokation(Code):
@@ -232,12 +233,12 @@ class Lokationsbuendelstruktur(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75.
     """
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF DE1153 Referenz, Qualifier. Required."""
     id_einer_lokation: str
     """RFF DE1154 ID einer Lokation. Format an..33. Required."""
@@ -246,7 +247,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_einer_lokation: str,
         ) -> None: ...
 
@@ -291,7 +292,7 @@ class ZuordnungLokation(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75. Required.
     """
@@ -366,9 +367,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -400,7 +404,7 @@ def example() -> Utilmd:
         zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
             ZuordnungLokation(
                 referenz_auf_zeitraum_id="1",
-                referenz_auf_die_id_der_lokation=ReferenzAufDieIdDerLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
                     qualifier="Z32",
                     id_einer_lokation="E1234567891",
                 ),
@@ -453,7 +457,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier=Z58 referenz_auf_zeitraum_id
-  RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
+  RFF 75 Lokationsreferenz referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
   RFF 76 ReferenzAufDenObjektcode referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur 1 | objekt_code fortlaufende_nummer_eines_lokationsbuendels
   RFF 77 VorgelagerteLokation referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation * | qualifier id_einer_lokation
   RFF 78 value referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation * | id_der_marktlokation

@@ -15,16 +15,17 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerVorgelagertenLokation", "Dokumentenart", "Lokationsbuendelreferenz",
-    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Marktlokation",
+    "ArtDerVorgelagertenLokation", "Dokumentenart", "LokationsbuendelQualifier",
+    "Lokationsbuendelreferenz", "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokation",
     "Messlokation", "Netzlokation", "QualitaetDesZeitraums",
-    "ReferenzAufDenObjektcode", "ReferenzAufDieIdDerLokation", "ReferenzAufDieIdDerLokationQualifier",
-    "ReferenzAufDieLokationsbuendelstrukturQualifier", "RuhendeMarktlokation", "StatusDerAntwort",
+    "ReferenzAufDenObjektcode", "RuhendeMarktlokation", "StatusDerAntwort",
     "SteuerbareRessource", "TechnischeRessource", "Verwendungszeitraum",
     "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
     "ZuordnungLokationQualifier", "example", "message",
@@ -54,14 +55,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class ReferenzAufDieLokationsbuendelstrukturQualifier(Code):
+class LokationsbuendelQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = ("ZC7", "Erwartete Referenz auf die Lokationsbündelstruktur")
     IM_SYSTEM_VORHANDENE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = ("ZC8", "Im System vorhandene Referenz auf die Lokationsbündelstruktur")
 
 
-_ReferenzAufDieLokationsbuendelstrukturQualifier: TypeAlias = ReferenzAufDieLokationsbuendelstrukturQualifier | Literal["ZC7", "ZC8"]
+_LokationsbuendelQualifier: TypeAlias = LokationsbuendelQualifier | Literal["ZC7", "ZC8"]
 
 
 class LokationsbuendelstrukturQualifier(Code):
@@ -84,7 +85,7 @@ class ZuordnungLokationQualifier(Code):
 _ZuordnungLokationQualifier: TypeAlias = ZuordnungLokationQualifier | Literal["ZC9", "ZD0"]
 
 
-class ReferenzAufDieIdDerLokationQualifier(Code):
+class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     NETZLOKATION = ("Z32", "Netzlokation")
@@ -93,7 +94,7 @@ class ReferenzAufDieIdDerLokationQualifier(Code):
     TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
 
 
-_ReferenzAufDieIdDerLokationQualifier: TypeAlias = ReferenzAufDieIdDerLokationQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
+_LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
 
 
 class ArtDerVorgelagertenLokation(Code):
@@ -268,7 +269,7 @@ class Lokationsbuendelreferenz(Part):
 class Lokationsbuendelstruktur(Part):
     """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72."""
 
-    qualifier: ReferenzAufDieLokationsbuendelstrukturQualifier
+    qualifier: LokationsbuendelQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -282,19 +283,19 @@ class Lokationsbuendelstruktur(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieLokationsbuendelstrukturQualifier,
+            qualifier: _LokationsbuendelQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz,
         ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieIdDerLokation(Part):
+class Lokationsreferenz(Part):
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75.
     """
 
-    qualifier: ReferenzAufDieIdDerLokationQualifier
+    qualifier: LokationsreferenzQualifier
     """RFF DE1153 Referenz, Qualifier. Required."""
     id_einer_lokation: str
     """RFF DE1154 ID einer Lokation. Format an..33. Required."""
@@ -303,7 +304,7 @@ class ReferenzAufDieIdDerLokation(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieIdDerLokationQualifier,
+            qualifier: _LokationsreferenzQualifier,
             id_einer_lokation: str,
         ) -> None: ...
 
@@ -350,7 +351,7 @@ class ZuordnungLokation(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation
+    referenz_auf_die_id_der_lokation: Lokationsreferenz
     """Referenz auf die ID der Netzlokation / Marktlokation / Messlokation / Technischen
     Ressource: RFF, Nr 75. Required.
     """
@@ -378,7 +379,7 @@ class ZuordnungLokation(Part):
             *,
             qualifier: _ZuordnungLokationQualifier,
             referenz_auf_zeitraum_id: str,
-            referenz_auf_die_id_der_lokation: ReferenzAufDieIdDerLokation,
+            referenz_auf_die_id_der_lokation: Lokationsreferenz,
             referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur: ReferenzAufDenObjektcode,
             referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation: list[VorgelagerteLokation] = ...,
             referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation: list[str] = ...,
@@ -455,9 +456,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -516,7 +520,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 73 Lokationsbuendelreferenz referenz_auf_die_lokationsbuendelstruktur 1 | qualifier id_der_lokationsbuendelstruktur fortlaufende_nummer_eines_lokationsbuendels
  SG8 74 ZuordnungLokation zuordnung_lokation_zum_objektcode_des_lokationsbuendels *
   SEQ 74 inline - 1 | qualifier referenz_auf_zeitraum_id
-  RFF 75 ReferenzAufDieIdDerLokation referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
+  RFF 75 Lokationsreferenz referenz_auf_die_id_der_lokation 1 | qualifier id_einer_lokation
   RFF 76 ReferenzAufDenObjektcode referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur 1 | objekt_code fortlaufende_nummer_eines_lokationsbuendels
   RFF 77 VorgelagerteLokation referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation * | qualifier id_einer_lokation
   RFF 78 value referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation * | id_der_marktlokation

@@ -17,18 +17,19 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "AggregationsverantwortungInMabis", "Codeliste", "CodelisteDerListenantwort",
-    "DatenDerMarktlokationDerBeteiligtenMarktrolle", "DatenDerTranche", "Details",
-    "ErsteUndLetzteUebermittlung", "Identifikation", "IdentifikationStatusDerAntwort",
+    "DatenDerBeteiligtenMarktrolle", "DatenDerMarktlokation", "DatenDerTranche",
+    "Details", "ErsteUndLetzteUebermittlung", "Identifikation",
     "Lieferrichtung", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
     "Profildaten", "Prognosegrundlage", "PrognosegrundlageDerMarktrolle",
-    "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine", "Vorgang",
-    "VorgangsIdentifikationDatenDerMarktlokation", "VorgangsIdentifikationStatusDerAntwort", "YearMonth",
+    "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine", "StatusDerAntwort",
+    "StatusDerListenantwort", "Vorgang", "YearMonth",
     "example", "message", "read",
 ]
 
@@ -94,7 +95,7 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class IdentifikationStatusDerAntwort(Part):
+class StatusDerListenantwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
@@ -117,7 +118,7 @@ class Identifikation(Part):
 
     listennummer: str
     """IDE+Z01 DE7402 Listennummer. Format an..35. Required."""
-    status_der_antwort: IdentifikationStatusDerAntwort | None = None
+    status_der_antwort: StatusDerListenantwort | None = None
     """Status der Antwort: STS+E01, Nr 11. Required if there is no IDE+24 [238]."""
     mabis_zaehlpunkt: str
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 12. DE3225 Identifikator. Format an33. Required. The
@@ -134,7 +135,7 @@ class Identifikation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationStatusDerAntwort(Part):
+class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
@@ -189,7 +190,7 @@ class Prognosegrundlage(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationDatenDerMarktlokation(Part):
+class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_die_id_der_marktlokation: str
@@ -278,7 +279,7 @@ class PrognosegrundlageDerMarktrolle(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerMarktlokationDerBeteiligtenMarktrolle(Part):
+class DatenDerBeteiligtenMarktrolle(Part):
     """Daten der Marktlokation der beteiligten Marktrolle: SG8 SEQ+Z29, Nr 152."""
 
     referenz_auf_die_id_der_marktlokation: str
@@ -422,7 +423,7 @@ class Vorgang(Part):
     position 3:2 is E_0052)) [28]. The time is midnight German time, given in UTC. A date
     stands for midnight German time.
     """
-    status_der_antwort: list[VorgangsIdentifikationStatusDerAntwort]
+    status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
     the same [249]. At most 9.
     """
@@ -448,12 +449,12 @@ class Vorgang(Part):
     61. Required if this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and
     position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29].
     """
-    daten_der_marktlokation: VorgangsIdentifikationDatenDerMarktlokation | None = None
+    daten_der_marktlokation: DatenDerMarktlokation | None = None
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if this SG4 has no IDE+24 with
     STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03
     and position 3:2 is E_0052)) [28]. It occurs exactly once for each IDE [2061].
     """
-    daten_der_marktlokation_der_beteiligten_marktrolle: DatenDerMarktlokationDerBeteiligtenMarktrolle | None = None
+    daten_der_marktlokation_der_beteiligten_marktrolle: DatenDerBeteiligtenMarktrolle | None = None
     """Daten der Marktlokation der beteiligten Marktrolle: SG8 SEQ+Z29, Nr 152. Required if
     this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and position 3:2 is
     E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29]. It occurs exactly
@@ -516,13 +517,13 @@ class Vorgang(Part):
             vorgangsnummer: str,
             bilanzierungsbeginn: date | datetime | None = ...,
             bilanzierungsende: date | datetime | None = ...,
-            status_der_antwort: list[VorgangsIdentifikationStatusDerAntwort],
+            status_der_antwort: list[StatusDerAntwort],
             marktlokation: str,
             tranche: str | None = ...,
             referenz_vorgangsnummer: str | None = ...,
             prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle: ProzessualAusgetauschteTermine | None = ...,
-            daten_der_marktlokation: VorgangsIdentifikationDatenDerMarktlokation | None = ...,
-            daten_der_marktlokation_der_beteiligten_marktrolle: DatenDerMarktlokationDerBeteiligtenMarktrolle | None = ...,
+            daten_der_marktlokation: DatenDerMarktlokation | None = ...,
+            daten_der_marktlokation_der_beteiligten_marktrolle: DatenDerBeteiligtenMarktrolle | None = ...,
             obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = ...,
             obis_daten_der_marktlokation_der_beteiligten_marktrolle: list[str] = ...,
             daten_der_tranche: list[DatenDerTranche] = ...,
@@ -572,9 +573,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -584,18 +588,13 @@ def example() -> Utilmd:
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         bilanzierungsbeginn=date(2026, 11, 1),
-        status_der_antwort=[
-            VorgangsIdentifikationStatusDerAntwort(
-                code_des_pruefschritts="A01",
-                codeliste="E_0017",
-            ),
-        ],
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0017")],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
         prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle=ProzessualAusgetauschteTermine(
             bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
         ),
-        daten_der_marktlokation=VorgangsIdentifikationDatenDerMarktlokation(
+        daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
             tatsaechlich_bilanzierte_energiemenge=Decimal("100"),
             lieferrichtung="Z06",
@@ -606,7 +605,7 @@ def example() -> Utilmd:
             zeitreihentyp="SLS",
             prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
         ),
-        daten_der_marktlokation_der_beteiligten_marktrolle=DatenDerMarktlokationDerBeteiligtenMarktrolle(
+        daten_der_marktlokation_der_beteiligten_marktrolle=DatenDerBeteiligtenMarktrolle(
             referenz_auf_die_id_der_marktlokation="51234567895",
         ),
         obis_daten_der_marktlokation=[
@@ -643,7 +642,7 @@ SG2 9 inline - 1
  NAD 9 inline - 1 | mp_id@recipient codevergabestelle@agency
 SG4 10 Identifikation identifikation_einer_liste 1
  IDE 10 inline - 1 | listennummer
- STS 11 IdentifikationStatusDerAntwort status_der_antwort ? | code_des_pruefschritts codeliste
+ STS 11 StatusDerListenantwort status_der_antwort ? | code_des_pruefschritts codeliste
  SG5 12 value mabis_zaehlpunkt 1
   LOC 12 inline - 1 | id
  SG6 13 inline - 1
@@ -657,7 +656,7 @@ SG4 18 Vorgang vorgangs_identifikation *
  IDE 18 inline - 1 | vorgangsnummer
  DTM 25 value bilanzierungsbeginn ? | wert
  DTM 26 value bilanzierungsende ? | wert
- STS 34 VorgangsIdentifikationStatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
+ STS 34 StatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
  SG5 47 value marktlokation 1
   LOC 47 inline - 1 | id_der_marktlokation
  SG5 51 value tranche ?
@@ -668,7 +667,7 @@ SG4 18 Vorgang vorgangs_identifikation *
   RFF 61 inline - 1
   DTM 62 value bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle 1 | wert
   DTM 63 value bilanzierungsende_aus_daten_der_beteiligten_marktrolle ? | wert
- SG8 109 VorgangsIdentifikationDatenDerMarktlokation daten_der_marktlokation ?
+ SG8 109 DatenDerMarktlokation daten_der_marktlokation ?
   SEQ 109 inline - 1 | qualifier=Z01
   RFF 110 value referenz_auf_die_id_der_marktlokation 1 | id_der_marktlokation
   SG9 112 value veranschlagte_jahresmenge_gesamt ?
@@ -695,7 +694,7 @@ SG4 18 Vorgang vorgangs_identifikation *
   SG10 134 Prognosegrundlage prognosegrundlage_der_marktlokation 1
    CCI 134 inline - 1 | merkmal
    CAV 135 flag details_der_prognosegrundlage ? | prognosegrundlage_der_marktlokation=E02
- SG8 152 DatenDerMarktlokationDerBeteiligtenMarktrolle daten_der_marktlokation_der_beteiligten_marktrolle ?
+ SG8 152 DatenDerBeteiligtenMarktrolle daten_der_marktlokation_der_beteiligten_marktrolle ?
   SEQ 152 inline - 1
   RFF 153 value referenz_auf_die_id_der_marktlokation 1 | id_einer_marktlokation
   SG9 154 value veranschlagte_jahresmenge_gesamt ?

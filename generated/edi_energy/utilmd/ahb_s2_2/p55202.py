@@ -17,14 +17,15 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "Codeliste", "CodelisteDerListenantwort", "DatenDerMarktlokation",
-    "DatenDerTranche", "Identifikation", "IdentifikationStatusDerAntwort",
-    "Vorgang", "VorgangsIdentifikationStatusDerAntwort", "YearMonth",
+    "DatenDerTranche", "Identifikation", "StatusDerAntwort",
+    "StatusDerListenantwort", "Vorgang", "YearMonth",
     "example", "message", "read",
 ]
 
@@ -50,7 +51,7 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0096", "E_0097"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class IdentifikationStatusDerAntwort(Part):
+class StatusDerListenantwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
@@ -73,7 +74,7 @@ class Identifikation(Part):
 
     listennummer: str
     """IDE+Z01 DE7402 Listennummer. Format an..35. Required."""
-    status_der_antwort: IdentifikationStatusDerAntwort | None = None
+    status_der_antwort: StatusDerListenantwort | None = None
     """Status der Antwort: STS+E01, Nr 11. Required if there is no IDE+24 [238]. DE1131 of
     STS+E01 in this SG4 is always the same [249].
     """
@@ -94,7 +95,7 @@ class Identifikation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class VorgangsIdentifikationStatusDerAntwort(Part):
+class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
@@ -160,7 +161,7 @@ class Vorgang(Part):
 
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
-    status_der_antwort: list[VorgangsIdentifikationStatusDerAntwort]
+    status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
     the same [249]. At most 9.
     """
@@ -213,9 +214,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -224,12 +228,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[
-            VorgangsIdentifikationStatusDerAntwort(
-                code_des_pruefschritts="A01",
-                codeliste="E_0096",
-            ),
-        ],
+        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0096")],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
         daten_der_marktlokation=DatenDerMarktlokation(
@@ -263,7 +262,7 @@ SG2 9 inline - 1
  NAD 9 inline - 1 | mp_id@recipient codevergabestelle@agency
 SG4 10 Identifikation identifikation_einer_liste 1
  IDE 10 inline - 1 | listennummer
- STS 11 IdentifikationStatusDerAntwort status_der_antwort ? | code_des_pruefschritts codeliste
+ STS 11 StatusDerListenantwort status_der_antwort ? | code_des_pruefschritts codeliste
  SG5 12 value mabis_zaehlpunkt 1
   LOC 12 inline - 1 | id
  SG6 13 inline - 1
@@ -275,7 +274,7 @@ SG4 10 Identifikation identifikation_einer_liste 1
   RFF 16 value versionsangabe_der_summenzeitreihe 1 | version_der_zeitreihe
 SG4 18 Vorgang vorgangs_identifikation *
  IDE 18 inline - 1 | vorgangsnummer
- STS 34 VorgangsIdentifikationStatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
+ STS 34 StatusDerAntwort status_der_antwort + | code_des_pruefschritts codeliste
  SG5 47 value marktlokation 1
   LOC 47 inline - 1 | id_der_marktlokation
  SG5 51 value tranche ?

@@ -17,12 +17,13 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe", "AbgerechneteDatenDerBilanzkreissummenzeitreihe", "Aggregationsverantwortung",
+    "AbgerechneteDatenBgSzr", "AbgerechneteDatenBkSzr", "Aggregationsverantwortung",
     "BetriebssituationDerLokation", "Datenstand", "EnergiemengeDzueAnteil",
     "ErsteUndLetzteUebermittlung", "Identifikation", "Klassentyp",
     "NbOderUenb", "NormiertesProfil", "Transaktionsgrund",
@@ -225,7 +226,7 @@ class Datenstand(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AbgerechneteDatenDerBilanzkreissummenzeitreihe(Part):
+class AbgerechneteDatenBkSzr(Part):
     """Abgerechnete Daten der Bilanzkreissummenzeitreihe: SG8 SEQ+Z48, Nr 427."""
 
     referenz_auf_die_id_der_bilanzkreissummenzeitreihe: str
@@ -287,7 +288,7 @@ class AbgerechneteDatenDerBilanzkreissummenzeitreihe(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe(Part):
+class AbgerechneteDatenBgSzr(Part):
     """Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe: SG8 SEQ+Z49, Nr 440."""
 
     referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe: str
@@ -369,12 +370,12 @@ class Vorgang(Part):
     """Datenstand des ÜNB: SG8 SEQ+Z47, Nr 398. Expected if [166] holds (it takes facts of the
     business case to know).
     """
-    abgerechnete_daten_der_bilanzkreissummenzeitreihe: list[AbgerechneteDatenDerBilanzkreissummenzeitreihe] = field(default_factory=list)
+    abgerechnete_daten_der_bilanzkreissummenzeitreihe: list[AbgerechneteDatenBkSzr] = field(default_factory=list)
     """Abgerechnete Daten der Bilanzkreissummenzeitreihe: SG8 SEQ+Z48, Nr 427. Expected if
     [166] holds (it takes facts of the business case to know). See the AHB's [2351]. At most
     99.
     """
-    abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe: list[AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe] = field(default_factory=list)
+    abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe: list[AbgerechneteDatenBgSzr] = field(default_factory=list)
     """Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe: SG8 SEQ+Z49, Nr 440.
     Expected if [166] holds (it takes facts of the business case to know). See the AHB's
     [2352]. At most 99.
@@ -389,8 +390,8 @@ class Vorgang(Part):
             marktlokation: str | None = ...,
             tranche: str | None = ...,
             datenstand_des_uenb: Datenstand | None = ...,
-            abgerechnete_daten_der_bilanzkreissummenzeitreihe: list[AbgerechneteDatenDerBilanzkreissummenzeitreihe] = ...,
-            abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe: list[AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe] = ...,
+            abgerechnete_daten_der_bilanzkreissummenzeitreihe: list[AbgerechneteDatenBkSzr] = ...,
+            abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe: list[AbgerechneteDatenBgSzr] = ...,
         ) -> None: ...
 
 
@@ -432,9 +433,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -511,7 +515,7 @@ SG4 18 Vorgang vorgangs_identifikation *
   SG10 412 Aggregationsverantwortung aggregationsverantwortung_in_mabis 1
    CCI 412 inline - 1 | merkmal
    CAV 413 value betriebssituation_der_lokation 1 | code
- SG8 427 AbgerechneteDatenDerBilanzkreissummenzeitreihe abgerechnete_daten_der_bilanzkreissummenzeitreihe *
+ SG8 427 AbgerechneteDatenBkSzr abgerechnete_daten_der_bilanzkreissummenzeitreihe *
   SEQ 427 inline - 1
   RFF 428 value referenz_auf_die_id_der_bilanzkreissummenzeitreihe 1 | id_der_summenzeitreihe
   RFF 429 value versionsangabe_der_summenzeitreihe 1 | version_der_zeitreihe
@@ -531,7 +535,7 @@ SG4 18 Vorgang vorgangs_identifikation *
   SG10 438 NormiertesProfil normiertes_profil ?
    CCI 438 inline - 1 | klassentyp
    CAV 439 value normiertes_profil 1 | code_des_normierten_profils
- SG8 440 AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe *
+ SG8 440 AbgerechneteDatenBgSzr abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe *
   SEQ 440 inline - 1
   RFF 441 value referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe 1 | id_der_summenzeitreihe
   RFF 442 value versionsangabe_der_summenzeitreihe 1 | version_der_zeitreihe

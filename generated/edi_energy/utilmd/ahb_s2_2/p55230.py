@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "Abrechnungsdaten", "QualitaetDesZeitraums", "Verwendungszeitraum",
-    "Vorgang", "ZahlungDerBlindarbeitDurchLieferanten", "example",
+    "Vorgang", "ZahlungDerBlindarbeit", "example",
     "message", "read",
 ]
 
@@ -36,14 +37,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
 
 
-class ZahlungDerBlindarbeitDurchLieferanten(Code):
+class ZahlungDerBlindarbeit(Code):
     """DE7037 Merkmal, Code."""
 
     ZAHLUNG_DER_BLINDARBEIT_DURCH_LIEFERANTEN_MIT_ANSCHLUSSNUTZER_VEREINBART = ("ZE1", "Zahlung der Blindarbeit durch Lieferanten mit Anschlussnutzer vereinbart")
     ZAHLUNG_DER_BLINDARBEIT_ERFOLGT_NICHT_DURCH_LIEFERANTEN = ("ZE2", "Zahlung der Blindarbeit erfolgt nicht durch Lieferanten")
 
 
-_ZahlungDerBlindarbeitDurchLieferanten: TypeAlias = ZahlungDerBlindarbeitDurchLieferanten | Literal["ZE1", "ZE2"]
+_ZahlungDerBlindarbeit: TypeAlias = ZahlungDerBlindarbeit | Literal["ZE1", "ZE2"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -90,7 +91,7 @@ class Abrechnungsdaten(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    zahlung_der_blindarbeit_durch_lieferanten: ZahlungDerBlindarbeitDurchLieferanten
+    zahlung_der_blindarbeit_durch_lieferanten: ZahlungDerBlindarbeit
     """Zahlung der Blindarbeit durch Lieferanten: SG10 CCI+Z46, Nr 96. DE7037 Merkmal, Code.
     Required.
     """
@@ -100,7 +101,7 @@ class Abrechnungsdaten(Part):
             self,
             *,
             referenz_auf_zeitraum_id: str,
-            zahlung_der_blindarbeit_durch_lieferanten: _ZahlungDerBlindarbeitDurchLieferanten,
+            zahlung_der_blindarbeit_durch_lieferanten: _ZahlungDerBlindarbeit,
         ) -> None: ...
 
 
@@ -135,9 +136,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -23,7 +24,7 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Abschlag", "AbschlagQualifier", "Dokumentenart",
     "GruppenartikelIdArtikelId", "GruppenartikelIdArtikelIdQualifier", "Messstellenbetriebsabrechnungsdaten",
-    "MessstellenbetriebsabrechnungsdatenQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "MsbAbrechnungsdatenQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
     "Verwendungszeitraum", "Vorgang", "example",
     "message", "read",
 ]
@@ -51,14 +52,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class MessstellenbetriebsabrechnungsdatenQualifier(Code):
+class MsbAbrechnungsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("ZC5", "Erwartete Messstellenbetriebsabrechnungsdaten der Marktlokation")
     ZC6 = ("ZC6", "Im System vorhandene Messstellenbetriebsabrechnungsdaten der Marktlokation")
 
 
-_MessstellenbetriebsabrechnungsdatenQualifier: TypeAlias = MessstellenbetriebsabrechnungsdatenQualifier | Literal["ZC5", "ZC6"]
+_MsbAbrechnungsdatenQualifier: TypeAlias = MsbAbrechnungsdatenQualifier | Literal["ZC5", "ZC6"]
 
 
 class GruppenartikelIdArtikelIdQualifier(Code):
@@ -170,7 +171,7 @@ class Abschlag(Part):
 class Messstellenbetriebsabrechnungsdaten(Part):
     """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 175."""
 
-    qualifier: MessstellenbetriebsabrechnungsdatenQualifier
+    qualifier: MsbAbrechnungsdatenQualifier
     """SEQ+Z76/ZC5/ZC6 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ+Z76/ZC5/ZC6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
@@ -194,7 +195,7 @@ class Messstellenbetriebsabrechnungsdaten(Part):
         def __init__(
             self,
             *,
-            qualifier: _MessstellenbetriebsabrechnungsdatenQualifier,
+            qualifier: _MsbAbrechnungsdatenQualifier,
             referenz_auf_zeitraum_id: str,
             gruppenartikel_id_artikel_id: GruppenartikelIdArtikelId,
             anzahl_abzurechnender_positionen: Decimal | None = ...,
@@ -251,9 +252,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -264,7 +265,8 @@ class Vorgang(Part):
     """
     transaktionsgrund: Transaktionsgrund | None = None
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.
-    DE9013 Statusanlass, Code. Expected if package [9P0..1] applies.
+    DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business case
+    to know).
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -348,9 +350,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -365,7 +370,6 @@ def example() -> Utilmd:
             Produktpaket(
                 produktpaket_id="1",
                 erforderliches_produkt="9991000002082",
-                code_der_produkteigenschaft="9991000000044",
                 wertedetails_zum_produkt="11XMUSTER-BK---1",
             ),
         ],

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -26,7 +27,7 @@ __all__ = [
     "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTranche",
     "Dokumentenart", "Eigenschaft", "Grund",
     "Messstellenbetreiber", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "Transaktionsgrundergaenzung", "VeraeusserungsformDerErzeugendenMarktlokation", "Vorgang",
+    "Transaktionsgrundergaenzung", "Veraeusserungsform", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -96,7 +97,7 @@ class ArtDerErzeugendenMarktlokation(Code):
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
 
 
-class VeraeusserungsformDerErzeugendenMarktlokation(Code):
+class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
     EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
@@ -105,7 +106,7 @@ class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
 
 
-_VeraeusserungsformDerErzeugendenMarktlokation: TypeAlias = VeraeusserungsformDerErzeugendenMarktlokation | Literal["Z90", "Z91", "Z92", "Z94"]
+_Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
 
 
 class BasisZurBildungDerTranchengroesse(Code):
@@ -126,7 +127,9 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if package [9P0..1] applies."""
+    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
+    case to know).
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -203,7 +206,7 @@ class DatenDerMarktlokation(Part):
     """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
     Code. Required.
     """
-    veraeusserungsform_der_erzeugenden_marktlokation: VeraeusserungsformDerErzeugendenMarktlokation
+    veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
     Code. Required.
     """
@@ -214,7 +217,7 @@ class DatenDerMarktlokation(Part):
             *,
             zugeordnete_marktpartner: MsbDerMarktlokation,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation,
-            veraeusserungsform_der_erzeugenden_marktlokation: _VeraeusserungsformDerErzeugendenMarktlokation,
+            veraeusserungsform_der_erzeugenden_marktlokation: _Veraeusserungsform,
         ) -> None: ...
 
 
@@ -408,9 +411,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -26,10 +27,10 @@ __all__ = [
     "Hausverwalter", "InformationZuTechnischenEinrichtungen", "Kanal",
     "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
     "Kunde", "KundeOderLieferant", "Marktlokationsanschrift",
-    "MesstechnischeEinordnungDerMarktlokation", "MsbDerMarktlokation", "Name",
+    "MesstechnischeEinordnung", "MsbDerMarktlokation", "Name",
     "Namensformat", "ProduktDatenDerMarktlokation", "QualitaetDesZeitraums",
     "Spannungsebene", "StatusDerFernsteuerbarkeit", "Strasse",
-    "Transaktionsgrundergaenzung", "Umspannung", "VeraeusserungsformDerErzeugendenMarktlokation",
+    "Transaktionsgrundergaenzung", "Umspannung", "Veraeusserungsform",
     "Verwendungszeitraum", "Vorgang", "example",
     "message", "read",
 ]
@@ -99,7 +100,7 @@ class Umspannung(Code):
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
@@ -107,7 +108,7 @@ class MesstechnischeEinordnungDerMarktlokation(Code):
     KEINE_MESSUNG = ("Z68", "keine Messung")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53", "Z68"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
 
 
 class ArtDerErzeugendenMarktlokation(Code):
@@ -133,7 +134,7 @@ class KundeOderLieferant(Code):
 _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
 
 
-class VeraeusserungsformDerErzeugendenMarktlokation(Code):
+class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
     EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
@@ -142,7 +143,7 @@ class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
 
 
-_VeraeusserungsformDerErzeugendenMarktlokation: TypeAlias = VeraeusserungsformDerErzeugendenMarktlokation | Literal["Z90", "Z91", "Z92", "Z94"]
+_Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
 
 
 class StatusDerFernsteuerbarkeit(Code):
@@ -264,7 +265,7 @@ class DatenDerMarktlokation(Part):
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
     Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Required.
     """
@@ -276,7 +277,7 @@ class DatenDerMarktlokation(Part):
     """Empfänger der Vergütung zur Einspeisung: SG10 CCI+++Z89, Nr 143. CAV+:::Z10/Z11 DE7110
     Empfänger der Vergütung zur Einspeisung. Required if there is STS+7+++ZW3 [479].
     """
-    veraeusserungsform_der_erzeugenden_marktlokation: VeraeusserungsformDerErzeugendenMarktlokation | None = None
+    veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform | None = None
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
     Code. Required if there is STS+7+++ZW3 [479].
     """
@@ -293,10 +294,10 @@ class DatenDerMarktlokation(Part):
             zugeordnete_marktpartner: MsbDerMarktlokation | None = ...,
             spannungsebene_der_marktlokation: _Spannungsebene,
             umspannung_der_marktlokation: _Umspannung | None = ...,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation | None = ...,
             empfaenger_der_verguetung_zur_einspeisung: _KundeOderLieferant | None = ...,
-            veraeusserungsform_der_erzeugenden_marktlokation: _VeraeusserungsformDerErzeugendenMarktlokation | None = ...,
+            veraeusserungsform_der_erzeugenden_marktlokation: _Veraeusserungsform | None = ...,
             status_der_fernsteuerbarkeit: _StatusDerFernsteuerbarkeit | None = ...,
         ) -> None: ...
 
@@ -627,9 +628,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -638,7 +642,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        transaktionsgrund="ZW3",
+        transaktionsgrund="ZW4",
         marktlokation="51234567895",
         verwendungszeitraum_der_daten=[
             Verwendungszeitraum(
@@ -657,14 +661,14 @@ def example() -> Utilmd:
                 ),
                 spannungsebene_der_marktlokation="E03",
                 messtechnische_einordnung_der_marktlokation="Z52",
-                art_der_erzeugenden_marktlokation="Z33",
-                empfaenger_der_verguetung_zur_einspeisung="Z10",
-                veraeusserungsform_der_erzeugenden_marktlokation="Z90",
-                status_der_fernsteuerbarkeit="Z96",
             ),
         ],
-        produkt_daten_der_marktlokation_des_nb=[
-            ProduktDatenDerMarktlokation(referenz_auf_zeitraum_id="1"),
+        daten_der_technischen_einrichtungen=[
+            DatenDerTechnischenEinrichtungen(
+                referenz_auf_zeitraum_id="1",
+                information_zu_technischen_einrichtungen="ZH7",
+                verbrauchsart_kraft_licht=True,
+            ),
         ],
         marktlokationsanschrift=[
             Marktlokationsanschrift(

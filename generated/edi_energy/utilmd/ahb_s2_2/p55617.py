@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -24,7 +25,7 @@ __all__ = [
     "ArtDerEMobilitaet", "DatenDerTechnischenRessource", "EinordnungNach14aEnwgVor2024",
     "Erzeugungsart", "InbetriebsetzungNach14aEnwg", "Kategorie",
     "Klassentyp", "QualitaetDesZeitraums", "Speicherart",
-    "Verbrauchsart", "VerguetungsverpflichtungNachEegBzwKwkg", "Verwendungszeitraum",
+    "Verbrauchsart", "Verguetungsverpflichtung", "Verwendungszeitraum",
     "Vorgang", "Waermenutzung", "example",
     "message", "read",
 ]
@@ -144,14 +145,14 @@ class EinordnungNach14aEnwgVor2024(Code):
 _EinordnungNach14aEnwgVor2024: TypeAlias = EinordnungNach14aEnwgVor2024 | Literal["ZH2", "ZH3", "ZH4", "ZH5"]
 
 
-class VerguetungsverpflichtungNachEegBzwKwkg(Code):
+class Verguetungsverpflichtung(Code):
     """DE7037 Merkmal, Code."""
 
     LIEGT_VOR = ("ZH2", "liegt vor")
     LIEGT_NICHT_VOR = ("ZH3", "liegt nicht vor")
 
 
-_VerguetungsverpflichtungNachEegBzwKwkg: TypeAlias = VerguetungsverpflichtungNachEegBzwKwkg | Literal["ZH2", "ZH3"]
+_Verguetungsverpflichtung: TypeAlias = Verguetungsverpflichtung | Literal["ZH2", "ZH3"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -268,7 +269,7 @@ class DatenDerTechnischenRessource(Part):
     vor 2024: CAV, Nr 236. DE7111 Merkmalswert, Code. Required if this SG10 has CCI+Z17 with
     CAV+ZH1 [462].
     """
-    verguetungsverpflichtung_nach_eeg_bzw_kwkg: VerguetungsverpflichtungNachEegBzwKwkg | None = None
+    verguetungsverpflichtung_nach_eeg_bzw_kwkg: Verguetungsverpflichtung | None = None
     """Vergütungsverpflichtung nach EEG bzw. KWKG: SG10 CCI+Z68, Nr 239. DE7037 Merkmal, Code.
     Required if this SG8 has CCI+Z50 [447].
     """
@@ -293,7 +294,7 @@ class DatenDerTechnischenRessource(Part):
             kategorie_der_verbrauchenden_technischen_ressource: _Kategorie | None = ...,
             inbetriebsetzung_nach_14a_enwg: _InbetriebsetzungNach14aEnwg | None = ...,
             einordnung_nach_14a_enwg_vor_2024: _EinordnungNach14aEnwgVor2024 | None = ...,
-            verguetungsverpflichtung_nach_eeg_bzw_kwkg: _VerguetungsverpflichtungNachEegBzwKwkg | None = ...,
+            verguetungsverpflichtung_nach_eeg_bzw_kwkg: _Verguetungsverpflichtung | None = ...,
         ) -> None: ...
 
 
@@ -328,9 +329,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

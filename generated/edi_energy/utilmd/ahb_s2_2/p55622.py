@@ -16,6 +16,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -23,17 +24,17 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Anschlussnehmer", "AnschlussnehmerQualifier", "ArtDerErzeugendenMarktlokation",
     "ArtDerLeistungserbringung", "DatenDerMarktlokation", "DatenDerMarktlokationQualifier",
-    "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenEinrichtungenQualifier", "Dokumentenart",
-    "Eigenschaft", "Hausverwalter", "HausverwalterQualifier",
-    "InformationZuTechnischenEinrichtungen", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Korrespondenzanschrift", "KorrespondenzanschriftQualifier",
-    "Kunde", "KundeOderLieferant", "KundeQualifier",
-    "Marktlokationsanschrift", "MarktlokationsanschriftQualifier", "MesstechnischeEinordnungDerMarktlokation",
-    "MsbDerMarktlokation", "Name", "Namensformat",
-    "ProduktDatenDerMarktlokation", "ProduktDatenDerMarktlokationQualifier", "QualitaetDesZeitraums",
-    "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort",
-    "StatusDerFernsteuerbarkeit", "Strasse", "Transaktionsgrundergaenzung",
-    "Umspannung", "VeraeusserungsformDerErzeugendenMarktlokation", "Verwendungszeitraum",
+    "DatenDerTechnischenEinrichtungen", "Dokumentenart", "Eigenschaft",
+    "Hausverwalter", "HausverwalterQualifier", "InformationZuTechnischenEinrichtungen",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "KorrespondenzanschriftQualifier", "Kunde",
+    "KundeOderLieferant", "KundeQualifier", "Marktlokationsanschrift",
+    "MarktlokationsanschriftQualifier", "MesstechnischeEinordnung", "MsbDerMarktlokation",
+    "Name", "Namensformat", "ProduktDatenDerMarktlokation",
+    "ProduktDatenDerMarktlokationQualifier", "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation",
+    "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort", "StatusDerFernsteuerbarkeit",
+    "Strasse", "TechnischeEinrichtungenQualifier", "Transaktionsgrundergaenzung",
+    "Umspannung", "Veraeusserungsform", "Verwendungszeitraum",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -125,7 +126,7 @@ class Umspannung(Code):
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
@@ -133,7 +134,7 @@ class MesstechnischeEinordnungDerMarktlokation(Code):
     KEINE_MESSUNG = ("Z68", "keine Messung")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53", "Z68"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
 
 
 class ArtDerErzeugendenMarktlokation(Code):
@@ -159,7 +160,7 @@ class KundeOderLieferant(Code):
 _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
 
 
-class VeraeusserungsformDerErzeugendenMarktlokation(Code):
+class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
     EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
@@ -168,7 +169,7 @@ class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
 
 
-_VeraeusserungsformDerErzeugendenMarktlokation: TypeAlias = VeraeusserungsformDerErzeugendenMarktlokation | Literal["Z90", "Z91", "Z92", "Z94"]
+_Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
 
 
 class StatusDerFernsteuerbarkeit(Code):
@@ -192,14 +193,14 @@ class ProduktDatenDerMarktlokationQualifier(Code):
 _ProduktDatenDerMarktlokationQualifier: TypeAlias = ProduktDatenDerMarktlokationQualifier | Literal["ZD3", "ZD4"]
 
 
-class DatenDerTechnischenEinrichtungenQualifier(Code):
+class TechnischeEinrichtungenQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = ("ZH7", "Erwartete Daten der technischen Einrichtungen")
     IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = ("ZH8", "Im System vorhandene Daten der technischen Einrichtungen")
 
 
-_DatenDerTechnischenEinrichtungenQualifier: TypeAlias = DatenDerTechnischenEinrichtungenQualifier | Literal["ZH7", "ZH8"]
+_TechnischeEinrichtungenQualifier: TypeAlias = TechnischeEinrichtungenQualifier | Literal["ZH7", "ZH8"]
 
 
 class InformationZuTechnischenEinrichtungen(Code):
@@ -391,7 +392,7 @@ class DatenDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if [8] holds (it
     takes facts of the business case to know).
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation | None = None
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung | None = None
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to
     know).
@@ -406,7 +407,7 @@ class DatenDerMarktlokation(Part):
     Empfänger der Vergütung zur Einspeisung. Expected if [8] holds (it takes facts of the
     business case to know) and there is STS+7+++ZW3 [479].
     """
-    veraeusserungsform_der_erzeugenden_marktlokation: VeraeusserungsformDerErzeugendenMarktlokation | None = None
+    veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform | None = None
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
     Code. Expected if [8] holds (it takes facts of the business case to know) and there is
     STS+7+++ZW3 [479].
@@ -425,10 +426,10 @@ class DatenDerMarktlokation(Part):
             referenz_auf_zeitraum_id: str,
             zugeordnete_marktpartner: MsbDerMarktlokation | None = ...,
             spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = ...,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation | None = ...,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung | None = ...,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation | None = ...,
             empfaenger_der_verguetung_zur_einspeisung: _KundeOderLieferant | None = ...,
-            veraeusserungsform_der_erzeugenden_marktlokation: _VeraeusserungsformDerErzeugendenMarktlokation | None = ...,
+            veraeusserungsform_der_erzeugenden_marktlokation: _Veraeusserungsform | None = ...,
             status_der_fernsteuerbarkeit: _StatusDerFernsteuerbarkeit | None = ...,
         ) -> None: ...
 
@@ -463,7 +464,7 @@ class ProduktDatenDerMarktlokation(Part):
 class DatenDerTechnischenEinrichtungen(Part):
     """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215."""
 
-    qualifier: DatenDerTechnischenEinrichtungenQualifier
+    qualifier: TechnischeEinrichtungenQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -483,7 +484,7 @@ class DatenDerTechnischenEinrichtungen(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatenDerTechnischenEinrichtungenQualifier,
+            qualifier: _TechnischeEinrichtungenQualifier,
             referenz_auf_zeitraum_id: str,
             information_zu_technischen_einrichtungen: _InformationZuTechnischenEinrichtungen,
             verbrauchsart_kraft_licht: bool = ...,
@@ -818,9 +819,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -829,7 +833,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        transaktionsgrund="ZW3",
+        transaktionsgrund="ZW4",
         status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",

@@ -16,16 +16,17 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "ArtDerEMobilitaet", "ArtUndNutzung", "DatenDerTechnischenRessource",
-    "DatenDerTechnischenRessourceQualifier", "Dokumentenart", "EinordnungNach14aEnwgVor2024",
-    "Erzeugungsart", "InbetriebsetzungNach14aEnwg", "Kategorie",
-    "Klassentyp", "QualitaetDesZeitraums", "Speicherart",
-    "StatusDerAntwort", "Verbrauchsart", "VerguetungsverpflichtungNachEegBzwKwkg",
+    "Dokumentenart", "EinordnungNach14aEnwgVor2024", "Erzeugungsart",
+    "InbetriebsetzungNach14aEnwg", "Kategorie", "Klassentyp",
+    "QualitaetDesZeitraums", "Speicherart", "StatusDerAntwort",
+    "TechnischeRessourceQualifier", "Verbrauchsart", "Verguetungsverpflichtung",
     "Verwendungszeitraum", "Vorgang", "Waermenutzung",
     "example", "message", "read",
 ]
@@ -53,14 +54,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class DatenDerTechnischenRessourceQualifier(Code):
+class TechnischeRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_TECHNISCHEN_RESSOURCE = ("ZG4", "Erwartete Daten der Technischen Ressource")
     IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_RESSOURCE = ("ZG5", "Im System vorhandene Daten der Technischen Ressource")
 
 
-_DatenDerTechnischenRessourceQualifier: TypeAlias = DatenDerTechnischenRessourceQualifier | Literal["ZG4", "ZG5"]
+_TechnischeRessourceQualifier: TypeAlias = TechnischeRessourceQualifier | Literal["ZG4", "ZG5"]
 
 
 class Klassentyp(Code):
@@ -167,14 +168,14 @@ class EinordnungNach14aEnwgVor2024(Code):
 _EinordnungNach14aEnwgVor2024: TypeAlias = EinordnungNach14aEnwgVor2024 | Literal["ZH2", "ZH3", "ZH4", "ZH5"]
 
 
-class VerguetungsverpflichtungNachEegBzwKwkg(Code):
+class Verguetungsverpflichtung(Code):
     """DE7037 Merkmal, Code."""
 
     LIEGT_VOR = ("ZH2", "liegt vor")
     LIEGT_NICHT_VOR = ("ZH3", "liegt nicht vor")
 
 
-_VerguetungsverpflichtungNachEegBzwKwkg: TypeAlias = VerguetungsverpflichtungNachEegBzwKwkg | Literal["ZH2", "ZH3"]
+_Verguetungsverpflichtung: TypeAlias = Verguetungsverpflichtung | Literal["ZH2", "ZH3"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -286,7 +287,7 @@ class ArtUndNutzung(Part):
 class DatenDerTechnischenRessource(Part):
     """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
 
-    qualifier: DatenDerTechnischenRessourceQualifier
+    qualifier: TechnischeRessourceQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -327,7 +328,7 @@ class DatenDerTechnischenRessource(Part):
     """Art und Nutzung der Technischen Ressource: SG10 CCI+Z17/Z50/Z56, Nr 228. Expected if [8]
     holds (it takes facts of the business case to know).
     """
-    verguetungsverpflichtung_nach_eeg_bzw_kwkg: VerguetungsverpflichtungNachEegBzwKwkg | None = None
+    verguetungsverpflichtung_nach_eeg_bzw_kwkg: Verguetungsverpflichtung | None = None
     """Vergütungsverpflichtung nach EEG bzw. KWKG: SG10 CCI+Z68, Nr 239. DE7037 Merkmal, Code.
     Required if this SG8 has CCI+Z50 [447].
     """
@@ -336,7 +337,7 @@ class DatenDerTechnischenRessource(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatenDerTechnischenRessourceQualifier,
+            qualifier: _TechnischeRessourceQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = ...,
             referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation: str | None = ...,
@@ -345,7 +346,7 @@ class DatenDerTechnischenRessource(Part):
             nennleistung_abgabe: Decimal | None = ...,
             speicherkapazitaet: Decimal | None = ...,
             art_und_nutzung_der_technischen_ressource: ArtUndNutzung | None = ...,
-            verguetungsverpflichtung_nach_eeg_bzw_kwkg: _VerguetungsverpflichtungNachEegBzwKwkg | None = ...,
+            verguetungsverpflichtung_nach_eeg_bzw_kwkg: _Verguetungsverpflichtung | None = ...,
         ) -> None: ...
 
 
@@ -398,9 +399,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerSteuerbarenRessource", "DatenDerSteuerbarenRessourceQualifier", "Dokumentenart",
-    "Eigenschaft", "Messstellenbetreiber", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "Verwendungszeitraum", "Vorgang",
+    "DatenDerSteuerbarenRessource", "Dokumentenart", "Eigenschaft",
+    "Messstellenbetreiber", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "SteuerbareRessourceQualifier", "Verwendungszeitraum", "Vorgang",
     "example", "message", "read",
 ]
 
@@ -49,14 +50,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class DatenDerSteuerbarenRessourceQualifier(Code):
+class SteuerbareRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB1", "Erwartete Daten der Steuerbaren Ressource")
     IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB2", "Im System vorhandene Daten der Steuerbaren Ressource")
 
 
-_DatenDerSteuerbarenRessourceQualifier: TypeAlias = DatenDerSteuerbarenRessourceQualifier | Literal["ZB1", "ZB2"]
+_SteuerbareRessourceQualifier: TypeAlias = SteuerbareRessourceQualifier | Literal["ZB1", "ZB2"]
 
 
 class Eigenschaft(Code):
@@ -139,7 +140,7 @@ class Messstellenbetreiber(Part):
 class DatenDerSteuerbarenRessource(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
 
-    qualifier: DatenDerSteuerbarenRessourceQualifier
+    qualifier: SteuerbareRessourceQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -155,7 +156,7 @@ class DatenDerSteuerbarenRessource(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatenDerSteuerbarenRessourceQualifier,
+            qualifier: _SteuerbareRessourceQualifier,
             referenz_auf_zeitraum_id: str,
             zugeordnete_marktpartner: Messstellenbetreiber,
         ) -> None: ...
@@ -210,9 +211,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -27,9 +28,9 @@ __all__ = [
     "DatenDerMarktlokation", "DetailsDerPrognosegrundlage", "Eigenschaft",
     "Einheit", "Hausverwalter", "Kanal",
     "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "MesstechnischeEinordnungDerMarktlokation", "MsbDerMarktlokation",
-    "Name", "Namensformat", "Profildaten",
-    "ProfildatenNormiertesProfilKlassentyp", "Profilschardaten", "ProfilschardatenNormiertesProfilKlassentyp",
+    "Kunde", "MesstechnischeEinordnung", "MsbDerMarktlokation",
+    "Name", "Namensformat", "ProfilKlassentyp",
+    "Profildaten", "ProfilscharKlassentyp", "Profilschardaten",
     "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
     "Referenzprofildaten", "Spannungsebene", "Strasse",
     "Transaktionsgrundergaenzung", "Umspannung", "Verfahren",
@@ -124,14 +125,14 @@ class Umspannung(Code):
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
     KME_MME = ("Z53", "kME / mME")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
 
 
 class PrognosegrundlageMerkmal(Code):
@@ -178,14 +179,14 @@ class Abwicklungsmodell(Code):
 _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -198,14 +199,14 @@ class Verfahren(Code):
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
 class Namensformat(Code):
@@ -359,7 +360,7 @@ class DatenDerMarktlokation(Part):
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
     Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Required.
     """
@@ -383,7 +384,7 @@ class DatenDerMarktlokation(Part):
             messstellenbetreiber: MsbDerMarktlokation,
             spannungsebene_der_marktlokation: _Spannungsebene,
             umspannung_der_marktlokation: _Umspannung | None = ...,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung,
             prognosegrundlage_der_marktlokation: Prognosegrundlage,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation | None = ...,
             abwicklungsmodell: _Abwicklungsmodell,
@@ -399,7 +400,7 @@ class Profildaten(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -411,7 +412,7 @@ class Profildaten(Part):
             self,
             *,
             referenz_auf_zeitraum_id: str,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -426,7 +427,7 @@ class Profilschardaten(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -438,7 +439,7 @@ class Profilschardaten(Part):
             self,
             *,
             referenz_auf_zeitraum_id: str,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -715,9 +716,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -726,7 +730,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        transaktionsgrund="ZW3",
+        transaktionsgrund="ZW4",
         marktlokation="51234567895",
         verwendungszeitraum_der_daten=[
             Verwendungszeitraum(
@@ -747,7 +751,6 @@ def example() -> Utilmd:
                 spannungsebene_der_marktlokation="E03",
                 messtechnische_einordnung_der_marktlokation="Z52",
                 prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
-                art_der_erzeugenden_marktlokation="Z33",
                 abwicklungsmodell="ZE9",
             ),
         ],

@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -29,10 +30,10 @@ __all__ = [
     "Einheit", "Hausverwalter", "HausverwalterQualifier",
     "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
     "Korrespondenzanschrift", "KorrespondenzanschriftQualifier", "Kunde",
-    "KundeQualifier", "MesstechnischeEinordnungDerMarktlokation", "MsbDerMarktlokation",
-    "Name", "Namensformat", "Profildaten",
-    "ProfildatenNormiertesProfilKlassentyp", "ProfildatenQualifier", "Profilschardaten",
-    "ProfilschardatenNormiertesProfilKlassentyp", "ProfilschardatenQualifier", "Prognosegrundlage",
+    "KundeQualifier", "MesstechnischeEinordnung", "MsbDerMarktlokation",
+    "Name", "Namensformat", "ProfilKlassentyp",
+    "Profildaten", "ProfildatenQualifier", "ProfilscharKlassentyp",
+    "Profilschardaten", "ProfilschardatenQualifier", "Prognosegrundlage",
     "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "Referenzprofildaten",
     "ReferenzprofildatenQualifier", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode",
     "StatusDerAntwort", "Strasse", "Transaktionsgrundergaenzung",
@@ -150,14 +151,14 @@ class Umspannung(Code):
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 
 
-class MesstechnischeEinordnungDerMarktlokation(Code):
+class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
     IMS = ("Z52", "iMS")
     KME_MME = ("Z53", "kME / mME")
 
 
-_MesstechnischeEinordnungDerMarktlokation: TypeAlias = MesstechnischeEinordnungDerMarktlokation | Literal["Z52", "Z53"]
+_MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
 
 
 class PrognosegrundlageMerkmal(Code):
@@ -214,14 +215,14 @@ class ProfildatenQualifier(Code):
 _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
 
 
-class ProfildatenNormiertesProfilKlassentyp(Code):
+class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
     STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
 
 
-_ProfildatenNormiertesProfilKlassentyp: TypeAlias = ProfildatenNormiertesProfilKlassentyp | Literal["Z02", "Z04"]
+_ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 
 
 class Verfahren(Code):
@@ -244,14 +245,14 @@ class ProfilschardatenQualifier(Code):
 _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87", "Z88"]
 
 
-class ProfilschardatenNormiertesProfilKlassentyp(Code):
+class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
     TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
     TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
 
 
-_ProfilschardatenNormiertesProfilKlassentyp: TypeAlias = ProfilschardatenNormiertesProfilKlassentyp | Literal["Z03", "Z05"]
+_ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
 
 
 class ReferenzprofildatenQualifier(Code):
@@ -497,7 +498,7 @@ class DatenDerMarktlokation(Part):
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if [8] holds (it
     takes facts of the business case to know).
     """
-    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnungDerMarktlokation | None = None
+    messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung | None = None
     """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
     DE7111 Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to
     know).
@@ -526,7 +527,7 @@ class DatenDerMarktlokation(Part):
             veranschlagte_jahresmenge_gesamt: Decimal | None = ...,
             zugeordnete_marktpartner: ZugeordneteMarktpartner | None = ...,
             spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = ...,
-            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnungDerMarktlokation | None = ...,
+            messtechnische_einordnung_der_marktlokation: _MesstechnischeEinordnung | None = ...,
             prognosegrundlage_der_marktlokation: Prognosegrundlage | None = ...,
             art_der_erzeugenden_marktlokation: _ArtDerErzeugendenMarktlokation | None = ...,
             abwicklungsmodell: _Abwicklungsmodell | None = ...,
@@ -544,7 +545,7 @@ class Profildaten(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    klassentyp: ProfildatenNormiertesProfilKlassentyp
+    klassentyp: ProfilKlassentyp
     """CCI+Z02/Z04 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z02/Z04 DE7037 Verfahren. Required."""
@@ -557,7 +558,7 @@ class Profildaten(Part):
             *,
             qualifier: _ProfildatenQualifier,
             referenz_auf_zeitraum_id: str,
-            klassentyp: _ProfildatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -574,7 +575,7 @@ class Profilschardaten(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    klassentyp: ProfilschardatenNormiertesProfilKlassentyp
+    klassentyp: ProfilscharKlassentyp
     """CCI+Z03/Z05 DE7059 Klassentyp, Code. Required."""
     verfahren: Verfahren
     """CCI+Z03/Z05 DE7037 Verfahren. Required."""
@@ -587,7 +588,7 @@ class Profilschardaten(Part):
             *,
             qualifier: _ProfilschardatenQualifier,
             referenz_auf_zeitraum_id: str,
-            klassentyp: _ProfilschardatenNormiertesProfilKlassentyp,
+            klassentyp: _ProfilscharKlassentyp,
             verfahren: _Verfahren,
             normiertes_profil: str,
         ) -> None: ...
@@ -906,9 +907,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -917,7 +921,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        transaktionsgrund="ZW3",
+        transaktionsgrund="ZW4",
         status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",

@@ -16,15 +16,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "ArtDerEMobilitaet", "ArtUndNutzung", "DatenDerTechnischenRessource",
-    "DatenDerTechnischenRessourceQualifier", "Dokumentenart", "Erzeugungsart",
-    "Kategorie", "Klassentyp", "QualitaetDesZeitraums",
-    "Speicherart", "StatusDerAntwort", "Verbrauchsart",
+    "Dokumentenart", "Erzeugungsart", "Kategorie",
+    "Klassentyp", "QualitaetDesZeitraums", "Speicherart",
+    "StatusDerAntwort", "TechnischeRessourceQualifier", "Verbrauchsart",
     "Verwendungszeitraum", "Vorgang", "Waermenutzung",
     "example", "message", "read",
 ]
@@ -52,14 +53,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class DatenDerTechnischenRessourceQualifier(Code):
+class TechnischeRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_TECHNISCHEN_RESSOURCE = ("ZG4", "Erwartete Daten der Technischen Ressource")
     IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_RESSOURCE = ("ZG5", "Im System vorhandene Daten der Technischen Ressource")
 
 
-_DatenDerTechnischenRessourceQualifier: TypeAlias = DatenDerTechnischenRessourceQualifier | Literal["ZG4", "ZG5"]
+_TechnischeRessourceQualifier: TypeAlias = TechnischeRessourceQualifier | Literal["ZG4", "ZG5"]
 
 
 class Klassentyp(Code):
@@ -241,7 +242,7 @@ class ArtUndNutzung(Part):
 class DatenDerTechnischenRessource(Part):
     """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
 
-    qualifier: DatenDerTechnischenRessourceQualifier
+    qualifier: TechnischeRessourceQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -287,7 +288,7 @@ class DatenDerTechnischenRessource(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatenDerTechnischenRessourceQualifier,
+            qualifier: _TechnischeRessourceQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = ...,
             referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation: str | None = ...,
@@ -348,9 +349,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:

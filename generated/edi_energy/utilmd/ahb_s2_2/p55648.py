@@ -17,6 +17,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
@@ -24,22 +25,22 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "Ablesekarte", "AblesekarteQualifier", "Befestigungsart",
     "DatenDerMesslokation", "DatenDerMesslokationQualifier", "DatenDerSteuerbox",
-    "DatenDerSteuerboxQualifier", "DatenDerTechnischenSteuereinrichtung", "DatenDerTechnischenSteuereinrichtungQualifier",
-    "Dokumentenart", "Energierichtung", "FernschaltungDerZaehleinrichtung",
-    "Kanal", "Kommunikationseinrichtungsdaten", "KommunikationseinrichtungsdatenQualifier",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "KorrespondenzanschriftQualifier", "Kunde",
-    "KundeQualifier", "Messlokationsadresse", "MesslokationsadresseQualifier",
-    "Messwerterfassung", "Name", "Namensformat",
-    "ObisDatenDerZaehleinrichtung", "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums",
-    "ReferenzAufDieGeraetenummer", "ReferenzAufDieGeraetenummerQualifier", "Registeranzahl",
-    "SmartmeterGateway", "SmartmeterGatewayQualifier", "Spannungsebene",
-    "StatusDerAntwort", "Steuereinrichtungstyp", "Strasse",
+    "DatenDerSteuerboxQualifier", "DatenDerSteuereinrichtung", "Dokumentenart",
+    "Energierichtung", "FernschaltungDerZaehleinrichtung", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kanal", "KommunikationsdatenQualifier",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
+    "Kontaktdaten", "Korrespondenzanschrift", "KorrespondenzanschriftQualifier",
+    "Kunde", "KundeQualifier", "Messlokationsadresse",
+    "MesslokationsadresseQualifier", "Messwerterfassung", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "ObisDatenDerZaehleinrichtungQualifier",
+    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
+    "SmartmeterGatewayQualifier", "Spannungsebene", "StatusDerAntwort",
+    "SteuereinrichtungQualifier", "Steuereinrichtungstyp", "Strasse",
     "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
-    "Wandlerdaten", "WandlerdatenQualifier", "WandlertypUndFaktor",
-    "WandlertypUndFaktorCode", "Wertegranularitaet", "ZaehleinrichtungZaehlertyp",
-    "ZaehleinrichtungZaehlertypCode", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
-    "ZaehlertypZaehlertyp", "example", "message",
+    "Wandlerdaten", "WandlerdatenQualifier", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "ZaehleinrichtungsdatenQualifier", "Zaehler", "Zaehlertyp",
+    "Zaehleruntertyp", "example", "message",
     "read",
 ]
 
@@ -98,7 +99,7 @@ class ZaehleinrichtungsdatenQualifier(Code):
 _ZaehleinrichtungsdatenQualifier: TypeAlias = ZaehleinrichtungsdatenQualifier | Literal["ZA3", "ZA4"]
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -110,10 +111,10 @@ class ZaehleinrichtungZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
-class ZaehlertypZaehlertyp(Code):
+class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
     EDL40 = ("Z01", "EDL40")
@@ -123,7 +124,7 @@ class ZaehlertypZaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-_ZaehlertypZaehlertyp: TypeAlias = ZaehlertypZaehlertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
+_Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
 
 
 class Registeranzahl(Code):
@@ -188,14 +189,14 @@ class ObisDatenDerZaehleinrichtungQualifier(Code):
 _ObisDatenDerZaehleinrichtungQualifier: TypeAlias = ObisDatenDerZaehleinrichtungQualifier | Literal["ZA5", "ZA6"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
 class Wertegranularitaet(Code):
@@ -220,7 +221,7 @@ class WandlerdatenQualifier(Code):
 _WandlerdatenQualifier: TypeAlias = WandlerdatenQualifier | Literal["ZB9", "ZC0"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -229,17 +230,17 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "MPW", "MBW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 
 
-class KommunikationseinrichtungsdatenQualifier(Code):
+class KommunikationsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_KOMMUNIKATIONSEINRICHTUNGSDATEN = ("ZB7", "Erwartete Kommunikationseinrichtungsdaten")
     IM_SYSTEM_VORHANDENE_KOMMUNIKATIONSEINRICHTUNGSDATEN = ("ZB8", "Im System vorhandene Kommunikationseinrichtungsdaten")
 
 
-_KommunikationseinrichtungsdatenQualifier: TypeAlias = KommunikationseinrichtungsdatenQualifier | Literal["ZB7", "ZB8"]
+_KommunikationsdatenQualifier: TypeAlias = KommunikationsdatenQualifier | Literal["ZB7", "ZB8"]
 
 
 class Kommunikationseinrichtungstyp(Code):
@@ -256,14 +257,14 @@ class Kommunikationseinrichtungstyp(Code):
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
 
 
-class DatenDerTechnischenSteuereinrichtungQualifier(Code):
+class SteuereinrichtungQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = ("ZC1", "Erwartete Daten der technischen Steuereinrichtung")
     IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = ("ZC2", "Im System vorhandene Daten der technischen Steuereinrichtung")
 
 
-_DatenDerTechnischenSteuereinrichtungQualifier: TypeAlias = DatenDerTechnischenSteuereinrichtungQualifier | Literal["ZC1", "ZC2"]
+_SteuereinrichtungQualifier: TypeAlias = SteuereinrichtungQualifier | Literal["ZC1", "ZC2"]
 
 
 class Steuereinrichtungstyp(Code):
@@ -430,20 +431,20 @@ class DatenDerMesslokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Part):
+class Zaehler(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: Zaehlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
-    zaehlertyp: ZaehlertypZaehlertyp | None = None
+    zaehlertyp: Zaehleruntertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            code: _ZaehleinrichtungZaehlertypCode,
-            zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
+            code: _Zaehlertyp,
+            zaehlertyp: _Zaehleruntertyp | None = ...,
         ) -> None: ...
 
 
@@ -463,7 +464,7 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
     business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
     """
-    zaehlertyp: ZaehleinrichtungZaehlertyp | None = None
+    zaehlertyp: Zaehler | None = None
     """Zählertyp: CAV, Nr 277. Expected if [8] holds (it takes facts of the business case to
     know).
     """
@@ -497,7 +498,7 @@ class Zaehleinrichtungsdaten(Part):
             qualifier: _ZaehleinrichtungsdatenQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
-            zaehlertyp: ZaehleinrichtungZaehlertyp | None = ...,
+            zaehlertyp: Zaehler | None = ...,
             identifikation_nummer_des_geraetes: tuple[str, ...],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
@@ -508,10 +509,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -520,7 +521,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -546,7 +547,7 @@ class ObisDatenDerZaehleinrichtung(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
@@ -587,7 +588,7 @@ class ObisDatenDerZaehleinrichtung(Part):
             *,
             qualifier: _ObisDatenDerZaehleinrichtungQualifier,
             referenz_auf_zeitraum_id: str,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             konfigurations_id: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -602,7 +603,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 303."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Merkmalswert. Format n..35. Required if there is CAV+MIW/MPW/MBW [141]."""
@@ -611,7 +612,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -655,7 +656,7 @@ class Wandlerdaten(Part):
 class Kommunikationseinrichtungsdaten(Part):
     """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304."""
 
-    qualifier: KommunikationseinrichtungsdatenQualifier
+    qualifier: KommunikationsdatenQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -679,7 +680,7 @@ class Kommunikationseinrichtungsdaten(Part):
         def __init__(
             self,
             *,
-            qualifier: _KommunikationseinrichtungsdatenQualifier,
+            qualifier: _KommunikationsdatenQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
             identifikation_nummer_des_geraetes: tuple[str, ...],
@@ -688,10 +689,10 @@ class Kommunikationseinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerTechnischenSteuereinrichtung(Part):
+class DatenDerSteuereinrichtung(Part):
     """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309."""
 
-    qualifier: DatenDerTechnischenSteuereinrichtungQualifier
+    qualifier: SteuereinrichtungQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -715,7 +716,7 @@ class DatenDerTechnischenSteuereinrichtung(Part):
         def __init__(
             self,
             *,
-            qualifier: _DatenDerTechnischenSteuereinrichtungQualifier,
+            qualifier: _SteuereinrichtungQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
             identifikation_nummer_des_geraetes: tuple[str, ...],
@@ -1013,7 +1014,7 @@ class Vorgang(Part):
     """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304. Expected if [8] holds (it takes facts
     of the business case to know).
     """
-    daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
     """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309. Expected if [8] holds (it
     takes facts of the business case to know).
     """
@@ -1061,9 +1062,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -1118,7 +1122,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 275 value referenz_auf_das_smartmeter_gateway ? | identifikation_nummer_des_smartmeter_gateways
   SG10 276 inline - 1
    CCI 276 inline - 1
-   CAV 277 ZaehleinrichtungZaehlertyp zaehlertyp ? | code zaehlertyp
+   CAV 277 Zaehler zaehlertyp ? | code zaehlertyp
    CAV 278 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 279 value registeranzahl ? | registeranzahl
    CAV 280 value energierichtung ? | energierichtung
@@ -1131,7 +1135,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 285 value messwerterfassung_an_der_zaehleinrichtung 1 | messwerterfassung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier referenz_auf_zeitraum_id
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 290 value konfigurations_id ? | referenz
   PIA 291 value obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 292 value wertegranularitaet ?
@@ -1160,7 +1164,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CCI 306 inline - 1
    CAV 307 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 308 value kommunikationseinrichtungstyp 1 | kommunikationseinrichtungstyp
- SG8 309 DatenDerTechnischenSteuereinrichtung daten_der_technischen_steuereinrichtung *
+ SG8 309 DatenDerSteuereinrichtung daten_der_technischen_steuereinrichtung *
   SEQ 309 inline - 1 | qualifier referenz_auf_zeitraum_id
   RFF 310 value referenz_auf_die_geraetenummer + | geraetenummer
   SG10 311 inline - 1

@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
-    "DatenDerSteuerbarenRessourceSteuerkanal", "Klassentyp", "ProduktDatenDerSteuerbarenRessource",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Verwendungszeitraum",
+    "Klassentyp", "ProduktDatenDerRessource", "ProduktDatenFuerMarktrolleRelevant",
+    "QualitaetDesZeitraums", "SteuerkanalCodeliste", "Verwendungszeitraum",
     "Vorgang", "ZugeordneteDefinition", "example",
     "message", "read",
 ]
@@ -38,14 +39,14 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
 
 
-class DatenDerSteuerbarenRessourceSteuerkanal(Code):
+class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
     AN_AUS = ("Z14", "An/Aus")
     GESTUFT = ("Z15", "Gestuft")
 
 
-_DatenDerSteuerbarenRessourceSteuerkanal: TypeAlias = DatenDerSteuerbarenRessourceSteuerkanal | Literal["Z14", "Z15"]
+_SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 
 
 class Klassentyp(Code):
@@ -112,7 +113,7 @@ class DatenDerSteuerbarenRessource(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    steuerkanal: DatenDerSteuerbarenRessourceSteuerkanal
+    steuerkanal: SteuerkanalCodeliste
     """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
@@ -120,7 +121,7 @@ class DatenDerSteuerbarenRessource(Part):
             self,
             *,
             referenz_auf_zeitraum_id: str,
-            steuerkanal: _DatenDerSteuerbarenRessourceSteuerkanal,
+            steuerkanal: _SteuerkanalCodeliste,
         ) -> None: ...
 
 
@@ -166,7 +167,7 @@ class ProduktDatenFuerMarktrolleRelevant(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenDerSteuerbarenRessource(Part):
+class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
     referenz_auf_zeitraum_id: str
@@ -215,7 +216,7 @@ class Vorgang(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ+Z62, Nr 240. Required as often as its count
     comes to. It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
-    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = field(default_factory=list)
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246. Required as often as its
     count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value
     [2005].
@@ -234,9 +235,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -257,7 +261,7 @@ def example() -> Utilmd:
             DatenDerSteuerbarenRessource(referenz_auf_zeitraum_id="1", steuerkanal="Z14"),
         ],
         produkt_daten_der_steuerbaren_ressource=[
-            ProduktDatenDerSteuerbarenRessource(
+            ProduktDatenDerRessource(
                 referenz_auf_zeitraum_id="1",
                 produkt_daten_der_steuerbaren_ressource="9991000000044",
                 zugeordnete_definition=ZugeordneteDefinition(
@@ -305,7 +309,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 242 value steuerkanal 1
    CCI 242 inline - 1
    CAV 243 value leistungsbeschreibung_des_steuerkanals 1 | codeliste
- SG8 246 ProduktDatenDerSteuerbarenRessource produkt_daten_der_steuerbaren_ressource *
+ SG8 246 ProduktDatenDerRessource produkt_daten_der_steuerbaren_ressource *
   SEQ 246 inline - 1 | qualifier=Z61 referenz_auf_zeitraum_id
   PIA 248 value produkt_daten_der_steuerbaren_ressource ? | konfigurationsprodukt_code
   SG10 249 flag kein_produkt_zugeordnet ?

@@ -15,15 +15,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
-    "DatenDerSteuerbarenRessourceQualifier", "DatenDerSteuerbarenRessourceSteuerkanal", "Dokumentenart",
-    "Klassentyp", "ProduktDatenDerSteuerbarenRessource", "ProduktDatenDerSteuerbarenRessourceQualifier",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "Dokumentenart", "Klassentyp", "ProduktDatenDerRessource",
+    "ProduktDatenDerRessourceQualifier", "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums",
+    "StatusDerAntwort", "SteuerbareRessourceQualifier", "SteuerkanalCodeliste",
     "Verwendungszeitraum", "Vorgang", "ZugeordneteDefinition",
     "example", "message", "read",
 ]
@@ -51,34 +52,34 @@ class QualitaetDesZeitraums(Code):
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
 
 
-class DatenDerSteuerbarenRessourceQualifier(Code):
+class SteuerbareRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB1", "Erwartete Daten der Steuerbaren Ressource")
     IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB2", "Im System vorhandene Daten der Steuerbaren Ressource")
 
 
-_DatenDerSteuerbarenRessourceQualifier: TypeAlias = DatenDerSteuerbarenRessourceQualifier | Literal["ZB1", "ZB2"]
+_SteuerbareRessourceQualifier: TypeAlias = SteuerbareRessourceQualifier | Literal["ZB1", "ZB2"]
 
 
-class DatenDerSteuerbarenRessourceSteuerkanal(Code):
+class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
     AN_AUS = ("Z14", "An/Aus")
     GESTUFT = ("Z15", "Gestuft")
 
 
-_DatenDerSteuerbarenRessourceSteuerkanal: TypeAlias = DatenDerSteuerbarenRessourceSteuerkanal | Literal["Z14", "Z15"]
+_SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 
 
-class ProduktDatenDerSteuerbarenRessourceQualifier(Code):
+class ProduktDatenDerRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
     ERWARTETE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB3", "Erwartete Produkt-Daten der Steuerbaren Ressource")
     IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB4", "Im System vorhandene Produkt-Daten der Steuerbaren Ressource")
 
 
-_ProduktDatenDerSteuerbarenRessourceQualifier: TypeAlias = ProduktDatenDerSteuerbarenRessourceQualifier | Literal["ZB3", "ZB4"]
+_ProduktDatenDerRessourceQualifier: TypeAlias = ProduktDatenDerRessourceQualifier | Literal["ZB3", "ZB4"]
 
 
 class Klassentyp(Code):
@@ -152,23 +153,23 @@ class Verwendungszeitraum(Part):
 class DatenDerSteuerbarenRessource(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
 
-    qualifier: DatenDerSteuerbarenRessourceQualifier
+    qualifier: SteuerbareRessourceQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    steuerkanal: DatenDerSteuerbarenRessourceSteuerkanal
+    steuerkanal: SteuerkanalCodeliste
     """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            qualifier: _DatenDerSteuerbarenRessourceQualifier,
+            qualifier: _SteuerbareRessourceQualifier,
             referenz_auf_zeitraum_id: str,
-            steuerkanal: _DatenDerSteuerbarenRessourceSteuerkanal,
+            steuerkanal: _SteuerkanalCodeliste,
         ) -> None: ...
 
 
@@ -214,10 +215,10 @@ class ProduktDatenFuerMarktrolleRelevant(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenDerSteuerbarenRessource(Part):
+class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246."""
 
-    qualifier: ProduktDatenDerSteuerbarenRessourceQualifier
+    qualifier: ProduktDatenDerRessourceQualifier
     """SEQ DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
     """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
@@ -251,7 +252,7 @@ class ProduktDatenDerSteuerbarenRessource(Part):
         def __init__(
             self,
             *,
-            qualifier: _ProduktDatenDerSteuerbarenRessourceQualifier,
+            qualifier: _ProduktDatenDerRessourceQualifier,
             referenz_auf_zeitraum_id: str,
             produkt_daten_der_steuerbaren_ressource: str | None = ...,
             kein_produkt_zugeordnet: bool = ...,
@@ -290,7 +291,7 @@ class Vorgang(Part):
     """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Expected if [8] holds (it takes facts
     of the business case to know).
     """
-    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerSteuerbarenRessource] = field(default_factory=list)
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = field(default_factory=list)
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ, Nr 246. Expected if [8] holds (it
     takes facts of the business case to know).
     """
@@ -314,9 +315,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -366,7 +370,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 242 value steuerkanal 1
    CCI 242 inline - 1
    CAV 243 value leistungsbeschreibung_des_steuerkanals 1 | codeliste
- SG8 246 ProduktDatenDerSteuerbarenRessource produkt_daten_der_steuerbaren_ressource *
+ SG8 246 ProduktDatenDerRessource produkt_daten_der_steuerbaren_ressource *
   SEQ 246 inline - 1 | qualifier referenz_auf_zeitraum_id
   PIA 248 value produkt_daten_der_steuerbaren_ressource ? | konfigurationsprodukt_code
   SG10 249 flag kein_produkt_zugeordnet ?

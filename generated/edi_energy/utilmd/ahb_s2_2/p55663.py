@@ -15,24 +15,25 @@ from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..vs2_2 import Utilmd
 
 __all__ = [
     "Ablesekarte", "Befestigungsart", "DatenDerMesslokation",
-    "DatenDerSteuerbox", "DatenDerTechnischenSteuereinrichtung", "Energierichtung",
-    "FernschaltungDerZaehleinrichtung", "Kanal", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "Messlokationsadresse",
-    "Messwerterfassung", "Name", "Namensformat",
-    "ObisDatenDerZaehleinrichtung", "QualitaetDesZeitraums", "ReferenzAufDieGeraetenummer",
-    "ReferenzAufDieGeraetenummerQualifier", "Registeranzahl", "SmartmeterGateway",
+    "DatenDerSteuerbox", "DatenDerSteuereinrichtung", "Energierichtung",
+    "FernschaltungDerZaehleinrichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Kanal", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "Messlokationsadresse", "Messwerterfassung",
+    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
+    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
     "Spannungsebene", "Steuereinrichtungstyp", "Strasse",
     "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
-    "Wandlerdaten", "WandlertypUndFaktor", "WandlertypUndFaktorCode",
-    "Wertegranularitaet", "ZaehleinrichtungZaehlertyp", "ZaehleinrichtungZaehlertypCode",
-    "Zaehleinrichtungsdaten", "ZaehlertypZaehlertyp", "example",
+    "Wandlerdaten", "Wandlertyp", "WandlertypUndFaktor",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "example",
     "message", "read",
 ]
 
@@ -59,7 +60,7 @@ class Spannungsebene(Code):
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
 
 
-class ZaehleinrichtungZaehlertypCode(Code):
+class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
@@ -71,10 +72,10 @@ class ZaehleinrichtungZaehlertypCode(Code):
     INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
 
 
-_ZaehleinrichtungZaehlertypCode: TypeAlias = ZaehleinrichtungZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
+_Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
 
 
-class ZaehlertypZaehlertyp(Code):
+class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
     EDL40 = ("Z01", "EDL40")
@@ -84,7 +85,7 @@ class ZaehlertypZaehlertyp(Code):
     MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
 
 
-_ZaehlertypZaehlertyp: TypeAlias = ZaehlertypZaehlertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
+_Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
 
 
 class Registeranzahl(Code):
@@ -139,14 +140,14 @@ class Messwerterfassung(Code):
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 
 
-class ReferenzAufDieGeraetenummerQualifier(Code):
+class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
     GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
     SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
 
 
-_ReferenzAufDieGeraetenummerQualifier: TypeAlias = ReferenzAufDieGeraetenummerQualifier | Literal["MG", "Z14"]
+_GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
 
 
 class Wertegranularitaet(Code):
@@ -161,7 +162,7 @@ class Wertegranularitaet(Code):
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
 
 
-class WandlertypUndFaktorCode(Code):
+class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
     MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
@@ -170,7 +171,7 @@ class WandlertypUndFaktorCode(Code):
     MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
 
 
-_WandlertypUndFaktorCode: TypeAlias = WandlertypUndFaktorCode | Literal["MIW", "MPW", "MBW", "MUW"]
+_Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 
 
 class Kommunikationseinrichtungstyp(Code):
@@ -276,20 +277,20 @@ class DatenDerMesslokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ZaehleinrichtungZaehlertyp(Part):
+class Zaehler(Part):
     """Zählertyp: CAV, Nr 277."""
 
-    code: ZaehleinrichtungZaehlertypCode
+    code: Zaehlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
-    zaehlertyp: ZaehlertypZaehlertyp | None = None
+    zaehlertyp: Zaehleruntertyp | None = None
     """CAV DE7110 Zählertyp. Optional."""
 
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
-            code: _ZaehleinrichtungZaehlertypCode,
-            zaehlertyp: _ZaehlertypZaehlertyp | None = ...,
+            code: _Zaehlertyp,
+            zaehlertyp: _Zaehleruntertyp | None = ...,
         ) -> None: ...
 
 
@@ -307,7 +308,7 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
     business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
     """
-    zaehlertyp: ZaehleinrichtungZaehlertyp
+    zaehlertyp: Zaehler
     """Zählertyp: CAV, Nr 277. Required."""
     identifikation_nummer_des_geraetes: tuple[str, ...]
     """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
@@ -336,7 +337,7 @@ class Zaehleinrichtungsdaten(Part):
             *,
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
-            zaehlertyp: ZaehleinrichtungZaehlertyp,
+            zaehlertyp: Zaehler,
             identifikation_nummer_des_geraetes: tuple[str, ...],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung,
@@ -347,10 +348,10 @@ class Zaehleinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ReferenzAufDieGeraetenummer(Part):
+class Geraetereferenz(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287."""
 
-    qualifier: ReferenzAufDieGeraetenummerQualifier
+    qualifier: GeraetereferenzQualifier
     """RFF+MG/Z14 DE1153 Referenz, Qualifier. Required."""
     geraetenummer: str
     """RFF+MG/Z14 DE1154 Referenz, Identifikation. Format an..70. Required."""
@@ -359,7 +360,7 @@ class ReferenzAufDieGeraetenummer(Part):
         def __init__(
             self,
             *,
-            qualifier: _ReferenzAufDieGeraetenummerQualifier,
+            qualifier: _GeraetereferenzQualifier,
             geraetenummer: str,
         ) -> None: ...
 
@@ -383,7 +384,7 @@ class ObisDatenDerZaehleinrichtung(Part):
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
-    referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer
+    referenz_auf_die_geraetenummer: Geraetereferenz
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
@@ -426,7 +427,7 @@ class ObisDatenDerZaehleinrichtung(Part):
             self,
             *,
             referenz_auf_zeitraum_id: str,
-            referenz_auf_die_geraetenummer: ReferenzAufDieGeraetenummer,
+            referenz_auf_die_geraetenummer: Geraetereferenz,
             konfigurations_id: str | None = ...,
             obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str,
             wertegranularitaet: _Wertegranularitaet | None = ...,
@@ -441,7 +442,7 @@ class ObisDatenDerZaehleinrichtung(Part):
 class WandlertypUndFaktor(Part):
     """Wandlertyp und Faktor: CAV, Nr 303."""
 
-    code: WandlertypUndFaktorCode
+    code: Wandlertyp
     """CAV DE7111 Merkmalswert, Code. Required."""
     wandlerfaktor: Decimal | None = None
     """CAV DE7110 Merkmalswert. Format n..35. Required if there is CAV+MIW/MPW/MBW [141]."""
@@ -450,7 +451,7 @@ class WandlertypUndFaktor(Part):
         def __init__(
             self,
             *,
-            code: _WandlertypUndFaktorCode,
+            code: _Wandlertyp,
             wandlerfaktor: Decimal | None = ...,
         ) -> None: ...
 
@@ -511,7 +512,7 @@ class Kommunikationseinrichtungsdaten(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class DatenDerTechnischenSteuereinrichtung(Part):
+class DatenDerSteuereinrichtung(Part):
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309."""
 
     referenz_auf_zeitraum_id: str
@@ -774,7 +775,7 @@ class Vorgang(Part):
     comes to. Expected if [133] holds (it takes facts of the business case to know). It
     occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
-    daten_der_technischen_steuereinrichtung: list[DatenDerTechnischenSteuereinrichtung] = field(default_factory=list)
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if [133] holds
     (it takes facts of the business case to know).
     """
@@ -819,9 +820,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilmd:
@@ -847,7 +851,7 @@ def example() -> Utilmd:
         zaehleinrichtungsdaten=[
             Zaehleinrichtungsdaten(
                 referenz_auf_zeitraum_id="1",
-                zaehlertyp=ZaehleinrichtungZaehlertyp(code="AHZ"),
+                zaehlertyp=Zaehler(code="AHZ"),
                 identifikation_nummer_des_geraetes=("1ABC0012345678",),
                 registeranzahl="ETZ",
                 energierichtung="ERZ",
@@ -859,7 +863,7 @@ def example() -> Utilmd:
         obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
             ObisDatenDerZaehleinrichtung(
                 referenz_auf_zeitraum_id="1",
-                referenz_auf_die_geraetenummer=ReferenzAufDieGeraetenummer(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
                     qualifier="Z14",
                     geraetenummer="1ABC0012345678",
                 ),
@@ -946,7 +950,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 275 value referenz_auf_das_smartmeter_gateway ? | identifikation_nummer_des_smartmeter_gateways
   SG10 276 inline - 1
    CCI 276 inline - 1
-   CAV 277 ZaehleinrichtungZaehlertyp zaehlertyp 1 | code zaehlertyp
+   CAV 277 Zaehler zaehlertyp 1 | code zaehlertyp
    CAV 278 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 279 value registeranzahl ? | registeranzahl
    CAV 280 value energierichtung 1 | energierichtung
@@ -959,7 +963,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 285 value messwerterfassung_an_der_zaehleinrichtung 1 | messwerterfassung
  SG8 286 ObisDatenDerZaehleinrichtung obis_daten_der_zaehleinrichtung_smartmeter_gateway *
   SEQ 286 inline - 1 | qualifier=Z20 referenz_auf_zeitraum_id
-  RFF 287 ReferenzAufDieGeraetenummer referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
+  RFF 287 Geraetereferenz referenz_auf_die_geraetenummer 1 | qualifier geraetenummer
   RFF 290 value konfigurations_id ? | referenz
   PIA 291 value obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway 1 | obis_kennzahl_der_zaehleinrichtung
   SG10 292 value wertegranularitaet ?
@@ -988,7 +992,7 @@ SG4 18 Vorgang vorgangs_identifikation +
    CCI 306 inline - 1
    CAV 307 value identifikation_nummer_des_geraetes 1 | geraetenummer
    CAV 308 value kommunikationseinrichtungstyp 1 | kommunikationseinrichtungstyp
- SG8 309 DatenDerTechnischenSteuereinrichtung daten_der_technischen_steuereinrichtung *
+ SG8 309 DatenDerSteuereinrichtung daten_der_technischen_steuereinrichtung *
   SEQ 309 inline - 1 | qualifier=Z06 referenz_auf_zeitraum_id
   RFF 310 value referenz_auf_die_geraetenummer + | geraetenummer
   SG10 311 inline - 1

@@ -16,15 +16,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v1_1e import Utilts
 
 __all__ = [
     "Absender", "BestandteilDesRechenschritts", "Energieflussrichtung",
-    "Energiemenge", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "OperatorOperation", "QualitaetDesZeitraums",
-    "StatusDerBerechnungsformel", "StatusDerBerechnungsformelStatus", "Verwendungszeitraum",
+    "Energiemenge", "Formelstatus", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "OperatorOperation",
+    "QualitaetDesZeitraums", "StatusDerBerechnungsformel", "Verwendungszeitraum",
     "Vorgang", "example", "message",
     "read",
 ]
@@ -43,7 +44,7 @@ class Kanal(Code):
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 
 
-class StatusDerBerechnungsformelStatus(Code):
+class Formelstatus(Code):
     """DE4405 Status, Code."""
 
     BERECHNUNGSFORMEL_ANGEFUEGT = ("Z33", "Berechnungsformel angefügt")
@@ -52,7 +53,7 @@ class StatusDerBerechnungsformelStatus(Code):
     BERECHNUNGSFORMEL_NICHT_ERFORDERLICH = ("Z41", "Berechnungsformel nicht erforderlich")
 
 
-_StatusDerBerechnungsformelStatus: TypeAlias = StatusDerBerechnungsformelStatus | Literal["Z33", "Z34", "Z40", "Z41"]
+_Formelstatus: TypeAlias = Formelstatus | Literal["Z33", "Z34", "Z40", "Z41"]
 
 
 class QualitaetDesZeitraums(Code):
@@ -131,7 +132,7 @@ class Absender(Part):
 class StatusDerBerechnungsformel(Part):
     """Status der Berechnungsformel: STS+Z23, Nr 16."""
 
-    status: StatusDerBerechnungsformelStatus
+    status: Formelstatus
     """STS+Z23 DE4405 Status, Code. Required."""
     referenz_auf_zeitraum_id: str
     """STS+Z23 DE9013 Referenz auf Zeitraum-ID. Format n1. Required."""
@@ -140,7 +141,7 @@ class StatusDerBerechnungsformel(Part):
         def __init__(
             self,
             *,
-            status: _StatusDerBerechnungsformelStatus,
+            status: _Formelstatus,
             referenz_auf_zeitraum_id: str,
         ) -> None: ...
 
@@ -306,9 +307,12 @@ def message(
     })
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilts:

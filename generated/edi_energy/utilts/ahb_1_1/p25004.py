@@ -15,14 +15,15 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v1_1e import Utilts
 
 __all__ = [
-    "BestellbarkeitDerZaehlzeitdefinition", "ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung", "HaeufigkeitDerUebermittlung",
+    "Bestellbarkeit", "ErmittlungDesLeistungsmaximums", "HaeufigkeitDerUebermittlung",
     "Register", "Schwachlastfaehigkeit", "StatusDerNutzungVonDefinitionen",
-    "UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition", "Vorgang", "Zaehlzeitdefinition",
+    "Uebermittelbarkeit", "Vorgang", "Zaehlzeitdefinition",
     "Zaehlzeitdefinitionstyp", "ZaehlzeitdefinitionstypWert", "example",
     "message", "read",
 ]
@@ -48,34 +49,34 @@ class HaeufigkeitDerUebermittlung(Code):
 _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal["Z33", "Z34"]
 
 
-class UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition(Code):
+class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert."""
 
     ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
     ELEKTRONISCH_NICHT_UEBERMITTELBAR = ("Z24", "elektronisch nicht übermittelbar")
 
 
-_UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition: TypeAlias = UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition | Literal["Z23", "Z24"]
+_Uebermittelbarkeit: TypeAlias = Uebermittelbarkeit | Literal["Z23", "Z24"]
 
 
-class ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung(Code):
+class ErmittlungDesLeistungsmaximums(Code):
     """DE7110 Merkmalswert."""
 
     VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z25", "Verwendung des Hochlastzeitfensters")
     KEINE_VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z26", "keine Verwendung des Hochlastzeitfensters")
 
 
-_ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung: TypeAlias = ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung | Literal["Z25", "Z26"]
+_ErmittlungDesLeistungsmaximums: TypeAlias = ErmittlungDesLeistungsmaximums | Literal["Z25", "Z26"]
 
 
-class BestellbarkeitDerZaehlzeitdefinition(Code):
+class Bestellbarkeit(Code):
     """DE7110 Merkmalswert."""
 
     ZAEHLZEITDEFINITION_IST_BESTELLBAR = ("Z27", "Zählzeitdefinition ist bestellbar")
     ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = ("Z28", "Zählzeitdefinition ist nicht bestellbar")
 
 
-_BestellbarkeitDerZaehlzeitdefinition: TypeAlias = BestellbarkeitDerZaehlzeitdefinition | Literal["Z27", "Z28"]
+_Bestellbarkeit: TypeAlias = Bestellbarkeit | Literal["Z27", "Z28"]
 
 
 class ZaehlzeitdefinitionstypWert(Code):
@@ -131,15 +132,15 @@ class Zaehlzeitdefinition(Part):
     """
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 46. DE7110 Merkmalswert. Required."""
-    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition
+    uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Zählzeitdefinition: CAV+ZD5, Nr 47. DE7110
     Merkmalswert. Required.
     """
-    ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung | None = None
+    ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: ErmittlungDesLeistungsmaximums | None = None
     """Ermittlung des Leistungsmaximums bei atypischer Netznutzung: CAV+ZD4, Nr 48. DE7110
     Merkmalswert. Required if the partner of NAD+MS is in the role NB [22].
     """
-    bestellbarkeit_der_zaehlzeitdefinition: BestellbarkeitDerZaehlzeitdefinition | None = None
+    bestellbarkeit_der_zaehlzeitdefinition: Bestellbarkeit | None = None
     """Bestellbarkeit der Zählzeitdefinition: CAV+ZD7, Nr 49. DE7110 Merkmalswert. Required if
     the partner of NAD+MS is in the role NB [22] and the partner of NAD+MR is in the role LF
     [25].
@@ -155,9 +156,9 @@ class Zaehlzeitdefinition(Part):
             *,
             code_der_zaehlzeitdefinition: str,
             haeufigkeit_der_uebermittlung: _HaeufigkeitDerUebermittlung,
-            uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: _UebermittelbarkeitDerAusgerolltenZaehlzeitdefinition,
-            ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung | None = ...,
-            bestellbarkeit_der_zaehlzeitdefinition: _BestellbarkeitDerZaehlzeitdefinition | None = ...,
+            uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition: _Uebermittelbarkeit,
+            ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung: _ErmittlungDesLeistungsmaximums | None = ...,
+            bestellbarkeit_der_zaehlzeitdefinition: _Bestellbarkeit | None = ...,
             zaehlzeitdefinitionstyp: Zaehlzeitdefinitionstyp | None = ...,
         ) -> None: ...
 
@@ -246,9 +247,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilts:

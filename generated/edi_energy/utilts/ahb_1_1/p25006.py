@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
 from ediwire.message import Message
+from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
 
 from ..v1_1e import Utilts
 
 __all__ = [
     "HaeufigkeitDerUebermittlung", "Schaltzeitdefinition", "StatusDerNutzungVonDefinitionen",
-    "UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition", "Vorgang", "example",
+    "Uebermittelbarkeit", "Vorgang", "example",
     "message", "read",
 ]
 
@@ -46,14 +47,14 @@ class HaeufigkeitDerUebermittlung(Code):
 _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal["Z33", "Z34"]
 
 
-class UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition(Code):
+class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert."""
 
     ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
     ELEKTRONISCH_NICHT_UEBERMITTELBAR = ("Z24", "elektronisch nicht übermittelbar")
 
 
-_UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition: TypeAlias = UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition | Literal["Z23", "Z24"]
+_Uebermittelbarkeit: TypeAlias = Uebermittelbarkeit | Literal["Z23", "Z24"]
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -66,7 +67,7 @@ class Schaltzeitdefinition(Part):
     """
     haeufigkeit_der_uebermittlung: HaeufigkeitDerUebermittlung
     """Häufigkeit der Übermittlung: CAV+ZE0, Nr 58. DE7110 Merkmalswert. Required."""
-    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition
+    uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: Uebermittelbarkeit
     """Übermittelbarkeit der ausgerollten Schaltzeitdefinition: CAV+ZD5, Nr 59. DE7110
     Merkmalswert. Required.
     """
@@ -77,7 +78,7 @@ class Schaltzeitdefinition(Part):
             *,
             code_der_schaltzeitdefinition: str,
             haeufigkeit_der_uebermittlung: _HaeufigkeitDerUebermittlung,
-            uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: _UebermittelbarkeitDerAusgerolltenSchaltzeitdefinition,
+            uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition: _Uebermittelbarkeit,
         ) -> None: ...
 
 
@@ -134,9 +135,12 @@ def message(
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
-def read(message: Message) -> list[Vorgang]:
-    """The transactions of this use case. One that lacks a required value raises `ParseError`."""
-    return _USE_CASE.read(message)
+def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
+    """The transactions of this use case. One that lacks a required value raises `ParseError`.
+
+    With a `transaction`, such as that of a verdict of `respond`, only that one is read.
+    """
+    return _USE_CASE.read(message, transaction)
 
 
 def example() -> Utilts:
