@@ -42,6 +42,13 @@ def _address(_context: object, _parameter: object, address: str) -> str:
     return address
 
 
+def _compared(context: click.Context, parameter: click.Parameter, given: str) -> Path | str:
+    """A path, or else the name of a format version."""
+    if re.fullmatch(r"(?i)FV[0-9]{4}", given) and not os.path.exists(given):
+        return given.upper()
+    return Path(os.fsdecode(_EXISTING.convert(given, parameter, context)))
+
+
 def _version(context: click.Context, _parameter: object, asked: bool) -> None:
     if asked:
         from importlib.metadata import distributions
@@ -178,32 +185,49 @@ def generate(
 
 @miggen.command()
 @click.argument("model", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def table(model: Path) -> None:
-    """Print a model as CSV, a row per element and code."""
-    from miggen.mig.store import load
-    from miggen.tools.csv_table import write_table
+@_extracted
+def table(model: Path, extracted: Path) -> None:
+    """Print a MIG or an AHB as CSV, from its model or its guide."""
+    from miggen.ahb.model import Handbook
+    from miggen.tools.csv_table import write_handbook_table, write_table
+    from miggen.tools.guide_files import read_file
 
-    write_table(load(model), sys.stdout)
+    if isinstance(found := read_file(model, Request(extracted)), Handbook):
+        write_handbook_table(found, sys.stdout)
+    else:
+        write_table(found, sys.stdout)
 
 
 @miggen.command()
-@click.argument("old", type=_EXISTING)
-@click.argument("new", type=_EXISTING)
+@click.argument("old", callback=_compared)
+@click.argument("new", callback=_compared)
 @click.option("--format", "form", type=click.Choice(["text", "markdown", "json"]), default="text")
+@click.option(
+    "--use-case", "use_cases", metavar="ID", multiple=True, help="Only this one; repeatable."
+)
 @_extracted
-def diff(old: Path, new: Path, form: str, extracted: Path) -> None:
+def diff(
+    old: Path | str, new: Path | str, form: str, use_cases: tuple[str, ...], extracted: Path
+) -> None:
     """Show what changed, and what that does to the Python API.
 
-    OLD and NEW are MIGs or their models, or both are folders of models.
+    OLD and NEW are two MIGs or two AHBs, as guides or models; two folders of models; or two
+    format versions, such as FV2604 and FV2610.
     """
-    if old.is_dir() != new.is_dir():
-        raise click.UsageError("OLD and NEW must both be files, or both be folders.")
     from miggen.tools.diff import output
     from miggen.tools.diff.inputs import compare_files, compare_folders
+    from miggen.tools.diff.releases import compare_releases
 
-    found = (
-        compare_folders(old, new) if old.is_dir() else compare_files(old, new, Request(extracted))
-    )
+    if isinstance(old, str) and isinstance(new, str):
+        found = compare_releases(old, new, Request(extracted), use_cases)
+    elif isinstance(old, str) or isinstance(new, str) or old.is_dir() != new.is_dir():
+        raise click.UsageError(
+            "OLD and NEW must both be files, or both be folders, or both be format versions."
+        )
+    elif old.is_dir():
+        found = compare_folders(old, new, use_cases)
+    else:
+        found = compare_files(old, new, Request(extracted), use_cases)
     write = {"text": output.as_text, "markdown": output.as_markdown, "json": output.as_json}
     click.echo(write[form](found))
 

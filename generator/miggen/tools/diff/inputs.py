@@ -1,50 +1,60 @@
-"""Finds the pairs of guides to compare, and plans each as a build would."""
+"""Finds the pairs of guides to compare in two files or folders, and plans each as a build would."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from miggen.base.versions import version_order
+from miggen.ahb import store as handbook_store
+from miggen.ahb.model import Handbook
+from miggen.base.versions import VersionKey, version_order
 from miggen.errors import MiggenError
-from miggen.mig import store
-from miggen.mig.extract import extract
 from miggen.mig.model import Guide
-from miggen.pipeline.output import read
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import known_names, plan_folder
-from miggen.pipeline.workers import attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.tools.diff.effects import Comparison, compare
+from miggen.tools.diff.handbooks import HandbookComparison, Side, side_of
+from miggen.tools.diff.library import Library
+from miggen.tools.diff.matching import squeezed
+from miggen.tools.diff.relevance import keys_of, narrowed
+from miggen.tools.diff.result import Diff
+from miggen.tools.diff.use_case_modules import compare_with_modules
+from miggen.tools.guide_files import read_file
 
 
-@dataclass(frozen=True)
-class Diff:
-    """The result of `miggen diff`: one comparison for each pair of guides."""
-
-    comparisons: list[Comparison] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    """About models that have nothing to be compared with."""
-
-
-def compare_files(old: Path, new: Path, request: Request) -> Diff:
-    before, after = _guide(old, request), _guide(new, request)
+def compare_files(old: Path, new: Path, request: Request, only: Collection[str] = ()) -> Diff:
+    """With `only`, no more than concerns the use cases with these keys."""
+    before, after = read_file(old, request), read_file(new, request)
+    beside = (path.absolute().parent.parent for path in (new, old) if path.suffix == ".json")
+    library = Library(request, *(folder for folder in beside if (folder / "ahb").is_dir()))
+    if isinstance(before, Handbook) and isinstance(after, Handbook):
+        return _compare_handbooks(before, after, library, only)
+    if isinstance(before, Handbook) or isinstance(after, Handbook):
+        ahb, mig = (old, new) if isinstance(before, Handbook) else (new, old)
+        raise MiggenError(f"{ahb} is an AHB and {mig} a MIG; give two of a kind")
     first = plan_module(before, _names(old, before, request))
     names = _names(new, after, request)
     if after.message_type == before.message_type and (
         after.version == before.version or after.version not in names.versions
     ):
         names = first.ledger
-    return Diff([compare(first, plan_module(after, names))])
+    found = [compare(first, plan_module(after, names))]
+    if only:
+        check_known(only, map(library.serving, (before, after)), "the handbooks for these MIGs")
+        found = list(_narrowed(found, library, library, only))
+    return Diff(found)
 
 
-def compare_folders(old: Path, new: Path) -> Diff:
+def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
     """A changed model against its former self, and a new version against the one before it."""
     before = plan_folder(Request(old))
     after = plan_folder(Request(new), earlier=before.values())
-    if not before and not after:
-        raise MiggenError(f"there is no model of a MIG in {old} or {new}")
+    old_books, new_books = (
+        {path.name: handbook_store.load(path) for path in sorted(folder.glob("ahb/*.json"))}
+        for folder in (old, new)
+    )
+    if not (before or after or old_books or new_books):
+        raise MiggenError(f"there is no model of a MIG or an AHB in {old} or {new}")
     diff = Diff()
     for path, module in after.items():
         if path in before and before[path].guide == module.guide:
@@ -56,12 +66,27 @@ def compare_folders(old: Path, new: Path) -> Diff:
     for path, module in before.items():
         if path not in after:
             diff.notes.append(f"{module.message_type} {module.version} is removed (breaking).")
-    for name in sorted({path.name for folder in (old, new) for path in folder.glob("ahb/*.json")}):
-        was, now = read(old / "ahb" / name), read(new / "ahb" / name)
+    then, library = Library(Request(old)), Library(Request(new))
+    if only:
+        books = (*then.handbooks, *library.handbooks)
+        sides = (side_of(book, part.message_type) for book in books for part in book.parts)
+        check_known(only, sides, f"the handbooks of {old} and {new}")
+        diff.comparisons[:] = list(_narrowed(diff.comparisons, then, library, only))
+    for name in sorted(old_books | new_books):
+        was, now = old_books.get(name), new_books.get(name)
         if was != now:
             state = "is new" if was is None else "is removed" if now is None else "has changed"
             diff.notes.append(f"The AHB model {name} {state}.")
+            if now and (was := was or _handbook_before(now, (old_books | new_books).values())):
+                diff.handbooks.extend(_by_type(was, now, then, library, only))
     return diff
+
+
+def check_known(only: Collection[str], sides: Iterable[Side], where: str) -> None:
+    """A mistyped use case must not pass for one without changes."""
+    known = {key for side in sides for key in keys_of(side)} if only else set()
+    if unknown := [key for key in only if squeezed(key) not in known]:
+        raise MiggenError(f"there is no use case {', '.join(unknown)} in {where}")
 
 
 def predecessor(module: Module, modules: Iterable[Module]) -> Module | None:
@@ -77,14 +102,52 @@ def predecessor(module: Module, modules: Iterable[Module]) -> Module | None:
     return earlier[max(earlier)] if earlier else None
 
 
-def _guide(path: Path, request: Request) -> Guide:
-    with path.open("rb") as file:
-        if file.read(64).lstrip().startswith(b"{"):
-            return store.load(path)
-    result = attempt(partial(extract, path, request.lookup))
-    if isinstance(result, MiggenError):
-        raise MiggenError(f"{path}: {result}")
-    return result.guide
+def _handbook_before(book: Handbook, others: Iterable[Handbook]) -> Handbook | None:
+    """The latest of the earlier handbooks that share a use case with it."""
+
+    def keys(one: Handbook) -> set[tuple[str, str]]:
+        return {(part.message_type, each.key) for part in one.parts for each in part.use_cases()}
+
+    def age(one: Handbook) -> tuple[str, VersionKey]:
+        return one.source.edition, version_order(one.source.version)
+
+    earlier = [other for other in others if age(other) < age(book) and keys(other) & keys(book)]
+    return max(earlier, key=age, default=None)
+
+
+def _compare_handbooks(
+    old: Handbook, new: Handbook, library: Library, only: Collection[str]
+) -> Diff:
+    before, after = ([part.message_type for part in book.parts] for book in (old, new))
+    if set(before).isdisjoint(after):
+        raise MiggenError(
+            f"the old handbook is for {', '.join(before)} and the new for {', '.join(after)};"
+            " they have no message type in common"
+        )
+    shared = [side_of(book, name) for book in (old, new) for name in after if name in before]
+    check_known(only, shared, "these handbooks")
+    notes = [f"{name} is in the old handbook alone." for name in before if name not in after]
+    notes += [f"{name} is in the new handbook alone." for name in after if name not in before]
+    return Diff(notes=notes, handbooks=list(_by_type(old, new, library, library, only)))
+
+
+def _by_type(
+    old: Handbook, new: Handbook, then: Library, library: Library, only: Collection[str]
+) -> Iterator[HandbookComparison]:
+    for name in dict.fromkeys(part.message_type for part in new.parts):
+        if (before := side_of(old, name)).books:
+            sides = then.with_guide(before), library.with_guide(side_of(new, name))
+            if (found := compare_with_modules(name, *sides, library, only)).use_cases:
+                yield found
+
+
+def _narrowed(
+    comparisons: Iterable[Comparison], then: Library, library: Library, only: Collection[str]
+) -> Iterator[Comparison]:
+    for each in comparisons:
+        old, new = then.serving(each.old), library.serving(each.new)
+        if (keys_of(old) | keys_of(new)) & set(map(squeezed, only)):
+            yield narrowed(each, old, new, only)
 
 
 def _names(path: Path, guide: Guide, request: Request) -> ledgers.Ledger:

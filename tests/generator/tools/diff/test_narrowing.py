@@ -1,0 +1,48 @@
+import pytest
+
+from miggen.mig import store
+from miggen.plan import ledger, plan_module
+from miggen.tools.diff.effects import compare
+from miggen.tools.diff.narrowing import is_stricter
+from support.corpus import ROOT
+
+ORDERS = ROOT / "extracted" / "orders"
+
+
+@pytest.fixture(scope="module")
+def orders():
+    names = ledger.load(ORDERS / "names.json")
+    old, new = (plan_module(store.load(ORDERS / f"{v}.json"), names) for v in ("1.3", "1.4b"))
+    return compare(old, new).changes, compare(new, old).changes
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "stricter"),
+    [
+        ("an..35", "an..17", True),
+        ("an..35", "n..35", True),
+        ("n..5", "n5", True),
+        ("n5", "n6", True),
+        ("n5", "n..5", False),
+        ("n11", "an..35", False),
+    ],
+)
+def test_formats(old, new, stricter):
+    assert is_stricter(old, new) is stricter
+
+
+def test_an_effect_stands_at_its_cause_and_not_at_the_version_code(orders):
+    changes, _ = orders
+    assert (changes[0].text, changes[0].effects) == ("DE0057: code 1.3 → 1.4b", [])
+    path = "Orders.referenz_nachrichtennummer"
+    causes = [c.text for c in changes if any(effect.path == path for effect in c.effects)]
+    assert causes == ["DE1153 AAG Angebotsnummer"]
+
+
+def test_what_narrows_is_breaking_and_what_widens_is_not(orders):
+    forth, back = (
+        [c.breaking for c in changes if "zieladresse_uri[" in c.attribute or "n11" in c.text]
+        for changes in orders
+    )
+    assert forth == [True] * 6
+    assert back == [False] * 6
