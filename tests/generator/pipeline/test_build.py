@@ -307,7 +307,8 @@ def test_table(built):
     assert rows[1] == ["1", "UNH", "1", "1", "0062", "M", "an..14", "", ""]
     assert ["8", "QTY", "1", "3", "6411", "R", "an..8", "CEL", '\'=1+1, "Grad"'] in rows
     assert ["5", "NAD", "2", "2", "1131", "N", "", "", ""] in rows
-    assert built.run("table", SAMPLE).status == 1
+    assert list(csv.reader(built.succeed("table", SAMPLE).out.splitlines()))[:2] == rows[:2]
+    assert built.run("table", built.write("notes.txt", b"Remember the milk.")).status == 1
 
 
 @needs_corpus
