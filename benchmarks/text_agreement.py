@@ -10,8 +10,8 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from miggen.documents.corrections import correct_text, find_corrections
-from miggen.documents.identify import identify
+from miggen.documents.corrections import correct_text
+from miggen.documents.identify import open_document
 from miggen.documents.sniff import decode_text
 from miggen.mig import store
 from miggen.mig.extract import extract
@@ -58,8 +58,8 @@ def _entry_facts(entries: tuple[Segment | Group, ...]) -> Iterator[tuple[tuple[s
 
 
 def read(path: Path, held_out: bool, corrected: bool) -> Extraction:
-    identity = identify(path, [EXTRACTED])
-    corrections = find_corrections(identity.sha256, [EXTRACTED]) if corrected else ()
+    document = open_document(path, [EXTRACTED])
+    identity, corrections = document.identity, document.corrections if corrected else ()
     knowledge = shipped_knowledge()
     if held_out:
         guides = map(store.load, store.model_paths(EXTRACTED))

@@ -1,5 +1,6 @@
 """Parse the cells of a handbook, such as `Muss [1] ∧ ([2] ∨ [3]) Soll [4]`."""
 
+import re
 from functools import cache, lru_cache
 
 from lark import Lark, Token, Tree, UnexpectedInput
@@ -56,6 +57,7 @@ _STATUSES: dict[str, Status] = {
     "O": "O",
     "U": "U",
 }
+_MISCASED = re.compile(r"(?<![^\s\])])(?:(?i:muss|muß|soll|kann)|x)(?![^\s\[(])")
 
 
 class ExpressionError(ValueError):
@@ -63,10 +65,16 @@ class ExpressionError(ValueError):
 
 
 @lru_cache(maxsize=4096)
+def with_usual_case(text: str) -> str:
+    """`x`, `muss` and `MUSS` as `X` and `Muss`."""
+    return _MISCASED.sub(lambda status: status[0].casefold().capitalize(), text)
+
+
+@lru_cache(maxsize=4096)
 def parse_cell(text: str) -> tuple[Clause, ...]:
     """The statuses of a cell, each with its conditions, hints included."""
     clauses = []
-    for clause in _parse(text, "cell").children:
+    for clause in _parse(with_usual_case(text), "cell").children:
         assert isinstance(clause, Tree)
         status, *terms = clause.children
         clauses.append(Clause(_STATUSES[str(status)], *(_term(term, text) for term in terms)))

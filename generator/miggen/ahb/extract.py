@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
+from msgspec.structs import replace
+
+from miggen.ahb.cell_expression import with_usual_case
 from miggen.ahb.correct import correct
 from miggen.ahb.draft import Draft
 from miggen.ahb.model import FORMAT, Handbook
@@ -36,6 +39,12 @@ def extract_handbook(
         raise GuideError("a MIG, not an Anwendungshandbuch (AHB)")
     if not VERSION.fullmatch(identity.version):
         raise GuideError(f"the cover gives no usable version (found {identity.version!r})")
+    result, document = document.read(lambda each: _extract(each, prose))
+    return Extraction(result.handbook, (*document.warnings, *result.warnings))
+
+
+def _extract(document: Document, prose: bool) -> Extraction:
+    identity = document.identity
     read: Reader = import_module(f"miggen.ahb.read.{identity.form}").read
     draft = read(document)
     has_lines = FORMS[identity.form].has_lines
@@ -43,6 +52,14 @@ def extract_handbook(
         c for c in document.corrections if not is_applied_before_reading(c, has_lines=has_lines)
     ]
     correct(draft, left)
+    _use_usual_case(draft)
     parts = assemble(draft, named_migs(draft.cover, identity.message_type), prose=prose)
     handbook = Handbook(format=FORMAT, source=identity.source(document.corrections), parts=parts)
     return Extraction(handbook, tuple(dict.fromkeys(draft.warnings)))
+
+
+def _use_usual_case(draft: Draft) -> None:
+    """After the corrections, which quote a cell as it is printed."""
+    for holder in draft.tables:
+        rows = (replace(r, cells=tuple(map(with_usual_case, r.cells))) for r in holder.table.rows)
+        holder.table = replace(holder.table, rows=tuple(rows))

@@ -1,5 +1,7 @@
 """The record of the file that a model, of a MIG or of a handbook, was read from."""
 
+from typing import Protocol
+
 from miggen.base.forms import FORMS
 from miggen.base.jsonfile import Record
 
@@ -33,6 +35,8 @@ class Source(Record, frozen=True, kw_only=True):
     sha256: str
     corrections: int = 0
     """How many corrections were applied to the file."""
+    corrected_as: str = ""
+    """The SHA-256 of another file of this edition, if the corrections name nothing but that."""
     assembled: bool = False
     """Written down from other documents, because the published guide was not at hand."""
     transcribed: Transcription | None = None
@@ -41,3 +45,22 @@ class Source(Record, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if self.form not in FORMS:
             raise ValueError(f"expected one of the forms {', '.join(FORMS)}, found {self.form!r}")
+
+
+class _Edition(Protocol):
+    @property
+    def title(self) -> str: ...
+    @property
+    def version(self) -> str: ...
+    @property
+    def edition(self) -> str: ...
+    @property
+    def assembled(self) -> bool: ...
+    @property
+    def transcribed(self) -> Transcription | None: ...
+
+
+def edition_label(guide: _Edition, form: str) -> str:
+    """Names one edition in one form: `UTILMD Nachrichtenbeschreibung, 5.0, 2013-01-25, text`."""
+    form = "transcribed" if guide.transcribed else "assembled" if guide.assembled else form
+    return f"{guide.title}, {guide.version}, {guide.edition or 'undated'}, {form}"

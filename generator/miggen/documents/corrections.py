@@ -1,6 +1,7 @@
-"""Corrections: data beside the model that mends one source file. See docs/guides.md.
+"""Corrections: data beside the model that mends one edition of a guide. See docs/guides.md.
 
-This module finds them, and applies those to the cover and to the lines of a text.
+This module loads them, and applies those to the cover and to the lines of a text.
+`belonging` tells which are for a file.
 `miggen.mig.correct` applies those to the tables of a MIG, and `miggen.ahb.correct` those
 to the tables and conditions of a handbook.
 """
@@ -30,34 +31,42 @@ class Correction(Record, frozen=True, kw_only=True):
     new: str
     reason: str
     page: int | None = None
+    occurrence: tuple[int, int] | None = None
+    """Finds a line that has moved: `(2, 5)` is the second of the five lines that hold `old`."""
 
 
 class CorrectionsFile(Record, frozen=True, kw_only=True):
-    """All corrections for the source file with this SHA-256."""
+    """All corrections for one edition in one form, as made on the file with this SHA-256."""
 
     format: int
     source: str = ""
     """Says to people which file the hash stands for."""
     sha256: str
+    guide: str = ""
+    """The `edition_label`. Without it, the model that was read from the file tells it."""
     model_labelled: bool = False
     """A language model made them, which the header of a MIG's module then says."""
     corrections: tuple[Correction, ...]
 
 
-def find_corrections(sha256: str, folders: Sequence[Path]) -> tuple[Correction, ...]:
-    """The corrections for a source file, from the first of the folders that has any."""
-    for folder in folders:
-        files = {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
-        paths = [path for path, file in files.items() if file.sha256 == sha256]
-        if len(paths) > 1:
-            raise GuideError(f"{paths[0]} and {paths[1]} correct the same file; merge them")
-        if paths:
-            return files[paths[0]].corrections
-    return ()
+class MisfitError(GuideError):
+    """Corrections that do not apply, each with the reason."""
+
+    def __init__(self, misfits: Sequence[tuple[Correction, str]]) -> None:
+        super().__init__(*(refusal(correction, why) for correction, why in misfits))
+        self.misfits = misfits
+
+    def __reduce__(self) -> tuple[type["MisfitError"], tuple[object]]:
+        return MisfitError, (self.misfits,)
+
+
+def files_of_corrections(folder: Path) -> dict[Path, CorrectionsFile]:
+    """All those in a folder like `extracted/`."""
+    return {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
 
 
 def model_labelled(folders: Sequence[Path]) -> dict[str, int]:
-    """How many model-labelled corrections a source file has, by its SHA-256.
+    """How many model-labelled corrections a source file has, by its SHA-256 and its edition.
 
     The first folder with corrections for it counts. Extraction reports a file that is damaged.
     """
@@ -66,7 +75,8 @@ def model_labelled(folders: Sequence[Path]) -> dict[str, int]:
         for path in sorted(folder.glob("*/corrections/*.json")):
             with suppress(GuideError):
                 file = _load(path)
-                counts[file.sha256] = len(file.corrections) if file.model_labelled else 0
+                for key in filter(None, (file.sha256, file.guide)):
+                    counts[key] = len(file.corrections) if file.model_labelled else 0
     return counts
 
 
@@ -82,7 +92,7 @@ def correct_cover(cover: Cover, corrections: Sequence[Correction]) -> Cover:
         if match := _COVER.fullmatch(correction.place):
             found = getattr(cover, match[1])
             if found != correction.old:
-                raise GuideError(refusal(correction, f"the guide has {found!r}"))
+                raise MisfitError([(correction, f"the guide has {found!r}")])
             cover = replace(cover, **{match[1]: correction.new})  # type: ignore[arg-type]
     return cover
 
@@ -92,22 +102,27 @@ def correct_text(text: str, corrections: Sequence[Correction]) -> str:
     lines = text.split("\n")
     problems = []
     for correction in corrections:
-        if match := _LINE.fullmatch(correction.place):
-            index = int(match[1]) - 1
+        if (number := line_of(correction)) is not None:
+            index = number - 1
             line = lines[index] if 0 <= index < len(lines) else None
             if line is None or line.count(correction.old) != 1:
-                problems.append(refusal(correction, f"it must occur once in the line {line!r}"))
+                problems.append((correction, f"it must occur once in the line {line!r}"))
             elif "\n" in correction.new:
-                problems.append(refusal(correction, "the new text holds a line break"))
+                problems.append((correction, "the new text holds a line break"))
             else:
                 lines[index] = line.replace(correction.old, correction.new)
     if problems:
-        raise GuideError(*problems)
+        raise MisfitError(problems)
     return "\n".join(lines)
 
 
+def line_of(correction: Correction) -> int | None:
+    match = _LINE.fullmatch(correction.place)
+    return int(match[1]) if match else None
+
+
 def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
-    return {int(match[1]) for c in corrections if (match := _LINE.fullmatch(c.place))}
+    return {number for number in map(line_of, corrections) if number is not None}
 
 
 def is_applied_before_reading(correction: Correction, *, has_lines: bool) -> bool:

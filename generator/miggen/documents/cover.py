@@ -22,7 +22,7 @@ _MIG_MARK = re.compile(r"^(?:UN D\.\w+ S\d|[A-Z]{6}\W{1,3}MIG)$", re.MULTILINE)
 _CAPTION = re.compile(r"(?:Version|Autor|Stand(?: MIG)?|[\w ]*datum) ?:")
 _MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
 _DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
-_ISO_DATE = re.compile(r"^(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
+_ISO_DATE = re.compile(r"(?:^|(?<=: ))(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +36,12 @@ class Cover:
     title: str
     assembled: bool = False
     transcribed: Transcription | None = None
+    odd_date: str = ""
+    """The line with the cover's only date, where no label says that it is the edition's."""
+
+    def dated(self) -> "Cover":
+        """With that date for its edition, if it has no other."""
+        return replace(self, edition=self.edition or parse_date(self.odd_date))
 
 
 def read_cover(lines: Iterable[str]) -> Cover:
@@ -58,13 +64,15 @@ def read_cover(lines: Iterable[str]) -> Cover:
         )
     found = _TYPE.search(heading) or _TYPE.search(text)
     message_type = found[0] if found else ""
+    edition = _date_after("Stand", text) or _date_after("datum", text)
     return Cover(
         kind=kind,
         message_type=message_type,
         version=version[1] if version else "",
-        edition=_date_after("Stand", text) or _date_after("datum", text),
+        edition=edition,
         title=heading if kind == "ahb" else mig_title(message_type, text),
         assembled="assembled" in text.lower(),
+        odd_date="" if edition else _only_date(titles),
     )
 
 
@@ -121,6 +129,12 @@ def _with_values(lines: Iterator[str]) -> Iterator[str]:
 def _date_after(word: str, text: str) -> str:
     match = re.search(rf"{word} ?:?\s*({_DATE.pattern})", text)
     return parse_date(match[1]) if match else ""
+
+
+def _only_date(cover: Sequence[str]) -> str:
+    lines = [line for line in cover if parse_date(line) and "Seite" not in line]
+    dates = {parse_date(found[0]) for line in lines for found in _DATE.finditer(line)}
+    return lines[0] if lines and len(dates) <= 1 else ""
 
 
 def _most_common(values: Sequence[str]) -> str:

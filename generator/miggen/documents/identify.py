@@ -2,21 +2,27 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from importlib import import_module
 from pathlib import Path
+from typing import TypeVar
 
 from miggen.base.forms import FORMS
 from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
-from miggen.documents.corrections import Correction, correct_cover, correct_text, find_corrections
+from miggen.documents.belonging import match, misfit_warning
+from miggen.documents.corrections import Correction, MisfitError, correct_cover, correct_text
 from miggen.documents.cover import Cover, Kind
-from miggen.documents.sniff import load_text, sniff
+from miggen.documents.savings import with_form_feeds
+from miggen.documents.sniff import MAX_TEXT_SIZE, load_text, sniff
 from miggen.errors import GuideError
 
+T = TypeVar("T")
+
+_STORED_AS_TEXT = ("text", "xml")
 _COVER_FIELDS = {
     "message_type": "[A-Z]{6}",
     "version": VERSION.pattern,
@@ -41,6 +47,7 @@ class Identity:
     sha256: str
     assembled: bool = False
     transcribed: Transcription | None = None
+    corrected_as: str = ""
 
     def source(self, corrections: Sequence[Correction]) -> Source:
         """What a model records about the file."""
@@ -51,7 +58,8 @@ class Identity:
             form=self.form,
             sha256=self.sha256,
             corrections=len(corrections),
-            assembled=self.assembled and self.kind == "mig",
+            corrected_as=self.corrected_as,
+            assembled=self.assembled,
             transcribed=self.transcribed,
         )
 
@@ -63,10 +71,34 @@ class Document:
     path: Path
     identity: Identity
     corrections: tuple[Correction, ...]
+    warnings: tuple[str, ...] = ()
+    """About the cover, and about corrections that were not applied."""
+    made_for_another: Path | None = None
+    """The corrections' file, if it was made for another file of this edition."""
 
     def text(self) -> str:
-        """The content of a text file, with its lines corrected."""
-        return correct_text(load_text(self.path), self.corrections)
+        """The content of a text file, with its lines corrected and form feeds between pages."""
+        return with_form_feeds(correct_text(load_text(self.path), self.corrections))
+
+    def read(self, reader: Callable[["Document"], T]) -> tuple[T, "Document"]:
+        """What the reader returns, and the document with the corrections that it applied.
+
+        One that was made for another file and does not fit becomes a warning.
+        """
+        try:
+            return reader(self), self
+        except GuideError as error:
+            problems = error.problems
+            if self.made_for_another is None or not isinstance(error, MisfitError):
+                if self.warnings:  # They may be the cause.
+                    raise GuideError(*problems, *self.warnings) from error
+                raise
+            misfits = {id(correction) for correction, _ in error.misfits}
+            kept = tuple(one for one in self.corrections if id(one) not in misfits)
+            warnings = (misfit_warning(self.made_for_another, problem) for problem in problems)
+            return replace(self, corrections=kept, warnings=(*self.warnings, *warnings)).read(
+                reader
+            )
 
 
 def rank_of(source: Identity | Source) -> tuple[bool, str, bool, int]:
@@ -89,16 +121,31 @@ def open_document(path: Path, corrections: Sequence[Path] = ()) -> Document:
     with path.open("rb") as file:
         sha256 = hashlib.file_digest(file, "sha256").hexdigest()
     cover: Cover = import_module(f"miggen.documents.covers.{form}").cover_of(path)
-    found = find_corrections(sha256, corrections)
-    cover = correct_cover(cover, found)
+    cover = replace(cover, assembled=cover.assembled and cover.kind == "mig")
+    is_text = form in _STORED_AS_TEXT and path.stat().st_size <= MAX_TEXT_SIZE
+    found = match(sha256, cover, form, load_text(path) if is_text else None, corrections)
+    identity = _identity(cover, form, found.sha256, found.corrected_as)
+    document = Document(path, identity, found.corrections, found.warnings, found.made_for_another)
+    cover, document = document.read(lambda each: correct_cover(cover, each.corrections))
+    warnings = document.warnings
+    if cover.odd_date and all(one.place != "cover edition" for one in document.corrections):
+        cover = cover.dated()
+        doubt = f"the cover has no Stand or date of publication, only {cover.odd_date!r}"
+        warnings = (f"{doubt}; took {cover.edition} for the edition", *warnings)
     for name, pattern in _COVER_FIELDS.items():
         value = getattr(cover, name)
         if cover.kind == "mig" and not re.fullmatch(pattern, value):
             raise GuideError(
                 f"the cover gives no usable {name.replace('_', ' ')} (found {value!r}); "
-                f"state it in a correction at 'cover {name}' for the SHA-256 {sha256}"
+                f"state it in a correction at 'cover {name}' for the SHA-256 {sha256}",
+                *warnings,
             )
-    identity = Identity(
+    identity = _identity(cover, form, found.sha256, found.corrected_as)
+    return replace(document, identity=identity, warnings=warnings)
+
+
+def _identity(cover: Cover, form: str, sha256: str, corrected_as: str) -> Identity:
+    return Identity(
         cover.kind,
         cover.message_type,
         cover.version,
@@ -108,5 +155,5 @@ def open_document(path: Path, corrections: Sequence[Path] = ()) -> Document:
         sha256,
         cover.assembled,
         cover.transcribed,
+        corrected_as,
     )
-    return Document(path, identity, found)

@@ -1,14 +1,21 @@
 """Tells a file's form from its first bytes, and decodes text files."""
 
 import codecs
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from miggen.base.forms import FORMS
+from miggen.documents.savings import with_plain_line_ends
 from miggen.errors import GuideError, NoGuideError
 
 MAX_TEXT_SIZE = 64 * 2**20
 
 _UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_UTF32_MARKS = (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_UMLAUTS = "äöüÄÖÜß"
+_READ_AS_CP1252 = re.compile("Ã[¤¶¼]")
 _OLE_CONTAINER = b"\xd0\xcf\x11\xe0"
 
 
@@ -40,15 +47,30 @@ def sniff(path: Path) -> str:
 def load_text(path: Path) -> str:
     if path.stat().st_size > MAX_TEXT_SIZE:
         raise NoGuideError(f"not a guide: text beyond the limit of {MAX_TEXT_SIZE >> 20} MB")
-    return decode_text(path.read_bytes())
+    return with_plain_line_ends(decode_text(path.read_bytes()))
 
 
 def decode_text(data: bytes) -> str:
-    """UTF-8, UTF-16 with a byte order mark, or else Windows-1252."""
+    """UTF-8, UTF-16, UTF-32, or else the code page of Windows, DOS or the Mac that has umlauts."""
+    if data.startswith(_UTF32_MARKS):
+        return data.decode("utf-32", errors="replace")
     if data.startswith(_UTF16_MARKS):
         return data.decode("utf-16", errors="replace")
+    even, odd = (data[start:4096:2].count(0) for start in (0, 1))
+    if max(even, odd) > 0.4 * len(data[:4096]) and min(even, odd) < 0.05 * max(even, odd):
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
     try:
         # Not final: the bytes may be a sample that ends inside a character.
-        return codecs.getincrementaldecoder("utf-8-sig")().decode(data)
+        text = codecs.getincrementaldecoder("utf-8-sig")().decode(data)
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        readings = (data.decode(page, errors="replace") for page in _CODE_PAGES)
+        return max(readings, key=lambda reading: sum(map(reading.count, _UMLAUTS)))
+    return _encoded_once(text) if _READ_AS_CP1252.search(text) else text
+
+
+def _encoded_once(text: str) -> str:
+    """Undoes it where an editor took all of a UTF-8 file for Windows-1252, and saved it again."""
+    with suppress(UnicodeError):
+        data = (c.encode("latin-1" if c < "\u0100" else "cp1252") for c in text)
+        return b"".join(data).decode("utf-8-sig")
+    return text

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from miggen.documents.html_tables import CODE_MARK, as_pipe_rows
+from miggen.documents.savings import PAGE_BREAK
 
 _TABLE_RULE = re.compile(r"[ \t|:]*-[-\s|:]*")
 _IMAGE = re.compile(r"!\[[^\]]*\]\([^)]*\)")
@@ -72,7 +73,8 @@ def split_lines(text: str) -> list[Line]:
     raw_lines = text.split("\n")
     has_pipe_tables = any("|" in raw and _is_rule(raw) for raw in raw_lines)
     lines = []
-    for number, raw in enumerate(raw_lines, 1):
+    pieces = ((n, piece) for n, raw in enumerate(raw_lines, 1) for piece in raw.split(PAGE_BREAK))
+    for number, raw in pieces:
         if _is_rule(raw):
             continue
         cells = _cells(raw, has_pipe_tables)

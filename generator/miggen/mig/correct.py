@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from miggen.documents.corrections import Correction, is_applied_before_reading, refusal
-from miggen.errors import GuideError
+from miggen.documents.corrections import Correction, MisfitError, is_applied_before_reading
 from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
 
 _ENTRY = re.compile(
@@ -29,9 +28,9 @@ def correct_draft(draft: Draft, corrections: Sequence[Correction], *, has_lines:
         try:
             _apply(draft, correction)
         except _Misfit as misfit:
-            problems.append(refusal(correction, str(misfit)))
+            problems.append((correction, str(misfit)))
     if problems:
-        raise GuideError(*problems)
+        raise MisfitError(problems)
 
 
 def _apply(draft: Draft, correction: Correction) -> None:

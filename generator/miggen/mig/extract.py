@@ -1,12 +1,14 @@
 """From a MIG's file to its model: identifies the file, and hands it to the reader of its form."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from miggen.documents.identify import Document, open_document
 from miggen.errors import GuideError
 from miggen.mig.finish import Extraction, Progress
+from miggen.mig.rows import Note
 
 Reader = Callable[[Document, Progress | None, int | None], Extraction]
 
@@ -22,4 +24,5 @@ def extract(
     if document.identity.kind != "mig":
         raise GuideError("an Anwendungshandbuch (AHB), not a MIG")
     reader: Reader = import_module(f"miggen.mig.read.{document.identity.form}").extract
-    return reader(document, progress, jobs)
+    result, document = document.read(lambda each: reader(each, progress, jobs))
+    return replace(result, warnings=(*map(Note, document.warnings), *result.warnings))

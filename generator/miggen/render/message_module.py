@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from miggen.base.source import FORM_NAMES
+from miggen.base.source import FORM_NAMES, edition_label
 from miggen.plan import Module
 from miggen.plan.annotations import part_type
 from miggen.plan.runtime_names import LAYOUT, RUNTIME, STANDARD
@@ -23,7 +23,8 @@ from miggen.render.writers import writer
 def message_modules(package: Package) -> Iterator[File]:
     for module in package.modules:
         source = module.guide.source
-        labelled = package.model_labelled.get(source.sha256) == source.corrections
+        by_edition = package.model_labelled.get(edition_label(source, source.form))
+        labelled = package.model_labelled.get(source.sha256, by_edition) == source.corrections
         render = partial(render_module, module, model_labelled=labelled)
         yield File(module_path(module.module), render, (source,))
 

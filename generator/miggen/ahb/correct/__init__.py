@@ -11,8 +11,7 @@ from miggen.ahb.correct.cells import with_cell
 from miggen.ahb.correct.conditions import correct_condition, correct_definition
 from miggen.ahb.correct.places import NotApplicable, expect, parse_row_place
 from miggen.ahb.draft import Draft, DraftTable
-from miggen.documents.corrections import Correction, refusal
-from miggen.errors import GuideError
+from miggen.documents.corrections import Correction, MisfitError
 
 _TYPE = r"(?:(?P<type>[A-Z]{6}) )?"
 _KEY = r'\d+|"[^"]+"'
@@ -27,15 +26,15 @@ _Column = tuple[str, DraftTable, int]
 
 
 def correct(draft: Draft, corrections: Sequence[Correction]) -> None:
-    """Applies them in order. Raises `GuideError` with all those that do not apply."""
+    """Applies them in order. Raises `MisfitError` with all those that do not apply."""
     problems = []
     for correction in corrections:
         try:
             _apply(draft, correction)
         except (NotApplicable, ExpressionError) as why:
-            problems.append(refusal(correction, str(why)))
+            problems.append((correction, str(why)))
     if problems:
-        raise GuideError(*problems)
+        raise MisfitError(problems)
 
 
 def _apply(draft: Draft, correction: Correction) -> None:

@@ -11,6 +11,9 @@ from miggen.documents.identify import Document
 from miggen.documents.safexml import Node, clean, load_xml
 from miggen.errors import GuideError
 
+_RETIRED = re.compile(r"#+\s*alt\s*#+", re.IGNORECASE)
+"""What BDEW's editors put before, or in place of, the Prüfidentifikator of a retired use case."""
+
 
 def read(document: Document) -> Draft:
     return read_xml(load_xml(document.path))
@@ -23,6 +26,10 @@ def read_xml(root: Node) -> Draft:
         for node in root.iterfind("Bedingungen/Bedingung")
     ]
     for node in root.iterfind("AWF"):
+        if _RETIRED.search(marked := node.get("Pruefidentifikator", "")):
+            name = f"{' '.join(marked.split())!r} ({_attribute(node, 'Beschreibung')})"
+            draft.warn(None, f"line {node.sourceline}: the retired use case {name} is passed over")
+            continue
         use_case = UseCase(
             id=_attribute(node, "Pruefidentifikator"),
             name=_attribute(node, "Beschreibung"),

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from miggen.documents.cover import Cover, complete_from_footers, read_cover
+from miggen.documents.savings import with_form_feeds
 from miggen.documents.sniff import load_text
 
 
 def cover_of(path: Path) -> Cover:
-    text = load_text(path)
+    text = with_form_feeds(load_text(path))
     return complete_from_footers(read_cover(text.splitlines()), text)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from miggen.ahb.cell_expression import with_usual_case
 from miggen.ahb.draft import Draft, DraftTable, Wording
 from miggen.ahb.model import Row, Table, UseCase
 from miggen.ahb.read.text.grid import SUPERSCRIPTS, GridRow
@@ -79,6 +80,7 @@ def _overviews(rows: Sequence[GridRow]) -> Iterator[tuple[tuple[UseCase, ...], l
             elif entries and not (place or description or any(cells)):
                 entries[-1].conditions += " " + conditions
             else:
+                cells = list(map(with_usual_case, cells))
                 entries.append(_Entry(row.page, place, description, cells, conditions))
     for names, directions, entries in tables:
         pairs = zip(names, directions, strict=True)

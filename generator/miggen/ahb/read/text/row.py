@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from miggen.ahb.cell_expression import with_usual_case
 from miggen.ahb.read.text.grid import GridRow
 from miggen.ahb.rows import PLACE, Doubt
 
@@ -73,6 +74,7 @@ def parse_row(row: GridRow) -> list[TextRow]:
         words, (last, _) = more, filled.pop(0)
     parsed.place = " ".join(words)
 
+    filled = [(index, _in_usual_case(cell)) for index, cell in filled]
     takes_text = parsed.kind in ("element", "rest")
     descriptions: list[str] = []
     for position, (index, text) in enumerate(filled):
@@ -91,6 +93,12 @@ def parse_row(row: GridRow) -> list[TextRow]:
         if parsed.kind == "rest" and not parsed.values and last == 1:
             parsed.heading = " ".join(descriptions[0].split())
     return _with_group(parsed, group)
+
+
+def _in_usual_case(cell: str) -> str:
+    """Only a cell that is an expression throughout is changed."""
+    usual = with_usual_case(cell)
+    return usual if _EXPRESSION.fullmatch(usual) else cell
 
 
 def _heading(cell: str) -> tuple[str, str, list[str]]:
