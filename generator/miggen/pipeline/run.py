@@ -11,7 +11,7 @@ from typing import Literal
 
 from miggen.errors import MiggenError
 from miggen.pipeline.cache import Cache, digest, files_in, generator_fingerprint
-from miggen.pipeline.output import Changes, commit, locked
+from miggen.pipeline.output import Changes, commit, leftovers, locked
 from miggen.pipeline.report import Report, Summary
 from miggen.pipeline.request import GuideFile, Request
 
@@ -28,14 +28,15 @@ def run(
     report = Report()
     files = list(_find(request.guides, report))
     inputs = digest(generator_fingerprint(), repr(request), repr(files), repr(report))
-    if not check and (earlier := cache.get(_key(inputs, _state(request)), Report)) is not None:
+    folders = [request.extracted, *([request.package] if request.package else [])]
+    earlier = None if check else cache.get(_key(inputs, _state(request)), Report)
+    if earlier is not None and not leftovers(*folders):
         return earlier
 
     from miggen.pipeline.steps import due_changes
     from miggen.pipeline.workers import Workers
 
-    folders = [request.extracted, *([request.package] if request.package else [])]
-    with locked(*folders, say=say), Workers(cache, jobs) as workers:
+    with locked(*folders, say=say, recover=not check), Workers(cache, jobs) as workers:
         state = _state(request)
         changes = due_changes(request, files, workers, report)
         report.changes = {path: _difference(path, content) for path, content in changes.items()}

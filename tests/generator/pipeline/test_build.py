@@ -16,6 +16,7 @@ from support.corpus import CORPUS, needs_corpus
 MODEL = "extracted/wetter/1.0.json"
 MODULE = "generated/edi_energy/wetter/v1_0.py"
 NEW_CODE = ("= Z01 Lufttemperatur", "= Z01 Lufttemperatur\n    = Z09 Luftdruck")
+HANGUP = [signal.SIGHUP] if hasattr(signal, "SIGHUP") else []
 
 
 @pytest.fixture
@@ -280,7 +281,7 @@ def test_a_second_run_waits_for_the_first(project):
     assert MODULE in project.contents()
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, *HANGUP])
 def test_a_signal_while_files_are_renamed_puts_them_back(built, monkeypatch, number):
     guide = built.write("new.pdf", edition(NEW_CODE, stand="01.03.2025"))
     before, rename, calls = built.snapshot(), run_module.os.replace, iter(range(99))
@@ -292,9 +293,12 @@ def test_a_signal_while_files_are_renamed_puts_them_back(built, monkeypatch, num
 
     monkeypatch.setattr(run_module.os, "replace", replace)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    hangups = {each: signal.signal(each, signal.SIG_DFL) for each in HANGUP}  # as nohup does this
     try:
         result = built.run("build", guide)
     finally:
+        for each, handler in hangups.items():
+            signal.signal(each, handler)
         signal.signal(signal.SIGINT, usual)
     assert (result.status, result.err.strip()) == (1, "Aborted!")
     assert built.snapshot() == before
