@@ -262,6 +262,7 @@ def docs(extracted: Path, out: Path, package: str) -> None:
     help="Its address.",
 )
 @click.option("--dry-run", is_flag=True, help="Show the plan; download and write nothing.")
+@click.option("--verify", is_flag=True, help="Read PDF and DOCX, and list where they differ.")
 @_options(_extracted, _generating, _prose, _running)
 def sync(
     day: datetime | None,
@@ -270,6 +271,7 @@ def sync(
     downloads: Path,
     portal: str,
     dry_run: bool,
+    verify: bool,
     extracted: Path,
     out: Path,
     package: str,
@@ -280,24 +282,29 @@ def sync(
     **running: Any,
 ) -> None:
     """Fetch the guides in force from BDEW's portal, and build."""
+    from miggen.tools.sync.forms import Forms
     from miggen.tools.sync.mirror import Mirror
     from miggen.tools.sync.portal import Portal
 
     mirror = Mirror(Portal(portal), downloads, _say)
     wanted = {name.upper() for given in types for name in given.split(",")}
     plan = mirror.plan(day.date() if day else date.today(), wanted, form)
+    cache = Cache(None) if running["no_cache"] else Cache.of_user()
+    forms = Forms(mirror, Request(extracted, prose=prose), cache, running["jobs"])
     report = None
     try:
         if dry_run:
-            for document in plan:
+            for document in [*plan, *(mirror.other_forms(plan).values() if verify else ())]:
                 path = mirror.path_of(document)
                 click.echo(f"{'have ' if path.exists() else 'fetch'} {path}")
-        elif guides := tuple(mirror.fetch(plan)):
+        elif guides := tuple(forms.readable(plan)):
             mirror.extend_calendar(extracted, date.today())
             request = Request(
                 extracted, guides, out / package, prose, allow_breaking, with_shipped, use_cases
             )
             report = _run(request, **running)
+            for line in forms.verify(plan) if verify else ():
+                click.echo(_CONTROL_CHARACTERS.sub("?", line))
             _say(report.closing())
     finally:
         for failure in mirror.failures:
@@ -352,8 +359,11 @@ def run(arguments: list[str] | None = None) -> None:
     """Runs the command line, and turns each failure into a message and an exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    # A termination unwinds as Ctrl-C does, so that files are put back and workers end.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A termination or hangup unwinds as Ctrl-C does, so that files are put back and workers end.
+    endings = [signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        endings.append(signal.SIGHUP)
+    before = {number: signal.signal(number, signal.default_int_handler) for number in endings}
     try:
         miggen(arguments, prog_name="miggen")
     except MiggenError as error:
@@ -364,4 +374,5 @@ def run(arguments: list[str] | None = None) -> None:
         _say(f"error: {place}{error.strerror or error}")
         sys.exit(1)
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)

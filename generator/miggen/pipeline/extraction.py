@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from miggen.base.source import FORM_NAMES, Source
+from miggen.documents.belonging import editions
 from miggen.documents.identify import Identity, identify, rank_of
 from miggen.errors import MiggenError, NoGuideError
 from miggen.mig import store
@@ -40,35 +41,34 @@ def extract_guides(
     request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
 ) -> list[Extracted]:
     """The models that are to be stored. Each file gets its summary in the report."""
-    context = digest(generator_fingerprint(), _corrections_digest(request))
-    chosen = _choose(request, files, workers, context, report)
-    alone = len(chosen) == 1  # Then it is read here, and may use all cores and the bar.
-    jobs = [
-        Job(
-            digest("extract", context, file.digest, str(request.prose)),
-            file.size,
-            (
-                partial(_extract_mig, file.path, request, workers if alone else None)
-                if cover.kind == "mig"
-                else partial(_extract_ahb, file.path, request)
-            ),
-        )
-        for file, cover in chosen
-    ]
+    context = _context(request)
+    chosen = _choose(files, _covers(request, files, workers, context), report)
     rivals: dict[Path, list[tuple[GuideFile, Extracted]]] = defaultdict(list)
-    for (file, _), result in zip(chosen, workers.run("Extracting", Extracted, jobs), strict=True):
+    for (file, _), result in zip(chosen, _models(request, chosen, workers, context), strict=True):
         if isinstance(result, MiggenError):
             report.add(Summary(str(file.path), errors=str(result).splitlines()))
         else:
             rivals[result.path].append((file, result))
     models = []
-    for editions in rivals.values():
-        file, result = _newest(editions, lambda one: one.model.source, report)
+    for rival in rivals.values():
+        file, result = _newest(rival, lambda one: one.model.source, report)
         if _may_replace(request.extracted / result.path, file, result, report):
             result.summary.heading += f", from {file.path}"
             report.add(result.summary)
             models.append(result)
     return models
+
+
+def extract_each(
+    request: Request, files: Sequence[GuideFile], workers: Workers
+) -> dict[Path, Extracted | MiggenError]:
+    """What each file gives, with no choice among them. A later build finds it in the cache."""
+    context = _context(request)
+    covers = list(zip(files, _covers(request, files, workers, context), strict=True))
+    guides = [(file, cover) for file, cover in covers if isinstance(cover, Identity)]
+    models = zip(guides, _models(request, guides, workers, context), strict=True)
+    refused = {file.path: cover for file, cover in covers if isinstance(cover, MiggenError)}
+    return {**refused, **{file.path: model for (file, _), model in models}}
 
 
 def describe(source: Source | Identity) -> str:
@@ -84,13 +84,16 @@ def form_of(source: Source | Identity) -> str:
 
 def _corrections_digest(request: Request) -> str:
     paths = (path for each in request.lookup for path in sorted(each.glob("*/corrections/*.json")))
-    return digest(*(path.read_bytes() for path in paths))
+    return digest(*(path.read_bytes() for path in paths), *editions(request.lookup))
 
 
-def _choose(
-    request: Request, files: Sequence[GuideFile], workers: Workers, context: str, report: Report
-) -> list[tuple[GuideFile, Identity]]:
-    """One file for each version of a MIG, and all AHBs: only their tables tell them apart."""
+def _context(request: Request) -> str:
+    return digest(generator_fingerprint(), _corrections_digest(request))
+
+
+def _covers(
+    request: Request, files: Sequence[GuideFile], workers: Workers, context: str
+) -> list[Identity | MiggenError]:
     jobs = [
         Job(
             digest("cover", context, file.digest),
@@ -99,10 +102,36 @@ def _choose(
         )
         for file in files
     ]
+    return workers.run("Reading covers", Identity, jobs)
+
+
+def _models(
+    request: Request, chosen: Sequence[tuple[GuideFile, Identity]], workers: Workers, context: str
+) -> list[Extracted | MiggenError]:
+    alone = len(chosen) == 1  # Then it is read here, and may use all cores and the bar.
+    jobs = [
+        Job(
+            digest("extract", context, file.digest, str(request.prose)),
+            file.size,
+            (
+                partial(_extract_mig, file.path, request, workers if alone else None)
+                if cover.kind == "mig"
+                else partial(_extract_ahb, file.path, request)
+            ),
+        )
+        for file, cover in chosen
+    ]
+    return workers.run("Extracting", Extracted, jobs)
+
+
+def _choose(
+    files: Sequence[GuideFile], covers: Sequence[Identity | MiggenError], report: Report
+) -> list[tuple[GuideFile, Identity]]:
+    """One file for each version of a MIG, and all AHBs: only their tables tell them apart."""
     migs: dict[tuple[str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
     handbooks: dict[str, tuple[GuideFile, Identity]] = {}
     others: list[tuple[GuideFile, MiggenError]] = []
-    for file, cover in zip(files, workers.run("Reading covers", Identity, jobs), strict=True):
+    for file, cover in zip(files, covers, strict=True):
         if isinstance(cover, MiggenError):
             others.append((file, cover))
         elif cover.kind == "mig":

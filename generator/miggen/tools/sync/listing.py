@@ -24,6 +24,8 @@ _VERSION = re.compile(r"(?<![\w.])[A-Z]?[0-9]{1,2}\.[0-9]{1,2}[a-z]?(?![\w]|\.\d
 _STAND = re.compile(r"Stand:?\s*(\d{1,2})\.(\d{1,2})\.(\d{4})")
 _DRAFT = re.compile(r"Konsultation|Entwurf", re.IGNORECASE)
 """A draft is listed with the time of its consultation as its validity, and is never in force."""
+_LONGEST_CONSULTATION = timedelta(days=92)
+"""No flag marks a draft. One whose title does not say so shares its validity with the others."""
 _REVISED = re.compile(r"konsolidiert|Fehlerkorrektur|au(ß|ss)erordentlich", re.IGNORECASE)
 
 
@@ -64,6 +66,16 @@ class Document:
         return self.valid_from <= day <= self.valid_to and self.valid_from < self.valid_to
 
     @property
+    def guide(self) -> tuple[object, ...]:
+        """What all editions of one version share."""
+        return self.types, self.kind, self.subject, self.version
+
+    @property
+    def edition(self) -> tuple[date, bool]:
+        """Greater for a later one."""
+        return self.stand or date.min, _REVISED.search(self.title) is not None
+
+    @property
     def file_name(self) -> str:
         """Made of letters, digits, dots and underscores only, whatever the title holds."""
         subject = re.sub(r"[^A-Za-z0-9]", "", self.subject)[:40]
@@ -78,17 +90,30 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise MiggenError(f"the portal's answer is not its document list: {error}") from error
     documents, problems = [], []
+    consultations = {_validity(raw) for raw in entries if _DRAFT.search(str(raw.get("title")))}
     for raw in entries:
         title = str(raw.get("title"))
         if not _KIND.search(title) or _DRAFT.search(title):
             continue
         try:
             entry = msgspec.convert(raw, _Entry)
+            if _is_brief(entry) and _validity(raw) in consultations:
+                continue
             if entry.is_free and entry.file_id is not None and entry.file_type in FORMS:
                 documents.append(_document(entry, entry.file_id, FORMS[entry.file_type]))
         except (msgspec.ValidationError, ValueError) as error:
             problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
     return documents, problems
+
+
+def _validity(raw: dict[str, object]) -> tuple[str, str]:
+    return str(raw.get("validFrom")), str(raw.get("validTo"))
+
+
+def _is_brief(entry: _Entry) -> bool:
+    if entry.valid_to is None:
+        return False
+    return _day(entry.valid_to) - _day(entry.valid_from) <= _LONGEST_CONSULTATION
 
 
 def _document(entry: _Entry, file_id: int, form: str) -> Document:
@@ -128,12 +153,10 @@ def choose(
     versions: dict[tuple[object, ...], list[Document]] = defaultdict(list)
     for document in documents:
         if not types or any(name in types for name in document.types):
-            identity = document.types, document.kind, document.subject, document.version
-            versions[identity].append(document)
+            versions[document.guide].append(document)
 
     def rank(document: Document) -> tuple[date, bool, bool, int]:
-        revised = _REVISED.search(document.title) is not None
-        return document.stand or date.min, revised, document.form == form, document.file_id
+        return *document.edition, document.form == form, document.file_id
 
     chosen = [
         max(editions, key=rank)
@@ -141,3 +164,10 @@ def choose(
         if any(edition.in_force(day) for edition in editions)
     ]
     return sorted(chosen, key=lambda document: document.file_name)
+
+
+def other_form(document: Document, documents: Iterable[Document]) -> Document | None:
+    """The same edition as DOCX in place of PDF, or the reverse."""
+    same = (each for each in documents if each.guide == document.guide)
+    others = [x for x in same if x.edition == document.edition and x.form != document.form]
+    return max(others, key=lambda each: each.file_id, default=None)

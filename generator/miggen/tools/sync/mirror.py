@@ -10,7 +10,7 @@ from miggen.base import calendar as calendars
 from miggen.errors import MiggenError
 from miggen.pipeline.output import commit, locked
 from miggen.tools.sync.calendar import extended
-from miggen.tools.sync.listing import Document, choose, read_listing
+from miggen.tools.sync.listing import Document, choose, other_form, read_listing
 from miggen.tools.sync.portal import Portal
 
 _PATH_IN_TITLE = re.compile(r"\.\.[/\\]")
@@ -60,13 +60,20 @@ class Mirror:
                 if fv not in known.format_versions:
                     self.say(f"Calendar: {fv.name} is in force from {fv.start}")
 
-    def fetch(self, documents: list[Document]) -> list[Path]:
-        """Downloads the documents that the folder lacks; returns all that it then holds."""
+    def fetch(self, documents: list[Document]) -> dict[Document, MiggenError]:
+        """Downloads the documents that the folder lacks; returns why some are still missing."""
         missing = [document for document in documents if not self.path_of(document).exists()]
-        for number, document in enumerate(missing, 1):
-            self.say(f"Downloading {number} of {len(missing)}: {document.file_name}")
-            try:
-                commit({self.path_of(document): self.portal.download(document)})
-            except MiggenError as error:
-                self.failures.append(f"{document.title!r}: {error}")
-        return [path for path in map(self.path_of, documents) if path.exists()]
+        failed = {}
+        with locked(self.folder, say=self.say):
+            for number, document in enumerate(missing, 1):
+                self.say(f"Downloading {number} of {len(missing)}: {document.file_name}")
+                try:
+                    commit({self.path_of(document): self.portal.download(document)})
+                except MiggenError as error:
+                    failed[document] = error
+        return failed
+
+    def other_forms(self, documents: list[Document]) -> dict[Document, Document]:
+        """For each document whose edition the portal also has in the other form, that one."""
+        usable = [each for each in self.listed if not _PATH_IN_TITLE.search(each.title)]
+        return {each: other for each in documents if (other := other_form(each, usable))}

@@ -110,3 +110,13 @@ def test_the_recorded_list():
     in_force = choose(documents, date(2026, 4, 1))
     assert len(in_force) == 36
     assert {document.form for document in in_force} == {"pdf"}
+
+
+@needs_corpus
+def test_no_recorded_draft_would_be_listed_if_it_were_free():
+    """One of them is known only by its validity: its title is that of the final guide."""
+    entries = json.loads((CORPUS / "portal" / "documents.json").read_bytes())["data"]
+    during = {(e["validFrom"], e["validTo"]) for e in entries if "Konsultation" in e["title"]}
+    drafts = [e for e in entries if (e["validFrom"], e["validTo"]) in during]
+    assert "UTILMD MIG Gas G1.1 " in [e["title"] for e in drafts]
+    assert listing(*(e | {"isFree": True, "fileType": PDF} for e in drafts)) == ([], [])

@@ -7,8 +7,11 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from miggen.tools.sync import portal as portal_module
+from miggen.tools.sync.listing import FORMS
+from support import handbooks
 from support.command import Project, edition
 from support.corpus import CORPUS, needs_corpus
+from support.guide_files import write_docx
 
 LIST = "/api/documents"
 OLD, NEW = "/api/downloadFile/10", "/api/downloadFile/11"
@@ -212,3 +215,59 @@ def test_sync_extends_the_calendar_and_passes_over_drafts(project, portal):
     before = project.snapshot()
     assert "Calendar" not in project.succeed(*portal.sync).err
     assert project.snapshot() == before
+
+
+def in_both_forms(portal, title, pdf, docx):
+    usual = {"isFree": True, "validFrom": "2024-10-01T00:00:00"}
+    types = {form: name for name, form in FORMS.items()}
+    data = [
+        usual | {"title": title, "fileId": 10, "fileType": types["pdf"]},
+        usual | {"title": f"{title} - Lesefassung", "fileId": 11, "fileType": types["docx"]},
+    ]
+    portal.answers = {LIST: [whole(json.dumps({"data": data}).encode())], OLD: [pdf], NEW: [docx]}
+
+
+UNREADABLE = whole(b"%PDF-1.7 and no more %%EOF")
+
+
+@pytest.mark.parametrize("pdf", [UNREADABLE, whole(b"", 404)])
+def test_the_other_form_stands_in_for_one_that_fails(project, portal, pdf):
+    in_both_forms(portal, "WETTER AHB 1.2", pdf, whole(handbooks.as_docx()))
+    for _ in range(2):
+        said = project.succeed(*portal.sync).err
+        assert "taking the DOCX instead\n  WETTER_AHB_1.2_10.pdf cannot be read: " in said
+    (model,) = project.root.glob("extracted/ahb/*.json")
+    assert b'"form": "docx"' in model.read_bytes()
+    assert portal.requests.count(NEW) == 1
+    assert "not verified" in project.succeed(*portal.sync, "--verify").out
+
+
+def test_where_both_forms_fail_both_are_named(project, portal):
+    in_both_forms(portal, "PROBEN MIG 1.0a", UNREADABLE, whole(b"", 404))
+    result = project.run(*portal.sync)
+    assert result.status == 1
+    assert "11.docx cannot be read" in result.err
+    assert "10.pdf\n  error: " in result.err
+
+
+def test_verify_lists_where_the_forms_of_a_mig_differ(project, portal, guides, tmp_path):
+    docx = write_docx(tmp_path / "guide.docx").read_bytes()
+    in_both_forms(portal, "WETTER MIG 1.0", whole(guides[0]), whole(docx))
+    project.succeed(*portal.sync)
+    assert NEW not in portal.requests
+    before = project.contents()["extracted/wetter/1.0.json"]
+    head, *lines = project.succeed(*portal.sync, "--verify").out.splitlines()
+    assert head == f"WETTER MIG 1.0: {len(lines)} differences, PDF → DOCX"
+    assert "  Cover: version 1.0 → 1.0a" in lines
+    assert any(line.startswith("  Message: removed BGM") for line in lines)
+    assert project.contents()["extracted/wetter/1.0.json"] == before
+    assert not (project.root / "extracted" / "proben").exists()
+
+
+@pytest.mark.parametrize(
+    ("cell", "said"), [("X [501]", "PDF and DOCX agree"), ("X [1]  ", "X [501] → X [1]")]
+)
+def test_verify_compares_the_forms_of_a_handbook(project, portal, cell, said):
+    docx = handbooks.as_docx(handbooks.BODY.replace("X [501]", cell))
+    in_both_forms(portal, "WETTER AHB 1.2", whole(handbooks.as_pdf()), whole(docx))
+    assert said in project.succeed(*portal.sync, "--verify").out
