@@ -7,6 +7,7 @@ import warnings
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from jsonschema import Draft202012Validator
 from pydifact.parser import Parser
 
 from ediwire._codec import dispatch
@@ -77,3 +78,11 @@ def test_pydifact_reads_the_same_segments(cls, data):
     found = pydifact_segments(message.to_edifact())
 
     assert [DEFAULT_SYNTAX.join(elements) for elements in found] == meant
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cls", message_classes(), ids=name_of)
+@settings(seeded, max_examples=3)
+@given(data=st.data())
+def test_a_valid_object_is_valid_under_its_schema(cls, data):
+    Draft202012Validator(cls.json_schema()).validate(data.draw(messages(cls)).to_dict())
