@@ -7,7 +7,7 @@ from support.corpus import ROOT
 
 RUNTIME = ROOT / "runtime" / "ediwire"
 # Strings in the runtime that have the shape of a code.
-NO_CODES = {"edi-energy"}
+NO_CODES = {"date-time", "edi-energy"}
 OF_AHB = "ahb-|no-ahb|no-use-case"
 
 
