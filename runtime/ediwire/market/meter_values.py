@@ -112,7 +112,7 @@ def places(message: Message | Unparsed) -> Iterator[tuple[GroupLayout, object]]:
 
 
 def positions(message: Message | Unparsed, *, has_statuses: bool = True) -> Iterator[Position]:
-    """A caller who knows that the message has no STS saves a third of the work by saying so."""
+    """A caller who knows that the message has no STS saves a pass for each kind of them."""
     for place_group, place in places(message):
         (location,) = texts(values(place_group, (place,), 2))
         for line_group, line in inside(place_group, "LIN", place):
