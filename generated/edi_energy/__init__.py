@@ -45,6 +45,7 @@ __all__ = [
     "Verdict",
     "WeekRange",
     "YearMonth",
+    "anonymise",
     "aperak_for",
     "contrl_for",
     "format_version",
@@ -225,6 +226,7 @@ if TYPE_CHECKING:
     from ediwire.unparsed import Unparsed
 
     _door = FrontDoor(_catalog)
+    anonymise = _door.anonymise
     aperak_for = _door.aperak_for
     contrl_for = _door.contrl_for
     format_version = _door.format_version

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, Unpack, overload
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, Unpack, cast, overload
 
 from ediwire._files.byte_source import Data, File, Text
 from ediwire._files.class_for_unh import expected_classes
@@ -36,6 +36,7 @@ M = TypeVar("M", bound=Message)
 N = TypeVar("N", bound=Message)
 
 Expect: TypeAlias = type[M] | tuple[type[M], ...]
+_Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed)
 Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "duplicate-file"]
 
 
@@ -529,6 +530,17 @@ class FrontDoor:
         from ediwire.market.load_profile import load_profile
 
         return load_profile(self.catalog, rows, use_case, sender, recipient, on, options)
+
+    def anonymise(self, data: _Kind, *, limits: Limits = DEFAULT_LIMITS) -> _Kind:
+        """A copy of a file's bytes or text, or of a message, that is fit for a bug report.
+
+        Names, addresses, contacts, bank data, free text and the IDs of locations and meters are
+        replaced at random, in their form, so that the findings stay. Market partners' IDs, dates,
+        amounts, codes and document numbers are left. Raises `ParseError` if it is no EDIFACT.
+        """
+        from ediwire._anonymise.any_kind import anonymise
+
+        return cast(_Kind, anonymise(self.catalog, data, limits))
 
     def _scan(self, text: Text, expect: object, limits: Limits, read_as: object = None) -> Scanner:
         stand_ins = StandIns(self.catalog, read_as)

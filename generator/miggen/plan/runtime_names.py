@@ -85,7 +85,8 @@ EXPORTS: Homes = {
 """The runtime's classes that a package offers under its own name."""
 
 FUNCTIONS = (
-    "aperak_for contrl_for format_version iter_messages load_profile message_class"
+    "anonymise"
+    " aperak_for contrl_for format_version iter_messages load_profile message_class"
     " meter_table meter_values parse read"
     " read_answer respond"
 ).split()

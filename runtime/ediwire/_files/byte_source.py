@@ -83,7 +83,7 @@ class Text:
     def _decode(self, blocks: Iterator[bytes], limits: Limits) -> Iterator[str]:
         head, blocks = _head(blocks)
         if head.startswith(b"\x1f\x8b"):
-            head, blocks = _head(_gunzip(chain((head,), blocks), limits))
+            head, blocks = _head(gunzip(chain((head,), blocks), limits))
         for mark, encoding in _MARKS:
             if head.startswith(mark):
                 self.decoded = True
@@ -136,7 +136,7 @@ def _failing(error: ParseError) -> Iterator[bytes]:
     raise error
 
 
-def _gunzip(blocks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
+def gunzip(blocks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
     import zlib
 
     unpacker = zlib.decompressobj(wbits=31)

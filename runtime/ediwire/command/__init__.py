@@ -149,6 +149,12 @@ def _parser(package: str) -> argparse.ArgumentParser:
         )
     for writer in (edifact, mscons, contrl, aperak, respond):
         _flag(writer, "--line-breaks", _LINE_BREAKS)
+    anonymise = command(
+        "anonymise", "anonymise.anonymise", "replace personal data, for a bug report"
+    )
+    anonymise.add_argument(
+        "--out", "-o", metavar="PATH", help="a file or a folder (default: standard output)"
+    )
     _example_options(commands.add_parser("example", help=_EXAMPLE, description=f"{_EXAMPLE}."))
     return parser
 

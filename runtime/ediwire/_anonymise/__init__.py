@@ -1,0 +1,1 @@
+"""Files and messages without their personal data, for bug reports."""

@@ -1,0 +1,140 @@
+"""Anonymises a file in place: its packing, encoding, line breaks and faults stay as they are."""
+
+import codecs
+import re
+import sys
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+
+from ediwire._anonymise.segments import Cutter, Piece
+from ediwire._anonymise.treatment import KEEP
+from ediwire._files.byte_source import gunzip, mend_utf8
+from ediwire._files.class_for_unh import Header
+from ediwire._files.framing import Frame, Framer
+from ediwire._files.read_as import NEAREST, StandIns
+from ediwire.catalog import Catalog
+from ediwire.findings import Finding, ParseError
+from ediwire.layout import GroupLayout
+from ediwire.limits import Limits
+from ediwire.syntax import Syntax
+
+# Each names its byte order, so that a byte order mark stays in the text.
+_WIDE = (
+    ((codecs.BOM_UTF32_LE,), "utf-32-le", 4),
+    ((codecs.BOM_UTF32_BE,), "utf-32-be", 4),
+    ((codecs.BOM_UTF16_LE, b"U\0N\0"), "utf-16-le", 2),
+    ((codecs.BOM_UTF16_BE, b"\0U\0N"), "utf-16-be", 2),
+)
+_GZIP_TRAILER = 8
+
+
+class FileAnonymiser:
+    """Anonymises one file. Raises `ParseError` if that is no EDIFACT or unpacks past the limit."""
+
+    def __init__(self, catalog: Catalog, limits: Limits) -> None:
+        self.cutter = Cutter(limits.findings)
+        self._catalog = catalog
+        self._limits = limits
+
+    def of_bytes(self, data: bytes) -> bytes:
+        if not data.startswith(b"\x1f\x8b"):
+            return self._of_unpacked(data)
+        blocks: list[bytes] = []
+        fault = None
+        try:
+            for block in gunzip(iter((data,)), self._limits):
+                blocks += (block,)
+        except ParseError as error:
+            fault = error.findings[0].code
+            if fault == "limit-exceeded" or not any(blocks):
+                raise
+        # Packing anew also drops the file's name and time from the header.
+        packed = zlib.compress(self._of_unpacked(b"".join(blocks)), wbits=31)
+        if fault is None:
+            return packed
+        body, trailer = packed[:-_GZIP_TRAILER], packed[-_GZIP_TRAILER:]
+        return body if fault == "cut-off" else body + bytes(byte ^ 0xFF for byte in trailer)
+
+    def of_text(self, text: str, *, decoded: bool = True) -> str:
+        """Unless it is `decoded`, each character stands for a byte."""
+        frames = self._frames(text)
+        mend: Callable[[str], str] = str if decoded else lambda raw: mend_utf8(raw) or raw
+        read = [mend(frame[1]) for frame in frames]
+        cut = [self._pieces(frame, each) for frame, each in zip(frames, read, strict=True)]
+        out: list[str] = []
+        at = 0
+        for (_, raw, _, _), old, pieces in zip(frames, read, cut, strict=True):
+            new = self.cutter.joined(pieces)
+            at = _overlay(text, at, raw, new if old == raw else _as_bytes(raw, old, new), out)
+        rest = text[at:]
+        if rest.strip("\xef\xbb\xbf \r\n"):
+            rest = self.cutter.joined(self.cutter.plain(rest))
+        return "".join(out) + rest
+
+    def _of_unpacked(self, data: bytes) -> bytes:
+        for starts, encoding, width in _WIDE:
+            if data.startswith(starts):
+                odd = len(data) % width
+                try:
+                    text = data[: len(data) - odd].decode(encoding, "surrogatepass")
+                except UnicodeError:
+                    text = data[: len(data) - odd].decode(encoding, "replace")
+                    text = text.replace("\ufffd", "\udc00")
+                return self.of_text(text).encode(encoding, "surrogatepass") + bytes(odd)
+        return self.of_text(data.decode("latin-1"), decoded=False).encode("latin-1")
+
+    def _frames(self, text: str) -> list[Frame]:
+        # What is too long for reading must still be there, anonymised, to be found too long.
+        limits = replace(self._limits, segment_length=sys.maxsize // 2, message_size=sys.maxsize)
+        frames: list[Frame] = []
+        try:
+            for frame in Framer(iter((text,)), limits):
+                frames += (frame,)
+        except ParseError:
+            if not frames:
+                raise
+        return frames
+
+    def _pieces(self, frame: Frame, text: str) -> list[Piece]:
+        kind, _, syntax, _ = frame
+        if kind == "UNA":
+            return [(text[:9], KEEP), *self.cutter.plain(text[9:])]
+        if kind == "text":
+            header = re.match(r"UN[AB](?![A-Za-z])|UN?$|", text)
+            end = header.end() if header else 0
+            return [(text[:end], KEEP), *self.cutter.plain(text[end:])]
+        layout = self._layout(text, syntax) if kind == "message" else None
+        return self.cutter.segments(text, syntax, layout)
+
+    def _layout(self, text: str, syntax: Syntax) -> GroupLayout | None:
+        """The message's guide, or for a version without a module the nearest."""
+        header = Header(text, syntax)
+        cls = header.choose(self._catalog, None)
+        if isinstance(cls, Finding):
+            cls = header.stand_in(cls, self._catalog, None, StandIns(self._catalog, NEAREST))
+        return None if isinstance(cls, Finding) else cls.layout()
+
+
+def _overlay(text: str, at: int, old: str, new: str, out: list[str]) -> int:
+    """Adds `new` to `out`, with the line breaks and padding that `old` has in `text` from `at`."""
+    if text.startswith(old, at):
+        out.append(new)
+        return at + len(old)
+    signs: list[str] = []
+    for was, sign in zip(old, new, strict=True):
+        found = text.index(was, at)
+        signs.append(text[at:found] + sign)
+        at = found + 1
+    out.append("".join(signs))
+    return at
+
+
+def _as_bytes(raw: str, old: str, new: str) -> str:
+    """`new` with UTF-8 wherever `raw` has it for `old`."""
+    signs, at = [], 0
+    for was, sign in zip(old, new, strict=True):
+        wide = not was.isascii() and raw.startswith(was.encode().decode("latin-1"), at)
+        signs.append(sign.encode().decode("latin-1") if wide else sign)
+        at += len(signs[-1])
+    return "".join(signs)
