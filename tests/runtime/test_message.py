@@ -28,7 +28,7 @@ def run(code):
 def test_type_hints_of_public_and_generated_classes():
     for module in (edi_energy, v2_9e, p55001):
         for cls in (getattr(module, name) for name in module.__all__):
-            if isinstance(cls, type) and cls is not edi_energy.MeterValue:
+            if isinstance(cls, type):
                 typing.get_type_hints(cls)
     for hinted in (v2_9e.Remadv, v2_9e.Remadv.__init__):
         hints = typing.get_type_hints(hinted)

@@ -47,11 +47,12 @@ class _Row(NamedTuple):
     """Each STS as its category and code, such as `Z32:Z92`."""
 
 
-class _ColumnTypes:
+class _ColumnTypes(dict[str, object]):
     """A row's `__annotations__`, from which Polars takes its schema.
 
     Polars refuses a plain `Decimal` there. Left to guess, it takes the scale from the first
     hundred rows, and a profile that starts with zeros would be rounded to whole numbers.
+    It is a dictionary of the plain types too, as `get_type_hints` goes past descriptors.
     """
 
     def __get__(self, row: object, owner: type) -> dict[str, object]:
@@ -66,7 +67,7 @@ class MeterValue(_Row):
     """One QTY of an MSCONS message, with the location, product and period that it belongs to."""
 
     __slots__ = ()
-    __annotations__ = _ColumnTypes()
+    __annotations__ = _ColumnTypes(_Row.__annotations__)
 
 
 class Position(NamedTuple):
