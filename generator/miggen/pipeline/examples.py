@@ -34,7 +34,7 @@ class Found(NamedTuple):
 def add_examples(package: Package, workers: Workers) -> list[str]:
     """Gives each use case its `example`. Returns a warning for each that has no valid one."""
     wanted = {id(plan.book): (plan.module, plan.book) for plan in package.use_cases}
-    results = dict(zip(wanted, _find(list(wanted.values()), package, workers), strict=True))
+    results = dict(zip(wanted, find_examples(list(wanted.values()), package, workers), strict=True))
     warnings = []
     for plan in package.use_cases:
         found = results[id(plan.book)]
@@ -50,7 +50,7 @@ def _failed(error: MiggenError) -> Example:
     return Example("", None, (str(error),))
 
 
-def _find(
+def find_examples(
     wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
 ) -> list[Found | MiggenError]:
     jobs = []

@@ -55,21 +55,21 @@ class Places:
                 self._add_value(value, attribute)
 
     def _add_value(self, value: Field, attribute: Attribute) -> None:
-        for slot, rest, kind in _leaves(part_of(value), "", attribute.type):
+        for slot, rest, kind in leaves(part_of(value), "", attribute.type):
             enum = slot.enum
             members = {c: f"{enum.name}.{name}" for c, name in enum.members.items()} if enum else {}
             found = Attribute(attribute.path + rest, kind, attribute.owner, members)
             self._elements[value.node.segment.nr, *slot.place] = found
 
 
-def _leaves(part: Part, path: str, kind: str) -> Iterator[tuple[Slot, str, str]]:
+def leaves(part: Part, path: str, kind: str) -> Iterator[tuple[Slot, str, str]]:
     if isinstance(part, Moment):
         yield part.value, path, kind
     elif isinstance(part, Bundle):
         for inner in part.fields:
-            yield from _leaves(part_of(inner), f"{path}.{inner.name}", annotation(inner, True))
+            yield from leaves(part_of(inner), f"{path}.{inner.name}", annotation(inner, True))
     elif isinstance(part, Repeat):
         for index, item in enumerate(part.items):
-            yield from _leaves(item, f"{path}[{index}]", part_type(item))
+            yield from leaves(item, f"{path}[{index}]", part_type(item))
     else:
         yield part, path, kind

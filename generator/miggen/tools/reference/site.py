@@ -1,83 +1,127 @@
 """Writes the pages of the reference."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Container, Iterator
+from functools import cache, partial
+from itertools import groupby
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from miggen.base.resources import data_folder
-from miggen.errors import MiggenError
 from miggen.pipeline import manifest
-from miggen.pipeline.extraction import describe
+from miggen.pipeline.cache import Cache
 from miggen.pipeline.output import commit, locked
 from miggen.pipeline.request import Request
-from miggen.pipeline.stored import plan_folder
-from miggen.plan import Module
-from miggen.tools.diff.effects import Comparison, compare
-from miggen.tools.diff.inputs import predecessor
-from miggen.tools.reference.rows import Row, rows_of
+from miggen.pipeline.workers import Workers
+from miggen.tools.diff.effects import compare
+from miggen.tools.reference import classes, use_case_rows
+from miggen.tools.reference.cell_words import CellWords
+from miggen.tools.reference.contents import Contents, HandbookPage, contents_of
+from miggen.tools.reference.message_rows import STATUSES, Row, rows_of, walk
+from miggen.tools.reference.search_index import index_script, message_index
 
+_COPIED = ("style.css", "search.js", "page.js")
 
-@dataclass(frozen=True)
-class Page:
-    """What the page of one message type and version shows."""
-
-    title: str
-    file: str
-    module: str
-    root: str
-    source: str
-    rows: list[Row]
-    changes: Comparison | None
-    """Since the version before."""
-    changes_file: str
+_Render = Callable[..., bytes]
 
 
 def write_site(request: Request, out: Path, package: str, say: Callable[[str], None]) -> int:
     """Writes the reference, and returns the number of files that changed."""
-    with locked(request.extracted, out, say=say):
-        modules = list(plan_folder(request).values())
-        if not modules:
-            raise MiggenError(f"there is no model of a MIG in {request.extracted}")
-        pages = [_page(module, modules, package) for module in modules]
-        changes = manifest.changes_to(out, _files(pages, package))
+    with locked(request.extracted, out, say=say), Workers(Cache.of_user(), None) as workers:
+        contents = contents_of(request, package, workers, say)
+        changes = manifest.changes_to(out, dict(_files(contents)))
         commit(changes)
     return len(changes)
 
 
-def _page(module: Module, modules: list[Module], package: str) -> Page:
-    earlier = predecessor(module, modules)
-    stem = f"{module.message_type.lower()}-{module.version}"
-    return Page(
-        title=f"{module.message_type} {module.version}",
-        file=f"{stem}.html",
-        module=f"{package}.{module.module}",
-        root=module.root,
-        source=describe(module.guide.source),
-        rows=rows_of(module),
-        changes=compare(earlier, module) if earlier else None,
-        changes_file=f"{stem}-changes.html",
-    )
-
-
-def _files(pages: list[Page], package: str) -> dict[str, bytes]:
+def _files(contents: Contents) -> Iterator[tuple[str, bytes]]:
     folder = data_folder("templates") / "reference"
+    render, package = _renderer(folder, contents), contents.package
+    yield from ((name, (folder / name).read_bytes()) for name in _COPIED)
+    by_type = groupby(contents.messages, lambda page: page.module.message_type)
+    yield "index.html", render("index", types={name: [*pages][::-1] for name, pages in by_type})
+    for release in contents.releases:
+        yield release.file, render("release", release=release)
+    index = []
+    for page in contents.messages:
+        rows, types = rows_of(page.module, package), classes.message_types(page.module, package)
+        names = {each.name for each in types}
+        used = {row.node.source.status for row in walk(rows)}
+        used |= {each.source.status for row in walk(rows) for each in row.elements}
+        legend = {status: text for status, text in STATUSES.items() if status in {*"MRDO", *used}}
+        there = _linker(names, page.file("classes"))
+        yield page.file(), render("message", message=page, rows=rows, legend=legend, link=there)
+        here = _linker(names, "")
+        yield page.file("classes"), render("classes", message=page, types=types, link=here)
+        if page.earlier:
+            changes = compare(page.earlier, page.module)
+            yield page.file("changes"), render("changes", message=page, changes=changes)
+        for handbook in page.handbooks:
+            nested = partial(render, root="../", message=page, handbook=handbook)
+            yield handbook.file, nested("handbook")
+            yield from _use_cases(handbook, rows, names, package, nested)
+        index.append(message_index(page, rows, types))
+    yield "index.js", index_script(contents, index).encode()
+
+
+def _use_cases(
+    handbook: HandbookPage, rows: list[Row], names: set[str], package: str, render: _Render
+) -> Iterator[tuple[str, bytes]]:
+    table = use_case_rows.Table(CellWords(handbook.book), rows)
+    of_message = _linker(names, f"../{handbook.message.file('classes')}")
+    for page in handbook.use_cases:
+        types = classes.use_case_types(page.plan) if page.plan else []
+        key, own = page.bound.use_case.key, table.rows(page)
+        yield page.file, render(
+            "use_case",
+            page=page,
+            rows=own,
+            anchors={row.anchor for row in own},
+            unbound=[each for each in handbook.book.binding.unbound if key in each.use_cases],
+            module=use_case_rows.module_of(page, package),
+            program=use_case_rows.example_program(page, package),
+            edifact=use_case_rows.example_segments(page),
+            header=classes.header_arguments(page.plan) if page.plan else [],
+            types=types,
+            link=_linker({each.name for each in types}, "") if page.plan else of_message,
+        )
+
+
+def _linker(names: Container[str], file: str) -> Callable[[str], Markup]:
+    """Gives an annotation with a link on each of the names, which `file` describes."""
+    link = Markup('<a href="{0}#{1}">{1}</a>')
+
+    @cache
+    def linked(annotation: str) -> Markup:
+        words = re.split(r"(\w+)", annotation)
+        return Markup().join(link.format(file, word) if word in names else word for word in words)
+
+    return linked
+
+
+@cache
+def _path(path: str) -> Markup:
+    """The way to an attribute is dimmed, and a long path may break before each dot."""
+    way, dot, name = (escape(part) for part in path.rpartition("."))
+    way = way.replace(".", Markup("<wbr>."))
+    return Markup("<i>{}</i><wbr>{}{}").format(way, dot, name) if way else name
+
+
+def _renderer(folder: Path, contents: Contents) -> _Render:
     environment = Environment(
         loader=FileSystemLoader(folder),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        auto_reload=False,
     )
+    environment.filters["path"] = _path
+    environment.globals.update(contents=contents, statuses=STATUSES, root="", message=None)
 
     def render(name: str, **variables: object) -> bytes:
         return environment.get_template(f"{name}.html.jinja").render(variables).encode()
 
-    files = {name: (folder / name).read_bytes() for name in ("style.css", "search.js")}
-    files["index.html"] = render("index", pages=pages, package=package)
-    for page in pages:
-        files[page.file] = render("version", page=page)
-        if page.changes:
-            files[page.changes_file] = render("changes", page=page)
-    return files
+    return render

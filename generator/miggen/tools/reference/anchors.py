@@ -1,0 +1,16 @@
+"""The address of each row. A use case's table has the same ones as the page of its message."""
+
+from urllib.parse import quote
+
+
+def entry_anchor(nr: int, *, group: bool) -> str:
+    """By the MIG's Nr, which no two segments share. A group goes by its opening segment."""
+    return f"sg{nr}" if group else f"nr{nr}"
+
+
+def element_anchor(nr: int, element: int, component: int) -> str:
+    return f"nr{nr}-{element}-{component}"
+
+
+def code_anchor(element: str, code: str) -> str:
+    return f"{element}-{quote(code, safe='').replace('%', '~')}"

@@ -1,0 +1,229 @@
+"""What the reference has pages for: messages, handbooks, use cases and format versions."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from miggen.ahb import store as ahb_store
+from miggen.ahb.binding import guide_for, waiting
+from miggen.ahb.binding.model import BoundUseCase
+from miggen.ahb.binding.rules import BoundHandbook
+from miggen.ahb.model import Handbook
+from miggen.base.calendar import FormatVersion, Listed, calendar_for
+from miggen.base.resources import data_folder
+from miggen.errors import MiggenError
+from miggen.examples.search import Example
+from miggen.pipeline.binding import bind_each
+from miggen.pipeline.examples import find_examples
+from miggen.pipeline.extraction import describe
+from miggen.pipeline.request import Request
+from miggen.pipeline.stored import plan_folder
+from miggen.pipeline.use_cases import plan_all
+from miggen.pipeline.workers import Workers
+from miggen.plan import Module
+from miggen.render.package import Package
+from miggen.tools.diff.inputs import predecessor
+from miggen.use_cases import folder_name, module_names
+from miggen.use_cases.model import UseCaseModule
+
+
+@dataclass(eq=False)
+class MessagePage:
+    """One version of a MIG."""
+
+    module: Module
+    earlier: Module | None
+    handbooks: "list[HandbookPage]" = field(default_factory=list)
+    releases: "list[ReleasePage]" = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return f"{self.module.message_type} {self.module.version}"
+
+    @property
+    def source(self) -> str:
+        return describe(self.module.guide.source)
+
+    def file(self, part: str = "") -> str:
+        """That of its segments, or of its `classes` or `changes`."""
+        stem = f"{self.module.message_type.lower()}-{self.module.version}"
+        return f"{stem}-{part}.html" if part else f"{stem}.html"
+
+
+@dataclass(eq=False)
+class HandbookPage:
+    """One edition of an AHB, for one MIG."""
+
+    book: BoundHandbook
+    message: MessagePage
+    folder: str
+    use_cases: "list[UseCasePage]" = field(default_factory=list)
+    releases: "list[ReleasePage]" = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return f"AHB {self.book.binding.source.version}"
+
+    @property
+    def source(self) -> str:
+        return describe(self.book.binding.source)
+
+    @property
+    def file(self) -> str:
+        return f"{self.folder}/index.html"
+
+
+@dataclass(eq=False)
+class UseCasePage:
+    """One column of an AHB."""
+
+    bound: BoundUseCase
+    handbook: HandbookPage
+    name: str
+    """Such as `p55001`."""
+    plan: UseCaseModule | None
+    """None where the package has no module for it."""
+    example: Example | None
+
+    @property
+    def title(self) -> str:
+        return f"{self.bound.use_case.id} {self.bound.use_case.name}".strip()
+
+    @property
+    def file(self) -> str:
+        return f"{self.handbook.folder}/case-{self.name}.html"
+
+
+@dataclass(eq=False)
+class ReleasePage:
+    """A format version of which at least one MIG is at hand."""
+
+    version: FormatVersion
+    guides: list[tuple[Listed, MessagePage | None, list[HandbookPage]]]
+    """Each MIG that is in force, with the handbooks in force that are at hand."""
+
+    @property
+    def name(self) -> str:
+        return self.version.name
+
+    @property
+    def file(self) -> str:
+        return f"{self.name.lower()}.html"
+
+    @property
+    def held(self) -> int:
+        return sum(message is not None for _, message, _ in self.guides)
+
+    @property
+    def has_package(self) -> bool:
+        return self.held == len(self.guides)
+
+    @property
+    def use_cases(self) -> int:
+        return sum(len(each.use_cases) for *_, handbooks in self.guides for each in handbooks)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All pages. Messages are by type and then oldest first; releases are newest first."""
+
+    package: str
+    messages: list[MessagePage]
+    releases: list[ReleasePage]
+
+    def handbooks(self) -> list[HandbookPage]:
+        return [each for message in self.messages for each in message.handbooks]
+
+    def use_cases(self) -> list[UseCasePage]:
+        return [each for handbook in self.handbooks() for each in handbook.use_cases]
+
+
+def contents_of(
+    request: Request, name: str, workers: Workers, say: Callable[[str], None]
+) -> Contents:
+    """Plans and binds the stored models as a build does, so that the names are the package's."""
+    handbooks = ahb_store.load_all(request.extracted)
+    modules = _modules(request, handbooks)
+    if not modules:
+        raise MiggenError(f"there is no model of a MIG in {request.extracted}")
+    for handbook, part in waiting(handbooks, [module.guide for module in modules]):
+        lacking = f"{part.message_type} {part.mig_version}"
+        say(f"{part.message_type} AHB {handbook.source.version} is left out: no MIG {lacking}")
+    package = Package(
+        name, modules, _bind(handbooks, modules, workers), calendar_for(request.extracted)
+    )
+    messages = [MessagePage(module, predecessor(module, modules)) for module in modules]
+    _add_handbooks(messages, package, request, workers)
+    releases = [_release(each, messages) for each in reversed(package.calendar.format_versions)]
+    return Contents(name, messages, [release for release in releases if release.held])
+
+
+def _modules(request: Request, handbooks: Sequence[Handbook]) -> list[Module]:
+    """The folder's MIGs and, after `--with-shipped`, the shipped ones that its AHBs are for."""
+    modules = list(plan_folder(request).values())
+    lacking = waiting(handbooks, [module.guide for module in modules])
+    if lacking and request.adds_shipped:
+        shipped = plan_folder(Request(data_folder("extracted"))).values()
+        due = [guide_for(part, [each.guide for each in shipped]) for _, part in lacking]
+        modules += [each for each in shipped if any(each.guide is guide for guide in due)]
+    return modules
+
+
+def _bind(
+    handbooks: Sequence[Handbook], modules: Sequence[Module], workers: Workers
+) -> dict[str, list[BoundHandbook]]:
+    found: dict[str, list[BoundHandbook]] = {module.module: [] for module in modules}
+    results = bind_each(handbooks, [module.guide for module in modules], workers)
+    for module, bound in zip(modules, results, strict=True):
+        for book in [bound] if isinstance(bound, MiggenError) else [b for _, b in bound.books]:
+            if isinstance(book, MiggenError):
+                raise MiggenError(f"the AHBs of {module.message_type} {module.version}: {book}")
+            found[module.module].append(book)
+    return found
+
+
+def _add_handbooks(
+    messages: Sequence[MessagePage], package: Package, request: Request, workers: Workers
+) -> None:
+    plans = {(id(plan.book), plan.name): plan for plan in _plans(request, package)}
+    books = [(page, book) for page in messages for book in package.handbooks[page.module.module]]
+    examples = find_examples([(page.module, book) for page, book in books], package, workers)
+    taken: set[str] = set()
+    for (message, book), found in zip(books, examples, strict=True):
+        folder = folder_name(message.module, book).replace(".", "-").replace("_", "-")
+        if folder in taken:
+            folder += f"-{book.binding.source.sha256[:8]}-{message.module.version}"
+        taken.add(folder)
+        page = HandbookPage(book, message, folder)
+        message.handbooks.append(page)
+        for name, bound in zip(module_names(book), book.binding.use_cases, strict=True):
+            example = None if isinstance(found, MiggenError) else found.examples[bound.use_case.key]
+            page.use_cases.append(
+                UseCasePage(bound, page, name, plans.get((id(book), name)), example)
+            )
+        page.use_cases.sort(key=lambda each: each.bound.use_case.id)
+
+
+def _plans(request: Request, package: Package) -> Iterator[UseCaseModule]:
+    for planned in plan_all(request, package.modules, package.handbooks, package.calendar, (), ()):
+        if planned.error:
+            raise MiggenError(f"the use cases in {planned.folder}: {planned.error}")
+        yield from planned.modules
+
+
+def _release(version: FormatVersion, messages: Sequence[MessagePage]) -> ReleasePage:
+    held = {(page.module.message_type, page.module.version): page for page in messages}
+    release = ReleasePage(version, [])
+    for mig in version.of_kind("MIG"):
+        message = held.get((mig.type, mig.version))
+        due = {ahb.version.lstrip("SG") for ahb in version.handbooks_for(mig.type, mig.version)}
+        handbooks = [
+            each
+            for each in (message.handbooks if message else ())
+            if each.book.binding.source.version.lstrip("SG") in due
+        ]
+        release.guides.append((mig, message, handbooks))
+        if message:
+            message.releases.append(release)
+        for each in handbooks:
+            each.releases.append(release)
+    return release

@@ -1,0 +1,62 @@
+"""One reference for all tests, opened in headless Chromium, from files, with the network off."""
+
+import json
+import shutil
+
+import pytest
+
+from support.command import Project, edition
+from support.corpus import ROOT
+from support.reference import MARKUP
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+MIGS = ("mscons/2.4b", "utilmd/S2.2", "orders/1.3", "orders/1.4b")
+
+
+def handbook_with_55001():
+    """The table that has 55001, with markup where a build with --prose has the wording of [10]."""
+    model = json.loads((ROOT / "extracted/ahb/utilmd_2.2_55001.json").read_bytes())
+    (part,) = model["parts"]
+    part["tables"] = [t for t in part["tables"] if "55001" in (c["id"] for c in t["use_cases"])]
+    next(each for each in part["conditions"] if each["number"] == 10)["wording"] = MARKUP
+    return json.dumps(model).encode()
+
+
+@pytest.fixture(scope="package")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("reference"))
+    project.write("in/a.pdf", edition())
+    edits = ("Grad Celsius", MARKUP), ("    = Z02 Windgeschwindigkeit\n", "")
+    project.write("in/b.pdf", edition(*edits, version="1.1"))
+    project.succeed("extract", "in")
+    for name in MIGS:
+        project.write(f"extracted/{name}.json", (ROOT / f"extracted/{name}.json").read_bytes())
+    project.write("extracted/ahb/utilmd_2.2_55001.json", handbook_with_55001())
+    project.succeed("docs")
+    return project
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if CHROMIUM is None:
+        pytest.skip("no Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def visit(browser, project):
+    page = browser.new_page(offline=True)
+    faults = []
+    for event in ("pageerror", "requestfailed", "dialog"):
+        page.on(event, lambda fault: faults.append(fault))
+
+    def visit(name, fragment=""):
+        page.goto((project.root / "reference" / name).as_uri() + fragment)
+        return page
+
+    yield visit
+    page.close()
+    assert faults == []
