@@ -168,8 +168,10 @@ class Rule:
 
 def narrowing(old: Rule, new: Rule, *, of_code: bool = False) -> str:
     """How the new cell is stricter; empty if it is not. Conditions count as independent."""
+    # A package whose precondition has changed is held against the first that the cell had.
+    otherwise = next(iter(old.counts.values()), (0, None))
     for package, (least, most) in new.counts.items():
-        old_least, old_most = old.counts.get(package, (0, None))
+        old_least, old_most = old.counts.get(package, otherwise)
         if least > old_least:
             return "required more often"
         if most is not None and old.accepts_any and (old_most is None or most < old_most):

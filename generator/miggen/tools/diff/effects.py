@@ -157,6 +157,20 @@ def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[t
     elif difference.action != "changed":
         for inner in _inside(module, spot):
             yield from ((3, name) for name in _names(inner, module))
+        # Its members decide whether a group is a flag, a plain value or a class.
+        if parent := _parent(module.guide.children, spot):
+            yield from (
+                (4, name) for name in _names(module.places.group(parent.opening.nr), module)
+            )
+
+
+def _parent(entries: tuple[Segment | Group, ...], spot: Spot) -> Group | None:
+    for entry in entries:
+        if isinstance(entry, Group) and any(
+            s.nr == spot.nr for s in segments_in(entry.children[1:])
+        ):
+            return _parent(entry.children, spot) or entry
+    return None
 
 
 def _names(attribute: Attribute | None, module: Module, fields: bool = False) -> Iterator[str]:

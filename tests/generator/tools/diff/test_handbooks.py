@@ -73,6 +73,11 @@ def test_a_changed_cell_breaks_if_it_is_narrower(project, old, new, narrows):
     assert (action, found) == ("changed", narrows)
 
 
+def test_a_package_with_another_precondition_keeps_its_count(project):
+    found = changes(compared(project, ("X [2P1.. |", "X [1P1.. |")))
+    assert found == [("90002", "changed", "DE6063 Z01", "")]
+
+
 def test_a_renumbered_condition_is_no_change(project):
     swap = (("[1]", "[77]"), ("[2]", "[1]"), ("[77]", "[2]"))
     assert changes(compared(project, *swap, prose=False)) == []

@@ -39,6 +39,15 @@ def test_an_effect_stands_at_its_cause_and_not_at_the_version_code(orders):
     assert causes == ["DE1153 AAG Angebotsnummer"]
 
 
+def test_a_group_that_becomes_a_class_does_so_by_its_new_members():
+    folder = ROOT / "extracted" / "quotes"
+    names = ledger.load(folder / "names.json")
+    old, new = (plan_module(store.load(folder / f"{v}.json"), names) for v in ("1.3b", "1.3c"))
+    path = "Positionsteil.smartmeter_gateway"
+    causes = [c for c in compare(old, new).changes if any(e.path == path for e in c.effects)]
+    assert {change.text[:4] for change in causes} == {"CAV+"}
+
+
 def test_what_narrows_is_breaking_and_what_widens_is_not(orders):
     forth, back = (
         [c.breaking for c in changes if "zieladresse_uri[" in c.attribute or "n11" in c.text]
