@@ -189,6 +189,10 @@ def narrowing(old: Rule, new: Rule, *, of_code: bool = False) -> str:
     return " and ".join(found)
 
 
+def atoms_in(cell: str) -> set[Atom]:
+    return {atom for clause in _clauses(cell) for atom in atoms(clause.term)}
+
+
 def _clauses(cell: str) -> tuple[Clause, ...]:
     """A cell that cannot be read is one unknown condition, which goes by its text."""
     try:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ediwire.ahb.logic import HINTS
-from miggen.tools.diff.cells import Rule, Vocabulary, narrowing
+from miggen.tools.diff.cells import Rule, Vocabulary, atoms_in, narrowing
 from miggen.tools.diff.columns import Listed, Node
 from miggen.tools.diff.compare import Action
 from miggen.tools.diff.matching import pair
@@ -132,8 +132,8 @@ class ColumnDiff:
             self._rows.append(replace(row, action="removed", narrows="refused"))
         elif not old:
             self._rows.append(replace(row, action="added", narrows=narrows and "required"))
-        # Read in one vocabulary, the cells differ only if more than their conditions has changed.
-        elif after.meaning(was) != after.meaning(now):
+        # If they cite the same atoms in the same way, a condition is all that has changed.
+        elif atoms_in(was) != atoms_in(now) or after.meaning(was) != after.meaning(now):
             self._rows.append(replace(row, narrows=narrows))
         for name, atom in shared.items():
             if before.sense(atom) == after.sense(atom):
