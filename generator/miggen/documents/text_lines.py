@@ -30,7 +30,8 @@ _GLUED_FORMAT = re.compile(r"(?<= [MCRDO])(?=(?:an|a|n)(?:\.*\d+|l)\b)")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _HYPHEN = re.compile("[\u2010\u2011\ufffe]|\xad(?=[A-ZÄÖÜ\\d ,/])")
 """What converters make of a printed hyphen. A soft one would stand before a small letter."""
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\x1a\0"))
+_NO_BREAK_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u202f"), " ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +68,7 @@ class Line:
 def split_lines(text: str) -> list[Line]:
     """The lines that hold text, numbered from 1."""
     text = _HYPHEN.sub("-", _COLOUR.sub("", text))
-    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _NO_BREAK_SPACES)
     text = as_pipe_rows(text if "\n" in text else text.replace("\r", "\n"))
     marks_codes = CODE_MARK in text
     raw_lines = text.split("\n")

@@ -10,6 +10,7 @@ from miggen.ahb.extract import extract_handbook
 from miggen.documents.corrections import files_of_corrections
 from miggen.documents.moved_lines import counted_line, locate
 from miggen.documents.savings import with_form_feeds
+from miggen.documents.text_lines import split_lines
 from miggen.errors import GuideError
 from miggen.mig.extract import extract
 from support.command import Project
@@ -199,3 +200,12 @@ def test_a_real_handbook_keeps_its_corrections(tmp_path):
     usual, other = (extract_handbook(each, SHIPPED) for each in (path, tmp_path / path.name))
     assert other.handbook.parts == usual.handbook.parts
     assert (other.handbook.source.corrections, len(other.warnings)) == (7, len(usual.warnings))
+
+
+def test_a_nul_after_a_word_is_no_part_of_it():
+    assert [line.text for line in split_lines("Z01 Zähler\0\n")] == ["Z01 Zähler"]
+
+
+def test_no_break_spaces_are_spaces():
+    text = "0062 Nummer    Man..14\n"
+    assert split_lines(text.replace(" ", "\xa0")) == split_lines(text)
