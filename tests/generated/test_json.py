@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 import edi_energy
+from edi_energy.fv2610 import p19001
 from edi_energy.mscons import v2_2g, v2_4b, v2_4c
 from edi_energy.utilmd import vs2_1, vs2_2
 from support.message_files import PARTIES
@@ -114,3 +115,13 @@ def test_a_float_is_neither_stored_nor_loaded():
     with pytest.raises(edi_energy.SerializeError, match="expected Decimal, found float"):
         message.to_dict()
     assert [code for code, _ in problems(v2_4b.Mscons, data)] == ["wrong-type"]
+
+
+def test_a_qualifier_that_became_the_only_one_is_dropped_and_no_other():
+    answer = p19001.example()
+    name = "referenz_der_anfrage_bestellung_stornierung"
+    earlier = {"qualifier": "ON", "referenz_nachrichtennummer": getattr(answer, name)}
+    data = answer.to_dict() | {"version": "1.2a", name: earlier}
+    assert type(answer).from_dict(data) == answer
+    with pytest.raises(edi_energy.ParseError, match=name):
+        type(answer).from_dict(data | {name: earlier | {"qualifier": "AAG"}})

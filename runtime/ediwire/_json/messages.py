@@ -14,7 +14,7 @@ from ediwire._json.shapes import Flag, Many, Object, Shape, entry_shape, module_
 from ediwire.codes import Code, lenient_code
 from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.findings import Finding, ParseError, SerializeError
-from ediwire.layout import Moment, Repeat, Slot, slots_of
+from ediwire.layout import GroupLayout, Layout, Moment, Repeat, Slot, slots_of
 from ediwire.message import Message
 from ediwire.syntax import plain
 
@@ -138,6 +138,9 @@ class Loader:
         if not isinstance(data, Mapping):
             self.refuse(f"a dictionary for {shape.cls.__name__}", data, path)
             return None
+        if self.moving and isinstance(shape.layout, GroupLayout):
+            entries = {child.attribute: child for child in shape.layout.children if not child.cls}
+            data = {k: _collapsed(entries[k], v) if k in entries else v for k, v in data.items()}
         prefix = f"{path}." if path else ""
         for key, value in data.items():
             if key not in shape.fields:
@@ -183,6 +186,18 @@ class Loader:
         pictures = " or ".join(FORMATS[code].picture for code in moment.format.codes)
         self.refuse(f"the ISO 8601 form of {pictures}", data, path)
         return None
+
+
+def _collapsed(entry: Layout, data: object) -> object:
+    """The value of `{qualifier, value}`, where the entry has been left with just that qualifier."""
+    if isinstance(data, list):
+        return [_collapsed(entry, item) for item in data]
+    segment = entry.opening
+    if isinstance(data, Mapping) and len(segment.fields) == 1 and segment.fixed:
+        (name,) = segment.fields
+        if data.keys() == {"qualifier", name} and (data["qualifier"],) == segment.fixed[0].codes:
+            return data[name]
+    return data
 
 
 def _heir(shape: Object, value: str, path: str) -> str | None:
