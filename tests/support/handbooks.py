@@ -132,7 +132,7 @@ def as_docx(body=BODY, cover=COVER, *, history=True):
 
 
 def as_pdf(
-    body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur"
+    body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur", break_in_head=None
 ):
     """The built-in fonts have no ∧, so the older `U` stands for it."""
     file = io.BytesIO()
@@ -170,6 +170,8 @@ def as_pdf(
     for number, page in enumerate(pages(body)):
         turn()
         for index, (label, *names) in enumerate(HEAD if repeat_head or not number else ()):
+            if (number, index) == break_in_head:
+                turn()
             ends = [] if index else [(60, caption), (428, "Bedingung")]
             write((168, label), (330, names[0], "centre"), (395, names[1], "centre"), *ends)
         for first, code, label, one, two, conditions in page:

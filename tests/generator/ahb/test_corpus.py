@@ -2,8 +2,6 @@
 
 import functools
 import re
-import shutil
-import subprocess
 from collections import Counter
 
 import pytest
@@ -218,26 +216,3 @@ def test_xml_agrees_with_fundamend(name):
     assert [(each.name, each.expression) for each in part.time_conditions] == [
         (each.nummer, each.text) for each in theirs.ub_bedingungen
     ]
-
-
-@needs_corpus
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
-@pytest.mark.parametrize("name", [n for n in USE_CASES if n.endswith(".docx") and "Strom" not in n])
-def test_docx_agrees_with_its_rendered_pages(name, tmp_path):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "pdf", str(AHBS / name)]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-
-    def facts(path):
-        return [
-            (
-                [[case.id for case in table.use_cases] for table in part.tables],
-                [replace(row, page=None, name="") for table in part.tables for row in table.rows],
-                [(each.number, each.wording.replace(" ", "")) for each in part.conditions],
-                [(each.name, each.expression) for each in part.packages],
-            )
-            for part in extract_handbook(path, prose=True).handbook.parts
-        ]
-
-    assert facts(next(tmp_path.glob("*.pdf"))) == facts(AHBS / name)

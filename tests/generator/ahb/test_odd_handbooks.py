@@ -76,6 +76,27 @@ def test_other_running_heads_and_captions(extract, layout):
     assert result.warnings == ()
 
 
+def test_head_that_runs_over_a_page_break(extract):
+    whole, broken = (
+        extract(handbooks.as_pdf(break_in_head=place)).handbook.parts[0].tables
+        for place in (None, (1, 2))
+    )
+    assert [table.use_cases for table in broken] == [whole[0].use_cases]
+    assert [row.cells for row in broken[0].rows] == [row.cells for row in whole[0].rows]
+
+
+def test_head_with_brackets_in_a_direction(extract, monkeypatch):
+    head = [*handbooks.HEAD[:3], ("", "[Verteiler]", ""), handbooks.HEAD[3]]
+    monkeypatch.setattr(handbooks, "HEAD", head)
+    first, _ = extract(handbooks.as_pdf()).handbook.parts[0].use_cases()
+    assert (first.id, first.direction) == ("90001", "MSB an NB [Verteiler]")
+
+
+def test_cell_with_text_from_another_column_is_reported(extract):
+    [warning] = extract(handbooks.as_pdf(handbooks.BODY.replace("| Kann ", "| Station "))).warnings
+    assert warning.startswith("page 5: the cell 'Soll [1] Station' is no expression")
+
+
 def test_long_pdf_is_read_in_stretches(extract, monkeypatch):
     whole = extract(handbooks.as_pdf()).handbook.parts
     monkeypatch.setattr(pdf_pages, "_PAGES_PER_OPENING", 3)

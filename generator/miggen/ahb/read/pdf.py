@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
+from miggen.ahb.cell_expression import ExpressionError, parse_cell
 from miggen.ahb.draft import Draft
 from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
@@ -47,7 +48,23 @@ class _Packages:
 
 
 def read(document: Document) -> Draft:
-    return interpret(list(read_pdf(document.path)))
+    draft = interpret(list(read_pdf(document.path)))
+    _doubt_cells(draft)
+    return draft
+
+
+def _doubt_cells(draft: Draft) -> None:
+    """Text that runs over its column, as in a font wider than the author's, spoils the cells."""
+    pages: dict[str, int | None] = {}
+    for table in draft.tables:
+        for row in table.table.rows:
+            for cell in filter(None, row.cells):
+                pages.setdefault(cell, row.page)
+    for cell, page in pages.items():
+        try:
+            parse_cell(cell)
+        except ExpressionError:
+            draft.warn(page, f"the cell {cell[:60]!r} is no expression; it may have left its column")
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
@@ -85,6 +102,7 @@ class _Reader:
         self.extent = Extent()
         self.after_heading = False
         self.saw_rows = False
+        self.unfinished_head: list[Line] = []
 
     @property
     def expects_rows(self) -> bool:
@@ -93,6 +111,7 @@ class _Reader:
     def read(self, lines: list[Line], page: int) -> Iterator[Item]:
         # An open table goes on without a head, if the file was laid out anew.
         in_table = self.expects_rows
+        lines, self.unfinished_head = [*self.unfinished_head, *lines], []
         head_end = 0
         for index, line in enumerate(lines):
             if index < head_end:
@@ -104,6 +123,9 @@ class _Reader:
             if _HEAD.match(text):
                 size = _head_size(lines[index:], _description(words).x0)
                 head_end = index + size
+                if head_end == len(lines) and not letters(lines[-1]).startswith("Prüfident"):
+                    self.unfinished_head = lines[index:]
+                    return
                 if self.after_heading:
                     self.extent = Extent()
                 open_table = self.overview if self.extent.is_open else None
@@ -215,17 +237,19 @@ def _widened(table: _Overview, words: list[Word]) -> _Overview:
 
 def _head_size(lines: list[Line], description: float) -> int:
     """The head ends with the Prüfidentifikator, or else before the first line of the body."""
+    body = len(lines)
     for index, line in enumerate(lines[1:], 1):
         first, text = line.words[0], letters(line)
         if index == 1 and first.text == "Struktur":
             continue
-        if first.x0 < description - _EDGE or text.startswith("["):
-            return index
+        if first.x0 < description - _EDGE:
+            return min(body, index)
         if text.startswith("Prüfidentifikator"):
             return index + 1
-        if first.x0 < description + 50 and not text.startswith("Kommunikation"):
-            return index
-    return len(lines)
+        is_label = first.x0 < description + 50 and not text.startswith("Kommunikation")
+        if is_label or text.startswith("["):  # A head may have it too, as in `[Verteiler]`.
+            body = min(body, index)
+    return body
 
 
 def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:

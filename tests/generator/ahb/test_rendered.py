@@ -1,0 +1,79 @@
+"""Each DOCX handbook against the PDF that LibreOffice renders from it.
+
+Rendering UTILMD Strom takes many minutes. MIGGEN_RENDERED may name a folder that keeps the PDFs.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+
+from miggen.ahb import store
+from miggen.ahb.extract import extract_handbook
+from support.corpus import CORPUS, needs_corpus
+
+
+def has_calibri():
+    """Or Carlito, which has its widths. In a wider font, the tables' text leaves its columns."""
+    if not shutil.which("fc-match"):
+        return False
+    return subprocess.check_output(["fc-match", "Calibri"]).lower().startswith((b"calibri", b"carlito"))
+
+
+pytestmark = [
+    needs_corpus,
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice"),
+]
+
+EXTRACT = """
+import resource, sys, time
+from pathlib import Path
+from miggen.ahb import store
+from miggen.ahb.extract import extract_handbook
+
+handbook = extract_handbook(Path(sys.argv[1]), prose=True).handbook
+Path(sys.argv[2]).write_bytes(store.dump(handbook))
+assert not resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, "a second process took part"
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak * (1 if sys.platform == "darwin" else 1024), time.process_time())
+"""
+
+
+def rendered(docx, scratch):
+    pdf = Path(os.environ.get("MIGGEN_RENDERED", scratch)) / f"{docx.stem}.pdf"
+    if not pdf.exists():
+        profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
+        command = ["soffice", profile, "--headless", "--convert-to", "pdf", str(docx)]
+        subprocess.run(command, cwd=pdf.parent, check=True, capture_output=True)
+    return pdf
+
+
+def facts(handbook):
+    """Without pages and the spelling of names, which depend on where lines break."""
+    return [
+        (
+            (part.message_type, part.mig_version),
+            [[case.id for case in table.use_cases] for table in part.tables],
+            [replace(row, page=None, name="") for table in part.tables for row in table.rows],
+            [(each.number, each.wording.replace(" ", ""), each.meaning) for each in part.conditions],
+            [(each.name, each.expression) for each in part.packages],
+        )
+        for part in handbook.parts
+    ]
+
+
+@pytest.mark.parametrize("docx", sorted(CORPUS.glob("guides/ahb/*.docx")), ids=lambda p: p.stem)
+def test_rendered_pages_give_the_model_of_the_docx_in_under_500_mb(docx, tmp_path):
+    if not has_calibri():
+        pytest.skip("needs the font Calibri or Carlito")
+    model = tmp_path / "model.json"
+    command = [sys.executable, "-c", EXTRACT, str(rendered(docx, tmp_path)), str(model)]
+    peak, seconds = map(float, subprocess.check_output(command).split())
+    print(f"{docx.stem}: {peak / 10**6:.0f} MB, {seconds:.0f} CPU seconds")
+    assert facts(store.load(model)) == facts(extract_handbook(docx, prose=True).handbook)
+    assert peak < 500 * 10**6
