@@ -132,7 +132,13 @@ def as_docx(body=BODY, cover=COVER, *, history=True):
 
 
 def as_pdf(
-    body=BODY, *, repeat_head=True, history=True, title=COVER[0], caption="EDIFACT Struktur", break_in_head=None
+    body=BODY,
+    *,
+    repeat_head=True,
+    history=True,
+    title=COVER[0],
+    caption="EDIFACT Struktur",
+    break_in_head=None,
 ):
     """The built-in fonts have no ∧, so the older `U` stands for it."""
     file = io.BytesIO()

@@ -45,8 +45,17 @@ def assemble(draft: Draft, migs: dict[str, str], *, prose: bool) -> tuple[Part, 
 def _check_columns(table: Table, draft: Draft) -> None:
     """Each column allows its own Prüfidentifikator, unless cells were taken for a neighbour's."""
     ids = {use_case.id for use_case in table.use_cases if use_case.id}
+    qualifier = ""
     for row in table.rows:
-        if row.element == "1154" and row.code in ids:
+        qualifier = row.code if row.element == "1153" else qualifier
+        if row.element != "1154":
+            continue
+        if ids and qualifier == "Z13" and row.code.isdigit() and row.code not in ids:
+            text = (
+                f"the table lists the Prüfidentifikator {row.code[-5:]}, but has no column for it"
+            )
+            draft.warn(row.page, text)
+        elif row.code in ids:
             for use_case, cell in zip(table.use_cases, row.cells, strict=True):
                 if bool(cell) != (use_case.id == row.code):
                     verb = "allows" if cell else "does not allow"

@@ -6,9 +6,11 @@ import pypdfium2
 import pytest
 
 from miggen.ahb.extract import extract_handbook
+from miggen.ahb.interpret import interpret
 from miggen.ahb.model import UseCase
-from miggen.ahb.read import pdf_pages
+from miggen.ahb.read import pdf, pdf_pages
 from miggen.ahb.whole_names import whole_name, with_whole_name, words_in
+from miggen.documents.pdf_words import Line, Word
 from miggen.errors import GuideError
 from support import handbooks
 
@@ -120,6 +122,29 @@ def test_columns_that_contradict_their_pruefidentifikator_are_reported(extract):
     rows = "RFF ||| Muss | Muss |\nRFF 1154 | 90001 | Bericht | X | X |\nMesswert |"
     [warning] = extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows))).warnings
     assert warning.startswith("page 5: the column of 90002 allows the Prüfidentifikator 90001")
+
+
+def test_column_that_is_cut_off_is_reported(extract):
+    rows = "RFF ||| Muss | Muss |\nRFF 1153 | Z13 || X | X |\nRFF 1154 | 90003 ||||\nMesswert |"
+    assert extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows))).warnings == (
+        "page 5: the table lists the Prüfidentifikator 90003, but has no column for it",
+    )
+
+
+def test_operators_that_overflow_find_their_cells(monkeypatch):
+    def line(y, *words):
+        return Line(y, tuple(Word(t, x, x + 4.5 * len(t), 9, False, False) for t, x in words))
+
+    page = [
+        line(100, ("EDIFACT", 60), ("Struktur", 100), ("Beschreibung", 180), ("Bedingung", 420)),
+        line(112, ("Prüfidentifikator", 180), ("90001", 334), ("90002", 384)),
+        line(124, ("SG1", 60), ("X", 325), ("[1]", 340), ("⊻X", 363), ("[3]", 400)),
+        line(136, ("⊻", 180)),
+        line(148, ("[2]", 340), ("[4]", 390)),
+    ]
+    monkeypatch.setattr(pdf, "all_lines", lambda _: (lines for lines in [page]))
+    [table] = interpret(list(pdf.read_pdf(None))).tables
+    assert [row.cells for row in table.table.rows] == [("X [1] ⊻ [2]", "X [3] ⊻ [4]")]
 
 
 @pytest.mark.parametrize("form", [handbooks.as_docx, handbooks.as_pdf])

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,11 @@ def has_calibri():
     """Or Carlito, which has its widths. In a wider font, the tables' text leaves its columns."""
     if not shutil.which("fc-match"):
         return False
-    return subprocess.check_output(["fc-match", "Calibri"]).lower().startswith((b"calibri", b"carlito"))
+    return (
+        subprocess.check_output(["fc-match", "Calibri"])
+        .lower()
+        .startswith((b"calibri", b"carlito"))
+    )
 
 
 pytestmark = [
@@ -44,9 +49,21 @@ print(peak * (1 if sys.platform == "darwin" else 1024), time.process_time())
 """
 
 
+def on_wide_paper(docx, copy):
+    """LibreOffice 7.4 sets two landscape tables upright, and leaves out what is off the page."""
+    with zipfile.ZipFile(docx) as source, zipfile.ZipFile(copy, "w") as target:
+        for name in source.namelist():
+            target.writestr(
+                name, source.read(name).replace(b'pgSz w:w="11906"', b'pgSz w:w="16838"')
+            )
+    return copy
+
+
 def rendered(docx, scratch):
     pdf = Path(os.environ.get("MIGGEN_RENDERED", scratch)) / f"{docx.stem}.pdf"
     if not pdf.exists():
+        if "Strom" in docx.name:
+            docx = on_wide_paper(docx, scratch / docx.name)
         profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
         command = ["soffice", profile, "--headless", "--convert-to", "pdf", str(docx)]
         subprocess.run(command, cwd=pdf.parent, check=True, capture_output=True)
@@ -60,7 +77,10 @@ def facts(handbook):
             (part.message_type, part.mig_version),
             [[case.id for case in table.use_cases] for table in part.tables],
             [replace(row, page=None, name="") for table in part.tables for row in table.rows],
-            [(each.number, each.wording.replace(" ", ""), each.meaning) for each in part.conditions],
+            [
+                (each.number, each.wording.replace(" ", ""), each.meaning)
+                for each in part.conditions
+            ],
             [(each.name, each.expression) for each in part.packages],
         )
         for part in handbook.parts

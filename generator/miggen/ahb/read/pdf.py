@@ -25,6 +25,7 @@ _ROW_START = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4,5}\b")
 _NUMBER = re.compile(r"\[\d+\]")
 _EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
 """A word of one."""
+_OPERATORS = frozenset("∧∨⊻")
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
 _EDGE = 3
@@ -64,7 +65,9 @@ def _doubt_cells(draft: Draft) -> None:
         try:
             parse_cell(cell)
         except ExpressionError:
-            draft.warn(page, f"the cell {cell[:60]!r} is no expression; it may have left its column")
+            draft.warn(
+                page, f"the cell {cell[:60]!r} is no expression; it may have left its column"
+            )
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
@@ -102,6 +105,7 @@ class _Reader:
         self.extent = Extent()
         self.after_heading = False
         self.saw_rows = False
+        self.above = TableLine(None)
         self.unfinished_head: list[Line] = []
 
     @property
@@ -141,7 +145,7 @@ class _Reader:
                 yield package
             elif in_table and self.overview and _is_row(words, self.overview):
                 self.overview = _widened(self.overview, words)
-                row = _row(line.words, self.overview, page)
+                row = self.above = _rewrapped(_row(line.words, self.overview, page), self.above)
                 self.extent.follow(row.place)
                 self.after_heading = False
                 if "\ufffd" in row.code + "".join(row.cells):
@@ -260,11 +264,31 @@ def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
     return read_line(table.columns, pieces, rest, page)
 
 
+def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
+    """An operator that did not fit the last cell of a line wraps to the start of Beschreibung."""
+    text = f"{row.code}{row.label}"
+    filled = [index for index, cell in enumerate(above.cells) if cell]
+    if text not in _OPERATORS or any(row.cells) or not filled:
+        return row
+    cells = tuple(text if index == filled[-1] else "" for index in range(len(row.cells)))
+    return replace(row, code="", label="", cells=cells)
+
+
+def _apart(parts: Sequence[Word]) -> Iterator[Word]:
+    """An operator may fill its column so that it touches the next cell's status."""
+    for part in parts:
+        if part.text[0] in _OPERATORS and STATUS.match(part.text, 1):
+            yield replace(part, text=part.text[0], x1=part.x0 + part.size / 2)
+            yield replace(part, text=part.text[1:], x0=part.x0 + part.size * 0.75)
+        else:
+            yield part
+
+
 def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
     """The words right of the first column, joined into pieces by column and, for a code, bold."""
     description, columns = table.description, table.columns
     runs: list[tuple[tuple[int, bool], list[Word]]] = []
-    for part in parts:
+    for part in _apart(parts):
         if part.x0 < description - _EDGE:
             continue
         if part.x0 >= table.conditions - _EDGE / 2:
