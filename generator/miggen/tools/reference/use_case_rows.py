@@ -83,12 +83,15 @@ class Table:
         anchor, element = element_anchor(nr, *bound.places[0]), bound.element
         cell, place = self._words.of(bound.expression), places.get(anchor, Place())
         row = TableRow("element", anchor, depth, element.id, element_name(element), cell, place)
-        codes = []
         labels = {code.value: code.label for code in element.codes}
-        for code in bound.codes:
-            cell, label = self._words.of(code.expression, code=True), labels.get(code.value, "")
-            own = code_anchor(anchor, code.value)
-            codes.append(TableRow("code", own, depth + 1, code.value, label, cell, Place()))
+        cells: dict[str, tuple[Worded, ...]] = {}
+        for code in bound.codes:  # A handbook may list a code twice; it gets one row.
+            both = (*cells.get(code.value, ()), *self._words.of(code.expression, code=True))
+            cells[code.value] = tuple(dict.fromkeys(both))
+        codes = [
+            TableRow("code", code_anchor(anchor, v), depth + 1, v, labels.get(v, ""), own, Place())
+            for v, own in cells.items()
+        ]
         if len(codes) == 1 and not row.cell:
             yield row._replace(cell=codes[0].cell, only=codes[0])
         else:

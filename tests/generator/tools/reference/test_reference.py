@@ -44,7 +44,9 @@ def test_a_handbook_without_its_mig_is_named_and_after_with_shipped_gets_pages(s
     assert "CONTRL AHB 1.0 is left out: no MIG CONTRL 2.0b" in small.succeed("docs").err
     small.write("extracted/with-shipped.json", b'{"format": 1}\n')
     assert "left out" not in small.succeed("docs").err
-    assert (small.root / "reference/contrl-ahb-1-0/index.html").exists()
+    page = small.root / "reference/contrl-ahb-1-0/case-syntaxfehlermeldung_in_der_nachricht.html"
+    # This column lists the code twice.
+    assert page.read_text("utf-8").count(' id="nr3-2-1-INVOIC"') == 1
 
 
 @pytest.mark.parametrize("name", ["wetter-1.1.html", "wetter-1.1-changes.html", P55001])
