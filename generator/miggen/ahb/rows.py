@@ -8,7 +8,9 @@ PLACE = re.compile(
 )
 """The first column of a row: `SG4`, `SG4 DTM`, `SG4 DTM 00024` or `SG4 DTM 2005`."""
 
-STATUS = re.compile(r"(?:Muss|Soll|Kann|[MSKXOU])(?![\w.-])")
+STATUS = re.compile(
+    r"(?:Muss|Soll|Kann|[MSKXOU])(?![\w.-])|(?:(?i:muss|soll|kann)|x)(?=\s*(?:[\[(]|$))"
+)
 """How an expression begins."""
 
 HISTORY = re.compile(r"[\d.# *]*Änderungs(?:historie|nachweis)(?:[ –-]+(?:zur )?Version \S+)?[ *]*")

@@ -6,7 +6,7 @@ import pytest
 
 from miggen.ahb.cell_expression import parse_cell
 from miggen.ahb.extract import extract_handbook
-from support.handbooks import BODY, as_docx, as_markdown
+from support.handbooks import BODY, as_docx, as_markdown, as_pdf
 
 ROW = "|BGM|00002||Muss [1]|Kann|[1] Wenn es regnen kann|\n|BGM|1004|Nummer|X|X||"
 USE_CASE = """<AWF Pruefidentifikator="{}" Beschreibung="Bericht"><M_WETTER>
@@ -35,7 +35,7 @@ def test_a_status_is_parsed_in_any_case(odd, usual):
 
 @pytest.mark.parametrize("case", [str.lower, str.upper])
 @pytest.mark.parametrize(
-    ("write", "text"), [(as_docx, BODY), (as_markdown, ROW), (as_xml, USE_CASE)]
+    ("write", "text"), [(as_docx, BODY), (as_pdf, BODY), (as_markdown, ROW), (as_xml, USE_CASE)]
 )
 def test_every_form_stores_the_usual_case(tmp_path, write, text, case):
     odd = re.sub(r"\b(Muss|Soll|Kann|X)\b", lambda status: case(status[0]), text)

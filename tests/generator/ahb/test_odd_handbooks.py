@@ -99,6 +99,13 @@ def test_cell_with_text_from_another_column_is_reported(extract):
     assert warning.startswith("page 5: the cell 'Soll [1] Station' is no expression")
 
 
+def test_many_cells_out_of_their_columns_point_to_the_font(extract):
+    rows = "DTM ||| Muss Muss ||\nDTM 2005 ||| X X ||\nDTM 2380 ||| | X Wert |\nMesswert |"
+    *cells, cause = extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows))).warnings
+    assert [text.split("'")[1] for text in cells] == ["Muss Muss", "X X", "X Wert"]
+    assert "Carlito" in cause
+
+
 def test_long_pdf_is_read_in_stretches(extract, monkeypatch):
     whole = extract(handbooks.as_pdf()).handbook.parts
     monkeypatch.setattr(pdf_pages, "_PAGES_PER_OPENING", 3)

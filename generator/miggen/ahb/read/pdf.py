@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
-from miggen.ahb.cell_expression import ExpressionError, parse_cell
+from miggen.ahb.cell_expression import ExpressionError, parse_cell, with_usual_case
 from miggen.ahb.draft import Draft
 from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
@@ -26,6 +26,7 @@ _NUMBER = re.compile(r"\[\d+\]")
 _EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
 """A word of one."""
 _OPERATORS = frozenset("∧∨⊻")
+_MANY_DOUBTFUL = 3
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
 _EDGE = 3
@@ -61,13 +62,23 @@ def _doubt_cells(draft: Draft) -> None:
         for row in table.table.rows:
             for cell in filter(None, row.cells):
                 pages.setdefault(cell, row.page)
-    for cell, page in pages.items():
-        try:
-            parse_cell(cell)
-        except ExpressionError:
-            draft.warn(
-                page, f"the cell {cell[:60]!r} is no expression; it may have left its column"
-            )
+    doubtful = {cell: page for cell, page in pages.items() if not _is_one_cell(cell)}
+    for cell, page in doubtful.items():
+        draft.warn(page, f"the cell {cell[:60]!r} is no expression; it may have left its column")
+    if len(doubtful) >= _MANY_DOUBTFUL:
+        draft.warn(
+            None,
+            "other cells may be in the wrong column unnoticed. If this PDF was rendered from a "
+            "DOCX, give that, or render it with its font installed (Calibri or Carlito)",
+        )
+
+
+def _is_one_cell(text: str) -> bool:
+    """Of two statuses without any condition, as in `X X`, one is a neighbour's."""
+    try:
+        return len(parse_cell(text)) == 1 or "[" in text
+    except ExpressionError:
+        return False
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
@@ -192,7 +203,7 @@ def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: 
         return open_table
     else:
         # Without a Prüfidentifikator, the statuses of the first segment mark the columns.
-        statuses = ([w for w in joined(x.words) if w.text == "Muss"] for x in lines[size:])
+        statuses = ([w for w in joined(x.words) if w.text.lower() == "muss"] for x in lines[size:])
         anchors = next(filter(None, statuses), [])
     description = _description(captions).x0
     end = next((word.x0 for word in lines[0].words if word.text.startswith("Bedingung")), None)
@@ -311,7 +322,7 @@ def _unblurred(pieces: list[Piece], columns: Columns) -> list[Piece]:
     """Moves text back into its column where a label and the first expression overlap."""
     first = [n for n, piece in enumerate(pieces) if columns.index(piece.x) == 0]
     for n in first:
-        if _EXPRESSION.fullmatch(pieces[n].text):
+        if _EXPRESSION.fullmatch(with_usual_case(pieces[n].text)):
             above = pieces[n - 1] if n and n == first[0] else None
             if (
                 above
