@@ -51,7 +51,7 @@ def load_profile(shared: bool = True) -> bytes:
             f"LOC+172+51234567895'DTM+163:{times[0]}DTM+164:{times[-1]}"
             f"LIN+1'PIA+5+1-1?:1.29.0:SRW'{values}"
         )
-        return message(number + 1, "MSCONS:D:04B:UN:2.4c", body)
+        return message(number + 1, "MSCONS:D:04B:UN:2.5", body)
 
     return b"".join(interchange(map(meter, range(20)), "TL"))
 
@@ -59,21 +59,22 @@ def load_profile(shared: bool = True) -> bytes:
 def remadv(invoices: int) -> Iterator[bytes]:
     paid = "".join(f"DOC+380+RE-{n}'MOA+9:{n}.50'MOA+12:{n}.50'{CREATED}" for n in range(invoices))
     body = f"BGM+481+A1'{CREATED}RFF+Z13:33001'{PARTIES}CUX+2:EUR:11'{paid}UNS+S'MOA+12:1'"
-    return interchange([message(1, "REMADV:D:05A:UN:2.9", body)])
+    return interchange([message(1, "REMADV:D:05A:UN:2.9e", body)])
 
 
 def mixed_utilmd(transactions: int) -> bytes:
-    """One UTILMD S2.1 that goes round the transactions of the corpus's valid messages."""
-    from edi_energy.utilmd.vs2_1 import Utilmd
+    """One UTILMD S2.2 that goes round the corpus's S2.1 transactions that are valid in it."""
+    from edi_energy.utilmd.vs2_2 import Utilmd
 
     found = []
     for data in real_files("UTILMD_S2.1"):
-        for valid in edi_energy.parse(data, expect=Utilmd, strict=False).messages:
+        relabelled = data.replace(b":UN:S2.1", b":UN:S2.2")
+        for valid in edi_energy.parse(relabelled, expect=Utilmd, strict=False).messages:
             if isinstance(valid, Utilmd) and not valid.validate():
                 found += valid.to_edifact().rpartition("UNT+")[0].split("IDE+24+")[1:2]
     listed = "".join(f"IDE+24+{text}" for text in islice(cycle(found), transactions))
     body = f"BGM+E01+U1'{CREATED}{PARTIES}{listed}"
-    return b"".join(interchange([message(1, "UTILMD:D:11A:UN:S2.1", body)]))
+    return b"".join(interchange([message(1, "UTILMD:D:11A:UN:S2.2", body)]))
 
 
 def real_files(folder: str = "*") -> list[bytes]:

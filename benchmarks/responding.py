@@ -16,8 +16,8 @@ from streaming import profiles
 
 import edi_energy
 
-NOW = datetime(2025, 7, 1, tzinfo=UTC)
-"""MSCONS 2.4c and UTILMD S2.1 are in force."""
+NOW = datetime(2026, 11, 2, tzinfo=UTC)
+"""MSCONS 2.5 and UTILMD S2.2 are in force."""
 FACTS = edi_energy.Facts(sectors={"4012345678901": "Strom"}, now=NOW)
 TRANSACTIONS = 5000
 
@@ -53,7 +53,7 @@ def _clean_utilmd() -> bytes:
     def file(bodies: list[str]) -> bytes:
         listed = "".join(f"IDE+24+V{number}'{body}" for number, body in enumerate(bodies))
         body = f"BGM+E01+U1'{inputs.CREATED}{inputs.PARTIES}{listed}"
-        return b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.1", body)]))
+        return b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.2", body)]))
 
     mixed = inputs.mixed_utilmd(300).decode("latin-1").rpartition("UNT+")[0]
     bodies = dict.fromkeys(text.partition("'")[2] for text in mixed.split("IDE+24+")[1:])

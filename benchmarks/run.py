@@ -87,7 +87,7 @@ def rows() -> list[Row]:
         f"BGM+E01+U1'{inputs.CREATED}{inputs.PARTIES}IDE+24+V1'STS+7++E01+ZW4'RFF+Z13:55001'"
         "SEQ+Z79+1'PIA+5+9991000002082:Z11'CCI+Z66'"
     )
-    utilmd = b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.1", body)]))
+    utilmd = b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.2", body)]))
     small = partial(partial, _trials, peer="pydifact_read_each", make=inputs.small_files)
     return [
         Row("Load profile, meters sharing one month", "pydifact", 20, reading(profile)),
@@ -105,7 +105,7 @@ def rows() -> list[Row]:
             reading(lambda: inputs.real_files("MSCONS_2.2b")),
         ),
         Row(
-            "UTILMD S2.1, 5,000 mixed transactions",
+            "UTILMD S2.2, 5,000 mixed transactions",
             "pydifact",
             6,
             reading(partial(inputs.mixed_utilmd, 5000)),
@@ -152,7 +152,7 @@ def rows() -> list[Row]:
             "Import with one MSCONS module",
             "pydifact's import",
             1 / 2,
-            partial(_imports, "import edi_energy, edi_energy.mscons.v2_4c"),
+            partial(_imports, "import edi_energy, edi_energy.mscons.v2_5"),
         ),
         *(
             Row(
@@ -168,7 +168,7 @@ def rows() -> list[Row]:
             )
         ),
         Row(
-            "First use of UTILMD S2.1",
+            "First use of UTILMD S2.2",
             "pydifact's import",
             1 / 15,
             partial(_imports, _FIRST_USE.format(utilmd)),

@@ -47,7 +47,7 @@ def profiles(meters: int, quarter_hours: int) -> Iterator[bytes]:
                 f"BGM+Z48+M{meter}+9'{CREATED}RFF+Z13:13025'{PARTIES}UNS+D'NAD+DP'"
                 f"LOC+172+5{meter:010}'LIN+1'PIA+5+1-1?:1.29.0:SRW'{series}"
             )
-            yield message(meter + 1, "MSCONS:D:04B:UN:2.4c", body)
+            yield message(meter + 1, "MSCONS:D:04B:UN:2.5", body)
 
     return interchange(messages(), "TL")
 
@@ -59,7 +59,7 @@ def utilmd(transactions: int) -> Iterator[bytes]:
         for n in range(transactions)
     )
     body = f"BGM+E01+U1'{CREATED}{PARTIES}{listed}"
-    return interchange([message(1, "UTILMD:D:11A:UN:S2.1", body)])
+    return interchange([message(1, "UTILMD:D:11A:UN:S2.2", body)])
 
 
 def seconds(data: bytes) -> float:

@@ -69,7 +69,7 @@ def write(files: list[bytes]) -> Work:
 def check(files: list[bytes]) -> Work:
     package = _loaded(files)
     import_module("ediwire.ahb.check")
-    assert import_module("edi_energy.mscons.v2_4c_ahb").RULES
+    assert import_module("edi_energy.mscons.v2_5_ahb").RULES
 
     def work() -> list[list[Any]]:
         return [message.check_ahb() for message in package.parse(files[0]).messages]
@@ -112,7 +112,7 @@ def pydifact_write(files: list[bytes]) -> Work:
 def makotest_check(files: list[bytes]) -> Work:
     validate = import_module("makotest").validate_edifact
     return (
-        lambda: validate(files[0], "2026-06-15"),
+        lambda: validate(files[0], "2026-10-15"),
         lambda report: sum(m.is_valid and m.rules_applied for m in report.messages),
     )
 
