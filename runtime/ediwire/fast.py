@@ -6,11 +6,14 @@ one pattern. They never explain anything: on any doubt they raise `Mismatch`, an
 takes over.
 """
 
+import gc
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
+from itertools import repeat
 from typing import TypeVar, cast
 
 from ediwire.codes import C
@@ -18,6 +21,7 @@ from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.syntax import Syntax, first_bad_character, plain
 
 T = TypeVar("T")
+V = TypeVar("V")
 Number = Callable[[str], Decimal]
 Reader = Callable[[list[str], int, Number], tuple[object, int]]
 
@@ -28,6 +32,8 @@ _MASKS = {"+": "\x01", ":": "\x02", "'": "\x03"}
 _RELEASE = "\x04"
 _DATES_KEPT = 40_000
 """More than the quarter hours of a year."""
+_SHORTEST_SERIES, _LONGEST_SERIES = 8, 256
+"""Fewer occurrences are read as quickly one by one, and more would not fit the CPU's cache."""
 
 
 class Mismatch(Exception):
@@ -35,6 +41,23 @@ class Mismatch(Exception):
 
 
 MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Holds back the cyclic garbage collector while a message is read.
+
+    A reader makes no cycles, yet the collector would walk its growing result again and again.
+    Only the caller that found it running starts it again, so pauses may nest and overlap.
+    """
+    if not gc.isenabled():
+        yield
+        return
+    try:
+        gc.disable()
+        yield
+    finally:
+        gc.enable()
 
 
 def mask(text: str, syntax: Syntax) -> list[str]:
@@ -179,6 +202,73 @@ class Dates(dict[str, T]):
         if value is None:
             raise Mismatch
         return self.put(value)
+
+
+class Series:
+    """Occurrences of a group that each consist of its opening segment and the same dates.
+
+    They are checked and converted by columns, which spares the look at each single segment.
+    """
+
+    __slots__ = ("_dates", "_openings")
+
+    def __init__(self, segments: list[str], heads: list[str]) -> None:
+        width = 1 + len(heads)
+        self._openings = segments[::width]
+        self._dates: dict[str, list[str]] = {}
+        for offset, head in enumerate(heads, 1):
+            column = "'" + "'".join(segments[offset::width])
+            self._dates[head] = dates = column.split("'" + head)[1:]
+            if len(dates) != len(self._openings):
+                raise Mismatch
+
+    def values(self, pattern: Pattern) -> Iterator[tuple[str, ...]]:
+        """`Pattern.values` of each opening segment."""
+        matches = list(map(pattern.match, self._openings))
+        if not all(matches):
+            raise Mismatch
+        return map(re.Match.groups, cast("list[re.Match[str]]", matches), repeat(""))
+
+    def dates(self, items: list[V], head: str, dates: Dates[T]) -> Iterable[tuple[V, T]]:
+        """Each item with its date that starts with `head`; nothing if the series lacks it."""
+        if head not in self._dates:
+            return ()
+        return zip(items, map(dates.__getitem__, self._dates[head]), strict=True)
+
+    @classmethod
+    def extend(
+        cls,
+        items: list[T],
+        most: int,
+        read: Callable[["Series", Number], list[T]],
+        opening: str,
+        segments: list[str],
+        at: int,
+        number: Number,
+    ) -> int:
+        """Adds the occurrences that are built like the one that ends at `at`, and gives their end.
+
+        That one has passed the group's reader, which vouches for the choice and order of the
+        dates. Whatever differs or is faulty is left to that reader, and so is the last occurrence.
+        """
+        start = at - 1
+        while not segments[start].startswith(opening):
+            if not segments[start].startswith("DTM+"):
+                return at
+            start -= 1
+        heads = [date[: date.index(":") + 1] for date in segments[start + 1 : at]]
+        size, growing = _SHORTEST_SERIES, True
+        while size >= _SHORTEST_SERIES:
+            end = at + size * (1 + len(heads))
+            try:
+                if len(items) + size > most or not segments[end].startswith(opening):
+                    raise Mismatch
+                items += read(cls(segments[at:end], heads), number)
+            except MISMATCHES:
+                size, growing = size // 2, False
+            else:
+                at, size = end, min(2 * size, _LONGEST_SERIES) if growing else size // 2
+        return at
 
 
 def once(make: Callable[[], T]) -> Callable[[], T]:
