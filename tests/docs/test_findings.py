@@ -7,7 +7,8 @@ from support.corpus import ROOT
 
 RUNTIME = ROOT / "runtime" / "ediwire"
 # Strings in the runtime that have the shape of a code.
-NO_CODES = {"date-time", "edi-energy"}
+ID_KINDS = {f"{kind}-id" for kind in ("device", "malo", "melo", "mp", "nelo", "sr", "tr")}
+NO_CODES = {"date-time", "edi-energy", *ID_KINDS}
 OF_AHB = "ahb-|no-ahb|no-use-case"
 
 
