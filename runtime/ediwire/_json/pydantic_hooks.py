@@ -1,5 +1,6 @@
 """Our classes as pydantic types. Only pydantic calls this, so it is installed by then."""
 
+import json
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -14,14 +15,16 @@ from pydantic_core import (
     core_schema,
 )
 
-from ediwire._json.schema import Builder, Schema, definition_name
+from ediwire._json.schema import Schema, definition_name, schema_body
 from ediwire.findings import Finding, ParseError
-from ediwire.message import AnyVersion, Message
+from ediwire.message import Message
 from ediwire.record import Record
 
 
 def validation_schema(cls: type[Record]) -> CoreSchema:
-    output = core_schema.plain_serializer_function_ser_schema(partial(_serialize, cls))
+    output = core_schema.wrap_serializer_function_ser_schema(
+        partial(_serialize, cls), schema=core_schema.any_schema(), info_arg=True
+    )
 
     def validate(value: object, handler: Callable[[object], object]) -> Record:
         return _validate(cls, value, handler)
@@ -37,6 +40,9 @@ def _validate(cls: type[Record], value: Any, as_integer: Callable[[object], obje
     if isinstance(value, cls):
         return value
     try:
+        if cls is Message:
+            text = "expected a message object; data needs a class such as Remadv or AnyRemadv"
+            raise ParseError([Finding(code="wrong-type", text=text)])
         if issubclass(cls, Message) and _of_another_version(cls, value):
             # Only a conversion tells pydantic that this is a lax match. A union then prefers the
             # data's own version, and strict mode refuses.
@@ -57,22 +63,50 @@ def _of_another_version(cls: type[Message], value: object) -> bool:
 
 
 def _details(finding: Finding, value: Any) -> InitErrorDetails:
-    steps = re.findall(r"\[([0-9]{1,9})\]|([^.\[]+)", finding.path or "")
+    path = _encodable(finding.path or "")
+    steps = re.findall(r"\[([0-9]{1,9})\]|([^.\[]+)", path)
     place = tuple(int(index) if index else name for index, name in steps)
     for step in place:
         try:
             value = value[step]
         except (LookupError, TypeError):
             value = None
-    context = {"path": finding.path or "", "text": finding.text}
+    context = {"path": path, "text": _encodable(finding.text)}
     error = PydanticCustomError(finding.code, "{text}", context)
-    return {"type": error, "loc": place, "input": value}
+    return {"type": error, "loc": place, "input": _reportable(value)}
 
 
-def _serialize(cls: type[Record], value: object) -> object:
+def _encodable(text: str) -> str:
+    """JSON can spell half of a surrogate pair, which UTF-8 cannot hold."""
+    return text.encode(errors="backslashreplace").decode()
+
+
+def _reportable(value: object) -> object:
+    """FastAPI quotes the input in its 422, and fails on NaN and on what is no UTF-8."""
+
+    def other(item: object) -> str:
+        return item.decode() if isinstance(item, bytes) else ""
+
+    try:
+        json.dumps(
+            value, allow_nan=False, ensure_ascii=False, skipkeys=True, default=other
+        ).encode()
+    except (ValueError, RecursionError):
+        return None
+    return value
+
+
+def _serialize(
+    cls: type[Record],
+    value: object,
+    select: Callable[[object], object],
+    info: core_schema.SerializationInfo,
+) -> object:
+    """`select` applies `include` and `exclude`, at the price of a copy."""
     if not isinstance(value, cls):
         raise PydanticSerializationUnexpectedValue(f"expected {cls.__name__}")
-    return value.to_dict()
+    data = value.to_dict()
+    return data if info.include is None and info.exclude is None else select(data)
 
 
 def documented_schema(cls: type[Record], handler: Callable[[CoreSchema], Schema]) -> Schema:
@@ -85,9 +119,4 @@ def documented_schema(cls: type[Record], handler: Callable[[CoreSchema], Schema]
         reference: Schema = handler(core_schema.list_schema(named))["items"]
         return reference
 
-    def refer(each: type[Record]) -> Schema:
-        return define(definition_name(each), Builder(each, define).body)
-
-    if issubclass(cls, AnyVersion):
-        return {"oneOf": [refer(each) for each in cls._classes()]}
-    return Builder(cls, define).body()
+    return schema_body(cls, define)

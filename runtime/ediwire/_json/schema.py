@@ -23,7 +23,7 @@ from ediwire._json.shapes import (
 from ediwire.codes import Code
 from ediwire.dates import FORMATS
 from ediwire.layout import Moment, Repeat, Slot
-from ediwire.message import Message
+from ediwire.message import AnyVersion, Message
 from ediwire.record import Record
 
 Schema: TypeAlias = dict[str, Any]
@@ -69,9 +69,26 @@ def json_schema(cls: type[Record]) -> Schema:
             definitions[name] = build()
         return {"$ref": f"#/$defs/{name}"}
 
-    body = Builder(cls, define).body()
+    body = schema_body(cls, define)
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **body}
     return schema | {"$defs": dict(sorted(definitions.items()))} if definitions else schema
+
+
+def schema_body(cls: type[Record], define: Define) -> Schema:
+    """The schema of a generated class, of all versions of a type, or of any message."""
+    if cls is Message:
+        names = ["type", "version"]
+        return {
+            "title": "Message",
+            "description": "A message of any type and version, which determine its other fields.",
+            "type": "object",
+            "properties": {name: {"type": "string"} for name in names},
+            "required": names,
+        }
+    if issubclass(cls, AnyVersion):
+        builders = {definition_name(each): Builder(each, define) for each in cls._classes()}
+        return {"oneOf": [define(name, builder.body) for name, builder in builders.items()]}
+    return Builder(cls, define).body()
 
 
 def definition_name(cls: type) -> str:

@@ -1,5 +1,6 @@
 """Messages and `Vorgang`s in pydantic models and in the routes of a FastAPI app."""
 
+import json
 import re
 
 import pytest
@@ -54,6 +55,16 @@ def typed() -> v2_9e.Remadv:
     return overwritten()
 
 
+@app.get("/base")
+def base() -> list[edi_energy.Message]:
+    return [read_avis()]
+
+
+@app.get("/partial", response_model_exclude={"mp_id_absender": {"kontaktdaten"}})
+def partial() -> v2_9e.Remadv:
+    return read_avis()
+
+
 app.get("/untyped")(overwritten)
 client = TestClient(app)
 
@@ -91,6 +102,49 @@ def test_a_bad_body_is_answered_with_422_and_our_paths(route):
 @pytest.mark.parametrize("body", [[1], "text", {}, {"version": []}, {"a[1].": {}}], ids=str)
 def test_nonsense_is_answered_with_422(route, body):
     assert client.post(route, json=body).status_code == 422
+
+
+@pytest.mark.parametrize(
+    "value", [float("nan"), [float("inf")], "\ud800", {"\ud800": 1}], ids=ascii
+)
+def test_what_a_response_cannot_quote_is_still_answered_with_422(value):
+    body = json.dumps(read_avis().to_dict() | {"mp_id_absender": value})
+    response = client.post("/new", content=body, headers={"content-type": "application/json"})
+    assert response.status_code == 422
+    assert response.json()["detail"][0]["loc"][:2] == ["body", "mp_id_absender"]
+
+
+def test_a_file_in_place_of_json_is_answered_with_422():
+    response = client.post("/new", content=b"NAD+J\xfcrgen", headers={"content-type": "text/plain"})
+    assert response.status_code == 422
+
+
+def test_include_and_exclude_reach_into_a_message():
+    class Job(BaseModel):
+        message: v2_9e.Remadv
+
+    job = Job(message=read_avis())
+    only = {"message": {"rueckmeldung": {0: {"dokumentennummer"}}}}
+    expected = {"message": {"rueckmeldung": [{"dokumentennummer": "RE-2026-118"}]}}
+    assert job.model_dump(include=only) == json.loads(job.model_dump_json(include=only)) == expected
+    data = read_avis().to_dict()
+    del data["mp_id_absender"]["kontaktdaten"]
+    assert client.get("/partial").json() == data
+
+
+def test_the_base_class_serves_for_output_and_refuses_data():
+    data = read_avis().to_dict()
+    assert client.get("/base").json() == [data]
+    assert Draft202012Validator(edi_energy.Message.json_schema()).is_valid(data)
+    assert TypeAdapter(edi_energy.Message | str).validate_python("none") == "none"
+    with pytest.raises(ValidationError, match="AnyRemadv"):
+        TypeAdapter(edi_energy.Message).validate_python(data)
+
+
+def test_all_versions_of_a_type_have_one_schema():
+    validator, data = Draft202012Validator(AnyRemadv.json_schema()), read_avis().to_dict()
+    assert validator.is_valid(data)
+    assert not validator.is_valid(data | {"version": "2.9z"})
 
 
 def test_openapi_shows_two_versions_and_a_vorgang():
