@@ -15,6 +15,7 @@ from ediwire.limits import DEFAULT_LIMITS
 
 REQUIRED = ("location", "obis", "start", "end", "value")
 OPTIONAL = ("unit", "quality", "statuses")
+"""A row without names has these after the required ones, as `meter_values` gives them."""
 
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
 _STATUS = re.compile(r"\w+(:\w+)+", re.ASCII)
@@ -66,6 +67,8 @@ def time_series(rows: Rows, name: RowName) -> list[list[Value]]:
     series: dict[tuple[str, str], list[Value]] = {}
     findings: list[Finding] = []
     for index, row in enumerate(_records(rows)):
+        if isinstance(row, tuple | list) and not hasattr(row, "_fields"):
+            row = dict(zip(REQUIRED + OPTIONAL, row, strict=False))
         cell = row.get if isinstance(row, Mapping) else partial(_attribute, row)
         cells: list[Any] = [index]
         for column, convert in _CONVERTERS.items():

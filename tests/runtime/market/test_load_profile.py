@@ -207,3 +207,12 @@ def year():
 @pytest.mark.parametrize("way", [through_pandas, through_polars, through_sqlite])
 def test_a_year_with_both_clock_changes_comes_back(year, way, tmp_path):
     assert essence(write(way(year, tmp_path))) == [row[:5] for row in year]
+
+
+def test_rows_without_names_have_the_order_of_meter_values():
+    table = edi_energy.meter_table(write(rows(quality="67", statuses="Z32:Z92 Z40:Z74")))
+    for given in (table.to_polars().rows(), [list(row[:8]) for row in table]):
+        assert [row[:8] for row in edi_energy.meter_table(write(given))] == [r[:8] for r in table]
+    short = [row[:5] for row in table]
+    assert essence(write(short)) == short
+    assert [finding.path for finding in errors([short[0][:4]])] == ["rows[0].value"]
