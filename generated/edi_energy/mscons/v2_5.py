@@ -18,6 +18,7 @@ from ediwire.fast import (
     Mismatch,
     Number,
     Pattern,
+    Series,
     by_code,
     each,
     expect,
@@ -862,6 +863,42 @@ def _read_sg10_26(
     return it, at
 
 
+def _series_sg10_26(series: Series, number: Number) -> list[MengenUndStatusangaben]:
+    """The same for a series of occurrences that hold nothing further but dates."""
+    items = []
+    for de6063, de6060, de6411 in series.values(_QTY_26):
+        it = new(MengenUndStatusangaben)
+        it.qualifier = _MengenUndStatusangabenQualifier[de6063]
+        it.menge = number(de6060)
+        it.einheit = _Einheit[de6411] if de6411 else None
+        it.beginn_messperiode = None
+        it.ende_messperiode = None
+        it.ablesedatum = None
+        it.nutzungszeitpunkt = None
+        it.ausfuehrungs_aenderungszeitpunkt = None
+        it.leistungsperiode = None
+        it.plausibilisierungshinweis = []
+        it.ersatzwertbildungsverfahren = None
+        it.korrekturgrund = None
+        it.grund_der_ersatzwertbildung = None
+        it.gasqualitaet = None
+        it.grundlage_der_energiemenge = []
+        items.append(it)
+    for it, date_27 in series.dates(items, "DTM+163:", _DATES_303):
+        it.beginn_messperiode = date_27
+    for it, date_28 in series.dates(items, "DTM+164:", _DATES_303):
+        it.ende_messperiode = date_28
+    for it, date_29 in series.dates(items, "DTM+9:", _DATES_102_303):
+        it.ablesedatum = date_29
+    for it, date_30 in series.dates(items, "DTM+7:", _DATES_303):
+        it.nutzungszeitpunkt = date_30
+    for it, date_31 in series.dates(items, "DTM+60:", _DATES_303):
+        it.ausfuehrungs_aenderungszeitpunkt = date_31
+    for it, date_32 in series.dates(items, "DTM+306:", _DATES_102_610):
+        it.leistungsperiode = date_32
+    return items
+
+
 def _read_sg9_24(segments: list[str], at: int, number: Number) -> tuple[Positionsdaten, int]:
     """SG9 LIN: Positionsdaten"""
     it = new(Positionsdaten)
@@ -879,6 +916,10 @@ def _read_sg9_24(segments: list[str], at: int, number: Number) -> tuple[Position
     while segments[at].startswith("QTY+") and len(it.mengen_und_statusangaben) < 9999:
         item_26, at = _read_sg10_26(segments, at, number)
         it.mengen_und_statusangaben.append(item_26)
+        if len(it.mengen_und_statusangaben) % 16 == 0:
+            at = Series.extend(
+                it.mengen_und_statusangaben, 9999, _series_sg10_26, "QTY+", segments, at, number
+            )
     if not it.mengen_und_statusangaben:
         raise Mismatch
 

@@ -16,6 +16,7 @@ from ediwire.fast import (
     Mismatch,
     Number,
     Pattern,
+    Series,
     by_code,
     each,
     get_text,
@@ -577,6 +578,33 @@ def _read_sg4_10(
     return it, at
 
 
+def _series_sg4_10(series: Series, number: Number) -> list[VorgangsIdentifikation]:
+    """The same for a series of occurrences that hold nothing further but dates."""
+    items = []
+    for (de7402,) in series.values(_IDE_10):
+        it = new(VorgangsIdentifikation)
+        it.vorgangsnummer = get_text(de7402)
+        it.datum_vertragsbeginn = None
+        it.datum_vertragsende = None
+        it.gueltigkeit_beginndatum = None
+        it.transaktionsgrund = None
+        it.status_der_antwort = []
+        it.bilanzkreis_fuer_gas = []
+        it.zaehlpunkt = []
+        it.referenz_vorgangsnummer = None
+        it.gruppenzuordnung = None
+        it.netzbetreiber = None
+        it.anb_zum_bilanzkreis = None
+        items.append(it)
+    for it, date_11 in series.dates(items, "DTM+92:", _DATES_102):
+        it.datum_vertragsbeginn = date_11
+    for it, date_12 in series.dates(items, "DTM+93:", _DATES_102):
+        it.datum_vertragsende = date_12
+    for it, date_13 in series.dates(items, "DTM+157:", _DATES_102):
+        it.gueltigkeit_beginndatum = date_13
+    return items
+
+
 def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg, int]:
     """TSIMSG UNH: TSIMSG Nachrichtenbeschreibung"""
     it = new(Tsimsg)
@@ -630,6 +658,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Tsimsg,
     while segments[at].startswith("IDE+24+") and len(it.vorgangs_identifikation) < 99999:
         item_10, at = _read_sg4_10(segments, at, number)
         it.vorgangs_identifikation.append(item_10)
+        if len(it.vorgangs_identifikation) % 16 == 0:
+            at = Series.extend(
+                it.vorgangs_identifikation, 99999, _series_sg4_10, "IDE+24+", segments, at, number
+            )
     if not it.vorgangs_identifikation:
         raise Mismatch
 

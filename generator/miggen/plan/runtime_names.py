@@ -22,9 +22,9 @@ RUNTIME: Homes = {
     "ediwire.codes": ["Code"],
     "ediwire.dates": ["as_datetime"],
     "ediwire.fast": (
-        "Dates Mismatch Number Pattern by_code each expect get_text get_texts is_set new once "
-        "optional padded put_code put_count put_number put_text reads_furthest trimmed unless "
-        "unused"
+        "Dates Mismatch Number Pattern Series by_code each expect get_text get_texts is_set new "
+        "once optional padded put_code put_count put_number put_text reads_furthest trimmed "
+        "unless unused"
     ).split(),
     "ediwire.message": ["Message"],
     "ediwire.periods": _PERIODS,

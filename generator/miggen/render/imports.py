@@ -8,7 +8,7 @@ from miggen.plan.runtime_names import Homes
 from miggen.plan.shapes import Bundle, Moment, Node, Part, Slot, part_of
 from miggen.plan.variants import recognize
 from miggen.render.declarations import properties
-from miggen.render.readers import is_certain
+from miggen.render.readers import is_certain, is_series
 
 _ALWAYS = (
     "GroupLayout Message Mismatch Number Pattern SegmentLayout Slot TYPE_CHECKING "
@@ -52,6 +52,8 @@ def _of_group(group: Node) -> Iterator[str]:
     variants = (node for run in group.runs() if not is_certain(run) for node in run)
     if any(recognize(node).twins for node in variants if node.is_group):
         yield "reads_furthest"
+    if is_series(group):
+        yield "Series"
 
 
 def _of_segment(node: Node) -> Iterator[str]:

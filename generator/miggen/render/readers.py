@@ -9,6 +9,11 @@ from miggen.render.escaping import literal
 from miggen.render.patterns import captured, is_constant, pattern_name
 from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
 
+_LONG_LIST = 1000
+"""A group that may not come this often is not worth a reader of series."""
+_SERIES_EVERY = 16
+"""A series is tried after this many single occurrences, so that failed tries cost little."""
+
 
 @dataclass
 class Branch:
@@ -34,6 +39,18 @@ class Run:
 
 
 @dataclass
+class SeriesReader:
+    """The function that reads many occurrences of a group at once: see `ediwire.fast.Series`."""
+
+    name: str
+    loop: str
+    """The head of the loop over the opening segments."""
+    body: list[str]
+    dates: list[tuple[str, str]]
+    """For each date, the head of its loop and the assignment."""
+
+
+@dataclass
 class Reader:
     """The function that reads one group."""
 
@@ -43,6 +60,7 @@ class Reader:
     start: list[str]
     runs: list[Run]
     result: str
+    series: SeriesReader | None
 
 
 def reader(group: Node) -> Reader:
@@ -60,7 +78,53 @@ def reader(group: Node) -> Reader:
         start=[*start, *_inline(group.children[0], group, "segments[at]")],
         runs=[_run(run, group) for run in runs],
         result=result,
+        series=_series(group) if is_series(group) else None,
     )
+
+
+def is_series(group: Node) -> bool:
+    """Whether the group makes long lists, and its opening segment and plain dates can be all of it.
+
+    The tags and heads alone must tell what each of these segments is.
+    """
+    if group.parent is None or group.cls is None or not group.listed:
+        return False
+    if group.source.max < _LONG_LIST or [group] not in group.parent.runs():
+        return False
+    opening, *rest = group.children
+    inner = [node for child in rest for node in child.walk()]
+    dates = [node for node in rest if node.segment.tag == "DTM"]
+    heads = {date[0] for node in dates if not node.listed and (date := plain_date(node))}
+    recognition = recognize(group)
+    return (
+        0 < len(heads) == len(dates)
+        and bool(captured(opening))
+        and not recognition.by_pattern
+        and len(recognition.prefixes) == 1
+        and all(node.segment.tag != opening.segment.tag for node in inner)
+        and not any(node.required for node in rest if node not in dates)
+    )
+
+
+def _series(group: Node) -> SeriesReader:
+    assert group.cls is not None
+    opening, *rest = group.children
+    unpack, values = _values(opening, "")
+    body = [f"it = new({group.cls.name})"]
+    body += [f"{_target(value, group)} = {values[value]}" for value in opening.fields]
+    body += [_absent(node, group) for node in rest if not node.required]
+    dates = []
+    for node in rest:
+        if node.segment.tag == "DTM" and (date := plain_date(node)):
+            name = f"date_{node.segment.nr}"
+            column = f"series.dates(items, {literal(date[0])}, {dates_name(date[1])})"
+            dates.append((f"it, {name} in {column}", f"{_holder(node, group)} = {name}"))
+    loop = f"{unpack.partition(' = ')[0]} in series.values({pattern_name(opening)})"
+    return SeriesReader(function_name("series", group), loop, body, dates)
+
+
+def _absent(node: Node, group: Node) -> str:
+    return f"{_holder(node, group)} = {[] if node.listed else False if node.is_flag else None}"
 
 
 def is_certain(run: list[Node]) -> bool:
@@ -106,13 +170,11 @@ def _run(nodes: list[Node], group: Node) -> Run:
     lacking = []
     for node in nodes:
         body = _take(node, group, segment, recognized=True, rest="rest" * dated)
-        if node.listed:
-            run.before.append(f"{_holder(node, group)} = []")
-        elif node.required:
+        if node.required and not node.listed:
             run.before.append(f"{_seen(node)} = False")
             body.append(f"{_seen(node)} = True")
         else:
-            run.before.append(f"{_holder(node, group)} = {False if node.is_flag else None}")
+            run.before.append(_absent(node, group))
         if node.required:
             lacking.append(_holder(node, group) if node.listed else _seen(node))
         conditions = _conditions(node, group, segment, with_room=several or node.listed)
@@ -177,7 +239,13 @@ def _take(node: Node, group: Node, segment: str, recognized: bool, rest: str = "
         if not node.listed:
             return [f"{target}, at = {call}"]
         item = f"item_{node.segment.nr}"
-        return [f"{item}, at = {call}", f"{target}.append({item})"]
+        lines = [f"{item}, at = {call}", f"{target}.append({item})"]
+        if is_series(node):
+            opening = literal(recognize(node).prefixes[0])
+            what = f"{target}, {node.source.max}, {function_name('series', node)}, {opening}"
+            lines.append(f"if len({target}) % {_SERIES_EVERY} == 0:")
+            lines.append(f"    at = Series.extend({what}, segments, at, number)")
+        return lines
     if recognized and (date := plain_date(node)):
         rest = rest or f"{segment}[{len(date[0])}:]"
         lines, value = [], f"{dates_name(date[1])}[{rest}]"

@@ -1,0 +1,106 @@
+"""Long lists are read by columns, with the result of reading each occurrence alone."""
+
+import gc
+import random
+from datetime import datetime, timedelta
+
+import pytest
+
+from edi_energy.mscons import v2_5
+from ediwire import fast
+from ediwire._codec import dispatch
+from ediwire.syntax import DEFAULT_SYNTAX
+
+HEADER = (
+    "UNH+1+MSCONS:D:04B:UN:2.5'BGM+Z48+M1+9'DTM+137:202402021250?+00:303'RFF+Z13:13025'"
+    "NAD+MS+9900123456787::293'NAD+MR+4012345678901::9'UNS+D'NAD+DP'LOC+172+51234567895'"
+    "LIN+1'PIA+5+1-1?:1.29.0:SRW'"
+)
+
+
+def moment(number):
+    return f"{datetime(2024, 1, 1) + timedelta(minutes=15 * number):%Y%m%d%H%M}?+00:303'"
+
+
+def profile(count, qualifiers=("163", "164")):
+    return [
+        f"QTY+{'220' if n % 7 else '67'}:{n}.5{':KWH' * (n % 5 == 0)}'"
+        + "".join(f"DTM+{code}:{moment(n + step)}" for step, code in enumerate(qualifiers))
+        for n in range(count)
+    ]
+
+
+def text_of(values):
+    text = HEADER + "".join(values)
+    count = text.count("'") + 1
+    return f"{text}UNT+{count}+1'"
+
+
+def read_both_ways(values):
+    text = text_of(values)
+    explained, findings = dispatch.decode_explaining(v2_5.Mscons, text, DEFAULT_SYNTAX)
+    read = dispatch.decode_fast(v2_5.Mscons, text, DEFAULT_SYNTAX)
+    assert read == (None if findings else explained)
+    return read
+
+
+@pytest.mark.parametrize("qualifiers", [("163", "164"), ("164", "163"), ("9",), ()])
+def test_most_values_of_a_profile_are_read_as_a_series(qualifiers, monkeypatch):
+    single, places = v2_5._read_sg10_26, []
+
+    def counted(segments, at, number):
+        places.append(at)
+        return single(segments, at, number)
+
+    monkeypatch.setattr(v2_5, "_read_sg10_26", counted)
+    assert read_both_ways(profile(600, qualifiers))
+    assert 0 < len(places) < 30
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "valid"),
+    [
+        ("DTM+164", "DTM+7", True),
+        ("DTM+164", "DTM+163", False),
+        ("DTM+164", "DTM+999", False),
+        ("DTM+164:", "", False),
+        ("DTM+164:2024", "DTM+164:202", False),
+        ("DTM+164:202401", "DTM+164:202413", False),
+        (":303'DTM+164", ":304'DTM+164", False),
+        ("?+00:303'DTM+164", "+00:303'DTM+164", False),
+        ("QTY+", "STS+Z32++Z92'QTY+", True),
+        ("QTY+", "LIN+2'PIA+5+1-1?:2.29.0:SRW'QTY+", True),
+        ("QTY+", "QTY+220:1'QTY+", True),
+        ("QTY+", "QTY+X", False),
+        (".5", ".5e1", False),
+        (".5", ",5", False),
+    ],
+)
+def test_one_value_that_differs(old, new, valid):
+    for index in (15, 16, 23, 24, 39, 59, *random.Random(1).sample(range(1, 60), 4)):
+        values = profile(60)
+        values[index] = values[index].replace(old, new)
+        assert (read_both_ways(values) is not None) == valid, index
+
+
+def test_a_series_keeps_the_limit_of_its_list():
+    values = profile(1, ()) * 9999
+    assert dispatch.decode_fast(v2_5.Mscons, text_of(values), DEFAULT_SYNTAX)
+    for excess in (1, 600):
+        text = text_of(values + values[:excess])
+        assert dispatch.decode_fast(v2_5.Mscons, text, DEFAULT_SYNTAX) is None
+
+
+def test_the_values_of_a_series_share_no_list():
+    (place,) = read_both_ways(profile(100)).liefer_bzw_bezugsort
+    (position,) = place.wert_und_erfassungsangaben_zum_objekt.positionsdaten
+    assert len({id(v.plausibilisierungshinweis) for v in position.mengen_und_statusangaben}) == 100
+
+
+def test_a_pause_leaves_the_collector_as_it_was():
+    with pytest.raises(fast.Mismatch), fast.collector_paused():
+        with fast.collector_paused():
+            pass
+        assert not gc.isenabled()
+        raise fast.Mismatch
+    assert gc.isenabled()
