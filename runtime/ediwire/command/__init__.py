@@ -1,8 +1,6 @@
 """The `edi-energy` command, which every generated package also offers as `python -m NAME`."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,6 +10,8 @@ from importlib import import_module
 
 from ediwire.catalog import Catalog
 from ediwire.command.session import WRONG_CALL, Session, WrongCall
+from ediwire.command.streams import give_up_output, standard_streams
+from ediwire.command.terminal import printable
 from ediwire.findings import EdifactError
 from ediwire.limits import DEFAULT_LIMITS, Limits
 
@@ -22,13 +22,16 @@ _EXAMPLE = "print a valid message of a use case, with made-up values"
 
 def run(catalog: Catalog, arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    with standard_streams():
+        return _run(catalog, arguments)
+
+
+def _run(catalog: Catalog, arguments: Sequence[str] | None) -> int:
     parser = _parser(catalog.package)
     try:
         options = parser.parse_args(arguments)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else WRONG_CALL
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     module, function = options.action.split(".")
     try:
         session = Session(catalog, options, Limits(**dict(options.limit)))
@@ -36,11 +39,13 @@ def run(catalog: Catalog, arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return session.status
     except BrokenPipeError:
-        # The reader has all it wants. Keep Python from complaining when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        give_up_output()  # The reader has all it wants.
         return 141
     except (WrongCall, EdifactError, OSError) as error:
-        print(f"{parser.prog}: {error}", file=sys.stderr)
+        give_up_output()
+        with suppress(OSError):
+            for line in f"{parser.prog}: {error}".split("\n"):
+                print(printable(line), file=sys.stderr)
         return WRONG_CALL
     except KeyboardInterrupt:
         return 130

@@ -1,13 +1,13 @@
 """`anonymise` writes a file without its personal data, and says what is left in it."""
 
 import os
-import sys
 from pathlib import Path
 
 from ediwire._anonymise.files import FileAnonymiser
 from ediwire._files.whole_files import add_files, replacing
 from ediwire._files.writing import gzipped
 from ediwire.command.session import Session, WrongCall
+from ediwire.command.streams import print_edifact
 from ediwire.command.terminal import counted
 from ediwire.findings import ParseError
 
@@ -26,16 +26,15 @@ def anonymise(session: Session) -> None:
         raise WrongCall("several files need --out with a folder, such as --out anonymous/")
     written = False
     for number, source in enumerate(sources, 1):
-        data = sys.stdin.buffer.read() if source.name == "-" else Path(source.name).read_bytes()
         anonymiser = FileAnonymiser(session.catalog, session.limits)
         try:
-            result = anonymiser.of_bytes(data)
+            result = anonymiser.of_bytes(source.read_bytes())
         except ParseError as error:
             source.add(error.findings)
             session.report(source)
             continue
         if out is None:
-            sys.stdout.buffer.write(result + b"\n" * sys.stdout.isatty())
+            print_edifact(result)
         else:
             target = _add(Path(out), number, result) if to_folder else Path(out)
             if not to_folder:

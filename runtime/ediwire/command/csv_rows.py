@@ -10,10 +10,12 @@ from typing import Any
 
 from ediwire.command.buffered_output import held_back
 from ediwire.command.session import Session
+from ediwire.command.terminal import printable
 from ediwire.findings import Finding
 from ediwire.market.meter_table import MeterRow, MeterTable
 from ediwire.market.meter_values import MeterValue
 from ediwire.message import Message
+from ediwire.syntax import first_bad_character
 
 
 def to_csv(session: Session) -> None:
@@ -62,6 +64,8 @@ def _text(value: str | None) -> str:
     """An apostrophe keeps a spreadsheet from taking text for a formula."""
     if not value:
         return ""
+    if first_bad_character(value):
+        value = printable(value)
     return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 

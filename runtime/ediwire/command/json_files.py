@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 from collections.abc import Iterator
 from dataclasses import asdict, fields
 from datetime import datetime
@@ -21,6 +20,8 @@ from ediwire.unparsed import Unparsed
 FORMAT = 1
 
 _PLAIN = [field.name for field in fields(Envelope) if field.name not in ("created", "syntax")]
+# What `json` leaves raw, though it steers a terminal, reorders text or ends a line.
+_UNSAFE = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def to_json(session: Session) -> None:
@@ -79,6 +80,7 @@ class _Document:
 
     def _dumps(self, value: object, depth: int) -> str:
         text = json.dumps(value, ensure_ascii=False, indent=None if self._one_line else 2)
+        text = _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
         return text.replace("\n", self._break(depth))
 
 
@@ -102,11 +104,7 @@ def to_edifact(session: Session) -> None:
 
 
 def _documents(source: Input) -> Iterator[object]:
-    if source.name == "-":
-        data = sys.stdin.buffer.read()
-    else:
-        with open(source.name, "rb") as file:
-            data = file.read()
+    data = source.read_bytes()
     try:
         text = data.decode(json.detect_encoding(data)).rstrip()
         decoder, blank, at = json.JSONDecoder(), re.compile(r"\s*"), 0

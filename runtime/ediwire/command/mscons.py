@@ -1,11 +1,9 @@
 """`mscons`: the rows of CSV files as one MSCONS interchange."""
 
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import cast
 
-from ediwire.command.session import FINE, Input, Session, WrongCall
+from ediwire.command.session import FINE, Session, WrongCall
 from ediwire.command.spreadsheet import read_sheet
 from ediwire.findings import EdifactError, ParseError, SerializeError
 from ediwire.interchange import Interchange
@@ -21,7 +19,7 @@ def to_mscons(session: Session) -> None:
     sources = list(session.inputs())
     for source in sources:
         try:
-            sheet = read_sheet(_content(source), source.name, options.decimal)
+            sheet = read_sheet(source.read_bytes(), source.name, options.decimal)
         except ParseError as error:
             _report(session, error)
             continue
@@ -55,10 +53,6 @@ def to_mscons(session: Session) -> None:
     )
     session.deliver(sources[0], interchange)
     session.report(sources[0])
-
-
-def _content(source: Input) -> bytes:
-    return sys.stdin.buffer.read() if source.name == "-" else Path(source.name).read_bytes()
 
 
 def _option(argument: str) -> str:

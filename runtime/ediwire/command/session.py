@@ -14,6 +14,7 @@ from ediwire._files.read_as import NEAREST, ReadAs, StandIns
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
+from ediwire.command.streams import print_edifact, standard_input
 from ediwire.command.terminal import explain, printable
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, SerializeError
@@ -65,7 +66,13 @@ class Input:
 
     @property
     def file(self) -> File:
-        return sys.stdin.buffer if self.name == "-" else os.path.join(os.curdir, self.name)
+        return standard_input() if self.name == "-" else os.path.join(os.curdir, self.name)
+
+    def read_bytes(self) -> bytes:
+        if self.name == "-":
+            return standard_input().read()
+        with open(self.name, "rb") as file:
+            return file.read()
 
     def scan(self, *, bare: bool) -> Scanner:
         text = Text.of_file(self.file, self._limits)
@@ -127,7 +134,9 @@ class Session:
         """The files that can be opened; the others are reported."""
         for name in self.names():
             try:
-                if name != "-" and (os.path.isfile(name) or not os.path.exists(name)):
+                if name == "-":
+                    standard_input()
+                elif os.path.isfile(name) or not os.path.exists(name):
                     open(name, "rb").close()
             except OSError as error:
                 self.unreadable(name, error.strerror)
@@ -176,8 +185,7 @@ class Session:
             source.add(error.findings)
             return False
         if out is None:
-            sys.stdout.flush()
-            sys.stdout.buffer.write(data + b"\n" * (sys.stdout.isatty() and not line_breaks))
+            print_edifact(data)
             return True
         from pathlib import Path
 

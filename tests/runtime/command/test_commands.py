@@ -340,3 +340,35 @@ def test_a_reader_that_stops_early_causes_no_traceback(tmp_path):
         assert process.stdout.read(8) == b"location"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("name", ["check", "show", "json", "csv", "edifact", "anonymise", "contrl"])
+@pytest.mark.parametrize(("stream", "word"), [("stdin", "input"), ("stdout", "output")])
+def test_a_closed_stream_is_a_message(name, stream, word, command, capsysbinary, monkeypatch):
+    Path("good.json").write_bytes(command("json good.edi").data)
+    file = "-" if stream == "stdin" else "good.json" if name == "edifact" else "good.edi"
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        assert run(edi_energy._catalog, [name, file]) == 2
+    assert f"standard {word} is closed" in capsysbinary.readouterr().err.decode()
+
+
+def test_a_closed_output_that_is_not_needed_does_no_harm(command, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        patch.setattr(sys, "stderr", None)
+        assert run(edi_energy._catalog, ["contrl", "good.edi", "-o", "answer.edi"]) == 0
+    assert edi_energy.read("answer.edi").messages[0].message_type == "CONTRL"
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["json --lenient", "csv --lenient", "show", "check --json", "respond --json", "anonymise"],
+)
+def test_no_command_prints_control_characters(line, command, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    controls = "\x1b\x07\x7f\x9b"
+    result = command(f"{line} -", file_of(mscons(location=f"5{controls}1"), reference=controls))
+    assert result.out and not set(controls) & set(result.out + result.err)
+    if line.startswith("json"):
+        assert json.loads(result.out)["envelope"]["reference"] == controls
