@@ -1,6 +1,6 @@
 """The bounds past which input is refused, so that no file can exhaust memory or time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -10,17 +10,35 @@ class Limits:
     segment_length: int = 64 * 1024
     """Characters in one segment. The longest that a guide allows has under 6,000."""
     message_size: int = 256 * 1024 * 1024
-    """Characters in one message. UNT can count no more than 999,999 segments."""
+    """Characters in one message."""
     unpacked_size: int = 2 * 1024 * 1024 * 1024
     """Bytes that a gzip file may unpack to."""
     findings: int = 1000
     """Findings kept for one message, and for one file."""
+    segments: int = 999_999
+    """Segments in one message, or in a row outside any. UNT can count no more."""
+    separators: int = 300_000
+    """Service characters in one message, beyond 32 a segment or two for each other character."""
+    messages: int = 999_999
+    """Messages in one interchange. UNZ can count no more."""
+    fragments: int = 2000
+    """Pieces of a file that are no whole message, beyond the envelope around each that is one."""
 
     def __post_init__(self) -> None:
-        for name in ("segment_length", "message_size", "unpacked_size", "findings"):
+        for name in (field.name for field in fields(self)):
             value = getattr(self, name)
             if not isinstance(value, int) or value < 1:
                 raise ValueError(f"Limits.{name} must be a positive int, found {value!r}")
 
+
+def _restore(limits: Limits, state: list[int]) -> None:
+    """A pickle lists the values of the fields that its release had, so new fields go last."""
+    for index, field in enumerate(fields(limits)):
+        value = state[index] if index < len(state) else field.default
+        object.__setattr__(limits, field.name, value)
+
+
+# Early versions of Python 3.11 replace a method of this name that stands in the class.
+Limits.__setstate__ = _restore  # type: ignore[attr-defined]
 
 DEFAULT_LIMITS = Limits()

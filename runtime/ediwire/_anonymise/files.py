@@ -2,21 +2,20 @@
 
 import codecs
 import re
-import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ediwire._anonymise.segments import Cutter, Piece
 from ediwire._anonymise.treatment import KEEP
-from ediwire._files.byte_source import gunzip, mend_utf8
+from ediwire._files.byte_source import Text, gunzip, mend_utf8
 from ediwire._files.class_for_unh import Header
 from ediwire._files.framing import Frame, Framer
 from ediwire._files.read_as import NEAREST, StandIns
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding, ParseError
 from ediwire.layout import GroupLayout
-from ediwire.limits import Limits
+from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.syntax import Syntax
 
 # Each names its byte order, so that a byte order mark stays in the text.
@@ -27,10 +26,11 @@ _WIDE = (
     ((codecs.BOM_UTF16_BE, b"\0U\0N"), "utf-16-be", 2),
 )
 _GZIP_TRAILER = 8
+_LEEWAY = 16
 
 
 class FileAnonymiser:
-    """Anonymises one file. Raises `ParseError` if that is no EDIFACT or unpacks past the limit."""
+    """Anonymises one file. Raises `ParseError` if that is no EDIFACT or is past a limit."""
 
     def __init__(self, catalog: Catalog, limits: Limits) -> None:
         self.cutter = Cutter(limits.findings)
@@ -40,6 +40,9 @@ class FileAnonymiser:
     def of_bytes(self, data: bytes) -> bytes:
         if not data.startswith(b"\x1f\x8b"):
             return self._of_unpacked(data)
+        # A first pass in pieces refuses what is past a limit before all of it is in memory.
+        for _ in self._frames(Text.of_data(data, self._limits).pieces, needed=False):
+            pass
         blocks: list[bytes] = []
         fault = None
         try:
@@ -58,7 +61,7 @@ class FileAnonymiser:
 
     def of_text(self, text: str, *, decoded: bool = True) -> str:
         """Unless it is `decoded`, each character stands for a byte."""
-        frames = self._frames(text)
+        frames = list(self._frames(iter((text,))))
         mend: Callable[[str], str] = str if decoded else lambda raw: mend_utf8(raw) or raw
         read = [mend(frame[1]) for frame in frames]
         cut = [self._pieces(frame, each) for frame, each in zip(frames, read, strict=True)]
@@ -84,17 +87,25 @@ class FileAnonymiser:
                 return self.of_text(text).encode(encoding, "surrogatepass") + bytes(odd)
         return self.of_text(data.decode("latin-1"), decoded=False).encode("latin-1")
 
-    def _frames(self, text: str) -> list[Frame]:
-        # What is too long for reading must still be there, anonymised, to be found too long.
-        limits = replace(self._limits, segment_length=sys.maxsize // 2, message_size=sys.maxsize)
-        frames: list[Frame] = []
+    def _frames(self, pieces: Iterator[str], *, needed: bool = True) -> Iterator[Frame]:
+        """Raises past a limit, and if a frame is `needed` but there is none."""
+        # What is somewhat too long for reading must still be there, to be found too long.
+        limits = replace(
+            self._limits,
+            segment_length=max(
+                self._limits.segment_length, _LEEWAY * DEFAULT_LIMITS.segment_length
+            ),
+            message_size=max(self._limits.message_size, DEFAULT_LIMITS.message_size),
+        )
         try:
-            for frame in Framer(iter((text,)), limits):
-                frames += (frame,)
-        except ParseError:
-            if not frames:
+            for frame in Framer(pieces, limits):
+                if (fault := frame[3]) and fault.code == "limit-exceeded":
+                    raise ParseError([replace(fault, raw=None)])
+                needed = False
+                yield frame
+        except ParseError as error:
+            if needed or any(finding.code == "limit-exceeded" for finding in error.findings):
                 raise
-        return frames
 
     def _pieces(self, frame: Frame, text: str) -> list[Piece]:
         kind, _, syntax, _ = frame

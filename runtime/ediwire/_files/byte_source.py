@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Protocol, TypeAlias
 
@@ -33,19 +34,21 @@ _MARKS = (
     (b"\0U\0N", "utf-16-be"),
 )
 
-# Ä, Ö, Ü or ß before a sign such as « happens to be valid UTF-8, and proves nothing.
-_SURELY_UTF8 = "[\x80-\x9f\xc2\xc3\xc5-\xd5\xd7-\xdb\xdd\xde\xe0-\xf4]"
+_NOT_LATIN_1 = "[\x80-\x9f]"
+_BEYOND_LATIN_1 = "[^\0-\xff]"
 _UTF8_UMLAUT = "\xc3[\x84\x96\x9c\x9f\xa4\xb6\xbc]"
 
 
 class Text:
     """The input as pieces of text. Faults in its packing raise `ParseError` while iterating."""
 
-    __slots__ = ("_blocks", "decoded", "pieces")
+    __slots__ = ("_blocks", "decoded", "marked", "pieces")
 
     def __init__(self, content: str | Blocks, limits: Limits) -> None:
         self.decoded = isinstance(content, str)
         """False while each character stands for one byte, which may be part of UTF-8."""
+        self.marked = False
+        """The bytes begin with the byte order mark of UTF-8."""
         self._blocks = None if isinstance(content, str) else content
         self.pieces: Iterator[str] = (
             iter((content,)) if isinstance(content, str) else self._decode(content, limits)
@@ -89,19 +92,24 @@ class Text:
                 self.decoded = True
                 yield from _decode_wide(chain((head,), blocks), encoding)
                 return
+        self.marked = head.startswith(codecs.BOM_UTF8)
         yield head.decode("latin-1")
         for block in blocks:
             yield block.decode("latin-1")
 
 
-def mend_utf8(text: str) -> str | None:
-    """Repairs text that was decoded as ISO 8859-1 but is UTF-8, wholly or in its umlauts."""
-    try:
+def mend_utf8(text: str, announced: bool = False) -> str | None:
+    """Repairs text that was decoded as ISO 8859-1 but is UTF-8, wholly or in its umlauts.
+
+    A letter before a sign, as in `É®`, happens to be valid UTF-8. So unless the file has
+    `announced` UTF-8, valid ISO 8859-1 is never turned into characters that UNOC lacks.
+    """
+    with suppress(UnicodeDecodeError):
         mended = text.encode("latin-1").decode("utf-8")
-    except UnicodeDecodeError:
-        mended, count = re.subn(_UTF8_UMLAUT, lambda m: m[0].encode("latin-1").decode(), text)
-        return mended if count else None
-    return mended if re.search(_SURELY_UTF8, text) else None
+        if announced or re.search(_NOT_LATIN_1, text) or not re.search(_BEYOND_LATIN_1, mended):
+            return mended
+    mended, count = re.subn(_UTF8_UMLAUT, lambda m: m[0].encode("latin-1").decode(), text)
+    return mended if count else None
 
 
 def _blocks_at(path: "str | os.PathLike[str]") -> Blocks:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Literal
 
 from ediwire._files import not_edifact
+from ediwire._files.excess import FrameCount, count_segments, excess, masked, surplus
 from ediwire.findings import Finding, ParseError
 from ediwire.limits import Limits
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
@@ -62,6 +63,12 @@ class Framer:
         self._padding = _PADDING
 
     def __iter__(self) -> Iterator[Frame]:
+        count = FrameCount(self._limits)
+        for frame in self._frames():
+            count.add(frame[0], frame[1])
+            yield frame
+
+    def _frames(self) -> Iterator[Frame]:
         if not self._skip_padding():
             raise self._fault or ParseError([not_edifact.describe("")])
         last: Kind | None = None
@@ -208,17 +215,39 @@ class Framer:
         find_end = self._segment_end if single else self._run_end
         while True:
             end = find_end(self._at)
-            if excess := self._excess(end or len(self._text)):
-                yield kind, self._text[self._at : end][:_SAMPLE], self._syntax, excess
+            at, reached = self._at, end or len(self._text)
+            if fault := excess(self._text, at, reached, self._syntax, self._limits):
+                yield kind, self._text[at : min(reached, at + _SAMPLE)], self._syntax, fault
                 self._drop(single)
                 return
             if end or not self._fill():
                 break
         text = self._text[self._at : end]
+        if cut := end and kind in ("UNB", "message") and _fused(text, self._syntax):
+            text, following = text[:cut], text[cut : cut + 3]
         self._at += len(text)
+        if fault := surplus(text, self._syntax, self._limits):
+            yield kind, text[:_SAMPLE], self._syntax, fault
+            return
         if not single:
             text = self._unpadded(text)
-        yield kind, text, self._syntax, None if end else self._cut(kind, text)
+        if cut:
+            yield self._unterminated(kind, text.rstrip(self._padding), following)
+        else:
+            yield kind, text, self._syntax, None if end else self._cut(kind, text)
+
+    def _unterminated(self, kind: Kind, text: str, following: str) -> Frame:
+        """A UNB, or a message with its UNT, that runs into the next service segment."""
+        syntax = self._syntax
+        raw = text[masked(text, syntax).rfind(syntax.terminator) + 1 :]
+        finding = Finding(
+            code="missing-terminator",
+            text=f"expected the terminator {syntax.terminator} before {following}, found none",
+            segment=None if kind == "UNB" else count_segments(text, syntax) + 1,
+            tag=raw[:3],
+            raw=raw,
+        )
+        return kind, text, syntax, finding
 
     def _cut(self, kind: Kind, text: str) -> Finding:
         """Why the input ends inside this frame. Nothing remains to be reported after it."""
@@ -229,22 +258,22 @@ class Framer:
             return fault.findings[0]
         if kind != "message":
             return _cut_off(f"inside {kind if kind in ('UNB', 'UNZ') else 'a segment'}", last)
-        count = self._count(text)
+        count = count_segments(text, self._syntax)
         if text.endswith(terminator):
             return replace(_cut_off("after this segment, before UNT", last), segment=count)
         return replace(_cut_off("inside this segment", last), segment=count + 1)
 
-    def _count(self, text: str) -> int:
-        """The number of whole segments."""
-        release, terminator = self._syntax.release, self._syntax.terminator
-        text = text.replace(release * 2, "")
-        return text.count(terminator) - text.count(release + terminator)
-
     def _segment_end(self, start: int) -> int | None:
-        at = self._text.find(self._syntax.terminator, start)
-        while at >= 0 and self._released(at):
-            at = self._text.find(self._syntax.terminator, at + 1)
-        return at + 1 or None
+        text, syntax = self._text, self._syntax
+        at = text.find(syntax.terminator, start)
+        if at <= start or text[at - 1] != syntax.release:
+            return at + 1 or None
+        reach = at - start
+        while start + reach < len(text):
+            reach *= 4
+            if (at := masked(text[start : start + reach], syntax).find(syntax.terminator)) >= 0:
+                return start + at + 1
+        return None
 
     def _released(self, at: int) -> bool:
         first = at
@@ -272,31 +301,6 @@ class Framer:
                 return before + 1
         return None
 
-    def _excess(self, end: int) -> Finding | None:
-        """The finding if the text up to `end` passes a limit."""
-        text, at, limits = self._text, self._at, self._limits
-        if end - at > limits.message_size:
-            return Finding(
-                code="limit-exceeded",
-                text=f"the message is longer than {limits.message_size:,} characters"
-                " (Limits.message_size)",
-            )
-        terminator = self._syntax.terminator
-        while end - at > limits.segment_length:
-            last = text.rfind(terminator, at, at + limits.segment_length + 1)
-            while last >= 0 and self._released(last):
-                last = text.rfind(terminator, at, last)
-            if last < 0:
-                return Finding(
-                    code="limit-exceeded",
-                    text=f"the segment is longer than {limits.segment_length:,} characters"
-                    " (Limits.segment_length)",
-                    segment=self._count(text[self._at : at]) + 1,
-                    raw=text[at : at + 80],
-                )
-            at = last + 1
-        return None
-
     def _drop(self, single: bool) -> None:
         """Pass over the rest of a frame that is too large, without holding it."""
         while not (end := self._segment_end(self._at) if single else self._run_end(self._at)):
@@ -319,6 +323,18 @@ class Framer:
             return terminator.join(re.split(padded, text))
         either = f"(?s)({re.escape(release)}.)|{padded}"
         return re.sub(either, lambda match: match[1] or terminator, text)
+
+
+def _fused(text: str, syntax: Syntax) -> int | None:
+    """Where a UNH or UNZ begins inside the UNB or UNT with which `text` ends."""
+    start = text.rfind(syntax.terminator, 0, -1) + 1
+    if text.count("UN", start) < 2 or text[start - 2 : start - 1] == syntax.release:
+        return None
+    e, c = re.escape(syntax.element), re.escape(syntax.component)
+    # Neither can end a valid UNB or UNT, whatever its reference.
+    following = f"UNH{e}[^{e}]{{1,35}}{e}[A-Z]{{6}}{c}|UNZ{e}[0-9]+{e}[^{e}]+$"
+    match = re.compile(f"\\s*UN[BT]{e}.{{1,300}}?(?={following})").match(text, start)
+    return match.end() if match else None
 
 
 def una_problem(syntax: Syntax) -> str | None:

@@ -22,6 +22,8 @@ from ediwire.unparsed import Unparsed
 Event: TypeAlias = Envelope | Message | Unparsed | Finding | None
 """A `Finding` belongs to no message. `None` says that another message is about to be decoded."""
 
+_UTF8_LABELS = ("UNOW", "UNOY")
+
 
 class Scanner:
     """One pass over one file, which never raises for bad input. `bare` allows a lack of UNB."""
@@ -47,6 +49,8 @@ class Scanner:
         self._count = 0
         self._grouped = False
         self._unb_missed = False
+        self._label = "UNOC"
+        """The character set that the last UNB names."""
 
     @property
     def in_interchange(self) -> bool:
@@ -74,6 +78,9 @@ class Scanner:
                 yield _surrounding(text, previous_syntax, first=not previous)
             elif kind == "stray" and fault is None:
                 yield from self._stray(text, syntax)
+            elif fault and fault.code == "missing-terminator":
+                yield from self._open(text, syntax)
+                yield fault
             elif fault:
                 if kind == "UNB" and fault.code == "cut-off":
                     # Its last value may be incomplete; what precedes that names the parties.
@@ -107,6 +114,7 @@ class Scanner:
                 f"the interchange {self._envelope.reference} is cut off: UNB comes before its UNZ"
             )
             yield Finding(code="cut-off", text=text, tag="UNZ", raw=raw)
+        self._label = raw[4:8]
         raw, mended = self._mend(raw)
         envelope, findings = read_unb(raw, syntax)
         self._envelope, self._bundle = envelope, Bundle(envelope, "warning")
@@ -192,8 +200,12 @@ class Scanner:
         yield Unparsed(raw=text, reference=reference, envelope=self._envelope, findings=[finding])
 
     def _mend(self, text: str) -> tuple[str, Finding | None]:
-        if self._text.decoded or text.isascii() or (mended := mend_utf8(text)) is None:
+        if self._text.decoded or text.isascii():
             return text, None
+        mended = mend_utf8(text, self._text.marked or self._label in _UTF8_LABELS)
+        if mended is None or self._label != "UNOC":
+            # Any other label is an error already.
+            return mended or text, None
         return mended, Finding(
             severity="warning",
             code="mislabelled-encoding",

@@ -41,8 +41,8 @@ class Arrival:
     def _message(self, message: Message | Unparsed) -> None:
         self.types.add(message.message_type)
         if error := self._rules.out_of_force(message):
-            # Under the wrong guide, no other finding means anything.
-            message.findings = [error]
+            # Under the wrong guide, no other finding about the content means anything.
+            message.findings = [error, *(f for f in message.findings if f.code == "limit-exceeded")]
         elif isinstance(message, Unparsed) and (lack := self._rules.lacks_module(message)):
             self.messages.append(replace(lack, severity="undecided"))
             return

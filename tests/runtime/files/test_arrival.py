@@ -254,3 +254,42 @@ def test_what_was_read_pickles(clean):
 def test_a_wrong_call_says_what_to_do(call, hint):
     with pytest.raises(TypeError, match=hint):
         call()
+
+
+@pytest.mark.parametrize("name", ["CAFÉ®", "Ñ°", "é«»", "Â® É®"])
+def test_our_own_latin_1_comes_back_and_is_acknowledged(name):
+    written = edi_energy.parse(interchange(remadv("Jürgen Weiß", name))).to_bytes()
+    result = edi_energy.parse(written)
+    assert (result.to_bytes(), result.findings) == (written, [])
+    assert edi_energy.contrl_for(written, exact=True).findings == []
+
+
+def test_valid_latin_1_is_never_rejected_for_looking_like_utf8():
+    assert edi_energy.contrl_for(file_of(remadv("Jürgen Weiß", "Ã¼ É®"))).findings == []
+
+
+def test_a_byte_order_mark_settles_that_it_is_utf8():
+    with pytest.raises(edi_energy.ParseError, match="'š'"):
+        edi_energy.parse(interchange(remadv("Jürgen Weiß", "Miloš")).encode("utf-8-sig"))
+
+
+def test_utf8_declared_as_unoy_is_one_error(clean):
+    result = edi_energy.parse(TEXT.replace("UNOC", "UNOY").encode(), strict=False)
+    assert codes(result.findings) == ["unsupported-syntax"]
+    assert result.messages == clean.messages
+
+
+@pytest.mark.parametrize("gap", ["", "\r\n", " \n"])
+@pytest.mark.parametrize(("start", "tag"), [("UNH+1", "UNB"), ("UNH+2", "UNT"), ("UNZ", "UNT")])
+def test_a_service_segment_without_its_terminator_is_one_finding(start, tag, gap):
+    data = file_of(mscons("1"), mscons("2")).replace(f"'{start}".encode(), (gap + start).encode())
+    for each in (data, edi_energy.anonymise(data)):
+        result = edi_energy.parse(each, strict=False)
+        assert [(f.code, f.tag) for f in result.findings] == [("missing-terminator", tag)]
+        assert (result.reference, len(result.messages)) == ("REF1", 2)
+    assert codes(edi_energy.contrl_for(data).findings) == ["missing-terminator"]
+
+
+@pytest.mark.parametrize("reference", ["UNH", "AUNZ", "UNT"])
+def test_a_reference_may_end_like_a_tag(reference):
+    assert edi_energy.parse(file_of(mscons(reference), reference=reference)).findings == []

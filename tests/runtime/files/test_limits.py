@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import pickle
 import tracemalloc
 
 import pytest
@@ -10,7 +11,8 @@ import edi_energy
 from edi_energy import Limits, ParseError, Unparsed
 from support.message_files import Trickle, codes, file_of, mscons
 
-HEAD = file_of(mscons()).partition(b"QTY")[0]
+FILE = file_of(mscons())
+HEAD = FILE.partition(b"QTY")[0]
 
 
 class Endless:
@@ -122,3 +124,69 @@ def test_streaming_holds_a_fraction_of_the_file():
         assert tracemalloc.get_traced_memory()[1] < len(data) / 4
     finally:
         tracemalloc.stop()
+
+
+UNB = HEAD.partition(b"UNH")[0]
+BOMBS = {
+    "segments": (HEAD, b"'", "segments"),
+    "segments outside a message": (UNB, b"'", "segments"),
+    "elements": (HEAD, b"QTY" + b"+" * 60_000 + b"'", "separators"),
+    "elements with values": (HEAD, b"QTY" + b"+1" * 30_000 + b"'", "separators"),
+    "elements in short segments": (HEAD, b"QTY" + b"+" * 30 + b"'", "separators"),
+    "components": (HEAD, b"QTY+" + b":" * 60_000 + b"'", "separators"),
+    "release characters": (HEAD, b"QTY+" + b"??" * 30_000 + b"'", "separators"),
+    "released terminators": (HEAD, b"QTY+" + b"?'" * 30_000 + b"' ", "separators"),
+    "messages": (UNB, b"UNH'UNT'", "fragments"),
+    "headers": (UNB, b"UNH'", "fragments"),
+    "interchanges": (UNB, b"UNB+'UNZ'", "fragments"),
+}
+
+
+@pytest.mark.parametrize(("head", "filler", "name"), BOMBS.values(), ids=BOMBS)
+def test_a_small_file_of_countless_parts_is_refused_everywhere(head, filler, name):
+    data = gzip.compress(head + filler * (1_200_000 // len(filler)) + b"'UNT+9+1'UNZ+1+REF1'", 1)
+    limits = Limits(findings=100_000)
+    for findings in (
+        edi_energy.parse(data, strict=False, limits=limits).findings,
+        edi_energy.respond(data, limits=limits).rejected[-1].findings,
+    ):
+        assert any(f"Limits.{name}" in finding.text for finding in findings)
+    with pytest.raises(ParseError, match=f"Limits.{name}"):
+        edi_energy.anonymise(data)
+    for read in (edi_energy.meter_table, type(edi_energy.parse(FILE).messages[0]).from_edifact):
+        with pytest.raises(ParseError) as caught:
+            read(data)
+        assert name == "fragments" or "limit-exceeded" in codes(caught.value.findings)
+
+
+def test_ten_million_segments_are_not_held_and_do_not_cost_the_next_message():
+    data = gzip.compress(file_of(mscons("1", values="'" * 10_000_000), mscons("2")), 1)
+    edi_energy.parse(FILE)
+    tracemalloc.start()
+    result = edi_energy.parse(data, strict=False)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert [(f.code, f.reference) for f in result.findings] == [("limit-exceeded", "1")]
+    assert not isinstance(result.messages[1], Unparsed)
+    assert peak < 8_000_000
+
+
+def test_segments_and_messages_are_counted_exactly():
+    data = file_of(mscons("1?'"), mscons("2?'"))
+    counts = {"segments": mscons().count("'"), "messages": 2}
+    assert len(list(edi_energy.iter_messages(io.BytesIO(data * 2), limits=Limits(**counts)))) == 4
+    for name, count in counts.items():
+        with pytest.raises(ParseError, match=f"Limits.{name}"):
+            edi_energy.parse(data, limits=Limits(**{name: count - 1}))
+
+
+def test_valid_files_use_up_no_separators_and_no_fragments():
+    limits = Limits(separators=1, fragments=3)
+    assert len(list(edi_energy.iter_messages(io.BytesIO(FILE * 50), limits=limits))) == 50
+
+
+def test_a_pickle_with_fewer_fields_gets_the_defaults():
+    limits = Limits.__new__(Limits)
+    limits.__setstate__([1, 2, 3, 4])
+    assert limits == Limits(segment_length=1, message_size=2, unpacked_size=3, findings=4)
+    assert pickle.loads(pickle.dumps(Limits(segments=5))) == Limits(segments=5)

@@ -245,6 +245,7 @@ def test_every_kind_of_finding_is_covered_here():
     cases = [*IN_SEGMENTS, *IN_HEADER_OR_TRAILER, *IN_THE_ENVELOPE]
     alone = {"too-short", "duplicate-reference", "damaged-file", "limit-exceeded"}
     alone.add("missing-use-case")  # with the AHB's text rules
+    alone.add("version-out-of-force")  # with `respond`
     assert {case[0] for case in cases} | set(REFUSALS) | alone == set(ERROR_CODES)
 
 

@@ -1,0 +1,112 @@
+"""Holds the frames of a file against the `Limits`, before anything is built from them.
+
+Memory goes with the number of segments, values and messages more than with their length, and a few
+bytes of gzip can hold millions of each. So these are counted too.
+"""
+
+from ediwire.findings import Finding, ParseError
+from ediwire.limits import Limits
+from ediwire.syntax import Syntax
+
+# Messages average about five service characters to a segment, and one to three others.
+_PER_SEGMENT = 32
+_PER_OTHER_CHARACTER = 2
+_LONGEST_UNT = 60
+_SHORTEST_MESSAGE = len("UNH+1+CONTRL:D:3:UN:2.0'UNT+2+1'")
+# UNA, UNB, UNG, UNE, UNZ and a line of text.
+_AROUND_A_MESSAGE = 6
+
+
+def masked(text: str, syntax: Syntax) -> str:
+    """Text of the same length in which every terminator ends a segment."""
+    release = syntax.release
+    return text.replace(release * 2, "xx").replace(release + syntax.terminator, "xx")
+
+
+def count_segments(text: str, syntax: Syntax) -> int:
+    """The number of whole segments."""
+    return masked(text, syntax).count(syntax.terminator)
+
+
+def excess(text: str, start: int, end: int, syntax: Syntax, limits: Limits) -> Finding | None:
+    """The finding if the frame `text[start:end]`, whole or not, passes a limit."""
+    size = end - start
+    if size > limits.message_size:
+        return _exceeded("the message is longer than {} characters", limits, "message_size")
+    if size > limits.segment_length and (finding := _long(text, start, end, syntax, limits)):
+        return finding
+    if (
+        size > limits.segments
+        and text.count(syntax.terminator, start, end) > limits.segments
+        and count_segments(text[start:end], syntax) > limits.segments
+    ):
+        return _exceeded("more than {} segments come without a UNT", limits, "segments")
+    return None
+
+
+def surplus(text: str, syntax: Syntax, limits: Limits) -> Finding | None:
+    """The finding if a frame has far more service characters than any content needs."""
+    if len(text) <= limits.separators:
+        return None
+    data = text.encode("latin-1", "replace")
+    service = syntax.component + syntax.element + syntax.release + syntax.terminator
+    others = len(data.translate(None, service.encode("latin-1")))
+    over = len(data) - others - limits.separators
+    if over > 0 and (
+        over > _PER_OTHER_CHARACTER * others or over > _PER_SEGMENT * count_segments(text, syntax)
+    ):
+        problem = "there are over {} more separators and release characters than the content needs"
+        return _exceeded(problem, limits, "separators")
+    return None
+
+
+def _long(text: str, start: int, end: int, syntax: Syntax, limits: Limits) -> Finding | None:
+    """The finding for the first segment that is too long."""
+    at = start
+    while end - at > limits.segment_length:
+        reach = at + limits.segment_length + 1
+        step = text.rfind(syntax.terminator, at, reach) - at
+        if step > 0 and text[at + step - 1] == syntax.release:
+            step = masked(text[at:reach], syntax).rfind(syntax.terminator)
+        if step < 0:
+            return Finding(
+                code="limit-exceeded",
+                text=f"the segment is longer than {limits.segment_length:,} characters"
+                " (Limits.segment_length)",
+                segment=count_segments(text[start:at], syntax) + 1,
+                raw=text[at : at + 80],
+            )
+        at += step + 1
+    return None
+
+
+class FrameCount:
+    """Counts the frames of a file, and raises `ParseError` where there are too many."""
+
+    __slots__ = ("_fragments", "_limits", "_messages")
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._messages = self._fragments = 0
+
+    def add(self, kind: str, text: str) -> None:
+        limits = self._limits
+        if kind == "message" and len(text) >= _SHORTEST_MESSAGE and "UNT" in text[-_LONGEST_UNT:]:
+            self._messages += 1
+            if self._fragments:
+                self._fragments = max(0, self._fragments - _AROUND_A_MESSAGE)
+            if self._messages > limits.messages:
+                problem = "the interchange has more than {} messages"
+                raise ParseError([_exceeded(problem, limits, "messages")])
+            return
+        if kind == "UNB":
+            self._messages = 0
+        self._fragments += 1
+        if self._fragments > limits.fragments:
+            problem = "the file has more than {} pieces that are no whole message"
+            raise ParseError([_exceeded(problem, limits, "fragments")])
+
+
+def _exceeded(problem: str, limits: Limits, name: str) -> Finding:
+    text = problem.format(f"{getattr(limits, name):,}")
+    return Finding(code="limit-exceeded", text=f"{text} (Limits.{name})")
