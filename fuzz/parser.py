@@ -1,52 +1,45 @@
-"""Coverage-guided fuzzing of the parser. It is not part of CI.
+"""Coverage-guided fuzzing of all that takes a partner's input. It is not part of CI.
 
     pip install atheris==3.0.0
     python fuzz/parser.py -max_total_time=600 -timeout=20 -max_len=4000 $(mktemp -d) [SEEDS...]
 
-Anything but an `EdifactError` is a crash, and so is a strictly read message that does not come
-back, or one on which the fast and the explaining path disagree.
+An empty first folder is filled with the example of each use case in force. `trials.py` says what
+counts as a crash.
 """
 
+import random
 import sys
-from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
+from pkgutil import walk_packages
 
 import atheris
 
-# The generated readers are instrumented for a few types only; more would slow every run.
-with atheris.instrument_imports(include=["ediwire", "edi_energy"]):
-    import edi_energy
-    from ediwire._codec import dispatch
+# The generated readers repeat a few patterns, and instrumenting them would take minutes.
+with atheris.instrument_imports(include=["ediwire"]):
+    import ediwire
 
-    for name in ("api", "_json.messages", "market.contrl"):
-        import_module(f"ediwire.{name}")
-    for name in ("text_to_tree", "tree_to_object", "object_to_tree"):
-        import_module(f"ediwire._codec.{name}")
-    for name in ("mscons.v2_4c", "remadv.v2_9", "aperak.v2_1i", "invoic.v2_8", "utilmd.vg1_0a"):
-        import_module(f"edi_energy.{name}")
+    for found in walk_packages(ediwire.__path__, "ediwire."):
+        if not found.name.startswith("ediwire.command") and "pydantic" not in found.name:
+            import_module(found.name)
+
+from inputs import examples, mutated
+from trials import try_input
 
 
-def try_input(data: bytes) -> None:
-    for message in edi_energy.parse(data, strict=False).messages:
-        if isinstance(message, edi_energy.Unparsed):
-            continue
-        cls = type(message)
-        assert message._received is not None
-        text, syntax = message._received
-        explained, findings = dispatch.decode_explaining(cls, text, syntax)
-        assert dispatch.decode_fast(cls, text, syntax) == (None if findings else explained)
-        assert explained == message
-        assert cls.from_dict(message.to_dict(), strict=False) == message or findings
-        if not findings:
-            assert cls.from_edifact(message.to_edifact()) == message
-    # These read the input once more, so only some inputs get them.
-    with suppress(edi_energy.EdifactError):
-        if len(data) % 8 == 0:
-            edi_energy.parse(data)
-        elif len(data) % 8 == 1 and (answer := edi_energy.contrl_for(data)):
-            answer.to_bytes()
+def mutate(data: bytes, most: int, seed: int) -> bytes:
+    """Random bytes seldom pass the syntax check, behind which the handbook and the answers lie."""
+    chance = random.Random(seed)
+    if chance.random() < 0.3:
+        return bytes(atheris.Mutate(data, most))
+    return mutated(data, chance)[:most]
 
 
 if __name__ == "__main__":
-    atheris.Setup(sys.argv, try_input)
+    seeds = examples()  # This also loads the modules, which would count as a slow input.
+    folder = next((Path(name) for name in sys.argv[1:] if not name.startswith("-")), None)
+    if folder and folder.is_dir() and not any(folder.iterdir()):
+        for name, example in seeds.items():
+            (folder / name).write_bytes(example)
+    atheris.Setup(sys.argv, try_input, custom_mutator=mutate)
     atheris.Fuzz()

@@ -1,0 +1,87 @@
+"""What the fuzzer does with an input.
+
+Any exception is a crash, except an `EdifactError` where that is documented. So is a message that
+does not come back, one on which the fast and the explaining path disagree, an answer that is itself
+faulty, and an anonymised file of another length.
+"""
+
+import re
+import zlib
+from contextlib import suppress
+from random import Random
+
+from inputs import NOW, mutate_json
+
+import edi_energy
+from ediwire._codec import dispatch
+from ediwire.message import Message
+
+
+def try_input(data: bytes) -> None:
+    """The input alone decides what is tried, so a crash can be repeated from its file."""
+    chance = Random(zlib.crc32(data))
+    chance.choice((_read, _respond, _respond, _read_as, _anonymise, _from_dict))(data, chance)
+
+
+def _typed(data: bytes) -> list[Message]:
+    return [m for m in edi_energy.parse(data, strict=False).messages if isinstance(m, Message)]
+
+
+def _read(data: bytes, chance: Random) -> None:
+    for message in _typed(data):
+        cls = type(message)
+        assert message._received is not None
+        text, syntax = message._received
+        explained, findings = dispatch.decode_explaining(cls, text, syntax)
+        assert dispatch.decode_fast(cls, text, syntax) == (None if findings else explained)
+        assert explained == message
+        if not findings:
+            assert cls.from_edifact(message.to_edifact()) == message
+        message.check_ahb(incoming=chance.random() < 0.5)
+    with suppress(edi_energy.EdifactError):
+        chance.choice((edi_energy.parse, edi_energy.meter_table, edi_energy.read_answer))(data)
+
+
+def _respond(data: bytes, _: Random) -> None:
+    response = edi_energy.respond(data, now=NOW)
+    for verdict in (*response.accepted, *response.rejected, *response.unchecked):
+        repr(verdict)
+    for answer in response.answers:
+        edi_energy.read_answer(answer.to_bytes())
+        with suppress(edi_energy.EdifactError):
+            edi_energy.read_answer(answer.to_bytes(), sent=data)
+
+
+def _read_as(data: bytes, chance: Random) -> None:
+    letter = chance.choice((b"y", b"z"))
+    data = re.sub(rb"(:UN:[A-Z]?\d\.\d)[a-z]?", rb"\1" + letter, data)
+    for message in edi_energy.parse(data, strict=False, read_as="nearest").messages:
+        if isinstance(message, Message):
+            message.check_ahb()
+            with suppress(edi_energy.SerializeError):
+                message.to_edifact()
+    with suppress(edi_energy.ParseError):
+        if answer := edi_energy.contrl_for(data, read_as="nearest", created=NOW):
+            answer.to_bytes()
+
+
+def _anonymise(data: bytes, _: Random) -> None:
+    with suppress(edi_energy.ParseError):
+        result = edi_energy.anonymise(data)
+        assert len(result) == len(data) or not data.isascii()
+    for message in edi_energy.parse(data, strict=False).messages:
+        assert type(edi_energy.anonymise(message)) is type(message)
+
+
+def _from_dict(data: bytes, chance: Random) -> None:
+    for message in _typed(data):
+        cls = type(message)
+        assert cls.from_dict(message.to_dict(), strict=False) == message or message.findings
+        for _ in range(4):
+            document = message.to_dict()
+            mutate_json(document, chance)
+            with suppress(edi_energy.EdifactError):
+                made = cls.from_dict(document, strict=chance.random() < 0.5)
+                made.check_ahb()
+                made.to_dict()
+                cls.from_edifact(made.to_edifact(), strict=False)
