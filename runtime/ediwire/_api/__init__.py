@@ -1,0 +1,1 @@
+"""The parts of `api.FrontDoor` that have a subject of their own."""
