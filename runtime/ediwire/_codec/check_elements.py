@@ -16,6 +16,11 @@ _BARE_FRACTION = re.compile(r"-?[.,][0-9]+")
 _QUOTED = 80
 _MOST_REJOINED = 40
 
+VALUE_KEPT = frozenset(
+    ("too-long", "too-short", "invalid-code", "invalid-character", "invalid-character-type")
+)
+"""The faults after which a field holds the value as it arrived, unless they are `fatal`."""
+
 
 class Fault(NamedTuple):
     """What is wrong with one element, before the segment's place makes it a `Finding`."""

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, TypeVar
 
 from ediwire import fast
+from ediwire._codec.segment_source import may_be_untidy
 from ediwire._codec.stand_in import received_identifier, relabelled
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS, Limits
@@ -25,37 +26,23 @@ def decode(
     message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
-    if message := decode_with_commas(cls, text, syntax):
-        from ediwire._codec.text_to_tree import comma_warning
-
-        return message, [comma_warning(cls.layout(), text, syntax)]
-    return decode_explaining(cls, text, syntax, limits)
+    return decode_explaining(cls, text, syntax, limits, skip=True)
 
 
-def decode_with_commas(cls: type[M], text: str, syntax: Syntax) -> M | None:
-    """The message, if its only fault is decimal commas that no UNA declares.
-
-    Whole load profiles arrive like that, so it must not cost the slow path.
-    """
-    if syntax.declared or syntax.decimal != "." or "," not in text:
-        return None
-    return decode_fast(cls, text, syntax, fast.any_number)
-
-
-def decode_fast(
-    cls: type[M], text: str, syntax: Syntax, number: fast.Number | None = None
-) -> M | None:
+def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
     """The message by the generated reader; `None` if that finds anything amiss."""
-    number = number or (Decimal if syntax.decimal == "." else fast.comma_number)
+    number = Decimal if syntax.decimal == "." else fast.comma_number
     try:
         segments = fast.mask(text, syntax)
+        message: M | None
         try:
             message, at = cls._read(segments, number)
         except fast.MISMATCHES:
-            tidied = [fast.tidy(segment) for segment in segments]
-            if tidied == segments:
+            if not (may_be_untidy(text, syntax) and _tidy(segments)):
                 return None
-            message, at = cls._read(tidied, number)
+            message = None
+        if message is None:
+            message, at = cls._read(segments, number)
         tag, count, reference = fast.tidy(segments[at]).split("+")
     except fast.MISMATCHES:
         return None
@@ -74,13 +61,22 @@ def decode_fast(
     return message
 
 
+def _tidy(segments: list[str]) -> bool:
+    """Takes the needless separators out of masked segments, and says whether there were any."""
+    untidy = [i for i, each in enumerate(segments) if ":+" in each or each[-1:] in ("+", ":")]
+    for index in untidy:
+        segments[index] = fast.tidy(segments[index])
+    return bool(untidy)
+
+
 def decode_explaining(
-    cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS
+    cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS, *, skip: bool = False
 ) -> tuple[M | None, list[Finding]]:
+    """As `decode`, from the layout table. With `skip`, only around the mistakes."""
     from ediwire._codec.text_to_tree import Explanation
     from ediwire._codec.tree_to_object import assemble
 
-    explanation = Explanation(cls.layout(), text, syntax, limits.findings)
+    explanation = Explanation(cls.layout(), text, syntax, limits.findings, skip=skip)
     if not explanation.typed:
         return None, explanation.findings
     message = assemble(explanation.root, explanation.fieldless)
@@ -93,7 +89,7 @@ def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) 
     """UNH to UNT, without line breaks. Raises `SerializeError` for an invalid object."""
     text = encode_fast(message, reference, syntax)
     if text is None:
-        text = encode_explaining(message, reference, syntax)
+        text = encode_explaining(message, reference, syntax, skip=True)
     if message.findings and (identifier := received_identifier(message)):
         return relabelled(text, syntax, message.announces, identifier)
     return text
@@ -110,10 +106,14 @@ def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | Non
         return None
 
 
-def encode_explaining(message: "Message", reference: str, syntax: Syntax) -> str:
-    from ediwire._codec.object_to_tree import Composition
+def encode_explaining(
+    message: "Message", reference: str, syntax: Syntax, *, skip: bool = False
+) -> str:
+    """As `encode`, from the layout table. With `skip`, only around the mistakes."""
+    from ediwire._codec.object_to_tree import Composition, SkippingComposition
 
-    composition = Composition(message.layout(), message, reference, syntax)
+    compose = SkippingComposition if skip else Composition
+    composition = compose(message.layout(), message, reference, syntax)
     if composition.findings:
         raise SerializeError(composition.findings)
     return "".join(node.raw + syntax.terminator for node in composition.root.segments())

@@ -91,6 +91,20 @@ class Node:
         )
 
 
+class Skipped(Node):
+    """Valid repetitions of a group that the generated code has taken, without nodes of their own.
+
+    Reading gives their `values`, writing their text as `raw`.
+    """
+
+    __slots__ = ("values",)
+
+    values: list[object]
+
+    def segments(self) -> Iterator[Node]:
+        yield self
+
+
 def value_at(elements: list[list[str]], element: int, component: int | None) -> str:
     if element < len(elements):
         components = elements[element]

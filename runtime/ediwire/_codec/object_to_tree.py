@@ -1,17 +1,23 @@
 """The slow path of writing: turns an object into its tree and says what is wrong with it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
+from ediwire import fast
 from ediwire._codec.check_elements import Fault, check_elements, describe
-from ediwire._codec.node import Node
+from ediwire._codec.node import Node, Skipped
 from ediwire._codec.text_to_tree import title, too_many
+from ediwire._codec.valid_groups import generated
 from ediwire.codes import Code
 from ediwire.dates import FORMATS, write_date
 from ediwire.findings import Finding
 from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot, slots_of
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, plain
+
+_FEW = 4
+"""So few repetitions are entered, not tried whole: a late mistake in one would waste the try."""
+_BATCH = 64
 
 
 def found(value: object) -> str:
@@ -124,6 +130,38 @@ class Composition:
                 self.findings.append(
                     node.finding(fault.code, fault.text, fault.element, fault.component)
                 )
+
+
+class SkippingComposition(Composition):
+    """The same findings and text, with `Skipped` nodes for the valid repetitions of a group."""
+
+    def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
+        write = generated(self.root.layout, "write", entry) if len(items) > _FEW else None
+        if write is None:
+            return super()._add(group, entry, items)
+        size = _BATCH if len(items) > _BATCH * _FEW else 1
+        for start in range(0, len(items), size):
+            batch = items[start : start + size]
+            if len(batch) > 1 and self._skip(write, group, entry, batch):
+                continue
+            for index, item in enumerate(batch, start):
+                if not self._skip(write, group, entry, [item]):
+                    self._fill(Node(entry, group, index), item)
+
+    def _skip(
+        self, write: Callable[..., None], group: Node, entry: Layout, items: list[object]
+    ) -> bool:
+        segments: list[str] = []
+        mark = self._syntax.decimal
+        try:
+            for item in items:
+                write(item, segments, mark)
+            text = fast.unmask(segments, self._syntax)
+        except fast.MISMATCHES:
+            return False
+        Skipped(entry, group).raw = text[:-1]
+        self._count += len(segments)
+        return True
 
 
 def _fields(layout: SegmentLayout, cls: type | None, holder: object) -> dict[str, object]:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ediwire._codec.check_elements import Fault, check_elements, unreleased_separator
+from ediwire._codec.check_elements import VALUE_KEPT, Fault, check_elements, unreleased_separator
 from ediwire._codec.node import value_at
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
@@ -112,6 +112,15 @@ class Move(NamedTuple):
         return _MISTAKE * (len(self.missing) + (self.exceeds is not None))
 
 
+class Stretch(NamedTuple):
+    """Valid repetitions of a group, as its generated reader gave them."""
+
+    values: list[object]
+    start: int
+    end: int
+    """The index of the segment behind them."""
+
+
 class Step(NamedTuple):
     """What a reading does with one segment.
 
@@ -122,6 +131,17 @@ class Step(NamedTuple):
     move: Move | None
     overtook: Received | None = None
     """The segment that should have come first."""
+    stretch: Stretch | None = None
+    """What `move` begins, in place of a segment."""
+
+    @property
+    def keeps_values(self) -> bool:
+        """Whether nothing is wrong but values that their fields can hold."""
+        if self.segment is None or self.move is None or self.move.cost or self.overtook:
+            return False
+        faults = self.segment.faults(self.move.entry.opening)
+        errors = [fault for fault in faults if fault.severity == "error"]
+        return bool(errors) and all(f.code in VALUE_KEPT and not f.fatal for f in errors)
 
 
 class Reading(NamedTuple):
@@ -142,17 +162,26 @@ class Reading(NamedTuple):
         return steps[::-1]
 
 
-def align(root: GroupLayout, segments: list[Received], most: int) -> tuple[list[Step], bool]:
-    """The steps of the cheapest reading, and whether it got through within `most` mistakes."""
-    readings = [Reading(0, Frame(None, root, 0, 0, (0,)), None, ())]
-    calm = 0
-    for segment in segments:
-        best = readings[0].cost
-        if best > most * _STRAY:
-            return readings[0].all_steps(), False
-        closing = segment is segments[-1] and segment.tag == "UNT"
+class Search:
+    """The readings of the segments so far, the cheapest first."""
+
+    def __init__(self, root: GroupLayout, most: int) -> None:
+        self.readings = [Reading(0, Frame(None, root, 0, 0, (0,)), None, ())]
+        self._calm = 0
+        self._affordable = most * _STRAY
+
+    @property
+    def settled(self) -> bool:
+        """The last mistake lies so far back that only the cheapest readings are kept."""
+        return self._calm > _PATIENCE
+
+    def take(self, segment: Received, closing: bool) -> bool:
+        """Goes on by one segment; false after more than `most` mistakes that no object holds."""
+        best = self.readings[0].cost
+        if best > self._affordable:
+            return False
         following: list[Reading] = []
-        for reading in readings:
+        for reading in self.readings:
             fitting = list(_fitting(reading, segment))
             following += fitting
             if reading.cost <= best + _STRAY:
@@ -162,10 +191,14 @@ def align(root: GroupLayout, segments: list[Received], most: int) -> tuple[list[
                 if not closing and (just_paid or not fitting):
                     following += _reconsidered(reading, segment)
         readings = _cheapest(following, _BEAM if best < _MANY_MISTAKES * _MISTAKE else _NARROW_BEAM)
-        calm = calm + 1 if readings[0].cost == best else 0
-        if calm > _PATIENCE and len(readings) > 1:
+        paid = readings[0].cost - best
+        self._calm = 0 if paid else self._calm + 1
+        if paid and readings[0].steps[-1].keeps_values:
+            self._affordable += paid
+        if self.settled and len(readings) > 1:
             readings = [r for r in readings[:4] if r.cost == best]
-    return readings[0].all_steps(), True
+        self.readings = readings
+        return True
 
 
 def expected(frame: Frame) -> Iterator[Layout]:
@@ -186,11 +219,11 @@ def _cheapest(readings: list[Reading], width: int) -> list[Reading]:
 
 
 def _fitting(reading: Reading, segment: Received) -> Iterator[Reading]:
-    for move in _clean_moves(reading.frame, segment):
+    for move in clean_moves(reading.frame, segment):
         yield Reading(reading.cost, move.after, reading, (Step(segment, move),))
 
 
-def _clean_moves(frame: Frame, segment: Received) -> Iterator[Move]:
+def clean_moves(frame: Frame, segment: Received) -> Iterator[Move]:
     for move in _moves(frame, segment.tag, 0, segment.may_open):
         if move.exceeds is None and segment.fits(move.entry.opening):
             yield move
@@ -209,7 +242,7 @@ def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Re
 
     for opening in _moves(frame, None, 0, segment.belongs_in):
         if opening.exceeds is None:
-            for move in _clean_moves(opening.after, segment):
+            for move in clean_moves(opening.after, segment):
                 if move.depth > opening.depth:
                     steps = Step(None, opening), Step(segment, move)
                     yield Reading(cost + _UNOPENED, move.after, reading, steps)
@@ -222,10 +255,10 @@ def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
     if earlier is None or previous is None or reading.steps[-1].overtook:
         return
     stray = Reading(earlier.cost + _STRAY + 1, earlier.frame, earlier, (Step(previous, None),))
-    for move in _clean_moves(earlier.frame, segment):
+    for move in clean_moves(earlier.frame, segment):
         step = Step(segment, move)
         yield Reading(stray.cost, move.after, stray, (step,))
-        for late in _clean_moves(move.after, previous):
+        for late in clean_moves(move.after, previous):
             steps = step, Step(previous, late, overtook=segment)
             yield Reading(earlier.cost + _SWAP, late.after, earlier, steps)
 

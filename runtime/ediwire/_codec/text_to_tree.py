@@ -1,11 +1,14 @@
 """The slow path of reading: builds a message's tree and says what is wrong with it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from ediwire._codec.check_elements import quote, wrong_code
+from ediwire._codec.check_elements import VALUE_KEPT, quote, wrong_code
 from ediwire._codec.lost_terminator import halves
-from ediwire._codec.node import Node, value_at
-from ediwire._codec.place_segments import Frame, Move, Received, Step, align, expected
+from ediwire._codec.node import Node, Skipped, value_at
+from ediwire._codec.place_segments import Frame, Move, Received, Search, Step, Stretch, expected
+from ediwire._codec.segment_source import MaskedSegments
+from ediwire._codec.valid_groups import Skipper
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
@@ -26,23 +29,15 @@ def too_many(entry: Layout, limit: int) -> tuple[str, str]:
     return code, f"expected {what} at most {'once' if limit == 1 else f'{limit} times'}, found more"
 
 
-def comma_warning(layout: GroupLayout, text: str, syntax: Syntax) -> Finding:
-    """The warning about undeclared decimal commas. Reads only as far as the first one."""
-    segments, length = syntax.segments(text), 1
-    while True:
-        length *= 32
-        start = syntax.terminator.join(segments[:length])
-        explanation = Explanation(layout, start, syntax, length)
-        for finding in explanation.findings:
-            if finding.code == "undeclared-decimal-mark":
-                return finding
-        assert length < len(segments), "the fast reader has seen a comma"
-
-
 class Explanation:
-    """The tree and the findings of one message, given as text from UNH to UNT."""
+    """The tree and the findings of one message, given as text from UNH to UNT.
 
-    def __init__(self, layout: GroupLayout, text: str, syntax: Syntax, most: int) -> None:
+    With `skip`, valid groups far from any mistake are `Skipped` nodes. The findings are the same.
+    """
+
+    def __init__(
+        self, layout: GroupLayout, text: str, syntax: Syntax, most: int, *, skip: bool = False
+    ) -> None:
         self.root = Node(layout)
         self.root.position = 1
         self.findings: list[Finding] = []
@@ -51,14 +46,11 @@ class Explanation:
         self.fieldless: set[Node] = set()
         """Nodes that an object leaves out. A finding holds each."""
 
-        self._segments: list[Received] = []
-        fused: list[tuple[Received, str]] = []
-        for position, raw in enumerate(syntax.segments(text), 1):
-            segment = Received(raw, position, syntax)
-            parts = halves(layout, segment, syntax)
-            self._segments += parts
-            fused += [(segment, part.tag) for part in parts[1:]]
-        first = self._segments[0] if self._segments else None
+        self._layout = layout
+        self._syntax = syntax
+        self._segments = MaskedSegments(text, syntax) if skip else syntax.segments(text)
+        self._fused: list[tuple[Received, str]] = []
+        first = self._parts(0)[1][0] if len(self._segments) else None
         self._reference = value_at(first.elements, 1, 1) if first and first.tag == "UNH" else ""
         self._open = [self.root]
         self._seen: list[dict[Layout, int]] = [{}]
@@ -68,25 +60,61 @@ class Explanation:
         self._missing: list[tuple[Layout, Finding]] = []
         self._strays: list[tuple[Received, Finding]] = []
         self._excess: list[tuple[Node, int]] = []
+        self._skipped: dict[Node, Stretch] = {}
 
-        for segment, tag in fused:
+        steps, whole = self._search(most)
+        for segment, tag in self._fused:
             problem = f"expected the terminator {syntax.terminator} before {tag}, found none"
             self.findings.append(self._finding("missing-terminator", problem, segment))
             self.typed = False
 
-        steps, whole = align(layout, self._segments, most)
         for step in steps:
             self._take(step)
         self._report_excess()
         if whole:
             self._check_trailer(text.endswith(syntax.terminator))
         self._report_gaps()
-        self._report_lost_release(syntax)
+        self._report_lost_release()
         self.findings.sort(key=lambda finding: finding.segment or 0)
         if not whole or sum(f.severity == "error" for f in self.findings) > most:
-            self.typed = False
+            self.typed &= whole and self._object_holds(self.findings[most:])
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
+
+    def _parts(self, index: int) -> tuple[Received, tuple[Received, ...]]:
+        """A segment, and the one or two that it consists of."""
+        segment = Received(self._segments[index], index + 1, self._syntax)
+        return segment, halves(self._layout, segment, self._syntax)
+
+    def _search(self, most: int) -> tuple[list[Step], bool]:
+        """The steps of the cheapest reading, and whether it got through the message."""
+        search, skipper = Search(self._layout, most), None
+        if isinstance(self._segments, MaskedSegments):
+            skipper = Skipper(self._layout, self._segments, self._syntax)
+        index, count = 0, len(self._segments)
+        while index < count:
+            segment, parts = self._parts(index)
+            if len(parts) > 1:
+                self._fused.append((segment, parts[1].tag))
+            elif skipper and search.settled and (behind := skipper.skip(search.readings, segment)):
+                search.readings, index = behind
+                continue
+            index += 1
+            for part in parts:
+                closing = index == count and part is parts[-1] and part.tag == "UNT"
+                if not search.take(part, closing):
+                    return search.readings[0].all_steps(), False
+        return search.readings[0].all_steps(), True
+
+    def _object_holds(self, findings: list[Finding]) -> bool:
+        """Whether the object has all that these findings quote, so that they can be left out."""
+        left_out = {node.position for node in self.fieldless}
+        return all(
+            finding.severity != "error"
+            or finding.tag == "UNT"
+            or (finding.code in VALUE_KEPT and finding.segment not in left_out)
+            for finding in findings
+        )
 
     def _finding(
         self, code: str, text: str, segment: Received | None, path: str | None = None
@@ -103,7 +131,9 @@ class Explanation:
 
     def _take(self, step: Step) -> None:
         segment, move = step.segment, step.move
-        if move is not None:
+        if move is not None and step.stretch is not None:
+            self._pass_over(move, step.stretch)
+        elif move is not None:
             for depth, entry in move.missing:
                 self._lack(entry, self._open[depth].path_to(entry))
             node = self._place(move)
@@ -125,6 +155,22 @@ class Explanation:
         elif segment is not None:
             self._strays.append((segment, self._stray(segment)))
         self._last = segment or self._last
+
+    def _pass_over(self, move: Move, stretch: Stretch) -> None:
+        del self._open[move.depth + 1 :], self._seen[move.depth + 1 :]
+        seen = self._seen[-1]
+        node = Skipped(move.entry, self._open[-1], seen.get(move.entry, 0))
+        node.position, node.values = stretch.start + 1, stretch.values
+        seen[move.entry] = node.index + len(stretch.values)
+        self._skipped[node] = stretch
+
+    def _written(self, node: Node) -> Iterator[str]:
+        """The segments of a group as they arrived."""
+        for segment in node.segments():
+            if stretch := self._skipped.get(segment):
+                yield from (self._segments[index] for index in range(stretch.start, stretch.end))
+            else:
+                yield segment.raw
 
     def _place(self, move: Move) -> Node:
         del self._open[move.depth + 1 :], self._seen[move.depth + 1 :]
@@ -182,8 +228,7 @@ class Explanation:
             self.typed = False
 
     def _stray(self, segment: Received) -> Finding:
-        layout = self.root.layout
-        assert isinstance(layout, GroupLayout)
+        layout = self._layout
         path = self._open[-1].path
         if segment.tag not in layout.by_tag:
             text = f"expected a segment of {layout.tag}, found {quote(segment.raw)}"
@@ -202,7 +247,7 @@ class Explanation:
             if node.index and not node.layout.listed:
                 self.fieldless.add(node)
                 if len(node.children) > 1:
-                    text += ": " + "".join(f"{segment.raw}'" for segment in node.segments())
+                    text += ": " + "".join(f"{raw}'" for raw in self._written(node))
             self.findings.append(node.finding(code, text))
 
     def _report_gaps(self) -> None:
@@ -225,9 +270,12 @@ class Explanation:
             self.findings.append(finding)
         self.findings.extend(lack for _, lack in missing)
 
-    def _report_lost_release(self, syntax: Syntax) -> None:
+    def _report_lost_release(self) -> None:
         """Warns of a question mark that the sender did not double, which drops out of the value."""
-        for segment in self._segments:
+        syntax, segments = self._syntax, self._segments
+        suspects = enumerate(segments) if isinstance(segments, list) else segments.unusual()
+        first = next((index for index, raw in suspects if syntax.needless_release(raw)), None)
+        for segment in () if first is None else self._parts(first)[1]:
             if pair := syntax.needless_release(segment.raw):
                 text = (
                     f"expected a service character after {syntax.release!r}, found {pair!r}; "
@@ -250,7 +298,7 @@ class Explanation:
         if 1 not in faulty and stated.isascii() and stated.isdigit():
             # A segment that was lost or added on the way explains the count: one mistake.
             explained = len(self._missing) + len(self._strays) + len(self._excess)
-            explained += len(self._segments) - self._segments[-1].position
+            explained += len(self._fused)
             if abs(int(stated) - counted) > explained:
                 text = f"UNT says {stated} segments, counted {counted}"
                 self.findings.append(trailer.finding("count-mismatch", text, 1))

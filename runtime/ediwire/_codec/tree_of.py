@@ -3,11 +3,11 @@
 import sys
 from typing import TYPE_CHECKING
 
-from ediwire._codec.dispatch import decode_fast, decode_with_commas
+from ediwire._codec.dispatch import decode
 from ediwire._codec.node import Node
 from ediwire._codec.object_to_tree import Composition
 from ediwire._codec.text_to_tree import Explanation
-from ediwire._codec.tree_to_object import assemble
+from ediwire.limits import Limits
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 
 if TYPE_CHECKING:
@@ -30,12 +30,6 @@ def tree_of(message: "Message", *, as_received: bool = True) -> Node:
 
 def _received_tree(message: "Message", text: str, syntax: Syntax) -> Node | None:
     """The tree of the text that a message was read from; `None` if the message has changed."""
-    cls = type(message)
-    read: object = decode_fast(cls, text, syntax) or decode_with_commas(cls, text, syntax)
-    if read is not None and read != message:
+    if decode(type(message), text, syntax, Limits(findings=sys.maxsize))[0] != message:
         return None
-    explanation = Explanation(message.layout(), text, syntax, sys.maxsize)
-    if read is None and explanation.typed:
-        read = assemble(explanation.root, explanation.fieldless)
-        return explanation.root if read == message else None
-    return None if read is None else explanation.root
+    return Explanation(message.layout(), text, syntax, sys.maxsize).root

@@ -3,7 +3,7 @@
 from collections.abc import Container
 from decimal import Decimal
 
-from ediwire._codec.node import Node
+from ediwire._codec.node import Node, Skipped
 from ediwire.codes import Code, lenient_code
 from ediwire.dates import FORMATS, as_read
 from ediwire.layout import Bundle, GroupLayout, Moment, Part, SegmentLayout, Slot, slots_of
@@ -26,6 +26,8 @@ def _values(node: Node, fieldless: Container[Node]) -> dict[str, object]:
     for child in node.children:
         if isinstance(child.layout, SegmentLayout) and child.layout.inline:
             values = _values(child, fieldless) | values
+        elif child.layout.attribute and isinstance(child, Skipped):
+            found.setdefault(child.layout.attribute, []).extend(child.values)
         elif child.layout.attribute and child not in fieldless:
             found.setdefault(child.layout.attribute, []).append(assemble(child, fieldless))
     for entry in layout.children:
