@@ -1,13 +1,15 @@
-"""One mistake gives one error at its place, and the fast and explaining paths agree on it."""
+"""One mistake gives one error at its place, and all paths of reading agree on it."""
 
 import random
 from collections import Counter
+from datetime import date
 
 import edi_energy
 from ediwire._codec import dispatch
+from ediwire._codec.stand_in import relabelled
 from ediwire.findings import has_errors
 from support.corpus import message_files, needs_corpus
-from support.made_up import Maker, message_classes
+from support.made_up import Maker, message_classes, name_of
 from support.mutations import KINDS, SPOILING, mutate
 
 
@@ -24,6 +26,7 @@ def try_mutations(messages, rounds):
             explained, findings = dispatch.decode_explaining(cls, mutation.text, syntax)
             fast = dispatch.decode_fast(cls, mutation.text, syntax)
             assert fast == (None if findings else explained), mutation
+            assert dispatch.decode(cls, mutation.text, syntax) == (explained, findings), mutation
             assert has_errors(findings) or kind not in SPOILING, mutation
 
             errors = public_errors(cls, syntax.una * syntax.declared + mutation.text)
@@ -59,11 +62,29 @@ def real_messages():
                 yield message
 
 
+def messages_in_force():
+    """Real messages that are valid in FV2610 once they announce it, and a made-up one of each."""
+    catalog, day = edi_energy._catalog, date(2026, 10, 1)
+    real = list(real_messages())
+    types = {message.message_type for message in real}
+    classes = {catalog.in_force(each, day, sector) for each in types for sector in ("Strom", "Gas")}
+    classes = sorted(classes, key=name_of)
+    maker = Maker(random.Random(8), share=0.25)
+    yield from (cls.from_edifact(maker.message(cls).to_edifact()) for cls in classes)
+    for message in real:
+        text, syntax = message._received
+        for cls in classes:
+            if cls.message_type == message.message_type:
+                newer = relabelled(text, syntax, message.announces, cls.announces)
+                if valid := dispatch.decode_fast(cls, newer, syntax):
+                    yield valid
+
+
 def assert_exact(invalid, missed):
     share = 1 - len(missed) / invalid.total()
     print(f"{share:.1%} of {invalid.total()} invalid mutations give one error at their place")
     assert set(invalid) == set(KINDS)
-    assert share >= 0.95, Counter(mutation.kind for mutation, _ in missed)
+    assert share >= 0.99, Counter(mutation.kind for mutation, _ in missed)
 
 
 def test_generated_messages():
@@ -73,3 +94,8 @@ def test_generated_messages():
 @needs_corpus
 def test_real_messages():
     assert_exact(*try_mutations(real_messages(), rounds=1))
+
+
+@needs_corpus
+def test_messages_in_the_versions_in_force():
+    assert_exact(*try_mutations(messages_in_force(), rounds=1))
