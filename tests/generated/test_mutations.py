@@ -4,6 +4,8 @@ import random
 from collections import Counter
 from datetime import date
 
+import pytest
+
 import edi_energy
 from ediwire._codec import dispatch
 from ediwire._codec.stand_in import relabelled
@@ -96,6 +98,7 @@ def test_real_messages():
     assert_exact(*try_mutations(real_messages(), rounds=1))
 
 
+@pytest.mark.slow
 @needs_corpus
 def test_messages_in_the_versions_in_force():
     assert_exact(*try_mutations(messages_in_force(), rounds=1))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import edi_energy
+from edi_energy.mscons.v2_5 import Mscons
 from edi_energy.remadv.v2_9e import Remadv
 from ediwire._codec import dispatch
 from ediwire._codec.node import Skipped
@@ -128,6 +129,22 @@ def test_only_the_surroundings_of_a_mistake_are_explained(old, new, code):
     assert [finding.code for finding in agreed(Remadv, text)[1]] == [code]
     root = Explanation(Remadv.layout(), text, DEFAULT_SYNTAX, 1000, skip=True).root
     assert len(list(root.segments())) < 150
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_load_profiles_which_are_read_by_columns(seed):
+    chance = random.Random(seed)
+    moment = "202402021250?+00:303'"
+    values = "".join(f"QTY+220:{n}.5'DTM+163:{moment}DTM+164:{moment}" for n in range(70))
+    place = f"NAD+DP'LOC+172+51234567895'LIN+1'PIA+5+1-1?:1.29.0:SRW'{values}"
+    body = (
+        f"UNH+1+MSCONS:D:04B:UN:2.5'BGM+Z48+M1+9'DTM+137:{moment}RFF+Z13:13025'"
+        f"NAD+MS+9900123456787::293'NAD+MR+4012345678901::9'UNS+D'{place * (1 + seed)}"
+    )
+    text = body + f"UNT+{len(DEFAULT_SYNTAX.segments(body)) + 1}+1'"
+    assert agreed(Mscons, text) == (Mscons.from_edifact(text), [])
+    for _ in range(5):
+        agreed(Mscons, damaged(text, DEFAULT_SYNTAX, chance))
 
 
 def test_a_repetition_too_many_is_found_among_valid_ones():

@@ -19,6 +19,7 @@ _MOST_SEGMENTS = 999_999
 """What UNT's count can say."""
 
 
+@fast.collector_paused()
 def decode(
     cls: type[M], text: str, syntax: Syntax = DEFAULT_SYNTAX, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[M | None, list[Finding]]:
@@ -29,6 +30,7 @@ def decode(
     return decode_explaining(cls, text, syntax, limits, skip=True)
 
 
+@fast.collector_paused()
 def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
     """The message by the generated reader; `None` if that finds anything amiss."""
     number = Decimal if syntax.decimal == "." else fast.comma_number
@@ -69,6 +71,7 @@ def _tidy(segments: list[str]) -> bool:
     return bool(untidy)
 
 
+@fast.collector_paused()
 def decode_explaining(
     cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS, *, skip: bool = False
 ) -> tuple[M | None, list[Finding]]:

@@ -26,12 +26,14 @@ from ediwire.syntax import Syntax
 
 _LONG = 1000
 """Segments from which a group is entered, not tried whole: a late mistake would waste the try."""
+_SERIES_EVERY = 16
+"""Single repetitions after which a series is tried, as in the generated readers."""
 _LOOK_BACK = 200
 """Segments that are searched for the warning about decimal commas."""
 
 
 def generated(root: Layout, verb: str, entry: Layout) -> Callable[..., Any] | None:
-    """The function with which a message's module reads or writes one of a repeated group."""
+    """The function with which a message's module reads or writes a repeated group."""
     if not (isinstance(entry, GroupLayout) and entry.listed):
         return None
     names = getattr(getattr(root.cls, "_write", None), "__globals__", {})
@@ -78,7 +80,7 @@ class Skipper:
             self._number = fast.any_number if all(map(_has_comma, readings)) else Decimal
         rivals = {rival for holder in holders for rival in _rivals(holder, entry)}
         room = min(_room(holder, entry) for holder in holders)
-        values, end, self._tried[entry] = self._read(read, start, room, rivals)
+        values, end, self._tried[entry] = self._read(entry, read, start, room, rivals)
         if not values:
             return None
         stretch = Stretch(values, start, end)
@@ -93,19 +95,26 @@ class Skipper:
         ], end
 
     def _read(
-        self, read: fast.Reader, at: int, room: int, rivals: set[SegmentLayout]
+        self, group: GroupLayout, read: fast.Reader, at: int, room: int, rivals: set[SegmentLayout]
     ) -> tuple[list[object], int, int]:
         """The valid repetitions but the last two, the index behind them, and that behind all."""
         masked, number = self._segments.masked, self._number
         values: list[object] = []
+        series = None if rivals else generated(self._root, "series", group)
+        opening = f"{group.opening.tag}+"
         last = last_but_one = at
         try:
-            for _ in range(room):
+            while len(values) < room:
                 if rivals and self._fits_any(at, rivals):
                     break
                 value, after = read(masked, at, number)
                 values.append(value)
                 last_but_one, last, at = last, at, after
+                if series and len(values) % _SERIES_EVERY == 0:
+                    at = fast.Series.extend(values, room, series, opening, masked, at, number)
+                    if at > after:
+                        length = after - last
+                        last_but_one, last = at - 2 * length, at - length
         except fast.MISMATCHES:
             pass
         del values[-2:]
