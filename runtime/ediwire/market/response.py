@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from ediwire._files.byte_source import Text
 from ediwire._files.reading import collect
 from ediwire._files.scan import Scanner
-from ediwire._files.spool import Spool
 from ediwire._files.whole_files import add_files
 from ediwire._files.writing import gzipped
 from ediwire.envelope import Envelope
@@ -16,6 +15,7 @@ from ediwire.findings import Finding
 from ediwire.interchange import Interchange, received, write_all
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.market.shelf import Shelf, Shelved
+from ediwire.market.spool import Spool
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 

@@ -1,5 +1,6 @@
 """Small tables bound to a small, made-up MIG."""
 
+import dataclasses
 import re
 
 from msgspec.structs import replace
@@ -96,8 +97,13 @@ def handbook(*lines, outline=False, version="1.0", edition="2025-04-01", keys=("
 
 
 def bound(*lines, outline=False):
+    """Without the UNH that the MIG adds to a table that lists no service segments."""
     book = handbook(*lines, outline=outline)
-    return bind(book, book.parts[0], GUIDE)
+    binding = bind(book, book.parts[0], GUIDE)
+    if outline:
+        return binding
+    cases = [dataclasses.replace(case, children=case.children[1:]) for case in binding.use_cases]
+    return dataclasses.replace(binding, use_cases=tuple(cases))
 
 
 def shape(nodes):

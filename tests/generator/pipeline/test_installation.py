@@ -52,12 +52,16 @@ def lower_bounds():
     return dict(line.split(">=") for line in project["optional-dependencies"]["generator"])
 
 
+def import_names():
+    return tuple(name.removesuffix(".six") for name in lower_bounds())
+
+
 def test_the_install_hint_knows_the_whole_extra():
-    assert tuple(lower_bounds()) == entry_point._EXTRA
+    assert import_names() == entry_point._EXTRA
 
 
 def test_the_extra_is_what_the_generator_imports():
-    assert libraries_imported_by("miggen") - {"ediwire"} == set(lower_bounds())
+    assert libraries_imported_by("miggen") - {"ediwire"} == set(import_names())
 
 
 def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wheel, tmp_path):

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from datetime import date
+from functools import cache
 
 import pytest
 
 from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.model import Condition
 from miggen.errors import MiggenError
+from miggen.tools import condition_coverage
 from miggen.tools.condition_coverage import report, sections_of, verdict_of
 from miggen.tools.condition_wordings import side_by_side
 from support.condition_cases import UTILMD, guide
@@ -16,10 +18,20 @@ from support.corpus import ROOT
 from support.handbooks import as_docx
 
 EXTRACTED = ROOT / "extracted"
+pytestmark = pytest.mark.xdist_group("coverage")
+_sections_of = cache(sections_of)
+
+
+@pytest.fixture(autouse=True)
+def bound_once(monkeypatch):
+    """Binding all the handbooks takes many seconds."""
+    monkeypatch.setattr(condition_coverage, "sections_of", _sections_of)
 
 
 def test_the_bound_handbooks_are_mostly_compiled():
-    verdicts = [v for section in sections_of(EXTRACTED) if section.guides for v in section.verdicts]
+    verdicts = [
+        v for section in _sections_of(EXTRACTED) if section.guides for v in section.verdicts
+    ]
     states = Counter(v.state for v in verdicts if v.kind == "requirement")
     assert states["compiled"] >= 0.45 * states.total() > 0
     assert [v for v in verdicts if v.kind == "format" and v.state == "not compiled"] == []

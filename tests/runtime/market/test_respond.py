@@ -379,7 +379,7 @@ def test_verdicts_outlive_their_file_and_pickle(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr("ediwire._files.spool._IN_MEMORY", 1000)
+    monkeypatch.setattr("ediwire.market.spool._IN_MEMORY", 1000)
     monkeypatch.setattr("ediwire._files.byte_source._BLOCK", 1 << 14)
     text = profile(groups=quarter_hours(300))
 
