@@ -510,15 +510,16 @@ def _read_sg4_12(segments: list[str], at: int, number: Number) -> tuple[Fehlerbe
     it.netzbetreiber = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+ACW:") and not seen_14:
+        head = segment[:8]
+        if head == "RFF+ACW:" and not seen_14:
             it.referenznummer_der_nachricht, at = _read_sg5_14(segments, at, number)
             seen_14 = True
-        elif segment.startswith("RFF+AGO:") and not seen_15:
+        elif head == "RFF+AGO:" and not seen_15:
             it.information_zur_fehlerhaften_nachricht, at = _read_sg5_15(segments, at, number)
             seen_15 = True
         elif segment.startswith("RFF+TN:") and it.informationen_zum_fehlerhaften_vorgang is None:
             it.informationen_zum_fehlerhaften_vorgang, at = _read_sg5_18(segments, at, number)
-        elif segment.startswith("RFF+Z08:") and it.netzbetreiber is None:
+        elif head == "RFF+Z08:" and it.netzbetreiber is None:
             it.netzbetreiber, at = _read_sg5_21(segments, at, number)
         else:
             break

@@ -459,15 +459,16 @@ def _read_sg4_10(segments: list[str], at: int, number: Number) -> tuple[Fehlerbe
     it.netzbetreiber = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+ACW:") and not seen_12:
+        head = segment[:8]
+        if head == "RFF+ACW:" and not seen_12:
             it.referenznummer_der_nachricht, at = _read_sg5_12(segments, at, number)
             seen_12 = True
-        elif segment.startswith("RFF+AGO:") and not seen_13:
+        elif head == "RFF+AGO:" and not seen_13:
             it.information_zur_fehlerhaften_nachricht, at = _read_sg5_13(segments, at, number)
             seen_13 = True
         elif segment.startswith("RFF+TN:") and it.informationen_zum_fehlerhaften_vorgang is None:
             it.informationen_zum_fehlerhaften_vorgang, at = _read_sg5_16(segments, at, number)
-        elif segment.startswith("RFF+Z08:") and it.netzbetreiber is None:
+        elif head == "RFF+Z08:" and it.netzbetreiber is None:
             it.netzbetreiber, at = _read_sg5_19(segments, at, number)
         else:
             break

@@ -1808,13 +1808,14 @@ def _read_sg4_8(
     it.abweisung_statusmeldung_aenderung = None
     while segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+Z01+") and it.pruefstatus_antwort_auf_summenzeitreihen is None:
+        head = segment[:8]
+        if head == "STS+Z01+" and it.pruefstatus_antwort_auf_summenzeitreihen is None:
             it.pruefstatus_antwort_auf_summenzeitreihen, at = _read_sg7_14(segments, at, number)
         elif segment.startswith("STS+Z02++") and it.abweisung_der_summenzeitreihe is None:
             it.abweisung_der_summenzeitreihe, at = _read_sg7_15(segments, at, number)
-        elif segment.startswith("STS+Z03+") and it.pruefstatus_zur_summenzeitreihe is None:
+        elif head == "STS+Z03+" and it.pruefstatus_zur_summenzeitreihe is None:
             it.pruefstatus_zur_summenzeitreihe, at = _read_sg7_16(segments, at, number)
-        elif segment.startswith("STS+Z04+") and it.datenstatus_zur_summenzeitreihe is None:
+        elif head == "STS+Z04+" and it.datenstatus_zur_summenzeitreihe is None:
             it.datenstatus_zur_summenzeitreihe, at = _read_sg7_17(segments, at, number)
         elif segment.startswith("STS+Z13++") and it.abweisung_statusmeldung_aenderung is None:
             it.abweisung_statusmeldung_aenderung, at = _read_sg7_18(segments, at, number)
@@ -1852,18 +1853,17 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.referenz_vorgangsnummer_aus_anfragenachricht = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_22:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_22:
             (de1154,) = _RFF_22.values(segment)
             it.pruefidentifikator = _MsbWechselstatusPruefidentifikator[de1154]
             at += 1
             seen_22 = True
-        elif segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
+        elif head == "RFF+ACW:" and it.referenz_nachrichtennummer is None:
             (de1154,) = _RFF_23.values(segment)
             it.referenz_nachrichtennummer = get_text(de1154)
             at += 1
-        elif (
-            segment.startswith("RFF+ADY:") and it.referenz_vorgangsnummer_mitteilungsnummer is None
-        ):
+        elif head == "RFF+ADY:" and it.referenz_vorgangsnummer_mitteilungsnummer is None:
             (de1154,) = _RFF_24.values(segment)
             it.referenz_vorgangsnummer_mitteilungsnummer = get_text(de1154)
             at += 1
@@ -1954,20 +1954,21 @@ def _read_sg15_34(
     it.referenz_auf_die_artikel_id = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_35:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_35:
             (de1154,) = _RFF_35.values(segment)
             it.pruefidentifikator = _ErsteinbauImsPlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_35 = True
-        elif segment.startswith("RFF+AVE:") and it.referenz_auf_die_marktlokation is None:
+        elif head == "RFF+AVE:" and it.referenz_auf_die_marktlokation is None:
             (de1154,) = _RFF_36.values(segment)
             it.referenz_auf_die_marktlokation = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z17:") and it.referenz_auf_den_preisschluesselstamm is None:
+        elif head == "RFF+Z17:" and it.referenz_auf_den_preisschluesselstamm is None:
             (de1154,) = _RFF_37.values(segment)
             it.referenz_auf_den_preisschluesselstamm = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z45:") and it.referenz_auf_die_artikel_id is None:
+        elif head == "RFF+Z45:" and it.referenz_auf_die_artikel_id is None:
             (de1154,) = _RFF_38.values(segment)
             it.referenz_auf_die_artikel_id = get_text(de1154)
             at += 1
@@ -2304,17 +2305,18 @@ def _read_sg15_69(
     it.gegenvorschlag = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_70:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_70:
             (de1154,) = _RFF_70.values(segment)
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_70 = True
-        elif segment.startswith("RFF+ACW:") and not seen_71:
+        elif head == "RFF+ACW:" and not seen_71:
             (de1154,) = _RFF_71.values(segment)
             it.referenzangaben = get_text(de1154)
             at += 1
             seen_71 = True
-        elif segment.startswith("RFF+ACE:") and it.gegenvorschlag is None:
+        elif head == "RFF+ACE:" and it.gegenvorschlag is None:
             (de1154,) = _RFF_72.values(segment)
             it.gegenvorschlag = get_text(de1154)
             at += 1
@@ -2398,17 +2400,18 @@ def _read_sg15_78(
     it.gegenvorschlag = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_79:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_79:
             (de1154,) = _RFF_79.values(segment)
             it.pruefidentifikator = _StatusDesFahrplananteilsPruefidentifikator[de1154]
             at += 1
             seen_79 = True
-        elif segment.startswith("RFF+ACW:") and not seen_80:
+        elif head == "RFF+ACW:" and not seen_80:
             (de1154,) = _RFF_80.values(segment)
             it.referenzangaben = get_text(de1154)
             at += 1
             seen_80 = True
-        elif segment.startswith("RFF+ACE:") and it.gegenvorschlag is None:
+        elif head == "RFF+ACE:" and it.gegenvorschlag is None:
             (de1154,) = _RFF_81.values(segment)
             it.gegenvorschlag = get_text(de1154)
             at += 1
@@ -2850,47 +2853,42 @@ def _read_sg14_19(segments: list[str], at: int, number: Number) -> tuple[Sendung
     it.grund_der_privilegierung_nach_enfg = None
     while segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+Z10+") and it.msb_wechselstatus is None:
+        head = segment[:8]
+        if head == "STS+Z10+" and it.msb_wechselstatus is None:
             it.msb_wechselstatus, at = _read_sg15_21(segments, at, number)
-        elif segment.startswith("STS+Z15+") and it.status_des_umbaus_der_messlokation is None:
+        elif head == "STS+Z15+" and it.status_des_umbaus_der_messlokation is None:
             it.status_des_umbaus_der_messlokation, at = _read_sg15_28(segments, at, number)
-        elif segment.startswith("STS+Z12+") and it.turnusauslesungsstatus is None:
+        elif head == "STS+Z12+" and it.turnusauslesungsstatus is None:
             it.turnusauslesungsstatus, at = _read_sg15_31(segments, at, number)
-        elif segment.startswith("STS+Z19+") and it.ersteinbau_ims_planungsstatus is None:
+        elif head == "STS+Z19+" and it.ersteinbau_ims_planungsstatus is None:
             it.ersteinbau_ims_planungsstatus, at = _read_sg15_34(segments, at, number)
-        elif segment.startswith("STS+Z24+") and it.ersteinbau_mme_planungsstatus is None:
+        elif head == "STS+Z24+" and it.ersteinbau_mme_planungsstatus is None:
             it.ersteinbau_mme_planungsstatus, at = _read_sg15_40(segments, at, number)
-        elif segment.startswith("STS+Z26+") and it.geraetestatus is None:
+        elif head == "STS+Z26+" and it.geraetestatus is None:
             it.geraetestatus, at = _read_sg15_45(segments, at, number)
-        elif segment.startswith("STS+Z20+") and it.status_zum_angebot_oder_anfrage is None:
+        elif head == "STS+Z20+" and it.status_zum_angebot_oder_anfrage is None:
             it.status_zum_angebot_oder_anfrage, at = _read_sg15_48(segments, at, number)
-        elif segment.startswith("STS+Z21+") and it.bestellung is None:
+        elif head == "STS+Z21+" and it.bestellung is None:
             it.bestellung, at = _read_sg15_54(segments, at, number)
-        elif segment.startswith("STS+Z25+") and it.status_des_lieferscheins is None:
+        elif head == "STS+Z25+" and it.status_des_lieferscheins is None:
             it.status_des_lieferscheins, at = _read_sg15_61(segments, at, number)
-        elif segment.startswith("STS+Z27+") and it.status_der_ausfallarbeit is None:
+        elif head == "STS+Z27+" and it.status_der_ausfallarbeit is None:
             it.status_der_ausfallarbeit, at = _read_sg15_69(segments, at, number)
-        elif segment.startswith("STS+Z28+") and it.status_des_fahrplananteils is None:
+        elif head == "STS+Z28+" and it.status_des_fahrplananteils is None:
             it.status_des_fahrplananteils, at = _read_sg15_78(segments, at, number)
-        elif (
-            segment.startswith("STS+Z29+")
-            and it.status_des_gegenvorschlags_der_ausfallarbeit is None
-        ):
+        elif head == "STS+Z29+" and it.status_des_gegenvorschlags_der_ausfallarbeit is None:
             it.status_des_gegenvorschlags_der_ausfallarbeit, at = _read_sg15_87(
                 segments, at, number
             )
-        elif (
-            segment.startswith("STS+Z30+")
-            and it.status_des_gegenvorschlags_des_fahrplananteils is None
-        ):
+        elif head == "STS+Z30+" and it.status_des_gegenvorschlags_des_fahrplananteils is None:
             it.status_des_gegenvorschlags_des_fahrplananteils, at = _read_sg15_95(
                 segments, at, number
             )
-        elif segment.startswith("STS+Z37+") and it.auftragstatus_sperren is None:
+        elif head == "STS+Z37+" and it.auftragstatus_sperren is None:
             it.auftragstatus_sperren, at = _read_sg15_103(segments, at, number)
-        elif segment.startswith("STS+Z38+") and it.auftragstatus_entsperren is None:
+        elif head == "STS+Z38+" and it.auftragstatus_entsperren is None:
             it.auftragstatus_entsperren, at = _read_sg15_108(segments, at, number)
-        elif segment.startswith("STS+Z39+") and it.information_ueber_entsperrauftrag is None:
+        elif head == "STS+Z39+" and it.information_ueber_entsperrauftrag is None:
             it.information_ueber_entsperrauftrag, at = _read_sg15_113(segments, at, number)
         elif segment.startswith("STS+Z41++") and it.grund_der_privilegierung_nach_enfg is None:
             it.grund_der_privilegierung_nach_enfg, at = _read_sg15_116(segments, at, number)

@@ -1849,13 +1849,14 @@ def _read_sg4_6(
     it.abweisung_statusmeldung_aenderung = None
     while segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+Z01+") and it.pruefstatus_antwort_auf_summenzeitreihen is None:
+        head = segment[:8]
+        if head == "STS+Z01+" and it.pruefstatus_antwort_auf_summenzeitreihen is None:
             it.pruefstatus_antwort_auf_summenzeitreihen, at = _read_sg7_12(segments, at, number)
         elif segment.startswith("STS+Z02++") and it.abweisung_der_summenzeitreihe is None:
             it.abweisung_der_summenzeitreihe, at = _read_sg7_13(segments, at, number)
-        elif segment.startswith("STS+Z03+") and it.pruefstatus_zur_summenzeitreihe is None:
+        elif head == "STS+Z03+" and it.pruefstatus_zur_summenzeitreihe is None:
             it.pruefstatus_zur_summenzeitreihe, at = _read_sg7_14(segments, at, number)
-        elif segment.startswith("STS+Z04+") and it.datenstatus_zur_summenzeitreihe is None:
+        elif head == "STS+Z04+" and it.datenstatus_zur_summenzeitreihe is None:
             it.datenstatus_zur_summenzeitreihe, at = _read_sg7_15(segments, at, number)
         elif segment.startswith("STS+Z13++") and it.abweisung_statusmeldung_aenderung is None:
             it.abweisung_statusmeldung_aenderung, at = _read_sg7_16(segments, at, number)
@@ -1893,18 +1894,17 @@ def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.referenz_vorgangsnummer_aus_anfragenachricht = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_20:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_20:
             (de1154,) = _RFF_20.values(segment)
             it.pruefidentifikator = _MsbWechselstatusPruefidentifikator[de1154]
             at += 1
             seen_20 = True
-        elif segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
+        elif head == "RFF+ACW:" and it.referenz_nachrichtennummer is None:
             (de1154,) = _RFF_21.values(segment)
             it.referenz_nachrichtennummer = get_text(de1154)
             at += 1
-        elif (
-            segment.startswith("RFF+ADY:") and it.referenz_vorgangsnummer_mitteilungsnummer is None
-        ):
+        elif head == "RFF+ADY:" and it.referenz_vorgangsnummer_mitteilungsnummer is None:
             (de1154,) = _RFF_22.values(segment)
             it.referenz_vorgangsnummer_mitteilungsnummer = get_text(de1154)
             at += 1
@@ -2018,28 +2018,29 @@ def _read_sg15_34(
     it.referenz_auf_die_artikel_id = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_35:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_35:
             (de1154,) = _RFF_35.values(segment)
             it.pruefidentifikator = _ErsteinbauImsPlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_35 = True
-        elif segment.startswith("RFF+AVE:") and it.referenz_auf_die_marktlokation is None:
+        elif head == "RFF+AVE:" and it.referenz_auf_die_marktlokation is None:
             (de1154,) = _RFF_36.values(segment)
             it.referenz_auf_die_marktlokation = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
+        elif head == "RFF+ACW:" and it.referenz_nachrichtennummer is None:
             (de1154,) = _RFF_37.values(segment)
             it.referenz_nachrichtennummer = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+ADY:") and it.referenz_vorgangsnummer is None:
+        elif head == "RFF+ADY:" and it.referenz_vorgangsnummer is None:
             (de1154,) = _RFF_38.values(segment)
             it.referenz_vorgangsnummer = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z17:") and it.referenz_auf_den_preisschluesselstamm is None:
+        elif head == "RFF+Z17:" and it.referenz_auf_den_preisschluesselstamm is None:
             (de1154,) = _RFF_39.values(segment)
             it.referenz_auf_den_preisschluesselstamm = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z45:") and it.referenz_auf_die_artikel_id is None:
+        elif head == "RFF+Z45:" and it.referenz_auf_die_artikel_id is None:
             (de1154,) = _RFF_40.values(segment)
             it.referenz_auf_die_artikel_id = get_text(de1154)
             at += 1
@@ -2376,17 +2377,18 @@ def _read_sg15_71(
     it.gegenvorschlag = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_72:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_72:
             (de1154,) = _RFF_72.values(segment)
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_72 = True
-        elif segment.startswith("RFF+ACW:") and not seen_73:
+        elif head == "RFF+ACW:" and not seen_73:
             (de1154,) = _RFF_73.values(segment)
             it.referenzangaben = get_text(de1154)
             at += 1
             seen_73 = True
-        elif segment.startswith("RFF+ACE:") and it.gegenvorschlag is None:
+        elif head == "RFF+ACE:" and it.gegenvorschlag is None:
             (de1154,) = _RFF_74.values(segment)
             it.gegenvorschlag = get_text(de1154)
             at += 1
@@ -2470,17 +2472,18 @@ def _read_sg15_80(
     it.gegenvorschlag = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_81:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_81:
             (de1154,) = _RFF_81.values(segment)
             it.pruefidentifikator = _StatusDesFahrplananteilsPruefidentifikator[de1154]
             at += 1
             seen_81 = True
-        elif segment.startswith("RFF+ACW:") and not seen_82:
+        elif head == "RFF+ACW:" and not seen_82:
             (de1154,) = _RFF_82.values(segment)
             it.referenzangaben = get_text(de1154)
             at += 1
             seen_82 = True
-        elif segment.startswith("RFF+ACE:") and it.gegenvorschlag is None:
+        elif head == "RFF+ACE:" and it.gegenvorschlag is None:
             (de1154,) = _RFF_83.values(segment)
             it.gegenvorschlag = get_text(de1154)
             at += 1
@@ -2972,51 +2975,46 @@ def _read_sg14_17(segments: list[str], at: int, number: Number) -> tuple[Sendung
     it.bearbeitungsstatus = None
     while segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+Z10+") and it.msb_wechselstatus is None:
+        head = segment[:8]
+        if head == "STS+Z10+" and it.msb_wechselstatus is None:
             it.msb_wechselstatus, at = _read_sg15_19(segments, at, number)
-        elif segment.startswith("STS+Z15+") and it.status_des_umbaus_der_messlokation is None:
+        elif head == "STS+Z15+" and it.status_des_umbaus_der_messlokation is None:
             it.status_des_umbaus_der_messlokation, at = _read_sg15_26(segments, at, number)
-        elif segment.startswith("STS+Z12+") and it.turnusauslesungsstatus is None:
+        elif head == "STS+Z12+" and it.turnusauslesungsstatus is None:
             it.turnusauslesungsstatus, at = _read_sg15_31(segments, at, number)
-        elif segment.startswith("STS+Z19+") and it.ersteinbau_ims_planungsstatus is None:
+        elif head == "STS+Z19+" and it.ersteinbau_ims_planungsstatus is None:
             it.ersteinbau_ims_planungsstatus, at = _read_sg15_34(segments, at, number)
-        elif segment.startswith("STS+Z24+") and it.ersteinbau_mme_planungsstatus is None:
+        elif head == "STS+Z24+" and it.ersteinbau_mme_planungsstatus is None:
             it.ersteinbau_mme_planungsstatus, at = _read_sg15_42(segments, at, number)
-        elif segment.startswith("STS+Z26+") and it.geraetestatus is None:
+        elif head == "STS+Z26+" and it.geraetestatus is None:
             it.geraetestatus, at = _read_sg15_47(segments, at, number)
-        elif segment.startswith("STS+Z20+") and it.status_zum_angebot_oder_anfrage is None:
+        elif head == "STS+Z20+" and it.status_zum_angebot_oder_anfrage is None:
             it.status_zum_angebot_oder_anfrage, at = _read_sg15_50(segments, at, number)
-        elif segment.startswith("STS+Z21+") and it.bestellung is None:
+        elif head == "STS+Z21+" and it.bestellung is None:
             it.bestellung, at = _read_sg15_56(segments, at, number)
-        elif segment.startswith("STS+Z25+") and it.status_des_lieferscheins is None:
+        elif head == "STS+Z25+" and it.status_des_lieferscheins is None:
             it.status_des_lieferscheins, at = _read_sg15_63(segments, at, number)
-        elif segment.startswith("STS+Z27+") and it.status_der_ausfallarbeit is None:
+        elif head == "STS+Z27+" and it.status_der_ausfallarbeit is None:
             it.status_der_ausfallarbeit, at = _read_sg15_71(segments, at, number)
-        elif segment.startswith("STS+Z28+") and it.status_des_fahrplananteils is None:
+        elif head == "STS+Z28+" and it.status_des_fahrplananteils is None:
             it.status_des_fahrplananteils, at = _read_sg15_80(segments, at, number)
-        elif (
-            segment.startswith("STS+Z29+")
-            and it.status_des_gegenvorschlags_der_ausfallarbeit is None
-        ):
+        elif head == "STS+Z29+" and it.status_des_gegenvorschlags_der_ausfallarbeit is None:
             it.status_des_gegenvorschlags_der_ausfallarbeit, at = _read_sg15_89(
                 segments, at, number
             )
-        elif (
-            segment.startswith("STS+Z30+")
-            and it.status_des_gegenvorschlags_des_fahrplananteils is None
-        ):
+        elif head == "STS+Z30+" and it.status_des_gegenvorschlags_des_fahrplananteils is None:
             it.status_des_gegenvorschlags_des_fahrplananteils, at = _read_sg15_97(
                 segments, at, number
             )
-        elif segment.startswith("STS+Z37+") and it.auftragstatus_sperren is None:
+        elif head == "STS+Z37+" and it.auftragstatus_sperren is None:
             it.auftragstatus_sperren, at = _read_sg15_105(segments, at, number)
-        elif segment.startswith("STS+Z38+") and it.auftragstatus_entsperren is None:
+        elif head == "STS+Z38+" and it.auftragstatus_entsperren is None:
             it.auftragstatus_entsperren, at = _read_sg15_110(segments, at, number)
-        elif segment.startswith("STS+Z39+") and it.information_ueber_entsperrauftrag is None:
+        elif head == "STS+Z39+" and it.information_ueber_entsperrauftrag is None:
             it.information_ueber_entsperrauftrag, at = _read_sg15_115(segments, at, number)
         elif segment.startswith("STS+Z41++") and it.grund_der_privilegierung_nach_enfg is None:
             it.grund_der_privilegierung_nach_enfg, at = _read_sg15_118(segments, at, number)
-        elif segment.startswith("STS+Z43+") and it.bearbeitungsstatus is None:
+        elif head == "STS+Z43+" and it.bearbeitungsstatus is None:
             it.bearbeitungsstatus, at = _read_sg15_128(segments, at, number)
         else:
             break

@@ -1280,20 +1280,21 @@ def _read_sg52_57(
     seen_61 = False
     while segments[at][0] == "M":
         segment = segments[at]
-        if segment.startswith("MOA+113:") and it.vorausbezahlter_betrag is None:
+        head = segment[:8]
+        if head == "MOA+113:" and it.vorausbezahlter_betrag is None:
             (de5004,) = _MOA_58.values(segment)
             it.vorausbezahlter_betrag = number(de5004)
             at += 1
-        elif segment.startswith("MOA+115:") and it.vorausbezahlte_steuern is None:
+        elif head == "MOA+115:" and it.vorausbezahlte_steuern is None:
             (de5004,) = _MOA_59.values(segment)
             it.vorausbezahlte_steuern = number(de5004)
             at += 1
-        elif segment.startswith("MOA+125:") and not seen_60:
+        elif head == "MOA+125:" and not seen_60:
             (de5004,) = _MOA_60.values(segment)
             it.besteuerungsgrundlage = number(de5004)
             at += 1
             seen_60 = True
-        elif segment.startswith("MOA+161:") and not seen_61:
+        elif head == "MOA+161:" and not seen_61:
             (de5004,) = _MOA_61.values(segment)
             it.steuerbetrag = number(de5004)
             at += 1
@@ -1411,15 +1412,16 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.netzbetreiberkonto = None
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_21:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_21:
             it.absender, at = _read_sg2_21(segments, at, number)
             seen_21 = True
-        elif segment.startswith("NAD+MR+") and not seen_25:
+        elif head == "NAD+MR+" and not seen_25:
             it.empfaenger, at = _read_sg2_25(segments, at, number)
             seen_25 = True
         elif segment.startswith("NAD+DP") and it.lieferanschrift is None:
             it.lieferanschrift, at = _read_sg2_27(segments, at, number)
-        elif segment.startswith("NAD+ZSH") and it.netzbetreiberkonto is None:
+        elif head == "NAD+ZSH" and it.netzbetreiberkonto is None:
             it.netzbetreiberkonto, at = _read_sg2_29(segments, at, number)
         else:
             break

@@ -1326,20 +1326,21 @@ def _read_sg52_58(
     seen_62 = False
     while segments[at][0] == "M":
         segment = segments[at]
-        if segment.startswith("MOA+113:") and it.vorausbezahlter_betrag is None:
+        head = segment[:8]
+        if head == "MOA+113:" and it.vorausbezahlter_betrag is None:
             (de5004,) = _MOA_59.values(segment)
             it.vorausbezahlter_betrag = number(de5004)
             at += 1
-        elif segment.startswith("MOA+115:") and it.vorausbezahlte_steuern is None:
+        elif head == "MOA+115:" and it.vorausbezahlte_steuern is None:
             (de5004,) = _MOA_60.values(segment)
             it.vorausbezahlte_steuern = number(de5004)
             at += 1
-        elif segment.startswith("MOA+125:") and not seen_61:
+        elif head == "MOA+125:" and not seen_61:
             (de5004,) = _MOA_61.values(segment)
             it.besteuerungsgrundlage = number(de5004)
             at += 1
             seen_61 = True
-        elif segment.startswith("MOA+161:") and not seen_62:
+        elif head == "MOA+161:" and not seen_62:
             (de5004,) = _MOA_62.values(segment)
             it.steuerbetrag = number(de5004)
             at += 1
@@ -1435,19 +1436,17 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     it.preise_des_netzbetreibers = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_17:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_17:
             it.pruefidentifikator, at = _read_sg1_17(segments, at, number)
             seen_17 = True
         elif segment.startswith("RFF+OI:") and it.referenz_auf_ursprungsrechnungsnummer is None:
             it.referenz_auf_ursprungsrechnungsnummer, at = _read_sg1_18(segments, at, number)
-        elif (
-            segment.startswith("RFF+ACE:")
-            and it.referenz_auf_nummer_des_zugehoerigen_dokuments is None
-        ):
+        elif head == "RFF+ACE:" and it.referenz_auf_nummer_des_zugehoerigen_dokuments is None:
             it.referenz_auf_nummer_des_zugehoerigen_dokuments, at = _read_sg1_20(
                 segments, at, number
             )
-        elif segment.startswith("RFF+Z56:") and it.preise_des_netzbetreibers is None:
+        elif head == "RFF+Z56:" and it.preise_des_netzbetreibers is None:
             it.preise_des_netzbetreibers, at = _read_sg1_21(segments, at, number)
         else:
             break

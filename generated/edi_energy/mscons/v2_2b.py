@@ -697,16 +697,17 @@ def _read_sg6_15(
     it.ablese_erfassungs_erzeugungsdatum = None
     while segments[at][0] == "D":
         segment = segments[at]
-        if segment.startswith("DTM+163:") and it.beginn_messperiode_uebertragungszeitraum is None:
+        head = segment[:8]
+        if head == "DTM+163:" and it.beginn_messperiode_uebertragungszeitraum is None:
             it.beginn_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+492:") and it.bilanzierungsmonat is None:
+        elif head == "DTM+492:" and it.bilanzierungsmonat is None:
             it.bilanzierungsmonat = _DATES_610[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+164:") and it.ende_messperiode_uebertragungszeitraum is None:
+        elif head == "DTM+164:" and it.ende_messperiode_uebertragungszeitraum is None:
             it.ende_messperiode_uebertragungszeitraum = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+293:") and it.versionsangabe is None:
+        elif head == "DTM+293:" and it.versionsangabe is None:
             it.versionsangabe = _DATES_204[segment[8:]]
             at += 1
         elif segment.startswith("DTM+9:") and it.erfassungsdatum is None and _DTM_20.match(segment):

@@ -894,23 +894,24 @@ def _read_sg10_28(
     count = 0
     while count < 9 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+Z33++") and len(it.plausibilisierungshinweis) < 4:
+        head = segment[:9]
+        if head == "STS+Z33++" and len(it.plausibilisierungshinweis) < 4:
             (de9013,) = _STS_35.values(segment)
             it.plausibilisierungshinweis.append(_Plausibilisierungshinweis[de9013])
             at += 1
-        elif segment.startswith("STS+Z32++") and it.ersatzwertbildungsverfahren is None:
+        elif head == "STS+Z32++" and it.ersatzwertbildungsverfahren is None:
             (de9013,) = _STS_36.values(segment)
             it.ersatzwertbildungsverfahren = _Ersatzwertbildungsverfahren[de9013]
             at += 1
-        elif segment.startswith("STS+Z34++") and it.korrekturgrund is None:
+        elif head == "STS+Z34++" and it.korrekturgrund is None:
             (de9013,) = _STS_37.values(segment)
             it.korrekturgrund = _Korrekturgrund[de9013]
             at += 1
-        elif segment.startswith("STS+Z40++") and it.grund_der_ersatzwertbildung is None:
+        elif head == "STS+Z40++" and it.grund_der_ersatzwertbildung is None:
             (de9013,) = _STS_38.values(segment)
             it.grund_der_ersatzwertbildung = _GrundDerErsatzwertbildung[de9013]
             at += 1
-        elif segment.startswith("STS+Z31++") and it.gasqualitaet is None:
+        elif head == "STS+Z31++" and it.gasqualitaet is None:
             (de9013,) = _STS_39.values(segment)
             it.gasqualitaet = _Gasqualitaet[de9013]
             at += 1
@@ -1095,16 +1096,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
     seen_9 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith(("RFF+AGI:", "RFF+ACW:")) and it.referenz is None:
+        head = segment[:8]
+        if head in {"RFF+AGI:", "RFF+ACW:"} and it.referenz is None:
             it.referenz, at = _read_sg1_6(segments, at, number)
-        elif (
-            segment.startswith("RFF+Z30:")
-            and it.referenz_auf_vorherige_stammdatenmeldung_des_msb is None
-        ):
+        elif head == "RFF+Z30:" and it.referenz_auf_vorherige_stammdatenmeldung_des_msb is None:
             it.referenz_auf_vorherige_stammdatenmeldung_des_msb, at = _read_sg1_8(
                 segments, at, number
             )
-        elif segment.startswith("RFF+Z13:") and not seen_9:
+        elif head == "RFF+Z13:" and not seen_9:
             it.pruefidentifikator, at = _read_sg1_9(segments, at, number)
             seen_9 = True
         else:

@@ -1724,34 +1724,34 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.geraeteart = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if (
             segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
             and it.profilgruppe is None
         ):
             it.profilgruppe, at = _read_sg30_44(segments, at, number)
-        elif segment.startswith("CCI+++Z77") and it.prognosegrundlage is None:
+        elif head == "CCI+++Z77" and it.prognosegrundlage is None:
             it.prognosegrundlage, at = _read_sg30_45(segments, at, number)
-        elif segment.startswith("CCI+++Z08") and it.konzessionsabgabe is None:
+        elif head == "CCI+++Z08" and it.konzessionsabgabe is None:
             it.konzessionsabgabe, at = _read_sg30_47(segments, at, number)
         elif (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
             and it.zugeordnete_zaehlzeitdefinition is None
         ):
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg30_49(segments, at, number)
-        elif segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
+        elif head == "CCI+++ZE4" and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg30_50(segments, at, number)
         elif (
-            segment.startswith(
-                (
-                    "CCI+++Z25",
-                    "CCI+++Z26",
-                    "CCI+++Z27",
-                    "CCI+++Z64",
-                    "CCI+++Z75",
-                    "CCI+++Z76",
-                    "CCI+++ZD4",
-                )
-            )
+            head
+            in {
+                "CCI+++Z25",
+                "CCI+++Z26",
+                "CCI+++Z27",
+                "CCI+++Z64",
+                "CCI+++Z75",
+                "CCI+++Z76",
+                "CCI+++ZD4",
+            }
             and it.geraeteart is None
         ):
             it.geraeteart, at = _read_sg30_52(segments, at, number)
@@ -1767,12 +1767,13 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.positionsnummer_aus_dem_angebot = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
+        head = segment[:8]
+        if head == "RFF+AUU:" and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_54(segments, at, number)
-        elif segment.startswith("RFF+Z09:") and len(it.geraetenummer) < 3:
+        elif head == "RFF+Z09:" and len(it.geraetenummer) < 3:
             item_55, at = _read_sg34_55(segments, at, number)
             it.geraetenummer.append(item_55)
-        elif segment.startswith("RFF+Z03:") and it.positionsnummer_aus_dem_angebot is None:
+        elif head == "RFF+Z03:" and it.positionsnummer_aus_dem_angebot is None:
             it.positionsnummer_aus_dem_angebot, at = _read_sg34_56(segments, at, number)
         else:
             break
@@ -1884,18 +1885,18 @@ def _read_sg29_59(
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
             and it.zugeordnete_zaehlzeitdefinition is None
         ):
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg30_61(segments, at, number)
-        elif segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        elif head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_62(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg30_64(segments, at, number)
         elif (
-            segment.startswith("CCI+++ZA9")
-            and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
+            head == "CCI+++ZA9" and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
         ):
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg30_66(
                 segments, at, number
@@ -1999,13 +2000,13 @@ def _read_sg29_68(
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        head = segment[:9]
+        if head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_70(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg30_72(segments, at, number)
         elif (
-            segment.startswith("CCI+++ZA9")
-            and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
+            head == "CCI+++ZA9" and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
         ):
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg30_74(
                 segments, at, number
@@ -2160,33 +2161,33 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.lieferrichtung = None
     while segments[at][0] == "I":
         segment = segments[at]
-        if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
+        head = segment[:8]
+        if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
             (de7081,) = _IMD_8.values(segment)
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
-            segment.startswith(
-                (
-                    "IMD++Z07",
-                    "IMD++Z08",
-                    "IMD++Z10",
-                    "IMD++Z11",
-                    "IMD++Z12",
-                    "IMD++Z13",
-                    "IMD++Z35",
-                    "IMD++Z53",
-                    "IMD++Z54",
-                    "IMD++Z58",
-                    "IMD++Z59",
-                )
-            )
+            head
+            in {
+                "IMD++Z07",
+                "IMD++Z08",
+                "IMD++Z10",
+                "IMD++Z11",
+                "IMD++Z12",
+                "IMD++Z13",
+                "IMD++Z35",
+                "IMD++Z53",
+                "IMD++Z54",
+                "IMD++Z58",
+                "IMD++Z59",
+            }
             and it.produkt_leistungsbeschreibung is None
         ):
             (de7081,) = _IMD_9.values(segment)
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
-            segment.startswith(("IMD++Z55", "IMD++Z57", "IMD++Z60"))
+            head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
             (de7081,) = _IMD_10.values(segment)
@@ -2219,13 +2220,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     seen_16 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith(("RFF+AAG:", "RFF+ACW:")) and it.referenz_nachrichtennummer is None:
+        head = segment[:8]
+        if head in {"RFF+AAG:", "RFF+ACW:"} and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_13(segments, at, number)
         elif segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg1_14(segments, at, number)
-        elif segment.startswith("RFF+AGK:") and it.referenz_auf_redispatch_massnahme is None:
+        elif head == "RFF+AGK:" and it.referenz_auf_redispatch_massnahme is None:
             it.referenz_auf_redispatch_massnahme, at = _read_sg1_15(segments, at, number)
-        elif segment.startswith("RFF+Z13:") and not seen_16:
+        elif head == "RFF+Z13:" and not seen_16:
             it.pruefidentifikator, at = _read_sg1_16(segments, at, number)
             seen_16 = True
         else:
@@ -2244,10 +2246,11 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen = None
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_17:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_17:
             it.mp_id_absender, at = _read_sg2_17(segments, at, number)
             seen_17 = True
-        elif segment.startswith("NAD+MR+") and not seen_20:
+        elif head == "NAD+MR+" and not seen_20:
             it.mp_id_empfaenger, at = _read_sg2_20(segments, at, number)
             seen_20 = True
         elif (
@@ -2257,18 +2260,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.marktlokation_messlokation_tranche_bzw_ressource, at = _read_sg2_22(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z23") and it.marktlokationsadresse is None:
+        elif head == "NAD+Z23" and it.marktlokationsadresse is None:
             it.marktlokationsadresse, at = _read_sg2_26(segments, at, number)
-        elif segment.startswith("NAD+Z03") and it.messlokationsadresse is None:
+        elif head == "NAD+Z03" and it.messlokationsadresse is None:
             it.messlokationsadresse, at = _read_sg2_27(segments, at, number)
         elif segment.startswith("NAD+Z09+++") and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg2_28(segments, at, number)
         elif segment.startswith("NAD+Z07+++") and it.kunde_des_messstellenbetreibers is None:
             it.kunde_des_messstellenbetreibers, at = _read_sg2_30(segments, at, number)
-        elif segment.startswith("NAD+Z24") and it.adresse_fuer_treffpunkt is None:
+        elif head == "NAD+Z24" and it.adresse_fuer_treffpunkt is None:
             it.adresse_fuer_treffpunkt, at = _read_sg2_31(segments, at, number)
         elif (
-            segment.startswith("NAD+VY+")
+            head == "NAD+VY+"
             and it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen is None
         ):
             it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen, at = _read_sg2_32(
@@ -2290,25 +2293,26 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     count = 0
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_34.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_34.match(segment):
             item_34, at = _read_sg29_34(segments, at, number)
             it.positionsteil.append(item_34)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_messprodukt_der_marktlokation) < 200000
             and _LIN_59.match(segment)
         ):
             item_59, at = _read_sg29_59(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_59)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_tranche) < 200000
             and _LIN_68.match(segment)
         ):
             item_68, at = _read_sg29_68(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_68)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_messlokation) < 200000
             and _LIN_77.match(segment)
         ):

@@ -1693,20 +1693,16 @@ def _read_sg2_25(
     count = 0
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
+        head = segment[:8]
+        if head == "RFF+Z18:" and len(it.referenz_auf_id_der_marktlokation) < 99:
             item_27, at = _read_sg3_27(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_27)
-        elif (
-            segment.startswith("RFF+Z38:") and it.referenz_auf_id_der_steuerbaren_ressource is None
-        ):
+        elif head == "RFF+Z38:" and it.referenz_auf_id_der_steuerbaren_ressource is None:
             it.referenz_auf_id_der_steuerbaren_ressource, at = _read_sg3_28(segments, at, number)
-        elif (
-            segment.startswith("RFF+Z37:")
-            and len(it.referenz_auf_id_der_technischen_ressource) < 99
-        ):
+        elif head == "RFF+Z37:" and len(it.referenz_auf_id_der_technischen_ressource) < 99:
             item_29, at = _read_sg3_29(segments, at, number)
             it.referenz_auf_id_der_technischen_ressource.append(item_29)
-        elif segment.startswith("RFF+AGK:") and it.konfigurations_id is None:
+        elif head == "RFF+AGK:" and it.konfigurations_id is None:
             it.konfigurations_id, at = _read_sg3_30(segments, at, number)
         else:
             break
@@ -2143,20 +2139,18 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.geraeteart = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if (
-            segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
-            and it.profilgruppe is None
-        ):
+        head = segment[:7]
+        if head in {"CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"} and it.profilgruppe is None:
             it.profilgruppe, at = _read_sg30_50(segments, at, number)
         elif segment.startswith("CCI+++Z77") and it.prognosegrundlage is None:
             it.prognosegrundlage, at = _read_sg30_51(segments, at, number)
         elif segment.startswith("CCI+++Z08") and it.konzessionsabgabe is None:
             it.konzessionsabgabe, at = _read_sg30_53(segments, at, number)
-        elif segment.startswith("CCI+Z39") and it.zugeordnete_zaehlzeitdefinition is None:
+        elif head == "CCI+Z39" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg30_55(segments, at, number)
-        elif segment.startswith("CCI+Z52") and it.zugeordnete_schaltzeitdefinition is None:
+        elif head == "CCI+Z52" and it.zugeordnete_schaltzeitdefinition is None:
             it.zugeordnete_schaltzeitdefinition, at = _read_sg30_56(segments, at, number)
-        elif segment.startswith("CCI+Z53") and it.zugeordnete_leistungskurvendefinition is None:
+        elif head == "CCI+Z53" and it.zugeordnete_leistungskurvendefinition is None:
             it.zugeordnete_leistungskurvendefinition, at = _read_sg30_57(segments, at, number)
         elif (
             segment.startswith(
@@ -2185,12 +2179,13 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.positionsnummer_aus_dem_angebot = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
+        head = segment[:8]
+        if head == "RFF+AUU:" and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_60(segments, at, number)
-        elif segment.startswith("RFF+Z09:") and len(it.geraetenummer) < 3:
+        elif head == "RFF+Z09:" and len(it.geraetenummer) < 3:
             item_61, at = _read_sg34_61(segments, at, number)
             it.geraetenummer.append(item_61)
-        elif segment.startswith("RFF+Z03:") and it.positionsnummer_aus_dem_angebot is None:
+        elif head == "RFF+Z03:" and it.positionsnummer_aus_dem_angebot is None:
             it.positionsnummer_aus_dem_angebot, at = _read_sg34_62(segments, at, number)
         else:
             break
@@ -2302,18 +2297,18 @@ def _read_sg29_65(
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
             and it.zugeordnete_zaehlzeitdefinition is None
         ):
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg30_67(segments, at, number)
-        elif segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        elif head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_68(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg30_70(segments, at, number)
         elif (
-            segment.startswith("CCI+++ZA9")
-            and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
+            head == "CCI+++ZA9" and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
         ):
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg30_72(
                 segments, at, number
@@ -2417,13 +2412,13 @@ def _read_sg29_74(
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        head = segment[:9]
+        if head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg30_76(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg30_78(segments, at, number)
         elif (
-            segment.startswith("CCI+++ZA9")
-            and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
+            head == "CCI+++ZA9" and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
         ):
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg30_80(
                 segments, at, number
@@ -2686,23 +2681,24 @@ def _read_sg29_104(
     it.beschreibung_der_reklamation_der_konfiguration = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_106:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_106:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_106.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_106 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_107:
+        elif head == "FTX+Z24+++" and not seen_107:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_107.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_107 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_108:
+        elif head == "FTX+Z23+++" and not seen_108:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_108.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_108 = True
         elif (
-            segment.startswith(("FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"))
+            head in {"FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"}
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_109.values(segment)
@@ -2799,23 +2795,24 @@ def _read_sg29_113(
     it.beschreibung_der_reklamation_der_konfiguration = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_115:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_115:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_115.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_115 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_116:
+        elif head == "FTX+Z24+++" and not seen_116:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_116.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_116 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_117:
+        elif head == "FTX+Z23+++" and not seen_117:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_117.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_117 = True
         elif (
-            segment.startswith(("FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"))
+            head in {"FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"}
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_118.values(segment)
@@ -2901,33 +2898,33 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.lieferrichtung = None
     while segments[at][0] == "I":
         segment = segments[at]
-        if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
+        head = segment[:8]
+        if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
             (de7081,) = _IMD_8.values(segment)
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
-            segment.startswith(
-                (
-                    "IMD++Z07",
-                    "IMD++Z08",
-                    "IMD++Z10",
-                    "IMD++Z11",
-                    "IMD++Z12",
-                    "IMD++Z13",
-                    "IMD++Z35",
-                    "IMD++Z53",
-                    "IMD++Z54",
-                    "IMD++Z58",
-                    "IMD++Z59",
-                )
-            )
+            head
+            in {
+                "IMD++Z07",
+                "IMD++Z08",
+                "IMD++Z10",
+                "IMD++Z11",
+                "IMD++Z12",
+                "IMD++Z13",
+                "IMD++Z35",
+                "IMD++Z53",
+                "IMD++Z54",
+                "IMD++Z58",
+                "IMD++Z59",
+            }
             and it.produkt_leistungsbeschreibung is None
         ):
             (de7081,) = _IMD_9.values(segment)
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
-            segment.startswith(("IMD++Z55", "IMD++Z57", "IMD++Z60"))
+            head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
             (de7081,) = _IMD_10.values(segment)
@@ -2963,34 +2960,32 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     seen_19 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith(("RFF+AAG:", "RFF+ACW:")) and it.referenz_nachrichtennummer is None:
+        head = segment[:8]
+        if head in {"RFF+AAG:", "RFF+ACW:"} and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_13(segments, at, number)
         elif segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg1_14(segments, at, number)
-        elif segment.startswith("RFF+AGK:") and it.referenz_auf_redispatch_massnahme is None:
+        elif head == "RFF+AGK:" and it.referenz_auf_redispatch_massnahme is None:
             it.referenz_auf_redispatch_massnahme, at = _read_sg1_15(segments, at, number)
-        elif (
-            segment.startswith("RFF+Z41:")
-            and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None
-        ):
+        elif head == "RFF+Z41:" and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None:
             it.referenznummer_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg1_16(
                 segments, at, number
             )
         elif (
-            segment.startswith("RFF+Z42:")
+            head == "RFF+Z42:"
             and it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_17(segments, at, number)
             )
         elif (
-            segment.startswith("RFF+Z43:")
+            head == "RFF+Z43:"
             and it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_18(segments, at, number)
             )
-        elif segment.startswith("RFF+Z13:") and not seen_19:
+        elif head == "RFF+Z13:" and not seen_19:
             it.pruefidentifikator, at = _read_sg1_19(segments, at, number)
             seen_19 = True
         else:
@@ -3010,10 +3005,11 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim = None
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_20:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_20:
             it.mp_id_absender, at = _read_sg2_20(segments, at, number)
             seen_20 = True
-        elif segment.startswith("NAD+MR+") and not seen_23:
+        elif head == "NAD+MR+" and not seen_23:
             it.mp_id_empfaenger, at = _read_sg2_23(segments, at, number)
             seen_23 = True
         elif (
@@ -3023,18 +3019,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.marktlokation_messlokation_tranche_bzw_ressource, at = _read_sg2_25(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z23") and it.marktlokationsadresse is None:
+        elif head == "NAD+Z23" and it.marktlokationsadresse is None:
             it.marktlokationsadresse, at = _read_sg2_31(segments, at, number)
-        elif segment.startswith("NAD+Z03") and it.messlokationsadresse is None:
+        elif head == "NAD+Z03" and it.messlokationsadresse is None:
             it.messlokationsadresse, at = _read_sg2_32(segments, at, number)
         elif segment.startswith("NAD+Z09+++") and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg2_33(segments, at, number)
         elif segment.startswith("NAD+Z07+++") and it.kunde_des_messstellenbetreibers is None:
             it.kunde_des_messstellenbetreibers, at = _read_sg2_35(segments, at, number)
-        elif segment.startswith("NAD+Z24") and it.adresse_fuer_treffpunkt is None:
+        elif head == "NAD+Z24" and it.adresse_fuer_treffpunkt is None:
             it.adresse_fuer_treffpunkt, at = _read_sg2_36(segments, at, number)
         elif (
-            segment.startswith("NAD+VY+")
+            head == "NAD+VY+"
             and it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen is None
         ):
             it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen, at = _read_sg2_37(
@@ -3069,38 +3065,39 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     count = 0
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_40.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_40.match(segment):
             item_40, at = _read_sg29_40(segments, at, number)
             it.positionsteil.append(item_40)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_messprodukt_der_marktlokation) < 200000
             and _LIN_65.match(segment)
         ):
             item_65, at = _read_sg29_65(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_65)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_tranche) < 200000
             and _LIN_74.match(segment)
         ):
             item_74, at = _read_sg29_74(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_74)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_messlokation) < 200000
             and _LIN_83.match(segment)
         ):
             item_83, at = _read_sg29_83(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_83)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_der_netzlokation is None
             and _LIN_90.match(segment)
         ):
             it.erforderliches_messprodukt_der_netzlokation, at = _read_sg29_90(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_schaltzeitdefinitionen is None
             and _LIN_96.match(segment)
         ):
@@ -3108,7 +3105,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_leistungskurvendefinitionen is None
             and _LIN_100.match(segment)
         ):
@@ -3116,13 +3113,13 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_ad_hoc_steuerkanal is None
             and _LIN_104.match(segment)
         ):
             it.erforderliches_produkt_ad_hoc_steuerkanal, at = _read_sg29_104(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend is None
             and _LIN_110.match(segment)
         ):
@@ -3130,7 +3127,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw
             is None
             and _LIN_113.match(segment)

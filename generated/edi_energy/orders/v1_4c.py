@@ -1817,30 +1817,25 @@ def _read_sg2_28(
     count = 0
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
+        head = segment[:8]
+        if head == "RFF+Z18:" and len(it.referenz_auf_id_der_marktlokation) < 99:
             item_30, at = _read_sg3_30(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_30)
-        elif segment.startswith("RFF+Z20:") and len(it.referenz_auf_id_der_tranche) < 99:
+        elif head == "RFF+Z20:" and len(it.referenz_auf_id_der_tranche) < 99:
             item_31, at = _read_sg3_31(segments, at, number)
             it.referenz_auf_id_der_tranche.append(item_31)
-        elif (
-            segment.startswith("RFF+Z38:") and it.referenz_auf_id_der_steuerbaren_ressource is None
-        ):
+        elif head == "RFF+Z38:" and it.referenz_auf_id_der_steuerbaren_ressource is None:
             it.referenz_auf_id_der_steuerbaren_ressource, at = _read_sg3_32(segments, at, number)
-        elif (
-            segment.startswith("RFF+Z37:")
-            and len(it.referenz_auf_id_der_technischen_ressource) < 99
-        ):
+        elif head == "RFF+Z37:" and len(it.referenz_auf_id_der_technischen_ressource) < 99:
             item_33, at = _read_sg3_33(segments, at, number)
             it.referenz_auf_id_der_technischen_ressource.append(item_33)
         elif (
-            segment.startswith("RFF+Z59:")
-            and it.referenz_auf_die_id_der_marktlokation_der_kundenanlage is None
+            head == "RFF+Z59:" and it.referenz_auf_die_id_der_marktlokation_der_kundenanlage is None
         ):
             it.referenz_auf_die_id_der_marktlokation_der_kundenanlage, at = _read_sg3_34(
                 segments, at, number
             )
-        elif segment.startswith("RFF+AGK:") and it.konfigurations_id is None:
+        elif head == "RFF+AGK:" and it.konfigurations_id is None:
             it.konfigurations_id, at = _read_sg3_35(segments, at, number)
         else:
             break
@@ -2323,7 +2318,8 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.apn_kommunikationsdaten = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+ACB+++") and it.allgemeine_information is None:
+        head = segment[:10]
+        if head == "FTX+ACB+++" and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_58.values(segment)
             it.allgemeine_information = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
@@ -2343,7 +2339,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
                 )
             )
             at += 1
-        elif segment.startswith("FTX+Z29+++") and it.endpunkt_adresse is None:
+        elif head == "FTX+Z29+++" and it.endpunkt_adresse is None:
             de4440_1, de4440_2, de4440_3 = _FTX_60.values(segment)
             it.endpunkt_adresse = EndpunktAdresse(
                 gwa_management=get_text(de4440_1),
@@ -2351,7 +2347,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
                 gwa_ntp=get_text(de4440_3),
             )
             at += 1
-        elif segment.startswith("FTX+Z30+++") and it.zertifikatsinformationen is None:
+        elif head == "FTX+Z30+++" and it.zertifikatsinformationen is None:
             de4440_1, de4440_2, de4440_3 = _FTX_61.values(segment)
             it.zertifikatsinformationen = Zertifikatsinformationen(
                 uri_der_sub_ca=get_text(de4440_1),
@@ -2359,11 +2355,11 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
                 seriennummer=get_text(de4440_3),
             )
             at += 1
-        elif segment.startswith("FTX+Z31+++") and it.wakeup_port is None:
+        elif head == "FTX+Z31+++" and it.wakeup_port is None:
             (de4440,) = _FTX_62.values(segment)
             it.wakeup_port = get_text(de4440)
             at += 1
-        elif segment.startswith("FTX+Z32+++") and it.apn_kommunikationsdaten is None:
+        elif head == "FTX+Z32+++" and it.apn_kommunikationsdaten is None:
             (de4440,) = _FTX_63.values(segment)
             it.apn_kommunikationsdaten = get_text(de4440)
             at += 1
@@ -2379,20 +2375,18 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.geraeteart = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if (
-            segment.startswith(("CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"))
-            and it.profilgruppe is None
-        ):
+        head = segment[:7]
+        if head in {"CCI+Z02", "CCI+Z03", "CCI+Z04", "CCI+Z05"} and it.profilgruppe is None:
             it.profilgruppe, at = _read_sg30_64(segments, at, number)
         elif segment.startswith("CCI+++Z77") and it.prognosegrundlage is None:
             it.prognosegrundlage, at = _read_sg30_65(segments, at, number)
         elif segment.startswith("CCI+++Z08") and it.konzessionsabgabe is None:
             it.konzessionsabgabe, at = _read_sg30_67(segments, at, number)
-        elif segment.startswith("CCI+Z39") and it.zugeordnete_zaehlzeitdefinition is None:
+        elif head == "CCI+Z39" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg30_69(segments, at, number)
-        elif segment.startswith("CCI+Z52") and it.zugeordnete_schaltzeitdefinition is None:
+        elif head == "CCI+Z52" and it.zugeordnete_schaltzeitdefinition is None:
             it.zugeordnete_schaltzeitdefinition, at = _read_sg30_70(segments, at, number)
-        elif segment.startswith("CCI+Z53") and it.zugeordnete_leistungskurvendefinition is None:
+        elif head == "CCI+Z53" and it.zugeordnete_leistungskurvendefinition is None:
             it.zugeordnete_leistungskurvendefinition, at = _read_sg30_71(segments, at, number)
         elif (
             segment.startswith(
@@ -2417,12 +2411,13 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.positionsnummer_aus_dem_angebot = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+AUU:") and it.versionsangabe_der_summenzeitreihe is None:
+        head = segment[:8]
+        if head == "RFF+AUU:" and it.versionsangabe_der_summenzeitreihe is None:
             it.versionsangabe_der_summenzeitreihe, at = _read_sg34_73(segments, at, number)
-        elif segment.startswith("RFF+Z09:") and len(it.geraetenummer) < 3:
+        elif head == "RFF+Z09:" and len(it.geraetenummer) < 3:
             item_74, at = _read_sg34_74(segments, at, number)
             it.geraetenummer.append(item_74)
-        elif segment.startswith("RFF+Z03:") and it.positionsnummer_aus_dem_angebot is None:
+        elif head == "RFF+Z03:" and it.positionsnummer_aus_dem_angebot is None:
             it.positionsnummer_aus_dem_angebot, at = _read_sg34_75(segments, at, number)
         else:
             break
@@ -2865,23 +2860,24 @@ def _read_sg29_112(
     it.beschreibung_der_reklamation_der_konfiguration = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_114:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_114:
             de4440_1, de4440_2 = _FTX_114.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2)
             at += 1
             seen_114 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_115:
+        elif head == "FTX+Z24+++" and not seen_115:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_115.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_115 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_116:
+        elif head == "FTX+Z23+++" and not seen_116:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_116.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_116 = True
         elif (
-            segment.startswith(("FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"))
+            head in {"FTX+Z19+++", "FTX+Z20+++", "FTX+Z21+++"}
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_117.values(segment)
@@ -3025,31 +3021,31 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.kundenanlage_nach_paragraph_20_abs_1d_enwg = None
     while segments[at][0] == "I":
         segment = segments[at]
-        if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
+        head = segment[:8]
+        if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
             (de7081,) = _IMD_9.values(segment)
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
-            segment.startswith(
-                (
-                    "IMD++Z10",
-                    "IMD++Z11",
-                    "IMD++Z12",
-                    "IMD++Z13",
-                    "IMD++Z35",
-                    "IMD++Z53",
-                    "IMD++Z54",
-                    "IMD++Z58",
-                    "IMD++Z59",
-                )
-            )
+            head
+            in {
+                "IMD++Z10",
+                "IMD++Z11",
+                "IMD++Z12",
+                "IMD++Z13",
+                "IMD++Z35",
+                "IMD++Z53",
+                "IMD++Z54",
+                "IMD++Z58",
+                "IMD++Z59",
+            }
             and it.produkt_leistungsbeschreibung is None
         ):
             (de7081,) = _IMD_10.values(segment)
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
-            segment.startswith(("IMD++Z55", "IMD++Z57", "IMD++Z60"))
+            head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
             (de7081,) = _IMD_11.values(segment)
@@ -3063,7 +3059,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             )
             at += 1
         elif (
-            segment.startswith(("IMD++Z66", "IMD++Z67"))
+            head in {"IMD++Z66", "IMD++Z67"}
             and it.kundenanlage_nach_paragraph_20_abs_1d_enwg is None
         ):
             (de7081,) = _IMD_13.values(segment)
@@ -3090,36 +3086,34 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     seen_22 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
+        head = segment[:8]
+        if head == "RFF+ACW:" and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_15(segments, at, number)
-        elif segment.startswith("RFF+AAG:") and it.referenz_angebotsnummer is None:
+        elif head == "RFF+AAG:" and it.referenz_angebotsnummer is None:
             it.referenz_angebotsnummer, at = _read_sg1_16(segments, at, number)
         elif segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg1_17(segments, at, number)
-        elif segment.startswith("RFF+AGK:") and it.referenz_auf_redispatch_massnahme is None:
+        elif head == "RFF+AGK:" and it.referenz_auf_redispatch_massnahme is None:
             it.referenz_auf_redispatch_massnahme, at = _read_sg1_18(segments, at, number)
-        elif (
-            segment.startswith("RFF+Z41:")
-            and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None
-        ):
+        elif head == "RFF+Z41:" and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None:
             it.referenznummer_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg1_19(
                 segments, at, number
             )
         elif (
-            segment.startswith("RFF+Z42:")
+            head == "RFF+Z42:"
             and it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_20(segments, at, number)
             )
         elif (
-            segment.startswith("RFF+Z43:")
+            head == "RFF+Z43:"
             and it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_21(segments, at, number)
             )
-        elif segment.startswith("RFF+Z13:") and not seen_22:
+        elif head == "RFF+Z13:" and not seen_22:
             it.pruefidentifikator, at = _read_sg1_22(segments, at, number)
             seen_22 = True
         else:
@@ -3143,10 +3137,11 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     count = 0
     while count < 99 and segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_23:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_23:
             it.mp_id_absender, at = _read_sg2_23(segments, at, number)
             seen_23 = True
-        elif segment.startswith("NAD+MR+") and not seen_26:
+        elif head == "NAD+MR+" and not seen_26:
             it.mp_id_empfaenger, at = _read_sg2_26(segments, at, number)
             seen_26 = True
         elif (
@@ -3156,18 +3151,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.marktlokation_messlokation_tranche_bzw_ressource, at = _read_sg2_28(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z23") and it.marktlokationsadresse is None:
+        elif head == "NAD+Z23" and it.marktlokationsadresse is None:
             it.marktlokationsadresse, at = _read_sg2_36(segments, at, number)
-        elif segment.startswith("NAD+Z03") and it.messlokationsadresse is None:
+        elif head == "NAD+Z03" and it.messlokationsadresse is None:
             it.messlokationsadresse, at = _read_sg2_37(segments, at, number)
-        elif segment.startswith("NAD+Z09") and it.kunde_des_lieferanten is None:
+        elif head == "NAD+Z09" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg2_38(segments, at, number)
         elif segment.startswith("NAD+Z07+++") and it.kunde_des_messstellenbetreibers is None:
             it.kunde_des_messstellenbetreibers, at = _read_sg2_42(segments, at, number)
-        elif segment.startswith("NAD+Z24") and it.adresse_fuer_treffpunkt is None:
+        elif head == "NAD+Z24" and it.adresse_fuer_treffpunkt is None:
             it.adresse_fuer_treffpunkt, at = _read_sg2_43(segments, at, number)
         elif (
-            segment.startswith("NAD+VY+")
+            head == "NAD+VY+"
             and it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen is None
         ):
             it.mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen, at = _read_sg2_44(
@@ -3180,7 +3175,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg2_45(
                 segments, at, number
             )
-        elif segment.startswith("NAD+SU+") and len(it.lieferant_der_lokation) < 99:
+        elif head == "NAD+SU+" and len(it.lieferant_der_lokation) < 99:
             item_46, at = _read_sg2_46(segments, at, number)
             it.lieferant_der_lokation.append(item_46)
         elif segment.startswith("NAD+Z31+") and it.uenb_der_marktlokation is None:
@@ -3208,46 +3203,47 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     count = 0
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_52.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_52.match(segment):
             item_52, at = _read_sg29_52(segments, at, number)
             it.positionsteil.append(item_52)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_marktlokation) < 200000
             and _LIN_78.match(segment)
         ):
             item_78, at = _read_sg29_78(segments, at, number)
             it.erforderliches_produkt_der_marktlokation.append(item_78)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_tranche) < 200000
             and _LIN_81.match(segment)
         ):
             item_81, at = _read_sg29_81(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_81)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_messlokation) < 200000
             and _LIN_87.match(segment)
         ):
             item_87, at = _read_sg29_87(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_87)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_netzlokation) < 200000
             and _LIN_94.match(segment)
         ):
             item_94, at = _read_sg29_94(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_94)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
             and _LIN_96.match(segment)
         ):
             item_96, at = _read_sg29_96(segments, at, number)
             it.erforderliches_produkt_der_steuerbaren_ressource.append(item_96)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_schaltzeitdefinitionen is None
             and _LIN_98.match(segment)
         ):
@@ -3255,7 +3251,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_leistungskurvendefinitionen is None
             and _LIN_102.match(segment)
         ):
@@ -3263,13 +3259,13 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_ad_hoc_steuerkanal is None
             and _LIN_106.match(segment)
         ):
             it.erforderliches_produkt_ad_hoc_steuerkanal, at = _read_sg29_106(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend is None
             and _LIN_109.match(segment)
         ):
@@ -3277,7 +3273,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw
             is None
             and _LIN_112.match(segment)
@@ -3286,7 +3282,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
                 _read_sg29_112(segments, at, number)
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_abrechnungsdaten is None
             and _LIN_120.match(segment)
         ):

@@ -919,13 +919,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     it.name_und_lieferadresse_fuer_altgeraete = None
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_12:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_12:
             it.mp_id_absender, at = _read_sg3_12(segments, at, number)
             seen_12 = True
-        elif segment.startswith("NAD+MR+") and not seen_15:
+        elif head == "NAD+MR+" and not seen_15:
             it.mp_id_empfaenger, at = _read_sg3_15(segments, at, number)
             seen_15 = True
-        elif segment.startswith("NAD+VY+") and it.beteiligter_marktpartner_mp_id is None:
+        elif head == "NAD+VY+" and it.beteiligter_marktpartner_mp_id is None:
             it.beteiligter_marktpartner_mp_id, at = _read_sg3_16(segments, at, number)
         elif segment.startswith("NAD+Z22+++") and it.name_und_lieferadresse_fuer_altgeraete is None:
             it.name_und_lieferadresse_fuer_altgeraete, at = _read_sg3_17(segments, at, number)

@@ -771,17 +771,18 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.ip_range_des_absenders = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+ABO+++") and it.besondere_sachverhalte_zur_sperrung is None:
+        head = segment[:10]
+        if head == "FTX+ABO+++" and it.besondere_sachverhalte_zur_sperrung is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_25.values(segment)
             it.besondere_sachverhalte_zur_sperrung = get_texts(
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
             at += 1
-        elif segment.startswith("FTX+Z27+++") and it.ip_adresse_des_absenders is None:
+        elif head == "FTX+Z27+++" and it.ip_adresse_des_absenders is None:
             (de4440,) = _FTX_26.values(segment)
             it.ip_adresse_des_absenders = get_text(de4440)
             at += 1
-        elif segment.startswith("FTX+Z28+++") and it.ip_range_des_absenders is None:
+        elif head == "FTX+Z28+++" and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_27.values(segment)
             it.ip_range_des_absenders = IpRangeDesAbsenders(
                 untere_grenze=get_text(de4440_1), obere_grenze=get_text(de4440_2)
@@ -885,13 +886,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     it.name_und_lieferadresse_fuer_altgeraete = None
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+MS+") and not seen_17:
+        head = segment[:7]
+        if head == "NAD+MS+" and not seen_17:
             it.mp_id_absender, at = _read_sg3_17(segments, at, number)
             seen_17 = True
-        elif segment.startswith("NAD+MR+") and not seen_20:
+        elif head == "NAD+MR+" and not seen_20:
             it.mp_id_empfaenger, at = _read_sg3_20(segments, at, number)
             seen_20 = True
-        elif segment.startswith("NAD+VY+") and it.beteiligter_marktpartner_mp_id is None:
+        elif head == "NAD+VY+" and it.beteiligter_marktpartner_mp_id is None:
             it.beteiligter_marktpartner_mp_id, at = _read_sg3_21(segments, at, number)
         elif segment.startswith("NAD+Z22+++") and it.name_und_lieferadresse_fuer_altgeraete is None:
             it.name_und_lieferadresse_fuer_altgeraete, at = _read_sg3_22(segments, at, number)

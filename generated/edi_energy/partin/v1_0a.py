@@ -992,26 +992,27 @@ def _read_sg4_13(
     it.gericht_und_handelsregister_nummer = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z11+++") and not seen_15:
+        head = segment[:10]
+        if head == "FTX+Z11+++" and not seen_15:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_15.values(segment)
             it.downloadlink_fuer_e_mail_zertifikate_1_1_marktkommunikation = get_texts(
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
             at += 1
             seen_15 = True
-        elif segment.startswith("FTX+Z12+++") and not seen_16:
+        elif head == "FTX+Z12+++" and not seen_16:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_16.values(segment)
             it.e_mail_adresse_fuer_den_elektronischen_datenaustausch = get_texts(
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
             at += 1
             seen_16 = True
-        elif segment.startswith("FTX+Z13+++") and not seen_17:
+        elif head == "FTX+Z13+++" and not seen_17:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_17.values(segment)
             it.internetseite = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_17 = True
-        elif segment.startswith("FTX+Z15+++") and it.gericht_und_handelsregister_nummer is None:
+        elif head == "FTX+Z15+++" and it.gericht_und_handelsregister_nummer is None:
             de4440_1, de4440_2 = _FTX_18.values(segment)
             it.gericht_und_handelsregister_nummer = GerichtUndHandelsregisterNummer(
                 gericht=get_text(de4440_1), handelsregister_nummer=get_text(de4440_2)
@@ -1906,36 +1907,34 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     it.ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau = None
     while segments[at][0] == "N":
         segment = segments[at]
+        head = segment[:10]
         if (
             segment.startswith(("NAD+SU+++", "NAD+DDM+++", "NAD+DEB+++"))
             and it.unternehmensinformationen is None
         ):
             it.unternehmensinformationen, at = _read_sg4_13(segments, at, number)
-        elif (
-            segment.startswith("NAD+Z10+++")
-            and it.ansprechpartner_uebertragungsweg_datenaustausch is None
-        ):
+        elif head == "NAD+Z10+++" and it.ansprechpartner_uebertragungsweg_datenaustausch is None:
             it.ansprechpartner_uebertragungsweg_datenaustausch, at = _read_sg4_23(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z11+++") and it.ansprechpartner_rahmenvertraege is None:
+        elif head == "NAD+Z11+++" and it.ansprechpartner_rahmenvertraege is None:
             it.ansprechpartner_rahmenvertraege, at = _read_sg4_26(segments, at, number)
-        elif segment.startswith("NAD+Z12+++") and it.ansprechpartner_kuendigungsprozess is None:
+        elif head == "NAD+Z12+++" and it.ansprechpartner_kuendigungsprozess is None:
             it.ansprechpartner_kuendigungsprozess, at = _read_sg4_29(segments, at, number)
-        elif segment.startswith("NAD+Z13+++") and it.ansprechpartner_wechselprozesse is None:
+        elif head == "NAD+Z13+++" and it.ansprechpartner_wechselprozesse is None:
             it.ansprechpartner_wechselprozesse, at = _read_sg4_32(segments, at, number)
-        elif segment.startswith("NAD+Z14+++") and it.ansprechpartner_stammdatenprozesse is None:
+        elif head == "NAD+Z14+++" and it.ansprechpartner_stammdatenprozesse is None:
             it.ansprechpartner_stammdatenprozesse, at = _read_sg4_35(segments, at, number)
-        elif segment.startswith("NAD+Z16+++") and it.ansprechpartner_einspeiseprozesse is None:
+        elif head == "NAD+Z16+++" and it.ansprechpartner_einspeiseprozesse is None:
             it.ansprechpartner_einspeiseprozesse, at = _read_sg4_38(segments, at, number)
-        elif segment.startswith("NAD+Z17+++") and it.ansprechpartner_abrechnungsprozesse is None:
+        elif head == "NAD+Z17+++" and it.ansprechpartner_abrechnungsprozesse is None:
             it.ansprechpartner_abrechnungsprozesse, at = _read_sg4_41(segments, at, number)
-        elif segment.startswith("NAD+Z18+++") and it.ansprechpartner_mmma_prozesse is None:
+        elif head == "NAD+Z18+++" and it.ansprechpartner_mmma_prozesse is None:
             it.ansprechpartner_mmma_prozesse, at = _read_sg4_44(segments, at, number)
-        elif segment.startswith("NAD+Z19+++") and it.ansprechpartner_bewegungsdaten is None:
+        elif head == "NAD+Z19+++" and it.ansprechpartner_bewegungsdaten is None:
             it.ansprechpartner_bewegungsdaten, at = _read_sg4_47(segments, at, number)
         elif (
-            segment.startswith("NAD+Z20+++")
+            head == "NAD+Z20+++"
             and it.ansprechpartner_prozesse_zur_unterbrechung_und_wiederherstellung_der_anschlussnutzung
             is None
         ):
@@ -1944,14 +1943,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
                 at,
             ) = _read_sg4_50(segments, at, number)
         elif (
-            segment.startswith("NAD+Z21+++")
+            head == "NAD+Z21+++"
             and it.ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement is None
         ):
             it.ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement, at = _read_sg4_53(
                 segments, at, number
             )
         elif (
-            segment.startswith("NAD+Z33+++")
+            head == "NAD+Z33+++"
             and it.ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau
             is None
         ):

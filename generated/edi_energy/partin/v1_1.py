@@ -1855,6 +1855,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     it.ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau = None
     while segments[at][0] == "N":
         segment = segments[at]
+        head = segment[:10]
         if (
             segment.startswith(
                 (
@@ -1871,31 +1872,28 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
             and it.unternehmensinformationen is None
         ):
             it.unternehmensinformationen, at = _read_sg4_11(segments, at, number)
-        elif (
-            segment.startswith("NAD+Z10+++")
-            and it.ansprechpartner_uebertragungsweg_datenaustausch is None
-        ):
+        elif head == "NAD+Z10+++" and it.ansprechpartner_uebertragungsweg_datenaustausch is None:
             it.ansprechpartner_uebertragungsweg_datenaustausch, at = _read_sg4_21(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z11+++") and it.ansprechpartner_rahmenvertraege is None:
+        elif head == "NAD+Z11+++" and it.ansprechpartner_rahmenvertraege is None:
             it.ansprechpartner_rahmenvertraege, at = _read_sg4_24(segments, at, number)
-        elif segment.startswith("NAD+Z12+++") and it.ansprechpartner_kuendigungsprozess is None:
+        elif head == "NAD+Z12+++" and it.ansprechpartner_kuendigungsprozess is None:
             it.ansprechpartner_kuendigungsprozess, at = _read_sg4_27(segments, at, number)
-        elif segment.startswith("NAD+Z13+++") and it.ansprechpartner_wechselprozesse is None:
+        elif head == "NAD+Z13+++" and it.ansprechpartner_wechselprozesse is None:
             it.ansprechpartner_wechselprozesse, at = _read_sg4_30(segments, at, number)
-        elif segment.startswith("NAD+Z14+++") and it.ansprechpartner_stammdatenprozesse is None:
+        elif head == "NAD+Z14+++" and it.ansprechpartner_stammdatenprozesse is None:
             it.ansprechpartner_stammdatenprozesse, at = _read_sg4_33(segments, at, number)
-        elif segment.startswith("NAD+Z16+++") and it.ansprechpartner_einspeiseprozesse is None:
+        elif head == "NAD+Z16+++" and it.ansprechpartner_einspeiseprozesse is None:
             it.ansprechpartner_einspeiseprozesse, at = _read_sg4_36(segments, at, number)
-        elif segment.startswith("NAD+Z17+++") and it.ansprechpartner_abrechnungsprozesse is None:
+        elif head == "NAD+Z17+++" and it.ansprechpartner_abrechnungsprozesse is None:
             it.ansprechpartner_abrechnungsprozesse, at = _read_sg4_39(segments, at, number)
-        elif segment.startswith("NAD+Z18+++") and it.ansprechpartner_mmma_prozesse is None:
+        elif head == "NAD+Z18+++" and it.ansprechpartner_mmma_prozesse is None:
             it.ansprechpartner_mmma_prozesse, at = _read_sg4_42(segments, at, number)
-        elif segment.startswith("NAD+Z19+++") and it.ansprechpartner_bewegungsdaten is None:
+        elif head == "NAD+Z19+++" and it.ansprechpartner_bewegungsdaten is None:
             it.ansprechpartner_bewegungsdaten, at = _read_sg4_45(segments, at, number)
         elif (
-            segment.startswith("NAD+Z20+++")
+            head == "NAD+Z20+++"
             and it.ansprechpartner_prozesse_zur_unterbrechung_und_wiederherstellung_der_anschlussnutzung
             is None
         ):
@@ -1904,14 +1902,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
                 at,
             ) = _read_sg4_48(segments, at, number)
         elif (
-            segment.startswith("NAD+Z21+++")
+            head == "NAD+Z21+++"
             and it.ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement is None
         ):
             it.ansprechpartner_bilanzierungsprozesse_bilanzkreismanagement, at = _read_sg4_51(
                 segments, at, number
             )
         elif (
-            segment.startswith("NAD+Z33+++")
+            head == "NAD+Z33+++"
             and it.ansprechpartner_technischer_netzanschluss_fuer_neuanlagen_und_anlagenumbau
             is None
         ):

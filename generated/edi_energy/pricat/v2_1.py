@@ -783,11 +783,12 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Pricat,
     seen_8 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+ACW:") and it.vorgaengerversion is None:
+        head = segment[:8]
+        if head == "RFF+ACW:" and it.vorgaengerversion is None:
             it.vorgaengerversion, at = _read_sg1_6(segments, at, number)
-        elif segment.startswith("RFF+Z56:") and it.mp_id_des_netzbetreibers is None:
+        elif head == "RFF+Z56:" and it.mp_id_des_netzbetreibers is None:
             it.mp_id_des_netzbetreibers, at = _read_sg1_7(segments, at, number)
-        elif segment.startswith("RFF+Z13:") and not seen_8:
+        elif head == "RFF+Z13:" and not seen_8:
             it.pruefidentifikator, at = _read_sg1_8(segments, at, number)
             seen_8 = True
         else:

@@ -1093,24 +1093,24 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
     it.energierichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:7]
         if (
-            segment.startswith(
-                (
-                    "CAV+AHZ",
-                    "CAV+BGZ",
-                    "CAV+DKZ",
-                    "CAV+EHZ",
-                    "CAV+IVA",
-                    "CAV+LAZ",
-                    "CAV+MAZ",
-                    "CAV+MME",
-                    "CAV+MRG",
-                    "CAV+TRZ",
-                    "CAV+UGZ",
-                    "CAV+WGZ",
-                    "CAV+WSZ",
-                )
-            )
+            head
+            in {
+                "CAV+AHZ",
+                "CAV+BGZ",
+                "CAV+DKZ",
+                "CAV+EHZ",
+                "CAV+IVA",
+                "CAV+LAZ",
+                "CAV+MAZ",
+                "CAV+MME",
+                "CAV+MRG",
+                "CAV+TRZ",
+                "CAV+UGZ",
+                "CAV+WGZ",
+                "CAV+WSZ",
+            }
             and not seen_30
         ):
             de7111, de7110 = _CAV_30.values(segment)
@@ -1152,11 +1152,11 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             (de7110,) = _CAV_31.values(segment)
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
-        elif segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ")) and it.tarifanzahl is None:
+        elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.tarifanzahl is None:
             (de7111,) = _CAV_32.values(segment)
             it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
-        elif segment.startswith(("CAV+ERZ", "CAV+ZRZ")) and it.energierichtung is None:
+        elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
             (de7111,) = _CAV_33.values(segment)
             it.energierichtung = _Energierichtung[de7111]
             at += 1
@@ -1240,32 +1240,33 @@ def _read_sg28_42(segments: list[str], at: int, number: Number) -> tuple[Smartme
     seen_48 = False
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+ZV8:::") and not seen_43:
+        head = segment[:10]
+        if head == "CAV+ZV8:::" and not seen_43:
             (de7110,) = _CAV_43.values(segment)
             it.firmware_version = get_text(de7110)
             at += 1
             seen_43 = True
-        elif segment.startswith("CAV+ZV9:::") and not seen_44:
+        elif head == "CAV+ZV9:::" and not seen_44:
             (de7110,) = _CAV_44.values(segment)
             it.hersteller_typbezeichnung = get_text(de7110)
             at += 1
             seen_44 = True
-        elif segment.startswith("CAV+ZW0:::") and not seen_45:
+        elif head == "CAV+ZW0:::" and not seen_45:
             (de7110,) = _CAV_45.values(segment)
             it.sim_karten_nr = get_text(de7110)
             at += 1
             seen_45 = True
-        elif segment.startswith("CAV+ZW1:::") and not seen_46:
+        elif head == "CAV+ZW1:::" and not seen_46:
             (de7110,) = _CAV_46.values(segment)
             it.modem_kennung_imsi = get_text(de7110)
             at += 1
             seen_46 = True
-        elif segment.startswith("CAV+ZW2:::") and not seen_47:
+        elif head == "CAV+ZW2:::" and not seen_47:
             (de7110,) = _CAV_47.values(segment)
             it.tk_provider = get_text(de7110)
             at += 1
             seen_47 = True
-        elif segment.startswith("CAV+ZW3:::") and not seen_48:
+        elif head == "CAV+ZW3:::" and not seen_48:
             (de7110,) = _CAV_48.values(segment)
             it.ip_version = get_text(de7110)
             at += 1
@@ -1431,23 +1432,24 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.messwerterfassung = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
+        head = segment[:9]
+        if head == "CCI+++E13" and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg28_29(segments, at, number)
-        elif segment.startswith("CCI+++Z25") and it.wandler is None:
+        elif head == "CCI+++Z25" and it.wandler is None:
             it.wandler, at = _read_sg28_34(segments, at, number)
-        elif segment.startswith("CCI+++Z64") and it.mengenumwerter is None:
+        elif head == "CCI+++Z64" and it.mengenumwerter is None:
             it.mengenumwerter, at = _read_sg28_36(segments, at, number)
-        elif segment.startswith("CCI+++Z26") and it.kommunikationseinrichtung is None:
+        elif head == "CCI+++Z26" and it.kommunikationseinrichtung is None:
             it.kommunikationseinrichtung, at = _read_sg28_38(segments, at, number)
-        elif segment.startswith("CCI+++Z27") and it.technische_steuereinrichtung is None:
+        elif head == "CCI+++Z27" and it.technische_steuereinrichtung is None:
             it.technische_steuereinrichtung, at = _read_sg28_40(segments, at, number)
-        elif segment.startswith("CCI+++Z75") and it.smartmeter_gateway is None:
+        elif head == "CCI+++Z75" and it.smartmeter_gateway is None:
             it.smartmeter_gateway, at = _read_sg28_42(segments, at, number)
-        elif segment.startswith("CCI+++Z76") and not it.steuerbox:
+        elif head == "CCI+++Z76" and not it.steuerbox:
             it.steuerbox, at = _read_sg28_49(segments, at, number)
-        elif segment.startswith("CCI+++Z28") and it.befestigungsart is None:
+        elif head == "CCI+++Z28" and it.befestigungsart is None:
             it.befestigungsart, at = _read_sg28_50(segments, at, number)
-        elif segment.startswith("CCI+++E12") and it.messwerterfassung is None:
+        elif head == "CCI+++E12" and it.messwerterfassung is None:
             it.messwerterfassung, at = _read_sg28_52(segments, at, number)
         else:
             break
@@ -1462,19 +1464,14 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.referenz_auf_veroeffentlichte_preisliste = []
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z09:") and len(it.geraetenummer) < 9999:
+        head = segment[:8]
+        if head == "RFF+Z09:" and len(it.geraetenummer) < 9999:
             item_55, at = _read_sg32_55(segments, at, number)
             it.geraetenummer.append(item_55)
-        elif (
-            segment.startswith("RFF+Z18:")
-            and len(it.referenz_auf_id_weiterer_marktlokationen) < 9999
-        ):
+        elif head == "RFF+Z18:" and len(it.referenz_auf_id_weiterer_marktlokationen) < 9999:
             item_56, at = _read_sg32_56(segments, at, number)
             it.referenz_auf_id_weiterer_marktlokationen.append(item_56)
-        elif (
-            segment.startswith("RFF+APF:")
-            and len(it.referenz_auf_veroeffentlichte_preisliste) < 9999
-        ):
+        elif head == "RFF+APF:" and len(it.referenz_auf_veroeffentlichte_preisliste) < 9999:
             item_57, at = _read_sg32_57(segments, at, number)
             it.referenz_auf_veroeffentlichte_preisliste.append(item_57)
         else:
@@ -2006,11 +2003,12 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
     seen_14 = False
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+AAV:") and it.referenz_der_anfrage is None:
+        head = segment[:8]
+        if head == "RFF+AAV:" and it.referenz_der_anfrage is None:
             it.referenz_der_anfrage, at = _read_sg1_12(segments, at, number)
-        elif segment.startswith("RFF+ACW:") and it.referenz_nachrichtennummer is None:
+        elif head == "RFF+ACW:" and it.referenz_nachrichtennummer is None:
             it.referenz_nachrichtennummer, at = _read_sg1_13(segments, at, number)
-        elif segment.startswith("RFF+Z13:") and not seen_14:
+        elif head == "RFF+Z13:" and not seen_14:
             it.pruefidentifikator, at = _read_sg1_14(segments, at, number)
             seen_14 = True
         else:
@@ -2052,11 +2050,12 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
     it.erforderliches_produkt_der_steuerbaren_ressource = []
     while segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and len(it.positionsteil) < 200000 and _LIN_22.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_22.match(segment):
             item_22, at = _read_sg27_22(segments, at, number)
             it.positionsteil.append(item_22)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_schaltzeitdefinitionen is None
             and _LIN_59.match(segment)
         ):
@@ -2064,7 +2063,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_leistungskurvendefinitionen is None
             and _LIN_63.match(segment)
         ):
@@ -2072,13 +2071,13 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_ad_hoc_steuerkanal is None
             and _LIN_67.match(segment)
         ):
             it.erforderliches_produkt_ad_hoc_steuerkanal, at = _read_sg27_67(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend is None
             and _LIN_70.match(segment)
         ):
@@ -2086,7 +2085,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw
             is None
             and _LIN_75.match(segment)
@@ -2095,21 +2094,21 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
                 _read_sg27_75(segments, at, number)
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_messlokation) < 200000
             and _LIN_81.match(segment)
         ):
             item_81, at = _read_sg27_81(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_81)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_netzlokation) < 200000
             and _LIN_87.match(segment)
         ):
             item_87, at = _read_sg27_87(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_87)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
             and _LIN_93.match(segment)
         ):

@@ -514,22 +514,20 @@ def _read_sg7_17(segments: list[str], at: int, number: Number) -> tuple[Abweichu
     count = 0
     while count < 5 and segments[at][0] == "F":
         segment = segments[at]
-        if (
-            segment.startswith("FTX+ABO+++")
-            and it.naehere_erlaeuterung_des_abweichungsgrundes is None
-        ):
+        head = segment[:10]
+        if head == "FTX+ABO+++" and it.naehere_erlaeuterung_des_abweichungsgrundes is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_19.values(segment)
             it.naehere_erlaeuterung_des_abweichungsgrundes = get_texts(
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
             at += 1
-        elif segment.startswith("FTX+Z14+++") and len(it.enthaltene_abschlagsrechnungen) < 5:
+        elif head == "FTX+Z14+++" and len(it.enthaltene_abschlagsrechnungen) < 5:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_20.values(segment)
             it.enthaltene_abschlagsrechnungen.append(
                 get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             )
             at += 1
-        elif segment.startswith("FTX+Z16+++") and len(it.fehlende_positionen) < 5:
+        elif head == "FTX+Z16+++" and len(it.fehlende_positionen) < 5:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_21.values(segment)
             it.fehlende_positionen.append(
                 get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)

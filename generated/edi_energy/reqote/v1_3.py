@@ -773,17 +773,18 @@ def _read_sg27_35(
     seen_39 = False
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_37:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_37:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_37.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_37 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_38:
+        elif head == "FTX+Z24+++" and not seen_38:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_38.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_38 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_39:
+        elif head == "FTX+Z23+++" and not seen_39:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_39.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
@@ -858,17 +859,18 @@ def _read_sg27_42(
     seen_46 = False
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_44:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_44:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_44.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_44 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_45:
+        elif head == "FTX+Z24+++" and not seen_45:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_45.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_45 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_46:
+        elif head == "FTX+Z23+++" and not seen_46:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_46.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
@@ -954,25 +956,23 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_9:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_9:
             it.pruefidentifikator, at = _read_sg1_9(segments, at, number)
             seen_9 = True
-        elif (
-            segment.startswith("RFF+Z41:")
-            and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None
-        ):
+        elif head == "RFF+Z41:" and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None:
             it.referenznummer_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg1_10(
                 segments, at, number
             )
         elif (
-            segment.startswith("RFF+Z42:")
+            head == "RFF+Z42:"
             and it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_11(segments, at, number)
             )
         elif (
-            segment.startswith("RFF+Z43:")
+            head == "RFF+Z43:"
             and it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, at = (
@@ -1022,10 +1022,11 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = None
     while segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and it.positionsdaten is None and _LIN_20.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and it.positionsdaten is None and _LIN_20.match(segment):
             it.positionsdaten, at = _read_sg27_20(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_der_marktlokation is None
             and _LIN_21.match(segment)
         ):
@@ -1033,25 +1034,25 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_der_tranche is None
             and _LIN_23.match(segment)
         ):
             it.erforderliches_messprodukt_der_tranche, at = _read_sg27_23(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_der_messlokation is None
             and _LIN_25.match(segment)
         ):
             it.erforderliches_messprodukt_der_messlokation, at = _read_sg27_25(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_der_netzlokation is None
             and _LIN_27.match(segment)
         ):
             it.erforderliches_messprodukt_der_netzlokation, at = _read_sg27_27(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_schaltzeitdefinitionen is None
             and _LIN_29.match(segment)
         ):
@@ -1059,7 +1060,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_leistungskurvendefinitionen is None
             and _LIN_32.match(segment)
         ):
@@ -1067,13 +1068,13 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_ad_hoc_steuerkanal is None
             and _LIN_35.match(segment)
         ):
             it.erforderliches_produkt_ad_hoc_steuerkanal, at = _read_sg27_35(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend is None
             and _LIN_40.match(segment)
         ):
@@ -1081,7 +1082,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw
             is None
             and _LIN_42.match(segment)

@@ -888,17 +888,18 @@ def _read_sg27_38(
     seen_42 = False
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+Z17+++") and not seen_40:
+        head = segment[:10]
+        if head == "FTX+Z17+++" and not seen_40:
             de4440_1, de4440_2 = _FTX_40.values(segment)
             it.zieladresse_uri = get_texts(de4440_1, de4440_2)
             at += 1
             seen_40 = True
-        elif segment.startswith("FTX+Z24+++") and not seen_41:
+        elif head == "FTX+Z24+++" and not seen_41:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_41.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
             seen_41 = True
-        elif segment.startswith("FTX+Z23+++") and not seen_42:
+        elif head == "FTX+Z23+++" and not seen_42:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_42.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
@@ -1048,25 +1049,23 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and not seen_11:
+        head = segment[:8]
+        if head == "RFF+Z13:" and not seen_11:
             it.pruefidentifikator, at = _read_sg1_11(segments, at, number)
             seen_11 = True
-        elif (
-            segment.startswith("RFF+Z41:")
-            and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None
-        ):
+        elif head == "RFF+Z41:" and it.referenznummer_des_vorgangs_der_anmeldung_nach_wim is None:
             it.referenznummer_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg1_12(
                 segments, at, number
             )
         elif (
-            segment.startswith("RFF+Z42:")
+            head == "RFF+Z42:"
             and it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg1_13(segments, at, number)
             )
         elif (
-            segment.startswith("RFF+Z43:")
+            head == "RFF+Z43:"
             and it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, at = (
@@ -1084,6 +1083,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     it.kunde_des_lieferanten = None
     while segments[at][0] == "N":
         segment = segments[at]
+        head = segment[:7]
         if (
             segment.startswith("NAD+DDM+")
             and it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim is None
@@ -1091,16 +1091,16 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
             it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg11_15(
                 segments, at, number
             )
-        elif segment.startswith("NAD+MS+") and not seen_16:
+        elif head == "NAD+MS+" and not seen_16:
             it.mp_id_absender, at = _read_sg11_16(segments, at, number)
             seen_16 = True
-        elif segment.startswith("NAD+MR+") and not seen_19:
+        elif head == "NAD+MR+" and not seen_19:
             it.mp_id_empfaenger, at = _read_sg11_19(segments, at, number)
             seen_19 = True
         elif segment.startswith("NAD+DP") and not seen_20:
             it.liefer_bzw_bezugsort, at = _read_sg11_20(segments, at, number)
             seen_20 = True
-        elif segment.startswith("NAD+Z09") and it.kunde_des_lieferanten is None:
+        elif head == "NAD+Z09" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg11_24(segments, at, number)
         else:
             break
@@ -1119,10 +1119,11 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
     count = 0
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LIN+") and it.positionsdaten is None and _LIN_27.match(segment):
+        head = segment[:4]
+        if head == "LIN+" and it.positionsdaten is None and _LIN_27.match(segment):
             it.positionsdaten, at = _read_sg27_27(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_schaltzeitdefinitionen is None
             and _LIN_28.match(segment)
         ):
@@ -1130,7 +1131,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_leistungskurvendefinitionen is None
             and _LIN_31.match(segment)
         ):
@@ -1138,13 +1139,13 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_ad_hoc_steuerkanal is None
             and _LIN_34.match(segment)
         ):
             it.erforderliches_produkt_ad_hoc_steuerkanal, at = _read_sg27_34(segments, at, number)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend is None
             and _LIN_36.match(segment)
         ):
@@ -1152,7 +1153,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 segments, at, number
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw
             is None
             and _LIN_38.match(segment)
@@ -1161,21 +1162,21 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
                 _read_sg27_38(segments, at, number)
             )
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_messprodukt_der_messlokation) < 200000
             and _LIN_45.match(segment)
         ):
             item_45, at = _read_sg27_45(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_45)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_netzlokation) < 200000
             and _LIN_47.match(segment)
         ):
             item_47, at = _read_sg27_47(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_47)
         elif (
-            segment.startswith("LIN+")
+            head == "LIN+"
             and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
             and _LIN_49.match(segment)
         ):

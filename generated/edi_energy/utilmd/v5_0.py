@@ -2399,8 +2399,9 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
     it.prozentualer_anteil_des_zp_an_der_erzeugungsanlage = None
     while segments[at][0] == "Q":
         segment = segments[at]
+        head = segment[:8]
         if (
-            segment.startswith(("QTY+265:", "QTY+Z08:"))
+            head in {"QTY+265:", "QTY+Z08:"}
             and it.arbeit_fuer_tagesparameterabhaengige_lieferstellen is None
         ):
             it.arbeit_fuer_tagesparameterabhaengige_lieferstellen, at = _read_sg9_69(
@@ -2408,13 +2409,13 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
             )
         elif segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_70(segments, at, number)
-        elif segment.startswith("QTY+Y02:") and it.tum_kundenwert is None:
+        elif head == "QTY+Y02:" and it.tum_kundenwert is None:
             it.tum_kundenwert, at = _read_sg9_71(segments, at, number)
-        elif segment.startswith("QTY+Z03:") and it.bisher_gemessene_maximalleistung is None:
+        elif head == "QTY+Z03:" and it.bisher_gemessene_maximalleistung is None:
             it.bisher_gemessene_maximalleistung, at = _read_sg9_72(segments, at, number)
-        elif segment.startswith("QTY+Z07:") and it.tatsaechlich_bilanzierte_energiemenge is None:
+        elif head == "QTY+Z07:" and it.tatsaechlich_bilanzierte_energiemenge is None:
             it.tatsaechlich_bilanzierte_energiemenge, at = _read_sg9_73(segments, at, number)
-        elif segment.startswith("QTY+Z09:") and it.vorjahresverbrauch_vom_lieferant is None:
+        elif head == "QTY+Z09:" and it.vorjahresverbrauch_vom_lieferant is None:
             it.vorjahresverbrauch_vom_lieferant, at = _read_sg9_74(segments, at, number)
         elif (
             segment.startswith("QTY+11:")
@@ -2432,14 +2433,15 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
     it.verlustfaktor_trafo = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z01++") and it.zaehlpunkttyp is None:
+        head = segment[:9]
+        if head == "CCI+Z01++" and it.zaehlpunkttyp is None:
             it.zaehlpunkttyp, at = _read_sg10_77(segments, at, number)
         elif segment.startswith("CCI+15++") and len(it.zeitreihentyp) < 3:
             item_78, at = _read_sg10_78(segments, at, number)
             it.zeitreihentyp.append(item_78)
-        elif segment.startswith("CCI+++E04") and it.spannungsebene_der_messung is None:
+        elif head == "CCI+++E04" and it.spannungsebene_der_messung is None:
             it.spannungsebene_der_messung, at = _read_sg10_80(segments, at, number)
-        elif segment.startswith("CCI+++Z16") and it.verlustfaktor_trafo is None:
+        elif head == "CCI+++Z16" and it.verlustfaktor_trafo is None:
             it.verlustfaktor_trafo, at = _read_sg10_82(segments, at, number)
         else:
             break
@@ -2540,23 +2542,23 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
     it.energierichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:7]
         if (
-            segment.startswith(
-                (
-                    "CAV+AHZ",
-                    "CAV+WSZ",
-                    "CAV+LAZ",
-                    "CAV+EHZ",
-                    "CAV+MAZ",
-                    "CAV+DKZ",
-                    "CAV+BGZ",
-                    "CAV+TRZ",
-                    "CAV+UGZ",
-                    "CAV+WGZ",
-                    "CAV+MRG",
-                    "CAV+IVA",
-                )
-            )
+            head
+            in {
+                "CAV+AHZ",
+                "CAV+WSZ",
+                "CAV+LAZ",
+                "CAV+EHZ",
+                "CAV+MAZ",
+                "CAV+DKZ",
+                "CAV+BGZ",
+                "CAV+TRZ",
+                "CAV+UGZ",
+                "CAV+WGZ",
+                "CAV+MRG",
+                "CAV+IVA",
+            }
             and not seen_95
         ):
             de7111, de7110 = _CAV_95.values(segment)
@@ -2570,11 +2572,11 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             it.identifikation_nummer_des_geraetes = get_texts(de7110_1, de7110_2)
             at += 1
             seen_96 = True
-        elif segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ")) and it.tarifanzahl is None:
+        elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.tarifanzahl is None:
             (de7111,) = _CAV_97.values(segment)
             it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
-        elif segment.startswith(("CAV+ERZ", "CAV+ZRZ")) and it.energierichtung is None:
+        elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
             (de7111,) = _CAV_98.values(segment)
             it.energierichtung = _Energierichtung[de7111]
             at += 1
@@ -2634,11 +2636,12 @@ def _read_sg8_92(
     it.messwerterfassung = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
+        head = segment[:9]
+        if head == "CCI+++E13" and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_94(segments, at, number)
-        elif segment.startswith("CCI+++Z28") and it.befestigungsart is None:
+        elif head == "CCI+++Z28" and it.befestigungsart is None:
             it.befestigungsart, at = _read_sg10_99(segments, at, number)
-        elif segment.startswith("CCI+++E12") and it.messwerterfassung is None:
+        elif head == "CCI+++E12" and it.messwerterfassung is None:
             it.messwerterfassung, at = _read_sg10_101(segments, at, number)
         else:
             break
@@ -3146,10 +3149,11 @@ def _read_sg4_13(
     it.datum_fuer_naechste_bearbeitung = None
     while segments[at][0] == "D":
         segment = segments[at]
+        head = segment[:8]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_102[segment[7:]]
             at += 1
-        elif segment.startswith("DTM+294:") and it.datum_und_uhrzeit_der_uebergabe is None:
+        elif head == "DTM+294:" and it.datum_und_uhrzeit_der_uebergabe is None:
             it.datum_und_uhrzeit_der_uebergabe = _DATES_203[segment[8:]]
             at += 1
         elif segment.startswith("DTM+92:") and it.datum_vertragsbeginn is None:
@@ -3159,7 +3163,7 @@ def _read_sg4_13(
             it.datum_vertragsende = _DATES_102[segment[7:]]
             at += 1
         elif (
-            segment.startswith(("DTM+Z05:", "DTM+Z06:"))
+            head in {"DTM+Z05:", "DTM+Z06:"}
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_20.values(segment)
@@ -3170,34 +3174,34 @@ def _read_sg4_13(
                 )
             )
             at += 1
-        elif segment.startswith("DTM+157:") and it.gueltigkeit_beginndatum is None:
+        elif head == "DTM+157:" and it.gueltigkeit_beginndatum is None:
             it.gueltigkeit_beginndatum = _DATES_102_203[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+471:") and it.ende_zum is None:
+        elif head == "DTM+471:" and it.ende_zum is None:
             it.ende_zum = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+155:") and it.start_des_abrechnungsjahrs_bei_rlm is None:
+        elif head == "DTM+155:" and it.start_des_abrechnungsjahrs_bei_rlm is None:
             it.start_des_abrechnungsjahrs_bei_rlm = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+752:") and it.geplante_turnusablesung is None:
+        elif head == "DTM+752:" and it.geplante_turnusablesung is None:
             it.geplante_turnusablesung = _DATES_104_106[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+672:") and it.turnusintervall is None:
+        elif head == "DTM+672:" and it.turnusintervall is None:
             it.turnusintervall = _DATES_802[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+158:") and it.bilanzierungsbeginn is None:
+        elif head == "DTM+158:" and it.bilanzierungsbeginn is None:
             it.bilanzierungsbeginn = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+159:") and it.bilanzierungsende is None:
+        elif head == "DTM+159:" and it.bilanzierungsende is None:
             it.bilanzierungsende = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z01:") and len(it.kuendigungsfrist_des_liefervertrags) < 2:
+        elif head == "DTM+Z01:" and len(it.kuendigungsfrist_des_liefervertrags) < 2:
             it.kuendigungsfrist_des_liefervertrags.append(_DATES_102_106_Z01[segment[8:]])
             at += 1
-        elif segment.startswith("DTM+Z07:") and it.lieferbeginndatum_in_bearbeitung is None:
+        elif head == "DTM+Z07:" and it.lieferbeginndatum_in_bearbeitung is None:
             it.lieferbeginndatum_in_bearbeitung = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z08:") and it.datum_fuer_naechste_bearbeitung is None:
+        elif head == "DTM+Z08:" and it.datum_fuer_naechste_bearbeitung is None:
             it.datum_fuer_naechste_bearbeitung = _DATES_102[segment[8:]]
             at += 1
         else:
@@ -3236,22 +3240,20 @@ def _read_sg4_13(
     it.information_zum_zaehlerstand = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+AAI") and it.zusaetzliche_information is None:
+        head = segment[:7]
+        if head == "FTX+AAI" and it.zusaetzliche_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_34.values(segment)
             it.zusaetzliche_information = ZusaetzlicheInformation(
                 text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             )
             at += 1
-        elif segment.startswith("FTX+ACB") and it.allgemeine_information is None:
+        elif head == "FTX+ACB" and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_35.values(segment)
             it.allgemeine_information = AllgemeineInformation(
                 text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             )
             at += 1
-        elif (
-            segment.startswith("FTX+ABO")
-            and it.beschreibung_der_abweichung_zur_zuordnungsliste is None
-        ):
+        elif head == "FTX+ABO" and it.beschreibung_der_abweichung_zur_zuordnungsliste is None:
             de4441, de4440 = _FTX_36.values(segment)
             it.beschreibung_der_abweichung_zur_zuordnungsliste = (
                 BeschreibungDerAbweichungZurZuordnungsliste(
@@ -3302,30 +3304,20 @@ def _read_sg4_13(
     count = 0
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
-        if (
-            segment.startswith(("LOC+Z02+", "LOC+Z03+"))
-            and it.klimazone_temperaturmessstelle is None
-        ):
+        head = segment[:8]
+        if head in {"LOC+Z02+", "LOC+Z03+"} and it.klimazone_temperaturmessstelle is None:
             it.klimazone_temperaturmessstelle, at = _read_sg5_41(segments, at, number)
-        elif segment.startswith("LOC+107+") and len(it.bilanzierungsgebiet) < 2:
+        elif head == "LOC+107+" and len(it.bilanzierungsgebiet) < 2:
             item_42, at = _read_sg5_42(segments, at, number)
             it.bilanzierungsgebiet.append(item_42)
-        elif (
-            segment.startswith("LOC+237+")
-            and it.bilanzkreis_fuer_strom is None
-            and _LOC_43.match(segment)
-        ):
+        elif head == "LOC+237+" and it.bilanzkreis_fuer_strom is None and _LOC_43.match(segment):
             it.bilanzkreis_fuer_strom, at = _read_sg5_43(segments, at, number)
-        elif (
-            segment.startswith("LOC+237+")
-            and len(it.bilanzkreis_fuer_gas) < 5
-            and _LOC_44.match(segment)
-        ):
+        elif head == "LOC+237+" and len(it.bilanzkreis_fuer_gas) < 5 and _LOC_44.match(segment):
             item_44, at = _read_sg5_44(segments, at, number)
             it.bilanzkreis_fuer_gas.append(item_44)
-        elif segment.startswith("LOC+231+") and it.regelzone is None:
+        elif head == "LOC+231+" and it.regelzone is None:
             it.regelzone, at = _read_sg5_45(segments, at, number)
-        elif segment.startswith("LOC+172+") and len(it.zaehlpunkt) < 999999:
+        elif head == "LOC+172+" and len(it.zaehlpunkt) < 999999:
             item_46, at = _read_sg5_46(segments, at, number)
             it.zaehlpunkt.append(item_46)
         else:
@@ -3339,19 +3331,17 @@ def _read_sg4_13(
     it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage = []
     while segments[at][0] == "R":
         segment = segments[at]
+        head = segment[:8]
         if segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg6_47(segments, at, number)
-        elif (
-            segment.startswith("RFF+ACW:")
-            and it.referenz_auf_zu_stornierende_vorgangsnummer is None
-        ):
+        elif head == "RFF+ACW:" and it.referenz_auf_zu_stornierende_vorgangsnummer is None:
             it.referenz_auf_zu_stornierende_vorgangsnummer, at = _read_sg6_48(segments, at, number)
-        elif segment.startswith("RFF+AAV:") and it.referenz_auf_eine_vorangegangene_anfrage is None:
+        elif head == "RFF+AAV:" and it.referenz_auf_eine_vorangegangene_anfrage is None:
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_49(segments, at, number)
-        elif segment.startswith("RFF+AVE:") and it.angabe_der_korrigierten_zpb is None:
+        elif head == "RFF+AVE:" and it.angabe_der_korrigierten_zpb is None:
             it.angabe_der_korrigierten_zpb, at = _read_sg6_50(segments, at, number)
         elif (
-            segment.startswith("RFF+Z07:")
+            head == "RFF+Z07:"
             and len(it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage) < 3
         ):
             item_51, at = _read_sg6_51(segments, at, number)
@@ -3369,27 +3359,26 @@ def _read_sg4_13(
     it.gruppenzuordnung_nach_gabi = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith(("CCI+++E01", "CCI+++Z10")) and len(it.lastprofil_zuordnung) < 2:
+        head = segment[:9]
+        if head in {"CCI+++E01", "CCI+++Z10"} and len(it.lastprofil_zuordnung) < 2:
             item_52, at = _read_sg7_52(segments, at, number)
             it.lastprofil_zuordnung.append(item_52)
-        elif segment.startswith("CCI+++E02") and it.zaehlverfahren is None:
+        elif head == "CCI+++E02" and it.zaehlverfahren is None:
             it.zaehlverfahren, at = _read_sg7_54(segments, at, number)
-        elif segment.startswith("CCI+++E03") and it.spannungsebene_der_entnahme is None:
+        elif head == "CCI+++E03" and it.spannungsebene_der_entnahme is None:
             it.spannungsebene_der_entnahme, at = _read_sg7_56(segments, at, number)
-        elif segment.startswith("CCI+++Y01") and it.druckebene_der_entnahme is None:
+        elif head == "CCI+++Y01" and it.druckebene_der_entnahme is None:
             it.druckebene_der_entnahme, at = _read_sg7_58(segments, at, number)
         elif (
-            segment.startswith("CCI+++E17")
+            head == "CCI+++E17"
             and it.verbrauchsaufteilung_fuer_temperaturabhaengige_lieferstelle is None
         ):
             it.verbrauchsaufteilung_fuer_temperaturabhaengige_lieferstelle, at = _read_sg7_60(
                 segments, at, number
             )
-        elif segment.startswith("CCI+++Z12") and it.profilschar is None:
+        elif head == "CCI+++Z12" and it.profilschar is None:
             it.profilschar, at = _read_sg7_62(segments, at, number)
-        elif (
-            segment.startswith(("CCI+++Z15", "CCI+++Z18")) and it.gruppenzuordnung_nach_enwg is None
-        ):
+        elif head in {"CCI+++Z15", "CCI+++Z18"} and it.gruppenzuordnung_nach_enwg is None:
             it.gruppenzuordnung_nach_enwg, at = _read_sg7_64(segments, at, number)
         elif segment.startswith("CCI+++Z17:") and it.gruppenzuordnung_nach_gabi is None:
             it.gruppenzuordnung_nach_gabi, at = _read_sg7_65(segments, at, number)
@@ -3405,25 +3394,23 @@ def _read_sg4_13(
     count = 0
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("SEQ+Z01+") and len(it.zaehlpunktdaten) < 99999:
+        head = segment[:8]
+        if head == "SEQ+Z01+" and len(it.zaehlpunktdaten) < 99999:
             item_66, at = _read_sg8_66(segments, at, number)
             it.zaehlpunktdaten.append(item_66)
-        elif segment.startswith("SEQ+Z02+") and len(it.obis_daten) < 99999:
+        elif head == "SEQ+Z02+" and len(it.obis_daten) < 99999:
             item_84, at = _read_sg8_84(segments, at, number)
             it.obis_daten.append(item_84)
-        elif segment.startswith("SEQ+Z03+") and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03+" and len(it.zaehleinrichtungsdaten) < 99999:
             item_92, at = _read_sg8_92(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_92)
-        elif segment.startswith("SEQ+Z04+") and len(it.wandler_mengenumwerter_daten) < 99999:
+        elif head == "SEQ+Z04+" and len(it.wandler_mengenumwerter_daten) < 99999:
             item_103, at = _read_sg8_103(segments, at, number)
             it.wandler_mengenumwerter_daten.append(item_103)
-        elif segment.startswith("SEQ+Z05+") and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05+" and len(it.kommunikationseinrichtungsdaten) < 99999:
             item_108, at = _read_sg8_108(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_108)
-        elif (
-            segment.startswith("SEQ+Z06+")
-            and len(it.daten_der_technischen_steuereinrichtung) < 99999
-        ):
+        elif head == "SEQ+Z06+" and len(it.daten_der_technischen_steuereinrichtung) < 99999:
             item_113, at = _read_sg8_113(segments, at, number)
             it.daten_der_technischen_steuereinrichtung.append(item_113)
         else:
@@ -3441,9 +3428,10 @@ def _read_sg4_13(
     it.abweichende_messstellenadresse = []
     while segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+UD") and it.endverbraucher_kunde is None:
+        head = segment[:6]
+        if head == "NAD+UD" and it.endverbraucher_kunde is None:
             it.endverbraucher_kunde, at = _read_sg12_118(segments, at, number)
-        elif segment.startswith("NAD+EO") and it.netzanschlusseigentuemer is None:
+        elif head == "NAD+EO" and it.netzanschlusseigentuemer is None:
             it.netzanschlusseigentuemer, at = _read_sg12_121(segments, at, number)
         elif segment.startswith("NAD+DEB+") and len(it.messstellenbetreiber_an_dem_zaehlpunkt) < 9:
             item_122, at = _read_sg12_122(segments, at, number)
@@ -3457,7 +3445,7 @@ def _read_sg4_13(
             it.beteiligter_marktpartner_mp_id, at = _read_sg12_131(segments, at, number)
         elif segment.startswith("NAD+DDM+") and it.netzbetreiber is None:
             it.netzbetreiber, at = _read_sg12_132(segments, at, number)
-        elif segment.startswith("NAD+DP") and it.lieferanschrift is None:
+        elif head == "NAD+DP" and it.lieferanschrift is None:
             it.lieferanschrift, at = _read_sg12_133(segments, at, number)
         elif segment.startswith("NAD+Z03") and len(it.abweichende_messstellenadresse) < 9:
             item_134, at = _read_sg12_134(segments, at, number)

@@ -2393,16 +2393,17 @@ def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Netznut
     it.netznutzungsabrechnungsvariante = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+Z74:::") and not seen_63:
+        head = segment[:10]
+        if head == "CAV+Z74:::" and not seen_63:
             (de7110,) = _CAV_63.values(segment)
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_63 = True
-        elif segment.startswith("CAV+Z73:::") and it.zahlung_der_netznutzung is None:
+        elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
             (de7110,) = _CAV_64.values(segment)
             it.zahlung_der_netznutzung = _ZahlungDerNetznutzung[de7110]
             at += 1
-        elif segment.startswith("CAV+ZB1:::") and it.netznutzungsabrechnungsvariante is None:
+        elif head == "CAV+ZB1:::" and it.netznutzungsabrechnungsvariante is None:
             (de7110,) = _CAV_65.values(segment)
             it.netznutzungsabrechnungsvariante = _Netznutzungsabrechnungsvariante[de7110]
             at += 1
@@ -2457,33 +2458,31 @@ def _read_sg8_49(segments: list[str], at: int, number: Number) -> tuple[DatenDer
     it.betriebszustand_der_marktlokation = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z19++") and len(it.bilanzkreis) < 5:
+        head = segment[:9]
+        if head == "CCI+Z19++" and len(it.bilanzkreis) < 5:
             item_53, at = _read_sg10_53(segments, at, number)
             it.bilanzkreis.append(item_53)
-        elif segment.startswith("CCI+Z21++") and len(it.marktgebiet) < 2:
+        elif head == "CCI+Z21++" and len(it.marktgebiet) < 2:
             item_55, at = _read_sg10_55(segments, at, number)
             it.marktgebiet.append(item_55)
-        elif segment.startswith("CCI+++Y01") and it.druckebene_der_marktlokation is None:
+        elif head == "CCI+++Y01" and it.druckebene_der_marktlokation is None:
             it.druckebene_der_marktlokation, at = _read_sg10_56(segments, at, number)
-        elif (
-            segment.startswith(("CCI+++ZC0", "CCI+++ZA6"))
-            and it.prognosegrundlage_der_marktlokation is None
-        ):
+        elif head in {"CCI+++ZC0", "CCI+++ZA6"} and it.prognosegrundlage_der_marktlokation is None:
             it.prognosegrundlage_der_marktlokation, at = _read_sg10_58(segments, at, number)
         elif (
-            segment.startswith(("CCI+++ZB0", "CCI+++ZB1"))
+            head in {"CCI+++ZB0", "CCI+++ZB1"}
             and it.bereits_ausgetauschte_prognosegrundlage_der_marktlokation is None
         ):
             it.bereits_ausgetauschte_prognosegrundlage_der_marktlokation, at = _read_sg10_59(
                 segments, at, number
             )
-        elif segment.startswith(("CCI+++Z15", "CCI+++Z18")) and it.gruppenzuordnung is None:
+        elif head in {"CCI+++Z15", "CCI+++Z18"} and it.gruppenzuordnung is None:
             it.gruppenzuordnung, at = _read_sg10_60(segments, at, number)
         elif segment.startswith("CCI+++Z17:") and it.fallgruppenzuordnung is None:
             it.fallgruppenzuordnung, at = _read_sg10_61(segments, at, number)
-        elif segment.startswith("CCI+++Z88") and it.netznutzung is None:
+        elif head == "CCI+++Z88" and it.netznutzung is None:
             it.netznutzung, at = _read_sg10_62(segments, at, number)
-        elif segment.startswith("CCI+Z42++") and it.betriebszustand_der_marktlokation is None:
+        elif head == "CCI+Z42++" and it.betriebszustand_der_marktlokation is None:
             it.betriebszustand_der_marktlokation, at = _read_sg10_66(segments, at, number)
         else:
             break
@@ -2596,7 +2595,8 @@ def _read_sg10_79(
     it.messstellenbetreiber_alt = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+Z91:") and not seen_80:
+        head = segment[:8]
+        if head == "CAV+Z91:" and not seen_80:
             de1131, de7110 = _CAV_80.values(segment)
             it.messstellenbetreiber = Messstellenbetreiber(
                 mp_id=get_text(de1131),
@@ -2606,12 +2606,12 @@ def _read_sg10_79(
             )
             at += 1
             seen_80 = True
-        elif segment.startswith("CAV+ZF0:") and not seen_81:
+        elif head == "CAV+ZF0:" and not seen_81:
             (de1131,) = _CAV_81.values(segment)
             it.grundzustaendiger_messstellenbetreiber = get_text(de1131)
             at += 1
             seen_81 = True
-        elif segment.startswith("CAV+ZB4:") and it.messstellenbetreiber_alt is None:
+        elif head == "CAV+ZB4:" and it.messstellenbetreiber_alt is None:
             (de1131,) = _CAV_82.values(segment)
             it.messstellenbetreiber_alt = get_text(de1131)
             at += 1
@@ -2665,11 +2665,12 @@ def _read_sg8_77(segments: list[str], at: int, number: Number) -> tuple[DatenDer
     it.betriebszustand_der_messlokation = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
+        head = segment[:9]
+        if head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_79(segments, at, number)
-        elif segment.startswith("CCI+++Y02") and it.gasqualitaet is None:
+        elif head == "CCI+++Y02" and it.gasqualitaet is None:
             it.gasqualitaet, at = _read_sg10_83(segments, at, number)
-        elif segment.startswith("CCI+Z32++") and it.betriebszustand_der_messlokation is None:
+        elif head == "CCI+Z32++" and it.betriebszustand_der_messlokation is None:
             it.betriebszustand_der_messlokation, at = _read_sg10_85(segments, at, number)
         else:
             break
@@ -2816,13 +2817,12 @@ def _read_sg8_88(
     it.messwerterfassung_an_der_zaehleinrichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
+        head = segment[:9]
+        if head == "CCI+++E13" and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_90(segments, at, number)
-        elif segment.startswith("CCI+++Z28") and it.befestigungsart is None:
+        elif head == "CCI+++Z28" and it.befestigungsart is None:
             it.befestigungsart, at = _read_sg10_95(segments, at, number)
-        elif (
-            segment.startswith("CCI+++E12") and it.messwerterfassung_an_der_zaehleinrichtung is None
-        ):
+        elif head == "CCI+++E12" and it.messwerterfassung_an_der_zaehleinrichtung is None:
             it.messwerterfassung_an_der_zaehleinrichtung, at = _read_sg10_97(segments, at, number)
         else:
             break
@@ -3654,10 +3654,11 @@ def _read_sg4_12(
     it.datum_fuer_naechste_bearbeitung = None
     while segments[at][0] == "D":
         segment = segments[at]
+        head = segment[:8]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_303[segment[7:]]
             at += 1
-        elif segment.startswith("DTM+294:") and it.datum_und_uhrzeit_der_uebergabe is None:
+        elif head == "DTM+294:" and it.datum_und_uhrzeit_der_uebergabe is None:
             it.datum_und_uhrzeit_der_uebergabe = _DATES_303[segment[8:]]
             at += 1
         elif segment.startswith("DTM+92:") and it.beginn_zum is None:
@@ -3667,7 +3668,7 @@ def _read_sg4_12(
             it.ende_zum = _DATES_303[segment[7:]]
             at += 1
         elif (
-            segment.startswith(("DTM+Z05:", "DTM+Z06:"))
+            head in {"DTM+Z05:", "DTM+Z06:"}
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_17.values(segment)
@@ -3678,28 +3679,28 @@ def _read_sg4_12(
                 )
             )
             at += 1
-        elif segment.startswith("DTM+157:") and it.aenderung_zum_gueltigkeit_beginndatum is None:
+        elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+471:") and it.ende_zum_naechstmoeglichen_termin is None:
+        elif head == "DTM+471:" and it.ende_zum_naechstmoeglichen_termin is None:
             it.ende_zum_naechstmoeglichen_termin = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+158:") and it.bilanzierungsbeginn is None:
+        elif head == "DTM+158:" and it.bilanzierungsbeginn is None:
             it.bilanzierungsbeginn = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+159:") and it.bilanzierungsende is None:
+        elif head == "DTM+159:" and it.bilanzierungsende is None:
             it.bilanzierungsende = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z01:") and it.kuendigungsfrist_des_vertrags is None:
+        elif head == "DTM+Z01:" and it.kuendigungsfrist_des_vertrags is None:
             it.kuendigungsfrist_des_vertrags = _DATES_Z01[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z10:") and it.kuendigungstermin_des_vertrags is None:
+        elif head == "DTM+Z10:" and it.kuendigungstermin_des_vertrags is None:
             it.kuendigungstermin_des_vertrags = _DATES_106_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z07:") and it.lieferbeginndatum_in_bearbeitung is None:
+        elif head == "DTM+Z07:" and it.lieferbeginndatum_in_bearbeitung is None:
             it.lieferbeginndatum_in_bearbeitung = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z08:") and it.datum_fuer_naechste_bearbeitung is None:
+        elif head == "DTM+Z08:" and it.datum_fuer_naechste_bearbeitung is None:
             it.datum_fuer_naechste_bearbeitung = _DATES_303[segment[8:]]
             at += 1
         else:
@@ -3713,12 +3714,13 @@ def _read_sg4_12(
     count = 0
     while count < 9 and segments[at][0] == "S":
         segment = segments[at]
+        head = segment[:9]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
             (de9013,) = _STS_26.values(segment)
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif (
-            segment.startswith("STS+Z17++")
+            head == "STS+Z17++"
             and it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is None
         ):
             (de9013,) = _STS_27.values(segment)
@@ -3726,7 +3728,7 @@ def _read_sg4_12(
                 _TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung[de9013]
             )
             at += 1
-        elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
+        elif head == "STS+E01++" and len(it.status_der_antwort) < 9:
             de9013, de1131 = _STS_28.values(segment)
             it.status_der_antwort.append(
                 StatusDerAntwort(
@@ -3735,10 +3737,7 @@ def _read_sg4_12(
                 )
             )
             at += 1
-        elif (
-            segment.startswith("STS+Z35++")
-            and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 3
-        ):
+        elif head == "STS+Z35++" and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 3:
             (de9013,) = _STS_29.values(segment)
             it.status_der_antwort_des_dritten_marktbeteiligten.append(get_text(de9013))
             at += 1
@@ -3812,16 +3811,14 @@ def _read_sg4_12(
     count = 0
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and it.pruefidentifikator is None:
+        head = segment[:8]
+        if head == "RFF+Z13:" and it.pruefidentifikator is None:
             it.pruefidentifikator, at = _read_sg6_37(segments, at, number)
         elif segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg6_38(segments, at, number)
-        elif (
-            segment.startswith("RFF+ACW:")
-            and it.referenz_auf_zu_stornierende_vorgangsnummer is None
-        ):
+        elif head == "RFF+ACW:" and it.referenz_auf_zu_stornierende_vorgangsnummer is None:
             it.referenz_auf_zu_stornierende_vorgangsnummer, at = _read_sg6_39(segments, at, number)
-        elif segment.startswith("RFF+AAV:") and it.referenz_auf_eine_vorangegangene_anfrage is None:
+        elif head == "RFF+AAV:" and it.referenz_auf_eine_vorangegangene_anfrage is None:
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_40(segments, at, number)
         elif segment.startswith("RFF+Z18") and it.termine_der_marktlokation is None:
             it.termine_der_marktlokation, at = _read_sg6_41(segments, at, number)
@@ -3849,49 +3846,44 @@ def _read_sg4_12(
     count = 0
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("SEQ+Z01") and it.daten_der_marktlokation is None:
+        head = segment[:7]
+        if head == "SEQ+Z01" and it.daten_der_marktlokation is None:
             it.daten_der_marktlokation, at = _read_sg8_49(segments, at, number)
-        elif segment.startswith("SEQ+Z02") and len(it.obis_daten_der_marktlokation) < 99999:
+        elif head == "SEQ+Z02" and len(it.obis_daten_der_marktlokation) < 99999:
             item_67, at = _read_sg8_67(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_67)
-        elif segment.startswith("SEQ+Z07") and len(it.konzessionsabgabedaten) < 99999:
+        elif head == "SEQ+Z07" and len(it.konzessionsabgabedaten) < 99999:
             item_71, at = _read_sg8_71(segments, at, number)
             it.konzessionsabgabedaten.append(item_71)
-        elif segment.startswith("SEQ+Z12") and it.gemeinderabatt is None:
+        elif head == "SEQ+Z12" and it.gemeinderabatt is None:
             it.gemeinderabatt, at = _read_sg8_75(segments, at, number)
-        elif segment.startswith("SEQ+Z18") and len(it.daten_der_messlokation) < 99999:
+        elif head == "SEQ+Z18" and len(it.daten_der_messlokation) < 99999:
             item_77, at = _read_sg8_77(segments, at, number)
             it.daten_der_messlokation.append(item_77)
-        elif (
-            segment.startswith("SEQ+Z19")
-            and len(it.erforderliches_messprodukt_der_messlokation) < 99999
-        ):
+        elif head == "SEQ+Z19" and len(it.erforderliches_messprodukt_der_messlokation) < 99999:
             item_86, at = _read_sg8_86(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_86)
-        elif segment.startswith("SEQ+Z03") and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03" and len(it.zaehleinrichtungsdaten) < 99999:
             item_88, at = _read_sg8_88(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_88)
-        elif segment.startswith("SEQ+Z50") and len(it.messdatenregistriergeraetedaten) < 99999:
+        elif head == "SEQ+Z50" and len(it.messdatenregistriergeraetedaten) < 99999:
             item_99, at = _read_sg8_99(segments, at, number)
             it.messdatenregistriergeraetedaten.append(item_99)
-        elif segment.startswith("SEQ+Z09") and len(it.mengenumwerterdaten) < 99999:
+        elif head == "SEQ+Z09" and len(it.mengenumwerterdaten) < 99999:
             item_104, at = _read_sg8_104(segments, at, number)
             it.mengenumwerterdaten.append(item_104)
-        elif (
-            segment.startswith("SEQ+Z20")
-            and len(it.obis_daten_der_zaehleinrichtung_mengenumwerter) < 99999
-        ):
+        elif head == "SEQ+Z20" and len(it.obis_daten_der_zaehleinrichtung_mengenumwerter) < 99999:
             item_110, at = _read_sg8_110(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_mengenumwerter.append(item_110)
-        elif segment.startswith("SEQ+Z05") and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05" and len(it.kommunikationseinrichtungsdaten) < 99999:
             item_119, at = _read_sg8_119(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_119)
-        elif segment.startswith("SEQ+Z13") and len(it.smartmeter_gateway) < 99999:
+        elif head == "SEQ+Z13" and len(it.smartmeter_gateway) < 99999:
             item_124, at = _read_sg8_124(segments, at, number)
             it.smartmeter_gateway.append(item_124)
-        elif segment.startswith("SEQ+Z35") and it.lastprofildaten is None:
+        elif head == "SEQ+Z35" and it.lastprofildaten is None:
             it.lastprofildaten, at = _read_sg8_127(segments, at, number)
-        elif segment.startswith("SEQ+Z26") and it.daten_der_deklarationsliste is None:
+        elif head == "SEQ+Z26" and it.daten_der_deklarationsliste is None:
             it.daten_der_deklarationsliste, at = _read_sg8_131(segments, at, number)
         else:
             break
@@ -3912,35 +3904,34 @@ def _read_sg4_12(
     count = 0
     while count < 99 and segments[at][0] == "N":
         segment = segments[at]
-        if segment.startswith("NAD+Z09+++") and it.kunde_des_lieferanten is None:
+        head = segment[:10]
+        if head == "NAD+Z09+++" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg12_134(segments, at, number)
         elif (
-            segment.startswith("NAD+Z04+++")
-            and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
+            head == "NAD+Z04+++" and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
         ):
             item_137, at = _read_sg12_137(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_137)
-        elif segment.startswith("NAD+Z07+++") and it.kunde_des_messstellenbetreibers is None:
+        elif head == "NAD+Z07+++" and it.kunde_des_messstellenbetreibers is None:
             it.kunde_des_messstellenbetreibers, at = _read_sg12_138(segments, at, number)
         elif (
-            segment.startswith("NAD+Z08+++")
+            head == "NAD+Z08+++"
             and it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers is None
         ):
             it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers, at = _read_sg12_139(
                 segments, at, number
             )
-        elif segment.startswith("NAD+Z25+++") and it.kunde_des_netzbetreibers is None:
+        elif head == "NAD+Z25+++" and it.kunde_des_netzbetreibers is None:
             it.kunde_des_netzbetreibers, at = _read_sg12_140(segments, at, number)
         elif (
-            segment.startswith("NAD+Z26+++")
-            and it.korrespondenzanschrift_des_kunden_des_netzbetreibers is None
+            head == "NAD+Z26+++" and it.korrespondenzanschrift_des_kunden_des_netzbetreibers is None
         ):
             it.korrespondenzanschrift_des_kunden_des_netzbetreibers, at = _read_sg12_141(
                 segments, at, number
             )
         elif segment.startswith("NAD+EO+++") and it.netzanschlusseigentuemer is None:
             it.netzanschlusseigentuemer, at = _read_sg12_142(segments, at, number)
-        elif segment.startswith("NAD+DDO+++") and it.hausverwalter is None:
+        elif head == "NAD+DDO+++" and it.hausverwalter is None:
             it.hausverwalter, at = _read_sg12_143(segments, at, number)
         elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
             item_144, at = _read_sg12_144(segments, at, number)
@@ -3949,7 +3940,7 @@ def _read_sg4_12(
             it.marktlokationsanschrift, at = _read_sg12_145(segments, at, number)
         elif segment.startswith("NAD+Z03") and it.messlokationsadresse is None:
             it.messlokationsadresse, at = _read_sg12_146(segments, at, number)
-        elif segment.startswith("NAD+Z05+++") and len(it.name_und_adresse_fuer_die_ablesekarte) < 9:
+        elif head == "NAD+Z05+++" and len(it.name_und_adresse_fuer_die_ablesekarte) < 9:
             item_147, at = _read_sg12_147(segments, at, number)
             it.name_und_adresse_fuer_die_ablesekarte.append(item_147)
         else:

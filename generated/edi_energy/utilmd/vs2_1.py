@@ -6907,7 +6907,8 @@ def _read_sg8_77(
     count = 0
     while count < 9 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith(("RFF+Z32:", "RFF+Z18:", "RFF+Z19:", "RFF+Z37:")) and not seen_78:
+        head = segment[:8]
+        if head in {"RFF+Z32:", "RFF+Z18:", "RFF+Z19:", "RFF+Z37:"} and not seen_78:
             de1153, de1154 = _RFF_78.values(segment)
             it.referenz_auf_die_id_der_lokation = ReferenzAufDieIdDerLokation(
                 qualifier=_ReferenzAufDieIdDerLokationQualifier[de1153],
@@ -6915,7 +6916,7 @@ def _read_sg8_77(
             )
             at += 1
             seen_78 = True
-        elif segment.startswith("RFF+Z33:") and not seen_79:
+        elif head == "RFF+Z33:" and not seen_79:
             de1154, de1156 = _RFF_79.values(segment)
             it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur = (
                 ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur(
@@ -6928,7 +6929,7 @@ def _read_sg8_77(
             at += 1
             seen_79 = True
         elif (
-            segment.startswith(("RFF+Z34:", "RFF+Z35:"))
+            head in {"RFF+Z34:", "RFF+Z35:"}
             and len(it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation) < 9
         ):
             de1153, de1154 = _RFF_80.values(segment)
@@ -6942,7 +6943,7 @@ def _read_sg8_77(
             )
             at += 1
         elif (
-            segment.startswith("RFF+Z16:")
+            head == "RFF+Z16:"
             and len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) < 2
         ):
             (de1154,) = _RFF_81.values(segment)
@@ -7291,14 +7292,15 @@ def _read_sg8_107(
     it.produkt_daten_fuer_marktrolle_relevant = []
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if segment.startswith("CCI+11++") and not it.details_zum_produkt_der_netzlokation:
             it.details_zum_produkt_der_netzlokation, at = _read_sg10_110(segments, at, number)
-        elif segment.startswith("CCI+Z53++") and it.zugeordnete_leistungskurvendefinition is None:
+        elif head == "CCI+Z53++" and it.zugeordnete_leistungskurvendefinition is None:
             it.zugeordnete_leistungskurvendefinition, at = _read_sg10_111(segments, at, number)
-        elif segment.startswith("CCI+++ZB3") and it.auftraggebender_marktpartner is None:
+        elif head == "CCI+++ZB3" and it.auftraggebender_marktpartner is None:
             it.auftraggebender_marktpartner, at = _read_sg10_112(segments, at, number)
         elif (
-            segment.startswith(("CCI+++ZA7", "CCI+++ZA8"))
+            head in {"CCI+++ZA7", "CCI+++ZA8"}
             and len(it.produkt_daten_fuer_marktrolle_relevant) < 2
         ):
             item_114, at = _read_sg10_114(segments, at, number)
@@ -7398,15 +7400,16 @@ def _read_sg10_123(
     it.messstellenbetreiber = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+Z89:") and it.lieferant is None:
+        head = segment[:8]
+        if head == "CAV+Z89:" and it.lieferant is None:
             (de1131,) = _CAV_124.values(segment)
             it.lieferant = get_text(de1131)
             at += 1
-        elif segment.startswith("CAV+Z90:") and it.uebertragungsnetzbetreiber is None:
+        elif head == "CAV+Z90:" and it.uebertragungsnetzbetreiber is None:
             (de1131,) = _CAV_125.values(segment)
             it.uebertragungsnetzbetreiber = get_text(de1131)
             at += 1
-        elif segment.startswith("CAV+Z91:") and it.messstellenbetreiber is None:
+        elif head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_126.values(segment)
             it.messstellenbetreiber = DatenDerMarktlokationMessstellenbetreiber(
                 mp_id=get_text(de1131),
@@ -7599,16 +7602,17 @@ def _read_sg10_146(segments: list[str], at: int, number: Number) -> tuple[Netznu
     it.grundlage_der_lieferscheinpruefung = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+Z74:::") and not seen_147:
+        head = segment[:10]
+        if head == "CAV+Z74:::" and not seen_147:
             (de7110,) = _CAV_147.values(segment)
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_147 = True
-        elif segment.startswith("CAV+Z73:::") and it.zahlung_der_netznutzung is None:
+        elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
             (de7110,) = _CAV_148.values(segment)
             it.zahlung_der_netznutzung = _KundeOderLieferant[de7110]
             at += 1
-        elif segment.startswith("CAV+ZA7:::") and it.grundlage_der_lieferscheinpruefung is None:
+        elif head == "CAV+ZA7:::" and it.grundlage_der_lieferscheinpruefung is None:
             (de7110,) = _CAV_149.values(segment)
             it.grundlage_der_lieferscheinpruefung = _GrundlageDerLieferscheinpruefung[de7110]
             at += 1
@@ -7734,8 +7738,9 @@ def _read_sg8_115(
     it.vorjahresverbrauch_vom_lieferant = None
     while segments[at][0] == "Q":
         segment = segments[at]
+        head = segment[:8]
         if (
-            segment.startswith(("QTY+Z10:", "QTY+265:", "QTY+Z08:"))
+            head in {"QTY+Z10:", "QTY+265:", "QTY+Z08:"}
             and it.arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation is None
         ):
             it.arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation, at = _read_sg9_117(
@@ -7743,11 +7748,11 @@ def _read_sg8_115(
             )
         elif segment.startswith("QTY+31:") and it.veranschlagte_jahresmenge_gesamt is None:
             it.veranschlagte_jahresmenge_gesamt, at = _read_sg9_118(segments, at, number)
-        elif segment.startswith("QTY+Z07:") and it.tatsaechlich_bilanzierte_energiemenge is None:
+        elif head == "QTY+Z07:" and it.tatsaechlich_bilanzierte_energiemenge is None:
             it.tatsaechlich_bilanzierte_energiemenge, at = _read_sg9_119(segments, at, number)
-        elif segment.startswith("QTY+Z32:") and it.tatsaechlich_bilanzierte_ausfallarbeit is None:
+        elif head == "QTY+Z32:" and it.tatsaechlich_bilanzierte_ausfallarbeit is None:
             it.tatsaechlich_bilanzierte_ausfallarbeit, at = _read_sg9_120(segments, at, number)
-        elif segment.startswith("QTY+Z09:") and it.vorjahresverbrauch_vom_lieferant is None:
+        elif head == "QTY+Z09:" and it.vorjahresverbrauch_vom_lieferant is None:
             it.vorjahresverbrauch_vom_lieferant, at = _read_sg9_121(segments, at, number)
         else:
             break
@@ -7777,18 +7782,19 @@ def _read_sg8_115(
     it.paket_id = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z30++") and it.lieferrichtung is None:
+        head = segment[:9]
+        if head == "CCI+Z30++" and it.lieferrichtung is None:
             it.lieferrichtung, at = _read_sg10_122(segments, at, number)
-        elif segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
+        elif head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_123(segments, at, number)
-        elif segment.startswith("CCI+Z18++") and it.regelzone is None:
+        elif head == "CCI+Z18++" and it.regelzone is None:
             it.regelzone, at = _read_sg10_127(segments, at, number)
-        elif segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
+        elif head == "CCI+Z19++" and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_128(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and it.bilanzierungsgebiet is None:
+        elif head == "CCI+Z20++" and it.bilanzierungsgebiet is None:
             it.bilanzierungsgebiet, at = _read_sg10_129(segments, at, number)
         elif (
-            segment.startswith("CCI+++E17")
+            head == "CCI+++E17"
             and it.verbrauchsaufteilung_fuer_temperaturabhaengige_marktlokation is None
         ):
             it.verbrauchsaufteilung_fuer_temperaturabhaengige_marktlokation, at = _read_sg10_130(
@@ -7797,57 +7803,46 @@ def _read_sg8_115(
         elif segment.startswith("CCI+15++") and len(it.zeitreihentyp) < 2:
             item_132, at = _read_sg10_132(segments, at, number)
             it.zeitreihentyp.append(item_132)
-        elif segment.startswith("CCI+++E03") and it.spannungsebene_der_marktlokation is None:
+        elif head == "CCI+++E03" and it.spannungsebene_der_marktlokation is None:
             it.spannungsebene_der_marktlokation, at = _read_sg10_134(segments, at, number)
-        elif (
-            segment.startswith("CCI+++Z83")
-            and it.messtechnische_einordnung_der_marktlokation is None
-        ):
+        elif head == "CCI+++Z83" and it.messtechnische_einordnung_der_marktlokation is None:
             it.messtechnische_einordnung_der_marktlokation, at = _read_sg10_137(
                 segments, at, number
             )
         elif segment.startswith("CCI+6++") and it.aggregationsverantwortung_in_mabis is None:
             it.aggregationsverantwortung_in_mabis, at = _read_sg10_139(segments, at, number)
         elif (
-            segment.startswith("CCI+Z31++")
+            head == "CCI+Z31++"
             and it.bereits_ausgetauschte_aggregationsverantwortung_in_mabis is None
         ):
             it.bereits_ausgetauschte_aggregationsverantwortung_in_mabis, at = _read_sg10_140(
                 segments, at, number
             )
-        elif (
-            segment.startswith(("CCI+++ZC0", "CCI+++ZA6"))
-            and it.prognosegrundlage_der_marktlokation is None
-        ):
+        elif head in {"CCI+++ZC0", "CCI+++ZA6"} and it.prognosegrundlage_der_marktlokation is None:
             it.prognosegrundlage_der_marktlokation, at = _read_sg10_141(segments, at, number)
-        elif segment.startswith("CCI+++Z34") and it.art_der_erzeugenden_marktlokation is None:
+        elif head == "CCI+++Z34" and it.art_der_erzeugenden_marktlokation is None:
             it.art_der_erzeugenden_marktlokation, at = _read_sg10_143(segments, at, number)
-        elif segment.startswith(("CCI+++Z15", "CCI+++Z18")) and it.gruppenzuordnung is None:
+        elif head in {"CCI+++Z15", "CCI+++Z18"} and it.gruppenzuordnung is None:
             it.gruppenzuordnung, at = _read_sg10_145(segments, at, number)
-        elif segment.startswith("CCI+++Z88") and it.netznutzung is None:
+        elif head == "CCI+++Z88" and it.netznutzung is None:
             it.netznutzung, at = _read_sg10_146(segments, at, number)
-        elif (
-            segment.startswith("CCI+++Z89") and it.empfaenger_der_verguetung_zur_einspeisung is None
-        ):
+        elif head == "CCI+++Z89" and it.empfaenger_der_verguetung_zur_einspeisung is None:
             it.empfaenger_der_verguetung_zur_einspeisung, at = _read_sg10_150(segments, at, number)
-        elif (
-            segment.startswith("CCI+Z22++")
-            and it.veraeusserungsform_der_erzeugenden_marktlokation is None
-        ):
+        elif head == "CCI+Z22++" and it.veraeusserungsform_der_erzeugenden_marktlokation is None:
             it.veraeusserungsform_der_erzeugenden_marktlokation, at = _read_sg10_152(
                 segments, at, number
             )
-        elif segment.startswith("CCI+Z23++") and it.land_der_foerderung is None:
+        elif head == "CCI+Z23++" and it.land_der_foerderung is None:
             it.land_der_foerderung, at = _read_sg10_153(segments, at, number)
-        elif segment.startswith("CCI+Z24++") and it.status_der_fernsteuerbarkeit is None:
+        elif head == "CCI+Z24++" and it.status_der_fernsteuerbarkeit is None:
             it.status_der_fernsteuerbarkeit, at = _read_sg10_154(segments, at, number)
-        elif segment.startswith("CCI+Z36++") and it.versorgungsart_der_marktlokation is None:
+        elif head == "CCI+Z36++" and it.versorgungsart_der_marktlokation is None:
             it.versorgungsart_der_marktlokation, at = _read_sg10_155(segments, at, number)
-        elif segment.startswith("CCI+Z42++") and it.betriebszustand_der_marktlokation is None:
+        elif head == "CCI+Z42++" and it.betriebszustand_der_marktlokation is None:
             it.betriebszustand_der_marktlokation, at = _read_sg10_156(segments, at, number)
-        elif segment.startswith("CCI+ZA2++") and it.abwicklungsmodell is None:
+        elif head == "CCI+ZA2++" and it.abwicklungsmodell is None:
             it.abwicklungsmodell, at = _read_sg10_157(segments, at, number)
-        elif segment.startswith("CCI+Z67++") and it.paket_id is None:
+        elif head == "CCI+Z67++" and it.paket_id is None:
             it.paket_id, at = _read_sg10_158(segments, at, number)
         else:
             break
@@ -7983,21 +7978,19 @@ def _read_sg8_159(
     it.prognosegrundlage_der_marktlokation = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z18++") and it.regelzone is None:
+        head = segment[:9]
+        if head == "CCI+Z18++" and it.regelzone is None:
             it.regelzone, at = _read_sg10_163(segments, at, number)
-        elif segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
+        elif head == "CCI+Z19++" and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_164(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and it.bilanzierungsgebiet is None:
+        elif head == "CCI+Z20++" and it.bilanzierungsgebiet is None:
             it.bilanzierungsgebiet, at = _read_sg10_165(segments, at, number)
         elif segment.startswith("CCI+15++") and len(it.zeitreihentyp) < 2:
             item_166, at = _read_sg10_166(segments, at, number)
             it.zeitreihentyp.append(item_166)
         elif segment.startswith("CCI+6++") and it.aggregationsverantwortung_in_mabis is None:
             it.aggregationsverantwortung_in_mabis, at = _read_sg10_168(segments, at, number)
-        elif (
-            segment.startswith(("CCI+++ZC0", "CCI+++ZA6"))
-            and it.prognosegrundlage_der_marktlokation is None
-        ):
+        elif head in {"CCI+++ZC0", "CCI+++ZA6"} and it.prognosegrundlage_der_marktlokation is None:
             it.prognosegrundlage_der_marktlokation, at = _read_sg10_169(segments, at, number)
         else:
             break
@@ -8123,18 +8116,16 @@ def _read_sg8_171(
     it.daten_der_singulaer_genutzten_betriebsmittel = None
     while segments[at][0] == "Q":
         segment = segments[at]
-        if segment.startswith("QTY+Z38:") and it.anzahl_abzurechnender_positionen is None:
+        head = segment[:8]
+        if head == "QTY+Z38:" and it.anzahl_abzurechnender_positionen is None:
             it.anzahl_abzurechnender_positionen, at = _read_sg9_173(segments, at, number)
-        elif segment.startswith("QTY+Z16:") and not seen_174:
+        elif head == "QTY+Z16:" and not seen_174:
             it.gemeinderabatt, at = _read_sg9_174(segments, at, number)
             seen_174 = True
-        elif segment.startswith(("QTY+Z34:", "QTY+Z35:", "QTY+Z37:")) and not seen_175:
+        elif head in {"QTY+Z34:", "QTY+Z35:", "QTY+Z37:"} and not seen_175:
             it.zuschlag_oder_abschlag, at = _read_sg9_175(segments, at, number)
             seen_175 = True
-        elif (
-            segment.startswith("QTY+Z33:")
-            and it.daten_der_singulaer_genutzten_betriebsmittel is None
-        ):
+        elif head == "QTY+Z33:" and it.daten_der_singulaer_genutzten_betriebsmittel is None:
             it.daten_der_singulaer_genutzten_betriebsmittel, at = _read_sg9_176(
                 segments, at, number
             )
@@ -8150,19 +8141,17 @@ def _read_sg8_171(
     count = 0
     while count < 99 and segments[at][0] == "C":
         segment = segments[at]
-        if (
-            segment.startswith("CCI+Z44++")
-            and it.preisangabe_fuer_singulaer_genutzte_betriebsmittel is None
-        ):
+        head = segment[:9]
+        if head == "CCI+Z44++" and it.preisangabe_fuer_singulaer_genutzte_betriebsmittel is None:
             it.preisangabe_fuer_singulaer_genutzte_betriebsmittel, at = _read_sg10_177(
                 segments, at, number
             )
-        elif segment.startswith("CCI+Z39++") and it.zugeordnete_zaehlzeitdefinition is None:
+        elif head == "CCI+Z39++" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_178(segments, at, number)
-        elif segment.startswith("CCI+Z38++") and len(it.zugeordnetes_zaehlzeitregister) < 99:
+        elif head == "CCI+Z38++" and len(it.zugeordnetes_zaehlzeitregister) < 99:
             item_179, at = _read_sg10_179(segments, at, number)
             it.zugeordnetes_zaehlzeitregister.append(item_179)
-        elif segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
+        elif head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_180(segments, at, number)
         else:
             break
@@ -8328,18 +8317,18 @@ def _read_sg8_186(
     it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if (
             segment.startswith(("CCI+Z39", "CCI+Z41"))
             and it.zugeordnete_zaehlzeitdefinition is None
         ):
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_189(segments, at, number)
-        elif segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        elif head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg10_190(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg10_192(segments, at, number)
         elif (
-            segment.startswith("CCI+++ZA9")
-            and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
+            head == "CCI+++ZA9" and it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant is None
         ):
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg10_194(
                 segments, at, number
@@ -8472,20 +8461,18 @@ def _read_sg8_196(
     it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
+        head = segment[:9]
+        if head == "CCI+++ZE4" and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg10_199(segments, at, number)
-        elif segment.startswith("CCI+Z39++") and it.zugeordnete_zaehlzeitdefinition is None:
+        elif head == "CCI+Z39++" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_201(segments, at, number)
-        elif segment.startswith("CCI+Z38++") and it.zugeordnetes_zaehlzeitregister is None:
+        elif head == "CCI+Z38++" and it.zugeordnetes_zaehlzeitregister is None:
             it.zugeordnetes_zaehlzeitregister, at = _read_sg10_202(segments, at, number)
-        elif segment.startswith("CCI+++ZA8") and it.obis_daten_fuer_netzbetreiber_relevant is None:
+        elif head == "CCI+++ZA8" and it.obis_daten_fuer_netzbetreiber_relevant is None:
             it.obis_daten_fuer_netzbetreiber_relevant, at = _read_sg10_203(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.obis_daten_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.obis_daten_fuer_lieferant_relevant is None:
             it.obis_daten_fuer_lieferant_relevant, at = _read_sg10_205(segments, at, number)
-        elif (
-            segment.startswith("CCI+++ZA9")
-            and it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant is None
-        ):
+        elif head == "CCI+++ZA9" and it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant is None:
             it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg10_207(
                 segments, at, number
             )
@@ -8582,29 +8569,27 @@ def _read_sg10_217(
     it.art_der_e_mobilitaet = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:7]
         if (
-            segment.startswith(("CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8", "CAV+ZB3"))
+            head in {"CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8", "CAV+ZB3"}
             and len(it.verbrauchsart) < 5
         ):
             (de7111,) = _CAV_218.values(segment)
             it.verbrauchsart.append(_Verbrauchsart[de7111])
             at += 1
-        elif segment.startswith(("CAV+Z62", "CAV+Z63")) and not seen_219:
+        elif head in {"CAV+Z62", "CAV+Z63"} and not seen_219:
             (de7111,) = _CAV_219.values(segment)
             it.unterbrechbarkeit = _Unterbrechbarkeit[de7111]
             at += 1
             seen_219 = True
         elif (
-            segment.startswith(("CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"))
+            head in {"CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"}
             and it.waerme_kaeltenutzung is None
         ):
             (de7111,) = _CAV_220.values(segment)
             it.waerme_kaeltenutzung = _Waermenutzung[de7111]
             at += 1
-        elif (
-            segment.startswith(("CAV+ZE6", "CAV+Z87", "CAV+ZE7"))
-            and it.art_der_e_mobilitaet is None
-        ):
+        elif head in {"CAV+ZE6", "CAV+Z87", "CAV+ZE7"} and it.art_der_e_mobilitaet is None:
             (de7111,) = _CAV_221.values(segment)
             it.art_der_e_mobilitaet = _ArtDerEMobilitaet[de7111]
             at += 1
@@ -8788,15 +8773,14 @@ def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.basis_zur_bildung_der_tranchengroesse = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
+        head = segment[:9]
+        if head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_231(segments, at, number)
-        elif segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
+        elif head == "CCI+Z19++" and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_233(segments, at, number)
-        elif (
-            segment.startswith("CCI+++Z89") and it.empfaenger_der_verguetung_zur_einspeisung is None
-        ):
+        elif head == "CCI+++Z89" and it.empfaenger_der_verguetung_zur_einspeisung is None:
             it.empfaenger_der_verguetung_zur_einspeisung, at = _read_sg10_234(segments, at, number)
-        elif segment.startswith("CCI+Z37++") and it.basis_zur_bildung_der_tranchengroesse is None:
+        elif head == "CCI+Z37++" and it.basis_zur_bildung_der_tranchengroesse is None:
             it.basis_zur_bildung_der_tranchengroesse, at = _read_sg10_236(segments, at, number)
         else:
             break
@@ -8908,11 +8892,12 @@ def _read_sg8_239(
     seen_246 = False
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZA8") and it.messprodukt_fuer_netzbetreiber_relevant is None:
+        head = segment[:9]
+        if head == "CCI+++ZA8" and it.messprodukt_fuer_netzbetreiber_relevant is None:
             it.messprodukt_fuer_netzbetreiber_relevant, at = _read_sg10_242(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.messprodukt_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.messprodukt_fuer_lieferant_relevant is None:
             it.messprodukt_fuer_lieferant_relevant, at = _read_sg10_244(segments, at, number)
-        elif segment.startswith("CCI+++ZA9") and not seen_246:
+        elif head == "CCI+++ZA9" and not seen_246:
             it.messprodukt_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg10_246(
                 segments, at, number
             )
@@ -9009,14 +8994,12 @@ def _read_sg8_248(segments: list[str], at: int, number: Number) -> tuple[ObisDat
     it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZA8") and it.obis_daten_fuer_netzbetreiber_relevant is None:
+        head = segment[:9]
+        if head == "CCI+++ZA8" and it.obis_daten_fuer_netzbetreiber_relevant is None:
             it.obis_daten_fuer_netzbetreiber_relevant, at = _read_sg10_251(segments, at, number)
-        elif segment.startswith("CCI+++ZA7") and it.obis_daten_fuer_lieferant_relevant is None:
+        elif head == "CCI+++ZA7" and it.obis_daten_fuer_lieferant_relevant is None:
             it.obis_daten_fuer_lieferant_relevant, at = _read_sg10_253(segments, at, number)
-        elif (
-            segment.startswith("CCI+++ZA9")
-            and it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant is None
-        ):
+        elif head == "CCI+++ZA9" and it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant is None:
             it.obis_daten_fuer_uebertragungsnetzbetreiber_relevant, at = _read_sg10_255(
                 segments, at, number
             )
@@ -9091,56 +9074,46 @@ def _read_sg10_268(
     it.einordnung_nach_14a_enwg_vor_2024 = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if (
-            segment.startswith(("CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8"))
-            and len(it.verbrauchsart) < 5
-        ):
+        head = segment[:7]
+        if head in {"CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8"} and len(it.verbrauchsart) < 5:
             (de7111,) = _CAV_269.values(segment)
             it.verbrauchsart.append(_ArtUndNutzungDerTechnischenRessourceVerbrauchsart[de7111])
             at += 1
         elif (
-            segment.startswith(("CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"))
+            head in {"CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"}
             and it.waerme_kaeltenutzung is None
         ):
             (de7111,) = _CAV_270.values(segment)
             it.waerme_kaeltenutzung = _Waermenutzung[de7111]
             at += 1
-        elif (
-            segment.startswith(("CAV+ZE6", "CAV+Z87", "CAV+ZE7"))
-            and it.art_der_e_mobilitaet is None
-        ):
+        elif head in {"CAV+ZE6", "CAV+Z87", "CAV+ZE7"} and it.art_der_e_mobilitaet is None:
             (de7111,) = _CAV_271.values(segment)
             it.art_der_e_mobilitaet = _ArtDerEMobilitaet[de7111]
             at += 1
         elif (
-            segment.startswith(("CAV+ZF5", "CAV+ZF6", "CAV+ZG0", "CAV+ZG1", "CAV+ZG5"))
+            head in {"CAV+ZF5", "CAV+ZF6", "CAV+ZG0", "CAV+ZG1", "CAV+ZG5"}
             and it.erzeugungsart is None
         ):
             (de7111,) = _CAV_272.values(segment)
             it.erzeugungsart = _Erzeugungsart[de7111]
             at += 1
-        elif (
-            segment.startswith(("CAV+ZF7", "CAV+ZF8", "CAV+ZF9", "CAV+ZG6"))
-            and it.speicherart is None
-        ):
+        elif head in {"CAV+ZF7", "CAV+ZF8", "CAV+ZF9", "CAV+ZG6"} and it.speicherart is None:
             (de7111,) = _CAV_273.values(segment)
             it.speicherart = _Speicherart[de7111]
             at += 1
         elif (
-            segment.startswith(("CAV+ZG8", "CAV+ZG9"))
+            head in {"CAV+ZG8", "CAV+ZG9"}
             and it.kategorie_der_verbrauchenden_technischen_ressource is None
         ):
             (de7111,) = _CAV_274.values(segment)
             it.kategorie_der_verbrauchenden_technischen_ressource = _Kategorie[de7111]
             at += 1
-        elif (
-            segment.startswith(("CAV+ZH0", "CAV+ZH1")) and it.inbetriebsetzung_nach_14a_enwg is None
-        ):
+        elif head in {"CAV+ZH0", "CAV+ZH1"} and it.inbetriebsetzung_nach_14a_enwg is None:
             (de7111,) = _CAV_275.values(segment)
             it.inbetriebsetzung_nach_14a_enwg = _InbetriebsetzungNach14aEnwg[de7111]
             at += 1
         elif (
-            segment.startswith(("CAV+ZH2", "CAV+ZH3", "CAV+ZH4", "CAV+ZH5"))
+            head in {"CAV+ZH2", "CAV+ZH3", "CAV+ZH4", "CAV+ZH5"}
             and it.einordnung_nach_14a_enwg_vor_2024 is None
         ):
             (de7111,) = _CAV_276.values(segment)
@@ -9185,22 +9158,17 @@ def _read_sg8_259(
     count = 0
     while count < 9 and segments[at][0] == "R":
         segment = segments[at]
-        if (
-            segment.startswith("RFF+Z37:")
-            and it.referenz_auf_die_id_der_technischen_ressource is None
-        ):
+        head = segment[:8]
+        if head == "RFF+Z37:" and it.referenz_auf_die_id_der_technischen_ressource is None:
             (de1154,) = _RFF_260.values(segment)
             it.referenz_auf_die_id_der_technischen_ressource = get_text(de1154)
             at += 1
-        elif (
-            segment.startswith("RFF+Z34:")
-            and len(it.referenz_auf_die_id_der_vorgelagerten_messlokation) < 9
-        ):
+        elif head == "RFF+Z34:" and len(it.referenz_auf_die_id_der_vorgelagerten_messlokation) < 9:
             (de1154,) = _RFF_261.values(segment)
             it.referenz_auf_die_id_der_vorgelagerten_messlokation.append(get_text(de1154))
             at += 1
         elif (
-            segment.startswith("RFF+Z16:")
+            head == "RFF+Z16:"
             and len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) < 2
         ):
             (de1154,) = _RFF_262.values(segment)
@@ -9209,7 +9177,7 @@ def _read_sg8_259(
             )
             at += 1
         elif (
-            segment.startswith("RFF+Z38:")
+            head == "RFF+Z38:"
             and it.referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource
             is None
         ):
@@ -9219,7 +9187,7 @@ def _read_sg8_259(
             )
             at += 1
         elif (
-            segment.startswith("RFF+Z32:")
+            head == "RFF+Z32:"
             and it.referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation is None
         ):
             (de1154,) = _RFF_264.values(segment)
@@ -9236,11 +9204,12 @@ def _read_sg8_259(
     it.speicherkapazitaet = None
     while segments[at][0] == "Q":
         segment = segments[at]
-        if segment.startswith("QTY+Z43:") and it.nennleistung_aufnahme is None:
+        head = segment[:8]
+        if head == "QTY+Z43:" and it.nennleistung_aufnahme is None:
             it.nennleistung_aufnahme, at = _read_sg9_265(segments, at, number)
-        elif segment.startswith("QTY+Z44:") and it.nennleistung_abgabe is None:
+        elif head == "QTY+Z44:" and it.nennleistung_abgabe is None:
             it.nennleistung_abgabe, at = _read_sg9_266(segments, at, number)
-        elif segment.startswith("QTY+Z42:") and it.speicherkapazitaet is None:
+        elif head == "QTY+Z42:" and it.speicherkapazitaet is None:
             it.speicherkapazitaet, at = _read_sg9_267(segments, at, number)
         else:
             break
@@ -9396,13 +9365,14 @@ def _read_sg8_285(
     it.produkt_daten_fuer_marktrolle_relevant = []
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith(("CCI+Z52++", "CCI+Z53++")) and not seen_288:
+        head = segment[:9]
+        if head in {"CCI+Z52++", "CCI+Z53++"} and not seen_288:
             it.zugeordnete_definition, at = _read_sg10_288(segments, at, number)
             seen_288 = True
-        elif segment.startswith("CCI+++ZB3") and it.auftraggebender_marktpartner is None:
+        elif head == "CCI+++ZB3" and it.auftraggebender_marktpartner is None:
             it.auftraggebender_marktpartner, at = _read_sg10_289(segments, at, number)
         elif (
-            segment.startswith(("CCI+++ZA8", "CCI+++ZA7"))
+            head in {"CCI+++ZA8", "CCI+++ZA7"}
             and len(it.produkt_daten_fuer_marktrolle_relevant) < 2
         ):
             item_291, at = _read_sg10_291(segments, at, number)
@@ -9428,7 +9398,8 @@ def _read_sg10_296(
     it.messstellenbetreiber_alt = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+Z91:") and it.messstellenbetreiber is None:
+        head = segment[:8]
+        if head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_297.values(segment)
             it.messstellenbetreiber = DatenDerMesslokationMessstellenbetreiber(
                 mp_id=get_text(de1131),
@@ -9438,11 +9409,11 @@ def _read_sg10_296(
                 ),
             )
             at += 1
-        elif segment.startswith("CAV+ZF0:") and it.grundzustaendiger_messstellenbetreiber is None:
+        elif head == "CAV+ZF0:" and it.grundzustaendiger_messstellenbetreiber is None:
             (de1131,) = _CAV_298.values(segment)
             it.grundzustaendiger_messstellenbetreiber = get_text(de1131)
             at += 1
-        elif segment.startswith("CAV+ZB4:") and it.messstellenbetreiber_alt is None:
+        elif head == "CAV+ZB4:" and it.messstellenbetreiber_alt is None:
             (de1131,) = _CAV_299.values(segment)
             it.messstellenbetreiber_alt = get_text(de1131)
             at += 1
@@ -9501,21 +9472,19 @@ def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     count = 0
     while count < 9 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_der_messlokation is None:
+        head = segment[:8]
+        if head == "RFF+Z19:" and it.referenz_auf_die_id_der_messlokation is None:
             (de1154,) = _RFF_293.values(segment)
             it.referenz_auf_die_id_der_messlokation = get_text(de1154)
             at += 1
         elif (
-            segment.startswith("RFF+Z16:")
+            head == "RFF+Z16:"
             and len(it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation) < 9
         ):
             (de1154,) = _RFF_294.values(segment)
             it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation.append(get_text(de1154))
             at += 1
-        elif (
-            segment.startswith("RFF+Z05:")
-            and it.abrechnung_des_messstellenbetriebs_ueber_nne is None
-        ):
+        elif head == "RFF+Z05:" and it.abrechnung_des_messstellenbetriebs_ueber_nne is None:
             (de1154,) = _RFF_295.values(segment)
             it.abrechnung_des_messstellenbetriebs_ueber_nne = get_text(de1154)
             at += 1
@@ -9529,13 +9498,14 @@ def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDe
     it.betriebszustand_der_messlokation = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZB3") and it.zugeordnete_marktpartner is None:
+        head = segment[:9]
+        if head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
             it.zugeordnete_marktpartner, at = _read_sg10_296(segments, at, number)
-        elif segment.startswith("CCI+++E04") and it.spannungsebene_der_messlokation is None:
+        elif head == "CCI+++E04" and it.spannungsebene_der_messlokation is None:
             it.spannungsebene_der_messlokation, at = _read_sg10_300(segments, at, number)
-        elif segment.startswith("CCI+Z01++") and it.verwendungsumfang is None:
+        elif head == "CCI+Z01++" and it.verwendungsumfang is None:
             it.verwendungsumfang, at = _read_sg10_302(segments, at, number)
-        elif segment.startswith("CCI+Z32++") and it.betriebszustand_der_messlokation is None:
+        elif head == "CCI+Z32++" and it.betriebszustand_der_messlokation is None:
             it.betriebszustand_der_messlokation, at = _read_sg10_303(segments, at, number)
         else:
             break
@@ -9656,10 +9626,9 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
     it.fernschaltung_der_zaehleinrichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:7]
         if (
-            segment.startswith(
-                ("CAV+AHZ", "CAV+WSZ", "CAV+LAZ", "CAV+MAZ", "CAV+MME", "CAV+EHZ", "CAV+IVA")
-            )
+            head in {"CAV+AHZ", "CAV+WSZ", "CAV+LAZ", "CAV+MAZ", "CAV+MME", "CAV+EHZ", "CAV+IVA"}
             and it.zaehlertyp is None
         ):
             de7111, de7110 = _CAV_316.values(segment)
@@ -9673,11 +9642,11 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             it.identifikation_nummer_des_geraetes = get_texts(de7110_1, de7110_2)
             at += 1
             seen_317 = True
-        elif segment.startswith(("CAV+ETZ", "CAV+ZTZ", "CAV+NTZ")) and it.registeranzahl is None:
+        elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.registeranzahl is None:
             (de7111,) = _CAV_318.values(segment)
             it.registeranzahl = _Registeranzahl[de7111]
             at += 1
-        elif segment.startswith(("CAV+ERZ", "CAV+ZRZ")) and it.energierichtung is None:
+        elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
             (de7111,) = _CAV_319.values(segment)
             it.energierichtung = _Energierichtung[de7111]
             at += 1
@@ -9751,13 +9720,12 @@ def _read_sg8_312(
     it.messwerterfassung_an_der_zaehleinrichtung = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++E13") and it.zaehleinrichtung is None:
+        head = segment[:9]
+        if head == "CCI+++E13" and it.zaehleinrichtung is None:
             it.zaehleinrichtung, at = _read_sg10_315(segments, at, number)
-        elif segment.startswith("CCI+++Z28") and it.befestigungsart is None:
+        elif head == "CCI+++Z28" and it.befestigungsart is None:
             it.befestigungsart, at = _read_sg10_321(segments, at, number)
-        elif (
-            segment.startswith("CCI+++E12") and it.messwerterfassung_an_der_zaehleinrichtung is None
-        ):
+        elif head == "CCI+++E12" and it.messwerterfassung_an_der_zaehleinrichtung is None:
             it.messwerterfassung_an_der_zaehleinrichtung, at = _read_sg10_323(segments, at, number)
         else:
             break
@@ -9856,6 +9824,7 @@ def _read_sg8_325(
     count = 0
     while count < 9 and segments[at][0] == "R":
         segment = segments[at]
+        head = segment[:8]
         if segment.startswith(("RFF+MG:", "RFF+Z14:")) and not seen_326:
             de1153, de1154 = _RFF_326.values(segment)
             it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
@@ -9864,15 +9833,15 @@ def _read_sg8_325(
             )
             at += 1
             seen_326 = True
-        elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
+        elif head == "RFF+Z19:" and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_327.values(segment)
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z18:") and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
+        elif head == "RFF+Z18:" and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
             (de1154,) = _RFF_328.values(segment)
             it.referenz_auf_die_id_einer_marktlokation.append(get_text(de1154))
             at += 1
-        elif segment.startswith("RFF+AGK:") and it.konfigurations_id is None:
+        elif head == "RFF+AGK:" and it.konfigurations_id is None:
             (de1154,) = _RFF_329.values(segment)
             it.konfigurations_id = get_text(de1154)
             at += 1
@@ -9894,11 +9863,12 @@ def _read_sg8_325(
     it.schwachlastfaehigkeit = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZE4") and it.wertegranularitaet is None:
+        head = segment[:9]
+        if head == "CCI+++ZE4" and it.wertegranularitaet is None:
             it.wertegranularitaet, at = _read_sg10_331(segments, at, number)
         elif segment.startswith("CCI+Z39") and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_333(segments, at, number)
-        elif segment.startswith("CCI+Z38++") and it.zugeordnetes_zaehlzeitregister is None:
+        elif head == "CCI+Z38++" and it.zugeordnetes_zaehlzeitregister is None:
             it.zugeordnetes_zaehlzeitregister, at = _read_sg10_334(segments, at, number)
         elif segment.startswith("CCI+11++") and it.vor_und_nachkommastellen_des_zaehlwerks is None:
             it.vor_und_nachkommastellen_des_zaehlwerks, at = _read_sg10_335(segments, at, number)
@@ -9907,7 +9877,7 @@ def _read_sg8_325(
             and it.bezeichnung_des_zaehlwerks_auf_dem_geraet is None
         ):
             it.bezeichnung_des_zaehlwerks_auf_dem_geraet, at = _read_sg10_337(segments, at, number)
-        elif segment.startswith("CCI+Z10++") and it.schwachlastfaehigkeit is None:
+        elif head == "CCI+Z10++" and it.schwachlastfaehigkeit is None:
             it.schwachlastfaehigkeit, at = _read_sg10_338(segments, at, number)
         else:
             break
@@ -10227,13 +10197,14 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
     count = 0
     while count < 99 and segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z07++") and it.profiltyp is None:
+        head = segment[:9]
+        if head == "CCI+Z07++" and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_365(segments, at, number)
-        elif segment.startswith(("CCI+Z02++", "CCI+Z04++")) and it.normiertes_profil is None:
+        elif head in {"CCI+Z02++", "CCI+Z04++"} and it.normiertes_profil is None:
             it.normiertes_profil, at = _read_sg10_366(segments, at, number)
-        elif segment.startswith("CCI+Z06++") and it.normierungsfaktor is None:
+        elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_368(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
             item_369, at = _read_sg10_369(segments, at, number)
             it.bilanzierungsgebiet.append(item_369)
         else:
@@ -10444,35 +10415,24 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
     it.begrenzungstemperatur = None
     while segments[at][0] == "Q":
         segment = segments[at]
-        if (
-            segment.startswith("QTY+Z11:")
-            and it.anteil_a_der_aequivalenten_tagesmitteltemperatur is None
-        ):
+        head = segment[:8]
+        if head == "QTY+Z11:" and it.anteil_a_der_aequivalenten_tagesmitteltemperatur is None:
             it.anteil_a_der_aequivalenten_tagesmitteltemperatur, at = _read_sg9_377(
                 segments, at, number
             )
-        elif (
-            segment.startswith("QTY+Z12:")
-            and it.anteil_b_der_aequivalenten_tagesmitteltemperatur is None
-        ):
+        elif head == "QTY+Z12:" and it.anteil_b_der_aequivalenten_tagesmitteltemperatur is None:
             it.anteil_b_der_aequivalenten_tagesmitteltemperatur, at = _read_sg9_378(
                 segments, at, number
             )
-        elif (
-            segment.startswith("QTY+Z13:")
-            and it.anteil_c_der_aequivalenten_tagesmitteltemperatur is None
-        ):
+        elif head == "QTY+Z13:" and it.anteil_c_der_aequivalenten_tagesmitteltemperatur is None:
             it.anteil_c_der_aequivalenten_tagesmitteltemperatur, at = _read_sg9_379(
                 segments, at, number
             )
-        elif (
-            segment.startswith("QTY+Z14:")
-            and it.anteil_d_der_aequivalenten_tagesmitteltemperatur is None
-        ):
+        elif head == "QTY+Z14:" and it.anteil_d_der_aequivalenten_tagesmitteltemperatur is None:
             it.anteil_d_der_aequivalenten_tagesmitteltemperatur, at = _read_sg9_380(
                 segments, at, number
             )
-        elif segment.startswith("QTY+Z15:") and it.begrenzungstemperatur is None:
+        elif head == "QTY+Z15:" and it.begrenzungstemperatur is None:
             it.begrenzungstemperatur, at = _read_sg9_381(segments, at, number)
         else:
             break
@@ -10487,22 +10447,20 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
     count = 0
     while count < 99 and segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z07++") and it.profiltyp is None:
+        head = segment[:9]
+        if head == "CCI+Z07++" and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_382(segments, at, number)
-        elif segment.startswith("CCI+++Z12") and it.profilschar is None:
+        elif head == "CCI+++Z12" and it.profilschar is None:
             it.profilschar, at = _read_sg10_383(segments, at, number)
-        elif segment.startswith(("CCI+Z03++", "CCI+Z05++")) and it.normiertes_profil is None:
+        elif head in {"CCI+Z03++", "CCI+Z05++"} and it.normiertes_profil is None:
             it.normiertes_profil, at = _read_sg10_385(segments, at, number)
-        elif segment.startswith("CCI+Z06++") and it.normierungsfaktor is None:
+        elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_387(segments, at, number)
-        elif segment.startswith("CCI+Z11++") and it.begrenzungskonstante is None:
+        elif head == "CCI+Z11++" and it.begrenzungskonstante is None:
             it.begrenzungskonstante, at = _read_sg10_388(segments, at, number)
-        elif (
-            segment.startswith(("CCI+Z99++", "CCI+ZA0++"))
-            and it.klimazone_temperaturmessstelle is None
-        ):
+        elif head in {"CCI+Z99++", "CCI+ZA0++"} and it.klimazone_temperaturmessstelle is None:
             it.klimazone_temperaturmessstelle, at = _read_sg10_389(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
             item_390, at = _read_sg10_390(segments, at, number)
             it.bilanzierungsgebiet.append(item_390)
         else:
@@ -10587,13 +10545,14 @@ def _read_sg8_391(segments: list[str], at: int, number: Number) -> tuple[Referen
     count = 0
     while count < 99 and segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+Z07++") and it.profiltyp is None:
+        head = segment[:9]
+        if head == "CCI+Z07++" and it.profiltyp is None:
             it.profiltyp, at = _read_sg10_394(segments, at, number)
         elif segment.startswith("CCI+Z05") and it.referenzprofil is None:
             it.referenzprofil, at = _read_sg10_395(segments, at, number)
-        elif segment.startswith("CCI+Z06++") and it.normierungsfaktor is None:
+        elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_397(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
             item_398, at = _read_sg10_398(segments, at, number)
             it.bilanzierungsgebiet.append(item_398)
         else:
@@ -10772,7 +10731,8 @@ def _read_sg8_399(
     it.zuordnungs_regel_des_zp_der_ngz_zur_nzr = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++ZB4") and it.bezeichnung_der_summenzeitreihe is None:
+        head = segment[:9]
+        if head == "CCI+++ZB4" and it.bezeichnung_der_summenzeitreihe is None:
             it.bezeichnung_der_summenzeitreihe, at = _read_sg10_402(segments, at, number)
         elif (
             segment.startswith("CCI+6++")
@@ -10781,27 +10741,24 @@ def _read_sg8_399(
             it.verantwortliche_marktrolle_fuer_summenzeitreihe, at = _read_sg10_404(
                 segments, at, number
             )
-        elif segment.startswith("CCI+Z18++") and it.regelzone is None:
+        elif head == "CCI+Z18++" and it.regelzone is None:
             it.regelzone, at = _read_sg10_405(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and len(it.bilanzierungsgebiet) < 2:
+        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 2:
             item_406, at = _read_sg10_406(segments, at, number)
             it.bilanzierungsgebiet.append(item_406)
-        elif segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
+        elif head == "CCI+Z19++" and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_407(segments, at, number)
         elif segment.startswith("CCI+15++") and it.zeitreihentyp is None:
             it.zeitreihentyp, at = _read_sg10_408(segments, at, number)
-        elif segment.startswith("CCI+++ZB6") and it.bezugszeitraum_der_summenzeitreihe is None:
+        elif head == "CCI+++ZB6" and it.bezugszeitraum_der_summenzeitreihe is None:
             it.bezugszeitraum_der_summenzeitreihe, at = _read_sg10_410(segments, at, number)
-        elif segment.startswith("CCI+++ZB5") and it.spannungsebene_der_summenzeitreihe is None:
+        elif head == "CCI+++ZB5" and it.spannungsebene_der_summenzeitreihe is None:
             it.spannungsebene_der_summenzeitreihe, at = _read_sg10_412(segments, at, number)
-        elif (
-            segment.startswith("CCI+Z25++")
-            and it.datenstatus_zur_zeitreihe_fuer_bilanzkreissummen is None
-        ):
+        elif head == "CCI+Z25++" and it.datenstatus_zur_zeitreihe_fuer_bilanzkreissummen is None:
             it.datenstatus_zur_zeitreihe_fuer_bilanzkreissummen, at = _read_sg10_415(
                 segments, at, number
             )
-        elif segment.startswith("CCI+Z48++") and it.zuordnungs_regel_des_zp_der_ngz_zur_nzr is None:
+        elif head == "CCI+Z48++" and it.zuordnungs_regel_des_zp_der_ngz_zur_nzr is None:
             it.zuordnungs_regel_des_zp_der_ngz_zur_nzr, at = _read_sg10_416(segments, at, number)
         else:
             break
@@ -10972,20 +10929,21 @@ def _read_sg8_423(
     it.datenstatus_zur_ueberfuehrungszeitreihe = None
     while segments[at][0] == "C":
         segment = segments[at]
+        head = segment[:9]
         if segment.startswith("CCI+15++") and not seen_425:
             it.ueberfuehrungszeitreihentyp, at = _read_sg10_425(segments, at, number)
             seen_425 = True
-        elif segment.startswith("CCI+Z18++") and it.regelzone is None:
+        elif head == "CCI+Z18++" and it.regelzone is None:
             it.regelzone, at = _read_sg10_427(segments, at, number)
-        elif segment.startswith("CCI+Z19++") and it.bilanzkreis is None:
+        elif head == "CCI+Z19++" and it.bilanzkreis is None:
             it.bilanzkreis, at = _read_sg10_428(segments, at, number)
-        elif segment.startswith("CCI+Z28++") and it.bilanzkreis_an is None:
+        elif head == "CCI+Z28++" and it.bilanzkreis_an is None:
             it.bilanzkreis_an, at = _read_sg10_429(segments, at, number)
-        elif segment.startswith("CCI+Z29++") and it.bilanzkreis_von is None:
+        elif head == "CCI+Z29++" and it.bilanzkreis_von is None:
             it.bilanzkreis_von, at = _read_sg10_430(segments, at, number)
-        elif segment.startswith("CCI+Z20++") and it.bilanzierungsgebiet is None:
+        elif head == "CCI+Z20++" and it.bilanzierungsgebiet is None:
             it.bilanzierungsgebiet, at = _read_sg10_431(segments, at, number)
-        elif segment.startswith("CCI+Z25++") and it.datenstatus_zur_ueberfuehrungszeitreihe is None:
+        elif head == "CCI+Z25++" and it.datenstatus_zur_ueberfuehrungszeitreihe is None:
             it.datenstatus_zur_ueberfuehrungszeitreihe, at = _read_sg10_432(segments, at, number)
         else:
             break
@@ -11715,15 +11673,16 @@ def _read_sg12_495(segments: list[str], at: int, number: Number) -> tuple[KundeD
     it.referenz_auf_die_id_der_marktlokation = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
+        head = segment[:8]
+        if head == "RFF+Z46:" and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_496.values(segment)
             it.referenz_auf_zeitraum_id = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+AVC:") and it.kundennummer_beim_lieferanten is None:
+        elif head == "RFF+AVC:" and it.kundennummer_beim_lieferanten is None:
             (de1154,) = _RFF_497.values(segment)
             it.kundennummer_beim_lieferanten = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
+        elif head == "RFF+Z18:" and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_498.values(segment)
             it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
             at += 1
@@ -12286,10 +12245,11 @@ def _read_sg4_20(
     it.geraeteausbaudatum = None
     while segments[at][0] == "D":
         segment = segments[at]
+        head = segment[:8]
         if segment.startswith("DTM+76:") and it.datum_zum_geplanten_leistungsbeginn is None:
             it.datum_zum_geplanten_leistungsbeginn = _DATES_303[segment[7:]]
             at += 1
-        elif segment.startswith("DTM+294:") and it.datum_und_uhrzeit_der_uebergabe is None:
+        elif head == "DTM+294:" and it.datum_und_uhrzeit_der_uebergabe is None:
             it.datum_und_uhrzeit_der_uebergabe = _DATES_303[segment[8:]]
             at += 1
         elif segment.startswith("DTM+92:") and it.beginn_zum is None:
@@ -12299,7 +12259,7 @@ def _read_sg4_20(
             it.ende_zum = _DATES_303[segment[7:]]
             at += 1
         elif (
-            segment.startswith(("DTM+Z05:", "DTM+Z06:"))
+            head in {"DTM+Z05:", "DTM+Z06:"}
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_25.values(segment)
@@ -12310,34 +12270,34 @@ def _read_sg4_20(
                 )
             )
             at += 1
-        elif segment.startswith("DTM+157:") and it.aenderung_zum_gueltigkeit_beginndatum is None:
+        elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+471:") and it.ende_zum_naechstmoeglichen_termin is None:
+        elif head == "DTM+471:" and it.ende_zum_naechstmoeglichen_termin is None:
             it.ende_zum_naechstmoeglichen_termin = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+158:") and it.bilanzierungsbeginn is None:
+        elif head == "DTM+158:" and it.bilanzierungsbeginn is None:
             it.bilanzierungsbeginn = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+159:") and it.bilanzierungsende is None:
+        elif head == "DTM+159:" and it.bilanzierungsende is None:
             it.bilanzierungsende = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+154:") and it.uet_der_lieferanmeldung_des_lfn is None:
+        elif head == "DTM+154:" and it.uet_der_lieferanmeldung_des_lfn is None:
             it.uet_der_lieferanmeldung_des_lfn = _DATES_102[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z01:") and it.kuendigungsfrist_des_vertrags is None:
+        elif head == "DTM+Z01:" and it.kuendigungsfrist_des_vertrags is None:
             it.kuendigungsfrist_des_vertrags = _DATES_Z01[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z10:") and it.kuendigungstermin_des_vertrags is None:
+        elif head == "DTM+Z10:" and it.kuendigungstermin_des_vertrags is None:
             it.kuendigungstermin_des_vertrags = _DATES_106_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z07:") and it.lieferbeginndatum_in_bearbeitung is None:
+        elif head == "DTM+Z07:" and it.lieferbeginndatum_in_bearbeitung is None:
             it.lieferbeginndatum_in_bearbeitung = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+Z08:") and it.datum_fuer_naechste_bearbeitung is None:
+        elif head == "DTM+Z08:" and it.datum_fuer_naechste_bearbeitung is None:
             it.datum_fuer_naechste_bearbeitung = _DATES_303[segment[8:]]
             at += 1
-        elif segment.startswith("DTM+206:") and it.geraeteausbaudatum is None:
+        elif head == "DTM+206:" and it.geraeteausbaudatum is None:
             it.geraeteausbaudatum = _DATES_303[segment[8:]]
             at += 1
         else:
@@ -12401,38 +12361,39 @@ def _read_sg4_20(
     it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = None
     while segments[at][0] == "F":
         segment = segments[at]
-        if segment.startswith("FTX+ACB+++") and it.bemerkung is None:
+        head = segment[:10]
+        if head == "FTX+ACB+++" and it.bemerkung is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_39.values(segment)
             it.bemerkung = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
-        elif segment.startswith("FTX+Z01+++") and it.profilbeschreibung is None:
+        elif head == "FTX+Z01+++" and it.profilbeschreibung is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_40.values(segment)
             it.profilbeschreibung = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
-        elif segment.startswith("FTX+Z17+++") and it.zieladresse_uri is None:
+        elif head == "FTX+Z17+++" and it.zieladresse_uri is None:
             (de4440,) = _FTX_41.values(segment)
             it.zieladresse_uri = get_text(de4440)
             at += 1
-        elif segment.startswith("FTX+Z27+++") and it.ip_adresse_des_absenders is None:
+        elif head == "FTX+Z27+++" and it.ip_adresse_des_absenders is None:
             (de4440,) = _FTX_42.values(segment)
             it.ip_adresse_des_absenders = get_text(de4440)
             at += 1
-        elif segment.startswith("FTX+Z28+++") and it.ip_range_des_absenders is None:
+        elif head == "FTX+Z28+++" and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_43.values(segment)
             it.ip_range_des_absenders = IpRangeDesAbsenders(
                 untere_grenze_der_ip_range_des_absenders=get_text(de4440_1),
                 obere_grenze_der_ip_range_des_absenders=get_text(de4440_2),
             )
             at += 1
-        elif segment.startswith("FTX+Z24+++") and it.zertifikatsaussteller is None:
+        elif head == "FTX+Z24+++" and it.zertifikatsaussteller is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_44.values(segment)
             it.zertifikatsaussteller = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
-        elif segment.startswith("FTX+Z23+++") and it.zertifikatsnutzer is None:
+        elif head == "FTX+Z23+++" and it.zertifikatsnutzer is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_45.values(segment)
             it.zertifikatsnutzer = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
             at += 1
-        elif segment.startswith("FTX+Z18+++") and it.ip_adresse_fuer_das_cls_device is None:
+        elif head == "FTX+Z18+++" and it.ip_adresse_fuer_das_cls_device is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_46.values(segment)
             it.ip_adresse_fuer_das_cls_device = get_texts(
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
@@ -12470,28 +12431,29 @@ def _read_sg4_20(
     count = 0
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LOC+Z18+") and len(it.netzlokation) < 999999:
+        head = segment[:8]
+        if head == "LOC+Z18+" and len(it.netzlokation) < 999999:
             item_49, at = _read_sg5_49(segments, at, number)
             it.netzlokation.append(item_49)
-        elif segment.startswith("LOC+Z16+") and len(it.marktlokation) < 999999:
+        elif head == "LOC+Z16+" and len(it.marktlokation) < 999999:
             item_50, at = _read_sg5_50(segments, at, number)
             it.marktlokation.append(item_50)
-        elif segment.startswith("LOC+Z22+") and len(it.ruhende_marktlokation) < 999999:
+        elif head == "LOC+Z22+" and len(it.ruhende_marktlokation) < 999999:
             item_51, at = _read_sg5_51(segments, at, number)
             it.ruhende_marktlokation.append(item_51)
-        elif segment.startswith("LOC+Z20+") and len(it.technische_ressource) < 999999:
+        elif head == "LOC+Z20+" and len(it.technische_ressource) < 999999:
             item_52, at = _read_sg5_52(segments, at, number)
             it.technische_ressource.append(item_52)
-        elif segment.startswith("LOC+Z19+") and len(it.steuerbare_ressource) < 999999:
+        elif head == "LOC+Z19+" and len(it.steuerbare_ressource) < 999999:
             item_53, at = _read_sg5_53(segments, at, number)
             it.steuerbare_ressource.append(item_53)
-        elif segment.startswith("LOC+Z21+") and len(it.tranche) < 999999:
+        elif head == "LOC+Z21+" and len(it.tranche) < 999999:
             item_54, at = _read_sg5_54(segments, at, number)
             it.tranche.append(item_54)
-        elif segment.startswith("LOC+Z17+") and len(it.messlokation) < 999999:
+        elif head == "LOC+Z17+" and len(it.messlokation) < 999999:
             item_55, at = _read_sg5_55(segments, at, number)
             it.messlokation.append(item_55)
-        elif segment.startswith("LOC+Z15+") and len(it.mabis_zaehlpunkt) < 999999:
+        elif head == "LOC+Z15+" and len(it.mabis_zaehlpunkt) < 999999:
             item_56, at = _read_sg5_56(segments, at, number)
             it.mabis_zaehlpunkt.append(item_56)
         else:
@@ -12511,34 +12473,29 @@ def _read_sg4_20(
     count = 0
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z13:") and it.pruefidentifikator is None:
+        head = segment[:8]
+        if head == "RFF+Z13:" and it.pruefidentifikator is None:
             it.pruefidentifikator, at = _read_sg6_57(segments, at, number)
         elif segment.startswith("RFF+TN:") and it.referenz_vorgangsnummer is None:
             it.referenz_vorgangsnummer, at = _read_sg6_58(segments, at, number)
-        elif (
-            segment.startswith("RFF+ACW:")
-            and it.referenz_auf_zu_stornierende_vorgangsnummer is None
-        ):
+        elif head == "RFF+ACW:" and it.referenz_auf_zu_stornierende_vorgangsnummer is None:
             it.referenz_auf_zu_stornierende_vorgangsnummer, at = _read_sg6_59(segments, at, number)
-        elif segment.startswith("RFF+AAV:") and it.referenz_auf_eine_vorangegangene_anfrage is None:
+        elif head == "RFF+AAV:" and it.referenz_auf_eine_vorangegangene_anfrage is None:
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_60(segments, at, number)
         elif (
-            segment.startswith("RFF+Z42:")
+            head == "RFF+Z42:"
             and it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung is None
         ):
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg6_61(segments, at, number)
             )
         elif (
-            segment.startswith("RFF+Z43:")
+            head == "RFF+Z43:"
             and len(it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung) < 99
         ):
             item_62, at = _read_sg6_62(segments, at, number)
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung.append(item_62)
-        elif (
-            segment.startswith("RFF+Z60:")
-            and it.informativ_zur_umsetzung_geplantes_produktpaket is None
-        ):
+        elif head == "RFF+Z60:" and it.informativ_zur_umsetzung_geplantes_produktpaket is None:
             it.informativ_zur_umsetzung_geplantes_produktpaket, at = _read_sg6_63(
                 segments, at, number
             )
@@ -12616,269 +12573,244 @@ def _read_sg4_20(
     count = 0
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
+        head = segment[:7]
         if (
-            segment.startswith(("SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"))
+            head in {"SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"}
             and len(it.referenz_auf_die_lokationsbuendelstruktur) < 99999
         ):
             item_75, at = _read_sg8_75(segments, at, number)
             it.referenz_auf_die_lokationsbuendelstruktur.append(item_75)
         elif (
-            segment.startswith(("SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"))
+            head in {"SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"}
             and len(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels) < 99999
         ):
             item_77, at = _read_sg8_77(segments, at, number)
             it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels.append(item_77)
-        elif segment.startswith("SEQ+Z79") and len(it.bestandteil_eines_produktpakets) < 99999:
+        elif head == "SEQ+Z79" and len(it.bestandteil_eines_produktpakets) < 99999:
             item_82, at = _read_sg8_82(segments, at, number)
             it.bestandteil_eines_produktpakets.append(item_82)
-        elif (
-            segment.startswith("SEQ+ZH0") and len(it.priorisierung_erforderliches_produktpaket) < 5
-        ):
+        elif head == "SEQ+ZH0" and len(it.priorisierung_erforderliches_produktpaket) < 5:
             item_87, at = _read_sg8_87(segments, at, number)
             it.priorisierung_erforderliches_produktpaket.append(item_87)
         elif (
-            segment.startswith(("SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"))
+            head in {"SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"}
             and len(it.daten_der_netzlokation) < 99999
         ):
             item_90, at = _read_sg8_90(segments, at, number)
             it.daten_der_netzlokation.append(item_90)
         elif (
-            segment.startswith(("SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"))
+            head in {"SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"}
             and len(it.abrechnungsdaten_der_netzlokation) < 99999
         ):
             item_95, at = _read_sg8_95(segments, at, number)
             it.abrechnungsdaten_der_netzlokation.append(item_95)
         elif (
-            segment.startswith(("SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"))
+            head in {"SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"}
             and len(it.obis_daten_der_netzlokation) < 99999
         ):
             item_100, at = _read_sg8_100(segments, at, number)
             it.obis_daten_der_netzlokation.append(item_100)
         elif (
-            segment.startswith(("SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"))
+            head in {"SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"}
             and len(it.produkt_daten_der_netzlokation) < 99999
         ):
             item_107, at = _read_sg8_107(segments, at, number)
             it.produkt_daten_der_netzlokation.append(item_107)
         elif (
-            segment.startswith(("SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"))
+            head in {"SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"}
             and len(it.daten_der_marktlokation) < 99999
         ):
             item_115, at = _read_sg8_115(segments, at, number)
             it.daten_der_marktlokation.append(item_115)
-        elif (
-            segment.startswith("SEQ+Z29")
-            and it.daten_der_marktlokation_der_beteiligten_marktrolle is None
-        ):
+        elif head == "SEQ+Z29" and it.daten_der_marktlokation_der_beteiligten_marktrolle is None:
             it.daten_der_marktlokation_der_beteiligten_marktrolle, at = _read_sg8_159(
                 segments, at, number
             )
         elif (
-            segment.startswith(
-                ("SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1")
-            )
+            head in {"SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1"}
             and len(it.netznutzungsabrechnungsdaten_der_marktlokation) < 99999
         ):
             item_171, at = _read_sg8_171(segments, at, number)
             it.netznutzungsabrechnungsdaten_der_marktlokation.append(item_171)
         elif (
-            segment.startswith(("SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"))
+            head in {"SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"}
             and len(it.messstellenbetriebsabrechnungsdaten_der_marktlokation) < 99999
         ):
             item_182, at = _read_sg8_182(segments, at, number)
             it.messstellenbetriebsabrechnungsdaten_der_marktlokation.append(item_182)
         elif (
-            segment.startswith(("SEQ+Z27", "SEQ+ZE2"))
+            head in {"SEQ+Z27", "SEQ+ZE2"}
             and len(it.erforderliches_messprodukt_der_marktlokation) < 99999
         ):
             item_186, at = _read_sg8_186(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_186)
         elif (
-            segment.startswith(("SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"))
+            head in {"SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"}
             and len(it.obis_daten_der_marktlokation) < 99999
         ):
             item_196, at = _read_sg8_196(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_196)
         elif (
-            segment.startswith(("SEQ+Z59", "SEQ+ZB5", "SEQ+ZB6", "SEQ+ZE4"))
+            head in {"SEQ+Z59", "SEQ+ZB5", "SEQ+ZB6", "SEQ+ZE4"}
             and len(it.produkt_daten_der_marktlokation) < 99999
         ):
             item_209, at = _read_sg8_209(segments, at, number)
             it.produkt_daten_der_marktlokation.append(item_209)
         elif (
-            segment.startswith(("SEQ+Z44", "SEQ+ZD1", "SEQ+ZD2", "SEQ+ZE5"))
+            head in {"SEQ+Z44", "SEQ+ZD1", "SEQ+ZD2", "SEQ+ZE5"}
             and len(it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation) < 99999
         ):
             item_215, at = _read_sg8_215(segments, at, number)
             it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation.append(item_215)
         elif (
-            segment.startswith("SEQ+Z30")
+            head == "SEQ+Z30"
             and len(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle) < 99999
         ):
             item_222, at = _read_sg8_222(segments, at, number)
             it.obis_daten_der_marktlokation_der_beteiligten_marktrolle.append(item_222)
         elif (
-            segment.startswith(("SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"))
+            head in {"SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"}
             and len(it.produkt_daten_der_marktlokation_des_nb) < 99999
         ):
             item_224, at = _read_sg8_224(segments, at, number)
             it.produkt_daten_der_marktlokation_des_nb.append(item_224)
         elif (
-            segment.startswith(("SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"))
+            head in {"SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"}
             and len(it.daten_der_tranche) < 99999
         ):
             item_226, at = _read_sg8_226(segments, at, number)
             it.daten_der_tranche.append(item_226)
-        elif (
-            segment.startswith("SEQ+Z31")
-            and len(it.daten_der_tranche_der_beteiligten_marktrolle) < 99999
-        ):
+        elif head == "SEQ+Z31" and len(it.daten_der_tranche_der_beteiligten_marktrolle) < 99999:
             item_237, at = _read_sg8_237(segments, at, number)
             it.daten_der_tranche_der_beteiligten_marktrolle.append(item_237)
         elif (
-            segment.startswith(("SEQ+Z16", "SEQ+ZE8"))
+            head in {"SEQ+Z16", "SEQ+ZE8"}
             and len(it.erforderliches_messprodukt_der_tranche) < 99999
         ):
             item_239, at = _read_sg8_239(segments, at, number)
             it.erforderliches_messprodukt_der_tranche.append(item_239)
         elif (
-            segment.startswith(("SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"))
+            head in {"SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"}
             and len(it.obis_daten_der_tranche) < 99999
         ):
             item_248, at = _read_sg8_248(segments, at, number)
             it.obis_daten_der_tranche.append(item_248)
         elif (
-            segment.startswith("SEQ+Z32")
-            and len(it.obis_daten_der_tranche_der_beteiligten_marktrolle) < 99999
+            head == "SEQ+Z32" and len(it.obis_daten_der_tranche_der_beteiligten_marktrolle) < 99999
         ):
             item_257, at = _read_sg8_257(segments, at, number)
             it.obis_daten_der_tranche_der_beteiligten_marktrolle.append(item_257)
         elif (
-            segment.startswith(("SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"))
+            head in {"SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"}
             and len(it.daten_der_technischen_ressource) < 99999
         ):
             item_259, at = _read_sg8_259(segments, at, number)
             it.daten_der_technischen_ressource.append(item_259)
         elif (
-            segment.startswith(("SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"))
+            head in {"SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"}
             and len(it.daten_der_steuerbaren_ressource) < 99999
         ):
             item_279, at = _read_sg8_279(segments, at, number)
             it.daten_der_steuerbaren_ressource.append(item_279)
         elif (
-            segment.startswith(("SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"))
+            head in {"SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"}
             and len(it.produkt_daten_der_steuerbaren_ressource) < 99999
         ):
             item_285, at = _read_sg8_285(segments, at, number)
             it.produkt_daten_der_steuerbaren_ressource.append(item_285)
         elif (
-            segment.startswith(("SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"))
+            head in {"SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"}
             and len(it.daten_der_messlokation) < 99999
         ):
             item_292, at = _read_sg8_292(segments, at, number)
             it.daten_der_messlokation.append(item_292)
         elif (
-            segment.startswith(("SEQ+Z19", "SEQ+ZF4"))
+            head in {"SEQ+Z19", "SEQ+ZF4"}
             and len(it.erforderliches_messprodukt_der_messlokation) < 99999
         ):
             item_304, at = _read_sg8_304(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_304)
         elif (
-            segment.startswith(("SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"))
+            head in {"SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"}
             and len(it.zaehleinrichtungsdaten) < 99999
         ):
             item_312, at = _read_sg8_312(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_312)
         elif (
-            segment.startswith(("SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"))
+            head in {"SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"}
             and len(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway) < 99999
         ):
             item_325, at = _read_sg8_325(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_smartmeter_gateway.append(item_325)
-        elif (
-            segment.startswith(("SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"))
-            and len(it.wandlerdaten) < 99999
-        ):
+        elif head in {"SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"} and len(it.wandlerdaten) < 99999:
             item_339, at = _read_sg8_339(segments, at, number)
             it.wandlerdaten.append(item_339)
         elif (
-            segment.startswith(("SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"))
+            head in {"SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"}
             and len(it.kommunikationseinrichtungsdaten) < 99999
         ):
             item_344, at = _read_sg8_344(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_344)
         elif (
-            segment.startswith(("SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"))
+            head in {"SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"}
             and len(it.daten_der_technischen_steuereinrichtung) < 99999
         ):
             item_349, at = _read_sg8_349(segments, at, number)
             it.daten_der_technischen_steuereinrichtung.append(item_349)
         elif (
-            segment.startswith(("SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"))
+            head in {"SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"}
             and len(it.smartmeter_gateway) < 99999
         ):
             item_354, at = _read_sg8_354(segments, at, number)
             it.smartmeter_gateway.append(item_354)
-        elif (
-            segment.startswith(("SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"))
-            and len(it.daten_der_steuerbox) < 99999
-        ):
+        elif head in {"SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"} and len(it.daten_der_steuerbox) < 99999:
             item_357, at = _read_sg8_357(segments, at, number)
             it.daten_der_steuerbox.append(item_357)
-        elif (
-            segment.startswith(("SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"))
-            and len(it.profildaten) < 99999
-        ):
+        elif head in {"SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"} and len(it.profildaten) < 99999:
             item_362, at = _read_sg8_362(segments, at, number)
             it.profildaten.append(item_362)
-        elif segment.startswith("SEQ+Z33") and it.profildaten_der_beteiligten_marktrolle is None:
+        elif head == "SEQ+Z33" and it.profildaten_der_beteiligten_marktrolle is None:
             it.profildaten_der_beteiligten_marktrolle, at = _read_sg8_370(segments, at, number)
         elif (
-            segment.startswith(("SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"))
+            head in {"SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"}
             and len(it.profilschardaten) < 99999
         ):
             item_373, at = _read_sg8_373(segments, at, number)
             it.profilschardaten.append(item_373)
         elif (
-            segment.startswith(("SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"))
+            head in {"SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"}
             and len(it.referenzprofildaten) < 99999
         ):
             item_391, at = _read_sg8_391(segments, at, number)
             it.referenzprofildaten.append(item_391)
-        elif segment.startswith("SEQ+Z22") and len(it.daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z22" and len(it.daten_der_summenzeitreihe) < 99999:
             item_399, at = _read_sg8_399(segments, at, number)
             it.daten_der_summenzeitreihe.append(item_399)
-        elif segment.startswith("SEQ+Z23") and len(it.produkt_daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z23" and len(it.produkt_daten_der_summenzeitreihe) < 99999:
             item_417, at = _read_sg8_417(segments, at, number)
             it.produkt_daten_der_summenzeitreihe.append(item_417)
-        elif segment.startswith("SEQ+Z24") and len(it.daten_der_ueberfuehrungszeitreihe) < 99999:
+        elif head == "SEQ+Z24" and len(it.daten_der_ueberfuehrungszeitreihe) < 99999:
             item_423, at = _read_sg8_423(segments, at, number)
             it.daten_der_ueberfuehrungszeitreihe.append(item_423)
-        elif (
-            segment.startswith("SEQ+Z25")
-            and len(it.produkt_daten_der_ueberfuehrungszeitreihe) < 99999
-        ):
+        elif head == "SEQ+Z25" and len(it.produkt_daten_der_ueberfuehrungszeitreihe) < 99999:
             item_433, at = _read_sg8_433(segments, at, number)
             it.produkt_daten_der_ueberfuehrungszeitreihe.append(item_433)
-        elif segment.startswith("SEQ+Z47") and it.datenstand_des_uenb is None:
+        elif head == "SEQ+Z47" and it.datenstand_des_uenb is None:
             it.datenstand_des_uenb, at = _read_sg8_438(segments, at, number)
-        elif segment.startswith("SEQ+Z72") and len(it.datenstand_des_nb) < 99999:
+        elif head == "SEQ+Z72" and len(it.datenstand_des_nb) < 99999:
             item_454, at = _read_sg8_454(segments, at, number)
             it.datenstand_des_nb.append(item_454)
-        elif (
-            segment.startswith("SEQ+Z48")
-            and len(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe) < 99
-        ):
+        elif head == "SEQ+Z48" and len(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe) < 99:
             item_467, at = _read_sg8_467(segments, at, number)
             it.abgerechnete_daten_der_bilanzkreissummenzeitreihe.append(item_467)
         elif (
-            segment.startswith("SEQ+Z49")
+            head == "SEQ+Z49"
             and len(it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe) < 99
         ):
             item_480, at = _read_sg8_480(segments, at, number)
             it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe.append(item_480)
         elif (
-            segment.startswith(("SEQ+Z75", "SEQ+Z92", "SEQ+Z93"))
+            head in {"SEQ+Z75", "SEQ+Z92", "SEQ+Z93"}
             and len(it.daten_des_kunden_des_lieferanten) < 99999
         ):
             item_492, at = _read_sg8_492(segments, at, number)
@@ -12902,38 +12834,39 @@ def _read_sg4_20(
     count = 0
     while count < 99 and segments[at][0] == "N":
         segment = segments[at]
+        head = segment[:10]
         if (
-            segment.startswith(("NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"))
+            head in {"NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"}
             and len(it.kunde_des_lieferanten) < 99
         ):
             item_495, at = _read_sg12_495(segments, at, number)
             it.kunde_des_lieferanten.append(item_495)
         elif (
-            segment.startswith(("NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"))
+            head in {"NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"}
             and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
         ):
             item_499, at = _read_sg12_499(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_499)
         elif (
-            segment.startswith(("NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"))
+            head in {"NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"}
             and len(it.kunde_des_messstellenbetreibers) < 99
         ):
             item_502, at = _read_sg12_502(segments, at, number)
             it.kunde_des_messstellenbetreibers.append(item_502)
         elif (
-            segment.startswith(("NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"))
+            head in {"NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"}
             and len(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers) < 99
         ):
             item_505, at = _read_sg12_505(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers.append(item_505)
         elif (
-            segment.startswith(("NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"))
+            head in {"NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"}
             and len(it.kunde_des_netzbetreibers) < 99
         ):
             item_507, at = _read_sg12_507(segments, at, number)
             it.kunde_des_netzbetreibers.append(item_507)
         elif (
-            segment.startswith(("NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"))
+            head in {"NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"}
             and len(it.korrespondenzanschrift_des_kunden_des_netzbetreibers) < 99
         ):
             item_510, at = _read_sg12_510(segments, at, number)
@@ -12945,7 +12878,7 @@ def _read_sg4_20(
             item_513, at = _read_sg12_513(segments, at, number)
             it.anschlussnehmer.append(item_513)
         elif (
-            segment.startswith(("NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"))
+            head in {"NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"}
             and len(it.hausverwalter) < 99
         ):
             item_515, at = _read_sg12_515(segments, at, number)
@@ -12966,7 +12899,7 @@ def _read_sg4_20(
             item_521, at = _read_sg12_521(segments, at, number)
             it.messlokationsadresse.append(item_521)
         elif (
-            segment.startswith(("NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"))
+            head in {"NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"}
             and len(it.name_und_adresse_fuer_die_ablesekarte) < 99
         ):
             item_524, at = _read_sg12_524(segments, at, number)

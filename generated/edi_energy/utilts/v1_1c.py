@@ -865,16 +865,17 @@ def _read_sg8_26(
     it.aufteilungsfaktor_energiemenge = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++Z86") and not seen_29:
+        head = segment[:9]
+        if head == "CCI+++Z86" and not seen_29:
             it.mathematischer_operator, at = _read_sg9_29(segments, at, number)
             seen_29 = True
-        elif segment.startswith("CCI+++Z87") and it.energieflussrichtung is None:
+        elif head == "CCI+++Z87" and it.energieflussrichtung is None:
             it.energieflussrichtung, at = _read_sg9_31(segments, at, number)
-        elif segment.startswith("CCI+++Z16") and it.verlustfaktor_trafo is None:
+        elif head == "CCI+++Z16" and it.verlustfaktor_trafo is None:
             it.verlustfaktor_trafo, at = _read_sg9_33(segments, at, number)
-        elif segment.startswith("CCI+++ZB2") and it.verlustfaktor_leitung is None:
+        elif head == "CCI+++ZB2" and it.verlustfaktor_leitung is None:
             it.verlustfaktor_leitung, at = _read_sg9_35(segments, at, number)
-        elif segment.startswith("CCI+++ZG6") and it.aufteilungsfaktor_energiemenge is None:
+        elif head == "CCI+++ZG6" and it.aufteilungsfaktor_energiemenge is None:
             it.aufteilungsfaktor_energiemenge, at = _read_sg9_37(segments, at, number)
         else:
             break
@@ -900,18 +901,19 @@ def _read_sg9_42(
     it.zaehlzeitdefinitionstyp = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+ZE0:::") and not seen_43:
+        head = segment[:10]
+        if head == "CAV+ZE0:::" and not seen_43:
             (de7110,) = _CAV_43.values(segment)
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_43 = True
-        elif segment.startswith("CAV+ZD5:::") and not seen_44:
+        elif head == "CAV+ZD5:::" and not seen_44:
             (de7110,) = _CAV_44.values(segment)
             it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_44 = True
         elif (
-            segment.startswith("CAV+ZD4:::")
+            head == "CAV+ZD4:::"
             and it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is None
         ):
             (de7110,) = _CAV_45.values(segment)
@@ -919,13 +921,13 @@ def _read_sg9_42(
                 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung[de7110]
             )
             at += 1
-        elif segment.startswith("CAV+ZD7:::") and it.bestellbarkeit_der_zaehlzeitdefinition is None:
+        elif head == "CAV+ZD7:::" and it.bestellbarkeit_der_zaehlzeitdefinition is None:
             (de7110,) = _CAV_46.values(segment)
             it.bestellbarkeit_der_zaehlzeitdefinition = _BestellbarkeitDerZaehlzeitdefinition[
                 de7110
             ]
             at += 1
-        elif segment.startswith("CAV+ZD3:::") and it.zaehlzeitdefinitionstyp is None:
+        elif head == "CAV+ZD3:::" and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_47.values(segment)
             it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
                 wert=_ZaehlzeitdefinitionstypWert[de7110_1],
@@ -1247,23 +1249,22 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     count = 0
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("SEQ+Z36") and it.energiemenge_der_markt_bzw_netzlokation is None:
+        head = segment[:7]
+        if head == "SEQ+Z36" and it.energiemenge_der_markt_bzw_netzlokation is None:
             it.energiemenge_der_markt_bzw_netzlokation, at = _read_sg8_22(segments, at, number)
         elif segment.startswith("SEQ+Z37+") and len(it.bestandteil_des_rechenschritts) < 99999:
             item_26, at = _read_sg8_26(segments, at, number)
             it.bestandteil_des_rechenschritts.append(item_26)
-        elif segment.startswith(("SEQ+Z42", "SEQ+Z43")) and len(it.zaehlzeitdefinition) < 99999:
+        elif head in {"SEQ+Z42", "SEQ+Z43"} and len(it.zaehlzeitdefinition) < 99999:
             item_39, at = _read_sg8_39(segments, at, number)
             it.zaehlzeitdefinition.append(item_39)
-        elif segment.startswith("SEQ+Z41") and len(it.register_der_zaehlzeitdefinition) < 99999:
+        elif head == "SEQ+Z41" and len(it.register_der_zaehlzeitdefinition) < 99999:
             item_48, at = _read_sg8_48(segments, at, number)
             it.register_der_zaehlzeitdefinition.append(item_48)
-        elif segment.startswith(("SEQ+Z69", "SEQ+Z73")) and len(it.schaltzeitdefinition) < 99999:
+        elif head in {"SEQ+Z69", "SEQ+Z73"} and len(it.schaltzeitdefinition) < 99999:
             item_52, at = _read_sg8_52(segments, at, number)
             it.schaltzeitdefinition.append(item_52)
-        elif (
-            segment.startswith(("SEQ+Z70", "SEQ+Z74")) and len(it.leistungskurvendefinition) < 99999
-        ):
+        elif head in {"SEQ+Z70", "SEQ+Z74"} and len(it.leistungskurvendefinition) < 99999:
             item_58, at = _read_sg8_58(segments, at, number)
             it.leistungskurvendefinition.append(item_58)
         else:

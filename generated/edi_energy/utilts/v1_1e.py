@@ -915,16 +915,17 @@ def _read_sg8_28(
     it.referenz_auf_einen_rechenschritt = None
     while segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z46:") and not seen_29:
+        head = segment[:8]
+        if head == "RFF+Z46:" and not seen_29:
             (de1154,) = _RFF_29.values(segment)
             it.referenz_auf_eine_zeitraum_id = get_text(de1154)
             at += 1
             seen_29 = True
-        elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
+        elif head == "RFF+Z19:" and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_30.values(segment)
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z23:") and it.referenz_auf_einen_rechenschritt is None:
+        elif head == "RFF+Z23:" and it.referenz_auf_einen_rechenschritt is None:
             (de1154,) = _RFF_31.values(segment)
             it.referenz_auf_einen_rechenschritt = get_text(de1154)
             at += 1
@@ -940,16 +941,17 @@ def _read_sg8_28(
     it.aufteilungsfaktor_energiemenge = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+++Z86") and not seen_32:
+        head = segment[:9]
+        if head == "CCI+++Z86" and not seen_32:
             it.mathematischer_operator, at = _read_sg9_32(segments, at, number)
             seen_32 = True
-        elif segment.startswith("CCI+++Z87") and it.energieflussrichtung is None:
+        elif head == "CCI+++Z87" and it.energieflussrichtung is None:
             it.energieflussrichtung, at = _read_sg9_34(segments, at, number)
-        elif segment.startswith("CCI+++Z16") and it.verlustfaktor_trafo is None:
+        elif head == "CCI+++Z16" and it.verlustfaktor_trafo is None:
             it.verlustfaktor_trafo, at = _read_sg9_36(segments, at, number)
-        elif segment.startswith("CCI+++ZB2") and it.verlustfaktor_leitung is None:
+        elif head == "CCI+++ZB2" and it.verlustfaktor_leitung is None:
             it.verlustfaktor_leitung, at = _read_sg9_38(segments, at, number)
-        elif segment.startswith("CCI+++ZG6") and it.aufteilungsfaktor_energiemenge is None:
+        elif head == "CCI+++ZG6" and it.aufteilungsfaktor_energiemenge is None:
             it.aufteilungsfaktor_energiemenge, at = _read_sg9_40(segments, at, number)
         else:
             break
@@ -975,18 +977,19 @@ def _read_sg9_45(
     it.zaehlzeitdefinitionstyp = None
     while segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CAV+ZE0:::") and not seen_46:
+        head = segment[:10]
+        if head == "CAV+ZE0:::" and not seen_46:
             (de7110,) = _CAV_46.values(segment)
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_46 = True
-        elif segment.startswith("CAV+ZD5:::") and not seen_47:
+        elif head == "CAV+ZD5:::" and not seen_47:
             (de7110,) = _CAV_47.values(segment)
             it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_47 = True
         elif (
-            segment.startswith("CAV+ZD4:::")
+            head == "CAV+ZD4:::"
             and it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is None
         ):
             (de7110,) = _CAV_48.values(segment)
@@ -994,13 +997,13 @@ def _read_sg9_45(
                 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung[de7110]
             )
             at += 1
-        elif segment.startswith("CAV+ZD7:::") and it.bestellbarkeit_der_zaehlzeitdefinition is None:
+        elif head == "CAV+ZD7:::" and it.bestellbarkeit_der_zaehlzeitdefinition is None:
             (de7110,) = _CAV_49.values(segment)
             it.bestellbarkeit_der_zaehlzeitdefinition = _BestellbarkeitDerZaehlzeitdefinition[
                 de7110
             ]
             at += 1
-        elif segment.startswith("CAV+ZD3:::") and it.zaehlzeitdefinitionstyp is None:
+        elif head == "CAV+ZD3:::" and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_50.values(segment)
             it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
                 wert=_ZaehlzeitdefinitionstypWert[de7110_1],
@@ -1349,24 +1352,23 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     count = 0
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("SEQ+Z36") and len(it.energiemenge_der_markt_bzw_netzlokation) < 9:
+        head = segment[:7]
+        if head == "SEQ+Z36" and len(it.energiemenge_der_markt_bzw_netzlokation) < 9:
             item_25, at = _read_sg8_25(segments, at, number)
             it.energiemenge_der_markt_bzw_netzlokation.append(item_25)
         elif segment.startswith("SEQ+Z37+") and len(it.bestandteil_des_rechenschritts) < 99999:
             item_28, at = _read_sg8_28(segments, at, number)
             it.bestandteil_des_rechenschritts.append(item_28)
-        elif segment.startswith(("SEQ+Z42", "SEQ+Z43")) and len(it.zaehlzeitdefinition) < 99999:
+        elif head in {"SEQ+Z42", "SEQ+Z43"} and len(it.zaehlzeitdefinition) < 99999:
             item_42, at = _read_sg8_42(segments, at, number)
             it.zaehlzeitdefinition.append(item_42)
-        elif segment.startswith("SEQ+Z41") and len(it.register_der_zaehlzeitdefinition) < 99999:
+        elif head == "SEQ+Z41" and len(it.register_der_zaehlzeitdefinition) < 99999:
             item_51, at = _read_sg8_51(segments, at, number)
             it.register_der_zaehlzeitdefinition.append(item_51)
-        elif segment.startswith(("SEQ+Z69", "SEQ+Z73")) and len(it.schaltzeitdefinition) < 99999:
+        elif head in {"SEQ+Z69", "SEQ+Z73"} and len(it.schaltzeitdefinition) < 99999:
             item_55, at = _read_sg8_55(segments, at, number)
             it.schaltzeitdefinition.append(item_55)
-        elif (
-            segment.startswith(("SEQ+Z70", "SEQ+Z74")) and len(it.leistungskurvendefinition) < 99999
-        ):
+        elif head in {"SEQ+Z70", "SEQ+Z74"} and len(it.leistungskurvendefinition) < 99999:
             item_61, at = _read_sg8_61(segments, at, number)
             it.leistungskurvendefinition.append(item_61)
         else:

@@ -1,5 +1,6 @@
 """The statements of the generated readers: one function per group."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 from miggen.plan.annotations import annotation, item_type, part_type
@@ -9,6 +10,7 @@ from miggen.render.escaping import literal
 from miggen.render.patterns import captured, is_constant, pattern_name
 from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
 
+_MANY_VARIANTS = 3
 _LONG_LIST = 1000
 """A group that may not come this often is not worth a reader of series."""
 _SERIES_EVERY = 16
@@ -32,7 +34,7 @@ class Run:
     branches: list[Branch]
     before: list[str] = field(default_factory=list)
     guard: str = "True"
-    look: str = "segment = segments[at]"
+    look: list[str] = field(default_factory=lambda: ["segment = segments[at]"])
     counted: bool = False
     lacking: str = ""
     """True after the run if a required variant has not come."""
@@ -166,7 +168,9 @@ def _run(nodes: list[Node], group: Node) -> Run:
     # Load profiles are mostly dates: one cut gives both the variant and the value.
     dated = several and all(plain_date(node) and not recognize(node).by_pattern for node in nodes)
     if dated:
-        run.look = 'head, _colon, rest = segments[at].partition(":")'
+        run.look = ['head, _colon, rest = segments[at].partition(":")']
+    elif width := _head_width(nodes):
+        run.look.append(f"head = segment[:{width}]")
     lacking = []
     for node in nodes:
         body = _take(node, group, segment, recognized=True, rest="rest" * dated)
@@ -180,6 +184,8 @@ def _run(nodes: list[Node], group: Node) -> Run:
         conditions = _conditions(node, group, segment, with_room=several or node.listed)
         if dated and (date := plain_date(node)):
             conditions[0] = f"head == {literal(date[0].removesuffix(':'))}"
+        elif not dated and set(map(len, _prefixes(node))) == {width}:
+            conditions[0] = _is_head(_prefixes(node))
         run.branches.append(Branch(" and ".join(conditions), body))
     run.lacking = " or ".join(f"not {name}" for name in lacking)
     guards = []
@@ -212,11 +218,28 @@ def _room(node: Node, group: Node) -> str:
     return f"not {_holder(node, group)}" if node.is_flag else f"{_holder(node, group)} is None"
 
 
+def _prefixes(node: Node) -> tuple[str, ...]:
+    date = plain_date(node)
+    return (date[0],) if date else recognize(node).prefixes
+
+
+def _head_width(nodes: list[Node]) -> int | None:
+    """The length of prefix that most variants share: one cut then spares a call for each."""
+    if len(nodes) < _MANY_VARIANTS:
+        return None
+    lengths = (set(map(len, _prefixes(node))) for node in nodes)
+    shared = Counter(min(each) for each in lengths if len(each) == 1).most_common(1)
+    return next((width for width, count in shared if count >= _MANY_VARIANTS), None)
+
+
+def _is_head(prefixes: tuple[str, ...]) -> str:
+    listed = ", ".join(map(literal, prefixes))
+    return f"head in {{{listed}}}" if prefixes[1:] else f"head == {listed}"
+
+
 def _conditions(node: Node, group: Node, segment: str, with_room: bool) -> list[str]:
     recognition = recognize(node)
-    prefixes = recognition.prefixes
-    if date := plain_date(node):
-        prefixes = (date[0],)
+    prefixes = _prefixes(node)
     conditions = [f"{segment}.startswith({literal(prefixes if prefixes[1:] else prefixes[0])})"]
     if with_room:
         conditions.append(_room(node, group))
