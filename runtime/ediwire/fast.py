@@ -29,7 +29,8 @@ new = object.__new__
 """Readers fill an object's slots themselves: a call with keywords costs several times as much."""
 
 _MASKS = {"+": "\x01", ":": "\x02", "'": "\x03"}
-_RELEASE = "\x04"
+_RELEASED = {"??": "?", "?:": "\x02", "?'": "\x03", "?\x01": "?+"}
+"""The last is `??+`, whose plus separates and was masked by mistake."""
 _DATES_KEPT = 40_000
 """More than the quarter hours of a year."""
 _SHORTEST_SERIES, _LONGEST_SERIES = 8, 256
@@ -66,17 +67,17 @@ def mask(text: str, syntax: Syntax) -> list[str]:
         raise Mismatch
     if _odd(syntax):
         text = _to_standard(text, syntax)
-    # Every time zone has a released plus. Other releases are rare and mostly come early, so the
-    # passes that they need stop after the last of them.
+    # Every time zone has a released plus, so those go in one pass. The others are rare.
     text = text.replace("?+", "\x01")
-    if (last := text.rfind("?")) >= 0:
-        head = text[: last + 2].replace("\x01", "?+").replace("??", _RELEASE)
-        for character, masked in _MASKS.items():
-            head = head.replace("?" + character, masked)
-        if "?" in head:
-            raise Mismatch
-        text = head.replace(_RELEASE, "?") + text[last + 2 :]
+    if "?" in text:
+        text = re.sub(r"\?.?", _released, text)
     return text.split("'")
+
+
+def _released(pair: re.Match[str]) -> str:
+    if pair[0] not in _RELEASED:
+        raise Mismatch
+    return _RELEASED[pair[0]]
 
 
 def _to_standard(text: str, syntax: Syntax) -> str:

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from ediwire._codec.values_by_position import segments, values
 from ediwire._files.byte_source import Data, File
+from ediwire.fast import collector_paused
 from ediwire.findings import Finding, ParseError
 from ediwire.layout import GroupLayout
 from ediwire.market import meter_frames
@@ -22,6 +23,8 @@ _METER, _CONFIGURATION, _CANCELLED = "MG", "AGK", "ACW"
 """Qualifiers of RFF."""
 _STORNO = "1"
 """BGM's Nachrichtenfunktion."""
+_BATCH = 16
+"""Messages per pause of the garbage collector: all but the last are gone before it looks."""
 
 
 class MeterRow(NamedTuple):
@@ -126,7 +129,7 @@ class MeterTable:
             device = references.get(_METER), references.get(_CONFIGURATION)
             shared = position.location, position.obis, *device, *origin
             for column, value in zip((location, obis, *rest[own:]), shared, strict=True):
-                column += repeat(value, len(position.columns[0]))
+                column += [value] * len(position.columns[0])
         if _is_storno(message):
             cancels = _references(message.layout(), message).get(_CANCELLED)
             named = (texts(values(group, (place,), 2))[0] for group, place in places(message))
@@ -141,9 +144,13 @@ def meter_table(source: Any, read: Callable[[File], Iterable[Message]]) -> Meter
     if isinstance(source, Data):
         source = io.BytesIO(source)
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        table = MeterTable()
-        for message in read(source):
-            table._add(_mscons(message), as_read=True)
+        table, messages = MeterTable(), iter(read(source))
+        for first in messages:
+            with collector_paused():
+                table._add(_mscons(first), as_read=True)
+                del first
+                for message in islice(messages, _BATCH - 1):
+                    table._add(_mscons(message), as_read=True)
         return table
     return MeterTable(each_message(source))
 

@@ -1,11 +1,13 @@
-"""Long lists are read by columns, with the result of reading each occurrence alone."""
+"""The shortcuts of the fast path, such as reading long lists by columns, change no result."""
 
 import gc
 import random
 from datetime import datetime, timedelta
+from itertools import product
 
 import pytest
 
+import edi_energy
 from edi_energy.mscons import v2_5
 from ediwire import fast
 from ediwire._codec import dispatch
@@ -103,4 +105,26 @@ def test_a_pause_leaves_the_collector_as_it_was():
             pass
         assert not gc.isenabled()
         raise fast.Mismatch
+    assert gc.isenabled()
+
+
+def test_masking_agrees_with_the_syntax_on_every_short_text():
+    for length in range(6):
+        for text in map("".join, product("?+:'a", repeat=length)):
+            text = f"A+{text}a'"
+            if DEFAULT_SYNTAX.needless_release(text):
+                with pytest.raises(fast.Mismatch):
+                    fast.mask(text, DEFAULT_SYNTAX)
+                continue
+            cut = [
+                [list(map(fast.get_text, element.split(":"))) for element in segment.split("+")]
+                for segment in fast.mask(text, DEFAULT_SYNTAX)[:-1]
+            ]
+            assert cut == list(map(DEFAULT_SYNTAX.elements, DEFAULT_SYNTAX.segments(text)))
+
+
+def test_meter_table_takes_every_message_across_its_pauses():
+    messages = "".join(text_of(profile(count)) for count in range(1, 41))
+    unb = "UNB+UNOC:3+9900123456787:500+4012345678901:14+240202:1250+B1++TL'"
+    assert len(edi_energy.meter_table(f"{unb}{messages}UNZ+40+B1'".encode())) == sum(range(41))
     assert gc.isenabled()
