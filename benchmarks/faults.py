@@ -82,7 +82,7 @@ KINDS = {
     "UTILMD": Kind(
         inputs.mixed_utilmd,
         5_000,
-        "RFF+Z13:",
+        "IDE+24+",
         "RFF+Z13:",
         lambda message: (message.vorgangs_identifikation[-1], "vorgangsnummer"),
     ),
@@ -170,9 +170,14 @@ def rows(name: str, path: Path) -> Iterator[tuple[str, float, float]]:
             )
     for work in ("strict", "lenient"):
         yield from beside(f"wrong count, {work}", cost(work, size, "wrong count"), valid)
-    for work, part in (("validate", size), ("contrl_for", size), ("show", size // 10)):
-        faulty = cost(work, part, "bad value", [0.99] * (work != "validate"))
-        yield from beside(f"bad value, late, {work}", faulty, cost(work, part))
+    # After an unknown segment the message stays typed, so `show` has a tree to print.
+    for work, part, mistake in (
+        ("validate", size, "wrong type"),
+        ("contrl_for", size, "bad value"),
+        ("show", size // 10, "unknown segment"),
+    ):
+        faulty = cost(work, part, mistake, [0.99] * (work != "validate"))
+        yield from beside(f"{mistake}, late, {work}", faulty, cost(work, part))
 
     small = cost("strict", size // 10, runs=3)
     yield "ten times the size, valid", valid[0] / small[0], MOST_GROWTH
@@ -182,9 +187,10 @@ def rows(name: str, path: Path) -> Iterator[tuple[str, float, float]]:
             for part, count in ((size // 10, few), (size, many))
         )
         yield f"ten times the size, {title}", long[0] / short[0], MOST_GROWTH
+    # Both stay under the limit of findings, at which reading may give up.
     short, long = (
-        cost("lenient", part, "bad value", [n / part for n in range(part)])
-        for part in (size // 100 // 4 * 4, size // 100 // 4 * 40)
+        cost("lenient", part, "bad value", [(n + 0.5) / part for n in range(part)])
+        for part in (96, 960)
     )
     yield "ten times the size, a mistake in every group", long[0] / short[0], MOST_GROWTH
 

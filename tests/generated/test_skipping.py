@@ -13,6 +13,7 @@ from ediwire._codec.node import Skipped
 from ediwire._codec.object_to_tree import SkippingComposition
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._codec.tree_of import tree_of
+from ediwire._codec.walk import Walk
 from ediwire.layout import GroupLayout
 from ediwire.limits import Limits
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
@@ -60,7 +61,17 @@ def avis(invoices, number="RE-{}"):
 def agreed(cls, text, syntax=DEFAULT_SYNTAX):
     skipping = dispatch.decode_explaining(cls, text, syntax, skip=True)
     assert skipping == dispatch.decode_explaining(cls, text, syntax), text
+    if message := skipping[0]:
+        walk = Walk(message)
+        whole = outline(tree_of(message), lambda node: node.children)
+        assert list(outline(walk.root, walk.children)) == list(whole)
     return skipping
+
+
+def outline(node, children):
+    yield node.layout, node.position, node.path, node.raw, node.elements
+    for child in children(node):
+        yield from outline(child, children)
 
 
 def skipped(node):
@@ -86,7 +97,7 @@ def try_long_message(cls, seed, kinds):
     syntax = chance.choice([DEFAULT_SYNTAX, DEFAULT_SYNTAX, ODD])
     text = dispatch.encode(message, "1", syntax)
     assert dispatch.encode_explaining(message, "1", syntax, skip=True) == text
-    read, _ = dispatch.decode(cls, text, syntax)
+    read, _ = agreed(cls, text, syntax)
     for kind in chance.sample(KINDS, kinds):
         if mutation := mutate(read, kind, chance):
             explained, findings = agreed(cls, mutation.text, syntax)

@@ -203,7 +203,12 @@ class Search:
 
 def expected(frame: Frame) -> Iterator[Layout]:
     """The entries that may come next without a mistake."""
-    return (move.entry for move in _moves(frame, None, 0) if move.exceeds is None)
+    return (move.entry for move in lawful_moves(frame, None))
+
+
+def lawful_moves(frame: Frame, tag: str | None) -> Iterator[Move]:
+    """The moves that pass over nothing required and break no limit."""
+    return (move for move in _moves(frame, tag, 0) if move.exceeds is None)
 
 
 def _cheapest(readings: list[Reading], width: int) -> list[Reading]:

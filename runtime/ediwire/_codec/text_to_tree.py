@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ediwire import fast
 from ediwire._codec.check_elements import VALUE_KEPT, quote, wrong_code
 from ediwire._codec.lost_terminator import halves
 from ediwire._codec.node import Node, Skipped, value_at
 from ediwire._codec.place_segments import Frame, Move, Received, Search, Step, Stretch, expected
 from ediwire._codec.segment_source import MaskedSegments
-from ediwire._codec.valid_groups import Skipper
+from ediwire._codec.valid_groups import Skipper, generated
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
@@ -80,6 +81,16 @@ class Explanation:
             self.typed &= whole and self._object_holds(self.findings[most:])
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
+
+    def repetitions(self, node: Skipped) -> Iterator[list[Received]]:
+        """The segments of each of the groups that a node stands for."""
+        segments, read = self._segments, generated(self._layout, "read", node.layout)
+        assert read is not None and isinstance(segments, MaskedSegments)
+        start = self._skipped[node].start
+        for _ in node.values:
+            end = read(segments.masked, start, fast.any_number)[1]
+            yield [Received(segments[at], at + 1, self._syntax) for at in range(start, end)]
+            start = end
 
     def _parts(self, index: int) -> tuple[Received, tuple[Received, ...]]:
         """A segment, and the one or two that it consists of."""

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, time
+from itertools import islice
 
 from ediwire._codec.node import Node
-from ediwire._codec.tree_of import tree_of
+from ediwire._codec.walk import Walk
 from ediwire.codes import Code, lenient_code
 from ediwire.command.session import Session
 from ediwire.command.terminal import printable
@@ -54,12 +55,13 @@ def _unparsed(item: Unparsed) -> Iterator[str]:
 
 def _message(message: Message, paths: bool) -> Iterator[str]:
     yield f"{message.message_type} {message.version}, message {message.reference}"
-    for child in tree_of(message).children:
+    walk = Walk(message)
+    for child in walk.children(walk.root):
         if child.layout.tag not in ("UNH", "UNT"):
-            yield from _node(child, "", paths)
+            yield from _node(walk, child, "", paths)
 
 
-def _node(node: Node, indent: str, paths: bool) -> Iterator[str]:
+def _node(walk: Walk, node: Node, indent: str, paths: bool) -> Iterator[str]:
     """A group goes by its opening segment, with the rest indented under it."""
     segment = node.children[0] if node.children else node
     layout = segment.layout
@@ -67,7 +69,10 @@ def _node(node: Node, indent: str, paths: bool) -> Iterator[str]:
         return
     head = f"{segment.position:>4}  {indent}{layout.label} {node.layout.name}"
     values = [
-        (slot.name, _value(segment, layout, slot) + f"  [{segment.path_of(slot)}]" * paths)
+        (
+            slot.name,
+            _value(segment, layout, slot) + (f"  [{segment.path_of(slot)}]" if paths else ""),
+        )
         for slot in layout.slots
         if slot in layout.paths
         and slot.id != "2379"
@@ -78,8 +83,8 @@ def _node(node: Node, indent: str, paths: bool) -> Iterator[str]:
     else:
         yield head
         yield from (f"{_MARGIN}{indent}    {name}: {value}" for name, value in values)
-    for child in node.children[1:]:
-        yield from _node(child, indent + "  ", paths)
+    for child in islice(walk.children(node), 1, None):
+        yield from _node(walk, child, indent + "  ", paths)
 
 
 def _value(node: Node, layout: SegmentLayout, slot: Slot) -> str:

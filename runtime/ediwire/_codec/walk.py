@@ -1,0 +1,94 @@
+"""Goes through the tree of a received message without holding all of it."""
+
+import sys
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from ediwire._codec.node import Node, Skipped
+from ediwire._codec.place_segments import Frame, Move, Received, lawful_moves
+from ediwire._codec.text_to_tree import Explanation
+from ediwire.layout import GroupLayout
+
+if TYPE_CHECKING:
+    from ediwire.message import Message
+
+_Placed = tuple["_Placed | None", Received, Move]
+"""A segment and its place, behind those before it."""
+
+
+class Walk:
+    """The nodes of `tree_of` for a message as it was read. Valid groups get theirs on demand."""
+
+    def __init__(self, message: "Message") -> None:
+        assert message._received is not None
+        text, syntax = message._received
+        self._explanation = Explanation(message.layout(), text, syntax, sys.maxsize, skip=True)
+        self.root = self._explanation.root
+
+    def children(self, node: Node) -> Iterator[Node]:
+        for child in node.children:
+            if not isinstance(child, Skipped):
+                yield child
+                continue
+            for index, segments in enumerate(self._explanation.repetitions(child), child.index):
+                assert isinstance(child.layout, GroupLayout)
+                group = _tree(child.layout, segments)
+                group.parent, group.index = node, index
+                yield group
+
+
+def _tree(group: GroupLayout, segments: list[Received]) -> Node:
+    """The nodes of a group that is known to be valid."""
+    root = Node(group)
+    root.position = segments[0].position
+    open_groups = [root]
+    for segment, move in _places(group, segments):
+        del open_groups[move.depth + 1 :]
+        seen = move.after.parent if isinstance(move.entry, GroupLayout) else move.after
+        assert seen is not None
+        index = seen.counts[seen.group.runs[seen.run].index(move.entry)] - 1
+        node = Node(move.entry, open_groups[-1], index)
+        node.position = segment.position
+        if isinstance(move.entry, GroupLayout):
+            open_groups.append(node)
+            node = Node(move.entry.opening, node)
+        node.position, node.raw, node.elements = segment.position, segment.raw, segment.elements
+    return root
+
+
+def _places(group: GroupLayout, segments: list[Received]) -> list[tuple[Received, Move]]:
+    """Values are looked at only where the qualifiers leave more than one place."""
+    readings: dict[Frame, _Placed | None] = {Frame(None, group, 0, 0, (0,)): None}
+    for segment in segments:
+        ways = [
+            (placed, segment, move)
+            for frame, placed in readings.items()
+            for move in _moves(frame, segment.tag)
+            if segment.may_open(move.entry)
+        ]
+        readings = {}
+        for way in ways:
+            if len(ways) == 1 or segment.fits(way[2].entry.opening):
+                readings.setdefault(way[2].after, way)
+    last = next(placed for frame, placed in readings.items() if _is_complete(frame))
+    places = []
+    while last is not None:
+        places.append(last[1:])
+        last = last[0]
+    return places[::-1]
+
+
+@lru_cache(maxsize=1024)
+def _moves(frame: Frame, tag: str) -> tuple[Move, ...]:
+    return tuple(lawful_moves(frame, tag))
+
+
+@lru_cache(maxsize=1024)
+def _is_complete(frame: Frame) -> bool:
+    """Whether the open groups lack nothing that is required."""
+    run, *later = frame.group.runs[frame.run :]
+    unseen = [entry for entry, count in zip(run, frame.counts, strict=True) if not count]
+    if any(entry.required for entries in (unseen, *later) for entry in entries):
+        return False
+    return frame.parent is None or _is_complete(frame.parent)
