@@ -12,7 +12,8 @@ from ediwire.syntax import Syntax
 _PER_SEGMENT = 32
 _PER_OTHER_CHARACTER = 2
 _LONGEST_UNT = 60
-_SHORTEST_MESSAGE = len("UNH+1+CONTRL:D:3:UN:2.0'UNT+2+1'")
+_LONGEST_UNH = 200
+_SHORTEST_MESSAGE = len("UNH+1+CONTRL:D:3:UN:2.0'UCI'UNT+3+1'")
 # UNA, UNB, UNG, UNE, UNZ and a line of text.
 _AROUND_A_MESSAGE = 6
 
@@ -89,9 +90,9 @@ class FrameCount:
         self._limits = limits
         self._messages = self._fragments = 0
 
-    def add(self, kind: str, text: str) -> None:
+    def add(self, kind: str, text: str, syntax: Syntax) -> None:
         limits = self._limits
-        if kind == "message" and len(text) >= _SHORTEST_MESSAGE and "UNT" in text[-_LONGEST_UNT:]:
+        if kind == "message" and _is_whole(text, syntax):
             self._messages += 1
             if self._fragments:
                 self._fragments = max(0, self._fragments - _AROUND_A_MESSAGE)
@@ -105,6 +106,13 @@ class FrameCount:
         if self._fragments > limits.fragments:
             problem = "the file has more than {} pieces that are no whole message"
             raise ParseError([_exceeded(problem, limits, "fragments")])
+
+
+def _is_whole(text: str, syntax: Syntax) -> bool:
+    """Whether a message has a UNT, and something between that and its UNH."""
+    if len(text) < _SHORTEST_MESSAGE or "UNT" not in text[-_LONGEST_UNT:]:
+        return False
+    return len(text) > _LONGEST_UNH + _LONGEST_UNT or text.count(syntax.terminator) > 2
 
 
 def _exceeded(problem: str, limits: Limits, name: str) -> Finding:

@@ -65,7 +65,7 @@ class Framer:
     def __iter__(self) -> Iterator[Frame]:
         count = FrameCount(self._limits)
         for frame in self._frames():
-            count.add(frame[0], frame[1])
+            count.add(*frame[:3])
             yield frame
 
     def _frames(self) -> Iterator[Frame]:

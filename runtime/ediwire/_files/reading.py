@@ -21,12 +21,13 @@ _INCOMPLETE = frozenset(("cut-off", "damaged-file", "limit-exceeded", "not-edifa
 class Kept:
     """Collects a file's findings up to a limit per severity, so warnings crowd out no error."""
 
-    __slots__ = ("_counts", "_limit", "findings")
+    __slots__ = ("_beyond", "_counts", "_limit", "findings")
 
     def __init__(self, limits: Limits) -> None:
         self.findings: list[Finding] = []
         self._limit = limits.findings
         self._counts: dict[Severity, int] = {}
+        self._beyond: Finding | None = None
 
     @property
     def failed(self) -> bool:
@@ -56,6 +57,10 @@ class Kept:
                 self.findings.append(
                     Finding(severity=severity, code="too-many-findings", text=text)
                 )
+            if count > self._limit and finding.code == "limit-exceeded" and not finding.reference:
+                # Reading may end here, which a full list must not hide. The last one tells.
+                self.findings = [f for f in self.findings if f is not self._beyond] + [finding]
+                self._beyond = finding
 
 
 def collect(

@@ -136,7 +136,7 @@ BOMBS = {
     "components": (HEAD, b"QTY+" + b":" * 60_000 + b"'", "separators"),
     "release characters": (HEAD, b"QTY+" + b"??" * 30_000 + b"'", "separators"),
     "released terminators": (HEAD, b"QTY+" + b"?'" * 30_000 + b"' ", "separators"),
-    "messages": (UNB, b"UNH'UNT'", "fragments"),
+    "messages": (UNB, b"UNH+12+MSCONS:D:04B:UN:9.9z'UNT+2+12'", "fragments"),
     "headers": (UNB, b"UNH'", "fragments"),
     "interchanges": (UNB, b"UNB+'UNZ'", "fragments"),
 }
@@ -145,10 +145,9 @@ BOMBS = {
 @pytest.mark.parametrize(("head", "filler", "name"), BOMBS.values(), ids=BOMBS)
 def test_a_small_file_of_countless_parts_is_refused_everywhere(head, filler, name):
     data = gzip.compress(head + filler * (1_200_000 // len(filler)) + b"'UNT+9+1'UNZ+1+REF1'", 1)
-    limits = Limits(findings=100_000)
     for findings in (
-        edi_energy.parse(data, strict=False, limits=limits).findings,
-        edi_energy.respond(data, limits=limits).rejected[-1].findings,
+        edi_energy.parse(data, strict=False).findings,
+        edi_energy.respond(data).rejected[-1].findings,
     ):
         assert any(f"Limits.{name}" in finding.text for finding in findings)
     with pytest.raises(ParseError, match=f"Limits.{name}"):
