@@ -258,6 +258,8 @@ class Series:
                 return at
             start -= 1
         heads = [date[: date.index(":") + 1] for date in segments[start + 1 : at]]
+        if len(set(heads)) < len(heads):
+            return at
         size, growing = _SHORTEST_SERIES, True
         while size >= _SHORTEST_SERIES:
             end = at + size * (1 + len(heads))

@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 import edi_energy
-from edi_energy.mscons import v2_5
+from edi_energy.mscons import v2_2b, v2_5
 from ediwire import fast
 from ediwire._codec import dispatch
 from ediwire.syntax import DEFAULT_SYNTAX
@@ -83,6 +83,19 @@ def test_one_value_that_differs(old, new, valid):
         values = profile(60)
         values[index] = values[index].replace(old, new)
         assert (read_both_ways(values) is not None) == valid, index
+
+
+@pytest.mark.parametrize("qualifiers", [("163", "164"), ("163", "163", "164")])
+def test_dates_that_a_guide_lets_repeat(qualifiers):
+    old = HEADER.replace("2.5", "2.2b").replace("Z48", "7").replace("RFF+Z13:13025'", "")
+    old = old.replace("51234567895", "51234567895::89")
+    old = old.replace("?+00:303", ":203").replace("LIN+", f"DTM+163:{moment(0)}LIN+")
+    text = old + "".join(profile(60, qualifiers)).replace(":KWH", "")
+    count = text.count("'") + 1
+    text += f"UNT+{count}+1'"
+    explained, findings = dispatch.decode_explaining(v2_2b.Mscons, text, DEFAULT_SYNTAX)
+    assert not findings
+    assert dispatch.decode_fast(v2_2b.Mscons, text, DEFAULT_SYNTAX) == explained
 
 
 def test_a_series_keeps_the_limit_of_its_list():

@@ -17,6 +17,7 @@ from ediwire.fast import (
     Mismatch,
     Number,
     Pattern,
+    Series,
     by_code,
     each,
     expect,
@@ -708,6 +709,30 @@ def _read_sg10_28(
     return it, at
 
 
+def _series_sg10_28(series: Series, number: Number) -> list[MengenUndStatusangaben]:
+    """The same for a series of occurrences that hold nothing further but dates."""
+    items = []
+    for de6063, de6060 in series.values(_QTY_28):
+        it = new(MengenUndStatusangaben)
+        it.qualifier = _MengenUndStatusangabenQualifier[de6063]
+        it.menge = number(de6060)
+        it.beginn_messperiode = []
+        it.ende_messperiode = []
+        it.ablesedatum = []
+        it.leistungsperiode = None
+        it.statuszusatzinformation_tarif = []
+        items.append(it)
+    for it, date_29 in series.dates(items, "DTM+163:", _DATES_102_303):
+        it.beginn_messperiode.append(date_29)
+    for it, date_30 in series.dates(items, "DTM+164:", _DATES_102_303):
+        it.ende_messperiode.append(date_30)
+    for it, date_31 in series.dates(items, "DTM+9:", _DATES_102):
+        it.ablesedatum.append(date_31)
+    for it, date_32 in series.dates(items, "DTM+306:", _DATES_102_610):
+        it.leistungsperiode = date_32
+    return items
+
+
 def _read_sg9_26(segments: list[str], at: int, number: Number) -> tuple[Positionsdaten, int]:
     """SG9 LIN: Positionsdaten"""
     it = new(Positionsdaten)
@@ -725,6 +750,10 @@ def _read_sg9_26(segments: list[str], at: int, number: Number) -> tuple[Position
     while segments[at].startswith("QTY+") and len(it.mengen_und_statusangaben) < 9999:
         item_28, at = _read_sg10_28(segments, at, number)
         it.mengen_und_statusangaben.append(item_28)
+        if len(it.mengen_und_statusangaben) % 16 == 0:
+            at = Series.extend(
+                it.mengen_und_statusangaben, 9999, _series_sg10_28, "QTY+", segments, at, number
+            )
     if not it.mengen_und_statusangaben:
         raise Mismatch
 

@@ -96,7 +96,7 @@ def is_series(group: Node) -> bool:
     opening, *rest = group.children
     inner = [node for child in rest for node in child.walk()]
     dates = [node for node in rest if node.segment.tag == "DTM"]
-    heads = {date[0] for node in dates if not node.listed and (date := plain_date(node))}
+    heads = {date[0] for node in dates if (date := plain_date(node))}
     recognition = recognize(group)
     return (
         0 < len(heads) == len(dates)
@@ -114,13 +114,14 @@ def _series(group: Node) -> SeriesReader:
     unpack, values = _values(opening, "")
     body = [f"it = new({group.cls.name})"]
     body += [f"{_target(value, group)} = {values[value]}" for value in opening.fields]
-    body += [_absent(node, group) for node in rest if not node.required]
+    body += [_absent(node, group) for node in rest if node.listed or not node.required]
     dates = []
     for node in rest:
         if node.segment.tag == "DTM" and (date := plain_date(node)):
             name = f"date_{node.segment.nr}"
             column = f"series.dates(items, {literal(date[0])}, {dates_name(date[1])})"
-            dates.append((f"it, {name} in {column}", f"{_holder(node, group)} = {name}"))
+            store = f".append({name})" if node.listed else f" = {name}"
+            dates.append((f"it, {name} in {column}", _holder(node, group) + store))
     loop = f"{unpack.partition(' = ')[0]} in series.values({pattern_name(opening)})"
     return SeriesReader(function_name("series", group), loop, body, dates)
 
