@@ -34,6 +34,8 @@ MISTAKES: dict[str, Callable[[str], list[str]]] = {
     "unknown segment": lambda segment: [segment, "XYZ+1"],
     "needless ?": lambda segment: [f"{segment[:-1]}?{segment[-1]}"],
 }
+NO_USE_CASE = "no Prüfidentifikator"
+"""Reading accepts that in a UTILMD transaction, and CONTRL does not."""
 
 
 def year(values: int) -> bytes:
@@ -51,6 +53,15 @@ def year(values: int) -> bytes:
         for n in range(values)
     )
     return b"".join(inputs.interchange([inputs.message(1, "MSCONS:D:04B:UN:2.5", body)], "TL"))
+
+
+def utilmd(transactions: int) -> bytes:
+    """Mixed transactions, each with the Prüfidentifikator without which CONTRL rejects it."""
+    mixed = inputs.mixed_utilmd(300).decode("latin-1").rpartition("UNT+")[0]
+    whole = [text for text in mixed.split("IDE+24+")[1:] if "'RFF+Z13:" in text]
+    listed = "".join(f"IDE+24+{whole[n % len(whole)]}" for n in range(transactions))
+    body = f"BGM+E01+U1'{inputs.CREATED}{inputs.PARTIES}{listed}"
+    return b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.2", body)]))
 
 
 class Kind(NamedTuple):
@@ -80,7 +91,7 @@ KINDS = {
     ),
     "MSCONS": Kind(year, 35_040, "QTY+220:", "DTM+164:", _last_value),
     "UTILMD": Kind(
-        inputs.mixed_utilmd,
+        utilmd,
         5_000,
         "IDE+24+",
         "RFF+Z13:",
@@ -96,6 +107,8 @@ def write(path: Path, name: str, size: int, mistake: str = "", shares: Any = ())
         valid.write_bytes(kind.make(size))
     *segments, trailer, end, _ = valid.read_text("latin-1").split("'")
     victim = kind.single if mistake == "surplus segment" else kind.victim
+    if mistake == NO_USE_CASE:
+        victim, mistake = "RFF+Z13:", "missing segment"
     victims = [at for at, segment in enumerate(segments) if segment.startswith(victim)]
     count = int(trailer.split("+")[1]) - len(segments) + (mistake == "wrong count")
     for at in sorted({victims[int(share * len(victims))] for share in shares}, reverse=True):
@@ -125,7 +138,7 @@ def _do(work: str, path: Path, message: Any) -> bool:
         return bool(message.validate())
     if work == "contrl_for":
         contrl = edi_energy.contrl_for(path)
-        return contrl is not None and b"UCM+" in contrl.to_bytes()
+        return contrl is not None and bool(contrl.findings)
     if work == "show":
         with open(os.devnull, "w") as sink, redirect_stdout(sink), redirect_stderr(sink):
             return bool(run(edi_energy._catalog, ["show", str(path)]))
@@ -174,6 +187,7 @@ def rows(name: str, path: Path) -> Iterator[tuple[str, float, float]]:
     for work, part, mistake in (
         ("validate", size, "wrong type"),
         ("contrl_for", size, "bad value"),
+        *[("contrl_for", size, NO_USE_CASE)] * (name == "UTILMD"),
         ("show", size // 10, "unknown segment"),
     ):
         faulty = cost(work, part, mistake, [0.99] * (work != "validate"))

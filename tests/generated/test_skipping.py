@@ -13,7 +13,7 @@ from ediwire._codec.node import Skipped
 from ediwire._codec.object_to_tree import SkippingComposition
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._codec.tree_of import tree_of
-from ediwire._codec.walk import Walk
+from ediwire._codec.walk import Walk, tree_with
 from ediwire.layout import GroupLayout
 from ediwire.limits import Limits
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
@@ -177,6 +177,14 @@ def test_writing_explains_only_the_faulty_groups(wrong, invoices):
     assert len(caught.value.findings) == 3
     root = SkippingComposition(Remadv.layout(), message, "1", DEFAULT_SYNTAX).root
     assert len(list(root.segments())) - skipped(root) == 10 + 3 * 4
+
+
+def test_a_tree_with_only_the_wanted_groups():
+    message = Remadv.from_edifact(avis(100))
+    root = tree_with(message, lambda _, value: value.dokumentennummer == "RE-50")
+    groups = {node.path: node for node in root.children}
+    assert len(groups) < 30
+    assert [node.position for node in groups["rueckmeldung[50]"].segments()] == [208, 209, 210, 211]
 
 
 def test_the_tree_of_a_faulty_message_is_whole():

@@ -82,14 +82,14 @@ class Explanation:
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
 
-    def repetitions(self, node: Skipped) -> Iterator[list[Received]]:
+    def repetitions(self, node: Skipped) -> Iterator[Iterator[Received]]:
         """The segments of each of the groups that a node stands for."""
         segments, read = self._segments, generated(self._layout, "read", node.layout)
         assert read is not None and isinstance(segments, MaskedSegments)
         start = self._skipped[node].start
         for _ in node.values:
             end = read(segments.masked, start, fast.any_number)[1]
-            yield [Received(segments[at], at + 1, self._syntax) for at in range(start, end)]
+            yield (Received(segments[at], at + 1, self._syntax) for at in range(start, end))
             start = end
 
     def _parts(self, index: int) -> tuple[Received, tuple[Received, ...]]:

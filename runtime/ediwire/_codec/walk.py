@@ -1,18 +1,19 @@
 """Goes through the tree of a received message without holding all of it."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ediwire._codec.node import Node, Skipped
 from ediwire._codec.place_segments import Frame, Move, Received, lawful_moves
 from ediwire._codec.text_to_tree import Explanation
-from ediwire.layout import GroupLayout
+from ediwire.layout import GroupLayout, Layout
 
 if TYPE_CHECKING:
     from ediwire.message import Message
 
+_Wanted = Callable[[Layout, object], bool]
 _Placed = tuple["_Placed | None", Received, Move]
 """A segment and its place, behind those before it."""
 
@@ -26,16 +27,29 @@ class Walk:
         self._explanation = Explanation(message.layout(), text, syntax, sys.maxsize, skip=True)
         self.root = self._explanation.root
 
-    def children(self, node: Node) -> Iterator[Node]:
+    def children(self, node: Node, wanted: _Wanted | None = None) -> Iterator[Node]:
+        """Valid repetitions of a group whose value is not `wanted` may be left out."""
         for child in node.children:
             if not isinstance(child, Skipped):
                 yield child
                 continue
-            for index, segments in enumerate(self._explanation.repetitions(child), child.index):
-                assert isinstance(child.layout, GroupLayout)
-                group = _tree(child.layout, segments)
-                group.parent, group.index = node, index
-                yield group
+            assert isinstance(child.layout, GroupLayout)
+            for index, segments in enumerate(self._explanation.repetitions(child)):
+                if wanted is None or wanted(child.layout, child.values[index]):
+                    group = _tree(child.layout, list(segments))
+                    group.parent, group.index = node, child.index + index
+                    yield group
+
+
+def tree_with(message: "Message", wanted: _Wanted) -> Node:
+    """The tree of a message as it was read, with at least the top groups that are `wanted`."""
+    walk = Walk(message)
+
+    def filled(node: Node, wanted: _Wanted | None = None) -> Node:
+        node.children = [filled(child) for child in walk.children(node, wanted)]
+        return node
+
+    return filled(walk.root, wanted)
 
 
 def _tree(group: GroupLayout, segments: list[Received]) -> Node:
