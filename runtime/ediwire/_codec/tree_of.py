@@ -30,6 +30,10 @@ def tree_of(message: "Message", *, as_received: bool = True) -> Node:
 
 def _received_tree(message: "Message", text: str, syntax: Syntax) -> Node | None:
     """The tree of the text that a message was read from; `None` if the message has changed."""
-    if decode(type(message), text, syntax, Limits(findings=sys.maxsize))[0] != message:
-        return None
+    read = decode(type(message), text, syntax, Limits(findings=sys.maxsize))[0]
+    try:
+        if read != message:
+            return None
+    except (ArithmeticError, TypeError, ValueError):
+        return None  # No file holds a value that refuses comparison, such as a signalling NaN.
     return Explanation(message.layout(), text, syntax, sys.maxsize).root

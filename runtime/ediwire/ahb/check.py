@@ -8,12 +8,14 @@ from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, use_cases_over_time
 from ediwire.ahb._outer_spaces import outer_spaces
+from ediwire.ahb._sampling.received import Cited, as_received, graft, syntax_of
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Unrepresentative
 from ediwire.ahb._text_rules.check import with_text_rules
 from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified, unknown_identifier
 from ediwire.ahb._use_case.condition_truth import Caller, Case
 from ediwire.ahb._use_case.implied import implied_use_case
+from ediwire.ahb._use_case.precedents import Precedents
 from ediwire.ahb._use_case.rows import ElementPlan
 from ediwire.ahb._use_case.stand_in import without_false_errors
 from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
@@ -27,7 +29,6 @@ from ediwire.findings import Severity
 from ediwire.layout import SegmentLayout
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
-from ediwire.syntax import DEFAULT_SYNTAX
 
 _UNB = SegmentLayout(tag="UNB", name="Nutzdaten-Kopfsegment", nr=0, widths=())
 _SHOWN = 25
@@ -55,18 +56,24 @@ def check_message(
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
     check = _Check(caller, use_cases, named, incoming, most)
 
-    syntax = message._received[1] if message._received else DEFAULT_SYNTAX
-    sample = Sample(message, syntax, check.transactions.__contains__)
+    syntax = syntax_of(message)
+    sample = Sample(message, syntax)
     try:
-        findings, nodes = check.run(sample.root, sample or None)
+        findings, cited = check.run(sample.root, sample or None)
         while sample.stale:
             sample = sample.refined()
-            findings, nodes = check.run(sample.root, sample)
+            findings, cited = check.run(sample.root, sample)
     except Unrepresentative:
-        findings, nodes = check.run(Sample(message, syntax, lambda _: True).root, None)
-    if not _as_received(message, nodes):
-        findings = check.run(tree_of(message), None)[0]
-    findings = with_text_rules(findings, caller, use_cases, sample.root, check.keys_in, most)
+        sample = Sample(message, syntax, thin=False)
+        findings, cited = check.run(sample.root, None)
+    true_to_file = as_received(message, cited)
+    if not true_to_file and not sample and graft(message, sample.root, cited):
+        findings, cited = check.run(sample.root, None)
+        true_to_file = as_received(message, cited)
+    tree = None if true_to_file else tree_of(message)
+    if tree is not None:
+        findings = check.run(tree, None)[0]
+    findings = with_text_rules(findings, caller, use_cases, sample, tree, check.keys_in, most)
     return without_false_errors(message, findings) + spaces
 
 
@@ -82,43 +89,46 @@ class _Check:
         self._incoming = incoming
         self._most = most
 
-    def run(self, root: Node, sample: Sample | None) -> tuple[list[AhbFinding], list[Node]]:
+    def run(self, root: Node, sample: Sample | None) -> tuple[list[AhbFinding], list[Cited]]:
         """The findings in the order of the message, and the segments that they cite."""
         report = Report(self._message.reference, self._most)
         evaluator = Evaluator(root, self._caller.facts)
         notes: list[AhbFinding] = []
         keys: set[str | None] = set()
+        nodes: list[Node] = []
 
-        def inspection(key: str, transaction: str | None) -> Inspection:
-            case = Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
-            return Inspection(case, report, incoming=self._incoming)
+        def case_for(key: str, transaction: str | None) -> Case:
+            return Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
 
+        precedents = Precedents(report, case_for)
         lacking = self._lacking(root)
         try:
             for node, key in self._keys(root, lacking):
                 number = None if node is root else number_of(node)
                 if node in lacking:
                     notes.append(missing_identifier(node, self._message.reference))
-                    report.nodes += node.segments()
+                    nodes += node.segments()
                 elif key is None or key not in self._use_cases:
                     if key is not None or key not in keys:
                         notes.append(self._unknown(key, node, number))
                         notes += self._unlisted(key, node)
-                        report.nodes += node.segments() if key else [next(node.segments(), node)]
+                        nodes += node.segments() if key else [next(node.segments(), node)]
                 else:
                     if key not in keys:
                         notes += self._unbound(self._use_cases[key][1])
-                        self._envelope(inspection(key, None), key)
-                        inspection(key, None).header(root, self.transactions)
+                        header = Inspection(case_for(key, None), report, incoming=self._incoming)
+                        self._envelope(header, key)
+                        header.header(root, self.transactions)
                     if node is not root:
-                        inspection(key, number).transaction(node)
+                        precedents.check(node, key, number)
                 keys.add(key)
             stop = []
         except Full:
             text = f"the check was stopped after {len(report.findings)} findings"
             stop = [_note(self._message, "error", "too-many-findings", text)]
         findings = sorted((*notes, *report.findings), key=lambda finding: finding.segment or 0)
-        return findings + stop, report.nodes
+        cited = [(finding.segment, finding.raw) for finding in report.findings]
+        return findings + stop, cited + [(node.position, node.raw) for node in nodes]
 
     def keys_in(self, root: Node) -> dict[Node, str]:
         """The transactions that can be checked, or else the root, each with its use case."""
@@ -213,15 +223,6 @@ def _as_facts(facts: Facts | Mapping[int, bool] | None, message: Message) -> Fac
     if facts is None or isinstance(facts, Mapping):
         return Facts(conditions={message.message_type: facts or {}})
     raise TypeError(f"facts: expected Facts or answers by number, found {type(facts).__name__}")
-
-
-def _as_received(message: Message, nodes: list[Node]) -> bool:
-    """Whether these segments have the position and text that they had in the received file."""
-    if message._received is None or not nodes:
-        return True
-    text, syntax = message._received
-    segments = syntax.segments(text)
-    return all(segments[n.position - 1 : n.position] == [n.raw] for n in nodes if n.position)
 
 
 def _names(use_cases: UseCases) -> str:

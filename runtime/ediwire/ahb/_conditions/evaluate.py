@@ -53,6 +53,8 @@ class Evaluator:
         self._facts = facts
         self._now = facts.now or datetime.now(UTC) + _CLOCK_SKEW
         self._cache: dict[Hashable, object] = {}
+        self.particular = False
+        """Is set by an answer that need not hold in another transaction with the same values."""
 
     def truth(
         self,
@@ -290,6 +292,7 @@ class Evaluator:
             return None
         if among:
             counted = self._find(among, place, wide=True)
+            self.particular |= scope_of(node, among, wide=True) is self._root
             if counted is None or node not in counted:
                 return None
             key = ("ordinal", id(counted), position)
@@ -305,6 +308,7 @@ class Evaluator:
     def _numbering(self, scope: Node, like: Node, at: Position) -> dict[Node, set[Decimal | int]]:
         """For each such segment: its place in the count, and the number before it plus one."""
         layout = like.layout.opening
+        self.particular |= scope is self._root
 
         def numbering() -> dict[Node, set[Decimal | int]]:
             variants = cast(GroupLayout, scope.layout).segments()

@@ -83,8 +83,12 @@ def segments_in(scope: Node, nrs: Collection[int]) -> Iterator[Node]:
         if layout.nr in nrs:
             yield scope
         return
-    wanted = [child for child in layout.children if not nrs_in(child).isdisjoint(nrs)]
-    if wanted:
+    if wanted := _holders(layout, tuple(nrs)):
         for child in scope.children:
             if child.layout in wanted:
                 yield from segments_in(child, nrs)
+
+
+@lru_cache(maxsize=16384)
+def _holders(group: GroupLayout, nrs: tuple[int, ...]) -> frozenset[Layout]:
+    return frozenset(child for child in group.children if not nrs_in(child).isdisjoint(nrs))

@@ -45,6 +45,7 @@ def code_in_bounds(
     if scope is None or repeat.most is None or not repeat.of_code:
         return None
     nr, code = segment.layout.opening.nr, segment.value(*position)
+    evaluator.particular |= scope.parent is None
 
     def beyond() -> set[Node]:
         uses = [each for each in segments_in(scope, (nr,)) if each.value(*position) == code]

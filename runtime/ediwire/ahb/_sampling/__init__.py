@@ -1,1 +1,1 @@
-"""Speeds up long lists: items that must get the same verdict are checked once."""
+"""Speeds up long lists: items and transactions that must get one verdict are checked once."""

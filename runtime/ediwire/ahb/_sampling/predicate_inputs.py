@@ -47,23 +47,26 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
                 for nr in step.nrs:
                     found.segments.setdefault(nr, set())
                 for test in step.where:
-                    _collect(test, step.nrs, found)
+                    _collect(test, step.nrs or nrs, found)
         case p.Read(value, path):
             _collect(path, nrs, found)
-            _collect(value, path.steps[-1].nrs if path else nrs, found)
+            _collect(value, (path and path.steps[-1].nrs) or nrs, found)
         case p.Present(path=path, links=links) | p.Extreme(
             among=p.Read(path=p.Path() as path), links=links
         ):
             _collect(path, nrs, found)
             for link in links:
                 _collect(link.here, nrs, found)
-                _collect(link.there, path.steps[0].nrs, found)
+                _collect(link.there, path.steps[0].nrs or nrs, found)
             found.alone |= isinstance(item, p.Extreme) or item.other or item.least > 1
             inner = (item.own, item.among) if isinstance(item, p.Extreme) else ()
         case p.Ordinal(among):
             found.value = found.alone = True
             inner = (among,)
-        case p.Value(field=one) | p.Not(one) | p.Uniform(one) | p.Party(one):
+        case p.Uniform(read):
+            found.value = True
+            inner = (read,)
+        case p.Value(field=one) | p.Not(one) | p.Party(one):
             inner = (one,)
         case p.All(several) | p.Any(several) | p.Span(several):
             inner = several

@@ -7,16 +7,20 @@ their values, which `Sample` verifies on the objects, a column of values at a ti
 Where items turn out to differ, or each needs a finding of its own, their shape is split and the
 sample becomes `stale`: the check is repeated on the `refined` one. If columns cannot settle a
 condition, `Unrepresentative` is raised and the whole tree has to be checked.
+
+Transactions are never left out, as each has findings of its own. In a long list they are `Twin`s.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 
 from ediwire._codec.node import Node
 from ediwire._codec.object_to_tree import Composition
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._conditions.paths import groups_around, scope_of, segments_in
+from ediwire.ahb._sampling.forms import IRREGULAR
 from ediwire.ahb._sampling.predicate_inputs import Position, Reads, reads
 from ediwire.ahb._sampling.shapes import Table, Unrepresentative, extremes
+from ediwire.ahb._sampling.twins import Twins
 from ediwire.ahb.logic import Truth
 from ediwire.ahb.predicates import (
     Compare,
@@ -29,9 +33,11 @@ from ediwire.ahb.predicates import (
     Span,
     Value,
 )
+from ediwire.fast import collector_paused
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
 from ediwire.syntax import Syntax
+from ediwire.transaction import transaction_groups
 
 LONG = 12
 """Lists from this length on are skimmed, and one that holds such a list is not."""
@@ -47,19 +53,21 @@ class Sample(Composition):
         self,
         message: Message,
         syntax: Syntax,
-        whole: Callable[[Layout], bool],
+        thin: bool = True,
         lists: _Lists | None = None,
     ) -> None:
         self.stale = False
         """Whether items were left out that should have been checked."""
-        self._arguments = (message, syntax, whole)
-        self._whole = whole
+        self._arguments = (message, syntax, thin)
+        self._thin = thin
+        self._transactions = transaction_groups(message.layout())
         self._lists: _Lists = {} if lists is None else lists
         self._tables: dict[Node, Table] = {}
         self._tested: dict[Hashable, set[str]] = {}
         self._thinned: dict[int, SegmentLayout] = {}
         """The segments inside thinned lists, by Nr."""
-        super().__init__(message.layout(), message, message.reference or "1", syntax)
+        with collector_paused():
+            super().__init__(message.layout(), message, message.reference or "1", syntax)
 
     def __bool__(self) -> bool:
         """Whether any list was thinned."""
@@ -78,6 +86,17 @@ class Sample(Composition):
         if item is not None:
             ranks = range(len(self._tables[item].alike(item.index)))
             self._split(item, ranks if most is None else (min(rank, most) for rank in ranks))
+
+    def table_of(self, item: Node) -> Table | None:
+        """The columns of the item's list, if that is thinned."""
+        return self._tables.get(item)
+
+    def set_apart(self, table: Table, indices: Iterable[int]) -> None:
+        """Makes these items of a list be checked one by one."""
+        chosen = set(indices)
+        for index in {table.shapes[index]: index for index in chosen}.values():
+            traits = [at if at in chosen else None for at in table.alike(index)]
+            self.stale |= table.split(index, traits)
 
     def single_out_all(self, layout: Layout) -> None:
         """Raises `Unrepresentative` if the list of this entry, about to be counted, is thinned."""
@@ -206,8 +225,12 @@ class Sample(Composition):
         return node
 
     def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
-        table = self._table(group, entry, items)
-        if table is None or not isinstance(entry, GroupLayout):
+        if len(items) < LONG or not isinstance(entry, GroupLayout):
+            return super()._add(group, entry, items)
+        if entry in self._transactions:
+            return self._add_twins(group, entry, items)
+        table = self._table(group, entry, items) if self._thin else None
+        if table is None:
             return super()._add(group, entry, items)
         self._thinned.update((segment.nr, segment) for segment in entry.segments())
         sizes: dict[int, int] = {}
@@ -220,14 +243,20 @@ class Sample(Composition):
             sizes[table.shapes[index]] = self._count - start
             done = index + 1
 
+    def _add_twins(self, group: Node, entry: GroupLayout, items: list[object]) -> None:
+        twins = Twins(entry, self._syntax, LONG)
+        for index, item in enumerate(items):
+            if twin := twins.add(item, group, index, self._count + 1):
+                self._count += twin.form.size
+            else:
+                self._fill(Node(entry, group, index), item)
+
     def _table(self, group: Node, entry: Layout, items: list[object]) -> Table | None:
-        if len(items) < LONG or isinstance(entry, SegmentLayout) or self._whole(entry):
-            return None
         key = (entry, tuple(each.index for each in groups_around(group)))
         if key not in self._lists:
             try:
                 self._lists[key] = Table(entry, items, self._syntax.decimal, LONG)
-            except (Unrepresentative, AttributeError, TypeError, ValueError, IndexError):
+            except (Unrepresentative, IndexError, *IRREGULAR):
                 self._lists[key] = None  # An object that cannot be written is visited in full.
         return self._lists[key]
 

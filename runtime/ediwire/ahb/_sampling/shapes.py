@@ -11,7 +11,7 @@ from operator import attrgetter
 from types import NoneType
 from typing import Any
 
-from ediwire.dates import write_date
+from ediwire.ahb._sampling.forms import written_date
 from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot
 from ediwire.syntax import plain
 
@@ -32,6 +32,7 @@ class Table:
     """
 
     def __init__(self, layout: Layout, items: Column, mark: str, long: int) -> None:
+        self.items = items
         self._texts: dict[Key, list[Column]] = {}
         """The values that are no part of the shape, as they are written."""
         self._mark = mark
@@ -180,7 +181,7 @@ class Table:
         known = self._dates.setdefault((codes, moment.utc), {id(None): ("", "")})
         for key, value in dict(zip(map(id, column), column, strict=True)).items():
             if key not in known:
-                known[key] = _, code = write_date(value, codes, moment.utc)
+                known[key] = _, code = written_date(value, codes, moment.utc)
                 if code != codes[0]:
                     codes = (code, *codes)
         return list(map(known.__getitem__, map(id, column)))
@@ -190,7 +191,7 @@ def extremes(values: set[str], slot: Slot) -> set[str]:
     """The least and the greatest, if the values are numbers or times in UTC; else all."""
     if values and slot.type in (Decimal, int):
         texts = list(values)
-        numbers = [Decimal(text.replace(",", ".")) for text in texts]
+        numbers = list(map(Decimal, " ".join(texts).replace(",", ".").split()))
         return {texts[numbers.index(end(numbers))] for end in (min, max)}
     if slot.id == "2380" and {value[12:] for value in values} == {"+00"}:
         return {min(values), max(values)}

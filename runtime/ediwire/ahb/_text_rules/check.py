@@ -1,10 +1,11 @@
 """Checks intervals, time series and decimals.
 
-A quick look at the objects clears nearly every message. Only one that it cannot clear is turned
-into a whole tree, on which the verdict is made and each finding gets its place.
+A quick look at the objects clears nearly every message. The transactions and items that it
+cannot clear are set apart in the sample, where the verdict is made and each finding gets its place.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import cache
 from itertools import islice
@@ -16,6 +17,10 @@ from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._conditions.paths import groups_around
 from ediwire.ahb._handbooks import UseCases
+from ediwire.ahb._sampling.forms import IRREGULAR
+from ediwire.ahb._sampling.received import as_received
+from ediwire.ahb._sampling.sample import Sample
+from ediwire.ahb._sampling.shapes import Table, Unrepresentative
 from ediwire.ahb._text_rules import decimals, intervals, series
 from ediwire.ahb._text_rules.columns import Column, members, values
 from ediwire.ahb._use_case.condition_truth import Caller, Case, Place
@@ -27,6 +32,8 @@ from ediwire.message import Message
 
 KeysOf = Callable[[Node], Mapping[Node, str]]
 """Gives the use case of each transaction in a tree, or of the root where there are none."""
+_Suspects = set[tuple[Layout, int]]
+"""Transactions by layout and index. The message's own layout stands for the rest."""
 
 
 class _Plan(NamedTuple):
@@ -41,18 +48,30 @@ def with_text_rules(
     findings: list[AhbFinding],
     caller: Caller,
     use_cases: UseCases,
-    outline: Node,
+    sample: Sample,
+    tree: Node | None,
     keys_of: KeysOf,
     most: int,
 ) -> list[AhbFinding]:
-    """Adds these rules' findings in the order of the message. `outline` may have thinned lists."""
+    """Adds these rules' findings in the order of the message. `tree` is what the others cite."""
     message = caller.message
     room = most - sum(finding.severity == "error" for finding in findings)
-    keys = set(keys_of(outline).values())
-    if room <= 0 or all(_cleared(message, key, use_cases) for key in keys):
+    suspects = _suspects(message, keys_of(sample.root), use_cases) if room > 0 else None
+    if not suspects:
         return findings
     faulty = {f.segment for f in findings if f.severity == "error" and f.element}
-    more = list(islice(_verdicts(caller, use_cases, keys_of, faulty), room))
+
+    def verdicts(root: Node, sample: Sample | None, among: _Suspects | None) -> list[AhbFinding]:
+        found = _verdicts(root, sample, among, caller, use_cases, keys_of(root), faulty)
+        return list(islice(found, room))
+
+    more = None
+    with suppress(Unrepresentative):
+        while tree is None and more is None:
+            found = verdicts(sample.root, sample or None, suspects)
+            more, sample = (None, sample.refined()) if sample.stale else (found, sample)
+    if more is None or not as_received(message, [(f.segment, f.raw) for f in more]):
+        more = verdicts(tree or tree_of(message), None, None)
     findings = sorted((*findings, *more), key=lambda finding: finding.segment or 0)
     if len(more) == room:
         text = f"the check was stopped after {len(findings)} findings"
@@ -75,17 +94,45 @@ def _plan(row: Row, book: Book) -> _Plan:
     return plan
 
 
-def _cleared(message: Message, key: str, use_cases: UseCases) -> bool:
-    book, use_case = use_cases[key]
-    if use_case.outline:  # Such handbooks are older than these rules.
-        return True
+def _suspects(message: Message, keys: Mapping[Node, str], use_cases: UseCases) -> _Suspects:
     layout = message.layout()
-    try:
-        if key in series.USE_CASES and not series.plainly_complete(layout, [message]):
-            return False
-        return not _suspect(layout, _plan(book.root(use_case), book), [message])
-    except (AttributeError, TypeError, ValueError, ArithmeticError):
-        return False  # The tree copes with values of any type.
+    transactions = transaction_groups(layout)
+    indices: dict[tuple[str, Layout], list[int]] = {}
+    for node, key in keys.items():
+        indices.setdefault((key, node.layout), []).append(node.index)
+    suspects: _Suspects = set()
+    items = cache(lambda group: members(layout, group, [message]))
+    for (key, group), some in indices.items():
+        book, use_case = use_cases[key]
+        if use_case.outline:  # Such handbooks are older than these rules.
+            continue
+        plan = _plan(book.root(use_case), book)
+        header = {g: inner for g, inner in plan.groups.items() if g not in transactions}
+        try:
+            if _suspect(layout, plan._replace(groups=header), [message]) or (
+                key in series.USE_CASES and not series.plainly_complete(layout, [message])
+            ):
+                suspects.add((layout, 0))
+        except IRREGULAR:  # The tree copes with values of any type.
+            suspects.add((layout, 0))
+        if group in plan.groups:
+            suspects.update(
+                (group, at) for at in _among(group, plan.groups[group], items(group), some)
+            )
+    return suspects
+
+
+def _among(group: Layout, plan: _Plan, items: Column, indices: Sequence[int]) -> Iterator[int]:
+    """The indices of the items that cannot be cleared, found by halving."""
+    with suppress(*IRREGULAR, IndexError):
+        if not _suspect(group, plan, [items[index] for index in indices]):
+            return
+    if len(indices) == 1:
+        yield indices[0]
+    else:
+        half = len(indices) // 2
+        yield from _among(group, plan, items, indices[:half])
+        yield from _among(group, plan, items, indices[half:])
 
 
 def _suspect(group: Layout, plan: _Plan, holders: Column) -> bool:
@@ -101,24 +148,29 @@ def _suspect(group: Layout, plan: _Plan, holders: Column) -> bool:
 
 
 def _verdicts(
-    caller: Caller, use_cases: UseCases, keys_of: KeysOf, faulty: set[int | None]
+    root: Node,
+    sample: Sample | None,
+    among: _Suspects | None,
+    caller: Caller,
+    use_cases: UseCases,
+    keys: Mapping[Node, str],
+    faulty: set[int | None],
 ) -> Iterator[AhbFinding]:
-    root = tree_of(caller.message)
     evaluator = Evaluator(root, caller.facts)
     transactions = transaction_groups(caller.message.layout())
     in_header: set[tuple[str, int | None, str | None]] = set()
     done: set[str] = set()
-    for node, key in keys_of(root).items():
+    for node, key in keys.items():
         if key not in done:
             done.add(key)
-            walk = _Walk(Case(*use_cases[key], None, caller, evaluator, None), root, faulty)
+            walk = _Walk(Case(*use_cases[key], None, caller, evaluator, sample), root, faulty)
             for finding in walk.group(root, without=transactions):
                 if (place := (finding.code, finding.segment, finding.path)) not in in_header:
                     in_header.add(place)
                     yield finding
-        if node is not root:
+        if node is not root and (among is None or (node.layout, node.index) in among):
             walk = _Walk(
-                Case(*use_cases[key], number_of(node), caller, evaluator, None), root, faulty
+                Case(*use_cases[key], number_of(node), caller, evaluator, sample), root, faulty
             )
             if walk.heeds(node):
                 yield from walk.group(node)
@@ -133,6 +185,7 @@ class _Walk:
     def __init__(self, case: Case, root: Node, faulty: set[int | None]) -> None:
         self._faulty = faulty
         self._case = case
+        self._searched: set[Table] = set()
         self._open: dict[Node, Row] = {}
         """What the use case may or may not allow, depending on open conditions."""
         self._rows = {root.layout: case.book.root(case.use_case)}
@@ -165,12 +218,23 @@ class _Walk:
             yield from (self._empty(*ends) for ends in intervals.empty_intervals(node, inside))
         key = self._case.use_case.key
         if key in series.USE_CASES and node.layout.opening.tag == "LOC":
-            yield from map(self._incomplete, series.flawed_series(node, key, self.heeded))
+            flawed = series.flawed_series(node, key, self.heeded, self._case.sample)
+            yield from map(self._incomplete, flawed)
         for member in inside:
             if isinstance(member.layout, SegmentLayout):
                 yield from self._numbers(member, plan.numbers.get(member.layout, []))
             elif member.layout in plan.groups:
+                self._set_suspects_apart(member, plan.groups[member.layout])
                 yield from self.group(member)
+
+    def _set_suspects_apart(self, item: Node, plan: _Plan) -> None:
+        sample, layout = self._case.sample, item.layout
+        table = sample.table_of(item) if sample else None
+        if sample and table and table not in self._searched:
+            self._searched.add(table)
+            whole = self._case.use_case.key in series.USE_CASES and layout.opening.tag != "QTY"
+            every = range(len(table.items))
+            sample.set_apart(table, every if whole else _among(layout, plan, table.items, every))
 
     def _numbers(self, segment: Node, slots: list[Slot]) -> Iterator[AhbFinding]:
         for slot in slots:
@@ -195,8 +259,11 @@ class _Walk:
         if len(flaws) > 1:
             text += f"; it has {len(flaws)} gaps and overlaps in all"
         severity = series.severity_of(self._case.use_case.key, self._case.caller.message.version)
-        finding = replace(self._finding("ahb-series", text, flaws[0].value), severity=severity)
-        return self._unless_open(finding, flaws[0].value)
+        _, node, index = flaws[0].value
+        if (sample := self._case.sample) and (table := sample.table_of(node)):
+            sample.set_apart(table, [index])
+        finding = replace(self._finding("ahb-series", text, node), severity=severity)
+        return self._unless_open(finding, node)
 
     def _unless_open(self, finding: AhbFinding, *nodes: Node) -> AhbFinding:
         """A fault in what the receiver might have to ignore is undecided."""

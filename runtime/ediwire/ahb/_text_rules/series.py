@@ -6,11 +6,14 @@ Times are compared as instants, so clock changes and gas days need no case of th
 import re
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
+from itertools import chain, groupby, pairwise, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
-from ediwire._german_time import german_offset
+from ediwire._german_time import german_offset, moment_of
+from ediwire.ahb._sampling.sample import Sample
+from ediwire.ahb._sampling.shapes import Table, Unrepresentative
 from ediwire.ahb._text_rules.columns import Column, members, times
 from ediwire.ahb._text_rules.intervals import dates_in, time_of
 from ediwire.findings import Severity
@@ -26,6 +29,8 @@ _GAS_FACTOR = re.compile(r"7-\d+:5[234]\.")
 """Zustandszahl, K-Zahl and Brennwert, which go with a gas profile but are no energy."""
 
 _Span = tuple[datetime, datetime]
+_Value = tuple[_Span | None, Node, int]
+"""An SG10: its interval if that is sound, the node that stands for it, and its index."""
 Heeded = Callable[[Node], list[Node]]
 """Gives the members of a group that the use case does not ignore."""
 
@@ -33,7 +38,7 @@ Heeded = Callable[[Node], list[Node]]
 class Flaw(NamedTuple):
     """A place at which a series does not fill its period exactly once."""
 
-    value: Node
+    value: _Value
     """The SG10 that comes too early or too late; at the period's end, the last one."""
     text: str
     is_gap: bool
@@ -64,7 +69,9 @@ def plainly_complete(group: Layout, holders: Column) -> bool:
     return True
 
 
-def flawed_series(location: Node, key: str, heeded: Heeded) -> Iterator[list[Flaw]]:
+def flawed_series(
+    location: Node, key: str, heeded: Heeded, sample: Sample | None = None
+) -> Iterator[list[Flaw]]:
     """The flaws of each faulty series in an SG6, in the order of time.
 
     Positions with one OBIS code may each be a series or share one, and an SG6 with both a month
@@ -72,30 +79,56 @@ def flawed_series(location: Node, key: str, heeded: Heeded) -> Iterator[list[Fla
     """
     inside = heeded(location)
     periods: list[_Span | None] = [*_periods(inside)] or [None]
-    by_product: dict[str, list[list[Node]]] = {}
+    by_product: dict[str, list[list[_Value]]] = {}
     for position in (member for member in inside if member.layout.opening.tag == "LIN"):
         product = next((c.value(2) for c in position.children if c.layout.tag == "PIA"), "")
         if not (key == _GAS_PROFILE and _GAS_FACTOR.match(product)):
             values = [m for m in heeded(position) if m.layout.opening.tag == "QTY"]
-            by_product.setdefault(product, []).append(values)
+            by_product.setdefault(product, []).append(_timed(values, heeded, sample))
     for parts in by_product.values():
         readings = [parts]
         if len(parts) > 1:
             readings.append([[value for part in parts for value in part]])
         verdicts = (
-            [_flaws(values, period, heeded) for values in reading]
+            [_flaws(values, period) for values in reading]
             for reading in readings
             for period in periods
         )
         yield from filter(None, min(verdicts, key=lambda verdict: sum(map(len, verdict))))
 
 
-def _flaws(values: list[Node], period: _Span | None, heeded: Heeded) -> list[Flaw]:
+def _timed(nodes: list[Node], heeded: Heeded, sample: Sample | None) -> list[_Value]:
+    """The values of one position in their order, with those that a sample leaves out."""
+    values: list[_Value] = []
+    for _, variant in groupby(nodes, lambda node: node.layout):
+        shapes: dict[int, list[_Value]] = {}
+        for node in variant:
+            table = sample.table_of(node) if sample else None
+            if table is None:
+                values.append((_span(heeded(node)), node, node.index))
+            elif table.shapes[node.index] not in shapes:
+                shapes[table.shapes[node.index]] = _alike(node, table, heeded)
+        values += sorted(chain.from_iterable(shapes.values()), key=itemgetter(2))
+    return values
+
+
+def _alike(item: Node, table: Table, heeded: Heeded) -> list[_Value]:
+    indices, dates = table.alike(item.index), _dates(heeded(item))
+    if not all(time_of(dates.get(code)) for code in ("163", "164")):
+        return [(None, item, index) for index in indices]
+    starts, ends = (table.columns((dates[c].layout, (1, 2)), item.index) for c in ("163", "164"))
+    if len(starts) != 1 or len(ends) != 1:
+        raise Unrepresentative
+    spans = map(_sound, map(moment_of, starts[0]), map(moment_of, ends[0]))
+    return list(zip(spans, repeat(item), indices))
+
+
+def _flaws(values: list[_Value], period: _Span | None) -> list[Flaw]:
     """Values may come in any order. What lies outside the period leaves it complete."""
-    timed = [(span, value) for value in values if (span := _span(heeded(value)))]
+    timed = [(span, value) for value in values if (span := value[0])]
     if not timed:
         return []
-    timed.sort(key=lambda each: each[0])
+    timed.sort(key=itemgetter(0))
     first, last = period or (timed[0][0][0], max(end for (_, end), _ in timed))
     flaws: list[Flaw] = []
     filled, latest = first, timed[0][1]
@@ -113,10 +146,9 @@ def _flaws(values: list[Node], period: _Span | None, heeded: Heeded) -> list[Fla
     if filled < last:
         flaws.append(Flaw(latest, f"no value {_shown(filled, last)}", True))
     # A value without a sound interval has a finding of its own, and accounts for the gap beside it.
-    sound = {value for _, value in timed}
-    beside: set[Node] = set()
+    beside: set[_Value] = set()
     for before, after in pairwise(values):
-        if before not in sound or after not in sound:
+        if not (before[0] and after[0]):
             beside |= {before, after}
     return [flaw for flaw in flaws if not (flaw.is_gap and flaw.value in beside)]
 
@@ -130,9 +162,16 @@ def _periods(segments: list[Node]) -> Iterator[_Span]:
             yield _month(int(month[1]), int(month[2]))
 
 
+def _dates(segments: list[Node]) -> dict[str, Node]:
+    return {each.value(1): each for each in segments if each.layout.tag == "DTM"}
+
+
 def _span(segments: list[Node]) -> _Span | None:
-    dates = {each.value(1): each for each in segments if each.layout.tag == "DTM"}
-    start, end = time_of(dates.get("163")), time_of(dates.get("164"))
+    dates = _dates(segments)
+    return _sound(time_of(dates.get("163")), time_of(dates.get("164")))
+
+
+def _sound(start: object, end: object) -> _Span | None:
     if isinstance(start, datetime) and isinstance(end, datetime) and start.tzinfo and end.tzinfo:
         return (start, end) if start < end else None
     return None

@@ -29,18 +29,33 @@ from ediwire.ahb.rules import Cell
 _ENFORCEABLE = frozenset({"Muss", "X", "O", "U"})
 _BINDING = _ENFORCEABLE | {"Soll"}
 _SENDERS_CHOICE = frozenset({"Soll", "Kann"})
+_ANY = _BINDING | _SENDERS_CHOICE
 
 
 class Ruling:
     """One cell, prepared to answer: must its row be sent, may it be, and was it sent rightly?"""
 
-    __slots__ = ("_asked", "_clauses", "_demand", "_pruned", "cell", "demands", "free", "packages")
+    __slots__ = (
+        "_asked",
+        "_clauses",
+        "_demand",
+        "_pruned",
+        "_terms",
+        "cell",
+        "demands",
+        "free",
+        "packages",
+    )
 
     def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
         self.cell = cell
         self._demand = demand
         self._pruned: dict[frozenset[Atom], Ruling] = {}
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
+        self._terms = {
+            statuses: [term for clause, term in self._clauses if clause.status in statuses]
+            for statuses in (_ENFORCEABLE, _BINDING, _SENDERS_CHOICE, _ANY)
+        }
         self._asked = [tuple(filter(demand, atoms(clause.term))) for clause in cell]
         cited = dict.fromkeys(atom for clause in cell for atom in atoms(clause.term))
         self.demands = tuple(atom for atom in cited if demand(atom))
@@ -71,14 +86,16 @@ class Ruling:
 
     def allowed(self, judge: Judge) -> Truth:
         """Whether it may be sent, which it may not if none of the statuses is in force."""
-        return self.free or self._in_force(_BINDING | _SENDERS_CHOICE, judge)
+        return self.free or self._in_force(_ANY, judge)
 
     def left_to_sender(self, judge: Judge) -> Truth:
         """Whether a Soll or a Kann is in force."""
         return self._in_force(_SENDERS_CHOICE, judge)
 
     def _in_force(self, statuses: frozenset[str], judge: Judge) -> Truth:
-        terms = [term for clause, term in self._clauses if clause.status in statuses]
+        terms = self._terms[statuses]
+        if not terms or terms[0] is None:
+            return bool(terms)
         return settled(lambda truth: any_of(applies(term, truth) for term in terms), judge)
 
     def met(self, judge: Judge) -> Truth:

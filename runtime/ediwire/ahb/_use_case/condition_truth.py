@@ -77,7 +77,7 @@ def _checked(answer: object, number: int) -> Truth:
 class Case:
     """What is needed to judge the header, or one transaction, under one use case."""
 
-    __slots__ = ("book", "caller", "evaluator", "sample", "transaction", "use_case")
+    __slots__ = ("asked", "book", "caller", "evaluator", "sample", "transaction", "use_case")
 
     def __init__(
         self,
@@ -94,6 +94,12 @@ class Case:
         self.caller = caller
         self.evaluator = evaluator
         self.sample = sample
+        self.asked: list[tuple[Place, int | str]] | None = None
+        """If it is a list, each condition that is judged is added to it."""
+
+    def of(self, transaction: str | None) -> "Case":
+        """The same for another transaction."""
+        return Case(self.book, self.use_case, transaction, self.caller, self.evaluator, self.sample)
 
 
 class Place:
@@ -163,6 +169,8 @@ class Place:
             if atom.number not in case.book.packages:
                 return None
             return applies(case.book.packages[atom.number], self)
+        if case.asked is not None:
+            case.asked.append((self, atom))
         truth = self._from_message(atom)
         if truth is not None or isinstance(atom, str) or atom == UNREADABLE:
             return truth
@@ -200,6 +208,7 @@ class Place:
         if case.sample and self.node.parent:
             case.sample.single_out_all(self.node.parent.layout)
         module = case.book.module
+        case.evaluator.particular = True
         return code_lists.covers_minimum(module, condition, self.node, self.position) or None
 
     def _ask(self, atom: int) -> Truth:
@@ -208,6 +217,7 @@ class Place:
             return None
         if case.sample:
             case.sample.single_out(self.node)
+        case.evaluator.particular = True
         question = Question(
             condition=atom,
             message=case.caller.message,

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Iterable
 
+from ediwire._codec.node import Node
 from ediwire.ahb._conditions.paths import groups_around
 from ediwire.ahb._use_case.code_lists import tree_in
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb.logic import Atom, Package
 from ediwire.ahb.rules import UNREADABLE
+
+REQUEST = "\uffff"
+"""Stands in the advice for the text of the segment that `request_near` finds."""
 
 _EARLIER = re.compile(r"\b(earlier|request)\b")
 _REQUEST_REFERENCES = frozenset({"TN", "ON", "AAV"})
@@ -48,18 +52,21 @@ def _source(place: Place, number: int) -> str:
     condition = place.case.book.condition(number)
     if condition.needs == "code-list" and place.position and (name := tree_in(place.node)):
         return f" from the list {name}"
-    if _EARLIER.search(condition.source) and (reference := _request(place)):
-        return f" from the message that {reference} cites"
+    if _EARLIER.search(condition.source) and request_near(place.node):
+        return f" from the message that {REQUEST} cites"
     if condition.rule is None and not condition.wording:
         return f" as {place.case.book.handbook.name} words it"
     return ""
 
 
-def _request(place: Place) -> str | None:
+def request_near(node: Node) -> Node | None:
     """The nearest reference to the message that this one answers."""
-    for group in groups_around(place.node):
+    for group in groups_around(node):
         for child in group.children:
-            segment = next(child.segments(), child)
-            if segment.layout.opening.tag == "RFF" and segment.value(1) in _REQUEST_REFERENCES:
-                return segment.raw
+            if child.layout.opening.tag == "IDE" and not group.parent:
+                break  # Only transactions follow.
+            if child.layout.opening.tag == "RFF":
+                segment = next(child.segments(), child)
+                if segment.value(1) in _REQUEST_REFERENCES:
+                    return segment
     return None

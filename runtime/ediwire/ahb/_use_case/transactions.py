@@ -1,6 +1,7 @@
 """Finds in a message's tree what `ediwire.transaction` defines: numbers and use cases."""
 
 from ediwire._codec.node import Node
+from ediwire.ahb._sampling.twins import Twin
 from ediwire.layout import GroupLayout
 from ediwire.transaction import identifying, number_slots, transaction_groups
 
@@ -9,6 +10,8 @@ __all__ = ["identifier_in", "number_of", "transaction_groups"]
 
 def identifier_in(node: Node) -> str | None:
     """The first Prüfidentifikator in a group."""
+    if isinstance(node, Twin):
+        return node.find(identifier_in)
     if not isinstance(node.layout, GroupLayout):
         return node.value(1, 2) or None
     holders = identifying(node.layout)
@@ -17,6 +20,8 @@ def identifier_in(node: Node) -> str | None:
 
 
 def number_of(transaction: Node) -> str | None:
+    if isinstance(transaction, Twin):
+        return transaction.find(number_of)
     opening = next(transaction.segments(), transaction)
     slots = number_slots(transaction.layout)
     return next(filter(None, (opening.value(s.element, s.component) for s in slots)), None)

@@ -52,9 +52,10 @@ class Inspection:
                 self._empty(node, element)
 
     def _group(self, node: Node, row: Row, transactions: Collection[Layout] = ()) -> None:
-        members: dict[Layout, list[Node]] = {}
-        for child in node.children:
-            members.setdefault(child.layout, []).append(child)
+        if transactions:  # Each use case checks the header, and must not pay for them all.
+            members = dict(self._case.evaluator.kept(("members", node), lambda: _members(node)))
+        else:
+            members = _members(node)
         for layout, inner in row.rows.items():
             nodes = members.pop(layout, None)
             if nodes is None:
@@ -196,6 +197,13 @@ class Inspection:
         if allowed is None and self._incoming and ruling.left_to_sender(place.on_trust):
             return True
         return allowed
+
+
+def _members(group: Node) -> dict[Layout, list[Node]]:
+    members: dict[Layout, list[Node]] = {}
+    for child in group.children:
+        members.setdefault(child.layout, []).append(child)
+    return members
 
 
 def _mandatory(place: Place) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
@@ -9,7 +10,7 @@ from ediwire.ahb._conditions.in_english import NEEDS, describe
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb._use_case.rows import ElementPlan
-from ediwire.ahb._use_case.to_settle import to_settle
+from ediwire.ahb._use_case.to_settle import REQUEST, request_near, to_settle
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.logic import FORMATS, Atom, Package, Truth, to_blame
 from ediwire.ahb.rules import UNREADABLE, Condition
@@ -17,6 +18,23 @@ from ediwire.layout import GroupLayout, Layout
 from ediwire.limits import DEFAULT_LIMITS
 
 _TIME_ELEMENT = "2380"
+_VALUE = "\ufffe"
+"""Stands in a draft's text for the value at its place."""
+
+
+class Draft(NamedTuple):
+    """A finding with the values left open in which one transaction differs from its like."""
+
+    text: str
+    fields: dict[str, Any]
+    place: Place
+    segment: Node
+    path: str
+    request: Node | None
+    doubt: tuple[object, ...] | None
+    """What is undecided, which is reported once for a transaction; `None` for an error."""
+    once: bool
+    """It is about the whole message, and is not given again."""
 
 
 class Full(Exception):
@@ -32,12 +50,49 @@ class Report:
     def __init__(self, reference: str | None, most: int = DEFAULT_LIMITS.findings) -> None:
         self._most = most
         self.findings: list[AhbFinding] = []
-        self.nodes: list[Node] = []
-        """The segments at which the findings stand."""
         self._reference = reference
         self._seen: set[object] = set()
         self._errors = 0
         self._doubt: tuple[str, Place, list[Atom]] | None = None
+        self._drafts: dict[object, Draft] | None = None
+
+    @contextmanager
+    def drafting(self) -> Iterator[dict[object, Draft]]:
+        """Gives the drafts of the findings in this block, also of those that were known."""
+        self._drafts = {}
+        try:
+            yield self._drafts
+        finally:
+            self._drafts = None
+
+    def again(
+        self,
+        draft: Draft,
+        transaction: str | None,
+        *,
+        position: int,
+        raw: str,
+        path: str,
+        value: str | None,
+        request: str,
+    ) -> None:
+        """Reports a draft with these values, unless its transaction has the same doubt already."""
+        if draft.doubt and not self._first((transaction, draft.doubt)):
+            return
+        self.findings.append(
+            AhbFinding(
+                text=draft.text.replace(REQUEST, request).replace(_VALUE, repr(value)),
+                reference=self._reference if position else None,
+                segment=position or None,
+                raw=raw,
+                path=path or None,
+                transaction=transaction,
+                **draft.fields,
+            )
+        )
+        self._errors += not draft.doubt
+        if self._errors >= self._most:
+            raise Full
 
     @contextmanager
     def if_in_force(self, place: Place, rulings: Iterable[Ruling]) -> Iterator[None]:
@@ -79,7 +134,7 @@ class Report:
         if allowed is None:
             text = f"cannot tell whether {what} is allowed"
         else:
-            found = repr(place.value) if place.value else "one"
+            found = _VALUE if place.value else "one"
             text = f"expected no {what}{_because(place, why, False)}, found {found}"
         self._add("ahb-not-allowed", text, place, node, ruling, why, allowed is None)
 
@@ -89,18 +144,18 @@ class Report:
         what = _element(place, element.id)
         why = self._reasons(place, ruling, allowed)
         if allowed is None:
-            text = f"cannot tell whether {place.value!r} is allowed as {what}"
+            text = f"cannot tell whether {_VALUE} is allowed as {what}"
         elif ruling is None:
             codes = ("one of " if len(element.codes) > 1 else "") + ", ".join(element.codes)
-            text = f"expected {codes} as {what}, found {place.value!r}"
+            text = f"expected {codes} as {what}, found {_VALUE}"
         else:
-            text = f"expected no {place.value!r} as {what}{_because(place, why, False)}"
+            text = f"expected no {_VALUE} as {what}{_because(place, why, False)}"
         self._add("ahb-code", text, place, place.node, ruling, why, allowed is None)
 
     def breach(self, place: Place, element: ElementPlan, ruling: Ruling, met: Truth) -> None:
         what = _element(place, element.id)
         if met is None:
-            text = f"cannot tell whether {place.value!r} is right as {what}"
+            text = f"cannot tell whether {_VALUE} is right as {what}"
             why = _expanded(place, ruling.blamed(place, None), None)
             self._add("ahb-value", text, place, place.node, ruling, why, True)
             return
@@ -109,7 +164,7 @@ class Report:
             code = "ahb-format"
         else:
             code = "ahb-time" if element.id == _TIME_ELEMENT else "ahb-value"
-        text = f"{what} is {place.value!r}, which breaks {_listed(place, why)}"
+        text = f"{what} is {_VALUE}, which breaks {_listed(place, why)}"
         self._add(code, text, place, place.node, ruling, why, False)
 
     def repetitions(
@@ -132,7 +187,8 @@ class Report:
             elif count.most is not None and count.most < len(nodes):
                 node = nodes[count.most]
         text = f"found {found} of {what}, which breaks {_listed(place, why)}"
-        self._add(code, text, place, node, ruling, why, False)
+        once = count is not None and count.scope.parent is None
+        self._add(code, text, place, node, ruling, why, False, once=once)
 
     def package(
         self,
@@ -179,6 +235,7 @@ class Report:
         why: list[Atom],
         undecided: bool,
         absent: Layout | None = None,
+        once: bool = False,
     ) -> None:
         case = place.case
         segment = node if absent else next(node.segments(), node)
@@ -189,12 +246,12 @@ class Report:
             text += f"; cannot tell whether the rules for {what} apply"
             undecided = True
         # One open condition is reported once, and a fault in the header once for all use cases.
-        if undecided:
-            key: object = (case.transaction, code, layout, place.position, *why)
-        else:
-            key = (segment, code, layout, place.position, text)
-        if not self._first(key):
+        doubt = (code, layout, place.position, *why) if undecided else None
+        key = (case.transaction, doubt) if doubt else (segment, code, layout, place.position, text)
+        if key in (self._seen if self._drafts is None else self._drafts):
             return
+        if not doubt:
+            self._seen.add(key)
         if case.sample and not undecided:
             case.sample.single_out(place.node, DEFAULT_LIMITS.findings)
         if undecided:
@@ -204,28 +261,31 @@ class Report:
         slot = layout.slot_at.get(place.position) if place.position else None
         element, component = place.position or (None, None)
         rule = f": {ruling}" if ruling else ""
-        self.nodes.append(segment)
-        self.findings.append(
-            AhbFinding(
-                severity="undecided" if undecided else "error",
-                code=code,
-                text=f"{text} (use case {case.use_case.key}{rule})",
-                reference=self._reference if segment.position else None,
-                segment=segment.position or None,
-                tag=layout.tag,
-                element=element,
-                component=slot.component if slot else component,
-                raw=segment.raw,
-                path=(place.path if absent or place.position else node.path) or None,
-                use_case=case.use_case.key,
-                transaction=case.transaction,
-                name=layout.name,
-                conditions=tuple(a for a in why if isinstance(a, int) and a != UNREADABLE),
-            )
+        fields = {
+            "severity": "undecided" if undecided else "error",
+            "code": code,
+            "tag": layout.tag,
+            "element": element,
+            "component": slot.component if slot else component,
+            "use_case": case.use_case.key,
+            "name": layout.name,
+            "conditions": tuple(a for a in why if isinstance(a, int) and a != UNREADABLE),
+        }
+        text = f"{text} (use case {case.use_case.key}{rule})"
+        path = place.path if absent or place.position else node.path
+        request = request_near(open_at.node) if undecided and REQUEST in text else None
+        draft = Draft(text, fields, place, segment, path, request, doubt, once)
+        if self._drafts is not None:
+            self._drafts[key] = draft
+        self.again(
+            draft,
+            case.transaction,
+            position=segment.position,
+            raw=segment.raw,
+            path=path,
+            value=place.value,
+            request=request.raw if request else "",
         )
-        self._errors += not undecided
-        if self._errors >= self._most:
-            raise Full
 
 
 def _element(place: Place, id: str = "") -> str:
