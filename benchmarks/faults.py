@@ -12,11 +12,12 @@ import resource
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stderr, redirect_stdout
 from datetime import datetime, timedelta
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import inputs
@@ -100,7 +101,9 @@ KINDS = {
 }
 
 
-def write(path: Path, name: str, size: int, mistake: str = "", shares: Any = ()) -> None:
+def write(
+    path: Path, name: str, size: int, mistake: str = "", shares: Sequence[float] = ()
+) -> None:
     """The message with a mistake at each of the `shares` of its length. UNT counts rightly."""
     kind, valid = KINDS[name], path.with_name(f"{name}-{size}")
     if not valid.exists():
@@ -153,70 +156,78 @@ def forked(function: Callable[..., Any], *arguments: object) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def rows(name: str, path: Path) -> Iterator[tuple[str, float, float]]:
-    """Each ratio with its title and its target."""
-    size = KINDS[name].size
+class Trial(NamedTuple):
+    """One piece of work on a message with a mistake at each of the `shares` of its length."""
 
-    def cost(
-        work: str, size: int, mistake: str = "", shares: Any = (), runs: int = 1
-    ) -> tuple[float, int]:
-        forked(write, path, name, size, "" if work == "validate" else mistake, shares)
-        costs: list[tuple[float, int]]
-        costs = [forked(measure, work, path, name, bool(mistake)) for _ in range(runs)]
-        return min(costs)
+    work: str
+    size: int
+    mistake: str = ""
+    shares: Sequence[float] = ()
 
-    def beside(title: str, faulty: tuple[float, int], valid: tuple[float, int]) -> Any:
-        yield f"{title}: time", faulty[0] / valid[0], MOST_TIME
-        yield f"{title}: memory", faulty[1] / valid[1], MOST_MEMORY
 
-    forked(write, path, name, 200, "needless ?", [0.5])
-    edi_energy.read(path).messages[0].validate()
-    edi_energy.contrl_for(path)
+def ratios(name: str, folder: Path, one: Trial, other: Trial, runs: int) -> tuple[float, float]:
+    """Time and memory of one beside the other: the median of pairs, as a machine's speed drifts."""
+    trials = {folder / "one.edi": one, folder / "other.edi": other}
+    for path, trial in trials.items():
+        forked(write, path, name, trial.size, trial.mistake, trial.shares)
+    pairs = [
+        [
+            forked(measure, each.work, path, name, bool(each.mistake))
+            for path, each in trials.items()
+        ]
+        for _ in range(runs)
+    ]
+    return median(a[0] / b[0] for a, b in pairs), median(a[1] / max(b[1], 1) for a, b in pairs)
 
-    valid = cost("strict", size, runs=3)
-    print(f"{name}: valid in {valid[0]:.2f} s and {valid[1] / 1024:.0f} MB", flush=True)
+
+def faulty_trials(name: str) -> Iterator[tuple[str, Trial]]:
+    size, late = KINDS[name].size, [PLACES["late"]]
     for mistake in MISTAKES:
         for place, share in PLACES.items():
-            work = "strict" if place == "middle" else "lenient"
-            yield from beside(
-                f"{mistake}, {place}, {work}", cost(work, size, mistake, [share]), valid
-            )
-    for work in ("strict", "lenient"):
-        yield from beside(f"wrong count, {work}", cost(work, size, "wrong count"), valid)
+            yield place, Trial("strict" if place == "middle" else "lenient", size, mistake, [share])
+    yield from (("UNT", Trial(work, size, "wrong count")) for work in ("strict", "lenient"))
+    yield "late", Trial("validate", size, "wrong type")
+    yield "late", Trial("contrl_for", size, "bad value", late)
+    if name == "UTILMD":
+        yield "late", Trial("contrl_for", size, NO_USE_CASE, late)
     # After an unknown segment the message stays typed, so `show` has a tree to print.
-    for work, part, mistake in (
-        ("validate", size, "wrong type"),
-        ("contrl_for", size, "bad value"),
-        *[("contrl_for", size, NO_USE_CASE)] * (name == "UTILMD"),
-        ("show", size // 10, "unknown segment"),
-    ):
-        faulty = cost(work, part, mistake, [0.99] * (work != "validate"))
-        yield from beside(f"{mistake}, late, {work}", faulty, cost(work, part))
+    yield "late", Trial("show", size // 10, "unknown segment", late)
 
-    small = cost("strict", size // 10, runs=3)
-    yield "ten times the size, valid", valid[0] / small[0], MOST_GROWTH
-    for title, few, many in (("one mistake", 1, 1), ("10 and 100 mistakes", 10, 100)):
-        short, long = (
-            cost("lenient", part, "bad value", [(n + 0.5) / count for n in range(count)], 2)
-            for part, count in ((size // 10, few), (size, many))
-        )
-        yield f"ten times the size, {title}", long[0] / short[0], MOST_GROWTH
+
+def growing_trials(size: int) -> Iterator[tuple[str, Trial, Trial]]:
+    def spoiled(size: int, count: int) -> Trial:
+        return Trial("lenient", size, "bad value", [(n + 0.5) / count for n in range(count)])
+
+    yield "valid", Trial("strict", size), Trial("strict", size // 10)
+    yield "one mistake", spoiled(size, 1), spoiled(size // 10, 1)
+    yield "10 and 100 mistakes", spoiled(size, 100), spoiled(size // 10, 10)
     # Both stay under the limit of findings, at which reading may give up.
-    short, long = (
-        cost("lenient", part, "bad value", [(n + 0.5) / part for n in range(part)])
-        for part in (96, 960)
-    )
-    yield "ten times the size, a mistake in every group", long[0] / short[0], MOST_GROWTH
+    yield "a mistake in every group", spoiled(960, 960), spoiled(96, 96)
+
+
+def rows(name: str, folder: Path) -> Iterator[tuple[str, float, float]]:
+    """Each ratio with its title and its target."""
+    short = folder / "short.edi"
+    forked(write, short, name, 200, "needless ?", [0.5])
+    edi_energy.read(short).messages[0].validate()
+    edi_energy.contrl_for(short)
+    for title, long, tenth in growing_trials(KINDS[name].size):
+        yield f"ten times the size, {title}", ratios(name, folder, long, tenth, 3)[0], MOST_GROWTH
+    for place, trial in faulty_trials(name):
+        seconds, memory = ratios(name, folder, trial, Trial(trial.work, trial.size), 1)
+        yield f"{trial.mistake}, {place}, {trial.work}: time", seconds, MOST_TIME
+        yield f"{trial.mistake}, {place}, {trial.work}: memory", memory, MOST_MEMORY
 
 
 def main() -> int:
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or KINDS:
-            for title, ratio, target in rows(name, Path(folder, "message.edi")):
+            print(name)
+            for title, ratio, target in rows(name, Path(folder)):
                 missed |= ratio > target
                 verdict = f"  MISSED, at most {target:g}" * (ratio > target)
-                print(f"  {title:<50}{ratio:6.2f}{verdict}", flush=True)
+                print(f"  {title:<55}{ratio:6.2f}{verdict}", flush=True)
     return int(missed)
 
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ediwire import fast
 from ediwire._codec.check_elements import VALUE_KEPT, quote, wrong_code
 from ediwire._codec.lost_terminator import halves
 from ediwire._codec.node import Node, Skipped, value_at
 from ediwire._codec.place_segments import Frame, Move, Received, Search, Step, Stretch, expected
 from ediwire._codec.segment_source import MaskedSegments
-from ediwire._codec.valid_groups import Skipper, generated
+from ediwire._codec.valid_groups import Digest, Skipper
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
@@ -37,7 +36,14 @@ class Explanation:
     """
 
     def __init__(
-        self, layout: GroupLayout, text: str, syntax: Syntax, most: int, *, skip: bool = False
+        self,
+        layout: GroupLayout,
+        text: str,
+        syntax: Syntax,
+        most: int,
+        *,
+        skip: bool = False,
+        digest: Digest | None = None,
     ) -> None:
         self.root = Node(layout)
         self.root.position = 1
@@ -63,7 +69,7 @@ class Explanation:
         self._excess: list[tuple[Node, int]] = []
         self._skipped: dict[Node, Stretch] = {}
 
-        steps, whole = self._search(most)
+        steps, whole = self._search(most, digest)
         for segment, tag in self._fused:
             problem = f"expected the terminator {syntax.terminator} before {tag}, found none"
             self.findings.append(self._finding("missing-terminator", problem, segment))
@@ -82,26 +88,19 @@ class Explanation:
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
 
-    def repetitions(self, node: Skipped) -> Iterator[Iterator[Received]]:
-        """The segments of each of the groups that a node stands for."""
-        segments, read = self._segments, generated(self._layout, "read", node.layout)
-        assert read is not None and isinstance(segments, MaskedSegments)
-        start = self._skipped[node].start
-        for _ in node.values:
-            end = read(segments.masked, start, fast.any_number)[1]
-            yield (Received(segments[at], at + 1, self._syntax) for at in range(start, end))
-            start = end
+    def segment(self, index: int) -> Received:
+        return Received(self._segments[index], index + 1, self._syntax)
 
     def _parts(self, index: int) -> tuple[Received, tuple[Received, ...]]:
         """A segment, and the one or two that it consists of."""
-        segment = Received(self._segments[index], index + 1, self._syntax)
+        segment = self.segment(index)
         return segment, halves(self._layout, segment, self._syntax)
 
-    def _search(self, most: int) -> tuple[list[Step], bool]:
+    def _search(self, most: int, digest: Digest | None) -> tuple[list[Step], bool]:
         """The steps of the cheapest reading, and whether it got through the message."""
         search, skipper = Search(self._layout, most), None
         if isinstance(self._segments, MaskedSegments):
-            skipper = Skipper(self._layout, self._segments, self._syntax)
+            skipper = Skipper(self._layout, self._segments, self._syntax, digest)
         index, count = 0, len(self._segments)
         while index < count:
             segment, parts = self._parts(index)

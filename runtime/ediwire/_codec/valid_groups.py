@@ -24,6 +24,9 @@ from ediwire._codec.segment_source import MaskedSegments
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
 
+Digest = Callable[[Layout, object, int, int], object]
+"""What to keep in place of a group's value, given that and the indexes that bound its segments."""
+
 _LONG = 1000
 """Segments from which a group is entered, not tried whole: a late mistake would waste the try."""
 _SERIES_EVERY = 16
@@ -49,7 +52,10 @@ class Skipper:
     The last two before a mistake are left to the search, which may blame a segment of theirs.
     """
 
-    def __init__(self, root: GroupLayout, segments: MaskedSegments, syntax: Syntax) -> None:
+    def __init__(
+        self, root: GroupLayout, segments: MaskedSegments, syntax: Syntax, digest: Digest | None
+    ) -> None:
+        self._digest = digest
         self._root = root
         self._segments = segments
         self._syntax = syntax
@@ -100,7 +106,8 @@ class Skipper:
         """The valid repetitions but the last two, the index behind them, and that behind all."""
         masked, number = self._segments.masked, self._number
         values: list[object] = []
-        series = None if rivals else generated(self._root, "series", group)
+        digest = self._digest
+        series = None if rivals or digest else generated(self._root, "series", group)
         opening = f"{group.opening.tag}+"
         last = last_but_one = at
         try:
@@ -108,7 +115,7 @@ class Skipper:
                 if rivals and self._fits_any(at, rivals):
                     break
                 value, after = read(masked, at, number)
-                values.append(value)
+                values.append(digest(group, value, at, after) if digest else value)
                 last_but_one, last, at = last, at, after
                 if series and len(values) % _SERIES_EVERY == 0:
                     at = fast.Series.extend(values, room, series, opening, masked, at, number)

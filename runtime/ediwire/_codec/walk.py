@@ -19,37 +19,46 @@ _Placed = tuple["_Placed | None", Received, Move]
 
 
 class Walk:
-    """The nodes of `tree_of` for a message as it was read. Valid groups get theirs on demand."""
+    """The nodes of `tree_of` for a message as it was read. Valid groups get theirs on demand.
 
-    def __init__(self, message: "Message") -> None:
+    Valid repetitions of a top group whose value is not `wanted` may be left out.
+    """
+
+    def __init__(self, message: "Message", wanted: _Wanted | None = None) -> None:
         assert message._received is not None
-        text, syntax = message._received
-        self._explanation = Explanation(message.layout(), text, syntax, sys.maxsize, skip=True)
+        layout, (text, syntax) = message.layout(), message._received
+
+        def indexes(group: Layout, value: object, start: int, end: int) -> range | None:
+            unwanted = wanted and group in layout.children and not wanted(group, value)
+            return None if unwanted else range(start, end)
+
+        self._explanation = Explanation(
+            layout, text, syntax, sys.maxsize, skip=True, digest=indexes
+        )
         self.root = self._explanation.root
 
-    def children(self, node: Node, wanted: _Wanted | None = None) -> Iterator[Node]:
-        """Valid repetitions of a group whose value is not `wanted` may be left out."""
+    def children(self, node: Node) -> Iterator[Node]:
         for child in node.children:
             if not isinstance(child, Skipped):
                 yield child
                 continue
             assert isinstance(child.layout, GroupLayout)
-            for index, segments in enumerate(self._explanation.repetitions(child)):
-                if wanted is None or wanted(child.layout, child.values[index]):
-                    group = _tree(child.layout, list(segments))
-                    group.parent, group.index = node, child.index + index
+            for index, indexes in enumerate(child.values, child.index):
+                if isinstance(indexes, range):
+                    group = _tree(child.layout, list(map(self._explanation.segment, indexes)))
+                    group.parent, group.index = node, index
                     yield group
 
 
 def tree_with(message: "Message", wanted: _Wanted) -> Node:
     """The tree of a message as it was read, with at least the top groups that are `wanted`."""
-    walk = Walk(message)
+    walk = Walk(message, wanted)
 
-    def filled(node: Node, wanted: _Wanted | None = None) -> Node:
-        node.children = [filled(child) for child in walk.children(node, wanted)]
+    def filled(node: Node) -> Node:
+        node.children = [filled(child) for child in walk.children(node)]
         return node
 
-    return filled(walk.root, wanted)
+    return filled(walk.root)
 
 
 def _tree(group: GroupLayout, segments: list[Received]) -> Node:
