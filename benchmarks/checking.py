@@ -19,7 +19,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from importlib import import_module
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -34,14 +34,16 @@ _HEAD = f"DTM+137:202611302200?+00:303'{{}}NAD+MS+{SENDER}::293'NAD+MR+{RECIPIEN
 def _file(identifier: str, bodies: list[str], application: str = "") -> bytes:
     text = f"UNB+UNOC:3+{SENDER}:500+{RECIPIENT}:500+261130:2200+B1{application}'"
     for number, body in enumerate(bodies, 1):
-        count = body.count("'") + 2
-        text += f"UNH+{number}+{identifier}'{body}UNT+{count}+{number}'"
+        size = body.count("'") + 2
+        text += f"UNH+{number}+{identifier}'{body}UNT+{size}+{number}'"
     return f"{text}UNZ+{len(bodies)}+B1'".encode("latin-1")
 
 
-def _changes(bodies: list[str]) -> bytes:
-    listed = "".join(f"IDE+24+V{number}'{body}" for number, body in enumerate(bodies))
-    return _file("UTILMD:D:11A:UN:S2.2", [f"BGM+E03+U1'{_HEAD.format('')}{listed}"])
+def _changes(*messages: list[str]) -> bytes:
+    numbers = count()
+    listed = ("".join(f"IDE+24+V{next(numbers)}'{body}" for body in each) for each in messages)
+    texts = [f"BGM+E03+U{n}'{_HEAD.format('')}{each}" for n, each in enumerate(listed, 1)]
+    return _file("UTILMD:D:11A:UN:S2.2", texts)
 
 
 @cache
@@ -55,8 +57,12 @@ def _examples() -> list[str]:
     return [body for body in bodies if not _errors(_changes([body]))]
 
 
-def utilmd(transactions: int = 5000, faulty: bool = False) -> bytes:
-    """Those transactions in random order, each with its own number, IDs and days."""
+def utilmd(transactions: int = 5000, faulty: bool = False, apart: bool = False) -> bytes:
+    """Those transactions in random order, each with its own number, IDs and days.
+
+    With `apart`, each use case has a message of its own. makotest holds a whole message against
+    its first Prüfidentifikator, so only then does it do the same work.
+    """
     chance = random.Random(1)
 
     def own(body: str) -> str:
@@ -76,7 +82,10 @@ def utilmd(transactions: int = 5000, faulty: bool = False) -> bytes:
     if faulty:
         at = next(n for n in range(transactions // 2, transactions) if "LOC+Z16+" in bodies[n])
         bodies[at] = re.sub(r"(LOC\+Z16\+)\d+", r"\g<1>51234567890", bodies[at])
-    return _changes(bodies)
+    messages: dict[str, list[str]] = {}
+    for body in bodies:
+        messages.setdefault(body.partition("RFF+Z13:")[2][:5] if apart else "", []).append(body)
+    return _changes(*messages.values())
 
 
 def load_profile(meters: int = 20, values: int = 2976, mistake: str = "") -> bytes:
@@ -152,11 +161,9 @@ Side = tuple[str, Callable[[], bytes], int | None]
 
 def _rows() -> list[tuple[str, Side, Side, float]]:
     """Each with the greatest value of the first figure divided by the second."""
+    apart = partial(utilmd, apart=True)
     rows: list[tuple[str, Side, Side, float]] = [
-        *(
-            (f"UTILMD of {n} ÷ makotest", ("check", make, 0), ("makotest", make, None), 1 / 2)
-            for n, make in ((500, partial(utilmd, 500)), (5000, utilmd))
-        ),
+        ("UTILMD ÷ makotest", ("check", apart, 0), ("makotest", apart, None), 1 / 2),
         ("Profile ÷ makotest", ("check", load_profile, 0), ("makotest", load_profile, None), 1 / 3),
         ("`respond` ÷ reading and checking", ("respond", utilmd, 0), ("check", utilmd, 0), 2),
     ]

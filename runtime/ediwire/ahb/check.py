@@ -1,6 +1,7 @@
 """Checks a message against the handbook: the header, then each transaction by its use case."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from datetime import date
 
 from ediwire._codec.node import Node
@@ -25,6 +26,7 @@ from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.rules import UseCase
 from ediwire.envelope import unb_of
+from ediwire.fast import collector_paused
 from ediwire.findings import Severity
 from ediwire.layout import SegmentLayout
 from ediwire.limits import DEFAULT_LIMITS
@@ -55,7 +57,14 @@ def check_message(
         return [_note(message, "undecided", "no-ahb", text), *spaces]
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
     check = _Check(caller, use_cases, named, incoming, most)
+    # The collector would walk all that was read again and again. What `ask` does may need it.
+    with nullcontext() if caller.facts.ask else collector_paused():
+        findings = _findings(check, caller, use_cases, most)
+    return without_false_errors(message, findings) + spaces
 
+
+def _findings(check: "_Check", caller: Caller, use_cases: UseCases, most: int) -> list[AhbFinding]:
+    message = caller.message
     syntax = syntax_of(message)
     sample = Sample(message, syntax)
     try:
@@ -73,8 +82,7 @@ def check_message(
     tree = None if true_to_file else tree_of(message)
     if tree is not None:
         findings = check.run(tree, None)[0]
-    findings = with_text_rules(findings, caller, use_cases, sample, tree, check.keys_in, most)
-    return without_false_errors(message, findings) + spaces
+    return with_text_rules(findings, caller, use_cases, sample, tree, check.keys_in, most)
 
 
 class _Check:

@@ -33,7 +33,6 @@ from ediwire.ahb.predicates import (
     Span,
     Value,
 )
-from ediwire.fast import collector_paused
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
 from ediwire.syntax import Syntax
@@ -66,8 +65,7 @@ class Sample(Composition):
         self._tested: dict[Hashable, set[str]] = {}
         self._thinned: dict[int, SegmentLayout] = {}
         """The segments inside thinned lists, by Nr."""
-        with collector_paused():
-            super().__init__(message.layout(), message, message.reference or "1", syntax)
+        super().__init__(message.layout(), message, message.reference or "1", syntax)
 
     def __bool__(self) -> bool:
         """Whether any list was thinned."""

@@ -6,11 +6,13 @@ is split when a condition turns out to tell its items apart.
 
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
+from functools import cache
 from itertools import count
 from operator import attrgetter
 from types import NoneType
 from typing import Any
 
+from ediwire._german_time import moment_of
 from ediwire.ahb._sampling.forms import written_date
 from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot
 from ediwire.syntax import plain
@@ -33,6 +35,8 @@ class Table:
 
     def __init__(self, layout: Layout, items: Column, mark: str, long: int) -> None:
         self.items = items
+        self.moment_of = cache(moment_of)
+        """Reads each time once, however often the sample is refined."""
         self._texts: dict[Key, list[Column]] = {}
         """The values that are no part of the shape, as they are written."""
         self._mark = mark

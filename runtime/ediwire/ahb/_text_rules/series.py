@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
-from ediwire._german_time import german_offset, moment_of
+from ediwire._german_time import german_offset
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._sampling.shapes import Table, Unrepresentative
 from ediwire.ahb._text_rules.columns import Column, members, times
@@ -119,7 +119,7 @@ def _alike(item: Node, table: Table, heeded: Heeded) -> list[_Value]:
     starts, ends = (table.columns((dates[c].layout, (1, 2)), item.index) for c in ("163", "164"))
     if len(starts) != 1 or len(ends) != 1:
         raise Unrepresentative
-    spans = map(_sound, map(moment_of, starts[0]), map(moment_of, ends[0]))
+    spans = map(_sound, map(table.moment_of, starts[0]), map(table.moment_of, ends[0]))
     return list(zip(spans, repeat(item), indices))
 
 
