@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import starmap
 
 from ediwire._codec.node import Node
-from ediwire._codec.tree_of import tree_of
+from ediwire._codec.walk import tree_with
 from ediwire.ahb._text_rules.columns import members
 from ediwire.ahb._use_case.transactions import identifier_in, number_of
 from ediwire.ahb.finding import AhbFinding
@@ -79,9 +79,10 @@ def missing_identifiers(message: Message) -> list[AhbFinding]:
     if any(heads_list(group) for group, _ in items) or all(starmap(_has_one, items)):
         return []
     reported = [f.path for f in message.findings if f.severity == "error" and f.path]
+    root = tree_with(message, lambda group, item: not _has_one(group, item))
     return [
         finding
-        for node in unidentified(tree_of(message))
+        for node in unidentified(root)
         if (finding := missing_identifier(node, message.reference)).path
         if not any(path.startswith(finding.path or "") for path in reported)
     ]
