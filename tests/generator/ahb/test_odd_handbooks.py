@@ -138,7 +138,7 @@ def test_column_that_is_cut_off_is_reported(extract):
     )
 
 
-def test_operators_that_overflow_find_their_cells(monkeypatch):
+def test_operators_and_conditions_that_overflow_find_their_cells(monkeypatch):
     def line(y, *words):
         return Line(y, tuple(Word(t, x, x + 4.5 * len(t), 9, False, False) for t, x in words))
 
@@ -148,10 +148,21 @@ def test_operators_that_overflow_find_their_cells(monkeypatch):
         line(124, ("SG1", 60), ("X", 325), ("[1]", 340), ("⊻X", 363), ("[3]", 400)),
         line(136, ("⊻", 180)),
         line(148, ("[2]", 340), ("[4]", 390)),
+        line(160, ("SG2", 60), ("Muss", 334), ("Muss", 384)),
+        line(172, ("[5]", 170)),
+        line(184, ("SG3", 60), ("Soll", 328), ("[6]", 351), ("∧", 368)),
+        line(196, ("[7]", 340)),
+        line(208, ("SG4", 60), ("X", 340), ("X", 390)),
+        line(220, ("[10][11]", 352)),
     ]
     monkeypatch.setattr(pdf, "all_lines", lambda _: (lines for lines in [page]))
     [table] = interpret(list(pdf.read_pdf(None))).tables
-    assert [row.cells for row in table.table.rows] == [("X [1] ⊻ [2]", "X [3] ⊻ [4]")]
+    assert [row.cells for row in table.table.rows] == [
+        ("X [1] ⊻ [2]", "X [3] ⊻ [4]"),
+        ("Muss", "Muss [5]"),
+        ("Soll [6] ∧ [7]", ""),
+        ("X [10]", "X [11]"),
+    ]
 
 
 @pytest.mark.parametrize("form", [handbooks.as_docx, handbooks.as_pdf])

@@ -4,6 +4,7 @@ Rendering UTILMD Strom takes many minutes. MIGGEN_RENDERED may name a folder tha
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -71,14 +72,14 @@ def rendered(docx, scratch):
 
 
 def facts(handbook):
-    """Without pages and the spelling of names, which depend on where lines break."""
+    """Without pages, hyphens and the spelling of names, which depend on where lines break."""
     return [
         (
             (part.message_type, part.mig_version),
             [[case.id for case in table.use_cases] for table in part.tables],
             [replace(row, page=None, name="") for table in part.tables for row in table.rows],
             [
-                (each.number, each.wording.replace(" ", ""), each.meaning)
+                (each.number, re.sub("[ -]", "", each.wording), each.meaning)
                 for each in part.conditions
             ],
             [(each.name, each.expression) for each in part.packages],

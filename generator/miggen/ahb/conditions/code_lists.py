@@ -14,7 +14,8 @@ _MEMBERSHIP = {
     rf'Messprodukt-Code aus (?:de[mn] )?{_CHAPTER} "[^"]*" der {_CONFIGURATIONS}': (
         "Konfigurationen {}"
     ),
-    rf"Es sind ausschließlich Konfigurationsprodukt-Codes der {_CONFIGURATIONS} aus {_CHAPTER}"
+    rf"Es sind ausschließlich Konfigurationsprodukt ?-Codes der {_CONFIGURATIONS}"
+    rf" aus {_CHAPTER}"
     r' "?Konfigurationsprodukte [\w-]+"? erlaubt': "Konfigurationen {}",
 }
 _ALL_OBIS_CODES = re.compile(

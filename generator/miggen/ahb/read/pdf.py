@@ -276,23 +276,35 @@ def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
 
 
 def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
-    """An operator that did not fit the last cell of a line wraps to the start of Beschreibung."""
-    text = f"{row.code}{row.label}"
+    """What did not fit the last cell of a line wraps to the start of Beschreibung."""
+    text = f"{row.heading}{row.code}{row.label}"
     filled = [index for index, cell in enumerate(above.cells) if cell]
-    if text not in _OPERATORS or any(row.cells) or not filled:
+    if not (text in _OPERATORS or _NUMBER.fullmatch(text)) or any(row.cells) or not filled:
         return row
     cells = tuple(text if index == filled[-1] else "" for index in range(len(row.cells)))
-    return replace(row, code="", label="", cells=cells)
+    return replace(row, heading="", code="", label="", cells=cells)
 
 
 def _apart(parts: Sequence[Word]) -> Iterator[Word]:
-    """An operator may fill its column so that it touches the next cell's status."""
+    """An operator or a condition may fill its column so that it touches the next cell."""
     for part in parts:
         if part.text[0] in _OPERATORS and STATUS.match(part.text, 1):
             yield replace(part, text=part.text[0], x1=part.x0 + part.size / 2)
             yield replace(part, text=part.text[1:], x0=part.x0 + part.size * 0.75)
+        elif cut := part.text.find("][") + 1:
+            border = part.x0 + (part.x1 - part.x0) * cut / len(part.text)
+            yield replace(part, text=part.text[:cut], x1=border)
+            yield replace(part, text=part.text[cut:], x0=border)
         else:
             yield part
+
+
+def _has_overflowed(before: Sequence[Word], run: Sequence[Word]) -> bool:
+    """Whether a column holds only the operator that ends the first line of the cell before it."""
+    first = run[0]
+    is_next_word = first.x0 - before[-1].x1 < first.size / 2
+    starts_cell = bool(STATUS.fullmatch(before[0].text))
+    return len(run) == 1 and first.text in _OPERATORS and is_next_word and starts_cell
 
 
 def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
@@ -311,6 +323,9 @@ def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
         if not runs or runs[-1][0] != (index, is_code):
             runs.append(((index, is_code), []))
         runs[-1][1].append(part)
+    for at in reversed(range(1, len(runs))):
+        if 0 < runs[at][0][0] < columns.count and _has_overflowed(runs[at - 1][1], runs[at][1]):
+            runs[at - 1][1].extend(runs.pop(at)[1])
     return [
         Piece(word.text, columns.middle(index), is_code and not number)
         for (index, is_code), run in runs
