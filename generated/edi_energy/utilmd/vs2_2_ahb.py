@@ -689,7 +689,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [404] DE3039 of NAD+MR differs from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91
     404: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (117, 121, 122, 123, 146, 151), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (120,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
     # [412] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2", code_list="Konfigurationen 4.2"),
     # [417] needs facts of the business case
     417: Condition(needs="business"),
     # [420] this SG8 has RFF+Z14

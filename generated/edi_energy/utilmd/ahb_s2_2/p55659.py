@@ -281,7 +281,8 @@ def example() -> Utilmd:
         produkt_daten_der_netzlokation=[
             ProduktDatenDerNetzlokation(
                 referenz_auf_zeitraum_id="1",
-                produkt_daten_der_netzlokation="9991000000044",
+                produkt_daten_der_netzlokation="9991000000721",
+                zugeordnete_leistungskurvendefinition="A01",
                 auftraggebender_marktpartner=AuftraggebenderMarktpartner(
                     code="Z88",
                     mp_id="9900000000227",
