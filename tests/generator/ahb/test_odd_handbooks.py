@@ -149,7 +149,7 @@ def test_operators_and_conditions_that_overflow_find_their_cells(monkeypatch):
         line(136, ("⊻", 180)),
         line(148, ("[2]", 340), ("[4]", 390)),
         line(160, ("SG2", 60), ("Muss", 334), ("Muss", 384)),
-        line(172, ("[5]", 170)),
+        line(172, ("[5]", 176)),
         line(184, ("SG3", 60), ("Soll", 328), ("[6]", 351), ("∧", 368)),
         line(196, ("[7]", 340)),
         line(208, ("SG4", 60), ("X", 340), ("X", 390)),

@@ -26,6 +26,9 @@ _NUMBER = re.compile(r"\[\d+\]")
 _EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
 """A word of one."""
 _OPERATORS = frozenset("∧∨⊻")
+_WRAPPED = re.compile(r"[∧∨⊻]|\(*\[\d+\]\)*")
+_JOINT = re.compile(r"(?<=[])])[\[(∧∨⊻]")
+"""Where the next cell may begin inside a word."""
 _MANY_DOUBTFUL = 3
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
@@ -279,7 +282,7 @@ def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
     """What did not fit the last cell of a line wraps to the start of Beschreibung."""
     text = f"{row.heading}{row.code}{row.label}"
     filled = [index for index, cell in enumerate(above.cells) if cell]
-    if not (text in _OPERATORS or _NUMBER.fullmatch(text)) or any(row.cells) or not filled:
+    if not _WRAPPED.fullmatch(text) or any(row.cells) or not filled:
         return row
     cells = tuple(text if index == filled[-1] else "" for index in range(len(row.cells)))
     return replace(row, heading="", code="", label="", cells=cells)
@@ -291,7 +294,8 @@ def _apart(parts: Sequence[Word]) -> Iterator[Word]:
         if part.text[0] in _OPERATORS and STATUS.match(part.text, 1):
             yield replace(part, text=part.text[0], x1=part.x0 + part.size / 2)
             yield replace(part, text=part.text[1:], x0=part.x0 + part.size * 0.75)
-        elif cut := part.text.find("][") + 1:
+        elif joint := _JOINT.search(part.text):
+            cut = joint.start()
             border = part.x0 + (part.x1 - part.x0) * cut / len(part.text)
             yield replace(part, text=part.text[:cut], x1=border)
             yield replace(part, text=part.text[cut:], x0=border)
