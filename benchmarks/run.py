@@ -90,7 +90,7 @@ def rows() -> list[Row]:
     utilmd = b"".join(inputs.interchange([inputs.message(1, "UTILMD:D:11A:UN:S2.2", body)]))
     small = partial(partial, _trials, peer="pydifact_read_each", make=inputs.small_files)
     return [
-        Row("Load profile, meters sharing one month", "pydifact", 20, reading(profile)),
+        Row("Load profile, meters sharing one month", "pydifact", 30, reading(profile)),
         Row("Load profile, no timestamp shared", "pydifact", 12, reading(partial(profile, False))),
         Row(
             "Load profile to meter_table",
@@ -107,7 +107,7 @@ def rows() -> list[Row]:
         Row(
             "UTILMD S2.2, 5,000 mixed transactions",
             "pydifact",
-            6,
+            8,
             reading(partial(inputs.mixed_utilmd, 5000)),
         ),
         Row(
