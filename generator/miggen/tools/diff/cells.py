@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import product
 
-from msgspec import json
+from msgspec import json, to_builtins
 
 from ediwire.ahb._conditions.in_english import NEEDS, describe
 from ediwire.ahb.logic import (
@@ -58,7 +58,7 @@ class Vocabulary:
             return atom, self._shape(self.definition(atom))
         if (condition := self._conditions.get(atom)) is None:
             return atom, b""
-        meaning = json.encode(condition.meaning)
+        meaning = _as_json(condition.meaning)
         if self._is_compiled(atom):
             return meaning
         if self._by_wording and condition.wording:
@@ -114,7 +114,7 @@ class Vocabulary:
                 return describe(bind_rule(meaning.rule, self._guide))
         except Misfit:
             pass
-        return condition.wording or json.encode(meaning.rule).decode()
+        return condition.wording or _as_json(meaning.rule).decode()
 
     def meaning(self, cell: str) -> Hashable:
         """Equal for cells that differ only in spelling, brackets, order of terms and numbers."""
@@ -211,3 +211,17 @@ def _operands(term: Operation) -> Iterator[Term]:
             yield from _operands(part)
         else:
             yield part
+
+
+def _as_json(record: object) -> bytes:
+    """The same for equal records. msgspec leaves out a default record, but not a copy of it."""
+    return json.encode(_without_empty_records(to_builtins(record)))
+
+
+def _without_empty_records(data: object) -> object:
+    if isinstance(data, list | tuple):
+        return [_without_empty_records(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    kept = {key: _without_empty_records(value) for key, value in data.items()}
+    return {key: value for key, value in kept.items() if value != {}}

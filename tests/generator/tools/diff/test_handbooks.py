@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import pickle
 
 import pytest
 from msgspec.structs import replace
@@ -227,3 +228,9 @@ def test_the_table_has_every_cell_and_keeps_text_as_text(project):
         for row in rows
         if row["element"] == "1004"
     ] == [("90001", "BGM", "'=SUMME(A1)", "X"), ("90002", "BGM", "'=SUMME(A1)", "X [501]")]
+
+
+def test_a_handbook_equals_its_copy_from_the_cache():
+    handbook = store.load(MODELS / "remadv_1.0a_33001.json")
+    (same,) = compare_handbooks(handbook, handbook)
+    assert compare_handbooks(handbook, pickle.loads(pickle.dumps(handbook))) == [same]

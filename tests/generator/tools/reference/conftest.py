@@ -36,8 +36,9 @@ def project(tmp_path_factory):
     return project
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Playwright runs an event loop, which must be gone before other tests start theirs."""
     if CHROMIUM is None:
         pytest.skip("no Chromium on the PATH")
     from playwright.sync_api import sync_playwright
