@@ -50,15 +50,6 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
     return vorgaenge
 
 
-def header_of(table: Table[Any, Any], message: Message) -> dict[str, object]:
-    """The keywords for the header that `message` would take, as far as they are set."""
-    if table.transaction is None:
-        return {}
-    values: dict[str, object] = {}
-    _Reader(message, None, table.transaction).collect(table.root, message, True, values, {}, "")
-    return {name: value for name, value in values.items() if not _is_empty(value)}
-
-
 def _groups_in(transaction: Transaction, message: Message) -> list[Transaction]:
     """The transaction itself, or the entries of a list. It takes no look at the others."""
     if not isinstance(transaction, Transaction):
@@ -116,18 +107,11 @@ def _fits_another(table: Table[Any, Any], message: Message, number: str | None) 
 class _Reader:
     """Builds the objects of one transaction, and reports where their types would not be true."""
 
-    def __init__(
-        self,
-        message: Message,
-        number: str | None,
-        skipped: Row | None = None,
-        ignored: Container[str] = (),
-    ) -> None:
+    def __init__(self, message: Message, number: str | None, ignored: Container[str] = ()) -> None:
         self._ignored = ignored
         self.findings: list[Finding] = []
         self._reference = message.reference
         self._where = f" in transaction {number!r}" if number else ""
-        self._skipped = skipped
 
     def instance(self, row: Row, source: object, path: str) -> Any:
         """The object for one occurrence of a row that has a class."""
@@ -164,8 +148,6 @@ class _Reader:
                 text = f"expected {code} as {name} in {_title(row)}, found {str(value)!r}"
                 self._report("invalid-code", text, row, path)
         for layout, child in row.children.items():
-            if child is self._skipped:
-                continue
             if isinstance(layout, SegmentLayout) and layout.inline:
                 self.collect(child, source, named, values, types, path)
                 continue
