@@ -37,6 +37,10 @@ class Listed(Record, frozen=True, kw_only=True):
         """`MSCONS` or `UTILMD Strom`."""
         return f"{self.type} {self.part}".strip()
 
+    def has_version(self, on_cover: str) -> bool:
+        """A handbook's cover may give the sector's letter with the version, as a MIG's does."""
+        return self.version.lstrip("SG") == on_cover.lstrip("SG")
+
 
 class FormatVersion(Record, frozen=True, kw_only=True):
     """The guides that are in force from one day until the next format version starts."""

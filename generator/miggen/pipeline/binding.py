@@ -43,6 +43,18 @@ def bind_each(
     return workers.run("Binding", Bound, jobs)
 
 
+def books_or_error(result: Bound | MiggenError) -> list[BoundHandbook]:
+    """For those who cannot go on without all of a MIG's handbooks. Raises the first error."""
+    if isinstance(result, MiggenError):
+        raise result
+    books = []
+    for _, book in result.books:
+        if isinstance(book, MiggenError):
+            raise book
+        books.append(book)
+    return books
+
+
 def _bind(handbooks: Sequence[Handbook], guide: Guide) -> Bound:
     bindings = bind_all(handbooks, [guide]).get((guide.message_type, guide.version), ())
     return Bound([(each, attempt(partial(with_rules, each))) for each in bindings])

@@ -35,15 +35,14 @@ def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
 
 def _use_cases(fv: FormatVersion, package: Package) -> dict[str, str]:
     """The module of each use case of the handbooks that are in force, where they have modules."""
-    in_force = {
-        (each.module, ahb.version.lstrip("SG"))
-        for each in package.modules
-        for ahb in fv.handbooks_for(each.message_type, each.version)
-    }
+    in_force = {m.module: fv.handbooks_for(m.message_type, m.version) for m in package.modules}
     return {
         each.name: f"{each.folder}.{each.name}"
         for each in sorted(package.use_cases, key=lambda each: each.name)
-        if (each.module.module, each.book.binding.source.version.lstrip("SG")) in in_force
+        if any(
+            ahb.has_version(each.book.binding.source.version)
+            for ahb in in_force[each.module.module]
+        )
     }
 
 

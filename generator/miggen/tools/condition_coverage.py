@@ -96,7 +96,7 @@ def in_force(sections: Sequence[Section], version: FormatVersion) -> list[Sectio
         section
         for section in sections
         if any(
-            listed.version.lstrip("SG") == section.handbook.source.version.lstrip("SG")
+            listed.has_version(section.handbook.source.version)
             for guide in section.guides
             for listed in version.handbooks_for(guide.message_type, guide.version)
         )

@@ -64,9 +64,7 @@ def undated(bindings: Sequence[Binding], calendar: Calendar) -> list[Binding]:
 
 
 def _held(ahb: Listed, bindings: Sequence[Binding]) -> list[int]:
-    """A cover may give the sector's letter with the version, as the MIG's does."""
-    versions = (binding.source.version.lstrip("SG") for binding in bindings)
-    return [index for index, version in enumerate(versions) if version == ahb.version.lstrip("SG")]
+    return [index for index, each in enumerate(bindings) if ahb.has_version(each.source.version)]
 
 
 def _keys(binding: Binding) -> set[str]:

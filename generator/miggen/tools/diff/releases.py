@@ -50,13 +50,13 @@ class _InForce:
         guide = next((g for g in library.guides(mig.type) if g.version == mig.version), None)
         books, self.missing = [], []
         for ahb in self.ahbs:
-            # A cover may give the sector's letter with the version, and may name an earlier MIG.
+            # A cover may name an earlier MIG.
             held = [
                 (book.source, part)
                 for book in library.handbooks
                 for part in book.parts
                 if (part.message_type, part.mig_version[:1]) == (mig.type, mig.version[:1])
-                and book.source.version.lstrip("SG") == ahb.version.lstrip("SG")
+                and ahb.has_version(book.source.version)
             ]
             exact = [each for each in held if each[1].mig_version == mig.version]
             books += [each for each in exact or held if each not in books]

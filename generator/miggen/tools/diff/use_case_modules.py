@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import FORMAT, Handbook
 from miggen.errors import MiggenError
-from miggen.pipeline.binding import bind_each
+from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.cache import Cache
 from miggen.pipeline.workers import Workers
 from miggen.plan import Module
@@ -52,14 +52,7 @@ def bound(side: Side, only: Collection[str] = ()) -> list[BoundHandbook]:
             books.append(Handbook(format=FORMAT, source=source, parts=parts))
     with Workers(Cache.of_user(), 1) as workers:
         (result,) = bind_each(books, [side.guide], workers)
-    if isinstance(result, MiggenError):
-        raise result
-    found = []
-    for _, book in result.books:
-        if isinstance(book, MiggenError):
-            raise book
-        found.append(book)
-    return found
+    return books_or_error(result)
 
 
 def _add_effects(comparison: HandbookComparison, library: Library, only: Collection[str]) -> None:

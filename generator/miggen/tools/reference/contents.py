@@ -12,7 +12,7 @@ from miggen.base.calendar import FormatVersion, Listed, calendar_for
 from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.examples.search import Example
-from miggen.pipeline.binding import bind_each
+from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.examples import find_examples
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.request import Request
@@ -171,13 +171,14 @@ def _modules(request: Request, handbooks: Sequence[Handbook]) -> list[Module]:
 def _bind(
     handbooks: Sequence[Handbook], modules: Sequence[Module], workers: Workers
 ) -> dict[str, list[BoundHandbook]]:
-    found: dict[str, list[BoundHandbook]] = {module.module: [] for module in modules}
+    found = {}
     results = bind_each(handbooks, [module.guide for module in modules], workers)
     for module, bound in zip(modules, results, strict=True):
-        for book in [bound] if isinstance(bound, MiggenError) else [b for _, b in bound.books]:
-            if isinstance(book, MiggenError):
-                raise MiggenError(f"the AHBs of {module.message_type} {module.version}: {book}")
-            found[module.module].append(book)
+        try:
+            found[module.module] = books_or_error(bound)
+        except MiggenError as error:
+            title = f"{module.message_type} {module.version}"
+            raise MiggenError(f"the AHBs of {title}: {error}") from error
     return found
 
 
@@ -215,11 +216,11 @@ def _release(version: FormatVersion, messages: Sequence[MessagePage]) -> Release
     release = ReleasePage(version, [])
     for mig in version.of_kind("MIG"):
         message = held.get((mig.type, mig.version))
-        due = {ahb.version.lstrip("SG") for ahb in version.handbooks_for(mig.type, mig.version)}
+        due = version.handbooks_for(mig.type, mig.version)
         handbooks = [
             each
             for each in (message.handbooks if message else ())
-            if each.book.binding.source.version.lstrip("SG") in due
+            if any(ahb.has_version(each.book.binding.source.version) for ahb in due)
         ]
         release.guides.append((mig, message, handbooks))
         if message:
