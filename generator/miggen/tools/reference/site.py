@@ -21,6 +21,7 @@ from miggen.tools.reference.cell_words import CellWords
 from miggen.tools.reference.contents import Contents, HandbookPage, contents_of
 from miggen.tools.reference.message_rows import STATUSES, Row, rows_of, walk
 from miggen.tools.reference.search_index import index_script, message_index
+from miggen.tools.reference.use_case_changes import changes_of_use_cases
 
 _COPIED = ("style.css", "search.js", "page.js")
 
@@ -120,6 +121,7 @@ def _renderer(folder: Path, contents: Contents) -> _Render:
     )
     environment.filters["path"] = _path
     environment.globals.update(contents=contents, statuses=STATUSES, root="", message=None)
+    environment.globals.update(changed=changes_of_use_cases(contents))
 
     def render(name: str, **variables: object) -> bytes:
         return environment.get_template(f"{name}.html.jinja").render(variables).encode()

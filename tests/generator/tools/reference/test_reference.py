@@ -49,6 +49,22 @@ def test_a_handbook_without_its_mig_is_named_and_after_with_shipped_gets_pages(s
     assert page.read_text("utf-8").count(' id="nr3-2-1-INVOIC"') == 1
 
 
+def test_a_use_case_shows_its_changes_since_the_handbook_in_force_before(small):
+    for name in ("aperak/2.1i", "aperak/2.2", *(f"ahb/aperak_1.{n}_fehlermeldung" for n in "01")):
+        small.write(f"extracted/{name}.json", (ROOT / f"extracted/{name}.json").read_bytes())
+    small.succeed("docs")
+    old, new = (
+        (small.root / f"reference/aperak-ahb-1-{n}/case-fehlermeldung.html").read_text("utf-8")
+        for n in "01"
+    )
+    assert 'id="changes"' not in old
+    section = new.partition('<h2 id="changes">')[2]
+    assert 'href="../aperak-ahb-1-0/case-fehlermeldung.html"' in section
+    text = " ".join(re.sub("<[^>]*>", " ", section).split())
+    assert text.startswith("Changes 3 changes, 2 breaking Since APERAK 2.1i, AHB 1.0")
+    assert "removed CTA+IC Ansprechpartner: Kann breaking refused" in text
+
+
 @pytest.mark.parametrize("name", ["wetter-1.1.html", "wetter-1.1-changes.html", P55001])
 def test_a_guide_s_text_with_markup_is_escaped(project, name):
     html = (project.root / "reference" / name).read_bytes()
