@@ -1,6 +1,6 @@
-"""The text of a CONTRL or APERAK.
+"""The text of a message that the runtime makes itself, such as a CONTRL.
 
-An answer is put together as text and read with the package's module for its type, so it depends
+It is put together as text and read with the package's module for its type, so it depends
 on no attribute name and obeys whichever guide that module was built from.
 """
 

@@ -12,20 +12,27 @@ from ediwire.envelope import AGENCIES, Envelope, new_reference
 from ediwire.findings import Finding, SerializeError, has_errors
 from ediwire.format_versions import german_day
 from ediwire.interchange import Interchange
-from ediwire.market.answer_text import Segment, answer_text
-from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
+from ediwire.market.aperak_errors import Segment, code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
-from ediwire.syntax import Syntax
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
 from ediwire.transaction import list_number
-
-__all__ = ["AperakWriter", "aperak_for", "as_cited", "rejections"]
 
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
+_COMMON_SEGMENTS = 8
+"""UNH, BGM, two DTM, RFF+ACE, two NAD and UNT."""
+_MOST_FORMS, _LONGEST_FORM = 1000, 200
+"""These keep the memory of valid forms small."""
+
+_escape = DEFAULT_SYNTAX.escape
 
 
 class AperakWriter:
-    """Makes the messages of one APERAK file, and numbers them from 1.
+    """Makes the text of APERAK messages, and numbers them from 1.
+
+    The module of the version checks it, so it depends on no attribute name and obeys whichever
+    guide that was built from. The answers to a file differ in little but free text. One with valid
+    characters is therefore read only if none with the same segments and lengths has been.
 
     `sector` is that of the party that answers. What cannot be written raises `SerializeError`.
     """
@@ -35,55 +42,65 @@ class AperakWriter:
         self.acknowledges = "312" in layout.by_tag["BGM"][0].slot_at[1, 1].codes
         """This version has the positive APERAK, and with it one message per transaction."""
         self._cls = cls
-        self._created = _time("137", created)
+        self._identifier = ":".join(map(_escape, cls.announces))
+        self._created = created
         self._sector = sector
         self._codes = layout.by_tag["ERC"][0].slot_at[1, 1].codes
         self._most_errors = next(c.max for c in layout.children if c.opening.tag == "ERC")
         self._count = 0
         self._groups: list[tuple[AhbFinding, list[Segment], Syntax, list[Segment]]] = []
-        self._last: Message | None = None
+        self._origin: object = None
+        self._dates = self._parties = ""
+        self._valid_forms: set[tuple[str | int, ...]] = set()
 
-    def accept(self, message: Message, transaction: str | None, document_number: str) -> Message:
+    def accept(self, message: Message, transaction: str | None, document_number: str) -> str:
         """BGM+312 for a transaction, or for a message that is one as a whole."""
         if self._is_gas(message):
             text = "only electricity acknowledges with an APERAK, but the recipient is in gas"
             raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
-        cited: list[Segment] = [[["RFF"], ["AGO", _stated(message, "document_number")]]]
+        self._turn_to(message)
+        cited: list[Segment] = [("RFF+AGO:", [_stated(message, "document_number")])]
         if transaction:
-            cited.append([["RFF"], ["TN", transaction.strip()]])
-        return self._message("312", document_number, message, cited, [])
+            cited.append(("RFF+TN:", [transaction.strip()]))
+        return self._message("312", document_number, cited, [])
 
-    def reject(self, message: Message, errors: Sequence[Finding], document_number: str) -> Message:
+    def reject(self, message: Message, errors: Sequence[AhbFinding], document_number: str) -> str:
         """BGM+313 for the errors of one transaction, or for those of the header."""
         self.gather(message, errors)
         return self.gathered(document_number)
 
-    def gather(self, message: Message, errors: Sequence[Finding]) -> None:
+    def gather(self, message: Message, errors: Sequence[AhbFinding]) -> None:
         """Keep errors for `gathered`. Up to 2.1h, one APERAK message holds all those of a file."""
+        self._turn_to(message)
         cited: list[Segment] = [
-            [["RFF"], ["ACW", _stated(message, "reference")]],
-            [["RFF"], ["AGO", _stated(message, "document_number")]],
+            ("RFF+ACW:", [_stated(message, "reference")]),
+            ("RFF+AGO:", [_stated(message, "document_number")]),
         ]
         syntax = _envelope_of(message)[0].syntax
         groups = []
-        for error in rejections(errors):
+        for error in errors:
             self._check_code(error, message)
             groups.append((error, cited, syntax, list(error_group(error, cited, syntax))))
         self._groups += groups
-        self._last = message
 
-    def gathered(self, document_number: str) -> Message:
+    def gathered(self, document_number: str) -> str:
         """BGM+313 for all that was gathered. Errors past the guide's limit are only counted."""
-        groups, message = self._groups, self._last
-        self._groups, self._last = [], None
-        if not groups or message is None:
+        groups, self._groups = self._groups, []
+        if not groups:
             raise ValueError("errors: expected at least one that an APERAK can report")
         listed = [segments for *_, segments in groups[: self._most_errors]]
         if further := len(groups) - len(listed):
             error, cited, syntax, _ = groups[len(listed) - 1]
             error = replace(error, text=f"{further} further errors are not listed; {error.text}")
             listed[-1] = list(error_group(error, cited, syntax))
-        return self._message("313", document_number, message, [], list(chain(*listed)))
+        return self._message("313", document_number, [], list(chain.from_iterable(listed)))
+
+    def read(self, text: str) -> Message:
+        """The typed message for a text from this writer."""
+        answer, findings = decode(self._cls, text)
+        if answer is None or has_errors(findings):
+            raise SerializeError(replace(f, text=f"in the APERAK: {f.text}") for f in findings)
+        return answer
 
     def _check_code(self, error: AhbFinding, message: Message) -> None:
         code = code_of(error)
@@ -98,24 +115,46 @@ class AperakWriter:
             return self._sector == "Gas"
         return _envelope_of(message)[0].recipient_qualifier == _DVGW
 
-    def _message(
-        self, kind: str, number: str, message: Message, cited: list[Segment], errors: list[Segment]
-    ) -> Message:
+    def _turn_to(self, message: Message) -> None:
+        """Makes the segments that all answers to a file share, if the file is another one."""
         envelope, sent = _envelope_of(message)
-        body: list[Segment] = [
-            [["BGM"], [kind], [number]],
-            self._created,
-            [["RFF"], ["ACE", envelope.reference.strip()]],
-            _time("171", sent),
-            *cited,
-            *_parties(message, envelope),
-            *errors,
-        ]
-        answer, findings = decode(self._cls, answer_text(self._cls, body, str(self._count + 1)))
-        if answer is None or has_errors(findings):
-            raise SerializeError(replace(f, text=f"in the APERAK: {f.text}") for f in findings)
+        ours = AGENCIES.get(envelope.recipient_qualifier) or _stated(message, "recipient_agency")
+        theirs = AGENCIES.get(envelope.sender_qualifier) or _stated(message, "sender_agency")
+        if self._origin == (envelope, ours, theirs):
+            return
+        self._origin = envelope, ours, theirs
+        self._dates = (
+            f"DTM+137:{_escape(stamp(self._created))}:303'"
+            f"RFF+ACE:{_escape(envelope.reference.strip())}'DTM+171:{_escape(stamp(sent))}:303'"
+        )
+        self._parties = (
+            f"NAD+MS+{_escape(envelope.recipient)}::{_escape(ours)}'"
+            f"NAD+MR+{_escape(envelope.sender)}::{_escape(theirs)}'"
+        )
+        self._valid_forms.clear()
+
+    def _message(self, kind: str, number: str, cited: list[Segment], errors: list[Segment]) -> str:
+        form: list[str | int] = []
+
+        def written(segments: list[Segment]) -> str:
+            text = ""
+            for start, values in segments:
+                form.extend((start, *map(len, values)))
+                text += f"{start}{':'.join(map(_escape, values))}'"
+            return text
+
+        reference = self._count + 1
+        text = (
+            f"UNH+{reference}+{self._identifier}'{written([(f'BGM+{kind}+', [number])])}"
+            f"{self._dates}{written(cited)}{self._parties}{written(errors)}"
+            f"UNT+{_COMMON_SEGMENTS + len(cited) + len(errors)}+{reference}'"
+        )
+        if tuple(form) not in self._valid_forms or first_bad_character(text):
+            self.read(text)
+            if len(self._valid_forms) < _MOST_FORMS and len(form) < _LONGEST_FORM:
+                self._valid_forms.add(tuple(form))
         self._count += 1
-        return answer
+        return text
 
 
 def aperak_for(
@@ -145,8 +184,8 @@ def aperak_for(
     for error in errors:
         together.setdefault(error.transaction if writer.acknowledges else None, []).append(error)
     answers = [
-        writer.reject(message, each, reference if number == 1 else f"{reference}-{number}")
-        for number, each in enumerate(together.values(), 1)
+        writer.read(writer.reject(message, each, f"{reference}-{n}" if n > 1 else reference))
+        for n, each in enumerate(together.values(), 1)
     ]
     test = _envelope_of(message)[0].test
     return Interchange(messages=answers, reference=reference, created=created, test=test)
@@ -172,21 +211,6 @@ def _envelope_of(message: Message) -> tuple[Envelope, datetime]:
         text = "an APERAK cites the reference and time of the file's UNB, and the message has none"
         raise SerializeError([Finding(code="missing-envelope", text=text, tag="UNB")])
     return envelope, envelope.created
-
-
-def _time(qualifier: str, moment: datetime) -> Segment:
-    return [["DTM"], [qualifier, stamp(moment), "303"]]
-
-
-def _parties(message: Message, envelope: Envelope) -> list[Segment]:
-    """The answer goes back to where the file came from."""
-    return [
-        [["NAD"], [role], [mp_id, "", AGENCIES.get(qualifier) or _stated(message, own)]]
-        for role, mp_id, qualifier, own in (
-            ("MS", envelope.recipient, envelope.recipient_qualifier, "recipient_agency"),
-            ("MR", envelope.sender, envelope.sender_qualifier, "sender_agency"),
-        )
-    ]
 
 
 def _stated(message: Message, name: str) -> str:

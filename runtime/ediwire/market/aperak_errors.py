@@ -5,7 +5,7 @@ Times are written as in the MIG's examples for FTX+ABO.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from datetime import UTC, date, datetime
 
@@ -13,8 +13,10 @@ from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.findings import Finding, SerializeError
 from ediwire.market import contrl
-from ediwire.market.answer_text import Segment
 from ediwire.syntax import Syntax, first_bad_character
+
+Segment = tuple[str, Sequence[str]]
+"""Its start as it is written, and the free texts that end it, not yet escaped."""
 
 ERROR_CODES = {
     "ahb-missing": "Z29",
@@ -39,6 +41,7 @@ _NOT_FOR_APERAK = frozenset(
 )
 """The package's own errors that no APERAK reports: those of syntax, and what a receiver ignores."""
 
+_ERROR_CODE = re.compile("Z[0-9A-Z]{2}")
 _PLACED = frozenset(("Z21", "Z29", "Z35", "Z38", "Z39", "Z40", "Z41"))
 """The codes that must name the faulty segment."""
 _TIMED = frozenset(("Z16", "Z17", "Z18", "Z25", "Z26"))
@@ -56,7 +59,7 @@ def rejections(findings: Iterable[Finding]) -> list[AhbFinding]:
             raise TypeError(f"expected an AhbFinding, found {type(finding).__name__}")
         if finding.severity != "error":
             continue
-        if re.fullmatch("Z[0-9A-Z]{2}", str(code_of(finding))):
+        if _ERROR_CODE.fullmatch(str(code_of(finding))):
             errors.append(with_details(finding))
         elif not _is_not_for_aperak(finding):
             text = f"expected an APERAK error code such as 'Z10', found {finding.code!r}"
@@ -81,7 +84,7 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     """SG4. `cited` names the faulty message, and `syntax` is that of its segments."""
     code = code_of(error)
     for name in ("text", "raw", "transaction", "name", "value", "grid_operator"):
-        if not isinstance(given := getattr(error, name), str | None):
+        if (given := getattr(error, name)) is not None and not isinstance(given, str):
             raise refusal(error, "wrong-type", f"expected a str as `{name}`, found {given!r}")
     # A finding about a missing segment holds the text of its predecessor.
     raw = "" if error.code == "ahb-missing" and error.element is None else error.raw or ""
@@ -93,21 +96,20 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     if code != "Z16" and error.grid_operator:
         raise refusal(error, "unused-element", "only Z16 can carry `grid_operator`")
 
-    yield [["ERC"], [code]]
+    yield f"ERC+{code}", ()
     yield from _text("ABO", *_content(error, raw, syntax))
     yield from cited
     if error.transaction:
-        yield [["RFF"], ["TN", error.transaction.strip()]]
-    words = error.text.translate(_SIGNS)
+        yield "RFF+TN:", [error.transaction.strip()]
     if code == "Z21" and not error.transaction:
         # The handbook has FTX+Z02 for this code only in a transaction.
-        yield from _text("AAO", f"{name}: {words}", raw)
+        yield from _text("AAO", f"{name}: {error.text}", raw)
         return
-    yield from _text("AAO", words)
+    yield from _text("AAO", error.text)
     if code in _PLACED:
         yield from _text("Z02", name, raw)
     if error.grid_operator:
-        yield [["RFF"], ["Z08", error.grid_operator.strip()]]
+        yield "RFF+Z08:", [error.grid_operator.strip()]
 
 
 def stamp(moment: datetime) -> str:
@@ -149,7 +151,7 @@ def _content(error: AhbFinding, raw: str, syntax: Syntax) -> list[str]:
         raise _lacks(error, "`value`, the ID or tuple that identifies the object")
     if code in _TIMED and not start:
         raise _lacks(error, "`start`, the time in question, and for an interval `end`")
-    return [value, f"{start} {end}"]
+    return [value, f"{start} {end}" if end else start]
 
 
 def _time(error: AhbFinding, moment: object, syntax: Syntax) -> str:
@@ -173,13 +175,14 @@ def _lacks(error: AhbFinding, what: str) -> SerializeError:
 
 
 def _text(qualifier: str, *texts: str) -> Iterator[Segment]:
-    if parts := list(filter(None, map(_fitted, texts))):
-        yield [["FTX"], [qualifier], [""], [""], parts]
+    if parts := [part for text in texts if text and (part := _fitted(text))]:
+        yield f"FTX+{qualifier}+++", parts
 
 
 def _fitted(text: str) -> str:
     """As much as DE4440 holds, with what UNOC lacks spelled out, such as `\\u20ac`."""
     if first_bad_character(text):
+        text = text.translate(_SIGNS)
         text = "".join(ascii(c)[1:-1] if first_bad_character(c) else c for c in text)
     text = text.strip()
     return text if len(text) <= _TEXT_LENGTH else text[: _TEXT_LENGTH - 3] + "..."

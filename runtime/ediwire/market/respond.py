@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import chain, count
+from itertools import chain
 from typing import TypeAlias
 
 from ediwire._files.byte_source import Data, File, Text
@@ -12,13 +12,13 @@ from ediwire.ahb.check import check_message
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
-from ediwire.envelope import Envelope, new_reference
+from ediwire.envelope import Envelope
 from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
 from ediwire.format_versions import day_of
-from ediwire.interchange import Interchange
 from ediwire.limits import Limits
-from ediwire.market.aperak import AperakWriter, as_cited, rejections
-from ediwire.market.aperak_errors import with_details
+from ediwire.market.aperak import as_cited
+from ediwire.market.aperak_errors import rejections, with_details
+from ediwire.market.aperak_file import AperakFile
 from ediwire.market.arrivals import Arrival, Refuse, arrivals
 from ediwire.market.response import Response, Verdict
 from ediwire.market.rules_of_day import Duties, RulesOfDay
@@ -75,42 +75,6 @@ def _only_for(recipients: Collection[str] | None) -> Refuse:
     return lambda envelope: None if envelope.recipient in ours else "wrong-recipient"
 
 
-class _Aperaks:
-    """The messages of the APERAK file that answers one interchange."""
-
-    def __init__(self, rules: RulesOfDay, duties: Duties, now: datetime) -> None:
-        self.reference = new_reference()
-        self._rules, self._duties, self._now = rules, duties, now
-        self._numbers = (f"{self.reference}-{number}" for number in count(1))
-        self._writer: AperakWriter | None = None
-        self._gathered = False
-
-    @property
-    def writer(self) -> AperakWriter:
-        """Raises `EdifactError` if the APERAK in force has no module."""
-        if self._writer is None:
-            cls = self._rules.answer_class("APERAK")
-            self._writer = AperakWriter(cls, self._now, self._duties.sector)
-        return self._writer
-
-    def accept(self, message: Message, transaction: Transaction) -> list[Message]:
-        if not self._duties.acknowledges_transactions:
-            return []
-        return [self.writer.accept(message, _cited(message, transaction), next(self._numbers))]
-
-    def reject(self, message: Message, errors: Sequence[Finding]) -> list[Message]:
-        if self.writer.acknowledges:
-            return [self.writer.reject(message, errors, next(self._numbers))]
-        self.writer.gather(message, errors)
-        self._gathered = True
-        return []
-
-    def rest(self) -> Iterator[Message]:
-        """The one message in which versions up to 2.1h report all errors of a file."""
-        if self._gathered:
-            yield self.writer.gathered(next(self._numbers))
-
-
 class _Desk:
     """The second pass: turns each interchange into verdicts and answers."""
 
@@ -147,22 +111,16 @@ class _Desk:
             return
         if duties.acknowledges_file:
             self._contrl(arrival)
-        aperaks = _Aperaks(self.rules, duties, self._now)
+        aperaks = AperakFile(self.rules, duties, self._now, envelope.test)
         entries = (each for each in arrival.messages if isinstance(each, Shelved))
         judged = (self._judge(entry, arrival, aperaks) for entry in entries)
-        answer = Interchange(
-            messages=chain(chain.from_iterable(judged), aperaks.rest()),
-            reference=aperaks.reference,
-            created=self._now,
-            test=envelope.test,
-        )
-        if answer._first is not None:
-            self.response._add_answer(answer, type(answer._first))
+        for start, pieces in aperaks.files(chain(chain.from_iterable(judged), aperaks.rest())):
+            self.response._add_answer(start, pieces)
 
     def _contrl(self, arrival: Arrival) -> None:
         cls = self.rules.answer_class("CONTRL")
         if contrl := arrival.syntax.answer(cls, None, self._now):
-            self.response._add_answer(contrl, cls)
+            self.response._add_answer(contrl, [contrl.to_bytes().decode("latin-1")])
 
     def _set_aside(self, arrival: Arrival, reason: Finding) -> None:
         envelope = arrival.syntax.envelope
@@ -175,7 +133,7 @@ class _Desk:
                 for index in range(len(self.shelf.open(entry).transactions))
             )
 
-    def _judge(self, entry: Shelved, arrival: Arrival, aperaks: _Aperaks) -> Iterator[Message]:
+    def _judge(self, entry: Shelved, arrival: Arrival, aperaks: AperakFile) -> Iterator[str]:
         """Gives each transaction of a message its verdict, and yields the APERAK messages."""
         opened = self.shelf.open(entry)
         message, response = opened.message, self.response
@@ -224,7 +182,7 @@ class _Desk:
                     yield from aperaks.reject(message, errors)
                     response.rejected.append(verdict(index, own))
                 else:
-                    yield from aperaks.accept(message, transaction)
+                    yield from aperaks.accept(message, _cited(message, transaction))
                     response._accept(verdict(index, own))
             except EdifactError as error:
                 if errors and own and isinstance(error, SerializeError):

@@ -1,10 +1,11 @@
 """What `respond` gives: a verdict on each transaction, and the answers that are due."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+from ediwire._codec.segment_lines import one_per_line
 from ediwire._files.byte_source import Text
 from ediwire._files.reading import collect
 from ediwire._files.scan import Scanner
@@ -89,7 +90,7 @@ if TYPE_CHECKING:
 class _Answer(NamedTuple):
     file_name: str
     cls: type[Message]
-    place: range
+    pieces: list[range]
     findings: list[Finding]
 
 
@@ -123,9 +124,9 @@ class Response:
         """
         target = Path(folder)
         target.mkdir(parents=True, exist_ok=True)
-        if self._answers is not None or line_breaks:
-            return write_all(self.answers, target, compress=compress, line_breaks=line_breaks)
-        files = ((each.file_name, self._spool.blocks(each.place)) for each in self._due)
+        if self._answers is not None:
+            return write_all(self._answers, target, compress=compress, line_breaks=line_breaks)
+        files = ((each.file_name, self._blocks(each, line_breaks)) for each in self._due)
         return add_files(
             (target / f"{name}.gz", gzipped(blocks)) if compress else (target / name, blocks)
             for name, blocks in files
@@ -140,12 +141,17 @@ class Response:
     def _accept(self, verdict: Verdict) -> None:
         self.accepted.append(cast("_Accepted", verdict))
 
-    def _add_answer(self, answer: Interchange[Message], cls: type[Message]) -> None:
-        place = self._spool.add(answer._blocks(compress=False))
-        self._due.append(_Answer(answer.file_name, cls, place, answer.findings))
+    def _add_answer(self, like: Interchange[Message], pieces: Iterable[str]) -> None:
+        """Takes a file in pieces of whole segments. `like` gives its name, class and findings."""
+        places = [self._spool.add(piece.encode("latin-1")) for piece in pieces]
+        self._due.append(_Answer(like.file_name, type(like.messages[0]), places, like.findings))
+
+    def _blocks(self, answer: _Answer, line_breaks: bool = False) -> Iterator[bytes]:
+        for block in map(self._spool.read, answer.pieces):
+            yield one_per_line(block.decode("latin-1")).encode("latin-1") if line_breaks else block
 
     def _load(self, answer: _Answer) -> Interchange[Message]:
-        text = Text.of_data(self._spool.read(answer.place).decode("latin-1"), DEFAULT_LIMITS)
+        text = Text.of_data(b"".join(self._blocks(answer)).decode("latin-1"), DEFAULT_LIMITS)
         events = Scanner(text, None, (answer.cls,), DEFAULT_LIMITS)
         envelope, messages, _ = collect(events, True, DEFAULT_LIMITS)
         return received(envelope, cast("list[Message]", messages), answer.findings)

@@ -55,7 +55,7 @@ class Shelf:
     def add(self, message: Message, envelope: Envelope) -> Shelved:
         """Takes a message as it was read."""
         assert message._received is not None
-        text = self._spool.add([message._received[0].encode("utf-8", "surrogatepass")])
+        text = self._spool.add(message._received[0].encode("utf-8", "surrogatepass"))
         warnings = self._store(message.findings) if message.findings else None
         entry = Shelved(type(message), envelope, text, warnings)
         self._opened = Opened(entry, message, transactions_of(message))
@@ -93,4 +93,4 @@ class Shelf:
         return findings
 
     def _store(self, findings: object) -> range:
-        return self._spool.add([pickle.dumps(findings)])
+        return self._spool.add(pickle.dumps(findings))

@@ -2,12 +2,10 @@
 
 import os
 import weakref
-from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 from threading import Lock
 
 _IN_MEMORY = 1 << 20
-_BLOCK = 1 << 18
 
 
 class Spool:
@@ -18,22 +16,19 @@ class Spool:
         self._lock = Lock()
         self._size = 0
         weakref.finalize(self, self._file.close)
-        self.add([content])
+        self.add(content)
 
     def __reduce__(self) -> tuple[type["Spool"], tuple[bytes]]:
         return Spool, (self.read(range(self._size)),)
 
-    def add(self, blocks: Iterable[bytes]) -> range:
-        """Appends the blocks and says where they are. Making them must not use this spool."""
+    def add(self, data: bytes) -> range:
+        """Appends the bytes and says where they are."""
         with self._lock:
             start = self._file.seek(0, os.SEEK_END)
-            self._size = start + sum(map(self._file.write, blocks))
+            self._size = start + self._file.write(data)
             return range(start, self._size)
 
     def read(self, place: range) -> bytes:
         with self._lock:
             self._file.seek(place.start)
             return self._file.read(len(place))
-
-    def blocks(self, place: range) -> Iterator[bytes]:
-        return (self.read(place[at : at + _BLOCK]) for at in range(0, len(place), _BLOCK))

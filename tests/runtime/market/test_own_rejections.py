@@ -185,17 +185,31 @@ def test_the_version_is_the_one_in_force_when_the_answer_is_created(created, ver
 @pytest.mark.parametrize("version", ["2.1i", "2.2"])
 def test_acknowledgements(version):
     writer = AperakWriter(message_class("APERAK", version), CREATED, "Strom")
-    messages = [writer.accept(MESSAGE, "T1", "A1"), writer.accept(load_profile(), None, "A2")]
+    texts = [writer.accept(MESSAGE, "T1", "A1"), writer.accept(load_profile(), None, "A2")]
+    messages = list(map(writer.read, texts))
     first, second = valid(edi_energy.Interchange(messages=messages), "Anerkennungsmeldung")
     assert first[5:7] == ["RFF+AGO:DOC1", "RFF+TN:T1"]
     assert (second[1], second[-1]) == ("BGM+312+A2", "UNT+9+2")
+
+
+@pytest.mark.parametrize("number", ["x" * 71, "T€", "\0T", " "])
+def test_an_answer_is_checked_however_many_were_fine_before(number):
+    writer = AperakWriter(message_class("APERAK", "2.2"), CREATED, "Strom")
+    for fine in ("T1", "x" * 70, None, "'+", ":?", "?" * 70):
+        assert writer.read(writer.accept(MESSAGE, fine, "A1")).referenznummer_des_vorgangs == fine
+        writer.reject(MESSAGE, [own("Z10", transaction=fine)], "A1")
+    with pytest.raises(SerializeError, match="in the APERAK"):
+        writer.accept(MESSAGE, number, "A1")
+    with pytest.raises(SerializeError, match="in the APERAK"):
+        writer.reject(MESSAGE, [own("Z10", transaction=number)], "A1")
+    assert writer.accept(MESSAGE, "T2", "A1").startswith("UNH+13+")
 
 
 def test_before_2_1i_one_message_holds_the_errors_of_a_whole_file():
     writer = AperakWriter(message_class("APERAK", "2.1h"), CREATED)
     for reference in ("M1", "M2"):
         writer.gather(replace(MESSAGE, reference=reference), [own("Z10")])
-    (segments,) = valid(edi_energy.Interchange(messages=[writer.gathered("A1")]))
+    (segments,) = valid(edi_energy.Interchange(messages=[writer.read(writer.gathered("A1"))]))
     assert [raw for raw in segments if "ACW" in raw] == ["RFF+ACW:M1", "RFF+ACW:M2"]
 
 

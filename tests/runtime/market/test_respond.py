@@ -365,6 +365,24 @@ def test_all_answers_are_written_or_none(tmp_path):
     assert response.write(tmp_path)[1].name.endswith("_OURS1.txt")
 
 
+def test_what_is_written_is_what_the_answers_hold(tmp_path):
+    numbers = [f"V?'?+?:??{n}" for n in range(450)]
+    response = respond(file(notices(*[GOOD, GOOD, BAD] * 150, numbers=numbers)), now=SINCE)
+    (plain,) = response.write(tmp_path / "plain")
+    (broken,) = response.write(tmp_path / "broken", line_breaks=True)
+    assert said(response) == [("APERAK", n % 3 < 2, f"V'+:?{n}") for n in range(450)]
+    assert plain.read_bytes() == response.answers[0].to_bytes()
+    assert broken.read_bytes() == response.answers[0].to_bytes(line_breaks=True)
+
+
+def test_more_aperaks_than_unz_can_count_go_into_further_files(monkeypatch):
+    monkeypatch.setattr("ediwire.market.aperak_file.MAX_MESSAGES", 2)
+    response = respond(file(notices(*[GOOD] * 5)), now=SINCE)
+    assert [len(answer.messages) for answer in response.answers] == [2, 2, 1]
+    assert len({answer.reference for answer in response.answers}) == 3
+    assert said(response) == [("APERAK", True, f"V{n}") for n in range(1, 6)]
+
+
 def test_verdicts_outlive_their_file_and_pickle(tmp_path):
     path = tmp_path / "in.edi"
     path.write_bytes(file(profile(NO_START), profile(reference="M2"), profile(reference="M3")))
