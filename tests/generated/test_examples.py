@@ -75,3 +75,9 @@ def test_respond_accepts_and_acknowledges_every_example():
         (said,) = edi_energy.read_answer(answer.to_bytes(), sent=sent)
         due = "CONTRL" if message.recipient_id.startswith("98") else "APERAK"
         assert (answer.messages[0].message_type, said.accepted) == (due, True), name
+
+
+@pytest.mark.parametrize("name", ["p13007", "p13008", "p13025"])
+def test_a_series_has_true_values_only(name):
+    table = edi_energy.meter_table([getattr(fv2610, name).example()])
+    assert table.columns["quality"] == ["220"] * 4

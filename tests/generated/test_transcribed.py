@@ -8,6 +8,7 @@ import msgspec
 import pytest
 
 import edi_energy
+from edi_energy import fv2610
 from edi_energy.invoic import v2_8e
 from miggen.ahb.model import Handbook
 from miggen.mig.model import Guide
@@ -47,3 +48,15 @@ def test_a_contrl_may_repeat_the_version_of_the_faulty_message():
     answer = edi_energy.contrl_for(text.replace(b":2.5'", b":1.0'")).messages[0]
     findings = answer.check_ahb(incoming=False, on=date(2026, 10, 1))
     assert [f.text for f in findings if f.severity != "undecided"] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "direction"),
+    [
+        ("p13025", "MSB an NB/LF/ÜNB"),
+        ("p44040", "MSBA an MSBN"),
+        ("fehlermeldung", "Empfänger an Absender"),
+    ],
+)
+def test_a_module_states_a_direction_that_the_transcription_lacks(name, direction):
+    assert f"Sender and recipient: {direction}" in getattr(fv2610, name).__doc__

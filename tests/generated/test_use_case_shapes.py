@@ -1,5 +1,6 @@
 """The shipped modules of use cases: their shapes, their types, and what importing one loads."""
 
+import inspect
 import re
 import subprocess
 import sys
@@ -119,3 +120,9 @@ def test_importing_one_loads_its_mig_and_no_other_use_case():
         "edi_energy.utilmd.ahb_s2_2",
         "edi_energy.utilmd.ahb_s2_2.p55001",
     }
+
+
+def test_a_docstring_cites_the_qualifiers_of_the_column():
+    source = inspect.getsource(p33001)
+    assert '"""BGM+481 DE1004' in source and "BGM+239" not in source
+    assert '"""QTY+220/67/Z18 DE6060' in inspect.getsource(p13025)

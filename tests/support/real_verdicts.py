@@ -53,7 +53,7 @@ def _directions():
     """The roles that may send and receive each Prüfidentifikator, from its "LF an NB"."""
     found = dict(_METERED_DATA)
     for path in sorted((ROOT / "extracted" / "ahb").glob("*.json")):
-        parts = json.loads(path.read_bytes())["parts"]
+        parts = [p for p in json.loads(path.read_bytes())["parts"] if p["message_type"] != "MSCONS"]
         for case in (c for part in parts for table in part["tables"] for c in table["use_cases"]):
             sender, _, recipient = case.get("direction", "").partition(" an ")
             if ends := [_ROLE.findall(end) for end in (sender, recipient)] if sender else None:

@@ -26,6 +26,8 @@ def as_short_series(draft: Part, shop: Workshop) -> Iterator[Part]:
         _span(location, start, start + _VALUES * step)
         for index in range(_VALUES):
             each = shop.add(value.holder, value.layout) if index else value
+            # A new member would get a qualifier that its siblings lack.
+            each.parts[0].put((1, 1), value.parts[0].value(1, 1))
             shop.settle(root)
             _span(each, start + index * step, start + (index + 1) * step)
     yield root

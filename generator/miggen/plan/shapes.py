@@ -3,9 +3,9 @@
 The passes of `miggen.plan` fill it in, in order: shapes first, then names.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, Self
 
 from ediwire.layout import Need
 from miggen.mig import model
@@ -112,8 +112,20 @@ class Field:
     name: str = ""
 
 
+class Tree:
+    """The base of what has `children` of its own class."""
+
+    children: list[Self]
+
+    def walk(self) -> Iterator[Self]:
+        """Children before their parent."""
+        for child in self.children:
+            yield from child.walk()
+        yield self
+
+
 @dataclass(eq=False)
-class Node:
+class Node(Tree):
     """A segment, a group, or the message."""
 
     source: model.Segment | model.Group
@@ -165,11 +177,15 @@ class Node:
     @property
     def label(self) -> str:
         """Such as `DTM+137`."""
+        return self.label_for(self.qualifier.values if self.qualifier else ())
+
+    def label_for(self, codes: Sequence[str]) -> str:
+        """The label where the qualifier has just these codes."""
         slot, tag = self.qualifier, self.segment.tag
-        if slot is None or len(slot.codes) > 3 or tag.startswith("UN"):
+        if slot is None or len(codes) > 3 or tag.startswith("UN"):
             return tag
         gap = "+" * slot.element + ":" * (slot.place[1] - 1)
-        return tag + gap + "/".join(slot.values)
+        return tag + gap + "/".join(codes)
 
     def runs(self) -> list[list["Node"]]:
         """The children after the opening segment, by counter."""
@@ -180,12 +196,6 @@ class Node:
             else:
                 runs.append([child])
         return runs
-
-    def walk(self) -> Iterator["Node"]:
-        """Children before their parent."""
-        for child in self.children:
-            yield from child.walk()
-        yield self
 
 
 def slots_of(part: Part) -> Iterator[Slot]:

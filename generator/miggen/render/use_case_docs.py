@@ -36,13 +36,9 @@ _ITEMS = re.compile(r"(?i)nummer|position|\bid\b|adresse|code")
 
 def place_of(entry: Entry) -> str:
     """Such as `Kunde des Lieferanten: SG12 NAD+Z09, Nr 455.`, with the column's qualifier."""
-    node, label = entry.node, entry.node.label
-    slot = node.qualifier
-    for value in (entry.children[0] if entry.children else entry).values:
-        if slot and value.fixed and value.source.content is slot:
-            label = node.segment.tag + "+" * slot.element + ":" * (slot.place[1] - 1) + value.fixed
+    node = entry.node
     group = f"{node.source.tag} " if node.is_group else ""
-    return f"{node.source.name}: {group}{label}, Nr {node.segment.nr}."
+    return f"{node.source.name}: {group}{entry.label}, Nr {node.segment.nr}."
 
 
 class Docs:
@@ -131,9 +127,8 @@ class Docs:
 
 
 def _element(value: Value, *, named: bool) -> str:
-    node = value.source.node
     element = next(slots_of(part_of(value.source))).source
-    where = f"{node.label} " if named else ""
+    where = f"{value.label} " if named else ""
     if element.id == "2380":
         return f"{where}DE2380."
     return f"{where}DE{element.id} {element.label or element.name}."

@@ -112,7 +112,7 @@ def _title(plan: UseCaseModule) -> str:
 
 def _class(cls: LocalClass, plan: UseCaseModule, docs: Docs) -> dict[str, object]:
     entry = next(each for each in plan.root.walk() if each.node is cls.node)
-    doc = place_of(entry) if cls.node.parent else f"The body of a {plan.module.message_type}."
+    doc = place_of(entry) if cls.node.parent else f"The body of the {plan.module.message_type}."
     arguments = [
         f"{each.name}: {annotation(each, given=True)}{' = ...' * bool(default(each))}"
         for each in cls.attributes

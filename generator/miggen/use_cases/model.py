@@ -1,6 +1,5 @@
 """The plan of a use case's module: the part of a MIG's plan that one column of an AHB keeps."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,7 +8,7 @@ from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import UseCase
 from miggen.mig.model import Code
 from miggen.plan import Module
-from miggen.plan.shapes import Field, Node
+from miggen.plan.shapes import Field, Node, Tree
 
 VORGANG = "Vorgang"
 
@@ -53,6 +52,8 @@ class Value:
     """One field of a MIG's segment, as the column has it."""
 
     source: Field
+    label: str
+    """Its segment's, with the column's qualifiers."""
     required: bool
     cell: Cell = ()
     fixed: str = ""
@@ -71,10 +72,12 @@ class Value:
 
 
 @dataclass(eq=False, kw_only=True)
-class Entry:
+class Entry(Tree):
     """A segment, a group or the message, as the column has it."""
 
     node: Node
+    label: str
+    """Its first segment's, with the column's qualifiers, such as `NAD+Z09`."""
     cell: Cell = ()
     required: bool = True
     listed: bool = False
@@ -91,12 +94,6 @@ class Entry:
     def name(self) -> str:
         """Its attribute in the enclosing object, unless it is inline."""
         return self.node.holder.name if self.node.holder else ""
-
-    def walk(self) -> "Iterator[Entry]":
-        """Children before their parent."""
-        for child in self.children:
-            yield from child.walk()
-        yield self
 
 
 Attribute = Value | Entry

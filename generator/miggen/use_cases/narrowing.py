@@ -59,7 +59,7 @@ class _Column:
         opening = SegmentValues(
             node.opening, self._bound.get(nr), segment, self._cells, open_ended=self._outline
         )
-        entry = Entry(node=node, cell=cell)
+        entry = Entry(node=node, label=opening.label, cell=cell)
         entry.required = node.required or self._cells.always_due(cell, node, before)
         entry.listed = node.listed and not (
             self._cells.at_most_once(cell, node)

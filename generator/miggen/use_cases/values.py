@@ -29,6 +29,8 @@ class SegmentValues:
         for element in ruled.elements if ruled else ():
             for place in element.places:
                 self._ruled.setdefault(place, element)
+        qualifiers = self._codes([node.qualifier]) if node.qualifier else []
+        self.label = node.label_for([code.value for code in qualifiers])
 
     def values(self, path: str) -> list[Value]:
         """`path` is that of the segment's attribute, or of its group's if it is inline."""
@@ -60,7 +62,7 @@ class SegmentValues:
         part = part_of(source)
         slots = list(slots_of(part))
         element = self._ruled.get(slots[0].place)
-        value = Value(source=source, required=any(map(self._is_due, slots)))
+        value = Value(source=source, label=self.label, required=any(map(self._is_due, slots)))
         if element and (element.places[0] == slots[0].place or value.required):
             value.cell = element.cell or _common_cell(element)
         if isinstance(part, Moment):
@@ -83,7 +85,8 @@ class SegmentValues:
         for alike in zip(*(bundle.fields for bundle in bundles), strict=True):
             slots = [slot for each in alike for slot in slots_of(part_of(each))]
             local = self._enum(slots, alike[0], f"{place}.{alike[0].name}")
-            values.append(Value(source=alike[0], required=slots[0].need != "optional", local=local))
+            required = slots[0].need != "optional"
+            values.append(Value(source=alike[0], label=self.label, required=required, local=local))
         assert bundles[0].cls is not None
         origin = bundles[0].cls.name
         return LocalClass(place=place, origin=origin, node=self._node, attributes=[*values])

@@ -175,7 +175,7 @@ class Dokument(Part):
     """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380, Nr 10."""
 
     dokumentennummer: str
-    """DOC+380/Z41/Z42 DE1004 Dokumentennummer. Format an..70. Required."""
+    """DOC+380 DE1004 Dokumentennummer. Format an..70. Required."""
     angeforderter_betrag: Decimal
     """angeforderter Betrag: MOA+9, Nr 11. DE5004 Geforderter Rechnungsbetrag aus der
     abgelehnten Rechnung. Format n..35. Required. The value is a number with at most 2
@@ -187,10 +187,10 @@ class Dokument(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a COMDIS."""
+    """The body of the COMDIS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM+456/739 DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+456 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     dokumentendatum: datetime = field(default_factory=now)
     """Dokumentendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
     mp_id_absender: Absender

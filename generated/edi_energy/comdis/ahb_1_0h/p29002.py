@@ -82,14 +82,14 @@ class Absender(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Dokument(Part):
-    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380/Z41/Z42, Nr 10."""
+    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+Z41/Z42, Nr 10."""
 
     dokumentenart: Dokumentenart
-    """DOC+380/Z41/Z42 DE1001 Dokumentenname, Code. Required."""
+    """DOC+Z41/Z42 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str
-    """DOC+380/Z41/Z42 DE1004 Dokumentennummer. Format an..70. Required."""
+    """DOC+Z41/Z42 DE1004 Dokumentennummer. Format an..70. Required."""
     anpassungsgrund: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++S_0108 DE4465 Code des Prüfschritts. Format an..3. Required."""
     begruendung_richtigkeit_mit_angabe_von_freitext: str
     """Begründung Richtigkeit mit Angabe von Freitext: FTX+ACB, Nr 14. DE4440 Freier Text.
     Format an..512. Required.
@@ -108,16 +108,16 @@ class Dokument(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a COMDIS."""
+    """The body of the COMDIS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM+456/739 DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+739 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     dokumentendatum: datetime = field(default_factory=now)
     """Dokumentendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
     mp_id_absender: Absender
     """MP-ID Absender: SG1 NAD+MS, Nr 6. Required."""
     dokument_nachricht_einzelheiten: list[Dokument]
-    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+380/Z41/Z42, Nr 10. Required."""
+    """Dokument-/Nachricht-Einzelheiten: SG2 DOC+Z41/Z42, Nr 10. Required."""
 
 
 def message(

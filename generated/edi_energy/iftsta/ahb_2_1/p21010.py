@@ -37,7 +37,7 @@ class Vorgang(Part):
     a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     msb_wechselstatus: datetime
-    """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. DTM+293/76 DE2380. Format 303. Required."""
+    """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. DTM+293 DE2380. Format 303. Required."""
 
 
 def message(

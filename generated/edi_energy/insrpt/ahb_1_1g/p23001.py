@@ -147,7 +147,7 @@ class Vorgang(Part):
     """Meldung: SG3 DOC+21, Nr 6."""
 
     dokumentennummer: str
-    """DOC DE1004 Dokumentennummer. Format an..70. Required."""
+    """DOC+21 DE1004 Dokumentennummer. Format an..70. Required."""
     ansprechpartner_beim_absender: AnsprechpartnerBeimAbsender
     """Ansprechpartner beim Nachrichtenabsender: SG5 NAD+MS, Nr 9. Required."""
     ansprechpartner_beim_kunden: Ansprechpartner | None = None

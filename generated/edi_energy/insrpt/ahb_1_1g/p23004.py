@@ -49,7 +49,7 @@ class Vorgang(Part):
     """Meldung: SG3 DOC+22, Nr 6."""
 
     dokumentennummer: str
-    """DOC DE1004 Dokumentennummer. Format an..70. Required."""
+    """DOC+22 DE1004 Dokumentennummer. Format an..70. Required."""
     referenz_auf_vorgang: str
     """Referenz auf Anfrage bzw. früheren Vorgang: SG4 RFF+AAV, Nr 8. DE1154
     Dokumenten-/Vorgangsnummer der Bezugsnachricht. Format an..70. Required.

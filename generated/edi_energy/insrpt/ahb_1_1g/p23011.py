@@ -55,7 +55,7 @@ class Vorgang(Part):
     """Meldung: SG3 DOC+23, Nr 6."""
 
     dokumentennummer: str
-    """DOC DE1004 Dokumentennummer. Format an..70. Required."""
+    """DOC+23 DE1004 Dokumentennummer. Format an..70. Required."""
     positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 

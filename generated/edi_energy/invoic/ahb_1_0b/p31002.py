@@ -577,12 +577,12 @@ class Steuerangaben(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a INVOIC."""
+    """The body of the INVOIC."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+380 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtenfunktion: Nachrichtenfunktion
-    """BGM DE1225 Nachrichtenfunktion, Code. Required."""
+    """BGM+380 DE1225 Nachrichtenfunktion, Code. Required."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     bearbeitungs_verarbeitungsdatum: datetime

@@ -210,12 +210,12 @@ class Position(Part):
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34."""
 
     positionsnummer: str
-    """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
+    """LIN+++:Z01 DE1082 Positionsnummer. Format n..6. Required. The value counts the
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01/Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. See the
-    AHB's [40].
+    """LIN+++:Z01 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. See the AHB's
+    [40].
     """
     energetische_mengenangaben: Decimal
     """energetische Mengenangaben: QTY+47, Nr 35. DE6060 Menge. Format n..35. Required. The
@@ -296,12 +296,12 @@ class Steuerangaben(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a INVOIC."""
+    """The body of the INVOIC."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+389 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtenfunktion: Nachrichtenfunktion
-    """BGM DE1225 Nachrichtenfunktion, Code. Required."""
+    """BGM+389 DE1225 Nachrichtenfunktion, Code. Required."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     bearbeitungs_verarbeitungsdatum: datetime

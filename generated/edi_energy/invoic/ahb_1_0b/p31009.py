@@ -398,12 +398,12 @@ class Steuerangaben(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a INVOIC."""
+    """The body of the INVOIC."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+380 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtenfunktion: Nachrichtenfunktion
-    """BGM DE1225 Nachrichtenfunktion, Code. Required."""
+    """BGM+380 DE1225 Nachrichtenfunktion, Code. Required."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     bearbeitungs_verarbeitungsdatum: datetime
@@ -419,7 +419,7 @@ class Vorgang(Part):
     midnight German time, given in UTC. A date stands for midnight German time.
     """
     rechnungstyp: Rechnungstyp
-    """Rechnungstyp: IMD, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
+    """Rechnungstyp: IMD++MSB/KON/TEC, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
     meldeinformationen: bool = False
     """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
     business case to know).

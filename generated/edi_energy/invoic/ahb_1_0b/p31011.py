@@ -291,11 +291,11 @@ class Position(Part):
     """Rechnungspositionen: SG26 LIN+++:Z09, Nr 34."""
 
     positionsnummer: str
-    """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
+    """LIN+++:Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01/Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required."""
+    """LIN+++:Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required."""
     energetische_mengenangaben: Menge
     """energetische Mengenangaben: QTY+47, Nr 35. Required."""
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None
@@ -378,12 +378,12 @@ class Steuerangaben(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a INVOIC."""
+    """The body of the INVOIC."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+380 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtenfunktion: Nachrichtenfunktion
-    """BGM DE1225 Nachrichtenfunktion, Code. Required."""
+    """BGM+380 DE1225 Nachrichtenfunktion, Code. Required."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     bearbeitungs_verarbeitungsdatum: datetime
@@ -405,7 +405,7 @@ class Vorgang(Part):
     [47].
     """
     rechnungstyp: Rechnungstyp
-    """Rechnungstyp: IMD, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
+    """Rechnungstyp: IMD++Z43/Z44/Z45, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
     meldeinformationen: bool = False
     """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
     business case to know).

@@ -26,10 +26,10 @@ __all__ = [
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDCHG."""
+    """The body of the ORDCHG."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM+Z51/Z52/Z57 DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z57 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     referenz_der_anfrage_bestellung: str

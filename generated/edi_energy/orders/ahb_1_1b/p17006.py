@@ -44,7 +44,7 @@ class Positionsteil(Part):
     positionsnummer: str
     """LIN DE1082 Positionsnummer. Format n..6. Required. The value is 1 [903]."""
     grund_der_anforderung: GrundDerAnforderung
-    """Grund der Anforderung: IMD, Nr 54. DE7081 Grund der Anforderung. Required."""
+    """Grund der Anforderung: IMD++Z61/Z62/Z63, Nr 54. DE7081 Grund der Anforderung. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -57,10 +57,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z29 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime

@@ -38,10 +38,10 @@ _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z03"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z57 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
@@ -49,7 +49,7 @@ class Vorgang(Part):
     German time, given in UTC. A date stands for midnight German time.
     """
     abonnement: Abonnement
-    """Abonnement: IMD++Z01/Z02/Z03, Nr 9. DE7081 Abonnement. Required."""
+    """Abonnement: IMD++Z01/Z03, Nr 9. DE7081 Abonnement. Required."""
     referenz_angebotsnummer: str
     """Referenz Angebotsnummer: SG1 RFF+AAG, Nr 16. DE1154 Nachrichtennummer. Format an..70.
     Required.

@@ -79,10 +79,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z13 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
@@ -90,7 +90,9 @@ class Vorgang(Part):
     value is +00 [931].
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z58/Z59, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
     Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or

@@ -67,17 +67,17 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+7/Z28/Z48 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+7/Z28/Z48 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung | None = None
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required if
-    there is BGM+7 [2].
+    """Produkt-/Leistungsbeschreibung: IMD++Z11/Z12/Z35, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required if there is BGM+7 [2].
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.

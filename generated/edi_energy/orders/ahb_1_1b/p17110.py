@@ -39,16 +39,16 @@ _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z24 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     betrachtungszeitintervall: YearMonth
     """Betrachtungszeitintervall: DTM+273, Nr 6. DE2380. Format 610. Required."""
     abonnement: Abonnement
-    """Abonnement: IMD++Z01/Z02/Z03, Nr 9. DE7081 Abonnement. Required."""
+    """Abonnement: IMD++Z01/Z02, Nr 9. DE7081 Abonnement. Required."""
 
     if TYPE_CHECKING:
         def __init__(

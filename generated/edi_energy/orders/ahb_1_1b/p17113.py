@@ -117,13 +117,13 @@ class Lokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Beschreibung(Part):
-    """Beschreibung der Reklamation von Werten und Definitionen: FTX, Nr 59."""
+    """Beschreibung der Reklamation von Werten und Definitionen: FTX+Z04/Z05/Z06, Nr 59."""
 
     qualifier: BeschreibungQualifier
-    """FTX DE4451 Textbezug, Qualifier. Required."""
+    """FTX+Z04/Z05/Z06 DE4451 Textbezug, Qualifier. Required."""
     beschreibung_der_reklamation: tuple[str, ...] = ()
-    """FTX DE4440 Freier Text. Format an..512. Up to 5 values, which continue one another.
-    Optional.
+    """FTX+Z04/Z05/Z06 DE4440 Freier Text. Format an..512. Up to 5 values, which continue one
+    another. Optional.
     """
 
     if TYPE_CHECKING:
@@ -159,19 +159,23 @@ class Positionsteil(Part):
     DTM+163 [110]. The time zone of the value is +00 [931].
     """
     beschreibung_der_reklamation_von_werten_und_definitionen: Beschreibung
-    """Beschreibung der Reklamation von Werten und Definitionen: FTX, Nr 59. Required."""
+    """Beschreibung der Reklamation von Werten und Definitionen: FTX+Z04/Z05/Z06, Nr 59.
+    Required.
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z34 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z11/Z12/Z35, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     referenz_nachrichtennummer: str | None = None
     """Referenz Nachrichtennummer: SG1 RFF+ACW, Nr 15. DE1154 Nachrichtennummer. Format an..70.
     Required if there is FTX+Z04/Z05 [38].

@@ -123,14 +123,16 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+Z52 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z53/Z54, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     mp_id_absender: Absender
     """MP-ID Absender: SG2 NAD+MS, Nr 23. Required."""
     marktlokation_messlokation_tranche_bzw_ressource: str

@@ -48,10 +48,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDERS."""
+    """The body of the ORDERS."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+BK DE1004 Dokumentennummer. Format an..35. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
@@ -59,7 +59,7 @@ class Vorgang(Part):
     German time, given in UTC. A date stands for midnight German time.
     """
     abonnement: Abonnement
-    """Abonnement: IMD++Z01/Z02/Z03, Nr 9. DE7081 Abonnement. Required."""
+    """Abonnement: IMD++Z01/Z02, Nr 9. DE7081 Abonnement. Required."""
     positionsteil: Positionsteil
     """Positionsteil: SG29 LIN, Nr 52. Required. It occurs exactly once in the message [2050]."""
 

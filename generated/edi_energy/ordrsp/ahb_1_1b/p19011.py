@@ -50,12 +50,14 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0254", "E_0256"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0254/E_0256, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [17]."""
+    """AJT++E_0254/E_0256 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
+    [17].
+    """
     codeliste: Codeliste
-    """AJT DE1082 Positionsnummer. Required."""
+    """AJT++E_0254/E_0256 DE1082 Positionsnummer. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -92,10 +94,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z57 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     abonnement: Abonnement
@@ -105,7 +107,7 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0254/E_0256, Nr 15. Required."""
     positionsteil: list[Positionsteil] = field(default_factory=list)
     """Positionsteil: SG27 LIN, Nr 24. Expected if [75] holds (it takes the earlier order and
     BDEW's Codeliste der Konfigurationen, chapter 4.6.2 to know).

@@ -61,12 +61,12 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0442", "G_0050"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0442/G_0050, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0442/G_0050 DE4465 Code des Prüfschritts. Format an..3. Required."""
     codeliste: Codeliste
-    """AJT DE1082 Positionsnummer. Required."""
+    """AJT++E_0442/G_0050 DE1082 Positionsnummer. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -79,24 +79,24 @@ class Antwortkategorie(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+7/Z28/Z48 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+7/Z28/Z48 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung | None = None
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required if
-    there is BGM+7 [1].
+    """Produkt-/Leistungsbeschreibung: IMD++Z11/Z12/Z35, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required if there is BGM+7 [1].
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0442/G_0050, Nr 15. Required."""
 
     if TYPE_CHECKING:
         def __init__(

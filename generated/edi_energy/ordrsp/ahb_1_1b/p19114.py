@@ -120,14 +120,16 @@ class Absender(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z34 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z11/Z12/Z35, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
     Nachrichtennummer. Format an..70. Required.

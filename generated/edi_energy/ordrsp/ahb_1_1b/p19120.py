@@ -29,7 +29,7 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0526, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0526 DE4465 Code des Prüfschritts. Format an..3. Required."""
     allgemeine_information: tuple[str, ...] | None = None
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+AAP, Nr 16. DE4440 Freier
     Text zur weiteren Erklärung. Format an..512. Up to 5 values, which continue one another.
@@ -39,10 +39,10 @@ class Antwortkategorie(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z68 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     referenz_der_anfrage_bestellung_stornierung: str

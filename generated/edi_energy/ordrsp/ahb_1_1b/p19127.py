@@ -38,12 +38,12 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0527", "E_0539"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0527/E_0539, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0527/E_0539 DE4465 Code des Prüfschritts. Format an..3. Required."""
     codeliste: Codeliste
-    """AJT DE1082 Positionsnummer. Required."""
+    """AJT++E_0527/E_0539 DE1082 Positionsnummer. Required."""
     allgemeine_information: tuple[str, ...] | None = None
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+AAP, Nr 16. DE4440 Freier
     Text zur weiteren Erklärung. Format an..512. Up to 5 values, which continue one another.
@@ -62,10 +62,10 @@ class Antwortkategorie(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z31 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     referenz_der_anfrage_bestellung_stornierung: str
@@ -73,7 +73,7 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0527/E_0539, Nr 15. Required."""
 
 
 def message(

@@ -49,12 +49,14 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0468", "E_1006"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0468/E_1006, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [18]."""
+    """AJT++E_0468/E_1006 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
+    [18].
+    """
     codeliste: Codeliste
-    """AJT DE1082 Positionsnummer. Required."""
+    """AJT++E_0468/E_1006 DE1082 Positionsnummer. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -67,12 +69,12 @@ class Antwortkategorie(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+Z51/Z52 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z51/Z52 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     referenz_einer_vorangegangenen_nachricht: str
@@ -80,7 +82,7 @@ class Vorgang(Part):
     vorangegangenen Nachricht. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0468/E_1006, Nr 15. Required."""
 
     if TYPE_CHECKING:
         def __init__(

@@ -50,12 +50,12 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0526", "E_0527", "E_0533"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Antwortkategorie(Part):
-    """Antwortkategorie: SG2 AJT, Nr 15."""
+    """Antwortkategorie: SG2 AJT++E_0526/E_0527/E_0533, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0526/E_0527/E_0533 DE4465 Code des Prüfschritts. Format an..3. Required."""
     codeliste: Codeliste
-    """AJT DE1082 Positionsnummer. Required."""
+    """AJT++E_0526/E_0527/E_0533 DE1082 Positionsnummer. Required."""
     allgemeine_information: tuple[str, ...] | None = None
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+AAP, Nr 16. DE4440 Freier
     Text zur weiteren Erklärung. Format an..512. Up to 5 values, which continue one another.
@@ -74,12 +74,12 @@ class Antwortkategorie(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+Z73/Z74 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z73/Z74 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     referenz_der_anfrage_bestellung_stornierung: str
@@ -87,7 +87,7 @@ class Vorgang(Part):
     Nachrichtennummer. Format an..70. Required.
     """
     antwortkategorie: Antwortkategorie
-    """Antwortkategorie: SG2 AJT, Nr 15. Required."""
+    """Antwortkategorie: SG2 AJT++E_0526/E_0527/E_0533, Nr 15. Required."""
 
     if TYPE_CHECKING:
         def __init__(

@@ -109,19 +109,19 @@ class Absender(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a ORDRSP."""
+    """The body of the ORDRSP."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+7/Z14 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+7/Z14 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     abonnement: Abonnement
-    """Abonnement: IMD++Z01/Z02/Z03, Nr 9. DE7081 Abonnement. Required."""
+    """Abonnement: IMD++Z01/Z02, Nr 9. DE7081 Abonnement. Required."""
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung | None = None
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required if
-    there is BGM+7 [1].
+    """Produkt-/Leistungsbeschreibung: IMD++Z11/Z12, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required if there is BGM+7 [1].
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz

@@ -169,18 +169,18 @@ class Unternehmensinformationen(Part):
     """Unternehmensinformationen: SG4 NAD+DEB, Nr 11."""
 
     name: Name
-    """NAD DE3036 Name. Format an..35. Required."""
+    """NAD+DEB DE3036 Name. Format an..35. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+DEB DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+DEB DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3] holds
-    (it takes facts of the business case to know).
+    """NAD+DEB DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DEB DE3207 Ländername, Code. Format an..3. Required."""
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -401,7 +401,7 @@ class AnsprechpartnerBewegungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a PARTIN."""
+    """The body of the PARTIN."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
     """BGM+10 DE1004 Dokumentennummer. Format an..35. A new number by default."""

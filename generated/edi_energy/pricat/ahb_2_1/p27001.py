@@ -87,13 +87,13 @@ class Position(Part):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14."""
 
     positionsnummer: str
-    """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
+    """LIN+++:Z01 DE1082 Positionsnummer. Format n..6. Required. The value counts the
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01/Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35.
-    Required. The value is an article number (13 digits, the last a check digit) [941]. See
-    the AHB's [39].
+    """LIN+++:Z01 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35. Required.
+    The value is an article number (13 digits, the last a check digit) [941]. See the AHB's
+    [39].
     """
     preisangabe: list[Preisangabe]
     """Preisangabe: SG40 PRI+CAL, Nr 17. Required. See the AHB's [53]. At most 100."""
@@ -101,10 +101,10 @@ class Position(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a PRICAT."""
+    """The body of the PRICAT."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z04 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     betrachtungszeitintervall: YearMonth
     """Betrachtungszeitintervall: DTM+492, Nr 3. DE2380. Format 610. Required."""
     nachrichtendatum: datetime = field(default_factory=now)

@@ -263,15 +263,15 @@ class Produktgruppe(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a PRICAT."""
+    """The body of the PRICAT."""
 
     dokumentenart: Dokumentenart
-    """BGM DE1001 Dokumentenname, Code. Required."""
+    """BGM+Z32/Z77/Z94 DE1001 Dokumentenname, Code. Required."""
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z32/Z77/Z94 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     dokumentenstatus: Dokumentenstatus | None = None
-    """BGM DE1373 Dokumentenstatus, Code. Expected if [35] holds (it takes facts of the
-    business case to know).
+    """BGM+Z32/Z77/Z94 DE1373 Dokumentenstatus, Code. Expected if [35] holds (it takes facts of
+    the business case to know).
     """
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""

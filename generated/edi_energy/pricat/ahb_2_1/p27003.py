@@ -55,12 +55,12 @@ class Position(Part):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z09, Nr 14."""
 
     positionsnummer: str
-    """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
+    """LIN+++:Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01/Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35.
-    Required. The value has the form n1-n2-n1-n3 [942]. See the AHB's [41].
+    """LIN+++:Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35. Required.
+    The value has the form n1-n2-n1-n3 [942]. See the AHB's [41].
     """
     preisangabe: list[Decimal] = field(default_factory=list)
     """Preisangabe: SG40 PRI+CAL, Nr 17. DE5118 Preis, Betrag. Format n..15. Required if [22]
@@ -117,7 +117,7 @@ class NetzbetreiberindividuelleArtikelId(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a PRICAT."""
+    """The body of the PRICAT."""
 
     dokumentenart: Dokumentenart
     """BGM DE1001 Dokumentenname, Code. Required."""

@@ -445,13 +445,11 @@ class Positionsteil(Part):
     """Positionsteil: SG27 LIN+++:Z01, Nr 22."""
 
     positionsnummer: str
-    """LIN+++:Z01/Z09 DE1082 Positionsnummer. Format n..6. Required. The value counts the
+    """LIN+++:Z01 DE1082 Positionsnummer. Format n..6. Required. The value counts the
     repetitions from 1, without a gap [911].
     """
     produkt_leistungsnummer: str
-    """LIN+++:Z01/Z09 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. See the AHB's
-    [31].
-    """
+    """LIN+++:Z01 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. See the AHB's [31]."""
     produkt_leistungsbeschreibung: bool = False
     """Produkt-/Leistungsbeschreibung: IMD++Z09, Nr 24. Expected if [1] holds (it takes facts
     of the business case to know).
@@ -561,10 +559,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a QUOTES."""
+    """The body of the QUOTES."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+310 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     datum_zum_geplanten_leistungsbeginn: datetime
@@ -573,7 +571,9 @@ class Vorgang(Part):
     for gas), given in UTC.
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z07/Z08, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     referenz_der_anfrage: str
     """Referenz der Anfrage: SG1 RFF+AAV, Nr 12. DE1154 Nachrichtennummer. Format an..70.
     Required.

@@ -178,10 +178,10 @@ class Positionsteil(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a QUOTES."""
+    """The body of the QUOTES."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
+    """BGM+Z29 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime | None = None
@@ -196,7 +196,9 @@ class Vorgang(Part):
     for midnight German time.
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
-    """Produkt-/Leistungsbeschreibung: IMD, Nr 10. DE7081 Produkt/Leistung, Code. Required."""
+    """Produkt-/Leistungsbeschreibung: IMD++Z33/Z34, Nr 10. DE7081 Produkt/Leistung, Code.
+    Required.
+    """
     referenz_der_anfrage: str | None = None
     """Referenz der Anfrage: SG1 RFF+AAV, Nr 12. DE1154 Nachrichtennummer. Format an..70.
     Expected if [17] holds (it takes the earlier REQOTE to know).

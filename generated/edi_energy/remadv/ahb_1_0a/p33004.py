@@ -231,10 +231,10 @@ class Rueckmeldung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
-    """The body of a REMADV."""
+    """The body of the REMADV."""
 
     dokumentennummer: str = field(default_factory=new_document_number)
-    """BGM+239/481 DE1004 Dokumentennummer. Format an..35. A new number by default."""
+    """BGM+239 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     dokumentendatum: datetime = field(default_factory=now)
     """Dokumentendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     mp_id_absender: Absender | None = None

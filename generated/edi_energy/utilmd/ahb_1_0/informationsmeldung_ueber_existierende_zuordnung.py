@@ -206,7 +206,7 @@ def message(
 
     `erste_und_letzte_uebermittlung`: UNH DE0073 Erste und letzte Übermittlung. Optional.
 
-    `nachrichtenfunktion`: BGM DE1225 Nachrichtenfunktion, Code. Required.
+    `nachrichtenfunktion`: BGM+E44 DE1225 Nachrichtenfunktion, Code. Required.
 
     `abweichung_zur_utc`: Abweichung zur UTC: DTM+735, Nr 6. DE2380. Format 406. Required.
 

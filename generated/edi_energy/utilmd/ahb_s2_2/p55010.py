@@ -94,9 +94,9 @@ class Kunde(Part):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z09 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z09 DE3045 Format für den Namen des Beteiligten, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(

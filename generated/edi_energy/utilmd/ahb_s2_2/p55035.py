@@ -587,18 +587,14 @@ class ProduktDatenDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistung(Part):
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111.
-    """
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111."""
 
     qualifier: ArbeitLeistungQualifier
-    """QTY+Z10/265/Z08 DE6063 Menge, Qualifier. Required."""
+    """QTY+265/Z08 DE6063 Menge, Qualifier. Required."""
     menge: Decimal
-    """QTY+Z10/265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0
-    [902].
-    """
+    """QTY+265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     einheit: Einheit
-    """QTY+Z10/265/Z08 DE6411 Maßeinheit, Code. Required."""
+    """QTY+265/Z08 DE6411 Maßeinheit, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -638,7 +634,7 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: list[DetailsDerPrognosegrundlage] = field(default_factory=list)
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. DE7111 Prognosegrundlage der
+    """Details der Prognosegrundlage: CAV+E02/E14, Nr 135. DE7111 Prognosegrundlage der
     Marktlokation. Required if this SG8 has CCI+++ZA6 [21]. At most 2.
     """
 
@@ -656,8 +652,8 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101].
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111.
+    Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
@@ -885,7 +881,7 @@ class DatenDerTechnischenRessource(Part):
     has CCI+Z56 [448].
     """
     klassentyp: ArtUndNutzungKlassentyp
-    """CCI+Z17/Z50/Z56 DE7059 Klassentyp, Code. Required."""
+    """CCI+Z17/Z56 DE7059 Klassentyp, Code. Required."""
     verbrauchsart: list[Verbrauchsart] = field(default_factory=list)
     """Verbrauchsart: CAV+Z65/ZE5/ZA8, Nr 229. DE7111 Verbrauchsart. Required if this SG8 has
     CCI+Z17 [446]. At most 5.
@@ -1155,7 +1151,7 @@ class NormiertesProfil(Part):
     """Normiertes Profil: SG10 CCI+Z02, Nr 326."""
 
     verfahren: Verfahren
-    """CCI+Z02/Z04 DE7037 Verfahren. Required."""
+    """CCI+Z02 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. Required."""
 
@@ -1177,7 +1173,7 @@ class Profilschardaten(Part):
     Required.
     """
     verfahren: Verfahren
-    """CCI+Z03/Z05 DE7037 Verfahren. Required."""
+    """CCI+Z03 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. Required."""
     klassentyp: KlimazoneKlassentyp
@@ -1210,20 +1206,20 @@ class Marktlokationsanschrift(Part):
     """Marktlokationsanschrift: SG12 NAD+Z63, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z63 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z63 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z63 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z63 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

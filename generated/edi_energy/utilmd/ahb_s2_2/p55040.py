@@ -69,9 +69,9 @@ class Kunde(Part):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
-    """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
+    """NAD+Z07 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z07/Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z07 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 466. DE1154 ID der Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
@@ -93,20 +93,20 @@ class Messlokationsadresse(Part):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z03 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 489. DE1154 ID einer Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20

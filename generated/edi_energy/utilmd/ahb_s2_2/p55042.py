@@ -78,9 +78,9 @@ class Kunde(Part):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
-    """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
+    """NAD+Z07 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z07/Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z07 DE3045 Format für den Namen des Beteiligten, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -122,20 +122,20 @@ class Korrespondenzanschrift(Part):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
-    """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
+    """NAD+Z08 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z08/Z41/Z42 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z08 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z08/Z41/Z42 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z08 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z08/Z41/Z42 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z08/Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z08/Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -161,20 +161,20 @@ class Messlokationsadresse(Part):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z03 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -182,20 +182,20 @@ class Ablesekarte(Part):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
-    """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
+    """NAD+Z05 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z05/Z45/Z46 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z05 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z05/Z45/Z46 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z05 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z05/Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z05/Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z05/Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_die_id_einer_messlokation: list[str] = field(default_factory=list)
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 492. DE1154 ID einer Messlokation.
     Format an..70. Optional. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

@@ -112,14 +112,14 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -150,7 +150,7 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z01 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -199,8 +199,8 @@ class DatenDesKunden(Part):
     """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ+Z75/Z92/Z93 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z75 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     grundlage_zur_verringerung_der_umlagen_nach_enfg: EnfgGrundlage
@@ -212,9 +212,9 @@ class Kunde(Part):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z09 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z09 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 456. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -267,20 +267,20 @@ class Korrespondenzanschrift(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z04 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z04 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z04 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 460. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -323,7 +323,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

@@ -134,14 +134,14 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -169,18 +169,14 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistung(Part):
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111.
-    """
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111."""
 
     qualifier: ArbeitLeistungQualifier
-    """QTY+Z10/265/Z08 DE6063 Menge, Qualifier. Required."""
+    """QTY+265/Z08 DE6063 Menge, Qualifier. Required."""
     menge: Decimal
-    """QTY+Z10/265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0
-    [902].
-    """
+    """QTY+265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     einheit: Einheit
-    """QTY+Z10/265/Z08 DE6411 Maßeinheit, Code. Required."""
+    """QTY+265/Z08 DE6411 Maßeinheit, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -199,7 +195,7 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: list[DetailsDerPrognosegrundlage] = field(default_factory=list)
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. DE7111 Prognosegrundlage der
+    """Details der Prognosegrundlage: CAV+E02/E14, Nr 135. DE7111 Prognosegrundlage der
     Marktlokation. Required if this SG8 has CCI+++ZA6 [21]. At most 2.
     """
 
@@ -217,13 +213,13 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z01 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101].
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111.
+    Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
@@ -275,12 +271,12 @@ class Profildaten(Part):
     """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z21 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     verfahren: Verfahren
-    """CCI+Z02/Z04 DE7037 Verfahren. Required."""
+    """CCI+Z02 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. Required."""
 
@@ -299,8 +295,8 @@ class Profilschardaten(Part):
     """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z08 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
@@ -308,7 +304,7 @@ class Profilschardaten(Part):
     Required.
     """
     verfahren: Verfahren
-    """CCI+Z03/Z05 DE7037 Verfahren. Required."""
+    """CCI+Z03 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. Required."""
     klassentyp: Klassentyp
@@ -353,7 +349,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

@@ -142,14 +142,14 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455."""
 
     qualifier: KundeQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z47/Z48 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z47/Z48 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z47/Z48 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 456. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -195,25 +195,25 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z49/Z50, Nr 459."""
 
     qualifier: KorrespondenzanschriftQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z49/Z50 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z49/Z50 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z49/Z50 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z49/Z50 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z49/Z50 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z49/Z50 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z49/Z50 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 460. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -267,12 +267,12 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Expected if [8] holds (it takes facts of the
-    business case to know). At most 99.
+    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455. Expected if [8] holds (it takes facts
+    of the business case to know). At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Expected if [8]
-    holds (it takes facts of the business case to know). At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z49/Z50, Nr 459. Expected if
+    [8] holds (it takes facts of the business case to know). At most 99.
     """
 
 
@@ -287,7 +287,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

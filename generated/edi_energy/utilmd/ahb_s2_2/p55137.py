@@ -213,13 +213,13 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109."""
 
     qualifier: DatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z80/Z81 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z80/Z81 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     gruppenzuordnung: Gruppenzuordnung | None = None
@@ -266,13 +266,13 @@ class EnfgGrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDesKunden(Part):
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452."""
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z92/Z93, Nr 452."""
 
     qualifier: DatenDesKundenQualifier
-    """SEQ+Z75/Z92/Z93 DE1229 Handlung, Code. Required."""
+    """SEQ+Z92/Z93 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ+Z75/Z92/Z93 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z92/Z93 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     grundlage_zur_verringerung_der_umlagen_nach_enfg: EnfgGrundlage
@@ -290,14 +290,14 @@ class DatenDesKunden(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Lieferanten: SG12 NAD, Nr 455."""
+    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455."""
 
     qualifier: KundeQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z47/Z48 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z47/Z48 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z47/Z48 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 456. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -348,25 +348,25 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459."""
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z49/Z50, Nr 459."""
 
     qualifier: KorrespondenzanschriftQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z49/Z50 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z49/Z50 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z49/Z50 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z49/Z50 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z49/Z50 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z49/Z50 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z49/Z50 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 460. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -424,21 +424,21 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     daten_des_kunden_des_lieferanten: list[DatenDesKunden] = field(default_factory=list)
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75/Z92/Z93, Nr 452. Expected if [8] holds (it
+    """Daten des Kunden des Lieferanten: SG8 SEQ+Z92/Z93, Nr 452. Expected if [8] holds (it
     takes facts of the business case to know) and there is STS+7+++ZW4 [480].
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD, Nr 455. Expected if [8] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455. Expected if [8] holds (it takes facts
+    of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD, Nr 459. Expected if [8]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480]. At
-    most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z49/Z50, Nr 459. Expected if
+    [8] holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480].
+    At most 99.
     """
 
     if TYPE_CHECKING:
@@ -469,7 +469,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

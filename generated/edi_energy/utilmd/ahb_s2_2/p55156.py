@@ -225,18 +225,14 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistung(Part):
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111.
-    """
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111."""
 
     qualifier: ArbeitLeistungQualifier
-    """QTY+Z10/265/Z08 DE6063 Menge, Qualifier. Required."""
+    """QTY+265/Z08 DE6063 Menge, Qualifier. Required."""
     menge: Decimal
-    """QTY+Z10/265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0
-    [902].
-    """
+    """QTY+265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     einheit: Einheit
-    """QTY+Z10/265/Z08 DE6411 Maßeinheit, Code. Required."""
+    """QTY+265/Z08 DE6411 Maßeinheit, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -255,7 +251,7 @@ class Prognosegrundlage(Part):
     merkmal: PrognosegrundlageMerkmal
     """CCI+++ZC0/ZA6 DE7037 Merkmal, Code. Required."""
     details_der_prognosegrundlage: list[DetailsDerPrognosegrundlage] = field(default_factory=list)
-    """Details der Prognosegrundlage: CAV+E02/E14/Z36, Nr 135. DE7111 Prognosegrundlage der
+    """Details der Prognosegrundlage: CAV+E02/E14, Nr 135. DE7111 Prognosegrundlage der
     Marktlokation. Required if this SG8 has CCI+++ZA6 [21]. At most 2.
     """
 
@@ -270,19 +266,19 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109."""
 
     qualifier: DatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z80/Z81 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z80/Z81 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Expected if [8] holds (it takes facts of the business case to know) and this SG8
-    has CCI+++ZA6 with CAV+E14/Z36 [101].
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111.
+    Expected if [8] holds (it takes facts of the business case to know) and this SG8 has
+    CCI+++ZA6 with CAV+E14/Z36 [101].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
@@ -341,17 +337,17 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322."""
 
     qualifier: ProfildatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z85/Z86 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z85/Z86 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     verfahren: Verfahren
-    """CCI+Z02/Z04 DE7037 Verfahren. Required."""
+    """CCI+Z02 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. Required."""
 
@@ -394,13 +390,13 @@ class KlimazoneTemperaturmessstelle(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333."""
 
     qualifier: ProfilschardatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z87/Z88 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z87/Z88 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
@@ -408,7 +404,7 @@ class Profilschardaten(Part):
     Required.
     """
     verfahren: Verfahren
-    """CCI+Z03/Z05 DE7037 Verfahren. Required."""
+    """CCI+Z03 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. Required."""
     klimazone_temperaturmessstelle: KlimazoneTemperaturmessstelle | None = None
@@ -459,16 +455,16 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Expected if [8] holds (it takes facts of the business case
-    to know).
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if [8] holds (it takes facts of the
+    business case to know).
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Expected if [8] holds (it takes facts of the business
-    case to know).
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if [8] holds (it takes facts of the
+    business case to know).
     """
 
     if TYPE_CHECKING:
@@ -498,7 +494,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -632,8 +632,8 @@ class Termine(Part):
     """Termine der Marktlokation: SG6 RFF+Z50, Nr 67."""
 
     id_der_marktlokation_referenz_auf_zeitraum_id: str
-    """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """RFF+Z50 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11. Required.
+    The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     turnusablesung_des_msb: MonthDay | WeekRange | None = None
     """Turnusablesung des MSB: DTM+752, Nr 68. DE2380. Format 104 or 106. Required if there is
@@ -881,18 +881,14 @@ class ProduktDatenDerNetzlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistung(Part):
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111.
-    """
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111."""
 
     qualifier: ArbeitLeistungQualifier
-    """QTY+Z10/265/Z08 DE6063 Menge, Qualifier. Required."""
+    """QTY+265/Z08 DE6063 Menge, Qualifier. Required."""
     menge: Decimal
-    """QTY+Z10/265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0
-    [902].
-    """
+    """QTY+265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     einheit: Einheit
-    """QTY+Z10/265/Z08 DE6411 Maßeinheit, Code. Required."""
+    """QTY+265/Z08 DE6411 Maßeinheit, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -955,8 +951,8 @@ class DatenDerMarktlokation(Part):
     digit) [950].
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Required if this SG8 has CCI+++ZA6 with CAV+E14 [182] and this SG8 has CCI+Z30++Z07
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111.
+    Required if this SG8 has CCI+++ZA6 with CAV+E14 [182] and this SG8 has CCI+Z30++Z07
     [183].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
@@ -980,8 +976,8 @@ class DatenDerMarktlokation(Part):
     Marktlokation. Required.
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
+    Merkmalswert, Code. Required.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 133. DE7037 Merkmal, Code. Required."""
@@ -1850,9 +1846,9 @@ class KundeDesLieferanten(Part):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z09 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z09 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 458. DE1154 ID der Marktlokation.
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
@@ -1874,20 +1870,20 @@ class KorrespondenzanschriftLf(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z04 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z04 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z04 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 461. DE1154 ID der Marktlokation.
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
@@ -1913,9 +1909,9 @@ class KundeDesMessstellenbetreibers(Part):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
-    """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
+    """NAD+Z07 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z07/Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z07 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_die_id_der_messlokation: str
     """Referenz auf die ID der Messlokation: RFF+Z19, Nr 466. DE1154 ID der Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
@@ -1963,20 +1959,20 @@ class KorrespondenzanschriftMsb(Part):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
-    """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
+    """NAD+Z08 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z08/Z41/Z42 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z08 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z08/Z41/Z42 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z08 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z08/Z41/Z42 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z08/Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z08/Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -2002,20 +1998,20 @@ class Messlokationsadresse(Part):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z03 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 489. DE1154 ID einer Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
@@ -2028,20 +2024,20 @@ class Ablesekarte(Part):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
-    """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
+    """NAD+Z05 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z05/Z45/Z46 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z05 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z05/Z45/Z46 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z05 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z05/Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z05/Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z05/Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_die_id_einer_messlokation: list[str]
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 492. DE1154 ID einer Messlokation.
     Format an..70. Required. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

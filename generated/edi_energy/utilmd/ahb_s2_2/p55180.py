@@ -267,13 +267,13 @@ class Lokationsbuendelreferenz(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Lokationsbuendelstruktur(Part):
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72."""
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZC7/ZC8, Nr 72."""
 
     qualifier: LokationsbuendelQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZC7/ZC8 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZC7/ZC8 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_lokationsbuendelstruktur: Lokationsbuendelreferenz
@@ -342,13 +342,13 @@ class VorgelagerteLokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ZuordnungLokation(Part):
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74."""
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZC9/ZD0, Nr 74."""
 
     qualifier: ZuordnungLokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZC9/ZD0 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZC9/ZD0 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_id_der_lokation: Lokationsreferenz
@@ -429,12 +429,12 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelstruktur] = field(default_factory=list)
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ, Nr 72. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZC7/ZC8, Nr 72. Expected if [8] holds
+    (it takes facts of the business case to know).
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
-    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ, Nr 74. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZC9/ZD0, Nr 74. Expected
+    if [8] holds (it takes facts of the business case to know).
     """
 
 
@@ -449,7 +449,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

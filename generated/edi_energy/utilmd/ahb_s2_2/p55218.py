@@ -106,14 +106,14 @@ _ZuschlagOderAbschlagQualifier: TypeAlias = ZuschlagOderAbschlagQualifier | Lite
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -144,9 +144,9 @@ class Termine(Part):
     """Termine der Marktlokation: SG6 RFF+Z50, Nr 67."""
 
     id_der_marktlokation_referenz_auf_zeitraum_id: str
-    """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
-    Required. The value is more than 0 [914]. The value is a number without decimals [937].
-    The value is DE1156 of RFF+Z47/Z48/Z49 [22].
+    """RFF+Z50 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11. Required.
+    The value is more than 0 [914]. The value is a number without decimals [937]. The value
+    is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     termin_der_netznutzungsabrechnung: MonthDay | WeekRange
     """Termin der Netznutzungsabrechnung: DTM+Z21, Nr 69. DE2380. Format 106 or 104. Required."""
@@ -163,7 +163,7 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z01 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -229,13 +229,13 @@ class ZuschlagOderAbschlag(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Netznutzungsabrechnungsdaten(Part):
-    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164."""
+    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ+Z45/Z84, Nr 164."""
 
     qualifier: NetznutzungsabrechnungsdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z45/Z84 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z45/Z84 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     gruppenartikel_id_artikel_id: GruppenartikelIdArtikelId
@@ -309,7 +309,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
     """Termine der Marktlokation: SG6 RFF+Z50, Nr 67. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.
@@ -319,9 +319,9 @@ class Vorgang(Part):
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     netznutzungsabrechnungsdaten_der_marktlokation: list[Netznutzungsabrechnungsdaten] = field(default_factory=list)
-    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164. Required as often as
-    its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that
-    value [2005].
+    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ+Z45/Z84, Nr 164. Required as
+    often as its count comes to. It occurs at least once for each DE1156 of RFF+Z49, naming
+    that value [2005].
     """
 
 

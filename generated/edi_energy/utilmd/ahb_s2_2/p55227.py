@@ -179,13 +179,13 @@ class AbrechnungBlindarbeit(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Abrechnungsdaten(Part):
-    """Abrechnungsdaten der Netzlokation: SG8 SEQ, Nr 92."""
+    """Abrechnungsdaten der Netzlokation: SG8 SEQ+ZH1/ZH2, Nr 92."""
 
     qualifier: AbrechnungsdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZH1/ZH2 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZH1/ZH2 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     artikel_id: ArtikelId
@@ -230,8 +230,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     abrechnungsdaten_der_netzlokation: list[Abrechnungsdaten] = field(default_factory=list)
-    """Abrechnungsdaten der Netzlokation: SG8 SEQ, Nr 92. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Abrechnungsdaten der Netzlokation: SG8 SEQ+ZH1/ZH2, Nr 92. Expected if [8] holds (it
+    takes facts of the business case to know).
     """
 
 
@@ -246,7 +246,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -63,14 +63,14 @@ class IpRange(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -101,7 +101,7 @@ class ObisDatenDerMarktlokation(Part):
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z02 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -140,7 +140,7 @@ class Zaehleinrichtungsdaten(Part):
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z03 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -169,7 +169,7 @@ class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z20 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -275,7 +275,7 @@ class Vorgang(Part):
     DE1154 Referenz, Identifikation. Format an..70. Required. At most 99.
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Expected if the partner of NAD+MR is
     in the role LF [4] and [457] holds (it takes the earlier order to know).

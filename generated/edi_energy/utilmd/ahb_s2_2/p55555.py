@@ -176,13 +176,13 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183."""
 
     qualifier: ObisDatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA1/ZA2 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937].
+    """SEQ+ZA1/ZA2 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937].
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
@@ -217,13 +217,13 @@ class ObisDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273."""
 
     qualifier: ZaehleinrichtungsdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA3/ZA4 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA3/ZA4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_das_smartmeter_gateway: str
@@ -258,13 +258,13 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286."""
 
     qualifier: ObisDatenDerZaehleinrichtungQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA5/ZA6 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA5/ZA6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: str
@@ -375,16 +375,16 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if [8] holds (it takes
+    facts of the business case to know).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if [8] holds (it takes facts of
+    the business case to know).
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286. Expected
+    if [8] holds (it takes facts of the business case to know).
     """
 
 
@@ -399,7 +399,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

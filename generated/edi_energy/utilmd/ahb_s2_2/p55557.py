@@ -61,14 +61,14 @@ _AbschlagQualifier: TypeAlias = AbschlagQualifier | Literal["Z35", "Z46"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -137,8 +137,8 @@ class Messstellenbetriebsabrechnungsdaten(Part):
     """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76, Nr 175."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ+Z76/ZC5/ZC6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z76 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     gruppenartikel_id_artikel_id: GruppenartikelIdArtikelId
@@ -167,7 +167,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     messstellenbetriebsabrechnungsdaten_der_marktlokation: list[Messstellenbetriebsabrechnungsdaten]
     """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76, Nr 175. Required."""
 

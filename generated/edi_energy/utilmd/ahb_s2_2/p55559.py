@@ -169,13 +169,13 @@ class Abschlag(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messstellenbetriebsabrechnungsdaten(Part):
-    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 175."""
+    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+ZC5/ZC6, Nr 175."""
 
     qualifier: MsbAbrechnungsdatenQualifier
-    """SEQ+Z76/ZC5/ZC6 DE1229 Handlung, Code. Required."""
+    """SEQ+ZC5/ZC6 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ+Z76/ZC5/ZC6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZC5/ZC6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     gruppenartikel_id_artikel_id: GruppenartikelIdArtikelId
@@ -229,8 +229,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     messstellenbetriebsabrechnungsdaten_der_marktlokation: list[Messstellenbetriebsabrechnungsdaten] = field(default_factory=list)
-    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+Z76/ZC5/ZC6, Nr 175.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+ZC5/ZC6, Nr 175. Expected
+    if [8] holds (it takes facts of the business case to know).
     """
 
 
@@ -245,7 +245,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -152,9 +152,9 @@ class Kunde(Part):
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z09 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z09 DE3045 Format für den Namen des Beteiligten, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -196,20 +196,20 @@ class Korrespondenzanschrift(Part):
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z04 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z04 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z04 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -235,20 +235,20 @@ class Marktlokationsanschrift(Part):
     """Marktlokationsanschrift: SG12 NAD+Z60, Nr 485."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z60 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z60 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z60 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z60 DE3207 Ländername, Code. Format an..3. Required."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

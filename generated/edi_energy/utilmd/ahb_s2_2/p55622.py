@@ -375,13 +375,13 @@ class SpannungsebeneDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109."""
 
     qualifier: DatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z80/Z81 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z80/Z81 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: MsbDerMarktlokation | None = None
@@ -436,13 +436,13 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerMarktlokation(Part):
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ, Nr 192."""
+    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZD3/ZD4, Nr 192."""
 
     qualifier: ProduktDatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZD3/ZD4 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZD3/ZD4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     produktidentifikation_der_marktlokation: bool = False
@@ -462,13 +462,13 @@ class ProduktDatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenEinrichtungen(Part):
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215."""
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH7/ZH8, Nr 215."""
 
     qualifier: TechnischeEinrichtungenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZH7/ZH8 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZH7/ZH8 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
@@ -493,14 +493,14 @@ class DatenDerTechnischenEinrichtungen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471."""
 
     qualifier: KundeQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z51/Z52 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z51/Z52 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z51/Z52 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 472. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -546,25 +546,25 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474."""
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474."""
 
     qualifier: KorrespondenzanschriftQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z53/Z54 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z53/Z54 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z53/Z54 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z53/Z54 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z53/Z54 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z53/Z54 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -594,25 +594,25 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Part):
-    """Anschlussnehmer: SG12 NAD, Nr 479."""
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479."""
 
     qualifier: AnschlussnehmerQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z55/Z56 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z55/Z56 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z55/Z56 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z55/Z56 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z55/Z56 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z55/Z56 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -636,25 +636,25 @@ class Anschlussnehmer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Part):
-    """Hausverwalter: SG12 NAD, Nr 481."""
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481."""
 
     qualifier: HausverwalterQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z57/Z58 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z57/Z58 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z57/Z58 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z57/Z58 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z57/Z58 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z57/Z58 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -678,25 +678,25 @@ class Hausverwalter(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Marktlokationsanschrift(Part):
-    """Marktlokationsanschrift: SG12 NAD, Nr 485."""
+    """Marktlokationsanschrift: SG12 NAD+Z59/Z60, Nr 485."""
 
     qualifier: MarktlokationsanschriftQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z59/Z60 DE3035 Beteiligter, Qualifier. Required."""
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Optional.
+    """NAD+Z59/Z60 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z59/Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z59/Z60 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z59/Z60 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z59/Z60 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 486. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -747,37 +747,37 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     produkt_daten_der_marktlokation_des_nb: list[ProduktDatenDerMarktlokation] = field(default_factory=list)
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ, Nr 192. Expected if [8] holds (it takes
-    facts of the business case to know) and there is STS+7+++ZW3 [479].
+    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZD3/ZD4, Nr 192. Expected if [8] holds
+    (it takes facts of the business case to know) and there is STS+7+++ZW3 [479].
     """
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ, Nr 215. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH7/ZH8, Nr 215. Expected if [8] holds (it
+    takes facts of the business case to know).
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if [92] holds (it takes
+    facts of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474. Allowed if [92]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480]. At
-    most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474. Allowed
+    if [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4
+    [480]. At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD, Nr 479. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD, Nr 481. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD, Nr 485. Expected if [8] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Marktlokationsanschrift: SG12 NAD+Z59/Z60, Nr 485. Expected if [8] holds (it takes facts
+    of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:
@@ -812,7 +812,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

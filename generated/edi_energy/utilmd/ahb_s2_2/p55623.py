@@ -285,13 +285,13 @@ class ArtUndNutzung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTechnischenRessource(Part):
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220."""
+    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220."""
 
     qualifier: TechnischeRessourceQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZG4/ZG5 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZG4/ZG5 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = None
@@ -376,8 +376,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ, Nr 220. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220. Expected if [8] holds (it
+    takes facts of the business case to know).
     """
 
 
@@ -392,7 +392,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -138,13 +138,13 @@ class Messstellenbetreiber(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbarenRessource(Part):
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240."""
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZB1/ZB2, Nr 240."""
 
     qualifier: SteuerbareRessourceQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZB1/ZB2 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZB1/ZB2 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
@@ -188,8 +188,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ, Nr 240. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZB1/ZB2, Nr 240. Expected if [8] holds (it
+    takes facts of the business case to know).
     """
 
 
@@ -204,7 +204,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

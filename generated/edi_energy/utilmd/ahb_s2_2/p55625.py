@@ -119,13 +119,13 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerTranche(Part):
-    """Daten der Tranche: SG8 SEQ, Nr 194."""
+    """Daten der Tranche: SG8 SEQ+Z94/Z95, Nr 194."""
 
     qualifier: DatenDerTrancheQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z94/Z95 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z94/Z95 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     empfaenger_der_verguetung_zur_einspeisung: KundeOderLieferant
@@ -169,7 +169,7 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ, Nr 194. Expected if [8] holds (it takes facts of the
+    """Daten der Tranche: SG8 SEQ+Z94/Z95, Nr 194. Expected if [8] holds (it takes facts of the
     business case to know).
     """
 
@@ -185,7 +185,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -231,14 +231,14 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -335,7 +335,7 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z01 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -361,8 +361,8 @@ class DatenDerMarktlokation(Part):
     Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
+    Merkmalswert, Code. Required.
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
@@ -396,8 +396,8 @@ class Profildaten(Part):
     """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z21 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     klassentyp: ProfilKlassentyp
@@ -423,8 +423,8 @@ class Profilschardaten(Part):
     """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z08 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     klassentyp: ProfilscharKlassentyp
@@ -450,8 +450,8 @@ class Referenzprofildaten(Part):
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z38 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
@@ -465,9 +465,9 @@ class Kunde(Part):
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z25 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z25 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 472. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -515,20 +515,20 @@ class Korrespondenzanschrift(Part):
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z26 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z26 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z26 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z26 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -560,20 +560,20 @@ class Anschlussnehmer(Part):
     """Anschlussnehmer: SG12 NAD+EO, Nr 479."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+EO DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+EO DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+EO DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+EO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -599,20 +599,20 @@ class Hausverwalter(Part):
     """Hausverwalter: SG12 NAD+DDO, Nr 481."""
 
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+DDO DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+DDO DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+DDO DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+DDO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
     holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -649,7 +649,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

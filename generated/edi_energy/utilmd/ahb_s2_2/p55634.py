@@ -472,13 +472,13 @@ class Prognosegrundlage(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109."""
 
     qualifier: DatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z80/Z81 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z80/Z81 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
@@ -499,9 +499,8 @@ class DatenDerMarktlokation(Part):
     takes facts of the business case to know).
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung | None = None
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to
-    know).
+    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
+    Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to know).
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage | None = None
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if [8] holds
@@ -536,13 +535,13 @@ class DatenDerMarktlokation(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profildaten(Part):
-    """Profildaten: SG8 SEQ, Nr 322."""
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322."""
 
     qualifier: ProfildatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z85/Z86 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z85/Z86 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     klassentyp: ProfilKlassentyp
@@ -566,13 +565,13 @@ class Profildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profilschardaten(Part):
-    """Profilschardaten: SG8 SEQ, Nr 333."""
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333."""
 
     qualifier: ProfilschardatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z87/Z88 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z87/Z88 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     klassentyp: ProfilscharKlassentyp
@@ -596,13 +595,13 @@ class Profilschardaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Referenzprofildaten(Part):
-    """Referenzprofildaten: SG8 SEQ, Nr 351."""
+    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351."""
 
     qualifier: ReferenzprofildatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z89/Z90 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z89/Z90 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
@@ -622,14 +621,14 @@ class Referenzprofildaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471."""
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471."""
 
     qualifier: KundeQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z51/Z52 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z51/Z52 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z51/Z52 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 472. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -675,25 +674,25 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474."""
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474."""
 
     qualifier: KorrespondenzanschriftQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z53/Z54 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z53/Z54 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z53/Z54 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z53/Z54 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z53/Z54 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z53/Z54 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -723,25 +722,25 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Anschlussnehmer(Part):
-    """Anschlussnehmer: SG12 NAD, Nr 479."""
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479."""
 
     qualifier: AnschlussnehmerQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z55/Z56 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z55/Z56 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z55/Z56 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z55/Z56 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z55/Z56 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z55/Z56 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -765,25 +764,25 @@ class Anschlussnehmer(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Hausverwalter(Part):
-    """Hausverwalter: SG12 NAD, Nr 481."""
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481."""
 
     qualifier: HausverwalterQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z57/Z58 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD DE3036 Name. Format an..70. Required."""
+    """NAD+Z57/Z58 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z57/Z58 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z57/Z58 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z57/Z58 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207 is
-    DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """NAD+Z57/Z58 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -835,37 +834,37 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ, Nr 322. Expected if [8] holds (it takes facts of the business case
-    to know).
-    """
-    profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ, Nr 333. Expected if [8] holds (it takes facts of the business
-    case to know).
-    """
-    referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ, Nr 351. Expected if [8] holds (it takes facts of the
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if [8] holds (it takes facts of the
     business case to know).
     """
+    profilschardaten: list[Profilschardaten] = field(default_factory=list)
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if [8] holds (it takes facts of the
+    business case to know).
+    """
+    referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
+    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351. Expected if [8] holds (it takes facts of
+    the business case to know).
+    """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD, Nr 471. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if [92] holds (it takes
+    facts of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD, Nr 474. Allowed if [92]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480]. At
-    most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474. Allowed
+    if [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4
+    [480]. At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD, Nr 479. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD, Nr 481. Allowed if [92] holds (it takes facts of the business
-    case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if [92] holds (it takes facts of the
+    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:
@@ -900,7 +899,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -175,13 +175,13 @@ class ZugeordneteMarktpartner(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254."""
 
     qualifier: DatenDerMesslokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZG6/ZG7 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZG6/ZG7 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
@@ -230,8 +230,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
 
 
@@ -246,7 +246,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

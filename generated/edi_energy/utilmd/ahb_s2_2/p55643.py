@@ -222,14 +222,14 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -260,7 +260,7 @@ class DatenDerMesslokation(Part):
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 254."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z18 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -301,7 +301,7 @@ class Zaehleinrichtungsdaten(Part):
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z03 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -382,7 +382,7 @@ class ObisDatenDerZaehleinrichtung(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z20 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -463,7 +463,7 @@ class Wandlerdaten(Part):
     """Wandlerdaten: SG8 SEQ+Z04, Nr 299."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z04 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -485,7 +485,7 @@ class Kommunikationseinrichtungsdaten(Part):
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z05 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -518,7 +518,7 @@ class DatenDerSteuereinrichtung(Part):
     """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z06 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -551,7 +551,7 @@ class SmartmeterGateway(Part):
     """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z13 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -567,8 +567,8 @@ class DatenDerSteuerbox(Part):
     """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ+Z14/ZH3/ZH4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z14 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_das_smartmeter_gateway: str
@@ -586,9 +586,9 @@ class Kunde(Part):
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464."""
 
     name: Name
-    """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
+    """NAD+Z07 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z07/Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z07 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 465. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -636,20 +636,20 @@ class Korrespondenzanschrift(Part):
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 467."""
 
     name: Name
-    """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
+    """NAD+Z08 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z08/Z41/Z42 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z08 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z08/Z41/Z42 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z08 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z08/Z41/Z42 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z08/Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z08/Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 468. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -681,21 +681,21 @@ class Messlokationsadresse(Part):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 487."""
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Expected if [336] holds (it takes the earlier Änderungsmeldung to
-    know).
+    """NAD+Z03 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Expected if [336] holds (it takes the earlier
+    Änderungsmeldung to know).
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 488. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -708,20 +708,20 @@ class Ablesekarte(Part):
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490."""
 
     name: Name
-    """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
+    """NAD+Z05 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z05/Z45/Z46 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z05 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z05/Z45/Z46 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z05 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z05/Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z05/Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
+    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
+    holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z05/Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 491. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -754,7 +754,7 @@ class Vorgang(Part):
     11 digits, 20 capitals or digits) [951].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 254. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

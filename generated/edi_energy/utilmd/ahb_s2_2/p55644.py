@@ -152,13 +152,13 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerNetzlokation(Part):
-    """Daten der Netzlokation: SG8 SEQ, Nr 87."""
+    """Daten der Netzlokation: SG8 SEQ+ZA9/ZB0, Nr 87."""
 
     qualifier: DatenDerNetzlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA9/ZB0 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA9/ZB0 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     steuerkanal: Steuerkanal
@@ -188,13 +188,13 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerNetzlokation(Part):
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZA7/ZA8, Nr 97."""
 
     qualifier: ObisDatenDerNetzlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA7/ZA8 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA7/ZA8 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     obis_kennzahl_der_netzlokation: ObisKennzahl | None = None
@@ -242,13 +242,13 @@ class ProduktDatenFuerMarktrolleRelevant(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101."""
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZG8/ZG9, Nr 101."""
 
     qualifier: ProduktDatenDerNetzlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZG8/ZG9 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZG8/ZG9 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     produkt_daten_der_netzlokation: str | None = None
@@ -315,16 +315,16 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ, Nr 87. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
-    obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ, Nr 97. Expected if [8] holds (it takes facts of
+    """Daten der Netzlokation: SG8 SEQ+ZA9/ZB0, Nr 87. Expected if [8] holds (it takes facts of
     the business case to know).
     """
+    obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZA7/ZA8, Nr 97. Expected if [8] holds (it takes
+    facts of the business case to know).
+    """
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ, Nr 101. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZG8/ZG9, Nr 101. Expected if [8] holds (it takes
+    facts of the business case to know).
     """
 
 
@@ -339,7 +339,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

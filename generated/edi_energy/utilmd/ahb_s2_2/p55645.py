@@ -144,12 +144,12 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Termine(Part):
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67."""
+    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67."""
 
     qualifier: TermineQualifier
-    """RFF+Z50/Z51/Z52 DE1153 Referenz, Qualifier. Required."""
+    """RFF+Z51/Z52 DE1153 Referenz, Qualifier. Required."""
     id_der_marktlokation_referenz_auf_zeitraum_id: str
-    """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
+    """RFF+Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
@@ -184,13 +184,13 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerMarktlokation(Part):
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183."""
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183."""
 
     qualifier: ObisDatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA1/ZA2 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA1/ZA2 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     obis_kennzahl_der_marktlokation: ObisKennzahl
@@ -252,12 +252,12 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
-    """Termine der Marktlokation: SG6 RFF+Z50/Z51/Z52, Nr 67. Expected if [8] holds (it takes
-    facts of the business case to know). At most 99.
+    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67. Expected if [8] holds (it takes facts
+    of the business case to know). At most 99.
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ, Nr 183. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if [8] holds (it takes
+    facts of the business case to know).
     """
 
     if TYPE_CHECKING:
@@ -286,7 +286,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

@@ -406,13 +406,13 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMesslokation(Part):
-    """Daten der Messlokation: SG8 SEQ, Nr 254."""
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254."""
 
     qualifier: DatenDerMesslokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZG6/ZG7 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZG6/ZG7 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     spannungsebene_der_messlokation: Spannungsebene
@@ -450,13 +450,13 @@ class Zaehler(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Zaehleinrichtungsdaten(Part):
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273."""
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273."""
 
     qualifier: ZaehleinrichtungsdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA3/ZA4 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA3/ZA4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_das_smartmeter_gateway: str | None = None
@@ -538,13 +538,13 @@ class VorUndNachkommastellen(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerZaehleinrichtung(Part):
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286."""
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286."""
 
     qualifier: ObisDatenDerZaehleinrichtungQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZA5/ZA6 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZA5/ZA6 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: Geraetereferenz
@@ -619,13 +619,13 @@ class WandlertypUndFaktor(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Wandlerdaten(Part):
-    """Wandlerdaten: SG8 SEQ, Nr 299."""
+    """Wandlerdaten: SG8 SEQ+ZB9/ZC0, Nr 299."""
 
     qualifier: WandlerdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZB9/ZC0 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZB9/ZC0 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: list[str]
@@ -654,13 +654,13 @@ class Wandlerdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kommunikationseinrichtungsdaten(Part):
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304."""
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZB7/ZB8, Nr 304."""
 
     qualifier: KommunikationsdatenQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZB7/ZB8 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZB7/ZB8 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: list[str]
@@ -690,13 +690,13 @@ class Kommunikationseinrichtungsdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuereinrichtung(Part):
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309."""
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZC1/ZC2, Nr 309."""
 
     qualifier: SteuereinrichtungQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZC1/ZC2 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZC1/ZC2 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_die_geraetenummer: list[str]
@@ -726,13 +726,13 @@ class DatenDerSteuereinrichtung(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class SmartmeterGateway(Part):
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314."""
+    """Smartmeter-Gateway: SG8 SEQ+ZC3/ZC4, Nr 314."""
 
     qualifier: SmartmeterGatewayQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+ZC3/ZC4 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZC3/ZC4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     smartmeter_gateway: str
@@ -753,13 +753,13 @@ class SmartmeterGateway(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerSteuerbox(Part):
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317."""
+    """Daten der Steuerbox: SG8 SEQ+ZH3/ZH4, Nr 317."""
 
     qualifier: DatenDerSteuerboxQualifier
-    """SEQ+Z14/ZH3/ZH4 DE1229 Handlung, Code. Required."""
+    """SEQ+ZH3/ZH4 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ+Z14/ZH3/ZH4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is
-    more than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+ZH3/ZH4 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenz_auf_das_smartmeter_gateway: str
@@ -784,14 +784,14 @@ class DatenDerSteuerbox(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464."""
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z39/Z40, Nr 464."""
 
     qualifier: KundeQualifier
-    """NAD+Z07/Z39/Z40 DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z39/Z40 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD+Z07/Z39/Z40 DE3036 Name. Format an..70. Required."""
+    """NAD+Z39/Z40 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z07/Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z39/Z40 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 465. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -837,27 +837,25 @@ class Kontaktdaten(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Korrespondenzanschrift(Part):
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467.
-    """
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z41/Z42, Nr 467."""
 
     qualifier: KorrespondenzanschriftQualifier
-    """NAD+Z08/Z41/Z42 DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z41/Z42 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD+Z08/Z41/Z42 DE3036 Name. Format an..70. Required."""
+    """NAD+Z41/Z42 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z08/Z41/Z42 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z41/Z42 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z08/Z41/Z42 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z41/Z42 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z08/Z41/Z42 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z41/Z42 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z08/Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z08/Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 468. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -887,26 +885,26 @@ class Korrespondenzanschrift(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Messlokationsadresse(Part):
-    """Messlokationsadresse: SG12 NAD, Nr 487."""
+    """Messlokationsadresse: SG12 NAD+Z43/Z44, Nr 487."""
 
     qualifier: MesslokationsadresseQualifier
-    """NAD DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z43/Z44 DE3035 Beteiligter, Qualifier. Required."""
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
-    """NAD DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values, which
-    continue one another. Expected if [336] holds (it takes the earlier Änderungsmeldung to
-    know).
+    """NAD+Z43/Z44 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
+    which continue one another. Expected if [336] holds (it takes the earlier
+    Änderungsmeldung to know).
     """
     strasse: Strasse | None = None
-    """NAD DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166] holds
-    (it takes facts of the business case to know). Required if this SG12 has no NAD where
-    DE3124 is filled [212].
+    """NAD+Z43/Z44 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
+    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
+    where DE3124 is filled [212].
     """
     ort: str
-    """NAD DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z43/Z44 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str
-    """NAD DE3251 Postleitzahl. Format an..17. Required."""
+    """NAD+Z43/Z44 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z43/Z44 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 488. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -929,25 +927,25 @@ class Messlokationsadresse(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490."""
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z45/Z46, Nr 490."""
 
     qualifier: AblesekarteQualifier
-    """NAD+Z05/Z45/Z46 DE3035 Beteiligter, Qualifier. Required."""
+    """NAD+Z45/Z46 DE3035 Beteiligter, Qualifier. Required."""
     name: Name
-    """NAD+Z05/Z45/Z46 DE3036 Name. Format an..70. Required."""
+    """NAD+Z45/Z46 DE3036 Name. Format an..70. Required."""
     namensformat: Namensformat
-    """NAD+Z05/Z45/Z46 DE3045 Format für den Namen des Beteiligten, Code. Required."""
+    """NAD+Z45/Z46 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse
-    """NAD+Z05/Z45/Z46 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
+    """NAD+Z45/Z46 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Required."""
     ort: str
-    """NAD+Z05/Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
+    """NAD+Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
-    """NAD+Z05/Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD
-    where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268].
-    Expected if [166] holds (it takes facts of the business case to know).
+    """NAD+Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
+    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
+    [166] holds (it takes facts of the business case to know).
     """
     land: str
-    """NAD+Z05/Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 491. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -995,52 +993,52 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ, Nr 254. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ, Nr 273. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if [8] holds (it takes facts of
+    the business case to know).
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
-    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ, Nr 286. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286. Expected
+    if [8] holds (it takes facts of the business case to know).
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ, Nr 299. Expected if [8] holds (it takes facts of the business
-    case to know).
-    """
-    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
-    """Kommunikationseinrichtungsdaten: SG8 SEQ, Nr 304. Expected if [8] holds (it takes facts
-    of the business case to know).
-    """
-    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ, Nr 309. Expected if [8] holds (it
-    takes facts of the business case to know).
-    """
-    smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ, Nr 314. Expected if [8] holds (it takes facts of the
+    """Wandlerdaten: SG8 SEQ+ZB9/ZC0, Nr 299. Expected if [8] holds (it takes facts of the
     business case to know).
     """
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZB7/ZB8, Nr 304. Expected if [8] holds (it
+    takes facts of the business case to know).
+    """
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZC1/ZC2, Nr 309. Expected if [8] holds
+    (it takes facts of the business case to know).
+    """
+    smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
+    """Smartmeter-Gateway: SG8 SEQ+ZC3/ZC4, Nr 314. Expected if [8] holds (it takes facts of
+    the business case to know).
+    """
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14/ZH3/ZH4, Nr 317. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Steuerbox: SG8 SEQ+ZH3/ZH4, Nr 317. Expected if [8] holds (it takes facts of
+    the business case to know).
     """
     kunde_des_messstellenbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z07/Z39/Z40, Nr 464. Expected if [8] holds (it
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z39/Z40, Nr 464. Expected if [8] holds (it
     takes facts of the business case to know). At most 99.
     """
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08/Z41/Z42, Nr
-    467. Expected if [8] holds (it takes facts of the business case to know). At most 99.
+    """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z41/Z42, Nr 467.
+    Expected if [8] holds (it takes facts of the business case to know). At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD, Nr 487. Expected if [8] holds (it takes facts of the
-    business case to know). At most 99.
+    """Messlokationsadresse: SG12 NAD+Z43/Z44, Nr 487. Expected if [8] holds (it takes facts of
+    the business case to know). At most 99.
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05/Z45/Z46, Nr 490. Expected if [8]
-    holds (it takes facts of the business case to know). At most 99.
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z45/Z46, Nr 490. Expected if [8] holds
+    (it takes facts of the business case to know). At most 99.
     """
 
 
@@ -1055,7 +1053,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

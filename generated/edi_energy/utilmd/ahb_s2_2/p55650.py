@@ -64,14 +64,14 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -102,9 +102,9 @@ class Termine(Part):
     """Termine der Marktlokation: SG6 RFF+Z50, Nr 67."""
 
     id_der_marktlokation_referenz_auf_zeitraum_id: str
-    """RFF+Z50/Z51/Z52 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11.
-    Required. The value is more than 0 [914]. The value is a number without decimals [937].
-    The value is DE1156 of RFF+Z47/Z48/Z49 [22].
+    """RFF+Z50 DE1154 ID der Marktlokation / Referenz auf Zeitraum-ID. Format n..11. Required.
+    The value is more than 0 [914]. The value is a number without decimals [937]. The value
+    is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     turnusablesung_des_msb: MonthDay | WeekRange
     """Turnusablesung des MSB: DTM+752, Nr 68. DE2380. Format 104 or 106. Required."""
@@ -131,7 +131,7 @@ class ObisDatenDerMarktlokation(Part):
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z02 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -181,7 +181,7 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
     """Termine der Marktlokation: SG6 RFF+Z50, Nr 67. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004]. At most 99.

@@ -39,14 +39,14 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -91,7 +91,7 @@ class ObisDatenDerTranche(Part):
     """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z17 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -111,7 +111,7 @@ class Vorgang(Part):
     a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
     """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required as often as its count comes to. It
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

@@ -123,13 +123,13 @@ class ObisKennzahl(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisDatenDerTranche(Part):
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210."""
+    """OBIS-Daten der Tranche: SG8 SEQ+Z99/ZA0, Nr 210."""
 
     qualifier: ObisDatenDerTrancheQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z99/ZA0 DE1229 Handlung, Code. Required."""
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z99/ZA0 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more
+    than 0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     obis_kennzahl_der_tranche: ObisKennzahl
@@ -171,8 +171,8 @@ class Vorgang(Part):
     [301]. At most 99.
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ, Nr 210. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """OBIS-Daten der Tranche: SG8 SEQ+Z99/ZA0, Nr 210. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
 
 
@@ -187,7 +187,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,

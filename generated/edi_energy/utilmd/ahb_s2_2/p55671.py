@@ -64,14 +64,14 @@ class StatusDerAntwort(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z48/Z55, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z48/Z55 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z48/Z55 from
-    1, without a gap [127].
+    """RFF+Z48/Z55 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z48/Z55 from 1, without a gap [127].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -102,7 +102,7 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z80 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -132,7 +132,7 @@ class DatenDerTranche(Part):
     """Daten der Tranche: SG8 SEQ+Z94, Nr 194."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z94 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -185,8 +185,8 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Expected if [8] holds (it takes facts of
-    the business case to know). At most 99.
+    """Verwendungszeitraum der Daten: SG6 RFF+Z48/Z55, Nr 64. Expected if [8] holds (it takes
+    facts of the business case to know). At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
     """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109. Expected if [8] holds (it takes facts of

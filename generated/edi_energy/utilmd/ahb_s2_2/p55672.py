@@ -154,14 +154,14 @@ class Grund(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     zeitraum_id: str
-    """RFF DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914]. The value
-    is a number without decimals [937]. The value counts the repetitions of RFF+Z49/Z53 from
-    1, without a gap [126].
+    """RFF+Z49/Z53 DE1156 Zeitraum-ID. Format n..6. Required. The value is more than 0 [914].
+    The value is a number without decimals [937]. The value counts the repetitions of
+    RFF+Z49/Z53 from 1, without a gap [126].
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
@@ -189,18 +189,14 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ArbeitLeistung(Part):
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111.
-    """
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265, Nr 111."""
 
     qualifier: ArbeitLeistungQualifier
-    """QTY+Z10/265/Z08 DE6063 Menge, Qualifier. Required."""
+    """QTY+Z10/265 DE6063 Menge, Qualifier. Required."""
     menge: Decimal
-    """QTY+Z10/265/Z08 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0
-    [902].
-    """
+    """QTY+Z10/265 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     einheit: Einheit
-    """QTY+Z10/265/Z08 DE6411 Maßeinheit, Code. Required."""
+    """QTY+Z10/265 DE6411 Maßeinheit, Code. Required."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -237,13 +233,13 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z01 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
-    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101] and there is STS+7+++ZW3
+    """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265, Nr 111.
+    Required if this SG8 has CCI+++ZA6 with CAV+E14/Z36 [101] and there is STS+7+++ZW3
     [479].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
@@ -298,7 +294,7 @@ class DatenDerTranche(Part):
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
+    """SEQ+Z15 DE1050 Referenz auf Zeitraum-ID. Format n..6. Required. The value is more than 0
     [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
@@ -311,8 +307,8 @@ class Profildaten(Part):
     """Profildaten: SG8 SEQ+Z21, Nr 322."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z21 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
@@ -326,8 +322,8 @@ class Profilschardaten(Part):
     """Profilschardaten: SG8 SEQ+Z08, Nr 333."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z08 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
@@ -368,8 +364,8 @@ class Referenzprofildaten(Part):
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351."""
 
     referenz_auf_zeitraum_id: str
-    """SEQ DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than 0
-    [914]. The value is a number without decimals [937]. The value is DE1156 of
+    """SEQ+Z38 DE1050 Referenz auf Zeitraum-ID. Format an..10. Required. The value is more than
+    0 [914]. The value is a number without decimals [937]. The value is DE1156 of
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
@@ -399,7 +395,7 @@ class Vorgang(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum]
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. At most 99."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required as often as its count comes to.
     It occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].

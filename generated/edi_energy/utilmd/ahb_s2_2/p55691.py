@@ -49,10 +49,10 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Verwendungszeitraum(Part):
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64."""
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64."""
 
     qualitaet_des_zeitraums: QualitaetDesZeitraums
-    """RFF DE1153 Qualität des Zeitraums. Required."""
+    """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
     midnight German time, given in UTC. A date stands for midnight German time.
@@ -99,8 +99,8 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     verwendungszeitraum_der_daten: Verwendungszeitraum
-    """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required. It occurs exactly once for each
-    IDE [2061].
+    """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. It occurs exactly once
+    for each IDE [2061].
     """
     daten_der_marktlokation: str | None = None
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z67 DE7037 Merkmal, Code. Format an11.

@@ -124,10 +124,10 @@ class Verwendungszeitraum(Part):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class DatenDerMarktlokation(Part):
-    """Daten der Marktlokation: SG8 SEQ, Nr 109."""
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109."""
 
     qualifier: DatenDerMarktlokationQualifier
-    """SEQ DE1229 Handlung, Code. Required."""
+    """SEQ+Z80/Z81 DE1229 Handlung, Code. Required."""
     paket_id: str
     """Paket-ID: SG10 CCI+Z67, Nr 151. DE7037 Merkmal, Code. Format an11. Required."""
 
@@ -183,8 +183,8 @@ class Vorgang(Part):
     [301]. It occurs at most twice for each IDE+24 [2080]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ, Nr 109. Expected if [8] holds (it takes facts of the
-    business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
+    of the business case to know).
     """
     beteiligter_marktpartner_mp_id: Marktpartner | None = None
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Expected if [8] holds (it takes
@@ -203,7 +203,7 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM DE1001 Dokumentenname, Code. Required.
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
     """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,
