@@ -1,8 +1,9 @@
 """What `respond` costs: its time beside reading and checking, and its memory on a large file.
 
-Both are rows of `run.py`. Each figure comes from a process of its own.
+Each figure comes from a process of its own. `run.py` has the rows for acknowledgements and memory.
 """
 
+import re
 import resource
 import subprocess
 import sys
@@ -15,20 +16,25 @@ import inputs
 from streaming import profiles
 
 import edi_energy
+from ediwire.ahb.check import check_message
 
 NOW = datetime(2026, 11, 2, tzinfo=UTC)
 """MSCONS 2.5 and UTILMD S2.2 are in force."""
 FACTS = edi_energy.Facts(sectors={"4012345678901": "Strom"}, now=NOW)
 TRANSACTIONS = 5000
+UNKNOWN = edi_energy.AhbFinding(code="Z10", text="Unknown ID", value="51234567895")
 
 
-def respond_seconds() -> tuple[float, float]:
+def respond_seconds(work: str = "respond", *, faulty: bool = False) -> tuple[float, float]:
     """`respond` with `write`, and `read` with `check_ahb`, on one UTILMD. The best of three."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "utilmd.edi")
-        path.write_bytes(_clean_utilmd())
-        runs = [(_child("respond", path), _child("check", path)) for _ in range(3)]
-    assert {figures[2] for run in runs for figures in run} == {TRANSACTIONS}
+        data = _clean_utilmd()
+        # No use case among these allows this reason for a transaction.
+        path.write_bytes(re.sub(rb"STS\+7\+\+\w+", b"STS+7++Z33", data) if faulty else data)
+        runs = [(_child(work, path), _child("check", path)) for _ in range(3)]
+    passed = 0 if faulty else TRANSACTIONS
+    assert {(a[2], b[2]) for a, b in runs} == {(0 if work == "reject" else passed, passed)}
     return min(run[0][0] for run in runs), min(run[1][0] for run in runs)
 
 
@@ -75,16 +81,20 @@ def _peak() -> float:
 
 
 def _work(name: str, path: Path) -> int:
-    if name == "respond":
-        response = edi_energy.respond(path, facts=FACTS, now=NOW)
-        assert len(response.write(path.with_name("outbox"))) == 1
-        return len(response.accepted) + len(response.rejected)
+    """The number of transactions that passed."""
+    if name != "check":
+        check = (lambda *_: [UNKNOWN]) if name == "reject" else None
+        response = edi_energy.respond(path, facts=FACTS, now=NOW, check=check)
+        assert len(response.write(path.with_name("outbox"))) == 1 and not response.unchecked
+        return len(response.accepted)
     (message,) = edi_energy.read(path).messages
-    assert all(f.severity != "error" for f in message.check_ahb(facts=FACTS, on=NOW))
-    return len(message.transactions)
+    # `check_ahb` would stop at 1,000 errors, while each transaction is owed its answer.
+    findings = check_message(message, facts=FACTS, on=NOW, most=sys.maxsize)
+    faulty = {f.transaction for f in findings if f.severity == "error"}
+    return 0 if None in faulty else len(message.transactions) - len(faulty)
 
 
-def main(name: str, path: str) -> None:
+def _measure(name: str, path: str) -> None:
     if Path(path).name == "utilmd.edi":
         _work(name, Path(path))  # Loads the modules: imports have rows of their own.
     start = time.process_time()
@@ -92,5 +102,18 @@ def main(name: str, path: str) -> None:
     print(time.process_time() - start, _peak(), count)
 
 
+def main() -> None:
+    for title, (ours, base) in (
+        ("All acknowledged", respond_seconds()),
+        ("All rejected by the application", respond_seconds("reject")),
+        ("All rejected by the AHB", respond_seconds(faulty=True)),
+        ("Megabytes for 100 MB and for 10 MB", respond_megabytes()),
+    ):
+        print(f"{title}: {ours:.3g} ÷ {base:.3g} = {ours / base:.2f}")
+
+
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1:]:
+        _measure(*sys.argv[1:])
+    else:
+        main()

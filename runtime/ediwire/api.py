@@ -59,6 +59,8 @@ class FrontDoor(Reading):
         Raises `EdifactError` if the package has no such module.
         """
         if version is not None:
+            if not isinstance(version, str):
+                raise TypeError(f"version: expected a str, or a day as `on`, found {version!r}")
             if on is not None or sector is not None:
                 raise ValueError("expected either a version, or `on` and `sector` to choose one")
             return self.catalog.exactly(message_type, version)
@@ -79,18 +81,21 @@ class FrontDoor(Reading):
         facts: "Facts | None" = None,
         check: "Check | None" = None,
         now: datetime | None = None,
+        refuse: Callable[[Envelope], Refusal | None] | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> "Response":
         """Judge each transaction of a received file, and make the CONTRL and APERAK that are due.
 
         The rules are those of the recipient's sector, and the versions those in force, at `now`.
-        A file for anyone but `recipients` is rejected. `facts` is as for `check_ahb`, and gives the
-        sector of a GLN. `check(message, transaction)` returns the application's own `AhbFinding`s
-        for a transaction that has passed the AHB. Bad input raises nothing; `write` sends.
+        A file for anyone but `recipients` is rejected, and so is one that `refuse` names a reason
+        for, as in `contrl_for`. `facts` is as for `check_ahb`, and gives the sector of a GLN.
+        `check(message, transaction)` returns the application's own `AhbFinding`s for a transaction
+        that has passed the AHB. Bad input raises nothing; `write` sends.
         """
+        from ediwire.market.contrl import only_for
         from ediwire.market.respond import respond
 
-        return respond(self.catalog, file, recipients, facts, check, now, limits)
+        return respond(self.catalog, file, only_for(recipients, refuse), facts, check, now, limits)
 
     def contrl_for(
         self,

@@ -33,6 +33,18 @@ def german_day(moment: date | None, argument: str) -> date:
     return day_of(moment)
 
 
+def moment_or_now(moment: datetime | None, argument: str) -> datetime:
+    """A caller's time, which must have a zone; the clock for `None`. Errors name the `argument`."""
+    if moment is None:
+        return datetime.now(UTC)
+    expected = f"{argument}: expected a datetime with a time zone"
+    if not isinstance(moment, datetime):
+        raise TypeError(f"{expected}, found {type(moment).__name__}")
+    if moment.utcoffset() is None:
+        raise ValueError(expected)
+    return moment
+
+
 def day_of(moment: date) -> date:
     """The day in Germany. A time without a zone, as older guides have it, is German time."""
     try:

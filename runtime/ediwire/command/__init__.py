@@ -117,6 +117,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
         recipient.add_argument(
             "--recipient",
             action="append",
+            type=_own_id,
             metavar="MP-ID",
             help="your own ID; a file for anyone else is rejected (may be repeated)",
         )
@@ -212,6 +213,16 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected YYYY-MM-DD, found {text!r}") from None
+
+
+def _own_id(text: str) -> str:
+    from ediwire.market.contrl import only_for
+
+    try:
+        only_for(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected one MP-ID, found {text!r}") from None
+    return text
 
 
 def _moment(text: str) -> datetime:

@@ -5,13 +5,12 @@ from dataclasses import asdict
 
 from ediwire._files.byte_source import Text
 from ediwire._files.scan import Scanner
-from ediwire.api import FrontDoor, Refusal
+from ediwire.api import FrontDoor
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.command.terminal import printable
-from ediwire.envelope import Envelope
 from ediwire.findings import EdifactError, ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
-from ediwire.market.contrl import SyntaxCheck, contrl_for
+from ediwire.market.contrl import SyntaxCheck, contrl_for, only_for
 from ediwire.market.read_answer import read_answer
 from ediwire.message import Message
 
@@ -33,11 +32,7 @@ class _Answers:
 def contrl(session: Session) -> None:
     options = session.options
     answers = _Answers(session)
-
-    def refuse(envelope: Envelope) -> Refusal | None:
-        ours = options.recipient is None or envelope.recipient in options.recipient
-        return None if ours else "wrong-recipient"
-
+    refuse = only_for(options.recipient)
     for source in session.inputs():
         text = Text.of_file(source.file, session.limits)
         events = Scanner(text, session.catalog, None, session.limits, stand_ins=session.stand_ins)

@@ -17,6 +17,8 @@ def respond(session: Session) -> None:
     options = session.options
     if options.out is not None and os.path.isfile(options.out):
         raise WrongCall(f"--out: expected a folder, found the file {options.out}")
+    if options.out == "-":
+        raise WrongCall("--out: expected a folder, since a file can be due several answers")
     facts = session.facts()
     for source in session.inputs():
         response = FrontDoor(session.catalog).respond(

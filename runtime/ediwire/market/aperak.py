@@ -2,21 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import chain
 
 from ediwire._codec.dispatch import decode
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
-from ediwire.envelope import AGENCIES, Envelope, new_reference
+from ediwire.envelope import AGENCIES, Envelope, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError, has_errors
-from ediwire.format_versions import german_day
+from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
 from ediwire.market.aperak_errors import Segment, code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
-from ediwire.transaction import list_number
+from ediwire.transaction import list_number, transaction_groups
 
+ANSWER_TYPES = ("APERAK", "CONTRL")
+"""No APERAK answers these."""
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
 _COMMON_SEGMENTS = 8
@@ -25,6 +27,10 @@ _MOST_FORMS, _LONGEST_FORM = 1000, 200
 """These keep the memory of valid forms small."""
 
 _escape = DEFAULT_SYNTAX.escape
+
+
+class UncitableError(SerializeError):
+    """The received message lacks a value that its APERAK must repeat."""
 
 
 class AperakWriter:
@@ -49,7 +55,7 @@ class AperakWriter:
         self._most_errors = next(c.max for c in layout.children if c.opening.tag == "ERC")
         self._count = 0
         self._groups: list[tuple[AhbFinding, list[Segment], Syntax, list[Segment]]] = []
-        self._origin: object = None
+        self._envelope: Envelope | None = None
         self._dates = self._parties = ""
         self._valid_forms: set[tuple[str | int, ...]] = set()
 
@@ -59,9 +65,9 @@ class AperakWriter:
             text = "only electricity acknowledges with an APERAK, but the recipient is in gas"
             raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
         self._turn_to(message)
-        cited: list[Segment] = [("RFF+AGO:", [_stated(message, "document_number")])]
+        cited: list[Segment] = [("RFF+AGO:", [_cited(message.document_number, "document number")])]
         if transaction:
-            cited.append(("RFF+TN:", [transaction.strip()]))
+            cited.append(("RFF+TN:", [_cited(transaction, "transaction number")]))
         return self._message("312", document_number, cited, [])
 
     def reject(self, message: Message, errors: Sequence[AhbFinding], document_number: str) -> str:
@@ -73,14 +79,16 @@ class AperakWriter:
         """Keep errors for `gathered`. Up to 2.1h, one APERAK message holds all those of a file."""
         self._turn_to(message)
         cited: list[Segment] = [
-            ("RFF+ACW:", [_stated(message, "reference")]),
-            ("RFF+AGO:", [_stated(message, "document_number")]),
+            ("RFF+ACW:", [_cited(message.reference, "message reference")]),
+            ("RFF+AGO:", [_cited(message.document_number, "document number")]),
         ]
         syntax = _envelope_of(message)[0].syntax
         groups = []
         for error in errors:
             self._check_code(error, message)
             groups.append((error, cited, syntax, list(error_group(error, cited, syntax))))
+            if error.transaction:
+                _cited(error.transaction, "transaction number")
         self._groups += groups
 
     def gathered(self, document_number: str) -> str:
@@ -118,19 +126,17 @@ class AperakWriter:
     def _turn_to(self, message: Message) -> None:
         """Makes the segments that all answers to a file share, if the file is another one."""
         envelope, sent = _envelope_of(message)
-        ours = AGENCIES.get(envelope.recipient_qualifier) or _stated(message, "recipient_agency")
-        theirs = AGENCIES.get(envelope.sender_qualifier) or _stated(message, "sender_agency")
-        if self._origin == (envelope, ours, theirs):
+        if envelope is self._envelope:
             return
-        self._origin = envelope, ours, theirs
+        reference = _escape(_cited(envelope.reference, "file reference"))
+        ours = _party(envelope.recipient, envelope.recipient_qualifier, message, "recipient")
+        theirs = _party(envelope.sender, envelope.sender_qualifier, message, "sender")
         self._dates = (
             f"DTM+137:{_escape(stamp(self._created))}:303'"
-            f"RFF+ACE:{_escape(envelope.reference.strip())}'DTM+171:{_escape(stamp(sent))}:303'"
+            f"RFF+ACE:{reference}'DTM+171:{_escape(stamp(sent))}:303'"
         )
-        self._parties = (
-            f"NAD+MS+{_escape(envelope.recipient)}::{_escape(ours)}'"
-            f"NAD+MR+{_escape(envelope.sender)}::{_escape(theirs)}'"
-        )
+        self._parties = f"NAD+MS+{ours}'NAD+MR+{theirs}'"
+        self._envelope = envelope
         self._valid_forms.clear()
 
     def _message(self, kind: str, number: str, cited: list[Segment], errors: list[Segment]) -> str:
@@ -167,15 +173,19 @@ def aperak_for(
     version: str | None = None,
 ) -> Interchange[Message] | None:
     """See `FrontDoor.aperak_for`."""
+    if not isinstance(message, Message):
+        raise TypeError(f"message: expected one message, found {type(message).__name__}")
     errors = rejections(findings)
-    if not errors or message.message_type in ("APERAK", "CONTRL"):
+    if not errors or message.message_type in ANSWER_TYPES:
         return None
+    if not transaction_groups(message.layout()):
+        # `Transaction.number` is then the document number, which is no Vorgangsnummer.
+        whole = message.document_number
+        errors = [replace(e, transaction=None) if e.transaction == whole else e for e in errors]
     # A fault in the header rejects the whole message, and its transactions are not looked at.
     errors = [error for error in errors if not error.transaction] or as_cited(message, errors)
-    if created is not None and created.utcoffset() is None:
-        raise ValueError("created: expected a datetime with a time zone")
-    created = datetime.now(UTC) if created is None else created
-    day = german_day(created, "created")
+    created = moment_or_now(created, "created")
+    day = day_of(created)
     cls = catalog.current("APERAK", day) if version is None else catalog.exactly("APERAK", version)
     reference = new_reference() if reference is None else reference
 
@@ -213,7 +223,16 @@ def _envelope_of(message: Message) -> tuple[Envelope, datetime]:
     return envelope, envelope.created
 
 
-def _stated(message: Message, name: str) -> str:
-    """A value for the answer; empty if the message lacks it, which the APERAK's guide reports."""
-    value = getattr(message, name, None)
-    return value.strip() if isinstance(value, str) else ""
+def _party(mp_id: str, qualifier: str, message: Message, role: str) -> str:
+    """NAD's ID and agency, for a party in UNB."""
+    if qualifier not in AGENCIES:
+        qualifier = qualifier_for(mp_id, getattr(message, f"{role}_agency", None))
+    return f"{_escape(_cited(mp_id, role))}::{AGENCIES[qualifier]}"
+
+
+def _cited(value: object, what: str) -> str:
+    """A value of the received file, without the outer spaces that we may not send."""
+    if isinstance(value, str) and (stripped := value.strip()):
+        return stripped
+    text = f"an APERAK cites the {what}, found {value!r}"
+    raise UncitableError([Finding(code="missing-element", text=text)])

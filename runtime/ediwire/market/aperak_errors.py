@@ -13,7 +13,7 @@ from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.findings import Finding, SerializeError
 from ediwire.market import contrl
-from ediwire.syntax import Syntax, first_bad_character
+from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
 
 Segment = tuple[str, Sequence[str]]
 """Its start as it is written, and the free texts that end it, not yet escaped."""
@@ -57,8 +57,11 @@ def rejections(findings: Iterable[Finding]) -> list[AhbFinding]:
     for finding in findings:
         if not isinstance(finding, Finding):
             raise TypeError(f"expected an AhbFinding, found {type(finding).__name__}")
-        if finding.severity != "error":
+        if finding.severity in ("warning", "undecided"):
             continue
+        if finding.severity != "error":
+            text = f"expected the severity error, warning or undecided, found {finding.severity!r}"
+            raise refusal(finding, "invalid-value", text)
         if _ERROR_CODE.fullmatch(str(code_of(finding))):
             errors.append(with_details(finding))
         elif not _is_not_for_aperak(finding):
@@ -84,14 +87,15 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     """SG4. `cited` names the faulty message, and `syntax` is that of its segments."""
     code = code_of(error)
     for name in ("text", "raw", "transaction", "name", "value", "grid_operator"):
-        if (given := getattr(error, name)) is not None and not isinstance(given, str):
+        given = getattr(error, name)
+        if not isinstance(given, str) and (given is not None or name == "text"):
             raise refusal(error, "wrong-type", f"expected a str as `{name}`, found {given!r}")
     # A finding about a missing segment holds the text of its predecessor.
     raw = "" if error.code == "ahb-missing" and error.element is None else error.raw or ""
     name = _fitted(error.name or error.tag or "")
     if code in _PLACED and not name:
         raise _lacks(error, "`name`, the MIG's name of the faulty or missing segment")
-    if code == "Z16" and not error.grid_operator:
+    if code == "Z16" and not (error.grid_operator or "").strip():
         raise _lacks(error, "`grid_operator`, the MP-ID of the new grid operator (RFF+Z08)")
     if code != "Z16" and error.grid_operator:
         raise refusal(error, "unused-element", "only Z16 can carry `grid_operator`")
@@ -136,7 +140,7 @@ def _content(error: AhbFinding, raw: str, syntax: Syntax) -> list[str]:
     if end and not start:
         raise _lacks(error, "`start` as well as `end`")
     if code == "Z34":
-        start = start or _time(error, raw, syntax)
+        start = start or _in_dtm(raw, syntax)
         if not (start and end) and start.rpartition(":")[2] not in _PERIOD_FORMATS:
             raise _lacks(error, "`start` and `end`, both ends of the interval")
         return [start, end]
@@ -159,15 +163,24 @@ def _time(error: AhbFinding, moment: object, syntax: Syntax) -> str:
     if moment is None:
         return ""
     if isinstance(moment, str):
-        tag, *elements = syntax.elements(moment)
-        return ":".join(elements[0][1:]) if tag == ["DTM"] and elements else moment.strip()
-    if isinstance(moment, datetime):
+        if stated := _in_dtm(moment, syntax):
+            return stated
+    elif isinstance(moment, datetime):
         if moment.utcoffset() is not None:
             return f"{stamp(moment)}:303"
     elif isinstance(moment, date):
         return f"{moment:%Y%m%d}:102"
     text = f"expected a datetime with a time zone, a date or a DTM segment, found {moment!r}"
     raise refusal(error, "wrong-type", text)
+
+
+def _in_dtm(raw: str, syntax: Syntax) -> str:
+    """Value and format code of a DTM, as received or in the default separators; else empty."""
+    for each in (syntax, DEFAULT_SYNTAX):
+        tag, *elements = each.elements(raw.strip().removesuffix(each.terminator))
+        if tag == ["DTM"] and elements:
+            return ":".join(elements[0][1:])
+    return ""
 
 
 def _lacks(error: AhbFinding, what: str) -> SerializeError:

@@ -8,19 +8,21 @@ from ediwire._files.scan import Scanner
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.limits import Limits
-from ediwire.market.contrl import SyntaxCheck
+from ediwire.market.contrl import Refuse, SyntaxCheck
 from ediwire.market.rules_of_day import RulesOfDay
 from ediwire.market.shelf import Shelf, Shelved
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
-Refuse = Callable[[Envelope], str | None]
+_OF_EXTENT = ("cut-off", "damaged-file", "limit-exceeded")
 
 
 class Arrival:
     """One interchange: the outcome of its syntax check, and its messages on the shelf."""
 
-    def __init__(self, rules: RulesOfDay, shelf: Shelf, limits: Limits, refuse: Refuse) -> None:
+    def __init__(
+        self, rules: RulesOfDay, shelf: Shelf, limits: Limits, refuse: Refuse | None
+    ) -> None:
         self.syntax = SyntaxCheck(limits, refuse)
         self.messages: list[Shelved | Finding] = []
         """A finding stands for a message that may be in force, but has no module."""
@@ -42,7 +44,8 @@ class Arrival:
         self.types.add(message.message_type)
         if error := self._rules.out_of_force(message):
             # Under the wrong guide, no other finding about the content means anything.
-            message.findings = [error, *(f for f in message.findings if f.code == "limit-exceeded")]
+            # Where the file ends too soon, that comes first: the version may be cut off.
+            message.findings = [*(f for f in message.findings if f.code in _OF_EXTENT), error]
         elif isinstance(message, Unparsed) and (lack := self._rules.lacks_module(message)):
             self.messages.append(replace(lack, severity="undecided"))
             return
@@ -75,5 +78,9 @@ def arrivals(scanner: Scanner, new: Callable[[], Arrival]) -> Iterator[Arrival]:
 
 
 def _is_of_next(finding: Finding) -> bool:
-    """Whether a fault after UNZ lies in a further interchange. Any other rejects the last."""
-    return finding.tag == "UNA" or (finding.code == "cut-off" and finding.tag in (None, "UNB"))
+    """Whether a fault after UNZ lies in a further interchange. Any other rejects the last.
+
+    So does a cut in the packing, which quotes no text: the checksum of the content is lost.
+    """
+    begun = finding.tag == "UNB" or (finding.tag is None and bool(finding.raw))
+    return finding.tag == "UNA" or (finding.code == "cut-off" and begun)

@@ -1,9 +1,8 @@
 """The CONTRL that answers a received file (CONTRL/APERAK AHB 2.3k, chapters 2 and 4)."""
 
-from codecs import BOM_UTF8
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import date, datetime
 from itertools import groupby, islice
 
 from ediwire._codec.dispatch import decode
@@ -17,13 +16,15 @@ from ediwire.ahb._text_rules.identifiers import missing_identifiers
 from ediwire.catalog import Catalog
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError
-from ediwire.format_versions import day_of
+from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.market.answer_text import Segment, answer_text
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
+
+Refuse = Callable[[Envelope], str | None]
 
 ERROR_CODES = {
     "unsupported-syntax": "2",
@@ -97,7 +98,7 @@ class SyntaxCheck:
     def __init__(
         self,
         limits: Limits,
-        refuse: Callable[[Envelope], str | None] | None = None,
+        refuse: Refuse | None = None,
         exact: bool = False,
     ) -> None:
         self.envelope: Envelope | None = None
@@ -201,7 +202,7 @@ class SyntaxCheck:
     def _watched(self, text: Text, pieces: Iterator[str]) -> Iterator[str]:
         head = next(pieces, "")
         # Bytes are decoded at once only if they are UTF-16 or UTF-32.
-        if text.decoded or head.startswith(BOM_UTF8.decode("latin-1")):
+        if text.decoded or text.marked:
             found = "is UTF-16 or UTF-32" if text.decoded else "begins with a byte order mark"
             problem = f"UNOC means ISO 8859-1, but the file {found}"
             self.see(Finding(code="mislabelled-encoding", text=problem))
@@ -218,6 +219,8 @@ class SyntaxCheck:
             raise ValueError(f"refuse must give None or one of {list(_REFUSALS)}, not {reason!r}")
         element, component = _REFUSALS[reason]
         text = f"the recipient refuses the file: {reason.replace('-', ' ')}"
+        if element in (2, 3):
+            text += f" {self.envelope.sender if element == 2 else self.envelope.recipient}"
         self._outer = Finding(
             code=reason, text=text, tag="UNB", element=element, component=component
         )
@@ -233,13 +236,38 @@ def contrl_for(
     created: datetime | None,
 ) -> Interchange[Message] | None:
     """The answer to `text`, of which `events` is the scan."""
-    cls = catalog.current("CONTRL", day_of(created or datetime.now(UTC)))
+    # A day or a time without a zone is refused on writing.
+    moment = created if isinstance(created, date) else moment_or_now(created, "created")
+    cls = catalog.current("CONTRL", day_of(moment))
     check.watch(text)
     for event in events:
         check.see(event)
         if check.is_contrl:
             break
     return check.answer(cls, reference, created)
+
+
+def only_for(recipients: Collection[str] | None, refuse: Refuse | None = None) -> Refuse | None:
+    """Refuses a file for anyone but `recipients`, and leaves the others to `refuse`."""
+    if recipients is None:
+        return refuse
+    several = isinstance(recipients, Iterable) and not isinstance(recipients, str | bytes)
+    ours: list[object] = list(recipients) if several else [recipients]
+    # A slip here would reject every file that arrives.
+    if not ours:
+        raise ValueError("recipients: expected at least one MP-ID, or None for any")
+    for each in ours:
+        if not isinstance(each, str):
+            raise TypeError(f"recipients: expected each MP-ID as a str, found {each!r}")
+        if not each.replace("-", "").isalnum():
+            raise ValueError(f"recipients: expected an MP-ID and nothing else, found {each!r}")
+
+    def reason(envelope: Envelope) -> str | None:
+        if envelope.recipient not in ours:
+            return "wrong-recipient"
+        return refuse(envelope) if refuse else None
+
+    return reason
 
 
 def _party(mp_id: str, qualifier: str) -> list[str]:

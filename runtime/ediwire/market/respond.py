@@ -1,12 +1,12 @@
 """Judges a received file and makes the answers that are due (APERAK AHB 1.1, chapter 2)."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 from itertools import chain
 from typing import TypeAlias
 
-from ediwire._files.byte_source import Data, File, Text
+from ediwire._files.byte_source import Data, File
 from ediwire._files.scan import Scanner
 from ediwire.ahb.check import check_message
 from ediwire.ahb.facts import Facts
@@ -14,28 +14,31 @@ from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope
 from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
-from ediwire.format_versions import day_of
+from ediwire.format_versions import day_of, moment_or_now
 from ediwire.limits import Limits
-from ediwire.market.aperak import as_cited
+from ediwire.market.aperak import ANSWER_TYPES, UncitableError, as_cited
 from ediwire.market.aperak_errors import rejections, with_details
 from ediwire.market.aperak_file import AperakFile
-from ediwire.market.arrivals import Arrival, Refuse, arrivals
+from ediwire.market.arrivals import Arrival, arrivals
+from ediwire.market.contrl import Refuse
 from ediwire.market.response import Response, Verdict
 from ediwire.market.rules_of_day import Duties, RulesOfDay
+from ediwire.market.sent_file import text_of
 from ediwire.market.shelf import Findings, Opened, Shelf, Shelved
 from ediwire.message import Message
 from ediwire.transaction import Transaction, list_number
 
 Check: TypeAlias = Callable[[Message, Transaction], Iterable[Finding] | None]
 
-_ANSWERS = ("APERAK", "CONTRL")
+_CLOCK_SLACK = timedelta(minutes=5)
+"""A partner's clock may be this far ahead before its message counts as from the future."""
 _NO_RULES = ("no-ahb", "no-use-case")
 
 
 def respond(
     catalog: Catalog,
     file: "File | Data",
-    recipients: Collection[str] | None,
+    refuse: Refuse | None,
     facts: Facts | None,
     check: Check | None,
     now: datetime | None,
@@ -44,16 +47,10 @@ def respond(
     """See `FrontDoor.respond`."""
     if not isinstance(facts, Facts | None):
         raise TypeError(f"facts: expected Facts, found {type(facts).__name__}")
-    if now is None:
-        now = datetime.now(UTC)
-    elif not isinstance(now, datetime):
-        raise TypeError(f"now: expected a datetime with a time zone, found {type(now).__name__}")
-    elif now.utcoffset() is None:
-        raise ValueError("now: expected a datetime with a time zone")
+    now = moment_or_now(now, "now")
     facts = facts or Facts()
-    refuse = _only_for(recipients)
-    desk = _Desk(catalog, replace(facts, now=facts.now or now), check, now, limits)
-    text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
+    desk = _Desk(catalog, replace(facts, now=facts.now or now + _CLOCK_SLACK), check, now, limits)
+    text = text_of(file, limits)
     try:
         scanner = Scanner(text, catalog, None, limits)
         for arrival in arrivals(scanner, lambda: Arrival(desk.rules, desk.shelf, limits, refuse)):
@@ -61,18 +58,6 @@ def respond(
     finally:
         text.close()
     return desk.response
-
-
-def _only_for(recipients: Collection[str] | None) -> Refuse:
-    if recipients is None:
-        return lambda _: None
-    ours = frozenset([recipients] if isinstance(recipients, str) else recipients)
-    # A slip here would reject every file that arrives.
-    if not ours:
-        raise ValueError("recipients: expected at least one MP-ID, or None for any")
-    if not all(isinstance(each, str) for each in ours):
-        raise TypeError(f"recipients: expected each MP-ID as a str, found {recipients!r}")
-    return lambda envelope: None if envelope.recipient in ours else "wrong-recipient"
 
 
 class _Desk:
@@ -137,7 +122,7 @@ class _Desk:
         """Gives each transaction of a message its verdict, and yields the APERAK messages."""
         opened = self.shelf.open(entry)
         message, response = opened.message, self.response
-        is_answer = message.message_type in _ANSWERS
+        is_answer = message.message_type in ANSWER_TYPES
         checked: list[AhbFinding] = []
         if not is_answer:
             # Each transaction is owed its answer, however many errors the others have.
@@ -185,7 +170,8 @@ class _Desk:
                     yield from aperaks.accept(message, _cited(message, transaction))
                     response._accept(verdict(index, own))
             except EdifactError as error:
-                if errors and own and isinstance(error, SerializeError):
+                partners = isinstance(error, UncitableError)
+                if errors and own and isinstance(error, SerializeError) and not partners:
                     raise  # The application's rejection lacks what its code needs.
                 response.unchecked.append(verdict(index, (*_unanswerable(error), *own)))
 
@@ -194,22 +180,30 @@ class _Desk:
         if self._check is None:
             return ()
         try:
-            found = self._check(message, transaction) or ()
-            found = [found] if isinstance(found, Finding) else list(found)
+            found = _listed(self._check(message, transaction))
         except Exception as error:
             error.add_note(
                 f"in `check`, for transaction {transaction.number} of message {message.reference};"
                 " no answer was made"
             )
             raise
-        for finding in found:
-            if not isinstance(finding, Finding):
-                raise TypeError(f"check: expected AhbFindings, found {type(finding).__name__}")
         number = _cited(message, transaction)
         return tuple(
             replace(with_details(each), reference=message.reference, transaction=number)
             for each in sorted(found, key=lambda finding: finding.severity != "error")
         )
+
+
+def _listed(returned: object) -> list[Finding]:
+    """What `check` gave. `False` is refused, since it may be meant as a no."""
+    if returned is None:
+        return []
+    found = []
+    for each in returned if isinstance(returned, Iterable) else [returned]:
+        if not isinstance(each, Finding):
+            raise TypeError(f"check: expected AhbFindings, found {type(each).__name__}")
+        found.append(each)
+    return found
 
 
 def _sorted_out(opened: Opened, checked: Iterable[AhbFinding]) -> Findings:

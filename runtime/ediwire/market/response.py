@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from ediwire._codec.segment_lines import one_per_line
 from ediwire._files.byte_source import Text
@@ -28,7 +28,7 @@ class Verdict:
     That is quickest in the order of the verdicts. Keep the object if you mean to change it.
     """
 
-    __slots__ = ("_place", "_reasons", "envelope")
+    __slots__ = ("_held", "_place", "_reasons", "envelope")
 
     def __init__(
         self,
@@ -40,12 +40,13 @@ class Verdict:
         """The UNB of the received file; `None` if it has none."""
         self._reasons = reasons
         self._place = place
+        self._held: tuple[Message | None, Transaction | None] = (None, None)
 
     @property
     def message(self) -> Message | None:
         """`None` for a file that is rejected as a whole, and for a version without a module."""
         if self._place is None:
-            return None
+            return self._held[0]
         shelf, entry, _ = self._place
         return shelf.open(entry).message
 
@@ -53,7 +54,7 @@ class Verdict:
     def transaction(self) -> Transaction | None:
         """`None` where `message` is."""
         if self._place is None:
-            return None
+            return self._held[1]
         shelf, entry, index = self._place
         return shelf.open(entry).transactions[index]
 
@@ -68,6 +69,15 @@ class Verdict:
             others.sort(key=lambda finding: finding.severity != "error")
             found += (finding for finding in others if finding not in self._reasons)
         return found
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the public values alone, and nothing of the other messages in the file."""
+        names = ("envelope", "message", "transaction", "findings")
+        return {name: getattr(self, name) for name in names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.envelope, self._reasons, self._place = state["envelope"], state["findings"], None
+        self._held = state["message"], state["transaction"]
 
     def __repr__(self) -> str:
         return f"Verdict(transaction={self.transaction!r}, findings=<{len(self.findings)}>)"
@@ -132,10 +142,21 @@ class Response:
             for name, blocks in files
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the public values alone, so it loads all messages and answers."""
+        names = ("accepted", "rejected", "unchecked", "answers")
+        return {name: getattr(self, name) for name in names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Response.__init__(self)
+        self.accepted, self.rejected = state["accepted"], state["rejected"]
+        self.unchecked, self._answers = state["unchecked"], state["answers"]
+
     def __repr__(self) -> str:
+        answers = self._due if self._answers is None else self._answers
         return (
             f"Response(accepted=<{len(self.accepted)}>, rejected=<{len(self.rejected)}>,"
-            f" unchecked=<{len(self.unchecked)}>, answers=<{len(self._due)}>)"
+            f" unchecked=<{len(self.unchecked)}>, answers=<{len(answers)}>)"
         )
 
     def _accept(self, verdict: Verdict) -> None:

@@ -3,18 +3,21 @@
 from datetime import date
 from typing import NamedTuple
 
+from ediwire._files.class_for_unh import Header
 from ediwire.ahb.facts import Facts
 from ediwire.catalog import Catalog, version_order
 from ediwire.envelope import Envelope, qualifier_for
 from ediwire.findings import Finding
 from ediwire.format_versions import in_force
 from ediwire.message import Message
+from ediwire.syntax import DEFAULT_SYNTAX
 from ediwire.unparsed import Unparsed
 
 SECTORS_DIFFER_SINCE = date(2025, 6, 6)
 """From this day on, electricity acknowledges transactions instead of files (APERAK AHB, 2.5)."""
 
 _SECTOR_OF_ISSUER = {"500": "Strom", "502": "Gas"}
+_DVGW_CARRIERS = (("ORDERS", "D", "07A"), ("ORDRSP", "D", "07A"))
 _NO_MODULE = ("unknown-type", "unknown-version")
 
 
@@ -56,6 +59,8 @@ class RulesOfDay:
         listed = self._listed(message_type)
         if not version or not listed or self._may_be_in_force(version, listed):
             return None
+        if isinstance(message, Unparsed) and _is_of_dvgw(message):
+            return None
         return Finding(
             code="version-out-of-force",
             text=(
@@ -82,7 +87,6 @@ class RulesOfDay:
         return [v for title, v in versions.items() if title.partition(" ")[0] == message_type]
 
     def _may_be_in_force(self, version: str, listed: list[str]) -> bool:
-        # DVGW's messages borrow the names of types, and have a calendar of their own.
         if version in listed or version.startswith("DVGW"):
             return True
         last = self._format_version
@@ -90,6 +94,12 @@ class RulesOfDay:
             return False
         own = version_order(version)
         return any(own[0][0] == known[0][0] and own > known for known in map(version_order, listed))
+
+
+def _is_of_dvgw(message: Unparsed) -> bool:
+    """DVGW's messages have a calendar of their own. They borrow two types, in another directory."""
+    syntax = message.envelope.syntax if message.envelope else DEFAULT_SYNTAX
+    return tuple(Header(message.raw, syntax).identifier[:3]) in _DVGW_CARRIERS
 
 
 def _next_change(start: date) -> date:

@@ -70,10 +70,10 @@ class _Search:
     def open(self, envelope: Envelope) -> None:
         self.envelopes.append(envelope)
         self.service.pop("UNZ", None)
-        ours = envelope.reference.strip(), envelope.sender, envelope.recipient
+        ours = _stripped(envelope.reference, envelope.sender, envelope.recipient)
         self._waiting = {}
         for index, item in enumerate(self._feedback):
-            if (item.file_reference.strip(), item.sender, item.recipient) == ours:
+            if _stripped(item.file_reference, item.sender, item.recipient) == ours:
                 self._meant.add(index)
                 self._waiting.setdefault(_key(item), []).append(index)
 
@@ -107,6 +107,10 @@ class _Search:
                 f" segment of this: {self._feedback[min(lacking)]}"
             )
         return [self._placed.get(index, item) for index, item in enumerate(self._feedback)]
+
+
+def _stripped(*values: str) -> list[str]:
+    return [value.strip() for value in values]
 
 
 def _key(item: Feedback) -> tuple[str, str | None]:

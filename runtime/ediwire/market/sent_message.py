@@ -120,10 +120,11 @@ class SentMessage:
         if self._explained is None:
             return item
         scope = self._explained.root
-        if item.transaction:
-            if item.transaction.strip() not in self._transactions:
+        if number := (item.transaction or "").strip():
+            # `Transaction.number` of a whole message is its document number.
+            if number not in self._transactions and number != self.document_number:
                 return None
-            scope = self._transactions[item.transaction.strip()]
+            scope = self._transactions.get(number, scope)
         head = scope
         if is_list := heads_list(head.layout):
             scope = self._explained.root

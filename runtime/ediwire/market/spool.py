@@ -11,22 +11,16 @@ _IN_MEMORY = 1 << 20
 class Spool:
     """A store that only grows. Past a megabyte it is a temporary file, which goes with it."""
 
-    def __init__(self, content: bytes = b"") -> None:
+    def __init__(self) -> None:
         self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
         self._lock = Lock()
-        self._size = 0
         weakref.finalize(self, self._file.close)
-        self.add(content)
-
-    def __reduce__(self) -> tuple[type["Spool"], tuple[bytes]]:
-        return Spool, (self.read(range(self._size)),)
 
     def add(self, data: bytes) -> range:
         """Appends the bytes and says where they are."""
         with self._lock:
             start = self._file.seek(0, os.SEEK_END)
-            self._size = start + self._file.write(data)
-            return range(start, self._size)
+            return range(start, start + self._file.write(data))
 
     def read(self, place: range) -> bytes:
         with self._lock:

@@ -84,3 +84,9 @@ def test_respond_exits_with_0_only_if_all_is_accepted(command):
     assert command(line)[0] == 0
     assert command(f"{line} --recipient 9900000000004")[0] == 1
     assert command(f"{line} --out gap.edi")[0] == 2
+
+
+@pytest.mark.parametrize("option", ["--out -", "--recipient 9900123456787,9900987654329"])
+def test_respond_refuses_a_slip_before_it_answers(command, option):
+    status, out, err = command(f"respond good.edi {option}")
+    assert (status, out) == (2, "") and "expected" in err

@@ -123,5 +123,5 @@ def test_a_spoiled_object_is_answered_or_refused_by_name():
     message.mp_id_absender = None
     assert f"NAD+MR+{SENDER}::293" in segments(answer(message))
     message.reference = None
-    with pytest.raises(SerializeError, match="DE1154"):
+    with pytest.raises(SerializeError, match="cites the message reference, found None"):
         answer(message)

@@ -198,9 +198,9 @@ def test_an_answer_is_checked_however_many_were_fine_before(number):
     for fine in ("T1", "x" * 70, None, "'+", ":?", "?" * 70):
         assert writer.read(writer.accept(MESSAGE, fine, "A1")).referenznummer_des_vorgangs == fine
         writer.reject(MESSAGE, [own("Z10", transaction=fine)], "A1")
-    with pytest.raises(SerializeError, match="in the APERAK"):
+    with pytest.raises(SerializeError, match="APERAK"):
         writer.accept(MESSAGE, number, "A1")
-    with pytest.raises(SerializeError, match="in the APERAK"):
+    with pytest.raises(SerializeError, match="APERAK"):
         writer.reject(MESSAGE, [own("Z10", transaction=number)], "A1")
     assert writer.accept(MESSAGE, "T2", "A1").startswith("UNH+13+")
 
@@ -211,6 +211,49 @@ def test_before_2_1i_one_message_holds_the_errors_of_a_whole_file():
         writer.gather(replace(MESSAGE, reference=reference), [own("Z10")])
     (segments,) = valid(edi_energy.Interchange(messages=[writer.read(writer.gathered("A1"))]))
     assert [raw for raw in segments if "ACW" in raw] == ["RFF+ACW:M1", "RFF+ACW:M2"]
+
+
+@pytest.mark.parametrize(
+    ("details", "problem"),
+    [
+        ({"severity": "Error"}, "expected the severity"),
+        ({"text": None}, "expected a str as `text`"),
+        ({"start": "2024-03-01"}, "or a DTM segment, found '2024-03-01'"),
+        ({"grid_operator": " "}, "Z16 needs `grid_operator`"),
+    ],
+)
+def test_a_slip_in_a_rejection_is_named(details, problem):
+    with pytest.raises(SerializeError, match=problem):
+        written(own("Z16", **details))
+
+
+def test_a_dtm_may_have_the_default_separators_whatever_the_file_has():
+    message = formula_answers()
+    odd = edi_energy.Syntax(component="|", element="*", release="#", terminator="~")
+    message.envelope = replace(message.envelope, syntax=odd)
+    ends = {"start": "DTM+163:202401010000?+00:303'", "end": "DTM*164|202301010000+00|303"}
+    (segments,) = written(own("Z34", **ends), message=message)
+    assert "FTX+ABO+++202401010000?+00?:303:202301010000?+00?:303" in segments
+
+
+def test_the_number_of_a_whole_message_is_no_vorgangsnummer():
+    message = load_profile()
+    (segments,) = written(own("Z10", transaction=message.transactions[0].number), message=message)
+    assert [raw for raw in segments if "DOC1" in raw] == ["RFF+AGO:DOC1"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: aperak_for(MESSAGE, [own("Z10")], created=date(2026, 1, 1)),
+        lambda: aperak_for(None, [own("Z10")]),
+        lambda: edi_energy.contrl_for(b"", created="2026-01-01"),
+        lambda: message_class("MSCONS", date(2026, 1, 1)),
+    ],
+)
+def test_an_argument_of_a_wrong_type_is_named(call):
+    with pytest.raises(TypeError, match=r"^(created|message|version): expected"):
+        call()
 
 
 def test_references_are_cited_without_outer_spaces():

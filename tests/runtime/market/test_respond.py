@@ -1,6 +1,7 @@
 """`respond`: the verdicts on a received file, and the answers that are due."""
 
 import gzip
+import io
 import pickle
 import re
 import tracemalloc
@@ -269,6 +270,8 @@ def test_a_list_is_accepted_or_rejected_as_one():
         (file(notices(GOOD, GOOD.replace("RFF+Z13:55016'", ""))), "missing-use-case"),
         (file(profile(), profile(reference="M2").replace("BGM+Z48", "BGM+QQ")), "invalid-code"),
         (file(profile())[:-9], "cut-off"),
+        (file(profile()).partition(b"4c'")[0], "cut-off"),
+        (gzip.compress(file(profile()))[:-6], "cut-off"),
         (file(profile()) + b"QTY+220:1'", "unexpected-segment"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -333,17 +336,74 @@ def test_a_fault_in_the_applications_check_is_raised():
     for code in ("z10", "Z16"):
         with pytest.raises(SerializeError):
             respond(data, now=SINCE, check=lambda *_, c=code: [AhbFinding(code=c, text="no")])
-    with pytest.raises(TypeError, match="expected AhbFindings, found str"):
-        respond(data, now=SINCE, check=lambda *_: ["Z10"])
+    for returned, kind in ((["Z10"], "str"), (False, "bool"), (True, "bool")):
+        with pytest.raises(TypeError, match=f"expected AhbFindings, found {kind}"):
+            respond(data, now=SINCE, check=lambda *_, r=returned: r)
 
 
 @pytest.mark.parametrize(
     "options",
-    [{"now": datetime(2025, 1, 1)}, {"recipients": []}, {"recipients": [99]}, {"facts": {1: True}}],
+    [
+        {"now": datetime(2025, 1, 1)},
+        {"now": SINCE.date()},
+        {"facts": {1: True}},
+        *({"recipients": each} for each in ([], [99], 99, [STROM], [f"{SENDER}\n"])),
+    ],
 )
 def test_a_wrong_argument_is_named(options):
     with pytest.raises((TypeError, ValueError), match=f"^{next(iter(options))}: expected"):
         respond(file(profile()), **options)
+
+
+def test_the_application_can_refuse_a_file():
+    def refuse(envelope):
+        return "duplicate-file" if envelope.reference == "F1" else None
+
+    data = file(profile()) + file(profile(), reference="F2") + file(profile(), to=GAS)
+    response = respond(data, now=SINCE, recipients=[STROM[:13]], refuse=refuse)
+    codes = [item.code for each in response.answers for item in edi_energy.read_answer(each)]
+    assert (said(response), codes) == ([FILE_NO, YES, FILE_NO], ["26", None, "7"])
+    assert response.rejected[1].findings[0].text.endswith(f"wrong recipient {GAS[:13]}")
+
+
+def test_a_partners_clock_may_be_a_little_ahead():
+    def at(minute, **options):
+        data = file(profile().replace("137:202402050830", f"137:2025112409{minute}"))
+        return said(respond(data, now=SINCE, **options))
+
+    assert (at("05"), at("06"), at("01", facts=Facts(now=SINCE))) == ([YES], [NO], [NO])
+
+
+@pytest.mark.parametrize("now", [BEFORE, SINCE])
+@pytest.mark.parametrize(("value", "blank"), [(b"DOC1", b" "), (b"+F1", b"+ ")])
+def test_what_no_aperak_can_cite_is_unchecked_and_raises_nothing(now, value, blank):
+    data = file(profile(NO_START), profile(reference="M2")).replace(value, blank)
+    response = respond(data, now=now, check=lambda *_: AhbFinding(code="Z10", text="unknown"))
+    assert [verdict.findings[0].code for verdict in response.unchecked] == ["unanswerable"] * 2
+    assert NO not in said(response)
+
+
+def test_a_party_is_cited_without_spaces_and_with_an_agency():
+    data = file(notices(GOOD)).replace(f"{SENDER}:500".encode(), f"{SENDER} ".encode())
+    response = respond(data, now=SINCE)
+    assert f"NAD+MR+{SENDER}::293" in written(response)
+    assert edi_energy.read_answer(response.answers[0], sent=data)[0].tag == "IDE"
+
+
+def test_a_partner_may_cite_a_whole_message_as_the_transaction():
+    data = file(profile())
+    text = written(respond(data, now=SINCE)).replace("'NAD+MS", "'RFF+TN:DOC1'NAD+MS")
+    (item,) = edi_energy.read_answer(text.replace("UNT+9", "UNT+10").encode(), sent=data)
+    assert (item.accepted, item.message_reference, item.tag) == (True, "M1", "UNH")
+
+
+@pytest.mark.parametrize(
+    ("identifier", "verdicts"),
+    [("07A:UN:DVGW17", (0, 0, 1)), ("07A:UN:5.11a", (0, 0, 1)), ("10A:UN:5.11a", (0, 1, 0))],
+)
+def test_a_message_of_dvgw_is_not_out_of_force(identifier, verdicts):
+    data = file(message("BGM+X1G::332+ALOCAT1'", f"ORDRSP:D:{identifier}"), to=GAS)
+    assert counts(respond(data, now=SINCE)) == verdicts
 
 
 def test_all_answers_are_written_or_none(tmp_path):
@@ -394,6 +454,25 @@ def test_verdicts_outlive_their_file_and_pickle(tmp_path):
         assert each.rejected[0].findings[0].code == "ahb-missing"
         assert each.accepted[0].findings == messages[1].check_ahb(on=SINCE)
         assert said(each) == [NO, YES, YES]
+
+
+def test_a_pickle_holds_public_values_alone(tmp_path):
+    response = respond(file(notices(GOOD, BAD, GOOD)), now=SINCE)
+    named = set()
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    again = Watching(io.BytesIO(pickle.dumps(response))).load()
+    ours = {name for name in named if name.startswith(("ediwire.market", "ediwire._"))}
+    assert ours == {"ediwire.market.response.Response", "ediwire.market.response.Verdict"}
+    groups = again.rejected[0].message.vorgangs_identifikation
+    assert again.accepted[1].transaction.data is groups[2]
+    assert again.write(tmp_path) == response.write(tmp_path) and repr(again) == repr(response)
+    large = respond(file(*(profile(reference=f"M{n}") for n in range(20))), now=SINCE)
+    assert b"M19" not in pickle.dumps(large.accepted[0])
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
