@@ -1,8 +1,9 @@
 """The functions that a generated package offers, bound to its catalog."""
 
+import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar, Unpack, overload
 
 from ediwire._api.reading import Expect as Expect
 from ediwire._api.reading import Reading
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from ediwire.market.response import Response
     from ediwire.market.sent_file import Sent
 
-_Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed)
+_Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed | Interchange[Message | Unparsed])
 Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "duplicate-file"]
 
 
@@ -208,8 +209,16 @@ class FrontDoor(Reading):
 
         return load_profile(self.catalog, rows, use_case, sender, recipient, on, options)
 
-    def anonymise(self, data: _Kind, *, limits: Limits = DEFAULT_LIMITS) -> _Kind:
-        """A copy of a file's bytes or text, or of a message, that is fit for a bug report.
+    @overload
+    def anonymise(self, data: "os.PathLike[str]", *, limits: Limits = ...) -> bytes: ...
+
+    @overload
+    def anonymise(self, data: _Kind, *, limits: Limits = ...) -> _Kind: ...
+
+    def anonymise(self, data: object, *, limits: Limits = DEFAULT_LIMITS) -> object:
+        """A copy of bytes, text, an interchange or a message that is fit for a bug report.
+
+        A `Path` gives the bytes of such a copy, and its file stays as it is.
 
         Names, addresses, contacts, bank data, free text and the IDs of locations and meters are
         replaced at random, in their form, so that the findings stay. Market partners' IDs, dates,
@@ -217,4 +226,4 @@ class FrontDoor(Reading):
         """
         from ediwire._anonymise.any_kind import anonymise
 
-        return cast(_Kind, anonymise(self.catalog, data, limits))
+        return anonymise(self.catalog, data, limits)

@@ -34,19 +34,19 @@ class FileAnonymiser:
 
     def __init__(self, catalog: Catalog, limits: Limits) -> None:
         self.cutter = Cutter(limits.findings)
-        self._catalog = catalog
-        self._limits = limits
+        self.catalog = catalog
+        self.limits = limits
 
     def of_bytes(self, data: bytes) -> bytes:
         if not data.startswith(b"\x1f\x8b"):
             return self._of_unpacked(data)
         # A first pass in pieces refuses what is past a limit before all of it is in memory.
-        for _ in self._frames(Text.of_data(data, self._limits).pieces, needed=False):
+        for _ in self._frames(Text.of_data(data, self.limits).pieces, needed=False):
             pass
         blocks: list[bytes] = []
         fault = None
         try:
-            for block in gunzip(iter((data,)), self._limits):
+            for block in gunzip(iter((data,)), self.limits):
                 blocks += (block,)
         except ParseError as error:
             fault = error.findings[0].code
@@ -91,11 +91,9 @@ class FileAnonymiser:
         """Raises past a limit, and if a frame is `needed` but there is none."""
         # What is somewhat too long for reading must still be there, to be found too long.
         limits = replace(
-            self._limits,
-            segment_length=max(
-                self._limits.segment_length, _LEEWAY * DEFAULT_LIMITS.segment_length
-            ),
-            message_size=max(self._limits.message_size, DEFAULT_LIMITS.message_size),
+            self.limits,
+            segment_length=max(self.limits.segment_length, _LEEWAY * DEFAULT_LIMITS.segment_length),
+            message_size=max(self.limits.message_size, DEFAULT_LIMITS.message_size),
         )
         try:
             for frame in Framer(pieces, limits):
@@ -121,9 +119,9 @@ class FileAnonymiser:
     def _layout(self, text: str, syntax: Syntax) -> GroupLayout | None:
         """The message's guide, or for a version without a module the nearest."""
         header = Header(text, syntax)
-        cls = header.choose(self._catalog, None)
+        cls = header.choose(self.catalog, None)
         if isinstance(cls, Finding):
-            cls = header.stand_in(cls, self._catalog, None, StandIns(self._catalog, NEAREST))
+            cls = header.stand_in(cls, self.catalog, None, StandIns(self.catalog, NEAREST))
         return None if isinstance(cls, Finding) else cls.layout()
 
 

@@ -1,13 +1,14 @@
-"""Anonymises a message object, with its envelope, its findings and the text it was read from."""
+"""Anonymises messages and interchanges, with their findings and the text they were read from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import fields, is_dataclass, replace
 from decimal import Decimal
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, TypeAlias, cast
 
 from ediwire._anonymise.files import FileAnonymiser
-from ediwire._anonymise.segments import Cutter
+from ediwire._anonymise.segments import Cutter, Piece
 from ediwire._anonymise.treatment import KEEP, PARTNER, REFERENCE, TEXT, Treatment, treatment_of
 from ediwire._codec.dispatch import decode
 from ediwire._codec.stand_in import READ_AS, received_identifier
@@ -18,31 +19,70 @@ from ediwire.catalog import Catalog
 from ediwire.codes import Code, lenient_code
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, ParseError
+from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.message import Message
 from ediwire.record import Record
 from ediwire.syntax import DEFAULT_SYNTAX
 from ediwire.unparsed import Unparsed
 
-M = TypeVar("M", bound=Message)
+Item: TypeAlias = Message | Unparsed
 
 _WITHOUT_VALUES = (READ_AS, "mislabelled-encoding")
 _LEFT_OUT = "the text is left out, as it may quote personal data"
 
 
-def of_message(message: M, limits: Limits) -> M:
-    """A copy. One that is as it was read is read anew, so that its findings keep their places."""
-    cutter = Cutter(limits.findings)
-    _note_envelope(message.envelope, cutter)
-    cls, received = type(message), message._received
+def of_item(item: Item, catalog: Catalog, limits: Limits) -> Item:
+    return _prepared(item, FileAnonymiser(catalog, limits))()
+
+
+def of_interchange(
+    interchange: Interchange[Item], catalog: Catalog, limits: Limits
+) -> Interchange[Item]:
+    """A copy in whose messages a value has one and the same replacement."""
+    anonymiser = FileAnonymiser(catalog, limits)
+    replacements = anonymiser.cutter.replacements
+    _note_envelope(interchange.envelope, anonymiser.cutter)
+    prepared = [_prepared(item, anonymiser) for item in interchange.messages]
+    result = copy(interchange)
+    result.messages = [finish() for finish in prepared]
+    result.reference = replacements.apply(interchange.reference, REFERENCE)
+    pairs = zip(interchange.messages, result.messages, strict=True)
+    new = {a: b for old, item in pairs for a, b in zip(old.findings, item.findings, strict=True)}
+    result.findings = [
+        new.get(f) or _unquoted(f, f.reference and replacements.apply(f.reference, REFERENCE))
+        for f in interchange.findings
+    ]
+    return result
+
+
+def _prepared(item: Item, anonymiser: FileAnonymiser) -> Callable[[], Item]:
+    """Notes the item's values. The function makes its copy, once those of all items are noted."""
+    cutter = anonymiser.cutter
+    if not isinstance(item, Message | Unparsed):
+        raise TypeError(f"messages: expected a message, found {type(item).__name__}")
+    _note_envelope(item.envelope, cutter)
+    if isinstance(item, Unparsed):
+        _text_of(item, anonymiser)
+        return partial(_of_unparsed, item, anonymiser)
+    cls, received = type(item), item._received
+    if received and decode(cls, *received, anonymiser.limits)[0] == item:
+        pieces = cutter.segments(*received, cls.layout())
+        return partial(_of_message, item, pieces, anonymiser)
+    _Copier(item, cutter)  # It notes the values.
+    return partial(_of_message, item, [], anonymiser)
+
+
+def _of_message(message: Message, pieces: list[Piece], anonymiser: FileAnonymiser) -> Message:
+    """One that is as it was read is read anew from `pieces`, so its findings keep their places."""
+    cutter = anonymiser.cutter
     fresh: list[Finding] = []
     result = None
-    if received and decode(cls, *received, limits)[0] == message:
-        text, syntax = received
-        text = cutter.joined(cutter.segments(text, syntax, cls.layout()))
-        result, fresh = decode(cls, text, syntax, limits)
+    if pieces and message._received:
+        text, syntax = cutter.joined(pieces), message._received[1]
+        result, fresh = decode(type(message), text, syntax, anonymiser.limits)
     if result is None:
-        result = cast(M, _Copier(message, cutter).copied(message, ""))
+        result = cast(Message, _Copier(message, cutter).copied(message, ""))
     result.envelope = _envelope(message.envelope, cutter)
     result.findings = _findings(message.findings, fresh, result.reference)
     if identifier := received_identifier(message):
@@ -51,22 +91,26 @@ def of_message(message: M, limits: Limits) -> M:
     return result
 
 
-def of_unparsed(item: Unparsed, catalog: Catalog, limits: Limits) -> Unparsed:
-    anonymiser = FileAnonymiser(catalog, limits)
+def _text_of(item: Unparsed, anonymiser: FileAnonymiser) -> tuple[str, str]:
+    """The UNA that its separators need, and its anonymised text."""
     cutter = anonymiser.cutter
-    _note_envelope(item.envelope, cutter)
     syntax = item.envelope.syntax if item.envelope else DEFAULT_SYNTAX
     una = "" if syntax == DEFAULT_SYNTAX else syntax.una
     try:
-        text = anonymiser.of_text(una + item.raw)
+        return una, anonymiser.of_text(una + item.raw)[len(una) :]
     except ParseError:
-        text = una + cutter.joined(cutter.segments(item.raw, syntax, None))
-    events = Scanner(Text.of_data(text, limits), catalog, None, limits, bare=True)
+        return una, cutter.joined(cutter.segments(item.raw, syntax, None))
+
+
+def _of_unparsed(item: Unparsed, anonymiser: FileAnonymiser) -> Unparsed:
+    cutter, limits = anonymiser.cutter, anonymiser.limits
+    una, raw = _text_of(item, anonymiser)
+    events = Scanner(Text.of_data(una + raw, limits), anonymiser.catalog, None, limits, bare=True)
     fresh = [f for event in events if isinstance(event, Unparsed) for f in event.findings]
     reference = item.reference and cutter.replacements.apply(item.reference, REFERENCE)
     return replace(
         item,
-        raw=text[len(una) :],
+        raw=raw,
         reference=reference,
         envelope=_envelope(item.envelope, cutter),
         findings=_findings(item.findings, fresh, reference),
@@ -140,19 +184,19 @@ def _findings(old: Iterable[Finding], fresh: list[Finding], reference: str | Non
         return finding.code, finding.segment, finding.element, finding.component, finding.path
 
     again = {place(finding): finding for finding in fresh}
-    return [
-        again.get(place(finding))
-        or Finding(
-            severity=finding.severity,
-            code=finding.code,
-            text=finding.text if finding.code in _WITHOUT_VALUES else _LEFT_OUT,
-            reference=finding.reference and reference,
-            segment=finding.segment,
-            # In a broken segment, any text may stand where the tag should.
-            tag=finding.tag if finding.tag and len(finding.tag) == 3 else None,
-            element=finding.element,
-            component=finding.component,
-            path=finding.path,
-        )
-        for finding in old
-    ]
+    return [again.get(place(finding)) or _unquoted(finding, reference) for finding in old]
+
+
+def _unquoted(finding: Finding, reference: str | None) -> Finding:
+    return Finding(
+        severity=finding.severity,
+        code=finding.code,
+        text=finding.text if finding.code in _WITHOUT_VALUES else _LEFT_OUT,
+        reference=finding.reference and reference,
+        segment=finding.segment,
+        # In a broken segment, any text may stand where the tag should.
+        tag=finding.tag if finding.tag and len(finding.tag) == 3 else None,
+        element=finding.element,
+        component=finding.component,
+        path=finding.path,
+    )

@@ -147,8 +147,35 @@ def test_nothing_leaks_from_a_damaged_file():
 def test_what_is_no_edifact_is_refused():
     with pytest.raises(ParseError, match="PDF"):
         anonymise(b"%PDF-1.7 Potsdam")
-    with pytest.raises(TypeError, match="give its bytes"):
-        anonymise(edi_energy.parse(DATA))
+    with pytest.raises(TypeError, match="an interchange or a message, found list"):
+        anonymise(edi_energy.parse(DATA).messages)
+
+
+def test_a_path_gives_bytes(tmp_path):
+    (path := tmp_path / "in.edi").write_bytes(DATA)
+    result = anonymise(path)
+    assert len(result) == len(DATA) and not leaks(result) and path.read_bytes() == DATA
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_the_messages_of_an_interchange_share_their_replacements(changed):
+    body = TEXT[TEXT.index("UNH") : TEXT.index("UNZ")]
+    first = "UNH+0+UTILMD:D:11A:UN:S2.1'BGM+E01+D-Potsdam'UNT+3+0'"
+    faulty = body.replace("UNH+1", "UNH+2").replace("Z01'", "Z99'").replace("16+1", "16+2")
+    interchange = edi_energy.parse(TEXT.replace(body, first + body + faulty), strict=False)
+    if changed:
+        interchange.messages[1].dokumentennummer = "NEW"
+    before = pickle.dumps(interchange)
+    result = anonymise(interchange)
+    assert pickle.dumps(interchange) == before and not leaks(pickle.dumps(result))
+    assert not SECRETS.search(repr(result.findings))
+    assert [f.code for f in result.findings] == [f.code for f in interchange.findings]
+    assert list(map(type, result.messages)) == list(map(type, interchange.messages))
+    (malo,) = {
+        m.vorgangs_identifikation[0].marktlokation[0].id_der_marktlokation
+        for m in result.messages[1:]
+    }
+    assert result.reference == f"R{malo}"
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,8 @@ assert_type(edi_energy.iter_messages(path, expect=Remadv), Iterator[Remadv])
 assert_type(edi_energy.iter_messages(path, strict=False), Iterator[Message | Unparsed])
 assert_type(Interchange(messages=[Remadv.from_edifact("")]), Interchange[Remadv])
 assert_type(edi_energy.meter_values(edi_energy.read(path, expect=Remadv)), Iterator[MeterValue])
+assert_type(edi_energy.anonymise(path), bytes)
+assert_type(edi_energy.anonymise(edi_energy.read(path, expect=Remadv)), Interchange[Remadv])
 edi_energy.read(b"")  # type: ignore[call-overload]
 edi_energy.meter_values(edi_energy.read(path, strict=False))  # type: ignore[arg-type]
 edi_energy.raed  # type: ignore[attr-defined]
