@@ -4,6 +4,7 @@ The runtime does not depend on these libraries, so each is imported when it is a
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Context, Decimal, Inexact, InvalidOperation
 from importlib import import_module
 from typing import Any
@@ -27,6 +28,7 @@ def to_pandas(columns: _Columns) -> Any:
     pandas, arrow = _library("pandas", "pandas"), _library("pyarrow", "pandas")
     number = arrow.decimal128(_DIGITS, _PLACES)
     types = {arrow.string(): pandas.StringDtype("pyarrow"), number: pandas.ArrowDtype(number)}
+    _let_sqlite_store_decimals()
     return to_arrow(columns).to_pandas(types_mapper=types.get)
 
 
@@ -35,6 +37,15 @@ def to_polars(columns: _Columns) -> Any:
     time, number = polars.Datetime("us", "UTC"), polars.Decimal(_DIGITS, _PLACES)
     schema = _schema(columns, polars.String, time, number)
     return polars.DataFrame(_storable(columns), schema=schema)
+
+
+def _let_sqlite_store_decimals() -> None:
+    """`to_sql` declares a column of decimals as text, but `sqlite3` refuses their values."""
+    with suppress(ImportError):
+        import sqlite3
+
+        if (Decimal, sqlite3.PrepareProtocol) not in sqlite3.adapters:
+            sqlite3.register_adapter(Decimal, "{:f}".format)
 
 
 def _library(name: str, extra: str) -> Any:

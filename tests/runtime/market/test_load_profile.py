@@ -1,6 +1,7 @@
 """`load_profile`: from rows to messages that pass the sender's check."""
 
 import sqlite3
+from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from types import SimpleNamespace
@@ -194,6 +195,12 @@ def through_sqlite(table, folder):
     return found
 
 
+def through_to_sql(table, folder):
+    with closing(sqlite3.connect(":memory:")) as db:
+        table.to_pandas().to_sql("v", db, index=False)
+        return pd.read_sql("select * from v", db)
+
+
 @pytest.fixture(scope="module")
 def year():
     given = rows(365 * 96)
@@ -204,7 +211,7 @@ def year():
     return table
 
 
-@pytest.mark.parametrize("way", [through_pandas, through_polars, through_sqlite])
+@pytest.mark.parametrize("way", [through_pandas, through_polars, through_sqlite, through_to_sql])
 def test_a_year_with_both_clock_changes_comes_back(year, way, tmp_path):
     assert essence(write(way(year, tmp_path))) == [row[:5] for row in year]
 

@@ -1,7 +1,9 @@
 """`meter_table`, and its one schema in Arrow, pandas and Polars."""
 
 import io
+import sqlite3
 import sys
+from contextlib import closing
 from decimal import Decimal
 
 import pandas as pd
@@ -109,3 +111,18 @@ def test_a_missing_library_says_what_to_install(export, library, extra, monkeypa
     monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(ImportError, match=rf"pip install 'miggen\[{extra}\]'"):
         getattr(edi_energy.meter_table([]), export)()
+
+
+@pytest.mark.parametrize("own", [None, float])
+def test_to_sql_keeps_every_digit_unless_the_program_has_its_own_adapter(own, monkeypatch):
+    key = (Decimal, sqlite3.PrepareProtocol)
+    monkeypatch.setitem(sqlite3.adapters, key, own)
+    if own is None:
+        del sqlite3.adapters[key]
+    table = edi_energy.meter_table(PROFILE)
+    values = ["12345678901234567890.123456789", "0.000000000"]
+    table.columns["value"][:2] = map(Decimal, values)
+    with closing(sqlite3.connect(":memory:")) as db:
+        table.to_pandas().to_sql("v", db)
+        stored = [value for (value,) in db.execute("select value from v limit 2")]
+    assert (stored == values) is (own is None)
