@@ -218,6 +218,13 @@ class Interchange(Generic[M_co]):
         """How the file is spelled is no part of what it says."""
         return [getattr(self, field.name) for field in fields(Envelope) if field.name != "syntax"]
 
+    def __getstate__(self) -> dict[str, object]:
+        from ediwire._codec.received import file_findings, to_keep
+
+        faulty = (each for each in self._list or () if getattr(each, "findings", None))
+        kept = (to_keep(each)[1] if isinstance(each, Message) else each.findings for each in faulty)
+        return vars(self) | {"findings": file_findings(self.findings, chain.from_iterable(kept))}
+
     def __repr__(self) -> str:
         count = "streamed" if self._list is None else len(self._list)
         return (

@@ -110,3 +110,20 @@ def test_the_type_for_all_versions():
     with pytest.raises(edi_energy.ParseError, match="MSCONS"):
         edi_energy.read(AVIS, expect=AnyMscons)
     assert pickle.loads(pickle.dumps(AnyRemadv)) is AnyRemadv
+
+
+@pytest.mark.parametrize("dropped", [False, True])
+def test_a_pickled_interchange_does_not_quote_an_overwritten_name(dropped):
+    data = edi_energy.Interchange(messages=[received()]).to_bytes()
+    faulty = data.replace(b"Erika::::Z01'", b"Erika::::Z09'").replace(b"UNZ+1", b"UNZ+2")
+    interchange = edi_energy.parse(faulty, strict=False)
+    findings = list(interchange.findings)
+    assert "Muster" in findings[0].raw
+    assert pickle.loads(pickle.dumps(interchange)).findings == findings
+    overwrite_name(interchange.messages[0])
+    if dropped:
+        interchange.messages = []
+    assert b"Muster" not in pickle.dumps(interchange)
+    first, on_unz = copy.deepcopy(interchange).findings
+    assert (first.code, first.path, on_unz) == (findings[0].code, findings[0].path, findings[1])
+    assert interchange.findings == findings

@@ -3,6 +3,7 @@
 It keeps nothing that was overwritten in the object: not in that text, and not in a finding.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -35,9 +36,21 @@ def to_keep(message: "Message") -> tuple[tuple[str, Syntax] | None, list[Finding
     return None, [_without_lost_values(finding, held, syntax) for finding in message.findings]
 
 
+def file_findings(findings: list[Finding], of_messages: Iterable[Finding]) -> list[Finding]:
+    """Those of a file. One quotes a message's segment only if that message keeps it as it is."""
+    if not any(finding.raw and finding.segment for finding in findings):
+        return findings
+    kept = set(of_messages)
+    return [f if f in kept or not (f.raw and f.segment) else _withheld(f) for f in findings]
+
+
 def _without_lost_values(finding: Finding, held: set[str], syntax: Syntax) -> Finding:
     if not finding.raw or finding.code == READ_AS or _values(syntax.elements(finding.raw)) <= held:
         return finding
+    return _withheld(finding)
+
+
+def _withheld(finding: Finding) -> Finding:
     return replace(finding, raw=None, text=_WITHHELD)
 
 
