@@ -127,7 +127,9 @@ def _find(catalog: Catalog, modules: _Modules, given: str) -> str:
     related = matches or [path for path in modules if wanted in modules[path]]
     close = [_short(path, modules) for path in related] or get_close_matches(given, names, 5, 0.7)
     hint = f"did you mean {', '.join(close[:8])}? " if close else ""
-    raise WrongCall(f"{given!r} names no single use case; {hint}--list shows all")
+    elsewhere = not related and any(m.endswith(f".{wanted}") for m in _all_modules(catalog))
+    problem = "has no module in that format version" if elsewhere else "names no single use case"
+    raise WrongCall(f"{given!r} {problem}; {hint * (not elsewhere)}--list shows all")
 
 
 def _short(path: str, modules: _Modules) -> str:

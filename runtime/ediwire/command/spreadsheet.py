@@ -138,15 +138,18 @@ def _column(heading: str) -> str | None:
 
 def _header(text: str, name: str) -> tuple[str, int, list[str]]:
     """The delimiter, and the first row that names all required columns, with its line."""
-    missing = list(REQUIRED)
+    missing, unknown = list(REQUIRED), []
     for delimiter in _DELIMITERS:
         with suppress(ParseError):
             for line, cells in islice(_records(text, delimiter, name), _TITLE_ROWS):
                 named = set(map(_column, cells))
                 if not (lacking := [column for column in REQUIRED if column not in named]):
                     return delimiter, line, cells
-                missing = min(missing, lacking, key=len)
+                if len(lacking) < len(missing):
+                    missing, unknown = lacking, [c for c in cells if c and not _column(c)]
     found = "none" if len(missing) == len(REQUIRED) else f"one without {', '.join(missing)}"
+    if unknown:
+        found += f" (unknown: {', '.join(f'{each!r:.40}' for each in unknown[:8])})"
     if text.startswith("PK\x03\x04"):
         found = "a workbook; save it as CSV"
     raise _unreadable(name, f"expected a header with {', '.join(REQUIRED)}, found {found}")

@@ -44,6 +44,7 @@ def test_the_list_can_be_searched(example):
         (["APERAK"], "anerkennungsmeldung, fehlermeldung"),
         ([], "--list shows all"),
         (["55001", "--format-version", "FV1999"], "no use cases for FV1999, only for FV26"),
+        (["55001", "--format-version", "FV2604"], "has no module in that format version"),
     ],
 )
 def test_a_wrong_call_gets_a_hint(example, arguments, hint):

@@ -89,6 +89,7 @@ def test_the_decimal_mark(values, options, expected, convert):
         (valued("1") + valued("1"), "in.csv:4: 51234567895 1-1:1.29.0 has two values"),
         (HEADER, "expected rows below the header"),
         ("location,obis,start,value\n", "found one without end"),
+        ("MaLo;OBIS;Von;Bis;Wert (MWh)\n", "without value (unknown: 'Wert (MWh)')"),
     ],
 )
 def test_a_fault_is_named_with_its_line_and_nothing_is_written(content, said, convert):
