@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import MISSING
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import TypeVar
@@ -23,6 +24,8 @@ M = TypeVar("M", bound=Message)
 UNTYPED = ("wrong-type", "missing-segment", "missing-element")
 """The findings after which an object would not have its declared types."""
 
+_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_SAMPLES = {"102": "2026-11-01", "303": "2026-11-01T10:00:00Z", "304": "2026-11-01T10:00:00Z"}
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
@@ -147,6 +150,7 @@ class Loader:
                 text = f"{shape.cls.__name__} has no such field, found the value {value!r}"
                 finding = Finding(code="unknown-field", text=text, path=f"{prefix}{key}")
                 self.findings.append(finding)
+        data = {**data, **{k: _as_day(data.get(k)) for k in getattr(shape.cls, "_days", ())}}
         defaults, fresh = _code_defaults(shape.cls), _with_fresh_default(shape.cls)
         return shape.cls(
             **{
@@ -174,6 +178,8 @@ class Loader:
         return None
 
     def _date(self, moment: Moment, data: object, path: str) -> object:
+        if isinstance(data, date):
+            return data
         codes, value = moment.format.codes, data
         if isinstance(data, Mapping) and data.keys() == {"format", "value"}:
             # A format that this guide lacks is for `validate` to judge, by the value's type.
@@ -184,8 +190,18 @@ class Loader:
                 # `to_dict` gives another offset than UTC only where a file had it.
                 return as_read(result) if moment.utc and not self.moving else result
         pictures = " or ".join(FORMATS[code].picture for code in moment.format.codes)
-        self.refuse(f"the ISO 8601 form of {pictures}", data, path)
+        sample = _SAMPLES.get(moment.format.codes[0])
+        such_as = f', such as "{sample}"' if sample else ""
+        self.refuse(f"the ISO 8601 form of {pictures}{such_as}", data, path)
         return None
+
+
+def _as_day(data: object) -> object:
+    """For a field of a use case whose constructor takes a day for the time at which it starts."""
+    with suppress(ValueError):
+        if isinstance(data, str) and _DAY.fullmatch(data):
+            return date.fromisoformat(data)
+    return data
 
 
 def _collapsed(entry: Layout, data: object) -> object:

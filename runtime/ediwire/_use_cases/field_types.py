@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, partial
 from types import NoneType
 from typing import NamedTuple, get_args, get_origin
 
-from ediwire._german_time import german_offset
+from ediwire._german_time import german_clock, german_offset
 from ediwire.codes import Code, lenient_code
 
 Coercion = Callable[[object], object]
@@ -78,6 +78,16 @@ def start_of_day(hour: int, value: object) -> object:
         return clock - timedelta(hours=german_offset(clock - timedelta(hours=1)))
     except OverflowError:
         return value
+
+
+def is_day_start(hour: int, value: object) -> bool:
+    """Whether it is a time with a zone at which a day starts in Germany."""
+    if not isinstance(value, datetime) or value.utcoffset() is None:
+        return False
+    try:
+        return german_clock(value).time() == time(hour)
+    except OverflowError:
+        return False
 
 
 def _as_code(codes: type[Code], value: object) -> object:

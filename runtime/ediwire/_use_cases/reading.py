@@ -1,5 +1,6 @@
 """From the MIG's message to the `Vorgang`s of one use case."""
 
+import re
 from collections.abc import Container, Sequence
 from dataclasses import is_dataclass
 from typing import Any
@@ -78,13 +79,18 @@ def _require_class(table: Table[Any, Any], message: object) -> None:
         f"expected {cls.message_type} {cls.version} for use case {table.key},"
         f" found {message.message_type} {message.version}"
     )
-    if message.message_type == cls.message_type:
+    if _line(type(message)) == _line(cls):
         text += (
             "; take the use case from the format version of the message, or move the message"
             f" with {cls.__name__}.from_dict(message.to_dict())"
         )
     finding = Finding(code="unexpected-message", text=text, reference=message.reference, tag="UNH")
     raise ParseError([finding])
+
+
+def _line(cls: type[Message]) -> tuple[str, str]:
+    """The type, and the letter that tells UTILMD's sectors apart."""
+    return cls.message_type, re.sub(r"\d.*", "", cls.version)
 
 
 def _has_document_code(table: Table[Any, Any], message: Message) -> bool:

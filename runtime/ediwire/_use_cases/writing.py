@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timezone
 from typing import TYPE_CHECKING, Any
 
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import german_clock
-from ediwire._use_cases.field_types import start_of_day
+from ediwire._use_cases.field_types import is_day_start, start_of_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
 from ediwire.codes import Code, lenient_code
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
 
 _EIC = "305"
+_ON_AGENCY = (
+    "the code follows from the MP-ID: 99… is BDEW's (Strom), 98… DVGW's (Gas), others GS1's"
+)
 _Scope = Callable[[str, str], tuple[object, str]]
 """Gives the value of a field and its path, for its name and the path of what holds it."""
 
@@ -34,32 +37,22 @@ def checked_message(
     facts: "Facts | Mapping[int, bool] | None",
 ) -> M:
     """See `UseCase.message`. `given` has the caller's value for each role."""
-    message, refused = unchecked_message(table, vorgaenge, given, header)
+    writer = Writer(table, given)
+    message: M = writer.message(vorgaenge, header)
     use_case = None if table.key.isdigit() else table.key
     checked: list[Finding] = [*message.validate()]
     checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
     checked += _repeated_numbers(message)
     errors = [finding for finding in checked if finding.severity == "error"]
-    if errors or refused:
+    if errors or writer.findings:
         paths = Paths(table)
         # The message is never written, so its reference and segment numbers would not help.
         errors = [
             replace(f, path=paths.translate(f.path or "") or None, reference=None, segment=None)
             for f in errors
         ]
-        raise SerializeError(_one_per_mistake(refused, errors))
+        raise SerializeError(map(writer.with_advice, _one_per_mistake(writer.findings, errors)))
     return message
-
-
-def unchecked_message(
-    table: Table[M, Any],
-    vorgaenge: Sequence[object],
-    given: Mapping[str, object],
-    header: Mapping[str, object],
-) -> tuple[M, list[Finding]]:
-    """The message, and the findings about what could not be put into it."""
-    writer = _Writer(table, given)
-    return writer.message(vorgaenge, header), writer.findings
 
 
 def _repeated_numbers(message: Message) -> Iterator[Finding]:
@@ -100,7 +93,7 @@ def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Fin
     return result
 
 
-class _Writer:
+class Writer:
     """Builds the MIG's objects. It reports what the checks of MIG and AHB could not see in them."""
 
     def __init__(self, table: Table[Any, Any], given: Mapping[str, object]) -> None:
@@ -108,6 +101,8 @@ class _Writer:
         self._table = table
         self._given = given
         self._vorgaenge: Sequence[object] = ()
+        self._no_day_starts: set[str] = set()
+        """The paths at which a day's start is due and something else was given."""
 
     def message(self, vorgaenge: Sequence[object], header: Mapping[str, object]) -> Any:
         table = self._table
@@ -123,14 +118,33 @@ class _Writer:
         if self.findings:
             raise SerializeError(self.findings)
         if row is None:
-            return self._occurrence(table.root, _fields_of(vorgaenge[0]), "vorgang")
+            return self._occurrence(table.root, self._fields_of(vorgaenge[0]), "vorgang")
         self._vorgaenge = vorgaenge
+        return self._occurrence(table.root, self._scope(header.get, table.days), "")
 
-        def keyword(name: str, _: str) -> tuple[object, str]:
-            value = header.get(name)
-            return start_of_day(table.days[name], value) if name in table.days else value, name
+    def with_advice(self, finding: Finding) -> Finding:
+        """The checks speak of what is written, which the caller may not have given as such."""
+        if finding.path in self._no_day_starts:
+            return replace(finding, text=f"{finding.text}; give a date for the start of that day")
+        if finding.path in ("sender", "recipient") and finding.component == 3:
+            return replace(finding, text=f"{finding.text}; {_ON_AGENCY}")
+        return finding
 
-        return self._occurrence(table.root, keyword, "")
+    def _fields_of(self, part: object) -> _Scope:
+        return self._scope(lambda name: getattr(part, name, None), getattr(part, "_days", {}))
+
+    def _scope(self, value_of: Callable[[str], object], days: Mapping[str, int]) -> _Scope:
+        """A day that was assigned after construction counts as in the constructor."""
+
+        def field(name: str, path: str) -> tuple[object, str]:
+            value, path = value_of(name), f"{path}.{name}" if path else name
+            if name in days and value is not None:
+                value = start_of_day(days[name], value)
+                if not is_day_start(days[name], value):
+                    self._no_day_starts.add(path)
+            return value, path
+
+        return field
 
     def _refuse(self, code: str, expected: str, value: object, path: str) -> None:
         text = f"expected {expected}, found {found(value)}"
@@ -142,7 +156,7 @@ class _Writer:
         shown = _title(type(value)) if is_dataclass(value) else found(value)
         text = f"expected {_title(cls)}, found {shown}"
         if path.startswith("vorgaenge[") and path.count("[") == 1 and "." not in path:
-            text += "; pass several as *vorgaenge" * isinstance(value, list | tuple)
+            text += "; pass several as *vorgaenge" * isinstance(value, list | tuple | Iterator)
         self.findings.append(Finding(code="wrong-type", text=text, path=path))
         return False
 
@@ -203,7 +217,7 @@ class _Writer:
         if row.cls is None:
             return [self._occurrence(row, _only(value), path)]
         if self._is_a(row.cls, value, path):
-            return [self._occurrence(row, _fields_of(value), path)]
+            return [self._occurrence(row, self._fields_of(value), path)]
         return []
 
     def _segment(
@@ -234,6 +248,10 @@ class _Writer:
             if isinstance(value, str) and issubclass(part.type, Code):
                 return lenient_code(part.type, str.__str__(value))
             return value.value if isinstance(value, Code) else value
+        if isinstance(part, Moment) and isinstance(value, datetime):
+            # The MIG's classes write an offset back if a file or JSON stated it. A sender may not.
+            fixed = part.utc and isinstance(value.tzinfo, timezone) and value.utcoffset()
+            return value.replace(tzinfo=timezone(fixed)) if fixed else value
         if isinstance(part, Bundle) and is_dataclass(value) and not isinstance(value, part.cls):
             if not value.__dataclass_fields__.keys() <= part.fields.keys():
                 return value
@@ -271,17 +289,6 @@ class _Writer:
             self._refuse(code, "an MP-ID, a str of 13 digits", mp_id, party)
         qualifier = qualifier_for(str(mp_id))
         return qualifier if qualifier in part.codes else AGENCIES[qualifier]
-
-
-def _fields_of(part: object) -> _Scope:
-    """A day that was assigned after construction counts as in the constructor."""
-    days: Mapping[str, int] = getattr(part, "_days", {})
-
-    def field(name: str, path: str) -> tuple[object, str]:
-        value = getattr(part, name, None)
-        return start_of_day(days[name], value) if name in days else value, f"{path}.{name}"
-
-    return field
 
 
 def _only(value: object) -> _Scope:

@@ -1,7 +1,7 @@
 """`message` and `read` in the module of a use case."""
 
 import pickle
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
@@ -246,3 +246,56 @@ def test_a_transaction_of_another_message_is_refused():
     for transaction in (*other.transactions, *p33001.example().transactions):
         with pytest.raises(ValueError, match="not one of this message"):
             p55001.read(p55001.example(), transaction)
+
+
+def error_text(*vorgaenge, **parties):
+    with pytest.raises(SerializeError) as caught:
+        p55001.message(*vorgaenge, **PARTIES | parties)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "start", [datetime(2027, 1, 1), datetime(2027, 1, 1, tzinfo=UTC), "2027-01-01"]
+)
+def test_a_time_that_starts_no_day_gets_advice(start):
+    assert error_text(anmeldung(beginn_zum=start)).endswith("give a date for the start of that day")
+
+
+def test_a_day_that_is_not_allowed_gets_no_advice_on_its_time():
+    assert "give a date" not in error_text(anmeldung(ende_zum=date(2027, 5, 1)))
+
+
+def test_an_id_of_the_other_sector_is_explained():
+    assert "98… DVGW's (Gas)" in error_text(anmeldung(), sender="9800000000013")
+
+
+def test_a_generator_of_vorgaenge_gets_advice():
+    assert error_text(iter([anmeldung()])).endswith("pass several as *vorgaenge")
+
+
+@pytest.mark.parametrize(
+    "start",
+    ["2027-01-01", date(2027, 1, 1), "2027-01-01T00:00:00+01:00", "2026-12-31T23:00:00.000Z"],
+)
+def test_data_may_state_a_day_or_any_offset(start):
+    vorgang = p55001.Vorgang.from_dict(anmeldung().to_dict() | {"beginn_zum": start})
+    assert vorgang == anmeldung()
+    assert "DTM+92:202612312300?+00:303" in p55001.message(vorgang, **PARTIES).to_edifact()
+
+
+def test_a_day_that_does_not_exist_is_refused_with_a_sample():
+    with pytest.raises(ParseError, match=r'beginn_zum: .* such as "2026-11-01T10:00:00Z"'):
+        p55001.Vorgang.from_dict(anmeldung().to_dict() | {"beginn_zum": "2027-02-30"})
+
+
+def test_from_dict_takes_what_asdict_gives():
+    for vorgang in (anmeldung(), avis()):
+        assert type(vorgang).from_dict(asdict(vorgang)) == vorgang
+    assert mistakes(
+        p33001.Vorgang.from_dict, asdict(avis(rechnungsdatum=date(2026, 1, 1))), error=ParseError
+    ) == [("wrong-type", "rueckmeldung[0].rechnungsdatum")]
+
+
+def test_a_message_of_the_other_sector_is_not_offered_a_move():
+    with pytest.raises(ParseError, match=r"found UTILMD G1\.2$"):
+        p55001.read(fv2610.p44001.example())

@@ -14,7 +14,7 @@ import pytest
 import edi_energy
 from edi_energy import Message, ParseError, fv2610
 from ediwire._codec.tree_of import tree_of
-from ediwire._use_cases.writing import unchecked_message
+from ediwire._use_cases.writing import Writer
 from ediwire.ahb._handbooks import use_cases_for
 from ediwire.ahb.rules import Group
 from ediwire.findings import has_errors
@@ -98,7 +98,7 @@ def modules_of(message):
 def lost(message, module, vorgaenge):
     table = module._USE_CASE._table
     given = {"sender": message.sender_id, "recipient": message.recipient_id}
-    written, _ = unchecked_message(table, vorgaenge, given | {"number": None, "created": None}, {})
+    written = Writer(table, given | {"number": None, "created": None}).message(vorgaenge, {})
     before = column_values(message, table.key)
     return len(before), Counter(before) - Counter(column_values(written, table.key))
 
