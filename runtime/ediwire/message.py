@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, ForwardRef, Literal, Self, cast
 
 import ediwire
 from ediwire._codec.dispatch import encode
+from ediwire._codec.generated_class import generated_class
 from ediwire._codec.segment_lines import one_per_line
 from ediwire._codec.stored_offsets import mark_offsets
 from ediwire.findings import Finding, ParseError, SerializeError
@@ -231,8 +232,8 @@ class _OfAnyVersion(type):
     def __subclasscheck__(cls, other: type) -> bool:
         if type.__subclasscheck__(cls, other):
             return True
-        own = (base for base in other.__mro__ if "announces" in vars(base))
-        return any(base.__module__.rpartition(".")[0] == cls.__module__ for base in own)
+        own = generated_class(other)
+        return own is not None and own.__module__.rpartition(".")[0] == cls.__module__
 
 
 class AnyVersion(Message, metaclass=_OfAnyVersion):

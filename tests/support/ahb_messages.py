@@ -1,9 +1,13 @@
 """Messages for the tests of the AHB check, written from the handbooks' tables."""
 
 import re
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
+import pytest
+
 import edi_energy
+from ediwire.ahb._sampling import sample, twins
 
 SENDER, RECIPIENT = "9900123456787", "9900987654329"
 MALO, MELO = "51234567895", "DE0001231011500000000000000000042"
@@ -60,3 +64,12 @@ def formula_answers(*replacements):
 
 def errors(findings):
     return [(f.code, f.tag, f.segment) for f in findings if f.severity == "error"]
+
+
+@contextmanager
+def in_full():
+    """In this block the check walks the whole tree: it skims no list and follows no precedent."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sample, "LONG", 10**9)
+        patch.setattr(twins.Twins, "add", lambda *_: None)
+        yield

@@ -119,14 +119,17 @@ class Composition:
                 texts.set(slot, slot.codes[0] if slot.codes else trailer.get(slot.id, ""))
         node.position, node.elements = self._count, texts.elements
         node.raw = self._syntax.join(texts.elements)
-        spoiled = {fault.element for fault, _ in texts.faults}
+        self._check(node, layout, texts.faults)
+
+    def _check(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
+        spoiled = {fault.element for fault, _ in faults}
         if layout.tag == "UNT":
             spoiled.add(2)  # UNH has answered for the reference.
-        for fault, inner in texts.faults:
+        for fault, inner in faults:
             finding = node.finding(fault.code, fault.text, fault.element, fault.component)
             self.findings.append(replace(finding, path=(finding.path or "").removesuffix(inner)))
-        for fault in check_elements(layout, texts.elements, self._syntax):
-            if fault.element not in spoiled or (texts.faults and fault.code != "missing-element"):
+        for fault in check_elements(layout, node.elements, self._syntax):
+            if fault.element not in spoiled or (faults and fault.code != "missing-element"):
                 self.findings.append(
                     node.finding(fault.code, fault.text, fault.element, fault.component)
                 )

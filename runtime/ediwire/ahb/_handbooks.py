@@ -9,6 +9,7 @@ from datetime import date
 from functools import cache
 from importlib import import_module
 
+from ediwire._codec.generated_class import generated_class
 from ediwire.ahb._use_case.rows import Book
 from ediwire.ahb.rules import SUFFIX, UseCase
 from ediwire.format_versions import day_of, german_day
@@ -50,13 +51,8 @@ def date_of(message: Message) -> date:
     return german_day(None, "on")
 
 
-def generated_class(cls: type[Message]) -> type[Message]:
-    """The class itself, or the one of which it is an application's subclass."""
-    return next(base for base in cls.__mro__ if "announces" in vars(base))
-
-
 def _schedule(cls: type[Message]) -> _Schedule:
-    return _schedule_in(generated_class(cls).__module__ + SUFFIX)
+    return _schedule_in((generated_class(cls) or cls).__module__ + SUFFIX)
 
 
 @cache

@@ -1,6 +1,6 @@
 """Checks a message against the handbook: the header, then each transaction by its use case."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import nullcontext
 from datetime import date
 
@@ -17,7 +17,7 @@ from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified
 from ediwire.ahb._use_case.condition_truth import Caller, Case
 from ediwire.ahb._use_case.implied import implied_use_case
 from ediwire.ahb._use_case.precedents import Precedents
-from ediwire.ahb._use_case.rows import ElementPlan
+from ediwire.ahb._use_case.rows import ElementPlan, Row
 from ediwire.ahb._use_case.stand_in import without_false_errors
 from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
 from ediwire.ahb._use_case.walk import Inspection
@@ -96,6 +96,7 @@ class _Check:
         self._named = named
         self._incoming = incoming
         self._most = most
+        self._keyed: tuple[list[Node], dict[Node, str | None], set[Node]] = ([], {}, set())
 
     def run(self, root: Node, sample: Sample | None) -> tuple[list[AhbFinding], list[Cited]]:
         """The findings in the order of the message, and the segments that they cite."""
@@ -108,10 +109,11 @@ class _Check:
         def case_for(key: str, transaction: str | None) -> Case:
             return Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
 
-        precedents = Precedents(report, case_for)
-        lacking = self._lacking(root)
+        precedents = Precedents(root, report, case_for)
+        keyed, lacking = self._keys(root)
+        walked: set[Row] = set()
         try:
-            for node, key in self._keys(root, lacking):
+            for node, key in keyed.items():
                 number = None if node is root else number_of(node)
                 if node in lacking:
                     notes.append(missing_identifier(node, self._message.reference))
@@ -126,7 +128,7 @@ class _Check:
                         notes += self._unbound(self._use_cases[key][1])
                         header = Inspection(case_for(key, None), report, incoming=self._incoming)
                         self._envelope(header, key)
-                        header.header(root, self.transactions)
+                        header.header(root, self.transactions, walked)
                     if node is not root:
                         precedents.check(node, key, number)
                 keys.add(key)
@@ -140,13 +142,19 @@ class _Check:
 
     def keys_in(self, root: Node) -> dict[Node, str]:
         """The transactions that can be checked, or else the root, each with its use case."""
-        keys = self._keys(root, self._lacking(root))
+        keys = self._keys(root)[0].items()
         return {node: key for node, key in keys if key is not None and key in self._use_cases}
 
-    def _keys(self, root: Node, lacking: set[Node]) -> Iterator[tuple[Node, str | None]]:
-        general = identifier_in(root) or implied_use_case(root, self._use_cases)
-        for node in [node for node in root.children if node.layout in self.transactions] or [root]:
-            yield node, None if node in lacking else self._named or identifier_in(node) or general
+    def _keys(self, root: Node) -> tuple[dict[Node, str | None], set[Node]]:
+        """The use case of each transaction or of the root, and those that lack their identifier."""
+        if self._keyed[0] != root.children or not root.children:
+            general = identifier_in(root) or implied_use_case(root, self._use_cases)
+            nodes = [node for node in root.children if node.layout in self.transactions] or [root]
+            own = [self._named or identifier_in(node) for node in nodes]
+            keys = {node: key or general for node, key in zip(nodes, own, strict=True)}
+            lacking = set() if all(own) else self._lacking(root)
+            self._keyed = list(root.children), keys | dict.fromkeys(lacking), lacking
+        return self._keyed[1:]
 
     def _lacking(self, root: Node) -> set[Node]:
         """What needs a Prüfidentifikator and has none. Older handbooks know use cases by name."""

@@ -6,7 +6,6 @@ import pytest
 
 import edi_energy
 from edi_energy import Facts
-from ediwire.ahb._sampling import sample
 from ediwire.ahb._use_case.code_lists import member
 
 METER = "SEQ+Z20'RFF+MG:{}'PIA+5+{}:SRW'"
@@ -80,8 +79,7 @@ def test_an_open_finding_names_the_list_to_give():
     assert "Facts.code_lists['E_0623 Ablehnung']" in finding.text
 
 
-def test_one_unlisted_code_among_many_is_found(monkeypatch):
-    monkeypatch.setattr(sample, "LONG", 2)
+def test_one_unlisted_code_among_many_is_found():
     answers = ["A50:E_0623"] * 5 + ["A78:E_0623"] + ["A50:E_0623"] * 5
     assert verdicts(refusal(*answers), 359) == ["undecided"]
 

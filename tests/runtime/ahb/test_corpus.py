@@ -7,6 +7,7 @@ import pytest
 import edi_energy
 from edi_energy import Message
 from ediwire.ahb._sampling import sample
+from support.ahb_messages import in_full
 from support.corpus import message_files, needs_corpus
 from support.reshaped import FACTS, bindings, shortened
 
@@ -39,7 +40,7 @@ def test_skimming_changes_no_finding(monkeypatch):
                 options = {"use_case": key, "incoming": incoming, "facts": FACTS}
                 monkeypatch.setattr(sample, "LONG", 2)
                 skimmed = message.check_ahb(**options)
-                monkeypatch.setattr(sample, "LONG", 10**9)
-                assert skimmed == message.check_ahb(**options), (version, name, options)
+                with in_full():
+                    assert skimmed == message.check_ahb(**options), (version, name, options)
                 compared += 1
     assert compared > 1000

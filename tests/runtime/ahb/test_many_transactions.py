@@ -1,19 +1,24 @@
 """A transaction that follows a precedent must get what checking it in full gives."""
 
+import gc
+import pickle
 import random
 import re
+import weakref
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import cache
 from importlib import import_module
 
 import pytest
 
-from edi_energy import Facts
+from edi_energy import AhbFinding, Facts
 from ediwire.ahb import check
-from ediwire.ahb._sampling import sample
+from ediwire.ahb._sampling import twins
 from ediwire.ahb._text_rules import check as text_rules
 from ediwire.ahb._use_case.walk import Inspection
-from support.ahb_messages import errors, load_profile, parsed, quarter_hours
+from support.ahb_messages import errors, in_full, load_profile, parsed, quarter_hours
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)
 USE_CASES = ["55001", "55002", "55003", "55109", "55168", "55218", "55616", "55643"]
@@ -28,8 +33,16 @@ CHANGES = [
     (r"\+\+A\d\d:", "++A99:"),
     (r"990000000\d+", "4012345678901"),
 ]
+HEADER_CHANGES = [
+    (r"BGM\+\w+", "BGM+E35"),
+    (r"137:\d{4}", "137:2019"),
+    (r"137:\d{4}", "137:2033"),
+    (r"(NAD\+MR\+)\d+::293", r"\g<1>4012345678901::9"),
+    (r"(NAD\+MS\+)\d+::293", r"\g<1>4012345678901::9"),
+]
 
 
+@cache
 def transaction(use_case):
     text = import_module(f"edi_energy.utilmd.ahb_s2_2.p{use_case}").example().to_edifact()
     return re.fullmatch(r".*?'(BGM.*?)IDE\+24\+\w+'(.*)UNT\+.*", text).groups()
@@ -48,7 +61,7 @@ def varied(use_case):
 
 
 @pytest.mark.parametrize("use_case", USE_CASES)
-def test_findings_and_questions_are_those_of_the_full_check(use_case, monkeypatch):
+def test_findings_and_questions_are_those_of_the_full_check(use_case):
     message = varied(use_case)
 
     def results():
@@ -65,33 +78,102 @@ def test_findings_and_questions_are_those_of_the_full_check(use_case, monkeypatc
         ]
 
     quick = results()
-    monkeypatch.setattr(sample, "LONG", 10**9)
-    assert quick == results()
+    with in_full():
+        assert quick == results()
     assert any(quick[1])
 
 
-def test_only_the_first_and_the_faulty_transaction_are_walked(monkeypatch):
+@pytest.mark.parametrize("use_case", USE_CASES)
+def test_a_precedent_from_another_message_heeds_this_header_and_these_facts(use_case):
+    head, body = transaction(use_case)
+    heads = [head, *(re.sub(*change, head) for change in HEADER_CHANGES)]
+    messages = [utilmd(each, [body] * count) for each in heads for count in (2, 1)]
+    partners = set(re.findall(r"99\d{11}", head + body))
+    settings = [Facts(now=NOW), Facts(now=datetime(2020, 1, 1, tzinfo=UTC))]
+    settings += [Facts(now=NOW, roles=dict.fromkeys(partners, role)) for role in ("LF", "NB")]
+    for answer in (True, False):
+        answers = dict.fromkeys(range(1, 2500), answer)
+        settings.append(Facts(now=NOW, conditions={"UTILMD": answers}))
+
+    def results():
+        return [each.check_ahb(facts=facts, on=NOW) for each in messages for facts in settings]
+
+    quick = results()
+    with in_full():
+        assert quick == results()
+    assert len(set(map(tuple, quick))) > 1
+
+
+@pytest.fixture
+def walked(monkeypatch):
+    """The index of each transaction that is checked in full, in a process that knows no form."""
+    indices, walk = [], Inspection.transaction
+
+    def noting(self, node):
+        indices.append(node.index)
+        walk(self, node)
+
+    transaction("55001")  # Writing an example checks it.
+    twins._memory.cache_clear()
+    monkeypatch.setattr(Inspection, "transaction", noting)
+    return indices
+
+
+def test_only_the_first_and_the_faulty_transaction_are_walked(walked):
     head, body = transaction("55001")
     bodies = [body] * 200
     bodies[150] = body.replace("51234567895", "51234567890")
-    walked, walk = [], Inspection.transaction
-    monkeypatch.setattr(
-        Inspection, "transaction", lambda self, node: (walked.append(node.index), walk(self, node))
-    )
     findings = utilmd(head, bodies).check_ahb()
     assert [f.transaction for f in findings if f.severity == "error"] == ["V150"]
     assert walked == [0, 150]
 
 
+def test_of_many_short_messages_only_the_first_two_are_walked(walked):
+    head, body = transaction("55001")
+    for day in range(10, 20):
+        assert not errors(
+            utilmd(re.sub(r"(137:\d{6})..", rf"\g<1>{day}", head), [body]).check_ahb()
+        )
+    assert walked == [0, 0]
+
+
+def test_forms_are_forgotten_when_there_are_too_many(walked, monkeypatch):
+    monkeypatch.setattr(twins, "_MOST_SEGMENTS", 3)
+    head, body = transaction("55001")
+    for _ in range(3):
+        utilmd(head, [body] * 5).check_ahb()
+    assert walked == [0, 0, 0]
+
+
+def test_a_precedent_keeps_neither_message_nor_facts_alive(walked):
+    def ask(question):
+        return None
+
+    message = varied("55002")
+    message.check_ahb(facts=Facts(ask=ask))
+    asking, source = weakref.ref(ask), id(message)
+    del ask, message
+    gc.collect()
+    assert asking() is None
+    assert not any(id(each) == source and hasattr(each, "announces") for each in gc.get_objects())
+
+
+def test_a_finding_from_a_draft_is_like_any_other():
+    finding = varied("55002").check_ahb()[-1]
+    assert type(finding) is AhbFinding
+    assert finding == replace(finding) == pickle.loads(pickle.dumps(finding))
+    with pytest.raises(AttributeError):
+        finding.text = ""
+
+
 @pytest.mark.parametrize("value", [Decimal("sNaN"), 1.5, [], [None], "", object(), True])
-def test_any_value_in_a_transaction_gives_the_findings_of_the_full_check(value, monkeypatch):
+def test_any_value_in_a_transaction_gives_the_findings_of_the_full_check(value):
     head, body = transaction("55001")
     for name in ("vorgangsnummer", "beginn_zum", "daten_der_marktlokation"):
         message = utilmd(head, [body] * 14)
         setattr(message.transactions[7].data, name, value)
         quick = message.check_ahb()
-        with monkeypatch.context() as patch:
-            patch.setattr(sample, "LONG", 10**9)
+        with in_full():
             assert quick == message.check_ahb()
 
 
@@ -110,8 +192,7 @@ def test_a_faulty_series_needs_no_whole_tree(mistake, monkeypatch):
     empty = re.sub(r"DTM\+163(.*?')DTM\+164.*", r"DTM+163\1DTM+164\1", groups[200])
     groups[200] = {"gap": "", "double": groups[200] * 2, "interval": empty}[mistake]
     message = load_profile(groups=groups)
-    with monkeypatch.context() as patch:
-        patch.setattr(sample, "LONG", 10**9)
+    with in_full():
         expected = message.check_ahb()
     monkeypatch.setattr(text_rules, "tree_of", None)
     assert message.check_ahb() == expected
@@ -125,8 +206,7 @@ def test_a_fault_in_segments_of_another_order_is_cited_as_received(monkeypatch):
     bodies[9] = body.replace(start, start.replace("2300", "2200") + wrong_end)
     bodies[15] = body.replace(start, wrong_end + start.replace("2300", "2200"))
     message = utilmd(head, bodies)
-    with monkeypatch.context() as patch:
-        patch.setattr(sample, "LONG", 10**9)
+    with in_full():
         expected = message.check_ahb()
     monkeypatch.setattr(check, "tree_of", None)
     assert message.check_ahb() == expected

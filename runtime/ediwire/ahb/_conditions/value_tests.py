@@ -34,6 +34,7 @@ _PARTS = {
     "last": slice(-1, None),
     "last-two": slice(-2, None),
 }
+_DIGITS = bytes.maketrans(b"0123456789", bytes(range(10)))
 _AFTER = {"suffix": "-", "tariff": "."}
 
 
@@ -54,7 +55,7 @@ def check_digit(body: str, weight: int = 2) -> str:
 
     This is not Luhn, since products are not reduced to digit sums. A GLN has the weight 3.
     """
-    values = [int(sign) if sign.isdigit() else ord(sign) for sign in body]
+    values = body.encode().translate(_DIGITS)
     return str(-(sum(values[::2]) + weight * sum(values[1::2])) % 10)
 
 

@@ -5,11 +5,12 @@ are all the others, such as IDs and times, as they would be written.
 """
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import compress
-from operator import attrgetter, ne
+from operator import attrgetter, is_not
 from typing import Any
 
 from ediwire.dates import write_date
@@ -17,161 +18,180 @@ from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, SegmentLay
 from ediwire.syntax import plain
 
 Marks = list[Hashable]
-"""A form in the order of writing: the layout of each group and segment, and the slot of each
-value. A slot with codes is followed by its code, and a group ends with `None`."""
+"""A form: a mark for each thing that is there, and the codes. Equal marks give equal trees."""
 Splitter = Callable[[Any, Marks, list[str]], None]
 """Appends to the form and to the free values. Raises one of `IRREGULAR`."""
 
 IRREGULAR = (ArithmeticError, AttributeError, TypeError, ValueError)
 """The object holds something that cannot be written, or a long list."""
 
-_ALWAYS = object()
+_WIDE = 10
+"""Of a class with more members, few are there. They are found in one go, and prepared on demand."""
 
 
-@lru_cache(maxsize=64)
+@dataclass(frozen=True, slots=True, eq=False)
+class Free:
+    """The mark of a free value."""
+
+    segment: SegmentLayout
+    slot: Slot
+
+
+class _Lazy(dict[str, Splitter]):
+    """The splitter of each attribute, made when it is first needed."""
+
+    def __init__(self, makers: dict[str, Callable[[], Splitter]]) -> None:
+        self._makers = makers
+
+    def __missing__(self, name: str) -> Splitter:
+        return self.setdefault(name, self._makers[name]())
+
+
 def splitter(group: GroupLayout, mark: str, long: int) -> Splitter:
     """For objects of this group whose lists are shorter than `long`."""
-    return _group(group, mark, long)
+    return _Splitters(mark, long).item(group)
 
 
-def _group(group: GroupLayout, mark: str, long: int) -> Splitter:
-    cls, children = group.cls, group.children
-    members = [_member(group, child, mark, long) for child in children]
-    # Most members are absent, and one comparison of all attributes passes them over.
-    attributes = attrgetter(*(child.attribute or "__class__" for child in children), "__class__")
-    absent = [_when_absent(child) for child in children]
+class _Splitters:
+    """Makes the splitters for one decimal mark. Each takes a value that is not `None`."""
 
-    def split(holder: Any, marks: Marks, values: list[str]) -> None:
-        marks.append(group)
-        if cls is None:
-            for member in members:
-                member(holder, marks, values)
-        elif isinstance(holder, cls):
-            for member in compress(members, map(ne, attributes(holder), absent)):
-                member(holder, marks, values)
-        else:
-            raise TypeError
-        marks.append(None)
+    def __init__(self, mark: str, long: int) -> None:
+        self._mark = mark
+        self._long = long
 
-    return split
+    def item(self, entry: Layout) -> Splitter:
+        """For one occurrence of a group or segment."""
+        members = entry.children if isinstance(entry, GroupLayout) else ()
+        inline = [each for each in members if isinstance(each, SegmentLayout) and each.inline]
+        segments = [entry] if isinstance(entry, SegmentLayout) else inline
+        named = {each.attribute: each for each in members if each.attribute is not None}
+        makers = {name: partial(self._member, each) for name, each in named.items()}
+        dated: list[Splitter] = []
+        for segment in segments:
+            for name, part in segment.fields.items():
+                if isinstance(part, Moment) and part.format.type is not str:
+                    dated.append(_dated(segment, name, part))
+                else:
+                    makers[name] = partial(self._part, segment, part)
+        if entry.cls is not None:
+            counted = [name for name, each in named.items() if each.listed or each.is_flag]
+            return _object(entry.cls, dict(makers), counted, dated)
+        if dated or len(makers) > 1:
+            return _refuse
+        return next(iter(makers.values()))() if makers else _flag()
 
+    def _member(self, entry: Layout) -> Splitter:
+        if entry.is_flag:
+            return _flag()
+        item, long, start = self.item(entry), self._long, object()
 
-def _when_absent(child: Layout) -> object:
-    if child.attribute is None or child.may_be_empty:
-        return _ALWAYS
-    return [] if child.listed else False if child.is_flag else None
-
-
-def _member(group: GroupLayout, child: Layout, mark: str, long: int) -> Splitter:
-    """Takes the object of the group."""
-    if isinstance(child, GroupLayout):
-        entry = _group(child, mark, long)
-    elif child.inline:
-        return _segment(child, group.cls, mark)
-    else:
-        entry = _segment(child, child.cls, mark)
-    if child.attribute is None:
-        return lambda _, marks, values: entry(True, marks, values)
-    name = child.attribute if group.cls else None
-    listed, is_flag, may_be_empty = child.listed, child.is_flag, child.may_be_empty
-
-    def split(holder: Any, marks: Marks, values: list[str]) -> None:
-        value = getattr(holder, name) if name else holder
-        if listed:
-            if type(value) not in (list, tuple) or len(value) >= long:
+        def split_list(items: Any, marks: Marks, values: list[str]) -> None:
+            if (type(items) is not list and type(items) is not tuple) or len(items) >= long:
                 raise TypeError
-            for item in value:
-                entry(item, marks, values)
-        elif value is True if is_flag else value is not None or may_be_empty:
-            entry(value, marks, values)
+            marks.append(start)
+            for each in items:
+                item(each, marks, values)
+
+        return split_list if entry.listed else item
+
+    def _part(self, segment: SegmentLayout, part: Part) -> Splitter:
+        if isinstance(part, Slot):
+            return _slot(segment, part, self._mark)
+        if isinstance(part, Moment):
+            return _moment(segment, part, part.format.codes) if part.format.type is str else _refuse
+        if isinstance(part, Bundle):
+            fields = part.fields.items()
+            return _object(
+                part.cls, {n: partial(self._part, segment, p) for n, p in fields}, [], []
+            )
+        places, start = [self._part(segment, each) for each in part.items], object()
+
+        def split_repeat(items: Any, marks: Marks, values: list[str]) -> None:
+            if type(items) not in (list, tuple) or len(items) > len(places):
+                raise TypeError
+            marks.append(start)
+            for inner, value in zip(places, items, strict=False):
+                if value is not None:
+                    inner(value, marks, values)
+
+        return split_repeat
+
+
+def _object(
+    cls: type, makers: dict[str, Callable[[], Splitter]], counted: list[str], whole: list[Splitter]
+) -> Splitter:
+    """`counted` names the lists and flags. The splitters in `whole` take the object itself."""
+    singles, start = [name for name in makers if name not in counted], object()
+    if len(makers) > _WIDE:
+        parts, nothing = _Lazy(makers), (None,) * len(singles)
+        # With the padding, each of them gives a tuple.
+        get_singles = attrgetter(*singles, "__class__", "__class__")
+        get_counted = attrgetter(*counted, "__class__", "__class__")
+
+        def split_wide(holder: Any, marks: Marks, values: list[str]) -> None:
+            if not isinstance(holder, cls):
+                raise TypeError
+            marks.append(start)
+            for name in compress(singles, map(is_not, get_singles(holder), nothing)):
+                parts[name](getattr(holder, name), marks, values)
+            for name in compress(counted, get_counted(holder)):
+                parts[name](getattr(holder, name), marks, values)
+            for part in whole:
+                part(holder, marks, values)
+
+        return split_wide
+    fields = [(name, make(), name not in counted) for name, make in makers.items()]
+
+    def split(holder: Any, marks: Marks, values: list[str]) -> None:
+        if not isinstance(holder, cls):
+            raise TypeError
+        marks.append(start)
+        for name, part, single in fields:
+            value = getattr(holder, name)
+            if value is not None and (single or value):
+                part(value, marks, values)
+        for part in whole:
+            part(holder, marks, values)
 
     return split
-
-
-def _segment(segment: SegmentLayout, cls: type | None, mark: str) -> Splitter:
-    fields = segment.fields
-    parts = [(name, _part(part, mark)) for name, part in fields.items()]
-    formats = {part: name for name, part in fields.items() if isinstance(part, Slot)}
-    dated = [
-        (name, formats[part.format], {code: _moment(part, (code,)) for code in part.format.codes})
-        for name, part in fields.items()
-        if isinstance(part, Moment) and part.format in formats
-    ]
-    parts = [each for each in parts if all(each[0] != name for name, _, _ in dated)]
-
-    def split_value(value: Any, marks: Marks, values: list[str]) -> None:
-        marks.append(segment)
-        if value is not None:
-            for _, part in parts:
-                part(value, marks, values)
-
-    def split_fields(holder: Any, marks: Marks, values: list[str]) -> None:
-        if cls is None or not isinstance(holder, cls):
-            raise TypeError
-        marks.append(segment)
-        for name, part in parts:
-            if (value := getattr(holder, name)) is not None:
-                part(value, marks, values)
-        for name, stated, by_format in dated:
-            if (value := getattr(holder, name)) is not None:
-                by_format.get(getattr(holder, stated), _refuse)(value, marks, values)
-
-    return split_fields if cls or dated else split_value
 
 
 def _refuse(value: Any, marks: Marks, values: list[str]) -> None:
     raise ValueError
 
 
-def _part(part: Part, mark: str) -> Splitter:
-    """Takes a value that is not `None`."""
-    if isinstance(part, Slot):
-        return _slot(part, mark)
-    if isinstance(part, Moment):
-        return _moment(part, part.format.codes) if part.format.type is str else _refuse
-    if isinstance(part, Bundle):
-        cls, fields = part.cls, [(name, _part(each, mark)) for name, each in part.fields.items()]
+def _flag() -> Splitter:
+    there = object()
 
-        def split_bundle(bundle: Any, marks: Marks, values: list[str]) -> None:
-            if not isinstance(bundle, cls):
-                raise TypeError
-            for name, inner in fields:
-                if (value := getattr(bundle, name)) is not None:
-                    inner(value, marks, values)
+    def split(value: Any, marks: Marks, values: list[str]) -> None:
+        marks += there, value is True
 
-        return split_bundle
-    places = [_part(each, mark) for each in part.items]
-
-    def split_repeat(items: Any, marks: Marks, values: list[str]) -> None:
-        if type(items) not in (list, tuple) or len(items) > len(places):
-            raise TypeError
-        for inner, value in zip(places, items, strict=False):
-            if value is not None:
-                inner(value, marks, values)
-
-    return split_repeat
+    return split
 
 
-def _slot(slot: Slot, mark: str) -> Splitter:
-    kind = slot.type
+def _slot(segment: SegmentLayout, slot: Slot, mark: str) -> Splitter:
+    kind, free, coded = slot.type, Free(segment, slot), object()
 
     def split_code(value: Any, marks: Marks, values: list[str]) -> None:
         if type(value) is not kind and type(value) is not str:
             raise TypeError
-        marks += slot, str.__str__(value)
+        marks += coded, value
 
     def split_text(value: Any, marks: Marks, values: list[str]) -> None:
-        if text := str.__str__(value):
-            marks.append(slot)
+        if text := value if type(value) is str else str.__str__(value):
+            marks.append(free)
             values.append(text)
+        else:
+            marks.append(coded)
 
     def split_number(value: Any, marks: Marks, values: list[str]) -> None:
         if type(value) not in (kind, int):
             raise TypeError
         text = plain(value)
-        text = text.zfill(slot.shortest + text.count("-") + text.count(".")).replace(".", mark)
-        marks.append(slot)
-        (marks if slot.codes else values).append(text)
+        if slot.shortest > 1:
+            text = text.zfill(slot.shortest + text.count("-") + text.count("."))
+        marks.append(coded if slot.codes else free)
+        (marks if slot.codes else values).append(text.replace(".", mark))
 
     return split_number if kind in (Decimal, int) else split_code if slot.codes else split_text
 
@@ -186,12 +206,25 @@ def written_date(value: object, codes: tuple[str, ...], utc: bool) -> tuple[str,
     return write_date(value, codes, utc)
 
 
-def _moment(moment: Moment, codes: tuple[str, ...]) -> Splitter:
-    slot, format, utc = moment
+def _moment(segment: SegmentLayout, moment: Moment, codes: tuple[str, ...]) -> Splitter:
+    slot, _, utc = moment
+    own = object() if slot.codes else Free(segment, slot)
 
     def split(value: Any, marks: Marks, values: list[str]) -> None:
         text, code = written_date(value, codes, utc)
-        marks += format, code, slot
+        marks += own, code
         (marks if slot.codes else values).append(text)
+
+    return split
+
+
+def _dated(segment: SegmentLayout, name: str, moment: Moment) -> Splitter:
+    """For a time whose format is a field beside it. Takes the object that has both."""
+    stated = next((key for key, part in segment.fields.items() if part is moment.format), "")
+    by_format = {code: _moment(segment, moment, (code,)) for code in moment.format.codes}
+
+    def split(holder: Any, marks: Marks, values: list[str]) -> None:
+        if (value := getattr(holder, name)) is not None:
+            by_format.get(getattr(holder, stated), _refuse)(value, marks, values)
 
     return split

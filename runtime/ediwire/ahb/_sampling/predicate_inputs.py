@@ -20,6 +20,10 @@ class Reads:
     """The Nrs of the segments that paths lead to, which may be the place's, and their positions."""
     alone: bool = False
     """The result may differ between two segments with equal values in equal surroundings."""
+    wide: set[int] = field(default_factory=set)
+    """The Nrs that are looked for beyond the group that they open."""
+    outside: bool = False
+    """The whole message whatever the Nrs, its recipient, the caller's facts or the clock."""
 
 
 @lru_cache(maxsize=4096)
@@ -35,6 +39,8 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
     `nrs` names the segments at which `item` is evaluated; `None` means the one being checked.
     """
     inner: tuple[object, ...] = ()
+    found.outside |= _looks_outside(item)
+    found.wide.update(_searched_widely(item))
     match item:
         case p.Field(positions=()) | p.Past() | p.DayStart():
             found.value = True
@@ -73,6 +79,24 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
         case p.Compare(left, _, right) | p.If(left, right):
             inner = (left, right)
         case p.Repeat():
-            inner = (item.per, item.each, item.when, *item.also)
+            only = item.only and p.Path((item.only,))
+            inner = (item.per, item.each, item.when, only, *item.also)
     for part in inner:
         _collect(part, nrs, found)
+
+
+def _looks_outside(item: object) -> bool:
+    if isinstance(item, p.Path | p.Repeat):
+        return item.within == "message"
+    return isinstance(item, p.Party | p.Past) or (isinstance(item, p.DayStart) and not item.sector)
+
+
+def _searched_widely(item: object) -> tuple[int, ...]:
+    path = None
+    if isinstance(item, p.Present) and (item.other or item.least > 1 or item.links):
+        path = item.path
+    elif isinstance(item, p.Extreme):
+        path = item.among.path
+    elif isinstance(item, p.Ordinal):
+        path = item.among
+    return path.steps[0].nrs if path else ()

@@ -8,15 +8,15 @@ Where items turn out to differ, or each needs a finding of its own, their shape 
 sample becomes `stale`: the check is repeated on the `refined` one. If columns cannot settle a
 condition, `Unrepresentative` is raised and the whole tree has to be checked.
 
-Transactions are never left out, as each has findings of its own. In a long list they are `Twin`s.
+Transactions are never left out, as each has findings of its own. They are `Twin`s.
 """
 
 from collections.abc import Hashable, Iterable
 
 from ediwire._codec.node import Node
-from ediwire._codec.object_to_tree import Composition
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._conditions.paths import groups_around, scope_of, segments_in
+from ediwire.ahb._sampling.bare_tree import BareTree
 from ediwire.ahb._sampling.forms import IRREGULAR
 from ediwire.ahb._sampling.predicate_inputs import Position, Reads, reads
 from ediwire.ahb._sampling.shapes import Table, Unrepresentative, extremes
@@ -45,7 +45,7 @@ _Lists = dict[tuple[Layout, tuple[int, ...]], Table | None]
 """By the list's entry, and the indices of the groups around it."""
 
 
-class Sample(Composition):
+class Sample(BareTree):
     """The tree of a message with its long lists thinned out. Indices and positions stay true."""
 
     def __init__(
@@ -223,11 +223,11 @@ class Sample(Composition):
         return node
 
     def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
-        if len(items) < LONG or not isinstance(entry, GroupLayout):
+        if not (items and isinstance(entry, GroupLayout)):
             return super()._add(group, entry, items)
         if entry in self._transactions:
             return self._add_twins(group, entry, items)
-        table = self._table(group, entry, items) if self._thin else None
+        table = self._table(group, entry, items) if self._thin and len(items) >= LONG else None
         if table is None:
             return super()._add(group, entry, items)
         self._thinned.update((segment.nr, segment) for segment in entry.segments())

@@ -1,14 +1,22 @@
-"""Transactions as a shared form and their own free values. A tree grows only when it is entered."""
+"""Transactions as a shared form and their own free values. A tree grows only where it is entered.
 
-from collections.abc import Callable, Hashable, Iterable
-from typing import cast
+A process remembers the forms that it has met, so that they serve all its messages.
+"""
+
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any
 
 from ediwire._codec.node import Node
-from ediwire.ahb._sampling.forms import IRREGULAR, Marks, splitter
-from ediwire.layout import GroupLayout, SegmentLayout, Slot
+from ediwire.ahb._sampling.bare_tree import BareTree
+from ediwire.ahb._sampling.forms import IRREGULAR, Free, Marks, splitter
+from ediwire.ahb._sampling.predicate_inputs import Position
+from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
 
 _HOLE = "\ufffe"
+_MOST_SEGMENTS = 10_000
+"""In the forms that are remembered of one group. They are forgotten when there are more."""
 
 
 class Hole(str):
@@ -26,134 +34,167 @@ class Hole(str):
 class Form:
     """What transactions share that differ only in values that are no codes."""
 
-    def __init__(self, marks: tuple[Hashable, ...], values: int, syntax: Syntax) -> None:
-        self.marks = marks
+    def __init__(self, group: GroupLayout, item: object, marks: Marks, syntax: Syntax) -> None:
         self.syntax = syntax
         self.twins = 0
-        """How many transactions of the message have this form."""
-        self.model = _grow(Node(cast(GroupLayout, marks[0])), self, map(Hole.of, range(values)))
-        """The nodes in their order, with a `Hole` for each free value and positions from 0."""
-        self.size = sum(isinstance(node.layout, SegmentLayout) for node in self.model)
+        """How many transactions have had this form."""
+        self.model = BareTree(group, item, "", syntax).root
+        """Their tree, with a `Hole` for each free value and positions from 1."""
+        self.holes: dict[Node, dict[Position, int]] = {}
+        """The numbers of the free values in each segment of the model that has any."""
+        self.by_nr: dict[int, list[Node]] = {}
+        """Those segments."""
         self.found: dict[Callable[[Node], str | None], str | None] = {}
+        self.precedents: dict[Hashable, list[Any]] = {}
+        """What the check of a use case has noted about this form."""
         self._pieces: dict[Node, tuple[str, list[tuple[int, str]]]] = {}
 
-    def pieces(self, segment: Node) -> tuple[str, list[tuple[int, str]]]:
-        """A model segment's text up to its first hole, and each hole's number with what follows."""
+        segments = list(self.model.segments())
+        self.size = len(segments)
+        waiting: dict[Layout, dict[Position, list[int]]] = {}
+        for number, free in enumerate(mark for mark in marks if type(mark) is Free):
+            at = (free.slot.element, free.slot.component or 1)
+            waiting.setdefault(free.segment, {}).setdefault(at, []).append(number)
+        for node in segments:
+            node.raw = ""
+            for at, numbers in waiting.get(node.layout, {}).items():
+                if node.value(*at):
+                    number = self.holes.setdefault(node, {})[at] = numbers.pop(0)
+                    node.elements[at[0]][at[1] - 1] = Hole.of(number)
+            if node in self.holes:
+                self.by_nr.setdefault(node.layout.opening.nr, []).append(node)
+
+    def raw_of(self, segment: Node, values: list[str]) -> str:
+        """The text that a segment of the model has with these free values."""
         if segment not in self._pieces:
-            holes = (v.number for each in segment.elements for v in each if isinstance(v, Hole))
-            first, *rest = segment.raw.split(_HOLE)
-            self._pieces[segment] = first, list(zip(holes, rest, strict=False))
-        return self._pieces[segment]
+            numbers = [number for _, number in sorted(self.holes.get(segment, {}).items())]
+            first, *rest = self.syntax.join(segment.elements).split(_HOLE, len(numbers))
+            self._pieces[segment] = first, list(zip(numbers, rest, strict=True))
+        text, pieces = self._pieces[segment]
+        for number, following in pieces:
+            text += self.syntax.escape(values[number]) + following
+        return text
 
 
-class Twin(Node):
-    """A transaction's node, which builds what is inside when that is first asked for."""
+class Copy(Node):
+    """A node of a form's model, in one transaction."""
 
-    __slots__ = ("_children", "_nodes", "form", "values")
+    __slots__ = ("form", "model", "values")
 
-    def __init__(self, form: Form, values: list[str], parent: Node, index: int, position: int):
-        super().__init__(form.model[0].layout, parent, index)
-        self.position = position
-        self.form = form
-        self.values = values
-        self._nodes: list[Node] | None = None
-        form.twins += 1
+    form: Form
+    model: Node
+    values: list[str]
+
+
+class _Segment(Copy):
+    """Its text is put together only if a finding quotes it."""
+
+    __slots__ = ()
+
+    def __init__(self, model: Node, parent: Copy, position: int) -> None:
+        self.layout, self.index, self.children = model.layout, model.index, model.children
+        self.model, self.parent, self.position = model, parent, position
+        self.form, self.values, self.elements = parent.form, parent.values, model.elements
+        if holes := self.form.holes.get(model):
+            self.elements = list(map(list, model.elements))
+            for (element, component), number in holes.items():
+                self.elements[element][component - 1] = self.values[number]
 
     @property
-    def children(self) -> list[Node]:
-        if self._nodes is None:
-            self.nodes()
+    def raw(self) -> str:  # type: ignore[override]
+        return self.form.raw_of(self.model, self.values)
+
+
+class _Group(Copy):
+    """Builds its children when they are first asked for."""
+
+    __slots__ = ("_children",)
+
+    raw = ""
+
+    def __init__(self, model: Node, parent: Copy, position: int) -> None:
+        self.layout, self.index, self.elements = model.layout, model.index, model.elements
+        self.model, self.parent, self.position = model, parent, position
+        self.form, self.values = parent.form, parent.values
+        self._children: list[Node] | None = None
+
+    @property
+    def children(self) -> list[Node]:  # type: ignore[override]
+        if self._children is None:
+            offset = self.position - self.model.position
+            self._children = [
+                (_Segment if type(each.layout) is SegmentLayout else _Group)(
+                    each, self, each.position + offset
+                )
+                for each in self.model.children
+            ]
         return self._children
 
-    @children.setter
-    def children(self, children: list[Node]) -> None:
-        self._children = children
 
-    def nodes(self) -> list[Node]:
-        """Itself and all that is in it, in the order of the form's model."""
-        if self._nodes is None:
-            self._nodes = []
-            self._nodes = _grow(self, self.form, self.values)
-        return self._nodes
+class Twin(_Group):
+    """A transaction's node."""
+
+    __slots__ = ()
+
+    def __init__(self, form: Form, values: list[str], parent: Node, index: int, position: int):
+        model = self.model = form.model
+        self.layout, self.index, self.elements = model.layout, index, model.elements
+        self.parent, self.position = parent, position
+        self.form, self.values = form, values
+        self._children = None
+        parent.children.append(self)
+        form.twins += 1
 
     def find(self, read: Callable[[Node], str | None]) -> str | None:
         """What `read` gives, which must pick one value of the tree by the form alone."""
         found = self.form.found
         if read not in found:
-            found[read] = read(self.form.model[0])
+            found[read] = read(self.model)
         value = found[read]
-        return self.values[value.number] if isinstance(value, Hole) else value
+        return self.values[value.number] if type(value) is Hole else value
 
-    def raw_of(self, model: Node) -> str:
-        """The text that a segment of the form's model has in this transaction."""
-        text, pieces = self.form.pieces(model)
-        for number, following in pieces:
-            text += self.form.syntax.escape(self.values[number]) + following
-        return text
+    def node_for(self, model: Node) -> Node:
+        """Its own node for one of the model."""
+        if model.parent is None:
+            return self
+        return self.node_for(model.parent).children[model.parent.children.index(model)]
+
+
+class _Memory:
+    """The forms that one group has had in one syntax."""
+
+    def __init__(self, group: GroupLayout, syntax: Syntax, long: int) -> None:
+        self.split = splitter(group, syntax.decimal, long)
+        self.forms: dict[tuple[Hashable, ...], Form] = {}
+        self.segments = 0
+
+
+_memory = lru_cache(maxsize=16)(_Memory)
 
 
 class Twins:
     """Makes the nodes of one list of transactions."""
 
     def __init__(self, group: GroupLayout, syntax: Syntax, long: int) -> None:
-        self._split = splitter(group, syntax.decimal, long)
+        self._group = group
         self._syntax = syntax
-        self._forms: dict[tuple[Hashable, ...], Form] = {}
+        self._memory = _memory(group, syntax, long)
+        self._forms = self._memory.forms
 
     def add(self, item: object, parent: Node, index: int, position: int) -> Twin | None:
         """`None`, and no node, for an object that cannot be written or holds a long list."""
         marks: Marks = []
         values: list[str] = []
+        memory = self._memory
         try:
-            self._split(item, marks, values)
+            memory.split(item, marks, values)
         except IRREGULAR:
             return None
         key = tuple(marks)
         form = self._forms.get(key)
         if form is None:
-            form = self._forms[key] = Form(key, len(values), self._syntax)
+            form = self._forms[key] = Form(self._group, item, marks, self._syntax)
+            memory.segments += form.size
+            if memory.segments > _MOST_SEGMENTS:
+                memory.forms, memory.segments = {}, 0  # This list keeps those that it has.
         return Twin(form, values, parent, index, position)
-
-
-class _Segment(Node):
-    """A segment whose text is put together only if a finding quotes it."""
-
-    __slots__ = ("syntax",)
-    syntax: Syntax
-
-    @property
-    def raw(self) -> str:
-        return self.syntax.join(self.elements)
-
-    @raw.setter
-    def raw(self, _: str) -> None:
-        pass
-
-
-def _grow(top: Node, form: Form, free: Iterable[str]) -> list[Node]:
-    nodes, group, position = [top], top, top.position
-    marks, values = iter(form.marks[1:-1]), iter(free)
-    for mark in marks:
-        if isinstance(mark, Slot):
-            text = cast(str, next(marks)) if mark.codes else next(values)
-            nodes[-1].elements[mark.element][(mark.component or 1) - 1] = text
-        elif isinstance(mark, GroupLayout | SegmentLayout):
-            siblings = group.children
-            index = siblings[-1].index + 1 if siblings and siblings[-1].layout is mark else 0
-            if isinstance(mark, GroupLayout):
-                node = group = Node(mark, group, index)
-            else:
-                node = segment = _Segment(mark, group, index)
-                segment.syntax = form.syntax
-                segment.elements = [[mark.tag], *[[""] * width for width in mark.widths]]
-            node.position = position
-            position += node is not group
-            nodes.append(node)
-        else:
-            group = group.parent or top
-    for node in nodes:
-        for slot in node.layout.fixed if isinstance(node.layout, SegmentLayout) else ():
-            element = node.elements[slot.element]
-            if slot.codes and (slot.need == "always" or any(element)):
-                element[(slot.component or 1) - 1] = slot.codes[0]
-    return nodes

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
@@ -77,7 +77,7 @@ def _checked(answer: object, number: int) -> Truth:
 class Case:
     """What is needed to judge the header, or one transaction, under one use case."""
 
-    __slots__ = ("asked", "book", "caller", "evaluator", "sample", "transaction", "use_case")
+    __slots__ = ("book", "caller", "evaluator", "judged", "sample", "transaction", "use_case")
 
     def __init__(
         self,
@@ -94,12 +94,20 @@ class Case:
         self.caller = caller
         self.evaluator = evaluator
         self.sample = sample
-        self.asked: list[tuple[Place, int | str]] | None = None
+        self.judged: list[Judged] | None = None
         """If it is a list, each condition that is judged is added to it."""
 
-    def of(self, transaction: str | None) -> "Case":
-        """The same for another transaction."""
-        return Case(self.book, self.use_case, transaction, self.caller, self.evaluator, self.sample)
+
+class Judged(NamedTuple):
+    """The truth of a condition at a place, and how it came about."""
+
+    place: "Place"
+    atom: int | str
+    truth: Truth
+    repetitions: Count | None
+    from_message: bool
+    particular: bool
+    """It need not hold in another transaction with the same values."""
 
 
 class Place:
@@ -169,13 +177,20 @@ class Place:
             if atom.number not in case.book.packages:
                 return None
             return applies(case.book.packages[atom.number], self)
-        if case.asked is not None:
-            case.asked.append((self, atom))
+        case.evaluator.particular = False
         truth = self._from_message(atom)
-        if truth is not None or isinstance(atom, str) or atom == UNREADABLE:
-            return truth
-        for source in (case.caller.knows, self._in_callers_list, self._ask, self._in_shipped_list):
-            if (truth := source(atom)) is not None:
+        from_message = truth is not None
+        if not (from_message or isinstance(atom, str) or atom == UNREADABLE):
+            truth = self._from_caller(atom)
+        if case.judged is not None:
+            count, particular = self.counts.get(atom), case.evaluator.particular
+            case.judged.append(Judged(self, atom, truth, count, from_message, particular))
+        return truth
+
+    def _from_caller(self, number: int) -> Truth:
+        knows = self.case.caller.knows
+        for source in (knows, self._in_callers_list, self._ask, self._in_shipped_list):
+            if (truth := source(number)) is not None:
                 break
         return truth
 

@@ -1,64 +1,91 @@
 """Gives a transaction the findings of an earlier one whose check would take the same course.
 
-Between transactions of one form and use case, only free values can change that course, and only
-through conditions. So the check of the first is noted, and of each later one just the conditions
-that read a free value are asked again. If one comes out differently, it is checked in full.
+Between transactions of one form and use case, only the conditions can change that course. So the
+check of the first is noted, and of each later one just the conditions are asked again that read a
+free value, or something outside the transaction. If one comes out differently, it is checked in
+full. A precedent holds no part of its message, and serves later messages too.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterator
-from operator import itemgetter
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.paths import nrs_in
-from ediwire.ahb._sampling.predicate_inputs import Position, reads
-from ediwire.ahb._sampling.twins import Form, Hole, Twin
-from ediwire.ahb._use_case.code_lists import tree_in
-from ediwire.ahb._use_case.condition_truth import Case, Place
+from ediwire.ahb._sampling.twins import Copy, Form, Twin
+from ediwire.ahb._use_case.condition_truth import Case, Judged
+from ediwire.ahb._use_case.probes import Outcomes, Probe, Test, getter, hole_at, probe_for
 from ediwire.ahb._use_case.rows import Row
+from ediwire.ahb._use_case.to_settle import request_near
 from ediwire.ahb._use_case.walk import Inspection
-from ediwire.ahb._use_case.word_findings import Draft, Report
-from ediwire.ahb.logic import Truth
-from ediwire.ahb.predicates import Repeat
-from ediwire.ahb.rules import Condition
+from ediwire.ahb._use_case.word_findings import Drafted, Report
 
 _MOST_COURSES = 16
 """For one form. Trying more would cost as much as checking."""
-
-_Outcome = tuple[Truth, bool, object, object]
-"""A condition's truth, whether it is moot, its count, and what a finding would say of it."""
-_Outcomes = dict[Hashable, _Outcome]
-_Holes = list[tuple[Node, Position, int]]
-"""Each free value of a transaction: its segment, its position and its number."""
 
 
 class Precedents:
     """Checks the transactions of one message."""
 
-    def __init__(self, report: Report, case_for: Callable[[str, str | None], Case]) -> None:
+    def __init__(
+        self, root: Node, report: Report, case_for: Callable[[str, str | None], Case]
+    ) -> None:
+        self._root = root
         self._report = report
         self._case_for = case_for
-        self._known: dict[tuple[Form, str], list[_Precedent]] = {}
-        self._shared: dict[Hashable, _Outcomes] = {}
+        self._request: str | None = None
+        self._courses: dict[tuple[Form, str], list[_Precedent]] = {}
+        self._set: dict[tuple[Form, str], int] = {}
+        """How many precedents this message has set."""
+        self._outcomes = Outcomes()
+        self._held: set[tuple[_Precedent, Hashable]] = set()
+        """The precedents that have held in this message, with the values that their probes read."""
 
     def check(self, node: Node, key: str, number: str | None) -> None:
-        if not isinstance(node, Twin) or node.form.twins == 1:
+        if type(node) is not Twin or node.form.twins == 1:
             return self._inspect(node, self._case_for(key, number))
-        known = self._known.setdefault((node.form, key), [])
-        for precedent in known:
-            if precedent.holds_for(node, number):
-                return precedent.report(node, number, self._report)
+        kind = (node.form, key)
+        courses = self._courses.get(kind)
+        if courses is None:
+            courses = self._courses[kind] = self._known(node.form, self._case_for(key, number))
+        values = node.values
+        for precedent in courses:
+            for hole, test, expected in precedent.tests:
+                if test(values[hole]) is not expected:
+                    break
+            else:
+                held = (precedent, precedent.inputs(values))
+                if held in self._held or self._holds(held, node, self._case_for(key, number)):
+                    if precedent.drafts:
+                        precedent.report(node, number, self._request or "", self._report)
+                    return
         case = self._case_for(key, number)
-        if len(known) == _MOST_COURSES:
+        self._set[kind] = self._set.get(kind, 0) + 1
+        if self._set[kind] > _MOST_COURSES:
             return self._inspect(node, case)
-        asked = case.asked = []
+        judged = case.judged = []
         with self._report.drafting() as drafts:
             self._inspect(node, case)
-        case.asked = None
-        if not any(draft.once for draft in drafts.values()):
-            known.append(_Precedent(node, case, asked, drafts.values(), self._shared))
+        case.judged = None
+        precedent = _Precedent(node, case, judged, drafts.values(), self._outcomes)
+        courses[:] = [*courses[1 - _MOST_COURSES :], precedent]
 
     def _inspect(self, node: Node, case: Case) -> None:
         Inspection(case, self._report, incoming=case.caller.incoming).transaction(node)
+
+    def _known(self, form: Form, case: Case) -> "list[_Precedent]":
+        """The advice in a finding may cite the header's reference to a request."""
+        if self._request is None:
+            self._request = request.raw if (request := request_near(self._root)) else ""
+        setting = (case.book, case.use_case, case.caller.incoming, bool(self._request))
+        return form.precedents.setdefault(setting, [])
+
+    def _holds(self, held: "tuple[_Precedent, Hashable]", twin: Twin, case: Case) -> bool:
+        outcomes = self._outcomes
+        particular = outcomes.particular
+        for probe in held[0].probes:
+            if outcomes.of(probe, twin, case) != probe.expected:
+                return False
+        if outcomes.particular == particular:
+            self._held.add(held)
+        return True
 
 
 class _Precedent:
@@ -68,199 +95,65 @@ class _Precedent:
         self,
         twin: Twin,
         case: Case,
-        asked: list[tuple[Place, int | str]],
-        drafts: Collection[Draft],
-        shared: dict[Hashable, _Outcomes],
+        judged: list[Judged],
+        drafts: Iterable[Drafted],
+        outcomes: Outcomes,
     ) -> None:
-        self._path = twin.path
-        self._ranks = {node: rank for rank, node in enumerate(twin.nodes())}
-        self._model = twin.form.model
-        self._holes: _Holes = [
-            (node, (element, component), value.number)
-            for node, model in zip(twin.nodes(), self._model, strict=True)
-            for element, components in enumerate(model.elements)
-            for component, value in enumerate(components, 1)
-            if isinstance(value, Hole)
-        ]
-        self._numbers = {(node, position): number for node, position, number in self._holes}
-        self._twin = twin
-        self._pin_codes(case)
-        distinct = {(p.node, p.member, p.position, p.value, a): (p, a) for p, a in asked}
-        probes = (
-            _Probe(place, atom, self._ranks[place.node], self._number(place), self._holes, shared)
-            for place, atom in distinct.values()
-            if place.node in self._ranks
-        )
-        self._probes = [probe for probe in probes if probe.start(twin)]
-        self._drafts = [
-            (d, self._number(d.place), self._in_model(d.segment), self._in_model(d.request))
-            for d in drafts
-        ]
+        tests = dict.fromkeys(_codes(twin, case))
+        self.probes: list[Probe] = []
+        """In the order of the check, which is that of its questions to the caller."""
+        seen: set[Hashable] = set()
+        for each in judged:
+            place = each.place
+            key = (place.node, place.member, place.position, place.value, each.atom)
+            if key not in seen:
+                seen.add(key)
+                probe = probe_for(each, twin, outcomes)
+                if isinstance(probe, Probe):
+                    self.probes.append(probe)
+                elif probe:
+                    tests[probe] = None
+        self.tests = list(tests)
+        self.inputs = getter({hole for probe in self.probes for hole in probe.holes})
+        start = len(twin.path)
+        self.drafts = []
+        for draft, place, segment, path, request in drafts:
+            assert isinstance(segment, Copy)
+            hole = hole_at(place)
+            cited = request.model if isinstance(request, Copy) else None
+            value = place.value if hole is None else None
+            self.drafts.append((draft, segment.model, path[start:], hole, value, cited))
 
-    def holds_for(self, twin: Twin, transaction: str | None) -> bool:
-        values = twin.values
-        if self._pinned(values) != self._pins:
-            return False
-        for number, codes in self._unlisted:
-            if values[number] in codes:
-                return False
-        for probe in self._probes:
-            inputs = probe.inputs(values)
-            outcome = probe.outcomes.get(inputs) or probe.ask(twin, transaction, inputs)
-            if outcome != probe.expected:
-                return False
-        return True
-
-    def report(self, twin: Twin, transaction: str | None, report: Report) -> None:
-        own_path = twin.path if self._drafts else ""
-        for draft, number, segment, model in self._drafts:
-            assert segment is not None
-            request, path = draft.request, draft.path
-            if path.startswith(self._path):
-                path = own_path + path[len(self._path) :]
+    def report(self, twin: Twin, transaction: str | None, request: str, report: Report) -> None:
+        """`request` is the header's, which counts where the transaction names none."""
+        path, before, values, raw_of = twin.path, twin.position - 1, twin.values, twin.form.raw_of
+        for draft, segment, below, hole, value, cited in self.drafts:
             report.again(
                 draft,
                 transaction,
-                position=twin.position + segment.position,
-                raw=twin.raw_of(segment),
-                path=path,
-                value=draft.place.value if number is None else twin.values[number],
-                request=twin.raw_of(model) if model else request.raw if request else "",
+                before + segment.position,
+                raw_of(segment, values),
+                path + below,
+                value if hole is None else values[hole],
+                raw_of(cited, values) if cited else request,
             )
 
-    def _in_model(self, node: Node | None) -> Node | None:
-        return self._model[self._ranks[node]] if node in self._ranks else None
 
-    def _number(self, place: Place) -> int | None:
-        """Which of the free values is being checked there, if any."""
-        number = self._numbers.get((place.node, place.position or (0, 0)))
-        return None if number is None or self._twin.values[number] != place.value else number
-
-    def _pin_codes(self, case: Case) -> None:
-        """The check itself reads the Zeitraum-IDs, and free values for which the AHB has codes."""
-        values, periods = self._twin.values, case.book.handbook.periods
-        pinned = [n for node, at, n in self._holes if (node.layout.opening.nr, *at) in periods]
-        self._unlisted: list[tuple[int, Collection[str]]] = []
-        for node, row in _rows(self._twin, case.book.root(case.use_case)):
-            for element in (element for element in row.elements if element.codes):
-                for number in (self._numbers.get((node, at)) for at in element.places):
-                    if number is not None and values[number] in element.codes:
-                        pinned.append(number)
-                    elif number is not None:
-                        self._unlisted.append((number, element.codes))
-        self._pinned = _getter(pinned)
-        self._pins = self._pinned(values)
+def _codes(twin: Twin, case: Case) -> Iterator[Test]:
+    """The check itself reads the Zeitraum-IDs, and free values for which the AHB has codes."""
+    periods, root = case.book.handbook.periods, case.book.root(case.use_case)
+    for segment, holes in twin.form.holes.items():
+        row, nr = _row_of(segment, root), segment.layout.opening.nr
+        coded = [element for element in row.elements if element.codes] if row else []
+        for at, hole in holes.items():
+            value = twin.values[hole]
+            lists = [element.codes for element in coded if at in element.places]
+            if (nr, *at) in periods or any(value in codes for codes in lists):
+                yield hole, value.__eq__, True
+            else:
+                yield from ((hole, codes.__contains__, False) for codes in lists)
 
 
-class _Probe:
-    """One condition at one place of a precedent, to be asked of other transactions."""
-
-    def __init__(
-        self,
-        place: Place,
-        atom: int | str,
-        rank: int,
-        own: int | None,
-        holes: _Holes,
-        shared: dict[Hashable, _Outcomes],
-    ) -> None:
-        case, node, position = place.case, place.node, place.position
-        self._place, self._atom, self._rank, self._own = place, atom, rank, own
-        self._test: Callable[[str], Truth] | None = None
-        self.outcomes: _Outcomes = {}
-        """By the free values that the condition reads."""
-
-        condition = case.book.condition(atom)
-        rule = condition.rule
-        numbers = [number for each, at, number in holes if _is_input(condition, place, each, at)]
-        if own is not None and rule is not None and reads(rule).value:
-            read = reads(rule)
-            if not (numbers or read.alone or isinstance(rule, Repeat)):
-                self._test = case.evaluator.test(rule, node, position)
-                self._moot = case.evaluator.moot(rule, node)
-                if not read.own and nrs_in(_top(node).layout).isdisjoint(read.segments):
-                    self.outcomes = shared.setdefault((condition, node.layout, position), {})
-            numbers.append(own)
-        self.inputs = _getter(numbers)
-        self._reads_values = bool(numbers)
-
-    def start(self, twin: Twin) -> bool:
-        """Takes the outcome in the precedent. Returns whether that of a twin may differ."""
-        place = self._place
-        anew = Place(place.case, place.node, place.member, place.position, place.value)
-        self.expected = _outcome(anew, self._atom)
-        if place.case.evaluator.particular:
-            return True
-        self.outcomes[self.inputs(twin.values)] = self.expected
-        return self._reads_values
-
-    def ask(self, twin: Twin, transaction: str | None, inputs: Hashable) -> _Outcome:
-        place = self._place
-        value = place.value if self._own is None else twin.values[self._own]
-        if self._test and value and (truth := self._test(value)) is not None:
-            outcome: _Outcome = (truth, truth and self._moot, None, None)
-        else:
-            case, node = place.case.of(transaction), twin.nodes()[self._rank]
-            outcome = _outcome(Place(case, node, place.member, place.position, value), self._atom)
-            if case.evaluator.particular:
-                return outcome
-        self.outcomes[inputs] = outcome
-        return outcome
-
-
-def _outcome(place: Place, atom: int | str) -> _Outcome:
-    place.case.evaluator.particular = False
-    truth, count = place(atom), place.counts.get(atom)
-    condition, advice = place.case.book.condition(atom), None
-    if truth is None:
-        tree = tree_in(place.node) if _cites_list(condition) else None
-        advice = tree, condition.rule and place.partners_missed(atom)
-    counted = count and (count.found, count.least, count.most, count.idle, count.key)
-    return truth, place.moot(atom), counted, advice
-
-
-def _cites_list(condition: Condition) -> bool:
-    return bool(condition.code_list) or condition.needs == "code-list"
-
-
-def _is_input(condition: Condition, place: Place, segment: Node, at: Position) -> bool:
-    """Whether a condition may read this value of the tree, other than as the one being checked."""
-    rule, nr = condition.rule, segment.layout.opening.nr
-    if segment is place.node and _cites_list(condition):
-        return True
-    if rule is None:
-        return False
-    read, own = reads(rule), place.node.layout.opening
-    if (segment is place.node and at in read.own) or at in read.segments.get(nr, ()):
-        return True
-    if at == place.position and read.value and nr in read.segments:
-        return True
-    if read.alone and (nr == own.nr or (segment.layout.tag, at) == (own.tag, place.position)):
-        return True
-    if not isinstance(rule, Repeat):
-        return False
-    counted = (place.member or own).opening.nr == nr
-    for part in (rule, *rule.also):
-        if (nr, *at) in part.carriers or (counted and (part.only or part.of_code)):
-            return True
-        if part.only and any(nr in reads(test).segments for test in part.only.where):
-            return True
-    return False
-
-
-def _rows(node: Node, around: Row) -> Iterator[tuple[Node, Row]]:
-    """The node and those inside it, each with its row, as far as the use case has one."""
-    if row := around.rows.get(node.layout):
-        yield node, row
-        for child in node.children:
-            yield from _rows(child, row)
-
-
-def _top(node: Node) -> Node:
-    while node.parent and node.parent.parent:
-        node = node.parent
-    return node
-
-
-def _getter(numbers: list[int]) -> Callable[[list[str]], Hashable]:
-    return itemgetter(*numbers) if numbers else len
+def _row_of(model: Node, root: Row) -> Row | None:
+    around = _row_of(model.parent, root) if model.parent else root
+    return around.rows.get(model.layout) if around else None

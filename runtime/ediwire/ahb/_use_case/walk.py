@@ -28,9 +28,24 @@ class Inspection:
         self._report = report
         self._incoming = incoming
 
-    def header(self, root: Node, transactions: Collection[Layout]) -> None:
-        """Checks all that lies outside the transactions, and that transactions are there."""
-        self._group(root, self._case.book.root(self._case.use_case), transactions)
+    def header(
+        self, root: Node, transactions: Collection[Layout], walked: set[Row] | None = None
+    ) -> None:
+        """Checks all that lies outside the transactions, and that transactions are there.
+
+        Use cases share most of these rows. Those that another has `walked` would give nothing new,
+        unless the caller is asked, who may answer by the use case.
+        """
+        case = self._case
+        # Each use case checks the header, and must not pay for all the transactions.
+        members = dict(case.evaluator.kept(("members", root), lambda: _members(root)))
+        rows = case.book.root(case.use_case).rows
+        if walked is not None and not (case.caller.facts.ask or case.use_case.outline):
+            for layout in (layout for layout, row in rows.items() if row in walked):
+                members.pop(layout, None)
+            rows = {layout: row for layout, row in rows.items() if row not in walked}
+            walked.update(rows.values())
+        self._members(root, members, rows, transactions)
 
     def transaction(self, node: Node) -> None:
         assert node.parent is not None
@@ -51,12 +66,17 @@ class Inspection:
             if not filled:
                 self._empty(node, element)
 
-    def _group(self, node: Node, row: Row, transactions: Collection[Layout] = ()) -> None:
-        if transactions:  # Each use case checks the header, and must not pay for them all.
-            members = dict(self._case.evaluator.kept(("members", node), lambda: _members(node)))
-        else:
-            members = _members(node)
-        for layout, inner in row.rows.items():
+    def _group(self, node: Node, row: Row) -> None:
+        self._members(node, _members(node), row.rows)
+
+    def _members(
+        self,
+        node: Node,
+        members: dict[Layout, list[Node]],
+        rows: dict[Layout, Row],
+        transactions: Collection[Layout] = (),
+    ) -> None:
+        for layout, inner in rows.items():
             nodes = members.pop(layout, None)
             if nodes is None:
                 self._absent(node, inner)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
 from ediwire.ahb._conditions.in_english import NEEDS, describe
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.condition_truth import Place
+from ediwire.ahb._use_case.draft import Draft
 from ediwire.ahb._use_case.rows import ElementPlan
 from ediwire.ahb._use_case.to_settle import REQUEST, request_near, to_settle
 from ediwire.ahb.finding import AhbFinding
@@ -22,19 +23,14 @@ _VALUE = "\ufffe"
 """Stands in a draft's text for the value at its place."""
 
 
-class Draft(NamedTuple):
-    """A finding with the values left open in which one transaction differs from its like."""
+class Drafted(NamedTuple):
+    """A draft with the nodes of the transaction in which it was made."""
 
-    text: str
-    fields: dict[str, Any]
+    draft: Draft
     place: Place
     segment: Node
     path: str
     request: Node | None
-    doubt: tuple[object, ...] | None
-    """What is undecided, which is reported once for a transaction; `None` for an error."""
-    once: bool
-    """It is about the whole message, and is not given again."""
 
 
 class Full(Exception):
@@ -54,10 +50,10 @@ class Report:
         self._seen: set[object] = set()
         self._errors = 0
         self._doubt: tuple[str, Place, list[Atom]] | None = None
-        self._drafts: dict[object, Draft] | None = None
+        self._drafts: dict[object, Drafted] | None = None
 
     @contextmanager
-    def drafting(self) -> Iterator[dict[object, Draft]]:
+    def drafting(self) -> Iterator[dict[object, Drafted]]:
         """Gives the drafts of the findings in this block, also of those that were known."""
         self._drafts = {}
         try:
@@ -69,27 +65,20 @@ class Report:
         self,
         draft: Draft,
         transaction: str | None,
-        *,
         position: int,
         raw: str,
         path: str,
         value: str | None,
         request: str,
     ) -> None:
-        """Reports a draft with these values, unless its transaction has the same doubt already."""
+        """Reports a draft with these values, unless its message or transaction has it already."""
+        if draft.once and not self._first(draft.once):
+            return
         if draft.doubt and not self._first((transaction, draft.doubt)):
             return
-        self.findings.append(
-            AhbFinding(
-                text=draft.text.replace(REQUEST, request).replace(_VALUE, repr(value)),
-                reference=self._reference if position else None,
-                segment=position or None,
-                raw=raw,
-                path=path or None,
-                transaction=transaction,
-                **draft.fields,
-            )
-        )
+        text = draft.text.replace(REQUEST, request).replace(_VALUE, repr(value))
+        reference = self._reference if position else None
+        self.findings.append(draft.filled(text, reference, position, raw, path, transaction))
         self._errors += not draft.doubt
         if self._errors >= self._most:
             raise Full
@@ -177,8 +166,11 @@ class Report:
             return
         count = next((place.counts[atom] for atom in why if atom in place.counts), None)
         code, node, found = "ahb-repetition", nodes[-1], len(nodes)
+        once = None
         if count is not None:
-            if not self._first((count.scope, place.member)):
+            if count.scope.parent is None:
+                once = place.member
+            elif not self._first((count.scope, place.member)):
                 return
             found = count.found
             what += f" for {count.key!r}" if count.key else ""
@@ -187,7 +179,6 @@ class Report:
             elif count.most is not None and count.most < len(nodes):
                 node = nodes[count.most]
         text = f"found {found} of {what}, which breaks {_listed(place, why)}"
-        once = count is not None and count.scope.parent is None
         self._add(code, text, place, node, ruling, why, False, once=once)
 
     def package(
@@ -235,7 +226,7 @@ class Report:
         why: list[Atom],
         undecided: bool,
         absent: Layout | None = None,
-        once: bool = False,
+        once: Layout | None = None,
     ) -> None:
         case = place.case
         segment = node if absent else next(node.segments(), node)
@@ -261,31 +252,24 @@ class Report:
         slot = layout.slot_at.get(place.position) if place.position else None
         element, component = place.position or (None, None)
         rule = f": {ruling}" if ruling else ""
-        fields = {
-            "severity": "undecided" if undecided else "error",
-            "code": code,
-            "tag": layout.tag,
-            "element": element,
-            "component": slot.component if slot else component,
-            "use_case": case.use_case.key,
-            "name": layout.name,
-            "conditions": tuple(a for a in why if isinstance(a, int) and a != UNREADABLE),
-        }
         text = f"{text} (use case {case.use_case.key}{rule})"
+        draft = Draft(
+            code=code,
+            text=text,
+            layout=layout,
+            element=element,
+            component=slot.component if slot else component,
+            use_case=case.use_case.key,
+            conditions=tuple(a for a in why if isinstance(a, int) and a != UNREADABLE),
+            doubt=doubt,
+            once=once,
+        )
         path = place.path if absent or place.position else node.path
         request = request_near(open_at.node) if undecided and REQUEST in text else None
-        draft = Draft(text, fields, place, segment, path, request, doubt, once)
         if self._drafts is not None:
-            self._drafts[key] = draft
-        self.again(
-            draft,
-            case.transaction,
-            position=segment.position,
-            raw=segment.raw,
-            path=path,
-            value=place.value,
-            request=request.raw if request else "",
-        )
+            self._drafts[key] = Drafted(draft, place, segment, path, request)
+        cited = request.raw if request else ""
+        self.again(draft, case.transaction, segment.position, segment.raw, path, place.value, cited)
 
 
 def _element(place: Place, id: str = "") -> str:
