@@ -35,6 +35,7 @@ def respond_seconds(work: str = "respond", *, faulty: bool = False) -> tuple[flo
         runs = [(_child(work, path), _child("check", path)) for _ in range(3)]
     passed = 0 if faulty else TRANSACTIONS
     assert {(a[2], b[2]) for a, b in runs} == {(0 if work == "reject" else passed, passed)}
+    assert {sum(figures[2:]) for run in runs for figures in run} == {TRANSACTIONS}
     return min(run[0][0] for run in runs), min(run[1][0] for run in runs)
 
 
@@ -47,8 +48,8 @@ def respond_megabytes() -> tuple[float, float]:
             with path.open("wb") as file:
                 for piece in profiles(meters, inputs.QUARTER_HOURS):
                     file.write(piece)
-            _, peak, answered = _child("respond", path)
-            assert answered == meters
+            _, peak, *verdicts = _child("respond", path)
+            assert sum(verdicts) == meters
             peaks.append(peak)
     return peaks[0], peaks[1]
 
@@ -80,26 +81,27 @@ def _peak() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
-def _work(name: str, path: Path) -> int:
-    """The number of transactions that passed."""
+def _work(name: str, path: Path) -> tuple[int, int]:
+    """The numbers of transactions that passed and that failed."""
     if name != "check":
         check = (lambda *_: [UNKNOWN]) if name == "reject" else None
         response = edi_energy.respond(path, facts=FACTS, now=NOW, check=check)
         assert len(response.write(path.with_name("outbox"))) == 1 and not response.unchecked
-        return len(response.accepted)
+        return len(response.accepted), len(response.rejected)
     (message,) = edi_energy.read(path).messages
     # `check_ahb` would stop at 1,000 errors, while each transaction is owed its answer.
     findings = check_message(message, facts=FACTS, on=NOW, most=sys.maxsize)
     faulty = {f.transaction for f in findings if f.severity == "error"}
-    return 0 if None in faulty else len(message.transactions) - len(faulty)
+    assert None not in faulty
+    return len(message.transactions) - len(faulty), len(faulty)
 
 
 def _measure(name: str, path: str) -> None:
     if Path(path).name == "utilmd.edi":
         _work(name, Path(path))  # Loads the modules: imports have rows of their own.
     start = time.process_time()
-    count = _work(name, Path(path))
-    print(time.process_time() - start, _peak(), count)
+    counts = _work(name, Path(path))
+    print(time.process_time() - start, _peak(), *counts)
 
 
 def main() -> None:
