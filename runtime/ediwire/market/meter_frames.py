@@ -11,8 +11,9 @@ from typing import Any
 
 _Columns = Mapping[str, list[Any]]
 
-_DIGITS, _PLACES = 38, 9
-"""The most that a decimal of 128 bits holds. No handbook allows more than five places."""
+_DIGITS, _PLACES = 28, 9
+"""No handbook allows more than five places. Arrow refuses a sum or a product whose type would need
+more than 38 digits, so ten are left for that."""
 _TIMES = ("start", "end")
 
 

@@ -120,9 +120,16 @@ def test_to_sql_keeps_every_digit_unless_the_program_has_its_own_adapter(own, mo
     if own is None:
         del sqlite3.adapters[key]
     table = edi_energy.meter_table(PROFILE)
-    values = ["12345678901234567890.123456789", "0.000000000"]
+    values = ["1234567890123456789.123456789", "0.000000000"]
     table.columns["value"][:2] = map(Decimal, values)
     with closing(sqlite3.connect(":memory:")) as db:
         table.to_pandas().to_sql("v", db)
         stored = [value for (value,) in db.execute("select value from v limit 2")]
     assert (stored == values) is (own is None)
+
+
+def test_pandas_can_calculate_with_the_values():
+    values = edi_energy.meter_table(PROFILE).to_pandas()["value"]
+    assert (values * Decimal(4))[0] == 5
+    assert (values / Decimal(1000))[0] == Decimal("0.00125")
+    assert (values + values)[0] == Decimal("2.5") and values.diff()[1] == Decimal("-0.125")
