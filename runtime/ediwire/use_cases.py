@@ -25,8 +25,8 @@ V = TypeVar("V", bound="Part")
 class Part(Record):
     """The base of a use case's `Vorgang` and of the classes in it.
 
-    The constructor takes a code as text, any sequence for a list, and a day for the time at which
-    that day starts. The attributes then have the declared types.
+    The constructor takes a code as text, any sequence for a list, one text for a tuple of texts,
+    and a day for the time at which that day starts. The attributes then have the declared types.
     """
 
     __slots__ = ()

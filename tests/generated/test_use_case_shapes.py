@@ -12,6 +12,7 @@ import black
 
 from edi_energy import fv2610
 from edi_energy.fv2610 import p13025, p33001, p55001, p55002, utilmd_strom
+from edi_energy.utilmd.ahb_1_0 import bestaetigung_abmeldung
 from support.corpus import ROOT
 
 PATHS = sorted((ROOT / "generated/edi_energy").glob("*/ahb_*/[!_]*.py"))
@@ -126,3 +127,9 @@ def test_a_docstring_cites_the_qualifiers_of_the_column():
     source = inspect.getsource(p33001)
     assert '"""BGM+481 DE1004' in source and "BGM+239" not in source
     assert '"""QTY+220/67/Z18 DE6060' in inspect.getsource(p13025)
+
+
+def test_a_repeatable_segment_without_values_is_no_list_of_empty_objects():
+    assert "STS+E01++E15'" in bestaetigung_abmeldung.example().to_edifact()
+    assert "status_der_antwort" not in get_type_hints(bestaetigung_abmeldung.Vorgang)
+    assert get_type_hints(fv2610.p55095.Vorgang)["produkt_daten_der_marktlokation_des_nb"] is bool

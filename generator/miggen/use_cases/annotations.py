@@ -5,6 +5,7 @@ from miggen.plan.annotations import EMPTY_LIST, part_type
 from miggen.plan.shapes import Moment, Repeat, part_of
 from miggen.use_cases.model import Attribute, Entry, LocalEnum, Value
 
+_GIVEN_TEXTS = "str | Sequence[str]"
 _FACTORIES = {("number", "str"): "new_document_number", ("created", "datetime"): "now"}
 
 
@@ -19,12 +20,16 @@ def annotation(attribute: Attribute, *, given: bool = False) -> str:
     if isinstance(attribute, Value):
         item = _item(attribute, given)
         if isinstance(part_of(attribute.source), Repeat):
-            return "tuple[str, ...]" if item == "str" else f"tuple[{item} | None, ...]"
+            if item != "str":
+                return f"tuple[{item} | None, ...]"
+            return _GIVEN_TEXTS if given else "tuple[str, ...]"
         return item if attribute.required else f"{item} | None"
     if attribute.how == "flag":
         return "bool"
     item = attribute.cls.name if attribute.cls else annotation(attribute.attributes[0], given=given)
     if attribute.listed:
+        # In a list, texts could be the values of one segment as well as one value of each.
+        item = item.replace(_GIVEN_TEXTS, "tuple[str, ...]")
         # A list of codes is not a list of "codes or their text".
         wider = given and not attribute.cls and item != annotation(attribute.attributes[0])
         return f"Sequence[{item}]" if wider else f"list[{item}]"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ediwire.ahb import rules
+from ediwire.ahb.logic import REPEATS, atoms
 from miggen.ahb.binding.model import BoundGroup, BoundSegment, BoundUseCase
 from miggen.plan.identifiers import pascal
 from miggen.plan.shapes import Moment, Node, part_of, slots_of
@@ -132,6 +133,9 @@ def _shape(entry: Entry, path: str, vorgang: Entry) -> None:
         _merge_groups(entry)
     own = [value for value in entry.values if _is_given(value, whole)]
     entry.attributes = [*own, *_attributes(entry.children)]
+    if not entry.attributes and not any(a in REPEATS for c in entry.cell for a in atoms(c.term)):
+        # Repetitions would all be the same, and no count asks for them.
+        entry.listed = False
     attributes, single = entry.attributes, entry.required and not entry.listed
     if entry is vorgang or (attributes and _party(entry)):
         entry.how = "class"

@@ -24,6 +24,7 @@ M = TypeVar("M", bound=Message)
 UNTYPED = ("wrong-type", "missing-segment", "missing-element")
 """The findings after which an object would not have its declared types."""
 
+_DATE_OBJECTS = tuple({form.type for form in FORMATS.values()} - {int, str})
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SAMPLES = {"102": "2026-11-01", "303": "2026-11-01T10:00:00Z", "304": "2026-11-01T10:00:00Z"}
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
@@ -178,7 +179,7 @@ class Loader:
         return None
 
     def _date(self, moment: Moment, data: object, path: str) -> object:
-        if isinstance(data, date):
+        if isinstance(data, _DATE_OBJECTS):
             return data
         codes, value = moment.format.codes, data
         if isinstance(data, Mapping) and data.keys() == {"format", "value"}:

@@ -62,6 +62,8 @@ def coercions(cls: type, days: Mapping[str, int]) -> list[tuple[str, Coercion]]:
             coerce = partial(_as_code, field.leaf)
         for container in reversed(field.containers):
             coerce = partial(_as_container, container, coerce)
+        if field.containers == (tuple,) and field.leaf is None:
+            coerce = _as_texts
         if coerce:
             found.append((name, coerce))
     return found
@@ -82,11 +84,11 @@ def start_of_day(hour: int, value: object) -> object:
 
 def is_day_start(hour: int, value: object) -> bool:
     """Whether it is a time with a zone at which a day starts in Germany."""
-    if not isinstance(value, datetime) or value.utcoffset() is None:
+    if not isinstance(value, datetime) or value.tzinfo is None:
         return False
     try:
         return german_clock(value).time() == time(hour)
-    except OverflowError:
+    except (OverflowError, ValueError):
         return False
 
 
@@ -94,6 +96,10 @@ def _as_code(codes: type[Code], value: object) -> object:
     if type(value) is codes or not isinstance(value, str):
         return value
     return lenient_code(codes, str.__str__(value))
+
+
+def _as_texts(value: object) -> object:
+    return (value,) if isinstance(value, str) else _as_container(tuple, None, value)
 
 
 def _as_container(container: type, coerce: Coercion | None, value: object) -> object:

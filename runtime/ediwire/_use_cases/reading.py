@@ -7,10 +7,11 @@ from typing import Any
 
 from ediwire._codec.object_to_tree import found
 from ediwire._use_cases.field_types import FieldType, field_types
+from ediwire._use_cases.rivals import Rivals, has_document_code
 from ediwire._use_cases.surplus import Surplus
 from ediwire._use_cases.table import Row, Table, V
 from ediwire.codes import Code, lenient_code
-from ediwire.findings import Finding, ParseError, has_errors
+from ediwire.findings import Finding, ParseError
 from ediwire.layout import Layout, SegmentLayout
 from ediwire.message import Message
 from ediwire.transaction import Transaction, groups_of
@@ -26,9 +27,9 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
     row = table.transaction
     vorgaenge: list[V] = []
     findings: list[Finding] = []
-    surplus = Surplus(table, message)
-    numbered = table.key.isdigit()
-    if not numbered and not _has_document_code(table, message):
+    surplus, rivals = Surplus(table, message), Rivals(table, message)
+    numbered = table.named is None
+    if not numbered and not has_document_code(table, message):
         return []
     for transaction in transactions:
         group = transaction.path.partition("[")[0]
@@ -42,7 +43,7 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
         if reader.findings and (ignored := surplus.around(reader.findings, transaction, path)):
             reader = _Reader(message, transaction.number if row else None, ignored=ignored)
             vorgang = reader.instance(row or table.root, transaction.data, path)
-        if reader.findings and not numbered and _fits_another(table, message, transaction.number):
+        if not numbered and rivals.claim(transaction.number, fits=not reader.findings):
             continue
         vorgaenge.append(vorgang)
         findings += reader.findings
@@ -91,23 +92,6 @@ def _require_class(table: Table[Any, Any], message: object) -> None:
 def _line(cls: type[Message]) -> tuple[str, str]:
     """The type, and the letter that tells UTILMD's sectors apart."""
     return cls.message_type, re.sub(r"\d.*", "", cls.version)
-
-
-def _has_document_code(table: Table[Any, Any], message: Message) -> bool:
-    """Without a Prüfidentifikator, the codes that a use case fixes in BGM tell it from others."""
-    rows = (row for layout, row in table.root.children.items() if layout.tag == "BGM")
-    return all(getattr(message, name) == code for row in rows for name, code in row.fixed.items())
-
-
-def _fits_another(table: Table[Any, Any], message: Message, number: str | None) -> bool:
-    """Whether a transaction without Prüfidentifikator is faultless under another use case."""
-    from ediwire.ahb._handbooks import use_cases_for
-
-    for key in use_cases_for(message, table.on).keys() - {table.key}:
-        findings = message.check_ahb(use_case=key, on=table.on)
-        if not has_errors(f for f in findings if f.transaction in (None, number)):
-            return True
-    return False
 
 
 class _Reader:

@@ -38,10 +38,9 @@ class Surplus:
     def _attributes(self) -> set[str]:
         """What a sender must not send, and a receiver does not object to."""
         table = self._table
-        use_case = None if table.key.isdigit() else table.key
 
         def errors(incoming: bool) -> list[tuple[str, str]]:
-            findings = self._message.check_ahb(incoming=incoming, use_case=use_case, on=table.on)
+            findings = self._message.check_ahb(incoming=incoming, use_case=table.named, on=table.on)
             translate = self._paths.translate
             return [(f.code, translate(f.path or "")) for f in findings if f.severity == "error"]
 

@@ -21,6 +21,7 @@ from urllib.parse import unquote
 
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
+from ediwire.transaction import identifying
 
 M = TypeVar("M", bound=Message)
 V = TypeVar("V")
@@ -74,6 +75,9 @@ class Table(Generic[M, V]):
         self.days = days
         self.on = on
         self.root = Row(message_class.layout(), "inline")
+        stated = key.isdigit() and identifying(message_class.layout())
+        self.named = None if stated else key
+        """What `check_ahb` needs as `use_case`, if no Prüfidentifikator in the message tells it."""
         above = [self.root]
         for line in filter(str.strip, text.splitlines()):
             del above[len(line) - len(line.lstrip()) + 1 :]

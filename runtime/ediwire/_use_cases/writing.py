@@ -39,9 +39,8 @@ def checked_message(
     """See `UseCase.message`. `given` has the caller's value for each role."""
     writer = Writer(table, given)
     message: M = writer.message(vorgaenge, header)
-    use_case = None if table.key.isdigit() else table.key
     checked: list[Finding] = [*message.validate()]
-    checked += message.check_ahb(incoming=False, facts=facts, use_case=use_case, on=table.on)
+    checked += message.check_ahb(incoming=False, facts=facts, use_case=table.named, on=table.on)
     checked += _repeated_numbers(message)
     errors = [finding for finding in checked if finding.severity == "error"]
     if errors or writer.findings:
@@ -85,7 +84,7 @@ def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Fin
             continue
         if type(finding) is Finding:
             by_mig.add(finding.path)
-            if finding.code == "wrong-type":
+            if finding.code in ("wrong-type", "too-many-elements"):
                 refused.add(finding.path)
         elif finding.path in by_mig or (left_out and finding.code == "ahb-not-allowed"):
             continue
@@ -261,9 +260,9 @@ class Writer:
                     for name, inner in part.fields.items()
                 }
             )
-        if isinstance(part, Repeat) and type(value) in (list, tuple):
-            assert isinstance(value, list | tuple)
-            return tuple(self._part(part.items[0], v, f"{path}[{i}]") for i, v in enumerate(value))
+        if isinstance(part, Repeat) and isinstance(value, list | tuple | str):
+            items = (value,) if isinstance(value, str) else value
+            return tuple(self._part(part.items[0], v, f"{path}[{i}]") for i, v in enumerate(items))
         return value
 
     def _filled_in(self, row: Row, role: str, part: Part, own: object) -> object:

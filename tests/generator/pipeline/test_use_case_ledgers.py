@@ -1,7 +1,10 @@
 """`--use-cases`: which handbooks get modules, and what their ledgers keep."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -80,3 +83,22 @@ def test_a_use_case_without_a_valid_message_is_named_by_the_build_and_its_module
     built = project.succeed("generate", "--use-cases", "-j1")
     assert "warning: no valid example was found for pricat.ahb_2_0f.p27001: DE2380" in built.err
     assert "raise NotImplementedError(" in (project.root / MODULE).read_text(encoding="utf-8")
+
+
+def test_a_numbered_use_case_of_a_mig_without_a_place_for_the_number(tmp_path, monkeypatch):
+    monkeypatch.setattr(request, "data_folder", lambda _: tmp_path / "nothing")
+    inputs = sorted((ROOT / "tests/release/v0_1_0/inputs").glob("WETTER_*"))
+    project = Project(tmp_path)
+    project.succeed("build", *map(str, inputs), "--use-cases", "-j1")
+    program = """
+from edi_energy.wetter.ahb_1_2 import p90001
+message = p90001.example()
+assert message.use_cases == []
+(vorgang,) = p90001.read(message)
+vorgang.hinweis, vorgang.wetterstation[0].messung[0].messgroesse = [], "Z02"
+p90001.message(vorgang, sender=message.sender_id, recipient=message.recipient_id)
+"""
+    path = os.pathsep.join([str(project.root / "generated"), str(ROOT / "runtime")])
+    call = [sys.executable, "-c", program]
+    said = subprocess.run(call, env={"PYTHONPATH": path}, capture_output=True, text=True).stderr
+    assert "SerializeError: FTX (vorgang.hinweis): expected FTX+AAI" in said

@@ -10,6 +10,8 @@ import pytest
 import edi_energy
 from edi_energy import Facts, ParseError, SerializeError, fv2610
 from edi_energy.fv2610 import p33001, p55001, p55002, p55003, p55065
+from edi_energy.utilmd.ahb_1_0 import anmeldung as anmeldung_2013
+from edi_energy.utilmd.ahb_1_0 import bestaetigung_anmeldung
 from support.message_files import remadv
 from support.vorgaenge import PARTIES, anmeldung
 
@@ -289,7 +291,7 @@ def test_a_day_that_does_not_exist_is_refused_with_a_sample():
 
 
 def test_from_dict_takes_what_asdict_gives():
-    for vorgang in (anmeldung(), avis()):
+    for vorgang in (anmeldung(), avis(), *fv2610.p44001.read(fv2610.p44001.example())):
         assert type(vorgang).from_dict(asdict(vorgang)) == vorgang
     assert mistakes(
         p33001.Vorgang.from_dict, asdict(avis(rechnungsdatum=date(2026, 1, 1))), error=ParseError
@@ -299,3 +301,40 @@ def test_from_dict_takes_what_asdict_gives():
 def test_a_message_of_the_other_sector_is_not_offered_a_move():
     with pytest.raises(ParseError, match=r"found UTILMD G1\.2$"):
         p55001.read(fv2610.p44001.example())
+
+
+def rejection(text):
+    (vorgang,) = fv2610.fehlermeldung.read(fv2610.fehlermeldung.example())
+    fault = replace(vorgang.fehlerbeschreibung[0], freier_text=text)
+    return replace(vorgang, fehlerbeschreibung=[fault])
+
+
+def test_one_text_stands_for_a_tuple_of_one():
+    assert rejection("Hallo").fehlerbeschreibung[0].freier_text == ("Hallo",)
+    assigned = rejection(None)
+    assigned.fehlerbeschreibung[0].freier_text = "Hallo"
+    message = fv2610.fehlermeldung.message(assigned, **PARTIES)
+    assert "FTX+ABO+++Hallo'" in message.to_edifact()
+
+
+def test_too_many_texts_are_one_mistake():
+    assert mistakes(fv2610.fehlermeldung.message, rejection(["a", "b", "c"]), **PARTIES) == [
+        ("too-many-elements", "vorgang.fehlerbeschreibung[0].freier_text")
+    ]
+
+
+def test_without_an_identifier_an_answer_is_not_read_as_its_request():
+    answer = bestaetigung_anmeldung.example()
+    assert anmeldung_2013.read(answer) == []
+    assert len(bestaetigung_anmeldung.read(answer)) == 1
+
+
+def test_without_an_identifier_surplus_that_no_other_use_case_explains_is_ignored():
+    message = anmeldung_2013.example()
+    expected = anmeldung_2013.read(message)
+    (answer,) = bestaetigung_anmeldung.example().vorgangs_identifikation
+    message.vorgangs_identifikation[0].status_der_antwort = answer.status_der_antwort
+    assert "ahb-not-allowed" in {
+        each.code for each in message.check_ahb(incoming=False, use_case="Anmeldung")
+    }
+    assert anmeldung_2013.read(message) == expected

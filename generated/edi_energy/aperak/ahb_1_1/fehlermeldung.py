@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -92,6 +92,15 @@ class FehlerhafteNachricht(Part):
     there is ERC+Z41 [12] or there is ERC+Z40 [13]).
     """
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz: str,
+            fehlerbeschreibung: str | Sequence[str] | None = ...,
+            ortsangabe_des_ahb_fehlers: str | Sequence[str] | None = ...,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class FehlerhafterVorgang(Part):
@@ -109,6 +118,15 @@ class FehlerhafterVorgang(Part):
     [7] or there is ERC+Z35 [9] or there is ERC+Z38 [10] or there is ERC+Z39 [11] or there
     is ERC+Z41 [12] or there is ERC+Z40 [13].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer_des_referenzierten_vorgangs: str,
+            fehlerbeschreibung: str | Sequence[str] | None = ...,
+            ortsangabe_des_ahb_fehlers: str | Sequence[str] | None = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -142,7 +160,7 @@ class Fehlerbeschreibung(Part):
             self,
             *,
             anwendungsfehler: _Anwendungsfehler,
-            freier_text: tuple[str, ...] | None = ...,
+            freier_text: str | Sequence[str] | None = ...,
             referenznummer_der_nachricht: str,
             information_zur_fehlerhaften_nachricht: FehlerhafteNachricht,
             informationen_zum_fehlerhaften_vorgang: FehlerhafterVorgang | None = ...,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -137,7 +137,7 @@ class Position(Part):
             positionsnummer: str,
             beginn_des_geraetestatus: date | datetime | None = ...,
             geraetestatus: _Geraetestatus,
-            freier_text: tuple[str, ...] | None = ...,
+            freier_text: str | Sequence[str] | None = ...,
             messlokation: str,
         ) -> None: ...
 

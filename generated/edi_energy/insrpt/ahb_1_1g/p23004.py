@@ -7,9 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -42,6 +43,17 @@ class Position(Part):
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
     The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            beginn_des_geraetestatus: date | datetime | None = ...,
+            geplantes_ende_des_zustands: date | datetime,
+            freier_text: str | Sequence[str] | None = ...,
+            messlokation: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -98,6 +98,19 @@ class Position(Part):
     """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
     The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            zeitpunkt_der_statusermittlung: date | datetime | None = ...,
+            beginn_des_geraetestatus: date | datetime | None = ...,
+            ende_des_geraetestatus: date | datetime | None = ...,
+            geraetestatus: Geraetestatus,
+            freier_text: str | Sequence[str] | None = ...,
+            messlokation: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,9 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -48,6 +49,18 @@ class Position(Part):
     is in the role LF [5]. At most 99. The value is a Zählpunktbezeichnung (2 letters, 11
     digits, 20 capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            beginn_des_geraetestatus: date | datetime | None = ...,
+            geplantes_ende_des_zustands: date | datetime,
+            freier_text: str | Sequence[str] | None = ...,
+            meldepunkt: str,
+            gestoerte_messlokation: list[str] = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

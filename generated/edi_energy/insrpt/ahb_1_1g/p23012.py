@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -99,6 +99,20 @@ class Position(Part):
     is in the role LF [5]. At most 99. The value is a Zählpunktbezeichnung (2 letters, 11
     digits, 20 capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            zeitpunkt_der_statusermittlung: date | datetime | None = ...,
+            beginn_des_geraetestatus: date | datetime | None = ...,
+            ende_des_geraetestatus: date | datetime,
+            geraetestatus: Geraetestatus,
+            freier_text: str | Sequence[str] | None = ...,
+            meldepunkt: str,
+            gestoerte_messlokation: list[str] = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -336,6 +336,18 @@ class Lieferanschrift(Part):
     a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            meldepunkt: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Menge(Part):

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -277,6 +277,18 @@ class Lieferanschrift(Part):
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
     meldepunkt: str
     """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            meldepunkt: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -59,6 +59,17 @@ class Marktlokationsadresse(Part):
     land: str
     """NAD+Z23 DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
@@ -98,6 +109,15 @@ class Positionsteil(Part):
     """Gerätenummer: SG34 RFF+Z09, Nr 74. DE1154 Gerätenummer. Format an..70. Optional. At most
     3.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            allgemeine_information: str | Sequence[str] | None = ...,
+            geraetenummer: list[str] = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -97,6 +97,17 @@ class Messlokationsadresse(Part):
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -131,7 +131,7 @@ class Beschreibung(Part):
             self,
             *,
             qualifier: _BeschreibungQualifier,
-            beschreibung_der_reklamation: tuple[str, ...] = ...,
+            beschreibung_der_reklamation: str | Sequence[str] = ...,
         ) -> None: ...
 
 

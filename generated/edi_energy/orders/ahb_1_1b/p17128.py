@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -67,7 +67,7 @@ class Beschreibung(Part):
             self,
             *,
             qualifier: _BeschreibungQualifier,
-            freier_text_zur_weiteren_erklaerung: tuple[str, ...],
+            freier_text_zur_weiteren_erklaerung: str | Sequence[str],
         ) -> None: ...
 
 
@@ -196,9 +196,9 @@ class ProduktKonfigurationserlaubnis(Part):
             *,
             positionsnummer: str,
             erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str,
-            zieladresse_uri: tuple[str, ...],
-            zertifikatsaussteller: tuple[str, ...],
-            zertifikatsnutzer: tuple[str, ...],
+            zieladresse_uri: str | Sequence[str],
+            zertifikatsaussteller: str | Sequence[str],
+            zertifikatsnutzer: str | Sequence[str],
             beschreibung_der_reklamation_der_konfiguration: Beschreibung,
             aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -79,6 +79,14 @@ class Positionsteil(Part):
     Nr 25. DE4440 Freier Text zur weiteren Erklärung. Format an..512. Up to 5 values, which
     continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            besondere_sachverhalte_zur_sperrung: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

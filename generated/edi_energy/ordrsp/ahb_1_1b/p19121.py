@@ -7,9 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -35,6 +36,14 @@ class Antwortkategorie(Part):
     Text zur weiteren Erklärung. Format an..512. Up to 5 values, which continue one another.
     Required if there is AJT+A99 [28].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            code_des_pruefschritts: str,
+            allgemeine_information: str | Sequence[str] | None = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

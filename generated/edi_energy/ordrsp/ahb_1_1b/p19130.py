@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -58,7 +58,7 @@ class Antwortkategorie(Part):
             *,
             code_des_pruefschritts: str,
             codeliste: _Codeliste,
-            allgemeine_information: tuple[str, ...] | None = ...,
+            allgemeine_information: str | Sequence[str] | None = ...,
         ) -> None: ...
 
 

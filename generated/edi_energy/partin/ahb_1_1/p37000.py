@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -131,6 +131,16 @@ class Bankverbindung(Part):
     name_des_kreditinstituts: str
     """FII+BK DE3432 Name des Kredinstituts. Format an..70. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            iban: str,
+            kontoinhaber: str | Sequence[str],
+            bic: str,
+            name_des_kreditinstituts: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class GerichtUndHandelsregisterNummer(Part):
@@ -237,6 +247,24 @@ class Unternehmensinformationen(Part):
     """Bilanzkreis: SG12 CCI+Z19, Nr 19. Expected if the partner of NAD+MR is in the role NB
     [25] and there is no BGM where DE1373 is 11 [10]. At most 4.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            name: Name,
+            strasse: Strasse,
+            ort: str,
+            postleitzahl: str | None = ...,
+            land: str,
+            bankverbindung: Bankverbindung,
+            internetseite: str | Sequence[str],
+            gericht_und_handelsregister_nummer: GerichtUndHandelsregisterNummer | None = ...,
+            steuernummer_umsatzsteuernummer: list[Steuernummer],
+            faxnummer: str | None = ...,
+            erreichbarkeit_an_werktagen: list[Erreichbarkeit],
+            bilanzkreis: list[Bilanzkreis] = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -116,6 +116,16 @@ class Bankverbindung(Part):
     name_des_kreditinstituts: str
     """FII+BK DE3432 Name des Kredinstituts. Format an..70. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            iban: str,
+            kontoinhaber: str | Sequence[str],
+            bic: str,
+            name_des_kreditinstituts: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class GerichtUndHandelsregisterNummer(Part):
@@ -200,6 +210,23 @@ class Unternehmensinformationen(Part):
     """Erreichbarkeit an Werktagen: SG12 CCI+Z40, Nr 17. It holds only Erreichbarkeit: DTM, Nr
     18. Required. At most 6.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            name: Name,
+            strasse: Strasse,
+            ort: str,
+            postleitzahl: str | None = ...,
+            land: str,
+            bankverbindung: Bankverbindung,
+            internetseite: str | Sequence[str],
+            gericht_und_handelsregister_nummer: GerichtUndHandelsregisterNummer | None = ...,
+            steuernummer_umsatzsteuernummer: list[Steuernummer],
+            faxnummer: str | None = ...,
+            erreichbarkeit_an_werktagen: list[Erreichbarkeit],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

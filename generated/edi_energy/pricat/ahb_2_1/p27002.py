@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -153,7 +153,7 @@ class Produktbeschreibung(Part):
             beschreibungsformat: _Beschreibungsformat,
             art: _ProduktbeschreibungArt | None = ...,
             spannungsebene_der_primaerwicklung_des_wandlers: _SpannungsebeneDesWandlers | None = ...,
-            produkt_leistungsbeschreibung: tuple[str, ...] = ...,
+            produkt_leistungsbeschreibung: str | Sequence[str] = ...,
         ) -> None: ...
 
 

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -540,7 +540,7 @@ class Positionsteil(Part):
             baujahr: Baujahr | None = ...,
             eichgueltigkeitsdauer_bis: int | None = ...,
             herstellernummer: list[str] = ...,
-            allgemeine_information: tuple[str, ...] | None = ...,
+            allgemeine_information: str | Sequence[str] | None = ...,
             zaehleinrichtung: Zaehleinrichtung | None = ...,
             wandler: WandlertypUndFaktor | None = ...,
             mengenumwerter: _Mengenumwertertyp | None = ...,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -233,7 +233,7 @@ class Vorgang(Part):
             startdatum_oder_zeitpunkt: date | datetime,
             zeitspanne_zur_einrichtung: Duration | None = ...,
             gueltigkeitsdauer: Duration,
-            allgemeine_information: tuple[str, ...] | None = ...,
+            allgemeine_information: str | Sequence[str] | None = ...,
             referenz_der_anfrage: str,
             mp_id_absender: Absender,
             liefer_bzw_bezugsort: str,

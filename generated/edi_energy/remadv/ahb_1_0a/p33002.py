@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -146,7 +146,7 @@ class Abweichungsgrund(Part):
             *,
             code_des_pruefschritts: str,
             codeliste: _Codeliste,
-            naehere_erlaeuterung_des_abweichungsgrundes: tuple[str, ...] | None = ...,
+            naehere_erlaeuterung_des_abweichungsgrundes: str | Sequence[str] | None = ...,
         ) -> None: ...
 
 

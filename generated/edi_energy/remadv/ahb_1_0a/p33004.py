@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -173,7 +173,7 @@ class Abweichungsgrund(Part):
             code_des_pruefschritts: str,
             codeliste: _Codeliste,
             zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigerBeleg | None = ...,
-            naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene: tuple[str, ...] | None = ...,
+            naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene: str | Sequence[str] | None = ...,
         ) -> None: ...
 
 

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -139,6 +139,18 @@ class ProduktKonfigurationserlaubnis(Part):
     outside the guides [2066].
     """
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            positionsnummer: str,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str,
+            zieladresse_uri: str | Sequence[str],
+            zertifikatsaussteller: str | Sequence[str],
+            zertifikatsnutzer: str | Sequence[str],
+            schwellwerte: list[Schwellwerte] = ...,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -172,6 +184,20 @@ class Vorgang(Part):
     LIN++Z68, Nr 38. Expected if [24] holds (it takes facts of the business case to know).
     It occurs at most once in the message [2064].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            dokumentennummer: str = ...,
+            nachrichtendatum: datetime = ...,
+            datum_zum_geplanten_leistungsbeginn: datetime,
+            allgemeine_information: str | Sequence[str] | None = ...,
+            mp_id_absender: Absender,
+            liefer_bzw_bezugsort: str,
+            erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = ...,
+            erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = ...,
+        ) -> None: ...
 
 
 def message(

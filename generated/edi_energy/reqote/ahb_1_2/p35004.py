@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -256,9 +256,9 @@ class ProduktKonfigurationserlaubnis(Part):
             *,
             positionsnummer: str,
             erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str,
-            zieladresse_uri: tuple[str, ...],
-            zertifikatsaussteller: tuple[str, ...],
-            zertifikatsnutzer: tuple[str, ...],
+            zieladresse_uri: str | Sequence[str],
+            zertifikatsaussteller: str | Sequence[str],
+            zertifikatsnutzer: str | Sequence[str],
             aenderungsmoeglichkeit_der_konfiguration_im_smgw: _Aenderungsmoeglichkeit,
             schwellwerte: list[Schwellwerte] = ...,
         ) -> None: ...

@@ -210,6 +210,17 @@ class Lieferanschrift(Part):
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            ortsteil_oder_zusatzangaben: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):

@@ -23,8 +23,8 @@ from ..v5_0 import Utilmd
 __all__ = [
     "Absender", "ErsteUndLetzteUebermittlung", "Kanal",
     "Kommunikationsverbindung", "Kontaktinformationen", "Nachrichtenfunktion",
-    "StatusDerAntwort", "Transaktionsgrund", "Vorgang",
-    "example", "message", "read",
+    "Transaktionsgrund", "Vorgang", "example",
+    "message", "read",
 ]
 
 
@@ -108,11 +108,6 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDerAntwort(Part):
-    """Status der Antwort: STS+E01, Nr 32."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 13."""
 
@@ -130,8 +125,6 @@ class Vorgang(Part):
     """Bilanzierungsende: DTM+159, Nr 27. DE2380. Format 102. Required."""
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 31. DE9013 Statusanlass, Code. Required."""
-    status_der_antwort: list[StatusDerAntwort]
-    """Status der Antwort: STS+E01, Nr 32. Required. At most 3."""
     zaehlpunkt: list[str]
     """Zählpunkt: SG5 LOC+172, Nr 46. DE3225 Lieferstelle (Zählpunktbezeichnung). Format
     an..35. Required.
@@ -150,7 +143,6 @@ class Vorgang(Part):
             datum_vertragsende: date | None = ...,
             bilanzierungsende: date,
             transaktionsgrund: _Transaktionsgrund,
-            status_der_antwort: list[StatusDerAntwort],
             zaehlpunkt: list[str],
             referenz_vorgangsnummer: str,
         ) -> None: ...
@@ -214,7 +206,6 @@ def example() -> Utilmd:
         datum_vertragsende=date(2013, 7, 1),
         bilanzierungsende=date(2013, 7, 1),
         transaktionsgrund="E03",
-        status_der_antwort=[StatusDerAntwort()],
         zaehlpunkt=["DE0001231234500000000000000000042"],
         referenz_vorgangsnummer="VORGANG0001",
     )
@@ -247,7 +238,7 @@ SG4 13 Vorgang vorgangs_identifikation +
  DTM 19 value datum_vertragsende ? | wert
  DTM 27 value bilanzierungsende 1 | wert
  STS 31 value transaktionsgrund 1 | anlass
- STS 32 StatusDerAntwort status_der_antwort + | anlass=E15
+ STS 32 inline - 1 | anlass=E15
  SG5 46 value zaehlpunkt +
   LOC 46 inline - 1 | lieferstelle
  SG6 47 value referenz_vorgangsnummer 1

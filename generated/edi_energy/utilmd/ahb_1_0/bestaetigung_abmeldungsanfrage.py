@@ -23,8 +23,8 @@ from ..v5_0 import Utilmd
 __all__ = [
     "Absender", "ErsteUndLetzteUebermittlung", "Kanal",
     "Kommunikationsverbindung", "Kontaktinformationen", "Nachrichtenfunktion",
-    "StatusDerAntwort", "Vorgang", "example",
-    "message", "read",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -98,11 +98,6 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDerAntwort(Part):
-    """Status der Antwort: STS+E01, Nr 32."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
     """Vorgangs-Identifikation: SG4 IDE+24, Nr 13."""
 
@@ -110,8 +105,6 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     datum_vertragsende: date
     """Datum Vertragsende: DTM+93, Nr 19. DE2380. Format 102. Required."""
-    status_der_antwort: list[StatusDerAntwort]
-    """Status der Antwort: STS+E01, Nr 32. Required. At most 3."""
     zaehlpunkt: list[str]
     """Zählpunkt: SG5 LOC+172, Nr 46. DE3225 Lieferstelle (Zählpunktbezeichnung). Format
     an..35. Required.
@@ -178,7 +171,6 @@ def example() -> Utilmd:
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         datum_vertragsende=date(2013, 7, 1),
-        status_der_antwort=[StatusDerAntwort()],
         zaehlpunkt=["DE0001231234500000000000000000042"],
         referenz_vorgangsnummer="VORGANG0001",
     )
@@ -209,7 +201,7 @@ SG4 13 Vorgang vorgangs_identifikation +
  IDE 13 inline - 1 | vorgangsnummer
  DTM 19 value datum_vertragsende 1 | wert
  STS 31 inline - 1 | anlass=E03
- STS 32 StatusDerAntwort status_der_antwort + | anlass=E15
+ STS 32 inline - 1 | anlass=E15
  SG5 46 value zaehlpunkt +
   LOC 46 inline - 1 | lieferstelle
  SG6 47 value referenz_vorgangsnummer 1

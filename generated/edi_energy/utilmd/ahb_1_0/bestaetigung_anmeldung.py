@@ -595,7 +595,7 @@ class Zaehleinrichtung(Part):
             self,
             *,
             zaehlertyp: Zaehlertyp,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             tarifanzahl: _Tarifanzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
         ) -> None: ...
@@ -685,7 +685,7 @@ class Kommunikationseinrichtung(Part):
         def __init__(
             self,
             *,
-            identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
+            identifikation_nummer_des_geraetes: str | Sequence[str] | None = ...,
             merkmalswert: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -721,7 +721,7 @@ class TechnischeSteuereinrichtung(Part):
         def __init__(
             self,
             *,
-            identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
+            identifikation_nummer_des_geraetes: str | Sequence[str] | None = ...,
             merkmalswert: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -806,6 +806,17 @@ class Lieferanschrift(Part):
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            ortsteil_oder_zusatzangaben: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -33,17 +33,16 @@ __all__ = [
     "MessstellenbetreiberCodevergabestelle", "Messwerterfassung", "MonthDay",
     "Nachrichtenfunktion", "ObisDaten", "ObisKennzahl",
     "Profil", "ProzentualerAnteil", "Spannungsebene",
-    "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung", "StatusDerAntwort",
-    "StatusDerErzeugungsanlage", "Stellen", "Steuereinrichtungstyp",
-    "Strasse", "Tarifanzahl", "TechnischeSteuereinrichtung",
-    "Verlustfaktor", "VerlustfaktorTrafo", "VorUndNachkommastellen",
-    "Vorgang", "WandlerMengenumwerter", "WandlerMengenumwerterDaten",
-    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
-    "Zaehleinrichtung", "Zaehleinrichtungsdaten", "Zaehlertyp",
-    "ZaehlertypCode", "ZaehlertypWert", "Zaehlpunktdaten",
-    "Zaehlpunkttyp", "Zaehlverfahren", "Zeitreihentyp",
-    "ZeitreihentypMerkmal", "example", "message",
-    "read",
+    "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung", "StatusDerErzeugungsanlage",
+    "Stellen", "Steuereinrichtungstyp", "Strasse",
+    "Tarifanzahl", "TechnischeSteuereinrichtung", "Verlustfaktor",
+    "VerlustfaktorTrafo", "VorUndNachkommastellen", "Vorgang",
+    "WandlerMengenumwerter", "WandlerMengenumwerterDaten", "Wandlertyp",
+    "WandlertypUndFaktor", "WeekRange", "Zaehleinrichtung",
+    "Zaehleinrichtungsdaten", "Zaehlertyp", "ZaehlertypCode",
+    "ZaehlertypWert", "Zaehlpunktdaten", "Zaehlpunkttyp",
+    "Zaehlverfahren", "Zeitreihentyp", "ZeitreihentypMerkmal",
+    "example", "message", "read",
 ]
 
 
@@ -349,11 +348,6 @@ class Absender(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class StatusDerAntwort(Part):
-    """Status der Antwort: STS+E01, Nr 32."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Profil(Part):
     """Merkmalswert: CAV+::89/293, Nr 53."""
 
@@ -589,7 +583,7 @@ class Zaehleinrichtung(Part):
             self,
             *,
             zaehlertyp: Zaehlertyp,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             tarifanzahl: _Tarifanzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
         ) -> None: ...
@@ -679,7 +673,7 @@ class Kommunikationseinrichtung(Part):
         def __init__(
             self,
             *,
-            identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
+            identifikation_nummer_des_geraetes: str | Sequence[str] | None = ...,
             merkmalswert: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -715,7 +709,7 @@ class TechnischeSteuereinrichtung(Part):
         def __init__(
             self,
             *,
-            identifikation_nummer_des_geraetes: tuple[str, ...] | None = ...,
+            identifikation_nummer_des_geraetes: str | Sequence[str] | None = ...,
             merkmalswert: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -801,6 +795,17 @@ class Lieferanschrift(Part):
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            ortsteil_oder_zusatzangaben: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -822,8 +827,6 @@ class Vorgang(Part):
     """Bilanzierungsbeginn: DTM+158, Nr 26. DE2380. Format 102. Required."""
     bilanzierungsende: date | None = None
     """Bilanzierungsende: DTM+159, Nr 27. DE2380. Format 102. Required if [401] holds."""
-    status_der_antwort: list[StatusDerAntwort]
-    """Status der Antwort: STS+E01, Nr 32. Required. At most 3."""
     bilanzierungsgebiet: list[str]
     """Bilanzierungsgebiet: SG5 LOC+107, Nr 42. DE3225 Bilanzierungsgebiet. Format an..35.
     Required. At most 2.
@@ -886,7 +889,6 @@ class Vorgang(Part):
             turnusintervall: Duration | None = ...,
             bilanzierungsbeginn: date,
             bilanzierungsende: date | None = ...,
-            status_der_antwort: list[StatusDerAntwort],
             bilanzierungsgebiet: list[str],
             bilanzkreis_fuer_strom: str,
             zaehlpunkt: list[str] = ...,
@@ -964,7 +966,6 @@ def example() -> Utilmd:
         datum_vertragsende=date(2013, 7, 1),
         bilanzierungsbeginn=date(2013, 6, 1),
         bilanzierungsende=date(2013, 7, 1),
-        status_der_antwort=[StatusDerAntwort()],
         bilanzierungsgebiet=["11YMUSTER-BG---1"],
         bilanzkreis_fuer_strom="11XMUSTER-BK---1",
         zaehlpunkt=["DE0001231234500000000000000000042"],
@@ -1051,7 +1052,7 @@ SG4 13 Vorgang vorgangs_identifikation +
  DTM 26 value bilanzierungsbeginn 1 | wert
  DTM 27 value bilanzierungsende ? | wert
  STS 31 inline - 1 | anlass=E02
- STS 32 StatusDerAntwort status_der_antwort + | anlass=E15
+ STS 32 inline - 1 | anlass=E15
  SG5 42 value bilanzierungsgebiet +
   LOC 42 inline - 1 | bilanzierungsgebiet
  SG5 43 value bilanzkreis_fuer_strom 1

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -541,7 +541,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             zaehlertyp: _Zaehlertyp,
             zaehlergroesse: _Zaehlergroesse,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung,
         ) -> None: ...
 
@@ -559,6 +559,14 @@ class Messdatenregistriergeraetedaten(Part):
     """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. CAV+Z30 DE7110 Merkmalswert. Format
     an..35. Up to 2 values, which continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_die_id_einer_messlokation: list[str],
+            messdatenregistriergeraet: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -581,7 +589,7 @@ class Mengenumwerterdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             mengenumwertertyp: _Mengenumwertertyp,
         ) -> None: ...
 
@@ -684,7 +692,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -815,6 +823,17 @@ class Marktlokationsanschrift(Part):
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -980,7 +999,7 @@ class Vorgang(Part):
             transaktionsgrund: _Transaktionsgrund,
             transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: _BefristeteAnmeldung | None = ...,
             status_der_antwort: list[str],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             meldepunkt: list[str],
             referenz_vorgangsnummer: str,
             termine_der_marktlokation: Termine,

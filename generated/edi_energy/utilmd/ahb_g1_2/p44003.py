@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -143,7 +143,7 @@ class Vorgang(Part):
             transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: _BefristeteAnmeldung | None = ...,
             status_der_antwort: list[str],
             status_der_antwort_des_dritten_marktbeteiligten: list[str] = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             meldepunkt: str | None = ...,
             referenz_vorgangsnummer: str,
             beteiligter_marktpartner_mp_id: list[Marktpartner] = ...,

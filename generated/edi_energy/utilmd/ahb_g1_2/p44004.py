@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -85,7 +85,7 @@ class Vorgang(Part):
             beginn_zum: date | datetime | None = ...,
             ende_zum: date | datetime | None = ...,
             transaktionsgrund: _Transaktionsgrund,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             information_zum_zaehlerstand: bool = ...,
             meldepunkt: str,
         ) -> None: ...

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -79,7 +79,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             transaktionsgrund: _Transaktionsgrund,
             status_der_antwort: list[str],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             meldepunkt: str,
             referenz_vorgangsnummer: str,
         ) -> None: ...

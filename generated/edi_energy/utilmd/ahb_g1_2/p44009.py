@@ -7,9 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -48,6 +49,17 @@ class Vorgang(Part):
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 37. DE1154
     Vorgangsnummer. Format an..70. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            status_der_antwort: list[str],
+            bemerkung: str | Sequence[str] | None = ...,
+            meldepunkt: str,
+            referenz_vorgangsnummer: str,
+        ) -> None: ...
 
 
 def message(

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -559,7 +559,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             zaehlertyp: _Zaehlertyp,
             zaehlergroesse: _Zaehlergroesse,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung,
         ) -> None: ...
 
@@ -577,6 +577,14 @@ class Messdatenregistriergeraetedaten(Part):
     """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. CAV+Z30 DE7110 Merkmalswert. Format
     an..35. Up to 2 values, which continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_die_id_einer_messlokation: list[str],
+            messdatenregistriergeraet: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -599,7 +607,7 @@ class Mengenumwerterdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             mengenumwertertyp: _Mengenumwertertyp,
         ) -> None: ...
 
@@ -702,7 +710,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -945,6 +953,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Ablesekarte(Part):
@@ -1113,7 +1132,7 @@ class Vorgang(Part):
             bilanzierungsende: date | datetime | None = ...,
             transaktionsgrund: _Transaktionsgrund,
             transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: _BefristeteAnmeldung | None = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             meldepunkt: list[str],
             termine_der_marktlokation: Termine,
             daten_der_marktlokation: DatenDerMarktlokation,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -92,6 +92,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -140,7 +151,7 @@ class Vorgang(Part):
             identifikationslogik: _Identifikationslogik,
             ende_zum: date | datetime | None = ...,
             ende_zum_naechstmoeglichen_termin: date | datetime | None = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             meldepunkt: str | None = ...,
             zaehleinrichtungsdaten: list[tuple[str, ...]] = ...,
             kunde_des_lieferanten: Kunde | None = ...,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -508,7 +508,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             zaehlertyp: _Zaehlertyp,
             zaehlergroesse: _Zaehlergroesse,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung,
         ) -> None: ...
 
@@ -526,6 +526,14 @@ class Messdatenregistriergeraetedaten(Part):
     """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. CAV+Z30 DE7110 Merkmalswert. Format
     an..35. Up to 2 values, which continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_die_id_einer_messlokation: list[str],
+            messdatenregistriergeraet: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -548,7 +556,7 @@ class Mengenumwerterdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             mengenumwertertyp: _Mengenumwertertyp,
         ) -> None: ...
 
@@ -651,7 +659,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -749,6 +757,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -823,6 +842,31 @@ class Vorgang(Part):
     """
     marktlokationsanschrift: Marktlokationsanschrift
     """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            bemerkung: str | Sequence[str] | None = ...,
+            meldepunkt: list[str],
+            referenz_auf_eine_vorangegangene_anfrage: str,
+            termine_der_marktlokation: Termine,
+            daten_der_marktlokation: DatenDerMarktlokation,
+            obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation],
+            konzessionsabgabedaten: list[Konzessionsabgabedaten] = ...,
+            gemeinderabatt: Decimal,
+            daten_der_messlokation: list[DatenDerMesslokation] = ...,
+            zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = ...,
+            messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] = ...,
+            mengenumwerterdaten: list[Mengenumwerterdaten] = ...,
+            obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] = ...,
+            kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = ...,
+            smartmeter_gateway: list[str] = ...,
+            lastprofildaten: Lastprofildaten | None = ...,
+            kunde_des_lieferanten: Kunde | None = ...,
+            marktlokationsanschrift: Marktlokationsanschrift,
+        ) -> None: ...
 
 
 def message(

@@ -316,7 +316,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             zaehlertyp: _Zaehlertyp,
             zaehlergroesse: _Zaehlergroesse,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             art_der_volumenerfassung: bool = ...,
             befestigungsart: _Befestigungsart,
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung,
@@ -340,6 +340,15 @@ class Messdatenregistriergeraetedaten(Part):
     """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if [166] holds (it takes facts of
     the business case to know).
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_die_id_einer_messlokation: list[str],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
+            art_der_volumenerfassung: bool = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -366,7 +375,7 @@ class Mengenumwerterdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             mengenumwertertyp: _Mengenumwertertyp,
             art_der_volumenerfassung: Sequence[_ArtDerVolumenerfassung] = ...,
         ) -> None: ...
@@ -464,7 +473,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -539,6 +548,17 @@ class Messlokationsadresse(Part):
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

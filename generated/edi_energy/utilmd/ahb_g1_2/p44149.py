@@ -190,7 +190,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             zaehlertyp: _Zaehlertyp,
             zaehlergroesse: _Zaehlergroesse,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             art_der_volumenerfassung: bool = ...,
             befestigungsart: _Befestigungsart,
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung,
@@ -209,6 +209,14 @@ class Messdatenregistriergeraet(Part):
     """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if [166] holds (it takes facts of
     the business case to know).
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            identifikation_nummer_des_geraetes: str | Sequence[str],
+            art_der_volumenerfassung: bool = ...,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -235,7 +243,7 @@ class Mengenumwerterdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             mengenumwertertyp: _Mengenumwertertyp,
             art_der_volumenerfassung: Sequence[_ArtDerVolumenerfassung] = ...,
         ) -> None: ...
@@ -339,7 +347,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -166,7 +166,7 @@ class Vorgang(Part):
             transaktionsgrund: _Transaktionsgrund,
             status_der_antwort: StatusDerAntwort,
             status_der_antwort_des_dritten_marktbeteiligten: str | None = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             referenz_vorgangsnummer: str,
             bestandteil_eines_produktpakets: list[Produktpaket] = ...,
             beteiligter_marktpartner_mp_id: list[Marktpartner] = ...,

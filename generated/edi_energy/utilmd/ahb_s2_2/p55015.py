@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -98,6 +98,17 @@ class Vorgang(Part):
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
     Vorgangsnummer. Format an..70. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            transaktionsgrund: Grund,
+            status_der_antwort: str,
+            bemerkung: str | Sequence[str] | None = ...,
+            referenz_vorgangsnummer: str,
+        ) -> None: ...
 
 
 def message(

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -111,7 +111,7 @@ class Vorgang(Part):
             kuendigungsfrist_des_vertrags: NoticePeriod | None = ...,
             kuendigungstermin_des_vertrags: MonthDay | datetime | None = ...,
             status_der_antwort: str,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             referenz_vorgangsnummer: str,
         ) -> None: ...
 

@@ -7,10 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code
@@ -51,6 +51,15 @@ class Vorgang(Part):
     """Referenz auf zu stornierende Vorgangsnummer: SG6 RFF+ACW, Nr 56. DE1154 Vorgangsnummer.
     Format an..70. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            bemerkung: str | Sequence[str] | None = ...,
+            referenz_auf_zu_stornierende_vorgangsnummer: str,
+        ) -> None: ...
 
 
 def message(

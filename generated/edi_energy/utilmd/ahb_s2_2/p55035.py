@@ -1092,7 +1092,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung | None = ...,
         ) -> None: ...
 
@@ -1220,6 +1220,17 @@ class Marktlokationsanschrift(Part):
     """NAD+Z63 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -63,6 +63,14 @@ class Zaehleinrichtungsdaten(Part):
     to 2 values, which continue one another. Required.
     """
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_die_id_einer_messlokation: str,
+            zaehleinrichtung: str | Sequence[str],
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Kunde(Part):
@@ -112,6 +120,18 @@ class Messlokationsadresse(Part):
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
     capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            referenz_auf_die_id_einer_messlokation: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -1533,7 +1533,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung,
             fernschaltung_der_zaehleinrichtung: _NotwendigkeitEinerZweitenMessung,
@@ -1679,7 +1679,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -1706,7 +1706,7 @@ class DatenDerSteuereinrichtung(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             technische_steuereinrichtungstyp: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -2010,6 +2010,18 @@ class Messlokationsadresse(Part):
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
     capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            referenz_auf_die_id_einer_messlokation: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

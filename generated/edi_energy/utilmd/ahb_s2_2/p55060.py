@@ -1266,7 +1266,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung | None = ...,
         ) -> None: ...
 
@@ -1377,7 +1377,7 @@ class Kommunikationseinrichtungsdaten(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -1404,7 +1404,7 @@ class DatenDerSteuereinrichtung(Part):
             self,
             *,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             technische_steuereinrichtungstyp: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -1433,6 +1433,18 @@ class Messlokationsadresse(Part):
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
     capitals or digits) [951].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            referenz_auf_die_id_einer_messlokation: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -394,6 +394,17 @@ class Vorgang(Part):
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is no SEQ+Z08 [302] and
     there is no SEQ+Z21 [303].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            profilbeschreibung: str | Sequence[str] | None = ...,
+            profildaten: list[Profildaten] = ...,
+            profilschardaten: list[Profilschardaten] = ...,
+            referenzprofildaten: list[Referenzprofildaten] = ...,
+        ) -> None: ...
 
 
 def message(

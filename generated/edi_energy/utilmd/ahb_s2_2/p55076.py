@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -320,7 +320,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: _Zaehlertyp,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung,
         ) -> None: ...
@@ -514,6 +514,17 @@ class Marktlokationsanschrift(Part):
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
     """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

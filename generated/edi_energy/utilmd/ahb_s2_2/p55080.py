@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -219,7 +219,7 @@ class Vorgang(Part):
             datum_fuer_naechste_bearbeitung: datetime | None = ...,
             status_der_antwort: StatusDerAntwort,
             status_der_antwort_des_dritten_marktbeteiligten: list[StatusDesDritten] = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             referenz_vorgangsnummer: str,
             bestandteil_eines_produktpakets: list[Produktpaket] = ...,
             beteiligter_marktpartner_mp_id: list[Marktpartner] = ...,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -34,15 +34,15 @@ __all__ = [
     "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
     "MsbDerMarktlokation", "MsbDerMesslokation", "ObisDatenDerMarktlokation",
     "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation",
-    "ObisKennzahlDerTranche", "ProduktDatenDerMarktlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerRessource", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
-    "Speicherart", "Steuerkanal", "SteuerkanalCodeliste",
-    "Strasse", "Verfahren", "Vorgang",
-    "VorgelagerteLokation", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
-    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
-    "example", "message", "read",
+    "ObisKennzahlDerTranche", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "ReferenzAufDenObjektcode", "Spannungsebene", "Speicherart",
+    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
+    "Verfahren", "Vorgang", "VorgelagerteLokation",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation", "example",
+    "message", "read",
 ]
 
 
@@ -654,11 +654,6 @@ class ObisDatenDerMarktlokation(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenDerMarktlokation(Part):
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZE6, Nr 192."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ObisKennzahlDerTranche(Part):
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212."""
 
@@ -907,7 +902,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_die_id_einer_messlokation: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             messwerterfassung_an_der_zaehleinrichtung: _Messwerterfassung | None = ...,
         ) -> None: ...
 
@@ -1018,6 +1013,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -1083,7 +1089,7 @@ class Vorgang(Part):
     """OBIS-Daten der Marktlokation: SG8 SEQ+ZE3, Nr 183. Required if there is no SEQ+Z15/ZE7
     [300].
     """
-    produkt_daten_der_marktlokation_des_nb: list[ProduktDatenDerMarktlokation] = field(default_factory=list)
+    produkt_daten_der_marktlokation_des_nb: bool = False
     """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZE6, Nr 192. Expected if [255] holds (it
     takes facts of the business case to know).
     """
@@ -1348,7 +1354,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 186 value wertegranularitaet ?
    CCI 186 inline - 1
    CAV 187 value wertegranularitaet 1 | code
- SG8 192 ProduktDatenDerMarktlokation produkt_daten_der_marktlokation_des_nb *
+ SG8 192 flag produkt_daten_der_marktlokation_des_nb ?
   SEQ 192 inline - 1 | qualifier=ZE6
   PIA 193 inline - 1 | nummer=AUA
  SG8 194 value daten_der_tranche *

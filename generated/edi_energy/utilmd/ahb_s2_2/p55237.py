@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -99,7 +99,7 @@ class Vorgang(Part):
             beginn_zum: date | datetime | None = ...,
             ende_zum: date | datetime | None = ...,
             status_der_antwort: list[StatusDerAntwort],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             mabis_zaehlpunkt: list[str],
             referenz_vorgangsnummer: str,
         ) -> None: ...

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
@@ -78,7 +78,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             beginn_zum: date | datetime,
             bilanzierungsbeginn: date | datetime,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str,
             daten_der_marktlokation: DatenDerMarktlokation,
         ) -> None: ...

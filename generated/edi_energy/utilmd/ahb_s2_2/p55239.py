@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -202,7 +202,7 @@ class Vorgang(Part):
             beginn_zum: date | datetime | None = ...,
             bilanzierungsbeginn: date | datetime | None = ...,
             status_der_antwort: list[StatusDerAntwort],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str | None = ...,
             mabis_zaehlpunkt: str | None = ...,
             referenz_vorgangsnummer: str,

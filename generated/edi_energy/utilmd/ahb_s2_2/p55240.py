@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -75,7 +75,7 @@ class Vorgang(Part):
             ende_zum: date | datetime,
             bilanzierungsende: date | datetime,
             transaktionsgrund: _Transaktionsgrund,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str,
         ) -> None: ...
 

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -88,7 +88,7 @@ class Vorgang(Part):
             bilanzierungsende: date | datetime | None = ...,
             transaktionsgrund: _Transaktionsgrund,
             status_der_antwort: list[str],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str | None = ...,
             referenz_vorgangsnummer: str,
         ) -> None: ...

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
@@ -64,7 +64,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             ende_zum: date | datetime,
             bilanzierungsende: date | datetime,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str,
             mabis_zaehlpunkt: str,
         ) -> None: ...

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
@@ -78,7 +78,7 @@ class Vorgang(Part):
             ende_zum: date | datetime | None = ...,
             bilanzierungsende: date | datetime | None = ...,
             status_der_antwort: list[str],
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str | None = ...,
             mabis_zaehlpunkt: str | None = ...,
             referenz_vorgangsnummer: str,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -153,6 +153,15 @@ class Zaehleinrichtungsdaten(Part):
     to 2 values, which continue one another. Required.
     """
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_auf_zeitraum_id: str,
+            referenz_auf_das_smartmeter_gateway: str,
+            zaehleinrichtung: str | Sequence[str],
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class VorUndNachkommastellen(Part):
@@ -290,6 +299,25 @@ class Vorgang(Part):
     the partner of NAD+MR is in the role MSB [241]. Expected if the AHB's conditions ([4] ∧
     ([457] ⊻ [460])) ⊻ ([233] ∧ [460]) hold.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            zieladresse_uri: str | None = ...,
+            ip_adresse_des_absenders: str | None = ...,
+            ip_range_des_absenders: IpRange | None = ...,
+            zertifikatsaussteller: str | Sequence[str] | None = ...,
+            zertifikatsnutzer: str | Sequence[str] | None = ...,
+            ip_adresse_fuer_das_cls_device: str | Sequence[str] | None = ...,
+            referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung: str,
+            referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung: list[str],
+            verwendungszeitraum_der_daten: list[Verwendungszeitraum],
+            obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = ...,
+            zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = ...,
+            obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = ...,
+        ) -> None: ...
 
 
 def message(

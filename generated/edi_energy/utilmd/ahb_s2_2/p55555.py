@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -242,7 +242,7 @@ class Zaehleinrichtungsdaten(Part):
             qualifier: _ZaehleinrichtungsdatenQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str,
-            zaehleinrichtung: tuple[str, ...],
+            zaehleinrichtung: str | Sequence[str],
         ) -> None: ...
 
 
@@ -386,6 +386,27 @@ class Vorgang(Part):
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286. Expected
     if [8] holds (it takes facts of the business case to know).
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            status_der_antwort: list[StatusDerAntwort] = ...,
+            zieladresse_uri: str | None = ...,
+            ip_adresse_des_absenders: str | None = ...,
+            ip_range_des_absenders: IpRange | None = ...,
+            zertifikatsaussteller: str | Sequence[str] | None = ...,
+            zertifikatsnutzer: str | Sequence[str] | None = ...,
+            ip_adresse_fuer_das_cls_device: str | Sequence[str] | None = ...,
+            referenz_vorgangsnummer: str | None = ...,
+            referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung: str,
+            referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung: list[str],
+            verwendungszeitraum_der_daten: list[Verwendungszeitraum] = ...,
+            obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = ...,
+            zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = ...,
+            obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = ...,
+        ) -> None: ...
 
 
 def message(

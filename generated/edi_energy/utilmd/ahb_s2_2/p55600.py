@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -248,6 +248,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+Z60 DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -323,7 +334,7 @@ class Vorgang(Part):
             beginn_zum: date | datetime,
             ende_zum: date | datetime | None = ...,
             transaktionsgrund: _Transaktionsgrund | None = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str | None = ...,
             technische_ressource: list[str] = ...,
             steuerbare_ressource: list[str] = ...,

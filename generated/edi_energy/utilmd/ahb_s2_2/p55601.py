@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -95,6 +95,14 @@ class Link(Part):
     """FTX+Z13 DE4440 Link zur Abtretungserklärung / Vollmacht vom Kunden. Format an..512. Up
     to 5 values, which continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            passwort: str,
+            link: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -250,6 +258,17 @@ class Marktlokationsanschrift(Part):
     land: str
     """NAD+Z60 DE3207 Ländername, Code. Format an..3. Required."""
 
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+        ) -> None: ...
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Vorgang(Part):
@@ -325,7 +344,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             beginn_zum: date | datetime,
             transaktionsgrund: _Transaktionsgrundergaenzung,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             link_zur_abtretungserklaerung_vollmacht_vom_kunden: Link | None = ...,
             marktlokation: str | None = ...,
             technische_ressource: list[str] = ...,

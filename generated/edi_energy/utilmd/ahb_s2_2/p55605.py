@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -101,6 +101,19 @@ class Vorgang(Part):
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required if there is
     STS+E01++A05/A14 [367]. At most 99.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            status_der_antwort: str,
+            bemerkung: str | Sequence[str] | None = ...,
+            marktlokation: list[str] = ...,
+            referenz_vorgangsnummer: str,
+            bestandteil_eines_produktpakets: list[Produktpaket] = ...,
+            beteiligter_marktpartner_mp_id: list[Marktpartner] = ...,
+        ) -> None: ...
 
 
 def message(

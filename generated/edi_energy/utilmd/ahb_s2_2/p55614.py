@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -340,7 +340,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             transaktionsgrund: _Transaktionsgrund,
             status_der_antwort: list[StatusDerAntwort] = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str,
             referenz_vorgangsnummer: str | None = ...,
             verwendungszeitraum_der_daten: list[Verwendungszeitraum] = ...,

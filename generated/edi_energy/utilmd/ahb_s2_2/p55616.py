@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -542,6 +542,18 @@ class Marktlokationsanschrift(Part):
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            referenz_auf_zeitraum_id: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

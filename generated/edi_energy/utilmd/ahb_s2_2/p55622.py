@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -708,7 +708,7 @@ class Marktlokationsanschrift(Part):
             self,
             *,
             qualifier: _MarktlokationsanschriftQualifier,
-            zusatzinformation_zur_identifizierung: tuple[str, ...] = ...,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
             strasse: Strasse | None = ...,
             ort: str,
             postleitzahl: str,

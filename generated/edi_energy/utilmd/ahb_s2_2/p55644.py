@@ -24,10 +24,9 @@ __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerNetzlokation",
     "DatenDerNetzlokationQualifier", "Dokumentenart", "ObisDatenDerNetzlokation",
     "ObisDatenDerNetzlokationQualifier", "ObisKennzahl", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerNetzlokationQualifier", "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "Steuerkanal", "Verwendungszeitraum",
-    "Vorgang", "example", "message",
-    "read",
+    "ProduktDatenDerNetzlokationQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "Steuerkanal", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
 
 
@@ -236,11 +235,6 @@ class AuftraggebenderMarktpartner(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8, Nr 108."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
     """Produkt-Daten der Netzlokation: SG8 SEQ+ZG8/ZG9, Nr 101."""
 
@@ -270,9 +264,9 @@ class ProduktDatenDerNetzlokation(Part):
     Marktpartner: CAV+Z88/Z89, Nr 107. Expected if [8] holds (it takes facts of the business
     case to know).
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: bool = False
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8, Nr 108. Expected if [8] holds (it
-    takes facts of the business case to know). At most 2.
+    takes facts of the business case to know).
     """
 
     if TYPE_CHECKING:
@@ -285,7 +279,7 @@ class ProduktDatenDerNetzlokation(Part):
             details_zum_produkt_der_netzlokation: bool = ...,
             zugeordnete_leistungskurvendefinition: str | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = ...,
+            produkt_daten_fuer_marktrolle_relevant: bool = ...,
         ) -> None: ...
 
 
@@ -415,7 +409,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 106 value auftraggebender_marktpartner ?
    CCI 106 inline - 1
    CAV 107 AuftraggebenderMarktpartner auftraggebender_marktpartner 1 | code mp_id
-  SG10 108 ProduktDatenFuerMarktrolleRelevant produkt_daten_fuer_marktrolle_relevant *
+  SG10 108 flag produkt_daten_fuer_marktrolle_relevant ?
    CCI 108 inline - 1 | merkmal=ZA8
 UNT 493 inline - 1
 """)

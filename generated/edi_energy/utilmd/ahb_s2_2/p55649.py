@@ -23,9 +23,9 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerNetzlokation",
     "ObisDatenDerNetzlokation", "ObisKennzahl", "ProduktDatenDerNetzlokation",
-    "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums", "Steuerkanal",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "QualitaetDesZeitraums", "Steuerkanal", "Verwendungszeitraum",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
 
@@ -165,11 +165,6 @@ class AuftraggebenderMarktpartner(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 108."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerNetzlokation(Part):
     """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101."""
 
@@ -195,8 +190,6 @@ class ProduktDatenDerNetzlokation(Part):
     """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. It holds only Auftraggebender
     Marktpartner: CAV+Z88/Z89, Nr 107. Required.
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant]
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 108. Required. At most 2."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -270,7 +263,6 @@ def example() -> Utilmd:
                     code="Z88",
                     mp_id="9900000000227",
                 ),
-                produkt_daten_fuer_marktrolle_relevant=[ProduktDatenFuerMarktrolleRelevant()],
             ),
         ],
     )
@@ -321,7 +313,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 106 value auftraggebender_marktpartner 1
    CCI 106 inline - 1
    CAV 107 AuftraggebenderMarktpartner auftraggebender_marktpartner 1 | code mp_id
-  SG10 108 ProduktDatenFuerMarktrolleRelevant produkt_daten_fuer_marktrolle_relevant +
+  SG10 108 inline - 1
    CCI 108 inline - 1 | merkmal=ZA7
 UNT 493 inline - 1
 """)

@@ -22,10 +22,10 @@ from ..vs2_2 import Utilmd
 
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
-    "Klassentyp", "ProduktDatenDerRessource", "ProduktDatenFuerMarktrolleRelevant",
-    "QualitaetDesZeitraums", "SteuerkanalCodeliste", "Verwendungszeitraum",
-    "Vorgang", "ZugeordneteDefinition", "example",
-    "message", "read",
+    "Klassentyp", "ProduktDatenDerRessource", "QualitaetDesZeitraums",
+    "SteuerkanalCodeliste", "Verwendungszeitraum", "Vorgang",
+    "ZugeordneteDefinition", "example", "message",
+    "read",
 ]
 
 
@@ -162,11 +162,6 @@ class AuftraggebenderMarktpartner(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+Z61, Nr 246."""
 
@@ -193,9 +188,9 @@ class ProduktDatenDerRessource(Part):
     Marktpartner: CAV+Z88/Z89, Nr 252. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
     CCI+11 [81].
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: bool = False
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Required if this SG8 has
-    no SEQ+Z61/ZB3/ZB4 with CCI+11 [81]. At most 2.
+    no SEQ+Z61/ZB3/ZB4 with CCI+11 [81].
     """
 
 
@@ -272,7 +267,7 @@ def example() -> Utilmd:
                     code="Z88",
                     mp_id="9900000000227",
                 ),
-                produkt_daten_fuer_marktrolle_relevant=[ProduktDatenFuerMarktrolleRelevant()],
+                produkt_daten_fuer_marktrolle_relevant=True,
             ),
         ],
     )
@@ -319,7 +314,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 251 value auftraggebender_marktpartner ?
    CCI 251 inline - 1
    CAV 252 AuftraggebenderMarktpartner auftraggebender_marktpartner 1 | code mp_id
-  SG10 253 ProduktDatenFuerMarktrolleRelevant produkt_daten_fuer_marktrolle_relevant *
+  SG10 253 flag produkt_daten_fuer_marktrolle_relevant ?
    CCI 253 inline - 1 | merkmal=ZA7
 UNT 493 inline - 1
 """)

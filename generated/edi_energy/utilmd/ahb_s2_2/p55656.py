@@ -23,10 +23,10 @@ from ..vs2_2 import Utilmd
 __all__ = [
     "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
     "Dokumentenart", "Klassentyp", "ProduktDatenDerRessource",
-    "ProduktDatenDerRessourceQualifier", "ProduktDatenFuerMarktrolleRelevant", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "SteuerbareRessourceQualifier", "SteuerkanalCodeliste",
-    "Verwendungszeitraum", "Vorgang", "ZugeordneteDefinition",
-    "example", "message", "read",
+    "ProduktDatenDerRessourceQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "SteuerbareRessourceQualifier", "SteuerkanalCodeliste", "Verwendungszeitraum",
+    "Vorgang", "ZugeordneteDefinition", "example",
+    "message", "read",
 ]
 
 
@@ -210,11 +210,6 @@ class AuftraggebenderMarktpartner(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class ProduktDatenFuerMarktrolleRelevant(Part):
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class ProduktDatenDerRessource(Part):
     """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZB3/ZB4, Nr 246."""
 
@@ -243,9 +238,9 @@ class ProduktDatenDerRessource(Part):
     Marktpartner: CAV+Z88/Z89, Nr 252. Expected if [8] holds (it takes facts of the business
     case to know).
     """
-    produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = field(default_factory=list)
+    produkt_daten_fuer_marktrolle_relevant: bool = False
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Expected if [8] holds (it
-    takes facts of the business case to know). At most 2.
+    takes facts of the business case to know).
     """
 
     if TYPE_CHECKING:
@@ -258,7 +253,7 @@ class ProduktDatenDerRessource(Part):
             kein_produkt_zugeordnet: bool = ...,
             zugeordnete_definition: ZugeordneteDefinition | None = ...,
             auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = ...,
-            produkt_daten_fuer_marktrolle_relevant: list[ProduktDatenFuerMarktrolleRelevant] = ...,
+            produkt_daten_fuer_marktrolle_relevant: bool = ...,
         ) -> None: ...
 
 
@@ -380,7 +375,7 @@ SG4 18 Vorgang vorgangs_identifikation +
   SG10 251 value auftraggebender_marktpartner ?
    CCI 251 inline - 1
    CAV 252 AuftraggebenderMarktpartner auftraggebender_marktpartner 1 | code mp_id
-  SG10 253 ProduktDatenFuerMarktrolleRelevant produkt_daten_fuer_marktrolle_relevant *
+  SG10 253 flag produkt_daten_fuer_marktrolle_relevant ?
    CCI 253 inline - 1 | merkmal=ZA7
 UNT 493 inline - 1
 """)

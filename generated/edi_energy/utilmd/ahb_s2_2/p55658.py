@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -357,7 +357,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler | None = ...,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
         ) -> None: ...

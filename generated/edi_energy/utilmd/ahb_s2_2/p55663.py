@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -340,7 +340,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung,
             fernschaltung_der_zaehleinrichtung: _FernschaltungDerZaehleinrichtung,
@@ -508,7 +508,7 @@ class Kommunikationseinrichtungsdaten(Part):
             *,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -541,7 +541,7 @@ class DatenDerSteuereinrichtung(Part):
             *,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             technische_steuereinrichtungstyp: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -701,6 +701,18 @@ class Messlokationsadresse(Part):
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
+            strasse: Strasse | None = ...,
+            ort: str,
+            postleitzahl: str,
+            land: str,
+            referenz_auf_zeitraum_id: str,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -499,7 +499,7 @@ class Zaehleinrichtungsdaten(Part):
             referenz_auf_zeitraum_id: str,
             referenz_auf_das_smartmeter_gateway: str | None = ...,
             zaehlertyp: Zaehler | None = ...,
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             registeranzahl: _Registeranzahl | None = ...,
             energierichtung: _Energierichtung | None = ...,
             fernschaltung_der_zaehleinrichtung: _FernschaltungDerZaehleinrichtung,
@@ -683,7 +683,7 @@ class Kommunikationseinrichtungsdaten(Part):
             qualifier: _KommunikationsdatenQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             kommunikationseinrichtungstyp: _Kommunikationseinrichtungstyp,
         ) -> None: ...
 
@@ -719,7 +719,7 @@ class DatenDerSteuereinrichtung(Part):
             qualifier: _SteuereinrichtungQualifier,
             referenz_auf_zeitraum_id: str,
             referenz_auf_die_geraetenummer: list[str],
-            identifikation_nummer_des_geraetes: tuple[str, ...],
+            identifikation_nummer_des_geraetes: str | Sequence[str],
             technische_steuereinrichtungstyp: _Steuereinrichtungstyp,
         ) -> None: ...
 
@@ -916,7 +916,7 @@ class Messlokationsadresse(Part):
             self,
             *,
             qualifier: _MesslokationsadresseQualifier,
-            zusatzinformation_zur_identifizierung: tuple[str, ...] = ...,
+            zusatzinformation_zur_identifizierung: str | Sequence[str] = ...,
             strasse: Strasse | None = ...,
             ort: str,
             postleitzahl: str,

@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -204,7 +204,7 @@ class Vorgang(Part):
             vorgangsnummer: str,
             transaktionsgrund: _Transaktionsgrundergaenzung,
             status_der_antwort: list[StatusDerAntwort] = ...,
-            bemerkung: tuple[str, ...] | None = ...,
+            bemerkung: str | Sequence[str] | None = ...,
             marktlokation: str,
             tranche: list[str] = ...,
             referenz_vorgangsnummer: str,

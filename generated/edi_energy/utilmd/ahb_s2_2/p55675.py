@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -344,6 +344,22 @@ class Vorgang(Part):
     """Daten der Tranche: SG8 SEQ+Z94/Z95, Nr 194. Expected if [8] holds (it takes facts of the
     business case to know) and there is STS+7+++ZW5 [481].
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            transaktionsgrund: Grund,
+            status_der_antwort: list[StatusDerAntwort] = ...,
+            bemerkung: str | Sequence[str] | None = ...,
+            marktlokation: str,
+            tranche: str | None = ...,
+            referenz_vorgangsnummer: str | None = ...,
+            verwendungszeitraum_der_daten: list[Verwendungszeitraum] = ...,
+            daten_der_marktlokation: list[DatenDerMarktlokation] = ...,
+            daten_der_tranche: list[DatenDerTranche] = ...,
+        ) -> None: ...
 
 
 def message(

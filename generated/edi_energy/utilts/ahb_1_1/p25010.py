@@ -7,7 +7,7 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -103,6 +103,14 @@ class Bemerkung(Part):
     """FTX+ACB DE4440 Text für allgemeine Information. Format an..512. Up to 5 values, which
     continue one another. Required.
     """
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            zeitraum_id: str,
+            text_fuer_allgemeine_information: str | Sequence[str],
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -1,0 +1,52 @@
+"""Without a Prüfidentifikator, tells whether a transaction is of another use case."""
+
+from typing import Any
+
+from ediwire._use_cases.table import Table
+from ediwire.message import Message
+
+
+def has_document_code(table: Table[Any, Any], message: Message) -> bool:
+    """Whether the message has the codes that the use case fixes in BGM."""
+    rows = (row for layout, row in table.root.children.items() if layout.tag == "BGM")
+    return all(getattr(message, name) == code for row in rows for name, code in row.fixed.items())
+
+
+class Rivals:
+    """The handbook's other use cases, for one message. Each is checked when it is first needed."""
+
+    def __init__(self, table: Table[Any, Any], message: Message) -> None:
+        self._table = table
+        self._message = message
+        self._objections: dict[tuple[str, bool], set[str | None]] = {}
+
+    def claim(self, number: str | None, *, fits: bool) -> bool:
+        """Whether the transaction with that number is rather another's.
+
+        If it `fits` this one's class, the other must also have a place for what is surplus here:
+        an answer often holds all that its request does.
+        """
+        from ediwire.ahb._handbooks import use_cases_for
+
+        key = self._table.key
+        if fits and self._passes(key, number, for_surplus=True):
+            return False
+        return any(
+            self._passes(other, number, for_surplus=False)
+            and (not fits or self._passes(other, number, for_surplus=True))
+            for other in use_cases_for(self._message, self._table.on)
+            if other != key
+        )
+
+    def _passes(self, key: str, number: str | None, *, for_surplus: bool) -> bool:
+        """The receiver's check, or that part of the sender's which looks for surplus."""
+        if (key, for_surplus) not in self._objections:
+            found = self._message.check_ahb(
+                incoming=not for_surplus, use_case=key, on=self._table.on
+            )
+            self._objections[key, for_surplus] = {
+                each.transaction
+                for each in found
+                if each.severity == "error" and (not for_surplus or each.code == "ahb-not-allowed")
+            }
+        return self._objections[key, for_surplus].isdisjoint((None, number))
