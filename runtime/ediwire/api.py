@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from ediwire.market.sent_file import Sent
 
 _Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed | Interchange[Message | Unparsed])
+_Metered: TypeAlias = "File | Data | Message | Interchange[Message]"
 Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "duplicate-file"]
 
 
@@ -176,14 +177,15 @@ class FrontDoor(Reading):
 
     def meter_table(
         self,
-        source: "File | Data | Message | Iterable[Message] | Interchange[Message]",
+        source: "_Metered | Iterable[_Metered]",
         *,
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> "MeterTable":
-        """The values of MSCONS messages, or of a file or its bytes, as columns fit for storing.
+        """The values of MSCONS messages as columns fit for storing.
 
-        `limits` and `read_as` apply to a file, as in `read`.
+        `source` is a file, its bytes, an interchange or a message, or an iterable of any of them.
+        `limits` and `read_as` apply to each file, as in `read`.
         """
         from ediwire.market.meter_table import meter_table
 

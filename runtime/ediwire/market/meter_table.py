@@ -14,6 +14,7 @@ from ediwire._codec.values_by_position import segments, values
 from ediwire._files.byte_source import Data, File
 from ediwire.fast import collector_paused
 from ediwire.findings import Finding, ParseError
+from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout
 from ediwire.market import meter_frames
 from ediwire.market.meter_values import each_message, inside, places, positions, texts
@@ -141,18 +142,36 @@ class MeterTable:
 
 def meter_table(source: Any, read: Callable[[File], Iterable[Message]]) -> MeterTable:
     """See `FrontDoor.meter_table`. `read` gives the messages of a file."""
-    if isinstance(source, Data):
-        source = io.BytesIO(source)
-    if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        table, messages = MeterTable(), iter(read(source))
-        for first in messages:
-            with collector_paused():
-                table._add(_mscons(first), as_read=True)
-                del first
-                for message in islice(messages, _BATCH - 1):
-                    table._add(_mscons(message), as_read=True)
+    table = MeterTable()
+    if _is_file(source):
+        _add_file(table, source, read)
         return table
-    return MeterTable(each_message(source))
+    for index, item in enumerate(each_message(source)):
+        if _is_file(item):
+            try:
+                _add_file(table, item, read)
+            except ParseError as error:
+                is_path = isinstance(item, str | os.PathLike)
+                error.add_note(f"in {item}" if is_path else f"in the file at index {index}")
+                raise
+        else:
+            for message in item.messages if isinstance(item, Interchange) else (item,):
+                table._add(message)
+    return table
+
+
+def _is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike | Data) or hasattr(source, "read")
+
+
+def _add_file(table: MeterTable, file: Any, read: Callable[[File], Iterable[Message]]) -> None:
+    messages = iter(read(io.BytesIO(file) if isinstance(file, Data) else file))
+    for first in messages:
+        with collector_paused():
+            table._add(_mscons(first), as_read=True)
+            del first
+            for message in islice(messages, _BATCH - 1):
+                table._add(_mscons(message), as_read=True)
 
 
 def _mscons(message: Message) -> Message:

@@ -40,6 +40,22 @@ def test_any_source_gives_the_same_table():
     )
 
 
+def test_several_sources_follow_each_other():
+    data, read = PROFILE.read_bytes(), edi_energy.read(PROFILE)
+    sources = [PROFILE, str(PROFILE), data, io.BytesIO(data), read, *read.messages]
+    assert list(edi_energy.meter_table(iter(sources))) == list(edi_energy.meter_table(read)) * 6
+
+
+def test_the_faulty_one_of_several_files_is_named():
+    other = ROOT / "examples" / "avis.edi"
+    for faulty, note in ((other, f"in {other}"), (b"UNB+", "in the file at index 1")):
+        with pytest.raises(edi_energy.ParseError) as caught:
+            edi_energy.meter_table([PROFILE, faulty])
+        assert caught.value.__notes__ == [note]
+    with pytest.raises(TypeError, match="found int"):
+        edi_energy.meter_table([PROFILE, 1])
+
+
 def test_a_status_that_was_added_after_reading_counts():
     message = edi_energy.read(PROFILE).messages[1]
     (position,) = message.liefer_bzw_bezugsort[
