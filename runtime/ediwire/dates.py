@@ -126,7 +126,9 @@ def _read_moment(seconds: bool, zoned: bool, text: str) -> datetime:
     if len(text) != digits + 3 * zoned:
         raise ValueError(f"it takes {digits} digits" + " and an offset" * zoned)
     zone = _zone(text[digits:]) if zoned else None
-    year, month, day, hour, minute = _numbers(text[:12], 4, 2, 2, 2, 2)
+    (number,) = _numbers(text[:12], 12)
+    year, month, day = number // 10**8, number // 10**6 % 100, number // 10**4 % 100
+    hour, minute = number // 100 % 100, number % 100
     second = _numbers(text[12:14], 2)[0] if seconds else 0
     if second == 60:
         return LeapSecond(year, month, day, hour, minute, 59, tzinfo=zone)

@@ -6,7 +6,7 @@ validation, dictionaries, trees. A module builds it on first use.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -53,7 +53,7 @@ class Slot:
         self.need = need
         self.type = type
         """`str`, `int`, `Decimal` or a `Code` list."""
-        self.codes = tuple(code.value for code in type) if issubclass(type, Code) else codes
+        self.codes = _codes_of(type) if issubclass(type, Code) else codes
         """The allowed values; empty where any is allowed."""
         self.characters, self.shortest, self.longest = split_format(format)
 
@@ -61,6 +61,11 @@ class Slot:
         return f"<Slot DE{self.id} at {self.element}:{self.component or 1}>"
 
 
+def _codes_of(codes: type[Code]) -> tuple[str, ...]:
+    return tuple(map(str.__str__, codes.__members__.values()))
+
+
+@cache
 def split_format(format: str) -> tuple[str, int, int]:
     """`an..35` gives `("an", 1, 35)`, and `n5` gives `("n", 5, 5)`."""
     characters = format.rstrip(".0123456789")

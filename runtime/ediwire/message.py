@@ -6,10 +6,8 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar, ForwardRef, Literal, Self, cast, overload
 
 import ediwire
-from ediwire._codec.dispatch import encode
 from ediwire._codec.generated_class import generated_class
 from ediwire._codec.segment_lines import one_per_line
-from ediwire._codec.stored_offsets import mark_offsets
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.record import Record
 
@@ -138,6 +136,8 @@ class Message(_Received):
 
         With `line_breaks`, each segment stands on a line of its own.
         """
+        from ediwire._codec.dispatch import encode
+
         text = encode(self, "1" if self.reference is None else self.reference)
         return one_per_line(text) if line_breaks else text
 
@@ -194,6 +194,8 @@ class Message(_Received):
         return state[0], state[1] | {"findings": findings, "_received": received}
 
     def __setstate__(self, state: tuple[dict[str, object] | None, dict[str, object]]) -> None:
+        from ediwire._codec.stored_offsets import mark_offsets
+
         for name, value in ((state[0] or {}) | state[1]).items():
             setattr(self, name, value)
         mark_offsets(self)

@@ -49,12 +49,14 @@ def surplus(text: str, syntax: Syntax, limits: Limits) -> Finding | None:
     """The finding if a frame has far more service characters than any content needs."""
     if len(text) <= limits.separators:
         return None
-    data = text.encode("latin-1", "replace")
     service = syntax.component + syntax.element + syntax.release + syntax.terminator
-    others = len(data.translate(None, service.encode("latin-1")))
-    over = len(data) - others - limits.separators
-    if over > 0 and (
-        over > _PER_OTHER_CHARACTER * others or over > _PER_SEGMENT * count_segments(text, syntax)
+    content = bytes(byte for byte in range(256) if chr(byte) not in service)
+    marks = text.encode("latin-1", "replace").translate(None, content).decode("latin-1")
+    over = len(marks) - limits.separators
+    if over > _PER_OTHER_CHARACTER * (len(text) - len(marks)) or (
+        # The quick count is too low, if anything.
+        over > _PER_SEGMENT * max(0, marks.count(syntax.terminator) - marks.count(syntax.release))
+        and over > _PER_SEGMENT * count_segments(text, syntax)
     ):
         problem = "there are over {} more separators and release characters than the content needs"
         return _exceeded(problem, limits, "separators")

@@ -56,6 +56,8 @@ class Framer:
         self._limits = limits
         self._text = ""
         self._at = 0
+        self._searched = 0
+        """Where the last search for the end of a message would have to go on."""
         self._ended = False
         self._breaks: str | None = None
         self._fault: ParseError | None = None
@@ -142,7 +144,7 @@ class Framer:
         """Move to the next segment, with some of it in the buffer. False at the end."""
         while True:
             text, at = self._text, self._at
-            if len(text) - at < _LOOKAHEAD and self._fill():
+            if not self._ended and len(text) - at < _LOOKAHEAD and self._fill():
                 continue
             if at == len(text):
                 return False
@@ -212,9 +214,9 @@ class Framer:
 
     def _frame(self, kind: Kind, single: bool) -> Iterator[Frame]:
         """Take one segment, or all up to UNT or the next service segment."""
-        find_end = self._segment_end if single else self._run_end
+        searched = 0
         while True:
-            end = find_end(self._at)
+            end = self._segment_end(self._at) if single else self._run_end(self._at, searched)
             at, reached = self._at, end or len(self._text)
             if fault := excess(self._text, at, reached, self._syntax, self._limits):
                 yield kind, self._text[at : min(reached, at + _SAMPLE)], self._syntax, fault
@@ -222,6 +224,7 @@ class Framer:
                 return
             if end or not self._fill():
                 break
+            searched = self._searched - at
         text = self._text[self._at : end]
         if cut := end and kind in ("UNB", "message") and _fused(text, self._syntax):
             text, following = text[:cut], text[cut : cut + 3]
@@ -281,9 +284,11 @@ class Framer:
             first -= 1
         return (at - first) % 2 == 1
 
-    def _run_end(self, start: int) -> int | None:
+    def _run_end(self, start: int, searched: int = 0) -> int | None:
+        """`searched` characters from `start` on are known to begin no service segment."""
         text = self._text
-        for match in _SERVICE.finditer(text, start + 1):
+        self._searched = max(start, len(text) - _SAMPLE)
+        for match in _SERVICE.finditer(text, start + max(1, searched)):
             at = match.start()
             before = at - 1
             while before > start and text[before] in self._padding:
@@ -292,6 +297,7 @@ class Framer:
                 before -= 1
             if text[before] != self._syntax.terminator or self._released(before):
                 continue
+            self._searched = at
             if match[0] == "UNT":
                 return self._segment_end(at)
             if len(text) - at < _SAMPLE and not self._ended:
@@ -328,7 +334,9 @@ class Framer:
 def _fused(text: str, syntax: Syntax) -> int | None:
     """Where a UNH or UNZ begins inside the UNB or UNT with which `text` ends."""
     start = text.rfind(syntax.terminator, 0, -1) + 1
-    if text.count("UN", start) < 2 or text[start - 2 : start - 1] == syntax.release:
+    if text.find("UNH", start + 1) < 0 and text.find("UNZ", start + 1) < 0:
+        return None
+    if text[start - 2 : start - 1] == syntax.release:
         return None
     e, c = re.escape(syntax.element), re.escape(syntax.component)
     # Neither can end a valid UNB or UNT, whatever its reference.

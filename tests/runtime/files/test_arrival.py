@@ -231,6 +231,16 @@ def test_frames_do_not_depend_on_where_the_pieces_end(size):
     assert list(Framer(pieces, DEFAULT_LIMITS)) == whole
 
 
+def test_the_search_for_the_end_of_a_long_message_goes_on_in_each_piece():
+    long = "UNH+1+X'" + "FTX+UNT?'UNT+UNH'" * 200 + "UNT+202+1'"
+    text = long + long.removesuffix("UNT+202+1'") + long
+    whole = list(Framer(iter([text]), DEFAULT_LIMITS))
+    assert [len(frame[1]) for frame in whole] == [len(long), len(long) - 10, len(long)]
+    for cut in (*range(len(long) - 20, len(long) + 5), *range(2 * len(long) - 20, 2 * len(long))):
+        for first in (cut, cut - 1500):
+            assert list(Framer(iter([text[:first], text[first:]]), DEFAULT_LIMITS)) == whole
+
+
 def test_what_was_read_pickles(clean):
     copy = pickle.loads(pickle.dumps(clean))
     assert (copy, copy.to_bytes()) == (clean, DATA)
