@@ -1,6 +1,7 @@
 """The service segments around the messages: UNA, UNB and UNZ (Allgemeine Festlegungen, 5)."""
 
 import os
+import re
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -64,6 +65,11 @@ _UNB: _Rules = (
     (_Rule("0035 Test-Kennzeichen", False, codes=("1",)),),
 )
 _UNZ: _Rules = ((_Rule("0036 Datenaustauschzähler", length=6),), (_REFERENCE,))
+_PARTY = rf"([0-9]{{1,35}}):({'|'.join(QUALIFIERS)})"
+_USUAL_UNB = re.compile(
+    rf"UNB\+UNOC:3\+{_PARTY}\+{_PARTY}\+([0-9]{{6}}):([0-9]{{4}})"
+    r"\+([-_0-9A-Za-z]{1,14})(?:\+\+(EM|TL|VL))?"
+)
 
 
 def qualifier_for(mp_id: str, agency: str | None = None) -> str:
@@ -83,7 +89,7 @@ def new_reference() -> str:
 
 
 def read_unb(raw: str, syntax: Syntax) -> tuple[Envelope, list[Finding]]:
-    values, findings = _check("UNB", _UNB, raw, syntax)
+    values, findings = _usual_unb(raw, syntax) or _check("UNB", _UNB, raw, syntax)
     day, minute = values[3]
     created = None
     if day and minute:
@@ -180,6 +186,19 @@ def _timestamp(day: str, minute: str) -> datetime | None:
         )
     except ValueError:
         return None
+
+
+def _usual_unb(raw: str, syntax: Syntax) -> tuple[list[list[str]], list[Finding]] | None:
+    """What `_check` gives for a faultless UNB in plain letters and the default separators."""
+    if syntax.element + syntax.component + syntax.release != "+:?":
+        return None
+    match = _USUAL_UNB.fullmatch(raw)
+    if match is None:
+        return None
+    sender, issuer, recipient, its_issuer, day, minute, reference, application = match.groups("")
+    parties = [sender, issuer, ""], [recipient, its_issuer, ""]
+    rest = [reference], ["", ""], [application], [""], [""], [""], [""]
+    return [["UNOC", "3"], *parties, [day, minute], *rest], []
 
 
 def _check(

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import repeat
 from typing import TypeVar, cast
 
@@ -33,6 +33,10 @@ _RELEASED = {"??": "?", "?:": "\x02", "?'": "\x03", "?\x01": "?+"}
 """The last is `??+`, whose plus separates and was masked by mistake."""
 _DATES_KEPT = 40_000
 """More than the quarter hours of a year."""
+_FREQUENT = 300
+"""By this many segments, sharing an expression has cost as much as compiling one."""
+_SEGMENTS_KEPT = 256
+"""More than the Prüfidentifikatoren of a guide."""
 _SHORTEST_SERIES, _LONGEST_SERIES = 8, 256
 """Fewer occurrences are read as quickly one by one, and more would not fit the CPU's cache."""
 
@@ -46,9 +50,8 @@ MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError,
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Holds back the cyclic garbage collector while a message is read.
+    """Holds back the cyclic garbage collector during work whose objects are mostly soon gone.
 
-    A reader makes no cycles, yet the collector would walk its growing result again and again.
     Only the caller that found it running starts it again, so pauses may nest and overlap.
     """
     if not gc.isenabled():
@@ -70,14 +73,20 @@ def mask(text: str, syntax: Syntax) -> list[str]:
     # Every time zone has a released plus, so those go in one pass. The others are rare.
     text = text.replace("?+", "\x01")
     if "?" in text:
-        text = re.sub(r"\?.?", _released, text)
+        text = "".join(_without_releases(text))
     return text.split("'")
 
 
-def _released(pair: re.Match[str]) -> str:
-    if pair[0] not in _RELEASED:
-        raise Mismatch
-    return _RELEASED[pair[0]]
+def _without_releases(text: str) -> Iterator[str]:
+    start = 0
+    while (at := text.find("?", start)) >= 0:
+        released = _RELEASED.get(text[at : at + 2])
+        if released is None:
+            raise Mismatch
+        yield text[start:at]
+        yield released
+        start = at + 2
+    yield text[start:]
 
 
 def _to_standard(text: str, syntax: Syntax) -> str:
@@ -120,17 +129,26 @@ def _unmasking(syntax: Syntax) -> dict[int, str]:
 
 
 class Pattern:
-    """The regular expression of one segment variant, compiled when it is first needed."""
+    """What one segment variant must look like: a literal head, then a regular expression.
 
-    __slots__ = ("_source", "match")
+    Compiling costs as much as reading a hundred segments. So it waits until it is needed, and
+    variants that differ only in their heads share the result, until one has proved to be frequent.
+    """
 
-    def __init__(self, source: str) -> None:
-        self._source = source
-        self.match: Callable[[str], re.Match[str] | None] = self._compile
+    __slots__ = ("_head", "_source", "_uses", "known", "match")
 
-    def _compile(self, segment: str) -> re.Match[str] | None:
-        self.match = re.compile(self._source).fullmatch
-        return self.match(segment)
+    def __init__(self, source: str, head: str = "") -> None:
+        self._head, self._source, self._uses = head, source, 0
+        self.match: Callable[[str], re.Match[str] | None] = self._match_shared
+        self.known = _Known(self.values)
+        """`values` by segment, for a variant that holds nothing but codes and small numbers."""
+
+    def _match_shared(self, segment: str) -> re.Match[str] | None:
+        head = self._head
+        self._uses += 1
+        if self._uses > _FREQUENT:
+            self.match = _compiled(re.escape(head) + self._source)
+        return _compiled(self._source)(segment, len(head)) if segment.startswith(head) else None
 
     def values(self, segment: str) -> tuple[str, ...]:
         match = self.match(segment)
@@ -144,6 +162,26 @@ class Pattern:
         if self.match(segment) is None:
             raise Mismatch
         return segment
+
+
+@cache
+def _compiled(source: str) -> Callable[..., re.Match[str] | None]:
+    return re.compile(source).fullmatch
+
+
+class _Known(dict[str, tuple[str, ...]]):
+    """Cuts each distinct segment once. Its memory is bounded."""
+
+    __slots__ = ("_cut",)
+
+    def __init__(self, cut: Callable[[str], tuple[str, ...]]) -> None:
+        self._cut = cut
+
+    def __missing__(self, segment: str) -> tuple[str, ...]:
+        if len(self) >= _SEGMENTS_KEPT:
+            self.clear()
+        self[segment] = values = self._cut(segment)
+        return values
 
 
 class Dates(dict[str, T]):
@@ -347,7 +385,9 @@ def put_text(value: str | None) -> str:
 def put_code(value: C | None, codes: type[C]) -> str:
     if value is None:
         return ""
-    if type(value) is not codes and type(value) is not str:
+    if type(value) is str:
+        value = codes(value)
+    if type(value) is not codes or not value._known:
         raise Mismatch
     return value if value.isalnum() else put_text(value)
 

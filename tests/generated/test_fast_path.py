@@ -9,8 +9,10 @@ import pytest
 
 import edi_energy
 from edi_energy.mscons import v2_2b, v2_5
-from ediwire import fast
+from ediwire import envelope, fast
 from ediwire._codec import dispatch
+from ediwire._codec.collector import sparing_the_collector
+from ediwire.codes import lenient_code
 from ediwire.syntax import DEFAULT_SYNTAX
 
 HEADER = (
@@ -119,6 +121,55 @@ def test_a_pause_leaves_the_collector_as_it_was():
         assert not gc.isenabled()
         raise fast.Mismatch
     assert gc.isenabled()
+
+
+def test_reading_leaves_the_thresholds_as_they_were():
+    usual, text = gc.get_threshold(), text_of(profile(600))
+    with pytest.raises(fast.Mismatch), sparing_the_collector(text):
+        during = gc.get_threshold()
+        assert dispatch.decode(v2_5.Mscons, text)[0]
+        assert gc.get_threshold() == during != usual
+        raise fast.Mismatch
+    assert gc.get_threshold() == usual
+
+
+def test_a_pattern_judges_alike_before_and_after_it_is_frequent():
+    pattern = fast.Pattern(head="RFF+A.:", source=r"([0-9]{1,3})(?::([^:+]{0,2})|)")
+    for number in range(400):
+        assert pattern.values(f"RFF+A.:{number}") == (str(number), "")
+        assert pattern.known[f"RFF+A.:{number}:x"] == (str(number), "x")
+        for wrong in ("RFF+AB:1", "RFF+A.:1234", "RFF+A.:1:xyz", "RFF+A.:", "1"):
+            assert pattern.match(wrong) is None
+            with pytest.raises(fast.Mismatch):
+                pattern.known[wrong]
+    assert len(pattern.known) < 400
+
+
+@pytest.mark.parametrize("code", ["999", "KWH"])
+def test_a_code_outside_its_list_is_neither_read_nor_written(code):
+    assert read_both_ways([f"QTY+{code}:1'"]) is None
+    message = read_both_ways(profile(1))
+    (position,) = message.liefer_bzw_bezugsort[
+        0
+    ].wert_und_erfassungsangaben_zum_objekt.positionsdaten
+    (value,) = position.mengen_und_statusangaben
+    for unknown in (code, lenient_code(type(value.qualifier), code)):
+        value.qualifier = "67"
+        assert "QTY+67:" in dispatch.encode_fast(message, "1", DEFAULT_SYNTAX)
+        value.qualifier = unknown
+        assert dispatch.encode_fast(message, "1", DEFAULT_SYNTAX) is None
+
+
+def test_the_usual_unb_is_read_as_any_other():
+    unb = "UNB+UNOC:3+9900123456787:500+4012345678901:14+240202:1250+B234567890123a++TL"
+    changed = [
+        unb[:at] + new + unb[at + dropped :]
+        for at, new, dropped in product(range(len(unb) + 1), ("", *"0a+:?ä "), (0, 1, 99))
+    ]
+    usual = {raw: found for raw in changed if (found := envelope._usual_unb(raw, DEFAULT_SYNTAX))}
+    assert len(usual) > 50
+    for raw, found in usual.items():
+        assert found == envelope._check("UNB", envelope._UNB, raw, DEFAULT_SYNTAX), raw
 
 
 def test_masking_agrees_with_the_syntax_on_every_short_text():

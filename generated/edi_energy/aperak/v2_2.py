@@ -285,27 +285,25 @@ _Anwendungsfehler = by_code(Anwendungsfehler)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+APERAK:D:07B:UN:2\.2")
-_BGM_2 = Pattern(r"BGM\+(312|313)\+([^:+]{1,35})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_4 = Pattern(r"RFF\+ACE:([^:+]{1,70})")
-_DTM_5 = Pattern(r"DTM\+171:([^:+]+):303")
-_RFF_6 = Pattern(r"RFF\+AGO:([^:+]{1,70})")
-_RFF_7 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_ERC_10 = Pattern(
-    r"ERC\+(Z10|Z17|Z18|Z19|Z20|Z21|Z24|Z25|Z26|Z27|Z30|Z33|Z42|Z43|Z44|Z14|Z15|Z16|Z29|Z31|Z34|Z35|Z37|Z38|Z39|Z40|Z41)"
-)
-_FTX_11 = Pattern(r"FTX\+ABO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?)?")
-_RFF_12 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_13 = Pattern(r"RFF\+AGO:([^:+]{1,70})")
-_FTX_14 = Pattern(r"FTX\+AAO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?)?")
-_FTX_15 = Pattern(r"FTX\+Z02\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?)?")
-_RFF_16 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_FTX_17 = Pattern(r"FTX\+AAO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?)?")
-_FTX_18 = Pattern(r"FTX\+Z02\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?)?")
-_RFF_19 = Pattern(r"RFF\+Z08:([^:+]{1,35})")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+APERAK:D:07B:UN:2\.2")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_4 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,70})")
+_DTM_5 = Pattern(head="DTM+171:", source=r"([^:+]+):303")
+_RFF_6 = Pattern(head="RFF+AGO:", source=r"([^:+]{1,70})")
+_RFF_7 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_ERC_10 = Pattern(head="ERC+", source=r"([^:+]{1,35})")
+_FTX_11 = Pattern(head="FTX+ABO+++", source=r"([^:+]{1,512})(?::([^:+]{0,512})|)")
+_RFF_12 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_13 = Pattern(head="RFF+AGO:", source=r"([^:+]{1,70})")
+_FTX_14 = Pattern(head="FTX+AAO+++", source=r"([^:+]{1,512})(?::([^:+]{0,512})|)")
+_FTX_15 = Pattern(head="FTX+Z02+++", source=r"([^:+]{1,512})(?::([^:+]{0,512})|)")
+_RFF_16 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_FTX_17 = Pattern(head="FTX+AAO+++", source=r"([^:+]{1,512})(?::([^:+]{0,512})|)")
+_FTX_18 = Pattern(head="FTX+Z02+++", source=r"([^:+]{1,512})(?::([^:+]{0,512})|)")
+_RFF_19 = Pattern(head="RFF+Z08:", source=r"([^:+]{1,35})")
 
 
 def _read_sg2_4(
@@ -443,7 +441,7 @@ def _read_sg5_19(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg4_10(segments: list[str], at: int, number: Number) -> tuple[Fehlerbeschreibung, int]:
     """SG4 ERC: Fehlerbeschreibung"""
     it = new(Fehlerbeschreibung)
-    (de9321,) = _ERC_10.values(segments[at])
+    (de9321,) = _ERC_10.known[segments[at]]
     it.anwendungsfehler = _Anwendungsfehler[de9321]
     at += 1
 

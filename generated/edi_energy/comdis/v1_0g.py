@@ -285,24 +285,25 @@ _Nachrichtentyp = by_code(Nachrichtentyp)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+COMDIS:D:17A:UN:1\.0g")
-_BGM_2 = Pattern(r"BGM\+(456|739)\+([^:+]{1,70})")
-_RFF_3 = Pattern(r"RFF\+Z13:(29001|29002)")
-_DTM_4 = Pattern(r"DTM\+137:([^:+]+):303")
-_CUX_5 = Pattern(r"CUX\+2:(EUR):4")
-_NAD_6 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_7 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_8 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_DOC_10 = Pattern(r"DOC\+(380|Z41|Z42)\+([^:+]{1,70})")
-_MOA_11 = Pattern(r"MOA\+9:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_AJT_12 = Pattern(
-    r"AJT\+([^:+]{1,3})\+(E_0265|E_0271|E_0274|E_0504|E_0516|E_0520|E_0567|E_1008|S_0108|S_0109|G_0089)"
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+COMDIS:D:17A:UN:1\.0g")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_RFF_3 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_4 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_CUX_5 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):4")
+_NAD_6 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_7 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_8 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_DOC_10 = Pattern(head="DOC+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_MOA_11 = Pattern(
+    head="MOA+9:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
 )
+_AJT_12 = Pattern(head="AJT+", source=r"([^:+]{1,3})\+([^:+]{1,35})")
 _FTX_13 = Pattern(
-    r"FTX\+ACD\+\+(Z07|Z08|Z09|Z10|Z11|Z12|Z13)\+([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})(?::([^:+]{1,70})?)?"
+    head="FTX+ACD++",
+    source=r"([^:+]{1,35})\+([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})(?::([^:+]{0,70})|)",
 )
-_FTX_14 = Pattern(r"FTX\+ACB\+\+\+([^:+]{1,512})")
+_FTX_14 = Pattern(head="FTX+ACB+++", source=r"([^:+]{1,512})")
 
 
 def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsender, int]:
@@ -320,9 +321,10 @@ def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsen
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_8.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_8 = new(Kommunikationsverbindung)
+        item_8.adresse = get_text(de3148)
+        item_8.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_8)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -360,17 +362,15 @@ def _read_sg3_12(
             and it.begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz is None
         ):
             de4441, de4440_1, de4440_2, de4440_3, de4440_4 = _FTX_13.values(segment)
-            it.begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz = (
-                BegruendungRichtigkeitMitAngabeEinerNachrichtenreferenz(
-                    nachrichtentyp=_Nachrichtentyp[de4441],
-                    datenaustauschreferenz_der_referenzierten_datei=get_text(de4440_1),
-                    nachrichten_vorgangsnummer=get_text(de4440_2),
-                    datenaustauschreferenz_der_empfangsbestaetigung=get_text(de4440_3),
-                    nachrichtennummer_der_anerkennungsmeldung=(
-                        get_text(de4440_4) if de4440_4 else None
-                    ),
-                )
+            item_13 = new(BegruendungRichtigkeitMitAngabeEinerNachrichtenreferenz)
+            item_13.nachrichtentyp = _Nachrichtentyp[de4441]
+            item_13.datenaustauschreferenz_der_referenzierten_datei = get_text(de4440_1)
+            item_13.nachrichten_vorgangsnummer = get_text(de4440_2)
+            item_13.datenaustauschreferenz_der_empfangsbestaetigung = get_text(de4440_3)
+            item_13.nachrichtennummer_der_anerkennungsmeldung = (
+                get_text(de4440_4) if de4440_4 else None
             )
+            it.begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz = item_13
             at += 1
         elif (
             segment.startswith("FTX+ACB+++")
@@ -418,7 +418,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Comdis,
     it.dokumentennummer = get_text(de1004)
     at += 1
 
-    (de1154,) = _RFF_3.values(segments[at])
+    (de1154,) = _RFF_3.known[segments[at]]
     it.pruefidentifikator = _Pruefidentifikator[de1154]
     at += 1
 
@@ -428,7 +428,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Comdis,
 
     it.waehrungsangaben = None
     if segments[at].startswith("CUX+2:"):
-        (de6345,) = _CUX_5.values(segments[at])
+        (de6345,) = _CUX_5.known[segments[at]]
         it.waehrungsangaben = _Waehrung[de6345]
         at += 1
 

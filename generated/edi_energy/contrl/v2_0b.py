@@ -314,15 +314,17 @@ _SegmentFehleranzeigeSyntaxFehler = by_code(SegmentFehleranzeigeSyntaxFehler)
 _DatenelementFehleranzeigeSyntaxFehler = by_code(DatenelementFehleranzeigeSyntaxFehler)
 
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+CONTRL:D:3:UN:2\.0b")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+CONTRL:D:3:UN:2\.0b")
 _UCI_2 = Pattern(
-    r"UCI\+([^:+]{1,14})\+([^:+]{1,35}):(14|500|502)\+([^:+]{1,35}):(14|500|502)\+(4|7)(?:\+(2|7|12|13|16|20|21|23|25|26|28|29|32)?(?:\+(UNA|UNB|UNZ)?(?:\+(?:([0-9]{1,3})(?::([0-9]{1,3})?)?)?)?)?)?"
+    head="UCI+",
+    source=r"([^:+]{1,14})\+([^:+]{1,35}):([^:+]{1,35})\+([^:+]{1,35}):([^:+]{1,35})\+([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,3})(?::([0-9]{0,3})|)|)|)|)|)",
 )
 _UCM_3 = Pattern(
-    r"UCM\+([^:+]{1,14})\+(APERAK|COMDIS|IFTSTA|INSRPT|INVOIC|MSCONS|ORDCHG|ORDERS|ORDRSP|PARTIN|PRICAT|QUOTES|REMADV|REQOTE|UTILMD|UTILTS):D:([^:+]{1,3}):UN:([^:+]{1,6})\+(4)(?:\+(12|13|16|21|22|26|28|29|39)?(?:\+(UNH|UNT)?(?:\+(?:([0-9]{1,3})(?::([0-9]{1,3})?)?)?)?)?)?"
+    head="UCM+",
+    source=r"([^:+]{1,14})\+([^:+]{1,35}):D:([^:+]{1,3}):UN:([^:+]{1,6})\+([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,3})(?::([0-9]{0,3})|)|)|)|)|)",
 )
-_UCS_4 = Pattern(r"UCS\+([0-9]{1,6})(?:\+(13|15|16|22|35|36)?)?")
-_UCD_5 = Pattern(r"UCD\+(12|13|16|19|21|22|37|38|39|40)\+([0-9]{1,3})(?::([0-9]{1,3})?)?")
+_UCS_4 = Pattern(head="UCS+", source=r"([0-9]{1,6})(?:\+([^:+]{0,35})|)")
+_UCD_5 = Pattern(head="UCD+", source=r"([^:+]{1,35})\+([0-9]{1,3})(?::([0-9]{0,3})|)")
 
 
 def _read_sg2_4(segments: list[str], at: int, number: Number) -> tuple[SegmentFehleranzeige, int]:
@@ -336,13 +338,11 @@ def _read_sg2_4(segments: list[str], at: int, number: Number) -> tuple[SegmentFe
     it.datenelement_fehleranzeige = []
     while segments[at].startswith("UCD+") and len(it.datenelement_fehleranzeige) < 99:
         de0085, de0098, de0104 = _UCD_5.values(segments[at])
-        it.datenelement_fehleranzeige.append(
-            DatenelementFehleranzeige(
-                syntax_fehler=_DatenelementFehleranzeigeSyntaxFehler[de0085],
-                position_des_fehlerhaften_datenelements=int(de0098),
-                position_des_fehlerhaften_gruppendatenelements=(int(de0104) if de0104 else None),
-            )
-        )
+        item_5 = new(DatenelementFehleranzeige)
+        item_5.syntax_fehler = _DatenelementFehleranzeigeSyntaxFehler[de0085]
+        item_5.position_des_fehlerhaften_datenelements = int(de0098)
+        item_5.position_des_fehlerhaften_gruppendatenelements = int(de0104) if de0104 else None
+        it.datenelement_fehleranzeige.append(item_5)
         at += 1
 
     return it, at
@@ -385,18 +385,18 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Contrl,
     de0020, de0004, de0007_1, de0010, de0007_2, de0083, de0085, de0013, de0098, de0104 = (
         _UCI_2.values(segments[at])
     )
-    it.uebertragungsdatei_antwort = UebertragungsdateiAntwort(
-        datenaustauschreferenz=get_text(de0020),
-        mp_id_absender=get_text(de0004),
-        codevergabestelle_absender=_Codevergabestelle[de0007_1],
-        mp_id_empfaenger=get_text(de0010),
-        codevergabestelle_empfaenger=_Codevergabestelle[de0007_2],
-        aktion=_Aktion[de0083],
-        syntax_fehler=(_SyntaxFehler[de0085] if de0085 else None),
-        service_segmentbezeichner=(_ServiceSegmentbezeichner[de0013] if de0013 else None),
-        position_des_fehlerhaften_datenelements=(int(de0098) if de0098 else None),
-        position_des_fehlerhaften_gruppendatenelements=(int(de0104) if de0104 else None),
-    )
+    item_2 = new(UebertragungsdateiAntwort)
+    item_2.datenaustauschreferenz = get_text(de0020)
+    item_2.mp_id_absender = get_text(de0004)
+    item_2.codevergabestelle_absender = _Codevergabestelle[de0007_1]
+    item_2.mp_id_empfaenger = get_text(de0010)
+    item_2.codevergabestelle_empfaenger = _Codevergabestelle[de0007_2]
+    item_2.aktion = _Aktion[de0083]
+    item_2.syntax_fehler = _SyntaxFehler[de0085] if de0085 else None
+    item_2.service_segmentbezeichner = _ServiceSegmentbezeichner[de0013] if de0013 else None
+    item_2.position_des_fehlerhaften_datenelements = int(de0098) if de0098 else None
+    item_2.position_des_fehlerhaften_gruppendatenelements = int(de0104) if de0104 else None
+    it.uebertragungsdatei_antwort = item_2
     at += 1
 
     it.nachrichtenantwort = []

@@ -1488,142 +1488,151 @@ _DATES_304: Dates[datetime] = Dates("304", utc=True)
 _DATES_602: Dates[int] = Dates("602", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.0e")
-_BGM_2 = Pattern(r"BGM\+(Z03|Z09|Z33|Z49|Z72|Z73|Z86)\+([^:+]{1,70})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_5 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_6 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_7 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_EQD_8 = Pattern(r"EQD\+Z01\+([0-9]{1,17})")
-_RFF_9 = Pattern(r"RFF\+Z13:(21000|21001|21002|21003|21004|21005)")
-_RFF_10 = Pattern(r"RFF\+AUU:([^:+]{17})")
-_LOC_11 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_14 = Pattern(r"STS\+Z01\+(Z07|Z08)\+([^:+]{1,3}):(E_0007|E_0040|E_0041|E_0093)")
-_STS_15 = Pattern(
-    r"STS\+Z02\+\+([^:+]{1,3}):(E_0007|E_0008|E_0023|E_0029|E_0036|E_0038|E_0040|E_0041|E_0062|E_0063|E_0064|E_0065|E_0073|E_0080|E_0093|E_0098|E_0099)"
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.0e")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_5 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_6 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_7 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_EQD_8 = Pattern(head="EQD+Z01+", source=r"([0-9]{1,17})")
+_RFF_9 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_10 = Pattern(head="RFF+AUU:", source=r"([^:+]{17})")
+_LOC_11 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_14 = Pattern(head="STS+Z01+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_15 = Pattern(head="STS+Z02++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_16 = Pattern(head="STS+Z03+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_17 = Pattern(head="STS+Z04+", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_18 = Pattern(head="STS+Z13++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_CNI_19 = Pattern(head="CNI+", source=r"([0-9]{1,5})")
+_LOC_20 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_21 = Pattern(
+    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
 )
-_STS_16 = Pattern(r"STS\+Z03\+(Z07|Z08)\+([^:+]{1,3}):(E_0062|E_0063|E_0064|E_0065|E_0098|E_0099)")
-_STS_17 = Pattern(
-    r"STS\+Z04\+([^:+]{1,3}):(E_0026|E_0042|E_0043|E_0053|E_0054|E_0055|E_0056|E_0057|E_0058|E_0059|E_0060|E_0061|E_0066|E_0067|E_0075|E_0076|E_0077|E_0082|E_0083|E_0084)"
-)
-_STS_18 = Pattern(r"STS\+Z13\+\+([^:+]{1,3}):(E_0019|E_0021|E_0025|E_0030|E_0074|E_0081)")
-_CNI_19 = Pattern(r"CNI\+([0-9]{1,5})")
-_LOC_20 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_21 = Pattern(r"STS\+Z10\+(Z13|Z14|209)(?:\+(?:(E17|ZI1|ZI2)(?::(G_0055|S_0057)?)?)?)?")
-_RFF_22 = Pattern(r"RFF\+Z13:(21007|21009|21010|21011|21012|21013|21015|21018)")
-_RFF_23 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_24 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
-_RFF_25 = Pattern(r"RFF\+TN:([^:+]{1,35})")
-_DTM_26 = Pattern(r"DTM\+(293|76):([^:+]+):303")
-_NAD_27 = Pattern(r"NAD\+DEB\+([^:+]{1,35})::(9|293|332)")
-_STS_28 = Pattern(r"STS\+Z15\+(Z13|Z14)(?:\+(Z74|Z75)?)?")
-_RFF_29 = Pattern(r"RFF\+Z13:(21024|21025|21026|21027)")
-_STS_31 = Pattern(r"STS\+Z12\+(Z13)\+([^:+]{1,3}):G_0077")
-_RFF_32 = Pattern(r"RFF\+Z13:(21028)")
-_STS_34 = Pattern(r"STS\+Z19\+(Z17|Z30|Z31)(?:\+(?:([^:+]{1,3}):E_0233)?)?")
-_RFF_35 = Pattern(r"RFF\+Z13:(21029|21030|21031)")
-_RFF_36 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_37 = Pattern(r"RFF\+Z17:([^:+]{1,35})")
-_RFF_38 = Pattern(r"RFF\+Z45:([^:+]{1,35})")
-_STS_40 = Pattern(r"STS\+Z24\+(Z17)")
-_RFF_41 = Pattern(r"RFF\+Z13:(21029)")
-_RFF_42 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_STS_45 = Pattern(r"STS\+Z26\+(Z35)")
-_RFF_46 = Pattern(r"RFF\+Z13:(21036)")
-_DTM_47 = Pattern(r"DTM\+293:([^:+]+):303")
-_STS_48 = Pattern(r"STS\+Z20\+(Z32)\+([^:+]{1,3}):(E_0205|E_0207|E_0208|E_0252|E_0524|E_0531)")
-_RFF_49 = Pattern(r"RFF\+Z13:(21032|21033)")
-_RFF_50 = Pattern(r"RFF\+(AAG|AAV):([^:+]{1,70})")
-_GID_52 = Pattern(r"GID\+([0-9]{1})")
+_RFF_22 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_23 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_24 = Pattern(head="RFF+ADY:", source=r"([0-9]{1,5})")
+_RFF_25 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
+_DTM_26 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_NAD_27 = Pattern(head="NAD+DEB+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_STS_28 = Pattern(head="STS+Z15+", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})|)")
+_RFF_29 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_STS_31 = Pattern(head="STS+Z12+", source=r"([^:+]{1,35})\+([^:+]{1,3}):G_0077")
+_RFF_32 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_STS_34 = Pattern(head="STS+Z19+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3}):E_0233|)|)")
+_RFF_35 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_36 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_37 = Pattern(head="RFF+Z17:", source=r"([^:+]{1,35})")
+_RFF_38 = Pattern(head="RFF+Z45:", source=r"([^:+]{1,35})")
+_STS_40 = Pattern(head="STS+Z24+", source=r"([^:+]{1,35})")
+_RFF_41 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_42 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_STS_45 = Pattern(head="STS+Z26+", source=r"([^:+]{1,35})")
+_RFF_46 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_47 = Pattern(head="DTM+293:", source=r"([^:+]+):303")
+_STS_48 = Pattern(head="STS+Z20+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_49 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_50 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_GID_52 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_53 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _STS_54 = Pattern(
-    r"STS\+Z21\+(105|Z13|Z14|Z17|Z30|Z32|Z42|Z43|Z44)(?:\+(?:([^:+]{1,3})(?::(E_0526|E_0528|E_0529|E_0535|E_0536)?)?)?)?"
+    head="STS+Z21+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
-_RFF_55 = Pattern(r"RFF\+Z13:(21042|21043|21044)")
-_RFF_56 = Pattern(r"RFF\+AGI:([^:+]{1,70})")
-_GID_59 = Pattern(r"GID\+([0-9]{1})")
+_RFF_55 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_56 = Pattern(head="RFF+AGI:", source=r"([^:+]{1,70})")
+_GID_59 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_60 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_61 = Pattern(r"STS\+Z25\+(Z30|Z31)\+([^:+]{1,3}):E_0456")
-_RFF_62 = Pattern(r"RFF\+Z13:(21035)")
-_RFF_63 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_EFI_64 = Pattern(r"EFI\+:(Z01)")
+_STS_61 = Pattern(head="STS+Z25+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0456")
+_RFF_62 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_63 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_EFI_64 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
 _QTY_68 = Pattern(
-    r"QTY\+(Z20|Z21|Z22|Z23|Z24|Z25|Z26|Z27|Z28|Z29):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH|KWT|K3|K5)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_STS_69 = Pattern(r"STS\+Z27\+(Z30|Z32)\+([^:+]{1,3}):(E_0900|E_0902)")
-_RFF_70 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_71 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_72 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_73 = Pattern(r"NAD\+PK")
-_CTA_74 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_75 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_76 = Pattern(r"GID\+([0-9]{1})")
+_STS_69 = Pattern(head="STS+Z27+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_70 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_71 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_72 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_74 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_75 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_76 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_77 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_78 = Pattern(r"STS\+Z28\+(Z30|Z32)\+([^:+]{1,3}):E_0902")
-_RFF_79 = Pattern(r"RFF\+Z13:(21037)")
-_RFF_80 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_81 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_82 = Pattern(r"NAD\+PK")
-_CTA_83 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_84 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_85 = Pattern(r"GID\+([0-9]{1})")
+_STS_78 = Pattern(head="STS+Z28+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0902")
+_RFF_79 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_80 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_81 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_83 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_84 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_85 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_86 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_87 = Pattern(r"STS\+Z29\+(Z30|Z32)\+([^:+]{1,3}):(E_0901|E_0903)")
-_RFF_88 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_89 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_90 = Pattern(r"NAD\+PK")
-_CTA_91 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_92 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_93 = Pattern(r"GID\+([0-9]{1})")
+_STS_87 = Pattern(head="STS+Z29+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_88 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_89 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_91 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_92 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_93 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_94 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_95 = Pattern(r"STS\+Z30\+(Z30|Z32)\+([^:+]{1,3}):E_0903")
-_RFF_96 = Pattern(r"RFF\+Z13:(21038)")
-_RFF_97 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_98 = Pattern(r"NAD\+PK")
-_CTA_99 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_100 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_101 = Pattern(r"GID\+([0-9]{1})")
+_STS_95 = Pattern(head="STS+Z30+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0903")
+_RFF_96 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_97 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_99 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_100 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_101 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_102 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_103 = Pattern(r"STS\+Z37\+(Z13|Z14|Z32)\+([^:+]{1,3}):(E_0472|E_0501|E_1002|E_1003)")
-_RFF_104 = Pattern(r"RFF\+Z13:(21039)")
-_GID_106 = Pattern(r"GID\+([0-9]{1})")
+_STS_103 = Pattern(head="STS+Z37+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_104 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_106 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_107 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_108 = Pattern(r"STS\+Z38\+(Z13|Z14)\+([^:+]{1,3}):(E_0487|E_0499|E_1005|E_1020)")
-_RFF_109 = Pattern(r"RFF\+Z13:(21039)")
-_GID_111 = Pattern(r"GID\+([0-9]{1})")
+_STS_108 = Pattern(head="STS+Z38+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_109 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_111 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_112 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_113 = Pattern(r"STS\+Z39\+(Z17)")
-_RFF_114 = Pattern(r"RFF\+Z13:(21040)")
+_STS_113 = Pattern(head="STS+Z39+", source=r"([^:+]{1,35})")
+_RFF_114 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _STS_116 = Pattern(
-    r"STS\+Z41\+\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?)?)?)?)?"
+    head="STS+Z41++",
+    source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})|)|)|)|)",
 )
-_RFF_117 = Pattern(r"RFF\+Z13:(21045)")
-_DTM_118 = Pattern(r"DTM\+273:([^:+]+):602")
-_EFI_119 = Pattern(r"EFI\+:(Z02)")
-_QTY_122 = Pattern(r"QTY\+136:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
+_RFF_117 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_118 = Pattern(head="DTM+273:", source=r"([^:+]+):602")
+_EFI_119 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
+_QTY_122 = Pattern(
+    head="QTY+136:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _NAD_123 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_GID_124 = Pattern(r"GID\+([0-9]{1})")
+_GID_124 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_125 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 
 
@@ -1650,11 +1659,10 @@ def _read_sg2_6(
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_7.values(segments[at])
-        it.kommunikationsverbindung.append(
-            AnsprechpartnerKommunikationsverbindung(
-                adresse=get_text(de3148), kanal=_KommunikationsverbindungKanal[de3155]
-            )
-        )
+        item_7 = new(AnsprechpartnerKommunikationsverbindung)
+        item_7.adresse = get_text(de3148)
+        item_7.kanal = _KommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_7)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1777,7 +1785,7 @@ def _read_sg4_8(
     """SG4 EQD+Z01: EQD-RFF-RFF-SG6-SG7-SG7-SG7-SG7-SG7"""
     it = new(EinzelheitenZuEquipment)
     (de8260,) = _EQD_8.values(segments[at])
-    it.vorgangsnummer = get_text(de8260)
+    it.vorgangsnummer = de8260
     at += 1
 
     seen_9 = False
@@ -1785,7 +1793,7 @@ def _read_sg4_8(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_9:
-            (de1154,) = _RFF_9.values(segment)
+            (de1154,) = _RFF_9.known[segment]
             it.pruefidentifikator = _EinzelheitenZuEquipmentPruefidentifikator[de1154]
             at += 1
             seen_9 = True
@@ -1841,7 +1849,7 @@ def _read_sg17_27(
 def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWechselstatus, int]:
     """SG15 STS+Z10: MSB-Wechselstatus"""
     it = new(MsbWechselstatus)
-    de4405, de9013, de1131 = _STS_21.values(segments[at])
+    de4405, de9013, de1131 = _STS_21.known[segments[at]]
     it.status = _MsbWechselstatusStatus[de4405]
     it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
@@ -1855,7 +1863,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_22:
-            (de1154,) = _RFF_22.values(segment)
+            (de1154,) = _RFF_22.known[segment]
             it.pruefidentifikator = _MsbWechselstatusPruefidentifikator[de1154]
             at += 1
             seen_22 = True
@@ -1865,7 +1873,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
             at += 1
         elif head == "RFF+ADY:" and it.referenz_vorgangsnummer_mitteilungsnummer is None:
             (de1154,) = _RFF_24.values(segment)
-            it.referenz_vorgangsnummer_mitteilungsnummer = get_text(de1154)
+            it.referenz_vorgangsnummer_mitteilungsnummer = de1154
             at += 1
         elif (
             segment.startswith("RFF+TN:")
@@ -1882,9 +1890,10 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.datum_uhrzeit_zeitspanne = None
     if segments[at].startswith("DTM+"):
         de2005, de2380 = _DTM_26.values(segments[at])
-        it.datum_uhrzeit_zeitspanne = DatumUhrzeitZeitspanne(
-            qualifier=_DatumUhrzeitZeitspanneQualifier[de2005], wert=_DATES_303[f"{de2380}:303"]
-        )
+        item_26 = new(DatumUhrzeitZeitspanne)
+        item_26.qualifier = _DatumUhrzeitZeitspanneQualifier[de2005]
+        item_26.wert = _DATES_303[f"{de2380}:303"]
+        it.datum_uhrzeit_zeitspanne = item_26
         at += 1
 
     it.messstellenbetreiber_an_der_messlokation = None
@@ -1899,12 +1908,12 @@ def _read_sg15_28(
 ) -> tuple[StatusDesUmbausDerMesslokation, int]:
     """SG15 STS+Z15: Status des Umbaus der Messlokation"""
     it = new(StatusDesUmbausDerMesslokation)
-    de4405, de9013 = _STS_28.values(segments[at])
+    de4405, de9013 = _STS_28.known[segments[at]]
     it.status = _GescheitertOderErfolgreich[de4405]
     it.anlass = _StatusDesUmbausDerMesslokationAnlass[de9013] if de9013 else None
     at += 1
 
-    (de1154,) = _RFF_29.values(segments[at])
+    (de1154,) = _RFF_29.known[segments[at]]
     it.pruefidentifikator = _StatusDesUmbausDerMesslokationPruefidentifikator[de1154]
     at += 1
 
@@ -1926,7 +1935,7 @@ def _read_sg15_31(
     it.code_des_pruefschritts = get_text(de9013)
     at += 1
 
-    (de1154,) = _RFF_32.values(segments[at])
+    (de1154,) = _RFF_32.known[segments[at]]
     it.pruefidentifikator = _TurnusauslesungsstatusPruefidentifikator[de1154]
     at += 1
 
@@ -1956,7 +1965,7 @@ def _read_sg15_34(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_35:
-            (de1154,) = _RFF_35.values(segment)
+            (de1154,) = _RFF_35.known[segment]
             it.pruefidentifikator = _ErsteinbauImsPlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_35 = True
@@ -1990,7 +1999,7 @@ def _read_sg15_40(
 ) -> tuple[ErsteinbauMmePlanungsstatus, int]:
     """SG15 STS+Z24: Ersteinbau mME Planungsstatus"""
     it = new(ErsteinbauMmePlanungsstatus)
-    (de4405,) = _STS_40.values(segments[at])
+    (de4405,) = _STS_40.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
@@ -1999,7 +2008,7 @@ def _read_sg15_40(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_41:
-            (de1154,) = _RFF_41.values(segment)
+            (de1154,) = _RFF_41.known[segment]
             it.pruefidentifikator = _ErsteinbauMmePlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_41 = True
@@ -2032,11 +2041,11 @@ def _read_sg15_40(
 def _read_sg15_45(segments: list[str], at: int, number: Number) -> tuple[Geraetestatus, int]:
     """SG15 STS+Z26: Gerätestatus"""
     it = new(Geraetestatus)
-    (de4405,) = _STS_45.values(segments[at])
+    (de4405,) = _STS_45.known[segments[at]]
     it.status = _GeraetestatusStatus[de4405]
     at += 1
 
-    (de1154,) = _RFF_46.values(segments[at])
+    (de1154,) = _RFF_46.known[segments[at]]
     it.pruefidentifikator = _GeraetestatusPruefidentifikator[de1154]
     at += 1
 
@@ -2053,7 +2062,7 @@ def _read_sg25_52(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_52.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_53.values(segments[at])
@@ -2079,16 +2088,16 @@ def _read_sg15_48(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_49:
-            (de1154,) = _RFF_49.values(segment)
+            (de1154,) = _RFF_49.known[segment]
             it.pruefidentifikator = _StatusZumAngebotOderAnfragePruefidentifikator[de1154]
             at += 1
             seen_49 = True
         elif segment.startswith(("RFF+AAG:", "RFF+AAV:")) and not seen_50:
             de1153, de1154 = _RFF_50.values(segment)
-            it.referenziertes_angebot_anfrage = ReferenziertesAngebotAnfrage(
-                qualifier=_ReferenziertesAngebotAnfrageQualifier[de1153],
-                dokumenten_vorgangsnummer_der_bezugsnachricht=get_text(de1154),
-            )
+            item_50 = new(ReferenziertesAngebotAnfrage)
+            item_50.qualifier = _ReferenziertesAngebotAnfrageQualifier[de1153]
+            item_50.dokumenten_vorgangsnummer_der_bezugsnachricht = get_text(de1154)
+            it.referenziertes_angebot_anfrage = item_50
             at += 1
             seen_50 = True
         else:
@@ -2114,7 +2123,7 @@ def _read_sg25_59(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_59.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_60.values(segments[at])
@@ -2138,7 +2147,7 @@ def _read_sg15_54(segments: list[str], at: int, number: Number) -> tuple[Bestell
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_55:
-            (de1154,) = _RFF_55.values(segment)
+            (de1154,) = _RFF_55.known[segment]
             it.pruefidentifikator = _BestellungPruefidentifikator[de1154]
             at += 1
             seen_55 = True
@@ -2175,7 +2184,7 @@ def _read_sg15_54(segments: list[str], at: int, number: Number) -> tuple[Bestell
 def _read_sg16_64(segments: list[str], at: int, number: Number) -> tuple[AnsichtDesSenders, int]:
     """SG16 EFI+:Z01: Ansicht des Senders"""
     it = new(AnsichtDesSenders)
-    (de7008,) = _EFI_64.values(segments[at])
+    (de7008,) = _EFI_64.known[segments[at]]
     it.produkt_leistungsbeschreibung = _AnsichtDesSendersProduktLeistungsbeschreibung[de7008]
     at += 1
 
@@ -2197,9 +2206,11 @@ def _read_sg16_64(segments: list[str], at: int, number: Number) -> tuple[Ansicht
             break
 
     de6063, de6060, de6411 = _QTY_68.values(segments[at])
-    it.menge = Menge(
-        qualifier=_MengeQualifier[de6063], menge=number(de6060), einheit=_Einheit[de6411]
-    )
+    item_68 = new(Menge)
+    item_68.qualifier = _MengeQualifier[de6063]
+    item_68.menge = number(de6060)
+    item_68.einheit = _Einheit[de6411]
+    it.menge = item_68
     at += 1
 
     return it, at
@@ -2220,7 +2231,7 @@ def _read_sg15_61(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_62:
-            (de1154,) = _RFF_62.values(segment)
+            (de1154,) = _RFF_62.known[segment]
             it.pruefidentifikator = _StatusDesLieferscheinsPruefidentifikator[de1154]
             at += 1
             seen_62 = True
@@ -2252,9 +2263,10 @@ def _read_sg18_74(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_75.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_75 = new(Kommunikationsverbindung)
+        item_75.adresse = get_text(de3148)
+        item_75.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_75)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2265,7 +2277,8 @@ def _read_sg18_74(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_73(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_73.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_74(segments, at, number)
@@ -2279,7 +2292,7 @@ def _read_sg25_76(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_76.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_77.values(segments[at])
@@ -2307,7 +2320,7 @@ def _read_sg15_69(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_70:
-            (de1154,) = _RFF_70.values(segment)
+            (de1154,) = _RFF_70.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_70 = True
@@ -2348,9 +2361,10 @@ def _read_sg18_83(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_84.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_84 = new(Kommunikationsverbindung)
+        item_84.adresse = get_text(de3148)
+        item_84.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_84)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2361,7 +2375,8 @@ def _read_sg18_83(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_82(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_82.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_83(segments, at, number)
@@ -2375,7 +2390,7 @@ def _read_sg25_85(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_85.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_86.values(segments[at])
@@ -2402,7 +2417,7 @@ def _read_sg15_78(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_79:
-            (de1154,) = _RFF_79.values(segment)
+            (de1154,) = _RFF_79.known[segment]
             it.pruefidentifikator = _StatusDesFahrplananteilsPruefidentifikator[de1154]
             at += 1
             seen_79 = True
@@ -2443,9 +2458,10 @@ def _read_sg18_91(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_92.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_92 = new(Kommunikationsverbindung)
+        item_92.adresse = get_text(de3148)
+        item_92.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_92)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2456,7 +2472,8 @@ def _read_sg18_91(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_90(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_90.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_91(segments, at, number)
@@ -2470,7 +2487,7 @@ def _read_sg25_93(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_93.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_94.values(segments[at])
@@ -2496,7 +2513,7 @@ def _read_sg15_87(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_88:
-            (de1154,) = _RFF_88.values(segment)
+            (de1154,) = _RFF_88.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_88 = True
@@ -2531,9 +2548,10 @@ def _read_sg18_99(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_100.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_100 = new(Kommunikationsverbindung)
+        item_100.adresse = get_text(de3148)
+        item_100.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_100)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2544,7 +2562,8 @@ def _read_sg18_99(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_98(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_98.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_99(segments, at, number)
@@ -2558,7 +2577,7 @@ def _read_sg25_101(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_101.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_102.values(segments[at])
@@ -2583,7 +2602,7 @@ def _read_sg15_95(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_96:
-            (de1154,) = _RFF_96.values(segment)
+            (de1154,) = _RFF_96.known[segment]
             it.pruefidentifikator = _StatusDesGegenvorschlagsDesFahrplananteilsPruefidentifikator[
                 de1154
             ]
@@ -2616,7 +2635,7 @@ def _read_sg25_106(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_106.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_107.values(segments[at])
@@ -2637,7 +2656,7 @@ def _read_sg15_103(
     it.codeliste = _AuftragstatusSperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_104.values(segments[at])
+    (de1154,) = _RFF_104.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2659,7 +2678,7 @@ def _read_sg25_111(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_111.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_112.values(segments[at])
@@ -2680,7 +2699,7 @@ def _read_sg15_108(
     it.codeliste = _AuftragstatusEntsperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_109.values(segments[at])
+    (de1154,) = _RFF_109.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2701,11 +2720,11 @@ def _read_sg15_113(
 ) -> tuple[InformationUeberEntsperrauftrag, int]:
     """SG15 STS+Z39: Information über Entsperrauftrag"""
     it = new(InformationUeberEntsperrauftrag)
-    (de4405,) = _STS_113.values(segments[at])
+    (de4405,) = _STS_113.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
-    (de1154,) = _RFF_114.values(segments[at])
+    (de1154,) = _RFF_114.known[segments[at]]
     it.pruefidentifikator = _InformationUeberEntsperrauftragPruefidentifikator[de1154]
     at += 1
 
@@ -2722,7 +2741,7 @@ def _read_sg16_119(
 ) -> tuple[PrivilegierteEnergiemenge, int]:
     """SG16 EFI+:Z02: Privilegierte Energiemenge"""
     it = new(PrivilegierteEnergiemenge)
-    (de7008,) = _EFI_119.values(segments[at])
+    (de7008,) = _EFI_119.known[segments[at]]
     it.produkt_leistungsbeschreibung = _PrivilegierteEnergiemengeProduktLeistungsbeschreibung[
         de7008
     ]
@@ -2746,7 +2765,10 @@ def _read_sg16_119(
         raise Mismatch
 
     de6060, de6411 = _QTY_122.values(segments[at])
-    it.menge = PrivilegierteEnergiemengeMenge(menge=number(de6060), einheit=_EinheitKwh[de6411])
+    item_122 = new(PrivilegierteEnergiemengeMenge)
+    item_122.menge = number(de6060)
+    item_122.einheit = _EinheitKwh[de6411]
+    it.menge = item_122
     at += 1
 
     return it, at
@@ -2775,7 +2797,7 @@ def _read_sg25_124(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_124.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_125.values(segments[at])
@@ -2790,7 +2812,7 @@ def _read_sg15_116(
 ) -> tuple[GrundDerPrivilegierungNachEnfg, int]:
     """SG15 STS+Z41: Grund der Privilegierung nach EnFG"""
     it = new(GrundDerPrivilegierungNachEnfg)
-    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_116.values(segments[at])
+    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_116.known[segments[at]]
     it.anlass = trimmed(
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_1] if de9013_1 else None),
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_2] if de9013_2 else None),
@@ -2800,7 +2822,7 @@ def _read_sg15_116(
     )
     at += 1
 
-    (de1154,) = _RFF_117.values(segments[at])
+    (de1154,) = _RFF_117.known[segments[at]]
     it.pruefidentifikator = _GrundDerPrivilegierungNachEnfgPruefidentifikator[de1154]
     at += 1
 
@@ -2825,7 +2847,7 @@ def _read_sg14_19(segments: list[str], at: int, number: Number) -> tuple[Sendung
     """
     it = new(Sendungsdaten)
     (de1490,) = _CNI_19.values(segments[at])
-    it.vorgangsnummer = get_text(de1490)
+    it.vorgangsnummer = de1490
     at += 1
 
     it.meldepunkt = None

@@ -1600,159 +1600,168 @@ _DATES_304: Dates[datetime] = Dates("304", utc=True)
 _DATES_602: Dates[int] = Dates("602", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.0g")
-_BGM_2 = Pattern(r"BGM\+(Z03|Z09|Z33|Z49|Z72|Z73|Z86)\+([^:+]{1,70})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_5 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_6 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_7 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_EQD_8 = Pattern(r"EQD\+Z01\+([0-9]{1,17})")
-_RFF_9 = Pattern(r"RFF\+Z13:(21000|21001|21002|21003|21004|21005)")
-_RFF_10 = Pattern(r"RFF\+AUU:([^:+]{17})")
-_LOC_11 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_14 = Pattern(r"STS\+Z01\+(Z07|Z08)\+([^:+]{1,3}):(E_0007|E_0040|E_0041|E_0093)")
-_STS_15 = Pattern(
-    r"STS\+Z02\+\+([^:+]{1,3}):(E_0007|E_0008|E_0023|E_0029|E_0036|E_0038|E_0040|E_0041|E_0062|E_0063|E_0064|E_0065|E_0073|E_0080|E_0093|E_0098|E_0099)"
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.0g")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_5 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_6 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_7 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_EQD_8 = Pattern(head="EQD+Z01+", source=r"([0-9]{1,17})")
+_RFF_9 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_10 = Pattern(head="RFF+AUU:", source=r"([^:+]{17})")
+_LOC_11 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_14 = Pattern(head="STS+Z01+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_15 = Pattern(head="STS+Z02++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_16 = Pattern(head="STS+Z03+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_17 = Pattern(head="STS+Z04+", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_18 = Pattern(head="STS+Z13++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_CNI_19 = Pattern(head="CNI+", source=r"([0-9]{1,5})")
+_LOC_20 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_21 = Pattern(
+    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
 )
-_STS_16 = Pattern(r"STS\+Z03\+(Z07|Z08)\+([^:+]{1,3}):(E_0062|E_0063|E_0064|E_0065|E_0098|E_0099)")
-_STS_17 = Pattern(
-    r"STS\+Z04\+([^:+]{1,3}):(E_0026|E_0042|E_0043|E_0053|E_0054|E_0055|E_0056|E_0057|E_0058|E_0059|E_0060|E_0061|E_0066|E_0067|E_0075|E_0076|E_0077|E_0082|E_0083|E_0084)"
+_RFF_22 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_23 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_24 = Pattern(head="RFF+ADY:", source=r"([0-9]{1,5})")
+_RFF_25 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
+_DTM_26 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_NAD_27 = Pattern(head="NAD+DEB+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_STS_28 = Pattern(
+    head="STS+Z15+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
 )
-_STS_18 = Pattern(r"STS\+Z13\+\+([^:+]{1,3}):(E_0019|E_0021|E_0025|E_0030|E_0074|E_0081)")
-_CNI_19 = Pattern(r"CNI\+([0-9]{1,5})")
-_LOC_20 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_21 = Pattern(r"STS\+Z10\+(Z13|Z14|209)(?:\+(?:(E17|ZI1|ZI2)(?::(G_0055|S_0057)?)?)?)?")
-_RFF_22 = Pattern(r"RFF\+Z13:(21007|21009|21010|21011|21012|21013|21015|21018)")
-_RFF_23 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_24 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
-_RFF_25 = Pattern(r"RFF\+TN:([^:+]{1,35})")
-_DTM_26 = Pattern(r"DTM\+(293|76):([^:+]+):303")
-_NAD_27 = Pattern(r"NAD\+DEB\+([^:+]{1,35})::(9|293|332)")
-_STS_28 = Pattern(r"STS\+Z15\+(Z13|Z14)(?:\+(?:(Z74|Z75)(?::(E_0286)?)?)?)?")
-_RFF_29 = Pattern(r"RFF\+Z13:(21024|21025|21026|21027)")
-_GID_31 = Pattern(r"GID\+([0-9]{1})")
+_RFF_29 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_31 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_32 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_33 = Pattern(r"STS\+Z12\+(Z13)\+([^:+]{1,3}):G_0077")
-_RFF_34 = Pattern(r"RFF\+Z13:(21028)")
-_STS_36 = Pattern(r"STS\+Z19\+(Z17|Z30|Z31)(?:\+(?:([^:+]{1,3}):E_0233)?)?")
-_RFF_37 = Pattern(r"RFF\+Z13:(21029|21030|21031)")
-_RFF_38 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_39 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_40 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
-_RFF_41 = Pattern(r"RFF\+Z17:([^:+]{1,35})")
-_RFF_42 = Pattern(r"RFF\+Z45:([^:+]{1,35})")
-_STS_44 = Pattern(r"STS\+Z24\+(Z17)")
-_RFF_45 = Pattern(r"RFF\+Z13:(21029)")
-_RFF_46 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_STS_49 = Pattern(r"STS\+Z26\+(Z35)")
-_RFF_50 = Pattern(r"RFF\+Z13:(21036)")
-_DTM_51 = Pattern(r"DTM\+293:([^:+]+):303")
-_STS_52 = Pattern(
-    r"STS\+Z20\+(Z32)\+([^:+]{1,3}):(E_0205|E_0207|E_0208|E_0252|E_0524|E_0531|E_0278|E_0281)"
-)
-_RFF_53 = Pattern(r"RFF\+Z13:(21032|21033)")
-_RFF_54 = Pattern(r"RFF\+(AAG|AAV):([^:+]{1,70})")
-_GID_56 = Pattern(r"GID\+([0-9]{1})")
+_STS_33 = Pattern(head="STS+Z12+", source=r"([^:+]{1,35})\+([^:+]{1,3}):G_0077")
+_RFF_34 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_STS_36 = Pattern(head="STS+Z19+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3}):E_0233|)|)")
+_RFF_37 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_38 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_39 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_40 = Pattern(head="RFF+ADY:", source=r"([0-9]{1,5})")
+_RFF_41 = Pattern(head="RFF+Z17:", source=r"([^:+]{1,35})")
+_RFF_42 = Pattern(head="RFF+Z45:", source=r"([^:+]{1,35})")
+_STS_44 = Pattern(head="STS+Z24+", source=r"([^:+]{1,35})")
+_RFF_45 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_46 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_STS_49 = Pattern(head="STS+Z26+", source=r"([^:+]{1,35})")
+_RFF_50 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_51 = Pattern(head="DTM+293:", source=r"([^:+]+):303")
+_STS_52 = Pattern(head="STS+Z20+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_53 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_54 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_GID_56 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_57 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _STS_58 = Pattern(
-    r"STS\+Z21\+(105|Z13|Z14|Z17|Z30|Z32|Z42|Z43|Z44)(?:\+(?:([^:+]{1,3})(?::(E_0526|E_0528|E_0529|E_0535|E_0536)?)?)?)?"
+    head="STS+Z21+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
-_RFF_59 = Pattern(r"RFF\+Z13:(21042|21043|21044)")
-_RFF_60 = Pattern(r"RFF\+AGI:([^:+]{1,70})")
-_GID_63 = Pattern(r"GID\+([0-9]{1})")
+_RFF_59 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_60 = Pattern(head="RFF+AGI:", source=r"([^:+]{1,70})")
+_GID_63 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_64 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_65 = Pattern(r"STS\+Z25\+(Z30|Z31)\+([^:+]{1,3}):E_0456")
-_RFF_66 = Pattern(r"RFF\+Z13:(21035)")
-_RFF_67 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_EFI_68 = Pattern(r"EFI\+:(Z01)")
+_STS_65 = Pattern(head="STS+Z25+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0456")
+_RFF_66 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_67 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_EFI_68 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
 _QTY_72 = Pattern(
-    r"QTY\+(Z20|Z21|Z22|Z23|Z24|Z25|Z26|Z27|Z28|Z29):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH|KWT|K3|K5)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_STS_73 = Pattern(r"STS\+Z27\+(Z30|Z32)\+([^:+]{1,3}):(E_0900|E_0902)")
-_RFF_74 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_75 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_76 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_77 = Pattern(r"NAD\+PK")
-_CTA_78 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_79 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_80 = Pattern(r"GID\+([0-9]{1})")
+_STS_73 = Pattern(head="STS+Z27+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_74 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_75 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_76 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_78 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_79 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_80 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_81 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_82 = Pattern(r"STS\+Z28\+(Z30|Z32)\+([^:+]{1,3}):E_0902")
-_RFF_83 = Pattern(r"RFF\+Z13:(21037)")
-_RFF_84 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_85 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_86 = Pattern(r"NAD\+PK")
-_CTA_87 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_88 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_89 = Pattern(r"GID\+([0-9]{1})")
+_STS_82 = Pattern(head="STS+Z28+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0902")
+_RFF_83 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_84 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_85 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_87 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_88 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_89 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_90 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_91 = Pattern(r"STS\+Z29\+(Z30|Z32)\+([^:+]{1,3}):(E_0901|E_0903)")
-_RFF_92 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_93 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_94 = Pattern(r"NAD\+PK")
-_CTA_95 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_96 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_97 = Pattern(r"GID\+([0-9]{1})")
+_STS_91 = Pattern(head="STS+Z29+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_92 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_93 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_95 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_96 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_97 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_98 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_99 = Pattern(r"STS\+Z30\+(Z30|Z32)\+([^:+]{1,3}):E_0903")
-_RFF_100 = Pattern(r"RFF\+Z13:(21038)")
-_RFF_101 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_102 = Pattern(r"NAD\+PK")
-_CTA_103 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_104 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_105 = Pattern(r"GID\+([0-9]{1})")
+_STS_99 = Pattern(head="STS+Z30+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0903")
+_RFF_100 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_101 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_103 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_104 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_105 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_106 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_107 = Pattern(r"STS\+Z37\+(Z13|Z14|Z32)\+([^:+]{1,3}):(E_0472|E_0501|E_1002|E_1003)")
-_RFF_108 = Pattern(r"RFF\+Z13:(21039)")
-_GID_110 = Pattern(r"GID\+([0-9]{1})")
+_STS_107 = Pattern(head="STS+Z37+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_108 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_110 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_111 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_112 = Pattern(r"STS\+Z38\+(Z13|Z14)\+([^:+]{1,3}):(E_0487|E_0499|E_1005|E_1020)")
-_RFF_113 = Pattern(r"RFF\+Z13:(21039)")
-_GID_115 = Pattern(r"GID\+([0-9]{1})")
+_STS_112 = Pattern(head="STS+Z38+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_113 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_115 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_116 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_117 = Pattern(r"STS\+Z39\+(Z17)")
-_RFF_118 = Pattern(r"RFF\+Z13:(21040)")
+_STS_117 = Pattern(head="STS+Z39+", source=r"([^:+]{1,35})")
+_RFF_118 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _STS_120 = Pattern(
-    r"STS\+Z41\+\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?)?)?)?)?"
+    head="STS+Z41++",
+    source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})|)|)|)|)",
 )
-_RFF_121 = Pattern(r"RFF\+Z13:(21045)")
-_DTM_122 = Pattern(r"DTM\+273:([^:+]+):602")
-_EFI_123 = Pattern(r"EFI\+:(Z02)")
-_QTY_126 = Pattern(r"QTY\+136:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
+_RFF_121 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_122 = Pattern(head="DTM+273:", source=r"([^:+]+):602")
+_EFI_123 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
+_QTY_126 = Pattern(
+    head="QTY+136:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _NAD_127 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_GID_128 = Pattern(r"GID\+([0-9]{1})")
+_GID_128 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_129 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_130 = Pattern(
-    r"STS\+Z43\+(Z47|Z48)\+([^:+]{1,3})(?::(E_0573|E_0576|E_0577|E_0584|E_0585|E_0586|E_0587|E_0588|E_0589|E_0595|E_0613|E_0616|E_0618|E_0619|E_0620|E_0626|E_0627|E_0628|E_0629|E_0630|E_0632|E_0633|E_0634|E_0635)?)?"
-)
-_RFF_131 = Pattern(r"RFF\+Z13:(21047)")
-_RFF_132 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_GID_133 = Pattern(r"GID\+([0-9]{1})")
+_STS_130 = Pattern(head="STS+Z43+", source=r"([^:+]{1,35})\+([^:+]{1,3})(?::([^:+]{0,35})|)")
+_RFF_131 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_132 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_GID_133 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_134 = Pattern(
-    r"FTX\+ACB(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+ACB",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
 
 
@@ -1779,11 +1788,10 @@ def _read_sg2_6(
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_7.values(segments[at])
-        it.kommunikationsverbindung.append(
-            AnsprechpartnerKommunikationsverbindung(
-                adresse=get_text(de3148), kanal=_KommunikationsverbindungKanal[de3155]
-            )
-        )
+        item_7 = new(AnsprechpartnerKommunikationsverbindung)
+        item_7.adresse = get_text(de3148)
+        item_7.kanal = _KommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_7)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1906,7 +1914,7 @@ def _read_sg4_8(
     """SG4 EQD+Z01: EQD-RFF-SG6-SG7"""
     it = new(EinzelheitenZuEquipment)
     (de8260,) = _EQD_8.values(segments[at])
-    it.vorgangsnummer = get_text(de8260)
+    it.vorgangsnummer = de8260
     at += 1
 
     seen_9 = False
@@ -1914,7 +1922,7 @@ def _read_sg4_8(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_9:
-            (de1154,) = _RFF_9.values(segment)
+            (de1154,) = _RFF_9.known[segment]
             it.pruefidentifikator = _EinzelheitenZuEquipmentPruefidentifikator[de1154]
             at += 1
             seen_9 = True
@@ -1970,7 +1978,7 @@ def _read_sg17_27(
 def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWechselstatus, int]:
     """SG15 STS+Z10: MSB-Wechselstatus"""
     it = new(MsbWechselstatus)
-    de4405, de9013, de1131 = _STS_21.values(segments[at])
+    de4405, de9013, de1131 = _STS_21.known[segments[at]]
     it.status = _MsbWechselstatusStatus[de4405]
     it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
@@ -1984,7 +1992,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_22:
-            (de1154,) = _RFF_22.values(segment)
+            (de1154,) = _RFF_22.known[segment]
             it.pruefidentifikator = _MsbWechselstatusPruefidentifikator[de1154]
             at += 1
             seen_22 = True
@@ -1994,7 +2002,7 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
             at += 1
         elif head == "RFF+ADY:" and it.referenz_vorgangsnummer_mitteilungsnummer is None:
             (de1154,) = _RFF_24.values(segment)
-            it.referenz_vorgangsnummer_mitteilungsnummer = get_text(de1154)
+            it.referenz_vorgangsnummer_mitteilungsnummer = de1154
             at += 1
         elif (
             segment.startswith("RFF+TN:")
@@ -2011,9 +2019,10 @@ def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.datum_uhrzeit_zeitspanne = None
     if segments[at].startswith("DTM+"):
         de2005, de2380 = _DTM_26.values(segments[at])
-        it.datum_uhrzeit_zeitspanne = DatumUhrzeitZeitspanne(
-            qualifier=_DatumUhrzeitZeitspanneQualifier[de2005], wert=_DATES_303[f"{de2380}:303"]
-        )
+        item_26 = new(DatumUhrzeitZeitspanne)
+        item_26.qualifier = _DatumUhrzeitZeitspanneQualifier[de2005]
+        item_26.wert = _DATES_303[f"{de2380}:303"]
+        it.datum_uhrzeit_zeitspanne = item_26
         at += 1
 
     it.messstellenbetreiber_an_der_messlokation = None
@@ -2029,7 +2038,7 @@ def _read_sg25_31(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(UmbauSendungspositionseinzelheiten)
     (de1496,) = _GID_31.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_32.values(segments[at])
@@ -2044,13 +2053,13 @@ def _read_sg15_28(
 ) -> tuple[StatusDesUmbausDerMesslokation, int]:
     """SG15 STS+Z15: Status des Umbaus der Messlokation"""
     it = new(StatusDesUmbausDerMesslokation)
-    de4405, de9013, de1131 = _STS_28.values(segments[at])
+    de4405, de9013, de1131 = _STS_28.known[segments[at]]
     it.status = _GescheitertOderErfolgreich[de4405]
     it.anlass = _StatusDesUmbausDerMesslokationAnlass[de9013] if de9013 else None
     it.codeliste = _StatusDesUmbausDerMesslokationCodeliste[de1131] if de1131 else None
     at += 1
 
-    (de1154,) = _RFF_29.values(segments[at])
+    (de1154,) = _RFF_29.known[segments[at]]
     it.pruefidentifikator = _StatusDesUmbausDerMesslokationPruefidentifikator[de1154]
     at += 1
 
@@ -2076,7 +2085,7 @@ def _read_sg15_33(
     it.code_des_pruefschritts = get_text(de9013)
     at += 1
 
-    (de1154,) = _RFF_34.values(segments[at])
+    (de1154,) = _RFF_34.known[segments[at]]
     it.pruefidentifikator = _TurnusauslesungsstatusPruefidentifikator[de1154]
     at += 1
 
@@ -2108,7 +2117,7 @@ def _read_sg15_36(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_37:
-            (de1154,) = _RFF_37.values(segment)
+            (de1154,) = _RFF_37.known[segment]
             it.pruefidentifikator = _ErsteinbauImsPlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_37 = True
@@ -2122,7 +2131,7 @@ def _read_sg15_36(
             at += 1
         elif head == "RFF+ADY:" and it.referenz_vorgangsnummer is None:
             (de1154,) = _RFF_40.values(segment)
-            it.referenz_vorgangsnummer = get_text(de1154)
+            it.referenz_vorgangsnummer = de1154
             at += 1
         elif head == "RFF+Z17:" and it.referenz_auf_den_preisschluesselstamm is None:
             (de1154,) = _RFF_41.values(segment)
@@ -2150,7 +2159,7 @@ def _read_sg15_44(
 ) -> tuple[ErsteinbauMmePlanungsstatus, int]:
     """SG15 STS+Z24: Ersteinbau mME Planungsstatus"""
     it = new(ErsteinbauMmePlanungsstatus)
-    (de4405,) = _STS_44.values(segments[at])
+    (de4405,) = _STS_44.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
@@ -2159,7 +2168,7 @@ def _read_sg15_44(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_45:
-            (de1154,) = _RFF_45.values(segment)
+            (de1154,) = _RFF_45.known[segment]
             it.pruefidentifikator = _ErsteinbauMmePlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_45 = True
@@ -2192,11 +2201,11 @@ def _read_sg15_44(
 def _read_sg15_49(segments: list[str], at: int, number: Number) -> tuple[Geraetestatus, int]:
     """SG15 STS+Z26: Gerätestatus"""
     it = new(Geraetestatus)
-    (de4405,) = _STS_49.values(segments[at])
+    (de4405,) = _STS_49.known[segments[at]]
     it.status = _GeraetestatusStatus[de4405]
     at += 1
 
-    (de1154,) = _RFF_50.values(segments[at])
+    (de1154,) = _RFF_50.known[segments[at]]
     it.pruefidentifikator = _GeraetestatusPruefidentifikator[de1154]
     at += 1
 
@@ -2213,7 +2222,7 @@ def _read_sg25_56(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_56.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_57.values(segments[at])
@@ -2239,16 +2248,16 @@ def _read_sg15_52(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_53:
-            (de1154,) = _RFF_53.values(segment)
+            (de1154,) = _RFF_53.known[segment]
             it.pruefidentifikator = _StatusZumAngebotOderAnfragePruefidentifikator[de1154]
             at += 1
             seen_53 = True
         elif segment.startswith(("RFF+AAG:", "RFF+AAV:")) and not seen_54:
             de1153, de1154 = _RFF_54.values(segment)
-            it.referenziertes_angebot_anfrage = ReferenziertesAngebotAnfrage(
-                qualifier=_ReferenziertesAngebotAnfrageQualifier[de1153],
-                dokumenten_vorgangsnummer_der_bezugsnachricht=get_text(de1154),
-            )
+            item_54 = new(ReferenziertesAngebotAnfrage)
+            item_54.qualifier = _ReferenziertesAngebotAnfrageQualifier[de1153]
+            item_54.dokumenten_vorgangsnummer_der_bezugsnachricht = get_text(de1154)
+            it.referenziertes_angebot_anfrage = item_54
             at += 1
             seen_54 = True
         else:
@@ -2274,7 +2283,7 @@ def _read_sg25_63(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_63.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_64.values(segments[at])
@@ -2298,7 +2307,7 @@ def _read_sg15_58(segments: list[str], at: int, number: Number) -> tuple[Bestell
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_59:
-            (de1154,) = _RFF_59.values(segment)
+            (de1154,) = _RFF_59.known[segment]
             it.pruefidentifikator = _BestellungPruefidentifikator[de1154]
             at += 1
             seen_59 = True
@@ -2335,7 +2344,7 @@ def _read_sg15_58(segments: list[str], at: int, number: Number) -> tuple[Bestell
 def _read_sg16_68(segments: list[str], at: int, number: Number) -> tuple[AnsichtDesSenders, int]:
     """SG16 EFI+:Z01: Ansicht des Senders"""
     it = new(AnsichtDesSenders)
-    (de7008,) = _EFI_68.values(segments[at])
+    (de7008,) = _EFI_68.known[segments[at]]
     it.produkt_leistungsbeschreibung = _AnsichtDesSendersProduktLeistungsbeschreibung[de7008]
     at += 1
 
@@ -2357,9 +2366,11 @@ def _read_sg16_68(segments: list[str], at: int, number: Number) -> tuple[Ansicht
             break
 
     de6063, de6060, de6411 = _QTY_72.values(segments[at])
-    it.menge = Menge(
-        qualifier=_MengeQualifier[de6063], menge=number(de6060), einheit=_Einheit[de6411]
-    )
+    item_72 = new(Menge)
+    item_72.qualifier = _MengeQualifier[de6063]
+    item_72.menge = number(de6060)
+    item_72.einheit = _Einheit[de6411]
+    it.menge = item_72
     at += 1
 
     return it, at
@@ -2380,7 +2391,7 @@ def _read_sg15_65(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_66:
-            (de1154,) = _RFF_66.values(segment)
+            (de1154,) = _RFF_66.known[segment]
             it.pruefidentifikator = _StatusDesLieferscheinsPruefidentifikator[de1154]
             at += 1
             seen_66 = True
@@ -2412,9 +2423,10 @@ def _read_sg18_78(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_79.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_79 = new(Kommunikationsverbindung)
+        item_79.adresse = get_text(de3148)
+        item_79.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_79)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2425,7 +2437,8 @@ def _read_sg18_78(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_77(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_77.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_78(segments, at, number)
@@ -2439,7 +2452,7 @@ def _read_sg25_80(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_80.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_81.values(segments[at])
@@ -2467,7 +2480,7 @@ def _read_sg15_73(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_74:
-            (de1154,) = _RFF_74.values(segment)
+            (de1154,) = _RFF_74.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_74 = True
@@ -2508,9 +2521,10 @@ def _read_sg18_87(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_88.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_88 = new(Kommunikationsverbindung)
+        item_88.adresse = get_text(de3148)
+        item_88.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_88)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2521,7 +2535,8 @@ def _read_sg18_87(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_86(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_86.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_87(segments, at, number)
@@ -2535,7 +2550,7 @@ def _read_sg25_89(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_89.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_90.values(segments[at])
@@ -2562,7 +2577,7 @@ def _read_sg15_82(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_83:
-            (de1154,) = _RFF_83.values(segment)
+            (de1154,) = _RFF_83.known[segment]
             it.pruefidentifikator = _StatusDesFahrplananteilsPruefidentifikator[de1154]
             at += 1
             seen_83 = True
@@ -2603,9 +2618,10 @@ def _read_sg18_95(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_96.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_96 = new(Kommunikationsverbindung)
+        item_96.adresse = get_text(de3148)
+        item_96.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_96)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2616,7 +2632,8 @@ def _read_sg18_95(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_94(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_94.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_95(segments, at, number)
@@ -2630,7 +2647,7 @@ def _read_sg25_97(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_97.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_98.values(segments[at])
@@ -2656,7 +2673,7 @@ def _read_sg15_91(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_92:
-            (de1154,) = _RFF_92.values(segment)
+            (de1154,) = _RFF_92.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_92 = True
@@ -2691,9 +2708,10 @@ def _read_sg18_103(segments: list[str], at: int, number: Number) -> tuple[Anspre
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_104.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_104 = new(Kommunikationsverbindung)
+        item_104.adresse = get_text(de3148)
+        item_104.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_104)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2704,7 +2722,8 @@ def _read_sg18_103(segments: list[str], at: int, number: Number) -> tuple[Anspre
 def _read_sg17_102(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_102.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_103(segments, at, number)
@@ -2718,7 +2737,7 @@ def _read_sg25_105(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_105.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_106.values(segments[at])
@@ -2743,7 +2762,7 @@ def _read_sg15_99(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_100:
-            (de1154,) = _RFF_100.values(segment)
+            (de1154,) = _RFF_100.known[segment]
             it.pruefidentifikator = _StatusDesGegenvorschlagsDesFahrplananteilsPruefidentifikator[
                 de1154
             ]
@@ -2776,7 +2795,7 @@ def _read_sg25_110(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_110.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_111.values(segments[at])
@@ -2797,7 +2816,7 @@ def _read_sg15_107(
     it.codeliste = _AuftragstatusSperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_108.values(segments[at])
+    (de1154,) = _RFF_108.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2819,7 +2838,7 @@ def _read_sg25_115(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_115.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_116.values(segments[at])
@@ -2840,7 +2859,7 @@ def _read_sg15_112(
     it.codeliste = _AuftragstatusEntsperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_113.values(segments[at])
+    (de1154,) = _RFF_113.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2861,11 +2880,11 @@ def _read_sg15_117(
 ) -> tuple[InformationUeberEntsperrauftrag, int]:
     """SG15 STS+Z39: Information über Entsperrauftrag"""
     it = new(InformationUeberEntsperrauftrag)
-    (de4405,) = _STS_117.values(segments[at])
+    (de4405,) = _STS_117.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
-    (de1154,) = _RFF_118.values(segments[at])
+    (de1154,) = _RFF_118.known[segments[at]]
     it.pruefidentifikator = _InformationUeberEntsperrauftragPruefidentifikator[de1154]
     at += 1
 
@@ -2882,7 +2901,7 @@ def _read_sg16_123(
 ) -> tuple[PrivilegierteEnergiemenge, int]:
     """SG16 EFI+:Z02: Privilegierte Energiemenge"""
     it = new(PrivilegierteEnergiemenge)
-    (de7008,) = _EFI_123.values(segments[at])
+    (de7008,) = _EFI_123.known[segments[at]]
     it.produkt_leistungsbeschreibung = _PrivilegierteEnergiemengeProduktLeistungsbeschreibung[
         de7008
     ]
@@ -2906,7 +2925,10 @@ def _read_sg16_123(
         raise Mismatch
 
     de6060, de6411 = _QTY_126.values(segments[at])
-    it.menge = PrivilegierteEnergiemengeMenge(menge=number(de6060), einheit=_EinheitKwh[de6411])
+    item_126 = new(PrivilegierteEnergiemengeMenge)
+    item_126.menge = number(de6060)
+    item_126.einheit = _EinheitKwh[de6411]
+    it.menge = item_126
     at += 1
 
     return it, at
@@ -2935,7 +2957,7 @@ def _read_sg25_128(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_128.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_129.values(segments[at])
@@ -2950,7 +2972,7 @@ def _read_sg15_120(
 ) -> tuple[GrundDerPrivilegierungNachEnfg, int]:
     """SG15 STS+Z41: Grund der Privilegierung nach EnFG"""
     it = new(GrundDerPrivilegierungNachEnfg)
-    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_120.values(segments[at])
+    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_120.known[segments[at]]
     it.anlass = trimmed(
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_1] if de9013_1 else None),
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_2] if de9013_2 else None),
@@ -2960,7 +2982,7 @@ def _read_sg15_120(
     )
     at += 1
 
-    (de1154,) = _RFF_121.values(segments[at])
+    (de1154,) = _RFF_121.known[segments[at]]
     it.pruefidentifikator = _GrundDerPrivilegierungNachEnfgPruefidentifikator[de1154]
     at += 1
 
@@ -2985,7 +3007,7 @@ def _read_sg25_133(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(BearbeitungsstatusSendungspositionseinzelheiten)
     (de1496,) = _GID_133.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_134.values(segments[at])
@@ -3009,7 +3031,7 @@ def _read_sg15_130(segments: list[str], at: int, number: Number) -> tuple[Bearbe
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_131:
-            (de1154,) = _RFF_131.values(segment)
+            (de1154,) = _RFF_131.known[segment]
             it.pruefidentifikator = _BearbeitungsstatusPruefidentifikator[de1154]
             at += 1
             seen_131 = True
@@ -3034,7 +3056,7 @@ def _read_sg14_19(segments: list[str], at: int, number: Number) -> tuple[Sendung
     """SG14 CNI: CNI-LOC-SG15"""
     it = new(Sendungsdaten)
     (de1490,) = _CNI_19.values(segments[at])
-    it.vorgangsnummer = get_text(de1490)
+    it.vorgangsnummer = de1490
     at += 1
 
     it.meldepunkt = None

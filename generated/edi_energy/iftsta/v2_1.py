@@ -1542,157 +1542,166 @@ _DATES_304: Dates[datetime] = Dates("304", utc=True)
 _DATES_602: Dates[int] = Dates("602", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.1")
-_BGM_2 = Pattern(r"BGM\+(Z03|Z09|Z33|Z49|Z72|Z73|Z86)\+([^:+]{1,70})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_5 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_EQD_6 = Pattern(r"EQD\+Z01\+([0-9]{1,17})")
-_RFF_7 = Pattern(r"RFF\+Z13:(21000|21001|21002|21003|21004|21005)")
-_RFF_8 = Pattern(r"RFF\+AUU:([^:+]{17})")
-_LOC_9 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_12 = Pattern(r"STS\+Z01\+(Z07|Z08)\+([^:+]{1,3}):(E_0007|E_0040|E_0041|E_0093)")
-_STS_13 = Pattern(
-    r"STS\+Z02\+\+([^:+]{1,3}):(E_0007|E_0008|E_0023|E_0029|E_0036|E_0038|E_0040|E_0041|E_0062|E_0063|E_0064|E_0065|E_0073|E_0080|E_0093|E_0098|E_0099)"
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+IFTSTA:D:18A:UN:2\.1")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_5 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_EQD_6 = Pattern(head="EQD+Z01+", source=r"([0-9]{1,17})")
+_RFF_7 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_8 = Pattern(head="RFF+AUU:", source=r"([^:+]{17})")
+_LOC_9 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_12 = Pattern(head="STS+Z01+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_13 = Pattern(head="STS+Z02++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_14 = Pattern(head="STS+Z03+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_STS_15 = Pattern(head="STS+Z04+", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_16 = Pattern(head="STS+Z13++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_CNI_17 = Pattern(head="CNI+", source=r"([0-9]{1,5})")
+_LOC_18 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_STS_19 = Pattern(
+    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
 )
-_STS_14 = Pattern(r"STS\+Z03\+(Z07|Z08)\+([^:+]{1,3}):(E_0062|E_0063|E_0064|E_0065|E_0098|E_0099)")
-_STS_15 = Pattern(
-    r"STS\+Z04\+([^:+]{1,3}):(E_0026|E_0042|E_0043|E_0053|E_0054|E_0055|E_0056|E_0057|E_0058|E_0059|E_0060|E_0061|E_0066|E_0067|E_0075|E_0076|E_0077|E_0082|E_0083|E_0084)"
+_RFF_20 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_21 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_22 = Pattern(head="RFF+ADY:", source=r"([0-9]{1,5})")
+_RFF_23 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
+_DTM_24 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_NAD_25 = Pattern(head="NAD+DEB+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_STS_26 = Pattern(
+    head="STS+Z15+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
-_STS_16 = Pattern(r"STS\+Z13\+\+([^:+]{1,3}):(E_0019|E_0021|E_0025|E_0030|E_0074|E_0081)")
-_CNI_17 = Pattern(r"CNI\+([0-9]{1,5})")
-_LOC_18 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_STS_19 = Pattern(r"STS\+Z10\+(Z13|Z14|209)(?:\+(?:(E17)(?::(G_0055|S_0057)?)?)?)?")
-_RFF_20 = Pattern(r"RFF\+Z13:(21007|21009|21010|21011|21012|21013|21018)")
-_RFF_21 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_22 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
-_RFF_23 = Pattern(r"RFF\+TN:([^:+]{1,35})")
-_DTM_24 = Pattern(r"DTM\+(293|76):([^:+]+):303")
-_NAD_25 = Pattern(r"NAD\+DEB\+([^:+]{1,35})::(9|293|332)")
-_STS_26 = Pattern(r"STS\+Z15\+(Z13|Z14)(?:\+(?:([^:+]{1,3})(?::(E_0286)?)?)?)?")
-_RFF_27 = Pattern(r"RFF\+Z13:(21025|21027)")
-_GID_29 = Pattern(r"GID\+([0-9]{1})")
+_RFF_27 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_29 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_30 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_31 = Pattern(r"STS\+Z12\+(Z13)\+([^:+]{1,3}):G_0077")
-_RFF_32 = Pattern(r"RFF\+Z13:(21028)")
-_STS_34 = Pattern(r"STS\+Z19\+(Z17|Z30|Z31)(?:\+(?:([^:+]{1,3}):E_0233)?)?")
-_RFF_35 = Pattern(r"RFF\+Z13:(21029|21030|21031)")
-_RFF_36 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_37 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_38 = Pattern(r"RFF\+ADY:([0-9]{1,5})")
-_RFF_39 = Pattern(r"RFF\+Z17:([^:+]{1,35})")
-_RFF_40 = Pattern(r"RFF\+Z45:([^:+]{1,35})")
-_STS_42 = Pattern(r"STS\+Z24\+(Z17)")
-_RFF_43 = Pattern(r"RFF\+Z13:(21029)")
-_RFF_44 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_STS_47 = Pattern(r"STS\+Z26\+(Z35)")
-_RFF_48 = Pattern(r"RFF\+Z13:(21036)")
-_DTM_49 = Pattern(r"DTM\+293:([^:+]+):303")
-_STS_50 = Pattern(
-    r"STS\+Z20\+(Z32)\+([^:+]{1,3}):(E_0205|E_0207|E_0208|E_0252|E_0524|E_0531|E_0278|E_0281)"
-)
-_RFF_51 = Pattern(r"RFF\+Z13:(21032|21033)")
-_RFF_52 = Pattern(r"RFF\+(AAG|AAV):([^:+]{1,70})")
-_GID_54 = Pattern(r"GID\+([0-9]{1})")
+_STS_31 = Pattern(head="STS+Z12+", source=r"([^:+]{1,35})\+([^:+]{1,3}):G_0077")
+_RFF_32 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_STS_34 = Pattern(head="STS+Z19+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3}):E_0233|)|)")
+_RFF_35 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_36 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_37 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_38 = Pattern(head="RFF+ADY:", source=r"([0-9]{1,5})")
+_RFF_39 = Pattern(head="RFF+Z17:", source=r"([^:+]{1,35})")
+_RFF_40 = Pattern(head="RFF+Z45:", source=r"([^:+]{1,35})")
+_STS_42 = Pattern(head="STS+Z24+", source=r"([^:+]{1,35})")
+_RFF_43 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_44 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_STS_47 = Pattern(head="STS+Z26+", source=r"([^:+]{1,35})")
+_RFF_48 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_49 = Pattern(head="DTM+293:", source=r"([^:+]+):303")
+_STS_50 = Pattern(head="STS+Z20+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_51 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_52 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_GID_54 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_55 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _STS_56 = Pattern(
-    r"STS\+Z21\+(105|Z13|Z14|Z17|Z30|Z32|Z42|Z43|Z44)(?:\+(?:([^:+]{1,3})(?::(E_0526|E_0528|E_0529|E_0535|E_0536)?)?)?)?"
+    head="STS+Z21+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
-_RFF_57 = Pattern(r"RFF\+Z13:(21042|21043|21044)")
-_RFF_58 = Pattern(r"RFF\+AGI:([^:+]{1,70})")
-_GID_61 = Pattern(r"GID\+([0-9]{1})")
+_RFF_57 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_58 = Pattern(head="RFF+AGI:", source=r"([^:+]{1,70})")
+_GID_61 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_62 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_63 = Pattern(r"STS\+Z25\+(Z30|Z31)\+([^:+]{1,3}):E_0456")
-_RFF_64 = Pattern(r"RFF\+Z13:(21035)")
-_RFF_65 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_EFI_66 = Pattern(r"EFI\+:(Z01)")
+_STS_63 = Pattern(head="STS+Z25+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0456")
+_RFF_64 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_65 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_EFI_66 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
 _QTY_70 = Pattern(
-    r"QTY\+(Z20|Z21|Z22|Z23|Z24|Z25|Z26|Z27|Z28|Z29):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH|KWT|K3|K5)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_STS_71 = Pattern(r"STS\+Z27\+(Z30|Z32)\+([^:+]{1,3}):(E_0900|E_0902)")
-_RFF_72 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_73 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_74 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_75 = Pattern(r"NAD\+PK")
-_CTA_76 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_77 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_78 = Pattern(r"GID\+([0-9]{1})")
+_STS_71 = Pattern(head="STS+Z27+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_72 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_73 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_74 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_76 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_77 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_78 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_79 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_80 = Pattern(r"STS\+Z28\+(Z30|Z32)\+([^:+]{1,3}):E_0902")
-_RFF_81 = Pattern(r"RFF\+Z13:(21037)")
-_RFF_82 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_RFF_83 = Pattern(r"RFF\+ACE:([^:+]{1,35})")
-_NAD_84 = Pattern(r"NAD\+PK")
-_CTA_85 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_86 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_87 = Pattern(r"GID\+([0-9]{1})")
+_STS_80 = Pattern(head="STS+Z28+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0902")
+_RFF_81 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_82 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_RFF_83 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,35})")
+_CTA_85 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_86 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_87 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_88 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_89 = Pattern(r"STS\+Z29\+(Z30|Z32)\+([^:+]{1,3}):(E_0901|E_0903)")
-_RFF_90 = Pattern(r"RFF\+Z13:(21037|21038)")
-_RFF_91 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_92 = Pattern(r"NAD\+PK")
-_CTA_93 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_94 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_95 = Pattern(r"GID\+([0-9]{1})")
+_STS_89 = Pattern(head="STS+Z29+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_90 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_91 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_93 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_94 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_95 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_96 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_97 = Pattern(r"STS\+Z30\+(Z30|Z32)\+([^:+]{1,3}):E_0903")
-_RFF_98 = Pattern(r"RFF\+Z13:(21038)")
-_RFF_99 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_NAD_100 = Pattern(r"NAD\+PK")
-_CTA_101 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_102 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AJ|AL)")
-_GID_103 = Pattern(r"GID\+([0-9]{1})")
+_STS_97 = Pattern(head="STS+Z30+", source=r"([^:+]{1,35})\+([^:+]{1,3}):E_0903")
+_RFF_98 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_99 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_CTA_101 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_102 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_GID_103 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_104 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_105 = Pattern(r"STS\+Z37\+(Z13|Z14|Z32)\+([^:+]{1,3}):(E_0472|E_0501|E_1002|E_1003)")
-_RFF_106 = Pattern(r"RFF\+Z13:(21039)")
-_GID_108 = Pattern(r"GID\+([0-9]{1})")
+_STS_105 = Pattern(head="STS+Z37+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_106 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_108 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_109 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_110 = Pattern(r"STS\+Z38\+(Z13|Z14)\+([^:+]{1,3}):(E_0487|E_0499|E_1005|E_1020)")
-_RFF_111 = Pattern(r"RFF\+Z13:(21039)")
-_GID_113 = Pattern(r"GID\+([0-9]{1})")
+_STS_110 = Pattern(head="STS+Z38+", source=r"([^:+]{1,35})\+([^:+]{1,3}):([^:+]{1,35})")
+_RFF_111 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_GID_113 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_114 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_115 = Pattern(r"STS\+Z39\+(Z17)")
-_RFF_116 = Pattern(r"RFF\+Z13:(21040)")
+_STS_115 = Pattern(head="STS+Z39+", source=r"([^:+]{1,35})")
+_RFF_116 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _STS_118 = Pattern(
-    r"STS\+Z41\+\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?(?:\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)?)?)?)?)?"
+    head="STS+Z41++",
+    source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})|)|)|)|)",
 )
-_RFF_119 = Pattern(r"RFF\+Z13:(21045)")
-_DTM_120 = Pattern(r"DTM\+273:([^:+]+):602")
-_EFI_121 = Pattern(r"EFI\+:(Z02)")
-_QTY_124 = Pattern(r"QTY\+136:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
+_RFF_119 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_DTM_120 = Pattern(head="DTM+273:", source=r"([^:+]+):602")
+_EFI_121 = Pattern(head="EFI+:", source=r"([^:+]{1,35})")
+_QTY_124 = Pattern(
+    head="QTY+136:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _NAD_125 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_GID_126 = Pattern(r"GID\+([0-9]{1})")
+_GID_126 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_127 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_STS_128 = Pattern(
-    r"STS\+Z43\+(Z47|Z48)\+([^:+]{1,3})(?::(E_0573|E_0576|E_0577|E_0584|E_0585|E_0586|E_0587|E_0588|E_0589|E_0595|E_0613|E_0616|E_0618|E_0619|E_0620|E_0626|E_0627|E_0628|E_0629|E_0630|E_0632|E_0633|E_0634|E_0635)?)?"
-)
-_RFF_129 = Pattern(r"RFF\+Z13:(21047)")
-_RFF_130 = Pattern(r"RFF\+ACW:([^:+]{1,35})")
-_GID_131 = Pattern(r"GID\+([0-9]{1})")
+_STS_128 = Pattern(head="STS+Z43+", source=r"([^:+]{1,35})\+([^:+]{1,3})(?::([^:+]{0,35})|)")
+_RFF_129 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_130 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,35})")
+_GID_131 = Pattern(head="GID+", source=r"([0-9]{1})")
 _FTX_132 = Pattern(
-    r"FTX\+ACB(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+ACB",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
 
 
@@ -1818,7 +1827,7 @@ def _read_sg4_6(
     """SG4 EQD+Z01: EQD-RFF-SG6-SG7"""
     it = new(EinzelheitenZuEquipment)
     (de8260,) = _EQD_6.values(segments[at])
-    it.vorgangsnummer = get_text(de8260)
+    it.vorgangsnummer = de8260
     at += 1
 
     seen_7 = False
@@ -1826,7 +1835,7 @@ def _read_sg4_6(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_7:
-            (de1154,) = _RFF_7.values(segment)
+            (de1154,) = _RFF_7.known[segment]
             it.pruefidentifikator = _EinzelheitenZuEquipmentPruefidentifikator[de1154]
             at += 1
             seen_7 = True
@@ -1882,7 +1891,7 @@ def _read_sg17_25(
 def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWechselstatus, int]:
     """SG15 STS+Z10: MSB-Wechselstatus"""
     it = new(MsbWechselstatus)
-    de4405, de9013, de1131 = _STS_19.values(segments[at])
+    de4405, de9013, de1131 = _STS_19.known[segments[at]]
     it.status = _MsbWechselstatusStatus[de4405]
     it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
@@ -1896,7 +1905,7 @@ def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWech
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_20:
-            (de1154,) = _RFF_20.values(segment)
+            (de1154,) = _RFF_20.known[segment]
             it.pruefidentifikator = _MsbWechselstatusPruefidentifikator[de1154]
             at += 1
             seen_20 = True
@@ -1906,7 +1915,7 @@ def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWech
             at += 1
         elif head == "RFF+ADY:" and it.referenz_vorgangsnummer_mitteilungsnummer is None:
             (de1154,) = _RFF_22.values(segment)
-            it.referenz_vorgangsnummer_mitteilungsnummer = get_text(de1154)
+            it.referenz_vorgangsnummer_mitteilungsnummer = de1154
             at += 1
         elif (
             segment.startswith("RFF+TN:")
@@ -1923,9 +1932,10 @@ def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWech
     it.datum_uhrzeit_zeitspanne = None
     if segments[at].startswith("DTM+"):
         de2005, de2380 = _DTM_24.values(segments[at])
-        it.datum_uhrzeit_zeitspanne = DatumUhrzeitZeitspanne(
-            qualifier=_DatumUhrzeitZeitspanneQualifier[de2005], wert=_DATES_303[f"{de2380}:303"]
-        )
+        item_24 = new(DatumUhrzeitZeitspanne)
+        item_24.qualifier = _DatumUhrzeitZeitspanneQualifier[de2005]
+        item_24.wert = _DATES_303[f"{de2380}:303"]
+        it.datum_uhrzeit_zeitspanne = item_24
         at += 1
 
     it.messstellenbetreiber_an_der_messlokation = None
@@ -1941,7 +1951,7 @@ def _read_sg25_29(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(UmbauSendungspositionseinzelheiten)
     (de1496,) = _GID_29.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_30.values(segments[at])
@@ -1962,7 +1972,7 @@ def _read_sg15_26(
     it.codeliste = _StatusDesUmbausDerMesslokationCodeliste[de1131] if de1131 else None
     at += 1
 
-    (de1154,) = _RFF_27.values(segments[at])
+    (de1154,) = _RFF_27.known[segments[at]]
     it.pruefidentifikator = _StatusDesUmbausDerMesslokationPruefidentifikator[de1154]
     at += 1
 
@@ -1988,7 +1998,7 @@ def _read_sg15_31(
     it.code_des_pruefschritts = get_text(de9013)
     at += 1
 
-    (de1154,) = _RFF_32.values(segments[at])
+    (de1154,) = _RFF_32.known[segments[at]]
     it.pruefidentifikator = _TurnusauslesungsstatusPruefidentifikator[de1154]
     at += 1
 
@@ -2020,7 +2030,7 @@ def _read_sg15_34(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_35:
-            (de1154,) = _RFF_35.values(segment)
+            (de1154,) = _RFF_35.known[segment]
             it.pruefidentifikator = _ErsteinbauImsPlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_35 = True
@@ -2034,7 +2044,7 @@ def _read_sg15_34(
             at += 1
         elif head == "RFF+ADY:" and it.referenz_vorgangsnummer is None:
             (de1154,) = _RFF_38.values(segment)
-            it.referenz_vorgangsnummer = get_text(de1154)
+            it.referenz_vorgangsnummer = de1154
             at += 1
         elif head == "RFF+Z17:" and it.referenz_auf_den_preisschluesselstamm is None:
             (de1154,) = _RFF_39.values(segment)
@@ -2062,7 +2072,7 @@ def _read_sg15_42(
 ) -> tuple[ErsteinbauMmePlanungsstatus, int]:
     """SG15 STS+Z24: Ersteinbau mME Planungsstatus"""
     it = new(ErsteinbauMmePlanungsstatus)
-    (de4405,) = _STS_42.values(segments[at])
+    (de4405,) = _STS_42.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
@@ -2071,7 +2081,7 @@ def _read_sg15_42(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_43:
-            (de1154,) = _RFF_43.values(segment)
+            (de1154,) = _RFF_43.known[segment]
             it.pruefidentifikator = _ErsteinbauMmePlanungsstatusPruefidentifikator[de1154]
             at += 1
             seen_43 = True
@@ -2104,11 +2114,11 @@ def _read_sg15_42(
 def _read_sg15_47(segments: list[str], at: int, number: Number) -> tuple[Geraetestatus, int]:
     """SG15 STS+Z26: Gerätestatus"""
     it = new(Geraetestatus)
-    (de4405,) = _STS_47.values(segments[at])
+    (de4405,) = _STS_47.known[segments[at]]
     it.status = _GeraetestatusStatus[de4405]
     at += 1
 
-    (de1154,) = _RFF_48.values(segments[at])
+    (de1154,) = _RFF_48.known[segments[at]]
     it.pruefidentifikator = _GeraetestatusPruefidentifikator[de1154]
     at += 1
 
@@ -2125,7 +2135,7 @@ def _read_sg25_54(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_54.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_55.values(segments[at])
@@ -2151,16 +2161,16 @@ def _read_sg15_50(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_51:
-            (de1154,) = _RFF_51.values(segment)
+            (de1154,) = _RFF_51.known[segment]
             it.pruefidentifikator = _StatusZumAngebotOderAnfragePruefidentifikator[de1154]
             at += 1
             seen_51 = True
         elif segment.startswith(("RFF+AAG:", "RFF+AAV:")) and not seen_52:
             de1153, de1154 = _RFF_52.values(segment)
-            it.referenziertes_angebot_anfrage = ReferenziertesAngebotAnfrage(
-                qualifier=_ReferenziertesAngebotAnfrageQualifier[de1153],
-                dokumenten_vorgangsnummer_der_bezugsnachricht=get_text(de1154),
-            )
+            item_52 = new(ReferenziertesAngebotAnfrage)
+            item_52.qualifier = _ReferenziertesAngebotAnfrageQualifier[de1153]
+            item_52.dokumenten_vorgangsnummer_der_bezugsnachricht = get_text(de1154)
+            it.referenziertes_angebot_anfrage = item_52
             at += 1
             seen_52 = True
         else:
@@ -2186,7 +2196,7 @@ def _read_sg25_61(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_61.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_62.values(segments[at])
@@ -2210,7 +2220,7 @@ def _read_sg15_56(segments: list[str], at: int, number: Number) -> tuple[Bestell
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_57:
-            (de1154,) = _RFF_57.values(segment)
+            (de1154,) = _RFF_57.known[segment]
             it.pruefidentifikator = _BestellungPruefidentifikator[de1154]
             at += 1
             seen_57 = True
@@ -2247,7 +2257,7 @@ def _read_sg15_56(segments: list[str], at: int, number: Number) -> tuple[Bestell
 def _read_sg16_66(segments: list[str], at: int, number: Number) -> tuple[AnsichtDesSenders, int]:
     """SG16 EFI+:Z01: Ansicht des Senders"""
     it = new(AnsichtDesSenders)
-    (de7008,) = _EFI_66.values(segments[at])
+    (de7008,) = _EFI_66.known[segments[at]]
     it.produkt_leistungsbeschreibung = _AnsichtDesSendersProduktLeistungsbeschreibung[de7008]
     at += 1
 
@@ -2269,9 +2279,11 @@ def _read_sg16_66(segments: list[str], at: int, number: Number) -> tuple[Ansicht
             break
 
     de6063, de6060, de6411 = _QTY_70.values(segments[at])
-    it.menge = Menge(
-        qualifier=_MengeQualifier[de6063], menge=number(de6060), einheit=_Einheit[de6411]
-    )
+    item_70 = new(Menge)
+    item_70.qualifier = _MengeQualifier[de6063]
+    item_70.menge = number(de6060)
+    item_70.einheit = _Einheit[de6411]
+    it.menge = item_70
     at += 1
 
     return it, at
@@ -2292,7 +2304,7 @@ def _read_sg15_63(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_64:
-            (de1154,) = _RFF_64.values(segment)
+            (de1154,) = _RFF_64.known[segment]
             it.pruefidentifikator = _StatusDesLieferscheinsPruefidentifikator[de1154]
             at += 1
             seen_64 = True
@@ -2324,9 +2336,10 @@ def _read_sg18_76(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_77.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_77 = new(Kommunikationsverbindung)
+        item_77.adresse = get_text(de3148)
+        item_77.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_77)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2337,7 +2350,8 @@ def _read_sg18_76(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_75(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_75.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_76(segments, at, number)
@@ -2351,7 +2365,7 @@ def _read_sg25_78(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_78.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_79.values(segments[at])
@@ -2379,7 +2393,7 @@ def _read_sg15_71(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_72:
-            (de1154,) = _RFF_72.values(segment)
+            (de1154,) = _RFF_72.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_72 = True
@@ -2420,9 +2434,10 @@ def _read_sg18_85(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_86.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_86 = new(Kommunikationsverbindung)
+        item_86.adresse = get_text(de3148)
+        item_86.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_86)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2433,7 +2448,8 @@ def _read_sg18_85(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_84(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung"""
     value: Ansprechpartner
-    _NAD_84.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_85(segments, at, number)
@@ -2447,7 +2463,7 @@ def _read_sg25_87(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_87.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_88.values(segments[at])
@@ -2474,7 +2490,7 @@ def _read_sg15_80(
         segment = segments[at]
         head = segment[:8]
         if head == "RFF+Z13:" and not seen_81:
-            (de1154,) = _RFF_81.values(segment)
+            (de1154,) = _RFF_81.known[segment]
             it.pruefidentifikator = _StatusDesFahrplananteilsPruefidentifikator[de1154]
             at += 1
             seen_81 = True
@@ -2515,9 +2531,10 @@ def _read_sg18_93(segments: list[str], at: int, number: Number) -> tuple[Ansprec
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_94.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_94 = new(Kommunikationsverbindung)
+        item_94.adresse = get_text(de3148)
+        item_94.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_94)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2528,7 +2545,8 @@ def _read_sg18_93(segments: list[str], at: int, number: Number) -> tuple[Ansprec
 def _read_sg17_92(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_92.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_93(segments, at, number)
@@ -2542,7 +2560,7 @@ def _read_sg25_95(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_95.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_96.values(segments[at])
@@ -2568,7 +2586,7 @@ def _read_sg15_89(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_90:
-            (de1154,) = _RFF_90.values(segment)
+            (de1154,) = _RFF_90.known[segment]
             it.pruefidentifikator = _Pruefidentifikator[de1154]
             at += 1
             seen_90 = True
@@ -2603,9 +2621,10 @@ def _read_sg18_101(segments: list[str], at: int, number: Number) -> tuple[Anspre
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 4:
         de3148, de3155 = _COM_102.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_102 = new(Kommunikationsverbindung)
+        item_102.adresse = get_text(de3148)
+        item_102.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_102)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2616,7 +2635,8 @@ def _read_sg18_101(segments: list[str], at: int, number: Number) -> tuple[Anspre
 def _read_sg17_100(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG17 NAD+PK: Ansprechpartner, der den Gegenvorschlag ablehnt"""
     value: Ansprechpartner
-    _NAD_100.values(segments[at])
+    if segments[at] != "NAD+PK":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg18_101(segments, at, number)
@@ -2630,7 +2650,7 @@ def _read_sg25_103(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_103.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_104.values(segments[at])
@@ -2655,7 +2675,7 @@ def _read_sg15_97(
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_98:
-            (de1154,) = _RFF_98.values(segment)
+            (de1154,) = _RFF_98.known[segment]
             it.pruefidentifikator = _StatusDesGegenvorschlagsDesFahrplananteilsPruefidentifikator[
                 de1154
             ]
@@ -2688,7 +2708,7 @@ def _read_sg25_108(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_108.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_109.values(segments[at])
@@ -2709,7 +2729,7 @@ def _read_sg15_105(
     it.codeliste = _AuftragstatusSperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_106.values(segments[at])
+    (de1154,) = _RFF_106.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2731,7 +2751,7 @@ def _read_sg25_113(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(StatusZumAngebotOderAnfrageSendungspositionseinzelheiten)
     (de1496,) = _GID_113.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_114.values(segments[at])
@@ -2752,7 +2772,7 @@ def _read_sg15_110(
     it.codeliste = _AuftragstatusEntsperrenCodeliste[de1131]
     at += 1
 
-    (de1154,) = _RFF_111.values(segments[at])
+    (de1154,) = _RFF_111.known[segments[at]]
     it.pruefidentifikator = _AuftragstatusSperrenPruefidentifikator[de1154]
     at += 1
 
@@ -2773,11 +2793,11 @@ def _read_sg15_115(
 ) -> tuple[InformationUeberEntsperrauftrag, int]:
     """SG15 STS+Z39: Information über Entsperrauftrag"""
     it = new(InformationUeberEntsperrauftrag)
-    (de4405,) = _STS_115.values(segments[at])
+    (de4405,) = _STS_115.known[segments[at]]
     it.status = _Geplant[de4405]
     at += 1
 
-    (de1154,) = _RFF_116.values(segments[at])
+    (de1154,) = _RFF_116.known[segments[at]]
     it.pruefidentifikator = _InformationUeberEntsperrauftragPruefidentifikator[de1154]
     at += 1
 
@@ -2794,7 +2814,7 @@ def _read_sg16_121(
 ) -> tuple[PrivilegierteEnergiemenge, int]:
     """SG16 EFI+:Z02: Privilegierte Energiemenge"""
     it = new(PrivilegierteEnergiemenge)
-    (de7008,) = _EFI_121.values(segments[at])
+    (de7008,) = _EFI_121.known[segments[at]]
     it.produkt_leistungsbeschreibung = _PrivilegierteEnergiemengeProduktLeistungsbeschreibung[
         de7008
     ]
@@ -2818,7 +2838,10 @@ def _read_sg16_121(
         raise Mismatch
 
     de6060, de6411 = _QTY_124.values(segments[at])
-    it.menge = PrivilegierteEnergiemengeMenge(menge=number(de6060), einheit=_EinheitKwh[de6411])
+    item_124 = new(PrivilegierteEnergiemengeMenge)
+    item_124.menge = number(de6060)
+    item_124.einheit = _EinheitKwh[de6411]
+    it.menge = item_124
     at += 1
 
     return it, at
@@ -2847,7 +2870,7 @@ def _read_sg25_126(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(Sendungspositionseinzelheiten)
     (de1496,) = _GID_126.values(segments[at])
-    it.positionsnummer = get_text(de1496)
+    it.positionsnummer = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_127.values(segments[at])
@@ -2862,7 +2885,7 @@ def _read_sg15_118(
 ) -> tuple[GrundDerPrivilegierungNachEnfg, int]:
     """SG15 STS+Z41: Grund der Privilegierung nach EnFG"""
     it = new(GrundDerPrivilegierungNachEnfg)
-    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_118.values(segments[at])
+    de9013_1, de9013_2, de9013_3, de9013_4, de9013_5 = _STS_118.known[segments[at]]
     it.anlass = trimmed(
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_1] if de9013_1 else None),
         (_GrundDerPrivilegierungNachEnfgAnlass[de9013_2] if de9013_2 else None),
@@ -2872,7 +2895,7 @@ def _read_sg15_118(
     )
     at += 1
 
-    (de1154,) = _RFF_119.values(segments[at])
+    (de1154,) = _RFF_119.known[segments[at]]
     it.pruefidentifikator = _GrundDerPrivilegierungNachEnfgPruefidentifikator[de1154]
     at += 1
 
@@ -2897,7 +2920,7 @@ def _read_sg25_131(
     """SG25 GID: Sendungspositionseinzelheiten"""
     it = new(BearbeitungsstatusSendungspositionseinzelheiten)
     (de1496,) = _GID_131.values(segments[at])
-    it.sendungsposition = get_text(de1496)
+    it.sendungsposition = de1496
     at += 1
 
     de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_132.values(segments[at])
@@ -2921,7 +2944,7 @@ def _read_sg15_128(segments: list[str], at: int, number: Number) -> tuple[Bearbe
     while segments[at][0] == "R":
         segment = segments[at]
         if segment.startswith("RFF+Z13:") and not seen_129:
-            (de1154,) = _RFF_129.values(segment)
+            (de1154,) = _RFF_129.known[segment]
             it.pruefidentifikator = _BearbeitungsstatusPruefidentifikator[de1154]
             at += 1
             seen_129 = True
@@ -2946,7 +2969,7 @@ def _read_sg14_17(segments: list[str], at: int, number: Number) -> tuple[Sendung
     """SG14 CNI: CNI-LOC-SG15"""
     it = new(Sendungsdaten)
     (de1490,) = _CNI_17.values(segments[at])
-    it.vorgangsnummer = get_text(de1490)
+    it.vorgangsnummer = de1490
     at += 1
 
     it.meldepunkt = None

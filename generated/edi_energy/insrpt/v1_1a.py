@@ -374,29 +374,28 @@ _FreierTextQualifier = by_code(FreierTextQualifier)
 _DATES_102_303: Dates[date | datetime] = Dates("102", "303", utc=True)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+INSRPT:D:10A:UN:1\.1a")
-_BGM_2 = Pattern(r"BGM\+(4)\+([^:+]{1,70})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_5 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_DOC_6 = Pattern(r"DOC\+(21|22|23|293)\+([^:+]{1,70})")
-_RFF_7 = Pattern(r"RFF\+Z13:(23001|23003|23004|23005|23008|23009|23011|23012)")
-_RFF_8 = Pattern(r"RFF\+(AAV|TN):([^:+]{1,70})")
-_NAD_9 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_10 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_11 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_12 = Pattern(r"NAD\+CC")
-_CTA_13 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_14 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_LIN_15 = Pattern(r"LIN\+([0-9]{1,6})")
-_STS_20 = Pattern(r"STS\+Z06\+(Z09|Z10|Z11|Z12)(?:\+(Z75|Z78|Z81|ZB8|ZC1|ZS1)?)?")
-_STS_21 = Pattern(r"STS\+E01\+\+(E15|Z29|ZB8)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+INSRPT:D:10A:UN:1\.1a")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_5 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_DOC_6 = Pattern(head="DOC+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_RFF_7 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_8 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_NAD_9 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_10 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_11 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_CTA_13 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_14 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_LIN_15 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
+_STS_20 = Pattern(head="STS+Z06+", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})|)")
+_STS_21 = Pattern(head="STS+E01++", source=r"([^:+]{1,35})")
 _FTX_22 = Pattern(
-    r"FTX\+(AAO|ACD)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_NAD_23 = Pattern(r"NAD\+DP")
-_LOC_24 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_25 = Pattern(r"RFF\+Z21:([^:+]{1,70})")
+_LOC_24 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_25 = Pattern(head="RFF+Z21:", source=r"([^:+]{1,70})")
 
 
 def _read_sg2_4(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfaenger, int]:
@@ -424,7 +423,7 @@ def _read_sg2_5(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsen
 def _read_sg4_7(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG4 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_7.values(segments[at])
+    (de1154,) = _RFF_7.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -452,9 +451,10 @@ def _read_sg6_10(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_11.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_11 = new(Kommunikationsverbindung)
+        item_11.adresse = get_text(de3148)
+        item_11.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_11)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -487,9 +487,10 @@ def _read_sg6_13(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_14.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_14 = new(Kommunikationsverbindung)
+        item_14.adresse = get_text(de3148)
+        item_14.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_14)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -500,7 +501,8 @@ def _read_sg6_13(segments: list[str], at: int, number: Number) -> tuple[Ansprech
 def _read_sg5_12(segments: list[str], at: int, number: Number) -> tuple[Ansprechpartner, int]:
     """SG5 NAD+CC: Ansprechpartner beim Kunden"""
     value: Ansprechpartner
-    _NAD_12.values(segments[at])
+    if segments[at] != "NAD+CC":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg6_13(segments, at, number)
@@ -511,7 +513,8 @@ def _read_sg5_12(segments: list[str], at: int, number: Number) -> tuple[Ansprech
 def _read_sg8_23(segments: list[str], at: int, number: Number) -> tuple[Messlokation, int]:
     """SG8 NAD+DP: NAD-LOC-RFF"""
     it = new(Messlokation)
-    _NAD_23.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     (de3225,) = _LOC_24.values(segments[at])
@@ -531,7 +534,7 @@ def _read_sg7_15(segments: list[str], at: int, number: Number) -> tuple[Position
     """SG7 LIN: LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8"""
     it = new(Positionsdaten)
     (de1082,) = _LIN_15.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     it.zeitpunkt_der_statusermittlung = None
@@ -560,14 +563,14 @@ def _read_sg7_15(segments: list[str], at: int, number: Number) -> tuple[Position
     while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+Z06+") and it.geraetestatus is None:
-            de4405, de9013 = _STS_20.values(segment)
-            it.geraetestatus = Geraetestatus(
-                status=_Geraetezustand[de4405],
-                anlass=(_GeraetestatusAnlass[de9013] if de9013 else None),
-            )
+            de4405, de9013 = _STS_20.known[segment]
+            item_20 = new(Geraetestatus)
+            item_20.status = _Geraetezustand[de4405]
+            item_20.anlass = _GeraetestatusAnlass[de9013] if de9013 else None
+            it.geraetestatus = item_20
             at += 1
         elif segment.startswith("STS+E01++") and it.antwortstatus is None:
-            (de9013,) = _STS_21.values(segment)
+            (de9013,) = _STS_21.known[segment]
             it.antwortstatus = _Antwortstatus[de9013]
             at += 1
         else:
@@ -576,10 +579,10 @@ def _read_sg7_15(segments: list[str], at: int, number: Number) -> tuple[Position
     it.freier_text = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_22.values(segments[at])
-        it.freier_text = FreierText(
-            qualifier=_FreierTextQualifier[de4451],
-            text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-        )
+        item_22 = new(FreierText)
+        item_22.qualifier = _FreierTextQualifier[de4451]
+        item_22.text = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+        it.freier_text = item_22
         at += 1
 
     it.messlokation, at = _read_sg8_23(segments, at, number)

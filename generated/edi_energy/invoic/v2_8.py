@@ -683,77 +683,111 @@ _ZuschlagArt = by_code(ZuschlagArt)
 _DATES_102_303: Dates[date | datetime] = Dates("102", "303", utc=True)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_3 = Pattern(r"UNH\+([^:+]{1,14})\+INVOIC:D:06A:UN:2\.8")
-_BGM_4 = Pattern(r"BGM\+(380|389|457|Z25)\+([^:+]{1,35})\+(7|9)")
-_IMD_14 = Pattern(
-    r"IMD\+\+(ABR|ABS|JVR|MVR|WIM|ZVR|13I|13R|MMM|MSB|NAP|Z43|Z44|Z45|SOR)(?:\+(Z06|Z07)?)?"
-)
-_FTX_15 = Pattern(r"FTX\+REG\+\+(RCH)")
-_GEI_16 = Pattern(r"GEI\+Z01\+(Z01|Z02|Z03|Z04|Z05|Z06|Z07|Z08)")
-_RFF_17 = Pattern(r"RFF\+Z13:(31001|31002|31003|31004|31005|31006|31007|31008|31009|31010|31011)")
-_RFF_18 = Pattern(r"RFF\+OI:([^:+]{1,70})")
-_DTM_19 = Pattern(r"DTM\+171:([^:+]+):303")
-_RFF_20 = Pattern(r"RFF\+ACE:([^:+]{1,70})")
+_UNH_3 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+INVOIC:D:06A:UN:2\.8")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_14 = Pattern(head="IMD++", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})|)")
+_FTX_15 = Pattern(head="FTX+REG++", source=r"([^:+]{1,35})")
+_GEI_16 = Pattern(head="GEI+Z01+", source=r"([^:+]{1,35})")
+_RFF_17 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_18 = Pattern(head="RFF+OI:", source=r"([^:+]{1,70})")
+_DTM_19 = Pattern(head="DTM+171:", source=r"([^:+]+):303")
+_RFF_20 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,70})")
 _NAD_21 = Pattern(
-    r"NAD\+MS\+([^:+]{1,35})::(9|293|332)\+\+([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02)\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+MS+",
+    source=r"([^:+]{1,35})::([^:+]{1,35})\+\+([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_22 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
-_CTA_23 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_24 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
+_RFF_22 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_CTA_23 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_24 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_25 = Pattern(
-    r"NAD\+MR\+([^:+]{1,35})::(9|293|332)\+\+([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02)\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+MR+",
+    source=r"([^:+]{1,35})::([^:+]{1,35})\+\+([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_26 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
+_RFF_26 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
 _NAD_27 = Pattern(
-    r"NAD\+DP\+\+\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_LOC_28 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_NAD_29 = Pattern(r"NAD\+ZSH(?:\+([^:+]{1,35})?)?")
-_CUX_30 = Pattern(r"CUX\+2:(EUR):4")
-_PYT_31 = Pattern(r"PYT\+3")
-_DTM_32 = Pattern(r"DTM\+265:([^:+]+):303")
-_LIN_33 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
+_LOC_28 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_NAD_29 = Pattern(head="NAD+ZSH", source=r"(?:\+([^:+]{0,35})|)")
+_CUX_30 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):4")
+_DTM_32 = Pattern(head="DTM+265:", source=r"([^:+]+):303")
+_LIN_33 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):([^:+]{1,35})")
 _QTY_34 = Pattern(
-    r"QTY\+47:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH|KWT|KVR|K3|H87)"
+    head="QTY+47:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
 _QTY_35 = Pattern(
-    r"QTY\+136:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(DAY|MON|ANN)"
+    head="QTY+136:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_36 = Pattern(r"QTY\+Z17:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_40 = Pattern(r"MOA\+203:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_41 = Pattern(r"MOA\+131:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_QTY_36 = Pattern(
+    head="QTY+Z17:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_40 = Pattern(
+    head="MOA+203:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_41 = Pattern(
+    head="MOA+131:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _PRI_42 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(?::(DAY|MON|ANN)?)?)?)?)?"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(?::([^:+]{0,35})|)|)|)|)",
 )
 _TAX_43 = Pattern(
-    r"TAX\+7\+(VAT)\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+(S|O|AE)"
+    head="TAX+7+",
+    source=r"([^:+]{1,35})\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+([^:+]{1,35})",
 )
-_ALC_44 = Pattern(r"ALC\+A\+:(Z01|Z04)")
-_PCD_45 = Pattern(r"PCD\+3:(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))")
-_MOA_46 = Pattern(r"MOA\+25:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_47 = Pattern(r"MOA\+Z01:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_ALC_48 = Pattern(r"ALC\+C\+:(Z02|Z03|Z04)")
-_PCD_49 = Pattern(r"PCD\+3:(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))")
-_UNS_50 = Pattern(r"UNS\+S")
-_MOA_51 = Pattern(r"MOA\+77:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_52 = Pattern(r"MOA\+113:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_RFF_53 = Pattern(r"RFF\+AFL:([^:+]{1,70})")
-_DTM_54 = Pattern(r"DTM\+3:([^:+]+):303")
-_MOA_55 = Pattern(r"MOA\+Z01:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_56 = Pattern(r"MOA\+9:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_ALC_44 = Pattern(head="ALC+A+:", source=r"([^:+]{1,35})")
+_PCD_45 = Pattern(
+    head="PCD+3:", source=r"(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+)
+_MOA_46 = Pattern(
+    head="MOA+25:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_47 = Pattern(
+    head="MOA+Z01:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_ALC_48 = Pattern(head="ALC+C+:", source=r"([^:+]{1,35})")
+_PCD_49 = Pattern(
+    head="PCD+3:", source=r"(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+)
+_MOA_51 = Pattern(
+    head="MOA+77:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_52 = Pattern(
+    head="MOA+113:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_RFF_53 = Pattern(head="RFF+AFL:", source=r"([^:+]{1,70})")
+_DTM_54 = Pattern(head="DTM+3:", source=r"([^:+]+):303")
+_MOA_55 = Pattern(
+    head="MOA+Z01:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_56 = Pattern(
+    head="MOA+9:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _TAX_57 = Pattern(
-    r"TAX\+7\+(VAT)\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+(S|O|AE)"
+    head="TAX+7+",
+    source=r"([^:+]{1,35})\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+([^:+]{1,35})",
 )
-_MOA_58 = Pattern(r"MOA\+113:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_59 = Pattern(r"MOA\+115:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_60 = Pattern(r"MOA\+125:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_61 = Pattern(r"MOA\+161:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_MOA_58 = Pattern(
+    head="MOA+113:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_59 = Pattern(
+    head="MOA+115:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_60 = Pattern(
+    head="MOA+125:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_61 = Pattern(
+    head="MOA+161:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_17(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_17.values(segments[at])
+    (de1154,) = _RFF_17.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -809,9 +843,10 @@ def _read_sg5_23(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_24.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_24 = new(Kommunikationsverbindung)
+        item_24.adresse = get_text(de3148)
+        item_24.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_24)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -977,7 +1012,7 @@ def _read_sg2_29(segments: list[str], at: int, number: Number) -> tuple[Netzbetr
 def _read_sg7_30(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG7 CUX+2: Währung"""
     value: Waehrung
-    (de6345,) = _CUX_30.values(segments[at])
+    (de6345,) = _CUX_30.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -987,7 +1022,8 @@ def _read_sg7_30(segments: list[str], at: int, number: Number) -> tuple[Waehrung
 def _read_sg8_31(segments: list[str], at: int, number: Number) -> tuple[datetime, int]:
     """SG8 PYT+3: Fälligkeitsdatum"""
     value: datetime
-    _PYT_31.values(segments[at])
+    if segments[at] != "PYT+3":
+        raise Mismatch
     at += 1
 
     (de2380,) = _DTM_32.values(segments[at])
@@ -1073,7 +1109,7 @@ def _read_sg42_47(segments: list[str], at: int, number: Number) -> tuple[Decimal
 def _read_sg39_44(segments: list[str], at: int, number: Number) -> tuple[Abschlag, int]:
     """SG39 ALC+A: Abschlag"""
     it = new(Abschlag)
-    (de5189,) = _ALC_44.values(segments[at])
+    (de5189,) = _ALC_44.known[segments[at]]
     it.art = _AbschlagArt[de5189]
     at += 1
 
@@ -1106,7 +1142,7 @@ def _read_sg41_49(segments: list[str], at: int, number: Number) -> tuple[Decimal
 def _read_sg39_48(segments: list[str], at: int, number: Number) -> tuple[Zuschlag, int]:
     """SG39 ALC+C: Zuschlag"""
     it = new(Zuschlag)
-    (de5189,) = _ALC_48.values(segments[at])
+    (de5189,) = _ALC_48.known[segments[at]]
     it.art = _ZuschlagArt[de5189]
     at += 1
 
@@ -1119,7 +1155,7 @@ def _read_sg26_33(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     """SG26 LIN+++:Z01/Z09: Rechnungspositionen"""
     it = new(Rechnungspositionen)
     de1082, de7140, de7143 = _LIN_33.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.artikelnummer_oder_artikel_id = get_text(de7140)
     it.nummernart = _RechnungspositionenNummernart[de7143]
     at += 1
@@ -1131,15 +1167,17 @@ def _read_sg26_33(segments: list[str], at: int, number: Number) -> tuple[Rechnun
         segment = segments[at]
         if segment.startswith("QTY+47:") and it.energetische_mengenangaben is None:
             de6060, de6411 = _QTY_34.values(segment)
-            it.energetische_mengenangaben = EnergetischeMengenangaben(
-                menge=number(de6060), einheit=_EinheitKwhKwtKvrK3H87[de6411]
-            )
+            item_34 = new(EnergetischeMengenangaben)
+            item_34.menge = number(de6060)
+            item_34.einheit = _EinheitKwhKwtKvrK3H87[de6411]
+            it.energetische_mengenangaben = item_34
             at += 1
         elif segment.startswith("QTY+136:") and it.zeitliche_mengenangaben is None:
             de6060, de6411 = _QTY_35.values(segment)
-            it.zeitliche_mengenangaben = ZeitlicheMengenangaben(
-                menge=number(de6060), einheit=_Einheit[de6411]
-            )
+            item_35 = new(ZeitlicheMengenangaben)
+            item_35.menge = number(de6060)
+            item_35.einheit = _Einheit[de6411]
+            it.zeitliche_mengenangaben = item_35
             at += 1
         elif segment.startswith("QTY+Z17:") and it.korrekturfaktor is None:
             (de6060,) = _QTY_36.values(segment)
@@ -1365,22 +1403,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     if not seen_5 or not seen_6:
         raise Mismatch
 
-    de7081, de7009 = _IMD_14.values(segments[at])
-    it.rechnungstyp = Rechnungstyp(
-        art=_RechnungstypArt[de7081],
-        beschreibung=(_RechnungstypBeschreibung[de7009] if de7009 else None),
-    )
+    de7081, de7009 = _IMD_14.known[segments[at]]
+    item_14 = new(Rechnungstyp)
+    item_14.art = _RechnungstypArt[de7081]
+    item_14.beschreibung = _RechnungstypBeschreibung[de7009] if de7009 else None
+    it.rechnungstyp = item_14
     at += 1
 
     it.meldeinformationen = None
     if segments[at].startswith("FTX+REG++"):
-        (de4441,) = _FTX_15.values(segments[at])
+        (de4441,) = _FTX_15.known[segments[at]]
         it.meldeinformationen = _Meldeinformationen[de4441]
         at += 1
 
     it.spezifikation_der_sonderrechnung = []
     while segments[at].startswith("GEI+Z01+") and len(it.spezifikation_der_sonderrechnung) < 8:
-        (de7365,) = _GEI_16.values(segments[at])
+        (de7365,) = _GEI_16.known[segments[at]]
         it.spezifikation_der_sonderrechnung.append(_Verarbeitungsindikator[de7365])
         at += 1
 
@@ -1437,7 +1475,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
         item_33, at = _read_sg26_33(segments, at, number)
         it.rechnungspositionen.append(item_33)
 
-    _UNS_50.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     seen_51 = False

@@ -700,78 +700,112 @@ _ZuschlagArt = by_code(ZuschlagArt)
 _DATES_102_303: Dates[date | datetime] = Dates("102", "303", utc=True)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_3 = Pattern(r"UNH\+([^:+]{1,14})\+INVOIC:D:06A:UN:2\.8e")
-_BGM_4 = Pattern(r"BGM\+(380|389|457|Z25)\+([^:+]{1,35})\+(7|9)")
-_IMD_14 = Pattern(
-    r"IMD\+\+(ABR|ABS|JVR|MVR|WIM|ZVR|13I|13R|MMM|MSB|NAP|Z43|Z44|Z45|SOR|KON|TEC)(?:\+(Z06|Z07)?)?"
-)
-_FTX_15 = Pattern(r"FTX\+REG\+\+(RCH)")
-_GEI_16 = Pattern(r"GEI\+Z01\+(Z01|Z02|Z03|Z04|Z05|Z06|Z07|Z08|Z09|Z10)")
-_RFF_17 = Pattern(r"RFF\+Z13:(31001|31002|31003|31004|31005|31006|31007|31008|31009|31010|31011)")
-_RFF_18 = Pattern(r"RFF\+OI:([^:+]{1,70})")
-_DTM_19 = Pattern(r"DTM\+171:([^:+]+):303")
-_RFF_20 = Pattern(r"RFF\+ACE:([^:+]{1,70})")
-_RFF_21 = Pattern(r"RFF\+Z56:([^:+]{1,35})")
+_UNH_3 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+INVOIC:D:06A:UN:2\.8e")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_14 = Pattern(head="IMD++", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})|)")
+_FTX_15 = Pattern(head="FTX+REG++", source=r"([^:+]{1,35})")
+_GEI_16 = Pattern(head="GEI+Z01+", source=r"([^:+]{1,35})")
+_RFF_17 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_18 = Pattern(head="RFF+OI:", source=r"([^:+]{1,70})")
+_DTM_19 = Pattern(head="DTM+171:", source=r"([^:+]+):303")
+_RFF_20 = Pattern(head="RFF+ACE:", source=r"([^:+]{1,70})")
+_RFF_21 = Pattern(head="RFF+Z56:", source=r"([^:+]{1,35})")
 _NAD_22 = Pattern(
-    r"NAD\+MS\+([^:+]{1,35})::(9|293|332)\+\+([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02)\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+MS+",
+    source=r"([^:+]{1,35})::([^:+]{1,35})\+\+([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_23 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
-_CTA_24 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_25 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
+_RFF_23 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_CTA_24 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_25 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_26 = Pattern(
-    r"NAD\+MR\+([^:+]{1,35})::(9|293|332)\+\+([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02)\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+MR+",
+    source=r"([^:+]{1,35})::([^:+]{1,35})\+\+([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_27 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
+_RFF_27 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
 _NAD_28 = Pattern(
-    r"NAD\+DP\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_LOC_29 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_NAD_30 = Pattern(r"NAD\+ZSH\+([^:+]{1,35})")
-_CUX_31 = Pattern(r"CUX\+2:(EUR):4")
-_PYT_32 = Pattern(r"PYT\+3")
-_DTM_33 = Pattern(r"DTM\+265:([^:+]+):303")
-_LIN_34 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
+_LOC_29 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_NAD_30 = Pattern(head="NAD+ZSH+", source=r"([^:+]{1,35})")
+_CUX_31 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):4")
+_DTM_33 = Pattern(head="DTM+265:", source=r"([^:+]+):303")
+_LIN_34 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):([^:+]{1,35})")
 _QTY_35 = Pattern(
-    r"QTY\+47:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH|KWT|KVR|K3|H87)"
+    head="QTY+47:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
 _QTY_36 = Pattern(
-    r"QTY\+136:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(DAY|MON|ANN)"
+    head="QTY+136:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_37 = Pattern(r"QTY\+Z17:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_41 = Pattern(r"MOA\+203:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_42 = Pattern(r"MOA\+131:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_QTY_37 = Pattern(
+    head="QTY+Z17:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_41 = Pattern(
+    head="MOA+203:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_42 = Pattern(
+    head="MOA+131:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _PRI_43 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(?::(DAY|MON|ANN)?)?)?)?)?"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(?::([^:+]{0,35})|)|)|)|)",
 )
 _TAX_44 = Pattern(
-    r"TAX\+7\+(VAT)\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+(S|O|AE)"
+    head="TAX+7+",
+    source=r"([^:+]{1,35})\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+([^:+]{1,35})",
 )
-_ALC_45 = Pattern(r"ALC\+A\+:(Z01|Z04)")
-_PCD_46 = Pattern(r"PCD\+3:(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))")
-_MOA_47 = Pattern(r"MOA\+25:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_48 = Pattern(r"MOA\+Z01:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_ALC_49 = Pattern(r"ALC\+C\+:(Z02|Z03|Z04|Z05)")
-_PCD_50 = Pattern(r"PCD\+3:(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))")
-_UNS_51 = Pattern(r"UNS\+S")
-_MOA_52 = Pattern(r"MOA\+77:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_53 = Pattern(r"MOA\+113:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_RFF_54 = Pattern(r"RFF\+AFL:([^:+]{1,70})")
-_DTM_55 = Pattern(r"DTM\+3:([^:+]+):303")
-_MOA_56 = Pattern(r"MOA\+Z01:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_57 = Pattern(r"MOA\+9:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_ALC_45 = Pattern(head="ALC+A+:", source=r"([^:+]{1,35})")
+_PCD_46 = Pattern(
+    head="PCD+3:", source=r"(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+)
+_MOA_47 = Pattern(
+    head="MOA+25:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_48 = Pattern(
+    head="MOA+Z01:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_ALC_49 = Pattern(head="ALC+C+:", source=r"([^:+]{1,35})")
+_PCD_50 = Pattern(
+    head="PCD+3:", source=r"(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+)
+_MOA_52 = Pattern(
+    head="MOA+77:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_53 = Pattern(
+    head="MOA+113:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_RFF_54 = Pattern(head="RFF+AFL:", source=r"([^:+]{1,70})")
+_DTM_55 = Pattern(head="DTM+3:", source=r"([^:+]+):303")
+_MOA_56 = Pattern(
+    head="MOA+Z01:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_57 = Pattern(
+    head="MOA+9:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _TAX_58 = Pattern(
-    r"TAX\+7\+(VAT)\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+(S|O|AE)"
+    head="TAX+7+",
+    source=r"([^:+]{1,35})\+\+\+:::(-?(?:(?=[0-9.,]{3,18}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,17}))\+([^:+]{1,35})",
 )
-_MOA_59 = Pattern(r"MOA\+113:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_60 = Pattern(r"MOA\+115:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_61 = Pattern(r"MOA\+125:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_62 = Pattern(r"MOA\+161:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_MOA_59 = Pattern(
+    head="MOA+113:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_60 = Pattern(
+    head="MOA+115:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_61 = Pattern(
+    head="MOA+125:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_62 = Pattern(
+    head="MOA+161:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_17(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_17.values(segments[at])
+    (de1154,) = _RFF_17.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -837,9 +871,10 @@ def _read_sg5_24(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_25.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_25 = new(Kommunikationsverbindung)
+        item_25.adresse = get_text(de3148)
+        item_25.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_25)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1021,7 +1056,7 @@ def _read_sg2_30(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg7_31(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG7 CUX+2: Währung"""
     value: Waehrung
-    (de6345,) = _CUX_31.values(segments[at])
+    (de6345,) = _CUX_31.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -1031,7 +1066,8 @@ def _read_sg7_31(segments: list[str], at: int, number: Number) -> tuple[Waehrung
 def _read_sg8_32(segments: list[str], at: int, number: Number) -> tuple[datetime, int]:
     """SG8 PYT+3: Fälligkeitsdatum"""
     value: datetime
-    _PYT_32.values(segments[at])
+    if segments[at] != "PYT+3":
+        raise Mismatch
     at += 1
 
     (de2380,) = _DTM_33.values(segments[at])
@@ -1117,7 +1153,7 @@ def _read_sg42_48(segments: list[str], at: int, number: Number) -> tuple[Decimal
 def _read_sg39_45(segments: list[str], at: int, number: Number) -> tuple[Abschlag, int]:
     """SG39 ALC+A: Abschlag"""
     it = new(Abschlag)
-    (de5189,) = _ALC_45.values(segments[at])
+    (de5189,) = _ALC_45.known[segments[at]]
     it.art = _AbschlagArt[de5189]
     at += 1
 
@@ -1150,7 +1186,7 @@ def _read_sg41_50(segments: list[str], at: int, number: Number) -> tuple[Decimal
 def _read_sg39_49(segments: list[str], at: int, number: Number) -> tuple[Zuschlag, int]:
     """SG39 ALC+C: Zuschlag"""
     it = new(Zuschlag)
-    (de5189,) = _ALC_49.values(segments[at])
+    (de5189,) = _ALC_49.known[segments[at]]
     it.art = _ZuschlagArt[de5189]
     at += 1
 
@@ -1165,7 +1201,7 @@ def _read_sg26_34(segments: list[str], at: int, number: Number) -> tuple[Rechnun
     """SG26 LIN+++:Z01/Z09: Rechnungspositionen"""
     it = new(Rechnungspositionen)
     de1082, de7140, de7143 = _LIN_34.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.artikelnummer_oder_artikel_id = get_text(de7140)
     it.nummernart = _RechnungspositionenNummernart[de7143]
     at += 1
@@ -1177,15 +1213,17 @@ def _read_sg26_34(segments: list[str], at: int, number: Number) -> tuple[Rechnun
         segment = segments[at]
         if segment.startswith("QTY+47:") and it.energetische_mengenangaben is None:
             de6060, de6411 = _QTY_35.values(segment)
-            it.energetische_mengenangaben = EnergetischeMengenangaben(
-                menge=number(de6060), einheit=_EinheitKwhKwtKvrK3H87[de6411]
-            )
+            item_35 = new(EnergetischeMengenangaben)
+            item_35.menge = number(de6060)
+            item_35.einheit = _EinheitKwhKwtKvrK3H87[de6411]
+            it.energetische_mengenangaben = item_35
             at += 1
         elif segment.startswith("QTY+136:") and it.zeitliche_mengenangaben is None:
             de6060, de6411 = _QTY_36.values(segment)
-            it.zeitliche_mengenangaben = ZeitlicheMengenangaben(
-                menge=number(de6060), einheit=_Einheit[de6411]
-            )
+            item_36 = new(ZeitlicheMengenangaben)
+            item_36.menge = number(de6060)
+            item_36.einheit = _Einheit[de6411]
+            it.zeitliche_mengenangaben = item_36
             at += 1
         elif segment.startswith("QTY+Z17:") and it.korrekturfaktor is None:
             (de6060,) = _QTY_37.values(segment)
@@ -1411,22 +1449,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
     if not seen_5 or not seen_6:
         raise Mismatch
 
-    de7081, de7009 = _IMD_14.values(segments[at])
-    it.rechnungstyp = Rechnungstyp(
-        art=_RechnungstypArt[de7081],
-        beschreibung=(_RechnungstypBeschreibung[de7009] if de7009 else None),
-    )
+    de7081, de7009 = _IMD_14.known[segments[at]]
+    item_14 = new(Rechnungstyp)
+    item_14.art = _RechnungstypArt[de7081]
+    item_14.beschreibung = _RechnungstypBeschreibung[de7009] if de7009 else None
+    it.rechnungstyp = item_14
     at += 1
 
     it.meldeinformationen = None
     if segments[at].startswith("FTX+REG++"):
-        (de4441,) = _FTX_15.values(segments[at])
+        (de4441,) = _FTX_15.known[segments[at]]
         it.meldeinformationen = _Meldeinformationen[de4441]
         at += 1
 
     it.spezifikation_der_sonderrechnung = []
     while segments[at].startswith("GEI+Z01+") and len(it.spezifikation_der_sonderrechnung) < 10:
-        (de7365,) = _GEI_16.values(segments[at])
+        (de7365,) = _GEI_16.known[segments[at]]
         it.spezifikation_der_sonderrechnung.append(_Verarbeitungsindikator[de7365])
         at += 1
 
@@ -1483,7 +1521,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Invoic,
         item_34, at = _read_sg26_34(segments, at, number)
         it.rechnungspositionen.append(item_34)
 
-    _UNS_51.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     seen_52 = False

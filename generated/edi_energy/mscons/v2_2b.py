@@ -475,31 +475,33 @@ _DATES_204: Dates[datetime] = Dates("204", utc=False)
 _DATES_303: Dates[datetime] = Dates("303", utc=False)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=False)
 
-_UNH_3 = Pattern(r"UNH\+([^:+]{1,14})\+MSCONS:D:04B:UN:2\.2b")
-_BGM_4 = Pattern(r"BGM\+(7|BK|Z06|Z15|Z16|Z20)\+([^:+]{1,35})\+(9|1)")
-_DTM_5 = Pattern(r"DTM\+137:([^:+]+):203")
-_RFF_6 = Pattern(r"RFF\+(AGI|ACW):([^:+]{1,70})")
-_DTM_7 = Pattern(r"DTM\+171:([^:+]+):203")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|305|321|332)")
-_CTA_9 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_10 = Pattern(r"COM\+([^:+]{1,512}):(TE|EM|AJ|AL|FX)")
-_NAD_11 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|305|321|332)")
-_UNS_12 = Pattern(r"UNS\+D")
-_NAD_13 = Pattern(r"NAD\+(DP|DED|Z15)")
-_LOC_14 = Pattern(r"LOC\+237\+([^:+]{1,35})::305\+([^:+]{1,25})::305")
-_LOC_15 = Pattern(r"LOC\+(172|Z04|107|Z06)\+([^:+]{1,35})::(89|305)")
-_DTM_20 = Pattern(r"DTM\+9:([^:+]+):303")
-_DTM_21 = Pattern(r"DTM\+9:([^:+]+):102")
-_RFF_22 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_23 = Pattern(r"CCI\+ACH\+\+(COM|IOM|ROM|COS|COB|CMP|PMR|COT)")
-_CCI_24 = Pattern(r"CCI\+16\+\+(SMV|EMV|MRV)")
-_CCI_25 = Pattern(r"CCI\+15\+\+([^:+]{1,17})")
-_LIN_26 = Pattern(r"LIN\+([0-9]{1,6})")
-_PIA_27 = Pattern(r"PIA\+5\+([^:+]{1,35}):(SRW|Z02)")
+_UNH_3 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+MSCONS:D:04B:UN:2\.2b")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_5 = Pattern(head="DTM+137:", source=r"([^:+]+):203")
+_RFF_6 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_DTM_7 = Pattern(head="DTM+171:", source=r"([^:+]+):203")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_9 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_10 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_11 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_13 = Pattern(head="NAD+", source=r"([^:+]{1,35})")
+_LOC_14 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})::305\+([^:+]{1,25})::305")
+_LOC_15 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})::([^:+]{1,35})")
+_DTM_20 = Pattern(head="DTM+9:", source=r"([^:+]+):303")
+_DTM_21 = Pattern(head="DTM+9:", source=r"([^:+]+):102")
+_RFF_22 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CCI_23 = Pattern(head="CCI+ACH++", source=r"([^:+]{1,35})")
+_CCI_24 = Pattern(head="CCI+16++", source=r"([^:+]{1,35})")
+_CCI_25 = Pattern(head="CCI+15++", source=r"([^:+]{1,17})")
+_LIN_26 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
+_PIA_27 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
 _QTY_28 = Pattern(
-    r"QTY\+(220|67|201|20|187|79):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_STS_32 = Pattern(r"STS\+(6|8)(?:\+(?:(T1|T2|T3|T4|T5|T6|T7|T8|T9):108)?(?:\+([^:+]{1,3})?)?)?")
+_STS_32 = Pattern(
+    head="STS+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35}):108|)(?:\+([^:+]{0,3})|)|)"
+)
 
 
 def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[Referenz, int]:
@@ -527,9 +529,10 @@ def _read_sg4_9(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_10.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_10 = new(Kommunikationsverbindung)
+        item_10.adresse = get_text(de3148)
+        item_10.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_10)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -587,7 +590,7 @@ def _read_sg7_22(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg8_23(segments: list[str], at: int, number: Number) -> tuple[Ablesegrund, int]:
     """SG8 CCI+ACH: Eigenschaft oder Merkmal zum Zähler oder zur Messung"""
     value: Ablesegrund
-    (de7037,) = _CCI_23.values(segments[at])
+    (de7037,) = _CCI_23.known[segments[at]]
     value = _Ablesegrund[de7037]
     at += 1
 
@@ -597,7 +600,7 @@ def _read_sg8_23(segments: list[str], at: int, number: Number) -> tuple[Ablesegr
 def _read_sg8_24(segments: list[str], at: int, number: Number) -> tuple[Erfassungshinweis, int]:
     """SG8 CCI+16: Eigenschaft oder Merkmal zum Zähler oder zur Messung"""
     value: Erfassungshinweis
-    (de7037,) = _CCI_24.values(segments[at])
+    (de7037,) = _CCI_24.known[segments[at]]
     value = _Erfassungshinweis[de7037]
     at += 1
 
@@ -644,13 +647,11 @@ def _read_sg10_28(
     it.statuszusatzinformation_tarif = []
     while segments[at].startswith("STS+") and len(it.statuszusatzinformation_tarif) < 4:
         de9015, de4405, de9013 = _STS_32.values(segments[at])
-        it.statuszusatzinformation_tarif.append(
-            StatuszusatzinformationTarif(
-                statuskategorie=_Statuskategorie[de9015],
-                status=(_StatuszusatzinformationTarifStatus[de4405] if de4405 else None),
-                statuszusatzinformation=(get_text(de9013) if de9013 else None),
-            )
-        )
+        item_32 = new(StatuszusatzinformationTarif)
+        item_32.statuskategorie = _Statuskategorie[de9015]
+        item_32.status = _StatuszusatzinformationTarifStatus[de4405] if de4405 else None
+        item_32.statuszusatzinformation = get_text(de9013) if de9013 else None
+        it.statuszusatzinformation_tarif.append(item_32)
         at += 1
 
     return it, at
@@ -681,13 +682,14 @@ def _read_sg9_26(segments: list[str], at: int, number: Number) -> tuple[Position
     """SG9 LIN: Positionsdaten"""
     it = new(Positionsdaten)
     (de1082,) = _LIN_26.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     de7140, de7143 = _PIA_27.values(segments[at])
-    it.produktidentifikation = Produktidentifikation(
-        medium_obis_kennzahl=get_text(de7140), nummernart=_ProduktidentifikationNummernart[de7143]
-    )
+    item_27 = new(Produktidentifikation)
+    item_27.medium_obis_kennzahl = get_text(de7140)
+    item_27.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation = item_27
     at += 1
 
     it.mengen_und_statusangaben = []
@@ -759,13 +761,13 @@ def _read_sg6_15(
     count = 0
     while count < 99 and segments[at][0] == "C":
         segment = segments[at]
-        if segment.startswith("CCI+ACH++") and len(it.ablesegrund) < 99:
+        if segment.startswith("CCI+ACH++"):
             item_23, at = _read_sg8_23(segments, at, number)
             it.ablesegrund.append(item_23)
-        elif segment.startswith("CCI+16++") and len(it.erfassungshinweis) < 99:
+        elif segment.startswith("CCI+16++"):
             item_24, at = _read_sg8_24(segments, at, number)
             it.erfassungshinweis.append(item_24)
-        elif segment.startswith("CCI+15++") and len(it.zeitreihentyp) < 99:
+        elif segment.startswith("CCI+15++"):
             item_25, at = _read_sg8_25(segments, at, number)
             it.zeitreihentyp.append(item_25)
         else:
@@ -783,7 +785,7 @@ def _read_sg6_15(
 def _read_sg5_13(segments: list[str], at: int, number: Number) -> tuple[LieferBzwBezugsort, int]:
     """SG5 NAD+DP/DED/Z15: Liefer-, bzw. Bezugsort"""
     it = new(LieferBzwBezugsort)
-    (de3035,) = _NAD_13.values(segments[at])
+    (de3035,) = _NAD_13.known[segments[at]]
     it.qualifier = _LieferBzwBezugsortQualifier[de3035]
     at += 1
 
@@ -840,7 +842,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
     if not seen_8 or not seen_11:
         raise Mismatch
 
-    _UNS_12.values(segments[at])
+    if segments[at] != "UNS+D":
+        raise Mismatch
     at += 1
 
     it.liefer_bzw_bezugsort, at = _read_sg5_13(segments, at, number)

@@ -673,43 +673,36 @@ _DATES_304: Dates[datetime] = Dates("304", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+MSCONS:D:04B:UN:2\.4a(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+MSCONS:D:04B:UN:2\.4a(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(
-    r"BGM\+(7|270|BK|Z06|Z15|Z16|Z20|Z21|Z23|Z24|Z27|Z28|Z39|Z41|Z42|Z43|Z44|Z45|Z46|Z48|Z50|Z69)\+([^:+]{1,35})\+(9|1)"
-)
-_DTM_5 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_6 = Pattern(r"RFF\+(AGI|ACW):([^:+]{1,70})")
-_RFF_8 = Pattern(r"RFF\+Z30:([^:+]{1,35})")
-_RFF_9 = Pattern(
-    r"RFF\+Z13:(13002|13003|13005|13006|13007|13008|13009|13010|13011|13012|13013|13014|13015|13016|13017|13018|13019|13020|13021|13022|13023|13025|13026)"
-)
-_NAD_10 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_11 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_12 = Pattern(r"COM\+([^:+]{1,512}):(TE|EM|AJ|AL|FX)")
-_NAD_13 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_UNS_14 = Pattern(r"UNS\+D")
-_NAD_15 = Pattern(r"NAD\+(DP|DED|Z15)")
-_LOC_16 = Pattern(r"LOC\+237\+([^:+]{1,35})\+([^:+]{1,25})")
-_LOC_17 = Pattern(r"LOC\+(172|Z04|107|Z06)(?:\+([^:+]{1,35})?)?")
-_RFF_23 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_RFF_24 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_CCI_25 = Pattern(r"CCI\+15\+\+([^:+]{1,17})")
-_LIN_26 = Pattern(r"LIN\+([0-9]{1,6})")
-_PIA_27 = Pattern(r"PIA\+5\+([^:+]{1,35}):(SRW|Z02|Z08)")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_5 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_6 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_8 = Pattern(head="RFF+Z30:", source=r"([^:+]{1,35})")
+_RFF_9 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_10 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_11 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_12 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_13 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_15 = Pattern(head="NAD+", source=r"([^:+]{1,35})")
+_LOC_16 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})\+([^:+]{1,25})")
+_LOC_17 = Pattern(head="LOC+", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})|)")
+_RFF_23 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_RFF_24 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_CCI_25 = Pattern(head="CCI+15++", source=r"([^:+]{1,17})")
+_LIN_26 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
+_PIA_27 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
 _QTY_28 = Pattern(
-    r"QTY\+(220|67|201|20|187|79|Z18|Z30|Z31):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))(?::(D54|MTS|KWH|KWT)?)?"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))(?::([^:+]{0,35})|)",
 )
-_STS_35 = Pattern(r"STS\+Z33\+\+(Z83|Z84|Z85|Z86|Z87|ZC3|ZR5|ZS2)")
-_STS_36 = Pattern(r"STS\+Z32\+\+(Z88|Z89|Z90|Z91|Z92|Z93|Z94|Z95|ZJ2|ZQ8|ZQ9|ZR0|ZS0)")
-_STS_37 = Pattern(
-    r"STS\+Z34\+\+(Z74|Z75|Z76|Z77|Z78|Z79|Z80|Z81|Z82|Z98|Z99|ZA0|ZA1|ZA3|ZA4|ZA5|ZA6|ZA7|ZA8|ZA9|ZB0|ZB9|ZC2|ZC4|ZJ8|ZJ9|ZR1|ZR2|ZR3|ZR4)"
-)
-_STS_38 = Pattern(
-    r"STS\+Z40\+\+(Z74|Z75|Z76|Z77|Z78|Z79|Z80|Z81|Z82|Z98|Z99|ZA0|ZA1|ZA3|ZA4|ZA5|ZA6|ZA7|ZB0|ZB9|ZC2|ZC4|ZR1|ZR2|ZR3|ZR4|ZS9)"
-)
-_STS_39 = Pattern(r"STS\+Z31\+\+(ZG3)")
-_STS_40 = Pattern(r"STS\+10\+(Z36|Z37|Z38|Z39)")
+_STS_35 = Pattern(head="STS+Z33++", source=r"([^:+]{1,35})")
+_STS_36 = Pattern(head="STS+Z32++", source=r"([^:+]{1,35})")
+_STS_37 = Pattern(head="STS+Z34++", source=r"([^:+]{1,35})")
+_STS_38 = Pattern(head="STS+Z40++", source=r"([^:+]{1,35})")
+_STS_39 = Pattern(head="STS+Z31++", source=r"([^:+]{1,35})")
+_STS_40 = Pattern(head="STS+10+", source=r"([^:+]{1,35})")
 
 
 def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[Referenz, int]:
@@ -741,7 +734,7 @@ def _read_sg1_8(segments: list[str], at: int, number: Number) -> tuple[str, int]
 def _read_sg1_9(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_9.values(segments[at])
+    (de1154,) = _RFF_9.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -758,9 +751,10 @@ def _read_sg4_11(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_12.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_12 = new(Kommunikationsverbindung)
+        item_12.adresse = get_text(de3148)
+        item_12.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_12)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -886,27 +880,27 @@ def _read_sg10_28(
         segment = segments[at]
         head = segment[:9]
         if head == "STS+Z33++" and len(it.plausibilisierungshinweis) < 4:
-            (de9013,) = _STS_35.values(segment)
+            (de9013,) = _STS_35.known[segment]
             it.plausibilisierungshinweis.append(_Plausibilisierungshinweis[de9013])
             at += 1
         elif head == "STS+Z32++" and it.ersatzwertbildungsverfahren is None:
-            (de9013,) = _STS_36.values(segment)
+            (de9013,) = _STS_36.known[segment]
             it.ersatzwertbildungsverfahren = _Ersatzwertbildungsverfahren[de9013]
             at += 1
         elif head == "STS+Z34++" and it.korrekturgrund is None:
-            (de9013,) = _STS_37.values(segment)
+            (de9013,) = _STS_37.known[segment]
             it.korrekturgrund = _Korrekturgrund[de9013]
             at += 1
         elif head == "STS+Z40++" and it.grund_der_ersatzwertbildung is None:
-            (de9013,) = _STS_38.values(segment)
+            (de9013,) = _STS_38.known[segment]
             it.grund_der_ersatzwertbildung = _GrundDerErsatzwertbildung[de9013]
             at += 1
         elif head == "STS+Z31++" and it.gasqualitaet is None:
-            (de9013,) = _STS_39.values(segment)
+            (de9013,) = _STS_39.known[segment]
             it.gasqualitaet = _Gasqualitaet[de9013]
             at += 1
         elif segment.startswith("STS+10+") and len(it.grundlage_der_energiemenge) < 2:
-            (de4405,) = _STS_40.values(segment)
+            (de4405,) = _STS_40.known[segment]
             it.grundlage_der_energiemenge.append(_GrundlageDerEnergiemenge[de4405])
             at += 1
         else:
@@ -956,13 +950,14 @@ def _read_sg9_26(segments: list[str], at: int, number: Number) -> tuple[Position
     """SG9 LIN: Positionsdaten"""
     it = new(Positionsdaten)
     (de1082,) = _LIN_26.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     de7140, de7143 = _PIA_27.values(segments[at])
-    it.produktidentifikation = Produktidentifikation(
-        medium_obis_kennzahl=get_text(de7140), nummernart=_ProduktidentifikationNummernart[de7143]
-    )
+    item_27 = new(Produktidentifikation)
+    item_27.medium_obis_kennzahl = get_text(de7140)
+    item_27.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation = item_27
     at += 1
 
     it.mengen_und_statusangaben = []
@@ -1040,7 +1035,7 @@ def _read_sg6_17(
 def _read_sg5_15(segments: list[str], at: int, number: Number) -> tuple[LieferBzwBezugsort, int]:
     """SG5 NAD+DP/DED/Z15: Liefer-, bzw. Bezugsort"""
     it = new(LieferBzwBezugsort)
-    (de3035,) = _NAD_15.values(segments[at])
+    (de3035,) = _NAD_15.known[segments[at]]
     it.qualifier = _LieferBzwBezugsortQualifier[de3035]
     at += 1
 
@@ -1116,7 +1111,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Mscons,
     if not seen_10 or not seen_13:
         raise Mismatch
 
-    _UNS_14.values(segments[at])
+    if segments[at] != "UNS+D":
+        raise Mismatch
     at += 1
 
     it.liefer_bzw_bezugsort = []

@@ -202,17 +202,16 @@ _Kanal = by_code(Kanal)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDCHG:D:20B:UN:1\.1")
-_BGM_2 = Pattern(r"BGM\+(Z51|Z52|Z57)\+([^:+]{1,70})\+(1)")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_4 = Pattern(r"RFF\+ON:([^:+]{1,35})")
-_RFF_5 = Pattern(r"RFF\+TN:([0-9]{1,5})")
-_RFF_6 = Pattern(r"RFF\+Z13:(39000|39001|39002)")
-_NAD_7 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_8 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_9 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_10 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_UNS_11 = Pattern(r"UNS\+S")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDCHG:D:20B:UN:1\.1")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})\+([^:+]{1,35})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_4 = Pattern(head="RFF+ON:", source=r"([^:+]{1,35})")
+_RFF_5 = Pattern(head="RFF+TN:", source=r"([0-9]{1,5})")
+_RFF_6 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_7 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_8 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_9 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_10 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 
 
 def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -229,7 +228,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[str, int]
     """SG1 RFF+TN: Referenz des Vorgangs der Anfrage/Bestellung"""
     value: str
     (de1154,) = _RFF_5.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -238,7 +237,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[str, int]
 def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_6.values(segments[at])
+    (de1154,) = _RFF_6.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -255,9 +254,10 @@ def _read_sg6_8(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_9.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_9 = new(Kommunikationsverbindung)
+        item_9.adresse = get_text(de3148)
+        item_9.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_9)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -343,7 +343,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordchg,
     if not seen_7 or not seen_10:
         raise Mismatch
 
-    _UNS_11.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

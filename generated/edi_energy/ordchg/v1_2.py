@@ -163,15 +163,14 @@ _Codevergabestelle = by_code(Codevergabestelle)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDCHG:D:20B:UN:1\.2")
-_BGM_2 = Pattern(r"BGM\+(Z51|Z52|Z57)\+([^:+]{1,70})\+(1)")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_4 = Pattern(r"RFF\+ON:([^:+]{1,35})")
-_RFF_5 = Pattern(r"RFF\+TN:([0-9]{1,5})")
-_RFF_6 = Pattern(r"RFF\+Z13:(39000|39001|39002)")
-_NAD_7 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_NAD_8 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_UNS_9 = Pattern(r"UNS\+S")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDCHG:D:20B:UN:1\.2")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})\+([^:+]{1,35})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_4 = Pattern(head="RFF+ON:", source=r"([^:+]{1,35})")
+_RFF_5 = Pattern(head="RFF+TN:", source=r"([0-9]{1,5})")
+_RFF_6 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_7 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_8 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 
 
 def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -188,7 +187,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[str, int]
     """SG1 RFF+TN: Referenz des Vorgangs der Anfrage/Bestellung"""
     value: str
     (de1154,) = _RFF_5.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -197,7 +196,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[str, int]
 def _read_sg1_6(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_6.values(segments[at])
+    (de1154,) = _RFF_6.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -278,7 +277,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordchg,
     if not seen_7 or not seen_8:
         raise Mismatch
 
-    _UNS_9.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

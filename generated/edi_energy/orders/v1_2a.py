@@ -1071,101 +1071,101 @@ _VorhandenOderNichtVorhanden = by_code(VorhandenOderNichtVorhanden)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDERS:D:09B:UN:1\.2a")
-_BGM_2 = Pattern(
-    r"BGM\+(7|E40|Z05|BK|Z10|Z11|Z12|Z13|Z14|Z19|Z23|Z24|Z28|Z29|Z30|Z31|Z34|Z45|Z48|Z51|Z52|Z53|Z55|Z56|Z57|Z58|Z61|Z62|Z63|Z68)\+([^:+]{1,35})"
-)
-_IMD_8 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_9 = Pattern(r"IMD\+\+(Z07|Z08|Z10|Z11|Z12|Z13|Z35|Z53|Z54|Z58|Z59)")
-_IMD_10 = Pattern(r"IMD\+\+(Z55|Z57|Z60)")
-_IMD_11 = Pattern(r"IMD\+\+(Z14)\+(Z06|Z07)")
-_FTX_12 = Pattern(r"FTX\+AFH\+\+([^:+]{1,17}):(E_0100|E_0101)")
-_RFF_13 = Pattern(r"RFF\+(AAG|ACW):([^:+]{1,70})")
-_RFF_14 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_15 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_RFF_16 = Pattern(
-    r"RFF\+Z13:(17001|17002|17003|17004|17005|17006|17007|17008|17009|17101|17102|17103|17104|17110|17113|17114|17115|17116|17117|17118|17119|17120|17121|17122|17123|17126|17127|17201|17202|17203|17204|17205|17206|17207|17208|17209|17210|17211|17301)"
-)
-_NAD_17 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_18 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_19 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_20 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_LOC_21 = Pattern(r"LOC\+(107|231)\+([^:+]{1,35})")
-_NAD_22 = Pattern(r"NAD\+DP")
-_LOC_23 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_24 = Pattern(r"RFF\+Z18:([^:+]{1,70})")
-_RFF_25 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDERS:D:09B:UN:1\.2a")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_8 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_9 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_11 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_FTX_12 = Pattern(head="FTX+AFH++", source=r"([^:+]{1,17}):([^:+]{1,35})")
+_RFF_13 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_15 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_17 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_18 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_19 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_20 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_21 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_LOC_23 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_24 = Pattern(head="RFF+Z18:", source=r"([^:+]{1,70})")
+_RFF_25 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
 _NAD_26 = Pattern(
-    r"NAD\+Z23\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z23++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_27 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_28 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_29 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
+_RFF_29 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
 _NAD_30 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_31 = Pattern(
-    r"NAD\+Z24\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z24++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_NAD_32 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_CUX_33 = Pattern(r"CUX\+2:(EUR):9")
-_LIN_34 = Pattern(r"LIN\+([0-9]{1,6})(?:\+(Z42)?(?:\+(?:([^:+]{1,35}):Z01)?)?)?")
-_PIA_35 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_IMD_36 = Pattern(r"IMD\+\+(Z46|Z47|Z48|Z49)")
-_QTY_37 = Pattern(r"QTY\+145:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
-_MOA_41 = Pattern(r"MOA\+203:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_NAD_32 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CUX_33 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):9")
+_LIN_34 = Pattern(head="LIN+", source=r"([0-9]{1,6})(?:\+(Z42|)(?:\+(?:([^:+]{1,35}):Z01|)|)|)")
+_PIA_35 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_IMD_36 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_QTY_37 = Pattern(
+    head="QTY+145:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_MOA_41 = Pattern(
+    head="MOA+203:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _FTX_42 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_43 = Pattern(
-    r"FTX\+(Z04|Z05|Z06|Z07|Z08|Z09|Z10)(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
-_CCI_44 = Pattern(r"CCI\+(Z02|Z03|Z04|Z05)")
-_CCI_45 = Pattern(r"CCI\+\+\+Z77")
-_CAV_46 = Pattern(r"CAV\+(Z38|Z39)")
-_CCI_47 = Pattern(r"CCI\+\+\+Z08")
-_CAV_48 = Pattern(r"CAV\+(ZA9|ZB0)")
-_CCI_49 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_50 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_51 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_52 = Pattern(r"CCI\+\+\+(Z25|Z26|Z27|Z64|Z75|Z76|ZD4)")
-_PRI_53 = Pattern(r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))")
-_RFF_54 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_RFF_55 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_56 = Pattern(r"RFF\+Z03:([0-9]{1,70})")
-_LOC_57 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_58 = Pattern(r"LOC\+237\+([^:+]{1,35})")
-_LIN_59 = Pattern(r"LIN\+([0-9]{1,6})\+Z27")
-_PIA_60 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_61 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_62 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_63 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|ZD1|ZE1)")
-_CCI_64 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_65 = Pattern(r"CAV\+(Z47|Z84|Z85|Z86|ZD1|ZE1)")
-_CCI_66 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_67 = Pattern(r"CAV\+(Z85|ZB5)")
-_LIN_68 = Pattern(r"LIN\+([0-9]{1,6})\+Z16")
-_PIA_69 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_70 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_71 = Pattern(r"CAV\+(Z85|Z92)")
-_CCI_72 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_73 = Pattern(r"CAV\+(Z47|Z85)")
-_CCI_74 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_75 = Pattern(r"CAV\+(Z85|ZB5)")
-_RFF_76 = Pattern(r"RFF\+Z20:([^:+]{1,35})")
-_LIN_77 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_78 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_79 = Pattern(r"CCI\+Z35")
-_CAV_80 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_81 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_82 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_RFF_83 = Pattern(r"RFF\+Z19:([^:+]{1,35})")
-_UNS_84 = Pattern(r"UNS\+S")
-_MOA_85 = Pattern(r"MOA\+24:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_CCI_44 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_46 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_48 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_49 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_CAV_51 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_52 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_PRI_53 = Pattern(
+    head="PRI+CAL:", source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))"
+)
+_RFF_54 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_RFF_55 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_56 = Pattern(head="RFF+Z03:", source=r"([0-9]{1,70})")
+_LOC_57 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_58 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})")
+_LIN_59 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z27")
+_PIA_60 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CCI_61 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_CAV_63 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_65 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_67 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_LIN_68 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z16")
+_PIA_69 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_71 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_73 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_75 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_76 = Pattern(head="RFF+Z20:", source=r"([^:+]{1,35})")
+_LIN_77 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_78 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_80 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_81 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_82 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_RFF_83 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,35})")
+_MOA_85 = Pattern(
+    head="MOA+24:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_13(
@@ -1204,7 +1204,7 @@ def _read_sg1_15(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_16(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_16.values(segments[at])
+    (de1154,) = _RFF_16.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -1221,12 +1221,10 @@ def _read_sg5_18(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_19.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktinformationenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktinformationenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_19 = new(KontaktinformationenKommunikationsverbindung)
+        item_19.adresse = get_text(de3148)
+        item_19.kanal = _KontaktinformationenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_19)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1260,10 +1258,10 @@ def _read_sg2_20(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
     it.bilanzierungsgebiet_regelzone = None
     if segments[at].startswith("LOC+"):
         de3227, de3225 = _LOC_21.values(segments[at])
-        it.bilanzierungsgebiet_regelzone = BilanzierungsgebietRegelzone(
-            qualifier=_BilanzierungsgebietRegelzoneQualifier[de3227],
-            bilanzierungsgebiet_regelzone=get_text(de3225),
-        )
+        item_21 = new(BilanzierungsgebietRegelzone)
+        item_21.qualifier = _BilanzierungsgebietRegelzoneQualifier[de3227]
+        item_21.bilanzierungsgebiet_regelzone = get_text(de3225)
+        it.bilanzierungsgebiet_regelzone = item_21
         at += 1
 
     return it, at
@@ -1294,7 +1292,8 @@ def _read_sg2_22(
 ) -> tuple[MarktlokationMesslokationTrancheBzwRessource, int]:
     """SG2 NAD+DP: Marktlokation, Messlokation, Tranche bzw. Ressource"""
     it = new(MarktlokationMesslokationTrancheBzwRessource)
-    _NAD_22.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     it.meldepunkt = None
@@ -1308,7 +1307,7 @@ def _read_sg2_22(
     count = 0
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
-        if segment.startswith("RFF+Z18:") and len(it.referenz_auf_id_der_marktlokation) < 99:
+        if segment.startswith("RFF+Z18:"):
             item_24, at = _read_sg3_24(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_24)
         elif segment.startswith("RFF+AGK:") and it.konfigurations_id is None:
@@ -1500,7 +1499,7 @@ def _read_sg2_32(
 def _read_sg7_33(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG7 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_33.values(segments[at])
+    (de6345,) = _CUX_33.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -1510,7 +1509,7 @@ def _read_sg7_33(segments: list[str], at: int, number: Number) -> tuple[Waehrung
 def _read_sg30_44(segments: list[str], at: int, number: Number) -> tuple[Profilgruppe, int]:
     """SG30 CCI: Profilgruppe"""
     value: Profilgruppe
-    (de7059,) = _CCI_44.values(segments[at])
+    (de7059,) = _CCI_44.known[segments[at]]
     value = _Profilgruppe[de7059]
     at += 1
 
@@ -1520,10 +1519,11 @@ def _read_sg30_44(segments: list[str], at: int, number: Number) -> tuple[Profilg
 def _read_sg30_45(segments: list[str], at: int, number: Number) -> tuple[Prognosegrundlage, int]:
     """SG30 CCI+++Z77: Prognosegrundlage"""
     value: Prognosegrundlage
-    _CCI_45.values(segments[at])
+    if segments[at] != "CCI+++Z77":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_46.values(segments[at])
+    (de7111,) = _CAV_46.known[segments[at]]
     value = _Prognosegrundlage[de7111]
     at += 1
 
@@ -1533,10 +1533,11 @@ def _read_sg30_45(segments: list[str], at: int, number: Number) -> tuple[Prognos
 def _read_sg30_47(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG30 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_47.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_48.values(segments[at])
+    (de7111,) = _CAV_48.known[segments[at]]
     value = _Konzessionsabgabe[de7111]
     at += 1
 
@@ -1559,10 +1560,11 @@ def _read_sg30_49(
 def _read_sg30_50(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG30 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_50.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_51.values(segments[at])
+    (de7111,) = _CAV_51.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -1572,7 +1574,7 @@ def _read_sg30_50(segments: list[str], at: int, number: Number) -> tuple[Wertegr
 def _read_sg30_52(segments: list[str], at: int, number: Number) -> tuple[Geraeteart, int]:
     """SG30 CCI: Geräteart"""
     value: Geraeteart
-    (de7037,) = _CCI_52.values(segments[at])
+    (de7037,) = _CCI_52.known[segments[at]]
     value = _Geraeteart[de7037]
     at += 1
 
@@ -1613,7 +1615,7 @@ def _read_sg34_56(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z03: Positionsnummer aus dem Angebot"""
     value: str
     (de1154,) = _RFF_56.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1643,7 +1645,7 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG29 LIN: Positionsteil"""
     it = new(Positionsteil)
     de1082, de1229, de7140 = _LIN_34.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.qualifier = _PositionsteilQualifier[de1229] if de1229 else None
     it.artikelnummer = get_text(de7140) if de7140 else None
     at += 1
@@ -1656,14 +1658,17 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.grund_der_anforderung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_36.values(segments[at])
+        (de7081,) = _IMD_36.known[segments[at]]
         it.grund_der_anforderung = _GrundDerAnforderung[de7081]
         at += 1
 
     it.menge = None
     if segments[at].startswith("QTY+145:"):
         de6060, de6411 = _QTY_37.values(segments[at])
-        it.menge = Menge(menge=number(de6060), einheit=_Einheit[de6411])
+        item_37 = new(Menge)
+        item_37.menge = number(de6060)
+        item_37.einheit = _Einheit[de6411]
+        it.menge = item_37
         at += 1
 
     it.zeitpunkt_fuer_wertanfrage = None
@@ -1704,14 +1709,12 @@ def _read_sg29_34(segments: list[str], at: int, number: Number) -> tuple[Positio
             and it.beschreibung_der_reklamation_von_werten_und_definitionen is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_43.values(segment)
-            it.beschreibung_der_reklamation_von_werten_und_definitionen = (
-                BeschreibungDerReklamationVonWertenUndDefinitionen(
-                    qualifier=_BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451],
-                    beschreibung_der_reklamation=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_43 = new(BeschreibungDerReklamationVonWertenUndDefinitionen)
+            item_43.qualifier = _BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451]
+            item_43.beschreibung_der_reklamation = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_von_werten_und_definitionen = item_43
             at += 1
         else:
             break
@@ -1810,12 +1813,13 @@ def _read_sg30_62(
 ) -> tuple[MessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(MessproduktFuerNetzbetreiberRelevant)
-    _CCI_62.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_63.values(segments[at])
+        (de7111,) = _CAV_63.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -1831,12 +1835,13 @@ def _read_sg30_64(
 ) -> tuple[MessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(MessproduktFuerLieferantRelevant)
-    _CCI_64.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_65.values(segments[at])
+        (de7111,) = _CAV_65.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -1852,12 +1857,13 @@ def _read_sg30_66(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_66.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_67.values(segments[at])
+        (de7111,) = _CAV_67.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -1872,11 +1878,11 @@ def _read_sg29_59(
     """SG29 LIN++Z27: Erforderliches Messprodukt der Marktlokation"""
     it = new(ErforderlichesMessproduktDerMarktlokation)
     (de1082,) = _LIN_59.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_60.values(segments[at])
-    it.erforderliches_messprodukt_der_marktlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_marktlokation = de7140
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -1912,12 +1918,13 @@ def _read_sg30_70(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
-    _CCI_70.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_71.values(segments[at])
+        (de7111,) = _CAV_71.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[
                 de7111
@@ -1935,12 +1942,13 @@ def _read_sg30_72(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
-    _CCI_72.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_73.values(segments[at])
+        (de7111,) = _CAV_73.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevantVerwendungszweckDerWerte[
                 de7111
@@ -1958,12 +1966,13 @@ def _read_sg30_74(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_74.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_75.values(segments[at])
+        (de7111,) = _CAV_75.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -1988,11 +1997,11 @@ def _read_sg29_68(
     """SG29 LIN++Z16: Erforderliches Messprodukt der Tranche"""
     it = new(ErforderlichesProduktDerTranche)
     (de1082,) = _LIN_68.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_69.values(segments[at])
-    it.erforderliches_produkt_der_tranche = get_text(de7140)
+    it.erforderliches_produkt_der_tranche = de7140
     at += 1
 
     it.messprodukt_fuer_netzbetreiber_relevant = None
@@ -2026,7 +2035,8 @@ def _read_sg30_79(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG30 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_79.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_80 = False
@@ -2034,12 +2044,12 @@ def _read_sg30_79(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_80:
-            (de7110,) = _CAV_80.values(segment)
+            (de7110,) = _CAV_80.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_80 = True
         elif segment.startswith("CAV+Z88:::") and not seen_81:
-            (de7110,) = _CAV_81.values(segment)
+            (de7110,) = _CAV_81.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -2082,11 +2092,11 @@ def _read_sg29_77(
     """SG29 LIN++Z19: Erforderliches Messprodukt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_77.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_78.values(segments[at])
-    it.erforderliches_produkt_der_messlokation = get_text(de7140)
+    it.erforderliches_produkt_der_messlokation = de7140
     at += 1
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
@@ -2163,7 +2173,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
         segment = segments[at]
         head = segment[:8]
         if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
-            (de7081,) = _IMD_8.values(segment)
+            (de7081,) = _IMD_8.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
@@ -2183,22 +2193,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             }
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_9.values(segment)
+            (de7081,) = _IMD_9.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
             head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
-            (de7081,) = _IMD_10.values(segment)
+            (de7081,) = _IMD_10.known[segment]
             it.bestellung_zaehlzeitdefinition = _BestellungZaehlzeitdefinition[de7081]
             at += 1
         elif segment.startswith("IMD++Z14+") and it.lieferrichtung is None:
-            de7081, de7009 = _IMD_11.values(segment)
-            it.lieferrichtung = Lieferrichtung(
-                lieferrichtung=_LieferrichtungArt[de7081],
-                beschreibung=_LieferrichtungBeschreibung[de7009],
-            )
+            de7081, de7009 = _IMD_11.known[segment]
+            item_11 = new(Lieferrichtung)
+            item_11.lieferrichtung = _LieferrichtungArt[de7081]
+            item_11.beschreibung = _LieferrichtungBeschreibung[de7009]
+            it.lieferrichtung = item_11
             at += 1
         else:
             break
@@ -2206,12 +2216,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.reklamation_von_normierten_profilen_bzw_profilscharen = None
     if segments[at].startswith("FTX+AFH++"):
         de4441, de1131 = _FTX_12.values(segments[at])
-        it.reklamation_von_normierten_profilen_bzw_profilscharen = (
-            ReklamationVonNormiertenProfilenBzwProfilscharen(
-                code_des_pruefschritts=get_text(de4441),
-                codeliste=_ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste[de1131],
-            )
-        )
+        item_12 = new(ReklamationVonNormiertenProfilenBzwProfilscharen)
+        item_12.code_des_pruefschritts = get_text(de4441)
+        item_12.codeliste = _ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste[de1131]
+        it.reklamation_von_normierten_profilen_bzw_profilscharen = item_12
         at += 1
 
     it.referenz_nachrichtennummer = None
@@ -2294,35 +2302,24 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:4]
-        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_34.match(segment):
+        if head == "LIN+" and _LIN_34.match(segment):
             item_34, at = _read_sg29_34(segments, at, number)
             it.positionsteil.append(item_34)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_messprodukt_der_marktlokation) < 200000
-            and _LIN_59.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_59.match(segment):
             item_59, at = _read_sg29_59(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_59)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_tranche) < 200000
-            and _LIN_68.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_68.match(segment):
             item_68, at = _read_sg29_68(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_68)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_messlokation) < 200000
-            and _LIN_77.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_77.match(segment):
             item_77, at = _read_sg29_77(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_77)
         else:
             break
         count += 1
 
-    _UNS_84.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     it.summenbetrag = None

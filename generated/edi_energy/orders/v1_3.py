@@ -1343,162 +1343,174 @@ _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDERS:D:09B:UN:1\.3")
-_BGM_2 = Pattern(
-    r"BGM\+(7|E40|Z05|BK|Z10|Z11|Z12|Z13|Z14|Z19|Z23|Z24|Z28|Z29|Z30|Z31|Z34|Z45|Z48|Z51|Z52|Z53|Z55|Z56|Z57|Z58|Z61|Z62|Z63|Z68|Z72|Z73|Z74|Z76)\+([^:+]{1,35})"
-)
-_IMD_8 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_9 = Pattern(r"IMD\+\+(Z07|Z08|Z10|Z11|Z12|Z13|Z35|Z53|Z54|Z58|Z59)")
-_IMD_10 = Pattern(r"IMD\+\+(Z55|Z57|Z60)")
-_IMD_11 = Pattern(r"IMD\+\+(Z14)\+(Z06|Z07)")
-_FTX_12 = Pattern(r"FTX\+AFH\+\+([^:+]{1,17}):(E_0100|E_0101)")
-_RFF_13 = Pattern(r"RFF\+(AAG|ACW):([^:+]{1,70})")
-_RFF_14 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_15 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_RFF_16 = Pattern(r"RFF\+Z41:([^:+]{1,70})")
-_RFF_17 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_18 = Pattern(r"RFF\+Z43:([0-9]{1,5})")
-_RFF_19 = Pattern(
-    r"RFF\+Z13:(17001|17002|17003|17004|17005|17006|17007|17008|17009|17101|17102|17103|17104|17110|17113|17114|17115|17116|17117|17118|17119|17120|17121|17122|17123|17126|17127|17128|17129|17130|17131|17201|17202|17203|17204|17205|17206|17207|17208|17209|17210|17211|17301)"
-)
-_NAD_20 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_21 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_22 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_23 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_LOC_24 = Pattern(r"LOC\+(107|231)\+([^:+]{1,35})")
-_NAD_25 = Pattern(r"NAD\+DP")
-_LOC_26 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_27 = Pattern(r"RFF\+Z18:([^:+]{1,70})")
-_RFF_28 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_RFF_29 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_RFF_30 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDERS:D:09B:UN:1\.3")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_8 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_9 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_11 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_FTX_12 = Pattern(head="FTX+AFH++", source=r"([^:+]{1,17}):([^:+]{1,35})")
+_RFF_13 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_15 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+Z41:", source=r"([^:+]{1,70})")
+_RFF_17 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_18 = Pattern(head="RFF+Z43:", source=r"([0-9]{1,5})")
+_RFF_19 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_20 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_21 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_22 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_23 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_24 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_LOC_26 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_27 = Pattern(head="RFF+Z18:", source=r"([^:+]{1,70})")
+_RFF_28 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_RFF_29 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_RFF_30 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
 _NAD_31 = Pattern(
-    r"NAD\+Z23\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z23++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_32 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_33 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_34 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
+_RFF_34 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
 _NAD_35 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_36 = Pattern(
-    r"NAD\+Z24\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z24++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_NAD_37 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_NAD_38 = Pattern(r"NAD\+DDM\+([0-9]{13})::(9|293)")
-_CUX_39 = Pattern(r"CUX\+2:(EUR):9")
-_LIN_40 = Pattern(r"LIN\+([0-9]{1,6})(?:\+(Z42|Z69|Z70)?(?:\+(?:([^:+]{1,35}):Z01)?)?)?")
-_PIA_41 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_IMD_42 = Pattern(r"IMD\+\+(Z46|Z47|Z48|Z49|Z61|Z62|Z63)")
-_QTY_43 = Pattern(r"QTY\+145:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
-_MOA_47 = Pattern(r"MOA\+203:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_NAD_37 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_38 = Pattern(head="NAD+DDM+", source=r"([0-9]{13})::([^:+]{1,35})")
+_CUX_39 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):9")
+_LIN_40 = Pattern(
+    head="LIN+", source=r"([0-9]{1,6})(?:\+(Z42|Z69|Z70|)(?:\+(?:([^:+]{1,35}):Z01|)|)|)"
+)
+_PIA_41 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_IMD_42 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_QTY_43 = Pattern(
+    head="QTY+145:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_MOA_47 = Pattern(
+    head="MOA+203:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _FTX_48 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_49 = Pattern(
-    r"FTX\+(Z04|Z05|Z06|Z07|Z08|Z09|Z10)(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
-_CCI_50 = Pattern(r"CCI\+(Z02|Z03|Z04|Z05)")
-_CCI_51 = Pattern(r"CCI\+\+\+Z77")
-_CAV_52 = Pattern(r"CAV\+(Z38|Z39)")
-_CCI_53 = Pattern(r"CCI\+\+\+Z08")
-_CAV_54 = Pattern(r"CAV\+(ZA9|ZB0)")
-_CCI_55 = Pattern(r"CCI\+Z39(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_56 = Pattern(r"CCI\+Z52(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_57 = Pattern(r"CCI\+Z53(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_58 = Pattern(r"CCI\+\+\+(Z25|Z26|Z27|Z64|Z75|Z76|ZD4)")
-_PRI_59 = Pattern(r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))")
-_RFF_60 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_RFF_61 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_62 = Pattern(r"RFF\+Z03:([0-9]{1,70})")
-_LOC_63 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_64 = Pattern(r"LOC\+237\+([^:+]{1,35})")
-_LIN_65 = Pattern(r"LIN\+([0-9]{1,6})\+Z27")
-_PIA_66 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_67 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_68 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_69 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|ZE1)")
-_CCI_70 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_71 = Pattern(r"CAV\+(Z47|Z84|Z85|Z86|ZE1)")
-_CCI_72 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_73 = Pattern(r"CAV\+(Z85|ZB5)")
-_LIN_74 = Pattern(r"LIN\+([0-9]{1,6})\+Z16")
-_PIA_75 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_76 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_77 = Pattern(r"CAV\+(Z85|Z92)")
-_CCI_78 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_79 = Pattern(r"CAV\+(Z47|Z85)")
-_CCI_80 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_81 = Pattern(r"CAV\+(Z85|ZB5)")
-_RFF_82 = Pattern(r"RFF\+Z20:([^:+]{1,35})")
-_LIN_83 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_84 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_85 = Pattern(r"CCI\+Z35")
-_CAV_86 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_87 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_88 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_RFF_89 = Pattern(r"RFF\+Z19:([^:+]{1,35})")
-_LIN_90 = Pattern(r"LIN\+([0-9]{1})\+Z53")
-_PIA_91 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_92 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_93 = Pattern(r"CAV\+ZD1")
-_CCI_94 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_95 = Pattern(r"CAV\+(ZD1|ZE1)")
-_LIN_96 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_97 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_CCI_50 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_52 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_54 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_55 = Pattern(head="CCI+Z39", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_56 = Pattern(head="CCI+Z52", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_57 = Pattern(head="CCI+Z53", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_58 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_PRI_59 = Pattern(
+    head="PRI+CAL:", source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))"
+)
+_RFF_60 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_RFF_61 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_62 = Pattern(head="RFF+Z03:", source=r"([0-9]{1,70})")
+_LOC_63 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_64 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})")
+_LIN_65 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z27")
+_PIA_66 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CCI_67 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_CAV_69 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_71 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_73 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_LIN_74 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z16")
+_PIA_75 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_77 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_79 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_81 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_82 = Pattern(head="RFF+Z20:", source=r"([^:+]{1,35})")
+_LIN_83 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_84 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_86 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_87 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_88 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_RFF_89 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,35})")
+_LIN_90 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z53")
+_PIA_91 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CAV_95 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_LIN_96 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_97 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_98 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_99 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_100 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_101 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_CCI_99 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_100 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_101 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_102 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_103 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_104 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_105 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_CCI_103 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_104 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_105 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_106 = Pattern(
-    r"FTX\+Z17\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z17+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_107 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_108 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_109 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_110 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_111 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
+_LIN_110 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_111 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
 _FTX_112 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_113 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_114 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_LIN_113 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_114 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_115 = Pattern(
-    r"FTX\+Z17\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z17+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_116 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_117 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_118 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_119 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_CCI_119 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_120 = Pattern(
-    r"CCI\+Z60(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})))?)?)?"
+    head="CCI+Z60",
+    source=r"(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))|)|)|)",
 )
-_UNS_121 = Pattern(r"UNS\+S")
-_MOA_122 = Pattern(r"MOA\+24:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_MOA_122 = Pattern(
+    head="MOA+24:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_13(
@@ -1558,7 +1570,7 @@ def _read_sg1_18(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG1 RFF+Z43: Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung"""
     value: str
     (de1154,) = _RFF_18.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1567,7 +1579,7 @@ def _read_sg1_18(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_19(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_19.values(segments[at])
+    (de1154,) = _RFF_19.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -1584,12 +1596,10 @@ def _read_sg5_21(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_22.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktinformationenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktinformationenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_22 = new(KontaktinformationenKommunikationsverbindung)
+        item_22.adresse = get_text(de3148)
+        item_22.kanal = _KontaktinformationenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_22)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1623,10 +1633,10 @@ def _read_sg2_23(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
     it.bilanzierungsgebiet_regelzone = None
     if segments[at].startswith("LOC+"):
         de3227, de3225 = _LOC_24.values(segments[at])
-        it.bilanzierungsgebiet_regelzone = BilanzierungsgebietRegelzone(
-            qualifier=_BilanzierungsgebietRegelzoneQualifier[de3227],
-            bilanzierungsgebiet_regelzone=get_text(de3225),
-        )
+        item_24 = new(BilanzierungsgebietRegelzone)
+        item_24.qualifier = _BilanzierungsgebietRegelzoneQualifier[de3227]
+        item_24.bilanzierungsgebiet_regelzone = get_text(de3225)
+        it.bilanzierungsgebiet_regelzone = item_24
         at += 1
 
     return it, at
@@ -1677,7 +1687,8 @@ def _read_sg2_25(
 ) -> tuple[MarktlokationMesslokationTrancheBzwRessource, int]:
     """SG2 NAD+DP: Marktlokation, Messlokation, Tranche bzw. Ressource"""
     it = new(MarktlokationMesslokationTrancheBzwRessource)
-    _NAD_25.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     it.meldepunkt = None
@@ -1694,12 +1705,12 @@ def _read_sg2_25(
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         head = segment[:8]
-        if head == "RFF+Z18:" and len(it.referenz_auf_id_der_marktlokation) < 99:
+        if head == "RFF+Z18:":
             item_27, at = _read_sg3_27(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_27)
         elif head == "RFF+Z38:" and it.referenz_auf_id_der_steuerbaren_ressource is None:
             it.referenz_auf_id_der_steuerbaren_ressource, at = _read_sg3_28(segments, at, number)
-        elif head == "RFF+Z37:" and len(it.referenz_auf_id_der_technischen_ressource) < 99:
+        elif head == "RFF+Z37:":
             item_29, at = _read_sg3_29(segments, at, number)
             it.referenz_auf_id_der_technischen_ressource.append(item_29)
         elif head == "RFF+AGK:" and it.konfigurations_id is None:
@@ -1894,7 +1905,7 @@ def _read_sg2_38(
     """SG2 NAD+DDM: MP-ID des NB des Vorgangs der Anmeldung nach WiM"""
     it = new(MpIdDesNbDesVorgangsDerAnmeldungNachWim)
     de3039, de3055 = _NAD_38.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -1904,7 +1915,7 @@ def _read_sg2_38(
 def _read_sg7_39(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG7 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_39.values(segments[at])
+    (de6345,) = _CUX_39.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -1914,7 +1925,7 @@ def _read_sg7_39(segments: list[str], at: int, number: Number) -> tuple[Waehrung
 def _read_sg30_50(segments: list[str], at: int, number: Number) -> tuple[Profilgruppe, int]:
     """SG30 CCI: Profilgruppe"""
     value: Profilgruppe
-    (de7059,) = _CCI_50.values(segments[at])
+    (de7059,) = _CCI_50.known[segments[at]]
     value = _Profilgruppe[de7059]
     at += 1
 
@@ -1924,10 +1935,11 @@ def _read_sg30_50(segments: list[str], at: int, number: Number) -> tuple[Profilg
 def _read_sg30_51(segments: list[str], at: int, number: Number) -> tuple[Prognosegrundlage, int]:
     """SG30 CCI+++Z77: Prognosegrundlage"""
     value: Prognosegrundlage
-    _CCI_51.values(segments[at])
+    if segments[at] != "CCI+++Z77":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_52.values(segments[at])
+    (de7111,) = _CAV_52.known[segments[at]]
     value = _Prognosegrundlage[de7111]
     at += 1
 
@@ -1937,10 +1949,11 @@ def _read_sg30_51(segments: list[str], at: int, number: Number) -> tuple[Prognos
 def _read_sg30_53(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG30 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_53.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_54.values(segments[at])
+    (de7111,) = _CAV_54.known[segments[at]]
     value = _Konzessionsabgabe[de7111]
     at += 1
 
@@ -1986,7 +1999,7 @@ def _read_sg30_57(
 def _read_sg30_58(segments: list[str], at: int, number: Number) -> tuple[Geraeteart, int]:
     """SG30 CCI: Geräteart"""
     value: Geraeteart
-    (de7037,) = _CCI_58.values(segments[at])
+    (de7037,) = _CCI_58.known[segments[at]]
     value = _Geraeteart[de7037]
     at += 1
 
@@ -2027,7 +2040,7 @@ def _read_sg34_62(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z03: Positionsnummer aus dem Angebot"""
     value: str
     (de1154,) = _RFF_62.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2057,7 +2070,7 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG29 LIN: Positionsteil"""
     it = new(Positionsteil)
     de1082, de1229, de7140 = _LIN_40.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.qualifier = _PositionsteilQualifier[de1229] if de1229 else None
     it.artikelnummer = get_text(de7140) if de7140 else None
     at += 1
@@ -2070,14 +2083,17 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.grund_der_anforderung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_42.values(segments[at])
+        (de7081,) = _IMD_42.known[segments[at]]
         it.grund_der_anforderung = _GrundDerAnforderung[de7081]
         at += 1
 
     it.menge = None
     if segments[at].startswith("QTY+145:"):
         de6060, de6411 = _QTY_43.values(segments[at])
-        it.menge = Menge(menge=number(de6060), einheit=_Einheit[de6411])
+        item_43 = new(Menge)
+        item_43.menge = number(de6060)
+        item_43.einheit = _Einheit[de6411]
+        it.menge = item_43
         at += 1
 
     it.zeitpunkt_fuer_wertanfrage = None
@@ -2118,14 +2134,12 @@ def _read_sg29_40(segments: list[str], at: int, number: Number) -> tuple[Positio
             and it.beschreibung_der_reklamation_von_werten_und_definitionen is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_49.values(segment)
-            it.beschreibung_der_reklamation_von_werten_und_definitionen = (
-                BeschreibungDerReklamationVonWertenUndDefinitionen(
-                    qualifier=_BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451],
-                    beschreibung_der_reklamation=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_49 = new(BeschreibungDerReklamationVonWertenUndDefinitionen)
+            item_49.qualifier = _BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451]
+            item_49.beschreibung_der_reklamation = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_von_werten_und_definitionen = item_49
             at += 1
         else:
             break
@@ -2222,12 +2236,13 @@ def _read_sg30_68(
 ) -> tuple[MessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(MessproduktFuerNetzbetreiberRelevant)
-    _CCI_68.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_69.values(segments[at])
+        (de7111,) = _CAV_69.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -2243,12 +2258,13 @@ def _read_sg30_70(
 ) -> tuple[MessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(MessproduktFuerLieferantRelevant)
-    _CCI_70.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_71.values(segments[at])
+        (de7111,) = _CAV_71.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -2264,12 +2280,13 @@ def _read_sg30_72(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_72.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_73.values(segments[at])
+        (de7111,) = _CAV_73.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -2284,11 +2301,11 @@ def _read_sg29_65(
     """SG29 LIN++Z27: Erforderliches Messprodukt der Marktlokation"""
     it = new(ErforderlichesMessproduktDerMarktlokation)
     (de1082,) = _LIN_65.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_66.values(segments[at])
-    it.erforderliches_messprodukt_der_marktlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_marktlokation = de7140
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -2324,12 +2341,13 @@ def _read_sg30_76(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
-    _CCI_76.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_77.values(segments[at])
+        (de7111,) = _CAV_77.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[
                 de7111
@@ -2347,12 +2365,13 @@ def _read_sg30_78(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
-    _CCI_78.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_79.values(segments[at])
+        (de7111,) = _CAV_79.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevantVerwendungszweckDerWerte[
                 de7111
@@ -2370,12 +2389,13 @@ def _read_sg30_80(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_80.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_81.values(segments[at])
+        (de7111,) = _CAV_81.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -2400,11 +2420,11 @@ def _read_sg29_74(
     """SG29 LIN++Z16: Erforderliches Messprodukt der Tranche"""
     it = new(ErforderlichesProduktDerTranche)
     (de1082,) = _LIN_74.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_75.values(segments[at])
-    it.erforderliches_produkt_der_tranche = get_text(de7140)
+    it.erforderliches_produkt_der_tranche = de7140
     at += 1
 
     it.messprodukt_fuer_netzbetreiber_relevant = None
@@ -2438,7 +2458,8 @@ def _read_sg30_85(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG30 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_85.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_86 = False
@@ -2446,12 +2467,12 @@ def _read_sg30_85(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_86:
-            (de7110,) = _CAV_86.values(segment)
+            (de7110,) = _CAV_86.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_86 = True
         elif segment.startswith("CAV+Z88:::") and not seen_87:
-            (de7110,) = _CAV_87.values(segment)
+            (de7110,) = _CAV_87.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -2494,11 +2515,11 @@ def _read_sg29_83(
     """SG29 LIN++Z19: Erforderliches Messprodukt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_83.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_84.values(segments[at])
-    it.erforderliches_produkt_der_messlokation = get_text(de7140)
+    it.erforderliches_produkt_der_messlokation = de7140
     at += 1
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
@@ -2529,10 +2550,12 @@ def _read_sg29_83(
 
 def _read_sg30_92(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
-    _CCI_92.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
-    _CAV_93.values(segments[at])
+    if segments[at] != "CAV+ZD1":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -2543,10 +2566,11 @@ def _read_sg30_94(
 ) -> tuple[ErforderlichesMessproduktDerNetzlokationMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     value: ErforderlichesMessproduktDerNetzlokationMessproduktFuerLieferantRelevant
-    _CCI_94.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_95.values(segments[at])
+    (de7111,) = _CAV_95.known[segments[at]]
     value = _ErforderlichesMessproduktDerNetzlokationMessproduktFuerLieferantRelevant[de7111]
     at += 1
 
@@ -2559,11 +2583,11 @@ def _read_sg29_90(
     """SG29 LIN++Z53: Erforderliches Messprodukt der Netzlokation"""
     it = new(ErforderlichesMessproduktDerNetzlokation)
     (de1082,) = _LIN_90.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_91.values(segments[at])
-    it.erforderliches_messprodukt_der_netzlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_netzlokation = de7140
     at += 1
 
     it.messprodukt_fuer_netzbetreiber_relevant = False
@@ -2596,24 +2620,22 @@ def _read_sg29_96(
     """SG29 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_96.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_97.values(segments[at])
-    it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+    it.erforderliches_produkt_schaltzeitdefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_98.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_98 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_98.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_98.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_98
         at += 1
 
     it.zugeordnete_schaltzeitdefinition, at = _read_sg30_99(segments, at, number)
@@ -2637,24 +2659,22 @@ def _read_sg29_100(
     """SG29 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_100.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_101.values(segments[at])
-    it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+    it.erforderliches_produkt_leistungskurvendefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_102.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_102 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_102.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_102.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_102
         at += 1
 
     it.zugeordnete_leistungskurvendefinition, at = _read_sg30_103(segments, at, number)
@@ -2668,11 +2688,11 @@ def _read_sg29_104(
     """SG29 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_104.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_105.values(segments[at])
-    it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+    it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
     at += 1
 
     seen_106 = False
@@ -2702,14 +2722,12 @@ def _read_sg29_104(
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_109.values(segment)
-            it.beschreibung_der_reklamation_der_konfiguration = (
-                BeschreibungDerReklamationDerKonfiguration(
-                    qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                    freier_text_zur_weiteren_erklaerung=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_109 = new(BeschreibungDerReklamationDerKonfiguration)
+            item_109.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+            item_109.freier_text_zur_weiteren_erklaerung = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_der_konfiguration = item_109
             at += 1
         else:
             break
@@ -2725,24 +2743,22 @@ def _read_sg29_110(
     """SG29 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_110.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_111.values(segments[at])
-    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_112.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_112 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_112.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_112.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_112
         at += 1
 
     return it, at
@@ -2753,7 +2769,7 @@ def _read_sg30_119(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG30 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_119.values(segments[at])
+    (de7037,) = _CCI_119.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -2764,7 +2780,7 @@ def _read_sg30_120(segments: list[str], at: int, number: Number) -> tuple[Schwel
     """SG30 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_120.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037) if de7037 else None
+    it.messprodukt_position_code = de7037 or None
     it.oberer_schwellwert = number(de7036_1) if de7036_1 else None
     it.unterer_schwellwert = number(de7036_2) if de7036_2 else None
     at += 1
@@ -2780,13 +2796,11 @@ def _read_sg29_113(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_113.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_114.values(segments[at])
-    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = get_text(
-        de7140
-    )
+    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = de7140
     at += 1
 
     seen_115 = False
@@ -2816,14 +2830,12 @@ def _read_sg29_113(
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_118.values(segment)
-            it.beschreibung_der_reklamation_der_konfiguration = (
-                BeschreibungDerReklamationDerKonfiguration(
-                    qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                    freier_text_zur_weiteren_erklaerung=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_118 = new(BeschreibungDerReklamationDerKonfiguration)
+            item_118.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+            item_118.freier_text_zur_weiteren_erklaerung = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_der_konfiguration = item_118
             at += 1
         else:
             break
@@ -2840,7 +2852,7 @@ def _read_sg29_113(
                 segments, at, number
             )
             seen_119 = True
-        elif segment.startswith("CCI+Z60") and len(it.schwellwerte) < 999:
+        elif segment.startswith("CCI+Z60"):
             item_120, at = _read_sg30_120(segments, at, number)
             it.schwellwerte.append(item_120)
         else:
@@ -2900,7 +2912,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
         segment = segments[at]
         head = segment[:8]
         if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
-            (de7081,) = _IMD_8.values(segment)
+            (de7081,) = _IMD_8.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
@@ -2920,22 +2932,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             }
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_9.values(segment)
+            (de7081,) = _IMD_9.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
             head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
-            (de7081,) = _IMD_10.values(segment)
+            (de7081,) = _IMD_10.known[segment]
             it.bestellung_zaehlzeitdefinition = _BestellungZaehlzeitdefinition[de7081]
             at += 1
         elif segment.startswith("IMD++Z14+") and it.lieferrichtung is None:
-            de7081, de7009 = _IMD_11.values(segment)
-            it.lieferrichtung = Lieferrichtung(
-                lieferrichtung=_LieferrichtungArt[de7081],
-                beschreibung=_LieferrichtungBeschreibung[de7009],
-            )
+            de7081, de7009 = _IMD_11.known[segment]
+            item_11 = new(Lieferrichtung)
+            item_11.lieferrichtung = _LieferrichtungArt[de7081]
+            item_11.beschreibung = _LieferrichtungBeschreibung[de7009]
+            it.lieferrichtung = item_11
             at += 1
         else:
             break
@@ -2943,12 +2955,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     it.reklamation_von_normierten_profilen_bzw_profilscharen = None
     if segments[at].startswith("FTX+AFH++"):
         de4441, de1131 = _FTX_12.values(segments[at])
-        it.reklamation_von_normierten_profilen_bzw_profilscharen = (
-            ReklamationVonNormiertenProfilenBzwProfilscharen(
-                code_des_pruefschritts=get_text(de4441),
-                codeliste=_ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste[de1131],
-            )
-        )
+        item_12 = new(ReklamationVonNormiertenProfilenBzwProfilscharen)
+        item_12.code_des_pruefschritts = get_text(de4441)
+        item_12.codeliste = _ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste[de1131]
+        it.reklamation_von_normierten_profilen_bzw_profilscharen = item_12
         at += 1
 
     it.referenz_nachrichtennummer = None
@@ -3066,28 +3076,16 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:4]
-        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_40.match(segment):
+        if head == "LIN+" and _LIN_40.match(segment):
             item_40, at = _read_sg29_40(segments, at, number)
             it.positionsteil.append(item_40)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_messprodukt_der_marktlokation) < 200000
-            and _LIN_65.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_65.match(segment):
             item_65, at = _read_sg29_65(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_65)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_tranche) < 200000
-            and _LIN_74.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_74.match(segment):
             item_74, at = _read_sg29_74(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_74)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_messlokation) < 200000
-            and _LIN_83.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_83.match(segment):
             item_83, at = _read_sg29_83(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_83)
         elif (
@@ -3139,7 +3137,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             break
         count += 1
 
-    _UNS_121.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     it.summenbetrag = None

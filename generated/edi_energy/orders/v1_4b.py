@@ -1542,171 +1542,171 @@ _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDERS:D:09B:UN:1\.4b")
-_BGM_2 = Pattern(
-    r"BGM\+(7|E40|Z05|BK|Z10|Z11|Z12|Z13|Z14|Z19|Z23|Z24|Z28|Z29|Z30|Z31|Z34|Z45|Z48|Z51|Z52|Z55|Z56|Z57|Z58|Z61|Z62|Z68|Z72|Z73|Z74|Z76|Z91|Z92|Z93)\+([^:+]{1,35})"
-)
-_IMD_9 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_10 = Pattern(r"IMD\+\+(Z10|Z11|Z12|Z13|Z35|Z53|Z54|Z58|Z59)")
-_IMD_11 = Pattern(r"IMD\+\+(Z55|Z57|Z60)")
-_IMD_12 = Pattern(r"IMD\+\+(Z14)\+(Z06|Z07)")
-_IMD_13 = Pattern(r"IMD\+\+(Z66|Z67)")
-_FTX_14 = Pattern(r"FTX\+AFH\+\+([^:+]{1,17}):E_0100")
-_RFF_15 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_16 = Pattern(r"RFF\+AAG:([^:+]{1,70})")
-_RFF_17 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_18 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_RFF_19 = Pattern(r"RFF\+Z41:([^:+]{1,70})")
-_RFF_20 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_21 = Pattern(r"RFF\+Z43:([0-9]{1,5})")
-_RFF_22 = Pattern(
-    r"RFF\+Z13:(17001|17002|17003|17004|17005|17006|17007|17008|17009|17011|17101|17102|17103|17104|17110|17113|17114|17115|17116|17117|17118|17120|17121|17122|17123|17126|17128|17129|17130|17131|17132|17133|17134|17135|17201|17202|17203|17204|17205|17206|17207|17208|17209|17210|17211|17301)"
-)
-_NAD_23 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_24 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_25 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_26 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_LOC_27 = Pattern(r"LOC\+(107|231)\+([^:+]{1,35})")
-_NAD_28 = Pattern(r"NAD\+DP")
-_LOC_29 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_30 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_RFF_31 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_RFF_32 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_RFF_33 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_RFF_34 = Pattern(r"RFF\+Z59:([0-9]{11})")
-_RFF_35 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDERS:D:09B:UN:1\.4b")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_9 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_11 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_12 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_13 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_FTX_14 = Pattern(head="FTX+AFH++", source=r"([^:+]{1,17}):E_0100")
+_RFF_15 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+AAG:", source=r"([^:+]{1,70})")
+_RFF_17 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_18 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_RFF_19 = Pattern(head="RFF+Z41:", source=r"([^:+]{1,70})")
+_RFF_20 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_21 = Pattern(head="RFF+Z43:", source=r"([0-9]{1,5})")
+_RFF_22 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_23 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_24 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_25 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_26 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_27 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_LOC_29 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_30 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_RFF_31 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_RFF_32 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_RFF_33 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_RFF_34 = Pattern(head="RFF+Z59:", source=r"([0-9]{11})")
+_RFF_35 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
 _NAD_36 = Pattern(
-    r"NAD\+Z23\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z23++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_37 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_38 = Pattern(
-    r"NAD\+Z09(?:\+(?:\+(?:\+(?:([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02))?)?)?)?"
+    head="NAD+Z09",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})|)|)|)|)",
 )
-_RFF_39 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_CTA_40 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_41 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
+_RFF_39 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_CTA_40 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_41 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_42 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_43 = Pattern(
-    r"NAD\+Z24\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z24++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_NAD_44 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_NAD_45 = Pattern(r"NAD\+DDM\+([0-9]{13})::(9|293)")
-_NAD_46 = Pattern(r"NAD\+SU\+([0-9]{13})(?::(?::(9|293)?)?)?")
-_RFF_47 = Pattern(r"RFF\+(Z18|Z20|Z59):([0-9]{11})")
-_NAD_48 = Pattern(r"NAD\+Z31\+([0-9]{13})::(9|293)")
-_RFF_49 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_NAD_50 = Pattern(r"NAD\+DEB\+([0-9]{13})::(9|293)")
-_RFF_51 = Pattern(r"RFF\+Z59:([0-9]{11})")
-_LIN_52 = Pattern(r"LIN\+([0-9]{1,6})(?:\+(Z42|Z69|Z70)?)?")
-_PIA_53 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_IMD_54 = Pattern(r"IMD\+\+(Z46|Z47|Z48|Z49|Z61|Z62|Z63)")
+_NAD_44 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_45 = Pattern(head="NAD+DDM+", source=r"([0-9]{13})::([^:+]{1,35})")
+_NAD_46 = Pattern(head="NAD+SU+", source=r"([0-9]{13})(?::(?::([^:+]{0,35})|)|)")
+_RFF_47 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([0-9]{11})")
+_NAD_48 = Pattern(head="NAD+Z31+", source=r"([0-9]{13})::([^:+]{1,35})")
+_RFF_49 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_NAD_50 = Pattern(head="NAD+DEB+", source=r"([0-9]{13})::([^:+]{1,35})")
+_RFF_51 = Pattern(head="RFF+Z59:", source=r"([0-9]{11})")
+_LIN_52 = Pattern(head="LIN+", source=r"([0-9]{1,6})(?:\+(Z42|Z69|Z70|)|)")
+_PIA_53 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_IMD_54 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_58 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_59 = Pattern(
-    r"FTX\+(Z04|Z05|Z06|Z07|Z08|Z09|Z10)(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
-_CCI_60 = Pattern(r"CCI\+(Z02|Z03|Z04|Z05)")
-_CCI_61 = Pattern(r"CCI\+\+\+Z77")
-_CAV_62 = Pattern(r"CAV\+(Z38|Z39)")
-_CCI_63 = Pattern(r"CCI\+\+\+Z08")
-_CAV_64 = Pattern(r"CAV\+(ZA9|ZB0)")
-_CCI_65 = Pattern(r"CCI\+Z39(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_66 = Pattern(r"CCI\+Z52(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_67 = Pattern(r"CCI\+Z53(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_68 = Pattern(r"CCI\+\+\+(Z25|Z26|Z27|Z64|Z75|Z76|ZD4)")
-_RFF_69 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_RFF_70 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_71 = Pattern(r"RFF\+Z03:([0-9]{1,70})")
-_LOC_72 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_73 = Pattern(r"LOC\+237\+([^:+]{1,35})")
-_LIN_74 = Pattern(r"LIN\+([0-9]{1,6})\+Z54")
-_PIA_75 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_76 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_77 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_78 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|ZE1)")
-_CCI_79 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_80 = Pattern(r"CAV\+(Z47|Z84|Z85|Z86|ZE1)")
-_CCI_81 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_82 = Pattern(r"CAV\+(Z85|ZB5)")
-_LIN_83 = Pattern(r"LIN\+([0-9]{1,6})\+Z16")
-_PIA_84 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_IMD_85 = Pattern(r"IMD\+\+(Z64|Z65)")
-_QTY_86 = Pattern(r"QTY\+11:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_CCI_87 = Pattern(r"CCI\+Z37\+\+(ZD1|ZD2)")
-_CCI_88 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_89 = Pattern(r"CAV\+(Z85|Z92)")
-_CCI_90 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_91 = Pattern(r"CAV\+(Z47|Z85)")
-_CCI_92 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_93 = Pattern(r"CAV\+(Z85|ZB5)")
-_RFF_94 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_LIN_95 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_96 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_97 = Pattern(r"CCI\+Z35")
-_CAV_98 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_99 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_100 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_RFF_101 = Pattern(r"RFF\+Z19:([^:+]{1,35})")
-_LIN_102 = Pattern(r"LIN\+([0-9]{1})\+Z55")
-_PIA_103 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_104 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_105 = Pattern(r"CAV\+ZD1")
-_CCI_106 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_107 = Pattern(r"CAV\+(ZD1|ZE1)")
-_LIN_108 = Pattern(r"LIN\+([0-9]{1,6})\+Z56")
-_PIA_109 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_LIN_110 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_111 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_CCI_60 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_62 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_64 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_65 = Pattern(head="CCI+Z39", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_66 = Pattern(head="CCI+Z52", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_67 = Pattern(head="CCI+Z53", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_68 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_RFF_69 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_RFF_70 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_71 = Pattern(head="RFF+Z03:", source=r"([0-9]{1,70})")
+_LOC_72 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_73 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})")
+_LIN_74 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z54")
+_PIA_75 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CCI_76 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_CAV_78 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_80 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_82 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_LIN_83 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z16")
+_PIA_84 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_IMD_85 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_QTY_86 = Pattern(
+    head="QTY+11:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_87 = Pattern(head="CCI+Z37++", source=r"([^:+]{1,35})")
+_CAV_89 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_91 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_93 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_94 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_LIN_95 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_96 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_98 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_99 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_100 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_RFF_101 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,35})")
+_LIN_102 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z55")
+_PIA_103 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CAV_107 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_LIN_108 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z56")
+_PIA_109 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_LIN_110 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_111 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_112 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_113 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_114 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_115 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_CCI_113 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_114 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_115 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_116 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_117 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_118 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_119 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_CCI_117 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_118 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_119 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_120 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_121 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_122 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
+_LIN_121 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_122 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
 _FTX_123 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_124 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_125 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_FTX_126 = Pattern(r"FTX\+Z17\+\+\+([^:+]{1,512}):([^:+]{1,512})")
+_LIN_124 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_125 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_FTX_126 = Pattern(head="FTX+Z17+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
 _FTX_127 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_128 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_129 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_130 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_CCI_130 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_131 = Pattern(
-    r"CCI\+Z60(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})))?)?)?"
+    head="CCI+Z60",
+    source=r"(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))|)|)|)",
 )
-_LIN_132 = Pattern(r"LIN\+([0-9]{1})\+Z79")
-_PIA_133 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_LIN_132 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z79")
+_PIA_133 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_134 = Pattern(
-    r"FTX\+Z13\+\+([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13++",
+    source=r"([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_135 = Pattern(r"CCI\+Z66")
-_CAV_136 = Pattern(r"CAV\+ZH9:::([0-9]{13})")
-_CAV_137 = Pattern(r"CAV\+ZV4:::([^:+]{1,35})")
-_UNS_138 = Pattern(r"UNS\+S")
+_CAV_136 = Pattern(head="CAV+ZH9:::", source=r"([0-9]{13})")
+_CAV_137 = Pattern(head="CAV+ZV4:::", source=r"([^:+]{1,35})")
 
 
 def _read_sg1_15(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -1773,7 +1773,7 @@ def _read_sg1_21(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG1 RFF+Z43: Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung"""
     value: str
     (de1154,) = _RFF_21.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1782,7 +1782,7 @@ def _read_sg1_21(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_22(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_22.values(segments[at])
+    (de1154,) = _RFF_22.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -1799,12 +1799,10 @@ def _read_sg5_24(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_25.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktinformationenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktinformationenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_25 = new(KontaktinformationenKommunikationsverbindung)
+        item_25.adresse = get_text(de3148)
+        item_25.kanal = _KontaktinformationenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_25)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1838,10 +1836,10 @@ def _read_sg2_26(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
     it.bilanzierungsgebiet_regelzone = None
     if segments[at].startswith("LOC+"):
         de3227, de3225 = _LOC_27.values(segments[at])
-        it.bilanzierungsgebiet_regelzone = BilanzierungsgebietRegelzone(
-            qualifier=_BilanzierungsgebietRegelzoneQualifier[de3227],
-            bilanzierungsgebiet_regelzone=get_text(de3225),
-        )
+        item_27 = new(BilanzierungsgebietRegelzone)
+        item_27.qualifier = _BilanzierungsgebietRegelzoneQualifier[de3227]
+        item_27.bilanzierungsgebiet_regelzone = get_text(de3225)
+        it.bilanzierungsgebiet_regelzone = item_27
         at += 1
 
     return it, at
@@ -1851,7 +1849,7 @@ def _read_sg3_30(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z18: Referenz auf ID der Marktlokation"""
     value: str
     (de1154,) = _RFF_30.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1861,7 +1859,7 @@ def _read_sg3_31(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z20: Referenz auf ID der Tranche"""
     value: str
     (de1154,) = _RFF_31.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1891,7 +1889,7 @@ def _read_sg3_34(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z59: Referenz auf die ID der Marktlokation der Kundenanlage"""
     value: str
     (de1154,) = _RFF_34.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1912,7 +1910,8 @@ def _read_sg2_28(
 ) -> tuple[MarktlokationMesslokationTrancheBzwRessource, int]:
     """SG2 NAD+DP: Marktlokation, Messlokation, Tranche bzw. Ressource"""
     it = new(MarktlokationMesslokationTrancheBzwRessource)
-    _NAD_28.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     it.meldepunkt = None
@@ -1931,15 +1930,15 @@ def _read_sg2_28(
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         head = segment[:8]
-        if head == "RFF+Z18:" and len(it.referenz_auf_id_der_marktlokation) < 99:
+        if head == "RFF+Z18:":
             item_30, at = _read_sg3_30(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_30)
-        elif head == "RFF+Z20:" and len(it.referenz_auf_id_der_tranche) < 99:
+        elif head == "RFF+Z20:":
             item_31, at = _read_sg3_31(segments, at, number)
             it.referenz_auf_id_der_tranche.append(item_31)
         elif head == "RFF+Z38:" and it.referenz_auf_id_der_steuerbaren_ressource is None:
             it.referenz_auf_id_der_steuerbaren_ressource, at = _read_sg3_32(segments, at, number)
-        elif head == "RFF+Z37:" and len(it.referenz_auf_id_der_technischen_ressource) < 99:
+        elif head == "RFF+Z37:":
             item_33, at = _read_sg3_33(segments, at, number)
             it.referenz_auf_id_der_technischen_ressource.append(item_33)
         elif (
@@ -2053,12 +2052,10 @@ def _read_sg5_40(segments: list[str], at: int, number: Number) -> tuple[Kontaktd
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_41.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktdatenDesKundenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktdatenDesKundenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_41 = new(KontaktdatenDesKundenKommunikationsverbindung)
+        item_41.adresse = get_text(de3148)
+        item_41.kanal = _KontaktdatenDesKundenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_41)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2172,7 +2169,7 @@ def _read_sg2_45(
     """SG2 NAD+DDM: MP-ID des NB des Vorgangs der Anmeldung nach WiM"""
     it = new(MpIdDesNbDesVorgangsDerAnmeldungNachWim)
     de3039, de3055 = _NAD_45.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2186,7 +2183,7 @@ def _read_sg3_47(
     it = new(ReferenzAufDieIdDerLokation)
     de1153, de1154 = _RFF_47.values(segments[at])
     it.qualifier = _ReferenzAufDieIdDerLokationQualifier[de1153]
-    it.id_der_lokation = get_text(de1154)
+    it.id_der_lokation = de1154
     at += 1
 
     return it, at
@@ -2196,7 +2193,7 @@ def _read_sg2_46(segments: list[str], at: int, number: Number) -> tuple[Lieferan
     """SG2 NAD+SU: Lieferant der Lokation"""
     it = new(LieferantDerLokation)
     de3039, de3055 = _NAD_46.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055] if de3055 else None
     at += 1
 
@@ -2209,7 +2206,7 @@ def _read_sg3_49(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z18: Referenz auf die ID der Marktlokation"""
     value: str
     (de1154,) = _RFF_49.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2219,7 +2216,7 @@ def _read_sg2_48(segments: list[str], at: int, number: Number) -> tuple[UenbDerM
     """SG2 NAD+Z31: ÜNB der Marktlokation"""
     it = new(UenbDerMarktlokation)
     de3039, de3055 = _NAD_48.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2232,7 +2229,7 @@ def _read_sg3_51(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z59: Referenz auf die ID der Marktlokation der Kundenanlage"""
     value: str
     (de1154,) = _RFF_51.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2242,7 +2239,7 @@ def _read_sg2_50(segments: list[str], at: int, number: Number) -> tuple[MsbDerMa
     """SG2 NAD+DEB: MSB der Marktlokation"""
     it = new(MsbDerMarktlokation)
     de3039, de3055 = _NAD_50.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2258,7 +2255,7 @@ def _read_sg2_50(segments: list[str], at: int, number: Number) -> tuple[MsbDerMa
 def _read_sg30_60(segments: list[str], at: int, number: Number) -> tuple[Profilgruppe, int]:
     """SG30 CCI: Profilgruppe"""
     value: Profilgruppe
-    (de7059,) = _CCI_60.values(segments[at])
+    (de7059,) = _CCI_60.known[segments[at]]
     value = _Profilgruppe[de7059]
     at += 1
 
@@ -2268,10 +2265,11 @@ def _read_sg30_60(segments: list[str], at: int, number: Number) -> tuple[Profilg
 def _read_sg30_61(segments: list[str], at: int, number: Number) -> tuple[Prognosegrundlage, int]:
     """SG30 CCI+++Z77: Prognosegrundlage"""
     value: Prognosegrundlage
-    _CCI_61.values(segments[at])
+    if segments[at] != "CCI+++Z77":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_62.values(segments[at])
+    (de7111,) = _CAV_62.known[segments[at]]
     value = _Prognosegrundlage[de7111]
     at += 1
 
@@ -2281,10 +2279,11 @@ def _read_sg30_61(segments: list[str], at: int, number: Number) -> tuple[Prognos
 def _read_sg30_63(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG30 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_63.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_64.values(segments[at])
+    (de7111,) = _CAV_64.known[segments[at]]
     value = _Konzessionsabgabe[de7111]
     at += 1
 
@@ -2330,7 +2329,7 @@ def _read_sg30_67(
 def _read_sg30_68(segments: list[str], at: int, number: Number) -> tuple[Geraeteart, int]:
     """SG30 CCI: Geräteart"""
     value: Geraeteart
-    (de7037,) = _CCI_68.values(segments[at])
+    (de7037,) = _CCI_68.known[segments[at]]
     value = _Geraeteart[de7037]
     at += 1
 
@@ -2361,7 +2360,7 @@ def _read_sg34_71(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z03: Positionsnummer aus dem Angebot"""
     value: str
     (de1154,) = _RFF_71.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2391,7 +2390,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG29 LIN: Positionsteil"""
     it = new(Positionsteil)
     de1082, de1229 = _LIN_52.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.qualifier = _PositionsteilQualifier[de1229] if de1229 else None
     at += 1
 
@@ -2403,7 +2402,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.grund_der_anforderung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_54.values(segments[at])
+        (de7081,) = _IMD_54.known[segments[at]]
         it.grund_der_anforderung = _GrundDerAnforderung[de7081]
         at += 1
 
@@ -2439,14 +2438,12 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
             and it.beschreibung_der_reklamation_von_werten_und_definitionen is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_59.values(segment)
-            it.beschreibung_der_reklamation_von_werten_und_definitionen = (
-                BeschreibungDerReklamationVonWertenUndDefinitionen(
-                    qualifier=_BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451],
-                    beschreibung_der_reklamation=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_59 = new(BeschreibungDerReklamationVonWertenUndDefinitionen)
+            item_59.qualifier = _BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451]
+            item_59.beschreibung_der_reklamation = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_von_werten_und_definitionen = item_59
             at += 1
         else:
             break
@@ -2539,12 +2536,13 @@ def _read_sg30_77(
 ) -> tuple[ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesProduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant)
-    _CCI_77.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_78.values(segments[at])
+        (de7111,) = _CAV_78.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -2560,12 +2558,13 @@ def _read_sg30_79(
 ) -> tuple[ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesProduktDerMarktlokationMessproduktFuerLieferantRelevant)
-    _CCI_79.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_80.values(segments[at])
+        (de7111,) = _CAV_80.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -2581,12 +2580,13 @@ def _read_sg30_81(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_81.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_82.values(segments[at])
+        (de7111,) = _CAV_82.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -2601,11 +2601,11 @@ def _read_sg29_74(
     """SG29 LIN++Z54: Erforderliches Produkt der Marktlokation"""
     it = new(ErforderlichesProduktDerMarktlokation)
     (de1082,) = _LIN_74.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_75.values(segments[at])
-    it.erforderliches_produkt_der_marktlokation = get_text(de7140)
+    it.erforderliches_produkt_der_marktlokation = de7140
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -2641,7 +2641,7 @@ def _read_sg30_87(
 ) -> tuple[BasisZurBildungDerTranchengroesse, int]:
     """SG30 CCI+Z37: Basis zur Bildung der Tranchengröße"""
     value: BasisZurBildungDerTranchengroesse
-    (de7037,) = _CCI_87.values(segments[at])
+    (de7037,) = _CCI_87.known[segments[at]]
     value = _BasisZurBildungDerTranchengroesse[de7037]
     at += 1
 
@@ -2653,12 +2653,13 @@ def _read_sg30_88(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
-    _CCI_88.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_89.values(segments[at])
+        (de7111,) = _CAV_89.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[
                 de7111
@@ -2676,12 +2677,13 @@ def _read_sg30_90(
 ) -> tuple[ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevant)
-    _CCI_90.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_91.values(segments[at])
+        (de7111,) = _CAV_91.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevantVerwendungszweckDerWerte[
                 de7111
@@ -2699,12 +2701,13 @@ def _read_sg30_92(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG30 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_92.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 4:
-        (de7111,) = _CAV_93.values(segments[at])
+        (de7111,) = _CAV_93.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -2717,7 +2720,7 @@ def _read_sg34_94(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z20: Referenz auf ID der Tranche"""
     value: str
     (de1154,) = _RFF_94.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2729,29 +2732,28 @@ def _read_sg29_83(
     """SG29 LIN++Z16: Erforderliches Produkt der Tranche"""
     it = new(ErforderlichesProduktDerTranche)
     (de1082,) = _LIN_83.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     it.erforderliches_produkt_der_tranche = None
     if segments[at].startswith("PIA+5+"):
         (de7140,) = _PIA_84.values(segments[at])
-        it.erforderliches_produkt_der_tranche = get_text(de7140)
+        it.erforderliches_produkt_der_tranche = de7140
         at += 1
 
     it.leistungsbeschreibung_konfiguration = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_85.values(segments[at])
+        (de7081,) = _IMD_85.known[segments[at]]
         it.leistungsbeschreibung_konfiguration = _LeistungsbeschreibungKonfiguration[de7081]
         at += 1
 
     it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = None
     if segments[at].startswith("QTY+11:"):
         de6060, de6411 = _QTY_86.values(segments[at])
-        it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = (
-            ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation(
-                menge=number(de6060), einheit=_Einheit[de6411]
-            )
-        )
+        item_86 = new(ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation)
+        item_86.menge = number(de6060)
+        item_86.einheit = _Einheit[de6411]
+        it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = item_86
         at += 1
 
     it.basis_zur_bildung_der_tranchengroesse = None
@@ -2788,7 +2790,8 @@ def _read_sg30_97(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG30 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_97.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_98 = False
@@ -2796,12 +2799,12 @@ def _read_sg30_97(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_98:
-            (de7110,) = _CAV_98.values(segment)
+            (de7110,) = _CAV_98.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_98 = True
         elif segment.startswith("CAV+Z88:::") and not seen_99:
-            (de7110,) = _CAV_99.values(segment)
+            (de7110,) = _CAV_99.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -2844,11 +2847,11 @@ def _read_sg29_95(
     """SG29 LIN++Z19: Erforderliches Produkt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_95.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_96.values(segments[at])
-    it.erforderliches_produkt_der_messlokation = get_text(de7140)
+    it.erforderliches_produkt_der_messlokation = de7140
     at += 1
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
@@ -2879,10 +2882,12 @@ def _read_sg29_95(
 
 def _read_sg30_104(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG30 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
-    _CCI_104.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
-    _CAV_105.values(segments[at])
+    if segments[at] != "CAV+ZD1":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -2893,10 +2898,11 @@ def _read_sg30_106(
 ) -> tuple[ErforderlichesProduktDerNetzlokationMessproduktFuerLieferantRelevant, int]:
     """SG30 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     value: ErforderlichesProduktDerNetzlokationMessproduktFuerLieferantRelevant
-    _CCI_106.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_107.values(segments[at])
+    (de7111,) = _CAV_107.known[segments[at]]
     value = _ErforderlichesProduktDerNetzlokationMessproduktFuerLieferantRelevant[de7111]
     at += 1
 
@@ -2909,11 +2915,11 @@ def _read_sg29_102(
     """SG29 LIN++Z55: Erforderliches Produkt der Netzlokation"""
     it = new(ErforderlichesProduktDerNetzlokation)
     (de1082,) = _LIN_102.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_103.values(segments[at])
-    it.erforderliches_produkt_der_netzlokation = get_text(de7140)
+    it.erforderliches_produkt_der_netzlokation = de7140
     at += 1
 
     it.messprodukt_fuer_netzbetreiber_relevant = False
@@ -2936,11 +2942,11 @@ def _read_sg29_108(
     """SG29 LIN++Z56: Erforderliches Produkt der Steuerbaren Ressource"""
     it = new(ErforderlichesProduktDerSteuerbarenRessource)
     (de1082,) = _LIN_108.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_109.values(segments[at])
-    it.erforderliches_produkt_der_steuerbaren_ressource = get_text(de7140)
+    it.erforderliches_produkt_der_steuerbaren_ressource = de7140
     at += 1
 
     return it, at
@@ -2962,24 +2968,22 @@ def _read_sg29_110(
     """SG29 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_110.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_111.values(segments[at])
-    it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+    it.erforderliches_produkt_schaltzeitdefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_112.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_112 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_112.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_112.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_112
         at += 1
 
     it.zugeordnete_schaltzeitdefinition, at = _read_sg30_113(segments, at, number)
@@ -3003,24 +3007,22 @@ def _read_sg29_114(
     """SG29 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_114.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_115.values(segments[at])
-    it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+    it.erforderliches_produkt_leistungskurvendefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_116.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_116 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_116.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_116.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_116
         at += 1
 
     it.zugeordnete_leistungskurvendefinition, at = _read_sg30_117(segments, at, number)
@@ -3034,24 +3036,22 @@ def _read_sg29_118(
     """SG29 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_118.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_119.values(segments[at])
-    it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+    it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_120.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_120 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_120.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_120.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_120
         at += 1
 
     return it, at
@@ -3063,24 +3063,22 @@ def _read_sg29_121(
     """SG29 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_121.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_122.values(segments[at])
-    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_123.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_123 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_123.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_123.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_123
         at += 1
 
     return it, at
@@ -3091,7 +3089,7 @@ def _read_sg30_130(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG30 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_130.values(segments[at])
+    (de7037,) = _CCI_130.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -3102,7 +3100,7 @@ def _read_sg30_131(segments: list[str], at: int, number: Number) -> tuple[Schwel
     """SG30 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_131.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037) if de7037 else None
+    it.messprodukt_position_code = de7037 or None
     it.oberer_schwellwert = number(de7036_1) if de7036_1 else None
     it.unterer_schwellwert = number(de7036_2) if de7036_2 else None
     at += 1
@@ -3118,13 +3116,11 @@ def _read_sg29_124(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_124.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_125.values(segments[at])
-    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = get_text(
-        de7140
-    )
+    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = de7140
     at += 1
 
     seen_126 = False
@@ -3154,14 +3150,12 @@ def _read_sg29_124(
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_129.values(segment)
-            it.beschreibung_der_reklamation_der_konfiguration = (
-                BeschreibungDerReklamationDerKonfiguration(
-                    qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                    freier_text_zur_weiteren_erklaerung=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_129 = new(BeschreibungDerReklamationDerKonfiguration)
+            item_129.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+            item_129.freier_text_zur_weiteren_erklaerung = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_der_konfiguration = item_129
             at += 1
         else:
             break
@@ -3178,7 +3172,7 @@ def _read_sg29_124(
                 segments, at, number
             )
             seen_130 = True
-        elif segment.startswith("CCI+Z60") and len(it.schwellwerte) < 999:
+        elif segment.startswith("CCI+Z60"):
             item_131, at = _read_sg30_131(segments, at, number)
             it.schwellwerte.append(item_131)
         else:
@@ -3193,7 +3187,8 @@ def _read_sg29_124(
 def _read_sg30_135(segments: list[str], at: int, number: Number) -> tuple[Produkteigenschaft, int]:
     """SG30 CCI+Z66: Produkteigenschaft"""
     it = new(Produkteigenschaft)
-    _CCI_135.values(segments[at])
+    if segments[at] != "CCI+Z66":
+        raise Mismatch
     at += 1
 
     it.code_der_produkteigenschaft = None
@@ -3202,7 +3197,7 @@ def _read_sg30_135(segments: list[str], at: int, number: Number) -> tuple[Produk
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_136.values(segment)
-            it.code_der_produkteigenschaft = get_text(de7110)
+            it.code_der_produkteigenschaft = de7110
             at += 1
         elif segment.startswith("CAV+ZV4:::") and it.wertedetails_zum_produkt is None:
             (de7110,) = _CAV_137.values(segment)
@@ -3220,22 +3215,20 @@ def _read_sg29_132(
     """SG29 LIN++Z79: Erforderliches Produkt Abrechnungsdaten"""
     it = new(ErforderlichesProduktAbrechnungsdaten)
     (de1082,) = _LIN_132.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_133.values(segments[at])
-    it.erforderliches_produkt_abrechnungsdaten = get_text(de7140)
+    it.erforderliches_produkt_abrechnungsdaten = de7140
     at += 1
 
     it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = None
     if segments[at].startswith("FTX+Z13++"):
         de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_134.values(segments[at])
-        it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = (
-            LinkZurAbtretungserklaerungVollmachtVomKunden(
-                passwort=get_text(de4441),
-                link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-            )
-        )
+        item_134 = new(LinkZurAbtretungserklaerungVollmachtVomKunden)
+        item_134.passwort = get_text(de4441)
+        item_134.link = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+        it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = item_134
         at += 1
 
     it.produkteigenschaft, at = _read_sg30_135(segments, at, number)
@@ -3296,7 +3289,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
         segment = segments[at]
         head = segment[:8]
         if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
-            (de7081,) = _IMD_9.values(segment)
+            (de7081,) = _IMD_9.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
@@ -3314,28 +3307,28 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             }
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_10.values(segment)
+            (de7081,) = _IMD_10.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
             head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
-            (de7081,) = _IMD_11.values(segment)
+            (de7081,) = _IMD_11.known[segment]
             it.bestellung_zaehlzeitdefinition = _BestellungZaehlzeitdefinition[de7081]
             at += 1
         elif segment.startswith("IMD++Z14+") and it.lieferrichtung is None:
-            de7081, de7009 = _IMD_12.values(segment)
-            it.lieferrichtung = Lieferrichtung(
-                lieferrichtung=_LieferrichtungArt[de7081],
-                beschreibung=_LieferrichtungBeschreibung[de7009],
-            )
+            de7081, de7009 = _IMD_12.known[segment]
+            item_12 = new(Lieferrichtung)
+            item_12.lieferrichtung = _LieferrichtungArt[de7081]
+            item_12.beschreibung = _LieferrichtungBeschreibung[de7009]
+            it.lieferrichtung = item_12
             at += 1
         elif (
             head in {"IMD++Z66", "IMD++Z67"}
             and it.kundenanlage_nach_paragraph_20_abs_1d_enwg is None
         ):
-            (de7081,) = _IMD_13.values(segment)
+            (de7081,) = _IMD_13.known[segment]
             it.kundenanlage_nach_paragraph_20_abs_1d_enwg = _KundenanlageNachParagraph20Abs1dEnwg[
                 de7081
             ]
@@ -3448,7 +3441,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg2_45(
                 segments, at, number
             )
-        elif head == "NAD+SU+" and len(it.lieferant_der_lokation) < 99:
+        elif head == "NAD+SU+":
             item_46, at = _read_sg2_46(segments, at, number)
             it.lieferant_der_lokation.append(item_46)
         elif segment.startswith("NAD+Z31+") and it.uenb_der_marktlokation is None:
@@ -3477,42 +3470,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:4]
-        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_52.match(segment):
+        if head == "LIN+" and _LIN_52.match(segment):
             item_52, at = _read_sg29_52(segments, at, number)
             it.positionsteil.append(item_52)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_marktlokation) < 200000
-            and _LIN_74.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_74.match(segment):
             item_74, at = _read_sg29_74(segments, at, number)
             it.erforderliches_produkt_der_marktlokation.append(item_74)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_tranche) < 200000
-            and _LIN_83.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_83.match(segment):
             item_83, at = _read_sg29_83(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_83)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_messlokation) < 200000
-            and _LIN_95.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_95.match(segment):
             item_95, at = _read_sg29_95(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_95)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_netzlokation) < 200000
-            and _LIN_102.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_102.match(segment):
             item_102, at = _read_sg29_102(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_102)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
-            and _LIN_108.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_108.match(segment):
             item_108, at = _read_sg29_108(segments, at, number)
             it.erforderliches_produkt_der_steuerbaren_ressource.append(item_108)
         elif (
@@ -3564,7 +3537,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             break
         count += 1
 
-    _UNS_138.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

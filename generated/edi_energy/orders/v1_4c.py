@@ -1435,165 +1435,176 @@ _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDERS:D:09B:UN:1\.4c")
-_BGM_2 = Pattern(
-    r"BGM\+(7|E40|Z05|BK|Z10|Z11|Z12|Z13|Z14|Z19|Z24|Z28|Z29|Z30|Z31|Z34|Z45|Z48|Z51|Z52|Z55|Z56|Z57|Z58|Z61|Z62|Z68|Z72|Z73|Z74|Z76|Z91|Z92|Z93)\+([^:+]{1,35})"
-)
-_IMD_9 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_10 = Pattern(r"IMD\+\+(Z10|Z11|Z12|Z13|Z35|Z53|Z54|Z58|Z59)")
-_IMD_11 = Pattern(r"IMD\+\+(Z55|Z57|Z60)")
-_IMD_12 = Pattern(r"IMD\+\+(Z14)\+(Z06|Z07)")
-_IMD_13 = Pattern(r"IMD\+\+(Z66|Z67)")
-_FTX_14 = Pattern(r"FTX\+AFH\+\+([^:+]{1,17}):E_0100")
-_RFF_15 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_16 = Pattern(r"RFF\+AAG:([^:+]{1,70})")
-_RFF_17 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_18 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_RFF_19 = Pattern(r"RFF\+Z41:([^:+]{1,70})")
-_RFF_20 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_21 = Pattern(r"RFF\+Z43:([0-9]{1,5})")
-_RFF_22 = Pattern(
-    r"RFF\+Z13:(17001|17002|17004|17005|17006|17007|17008|17009|17011|17101|17102|17103|17104|17110|17113|17115|17116|17117|17118|17120|17121|17122|17123|17126|17128|17129|17130|17131|17132|17133|17134|17135|17201|17202|17203|17204|17205|17206|17207|17208|17209|17210|17211|17301)"
-)
-_NAD_23 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_24 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_25 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_26 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_LOC_27 = Pattern(r"LOC\+(107|231)\+([^:+]{1,35})")
-_NAD_28 = Pattern(r"NAD\+DP")
-_LOC_29 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_30 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_RFF_31 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_RFF_32 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_RFF_33 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_RFF_34 = Pattern(r"RFF\+Z59:([0-9]{11})")
-_RFF_35 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDERS:D:09B:UN:1\.4c")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_9 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_11 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_12 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_13 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_FTX_14 = Pattern(head="FTX+AFH++", source=r"([^:+]{1,17}):E_0100")
+_RFF_15 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+AAG:", source=r"([^:+]{1,70})")
+_RFF_17 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_18 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_RFF_19 = Pattern(head="RFF+Z41:", source=r"([^:+]{1,70})")
+_RFF_20 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_21 = Pattern(head="RFF+Z43:", source=r"([0-9]{1,5})")
+_RFF_22 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_23 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_24 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_25 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_26 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_27 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_LOC_29 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_30 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_RFF_31 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_RFF_32 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_RFF_33 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_RFF_34 = Pattern(head="RFF+Z59:", source=r"([0-9]{11})")
+_RFF_35 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
 _NAD_36 = Pattern(
-    r"NAD\+Z23\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z23++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_37 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_38 = Pattern(
-    r"NAD\+Z09(?:\+(?:\+(?:\+(?:([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02))?)?)?)?"
+    head="NAD+Z09",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})|)|)|)|)",
 )
-_RFF_39 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_CTA_40 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_41 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
+_RFF_39 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_CTA_40 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_41 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_42 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_43 = Pattern(
-    r"NAD\+Z24\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z24++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_NAD_44 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_NAD_45 = Pattern(r"NAD\+DDM\+([0-9]{13})::(9|293)")
-_NAD_46 = Pattern(r"NAD\+SU\+([0-9]{13})(?::(?::(9|293)?)?)?")
-_RFF_47 = Pattern(r"RFF\+(Z18|Z20|Z59):([0-9]{11})")
-_NAD_48 = Pattern(r"NAD\+Z31\+([0-9]{13})::(9|293)")
-_RFF_49 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_NAD_50 = Pattern(r"NAD\+DEB\+([0-9]{13})::(9|293)")
-_RFF_51 = Pattern(r"RFF\+Z59:([0-9]{11})")
-_LIN_52 = Pattern(r"LIN\+([0-9]{1,6})(?:\+(Z42|Z69|Z70)?)?")
-_PIA_53 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_IMD_54 = Pattern(r"IMD\+\+(Z46|Z47|Z48|Z49|Z61|Z62|Z63)")
+_NAD_44 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_45 = Pattern(head="NAD+DDM+", source=r"([0-9]{13})::([^:+]{1,35})")
+_NAD_46 = Pattern(head="NAD+SU+", source=r"([0-9]{13})(?::(?::([^:+]{0,35})|)|)")
+_RFF_47 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([0-9]{11})")
+_NAD_48 = Pattern(head="NAD+Z31+", source=r"([0-9]{13})::([^:+]{1,35})")
+_RFF_49 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_NAD_50 = Pattern(head="NAD+DEB+", source=r"([0-9]{13})::([^:+]{1,35})")
+_RFF_51 = Pattern(head="RFF+Z59:", source=r"([0-9]{11})")
+_LIN_52 = Pattern(head="LIN+", source=r"([0-9]{1,6})(?:\+(Z42|Z69|Z70|)|)")
+_PIA_53 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_IMD_54 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_58 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_59 = Pattern(
-    r"FTX\+(Z04|Z05|Z06|Z07|Z08|Z09|Z10)(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
-_FTX_60 = Pattern(r"FTX\+Z29\+\+\+([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})")
-_FTX_61 = Pattern(r"FTX\+Z30\+\+\+([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})")
-_FTX_62 = Pattern(r"FTX\+Z31\+\+\+([^:+]{1,512})")
-_FTX_63 = Pattern(r"FTX\+Z32\+\+\+([^:+]{1,512})")
-_CCI_64 = Pattern(r"CCI\+(Z02|Z03|Z04|Z05)")
-_CCI_65 = Pattern(r"CCI\+\+\+Z77")
-_CAV_66 = Pattern(r"CAV\+(Z38|Z39)")
-_CCI_67 = Pattern(r"CCI\+\+\+Z08")
-_CAV_68 = Pattern(r"CAV\+(ZA9|ZB0)")
-_CCI_69 = Pattern(r"CCI\+Z39(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_70 = Pattern(r"CCI\+Z52(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_71 = Pattern(r"CCI\+Z53(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_72 = Pattern(r"CCI\+\+\+(Z25|Z26|Z27|Z64|Z75|Z76|ZD4)")
-_RFF_73 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_RFF_74 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_75 = Pattern(r"RFF\+Z03:([0-9]{1,70})")
-_LOC_76 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_77 = Pattern(r"LOC\+237\+([^:+]{1,35})")
-_LIN_78 = Pattern(r"LIN\+([0-9]{1,6})\+Z54")
+_FTX_60 = Pattern(head="FTX+Z29+++", source=r"([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})")
+_FTX_61 = Pattern(head="FTX+Z30+++", source=r"([^:+]{1,512}):([^:+]{1,512}):([^:+]{1,512})")
+_FTX_62 = Pattern(head="FTX+Z31+++", source=r"([^:+]{1,512})")
+_FTX_63 = Pattern(head="FTX+Z32+++", source=r"([^:+]{1,512})")
+_CCI_64 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_66 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_68 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_69 = Pattern(head="CCI+Z39", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_70 = Pattern(head="CCI+Z52", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_71 = Pattern(head="CCI+Z53", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_72 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_RFF_73 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_RFF_74 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_75 = Pattern(head="RFF+Z03:", source=r"([0-9]{1,70})")
+_LOC_76 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_77 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})")
+_LIN_78 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z54")
 _PIA_79 = Pattern(
-    r"PIA\+5\+([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_CCI_80 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_LIN_81 = Pattern(r"LIN\+([0-9]{1,6})\+Z16")
+_CCI_80 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_LIN_81 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z16")
 _PIA_82 = Pattern(
-    r"PIA\+5\+([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_IMD_83 = Pattern(r"IMD\+\+(Z64|Z65)")
-_QTY_84 = Pattern(r"QTY\+11:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_CCI_85 = Pattern(r"CCI\+Z37\+\+(ZD1|ZC4)")
-_RFF_86 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_LIN_87 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_88 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_89 = Pattern(r"CCI\+Z35")
-_CAV_90 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_91 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_92 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_RFF_93 = Pattern(r"RFF\+Z19:([^:+]{1,35})")
-_LIN_94 = Pattern(r"LIN\+([0-9]{1})\+Z55")
+_IMD_83 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_QTY_84 = Pattern(
+    head="QTY+11:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_85 = Pattern(head="CCI+Z37++", source=r"([^:+]{1,35})")
+_RFF_86 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_LIN_87 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_88 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_90 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_91 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_92 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_RFF_93 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,35})")
+_LIN_94 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z55")
 _PIA_95 = Pattern(
-    r"PIA\+5\+([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?"
+    head="PIA+5+", source=r"([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)"
 )
-_LIN_96 = Pattern(r"LIN\+([0-9]{1,6})\+Z56")
-_PIA_97 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_LIN_98 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_99 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_LIN_96 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z56")
+_PIA_97 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_LIN_98 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_99 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_100 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_101 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_102 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_103 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_CCI_101 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_102 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_103 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_104 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_105 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_106 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_107 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_CCI_105 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_106 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_107 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_108 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_109 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_110 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
+_LIN_109 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_110 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
 _FTX_111 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_112 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_113 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_FTX_114 = Pattern(r"FTX\+Z17\+\+\+([^:+]{1,512}):([^:+]{1,512})")
+_LIN_112 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_113 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_FTX_114 = Pattern(head="FTX+Z17+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
 _FTX_115 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_116 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_117 = Pattern(
-    r"FTX\+(Z19|Z20|Z21)\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_118 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_CCI_118 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_119 = Pattern(
-    r"CCI\+Z60(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})))?)?)?"
+    head="CCI+Z60",
+    source=r"(?:\+(?:\+(?:([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))|)|)|)",
 )
-_LIN_120 = Pattern(r"LIN\+([0-9]{1})\+Z79")
-_PIA_121 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
+_LIN_120 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z79")
+_PIA_121 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 _FTX_122 = Pattern(
-    r"FTX\+Z13\+\+([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13++",
+    source=r"([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_123 = Pattern(r"CCI\+Z66")
-_CAV_124 = Pattern(r"CAV\+ZH9:::([0-9]{13})")
-_CAV_125 = Pattern(r"CAV\+ZV4:::([^:+]{1,35})")
-_UNS_126 = Pattern(r"UNS\+S")
+_CAV_124 = Pattern(head="CAV+ZH9:::", source=r"([0-9]{13})")
+_CAV_125 = Pattern(head="CAV+ZV4:::", source=r"([^:+]{1,35})")
 
 
 def _read_sg1_15(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -1660,7 +1671,7 @@ def _read_sg1_21(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG1 RFF+Z43: Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung"""
     value: str
     (de1154,) = _RFF_21.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1669,7 +1680,7 @@ def _read_sg1_21(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_22(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_22.values(segments[at])
+    (de1154,) = _RFF_22.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -1686,12 +1697,10 @@ def _read_sg5_24(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_25.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktinformationenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktinformationenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_25 = new(KontaktinformationenKommunikationsverbindung)
+        item_25.adresse = get_text(de3148)
+        item_25.kanal = _KontaktinformationenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_25)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1725,10 +1734,10 @@ def _read_sg2_26(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
     it.bilanzierungsgebiet_regelzone = None
     if segments[at].startswith("LOC+"):
         de3227, de3225 = _LOC_27.values(segments[at])
-        it.bilanzierungsgebiet_regelzone = BilanzierungsgebietRegelzone(
-            qualifier=_BilanzierungsgebietRegelzoneQualifier[de3227],
-            bilanzierungsgebiet_regelzone=get_text(de3225),
-        )
+        item_27 = new(BilanzierungsgebietRegelzone)
+        item_27.qualifier = _BilanzierungsgebietRegelzoneQualifier[de3227]
+        item_27.bilanzierungsgebiet_regelzone = get_text(de3225)
+        it.bilanzierungsgebiet_regelzone = item_27
         at += 1
 
     return it, at
@@ -1738,7 +1747,7 @@ def _read_sg3_30(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z18: Referenz auf ID der Marktlokation"""
     value: str
     (de1154,) = _RFF_30.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1748,7 +1757,7 @@ def _read_sg3_31(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z20: Referenz auf ID der Tranche"""
     value: str
     (de1154,) = _RFF_31.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1778,7 +1787,7 @@ def _read_sg3_34(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z59: Referenz auf die ID der Marktlokation der Kundenanlage"""
     value: str
     (de1154,) = _RFF_34.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -1799,7 +1808,8 @@ def _read_sg2_28(
 ) -> tuple[MarktlokationMesslokationTrancheBzwRessource, int]:
     """SG2 NAD+DP: Liefer- bzw. Bezugsort"""
     it = new(MarktlokationMesslokationTrancheBzwRessource)
-    _NAD_28.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     it.meldepunkt = None
@@ -1818,15 +1828,15 @@ def _read_sg2_28(
     while count < 99 and segments[at][0] == "R":
         segment = segments[at]
         head = segment[:8]
-        if head == "RFF+Z18:" and len(it.referenz_auf_id_der_marktlokation) < 99:
+        if head == "RFF+Z18:":
             item_30, at = _read_sg3_30(segments, at, number)
             it.referenz_auf_id_der_marktlokation.append(item_30)
-        elif head == "RFF+Z20:" and len(it.referenz_auf_id_der_tranche) < 99:
+        elif head == "RFF+Z20:":
             item_31, at = _read_sg3_31(segments, at, number)
             it.referenz_auf_id_der_tranche.append(item_31)
         elif head == "RFF+Z38:" and it.referenz_auf_id_der_steuerbaren_ressource is None:
             it.referenz_auf_id_der_steuerbaren_ressource, at = _read_sg3_32(segments, at, number)
-        elif head == "RFF+Z37:" and len(it.referenz_auf_id_der_technischen_ressource) < 99:
+        elif head == "RFF+Z37:":
             item_33, at = _read_sg3_33(segments, at, number)
             it.referenz_auf_id_der_technischen_ressource.append(item_33)
         elif (
@@ -1940,12 +1950,10 @@ def _read_sg5_40(segments: list[str], at: int, number: Number) -> tuple[Kontaktd
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_41.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktdatenDesKundenKommunikationsverbindung(
-                adresse=get_text(de3148),
-                kanal=_KontaktdatenDesKundenKommunikationsverbindungKanal[de3155],
-            )
-        )
+        item_41 = new(KontaktdatenDesKundenKommunikationsverbindung)
+        item_41.adresse = get_text(de3148)
+        item_41.kanal = _KontaktdatenDesKundenKommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_41)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2058,7 +2066,7 @@ def _read_sg2_45(
     """SG2 NAD+DDM: MP-ID des NB des Vorgangs der Anmeldung nach WiM"""
     it = new(MpIdDesNbDesVorgangsDerAnmeldungNachWim)
     de3039, de3055 = _NAD_45.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2072,7 +2080,7 @@ def _read_sg3_47(
     it = new(ReferenzAufDieIdDerLokation)
     de1153, de1154 = _RFF_47.values(segments[at])
     it.qualifier = _ReferenzAufDieIdDerLokationQualifier[de1153]
-    it.id_der_lokation = get_text(de1154)
+    it.id_der_lokation = de1154
     at += 1
 
     return it, at
@@ -2082,7 +2090,7 @@ def _read_sg2_46(segments: list[str], at: int, number: Number) -> tuple[Lieferan
     """SG2 NAD+SU: Lieferant der Lokation"""
     it = new(LieferantDerLokation)
     de3039, de3055 = _NAD_46.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055] if de3055 else None
     at += 1
 
@@ -2095,7 +2103,7 @@ def _read_sg3_49(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z18: Referenz auf die ID der Marktlokation"""
     value: str
     (de1154,) = _RFF_49.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2105,7 +2113,7 @@ def _read_sg2_48(segments: list[str], at: int, number: Number) -> tuple[UenbDerM
     """SG2 NAD+Z31: ÜNB der Marktlokation"""
     it = new(UenbDerMarktlokation)
     de3039, de3055 = _NAD_48.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2118,7 +2126,7 @@ def _read_sg3_51(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG3 RFF+Z59: Referenz auf die ID der Marktlokation der Kundenanlage"""
     value: str
     (de1154,) = _RFF_51.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2128,7 +2136,7 @@ def _read_sg2_50(segments: list[str], at: int, number: Number) -> tuple[MsbDerMa
     """SG2 NAD+DEB: MSB der Marktlokation"""
     it = new(MsbDerMarktlokation)
     de3039, de3055 = _NAD_50.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _Codevergabestelle[de3055]
     at += 1
 
@@ -2144,7 +2152,7 @@ def _read_sg2_50(segments: list[str], at: int, number: Number) -> tuple[MsbDerMa
 def _read_sg30_64(segments: list[str], at: int, number: Number) -> tuple[Profilgruppe, int]:
     """SG30 CCI: Profilgruppe"""
     value: Profilgruppe
-    (de7059,) = _CCI_64.values(segments[at])
+    (de7059,) = _CCI_64.known[segments[at]]
     value = _Profilgruppe[de7059]
     at += 1
 
@@ -2154,10 +2162,11 @@ def _read_sg30_64(segments: list[str], at: int, number: Number) -> tuple[Profilg
 def _read_sg30_65(segments: list[str], at: int, number: Number) -> tuple[Prognosegrundlage, int]:
     """SG30 CCI+++Z77: Prognosegrundlage"""
     value: Prognosegrundlage
-    _CCI_65.values(segments[at])
+    if segments[at] != "CCI+++Z77":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_66.values(segments[at])
+    (de7111,) = _CAV_66.known[segments[at]]
     value = _Prognosegrundlage[de7111]
     at += 1
 
@@ -2167,10 +2176,11 @@ def _read_sg30_65(segments: list[str], at: int, number: Number) -> tuple[Prognos
 def _read_sg30_67(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG30 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_67.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_68.values(segments[at])
+    (de7111,) = _CAV_68.known[segments[at]]
     value = _Konzessionsabgabe[de7111]
     at += 1
 
@@ -2216,7 +2226,7 @@ def _read_sg30_71(
 def _read_sg30_72(segments: list[str], at: int, number: Number) -> tuple[Geraeteart, int]:
     """SG30 CCI: Geräteart"""
     value: Geraeteart
-    (de7037,) = _CCI_72.values(segments[at])
+    (de7037,) = _CCI_72.known[segments[at]]
     value = _Geraeteart[de7037]
     at += 1
 
@@ -2247,7 +2257,7 @@ def _read_sg34_75(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z03: Positionsnummer aus dem Angebot"""
     value: str
     (de1154,) = _RFF_75.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2277,7 +2287,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG29 LIN: Positionsteil"""
     it = new(Positionsteil)
     de1082, de1229 = _LIN_52.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.qualifier = _PositionsteilQualifier[de1229] if de1229 else None
     at += 1
 
@@ -2289,7 +2299,7 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.grund_der_anforderung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_54.values(segments[at])
+        (de7081,) = _IMD_54.known[segments[at]]
         it.grund_der_anforderung = _GrundDerAnforderung[de7081]
         at += 1
 
@@ -2330,30 +2340,28 @@ def _read_sg29_52(segments: list[str], at: int, number: Number) -> tuple[Positio
             and it.beschreibung_der_reklamation_von_werten_und_definitionen is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_59.values(segment)
-            it.beschreibung_der_reklamation_von_werten_und_definitionen = (
-                BeschreibungDerReklamationVonWertenUndDefinitionen(
-                    qualifier=_BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451],
-                    beschreibung_der_reklamation=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_59 = new(BeschreibungDerReklamationVonWertenUndDefinitionen)
+            item_59.qualifier = _BeschreibungDerReklamationVonWertenUndDefinitionenQualifier[de4451]
+            item_59.beschreibung_der_reklamation = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_von_werten_und_definitionen = item_59
             at += 1
         elif head == "FTX+Z29+++" and it.endpunkt_adresse is None:
             de4440_1, de4440_2, de4440_3 = _FTX_60.values(segment)
-            it.endpunkt_adresse = EndpunktAdresse(
-                gwa_management=get_text(de4440_1),
-                gwa_admin_service=get_text(de4440_2),
-                gwa_ntp=get_text(de4440_3),
-            )
+            item_60 = new(EndpunktAdresse)
+            item_60.gwa_management = get_text(de4440_1)
+            item_60.gwa_admin_service = get_text(de4440_2)
+            item_60.gwa_ntp = get_text(de4440_3)
+            it.endpunkt_adresse = item_60
             at += 1
         elif head == "FTX+Z30+++" and it.zertifikatsinformationen is None:
             de4440_1, de4440_2, de4440_3 = _FTX_61.values(segment)
-            it.zertifikatsinformationen = Zertifikatsinformationen(
-                uri_der_sub_ca=get_text(de4440_1),
-                common_name=get_text(de4440_2),
-                seriennummer=get_text(de4440_3),
-            )
+            item_61 = new(Zertifikatsinformationen)
+            item_61.uri_der_sub_ca = get_text(de4440_1)
+            item_61.common_name = get_text(de4440_2)
+            item_61.seriennummer = get_text(de4440_3)
+            it.zertifikatsinformationen = item_61
             at += 1
         elif head == "FTX+Z31+++" and it.wakeup_port is None:
             (de4440,) = _FTX_62.values(segment)
@@ -2455,16 +2463,16 @@ def _read_sg29_78(
     """SG29 LIN++Z54: Erforderliches Produkt der Marktlokation"""
     it = new(ErforderlichesProduktDerMarktlokation)
     (de1082,) = _LIN_78.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_79.values(segments[at])
-    it.erforderliches_produkt_der_marktlokation = ProduktDerMarktlokation(
-        produkt_code=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_79 = new(ProduktDerMarktlokation)
+    item_79.produkt_code = de7140
+    item_79.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_79.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_79.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.erforderliches_produkt_der_marktlokation = item_79
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -2479,7 +2487,7 @@ def _read_sg30_85(
 ) -> tuple[BasisZurBildungDerTranchengroesse, int]:
     """SG30 CCI+Z37: Basis zur Bildung der Tranchengröße"""
     value: BasisZurBildungDerTranchengroesse
-    (de7037,) = _CCI_85.values(segments[at])
+    (de7037,) = _CCI_85.known[segments[at]]
     value = _BasisZurBildungDerTranchengroesse[de7037]
     at += 1
 
@@ -2490,7 +2498,7 @@ def _read_sg34_86(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG34 RFF+Z20: Referenz auf ID der Tranche"""
     value: str
     (de1154,) = _RFF_86.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -2502,32 +2510,31 @@ def _read_sg29_81(
     """SG29 LIN++Z16: Erforderliches Produkt der Tranche"""
     it = new(ErforderlichesProduktDerTranche)
     (de1082,) = _LIN_81.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_82.values(segments[at])
-    it.erforderliches_produkt_der_tranche = ProduktDerTranche(
-        produkt_code=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_82 = new(ProduktDerTranche)
+    item_82.produkt_code = de7140
+    item_82.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_82.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_82.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.erforderliches_produkt_der_tranche = item_82
     at += 1
 
     it.leistungsbeschreibung_konfiguration = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_83.values(segments[at])
+        (de7081,) = _IMD_83.known[segments[at]]
         it.leistungsbeschreibung_konfiguration = _LeistungsbeschreibungKonfiguration[de7081]
         at += 1
 
     it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = None
     if segments[at].startswith("QTY+11:"):
         de6060, de6411 = _QTY_84.values(segments[at])
-        it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = (
-            ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation(
-                menge=number(de6060), einheit=_Einheit[de6411]
-            )
-        )
+        item_84 = new(ProzentualerAnteilDerTrancheAnDerErzeugendenMarktlokation)
+        item_84.menge = number(de6060)
+        item_84.einheit = _Einheit[de6411]
+        it.prozentualer_anteil_der_tranche_an_der_erzeugenden_marktlokation = item_84
         at += 1
 
     it.basis_zur_bildung_der_tranchengroesse = None
@@ -2546,7 +2553,8 @@ def _read_sg30_89(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG30 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_89.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_90 = False
@@ -2554,12 +2562,12 @@ def _read_sg30_89(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_90:
-            (de7110,) = _CAV_90.values(segment)
+            (de7110,) = _CAV_90.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_90 = True
         elif segment.startswith("CAV+Z88:::") and not seen_91:
-            (de7110,) = _CAV_91.values(segment)
+            (de7110,) = _CAV_91.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -2602,11 +2610,11 @@ def _read_sg29_87(
     """SG29 LIN++Z19: Erforderliches Produkt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_87.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_88.values(segments[at])
-    it.erforderliches_produkt_der_messlokation = get_text(de7140)
+    it.erforderliches_produkt_der_messlokation = de7140
     at += 1
 
     it.weitere_beschreibung_erforderliches_messprodukt = None
@@ -2641,17 +2649,17 @@ def _read_sg29_94(
     """SG29 LIN++Z55: Erforderliches Produkt der Netzlokation"""
     it = new(ErforderlichesProduktDerNetzlokation)
     (de1082,) = _LIN_94.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     it.erforderliches_produkt_der_netzlokation = None
     if segments[at].startswith("PIA+5+"):
         de7140, de7143_1, de7143_2 = _PIA_95.values(segments[at])
-        it.erforderliches_produkt_der_netzlokation = ProduktDerNetzlokation(
-            produkt_code=get_text(de7140),
-            verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-            verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        )
+        item_95 = new(ProduktDerNetzlokation)
+        item_95.produkt_code = de7140
+        item_95.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+        item_95.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+        it.erforderliches_produkt_der_netzlokation = item_95
         at += 1
 
     return it, at
@@ -2663,11 +2671,11 @@ def _read_sg29_96(
     """SG29 LIN++Z56: Erforderliches Produkt der Steuerbaren Ressource"""
     it = new(ErforderlichesProduktDerSteuerbarenRessource)
     (de1082,) = _LIN_96.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_97.values(segments[at])
-    it.erforderliches_produkt_der_steuerbaren_ressource = get_text(de7140)
+    it.erforderliches_produkt_der_steuerbaren_ressource = de7140
     at += 1
 
     return it, at
@@ -2689,24 +2697,22 @@ def _read_sg29_98(
     """SG29 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_98.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_99.values(segments[at])
-    it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+    it.erforderliches_produkt_schaltzeitdefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_100.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_100 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_100.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_100.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_100
         at += 1
 
     it.zugeordnete_schaltzeitdefinition, at = _read_sg30_101(segments, at, number)
@@ -2730,24 +2736,22 @@ def _read_sg29_102(
     """SG29 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_102.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_103.values(segments[at])
-    it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+    it.erforderliches_produkt_leistungskurvendefinitionen = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_104.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_104 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_104.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_104.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_104
         at += 1
 
     it.zugeordnete_leistungskurvendefinition, at = _read_sg30_105(segments, at, number)
@@ -2761,24 +2765,22 @@ def _read_sg29_106(
     """SG29 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_106.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_107.values(segments[at])
-    it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+    it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_108.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_108 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_108.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_108.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_108
         at += 1
 
     return it, at
@@ -2790,24 +2792,22 @@ def _read_sg29_109(
     """SG29 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_109.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_110.values(segments[at])
-    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
     at += 1
 
     it.beschreibung_der_reklamation_der_konfiguration = None
     if segments[at].startswith("FTX+"):
         de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_111.values(segments[at])
-        it.beschreibung_der_reklamation_der_konfiguration = (
-            BeschreibungDerReklamationDerKonfiguration(
-                qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                freier_text_zur_weiteren_erklaerung=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_111 = new(BeschreibungDerReklamationDerKonfiguration)
+        item_111.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+        item_111.freier_text_zur_weiteren_erklaerung = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.beschreibung_der_reklamation_der_konfiguration = item_111
         at += 1
 
     return it, at
@@ -2818,7 +2818,7 @@ def _read_sg30_118(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG30 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_118.values(segments[at])
+    (de7037,) = _CCI_118.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -2829,7 +2829,7 @@ def _read_sg30_119(segments: list[str], at: int, number: Number) -> tuple[Schwel
     """SG30 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_119.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037) if de7037 else None
+    it.messprodukt_position_code = de7037 or None
     it.oberer_schwellwert = number(de7036_1) if de7036_1 else None
     it.unterer_schwellwert = number(de7036_2) if de7036_2 else None
     at += 1
@@ -2845,13 +2845,11 @@ def _read_sg29_112(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_112.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_113.values(segments[at])
-    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = get_text(
-        de7140
-    )
+    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = de7140
     at += 1
 
     seen_114 = False
@@ -2881,14 +2879,12 @@ def _read_sg29_112(
             and it.beschreibung_der_reklamation_der_konfiguration is None
         ):
             de4451, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_117.values(segment)
-            it.beschreibung_der_reklamation_der_konfiguration = (
-                BeschreibungDerReklamationDerKonfiguration(
-                    qualifier=_BeschreibungDerReklamationDerKonfigurationQualifier[de4451],
-                    freier_text_zur_weiteren_erklaerung=get_texts(
-                        de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                    ),
-                )
+            item_117 = new(BeschreibungDerReklamationDerKonfiguration)
+            item_117.qualifier = _BeschreibungDerReklamationDerKonfigurationQualifier[de4451]
+            item_117.freier_text_zur_weiteren_erklaerung = get_texts(
+                de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
+            it.beschreibung_der_reklamation_der_konfiguration = item_117
             at += 1
         else:
             break
@@ -2905,7 +2901,7 @@ def _read_sg29_112(
                 segments, at, number
             )
             seen_118 = True
-        elif segment.startswith("CCI+Z60") and len(it.schwellwerte) < 999:
+        elif segment.startswith("CCI+Z60"):
             item_119, at = _read_sg30_119(segments, at, number)
             it.schwellwerte.append(item_119)
         else:
@@ -2920,7 +2916,8 @@ def _read_sg29_112(
 def _read_sg30_123(segments: list[str], at: int, number: Number) -> tuple[Produkteigenschaft, int]:
     """SG30 CCI+Z66: Produkteigenschaft"""
     it = new(Produkteigenschaft)
-    _CCI_123.values(segments[at])
+    if segments[at] != "CCI+Z66":
+        raise Mismatch
     at += 1
 
     it.code_der_produkteigenschaft = None
@@ -2929,7 +2926,7 @@ def _read_sg30_123(segments: list[str], at: int, number: Number) -> tuple[Produk
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_124.values(segment)
-            it.code_der_produkteigenschaft = get_text(de7110)
+            it.code_der_produkteigenschaft = de7110
             at += 1
         elif segment.startswith("CAV+ZV4:::") and it.wertedetails_zum_produkt is None:
             (de7110,) = _CAV_125.values(segment)
@@ -2947,22 +2944,20 @@ def _read_sg29_120(
     """SG29 LIN++Z79: Erforderliches Produkt Abrechnungsdaten"""
     it = new(ErforderlichesProduktAbrechnungsdaten)
     (de1082,) = _LIN_120.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_121.values(segments[at])
-    it.erforderliches_produkt_abrechnungsdaten = get_text(de7140)
+    it.erforderliches_produkt_abrechnungsdaten = de7140
     at += 1
 
     it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = None
     if segments[at].startswith("FTX+Z13++"):
         de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_122.values(segments[at])
-        it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = (
-            LinkZurAbtretungserklaerungVollmachtVomKunden(
-                passwort=get_text(de4441),
-                link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-            )
-        )
+        item_122 = new(LinkZurAbtretungserklaerungVollmachtVomKunden)
+        item_122.passwort = get_text(de4441)
+        item_122.link = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+        it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = item_122
         at += 1
 
     it.produkteigenschaft, at = _read_sg30_123(segments, at, number)
@@ -3023,7 +3018,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
         segment = segments[at]
         head = segment[:8]
         if head in {"IMD++Z01", "IMD++Z02", "IMD++Z03"} and it.abonnement is None:
-            (de7081,) = _IMD_9.values(segment)
+            (de7081,) = _IMD_9.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
@@ -3041,28 +3036,28 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             }
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_10.values(segment)
+            (de7081,) = _IMD_10.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         elif (
             head in {"IMD++Z55", "IMD++Z57", "IMD++Z60"}
             and it.bestellung_zaehlzeitdefinition is None
         ):
-            (de7081,) = _IMD_11.values(segment)
+            (de7081,) = _IMD_11.known[segment]
             it.bestellung_zaehlzeitdefinition = _BestellungZaehlzeitdefinition[de7081]
             at += 1
         elif segment.startswith("IMD++Z14+") and it.lieferrichtung is None:
-            de7081, de7009 = _IMD_12.values(segment)
-            it.lieferrichtung = Lieferrichtung(
-                lieferrichtung=_LieferrichtungArt[de7081],
-                beschreibung=_LieferrichtungBeschreibung[de7009],
-            )
+            de7081, de7009 = _IMD_12.known[segment]
+            item_12 = new(Lieferrichtung)
+            item_12.lieferrichtung = _LieferrichtungArt[de7081]
+            item_12.beschreibung = _LieferrichtungBeschreibung[de7009]
+            it.lieferrichtung = item_12
             at += 1
         elif (
             head in {"IMD++Z66", "IMD++Z67"}
             and it.kundenanlage_nach_paragraph_20_abs_1d_enwg is None
         ):
-            (de7081,) = _IMD_13.values(segment)
+            (de7081,) = _IMD_13.known[segment]
             it.kundenanlage_nach_paragraph_20_abs_1d_enwg = _KundenanlageNachParagraph20Abs1dEnwg[
                 de7081
             ]
@@ -3175,7 +3170,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             it.mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim, at = _read_sg2_45(
                 segments, at, number
             )
-        elif head == "NAD+SU+" and len(it.lieferant_der_lokation) < 99:
+        elif head == "NAD+SU+":
             item_46, at = _read_sg2_46(segments, at, number)
             it.lieferant_der_lokation.append(item_46)
         elif segment.startswith("NAD+Z31+") and it.uenb_der_marktlokation is None:
@@ -3204,42 +3199,22 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
     while count < 200000 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:4]
-        if head == "LIN+" and len(it.positionsteil) < 200000 and _LIN_52.match(segment):
+        if head == "LIN+" and _LIN_52.match(segment):
             item_52, at = _read_sg29_52(segments, at, number)
             it.positionsteil.append(item_52)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_marktlokation) < 200000
-            and _LIN_78.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_78.match(segment):
             item_78, at = _read_sg29_78(segments, at, number)
             it.erforderliches_produkt_der_marktlokation.append(item_78)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_tranche) < 200000
-            and _LIN_81.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_81.match(segment):
             item_81, at = _read_sg29_81(segments, at, number)
             it.erforderliches_produkt_der_tranche.append(item_81)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_messlokation) < 200000
-            and _LIN_87.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_87.match(segment):
             item_87, at = _read_sg29_87(segments, at, number)
             it.erforderliches_produkt_der_messlokation.append(item_87)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_netzlokation) < 200000
-            and _LIN_94.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_94.match(segment):
             item_94, at = _read_sg29_94(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_94)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
-            and _LIN_96.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_96.match(segment):
             item_96, at = _read_sg29_96(segments, at, number)
             it.erforderliches_produkt_der_steuerbaren_ressource.append(item_96)
         elif (
@@ -3291,7 +3266,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Orders,
             break
         count += 1
 
-    _UNS_126.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

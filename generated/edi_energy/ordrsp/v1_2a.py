@@ -560,47 +560,57 @@ _Einheit = by_code(Einheit)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDRSP:D:10A:UN:1\.2a")
-_BGM_2 = Pattern(
-    r"BGM\+(7|BK|Z10|Z11|Z12|Z13|Z14|Z23|Z24|Z28|Z29|Z30|Z31|Z34|Z48|Z51|Z52|Z53|Z55|Z56|Z57|Z68)\+([^:+]{1,70})"
-)
-_IMD_6 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_7 = Pattern(r"IMD\+\+(Z07|Z08|Z10|Z11|Z12|Z13|Z35)")
-_RFF_8 = Pattern(r"RFF\+(ON|ACW):([^:+]{1,70})")
-_RFF_9 = Pattern(
-    r"RFF\+Z13:(19001|19002|19003|19004|19005|19006|19007|19008|19009|19010|19011|19012|19013|19014|19015|19016|19101|19102|19103|19104|19110|19114|19115|19116|19117|19118|19119|19120|19121|19122|19123|19124|19127|19128|19129|19204|19301|19302)"
-)
-_AJT_10 = Pattern(
-    r"AJT\+([^:+]{1,3})\+(E_0003|E_0022|E_0206|E_0209|E_0249|E_0250|E_0254|E_0256|E_0257|E_0441|E_0442|E_0443|E_0444|E_0468|E_0470|E_0474|E_0475|E_0476|E_0477|E_0478|E_0479|E_0481|E_0483|E_0486|E_0488|E_0496|E_0497|E_0800|G_0001|G_0015|G_0049|G_0050|G_0059|G_0060|G_0061|G_0062|G_0063|G_0064|G_0065|G_0066|G_0072|G_0073|G_0074|G_0075|G_0076|G_0078|G_0082|S_0043|S_0044|S_0061|S_0062|S_0065|S_0066|S_0067|S_0068|S_0073|S_0074|S_0075|S_0076|S_0077|S_0078|S_0079|S_0092|S_0093)"
-)
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDRSP:D:10A:UN:1\.2a")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_6 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_7 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_RFF_8 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_9 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_AJT_10 = Pattern(head="AJT+", source=r"([^:+]{1,3})\+([^:+]{1,35})")
 _FTX_11 = Pattern(
-    r"FTX\+AAP\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+AAP+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_NAD_12 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_13 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_14 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_15 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_16 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293|332)")
+_NAD_12 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_13 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_14 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_15 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_16 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_17 = Pattern(
-    r"NAD\+Z22\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z22+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CUX_18 = Pattern(r"CUX\+2:(EUR):9")
-_LIN_19 = Pattern(r"LIN\+([0-9]{1,6})(?:\+(?:\+(?:([^:+]{1,35}):Z01)?)?)?")
-_QTY_20 = Pattern(r"QTY\+145:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
-_MOA_21 = Pattern(r"MOA\+203:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_CUX_18 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):9")
+_LIN_19 = Pattern(head="LIN+", source=r"([0-9]{1,6})(?:\+(?:\+(?:([^:+]{1,35}):Z01|)|)|)")
+_QTY_20 = Pattern(
+    head="QTY+145:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_MOA_21 = Pattern(
+    head="MOA+203:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _FTX_22 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_23 = Pattern(
-    r"FTX\+ABO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ABO+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_PRI_24 = Pattern(r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))")
-_RFF_25 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_26 = Pattern(r"RFF\+Z06:([0-9]{1,70})")
-_UNS_27 = Pattern(r"UNS\+S")
-_MOA_28 = Pattern(r"MOA\+24:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_29 = Pattern(r"MOA\+Z02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_30 = Pattern(r"MOA\+Z03:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_PRI_24 = Pattern(
+    head="PRI+CAL:", source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))"
+)
+_RFF_25 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_26 = Pattern(head="RFF+Z06:", source=r"([0-9]{1,70})")
+_MOA_28 = Pattern(
+    head="MOA+24:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_29 = Pattern(
+    head="MOA+Z02:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_30 = Pattern(
+    head="MOA+Z03:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_8(
@@ -619,7 +629,7 @@ def _read_sg1_8(
 def _read_sg1_9(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_9.values(segments[at])
+    (de1154,) = _RFF_9.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -653,9 +663,10 @@ def _read_sg6_13(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_14.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_14 = new(Kommunikationsverbindung)
+        item_14.adresse = get_text(de3148)
+        item_14.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_14)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -747,7 +758,7 @@ def _read_sg3_17(
 def _read_sg8_18(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG8 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_18.values(segments[at])
+    (de6345,) = _CUX_18.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -778,7 +789,7 @@ def _read_sg32_26(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG32 RFF+Z06: Positionsnummer der Bestellung"""
     value: str
     (de1154,) = _RFF_26.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -788,14 +799,17 @@ def _read_sg27_19(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG27 LIN: Positionsteil"""
     it = new(Positionsteil)
     de1082, de7140 = _LIN_19.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.artikelnummer = get_text(de7140) if de7140 else None
     at += 1
 
     it.menge = None
     if segments[at].startswith("QTY+145:"):
         de6060, de6411 = _QTY_20.values(segments[at])
-        it.menge = Menge(menge=number(de6060), einheit=_Einheit[de6411])
+        item_20 = new(Menge)
+        item_20.menge = number(de6060)
+        item_20.einheit = _Einheit[de6411]
+        it.menge = item_20
         at += 1
 
     it.positionsnettobetrag = None
@@ -877,7 +891,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
-            (de7081,) = _IMD_6.values(segment)
+            (de7081,) = _IMD_6.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
@@ -886,7 +900,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
             )
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_7.values(segment)
+            (de7081,) = _IMD_7.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         else:
@@ -944,7 +958,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
         item_19, at = _read_sg27_19(segments, at, number)
         it.positionsteil.append(item_19)
 
-    _UNS_27.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     it.summenbetrag = None

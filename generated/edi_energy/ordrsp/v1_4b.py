@@ -553,42 +553,42 @@ _Waehrung = by_code(Waehrung)
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+ORDRSP:D:10A:UN:1\.4b")
-_BGM_2 = Pattern(
-    r"BGM\+(7|BK|Z10|Z11|Z12|Z13|Z14|Z23|Z24|Z28|Z29|Z30|Z31|Z34|Z48|Z51|Z52|Z55|Z56|Z57|Z68|Z72|Z73|Z74|Z76|Z91|Z93)\+([^:+]{1,70})"
-)
-_IMD_9 = Pattern(r"IMD\+\+(Z01|Z02|Z03)")
-_IMD_10 = Pattern(r"IMD\+\+(Z10|Z11|Z12|Z13|Z35)")
-_RFF_11 = Pattern(r"RFF\+ON:([^:+]{1,70})")
-_RFF_12 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_13 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_14 = Pattern(
-    r"RFF\+Z13:(19001|19002|19003|19004|19005|19006|19007|19009|19010|19011|19012|19013|19014|19015|19016|19101|19102|19103|19104|19110|19114|19115|19116|19117|19118|19119|19120|19121|19123|19124|19127|19128|19129|19130|19131|19132|19133|19204|19301|19302)"
-)
-_AJT_15 = Pattern(
-    r"AJT\+([^:+]{1,3})\+(E_0003|E_0022|E_0206|E_0209|E_0249|E_0250|E_0254|E_0256|E_0257|E_0279|E_0283|E_0441|E_0442|E_0443|E_0468|E_0470|E_0488|E_0497|E_0523|E_0526|E_0527|E_0533|E_0538|E_0539|E_0540|E_0544|E_0545|E_0546|E_0547|E_0548|E_0549|E_0550|E_0551|E_0552|E_0553|E_0554|E_0595|E_0800|E_1000|E_1001|E_1004|E_1006|E_3004|G_0001|G_0015|G_0049|G_0050|G_0059|G_0060|G_0061|G_0062|G_0063|G_0064|G_0065|G_0066|G_0072|G_0073|G_0074|G_0075|G_0082|S_0061|S_0062|S_0065|S_0066|S_0067|S_0068|S_0073|S_0074|S_0075|S_0076|S_0077|S_0078|S_0079|S_0092|S_0093)"
-)
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+ORDRSP:D:10A:UN:1\.4b")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_9 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_RFF_11 = Pattern(head="RFF+ON:", source=r"([^:+]{1,70})")
+_RFF_12 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_13 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_AJT_15 = Pattern(head="AJT+", source=r"([^:+]{1,3})\+([^:+]{1,35})")
 _FTX_16 = Pattern(
-    r"FTX\+AAP\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+AAP+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_NAD_17 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_18 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_19 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_20 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_21 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293|332)")
+_NAD_17 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_18 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_19 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_20 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_21 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_22 = Pattern(
-    r"NAD\+Z22\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z22+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CUX_23 = Pattern(r"CUX\+2:(EUR):9")
-_LIN_24 = Pattern(r"LIN\+([0-9]{1,6})")
+_CUX_23 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):9")
+_LIN_24 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
 _FTX_25 = Pattern(
-    r"FTX\+ABO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ABO+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_26 = Pattern(r"FTX\+Z27\+\+\+([^:+]{1,512})")
-_FTX_27 = Pattern(r"FTX\+Z28\+\+\+([^:+]{1,512}):([^:+]{1,512})")
-_UNS_28 = Pattern(r"UNS\+S")
-_MOA_29 = Pattern(r"MOA\+Z02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_30 = Pattern(r"MOA\+Z03:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_FTX_26 = Pattern(head="FTX+Z27+++", source=r"([^:+]{1,512})")
+_FTX_27 = Pattern(head="FTX+Z28+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
+_MOA_29 = Pattern(
+    head="MOA+Z02:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_MOA_30 = Pattern(
+    head="MOA+Z03:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg1_11(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -624,7 +624,7 @@ def _read_sg1_13(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_14.values(segments[at])
+    (de1154,) = _RFF_14.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -658,9 +658,10 @@ def _read_sg6_18(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_19.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_19 = new(Kommunikationsverbindung)
+        item_19.adresse = get_text(de3148)
+        item_19.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_19)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -752,7 +753,7 @@ def _read_sg3_22(
 def _read_sg8_23(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG8 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_23.values(segments[at])
+    (de6345,) = _CUX_23.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -763,7 +764,7 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG27 LIN: Positionsteil"""
     it = new(Positionsteil)
     (de1082,) = _LIN_24.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     it.besondere_sachverhalte_zur_sperrung = None
@@ -784,9 +785,10 @@ def _read_sg27_24(segments: list[str], at: int, number: Number) -> tuple[Positio
             at += 1
         elif head == "FTX+Z28+++" and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_27.values(segment)
-            it.ip_range_des_absenders = IpRangeDesAbsenders(
-                untere_grenze=get_text(de4440_1), obere_grenze=get_text(de4440_2)
-            )
+            item_27 = new(IpRangeDesAbsenders)
+            item_27.untere_grenze = get_text(de4440_1)
+            item_27.obere_grenze = get_text(de4440_2)
+            it.ip_range_des_absenders = item_27
             at += 1
         else:
             break
@@ -843,14 +845,14 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
     while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith(("IMD++Z01", "IMD++Z02", "IMD++Z03")) and it.abonnement is None:
-            (de7081,) = _IMD_9.values(segment)
+            (de7081,) = _IMD_9.known[segment]
             it.abonnement = _Abonnement[de7081]
             at += 1
         elif (
             segment.startswith(("IMD++Z10", "IMD++Z11", "IMD++Z12", "IMD++Z13", "IMD++Z35"))
             and it.produkt_leistungsbeschreibung is None
         ):
-            (de7081,) = _IMD_10.values(segment)
+            (de7081,) = _IMD_10.known[segment]
             it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
             at += 1
         else:
@@ -911,7 +913,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Ordrsp,
         item_24, at = _read_sg27_24(segments, at, number)
         it.positionsteil.append(item_24)
 
-    _UNS_28.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     it.mindestbetrag_der_kosten_einer_sperrung = None

@@ -707,103 +707,120 @@ _Kanal = by_code(Kanal)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_501: Dates[TimeRange] = Dates("501", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+PARTIN:D:20B:UN:1\.0a")
-_BGM_2 = Pattern(r"BGM\+(10)\+([^:+]{1,35})(?:\+(?:\+(?:\+(11)?)?)?)?")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_4 = Pattern(r"RFF\+Z13:(37000|37001|37002)")
-_RFF_5 = Pattern(r"RFF\+AGK:::([0-9]{1,9})")
-_RFF_7 = Pattern(r"RFF\+ACW:::([0-9]{1,9})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293)")
-_CTA_9 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_10 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_11 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293)")
-_UNS_12 = Pattern(r"UNS\+D")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+PARTIN:D:20B:UN:1\.0a")
+_BGM_2 = Pattern(
+    head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})(?:\+(?:\+(?:\+([^:+]{0,35})|)|)|)"
+)
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_4 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_5 = Pattern(head="RFF+AGK:::", source=r"([0-9]{1,9})")
+_RFF_7 = Pattern(head="RFF+ACW:::", source=r"([0-9]{1,9})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_9 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_10 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_11 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_13 = Pattern(
-    r"NAD\+(SU|DDM|DEB)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _FII_14 = Pattern(
-    r"FII\+(Z27|Z28|Z29|Z30|Z32)\+(?:([^:+]{1,35}):([^:+]{1,35})(?::([^:+]{1,35})?)?)?\+([^:+]{1,11})::::::([^:+]{1,70})"
+    head="FII+",
+    source=r"([^:+]{1,35})\+(?:([^:+]{1,35}):([^:+]{1,35})(?::([^:+]{0,35})|)|)\+([^:+]{1,11})::::::([^:+]{1,70})",
 )
 _FTX_15 = Pattern(
-    r"FTX\+Z11\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z11+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_16 = Pattern(
-    r"FTX\+Z12\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z12+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_17 = Pattern(
-    r"FTX\+Z13\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_18 = Pattern(r"FTX\+Z15\+\+\+([^:+]{1,100}):([^:+]{1,100})")
-_RFF_19 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
-_RFF_20 = Pattern(r"RFF\+Z25:([^:+]{1,70})")
-_CCI_21 = Pattern(r"CCI\+Z40")
-_DTM_22 = Pattern(r"DTM\+(Z36|Z37|Z38|Z39|Z40|Z41):([^:+]+):501")
+_FTX_18 = Pattern(head="FTX+Z15+++", source=r"([^:+]{1,100}):([^:+]{1,100})")
+_RFF_19 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_20 = Pattern(head="RFF+Z25:", source=r"([^:+]{1,70})")
+_DTM_22 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):501")
 _NAD_23 = Pattern(
-    r"NAD\+Z10\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z10+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_24 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_25 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_24 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_25 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_26 = Pattern(
-    r"NAD\+Z11\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z11+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_27 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_28 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_27 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_28 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_29 = Pattern(
-    r"NAD\+Z12\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z12+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_30 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_31 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_30 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_31 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_32 = Pattern(
-    r"NAD\+Z13\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z13+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_33 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_34 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_33 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_34 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_35 = Pattern(
-    r"NAD\+Z14\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z14+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_36 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_37 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_36 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_37 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_38 = Pattern(
-    r"NAD\+Z16\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z16+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_39 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_40 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_39 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_40 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_41 = Pattern(
-    r"NAD\+Z17\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z17+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_42 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_43 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_42 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_43 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_44 = Pattern(
-    r"NAD\+Z18\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z18+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_45 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_46 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_45 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_46 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_47 = Pattern(
-    r"NAD\+Z19\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z19+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_48 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_49 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_48 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_49 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_50 = Pattern(
-    r"NAD\+Z20\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z20+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_51 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_52 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_51 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_52 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_53 = Pattern(
-    r"NAD\+Z21\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z21+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_54 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_55 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_54 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_55 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_56 = Pattern(
-    r"NAD\+Z33\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z33+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_57 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_58 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_57 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_58 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 
 
 def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifiktor"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_4.values(segments[at])
+    (de1154,) = _RFF_4.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -814,7 +831,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[VersionGu
     """SG1 RFF+AGK: Version / Gültig Ab"""
     it = new(VersionGueltigAb)
     (de1056,) = _RFF_5.values(segments[at])
-    it.versionsnummer = get_text(de1056)
+    it.versionsnummer = de1056
     at += 1
 
     it.gueltig_ab = None
@@ -829,7 +846,7 @@ def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]
     """SG1 RFF+ACW: Vorgängerversion"""
     value: str
     (de1056,) = _RFF_7.values(segments[at])
-    value = get_text(de1056)
+    value = de1056
     at += 1
 
     return value, at
@@ -847,11 +864,10 @@ def _read_sg3_9(
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_10.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KontaktinformationenKommunikationsverbindung(
-                adresse=get_text(de3148), kanal=_KommunikationsverbindungKanal[de3155]
-            )
-        )
+        item_10 = new(KontaktinformationenKommunikationsverbindung)
+        item_10.adresse = get_text(de3148)
+        item_10.kanal = _KommunikationsverbindungKanal[de3155]
+        it.kommunikationsverbindung.append(item_10)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -911,17 +927,17 @@ def _read_sg6_20(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg12_21(segments: list[str], at: int, number: Number) -> tuple[list[Erreichbarkeit], int]:
     """SG12 CCI+Z40: Erreichbarkeit an Werktagen"""
     value: list[Erreichbarkeit]
-    _CCI_21.values(segments[at])
+    if segments[at] != "CCI+Z40":
+        raise Mismatch
     at += 1
 
     value = []
     while segments[at].startswith("DTM+") and len(value) < 6:
         de2005, de2380 = _DTM_22.values(segments[at])
-        value.append(
-            Erreichbarkeit(
-                qualifier=_ErreichbarkeitQualifier[de2005], wert=_DATES_501[f"{de2380}:501"]
-            )
-        )
+        item_22 = new(Erreichbarkeit)
+        item_22.qualifier = _ErreichbarkeitQualifier[de2005]
+        item_22.wert = _DATES_501[f"{de2380}:501"]
+        value.append(item_22)
         at += 1
     if not value:
         raise Mismatch
@@ -973,15 +989,13 @@ def _read_sg4_13(
     it.bankverbindung = []
     while segments[at].startswith("FII+") and len(it.bankverbindung) < 10:
         de3035, de3194, de3192_1, de3192_2, de3433, de3432 = _FII_14.values(segments[at])
-        it.bankverbindung.append(
-            Bankverbindung(
-                qualifier=_BankverbindungQualifier[de3035],
-                iban=(get_text(de3194) if de3194 else None),
-                kontoinhaber=get_texts(de3192_1, de3192_2),
-                bic=get_text(de3433),
-                name_des_kreditinstituts=get_text(de3432),
-            )
-        )
+        item_14 = new(Bankverbindung)
+        item_14.qualifier = _BankverbindungQualifier[de3035]
+        item_14.iban = get_text(de3194) if de3194 else None
+        item_14.kontoinhaber = get_texts(de3192_1, de3192_2)
+        item_14.bic = get_text(de3433)
+        item_14.name_des_kreditinstituts = get_text(de3432)
+        it.bankverbindung.append(item_14)
         at += 1
     if not it.bankverbindung:
         raise Mismatch
@@ -1014,9 +1028,10 @@ def _read_sg4_13(
             seen_17 = True
         elif head == "FTX+Z15+++" and it.gericht_und_handelsregister_nummer is None:
             de4440_1, de4440_2 = _FTX_18.values(segment)
-            it.gericht_und_handelsregister_nummer = GerichtUndHandelsregisterNummer(
-                gericht=get_text(de4440_1), handelsregister_nummer=get_text(de4440_2)
-            )
+            item_18 = new(GerichtUndHandelsregisterNummer)
+            item_18.gericht = get_text(de4440_1)
+            item_18.handelsregister_nummer = get_text(de4440_2)
+            it.gericht_und_handelsregister_nummer = item_18
             at += 1
         else:
             break
@@ -1055,9 +1070,10 @@ def _read_sg7_24(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_25.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_25 = new(Kommunikationsverbindung)
+        item_25.adresse = get_text(de3148)
+        item_25.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_25)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1121,9 +1137,10 @@ def _read_sg7_27(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_28.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_28 = new(Kommunikationsverbindung)
+        item_28.adresse = get_text(de3148)
+        item_28.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_28)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1187,9 +1204,10 @@ def _read_sg7_30(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_31.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_31 = new(Kommunikationsverbindung)
+        item_31.adresse = get_text(de3148)
+        item_31.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_31)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1253,9 +1271,10 @@ def _read_sg7_33(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_34.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_34 = new(Kommunikationsverbindung)
+        item_34.adresse = get_text(de3148)
+        item_34.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_34)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1319,9 +1338,10 @@ def _read_sg7_36(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_37.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_37 = new(Kommunikationsverbindung)
+        item_37.adresse = get_text(de3148)
+        item_37.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_37)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1385,9 +1405,10 @@ def _read_sg7_39(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_40.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_40 = new(Kommunikationsverbindung)
+        item_40.adresse = get_text(de3148)
+        item_40.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_40)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1451,9 +1472,10 @@ def _read_sg7_42(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_43.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_43 = new(Kommunikationsverbindung)
+        item_43.adresse = get_text(de3148)
+        item_43.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_43)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1517,9 +1539,10 @@ def _read_sg7_45(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_46.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_46 = new(Kommunikationsverbindung)
+        item_46.adresse = get_text(de3148)
+        item_46.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_46)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1583,9 +1606,10 @@ def _read_sg7_48(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_49.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_49 = new(Kommunikationsverbindung)
+        item_49.adresse = get_text(de3148)
+        item_49.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_49)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1649,9 +1673,10 @@ def _read_sg7_51(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_52.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_52 = new(Kommunikationsverbindung)
+        item_52.adresse = get_text(de3148)
+        item_52.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_52)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1717,9 +1742,10 @@ def _read_sg7_54(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_55.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_55 = new(Kommunikationsverbindung)
+        item_55.adresse = get_text(de3148)
+        item_55.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_55)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1783,9 +1809,10 @@ def _read_sg7_57(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_58.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_58 = new(Kommunikationsverbindung)
+        item_58.adresse = get_text(de3148)
+        item_58.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_58)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1889,7 +1916,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     if not seen_8 or not seen_11:
         raise Mismatch
 
-    _UNS_12.values(segments[at])
+    if segments[at] != "UNS+D":
+        raise Mismatch
     at += 1
 
     it.unternehmensinformationen = None

@@ -702,99 +702,112 @@ _Kanal = by_code(Kanal)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_501: Dates[TimeRange] = Dates("501", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+PARTIN:D:20B:UN:1\.1")
-_BGM_2 = Pattern(r"BGM\+(10)\+([^:+]{1,35})(?:\+(?:\+(?:\+(11)?)?)?)?")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_4 = Pattern(
-    r"RFF\+Z13:(37000|37001|37002|37003|37004|37005|37006|37008|37009|37010|37011|37012|37013|37014)"
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+PARTIN:D:20B:UN:1\.1")
+_BGM_2 = Pattern(
+    head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})(?:\+(?:\+(?:\+([^:+]{0,35})|)|)|)"
 )
-_RFF_5 = Pattern(r"RFF\+AGK:::([0-9]{1,9})")
-_RFF_7 = Pattern(r"RFF\+ACW:::([0-9]{1,9})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_UNS_10 = Pattern(r"UNS\+D")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_4 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_5 = Pattern(head="RFF+AGK:::", source=r"([0-9]{1,9})")
+_RFF_7 = Pattern(head="RFF+ACW:::", source=r"([0-9]{1,9})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_11 = Pattern(
-    r"NAD\+(SU|DDM|DEB|Z31|Z34|Z35|Z36|Z71)(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?::(Z02))?(?:\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?(?:\+([^:+]{1,35})?(?:\+(?:\+([^:+]{1,17})?(?:\+([^:+]{1,3})?)?)?)?)?)?)?)?)?"
+    head="NAD+",
+    source=r"([^:+]{1,35})(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35})::([^:+]{1,35})|)(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)(?:\+([^:+]{0,35})(?:\+(?:\+([^:+]{0,17})(?:\+([^:+]{0,3})|)|)|)|)|)|)|)|)",
 )
 _FII_12 = Pattern(
-    r"FII\+BK\+(?:([^:+]{1,35}):([^:+]{1,35})(?::([^:+]{1,35})?)?)?\+([^:+]{1,11})::::::([^:+]{1,70})"
+    head="FII+BK+",
+    source=r"(?:([^:+]{1,35}):([^:+]{1,35})(?::([^:+]{0,35})|)|)\+([^:+]{1,11})::::::([^:+]{1,70})",
 )
 _FTX_13 = Pattern(
-    r"FTX\+Z13\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_14 = Pattern(r"FTX\+Z15\+\+\+([^:+]{1,100}):([^:+]{1,100})")
-_RFF_15 = Pattern(r"RFF\+(VA|FC):([^:+]{1,70})")
-_RFF_16 = Pattern(r"RFF\+Z25:([^:+]{1,70})")
-_CCI_17 = Pattern(r"CCI\+Z40")
-_DTM_18 = Pattern(r"DTM\+(Z36|Z37|Z38|Z39|Z40|Z41):([^:+]+):501")
-_CCI_19 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CAV_20 = Pattern(r"CAV\+(Z48|Z49|Z50|Z51)")
+_FTX_14 = Pattern(head="FTX+Z15+++", source=r"([^:+]{1,100}):([^:+]{1,100})")
+_RFF_15 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+Z25:", source=r"([^:+]{1,70})")
+_DTM_18 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):501")
+_CCI_19 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_20 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _NAD_21 = Pattern(
-    r"NAD\+Z10\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z10+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_22 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_23 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_22 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_23 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_24 = Pattern(
-    r"NAD\+Z11\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z11+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_25 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_26 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_25 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_26 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_27 = Pattern(
-    r"NAD\+Z12\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z12+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_28 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_29 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_28 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_29 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_30 = Pattern(
-    r"NAD\+Z13\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z13+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_31 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_32 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_31 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_32 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_33 = Pattern(
-    r"NAD\+Z14\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z14+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_34 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_35 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_34 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_35 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_36 = Pattern(
-    r"NAD\+Z16\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z16+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_37 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_38 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_37 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_38 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_39 = Pattern(
-    r"NAD\+Z17\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z17+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_40 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_41 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_40 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_41 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_42 = Pattern(
-    r"NAD\+Z18\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z18+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_43 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_44 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_43 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_44 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_45 = Pattern(
-    r"NAD\+Z19\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z19+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_46 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_47 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_46 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_47 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_48 = Pattern(
-    r"NAD\+Z20\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z20+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_49 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_50 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_49 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_50 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_51 = Pattern(
-    r"NAD\+Z21\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z21+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_52 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_53 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_52 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_53 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_54 = Pattern(
-    r"NAD\+Z33\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?::(Z02)\+([^:+]{1,256})(?::([^:+]{1,256})?(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z33+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70})::([^:+]{1,35})\+([^:+]{1,256})(?::([^:+]{0,256})(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_CTA_55 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_56 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|FX)")
+_CTA_55 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_56 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 
 
 def _read_sg1_4(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifiktor"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_4.values(segments[at])
+    (de1154,) = _RFF_4.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -805,7 +818,7 @@ def _read_sg1_5(segments: list[str], at: int, number: Number) -> tuple[VersionGu
     """SG1 RFF+AGK: Version / Gültig Ab"""
     it = new(VersionGueltigAb)
     (de1056,) = _RFF_5.values(segments[at])
-    it.versionsnummer = get_text(de1056)
+    it.versionsnummer = de1056
     at += 1
 
     it.gueltig_ab = None
@@ -820,7 +833,7 @@ def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]
     """SG1 RFF+ACW: Vorgängerversion"""
     value: str
     (de1056,) = _RFF_7.values(segments[at])
-    value = get_text(de1056)
+    value = de1056
     at += 1
 
     return value, at
@@ -874,17 +887,17 @@ def _read_sg6_16(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg12_17(segments: list[str], at: int, number: Number) -> tuple[list[Erreichbarkeit], int]:
     """SG12 CCI+Z40: Erreichbarkeit an Werktagen"""
     value: list[Erreichbarkeit]
-    _CCI_17.values(segments[at])
+    if segments[at] != "CCI+Z40":
+        raise Mismatch
     at += 1
 
     value = []
     while segments[at].startswith("DTM+") and len(value) < 6:
         de2005, de2380 = _DTM_18.values(segments[at])
-        value.append(
-            Erreichbarkeit(
-                qualifier=_ErreichbarkeitQualifier[de2005], wert=_DATES_501[f"{de2380}:501"]
-            )
-        )
+        item_18 = new(Erreichbarkeit)
+        item_18.qualifier = _ErreichbarkeitQualifier[de2005]
+        item_18.wert = _DATES_501[f"{de2380}:501"]
+        value.append(item_18)
         at += 1
     if not value:
         raise Mismatch
@@ -899,7 +912,7 @@ def _read_sg12_19(segments: list[str], at: int, number: Number) -> tuple[Bilanzk
     it.bilanzkreis = get_text(de7037)
     at += 1
 
-    (de7111,) = _CAV_20.values(segments[at])
+    (de7111,) = _CAV_20.known[segments[at]]
     it.verwendungszweck = _Verwendungszweck[de7111]
     at += 1
 
@@ -954,12 +967,12 @@ def _read_sg4_11(
     at += 1
 
     de3194, de3192_1, de3192_2, de3433, de3432 = _FII_12.values(segments[at])
-    it.bankverbindung = Bankverbindung(
-        iban=(get_text(de3194) if de3194 else None),
-        kontoinhaber=get_texts(de3192_1, de3192_2),
-        bic=get_text(de3433),
-        name_des_kreditinstituts=get_text(de3432),
-    )
+    item_12 = new(Bankverbindung)
+    item_12.iban = get_text(de3194) if de3194 else None
+    item_12.kontoinhaber = get_texts(de3192_1, de3192_2)
+    item_12.bic = get_text(de3433)
+    item_12.name_des_kreditinstituts = get_text(de3432)
+    it.bankverbindung = item_12
     at += 1
 
     seen_13 = False
@@ -973,9 +986,10 @@ def _read_sg4_11(
             seen_13 = True
         elif segment.startswith("FTX+Z15+++") and it.gericht_und_handelsregister_nummer is None:
             de4440_1, de4440_2 = _FTX_14.values(segment)
-            it.gericht_und_handelsregister_nummer = GerichtUndHandelsregisterNummer(
-                gericht=get_text(de4440_1), handelsregister_nummer=get_text(de4440_2)
-            )
+            item_14 = new(GerichtUndHandelsregisterNummer)
+            item_14.gericht = get_text(de4440_1)
+            item_14.handelsregister_nummer = get_text(de4440_2)
+            it.gericht_und_handelsregister_nummer = item_14
             at += 1
         else:
             break
@@ -1027,9 +1041,10 @@ def _read_sg7_22(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_23.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_23 = new(Kommunikationsverbindung)
+        item_23.adresse = get_text(de3148)
+        item_23.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_23)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1091,9 +1106,10 @@ def _read_sg7_25(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_26.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_26 = new(Kommunikationsverbindung)
+        item_26.adresse = get_text(de3148)
+        item_26.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_26)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1155,9 +1171,10 @@ def _read_sg7_28(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_29.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_29 = new(Kommunikationsverbindung)
+        item_29.adresse = get_text(de3148)
+        item_29.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_29)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1219,9 +1236,10 @@ def _read_sg7_31(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_32.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_32 = new(Kommunikationsverbindung)
+        item_32.adresse = get_text(de3148)
+        item_32.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_32)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1283,9 +1301,10 @@ def _read_sg7_34(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_35.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_35 = new(Kommunikationsverbindung)
+        item_35.adresse = get_text(de3148)
+        item_35.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_35)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1347,9 +1366,10 @@ def _read_sg7_37(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_38.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_38 = new(Kommunikationsverbindung)
+        item_38.adresse = get_text(de3148)
+        item_38.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_38)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1411,9 +1431,10 @@ def _read_sg7_40(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_41.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_41 = new(Kommunikationsverbindung)
+        item_41.adresse = get_text(de3148)
+        item_41.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_41)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1475,9 +1496,10 @@ def _read_sg7_43(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_44.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_44 = new(Kommunikationsverbindung)
+        item_44.adresse = get_text(de3148)
+        item_44.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_44)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1539,9 +1561,10 @@ def _read_sg7_46(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_47.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_47 = new(Kommunikationsverbindung)
+        item_47.adresse = get_text(de3148)
+        item_47.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_47)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1603,9 +1626,10 @@ def _read_sg7_49(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_50.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_50 = new(Kommunikationsverbindung)
+        item_50.adresse = get_text(de3148)
+        item_50.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_50)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1669,9 +1693,10 @@ def _read_sg7_52(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_53.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_53 = new(Kommunikationsverbindung)
+        item_53.adresse = get_text(de3148)
+        item_53.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_53)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1733,9 +1758,10 @@ def _read_sg7_55(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 3:
         de3148, de3155 = _COM_56.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_56 = new(Kommunikationsverbindung)
+        item_56.adresse = get_text(de3148)
+        item_56.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_56)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1837,7 +1863,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Partin,
     if not seen_8 or not seen_9:
         raise Mismatch
 
-    _UNS_10.values(segments[at])
+    if segments[at] != "UNS+D":
+        raise Mismatch
     at += 1
 
     it.unternehmensinformationen = None

@@ -541,35 +541,43 @@ _EinheitKwh = by_code(EinheitKwh)
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+PRICAT:D:20B:UN:2\.0e")
-_BGM_2 = Pattern(r"BGM\+(Z04|Z32|Z54|Z64|Z67|Z70|Z77|Z94)\+([^:+]{1,70})(?:\+(?:\+(?:\+(11)?)?)?)?")
-_RFF_6 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_7 = Pattern(r"RFF\+Z56:([^:+]{1,35})")
-_RFF_8 = Pattern(r"RFF\+Z13:(27001|27002|27003)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_10 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_LOC_11 = Pattern(r"LOC\+231\+([^:+]{1,35})")
-_CTA_12 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_13 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_CUX_14 = Pattern(r"CUX\+2:(EUR):8")
-_PGI_15 = Pattern(r"PGI\+(9)")
-_LIN_16 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
-_PIA_17 = Pattern(r"PIA\+1\+([^:+]{1,35}):Z06")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+PRICAT:D:20B:UN:2\.0e")
+_BGM_2 = Pattern(
+    head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})(?:\+(?:\+(?:\+([^:+]{0,35})|)|)|)"
+)
+_RFF_6 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_7 = Pattern(head="RFF+Z56:", source=r"([^:+]{1,35})")
+_RFF_8 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_10 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_11 = Pattern(head="LOC+231+", source=r"([^:+]{1,35})")
+_CTA_12 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_13 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_CUX_14 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):8")
+_PGI_15 = Pattern(head="PGI+", source=r"([^:+]{1,35})")
+_LIN_16 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):([^:+]{1,35})")
+_PIA_17 = Pattern(head="PIA+1+", source=r"([^:+]{1,35}):Z06")
 _IMD_18 = Pattern(
-    r"IMD\+(C|F|X)(?:\+(Z15|Z16|Z17|Z18|Z19|Z20|Z21|Z22|Z23|Z24|Z25|Z28|Z29|Z30|Z31|Z32|Z41)?(?:\+(Z08|Z09|Z10|Z11)?(?::(?::(?::([^:+]{1,256})?(?::([^:+]{1,256})?)?)?)?)?)?)?"
+    head="IMD+",
+    source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})(?::(?::(?::([^:+]{0,256})(?::([^:+]{0,256})|)|)|)|)|)|)",
 )
 _PRI_19 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9}))?(?::(ANN)?)?)?)?)?"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))(?::(?::(?::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})|)(?::([^:+]{0,35})|)|)|)|)",
 )
 _RNG_20 = Pattern(
-    r"RNG\+10\+(H87|DAY|KWH):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))(?::(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))?)?"
+    head="RNG+10+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))(?::(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})|)|)",
 )
-_DTM_21 = Pattern(r"DTM\+(163|164):([^:+]+):303")
-_PGI_22 = Pattern(r"PGI\+(Z01)")
-_LIN_23 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):Z09")
-_PRI_24 = Pattern(r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))")
+_DTM_21 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_PGI_22 = Pattern(head="PGI+", source=r"([^:+]{1,35})")
+_LIN_23 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):Z09")
+_PRI_24 = Pattern(
+    head="PRI+CAL:", source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))"
+)
 _RNG_25 = Pattern(
-    r"RNG\+10\+(KWH):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))(?::(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))?)?"
+    head="RNG+10+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))(?::(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})|)|)",
 )
 
 
@@ -596,7 +604,7 @@ def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]
 def _read_sg1_8(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_8.values(segments[at])
+    (de1154,) = _RFF_8.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -624,9 +632,10 @@ def _read_sg4_12(segments: list[str], at: int, number: Number) -> tuple[Ansprech
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_13.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_13 = new(Kommunikationsverbindung)
+        item_13.adresse = get_text(de3148)
+        item_13.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_13)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -658,7 +667,7 @@ def _read_sg2_10(segments: list[str], at: int, number: Number) -> tuple[MpIdAbse
 def _read_sg6_14(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG6 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_14.values(segments[at])
+    (de6345,) = _CUX_14.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -677,21 +686,20 @@ def _read_sg40_19(segments: list[str], at: int, number: Number) -> tuple[Preisan
     it.wertebereich = None
     if segments[at].startswith("RNG+10+"):
         de6411, de6162, de6152 = _RNG_20.values(segments[at])
-        it.wertebereich = Wertebereich(
-            einheit=_WertebereichEinheit[de6411],
-            wertebereichsgrenze_untere=number(de6162),
-            wertebereichsgrenze_obere=(number(de6152) if de6152 else None),
-        )
+        item_20 = new(Wertebereich)
+        item_20.einheit = _WertebereichEinheit[de6411]
+        item_20.wertebereichsgrenze_untere = number(de6162)
+        item_20.wertebereichsgrenze_obere = number(de6152) if de6152 else None
+        it.wertebereich = item_20
         at += 1
 
     it.datum_uhrzeit_zeitspanne = []
     while segments[at].startswith("DTM+") and len(it.datum_uhrzeit_zeitspanne) < 2:
         de2005, de2380 = _DTM_21.values(segments[at])
-        it.datum_uhrzeit_zeitspanne.append(
-            DatumUhrzeitZeitspanne(
-                qualifier=_DatumUhrzeitZeitspanneQualifier[de2005], wert=_DATES_303[f"{de2380}:303"]
-            )
-        )
+        item_21 = new(DatumUhrzeitZeitspanne)
+        item_21.qualifier = _DatumUhrzeitZeitspanneQualifier[de2005]
+        item_21.wert = _DATES_303[f"{de2380}:303"]
+        it.datum_uhrzeit_zeitspanne.append(item_21)
         at += 1
 
     return it, at
@@ -701,7 +709,7 @@ def _read_sg36_16(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG36 LIN+++:Z01/Z09: LIN-PIA-IMD-SG40"""
     it = new(Positionsdaten)
     de1082, de7140, de7143 = _LIN_16.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.artikelnummer_oder_artikel_id = get_text(de7140)
     it.nummernart = _PositionsdatenNummernart[de7143]
     at += 1
@@ -715,14 +723,14 @@ def _read_sg36_16(segments: list[str], at: int, number: Number) -> tuple[Positio
     it.produktbeschreibung = None
     if segments[at].startswith("IMD+"):
         de7077, de7081, de7009, de7008_1, de7008_2 = _IMD_18.values(segments[at])
-        it.produktbeschreibung = Produktbeschreibung(
-            beschreibungsformat=_Beschreibungsformat[de7077],
-            art=(_ProduktbeschreibungArt[de7081] if de7081 else None),
-            spannungsebene_der_primaerwicklung_des_wandlers=(
-                _SpannungsebeneDerPrimaerwicklungDesWandlers[de7009] if de7009 else None
-            ),
-            produkt_leistungsbeschreibung=get_texts(de7008_1, de7008_2),
+        item_18 = new(Produktbeschreibung)
+        item_18.beschreibungsformat = _Beschreibungsformat[de7077]
+        item_18.art = _ProduktbeschreibungArt[de7081] if de7081 else None
+        item_18.spannungsebene_der_primaerwicklung_des_wandlers = (
+            _SpannungsebeneDerPrimaerwicklungDesWandlers[de7009] if de7009 else None
         )
+        item_18.produkt_leistungsbeschreibung = get_texts(de7008_1, de7008_2)
+        it.produktbeschreibung = item_18
         at += 1
 
     it.preisangabe = []
@@ -738,7 +746,7 @@ def _read_sg17_15(
 ) -> tuple[ProduktgruppenInformation, int]:
     """SG17 PGI+9: PGI-SG36"""
     it = new(ProduktgruppenInformation)
-    (de5379,) = _PGI_15.values(segments[at])
+    (de5379,) = _PGI_15.known[segments[at]]
     it.produktgruppen_art = _ProduktgruppenInformationProduktgruppenArt[de5379]
     at += 1
 
@@ -764,11 +772,11 @@ def _read_sg40_24(
     it.zonenintervallgrenzen = None
     if segments[at].startswith("RNG+10+"):
         de6411, de6162, de6152 = _RNG_25.values(segments[at])
-        it.zonenintervallgrenzen = Zonenintervallgrenzen(
-            einheit=_EinheitKwh[de6411],
-            wertebereichsgrenze_untere=number(de6162),
-            wertebereichsgrenze_obere=(number(de6152) if de6152 else None),
-        )
+        item_25 = new(Zonenintervallgrenzen)
+        item_25.einheit = _EinheitKwh[de6411]
+        item_25.wertebereichsgrenze_untere = number(de6162)
+        item_25.wertebereichsgrenze_obere = number(de6152) if de6152 else None
+        it.zonenintervallgrenzen = item_25
         at += 1
 
     return it, at
@@ -780,7 +788,7 @@ def _read_sg36_23(
     """SG36 LIN+++:Z09: Positionsdaten"""
     it = new(NetzbetreiberindividuelleArtikelIdPositionsdaten)
     de1082, de7140 = _LIN_23.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.nummer = get_text(de7140)
     at += 1
 
@@ -794,7 +802,7 @@ def _read_sg17_22(
 ) -> tuple[NetzbetreiberindividuelleArtikelId, int]:
     """SG17 PGI+Z01: Netzbetreiberindividuelle Artikel-ID"""
     it = new(NetzbetreiberindividuelleArtikelId)
-    (de5379,) = _PGI_22.values(segments[at])
+    (de5379,) = _PGI_22.known[segments[at]]
     it.produktgruppen_art = _NetzbetreiberindividuelleArtikelIdProduktgruppenArt[de5379]
     at += 1
 

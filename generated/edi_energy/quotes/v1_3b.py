@@ -847,115 +847,116 @@ _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_602: Dates[int] = Dates("602", utc=True)
 _DATES_802_803_804: Dates[Duration] = Dates("802", "803", "804", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+QUOTES:D:10A:UN:1\.3b")
-_BGM_2 = Pattern(r"BGM\+(310|Z29|Z57|Z74|Z93)\+([^:+]{1,70})")
-_IMD_10 = Pattern(r"IMD\+\+(Z07|Z08|Z33|Z34|Z55|Z64)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+QUOTES:D:10A:UN:1\.3b")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_11 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_RFF_12 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_13 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_14 = Pattern(r"RFF\+Z13:(15001|15002|15003|15004|15005)")
-_CUX_15 = Pattern(r"CUX\+2:(EUR):4")
-_NAD_16 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_17 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_18 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_19 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_20 = Pattern(r"NAD\+DP")
-_LOC_21 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LIN_22 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
-_PIA_23 = Pattern(r"PIA\+1\+([^:+]{1,35}):Z06")
-_IMD_24 = Pattern(r"IMD\+\+(Z09)")
-_DTM_25 = Pattern(r"DTM\+(94|Z03):([^:+]+):602")
-_GIN_27 = Pattern(r"GIN\+BN\+([^:+]{1,35})")
+_RFF_12 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_13 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_CUX_15 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):4")
+_NAD_16 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_17 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_18 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_19 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_21 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LIN_22 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
+_PIA_23 = Pattern(head="PIA+1+", source=r"([^:+]{1,35}):Z06")
+_IMD_24 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_DTM_25 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):602")
+_GIN_27 = Pattern(head="GIN+BN+", source=r"([^:+]{1,35})")
 _FTX_28 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_29 = Pattern(r"CCI\+\+\+E13")
-_CAV_30 = Pattern(
-    r"CAV\+(AHZ|BGZ|DKZ|EHZ|IVA|LAZ|MAZ|MME|MRG|TRZ|UGZ|WGZ|WSZ)(?::(?::(?::(Z01|Z02|Z03|Z04|Z05)?)?)?)?"
-)
-_CAV_31 = Pattern(
-    r"CAV\+:::(G10|G100|G1000|G10000|G12500|G16|G160|G1600|G16000|G2\.5|G25|G250|G2500|G350|G4|G40|G400|G4000|G6|G65|G650|G6500)"
-)
-_CAV_32 = Pattern(r"CAV\+(ETZ|ZTZ|NTZ)")
-_CAV_33 = Pattern(r"CAV\+(ERZ|ZRZ)")
-_CCI_34 = Pattern(r"CCI\+\+\+Z25")
+_CAV_30 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_CAV_31 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CAV_32 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_33 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _CAV_35 = Pattern(
-    r"CAV\+(MBW|MIW|MPW|MUW)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?)?)?)?"
+    head="CAV+",
+    source=r"([^:+]{1,35})(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)|)|)|)",
 )
-_CCI_36 = Pattern(r"CCI\+\+\+Z64")
-_CAV_37 = Pattern(r"CAV\+(DMU|TMU|ZMU)")
-_CCI_38 = Pattern(r"CCI\+\+\+Z26")
-_CAV_39 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_CCI_40 = Pattern(r"CCI\+\+\+Z27")
-_CAV_41 = Pattern(r"CAV\+(RSU|TSU)")
-_CCI_42 = Pattern(r"CCI\+\+\+Z75")
-_CCI_43 = Pattern(r"CCI\+\+\+Z76")
-_CCI_44 = Pattern(r"CCI\+\+\+Z28")
-_CAV_45 = Pattern(r"CAV\+(BKE|DPA|HUT|Z31|Z32)")
-_CCI_46 = Pattern(r"CCI\+\+\+E12")
-_CAV_47 = Pattern(r"CAV\+(AMR|MMR)")
+_CAV_37 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_39 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_41 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_45 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_47 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _PRI_48 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))?:::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})|):::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
 )
-_RFF_49 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_50 = Pattern(r"RFF\+Z18:([^:+]{1,70})")
-_RFF_51 = Pattern(r"RFF\+APF:([^:+]{1,70}):([^:+]{1,6}):([^:+]{1,9})")
-_NAD_52 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293|332)")
-_LIN_53 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_54 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_55 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_56 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_57 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_58 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_59 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_60 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_61 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_62 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_63 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_LIN_64 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_65 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_66 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PIA_67 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
+_RFF_49 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_50 = Pattern(head="RFF+Z18:", source=r"([^:+]{1,70})")
+_RFF_51 = Pattern(head="RFF+APF:", source=r"([^:+]{1,70}):([^:+]{1,6}):([^:+]{1,9})")
+_NAD_52 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LIN_53 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_54 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_55 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_56 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_57 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_58 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_59 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_60 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_61 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_62 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_63 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_LIN_64 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_65 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_66 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_PIA_67 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
 _PRI_68 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::(Z01|Z02|Z03):(-?[0-9]{1}):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::([^:+]{1,35}):(-?[0-9]{1}):([^:+]{1,35})",
 )
-_LIN_69 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_70 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_71 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_72 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_LIN_69 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_70 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_71 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_72 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_73 = Pattern(
-    r"CCI\+Z60\+\+([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+    head="CCI+Z60++",
+    source=r"([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))",
 )
 _PRI_74 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::(Z01|Z02|Z03):(-?[0-9]{1}):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::([^:+]{1,35}):(-?[0-9]{1}):([^:+]{1,35})",
 )
-_LIN_75 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_76 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_77 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_78 = Pattern(r"PRI\+CAL")
-_RNG_79 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_75 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_76 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_77 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_79 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_80 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_LIN_81 = Pattern(r"LIN\+([0-9]{1,6})\+Z55")
-_PIA_82 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_83 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_84 = Pattern(r"PRI\+CAL")
-_RNG_85 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_81 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z55")
+_PIA_82 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_83 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_85 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_86 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_LIN_87 = Pattern(r"LIN\+([0-9]{1,6})\+Z56")
-_PIA_88 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_89 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_90 = Pattern(r"PRI\+CAL")
-_RNG_91 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_87 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z56")
+_PIA_88 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_89 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_91 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_92 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_UNS_93 = Pattern(r"UNS\+S")
 
 
 def _read_sg1_12(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -981,7 +982,7 @@ def _read_sg1_13(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_14.values(segments[at])
+    (de1154,) = _RFF_14.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -991,7 +992,7 @@ def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[Pruefide
 def _read_sg4_15(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG4 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_15.values(segments[at])
+    (de6345,) = _CUX_15.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -1008,9 +1009,10 @@ def _read_sg14_17(segments: list[str], at: int, number: Number) -> tuple[Kontakt
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_18.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_18 = new(Kommunikationsverbindung)
+        item_18.adresse = get_text(de3148)
+        item_18.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_18)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1047,7 +1049,8 @@ def _read_sg11_19(segments: list[str], at: int, number: Number) -> tuple[MpIdEmp
 def _read_sg11_20(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG11 NAD+DP: Liefer-, bzw. Bezugsort"""
     value: str
-    _NAD_20.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     (de3225,) = _LOC_21.values(segments[at])
@@ -1060,7 +1063,8 @@ def _read_sg11_20(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG28 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_29.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_30 = False
@@ -1089,11 +1093,11 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             }
             and not seen_30
         ):
-            de7111, de7110 = _CAV_30.values(segment)
-            it.zaehlertyp = Zaehlertyp(
-                code=_ZaehlertypCode[de7111],
-                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
-            )
+            de7111, de7110 = _CAV_30.known[segment]
+            item_30 = new(Zaehlertyp)
+            item_30.code = _ZaehlertypCode[de7111]
+            item_30.zaehlertyp = _ZaehlertypDetail[de7110] if de7110 else None
+            it.zaehlertyp = item_30
             at += 1
             seen_30 = True
         elif (
@@ -1125,15 +1129,15 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlergroesse is None
         ):
-            (de7110,) = _CAV_31.values(segment)
+            (de7110,) = _CAV_31.known[segment]
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
         elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.tarifanzahl is None:
-            (de7111,) = _CAV_32.values(segment)
+            (de7111,) = _CAV_32.known[segment]
             it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
         elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
-            (de7111,) = _CAV_33.values(segment)
+            (de7111,) = _CAV_33.known[segment]
             it.energierichtung = _Energierichtung[de7111]
             at += 1
         else:
@@ -1147,13 +1151,15 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg28_34(segments: list[str], at: int, number: Number) -> tuple[WandlertypUndFaktor, int]:
     """SG28 CCI+++Z25: Wandler"""
     value: WandlertypUndFaktor
-    _CCI_34.values(segments[at])
+    if segments[at] != "CCI+++Z25":
+        raise Mismatch
     at += 1
 
     de7111, de7110 = _CAV_35.values(segments[at])
-    value = WandlertypUndFaktor(
-        code=_WandlertypUndFaktorCode[de7111], wandlerfaktor=(number(de7110) if de7110 else None)
-    )
+    item_35 = new(WandlertypUndFaktor)
+    item_35.code = _WandlertypUndFaktorCode[de7111]
+    item_35.wandlerfaktor = number(de7110) if de7110 else None
+    value = item_35
     at += 1
 
     return value, at
@@ -1162,10 +1168,11 @@ def _read_sg28_34(segments: list[str], at: int, number: Number) -> tuple[Wandler
 def _read_sg28_36(segments: list[str], at: int, number: Number) -> tuple[Mengenumwertertyp, int]:
     """SG28 CCI+++Z64: Mengenumwerter"""
     value: Mengenumwertertyp
-    _CCI_36.values(segments[at])
+    if segments[at] != "CCI+++Z64":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_37.values(segments[at])
+    (de7111,) = _CAV_37.known[segments[at]]
     value = _Mengenumwertertyp[de7111]
     at += 1
 
@@ -1177,10 +1184,11 @@ def _read_sg28_38(
 ) -> tuple[Kommunikationseinrichtungstyp, int]:
     """SG28 CCI+++Z26: Kommunikationseinrichtung"""
     value: Kommunikationseinrichtungstyp
-    _CCI_38.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_39.values(segments[at])
+    (de7111,) = _CAV_39.known[segments[at]]
     value = _Kommunikationseinrichtungstyp[de7111]
     at += 1
 
@@ -1192,10 +1200,11 @@ def _read_sg28_40(
 ) -> tuple[TechnischeSteuereinrichtung, int]:
     """SG28 CCI+++Z27: Technische Steuereinrichtung"""
     value: TechnischeSteuereinrichtung
-    _CCI_40.values(segments[at])
+    if segments[at] != "CCI+++Z27":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_41.values(segments[at])
+    (de7111,) = _CAV_41.known[segments[at]]
     value = _TechnischeSteuereinrichtung[de7111]
     at += 1
 
@@ -1204,7 +1213,8 @@ def _read_sg28_40(
 
 def _read_sg28_42(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG28 CCI+++Z75: Smartmeter-Gateway"""
-    _CCI_42.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -1212,7 +1222,8 @@ def _read_sg28_42(segments: list[str], at: int, number: Number) -> tuple[bool, i
 
 def _read_sg28_43(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG28 CCI+++Z76: Steuerbox"""
-    _CCI_43.values(segments[at])
+    if segments[at] != "CCI+++Z76":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -1221,10 +1232,11 @@ def _read_sg28_43(segments: list[str], at: int, number: Number) -> tuple[bool, i
 def _read_sg28_44(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG28 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_44.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_45.values(segments[at])
+    (de7111,) = _CAV_45.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -1234,10 +1246,11 @@ def _read_sg28_44(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg28_46(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG28 CCI+++E12: Messwerterfassung"""
     value: Messwerterfassung
-    _CCI_46.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_47.values(segments[at])
+    (de7111,) = _CAV_47.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -1307,7 +1320,7 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG27 LIN+++:Z01/Z09: Positionsteil"""
     it = new(Positionsteil)
     de1082, de7140, de7143 = _LIN_22.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.produkt_leistungsnummer = get_text(de7140)
     it.nummernart = _Nummernart[de7143]
     at += 1
@@ -1320,7 +1333,7 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.produkt_leistungsbeschreibung = None
     if segments[at].startswith("IMD++Z09"):
-        (de7081,) = _IMD_24.values(segments[at])
+        (de7081,) = _IMD_24.known[segments[at]]
         it.produkt_leistungsbeschreibung = _Positionsbeschreibung[de7081]
         at += 1
 
@@ -1330,9 +1343,10 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
         segment = segments[at]
         if segment.startswith(("DTM+94:", "DTM+Z03:")) and it.baujahr is None:
             de2005, de2380 = _DTM_25.values(segment)
-            it.baujahr = Baujahr(
-                qualifier=_BaujahrQualifier[de2005], wert=_DATES_602[f"{de2380}:602"]
-            )
+            item_25 = new(Baujahr)
+            item_25.qualifier = _BaujahrQualifier[de2005]
+            item_25.wert = _DATES_602[f"{de2380}:602"]
+            it.baujahr = item_25
             at += 1
         elif segment.startswith("DTM+Z04:") and it.eichgueltigkeitsdauer_bis is None:
             it.eichgueltigkeitsdauer_bis = _DATES_602[segment[8:]]
@@ -1431,7 +1445,7 @@ def _read_sg27_53(
     """SG27 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_53.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_54 = False
@@ -1440,7 +1454,7 @@ def _read_sg27_53(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_54:
             (de7140,) = _PIA_54.values(segment)
-            it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+            it.erforderliches_produkt_schaltzeitdefinitionen = de7140
             at += 1
             seen_54 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1473,7 +1487,7 @@ def _read_sg27_57(
     """SG27 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_57.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_58 = False
@@ -1482,7 +1496,7 @@ def _read_sg27_57(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_58:
             (de7140,) = _PIA_58.values(segment)
-            it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+            it.erforderliches_produkt_leistungskurvendefinitionen = de7140
             at += 1
             seen_58 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1505,7 +1519,7 @@ def _read_sg27_61(
     """SG27 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_61.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_62 = False
@@ -1514,7 +1528,7 @@ def _read_sg27_61(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_62:
             (de7140,) = _PIA_62.values(segment)
-            it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+            it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
             at += 1
             seen_62 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1550,7 +1564,7 @@ def _read_sg27_64(
     """SG27 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_64.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_65 = False
@@ -1560,7 +1574,7 @@ def _read_sg27_64(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_65 and _PIA_65.match(segment):
             (de7140,) = _PIA_65.values(segment)
-            it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+            it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
             at += 1
             seen_65 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1593,7 +1607,7 @@ def _read_sg28_72(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG28 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_72.values(segments[at])
+    (de7037,) = _CCI_72.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -1604,7 +1618,7 @@ def _read_sg28_73(segments: list[str], at: int, number: Number) -> tuple[Schwell
     """SG28 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_73.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037)
+    it.messprodukt_position_code = de7037
     it.oberer_schwellwert = number(de7036_1)
     it.unterer_schwellwert = number(de7036_2)
     at += 1
@@ -1635,7 +1649,7 @@ def _read_sg27_69(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_69.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_70 = False
@@ -1645,7 +1659,7 @@ def _read_sg27_69(
         if segment.startswith("PIA+5+") and not seen_70:
             (de7140,) = _PIA_70.values(segment)
             it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = (
-                get_text(de7140)
+                de7140
             )
             at += 1
             seen_70 = True
@@ -1686,7 +1700,8 @@ def _read_sg27_69(
 def _read_sg31_78(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_78.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1695,17 +1710,18 @@ def _read_sg31_78(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_79.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_79 = new(VerbindlicheMengenangabe)
+            item_79.einheit = _Einheit[de6411]
+            item_79.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_79
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_80.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_80 = new(UnverbindlicheMengenangabe)
+            item_80.einheit = _Einheit[de6411]
+            item_80.wertebereichsgrenze_untere = number(de6162)
+            item_80.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_80
             at += 1
         else:
             break
@@ -1719,7 +1735,7 @@ def _read_sg27_75(
     """SG27 LIN++Z19: Erforderliches Produkt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_75.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_76 = False
@@ -1728,7 +1744,7 @@ def _read_sg27_75(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_76:
             (de7140,) = _PIA_76.values(segment)
-            it.erforderliches_produkt_der_messlokation = get_text(de7140)
+            it.erforderliches_produkt_der_messlokation = de7140
             at += 1
             seen_76 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1748,7 +1764,8 @@ def _read_sg27_75(
 def _read_sg31_84(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_84.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1757,17 +1774,18 @@ def _read_sg31_84(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_85.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_85 = new(VerbindlicheMengenangabe)
+            item_85.einheit = _Einheit[de6411]
+            item_85.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_85
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_86.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_86 = new(UnverbindlicheMengenangabe)
+            item_86.einheit = _Einheit[de6411]
+            item_86.wertebereichsgrenze_untere = number(de6162)
+            item_86.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_86
             at += 1
         else:
             break
@@ -1781,7 +1799,7 @@ def _read_sg27_81(
     """SG27 LIN++Z55: Erforderliches Produkt der Netzlokation"""
     it = new(ErforderlichesProduktDerNetzlokation)
     (de1082,) = _LIN_81.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_82 = False
@@ -1790,7 +1808,7 @@ def _read_sg27_81(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_82:
             (de7140,) = _PIA_82.values(segment)
-            it.erforderliches_produkt_der_netzlokation = get_text(de7140)
+            it.erforderliches_produkt_der_netzlokation = de7140
             at += 1
             seen_82 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1810,7 +1828,8 @@ def _read_sg27_81(
 def _read_sg31_90(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_90.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1819,17 +1838,18 @@ def _read_sg31_90(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_91.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_91 = new(VerbindlicheMengenangabe)
+            item_91.einheit = _Einheit[de6411]
+            item_91.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_91
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_92.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_92 = new(UnverbindlicheMengenangabe)
+            item_92.einheit = _Einheit[de6411]
+            item_92.wertebereichsgrenze_untere = number(de6162)
+            item_92.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_92
             at += 1
         else:
             break
@@ -1843,7 +1863,7 @@ def _read_sg27_87(
     """SG27 LIN++Z56: Erforderliches Produkt der Steuerbaren Ressource"""
     it = new(ErforderlichesProduktDerSteuerbarenRessource)
     (de1082,) = _LIN_87.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_88 = False
@@ -1852,7 +1872,7 @@ def _read_sg27_87(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_88:
             (de7140,) = _PIA_88.values(segment)
-            it.erforderliches_produkt_der_steuerbaren_ressource = get_text(de7140)
+            it.erforderliches_produkt_der_steuerbaren_ressource = de7140
             at += 1
             seen_88 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1919,7 +1939,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
 
     it.produkt_leistungsbeschreibung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_10.values(segments[at])
+        (de7081,) = _IMD_10.known[segments[at]]
         it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
         at += 1
 
@@ -2048,7 +2068,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
         else:
             break
 
-    _UNS_93.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

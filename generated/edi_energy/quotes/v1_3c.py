@@ -865,121 +865,122 @@ _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_602: Dates[int] = Dates("602", utc=True)
 _DATES_802_803_804: Dates[Duration] = Dates("802", "803", "804", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+QUOTES:D:10A:UN:1\.3c")
-_BGM_2 = Pattern(r"BGM\+(310|Z29|Z57|Z74|Z93)\+([^:+]{1,70})")
-_IMD_10 = Pattern(r"IMD\+\+(Z07|Z08|Z33|Z34|Z55|Z64)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+QUOTES:D:10A:UN:1\.3c")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_10 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_11 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_RFF_12 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_13 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_14 = Pattern(r"RFF\+Z13:(15001|15002|15003|15004|15005)")
-_CUX_15 = Pattern(r"CUX\+2:(EUR):4")
-_NAD_16 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_17 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_18 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_19 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_20 = Pattern(r"NAD\+DP")
-_LOC_21 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LIN_22 = Pattern(r"LIN\+([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
-_PIA_23 = Pattern(r"PIA\+1\+([^:+]{1,35}):Z06")
-_IMD_24 = Pattern(r"IMD\+\+(Z09)")
-_DTM_25 = Pattern(r"DTM\+(94|Z03):([^:+]+):602")
-_GIN_27 = Pattern(r"GIN\+BN\+([^:+]{1,35})")
+_RFF_12 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_13 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_CUX_15 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):4")
+_NAD_16 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_17 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_18 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_19 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_21 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LIN_22 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+\+([^:+]{1,35}):(Z01|Z09)")
+_PIA_23 = Pattern(head="PIA+1+", source=r"([^:+]{1,35}):Z06")
+_IMD_24 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
+_DTM_25 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):602")
+_GIN_27 = Pattern(head="GIN+BN+", source=r"([^:+]{1,35})")
 _FTX_28 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_29 = Pattern(r"CCI\+\+\+E13")
-_CAV_30 = Pattern(
-    r"CAV\+(AHZ|BGZ|DKZ|EHZ|IVA|LAZ|MAZ|MME|MRG|TRZ|UGZ|WGZ|WSZ)(?::(?::(?::(Z01|Z02|Z03|Z04|Z05)?)?)?)?"
-)
-_CAV_31 = Pattern(
-    r"CAV\+:::(G10|G100|G1000|G10000|G12500|G16|G160|G1600|G16000|G2\.5|G25|G250|G2500|G350|G4|G40|G400|G4000|G6|G65|G650|G6500)"
-)
-_CAV_32 = Pattern(r"CAV\+(ETZ|ZTZ|NTZ)")
-_CAV_33 = Pattern(r"CAV\+(ERZ|ZRZ)")
-_CCI_34 = Pattern(r"CCI\+\+\+Z25")
+_CAV_30 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_CAV_31 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CAV_32 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_33 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _CAV_35 = Pattern(
-    r"CAV\+(MBW|MIW|MPW|MUW)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?)?)?)?"
+    head="CAV+",
+    source=r"([^:+]{1,35})(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)|)|)|)",
 )
-_CCI_36 = Pattern(r"CCI\+\+\+Z64")
-_CAV_37 = Pattern(r"CAV\+(DMU|TMU|ZMU)")
-_CCI_38 = Pattern(r"CCI\+\+\+Z26")
-_CAV_39 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_CCI_40 = Pattern(r"CCI\+\+\+Z27")
-_CAV_41 = Pattern(r"CAV\+(RSU|TSU)")
-_CCI_42 = Pattern(r"CCI\+\+\+Z75")
-_CAV_43 = Pattern(r"CAV\+ZV8:::([^:+]{1,35})")
-_CAV_44 = Pattern(r"CAV\+ZV9:::([^:+]{1,35})")
-_CAV_45 = Pattern(r"CAV\+ZW0:::([^:+]{1,35})")
-_CAV_46 = Pattern(r"CAV\+ZW1:::([^:+]{1,35})")
-_CAV_47 = Pattern(r"CAV\+ZW2:::([^:+]{1,35})")
-_CAV_48 = Pattern(r"CAV\+ZW3:::([^:+]{1,35})")
-_CCI_49 = Pattern(r"CCI\+\+\+Z76")
-_CCI_50 = Pattern(r"CCI\+\+\+Z28")
-_CAV_51 = Pattern(r"CAV\+(BKE|DPA|HUT|Z31|Z32)")
-_CCI_52 = Pattern(r"CCI\+\+\+E12")
-_CAV_53 = Pattern(r"CAV\+(AMR|MMR)")
+_CAV_37 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_39 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_41 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_43 = Pattern(head="CAV+ZV8:::", source=r"([^:+]{1,35})")
+_CAV_44 = Pattern(head="CAV+ZV9:::", source=r"([^:+]{1,35})")
+_CAV_45 = Pattern(head="CAV+ZW0:::", source=r"([^:+]{1,35})")
+_CAV_46 = Pattern(head="CAV+ZW1:::", source=r"([^:+]{1,35})")
+_CAV_47 = Pattern(head="CAV+ZW2:::", source=r"([^:+]{1,35})")
+_CAV_48 = Pattern(head="CAV+ZW3:::", source=r"([^:+]{1,35})")
+_CAV_51 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_53 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _PRI_54 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))?:::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})|):::(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
 )
-_RFF_55 = Pattern(r"RFF\+Z09:([^:+]{1,70})")
-_RFF_56 = Pattern(r"RFF\+Z18:([^:+]{1,70})")
-_RFF_57 = Pattern(r"RFF\+APF:([^:+]{1,70}):([^:+]{1,6}):([^:+]{1,9})")
-_NAD_58 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293|332)")
-_LIN_59 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_60 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_61 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_62 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_63 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_64 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_65 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_66 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_67 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_68 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_69 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_LIN_70 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_71 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_72 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PIA_73 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
+_RFF_55 = Pattern(head="RFF+Z09:", source=r"([^:+]{1,70})")
+_RFF_56 = Pattern(head="RFF+Z18:", source=r"([^:+]{1,70})")
+_RFF_57 = Pattern(head="RFF+APF:", source=r"([^:+]{1,70}):([^:+]{1,6}):([^:+]{1,9})")
+_NAD_58 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LIN_59 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_60 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_61 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_62 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_63 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_64 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_65 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_66 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_67 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_68 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_69 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_LIN_70 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_71 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_72 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_PIA_73 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
 _PRI_74 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::(Z01|Z02|Z03):(-?[0-9]{1}):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::([^:+]{1,35}):(-?[0-9]{1}):([^:+]{1,35})",
 )
-_LIN_75 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_76 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_77 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_CCI_78 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_LIN_75 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_76 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_77 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_CCI_78 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_79 = Pattern(
-    r"CCI\+Z60\+\+([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+    head="CCI+Z60++",
+    source=r"([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))",
 )
 _PRI_80 = Pattern(
-    r"PRI\+CAL:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::(Z01|Z02|Z03):(-?[0-9]{1}):(H87|DAY)"
+    head="PRI+CAL:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15}))::([^:+]{1,35}):(-?[0-9]{1}):([^:+]{1,35})",
 )
-_LIN_81 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_82 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_83 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_84 = Pattern(r"PRI\+CAL")
-_RNG_85 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_81 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_82 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_83 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_85 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_86 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_LIN_87 = Pattern(r"LIN\+([0-9]{1,6})\+Z55")
-_PIA_88 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_89 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_90 = Pattern(r"PRI\+CAL")
-_RNG_91 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_87 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z55")
+_PIA_88 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_89 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_91 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_92 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_LIN_93 = Pattern(r"LIN\+([0-9]{1,6})\+Z56")
-_PIA_94 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_PIA_95 = Pattern(r"PIA\+Z02\+([^:+]{16}):Z09")
-_PRI_96 = Pattern(r"PRI\+CAL")
-_RNG_97 = Pattern(r"RNG\+Z03\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))")
+_LIN_93 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z56")
+_PIA_94 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_PIA_95 = Pattern(head="PIA+Z02+", source=r"([^:+]{16}):Z09")
+_RNG_97 = Pattern(
+    head="RNG+Z03+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
+)
 _RNG_98 = Pattern(
-    r"RNG\+Z04\+(H87):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))"
+    head="RNG+Z04+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18})):(-?(?:(?=[0-9.,]{3,19}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,18}))",
 )
-_UNS_99 = Pattern(r"UNS\+S")
 
 
 def _read_sg1_12(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -1005,7 +1006,7 @@ def _read_sg1_13(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_14.values(segments[at])
+    (de1154,) = _RFF_14.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -1015,7 +1016,7 @@ def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[Pruefide
 def _read_sg4_15(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG4 CUX+2: Währungsangaben"""
     value: Waehrung
-    (de6345,) = _CUX_15.values(segments[at])
+    (de6345,) = _CUX_15.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -1032,9 +1033,10 @@ def _read_sg14_17(segments: list[str], at: int, number: Number) -> tuple[Kontakt
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_18.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_18 = new(Kommunikationsverbindung)
+        item_18.adresse = get_text(de3148)
+        item_18.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_18)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -1071,7 +1073,8 @@ def _read_sg11_19(segments: list[str], at: int, number: Number) -> tuple[MpIdEmp
 def _read_sg11_20(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG11 NAD+DP: Liefer-, bzw. Bezugsort"""
     value: str
-    _NAD_20.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     (de3225,) = _LOC_21.values(segments[at])
@@ -1084,7 +1087,8 @@ def _read_sg11_20(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG28 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_29.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_30 = False
@@ -1113,11 +1117,11 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             }
             and not seen_30
         ):
-            de7111, de7110 = _CAV_30.values(segment)
-            it.zaehlertyp = Zaehlertyp(
-                code=_ZaehlertypCode[de7111],
-                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
-            )
+            de7111, de7110 = _CAV_30.known[segment]
+            item_30 = new(Zaehlertyp)
+            item_30.code = _ZaehlertypCode[de7111]
+            item_30.zaehlertyp = _ZaehlertypDetail[de7110] if de7110 else None
+            it.zaehlertyp = item_30
             at += 1
             seen_30 = True
         elif (
@@ -1149,15 +1153,15 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlergroesse is None
         ):
-            (de7110,) = _CAV_31.values(segment)
+            (de7110,) = _CAV_31.known[segment]
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
         elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.tarifanzahl is None:
-            (de7111,) = _CAV_32.values(segment)
+            (de7111,) = _CAV_32.known[segment]
             it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
         elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
-            (de7111,) = _CAV_33.values(segment)
+            (de7111,) = _CAV_33.known[segment]
             it.energierichtung = _Energierichtung[de7111]
             at += 1
         else:
@@ -1171,13 +1175,15 @@ def _read_sg28_29(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg28_34(segments: list[str], at: int, number: Number) -> tuple[WandlertypUndFaktor, int]:
     """SG28 CCI+++Z25: Wandler"""
     value: WandlertypUndFaktor
-    _CCI_34.values(segments[at])
+    if segments[at] != "CCI+++Z25":
+        raise Mismatch
     at += 1
 
     de7111, de7110 = _CAV_35.values(segments[at])
-    value = WandlertypUndFaktor(
-        code=_WandlertypUndFaktorCode[de7111], wandlerfaktor=(number(de7110) if de7110 else None)
-    )
+    item_35 = new(WandlertypUndFaktor)
+    item_35.code = _WandlertypUndFaktorCode[de7111]
+    item_35.wandlerfaktor = number(de7110) if de7110 else None
+    value = item_35
     at += 1
 
     return value, at
@@ -1186,10 +1192,11 @@ def _read_sg28_34(segments: list[str], at: int, number: Number) -> tuple[Wandler
 def _read_sg28_36(segments: list[str], at: int, number: Number) -> tuple[Mengenumwertertyp, int]:
     """SG28 CCI+++Z64: Mengenumwerter"""
     value: Mengenumwertertyp
-    _CCI_36.values(segments[at])
+    if segments[at] != "CCI+++Z64":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_37.values(segments[at])
+    (de7111,) = _CAV_37.known[segments[at]]
     value = _Mengenumwertertyp[de7111]
     at += 1
 
@@ -1201,10 +1208,11 @@ def _read_sg28_38(
 ) -> tuple[Kommunikationseinrichtungstyp, int]:
     """SG28 CCI+++Z26: Kommunikationseinrichtung"""
     value: Kommunikationseinrichtungstyp
-    _CCI_38.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_39.values(segments[at])
+    (de7111,) = _CAV_39.known[segments[at]]
     value = _Kommunikationseinrichtungstyp[de7111]
     at += 1
 
@@ -1216,10 +1224,11 @@ def _read_sg28_40(
 ) -> tuple[TechnischeSteuereinrichtung, int]:
     """SG28 CCI+++Z27: Technische Steuereinrichtung"""
     value: TechnischeSteuereinrichtung
-    _CCI_40.values(segments[at])
+    if segments[at] != "CCI+++Z27":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_41.values(segments[at])
+    (de7111,) = _CAV_41.known[segments[at]]
     value = _TechnischeSteuereinrichtung[de7111]
     at += 1
 
@@ -1229,7 +1238,8 @@ def _read_sg28_40(
 def _read_sg28_42(segments: list[str], at: int, number: Number) -> tuple[SmartmeterGateway, int]:
     """SG28 CCI+++Z75: Smartmeter-Gateway"""
     it = new(SmartmeterGateway)
-    _CCI_42.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     seen_43 = False
@@ -1281,7 +1291,8 @@ def _read_sg28_42(segments: list[str], at: int, number: Number) -> tuple[Smartme
 
 def _read_sg28_49(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG28 CCI+++Z76: Steuerbox"""
-    _CCI_49.values(segments[at])
+    if segments[at] != "CCI+++Z76":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -1290,10 +1301,11 @@ def _read_sg28_49(segments: list[str], at: int, number: Number) -> tuple[bool, i
 def _read_sg28_50(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG28 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_50.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_51.values(segments[at])
+    (de7111,) = _CAV_51.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -1303,10 +1315,11 @@ def _read_sg28_50(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg28_52(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG28 CCI+++E12: Messwerterfassung"""
     value: Messwerterfassung
-    _CCI_52.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_53.values(segments[at])
+    (de7111,) = _CAV_53.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -1376,7 +1389,7 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
     """SG27 LIN+++:Z01/Z09: Positionsteil"""
     it = new(Positionsteil)
     de1082, de7140, de7143 = _LIN_22.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     it.produkt_leistungsnummer = get_text(de7140)
     it.nummernart = _Nummernart[de7143]
     at += 1
@@ -1389,7 +1402,7 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
 
     it.produkt_leistungsbeschreibung = None
     if segments[at].startswith("IMD++Z09"):
-        (de7081,) = _IMD_24.values(segments[at])
+        (de7081,) = _IMD_24.known[segments[at]]
         it.produkt_leistungsbeschreibung = _Positionsbeschreibung[de7081]
         at += 1
 
@@ -1399,9 +1412,10 @@ def _read_sg27_22(segments: list[str], at: int, number: Number) -> tuple[Positio
         segment = segments[at]
         if segment.startswith(("DTM+94:", "DTM+Z03:")) and it.baujahr is None:
             de2005, de2380 = _DTM_25.values(segment)
-            it.baujahr = Baujahr(
-                qualifier=_BaujahrQualifier[de2005], wert=_DATES_602[f"{de2380}:602"]
-            )
+            item_25 = new(Baujahr)
+            item_25.qualifier = _BaujahrQualifier[de2005]
+            item_25.wert = _DATES_602[f"{de2380}:602"]
+            it.baujahr = item_25
             at += 1
         elif segment.startswith("DTM+Z04:") and it.eichgueltigkeitsdauer_bis is None:
             it.eichgueltigkeitsdauer_bis = _DATES_602[segment[8:]]
@@ -1500,7 +1514,7 @@ def _read_sg27_59(
     """SG27 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_59.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_60 = False
@@ -1509,7 +1523,7 @@ def _read_sg27_59(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_60:
             (de7140,) = _PIA_60.values(segment)
-            it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+            it.erforderliches_produkt_schaltzeitdefinitionen = de7140
             at += 1
             seen_60 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1542,7 +1556,7 @@ def _read_sg27_63(
     """SG27 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_63.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_64 = False
@@ -1551,7 +1565,7 @@ def _read_sg27_63(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_64:
             (de7140,) = _PIA_64.values(segment)
-            it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+            it.erforderliches_produkt_leistungskurvendefinitionen = de7140
             at += 1
             seen_64 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1574,7 +1588,7 @@ def _read_sg27_67(
     """SG27 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_67.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_68 = False
@@ -1583,7 +1597,7 @@ def _read_sg27_67(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_68:
             (de7140,) = _PIA_68.values(segment)
-            it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+            it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
             at += 1
             seen_68 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1619,7 +1633,7 @@ def _read_sg27_70(
     """SG27 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_70.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_71 = False
@@ -1629,7 +1643,7 @@ def _read_sg27_70(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_71 and _PIA_71.match(segment):
             (de7140,) = _PIA_71.values(segment)
-            it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+            it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
             at += 1
             seen_71 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 3:
@@ -1662,7 +1676,7 @@ def _read_sg28_78(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG28 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_78.values(segments[at])
+    (de7037,) = _CCI_78.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -1673,7 +1687,7 @@ def _read_sg28_79(segments: list[str], at: int, number: Number) -> tuple[Schwell
     """SG28 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_79.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037)
+    it.messprodukt_position_code = de7037
     it.oberer_schwellwert = number(de7036_1)
     it.unterer_schwellwert = number(de7036_2)
     at += 1
@@ -1704,7 +1718,7 @@ def _read_sg27_75(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_75.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_76 = False
@@ -1714,7 +1728,7 @@ def _read_sg27_75(
         if segment.startswith("PIA+5+") and not seen_76:
             (de7140,) = _PIA_76.values(segment)
             it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = (
-                get_text(de7140)
+                de7140
             )
             at += 1
             seen_76 = True
@@ -1755,7 +1769,8 @@ def _read_sg27_75(
 def _read_sg31_84(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_84.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1764,17 +1779,18 @@ def _read_sg31_84(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_85.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_85 = new(VerbindlicheMengenangabe)
+            item_85.einheit = _Einheit[de6411]
+            item_85.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_85
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_86.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_86 = new(UnverbindlicheMengenangabe)
+            item_86.einheit = _Einheit[de6411]
+            item_86.wertebereichsgrenze_untere = number(de6162)
+            item_86.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_86
             at += 1
         else:
             break
@@ -1788,7 +1804,7 @@ def _read_sg27_81(
     """SG27 LIN++Z19: Erforderliches Produkt der Messlokation"""
     it = new(ErforderlichesProduktDerMesslokation)
     (de1082,) = _LIN_81.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_82 = False
@@ -1797,7 +1813,7 @@ def _read_sg27_81(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_82:
             (de7140,) = _PIA_82.values(segment)
-            it.erforderliches_produkt_der_messlokation = get_text(de7140)
+            it.erforderliches_produkt_der_messlokation = de7140
             at += 1
             seen_82 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1817,7 +1833,8 @@ def _read_sg27_81(
 def _read_sg31_90(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_90.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1826,17 +1843,18 @@ def _read_sg31_90(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_91.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_91 = new(VerbindlicheMengenangabe)
+            item_91.einheit = _Einheit[de6411]
+            item_91.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_91
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_92.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_92 = new(UnverbindlicheMengenangabe)
+            item_92.einheit = _Einheit[de6411]
+            item_92.wertebereichsgrenze_untere = number(de6162)
+            item_92.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_92
             at += 1
         else:
             break
@@ -1850,7 +1868,7 @@ def _read_sg27_87(
     """SG27 LIN++Z55: Erforderliches Produkt der Netzlokation"""
     it = new(ErforderlichesProduktDerNetzlokation)
     (de1082,) = _LIN_87.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_88 = False
@@ -1859,7 +1877,7 @@ def _read_sg27_87(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_88:
             (de7140,) = _PIA_88.values(segment)
-            it.erforderliches_produkt_der_netzlokation = get_text(de7140)
+            it.erforderliches_produkt_der_netzlokation = de7140
             at += 1
             seen_88 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1879,7 +1897,8 @@ def _read_sg27_87(
 def _read_sg31_96(segments: list[str], at: int, number: Number) -> tuple[PreisangabeMitMengen, int]:
     """SG31 PRI+CAL: Preisangabe zur Position"""
     it = new(PreisangabeMitMengen)
-    _PRI_96.values(segments[at])
+    if segments[at] != "PRI+CAL":
+        raise Mismatch
     at += 1
 
     it.verbindliche_mengenangabe = None
@@ -1888,17 +1907,18 @@ def _read_sg31_96(segments: list[str], at: int, number: Number) -> tuple[Preisan
         segment = segments[at]
         if segment.startswith("RNG+Z03+") and it.verbindliche_mengenangabe is None:
             de6411, de6162 = _RNG_97.values(segment)
-            it.verbindliche_mengenangabe = VerbindlicheMengenangabe(
-                einheit=_Einheit[de6411], wertebereichsgrenze_untere=number(de6162)
-            )
+            item_97 = new(VerbindlicheMengenangabe)
+            item_97.einheit = _Einheit[de6411]
+            item_97.wertebereichsgrenze_untere = number(de6162)
+            it.verbindliche_mengenangabe = item_97
             at += 1
         elif segment.startswith("RNG+Z04+") and it.unverbindliche_mengenangabe is None:
             de6411, de6162, de6152 = _RNG_98.values(segment)
-            it.unverbindliche_mengenangabe = UnverbindlicheMengenangabe(
-                einheit=_Einheit[de6411],
-                wertebereichsgrenze_untere=number(de6162),
-                wertebereichsgrenze_obere=number(de6152),
-            )
+            item_98 = new(UnverbindlicheMengenangabe)
+            item_98.einheit = _Einheit[de6411]
+            item_98.wertebereichsgrenze_untere = number(de6162)
+            item_98.wertebereichsgrenze_obere = number(de6152)
+            it.unverbindliche_mengenangabe = item_98
             at += 1
         else:
             break
@@ -1912,7 +1932,7 @@ def _read_sg27_93(
     """SG27 LIN++Z56: Erforderliches Produkt der Steuerbaren Ressource"""
     it = new(ErforderlichesProduktDerSteuerbarenRessource)
     (de1082,) = _LIN_93.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     seen_94 = False
@@ -1921,7 +1941,7 @@ def _read_sg27_93(
         segment = segments[at]
         if segment.startswith("PIA+5+") and not seen_94:
             (de7140,) = _PIA_94.values(segment)
-            it.erforderliches_produkt_der_steuerbaren_ressource = get_text(de7140)
+            it.erforderliches_produkt_der_steuerbaren_ressource = de7140
             at += 1
             seen_94 = True
         elif segment.startswith("PIA+Z02+") and len(it.artikel_id) < 2:
@@ -1988,7 +2008,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
 
     it.produkt_leistungsbeschreibung = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_10.values(segments[at])
+        (de7081,) = _IMD_10.known[segments[at]]
         it.produkt_leistungsbeschreibung = _ProduktLeistungsbeschreibung[de7081]
         at += 1
 
@@ -2117,7 +2137,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Quotes,
         else:
             break
 
-    _UNS_99.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

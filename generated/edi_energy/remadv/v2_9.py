@@ -364,36 +364,41 @@ _ZugehoerigeRechnungOderBestellungAufPositionsebeneQualifier = by_code(
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_3 = Pattern(r"UNH\+([^:+]{1,14})\+REMADV:D:05A:UN:2\.9")
-_BGM_4 = Pattern(r"BGM\+(239|481)\+([^:+]{1,35})")
-_DTM_5 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_6 = Pattern(r"RFF\+Z13:(33001|33002|33003|33004)")
-_NAD_7 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_8 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_9 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_10 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_CUX_11 = Pattern(r"CUX\+2:(EUR):11")
-_DOC_12 = Pattern(r"DOC\+(380|389|457|Z25)\+([^:+]{1,35})")
-_MOA_13 = Pattern(r"MOA\+9:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_MOA_14 = Pattern(r"MOA\+12:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_DTM_15 = Pattern(r"DTM\+137:([^:+]+):303")
-_RFF_16 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_AJT_17 = Pattern(
-    r"AJT\+([^:+]{1,3})\+(G_0079|G_0080|G_0081|G_0083|G_0084|G_0085|G_0086|G_0087|G_0088|GS_002|GS_004|GS_005|S_0106|S_0107|S_0110|S_0111|E_0406|E_0407|E_0459|E_0503|E_0505|E_0506)"
+_UNH_3 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+REMADV:D:05A:UN:2\.9")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_5 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_6 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_NAD_7 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_8 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_9 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_10 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CUX_11 = Pattern(head="CUX+2:", source=r"([^:+]{1,35}):11")
+_DOC_12 = Pattern(head="DOC+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_MOA_13 = Pattern(
+    head="MOA+9:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
 )
-_RFF_18 = Pattern(r"RFF\+AFL:([^:+]{1,35})")
+_MOA_14 = Pattern(
+    head="MOA+12:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_DTM_15 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_RFF_16 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_AJT_17 = Pattern(head="AJT+", source=r"([^:+]{1,3})\+([^:+]{1,35})")
+_RFF_18 = Pattern(head="RFF+AFL:", source=r"([^:+]{1,35})")
 _FTX_19 = Pattern(
-    r"FTX\+ABO\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ABO+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_20 = Pattern(
-    r"FTX\+Z14\+\+\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?"
+    head="FTX+Z14+++",
+    source=r"([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)",
 )
-_DLI_21 = Pattern(r"DLI\+1\+([^:+]{1,6})")
-_AJT_22 = Pattern(r"AJT\+([^:+]{1,3})\+(E_0406|E_0407|S_0103|S_0104)")
-_RFF_23 = Pattern(r"RFF\+(AFL|ACW):([^:+]{1,35})")
-_FTX_24 = Pattern(r"FTX\+ABO\+\+\+([^:+]{1,512})")
-_UNS_25 = Pattern(r"UNS\+S")
-_MOA_26 = Pattern(r"MOA\+12:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_DLI_21 = Pattern(head="DLI+1+", source=r"([^:+]{1,6})")
+_AJT_22 = Pattern(head="AJT+", source=r"([^:+]{1,3})\+([^:+]{1,35})")
+_RFF_23 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_FTX_24 = Pattern(head="FTX+ABO+++", source=r"([^:+]{1,512})")
+_MOA_26 = Pattern(
+    head="MOA+12:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 
 
 def _read_sg3_8(segments: list[str], at: int, number: Number) -> tuple[Kontaktdaten, int]:
@@ -406,9 +411,10 @@ def _read_sg3_8(segments: list[str], at: int, number: Number) -> tuple[Kontaktda
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_9.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_9 = new(Kommunikationsverbindung)
+        item_9.adresse = get_text(de3148)
+        item_9.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_9)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -445,7 +451,7 @@ def _read_sg1_10(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpf
 def _read_sg4_11(segments: list[str], at: int, number: Number) -> tuple[Waehrung, int]:
     """SG4 CUX+2: Währung"""
     value: Waehrung
-    (de6345,) = _CUX_11.values(segments[at])
+    (de6345,) = _CUX_11.known[segments[at]]
     value = _Waehrung[de6345]
     at += 1
 
@@ -480,7 +486,7 @@ def _read_sg7_17(segments: list[str], at: int, number: Number) -> tuple[Abweichu
                 de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
             )
             at += 1
-        elif segment.startswith("FTX+Z14+++") and len(it.enthaltene_abschlagsrechnungen) < 5:
+        elif segment.startswith("FTX+Z14+++"):
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_20.values(segment)
             it.enthaltene_abschlagsrechnungen.append(
                 get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
@@ -506,12 +512,10 @@ def _read_sg12_22(
     it.zugehoerige_rechnung_oder_bestellung_auf_positionsebene = None
     if segments[at].startswith("RFF+"):
         de1153, de1154 = _RFF_23.values(segments[at])
-        it.zugehoerige_rechnung_oder_bestellung_auf_positionsebene = (
-            ZugehoerigeRechnungOderBestellungAufPositionsebene(
-                qualifier=_ZugehoerigeRechnungOderBestellungAufPositionsebeneQualifier[de1153],
-                referenz=get_text(de1154),
-            )
-        )
+        item_23 = new(ZugehoerigeRechnungOderBestellungAufPositionsebene)
+        item_23.qualifier = _ZugehoerigeRechnungOderBestellungAufPositionsebeneQualifier[de1153]
+        item_23.referenz = get_text(de1154)
+        it.zugehoerige_rechnung_oder_bestellung_auf_positionsebene = item_23
         at += 1
 
     it.naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene = []
@@ -610,7 +614,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Remadv,
     it.dokumentendatum = _DATES_303[f"{de2380}:303"]
     at += 1
 
-    (de1154,) = _RFF_6.values(segments[at])
+    (de1154,) = _RFF_6.known[segments[at]]
     it.pruefidentifikator = _Pruefidentifikator[de1154]
     at += 1
 
@@ -638,7 +642,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Remadv,
     if not it.rueckmeldung:
         raise Mismatch
 
-    _UNS_25.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     (de5004,) = _MOA_26.values(segments[at])

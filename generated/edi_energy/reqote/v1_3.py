@@ -450,73 +450,79 @@ _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+REQOTE:D:10A:UN:1\.3")
-_BGM_2 = Pattern(r"BGM\+(311|Z29|Z57|Z74|Z82)\+([^:+]{1,70})")
-_IMD_7 = Pattern(r"IMD\+\+(Z55|Z64)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+REQOTE:D:10A:UN:1\.3")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_7 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_8 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_RFF_9 = Pattern(r"RFF\+Z13:(35001|35002|35003|35004)")
-_RFF_10 = Pattern(r"RFF\+Z41:([^:+]{1,70})")
-_RFF_11 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_12 = Pattern(r"RFF\+Z43:([0-9]{1,5})")
-_NAD_13 = Pattern(r"NAD\+DDM\+([0-9]{13})::(9|293)")
-_NAD_14 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_15 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_16 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_17 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_18 = Pattern(r"NAD\+DP")
-_LOC_19 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LIN_20 = Pattern(r"LIN\+([0-9]{1,6})")
-_LIN_21 = Pattern(r"LIN\+([0-9]{1,6})\+Z27")
-_PIA_22 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_LIN_23 = Pattern(r"LIN\+([0-9]{1,6})\+Z16")
-_PIA_24 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_LIN_25 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_26 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_LIN_27 = Pattern(r"LIN\+([0-9]{1})\+Z53")
-_PIA_28 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_29 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_30 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_31 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_32 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_33 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_34 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_35 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_36 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_RFF_9 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_10 = Pattern(head="RFF+Z41:", source=r"([^:+]{1,70})")
+_RFF_11 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_12 = Pattern(head="RFF+Z43:", source=r"([0-9]{1,5})")
+_NAD_13 = Pattern(head="NAD+DDM+", source=r"([0-9]{13})::([^:+]{1,35})")
+_NAD_14 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_15 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_16 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_17 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_19 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LIN_20 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
+_LIN_21 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z27")
+_PIA_22 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_LIN_23 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z16")
+_PIA_24 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_LIN_25 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_26 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_LIN_27 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z53")
+_PIA_28 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_29 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_30 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_31 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_32 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_33 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_34 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_35 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_36 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_37 = Pattern(
-    r"FTX\+Z17\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z17+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_38 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_39 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_LIN_40 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_41 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_42 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_43 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
+_LIN_40 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_41 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_42 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_43 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
 _FTX_44 = Pattern(
-    r"FTX\+Z17\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z17+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_45 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_46 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_47 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_CCI_47 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_48 = Pattern(
-    r"CCI\+Z60\+\+([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+    head="CCI+Z60++",
+    source=r"([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))",
 )
-_UNS_49 = Pattern(r"UNS\+S")
 
 
 def _read_sg1_9(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_9.values(segments[at])
+    (de1154,) = _RFF_9.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -547,7 +553,7 @@ def _read_sg1_12(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG1 RFF+Z43: Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung"""
     value: str
     (de1154,) = _RFF_12.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -559,7 +565,7 @@ def _read_sg11_13(
     """SG11 NAD+DDM: MP-ID des NB des Vorgangs der Anmeldung nach WiM"""
     it = new(MpIdDesNbDesVorgangsDerAnmeldungNachWim)
     de3039, de3055 = _NAD_13.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _MpIdDesNbDesVorgangsDerAnmeldungNachWimCodevergabestelle[de3055]
     at += 1
 
@@ -576,9 +582,10 @@ def _read_sg14_15(segments: list[str], at: int, number: Number) -> tuple[Kontakt
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_16.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_16 = new(Kommunikationsverbindung)
+        item_16.adresse = get_text(de3148)
+        item_16.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_16)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -615,7 +622,8 @@ def _read_sg11_17(segments: list[str], at: int, number: Number) -> tuple[MpIdEmp
 def _read_sg11_18(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG11 NAD+DP: Liefer-, bzw. Bezugsort"""
     value: str
-    _NAD_18.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     (de3225,) = _LOC_19.values(segments[at])
@@ -629,7 +637,7 @@ def _read_sg27_20(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG27 LIN: LIN"""
     value: str
     (de1082,) = _LIN_20.values(segments[at])
-    value = get_text(de1082)
+    value = de1082
     at += 1
 
     return value, at
@@ -641,11 +649,11 @@ def _read_sg27_21(
     """SG27 LIN++Z27: Erforderliches Messprodukt der Marktlokation"""
     it = new(ErforderlichesMessproduktDerMarktlokation)
     (de1082,) = _LIN_21.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_22.values(segments[at])
-    it.erforderliches_messprodukt_der_marktlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_marktlokation = de7140
     at += 1
 
     return it, at
@@ -657,11 +665,11 @@ def _read_sg27_23(
     """SG27 LIN++Z16: Erforderliches Messprodukt der Tranche"""
     it = new(ErforderlichesMessproduktDerTranche)
     (de1082,) = _LIN_23.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_24.values(segments[at])
-    it.erforderliches_messprodukt_der_tranche = get_text(de7140)
+    it.erforderliches_messprodukt_der_tranche = de7140
     at += 1
 
     return it, at
@@ -673,11 +681,11 @@ def _read_sg27_25(
     """SG27 LIN++Z19: Erforderliches Messprodukt der Messlokation"""
     it = new(ErforderlichesMessproduktDerMesslokation)
     (de1082,) = _LIN_25.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_26.values(segments[at])
-    it.erforderliches_messprodukt_der_messlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_messlokation = de7140
     at += 1
 
     return it, at
@@ -689,11 +697,11 @@ def _read_sg27_27(
     """SG27 LIN++Z53: Erforderliches Messprodukt der Netzlokation"""
     it = new(ErforderlichesMessproduktDerNetzlokation)
     (de1082,) = _LIN_27.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_28.values(segments[at])
-    it.erforderliches_messprodukt_der_netzlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_netzlokation = de7140
     at += 1
 
     return it, at
@@ -715,11 +723,11 @@ def _read_sg27_29(
     """SG27 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_29.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_30.values(segments[at])
-    it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+    it.erforderliches_produkt_schaltzeitdefinitionen = de7140
     at += 1
 
     it.zugeordnete_schaltzeitdefinition, at = _read_sg28_31(segments, at, number)
@@ -743,11 +751,11 @@ def _read_sg27_32(
     """SG27 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_32.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_33.values(segments[at])
-    it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+    it.erforderliches_produkt_leistungskurvendefinitionen = de7140
     at += 1
 
     it.zugeordnete_leistungskurvendefinitionen, at = _read_sg28_34(segments, at, number)
@@ -761,11 +769,11 @@ def _read_sg27_35(
     """SG27 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_35.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_36.values(segments[at])
-    it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+    it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
     at += 1
 
     seen_37 = False
@@ -803,11 +811,11 @@ def _read_sg27_40(
     """SG27 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_40.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_41.values(segments[at])
-    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
     at += 1
 
     return it, at
@@ -818,7 +826,7 @@ def _read_sg28_47(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG28 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_47.values(segments[at])
+    (de7037,) = _CCI_47.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -829,7 +837,7 @@ def _read_sg28_48(segments: list[str], at: int, number: Number) -> tuple[Schwell
     """SG28 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_48.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037)
+    it.messprodukt_position_code = de7037
     it.oberer_schwellwert = number(de7036_1)
     it.unterer_schwellwert = number(de7036_2)
     at += 1
@@ -845,13 +853,11 @@ def _read_sg27_42(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_42.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_43.values(segments[at])
-    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = get_text(
-        de7140
-    )
+    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = de7140
     at += 1
 
     seen_44 = False
@@ -890,7 +896,7 @@ def _read_sg27_42(
                 segments, at, number
             )
             seen_47 = True
-        elif segment.startswith("CCI+Z60++") and len(it.schwellwerte) < 999:
+        elif segment.startswith("CCI+Z60++"):
             item_48, at = _read_sg28_48(segments, at, number)
             it.schwellwerte.append(item_48)
         else:
@@ -940,7 +946,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
 
     it.grund_des_angebots = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_7.values(segments[at])
+        (de7081,) = _IMD_7.known[segments[at]]
         it.grund_des_angebots = _GrundDesAngebots[de7081]
         at += 1
 
@@ -1093,7 +1099,8 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
         else:
             break
 
-    _UNS_49.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

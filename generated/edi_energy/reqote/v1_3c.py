@@ -501,68 +501,70 @@ _AenderungsmoeglichkeitDerKonfigurationImSmgw = by_code(
 
 _DATES_303: Dates[datetime] = Dates("303", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+REQOTE:D:10A:UN:1\.3c")
-_BGM_2 = Pattern(r"BGM\+(311|Z29|Z57|Z74|Z82|Z93)\+([^:+]{1,70})")
-_IMD_8 = Pattern(r"IMD\+\+(Z55|Z64)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+REQOTE:D:10A:UN:1\.3c")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,70})")
+_IMD_8 = Pattern(head="IMD++", source=r"([^:+]{1,35})")
 _FTX_9 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_10 = Pattern(
-    r"FTX\+Z13\+\+([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13++",
+    source=r"([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_RFF_11 = Pattern(r"RFF\+Z13:(35001|35002|35003|35004|35005)")
-_RFF_12 = Pattern(r"RFF\+Z41:([^:+]{1,70})")
-_RFF_13 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_14 = Pattern(r"RFF\+Z43:([0-9]{1,5})")
-_NAD_15 = Pattern(r"NAD\+DDM\+([0-9]{13})::(9|293)")
-_NAD_16 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|332)")
-_CTA_17 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_18 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_19 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_NAD_20 = Pattern(r"NAD\+DP")
-_LOC_21 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_22 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_RFF_23 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_NAD_24 = Pattern(r"NAD\+Z09")
-_CTA_25 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_26 = Pattern(r"COM\+([^:+]{1,512}):(EM|TE|AL)")
-_LIN_27 = Pattern(r"LIN\+([0-9]{1,6})")
-_LIN_28 = Pattern(r"LIN\+([0-9]{1})\+Z64")
-_PIA_29 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_30 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_LIN_31 = Pattern(r"LIN\+([0-9]{1})\+Z65")
-_PIA_32 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_33 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_LIN_34 = Pattern(r"LIN\+([0-9]{1})\+Z66")
-_PIA_35 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_36 = Pattern(r"LIN\+([0-9]{1})\+Z67")
-_PIA_37 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_38 = Pattern(r"LIN\+([0-9]{1})\+Z68")
-_PIA_39 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_FTX_40 = Pattern(r"FTX\+Z17\+\+\+([^:+]{1,512}):([^:+]{1,512})")
+_RFF_11 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_12 = Pattern(head="RFF+Z41:", source=r"([^:+]{1,70})")
+_RFF_13 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_14 = Pattern(head="RFF+Z43:", source=r"([0-9]{1,5})")
+_NAD_15 = Pattern(head="NAD+DDM+", source=r"([0-9]{13})::([^:+]{1,35})")
+_NAD_16 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_17 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_18 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_19 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_LOC_21 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_22 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_RFF_23 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_CTA_25 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_26 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_LIN_27 = Pattern(head="LIN+", source=r"([0-9]{1,6})")
+_LIN_28 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z64")
+_PIA_29 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CCI_30 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_LIN_31 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z65")
+_PIA_32 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CCI_33 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_LIN_34 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z66")
+_PIA_35 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_36 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z67")
+_PIA_37 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_38 = Pattern(head="LIN+", source=r"([0-9]{1})\+Z68")
+_PIA_39 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_FTX_40 = Pattern(head="FTX+Z17+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
 _FTX_41 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_42 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_CCI_43 = Pattern(r"CCI\+Z54\+\+(ZF7|ZF8)")
+_CCI_43 = Pattern(head="CCI+Z54++", source=r"([^:+]{1,35})")
 _CCI_44 = Pattern(
-    r"CCI\+Z60\+\+([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))"
+    head="CCI+Z60++",
+    source=r"([0-9]{13}):::(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10})):(-?(?:(?=[0-9.,]{3,11}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,10}))",
 )
-_LIN_45 = Pattern(r"LIN\+([0-9]{1,6})\+Z19")
-_PIA_46 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_47 = Pattern(r"LIN\+([0-9]{1,6})\+Z55")
-_PIA_48 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_LIN_49 = Pattern(r"LIN\+([0-9]{1,6})\+Z56")
-_PIA_50 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_UNS_51 = Pattern(r"UNS\+S")
+_LIN_45 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z19")
+_PIA_46 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_47 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z55")
+_PIA_48 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_LIN_49 = Pattern(head="LIN+", source=r"([0-9]{1,6})\+Z56")
+_PIA_50 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
 
 
 def _read_sg1_11(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG1 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_11.values(segments[at])
+    (de1154,) = _RFF_11.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -593,7 +595,7 @@ def _read_sg1_14(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG1 RFF+Z43: Referenznummer des Vorgangs der betroffenen Antwort auf Bestellung"""
     value: str
     (de1154,) = _RFF_14.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -605,7 +607,7 @@ def _read_sg11_15(
     """SG11 NAD+DDM: MP-ID des NB des Vorgangs der Anmeldung nach WiM"""
     it = new(MpIdDesNbDesVorgangsDerAnmeldungNachWim)
     de3039, de3055 = _NAD_15.values(segments[at])
-    it.mp_id = get_text(de3039)
+    it.mp_id = de3039
     it.codevergabestelle = _MpIdDesNbDesVorgangsDerAnmeldungNachWimCodevergabestelle[de3055]
     at += 1
 
@@ -622,9 +624,10 @@ def _read_sg14_17(segments: list[str], at: int, number: Number) -> tuple[Kontakt
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_18.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_18 = new(Kommunikationsverbindung)
+        item_18.adresse = get_text(de3148)
+        item_18.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_18)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -662,7 +665,7 @@ def _read_sg12_22(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG12 RFF+Z18: Referenz auf ID der Marktlokation"""
     value: str
     (de1154,) = _RFF_22.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -681,7 +684,8 @@ def _read_sg12_23(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg11_20(segments: list[str], at: int, number: Number) -> tuple[LieferBzwBezugsort, int]:
     """SG11 NAD+DP: Liefer-, bzw. Bezugsort"""
     it = new(LieferBzwBezugsort)
-    _NAD_20.values(segments[at])
+    if segments[at] != "NAD+DP":
+        raise Mismatch
     at += 1
 
     (de3225,) = _LOC_21.values(segments[at])
@@ -719,11 +723,10 @@ def _read_sg14_25(
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_26.values(segments[at])
-        it.kommunikationsverbindung.append(
-            KommunikationsverbindungDesKunden(
-                adresse=get_text(de3148), kanal=_KanalDesKunden[de3155]
-            )
-        )
+        item_26 = new(KommunikationsverbindungDesKunden)
+        item_26.adresse = get_text(de3148)
+        item_26.kanal = _KanalDesKunden[de3155]
+        it.kommunikationsverbindung.append(item_26)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -736,7 +739,8 @@ def _read_sg11_24(
 ) -> tuple[KontaktdatenDesKunden, int]:
     """SG11 NAD+Z09: Kunde des Lieferanten"""
     value: KontaktdatenDesKunden
-    _NAD_24.values(segments[at])
+    if segments[at] != "NAD+Z09":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg14_25(segments, at, number)
@@ -748,7 +752,7 @@ def _read_sg27_27(segments: list[str], at: int, number: Number) -> tuple[str, in
     """SG27 LIN: LIN"""
     value: str
     (de1082,) = _LIN_27.values(segments[at])
-    value = get_text(de1082)
+    value = de1082
     at += 1
 
     return value, at
@@ -770,11 +774,11 @@ def _read_sg27_28(
     """SG27 LIN++Z64: Erforderliches Produkt Schaltzeitdefinitionen"""
     it = new(ErforderlichesProduktSchaltzeitdefinitionen)
     (de1082,) = _LIN_28.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_29.values(segments[at])
-    it.erforderliches_produkt_schaltzeitdefinitionen = get_text(de7140)
+    it.erforderliches_produkt_schaltzeitdefinitionen = de7140
     at += 1
 
     it.zugeordnete_schaltzeitdefinition, at = _read_sg28_30(segments, at, number)
@@ -798,11 +802,11 @@ def _read_sg27_31(
     """SG27 LIN++Z65: Erforderliches Produkt Leistungskurvendefinitionen"""
     it = new(ErforderlichesProduktLeistungskurvendefinitionen)
     (de1082,) = _LIN_31.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_32.values(segments[at])
-    it.erforderliches_produkt_leistungskurvendefinitionen = get_text(de7140)
+    it.erforderliches_produkt_leistungskurvendefinitionen = de7140
     at += 1
 
     it.zugeordnete_leistungskurvendefinitionen, at = _read_sg28_33(segments, at, number)
@@ -816,11 +820,11 @@ def _read_sg27_34(
     """SG27 LIN++Z66: Erforderliches Produkt Ad-hoc-Steuerkanal"""
     it = new(ErforderlichesProduktAdHocSteuerkanal)
     (de1082,) = _LIN_34.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_35.values(segments[at])
-    it.erforderliches_produkt_ad_hoc_steuerkanal = get_text(de7140)
+    it.erforderliches_produkt_ad_hoc_steuerkanal = de7140
     at += 1
 
     return it, at
@@ -832,11 +836,11 @@ def _read_sg27_36(
     """SG27 LIN++Z67: Erforderliches Messprodukt für Werte nach Typ 2 aus Backend"""
     it = new(ErforderlichesMessproduktFuerWerteNachTyp2AusBackend)
     (de1082,) = _LIN_36.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_37.values(segments[at])
-    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = get_text(de7140)
+    it.erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend = de7140
     at += 1
 
     return it, at
@@ -847,7 +851,7 @@ def _read_sg28_43(
 ) -> tuple[AenderungsmoeglichkeitDerKonfigurationImSmgw, int]:
     """SG28 CCI+Z54: Änderungsmöglichkeit der Konfiguration im SMGW"""
     value: AenderungsmoeglichkeitDerKonfigurationImSmgw
-    (de7037,) = _CCI_43.values(segments[at])
+    (de7037,) = _CCI_43.known[segments[at]]
     value = _AenderungsmoeglichkeitDerKonfigurationImSmgw[de7037]
     at += 1
 
@@ -858,7 +862,7 @@ def _read_sg28_44(segments: list[str], at: int, number: Number) -> tuple[Schwell
     """SG28 CCI+Z60: Schwellwerte"""
     it = new(Schwellwerte)
     de7037, de7036_1, de7036_2 = _CCI_44.values(segments[at])
-    it.messprodukt_position_code = get_text(de7037)
+    it.messprodukt_position_code = de7037
     it.oberer_schwellwert = number(de7036_1)
     it.unterer_schwellwert = number(de7036_2)
     at += 1
@@ -874,13 +878,11 @@ def _read_sg27_38(
     """
     it = new(ErforderlichesProduktKonfigurationserlaubnisFuerWerteNachTyp2AusSmgw)
     (de1082,) = _LIN_38.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_39.values(segments[at])
-    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = get_text(
-        de7140
-    )
+    it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw = de7140
     at += 1
 
     seen_40 = False
@@ -921,7 +923,7 @@ def _read_sg27_38(
             it.aenderungsmoeglichkeit_der_konfiguration_im_smgw, at = _read_sg28_43(
                 segments, at, number
             )
-        elif segment.startswith("CCI+Z60++") and len(it.schwellwerte) < 999:
+        elif segment.startswith("CCI+Z60++"):
             item_44, at = _read_sg28_44(segments, at, number)
             it.schwellwerte.append(item_44)
         else:
@@ -937,11 +939,11 @@ def _read_sg27_45(
     """SG27 LIN++Z19: Erforderliches Produkt der Messlokation"""
     it = new(ErforderlichesMessproduktDerMesslokation)
     (de1082,) = _LIN_45.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_46.values(segments[at])
-    it.erforderliches_messprodukt_der_messlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_messlokation = de7140
     at += 1
 
     return it, at
@@ -953,11 +955,11 @@ def _read_sg27_47(
     """SG27 LIN++Z55: Erforderliches Produkt der Netzlokation"""
     it = new(ErforderlichesProduktDerNetzlokation)
     (de1082,) = _LIN_47.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_48.values(segments[at])
-    it.erforderliches_produkt_der_netzlokation = get_text(de7140)
+    it.erforderliches_produkt_der_netzlokation = de7140
     at += 1
 
     return it, at
@@ -969,11 +971,11 @@ def _read_sg27_49(
     """SG27 LIN++Z56: Erforderliches Produkt der Steuerbaren Ressource"""
     it = new(ErforderlichesProduktDerSteuerbarenRessource)
     (de1082,) = _LIN_49.values(segments[at])
-    it.positionsnummer = get_text(de1082)
+    it.positionsnummer = de1082
     at += 1
 
     (de7140,) = _PIA_50.values(segments[at])
-    it.erforderliches_produkt_der_steuerbaren_ressource = get_text(de7140)
+    it.erforderliches_produkt_der_steuerbaren_ressource = de7140
     at += 1
 
     return it, at
@@ -1021,7 +1023,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
 
     it.grund_des_angebots = None
     if segments[at].startswith("IMD++"):
-        (de7081,) = _IMD_8.values(segments[at])
+        (de7081,) = _IMD_8.known[segments[at]]
         it.grund_des_angebots = _GrundDesAngebots[de7081]
         at += 1
 
@@ -1035,10 +1037,10 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
             at += 1
         elif segment.startswith("FTX+Z13++") and it.vollmacht_des_kunden is None:
             de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_10.values(segment)
-            it.vollmacht_des_kunden = VollmachtDesKunden(
-                passwort=get_text(de4441),
-                link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-            )
+            item_10 = new(VollmachtDesKunden)
+            item_10.passwort = get_text(de4441)
+            item_10.link = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+            it.vollmacht_des_kunden = item_10
             at += 1
         else:
             break
@@ -1161,32 +1163,21 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Reqote,
             it.erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw, at = (
                 _read_sg27_38(segments, at, number)
             )
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_messprodukt_der_messlokation) < 200000
-            and _LIN_45.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_45.match(segment):
             item_45, at = _read_sg27_45(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_45)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_netzlokation) < 200000
-            and _LIN_47.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_47.match(segment):
             item_47, at = _read_sg27_47(segments, at, number)
             it.erforderliches_produkt_der_netzlokation.append(item_47)
-        elif (
-            head == "LIN+"
-            and len(it.erforderliches_produkt_der_steuerbaren_ressource) < 200000
-            and _LIN_49.match(segment)
-        ):
+        elif head == "LIN+" and _LIN_49.match(segment):
             item_49, at = _read_sg27_49(segments, at, number)
             it.erforderliches_produkt_der_steuerbaren_ressource.append(item_49)
         else:
             break
         count += 1
 
-    _UNS_51.values(segments[at])
+    if segments[at] != "UNS+S":
+        raise Mismatch
     at += 1
 
     return it, at

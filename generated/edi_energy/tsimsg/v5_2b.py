@@ -379,25 +379,19 @@ _DATES_203: Dates[datetime] = Dates("203", utc=False)
 _DATES_406: Dates[timezone] = Dates("406", utc=False)
 _DATES_610: Dates[YearMonth] = Dates("610", utc=False)
 
-_UNH_3 = Pattern(r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:5\.1c")
-_BGM_4 = Pattern(r"BGM\+(Z01|Z02)\+([^:+]{1,35})\+(9|31)")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|305|321|332)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|305|321|332)")
-_IDE_10 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_STS_14 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E04|E05|E06|Z03|Z26|Z33|Z36|Z37|Z38|Z39|Z40|Z41|Z42|Z46|Z47)"
-)
-_STS_15 = Pattern(
-    r"STS\+E01\+\+(E09|E11|E12|E13|E14|E15|E17|Z01|Z07|Z08|Z09|Z10|Z11|Z12|Z13|Z14|Z15|Z29|Z30|Z32|Z34|Z35|Z43|Z44|Z45)"
-)
-_LOC_17 = Pattern(r"LOC\+237\+([^:+]{1,35})")
-_LOC_18 = Pattern(r"LOC\+172\+([^:+]{1,35})::89")
-_RFF_19 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_CCI_20 = Pattern(
-    r"CCI(?:\+(?:\+(?:\+(?:(Z17)(?::(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|ENTRY_H2|GABi\-Entryso|GABi\-Exitso|GABi\-SLPana|GABi\-SLPsyn|Entry_Biogas)?)?)?)?)?)?"
-)
-_NAD_21 = Pattern(r"NAD\+DDM(?:\+(?:([^:+]{1,35})::(9|293|332))?)?")
-_NAD_22 = Pattern(r"NAD\+DDM(?:\+(?:([^:+]{1,35})::(9|293|332))?)?")
+_UNH_3 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:5\.1c")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_10 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_STS_14 = Pattern(head="STS+7++", source=r"([^:+]{1,35})")
+_STS_15 = Pattern(head="STS+E01++", source=r"([^:+]{1,35})")
+_LOC_17 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})")
+_LOC_18 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})::89")
+_RFF_19 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_CCI_20 = Pattern(head="CCI", source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)|)|)")
+_NAD_21 = Pattern(head="NAD+DDM", source=r"(?:\+(?:([^:+]{1,35})::(9|293|332)|)|)")
+_NAD_22 = Pattern(head="NAD+DDM", source=r"(?:\+(?:([^:+]{1,35})::(9|293|332)|)|)")
 
 
 def _read_sg2_8(segments: list[str], at: int, number: Number) -> tuple[MpIdAbsender, int]:
@@ -455,7 +449,7 @@ def _read_sg6_19(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg7_20(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG7 CCI: Gruppenzuordnung (nach GABi)"""
     it = new(Gruppenzuordnung)
-    de7037, de1131 = _CCI_20.values(segments[at])
+    de7037, de1131 = _CCI_20.known[segments[at]]
     it.merkmal = _GruppenzuordnungMerkmal[de7037] if de7037 else None
     it.codeliste = _GruppenzuordnungCodeliste[de1131] if de1131 else None
     at += 1
@@ -516,11 +510,11 @@ def _read_sg4_10(
     while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            (de9013,) = _STS_14.values(segment)
+            (de9013,) = _STS_14.known[segment]
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 3:
-            (de9013,) = _STS_15.values(segment)
+            (de9013,) = _STS_15.known[segment]
             it.status_der_antwort.append(_StatusDerAntwort[de9013])
             at += 1
         else:
@@ -534,7 +528,7 @@ def _read_sg4_10(
         if segment.startswith("LOC+237+") and len(it.bilanzkreis_fuer_gas) < 5:
             item_17, at = _read_sg5_17(segments, at, number)
             it.bilanzkreis_fuer_gas.append(item_17)
-        elif segment.startswith("LOC+172+") and len(it.zaehlpunkt) < 999999:
+        elif segment.startswith("LOC+172+"):
             item_18, at = _read_sg5_18(segments, at, number)
             it.zaehlpunkt.append(item_18)
         else:

@@ -1759,149 +1759,157 @@ _DATES_610: Dates[YearMonth] = Dates("610", utc=False)
 _DATES_802: Dates[Duration] = Dates("802", utc=False)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:5\.0(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:5\.0(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(
-    r"BGM\+(E01|E02|E03|E06|Z14|E35|E44|E48|E50|Z01|Z02|E40|Z05|Z07|Z08|Z13)\+([^:+]{1,35})\+(9|31)"
-)
-_RFF_8 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_9 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293|305|321|332)")
-_CTA_10 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_11 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_12 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|305|321|332)")
-_IDE_13 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_IMD_14 = Pattern(r"IMD\+\+(Z04)\+(Z01|Z02|Z03)")
-_IMD_15 = Pattern(r"IMD\+\+(Z05)\+(Z04|Z05)")
-_DTM_20 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):102")
-_STS_31 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E04|E05|E06|Z26|Z33|Z36|Z37|Z38|Z39|Z40|Z41|Z46|Z47|Z69|ZB1|ZB2|ZB3|ZC6|ZC7|ZC8|ZC9|ZD0)"
-)
-_STS_32 = Pattern(
-    r"STS\+E01\+\+(E11|E12|E13|E14|E15|E17|Z01|Z07|Z08|Z09|Z11|Z12|Z13|Z14|Z15|Z29|Z30|Z34|Z35|Z43|Z44|Z45|Z48|Z49|Z50|E62|Z54|Z57|Z58|Z59|Z60|Z61|Z62|ZB6|ZB7|ZB4|ZB5|ZC5)"
-)
-_TAX_33 = Pattern(r"TAX\+6\+(KAB)\+\+\+\+(KAS|SA|SAS|TA|TAS|TK|TKS|TS|TSS)(?:\+([^:+]{1,20})?)?")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_8 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_9 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_10 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_11 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_12 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_13 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_IMD_14 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_IMD_15 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_20 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):102")
+_STS_31 = Pattern(head="STS+7++", source=r"([^:+]{1,35})")
+_STS_32 = Pattern(head="STS+E01++", source=r"([^:+]{1,35})")
+_TAX_33 = Pattern(head="TAX+6+", source=r"([^:+]{1,35})\+\+\+\+([^:+]{1,35})(?:\+([^:+]{0,20})|)")
 _FTX_34 = Pattern(
-    r"FTX\+AAI(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+AAI",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
 _FTX_35 = Pattern(
-    r"FTX\+ACB(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?)?)?)?)?"
+    head="FTX+ACB",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)|)|)|)|)",
 )
-_FTX_36 = Pattern(r"FTX\+ABO(?:\+(?:\+(Z03|Z04|Z05|Z06)?(?:\+([^:+]{1,512})?)?)?)?")
-_FTX_37 = Pattern(r"FTX\+ADM\+\+(Z01)")
-_AGR_38 = Pattern(r"AGR\+11:(E01|E02|Z03)")
-_AGR_39 = Pattern(r"AGR\+E03:(E09|E10)")
-_AGR_40 = Pattern(r"AGR\+9:(Z04|Z05|Z06)")
-_LOC_41 = Pattern(r"LOC\+(Z02|Z03)\+([^:+]{1,35}):([^:+]{1,17})?:(89|293)")
-_LOC_42 = Pattern(r"LOC\+107\+([^:+]{1,35})::Z01")
-_LOC_43 = Pattern(r"LOC\+237\+([^:+]{1,35})::305")
-_LOC_44 = Pattern(r"LOC\+237\+([^:+]{1,35})::332(?:\+(?:\+(?:\+(1|2|3|4|5)?)?)?)?")
-_LOC_45 = Pattern(r"LOC\+231\+([^:+]{1,35})::305")
-_LOC_46 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_RFF_47 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_48 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_49 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_50 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_51 = Pattern(r"RFF\+Z07:([^:+]{1,70})")
-_CCI_52 = Pattern(r"CCI\+\+\+(E01|Z10)")
-_CAV_53 = Pattern(r"CAV\+([^:+]{1,3})::(89|293)")
-_CCI_54 = Pattern(r"CCI\+\+\+E02")
-_CAV_55 = Pattern(r"CAV\+(E01|E02|E14|E24|Z29)")
-_CCI_56 = Pattern(r"CCI\+\+\+E03")
-_CAV_57 = Pattern(r"CAV\+(E03|E04|E05|E06|E07|E08|E09)")
-_CCI_58 = Pattern(r"CCI\+\+\+Y01")
-_CAV_59 = Pattern(r"CAV\+(Y01|Y02|Y03)")
-_CCI_60 = Pattern(r"CCI\+\+\+E17")
-_CAV_61 = Pattern(r"CAV\+Z22:::([^:+]{1,35})")
-_CCI_62 = Pattern(r"CCI\+\+\+Z12")
-_CAV_63 = Pattern(r"CAV\+([^:+]{1,3})::89")
-_CCI_64 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_65 = Pattern(
-    r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-Entryso|GABi\-Exitso|GABi\-SLPana|GABi\-SLPsyn|Entry_Biogas|Entry_Biogas_MueT|Exit_Biogas_MueT)"
-)
-_SEQ_66 = Pattern(r"SEQ\+Z01\+([0-9]{1,10})")
-_RFF_67 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_68 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
+_FTX_36 = Pattern(head="FTX+ABO", source=r"(?:\+(?:\+([^:+]{0,35})(?:\+([^:+]{0,512})|)|)|)")
+_FTX_37 = Pattern(head="FTX+ADM++", source=r"([^:+]{1,35})")
+_AGR_38 = Pattern(head="AGR+11:", source=r"([^:+]{1,35})")
+_AGR_39 = Pattern(head="AGR+E03:", source=r"([^:+]{1,35})")
+_AGR_40 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_41 = Pattern(head="LOC+", source=r"([^:+]{1,35})\+([^:+]{1,35}):([^:+]{0,17}):([^:+]{1,35})")
+_LOC_42 = Pattern(head="LOC+107+", source=r"([^:+]{1,35})::Z01")
+_LOC_43 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})::305")
+_LOC_44 = Pattern(head="LOC+237+", source=r"([^:+]{1,35})::332(?:\+(?:\+(?:\+(1|2|3|4|5|)|)|)|)")
+_LOC_45 = Pattern(head="LOC+231+", source=r"([^:+]{1,35})::305")
+_LOC_46 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_RFF_47 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_48 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_49 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_50 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_51 = Pattern(head="RFF+Z07:", source=r"([^:+]{1,70})")
+_CCI_52 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_53 = Pattern(head="CAV+", source=r"([^:+]{1,3})::([^:+]{1,35})")
+_CAV_55 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_57 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_59 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_61 = Pattern(head="CAV+Z22:::", source=r"([^:+]{1,35})")
+_CAV_63 = Pattern(head="CAV+", source=r"([^:+]{1,3})::89")
+_CCI_64 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_65 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
+_SEQ_66 = Pattern(head="SEQ+Z01+", source=r"([0-9]{1,10})")
+_RFF_67 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_68 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
 _QTY_69 = Pattern(
-    r"QTY\+(265|Z08):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(Z16|KWH)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_70 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_71 = Pattern(r"QTY\+Y02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_72 = Pattern(r"QTY\+Z03:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWT)")
-_QTY_73 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_74 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_75 = Pattern(r"QTY\+11:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_STS_76 = Pattern(r"STS\+5\+(Z18|Z19|Z20|Z21|Z22)")
-_CCI_77 = Pattern(r"CCI\+Z01\+\+(Z30|Z31|Z32)")
-_CCI_78 = Pattern(r"CCI\+15\+\+(Z21|Z22|Z23)")
-_CAV_79 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_80 = Pattern(r"CCI\+\+\+E04")
-_CAV_81 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CCI_82 = Pattern(r"CCI\+\+\+Z16")
-_CAV_83 = Pattern(r"CAV\+Z28(?::(?::(?::([^:+]{1,35})?)?)?)?")
-_SEQ_84 = Pattern(r"SEQ\+Z02\+([0-9]{1,10})")
-_RFF_85 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_86 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_PIA_87 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW(?:\+(?:([^:+]{1,35}):BN)?(?:\+(?::MP:(ZNS|ZSF))?)?)?")
-_CCI_88 = Pattern(r"CCI\+\+\+(Z08|Z09)")
-_CAV_89 = Pattern(r"CAV\+Z14:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_90 = Pattern(r"CCI\+11\+\+Z33")
+_QTY_70 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_71 = Pattern(
+    head="QTY+Y02:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_72 = Pattern(
+    head="QTY+Z03:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_73 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_74 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_75 = Pattern(
+    head="QTY+11:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_STS_76 = Pattern(head="STS+5+", source=r"([^:+]{1,35})")
+_CCI_77 = Pattern(head="CCI+Z01++", source=r"([^:+]{1,35})")
+_CCI_78 = Pattern(head="CCI+15++", source=r"([^:+]{1,35})")
+_CAV_79 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CAV_81 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_83 = Pattern(head="CAV+Z28", source=r"(?::(?::(?::([^:+]{0,35})|)|)|)")
+_SEQ_84 = Pattern(head="SEQ+Z02+", source=r"([0-9]{1,10})")
+_RFF_85 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_86 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_PIA_87 = Pattern(
+    head="PIA+5+",
+    source=r"([^:+]{1,35}):SRW(?:\+(?:([^:+]{1,35}):BN|)(?:\+(?::MP:([^:+]{1,35})|)|)|)",
+)
+_CCI_88 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_89 = Pattern(
+    head="CAV+Z14:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _CAV_91 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_SEQ_92 = Pattern(r"SEQ\+Z03\+([0-9]{1,10})")
-_RFF_93 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_CCI_94 = Pattern(r"CCI\+\+\+E13")
-_CAV_95 = Pattern(
-    r"CAV\+(AHZ|WSZ|LAZ|EHZ|MAZ|DKZ|BGZ|TRZ|UGZ|WGZ|MRG|IVA)(?::(?::(?::(G10|G100|G1000|G16|G160|G1600|G2\.5|G25|G250|G2500|G4|G40|G400|G4000|G6|G65|G650|G6500|Z01|Z02|Z03)?)?)?)?"
-)
-_CAV_96 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_97 = Pattern(r"CAV\+(ETZ|ZTZ|NTZ)")
-_CAV_98 = Pattern(r"CAV\+(ERZ|ZRZ)")
-_CCI_99 = Pattern(r"CCI\+\+\+Z28")
-_CAV_100 = Pattern(r"CAV\+(BKE|DPA|HUT|Z31|Z32)")
-_CCI_101 = Pattern(r"CCI\+\+\+E12")
-_CAV_102 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_103 = Pattern(r"SEQ\+Z04\+([0-9]{1,10})")
-_RFF_104 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_105 = Pattern(r"CCI\+\+\+Z25")
-_CAV_106 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_107 = Pattern(r"CAV\+(MIW|MPW|MBW|MUW|DMU|TMU|ZMU)(?::(?::(?::([^:+]{1,35})?)?)?)?")
-_SEQ_108 = Pattern(r"SEQ\+Z05\+([0-9]{1,10})")
-_RFF_109 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_110 = Pattern(r"CCI\+\+\+Z26")
-_CAV_111 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_112 = Pattern(r"CAV\+(GSM|ETH|PLC|PST)")
-_SEQ_113 = Pattern(r"SEQ\+Z06\+([0-9]{1,10})")
-_RFF_114 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_115 = Pattern(r"CCI\+\+\+Z27")
-_CAV_116 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_117 = Pattern(r"CAV\+(RSU|TSU)")
+_SEQ_92 = Pattern(head="SEQ+Z03+", source=r"([0-9]{1,10})")
+_RFF_93 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_CAV_95 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_CAV_96 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_97 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_98 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_100 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_102 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_103 = Pattern(head="SEQ+Z04+", source=r"([0-9]{1,10})")
+_RFF_104 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_106 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_107 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_SEQ_108 = Pattern(head="SEQ+Z05+", source=r"([0-9]{1,10})")
+_RFF_109 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_111 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_112 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_113 = Pattern(head="SEQ+Z06+", source=r"([0-9]{1,10})")
+_RFF_114 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_116 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_117 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _NAD_118 = Pattern(
-    r"NAD\+UD(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02))?(?:\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?(?:\+([^:+]{1,35})?(?:\+(?:\+([^:+]{1,17})?(?:\+([^:+]{1,3})?)?)?)?)?)?)?)?)?"
+    head="NAD+UD",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})|)(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)(?:\+([^:+]{0,35})(?:\+(?:\+([^:+]{0,17})(?:\+([^:+]{0,3})|)|)|)|)|)|)|)|)",
 )
-_RFF_119 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_120 = Pattern(r"RFF\+Z01:([^:+]{1,70})")
+_RFF_119 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_120 = Pattern(head="RFF+Z01:", source=r"([^:+]{1,70})")
 _NAD_121 = Pattern(
-    r"NAD\+EO(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:([^:+]{1,35})?:(Z01|Z02))?(?:\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?(?:\+([^:+]{1,35})?(?:\+(?:\+([^:+]{1,17})?(?:\+([^:+]{1,3})?)?)?)?)?)?)?)?)?"
+    head="NAD+EO",
+    source=r"(?:\+(?:\+(?:\+(?:([^:+]{1,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{0,35}):([^:+]{1,35})|)(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)(?:\+([^:+]{0,35})(?:\+(?:\+([^:+]{0,17})(?:\+([^:+]{0,3})|)|)|)|)|)|)|)|)",
 )
-_NAD_122 = Pattern(r"NAD\+DEB\+([^:+]{1,35})::(9|293|332)")
-_RFF_123 = Pattern(r"RFF\+Z05:([^:+]{1,70})")
-_RFF_124 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_125 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_NAD_126 = Pattern(r"NAD\+DDE\+([^:+]{1,35})::(9|293|332)")
-_RFF_127 = Pattern(r"RFF\+Z05:([^:+]{1,70})")
-_RFF_128 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
-_RFF_129 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_NAD_130 = Pattern(r"NAD\+SU\+([^:+]{1,35})::(9|293|332)")
-_NAD_131 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293|332)")
-_NAD_132 = Pattern(r"NAD\+DDM\+([^:+]{1,35})::(9|293|332)")
+_NAD_122 = Pattern(head="NAD+DEB+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_RFF_123 = Pattern(head="RFF+Z05:", source=r"([^:+]{1,70})")
+_RFF_124 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_125 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_NAD_126 = Pattern(head="NAD+DDE+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_RFF_127 = Pattern(head="RFF+Z05:", source=r"([^:+]{1,70})")
+_RFF_128 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
+_RFF_129 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_NAD_130 = Pattern(head="NAD+SU+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_131 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_132 = Pattern(head="NAD+DDM+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_133 = Pattern(
-    r"NAD\+DP\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_134 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})?\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{0,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_135 = Pattern(r"RFF\+AVE:([^:+]{1,70})")
+_RFF_135 = Pattern(head="RFF+AVE:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_8(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -1924,9 +1932,10 @@ def _read_sg3_10(segments: list[str], at: int, number: Number) -> tuple[Kontakti
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_11.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_11 = new(Kommunikationsverbindung)
+        item_11.adresse = get_text(de3148)
+        item_11.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_11)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2081,15 +2090,15 @@ def _read_sg7_52(segments: list[str], at: int, number: Number) -> tuple[Lastprof
     bei analytischen Profilen oder sonstige Zuordnung
     """
     it = new(LastprofilZuordnung)
-    (de7037,) = _CCI_52.values(segments[at])
+    (de7037,) = _CCI_52.known[segments[at]]
     it.merkmal = _LastprofilZuordnungMerkmal[de7037]
     at += 1
 
     de7111, de3055 = _CAV_53.values(segments[at])
-    it.merkmalswert = Merkmalswert(
-        code=get_text(de7111),
-        codevergabestelle=_CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055],
-    )
+    item_53 = new(Merkmalswert)
+    item_53.code = get_text(de7111)
+    item_53.codevergabestelle = _CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055]
+    it.merkmalswert = item_53
     at += 1
 
     return it, at
@@ -2098,10 +2107,11 @@ def _read_sg7_52(segments: list[str], at: int, number: Number) -> tuple[Lastprof
 def _read_sg7_54(segments: list[str], at: int, number: Number) -> tuple[Zaehlverfahren, int]:
     """SG7 CCI+++E02: Zählverfahren"""
     value: Zaehlverfahren
-    _CCI_54.values(segments[at])
+    if segments[at] != "CCI+++E02":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_55.values(segments[at])
+    (de7111,) = _CAV_55.known[segments[at]]
     value = _Zaehlverfahren[de7111]
     at += 1
 
@@ -2113,12 +2123,13 @@ def _read_sg7_56(
 ) -> tuple[SpannungsebeneDerEntnahme, int]:
     """SG7 CCI+++E03: Spannungsebene der Entnahme"""
     it = new(SpannungsebeneDerEntnahme)
-    _CCI_56.values(segments[at])
+    if segments[at] != "CCI+++E03":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
     while segments[at].startswith("CAV+") and len(it.merkmalswert) < 99:
-        (de7111,) = _CAV_57.values(segments[at])
+        (de7111,) = _CAV_57.known[segments[at]]
         it.merkmalswert.append(_SpannungsebeneDerEntnahmeMerkmalswert[de7111])
         at += 1
     if not it.merkmalswert:
@@ -2130,12 +2141,13 @@ def _read_sg7_56(
 def _read_sg7_58(segments: list[str], at: int, number: Number) -> tuple[DruckebeneDerEntnahme, int]:
     """SG7 CCI+++Y01: Druckebene der Entnahme"""
     it = new(DruckebeneDerEntnahme)
-    _CCI_58.values(segments[at])
+    if segments[at] != "CCI+++Y01":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
     while segments[at].startswith("CAV+") and len(it.merkmalswert) < 99:
-        (de7111,) = _CAV_59.values(segments[at])
+        (de7111,) = _CAV_59.known[segments[at]]
         it.merkmalswert.append(_DruckebeneDerEntnahmeMerkmalswert[de7111])
         at += 1
     if not it.merkmalswert:
@@ -2149,7 +2161,8 @@ def _read_sg7_60(
 ) -> tuple[VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle, int]:
     """SG7 CCI+++E17: Verbrauchsaufteilung (in %) für temperaturabhängige Lieferstelle"""
     it = new(VerbrauchsaufteilungFuerTemperaturabhaengigeLieferstelle)
-    _CCI_60.values(segments[at])
+    if segments[at] != "CCI+++E17":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
@@ -2166,7 +2179,8 @@ def _read_sg7_60(
 def _read_sg7_62(segments: list[str], at: int, number: Number) -> tuple[Profilschar, int]:
     """SG7 CCI+++Z12: Profilschar"""
     it = new(Profilschar)
-    _CCI_62.values(segments[at])
+    if segments[at] != "CCI+++Z12":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
@@ -2185,7 +2199,7 @@ def _read_sg7_64(
 ) -> tuple[GruppenzuordnungNachEnwg, int]:
     """SG7 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: GruppenzuordnungNachEnwg
-    (de7037,) = _CCI_64.values(segments[at])
+    (de7037,) = _CCI_64.known[segments[at]]
     value = _GruppenzuordnungNachEnwg[de7037]
     at += 1
 
@@ -2197,7 +2211,7 @@ def _read_sg7_65(
 ) -> tuple[GruppenzuordnungNachGabi, int]:
     """SG7 CCI+++Z17: Gruppenzuordnung (nach GABi)"""
     value: GruppenzuordnungNachGabi
-    (de1131,) = _CCI_65.values(segments[at])
+    (de1131,) = _CCI_65.known[segments[at]]
     value = _GruppenzuordnungNachGabi[de1131]
     at += 1
 
@@ -2293,7 +2307,7 @@ def _read_sg9_75(
 
     it.status_der_erzeugungsanlage = []
     while segments[at].startswith("STS+5+") and len(it.status_der_erzeugungsanlage) < 9:
-        (de4405,) = _STS_76.values(segments[at])
+        (de4405,) = _STS_76.known[segments[at]]
         it.status_der_erzeugungsanlage.append(_StatusDerErzeugungsanlage[de4405])
         at += 1
     if not it.status_der_erzeugungsanlage:
@@ -2305,7 +2319,7 @@ def _read_sg9_75(
 def _read_sg10_77(segments: list[str], at: int, number: Number) -> tuple[Zaehlpunkttyp, int]:
     """SG10 CCI+Z01: Zählpunkttyp"""
     value: Zaehlpunkttyp
-    (de7037,) = _CCI_77.values(segments[at])
+    (de7037,) = _CCI_77.known[segments[at]]
     value = _Zaehlpunkttyp[de7037]
     at += 1
 
@@ -2315,7 +2329,7 @@ def _read_sg10_77(segments: list[str], at: int, number: Number) -> tuple[Zaehlpu
 def _read_sg10_78(segments: list[str], at: int, number: Number) -> tuple[Zeitreihentyp, int]:
     """SG10 CCI+15: Angabe des Zeitreihentyp"""
     it = new(Zeitreihentyp)
-    (de7037,) = _CCI_78.values(segments[at])
+    (de7037,) = _CCI_78.known[segments[at]]
     it.merkmal = _ZeitreihentypMerkmal[de7037]
     at += 1
 
@@ -2333,12 +2347,13 @@ def _read_sg10_80(
 ) -> tuple[SpannungsebeneDerMessung, int]:
     """SG10 CCI+++E04: Spannungsebene der Messung"""
     it = new(SpannungsebeneDerMessung)
-    _CCI_80.values(segments[at])
+    if segments[at] != "CCI+++E04":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
     while segments[at].startswith("CAV+") and len(it.merkmalswert) < 99:
-        (de7111,) = _CAV_81.values(segments[at])
+        (de7111,) = _CAV_81.known[segments[at]]
         it.merkmalswert.append(_SpannungsebeneDerMessungMerkmalswert[de7111])
         at += 1
     if not it.merkmalswert:
@@ -2350,17 +2365,16 @@ def _read_sg10_80(
 def _read_sg10_82(segments: list[str], at: int, number: Number) -> tuple[VerlustfaktorTrafo, int]:
     """SG10 CCI+++Z16: Verlustfaktor Trafo"""
     it = new(VerlustfaktorTrafo)
-    _CCI_82.values(segments[at])
+    if segments[at] != "CCI+++Z16":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = []
     while segments[at].startswith("CAV+Z28") and len(it.merkmalswert) < 99:
         (de7110,) = _CAV_83.values(segments[at])
-        it.merkmalswert.append(
-            VerlustfaktorTrafoMerkmalswert(
-                verlustfaktor_trafo_in_prozent=(get_text(de7110) if de7110 else None)
-            )
-        )
+        item_83 = new(VerlustfaktorTrafoMerkmalswert)
+        item_83.verlustfaktor_trafo_in_prozent = get_text(de7110) if de7110 else None
+        it.merkmalswert.append(item_83)
         at += 1
     if not it.merkmalswert:
         raise Mismatch
@@ -2372,7 +2386,7 @@ def _read_sg8_66(segments: list[str], at: int, number: Number) -> tuple[Zaehlpun
     """SG8 SEQ+Z01: Zählpunktdaten"""
     it = new(Zaehlpunktdaten)
     (de1050,) = _SEQ_66.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlpunktbezeichnung = None
@@ -2454,7 +2468,7 @@ def _read_sg10_88(
 ) -> tuple[BetragKonzessionsabgabe, int]:
     """SG10 CCI+++Z08/Z09: Betrag Konzessionsabgabe"""
     it = new(BetragKonzessionsabgabe)
-    (de7037,) = _CCI_88.values(segments[at])
+    (de7037,) = _CCI_88.known[segments[at]]
     it.merkmal = _BetragKonzessionsabgabeMerkmal[de7037]
     at += 1
 
@@ -2472,15 +2486,17 @@ def _read_sg10_90(
 ) -> tuple[VorUndNachkommastellenBeiMesswerten, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen bei Messwerten"""
     it = new(VorUndNachkommastellenBeiMesswerten)
-    _CCI_90.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     it.merkmalswert = None
     if segments[at].startswith("CAV+:::"):
         de7110_1, de7110_2 = _CAV_91.values(segments[at])
-        it.merkmalswert = VorUndNachkommastellenBeiMesswertenMerkmalswert(
-            angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-        )
+        item_91 = new(VorUndNachkommastellenBeiMesswertenMerkmalswert)
+        item_91.angabe_der_vorkommastelle = number(de7110_1)
+        item_91.angabe_der_nachkommastelle = number(de7110_2)
+        it.merkmalswert = item_91
         at += 1
 
     return it, at
@@ -2490,7 +2506,7 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[ObisDate
     """SG8 SEQ+Z02: OBIS-Daten"""
     it = new(ObisDaten)
     (de1050,) = _SEQ_84.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlpunktbezeichnung = None
@@ -2509,11 +2525,11 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[ObisDate
             break
 
     de7140_1, de7140_2, de1131 = _PIA_87.values(segments[at])
-    it.obis_kennzahl = ObisKennzahl(
-        obis_kennzahl=get_text(de7140_1),
-        kennzeichnung_auf_dem_geraet=(get_text(de7140_2) if de7140_2 else None),
-        codeliste=(_ObisKennzahlCodeliste[de1131] if de1131 else None),
-    )
+    item_87 = new(ObisKennzahl)
+    item_87.obis_kennzahl = get_text(de7140_1)
+    item_87.kennzeichnung_auf_dem_geraet = get_text(de7140_2) if de7140_2 else None
+    item_87.codeliste = _ObisKennzahlCodeliste[de1131] if de1131 else None
+    it.obis_kennzahl = item_87
     at += 1
 
     it.betrag_konzessionsabgabe = None
@@ -2533,7 +2549,8 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[ObisDate
 def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_94.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_95 = False
@@ -2561,10 +2578,11 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             }
             and not seen_95
         ):
-            de7111, de7110 = _CAV_95.values(segment)
-            it.zaehlertyp = Zaehlertyp(
-                code=_ZaehlertypCode[de7111], wert=(_ZaehlertypWert[de7110] if de7110 else None)
-            )
+            de7111, de7110 = _CAV_95.known[segment]
+            item_95 = new(Zaehlertyp)
+            item_95.code = _ZaehlertypCode[de7111]
+            item_95.wert = _ZaehlertypWert[de7110] if de7110 else None
+            it.zaehlertyp = item_95
             at += 1
             seen_95 = True
         elif segment.startswith("CAV+Z30:::") and not seen_96:
@@ -2573,11 +2591,11 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             at += 1
             seen_96 = True
         elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.tarifanzahl is None:
-            (de7111,) = _CAV_97.values(segment)
+            (de7111,) = _CAV_97.known[segment]
             it.tarifanzahl = _Tarifanzahl[de7111]
             at += 1
         elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
-            (de7111,) = _CAV_98.values(segment)
+            (de7111,) = _CAV_98.known[segment]
             it.energierichtung = _Energierichtung[de7111]
             at += 1
         else:
@@ -2591,10 +2609,11 @@ def _read_sg10_94(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg10_99(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_99.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_100.values(segments[at])
+    (de7111,) = _CAV_100.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -2604,10 +2623,11 @@ def _read_sg10_99(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg10_101(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung"""
     value: Messwerterfassung
-    _CCI_101.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_102.values(segments[at])
+    (de7111,) = _CAV_102.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -2620,7 +2640,7 @@ def _read_sg8_92(
     """SG8 SEQ+Z03: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
     (de1050,) = _SEQ_92.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlpunktbezeichnung = []
@@ -2654,7 +2674,8 @@ def _read_sg10_105(
 ) -> tuple[WandlerMengenumwerter, int]:
     """SG10 CCI+++Z25: Wandler/Mengenumwerter mit Wandlerfaktor/Maßeinheit"""
     it = new(WandlerMengenumwerter)
-    _CCI_105.values(segments[at])
+    if segments[at] != "CCI+++Z25":
+        raise Mismatch
     at += 1
 
     it.identifikation_nummer_des_geraetes = []
@@ -2672,9 +2693,10 @@ def _read_sg10_105(
             and not seen_107
         ):
             de7111, de7110 = _CAV_107.values(segment)
-            it.merkmalswert = WandlerMengenumwerterMerkmalswert(
-                code=_MerkmalswertCode[de7111], wert=(get_text(de7110) if de7110 else None)
-            )
+            item_107 = new(WandlerMengenumwerterMerkmalswert)
+            item_107.code = _MerkmalswertCode[de7111]
+            item_107.wert = get_text(de7110) if de7110 else None
+            it.merkmalswert = item_107
             at += 1
             seen_107 = True
         else:
@@ -2691,7 +2713,7 @@ def _read_sg8_103(
     """SG8 SEQ+Z04: Wandler/Mengenumwerter-Daten"""
     it = new(WandlerMengenumwerterDaten)
     (de1050,) = _SEQ_103.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlernummer = []
@@ -2714,7 +2736,8 @@ def _read_sg10_110(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_110.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     it.identifikation_nummer_des_geraetes = None
@@ -2726,7 +2749,7 @@ def _read_sg10_110(
             it.identifikation_nummer_des_geraetes = get_texts(de7110_1, de7110_2)
             at += 1
         elif segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST")) and not seen_112:
-            (de7111,) = _CAV_112.values(segment)
+            (de7111,) = _CAV_112.known[segment]
             it.merkmalswert = _KommunikationseinrichtungMerkmalswert[de7111]
             at += 1
             seen_112 = True
@@ -2744,7 +2767,7 @@ def _read_sg8_108(
     """SG8 SEQ+Z05: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
     (de1050,) = _SEQ_108.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlernummer = []
@@ -2767,7 +2790,8 @@ def _read_sg10_115(
 ) -> tuple[TechnischeSteuereinrichtung, int]:
     """SG10 CCI+++Z27: Technische Steuereinrichtung"""
     it = new(TechnischeSteuereinrichtung)
-    _CCI_115.values(segments[at])
+    if segments[at] != "CCI+++Z27":
+        raise Mismatch
     at += 1
 
     it.identifikation_nummer_des_geraetes = None
@@ -2779,7 +2803,7 @@ def _read_sg10_115(
             it.identifikation_nummer_des_geraetes = get_texts(de7110_1, de7110_2)
             at += 1
         elif segment.startswith(("CAV+RSU", "CAV+TSU")) and not seen_117:
-            (de7111,) = _CAV_117.values(segment)
+            (de7111,) = _CAV_117.known[segment]
             it.merkmalswert = _TechnischeSteuereinrichtungMerkmalswert[de7111]
             at += 1
             seen_117 = True
@@ -2797,7 +2821,7 @@ def _read_sg8_113(
     """SG8 SEQ+Z06: Daten der technischen Steuereinrichtung"""
     it = new(DatenDerTechnischenSteuereinrichtung)
     (de1050,) = _SEQ_113.values(segments[at])
-    it.folgenummer = get_text(de1050)
+    it.folgenummer = de1050
     at += 1
 
     it.referenz_auf_die_zaehlernummer = []
@@ -2951,11 +2975,11 @@ def _read_sg12_122(
             (de1154,) = _RFF_123.values(segment)
             it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+AVE:") and len(it.referenz_auf_die_zaehlpunktbezeichnung) < 9:
+        elif segment.startswith("RFF+AVE:"):
             (de1154,) = _RFF_124.values(segment)
             it.referenz_auf_die_zaehlpunktbezeichnung.append(get_text(de1154))
             at += 1
-        elif segment.startswith("RFF+MG:") and len(it.referenz_auf_die_zaehlernummer) < 9:
+        elif segment.startswith("RFF+MG:"):
             (de1154,) = _RFF_125.values(segment)
             it.referenz_auf_die_zaehlernummer.append(get_text(de1154))
             at += 1
@@ -2989,11 +3013,11 @@ def _read_sg12_126(
             (de1154,) = _RFF_127.values(segment)
             it.bezug_zur_messzv_und_grundzustaendigkeit_der_netzgesellschaft = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+AVE:") and len(it.referenz_auf_die_zaehlpunktbezeichnung) < 9:
+        elif segment.startswith("RFF+AVE:"):
             (de1154,) = _RFF_128.values(segment)
             it.referenz_auf_die_zaehlpunktbezeichnung.append(get_text(de1154))
             at += 1
-        elif segment.startswith("RFF+MG:") and len(it.referenz_auf_die_zaehlernummer) < 9:
+        elif segment.startswith("RFF+MG:"):
             (de1154,) = _RFF_129.values(segment)
             it.referenz_auf_die_zaehlernummer.append(get_text(de1154))
             at += 1
@@ -3117,17 +3141,18 @@ def _read_sg4_13(
     while segments[at][0] == "I":
         segment = segments[at]
         if segment.startswith("IMD++Z04+") and it.leistung_msb_mdl is None:
-            de7081, de7009 = _IMD_14.values(segment)
-            it.leistung_msb_mdl = LeistungMsbMdl(
-                art=_LeistungMsbMdlArt[de7081], beschreibung=_LeistungMsbMdlBeschreibung[de7009]
-            )
+            de7081, de7009 = _IMD_14.known[segment]
+            item_14 = new(LeistungMsbMdl)
+            item_14.art = _LeistungMsbMdlArt[de7081]
+            item_14.beschreibung = _LeistungMsbMdlBeschreibung[de7009]
+            it.leistung_msb_mdl = item_14
             at += 1
         elif segment.startswith("IMD++Z05+") and it.ablesung_des_zaehlers is None:
-            de7081, de7009 = _IMD_15.values(segment)
-            it.ablesung_des_zaehlers = AblesungDesZaehlers(
-                art=_AblesungDesZaehlersArt[de7081],
-                beschreibung=_AblesungDesZaehlersBeschreibung[de7009],
-            )
+            de7081, de7009 = _IMD_15.known[segment]
+            item_15 = new(AblesungDesZaehlers)
+            item_15.art = _AblesungDesZaehlersArt[de7081]
+            item_15.beschreibung = _AblesungDesZaehlersBeschreibung[de7009]
+            it.ablesung_des_zaehlers = item_15
             at += 1
         else:
             break
@@ -3167,12 +3192,10 @@ def _read_sg4_13(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_20.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_102[f"{de2380}:102"],
-                )
-            )
+            item_20 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_20.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_20.wert = _DATES_102[f"{de2380}:102"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_20
             at += 1
         elif head == "DTM+157:" and it.gueltigkeit_beginndatum is None:
             it.gueltigkeit_beginndatum = _DATES_102_203[segment[8:]]
@@ -3212,11 +3235,11 @@ def _read_sg4_13(
     while segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            (de9013,) = _STS_31.values(segment)
+            (de9013,) = _STS_31.known[segment]
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 3:
-            (de9013,) = _STS_32.values(segment)
+            (de9013,) = _STS_32.known[segment]
             it.status_der_antwort.append(_StatusDerAntwort[de9013])
             at += 1
         else:
@@ -3225,13 +3248,11 @@ def _read_sg4_13(
     it.konzessionsabgabe = []
     while segments[at].startswith("TAX+6+") and len(it.konzessionsabgabe) < 9:
         de5153, de5305, de3446 = _TAX_33.values(segments[at])
-        it.konzessionsabgabe.append(
-            Konzessionsabgabe(
-                steuerart=_Steuerart[de5153],
-                steuerkategorie=_Steuerkategorie[de5305],
-                steuernummer=(get_text(de3446) if de3446 else None),
-            )
-        )
+        item_33 = new(Konzessionsabgabe)
+        item_33.steuerart = _Steuerart[de5153]
+        item_33.steuerkategorie = _Steuerkategorie[de5305]
+        item_33.steuernummer = get_text(de3446) if de3446 else None
+        it.konzessionsabgabe.append(item_33)
         at += 1
 
     it.zusaetzliche_information = None
@@ -3243,31 +3264,27 @@ def _read_sg4_13(
         head = segment[:7]
         if head == "FTX+AAI" and it.zusaetzliche_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_34.values(segment)
-            it.zusaetzliche_information = ZusaetzlicheInformation(
-                text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
-            )
+            item_34 = new(ZusaetzlicheInformation)
+            item_34.text = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+            it.zusaetzliche_information = item_34
             at += 1
         elif head == "FTX+ACB" and it.allgemeine_information is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_35.values(segment)
-            it.allgemeine_information = AllgemeineInformation(
-                text=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
-            )
+            item_35 = new(AllgemeineInformation)
+            item_35.text = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+            it.allgemeine_information = item_35
             at += 1
         elif head == "FTX+ABO" and it.beschreibung_der_abweichung_zur_zuordnungsliste is None:
             de4441, de4440 = _FTX_36.values(segment)
-            it.beschreibung_der_abweichung_zur_zuordnungsliste = (
-                BeschreibungDerAbweichungZurZuordnungsliste(
-                    textcode=(
-                        _BeschreibungDerAbweichungZurZuordnungslisteTextcode[de4441]
-                        if de4441
-                        else None
-                    ),
-                    erlaeuterung_zur_abweichung=(get_text(de4440) if de4440 else None),
-                )
+            item_36 = new(BeschreibungDerAbweichungZurZuordnungsliste)
+            item_36.textcode = (
+                _BeschreibungDerAbweichungZurZuordnungslisteTextcode[de4441] if de4441 else None
             )
+            item_36.erlaeuterung_zur_abweichung = get_text(de4440) if de4440 else None
+            it.beschreibung_der_abweichung_zur_zuordnungsliste = item_36
             at += 1
         elif segment.startswith("FTX+ADM++") and it.information_zum_zaehlerstand is None:
-            (de4441,) = _FTX_37.values(segment)
+            (de4441,) = _FTX_37.known[segment]
             it.information_zum_zaehlerstand = _InformationZumZaehlerstand[de4441]
             at += 1
         else:
@@ -3279,15 +3296,15 @@ def _read_sg4_13(
     while segments[at][0] == "A":
         segment = segments[at]
         if segment.startswith("AGR+11:") and it.netznutzungsvertrag is None:
-            (de7433,) = _AGR_38.values(segment)
+            (de7433,) = _AGR_38.known[segment]
             it.netznutzungsvertrag = _NetznutzungsvertragArtDerVereinbarung[de7433]
             at += 1
         elif segment.startswith("AGR+E03:") and it.zahlung_der_netznutzung is None:
-            (de7433,) = _AGR_39.values(segment)
+            (de7433,) = _AGR_39.known[segment]
             it.zahlung_der_netznutzung = _ZahlungDerNetznutzungArtDerVereinbarung[de7433]
             at += 1
         elif segment.startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 3:
-            (de7433,) = _AGR_40.values(segment)
+            (de7433,) = _AGR_40.known[segment]
             it.beauftragung_oder_beendigung_liegt_vor.append(
                 _BeauftragungOderBeendigungLiegtVorArtDerVereinbarung[de7433]
             )
@@ -3317,7 +3334,7 @@ def _read_sg4_13(
             it.bilanzkreis_fuer_gas.append(item_44)
         elif head == "LOC+231+" and it.regelzone is None:
             it.regelzone, at = _read_sg5_45(segments, at, number)
-        elif head == "LOC+172+" and len(it.zaehlpunkt) < 999999:
+        elif head == "LOC+172+":
             item_46, at = _read_sg5_46(segments, at, number)
             it.zaehlpunkt.append(item_46)
         else:
@@ -3395,22 +3412,22 @@ def _read_sg4_13(
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         head = segment[:8]
-        if head == "SEQ+Z01+" and len(it.zaehlpunktdaten) < 99999:
+        if head == "SEQ+Z01+":
             item_66, at = _read_sg8_66(segments, at, number)
             it.zaehlpunktdaten.append(item_66)
-        elif head == "SEQ+Z02+" and len(it.obis_daten) < 99999:
+        elif head == "SEQ+Z02+":
             item_84, at = _read_sg8_84(segments, at, number)
             it.obis_daten.append(item_84)
-        elif head == "SEQ+Z03+" and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03+":
             item_92, at = _read_sg8_92(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_92)
-        elif head == "SEQ+Z04+" and len(it.wandler_mengenumwerter_daten) < 99999:
+        elif head == "SEQ+Z04+":
             item_103, at = _read_sg8_103(segments, at, number)
             it.wandler_mengenumwerter_daten.append(item_103)
-        elif head == "SEQ+Z05+" and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05+":
             item_108, at = _read_sg8_108(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_108)
-        elif head == "SEQ+Z06+" and len(it.daten_der_technischen_steuereinrichtung) < 99999:
+        elif head == "SEQ+Z06+":
             item_113, at = _read_sg8_113(segments, at, number)
             it.daten_der_technischen_steuereinrichtung.append(item_113)
         else:

@@ -1920,169 +1920,161 @@ _DATES_802: Dates[Duration] = Dates("802", utc=True)
 _DATES_Z01: Dates[NoticePeriod] = Dates("Z01", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.0a(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.0a(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(r"BGM\+(E01|E02|E03|E06|Z14|E35|E44|Z02|Z22|Z26|Z40)\+([^:+]{1,35})")
-_RFF_7 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|332)")
-_CTA_9 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_10 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_11 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|332)")
-_IDE_12 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_DTM_17 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):303")
-_STS_26 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E05|E06|Z02|Z15|Z26|Z33|Z36|Z37|Z39|Z40|Z41|Z69|ZC6|ZC7|ZC8|ZG9|ZH0|ZH1|ZH2|ZD0|ZD2|ZE3|ZE4|ZE5|ZE6|ZE7|ZE8|ZE9|ZF0|ZF3|ZF4|ZF5|ZF6|ZF7|ZF8|ZG7|ZG8|ZI9|ZJ0|ZJ1|ZP3|ZR9|ZT4|ZT5|ZT6|ZT7)"
-)
-_STS_27 = Pattern(r"STS\+Z17\+\+(E01|E03)")
-_STS_28 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(GS_001|G_0002|G_0003|G_0004|G_0005|G_0006|G_0007|G_0008|G_0009|G_0010|G_0011|G_0012|G_0013|G_0014|G_0016|G_0018|G_0019|G_0022|G_0023|G_0025|G_0026|G_0027|G_0030|G_0031|G_0032|G_0033|G_0034|G_0035|G_0036|G_0038|G_0039|G_0040|G_0042|G_0043|G_0044|G_0045|G_0046|G_0047|G_0048|G_0051|G_0052|G_0053|G_0054|G_0057|G_0058|G_0067|G_0068|G_0069|G_0070|G_0071)"
-)
-_STS_29 = Pattern(r"STS\+Z35\+\+([^:+]{1,3}):G_0009")
-_STS_30 = Pattern(r"STS\+Z18\+(Z13|Z14)")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_7 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_9 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_10 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_11 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_12 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_DTM_17 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_STS_26 = Pattern(head="STS+7++", source=r"([^:+]{1,35})")
+_STS_27 = Pattern(head="STS+Z17++", source=r"([^:+]{1,35})")
+_STS_28 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_29 = Pattern(head="STS+Z35++", source=r"([^:+]{1,3}):G_0009")
+_STS_30 = Pattern(head="STS+Z18+", source=r"([^:+]{1,35})")
 _FTX_31 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_32 = Pattern(r"FTX\+ABO\+\+(Z03|Z05)\+([^:+]{1,512})")
-_FTX_33 = Pattern(r"FTX\+ADM\+\+(Z01)")
-_AGR_34 = Pattern(r"AGR\+9:(Z04|Z06)")
-_LOC_35 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_36 = Pattern(r"LOC\+Z08\+([^:+]{1,35})")
-_RFF_37 = Pattern(
-    r"RFF\+Z13:(44001|44002|44003|44004|44005|44006|44007|44008|44009|44010|44011|44012|44013|44014|44015|44016|44017|44018|44019|44020|44021|44022|44023|44024|44035|44036|44037|44038|44039|44040|44041|44042|44043|44044|44051|44052|44053|44060|44096|44097|44101|44102|44103|44104|44105|44109|44111|44112|44113|44115|44116|44117|44119|44120|44121|44123|44124|44137|44138|44139|44140|44142|44143|44145|44146|44147|44148|44149|44150|44151|44152|44156|44157|44159|44160|44161|44162|44163|44164|44165|44166|44167|44168|44169|44170|44172|44175|44176|44180|44181|44182)"
+_FTX_32 = Pattern(head="FTX+ABO++", source=r"([^:+]{1,35})\+([^:+]{1,512})")
+_FTX_33 = Pattern(head="FTX+ADM++", source=r"([^:+]{1,35})")
+_AGR_34 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_35 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_36 = Pattern(head="LOC+Z08+", source=r"([^:+]{1,35})")
+_RFF_37 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_38 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_39 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_40 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_41 = Pattern(head="RFF+Z18", source=r"(?::([^:+]{0,70})|)")
+_RFF_47 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_QTY_50 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_RFF_38 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_39 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_40 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_41 = Pattern(r"RFF\+Z18(?::([^:+]{1,70})?)?")
-_RFF_47 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_SEQ_49 = Pattern(r"SEQ\+Z01")
-_QTY_50 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_51 = Pattern(r"QTY\+Y02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_52 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_53 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CAV_54 = Pattern(r"CAV\+(Z75|Z76|Z77|Z78|Z79)")
-_CCI_55 = Pattern(r"CCI\+Z21\+\+([^:+]{1,17})")
-_CCI_56 = Pattern(r"CCI\+\+\+Y01")
-_CAV_57 = Pattern(r"CAV\+(Y01|Y02|Y03)")
-_CCI_58 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CCI_59 = Pattern(r"CCI\+\+\+(ZB0|ZB1)")
-_CCI_60 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_61 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
-_CCI_62 = Pattern(r"CCI\+\+\+Z88")
-_CAV_63 = Pattern(r"CAV\+Z74:::(Z08|Z09)")
-_CAV_64 = Pattern(r"CAV\+Z73:::(Z10|Z11)")
-_CAV_65 = Pattern(r"CAV\+ZB1:::(Z14|Z15)")
-_CCI_66 = Pattern(r"CCI\+Z42\+\+(ZB9|ZD3)")
-_SEQ_67 = Pattern(r"SEQ\+Z02")
-_PIA_68 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_69 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_70 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_SEQ_71 = Pattern(r"SEQ\+Z07")
-_RFF_72 = Pattern(r"RFF\+Z10:([^:+]{1,70})")
-_CCI_73 = Pattern(r"CCI\+\+\+Z08")
+_QTY_51 = Pattern(
+    head="QTY+Y02:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_52 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_53 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_54 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_55 = Pattern(head="CCI+Z21++", source=r"([^:+]{1,17})")
+_CAV_57 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_58 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_59 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_60 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_61 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
+_CAV_63 = Pattern(head="CAV+Z74:::", source=r"([^:+]{1,35})")
+_CAV_64 = Pattern(head="CAV+Z73:::", source=r"([^:+]{1,35})")
+_CAV_65 = Pattern(head="CAV+ZB1:::", source=r"([^:+]{1,35})")
+_CCI_66 = Pattern(head="CCI+Z42++", source=r"([^:+]{1,35})")
+_PIA_68 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_70 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_72 = Pattern(head="RFF+Z10:", source=r"([^:+]{1,70})")
 _CAV_74 = Pattern(
-    r"CAV\+(KAS|SA|SAS|TA|TAS|TK|TKS)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?(?::([^:+]{1,35})?)?)?)?)?"
+    head="CAV+",
+    source=r"([^:+]{1,35})(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)(?::([^:+]{0,35})|)|)|)|)",
 )
-_SEQ_75 = Pattern(r"SEQ\+Z12")
-_QTY_76 = Pattern(r"QTY\+Z16:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_SEQ_77 = Pattern(r"SEQ\+Z18")
-_RFF_78 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_79 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_80 = Pattern(r"CAV\+Z91:([^:+]{1,17})(?::(?::(Z19|Z20)?)?)?")
-_CAV_81 = Pattern(r"CAV\+ZF0:([^:+]{1,17})")
-_CAV_82 = Pattern(r"CAV\+ZB4:([^:+]{1,17})")
-_CCI_83 = Pattern(r"CCI\+\+\+Y02")
-_CAV_84 = Pattern(r"CAV\+(Y04|Y05)")
-_CCI_85 = Pattern(r"CCI\+Z32\+\+(ZC1|ZC2|ZC3)")
-_SEQ_86 = Pattern(r"SEQ\+Z19")
-_PIA_87 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_SEQ_88 = Pattern(r"SEQ\+Z03")
-_RFF_89 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_CCI_90 = Pattern(r"CCI\+\+\+E13")
-_CAV_91 = Pattern(r"CAV\+(NMG|DKZ|BGZ|TRZ|UGZ|WGZ|EHZ|IVA)")
-_CAV_92 = Pattern(
-    r"CAV\+:::(G10|G100|G1000|G10000|G12500|G16|G160|G1600|G16000|G2\.5|G25|G250|G2500|G350|G4|G40|G400|G4000|G6|G65|G650|G6500)"
+_QTY_76 = Pattern(
+    head="QTY+Z16:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_CAV_93 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_94 = Pattern(r"CAV\+ZC0:::(Z16)")
-_CCI_95 = Pattern(r"CCI\+\+\+Z28")
-_CAV_96 = Pattern(r"CAV\+(Z31|Z32)")
-_CCI_97 = Pattern(r"CCI\+\+\+E12")
-_CAV_98 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_99 = Pattern(r"SEQ\+Z50")
-_RFF_100 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_101 = Pattern(r"CCI\+\+\+E13")
-_CAV_102 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_103 = Pattern(r"CAV\+ZC0:::(Z16)")
-_SEQ_104 = Pattern(r"SEQ\+Z09")
-_RFF_105 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_106 = Pattern(r"CCI\+\+\+Z64")
-_CAV_107 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_108 = Pattern(r"CAV\+(DMU|TMU|ZMU)")
-_CAV_109 = Pattern(r"CAV\+ZC0:::(Z17|Z18)")
-_SEQ_110 = Pattern(r"SEQ\+Z20")
-_RFF_111 = Pattern(r"RFF\+(MG|Z11):([^:+]{1,70})")
-_RFF_112 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_PIA_113 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_114 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_115 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_116 = Pattern(r"CCI\+11\+\+Z33")
+_RFF_78 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_80 = Pattern(head="CAV+Z91:", source=r"([^:+]{1,17})(?::(?::([^:+]{0,35})|)|)")
+_CAV_81 = Pattern(head="CAV+ZF0:", source=r"([^:+]{1,17})")
+_CAV_82 = Pattern(head="CAV+ZB4:", source=r"([^:+]{1,17})")
+_CAV_84 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_85 = Pattern(head="CCI+Z32++", source=r"([^:+]{1,35})")
+_PIA_87 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_RFF_89 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_CAV_91 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_92 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CAV_93 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_94 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_CAV_96 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_98 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_100 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_102 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_103 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_105 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_107 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_108 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_109 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_111 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_112 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_PIA_113 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_115 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _CAV_117 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_CCI_118 = Pattern(r"CCI\+\+\+Z63:::([^:+]{1,35})")
-_SEQ_119 = Pattern(r"SEQ\+Z05")
-_RFF_120 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_121 = Pattern(r"CCI\+\+\+Z26")
-_CAV_122 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_123 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_SEQ_124 = Pattern(r"SEQ\+Z13")
-_CCI_125 = Pattern(r"CCI\+\+\+Z75")
-_CAV_126 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_127 = Pattern(r"SEQ\+Z35")
-_CCI_128 = Pattern(r"CCI\+Z12\+\+(E01|Z10)")
-_CAV_129 = Pattern(r"CAV\+([^:+]{1,3})::(89|293)")
-_CCI_130 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
-_SEQ_131 = Pattern(r"SEQ\+Z26")
-_CCI_132 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_133 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
+_CCI_118 = Pattern(head="CCI+++Z63:::", source=r"([^:+]{1,35})")
+_RFF_120 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_122 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_123 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_126 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_CCI_128 = Pattern(head="CCI+Z12++", source=r"([^:+]{1,35})")
+_CAV_129 = Pattern(head="CAV+", source=r"([^:+]{1,3})::([^:+]{1,35})")
+_CCI_130 = Pattern(
+    head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,17}):([^:+]{0,17}):([^:+]{1,35})"
+)
+_CCI_132 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_133 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
 _NAD_134 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_135 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_136 = Pattern(r"RFF\+Z01:([^:+]{1,70})")
+_RFF_135 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_136 = Pattern(head="RFF+Z01:", source=r"([^:+]{1,70})")
 _NAD_137 = Pattern(
-    r"NAD\+Z04\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z04+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_138 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_139 = Pattern(
-    r"NAD\+Z08\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z08+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_140 = Pattern(
-    r"NAD\+Z25\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z25+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_141 = Pattern(
-    r"NAD\+Z26\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z26+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_142 = Pattern(
-    r"NAD\+EO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+EO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_143 = Pattern(
-    r"NAD\+DDO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+DDO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_NAD_144 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|332)")
+_NAD_144 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_145 = Pattern(
-    r"NAD\+DP\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_146 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_147 = Pattern(
-    r"NAD\+Z05\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z05+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_148 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_148 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -2105,9 +2097,10 @@ def _read_sg3_9(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_10.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_10 = new(Kommunikationsverbindung)
+        item_10.adresse = get_text(de3148)
+        item_10.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_10)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2164,7 +2157,7 @@ def _read_sg5_36(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg6_37(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_37.values(segments[at])
+    (de1154,) = _RFF_37.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -2306,7 +2299,7 @@ def _read_sg10_53(segments: list[str], at: int, number: Number) -> tuple[Bilanzk
 
     it.angabe_der_priorisierung_fuer_geli_gas = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_54.values(segments[at])
+        (de7111,) = _CAV_54.known[segments[at]]
         it.angabe_der_priorisierung_fuer_geli_gas = _AngabeDerPriorisierungFuerGeliGas[de7111]
         at += 1
 
@@ -2328,10 +2321,11 @@ def _read_sg10_56(
 ) -> tuple[DruckebeneDerMarktlokation, int]:
     """SG10 CCI+++Y01: Druckebene der Marktlokation"""
     value: DruckebeneDerMarktlokation
-    _CCI_56.values(segments[at])
+    if segments[at] != "CCI+++Y01":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_57.values(segments[at])
+    (de7111,) = _CAV_57.known[segments[at]]
     value = _DruckebeneDerMarktlokation[de7111]
     at += 1
 
@@ -2343,7 +2337,7 @@ def _read_sg10_58(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     value: PrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_58.values(segments[at])
+    (de7037,) = _CCI_58.known[segments[at]]
     value = _PrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2355,7 +2349,7 @@ def _read_sg10_59(
 ) -> tuple[BereitsAusgetauschtePrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZB0/ZB1: Bereits ausgetauschte Prognosegrundlage der Marktlokation"""
     value: BereitsAusgetauschtePrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_59.values(segments[at])
+    (de7037,) = _CCI_59.known[segments[at]]
     value = _BereitsAusgetauschtePrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2365,7 +2359,7 @@ def _read_sg10_59(
 def _read_sg10_60(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG10 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: Gruppenzuordnung
-    (de7037,) = _CCI_60.values(segments[at])
+    (de7037,) = _CCI_60.known[segments[at]]
     value = _Gruppenzuordnung[de7037]
     at += 1
 
@@ -2375,7 +2369,7 @@ def _read_sg10_60(segments: list[str], at: int, number: Number) -> tuple[Gruppen
 def _read_sg10_61(segments: list[str], at: int, number: Number) -> tuple[Fallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: Fallgruppenzuordnung
-    (de1131,) = _CCI_61.values(segments[at])
+    (de1131,) = _CCI_61.known[segments[at]]
     value = _Fallgruppenzuordnung[de1131]
     at += 1
 
@@ -2385,7 +2379,8 @@ def _read_sg10_61(segments: list[str], at: int, number: Number) -> tuple[Fallgru
 def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Netznutzung, int]:
     """SG10 CCI+++Z88: Netznutzung"""
     it = new(Netznutzung)
-    _CCI_62.values(segments[at])
+    if segments[at] != "CCI+++Z88":
+        raise Mismatch
     at += 1
 
     seen_63 = False
@@ -2395,16 +2390,16 @@ def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Netznut
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+Z74:::" and not seen_63:
-            (de7110,) = _CAV_63.values(segment)
+            (de7110,) = _CAV_63.known[segment]
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_63 = True
         elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
-            (de7110,) = _CAV_64.values(segment)
+            (de7110,) = _CAV_64.known[segment]
             it.zahlung_der_netznutzung = _ZahlungDerNetznutzung[de7110]
             at += 1
         elif head == "CAV+ZB1:::" and it.netznutzungsabrechnungsvariante is None:
-            (de7110,) = _CAV_65.values(segment)
+            (de7110,) = _CAV_65.known[segment]
             it.netznutzungsabrechnungsvariante = _Netznutzungsabrechnungsvariante[de7110]
             at += 1
         else:
@@ -2420,7 +2415,7 @@ def _read_sg10_66(
 ) -> tuple[BetriebszustandDerMarktlokation, int]:
     """SG10 CCI+Z42: Betriebszustand der Marktlokation"""
     value: BetriebszustandDerMarktlokation
-    (de7037,) = _CCI_66.values(segments[at])
+    (de7037,) = _CCI_66.known[segments[at]]
     value = _BetriebszustandDerMarktlokation[de7037]
     at += 1
 
@@ -2430,7 +2425,8 @@ def _read_sg10_66(
 def _read_sg8_49(segments: list[str], at: int, number: Number) -> tuple[DatenDerMarktlokation, int]:
     """SG8 SEQ+Z01: Daten der Marktlokation"""
     it = new(DatenDerMarktlokation)
-    _SEQ_49.values(segments[at])
+    if segments[at] != "SEQ+Z01":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -2493,10 +2489,11 @@ def _read_sg8_49(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg10_69(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_69.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_70.values(segments[at])
+    (de7111,) = _CAV_70.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2508,7 +2505,8 @@ def _read_sg8_67(
 ) -> tuple[ObisDatenDerMarktlokation, int]:
     """SG8 SEQ+Z02: OBIS-Daten der Marktlokation"""
     it = new(ObisDatenDerMarktlokation)
-    _SEQ_67.values(segments[at])
+    if segments[at] != "SEQ+Z02":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_68.values(segments[at])
@@ -2525,15 +2523,16 @@ def _read_sg8_67(
 def _read_sg10_73(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG10 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_73.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
     de7111, de7110_1, de7110_2 = _CAV_74.values(segments[at])
-    value = Konzessionsabgabe(
-        code=_KonzessionsabgabeCode[de7111],
-        konzessionsabgabe_in_euro_kwh=(number(de7110_1) if de7110_1 else None),
-        gebuehrenkategorie_der_konzessionsabgabe=(get_text(de7110_2) if de7110_2 else None),
-    )
+    item_74 = new(Konzessionsabgabe)
+    item_74.code = _KonzessionsabgabeCode[de7111]
+    item_74.konzessionsabgabe_in_euro_kwh = number(de7110_1) if de7110_1 else None
+    item_74.gebuehrenkategorie_der_konzessionsabgabe = get_text(de7110_2) if de7110_2 else None
+    value = item_74
     at += 1
 
     return value, at
@@ -2544,7 +2543,8 @@ def _read_sg8_71(
 ) -> tuple[Konzessionsabgabedaten, int]:
     """SG8 SEQ+Z07: Konzessionsabgabedaten"""
     it = new(Konzessionsabgabedaten)
-    _SEQ_71.values(segments[at])
+    if segments[at] != "SEQ+Z07":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_obis_kennzahl_der_marktlokation = None
@@ -2574,7 +2574,8 @@ def _read_sg9_76(segments: list[str], at: int, number: Number) -> tuple[Gemeinde
 def _read_sg8_75(segments: list[str], at: int, number: Number) -> tuple[Gemeinderabatt, int]:
     """SG8 SEQ+Z12: Gemeinderabatt"""
     value: Gemeinderabatt
-    _SEQ_75.values(segments[at])
+    if segments[at] != "SEQ+Z12":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg9_76(segments, at, number)
@@ -2587,7 +2588,8 @@ def _read_sg10_79(
 ) -> tuple[ZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(ZugeordneteMarktpartner)
-    _CCI_79.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     seen_80 = False
@@ -2598,12 +2600,12 @@ def _read_sg10_79(
         head = segment[:8]
         if head == "CAV+Z91:" and not seen_80:
             de1131, de7110 = _CAV_80.values(segment)
-            it.messstellenbetreiber = Messstellenbetreiber(
-                mp_id=get_text(de1131),
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110] if de7110 else None
-                ),
+            item_80 = new(Messstellenbetreiber)
+            item_80.mp_id = get_text(de1131)
+            item_80.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110] if de7110 else None
             )
+            it.messstellenbetreiber = item_80
             at += 1
             seen_80 = True
         elif head == "CAV+ZF0:" and not seen_81:
@@ -2626,10 +2628,11 @@ def _read_sg10_79(
 def _read_sg10_83(segments: list[str], at: int, number: Number) -> tuple[Gasqualitaet, int]:
     """SG10 CCI+++Y02: Gasqualität"""
     value: Gasqualitaet
-    _CCI_83.values(segments[at])
+    if segments[at] != "CCI+++Y02":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_84.values(segments[at])
+    (de7111,) = _CAV_84.known[segments[at]]
     value = _Gasqualitaet[de7111]
     at += 1
 
@@ -2641,7 +2644,7 @@ def _read_sg10_85(
 ) -> tuple[BetriebszustandDerMesslokation, int]:
     """SG10 CCI+Z32: Betriebszustand der Messlokation"""
     value: BetriebszustandDerMesslokation
-    (de7037,) = _CCI_85.values(segments[at])
+    (de7037,) = _CCI_85.known[segments[at]]
     value = _BetriebszustandDerMesslokation[de7037]
     at += 1
 
@@ -2651,7 +2654,8 @@ def _read_sg10_85(
 def _read_sg8_77(segments: list[str], at: int, number: Number) -> tuple[DatenDerMesslokation, int]:
     """SG8 SEQ+Z18: Daten der Messlokation"""
     it = new(DatenDerMesslokation)
-    _SEQ_77.values(segments[at])
+    if segments[at] != "SEQ+Z18":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_messlokation = None
@@ -2681,11 +2685,12 @@ def _read_sg8_77(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg8_86(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z19: Erforderliches Messprodukt der Messlokation"""
     value: str
-    _SEQ_86.values(segments[at])
+    if segments[at] != "SEQ+Z19":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_87.values(segments[at])
-    value = get_text(de7140)
+    value = de7140
     at += 1
 
     return value, at
@@ -2694,7 +2699,8 @@ def _read_sg8_86(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_90.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     it.zaehlertyp = None
@@ -2718,7 +2724,7 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlertyp is None
         ):
-            (de7111,) = _CAV_91.values(segment)
+            (de7111,) = _CAV_91.known[segment]
             it.zaehlertyp = _Zaehlertyp[de7111]
             at += 1
         elif (
@@ -2750,7 +2756,7 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlergroesse is None
         ):
-            (de7110,) = _CAV_92.values(segment)
+            (de7110,) = _CAV_92.known[segment]
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_93:
@@ -2759,7 +2765,7 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             at += 1
             seen_93 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_94.values(segment)
+            (de7110,) = _CAV_94.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2773,10 +2779,11 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg10_95(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_95.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_96.values(segments[at])
+    (de7111,) = _CAV_96.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -2786,10 +2793,11 @@ def _read_sg10_95(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg10_97(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung an der Zähleinrichtung"""
     value: Messwerterfassung
-    _CCI_97.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_98.values(segments[at])
+    (de7111,) = _CAV_98.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -2801,15 +2809,16 @@ def _read_sg8_88(
 ) -> tuple[Zaehleinrichtungsdaten, int]:
     """SG8 SEQ+Z03: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
-    _SEQ_88.values(segments[at])
+    if segments[at] != "SEQ+Z03":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
     if segments[at].startswith("RFF+Z19"):
         (de1154,) = _RFF_89.values(segments[at])
-        it.referenz_auf_die_id_einer_messlokation = ReferenzAufDieIdEinerMesslokation(
-            id_einer_messlokation=(get_text(de1154) if de1154 else None)
-        )
+        item_89 = new(ReferenzAufDieIdEinerMesslokation)
+        item_89.id_einer_messlokation = get_text(de1154) if de1154 else None
+        it.referenz_auf_die_id_einer_messlokation = item_89
         at += 1
 
     it.zaehleinrichtung = None
@@ -2835,7 +2844,8 @@ def _read_sg10_101(
 ) -> tuple[Messdatenregistriergeraet, int]:
     """SG10 CCI+++E13: Messdatenregistriergerät"""
     it = new(Messdatenregistriergeraet)
-    _CCI_101.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_102 = False
@@ -2848,7 +2858,7 @@ def _read_sg10_101(
             at += 1
             seen_102 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_103.values(segment)
+            (de7110,) = _CAV_103.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2864,7 +2874,8 @@ def _read_sg8_99(
 ) -> tuple[Messdatenregistriergeraetedaten, int]:
     """SG8 SEQ+Z50: Messdatenregistriergerätedaten"""
     it = new(Messdatenregistriergeraetedaten)
-    _SEQ_99.values(segments[at])
+    if segments[at] != "SEQ+Z50":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = []
@@ -2885,7 +2896,8 @@ def _read_sg8_99(
 def _read_sg10_106(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerter, int]:
     """SG10 CCI+++Z64: Mengenumwerter"""
     it = new(Mengenumwerter)
-    _CCI_106.values(segments[at])
+    if segments[at] != "CCI+++Z64":
+        raise Mismatch
     at += 1
 
     seen_107 = False
@@ -2899,11 +2911,11 @@ def _read_sg10_106(segments: list[str], at: int, number: Number) -> tuple[Mengen
             at += 1
             seen_107 = True
         elif segment.startswith(("CAV+DMU", "CAV+TMU", "CAV+ZMU")) and it.mengenumwertertyp is None:
-            (de7111,) = _CAV_108.values(segment)
+            (de7111,) = _CAV_108.known[segment]
             it.mengenumwertertyp = _Mengenumwertertyp[de7111]
             at += 1
         elif segment.startswith("CAV+ZC0:::") and len(it.art_der_volumenerfassung) < 2:
-            (de7110,) = _CAV_109.values(segment)
+            (de7110,) = _CAV_109.known[segment]
             it.art_der_volumenerfassung.append(_MengenumwerterArtDerVolumenerfassung[de7110])
             at += 1
         else:
@@ -2917,7 +2929,8 @@ def _read_sg10_106(segments: list[str], at: int, number: Number) -> tuple[Mengen
 def _read_sg8_104(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerterdaten, int]:
     """SG8 SEQ+Z09: Mengenumwerterdaten"""
     it = new(Mengenumwerterdaten)
-    _SEQ_104.values(segments[at])
+    if segments[at] != "SEQ+Z09":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -2936,10 +2949,11 @@ def _read_sg8_104(segments: list[str], at: int, number: Number) -> tuple[Mengenu
 def _read_sg10_114(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_114.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_115.values(segments[at])
+    (de7111,) = _CAV_115.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2951,13 +2965,15 @@ def _read_sg10_116(
 ) -> tuple[VorUndNachkommastellenDesZaehlwerks, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen des Zählwerks"""
     value: VorUndNachkommastellenDesZaehlwerks
-    _CCI_116.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     de7110_1, de7110_2 = _CAV_117.values(segments[at])
-    value = VorUndNachkommastellenDesZaehlwerks(
-        angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-    )
+    item_117 = new(VorUndNachkommastellenDesZaehlwerks)
+    item_117.angabe_der_vorkommastelle = number(de7110_1)
+    item_117.angabe_der_nachkommastelle = number(de7110_2)
+    value = item_117
     at += 1
 
     return value, at
@@ -2978,7 +2994,8 @@ def _read_sg8_110(
 ) -> tuple[ObisDatenDerZaehleinrichtungMengenumwerter, int]:
     """SG8 SEQ+Z20: OBIS-Daten der Zähleinrichtung / Mengenumwerter"""
     it = new(ObisDatenDerZaehleinrichtungMengenumwerter)
-    _SEQ_110.values(segments[at])
+    if segments[at] != "SEQ+Z20":
+        raise Mismatch
     at += 1
 
     seen_111 = False
@@ -2987,10 +3004,10 @@ def _read_sg8_110(
         segment = segments[at]
         if segment.startswith(("RFF+MG:", "RFF+Z11:")) and not seen_111:
             de1153, de1154 = _RFF_111.values(segment)
-            it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
-                qualifier=_ReferenzAufDieGeraetenummerQualifier[de1153],
-                geraetenummer=get_text(de1154),
-            )
+            item_111 = new(ReferenzAufDieGeraetenummer)
+            item_111.qualifier = _ReferenzAufDieGeraetenummerQualifier[de1153]
+            item_111.geraetenummer = get_text(de1154)
+            it.referenz_auf_die_geraetenummer = item_111
             at += 1
             seen_111 = True
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
@@ -3031,7 +3048,8 @@ def _read_sg10_121(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_121.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     seen_122 = False
@@ -3047,7 +3065,7 @@ def _read_sg10_121(
             segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST", "CAV+DSL", "CAV+LTE"))
             and it.kommunikationseinrichtungstyp is None
         ):
-            (de7111,) = _CAV_123.values(segment)
+            (de7111,) = _CAV_123.known[segment]
             it.kommunikationseinrichtungstyp = _Kommunikationseinrichtungstyp[de7111]
             at += 1
         else:
@@ -3063,7 +3081,8 @@ def _read_sg8_119(
 ) -> tuple[Kommunikationseinrichtungsdaten, int]:
     """SG8 SEQ+Z05: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
-    _SEQ_119.values(segments[at])
+    if segments[at] != "SEQ+Z05":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -3082,7 +3101,8 @@ def _read_sg8_119(
 def _read_sg10_125(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z75: Smartmeter-Gateway"""
     value: str
-    _CCI_125.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_126.values(segments[at])
@@ -3095,7 +3115,8 @@ def _read_sg10_125(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_124(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z13: Smartmeter-Gateway"""
     value: str
-    _SEQ_124.values(segments[at])
+    if segments[at] != "SEQ+Z13":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_125(segments, at, number)
@@ -3106,15 +3127,15 @@ def _read_sg8_124(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg10_128(segments: list[str], at: int, number: Number) -> tuple[Lastprofil, int]:
     """SG10 CCI+Z12: Lastprofil"""
     it = new(Lastprofil)
-    (de7037,) = _CCI_128.values(segments[at])
+    (de7037,) = _CCI_128.known[segments[at]]
     it.verfahren = _Verfahren[de7037]
     at += 1
 
     de7111, de3055 = _CAV_129.values(segments[at])
-    it.lastprofil = LastprofildatenLastprofil(
-        code_des_lastprofils=get_text(de7111),
-        codevergabestelle=_CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055],
-    )
+    item_129 = new(LastprofildatenLastprofil)
+    item_129.code_des_lastprofils = get_text(de7111)
+    item_129.codevergabestelle = _CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055]
+    it.lastprofil = item_129
     at += 1
 
     return it, at
@@ -3138,7 +3159,8 @@ def _read_sg10_130(
 def _read_sg8_127(segments: list[str], at: int, number: Number) -> tuple[Lastprofildaten, int]:
     """SG8 SEQ+Z35: Lastprofildaten"""
     it = new(Lastprofildaten)
-    _SEQ_127.values(segments[at])
+    if segments[at] != "SEQ+Z35":
+        raise Mismatch
     at += 1
 
     seen_128 = False
@@ -3176,7 +3198,7 @@ def _read_sg10_133(
 ) -> tuple[DatenDerDeklarationslisteFallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: DatenDerDeklarationslisteFallgruppenzuordnung
-    (de1131,) = _CCI_133.values(segments[at])
+    (de1131,) = _CCI_133.known[segments[at]]
     value = _DatenDerDeklarationslisteFallgruppenzuordnung[de1131]
     at += 1
 
@@ -3188,7 +3210,8 @@ def _read_sg8_131(
 ) -> tuple[DatenDerDeklarationsliste, int]:
     """SG8 SEQ+Z26: Daten der Deklarationsliste"""
     it = new(DatenDerDeklarationsliste)
-    _SEQ_131.values(segments[at])
+    if segments[at] != "SEQ+Z26":
+        raise Mismatch
     at += 1
 
     seen_132 = False
@@ -3672,12 +3695,10 @@ def _read_sg4_12(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_17.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_303[f"{de2380}:303"],
-                )
-            )
+            item_17 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_17.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_17.wert = _DATES_303[f"{de2380}:303"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_17
             at += 1
         elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
@@ -3716,33 +3737,31 @@ def _read_sg4_12(
         segment = segments[at]
         head = segment[:9]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            (de9013,) = _STS_26.values(segment)
+            (de9013,) = _STS_26.known[segment]
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif (
             head == "STS+Z17++"
             and it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is None
         ):
-            (de9013,) = _STS_27.values(segment)
+            (de9013,) = _STS_27.known[segment]
             it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung = (
                 _TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung[de9013]
             )
             at += 1
-        elif head == "STS+E01++" and len(it.status_der_antwort) < 9:
+        elif head == "STS+E01++":
             de9013, de1131 = _STS_28.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013),
-                    codeliste=_StatusDerAntwortCodeliste[de1131],
-                )
-            )
+            item_28 = new(StatusDerAntwort)
+            item_28.code_des_pruefschritts = get_text(de9013)
+            item_28.codeliste = _StatusDerAntwortCodeliste[de1131]
+            it.status_der_antwort.append(item_28)
             at += 1
         elif head == "STS+Z35++" and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 3:
             (de9013,) = _STS_29.values(segment)
             it.status_der_antwort_des_dritten_marktbeteiligten.append(get_text(de9013))
             at += 1
         elif segment.startswith("STS+Z18+") and it.bilanzkreiszuordnung_zur_marktlokation is None:
-            (de4405,) = _STS_30.values(segment)
+            (de4405,) = _STS_30.known[segment]
             it.bilanzkreiszuordnung_zur_marktlokation = _BilanzkreiszuordnungZurMarktlokation[
                 de4405
             ]
@@ -3765,17 +3784,15 @@ def _read_sg4_12(
             and it.beschreibung_der_abweichung_zur_uebermittelten_liste is None
         ):
             de4441, de4440 = _FTX_32.values(segment)
-            it.beschreibung_der_abweichung_zur_uebermittelten_liste = (
-                BeschreibungDerAbweichungZurUebermitteltenListe(
-                    text_fuer_beschreibung_der_abweichung=_TextFuerBeschreibungDerAbweichung[
-                        de4441
-                    ],
-                    text_fuer_erlaeuterung_der_abweichung=get_text(de4440),
-                )
-            )
+            item_32 = new(BeschreibungDerAbweichungZurUebermitteltenListe)
+            item_32.text_fuer_beschreibung_der_abweichung = _TextFuerBeschreibungDerAbweichung[
+                de4441
+            ]
+            item_32.text_fuer_erlaeuterung_der_abweichung = get_text(de4440)
+            it.beschreibung_der_abweichung_zur_uebermittelten_liste = item_32
             at += 1
         elif segment.startswith("FTX+ADM++") and it.information_zum_zaehlerstand is None:
-            (de4441,) = _FTX_33.values(segment)
+            (de4441,) = _FTX_33.known[segment]
             it.information_zum_zaehlerstand = _InformationZumZaehlerstand[de4441]
             at += 1
         else:
@@ -3783,7 +3800,7 @@ def _read_sg4_12(
 
     it.beauftragung_oder_beendigung_liegt_vor = []
     while segments[at].startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 2:
-        (de7433,) = _AGR_34.values(segments[at])
+        (de7433,) = _AGR_34.known[segments[at]]
         it.beauftragung_oder_beendigung_liegt_vor.append(_ArtDerVereinbarung[de7433])
         at += 1
 
@@ -3792,10 +3809,10 @@ def _read_sg4_12(
     count = 0
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LOC+172+") and len(it.meldepunkt) < 999999:
+        if segment.startswith("LOC+172+"):
             item_35, at = _read_sg5_35(segments, at, number)
             it.meldepunkt.append(item_35)
-        elif segment.startswith("LOC+Z08+") and len(it.zukuenftiger_meldepunkt) < 999999:
+        elif segment.startswith("LOC+Z08+"):
             item_36, at = _read_sg5_36(segments, at, number)
             it.zukuenftiger_meldepunkt.append(item_36)
         else:
@@ -3822,7 +3839,7 @@ def _read_sg4_12(
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_40(segments, at, number)
         elif segment.startswith("RFF+Z18") and it.termine_der_marktlokation is None:
             it.termine_der_marktlokation, at = _read_sg6_41(segments, at, number)
-        elif segment.startswith("RFF+Z19") and len(it.termine_der_messlokation) < 99:
+        elif segment.startswith("RFF+Z19"):
             item_47, at = _read_sg6_47(segments, at, number)
             it.termine_der_messlokation.append(item_47)
         else:
@@ -3849,36 +3866,36 @@ def _read_sg4_12(
         head = segment[:7]
         if head == "SEQ+Z01" and it.daten_der_marktlokation is None:
             it.daten_der_marktlokation, at = _read_sg8_49(segments, at, number)
-        elif head == "SEQ+Z02" and len(it.obis_daten_der_marktlokation) < 99999:
+        elif head == "SEQ+Z02":
             item_67, at = _read_sg8_67(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_67)
-        elif head == "SEQ+Z07" and len(it.konzessionsabgabedaten) < 99999:
+        elif head == "SEQ+Z07":
             item_71, at = _read_sg8_71(segments, at, number)
             it.konzessionsabgabedaten.append(item_71)
         elif head == "SEQ+Z12" and it.gemeinderabatt is None:
             it.gemeinderabatt, at = _read_sg8_75(segments, at, number)
-        elif head == "SEQ+Z18" and len(it.daten_der_messlokation) < 99999:
+        elif head == "SEQ+Z18":
             item_77, at = _read_sg8_77(segments, at, number)
             it.daten_der_messlokation.append(item_77)
-        elif head == "SEQ+Z19" and len(it.erforderliches_messprodukt_der_messlokation) < 99999:
+        elif head == "SEQ+Z19":
             item_86, at = _read_sg8_86(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_86)
-        elif head == "SEQ+Z03" and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03":
             item_88, at = _read_sg8_88(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_88)
-        elif head == "SEQ+Z50" and len(it.messdatenregistriergeraetedaten) < 99999:
+        elif head == "SEQ+Z50":
             item_99, at = _read_sg8_99(segments, at, number)
             it.messdatenregistriergeraetedaten.append(item_99)
-        elif head == "SEQ+Z09" and len(it.mengenumwerterdaten) < 99999:
+        elif head == "SEQ+Z09":
             item_104, at = _read_sg8_104(segments, at, number)
             it.mengenumwerterdaten.append(item_104)
-        elif head == "SEQ+Z20" and len(it.obis_daten_der_zaehleinrichtung_mengenumwerter) < 99999:
+        elif head == "SEQ+Z20":
             item_110, at = _read_sg8_110(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_mengenumwerter.append(item_110)
-        elif head == "SEQ+Z05" and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05":
             item_119, at = _read_sg8_119(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_119)
-        elif head == "SEQ+Z13" and len(it.smartmeter_gateway) < 99999:
+        elif head == "SEQ+Z13":
             item_124, at = _read_sg8_124(segments, at, number)
             it.smartmeter_gateway.append(item_124)
         elif head == "SEQ+Z35" and it.lastprofildaten is None:
@@ -3907,9 +3924,7 @@ def _read_sg4_12(
         head = segment[:10]
         if head == "NAD+Z09+++" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg12_134(segments, at, number)
-        elif (
-            head == "NAD+Z04+++" and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
-        ):
+        elif head == "NAD+Z04+++":
             item_137, at = _read_sg12_137(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_137)
         elif head == "NAD+Z07+++" and it.kunde_des_messstellenbetreibers is None:
@@ -3933,7 +3948,7 @@ def _read_sg4_12(
             it.netzanschlusseigentuemer, at = _read_sg12_142(segments, at, number)
         elif head == "NAD+DDO+++" and it.hausverwalter is None:
             it.hausverwalter, at = _read_sg12_143(segments, at, number)
-        elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
+        elif segment.startswith("NAD+VY+"):
             item_144, at = _read_sg12_144(segments, at, number)
             it.beteiligter_marktpartner_mp_id.append(item_144)
         elif segment.startswith("NAD+DP") and it.marktlokationsanschrift is None:

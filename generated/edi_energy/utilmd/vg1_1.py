@@ -1926,170 +1926,162 @@ _DATES_802: Dates[Duration] = Dates("802", utc=True)
 _DATES_Z01: Dates[NoticePeriod] = Dates("Z01", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.1(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.1(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(r"BGM\+(E01|E02|E03|E06|Z14|E35|E44|Z02|Z22|Z26|Z40)\+([^:+]{1,35})")
-_RFF_7 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|332)")
-_CTA_9 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_10 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_11 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|332|293)")
-_IDE_12 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_IMD_13 = Pattern(r"IMD\+\+(Z36)\+(Z12|Z13)")
-_DTM_18 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):303")
-_STS_27 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E05|E06|Z02|Z15|Z26|Z33|Z36|Z37|Z39|Z40|Z41|Z69|ZC6|ZC7|ZC8|ZG9|ZH0|ZH1|ZH2|ZD0|ZD2|ZE3|ZE4|ZE5|ZE6|ZE7|ZE8|ZE9|ZF0|ZF3|ZF4|ZF5|ZF6|ZF7|ZF8|ZG7|ZG8|ZI9|ZJ0|ZJ1|ZP3|ZR9|ZT4|ZT5|ZT6|ZT7|ZZD)"
-)
-_STS_28 = Pattern(r"STS\+Z17\+\+(E01|E03)")
-_STS_29 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(GS_001|G_0002|G_0003|G_0004|G_0005|G_0006|G_0007|G_0008|G_0009|G_0010|G_0011|G_0012|G_0013|G_0014|G_0016|G_0018|G_0019|G_0022|G_0023|G_0025|G_0026|G_0027|G_0030|G_0031|G_0032|G_0033|G_0034|G_0035|G_0036|G_0038|G_0039|G_0040|G_0042|G_0043|G_0044|G_0045|G_0046|G_0047|G_0048|G_0051|G_0052|G_0053|G_0054|G_0057|G_0058|G_0067|G_0068|G_0069|G_0070|G_0071)"
-)
-_STS_30 = Pattern(r"STS\+Z35\+\+([^:+]{1,3}):G_0009")
-_STS_31 = Pattern(r"STS\+Z18\+(Z13|Z14)")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_7 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_9 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_10 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_11 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_12 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_IMD_13 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_18 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_STS_27 = Pattern(head="STS+7++", source=r"([^:+]{1,35})")
+_STS_28 = Pattern(head="STS+Z17++", source=r"([^:+]{1,35})")
+_STS_29 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_30 = Pattern(head="STS+Z35++", source=r"([^:+]{1,3}):G_0009")
+_STS_31 = Pattern(head="STS+Z18+", source=r"([^:+]{1,35})")
 _FTX_32 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_33 = Pattern(r"FTX\+ABO\+\+(Z03|Z05)(?:\+([^:+]{1,512})?)?")
-_FTX_34 = Pattern(r"FTX\+ADM\+\+(Z01)")
-_AGR_35 = Pattern(r"AGR\+9:(Z04|Z06)")
-_LOC_36 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_37 = Pattern(r"LOC\+Z08\+([^:+]{1,35})")
-_RFF_38 = Pattern(
-    r"RFF\+Z13:(44001|44002|44003|44004|44005|44006|44007|44008|44009|44010|44011|44012|44013|44014|44015|44016|44017|44018|44019|44020|44021|44022|44023|44024|44035|44036|44037|44038|44039|44040|44041|44042|44043|44044|44051|44052|44053|44060|44096|44097|44101|44102|44103|44104|44105|44109|44111|44112|44113|44115|44116|44117|44119|44120|44121|44123|44124|44137|44138|44139|44140|44142|44143|44145|44146|44147|44148|44149|44150|44151|44152|44156|44157|44159|44160|44161|44162|44163|44164|44165|44166|44167|44168|44169|44170|44172|44175|44176|44180|44181|44182)"
+_FTX_33 = Pattern(head="FTX+ABO++", source=r"([^:+]{1,35})(?:\+([^:+]{0,512})|)")
+_FTX_34 = Pattern(head="FTX+ADM++", source=r"([^:+]{1,35})")
+_AGR_35 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_36 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_37 = Pattern(head="LOC+Z08+", source=r"([^:+]{1,35})")
+_RFF_38 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_39 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_40 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_41 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_42 = Pattern(head="RFF+Z18", source=r"(?::([^:+]{0,70})|)")
+_RFF_48 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_QTY_51 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_RFF_39 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_40 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_41 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_42 = Pattern(r"RFF\+Z18(?::([^:+]{1,70})?)?")
-_RFF_48 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_SEQ_50 = Pattern(r"SEQ\+Z01")
-_QTY_51 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_52 = Pattern(r"QTY\+Y02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_53 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_54 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CAV_55 = Pattern(r"CAV\+(Z75|Z76|Z77|Z78|Z79)")
-_CCI_56 = Pattern(r"CCI\+Z21\+\+([^:+]{1,17})")
-_CCI_57 = Pattern(r"CCI\+\+\+Y01")
-_CAV_58 = Pattern(r"CAV\+(Y01|Y02|Y03)")
-_CCI_59 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CCI_60 = Pattern(r"CCI\+\+\+(ZB0|ZB1)")
-_CCI_61 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_62 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
-_CCI_63 = Pattern(r"CCI\+\+\+Z88")
-_CAV_64 = Pattern(r"CAV\+Z74:::(Z08|Z09)")
-_CAV_65 = Pattern(r"CAV\+Z73:::(Z10|Z11)")
-_CAV_66 = Pattern(r"CAV\+ZB1:::(Z14|Z15)")
-_CCI_67 = Pattern(r"CCI\+Z42\+\+(ZB9|ZD3)")
-_SEQ_68 = Pattern(r"SEQ\+Z02")
-_PIA_69 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_70 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_71 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_SEQ_72 = Pattern(r"SEQ\+Z07")
-_RFF_73 = Pattern(r"RFF\+Z10:([^:+]{1,70})")
-_CCI_74 = Pattern(r"CCI\+\+\+Z08")
+_QTY_52 = Pattern(
+    head="QTY+Y02:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_53 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_54 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_55 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_56 = Pattern(head="CCI+Z21++", source=r"([^:+]{1,17})")
+_CAV_58 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_59 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_60 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_61 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_62 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
+_CAV_64 = Pattern(head="CAV+Z74:::", source=r"([^:+]{1,35})")
+_CAV_65 = Pattern(head="CAV+Z73:::", source=r"([^:+]{1,35})")
+_CAV_66 = Pattern(head="CAV+ZB1:::", source=r"([^:+]{1,35})")
+_CCI_67 = Pattern(head="CCI+Z42++", source=r"([^:+]{1,35})")
+_PIA_69 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_71 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_73 = Pattern(head="RFF+Z10:", source=r"([^:+]{1,70})")
 _CAV_75 = Pattern(
-    r"CAV\+(KAS|SA|SAS|TA|TAS|TK|TKS)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?(?::([^:+]{1,35})?)?)?)?)?"
+    head="CAV+",
+    source=r"([^:+]{1,35})(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)(?::([^:+]{0,35})|)|)|)|)",
 )
-_SEQ_76 = Pattern(r"SEQ\+Z12")
-_QTY_77 = Pattern(r"QTY\+Z16:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_SEQ_78 = Pattern(r"SEQ\+Z18")
-_RFF_79 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_80 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_81 = Pattern(r"CAV\+Z91:([^:+]{1,17})(?::(?::(Z19|Z20)?)?)?")
-_CAV_82 = Pattern(r"CAV\+ZF0:([^:+]{1,17})")
-_CAV_83 = Pattern(r"CAV\+ZB4:([^:+]{1,17})")
-_CCI_84 = Pattern(r"CCI\+\+\+Y02")
-_CAV_85 = Pattern(r"CAV\+(Y04|Y05)")
-_CCI_86 = Pattern(r"CCI\+Z32\+\+(ZC1|ZC2|ZC3)")
-_SEQ_87 = Pattern(r"SEQ\+Z19")
-_PIA_88 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_SEQ_89 = Pattern(r"SEQ\+Z03")
-_RFF_90 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_CCI_91 = Pattern(r"CCI\+\+\+E13")
-_CAV_92 = Pattern(r"CAV\+(NMG|DKZ|BGZ|TRZ|UGZ|WGZ|EHZ|IVA)")
-_CAV_93 = Pattern(
-    r"CAV\+:::(G10|G100|G1000|G10000|G12500|G16|G160|G1600|G16000|G2\.5|G25|G250|G2500|G350|G4|G40|G400|G4000|G6|G65|G650|G6500)"
+_QTY_77 = Pattern(
+    head="QTY+Z16:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_CAV_94 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_95 = Pattern(r"CAV\+ZC0:::(Z16)")
-_CCI_96 = Pattern(r"CCI\+\+\+Z28")
-_CAV_97 = Pattern(r"CAV\+(Z31|Z32)")
-_CCI_98 = Pattern(r"CCI\+\+\+E12")
-_CAV_99 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_100 = Pattern(r"SEQ\+Z50")
-_RFF_101 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_102 = Pattern(r"CCI\+\+\+E13")
-_CAV_103 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_104 = Pattern(r"CAV\+ZC0:::(Z16)")
-_SEQ_105 = Pattern(r"SEQ\+Z09")
-_RFF_106 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_107 = Pattern(r"CCI\+\+\+Z64")
-_CAV_108 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_109 = Pattern(r"CAV\+(DMU|TMU|ZMU)")
-_CAV_110 = Pattern(r"CAV\+ZC0:::(Z17|Z18)")
-_SEQ_111 = Pattern(r"SEQ\+Z20")
-_RFF_112 = Pattern(r"RFF\+(MG|Z11):([^:+]{1,70})")
-_RFF_113 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_PIA_114 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_115 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_116 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_117 = Pattern(r"CCI\+11\+\+Z33")
+_RFF_79 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_81 = Pattern(head="CAV+Z91:", source=r"([^:+]{1,17})(?::(?::([^:+]{0,35})|)|)")
+_CAV_82 = Pattern(head="CAV+ZF0:", source=r"([^:+]{1,17})")
+_CAV_83 = Pattern(head="CAV+ZB4:", source=r"([^:+]{1,17})")
+_CAV_85 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_86 = Pattern(head="CCI+Z32++", source=r"([^:+]{1,35})")
+_PIA_88 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_RFF_90 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_CAV_92 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_93 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CAV_94 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_95 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_CAV_97 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_99 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_101 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_103 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_104 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_106 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_108 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_109 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_110 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_112 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_113 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_PIA_114 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_116 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _CAV_118 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_CCI_119 = Pattern(r"CCI\+\+\+Z63:::([^:+]{1,35})")
-_SEQ_120 = Pattern(r"SEQ\+Z05")
-_RFF_121 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_122 = Pattern(r"CCI\+\+\+Z26")
-_CAV_123 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_124 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_SEQ_125 = Pattern(r"SEQ\+Z13")
-_CCI_126 = Pattern(r"CCI\+\+\+Z75")
-_CAV_127 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_128 = Pattern(r"SEQ\+Z35")
-_CCI_129 = Pattern(r"CCI\+Z12\+\+(E01|Z10)")
-_CAV_130 = Pattern(r"CAV\+([^:+]{1,3})::(89|293)")
-_CCI_131 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
-_SEQ_132 = Pattern(r"SEQ\+Z26")
-_CCI_133 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_134 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
+_CCI_119 = Pattern(head="CCI+++Z63:::", source=r"([^:+]{1,35})")
+_RFF_121 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_123 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_124 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_127 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_CCI_129 = Pattern(head="CCI+Z12++", source=r"([^:+]{1,35})")
+_CAV_130 = Pattern(head="CAV+", source=r"([^:+]{1,3})::([^:+]{1,35})")
+_CCI_131 = Pattern(
+    head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,17}):([^:+]{0,17}):([^:+]{1,35})"
+)
+_CCI_133 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_134 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
 _NAD_135 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_136 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_137 = Pattern(r"RFF\+Z01:([^:+]{1,70})")
+_RFF_136 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_137 = Pattern(head="RFF+Z01:", source=r"([^:+]{1,70})")
 _NAD_138 = Pattern(
-    r"NAD\+Z04\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z04+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_139 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_140 = Pattern(
-    r"NAD\+Z08\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z08+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_141 = Pattern(
-    r"NAD\+Z25\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z25+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_142 = Pattern(
-    r"NAD\+Z26\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z26+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_143 = Pattern(
-    r"NAD\+EO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+EO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_144 = Pattern(
-    r"NAD\+DDO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+DDO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_NAD_145 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|332)")
+_NAD_145 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_146 = Pattern(
-    r"NAD\+DP\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_147 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_148 = Pattern(
-    r"NAD\+Z05\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z05+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_149 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_149 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -2112,9 +2104,10 @@ def _read_sg3_9(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_10.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_10 = new(Kommunikationsverbindung)
+        item_10.adresse = get_text(de3148)
+        item_10.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_10)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -2171,7 +2164,7 @@ def _read_sg5_37(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg6_38(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_38.values(segments[at])
+    (de1154,) = _RFF_38.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -2313,7 +2306,7 @@ def _read_sg10_54(segments: list[str], at: int, number: Number) -> tuple[Bilanzk
 
     it.angabe_der_priorisierung_fuer_geli_gas = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_55.values(segments[at])
+        (de7111,) = _CAV_55.known[segments[at]]
         it.angabe_der_priorisierung_fuer_geli_gas = _AngabeDerPriorisierungFuerGeliGas[de7111]
         at += 1
 
@@ -2335,10 +2328,11 @@ def _read_sg10_57(
 ) -> tuple[DruckebeneDerMarktlokation, int]:
     """SG10 CCI+++Y01: Druckebene der Marktlokation"""
     value: DruckebeneDerMarktlokation
-    _CCI_57.values(segments[at])
+    if segments[at] != "CCI+++Y01":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_58.values(segments[at])
+    (de7111,) = _CAV_58.known[segments[at]]
     value = _DruckebeneDerMarktlokation[de7111]
     at += 1
 
@@ -2350,7 +2344,7 @@ def _read_sg10_59(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     value: PrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_59.values(segments[at])
+    (de7037,) = _CCI_59.known[segments[at]]
     value = _PrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2362,7 +2356,7 @@ def _read_sg10_60(
 ) -> tuple[BereitsAusgetauschtePrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZB0/ZB1: Bereits ausgetauschte Prognosegrundlage der Marktlokation"""
     value: BereitsAusgetauschtePrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_60.values(segments[at])
+    (de7037,) = _CCI_60.known[segments[at]]
     value = _BereitsAusgetauschtePrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2372,7 +2366,7 @@ def _read_sg10_60(
 def _read_sg10_61(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG10 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: Gruppenzuordnung
-    (de7037,) = _CCI_61.values(segments[at])
+    (de7037,) = _CCI_61.known[segments[at]]
     value = _Gruppenzuordnung[de7037]
     at += 1
 
@@ -2382,7 +2376,7 @@ def _read_sg10_61(segments: list[str], at: int, number: Number) -> tuple[Gruppen
 def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Fallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: Fallgruppenzuordnung
-    (de1131,) = _CCI_62.values(segments[at])
+    (de1131,) = _CCI_62.known[segments[at]]
     value = _Fallgruppenzuordnung[de1131]
     at += 1
 
@@ -2392,7 +2386,8 @@ def _read_sg10_62(segments: list[str], at: int, number: Number) -> tuple[Fallgru
 def _read_sg10_63(segments: list[str], at: int, number: Number) -> tuple[Netznutzung, int]:
     """SG10 CCI+++Z88: Netznutzung"""
     it = new(Netznutzung)
-    _CCI_63.values(segments[at])
+    if segments[at] != "CCI+++Z88":
+        raise Mismatch
     at += 1
 
     seen_64 = False
@@ -2402,16 +2397,16 @@ def _read_sg10_63(segments: list[str], at: int, number: Number) -> tuple[Netznut
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+Z74:::" and not seen_64:
-            (de7110,) = _CAV_64.values(segment)
+            (de7110,) = _CAV_64.known[segment]
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_64 = True
         elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
-            (de7110,) = _CAV_65.values(segment)
+            (de7110,) = _CAV_65.known[segment]
             it.zahlung_der_netznutzung = _ZahlungDerNetznutzung[de7110]
             at += 1
         elif head == "CAV+ZB1:::" and it.netznutzungsabrechnungsvariante is None:
-            (de7110,) = _CAV_66.values(segment)
+            (de7110,) = _CAV_66.known[segment]
             it.netznutzungsabrechnungsvariante = _Netznutzungsabrechnungsvariante[de7110]
             at += 1
         else:
@@ -2427,7 +2422,7 @@ def _read_sg10_67(
 ) -> tuple[BetriebszustandDerMarktlokation, int]:
     """SG10 CCI+Z42: Betriebszustand der Marktlokation"""
     value: BetriebszustandDerMarktlokation
-    (de7037,) = _CCI_67.values(segments[at])
+    (de7037,) = _CCI_67.known[segments[at]]
     value = _BetriebszustandDerMarktlokation[de7037]
     at += 1
 
@@ -2437,7 +2432,8 @@ def _read_sg10_67(
 def _read_sg8_50(segments: list[str], at: int, number: Number) -> tuple[DatenDerMarktlokation, int]:
     """SG8 SEQ+Z01: Daten der Marktlokation"""
     it = new(DatenDerMarktlokation)
-    _SEQ_50.values(segments[at])
+    if segments[at] != "SEQ+Z01":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -2500,10 +2496,11 @@ def _read_sg8_50(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg10_70(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_70.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_71.values(segments[at])
+    (de7111,) = _CAV_71.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2515,7 +2512,8 @@ def _read_sg8_68(
 ) -> tuple[ObisDatenDerMarktlokation, int]:
     """SG8 SEQ+Z02: OBIS-Daten der Marktlokation"""
     it = new(ObisDatenDerMarktlokation)
-    _SEQ_68.values(segments[at])
+    if segments[at] != "SEQ+Z02":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_69.values(segments[at])
@@ -2532,15 +2530,16 @@ def _read_sg8_68(
 def _read_sg10_74(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG10 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_74.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
     de7111, de7110_1, de7110_2 = _CAV_75.values(segments[at])
-    value = Konzessionsabgabe(
-        code=_KonzessionsabgabeCode[de7111],
-        konzessionsabgabe_in_euro_kwh=(number(de7110_1) if de7110_1 else None),
-        gebuehrenkategorie_der_konzessionsabgabe=(get_text(de7110_2) if de7110_2 else None),
-    )
+    item_75 = new(Konzessionsabgabe)
+    item_75.code = _KonzessionsabgabeCode[de7111]
+    item_75.konzessionsabgabe_in_euro_kwh = number(de7110_1) if de7110_1 else None
+    item_75.gebuehrenkategorie_der_konzessionsabgabe = get_text(de7110_2) if de7110_2 else None
+    value = item_75
     at += 1
 
     return value, at
@@ -2551,7 +2550,8 @@ def _read_sg8_72(
 ) -> tuple[Konzessionsabgabedaten, int]:
     """SG8 SEQ+Z07: Konzessionsabgabedaten"""
     it = new(Konzessionsabgabedaten)
-    _SEQ_72.values(segments[at])
+    if segments[at] != "SEQ+Z07":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_obis_kennzahl_der_marktlokation = None
@@ -2581,7 +2581,8 @@ def _read_sg9_77(segments: list[str], at: int, number: Number) -> tuple[Gemeinde
 def _read_sg8_76(segments: list[str], at: int, number: Number) -> tuple[Gemeinderabatt, int]:
     """SG8 SEQ+Z12: Gemeinderabatt"""
     value: Gemeinderabatt
-    _SEQ_76.values(segments[at])
+    if segments[at] != "SEQ+Z12":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg9_77(segments, at, number)
@@ -2594,7 +2595,8 @@ def _read_sg10_80(
 ) -> tuple[ZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(ZugeordneteMarktpartner)
-    _CCI_80.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     seen_81 = False
@@ -2605,12 +2607,12 @@ def _read_sg10_80(
         head = segment[:8]
         if head == "CAV+Z91:" and not seen_81:
             de1131, de7110 = _CAV_81.values(segment)
-            it.messstellenbetreiber = Messstellenbetreiber(
-                mp_id=get_text(de1131),
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110] if de7110 else None
-                ),
+            item_81 = new(Messstellenbetreiber)
+            item_81.mp_id = get_text(de1131)
+            item_81.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110] if de7110 else None
             )
+            it.messstellenbetreiber = item_81
             at += 1
             seen_81 = True
         elif head == "CAV+ZF0:" and not seen_82:
@@ -2633,10 +2635,11 @@ def _read_sg10_80(
 def _read_sg10_84(segments: list[str], at: int, number: Number) -> tuple[Gasqualitaet, int]:
     """SG10 CCI+++Y02: Gasqualität"""
     value: Gasqualitaet
-    _CCI_84.values(segments[at])
+    if segments[at] != "CCI+++Y02":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_85.values(segments[at])
+    (de7111,) = _CAV_85.known[segments[at]]
     value = _Gasqualitaet[de7111]
     at += 1
 
@@ -2648,7 +2651,7 @@ def _read_sg10_86(
 ) -> tuple[BetriebszustandDerMesslokation, int]:
     """SG10 CCI+Z32: Betriebszustand der Messlokation"""
     value: BetriebszustandDerMesslokation
-    (de7037,) = _CCI_86.values(segments[at])
+    (de7037,) = _CCI_86.known[segments[at]]
     value = _BetriebszustandDerMesslokation[de7037]
     at += 1
 
@@ -2658,7 +2661,8 @@ def _read_sg10_86(
 def _read_sg8_78(segments: list[str], at: int, number: Number) -> tuple[DatenDerMesslokation, int]:
     """SG8 SEQ+Z18: Daten der Messlokation"""
     it = new(DatenDerMesslokation)
-    _SEQ_78.values(segments[at])
+    if segments[at] != "SEQ+Z18":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_messlokation = None
@@ -2688,11 +2692,12 @@ def _read_sg8_78(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg8_87(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z19: Erforderliches Messprodukt der Messlokation"""
     value: str
-    _SEQ_87.values(segments[at])
+    if segments[at] != "SEQ+Z19":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_88.values(segments[at])
-    value = get_text(de7140)
+    value = de7140
     at += 1
 
     return value, at
@@ -2701,7 +2706,8 @@ def _read_sg8_87(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg10_91(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_91.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     it.zaehlertyp = None
@@ -2725,7 +2731,7 @@ def _read_sg10_91(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlertyp is None
         ):
-            (de7111,) = _CAV_92.values(segment)
+            (de7111,) = _CAV_92.known[segment]
             it.zaehlertyp = _Zaehlertyp[de7111]
             at += 1
         elif (
@@ -2757,7 +2763,7 @@ def _read_sg10_91(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlergroesse is None
         ):
-            (de7110,) = _CAV_93.values(segment)
+            (de7110,) = _CAV_93.known[segment]
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_94:
@@ -2766,7 +2772,7 @@ def _read_sg10_91(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             at += 1
             seen_94 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_95.values(segment)
+            (de7110,) = _CAV_95.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2780,10 +2786,11 @@ def _read_sg10_91(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg10_96(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_96.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_97.values(segments[at])
+    (de7111,) = _CAV_97.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -2793,10 +2800,11 @@ def _read_sg10_96(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg10_98(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung an der Zähleinrichtung"""
     value: Messwerterfassung
-    _CCI_98.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_99.values(segments[at])
+    (de7111,) = _CAV_99.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -2808,15 +2816,16 @@ def _read_sg8_89(
 ) -> tuple[Zaehleinrichtungsdaten, int]:
     """SG8 SEQ+Z03: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
-    _SEQ_89.values(segments[at])
+    if segments[at] != "SEQ+Z03":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
     if segments[at].startswith("RFF+Z19"):
         (de1154,) = _RFF_90.values(segments[at])
-        it.referenz_auf_die_id_einer_messlokation = ReferenzAufDieIdEinerMesslokation(
-            id_einer_messlokation=(get_text(de1154) if de1154 else None)
-        )
+        item_90 = new(ReferenzAufDieIdEinerMesslokation)
+        item_90.id_einer_messlokation = get_text(de1154) if de1154 else None
+        it.referenz_auf_die_id_einer_messlokation = item_90
         at += 1
 
     it.zaehleinrichtung = None
@@ -2842,7 +2851,8 @@ def _read_sg10_102(
 ) -> tuple[Messdatenregistriergeraet, int]:
     """SG10 CCI+++E13: Messdatenregistriergerät"""
     it = new(Messdatenregistriergeraet)
-    _CCI_102.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_103 = False
@@ -2855,7 +2865,7 @@ def _read_sg10_102(
             at += 1
             seen_103 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_104.values(segment)
+            (de7110,) = _CAV_104.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2871,7 +2881,8 @@ def _read_sg8_100(
 ) -> tuple[Messdatenregistriergeraetedaten, int]:
     """SG8 SEQ+Z50: Messdatenregistriergerätedaten"""
     it = new(Messdatenregistriergeraetedaten)
-    _SEQ_100.values(segments[at])
+    if segments[at] != "SEQ+Z50":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = []
@@ -2890,7 +2901,8 @@ def _read_sg8_100(
 def _read_sg10_107(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerter, int]:
     """SG10 CCI+++Z64: Mengenumwerter"""
     it = new(Mengenumwerter)
-    _CCI_107.values(segments[at])
+    if segments[at] != "CCI+++Z64":
+        raise Mismatch
     at += 1
 
     seen_108 = False
@@ -2904,11 +2916,11 @@ def _read_sg10_107(segments: list[str], at: int, number: Number) -> tuple[Mengen
             at += 1
             seen_108 = True
         elif segment.startswith(("CAV+DMU", "CAV+TMU", "CAV+ZMU")) and it.mengenumwertertyp is None:
-            (de7111,) = _CAV_109.values(segment)
+            (de7111,) = _CAV_109.known[segment]
             it.mengenumwertertyp = _Mengenumwertertyp[de7111]
             at += 1
         elif segment.startswith("CAV+ZC0:::") and len(it.art_der_volumenerfassung) < 2:
-            (de7110,) = _CAV_110.values(segment)
+            (de7110,) = _CAV_110.known[segment]
             it.art_der_volumenerfassung.append(_MengenumwerterArtDerVolumenerfassung[de7110])
             at += 1
         else:
@@ -2922,7 +2934,8 @@ def _read_sg10_107(segments: list[str], at: int, number: Number) -> tuple[Mengen
 def _read_sg8_105(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerterdaten, int]:
     """SG8 SEQ+Z09: Mengenumwerter-Daten"""
     it = new(Mengenumwerterdaten)
-    _SEQ_105.values(segments[at])
+    if segments[at] != "SEQ+Z09":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -2941,10 +2954,11 @@ def _read_sg8_105(segments: list[str], at: int, number: Number) -> tuple[Mengenu
 def _read_sg10_115(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_115.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_116.values(segments[at])
+    (de7111,) = _CAV_116.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2956,13 +2970,15 @@ def _read_sg10_117(
 ) -> tuple[VorUndNachkommastellenDesZaehlwerks, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen des Zählwerks"""
     value: VorUndNachkommastellenDesZaehlwerks
-    _CCI_117.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     de7110_1, de7110_2 = _CAV_118.values(segments[at])
-    value = VorUndNachkommastellenDesZaehlwerks(
-        angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-    )
+    item_118 = new(VorUndNachkommastellenDesZaehlwerks)
+    item_118.angabe_der_vorkommastelle = number(de7110_1)
+    item_118.angabe_der_nachkommastelle = number(de7110_2)
+    value = item_118
     at += 1
 
     return value, at
@@ -2983,7 +2999,8 @@ def _read_sg8_111(
 ) -> tuple[ObisDatenDerZaehleinrichtungMengenumwerter, int]:
     """SG8 SEQ+Z20: OBIS-Daten der Zähleinrichtung / Mengenumwerter"""
     it = new(ObisDatenDerZaehleinrichtungMengenumwerter)
-    _SEQ_111.values(segments[at])
+    if segments[at] != "SEQ+Z20":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = None
@@ -2995,10 +3012,10 @@ def _read_sg8_111(
             and it.referenz_auf_die_geraetenummer is None
         ):
             de1153, de1154 = _RFF_112.values(segment)
-            it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
-                qualifier=_ReferenzAufDieGeraetenummerQualifier[de1153],
-                geraetenummer=get_text(de1154),
-            )
+            item_112 = new(ReferenzAufDieGeraetenummer)
+            item_112.qualifier = _ReferenzAufDieGeraetenummerQualifier[de1153]
+            item_112.geraetenummer = get_text(de1154)
+            it.referenz_auf_die_geraetenummer = item_112
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_113.values(segment)
@@ -3036,7 +3053,8 @@ def _read_sg10_122(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_122.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     seen_123 = False
@@ -3052,7 +3070,7 @@ def _read_sg10_122(
             segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST", "CAV+DSL", "CAV+LTE"))
             and it.kommunikationseinrichtungstyp is None
         ):
-            (de7111,) = _CAV_124.values(segment)
+            (de7111,) = _CAV_124.known[segment]
             it.kommunikationseinrichtungstyp = _Kommunikationseinrichtungstyp[de7111]
             at += 1
         else:
@@ -3068,7 +3086,8 @@ def _read_sg8_120(
 ) -> tuple[Kommunikationseinrichtungsdaten, int]:
     """SG8 SEQ+Z05: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
-    _SEQ_120.values(segments[at])
+    if segments[at] != "SEQ+Z05":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -3087,7 +3106,8 @@ def _read_sg8_120(
 def _read_sg10_126(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z75: Smartmeter-Gateway"""
     value: str
-    _CCI_126.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_127.values(segments[at])
@@ -3100,7 +3120,8 @@ def _read_sg10_126(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_125(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z13: Smartmeter-Gateway"""
     value: str
-    _SEQ_125.values(segments[at])
+    if segments[at] != "SEQ+Z13":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_126(segments, at, number)
@@ -3111,15 +3132,15 @@ def _read_sg8_125(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg10_129(segments: list[str], at: int, number: Number) -> tuple[Lastprofil, int]:
     """SG10 CCI+Z12: Lastprofil"""
     it = new(Lastprofil)
-    (de7037,) = _CCI_129.values(segments[at])
+    (de7037,) = _CCI_129.known[segments[at]]
     it.verfahren = _Verfahren[de7037]
     at += 1
 
     de7111, de3055 = _CAV_130.values(segments[at])
-    it.lastprofil = LastprofildatenLastprofil(
-        code_des_lastprofils=get_text(de7111),
-        codevergabestelle=_CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055],
-    )
+    item_130 = new(LastprofildatenLastprofil)
+    item_130.code_des_lastprofils = get_text(de7111)
+    item_130.codevergabestelle = _CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055]
+    it.lastprofil = item_130
     at += 1
 
     return it, at
@@ -3143,7 +3164,8 @@ def _read_sg10_131(
 def _read_sg8_128(segments: list[str], at: int, number: Number) -> tuple[Lastprofildaten, int]:
     """SG8 SEQ+Z35: Lastprofildaten"""
     it = new(Lastprofildaten)
-    _SEQ_128.values(segments[at])
+    if segments[at] != "SEQ+Z35":
+        raise Mismatch
     at += 1
 
     seen_129 = False
@@ -3181,7 +3203,7 @@ def _read_sg10_134(
 ) -> tuple[DatenDerDeklarationslisteFallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: DatenDerDeklarationslisteFallgruppenzuordnung
-    (de1131,) = _CCI_134.values(segments[at])
+    (de1131,) = _CCI_134.known[segments[at]]
     value = _DatenDerDeklarationslisteFallgruppenzuordnung[de1131]
     at += 1
 
@@ -3193,7 +3215,8 @@ def _read_sg8_132(
 ) -> tuple[DatenDerDeklarationsliste, int]:
     """SG8 SEQ+Z26: Daten der Deklarationsliste"""
     it = new(DatenDerDeklarationsliste)
-    _SEQ_132.values(segments[at])
+    if segments[at] != "SEQ+Z26":
+        raise Mismatch
     at += 1
 
     seen_133 = False
@@ -3646,10 +3669,11 @@ def _read_sg4_12(
 
     it.identifikationslogik = None
     if segments[at].startswith("IMD++Z36+"):
-        de7081, de7009 = _IMD_13.values(segments[at])
-        it.identifikationslogik = Identifikationslogik(
-            art=_IdentifikationslogikArt[de7081], code=_IdentifikationslogikCode[de7009]
-        )
+        de7081, de7009 = _IMD_13.known[segments[at]]
+        item_13 = new(Identifikationslogik)
+        item_13.art = _IdentifikationslogikArt[de7081]
+        item_13.code = _IdentifikationslogikCode[de7009]
+        it.identifikationslogik = item_13
         at += 1
 
     it.datum_zum_geplanten_leistungsbeginn = None
@@ -3685,12 +3709,10 @@ def _read_sg4_12(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_18.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_303[f"{de2380}:303"],
-                )
-            )
+            item_18 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_18.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_18.wert = _DATES_303[f"{de2380}:303"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_18
             at += 1
         elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
@@ -3729,33 +3751,31 @@ def _read_sg4_12(
         segment = segments[at]
         head = segment[:9]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            (de9013,) = _STS_27.values(segment)
+            (de9013,) = _STS_27.known[segment]
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif (
             head == "STS+Z17++"
             and it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is None
         ):
-            (de9013,) = _STS_28.values(segment)
+            (de9013,) = _STS_28.known[segment]
             it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung = (
                 _TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung[de9013]
             )
             at += 1
-        elif head == "STS+E01++" and len(it.status_der_antwort) < 9:
+        elif head == "STS+E01++":
             de9013, de1131 = _STS_29.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013),
-                    codeliste=_StatusDerAntwortCodeliste[de1131],
-                )
-            )
+            item_29 = new(StatusDerAntwort)
+            item_29.code_des_pruefschritts = get_text(de9013)
+            item_29.codeliste = _StatusDerAntwortCodeliste[de1131]
+            it.status_der_antwort.append(item_29)
             at += 1
         elif head == "STS+Z35++" and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 3:
             (de9013,) = _STS_30.values(segment)
             it.status_der_antwort_des_dritten_marktbeteiligten.append(get_text(de9013))
             at += 1
         elif segment.startswith("STS+Z18+") and it.bilanzkreiszuordnung_zur_marktlokation is None:
-            (de4405,) = _STS_31.values(segment)
+            (de4405,) = _STS_31.known[segment]
             it.bilanzkreiszuordnung_zur_marktlokation = _BilanzkreiszuordnungZurMarktlokation[
                 de4405
             ]
@@ -3778,17 +3798,15 @@ def _read_sg4_12(
             and it.beschreibung_der_abweichung_zur_uebermittelten_liste is None
         ):
             de4441, de4440 = _FTX_33.values(segment)
-            it.beschreibung_der_abweichung_zur_uebermittelten_liste = (
-                BeschreibungDerAbweichungZurUebermitteltenListe(
-                    text_fuer_beschreibung_der_abweichung=_TextFuerBeschreibungDerAbweichung[
-                        de4441
-                    ],
-                    text_fuer_erlaeuterung_der_abweichung=(get_text(de4440) if de4440 else None),
-                )
-            )
+            item_33 = new(BeschreibungDerAbweichungZurUebermitteltenListe)
+            item_33.text_fuer_beschreibung_der_abweichung = _TextFuerBeschreibungDerAbweichung[
+                de4441
+            ]
+            item_33.text_fuer_erlaeuterung_der_abweichung = get_text(de4440) if de4440 else None
+            it.beschreibung_der_abweichung_zur_uebermittelten_liste = item_33
             at += 1
         elif segment.startswith("FTX+ADM++") and it.information_zum_zaehlerstand is None:
-            (de4441,) = _FTX_34.values(segment)
+            (de4441,) = _FTX_34.known[segment]
             it.information_zum_zaehlerstand = _InformationZumZaehlerstand[de4441]
             at += 1
         else:
@@ -3796,7 +3814,7 @@ def _read_sg4_12(
 
     it.beauftragung_oder_beendigung_liegt_vor = []
     while segments[at].startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 2:
-        (de7433,) = _AGR_35.values(segments[at])
+        (de7433,) = _AGR_35.known[segments[at]]
         it.beauftragung_oder_beendigung_liegt_vor.append(_ArtDerVereinbarung[de7433])
         at += 1
 
@@ -3805,10 +3823,10 @@ def _read_sg4_12(
     count = 0
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LOC+172+") and len(it.meldepunkt) < 999999:
+        if segment.startswith("LOC+172+"):
             item_36, at = _read_sg5_36(segments, at, number)
             it.meldepunkt.append(item_36)
-        elif segment.startswith("LOC+Z08+") and len(it.zukuenftiger_meldepunkt) < 999999:
+        elif segment.startswith("LOC+Z08+"):
             item_37, at = _read_sg5_37(segments, at, number)
             it.zukuenftiger_meldepunkt.append(item_37)
         else:
@@ -3835,7 +3853,7 @@ def _read_sg4_12(
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_41(segments, at, number)
         elif segment.startswith("RFF+Z18") and it.termine_der_marktlokation is None:
             it.termine_der_marktlokation, at = _read_sg6_42(segments, at, number)
-        elif segment.startswith("RFF+Z19") and len(it.termine_der_messlokation) < 99:
+        elif segment.startswith("RFF+Z19"):
             item_48, at = _read_sg6_48(segments, at, number)
             it.termine_der_messlokation.append(item_48)
         else:
@@ -3862,36 +3880,36 @@ def _read_sg4_12(
         head = segment[:7]
         if head == "SEQ+Z01" and it.daten_der_marktlokation is None:
             it.daten_der_marktlokation, at = _read_sg8_50(segments, at, number)
-        elif head == "SEQ+Z02" and len(it.obis_daten_der_marktlokation) < 99999:
+        elif head == "SEQ+Z02":
             item_68, at = _read_sg8_68(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_68)
-        elif head == "SEQ+Z07" and len(it.konzessionsabgabedaten) < 99999:
+        elif head == "SEQ+Z07":
             item_72, at = _read_sg8_72(segments, at, number)
             it.konzessionsabgabedaten.append(item_72)
         elif head == "SEQ+Z12" and it.gemeinderabatt is None:
             it.gemeinderabatt, at = _read_sg8_76(segments, at, number)
-        elif head == "SEQ+Z18" and len(it.daten_der_messlokation) < 99999:
+        elif head == "SEQ+Z18":
             item_78, at = _read_sg8_78(segments, at, number)
             it.daten_der_messlokation.append(item_78)
-        elif head == "SEQ+Z19" and len(it.erforderliches_messprodukt_der_messlokation) < 99999:
+        elif head == "SEQ+Z19":
             item_87, at = _read_sg8_87(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_87)
-        elif head == "SEQ+Z03" and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03":
             item_89, at = _read_sg8_89(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_89)
-        elif head == "SEQ+Z50" and len(it.messdatenregistriergeraetedaten) < 99999:
+        elif head == "SEQ+Z50":
             item_100, at = _read_sg8_100(segments, at, number)
             it.messdatenregistriergeraetedaten.append(item_100)
-        elif head == "SEQ+Z09" and len(it.mengenumwerterdaten) < 99999:
+        elif head == "SEQ+Z09":
             item_105, at = _read_sg8_105(segments, at, number)
             it.mengenumwerterdaten.append(item_105)
-        elif head == "SEQ+Z20" and len(it.obis_daten_der_zaehleinrichtung_mengenumwerter) < 99999:
+        elif head == "SEQ+Z20":
             item_111, at = _read_sg8_111(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_mengenumwerter.append(item_111)
-        elif head == "SEQ+Z05" and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05":
             item_120, at = _read_sg8_120(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_120)
-        elif head == "SEQ+Z13" and len(it.smartmeter_gateway) < 99999:
+        elif head == "SEQ+Z13":
             item_125, at = _read_sg8_125(segments, at, number)
             it.smartmeter_gateway.append(item_125)
         elif head == "SEQ+Z35" and it.lastprofildaten is None:
@@ -3920,9 +3938,7 @@ def _read_sg4_12(
         head = segment[:10]
         if head == "NAD+Z09+++" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg12_135(segments, at, number)
-        elif (
-            head == "NAD+Z04+++" and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
-        ):
+        elif head == "NAD+Z04+++":
             item_138, at = _read_sg12_138(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_138)
         elif head == "NAD+Z07+++" and it.kunde_des_messstellenbetreibers is None:
@@ -3946,7 +3962,7 @@ def _read_sg4_12(
             it.netzanschlusseigentuemer, at = _read_sg12_143(segments, at, number)
         elif head == "NAD+DDO+++" and it.hausverwalter is None:
             it.hausverwalter, at = _read_sg12_144(segments, at, number)
-        elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
+        elif segment.startswith("NAD+VY+"):
             item_145, at = _read_sg12_145(segments, at, number)
             it.beteiligter_marktpartner_mp_id.append(item_145)
         elif segment.startswith("NAD+DP") and it.marktlokationsanschrift is None:

@@ -1883,168 +1883,160 @@ _DATES_802: Dates[Duration] = Dates("802", utc=True)
 _DATES_Z01: Dates[NoticePeriod] = Dates("Z01", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.2(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:G1\.2(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(r"BGM\+(E01|E02|E03|E06|Z14|E35|E44|Z02|Z22|Z26|Z40)\+([^:+]{1,35})")
-_RFF_7 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|332)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|332|293)")
-_IDE_10 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_IMD_11 = Pattern(r"IMD\+\+(Z36)\+(Z12|Z13)")
-_DTM_16 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):303")
-_STS_25 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E05|E06|Z02|Z15|Z26|Z33|Z36|Z37|Z39|Z40|Z41|Z69|ZC6|ZC7|ZC8|ZG9|ZH0|ZH1|ZH2|ZD0|ZD2|ZE3|ZE4|ZE5|ZE6|ZE7|ZE8|ZE9|ZF0|ZF3|ZF4|ZF5|ZF6|ZF7|ZF8|ZG7|ZG8|ZI9|ZJ0|ZJ1|ZP3|ZR9|ZT4|ZT5|ZT6|ZT7|ZZD)"
-)
-_STS_26 = Pattern(r"STS\+Z17\+\+(E01|E03)")
-_STS_27 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(GS_001|G_0002|G_0003|G_0004|G_0005|G_0006|G_0007|G_0008|G_0009|G_0010|G_0011|G_0012|G_0013|G_0014|G_0016|G_0019|G_0022|G_0023|G_0025|G_0026|G_0027|G_0030|G_0031|G_0034|G_0035|G_0036|G_0038|G_0039|G_0040|G_0043|G_0044|G_0046|G_0047|G_0048|G_0051|G_0052|G_0053|G_0054|G_0057|G_0058|G_0067|G_0068|G_0069|G_0070|G_0071)"
-)
-_STS_28 = Pattern(r"STS\+Z35\+\+([^:+]{1,3}):G_0009")
-_STS_29 = Pattern(r"STS\+Z18\+(Z13|Z14)")
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_7 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_10 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_IMD_11 = Pattern(head="IMD++", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_16 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_STS_25 = Pattern(head="STS+7++", source=r"([^:+]{1,35})")
+_STS_26 = Pattern(head="STS+Z17++", source=r"([^:+]{1,35})")
+_STS_27 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_STS_28 = Pattern(head="STS+Z35++", source=r"([^:+]{1,3}):G_0009")
+_STS_29 = Pattern(head="STS+Z18+", source=r"([^:+]{1,35})")
 _FTX_30 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_31 = Pattern(r"FTX\+ABO\+\+(Z03|Z05)(?:\+([^:+]{1,512})?)?")
-_FTX_32 = Pattern(r"FTX\+ADM\+\+(Z01)")
-_AGR_33 = Pattern(r"AGR\+9:(Z04|Z06)")
-_LOC_34 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_35 = Pattern(r"LOC\+Z08\+([^:+]{1,35})")
-_RFF_36 = Pattern(
-    r"RFF\+Z13:(44001|44002|44003|44004|44005|44006|44007|44008|44009|44010|44011|44012|44013|44014|44015|44016|44017|44018|44019|44020|44021|44022|44023|44024|44035|44036|44037|44038|44039|44040|44041|44042|44043|44044|44051|44052|44053|44060|44096|44097|44101|44102|44103|44104|44105|44109|44111|44112|44113|44115|44116|44117|44119|44120|44121|44123|44124|44137|44138|44139|44140|44142|44143|44145|44146|44147|44148|44149|44150|44151|44152|44156|44157|44159|44160|44161|44162|44163|44164|44165|44166|44167|44168|44169|44170|44172|44175|44176|44180|44181|44182|44183)"
+_FTX_31 = Pattern(head="FTX+ABO++", source=r"([^:+]{1,35})(?:\+([^:+]{0,512})|)")
+_FTX_32 = Pattern(head="FTX+ADM++", source=r"([^:+]{1,35})")
+_AGR_33 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_34 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_35 = Pattern(head="LOC+Z08+", source=r"([^:+]{1,35})")
+_RFF_36 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_37 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_38 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_39 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_40 = Pattern(head="RFF+Z18", source=r"(?::([^:+]{0,70})|)")
+_RFF_45 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_QTY_48 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_RFF_37 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_38 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_39 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_40 = Pattern(r"RFF\+Z18(?::([^:+]{1,70})?)?")
-_RFF_45 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_SEQ_47 = Pattern(r"SEQ\+Z01")
-_QTY_48 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_49 = Pattern(r"QTY\+Y02:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_50 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_51 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CAV_52 = Pattern(r"CAV\+(Z75|Z76|Z77|Z78|Z79)")
-_CCI_53 = Pattern(r"CCI\+Z21\+\+([^:+]{1,17})")
-_CCI_54 = Pattern(r"CCI\+\+\+Y01")
-_CAV_55 = Pattern(r"CAV\+(Y01|Y02|Y03)")
-_CCI_56 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CCI_57 = Pattern(r"CCI\+\+\+(ZB0|ZB1)")
-_CCI_58 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_59 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
-_CCI_60 = Pattern(r"CCI\+\+\+Z88")
-_CAV_61 = Pattern(r"CAV\+Z74:::(Z08|Z09)")
-_CAV_62 = Pattern(r"CAV\+Z73:::(Z10|Z11)")
-_CAV_63 = Pattern(r"CAV\+ZB1:::(Z14|Z15)")
-_CCI_64 = Pattern(r"CCI\+Z42\+\+(ZB9|ZD3)")
-_SEQ_65 = Pattern(r"SEQ\+Z02")
-_PIA_66 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_67 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_68 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_SEQ_69 = Pattern(r"SEQ\+Z07")
-_RFF_70 = Pattern(r"RFF\+Z10:([^:+]{1,70})")
-_CCI_71 = Pattern(r"CCI\+\+\+Z08")
+_QTY_49 = Pattern(
+    head="QTY+Y02:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_50 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_51 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_52 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_53 = Pattern(head="CCI+Z21++", source=r"([^:+]{1,17})")
+_CAV_55 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_56 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_57 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_58 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CCI_59 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
+_CAV_61 = Pattern(head="CAV+Z74:::", source=r"([^:+]{1,35})")
+_CAV_62 = Pattern(head="CAV+Z73:::", source=r"([^:+]{1,35})")
+_CAV_63 = Pattern(head="CAV+ZB1:::", source=r"([^:+]{1,35})")
+_CCI_64 = Pattern(head="CCI+Z42++", source=r"([^:+]{1,35})")
+_PIA_66 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_68 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_70 = Pattern(head="RFF+Z10:", source=r"([^:+]{1,70})")
 _CAV_72 = Pattern(
-    r"CAV\+(KAS|SA|SAS|TA|TAS|TK|TKS)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?(?::([^:+]{1,35})?)?)?)?)?"
+    head="CAV+",
+    source=r"([^:+]{1,35})(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)(?::([^:+]{0,35})|)|)|)|)",
 )
-_SEQ_73 = Pattern(r"SEQ\+Z12")
-_QTY_74 = Pattern(r"QTY\+Z16:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_SEQ_75 = Pattern(r"SEQ\+Z18")
-_RFF_76 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_77 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_78 = Pattern(r"CAV\+Z91:([^:+]{1,17})(?::(?::(Z19|Z20)?)?)?")
-_CAV_79 = Pattern(r"CAV\+ZF0:([^:+]{1,17})")
-_CAV_80 = Pattern(r"CAV\+ZB4:([^:+]{1,17})")
-_CCI_81 = Pattern(r"CCI\+\+\+Y02")
-_CAV_82 = Pattern(r"CAV\+(Y04|Y05)")
-_CCI_83 = Pattern(r"CCI\+Z32\+\+(ZC1|ZC2|ZC3)")
-_SEQ_84 = Pattern(r"SEQ\+Z19")
-_PIA_85 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_SEQ_86 = Pattern(r"SEQ\+Z03")
-_RFF_87 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_CCI_88 = Pattern(r"CCI\+\+\+E13")
-_CAV_89 = Pattern(r"CAV\+(NMG|DKZ|BGZ|TRZ|UGZ|WGZ|EHZ|IVA)")
-_CAV_90 = Pattern(
-    r"CAV\+:::(G10|G100|G1000|G10000|G12500|G16|G160|G1600|G16000|G2\.5|G25|G250|G2500|G350|G4|G40|G400|G4000|G6|G65|G650|G6500)"
+_QTY_74 = Pattern(
+    head="QTY+Z16:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_CAV_91 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_92 = Pattern(r"CAV\+ZC0:::(Z16)")
-_CCI_93 = Pattern(r"CCI\+\+\+Z28")
-_CAV_94 = Pattern(r"CAV\+(Z31|Z32)")
-_CCI_95 = Pattern(r"CCI\+\+\+E12")
-_CAV_96 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_97 = Pattern(r"SEQ\+Z50")
-_RFF_98 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_CCI_99 = Pattern(r"CCI\+\+\+E13")
-_CAV_100 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_101 = Pattern(r"CAV\+ZC0:::(Z16)")
-_SEQ_102 = Pattern(r"SEQ\+Z09")
-_RFF_103 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_104 = Pattern(r"CCI\+\+\+Z64")
-_CAV_105 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_106 = Pattern(r"CAV\+(DMU|TMU|ZMU)")
-_CAV_107 = Pattern(r"CAV\+ZC0:::(Z17|Z18)")
-_SEQ_108 = Pattern(r"SEQ\+Z20")
-_RFF_109 = Pattern(r"RFF\+(MG|Z11):([^:+]{1,70})")
-_RFF_110 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_PIA_111 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_112 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_113 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_114 = Pattern(r"CCI\+11\+\+Z33")
+_RFF_76 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_78 = Pattern(head="CAV+Z91:", source=r"([^:+]{1,17})(?::(?::([^:+]{0,35})|)|)")
+_CAV_79 = Pattern(head="CAV+ZF0:", source=r"([^:+]{1,17})")
+_CAV_80 = Pattern(head="CAV+ZB4:", source=r"([^:+]{1,17})")
+_CAV_82 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_83 = Pattern(head="CCI+Z32++", source=r"([^:+]{1,35})")
+_PIA_85 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_RFF_87 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_CAV_89 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_90 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CAV_91 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_92 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_CAV_94 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_96 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_98 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_CAV_100 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_101 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_103 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_105 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_106 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_107 = Pattern(head="CAV+ZC0:::", source=r"([^:+]{1,35})")
+_RFF_109 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_110 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_PIA_111 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_113 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _CAV_115 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_CCI_116 = Pattern(r"CCI\+\+\+Z63:::([^:+]{1,35})")
-_SEQ_117 = Pattern(r"SEQ\+Z05")
-_RFF_118 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_119 = Pattern(r"CCI\+\+\+Z26")
-_CAV_120 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_121 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_SEQ_122 = Pattern(r"SEQ\+Z13")
-_CCI_123 = Pattern(r"CCI\+\+\+Z75")
-_CAV_124 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_125 = Pattern(r"SEQ\+Z35")
-_CCI_126 = Pattern(r"CCI\+Z12\+\+(E01|Z10)")
-_CAV_127 = Pattern(r"CAV\+([^:+]{1,3})::(89|293)")
-_CCI_128 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
-_SEQ_129 = Pattern(r"SEQ\+Z26")
-_CCI_130 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_131 = Pattern(r"CCI\+\+\+Z17:(GABi\-RLMNEV|GABi\-RLMmT|GABi\-RLMoT|GABi\-SLPana|GABi\-SLPsyn)")
+_CCI_116 = Pattern(head="CCI+++Z63:::", source=r"([^:+]{1,35})")
+_RFF_118 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_120 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_121 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_124 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_CCI_126 = Pattern(head="CCI+Z12++", source=r"([^:+]{1,35})")
+_CAV_127 = Pattern(head="CAV+", source=r"([^:+]{1,3})::([^:+]{1,35})")
+_CCI_128 = Pattern(
+    head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,17}):([^:+]{0,17}):([^:+]{1,35})"
+)
+_CCI_130 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_131 = Pattern(head="CCI+++Z17:", source=r"([^:+]{1,35})")
 _NAD_132 = Pattern(
-    r"NAD\+Z09\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z09+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_133 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_134 = Pattern(r"RFF\+Z01:([^:+]{1,70})")
+_RFF_133 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_134 = Pattern(head="RFF+Z01:", source=r"([^:+]{1,70})")
 _NAD_135 = Pattern(
-    r"NAD\+Z04\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z04+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_136 = Pattern(
-    r"NAD\+Z07\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z07+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_137 = Pattern(
-    r"NAD\+Z08\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z08+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_138 = Pattern(
-    r"NAD\+Z25\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+Z25+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
 _NAD_139 = Pattern(
-    r"NAD\+Z26\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z26+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_140 = Pattern(
-    r"NAD\+EO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+EO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
 _NAD_141 = Pattern(
-    r"NAD\+DDO\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+DDO+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_NAD_142 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|332)")
+_NAD_142 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _NAD_143 = Pattern(
-    r"NAD\+DP\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+DP++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_144 = Pattern(
-    r"NAD\+Z03\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+Z03++",
+    source=r"(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
 _NAD_145 = Pattern(
-    r"NAD\+Z05\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+Z05+++",
+    source=r"([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_146 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_146 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -2102,7 +2094,7 @@ def _read_sg5_35(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg6_36(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_36.values(segments[at])
+    (de1154,) = _RFF_36.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -2235,7 +2227,7 @@ def _read_sg10_51(segments: list[str], at: int, number: Number) -> tuple[Bilanzk
 
     it.angabe_der_priorisierung_fuer_geli_gas = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_52.values(segments[at])
+        (de7111,) = _CAV_52.known[segments[at]]
         it.angabe_der_priorisierung_fuer_geli_gas = _AngabeDerPriorisierungFuerGeliGas[de7111]
         at += 1
 
@@ -2257,10 +2249,11 @@ def _read_sg10_54(
 ) -> tuple[DruckebeneDerMarktlokation, int]:
     """SG10 CCI+++Y01: Druckebene der Marktlokation"""
     value: DruckebeneDerMarktlokation
-    _CCI_54.values(segments[at])
+    if segments[at] != "CCI+++Y01":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_55.values(segments[at])
+    (de7111,) = _CAV_55.known[segments[at]]
     value = _DruckebeneDerMarktlokation[de7111]
     at += 1
 
@@ -2272,7 +2265,7 @@ def _read_sg10_56(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     value: PrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_56.values(segments[at])
+    (de7037,) = _CCI_56.known[segments[at]]
     value = _PrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2284,7 +2277,7 @@ def _read_sg10_57(
 ) -> tuple[BereitsAusgetauschtePrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZB0/ZB1: Bereits ausgetauschte Prognosegrundlage der Marktlokation"""
     value: BereitsAusgetauschtePrognosegrundlageDerMarktlokation
-    (de7037,) = _CCI_57.values(segments[at])
+    (de7037,) = _CCI_57.known[segments[at]]
     value = _BereitsAusgetauschtePrognosegrundlageDerMarktlokation[de7037]
     at += 1
 
@@ -2294,7 +2287,7 @@ def _read_sg10_57(
 def _read_sg10_58(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG10 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: Gruppenzuordnung
-    (de7037,) = _CCI_58.values(segments[at])
+    (de7037,) = _CCI_58.known[segments[at]]
     value = _Gruppenzuordnung[de7037]
     at += 1
 
@@ -2304,7 +2297,7 @@ def _read_sg10_58(segments: list[str], at: int, number: Number) -> tuple[Gruppen
 def _read_sg10_59(segments: list[str], at: int, number: Number) -> tuple[Fallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: Fallgruppenzuordnung
-    (de1131,) = _CCI_59.values(segments[at])
+    (de1131,) = _CCI_59.known[segments[at]]
     value = _Fallgruppenzuordnung[de1131]
     at += 1
 
@@ -2314,7 +2307,8 @@ def _read_sg10_59(segments: list[str], at: int, number: Number) -> tuple[Fallgru
 def _read_sg10_60(segments: list[str], at: int, number: Number) -> tuple[Netznutzung, int]:
     """SG10 CCI+++Z88: Netznutzung"""
     it = new(Netznutzung)
-    _CCI_60.values(segments[at])
+    if segments[at] != "CCI+++Z88":
+        raise Mismatch
     at += 1
 
     seen_61 = False
@@ -2324,16 +2318,16 @@ def _read_sg10_60(segments: list[str], at: int, number: Number) -> tuple[Netznut
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+Z74:::" and not seen_61:
-            (de7110,) = _CAV_61.values(segment)
+            (de7110,) = _CAV_61.known[segment]
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_61 = True
         elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
-            (de7110,) = _CAV_62.values(segment)
+            (de7110,) = _CAV_62.known[segment]
             it.zahlung_der_netznutzung = _ZahlungDerNetznutzung[de7110]
             at += 1
         elif head == "CAV+ZB1:::" and it.netznutzungsabrechnungsvariante is None:
-            (de7110,) = _CAV_63.values(segment)
+            (de7110,) = _CAV_63.known[segment]
             it.netznutzungsabrechnungsvariante = _Netznutzungsabrechnungsvariante[de7110]
             at += 1
         else:
@@ -2349,7 +2343,7 @@ def _read_sg10_64(
 ) -> tuple[BetriebszustandDerMarktlokation, int]:
     """SG10 CCI+Z42: Betriebszustand der Marktlokation"""
     value: BetriebszustandDerMarktlokation
-    (de7037,) = _CCI_64.values(segments[at])
+    (de7037,) = _CCI_64.known[segments[at]]
     value = _BetriebszustandDerMarktlokation[de7037]
     at += 1
 
@@ -2359,7 +2353,8 @@ def _read_sg10_64(
 def _read_sg8_47(segments: list[str], at: int, number: Number) -> tuple[DatenDerMarktlokation, int]:
     """SG8 SEQ+Z01: Daten der Marktlokation"""
     it = new(DatenDerMarktlokation)
-    _SEQ_47.values(segments[at])
+    if segments[at] != "SEQ+Z01":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -2422,10 +2417,11 @@ def _read_sg8_47(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg10_67(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_67.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_68.values(segments[at])
+    (de7111,) = _CAV_68.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2437,7 +2433,8 @@ def _read_sg8_65(
 ) -> tuple[ObisDatenDerMarktlokation, int]:
     """SG8 SEQ+Z02: OBIS-Daten der Marktlokation"""
     it = new(ObisDatenDerMarktlokation)
-    _SEQ_65.values(segments[at])
+    if segments[at] != "SEQ+Z02":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_66.values(segments[at])
@@ -2454,15 +2451,16 @@ def _read_sg8_65(
 def _read_sg10_71(segments: list[str], at: int, number: Number) -> tuple[Konzessionsabgabe, int]:
     """SG10 CCI+++Z08: Konzessionsabgabe"""
     value: Konzessionsabgabe
-    _CCI_71.values(segments[at])
+    if segments[at] != "CCI+++Z08":
+        raise Mismatch
     at += 1
 
     de7111, de7110_1, de7110_2 = _CAV_72.values(segments[at])
-    value = Konzessionsabgabe(
-        code=_KonzessionsabgabeCode[de7111],
-        konzessionsabgabe_in_euro_kwh=(number(de7110_1) if de7110_1 else None),
-        gebuehrenkategorie_der_konzessionsabgabe=(get_text(de7110_2) if de7110_2 else None),
-    )
+    item_72 = new(Konzessionsabgabe)
+    item_72.code = _KonzessionsabgabeCode[de7111]
+    item_72.konzessionsabgabe_in_euro_kwh = number(de7110_1) if de7110_1 else None
+    item_72.gebuehrenkategorie_der_konzessionsabgabe = get_text(de7110_2) if de7110_2 else None
+    value = item_72
     at += 1
 
     return value, at
@@ -2473,7 +2471,8 @@ def _read_sg8_69(
 ) -> tuple[Konzessionsabgabedaten, int]:
     """SG8 SEQ+Z07: Konzessionsabgabedaten"""
     it = new(Konzessionsabgabedaten)
-    _SEQ_69.values(segments[at])
+    if segments[at] != "SEQ+Z07":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_obis_kennzahl_der_marktlokation = None
@@ -2503,7 +2502,8 @@ def _read_sg9_74(segments: list[str], at: int, number: Number) -> tuple[Gemeinde
 def _read_sg8_73(segments: list[str], at: int, number: Number) -> tuple[Gemeinderabatt, int]:
     """SG8 SEQ+Z12: Gemeinderabatt"""
     value: Gemeinderabatt
-    _SEQ_73.values(segments[at])
+    if segments[at] != "SEQ+Z12":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg9_74(segments, at, number)
@@ -2516,7 +2516,8 @@ def _read_sg10_77(
 ) -> tuple[ZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(ZugeordneteMarktpartner)
-    _CCI_77.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     seen_78 = False
@@ -2527,12 +2528,12 @@ def _read_sg10_77(
         head = segment[:8]
         if head == "CAV+Z91:" and not seen_78:
             de1131, de7110 = _CAV_78.values(segment)
-            it.messstellenbetreiber = Messstellenbetreiber(
-                mp_id=get_text(de1131),
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110] if de7110 else None
-                ),
+            item_78 = new(Messstellenbetreiber)
+            item_78.mp_id = get_text(de1131)
+            item_78.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110] if de7110 else None
             )
+            it.messstellenbetreiber = item_78
             at += 1
             seen_78 = True
         elif head == "CAV+ZF0:" and not seen_79:
@@ -2555,10 +2556,11 @@ def _read_sg10_77(
 def _read_sg10_81(segments: list[str], at: int, number: Number) -> tuple[Gasqualitaet, int]:
     """SG10 CCI+++Y02: Gasqualität"""
     value: Gasqualitaet
-    _CCI_81.values(segments[at])
+    if segments[at] != "CCI+++Y02":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_82.values(segments[at])
+    (de7111,) = _CAV_82.known[segments[at]]
     value = _Gasqualitaet[de7111]
     at += 1
 
@@ -2570,7 +2572,7 @@ def _read_sg10_83(
 ) -> tuple[BetriebszustandDerMesslokation, int]:
     """SG10 CCI+Z32: Betriebszustand der Messlokation"""
     value: BetriebszustandDerMesslokation
-    (de7037,) = _CCI_83.values(segments[at])
+    (de7037,) = _CCI_83.known[segments[at]]
     value = _BetriebszustandDerMesslokation[de7037]
     at += 1
 
@@ -2580,7 +2582,8 @@ def _read_sg10_83(
 def _read_sg8_75(segments: list[str], at: int, number: Number) -> tuple[DatenDerMesslokation, int]:
     """SG8 SEQ+Z18: Daten der Messlokation"""
     it = new(DatenDerMesslokation)
-    _SEQ_75.values(segments[at])
+    if segments[at] != "SEQ+Z18":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_messlokation = None
@@ -2610,11 +2613,12 @@ def _read_sg8_75(segments: list[str], at: int, number: Number) -> tuple[DatenDer
 def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z19: Erforderliches Messprodukt der Messlokation"""
     value: str
-    _SEQ_84.values(segments[at])
+    if segments[at] != "SEQ+Z19":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_85.values(segments[at])
-    value = get_text(de7140)
+    value = de7140
     at += 1
 
     return value, at
@@ -2623,7 +2627,8 @@ def _read_sg8_84(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg10_88(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_88.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     it.zaehlertyp = None
@@ -2647,7 +2652,7 @@ def _read_sg10_88(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlertyp is None
         ):
-            (de7111,) = _CAV_89.values(segment)
+            (de7111,) = _CAV_89.known[segment]
             it.zaehlertyp = _Zaehlertyp[de7111]
             at += 1
         elif (
@@ -2679,7 +2684,7 @@ def _read_sg10_88(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             )
             and it.zaehlergroesse is None
         ):
-            (de7110,) = _CAV_90.values(segment)
+            (de7110,) = _CAV_90.known[segment]
             it.zaehlergroesse = _Zaehlergroesse[de7110]
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_91:
@@ -2688,7 +2693,7 @@ def _read_sg10_88(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
             at += 1
             seen_91 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_92.values(segment)
+            (de7110,) = _CAV_92.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2702,10 +2707,11 @@ def _read_sg10_88(segments: list[str], at: int, number: Number) -> tuple[Zaehlei
 def _read_sg10_93(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_93.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_94.values(segments[at])
+    (de7111,) = _CAV_94.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -2715,10 +2721,11 @@ def _read_sg10_93(segments: list[str], at: int, number: Number) -> tuple[Befesti
 def _read_sg10_95(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung an der Zähleinrichtung"""
     value: Messwerterfassung
-    _CCI_95.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_96.values(segments[at])
+    (de7111,) = _CAV_96.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -2730,15 +2737,16 @@ def _read_sg8_86(
 ) -> tuple[Zaehleinrichtungsdaten, int]:
     """SG8 SEQ+Z03: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
-    _SEQ_86.values(segments[at])
+    if segments[at] != "SEQ+Z03":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
     if segments[at].startswith("RFF+Z19"):
         (de1154,) = _RFF_87.values(segments[at])
-        it.referenz_auf_die_id_einer_messlokation = ReferenzAufDieIdEinerMesslokation(
-            id_einer_messlokation=(get_text(de1154) if de1154 else None)
-        )
+        item_87 = new(ReferenzAufDieIdEinerMesslokation)
+        item_87.id_einer_messlokation = get_text(de1154) if de1154 else None
+        it.referenz_auf_die_id_einer_messlokation = item_87
         at += 1
 
     it.zaehleinrichtung = None
@@ -2764,7 +2772,8 @@ def _read_sg10_99(
 ) -> tuple[Messdatenregistriergeraet, int]:
     """SG10 CCI+++E13: Messdatenregistriergerät"""
     it = new(Messdatenregistriergeraet)
-    _CCI_99.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     seen_100 = False
@@ -2777,7 +2786,7 @@ def _read_sg10_99(
             at += 1
             seen_100 = True
         elif segment.startswith("CAV+ZC0:::") and it.art_der_volumenerfassung is None:
-            (de7110,) = _CAV_101.values(segment)
+            (de7110,) = _CAV_101.known[segment]
             it.art_der_volumenerfassung = _ArtDerVolumenerfassung[de7110]
             at += 1
         else:
@@ -2793,7 +2802,8 @@ def _read_sg8_97(
 ) -> tuple[Messdatenregistriergeraetedaten, int]:
     """SG8 SEQ+Z50: Messdatenregistriergerätedaten"""
     it = new(Messdatenregistriergeraetedaten)
-    _SEQ_97.values(segments[at])
+    if segments[at] != "SEQ+Z50":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = []
@@ -2812,7 +2822,8 @@ def _read_sg8_97(
 def _read_sg10_104(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerter, int]:
     """SG10 CCI+++Z64: Mengenumwerter"""
     it = new(Mengenumwerter)
-    _CCI_104.values(segments[at])
+    if segments[at] != "CCI+++Z64":
+        raise Mismatch
     at += 1
 
     seen_105 = False
@@ -2826,11 +2837,11 @@ def _read_sg10_104(segments: list[str], at: int, number: Number) -> tuple[Mengen
             at += 1
             seen_105 = True
         elif segment.startswith(("CAV+DMU", "CAV+TMU", "CAV+ZMU")) and it.mengenumwertertyp is None:
-            (de7111,) = _CAV_106.values(segment)
+            (de7111,) = _CAV_106.known[segment]
             it.mengenumwertertyp = _Mengenumwertertyp[de7111]
             at += 1
         elif segment.startswith("CAV+ZC0:::") and len(it.art_der_volumenerfassung) < 2:
-            (de7110,) = _CAV_107.values(segment)
+            (de7110,) = _CAV_107.known[segment]
             it.art_der_volumenerfassung.append(_MengenumwerterArtDerVolumenerfassung[de7110])
             at += 1
         else:
@@ -2844,7 +2855,8 @@ def _read_sg10_104(segments: list[str], at: int, number: Number) -> tuple[Mengen
 def _read_sg8_102(segments: list[str], at: int, number: Number) -> tuple[Mengenumwerterdaten, int]:
     """SG8 SEQ+Z09: Mengenumwerter-Daten"""
     it = new(Mengenumwerterdaten)
-    _SEQ_102.values(segments[at])
+    if segments[at] != "SEQ+Z09":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -2863,10 +2875,11 @@ def _read_sg8_102(segments: list[str], at: int, number: Number) -> tuple[Mengenu
 def _read_sg10_112(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_112.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_113.values(segments[at])
+    (de7111,) = _CAV_113.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -2878,13 +2891,15 @@ def _read_sg10_114(
 ) -> tuple[VorUndNachkommastellenDesZaehlwerks, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen des Zählwerks"""
     value: VorUndNachkommastellenDesZaehlwerks
-    _CCI_114.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     de7110_1, de7110_2 = _CAV_115.values(segments[at])
-    value = VorUndNachkommastellenDesZaehlwerks(
-        angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-    )
+    item_115 = new(VorUndNachkommastellenDesZaehlwerks)
+    item_115.angabe_der_vorkommastelle = number(de7110_1)
+    item_115.angabe_der_nachkommastelle = number(de7110_2)
+    value = item_115
     at += 1
 
     return value, at
@@ -2905,7 +2920,8 @@ def _read_sg8_108(
 ) -> tuple[ObisDatenDerZaehleinrichtungMengenumwerter, int]:
     """SG8 SEQ+Z20: OBIS-Daten der Zähleinrichtung / Mengenumwerter"""
     it = new(ObisDatenDerZaehleinrichtungMengenumwerter)
-    _SEQ_108.values(segments[at])
+    if segments[at] != "SEQ+Z20":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = None
@@ -2917,10 +2933,10 @@ def _read_sg8_108(
             and it.referenz_auf_die_geraetenummer is None
         ):
             de1153, de1154 = _RFF_109.values(segment)
-            it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
-                qualifier=_ReferenzAufDieGeraetenummerQualifier[de1153],
-                geraetenummer=get_text(de1154),
-            )
+            item_109 = new(ReferenzAufDieGeraetenummer)
+            item_109.qualifier = _ReferenzAufDieGeraetenummerQualifier[de1153]
+            item_109.geraetenummer = get_text(de1154)
+            it.referenz_auf_die_geraetenummer = item_109
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_110.values(segment)
@@ -2958,7 +2974,8 @@ def _read_sg10_119(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_119.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     seen_120 = False
@@ -2974,7 +2991,7 @@ def _read_sg10_119(
             segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST", "CAV+DSL", "CAV+LTE"))
             and it.kommunikationseinrichtungstyp is None
         ):
-            (de7111,) = _CAV_121.values(segment)
+            (de7111,) = _CAV_121.known[segment]
             it.kommunikationseinrichtungstyp = _Kommunikationseinrichtungstyp[de7111]
             at += 1
         else:
@@ -2990,7 +3007,8 @@ def _read_sg8_117(
 ) -> tuple[Kommunikationseinrichtungsdaten, int]:
     """SG8 SEQ+Z05: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
-    _SEQ_117.values(segments[at])
+    if segments[at] != "SEQ+Z05":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -3009,7 +3027,8 @@ def _read_sg8_117(
 def _read_sg10_123(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z75: Smartmeter-Gateway"""
     value: str
-    _CCI_123.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_124.values(segments[at])
@@ -3022,7 +3041,8 @@ def _read_sg10_123(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_122(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z13: Smartmeter-Gateway"""
     value: str
-    _SEQ_122.values(segments[at])
+    if segments[at] != "SEQ+Z13":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_123(segments, at, number)
@@ -3033,15 +3053,15 @@ def _read_sg8_122(segments: list[str], at: int, number: Number) -> tuple[str, in
 def _read_sg10_126(segments: list[str], at: int, number: Number) -> tuple[Lastprofil, int]:
     """SG10 CCI+Z12: Lastprofil"""
     it = new(Lastprofil)
-    (de7037,) = _CCI_126.values(segments[at])
+    (de7037,) = _CCI_126.known[segments[at]]
     it.verfahren = _Verfahren[de7037]
     at += 1
 
     de7111, de3055 = _CAV_127.values(segments[at])
-    it.lastprofil = LastprofildatenLastprofil(
-        code_des_lastprofils=get_text(de7111),
-        codevergabestelle=_CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055],
-    )
+    item_127 = new(LastprofildatenLastprofil)
+    item_127.code_des_lastprofils = get_text(de7111)
+    item_127.codevergabestelle = _CodevergabestelleVergebenVomHaendlerOderDeBdew[de3055]
+    it.lastprofil = item_127
     at += 1
 
     return it, at
@@ -3065,7 +3085,8 @@ def _read_sg10_128(
 def _read_sg8_125(segments: list[str], at: int, number: Number) -> tuple[Lastprofildaten, int]:
     """SG8 SEQ+Z35: Lastprofildaten"""
     it = new(Lastprofildaten)
-    _SEQ_125.values(segments[at])
+    if segments[at] != "SEQ+Z35":
+        raise Mismatch
     at += 1
 
     seen_126 = False
@@ -3103,7 +3124,7 @@ def _read_sg10_131(
 ) -> tuple[DatenDerDeklarationslisteFallgruppenzuordnung, int]:
     """SG10 CCI+++Z17: Fallgruppenzuordnung"""
     value: DatenDerDeklarationslisteFallgruppenzuordnung
-    (de1131,) = _CCI_131.values(segments[at])
+    (de1131,) = _CCI_131.known[segments[at]]
     value = _DatenDerDeklarationslisteFallgruppenzuordnung[de1131]
     at += 1
 
@@ -3115,7 +3136,8 @@ def _read_sg8_129(
 ) -> tuple[DatenDerDeklarationsliste, int]:
     """SG8 SEQ+Z26: Daten der Deklarationsliste"""
     it = new(DatenDerDeklarationsliste)
-    _SEQ_129.values(segments[at])
+    if segments[at] != "SEQ+Z26":
+        raise Mismatch
     at += 1
 
     seen_130 = False
@@ -3568,10 +3590,11 @@ def _read_sg4_10(
 
     it.identifikationslogik = None
     if segments[at].startswith("IMD++Z36+"):
-        de7081, de7009 = _IMD_11.values(segments[at])
-        it.identifikationslogik = Identifikationslogik(
-            art=_IdentifikationslogikArt[de7081], code=_IdentifikationslogikCode[de7009]
-        )
+        de7081, de7009 = _IMD_11.known[segments[at]]
+        item_11 = new(Identifikationslogik)
+        item_11.art = _IdentifikationslogikArt[de7081]
+        item_11.code = _IdentifikationslogikCode[de7009]
+        it.identifikationslogik = item_11
         at += 1
 
     it.datum_zum_geplanten_leistungsbeginn = None
@@ -3607,12 +3630,10 @@ def _read_sg4_10(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_16.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_303[f"{de2380}:303"],
-                )
-            )
+            item_16 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_16.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_16.wert = _DATES_303[f"{de2380}:303"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_16
             at += 1
         elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
@@ -3651,33 +3672,31 @@ def _read_sg4_10(
         segment = segments[at]
         head = segment[:9]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            (de9013,) = _STS_25.values(segment)
+            (de9013,) = _STS_25.known[segment]
             it.transaktionsgrund = _Transaktionsgrund[de9013]
             at += 1
         elif (
             head == "STS+Z17++"
             and it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung is None
         ):
-            (de9013,) = _STS_26.values(segment)
+            (de9013,) = _STS_26.known[segment]
             it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung = (
                 _TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung[de9013]
             )
             at += 1
-        elif head == "STS+E01++" and len(it.status_der_antwort) < 9:
+        elif head == "STS+E01++":
             de9013, de1131 = _STS_27.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013),
-                    codeliste=_StatusDerAntwortCodeliste[de1131],
-                )
-            )
+            item_27 = new(StatusDerAntwort)
+            item_27.code_des_pruefschritts = get_text(de9013)
+            item_27.codeliste = _StatusDerAntwortCodeliste[de1131]
+            it.status_der_antwort.append(item_27)
             at += 1
         elif head == "STS+Z35++" and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 3:
             (de9013,) = _STS_28.values(segment)
             it.status_der_antwort_des_dritten_marktbeteiligten.append(get_text(de9013))
             at += 1
         elif segment.startswith("STS+Z18+") and it.bilanzkreiszuordnung_zur_marktlokation is None:
-            (de4405,) = _STS_29.values(segment)
+            (de4405,) = _STS_29.known[segment]
             it.bilanzkreiszuordnung_zur_marktlokation = _BilanzkreiszuordnungZurMarktlokation[
                 de4405
             ]
@@ -3700,17 +3719,15 @@ def _read_sg4_10(
             and it.beschreibung_der_abweichung_zur_uebermittelten_liste is None
         ):
             de4441, de4440 = _FTX_31.values(segment)
-            it.beschreibung_der_abweichung_zur_uebermittelten_liste = (
-                BeschreibungDerAbweichungZurUebermitteltenListe(
-                    text_fuer_beschreibung_der_abweichung=_TextFuerBeschreibungDerAbweichung[
-                        de4441
-                    ],
-                    text_fuer_erlaeuterung_der_abweichung=(get_text(de4440) if de4440 else None),
-                )
-            )
+            item_31 = new(BeschreibungDerAbweichungZurUebermitteltenListe)
+            item_31.text_fuer_beschreibung_der_abweichung = _TextFuerBeschreibungDerAbweichung[
+                de4441
+            ]
+            item_31.text_fuer_erlaeuterung_der_abweichung = get_text(de4440) if de4440 else None
+            it.beschreibung_der_abweichung_zur_uebermittelten_liste = item_31
             at += 1
         elif segment.startswith("FTX+ADM++") and it.information_zum_zaehlerstand is None:
-            (de4441,) = _FTX_32.values(segment)
+            (de4441,) = _FTX_32.known[segment]
             it.information_zum_zaehlerstand = _InformationZumZaehlerstand[de4441]
             at += 1
         else:
@@ -3718,7 +3735,7 @@ def _read_sg4_10(
 
     it.beauftragung_oder_beendigung_liegt_vor = []
     while segments[at].startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 2:
-        (de7433,) = _AGR_33.values(segments[at])
+        (de7433,) = _AGR_33.known[segments[at]]
         it.beauftragung_oder_beendigung_liegt_vor.append(_ArtDerVereinbarung[de7433])
         at += 1
 
@@ -3727,10 +3744,10 @@ def _read_sg4_10(
     count = 0
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
-        if segment.startswith("LOC+172+") and len(it.meldepunkt) < 999999:
+        if segment.startswith("LOC+172+"):
             item_34, at = _read_sg5_34(segments, at, number)
             it.meldepunkt.append(item_34)
-        elif segment.startswith("LOC+Z08+") and len(it.zukuenftiger_meldepunkt) < 999999:
+        elif segment.startswith("LOC+Z08+"):
             item_35, at = _read_sg5_35(segments, at, number)
             it.zukuenftiger_meldepunkt.append(item_35)
         else:
@@ -3757,7 +3774,7 @@ def _read_sg4_10(
             it.referenz_auf_eine_vorangegangene_anfrage, at = _read_sg6_39(segments, at, number)
         elif segment.startswith("RFF+Z18") and it.termine_der_marktlokation is None:
             it.termine_der_marktlokation, at = _read_sg6_40(segments, at, number)
-        elif segment.startswith("RFF+Z19") and len(it.termine_der_messlokation) < 99:
+        elif segment.startswith("RFF+Z19"):
             item_45, at = _read_sg6_45(segments, at, number)
             it.termine_der_messlokation.append(item_45)
         else:
@@ -3784,36 +3801,36 @@ def _read_sg4_10(
         head = segment[:7]
         if head == "SEQ+Z01" and it.daten_der_marktlokation is None:
             it.daten_der_marktlokation, at = _read_sg8_47(segments, at, number)
-        elif head == "SEQ+Z02" and len(it.obis_daten_der_marktlokation) < 99999:
+        elif head == "SEQ+Z02":
             item_65, at = _read_sg8_65(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_65)
-        elif head == "SEQ+Z07" and len(it.konzessionsabgabedaten) < 99999:
+        elif head == "SEQ+Z07":
             item_69, at = _read_sg8_69(segments, at, number)
             it.konzessionsabgabedaten.append(item_69)
         elif head == "SEQ+Z12" and it.gemeinderabatt is None:
             it.gemeinderabatt, at = _read_sg8_73(segments, at, number)
-        elif head == "SEQ+Z18" and len(it.daten_der_messlokation) < 99999:
+        elif head == "SEQ+Z18":
             item_75, at = _read_sg8_75(segments, at, number)
             it.daten_der_messlokation.append(item_75)
-        elif head == "SEQ+Z19" and len(it.erforderliches_messprodukt_der_messlokation) < 99999:
+        elif head == "SEQ+Z19":
             item_84, at = _read_sg8_84(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_84)
-        elif head == "SEQ+Z03" and len(it.zaehleinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z03":
             item_86, at = _read_sg8_86(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_86)
-        elif head == "SEQ+Z50" and len(it.messdatenregistriergeraetedaten) < 99999:
+        elif head == "SEQ+Z50":
             item_97, at = _read_sg8_97(segments, at, number)
             it.messdatenregistriergeraetedaten.append(item_97)
-        elif head == "SEQ+Z09" and len(it.mengenumwerterdaten) < 99999:
+        elif head == "SEQ+Z09":
             item_102, at = _read_sg8_102(segments, at, number)
             it.mengenumwerterdaten.append(item_102)
-        elif head == "SEQ+Z20" and len(it.obis_daten_der_zaehleinrichtung_mengenumwerter) < 99999:
+        elif head == "SEQ+Z20":
             item_108, at = _read_sg8_108(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_mengenumwerter.append(item_108)
-        elif head == "SEQ+Z05" and len(it.kommunikationseinrichtungsdaten) < 99999:
+        elif head == "SEQ+Z05":
             item_117, at = _read_sg8_117(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_117)
-        elif head == "SEQ+Z13" and len(it.smartmeter_gateway) < 99999:
+        elif head == "SEQ+Z13":
             item_122, at = _read_sg8_122(segments, at, number)
             it.smartmeter_gateway.append(item_122)
         elif head == "SEQ+Z35" and it.lastprofildaten is None:
@@ -3842,9 +3859,7 @@ def _read_sg4_10(
         head = segment[:10]
         if head == "NAD+Z09+++" and it.kunde_des_lieferanten is None:
             it.kunde_des_lieferanten, at = _read_sg12_132(segments, at, number)
-        elif (
-            head == "NAD+Z04+++" and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
-        ):
+        elif head == "NAD+Z04+++":
             item_135, at = _read_sg12_135(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_135)
         elif head == "NAD+Z07+++" and it.kunde_des_messstellenbetreibers is None:
@@ -3868,7 +3883,7 @@ def _read_sg4_10(
             it.netzanschlusseigentuemer, at = _read_sg12_140(segments, at, number)
         elif head == "NAD+DDO+++" and it.hausverwalter is None:
             it.hausverwalter, at = _read_sg12_141(segments, at, number)
-        elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
+        elif segment.startswith("NAD+VY+"):
             item_142, at = _read_sg12_142(segments, at, number)
             it.beteiligter_marktpartner_mp_id.append(item_142)
         elif segment.startswith("NAD+DP") and it.marktlokationsanschrift is None:

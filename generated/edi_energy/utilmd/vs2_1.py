@@ -5906,555 +5906,581 @@ _DATES_802: Dates[Duration] = Dates("802", utc=True)
 _DATES_Z01: Dates[NoticePeriod] = Dates("Z01", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:S2\.1(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:S2\.1(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(
-    r"BGM\+(E01|E02|E03|Z14|E35|E44|E40|Z05|Z07|Z17|Z18|Z37|Z40|Z71|Z88|Z89|Z90)\+([^:+]{1,35})"
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_7 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_9 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,35})")
+_COM_10 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_11 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_12 = Pattern(head="IDE+Z01+", source=r"([^:+]{1,35})")
+_STS_13 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_LOC_14 = Pattern(head="LOC+Z15+", source=r"([^:+]{33})")
+_RFF_15 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_16 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_18 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CCI_19 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_IDE_20 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_DTM_25 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_STS_36 = Pattern(head="STS+7++", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})|)|)")
+_STS_37 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})(?::(?::([0-9]{0,6})|)|)")
+_STS_38 = Pattern(
+    head="STS+Z35++", source=r"([^:+]{1,3}):E_0624(?:\+(?:([^:+]{1,35}):::([0-9]{11})|)|)"
 )
-_RFF_7 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293)")
-_CTA_9 = Pattern(r"CTA\+IC\+:([^:+]{1,35})")
-_COM_10 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_11 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_IDE_12 = Pattern(r"IDE\+Z01\+([^:+]{1,35})")
-_STS_13 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(E_0004|E_0014|E_0017|E_0039|E_0047|E_0049|E_0052|E_0068|E_0070|E_0096|E_0097|E_0104|E_0105)"
-)
-_LOC_14 = Pattern(r"LOC\+Z15\+([^:+]{33})")
-_RFF_15 = Pattern(
-    r"RFF\+Z13:(55065|55066|55067|55069|55070|55073|55195|55196|55201|55202|55223|55224)"
-)
-_RFF_16 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_SEQ_17 = Pattern(r"SEQ\+Z22")
-_RFF_18 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_19 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_IDE_20 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_DTM_25 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):303")
-_STS_36 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E05|E06|Z02|Z15|Z26|Z33|Z36|Z37|Z39|Z41|ZC6|ZC7|ZC8|ZD9|ZG5|ZG6|ZG9|ZH0|ZH1|ZH2|ZE3|ZJ4|ZP3|ZP4|ZQ7|ZR9|ZT0|ZT4|ZT5|ZT6|ZT7|ZU1|ZX2|ZX3|ZX4|ZX5|ZX6|ZX7|ZX8|ZX9|ZY0|ZY1|ZY2|ZY4|ZY5|ZY6|ZY7|ZY9|ZAM|ZAN|ZAO|ZZA|ZZD)(?:\+(ZW0|ZW1|ZW2|ZW3|ZW4|ZW5|ZW6|ZW7|ZW8|ZW9|ZX0|ZX1|ZAP|ZZB|ZZC)?(?:\+(E01|E03)?)?)?"
-)
-_STS_37 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(E_0004|E_0009|E_0010|E_0011|E_0012|E_0014|E_0015|E_0017|E_0018|E_0020|E_0024|E_0027|E_0028|E_0034|E_0035|E_0047|E_0049|E_0052|E_0070|E_0071|E_0072|E_0078|E_0079|E_0096|E_0097|E_0102|E_0103|E_0408|E_0409|E_0410|E_0412|E_0415|E_0510|E_0511|E_0512|E_0513|E_0572|E_0574|E_0578|E_0583|E_0603|E_0604|E_0605|E_0606|E_0607|E_0608|E_0609|E_0610|E_0611|E_0612|E_0614|E_0615|E_0622|E_0623|E_0624|E_0639|S_0054|S_0055|S_0056|S_0059|S_0060|S_0063|S_0064|S_0086|S_0087|S_0090|S_0091)(?::(?::([0-9]{1,6})?)?)?"
-)
-_STS_38 = Pattern(r"STS\+Z35\+\+([^:+]{1,3}):E_0624(?:\+(?:(ZW5|ZW3):::([0-9]{11}))?)?")
 _FTX_39 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_40 = Pattern(
-    r"FTX\+Z01\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z01+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_41 = Pattern(r"FTX\+Z17\+\+\+([^:+]{1,512})")
-_FTX_42 = Pattern(r"FTX\+Z27\+\+\+([^:+]{1,512})")
-_FTX_43 = Pattern(r"FTX\+Z28\+\+\+([^:+]{1,512}):([^:+]{1,512})")
+_FTX_41 = Pattern(head="FTX+Z17+++", source=r"([^:+]{1,512})")
+_FTX_42 = Pattern(head="FTX+Z27+++", source=r"([^:+]{1,512})")
+_FTX_43 = Pattern(head="FTX+Z28+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
 _FTX_44 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_45 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_46 = Pattern(
-    r"FTX\+Z18\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z18+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_47 = Pattern(
-    r"FTX\+Z13\+\+([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13++",
+    source=r"([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_AGR_48 = Pattern(r"AGR\+9:(Z04|Z06)")
-_LOC_49 = Pattern(r"LOC\+Z18\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_50 = Pattern(r"LOC\+Z16\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_51 = Pattern(r"LOC\+Z22\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_52 = Pattern(r"LOC\+Z20\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_53 = Pattern(r"LOC\+Z19\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_54 = Pattern(r"LOC\+Z21\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_55 = Pattern(r"LOC\+Z17\+([^:+]{33})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_56 = Pattern(r"LOC\+Z15\+([^:+]{33})")
-_RFF_57 = Pattern(
-    r"RFF\+Z13:(55001|55002|55003|55004|55005|55006|55007|55008|55009|55010|55011|55012|55013|55014|55015|55016|55017|55018|55022|55023|55024|55035|55036|55037|55038|55039|55040|55041|55042|55043|55044|55051|55052|55053|55060|55062|55063|55064|55071|55072|55074|55075|55076|55077|55078|55080|55095|55109|55110|55126|55136|55137|55156|55168|55169|55170|55173|55175|55177|55180|55194|55197|55198|55199|55200|55203|55204|55205|55206|55207|55208|55209|55210|55211|55212|55213|55214|55218|55220|55225|55227|55230|55232|55235|55236|55237|55238|55239|55240|55241|55242|55243|55553|55555|55557|55559|55600|55601|55602|55603|55604|55605|55607|55608|55609|55611|55613|55614|55615|55616|55617|55618|55619|55620|55621|55622|55623|55624|55625|55626|55627|55628|55629|55630|55632|55633|55634|55635|55636|55638|55639|55640|55641|55642|55643|55644|55645|55646|55647|55648|55649|55650|55651|55652|55653|55654|55655|55656|55657|55658|55659|55660|55661|55662|55663|55664|55665|55666|55667|55669|55670|55671|55672|55673|55674|55675|55684|55685|55686|55687|55688|55689|55690|55691|55692)"
-)
-_RFF_58 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_59 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_60 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_61 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_62 = Pattern(r"RFF\+Z43:([^:+]{1,70})")
-_RFF_63 = Pattern(r"RFF\+Z60:([0-9]{1,10})")
-_RFF_64 = Pattern(r"RFF\+Z22")
-_RFF_67 = Pattern(r"RFF\+(Z47|Z48|Z49|Z53|Z54|Z55)(?::(?::([0-9]{1,6})?)?)?")
-_RFF_70 = Pattern(r"RFF\+(Z50|Z51|Z52)(?::([0-9]{1,11})?)?")
-_SEQ_75 = Pattern(r"SEQ\+(Z78|ZC7|ZC8|ZD5)(?:\+([0-9]{1,6})?)?")
-_RFF_76 = Pattern(r"RFF\+(Z31|Z39)(?::([0-9]{13})?(?::([^:+]{1,6})?)?)?")
-_SEQ_77 = Pattern(r"SEQ\+(Z58|ZC9|ZD0|ZD6)(?:\+([0-9]{1,6})?)?")
-_RFF_78 = Pattern(r"RFF\+(Z32|Z18|Z19|Z37):([^:+]{1,33})")
-_RFF_79 = Pattern(r"RFF\+Z33:([0-9]{13})(?::([^:+]{1,6})?)?")
-_RFF_80 = Pattern(r"RFF\+(Z34|Z35):([^:+]{1,33})")
-_RFF_81 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_SEQ_82 = Pattern(r"SEQ\+Z79(?:\+([0-9]{1})?)?")
-_PIA_83 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_84 = Pattern(r"CCI\+Z66")
-_CAV_85 = Pattern(r"CAV\+ZH9:::([0-9]{13})")
-_CAV_86 = Pattern(r"CAV\+ZV4:::([^:+]{1,35})")
-_SEQ_87 = Pattern(r"SEQ\+ZH0(?:\+([0-9]{1})?)?")
-_CCI_88 = Pattern(r"CCI\+Z65\+\+\+(Z01|Z02)")
-_CAV_89 = Pattern(r"CAV\+(Z75|Z76|Z77|Z78|Z79)")
-_SEQ_90 = Pattern(r"SEQ\+(Z51|ZA9|ZB0|ZD7)(?:\+([0-9]{1,6})?)?")
-_RFF_91 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_CCI_92 = Pattern(r"CCI\+Z49\+\+(ZF2|ZF3)")
-_CCI_93 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_94 = Pattern(r"CAV\+Z91:([0-9]{13})::(Z39|Z40|Z41)")
-_SEQ_95 = Pattern(r"SEQ\+(Z71|ZD8|ZH1|ZH2)(?:\+([0-9]{1,6})?)?")
-_PIA_96 = Pattern(r"PIA\+Z02\+([^:+]{1,35}):(Z09|Z10)")
-_CCI_97 = Pattern(r"CCI\+Z45\+\+(ZD9|ZE0)")
-_CAV_98 = Pattern(r"CAV\+ZE4:::(Z36|Z37|Z38)")
-_CCI_99 = Pattern(r"CCI\+Z46\+\+(ZE1|ZE2)")
-_SEQ_100 = Pattern(r"SEQ\+(Z57|ZA7|ZA8|ZD9)(?:\+([0-9]{1,6})?)?")
-_RFF_101 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_PIA_102 = Pattern(r"PIA\+5\+([^:+]{1,13}):SRW")
-_CCI_103 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_104 = Pattern(r"CAV\+ZD1")
-_CCI_105 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_106 = Pattern(r"CAV\+(Z47|ZD1)")
-_SEQ_107 = Pattern(r"SEQ\+(Z60|ZE0|ZG8|ZG9)(?:\+([0-9]{1,6})?)?")
-_RFF_108 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_PIA_109 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_110 = Pattern(r"CCI\+11\+\+ZF6")
-_CCI_111 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_CCI_112 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_113 = Pattern(r"CAV\+(Z88|Z89):([0-9]{13})")
-_CCI_114 = Pattern(r"CCI\+\+\+(ZA7|ZA8)")
-_SEQ_115 = Pattern(r"SEQ\+(Z01|Z80|Z81|Z98)(?:\+([0-9]{1,6})?)?")
-_RFF_116 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_AGR_48 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_49 = Pattern(head="LOC+Z18+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_50 = Pattern(head="LOC+Z16+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_51 = Pattern(head="LOC+Z22+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_52 = Pattern(head="LOC+Z20+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_53 = Pattern(head="LOC+Z19+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_54 = Pattern(head="LOC+Z21+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_55 = Pattern(head="LOC+Z17+", source=r"([^:+]{33})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_56 = Pattern(head="LOC+Z15+", source=r"([^:+]{33})")
+_RFF_57 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_58 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_59 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_60 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_61 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_62 = Pattern(head="RFF+Z43:", source=r"([^:+]{1,70})")
+_RFF_63 = Pattern(head="RFF+Z60:", source=r"([0-9]{1,10})")
+_RFF_67 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::(?::([0-9]{0,6})|)|)")
+_RFF_70 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::([0-9]{0,11})|)")
+_SEQ_75 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_76 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::([0-9]{13}|)(?::([^:+]{0,6})|)|)")
+_SEQ_77 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_78 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,33})")
+_RFF_79 = Pattern(head="RFF+Z33:", source=r"([0-9]{13})(?::([^:+]{0,6})|)")
+_RFF_80 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,33})")
+_RFF_81 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_SEQ_82 = Pattern(head="SEQ+Z79", source=r"(?:\+([0-9]{0,1})|)")
+_PIA_83 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CAV_85 = Pattern(head="CAV+ZH9:::", source=r"([0-9]{13})")
+_CAV_86 = Pattern(head="CAV+ZV4:::", source=r"([^:+]{1,35})")
+_SEQ_87 = Pattern(head="SEQ+ZH0", source=r"(?:\+([0-9]{0,1})|)")
+_CCI_88 = Pattern(head="CCI+Z65+++", source=r"([^:+]{1,35})")
+_CAV_89 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_90 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_91 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_CCI_92 = Pattern(head="CCI+Z49++", source=r"([^:+]{1,35})")
+_CAV_94 = Pattern(head="CAV+Z91:", source=r"([0-9]{13})::([^:+]{1,35})")
+_SEQ_95 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_96 = Pattern(head="PIA+Z02+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_CCI_97 = Pattern(head="CCI+Z45++", source=r"([^:+]{1,35})")
+_CAV_98 = Pattern(head="CAV+ZE4:::", source=r"([^:+]{1,35})")
+_CCI_99 = Pattern(head="CCI+Z46++", source=r"([^:+]{1,35})")
+_SEQ_100 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_101 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_PIA_102 = Pattern(head="PIA+5+", source=r"([^:+]{1,13}):SRW")
+_CAV_106 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_107 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_108 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_PIA_109 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_111 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_CAV_113 = Pattern(head="CAV+", source=r"([^:+]{1,35}):([0-9]{13})")
+_CCI_114 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_SEQ_115 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_116 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _QTY_117 = Pattern(
-    r"QTY\+(Z10|265|Z08):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(Z16|KWH|KWT)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_118 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_119 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_120 = Pattern(r"QTY\+Z32:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_121 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_122 = Pattern(r"CCI\+Z30\+\+(Z06|Z07)")
-_CCI_123 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_124 = Pattern(r"CAV\+Z89:([^:+]{1,17})")
-_CAV_125 = Pattern(r"CAV\+Z90:([^:+]{1,17})")
-_CAV_126 = Pattern(r"CAV\+Z91:([^:+]{1,17})(?::(?::(Z39|Z40|Z41)?(?::(Z19|Z20)?)?)?)?")
-_CCI_127 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_128 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_129 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_130 = Pattern(r"CCI\+\+\+E17")
-_CAV_131 = Pattern(r"CAV\+Z22:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_132 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_133 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_134 = Pattern(r"CCI\+\+\+E03")
-_CAV_135 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CAV_136 = Pattern(r"CAV\+(E07|E08|E09)")
-_CCI_137 = Pattern(r"CCI\+\+\+Z83")
-_CAV_138 = Pattern(r"CAV\+(Z52|Z53|Z68)")
-_CCI_139 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CCI_140 = Pattern(r"CCI\+Z31\+\+(ZA8|ZA9)")
-_CCI_141 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CAV_142 = Pattern(r"CAV\+(E02|E14|Z36)")
-_CCI_143 = Pattern(r"CCI\+\+\+Z34")
-_CAV_144 = Pattern(r"CAV\+(Z33|Z34|Z35|Z37|Z46)")
-_CCI_145 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_146 = Pattern(r"CCI\+\+\+Z88")
-_CAV_147 = Pattern(r"CAV\+Z74:::(Z08|Z09)")
-_CAV_148 = Pattern(r"CAV\+Z73:::(Z10|Z11)")
-_CAV_149 = Pattern(r"CAV\+ZA7:::(Z12|Z13)")
-_CCI_150 = Pattern(r"CCI\+\+\+Z89")
-_CAV_151 = Pattern(r"CAV\+:::(Z10|Z11)")
-_CCI_152 = Pattern(r"CCI\+Z22\+\+(Z90|Z91|Z92|Z94)")
-_CCI_153 = Pattern(r"CCI\+Z23\+\+([^:+]{1,17}):LAND:293")
-_CCI_154 = Pattern(r"CCI\+Z24\+\+(Z96|Z97|Z98)")
-_CCI_155 = Pattern(r"CCI\+Z36\+\+(ZC9|ZD0|ZE3)")
-_CCI_156 = Pattern(r"CCI\+Z42\+\+(ZB9|ZD3)")
-_CCI_157 = Pattern(r"CCI\+ZA2\+\+(ZE9|ZF0)")
-_CCI_158 = Pattern(r"CCI\+Z67\+\+([^:+]{11})")
-_SEQ_159 = Pattern(r"SEQ\+Z29")
-_RFF_160 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_QTY_161 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_162 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_163 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_164 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_165 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_166 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_167 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_168 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CCI_169 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CAV_170 = Pattern(r"CAV\+(E02|E14|Z36)")
-_SEQ_171 = Pattern(r"SEQ\+(Z45|Z82|Z83|Z84|Z96|Z97|ZE1)(?:\+([0-9]{1,6})?)?")
-_PIA_172 = Pattern(r"PIA\+Z02\+([^:+]{1,35}):(Z09|Z10)")
-_QTY_173 = Pattern(r"QTY\+Z38:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
-_QTY_174 = Pattern(r"QTY\+Z16:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
+_QTY_118 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_119 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_120 = Pattern(
+    head="QTY+Z32:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_121 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_122 = Pattern(head="CCI+Z30++", source=r"([^:+]{1,35})")
+_CAV_124 = Pattern(head="CAV+Z89:", source=r"([^:+]{1,17})")
+_CAV_125 = Pattern(head="CAV+Z90:", source=r"([^:+]{1,17})")
+_CAV_126 = Pattern(
+    head="CAV+Z91:", source=r"([^:+]{1,17})(?::(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)"
+)
+_CCI_127 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_128 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_129 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_131 = Pattern(
+    head="CAV+Z22:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_133 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CAV_135 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_136 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_138 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_139 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_140 = Pattern(head="CCI+Z31++", source=r"([^:+]{1,35})")
+_CCI_141 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_142 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_144 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_145 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_147 = Pattern(head="CAV+Z74:::", source=r"([^:+]{1,35})")
+_CAV_148 = Pattern(head="CAV+Z73:::", source=r"([^:+]{1,35})")
+_CAV_149 = Pattern(head="CAV+ZA7:::", source=r"([^:+]{1,35})")
+_CAV_151 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CCI_152 = Pattern(head="CCI+Z22++", source=r"([^:+]{1,35})")
+_CCI_153 = Pattern(head="CCI+Z23++", source=r"([^:+]{1,17}):LAND:293")
+_CCI_154 = Pattern(head="CCI+Z24++", source=r"([^:+]{1,35})")
+_CCI_155 = Pattern(head="CCI+Z36++", source=r"([^:+]{1,35})")
+_CCI_156 = Pattern(head="CCI+Z42++", source=r"([^:+]{1,35})")
+_CCI_157 = Pattern(head="CCI+ZA2++", source=r"([^:+]{1,35})")
+_CCI_158 = Pattern(head="CCI+Z67++", source=r"([^:+]{11})")
+_RFF_160 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_QTY_161 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_162 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_163 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_164 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_165 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_167 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_168 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_169 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_170 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_171 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_172 = Pattern(head="PIA+Z02+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_173 = Pattern(
+    head="QTY+Z38:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_174 = Pattern(
+    head="QTY+Z16:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _QTY_175 = Pattern(
-    r"QTY\+(Z34|Z35|Z37):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_176 = Pattern(r"QTY\+Z33:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_QTY_176 = Pattern(
+    head="QTY+Z33:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _CCI_177 = Pattern(
-    r"CCI\+Z44\+\+ZD8:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CCI+Z44++ZD8:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
 )
-_CCI_178 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CCI_179 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_180 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_181 = Pattern(r"CAV\+Z88:([^:+]{1,17})")
-_SEQ_182 = Pattern(r"SEQ\+(Z76|ZC5|ZC6)(?:\+([0-9]{1,6})?)?")
-_PIA_183 = Pattern(r"PIA\+(Z02|Z03)\+([^:+]{1,35})?:Z09")
-_QTY_184 = Pattern(r"QTY\+Z38:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
+_CCI_178 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CCI_179 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_CAV_181 = Pattern(head="CAV+Z88:", source=r"([^:+]{1,17})")
+_SEQ_182 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_183 = Pattern(head="PIA+", source=r"([^:+]{1,35})\+([^:+]{0,35}):Z09")
+_QTY_184 = Pattern(
+    head="QTY+Z38:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _QTY_185 = Pattern(
-    r"QTY\+(Z35|Z46):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_SEQ_186 = Pattern(r"SEQ\+(Z27|ZE2)")
-_RFF_187 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_188 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_189 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_190 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_191 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|ZE1)")
-_CCI_192 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_193 = Pattern(r"CAV\+(Z84|Z85|Z86|Z47|ZE1)")
-_CCI_194 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_195 = Pattern(r"CAV\+(Z85|ZB5)")
-_SEQ_196 = Pattern(r"SEQ\+(Z02|ZA1|ZA2|ZE3)(?:\+([0-9]{1,6})?)?")
-_RFF_197 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_198 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_199 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_200 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_201 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CCI_202 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_203 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_204 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|ZE1)")
-_CCI_205 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_206 = Pattern(r"CAV\+(Z84|Z85|Z86|Z47|ZE1)")
-_CCI_207 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_208 = Pattern(r"CAV\+(Z85|ZB5)")
-_SEQ_209 = Pattern(r"SEQ\+(Z59|ZB5|ZB6|ZE4)(?:\+([0-9]{1,6})?)?")
-_RFF_210 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_211 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_212 = Pattern(r"CCI\+11\+\+ZF6")
-_CCI_213 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_CCI_214 = Pattern(r"CCI\+\+\+(ZA8|ZA7)")
-_SEQ_215 = Pattern(r"SEQ\+(Z44|ZD1|ZD2|ZE5)(?:\+([0-9]{1,6})?)?")
-_RFF_216 = Pattern(r"RFF\+Z10:([^:+]{1,70})")
-_CCI_217 = Pattern(r"CCI\+Z17")
-_CAV_218 = Pattern(r"CAV\+(Z64|Z65|ZE5|ZA8|ZB3)")
-_CAV_219 = Pattern(r"CAV\+(Z62|Z63)")
-_CAV_220 = Pattern(r"CAV\+(Z56|Z57|Z61|ZV5|ZV6|ZV7)")
-_CAV_221 = Pattern(r"CAV\+(ZE6|Z87|ZE7)")
-_SEQ_222 = Pattern(r"SEQ\+Z30")
-_PIA_223 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_SEQ_224 = Pattern(r"SEQ\+(Z40|ZD3|ZD4|ZE6)(?:\+([0-9]{1,6})?)?")
-_PIA_225 = Pattern(r"PIA\+5\+(AUA):Z08")
-_SEQ_226 = Pattern(r"SEQ\+(Z15|Z94|Z95|ZE7)(?:\+([0-9]{1,6})?)?")
-_RFF_227 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_RFF_228 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_QTY_229 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_230 = Pattern(r"QTY\+11:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_CCI_231 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_232 = Pattern(r"CAV\+Z89:([^:+]{1,17})")
-_CCI_233 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_234 = Pattern(r"CCI\+\+\+Z89")
-_CAV_235 = Pattern(r"CAV\+:::(Z10|Z11)")
-_CCI_236 = Pattern(r"CCI\+Z37\+\+(ZD1|ZD2)")
-_SEQ_237 = Pattern(r"SEQ\+Z31")
-_CCI_238 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_SEQ_239 = Pattern(r"SEQ\+(Z16|ZE8)")
-_RFF_240 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_PIA_241 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_242 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_243 = Pattern(r"CAV\+(Z85|Z92)")
-_CCI_244 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_245 = Pattern(r"CAV\+(Z85|Z47)")
-_CCI_246 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_247 = Pattern(r"CAV\+(Z85|ZB5)")
-_SEQ_248 = Pattern(r"SEQ\+(Z17|Z99|ZA0|ZE9)(?:\+([0-9]{1,6})?)?")
-_RFF_249 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_PIA_250 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_251 = Pattern(r"CCI\+\+\+ZA8")
-_CAV_252 = Pattern(r"CAV\+(Z85|Z92)")
-_CCI_253 = Pattern(r"CCI\+\+\+ZA7")
-_CAV_254 = Pattern(r"CAV\+(Z85|Z47)")
-_CCI_255 = Pattern(r"CCI\+\+\+ZA9")
-_CAV_256 = Pattern(r"CAV\+(Z85|ZB5)")
-_SEQ_257 = Pattern(r"SEQ\+Z32")
-_PIA_258 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_SEQ_259 = Pattern(r"SEQ\+(Z52|ZF0|ZG4|ZG5)(?:\+([0-9]{1,6})?)?")
-_RFF_260 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_RFF_261 = Pattern(r"RFF\+Z34:([^:+]{33})")
-_RFF_262 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_RFF_263 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_RFF_264 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_QTY_265 = Pattern(r"QTY\+Z43:(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(KWT)")
-_QTY_266 = Pattern(r"QTY\+Z44:(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(KWT)")
-_QTY_267 = Pattern(r"QTY\+Z42:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})):(KWH)")
-_CCI_268 = Pattern(r"CCI\+(Z17|Z50|Z56)")
-_CAV_269 = Pattern(r"CAV\+(Z64|Z65|ZE5|ZA8)")
-_CAV_270 = Pattern(r"CAV\+(Z56|Z57|Z61|ZV5|ZV6|ZV7)")
-_CAV_271 = Pattern(r"CAV\+(ZE6|Z87|ZE7)")
-_CAV_272 = Pattern(r"CAV\+(ZF5|ZF6|ZG0|ZG1|ZG5)")
-_CAV_273 = Pattern(r"CAV\+(ZF7|ZF8|ZF9|ZG6)")
-_CAV_274 = Pattern(r"CAV\+(ZG8|ZG9)")
-_CAV_275 = Pattern(r"CAV\+(ZH0|ZH1)")
-_CAV_276 = Pattern(r"CAV\+(ZH2|ZH3|ZH4|ZH5)")
-_CCI_277 = Pattern(r"CCI\+Z63")
-_CAV_278 = Pattern(r"CAV\+(ZH7|ZH8)")
-_SEQ_279 = Pattern(r"SEQ\+(Z62|ZB1|ZB2|ZF1)(?:\+([0-9]{1,6})?)?")
-_RFF_280 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_CCI_281 = Pattern(r"CCI\+Z49")
-_CAV_282 = Pattern(r"CAV\+ZF2:(Z14|Z15)")
-_CCI_283 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_284 = Pattern(r"CAV\+Z91:([0-9]{13})::(Z39|Z40|Z41)")
-_SEQ_285 = Pattern(r"SEQ\+(Z61|ZB3|ZB4|ZF2)(?:\+([0-9]{1,6})?)?")
-_RFF_286 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_PIA_287 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_288 = Pattern(r"CCI\+(Z52|Z53)\+\+([^:+]{1,3})")
-_CCI_289 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_290 = Pattern(r"CAV\+(Z88|Z89):([0-9]{13})")
-_CCI_291 = Pattern(r"CCI\+\+\+(ZA8|ZA7)")
-_SEQ_292 = Pattern(r"SEQ\+(Z18|ZG6|ZG7|ZF3)(?:\+([0-9]{1,6})?)?")
-_RFF_293 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_294 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_RFF_295 = Pattern(r"RFF\+Z05:([^:+]{1,70})")
-_CCI_296 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_297 = Pattern(r"CAV\+Z91:([^:+]{1,17})::(Z39|Z40|Z41)(?::(Z19|Z20)?)?")
-_CAV_298 = Pattern(r"CAV\+ZF0:([^:+]{1,17})")
-_CAV_299 = Pattern(r"CAV\+ZB4:([^:+]{1,17})")
-_CCI_300 = Pattern(r"CCI\+\+\+E04")
-_CAV_301 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CCI_302 = Pattern(r"CCI\+Z01\+\+(Z82|Z81)")
-_CCI_303 = Pattern(r"CCI\+Z32\+\+(ZC1|ZC2|ZC3)")
-_SEQ_304 = Pattern(r"SEQ\+(Z19|ZF4)")
-_RFF_305 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_306 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_307 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_308 = Pattern(r"CCI\+Z35")
-_CAV_309 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_310 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_311 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_SEQ_312 = Pattern(r"SEQ\+(Z03|ZA3|ZA4|ZF5)(?:\+([0-9]{1,6})?)?")
-_RFF_313 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_RFF_314 = Pattern(r"RFF\+Z14:([^:+]{1,70})")
-_CCI_315 = Pattern(r"CCI\+\+\+E13")
-_CAV_316 = Pattern(r"CAV\+(AHZ|WSZ|LAZ|MAZ|MME|EHZ|IVA)(?::(?::(?::(Z01|Z02|Z03|Z04|Z05)?)?)?)?")
-_CAV_317 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_318 = Pattern(r"CAV\+(ETZ|ZTZ|NTZ)")
-_CAV_319 = Pattern(r"CAV\+(ERZ|ZRZ)")
-_CAV_320 = Pattern(r"CAV\+Z58:::(Z06|Z07)")
-_CCI_321 = Pattern(r"CCI\+\+\+Z28")
-_CAV_322 = Pattern(r"CAV\+(BKE|DPA|HUT)")
-_CCI_323 = Pattern(r"CCI\+\+\+E12")
-_CAV_324 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_325 = Pattern(r"SEQ\+(Z20|ZA5|ZA6|ZF6)(?:\+([0-9]{1,6})?)?")
-_RFF_326 = Pattern(r"RFF\+(MG|Z14):([^:+]{1,70})")
-_RFF_327 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_328 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_RFF_329 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_PIA_330 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_331 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_332 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_333 = Pattern(r"CCI\+Z39(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_334 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_335 = Pattern(r"CCI\+11\+\+Z33")
+_SEQ_186 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_187 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_188 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CCI_189 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_CAV_191 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_193 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_195 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_196 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_197 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_198 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_200 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_201 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CCI_202 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_CAV_204 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_206 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_208 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_209 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_210 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_211 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_213 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_CCI_214 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_SEQ_215 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_216 = Pattern(head="RFF+Z10:", source=r"([^:+]{1,70})")
+_CAV_218 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_219 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_220 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_221 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_PIA_223 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_SEQ_224 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_225 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):Z08")
+_SEQ_226 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_227 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_RFF_228 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_QTY_229 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_230 = Pattern(
+    head="QTY+11:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CAV_232 = Pattern(head="CAV+Z89:", source=r"([^:+]{1,17})")
+_CCI_233 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_235 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CCI_236 = Pattern(head="CCI+Z37++", source=r"([^:+]{1,35})")
+_CCI_238 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_SEQ_239 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_240 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_PIA_241 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_243 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_245 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_247 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_248 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_249 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_PIA_250 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_252 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_254 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_256 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_PIA_258 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_SEQ_259 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_260 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_RFF_261 = Pattern(head="RFF+Z34:", source=r"([^:+]{33})")
+_RFF_262 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_RFF_263 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_RFF_264 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_QTY_265 = Pattern(
+    head="QTY+Z43:",
+    source=r"(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
+)
+_QTY_266 = Pattern(
+    head="QTY+Z44:",
+    source=r"(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
+)
+_QTY_267 = Pattern(
+    head="QTY+Z42:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})):([^:+]{1,35})",
+)
+_CCI_268 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_269 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_270 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_271 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_272 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_273 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_274 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_275 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_276 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_278 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_279 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_280 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_CAV_282 = Pattern(head="CAV+ZF2:", source=r"([^:+]{1,35})")
+_CAV_284 = Pattern(head="CAV+Z91:", source=r"([0-9]{13})::([^:+]{1,35})")
+_SEQ_285 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_286 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_PIA_287 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_288 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,3})")
+_CAV_290 = Pattern(head="CAV+", source=r"([^:+]{1,35}):([0-9]{13})")
+_CCI_291 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_SEQ_292 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_293 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_294 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_RFF_295 = Pattern(head="RFF+Z05:", source=r"([^:+]{1,70})")
+_CAV_297 = Pattern(head="CAV+Z91:", source=r"([^:+]{1,17})::([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_298 = Pattern(head="CAV+ZF0:", source=r"([^:+]{1,17})")
+_CAV_299 = Pattern(head="CAV+ZB4:", source=r"([^:+]{1,17})")
+_CAV_301 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_302 = Pattern(head="CCI+Z01++", source=r"([^:+]{1,35})")
+_CCI_303 = Pattern(head="CCI+Z32++", source=r"([^:+]{1,35})")
+_SEQ_304 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_305 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_306 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_307 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_309 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_310 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_311 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_SEQ_312 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_313 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_RFF_314 = Pattern(head="RFF+Z14:", source=r"([^:+]{1,70})")
+_CAV_316 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_CAV_317 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_318 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_319 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_320 = Pattern(head="CAV+Z58:::", source=r"([^:+]{1,35})")
+_CAV_322 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_324 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_325 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_326 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_327 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_328 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_RFF_329 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_PIA_330 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_332 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_333 = Pattern(head="CCI+Z39", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_334 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
 _CAV_336 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_CCI_337 = Pattern(r"CCI\+\+\+Z63:::([^:+]{1,35})")
-_CCI_338 = Pattern(r"CCI\+Z10\+\+(Z59|Z60)")
-_SEQ_339 = Pattern(r"SEQ\+(Z04|ZB9|ZC0|ZF7)(?:\+([0-9]{1,6})?)?")
-_RFF_340 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_341 = Pattern(r"CCI\+\+\+Z25")
-_CAV_342 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
+_CCI_337 = Pattern(head="CCI+++Z63:::", source=r"([^:+]{1,35})")
+_CCI_338 = Pattern(head="CCI+Z10++", source=r"([^:+]{1,35})")
+_SEQ_339 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_340 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_342 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
 _CAV_343 = Pattern(
-    r"CAV\+(?=[^+])(MIW|MPW|MBW|MUW)?(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?)?)?)?"
+    head="CAV+",
+    source=r"(?=[^+])(MIW|MPW|MBW|MUW|)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)|)|)|)",
 )
-_SEQ_344 = Pattern(r"SEQ\+(Z05|ZB7|ZB8|ZF8)(?:\+([0-9]{1,6})?)?")
-_RFF_345 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_346 = Pattern(r"CCI\+\+\+Z26")
-_CAV_347 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_348 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_SEQ_349 = Pattern(r"SEQ\+(Z06|ZC1|ZC2|ZF9)(?:\+([0-9]{1,6})?)?")
-_RFF_350 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_351 = Pattern(r"CCI\+\+\+Z27")
-_CAV_352 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_353 = Pattern(r"CAV\+(RSU|TSU)")
-_SEQ_354 = Pattern(r"SEQ\+(Z13|ZC3|ZC4|ZG0)(?:\+([0-9]{1,6})?)?")
-_CCI_355 = Pattern(r"CCI\+\+\+Z75")
-_CAV_356 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_357 = Pattern(r"SEQ\+(Z14|ZH3|ZH4)(?:\+([0-9]{1,6})?)?")
-_RFF_358 = Pattern(r"RFF\+Z14:([^:+]{1,70})")
-_RFF_359 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_360 = Pattern(r"CCI\+\+\+Z76")
-_CAV_361 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_362 = Pattern(r"SEQ\+(Z21|Z85|Z86|ZG1)(?:\+([^:+]{1,10})?)?")
-_RFF_363 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_364 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_365 = Pattern(
-    r"CCI\+Z07\+\+(Z38|Z39|Z40|Z41|Z42|Z43|Z44|Z45|Z46|Z47|Z48|Z49|Z50|Z51|Z52|Z53|Z54|Z55|Z56|ZC6|ZC7|ZC8)"
+_SEQ_344 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_345 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_347 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_348 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_349 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_350 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_352 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_353 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_354 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_CAV_356 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_SEQ_357 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_358 = Pattern(head="RFF+Z14:", source=r"([^:+]{1,70})")
+_RFF_359 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CAV_361 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_SEQ_362 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_363 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_364 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CCI_365 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CCI_366 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,35})")
+_CAV_367 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_368 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_369 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_372 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_SEQ_373 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_374 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_375 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_376 = Pattern(head="PIA+Z01+:", source=r"([^:+]{1,35})")
+_QTY_377 = Pattern(
+    head="QTY+Z11:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
 )
-_CCI_366 = Pattern(r"CCI\+(Z02|Z04)\+\+(E01|Z10)")
-_CAV_367 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_368 = Pattern(r"CCI\+Z06\+\+(Z35|Z37)")
-_CCI_369 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_370 = Pattern(r"SEQ\+Z33")
-_CCI_371 = Pattern(r"CCI\+Z02\+\+E01")
-_CAV_372 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_373 = Pattern(r"SEQ\+(Z08|Z87|Z88|ZG2)(?:\+([^:+]{1,10})?)?")
-_RFF_374 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_375 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_376 = Pattern(r"PIA\+Z01\+:(Z03|Z04|Z05)")
-_QTY_377 = Pattern(r"QTY\+Z11:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_378 = Pattern(r"QTY\+Z12:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_379 = Pattern(r"QTY\+Z13:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_380 = Pattern(r"QTY\+Z14:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_381 = Pattern(r"QTY\+Z15:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_382 = Pattern(
-    r"CCI\+Z07\+\+(Z38|Z39|Z40|Z41|Z42|Z43|Z44|Z45|Z46|Z47|Z48|Z49|Z50|Z51|Z52|Z53|Z54|Z55|Z56)"
+_QTY_378 = Pattern(
+    head="QTY+Z12:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
 )
-_CCI_383 = Pattern(r"CCI\+\+\+Z12")
-_CAV_384 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_385 = Pattern(r"CCI\+(Z03|Z05)\+\+(E01|Z10)")
-_CAV_386 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_387 = Pattern(r"CCI\+Z06\+\+(Z35|Z36|Z37)")
-_CCI_388 = Pattern(r"CCI\+Z11\+\+(Z61|Z62)")
-_CCI_389 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
-_CCI_390 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_391 = Pattern(r"SEQ\+(Z38|Z89|Z90|ZG3)(?:\+([^:+]{1,10})?)?")
-_RFF_392 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_393 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_394 = Pattern(r"CCI\+Z07\+\+(Z53|Z56)")
-_CCI_395 = Pattern(r"CCI\+Z05")
-_CAV_396 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_397 = Pattern(r"CCI\+Z06\+\+(Z35|Z37)")
-_CCI_398 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_399 = Pattern(r"SEQ\+Z22")
-_RFF_400 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_401 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_402 = Pattern(r"CCI\+\+\+ZB4")
-_CAV_403 = Pattern(r"CAV\+(Z95|Z96|Z97|Z98|Z99|ZA0|ZA1|ZA2|ZA3|ZA4|ZA5|ZA6|ZF1|ZG7)")
-_CCI_404 = Pattern(r"CCI\+6\+\+(ZA8|ZA9|ZB7)")
-_CCI_405 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_406 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_407 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_408 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_409 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_410 = Pattern(r"CCI\+\+\+ZB6")
-_CAV_411 = Pattern(r"CAV\+(Z94|Z93)")
-_CCI_412 = Pattern(r"CCI\+\+\+ZB5")
-_CAV_413 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CAV_414 = Pattern(r"CAV\+(E07|E08|E09)")
-_CCI_415 = Pattern(r"CCI\+Z25\+\+(Z01|Z03|Z04|ZA5)")
-_CCI_416 = Pattern(r"CCI\+Z48\+\+(ZE7|ZE8)")
-_SEQ_417 = Pattern(r"SEQ\+Z23")
-_PIA_418 = Pattern(r"PIA\+5\+([^:+]{1,35}):(Z08|SRW)")
-_QTY_419 = Pattern(r"QTY\+79:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_422 = Pattern(r"QTY\+Z17:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_SEQ_423 = Pattern(r"SEQ\+Z24")
-_RFF_424 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_425 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_426 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_427 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_428 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_429 = Pattern(r"CCI\+Z28\+\+([^:+]{1,17})")
-_CCI_430 = Pattern(r"CCI\+Z29\+\+([^:+]{1,17})")
-_CCI_431 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_432 = Pattern(r"CCI\+Z25\+\+(Z01|Z03|Z04|ZA5)")
-_SEQ_433 = Pattern(r"SEQ\+Z25")
-_PIA_434 = Pattern(r"PIA\+5\+([^:+]{1,35}):(Z08|SRW)")
-_QTY_435 = Pattern(r"QTY\+79:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_SEQ_438 = Pattern(r"SEQ\+Z47")
-_QTY_439 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_440 = Pattern(r"QTY\+Z36:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_443 = Pattern(r"QTY\+Z45:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_446 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_447 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_448 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_449 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_450 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_451 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_452 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CAV_453 = Pattern(r"CAV\+(ZG3|ZG4)")
-_SEQ_454 = Pattern(r"SEQ\+Z72")
-_QTY_455 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_456 = Pattern(r"QTY\+Z45:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_459 = Pattern(r"CCI\+Z19\+\+([^:+]{16})")
-_CCI_460 = Pattern(r"CCI\+Z20\+\+([^:+]{16})")
-_CCI_461 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_462 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_463 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_464 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_465 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CAV_466 = Pattern(r"CAV\+(ZG3|ZG4)")
-_SEQ_467 = Pattern(r"SEQ\+Z48")
-_RFF_468 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_469 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_QTY_470 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_471 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_474 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_475 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_476 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_477 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_478 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_479 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_480 = Pattern(r"SEQ\+Z49")
-_RFF_481 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_482 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_QTY_483 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_484 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_487 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_488 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_489 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_490 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_491 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_492 = Pattern(r"SEQ\+(Z75|Z92|Z93)(?:\+([0-9]{1,6})?)?")
-_CCI_493 = Pattern(r"CCI\+Z61\+\+(ZF9|ZG0|ZG1)")
-_CAV_494 = Pattern(r"CAV\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)")
+_QTY_379 = Pattern(
+    head="QTY+Z13:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
+)
+_QTY_380 = Pattern(
+    head="QTY+Z14:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
+)
+_QTY_381 = Pattern(
+    head="QTY+Z15:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CCI_382 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CAV_384 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_385 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,35})")
+_CAV_386 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_387 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_388 = Pattern(head="CCI+Z11++", source=r"([^:+]{1,35})")
+_CCI_389 = Pattern(
+    head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,17}):([^:+]{0,17}):([^:+]{1,35})"
+)
+_CCI_390 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_SEQ_391 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_392 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_393 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CCI_394 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CAV_396 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_397 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_398 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_RFF_400 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_401 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CAV_403 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_404 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_405 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_406 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CCI_407 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_409 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CAV_411 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_413 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_414 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_415 = Pattern(head="CCI+Z25++", source=r"([^:+]{1,35})")
+_CCI_416 = Pattern(head="CCI+Z48++", source=r"([^:+]{1,35})")
+_PIA_418 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_419 = Pattern(
+    head="QTY+79:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_422 = Pattern(
+    head="QTY+Z17:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_RFF_424 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CAV_426 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_427 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_428 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_429 = Pattern(head="CCI+Z28++", source=r"([^:+]{1,17})")
+_CCI_430 = Pattern(head="CCI+Z29++", source=r"([^:+]{1,17})")
+_CCI_431 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CCI_432 = Pattern(head="CCI+Z25++", source=r"([^:+]{1,35})")
+_PIA_434 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_435 = Pattern(
+    head="QTY+79:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_439 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_440 = Pattern(
+    head="QTY+Z36:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_443 = Pattern(
+    head="QTY+Z45:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_446 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_447 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_449 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_450 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_451 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_452 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CAV_453 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_QTY_455 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_456 = Pattern(
+    head="QTY+Z45:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_459 = Pattern(head="CCI+Z19++", source=r"([^:+]{16})")
+_CCI_460 = Pattern(head="CCI+Z20++", source=r"([^:+]{16})")
+_CAV_462 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_463 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_464 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_465 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CAV_466 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_468 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_469 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_QTY_470 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_471 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_474 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_475 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_477 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_478 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_479 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_RFF_481 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_482 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_QTY_483 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_484 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_487 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_489 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_490 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_491 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_SEQ_492 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_CCI_493 = Pattern(head="CCI+Z61++", source=r"([^:+]{1,35})")
+_CAV_494 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _NAD_495 = Pattern(
-    r"NAD\+(Z09|Z47|Z48|Z65)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_496 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_497 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_498 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_496 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_497 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_498 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_499 = Pattern(
-    r"NAD\+(Z04|Z49|Z50|Z66)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_500 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_501 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_500 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_501 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_502 = Pattern(
-    r"NAD\+(Z07|Z39|Z40)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_503 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_504 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_503 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_504 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 _NAD_505 = Pattern(
-    r"NAD\+(Z08|Z41|Z42)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_506 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
+_RFF_506 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
 _NAD_507 = Pattern(
-    r"NAD\+(Z25|Z51|Z52|Z67)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_508 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_509 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_508 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_509 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_510 = Pattern(
-    r"NAD\+(Z26|Z53|Z54|Z68)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_511 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_512 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_511 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_512 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_513 = Pattern(
-    r"NAD\+(EO|Z55|Z56|Z69)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_514 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
+_RFF_514 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
 _NAD_515 = Pattern(
-    r"NAD\+(DDO|Z57|Z58|Z70)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_516 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_NAD_517 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_RFF_518 = Pattern(r"RFF\+(Z18|Z20):([0-9]{11})")
+_RFF_516 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_NAD_517 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_RFF_518 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([0-9]{11})")
 _NAD_519 = Pattern(
-    r"NAD\+(DP|Z59|Z60|Z63)\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_520 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
+_RFF_520 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
 _NAD_521 = Pattern(
-    r"NAD\+(Z03|Z43|Z44|Z64)\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_522 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_523 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_522 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_523 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 _NAD_524 = Pattern(
-    r"NAD\+(Z05|Z45|Z46)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_525 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_526 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_525 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_526 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -6477,9 +6503,10 @@ def _read_sg3_9(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_10.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_10 = new(Kommunikationsverbindung)
+        item_10.adresse = get_text(de3148)
+        item_10.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_10)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -6528,7 +6555,7 @@ def _read_sg6_15(
 ) -> tuple[IdentifikationEinerListePruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: IdentifikationEinerListePruefidentifikator
-    (de1154,) = _RFF_15.values(segments[at])
+    (de1154,) = _RFF_15.known[segments[at]]
     value = _IdentifikationEinerListePruefidentifikator[de1154]
     at += 1
 
@@ -6560,7 +6587,8 @@ def _read_sg8_17(
 ) -> tuple[IdentifikationEinerListeDatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z22: Daten der Summenzeitreihe"""
     it = new(IdentifikationEinerListeDatenDerSummenzeitreihe)
-    _SEQ_17.values(segments[at])
+    if segments[at] != "SEQ+Z22":
+        raise Mismatch
     at += 1
 
     it.versionsangabe_der_summenzeitreihe = None
@@ -6588,10 +6616,10 @@ def _read_sg4_12(
     it.status_der_antwort = None
     if segments[at].startswith("STS+E01++"):
         de9013, de1131 = _STS_13.values(segments[at])
-        it.status_der_antwort = IdentifikationEinerListeStatusDerAntwort(
-            code_des_pruefschritts=get_text(de9013),
-            codeliste=_IdentifikationEinerListeStatusDerAntwortCodeliste[de1131],
-        )
+        item_13 = new(IdentifikationEinerListeStatusDerAntwort)
+        item_13.code_des_pruefschritts = get_text(de9013)
+        item_13.codeliste = _IdentifikationEinerListeStatusDerAntwortCodeliste[de1131]
+        it.status_der_antwort = item_13
         at += 1
 
     it.mabis_zaehlpunkt = None
@@ -6624,7 +6652,7 @@ def _read_sg5_49(segments: list[str], at: int, number: Number) -> tuple[Netzloka
     it = new(Netzlokation)
     de3225, de3224 = _LOC_49.values(segments[at])
     it.id_der_netzlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6634,8 +6662,8 @@ def _read_sg5_50(segments: list[str], at: int, number: Number) -> tuple[Marktlok
     """SG5 LOC+Z16: Marktlokation"""
     it = new(Marktlokation)
     de3225, de3224 = _LOC_50.values(segments[at])
-    it.id_der_marktlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_marktlokation = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6645,8 +6673,8 @@ def _read_sg5_51(segments: list[str], at: int, number: Number) -> tuple[RuhendeM
     """SG5 LOC+Z22: Ruhende Marktlokation"""
     it = new(RuhendeMarktlokation)
     de3225, de3224 = _LOC_51.values(segments[at])
-    it.id_der_ruhenden_marktlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_ruhenden_marktlokation = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6657,7 +6685,7 @@ def _read_sg5_52(segments: list[str], at: int, number: Number) -> tuple[Technisc
     it = new(TechnischeRessource)
     de3225, de3224 = _LOC_52.values(segments[at])
     it.id_der_technischen_ressource = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6668,7 +6696,7 @@ def _read_sg5_53(segments: list[str], at: int, number: Number) -> tuple[Steuerba
     it = new(SteuerbareRessource)
     de3225, de3224 = _LOC_53.values(segments[at])
     it.id_der_steuerbaren_ressource = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6678,8 +6706,8 @@ def _read_sg5_54(segments: list[str], at: int, number: Number) -> tuple[Tranche,
     """SG5 LOC+Z21: Tranche"""
     it = new(Tranche)
     de3225, de3224 = _LOC_54.values(segments[at])
-    it.id_der_tranche = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_tranche = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6690,7 +6718,7 @@ def _read_sg5_55(segments: list[str], at: int, number: Number) -> tuple[Messloka
     it = new(Messlokation)
     de3225, de3224 = _LOC_55.values(segments[at])
     it.id_der_messlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6709,7 +6737,7 @@ def _read_sg5_56(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg6_57(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_57.values(segments[at])
+    (de1154,) = _RFF_57.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -6770,7 +6798,7 @@ def _read_sg6_63(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG6 RFF+Z60: Informativ zur Umsetzung geplantes Produktpaket"""
     value: str
     (de1154,) = _RFF_63.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -6781,7 +6809,8 @@ def _read_sg6_64(
 ) -> tuple[ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle, int]:
     """SG6 RFF+Z22: Prozessual ausgetauschte Termine aus Sicht der beteiligten Marktrolle"""
     it = new(ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle)
-    _RFF_64.values(segments[at])
+    if segments[at] != "RFF+Z22":
+        raise Mismatch
     at += 1
 
     it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle = None
@@ -6810,9 +6839,9 @@ def _read_sg6_67(
 ) -> tuple[VerwendungszeitraumDerDaten, int]:
     """SG6 RFF: Verwendungszeitraum der Daten"""
     it = new(VerwendungszeitraumDerDaten)
-    de1153, de1156 = _RFF_67.values(segments[at])
+    de1153, de1156 = _RFF_67.known[segments[at]]
     it.qualitaet_des_zeitraums = _QualitaetDesZeitraums[de1153]
-    it.zeitraum_id = get_text(de1156) if de1156 else None
+    it.zeitraum_id = de1156 or None
     at += 1
 
     it.verwendung_der_daten_ab = None
@@ -6838,7 +6867,7 @@ def _read_sg6_70(
     it = new(TermineDerMarktlokation)
     de1153, de1154 = _RFF_70.values(segments[at])
     it.qualifier = _TermineDerMarktlokationQualifier[de1153]
-    it.id_der_marktlokation_referenz_auf_zeitraum_id = get_text(de1154) if de1154 else None
+    it.id_der_marktlokation_referenz_auf_zeitraum_id = de1154 or None
     at += 1
 
     it.turnusablesung_des_msb = None
@@ -6870,21 +6899,19 @@ def _read_sg8_75(
 ) -> tuple[ReferenzAufDieLokationsbuendelstruktur, int]:
     """SG8 SEQ: Referenz auf die Lokationsbündelstruktur"""
     it = new(ReferenzAufDieLokationsbuendelstruktur)
-    de1229, de1050 = _SEQ_75.values(segments[at])
+    de1229, de1050 = _SEQ_75.known[segments[at]]
     it.qualifier = _ReferenzAufDieLokationsbuendelstrukturQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     de1153, de1154, de1156 = _RFF_76.values(segments[at])
-    it.referenz_auf_die_lokationsbuendelstruktur = (
-        VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(
-            qualifier=_VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier[
-                de1153
-            ],
-            id_der_lokationsbuendelstruktur=(get_text(de1154) if de1154 else None),
-            fortlaufende_nummer_eines_lokationsbuendels=(get_text(de1156) if de1156 else None),
-        )
-    )
+    item_76 = new(VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur)
+    item_76.qualifier = _VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier[
+        de1153
+    ]
+    item_76.id_der_lokationsbuendelstruktur = de1154 or None
+    item_76.fortlaufende_nummer_eines_lokationsbuendels = get_text(de1156) if de1156 else None
+    it.referenz_auf_die_lokationsbuendelstruktur = item_76
     at += 1
 
     return it, at
@@ -6895,9 +6922,9 @@ def _read_sg8_77(
 ) -> tuple[ZuordnungLokationZumObjektcodeDesLokationsbuendels, int]:
     """SG8 SEQ: Zuordnung Lokation zum Objektcode des Lokationsbündels"""
     it = new(ZuordnungLokationZumObjektcodeDesLokationsbuendels)
-    de1229, de1050 = _SEQ_77.values(segments[at])
+    de1229, de1050 = _SEQ_77.known[segments[at]]
     it.qualifier = _ZuordnungLokationZumObjektcodeDesLokationsbuendelsQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     seen_78 = False
@@ -6910,46 +6937,37 @@ def _read_sg8_77(
         head = segment[:8]
         if head in {"RFF+Z32:", "RFF+Z18:", "RFF+Z19:", "RFF+Z37:"} and not seen_78:
             de1153, de1154 = _RFF_78.values(segment)
-            it.referenz_auf_die_id_der_lokation = ReferenzAufDieIdDerLokation(
-                qualifier=_ReferenzAufDieIdDerLokationQualifier[de1153],
-                id_einer_lokation=get_text(de1154),
-            )
+            item_78 = new(ReferenzAufDieIdDerLokation)
+            item_78.qualifier = _ReferenzAufDieIdDerLokationQualifier[de1153]
+            item_78.id_einer_lokation = get_text(de1154)
+            it.referenz_auf_die_id_der_lokation = item_78
             at += 1
             seen_78 = True
         elif head == "RFF+Z33:" and not seen_79:
             de1154, de1156 = _RFF_79.values(segment)
-            it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur = (
-                ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur(
-                    objekt_code=get_text(de1154),
-                    fortlaufende_nummer_eines_lokationsbuendels=(
-                        get_text(de1156) if de1156 else None
-                    ),
-                )
+            item_79 = new(ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur)
+            item_79.objekt_code = de1154
+            item_79.fortlaufende_nummer_eines_lokationsbuendels = (
+                get_text(de1156) if de1156 else None
             )
+            it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur = item_79
             at += 1
             seen_79 = True
-        elif (
-            head in {"RFF+Z34:", "RFF+Z35:"}
-            and len(it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation) < 9
-        ):
+        elif head in {"RFF+Z34:", "RFF+Z35:"}:
             de1153, de1154 = _RFF_80.values(segment)
-            it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation.append(
-                ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation(
-                    qualifier=_ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokationQualifier[
-                        de1153
-                    ],
-                    id_einer_lokation=get_text(de1154),
-                )
-            )
+            item_80 = new(ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation)
+            item_80.qualifier = _ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokationQualifier[
+                de1153
+            ]
+            item_80.id_einer_lokation = get_text(de1154)
+            it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation.append(item_80)
             at += 1
         elif (
             head == "RFF+Z16:"
             and len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) < 2
         ):
             (de1154,) = _RFF_81.values(segment)
-            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(
-                get_text(de1154)
-            )
+            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -6963,7 +6981,8 @@ def _read_sg8_77(
 def _read_sg10_84(segments: list[str], at: int, number: Number) -> tuple[Produkteigenschaft, int]:
     """SG10 CCI+Z66: Produkteigenschaft"""
     it = new(Produkteigenschaft)
-    _CCI_84.values(segments[at])
+    if segments[at] != "CCI+Z66":
+        raise Mismatch
     at += 1
 
     it.code_der_produkteigenschaft = None
@@ -6972,7 +6991,7 @@ def _read_sg10_84(segments: list[str], at: int, number: Number) -> tuple[Produkt
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_85.values(segment)
-            it.code_der_produkteigenschaft = get_text(de7110)
+            it.code_der_produkteigenschaft = de7110
             at += 1
         elif segment.startswith("CAV+ZV4:::") and it.wertedetails_zum_produkt is None:
             (de7110,) = _CAV_86.values(segment)
@@ -6989,12 +7008,12 @@ def _read_sg8_82(
 ) -> tuple[BestandteilEinesProduktpakets, int]:
     """SG8 SEQ+Z79: Bestandteil eines Produktpakets"""
     it = new(BestandteilEinesProduktpakets)
-    (de1050,) = _SEQ_82.values(segments[at])
-    it.produktpaket_id = get_text(de1050) if de1050 else None
+    (de1050,) = _SEQ_82.known[segments[at]]
+    it.produktpaket_id = de1050 or None
     at += 1
 
     (de7140,) = _PIA_83.values(segments[at])
-    it.erforderliches_produkt = get_text(de7140)
+    it.erforderliches_produkt = de7140
     at += 1
 
     it.produkteigenschaft, at = _read_sg10_84(segments, at, number)
@@ -7007,13 +7026,13 @@ def _read_sg10_88(
 ) -> tuple[VorgangsIdentifikationPriorisierungErforderlichesProduktpaket, int]:
     """SG10 CCI+Z65: Priorisierung erforderliches Produktpaket"""
     it = new(VorgangsIdentifikationPriorisierungErforderlichesProduktpaket)
-    (de4051,) = _CCI_88.values(segments[at])
+    (de4051,) = _CCI_88.known[segments[at]]
     it.relevanz_des_merkmals = _RelevanzDesMerkmals[de4051]
     at += 1
 
     it.priorisierung_erforderliches_produktpaket = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_89.values(segments[at])
+        (de7111,) = _CAV_89.known[segments[at]]
         it.priorisierung_erforderliches_produktpaket = _Prioritaet[de7111]
         at += 1
 
@@ -7025,8 +7044,8 @@ def _read_sg8_87(
 ) -> tuple[PriorisierungErforderlichesProduktpaket, int]:
     """SG8 SEQ+ZH0: Priorisierung erforderliches Produktpaket"""
     it = new(PriorisierungErforderlichesProduktpaket)
-    (de1050,) = _SEQ_87.values(segments[at])
-    it.referenz_auf_produktpaket_id = get_text(de1050) if de1050 else None
+    (de1050,) = _SEQ_87.known[segments[at]]
+    it.referenz_auf_produktpaket_id = de1050 or None
     at += 1
 
     it.priorisierung_erforderliches_produktpaket, at = _read_sg10_88(segments, at, number)
@@ -7037,7 +7056,7 @@ def _read_sg8_87(
 def _read_sg10_92(segments: list[str], at: int, number: Number) -> tuple[Steuerkanal, int]:
     """SG10 CCI+Z49: Steuerkanal"""
     value: Steuerkanal
-    (de7037,) = _CCI_92.values(segments[at])
+    (de7037,) = _CCI_92.known[segments[at]]
     value = _Steuerkanal[de7037]
     at += 1
 
@@ -7047,11 +7066,15 @@ def _read_sg10_92(segments: list[str], at: int, number: Number) -> tuple[Steuerk
 def _read_sg10_93(segments: list[str], at: int, number: Number) -> tuple[Messstellenbetreiber, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: Messstellenbetreiber
-    _CCI_93.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     de1131, de7110 = _CAV_94.values(segments[at])
-    value = Messstellenbetreiber(mp_id=get_text(de1131), eigenschaft=_Eigenschaft[de7110])
+    item_94 = new(Messstellenbetreiber)
+    item_94.mp_id = de1131
+    item_94.eigenschaft = _Eigenschaft[de7110]
+    value = item_94
     at += 1
 
     return value, at
@@ -7060,9 +7083,9 @@ def _read_sg10_93(segments: list[str], at: int, number: Number) -> tuple[Messste
 def _read_sg8_90(segments: list[str], at: int, number: Number) -> tuple[DatenDerNetzlokation, int]:
     """SG8 SEQ: Daten der Netzlokation"""
     it = new(DatenDerNetzlokation)
-    de1229, de1050 = _SEQ_90.values(segments[at])
+    de1229, de1050 = _SEQ_90.known[segments[at]]
     it.qualifier = _DatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -7090,13 +7113,13 @@ def _read_sg10_97(
 ) -> tuple[AbrechnungBlindarbeit, int]:
     """SG10 CCI+Z45: Abrechnung Blindarbeit"""
     it = new(AbrechnungBlindarbeit)
-    (de7037,) = _CCI_97.values(segments[at])
+    (de7037,) = _CCI_97.known[segments[at]]
     it.merkmal = _AbrechnungBlindarbeitMerkmal[de7037]
     at += 1
 
     it.zahler_der_blindarbeit = None
     if segments[at].startswith("CAV+ZE4:::"):
-        (de7110,) = _CAV_98.values(segments[at])
+        (de7110,) = _CAV_98.known[segments[at]]
         it.zahler_der_blindarbeit = _ZahlerDerBlindarbeit[de7110]
         at += 1
 
@@ -7108,7 +7131,7 @@ def _read_sg10_99(
 ) -> tuple[ZahlungDerBlindarbeitDurchLieferanten, int]:
     """SG10 CCI+Z46: Zahlung der Blindarbeit durch Lieferanten"""
     value: ZahlungDerBlindarbeitDurchLieferanten
-    (de7037,) = _CCI_99.values(segments[at])
+    (de7037,) = _CCI_99.known[segments[at]]
     value = _ZahlungDerBlindarbeitDurchLieferanten[de7037]
     at += 1
 
@@ -7120,17 +7143,18 @@ def _read_sg8_95(
 ) -> tuple[AbrechnungsdatenDerNetzlokation, int]:
     """SG8 SEQ: Abrechnungsdaten der Netzlokation"""
     it = new(AbrechnungsdatenDerNetzlokation)
-    de1229, de1050 = _SEQ_95.values(segments[at])
+    de1229, de1050 = _SEQ_95.known[segments[at]]
     it.qualifier = _AbrechnungsdatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.artikel_id = None
     if segments[at].startswith("PIA+Z02+"):
         de7140, de7143 = _PIA_96.values(segments[at])
-        it.artikel_id = ArtikelId(
-            gruppenartikel_id_artikel_id=get_text(de7140), nummernart=_ArtikelIdNummernart[de7143]
-        )
+        item_96 = new(ArtikelId)
+        item_96.gruppenartikel_id_artikel_id = get_text(de7140)
+        item_96.nummernart = _ArtikelIdNummernart[de7143]
+        it.artikel_id = item_96
         at += 1
 
     it.abrechnung_blindarbeit = None
@@ -7151,10 +7175,12 @@ def _read_sg8_95(
 
 def _read_sg10_103(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+++ZA8: Produkt-Daten für Netzbetreiber relevant"""
-    _CCI_103.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
-    _CAV_104.values(segments[at])
+    if segments[at] != "CAV+ZD1":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -7165,12 +7191,13 @@ def _read_sg10_105(
 ) -> tuple[ProduktDatenFuerLieferantRelevant, int]:
     """SG10 CCI+++ZA7: Produkt-Daten für Lieferant relevant"""
     it = new(ProduktDatenFuerLieferantRelevant)
-    _CCI_105.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_106.values(segments[at])
+        (de7111,) = _CAV_106.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _ProduktDatenFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -7186,9 +7213,9 @@ def _read_sg8_100(
 ) -> tuple[ObisDatenDerNetzlokation, int]:
     """SG8 SEQ: OBIS-Daten der Netzlokation"""
     it = new(ObisDatenDerNetzlokation)
-    de1229, de1050 = _SEQ_100.values(segments[at])
+    de1229, de1050 = _SEQ_100.known[segments[at]]
     it.qualifier = _ObisDatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -7217,7 +7244,8 @@ def _read_sg8_100(
 
 def _read_sg10_110(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+11: Details zum Produkt der Netzlokation"""
-    _CCI_110.values(segments[at])
+    if segments[at] != "CCI+11++ZF6":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -7238,15 +7266,17 @@ def _read_sg10_112(
 ) -> tuple[AuftraggebenderMarktpartner, int]:
     """SG10 CCI+++ZB3: Auftraggebender Marktpartner"""
     it = new(AuftraggebenderMarktpartner)
-    _CCI_112.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.auftraggebender_marktpartner = None
     if segments[at].startswith("CAV+"):
         de7111, de1131 = _CAV_113.values(segments[at])
-        it.auftraggebender_marktpartner = ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(
-            code=_AuftraggebenderMarktpartnerCode[de7111], mp_id=get_text(de1131)
-        )
+        item_113 = new(ProduktDatenDerNetzlokationAuftraggebenderMarktpartner)
+        item_113.code = _AuftraggebenderMarktpartnerCode[de7111]
+        item_113.mp_id = de1131
+        it.auftraggebender_marktpartner = item_113
         at += 1
 
     return it, at
@@ -7257,7 +7287,7 @@ def _read_sg10_114(
 ) -> tuple[ProduktDatenFuerMarktrolleRelevant, int]:
     """SG10 CCI+++ZA7/ZA8: Produkt-Daten für Marktrolle relevant"""
     value: ProduktDatenFuerMarktrolleRelevant
-    (de7037,) = _CCI_114.values(segments[at])
+    (de7037,) = _CCI_114.known[segments[at]]
     value = _ProduktDatenFuerMarktrolleRelevant[de7037]
     at += 1
 
@@ -7269,9 +7299,9 @@ def _read_sg8_107(
 ) -> tuple[ProduktDatenDerNetzlokation, int]:
     """SG8 SEQ: Produkt-Daten der Netzlokation"""
     it = new(ProduktDatenDerNetzlokation)
-    de1229, de1050 = _SEQ_107.values(segments[at])
+    de1229, de1050 = _SEQ_107.known[segments[at]]
     it.qualifier = _ProduktDatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -7283,7 +7313,7 @@ def _read_sg8_107(
     it.produkt_daten_der_netzlokation = None
     if segments[at].startswith("PIA+5+"):
         (de7140,) = _PIA_109.values(segments[at])
-        it.produkt_daten_der_netzlokation = get_text(de7140)
+        it.produkt_daten_der_netzlokation = de7140
         at += 1
 
     it.details_zum_produkt_der_netzlokation = False
@@ -7380,7 +7410,7 @@ def _read_sg9_121(
 def _read_sg10_122(segments: list[str], at: int, number: Number) -> tuple[Lieferrichtung, int]:
     """SG10 CCI+Z30: Lieferrichtung"""
     value: Lieferrichtung
-    (de7037,) = _CCI_122.values(segments[at])
+    (de7037,) = _CCI_122.known[segments[at]]
     value = _Lieferrichtung[de7037]
     at += 1
 
@@ -7392,7 +7422,8 @@ def _read_sg10_123(
 ) -> tuple[DatenDerMarktlokationZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(DatenDerMarktlokationZugeordneteMarktpartner)
-    _CCI_123.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.lieferant = None
@@ -7411,13 +7442,13 @@ def _read_sg10_123(
             at += 1
         elif head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_126.values(segment)
-            it.messstellenbetreiber = DatenDerMarktlokationMessstellenbetreiber(
-                mp_id=get_text(de1131),
-                eigenschaft=(_Eigenschaft[de7110_1] if de7110_1 else None),
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
-                ),
+            item_126 = new(DatenDerMarktlokationMessstellenbetreiber)
+            item_126.mp_id = get_text(de1131)
+            item_126.eigenschaft = _Eigenschaft[de7110_1] if de7110_1 else None
+            item_126.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
             )
+            it.messstellenbetreiber = item_126
             at += 1
         else:
             break
@@ -7458,7 +7489,8 @@ def _read_sg10_129(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_130(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG10 CCI+++E17: Verbrauchsaufteilung für temperaturabhängige Marktlokation"""
     value: Decimal
-    _CCI_130.values(segments[at])
+    if segments[at] != "CCI+++E17":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_131.values(segments[at])
@@ -7471,7 +7503,8 @@ def _read_sg10_130(segments: list[str], at: int, number: Number) -> tuple[Decima
 def _read_sg10_132(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_132.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_133.values(segments[at])
@@ -7486,7 +7519,8 @@ def _read_sg10_134(
 ) -> tuple[SpannungsebeneDerMarktlokation, int]:
     """SG10 CCI+++E03: Spannungsebene der Marktlokation"""
     it = new(SpannungsebeneDerMarktlokation)
-    _CCI_134.values(segments[at])
+    if segments[at] != "CCI+++E03":
+        raise Mismatch
     at += 1
 
     seen_135 = False
@@ -7494,7 +7528,7 @@ def _read_sg10_134(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_135:
-            (de7111,) = _CAV_135.values(segment)
+            (de7111,) = _CAV_135.known[segment]
             it.spannungsebene_der_marktlokation = _Spannungsebene[de7111]
             at += 1
             seen_135 = True
@@ -7502,7 +7536,7 @@ def _read_sg10_134(
             segment.startswith(("CAV+E07", "CAV+E08", "CAV+E09"))
             and it.umspannung_der_marktlokation is None
         ):
-            (de7111,) = _CAV_136.values(segment)
+            (de7111,) = _CAV_136.known[segment]
             it.umspannung_der_marktlokation = _Umspannung[de7111]
             at += 1
         else:
@@ -7518,10 +7552,11 @@ def _read_sg10_137(
 ) -> tuple[MesstechnischeEinordnungDerMarktlokation, int]:
     """SG10 CCI+++Z83: Messtechnische Einordnung der Marktlokation"""
     value: MesstechnischeEinordnungDerMarktlokation
-    _CCI_137.values(segments[at])
+    if segments[at] != "CCI+++Z83":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_138.values(segments[at])
+    (de7111,) = _CAV_138.known[segments[at]]
     value = _MesstechnischeEinordnungDerMarktlokation[de7111]
     at += 1
 
@@ -7531,7 +7566,7 @@ def _read_sg10_137(
 def _read_sg10_139(segments: list[str], at: int, number: Number) -> tuple[NbOderUenb, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     value: NbOderUenb
-    (de7037,) = _CCI_139.values(segments[at])
+    (de7037,) = _CCI_139.known[segments[at]]
     value = _NbOderUenb[de7037]
     at += 1
 
@@ -7541,7 +7576,7 @@ def _read_sg10_139(segments: list[str], at: int, number: Number) -> tuple[NbOder
 def _read_sg10_140(segments: list[str], at: int, number: Number) -> tuple[NbOderUenb, int]:
     """SG10 CCI+Z31: Bereits ausgetauschte Aggregationsverantwortung in MaBiS"""
     value: NbOderUenb
-    (de7037,) = _CCI_140.values(segments[at])
+    (de7037,) = _CCI_140.known[segments[at]]
     value = _NbOderUenb[de7037]
     at += 1
 
@@ -7553,13 +7588,13 @@ def _read_sg10_141(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     it = new(PrognosegrundlageDerMarktlokation)
-    (de7037,) = _CCI_141.values(segments[at])
+    (de7037,) = _CCI_141.known[segments[at]]
     it.merkmal = _PrognosegrundlageDerMarktlokationMerkmal[de7037]
     at += 1
 
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
-        (de7111,) = _CAV_142.values(segments[at])
+        (de7111,) = _CAV_142.known[segments[at]]
         it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
@@ -7571,10 +7606,11 @@ def _read_sg10_143(
 ) -> tuple[ArtDerErzeugendenMarktlokation, int]:
     """SG10 CCI+++Z34: Art der erzeugenden Marktlokation"""
     value: ArtDerErzeugendenMarktlokation
-    _CCI_143.values(segments[at])
+    if segments[at] != "CCI+++Z34":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_144.values(segments[at])
+    (de7111,) = _CAV_144.known[segments[at]]
     value = _ArtDerErzeugendenMarktlokation[de7111]
     at += 1
 
@@ -7584,7 +7620,7 @@ def _read_sg10_143(
 def _read_sg10_145(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG10 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: Gruppenzuordnung
-    (de7037,) = _CCI_145.values(segments[at])
+    (de7037,) = _CCI_145.known[segments[at]]
     value = _Gruppenzuordnung[de7037]
     at += 1
 
@@ -7594,7 +7630,8 @@ def _read_sg10_145(segments: list[str], at: int, number: Number) -> tuple[Gruppe
 def _read_sg10_146(segments: list[str], at: int, number: Number) -> tuple[Netznutzung, int]:
     """SG10 CCI+++Z88: Netznutzung"""
     it = new(Netznutzung)
-    _CCI_146.values(segments[at])
+    if segments[at] != "CCI+++Z88":
+        raise Mismatch
     at += 1
 
     seen_147 = False
@@ -7604,16 +7641,16 @@ def _read_sg10_146(segments: list[str], at: int, number: Number) -> tuple[Netznu
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+Z74:::" and not seen_147:
-            (de7110,) = _CAV_147.values(segment)
+            (de7110,) = _CAV_147.known[segment]
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_147 = True
         elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
-            (de7110,) = _CAV_148.values(segment)
+            (de7110,) = _CAV_148.known[segment]
             it.zahlung_der_netznutzung = _KundeOderLieferant[de7110]
             at += 1
         elif head == "CAV+ZA7:::" and it.grundlage_der_lieferscheinpruefung is None:
-            (de7110,) = _CAV_149.values(segment)
+            (de7110,) = _CAV_149.known[segment]
             it.grundlage_der_lieferscheinpruefung = _GrundlageDerLieferscheinpruefung[de7110]
             at += 1
         else:
@@ -7627,10 +7664,11 @@ def _read_sg10_146(segments: list[str], at: int, number: Number) -> tuple[Netznu
 def _read_sg10_150(segments: list[str], at: int, number: Number) -> tuple[KundeOderLieferant, int]:
     """SG10 CCI+++Z89: Empfänger der Vergütung zur Einspeisung"""
     value: KundeOderLieferant
-    _CCI_150.values(segments[at])
+    if segments[at] != "CCI+++Z89":
+        raise Mismatch
     at += 1
 
-    (de7110,) = _CAV_151.values(segments[at])
+    (de7110,) = _CAV_151.known[segments[at]]
     value = _KundeOderLieferant[de7110]
     at += 1
 
@@ -7642,7 +7680,7 @@ def _read_sg10_152(
 ) -> tuple[VeraeusserungsformDerErzeugendenMarktlokation, int]:
     """SG10 CCI+Z22: Veräußerungsform der erzeugenden Marktlokation"""
     value: VeraeusserungsformDerErzeugendenMarktlokation
-    (de7037,) = _CCI_152.values(segments[at])
+    (de7037,) = _CCI_152.known[segments[at]]
     value = _VeraeusserungsformDerErzeugendenMarktlokation[de7037]
     at += 1
 
@@ -7664,7 +7702,7 @@ def _read_sg10_154(
 ) -> tuple[StatusDerFernsteuerbarkeit, int]:
     """SG10 CCI+Z24: Status der Fernsteuerbarkeit"""
     value: StatusDerFernsteuerbarkeit
-    (de7037,) = _CCI_154.values(segments[at])
+    (de7037,) = _CCI_154.known[segments[at]]
     value = _StatusDerFernsteuerbarkeit[de7037]
     at += 1
 
@@ -7676,7 +7714,7 @@ def _read_sg10_155(
 ) -> tuple[VersorgungsartDerMarktlokation, int]:
     """SG10 CCI+Z36: Versorgungsart der Marktlokation"""
     value: VersorgungsartDerMarktlokation
-    (de7037,) = _CCI_155.values(segments[at])
+    (de7037,) = _CCI_155.known[segments[at]]
     value = _VersorgungsartDerMarktlokation[de7037]
     at += 1
 
@@ -7688,7 +7726,7 @@ def _read_sg10_156(
 ) -> tuple[BetriebszustandDerMarktlokation, int]:
     """SG10 CCI+Z42: Betriebszustand der Marktlokation"""
     value: BetriebszustandDerMarktlokation
-    (de7037,) = _CCI_156.values(segments[at])
+    (de7037,) = _CCI_156.known[segments[at]]
     value = _BetriebszustandDerMarktlokation[de7037]
     at += 1
 
@@ -7698,7 +7736,7 @@ def _read_sg10_156(
 def _read_sg10_157(segments: list[str], at: int, number: Number) -> tuple[Abwicklungsmodell, int]:
     """SG10 CCI+ZA2: Abwicklungsmodell"""
     value: Abwicklungsmodell
-    (de7037,) = _CCI_157.values(segments[at])
+    (de7037,) = _CCI_157.known[segments[at]]
     value = _Abwicklungsmodell[de7037]
     at += 1
 
@@ -7720,15 +7758,15 @@ def _read_sg8_115(
 ) -> tuple[DatenDerMarktlokation, int]:
     """SG8 SEQ: Daten der Marktlokation"""
     it = new(DatenDerMarktlokation)
-    de1229, de1050 = _SEQ_115.values(segments[at])
+    de1229, de1050 = _SEQ_115.known[segments[at]]
     it.qualifier = _DatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_marktlokation = None
     if segments[at].startswith("RFF+Z18:"):
         (de1154,) = _RFF_116.values(segments[at])
-        it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+        it.referenz_auf_die_id_der_marktlokation = de1154
         at += 1
 
     it.arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation = None
@@ -7909,7 +7947,8 @@ def _read_sg10_165(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_166(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_166.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_167.values(segments[at])
@@ -7922,7 +7961,7 @@ def _read_sg10_166(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_168(segments: list[str], at: int, number: Number) -> tuple[NbOderUenb, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     value: NbOderUenb
-    (de7037,) = _CCI_168.values(segments[at])
+    (de7037,) = _CCI_168.known[segments[at]]
     value = _NbOderUenb[de7037]
     at += 1
 
@@ -7934,13 +7973,13 @@ def _read_sg10_169(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     it = new(PrognosegrundlageDerMarktlokation)
-    (de7037,) = _CCI_169.values(segments[at])
+    (de7037,) = _CCI_169.known[segments[at]]
     it.merkmal = _PrognosegrundlageDerMarktlokationMerkmal[de7037]
     at += 1
 
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
-        (de7111,) = _CAV_170.values(segments[at])
+        (de7111,) = _CAV_170.known[segments[at]]
         it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
@@ -7952,11 +7991,12 @@ def _read_sg8_159(
 ) -> tuple[DatenDerMarktlokationDerBeteiligtenMarktrolle, int]:
     """SG8 SEQ+Z29: Daten der Marktlokation der beteiligten Marktrolle"""
     it = new(DatenDerMarktlokationDerBeteiligtenMarktrolle)
-    _SEQ_159.values(segments[at])
+    if segments[at] != "SEQ+Z29":
+        raise Mismatch
     at += 1
 
     (de1154,) = _RFF_160.values(segments[at])
-    it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+    it.referenz_auf_die_id_der_marktlokation = de1154
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -8079,7 +8119,8 @@ def _read_sg10_179(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_180(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: str
-    _CCI_180.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     (de1131,) = _CAV_181.values(segments[at])
@@ -8094,20 +8135,18 @@ def _read_sg8_171(
 ) -> tuple[NetznutzungsabrechnungsdatenDerMarktlokation, int]:
     """SG8 SEQ: Netznutzungsabrechnungsdaten der Marktlokation"""
     it = new(NetznutzungsabrechnungsdatenDerMarktlokation)
-    de1229, de1050 = _SEQ_171.values(segments[at])
+    de1229, de1050 = _SEQ_171.known[segments[at]]
     it.qualifier = _NetznutzungsabrechnungsdatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.gruppenartikel_id_artikel_id = None
     if segments[at].startswith("PIA+Z02+"):
         de7140, de7143 = _PIA_172.values(segments[at])
-        it.gruppenartikel_id_artikel_id = (
-            NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(
-                gruppenartikel_id_artikel_id=get_text(de7140),
-                nummernart=_ArtikelIdNummernart[de7143],
-            )
-        )
+        item_172 = new(NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId)
+        item_172.gruppenartikel_id_artikel_id = get_text(de7140)
+        item_172.nummernart = _ArtikelIdNummernart[de7143]
+        it.gruppenartikel_id_artikel_id = item_172
         at += 1
 
     it.anzahl_abzurechnender_positionen = None
@@ -8148,7 +8187,7 @@ def _read_sg8_171(
             )
         elif head == "CCI+Z39++" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_178(segments, at, number)
-        elif head == "CCI+Z38++" and len(it.zugeordnetes_zaehlzeitregister) < 99:
+        elif head == "CCI+Z38++":
             item_179, at = _read_sg10_179(segments, at, number)
             it.zugeordnetes_zaehlzeitregister.append(item_179)
         elif head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
@@ -8192,18 +8231,16 @@ def _read_sg8_182(
 ) -> tuple[MessstellenbetriebsabrechnungsdatenDerMarktlokation, int]:
     """SG8 SEQ+Z76/ZC5/ZC6: Messstellenbetriebsabrechnungsdaten der Marktlokation"""
     it = new(MessstellenbetriebsabrechnungsdatenDerMarktlokation)
-    de1229, de1050 = _SEQ_182.values(segments[at])
+    de1229, de1050 = _SEQ_182.known[segments[at]]
     it.qualifier = _MessstellenbetriebsabrechnungsdatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     de4347, de7140 = _PIA_183.values(segments[at])
-    it.gruppenartikel_id_artikel_id = (
-        MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(
-            qualifier=_GruppenartikelIdArtikelIdQualifier[de4347],
-            gruppenartikel_id_artikel_id=(get_text(de7140) if de7140 else None),
-        )
-    )
+    item_183 = new(MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId)
+    item_183.qualifier = _GruppenartikelIdArtikelIdQualifier[de4347]
+    item_183.gruppenartikel_id_artikel_id = get_text(de7140) if de7140 else None
+    it.gruppenartikel_id_artikel_id = item_183
     at += 1
 
     it.anzahl_abzurechnender_positionen = None
@@ -8238,12 +8275,13 @@ def _read_sg10_190(
 ) -> tuple[ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesMessproduktDerMarktlokationMessproduktFuerNetzbetreiberRelevant)
-    _CCI_190.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_des_wertes = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_des_wertes) < 2:
-        (de7111,) = _CAV_191.values(segments[at])
+        (de7111,) = _CAV_191.known[segments[at]]
         it.verwendungszweck_des_wertes.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDesWertes[de7111]
         )
@@ -8259,12 +8297,13 @@ def _read_sg10_192(
 ) -> tuple[ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant, int]:
     """SG10 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesMessproduktDerMarktlokationMessproduktFuerLieferantRelevant)
-    _CCI_192.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_des_wertes = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_des_wertes) < 3:
-        (de7111,) = _CAV_193.values(segments[at])
+        (de7111,) = _CAV_193.known[segments[at]]
         it.verwendungszweck_des_wertes.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDesWertes[de7111]
         )
@@ -8280,12 +8319,13 @@ def _read_sg10_194(
 ) -> tuple[MessproduktFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     it = new(MessproduktFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_194.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_des_wertes = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_des_wertes) < 2:
-        (de7111,) = _CAV_195.values(segments[at])
+        (de7111,) = _CAV_195.known[segments[at]]
         it.verwendungszweck_des_wertes.append(_VerwendungszweckDesWertes[de7111])
         at += 1
     if not it.verwendungszweck_des_wertes:
@@ -8299,16 +8339,16 @@ def _read_sg8_186(
 ) -> tuple[ErforderlichesMessproduktDerMarktlokation, int]:
     """SG8 SEQ+Z27/ZE2: Erforderliches Messprodukt der Marktlokation"""
     it = new(ErforderlichesMessproduktDerMarktlokation)
-    (de1229,) = _SEQ_186.values(segments[at])
+    (de1229,) = _SEQ_186.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerMarktlokationQualifier[de1229]
     at += 1
 
     (de1154,) = _RFF_187.values(segments[at])
-    it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+    it.referenz_auf_die_id_der_marktlokation = de1154
     at += 1
 
     (de7140,) = _PIA_188.values(segments[at])
-    it.erforderliches_messprodukt_der_marktlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_marktlokation = de7140
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -8342,10 +8382,11 @@ def _read_sg8_186(
 def _read_sg10_199(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_199.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_200.values(segments[at])
+    (de7111,) = _CAV_200.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -8377,12 +8418,13 @@ def _read_sg10_203(
 ) -> tuple[ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA8: OBIS Daten für Netzbetreiber relevant"""
     it = new(ObisDatenDerMarktlokationObisDatenFuerNetzbetreiberRelevant)
-    _CCI_203.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_204.values(segments[at])
+        (de7111,) = _CAV_204.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDesWertes[de7111]
         )
@@ -8398,12 +8440,13 @@ def _read_sg10_205(
 ) -> tuple[ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant, int]:
     """SG10 CCI+++ZA7: OBIS Daten für Lieferant relevant"""
     it = new(ObisDatenDerMarktlokationObisDatenFuerLieferantRelevant)
-    _CCI_205.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 3:
-        (de7111,) = _CAV_206.values(segments[at])
+        (de7111,) = _CAV_206.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDesWertes[de7111]
         )
@@ -8419,12 +8462,13 @@ def _read_sg10_207(
 ) -> tuple[ObisDatenFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA9: OBIS Daten für Übertragungsnetzbetreiber relevant"""
     it = new(ObisDatenFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_207.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_208.values(segments[at])
+        (de7111,) = _CAV_208.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDesWertes[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -8438,15 +8482,15 @@ def _read_sg8_196(
 ) -> tuple[ObisDatenDerMarktlokation, int]:
     """SG8 SEQ: OBIS-Daten der Marktlokation"""
     it = new(ObisDatenDerMarktlokation)
-    de1229, de1050 = _SEQ_196.values(segments[at])
+    de1229, de1050 = _SEQ_196.known[segments[at]]
     it.qualifier = _ObisDatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_marktlokation = None
     if segments[at].startswith("RFF+Z18:"):
         (de1154,) = _RFF_197.values(segments[at])
-        it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+        it.referenz_auf_die_id_der_marktlokation = de1154
         at += 1
 
     (de7140,) = _PIA_198.values(segments[at])
@@ -8484,7 +8528,8 @@ def _read_sg8_196(
 
 def _read_sg10_212(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+11: Details zum Produkt der Marktlokation"""
-    _CCI_212.values(segments[at])
+    if segments[at] != "CCI+11++ZF6":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -8505,7 +8550,7 @@ def _read_sg10_214(
 ) -> tuple[ProduktDatenFuerMarktrolleRelevant, int]:
     """SG10 CCI+++ZA8/ZA7: Produkt-Daten für Marktrolle relevant"""
     value: ProduktDatenFuerMarktrolleRelevant
-    (de7037,) = _CCI_214.values(segments[at])
+    (de7037,) = _CCI_214.known[segments[at]]
     value = _ProduktDatenFuerMarktrolleRelevant[de7037]
     at += 1
 
@@ -8517,21 +8562,21 @@ def _read_sg8_209(
 ) -> tuple[ProduktDatenDerMarktlokation, int]:
     """SG8 SEQ: Produkt-Daten der Marktlokation"""
     it = new(ProduktDatenDerMarktlokation)
-    de1229, de1050 = _SEQ_209.values(segments[at])
+    de1229, de1050 = _SEQ_209.known[segments[at]]
     it.qualifier = _ProduktDatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_marktlokation = None
     if segments[at].startswith("RFF+Z18:"):
         (de1154,) = _RFF_210.values(segments[at])
-        it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+        it.referenz_auf_die_id_der_marktlokation = de1154
         at += 1
 
     it.produkt_daten_der_marktlokation = None
     if segments[at].startswith("PIA+5+"):
         (de7140,) = _PIA_211.values(segments[at])
-        it.produkt_daten_der_marktlokation = get_text(de7140)
+        it.produkt_daten_der_marktlokation = de7140
         at += 1
 
     it.details_zum_produkt_der_marktlokation = False
@@ -8560,7 +8605,8 @@ def _read_sg10_217(
 ) -> tuple[VerbrauchsartUndNutzungDerObisKennzahl, int]:
     """SG10 CCI+Z17: Verbrauchsart und Nutzung der OBIS-Kennzahl"""
     it = new(VerbrauchsartUndNutzungDerObisKennzahl)
-    _CCI_217.values(segments[at])
+    if segments[at] != "CCI+Z17":
+        raise Mismatch
     at += 1
 
     it.verbrauchsart = []
@@ -8574,11 +8620,11 @@ def _read_sg10_217(
             head in {"CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8", "CAV+ZB3"}
             and len(it.verbrauchsart) < 5
         ):
-            (de7111,) = _CAV_218.values(segment)
+            (de7111,) = _CAV_218.known[segment]
             it.verbrauchsart.append(_Verbrauchsart[de7111])
             at += 1
         elif head in {"CAV+Z62", "CAV+Z63"} and not seen_219:
-            (de7111,) = _CAV_219.values(segment)
+            (de7111,) = _CAV_219.known[segment]
             it.unterbrechbarkeit = _Unterbrechbarkeit[de7111]
             at += 1
             seen_219 = True
@@ -8586,11 +8632,11 @@ def _read_sg10_217(
             head in {"CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"}
             and it.waerme_kaeltenutzung is None
         ):
-            (de7111,) = _CAV_220.values(segment)
+            (de7111,) = _CAV_220.known[segment]
             it.waerme_kaeltenutzung = _Waermenutzung[de7111]
             at += 1
         elif head in {"CAV+ZE6", "CAV+Z87", "CAV+ZE7"} and it.art_der_e_mobilitaet is None:
-            (de7111,) = _CAV_221.values(segment)
+            (de7111,) = _CAV_221.known[segment]
             it.art_der_e_mobilitaet = _ArtDerEMobilitaet[de7111]
             at += 1
         else:
@@ -8606,9 +8652,9 @@ def _read_sg8_215(
 ) -> tuple[VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation, int]:
     """SG8 SEQ: Verbrauchsart und Nutzung der OBIS-Kennzahl der Marktlokation"""
     it = new(VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokation)
-    de1229, de1050 = _SEQ_215.values(segments[at])
+    de1229, de1050 = _SEQ_215.known[segments[at]]
     it.qualifier = _VerbrauchsartUndNutzungDerObisKennzahlDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_obis_kennzahl_der_marktlokation = []
@@ -8630,7 +8676,8 @@ def _read_sg8_215(
 def _read_sg8_222(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z30: OBIS-Daten der Marktlokation der beteiligten Marktrolle"""
     value: str
-    _SEQ_222.values(segments[at])
+    if segments[at] != "SEQ+Z30":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_223.values(segments[at])
@@ -8645,14 +8692,14 @@ def _read_sg8_224(
 ) -> tuple[ProduktDatenDerMarktlokationDesNb, int]:
     """SG8 SEQ: Produkt-Daten der Marktlokation des NB"""
     it = new(ProduktDatenDerMarktlokationDesNb)
-    de1229, de1050 = _SEQ_224.values(segments[at])
+    de1229, de1050 = _SEQ_224.known[segments[at]]
     it.qualifier = _ProduktDatenDerMarktlokationDesNbQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.produktidentifikation_der_marktlokation = None
     if segments[at].startswith("PIA+5+"):
-        (de7140,) = _PIA_225.values(segments[at])
+        (de7140,) = _PIA_225.known[segments[at]]
         it.produktidentifikation_der_marktlokation = _ProduktidentifikationDerMarktlokation[de7140]
         at += 1
 
@@ -8686,7 +8733,8 @@ def _read_sg9_230(segments: list[str], at: int, number: Number) -> tuple[Tranche
 def _read_sg10_231(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: str
-    _CCI_231.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     (de1131,) = _CAV_232.values(segments[at])
@@ -8709,10 +8757,11 @@ def _read_sg10_233(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_234(segments: list[str], at: int, number: Number) -> tuple[KundeOderLieferant, int]:
     """SG10 CCI+++Z89: Empfänger der Vergütung zur Einspeisung"""
     value: KundeOderLieferant
-    _CCI_234.values(segments[at])
+    if segments[at] != "CCI+++Z89":
+        raise Mismatch
     at += 1
 
-    (de7110,) = _CAV_235.values(segments[at])
+    (de7110,) = _CAV_235.known[segments[at]]
     value = _KundeOderLieferant[de7110]
     at += 1
 
@@ -8724,7 +8773,7 @@ def _read_sg10_236(
 ) -> tuple[BasisZurBildungDerTranchengroesse, int]:
     """SG10 CCI+Z37: Basis zur Bildung der Tranchengröße"""
     value: BasisZurBildungDerTranchengroesse
-    (de7037,) = _CCI_236.values(segments[at])
+    (de7037,) = _CCI_236.known[segments[at]]
     value = _BasisZurBildungDerTranchengroesse[de7037]
     at += 1
 
@@ -8734,9 +8783,9 @@ def _read_sg10_236(
 def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDerTranche, int]:
     """SG8 SEQ: Daten der Tranche"""
     it = new(DatenDerTranche)
-    de1229, de1050 = _SEQ_226.values(segments[at])
+    de1229, de1050 = _SEQ_226.known[segments[at]]
     it.qualifier = _DatenDerTrancheQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_tranche = None
@@ -8745,13 +8794,13 @@ def _read_sg8_226(segments: list[str], at: int, number: Number) -> tuple[DatenDe
         segment = segments[at]
         if segment.startswith("RFF+Z20:") and it.referenz_auf_die_id_der_tranche is None:
             (de1154,) = _RFF_227.values(segment)
-            it.referenz_auf_die_id_der_tranche = get_text(de1154)
+            it.referenz_auf_die_id_der_tranche = de1154
             at += 1
         elif (
             segment.startswith("RFF+Z16:") and it.referenz_auf_die_marktlokation_der_tranche is None
         ):
             (de1154,) = _RFF_228.values(segment)
-            it.referenz_auf_die_marktlokation_der_tranche = get_text(de1154)
+            it.referenz_auf_die_marktlokation_der_tranche = de1154
             at += 1
         else:
             break
@@ -8801,7 +8850,8 @@ def _read_sg10_238(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_237(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z31: Daten der Tranche der beteiligten Marktrolle"""
     value: str
-    _SEQ_237.values(segments[at])
+    if segments[at] != "SEQ+Z31":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_238(segments, at, number)
@@ -8814,12 +8864,13 @@ def _read_sg10_242(
 ) -> tuple[ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA8: Messprodukt für Netzbetreiber relevant"""
     it = new(ErforderlichesMessproduktDerTrancheMessproduktFuerNetzbetreiberRelevant)
-    _CCI_242.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_243.values(segments[at])
+        (de7111,) = _CAV_243.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -8835,12 +8886,13 @@ def _read_sg10_244(
 ) -> tuple[ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant, int]:
     """SG10 CCI+++ZA7: Messprodukt für Lieferant relevant"""
     it = new(ErforderlichesMessproduktDerTrancheMessproduktFuerLieferantRelevant)
-    _CCI_244.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_245.values(segments[at])
+        (de7111,) = _CAV_245.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -8856,12 +8908,13 @@ def _read_sg10_246(
 ) -> tuple[list[VerwendungszweckDesWertes], int]:
     """SG10 CCI+++ZA9: Messprodukt für Übertragungsnetzbetreiber relevant"""
     value: list[VerwendungszweckDesWertes]
-    _CCI_246.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     value = []
     while segments[at].startswith("CAV+") and len(value) < 2:
-        (de7111,) = _CAV_247.values(segments[at])
+        (de7111,) = _CAV_247.known[segments[at]]
         value.append(_VerwendungszweckDesWertes[de7111])
         at += 1
     if not value:
@@ -8875,16 +8928,16 @@ def _read_sg8_239(
 ) -> tuple[ErforderlichesMessproduktDerTranche, int]:
     """SG8 SEQ+Z16/ZE8: Erforderliches Messprodukt der Tranche"""
     it = new(ErforderlichesMessproduktDerTranche)
-    (de1229,) = _SEQ_239.values(segments[at])
+    (de1229,) = _SEQ_239.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerTrancheQualifier[de1229]
     at += 1
 
     (de1154,) = _RFF_240.values(segments[at])
-    it.referenz_auf_die_id_der_tranche = get_text(de1154)
+    it.referenz_auf_die_id_der_tranche = de1154
     at += 1
 
     (de7140,) = _PIA_241.values(segments[at])
-    it.erforderliches_messprodukt_der_tranche = get_text(de7140)
+    it.erforderliches_messprodukt_der_tranche = de7140
     at += 1
 
     it.messprodukt_fuer_netzbetreiber_relevant = None
@@ -8915,12 +8968,13 @@ def _read_sg10_251(
 ) -> tuple[ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA8: OBIS Daten für Netzbetreiber relevant"""
     it = new(ObisDatenDerTrancheObisDatenFuerNetzbetreiberRelevant)
-    _CCI_251.values(segments[at])
+    if segments[at] != "CCI+++ZA8":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_252.values(segments[at])
+        (de7111,) = _CAV_252.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -8936,12 +8990,13 @@ def _read_sg10_253(
 ) -> tuple[ObisDatenDerTrancheObisDatenFuerLieferantRelevant, int]:
     """SG10 CCI+++ZA7: OBIS Daten für Lieferant relevant"""
     it = new(ObisDatenDerTrancheObisDatenFuerLieferantRelevant)
-    _CCI_253.values(segments[at])
+    if segments[at] != "CCI+++ZA7":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_254.values(segments[at])
+        (de7111,) = _CAV_254.known[segments[at]]
         it.verwendungszweck_der_werte.append(
             _MessproduktFuerLieferantRelevantVerwendungszweckDerWerte[de7111]
         )
@@ -8957,12 +9012,13 @@ def _read_sg10_255(
 ) -> tuple[ObisDatenFuerUebertragungsnetzbetreiberRelevant, int]:
     """SG10 CCI+++ZA9: OBIS Daten für Übertragungsnetzbetreiber relevant"""
     it = new(ObisDatenFuerUebertragungsnetzbetreiberRelevant)
-    _CCI_255.values(segments[at])
+    if segments[at] != "CCI+++ZA9":
+        raise Mismatch
     at += 1
 
     it.verwendungszweck_der_werte = []
     while segments[at].startswith("CAV+") and len(it.verwendungszweck_der_werte) < 2:
-        (de7111,) = _CAV_256.values(segments[at])
+        (de7111,) = _CAV_256.known[segments[at]]
         it.verwendungszweck_der_werte.append(_VerwendungszweckDesWertes[de7111])
         at += 1
     if not it.verwendungszweck_der_werte:
@@ -8974,15 +9030,15 @@ def _read_sg10_255(
 def _read_sg8_248(segments: list[str], at: int, number: Number) -> tuple[ObisDatenDerTranche, int]:
     """SG8 SEQ: OBIS-Daten der Tranche"""
     it = new(ObisDatenDerTranche)
-    de1229, de1050 = _SEQ_248.values(segments[at])
+    de1229, de1050 = _SEQ_248.known[segments[at]]
     it.qualifier = _ObisDatenDerTrancheQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_einer_tranche = None
     if segments[at].startswith("RFF+Z20:"):
         (de1154,) = _RFF_249.values(segments[at])
-        it.referenz_auf_die_id_einer_tranche = get_text(de1154)
+        it.referenz_auf_die_id_einer_tranche = de1154
         at += 1
 
     (de7140,) = _PIA_250.values(segments[at])
@@ -9012,7 +9068,8 @@ def _read_sg8_248(segments: list[str], at: int, number: Number) -> tuple[ObisDat
 def _read_sg8_257(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z32: OBIS-Daten der Tranche der beteiligten Marktrolle"""
     value: str
-    _SEQ_257.values(segments[at])
+    if segments[at] != "SEQ+Z32":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_258.values(segments[at])
@@ -9060,7 +9117,7 @@ def _read_sg10_268(
 ) -> tuple[ArtUndNutzungDerTechnischenRessource, int]:
     """SG10 CCI+Z17/Z50/Z56: Art und Nutzung der Technischen Ressource"""
     it = new(ArtUndNutzungDerTechnischenRessource)
-    (de7059,) = _CCI_268.values(segments[at])
+    (de7059,) = _CCI_268.known[segments[at]]
     it.klassentyp = _ArtUndNutzungDerTechnischenRessourceKlassentyp[de7059]
     at += 1
 
@@ -9076,47 +9133,47 @@ def _read_sg10_268(
         segment = segments[at]
         head = segment[:7]
         if head in {"CAV+Z64", "CAV+Z65", "CAV+ZE5", "CAV+ZA8"} and len(it.verbrauchsart) < 5:
-            (de7111,) = _CAV_269.values(segment)
+            (de7111,) = _CAV_269.known[segment]
             it.verbrauchsart.append(_ArtUndNutzungDerTechnischenRessourceVerbrauchsart[de7111])
             at += 1
         elif (
             head in {"CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"}
             and it.waerme_kaeltenutzung is None
         ):
-            (de7111,) = _CAV_270.values(segment)
+            (de7111,) = _CAV_270.known[segment]
             it.waerme_kaeltenutzung = _Waermenutzung[de7111]
             at += 1
         elif head in {"CAV+ZE6", "CAV+Z87", "CAV+ZE7"} and it.art_der_e_mobilitaet is None:
-            (de7111,) = _CAV_271.values(segment)
+            (de7111,) = _CAV_271.known[segment]
             it.art_der_e_mobilitaet = _ArtDerEMobilitaet[de7111]
             at += 1
         elif (
             head in {"CAV+ZF5", "CAV+ZF6", "CAV+ZG0", "CAV+ZG1", "CAV+ZG5"}
             and it.erzeugungsart is None
         ):
-            (de7111,) = _CAV_272.values(segment)
+            (de7111,) = _CAV_272.known[segment]
             it.erzeugungsart = _Erzeugungsart[de7111]
             at += 1
         elif head in {"CAV+ZF7", "CAV+ZF8", "CAV+ZF9", "CAV+ZG6"} and it.speicherart is None:
-            (de7111,) = _CAV_273.values(segment)
+            (de7111,) = _CAV_273.known[segment]
             it.speicherart = _Speicherart[de7111]
             at += 1
         elif (
             head in {"CAV+ZG8", "CAV+ZG9"}
             and it.kategorie_der_verbrauchenden_technischen_ressource is None
         ):
-            (de7111,) = _CAV_274.values(segment)
+            (de7111,) = _CAV_274.known[segment]
             it.kategorie_der_verbrauchenden_technischen_ressource = _Kategorie[de7111]
             at += 1
         elif head in {"CAV+ZH0", "CAV+ZH1"} and it.inbetriebsetzung_nach_14a_enwg is None:
-            (de7111,) = _CAV_275.values(segment)
+            (de7111,) = _CAV_275.known[segment]
             it.inbetriebsetzung_nach_14a_enwg = _InbetriebsetzungNach14aEnwg[de7111]
             at += 1
         elif (
             head in {"CAV+ZH2", "CAV+ZH3", "CAV+ZH4", "CAV+ZH5"}
             and it.einordnung_nach_14a_enwg_vor_2024 is None
         ):
-            (de7111,) = _CAV_276.values(segment)
+            (de7111,) = _CAV_276.known[segment]
             it.einordnung_nach_14a_enwg_vor_2024 = _EinordnungNach14aEnwgVor2024[de7111]
             at += 1
         else:
@@ -9130,10 +9187,11 @@ def _read_sg10_277(
 ) -> tuple[InformationZuWeiterenTechnischenEinrichtungen, int]:
     """SG10 CCI+Z63: Information zu weiteren technischen Einrichtungen"""
     value: InformationZuWeiterenTechnischenEinrichtungen
-    _CCI_277.values(segments[at])
+    if segments[at] != "CCI+Z63":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_278.values(segments[at])
+    (de7111,) = _CAV_278.known[segments[at]]
     value = _InformationZuWeiterenTechnischenEinrichtungen[de7111]
     at += 1
 
@@ -9145,9 +9203,9 @@ def _read_sg8_259(
 ) -> tuple[DatenDerTechnischenRessource, int]:
     """SG8 SEQ: Daten der Technischen Ressource"""
     it = new(DatenDerTechnischenRessource)
-    de1229, de1050 = _SEQ_259.values(segments[at])
+    de1229, de1050 = _SEQ_259.known[segments[at]]
     it.qualifier = _DatenDerTechnischenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_technischen_ressource = None
@@ -9163,7 +9221,7 @@ def _read_sg8_259(
             (de1154,) = _RFF_260.values(segment)
             it.referenz_auf_die_id_der_technischen_ressource = get_text(de1154)
             at += 1
-        elif head == "RFF+Z34:" and len(it.referenz_auf_die_id_der_vorgelagerten_messlokation) < 9:
+        elif head == "RFF+Z34:":
             (de1154,) = _RFF_261.values(segment)
             it.referenz_auf_die_id_der_vorgelagerten_messlokation.append(get_text(de1154))
             at += 1
@@ -9172,9 +9230,7 @@ def _read_sg8_259(
             and len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) < 2
         ):
             (de1154,) = _RFF_262.values(segment)
-            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(
-                get_text(de1154)
-            )
+            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(de1154)
             at += 1
         elif (
             head == "RFF+Z38:"
@@ -9241,10 +9297,11 @@ def _read_sg10_281(
 ) -> tuple[DatenDerSteuerbarenRessourceSteuerkanal, int]:
     """SG10 CCI+Z49: Steuerkanal"""
     value: DatenDerSteuerbarenRessourceSteuerkanal
-    _CCI_281.values(segments[at])
+    if segments[at] != "CCI+Z49":
+        raise Mismatch
     at += 1
 
-    (de1131,) = _CAV_282.values(segments[at])
+    (de1131,) = _CAV_282.known[segments[at]]
     value = _DatenDerSteuerbarenRessourceSteuerkanal[de1131]
     at += 1
 
@@ -9256,11 +9313,15 @@ def _read_sg10_283(
 ) -> tuple[Messstellenbetreiber, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: Messstellenbetreiber
-    _CCI_283.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     de1131, de7110 = _CAV_284.values(segments[at])
-    value = Messstellenbetreiber(mp_id=get_text(de1131), eigenschaft=_Eigenschaft[de7110])
+    item_284 = new(Messstellenbetreiber)
+    item_284.mp_id = de1131
+    item_284.eigenschaft = _Eigenschaft[de7110]
+    value = item_284
     at += 1
 
     return value, at
@@ -9271,9 +9332,9 @@ def _read_sg8_279(
 ) -> tuple[DatenDerSteuerbarenRessource, int]:
     """SG8 SEQ: Daten der Steuerbaren Ressource"""
     it = new(DatenDerSteuerbarenRessource)
-    de1229, de1050 = _SEQ_279.values(segments[at])
+    de1229, de1050 = _SEQ_279.known[segments[at]]
     it.qualifier = _DatenDerSteuerbarenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_steuerbaren_ressource = None
@@ -9314,15 +9375,17 @@ def _read_sg10_289(
 ) -> tuple[AuftraggebenderMarktpartner, int]:
     """SG10 CCI+++ZB3: Auftraggebender Marktpartner"""
     it = new(AuftraggebenderMarktpartner)
-    _CCI_289.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.auftraggebender_marktpartner = None
     if segments[at].startswith("CAV+"):
         de7111, de1131 = _CAV_290.values(segments[at])
-        it.auftraggebender_marktpartner = ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(
-            code=_AuftraggebenderMarktpartnerCode[de7111], mp_id=get_text(de1131)
-        )
+        item_290 = new(ProduktDatenDerNetzlokationAuftraggebenderMarktpartner)
+        item_290.code = _AuftraggebenderMarktpartnerCode[de7111]
+        item_290.mp_id = de1131
+        it.auftraggebender_marktpartner = item_290
         at += 1
 
     return it, at
@@ -9333,7 +9396,7 @@ def _read_sg10_291(
 ) -> tuple[ProduktDatenFuerMarktrolleRelevant, int]:
     """SG10 CCI+++ZA8/ZA7: Produkt-Daten für Marktrolle relevant"""
     value: ProduktDatenFuerMarktrolleRelevant
-    (de7037,) = _CCI_291.values(segments[at])
+    (de7037,) = _CCI_291.known[segments[at]]
     value = _ProduktDatenFuerMarktrolleRelevant[de7037]
     at += 1
 
@@ -9345,9 +9408,9 @@ def _read_sg8_285(
 ) -> tuple[ProduktDatenDerSteuerbarenRessource, int]:
     """SG8 SEQ: Produkt-Daten der Steuerbaren Ressource"""
     it = new(ProduktDatenDerSteuerbarenRessource)
-    de1229, de1050 = _SEQ_285.values(segments[at])
+    de1229, de1050 = _SEQ_285.known[segments[at]]
     it.qualifier = _ProduktDatenDerSteuerbarenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_steuerbaren_ressource = None
@@ -9357,7 +9420,7 @@ def _read_sg8_285(
         at += 1
 
     (de7140,) = _PIA_287.values(segments[at])
-    it.produkt_daten_der_steuerbaren_ressource = get_text(de7140)
+    it.produkt_daten_der_steuerbaren_ressource = de7140
     at += 1
 
     seen_288 = False
@@ -9390,7 +9453,8 @@ def _read_sg10_296(
 ) -> tuple[DatenDerMesslokationZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(DatenDerMesslokationZugeordneteMarktpartner)
-    _CCI_296.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.messstellenbetreiber = None
@@ -9401,13 +9465,13 @@ def _read_sg10_296(
         head = segment[:8]
         if head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_297.values(segment)
-            it.messstellenbetreiber = DatenDerMesslokationMessstellenbetreiber(
-                mp_id=get_text(de1131),
-                eigenschaft=_Eigenschaft[de7110_1],
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
-                ),
+            item_297 = new(DatenDerMesslokationMessstellenbetreiber)
+            item_297.mp_id = get_text(de1131)
+            item_297.eigenschaft = _Eigenschaft[de7110_1]
+            item_297.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
             )
+            it.messstellenbetreiber = item_297
             at += 1
         elif head == "CAV+ZF0:" and it.grundzustaendiger_messstellenbetreiber is None:
             (de1131,) = _CAV_298.values(segment)
@@ -9426,10 +9490,11 @@ def _read_sg10_296(
 def _read_sg10_300(segments: list[str], at: int, number: Number) -> tuple[Spannungsebene, int]:
     """SG10 CCI+++E04: Spannungsebene der Messlokation"""
     value: Spannungsebene
-    _CCI_300.values(segments[at])
+    if segments[at] != "CCI+++E04":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_301.values(segments[at])
+    (de7111,) = _CAV_301.known[segments[at]]
     value = _Spannungsebene[de7111]
     at += 1
 
@@ -9439,7 +9504,7 @@ def _read_sg10_300(segments: list[str], at: int, number: Number) -> tuple[Spannu
 def _read_sg10_302(segments: list[str], at: int, number: Number) -> tuple[Verwendungsumfang, int]:
     """SG10 CCI+Z01: Verwendungsumfang"""
     value: Verwendungsumfang
-    (de7037,) = _CCI_302.values(segments[at])
+    (de7037,) = _CCI_302.known[segments[at]]
     value = _Verwendungsumfang[de7037]
     at += 1
 
@@ -9451,7 +9516,7 @@ def _read_sg10_303(
 ) -> tuple[BetriebszustandDerMesslokation, int]:
     """SG10 CCI+Z32: Betriebszustand der Messlokation"""
     value: BetriebszustandDerMesslokation
-    (de7037,) = _CCI_303.values(segments[at])
+    (de7037,) = _CCI_303.known[segments[at]]
     value = _BetriebszustandDerMesslokation[de7037]
     at += 1
 
@@ -9461,9 +9526,9 @@ def _read_sg10_303(
 def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDerMesslokation, int]:
     """SG8 SEQ: Daten der Messlokation"""
     it = new(DatenDerMesslokation)
-    de1229, de1050 = _SEQ_292.values(segments[at])
+    de1229, de1050 = _SEQ_292.known[segments[at]]
     it.qualifier = _DatenDerMesslokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_messlokation = None
@@ -9477,12 +9542,9 @@ def _read_sg8_292(segments: list[str], at: int, number: Number) -> tuple[DatenDe
             (de1154,) = _RFF_293.values(segment)
             it.referenz_auf_die_id_der_messlokation = get_text(de1154)
             at += 1
-        elif (
-            head == "RFF+Z16:"
-            and len(it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation) < 9
-        ):
+        elif head == "RFF+Z16:":
             (de1154,) = _RFF_294.values(segment)
-            it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_der_messlokation_zugeordneten_marktlokation.append(de1154)
             at += 1
         elif head == "RFF+Z05:" and it.abrechnung_des_messstellenbetriebs_ueber_nne is None:
             (de1154,) = _RFF_295.values(segment)
@@ -9518,7 +9580,8 @@ def _read_sg10_308(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG10 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_308.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_309 = False
@@ -9526,12 +9589,12 @@ def _read_sg10_308(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_309:
-            (de7110,) = _CAV_309.values(segment)
+            (de7110,) = _CAV_309.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_309 = True
         elif segment.startswith("CAV+Z88:::") and not seen_310:
-            (de7110,) = _CAV_310.values(segment)
+            (de7110,) = _CAV_310.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -9563,7 +9626,7 @@ def _read_sg8_304(
 ) -> tuple[ErforderlichesMessproduktDerMesslokation, int]:
     """SG8 SEQ+Z19/ZF4: Erforderliches Messprodukt der Messlokation"""
     it = new(ErforderlichesMessproduktDerMesslokation)
-    (de1229,) = _SEQ_304.values(segments[at])
+    (de1229,) = _SEQ_304.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerMesslokationQualifier[de1229]
     at += 1
 
@@ -9577,9 +9640,9 @@ def _read_sg8_304(
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
             seen_305 = True
-        elif segment.startswith("RFF+Z18:") and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
+        elif segment.startswith("RFF+Z18:"):
             (de1154,) = _RFF_306.values(segment)
-            it.referenz_auf_die_id_einer_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_einer_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -9588,7 +9651,7 @@ def _read_sg8_304(
         raise Mismatch
 
     (de7140,) = _PIA_307.values(segments[at])
-    it.erforderliches_messprodukt_der_messlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_messlokation = de7140
     at += 1
 
     seen_308 = False
@@ -9616,7 +9679,8 @@ def _read_sg8_304(
 def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_315.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     it.zaehlertyp = None
@@ -9631,11 +9695,11 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             head in {"CAV+AHZ", "CAV+WSZ", "CAV+LAZ", "CAV+MAZ", "CAV+MME", "CAV+EHZ", "CAV+IVA"}
             and it.zaehlertyp is None
         ):
-            de7111, de7110 = _CAV_316.values(segment)
-            it.zaehlertyp = Zaehlertyp(
-                code=_ZaehlertypCode[de7111],
-                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
-            )
+            de7111, de7110 = _CAV_316.known[segment]
+            item_316 = new(Zaehlertyp)
+            item_316.code = _ZaehlertypCode[de7111]
+            item_316.zaehlertyp = _ZaehlertypDetail[de7110] if de7110 else None
+            it.zaehlertyp = item_316
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_317:
             de7110_1, de7110_2 = _CAV_317.values(segment)
@@ -9643,15 +9707,15 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             at += 1
             seen_317 = True
         elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.registeranzahl is None:
-            (de7111,) = _CAV_318.values(segment)
+            (de7111,) = _CAV_318.known[segment]
             it.registeranzahl = _Registeranzahl[de7111]
             at += 1
         elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
-            (de7111,) = _CAV_319.values(segment)
+            (de7111,) = _CAV_319.known[segment]
             it.energierichtung = _Energierichtung[de7111]
             at += 1
         elif segment.startswith("CAV+Z58:::") and it.fernschaltung_der_zaehleinrichtung is None:
-            (de7110,) = _CAV_320.values(segment)
+            (de7110,) = _CAV_320.known[segment]
             it.fernschaltung_der_zaehleinrichtung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
         else:
@@ -9665,10 +9729,11 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[Zaehle
 def _read_sg10_321(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_321.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_322.values(segments[at])
+    (de7111,) = _CAV_322.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -9678,10 +9743,11 @@ def _read_sg10_321(segments: list[str], at: int, number: Number) -> tuple[Befest
 def _read_sg10_323(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung an der Zähleinrichtung"""
     value: Messwerterfassung
-    _CCI_323.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_324.values(segments[at])
+    (de7111,) = _CAV_324.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -9693,9 +9759,9 @@ def _read_sg8_312(
 ) -> tuple[Zaehleinrichtungsdaten, int]:
     """SG8 SEQ: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
-    de1229, de1050 = _SEQ_312.values(segments[at])
+    de1229, de1050 = _SEQ_312.known[segments[at]]
     it.qualifier = _ZaehleinrichtungsdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
@@ -9704,9 +9770,9 @@ def _read_sg8_312(
         segment = segments[at]
         if segment.startswith("RFF+Z19") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_313.values(segment)
-            it.referenz_auf_die_id_einer_messlokation = ReferenzAufDieIdEinerMesslokation(
-                id_einer_messlokation=(get_text(de1154) if de1154 else None)
-            )
+            item_313 = new(ReferenzAufDieIdEinerMesslokation)
+            item_313.id_einer_messlokation = get_text(de1154) if de1154 else None
+            it.referenz_auf_die_id_einer_messlokation = item_313
             at += 1
         elif segment.startswith("RFF+Z14:") and it.referenz_auf_das_smartmeter_gateway is None:
             (de1154,) = _RFF_314.values(segment)
@@ -9736,10 +9802,11 @@ def _read_sg8_312(
 def _read_sg10_331(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_331.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_332.values(segments[at])
+    (de7111,) = _CAV_332.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -9773,13 +9840,15 @@ def _read_sg10_335(
 ) -> tuple[VorUndNachkommastellenDesZaehlwerks, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen des Zählwerks"""
     value: VorUndNachkommastellenDesZaehlwerks
-    _CCI_335.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     de7110_1, de7110_2 = _CAV_336.values(segments[at])
-    value = VorUndNachkommastellenDesZaehlwerks(
-        angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-    )
+    item_336 = new(VorUndNachkommastellenDesZaehlwerks)
+    item_336.angabe_der_vorkommastelle = number(de7110_1)
+    item_336.angabe_der_nachkommastelle = number(de7110_2)
+    value = item_336
     at += 1
 
     return value, at
@@ -9800,7 +9869,7 @@ def _read_sg10_338(
 ) -> tuple[Schwachlastfaehigkeit, int]:
     """SG10 CCI+Z10: Schwachlastfähigkeit"""
     value: Schwachlastfaehigkeit
-    (de7037,) = _CCI_338.values(segments[at])
+    (de7037,) = _CCI_338.known[segments[at]]
     value = _Schwachlastfaehigkeit[de7037]
     at += 1
 
@@ -9812,9 +9881,9 @@ def _read_sg8_325(
 ) -> tuple[ObisDatenDerZaehleinrichtungSmartmeterGateway, int]:
     """SG8 SEQ: OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway"""
     it = new(ObisDatenDerZaehleinrichtungSmartmeterGateway)
-    de1229, de1050 = _SEQ_325.values(segments[at])
+    de1229, de1050 = _SEQ_325.known[segments[at]]
     it.qualifier = _ObisDatenDerZaehleinrichtungSmartmeterGatewayQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     seen_326 = False
@@ -9827,19 +9896,19 @@ def _read_sg8_325(
         head = segment[:8]
         if segment.startswith(("RFF+MG:", "RFF+Z14:")) and not seen_326:
             de1153, de1154 = _RFF_326.values(segment)
-            it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
-                qualifier=_ReferenzAufDieGeraetenummerQualifier[de1153],
-                geraetenummer=get_text(de1154),
-            )
+            item_326 = new(ReferenzAufDieGeraetenummer)
+            item_326.qualifier = _ReferenzAufDieGeraetenummerQualifier[de1153]
+            item_326.geraetenummer = get_text(de1154)
+            it.referenz_auf_die_geraetenummer = item_326
             at += 1
             seen_326 = True
         elif head == "RFF+Z19:" and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_327.values(segment)
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
-        elif head == "RFF+Z18:" and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
+        elif head == "RFF+Z18:":
             (de1154,) = _RFF_328.values(segment)
-            it.referenz_auf_die_id_einer_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_einer_marktlokation.append(de1154)
             at += 1
         elif head == "RFF+AGK:" and it.konfigurations_id is None:
             (de1154,) = _RFF_329.values(segment)
@@ -9888,7 +9957,8 @@ def _read_sg8_325(
 def _read_sg10_341(segments: list[str], at: int, number: Number) -> tuple[Wandler, int]:
     """SG10 CCI+++Z25: Wandler"""
     it = new(Wandler)
-    _CCI_341.values(segments[at])
+    if segments[at] != "CCI+++Z25":
+        raise Mismatch
     at += 1
 
     it.identifikation_nummer_des_geraetes = []
@@ -9909,10 +9979,10 @@ def _read_sg10_341(segments: list[str], at: int, number: Number) -> tuple[Wandle
             and _CAV_343.match(segment)
         ):
             de7111, de7110 = _CAV_343.values(segment)
-            it.wandlertyp_und_faktor = WandlertypUndFaktor(
-                code=(_WandlertypUndFaktorCode[de7111] if de7111 else None),
-                wandlerfaktor=(number(de7110) if de7110 else None),
-            )
+            item_343 = new(WandlertypUndFaktor)
+            item_343.code = _WandlertypUndFaktorCode[de7111] if de7111 else None
+            item_343.wandlerfaktor = number(de7110) if de7110 else None
+            it.wandlertyp_und_faktor = item_343
             at += 1
         else:
             break
@@ -9923,9 +9993,9 @@ def _read_sg10_341(segments: list[str], at: int, number: Number) -> tuple[Wandle
 def _read_sg8_339(segments: list[str], at: int, number: Number) -> tuple[Wandlerdaten, int]:
     """SG8 SEQ: Wandlerdaten"""
     it = new(Wandlerdaten)
-    de1229, de1050 = _SEQ_339.values(segments[at])
+    de1229, de1050 = _SEQ_339.known[segments[at]]
     it.qualifier = _WandlerdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -9946,7 +10016,8 @@ def _read_sg10_346(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_346.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     seen_347 = False
@@ -9962,7 +10033,7 @@ def _read_sg10_346(
             segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST", "CAV+DSL", "CAV+LTE"))
             and it.kommunikationseinrichtungstyp is None
         ):
-            (de7111,) = _CAV_348.values(segment)
+            (de7111,) = _CAV_348.known[segment]
             it.kommunikationseinrichtungstyp = _Kommunikationseinrichtungstyp[de7111]
             at += 1
         else:
@@ -9978,9 +10049,9 @@ def _read_sg8_344(
 ) -> tuple[Kommunikationseinrichtungsdaten, int]:
     """SG8 SEQ: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
-    de1229, de1050 = _SEQ_344.values(segments[at])
+    de1229, de1050 = _SEQ_344.known[segments[at]]
     it.qualifier = _KommunikationseinrichtungsdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -10001,7 +10072,8 @@ def _read_sg10_351(
 ) -> tuple[TechnischeSteuereinrichtung, int]:
     """SG10 CCI+++Z27: Technische Steuereinrichtung"""
     it = new(TechnischeSteuereinrichtung)
-    _CCI_351.values(segments[at])
+    if segments[at] != "CCI+++Z27":
+        raise Mismatch
     at += 1
 
     seen_352 = False
@@ -10017,7 +10089,7 @@ def _read_sg10_351(
             segment.startswith(("CAV+RSU", "CAV+TSU"))
             and it.technische_steuereinrichtungstyp is None
         ):
-            (de7111,) = _CAV_353.values(segment)
+            (de7111,) = _CAV_353.known[segment]
             it.technische_steuereinrichtungstyp = _Steuereinrichtungstyp[de7111]
             at += 1
         else:
@@ -10033,9 +10105,9 @@ def _read_sg8_349(
 ) -> tuple[DatenDerTechnischenSteuereinrichtung, int]:
     """SG8 SEQ: Daten der technischen Steuereinrichtung"""
     it = new(DatenDerTechnischenSteuereinrichtung)
-    de1229, de1050 = _SEQ_349.values(segments[at])
+    de1229, de1050 = _SEQ_349.known[segments[at]]
     it.qualifier = _DatenDerTechnischenSteuereinrichtungQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -10054,7 +10126,8 @@ def _read_sg8_349(
 def _read_sg10_355(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z75: Smartmeter-Gateway"""
     value: str
-    _CCI_355.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_356.values(segments[at])
@@ -10067,9 +10140,9 @@ def _read_sg10_355(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_354(segments: list[str], at: int, number: Number) -> tuple[SmartmeterGateway, int]:
     """SG8 SEQ: Smartmeter-Gateway"""
     it = new(SmartmeterGateway)
-    de1229, de1050 = _SEQ_354.values(segments[at])
+    de1229, de1050 = _SEQ_354.known[segments[at]]
     it.qualifier = _SmartmeterGatewayQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.smartmeter_gateway, at = _read_sg10_355(segments, at, number)
@@ -10080,7 +10153,8 @@ def _read_sg8_354(segments: list[str], at: int, number: Number) -> tuple[Smartme
 def _read_sg10_360(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z76: Steuerbox"""
     value: str
-    _CCI_360.values(segments[at])
+    if segments[at] != "CCI+++Z76":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_361.values(segments[at])
@@ -10093,9 +10167,9 @@ def _read_sg10_360(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_357(segments: list[str], at: int, number: Number) -> tuple[DatenDerSteuerbox, int]:
     """SG8 SEQ+Z14/ZH3/ZH4: Daten der Steuerbox"""
     it = new(DatenDerSteuerbox)
-    de1229, de1050 = _SEQ_357.values(segments[at])
+    de1229, de1050 = _SEQ_357.known[segments[at]]
     it.qualifier = _DatenDerSteuerboxQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_das_smartmeter_gateway = None
@@ -10107,9 +10181,9 @@ def _read_sg8_357(segments: list[str], at: int, number: Number) -> tuple[DatenDe
             (de1154,) = _RFF_358.values(segment)
             it.referenz_auf_das_smartmeter_gateway = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z18:") and len(it.referenz_auf_die_id_der_marktlokation) < 9:
+        elif segment.startswith("RFF+Z18:"):
             (de1154,) = _RFF_359.values(segment)
-            it.referenz_auf_die_id_der_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_der_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -10123,7 +10197,7 @@ def _read_sg8_357(segments: list[str], at: int, number: Number) -> tuple[DatenDe
 def _read_sg10_365(segments: list[str], at: int, number: Number) -> tuple[Profiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: Profiltyp
-    (de7037,) = _CCI_365.values(segments[at])
+    (de7037,) = _CCI_365.known[segments[at]]
     value = _Profiltyp[de7037]
     at += 1
 
@@ -10135,7 +10209,7 @@ def _read_sg10_366(
 ) -> tuple[ProfildatenNormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(ProfildatenNormiertesProfil)
-    de7059, de7037 = _CCI_366.values(segments[at])
+    de7059, de7037 = _CCI_366.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     it.verfahren = _Verfahren[de7037]
     at += 1
@@ -10150,7 +10224,7 @@ def _read_sg10_366(
 def _read_sg10_368(segments: list[str], at: int, number: Number) -> tuple[Normierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: Normierungsfaktor
-    (de7037,) = _CCI_368.values(segments[at])
+    (de7037,) = _CCI_368.known[segments[at]]
     value = _Normierungsfaktor[de7037]
     at += 1
 
@@ -10185,7 +10259,7 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_364.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -10204,7 +10278,7 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
             it.normiertes_profil, at = _read_sg10_366(segments, at, number)
         elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_368(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_369, at = _read_sg10_369(segments, at, number)
             it.bilanzierungsgebiet.append(item_369)
         else:
@@ -10217,7 +10291,8 @@ def _read_sg8_362(segments: list[str], at: int, number: Number) -> tuple[Profild
 def _read_sg10_371(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+Z02: Normiertes Profil"""
     value: str
-    _CCI_371.values(segments[at])
+    if segments[at] != "CCI+Z02++E01":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_372.values(segments[at])
@@ -10230,7 +10305,8 @@ def _read_sg10_371(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_370(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z33: Profildaten der beteiligten Marktrolle"""
     value: str
-    _SEQ_370.values(segments[at])
+    if segments[at] != "SEQ+Z33":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_371(segments, at, number)
@@ -10293,7 +10369,7 @@ def _read_sg10_382(
 ) -> tuple[ProfilschardatenProfiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: ProfilschardatenProfiltyp
-    (de7037,) = _CCI_382.values(segments[at])
+    (de7037,) = _CCI_382.known[segments[at]]
     value = _ProfilschardatenProfiltyp[de7037]
     at += 1
 
@@ -10303,7 +10379,8 @@ def _read_sg10_382(
 def _read_sg10_383(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z12: Profilschar"""
     value: str
-    _CCI_383.values(segments[at])
+    if segments[at] != "CCI+++Z12":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_384.values(segments[at])
@@ -10318,7 +10395,7 @@ def _read_sg10_385(
 ) -> tuple[ProfilschardatenNormiertesProfil, int]:
     """SG10 CCI+Z03/Z05: Normiertes Profil"""
     it = new(ProfilschardatenNormiertesProfil)
-    de7059, de7037 = _CCI_385.values(segments[at])
+    de7059, de7037 = _CCI_385.known[segments[at]]
     it.klassentyp = _ProfilschardatenNormiertesProfilKlassentyp[de7059]
     it.verfahren = _Verfahren[de7037]
     at += 1
@@ -10335,7 +10412,7 @@ def _read_sg10_387(
 ) -> tuple[ProfilschardatenNormierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: ProfilschardatenNormierungsfaktor
-    (de7037,) = _CCI_387.values(segments[at])
+    (de7037,) = _CCI_387.known[segments[at]]
     value = _ProfilschardatenNormierungsfaktor[de7037]
     at += 1
 
@@ -10347,7 +10424,7 @@ def _read_sg10_388(
 ) -> tuple[Begrenzungskonstante, int]:
     """SG10 CCI+Z11: Begrenzungskonstante"""
     value: Begrenzungskonstante
-    (de7037,) = _CCI_388.values(segments[at])
+    (de7037,) = _CCI_388.known[segments[at]]
     value = _Begrenzungskonstante[de7037]
     at += 1
 
@@ -10397,14 +10474,14 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_375.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
 
     it.berechnung_tagesmitteltemperatur = None
     if segments[at].startswith("PIA+Z01+:"):
-        (de7143,) = _PIA_376.values(segments[at])
+        (de7143,) = _PIA_376.known[segments[at]]
         it.berechnung_tagesmitteltemperatur = _BerechnungTagesmitteltemperatur[de7143]
         at += 1
 
@@ -10460,7 +10537,7 @@ def _read_sg8_373(segments: list[str], at: int, number: Number) -> tuple[Profils
             it.begrenzungskonstante, at = _read_sg10_388(segments, at, number)
         elif head in {"CCI+Z99++", "CCI+ZA0++"} and it.klimazone_temperaturmessstelle is None:
             it.klimazone_temperaturmessstelle, at = _read_sg10_389(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_390, at = _read_sg10_390(segments, at, number)
             it.bilanzierungsgebiet.append(item_390)
         else:
@@ -10475,7 +10552,7 @@ def _read_sg10_394(
 ) -> tuple[ReferenzprofildatenProfiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: ReferenzprofildatenProfiltyp
-    (de7037,) = _CCI_394.values(segments[at])
+    (de7037,) = _CCI_394.known[segments[at]]
     value = _ReferenzprofildatenProfiltyp[de7037]
     at += 1
 
@@ -10485,7 +10562,8 @@ def _read_sg10_394(
 def _read_sg10_395(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+Z05: Referenzprofil"""
     value: str
-    _CCI_395.values(segments[at])
+    if segments[at] != "CCI+Z05":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_396.values(segments[at])
@@ -10498,7 +10576,7 @@ def _read_sg10_395(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_397(segments: list[str], at: int, number: Number) -> tuple[Normierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: Normierungsfaktor
-    (de7037,) = _CCI_397.values(segments[at])
+    (de7037,) = _CCI_397.known[segments[at]]
     value = _Normierungsfaktor[de7037]
     at += 1
 
@@ -10533,7 +10611,7 @@ def _read_sg8_391(segments: list[str], at: int, number: Number) -> tuple[Referen
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_393.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -10552,7 +10630,7 @@ def _read_sg8_391(segments: list[str], at: int, number: Number) -> tuple[Referen
             it.referenzprofil, at = _read_sg10_395(segments, at, number)
         elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_397(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_398, at = _read_sg10_398(segments, at, number)
             it.bilanzierungsgebiet.append(item_398)
         else:
@@ -10567,10 +10645,11 @@ def _read_sg10_402(
 ) -> tuple[BezeichnungDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB4: Bezeichnung der Summenzeitreihe"""
     value: BezeichnungDerSummenzeitreihe
-    _CCI_402.values(segments[at])
+    if segments[at] != "CCI+++ZB4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_403.values(segments[at])
+    (de7111,) = _CAV_403.known[segments[at]]
     value = _BezeichnungDerSummenzeitreihe[de7111]
     at += 1
 
@@ -10580,7 +10659,7 @@ def _read_sg10_402(
 def _read_sg10_404(segments: list[str], at: int, number: Number) -> tuple[Marktrolle, int]:
     """SG10 CCI+6: Verantwortliche Marktrolle für Summenzeitreihe"""
     value: Marktrolle
-    (de7037,) = _CCI_404.values(segments[at])
+    (de7037,) = _CCI_404.known[segments[at]]
     value = _Marktrolle[de7037]
     at += 1
 
@@ -10620,7 +10699,8 @@ def _read_sg10_407(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_408(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_408.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_409.values(segments[at])
@@ -10635,10 +10715,11 @@ def _read_sg10_410(
 ) -> tuple[BezugszeitraumDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB6: Bezugszeitraum der Summenzeitreihe"""
     value: BezugszeitraumDerSummenzeitreihe
-    _CCI_410.values(segments[at])
+    if segments[at] != "CCI+++ZB6":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_411.values(segments[at])
+    (de7111,) = _CAV_411.known[segments[at]]
     value = _BezugszeitraumDerSummenzeitreihe[de7111]
     at += 1
 
@@ -10650,7 +10731,8 @@ def _read_sg10_412(
 ) -> tuple[SpannungsebeneDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB5: Spannungsebene der Summenzeitreihe"""
     it = new(SpannungsebeneDerSummenzeitreihe)
-    _CCI_412.values(segments[at])
+    if segments[at] != "CCI+++ZB5":
+        raise Mismatch
     at += 1
 
     seen_413 = False
@@ -10658,12 +10740,12 @@ def _read_sg10_412(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_413:
-            (de7111,) = _CAV_413.values(segment)
+            (de7111,) = _CAV_413.known[segment]
             it.spannungsebene_der_summenzeitreihe = _Spannungsebene[de7111]
             at += 1
             seen_413 = True
         elif segment.startswith(("CAV+E07", "CAV+E08", "CAV+E09")) and it.umspannung is None:
-            (de7111,) = _CAV_414.values(segment)
+            (de7111,) = _CAV_414.known[segment]
             it.umspannung = _Umspannung[de7111]
             at += 1
         else:
@@ -10677,7 +10759,7 @@ def _read_sg10_412(
 def _read_sg10_415(segments: list[str], at: int, number: Number) -> tuple[Datenstatus, int]:
     """SG10 CCI+Z25: Datenstatus zur Zeitreihe für Bilanzkreissummen"""
     value: Datenstatus
-    (de7037,) = _CCI_415.values(segments[at])
+    (de7037,) = _CCI_415.known[segments[at]]
     value = _Datenstatus[de7037]
     at += 1
 
@@ -10689,7 +10771,7 @@ def _read_sg10_416(
 ) -> tuple[ZuordnungsRegelDesZpDerNgzZurNzr, int]:
     """SG10 CCI+Z48: Zuordnungs Regel des ZP der NGZ zur NZR"""
     value: ZuordnungsRegelDesZpDerNgzZurNzr
-    (de7037,) = _CCI_416.values(segments[at])
+    (de7037,) = _CCI_416.known[segments[at]]
     value = _ZuordnungsRegelDesZpDerNgzZurNzr[de7037]
     at += 1
 
@@ -10701,7 +10783,8 @@ def _read_sg8_399(
 ) -> tuple[DatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z22: Daten der Summenzeitreihe"""
     it = new(DatenDerSummenzeitreihe)
-    _SEQ_399.values(segments[at])
+    if segments[at] != "SEQ+Z22":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_summenzeitreihe = None
@@ -10809,14 +10892,15 @@ def _read_sg8_417(
 ) -> tuple[ProduktDatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z23: Produkt-Daten der Summenzeitreihe"""
     it = new(ProduktDatenDerSummenzeitreihe)
-    _SEQ_417.values(segments[at])
+    if segments[at] != "SEQ+Z23":
+        raise Mismatch
     at += 1
 
     de7140, de7143 = _PIA_418.values(segments[at])
-    it.produktidentifikation_der_summenzeitreihe = ProduktidentifikationDerSummenzeitreihe(
-        produktidentifikation_der_summenzeitreihe=get_text(de7140),
-        nummernart=_ProduktidentifikationNummernart[de7143],
-    )
+    item_418 = new(ProduktidentifikationDerSummenzeitreihe)
+    item_418.produktidentifikation_der_summenzeitreihe = get_text(de7140)
+    item_418.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation_der_summenzeitreihe = item_418
     at += 1
 
     it.energiemenge = None
@@ -10836,7 +10920,8 @@ def _read_sg8_417(
 def _read_sg10_425(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Überführungszeitreihentyp"""
     value: str
-    _CCI_425.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_426.values(segments[at])
@@ -10899,7 +10984,7 @@ def _read_sg10_431(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_432(segments: list[str], at: int, number: Number) -> tuple[Datenstatus, int]:
     """SG10 CCI+Z25: Datenstatus zur Überführungszeitreihe"""
     value: Datenstatus
-    (de7037,) = _CCI_432.values(segments[at])
+    (de7037,) = _CCI_432.known[segments[at]]
     value = _Datenstatus[de7037]
     at += 1
 
@@ -10911,7 +10996,8 @@ def _read_sg8_423(
 ) -> tuple[DatenDerUeberfuehrungszeitreihe, int]:
     """SG8 SEQ+Z24: Daten der Überführungszeitreihe"""
     it = new(DatenDerUeberfuehrungszeitreihe)
-    _SEQ_423.values(segments[at])
+    if segments[at] != "SEQ+Z24":
+        raise Mismatch
     at += 1
 
     it.versionsangabe_der_zeitreihe = None
@@ -10986,16 +11072,15 @@ def _read_sg8_433(
 ) -> tuple[ProduktDatenDerUeberfuehrungszeitreihe, int]:
     """SG8 SEQ+Z25: Produkt-Daten der Überführungszeitreihe"""
     it = new(ProduktDatenDerUeberfuehrungszeitreihe)
-    _SEQ_433.values(segments[at])
+    if segments[at] != "SEQ+Z25":
+        raise Mismatch
     at += 1
 
     de7140, de7143 = _PIA_434.values(segments[at])
-    it.produktidentifikation_der_ueberfuehrungszeitreihe = (
-        ProduktidentifikationDerUeberfuehrungszeitreihe(
-            produktidentifikation=get_text(de7140),
-            nummernart=_ProduktidentifikationNummernart[de7143],
-        )
-    )
+    item_434 = new(ProduktidentifikationDerUeberfuehrungszeitreihe)
+    item_434.produktidentifikation = get_text(de7140)
+    item_434.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation_der_ueberfuehrungszeitreihe = item_434
     at += 1
 
     it.energiemenge = None
@@ -11101,7 +11186,8 @@ def _read_sg10_447(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_448(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_448.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_449.values(segments[at])
@@ -11114,7 +11200,7 @@ def _read_sg10_448(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_450(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_450.values(segments[at])
+    (de7059,) = _CCI_450.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -11130,11 +11216,11 @@ def _read_sg10_452(
 ) -> tuple[AggregationsverantwortungInMabis, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     it = new(AggregationsverantwortungInMabis)
-    (de7037,) = _CCI_452.values(segments[at])
+    (de7037,) = _CCI_452.known[segments[at]]
     it.merkmal = _NbOderUenb[de7037]
     at += 1
 
-    (de7111,) = _CAV_453.values(segments[at])
+    (de7111,) = _CAV_453.known[segments[at]]
     it.betriebssituation_der_lokation = _BetriebssituationDerLokation[de7111]
     at += 1
 
@@ -11144,7 +11230,8 @@ def _read_sg10_452(
 def _read_sg8_438(segments: list[str], at: int, number: Number) -> tuple[DatenstandDesUenb, int]:
     """SG8 SEQ+Z47: Datenstand des ÜNB"""
     it = new(DatenstandDesUenb)
-    _SEQ_438.values(segments[at])
+    if segments[at] != "SEQ+Z47":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -11256,7 +11343,8 @@ def _read_sg10_460(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_461(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_461.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_462.values(segments[at])
@@ -11269,7 +11357,7 @@ def _read_sg10_461(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_463(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_463.values(segments[at])
+    (de7059,) = _CCI_463.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -11285,11 +11373,11 @@ def _read_sg10_465(
 ) -> tuple[AggregationsverantwortungInMabis, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     it = new(AggregationsverantwortungInMabis)
-    (de7037,) = _CCI_465.values(segments[at])
+    (de7037,) = _CCI_465.known[segments[at]]
     it.merkmal = _NbOderUenb[de7037]
     at += 1
 
-    (de7111,) = _CAV_466.values(segments[at])
+    (de7111,) = _CAV_466.known[segments[at]]
     it.betriebssituation_der_lokation = _BetriebssituationDerLokation[de7111]
     at += 1
 
@@ -11299,7 +11387,8 @@ def _read_sg10_465(
 def _read_sg8_454(segments: list[str], at: int, number: Number) -> tuple[DatenstandDesNb, int]:
     """SG8 SEQ+Z72: Datenstand des NB"""
     it = new(DatenstandDesNb)
-    _SEQ_454.values(segments[at])
+    if segments[at] != "SEQ+Z72":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -11405,7 +11494,8 @@ def _read_sg10_475(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_476(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_476.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_477.values(segments[at])
@@ -11418,7 +11508,7 @@ def _read_sg10_476(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_478(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_478.values(segments[at])
+    (de7059,) = _CCI_478.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -11434,7 +11524,8 @@ def _read_sg8_467(
 ) -> tuple[AbgerechneteDatenDerBilanzkreissummenzeitreihe, int]:
     """SG8 SEQ+Z48: Abgerechnete Daten der Bilanzkreissummenzeitreihe"""
     it = new(AbgerechneteDatenDerBilanzkreissummenzeitreihe)
-    _SEQ_467.values(segments[at])
+    if segments[at] != "SEQ+Z48":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_bilanzkreissummenzeitreihe = None
@@ -11542,7 +11633,8 @@ def _read_sg10_487(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_488(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_488.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_489.values(segments[at])
@@ -11555,7 +11647,7 @@ def _read_sg10_488(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_490(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_490.values(segments[at])
+    (de7059,) = _CCI_490.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -11571,7 +11663,8 @@ def _read_sg8_480(
 ) -> tuple[AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe, int]:
     """SG8 SEQ+Z49: Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe"""
     it = new(AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe)
-    _SEQ_480.values(segments[at])
+    if segments[at] != "SEQ+Z49":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe = None
@@ -11625,13 +11718,13 @@ def _read_sg10_493(
 ) -> tuple[GrundlageZurVerringerungDerUmlagenNachEnfg, int]:
     """SG10 CCI+Z61: Grundlage zur Verringerung der Umlagen nach EnFG"""
     it = new(GrundlageZurVerringerungDerUmlagenNachEnfg)
-    (de7037,) = _CCI_493.values(segments[at])
+    (de7037,) = _CCI_493.known[segments[at]]
     it.merkmal = _GrundlageZurVerringerungDerUmlagenNachEnfgMerkmal[de7037]
     at += 1
 
     it.grund_der_privilegierung_nach_enfg = []
     while segments[at].startswith("CAV+") and len(it.grund_der_privilegierung_nach_enfg) < 5:
-        (de7111,) = _CAV_494.values(segments[at])
+        (de7111,) = _CAV_494.known[segments[at]]
         it.grund_der_privilegierung_nach_enfg.append(_GrundDerPrivilegierungNachEnfg[de7111])
         at += 1
 
@@ -11643,9 +11736,9 @@ def _read_sg8_492(
 ) -> tuple[DatenDesKundenDesLieferanten, int]:
     """SG8 SEQ+Z75/Z92/Z93: Daten des Kunden des Lieferanten"""
     it = new(DatenDesKundenDesLieferanten)
-    de1229, de1050 = _SEQ_492.values(segments[at])
+    de1229, de1050 = _SEQ_492.known[segments[at]]
     it.qualifier = _DatenDesKundenDesLieferantenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.grundlage_zur_verringerung_der_umlagen_nach_enfg, at = _read_sg10_493(segments, at, number)
@@ -11676,7 +11769,7 @@ def _read_sg12_495(segments: list[str], at: int, number: Number) -> tuple[KundeD
         head = segment[:8]
         if head == "RFF+Z46:" and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_496.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif head == "RFF+AVC:" and it.kundennummer_beim_lieferanten is None:
             (de1154,) = _RFF_497.values(segment)
@@ -11684,7 +11777,7 @@ def _read_sg12_495(segments: list[str], at: int, number: Number) -> tuple[KundeD
             at += 1
         elif head == "RFF+Z18:" and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_498.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11739,11 +11832,11 @@ def _read_sg12_499(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_500.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_501.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11774,7 +11867,7 @@ def _read_sg12_502(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_503.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_der_messlokation is None:
             (de1154,) = _RFF_504.values(segment)
@@ -11830,7 +11923,7 @@ def _read_sg12_505(
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_506.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -11859,11 +11952,11 @@ def _read_sg12_507(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_508.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_509.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11918,11 +12011,11 @@ def _read_sg12_510(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_511.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_512.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11972,7 +12065,7 @@ def _read_sg12_513(segments: list[str], at: int, number: Number) -> tuple[Anschl
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_514.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -12020,7 +12113,7 @@ def _read_sg12_515(segments: list[str], at: int, number: Number) -> tuple[Hausve
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_516.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -12042,12 +12135,10 @@ def _read_sg12_517(
         and len(it.referenz_auf_die_id_einer_marktlokation_tranche) < 9
     ):
         de1153, de1154 = _RFF_518.values(segments[at])
-        it.referenz_auf_die_id_einer_marktlokation_tranche.append(
-            ReferenzAufDieIdEinerMarktlokationTranche(
-                qualifier=_ReferenzAufDieIdEinerMarktlokationTrancheQualifier[de1153],
-                id_einer_marktlokation_tranche=get_text(de1154),
-            )
-        )
+        item_518 = new(ReferenzAufDieIdEinerMarktlokationTranche)
+        item_518.qualifier = _ReferenzAufDieIdEinerMarktlokationTrancheQualifier[de1153]
+        item_518.id_einer_marktlokation_tranche = de1154
+        it.referenz_auf_die_id_einer_marktlokation_tranche.append(item_518)
         at += 1
 
     return it, at
@@ -12095,7 +12186,7 @@ def _read_sg12_519(
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_520.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -12146,7 +12237,7 @@ def _read_sg12_521(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_522.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_523.values(segment)
@@ -12206,9 +12297,9 @@ def _read_sg12_524(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_525.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
-        elif segment.startswith("RFF+Z19:") and len(it.referenz_auf_die_id_einer_messlokation) < 9:
+        elif segment.startswith("RFF+Z19:"):
             (de1154,) = _RFF_526.values(segment)
             it.referenz_auf_die_id_einer_messlokation.append(get_text(de1154))
             at += 1
@@ -12263,12 +12354,10 @@ def _read_sg4_20(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_25.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_303[f"{de2380}:303"],
-                )
-            )
+            item_25 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_25.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_25.wert = _DATES_303[f"{de2380}:303"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_25
             at += 1
         elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
@@ -12310,41 +12399,32 @@ def _read_sg4_20(
     while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            de9013_1, de9013_2, de9013_3 = _STS_36.values(segment)
-            it.transaktionsgrund = TransaktionsgrundMitErgaenzung(
-                transaktionsgrund=_Transaktionsgrund[de9013_1],
-                transaktionsgrundergaenzung=(
-                    _Transaktionsgrundergaenzung[de9013_2] if de9013_2 else None
-                ),
-                befristete_anmeldung=(
-                    _TransaktionsgrundBefristeteAnmeldung[de9013_3] if de9013_3 else None
-                ),
+            de9013_1, de9013_2, de9013_3 = _STS_36.known[segment]
+            item_36 = new(TransaktionsgrundMitErgaenzung)
+            item_36.transaktionsgrund = _Transaktionsgrund[de9013_1]
+            item_36.transaktionsgrundergaenzung = (
+                _Transaktionsgrundergaenzung[de9013_2] if de9013_2 else None
             )
+            item_36.befristete_anmeldung = (
+                _TransaktionsgrundBefristeteAnmeldung[de9013_3] if de9013_3 else None
+            )
+            it.transaktionsgrund = item_36
             at += 1
-        elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
+        elif segment.startswith("STS+E01++"):
             de9013, de1131, de9012 = _STS_37.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013),
-                    codeliste=_StatusDerAntwortCodeliste[de1131],
-                    zeitraum_id=(get_text(de9012) if de9012 else None),
-                )
-            )
+            item_37 = new(StatusDerAntwort)
+            item_37.code_des_pruefschritts = get_text(de9013)
+            item_37.codeliste = _StatusDerAntwortCodeliste[de1131]
+            item_37.zeitraum_id = de9012 or None
+            it.status_der_antwort.append(item_37)
             at += 1
-        elif (
-            segment.startswith("STS+Z35++")
-            and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 9
-        ):
+        elif segment.startswith("STS+Z35++"):
             de9013_1, de9013_2, de9012 = _STS_38.values(segment)
-            it.status_der_antwort_des_dritten_marktbeteiligten.append(
-                StatusDerAntwortDesDrittenMarktbeteiligten(
-                    code_des_pruefschritts=get_text(de9013_1),
-                    betroffene_lokation=(_BetroffeneLokation[de9013_2] if de9013_2 else None),
-                    referenz_auf_id_der_marktlokation_tranche=(
-                        get_text(de9012) if de9012 else None
-                    ),
-                )
-            )
+            item_38 = new(StatusDerAntwortDesDrittenMarktbeteiligten)
+            item_38.code_des_pruefschritts = get_text(de9013_1)
+            item_38.betroffene_lokation = _BetroffeneLokation[de9013_2] if de9013_2 else None
+            item_38.referenz_auf_id_der_marktlokation_tranche = de9012 or None
+            it.status_der_antwort_des_dritten_marktbeteiligten.append(item_38)
             at += 1
         else:
             break
@@ -12380,10 +12460,10 @@ def _read_sg4_20(
             at += 1
         elif head == "FTX+Z28+++" and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_43.values(segment)
-            it.ip_range_des_absenders = IpRangeDesAbsenders(
-                untere_grenze_der_ip_range_des_absenders=get_text(de4440_1),
-                obere_grenze_der_ip_range_des_absenders=get_text(de4440_2),
-            )
+            item_43 = new(IpRangeDesAbsenders)
+            item_43.untere_grenze_der_ip_range_des_absenders = get_text(de4440_1)
+            item_43.obere_grenze_der_ip_range_des_absenders = get_text(de4440_2)
+            it.ip_range_des_absenders = item_43
             at += 1
         elif head == "FTX+Z24+++" and it.zertifikatsaussteller is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_44.values(segment)
@@ -12404,19 +12484,17 @@ def _read_sg4_20(
             and it.link_zur_abtretungserklaerung_vollmacht_vom_kunden is None
         ):
             de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_47.values(segment)
-            it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = (
-                LinkZurAbtretungserklaerungVollmachtVomKunden(
-                    passwort=get_text(de4441),
-                    link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-                )
-            )
+            item_47 = new(LinkZurAbtretungserklaerungVollmachtVomKunden)
+            item_47.passwort = get_text(de4441)
+            item_47.link = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+            it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = item_47
             at += 1
         else:
             break
 
     it.beauftragung_oder_beendigung_liegt_vor = []
     while segments[at].startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 2:
-        (de7433,) = _AGR_48.values(segments[at])
+        (de7433,) = _AGR_48.known[segments[at]]
         it.beauftragung_oder_beendigung_liegt_vor.append(_ArtDerVereinbarung[de7433])
         at += 1
 
@@ -12432,28 +12510,28 @@ def _read_sg4_20(
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:8]
-        if head == "LOC+Z18+" and len(it.netzlokation) < 999999:
+        if head == "LOC+Z18+":
             item_49, at = _read_sg5_49(segments, at, number)
             it.netzlokation.append(item_49)
-        elif head == "LOC+Z16+" and len(it.marktlokation) < 999999:
+        elif head == "LOC+Z16+":
             item_50, at = _read_sg5_50(segments, at, number)
             it.marktlokation.append(item_50)
-        elif head == "LOC+Z22+" and len(it.ruhende_marktlokation) < 999999:
+        elif head == "LOC+Z22+":
             item_51, at = _read_sg5_51(segments, at, number)
             it.ruhende_marktlokation.append(item_51)
-        elif head == "LOC+Z20+" and len(it.technische_ressource) < 999999:
+        elif head == "LOC+Z20+":
             item_52, at = _read_sg5_52(segments, at, number)
             it.technische_ressource.append(item_52)
-        elif head == "LOC+Z19+" and len(it.steuerbare_ressource) < 999999:
+        elif head == "LOC+Z19+":
             item_53, at = _read_sg5_53(segments, at, number)
             it.steuerbare_ressource.append(item_53)
-        elif head == "LOC+Z21+" and len(it.tranche) < 999999:
+        elif head == "LOC+Z21+":
             item_54, at = _read_sg5_54(segments, at, number)
             it.tranche.append(item_54)
-        elif head == "LOC+Z17+" and len(it.messlokation) < 999999:
+        elif head == "LOC+Z17+":
             item_55, at = _read_sg5_55(segments, at, number)
             it.messlokation.append(item_55)
-        elif head == "LOC+Z15+" and len(it.mabis_zaehlpunkt) < 999999:
+        elif head == "LOC+Z15+":
             item_56, at = _read_sg5_56(segments, at, number)
             it.mabis_zaehlpunkt.append(item_56)
         else:
@@ -12489,10 +12567,7 @@ def _read_sg4_20(
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg6_61(segments, at, number)
             )
-        elif (
-            head == "RFF+Z43:"
-            and len(it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung) < 99
-        ):
+        elif head == "RFF+Z43:":
             item_62, at = _read_sg6_62(segments, at, number)
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung.append(item_62)
         elif head == "RFF+Z60:" and it.informativ_zur_umsetzung_geplantes_produktpaket is None:
@@ -12506,16 +12581,10 @@ def _read_sg4_20(
             it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle, at = (
                 _read_sg6_64(segments, at, number)
             )
-        elif (
-            segment.startswith(("RFF+Z47", "RFF+Z48", "RFF+Z49", "RFF+Z53", "RFF+Z54", "RFF+Z55"))
-            and len(it.verwendungszeitraum_der_daten) < 99
-        ):
+        elif segment.startswith(("RFF+Z47", "RFF+Z48", "RFF+Z49", "RFF+Z53", "RFF+Z54", "RFF+Z55")):
             item_67, at = _read_sg6_67(segments, at, number)
             it.verwendungszeitraum_der_daten.append(item_67)
-        elif (
-            segment.startswith(("RFF+Z50", "RFF+Z51", "RFF+Z52"))
-            and len(it.termine_der_marktlokation) < 99
-        ):
+        elif segment.startswith(("RFF+Z50", "RFF+Z51", "RFF+Z52")):
             item_70, at = _read_sg6_70(segments, at, number)
             it.termine_der_marktlokation.append(item_70)
         else:
@@ -12574,230 +12643,138 @@ def _read_sg4_20(
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         head = segment[:7]
-        if (
-            head in {"SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"}
-            and len(it.referenz_auf_die_lokationsbuendelstruktur) < 99999
-        ):
+        if head in {"SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"}:
             item_75, at = _read_sg8_75(segments, at, number)
             it.referenz_auf_die_lokationsbuendelstruktur.append(item_75)
-        elif (
-            head in {"SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"}
-            and len(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels) < 99999
-        ):
+        elif head in {"SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"}:
             item_77, at = _read_sg8_77(segments, at, number)
             it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels.append(item_77)
-        elif head == "SEQ+Z79" and len(it.bestandteil_eines_produktpakets) < 99999:
+        elif head == "SEQ+Z79":
             item_82, at = _read_sg8_82(segments, at, number)
             it.bestandteil_eines_produktpakets.append(item_82)
         elif head == "SEQ+ZH0" and len(it.priorisierung_erforderliches_produktpaket) < 5:
             item_87, at = _read_sg8_87(segments, at, number)
             it.priorisierung_erforderliches_produktpaket.append(item_87)
-        elif (
-            head in {"SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"}
-            and len(it.daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"}:
             item_90, at = _read_sg8_90(segments, at, number)
             it.daten_der_netzlokation.append(item_90)
-        elif (
-            head in {"SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"}
-            and len(it.abrechnungsdaten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"}:
             item_95, at = _read_sg8_95(segments, at, number)
             it.abrechnungsdaten_der_netzlokation.append(item_95)
-        elif (
-            head in {"SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"}
-            and len(it.obis_daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"}:
             item_100, at = _read_sg8_100(segments, at, number)
             it.obis_daten_der_netzlokation.append(item_100)
-        elif (
-            head in {"SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"}
-            and len(it.produkt_daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"}:
             item_107, at = _read_sg8_107(segments, at, number)
             it.produkt_daten_der_netzlokation.append(item_107)
-        elif (
-            head in {"SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"}
-            and len(it.daten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"}:
             item_115, at = _read_sg8_115(segments, at, number)
             it.daten_der_marktlokation.append(item_115)
         elif head == "SEQ+Z29" and it.daten_der_marktlokation_der_beteiligten_marktrolle is None:
             it.daten_der_marktlokation_der_beteiligten_marktrolle, at = _read_sg8_159(
                 segments, at, number
             )
-        elif (
-            head in {"SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1"}
-            and len(it.netznutzungsabrechnungsdaten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1"}:
             item_171, at = _read_sg8_171(segments, at, number)
             it.netznutzungsabrechnungsdaten_der_marktlokation.append(item_171)
-        elif (
-            head in {"SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"}
-            and len(it.messstellenbetriebsabrechnungsdaten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"}:
             item_182, at = _read_sg8_182(segments, at, number)
             it.messstellenbetriebsabrechnungsdaten_der_marktlokation.append(item_182)
-        elif (
-            head in {"SEQ+Z27", "SEQ+ZE2"}
-            and len(it.erforderliches_messprodukt_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z27", "SEQ+ZE2"}:
             item_186, at = _read_sg8_186(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_186)
-        elif (
-            head in {"SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"}
-            and len(it.obis_daten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"}:
             item_196, at = _read_sg8_196(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_196)
-        elif (
-            head in {"SEQ+Z59", "SEQ+ZB5", "SEQ+ZB6", "SEQ+ZE4"}
-            and len(it.produkt_daten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z59", "SEQ+ZB5", "SEQ+ZB6", "SEQ+ZE4"}:
             item_209, at = _read_sg8_209(segments, at, number)
             it.produkt_daten_der_marktlokation.append(item_209)
-        elif (
-            head in {"SEQ+Z44", "SEQ+ZD1", "SEQ+ZD2", "SEQ+ZE5"}
-            and len(it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z44", "SEQ+ZD1", "SEQ+ZD2", "SEQ+ZE5"}:
             item_215, at = _read_sg8_215(segments, at, number)
             it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation.append(item_215)
-        elif (
-            head == "SEQ+Z30"
-            and len(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle) < 99999
-        ):
+        elif head == "SEQ+Z30":
             item_222, at = _read_sg8_222(segments, at, number)
             it.obis_daten_der_marktlokation_der_beteiligten_marktrolle.append(item_222)
-        elif (
-            head in {"SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"}
-            and len(it.produkt_daten_der_marktlokation_des_nb) < 99999
-        ):
+        elif head in {"SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"}:
             item_224, at = _read_sg8_224(segments, at, number)
             it.produkt_daten_der_marktlokation_des_nb.append(item_224)
-        elif (
-            head in {"SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"}
-            and len(it.daten_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"}:
             item_226, at = _read_sg8_226(segments, at, number)
             it.daten_der_tranche.append(item_226)
-        elif head == "SEQ+Z31" and len(it.daten_der_tranche_der_beteiligten_marktrolle) < 99999:
+        elif head == "SEQ+Z31":
             item_237, at = _read_sg8_237(segments, at, number)
             it.daten_der_tranche_der_beteiligten_marktrolle.append(item_237)
-        elif (
-            head in {"SEQ+Z16", "SEQ+ZE8"}
-            and len(it.erforderliches_messprodukt_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z16", "SEQ+ZE8"}:
             item_239, at = _read_sg8_239(segments, at, number)
             it.erforderliches_messprodukt_der_tranche.append(item_239)
-        elif (
-            head in {"SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"}
-            and len(it.obis_daten_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"}:
             item_248, at = _read_sg8_248(segments, at, number)
             it.obis_daten_der_tranche.append(item_248)
-        elif (
-            head == "SEQ+Z32" and len(it.obis_daten_der_tranche_der_beteiligten_marktrolle) < 99999
-        ):
+        elif head == "SEQ+Z32":
             item_257, at = _read_sg8_257(segments, at, number)
             it.obis_daten_der_tranche_der_beteiligten_marktrolle.append(item_257)
-        elif (
-            head in {"SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"}
-            and len(it.daten_der_technischen_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"}:
             item_259, at = _read_sg8_259(segments, at, number)
             it.daten_der_technischen_ressource.append(item_259)
-        elif (
-            head in {"SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"}
-            and len(it.daten_der_steuerbaren_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"}:
             item_279, at = _read_sg8_279(segments, at, number)
             it.daten_der_steuerbaren_ressource.append(item_279)
-        elif (
-            head in {"SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"}
-            and len(it.produkt_daten_der_steuerbaren_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"}:
             item_285, at = _read_sg8_285(segments, at, number)
             it.produkt_daten_der_steuerbaren_ressource.append(item_285)
-        elif (
-            head in {"SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"}
-            and len(it.daten_der_messlokation) < 99999
-        ):
+        elif head in {"SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"}:
             item_292, at = _read_sg8_292(segments, at, number)
             it.daten_der_messlokation.append(item_292)
-        elif (
-            head in {"SEQ+Z19", "SEQ+ZF4"}
-            and len(it.erforderliches_messprodukt_der_messlokation) < 99999
-        ):
+        elif head in {"SEQ+Z19", "SEQ+ZF4"}:
             item_304, at = _read_sg8_304(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_304)
-        elif (
-            head in {"SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"}
-            and len(it.zaehleinrichtungsdaten) < 99999
-        ):
+        elif head in {"SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"}:
             item_312, at = _read_sg8_312(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_312)
-        elif (
-            head in {"SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"}
-            and len(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway) < 99999
-        ):
+        elif head in {"SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"}:
             item_325, at = _read_sg8_325(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_smartmeter_gateway.append(item_325)
-        elif head in {"SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"} and len(it.wandlerdaten) < 99999:
+        elif head in {"SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"}:
             item_339, at = _read_sg8_339(segments, at, number)
             it.wandlerdaten.append(item_339)
-        elif (
-            head in {"SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"}
-            and len(it.kommunikationseinrichtungsdaten) < 99999
-        ):
+        elif head in {"SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"}:
             item_344, at = _read_sg8_344(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_344)
-        elif (
-            head in {"SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"}
-            and len(it.daten_der_technischen_steuereinrichtung) < 99999
-        ):
+        elif head in {"SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"}:
             item_349, at = _read_sg8_349(segments, at, number)
             it.daten_der_technischen_steuereinrichtung.append(item_349)
-        elif (
-            head in {"SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"}
-            and len(it.smartmeter_gateway) < 99999
-        ):
+        elif head in {"SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"}:
             item_354, at = _read_sg8_354(segments, at, number)
             it.smartmeter_gateway.append(item_354)
-        elif head in {"SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"} and len(it.daten_der_steuerbox) < 99999:
+        elif head in {"SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"}:
             item_357, at = _read_sg8_357(segments, at, number)
             it.daten_der_steuerbox.append(item_357)
-        elif head in {"SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"} and len(it.profildaten) < 99999:
+        elif head in {"SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"}:
             item_362, at = _read_sg8_362(segments, at, number)
             it.profildaten.append(item_362)
         elif head == "SEQ+Z33" and it.profildaten_der_beteiligten_marktrolle is None:
             it.profildaten_der_beteiligten_marktrolle, at = _read_sg8_370(segments, at, number)
-        elif (
-            head in {"SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"}
-            and len(it.profilschardaten) < 99999
-        ):
+        elif head in {"SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"}:
             item_373, at = _read_sg8_373(segments, at, number)
             it.profilschardaten.append(item_373)
-        elif (
-            head in {"SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"}
-            and len(it.referenzprofildaten) < 99999
-        ):
+        elif head in {"SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"}:
             item_391, at = _read_sg8_391(segments, at, number)
             it.referenzprofildaten.append(item_391)
-        elif head == "SEQ+Z22" and len(it.daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z22":
             item_399, at = _read_sg8_399(segments, at, number)
             it.daten_der_summenzeitreihe.append(item_399)
-        elif head == "SEQ+Z23" and len(it.produkt_daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z23":
             item_417, at = _read_sg8_417(segments, at, number)
             it.produkt_daten_der_summenzeitreihe.append(item_417)
-        elif head == "SEQ+Z24" and len(it.daten_der_ueberfuehrungszeitreihe) < 99999:
+        elif head == "SEQ+Z24":
             item_423, at = _read_sg8_423(segments, at, number)
             it.daten_der_ueberfuehrungszeitreihe.append(item_423)
-        elif head == "SEQ+Z25" and len(it.produkt_daten_der_ueberfuehrungszeitreihe) < 99999:
+        elif head == "SEQ+Z25":
             item_433, at = _read_sg8_433(segments, at, number)
             it.produkt_daten_der_ueberfuehrungszeitreihe.append(item_433)
         elif head == "SEQ+Z47" and it.datenstand_des_uenb is None:
             it.datenstand_des_uenb, at = _read_sg8_438(segments, at, number)
-        elif head == "SEQ+Z72" and len(it.datenstand_des_nb) < 99999:
+        elif head == "SEQ+Z72":
             item_454, at = _read_sg8_454(segments, at, number)
             it.datenstand_des_nb.append(item_454)
         elif head == "SEQ+Z48" and len(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe) < 99:
@@ -12809,10 +12786,7 @@ def _read_sg4_20(
         ):
             item_480, at = _read_sg8_480(segments, at, number)
             it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe.append(item_480)
-        elif (
-            head in {"SEQ+Z75", "SEQ+Z92", "SEQ+Z93"}
-            and len(it.daten_des_kunden_des_lieferanten) < 99999
-        ):
+        elif head in {"SEQ+Z75", "SEQ+Z92", "SEQ+Z93"}:
             item_492, at = _read_sg8_492(segments, at, number)
             it.daten_des_kunden_des_lieferanten.append(item_492)
         else:
@@ -12835,73 +12809,40 @@ def _read_sg4_20(
     while count < 99 and segments[at][0] == "N":
         segment = segments[at]
         head = segment[:10]
-        if (
-            head in {"NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"}
-            and len(it.kunde_des_lieferanten) < 99
-        ):
+        if head in {"NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"}:
             item_495, at = _read_sg12_495(segments, at, number)
             it.kunde_des_lieferanten.append(item_495)
-        elif (
-            head in {"NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
-        ):
+        elif head in {"NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"}:
             item_499, at = _read_sg12_499(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_499)
-        elif (
-            head in {"NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"}
-            and len(it.kunde_des_messstellenbetreibers) < 99
-        ):
+        elif head in {"NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"}:
             item_502, at = _read_sg12_502(segments, at, number)
             it.kunde_des_messstellenbetreibers.append(item_502)
-        elif (
-            head in {"NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers) < 99
-        ):
+        elif head in {"NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"}:
             item_505, at = _read_sg12_505(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers.append(item_505)
-        elif (
-            head in {"NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"}
-            and len(it.kunde_des_netzbetreibers) < 99
-        ):
+        elif head in {"NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"}:
             item_507, at = _read_sg12_507(segments, at, number)
             it.kunde_des_netzbetreibers.append(item_507)
-        elif (
-            head in {"NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_netzbetreibers) < 99
-        ):
+        elif head in {"NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"}:
             item_510, at = _read_sg12_510(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_netzbetreibers.append(item_510)
-        elif (
-            segment.startswith(("NAD+EO+++", "NAD+Z55+++", "NAD+Z56+++", "NAD+Z69+++"))
-            and len(it.anschlussnehmer) < 99
-        ):
+        elif segment.startswith(("NAD+EO+++", "NAD+Z55+++", "NAD+Z56+++", "NAD+Z69+++")):
             item_513, at = _read_sg12_513(segments, at, number)
             it.anschlussnehmer.append(item_513)
-        elif (
-            head in {"NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"}
-            and len(it.hausverwalter) < 99
-        ):
+        elif head in {"NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"}:
             item_515, at = _read_sg12_515(segments, at, number)
             it.hausverwalter.append(item_515)
-        elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
+        elif segment.startswith("NAD+VY+"):
             item_517, at = _read_sg12_517(segments, at, number)
             it.beteiligter_marktpartner_mp_id.append(item_517)
-        elif (
-            segment.startswith(("NAD+DP", "NAD+Z59", "NAD+Z60", "NAD+Z63"))
-            and len(it.marktlokationsanschrift) < 99
-        ):
+        elif segment.startswith(("NAD+DP", "NAD+Z59", "NAD+Z60", "NAD+Z63")):
             item_519, at = _read_sg12_519(segments, at, number)
             it.marktlokationsanschrift.append(item_519)
-        elif (
-            segment.startswith(("NAD+Z03", "NAD+Z43", "NAD+Z44", "NAD+Z64"))
-            and len(it.messlokationsadresse) < 99
-        ):
+        elif segment.startswith(("NAD+Z03", "NAD+Z43", "NAD+Z44", "NAD+Z64")):
             item_521, at = _read_sg12_521(segments, at, number)
             it.messlokationsadresse.append(item_521)
-        elif (
-            head in {"NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"}
-            and len(it.name_und_adresse_fuer_die_ablesekarte) < 99
-        ):
+        elif head in {"NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"}:
             item_524, at = _read_sg12_524(segments, at, number)
             it.name_und_adresse_fuer_die_ablesekarte.append(item_524)
         else:
@@ -12968,7 +12909,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
         segment = segments[at]
         if segment.startswith("IDE+Z01+") and it.identifikation_einer_liste is None:
             it.identifikation_einer_liste, at = _read_sg4_12(segments, at, number)
-        elif segment.startswith("IDE+24+") and len(it.vorgangs_identifikation) < 99999:
+        elif segment.startswith("IDE+24+"):
             item_20, at = _read_sg4_20(segments, at, number)
             it.vorgangs_identifikation.append(item_20)
         else:

@@ -5584,532 +5584,571 @@ _DATES_802: Dates[Duration] = Dates("802", utc=True)
 _DATES_Z01: Dates[NoticePeriod] = Dates("Z01", utc=True)
 
 _UNH_3 = Pattern(
-    r"UNH\+([^:+]{1,14})\+UTILMD:D:11A:UN:S2\.2(?:\+([^:+]{1,35})?(?:\+(?:([0-9]{1,2})(?::(C|F)?)?)?)?)?"
+    head="UNH+",
+    source=r"([^:+]{1,14})\+UTILMD:D:11A:UN:S2\.2(?:\+([^:+]{0,35})(?:\+(?:([0-9]{1,2})(?::([^:+]{0,35})|)|)|)|)",
 )
-_BGM_4 = Pattern(
-    r"BGM\+(E01|E02|E03|Z14|E35|E44|E40|Z05|Z07|Z17|Z18|Z37|Z40|Z71|Z88|Z89|Z90)\+([^:+]{1,35})"
+_BGM_4 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_RFF_7 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_NAD_8 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_NAD_9 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_10 = Pattern(head="IDE+Z01+", source=r"([^:+]{1,35})")
+_STS_11 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})")
+_LOC_12 = Pattern(head="LOC+Z15+", source=r"([^:+]{33})")
+_RFF_13 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_14 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_16 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CCI_17 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_IDE_18 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_DTM_22 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
+_STS_33 = Pattern(head="STS+7++", source=r"([^:+]{1,35})(?:\+([^:+]{0,35})(?:\+([^:+]{0,35})|)|)")
+_STS_34 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):([^:+]{1,35})(?::(?::([0-9]{0,6})|)|)")
+_STS_35 = Pattern(
+    head="STS+Z35++", source=r"([^:+]{1,3}):E_0624(?:\+(?:([^:+]{1,35}):::([0-9]{11})|)|)"
 )
-_RFF_7 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_NAD_8 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293)")
-_NAD_9 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293|332)")
-_IDE_10 = Pattern(r"IDE\+Z01\+([^:+]{1,35})")
-_STS_11 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(E_0004|E_0014|E_0017|E_0039|E_0047|E_0049|E_0052|E_0068|E_0070|E_0096|E_0097|E_0104|E_0105)"
-)
-_LOC_12 = Pattern(r"LOC\+Z15\+([^:+]{33})")
-_RFF_13 = Pattern(
-    r"RFF\+Z13:(55065|55066|55067|55069|55070|55073|55195|55196|55201|55202|55223|55224)"
-)
-_RFF_14 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_SEQ_15 = Pattern(r"SEQ\+Z22")
-_RFF_16 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_17 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_IDE_18 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_DTM_22 = Pattern(r"DTM\+(Z05|Z06):([^:+]+):303")
-_STS_33 = Pattern(
-    r"STS\+7\+\+(E01|E02|E03|E05|E06|Z02|Z15|Z26|Z33|Z36|Z37|Z39|Z41|ZC6|ZC7|ZC8|ZD9|ZG5|ZG6|ZG9|ZH0|ZH1|ZH2|ZE3|ZJ4|ZP3|ZP4|ZQ7|ZR9|ZT0|ZT4|ZT5|ZT6|ZT7|ZU1|ZX2|ZX3|ZX4|ZX5|ZX6|ZX7|ZX8|ZX9|ZY0|ZY1|ZY2|ZY4|ZY5|ZY6|ZY7|ZY9|ZAM|ZAN|ZAO|ZZA|ZZD)(?:\+(ZW0|ZW1|ZW2|ZW3|ZW4|ZW5|ZW6|ZW7|ZW8|ZW9|ZX0|ZX1|ZAP|ZZB|ZZC)?(?:\+(E01|E03)?)?)?"
-)
-_STS_34 = Pattern(
-    r"STS\+E01\+\+([^:+]{1,3}):(E_0004|E_0009|E_0010|E_0011|E_0012|E_0014|E_0015|E_0017|E_0018|E_0020|E_0024|E_0027|E_0028|E_0034|E_0035|E_0047|E_0049|E_0052|E_0070|E_0071|E_0072|E_0078|E_0079|E_0096|E_0097|E_0102|E_0103|E_0408|E_0409|E_0410|E_0412|E_0415|E_0510|E_0511|E_0512|E_0513|E_0572|E_0574|E_0578|E_0583|E_0603|E_0604|E_0605|E_0606|E_0607|E_0608|E_0609|E_0610|E_0611|E_0612|E_0614|E_0615|E_0622|E_0623|E_0624|E_0639|S_0054|S_0055|S_0056|S_0059|S_0060|S_0063|S_0064|S_0086|S_0087|S_0090|S_0091)(?::(?::([0-9]{1,6})?)?)?"
-)
-_STS_35 = Pattern(r"STS\+Z35\+\+([^:+]{1,3}):E_0624(?:\+(?:(ZW5|ZW3):::([0-9]{11}))?)?")
 _FTX_36 = Pattern(
-    r"FTX\+ACB\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_37 = Pattern(
-    r"FTX\+Z01\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z01+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_FTX_38 = Pattern(r"FTX\+Z17\+\+\+([^:+]{1,512})")
-_FTX_39 = Pattern(r"FTX\+Z27\+\+\+([^:+]{1,512})")
-_FTX_40 = Pattern(r"FTX\+Z28\+\+\+([^:+]{1,512}):([^:+]{1,512})")
+_FTX_38 = Pattern(head="FTX+Z17+++", source=r"([^:+]{1,512})")
+_FTX_39 = Pattern(head="FTX+Z27+++", source=r"([^:+]{1,512})")
+_FTX_40 = Pattern(head="FTX+Z28+++", source=r"([^:+]{1,512}):([^:+]{1,512})")
 _FTX_41 = Pattern(
-    r"FTX\+Z24\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z24+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_42 = Pattern(
-    r"FTX\+Z23\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z23+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_43 = Pattern(
-    r"FTX\+Z18\+\+\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z18+++",
+    source=r"([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
 _FTX_44 = Pattern(
-    r"FTX\+Z13\+\+([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+Z13++",
+    source=r"([^:+]{1,17})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_AGR_45 = Pattern(r"AGR\+9:(Z04|Z06)")
-_LOC_46 = Pattern(r"LOC\+Z18\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_47 = Pattern(r"LOC\+Z16\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_48 = Pattern(r"LOC\+Z22\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_49 = Pattern(r"LOC\+Z20\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_50 = Pattern(r"LOC\+Z19\+([^:+]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_51 = Pattern(r"LOC\+Z21\+([0-9]{11})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_52 = Pattern(r"LOC\+Z17\+([^:+]{33})(?::(?::(?::([0-9]{1,6})?)?)?)?")
-_LOC_53 = Pattern(r"LOC\+Z15\+([^:+]{33})")
-_RFF_54 = Pattern(
-    r"RFF\+Z13:(55001|55002|55003|55004|55005|55006|55007|55008|55009|55010|55011|55012|55013|55014|55015|55016|55017|55018|55022|55023|55024|55035|55036|55037|55038|55039|55040|55041|55042|55043|55044|55051|55052|55053|55060|55062|55063|55064|55071|55072|55074|55075|55076|55077|55078|55080|55095|55109|55110|55126|55136|55137|55156|55168|55169|55170|55173|55175|55177|55180|55194|55197|55198|55199|55200|55203|55204|55205|55206|55207|55208|55209|55210|55211|55212|55213|55214|55218|55220|55225|55227|55230|55232|55235|55236|55237|55238|55239|55240|55241|55242|55243|55553|55555|55557|55559|55600|55601|55602|55603|55604|55605|55607|55608|55609|55611|55613|55614|55615|55616|55617|55618|55619|55620|55621|55622|55623|55624|55625|55626|55627|55628|55629|55630|55632|55633|55634|55635|55636|55638|55639|55640|55641|55642|55643|55644|55645|55646|55647|55648|55649|55650|55651|55652|55653|55654|55655|55656|55657|55658|55659|55660|55661|55662|55663|55664|55665|55666|55667|55669|55670|55671|55672|55673|55674|55675|55684|55685|55686|55687|55688|55689|55690|55691|55692|55693|55694)"
-)
-_RFF_55 = Pattern(r"RFF\+TN:([^:+]{1,70})")
-_RFF_56 = Pattern(r"RFF\+ACW:([^:+]{1,70})")
-_RFF_57 = Pattern(r"RFF\+AAV:([^:+]{1,70})")
-_RFF_58 = Pattern(r"RFF\+Z42:([^:+]{1,70})")
-_RFF_59 = Pattern(r"RFF\+Z43:([^:+]{1,70})")
-_RFF_60 = Pattern(r"RFF\+Z60:([0-9]{1,10})")
-_RFF_61 = Pattern(r"RFF\+Z22")
-_RFF_64 = Pattern(r"RFF\+(Z47|Z48|Z49|Z53|Z54|Z55)(?::(?::([0-9]{1,6})?)?)?")
-_RFF_67 = Pattern(r"RFF\+(Z50|Z51|Z52)(?::([0-9]{1,11})?)?")
-_SEQ_72 = Pattern(r"SEQ\+(Z78|ZC7|ZC8|ZD5)(?:\+([0-9]{1,6})?)?")
-_RFF_73 = Pattern(r"RFF\+(Z31|Z39)(?::([0-9]{13})?(?::([^:+]{1,6})?)?)?")
-_SEQ_74 = Pattern(r"SEQ\+(Z58|ZC9|ZD0|ZD6)(?:\+([0-9]{1,6})?)?")
-_RFF_75 = Pattern(r"RFF\+(Z32|Z18|Z19|Z37):([^:+]{1,33})")
-_RFF_76 = Pattern(r"RFF\+Z33:([0-9]{13})(?::([^:+]{1,6})?)?")
-_RFF_77 = Pattern(r"RFF\+(Z34|Z35):([^:+]{1,33})")
-_RFF_78 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_SEQ_79 = Pattern(r"SEQ\+Z79(?:\+([0-9]{1})?)?")
-_PIA_80 = Pattern(r"PIA\+5\+([0-9]{13}):Z11")
-_CCI_81 = Pattern(r"CCI\+Z66")
-_CAV_82 = Pattern(r"CAV\+ZH9:::([0-9]{13})")
-_CAV_83 = Pattern(r"CAV\+ZV4:::([^:+]{1,35})")
-_SEQ_84 = Pattern(r"SEQ\+ZH0(?:\+([0-9]{1})?)?")
-_CCI_85 = Pattern(r"CCI\+Z65\+\+\+(Z01|Z02)")
-_CAV_86 = Pattern(r"CAV\+(Z75|Z76|Z77|Z78|Z79)")
-_SEQ_87 = Pattern(r"SEQ\+(Z51|ZA9|ZB0|ZD7)(?:\+([0-9]{1,6})?)?")
-_RFF_88 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_CCI_89 = Pattern(r"CCI\+Z49\+\+(ZF2|ZF3)")
-_CCI_90 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_91 = Pattern(r"CAV\+Z91:([0-9]{13})::(Z39|Z40|Z41)")
-_SEQ_92 = Pattern(r"SEQ\+(Z71|ZD8|ZH1|ZH2)(?:\+([0-9]{1,6})?)?")
-_PIA_93 = Pattern(r"PIA\+Z02\+([^:+]{1,35}):(Z09|Z10)")
-_CCI_94 = Pattern(r"CCI\+Z45\+\+(ZD9|ZE0)")
-_CAV_95 = Pattern(r"CAV\+ZE4:::(Z36|Z37|Z38)")
-_CCI_96 = Pattern(r"CCI\+Z46\+\+(ZE1|ZE2)")
-_SEQ_97 = Pattern(r"SEQ\+(Z57|ZA7|ZA8|ZD9)(?:\+([0-9]{1,6})?)?")
-_RFF_98 = Pattern(r"RFF\+Z32:([^:+]{11})")
+_AGR_45 = Pattern(head="AGR+9:", source=r"([^:+]{1,35})")
+_LOC_46 = Pattern(head="LOC+Z18+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_47 = Pattern(head="LOC+Z16+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_48 = Pattern(head="LOC+Z22+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_49 = Pattern(head="LOC+Z20+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_50 = Pattern(head="LOC+Z19+", source=r"([^:+]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_51 = Pattern(head="LOC+Z21+", source=r"([0-9]{11})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_52 = Pattern(head="LOC+Z17+", source=r"([^:+]{33})(?::(?::(?::([0-9]{0,6})|)|)|)")
+_LOC_53 = Pattern(head="LOC+Z15+", source=r"([^:+]{33})")
+_RFF_54 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_55 = Pattern(head="RFF+TN:", source=r"([^:+]{1,70})")
+_RFF_56 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
+_RFF_57 = Pattern(head="RFF+AAV:", source=r"([^:+]{1,70})")
+_RFF_58 = Pattern(head="RFF+Z42:", source=r"([^:+]{1,70})")
+_RFF_59 = Pattern(head="RFF+Z43:", source=r"([^:+]{1,70})")
+_RFF_60 = Pattern(head="RFF+Z60:", source=r"([0-9]{1,10})")
+_RFF_64 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::(?::([0-9]{0,6})|)|)")
+_RFF_67 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::([0-9]{0,11})|)")
+_SEQ_72 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_73 = Pattern(head="RFF+", source=r"([^:+]{1,35})(?::([0-9]{13}|)(?::([^:+]{0,6})|)|)")
+_SEQ_74 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_75 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,33})")
+_RFF_76 = Pattern(head="RFF+Z33:", source=r"([0-9]{13})(?::([^:+]{0,6})|)")
+_RFF_77 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,33})")
+_RFF_78 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_SEQ_79 = Pattern(head="SEQ+Z79", source=r"(?:\+([0-9]{0,1})|)")
+_PIA_80 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z11")
+_CAV_82 = Pattern(head="CAV+ZH9:::", source=r"([0-9]{13})")
+_CAV_83 = Pattern(head="CAV+ZV4:::", source=r"([^:+]{1,35})")
+_SEQ_84 = Pattern(head="SEQ+ZH0", source=r"(?:\+([0-9]{0,1})|)")
+_CCI_85 = Pattern(head="CCI+Z65+++", source=r"([^:+]{1,35})")
+_CAV_86 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_87 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_88 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_CCI_89 = Pattern(head="CCI+Z49++", source=r"([^:+]{1,35})")
+_CAV_91 = Pattern(head="CAV+Z91:", source=r"([0-9]{13})::([^:+]{1,35})")
+_SEQ_92 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_93 = Pattern(head="PIA+Z02+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_CCI_94 = Pattern(head="CCI+Z45++", source=r"([^:+]{1,35})")
+_CAV_95 = Pattern(head="CAV+ZE4:::", source=r"([^:+]{1,35})")
+_CCI_96 = Pattern(head="CCI+Z46++", source=r"([^:+]{1,35})")
+_SEQ_97 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_98 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
 _PIA_99 = Pattern(
-    r"PIA\+5\+([^:+]{1,13}):SRW(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?"
+    head="PIA+5+", source=r"([^:+]{1,13}):SRW(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)"
 )
-_CCI_100 = Pattern(r"CCI\+11\+\+ZF6")
-_SEQ_101 = Pattern(r"SEQ\+(Z60|ZE0|ZG8|ZG9)(?:\+([0-9]{1,6})?)?")
-_RFF_102 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_PIA_103 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_104 = Pattern(r"CCI\+11\+\+ZF6")
-_CCI_105 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_CCI_106 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_107 = Pattern(r"CAV\+(Z88|Z89):([0-9]{13})")
-_CCI_108 = Pattern(r"CCI\+\+\+(ZA7|ZA8)")
-_SEQ_109 = Pattern(r"SEQ\+(Z01|Z80|Z81|Z98)(?:\+([0-9]{1,6})?)?")
-_RFF_110 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_SEQ_101 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_102 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_PIA_103 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_105 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_CAV_107 = Pattern(head="CAV+", source=r"([^:+]{1,35}):([0-9]{13})")
+_CCI_108 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_SEQ_109 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_110 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _QTY_111 = Pattern(
-    r"QTY\+(Z10|265|Z08):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(Z16|KWH|KWT)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_112 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_113 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_114 = Pattern(r"QTY\+Z32:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_115 = Pattern(r"QTY\+Z09:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_116 = Pattern(r"CCI\+Z30\+\+(Z06|Z07)")
-_CCI_117 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_118 = Pattern(r"CAV\+Z89:([^:+]{1,17})")
-_CAV_119 = Pattern(r"CAV\+Z90:([^:+]{1,17})")
-_CAV_120 = Pattern(r"CAV\+Z91:([^:+]{1,17})(?::(?::(Z39|Z40|Z41)?(?::(Z19|Z20)?)?)?)?")
-_CCI_121 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_122 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_123 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_124 = Pattern(r"CCI\+\+\+E17")
-_CAV_125 = Pattern(r"CAV\+Z22:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_126 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_127 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_128 = Pattern(r"CCI\+\+\+E03")
-_CAV_129 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CAV_130 = Pattern(r"CAV\+(E07|E08|E09)")
-_CCI_131 = Pattern(r"CCI\+\+\+Z83")
-_CAV_132 = Pattern(r"CAV\+(Z52|Z53|Z68)")
-_CCI_133 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CCI_134 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CAV_135 = Pattern(r"CAV\+(E02|E14|Z36)")
-_CCI_136 = Pattern(r"CCI\+\+\+Z34")
-_CAV_137 = Pattern(r"CAV\+(Z33|Z34|Z35|Z37|Z46)")
-_CCI_138 = Pattern(r"CCI\+\+\+(Z15|Z18)")
-_CCI_139 = Pattern(r"CCI\+\+\+Z88")
-_CAV_140 = Pattern(r"CAV\+Z74:::(Z08|Z09)")
-_CAV_141 = Pattern(r"CAV\+Z73:::(Z10|Z11)")
-_CAV_142 = Pattern(r"CAV\+ZA7:::(Z12|Z13)")
-_CCI_143 = Pattern(r"CCI\+\+\+Z89")
-_CAV_144 = Pattern(r"CAV\+:::(Z10|Z11)")
-_CCI_145 = Pattern(r"CCI\+Z22\+\+(Z90|Z91|Z92|Z94)")
-_CCI_146 = Pattern(r"CCI\+Z23\+\+([^:+]{1,17}):LAND:293")
-_CCI_147 = Pattern(r"CCI\+Z24\+\+(Z96|Z97|Z98)")
-_CCI_148 = Pattern(r"CCI\+Z36\+\+(ZC9|ZD0|ZE3)")
-_CCI_149 = Pattern(r"CCI\+Z42\+\+(ZB9|ZD3)")
-_CCI_150 = Pattern(r"CCI\+ZA2\+\+(ZE9|ZF0)")
-_CCI_151 = Pattern(r"CCI\+Z67\+\+([^:+]{11})")
-_SEQ_152 = Pattern(r"SEQ\+Z29")
-_RFF_153 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_QTY_154 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_155 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_156 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_157 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_158 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_159 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_160 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_161 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CCI_162 = Pattern(r"CCI\+\+\+(ZC0|ZA6)")
-_CAV_163 = Pattern(r"CAV\+(E02|E14|Z36)")
-_SEQ_164 = Pattern(r"SEQ\+(Z45|Z82|Z83|Z84|Z96|Z97|ZE1)(?:\+([0-9]{1,6})?)?")
-_PIA_165 = Pattern(r"PIA\+Z02\+([^:+]{1,35}):(Z09|Z10)")
-_QTY_166 = Pattern(r"QTY\+Z38:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
-_QTY_167 = Pattern(r"QTY\+Z16:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
+_QTY_112 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_113 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_114 = Pattern(
+    head="QTY+Z32:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_115 = Pattern(
+    head="QTY+Z09:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_116 = Pattern(head="CCI+Z30++", source=r"([^:+]{1,35})")
+_CAV_118 = Pattern(head="CAV+Z89:", source=r"([^:+]{1,17})")
+_CAV_119 = Pattern(head="CAV+Z90:", source=r"([^:+]{1,17})")
+_CAV_120 = Pattern(
+    head="CAV+Z91:", source=r"([^:+]{1,17})(?::(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)"
+)
+_CCI_121 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_122 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_123 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_125 = Pattern(
+    head="CAV+Z22:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_127 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CAV_129 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_130 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_132 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_133 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_134 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_135 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_137 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_138 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_140 = Pattern(head="CAV+Z74:::", source=r"([^:+]{1,35})")
+_CAV_141 = Pattern(head="CAV+Z73:::", source=r"([^:+]{1,35})")
+_CAV_142 = Pattern(head="CAV+ZA7:::", source=r"([^:+]{1,35})")
+_CAV_144 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CCI_145 = Pattern(head="CCI+Z22++", source=r"([^:+]{1,35})")
+_CCI_146 = Pattern(head="CCI+Z23++", source=r"([^:+]{1,17}):LAND:293")
+_CCI_147 = Pattern(head="CCI+Z24++", source=r"([^:+]{1,35})")
+_CCI_148 = Pattern(head="CCI+Z36++", source=r"([^:+]{1,35})")
+_CCI_149 = Pattern(head="CCI+Z42++", source=r"([^:+]{1,35})")
+_CCI_150 = Pattern(head="CCI+ZA2++", source=r"([^:+]{1,35})")
+_CCI_151 = Pattern(head="CCI+Z67++", source=r"([^:+]{11})")
+_RFF_153 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_QTY_154 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_155 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_156 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_157 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_158 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_160 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_161 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_162 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_CAV_163 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_164 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_165 = Pattern(head="PIA+Z02+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_166 = Pattern(
+    head="QTY+Z38:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_167 = Pattern(
+    head="QTY+Z16:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _QTY_168 = Pattern(
-    r"QTY\+(Z34|Z35|Z37):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_QTY_169 = Pattern(r"QTY\+Z33:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
+_QTY_169 = Pattern(
+    head="QTY+Z33:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
 _CCI_170 = Pattern(
-    r"CCI\+Z44\+\+ZD8:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CCI+Z44++ZD8:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
 )
-_CCI_171 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CCI_172 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_173 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_174 = Pattern(r"CAV\+Z88:([^:+]{1,17})")
-_SEQ_175 = Pattern(r"SEQ\+(Z76|ZC5|ZC6)(?:\+([0-9]{1,6})?)?")
-_PIA_176 = Pattern(r"PIA\+(Z02|Z03)\+([^:+]{1,35})?:Z09")
-_QTY_177 = Pattern(r"QTY\+Z38:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(H87)")
+_CCI_171 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CCI_172 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_CAV_174 = Pattern(head="CAV+Z88:", source=r"([^:+]{1,17})")
+_SEQ_175 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_176 = Pattern(head="PIA+", source=r"([^:+]{1,35})\+([^:+]{0,35}):Z09")
+_QTY_177 = Pattern(
+    head="QTY+Z38:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
 _QTY_178 = Pattern(
-    r"QTY\+(Z35|Z46):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)"
+    head="QTY+",
+    source=r"([^:+]{1,35}):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
 )
-_SEQ_179 = Pattern(r"SEQ\+(Z27|ZE2)")
-_RFF_180 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_SEQ_179 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_180 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _PIA_181 = Pattern(
-    r"PIA\+5\+([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_CCI_182 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_SEQ_183 = Pattern(r"SEQ\+(Z02|ZA1|ZA2|ZE3)(?:\+([0-9]{1,6})?)?")
-_RFF_184 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_CCI_182 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_SEQ_183 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_184 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _PIA_185 = Pattern(
-    r"PIA\+5\+([^:+]{1,35}):SRW(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([^:+]{1,35}):SRW(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_CCI_186 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_187 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_188 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CCI_189 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_SEQ_190 = Pattern(r"SEQ\+Z30")
-_PIA_191 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_SEQ_192 = Pattern(r"SEQ\+(Z40|ZD3|ZD4|ZE6)(?:\+([0-9]{1,6})?)?")
-_PIA_193 = Pattern(r"PIA\+5\+(AUA):Z08")
-_SEQ_194 = Pattern(r"SEQ\+(Z15|Z94|Z95|ZE7)(?:\+([0-9]{1,6})?)?")
-_RFF_195 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_RFF_196 = Pattern(r"RFF\+Z16:([0-9]{11})")
-_QTY_197 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_198 = Pattern(r"QTY\+11:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(P1)")
-_CCI_199 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_200 = Pattern(r"CAV\+Z89:([^:+]{1,17})")
-_CCI_201 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_202 = Pattern(r"CCI\+\+\+Z89")
-_CAV_203 = Pattern(r"CAV\+:::(Z10|Z11)")
-_CCI_204 = Pattern(r"CCI\+Z37\+\+(ZD1|ZD2|ZH1)")
-_SEQ_205 = Pattern(r"SEQ\+Z31")
-_CCI_206 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_SEQ_207 = Pattern(r"SEQ\+(Z16|ZE8)")
-_RFF_208 = Pattern(r"RFF\+Z20:([0-9]{11})")
+_CAV_187 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_188 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CCI_189 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_PIA_191 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_SEQ_192 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_PIA_193 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):Z08")
+_SEQ_194 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_195 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_RFF_196 = Pattern(head="RFF+Z16:", source=r"([0-9]{11})")
+_QTY_197 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_198 = Pattern(
+    head="QTY+11:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CAV_200 = Pattern(head="CAV+Z89:", source=r"([^:+]{1,17})")
+_CCI_201 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_203 = Pattern(head="CAV+:::", source=r"([^:+]{1,35})")
+_CCI_204 = Pattern(head="CCI+Z37++", source=r"([^:+]{1,35})")
+_CCI_206 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_SEQ_207 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_208 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
 _PIA_209 = Pattern(
-    r"PIA\+5\+([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([0-9]{1,13}):Z11(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_SEQ_210 = Pattern(r"SEQ\+(Z17|Z99|ZA0|ZE9)(?:\+([0-9]{1,6})?)?")
-_RFF_211 = Pattern(r"RFF\+Z20:([0-9]{11})")
+_SEQ_210 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_211 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
 _PIA_212 = Pattern(
-    r"PIA\+5\+([^:+]{1,35}):SRW(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?(?:\+(?::([^:+]{3}):Z16)?)?)?)?"
+    head="PIA+5+",
+    source=r"([^:+]{1,35}):SRW(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)(?:\+(?::([^:+]{3}):Z16|)|)|)|)",
 )
-_SEQ_213 = Pattern(r"SEQ\+Z32")
-_PIA_214 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_SEQ_215 = Pattern(r"SEQ\+(ZH6|ZH7|ZH8|ZH9)(?:\+([0-9]{1,6})?)?")
-_CCI_216 = Pattern(r"CCI\+Z63")
-_CAV_217 = Pattern(r"CAV\+(ZH7|ZH8)")
-_CCI_218 = Pattern(r"CCI\+Z69")
-_CAV_219 = Pattern(r"CAV\+Z64")
-_SEQ_220 = Pattern(r"SEQ\+(Z52|ZF0|ZG4|ZG5)(?:\+([0-9]{1,6})?)?")
-_RFF_221 = Pattern(r"RFF\+Z37:([^:+]{11})")
-_RFF_222 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_RFF_223 = Pattern(r"RFF\+Z32:([^:+]{11})")
-_RFF_224 = Pattern(r"RFF\+Z20:([0-9]{11})")
-_QTY_225 = Pattern(r"QTY\+Z43:(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(KWT)")
-_QTY_226 = Pattern(r"QTY\+Z44:(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):(KWT)")
-_QTY_227 = Pattern(r"QTY\+Z42:(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})):(KWH)")
-_CCI_228 = Pattern(r"CCI\+(Z17|Z50|Z56)")
-_CAV_229 = Pattern(r"CAV\+(Z65|ZE5|ZA8)")
-_CAV_230 = Pattern(r"CAV\+(Z56|Z57|Z61|ZV5|ZV6|ZV7)")
-_CAV_231 = Pattern(r"CAV\+(ZE6|Z87|ZE7)")
-_CAV_232 = Pattern(r"CAV\+(ZF5|ZF6|ZG0|ZG1|ZG5)")
-_CAV_233 = Pattern(r"CAV\+(ZF7|ZF8|ZF9|ZG6)")
-_CAV_234 = Pattern(r"CAV\+(ZG8|ZG9)")
-_CAV_235 = Pattern(r"CAV\+(ZH0|ZH1)")
-_CAV_236 = Pattern(r"CAV\+(ZH2|ZH3|ZH4|ZH5)")
-_CCI_237 = Pattern(r"CCI\+Z24")
-_CAV_238 = Pattern(r"CAV\+(ZW5|ZW6)")
-_CCI_239 = Pattern(r"CCI\+Z68\+\+(ZH2|ZH3)")
-_SEQ_240 = Pattern(r"SEQ\+(Z62|ZB1|ZB2|ZF1)(?:\+([0-9]{1,6})?)?")
-_RFF_241 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_CCI_242 = Pattern(r"CCI\+Z49")
-_CAV_243 = Pattern(r"CAV\+ZF2:(Z14|Z15)")
-_CCI_244 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_245 = Pattern(r"CAV\+Z91:([0-9]{13})::(Z39|Z40|Z41)")
-_SEQ_246 = Pattern(r"SEQ\+(Z61|ZB3|ZB4|ZF2)(?:\+([0-9]{1,6})?)?")
-_RFF_247 = Pattern(r"RFF\+Z38:([^:+]{11})")
-_PIA_248 = Pattern(r"PIA\+5\+([0-9]{13}):Z12")
-_CCI_249 = Pattern(r"CCI\+11\+\+ZF6")
-_CCI_250 = Pattern(r"CCI\+(Z52|Z53)\+\+([^:+]{1,3})")
-_CCI_251 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_252 = Pattern(r"CAV\+(Z88|Z89):([0-9]{13})")
-_CCI_253 = Pattern(r"CCI\+\+\+(ZA8|ZA7)")
-_SEQ_254 = Pattern(r"SEQ\+(Z18|ZG6|ZG7|ZF3)(?:\+([0-9]{1,6})?)?")
-_RFF_255 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_256 = Pattern(r"RFF\+Z05:([^:+]{1,70})")
-_CCI_257 = Pattern(r"CCI\+\+\+ZB3")
-_CAV_258 = Pattern(r"CAV\+Z91:([^:+]{1,17})::(Z39|Z40|Z41)(?::(Z19|Z20)?)?")
-_CAV_259 = Pattern(r"CAV\+ZF0:([^:+]{1,17})")
-_CAV_260 = Pattern(r"CAV\+ZB4:([^:+]{1,17})")
-_CCI_261 = Pattern(r"CCI\+\+\+E04")
-_CAV_262 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CCI_263 = Pattern(r"CCI\+Z01\+\+(Z82|Z81)")
-_CCI_264 = Pattern(r"CCI\+Z32\+\+(ZC1|ZC2|ZC3)")
-_SEQ_265 = Pattern(r"SEQ\+(Z19|ZF4)")
-_RFF_266 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_267 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_268 = Pattern(r"PIA\+5\+([0-9]{1,13}):Z11")
-_CCI_269 = Pattern(r"CCI\+Z35")
-_CAV_270 = Pattern(r"CAV\+ZC9:::(Z06|Z07)")
-_CAV_271 = Pattern(r"CAV\+Z88:::(Z06|Z07)")
-_CCI_272 = Pattern(r"CCI\+(Z39|Z41)(?:\+(?:\+([^:+]{1,3})?)?)?")
-_SEQ_273 = Pattern(r"SEQ\+(Z03|ZA3|ZA4|ZF5)(?:\+([0-9]{1,6})?)?")
-_RFF_274 = Pattern(r"RFF\+Z19(?::([^:+]{1,70})?)?")
-_RFF_275 = Pattern(r"RFF\+Z14:([^:+]{1,70})")
-_CCI_276 = Pattern(r"CCI\+\+\+E13")
-_CAV_277 = Pattern(r"CAV\+(AHZ|WSZ|LAZ|MAZ|MME|EHZ|IVA)(?::(?::(?::(Z01|Z02|Z03|Z04|Z05)?)?)?)?")
-_CAV_278 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_279 = Pattern(r"CAV\+(ETZ|ZTZ|NTZ)")
-_CAV_280 = Pattern(r"CAV\+(ERZ|ZRZ)")
-_CAV_281 = Pattern(r"CAV\+Z58:::(Z06|Z07)")
-_CCI_282 = Pattern(r"CCI\+\+\+Z28")
-_CAV_283 = Pattern(r"CAV\+(BKE|DPA|HUT)")
-_CCI_284 = Pattern(r"CCI\+\+\+E12")
-_CAV_285 = Pattern(r"CAV\+(AMR|MMR)")
-_SEQ_286 = Pattern(r"SEQ\+(Z20|ZA5|ZA6|ZF6)(?:\+([0-9]{1,6})?)?")
-_RFF_287 = Pattern(r"RFF\+(MG|Z14):([^:+]{1,70})")
-_RFF_288 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_289 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_RFF_290 = Pattern(r"RFF\+AGK:([^:+]{1,70})")
-_PIA_291 = Pattern(r"PIA\+5\+([^:+]{1,35}):SRW")
-_CCI_292 = Pattern(r"CCI\+\+\+ZE4")
-_CAV_293 = Pattern(r"CAV\+(ZD9|ZE8|ZE9|ZB7)")
-_CCI_294 = Pattern(r"CCI\+Z39(?:\+(?:\+([^:+]{1,3})?)?)?")
-_CCI_295 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_296 = Pattern(r"CCI\+11\+\+Z33")
+_PIA_214 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_SEQ_215 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_CAV_217 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_220 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_221 = Pattern(head="RFF+Z37:", source=r"([^:+]{11})")
+_RFF_222 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_RFF_223 = Pattern(head="RFF+Z32:", source=r"([^:+]{11})")
+_RFF_224 = Pattern(head="RFF+Z20:", source=r"([0-9]{11})")
+_QTY_225 = Pattern(
+    head="QTY+Z43:",
+    source=r"(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
+)
+_QTY_226 = Pattern(
+    head="QTY+Z44:",
+    source=r"(-?(?:(?=[0-9.,]{3,10}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,9})):([^:+]{1,35})",
+)
+_QTY_227 = Pattern(
+    head="QTY+Z42:",
+    source=r"(-?(?:(?=[0-9.,]{3,16}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,15})):([^:+]{1,35})",
+)
+_CCI_228 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_229 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_230 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_231 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_232 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_233 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_234 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_235 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_236 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_238 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_239 = Pattern(head="CCI+Z68++", source=r"([^:+]{1,35})")
+_SEQ_240 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_241 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_CAV_243 = Pattern(head="CAV+ZF2:", source=r"([^:+]{1,35})")
+_CAV_245 = Pattern(head="CAV+Z91:", source=r"([0-9]{13})::([^:+]{1,35})")
+_SEQ_246 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_247 = Pattern(head="RFF+Z38:", source=r"([^:+]{11})")
+_PIA_248 = Pattern(head="PIA+5+", source=r"([0-9]{13}):Z12")
+_CCI_250 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,3})")
+_CAV_252 = Pattern(head="CAV+", source=r"([^:+]{1,35}):([0-9]{13})")
+_CCI_253 = Pattern(head="CCI+++", source=r"([^:+]{1,35})")
+_SEQ_254 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_255 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_256 = Pattern(head="RFF+Z05:", source=r"([^:+]{1,70})")
+_CAV_258 = Pattern(head="CAV+Z91:", source=r"([^:+]{1,17})::([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_259 = Pattern(head="CAV+ZF0:", source=r"([^:+]{1,17})")
+_CAV_260 = Pattern(head="CAV+ZB4:", source=r"([^:+]{1,17})")
+_CAV_262 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_263 = Pattern(head="CCI+Z01++", source=r"([^:+]{1,35})")
+_CCI_264 = Pattern(head="CCI+Z32++", source=r"([^:+]{1,35})")
+_SEQ_265 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_266 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_267 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_268 = Pattern(head="PIA+5+", source=r"([0-9]{1,13}):Z11")
+_CAV_270 = Pattern(head="CAV+ZC9:::", source=r"([^:+]{1,35})")
+_CAV_271 = Pattern(head="CAV+Z88:::", source=r"([^:+]{1,35})")
+_CCI_272 = Pattern(head="CCI+", source=r"([^:+]{1,35})(?:\+(?:\+([^:+]{0,3})|)|)")
+_SEQ_273 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_274 = Pattern(head="RFF+Z19", source=r"(?::([^:+]{0,70})|)")
+_RFF_275 = Pattern(head="RFF+Z14:", source=r"([^:+]{1,70})")
+_CAV_277 = Pattern(head="CAV+", source=r"([^:+]{1,35})(?::(?::(?::([^:+]{0,35})|)|)|)")
+_CAV_278 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_279 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_280 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_281 = Pattern(head="CAV+Z58:::", source=r"([^:+]{1,35})")
+_CAV_283 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_285 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_286 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_287 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([^:+]{1,70})")
+_RFF_288 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_289 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_RFF_290 = Pattern(head="RFF+AGK:", source=r"([^:+]{1,70})")
+_PIA_291 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):SRW")
+_CAV_293 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_294 = Pattern(head="CCI+Z39", source=r"(?:\+(?:\+([^:+]{0,3})|)|)")
+_CCI_295 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
 _CAV_297 = Pattern(
-    r"CAV\+:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+    head="CAV+:::",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))",
 )
-_CCI_298 = Pattern(r"CCI\+\+\+Z63:::([^:+]{1,35})")
-_SEQ_299 = Pattern(r"SEQ\+(Z04|ZB9|ZC0|ZF7)(?:\+([0-9]{1,6})?)?")
-_RFF_300 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_301 = Pattern(r"CCI\+\+\+Z25")
-_CAV_302 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
+_CCI_298 = Pattern(head="CCI+++Z63:::", source=r"([^:+]{1,35})")
+_SEQ_299 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_300 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_302 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
 _CAV_303 = Pattern(
-    r"CAV\+(?=[^+])(MIW|MPW|MBW|MUW)?(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))?)?)?)?"
+    head="CAV+",
+    source=r"(?=[^+])(MIW|MPW|MBW|MUW|)(?::(?::(?::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})|)|)|)|)",
 )
-_SEQ_304 = Pattern(r"SEQ\+(Z05|ZB7|ZB8|ZF8)(?:\+([0-9]{1,6})?)?")
-_RFF_305 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_306 = Pattern(r"CCI\+\+\+Z26")
-_CAV_307 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_308 = Pattern(r"CAV\+(GSM|ETH|PLC|PST|DSL|LTE)")
-_SEQ_309 = Pattern(r"SEQ\+(Z06|ZC1|ZC2|ZF9)(?:\+([0-9]{1,6})?)?")
-_RFF_310 = Pattern(r"RFF\+MG:([^:+]{1,70})")
-_CCI_311 = Pattern(r"CCI\+\+\+Z27")
-_CAV_312 = Pattern(r"CAV\+Z30:::([^:+]{1,35})(?::([^:+]{1,35})?)?")
-_CAV_313 = Pattern(r"CAV\+(RSU|TSU)")
-_SEQ_314 = Pattern(r"SEQ\+(Z13|ZC3|ZC4|ZG0)(?:\+([0-9]{1,6})?)?")
-_CCI_315 = Pattern(r"CCI\+\+\+Z75")
-_CAV_316 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_317 = Pattern(r"SEQ\+(Z14|ZH3|ZH4)(?:\+([0-9]{1,6})?)?")
-_RFF_318 = Pattern(r"RFF\+Z14:([^:+]{1,70})")
-_RFF_319 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_320 = Pattern(r"CCI\+\+\+Z76")
-_CAV_321 = Pattern(r"CAV\+Z30:::([^:+]{1,35})")
-_SEQ_322 = Pattern(r"SEQ\+(Z21|Z85|Z86|ZG1)(?:\+([^:+]{1,10})?)?")
-_RFF_323 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_324 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_325 = Pattern(
-    r"CCI\+Z07\+\+(Z38|Z39|Z40|Z41|Z42|Z43|Z44|Z45|Z46|Z47|Z48|Z49|Z50|Z51|Z52|Z53|Z54|Z55|Z56|ZC6|ZC7|ZC8)"
+_SEQ_304 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_305 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_307 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_308 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_309 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_310 = Pattern(head="RFF+MG:", source=r"([^:+]{1,70})")
+_CAV_312 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_CAV_313 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_314 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_CAV_316 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_SEQ_317 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_RFF_318 = Pattern(head="RFF+Z14:", source=r"([^:+]{1,70})")
+_RFF_319 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CAV_321 = Pattern(head="CAV+Z30:::", source=r"([^:+]{1,35})")
+_SEQ_322 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_323 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_324 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CCI_325 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CCI_326 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,35})")
+_CAV_327 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_328 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_329 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_332 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_SEQ_333 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_334 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_335 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_PIA_336 = Pattern(head="PIA+Z01+:", source=r"([^:+]{1,35})")
+_QTY_337 = Pattern(
+    head="QTY+Z11:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
 )
-_CCI_326 = Pattern(r"CCI\+(Z02|Z04)\+\+(E01|Z10)")
-_CAV_327 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_328 = Pattern(r"CCI\+Z06\+\+(Z35|Z37)")
-_CCI_329 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_330 = Pattern(r"SEQ\+Z33")
-_CCI_331 = Pattern(r"CCI\+Z02\+\+E01")
-_CAV_332 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_333 = Pattern(r"SEQ\+(Z08|Z87|Z88|ZG2)(?:\+([^:+]{1,10})?)?")
-_RFF_334 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_335 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_PIA_336 = Pattern(r"PIA\+Z01\+:(Z03|Z04|Z05)")
-_QTY_337 = Pattern(r"QTY\+Z11:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_338 = Pattern(r"QTY\+Z12:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_339 = Pattern(r"QTY\+Z13:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_340 = Pattern(r"QTY\+Z14:(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))")
-_QTY_341 = Pattern(r"QTY\+Z15:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_342 = Pattern(
-    r"CCI\+Z07\+\+(Z38|Z39|Z40|Z41|Z42|Z43|Z44|Z45|Z46|Z47|Z48|Z49|Z50|Z51|Z52|Z53|Z54|Z55|Z56)"
+_QTY_338 = Pattern(
+    head="QTY+Z12:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
 )
-_CCI_343 = Pattern(r"CCI\+\+\+Z12")
-_CAV_344 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_345 = Pattern(r"CCI\+(Z03|Z05)\+\+(E01|Z10)")
-_CAV_346 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_347 = Pattern(r"CCI\+Z06\+\+(Z35|Z36|Z37)")
-_CCI_348 = Pattern(r"CCI\+Z11\+\+(Z61|Z62)")
-_CCI_349 = Pattern(r"CCI\+(Z99|ZA0)\+\+([^:+]{1,17}):([^:+]{1,17})?:(89|293)")
-_CCI_350 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_351 = Pattern(r"SEQ\+(Z38|Z89|Z90|ZG3)(?:\+([^:+]{1,10})?)?")
-_RFF_352 = Pattern(r"RFF\+Z12:([^:+]{1,70})")
-_RFF_353 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CCI_354 = Pattern(r"CCI\+Z07\+\+(Z53|Z56)")
-_CCI_355 = Pattern(r"CCI\+Z05")
-_CAV_356 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_357 = Pattern(r"CCI\+Z06\+\+(Z35|Z37)")
-_CCI_358 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_SEQ_359 = Pattern(r"SEQ\+Z22")
-_RFF_360 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_361 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_362 = Pattern(r"CCI\+\+\+ZB4")
-_CAV_363 = Pattern(r"CAV\+(Z95|Z96|Z97|Z98|Z99|ZA0|ZA1|ZA2|ZA3|ZA4|ZA5|ZA6|ZF1|ZG7)")
-_CCI_364 = Pattern(r"CCI\+6\+\+(ZA8|ZA9|ZB7)")
-_CCI_365 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_366 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_367 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_368 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_369 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_370 = Pattern(r"CCI\+\+\+ZB6")
-_CAV_371 = Pattern(r"CAV\+(Z94|Z93)")
-_CCI_372 = Pattern(r"CCI\+\+\+ZB5")
-_CAV_373 = Pattern(r"CAV\+(E03|E04|E05|E06)")
-_CAV_374 = Pattern(r"CAV\+(E07|E08|E09)")
-_CCI_375 = Pattern(r"CCI\+Z25\+\+(Z01|Z03|Z04|ZA5)")
-_CCI_376 = Pattern(r"CCI\+Z48\+\+(ZE7|ZE8)")
-_SEQ_377 = Pattern(r"SEQ\+Z23")
-_PIA_378 = Pattern(r"PIA\+5\+([^:+]{1,35}):(Z08|SRW)")
-_QTY_379 = Pattern(r"QTY\+79:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_382 = Pattern(r"QTY\+Z17:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_SEQ_383 = Pattern(r"SEQ\+Z24")
-_RFF_384 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_CCI_385 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_386 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_387 = Pattern(r"CCI\+Z18\+\+([^:+]{1,17})")
-_CCI_388 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_389 = Pattern(r"CCI\+Z28\+\+([^:+]{1,17})")
-_CCI_390 = Pattern(r"CCI\+Z29\+\+([^:+]{1,17})")
-_CCI_391 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_392 = Pattern(r"CCI\+Z25\+\+(Z01|Z03|Z04|ZA5)")
-_SEQ_393 = Pattern(r"SEQ\+Z25")
-_PIA_394 = Pattern(r"PIA\+5\+([^:+]{1,35}):(Z08|SRW)")
-_QTY_395 = Pattern(r"QTY\+79:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_SEQ_398 = Pattern(r"SEQ\+Z47")
-_QTY_399 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_400 = Pattern(r"QTY\+Z36:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_403 = Pattern(r"QTY\+Z45:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_406 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_407 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_408 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_409 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_410 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_411 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_412 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CAV_413 = Pattern(r"CAV\+(ZG3|ZG4)")
-_SEQ_414 = Pattern(r"SEQ\+Z72")
-_QTY_415 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_416 = Pattern(r"QTY\+Z45:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_419 = Pattern(r"CCI\+Z19\+\+([^:+]{16})")
-_CCI_420 = Pattern(r"CCI\+Z20\+\+([^:+]{16})")
-_CCI_421 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_422 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_423 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_424 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_425 = Pattern(r"CCI\+6\+\+(ZA8|ZA9)")
-_CAV_426 = Pattern(r"CAV\+(ZG3|ZG4)")
-_SEQ_427 = Pattern(r"SEQ\+Z48")
-_RFF_428 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_429 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_QTY_430 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_431 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_434 = Pattern(r"CCI\+Z19\+\+([^:+]{1,17})")
-_CCI_435 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_436 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_437 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_438 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_439 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_440 = Pattern(r"SEQ\+Z49")
-_RFF_441 = Pattern(r"RFF\+AVE:([^:+]{33})")
-_RFF_442 = Pattern(r"RFF\+AUU:([^:+]{1,70})")
-_QTY_443 = Pattern(r"QTY\+31:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_QTY_444 = Pattern(r"QTY\+Z07:(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):(KWH)")
-_CCI_447 = Pattern(r"CCI\+Z20\+\+([^:+]{1,17})")
-_CCI_448 = Pattern(r"CCI\+15\+\+Z21")
-_CAV_449 = Pattern(r"CAV\+([^:+]{1,3})")
-_CCI_450 = Pattern(r"CCI\+(Z02|Z04)")
-_CAV_451 = Pattern(r"CAV\+([^:+]{1,3})")
-_SEQ_452 = Pattern(r"SEQ\+(Z75|Z92|Z93)(?:\+([0-9]{1,6})?)?")
-_CCI_453 = Pattern(r"CCI\+Z61\+\+(ZF9|ZG0|ZG1)")
-_CAV_454 = Pattern(r"CAV\+(ZU5|ZU6|ZU7|ZU8|ZU9|ZV0|ZV1|ZV2|ZV3)")
+_QTY_339 = Pattern(
+    head="QTY+Z13:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
+)
+_QTY_340 = Pattern(
+    head="QTY+Z14:", source=r"(-?(?:(?=[0-9.,]{3,6}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,5}))"
+)
+_QTY_341 = Pattern(
+    head="QTY+Z15:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CCI_342 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CAV_344 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_345 = Pattern(head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,35})")
+_CAV_346 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_347 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_348 = Pattern(head="CCI+Z11++", source=r"([^:+]{1,35})")
+_CCI_349 = Pattern(
+    head="CCI+", source=r"([^:+]{1,35})\+\+([^:+]{1,17}):([^:+]{0,17}):([^:+]{1,35})"
+)
+_CCI_350 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_SEQ_351 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([^:+]{0,10})|)")
+_RFF_352 = Pattern(head="RFF+Z12:", source=r"([^:+]{1,70})")
+_RFF_353 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_CCI_354 = Pattern(head="CCI+Z07++", source=r"([^:+]{1,35})")
+_CAV_356 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_357 = Pattern(head="CCI+Z06++", source=r"([^:+]{1,35})")
+_CCI_358 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_RFF_360 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_361 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CAV_363 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_364 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CCI_365 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_366 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CCI_367 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CAV_369 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CAV_371 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_373 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_374 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CCI_375 = Pattern(head="CCI+Z25++", source=r"([^:+]{1,35})")
+_CCI_376 = Pattern(head="CCI+Z48++", source=r"([^:+]{1,35})")
+_PIA_378 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_379 = Pattern(
+    head="QTY+79:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_382 = Pattern(
+    head="QTY+Z17:", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_RFF_384 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_CAV_386 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_387 = Pattern(head="CCI+Z18++", source=r"([^:+]{1,17})")
+_CCI_388 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_389 = Pattern(head="CCI+Z28++", source=r"([^:+]{1,17})")
+_CCI_390 = Pattern(head="CCI+Z29++", source=r"([^:+]{1,17})")
+_CCI_391 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CCI_392 = Pattern(head="CCI+Z25++", source=r"([^:+]{1,35})")
+_PIA_394 = Pattern(head="PIA+5+", source=r"([^:+]{1,35}):([^:+]{1,35})")
+_QTY_395 = Pattern(
+    head="QTY+79:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_399 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_400 = Pattern(
+    head="QTY+Z36:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_403 = Pattern(
+    head="QTY+Z45:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_406 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_407 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_409 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_410 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_411 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_412 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CAV_413 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_QTY_415 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_416 = Pattern(
+    head="QTY+Z45:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_419 = Pattern(head="CCI+Z19++", source=r"([^:+]{16})")
+_CCI_420 = Pattern(head="CCI+Z20++", source=r"([^:+]{16})")
+_CAV_422 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_423 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_424 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_425 = Pattern(head="CCI+6++", source=r"([^:+]{1,35})")
+_CAV_426 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_RFF_428 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_429 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_QTY_430 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_431 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_434 = Pattern(head="CCI+Z19++", source=r"([^:+]{1,17})")
+_CCI_435 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_437 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_438 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_439 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_RFF_441 = Pattern(head="RFF+AVE:", source=r"([^:+]{33})")
+_RFF_442 = Pattern(head="RFF+AUU:", source=r"([^:+]{1,70})")
+_QTY_443 = Pattern(
+    head="QTY+31:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_QTY_444 = Pattern(
+    head="QTY+Z07:",
+    source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35})):([^:+]{1,35})",
+)
+_CCI_447 = Pattern(head="CCI+Z20++", source=r"([^:+]{1,17})")
+_CAV_449 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_CCI_450 = Pattern(head="CCI+", source=r"([^:+]{1,35})")
+_CAV_451 = Pattern(head="CAV+", source=r"([^:+]{1,3})")
+_SEQ_452 = Pattern(head="SEQ+", source=r"([^:+]{1,35})(?:\+([0-9]{0,6})|)")
+_CCI_453 = Pattern(head="CCI+Z61++", source=r"([^:+]{1,35})")
+_CAV_454 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
 _NAD_455 = Pattern(
-    r"NAD\+(Z09|Z47|Z48|Z65)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_456 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_457 = Pattern(r"RFF\+AVC:([^:+]{1,70})")
-_RFF_458 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_456 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_457 = Pattern(head="RFF+AVC:", source=r"([^:+]{1,70})")
+_RFF_458 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_459 = Pattern(
-    r"NAD\+(Z04|Z49|Z50|Z66)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_460 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_461 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CTA_462 = Pattern(r"CTA\+IC")
-_COM_463 = Pattern(r"COM\+([^:+]{1,512}):(TE|EM)")
+_RFF_460 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_461 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_COM_463 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_464 = Pattern(
-    r"NAD\+(Z07|Z39|Z40)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_465 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_466 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_465 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_466 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 _NAD_467 = Pattern(
-    r"NAD\+(Z08|Z41|Z42)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_468 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_CTA_469 = Pattern(r"CTA\+IC")
-_COM_470 = Pattern(r"COM\+([^:+]{1,512}):(TE|EM)")
+_RFF_468 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_COM_470 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_471 = Pattern(
-    r"NAD\+(Z25|Z51|Z52|Z67)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})",
 )
-_RFF_472 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_473 = Pattern(r"RFF\+Z18:([0-9]{11})")
+_RFF_472 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_473 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
 _NAD_474 = Pattern(
-    r"NAD\+(Z26|Z53|Z54|Z68)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_475 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_476 = Pattern(r"RFF\+Z18:([0-9]{11})")
-_CTA_477 = Pattern(r"CTA\+IC")
-_COM_478 = Pattern(r"COM\+([^:+]{1,512}):(TE|EM)")
+_RFF_475 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_476 = Pattern(head="RFF+Z18:", source=r"([0-9]{11})")
+_COM_478 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
 _NAD_479 = Pattern(
-    r"NAD\+(EO|Z55|Z56|Z69)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_480 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
+_RFF_480 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
 _NAD_481 = Pattern(
-    r"NAD\+(DDO|Z57|Z58|Z70)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_482 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_NAD_483 = Pattern(r"NAD\+VY\+([^:+]{1,35})::(9|293)")
-_RFF_484 = Pattern(r"RFF\+(Z18|Z20):([0-9]{11})")
+_RFF_482 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_NAD_483 = Pattern(head="NAD+VY+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_RFF_484 = Pattern(head="RFF+", source=r"([^:+]{1,35}):([0-9]{11})")
 _NAD_485 = Pattern(
-    r"NAD\+(DP|Z59|Z60|Z63)\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_486 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
+_RFF_486 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
 _NAD_487 = Pattern(
-    r"NAD\+(Z03|Z43|Z44|Z64)\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?)?\+\+(?:([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)|)\+\+(?:([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)|)\+([^:+]{1,35})\+\+([^:+]{1,17})\+([^:+]{1,3})",
 )
-_RFF_488 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_489 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_488 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_489 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 _NAD_490 = Pattern(
-    r"NAD\+(Z05|Z45|Z46)\+\+\+([^:+]{1,70}):([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:([^:+]{1,70})?:(Z01|Z02)\+([^:+]{1,35})(?::([^:+]{1,35})?(?::([^:+]{1,35})?(?::([^:+]{1,35})?)?)?)?\+([^:+]{1,35})\+\+([^:+]{1,17})?\+([^:+]{1,3})"
+    head="NAD+",
+    source=r"([^:+]{1,35})\+\+\+([^:+]{1,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{0,70}):([^:+]{1,35})\+([^:+]{1,35})(?::([^:+]{0,35})(?::([^:+]{0,35})(?::([^:+]{0,35})|)|)|)\+([^:+]{1,35})\+\+([^:+]{0,17})\+([^:+]{1,3})",
 )
-_RFF_491 = Pattern(r"RFF\+Z46:([0-9]{1,6})")
-_RFF_492 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
+_RFF_491 = Pattern(head="RFF+Z46:", source=r"([0-9]{1,6})")
+_RFF_492 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
 
 
 def _read_sg1_7(segments: list[str], at: int, number: Number) -> tuple[str, int]:
@@ -6159,7 +6198,7 @@ def _read_sg6_13(
 ) -> tuple[IdentifikationEinerListePruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: IdentifikationEinerListePruefidentifikator
-    (de1154,) = _RFF_13.values(segments[at])
+    (de1154,) = _RFF_13.known[segments[at]]
     value = _IdentifikationEinerListePruefidentifikator[de1154]
     at += 1
 
@@ -6191,7 +6230,8 @@ def _read_sg8_15(
 ) -> tuple[IdentifikationEinerListeDatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z22: Daten der Summenzeitreihe"""
     it = new(IdentifikationEinerListeDatenDerSummenzeitreihe)
-    _SEQ_15.values(segments[at])
+    if segments[at] != "SEQ+Z22":
+        raise Mismatch
     at += 1
 
     it.versionsangabe_der_summenzeitreihe = None
@@ -6219,10 +6259,10 @@ def _read_sg4_10(
     it.status_der_antwort = None
     if segments[at].startswith("STS+E01++"):
         de9013, de1131 = _STS_11.values(segments[at])
-        it.status_der_antwort = IdentifikationEinerListeStatusDerAntwort(
-            code_des_pruefschritts=get_text(de9013),
-            codeliste=_IdentifikationEinerListeStatusDerAntwortCodeliste[de1131],
-        )
+        item_11 = new(IdentifikationEinerListeStatusDerAntwort)
+        item_11.code_des_pruefschritts = get_text(de9013)
+        item_11.codeliste = _IdentifikationEinerListeStatusDerAntwortCodeliste[de1131]
+        it.status_der_antwort = item_11
         at += 1
 
     it.mabis_zaehlpunkt = None
@@ -6255,7 +6295,7 @@ def _read_sg5_46(segments: list[str], at: int, number: Number) -> tuple[Netzloka
     it = new(Netzlokation)
     de3225, de3224 = _LOC_46.values(segments[at])
     it.id_der_netzlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6265,8 +6305,8 @@ def _read_sg5_47(segments: list[str], at: int, number: Number) -> tuple[Marktlok
     """SG5 LOC+Z16: Marktlokation"""
     it = new(Marktlokation)
     de3225, de3224 = _LOC_47.values(segments[at])
-    it.id_der_marktlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_marktlokation = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6276,8 +6316,8 @@ def _read_sg5_48(segments: list[str], at: int, number: Number) -> tuple[RuhendeM
     """SG5 LOC+Z22: ruhende Marktlokation"""
     it = new(RuhendeMarktlokation)
     de3225, de3224 = _LOC_48.values(segments[at])
-    it.id_der_ruhenden_marktlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_ruhenden_marktlokation = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6288,7 +6328,7 @@ def _read_sg5_49(segments: list[str], at: int, number: Number) -> tuple[Technisc
     it = new(TechnischeRessource)
     de3225, de3224 = _LOC_49.values(segments[at])
     it.id_der_technischen_ressource = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6299,7 +6339,7 @@ def _read_sg5_50(segments: list[str], at: int, number: Number) -> tuple[Steuerba
     it = new(SteuerbareRessource)
     de3225, de3224 = _LOC_50.values(segments[at])
     it.id_der_steuerbaren_ressource = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6309,8 +6349,8 @@ def _read_sg5_51(segments: list[str], at: int, number: Number) -> tuple[Tranche,
     """SG5 LOC+Z21: Tranche"""
     it = new(Tranche)
     de3225, de3224 = _LOC_51.values(segments[at])
-    it.id_der_tranche = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.id_der_tranche = de3225
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6321,7 +6361,7 @@ def _read_sg5_52(segments: list[str], at: int, number: Number) -> tuple[Messloka
     it = new(Messlokation)
     de3225, de3224 = _LOC_52.values(segments[at])
     it.id_der_messlokation = get_text(de3225)
-    it.zeitraum_id = get_text(de3224) if de3224 else None
+    it.zeitraum_id = de3224 or None
     at += 1
 
     return it, at
@@ -6340,7 +6380,7 @@ def _read_sg5_53(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg6_54(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_54.values(segments[at])
+    (de1154,) = _RFF_54.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -6401,7 +6441,7 @@ def _read_sg6_60(segments: list[str], at: int, number: Number) -> tuple[str, int
     """SG6 RFF+Z60: Informativ zur Umsetzung geplantes Produktpaket"""
     value: str
     (de1154,) = _RFF_60.values(segments[at])
-    value = get_text(de1154)
+    value = de1154
     at += 1
 
     return value, at
@@ -6412,7 +6452,8 @@ def _read_sg6_61(
 ) -> tuple[ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle, int]:
     """SG6 RFF+Z22: Prozessual ausgetauschte Termine aus Sicht der beteiligten Marktrolle"""
     it = new(ProzessualAusgetauschteTermineAusSichtDerBeteiligtenMarktrolle)
-    _RFF_61.values(segments[at])
+    if segments[at] != "RFF+Z22":
+        raise Mismatch
     at += 1
 
     it.bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle = None
@@ -6441,9 +6482,9 @@ def _read_sg6_64(
 ) -> tuple[VerwendungszeitraumDerDaten, int]:
     """SG6 RFF: Verwendungszeitraum der Daten"""
     it = new(VerwendungszeitraumDerDaten)
-    de1153, de1156 = _RFF_64.values(segments[at])
+    de1153, de1156 = _RFF_64.known[segments[at]]
     it.qualitaet_des_zeitraums = _QualitaetDesZeitraums[de1153]
-    it.zeitraum_id = get_text(de1156) if de1156 else None
+    it.zeitraum_id = de1156 or None
     at += 1
 
     it.verwendung_der_daten_ab = None
@@ -6469,7 +6510,7 @@ def _read_sg6_67(
     it = new(TermineDerMarktlokation)
     de1153, de1154 = _RFF_67.values(segments[at])
     it.qualifier = _TermineDerMarktlokationQualifier[de1153]
-    it.id_der_marktlokation_referenz_auf_zeitraum_id = get_text(de1154) if de1154 else None
+    it.id_der_marktlokation_referenz_auf_zeitraum_id = de1154 or None
     at += 1
 
     it.turnusablesung_des_msb = None
@@ -6501,21 +6542,19 @@ def _read_sg8_72(
 ) -> tuple[ReferenzAufDieLokationsbuendelstruktur, int]:
     """SG8 SEQ: Referenz auf die Lokationsbündelstruktur"""
     it = new(ReferenzAufDieLokationsbuendelstruktur)
-    de1229, de1050 = _SEQ_72.values(segments[at])
+    de1229, de1050 = _SEQ_72.known[segments[at]]
     it.qualifier = _ReferenzAufDieLokationsbuendelstrukturQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     de1153, de1154, de1156 = _RFF_73.values(segments[at])
-    it.referenz_auf_die_lokationsbuendelstruktur = (
-        VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur(
-            qualifier=_VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier[
-                de1153
-            ],
-            id_der_lokationsbuendelstruktur=(get_text(de1154) if de1154 else None),
-            fortlaufende_nummer_eines_lokationsbuendels=(get_text(de1156) if de1156 else None),
-        )
-    )
+    item_73 = new(VorgangsIdentifikationReferenzAufDieLokationsbuendelstruktur)
+    item_73.qualifier = _VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier[
+        de1153
+    ]
+    item_73.id_der_lokationsbuendelstruktur = de1154 or None
+    item_73.fortlaufende_nummer_eines_lokationsbuendels = get_text(de1156) if de1156 else None
+    it.referenz_auf_die_lokationsbuendelstruktur = item_73
     at += 1
 
     return it, at
@@ -6526,9 +6565,9 @@ def _read_sg8_74(
 ) -> tuple[ZuordnungLokationZumObjektcodeDesLokationsbuendels, int]:
     """SG8 SEQ: Zuordnung Lokation zum Objektcode des Lokationsbündels"""
     it = new(ZuordnungLokationZumObjektcodeDesLokationsbuendels)
-    de1229, de1050 = _SEQ_74.values(segments[at])
+    de1229, de1050 = _SEQ_74.known[segments[at]]
     it.qualifier = _ZuordnungLokationZumObjektcodeDesLokationsbuendelsQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     seen_75 = False
@@ -6541,10 +6580,10 @@ def _read_sg8_74(
         head = segment[:8]
         if head in {"RFF+Z32:", "RFF+Z18:", "RFF+Z19:", "RFF+Z37:"} and not seen_75:
             de1153, de1154 = _RFF_75.values(segment)
-            it.referenz_auf_die_id_der_lokation = ReferenzAufDieIdDerLokation(
-                qualifier=_ReferenzAufDieIdDerLokationQualifier[de1153],
-                id_einer_lokation=get_text(de1154),
-            )
+            item_75 = new(ReferenzAufDieIdDerLokation)
+            item_75.qualifier = _ReferenzAufDieIdDerLokationQualifier[de1153]
+            item_75.id_einer_lokation = get_text(de1154)
+            it.referenz_auf_die_id_der_lokation = item_75
             at += 1
             seen_75 = True
         elif (
@@ -6552,37 +6591,28 @@ def _read_sg8_74(
             and it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur is None
         ):
             de1154, de1156 = _RFF_76.values(segment)
-            it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur = (
-                ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur(
-                    objekt_code=get_text(de1154),
-                    fortlaufende_nummer_eines_lokationsbuendels=(
-                        get_text(de1156) if de1156 else None
-                    ),
-                )
+            item_76 = new(ReferenzAufDenObjektcodeInDerLokationsbuendelstruktur)
+            item_76.objekt_code = de1154
+            item_76.fortlaufende_nummer_eines_lokationsbuendels = (
+                get_text(de1156) if de1156 else None
             )
+            it.referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur = item_76
             at += 1
-        elif (
-            head in {"RFF+Z34:", "RFF+Z35:"}
-            and len(it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation) < 9
-        ):
+        elif head in {"RFF+Z34:", "RFF+Z35:"}:
             de1153, de1154 = _RFF_77.values(segment)
-            it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation.append(
-                ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation(
-                    qualifier=_ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokationQualifier[
-                        de1153
-                    ],
-                    id_einer_lokation=get_text(de1154),
-                )
-            )
+            item_77 = new(ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokation)
+            item_77.qualifier = _ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokationQualifier[
+                de1153
+            ]
+            item_77.id_einer_lokation = get_text(de1154)
+            it.referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation.append(item_77)
             at += 1
         elif (
             head == "RFF+Z16:"
             and len(it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation) < 2
         ):
             (de1154,) = _RFF_78.values(segment)
-            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(
-                get_text(de1154)
-            )
+            it.referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -6596,7 +6626,8 @@ def _read_sg8_74(
 def _read_sg10_81(segments: list[str], at: int, number: Number) -> tuple[Produkteigenschaft, int]:
     """SG10 CCI+Z66: Produkteigenschaft"""
     it = new(Produkteigenschaft)
-    _CCI_81.values(segments[at])
+    if segments[at] != "CCI+Z66":
+        raise Mismatch
     at += 1
 
     it.code_der_produkteigenschaft = None
@@ -6605,7 +6636,7 @@ def _read_sg10_81(segments: list[str], at: int, number: Number) -> tuple[Produkt
         segment = segments[at]
         if segment.startswith("CAV+ZH9:::") and it.code_der_produkteigenschaft is None:
             (de7110,) = _CAV_82.values(segment)
-            it.code_der_produkteigenschaft = get_text(de7110)
+            it.code_der_produkteigenschaft = de7110
             at += 1
         elif segment.startswith("CAV+ZV4:::") and it.wertedetails_zum_produkt is None:
             (de7110,) = _CAV_83.values(segment)
@@ -6622,12 +6653,12 @@ def _read_sg8_79(
 ) -> tuple[BestandteilEinesProduktpakets, int]:
     """SG8 SEQ+Z79: Bestandteil eines Produktpakets"""
     it = new(BestandteilEinesProduktpakets)
-    (de1050,) = _SEQ_79.values(segments[at])
-    it.produktpaket_id = get_text(de1050) if de1050 else None
+    (de1050,) = _SEQ_79.known[segments[at]]
+    it.produktpaket_id = de1050 or None
     at += 1
 
     (de7140,) = _PIA_80.values(segments[at])
-    it.erforderliches_produkt = get_text(de7140)
+    it.erforderliches_produkt = de7140
     at += 1
 
     it.produkteigenschaft = None
@@ -6642,13 +6673,13 @@ def _read_sg10_85(
 ) -> tuple[VorgangsIdentifikationPriorisierungErforderlichesProduktpaket, int]:
     """SG10 CCI+Z65: Priorisierung erforderliches Produktpaket"""
     it = new(VorgangsIdentifikationPriorisierungErforderlichesProduktpaket)
-    (de4051,) = _CCI_85.values(segments[at])
+    (de4051,) = _CCI_85.known[segments[at]]
     it.relevanz_des_merkmals = _RelevanzDesMerkmals[de4051]
     at += 1
 
     it.priorisierung_erforderliches_produktpaket = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_86.values(segments[at])
+        (de7111,) = _CAV_86.known[segments[at]]
         it.priorisierung_erforderliches_produktpaket = _Prioritaet[de7111]
         at += 1
 
@@ -6660,8 +6691,8 @@ def _read_sg8_84(
 ) -> tuple[PriorisierungErforderlichesProduktpaket, int]:
     """SG8 SEQ+ZH0: Priorisierung erforderliches Produktpaket"""
     it = new(PriorisierungErforderlichesProduktpaket)
-    (de1050,) = _SEQ_84.values(segments[at])
-    it.referenz_auf_produktpaket_id = get_text(de1050) if de1050 else None
+    (de1050,) = _SEQ_84.known[segments[at]]
+    it.referenz_auf_produktpaket_id = de1050 or None
     at += 1
 
     it.priorisierung_erforderliches_produktpaket, at = _read_sg10_85(segments, at, number)
@@ -6672,7 +6703,7 @@ def _read_sg8_84(
 def _read_sg10_89(segments: list[str], at: int, number: Number) -> tuple[Steuerkanal, int]:
     """SG10 CCI+Z49: Steuerkanal"""
     value: Steuerkanal
-    (de7037,) = _CCI_89.values(segments[at])
+    (de7037,) = _CCI_89.known[segments[at]]
     value = _Steuerkanal[de7037]
     at += 1
 
@@ -6682,11 +6713,15 @@ def _read_sg10_89(segments: list[str], at: int, number: Number) -> tuple[Steuerk
 def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Messstellenbetreiber, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: Messstellenbetreiber
-    _CCI_90.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     de1131, de7110 = _CAV_91.values(segments[at])
-    value = Messstellenbetreiber(mp_id=get_text(de1131), eigenschaft=_Eigenschaft[de7110])
+    item_91 = new(Messstellenbetreiber)
+    item_91.mp_id = de1131
+    item_91.eigenschaft = _Eigenschaft[de7110]
+    value = item_91
     at += 1
 
     return value, at
@@ -6695,9 +6730,9 @@ def _read_sg10_90(segments: list[str], at: int, number: Number) -> tuple[Messste
 def _read_sg8_87(segments: list[str], at: int, number: Number) -> tuple[DatenDerNetzlokation, int]:
     """SG8 SEQ: Daten der Netzlokation"""
     it = new(DatenDerNetzlokation)
-    de1229, de1050 = _SEQ_87.values(segments[at])
+    de1229, de1050 = _SEQ_87.known[segments[at]]
     it.qualifier = _DatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -6725,13 +6760,13 @@ def _read_sg10_94(
 ) -> tuple[AbrechnungBlindarbeit, int]:
     """SG10 CCI+Z45: Abrechnung Blindarbeit"""
     it = new(AbrechnungBlindarbeit)
-    (de7037,) = _CCI_94.values(segments[at])
+    (de7037,) = _CCI_94.known[segments[at]]
     it.merkmal = _AbrechnungBlindarbeitMerkmal[de7037]
     at += 1
 
     it.zahler_der_blindarbeit = None
     if segments[at].startswith("CAV+ZE4:::"):
-        (de7110,) = _CAV_95.values(segments[at])
+        (de7110,) = _CAV_95.known[segments[at]]
         it.zahler_der_blindarbeit = _ZahlerDerBlindarbeit[de7110]
         at += 1
 
@@ -6743,7 +6778,7 @@ def _read_sg10_96(
 ) -> tuple[ZahlungDerBlindarbeitDurchLieferanten, int]:
     """SG10 CCI+Z46: Zahlung der Blindarbeit durch Lieferanten"""
     value: ZahlungDerBlindarbeitDurchLieferanten
-    (de7037,) = _CCI_96.values(segments[at])
+    (de7037,) = _CCI_96.known[segments[at]]
     value = _ZahlungDerBlindarbeitDurchLieferanten[de7037]
     at += 1
 
@@ -6755,17 +6790,18 @@ def _read_sg8_92(
 ) -> tuple[AbrechnungsdatenDerNetzlokation, int]:
     """SG8 SEQ: Abrechnungsdaten der Netzlokation"""
     it = new(AbrechnungsdatenDerNetzlokation)
-    de1229, de1050 = _SEQ_92.values(segments[at])
+    de1229, de1050 = _SEQ_92.known[segments[at]]
     it.qualifier = _AbrechnungsdatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.artikel_id = None
     if segments[at].startswith("PIA+Z02+"):
         de7140, de7143 = _PIA_93.values(segments[at])
-        it.artikel_id = ArtikelId(
-            gruppenartikel_id_artikel_id=get_text(de7140), nummernart=_ArtikelIdNummernart[de7143]
-        )
+        item_93 = new(ArtikelId)
+        item_93.gruppenartikel_id_artikel_id = get_text(de7140)
+        item_93.nummernart = _ArtikelIdNummernart[de7143]
+        it.artikel_id = item_93
         at += 1
 
     it.abrechnung_blindarbeit = None
@@ -6786,7 +6822,8 @@ def _read_sg8_92(
 
 def _read_sg10_100(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+11: Details zu den OBIS-Daten der Netzlokation"""
-    _CCI_100.values(segments[at])
+    if segments[at] != "CCI+11++ZF6":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -6797,9 +6834,9 @@ def _read_sg8_97(
 ) -> tuple[ObisDatenDerNetzlokation, int]:
     """SG8 SEQ: OBIS-Daten der Netzlokation"""
     it = new(ObisDatenDerNetzlokation)
-    de1229, de1050 = _SEQ_97.values(segments[at])
+    de1229, de1050 = _SEQ_97.known[segments[at]]
     it.qualifier = _ObisDatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -6811,11 +6848,11 @@ def _read_sg8_97(
     it.obis_kennzahl_der_netzlokation = None
     if segments[at].startswith("PIA+5+"):
         de7140, de7143_1, de7143_2 = _PIA_99.values(segments[at])
-        it.obis_kennzahl_der_netzlokation = ObisKennzahlDerNetzlokation(
-            obis_kennzahl=get_text(de7140),
-            verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-            verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        )
+        item_99 = new(ObisKennzahlDerNetzlokation)
+        item_99.obis_kennzahl = get_text(de7140)
+        item_99.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+        item_99.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+        it.obis_kennzahl_der_netzlokation = item_99
         at += 1
 
     it.kein_produkt_zugeordnet = False
@@ -6827,7 +6864,8 @@ def _read_sg8_97(
 
 def _read_sg10_104(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+11: Details zum Produkt der Netzlokation"""
-    _CCI_104.values(segments[at])
+    if segments[at] != "CCI+11++ZF6":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -6848,15 +6886,17 @@ def _read_sg10_106(
 ) -> tuple[AuftraggebenderMarktpartner, int]:
     """SG10 CCI+++ZB3: Auftraggebender Marktpartner"""
     it = new(AuftraggebenderMarktpartner)
-    _CCI_106.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.auftraggebender_marktpartner = None
     if segments[at].startswith("CAV+"):
         de7111, de1131 = _CAV_107.values(segments[at])
-        it.auftraggebender_marktpartner = ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(
-            code=_AuftraggebenderMarktpartnerCode[de7111], mp_id=get_text(de1131)
-        )
+        item_107 = new(ProduktDatenDerNetzlokationAuftraggebenderMarktpartner)
+        item_107.code = _AuftraggebenderMarktpartnerCode[de7111]
+        item_107.mp_id = de1131
+        it.auftraggebender_marktpartner = item_107
         at += 1
 
     return it, at
@@ -6867,7 +6907,7 @@ def _read_sg10_108(
 ) -> tuple[ProduktDatenFuerMarktrolleRelevant, int]:
     """SG10 CCI+++ZA7/ZA8: Produkt-Daten für Marktrolle relevant"""
     value: ProduktDatenFuerMarktrolleRelevant
-    (de7037,) = _CCI_108.values(segments[at])
+    (de7037,) = _CCI_108.known[segments[at]]
     value = _ProduktDatenFuerMarktrolleRelevant[de7037]
     at += 1
 
@@ -6879,9 +6919,9 @@ def _read_sg8_101(
 ) -> tuple[ProduktDatenDerNetzlokation, int]:
     """SG8 SEQ: Produkt-Daten der Netzlokation"""
     it = new(ProduktDatenDerNetzlokation)
-    de1229, de1050 = _SEQ_101.values(segments[at])
+    de1229, de1050 = _SEQ_101.known[segments[at]]
     it.qualifier = _ProduktDatenDerNetzlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_netzlokation = None
@@ -6893,7 +6933,7 @@ def _read_sg8_101(
     it.produkt_daten_der_netzlokation = None
     if segments[at].startswith("PIA+5+"):
         (de7140,) = _PIA_103.values(segments[at])
-        it.produkt_daten_der_netzlokation = get_text(de7140)
+        it.produkt_daten_der_netzlokation = de7140
         at += 1
 
     it.details_zum_produkt_der_netzlokation = False
@@ -6990,7 +7030,7 @@ def _read_sg9_115(
 def _read_sg10_116(segments: list[str], at: int, number: Number) -> tuple[Lieferrichtung, int]:
     """SG10 CCI+Z30: Lieferrichtung"""
     value: Lieferrichtung
-    (de7037,) = _CCI_116.values(segments[at])
+    (de7037,) = _CCI_116.known[segments[at]]
     value = _Lieferrichtung[de7037]
     at += 1
 
@@ -7002,7 +7042,8 @@ def _read_sg10_117(
 ) -> tuple[DatenDerMarktlokationZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(DatenDerMarktlokationZugeordneteMarktpartner)
-    _CCI_117.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.lieferant = None
@@ -7021,13 +7062,13 @@ def _read_sg10_117(
             at += 1
         elif head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_120.values(segment)
-            it.messstellenbetreiber = DatenDerMarktlokationMessstellenbetreiber(
-                mp_id=get_text(de1131),
-                eigenschaft=(_Eigenschaft[de7110_1] if de7110_1 else None),
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
-                ),
+            item_120 = new(DatenDerMarktlokationMessstellenbetreiber)
+            item_120.mp_id = get_text(de1131)
+            item_120.eigenschaft = _Eigenschaft[de7110_1] if de7110_1 else None
+            item_120.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
             )
+            it.messstellenbetreiber = item_120
             at += 1
         else:
             break
@@ -7068,7 +7109,8 @@ def _read_sg10_123(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_124(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG10 CCI+++E17: Verbrauchsaufteilung für temperaturabhängige Marktlokation"""
     value: Decimal
-    _CCI_124.values(segments[at])
+    if segments[at] != "CCI+++E17":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_125.values(segments[at])
@@ -7081,7 +7123,8 @@ def _read_sg10_124(segments: list[str], at: int, number: Number) -> tuple[Decima
 def _read_sg10_126(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_126.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_127.values(segments[at])
@@ -7096,7 +7139,8 @@ def _read_sg10_128(
 ) -> tuple[SpannungsebeneDerMarktlokation, int]:
     """SG10 CCI+++E03: Spannungsebene der Marktlokation"""
     it = new(SpannungsebeneDerMarktlokation)
-    _CCI_128.values(segments[at])
+    if segments[at] != "CCI+++E03":
+        raise Mismatch
     at += 1
 
     seen_129 = False
@@ -7104,7 +7148,7 @@ def _read_sg10_128(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_129:
-            (de7111,) = _CAV_129.values(segment)
+            (de7111,) = _CAV_129.known[segment]
             it.spannungsebene_der_marktlokation = _Spannungsebene[de7111]
             at += 1
             seen_129 = True
@@ -7112,7 +7156,7 @@ def _read_sg10_128(
             segment.startswith(("CAV+E07", "CAV+E08", "CAV+E09"))
             and it.umspannung_der_marktlokation is None
         ):
-            (de7111,) = _CAV_130.values(segment)
+            (de7111,) = _CAV_130.known[segment]
             it.umspannung_der_marktlokation = _Umspannung[de7111]
             at += 1
         else:
@@ -7128,10 +7172,11 @@ def _read_sg10_131(
 ) -> tuple[MesstechnischeEinordnungDerMarktlokation, int]:
     """SG10 CCI+++Z83: Messtechnische Einordnung der Marktlokation"""
     value: MesstechnischeEinordnungDerMarktlokation
-    _CCI_131.values(segments[at])
+    if segments[at] != "CCI+++Z83":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_132.values(segments[at])
+    (de7111,) = _CAV_132.known[segments[at]]
     value = _MesstechnischeEinordnungDerMarktlokation[de7111]
     at += 1
 
@@ -7141,7 +7186,7 @@ def _read_sg10_131(
 def _read_sg10_133(segments: list[str], at: int, number: Number) -> tuple[NbOderUenb, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     value: NbOderUenb
-    (de7037,) = _CCI_133.values(segments[at])
+    (de7037,) = _CCI_133.known[segments[at]]
     value = _NbOderUenb[de7037]
     at += 1
 
@@ -7153,13 +7198,13 @@ def _read_sg10_134(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     it = new(PrognosegrundlageDerMarktlokation)
-    (de7037,) = _CCI_134.values(segments[at])
+    (de7037,) = _CCI_134.known[segments[at]]
     it.merkmal = _PrognosegrundlageDerMarktlokationMerkmal[de7037]
     at += 1
 
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
-        (de7111,) = _CAV_135.values(segments[at])
+        (de7111,) = _CAV_135.known[segments[at]]
         it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
@@ -7171,10 +7216,11 @@ def _read_sg10_136(
 ) -> tuple[ArtDerErzeugendenMarktlokation, int]:
     """SG10 CCI+++Z34: Art der erzeugenden Marktlokation"""
     value: ArtDerErzeugendenMarktlokation
-    _CCI_136.values(segments[at])
+    if segments[at] != "CCI+++Z34":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_137.values(segments[at])
+    (de7111,) = _CAV_137.known[segments[at]]
     value = _ArtDerErzeugendenMarktlokation[de7111]
     at += 1
 
@@ -7184,7 +7230,7 @@ def _read_sg10_136(
 def _read_sg10_138(segments: list[str], at: int, number: Number) -> tuple[Gruppenzuordnung, int]:
     """SG10 CCI+++Z15/Z18: Gruppenzuordnung (nach EnWG)"""
     value: Gruppenzuordnung
-    (de7037,) = _CCI_138.values(segments[at])
+    (de7037,) = _CCI_138.known[segments[at]]
     value = _Gruppenzuordnung[de7037]
     at += 1
 
@@ -7194,7 +7240,8 @@ def _read_sg10_138(segments: list[str], at: int, number: Number) -> tuple[Gruppe
 def _read_sg10_139(segments: list[str], at: int, number: Number) -> tuple[Netznutzung, int]:
     """SG10 CCI+++Z88: Netznutzung"""
     it = new(Netznutzung)
-    _CCI_139.values(segments[at])
+    if segments[at] != "CCI+++Z88":
+        raise Mismatch
     at += 1
 
     seen_140 = False
@@ -7204,16 +7251,16 @@ def _read_sg10_139(segments: list[str], at: int, number: Number) -> tuple[Netznu
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+Z74:::" and not seen_140:
-            (de7110,) = _CAV_140.values(segment)
+            (de7110,) = _CAV_140.known[segment]
             it.netznutzungsvertrag = _Netznutzungsvertrag[de7110]
             at += 1
             seen_140 = True
         elif head == "CAV+Z73:::" and it.zahlung_der_netznutzung is None:
-            (de7110,) = _CAV_141.values(segment)
+            (de7110,) = _CAV_141.known[segment]
             it.zahlung_der_netznutzung = _KundeOderLieferant[de7110]
             at += 1
         elif head == "CAV+ZA7:::" and it.grundlage_der_lieferscheinpruefung is None:
-            (de7110,) = _CAV_142.values(segment)
+            (de7110,) = _CAV_142.known[segment]
             it.grundlage_der_lieferscheinpruefung = _GrundlageDerLieferscheinpruefung[de7110]
             at += 1
         else:
@@ -7227,10 +7274,11 @@ def _read_sg10_139(segments: list[str], at: int, number: Number) -> tuple[Netznu
 def _read_sg10_143(segments: list[str], at: int, number: Number) -> tuple[KundeOderLieferant, int]:
     """SG10 CCI+++Z89: Empfänger der Vergütung zur Einspeisung"""
     value: KundeOderLieferant
-    _CCI_143.values(segments[at])
+    if segments[at] != "CCI+++Z89":
+        raise Mismatch
     at += 1
 
-    (de7110,) = _CAV_144.values(segments[at])
+    (de7110,) = _CAV_144.known[segments[at]]
     value = _KundeOderLieferant[de7110]
     at += 1
 
@@ -7242,7 +7290,7 @@ def _read_sg10_145(
 ) -> tuple[VeraeusserungsformDerErzeugendenMarktlokation, int]:
     """SG10 CCI+Z22: Veräußerungsform der erzeugenden Marktlokation"""
     value: VeraeusserungsformDerErzeugendenMarktlokation
-    (de7037,) = _CCI_145.values(segments[at])
+    (de7037,) = _CCI_145.known[segments[at]]
     value = _VeraeusserungsformDerErzeugendenMarktlokation[de7037]
     at += 1
 
@@ -7264,7 +7312,7 @@ def _read_sg10_147(
 ) -> tuple[StatusDerFernsteuerbarkeit, int]:
     """SG10 CCI+Z24: Status der Fernsteuerbarkeit"""
     value: StatusDerFernsteuerbarkeit
-    (de7037,) = _CCI_147.values(segments[at])
+    (de7037,) = _CCI_147.known[segments[at]]
     value = _StatusDerFernsteuerbarkeit[de7037]
     at += 1
 
@@ -7276,7 +7324,7 @@ def _read_sg10_148(
 ) -> tuple[VersorgungsartDerMarktlokation, int]:
     """SG10 CCI+Z36: Versorgungsart der Marktlokation"""
     value: VersorgungsartDerMarktlokation
-    (de7037,) = _CCI_148.values(segments[at])
+    (de7037,) = _CCI_148.known[segments[at]]
     value = _VersorgungsartDerMarktlokation[de7037]
     at += 1
 
@@ -7288,7 +7336,7 @@ def _read_sg10_149(
 ) -> tuple[BetriebszustandDerMarktlokation, int]:
     """SG10 CCI+Z42: Betriebszustand der Marktlokation"""
     value: BetriebszustandDerMarktlokation
-    (de7037,) = _CCI_149.values(segments[at])
+    (de7037,) = _CCI_149.known[segments[at]]
     value = _BetriebszustandDerMarktlokation[de7037]
     at += 1
 
@@ -7298,7 +7346,7 @@ def _read_sg10_149(
 def _read_sg10_150(segments: list[str], at: int, number: Number) -> tuple[Abwicklungsmodell, int]:
     """SG10 CCI+ZA2: Abwicklungsmodell"""
     value: Abwicklungsmodell
-    (de7037,) = _CCI_150.values(segments[at])
+    (de7037,) = _CCI_150.known[segments[at]]
     value = _Abwicklungsmodell[de7037]
     at += 1
 
@@ -7320,15 +7368,15 @@ def _read_sg8_109(
 ) -> tuple[DatenDerMarktlokation, int]:
     """SG8 SEQ: Daten der Marktlokation"""
     it = new(DatenDerMarktlokation)
-    de1229, de1050 = _SEQ_109.values(segments[at])
+    de1229, de1050 = _SEQ_109.known[segments[at]]
     it.qualifier = _DatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_marktlokation = None
     if segments[at].startswith("RFF+Z18:"):
         (de1154,) = _RFF_110.values(segments[at])
-        it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+        it.referenz_auf_die_id_der_marktlokation = de1154
         at += 1
 
     it.arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation = None
@@ -7501,7 +7549,8 @@ def _read_sg10_158(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_159(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_159.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_160.values(segments[at])
@@ -7514,7 +7563,7 @@ def _read_sg10_159(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_161(segments: list[str], at: int, number: Number) -> tuple[NbOderUenb, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     value: NbOderUenb
-    (de7037,) = _CCI_161.values(segments[at])
+    (de7037,) = _CCI_161.known[segments[at]]
     value = _NbOderUenb[de7037]
     at += 1
 
@@ -7526,13 +7575,13 @@ def _read_sg10_162(
 ) -> tuple[PrognosegrundlageDerMarktlokation, int]:
     """SG10 CCI+++ZC0/ZA6: Prognosegrundlage der Marktlokation"""
     it = new(PrognosegrundlageDerMarktlokation)
-    (de7037,) = _CCI_162.values(segments[at])
+    (de7037,) = _CCI_162.known[segments[at]]
     it.merkmal = _PrognosegrundlageDerMarktlokationMerkmal[de7037]
     at += 1
 
     it.details_der_prognosegrundlage = []
     while segments[at].startswith("CAV+") and len(it.details_der_prognosegrundlage) < 2:
-        (de7111,) = _CAV_163.values(segments[at])
+        (de7111,) = _CAV_163.known[segments[at]]
         it.details_der_prognosegrundlage.append(_DetailsDerPrognosegrundlage[de7111])
         at += 1
 
@@ -7544,11 +7593,12 @@ def _read_sg8_152(
 ) -> tuple[DatenDerMarktlokationDerBeteiligtenMarktrolle, int]:
     """SG8 SEQ+Z29: Daten der Marktlokation der beteiligten Marktrolle"""
     it = new(DatenDerMarktlokationDerBeteiligtenMarktrolle)
-    _SEQ_152.values(segments[at])
+    if segments[at] != "SEQ+Z29":
+        raise Mismatch
     at += 1
 
     (de1154,) = _RFF_153.values(segments[at])
-    it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+    it.referenz_auf_die_id_der_marktlokation = de1154
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -7671,7 +7721,8 @@ def _read_sg10_172(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_173(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: str
-    _CCI_173.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     (de1131,) = _CAV_174.values(segments[at])
@@ -7686,20 +7737,18 @@ def _read_sg8_164(
 ) -> tuple[NetznutzungsabrechnungsdatenDerMarktlokation, int]:
     """SG8 SEQ: Netznutzungsabrechnungsdaten der Marktlokation"""
     it = new(NetznutzungsabrechnungsdatenDerMarktlokation)
-    de1229, de1050 = _SEQ_164.values(segments[at])
+    de1229, de1050 = _SEQ_164.known[segments[at]]
     it.qualifier = _NetznutzungsabrechnungsdatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.gruppenartikel_id_artikel_id = None
     if segments[at].startswith("PIA+Z02+"):
         de7140, de7143 = _PIA_165.values(segments[at])
-        it.gruppenartikel_id_artikel_id = (
-            NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(
-                gruppenartikel_id_artikel_id=get_text(de7140),
-                nummernart=_ArtikelIdNummernart[de7143],
-            )
-        )
+        item_165 = new(NetznutzungsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId)
+        item_165.gruppenartikel_id_artikel_id = get_text(de7140)
+        item_165.nummernart = _ArtikelIdNummernart[de7143]
+        it.gruppenartikel_id_artikel_id = item_165
         at += 1
 
     it.anzahl_abzurechnender_positionen = None
@@ -7740,7 +7789,7 @@ def _read_sg8_164(
             )
         elif head == "CCI+Z39++" and it.zugeordnete_zaehlzeitdefinition is None:
             it.zugeordnete_zaehlzeitdefinition, at = _read_sg10_171(segments, at, number)
-        elif head == "CCI+Z38++" and len(it.zugeordnetes_zaehlzeitregister) < 99:
+        elif head == "CCI+Z38++":
             item_172, at = _read_sg10_172(segments, at, number)
             it.zugeordnetes_zaehlzeitregister.append(item_172)
         elif head == "CCI+++ZB3" and it.zugeordnete_marktpartner is None:
@@ -7784,18 +7833,16 @@ def _read_sg8_175(
 ) -> tuple[MessstellenbetriebsabrechnungsdatenDerMarktlokation, int]:
     """SG8 SEQ+Z76/ZC5/ZC6: Messstellenbetriebsabrechnungsdaten der Marktlokation"""
     it = new(MessstellenbetriebsabrechnungsdatenDerMarktlokation)
-    de1229, de1050 = _SEQ_175.values(segments[at])
+    de1229, de1050 = _SEQ_175.known[segments[at]]
     it.qualifier = _MessstellenbetriebsabrechnungsdatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     de4347, de7140 = _PIA_176.values(segments[at])
-    it.gruppenartikel_id_artikel_id = (
-        MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId(
-            qualifier=_GruppenartikelIdArtikelIdQualifier[de4347],
-            gruppenartikel_id_artikel_id=(get_text(de7140) if de7140 else None),
-        )
-    )
+    item_176 = new(MessstellenbetriebsabrechnungsdatenDerMarktlokationGruppenartikelIdArtikelId)
+    item_176.qualifier = _GruppenartikelIdArtikelIdQualifier[de4347]
+    item_176.gruppenartikel_id_artikel_id = get_text(de7140) if de7140 else None
+    it.gruppenartikel_id_artikel_id = item_176
     at += 1
 
     it.anzahl_abzurechnender_positionen = None
@@ -7830,21 +7877,21 @@ def _read_sg8_179(
 ) -> tuple[ErforderlichesMessproduktDerMarktlokation, int]:
     """SG8 SEQ+Z27/ZE2: Erforderliches Messprodukt der Marktlokation"""
     it = new(ErforderlichesMessproduktDerMarktlokation)
-    (de1229,) = _SEQ_179.values(segments[at])
+    (de1229,) = _SEQ_179.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerMarktlokationQualifier[de1229]
     at += 1
 
     (de1154,) = _RFF_180.values(segments[at])
-    it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+    it.referenz_auf_die_id_der_marktlokation = de1154
     at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_181.values(segments[at])
-    it.erforderliches_messprodukt_der_marktlokation = MessproduktDerMarktlokation(
-        messprodukt_code=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_181 = new(MessproduktDerMarktlokation)
+    item_181.messprodukt_code = de7140
+    item_181.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_181.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_181.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.erforderliches_messprodukt_der_marktlokation = item_181
     at += 1
 
     it.zugeordnete_zaehlzeitdefinition = None
@@ -7857,10 +7904,11 @@ def _read_sg8_179(
 def _read_sg10_186(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_186.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_187.values(segments[at])
+    (de7111,) = _CAV_187.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -7892,24 +7940,24 @@ def _read_sg8_183(
 ) -> tuple[ObisDatenDerMarktlokation, int]:
     """SG8 SEQ: OBIS-Daten der Marktlokation"""
     it = new(ObisDatenDerMarktlokation)
-    de1229, de1050 = _SEQ_183.values(segments[at])
+    de1229, de1050 = _SEQ_183.known[segments[at]]
     it.qualifier = _ObisDatenDerMarktlokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_marktlokation = None
     if segments[at].startswith("RFF+Z18:"):
         (de1154,) = _RFF_184.values(segments[at])
-        it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+        it.referenz_auf_die_id_der_marktlokation = de1154
         at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_185.values(segments[at])
-    it.obis_kennzahl_der_marktlokation = ObisKennzahlDerMarktlokation(
-        obis_kennzahl=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_185 = new(ObisKennzahlDerMarktlokation)
+    item_185.obis_kennzahl = get_text(de7140)
+    item_185.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_185.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_185.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.obis_kennzahl_der_marktlokation = item_185
     at += 1
 
     it.wertegranularitaet = None
@@ -7933,7 +7981,8 @@ def _read_sg8_183(
 def _read_sg8_190(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z30: OBIS-Daten der Marktlokation der beteiligten Marktrolle"""
     value: str
-    _SEQ_190.values(segments[at])
+    if segments[at] != "SEQ+Z30":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_191.values(segments[at])
@@ -7948,14 +7997,14 @@ def _read_sg8_192(
 ) -> tuple[ProduktDatenDerMarktlokationDesNb, int]:
     """SG8 SEQ: Produkt-Daten der Marktlokation des NB"""
     it = new(ProduktDatenDerMarktlokationDesNb)
-    de1229, de1050 = _SEQ_192.values(segments[at])
+    de1229, de1050 = _SEQ_192.known[segments[at]]
     it.qualifier = _ProduktDatenDerMarktlokationDesNbQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.produktidentifikation_der_marktlokation = None
     if segments[at].startswith("PIA+5+"):
-        (de7140,) = _PIA_193.values(segments[at])
+        (de7140,) = _PIA_193.known[segments[at]]
         it.produktidentifikation_der_marktlokation = _ProduktidentifikationDerMarktlokation[de7140]
         at += 1
 
@@ -7989,7 +8038,8 @@ def _read_sg9_198(segments: list[str], at: int, number: Number) -> tuple[Tranche
 def _read_sg10_199(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: str
-    _CCI_199.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     (de1131,) = _CAV_200.values(segments[at])
@@ -8012,10 +8062,11 @@ def _read_sg10_201(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_202(segments: list[str], at: int, number: Number) -> tuple[KundeOderLieferant, int]:
     """SG10 CCI+++Z89: Empfänger der Vergütung zur Einspeisung"""
     value: KundeOderLieferant
-    _CCI_202.values(segments[at])
+    if segments[at] != "CCI+++Z89":
+        raise Mismatch
     at += 1
 
-    (de7110,) = _CAV_203.values(segments[at])
+    (de7110,) = _CAV_203.known[segments[at]]
     value = _KundeOderLieferant[de7110]
     at += 1
 
@@ -8027,7 +8078,7 @@ def _read_sg10_204(
 ) -> tuple[BasisZurBildungDerTranchengroesse, int]:
     """SG10 CCI+Z37: Basis zur Bildung der Tranchengröße"""
     value: BasisZurBildungDerTranchengroesse
-    (de7037,) = _CCI_204.values(segments[at])
+    (de7037,) = _CCI_204.known[segments[at]]
     value = _BasisZurBildungDerTranchengroesse[de7037]
     at += 1
 
@@ -8037,9 +8088,9 @@ def _read_sg10_204(
 def _read_sg8_194(segments: list[str], at: int, number: Number) -> tuple[DatenDerTranche, int]:
     """SG8 SEQ: Daten der Tranche"""
     it = new(DatenDerTranche)
-    de1229, de1050 = _SEQ_194.values(segments[at])
+    de1229, de1050 = _SEQ_194.known[segments[at]]
     it.qualifier = _DatenDerTrancheQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_tranche = None
@@ -8048,13 +8099,13 @@ def _read_sg8_194(segments: list[str], at: int, number: Number) -> tuple[DatenDe
         segment = segments[at]
         if segment.startswith("RFF+Z20:") and it.referenz_auf_die_id_der_tranche is None:
             (de1154,) = _RFF_195.values(segment)
-            it.referenz_auf_die_id_der_tranche = get_text(de1154)
+            it.referenz_auf_die_id_der_tranche = de1154
             at += 1
         elif (
             segment.startswith("RFF+Z16:") and it.referenz_auf_die_marktlokation_der_tranche is None
         ):
             (de1154,) = _RFF_196.values(segment)
-            it.referenz_auf_die_marktlokation_der_tranche = get_text(de1154)
+            it.referenz_auf_die_marktlokation_der_tranche = de1154
             at += 1
         else:
             break
@@ -8104,7 +8155,8 @@ def _read_sg10_206(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_205(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z31: Daten der Tranche der beteiligten Marktrolle"""
     value: str
-    _SEQ_205.values(segments[at])
+    if segments[at] != "SEQ+Z31":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_206(segments, at, number)
@@ -8117,21 +8169,21 @@ def _read_sg8_207(
 ) -> tuple[ErforderlichesMessproduktDerTranche, int]:
     """SG8 SEQ+Z16/ZE8: Erforderliches Messprodukt der Tranche"""
     it = new(ErforderlichesMessproduktDerTranche)
-    (de1229,) = _SEQ_207.values(segments[at])
+    (de1229,) = _SEQ_207.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerTrancheQualifier[de1229]
     at += 1
 
     (de1154,) = _RFF_208.values(segments[at])
-    it.referenz_auf_die_id_der_tranche = get_text(de1154)
+    it.referenz_auf_die_id_der_tranche = de1154
     at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_209.values(segments[at])
-    it.erforderliches_messprodukt_der_tranche = MessproduktDerTranche(
-        messprodukt_code=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_209 = new(MessproduktDerTranche)
+    item_209.messprodukt_code = de7140
+    item_209.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_209.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_209.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.erforderliches_messprodukt_der_tranche = item_209
     at += 1
 
     return it, at
@@ -8140,24 +8192,24 @@ def _read_sg8_207(
 def _read_sg8_210(segments: list[str], at: int, number: Number) -> tuple[ObisDatenDerTranche, int]:
     """SG8 SEQ: OBIS-Daten der Tranche"""
     it = new(ObisDatenDerTranche)
-    de1229, de1050 = _SEQ_210.values(segments[at])
+    de1229, de1050 = _SEQ_210.known[segments[at]]
     it.qualifier = _ObisDatenDerTrancheQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_einer_tranche = None
     if segments[at].startswith("RFF+Z20:"):
         (de1154,) = _RFF_211.values(segments[at])
-        it.referenz_auf_die_id_einer_tranche = get_text(de1154)
+        it.referenz_auf_die_id_einer_tranche = de1154
         at += 1
 
     de7140, de7143_1, de7143_2, de7143_3 = _PIA_212.values(segments[at])
-    it.obis_kennzahl_der_tranche = ObisKennzahlDerTranche(
-        obis_kennzahl=get_text(de7140),
-        verwendungszweck_nb=(get_text(de7143_1) if de7143_1 else None),
-        verwendungszweck_lf=(get_text(de7143_2) if de7143_2 else None),
-        verwendungszweck_uenb=(get_text(de7143_3) if de7143_3 else None),
-    )
+    item_212 = new(ObisKennzahlDerTranche)
+    item_212.obis_kennzahl = get_text(de7140)
+    item_212.verwendungszweck_nb = get_text(de7143_1) if de7143_1 else None
+    item_212.verwendungszweck_lf = get_text(de7143_2) if de7143_2 else None
+    item_212.verwendungszweck_uenb = get_text(de7143_3) if de7143_3 else None
+    it.obis_kennzahl_der_tranche = item_212
     at += 1
 
     return it, at
@@ -8166,7 +8218,8 @@ def _read_sg8_210(segments: list[str], at: int, number: Number) -> tuple[ObisDat
 def _read_sg8_213(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z32: OBIS-Daten der Tranche der beteiligten Marktrolle"""
     value: str
-    _SEQ_213.values(segments[at])
+    if segments[at] != "SEQ+Z32":
+        raise Mismatch
     at += 1
 
     (de7140,) = _PIA_214.values(segments[at])
@@ -8181,10 +8234,11 @@ def _read_sg10_216(
 ) -> tuple[InformationZuTechnischenEinrichtungen, int]:
     """SG10 CCI+Z63: Information zu technischen Einrichtungen"""
     value: InformationZuTechnischenEinrichtungen
-    _CCI_216.values(segments[at])
+    if segments[at] != "CCI+Z63":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_217.values(segments[at])
+    (de7111,) = _CAV_217.known[segments[at]]
     value = _InformationZuTechnischenEinrichtungen[de7111]
     at += 1
 
@@ -8193,10 +8247,12 @@ def _read_sg10_216(
 
 def _read_sg10_218(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+Z69: Art und Nutzung der technischen Einrichtung"""
-    _CCI_218.values(segments[at])
+    if segments[at] != "CCI+Z69":
+        raise Mismatch
     at += 1
 
-    _CAV_219.values(segments[at])
+    if segments[at] != "CAV+Z64":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -8207,9 +8263,9 @@ def _read_sg8_215(
 ) -> tuple[DatenDerTechnischenEinrichtungen, int]:
     """SG8 SEQ: Daten der technischen Einrichtungen"""
     it = new(DatenDerTechnischenEinrichtungen)
-    de1229, de1050 = _SEQ_215.values(segments[at])
+    de1229, de1050 = _SEQ_215.known[segments[at]]
     it.qualifier = _DatenDerTechnischenEinrichtungenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     seen_216 = False
@@ -8267,7 +8323,7 @@ def _read_sg10_228(
 ) -> tuple[ArtUndNutzungDerTechnischenRessource, int]:
     """SG10 CCI+Z17/Z50/Z56: Art und Nutzung der Technischen Ressource"""
     it = new(ArtUndNutzungDerTechnischenRessource)
-    (de7059,) = _CCI_228.values(segments[at])
+    (de7059,) = _CCI_228.known[segments[at]]
     it.klassentyp = _ArtUndNutzungDerTechnischenRessourceKlassentyp[de7059]
     at += 1
 
@@ -8283,47 +8339,47 @@ def _read_sg10_228(
         segment = segments[at]
         head = segment[:7]
         if head in {"CAV+Z65", "CAV+ZE5", "CAV+ZA8"} and len(it.verbrauchsart) < 5:
-            (de7111,) = _CAV_229.values(segment)
+            (de7111,) = _CAV_229.known[segment]
             it.verbrauchsart.append(_ArtUndNutzungDerTechnischenRessourceVerbrauchsart[de7111])
             at += 1
         elif (
             head in {"CAV+Z56", "CAV+Z57", "CAV+Z61", "CAV+ZV5", "CAV+ZV6", "CAV+ZV7"}
             and it.waerme_kaeltenutzung is None
         ):
-            (de7111,) = _CAV_230.values(segment)
+            (de7111,) = _CAV_230.known[segment]
             it.waerme_kaeltenutzung = _Waermenutzung[de7111]
             at += 1
         elif head in {"CAV+ZE6", "CAV+Z87", "CAV+ZE7"} and it.art_der_e_mobilitaet is None:
-            (de7111,) = _CAV_231.values(segment)
+            (de7111,) = _CAV_231.known[segment]
             it.art_der_e_mobilitaet = _ArtDerEMobilitaet[de7111]
             at += 1
         elif (
             head in {"CAV+ZF5", "CAV+ZF6", "CAV+ZG0", "CAV+ZG1", "CAV+ZG5"}
             and it.erzeugungsart is None
         ):
-            (de7111,) = _CAV_232.values(segment)
+            (de7111,) = _CAV_232.known[segment]
             it.erzeugungsart = _Erzeugungsart[de7111]
             at += 1
         elif head in {"CAV+ZF7", "CAV+ZF8", "CAV+ZF9", "CAV+ZG6"} and it.speicherart is None:
-            (de7111,) = _CAV_233.values(segment)
+            (de7111,) = _CAV_233.known[segment]
             it.speicherart = _Speicherart[de7111]
             at += 1
         elif (
             head in {"CAV+ZG8", "CAV+ZG9"}
             and it.kategorie_der_verbrauchenden_technischen_ressource is None
         ):
-            (de7111,) = _CAV_234.values(segment)
+            (de7111,) = _CAV_234.known[segment]
             it.kategorie_der_verbrauchenden_technischen_ressource = _Kategorie[de7111]
             at += 1
         elif head in {"CAV+ZH0", "CAV+ZH1"} and it.inbetriebsetzung_nach_14a_enwg is None:
-            (de7111,) = _CAV_235.values(segment)
+            (de7111,) = _CAV_235.known[segment]
             it.inbetriebsetzung_nach_14a_enwg = _InbetriebsetzungNach14aEnwg[de7111]
             at += 1
         elif (
             head in {"CAV+ZH2", "CAV+ZH3", "CAV+ZH4", "CAV+ZH5"}
             and it.einordnung_nach_14a_enwg_vor_2024 is None
         ):
-            (de7111,) = _CAV_236.values(segment)
+            (de7111,) = _CAV_236.known[segment]
             it.einordnung_nach_14a_enwg_vor_2024 = _EinordnungNach14aEnwgVor2024[de7111]
             at += 1
         else:
@@ -8337,12 +8393,13 @@ def _read_sg10_237(
 ) -> tuple[FernsteuerbarkeitNach10bEeg, int]:
     """SG10 CCI+Z24: Erklärung zur Fernsteuerbarkeit nach § 10b EEG"""
     it = new(FernsteuerbarkeitNach10bEeg)
-    _CCI_237.values(segments[at])
+    if segments[at] != "CCI+Z24":
+        raise Mismatch
     at += 1
 
     it.status = None
     if segments[at].startswith("CAV+"):
-        (de7111,) = _CAV_238.values(segments[at])
+        (de7111,) = _CAV_238.known[segments[at]]
         it.status = _FernsteuerbarkeitNach10bEegStatus[de7111]
         at += 1
 
@@ -8354,7 +8411,7 @@ def _read_sg10_239(
 ) -> tuple[VerguetungsverpflichtungNachEegBzwKwkg, int]:
     """SG10 CCI+Z68: Vergütungsverpflichtung nach EEG bzw. KWKG"""
     value: VerguetungsverpflichtungNachEegBzwKwkg
-    (de7037,) = _CCI_239.values(segments[at])
+    (de7037,) = _CCI_239.known[segments[at]]
     value = _VerguetungsverpflichtungNachEegBzwKwkg[de7037]
     at += 1
 
@@ -8366,9 +8423,9 @@ def _read_sg8_220(
 ) -> tuple[DatenDerTechnischenRessource, int]:
     """SG8 SEQ: Daten der Technischen Ressource"""
     it = new(DatenDerTechnischenRessource)
-    de1229, de1050 = _SEQ_220.values(segments[at])
+    de1229, de1050 = _SEQ_220.known[segments[at]]
     it.qualifier = _DatenDerTechnischenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_technischen_ressource = None
@@ -8402,9 +8459,9 @@ def _read_sg8_220(
                 de1154
             )
             at += 1
-        elif head == "RFF+Z20:" and len(it.referenz_auf_zugeordnete_tranche) < 9:
+        elif head == "RFF+Z20:":
             (de1154,) = _RFF_224.values(segment)
-            it.referenz_auf_zugeordnete_tranche.append(get_text(de1154))
+            it.referenz_auf_zugeordnete_tranche.append(de1154)
             at += 1
         else:
             break
@@ -8453,10 +8510,11 @@ def _read_sg10_242(
 ) -> tuple[DatenDerSteuerbarenRessourceSteuerkanal, int]:
     """SG10 CCI+Z49: Steuerkanal"""
     value: DatenDerSteuerbarenRessourceSteuerkanal
-    _CCI_242.values(segments[at])
+    if segments[at] != "CCI+Z49":
+        raise Mismatch
     at += 1
 
-    (de1131,) = _CAV_243.values(segments[at])
+    (de1131,) = _CAV_243.known[segments[at]]
     value = _DatenDerSteuerbarenRessourceSteuerkanal[de1131]
     at += 1
 
@@ -8468,11 +8526,15 @@ def _read_sg10_244(
 ) -> tuple[Messstellenbetreiber, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     value: Messstellenbetreiber
-    _CCI_244.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     de1131, de7110 = _CAV_245.values(segments[at])
-    value = Messstellenbetreiber(mp_id=get_text(de1131), eigenschaft=_Eigenschaft[de7110])
+    item_245 = new(Messstellenbetreiber)
+    item_245.mp_id = de1131
+    item_245.eigenschaft = _Eigenschaft[de7110]
+    value = item_245
     at += 1
 
     return value, at
@@ -8483,9 +8545,9 @@ def _read_sg8_240(
 ) -> tuple[DatenDerSteuerbarenRessource, int]:
     """SG8 SEQ: Daten der Steuerbaren Ressource"""
     it = new(DatenDerSteuerbarenRessource)
-    de1229, de1050 = _SEQ_240.values(segments[at])
+    de1229, de1050 = _SEQ_240.known[segments[at]]
     it.qualifier = _DatenDerSteuerbarenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_steuerbaren_ressource = None
@@ -8510,7 +8572,8 @@ def _read_sg8_240(
 
 def _read_sg10_249(segments: list[str], at: int, number: Number) -> tuple[bool, int]:
     """SG10 CCI+11: Details zum Produkt der Steuerbaren Ressource"""
-    _CCI_249.values(segments[at])
+    if segments[at] != "CCI+11++ZF6":
+        raise Mismatch
     at += 1
 
     return True, at
@@ -8534,15 +8597,17 @@ def _read_sg10_251(
 ) -> tuple[AuftraggebenderMarktpartner, int]:
     """SG10 CCI+++ZB3: Auftraggebender Marktpartner"""
     it = new(AuftraggebenderMarktpartner)
-    _CCI_251.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.auftraggebender_marktpartner = None
     if segments[at].startswith("CAV+"):
         de7111, de1131 = _CAV_252.values(segments[at])
-        it.auftraggebender_marktpartner = ProduktDatenDerNetzlokationAuftraggebenderMarktpartner(
-            code=_AuftraggebenderMarktpartnerCode[de7111], mp_id=get_text(de1131)
-        )
+        item_252 = new(ProduktDatenDerNetzlokationAuftraggebenderMarktpartner)
+        item_252.code = _AuftraggebenderMarktpartnerCode[de7111]
+        item_252.mp_id = de1131
+        it.auftraggebender_marktpartner = item_252
         at += 1
 
     return it, at
@@ -8553,7 +8618,7 @@ def _read_sg10_253(
 ) -> tuple[ProduktDatenFuerMarktrolleRelevant, int]:
     """SG10 CCI+++ZA8/ZA7: Produkt-Daten für Marktrolle relevant"""
     value: ProduktDatenFuerMarktrolleRelevant
-    (de7037,) = _CCI_253.values(segments[at])
+    (de7037,) = _CCI_253.known[segments[at]]
     value = _ProduktDatenFuerMarktrolleRelevant[de7037]
     at += 1
 
@@ -8565,9 +8630,9 @@ def _read_sg8_246(
 ) -> tuple[ProduktDatenDerSteuerbarenRessource, int]:
     """SG8 SEQ: Produkt-Daten der Steuerbaren Ressource"""
     it = new(ProduktDatenDerSteuerbarenRessource)
-    de1229, de1050 = _SEQ_246.values(segments[at])
+    de1229, de1050 = _SEQ_246.known[segments[at]]
     it.qualifier = _ProduktDatenDerSteuerbarenRessourceQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_steuerbaren_ressource = None
@@ -8579,7 +8644,7 @@ def _read_sg8_246(
     it.produkt_daten_der_steuerbaren_ressource = None
     if segments[at].startswith("PIA+5+"):
         (de7140,) = _PIA_248.values(segments[at])
-        it.produkt_daten_der_steuerbaren_ressource = get_text(de7140)
+        it.produkt_daten_der_steuerbaren_ressource = de7140
         at += 1
 
     it.kein_produkt_zugeordnet = False
@@ -8612,7 +8677,8 @@ def _read_sg10_257(
 ) -> tuple[DatenDerMesslokationZugeordneteMarktpartner, int]:
     """SG10 CCI+++ZB3: Zugeordnete Marktpartner"""
     it = new(DatenDerMesslokationZugeordneteMarktpartner)
-    _CCI_257.values(segments[at])
+    if segments[at] != "CCI+++ZB3":
+        raise Mismatch
     at += 1
 
     it.messstellenbetreiber = None
@@ -8623,13 +8689,13 @@ def _read_sg10_257(
         head = segment[:8]
         if head == "CAV+Z91:" and it.messstellenbetreiber is None:
             de1131, de7110_1, de7110_2 = _CAV_258.values(segment)
-            it.messstellenbetreiber = DatenDerMesslokationMessstellenbetreiber(
-                mp_id=get_text(de1131),
-                eigenschaft=_Eigenschaft[de7110_1],
-                art_der_leistungserbringung=(
-                    _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
-                ),
+            item_258 = new(DatenDerMesslokationMessstellenbetreiber)
+            item_258.mp_id = get_text(de1131)
+            item_258.eigenschaft = _Eigenschaft[de7110_1]
+            item_258.art_der_leistungserbringung = (
+                _ArtDerLeistungserbringung[de7110_2] if de7110_2 else None
             )
+            it.messstellenbetreiber = item_258
             at += 1
         elif head == "CAV+ZF0:" and it.grundzustaendiger_messstellenbetreiber is None:
             (de1131,) = _CAV_259.values(segment)
@@ -8648,10 +8714,11 @@ def _read_sg10_257(
 def _read_sg10_261(segments: list[str], at: int, number: Number) -> tuple[Spannungsebene, int]:
     """SG10 CCI+++E04: Spannungsebene der Messlokation"""
     value: Spannungsebene
-    _CCI_261.values(segments[at])
+    if segments[at] != "CCI+++E04":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_262.values(segments[at])
+    (de7111,) = _CAV_262.known[segments[at]]
     value = _Spannungsebene[de7111]
     at += 1
 
@@ -8661,7 +8728,7 @@ def _read_sg10_261(segments: list[str], at: int, number: Number) -> tuple[Spannu
 def _read_sg10_263(segments: list[str], at: int, number: Number) -> tuple[Verwendungsumfang, int]:
     """SG10 CCI+Z01: Verwendungsumfang"""
     value: Verwendungsumfang
-    (de7037,) = _CCI_263.values(segments[at])
+    (de7037,) = _CCI_263.known[segments[at]]
     value = _Verwendungsumfang[de7037]
     at += 1
 
@@ -8673,7 +8740,7 @@ def _read_sg10_264(
 ) -> tuple[BetriebszustandDerMesslokation, int]:
     """SG10 CCI+Z32: Betriebszustand der Messlokation"""
     value: BetriebszustandDerMesslokation
-    (de7037,) = _CCI_264.values(segments[at])
+    (de7037,) = _CCI_264.known[segments[at]]
     value = _BetriebszustandDerMesslokation[de7037]
     at += 1
 
@@ -8683,9 +8750,9 @@ def _read_sg10_264(
 def _read_sg8_254(segments: list[str], at: int, number: Number) -> tuple[DatenDerMesslokation, int]:
     """SG8 SEQ: Daten der Messlokation"""
     it = new(DatenDerMesslokation)
-    de1229, de1050 = _SEQ_254.values(segments[at])
+    de1229, de1050 = _SEQ_254.known[segments[at]]
     it.qualifier = _DatenDerMesslokationQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_der_messlokation = None
@@ -8732,7 +8799,8 @@ def _read_sg10_269(
 ) -> tuple[WeitereBeschreibungErforderlichesMessprodukt, int]:
     """SG10 CCI+Z35: Weitere Beschreibung erforderliches Messprodukt"""
     it = new(WeitereBeschreibungErforderlichesMessprodukt)
-    _CCI_269.values(segments[at])
+    if segments[at] != "CCI+Z35":
+        raise Mismatch
     at += 1
 
     seen_270 = False
@@ -8740,12 +8808,12 @@ def _read_sg10_269(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZC9:::") and not seen_270:
-            (de7110,) = _CAV_270.values(segment)
+            (de7110,) = _CAV_270.known[segment]
             it.notwendigkeit_einer_zweiten_messung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
             seen_270 = True
         elif segment.startswith("CAV+Z88:::") and not seen_271:
-            (de7110,) = _CAV_271.values(segment)
+            (de7110,) = _CAV_271.known[segment]
             it.werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck = (
                 _VorhandenOderNichtVorhanden[de7110]
             )
@@ -8777,7 +8845,7 @@ def _read_sg8_265(
 ) -> tuple[ErforderlichesMessproduktDerMesslokation, int]:
     """SG8 SEQ+Z19/ZF4: Erforderliches Messprodukt der Messlokation"""
     it = new(ErforderlichesMessproduktDerMesslokation)
-    (de1229,) = _SEQ_265.values(segments[at])
+    (de1229,) = _SEQ_265.known[segments[at]]
     it.qualifier = _ErforderlichesMessproduktDerMesslokationQualifier[de1229]
     at += 1
 
@@ -8791,9 +8859,9 @@ def _read_sg8_265(
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
             seen_266 = True
-        elif segment.startswith("RFF+Z18:") and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
+        elif segment.startswith("RFF+Z18:"):
             (de1154,) = _RFF_267.values(segment)
-            it.referenz_auf_die_id_einer_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_einer_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -8802,7 +8870,7 @@ def _read_sg8_265(
         raise Mismatch
 
     (de7140,) = _PIA_268.values(segments[at])
-    it.erforderliches_messprodukt_der_messlokation = get_text(de7140)
+    it.erforderliches_messprodukt_der_messlokation = de7140
     at += 1
 
     seen_269 = False
@@ -8830,7 +8898,8 @@ def _read_sg8_265(
 def _read_sg10_276(segments: list[str], at: int, number: Number) -> tuple[Zaehleinrichtung, int]:
     """SG10 CCI+++E13: Zähleinrichtung"""
     it = new(Zaehleinrichtung)
-    _CCI_276.values(segments[at])
+    if segments[at] != "CCI+++E13":
+        raise Mismatch
     at += 1
 
     it.zaehlertyp = None
@@ -8845,11 +8914,11 @@ def _read_sg10_276(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             head in {"CAV+AHZ", "CAV+WSZ", "CAV+LAZ", "CAV+MAZ", "CAV+MME", "CAV+EHZ", "CAV+IVA"}
             and it.zaehlertyp is None
         ):
-            de7111, de7110 = _CAV_277.values(segment)
-            it.zaehlertyp = Zaehlertyp(
-                code=_ZaehlertypCode[de7111],
-                zaehlertyp=(_ZaehlertypDetail[de7110] if de7110 else None),
-            )
+            de7111, de7110 = _CAV_277.known[segment]
+            item_277 = new(Zaehlertyp)
+            item_277.code = _ZaehlertypCode[de7111]
+            item_277.zaehlertyp = _ZaehlertypDetail[de7110] if de7110 else None
+            it.zaehlertyp = item_277
             at += 1
         elif segment.startswith("CAV+Z30:::") and not seen_278:
             de7110_1, de7110_2 = _CAV_278.values(segment)
@@ -8857,15 +8926,15 @@ def _read_sg10_276(segments: list[str], at: int, number: Number) -> tuple[Zaehle
             at += 1
             seen_278 = True
         elif head in {"CAV+ETZ", "CAV+ZTZ", "CAV+NTZ"} and it.registeranzahl is None:
-            (de7111,) = _CAV_279.values(segment)
+            (de7111,) = _CAV_279.known[segment]
             it.registeranzahl = _Registeranzahl[de7111]
             at += 1
         elif head in {"CAV+ERZ", "CAV+ZRZ"} and it.energierichtung is None:
-            (de7111,) = _CAV_280.values(segment)
+            (de7111,) = _CAV_280.known[segment]
             it.energierichtung = _Energierichtung[de7111]
             at += 1
         elif segment.startswith("CAV+Z58:::") and it.fernschaltung_der_zaehleinrichtung is None:
-            (de7110,) = _CAV_281.values(segment)
+            (de7110,) = _CAV_281.known[segment]
             it.fernschaltung_der_zaehleinrichtung = _VorhandenOderNichtVorhanden[de7110]
             at += 1
         else:
@@ -8879,10 +8948,11 @@ def _read_sg10_276(segments: list[str], at: int, number: Number) -> tuple[Zaehle
 def _read_sg10_282(segments: list[str], at: int, number: Number) -> tuple[Befestigungsart, int]:
     """SG10 CCI+++Z28: Befestigungsart"""
     value: Befestigungsart
-    _CCI_282.values(segments[at])
+    if segments[at] != "CCI+++Z28":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_283.values(segments[at])
+    (de7111,) = _CAV_283.known[segments[at]]
     value = _Befestigungsart[de7111]
     at += 1
 
@@ -8892,10 +8962,11 @@ def _read_sg10_282(segments: list[str], at: int, number: Number) -> tuple[Befest
 def _read_sg10_284(segments: list[str], at: int, number: Number) -> tuple[Messwerterfassung, int]:
     """SG10 CCI+++E12: Messwerterfassung an der Zähleinrichtung"""
     value: Messwerterfassung
-    _CCI_284.values(segments[at])
+    if segments[at] != "CCI+++E12":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_285.values(segments[at])
+    (de7111,) = _CAV_285.known[segments[at]]
     value = _Messwerterfassung[de7111]
     at += 1
 
@@ -8907,9 +8978,9 @@ def _read_sg8_273(
 ) -> tuple[Zaehleinrichtungsdaten, int]:
     """SG8 SEQ: Zähleinrichtungsdaten"""
     it = new(Zaehleinrichtungsdaten)
-    de1229, de1050 = _SEQ_273.values(segments[at])
+    de1229, de1050 = _SEQ_273.known[segments[at]]
     it.qualifier = _ZaehleinrichtungsdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
@@ -8918,9 +8989,9 @@ def _read_sg8_273(
         segment = segments[at]
         if segment.startswith("RFF+Z19") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_274.values(segment)
-            it.referenz_auf_die_id_einer_messlokation = ReferenzAufDieIdEinerMesslokation(
-                id_einer_messlokation=(get_text(de1154) if de1154 else None)
-            )
+            item_274 = new(ReferenzAufDieIdEinerMesslokation)
+            item_274.id_einer_messlokation = get_text(de1154) if de1154 else None
+            it.referenz_auf_die_id_einer_messlokation = item_274
             at += 1
         elif segment.startswith("RFF+Z14:") and it.referenz_auf_das_smartmeter_gateway is None:
             (de1154,) = _RFF_275.values(segment)
@@ -8950,10 +9021,11 @@ def _read_sg8_273(
 def _read_sg10_292(segments: list[str], at: int, number: Number) -> tuple[Wertegranularitaet, int]:
     """SG10 CCI+++ZE4: Wertegranularität"""
     value: Wertegranularitaet
-    _CCI_292.values(segments[at])
+    if segments[at] != "CCI+++ZE4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_293.values(segments[at])
+    (de7111,) = _CAV_293.known[segments[at]]
     value = _Wertegranularitaet[de7111]
     at += 1
 
@@ -8987,13 +9059,15 @@ def _read_sg10_296(
 ) -> tuple[VorUndNachkommastellenDesZaehlwerks, int]:
     """SG10 CCI+11: Vor- und Nachkommastellen des Zählwerks"""
     value: VorUndNachkommastellenDesZaehlwerks
-    _CCI_296.values(segments[at])
+    if segments[at] != "CCI+11++Z33":
+        raise Mismatch
     at += 1
 
     de7110_1, de7110_2 = _CAV_297.values(segments[at])
-    value = VorUndNachkommastellenDesZaehlwerks(
-        angabe_der_vorkommastelle=number(de7110_1), angabe_der_nachkommastelle=number(de7110_2)
-    )
+    item_297 = new(VorUndNachkommastellenDesZaehlwerks)
+    item_297.angabe_der_vorkommastelle = number(de7110_1)
+    item_297.angabe_der_nachkommastelle = number(de7110_2)
+    value = item_297
     at += 1
 
     return value, at
@@ -9014,9 +9088,9 @@ def _read_sg8_286(
 ) -> tuple[ObisDatenDerZaehleinrichtungSmartmeterGateway, int]:
     """SG8 SEQ: OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway"""
     it = new(ObisDatenDerZaehleinrichtungSmartmeterGateway)
-    de1229, de1050 = _SEQ_286.values(segments[at])
+    de1229, de1050 = _SEQ_286.known[segments[at]]
     it.qualifier = _ObisDatenDerZaehleinrichtungSmartmeterGatewayQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     seen_287 = False
@@ -9029,19 +9103,19 @@ def _read_sg8_286(
         head = segment[:8]
         if segment.startswith(("RFF+MG:", "RFF+Z14:")) and not seen_287:
             de1153, de1154 = _RFF_287.values(segment)
-            it.referenz_auf_die_geraetenummer = ReferenzAufDieGeraetenummer(
-                qualifier=_ReferenzAufDieGeraetenummerQualifier[de1153],
-                geraetenummer=get_text(de1154),
-            )
+            item_287 = new(ReferenzAufDieGeraetenummer)
+            item_287.qualifier = _ReferenzAufDieGeraetenummerQualifier[de1153]
+            item_287.geraetenummer = get_text(de1154)
+            it.referenz_auf_die_geraetenummer = item_287
             at += 1
             seen_287 = True
         elif head == "RFF+Z19:" and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_288.values(segment)
             it.referenz_auf_die_id_einer_messlokation = get_text(de1154)
             at += 1
-        elif head == "RFF+Z18:" and len(it.referenz_auf_die_id_einer_marktlokation) < 9:
+        elif head == "RFF+Z18:":
             (de1154,) = _RFF_289.values(segment)
-            it.referenz_auf_die_id_einer_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_einer_marktlokation.append(de1154)
             at += 1
         elif head == "RFF+AGK:" and it.konfigurations_id is None:
             (de1154,) = _RFF_290.values(segment)
@@ -9086,7 +9160,8 @@ def _read_sg8_286(
 def _read_sg10_301(segments: list[str], at: int, number: Number) -> tuple[Wandler, int]:
     """SG10 CCI+++Z25: Wandler"""
     it = new(Wandler)
-    _CCI_301.values(segments[at])
+    if segments[at] != "CCI+++Z25":
+        raise Mismatch
     at += 1
 
     it.identifikation_nummer_des_geraetes = []
@@ -9107,10 +9182,10 @@ def _read_sg10_301(segments: list[str], at: int, number: Number) -> tuple[Wandle
             and _CAV_303.match(segment)
         ):
             de7111, de7110 = _CAV_303.values(segment)
-            it.wandlertyp_und_faktor = WandlertypUndFaktor(
-                code=(_WandlertypUndFaktorCode[de7111] if de7111 else None),
-                wandlerfaktor=(number(de7110) if de7110 else None),
-            )
+            item_303 = new(WandlertypUndFaktor)
+            item_303.code = _WandlertypUndFaktorCode[de7111] if de7111 else None
+            item_303.wandlerfaktor = number(de7110) if de7110 else None
+            it.wandlertyp_und_faktor = item_303
             at += 1
         else:
             break
@@ -9121,9 +9196,9 @@ def _read_sg10_301(segments: list[str], at: int, number: Number) -> tuple[Wandle
 def _read_sg8_299(segments: list[str], at: int, number: Number) -> tuple[Wandlerdaten, int]:
     """SG8 SEQ: Wandlerdaten"""
     it = new(Wandlerdaten)
-    de1229, de1050 = _SEQ_299.values(segments[at])
+    de1229, de1050 = _SEQ_299.known[segments[at]]
     it.qualifier = _WandlerdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -9144,7 +9219,8 @@ def _read_sg10_306(
 ) -> tuple[Kommunikationseinrichtung, int]:
     """SG10 CCI+++Z26: Kommunikationseinrichtung"""
     it = new(Kommunikationseinrichtung)
-    _CCI_306.values(segments[at])
+    if segments[at] != "CCI+++Z26":
+        raise Mismatch
     at += 1
 
     seen_307 = False
@@ -9160,7 +9236,7 @@ def _read_sg10_306(
             segment.startswith(("CAV+GSM", "CAV+ETH", "CAV+PLC", "CAV+PST", "CAV+DSL", "CAV+LTE"))
             and it.kommunikationseinrichtungstyp is None
         ):
-            (de7111,) = _CAV_308.values(segment)
+            (de7111,) = _CAV_308.known[segment]
             it.kommunikationseinrichtungstyp = _Kommunikationseinrichtungstyp[de7111]
             at += 1
         else:
@@ -9176,9 +9252,9 @@ def _read_sg8_304(
 ) -> tuple[Kommunikationseinrichtungsdaten, int]:
     """SG8 SEQ: Kommunikationseinrichtungsdaten"""
     it = new(Kommunikationseinrichtungsdaten)
-    de1229, de1050 = _SEQ_304.values(segments[at])
+    de1229, de1050 = _SEQ_304.known[segments[at]]
     it.qualifier = _KommunikationseinrichtungsdatenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -9199,7 +9275,8 @@ def _read_sg10_311(
 ) -> tuple[TechnischeSteuereinrichtung, int]:
     """SG10 CCI+++Z27: Technische Steuereinrichtung"""
     it = new(TechnischeSteuereinrichtung)
-    _CCI_311.values(segments[at])
+    if segments[at] != "CCI+++Z27":
+        raise Mismatch
     at += 1
 
     seen_312 = False
@@ -9215,7 +9292,7 @@ def _read_sg10_311(
             segment.startswith(("CAV+RSU", "CAV+TSU"))
             and it.technische_steuereinrichtungstyp is None
         ):
-            (de7111,) = _CAV_313.values(segment)
+            (de7111,) = _CAV_313.known[segment]
             it.technische_steuereinrichtungstyp = _Steuereinrichtungstyp[de7111]
             at += 1
         else:
@@ -9231,9 +9308,9 @@ def _read_sg8_309(
 ) -> tuple[DatenDerTechnischenSteuereinrichtung, int]:
     """SG8 SEQ: Daten der technischen Steuereinrichtung"""
     it = new(DatenDerTechnischenSteuereinrichtung)
-    de1229, de1050 = _SEQ_309.values(segments[at])
+    de1229, de1050 = _SEQ_309.known[segments[at]]
     it.qualifier = _DatenDerTechnischenSteuereinrichtungQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_die_geraetenummer = []
@@ -9252,7 +9329,8 @@ def _read_sg8_309(
 def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z75: Smartmeter-Gateway"""
     value: str
-    _CCI_315.values(segments[at])
+    if segments[at] != "CCI+++Z75":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_316.values(segments[at])
@@ -9265,9 +9343,9 @@ def _read_sg10_315(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_314(segments: list[str], at: int, number: Number) -> tuple[SmartmeterGateway, int]:
     """SG8 SEQ: Smartmeter-Gateway"""
     it = new(SmartmeterGateway)
-    de1229, de1050 = _SEQ_314.values(segments[at])
+    de1229, de1050 = _SEQ_314.known[segments[at]]
     it.qualifier = _SmartmeterGatewayQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.smartmeter_gateway, at = _read_sg10_315(segments, at, number)
@@ -9278,7 +9356,8 @@ def _read_sg8_314(segments: list[str], at: int, number: Number) -> tuple[Smartme
 def _read_sg10_320(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z76: Steuerbox"""
     value: str
-    _CCI_320.values(segments[at])
+    if segments[at] != "CCI+++Z76":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_321.values(segments[at])
@@ -9291,9 +9370,9 @@ def _read_sg10_320(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_317(segments: list[str], at: int, number: Number) -> tuple[DatenDerSteuerbox, int]:
     """SG8 SEQ+Z14/ZH3/ZH4: Daten der Steuerbox"""
     it = new(DatenDerSteuerbox)
-    de1229, de1050 = _SEQ_317.values(segments[at])
+    de1229, de1050 = _SEQ_317.known[segments[at]]
     it.qualifier = _DatenDerSteuerboxQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.referenz_auf_das_smartmeter_gateway = None
@@ -9305,9 +9384,9 @@ def _read_sg8_317(segments: list[str], at: int, number: Number) -> tuple[DatenDe
             (de1154,) = _RFF_318.values(segment)
             it.referenz_auf_das_smartmeter_gateway = get_text(de1154)
             at += 1
-        elif segment.startswith("RFF+Z18:") and len(it.referenz_auf_die_id_der_marktlokation) < 9:
+        elif segment.startswith("RFF+Z18:"):
             (de1154,) = _RFF_319.values(segment)
-            it.referenz_auf_die_id_der_marktlokation.append(get_text(de1154))
+            it.referenz_auf_die_id_der_marktlokation.append(de1154)
             at += 1
         else:
             break
@@ -9321,7 +9400,7 @@ def _read_sg8_317(segments: list[str], at: int, number: Number) -> tuple[DatenDe
 def _read_sg10_325(segments: list[str], at: int, number: Number) -> tuple[Profiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: Profiltyp
-    (de7037,) = _CCI_325.values(segments[at])
+    (de7037,) = _CCI_325.known[segments[at]]
     value = _Profiltyp[de7037]
     at += 1
 
@@ -9333,7 +9412,7 @@ def _read_sg10_326(
 ) -> tuple[ProfildatenNormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(ProfildatenNormiertesProfil)
-    de7059, de7037 = _CCI_326.values(segments[at])
+    de7059, de7037 = _CCI_326.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     it.verfahren = _Verfahren[de7037]
     at += 1
@@ -9348,7 +9427,7 @@ def _read_sg10_326(
 def _read_sg10_328(segments: list[str], at: int, number: Number) -> tuple[Normierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: Normierungsfaktor
-    (de7037,) = _CCI_328.values(segments[at])
+    (de7037,) = _CCI_328.known[segments[at]]
     value = _Normierungsfaktor[de7037]
     at += 1
 
@@ -9383,7 +9462,7 @@ def _read_sg8_322(segments: list[str], at: int, number: Number) -> tuple[Profild
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_324.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -9402,7 +9481,7 @@ def _read_sg8_322(segments: list[str], at: int, number: Number) -> tuple[Profild
             it.normiertes_profil, at = _read_sg10_326(segments, at, number)
         elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_328(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_329, at = _read_sg10_329(segments, at, number)
             it.bilanzierungsgebiet.append(item_329)
         else:
@@ -9415,7 +9494,8 @@ def _read_sg8_322(segments: list[str], at: int, number: Number) -> tuple[Profild
 def _read_sg10_331(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+Z02: Normiertes Profil"""
     value: str
-    _CCI_331.values(segments[at])
+    if segments[at] != "CCI+Z02++E01":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_332.values(segments[at])
@@ -9428,7 +9508,8 @@ def _read_sg10_331(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg8_330(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG8 SEQ+Z33: Profildaten der beteiligten Marktrolle"""
     value: str
-    _SEQ_330.values(segments[at])
+    if segments[at] != "SEQ+Z33":
+        raise Mismatch
     at += 1
 
     value, at = _read_sg10_331(segments, at, number)
@@ -9491,7 +9572,7 @@ def _read_sg10_342(
 ) -> tuple[ProfilschardatenProfiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: ProfilschardatenProfiltyp
-    (de7037,) = _CCI_342.values(segments[at])
+    (de7037,) = _CCI_342.known[segments[at]]
     value = _ProfilschardatenProfiltyp[de7037]
     at += 1
 
@@ -9501,7 +9582,8 @@ def _read_sg10_342(
 def _read_sg10_343(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+++Z12: Profilschar"""
     value: str
-    _CCI_343.values(segments[at])
+    if segments[at] != "CCI+++Z12":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_344.values(segments[at])
@@ -9516,7 +9598,7 @@ def _read_sg10_345(
 ) -> tuple[ProfilschardatenNormiertesProfil, int]:
     """SG10 CCI+Z03/Z05: Normiertes Profil"""
     it = new(ProfilschardatenNormiertesProfil)
-    de7059, de7037 = _CCI_345.values(segments[at])
+    de7059, de7037 = _CCI_345.known[segments[at]]
     it.klassentyp = _ProfilschardatenNormiertesProfilKlassentyp[de7059]
     it.verfahren = _Verfahren[de7037]
     at += 1
@@ -9533,7 +9615,7 @@ def _read_sg10_347(
 ) -> tuple[ProfilschardatenNormierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: ProfilschardatenNormierungsfaktor
-    (de7037,) = _CCI_347.values(segments[at])
+    (de7037,) = _CCI_347.known[segments[at]]
     value = _ProfilschardatenNormierungsfaktor[de7037]
     at += 1
 
@@ -9545,7 +9627,7 @@ def _read_sg10_348(
 ) -> tuple[Begrenzungskonstante, int]:
     """SG10 CCI+Z11: Begrenzungskonstante"""
     value: Begrenzungskonstante
-    (de7037,) = _CCI_348.values(segments[at])
+    (de7037,) = _CCI_348.known[segments[at]]
     value = _Begrenzungskonstante[de7037]
     at += 1
 
@@ -9595,14 +9677,14 @@ def _read_sg8_333(segments: list[str], at: int, number: Number) -> tuple[Profils
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_335.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
 
     it.berechnung_tagesmitteltemperatur = None
     if segments[at].startswith("PIA+Z01+:"):
-        (de7143,) = _PIA_336.values(segments[at])
+        (de7143,) = _PIA_336.known[segments[at]]
         it.berechnung_tagesmitteltemperatur = _BerechnungTagesmitteltemperatur[de7143]
         at += 1
 
@@ -9658,7 +9740,7 @@ def _read_sg8_333(segments: list[str], at: int, number: Number) -> tuple[Profils
             it.begrenzungskonstante, at = _read_sg10_348(segments, at, number)
         elif head in {"CCI+Z99++", "CCI+ZA0++"} and it.klimazone_temperaturmessstelle is None:
             it.klimazone_temperaturmessstelle, at = _read_sg10_349(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_350, at = _read_sg10_350(segments, at, number)
             it.bilanzierungsgebiet.append(item_350)
         else:
@@ -9673,7 +9755,7 @@ def _read_sg10_354(
 ) -> tuple[ReferenzprofildatenProfiltyp, int]:
     """SG10 CCI+Z07: Profiltyp"""
     value: ReferenzprofildatenProfiltyp
-    (de7037,) = _CCI_354.values(segments[at])
+    (de7037,) = _CCI_354.known[segments[at]]
     value = _ReferenzprofildatenProfiltyp[de7037]
     at += 1
 
@@ -9683,7 +9765,8 @@ def _read_sg10_354(
 def _read_sg10_355(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+Z05: Referenzprofil"""
     value: str
-    _CCI_355.values(segments[at])
+    if segments[at] != "CCI+Z05":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_356.values(segments[at])
@@ -9696,7 +9779,7 @@ def _read_sg10_355(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_357(segments: list[str], at: int, number: Number) -> tuple[Normierungsfaktor, int]:
     """SG10 CCI+Z06: Normierungsfaktor"""
     value: Normierungsfaktor
-    (de7037,) = _CCI_357.values(segments[at])
+    (de7037,) = _CCI_357.known[segments[at]]
     value = _Normierungsfaktor[de7037]
     at += 1
 
@@ -9731,7 +9814,7 @@ def _read_sg8_351(segments: list[str], at: int, number: Number) -> tuple[Referen
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_353.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -9750,7 +9833,7 @@ def _read_sg8_351(segments: list[str], at: int, number: Number) -> tuple[Referen
             it.referenzprofil, at = _read_sg10_355(segments, at, number)
         elif head == "CCI+Z06++" and it.normierungsfaktor is None:
             it.normierungsfaktor, at = _read_sg10_357(segments, at, number)
-        elif head == "CCI+Z20++" and len(it.bilanzierungsgebiet) < 99:
+        elif head == "CCI+Z20++":
             item_358, at = _read_sg10_358(segments, at, number)
             it.bilanzierungsgebiet.append(item_358)
         else:
@@ -9765,10 +9848,11 @@ def _read_sg10_362(
 ) -> tuple[BezeichnungDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB4: Bezeichnung der Summenzeitreihe"""
     value: BezeichnungDerSummenzeitreihe
-    _CCI_362.values(segments[at])
+    if segments[at] != "CCI+++ZB4":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_363.values(segments[at])
+    (de7111,) = _CAV_363.known[segments[at]]
     value = _BezeichnungDerSummenzeitreihe[de7111]
     at += 1
 
@@ -9778,7 +9862,7 @@ def _read_sg10_362(
 def _read_sg10_364(segments: list[str], at: int, number: Number) -> tuple[Marktrolle, int]:
     """SG10 CCI+6: Verantwortliche Marktrolle für Summenzeitreihe"""
     value: Marktrolle
-    (de7037,) = _CCI_364.values(segments[at])
+    (de7037,) = _CCI_364.known[segments[at]]
     value = _Marktrolle[de7037]
     at += 1
 
@@ -9818,7 +9902,8 @@ def _read_sg10_367(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_368(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_368.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_369.values(segments[at])
@@ -9833,10 +9918,11 @@ def _read_sg10_370(
 ) -> tuple[BezugszeitraumDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB6: Bezugszeitraum der Summenzeitreihe"""
     value: BezugszeitraumDerSummenzeitreihe
-    _CCI_370.values(segments[at])
+    if segments[at] != "CCI+++ZB6":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_371.values(segments[at])
+    (de7111,) = _CAV_371.known[segments[at]]
     value = _BezugszeitraumDerSummenzeitreihe[de7111]
     at += 1
 
@@ -9848,7 +9934,8 @@ def _read_sg10_372(
 ) -> tuple[SpannungsebeneDerSummenzeitreihe, int]:
     """SG10 CCI+++ZB5: Spannungsebene der Summenzeitreihe"""
     it = new(SpannungsebeneDerSummenzeitreihe)
-    _CCI_372.values(segments[at])
+    if segments[at] != "CCI+++ZB5":
+        raise Mismatch
     at += 1
 
     seen_373 = False
@@ -9856,12 +9943,12 @@ def _read_sg10_372(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith(("CAV+E03", "CAV+E04", "CAV+E05", "CAV+E06")) and not seen_373:
-            (de7111,) = _CAV_373.values(segment)
+            (de7111,) = _CAV_373.known[segment]
             it.spannungsebene_der_summenzeitreihe = _Spannungsebene[de7111]
             at += 1
             seen_373 = True
         elif segment.startswith(("CAV+E07", "CAV+E08", "CAV+E09")) and it.umspannung is None:
-            (de7111,) = _CAV_374.values(segment)
+            (de7111,) = _CAV_374.known[segment]
             it.umspannung = _Umspannung[de7111]
             at += 1
         else:
@@ -9875,7 +9962,7 @@ def _read_sg10_372(
 def _read_sg10_375(segments: list[str], at: int, number: Number) -> tuple[Datenstatus, int]:
     """SG10 CCI+Z25: Datenstatus zur Zeitreihe für Bilanzkreissummen"""
     value: Datenstatus
-    (de7037,) = _CCI_375.values(segments[at])
+    (de7037,) = _CCI_375.known[segments[at]]
     value = _Datenstatus[de7037]
     at += 1
 
@@ -9887,7 +9974,7 @@ def _read_sg10_376(
 ) -> tuple[ZuordnungsRegelDesZpDerNgzZurNzr, int]:
     """SG10 CCI+Z48: Zuordnungsregel des ZP der NGZ zur NZR"""
     value: ZuordnungsRegelDesZpDerNgzZurNzr
-    (de7037,) = _CCI_376.values(segments[at])
+    (de7037,) = _CCI_376.known[segments[at]]
     value = _ZuordnungsRegelDesZpDerNgzZurNzr[de7037]
     at += 1
 
@@ -9899,7 +9986,8 @@ def _read_sg8_359(
 ) -> tuple[DatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z22: Daten der Summenzeitreihe"""
     it = new(DatenDerSummenzeitreihe)
-    _SEQ_359.values(segments[at])
+    if segments[at] != "SEQ+Z22":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_summenzeitreihe = None
@@ -10007,14 +10095,15 @@ def _read_sg8_377(
 ) -> tuple[ProduktDatenDerSummenzeitreihe, int]:
     """SG8 SEQ+Z23: Produkt-Daten der Summenzeitreihe"""
     it = new(ProduktDatenDerSummenzeitreihe)
-    _SEQ_377.values(segments[at])
+    if segments[at] != "SEQ+Z23":
+        raise Mismatch
     at += 1
 
     de7140, de7143 = _PIA_378.values(segments[at])
-    it.produktidentifikation_der_summenzeitreihe = ProduktidentifikationDerSummenzeitreihe(
-        produktidentifikation_der_summenzeitreihe=get_text(de7140),
-        nummernart=_ProduktidentifikationNummernart[de7143],
-    )
+    item_378 = new(ProduktidentifikationDerSummenzeitreihe)
+    item_378.produktidentifikation_der_summenzeitreihe = get_text(de7140)
+    item_378.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation_der_summenzeitreihe = item_378
     at += 1
 
     it.energiemenge = None
@@ -10034,7 +10123,8 @@ def _read_sg8_377(
 def _read_sg10_385(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Überführungszeitreihentyp"""
     value: str
-    _CCI_385.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_386.values(segments[at])
@@ -10097,7 +10187,7 @@ def _read_sg10_391(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_392(segments: list[str], at: int, number: Number) -> tuple[Datenstatus, int]:
     """SG10 CCI+Z25: Datenstatus zur Überführungszeitreihe"""
     value: Datenstatus
-    (de7037,) = _CCI_392.values(segments[at])
+    (de7037,) = _CCI_392.known[segments[at]]
     value = _Datenstatus[de7037]
     at += 1
 
@@ -10109,7 +10199,8 @@ def _read_sg8_383(
 ) -> tuple[DatenDerUeberfuehrungszeitreihe, int]:
     """SG8 SEQ+Z24: Daten der Überführungszeitreihe"""
     it = new(DatenDerUeberfuehrungszeitreihe)
-    _SEQ_383.values(segments[at])
+    if segments[at] != "SEQ+Z24":
+        raise Mismatch
     at += 1
 
     it.versionsangabe_der_zeitreihe = None
@@ -10184,16 +10275,15 @@ def _read_sg8_393(
 ) -> tuple[ProduktDatenDerUeberfuehrungszeitreihe, int]:
     """SG8 SEQ+Z25: Produkt-Daten der Überführungszeitreihe"""
     it = new(ProduktDatenDerUeberfuehrungszeitreihe)
-    _SEQ_393.values(segments[at])
+    if segments[at] != "SEQ+Z25":
+        raise Mismatch
     at += 1
 
     de7140, de7143 = _PIA_394.values(segments[at])
-    it.produktidentifikation_der_ueberfuehrungszeitreihe = (
-        ProduktidentifikationDerUeberfuehrungszeitreihe(
-            produktidentifikation=get_text(de7140),
-            nummernart=_ProduktidentifikationNummernart[de7143],
-        )
-    )
+    item_394 = new(ProduktidentifikationDerUeberfuehrungszeitreihe)
+    item_394.produktidentifikation = get_text(de7140)
+    item_394.nummernart = _ProduktidentifikationNummernart[de7143]
+    it.produktidentifikation_der_ueberfuehrungszeitreihe = item_394
     at += 1
 
     it.energiemenge = None
@@ -10299,7 +10389,8 @@ def _read_sg10_407(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_408(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_408.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_409.values(segments[at])
@@ -10312,7 +10403,7 @@ def _read_sg10_408(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_410(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_410.values(segments[at])
+    (de7059,) = _CCI_410.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -10328,11 +10419,11 @@ def _read_sg10_412(
 ) -> tuple[AggregationsverantwortungInMabis, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     it = new(AggregationsverantwortungInMabis)
-    (de7037,) = _CCI_412.values(segments[at])
+    (de7037,) = _CCI_412.known[segments[at]]
     it.merkmal = _NbOderUenb[de7037]
     at += 1
 
-    (de7111,) = _CAV_413.values(segments[at])
+    (de7111,) = _CAV_413.known[segments[at]]
     it.betriebssituation_der_lokation = _BetriebssituationDerLokation[de7111]
     at += 1
 
@@ -10342,7 +10433,8 @@ def _read_sg10_412(
 def _read_sg8_398(segments: list[str], at: int, number: Number) -> tuple[DatenstandDesUenb, int]:
     """SG8 SEQ+Z47: Datenstand des ÜNB"""
     it = new(DatenstandDesUenb)
-    _SEQ_398.values(segments[at])
+    if segments[at] != "SEQ+Z47":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -10454,7 +10546,8 @@ def _read_sg10_420(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_421(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_421.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_422.values(segments[at])
@@ -10467,7 +10560,7 @@ def _read_sg10_421(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_423(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_423.values(segments[at])
+    (de7059,) = _CCI_423.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -10483,11 +10576,11 @@ def _read_sg10_425(
 ) -> tuple[AggregationsverantwortungInMabis, int]:
     """SG10 CCI+6: Aggregationsverantwortung in MaBiS"""
     it = new(AggregationsverantwortungInMabis)
-    (de7037,) = _CCI_425.values(segments[at])
+    (de7037,) = _CCI_425.known[segments[at]]
     it.merkmal = _NbOderUenb[de7037]
     at += 1
 
-    (de7111,) = _CAV_426.values(segments[at])
+    (de7111,) = _CAV_426.known[segments[at]]
     it.betriebssituation_der_lokation = _BetriebssituationDerLokation[de7111]
     at += 1
 
@@ -10497,7 +10590,8 @@ def _read_sg10_425(
 def _read_sg8_414(segments: list[str], at: int, number: Number) -> tuple[DatenstandDesNb, int]:
     """SG8 SEQ+Z72: Datenstand des NB"""
     it = new(DatenstandDesNb)
-    _SEQ_414.values(segments[at])
+    if segments[at] != "SEQ+Z72":
+        raise Mismatch
     at += 1
 
     it.veranschlagte_jahresmenge_gesamt = None
@@ -10603,7 +10697,8 @@ def _read_sg10_435(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_436(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_436.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_437.values(segments[at])
@@ -10616,7 +10711,7 @@ def _read_sg10_436(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_438(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_438.values(segments[at])
+    (de7059,) = _CCI_438.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -10632,7 +10727,8 @@ def _read_sg8_427(
 ) -> tuple[AbgerechneteDatenDerBilanzkreissummenzeitreihe, int]:
     """SG8 SEQ+Z48: Abgerechnete Daten der Bilanzkreissummenzeitreihe"""
     it = new(AbgerechneteDatenDerBilanzkreissummenzeitreihe)
-    _SEQ_427.values(segments[at])
+    if segments[at] != "SEQ+Z48":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_bilanzkreissummenzeitreihe = None
@@ -10740,7 +10836,8 @@ def _read_sg10_447(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_448(segments: list[str], at: int, number: Number) -> tuple[str, int]:
     """SG10 CCI+15: Zeitreihentyp"""
     value: str
-    _CCI_448.values(segments[at])
+    if segments[at] != "CCI+15++Z21":
+        raise Mismatch
     at += 1
 
     (de7111,) = _CAV_449.values(segments[at])
@@ -10753,7 +10850,7 @@ def _read_sg10_448(segments: list[str], at: int, number: Number) -> tuple[str, i
 def _read_sg10_450(segments: list[str], at: int, number: Number) -> tuple[NormiertesProfil, int]:
     """SG10 CCI+Z02/Z04: Normiertes Profil"""
     it = new(NormiertesProfil)
-    (de7059,) = _CCI_450.values(segments[at])
+    (de7059,) = _CCI_450.known[segments[at]]
     it.klassentyp = _NormiertesProfilKlassentyp[de7059]
     at += 1
 
@@ -10769,7 +10866,8 @@ def _read_sg8_440(
 ) -> tuple[AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe, int]:
     """SG8 SEQ+Z49: Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe"""
     it = new(AbgerechneteDatenDerBilanzierungsgebietssummenzeitreihe)
-    _SEQ_440.values(segments[at])
+    if segments[at] != "SEQ+Z49":
+        raise Mismatch
     at += 1
 
     it.referenz_auf_die_id_der_bilanzierungsgebietssummenzeitreihe = None
@@ -10823,13 +10921,13 @@ def _read_sg10_453(
 ) -> tuple[GrundlageZurVerringerungDerUmlagenNachEnfg, int]:
     """SG10 CCI+Z61: Grundlage zur Verringerung der Umlagen nach EnFG"""
     it = new(GrundlageZurVerringerungDerUmlagenNachEnfg)
-    (de7037,) = _CCI_453.values(segments[at])
+    (de7037,) = _CCI_453.known[segments[at]]
     it.merkmal = _GrundlageZurVerringerungDerUmlagenNachEnfgMerkmal[de7037]
     at += 1
 
     it.grund_der_privilegierung_nach_enfg = []
     while segments[at].startswith("CAV+") and len(it.grund_der_privilegierung_nach_enfg) < 5:
-        (de7111,) = _CAV_454.values(segments[at])
+        (de7111,) = _CAV_454.known[segments[at]]
         it.grund_der_privilegierung_nach_enfg.append(_GrundDerPrivilegierungNachEnfg[de7111])
         at += 1
 
@@ -10841,9 +10939,9 @@ def _read_sg8_452(
 ) -> tuple[DatenDesKundenDesLieferanten, int]:
     """SG8 SEQ+Z75/Z92/Z93: Daten des Kunden des Lieferanten"""
     it = new(DatenDesKundenDesLieferanten)
-    de1229, de1050 = _SEQ_452.values(segments[at])
+    de1229, de1050 = _SEQ_452.known[segments[at]]
     it.qualifier = _DatenDesKundenDesLieferantenQualifier[de1229]
-    it.referenz_auf_zeitraum_id = get_text(de1050) if de1050 else None
+    it.referenz_auf_zeitraum_id = de1050 or None
     at += 1
 
     it.grundlage_zur_verringerung_der_umlagen_nach_enfg, at = _read_sg10_453(segments, at, number)
@@ -10874,7 +10972,7 @@ def _read_sg12_455(segments: list[str], at: int, number: Number) -> tuple[KundeD
         head = segment[:8]
         if head == "RFF+Z46:" and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_456.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif head == "RFF+AVC:" and it.kundennummer_beim_lieferanten is None:
             (de1154,) = _RFF_457.values(segment)
@@ -10882,7 +10980,7 @@ def _read_sg12_455(segments: list[str], at: int, number: Number) -> tuple[KundeD
             at += 1
         elif head == "RFF+Z18:" and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_458.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -10895,15 +10993,17 @@ def _read_sg13_462(
 ) -> tuple[KontaktdatenDesKunden, int]:
     """SG13 CTA+IC: Kontaktdaten des Kunden"""
     it = new(KontaktdatenDesKunden)
-    _CTA_462.values(segments[at])
+    if segments[at] != "CTA+IC":
+        raise Mismatch
     at += 1
 
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 2:
         de3148, de3155 = _COM_463.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_463 = new(Kommunikationsverbindung)
+        item_463.adresse = get_text(de3148)
+        item_463.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_463)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -10958,11 +11058,11 @@ def _read_sg12_459(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_460.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_461.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -10997,7 +11097,7 @@ def _read_sg12_464(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_465.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_der_messlokation is None:
             (de1154,) = _RFF_466.values(segment)
@@ -11014,15 +11114,17 @@ def _read_sg13_469(
 ) -> tuple[KontaktdatenDesKunden, int]:
     """SG13 CTA+IC: Kontaktdaten des Kunden"""
     it = new(KontaktdatenDesKunden)
-    _CTA_469.values(segments[at])
+    if segments[at] != "CTA+IC":
+        raise Mismatch
     at += 1
 
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 2:
         de3148, de3155 = _COM_470.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_470 = new(Kommunikationsverbindung)
+        item_470.adresse = get_text(de3148)
+        item_470.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_470)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -11074,7 +11176,7 @@ def _read_sg12_467(
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_468.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     it.kontaktdaten_des_kunden = None
@@ -11107,11 +11209,11 @@ def _read_sg12_471(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_472.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_473.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11124,15 +11226,17 @@ def _read_sg13_477(
 ) -> tuple[KontaktdatenDesKunden, int]:
     """SG13 CTA+IC: Kontaktdaten des Kunden"""
     it = new(KontaktdatenDesKunden)
-    _CTA_477.values(segments[at])
+    if segments[at] != "CTA+IC":
+        raise Mismatch
     at += 1
 
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 2:
         de3148, de3155 = _COM_478.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_478 = new(Kommunikationsverbindung)
+        item_478.adresse = get_text(de3148)
+        item_478.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_478)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -11187,11 +11291,11 @@ def _read_sg12_474(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_475.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z18:") and it.referenz_auf_die_id_der_marktlokation is None:
             (de1154,) = _RFF_476.values(segment)
-            it.referenz_auf_die_id_der_marktlokation = get_text(de1154)
+            it.referenz_auf_die_id_der_marktlokation = de1154
             at += 1
         else:
             break
@@ -11245,7 +11349,7 @@ def _read_sg12_479(segments: list[str], at: int, number: Number) -> tuple[Anschl
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_480.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -11293,7 +11397,7 @@ def _read_sg12_481(segments: list[str], at: int, number: Number) -> tuple[Hausve
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_482.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -11315,12 +11419,10 @@ def _read_sg12_483(
         and len(it.referenz_auf_die_id_einer_marktlokation_tranche) < 9
     ):
         de1153, de1154 = _RFF_484.values(segments[at])
-        it.referenz_auf_die_id_einer_marktlokation_tranche.append(
-            ReferenzAufDieIdEinerMarktlokationTranche(
-                qualifier=_ReferenzAufDieIdEinerMarktlokationTrancheQualifier[de1153],
-                id_einer_marktlokation_tranche=get_text(de1154),
-            )
-        )
+        item_484 = new(ReferenzAufDieIdEinerMarktlokationTranche)
+        item_484.qualifier = _ReferenzAufDieIdEinerMarktlokationTrancheQualifier[de1153]
+        item_484.id_einer_marktlokation_tranche = de1154
+        it.referenz_auf_die_id_einer_marktlokation_tranche.append(item_484)
         at += 1
 
     return it, at
@@ -11368,7 +11470,7 @@ def _read_sg12_485(
     it.referenz_auf_zeitraum_id = None
     if segments[at].startswith("RFF+Z46:"):
         (de1154,) = _RFF_486.values(segments[at])
-        it.referenz_auf_zeitraum_id = get_text(de1154)
+        it.referenz_auf_zeitraum_id = de1154
         at += 1
 
     return it, at
@@ -11419,7 +11521,7 @@ def _read_sg12_487(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_488.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
         elif segment.startswith("RFF+Z19:") and it.referenz_auf_die_id_einer_messlokation is None:
             (de1154,) = _RFF_489.values(segment)
@@ -11479,9 +11581,9 @@ def _read_sg12_490(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and it.referenz_auf_zeitraum_id is None:
             (de1154,) = _RFF_491.values(segment)
-            it.referenz_auf_zeitraum_id = get_text(de1154)
+            it.referenz_auf_zeitraum_id = de1154
             at += 1
-        elif segment.startswith("RFF+Z19:") and len(it.referenz_auf_die_id_einer_messlokation) < 9:
+        elif segment.startswith("RFF+Z19:"):
             (de1154,) = _RFF_492.values(segment)
             it.referenz_auf_die_id_einer_messlokation.append(get_text(de1154))
             at += 1
@@ -11532,12 +11634,10 @@ def _read_sg4_18(
             and it.datum_des_bereits_bestaetigten_vertragsendes is None
         ):
             de2005, de2380 = _DTM_22.values(segment)
-            it.datum_des_bereits_bestaetigten_vertragsendes = (
-                DatumDesBereitsBestaetigtenVertragsendes(
-                    qualifier=_DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005],
-                    wert=_DATES_303[f"{de2380}:303"],
-                )
-            )
+            item_22 = new(DatumDesBereitsBestaetigtenVertragsendes)
+            item_22.qualifier = _DatumDesBereitsBestaetigtenVertragsendesQualifier[de2005]
+            item_22.wert = _DATES_303[f"{de2380}:303"]
+            it.datum_des_bereits_bestaetigten_vertragsendes = item_22
             at += 1
         elif head == "DTM+157:" and it.aenderung_zum_gueltigkeit_beginndatum is None:
             it.aenderung_zum_gueltigkeit_beginndatum = _DATES_303[segment[8:]]
@@ -11579,41 +11679,32 @@ def _read_sg4_18(
     while count < 9 and segments[at][0] == "S":
         segment = segments[at]
         if segment.startswith("STS+7++") and it.transaktionsgrund is None:
-            de9013_1, de9013_2, de9013_3 = _STS_33.values(segment)
-            it.transaktionsgrund = TransaktionsgrundMitErgaenzung(
-                transaktionsgrund=_Transaktionsgrund[de9013_1],
-                transaktionsgrundergaenzung=(
-                    _Transaktionsgrundergaenzung[de9013_2] if de9013_2 else None
-                ),
-                befristete_anmeldung=(
-                    _TransaktionsgrundBefristeteAnmeldung[de9013_3] if de9013_3 else None
-                ),
+            de9013_1, de9013_2, de9013_3 = _STS_33.known[segment]
+            item_33 = new(TransaktionsgrundMitErgaenzung)
+            item_33.transaktionsgrund = _Transaktionsgrund[de9013_1]
+            item_33.transaktionsgrundergaenzung = (
+                _Transaktionsgrundergaenzung[de9013_2] if de9013_2 else None
             )
+            item_33.befristete_anmeldung = (
+                _TransaktionsgrundBefristeteAnmeldung[de9013_3] if de9013_3 else None
+            )
+            it.transaktionsgrund = item_33
             at += 1
-        elif segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
+        elif segment.startswith("STS+E01++"):
             de9013, de1131, de9012 = _STS_34.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013),
-                    codeliste=_StatusDerAntwortCodeliste[de1131],
-                    zeitraum_id=(get_text(de9012) if de9012 else None),
-                )
-            )
+            item_34 = new(StatusDerAntwort)
+            item_34.code_des_pruefschritts = get_text(de9013)
+            item_34.codeliste = _StatusDerAntwortCodeliste[de1131]
+            item_34.zeitraum_id = de9012 or None
+            it.status_der_antwort.append(item_34)
             at += 1
-        elif (
-            segment.startswith("STS+Z35++")
-            and len(it.status_der_antwort_des_dritten_marktbeteiligten) < 9
-        ):
+        elif segment.startswith("STS+Z35++"):
             de9013_1, de9013_2, de9012 = _STS_35.values(segment)
-            it.status_der_antwort_des_dritten_marktbeteiligten.append(
-                StatusDerAntwortDesDrittenMarktbeteiligten(
-                    code_des_pruefschritts=get_text(de9013_1),
-                    betroffene_lokation=(_BetroffeneLokation[de9013_2] if de9013_2 else None),
-                    referenz_auf_id_der_marktlokation_tranche=(
-                        get_text(de9012) if de9012 else None
-                    ),
-                )
-            )
+            item_35 = new(StatusDerAntwortDesDrittenMarktbeteiligten)
+            item_35.code_des_pruefschritts = get_text(de9013_1)
+            item_35.betroffene_lokation = _BetroffeneLokation[de9013_2] if de9013_2 else None
+            item_35.referenz_auf_id_der_marktlokation_tranche = de9012 or None
+            it.status_der_antwort_des_dritten_marktbeteiligten.append(item_35)
             at += 1
         else:
             break
@@ -11649,10 +11740,10 @@ def _read_sg4_18(
             at += 1
         elif head == "FTX+Z28+++" and it.ip_range_des_absenders is None:
             de4440_1, de4440_2 = _FTX_40.values(segment)
-            it.ip_range_des_absenders = IpRangeDesAbsenders(
-                untere_grenze_der_ip_range_des_absenders=get_text(de4440_1),
-                obere_grenze_der_ip_range_des_absenders=get_text(de4440_2),
-            )
+            item_40 = new(IpRangeDesAbsenders)
+            item_40.untere_grenze_der_ip_range_des_absenders = get_text(de4440_1)
+            item_40.obere_grenze_der_ip_range_des_absenders = get_text(de4440_2)
+            it.ip_range_des_absenders = item_40
             at += 1
         elif head == "FTX+Z24+++" and it.zertifikatsaussteller is None:
             de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_41.values(segment)
@@ -11673,19 +11764,17 @@ def _read_sg4_18(
             and it.link_zur_abtretungserklaerung_vollmacht_vom_kunden is None
         ):
             de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_44.values(segment)
-            it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = (
-                LinkZurAbtretungserklaerungVollmachtVomKunden(
-                    passwort=get_text(de4441),
-                    link=get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5),
-                )
-            )
+            item_44 = new(LinkZurAbtretungserklaerungVollmachtVomKunden)
+            item_44.passwort = get_text(de4441)
+            item_44.link = get_texts(de4440_1, de4440_2, de4440_3, de4440_4, de4440_5)
+            it.link_zur_abtretungserklaerung_vollmacht_vom_kunden = item_44
             at += 1
         else:
             break
 
     it.beauftragung_oder_beendigung_liegt_vor = []
     while segments[at].startswith("AGR+9:") and len(it.beauftragung_oder_beendigung_liegt_vor) < 2:
-        (de7433,) = _AGR_45.values(segments[at])
+        (de7433,) = _AGR_45.known[segments[at]]
         it.beauftragung_oder_beendigung_liegt_vor.append(_ArtDerVereinbarung[de7433])
         at += 1
 
@@ -11701,28 +11790,28 @@ def _read_sg4_18(
     while count < 999999 and segments[at][0] == "L":
         segment = segments[at]
         head = segment[:8]
-        if head == "LOC+Z18+" and len(it.netzlokation) < 999999:
+        if head == "LOC+Z18+":
             item_46, at = _read_sg5_46(segments, at, number)
             it.netzlokation.append(item_46)
-        elif head == "LOC+Z16+" and len(it.marktlokation) < 999999:
+        elif head == "LOC+Z16+":
             item_47, at = _read_sg5_47(segments, at, number)
             it.marktlokation.append(item_47)
-        elif head == "LOC+Z22+" and len(it.ruhende_marktlokation) < 999999:
+        elif head == "LOC+Z22+":
             item_48, at = _read_sg5_48(segments, at, number)
             it.ruhende_marktlokation.append(item_48)
-        elif head == "LOC+Z20+" and len(it.technische_ressource) < 999999:
+        elif head == "LOC+Z20+":
             item_49, at = _read_sg5_49(segments, at, number)
             it.technische_ressource.append(item_49)
-        elif head == "LOC+Z19+" and len(it.steuerbare_ressource) < 999999:
+        elif head == "LOC+Z19+":
             item_50, at = _read_sg5_50(segments, at, number)
             it.steuerbare_ressource.append(item_50)
-        elif head == "LOC+Z21+" and len(it.tranche) < 999999:
+        elif head == "LOC+Z21+":
             item_51, at = _read_sg5_51(segments, at, number)
             it.tranche.append(item_51)
-        elif head == "LOC+Z17+" and len(it.messlokation) < 999999:
+        elif head == "LOC+Z17+":
             item_52, at = _read_sg5_52(segments, at, number)
             it.messlokation.append(item_52)
-        elif head == "LOC+Z15+" and len(it.mabis_zaehlpunkt) < 999999:
+        elif head == "LOC+Z15+":
             item_53, at = _read_sg5_53(segments, at, number)
             it.mabis_zaehlpunkt.append(item_53)
         else:
@@ -11758,10 +11847,7 @@ def _read_sg4_18(
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, at = (
                 _read_sg6_58(segments, at, number)
             )
-        elif (
-            head == "RFF+Z43:"
-            and len(it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung) < 99
-        ):
+        elif head == "RFF+Z43:":
             item_59, at = _read_sg6_59(segments, at, number)
             it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung.append(item_59)
         elif head == "RFF+Z60:" and it.informativ_zur_umsetzung_geplantes_produktpaket is None:
@@ -11775,16 +11861,10 @@ def _read_sg4_18(
             it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle, at = (
                 _read_sg6_61(segments, at, number)
             )
-        elif (
-            segment.startswith(("RFF+Z47", "RFF+Z48", "RFF+Z49", "RFF+Z53", "RFF+Z54", "RFF+Z55"))
-            and len(it.verwendungszeitraum_der_daten) < 99
-        ):
+        elif segment.startswith(("RFF+Z47", "RFF+Z48", "RFF+Z49", "RFF+Z53", "RFF+Z54", "RFF+Z55")):
             item_64, at = _read_sg6_64(segments, at, number)
             it.verwendungszeitraum_der_daten.append(item_64)
-        elif (
-            segment.startswith(("RFF+Z50", "RFF+Z51", "RFF+Z52"))
-            and len(it.termine_der_marktlokation) < 99
-        ):
+        elif segment.startswith(("RFF+Z50", "RFF+Z51", "RFF+Z52")):
             item_67, at = _read_sg6_67(segments, at, number)
             it.termine_der_marktlokation.append(item_67)
         else:
@@ -11842,224 +11922,135 @@ def _read_sg4_18(
     while count < 99999 and segments[at][0] == "S":
         segment = segments[at]
         head = segment[:7]
-        if (
-            head in {"SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"}
-            and len(it.referenz_auf_die_lokationsbuendelstruktur) < 99999
-        ):
+        if head in {"SEQ+Z78", "SEQ+ZC7", "SEQ+ZC8", "SEQ+ZD5"}:
             item_72, at = _read_sg8_72(segments, at, number)
             it.referenz_auf_die_lokationsbuendelstruktur.append(item_72)
-        elif (
-            head in {"SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"}
-            and len(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels) < 99999
-        ):
+        elif head in {"SEQ+Z58", "SEQ+ZC9", "SEQ+ZD0", "SEQ+ZD6"}:
             item_74, at = _read_sg8_74(segments, at, number)
             it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels.append(item_74)
-        elif head == "SEQ+Z79" and len(it.bestandteil_eines_produktpakets) < 99999:
+        elif head == "SEQ+Z79":
             item_79, at = _read_sg8_79(segments, at, number)
             it.bestandteil_eines_produktpakets.append(item_79)
         elif head == "SEQ+ZH0" and len(it.priorisierung_erforderliches_produktpaket) < 5:
             item_84, at = _read_sg8_84(segments, at, number)
             it.priorisierung_erforderliches_produktpaket.append(item_84)
-        elif (
-            head in {"SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"}
-            and len(it.daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z51", "SEQ+ZA9", "SEQ+ZB0", "SEQ+ZD7"}:
             item_87, at = _read_sg8_87(segments, at, number)
             it.daten_der_netzlokation.append(item_87)
-        elif (
-            head in {"SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"}
-            and len(it.abrechnungsdaten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z71", "SEQ+ZD8", "SEQ+ZH1", "SEQ+ZH2"}:
             item_92, at = _read_sg8_92(segments, at, number)
             it.abrechnungsdaten_der_netzlokation.append(item_92)
-        elif (
-            head in {"SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"}
-            and len(it.obis_daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z57", "SEQ+ZA7", "SEQ+ZA8", "SEQ+ZD9"}:
             item_97, at = _read_sg8_97(segments, at, number)
             it.obis_daten_der_netzlokation.append(item_97)
-        elif (
-            head in {"SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"}
-            and len(it.produkt_daten_der_netzlokation) < 99999
-        ):
+        elif head in {"SEQ+Z60", "SEQ+ZE0", "SEQ+ZG8", "SEQ+ZG9"}:
             item_101, at = _read_sg8_101(segments, at, number)
             it.produkt_daten_der_netzlokation.append(item_101)
-        elif (
-            head in {"SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"}
-            and len(it.daten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z01", "SEQ+Z80", "SEQ+Z81", "SEQ+Z98"}:
             item_109, at = _read_sg8_109(segments, at, number)
             it.daten_der_marktlokation.append(item_109)
         elif head == "SEQ+Z29" and it.daten_der_marktlokation_der_beteiligten_marktrolle is None:
             it.daten_der_marktlokation_der_beteiligten_marktrolle, at = _read_sg8_152(
                 segments, at, number
             )
-        elif (
-            head in {"SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1"}
-            and len(it.netznutzungsabrechnungsdaten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z45", "SEQ+Z82", "SEQ+Z83", "SEQ+Z84", "SEQ+Z96", "SEQ+Z97", "SEQ+ZE1"}:
             item_164, at = _read_sg8_164(segments, at, number)
             it.netznutzungsabrechnungsdaten_der_marktlokation.append(item_164)
-        elif (
-            head in {"SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"}
-            and len(it.messstellenbetriebsabrechnungsdaten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z76", "SEQ+ZC5", "SEQ+ZC6"}:
             item_175, at = _read_sg8_175(segments, at, number)
             it.messstellenbetriebsabrechnungsdaten_der_marktlokation.append(item_175)
-        elif (
-            head in {"SEQ+Z27", "SEQ+ZE2"}
-            and len(it.erforderliches_messprodukt_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z27", "SEQ+ZE2"}:
             item_179, at = _read_sg8_179(segments, at, number)
             it.erforderliches_messprodukt_der_marktlokation.append(item_179)
-        elif (
-            head in {"SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"}
-            and len(it.obis_daten_der_marktlokation) < 99999
-        ):
+        elif head in {"SEQ+Z02", "SEQ+ZA1", "SEQ+ZA2", "SEQ+ZE3"}:
             item_183, at = _read_sg8_183(segments, at, number)
             it.obis_daten_der_marktlokation.append(item_183)
-        elif (
-            head == "SEQ+Z30"
-            and len(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle) < 99999
-        ):
+        elif head == "SEQ+Z30":
             item_190, at = _read_sg8_190(segments, at, number)
             it.obis_daten_der_marktlokation_der_beteiligten_marktrolle.append(item_190)
-        elif (
-            head in {"SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"}
-            and len(it.produkt_daten_der_marktlokation_des_nb) < 99999
-        ):
+        elif head in {"SEQ+Z40", "SEQ+ZD3", "SEQ+ZD4", "SEQ+ZE6"}:
             item_192, at = _read_sg8_192(segments, at, number)
             it.produkt_daten_der_marktlokation_des_nb.append(item_192)
-        elif (
-            head in {"SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"}
-            and len(it.daten_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z15", "SEQ+Z94", "SEQ+Z95", "SEQ+ZE7"}:
             item_194, at = _read_sg8_194(segments, at, number)
             it.daten_der_tranche.append(item_194)
-        elif head == "SEQ+Z31" and len(it.daten_der_tranche_der_beteiligten_marktrolle) < 99999:
+        elif head == "SEQ+Z31":
             item_205, at = _read_sg8_205(segments, at, number)
             it.daten_der_tranche_der_beteiligten_marktrolle.append(item_205)
-        elif (
-            head in {"SEQ+Z16", "SEQ+ZE8"}
-            and len(it.erforderliches_messprodukt_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z16", "SEQ+ZE8"}:
             item_207, at = _read_sg8_207(segments, at, number)
             it.erforderliches_messprodukt_der_tranche.append(item_207)
-        elif (
-            head in {"SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"}
-            and len(it.obis_daten_der_tranche) < 99999
-        ):
+        elif head in {"SEQ+Z17", "SEQ+Z99", "SEQ+ZA0", "SEQ+ZE9"}:
             item_210, at = _read_sg8_210(segments, at, number)
             it.obis_daten_der_tranche.append(item_210)
-        elif (
-            head == "SEQ+Z32" and len(it.obis_daten_der_tranche_der_beteiligten_marktrolle) < 99999
-        ):
+        elif head == "SEQ+Z32":
             item_213, at = _read_sg8_213(segments, at, number)
             it.obis_daten_der_tranche_der_beteiligten_marktrolle.append(item_213)
-        elif (
-            head in {"SEQ+ZH6", "SEQ+ZH7", "SEQ+ZH8", "SEQ+ZH9"}
-            and len(it.daten_der_technischen_einrichtungen) < 99999
-        ):
+        elif head in {"SEQ+ZH6", "SEQ+ZH7", "SEQ+ZH8", "SEQ+ZH9"}:
             item_215, at = _read_sg8_215(segments, at, number)
             it.daten_der_technischen_einrichtungen.append(item_215)
-        elif (
-            head in {"SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"}
-            and len(it.daten_der_technischen_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z52", "SEQ+ZF0", "SEQ+ZG4", "SEQ+ZG5"}:
             item_220, at = _read_sg8_220(segments, at, number)
             it.daten_der_technischen_ressource.append(item_220)
-        elif (
-            head in {"SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"}
-            and len(it.daten_der_steuerbaren_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z62", "SEQ+ZB1", "SEQ+ZB2", "SEQ+ZF1"}:
             item_240, at = _read_sg8_240(segments, at, number)
             it.daten_der_steuerbaren_ressource.append(item_240)
-        elif (
-            head in {"SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"}
-            and len(it.produkt_daten_der_steuerbaren_ressource) < 99999
-        ):
+        elif head in {"SEQ+Z61", "SEQ+ZB3", "SEQ+ZB4", "SEQ+ZF2"}:
             item_246, at = _read_sg8_246(segments, at, number)
             it.produkt_daten_der_steuerbaren_ressource.append(item_246)
-        elif (
-            head in {"SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"}
-            and len(it.daten_der_messlokation) < 99999
-        ):
+        elif head in {"SEQ+Z18", "SEQ+ZG6", "SEQ+ZG7", "SEQ+ZF3"}:
             item_254, at = _read_sg8_254(segments, at, number)
             it.daten_der_messlokation.append(item_254)
-        elif (
-            head in {"SEQ+Z19", "SEQ+ZF4"}
-            and len(it.erforderliches_messprodukt_der_messlokation) < 99999
-        ):
+        elif head in {"SEQ+Z19", "SEQ+ZF4"}:
             item_265, at = _read_sg8_265(segments, at, number)
             it.erforderliches_messprodukt_der_messlokation.append(item_265)
-        elif (
-            head in {"SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"}
-            and len(it.zaehleinrichtungsdaten) < 99999
-        ):
+        elif head in {"SEQ+Z03", "SEQ+ZA3", "SEQ+ZA4", "SEQ+ZF5"}:
             item_273, at = _read_sg8_273(segments, at, number)
             it.zaehleinrichtungsdaten.append(item_273)
-        elif (
-            head in {"SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"}
-            and len(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway) < 99999
-        ):
+        elif head in {"SEQ+Z20", "SEQ+ZA5", "SEQ+ZA6", "SEQ+ZF6"}:
             item_286, at = _read_sg8_286(segments, at, number)
             it.obis_daten_der_zaehleinrichtung_smartmeter_gateway.append(item_286)
-        elif head in {"SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"} and len(it.wandlerdaten) < 99999:
+        elif head in {"SEQ+Z04", "SEQ+ZB9", "SEQ+ZC0", "SEQ+ZF7"}:
             item_299, at = _read_sg8_299(segments, at, number)
             it.wandlerdaten.append(item_299)
-        elif (
-            head in {"SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"}
-            and len(it.kommunikationseinrichtungsdaten) < 99999
-        ):
+        elif head in {"SEQ+Z05", "SEQ+ZB7", "SEQ+ZB8", "SEQ+ZF8"}:
             item_304, at = _read_sg8_304(segments, at, number)
             it.kommunikationseinrichtungsdaten.append(item_304)
-        elif (
-            head in {"SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"}
-            and len(it.daten_der_technischen_steuereinrichtung) < 99999
-        ):
+        elif head in {"SEQ+Z06", "SEQ+ZC1", "SEQ+ZC2", "SEQ+ZF9"}:
             item_309, at = _read_sg8_309(segments, at, number)
             it.daten_der_technischen_steuereinrichtung.append(item_309)
-        elif (
-            head in {"SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"}
-            and len(it.smartmeter_gateway) < 99999
-        ):
+        elif head in {"SEQ+Z13", "SEQ+ZC3", "SEQ+ZC4", "SEQ+ZG0"}:
             item_314, at = _read_sg8_314(segments, at, number)
             it.smartmeter_gateway.append(item_314)
-        elif head in {"SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"} and len(it.daten_der_steuerbox) < 99999:
+        elif head in {"SEQ+Z14", "SEQ+ZH3", "SEQ+ZH4"}:
             item_317, at = _read_sg8_317(segments, at, number)
             it.daten_der_steuerbox.append(item_317)
-        elif head in {"SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"} and len(it.profildaten) < 99999:
+        elif head in {"SEQ+Z21", "SEQ+Z85", "SEQ+Z86", "SEQ+ZG1"}:
             item_322, at = _read_sg8_322(segments, at, number)
             it.profildaten.append(item_322)
         elif head == "SEQ+Z33" and it.profildaten_der_beteiligten_marktrolle is None:
             it.profildaten_der_beteiligten_marktrolle, at = _read_sg8_330(segments, at, number)
-        elif (
-            head in {"SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"}
-            and len(it.profilschardaten) < 99999
-        ):
+        elif head in {"SEQ+Z08", "SEQ+Z87", "SEQ+Z88", "SEQ+ZG2"}:
             item_333, at = _read_sg8_333(segments, at, number)
             it.profilschardaten.append(item_333)
-        elif (
-            head in {"SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"}
-            and len(it.referenzprofildaten) < 99999
-        ):
+        elif head in {"SEQ+Z38", "SEQ+Z89", "SEQ+Z90", "SEQ+ZG3"}:
             item_351, at = _read_sg8_351(segments, at, number)
             it.referenzprofildaten.append(item_351)
-        elif head == "SEQ+Z22" and len(it.daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z22":
             item_359, at = _read_sg8_359(segments, at, number)
             it.daten_der_summenzeitreihe.append(item_359)
-        elif head == "SEQ+Z23" and len(it.produkt_daten_der_summenzeitreihe) < 99999:
+        elif head == "SEQ+Z23":
             item_377, at = _read_sg8_377(segments, at, number)
             it.produkt_daten_der_summenzeitreihe.append(item_377)
-        elif head == "SEQ+Z24" and len(it.daten_der_ueberfuehrungszeitreihe) < 99999:
+        elif head == "SEQ+Z24":
             item_383, at = _read_sg8_383(segments, at, number)
             it.daten_der_ueberfuehrungszeitreihe.append(item_383)
-        elif head == "SEQ+Z25" and len(it.produkt_daten_der_ueberfuehrungszeitreihe) < 99999:
+        elif head == "SEQ+Z25":
             item_393, at = _read_sg8_393(segments, at, number)
             it.produkt_daten_der_ueberfuehrungszeitreihe.append(item_393)
         elif head == "SEQ+Z47" and it.datenstand_des_uenb is None:
             it.datenstand_des_uenb, at = _read_sg8_398(segments, at, number)
-        elif head == "SEQ+Z72" and len(it.datenstand_des_nb) < 99999:
+        elif head == "SEQ+Z72":
             item_414, at = _read_sg8_414(segments, at, number)
             it.datenstand_des_nb.append(item_414)
         elif head == "SEQ+Z48" and len(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe) < 99:
@@ -12071,10 +12062,7 @@ def _read_sg4_18(
         ):
             item_440, at = _read_sg8_440(segments, at, number)
             it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe.append(item_440)
-        elif (
-            head in {"SEQ+Z75", "SEQ+Z92", "SEQ+Z93"}
-            and len(it.daten_des_kunden_des_lieferanten) < 99999
-        ):
+        elif head in {"SEQ+Z75", "SEQ+Z92", "SEQ+Z93"}:
             item_452, at = _read_sg8_452(segments, at, number)
             it.daten_des_kunden_des_lieferanten.append(item_452)
         else:
@@ -12097,73 +12085,40 @@ def _read_sg4_18(
     while count < 99 and segments[at][0] == "N":
         segment = segments[at]
         head = segment[:10]
-        if (
-            head in {"NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"}
-            and len(it.kunde_des_lieferanten) < 99
-        ):
+        if head in {"NAD+Z09+++", "NAD+Z47+++", "NAD+Z48+++", "NAD+Z65+++"}:
             item_455, at = _read_sg12_455(segments, at, number)
             it.kunde_des_lieferanten.append(item_455)
-        elif (
-            head in {"NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_lieferanten) < 99
-        ):
+        elif head in {"NAD+Z04+++", "NAD+Z49+++", "NAD+Z50+++", "NAD+Z66+++"}:
             item_459, at = _read_sg12_459(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_lieferanten.append(item_459)
-        elif (
-            head in {"NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"}
-            and len(it.kunde_des_messstellenbetreibers) < 99
-        ):
+        elif head in {"NAD+Z07+++", "NAD+Z39+++", "NAD+Z40+++"}:
             item_464, at = _read_sg12_464(segments, at, number)
             it.kunde_des_messstellenbetreibers.append(item_464)
-        elif (
-            head in {"NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers) < 99
-        ):
+        elif head in {"NAD+Z08+++", "NAD+Z41+++", "NAD+Z42+++"}:
             item_467, at = _read_sg12_467(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers.append(item_467)
-        elif (
-            head in {"NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"}
-            and len(it.kunde_des_netzbetreibers) < 99
-        ):
+        elif head in {"NAD+Z25+++", "NAD+Z51+++", "NAD+Z52+++", "NAD+Z67+++"}:
             item_471, at = _read_sg12_471(segments, at, number)
             it.kunde_des_netzbetreibers.append(item_471)
-        elif (
-            head in {"NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"}
-            and len(it.korrespondenzanschrift_des_kunden_des_netzbetreibers) < 99
-        ):
+        elif head in {"NAD+Z26+++", "NAD+Z53+++", "NAD+Z54+++", "NAD+Z68+++"}:
             item_474, at = _read_sg12_474(segments, at, number)
             it.korrespondenzanschrift_des_kunden_des_netzbetreibers.append(item_474)
-        elif (
-            segment.startswith(("NAD+EO+++", "NAD+Z55+++", "NAD+Z56+++", "NAD+Z69+++"))
-            and len(it.anschlussnehmer) < 99
-        ):
+        elif segment.startswith(("NAD+EO+++", "NAD+Z55+++", "NAD+Z56+++", "NAD+Z69+++")):
             item_479, at = _read_sg12_479(segments, at, number)
             it.anschlussnehmer.append(item_479)
-        elif (
-            head in {"NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"}
-            and len(it.hausverwalter) < 99
-        ):
+        elif head in {"NAD+DDO+++", "NAD+Z57+++", "NAD+Z58+++", "NAD+Z70+++"}:
             item_481, at = _read_sg12_481(segments, at, number)
             it.hausverwalter.append(item_481)
-        elif segment.startswith("NAD+VY+") and len(it.beteiligter_marktpartner_mp_id) < 99:
+        elif segment.startswith("NAD+VY+"):
             item_483, at = _read_sg12_483(segments, at, number)
             it.beteiligter_marktpartner_mp_id.append(item_483)
-        elif (
-            segment.startswith(("NAD+DP", "NAD+Z59", "NAD+Z60", "NAD+Z63"))
-            and len(it.marktlokationsanschrift) < 99
-        ):
+        elif segment.startswith(("NAD+DP", "NAD+Z59", "NAD+Z60", "NAD+Z63")):
             item_485, at = _read_sg12_485(segments, at, number)
             it.marktlokationsanschrift.append(item_485)
-        elif (
-            segment.startswith(("NAD+Z03", "NAD+Z43", "NAD+Z44", "NAD+Z64"))
-            and len(it.messlokationsadresse) < 99
-        ):
+        elif segment.startswith(("NAD+Z03", "NAD+Z43", "NAD+Z44", "NAD+Z64")):
             item_487, at = _read_sg12_487(segments, at, number)
             it.messlokationsadresse.append(item_487)
-        elif (
-            head in {"NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"}
-            and len(it.name_und_adresse_fuer_die_ablesekarte) < 99
-        ):
+        elif head in {"NAD+Z05+++", "NAD+Z45+++", "NAD+Z46+++"}:
             item_490, at = _read_sg12_490(segments, at, number)
             it.name_und_adresse_fuer_die_ablesekarte.append(item_490)
         else:
@@ -12230,7 +12185,7 @@ def _read_message(segments: list[str], at: int, number: Number) -> tuple[Utilmd,
         segment = segments[at]
         if segment.startswith("IDE+Z01+") and it.identifikation_einer_liste is None:
             it.identifikation_einer_liste, at = _read_sg4_10(segments, at, number)
-        elif segment.startswith("IDE+24+") and len(it.vorgangs_identifikation) < 99999:
+        elif segment.startswith("IDE+24+"):
             item_18, at = _read_sg4_18(segments, at, number)
             it.vorgangs_identifikation.append(item_18)
         else:

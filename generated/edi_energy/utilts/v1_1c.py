@@ -587,62 +587,63 @@ _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_303_401: Dates[datetime | time] = Dates("303", "401", utc=True)
 _DATES_304: Dates[datetime] = Dates("304", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+UTILTS:D:18A:UN:1\.1c")
-_BGM_2 = Pattern(r"BGM\+(Z36|Z59|Z60|Z78|Z79|Z80|Z81)\+([^:+]{1,35})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293)")
-_CTA_5 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_6 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_7 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293)")
-_IDE_8 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_LOC_9 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_10 = Pattern(r"LOC\+Z09\+([^:+]{1,3})")
-_STS_15 = Pattern(r"STS\+E01\+\+([^:+]{1,3}):E_0218")
-_STS_16 = Pattern(r"STS\+Z23\+(Z33|Z34|Z40|Z41)")
-_STS_17 = Pattern(r"STS\+Z36\+(Z45|Z46)")
-_RFF_18 = Pattern(r"RFF\+Z13:(25001|25002|25003|25004|25005|25006|25007|25008|25009)")
-_RFF_19 = Pattern(r"RFF\+AGI:([^:+]{1,35})")
-_RFF_20 = Pattern(r"RFF\+TN:([^:+]{1,35})")
-_CCI_21 = Pattern(r"CCI\+Z30\+\+(Z06|Z07)")
-_SEQ_22 = Pattern(r"SEQ\+Z36")
-_RFF_23 = Pattern(r"RFF\+Z23:([0-9]{1,5})")
-_CCI_24 = Pattern(r"CCI\+Z27")
-_CAV_25 = Pattern(r"CAV\+(Z84|Z85|Z86|Z92|Z47)")
-_SEQ_26 = Pattern(r"SEQ\+Z37\+([0-9]{1,5})")
-_RFF_27 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_28 = Pattern(r"RFF\+Z23:([0-9]{1,5})")
-_CCI_29 = Pattern(r"CCI\+\+\+Z86")
-_CAV_30 = Pattern(r"CAV\+(Z69|Z70|Z80|Z81|Z82|Z83)")
-_CCI_31 = Pattern(r"CCI\+\+\+Z87")
-_CAV_32 = Pattern(r"CAV\+(Z71|Z72)")
-_CCI_33 = Pattern(r"CCI\+\+\+Z16")
-_CAV_34 = Pattern(r"CAV\+Z28:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_35 = Pattern(r"CCI\+\+\+ZB2")
-_CAV_36 = Pattern(r"CAV\+Z28:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_37 = Pattern(r"CCI\+\+\+ZG6")
-_CAV_38 = Pattern(r"CAV\+ZH6:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_SEQ_39 = Pattern(r"SEQ\+(Z42|Z43)")
-_RFF_41 = Pattern(r"RFF\+Z28:([^:+]{1,3})")
-_CCI_42 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CAV_43 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_44 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_CAV_45 = Pattern(r"CAV\+ZD4:::(Z25|Z26)")
-_CAV_46 = Pattern(r"CAV\+ZD7:::(Z27|Z28)")
-_CAV_47 = Pattern(r"CAV\+ZD3:::(Z29|Z30|Z31|Z32|Z35)(?::([^:+]{1,35})?)?")
-_SEQ_48 = Pattern(r"SEQ\+Z41")
-_RFF_49 = Pattern(r"RFF\+Z27:([^:+]{1,3})")
-_CCI_50 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_51 = Pattern(r"CCI\+Z10\+\+(Z59|Z60)")
-_SEQ_52 = Pattern(r"SEQ\+(Z69|Z73)")
-_CCI_54 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_CAV_55 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_56 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_CCI_57 = Pattern(r"CCI\+Z58\+\+(ZF4|ZF5)")
-_SEQ_58 = Pattern(r"SEQ\+(Z70|Z74)")
-_CCI_60 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_CAV_61 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_62 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_QTY_63 = Pattern(r"QTY\+Z40:(-?(?:(?=[0-9.,]{3,7}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,6})):(P1)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+UTILTS:D:18A:UN:1\.1c")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_5 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_6 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_7 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_8 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_LOC_9 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_10 = Pattern(head="LOC+Z09+", source=r"([^:+]{1,3})")
+_STS_15 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):E_0218")
+_STS_16 = Pattern(head="STS+Z23+", source=r"([^:+]{1,35})")
+_STS_17 = Pattern(head="STS+Z36+", source=r"([^:+]{1,35})")
+_RFF_18 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_19 = Pattern(head="RFF+AGI:", source=r"([^:+]{1,35})")
+_RFF_20 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
+_CCI_21 = Pattern(head="CCI+Z30++", source=r"([^:+]{1,35})")
+_RFF_23 = Pattern(head="RFF+Z23:", source=r"([0-9]{1,5})")
+_CAV_25 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_SEQ_26 = Pattern(head="SEQ+Z37+", source=r"([0-9]{1,5})")
+_RFF_27 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_28 = Pattern(head="RFF+Z23:", source=r"([0-9]{1,5})")
+_CAV_30 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_32 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_34 = Pattern(
+    head="CAV+Z28:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_36 = Pattern(
+    head="CAV+Z28:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_38 = Pattern(
+    head="CAV+ZH6:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_SEQ_39 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_41 = Pattern(head="RFF+Z28:", source=r"([^:+]{1,3})")
+_CCI_42 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CAV_43 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_44 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_CAV_45 = Pattern(head="CAV+ZD4:::", source=r"([^:+]{1,35})")
+_CAV_46 = Pattern(head="CAV+ZD7:::", source=r"([^:+]{1,35})")
+_CAV_47 = Pattern(head="CAV+ZD3:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_RFF_49 = Pattern(head="RFF+Z27:", source=r"([^:+]{1,3})")
+_CCI_50 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_CCI_51 = Pattern(head="CCI+Z10++", source=r"([^:+]{1,35})")
+_SEQ_52 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_CCI_54 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_CAV_55 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_56 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_CCI_57 = Pattern(head="CCI+Z58++", source=r"([^:+]{1,35})")
+_SEQ_58 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_CCI_60 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_CAV_61 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_62 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_QTY_63 = Pattern(
+    head="QTY+Z40:",
+    source=r"(-?(?:(?=[0-9.,]{3,7}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,6})):([^:+]{1,35})",
+)
 
 
 def _read_sg3_5(segments: list[str], at: int, number: Number) -> tuple[Kontaktinformationen, int]:
@@ -655,9 +656,10 @@ def _read_sg3_5(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_6.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_6 = new(Kommunikationsverbindung)
+        item_6.adresse = get_text(de3148)
+        item_6.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_6)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -694,7 +696,7 @@ def _read_sg2_7(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfa
 def _read_sg6_18(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_18.values(segments[at])
+    (de1154,) = _RFF_18.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -724,7 +726,7 @@ def _read_sg6_20(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg7_21(segments: list[str], at: int, number: Number) -> tuple[Lieferrichtung, int]:
     """SG7 CCI+Z30: Lieferrichtung"""
     value: Lieferrichtung
-    (de7037,) = _CCI_21.values(segments[at])
+    (de7037,) = _CCI_21.known[segments[at]]
     value = _Lieferrichtung[de7037]
     at += 1
 
@@ -736,12 +738,13 @@ def _read_sg9_24(
 ) -> tuple[list[VerwendungszweckDerWerte], int]:
     """SG9 CCI+Z27: Verwendungszweck der Werte"""
     value: list[VerwendungszweckDerWerte]
-    _CCI_24.values(segments[at])
+    if segments[at] != "CCI+Z27":
+        raise Mismatch
     at += 1
 
     value = []
     while segments[at].startswith("CAV+") and len(value) < 4:
-        (de7111,) = _CAV_25.values(segments[at])
+        (de7111,) = _CAV_25.known[segments[at]]
         value.append(_VerwendungszweckDerWerte[de7111])
         at += 1
     if not value:
@@ -755,11 +758,12 @@ def _read_sg8_22(
 ) -> tuple[EnergiemengeDerMarktBzwNetzlokation, int]:
     """SG8 SEQ+Z36: Energiemenge der Marktlokation"""
     it = new(EnergiemengeDerMarktBzwNetzlokation)
-    _SEQ_22.values(segments[at])
+    if segments[at] != "SEQ+Z36":
+        raise Mismatch
     at += 1
 
     (de1154,) = _RFF_23.values(segments[at])
-    it.referenz_auf_einen_rechenschritt = get_text(de1154)
+    it.referenz_auf_einen_rechenschritt = de1154
     at += 1
 
     it.verwendungszweck_der_werte, at = _read_sg9_24(segments, at, number)
@@ -772,10 +776,11 @@ def _read_sg9_29(
 ) -> tuple[MathematischerOperator, int]:
     """SG9 CCI+++Z86: Mathematischer Operator"""
     value: MathematischerOperator
-    _CCI_29.values(segments[at])
+    if segments[at] != "CCI+++Z86":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_30.values(segments[at])
+    (de7111,) = _CAV_30.known[segments[at]]
     value = _MathematischerOperator[de7111]
     at += 1
 
@@ -785,10 +790,11 @@ def _read_sg9_29(
 def _read_sg9_31(segments: list[str], at: int, number: Number) -> tuple[Energieflussrichtung, int]:
     """SG9 CCI+++Z87: Energieflussrichtung"""
     value: Energieflussrichtung
-    _CCI_31.values(segments[at])
+    if segments[at] != "CCI+++Z87":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_32.values(segments[at])
+    (de7111,) = _CAV_32.known[segments[at]]
     value = _Energieflussrichtung[de7111]
     at += 1
 
@@ -798,7 +804,8 @@ def _read_sg9_31(segments: list[str], at: int, number: Number) -> tuple[Energief
 def _read_sg9_33(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++Z16: Verlustfaktor Trafo"""
     value: Decimal
-    _CCI_33.values(segments[at])
+    if segments[at] != "CCI+++Z16":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_34.values(segments[at])
@@ -811,7 +818,8 @@ def _read_sg9_33(segments: list[str], at: int, number: Number) -> tuple[Decimal,
 def _read_sg9_35(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++ZB2: Verlustfaktor Leitung"""
     value: Decimal
-    _CCI_35.values(segments[at])
+    if segments[at] != "CCI+++ZB2":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_36.values(segments[at])
@@ -824,7 +832,8 @@ def _read_sg9_35(segments: list[str], at: int, number: Number) -> tuple[Decimal,
 def _read_sg9_37(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++ZG6: Aufteilungsfaktor Energiemenge"""
     value: Decimal
-    _CCI_37.values(segments[at])
+    if segments[at] != "CCI+++ZG6":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_38.values(segments[at])
@@ -840,7 +849,7 @@ def _read_sg8_26(
     """SG8 SEQ+Z37: Bestandteil des Rechenschritts"""
     it = new(BestandteilDesRechenschritts)
     (de1050,) = _SEQ_26.values(segments[at])
-    it.rechenschrittidentifikator = get_text(de1050)
+    it.rechenschrittidentifikator = de1050
     at += 1
 
     it.referenz_auf_die_id_einer_messlokation = None
@@ -853,7 +862,7 @@ def _read_sg8_26(
             at += 1
         elif segment.startswith("RFF+Z23:") and it.referenz_auf_einen_rechenschritt is None:
             (de1154,) = _RFF_28.values(segment)
-            it.referenz_auf_einen_rechenschritt = get_text(de1154)
+            it.referenz_auf_einen_rechenschritt = de1154
             at += 1
         else:
             break
@@ -903,12 +912,12 @@ def _read_sg9_42(
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+ZE0:::" and not seen_43:
-            (de7110,) = _CAV_43.values(segment)
+            (de7110,) = _CAV_43.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_43 = True
         elif head == "CAV+ZD5:::" and not seen_44:
-            (de7110,) = _CAV_44.values(segment)
+            (de7110,) = _CAV_44.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_44 = True
@@ -916,23 +925,23 @@ def _read_sg9_42(
             head == "CAV+ZD4:::"
             and it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is None
         ):
-            (de7110,) = _CAV_45.values(segment)
+            (de7110,) = _CAV_45.known[segment]
             it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung = (
                 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung[de7110]
             )
             at += 1
         elif head == "CAV+ZD7:::" and it.bestellbarkeit_der_zaehlzeitdefinition is None:
-            (de7110,) = _CAV_46.values(segment)
+            (de7110,) = _CAV_46.known[segment]
             it.bestellbarkeit_der_zaehlzeitdefinition = _BestellbarkeitDerZaehlzeitdefinition[
                 de7110
             ]
             at += 1
         elif head == "CAV+ZD3:::" and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_47.values(segment)
-            it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
-                wert=_ZaehlzeitdefinitionstypWert[de7110_1],
-                beschreibung_zaehlzeitdefinitionstyp=(get_text(de7110_2) if de7110_2 else None),
-            )
+            item_47 = new(Zaehlzeitdefinitionstyp)
+            item_47.wert = _ZaehlzeitdefinitionstypWert[de7110_1]
+            item_47.beschreibung_zaehlzeitdefinitionstyp = get_text(de7110_2) if de7110_2 else None
+            it.zaehlzeitdefinitionstyp = item_47
             at += 1
         else:
             break
@@ -945,7 +954,7 @@ def _read_sg9_42(
 def _read_sg8_39(segments: list[str], at: int, number: Number) -> tuple[Zaehlzeitdefinition, int]:
     """SG8 SEQ+Z42/Z43: Zählzeitdefinition"""
     it = new(Zaehlzeitdefinition)
-    (de1229,) = _SEQ_39.values(segments[at])
+    (de1229,) = _SEQ_39.known[segments[at]]
     it.qualifier = _ZaehlzeitdefinitionQualifier[de1229]
     at += 1
 
@@ -980,7 +989,7 @@ def _read_sg9_50(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg9_51(segments: list[str], at: int, number: Number) -> tuple[Schwachlastfaehigkeit, int]:
     """SG9 CCI+Z10: Schwachlastfähigkeit"""
     value: Schwachlastfaehigkeit
-    (de7037,) = _CCI_51.values(segments[at])
+    (de7037,) = _CCI_51.known[segments[at]]
     value = _Schwachlastfaehigkeit[de7037]
     at += 1
 
@@ -992,7 +1001,8 @@ def _read_sg8_48(
 ) -> tuple[RegisterDerZaehlzeitdefinition, int]:
     """SG8 SEQ+Z41: Register der Zählzeitdefinition"""
     it = new(RegisterDerZaehlzeitdefinition)
-    _SEQ_48.values(segments[at])
+    if segments[at] != "SEQ+Z41":
+        raise Mismatch
     at += 1
 
     (de1154,) = _RFF_49.values(segments[at])
@@ -1030,12 +1040,12 @@ def _read_sg9_54(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_55:
-            (de7110,) = _CAV_55.values(segment)
+            (de7110,) = _CAV_55.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_55 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_56:
-            (de7110,) = _CAV_56.values(segment)
+            (de7110,) = _CAV_56.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = _Uebermittelbarkeit[
                 de7110
             ]
@@ -1054,7 +1064,7 @@ def _read_sg9_57(
 ) -> tuple[SchalthandlungAnDerLokation, int]:
     """SG9 CCI+Z58: Schalthandlung an der Lokation"""
     value: SchalthandlungAnDerLokation
-    (de7037,) = _CCI_57.values(segments[at])
+    (de7037,) = _CCI_57.known[segments[at]]
     value = _SchalthandlungAnDerLokation[de7037]
     at += 1
 
@@ -1064,7 +1074,7 @@ def _read_sg9_57(
 def _read_sg8_52(segments: list[str], at: int, number: Number) -> tuple[Schaltzeitdefinition, int]:
     """SG8 SEQ+Z69/Z73: Schaltzeitdefinition"""
     it = new(Schaltzeitdefinition)
-    (de1229,) = _SEQ_52.values(segments[at])
+    (de1229,) = _SEQ_52.known[segments[at]]
     it.qualifier = _SchaltzeitdefinitionQualifier[de1229]
     at += 1
 
@@ -1101,12 +1111,12 @@ def _read_sg9_60(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_61:
-            (de7110,) = _CAV_61.values(segment)
+            (de7110,) = _CAV_61.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_61 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_62:
-            (de7110,) = _CAV_62.values(segment)
+            (de7110,) = _CAV_62.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = _Uebermittelbarkeit[
                 de7110
             ]
@@ -1136,7 +1146,7 @@ def _read_sg8_58(
 ) -> tuple[Leistungskurvendefinition, int]:
     """SG8 SEQ+Z70/Z74: Leistungskurvendefinition"""
     it = new(Leistungskurvendefinition)
-    (de1229,) = _SEQ_58.values(segments[at])
+    (de1229,) = _SEQ_58.known[segments[at]]
     it.qualifier = _LeistungskurvendefinitionQualifier[de1229]
     at += 1
 
@@ -1209,11 +1219,11 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
             it.status_der_antwort = get_text(de9013)
             at += 1
         elif segment.startswith("STS+Z23+") and it.status_der_berechnungsformel is None:
-            (de4405,) = _STS_16.values(segment)
+            (de4405,) = _STS_16.known[segment]
             it.status_der_berechnungsformel = _VorgangStatusDerBerechnungsformel[de4405]
             at += 1
         elif segment.startswith("STS+Z36+") and it.status_der_nutzung_von_definitionen is None:
-            (de4405,) = _STS_17.values(segment)
+            (de4405,) = _STS_17.known[segment]
             it.status_der_nutzung_von_definitionen = _StatusDerNutzungVonDefinitionen[de4405]
             at += 1
         else:
@@ -1252,19 +1262,19 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
         head = segment[:7]
         if head == "SEQ+Z36" and it.energiemenge_der_markt_bzw_netzlokation is None:
             it.energiemenge_der_markt_bzw_netzlokation, at = _read_sg8_22(segments, at, number)
-        elif segment.startswith("SEQ+Z37+") and len(it.bestandteil_des_rechenschritts) < 99999:
+        elif segment.startswith("SEQ+Z37+"):
             item_26, at = _read_sg8_26(segments, at, number)
             it.bestandteil_des_rechenschritts.append(item_26)
-        elif head in {"SEQ+Z42", "SEQ+Z43"} and len(it.zaehlzeitdefinition) < 99999:
+        elif head in {"SEQ+Z42", "SEQ+Z43"}:
             item_39, at = _read_sg8_39(segments, at, number)
             it.zaehlzeitdefinition.append(item_39)
-        elif head == "SEQ+Z41" and len(it.register_der_zaehlzeitdefinition) < 99999:
+        elif head == "SEQ+Z41":
             item_48, at = _read_sg8_48(segments, at, number)
             it.register_der_zaehlzeitdefinition.append(item_48)
-        elif head in {"SEQ+Z69", "SEQ+Z73"} and len(it.schaltzeitdefinition) < 99999:
+        elif head in {"SEQ+Z69", "SEQ+Z73"}:
             item_52, at = _read_sg8_52(segments, at, number)
             it.schaltzeitdefinition.append(item_52)
-        elif head in {"SEQ+Z70", "SEQ+Z74"} and len(it.leistungskurvendefinition) < 99999:
+        elif head in {"SEQ+Z70", "SEQ+Z74"}:
             item_58, at = _read_sg8_58(segments, at, number)
             it.leistungskurvendefinition.append(item_58)
         else:

@@ -638,65 +638,68 @@ _DATES_303: Dates[datetime] = Dates("303", utc=True)
 _DATES_303_401: Dates[datetime | time] = Dates("303", "401", utc=True)
 _DATES_304: Dates[datetime] = Dates("304", utc=True)
 
-_UNH_1 = Pattern(r"UNH\+([^:+]{1,14})\+UTILTS:D:18A:UN:1\.1e")
-_BGM_2 = Pattern(r"BGM\+(Z36|Z59|Z60|Z78|Z79|Z80|Z81)\+([^:+]{1,35})")
-_DTM_3 = Pattern(r"DTM\+137:([^:+]+):303")
-_NAD_4 = Pattern(r"NAD\+MS\+([^:+]{1,35})::(9|293)")
-_CTA_5 = Pattern(r"CTA\+IC\+:([^:+]{1,256})")
-_COM_6 = Pattern(r"COM\+([^:+]{1,512}):(EM|FX|TE|AJ|AL)")
-_NAD_7 = Pattern(r"NAD\+MR\+([^:+]{1,35})::(9|293)")
-_IDE_8 = Pattern(r"IDE\+24\+([^:+]{1,35})")
-_LOC_9 = Pattern(r"LOC\+172\+([^:+]{1,35})")
-_LOC_10 = Pattern(r"LOC\+Z09\+([^:+]{1,3})")
-_STS_15 = Pattern(r"STS\+E01\+\+([^:+]{1,3}):E_0218::([0-9]{1})")
-_STS_16 = Pattern(r"STS\+Z23\+(Z33|Z34|Z40|Z41)\+([0-9]{1})")
-_STS_17 = Pattern(r"STS\+Z36\+(Z45|Z46)")
+_UNH_1 = Pattern(head="UNH+", source=r"([^:+]{1,14})\+UTILTS:D:18A:UN:1\.1e")
+_BGM_2 = Pattern(head="BGM+", source=r"([^:+]{1,35})\+([^:+]{1,35})")
+_DTM_3 = Pattern(head="DTM+137:", source=r"([^:+]+):303")
+_NAD_4 = Pattern(head="NAD+MS+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_CTA_5 = Pattern(head="CTA+IC+:", source=r"([^:+]{1,256})")
+_COM_6 = Pattern(head="COM+", source=r"([^:+]{1,512}):([^:+]{1,35})")
+_NAD_7 = Pattern(head="NAD+MR+", source=r"([^:+]{1,35})::([^:+]{1,35})")
+_IDE_8 = Pattern(head="IDE+24+", source=r"([^:+]{1,35})")
+_LOC_9 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
+_LOC_10 = Pattern(head="LOC+Z09+", source=r"([^:+]{1,3})")
+_STS_15 = Pattern(head="STS+E01++", source=r"([^:+]{1,3}):E_0218::([0-9]{1})")
+_STS_16 = Pattern(head="STS+Z23+", source=r"([^:+]{1,35})\+([0-9]{1})")
+_STS_17 = Pattern(head="STS+Z36+", source=r"([^:+]{1,35})")
 _FTX_18 = Pattern(
-    r"FTX\+ACB\+\+([0-9]{1})\+([^:+]{1,512})(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?(?::([^:+]{1,512})?)?)?)?)?"
+    head="FTX+ACB++",
+    source=r"([0-9]{1})\+([^:+]{1,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})(?::([^:+]{0,512})|)|)|)|)",
 )
-_RFF_19 = Pattern(r"RFF\+Z13:(25001|25004|25005|25006|25007|25008|25009|25010)")
-_RFF_20 = Pattern(r"RFF\+AGI:([^:+]{1,35})")
-_RFF_21 = Pattern(r"RFF\+TN:([^:+]{1,35})")
-_RFF_22 = Pattern(r"RFF\+(Z49|Z53)::([0-9]{1})")
-_SEQ_25 = Pattern(r"SEQ\+Z36")
-_RFF_26 = Pattern(r"RFF\+Z46:([0-9]{1})")
-_RFF_27 = Pattern(r"RFF\+Z23:([0-9]{1,5})")
-_SEQ_28 = Pattern(r"SEQ\+Z37\+([0-9]{1,5})")
-_RFF_29 = Pattern(r"RFF\+Z46:([0-9]{1})")
-_RFF_30 = Pattern(r"RFF\+Z19:([^:+]{1,70})")
-_RFF_31 = Pattern(r"RFF\+Z23:([0-9]{1,5})")
-_CCI_32 = Pattern(r"CCI\+\+\+Z86")
-_CAV_33 = Pattern(r"CAV\+(Z69|Z70|Z80|Z81|Z82|Z83)")
-_CCI_34 = Pattern(r"CCI\+\+\+Z87")
-_CAV_35 = Pattern(r"CAV\+(Z71|Z72)")
-_CCI_36 = Pattern(r"CCI\+\+\+Z16")
-_CAV_37 = Pattern(r"CAV\+Z28:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_38 = Pattern(r"CCI\+\+\+ZB2")
-_CAV_39 = Pattern(r"CAV\+Z28:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_CCI_40 = Pattern(r"CCI\+\+\+ZG6")
-_CAV_41 = Pattern(r"CAV\+ZH6:::(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))")
-_SEQ_42 = Pattern(r"SEQ\+(Z42|Z43)")
-_RFF_44 = Pattern(r"RFF\+Z28:([^:+]{1,3})")
-_CCI_45 = Pattern(r"CCI\+Z39\+\+([^:+]{1,3})")
-_CAV_46 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_47 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_CAV_48 = Pattern(r"CAV\+ZD4:::(Z25|Z26)")
-_CAV_49 = Pattern(r"CAV\+ZD7:::(Z27|Z28)")
-_CAV_50 = Pattern(r"CAV\+ZD3:::(Z29|Z30|Z31|Z32|Z35)(?::([^:+]{1,35})?)?")
-_SEQ_51 = Pattern(r"SEQ\+Z41")
-_RFF_52 = Pattern(r"RFF\+Z27:([^:+]{1,3})")
-_CCI_53 = Pattern(r"CCI\+Z38\+\+([^:+]{1,3})")
-_CCI_54 = Pattern(r"CCI\+Z10\+\+(Z59|Z60)")
-_SEQ_55 = Pattern(r"SEQ\+(Z69|Z73)")
-_CCI_57 = Pattern(r"CCI\+Z52\+\+([^:+]{1,3})")
-_CAV_58 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_59 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_CCI_60 = Pattern(r"CCI\+Z58\+\+(ZF4|ZF5)")
-_SEQ_61 = Pattern(r"SEQ\+(Z70|Z74)")
-_CCI_63 = Pattern(r"CCI\+Z53\+\+([^:+]{1,3})")
-_CAV_64 = Pattern(r"CAV\+ZE0:::(Z33|Z34)")
-_CAV_65 = Pattern(r"CAV\+ZD5:::(Z23|Z24)")
-_QTY_66 = Pattern(r"QTY\+Z40:(-?(?:(?=[0-9.,]{3,7}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,6})):(P1)")
+_RFF_19 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
+_RFF_20 = Pattern(head="RFF+AGI:", source=r"([^:+]{1,35})")
+_RFF_21 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
+_RFF_22 = Pattern(head="RFF+", source=r"([^:+]{1,35})::([0-9]{1})")
+_RFF_26 = Pattern(head="RFF+Z46:", source=r"([0-9]{1})")
+_RFF_27 = Pattern(head="RFF+Z23:", source=r"([0-9]{1,5})")
+_SEQ_28 = Pattern(head="SEQ+Z37+", source=r"([0-9]{1,5})")
+_RFF_29 = Pattern(head="RFF+Z46:", source=r"([0-9]{1})")
+_RFF_30 = Pattern(head="RFF+Z19:", source=r"([^:+]{1,70})")
+_RFF_31 = Pattern(head="RFF+Z23:", source=r"([0-9]{1,5})")
+_CAV_33 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_35 = Pattern(head="CAV+", source=r"([^:+]{1,35})")
+_CAV_37 = Pattern(
+    head="CAV+Z28:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_39 = Pattern(
+    head="CAV+Z28:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_CAV_41 = Pattern(
+    head="CAV+ZH6:::", source=r"(-?(?:(?=[0-9.,]{3,36}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,35}))"
+)
+_SEQ_42 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_RFF_44 = Pattern(head="RFF+Z28:", source=r"([^:+]{1,3})")
+_CCI_45 = Pattern(head="CCI+Z39++", source=r"([^:+]{1,3})")
+_CAV_46 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_47 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_CAV_48 = Pattern(head="CAV+ZD4:::", source=r"([^:+]{1,35})")
+_CAV_49 = Pattern(head="CAV+ZD7:::", source=r"([^:+]{1,35})")
+_CAV_50 = Pattern(head="CAV+ZD3:::", source=r"([^:+]{1,35})(?::([^:+]{0,35})|)")
+_RFF_52 = Pattern(head="RFF+Z27:", source=r"([^:+]{1,3})")
+_CCI_53 = Pattern(head="CCI+Z38++", source=r"([^:+]{1,3})")
+_CCI_54 = Pattern(head="CCI+Z10++", source=r"([^:+]{1,35})")
+_SEQ_55 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_CCI_57 = Pattern(head="CCI+Z52++", source=r"([^:+]{1,3})")
+_CAV_58 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_59 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_CCI_60 = Pattern(head="CCI+Z58++", source=r"([^:+]{1,35})")
+_SEQ_61 = Pattern(head="SEQ+", source=r"([^:+]{1,35})")
+_CCI_63 = Pattern(head="CCI+Z53++", source=r"([^:+]{1,3})")
+_CAV_64 = Pattern(head="CAV+ZE0:::", source=r"([^:+]{1,35})")
+_CAV_65 = Pattern(head="CAV+ZD5:::", source=r"([^:+]{1,35})")
+_QTY_66 = Pattern(
+    head="QTY+Z40:",
+    source=r"(-?(?:(?=[0-9.,]{3,7}(?![^:+]))[0-9]+[.,][0-9]+|[0-9]{1,6})):([^:+]{1,35})",
+)
 
 
 def _read_sg3_5(segments: list[str], at: int, number: Number) -> tuple[Kontaktinformationen, int]:
@@ -709,9 +712,10 @@ def _read_sg3_5(segments: list[str], at: int, number: Number) -> tuple[Kontaktin
     it.kommunikationsverbindung = []
     while segments[at].startswith("COM+") and len(it.kommunikationsverbindung) < 5:
         de3148, de3155 = _COM_6.values(segments[at])
-        it.kommunikationsverbindung.append(
-            Kommunikationsverbindung(adresse=get_text(de3148), kanal=_Kanal[de3155])
-        )
+        item_6 = new(Kommunikationsverbindung)
+        item_6.adresse = get_text(de3148)
+        item_6.kanal = _Kanal[de3155]
+        it.kommunikationsverbindung.append(item_6)
         at += 1
     if not it.kommunikationsverbindung:
         raise Mismatch
@@ -748,7 +752,7 @@ def _read_sg2_7(segments: list[str], at: int, number: Number) -> tuple[MpIdEmpfa
 def _read_sg6_19(segments: list[str], at: int, number: Number) -> tuple[Pruefidentifikator, int]:
     """SG6 RFF+Z13: Prüfidentifikator"""
     value: Pruefidentifikator
-    (de1154,) = _RFF_19.values(segments[at])
+    (de1154,) = _RFF_19.known[segments[at]]
     value = _Pruefidentifikator[de1154]
     at += 1
 
@@ -782,7 +786,7 @@ def _read_sg6_22(
     it = new(VerwendungszeitraumDerDaten)
     de1153, de1156 = _RFF_22.values(segments[at])
     it.qualitaet_des_zeitraums = _QualitaetDesZeitraums[de1153]
-    it.zeitraum_id = get_text(de1156)
+    it.zeitraum_id = de1156
     at += 1
 
     seen_23 = False
@@ -809,7 +813,8 @@ def _read_sg8_25(
 ) -> tuple[EnergiemengeDerMarktBzwNetzlokation, int]:
     """SG8 SEQ+Z36: Energiemenge der Markt- bzw. Netzlokation"""
     it = new(EnergiemengeDerMarktBzwNetzlokation)
-    _SEQ_25.values(segments[at])
+    if segments[at] != "SEQ+Z36":
+        raise Mismatch
     at += 1
 
     seen_26 = False
@@ -818,12 +823,12 @@ def _read_sg8_25(
         segment = segments[at]
         if segment.startswith("RFF+Z46:") and not seen_26:
             (de1154,) = _RFF_26.values(segment)
-            it.referenz_auf_eine_zeitraum_id = get_text(de1154)
+            it.referenz_auf_eine_zeitraum_id = de1154
             at += 1
             seen_26 = True
         elif segment.startswith("RFF+Z23:") and not seen_27:
             (de1154,) = _RFF_27.values(segment)
-            it.referenz_auf_einen_rechenschritt = get_text(de1154)
+            it.referenz_auf_einen_rechenschritt = de1154
             at += 1
             seen_27 = True
         else:
@@ -839,10 +844,11 @@ def _read_sg9_32(
 ) -> tuple[MathematischerOperator, int]:
     """SG9 CCI+++Z86: Mathematischer Operator"""
     value: MathematischerOperator
-    _CCI_32.values(segments[at])
+    if segments[at] != "CCI+++Z86":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_33.values(segments[at])
+    (de7111,) = _CAV_33.known[segments[at]]
     value = _MathematischerOperator[de7111]
     at += 1
 
@@ -852,10 +858,11 @@ def _read_sg9_32(
 def _read_sg9_34(segments: list[str], at: int, number: Number) -> tuple[Energieflussrichtung, int]:
     """SG9 CCI+++Z87: Energieflussrichtung"""
     value: Energieflussrichtung
-    _CCI_34.values(segments[at])
+    if segments[at] != "CCI+++Z87":
+        raise Mismatch
     at += 1
 
-    (de7111,) = _CAV_35.values(segments[at])
+    (de7111,) = _CAV_35.known[segments[at]]
     value = _Energieflussrichtung[de7111]
     at += 1
 
@@ -865,7 +872,8 @@ def _read_sg9_34(segments: list[str], at: int, number: Number) -> tuple[Energief
 def _read_sg9_36(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++Z16: Verlustfaktor Trafo"""
     value: Decimal
-    _CCI_36.values(segments[at])
+    if segments[at] != "CCI+++Z16":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_37.values(segments[at])
@@ -878,7 +886,8 @@ def _read_sg9_36(segments: list[str], at: int, number: Number) -> tuple[Decimal,
 def _read_sg9_38(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++ZB2: Verlustfaktor Leitung"""
     value: Decimal
-    _CCI_38.values(segments[at])
+    if segments[at] != "CCI+++ZB2":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_39.values(segments[at])
@@ -891,7 +900,8 @@ def _read_sg9_38(segments: list[str], at: int, number: Number) -> tuple[Decimal,
 def _read_sg9_40(segments: list[str], at: int, number: Number) -> tuple[Decimal, int]:
     """SG9 CCI+++ZG6: Aufteilungsfaktor Energiemenge"""
     value: Decimal
-    _CCI_40.values(segments[at])
+    if segments[at] != "CCI+++ZG6":
+        raise Mismatch
     at += 1
 
     (de7110,) = _CAV_41.values(segments[at])
@@ -907,7 +917,7 @@ def _read_sg8_28(
     """SG8 SEQ+Z37: Bestandteil des Rechenschritts"""
     it = new(BestandteilDesRechenschritts)
     (de1050,) = _SEQ_28.values(segments[at])
-    it.rechenschrittidentifikator = get_text(de1050)
+    it.rechenschrittidentifikator = de1050
     at += 1
 
     seen_29 = False
@@ -918,7 +928,7 @@ def _read_sg8_28(
         head = segment[:8]
         if head == "RFF+Z46:" and not seen_29:
             (de1154,) = _RFF_29.values(segment)
-            it.referenz_auf_eine_zeitraum_id = get_text(de1154)
+            it.referenz_auf_eine_zeitraum_id = de1154
             at += 1
             seen_29 = True
         elif head == "RFF+Z19:" and it.referenz_auf_die_id_einer_messlokation is None:
@@ -927,7 +937,7 @@ def _read_sg8_28(
             at += 1
         elif head == "RFF+Z23:" and it.referenz_auf_einen_rechenschritt is None:
             (de1154,) = _RFF_31.values(segment)
-            it.referenz_auf_einen_rechenschritt = get_text(de1154)
+            it.referenz_auf_einen_rechenschritt = de1154
             at += 1
         else:
             break
@@ -979,12 +989,12 @@ def _read_sg9_45(
         segment = segments[at]
         head = segment[:10]
         if head == "CAV+ZE0:::" and not seen_46:
-            (de7110,) = _CAV_46.values(segment)
+            (de7110,) = _CAV_46.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_46 = True
         elif head == "CAV+ZD5:::" and not seen_47:
-            (de7110,) = _CAV_47.values(segment)
+            (de7110,) = _CAV_47.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition = _Uebermittelbarkeit[de7110]
             at += 1
             seen_47 = True
@@ -992,23 +1002,23 @@ def _read_sg9_45(
             head == "CAV+ZD4:::"
             and it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung is None
         ):
-            (de7110,) = _CAV_48.values(segment)
+            (de7110,) = _CAV_48.known[segment]
             it.ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung = (
                 _ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung[de7110]
             )
             at += 1
         elif head == "CAV+ZD7:::" and it.bestellbarkeit_der_zaehlzeitdefinition is None:
-            (de7110,) = _CAV_49.values(segment)
+            (de7110,) = _CAV_49.known[segment]
             it.bestellbarkeit_der_zaehlzeitdefinition = _BestellbarkeitDerZaehlzeitdefinition[
                 de7110
             ]
             at += 1
         elif head == "CAV+ZD3:::" and it.zaehlzeitdefinitionstyp is None:
             de7110_1, de7110_2 = _CAV_50.values(segment)
-            it.zaehlzeitdefinitionstyp = Zaehlzeitdefinitionstyp(
-                wert=_ZaehlzeitdefinitionstypWert[de7110_1],
-                beschreibung_zaehlzeitdefinitionstyp=(get_text(de7110_2) if de7110_2 else None),
-            )
+            item_50 = new(Zaehlzeitdefinitionstyp)
+            item_50.wert = _ZaehlzeitdefinitionstypWert[de7110_1]
+            item_50.beschreibung_zaehlzeitdefinitionstyp = get_text(de7110_2) if de7110_2 else None
+            it.zaehlzeitdefinitionstyp = item_50
             at += 1
         else:
             break
@@ -1021,7 +1031,7 @@ def _read_sg9_45(
 def _read_sg8_42(segments: list[str], at: int, number: Number) -> tuple[Zaehlzeitdefinition, int]:
     """SG8 SEQ+Z42/Z43: Zählzeitdefinition"""
     it = new(Zaehlzeitdefinition)
-    (de1229,) = _SEQ_42.values(segments[at])
+    (de1229,) = _SEQ_42.known[segments[at]]
     it.qualifier = _ZaehlzeitdefinitionQualifier[de1229]
     at += 1
 
@@ -1056,7 +1066,7 @@ def _read_sg9_53(segments: list[str], at: int, number: Number) -> tuple[str, int
 def _read_sg9_54(segments: list[str], at: int, number: Number) -> tuple[Schwachlastfaehigkeit, int]:
     """SG9 CCI+Z10: Schwachlastfähigkeit"""
     value: Schwachlastfaehigkeit
-    (de7037,) = _CCI_54.values(segments[at])
+    (de7037,) = _CCI_54.known[segments[at]]
     value = _Schwachlastfaehigkeit[de7037]
     at += 1
 
@@ -1068,7 +1078,8 @@ def _read_sg8_51(
 ) -> tuple[RegisterDerZaehlzeitdefinition, int]:
     """SG8 SEQ+Z41: Register der Zählzeitdefinition"""
     it = new(RegisterDerZaehlzeitdefinition)
-    _SEQ_51.values(segments[at])
+    if segments[at] != "SEQ+Z41":
+        raise Mismatch
     at += 1
 
     (de1154,) = _RFF_52.values(segments[at])
@@ -1106,12 +1117,12 @@ def _read_sg9_57(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_58:
-            (de7110,) = _CAV_58.values(segment)
+            (de7110,) = _CAV_58.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_58 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_59:
-            (de7110,) = _CAV_59.values(segment)
+            (de7110,) = _CAV_59.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_schaltzeitdefinition = _Uebermittelbarkeit[
                 de7110
             ]
@@ -1130,7 +1141,7 @@ def _read_sg9_60(
 ) -> tuple[SchalthandlungAnDerLokation, int]:
     """SG9 CCI+Z58: Schalthandlung an der Lokation"""
     value: SchalthandlungAnDerLokation
-    (de7037,) = _CCI_60.values(segments[at])
+    (de7037,) = _CCI_60.known[segments[at]]
     value = _SchalthandlungAnDerLokation[de7037]
     at += 1
 
@@ -1140,7 +1151,7 @@ def _read_sg9_60(
 def _read_sg8_55(segments: list[str], at: int, number: Number) -> tuple[Schaltzeitdefinition, int]:
     """SG8 SEQ+Z69/Z73: Schaltzeitdefinition"""
     it = new(Schaltzeitdefinition)
-    (de1229,) = _SEQ_55.values(segments[at])
+    (de1229,) = _SEQ_55.known[segments[at]]
     it.qualifier = _SchaltzeitdefinitionQualifier[de1229]
     at += 1
 
@@ -1177,12 +1188,12 @@ def _read_sg9_63(
     while segments[at][0] == "C":
         segment = segments[at]
         if segment.startswith("CAV+ZE0:::") and not seen_64:
-            (de7110,) = _CAV_64.values(segment)
+            (de7110,) = _CAV_64.known[segment]
             it.haeufigkeit_der_uebermittlung = _HaeufigkeitDerUebermittlung[de7110]
             at += 1
             seen_64 = True
         elif segment.startswith("CAV+ZD5:::") and not seen_65:
-            (de7110,) = _CAV_65.values(segment)
+            (de7110,) = _CAV_65.known[segment]
             it.uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition = _Uebermittelbarkeit[
                 de7110
             ]
@@ -1212,7 +1223,7 @@ def _read_sg8_61(
 ) -> tuple[Leistungskurvendefinition, int]:
     """SG8 SEQ+Z70/Z74: Leistungskurvendefinition"""
     it = new(Leistungskurvendefinition)
-    (de1229,) = _SEQ_61.values(segments[at])
+    (de1229,) = _SEQ_61.known[segments[at]]
     it.qualifier = _LeistungskurvendefinitionQualifier[de1229]
     at += 1
 
@@ -1281,25 +1292,22 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     count = 0
     while count < 9 and segments[at][0] == "S":
         segment = segments[at]
-        if segment.startswith("STS+E01++") and len(it.status_der_antwort) < 9:
+        if segment.startswith("STS+E01++"):
             de9013, de9012 = _STS_15.values(segment)
-            it.status_der_antwort.append(
-                StatusDerAntwort(
-                    code_des_pruefschritts=get_text(de9013), zeitraum_id=get_text(de9012)
-                )
-            )
+            item_15 = new(StatusDerAntwort)
+            item_15.code_des_pruefschritts = get_text(de9013)
+            item_15.zeitraum_id = de9012
+            it.status_der_antwort.append(item_15)
             at += 1
-        elif segment.startswith("STS+Z23+") and len(it.status_der_berechnungsformel) < 9:
+        elif segment.startswith("STS+Z23+"):
             de4405, de9013 = _STS_16.values(segment)
-            it.status_der_berechnungsformel.append(
-                StatusDerBerechnungsformel(
-                    status=_VorgangStatusDerBerechnungsformel[de4405],
-                    referenz_auf_zeitraum_id=get_text(de9013),
-                )
-            )
+            item_16 = new(StatusDerBerechnungsformel)
+            item_16.status = _VorgangStatusDerBerechnungsformel[de4405]
+            item_16.referenz_auf_zeitraum_id = de9013
+            it.status_der_berechnungsformel.append(item_16)
             at += 1
         elif segment.startswith("STS+Z36+") and it.status_der_nutzung_von_definitionen is None:
-            (de4405,) = _STS_17.values(segment)
+            (de4405,) = _STS_17.known[segment]
             it.status_der_nutzung_von_definitionen = _StatusDerNutzungVonDefinitionen[de4405]
             at += 1
         else:
@@ -1309,14 +1317,12 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
     it.bemerkung = []
     while segments[at].startswith("FTX+ACB++") and len(it.bemerkung) < 9:
         de4441, de4440_1, de4440_2, de4440_3, de4440_4, de4440_5 = _FTX_18.values(segments[at])
-        it.bemerkung.append(
-            Bemerkung(
-                zeitraum_id=get_text(de4441),
-                text_fuer_allgemeine_information=get_texts(
-                    de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
-                ),
-            )
+        item_18 = new(Bemerkung)
+        item_18.zeitraum_id = de4441
+        item_18.text_fuer_allgemeine_information = get_texts(
+            de4440_1, de4440_2, de4440_3, de4440_4, de4440_5
         )
+        it.bemerkung.append(item_18)
         at += 1
 
     seen_19 = False
@@ -1356,19 +1362,19 @@ def _read_sg5_8(segments: list[str], at: int, number: Number) -> tuple[Vorgang, 
         if head == "SEQ+Z36" and len(it.energiemenge_der_markt_bzw_netzlokation) < 9:
             item_25, at = _read_sg8_25(segments, at, number)
             it.energiemenge_der_markt_bzw_netzlokation.append(item_25)
-        elif segment.startswith("SEQ+Z37+") and len(it.bestandteil_des_rechenschritts) < 99999:
+        elif segment.startswith("SEQ+Z37+"):
             item_28, at = _read_sg8_28(segments, at, number)
             it.bestandteil_des_rechenschritts.append(item_28)
-        elif head in {"SEQ+Z42", "SEQ+Z43"} and len(it.zaehlzeitdefinition) < 99999:
+        elif head in {"SEQ+Z42", "SEQ+Z43"}:
             item_42, at = _read_sg8_42(segments, at, number)
             it.zaehlzeitdefinition.append(item_42)
-        elif head == "SEQ+Z41" and len(it.register_der_zaehlzeitdefinition) < 99999:
+        elif head == "SEQ+Z41":
             item_51, at = _read_sg8_51(segments, at, number)
             it.register_der_zaehlzeitdefinition.append(item_51)
-        elif head in {"SEQ+Z69", "SEQ+Z73"} and len(it.schaltzeitdefinition) < 99999:
+        elif head in {"SEQ+Z69", "SEQ+Z73"}:
             item_55, at = _read_sg8_55(segments, at, number)
             it.schaltzeitdefinition.append(item_55)
-        elif head in {"SEQ+Z70", "SEQ+Z74"} and len(it.leistungskurvendefinition) < 99999:
+        elif head in {"SEQ+Z70", "SEQ+Z74"}:
             item_61, at = _read_sg8_61(segments, at, number)
             it.leistungskurvendefinition.append(item_61)
         else:

@@ -10,7 +10,6 @@ from miggen.plan.runtime_names import LAYOUT, RUNTIME, STANDARD
 from miggen.plan.shapes import Moment
 from miggen.render import imports
 from miggen.render.declarations import class_source, enum_source, properties
-from miggen.render.escaping import pattern_literal
 from miggen.render.layout_table import layout
 from miggen.render.package import File, Package, module_path
 from miggen.render.patterns import pattern, pattern_name
@@ -60,7 +59,7 @@ def render_module(module: Module, *, model_labelled: bool = False) -> str:
             for name, moment in sorted(moments.items())
         ],
         patterns={
-            pattern_name(node): pattern_literal(pattern(node))
+            pattern_name(node): pattern(node).arguments
             for node in nodes
             if not node.is_group and needs_pattern(node)
         },

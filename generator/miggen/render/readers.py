@@ -2,12 +2,22 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from math import inf
 
+from ediwire.layout import split_format
 from miggen.plan.annotations import annotation, item_type, part_type
 from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
+from miggen.plan.values import format_of
 from miggen.plan.variants import recognize
 from miggen.render.escaping import literal
-from miggen.render.patterns import captured, is_constant, pattern_name
+from miggen.render.patterns import (
+    captured,
+    has_few_forms,
+    is_constant,
+    is_told_by_pattern,
+    pattern,
+    pattern_name,
+)
 from miggen.render.symbols import codes_name, dates_name, function_name, plain_date
 
 _MANY_VARIANTS = 3
@@ -111,7 +121,7 @@ def is_series(group: Node) -> bool:
 def _series(group: Node) -> SeriesReader:
     assert group.cls is not None
     opening, *rest = group.children
-    unpack, values = _values(opening, "")
+    values = _values(opening)
     body = [f"it = new({group.cls.name})"]
     body += [f"{_target(value, group)} = {values[value]}" for value in opening.fields]
     body += [_absent(node, group) for node in rest if node.listed or not node.required]
@@ -122,7 +132,7 @@ def _series(group: Node) -> SeriesReader:
             column = f"series.dates(items, {literal(date[0])}, {dates_name(date[1])})"
             store = f".append({name})" if node.listed else f" = {name}"
             dates.append((f"it, {name} in {column}", _holder(node, group) + store))
-    loop = f"{unpack.partition(' = ')[0]} in series.values({pattern_name(opening)})"
+    loop = f"{_unpacked(opening)} in series.values({pattern_name(opening)})"
     return SeriesReader(function_name("series", group), loop, body, dates)
 
 
@@ -141,6 +151,8 @@ def needs_pattern(segment: Node) -> bool:
     assert group is not None
     if segment.source.tag == "UNT":
         return False
+    if _is_literal(segment):
+        return is_told_by_pattern(segment)
     if not plain_date(segment) or segment is group.children[0]:
         return True
     return (
@@ -148,13 +160,17 @@ def needs_pattern(segment: Node) -> bool:
     )
 
 
+def _is_literal(segment: Node) -> bool:
+    return not pattern(segment).rest
+
+
 def _target(value: Field, group: Node) -> str:
     return f"it.{value.name}" if group.cls else "value"
 
 
 def _inline(node: Node, group: Node, segment: str) -> list[str]:
-    unpack, values = _values(node, segment)
-    return [unpack, *(f"{_target(f, group)} = {values[f]}" for f in node.fields), "at += 1"]
+    stores = (f"{_target(value, group)} = {text}" for value, text in _values(node).items())
+    return [*_cut(node, segment), *stores, "at += 1"]
 
 
 def _run(nodes: list[Node], group: Node) -> Run:
@@ -182,7 +198,9 @@ def _run(nodes: list[Node], group: Node) -> Run:
             run.before.append(_absent(node, group))
         if node.required:
             lacking.append(_holder(node, group) if node.listed else _seen(node))
-        conditions = _conditions(node, group, segment, with_room=several or node.listed)
+        # The count of the whole run keeps a list within a limit that is no lower.
+        bounded = several and node.listed and node.source.max >= (first.total or inf)
+        conditions = _conditions(node, group, segment, (several or node.listed) and not bounded)
         if dated and (date := plain_date(node)):
             conditions[0] = f"head == {literal(date[0].removesuffix(':'))}"
         elif not dated and set(map(len, _prefixes(node))) == {width}:
@@ -274,10 +292,12 @@ def _take(node: Node, group: Node, segment: str, recognized: bool, rest: str = "
         rest = rest or f"{segment}[{len(date[0])}:]"
         lines, value = [], f"{dates_name(date[1])}[{rest}]"
     else:
-        unpack, values = _values(node, segment)
-        lines, value = [unpack], next(iter(values.values()), "True")
+        values = _values(node)
+        lines, value = _cut(node, segment), next(iter(values.values()), "True")
         if node.cls is not None:
-            value = _call(node.cls.name, values)
+            value = f"item_{node.segment.nr}"
+            lines.append(f"{value} = new({node.cls.name})")
+            lines += [f"{value}.{each.name} = {text}" for each, text in values.items()]
     if node.holder:
         lines.append(f"{target}.append({value})" if node.listed else f"{target} = {value}")
     return [*lines, "at += 1"]
@@ -287,17 +307,35 @@ def _call(name: str, values: dict[Field, str]) -> str:
     return f"{name}({', '.join(f'{value.name}={text}' for value, text in values.items())})"
 
 
-def _values(node: Node, segment: str) -> tuple[str, dict[Field, str]]:
-    """The statement that checks and cuts a segment, and the expression of each field."""
+def _names(node: Node) -> dict[Slot, str]:
+    """The variable for each value that is cut from a segment."""
     slots = captured(node)
     ids = [slot.source.id for slot in slots]
-    names = {
+    return {
         slot: f"de{id}" + (f"_{ids[: index + 1].count(id)}" if ids.count(id) > 1 else "")
         for index, (slot, id) in enumerate(zip(slots, ids, strict=True))
     }
-    call = f"{pattern_name(node)}.values({segment})"
-    unpack = f"{', '.join(names.values())}{',' * (len(slots) == 1)} = {call}" if slots else call
-    return unpack, {
+
+
+def _unpacked(node: Node) -> str:
+    names = _names(node).values()
+    return ", ".join(names) + "," * (len(names) == 1)
+
+
+def _cut(node: Node, segment: str) -> list[str]:
+    """The statements that check a segment and cut it into its values."""
+    if _is_literal(node):
+        return [f"if {segment} != {literal(pattern(node).head)}:", "    raise Mismatch"]
+    if not captured(node):
+        return [f"{pattern_name(node)}.values({segment})"]
+    cut = f"known[{segment}]" if has_few_forms(node) else f"values({segment})"
+    return [f"{_unpacked(node)} = {pattern_name(node)}.{cut}"]
+
+
+def _values(node: Node) -> dict[Field, str]:
+    """The expression of each field, once the segment is cut."""
+    names = _names(node)
+    return {
         value: _expression(part_of(value), names, annotation(value).endswith("None"))
         for value in node.fields
     }
@@ -308,6 +346,9 @@ def _expression(part: Part, names: dict[Slot, str], optional: bool) -> str:
         name = names[part]
         if part.enum is not None:
             text = f"{codes_name(part.enum)}[{name}]"
+        elif part.kind == "text" and split_format(format_of(part.source))[0] == "n":
+            # Digits hold nothing that is masked.
+            return f"{name} or None" if optional else name
         else:
             text = {"decimal": "number", "int": "int"}.get(part.kind, "get_text") + f"({name})"
     elif isinstance(part, Moment):

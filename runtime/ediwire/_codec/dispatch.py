@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, TypeVar
 
 from ediwire import fast
+from ediwire._codec.collector import sparing_the_collector
 from ediwire._codec.segment_source import may_be_untidy
 from ediwire._codec.stand_in import received_identifier, relabelled
 from ediwire.findings import Finding, SerializeError
@@ -19,18 +20,17 @@ _MOST_SEGMENTS = 999_999
 """What UNT's count can say."""
 
 
-@fast.collector_paused()
 def decode(
     cls: type[M], text: str, syntax: Syntax = DEFAULT_SYNTAX, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[M | None, list[Finding]]:
     """Reads UNH to UNT. The object is `None` if some field could not have its declared type."""
-    message = decode_fast(cls, text, syntax)
+    with sparing_the_collector(text):
+        message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
     return decode_explaining(cls, text, syntax, limits, skip=True)
 
 
-@fast.collector_paused()
 def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
     """The message by the generated reader; `None` if that finds anything amiss."""
     number = Decimal if syntax.decimal == "." else fast.comma_number
