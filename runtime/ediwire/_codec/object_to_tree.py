@@ -118,10 +118,11 @@ class Composition:
             if slot.need == "always" or any(texts.elements[slot.element]):
                 texts.set(slot, slot.codes[0] if slot.codes else trailer.get(slot.id, ""))
         node.position, node.elements = self._count, texts.elements
-        node.raw = self._syntax.join(texts.elements)
-        self._check(node, layout, texts.faults)
+        self._finish(node, layout, texts.faults)
 
-    def _check(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
+    def _finish(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
+        """Gives a segment its text, and checks its elements."""
+        node.raw = self._syntax.join(node.elements)
         spoiled = {fault.element for fault, _ in faults}
         if layout.tag == "UNT":
             spoiled.add(2)  # UNH has answered for the reference.

@@ -56,15 +56,16 @@ def check_message(
         )
         return [_note(message, "undecided", "no-ahb", text), *spaces]
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
-    check = _Check(caller, use_cases, named, incoming, most)
     # The collector would walk all that was read again and again. What `ask` does may need it.
     with nullcontext() if caller.facts.ask else collector_paused():
-        findings = _findings(check, caller, use_cases, most)
+        findings = _findings(caller, use_cases, named, most)
     return without_false_errors(message, findings) + spaces
 
 
-def _findings(check: "_Check", caller: Caller, use_cases: UseCases, most: int) -> list[AhbFinding]:
-    message = caller.message
+def _findings(
+    caller: Caller, use_cases: UseCases, named: str | None, most: int
+) -> list[AhbFinding]:
+    message, check = caller.message, _Check(caller, use_cases, named, most)
     syntax = syntax_of(message)
     sample = Sample(message, syntax)
     try:
@@ -82,19 +83,19 @@ def _findings(check: "_Check", caller: Caller, use_cases: UseCases, most: int) -
     tree = None if true_to_file else tree_of(message)
     if tree is not None:
         findings = check.run(tree, None)[0]
-    return with_text_rules(findings, caller, use_cases, sample, tree, check.keys_in, most)
+    findings = with_text_rules(findings, caller, use_cases, sample, tree, check.keys_in, most)
+    sample.root.children.clear()  # Frees the transactions, which the collector would have to find.
+    return findings
 
 
 class _Check:
-    def __init__(
-        self, caller: Caller, use_cases: UseCases, named: str | None, incoming: bool, most: int
-    ) -> None:
+    def __init__(self, caller: Caller, use_cases: UseCases, named: str | None, most: int) -> None:
         self.transactions = transaction_groups(caller.message.layout())
         self._caller = caller
         self._message = caller.message
         self._use_cases = use_cases
         self._named = named
-        self._incoming = incoming
+        self._incoming = caller.incoming
         self._most = most
         self._keyed: tuple[list[Node], dict[Node, str | None], set[Node]] = ([], {}, set())
 
@@ -109,7 +110,7 @@ class _Check:
         def case_for(key: str, transaction: str | None) -> Case:
             return Case(*self._use_cases[key], transaction, self._caller, evaluator, sample)
 
-        precedents = Precedents(root, report, case_for)
+        precedents = Precedents(root, self._caller, report, case_for)
         keyed, lacking = self._keys(root)
         walked: set[Row] = set()
         try:

@@ -16,6 +16,7 @@ data element gives its places, each as element and component. Below it stand its
 a character that would be taken for layout is percent-encoded.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -143,6 +144,9 @@ class Handbook:
     """Where segments give their Zeitraum-ID. A package's upper bound holds for each period."""
 
 
+_UNINDENTED = re.compile(r"\n(?! )")
+
+
 def _read_table(table: str) -> _Rows:
     blocks = _blocks(table.strip("\n"))
     unb = blocks.pop(0) if blocks and blocks[0].startswith("UNB ") else ""
@@ -151,13 +155,7 @@ def _read_table(table: str) -> _Rows:
 
 def _blocks(text: str) -> list[str]:
     """Each row that is not indented, together with the rows below it."""
-    blocks: list[str] = []
-    for line in text.splitlines():
-        if line.startswith(" "):
-            blocks[-1] += f"\n{line}"
-        else:
-            blocks.append(line)
-    return blocks
+    return _UNINDENTED.split(text) if text else []
 
 
 def _split(block: str) -> tuple[list[str], Cell, list[str]]:

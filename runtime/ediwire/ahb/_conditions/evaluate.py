@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import product
-from typing import NamedTuple, TypeVar, assert_never, cast
+from typing import Any, NamedTuple, TypeVar, assert_never, cast
 
 from ediwire._codec.node import Node
 from ediwire._german_time import comparable, distance, moment_of
@@ -52,7 +52,7 @@ class Evaluator:
         self._root = root
         self._facts = facts
         self._now = facts.now or datetime.now(UTC) + _CLOCK_SKEW
-        self._cache: dict[Hashable, object] = {}
+        self._cache: dict[Hashable, Any] = {}
         self.particular = False
         """Is set by an answer that need not hold in another transaction with the same values."""
 
@@ -156,7 +156,8 @@ class Evaluator:
     def _kept(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._cache:
             self._cache[key] = make()
-        return cast(T, self._cache[key])
+        found: T = self._cache[key]
+        return found
 
     # Segments
 

@@ -21,5 +21,12 @@ class BareTree(Composition):
                     continue
             self._entry(node, entry, value)
 
-    def _check(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
+    def _finish(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
+        node.raw = self._syntax.join(node.elements)
+
+
+class TextlessTree(BareTree):
+    """Its segments have their elements, and no `raw`."""
+
+    def _finish(self, node: Node, layout: SegmentLayout, faults: list[tuple[Fault, str]]) -> None:
         pass

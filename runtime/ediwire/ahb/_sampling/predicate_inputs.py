@@ -20,6 +20,8 @@ class Reads:
     """The Nrs of the segments that paths lead to, which may be the place's, and their positions."""
     alone: bool = False
     """The result may differ between two segments with equal values in equal surroundings."""
+    sought: set[tuple[int, ...]] = field(default_factory=set)
+    """The Nrs of each path that starts in the nearest group which can hold one of them."""
     wide: set[int] = field(default_factory=set)
     """The Nrs that are looked for beyond the group that they open."""
     outside: bool = False
@@ -48,6 +50,8 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
             for target in [found.own] if nrs is None else [found.segments[nr] for nr in nrs]:
                 target.update(positions)
         case p.Path(steps):
+            if not item.within:
+                found.sought.add(steps[0].nrs)
             for step in steps:
                 found.alone |= not step.nrs
                 for nr in step.nrs:
@@ -79,7 +83,7 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
         case p.Compare(left, _, right) | p.If(left, right):
             inner = (left, right)
         case p.Repeat():
-            only = item.only and p.Path((item.only,))
+            only = item.only and p.Path((item.only,), "group")
             inner = (item.per, item.each, item.when, only, *item.also)
     for part in inner:
         _collect(part, nrs, found)

@@ -19,7 +19,7 @@ from ediwire.ahb._conditions.paths import groups_around, scope_of, segments_in
 from ediwire.ahb._sampling.bare_tree import BareTree
 from ediwire.ahb._sampling.forms import IRREGULAR
 from ediwire.ahb._sampling.predicate_inputs import Position, Reads, reads
-from ediwire.ahb._sampling.shapes import Table, Unrepresentative, extremes
+from ediwire.ahb._sampling.shapes import Table, Unrepresentative
 from ediwire.ahb._sampling.twins import Twins
 from ediwire.ahb.logic import Truth
 from ediwire.ahb.predicates import (
@@ -134,8 +134,7 @@ class Sample(BareTree):
         local = bool(read.own or self._thinned.keys() & read.segments.keys())
         where = (node.layout, table.shapes[item.index]) if local else None
         tested = self._tested.setdefault((table, predicate, position, truth, where), set())
-        slot = node.layout.opening.slot_at[position]
-        fresh = (extremes(values, slot) if _is_bound(predicate) else values) - tested
+        fresh = (table.extremes(key, item.index) if _is_bound(predicate) else values) - tested
         test = evaluator.test(predicate, node, position)
         if set(map(test, fresh)) <= {truth}:
             tested |= fresh

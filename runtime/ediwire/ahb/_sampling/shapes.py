@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from functools import cache
 from itertools import count
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from types import NoneType
 from typing import Any
 
@@ -21,6 +21,8 @@ Column = list[Any]
 """One attribute of every item of a list, with `None` where it or its holder is absent."""
 Key = tuple[Layout, tuple[int, int]]
 """A segment, and a position in it."""
+
+_ZONE = itemgetter(slice(12, None))
 
 
 class Unrepresentative(Exception):
@@ -50,6 +52,7 @@ class Table:
         self._members = {0: list(range(len(items)))}
         self._numbers = count(1)
         self._values: dict[tuple[Key, int], set[str]] = {}
+        self._extremes: dict[tuple[Key, int], set[str]] = {}
         self._bounded: set[Key] = set()
         if self._traits:
             self.split(0, zip(*self._traits, strict=True))
@@ -75,6 +78,14 @@ class Table:
         if known not in self._values:
             self._values[known] = set().union(*self.columns(key, index)) - {"", None}
         return self._values[known]
+
+    def extremes(self, key: Key, index: int) -> set[str]:
+        """Of `values`, those that a bound has to be tested on."""
+        known = (key, self.shapes[index])
+        if known not in self._extremes:
+            slot = key[0].opening.slot_at[key[1]]
+            self._extremes[known] = _extremes(self.values(key, index), slot)
+        return self._extremes[known]
 
     def split(self, index: int, traits: Iterable[Hashable]) -> bool:
         """Splits this item's shape by one trait per item. Returns whether the traits differed."""
@@ -102,7 +113,7 @@ class Table:
         for members in list(self._members.values()):
             marked = []
             for column in self.columns(key, members[0]):
-                ends = extremes(set(filter(None, column)), slot)
+                ends = _extremes(set(filter(None, column)), slot)
                 marked.append([value if value in ends else "" for value in column])
             if marked:
                 self.split(members[0], zip(*marked, strict=True))
@@ -191,13 +202,13 @@ class Table:
         return list(map(known.__getitem__, map(id, column)))
 
 
-def extremes(values: set[str], slot: Slot) -> set[str]:
+def _extremes(values: set[str], slot: Slot) -> set[str]:
     """The least and the greatest, if the values are numbers or times in UTC; else all."""
     if values and slot.type in (Decimal, int):
         texts = list(values)
         numbers = list(map(Decimal, " ".join(texts).replace(",", ".").split()))
         return {texts[numbers.index(end(numbers))] for end in (min, max)}
-    if slot.id == "2380" and {value[12:] for value in values} == {"+00"}:
+    if slot.id == "2380" and set(map(_ZONE, values)) == {"+00"}:
         return {min(values), max(values)}
     return values
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from ediwire._codec.node import Node
-from ediwire.ahb._sampling.bare_tree import BareTree
+from ediwire.ahb._sampling.bare_tree import TextlessTree
 from ediwire.ahb._sampling.forms import IRREGULAR, Free, Marks, splitter
 from ediwire.ahb._sampling.predicate_inputs import Position
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
@@ -38,7 +38,7 @@ class Form:
         self.syntax = syntax
         self.twins = 0
         """How many transactions have had this form."""
-        self.model = BareTree(group, item, "", syntax).root
+        self.model = TextlessTree(group, item, "", syntax).root
         """Their tree, with a `Hole` for each free value and positions from 1."""
         self.holes: dict[Node, dict[Position, int]] = {}
         """The numbers of the free values in each segment of the model that has any."""
@@ -56,7 +56,6 @@ class Form:
             at = (free.slot.element, free.slot.component or 1)
             waiting.setdefault(free.segment, {}).setdefault(at, []).append(number)
         for node in segments:
-            node.raw = ""
             for at, numbers in waiting.get(node.layout, {}).items():
                 if node.value(*at):
                     number = self.holes.setdefault(node, {})[at] = numbers.pop(0)

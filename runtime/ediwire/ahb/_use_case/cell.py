@@ -96,6 +96,8 @@ class Ruling:
         terms = self._terms[statuses]
         if not terms or terms[0] is None:
             return bool(terms)
+        if len(terms) == 1 and not isinstance(terms[0], Operation):
+            return judge(terms[0])
         return settled(lambda truth: any_of(applies(term, truth) for term in terms), judge)
 
     def met(self, judge: Judge) -> Truth:

@@ -53,6 +53,10 @@ class Caller:
         self.incoming = incoming
         keys = (f"{message.message_type} {message.version}", message.message_type)
         self._answers = [a for key in keys if (a := facts.conditions.get(key)) is not None]
+        no_lists = type(facts.code_lists) is dict and not facts.code_lists
+        no_answers = all(type(each) is dict and not each for each in self._answers)
+        self.silent = no_lists and no_answers and facts.ask is None
+        """It settles no condition that the message, roles and sectors leave open."""
         self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
 
     def knows(self, number: int) -> Truth:

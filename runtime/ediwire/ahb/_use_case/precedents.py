@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from ediwire._codec.node import Node
 from ediwire.ahb._sampling.twins import Copy, Form, Twin
-from ediwire.ahb._use_case.condition_truth import Case, Judged
+from ediwire.ahb._use_case.condition_truth import Caller, Case, Judged
 from ediwire.ahb._use_case.probes import Outcomes, Probe, Test, getter, hole_at, probe_for
 from ediwire.ahb._use_case.rows import Row
 from ediwire.ahb._use_case.to_settle import request_near
@@ -25,7 +25,11 @@ class Precedents:
     """Checks the transactions of one message."""
 
     def __init__(
-        self, root: Node, report: Report, case_for: Callable[[str, str | None], Case]
+        self,
+        root: Node,
+        caller: Caller,
+        report: Report,
+        case_for: Callable[[str, str | None], Case],
     ) -> None:
         self._root = root
         self._report = report
@@ -34,9 +38,11 @@ class Precedents:
         self._courses: dict[tuple[Form, str], list[_Precedent]] = {}
         self._set: dict[tuple[Form, str], int] = {}
         """How many precedents this message has set."""
-        self._outcomes = Outcomes()
+        self._outcomes = Outcomes(caller)
         self._held: set[tuple[_Precedent, Hashable]] = set()
         """The precedents that have held in this message, with the values that their probes read."""
+        self._open: dict[_Precedent, list[Probe]] = {}
+        """Of those precedents, the probes that read any."""
 
     def check(self, node: Node, key: str, number: str | None) -> None:
         if type(node) is not Twin or node.form.twins == 1:
@@ -78,13 +84,14 @@ class Precedents:
         return form.precedents.setdefault(setting, [])
 
     def _holds(self, held: "tuple[_Precedent, Hashable]", twin: Twin, case: Case) -> bool:
-        outcomes = self._outcomes
+        precedent, outcomes = held[0], self._outcomes
         particular = outcomes.particular
-        for probe in held[0].probes:
+        for probe in self._open.get(precedent, precedent.probes):
             if outcomes.of(probe, twin, case) != probe.expected:
                 return False
         if outcomes.particular == particular:
             self._held.add(held)
+            self._open[precedent] = precedent.probes_of_values
         return True
 
 
@@ -114,7 +121,8 @@ class _Precedent:
                 elif probe:
                     tests[probe] = None
         self.tests = list(tests)
-        self.inputs = getter({hole for probe in self.probes for hole in probe.holes})
+        self.probes_of_values = [probe for probe in self.probes if probe.holes]
+        self.inputs = getter({hole for probe in self.probes_of_values for hole in probe.holes})
         start = len(twin.path)
         self.drafts = []
         for draft, place, segment, path, request in drafts:

@@ -1,7 +1,7 @@
 """A condition at one place of a form, to be asked of each transaction that has this form.
 
 Its outcome follows from the free values that it reads, and is remembered by them: for good if it
-reads nothing but the transaction, and else for one message.
+depends on nothing but the transaction, and else for one message.
 """
 
 from collections.abc import Callable, Collection, Hashable
@@ -15,7 +15,7 @@ from ediwire.ahb._conditions.value_tests import check_for
 from ediwire.ahb._sampling.predicate_inputs import Position, Reads, reads
 from ediwire.ahb._sampling.twins import Copy, Form, Twin
 from ediwire.ahb._use_case.code_lists import tree_in
-from ediwire.ahb._use_case.condition_truth import Case, Judged, Place
+from ediwire.ahb._use_case.condition_truth import Caller, Case, Judged, Place
 from ediwire.ahb.logic import Truth
 from ediwire.ahb.predicates import Repeat, Value
 from ediwire.ahb.rules import Condition
@@ -26,8 +26,9 @@ Test = tuple[int, Callable[[str], bool], bool]
 _Outcome = tuple[Truth, bool, object, object]
 """A condition's truth, whether it is moot, its count, and what a finding would say of it."""
 
-_MOST_LASTING = 20_000
-_lasting: dict[Hashable, _Outcome] = {}
+_MOST_LASTING = 10_000
+_lasting: dict[bool, dict[Hashable, _Outcome]] = {False: {}, True: {}}
+"""By whether the caller is silent. If so, a condition that a transaction leaves open stays open."""
 
 
 class Probe(NamedTuple):
@@ -54,14 +55,16 @@ class Probe(NamedTuple):
 class Outcomes:
     """What probes give in one message."""
 
-    def __init__(self) -> None:
+    def __init__(self, caller: Caller) -> None:
+        self._silent = caller.silent
+        self._lasting = _lasting[caller.silent]
         self._known: dict[Hashable, _Outcome] = {}
         self.particular = 0
         """How many outcomes have held for just one transaction."""
 
     def of(self, probe: Probe, twin: Twin, case: Case) -> _Outcome:
         key = (probe.subject, probe.inputs(twin.values))
-        if outcome := _lasting.get(key) or self._known.get(key):
+        if outcome := self._lasting.get(key) or self._known.get(key):
             return outcome
         node = twin.node_for(probe.model) if probe.model else twin.parent
         assert node is not None
@@ -76,10 +79,10 @@ class Outcomes:
     def note(self, key: Hashable, outcome: _Outcome, judged: Judged, inside: bool) -> None:
         if judged.particular:
             self.particular += 1
-        elif inside and judged.from_message:
-            if len(_lasting) >= _MOST_LASTING:
-                _lasting.clear()
-            _lasting[key] = outcome
+        elif inside and (judged.from_message or self._silent):
+            if len(self._lasting) >= _MOST_LASTING:
+                self._lasting.clear()
+            self._lasting[key] = outcome
         else:
             self._known[key] = outcome
 
@@ -96,14 +99,12 @@ def probe_for(judged: Judged, twin: Twin, outcomes: Outcomes) -> Probe | Test | 
     model = node.model if isinstance(node, Copy) else None
     inside = inside and model is not None
     holes = _holes_read(condition, read, place, model, twin.form)
-    subject: Hashable = object()
     if own is not None and (read.value or _cites_list(condition)):
         holes.add(own)
-        if apart:
-            subject = (condition, node.layout, place.position)
     if inside and judged.from_message and not (holes or judged.particular):
         return None
     value = place.value if own is None else None
+    subject = (condition, node.layout, place.member, place.position, value) if apart else object()
     inputs, expected = getter(holes), _outcome(judged)
     outcomes.note((subject, inputs(twin.values)), expected, judged, inside)
     where = (model, place.member, place.position, value, own)
@@ -120,7 +121,7 @@ def hole_at(place: Place) -> int | None:
 
 
 def getter(holes: Collection[int]) -> Callable[[list[str]], Hashable]:
-    return itemgetter(*holes) if holes else len
+    return itemgetter(*holes) if holes else type
 
 
 def _outcome(judged: Judged) -> _Outcome:
@@ -153,38 +154,37 @@ def _read_by(condition: Condition) -> Reads:
 
 @lru_cache(maxsize=4096)
 def _reach(condition: Condition, transaction: Layout) -> tuple[bool, bool]:
-    """Whether its rule reads nothing but the transaction, and whether of that just one value."""
+    """Whether its rule reads the transaction alone, and whether of it at most the checked value."""
     read, nrs = _read_by(condition), nrs_in(transaction)
-    leaves = read.outside or transaction.opening.nr in read.wide
+    leaves = transaction.opening.nr in read.wide or any(map(nrs.isdisjoint, read.sought))
     more = read.own or read.alone or _cites_list(condition) or isinstance(condition.rule, Repeat)
-    return not leaves and nrs >= read.segments.keys(), not more and nrs.isdisjoint(read.segments)
+    return not (leaves or read.outside), not more and nrs.isdisjoint(read.segments)
 
 
 def _holes_read(
     condition: Condition, read: Reads, place: Place, model: Node | None, form: Form
 ) -> set[int]:
     """The free values that a condition may read, other than as the one being checked."""
-    found: set[int] = set()
-
-    def add(nr: int, positions: Collection[Position | None] | None) -> None:
-        for segment in form.by_nr.get(nr, ()):
-            holes = form.holes[segment].items()
-            found.update(hole for at, hole in holes if positions is None or at in positions)
-
-    if model in form.holes:
+    own, rule = place.node.layout.opening, condition.rule
+    # Nrs, each with its positions or with `None` for all.
+    wanted: list[tuple[int, Collection[Position | None] | None]] = []
+    for nr in form.by_nr.keys() & read.segments.keys():
+        wanted += [(nr, read.segments[nr]), (nr, (place.position,) if read.value else ())]
+    if read.alone:
+        tagged = (nr for nr, some in form.by_nr.items() if some[0].layout.tag == own.tag)
+        wanted += [(own.nr, None), *((nr, (place.position,)) for nr in tagged)]
+    for part in (rule, *rule.also) if isinstance(rule, Repeat) else ():
+        wanted += [(each[0], (each[1:],)) for each in part.carriers if each[0] in form.by_nr]
+        if part.only or part.of_code:
+            wanted.append(((place.member or own).opening.nr, None))
+    found = {
+        hole
+        for nr, positions in wanted
+        for segment in form.by_nr.get(nr, ())
+        for at, hole in form.holes[segment].items()
+        if positions is None or at in positions
+    }
+    if model in form.holes and (read.own or _cites_list(condition)):
         everything = _cites_list(condition)
         found.update(h for at, h in form.holes[model].items() if everything or at in read.own)
-    for nr in form.by_nr.keys() & read.segments.keys():
-        add(nr, {*read.segments[nr], place.position} if read.value else read.segments[nr])
-    own, rule = place.node.layout.opening, condition.rule
-    if read.alone:
-        add(own.nr, None)
-        for nr, segments in form.by_nr.items():
-            if segments[0].layout.tag == own.tag:
-                add(nr, (place.position,))
-    for part in (rule, *rule.also) if isinstance(rule, Repeat) else ():
-        for nr, element, component in part.carriers:
-            add(nr, ((element, component),))
-        if part.only or part.of_code:
-            add((place.member or own).opening.nr, None)
     return found

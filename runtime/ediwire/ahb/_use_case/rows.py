@@ -1,5 +1,7 @@
 """Pairs a use case's rules with the entries of the message's layout, each when first needed."""
 
+from functools import cache
+
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
 from ediwire.ahb.predicates import TIME_CONDITIONS
@@ -61,7 +63,7 @@ class Book:
         """The name of the generated module that holds the handbook."""
         self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
         self._layout = layout
-        self._rulings: dict[tuple[Cell, bool], Ruling] = {}
+        self._rulings: dict[tuple[int, bool], Ruling] = {}
         self._rows: dict[Segment | Group, Row] = {}
         self._roots: dict[UseCase, Row] = {}
 
@@ -71,16 +73,21 @@ class Book:
         return self._roots[use_case]
 
     def rows(self, rules: tuple[Segment | Group, ...], group: GroupLayout) -> dict[Layout, Row]:
-        layouts = {(c.opening.nr, isinstance(c, SegmentLayout)): c for c in group.children}
+        layouts, found = _by_nr(group), {}
         for rule in rules:
-            if rule not in self._rows:
-                self._rows[rule] = Row(rule, layouts[rule.nr, isinstance(rule, Segment)], self)
-        return {self._rows[rule].layout: self._rows[rule] for rule in rules}
+            row = self._rows.get(rule)
+            if row is None:
+                layout = layouts[rule.nr, isinstance(rule, Segment)]
+                row = self._rows[rule] = Row(rule, layout, self)
+            found[row.layout] = row
+        return found
 
     def ruling(self, cell: Cell, *, on_value: bool) -> Ruling:
-        if (cell, on_value) not in self._rulings:
-            self._rulings[cell, on_value] = Ruling(cell, self._demands if on_value else is_demand)
-        return self._rulings[cell, on_value]
+        # The rules modules make one object of equal cells, and a cell is slow to hash.
+        key = (id(cell), on_value)
+        if key not in self._rulings:
+            self._rulings[key] = Ruling(cell, self._demands if on_value else is_demand)
+        return self._rulings[key]
 
     def condition(self, name: int | str) -> Condition:
         if isinstance(name, str):
@@ -89,3 +96,9 @@ class Book:
 
     def _demands(self, atom: Atom) -> bool:
         return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)
+
+
+@cache
+def _by_nr(group: GroupLayout) -> dict[tuple[int, bool], Layout]:
+    """Its members by the Nr that opens them, and by whether they are segments."""
+    return {(child.opening.nr, isinstance(child, SegmentLayout)): child for child in group.children}

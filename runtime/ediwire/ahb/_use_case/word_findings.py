@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
@@ -302,6 +303,7 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
     return " and ".join(words)
 
 
+@lru_cache(maxsize=1024)
 def _meaning(condition: Condition) -> str:
     if condition.rule is not None:
         return describe(condition.rule)
