@@ -72,10 +72,15 @@ _USUAL_UNB = re.compile(
 )
 
 
+def issuing_sector(mp_id: str) -> str:
+    """`Strom` for an MP-ID of BDEW's, `Gas` for one of the DVGW's; empty for a GLN."""
+    return {"99": "Strom", "98": "Gas"}.get(mp_id[:2], "")
+
+
 def qualifier_for(mp_id: str, agency: str | None = None) -> str:
     """UNB's qualifier for a party, from NAD's agency code or else from the ID's prefix."""
     by_agency = _BY_AGENCY.get(agency or "")
-    return by_agency or {"99": "500", "98": "502"}.get(str(mp_id)[:2], "14")
+    return by_agency or {"Strom": "500", "Gas": "502"}.get(issuing_sector(str(mp_id)), "14")
 
 
 def new_reference() -> str:

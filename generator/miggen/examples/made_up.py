@@ -2,7 +2,9 @@
 
 import re
 
+from ediwire.ahb._conditions.value_tests import KINDS
 from ediwire.ahb._text_rules import series
+from ediwire.envelope import AGENCIES, qualifier_for
 from ediwire.layout import Layout, Slot
 from miggen.examples.draft import Part
 from miggen.examples.scene import GS1, Scene, with_check_digit
@@ -94,7 +96,6 @@ _AMOUNTS = {"203": _NET, "125": _NET, "25": _NET, "161": _TAX, "77": _GROSS, "9"
 """By MOA's qualifier: one position of 100 at a price of 1, and 19% tax. Others are nought."""
 _OBIS_STROM = ("1-1:1.8.0", "1-1:1.9.0", "1-1:1.29.0")
 _OBIS_GAS = ("7-0:3.0.0", "7-0:33.86.0", "7-20:99.33.17")
-_AGENCIES = {"99": ("293", "500"), "98": ("332", "502"), "40": ("9", "14")}
 _SIDES = {"MS": 0, "MR": 1, "0004": 0, "0010": 1}
 _INVOICE_NUMBERS = (("INVOIC", "BGM"), ("REMADV", "DOC"), ("COMDIS", "DOC"))
 _COUNTERS = ("1082", "1490", "8260", "1156")
@@ -108,7 +109,7 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom", GS1)]
         return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
     if slot.id in ("3055", "0007"):
-        return list(_AGENCIES.get(part.value(slot.element)[:2], ()))
+        return _agency_codes(part.value(slot.element))
     if slot.id == "3036":
         return ["Mustermann" if scene.message_type == "UTILMD" else _COMPANY]
     if slot.id == "3045":
@@ -163,13 +164,19 @@ def implausible(group: Part, member: Layout) -> bool:
     return member.opening.label == "CAV+ZH9" and "Produktpaket" in group.holder.layout.name
 
 
+def _agency_codes(mp_id: str) -> list[str]:
+    """How NAD and UNB name whoever issued the ID; nothing for a value that is no MP-ID."""
+    qualifier = qualifier_for(mp_id)
+    return [AGENCIES[qualifier], qualifier] if KINDS["mp-id"](mp_id) else []
+
+
 def _has_agency(part: Part, slot: Slot, mp_id: str) -> bool:
     """Whether the code of whoever issued the ID may stand beside it."""
     for position, other in part.layout.opening.slot_at.items():
         if other.id in ("3055", "0007") and other.element == slot.element:
             element = part.element_at(position)
             codes = (element.codes if element else ()) or other.codes
-            return any(code in codes for code in _AGENCIES[mp_id[:2]])
+            return any(code in codes for code in _agency_codes(mp_id))
     return True
 
 

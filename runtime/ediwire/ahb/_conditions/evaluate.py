@@ -24,6 +24,7 @@ from ediwire.ahb._conditions.paths import (
 from ediwire.ahb._conditions.value_tests import RELATIONS, check_for, number_of, part_of, starts_day
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.logic import Truth, all_of, any_of
+from ediwire.envelope import issuing_sector
 from ediwire.layout import GroupLayout
 
 T = TypeVar("T")
@@ -33,7 +34,6 @@ Matches = dict[Node, Truth]
 """Segments in their order, each a sure match (`True`) or a possible one (`None`)."""
 
 _DAY_STARTS = {"Strom": 0, "Gas": 6}
-_SECTORS = {"99": "Strom", "98": "Gas"}
 _CLOCK_SKEW = timedelta(minutes=5)
 
 
@@ -360,8 +360,7 @@ class Evaluator:
         return all_of(truths)
 
     def _sector(self, mp_id: str) -> str | None:
-        """BDEW numbers the partners in electricity from 99, the DVGW those in gas from 98."""
-        return self._facts.sector_of(mp_id) or _SECTORS.get(mp_id[:2])
+        return self._facts.sector_of(mp_id) or issuing_sector(mp_id) or None
 
     def _day_start(self, sector: str, value: str | None) -> Truth:
         if not value:

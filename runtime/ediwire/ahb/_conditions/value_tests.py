@@ -10,6 +10,7 @@ from typing import Any
 
 from ediwire._german_time import comparable, german_clock, german_offset, moment_of
 from ediwire.ahb.predicates import Part, Value
+from ediwire.envelope import issuing_sector
 
 Check = Callable[[str], bool]
 
@@ -88,13 +89,14 @@ def _starts_month(value: str) -> bool:
     return moment is not None and german_clock(moment).strftime("%d%H%M%S") == "01000000"
 
 
+_NATIONAL_ID, _GLN = _checked(r"\d{13}"), _checked(r"\d{13}", weight=3)
 KINDS: dict[str, Check] = {
     "malo-id": _checked(r"[1-9]\d{10}"),
     "melo-id": _matches(r"[A-Z]{2}\d{11}[A-Z\d]{20}"),
     "nelo-id": _checked(r"E[A-Z\d]{9}\d"),
     "sr-id": _checked(r"C[A-Z\d]{9}\d"),
     "tr-id": _checked(r"D[A-Z\d]{9}\d"),
-    "mp-id": _either(_checked(r"9[89]\d{11}"), _checked(r"(?!9[89])\d{13}", weight=3)),
+    "mp-id": lambda value: (_NATIONAL_ID if issuing_sector(value) else _GLN)(value),
     "article-number": _checked(r"\d{13}"),
     # DIN 43863-5: medium, maker, block, serial number.
     "device-id": _matches(r"[\dA-F][A-Z]{3}[\dA-F]{2}\d{8}"),

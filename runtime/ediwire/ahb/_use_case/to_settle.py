@@ -9,13 +9,13 @@ from ediwire.ahb._use_case.code_lists import tree_in
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb.logic import Atom, Package
 from ediwire.ahb.rules import UNREADABLE
+from ediwire.envelope import issuing_sector
 
 REQUEST = "\uffff"
 """Stands in the advice for the text of the segment that `request_near` finds."""
 
 _EARLIER = re.compile(r"\b(earlier|request)\b")
 _REQUEST_REFERENCES = frozenset({"TN", "ON", "AAV"})
-_TELL_THEIR_SECTOR = ("98", "99")
 
 
 def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
@@ -28,7 +28,7 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
         missed = [
             f"give the {kind} of {mp_id} in Facts.{kind}s"
             for kind, mp_id in place.partners_missed(atom)
-            if kind == "role" or not mp_id.startswith(_TELL_THEIR_SECTOR)
+            if kind == "role" or not issuing_sector(mp_id)
         ]
         steps.update(dict.fromkeys(missed))
         if not missed and isinstance(atom, int):
