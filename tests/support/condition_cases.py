@@ -37,9 +37,9 @@ def guide(name):
     return store.load(ROOT / "extracted" / kind.lower() / f"{version}.json")
 
 
-def rule(name, wording, number=1):
+def rule(name, wording, number=1, others=None):
     """The bound rule, as a generated module would build it."""
-    meaning = compile_condition(number, wording)
+    meaning = compile_condition(number, wording, others)
     assert meaning.rule is not None, f"not compiled: {wording}"
     return eval(source(bind_rule(meaning.rule, guide(name))), {"p": predicates})
 

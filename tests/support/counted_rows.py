@@ -46,15 +46,16 @@ def handbook(example, cell, wordings=(), codes=()):
     row = rules.Segment(node.layout.nr, optional if opens else cell, elements)
     while (node := node.parent).parent:
         row, opens = rules.Group(node.layout.opening.nr, cell if opens else optional, (row,)), False
-    conditions = {number: _condition(number, text) for number, text in dict(wordings).items()}
+    conditions = {number: _condition(number, wordings) for number in wordings}
     periods = carriers_of(PERIOD, sites_of(guide(STROM)))
     use_case = rules.UseCase("55001", "", (row,), outline=True)
     return rules.Handbook("made up", conditions, {1: None, 2: None}, (use_case,), periods)
 
 
-def _condition(number, wording):
-    meaning = compile_condition(number, wording)
-    return rules.Condition(meaning.rule and rule(STROM, wording, number), meaning.needs or "")
+def _condition(number, wordings):
+    meaning = compile_condition(number, wordings[number], wordings)
+    bound = meaning.rule and rule(STROM, wordings[number], number, wordings)
+    return rules.Condition(bound, meaning.needs or "")
 
 
 def findings(book, body, transactions=1):

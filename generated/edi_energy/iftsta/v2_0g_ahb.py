@@ -93,10 +93,10 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     58: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (91,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (93,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
     # [59] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW
     59: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (101,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
-    # [60] is left to the caller
-    60: Condition(),
-    # [61] is left to the caller
-    61: Condition(),
+    # [60] needs facts of the business case
+    60: Condition(needs="business"),
+    # [61] needs facts of the business case
+    61: Condition(needs="business"),
     # [62] if there is STS+Z27+Z30, the cluster of the code in its decision tree (EBD) says so
     62: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [63] if there is STS+Z27+Z32, the cluster of the code in its decision tree (EBD) says so
@@ -113,10 +113,10 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     68: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [69] if there is STS+Z30+Z32, the cluster of the code in its decision tree (EBD) says so
     69: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [70] is left to the caller
-    70: Condition(),
-    # [71] is left to the caller
-    71: Condition(),
+    # [70] needs facts of the business case
+    70: Condition(needs="business"),
+    # [71] needs facts of the business case
+    71: Condition(needs="business"),
     # [72] needs facts of the business case
     72: Condition(needs="business"),
     # [76] the partner of NAD+MR is in the role ESA
@@ -205,8 +205,8 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     141: Condition(p.Present(p.Path((p.Step("STS", (14, 15, 16, 18, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 130), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
     # [142] this segment is STS where DE1131 is E_0535
     142: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [143] is left to the caller
-    143: Condition(),
+    # [143] needs facts of the business case
+    143: Condition(needs="business"),
     # [144] this SG15 has no RFF+Z45
     144: Condition(p.Not(p.Present(p.Path((p.Step("RFF", (42,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)),), within="SG15")))),
     # [145] this SG15 has no RFF+Z17

@@ -28,10 +28,10 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     13: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [15] the partner of NAD+MS is in the role MSB
     15: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
-    # [16] is left to the caller
-    16: Condition(page=14),
-    # [17] is left to the caller
-    17: Condition(page=14),
+    # [16] the group holds a group
+    16: Condition(p.Holds(group=True)),
+    # [17] the group holds another segment
+    17: Condition(p.Holds()),
     # [18] there is IMD++Z11
     18: Condition(p.Present(p.Path((p.Step("IMD", (9,), where=(p.Value("in", values=("Z11",), field=p.Field(positions=((2, 1),))),)),)))),
     # [19] there is IMD++Z12

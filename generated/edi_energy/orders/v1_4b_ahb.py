@@ -31,10 +31,10 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     13: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [15] the partner of NAD+MS is in the role MSB
     15: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (23,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
-    # [16] is left to the caller
-    16: Condition(),
-    # [17] is left to the caller
-    17: Condition(),
+    # [16] the group holds a group
+    16: Condition(p.Holds(group=True)),
+    # [17] the group holds another segment
+    17: Condition(p.Holds()),
     # [18] there is IMD++Z11
     18: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z11",), field=p.Field(positions=((2, 1),))),)),)))),
     # [19] there is IMD++Z12
@@ -79,8 +79,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     56: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [57] this SG2 has no NAD where DE3124 is filled
     57: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (36, 37, 43), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="SG2")))),
-    # [60] is left to the caller
-    60: Condition(),
+    # [60] the partner of this MP-ID is in the gas sector
+    60: Condition(p.Party(p.Read(), sector="Gas"), needs="sector", demand=True),
     # [61] the partner of this MP-ID is in the electricity sector
     61: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [62] the partner of this MP-ID is in the role MSB

@@ -50,7 +50,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [27] there is no BGM where DE1001 is Z70
     27: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z70",), field=p.Field(id="1001", positions=((1, 1),))),)),))))),
     # [28] this segment is LIN where the last character of DE7140 is 1
-    28: Condition(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value("=", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
+    28: Condition(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value("in", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
     # [29] this segment is LIN where the last character of DE7140 is more than 1
     29: Condition(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value(">", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
     # [494] the time is not in the future

@@ -33,8 +33,8 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     8: Condition(needs="business"),
     # [9] there is no BGM where DE1373 is 11
     9: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("11",), field=p.Field(id="1373", positions=((5, 1),))),)),))))),
-    # [10] is left to the caller
-    10: Condition(),
+    # [10] it is not so that the number after the last hyphen of DE7140 of LIN in this SG36 is the greatest of all number after the last hyphen of DE7140 of LIN with the same part before the last hyphen of DE7140 of LIN
+    10: Condition(p.Not(p.Extreme("greatest", p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),))), links=(p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="group"))),)))),
     # [12] needs the other messages of the transfer
     12: Condition(needs="interchange", demand=True),
     # [14] needs the other messages of the transfer
@@ -50,7 +50,7 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [27] there is no BGM where DE1001 is Z70
     27: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z70",), field=p.Field(id="1001", positions=((1, 1),))),)),))))),
     # [28] this segment is LIN where the last character of DE7140 is 1
-    28: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("=", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
+    28: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("in", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
     # [29] this segment is LIN where the last character of DE7140 is more than 1
     29: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value(">", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="segment"))),
     # [30] the partner of NAD+MR is in the role LF
@@ -99,8 +99,8 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     51: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z54",), field=p.Field(positions=((1, 1),))),)),)))),
     # [52] there is no BGM+Z54
     52: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z54",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [53] is left to the caller
-    53: Condition(demand=True),
+    # [53] it occurs at most once in this SG36
+    53: Condition(p.Repeat(most=1, within="SG36"), demand=True),
     # [54] needs facts of the business case
     54: Condition(needs="business"),
     # [55] it is not so that DE6162 of RNG is the greatest of all DE6162 of RNG in this SG36
@@ -115,26 +115,26 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     61: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value(">", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [62] there is IMD+F
     62: Condition(p.Present(p.Path((p.Step("IMD", (18,), where=(p.Value("in", values=("F",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [63] is left to the caller
-    63: Condition(),
+    # [63] needs facts of the business case
+    63: Condition(needs="business"),
     # [64] there is DTM+157 where DE2380 is at or after 2025-12-31T23:00+00:00
     64: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2025-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [65] this SG36 has LIN where the number after the last hyphen of DE7140 is not 01
     65: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("!=", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [66] is left to the caller
     66: Condition(),
-    # [67] is left to the caller
-    67: Condition(),
-    # [68] needs facts of the business case
-    68: Condition(needs="business", demand=True),
-    # [69] needs facts of the business case
-    69: Condition(needs="business", demand=True),
-    # [70] needs facts of the business case
-    70: Condition(needs="business", demand=True),
+    # [67] this SG17 has another LIN with the part before the last hyphen of DE7140 of this SG36 as its part before the last hyphen of DE7140 and the number after the last hyphen of DE7140 of this SG36 +1 as its number after the last hyphen of DE7140
+    67: Condition(p.Present(p.Path((p.Step("LIN", (16, 23)),), within="SG17"), other=True, links=(p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"))), p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix")), plus=1)))),
+    # [68] needs BDEW's Codeliste der Konfigurationen
+    68: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
+    # [69] needs BDEW's Codeliste der Konfigurationen
+    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
+    # [70] needs BDEW's Codeliste der Konfigurationen
+    70: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
     # [71] the value is 9991000003030-01
     71: Condition(p.Value("in", values=("9991000003030-01",)), demand=True),
-    # [72] is left to the caller
-    72: Condition(),
+    # [72] if this SG36 has LIN where the last character of DE7140 is more than 1, there is another LIN with the same part before the last character of DE7140 of LIN and DE6162 as its DE6152 of RNG
+    72: Condition(p.If(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value(">", values=("1",), field=p.Field(id="7140", positions=((3, 1),), part="last")),)),), within="SG36")), p.Present(p.Path((p.Step("LIN", (16, 23)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="but-last"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="but-last"), path=p.Path((p.Step("LIN", (16, 23)),), within="group"))), p.Link(p.Read(field=p.Field(id="6162", positions=((2, 2),))), p.Read(field=p.Field(id="6152", positions=((2, 3),)), path=p.Path((p.Step("RNG", (20, 25)),), within="group")))))), demand=True),
     # [492] the partner of NAD+MR is in the electricity sector
     492: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [494] the time is not in the future

@@ -220,8 +220,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     2073: Condition(),
     # [2074] it occurs at least once in this group, and the exact number depends on facts of the business case
     2074: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
-    # [2075] is left to the caller
-    2075: Condition(),
+    # [2075] needs the price sheet (PRICAT) of the partner in charge
+    2075: Condition(needs="code-list", source="the price sheet (PRICAT) of the partner in charge"),
     # [2076] it occurs at most once for each LIN
     2076: Condition(p.Repeat(most=1, per=p.Path((p.Step("LIN", (22, 59, 63, 67, 70, 75, 81, 87, 93)),)))),
 }

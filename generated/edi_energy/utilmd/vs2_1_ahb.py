@@ -90,8 +90,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     37: Condition(needs="business"),
     # [38] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
     38: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
-    # [39] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
-    39: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [39] this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.1 says so
+    39: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (82,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (83,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [40] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
     40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [41] the value is DE1050 of SEQ+Z79
@@ -112,14 +112,14 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     48: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [49] this SG4 has STS+E01++E14
     49: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E14",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
-    # [50] is left to the caller
-    50: Condition(),
+    # [50] it is not so that (there is SEQ+ZE7 and the other reading of its wording says so)
+    50: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (226,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
     # [51] is left to the caller
     51: Condition(),
     # [52] there is CCI+Z07++Z55/Z56
     52: Condition(p.Present(p.Path((p.Step("CCI", (365, 382, 394), where=(p.Value("in", values=("Z07",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z55", "Z56"), field=p.Field(positions=((3, 1),))))),)))),
-    # [53] is left to the caller
-    53: Condition(),
+    # [53] needs facts of the business case
+    53: Condition(needs="business"),
     # [54] there is SEQ+Z01 with CCI+Z30++Z06
     54: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
     # [55] this SG4 has STS+E01++A06/A99
@@ -192,8 +192,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     92: Condition(needs="business"),
     # [93] needs the price sheet (PRICAT) of the partner in charge
     93: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge"),
-    # [94] is left to the caller
-    94: Condition(),
+    # [94] the group holds another segment
+    94: Condition(p.Holds()),
     # [95] this SG10 has CCI+Z17 with CAV+ZE5
     95: Condition(p.Present(p.Path((p.Step("CCI", (217, 268), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (218, 269), where=(p.Value("in", values=("ZE5",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [96] there is STS+7+++ZAP
@@ -412,12 +412,12 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     219: Condition(p.Present(p.Path((p.Step("NAD", (495,), where=(p.Value("in", values=("Z65",), field=p.Field(positions=((1, 1),))),)),)))),
     # [220] this SG8 has SEQ+Z01/Z98 with CCI+Z30++Z06
     220: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),)))))), within="SG8"))),
-    # [221] is left to the caller
-    221: Condition(),
+    # [221] it is not so that (there is SEQ+Z15 and the other reading of its wording says so)
+    221: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (226,), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
     # [223] there is SEQ+Z01 where its group has CCI+Z30++Z06, with the same DE1154 of RFF+Z18
     223: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (122,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (78, 116, 160, 187, 197, 210, 306, 328, 359, 364, 375, 393), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (116,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
-    # [224] is left to the caller
-    224: Condition(),
+    # [224] it is not so that (there is SEQ+ZE7 and the other reading of its wording says so)
+    224: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (226,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
     # [227] there is SEQ+Z98 with CCI+++ZA6 with CAV+E14
     227: Condition(p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))))),
     # [229] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1050 of this SG8 as its DE1050 and DE1229 of this SG8 as its DE1229 or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
@@ -572,8 +572,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     333: Condition(p.Present(p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z31",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [334] the partner of this MP-ID is in the gas sector
     334: Condition(p.Party(p.Read(), sector="Gas"), needs="sector", demand=True),
-    # [335] is left to the caller
-    335: Condition(),
+    # [335] there is SEQ+Z78 where its group has RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050
+    335: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [336] needs the earlier Änderungsmeldung
     336: Condition(needs="business", source="the earlier Änderungsmeldung"),
     # [337] there is CCI+++ZB4 with CAV+Z95/Z96
@@ -622,30 +622,30 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     363: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A50",), field=p.Field(positions=((3, 1),))))),)))),
     # [365] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0047 or E_0014) or (position 3:1 is A03 and position 3:2 is E_0049 or E_0004))
     365: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (20,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (37,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0047", "E_0014"), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0049", "E_0004"), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
-    # [366] needs the cluster of the code in the decision tree E_0624
-    366: Condition(needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
+    # [366] the value is not A30 and the cluster of the code in the decision tree E_0624 says so
+    366: Condition(p.All((p.Value("not-in", values=("A30",)), p.Unknown("code-list", source="the cluster of the code in the decision tree E_0624"))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
     # [367] there is STS+E01++A05/A14
     367: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A05", "A14"), field=p.Field(positions=((3, 1),))))),)))),
-    # [368] needs the cluster of the code in the decision tree E_0624
-    368: Condition(needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
-    # [370] is left to the caller
-    370: Condition(),
+    # [368] the value is not A41 and the cluster of the code in the decision tree E_0624 says so
+    368: Condition(p.All((p.Value("not-in", values=("A41",)), p.Unknown("code-list", source="the cluster of the code in the decision tree E_0624"))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
+    # [370] there is CAV+TLS/TES/BIT/GET/GAT/SOT/WNT/WFT/WAT
+    370: Condition(p.Present(p.Path((p.Step("CAV", (133, 167, 367, 372, 384, 386, 396, 409, 426, 449, 451, 462, 464, 477, 479, 489, 491), where=(p.Value("in", values=("TLS", "TES", "BIT", "GET", "GAT", "SOT", "WNT", "WFT", "WAT"), field=p.Field(positions=((1, 1),))),)),)))),
     # [371] there is no SEQ+Z38
     371: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (391,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))),)),))))),
     # [372] there is CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT
     372: Condition(p.Present(p.Path((p.Step("CAV", (133, 167, 367, 372, 384, 386, 396, 409, 426, 449, 451, 462, 464, 477, 479, 489, 491), where=(p.Value("in", values=("TES", "BIT", "GET", "GAT", "SOT", "WNT", "WFT", "WAT"), field=p.Field(positions=((1, 1),))),)),)))),
     # [373] needs facts of the business case
     373: Condition(needs="business"),
-    # [375] is left to the caller
-    375: Condition(),
-    # [376] is left to the caller
-    376: Condition(),
+    # [375] there is no SEQ+Z24 and (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
+    375: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (423,), where=(p.Value("in", values=("Z24",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (14, 56), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording")))))),
+    # [376] there is no SEQ+Z22 and (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
+    376: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (17, 399), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (14, 56), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording")))))),
     # [377] there is CCI+15++Z21 with CAV+AUS
     377: Condition(p.Present(p.Path((p.Step("CCI", (132, 166, 408, 425, 448, 461, 476, 488), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (133, 167, 409, 426, 449, 462, 477, 489), where=(p.Value("in", values=("AUS",), field=p.Field(positions=((1, 1),))),)))))),
     # [378] there is no CCI+15++Z21 with CAV+AUS
     378: Condition(p.Not(p.Present(p.Path((p.Step("CCI", (132, 166, 408, 425, 448, 461, 476, 488), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (133, 167, 409, 426, 449, 462, 477, 489), where=(p.Value("in", values=("AUS",), field=p.Field(positions=((1, 1),))),))))))),
-    # [379] is left to the caller
-    379: Condition(),
+    # [379] needs a code list or standard outside the guides
+    379: Condition(needs="code-list"),
     # [380] there is CCI+15++Z21 with CAV+AUS/AU1
     380: Condition(p.Present(p.Path((p.Step("CCI", (132, 166, 408, 425, 448, 461, 476, 488), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (133, 167, 409, 426, 449, 462, 477, 489), where=(p.Value("in", values=("AUS", "AU1"), field=p.Field(positions=((1, 1),))),)))))),
     # [384] this SG8 has CCI+Z37++ZD1
@@ -654,8 +654,8 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     386: Condition(p.Present(p.Path((p.Step("SEQ", (196,), where=(p.Value("in", values=("Z02", "ZE3"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (198,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))))), least=2), needs="code-list"),
     # [387] this SG8 has PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is 1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
     387: Condition(p.Present(p.Path((p.Step("PIA", (83, 102, 109, 188, 198, 211, 223, 225, 241, 250, 258, 287, 307, 330, 418, 434), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")))))),), within="SG8")), needs="code-list"),
-    # [388] is left to the caller
-    388: Condition(demand=True),
+    # [388] needs facts of the business case
+    388: Condition(needs="business", demand=True),
     # [391] this SG8 has SEQ+Z20 with PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
     391: Condition(p.Present(p.Path((p.Step("SEQ", (325,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (330,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff"))))))), within="SG8")), needs="code-list"),
     # [392] this segment is PIA where DE7140 has the form n1-n2-n1
@@ -888,16 +888,16 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((37, 3, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (53, 2, 4), (54, 2, 4), (55, 2, 4), (67, 1, 3), (75, 2, 1), (77, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (171, 2, 1), (182, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (224, 2, 1), (226, 2, 1), (248, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (373, 2, 1), (391, 2, 1), (492, 2, 1), (496, 1, 2), (500, 1, 2), (503, 1, 2), (506, 1, 2), (508, 1, 2), (511, 1, 2), (514, 1, 2), (516, 1, 2), (520, 1, 2), (522, 1, 2), (525, 1, 2)))),
     # [2005] it occurs at least once for each DE1156 of RFF+Z49, naming that value
     2005: Condition(p.Repeat(least=1, per=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((37, 3, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (53, 2, 4), (54, 2, 4), (55, 2, 4), (67, 1, 3), (75, 2, 1), (77, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (171, 2, 1), (182, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (224, 2, 1), (226, 2, 1), (248, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (373, 2, 1), (391, 2, 1), (492, 2, 1), (496, 1, 2), (500, 1, 2), (503, 1, 2), (506, 1, 2), (508, 1, 2), (511, 1, 2), (514, 1, 2), (516, 1, 2), (520, 1, 2), (522, 1, 2), (525, 1, 2)))),
-    # [2006] is left to the caller
-    2006: Condition(),
+    # [2006] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of this SG8 as its DE1050, naming that value
+    2006: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),))), carriers=((17, 2, 1), (75, 2, 1), (77, 2, 1), (82, 2, 1), (87, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (159, 2, 1), (171, 2, 1), (182, 2, 1), (186, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (222, 2, 1), (224, 2, 1), (226, 2, 1), (237, 2, 1), (239, 2, 1), (248, 2, 1), (257, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (304, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (370, 2, 1), (373, 2, 1), (391, 2, 1), (399, 2, 1), (417, 2, 1), (423, 2, 1), (433, 2, 1), (438, 2, 1), (454, 2, 1), (467, 2, 1), (480, 2, 1), (492, 2, 1)), meets=(199,))),
     # [2007] is left to the caller
     2007: Condition(),
-    # [2008] is left to the caller
-    2008: Condition(),
+    # [2008] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E14, with DE1050 of this SG8 as its DE1050, naming that value
+    2008: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),))), carriers=((17, 2, 1), (75, 2, 1), (77, 2, 1), (82, 2, 1), (87, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (159, 2, 1), (171, 2, 1), (182, 2, 1), (186, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (222, 2, 1), (224, 2, 1), (226, 2, 1), (237, 2, 1), (239, 2, 1), (248, 2, 1), (257, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (304, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (370, 2, 1), (373, 2, 1), (391, 2, 1), (399, 2, 1), (417, 2, 1), (423, 2, 1), (433, 2, 1), (438, 2, 1), (454, 2, 1), (467, 2, 1), (480, 2, 1), (492, 2, 1)), meets=(89,))),
     # [2009] is left to the caller
     2009: Condition(),
-    # [2010] is left to the caller
-    2010: Condition(),
+    # [2010] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050 and there is STS+7+++ZW3, naming that value
+    2010: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),))), carriers=((17, 2, 1), (75, 2, 1), (77, 2, 1), (82, 2, 1), (87, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (159, 2, 1), (171, 2, 1), (182, 2, 1), (186, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (222, 2, 1), (224, 2, 1), (226, 2, 1), (237, 2, 1), (239, 2, 1), (248, 2, 1), (257, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (304, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (370, 2, 1), (373, 2, 1), (391, 2, 1), (399, 2, 1), (417, 2, 1), (423, 2, 1), (433, 2, 1), (438, 2, 1), (454, 2, 1), (467, 2, 1), (480, 2, 1), (492, 2, 1)), meets=(266, 479))),
     # [2011] it occurs at least once in this group, and the exact number depends on facts of the business case
     2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
     # [2012] SEQ+Z98 occurs exactly once in this group

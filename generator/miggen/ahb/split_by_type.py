@@ -120,10 +120,12 @@ def _part(
             if wording.number in FORMATS and wording.number not in worded:
                 worded[wording.number].append(wording)
 
+    usual = {n: usual_wording(worded[n], draft) for n in sorted(numbers) if n in worded}
+    sound = {number: each.text for number, each in usual.items() if not each.withdrawn}
     conditions = []
     for number, page in sorted(numbers.items()):
-        if number in worded:
-            conditions.append(_condition(usual_wording(worded[number], draft), prose))
+        if number in usual:
+            conditions.append(_condition(usual[number], sound, prose))
         else:
             draft.warn(page, f"the {message_type} condition [{number}] is cited, but not worded")
             conditions.append(Condition(number=number, page=page))
@@ -194,8 +196,8 @@ def _letters(text: str) -> str:
     return re.sub(r"""[\s\-.,"„“”]""", "", text).lower()
 
 
-def _condition(wording: Wording, prose: bool) -> Condition:
-    meaning = compile_condition(wording.number, wording.text)
+def _condition(wording: Wording, others: dict[int, str], prose: bool) -> Condition:
+    meaning = compile_condition(wording.number, wording.text, others)
     if wording.withdrawn and meaning.state != "hint":
         meaning = Meaning(state="uncompiled", demand=meaning.demand)
     return Condition(

@@ -38,6 +38,26 @@ class Verdict:
     def kind(self) -> Kind:
         return kind_of(self.condition.number)
 
+    @property
+    def has_rule(self) -> bool:
+        """Whether a rule decides it once the caller's facts are given, or decides a part of it."""
+        meaning = self.condition.meaning
+        return self.state != "not compiled" and meaning is not None and meaning.rule is not None
+
+    @property
+    def need(self) -> str:
+        """What it waits for, if it is not compiled."""
+        meaning = self.condition.meaning
+        if meaning is None:
+            return "a wording, which the handbook lacks"
+        if meaning.needs == "business" and meaning.source:
+            return "an earlier message"
+        if meaning.needs:
+            return NEEDS[meaning.needs]
+        return (
+            "a wording that fits the MIG" if meaning.rule else "a wider grammar or a clear wording"
+        )
+
 
 @dataclass(frozen=True)
 class Section:
@@ -113,8 +133,10 @@ def report(extracted: Path, *, listing: bool = False, on: date | None = None) ->
         return "\n".join(line for section in sections for line in _listing(section))
     day = german_day(on, "on")
     begun = [each for each in calendar_for(extracted).format_versions if each.start <= day]
+    current = in_force(sections, begun[-1]) if begun else []
     tables = (
-        *(_table(f"In force ({each.name})", in_force(sections, each)) for each in begun[-1:]),
+        *(_table(f"In force ({each.name})", current) for each in begun[-1:]),
+        _needs_table([verdict for section in current for verdict in section.verdicts]),
         _table("Bound to a MIG", [section for section in sections if section.guides]),
         _table("Waiting for their MIG", [section for section in sections if not section.guides]),
     )
@@ -133,6 +155,28 @@ def _table(title: str, sections: Sequence[Section]) -> Iterator[str]:
         yield _row((section.name, part.message_type, versions, *_figures(section.verdicts)))
     everything = [verdict for section in sections for verdict in section.verdicts]
     yield _row(("**All**", "", "", *_figures(everything))) + "\n"
+
+
+def _needs_table(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    """What those that are not compiled wait for, and how many of them have a rule nonetheless."""
+    kinds: tuple[Kind, ...] = ("requirement", "repeatability")
+    left = [v for v in verdicts if v.state != "compiled" and v.kind in kinds]
+    if not left:
+        return
+    yield "### What the others in force need\n"
+    yield _row(("Needs", "Requirements", "With a rule", "Repeats", "With a rule"))
+    yield _row(["---"] + ["---:"] * 4)
+    by_need: dict[str, list[Verdict]] = {}
+    for verdict in left:
+        by_need.setdefault(verdict.need, []).append(verdict)
+    for need, found in (*sorted(by_need.items(), key=lambda x: -len(x[1])), ("**All**", left)):
+        counts = (
+            sum(v.kind == kind and (v.has_rule or not ruled) for v in found)
+            for kind in kinds
+            for ruled in (False, True)
+        )
+        yield _row((need, *map(str, counts)))
+    yield ""
 
 
 def _figures(verdicts: Sequence[Verdict]) -> Iterator[str]:

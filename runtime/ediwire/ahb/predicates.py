@@ -19,7 +19,7 @@ Operator = (
 )
 Part = (
     Literal["", "CCYY", "CCYYMMDD", "CCYYMMDDHHMM", "MMDDHHMM", "HHMM", "ZZZ"]
-    | Literal["fourth", "last", "last-two", "suffix", "tariff"]
+    | Literal["fourth", "last", "last-two", "suffix", "tariff", "prefix", "but-last"]
 )
 
 
@@ -93,6 +93,13 @@ class Present:
     least: int = 1
     other: bool = False
     links: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Holds:
+    """Besides its opening segment, the row's group holds a group, or else a segment."""
+
+    group: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -199,7 +206,7 @@ class Any:
 
 
 Predicate = (
-    (Value | Present | Compare | Uniform | Extreme | Ordinal | Span)
+    (Value | Present | Holds | Compare | Uniform | Extreme | Ordinal | Span)
     | (Party | Past | DayStart | Unknown)
     | (If | Not | All | Any)
 )
@@ -226,6 +233,8 @@ class Repeat:
     share: bool = False
     of_code: bool = False
     needs: str = ""
+    meets: tuple[int, ...] = ()
+    """The conditions, by number, that hold at each segment of `per`."""
 
 
 TIME_CONDITIONS = {"UB1": DayStart("Strom"), "UB2": DayStart("Gas"), "UB3": DayStart()}

@@ -40,6 +40,9 @@ def test_the_bound_handbooks_are_mostly_compiled():
 def test_the_docs_give_the_commands_figures():
     page = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
     printed = report(EXTRACTED, on=date(2026, 10, 1))
+    needs = re.search(r"### What the others in force need\n\n.*\n.*\n((?:\|.*\n)+)", printed)
+    assert needs[1] in page
+    printed = printed.replace(needs[0], "")
     totals = re.findall(r"^### (.*?)$.*?^\| \*\*All[^0-9]*(.*?)$", printed, re.M | re.S)
     assert totals[0][0] == "In force (FV2610)"
     for heading, figures in totals:

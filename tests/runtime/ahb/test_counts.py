@@ -182,3 +182,67 @@ def test_work_grows_with_the_transactions_and_no_faster(monkeypatch):
         assert findings(book, f"{PERIODS} SEQ+Z01+1 SEQ+Z01+2", transactions) == []
         work.append(len(looks))
     assert work[1] < 4.2 * work[0]
+
+
+PROFILED = "Wenn im SG8 SEQ+Z01 mit identischer Zeitraum-ID im DE1050 das CCI+++ZA6 vorhanden"
+FOR_EACH_PROFILED = (
+    "Segmentgruppe ist genau einmal für jede SG8 SEQ+Z01 anzugeben, bei der die Bedingung [1] an"
+    " der Segmentgruppe erfüllt wird. Dabei ist dieselbe Zeitraum-ID im SEQ DE1050 anzugeben"
+)
+FIRST_OF_TWO = "SEQ+Z01+1 CCI+++ZA6 SEQ+Z01+2 CCI+++ZC0"
+
+
+def verdicts(book, body):
+    return [(f.severity, f.code.removeprefix("ahb-")) for f in findings(book, body)]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        (f"{FIRST_OF_TWO} SEQ+Z21+1", []),
+        ("SEQ+Z01+1 CCI+++ZC0", []),
+        (FIRST_OF_TWO, [("error", "missing")]),
+        (f"{FIRST_OF_TWO} SEQ+Z21+1 SEQ+Z21+1", [("error", "repetition")]),
+        ("SEQ+Z01+1 CCI+++ZA6 SEQ+Z01+2 CCI+++ZA6 SEQ+Z21+2", [("error", "missing")]),
+        (f"{FIRST_OF_TWO} SEQ+Z21+1 SEQ+Z21+2", []),
+    ],
+)
+def test_once_for_each_group_that_meets_another_condition(body, expected):
+    book = handbook("SEQ+Z21", "Muss [1] ∧ [2001]", {1: PROFILED, 2001: FOR_EACH_PROFILED})
+    assert verdicts(book, body) == expected
+
+
+@pytest.mark.parametrize("others", [{}, {1: "Wenn es nötig ist"}])
+def test_a_repeatability_is_no_better_than_the_condition_that_it_cites(others):
+    assert compile_condition(2001, FOR_EACH_PROFILED, others).rule is None
+
+
+def test_a_condition_on_the_groups_that_were_sent_puts_no_count_in_force():
+    """The second period needs no profile, so one group for two periods is no error."""
+    book = handbook("SEQ+Z21", "Muss [1] ∧ [2001]", {1: PROFILED, 2001: PER_PERIOD})
+    body = f"{FIRST_OF_TWO} SEQ+Z21+1"
+    assert verdicts(book, f"{PERIODS} {body}") == [("undecided", "undecided")]
+    assert verdicts(book, f"RFF+Z49::1 {body}") == []
+
+
+def test_the_same_group_before_a_whole_segment_may_be_a_neighbour():
+    wording = "Wenn in derselben SG8 das SG10 CAV+SLS vorhanden"
+    book = handbook("SEQ+Z21", "Muss [1] ∧ [2001]", {1: wording, 2001: "Maximal einmal anzugeben"})
+    assert verdicts(book, "SEQ+Z21 SEQ+Z21") == [("undecided", "undecided")]
+
+
+def test_a_repeatability_under_the_number_of_a_requirement():
+    book = handbook(
+        "SEQ+Z21", "Muss [1]", {1: "Diese SG8 darf genau einmal in der SG4 angegeben werden"}
+    )
+    bodies = ("", "SEQ+Z21", "SEQ+Z21 SEQ+Z21")
+    assert [verdicts(book, body) for body in bodies] == [
+        [("error", "missing")],
+        [],
+        [("error", "repetition")],
+    ]
+
+
+def test_a_group_that_is_due_if_something_is_in_it_is_never_missing():
+    book = handbook("SEQ+Z15", "Muss [1]", {1: "Wenn ein Segment innerhalb der SG vorhanden"})
+    assert verdicts(book, "") == verdicts(book, "SEQ+Z15 RFF+Z20:1") == []

@@ -206,12 +206,14 @@ class Vorgang(Part):
     status_der_ausfallarbeit: StatusDerAusfallarbeit | None = None
     """Status der Ausfallarbeit: SG15 STS+Z27, Nr 71. Required if DE1154 of RFF+ACW in this
     SG15 differs from DE1154 of STS+Z28 with RFF+ACW [57] and DE1154 of RFF+ACW in this SG15
-    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [60] holds.
+    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [60] holds (it takes facts
+    of the business case to know).
     """
     status_des_fahrplananteils: StatusDesFahrplananteils | None = None
     """Status des Fahrplananteils: SG15 STS+Z28, Nr 80. Required if DE1154 of RFF+ACW in this
     SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of RFF+ACW in this SG15
-    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [61] holds.
+    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [61] holds (it takes facts
+    of the business case to know).
     """
     status_des_gegenvorschlags_der_ausfallarbeit: StatusDesGegenvorschlags | None = None
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89. Required if DE1154 of
@@ -246,16 +248,6 @@ def example() -> Iftsta:
     """
     vorgang = Vorgang(
         vorgangsnummer="1",
-        status_der_ausfallarbeit=StatusDerAusfallarbeit(
-            status="Z30",
-            code_des_pruefschritts="A01",
-            referenzangaben="DOK0000",
-        ),
-        status_des_fahrplananteils=StatusDesFahrplananteils(
-            status="Z30",
-            code_des_pruefschritts="A01",
-            referenzangaben="DOK0000",
-        ),
         status_des_gegenvorschlags_der_ausfallarbeit=StatusDesGegenvorschlags(
             status="Z30",
             code_des_pruefschritts="A01",

@@ -183,13 +183,13 @@ class Vorgang(Part):
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89. Required if DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW [59]. Expected if [70]
-    holds.
+    holds (it takes facts of the business case to know).
     """
     status_des_gegenvorschlags_des_fahrplananteils: GegenvorschlagFahrplananteil | None = None
     """Status des Gegenvorschlags des Fahrplananteils: SG15 STS+Z30, Nr 97. Required if DE1154
     of RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [71]
-    holds.
+    holds (it takes facts of the business case to know).
     """
 
 
@@ -220,16 +220,6 @@ def example() -> Iftsta:
     vorgang = Vorgang(
         vorgangsnummer="1",
         status_der_ausfallarbeit=StatusDerAusfallarbeit(
-            code_des_pruefschritts="A01",
-            referenzangaben="DOK0000",
-        ),
-        status_des_gegenvorschlags_der_ausfallarbeit=GegenvorschlagAusfallarbeit(
-            status="Z30",
-            code_des_pruefschritts="A01",
-            referenzangaben="DOK0000",
-        ),
-        status_des_gegenvorschlags_des_fahrplananteils=GegenvorschlagFahrplananteil(
-            status="Z30",
             code_des_pruefschritts="A01",
             referenzangaben="DOK0000",
         ),

@@ -24,9 +24,8 @@ from ..v2_1 import Pricat
 
 __all__ = [
     "Absender", "DatumUhrzeitZeitspanne", "DatumUhrzeitZeitspanneQualifier",
-    "Position", "Preisangabe", "Vorgang",
-    "YearMonth", "example", "message",
-    "read",
+    "Position", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
 
 
@@ -69,20 +68,6 @@ class DatumUhrzeitZeitspanne(Part):
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
-class Preisangabe(Part):
-    """Preisangabe: SG40 PRI+CAL, Nr 17."""
-
-    preis: Decimal
-    """PRI+CAL DE5118 Preis, Betrag. Format n..15. Required. The value is a number with at most
-    6 decimals [912].
-    """
-    einzelpreisbasis_menge: Decimal
-    """PRI+CAL DE5284 Einzelpreisbasis, Menge. Format n..9. Required. The value is 1000 [929]."""
-    datum_uhrzeit_zeitspanne: list[DatumUhrzeitZeitspanne]
-    """Datum/Uhrzeit/Zeitspanne: DTM+163/164, Nr 19. Required. At most 2."""
-
-
-@dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Position(Part):
     """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14."""
 
@@ -95,8 +80,14 @@ class Position(Part):
     The value is an article number (13 digits, the last a check digit) [941]. See the AHB's
     [39].
     """
-    preisangabe: list[Preisangabe]
-    """Preisangabe: SG40 PRI+CAL, Nr 17. Required. See the AHB's [53]. At most 100."""
+    preis: Decimal
+    """PRI+CAL DE5118 Preis, Betrag. Format n..15. Required. The value is a number with at most
+    6 decimals [912].
+    """
+    einzelpreisbasis_menge: Decimal
+    """PRI+CAL DE5284 Einzelpreisbasis, Menge. Format n..9. Required. The value is 1000 [929]."""
+    datum_uhrzeit_zeitspanne: list[DatumUhrzeitZeitspanne]
+    """Datum/Uhrzeit/Zeitspanne: DTM+163/164, Nr 19. Required. At most 2."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -152,16 +143,12 @@ def example() -> Pricat:
             Position(
                 positionsnummer="1",
                 artikelnummer_oder_artikel_id="9990001000053",
-                preisangabe=[
-                    Preisangabe(
-                        preis=Decimal("1"),
-                        einzelpreisbasis_menge=Decimal("1000"),
-                        datum_uhrzeit_zeitspanne=[
-                            DatumUhrzeitZeitspanne(
-                                qualifier="163",
-                                wert=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
-                            ),
-                        ],
+                preis=Decimal("1"),
+                einzelpreisbasis_menge=Decimal("1000"),
+                datum_uhrzeit_zeitspanne=[
+                    DatumUhrzeitZeitspanne(
+                        qualifier="163",
+                        wert=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
                     ),
                 ],
             ),
@@ -188,7 +175,7 @@ SG17 13 value produktgruppen_information 1
  PGI 13 inline - 1 | produktgruppen_art=9
  SG36 14 Position positionsdaten +
   LIN 14 inline - 1 | positionsnummer artikelnummer_oder_artikel_id nummernart=Z01
-  SG40 17 Preisangabe preisangabe +
+  SG40 17 inline - 1
    PRI 17 inline - 1 | preis einzelpreisbasis_menge
    DTM 19 DatumUhrzeitZeitspanne datum_uhrzeit_zeitspanne + | qualifier wert
 UNT 24 inline - 1

@@ -166,10 +166,9 @@ class Wertebereich(Part):
     wertebereichsgrenze_untere: Decimal
     """RNG+10 DE6162 Wertebereichsgrenze, untere. Format n..18. Required."""
     wertebereichsgrenze_obere: Decimal | None = None
-    """RNG+10 DE6152 Wertebereichsgrenze, obere. Format n..18. Required if either (there is BGM
-    where DE1001 is Z77 [34] and it is not so that DE6162 of RNG is the greatest of all
-    DE6162 of RNG in this SG36 [55]) or (there is BGM where DE1001 is Z94 [57] and [67]
-    holds). The value is at least 1 [908]. The value is a number without decimals [937].
+    """RNG+10 DE6152 Wertebereichsgrenze, obere. Format n..18. Required if the AHB's conditions
+    ([34] ∧ [55]) ⊻ ([57] ∧ [67]) hold. The value is at least 1 [908]. The value is a number
+    without decimals [937].
     """
 
     if TYPE_CHECKING:

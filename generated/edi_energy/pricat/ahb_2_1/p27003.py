@@ -62,10 +62,10 @@ class Position(Part):
     """LIN+++:Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35. Required.
     The value has the form n1-n2-n1-n3 [942]. See the AHB's [41].
     """
-    preisangabe: list[Decimal] = field(default_factory=list)
+    preisangabe: Decimal | None = None
     """Preisangabe: SG40 PRI+CAL, Nr 17. DE5118 Preis, Betrag. Format n..15. Required if [22]
-    holds (it takes BDEW's Codeliste der Artikelnummern to know). See the AHB's [53]. At
-    most 100. The value is a number with at most 11 decimals [946].
+    holds (it takes BDEW's Codeliste der Artikelnummern to know). It occurs at most once in
+    this SG36 [53]. The value is a number with at most 11 decimals [946].
     """
 
 
@@ -82,9 +82,16 @@ class Zonenintervallgrenzen(Part):
     """Zonenintervallgrenzen: RNG+10, Nr 23."""
 
     wertebereichsgrenze_untere: Decimal
-    """RNG+10 DE6162 Wertebereichsgrenze, untere. Format n..18. Required."""
+    """RNG+10 DE6162 Wertebereichsgrenze, untere. Format n..18. Required. If this SG36 has LIN
+    where the last character of DE7140 is more than 1, there is another LIN with the same
+    part before the last character of DE7140 of LIN and DE6162 as its DE6152 of RNG [72].
+    """
     wertebereichsgrenze_obere: Decimal | None = None
-    """RNG+10 DE6152 Wertebereichsgrenze, obere. Format n..18. Required if [10] holds."""
+    """RNG+10 DE6152 Wertebereichsgrenze, obere. Format n..18. Required if it is not so that
+    the number after the last hyphen of DE7140 of LIN in this SG36 is the greatest of all
+    number after the last hyphen of DE7140 of LIN with the same part before the last hyphen
+    of DE7140 of LIN [10].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -211,7 +218,7 @@ def example() -> Pricat:
                 Position(
                     positionsnummer="1",
                     artikelnummer_oder_artikel_id="1-01-1-001",
-                    preisangabe=[Decimal("1")],
+                    preisangabe=Decimal("1"),
                 ),
             ],
         ),
@@ -240,7 +247,7 @@ SG17 13 Produktgruppe produktgruppen_information ?
  PGI 13 inline - 1 | produktgruppen_art=9
  SG36 14 Position positionsdaten +
   LIN 14 inline - 1 | positionsnummer artikelnummer_oder_artikel_id nummernart=Z09
-  SG40 17 value preisangabe *
+  SG40 17 value preisangabe ?
    PRI 17 inline - 1 | preis
 SG17 20 NetzbetreiberindividuelleArtikelId netzbetreiberindividuelle_artikel_id ?
  PGI 20 inline - 1 | produktgruppen_art=Z01

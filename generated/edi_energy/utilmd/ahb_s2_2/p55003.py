@@ -134,7 +134,8 @@ class Vorgang(Part):
     status_der_antwort_des_dritten_marktbeteiligten: str | None = None
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35. DE9013 Code des
     Prüfschritts. Format an..3. Required if there is STS+E01++A50 [356]. It occurs exactly
-    once for each IDE [2061]. See the AHB's [366].
+    once for each IDE [2061]. The value is not A30 and the cluster of the code in the
+    decision tree E_0624 says so [366].
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine

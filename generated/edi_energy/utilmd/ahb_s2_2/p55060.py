@@ -736,7 +736,9 @@ class DatenDerMarktlokation(Part):
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: SG10 CCI+Z30, Nr 116. DE7037 Lieferrichtung. Required."""
     lieferant: str | None = None
-    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if [224] holds."""
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if it is not so that
+    (there is SEQ+ZE7 and the other reading of its wording says so) [224].
+    """
     uebertragungsnetzbetreiber: str
     """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. Required."""
     messstellenbetreiber: MsbDerMarktlokation

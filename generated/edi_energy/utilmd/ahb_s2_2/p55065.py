@@ -310,8 +310,8 @@ class Vorgang(Part):
     CAV+SLS/SES/BIP/GEP/GAP/SOP/WNP/WFP/WAP [107].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if [370] holds and there is no SEQ+Z38
-    [371].
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is
+    CAV+TLS/TES/BIT/GET/GAT/SOT/WNT/WFT/WAT [370] and there is no SEQ+Z38 [371].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if there is
@@ -410,15 +410,6 @@ def example() -> Utilmd:
                 versionsangabe_des_profils="20260930220000+00",
                 referenz_auf_die_id_der_marktlokation="51234567895",
                 klassentyp="Z02",
-                verfahren="E01",
-                normiertes_profil="H0",
-            ),
-        ],
-        profilschardaten=[
-            Profilschardaten(
-                versionsangabe_des_profils="20260930220000+00",
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                klassentyp="Z03",
                 verfahren="E01",
                 normiertes_profil="H0",
             ),

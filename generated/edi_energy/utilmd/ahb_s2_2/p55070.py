@@ -238,14 +238,18 @@ class Vorgang(Part):
     or digits) [951].
     """
     daten_der_summenzeitreihe: list[DatenDerSummenzeitreihe] = field(default_factory=list)
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required if [375] holds."""
+    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required if there is no SEQ+Z24 and
+    (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
+    [375].
+    """
     produkt_daten_der_summenzeitreihe: list[ProduktDatenDerSummenzeitreihe] = field(default_factory=list)
     """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 377. Required if there is SEQ+Z22
     [304]. It occurs at most twice for each IDE+24 [2080].
     """
     daten_der_ueberfuehrungszeitreihe: list[DatenDerUeberfuehrungszeitreihe] = field(default_factory=list)
     """Daten der Überführungszeitreihe: SG8 SEQ+Z24, Nr 383. Required if either there is no
-    LOC+Z15 [295] or [376] holds.
+    LOC+Z15 [295] or there is no SEQ+Z22 and (there is LOC+Z15 where DE3225 is filled or the
+    other reading of its wording says so) [376].
     """
     produkt_daten_der_ueberfuehrungszeitreihe: list[ProduktDatenDerUeberfuehrungszeitreihe] = field(default_factory=list)
     """Produkt-Daten der Überführungszeitreihe: SG8 SEQ+Z25, Nr 393. Required if there is
@@ -295,22 +299,6 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        daten_der_summenzeitreihe=[
-            DatenDerSummenzeitreihe(
-                referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
-                versionsangabe_der_summenzeitreihe="20260930220000+00",
-                zeitreihentyp="SLS",
-                datenstatus_zur_zeitreihe_fuer_bilanzkreissummen="Z01",
-            ),
-        ],
-        produkt_daten_der_summenzeitreihe=[
-            ProduktDatenDerSummenzeitreihe(
-                produktidentifikation_der_summenzeitreihe="1-1:1.9.0",
-                menge=Decimal("100"),
-                beginn_messperiode=date(2026, 11, 1),
-                ende_messperiode=date(2026, 12, 1),
-            ),
-        ],
         daten_der_ueberfuehrungszeitreihe=[
             DatenDerUeberfuehrungszeitreihe(
                 versionsangabe_der_zeitreihe="20260930220000+00",

@@ -380,7 +380,8 @@ class Vorgang(Part):
     profilbeschreibung: tuple[str, ...] | None = None
     """Profilbeschreibung: FTX+Z01, Nr 37. DE4440 Text für weitere Beschreibung. Format
     an..512. Up to 5 values, which continue one another. Required if there is
-    CCI+Z07++Z55/Z56 [52]. Expected if [53] holds.
+    CCI+Z07++Z55/Z56 [52]. Expected if [53] holds (it takes facts of the business case to
+    know).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is no SEQ+Z38 [267] and there is no

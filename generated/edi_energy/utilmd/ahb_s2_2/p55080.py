@@ -92,7 +92,9 @@ class StatusDesDritten(Part):
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35."""
 
     code_des_pruefschritts: str
-    """STS+Z35 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [368]."""
+    """STS+Z35 DE9013 Code des Prüfschritts. Format an..3. Required. The value is not A41 and
+    the cluster of the code in the decision tree E_0624 says so [368].
+    """
     betroffene_lokation: BetroffeneLokation
     """STS+Z35 DE9013 Betroffene Lokation. Required."""
     referenz_auf_id_der_marktlokation_tranche: str

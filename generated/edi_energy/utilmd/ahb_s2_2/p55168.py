@@ -976,7 +976,8 @@ class DatenDerMarktlokation(Part):
     """Lieferrichtung: SG10 CCI+Z30, Nr 116. DE7037 Lieferrichtung. Required."""
     lieferant: str | None = None
     """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if there is no
-    STS+7++E02 [78] and [221] holds.
+    STS+7++E02 [78] and it is not so that (there is SEQ+Z15 and the other reading of its
+    wording says so) [221].
     """
     uebertragungsnetzbetreiber: str
     """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. Required."""

@@ -349,7 +349,8 @@ class Vorgang(Part):
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74. Required if
     (there is LOC+Z22 with DE1050 of this SG8 as its DE3224 [306] or there is no LOC+Z22
-    with DE1050 of this SG8 as its DE3224 [307]) and [335] holds.
+    with DE1050 of this SG8 as its DE3224 [307]) and there is SEQ+Z78 where its group has
+    RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050 [335].
     """
 
 

@@ -186,8 +186,8 @@ class Vorgang(Part):
     IDE [2061].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if [94] holds and there is LOC+Z21
-    [167].
+    """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if the group holds another segment [94]
+    and there is LOC+Z21 [167].
     """
 
 

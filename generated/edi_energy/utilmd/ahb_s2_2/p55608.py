@@ -162,8 +162,8 @@ class Produktpaket(Part):
     """
     wertedetails_zum_produkt: str | None = None
     """Wertedetails zum Produkt: CAV+ZV4, Nr 83. DE7110 Merkmalswert. Format an..35. Required
-    if [39] holds (it takes BDEW's Codeliste der Konfigurationen, chapter 6.1 to know). See
-    the AHB's [40].
+    if this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
+    Konfigurationen, chapter 6.1 says so [39]. See the AHB's [40].
     """
 
 

@@ -303,7 +303,9 @@ class Vorgang(Part):
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. It occurs exactly once for each
+    DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of
+    this SG8 as its DE1050, naming that value [2006].
     """
 
 

@@ -656,16 +656,22 @@ class Vorgang(Part):
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2006].
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. It occurs exactly once for each
+    DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of
+    this SG8 as its DE1050, naming that value [2006].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
     """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. See the AHB's [2008].
+    CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. It occurs exactly once for each
+    DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E14, with DE1050 of
+    this SG8 as its DE1050, naming that value [2008].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6
     with CAV+Z36, with DE1050 of this SG8 as its DE1050 [266] and there is STS+7+++ZW3
-    [479]. See the AHB's [2010].
+    [479]. It occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with
+    CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050 and there is STS+7+++ZW3,
+    naming that value [2010].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
     """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if [92] holds (it takes facts of

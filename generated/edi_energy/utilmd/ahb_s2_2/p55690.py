@@ -425,7 +425,9 @@ class DatenDerMarktlokation(Part):
     digit) [950].
     """
     lieferant: str | None = None
-    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if [50] holds."""
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if it is not so that
+    (there is SEQ+ZE7 and the other reading of its wording says so) [50].
+    """
     uebertragungsnetzbetreiber: str
     """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. Required."""
     messstellenbetreiber: MsbDerMarktlokation | None = None
@@ -557,7 +559,8 @@ class Vorgang(Part):
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+Z58, Nr 74. Required if
     (there is LOC+Z22 with DE1050 of this SG8 as its DE3224 [306] or there is no LOC+Z22
-    with DE1050 of this SG8 as its DE3224 [307]) and [335] holds.
+    with DE1050 of this SG8 as its DE3224 [307]) and there is SEQ+Z78 where its group has
+    RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050 [335].
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
     """Daten der Netzlokation: SG8 SEQ+ZD7, Nr 87. Required if there is LOC+Z18 [294]. It

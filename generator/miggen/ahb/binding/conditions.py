@@ -10,7 +10,7 @@ from miggen.ahb.binding.repeats import bind_repeat
 from miggen.ahb.conditions import model as m
 from miggen.mig.model import Guide
 
-__all__ = ["Misfit", "bind_rule"]
+__all__ = ["Misfit", "bind_rule", "without_its_key"]
 
 Sites = Sequence[Site]
 
@@ -21,6 +21,18 @@ def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
     if not isinstance(rule, m.Repeat):
         return binder.test(rule, ())
     return bind_repeat(rule, binder)
+
+
+def without_its_key(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | None:
+    """For a join on a key that the MIG lacks: where there is nothing to join, no key matters."""
+    join = rule.of if isinstance(rule, m.Not) else rule
+    if not (isinstance(join, m.Present) and join.links):
+        return None
+    loose = m.All(of=(replace(join, links=()), m.Unknown(needs="wording")))
+    try:
+        return _Binder(sites_of(guide)).test(loose if join is rule else m.Not(of=loose), ())
+    except Misfit:
+        return None
 
 
 class _Binder:

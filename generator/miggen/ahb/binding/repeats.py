@@ -39,6 +39,7 @@ def bind_repeat(rule: m.Repeat, binder: "_Binder") -> p.Repeat:
         share=rule.share,
         of_code=rule.of_code,
         needs=rule.needs or "",
+        meets=rule.meets,
     )
 
 

@@ -21,7 +21,7 @@ from ediwire.ahb.logic import (
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import UNREADABLE, Cell
 from miggen.ahb.binding.condition_sites import sites_of
-from miggen.ahb.binding.conditions import Misfit, bind_rule
+from miggen.ahb.binding.conditions import Misfit, bind_rule, without_its_key
 from miggen.ahb.binding.impossible import without_impossible
 from miggen.ahb.binding.model import Binding, BoundElement, BoundGroup, BoundSegment, BoundUseCase
 from miggen.ahb.binding.repeats import PERIOD, carriers_of
@@ -184,7 +184,9 @@ class _Builder:
             try:
                 rule = bind_rule(meaning.rule, self._binding.guide)
             except Misfit as misfit:
-                self._warn(condition.page, f"[{condition.number}] will be undecided: {misfit}")
+                rule = without_its_key(meaning.rule, self._binding.guide)
+                verb = "may" if rule else "will"
+                self._warn(condition.page, f"[{condition.number}] {verb} be undecided: {misfit}")
         return rules.Condition(
             rule,
             needs=(meaning.needs or "") if meaning else "",

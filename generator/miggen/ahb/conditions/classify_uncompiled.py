@@ -9,14 +9,15 @@ from miggen.ahb.conditions.outside_sources import EARLIER_MESSAGE, source_of
 _CUES: dict[m.Need, str] = {
     "interchange": r"Übertragungsdatei|\bje UNB|Aufteilung",
     "code-list": r"Code-? ?liste|Cluster|\bEBD\b|OBIS-? ?Kennzahl\w* (?:für|der)|aus der PRICAT"
-    r"|\bBSI\b",
+    r"|\bBSI\b|[Pp]rodukt-Code sein\b|\bCode für\b|gemäß Preisblatt",
     "calendar": r"\bWT\b|Werktag",
     "role": r"\b(?:Marktr|R)olle\b",
     "sector": r"\bSparte\b",
     # Another message, or the world that the message is about.
     "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
     r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis)\b"
-    r"|\b(?:geändert|gesendet|handelt|nötig)\b|" + EARLIER_MESSAGE,
+    r"|\b(?:geändert|gesendet|handelt|nötig|ausreich\w+|o\. ?k)\b"
+    r"|\b(?:möglich|zu erfassen) (?:ist|sind)\b|" + EARLIER_MESSAGE,
 }
 _OF_THE_MESSAGE = re.compile(
     r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"
@@ -80,6 +81,8 @@ def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
         case m.Present(path=path):
             inside = (test for step in path.steps for test in step.having)
             return next(filter(None, map(needs_of_rule, inside)), None)
+        case m.Repeat(per=m.Path() as per) if rule.meets:
+            return needs_of_rule(m.Present(path=per))
         case m.Not(of=inner) | m.Repeat(when=inner) if inner:
             return needs_of_rule(inner)
         case m.If():

@@ -1,6 +1,6 @@
 """Puts the parts of a clause together: where to look, for which segments, with which values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -43,8 +43,17 @@ class Label:
     name: str
 
 
+@dataclass(frozen=True)
+class Section:
+    """As in "an vierter Stelle": the part of a value that the next test is on."""
+
+    part: Part
+
+
 Mark = Literal["not", "verb", "other", "value"]
-Piece = Scope | Container | m.Step | m.Field | m.Value | m.Link | Key | Quantity | Label | Mark
+Piece = (Scope | Container | m.Step | m.Field | Section | m.Value) | (
+    m.Link | Key | Quantity | Label | Mark
+)
 
 
 @dataclass
@@ -97,7 +106,7 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
         raise NotUnderstood("a bound on a value, not a number of segments")
     if any(isinstance(a, m.Link) and isinstance(b, m.Field) for a, b in pairwise(pieces)):
         raise NotUnderstood("the data element of a key that is not known")
-    for piece in pieces:
+    for piece in _sectioned(pieces):
         match piece:
             case Scope(within, step):
                 if clause.within:
@@ -140,6 +149,21 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
             case _:
                 raise NotUnderstood(f"{piece} has no place")
     return clause
+
+
+def _sectioned(pieces: Sequence[Piece]) -> Iterator[Piece]:
+    """The pieces, with each section merged into its test."""
+    part: Part = ""
+    for piece in pieces:
+        if isinstance(piece, Section) and not part:
+            part = piece.part
+        elif isinstance(piece, m.Value) and part:
+            yield replace(piece, field=m.Field(part=part))
+            part = ""
+        else:
+            yield piece
+    if part:
+        raise NotUnderstood("a part of a value without a test")
 
 
 # Segments that open a group with others of its kind inside: "CCI+Z19 in SG8 SEQ+Z15".

@@ -1,7 +1,7 @@
 """Compiles the wording of one condition. The number says only which kind of sentence to expect."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import islice, product
 from pathlib import Path
@@ -16,7 +16,7 @@ from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
 from miggen.ahb.conditions.format_sentences import Formats
 from miggen.ahb.conditions.references import NotUnderstood
-from miggen.ahb.conditions.repeat_compiler import compile_repeat
+from miggen.ahb.conditions.repeat_compiler import case_of, compile_repeat
 from miggen.ahb.conditions.repeat_sentences import Repeats
 from miggen.ahb.conditions.tokens import tokens
 from miggen.ahb.conditions.wenn_sentences import Cases
@@ -25,6 +25,8 @@ _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""
 _MOST_READINGS = 200
 _IF_THEN = re.compile(r"(Wenn .*?),? dann (?:ist|sind) nur .*")
+_FOR_AN_ID = re.compile(r"Für die ID (i[mn] [^,]*), (wenn .*)")
+_ALL_BUT = re.compile(r"(?:Bis auf|Außer) de[mn] Code (\w+) sind alle Codes aus [^,.]* erlaubt\.?")
 _AND = re.compile(r"([Ww]enn .*? vorhanden(?: ist)?),? und ")
 _LISTED = re.compile(
     r"([Ww]enn .*? DE ?\d{4}(?: \([^()]*\))?) (?:mit )?ein(?:em)? (?:Mess|Antwort)?"
@@ -45,17 +47,43 @@ def kind_of(number: int) -> m.Kind:
     return "repeatability" if number in REPEATS else "requirement"
 
 
-def compile_condition(number: int, wording: str) -> m.Meaning:
+def compile_condition(
+    number: int, wording: str, others: Mapping[int, str] | None = None
+) -> m.Meaning:
+    """`others` has the handbook's wordings by number, since a repeatability may cite them."""
     kind = kind_of(number)
     if kind == "hint":
         return m.Meaning(state="hint")
     if kind == "repeatability" and len(wording) <= _LONGEST:
-        return compile_repeat(wording, _compiled)
-    meaning = _compiled(kind, wording) if len(wording) <= _LONGEST else None
+        return compile_repeat(wording, _compiled, others or {})
+    meaning = _compiled(kind, wording)
+    if meaning is None and kind == "requirement" and len(wording) <= _LONGEST:
+        meaning = _for_an_id(wording) or _as_repeatability(wording)
     if meaning is None or meaning.rule is None:
         return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST], kind)
     needs = needs_of_rule(meaning.rule)
     return replace(meaning, state="outside", needs=needs) if needs else meaning
+
+
+def _for_an_id(wording: str) -> m.Meaning | None:
+    """ "Für die ID im LOC+Z15, wenn A" does not say whether A alone is enough without that ID."""
+    if not (parts := _FOR_AN_ID.fullmatch(" ".join(wording.split()))):
+        return None
+    named, case = _case(f"Wenn {parts[1]} vorhanden"), _case(parts[2])
+    if not (named and case):
+        return None
+    either = m.Any(of=(named, m.Unknown(needs="wording")))
+    return m.Meaning(state="compiled", rule=m.All(of=(case, either)))
+
+
+def _as_repeatability(wording: str) -> m.Meaning | None:
+    """A plain bound on the row's number is a demand, even under the number of a requirement."""
+    if not re.search(r"\b(?:darf|kann)\b", wording):
+        return None
+    meaning = compile_repeat(wording, _compiled, {})
+    rule = meaning.rule
+    plain = isinstance(rule, m.Repeat) and not (rule.least or rule.when or rule.of_code)
+    return replace(meaning, demand=True) if plain and meaning.state == "compiled" else None
 
 
 def _with_its_case(meaning: m.Meaning, wording: str, kind: m.Kind) -> m.Meaning:
@@ -66,6 +94,8 @@ def _with_its_case(meaning: m.Meaning, wording: str, kind: m.Kind) -> m.Meaning:
     rest = m.Unknown(needs=meaning.needs, source=meaning.source)
     if (parts := _IF_THEN.fullmatch(text)) and (case := _case(parts[1])):
         return replace(meaning, demand=True, rule=m.If(case=case, then=rest))
+    if parts := _ALL_BUT.fullmatch(text):
+        return replace(meaning, rule=m.All(of=(m.Value(op="not-in", values=(parts[1],)), rest)))
     if not meaning.demand and not _NOT_ONLY_AND.search(text):
         if (parts := _AND.match(text)) and (case := _case(parts[1])):
             return replace(meaning, rule=m.All(of=(case, rest)))
@@ -75,10 +105,7 @@ def _with_its_case(meaning: m.Meaning, wording: str, kind: m.Kind) -> m.Meaning:
 
 
 def _case(wording: str) -> m.Test | None:
-    meaning = _compiled("requirement", wording)
-    if meaning is None or meaning.demand or isinstance(meaning.rule, m.Repeat):
-        return None
-    return meaning.rule
+    return case_of(wording, _compiled)
 
 
 @cache
@@ -98,6 +125,8 @@ def _keywords(repeats: bool) -> frozenset[str]:
 
 def _compiled(kind: m.Kind, wording: str) -> m.Meaning | None:
     """The one meaning of a wording; `None` if it has none, or more than one."""
+    if len(wording) > _LONGEST:
+        return None
     repeats = kind == "repeatability"
     try:
         forest = _parser(repeats).parse(tokens(wording, _keywords(repeats)), start=kind)

@@ -77,10 +77,14 @@ class Demands(Joins):
     def own_party(self, traits: m.Party) -> m.Test:
         return traits
 
-    def own_code(self, *codes: Token) -> m.Test:
-        return self.code(*codes)
+    def allowed(self, *items: Any) -> m.Test:
+        *value, test = items
+        if value not in ([], [m.Read()]):
+            raise NotUnderstood("a demand on another value")
+        return cast(m.Value, test)
 
-    def compared(self, left: m.Read, *items: Any) -> m.Test:
+    def compared(self, *items: Any) -> m.Test:
+        left = items[0] if len(items) > 1 else m.Read()
         op = next((item for item in items if isinstance(item, Token)), "=")
         if op == "eins":
             found = _comparison(left, "=", items[-1], plus=1)
@@ -88,16 +92,8 @@ class Demands(Joins):
             found = _comparison(left, cast(Relation, str(op)), items[-1])
         return m.Not(of=found) if "not" in items else found
 
-    def limited(self, value: m.Read, test: m.Value) -> m.Test:
-        if value != m.Read():
-            raise NotUnderstood("a limit on another value")
-        return test
-
-    def copied(self, *items: Any) -> m.Test:
-        return _comparison(m.Read(), "=", items[-1])
-
     def referring(self, *items: Any) -> m.Test:
-        return self.copied(read_of([step_of(items[-1]), items[-2]]))
+        return self.compared(read_of([step_of(items[-1]), items[-2]]))
 
     def scaled(self, case: Token, right: m.Read, factor: str = "1") -> m.Test:
         equal = replace(_comparison(m.Read(), "=", right), times=_whole(factor))
@@ -117,14 +113,13 @@ class Demands(Joins):
         links = (link, *(key for key in keys if isinstance(key, m.Link)))
         return m.Present(path=path_to(step_of(segment), within=scope.within), links=links)
 
-    def uniform(self, area: Token, *items: Any) -> m.Test:
-        if isinstance(items[-1], Noun):
-            return m.Uniform(read=m.Read(path=path_to(m.Step(), within=area_of(area))))
-        path = path_to(step_of(items[1]), within=area_of(area))
-        return m.Uniform(read=m.Read(path=path, field=items[0]))
-
-    def uniform_here(self, field: m.Field, _: Noun, area: Token) -> m.Test:
-        return m.Uniform(read=m.Read(path=path_to(m.Step(), within=area_of(area)), field=field))
+    def uniform(self, *items: Any) -> m.Test:
+        area = next(item for item in items if isinstance(item, Token))
+        step = next((item for item in items if isinstance(item, m.Step)), m.Step())
+        field, *others = [item for item in items if isinstance(item, m.Field)] or [m.Field()]
+        if others:
+            raise NotUnderstood("two data elements")
+        return m.Uniform(read=m.Read(path=path_to(step, within=area_of(area)), field=field))
 
     def past(self) -> m.Test:
         return m.Past()
@@ -160,8 +155,11 @@ class Demands(Joins):
 
         return rule
 
-    def only_code(self, test: m.Value) -> Consequence:
-        return lambda _: test
+    def then(self, demand: m.Test) -> Consequence:
+        return lambda _: demand
+
+    def counterpart(self, *items: Any) -> m.Test:
+        return self.sibling(*items)
 
     def none_other(self, siblings: m.Present) -> Consequence:
         return lambda _: m.Not(of=siblings)
@@ -184,10 +182,6 @@ class Demands(Joins):
             raise NotUnderstood("a day that does not start at midnight")
         op: Relation = "<=" if "älterer" in words else "="
         return lambda _: m.Compare(op=op, right=_elsewhere(day), plus=1)
-
-    def must(self, value: m.Read, test: m.Value) -> Consequence:
-        limit = self.limited(value, test)
-        return lambda _: limit
 
     def follows(self, end: m.Step, period: m.Step, *items: Any) -> Consequence:
         """The value is the end of the period whose number is one less than that of this one."""

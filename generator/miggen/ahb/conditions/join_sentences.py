@@ -5,9 +5,10 @@ from typing import Any
 from lark import Token, v_args
 
 from miggen.ahb.conditions import model as m
-from miggen.ahb.conditions.clauses import Clause, Container, Scope, clause_of, predicate_of
+from miggen.ahb.conditions.clauses import Container, Scope, Section, clause_of, predicate_of
 from miggen.ahb.conditions.joins import Key, opening_value
 from miggen.ahb.conditions.references import NotUnderstood, count
+from miggen.ahb.conditions.siblings import Likeness, Side, differing_in, sibling_test, side_of
 from miggen.ahb.conditions.wenn_sentences import Cases, Noun, holding, path_to
 
 
@@ -44,8 +45,13 @@ class Joins(Cases):
         foreign = m.Not(of=m.Present(path=path_to(own, within=own.group)))
         return m.Any(of=(found, m.All(of=(foreign, m.Unknown(needs="wording")))))
 
-    def period(self, field: m.Field, own: m.Step, period: m.Step, there: Clause) -> m.Test:
-        here = opening_value(own.group, field.element)
+    def period(self, *items: Any) -> m.Test:
+        *ours, period, there = items
+        field = next(item for item in ours if isinstance(item, m.Field))
+        group = ours[0].within if isinstance(ours[0], Scope) else ours[-1].group
+        if not group.startswith("SG"):
+            raise NotUnderstood("the period of what?")
+        here = opening_value(group, field.element)
         link = m.Link(here=here, there=m.Read(field=m.Field(name="Zeitraum-ID")))
         return m.Present(path=path_to(holding(period, there)), links=(link,))
 
@@ -58,15 +64,19 @@ class Joins(Cases):
         each = (clause_of([group, *named, code, "verb"]) for code in items[-2:])
         return m.All(of=tuple(map(predicate_of, each)))
 
-    def exceeded(
-        self, scope: Scope, other: m.Step, theirs: m.Field, field: m.Field, own: Scope
-    ) -> m.Test:
-        if own.step is None or own.within != "segment":
-            raise NotUnderstood("greater than what?")
-        return m.Not(
-            of=m.Extreme(
-                end="greatest",
-                own=m.Read(path=path_to(own.step, within="segment"), field=field),
-                among=m.Read(path=path_to(other, within=scope.within), field=theirs),
-            )
-        )
+    def side(self, *items: Token | Section) -> Side:
+        return side_of(items)
+
+    def likeness(self, theirs: Side, *items: Any) -> Likeness:
+        if isinstance(items[0], Section):
+            return differing_in(theirs, items[0])
+        words = items[:-1]
+        sign = 1 if "größer" in words else -1 if "kleiner" in words else 0
+        return Likeness(theirs, items[-1], sign, by_one="eins" in words)
+
+    def sibling(self, *items: Any) -> m.Test:
+        within = items[0].within if isinstance(items[0], Scope) else ""
+        if within == "segment" or (isinstance(items[0], Scope) and items[0].step):
+            raise NotUnderstood("another segment in what?")
+        other, *likenesses = (item for item in items if not isinstance(item, Scope))
+        return sibling_test(other, within, likenesses)

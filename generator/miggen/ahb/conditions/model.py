@@ -96,6 +96,12 @@ class Present(Predicate, frozen=True, kw_only=True):
     links: tuple[Link, ...] = ()
 
 
+class Holds(Predicate, frozen=True, kw_only=True):
+    """Besides its opening segment, the row's group holds a group, or else a segment."""
+
+    group: bool = False
+
+
 class Compare(Predicate, frozen=True, kw_only=True):
     """Two values of the message. For `=`, one of the values on the right is enough."""
 
@@ -183,7 +189,7 @@ class Any(Predicate, frozen=True, kw_only=True):
 
 
 Test = (
-    (Value | Present | Compare | Uniform | Extreme | Ordinal | Span)
+    (Value | Present | Holds | Compare | Uniform | Extreme | Ordinal | Span)
     | (Party | Past | Unknown)
     | (If | Not | All | Any)
 )
@@ -217,6 +223,8 @@ class Repeat(Predicate, frozen=True, kw_only=True):
     """It stands on a code, and counts the uses of that."""
     needs: Need | None = None
     """The bounds are only the certain part: within them, the number depends on this."""
+    meets: tuple[int, ...] = ()
+    """The conditions, by number, that hold at each segment of `per`."""
 
 
 class Meaning(Record, frozen=True, kw_only=True):

@@ -5,16 +5,17 @@ import re
 from miggen.ahb.conditions.model import Need
 
 OBIS_LIST = "BDEW's Codeliste der OBIS-Kennzahlen"
+_CONFIGURATIONS = "BDEW's Codeliste der Konfigurationen"
 _LISTS = {
     r"Code-? ?liste der Verwendungszwecke": "BDEW's Codeliste der Verwendungszwecke",
     r"Code-? ?liste (?:der )?OBIS|OBIS-? ?Kennzahl": OBIS_LIST,
-    r"Code-? ?liste der ?Konfigurationen": "BDEW's Codeliste der Konfigurationen",
+    r"Code-? ?liste der ?Konfigurationen|[Pp]rodukt-Code sein": _CONFIGURATIONS,
     r"Code-? ?liste der (?:Gruppen)?[Aa]rtikel": "BDEW's Codeliste der Artikelnummern",
     r"Ländercodes": "BDEW's Codeliste der europäischen Ländercodes",
     r"Code-? ?liste ([A-Z]_\d{4})": "the list of answer codes {}",
     r"EBD (E_\d{4})": "the cluster of the code in the decision tree {}",
     r"Cluster|\bEBD\b": "the cluster of the code in its decision tree (EBD)",
-    r"aus der PRICAT": "the price sheet (PRICAT) of the partner in charge",
+    r"aus der PRICAT|gemäß Preisblatt": "the price sheet (PRICAT) of the partner in charge",
     r"\bBSI\b": "BSI's rules for certificates",
 }
 _MESSAGES = {

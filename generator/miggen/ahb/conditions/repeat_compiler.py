@@ -1,7 +1,7 @@
 """Compiles a repeatability: its sentences one by one, and their "Wenn ..." as a requirement."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from msgspec.structs import replace
 
@@ -16,6 +16,7 @@ _SPELLINGS = [
         (r"\b([Mm])ind(?:esten\b|\.)", r"\1indestens"),
         (r"(^|\. )Diese[rs]? ", r"\1Die "),  # The subject, and no scope.
         (r"\b(und|oft)(de[mnr]|anzugeben)\b", r"\1 \2"),
+        (r"\bnachfolgenden (?=SEQ\b)", ""),  # The one that opens the row's group.
         (r"\b([A-Z]{3})-Position\b", r"\1"),
         (r"\bPreis- und Mengenangabe", "Preisangabe und Mengenangabe"),
         (r"\b(PIA\+5) die OBIS-Kennzahl (?=\d)", r"\1+"),
@@ -30,6 +31,10 @@ _LABEL = re.compile(
 _SENTENCE_END = re.compile(r"(?<!\bmax)(?<!\bmin)(?<!\bbzw)\. (?=[A-ZÄÖÜ])")
 _CASE_FIRST = re.compile(r"(Wenn .*?)(?:, (?:dann )?| (?=ist d\w+ Segment))((?:ist|sind) .*)")
 _CASE_LAST = re.compile(r"(.*), (wenn .*)")
+_CITING = re.compile(
+    r"(.*), (?:bei|für) (?:de[mr]|die|das) die Bedingung(?:en)? (\[\d+\](?: ∧ \[\d+\])*)"
+    r"(?: an der Segmentgruppe)? erfüllt (?:wird|werden|ist|sind)\.?"
+)
 _EXPLANATION = re.compile(r"Die Angabe (?:(?!mal\b|\bmuss|\bdarf).)* bezieht sich auf [^.]*\.?")
 _SO_OFTEN = re.compile(r"^(?!Wenn|Falls|Sofern)[^.]*\bso oft (?:zu wiederholen|anzugeben)\b")
 _AS_MANY_AS_EXIST = re.compile(r"\bso oft zu wiederholen,? wie [^.,]* vorhanden sind\b")
@@ -40,15 +45,19 @@ _ONCE_EACH = re.compile(r"^Einmal (?:für jede|je) .*, (?:\w+ )?(?:die|der|das)\
 _AROUND = frozenset({"CCI", "IDE", "LIN", "LOC", "NAD", "SEQ"})
 
 
-def compile_repeat(wording: str, parse: Parse) -> m.Meaning:
+def compile_repeat(wording: str, parse: Parse, others: Mapping[int, str]) -> m.Meaning:
     text = " ".join(wording.split())
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
-    first, *others = _SENTENCE_END.split(text)
-    sentences = [first, *(each for each in others if not _EXPLANATION.fullmatch(each))]
-    rules = [rule for sentence in sentences if (rule := _sentence(sentence, parse))]
+    first, *rest = _SENTENCE_END.split(text)
+    sentences = [first, *(each for each in rest if not _EXPLANATION.fullmatch(each))]
+    rules = [rule for sentence in sentences if (rule := _sentence(sentence, parse, others))]
     if len(rules) < len(sentences):
         return _certain_part(text)
+    if len(rules) > 1 and _only_key(rules[1]) and _has_room_for(rules[0], rules[1]):
+        rules[:2] = [replace(rules[0], each=rules[1].each, key=rules[1].key)]
+    if any(map(_only_key, rules)):
+        return uncompiled("repeatability", text)
     later = (part for rule in rules[1:] for part in (replace(rule, also=()), *rule.also))
     rule = replace(rules[0], also=(*rules[0].also, *later))
     if rule.also and rule.when:  # Does the case govern the later sentences too?
@@ -68,7 +77,41 @@ def _certain_part(text: str) -> m.Meaning:
     return outside if _ONCE_EACH.search(text) else meaning
 
 
-def _sentence(text: str, parse: Parse) -> m.Repeat | None:
+def _only_key(rule: m.Repeat) -> bool:
+    return rule.each is not None and rule.per is None
+
+
+def _has_room_for(rule: m.Repeat, keyed: m.Repeat) -> bool:
+    """Whether the segments that the rule counts by have the key where the row has it."""
+    if rule.each or not (rule.per and keyed.key and keyed.key.path):
+        return False
+    return rule.per.steps[-1].tag == keyed.key.path.steps[-1].tag
+
+
+def _meeting(
+    rule: m.Repeat | None, cited: str, parse: Parse, others: Mapping[int, str]
+) -> m.Repeat | None:
+    """In "für jede SG8 SEQ+Z01, bei der die Bedingung [199] erfüllt ist", only those count."""
+    numbers = tuple(map(int, re.findall(r"\d{1,4}", cited)))
+    tests = tuple(filter(None, (case_of(others.get(number, ""), parse) for number in numbers)))
+    if rule is None or rule.per is None or len(rule.per.steps) > 1 or len(tests) < len(numbers):
+        return None
+    (step,) = rule.per.steps
+    per = replace(rule.per, steps=(replace(step, having=(*step.having, *tests)),))
+    return replace(rule, per=per, meets=numbers)
+
+
+def case_of(wording: str, parse: Parse) -> m.Test | None:
+    """The test of a wording that says when something applies, and demands nothing."""
+    meaning = parse("requirement", wording)
+    if meaning is None or meaning.demand or isinstance(meaning.rule, m.Repeat):
+        return None
+    return meaning.rule
+
+
+def _sentence(text: str, parse: Parse, others: Mapping[int, str]) -> m.Repeat | None:
+    if parts := _CITING.fullmatch(text):
+        return _meeting(_sentence(parts[1], parse, {}), parts[2], parse, others)
     case = ""
     if parts := _CASE_FIRST.fullmatch(text):
         case, text = parts.groups()
@@ -80,10 +123,8 @@ def _sentence(text: str, parse: Parse) -> m.Repeat | None:
         return None
     if not case:
         return meaning.rule
-    when = parse("requirement", case) or parse("requirement", f"{case} vorhanden")
-    if when is None or when.rule is None or when.demand or isinstance(when.rule, m.Repeat):
-        return None
-    return _conditional(meaning.rule, when.rule)
+    when = case_of(case, parse) or case_of(f"{case} vorhanden", parse)
+    return _conditional(meaning.rule, when) if when else None
 
 
 def _conditional(rule: m.Repeat, case: m.Test) -> m.Repeat | None:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.clauses import Scope, main_value
 from miggen.ahb.conditions.demand_sentences import area_of
+from miggen.ahb.conditions.joins import Key
 from miggen.ahb.conditions.references import NotUnderstood, count, step_of
 from miggen.ahb.conditions.wenn_sentences import Cases, Noun, path_to, with_value
 
@@ -146,6 +147,19 @@ class Repeats(Cases):
         if token.type == "SEGMENT" and token != "<UNH>":
             return _per_path(step_of(token))
         return Per(m.Repeat(within=area_of(token)))
+
+    def inside(self, token: Token) -> Per:
+        step = step_of(token)
+        if step.tag or not step.group:
+            raise NotUnderstood("a segment holds no other")
+        return Per(m.Repeat(within=step.group))
+
+    def same_key(self, key: Key) -> m.Repeat:
+        """A rule with only a key, which belongs to the sentence before."""
+        if key.holder is None or key.here or not key.element:
+            raise NotUnderstood("where does the row give the key?")
+        field = m.Field(element=key.element)
+        return m.Repeat(each=field, key=m.Read(path=path_to(key.holder), field=field))
 
     def per_referring(self, each: Token, reference: Token, name: Token) -> Per:
         return Per(_per_path(step_of(each), step_of(reference)).rule, refers_to=str(name))

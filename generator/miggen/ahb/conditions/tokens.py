@@ -13,16 +13,18 @@ from miggen.ahb.conditions.joins import with_keys
 
 _SYNONYMS = {
     "": "der die das dem den des ein eine einer einem einen eines ist sind sein welche noch "
-    "hier es immer jedoch somit sich insgesamt dann",
+    "dessen hier es immer jedoch somit sich insgesamt dann",
     "wenn": "sofern falls",
     "in": "im innerhalb aus von vom",
     "dies": "dieser diesem diese dieses diesen",
     "selb": "derselben demselben desselben denselben derselbe dieselbe dasselbe selben selbe "
-    "gleiche gleichen gleicher gleichem identisch identischem identischen identischer",
+    "gleiche gleichen gleicher gleichem identisch identischem identischen identischer "
+    "übereinstimmt",
     "vorhanden": "gefüllt befüllt angegeben enthalten enthält genannt angegebene genannte "
     "genannten angegebenen vorliegt vorliegen existiert existieren aufgeführt worhanden",
     "nicht vorhanden": "fehlt fehlen",
     "und": "sowie",
+    "letzten": "letzte letzter",
     "fortlaufende": "fortlaufenden fortlaufender",
     "gruppen-/artikel-id": "gruppen/artikel-id",
     "kein": "keine keiner keinem",
@@ -96,7 +98,9 @@ _REWRITES = [
         (r"\bhöchste 1/4 Stunde im Monat\b", "Monatsmaximum"),
         (r"\b1/4 Stunde\b", "Viertelstunde"),
         (r'\bWerteart "(\w+)"', r"Werteart \1"),
-        (r'\b(vor|nach) dem "?-"?(?= )', r"\1 Bindestrich"),
+        (r'\b(vor|nach) dem (letzten )?"?-"?(?= )', r"\1 \2Bindestrich"),
+        (r"(Teil des Codes) (i[mn] \w+ DE\d{4}) (\w+ Bindestrich)", r"\2 \1 \3"),
+        (r"\bzugehörige Artikel-ID\b", "in diesem LIN DE7140"),
         (r"\bCode der Produkteigenschaft (?=\d)", "Code "),
         (r"(?<=\b[A-Z]), (?=[A-Z](?:,| oder) )", "/"),
         (r"\b(CCI|CAV)[ =](?=[A-Z][A-Z\d]\d\b)(?!SG)", r"\1+"),

@@ -16,6 +16,7 @@ from miggen.ahb.conditions.clauses import (
     Piece,
     Quantity,
     Scope,
+    Section,
     clause_of,
     coordinated,
     main_value,
@@ -53,6 +54,16 @@ _LOCATIONS = {
     "steuerbare-ressource": m.Value(op="is", values=("sr-id",)),
     "technische-ressource": m.Value(op="is", values=("tr-id",)),
 }
+
+
+_SECTIONS: tuple[tuple[set[str], Part], ...] = (
+    ({"vor"}, "prefix"),
+    ({"nach"}, "suffix"),
+    ({"vierter"}, "fourth"),
+    ({"beiden"}, "last-two"),
+    ({"stelle"}, "last"),
+    ({"ziffer"}, "last"),
+)
 
 
 class Noun(str):
@@ -104,13 +115,10 @@ class Cases(Transformer[Token, Any]):
             raise NotUnderstood('"und" beside "oder"')
         return coordinated(items[::2], items[1])
 
-    def clause(self, *parts: Piece | tuple[Piece, ...]) -> Clause:
-        pieces: list[Piece] = []
-        for part in parts:
-            pieces += part if isinstance(part, tuple) else (part,)
-        return clause_of(pieces)
+    def clause(self, *parts: Piece) -> Clause:
+        return clause_of(parts)
 
-    def bare(self, *parts: Piece | tuple[Piece, ...]) -> Clause:
+    def bare(self, *parts: Piece) -> Clause:
         return self.clause(*parts, "verb")
 
     # The parts of a clause
@@ -150,6 +158,8 @@ class Cases(Transformer[Token, Any]):
         return test_for(codes_of(codes), m.Field())
 
     def relation(self, op: Token, value: Token) -> m.Value:
+        if value.type == "DIFFERS":
+            return self.relation(Token("RELATION", "!="), op)
         if value.type == "DATE":
             return m.Value(op=cast(Relation, str(op)), values=(moment(value),))
         if op == "=" and not re.fullmatch(r'"(0|-\d+|\d+[.,]\d+)"', value):
@@ -168,16 +178,11 @@ class Cases(Transformer[Token, Any]):
         text = codes_of((codes,))
         return m.Value(op="starts", values=article_ids(text))
 
-    def fourth(self, *codes: Token) -> m.Value:
-        return test_for(codes_of(codes), m.Field(part="fourth"))
-
-    def ending(self, *codes: Token) -> m.Value:
-        return test_for(codes_of(codes), m.Field(part="last-two"))
-
-    def suffix(self, segment: Container, field: m.Field, *limit: Token) -> tuple[Piece, ...]:
-        op = cast(Relation, str(limit[0])) if len(limit) > 1 else "!="
-        test = m.Value(field=m.Field(part="suffix"), op=op, values=(number(limit[-1]),))
-        return segment, field, test
+    def piece(self, *words: Token) -> Section:
+        part = next((part for cues, part in _SECTIONS if cues <= set(words)), None)
+        if part is None:
+            raise NotUnderstood("how many characters?")
+        return Section(part)
 
     def value_noun(self) -> Mark:
         return "value"
@@ -257,13 +262,8 @@ class Cases(Transformer[Token, Any]):
         lacking = replace(step, having=(m.Not(of=predicate_of(inside)),))
         return m.Not(of=m.Present(path=path_to(lacking, within="message")))
 
-    def last(self, *tokens: Token) -> m.Test:
-        op = cast(Relation, str(tokens[0])) if len(tokens) > 1 else "="
-        digit = m.Field(element="7140", part="last")
-        step = m.Step(
-            tag="LIN", values=(m.Value(field=digit, op=op, values=(number(tokens[-1]),)),)
-        )
-        return m.Present(path=path_to(step, within="segment"))
+    def holds(self, inner: Token | None = None) -> m.Test:
+        return m.Holds(group=inner is not None)
 
     def join(
         self, own: Token, scope: Scope, _: Noun, their: Token, group: Token, there: Clause

@@ -10,11 +10,14 @@ from ediwire.ahb._conditions.value_tests import RELATIONS, number_of
 from ediwire.ahb.logic import Truth
 
 
-def added(value: str, plus: int) -> str:
-    if not plus:
+def join_key(value: str, link: p.Link, plus: int = 0) -> str:
+    """One spelling for what is the same in a join: 10.5 and 10.50, and in a count 02 and 2."""
+    if not (link.plus or "." in value or "," in value):
         return value
     number = number_of(value)
-    return "" if number is None else str(number + plus)
+    if number is None:
+        return "" if link.plus else value
+    return f"{(number + plus).normalize():f}"
 
 
 def is_time(read: p.Read) -> bool:

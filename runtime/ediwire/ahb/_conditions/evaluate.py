@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeVar, assert_never, cast
 from ediwire._codec.node import Node
 from ediwire._german_time import comparable, distance, moment_of
 from ediwire.ahb import predicates as p
-from ediwire.ahb._conditions.compare import added, against, is_time, ordered, outermost, related
+from ediwire.ahb._conditions.compare import against, is_time, join_key, ordered, outermost, related
 from ediwire.ahb._conditions.paths import (
     group_of,
     numbered,
@@ -114,6 +114,9 @@ class Evaluator:
                 return any(map(check_for(predicate), _whole_values(field, place)))
             case p.Present():
                 return self._present(predicate, place)
+            case p.Holds(group):
+                inside = group_of(place.node).children[1:]
+                return any(isinstance(each.layout, GroupLayout) is group for each in inside)
             case p.Not(inner):
                 truth = self._truth(inner, place)
                 return None if truth is None else not truth
@@ -220,7 +223,7 @@ class Evaluator:
 
     def _linked(self, matches: Matches, links: tuple[p.Link, ...], place: Place) -> Matches | None:
         """The matches that have the same join key as the place; `None` without a unique key."""
-        key = tuple(added(self._single(link.here, place) or "", link.plus) for link in links)
+        key = tuple(join_key(self._single(k.here, place) or "", k, k.plus) for k in links)
         if not all(key):
             return None
 
@@ -230,7 +233,8 @@ class Evaluator:
             by_key: dict[Key, Matches] = {}
             for node, truth in matches.items():
                 there = Place(node, node.value(*at) if at else None, at)
-                for found in product(*(self._read(link.there, there) or () for link in links)):
+                keys = ([join_key(v, k) for v in self._read(k.there, there) or ()] for k in links)
+                for found in product(*keys):
                     by_key.setdefault(found, {})[node] = truth
             return by_key
 
@@ -280,8 +284,10 @@ class Evaluator:
         op: p.Relation = "<=" if extreme.end == "least" else ">="
 
         def end() -> Decimal | date | None:
-            values = (ordered(v, timed) for n in matches for v in _whole_values(field, Place(n)))
-            return outermost(values, op)
+            values = (
+                part_of(v, field.part) for n in matches for v in _whole_values(field, Place(n))
+            )
+            return outermost((ordered(value, timed) for value in values), op)
 
         return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
 

@@ -38,6 +38,8 @@ _PARTS = {
     "last": "the last character",
     "last-two": "the ending",
     "suffix": "the number after the last hyphen",
+    "prefix": "the part before the last hyphen",
+    "but-last": "the part before the last character",
     "tariff": "the tariff",
     "ZZZ": "the time zone",
 }
@@ -55,6 +57,8 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             return f"{_field(field)} {_test(rule)}"
         case p.Present():
             return _present(rule, negated=False)
+        case p.Holds(group):
+            return f"the group holds {'a group' if group else 'another segment'}"
         case p.Not(p.Present() as present):
             return _present(present, negated=True)
         case p.Not(p.Party() as party):
@@ -81,7 +85,8 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             word = (
                 {"least": "earliest", "greatest": "latest"}[end] if own.field.id == "2380" else end
             )
-            return f"{_read(own)} is the {word} of all {_read(among)}{_links(links)}"
+            others = _read(among).removeprefix("the ")
+            return f"{_read(own)} is the {word} of all {others}{_links(links)}"
         case p.Ordinal(among):
             counted = f" of {_steps(among)}" if among else ""
             return f"the value counts the repetitions{counted} from 1, without a gap"
@@ -201,7 +206,8 @@ def _link(link: p.Link) -> str:
             else here
         )
     here += f" {link.plus:+}" if link.plus else ""
-    return f"the same {here.removeprefix('the ')}" if here == there else f"{here} as its {there}"
+    theirs = there.removeprefix("the ")
+    return f"the same {theirs}" if here == there else f"{here} as its {theirs}"
 
 
 def _present(present: p.Present, *, negated: bool) -> str:

@@ -34,12 +34,15 @@ _PARTS = {
     "fourth": slice(3, 4),
     "last": slice(-1, None),
     "last-two": slice(-2, None),
+    "but-last": slice(-1),
 }
 _DIGITS = bytes.maketrans(b"0123456789", bytes(range(10)))
 _AFTER = {"suffix": "-", "tariff": "."}
 
 
 def part_of(value: str, part: Part) -> str:
+    if part == "prefix":
+        return value.rpartition("-")[0]
     if part in _AFTER:
         return value.rpartition(_AFTER[part])[2] if _AFTER[part] in value else ""
     # Format 401 is a time of day alone.

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._conditions.own_row import row_truth
 from ediwire.ahb._conditions.repetitions import Count, code_in_bounds, count_of
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._use_case import code_lists
@@ -253,7 +254,10 @@ class Place:
         if rule is None:
             return None
         if not isinstance(rule, Repeat):
-            truth = case.evaluator.truth(rule, self.node, self.value, self.position)
+            if self.member is None:
+                truth = case.evaluator.truth(rule, self.node, self.value, self.position)
+            else:
+                truth = row_truth(case.evaluator, rule, self.node, self.member)
             if case.sample:
                 position = self.position if self.value else None
                 case.sample.vouch(rule, truth, self.node, position, case.evaluator)

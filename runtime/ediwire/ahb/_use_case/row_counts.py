@@ -5,15 +5,17 @@ requirements hold and one of its repeatabilities has something to count. The num
 suits any alternative in force, or if none is.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 
 from ediwire._codec.node import Node
+from ediwire.ahb._conditions.own_row import rests_on_repetitions
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb._use_case.word_findings import Report
 from ediwire.ahb.logic import (
     REPEATS,
     Atom,
+    Judge,
     One,
     Operation,
     Or,
@@ -60,7 +62,21 @@ def wanted(place: Place, ruling: Ruling, *, incoming: bool) -> Truth:
         return not (count.idle or (rule.least and (count.found or count.key)))
 
     binding = ("Muss", "X") if incoming else ("Muss", "X", "Soll")
-    return any_of(_in_force(c.term, place, asks) for c in ruling.cell if c.status in binding)
+    terms = (clause.term for clause in ruling.cell if clause.status in binding)
+    return any_of(_in_force(term, place, asks, vouched(place, ruling)) for term in terms)
+
+
+def vouched(place: Place, ruling: Ruling) -> Judge:
+    """For a row that is absent, and so cannot be asked a condition on "this SG8".
+
+    The condition holds if the row is due for each segment that meets it, and there is one.
+    """
+    met: set[Atom] = set()
+    for atom in repeats_in(ruling):
+        rule = _rule(atom, place)
+        if rule and rule.meets and place(atom) is False:
+            met.update(rule.meets)
+    return (lambda atom: atom in met or place(atom)) if met else place
 
 
 def _rule(atom: Term | None, place: Place) -> Repeat | None:
@@ -72,21 +88,26 @@ def _of_business(why: Iterable[Atom], place: Place) -> bool:
     return all(isinstance(a, int) and place.case.book.condition(a).needs == "business" for a in why)
 
 
-def _counts(term: Term | None) -> bool:
-    return any(atom in REPEATS for atom in atoms(term))
+def _counts(term: Term | None, place: Place) -> bool:
+    return any(atom in REPEATS or _rule(atom, place) for atom in atoms(term))
 
 
-def _in_force(term: Term | None, place: Place, active: Callable[[Atom], Truth]) -> Truth:
-    if term is None or not _counts(term):
-        return applies(requirement_of(term), place)
+def _in_force(term: Term | None, place: Place, active: Judge, judge: Judge) -> Truth:
+    """`active` says whether a repeatability has something to count, `judge` all else."""
+
+    def each(terms: Iterable[Term]) -> Iterator[Truth]:
+        return (_in_force(part, place, active, judge) for part in terms)
+
+    if term is None or not _counts(term, place):
+        return applies(requirement_of(term), judge)
     if not isinstance(term, Operation):
         return active(term)
     if isinstance(term, Or | One):
-        return any_of(_in_force(part, place, active) for part in term.terms)
-    required = all_of(_in_force(part, place, active) for part in term.terms if not _counts(part))
+        return any_of(each(term.terms))
+    required = all_of(each(part for part in term.terms if not _counts(part, place)))
     if required is False:
         return False
-    counting = any_of(_in_force(part, place, active) for part in term.terms if _counts(part))
+    counting = any_of(each(part for part in term.terms if _counts(part, place)))
     return all_of((required, counting))
 
 
@@ -101,16 +122,18 @@ def _choice(terms: Iterable[Term | None], place: Place) -> tuple[Truth, list[Ato
     why: list[Atom] = []
     unsure: list[Atom] = []
     for term in terms:
-        in_force = _in_force(term, place, active)
+        in_force = _in_force(term, place, active, place)
         if in_force is False:
             continue
         met, blamed = _met(term, place)
         if in_force and met:
             return True, []
+        judge = _for_any_repetition(term, place)
+        in_force = in_force and _in_force(term, place, active, judge)
         outcomes.append((in_force, met))
         why += blamed
         if in_force is None:
-            unsure += (atom for atom in atoms(requirement_of(term)) if place(atom) is None)
+            unsure += (atom for atom in atoms(requirement_of(term)) if judge(atom) is None)
     if all(met for _, met in outcomes):
         return True, []
     if all(met is False for _, met in outcomes) and any(in_force for in_force, _ in outcomes):
@@ -118,8 +141,25 @@ def _choice(terms: Iterable[Term | None], place: Place) -> tuple[Truth, list[Ato
     return None, [atom for atom in why if place(atom) is None] + unsure
 
 
+def _for_any_repetition(term: Term | None, place: Place) -> Judge:
+    """A condition on "this SG8" may hold for each that was sent, and not for those that were not.
+
+    It then cannot put a count in force, unless the count is of the segments that meet it.
+    """
+    case, row = place.case, place.member
+    meant = {n for atom in atoms(term) if (rule := _rule(atom, place)) for n in rule.meets}
+
+    def judge(atom: Atom) -> Truth:
+        rule = case.book.condition(atom).rule if isinstance(atom, int) else None
+        if row is None or rule is None or isinstance(rule, Repeat) or atom in meant:
+            return place(atom)
+        return None if rests_on_repetitions(case.evaluator, rule, place.node, row) else place(atom)
+
+    return judge
+
+
 def _met(term: Term | None, place: Place) -> tuple[Truth, list[Atom]]:
-    if term is None or not _counts(term):
+    if term is None or not _counts(term, place):
         return True, []
     if not isinstance(term, Operation):
         return (True, []) if place(term) else (place(term), [term])

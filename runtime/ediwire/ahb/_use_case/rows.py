@@ -4,7 +4,7 @@ from functools import cache
 
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
-from ediwire.ahb.predicates import TIME_CONDITIONS
+from ediwire.ahb.predicates import TIME_CONDITIONS, Repeat
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 
@@ -86,13 +86,18 @@ class Book:
         # The rules modules make one object of equal cells, and a cell is slow to hash.
         key = (id(cell), on_value)
         if key not in self._rulings:
-            self._rulings[key] = Ruling(cell, self._demands if on_value else is_demand)
+            self._rulings[key] = Ruling(cell, self._demands if on_value else self._counts)
         return self._rulings[key]
 
     def condition(self, name: int | str) -> Condition:
         if isinstance(name, str):
             return _TIMES.get(name, _OPEN)
         return self.handbook.conditions.get(name, _OPEN)
+
+    def _counts(self, atom: Atom) -> bool:
+        """A handbook may give a repeatability the number of a requirement."""
+        counts = isinstance(atom, int) and isinstance(self.condition(atom).rule, Repeat)
+        return counts or is_demand(atom)
 
     def _demands(self, atom: Atom) -> bool:
         return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)

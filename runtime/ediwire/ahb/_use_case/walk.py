@@ -7,7 +7,7 @@ from ediwire._codec.node import Node
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.code_counts import check_packages
 from ediwire.ahb._use_case.condition_truth import Case, Place
-from ediwire.ahb._use_case.row_counts import check_repetitions, repeats_in, wanted
+from ediwire.ahb._use_case.row_counts import check_repetitions, repeats_in, vouched, wanted
 from ediwire.ahb._use_case.rows import ElementPlan, Row
 from ediwire.ahb._use_case.word_findings import Report
 from ediwire.ahb.logic import Atom, Judge, Then, Truth, all_of, any_of, settled
@@ -99,6 +99,7 @@ class Inspection:
         due = row.ruling.due(place, incoming=self._incoming)
         unsure: list[Atom] = []
         if due is not False and (repeats := repeats_in(row.ruling)):
+            due = due or row.ruling.due(vouched(place, row.ruling), incoming=self._incoming)
             due = all_of((due, wanted(place, row.ruling, incoming=self._incoming)))
             unsure = [atom for atom in repeats if due is None and place(atom) is None]
         if due is not False:
