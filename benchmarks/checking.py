@@ -19,12 +19,15 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from importlib import import_module
-from itertools import count, pairwise
+from itertools import count, cycle, islice, pairwise
 from pathlib import Path
 from typing import Any
 
+import inputs
+
 import edi_energy
 from ediwire.ahb._conditions.value_tests import check_digit
+from ediwire.message import Message
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)
 SENDER, RECIPIENT = "9900000000011", "9900000000029"
@@ -57,6 +60,22 @@ def _examples() -> list[str]:
     return [body for body in bodies if not _errors(_changes([body]))]
 
 
+def _own(body: str, chance: random.Random) -> str:
+    """The transaction with other IDs and days."""
+    malo = str(chance.randrange(10**9, 10**10))
+    if found := re.search(r"51234567895|(?<=LOC\+Z16\+)\d{11}", body):
+        body = body.replace(found[0], malo + check_digit(malo))
+    body = re.sub(r"(DE\d{11})\w{20}", rf"\g<1>{chance.randrange(10**20):020}", body)
+    body = re.sub(r"(RFF\+(?:TN|ACW):)\w+", rf"\g<1>R{chance.randrange(10**9)}", body)
+    days = timedelta(days=chance.randrange(60))
+
+    def later(match: re.Match[str]) -> str:
+        day = datetime.strptime(match[1], "%Y%m%d") + days
+        return f":{day:%Y%m%d}2300"
+
+    return re.sub(r":(20261[012]\d\d)2300", later, body)
+
+
 def utilmd(transactions: int = 5000, faulty: bool = False, apart: bool = False) -> bytes:
     """Those transactions in random order, each with its own number, IDs and days.
 
@@ -64,21 +83,7 @@ def utilmd(transactions: int = 5000, faulty: bool = False, apart: bool = False) 
     its first Prüfidentifikator, so only then does it do the same work.
     """
     chance = random.Random(1)
-
-    def own(body: str) -> str:
-        malo = str(chance.randrange(10**9, 10**10))
-        body = body.replace("51234567895", malo + check_digit(malo))
-        body = re.sub(r"(DE\d{11})\w{20}", rf"\g<1>{chance.randrange(10**20):020}", body)
-        body = re.sub(r"(RFF\+(?:TN|ACW):)\w+", rf"\g<1>R{chance.randrange(10**9)}", body)
-        days = timedelta(days=chance.randrange(60))
-
-        def later(match: re.Match[str]) -> str:
-            day = datetime.strptime(match[1], "%Y%m%d") + days
-            return f":{day:%Y%m%d}2300"
-
-        return re.sub(r":(20261[012]\d\d)2300", later, body)
-
-    bodies = [own(chance.choice(_examples())) for _ in range(transactions)]
+    bodies = [_own(chance.choice(_examples()), chance) for _ in range(transactions)]
     if faulty:
         at = next(n for n in range(transactions // 2, transactions) if "LOC+Z16+" in bodies[n])
         bodies[at] = re.sub(r"(LOC\+Z16\+)\d+", r"\g<1>51234567890", bodies[at])
@@ -86,6 +91,31 @@ def utilmd(transactions: int = 5000, faulty: bool = False, apart: bool = False) 
     for body in bodies:
         messages.setdefault(body.partition("RFF+Z13:")[2][:5] if apart else "", []).append(body)
     return _changes(*messages.values())
+
+
+@cache
+def _real() -> list[tuple[str, str]]:
+    """BGM's code and the first transaction of the corpus's S2.1 messages that read as S2.2."""
+    files = (data.replace(b":UN:S2.1", b":UN:S2.2") for data in inputs.real_files("UTILMD_S2.1"))
+    messages = (each for data in files for each in edi_energy.parse(data, strict=False).messages)
+    texts = (m.to_edifact() for m in messages if isinstance(m, Message) and not m.findings)
+    found = (re.search(r"BGM\+(\w+).*?IDE\+24\+.*?'(.*?)(?:IDE\+24|UNT\+)", each) for each in texts)
+    return [(match[1], match[2]) for match in found if match]
+
+
+def real_utilmd(most: int = 5000) -> bytes:
+    """5,000 that go round those, in messages of one use case with at `most` so many each."""
+    chance, numbers = random.Random(1), count()
+    lists: dict[tuple[str, str], list[str]] = {}
+    for code, body in islice(cycle(_real()), 5000):
+        text = f"IDE+24+V{next(numbers)}'{_own(body, chance)}"
+        lists.setdefault((code, body.partition("RFF+Z13:")[2][:5]), []).append(text)
+    texts = [
+        f"BGM+{code}+U{next(numbers)}'{_HEAD.format('')}{''.join(listed[at : at + most])}"
+        for (code, _), listed in lists.items()
+        for at in range(0, len(listed), most)
+    ]
+    return _file("UTILMD:D:11A:UN:S2.2", texts)
 
 
 def load_profile(meters: int = 20, values: int = 2976, mistake: str = "") -> bytes:
@@ -167,6 +197,9 @@ def _rows() -> list[tuple[str, Side, Side, float]]:
         ("Profile ÷ makotest", ("check", load_profile, 0), ("makotest", load_profile, None), 1 / 3),
         ("`respond` ÷ reading and checking", ("respond", utilmd, 0), ("check", utilmd, 0), 2),
     ]
+    if inputs.CORPUS.is_dir():
+        for title, real in (("Real", real_utilmd), ("Real in tens", partial(real_utilmd, 10))):
+            rows.append((f"{title} ÷ makotest", ("check", real, None), ("makotest", real, None), 1))
 
     for name in ("UTILMD", "gap", "value", "interval"):
         faulty, valid, short = (partial(_sized, name, *each) for each in ((10, 1), (10, 0), (1, 1)))

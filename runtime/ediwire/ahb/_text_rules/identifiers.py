@@ -4,6 +4,7 @@ The MIG of UTILMD lets a transaction go without one for the sake of lists, so re
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import starmap
 
 from ediwire._codec.node import Node
@@ -91,10 +92,13 @@ def missing_identifiers(message: Message) -> list[AhbFinding]:
 def _has_one(group: Layout, item: object) -> bool:
     if not isinstance(group, GroupLayout):
         return True
-    holders = identifying(group)
-    return any(
-        _has_one(child, member)
-        for child in group.children
-        if child in holders
-        for member in members(group, child, [item])
-    )
+    for child in _holders(group):
+        for member in members(group, child, [item]):
+            if _has_one(child, member):
+                return True
+    return False
+
+
+@cache
+def _holders(group: GroupLayout) -> list[Layout]:
+    return [child for child in group.children if child in identifying(group)]
