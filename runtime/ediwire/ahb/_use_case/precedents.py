@@ -42,7 +42,7 @@ class Precedents:
         self._held: set[tuple[_Precedent, Hashable]] = set()
         """The precedents that have held in this message, with the values that their probes read."""
         self._open: dict[_Precedent, list[Probe]] = {}
-        """Of those precedents, the probes that read any."""
+        """The probes of such a precedent that may come out differently in the next transaction."""
 
     def check(self, node: Node, key: str, number: str | None) -> None:
         if type(node) is not Twin or node.form.twins == 1:
@@ -85,13 +85,16 @@ class Precedents:
 
     def _holds(self, held: "tuple[_Precedent, Hashable]", twin: Twin, case: Case) -> bool:
         precedent, outcomes = held[0], self._outcomes
-        particular = outcomes.particular
+        start, again = outcomes.particular, []
         for probe in self._open.get(precedent, precedent.probes):
+            before = outcomes.particular
             if outcomes.of(probe, twin, case) != probe.expected:
                 return False
-        if outcomes.particular == particular:
+            if probe.holes or outcomes.particular > before:
+                again.append(probe)
+        self._open[precedent] = again
+        if outcomes.particular == start:
             self._held.add(held)
-            self._open[precedent] = precedent.probes_of_values
         return True
 
 
@@ -121,8 +124,7 @@ class _Precedent:
                 elif probe:
                     tests[probe] = None
         self.tests = list(tests)
-        self.probes_of_values = [probe for probe in self.probes if probe.holes]
-        self.inputs = getter({hole for probe in self.probes_of_values for hole in probe.holes})
+        self.inputs = getter({hole for probe in self.probes for hole in probe.holes})
         start = len(twin.path)
         self.drafts = []
         for draft, place, segment, path, request in drafts:
