@@ -114,7 +114,7 @@ def walked(monkeypatch):
         walk(self, node)
 
     transaction("55001")  # Writing an example checks it.
-    twins._memory.cache_clear()
+    twins.memory.forget()
     monkeypatch.setattr(Inspection, "transaction", noting)
     return indices
 

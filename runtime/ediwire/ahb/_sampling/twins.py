@@ -9,14 +9,14 @@ from typing import Any
 
 from ediwire._codec.node import Node
 from ediwire.ahb._sampling.bare_tree import TextlessTree
-from ediwire.ahb._sampling.forms import IRREGULAR, Free, Marks, splitter
+from ediwire.ahb._sampling.forms import IRREGULAR, Free, Marks, Splitter, splitter
 from ediwire.ahb._sampling.predicate_inputs import Position
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
 
 _HOLE = "\ufffe"
-_MOST_SEGMENTS = 10_000
-"""In the forms that are remembered of one group. They are forgotten when there are more."""
+_MOST_SEGMENTS = 20_000
+"""In the forms and precedents that are remembered. Each takes some 1.3 kB."""
 
 
 class Hole(str):
@@ -159,16 +159,30 @@ class Twin(_Group):
         return self.node_for(model.parent).children[model.parent.children.index(model)]
 
 
-class _Memory:
-    """The forms that one group has had in one syntax."""
+class Memory:
+    """The forms that the process has met. All are forgotten when they hold too much."""
 
-    def __init__(self, group: GroupLayout, syntax: Syntax, long: int) -> None:
-        self.split = splitter(group, syntax.decimal, long)
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
         self.forms: dict[tuple[Hashable, ...], Form] = {}
-        self.segments = 0
+        self._segments = 0
+
+    def count(self, form: Form) -> None:
+        """Call it for a new form, and for each precedent that a form gets."""
+        self._segments += form.size
+        if self._segments > _MOST_SEGMENTS:
+            self.forget()
 
 
-_memory = lru_cache(maxsize=16)(_Memory)
+memory = Memory()
+
+
+@lru_cache(maxsize=32)
+def _splitter(group: GroupLayout, syntax: Syntax, long: int) -> Splitter:
+    """Each has marks of its own, so two syntaxes share no form."""
+    return splitter(group, syntax.decimal, long)
 
 
 class Twins:
@@ -177,23 +191,21 @@ class Twins:
     def __init__(self, group: GroupLayout, syntax: Syntax, long: int) -> None:
         self._group = group
         self._syntax = syntax
-        self._memory = _memory(group, syntax, long)
-        self._forms = self._memory.forms
+        self._split = _splitter(group, syntax, long)
+        self._forms = memory.forms
+        """They last for this list, even if the process forgets them."""
 
     def add(self, item: object, parent: Node, index: int, position: int) -> Twin | None:
         """`None`, and no node, for an object that cannot be written or holds a long list."""
         marks: Marks = []
         values: list[str] = []
-        memory = self._memory
         try:
-            memory.split(item, marks, values)
+            self._split(item, marks, values)
         except IRREGULAR:
             return None
         key = tuple(marks)
         form = self._forms.get(key)
         if form is None:
             form = self._forms[key] = Form(self._group, item, marks, self._syntax)
-            memory.segments += form.size
-            if memory.segments > _MOST_SEGMENTS:
-                memory.forms, memory.segments = {}, 0  # This list keeps those that it has.
+            memory.count(form)
         return Twin(form, values, parent, index, position)

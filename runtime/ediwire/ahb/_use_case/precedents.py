@@ -9,7 +9,7 @@ full. A precedent holds no part of its message, and serves later messages too.
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from ediwire._codec.node import Node
-from ediwire.ahb._sampling.twins import Copy, Form, Twin
+from ediwire.ahb._sampling.twins import Copy, Form, Twin, memory
 from ediwire.ahb._use_case.condition_truth import Caller, Case, Judged
 from ediwire.ahb._use_case.probes import Outcomes, Probe, Test, getter, hole_at, probe_for
 from ediwire.ahb._use_case.rows import Row
@@ -72,6 +72,7 @@ class Precedents:
         case.judged = None
         precedent = _Precedent(node, case, judged, drafts.values(), self._outcomes)
         courses[:] = [*courses[1 - _MOST_COURSES :], precedent]
+        memory.count(node.form)
 
     def _inspect(self, node: Node, case: Case) -> None:
         Inspection(case, self._report, incoming=case.caller.incoming).transaction(node)
