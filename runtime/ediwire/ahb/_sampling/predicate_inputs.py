@@ -20,6 +20,8 @@ class Reads:
     """The Nrs of the segments that paths lead to, which may be the place's, and their positions."""
     alone: bool = False
     """The result may differ between two segments with equal values in equal surroundings."""
+    around: bool = False
+    """The groups around the place or in it, whichever segments they hold."""
     sought: set[tuple[int, ...]] = field(default_factory=set)
     """The Nrs of each path that starts in the nearest group which can hold one of them."""
     wide: set[int] = field(default_factory=set)
@@ -50,6 +52,7 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
             for target in [found.own] if nrs is None else [found.segments[nr] for nr in nrs]:
                 target.update(positions)
         case p.Path(steps):
+            found.around |= item.within not in ("", "message")
             if not item.within:
                 found.sought.add(steps[0].nrs)
             for step in steps:
@@ -58,6 +61,8 @@ def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
                     found.segments.setdefault(nr, set())
                 for test in step.where:
                     _collect(test, step.nrs or nrs, found)
+        case p.Holds():
+            found.around = True
         case p.Read(value, path):
             _collect(path, nrs, found)
             _collect(value, (path and path.steps[-1].nrs) or nrs, found)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._conditions.own_row import row_truth
+from ediwire.ahb._conditions.own_row import rests_on_repetitions, row_truth
 from ediwire.ahb._conditions.repetitions import Count, code_in_bounds, count_of
 from ediwire.ahb._sampling.sample import Sample
 from ediwire.ahb._use_case import code_lists
@@ -118,7 +118,8 @@ class Judged(NamedTuple):
 class Place:
     """Gives the truth of conditions at one place.
 
-    The place is a `member` of a group, or the element of a segment at a `position`.
+    The place is a `member` of a group, or the element of a segment at a `position`. A walk learns
+    of conditions in no other way, and a precedent's `Outcome` holds all that it can learn here.
     """
 
     __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
@@ -168,6 +169,13 @@ class Place:
         if not isinstance(rule, If) or not self(atom):
             return False
         return self.case.evaluator.moot(rule, self.node)
+
+    def rests_on_repetitions(self, atom: Atom) -> bool:
+        """Whether the atom's truth holds just for the member's repetitions that are there."""
+        rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if self.member is None or rule is None or isinstance(rule, Repeat) or self(atom) is None:
+            return False
+        return rests_on_repetitions(self.case.evaluator, rule, self.node, self.member)
 
     @property
     def path(self) -> str:

@@ -23,11 +23,11 @@ from ediwire.layout import Layout
 
 Test = tuple[int, Callable[[str], bool], bool]
 """The number of a free value, a function of that value alone, and what it must give."""
-_Outcome = tuple[Truth, bool, object, object]
-"""A condition's truth, whether it is moot, its count, and what a finding would say of it."""
+Outcome = tuple[Truth, bool, bool, object, object]
+"""A condition's truth, whether it is moot or rests on repetitions, its count, and the advice."""
 
 _MOST_LASTING = 10_000
-_lasting: dict[bool, dict[Hashable, _Outcome]] = {False: {}, True: {}}
+_lasting: dict[bool, dict[Hashable, Outcome]] = {False: {}, True: {}}
 """By whether the caller is silent. If so, a condition that a transaction leaves open stays open."""
 
 
@@ -49,7 +49,7 @@ class Probe(NamedTuple):
     """Probes with the same subject and inputs have the same outcome."""
     inside: bool
     """Its rule reads nothing but the transaction."""
-    expected: _Outcome
+    expected: Outcome
 
 
 class Outcomes:
@@ -58,11 +58,11 @@ class Outcomes:
     def __init__(self, caller: Caller) -> None:
         self._silent = caller.silent
         self._lasting = _lasting[caller.silent]
-        self._known: dict[Hashable, _Outcome] = {}
+        self._known: dict[Hashable, Outcome] = {}
         self.particular = 0
         """How many outcomes have held for just one transaction."""
 
-    def of(self, probe: Probe, twin: Twin, case: Case) -> _Outcome:
+    def of(self, probe: Probe, twin: Twin, case: Case) -> Outcome:
         key = (probe.subject, probe.inputs(twin.values))
         if outcome := self._lasting.get(key) or self._known.get(key):
             return outcome
@@ -76,7 +76,7 @@ class Outcomes:
         self.note(key, outcome, judged[0], probe.inside)
         return outcome
 
-    def note(self, key: Hashable, outcome: _Outcome, judged: Judged, inside: bool) -> None:
+    def note(self, key: Hashable, outcome: Outcome, judged: Judged, inside: bool) -> None:
         if judged.particular:
             self.particular += 1
         elif inside and (judged.from_message or self._silent):
@@ -124,7 +124,7 @@ def getter(holes: Collection[int]) -> Callable[[list[str]], Hashable]:
     return itemgetter(*holes) if holes else type
 
 
-def _outcome(judged: Judged) -> _Outcome:
+def _outcome(judged: Judged) -> Outcome:
     place, atom, truth, count = judged[:4]
     advice = None
     if truth is None:
@@ -132,7 +132,7 @@ def _outcome(judged: Judged) -> _Outcome:
         tree = tree_in(place.node) if _cites_list(condition) else None
         advice = tree, condition.rule and place.partners_missed(atom)
     counted = count and (*count[:3], count.scope.parent is None, count.idle, count.key)
-    return truth, place.moot(atom), counted, advice
+    return truth, place.moot(atom), place.rests_on_repetitions(atom), counted, advice
 
 
 @lru_cache(maxsize=1024)
@@ -157,8 +157,9 @@ def _reach(condition: Condition, transaction: Layout) -> tuple[bool, bool]:
     """Whether its rule reads the transaction alone, and whether of it at most the checked value."""
     read, nrs = _read_by(condition), nrs_in(transaction)
     leaves = transaction.opening.nr in read.wide or any(map(nrs.isdisjoint, read.sought))
-    more = read.own or read.alone or _cites_list(condition) or isinstance(condition.rule, Repeat)
-    return not (leaves or read.outside), not more and nrs.isdisjoint(read.segments)
+    more = read.own or read.alone or read.around or isinstance(condition.rule, Repeat)
+    apart = not (more or _cites_list(condition)) and nrs.isdisjoint(read.segments)
+    return not (leaves or read.outside), apart
 
 
 def _holes_read(
@@ -170,6 +171,8 @@ def _holes_read(
     wanted: list[tuple[int, Collection[Position | None] | None]] = []
     for nr in form.by_nr.keys() & read.segments.keys():
         wanted += [(nr, read.segments[nr]), (nr, (place.position,) if read.value else ())]
+    if read.own and place.member:
+        wanted.append((place.member.opening.nr, read.own))
     if read.alone:
         tagged = (nr for nr, some in form.by_nr.items() if some[0].layout.tag == own.tag)
         wanted += [(own.nr, None), *((nr, (place.position,)) for nr in tagged)]

@@ -8,7 +8,6 @@ suits any alternative in force, or if none is.
 from collections.abc import Iterable, Iterator
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.own_row import rests_on_repetitions
 from ediwire.ahb._use_case.cell import Ruling
 from ediwire.ahb._use_case.condition_truth import Place
 from ediwire.ahb._use_case.word_findings import Report
@@ -146,14 +145,10 @@ def _for_any_repetition(term: Term | None, place: Place) -> Judge:
 
     It then cannot put a count in force, unless the count is of the segments that meet it.
     """
-    case, row = place.case, place.member
     meant = {n for atom in atoms(term) if (rule := _rule(atom, place)) for n in rule.meets}
 
     def judge(atom: Atom) -> Truth:
-        rule = case.book.condition(atom).rule if isinstance(atom, int) else None
-        if row is None or rule is None or isinstance(rule, Repeat) or atom in meant:
-            return place(atom)
-        return None if rests_on_repetitions(case.evaluator, rule, place.node, row) else place(atom)
+        return None if atom not in meant and place.rests_on_repetitions(atom) else place(atom)
 
     return judge
 
