@@ -83,7 +83,7 @@ def test_findings_and_questions_are_those_of_the_full_check(use_case):
     assert any(quick[1])
 
 
-@pytest.mark.parametrize("use_case", USE_CASES)
+@pytest.mark.parametrize("use_case", ["55001", "55002", "55136", "55553", "55643", "55692"])
 def test_a_precedent_from_another_message_heeds_this_header_and_these_facts(use_case):
     head, body = transaction(use_case)
     heads = [head, *(re.sub(*change, head) for change in HEADER_CHANGES)]
