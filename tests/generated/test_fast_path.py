@@ -124,7 +124,7 @@ def test_a_pause_leaves_the_collector_as_it_was():
 
 
 def test_reading_leaves_the_thresholds_as_they_were():
-    usual, text = gc.get_threshold(), text_of(profile(600))
+    usual, text = gc.get_threshold(), text_of(profile(6000))
     with pytest.raises(fast.Mismatch), sparing_the_collector(text):
         during = gc.get_threshold()
         assert dispatch.decode(v2_5.Mscons, text)[0]

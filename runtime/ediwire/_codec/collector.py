@@ -2,24 +2,26 @@
 
 import gc
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 
-_LONG = 10_000
-"""Characters from which a message's objects set off several collections."""
+from ediwire.fast import collector_paused
+
+_LONG = 400_000
+"""Characters from which a message's objects outgrow the CPU's cache."""
 _PER_COLLECTION = 200
 """A reader takes more characters than this, usually ten times as many, between two collections."""
 _AT_ONCE = -1
 """As the middle generation's threshold: each young collection includes it."""
-_NOTHING = nullcontext()
 
 
 def sparing_the_collector(text: str) -> AbstractContextManager[None]:
-    """While a long text is read, each new object is examined once and then counts as old.
+    """While a text is read, each of its objects is examined only once.
 
-    That happens while it is still in the CPU's cache, which costs half as much as one pass over
-    the finished message. Full collections are spaced out to about one in ten such messages.
+    For most messages a pause does that. In a long one it is done as they are made, which costs half
+    as much as a pass over the finished message. They then count as old, and full collections are
+    spaced out to about one in ten such messages.
     """
-    return _thresholds(len(text) // _PER_COLLECTION) if len(text) > _LONG else _NOTHING
+    return _thresholds(len(text) // _PER_COLLECTION) if len(text) > _LONG else collector_paused()
 
 
 @contextmanager
