@@ -4187,25 +4187,28 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         out.append("DTM+158:" + _DATES_102.text(it.bilanzierungsbeginn))
     if it.bilanzierungsende is not None:
         out.append("DTM+159:" + _DATES_102.text(it.bilanzierungsende))
-    for item_28 in each(it.kuendigungsfrist_des_liefervertrags, 0, 2):
-        out.append("DTM+Z01:" + _DATES_102_106_Z01.text(item_28))
+    if it.kuendigungsfrist_des_liefervertrags != []:
+        for item_28 in each(it.kuendigungsfrist_des_liefervertrags, 0, 2):
+            out.append("DTM+Z01:" + _DATES_102_106_Z01.text(item_28))
     if it.lieferbeginndatum_in_bearbeitung is not None:
         out.append("DTM+Z07:" + _DATES_102.text(it.lieferbeginndatum_in_bearbeitung))
     if it.datum_fuer_naechste_bearbeitung is not None:
         out.append("DTM+Z08:" + _DATES_102.text(it.datum_fuer_naechste_bearbeitung))
     if it.transaktionsgrund is not None:
         out.append(_STS_31.checked(f"STS+7++{put_code(it.transaktionsgrund, Transaktionsgrund)}"))
-    for item_32 in each(it.status_der_antwort, 0, 3):
-        out.append(_STS_32.checked(f"STS+E01++{put_code(item_32, StatusDerAntwort)}"))
-    for item_33 in each(it.konzessionsabgabe, 0, 9):
-        expect(item_33, Konzessionsabgabe)
-        out.append(
-            _TAX_33.checked(
-                f"TAX+6+{put_code(item_33.steuerart, Steuerart)}+++"
-                f"+{put_code(item_33.steuerkategorie, Steuerkategorie)}"
-                f"+{put_text(item_33.steuernummer)}"
+    if it.status_der_antwort != []:
+        for item_32 in each(it.status_der_antwort, 0, 3):
+            out.append(_STS_32.checked(f"STS+E01++{put_code(item_32, StatusDerAntwort)}"))
+    if it.konzessionsabgabe != []:
+        for item_33 in each(it.konzessionsabgabe, 0, 9):
+            expect(item_33, Konzessionsabgabe)
+            out.append(
+                _TAX_33.checked(
+                    f"TAX+6+{put_code(item_33.steuerart, Steuerart)}+++"
+                    f"+{put_code(item_33.steuerkategorie, Steuerkategorie)}"
+                    f"+{put_text(item_33.steuernummer)}"
+                )
             )
-        )
     if it.zusaetzliche_information is not None:
         expect(it.zusaetzliche_information, ZusaetzlicheInformation)
         parts_34_4_1 = padded(it.zusaetzliche_information.text, 5)
@@ -4251,24 +4254,28 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"AGR+E03:{put_code(it.zahlung_der_netznutzung, ZahlungDerNetznutzungArtDerVereinbarung)}"
             )
         )
-    for item_40 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 3):
-        out.append(
-            _AGR_40.checked(
-                f"AGR+9:{put_code(item_40, BeauftragungOderBeendigungLiegtVorArtDerVereinbarung)}"
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_40 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 3):
+            out.append(
+                _AGR_40.checked(
+                    f"AGR+9:{put_code(item_40, BeauftragungOderBeendigungLiegtVorArtDerVereinbarung)}"
+                )
             )
-        )
     if it.klimazone_temperaturmessstelle is not None:
         _write_sg5_41(it.klimazone_temperaturmessstelle, out, mark)
-    for item_42 in each(it.bilanzierungsgebiet, 0, 2):
-        _write_sg5_42(item_42, out, mark)
+    if it.bilanzierungsgebiet != []:
+        for item_42 in each(it.bilanzierungsgebiet, 0, 2):
+            _write_sg5_42(item_42, out, mark)
     if it.bilanzkreis_fuer_strom is not None:
         _write_sg5_43(it.bilanzkreis_fuer_strom, out, mark)
-    for item_44 in each(it.bilanzkreis_fuer_gas, 0, 5):
-        _write_sg5_44(item_44, out, mark)
+    if it.bilanzkreis_fuer_gas != []:
+        for item_44 in each(it.bilanzkreis_fuer_gas, 0, 5):
+            _write_sg5_44(item_44, out, mark)
     if it.regelzone is not None:
         _write_sg5_45(it.regelzone, out, mark)
-    for item_46 in each(it.zaehlpunkt, 0, 999999):
-        _write_sg5_46(item_46, out, mark)
+    if it.zaehlpunkt != []:
+        for item_46 in each(it.zaehlpunkt, 0, 999999):
+            _write_sg5_46(item_46, out, mark)
     if (it.klimazone_temperaturmessstelle is not None) + len(it.bilanzierungsgebiet) + (
         it.bilanzkreis_fuer_strom is not None
     ) + len(it.bilanzkreis_fuer_gas) + (it.regelzone is not None) + len(it.zaehlpunkt) > 999999:
@@ -4281,10 +4288,12 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_49(it.referenz_auf_eine_vorangegangene_anfrage, out, mark)
     if it.angabe_der_korrigierten_zpb is not None:
         _write_sg6_50(it.angabe_der_korrigierten_zpb, out, mark)
-    for item_51 in each(it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage, 0, 3):
-        _write_sg6_51(item_51, out, mark)
-    for item_52 in each(it.lastprofil_zuordnung, 0, 2):
-        _write_sg7_52(item_52, out, mark)
+    if it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage != []:
+        for item_51 in each(it.ablehnungsgrund_des_lieferanten_aus_der_abmeldungsanfrage, 0, 3):
+            _write_sg6_51(item_51, out, mark)
+    if it.lastprofil_zuordnung != []:
+        for item_52 in each(it.lastprofil_zuordnung, 0, 2):
+            _write_sg7_52(item_52, out, mark)
     if it.zaehlverfahren is not None:
         _write_sg7_54(it.zaehlverfahren, out, mark)
     if it.spannungsebene_der_entnahme is not None:
@@ -4299,18 +4308,24 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg7_64(it.gruppenzuordnung_nach_enwg, out, mark)
     if it.gruppenzuordnung_nach_gabi is not None:
         _write_sg7_65(it.gruppenzuordnung_nach_gabi, out, mark)
-    for item_66 in each(it.zaehlpunktdaten, 0, 99999):
-        _write_sg8_66(item_66, out, mark)
-    for item_84 in each(it.obis_daten, 0, 99999):
-        _write_sg8_84(item_84, out, mark)
-    for item_92 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_92(item_92, out, mark)
-    for item_103 in each(it.wandler_mengenumwerter_daten, 0, 99999):
-        _write_sg8_103(item_103, out, mark)
-    for item_108 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_108(item_108, out, mark)
-    for item_113 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
-        _write_sg8_113(item_113, out, mark)
+    if it.zaehlpunktdaten != []:
+        for item_66 in each(it.zaehlpunktdaten, 0, 99999):
+            _write_sg8_66(item_66, out, mark)
+    if it.obis_daten != []:
+        for item_84 in each(it.obis_daten, 0, 99999):
+            _write_sg8_84(item_84, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_92 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_92(item_92, out, mark)
+    if it.wandler_mengenumwerter_daten != []:
+        for item_103 in each(it.wandler_mengenumwerter_daten, 0, 99999):
+            _write_sg8_103(item_103, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_108 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_108(item_108, out, mark)
+    if it.daten_der_technischen_steuereinrichtung != []:
+        for item_113 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
+            _write_sg8_113(item_113, out, mark)
     if (
         len(it.zaehlpunktdaten)
         + len(it.obis_daten)
@@ -4325,10 +4340,12 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg12_118(it.endverbraucher_kunde, out, mark)
     if it.netzanschlusseigentuemer is not None:
         _write_sg12_121(it.netzanschlusseigentuemer, out, mark)
-    for item_122 in each(it.messstellenbetreiber_an_dem_zaehlpunkt, 0, 9):
-        _write_sg12_122(item_122, out, mark)
-    for item_126 in each(it.messdienstleister_an_dem_zaehlpunkt, 0, 9):
-        _write_sg12_126(item_126, out, mark)
+    if it.messstellenbetreiber_an_dem_zaehlpunkt != []:
+        for item_122 in each(it.messstellenbetreiber_an_dem_zaehlpunkt, 0, 9):
+            _write_sg12_122(item_122, out, mark)
+    if it.messdienstleister_an_dem_zaehlpunkt != []:
+        for item_126 in each(it.messdienstleister_an_dem_zaehlpunkt, 0, 9):
+            _write_sg12_126(item_126, out, mark)
     if it.lieferant_an_dem_zaehlpunkt is not None:
         _write_sg12_130(it.lieferant_an_dem_zaehlpunkt, out, mark)
     if it.beteiligter_marktpartner_mp_id is not None:
@@ -4337,8 +4354,9 @@ def _write_sg4_13(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg12_132(it.netzbetreiber, out, mark)
     if it.lieferanschrift is not None:
         _write_sg12_133(it.lieferanschrift, out, mark)
-    for item_134 in each(it.abweichende_messstellenadresse, 0, 9):
-        _write_sg12_134(item_134, out, mark)
+    if it.abweichende_messstellenadresse != []:
+        for item_134 in each(it.abweichende_messstellenadresse, 0, 9):
+            _write_sg12_134(item_134, out, mark)
 
 
 def _write_message(it: Utilmd, out: list[str], reference: str, mark: str) -> None:

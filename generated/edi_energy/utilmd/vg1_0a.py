@@ -4783,15 +4783,17 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"STS+Z17++{put_code(it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung, TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung)}"
             )
         )
-    for item_28 in each(it.status_der_antwort, 0, 9):
-        expect(item_28, StatusDerAntwort)
-        out.append(
-            _STS_28.checked(
-                f"STS+E01++{put_text(item_28.code_des_pruefschritts)}:{put_code(item_28.codeliste, StatusDerAntwortCodeliste)}"
+    if it.status_der_antwort != []:
+        for item_28 in each(it.status_der_antwort, 0, 9):
+            expect(item_28, StatusDerAntwort)
+            out.append(
+                _STS_28.checked(
+                    f"STS+E01++{put_text(item_28.code_des_pruefschritts)}:{put_code(item_28.codeliste, StatusDerAntwortCodeliste)}"
+                )
             )
-        )
-    for item_29 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
-        out.append(_STS_29.checked(f"STS+Z35++{put_text(item_29)}:G_0009"))
+    if it.status_der_antwort_des_dritten_marktbeteiligten != []:
+        for item_29 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
+            out.append(_STS_29.checked(f"STS+Z35++{put_text(item_29)}:G_0009"))
     if it.bilanzkreiszuordnung_zur_marktlokation is not None:
         out.append(
             _STS_30.checked(
@@ -4824,12 +4826,15 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"FTX+ADM++{put_code(it.information_zum_zaehlerstand, InformationZumZaehlerstand)}"
             )
         )
-    for item_34 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
-        out.append(_AGR_34.checked(f"AGR+9:{put_code(item_34, ArtDerVereinbarung)}"))
-    for item_35 in each(it.meldepunkt, 0, 999999):
-        _write_sg5_35(item_35, out, mark)
-    for item_36 in each(it.zukuenftiger_meldepunkt, 0, 999999):
-        _write_sg5_36(item_36, out, mark)
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_34 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
+            out.append(_AGR_34.checked(f"AGR+9:{put_code(item_34, ArtDerVereinbarung)}"))
+    if it.meldepunkt != []:
+        for item_35 in each(it.meldepunkt, 0, 999999):
+            _write_sg5_35(item_35, out, mark)
+    if it.zukuenftiger_meldepunkt != []:
+        for item_36 in each(it.zukuenftiger_meldepunkt, 0, 999999):
+            _write_sg5_36(item_36, out, mark)
     if len(it.meldepunkt) + len(it.zukuenftiger_meldepunkt) > 999999:
         raise Mismatch
     if it.pruefidentifikator is not None:
@@ -4842,8 +4847,9 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_40(it.referenz_auf_eine_vorangegangene_anfrage, out, mark)
     if it.termine_der_marktlokation is not None:
         _write_sg6_41(it.termine_der_marktlokation, out, mark)
-    for item_47 in each(it.termine_der_messlokation, 0, 99):
-        _write_sg6_47(item_47, out, mark)
+    if it.termine_der_messlokation != []:
+        for item_47 in each(it.termine_der_messlokation, 0, 99):
+            _write_sg6_47(item_47, out, mark)
     if (it.pruefidentifikator is not None) + (it.referenz_vorgangsnummer is not None) + (
         it.referenz_auf_zu_stornierende_vorgangsnummer is not None
     ) + (it.referenz_auf_eine_vorangegangene_anfrage is not None) + (
@@ -4854,28 +4860,38 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.daten_der_marktlokation is not None:
         _write_sg8_49(it.daten_der_marktlokation, out, mark)
-    for item_67 in each(it.obis_daten_der_marktlokation, 0, 99999):
-        _write_sg8_67(item_67, out, mark)
-    for item_71 in each(it.konzessionsabgabedaten, 0, 99999):
-        _write_sg8_71(item_71, out, mark)
+    if it.obis_daten_der_marktlokation != []:
+        for item_67 in each(it.obis_daten_der_marktlokation, 0, 99999):
+            _write_sg8_67(item_67, out, mark)
+    if it.konzessionsabgabedaten != []:
+        for item_71 in each(it.konzessionsabgabedaten, 0, 99999):
+            _write_sg8_71(item_71, out, mark)
     if it.gemeinderabatt is not None:
         _write_sg8_75(it.gemeinderabatt, out, mark)
-    for item_77 in each(it.daten_der_messlokation, 0, 99999):
-        _write_sg8_77(item_77, out, mark)
-    for item_86 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
-        _write_sg8_86(item_86, out, mark)
-    for item_88 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_88(item_88, out, mark)
-    for item_99 in each(it.messdatenregistriergeraetedaten, 0, 99999):
-        _write_sg8_99(item_99, out, mark)
-    for item_104 in each(it.mengenumwerterdaten, 0, 99999):
-        _write_sg8_104(item_104, out, mark)
-    for item_110 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
-        _write_sg8_110(item_110, out, mark)
-    for item_119 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_119(item_119, out, mark)
-    for item_124 in each(it.smartmeter_gateway, 0, 99999):
-        _write_sg8_124(item_124, out, mark)
+    if it.daten_der_messlokation != []:
+        for item_77 in each(it.daten_der_messlokation, 0, 99999):
+            _write_sg8_77(item_77, out, mark)
+    if it.erforderliches_messprodukt_der_messlokation != []:
+        for item_86 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
+            _write_sg8_86(item_86, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_88 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_88(item_88, out, mark)
+    if it.messdatenregistriergeraetedaten != []:
+        for item_99 in each(it.messdatenregistriergeraetedaten, 0, 99999):
+            _write_sg8_99(item_99, out, mark)
+    if it.mengenumwerterdaten != []:
+        for item_104 in each(it.mengenumwerterdaten, 0, 99999):
+            _write_sg8_104(item_104, out, mark)
+    if it.obis_daten_der_zaehleinrichtung_mengenumwerter != []:
+        for item_110 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
+            _write_sg8_110(item_110, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_119 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_119(item_119, out, mark)
+    if it.smartmeter_gateway != []:
+        for item_124 in each(it.smartmeter_gateway, 0, 99999):
+            _write_sg8_124(item_124, out, mark)
     if it.lastprofildaten is not None:
         _write_sg8_127(it.lastprofildaten, out, mark)
     if it.daten_der_deklarationsliste is not None:
@@ -4904,8 +4920,9 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.kunde_des_lieferanten is not None:
         _write_sg12_134(it.kunde_des_lieferanten, out, mark)
-    for item_137 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
-        _write_sg12_137(item_137, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_lieferanten != []:
+        for item_137 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
+            _write_sg12_137(item_137, out, mark)
     if it.kunde_des_messstellenbetreibers is not None:
         _write_sg12_138(it.kunde_des_messstellenbetreibers, out, mark)
     if it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers is not None:
@@ -4918,14 +4935,16 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg12_142(it.netzanschlusseigentuemer, out, mark)
     if it.hausverwalter is not None:
         _write_sg12_143(it.hausverwalter, out, mark)
-    for item_144 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
-        _write_sg12_144(item_144, out, mark)
+    if it.beteiligter_marktpartner_mp_id != []:
+        for item_144 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
+            _write_sg12_144(item_144, out, mark)
     if it.marktlokationsanschrift is not None:
         _write_sg12_145(it.marktlokationsanschrift, out, mark)
     if it.messlokationsadresse is not None:
         _write_sg12_146(it.messlokationsadresse, out, mark)
-    for item_147 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
-        _write_sg12_147(item_147, out, mark)
+    if it.name_und_adresse_fuer_die_ablesekarte != []:
+        for item_147 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
+            _write_sg12_147(item_147, out, mark)
     if (it.kunde_des_lieferanten is not None) + len(
         it.korrespondenzanschrift_des_kunden_des_lieferanten
     ) + (it.kunde_des_messstellenbetreibers is not None) + (

@@ -4806,15 +4806,17 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"STS+Z17++{put_code(it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung, TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung)}"
             )
         )
-    for item_29 in each(it.status_der_antwort, 0, 9):
-        expect(item_29, StatusDerAntwort)
-        out.append(
-            _STS_29.checked(
-                f"STS+E01++{put_text(item_29.code_des_pruefschritts)}:{put_code(item_29.codeliste, StatusDerAntwortCodeliste)}"
+    if it.status_der_antwort != []:
+        for item_29 in each(it.status_der_antwort, 0, 9):
+            expect(item_29, StatusDerAntwort)
+            out.append(
+                _STS_29.checked(
+                    f"STS+E01++{put_text(item_29.code_des_pruefschritts)}:{put_code(item_29.codeliste, StatusDerAntwortCodeliste)}"
+                )
             )
-        )
-    for item_30 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
-        out.append(_STS_30.checked(f"STS+Z35++{put_text(item_30)}:G_0009"))
+    if it.status_der_antwort_des_dritten_marktbeteiligten != []:
+        for item_30 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
+            out.append(_STS_30.checked(f"STS+Z35++{put_text(item_30)}:G_0009"))
     if it.bilanzkreiszuordnung_zur_marktlokation is not None:
         out.append(
             _STS_31.checked(
@@ -4847,12 +4849,15 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"FTX+ADM++{put_code(it.information_zum_zaehlerstand, InformationZumZaehlerstand)}"
             )
         )
-    for item_35 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
-        out.append(_AGR_35.checked(f"AGR+9:{put_code(item_35, ArtDerVereinbarung)}"))
-    for item_36 in each(it.meldepunkt, 0, 999999):
-        _write_sg5_36(item_36, out, mark)
-    for item_37 in each(it.zukuenftiger_meldepunkt, 0, 999999):
-        _write_sg5_37(item_37, out, mark)
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_35 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
+            out.append(_AGR_35.checked(f"AGR+9:{put_code(item_35, ArtDerVereinbarung)}"))
+    if it.meldepunkt != []:
+        for item_36 in each(it.meldepunkt, 0, 999999):
+            _write_sg5_36(item_36, out, mark)
+    if it.zukuenftiger_meldepunkt != []:
+        for item_37 in each(it.zukuenftiger_meldepunkt, 0, 999999):
+            _write_sg5_37(item_37, out, mark)
     if len(it.meldepunkt) + len(it.zukuenftiger_meldepunkt) > 999999:
         raise Mismatch
     if it.pruefidentifikator is not None:
@@ -4865,8 +4870,9 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_41(it.referenz_auf_eine_vorangegangene_anfrage, out, mark)
     if it.termine_der_marktlokation is not None:
         _write_sg6_42(it.termine_der_marktlokation, out, mark)
-    for item_48 in each(it.termine_der_messlokation, 0, 99):
-        _write_sg6_48(item_48, out, mark)
+    if it.termine_der_messlokation != []:
+        for item_48 in each(it.termine_der_messlokation, 0, 99):
+            _write_sg6_48(item_48, out, mark)
     if (it.pruefidentifikator is not None) + (it.referenz_vorgangsnummer is not None) + (
         it.referenz_auf_zu_stornierende_vorgangsnummer is not None
     ) + (it.referenz_auf_eine_vorangegangene_anfrage is not None) + (
@@ -4877,28 +4883,38 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.daten_der_marktlokation is not None:
         _write_sg8_50(it.daten_der_marktlokation, out, mark)
-    for item_68 in each(it.obis_daten_der_marktlokation, 0, 99999):
-        _write_sg8_68(item_68, out, mark)
-    for item_72 in each(it.konzessionsabgabedaten, 0, 99999):
-        _write_sg8_72(item_72, out, mark)
+    if it.obis_daten_der_marktlokation != []:
+        for item_68 in each(it.obis_daten_der_marktlokation, 0, 99999):
+            _write_sg8_68(item_68, out, mark)
+    if it.konzessionsabgabedaten != []:
+        for item_72 in each(it.konzessionsabgabedaten, 0, 99999):
+            _write_sg8_72(item_72, out, mark)
     if it.gemeinderabatt is not None:
         _write_sg8_76(it.gemeinderabatt, out, mark)
-    for item_78 in each(it.daten_der_messlokation, 0, 99999):
-        _write_sg8_78(item_78, out, mark)
-    for item_87 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
-        _write_sg8_87(item_87, out, mark)
-    for item_89 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_89(item_89, out, mark)
-    for item_100 in each(it.messdatenregistriergeraetedaten, 0, 99999):
-        _write_sg8_100(item_100, out, mark)
-    for item_105 in each(it.mengenumwerterdaten, 0, 99999):
-        _write_sg8_105(item_105, out, mark)
-    for item_111 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
-        _write_sg8_111(item_111, out, mark)
-    for item_120 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_120(item_120, out, mark)
-    for item_125 in each(it.smartmeter_gateway, 0, 99999):
-        _write_sg8_125(item_125, out, mark)
+    if it.daten_der_messlokation != []:
+        for item_78 in each(it.daten_der_messlokation, 0, 99999):
+            _write_sg8_78(item_78, out, mark)
+    if it.erforderliches_messprodukt_der_messlokation != []:
+        for item_87 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
+            _write_sg8_87(item_87, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_89 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_89(item_89, out, mark)
+    if it.messdatenregistriergeraetedaten != []:
+        for item_100 in each(it.messdatenregistriergeraetedaten, 0, 99999):
+            _write_sg8_100(item_100, out, mark)
+    if it.mengenumwerterdaten != []:
+        for item_105 in each(it.mengenumwerterdaten, 0, 99999):
+            _write_sg8_105(item_105, out, mark)
+    if it.obis_daten_der_zaehleinrichtung_mengenumwerter != []:
+        for item_111 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
+            _write_sg8_111(item_111, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_120 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_120(item_120, out, mark)
+    if it.smartmeter_gateway != []:
+        for item_125 in each(it.smartmeter_gateway, 0, 99999):
+            _write_sg8_125(item_125, out, mark)
     if it.lastprofildaten is not None:
         _write_sg8_128(it.lastprofildaten, out, mark)
     if it.daten_der_deklarationsliste is not None:
@@ -4927,8 +4943,9 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.kunde_des_lieferanten is not None:
         _write_sg12_135(it.kunde_des_lieferanten, out, mark)
-    for item_138 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
-        _write_sg12_138(item_138, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_lieferanten != []:
+        for item_138 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
+            _write_sg12_138(item_138, out, mark)
     if it.kunde_des_messstellenbetreibers is not None:
         _write_sg12_139(it.kunde_des_messstellenbetreibers, out, mark)
     if it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers is not None:
@@ -4941,14 +4958,16 @@ def _write_sg4_12(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg12_143(it.netzanschlusseigentuemer, out, mark)
     if it.hausverwalter is not None:
         _write_sg12_144(it.hausverwalter, out, mark)
-    for item_145 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
-        _write_sg12_145(item_145, out, mark)
+    if it.beteiligter_marktpartner_mp_id != []:
+        for item_145 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
+            _write_sg12_145(item_145, out, mark)
     if it.marktlokationsanschrift is not None:
         _write_sg12_146(it.marktlokationsanschrift, out, mark)
     if it.messlokationsadresse is not None:
         _write_sg12_147(it.messlokationsadresse, out, mark)
-    for item_148 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
-        _write_sg12_148(item_148, out, mark)
+    if it.name_und_adresse_fuer_die_ablesekarte != []:
+        for item_148 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
+            _write_sg12_148(item_148, out, mark)
     if (it.kunde_des_lieferanten is not None) + len(
         it.korrespondenzanschrift_des_kunden_des_lieferanten
     ) + (it.kunde_des_messstellenbetreibers is not None) + (

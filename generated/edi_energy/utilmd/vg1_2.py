@@ -4707,15 +4707,17 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"STS+Z17++{put_code(it.transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung, TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung)}"
             )
         )
-    for item_27 in each(it.status_der_antwort, 0, 9):
-        expect(item_27, StatusDerAntwort)
-        out.append(
-            _STS_27.checked(
-                f"STS+E01++{put_text(item_27.code_des_pruefschritts)}:{put_code(item_27.codeliste, StatusDerAntwortCodeliste)}"
+    if it.status_der_antwort != []:
+        for item_27 in each(it.status_der_antwort, 0, 9):
+            expect(item_27, StatusDerAntwort)
+            out.append(
+                _STS_27.checked(
+                    f"STS+E01++{put_text(item_27.code_des_pruefschritts)}:{put_code(item_27.codeliste, StatusDerAntwortCodeliste)}"
+                )
             )
-        )
-    for item_28 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
-        out.append(_STS_28.checked(f"STS+Z35++{put_text(item_28)}:G_0009"))
+    if it.status_der_antwort_des_dritten_marktbeteiligten != []:
+        for item_28 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 3):
+            out.append(_STS_28.checked(f"STS+Z35++{put_text(item_28)}:G_0009"))
     if it.bilanzkreiszuordnung_zur_marktlokation is not None:
         out.append(
             _STS_29.checked(
@@ -4748,12 +4750,15 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"FTX+ADM++{put_code(it.information_zum_zaehlerstand, InformationZumZaehlerstand)}"
             )
         )
-    for item_33 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
-        out.append(_AGR_33.checked(f"AGR+9:{put_code(item_33, ArtDerVereinbarung)}"))
-    for item_34 in each(it.meldepunkt, 0, 999999):
-        _write_sg5_34(item_34, out, mark)
-    for item_35 in each(it.zukuenftiger_meldepunkt, 0, 999999):
-        _write_sg5_35(item_35, out, mark)
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_33 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
+            out.append(_AGR_33.checked(f"AGR+9:{put_code(item_33, ArtDerVereinbarung)}"))
+    if it.meldepunkt != []:
+        for item_34 in each(it.meldepunkt, 0, 999999):
+            _write_sg5_34(item_34, out, mark)
+    if it.zukuenftiger_meldepunkt != []:
+        for item_35 in each(it.zukuenftiger_meldepunkt, 0, 999999):
+            _write_sg5_35(item_35, out, mark)
     if len(it.meldepunkt) + len(it.zukuenftiger_meldepunkt) > 999999:
         raise Mismatch
     if it.pruefidentifikator is not None:
@@ -4766,8 +4771,9 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_39(it.referenz_auf_eine_vorangegangene_anfrage, out, mark)
     if it.termine_der_marktlokation is not None:
         _write_sg6_40(it.termine_der_marktlokation, out, mark)
-    for item_45 in each(it.termine_der_messlokation, 0, 99):
-        _write_sg6_45(item_45, out, mark)
+    if it.termine_der_messlokation != []:
+        for item_45 in each(it.termine_der_messlokation, 0, 99):
+            _write_sg6_45(item_45, out, mark)
     if (it.pruefidentifikator is not None) + (it.referenz_vorgangsnummer is not None) + (
         it.referenz_auf_zu_stornierende_vorgangsnummer is not None
     ) + (it.referenz_auf_eine_vorangegangene_anfrage is not None) + (
@@ -4778,28 +4784,38 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.daten_der_marktlokation is not None:
         _write_sg8_47(it.daten_der_marktlokation, out, mark)
-    for item_65 in each(it.obis_daten_der_marktlokation, 0, 99999):
-        _write_sg8_65(item_65, out, mark)
-    for item_69 in each(it.konzessionsabgabedaten, 0, 99999):
-        _write_sg8_69(item_69, out, mark)
+    if it.obis_daten_der_marktlokation != []:
+        for item_65 in each(it.obis_daten_der_marktlokation, 0, 99999):
+            _write_sg8_65(item_65, out, mark)
+    if it.konzessionsabgabedaten != []:
+        for item_69 in each(it.konzessionsabgabedaten, 0, 99999):
+            _write_sg8_69(item_69, out, mark)
     if it.gemeinderabatt is not None:
         _write_sg8_73(it.gemeinderabatt, out, mark)
-    for item_75 in each(it.daten_der_messlokation, 0, 99999):
-        _write_sg8_75(item_75, out, mark)
-    for item_84 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
-        _write_sg8_84(item_84, out, mark)
-    for item_86 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_86(item_86, out, mark)
-    for item_97 in each(it.messdatenregistriergeraetedaten, 0, 99999):
-        _write_sg8_97(item_97, out, mark)
-    for item_102 in each(it.mengenumwerterdaten, 0, 99999):
-        _write_sg8_102(item_102, out, mark)
-    for item_108 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
-        _write_sg8_108(item_108, out, mark)
-    for item_117 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_117(item_117, out, mark)
-    for item_122 in each(it.smartmeter_gateway, 0, 99999):
-        _write_sg8_122(item_122, out, mark)
+    if it.daten_der_messlokation != []:
+        for item_75 in each(it.daten_der_messlokation, 0, 99999):
+            _write_sg8_75(item_75, out, mark)
+    if it.erforderliches_messprodukt_der_messlokation != []:
+        for item_84 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
+            _write_sg8_84(item_84, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_86 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_86(item_86, out, mark)
+    if it.messdatenregistriergeraetedaten != []:
+        for item_97 in each(it.messdatenregistriergeraetedaten, 0, 99999):
+            _write_sg8_97(item_97, out, mark)
+    if it.mengenumwerterdaten != []:
+        for item_102 in each(it.mengenumwerterdaten, 0, 99999):
+            _write_sg8_102(item_102, out, mark)
+    if it.obis_daten_der_zaehleinrichtung_mengenumwerter != []:
+        for item_108 in each(it.obis_daten_der_zaehleinrichtung_mengenumwerter, 0, 99999):
+            _write_sg8_108(item_108, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_117 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_117(item_117, out, mark)
+    if it.smartmeter_gateway != []:
+        for item_122 in each(it.smartmeter_gateway, 0, 99999):
+            _write_sg8_122(item_122, out, mark)
     if it.lastprofildaten is not None:
         _write_sg8_125(it.lastprofildaten, out, mark)
     if it.daten_der_deklarationsliste is not None:
@@ -4828,8 +4844,9 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         raise Mismatch
     if it.kunde_des_lieferanten is not None:
         _write_sg12_132(it.kunde_des_lieferanten, out, mark)
-    for item_135 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
-        _write_sg12_135(item_135, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_lieferanten != []:
+        for item_135 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
+            _write_sg12_135(item_135, out, mark)
     if it.kunde_des_messstellenbetreibers is not None:
         _write_sg12_136(it.kunde_des_messstellenbetreibers, out, mark)
     if it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers is not None:
@@ -4842,14 +4859,16 @@ def _write_sg4_10(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg12_140(it.netzanschlusseigentuemer, out, mark)
     if it.hausverwalter is not None:
         _write_sg12_141(it.hausverwalter, out, mark)
-    for item_142 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
-        _write_sg12_142(item_142, out, mark)
+    if it.beteiligter_marktpartner_mp_id != []:
+        for item_142 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
+            _write_sg12_142(item_142, out, mark)
     if it.marktlokationsanschrift is not None:
         _write_sg12_143(it.marktlokationsanschrift, out, mark)
     if it.messlokationsadresse is not None:
         _write_sg12_144(it.messlokationsadresse, out, mark)
-    for item_145 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
-        _write_sg12_145(item_145, out, mark)
+    if it.name_und_adresse_fuer_die_ablesekarte != []:
+        for item_145 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 9):
+            _write_sg12_145(item_145, out, mark)
     if (it.kunde_des_lieferanten is not None) + len(
         it.korrespondenzanschrift_des_kunden_des_lieferanten
     ) + (it.kunde_des_messstellenbetreibers is not None) + (

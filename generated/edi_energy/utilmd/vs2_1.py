@@ -15931,21 +15931,23 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"+{put_code(it.transaktionsgrund.befristete_anmeldung, TransaktionsgrundBefristeteAnmeldung)}"
             )
         )
-    for item_37 in each(it.status_der_antwort, 0, 9):
-        expect(item_37, StatusDerAntwort)
-        out.append(
-            _STS_37.checked(
-                f"STS+E01++{put_text(item_37.code_des_pruefschritts)}:{put_code(item_37.codeliste, StatusDerAntwortCodeliste)}::{put_text(item_37.zeitraum_id)}"
+    if it.status_der_antwort != []:
+        for item_37 in each(it.status_der_antwort, 0, 9):
+            expect(item_37, StatusDerAntwort)
+            out.append(
+                _STS_37.checked(
+                    f"STS+E01++{put_text(item_37.code_des_pruefschritts)}:{put_code(item_37.codeliste, StatusDerAntwortCodeliste)}::{put_text(item_37.zeitraum_id)}"
+                )
             )
-        )
-    for item_38 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 9):
-        expect(item_38, StatusDerAntwortDesDrittenMarktbeteiligten)
-        out.append(
-            _STS_38.checked(
-                f"STS+Z35++{put_text(item_38.code_des_pruefschritts)}:E_0624"
-                f"+{put_code(item_38.betroffene_lokation, BetroffeneLokation)}:::{put_text(item_38.referenz_auf_id_der_marktlokation_tranche)}"
+    if it.status_der_antwort_des_dritten_marktbeteiligten != []:
+        for item_38 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 9):
+            expect(item_38, StatusDerAntwortDesDrittenMarktbeteiligten)
+            out.append(
+                _STS_38.checked(
+                    f"STS+Z35++{put_text(item_38.code_des_pruefschritts)}:E_0624"
+                    f"+{put_code(item_38.betroffene_lokation, BetroffeneLokation)}:::{put_text(item_38.referenz_auf_id_der_marktlokation_tranche)}"
+                )
             )
-        )
     if len(out) - start > 9:
         raise Mismatch
     if it.bemerkung is not None:
@@ -16006,24 +16008,33 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"+{put_text(parts_47_4_1[0])}:{put_text(parts_47_4_1[1])}:{put_text(parts_47_4_1[2])}:{put_text(parts_47_4_1[3])}:{put_text(parts_47_4_1[4])}"
             )
         )
-    for item_48 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
-        out.append(_AGR_48.checked(f"AGR+9:{put_code(item_48, ArtDerVereinbarung)}"))
-    for item_49 in each(it.netzlokation, 0, 999999):
-        _write_sg5_49(item_49, out, mark)
-    for item_50 in each(it.marktlokation, 0, 999999):
-        _write_sg5_50(item_50, out, mark)
-    for item_51 in each(it.ruhende_marktlokation, 0, 999999):
-        _write_sg5_51(item_51, out, mark)
-    for item_52 in each(it.technische_ressource, 0, 999999):
-        _write_sg5_52(item_52, out, mark)
-    for item_53 in each(it.steuerbare_ressource, 0, 999999):
-        _write_sg5_53(item_53, out, mark)
-    for item_54 in each(it.tranche, 0, 999999):
-        _write_sg5_54(item_54, out, mark)
-    for item_55 in each(it.messlokation, 0, 999999):
-        _write_sg5_55(item_55, out, mark)
-    for item_56 in each(it.mabis_zaehlpunkt, 0, 999999):
-        _write_sg5_56(item_56, out, mark)
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_48 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
+            out.append(_AGR_48.checked(f"AGR+9:{put_code(item_48, ArtDerVereinbarung)}"))
+    if it.netzlokation != []:
+        for item_49 in each(it.netzlokation, 0, 999999):
+            _write_sg5_49(item_49, out, mark)
+    if it.marktlokation != []:
+        for item_50 in each(it.marktlokation, 0, 999999):
+            _write_sg5_50(item_50, out, mark)
+    if it.ruhende_marktlokation != []:
+        for item_51 in each(it.ruhende_marktlokation, 0, 999999):
+            _write_sg5_51(item_51, out, mark)
+    if it.technische_ressource != []:
+        for item_52 in each(it.technische_ressource, 0, 999999):
+            _write_sg5_52(item_52, out, mark)
+    if it.steuerbare_ressource != []:
+        for item_53 in each(it.steuerbare_ressource, 0, 999999):
+            _write_sg5_53(item_53, out, mark)
+    if it.tranche != []:
+        for item_54 in each(it.tranche, 0, 999999):
+            _write_sg5_54(item_54, out, mark)
+    if it.messlokation != []:
+        for item_55 in each(it.messlokation, 0, 999999):
+            _write_sg5_55(item_55, out, mark)
+    if it.mabis_zaehlpunkt != []:
+        for item_56 in each(it.mabis_zaehlpunkt, 0, 999999):
+            _write_sg5_56(item_56, out, mark)
     if (
         len(it.netzlokation)
         + len(it.marktlokation)
@@ -16048,20 +16059,23 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_61(
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, out, mark
         )
-    for item_62 in each(
-        it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, 0, 99
-    ):
-        _write_sg6_62(item_62, out, mark)
+    if it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung != []:
+        for item_62 in each(
+            it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, 0, 99
+        ):
+            _write_sg6_62(item_62, out, mark)
     if it.informativ_zur_umsetzung_geplantes_produktpaket is not None:
         _write_sg6_63(it.informativ_zur_umsetzung_geplantes_produktpaket, out, mark)
     if it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle is not None:
         _write_sg6_64(
             it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle, out, mark
         )
-    for item_67 in each(it.verwendungszeitraum_der_daten, 0, 99):
-        _write_sg6_67(item_67, out, mark)
-    for item_70 in each(it.termine_der_marktlokation, 0, 99):
-        _write_sg6_70(item_70, out, mark)
+    if it.verwendungszeitraum_der_daten != []:
+        for item_67 in each(it.verwendungszeitraum_der_daten, 0, 99):
+            _write_sg6_67(item_67, out, mark)
+    if it.termine_der_marktlokation != []:
+        for item_70 in each(it.termine_der_marktlokation, 0, 99):
+            _write_sg6_70(item_70, out, mark)
     if (it.pruefidentifikator is not None) + (it.referenz_vorgangsnummer is not None) + (
         it.referenz_auf_zu_stornierende_vorgangsnummer is not None
     ) + (it.referenz_auf_eine_vorangegangene_anfrage is not None) + (
@@ -16078,104 +16092,149 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         it.termine_der_marktlokation
     ) > 99:
         raise Mismatch
-    for item_75 in each(it.referenz_auf_die_lokationsbuendelstruktur, 0, 99999):
-        _write_sg8_75(item_75, out, mark)
-    for item_77 in each(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels, 0, 99999):
-        _write_sg8_77(item_77, out, mark)
-    for item_82 in each(it.bestandteil_eines_produktpakets, 0, 99999):
-        _write_sg8_82(item_82, out, mark)
-    for item_87 in each(it.priorisierung_erforderliches_produktpaket, 0, 5):
-        _write_sg8_87(item_87, out, mark)
-    for item_90 in each(it.daten_der_netzlokation, 0, 99999):
-        _write_sg8_90(item_90, out, mark)
-    for item_95 in each(it.abrechnungsdaten_der_netzlokation, 0, 99999):
-        _write_sg8_95(item_95, out, mark)
-    for item_100 in each(it.obis_daten_der_netzlokation, 0, 99999):
-        _write_sg8_100(item_100, out, mark)
-    for item_107 in each(it.produkt_daten_der_netzlokation, 0, 99999):
-        _write_sg8_107(item_107, out, mark)
-    for item_115 in each(it.daten_der_marktlokation, 0, 99999):
-        _write_sg8_115(item_115, out, mark)
+    if it.referenz_auf_die_lokationsbuendelstruktur != []:
+        for item_75 in each(it.referenz_auf_die_lokationsbuendelstruktur, 0, 99999):
+            _write_sg8_75(item_75, out, mark)
+    if it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels != []:
+        for item_77 in each(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels, 0, 99999):
+            _write_sg8_77(item_77, out, mark)
+    if it.bestandteil_eines_produktpakets != []:
+        for item_82 in each(it.bestandteil_eines_produktpakets, 0, 99999):
+            _write_sg8_82(item_82, out, mark)
+    if it.priorisierung_erforderliches_produktpaket != []:
+        for item_87 in each(it.priorisierung_erforderliches_produktpaket, 0, 5):
+            _write_sg8_87(item_87, out, mark)
+    if it.daten_der_netzlokation != []:
+        for item_90 in each(it.daten_der_netzlokation, 0, 99999):
+            _write_sg8_90(item_90, out, mark)
+    if it.abrechnungsdaten_der_netzlokation != []:
+        for item_95 in each(it.abrechnungsdaten_der_netzlokation, 0, 99999):
+            _write_sg8_95(item_95, out, mark)
+    if it.obis_daten_der_netzlokation != []:
+        for item_100 in each(it.obis_daten_der_netzlokation, 0, 99999):
+            _write_sg8_100(item_100, out, mark)
+    if it.produkt_daten_der_netzlokation != []:
+        for item_107 in each(it.produkt_daten_der_netzlokation, 0, 99999):
+            _write_sg8_107(item_107, out, mark)
+    if it.daten_der_marktlokation != []:
+        for item_115 in each(it.daten_der_marktlokation, 0, 99999):
+            _write_sg8_115(item_115, out, mark)
     if it.daten_der_marktlokation_der_beteiligten_marktrolle is not None:
         _write_sg8_159(it.daten_der_marktlokation_der_beteiligten_marktrolle, out, mark)
-    for item_171 in each(it.netznutzungsabrechnungsdaten_der_marktlokation, 0, 99999):
-        _write_sg8_171(item_171, out, mark)
-    for item_182 in each(it.messstellenbetriebsabrechnungsdaten_der_marktlokation, 0, 99999):
-        _write_sg8_182(item_182, out, mark)
-    for item_186 in each(it.erforderliches_messprodukt_der_marktlokation, 0, 99999):
-        _write_sg8_186(item_186, out, mark)
-    for item_196 in each(it.obis_daten_der_marktlokation, 0, 99999):
-        _write_sg8_196(item_196, out, mark)
-    for item_209 in each(it.produkt_daten_der_marktlokation, 0, 99999):
-        _write_sg8_209(item_209, out, mark)
-    for item_215 in each(
-        it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation, 0, 99999
-    ):
-        _write_sg8_215(item_215, out, mark)
-    for item_222 in each(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_222(item_222, out, mark)
-    for item_224 in each(it.produkt_daten_der_marktlokation_des_nb, 0, 99999):
-        _write_sg8_224(item_224, out, mark)
-    for item_226 in each(it.daten_der_tranche, 0, 99999):
-        _write_sg8_226(item_226, out, mark)
-    for item_237 in each(it.daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_237(item_237, out, mark)
-    for item_239 in each(it.erforderliches_messprodukt_der_tranche, 0, 99999):
-        _write_sg8_239(item_239, out, mark)
-    for item_248 in each(it.obis_daten_der_tranche, 0, 99999):
-        _write_sg8_248(item_248, out, mark)
-    for item_257 in each(it.obis_daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_257(item_257, out, mark)
-    for item_259 in each(it.daten_der_technischen_ressource, 0, 99999):
-        _write_sg8_259(item_259, out, mark)
-    for item_279 in each(it.daten_der_steuerbaren_ressource, 0, 99999):
-        _write_sg8_279(item_279, out, mark)
-    for item_285 in each(it.produkt_daten_der_steuerbaren_ressource, 0, 99999):
-        _write_sg8_285(item_285, out, mark)
-    for item_292 in each(it.daten_der_messlokation, 0, 99999):
-        _write_sg8_292(item_292, out, mark)
-    for item_304 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
-        _write_sg8_304(item_304, out, mark)
-    for item_312 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_312(item_312, out, mark)
-    for item_325 in each(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway, 0, 99999):
-        _write_sg8_325(item_325, out, mark)
-    for item_339 in each(it.wandlerdaten, 0, 99999):
-        _write_sg8_339(item_339, out, mark)
-    for item_344 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_344(item_344, out, mark)
-    for item_349 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
-        _write_sg8_349(item_349, out, mark)
-    for item_354 in each(it.smartmeter_gateway, 0, 99999):
-        _write_sg8_354(item_354, out, mark)
-    for item_357 in each(it.daten_der_steuerbox, 0, 99999):
-        _write_sg8_357(item_357, out, mark)
-    for item_362 in each(it.profildaten, 0, 99999):
-        _write_sg8_362(item_362, out, mark)
+    if it.netznutzungsabrechnungsdaten_der_marktlokation != []:
+        for item_171 in each(it.netznutzungsabrechnungsdaten_der_marktlokation, 0, 99999):
+            _write_sg8_171(item_171, out, mark)
+    if it.messstellenbetriebsabrechnungsdaten_der_marktlokation != []:
+        for item_182 in each(it.messstellenbetriebsabrechnungsdaten_der_marktlokation, 0, 99999):
+            _write_sg8_182(item_182, out, mark)
+    if it.erforderliches_messprodukt_der_marktlokation != []:
+        for item_186 in each(it.erforderliches_messprodukt_der_marktlokation, 0, 99999):
+            _write_sg8_186(item_186, out, mark)
+    if it.obis_daten_der_marktlokation != []:
+        for item_196 in each(it.obis_daten_der_marktlokation, 0, 99999):
+            _write_sg8_196(item_196, out, mark)
+    if it.produkt_daten_der_marktlokation != []:
+        for item_209 in each(it.produkt_daten_der_marktlokation, 0, 99999):
+            _write_sg8_209(item_209, out, mark)
+    if it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation != []:
+        for item_215 in each(
+            it.verbrauchsart_und_nutzung_der_obis_kennzahl_der_marktlokation, 0, 99999
+        ):
+            _write_sg8_215(item_215, out, mark)
+    if it.obis_daten_der_marktlokation_der_beteiligten_marktrolle != []:
+        for item_222 in each(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_222(item_222, out, mark)
+    if it.produkt_daten_der_marktlokation_des_nb != []:
+        for item_224 in each(it.produkt_daten_der_marktlokation_des_nb, 0, 99999):
+            _write_sg8_224(item_224, out, mark)
+    if it.daten_der_tranche != []:
+        for item_226 in each(it.daten_der_tranche, 0, 99999):
+            _write_sg8_226(item_226, out, mark)
+    if it.daten_der_tranche_der_beteiligten_marktrolle != []:
+        for item_237 in each(it.daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_237(item_237, out, mark)
+    if it.erforderliches_messprodukt_der_tranche != []:
+        for item_239 in each(it.erforderliches_messprodukt_der_tranche, 0, 99999):
+            _write_sg8_239(item_239, out, mark)
+    if it.obis_daten_der_tranche != []:
+        for item_248 in each(it.obis_daten_der_tranche, 0, 99999):
+            _write_sg8_248(item_248, out, mark)
+    if it.obis_daten_der_tranche_der_beteiligten_marktrolle != []:
+        for item_257 in each(it.obis_daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_257(item_257, out, mark)
+    if it.daten_der_technischen_ressource != []:
+        for item_259 in each(it.daten_der_technischen_ressource, 0, 99999):
+            _write_sg8_259(item_259, out, mark)
+    if it.daten_der_steuerbaren_ressource != []:
+        for item_279 in each(it.daten_der_steuerbaren_ressource, 0, 99999):
+            _write_sg8_279(item_279, out, mark)
+    if it.produkt_daten_der_steuerbaren_ressource != []:
+        for item_285 in each(it.produkt_daten_der_steuerbaren_ressource, 0, 99999):
+            _write_sg8_285(item_285, out, mark)
+    if it.daten_der_messlokation != []:
+        for item_292 in each(it.daten_der_messlokation, 0, 99999):
+            _write_sg8_292(item_292, out, mark)
+    if it.erforderliches_messprodukt_der_messlokation != []:
+        for item_304 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
+            _write_sg8_304(item_304, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_312 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_312(item_312, out, mark)
+    if it.obis_daten_der_zaehleinrichtung_smartmeter_gateway != []:
+        for item_325 in each(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway, 0, 99999):
+            _write_sg8_325(item_325, out, mark)
+    if it.wandlerdaten != []:
+        for item_339 in each(it.wandlerdaten, 0, 99999):
+            _write_sg8_339(item_339, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_344 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_344(item_344, out, mark)
+    if it.daten_der_technischen_steuereinrichtung != []:
+        for item_349 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
+            _write_sg8_349(item_349, out, mark)
+    if it.smartmeter_gateway != []:
+        for item_354 in each(it.smartmeter_gateway, 0, 99999):
+            _write_sg8_354(item_354, out, mark)
+    if it.daten_der_steuerbox != []:
+        for item_357 in each(it.daten_der_steuerbox, 0, 99999):
+            _write_sg8_357(item_357, out, mark)
+    if it.profildaten != []:
+        for item_362 in each(it.profildaten, 0, 99999):
+            _write_sg8_362(item_362, out, mark)
     if it.profildaten_der_beteiligten_marktrolle is not None:
         _write_sg8_370(it.profildaten_der_beteiligten_marktrolle, out, mark)
-    for item_373 in each(it.profilschardaten, 0, 99999):
-        _write_sg8_373(item_373, out, mark)
-    for item_391 in each(it.referenzprofildaten, 0, 99999):
-        _write_sg8_391(item_391, out, mark)
-    for item_399 in each(it.daten_der_summenzeitreihe, 0, 99999):
-        _write_sg8_399(item_399, out, mark)
-    for item_417 in each(it.produkt_daten_der_summenzeitreihe, 0, 99999):
-        _write_sg8_417(item_417, out, mark)
-    for item_423 in each(it.daten_der_ueberfuehrungszeitreihe, 0, 99999):
-        _write_sg8_423(item_423, out, mark)
-    for item_433 in each(it.produkt_daten_der_ueberfuehrungszeitreihe, 0, 99999):
-        _write_sg8_433(item_433, out, mark)
+    if it.profilschardaten != []:
+        for item_373 in each(it.profilschardaten, 0, 99999):
+            _write_sg8_373(item_373, out, mark)
+    if it.referenzprofildaten != []:
+        for item_391 in each(it.referenzprofildaten, 0, 99999):
+            _write_sg8_391(item_391, out, mark)
+    if it.daten_der_summenzeitreihe != []:
+        for item_399 in each(it.daten_der_summenzeitreihe, 0, 99999):
+            _write_sg8_399(item_399, out, mark)
+    if it.produkt_daten_der_summenzeitreihe != []:
+        for item_417 in each(it.produkt_daten_der_summenzeitreihe, 0, 99999):
+            _write_sg8_417(item_417, out, mark)
+    if it.daten_der_ueberfuehrungszeitreihe != []:
+        for item_423 in each(it.daten_der_ueberfuehrungszeitreihe, 0, 99999):
+            _write_sg8_423(item_423, out, mark)
+    if it.produkt_daten_der_ueberfuehrungszeitreihe != []:
+        for item_433 in each(it.produkt_daten_der_ueberfuehrungszeitreihe, 0, 99999):
+            _write_sg8_433(item_433, out, mark)
     if it.datenstand_des_uenb is not None:
         _write_sg8_438(it.datenstand_des_uenb, out, mark)
-    for item_454 in each(it.datenstand_des_nb, 0, 99999):
-        _write_sg8_454(item_454, out, mark)
-    for item_467 in each(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe, 0, 99):
-        _write_sg8_467(item_467, out, mark)
-    for item_480 in each(it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe, 0, 99):
-        _write_sg8_480(item_480, out, mark)
-    for item_492 in each(it.daten_des_kunden_des_lieferanten, 0, 99999):
-        _write_sg8_492(item_492, out, mark)
+    if it.datenstand_des_nb != []:
+        for item_454 in each(it.datenstand_des_nb, 0, 99999):
+            _write_sg8_454(item_454, out, mark)
+    if it.abgerechnete_daten_der_bilanzkreissummenzeitreihe != []:
+        for item_467 in each(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe, 0, 99):
+            _write_sg8_467(item_467, out, mark)
+    if it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe != []:
+        for item_480 in each(it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe, 0, 99):
+            _write_sg8_480(item_480, out, mark)
+    if it.daten_des_kunden_des_lieferanten != []:
+        for item_492 in each(it.daten_des_kunden_des_lieferanten, 0, 99999):
+            _write_sg8_492(item_492, out, mark)
     if (
         len(it.referenz_auf_die_lokationsbuendelstruktur)
         + len(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels)
@@ -16228,30 +16287,42 @@ def _write_sg4_20(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         > 99999
     ):
         raise Mismatch
-    for item_495 in each(it.kunde_des_lieferanten, 0, 99):
-        _write_sg12_495(item_495, out, mark)
-    for item_499 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
-        _write_sg12_499(item_499, out, mark)
-    for item_502 in each(it.kunde_des_messstellenbetreibers, 0, 99):
-        _write_sg12_502(item_502, out, mark)
-    for item_505 in each(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers, 0, 99):
-        _write_sg12_505(item_505, out, mark)
-    for item_507 in each(it.kunde_des_netzbetreibers, 0, 99):
-        _write_sg12_507(item_507, out, mark)
-    for item_510 in each(it.korrespondenzanschrift_des_kunden_des_netzbetreibers, 0, 99):
-        _write_sg12_510(item_510, out, mark)
-    for item_513 in each(it.anschlussnehmer, 0, 99):
-        _write_sg12_513(item_513, out, mark)
-    for item_515 in each(it.hausverwalter, 0, 99):
-        _write_sg12_515(item_515, out, mark)
-    for item_517 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
-        _write_sg12_517(item_517, out, mark)
-    for item_519 in each(it.marktlokationsanschrift, 0, 99):
-        _write_sg12_519(item_519, out, mark)
-    for item_521 in each(it.messlokationsadresse, 0, 99):
-        _write_sg12_521(item_521, out, mark)
-    for item_524 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 99):
-        _write_sg12_524(item_524, out, mark)
+    if it.kunde_des_lieferanten != []:
+        for item_495 in each(it.kunde_des_lieferanten, 0, 99):
+            _write_sg12_495(item_495, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_lieferanten != []:
+        for item_499 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
+            _write_sg12_499(item_499, out, mark)
+    if it.kunde_des_messstellenbetreibers != []:
+        for item_502 in each(it.kunde_des_messstellenbetreibers, 0, 99):
+            _write_sg12_502(item_502, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers != []:
+        for item_505 in each(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers, 0, 99):
+            _write_sg12_505(item_505, out, mark)
+    if it.kunde_des_netzbetreibers != []:
+        for item_507 in each(it.kunde_des_netzbetreibers, 0, 99):
+            _write_sg12_507(item_507, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_netzbetreibers != []:
+        for item_510 in each(it.korrespondenzanschrift_des_kunden_des_netzbetreibers, 0, 99):
+            _write_sg12_510(item_510, out, mark)
+    if it.anschlussnehmer != []:
+        for item_513 in each(it.anschlussnehmer, 0, 99):
+            _write_sg12_513(item_513, out, mark)
+    if it.hausverwalter != []:
+        for item_515 in each(it.hausverwalter, 0, 99):
+            _write_sg12_515(item_515, out, mark)
+    if it.beteiligter_marktpartner_mp_id != []:
+        for item_517 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
+            _write_sg12_517(item_517, out, mark)
+    if it.marktlokationsanschrift != []:
+        for item_519 in each(it.marktlokationsanschrift, 0, 99):
+            _write_sg12_519(item_519, out, mark)
+    if it.messlokationsadresse != []:
+        for item_521 in each(it.messlokationsadresse, 0, 99):
+            _write_sg12_521(item_521, out, mark)
+    if it.name_und_adresse_fuer_die_ablesekarte != []:
+        for item_524 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 99):
+            _write_sg12_524(item_524, out, mark)
     if (
         len(it.kunde_des_lieferanten)
         + len(it.korrespondenzanschrift_des_kunden_des_lieferanten)

@@ -15064,21 +15064,23 @@ def _write_sg4_18(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"+{put_code(it.transaktionsgrund.befristete_anmeldung, TransaktionsgrundBefristeteAnmeldung)}"
             )
         )
-    for item_34 in each(it.status_der_antwort, 0, 9):
-        expect(item_34, StatusDerAntwort)
-        out.append(
-            _STS_34.checked(
-                f"STS+E01++{put_text(item_34.code_des_pruefschritts)}:{put_code(item_34.codeliste, StatusDerAntwortCodeliste)}::{put_text(item_34.zeitraum_id)}"
+    if it.status_der_antwort != []:
+        for item_34 in each(it.status_der_antwort, 0, 9):
+            expect(item_34, StatusDerAntwort)
+            out.append(
+                _STS_34.checked(
+                    f"STS+E01++{put_text(item_34.code_des_pruefschritts)}:{put_code(item_34.codeliste, StatusDerAntwortCodeliste)}::{put_text(item_34.zeitraum_id)}"
+                )
             )
-        )
-    for item_35 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 9):
-        expect(item_35, StatusDerAntwortDesDrittenMarktbeteiligten)
-        out.append(
-            _STS_35.checked(
-                f"STS+Z35++{put_text(item_35.code_des_pruefschritts)}:E_0624"
-                f"+{put_code(item_35.betroffene_lokation, BetroffeneLokation)}:::{put_text(item_35.referenz_auf_id_der_marktlokation_tranche)}"
+    if it.status_der_antwort_des_dritten_marktbeteiligten != []:
+        for item_35 in each(it.status_der_antwort_des_dritten_marktbeteiligten, 0, 9):
+            expect(item_35, StatusDerAntwortDesDrittenMarktbeteiligten)
+            out.append(
+                _STS_35.checked(
+                    f"STS+Z35++{put_text(item_35.code_des_pruefschritts)}:E_0624"
+                    f"+{put_code(item_35.betroffene_lokation, BetroffeneLokation)}:::{put_text(item_35.referenz_auf_id_der_marktlokation_tranche)}"
+                )
             )
-        )
     if len(out) - start > 9:
         raise Mismatch
     if it.bemerkung is not None:
@@ -15139,24 +15141,33 @@ def _write_sg4_18(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
                 f"+{put_text(parts_44_4_1[0])}:{put_text(parts_44_4_1[1])}:{put_text(parts_44_4_1[2])}:{put_text(parts_44_4_1[3])}:{put_text(parts_44_4_1[4])}"
             )
         )
-    for item_45 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
-        out.append(_AGR_45.checked(f"AGR+9:{put_code(item_45, ArtDerVereinbarung)}"))
-    for item_46 in each(it.netzlokation, 0, 999999):
-        _write_sg5_46(item_46, out, mark)
-    for item_47 in each(it.marktlokation, 0, 999999):
-        _write_sg5_47(item_47, out, mark)
-    for item_48 in each(it.ruhende_marktlokation, 0, 999999):
-        _write_sg5_48(item_48, out, mark)
-    for item_49 in each(it.technische_ressource, 0, 999999):
-        _write_sg5_49(item_49, out, mark)
-    for item_50 in each(it.steuerbare_ressource, 0, 999999):
-        _write_sg5_50(item_50, out, mark)
-    for item_51 in each(it.tranche, 0, 999999):
-        _write_sg5_51(item_51, out, mark)
-    for item_52 in each(it.messlokation, 0, 999999):
-        _write_sg5_52(item_52, out, mark)
-    for item_53 in each(it.mabis_zaehlpunkt, 0, 999999):
-        _write_sg5_53(item_53, out, mark)
+    if it.beauftragung_oder_beendigung_liegt_vor != []:
+        for item_45 in each(it.beauftragung_oder_beendigung_liegt_vor, 0, 2):
+            out.append(_AGR_45.checked(f"AGR+9:{put_code(item_45, ArtDerVereinbarung)}"))
+    if it.netzlokation != []:
+        for item_46 in each(it.netzlokation, 0, 999999):
+            _write_sg5_46(item_46, out, mark)
+    if it.marktlokation != []:
+        for item_47 in each(it.marktlokation, 0, 999999):
+            _write_sg5_47(item_47, out, mark)
+    if it.ruhende_marktlokation != []:
+        for item_48 in each(it.ruhende_marktlokation, 0, 999999):
+            _write_sg5_48(item_48, out, mark)
+    if it.technische_ressource != []:
+        for item_49 in each(it.technische_ressource, 0, 999999):
+            _write_sg5_49(item_49, out, mark)
+    if it.steuerbare_ressource != []:
+        for item_50 in each(it.steuerbare_ressource, 0, 999999):
+            _write_sg5_50(item_50, out, mark)
+    if it.tranche != []:
+        for item_51 in each(it.tranche, 0, 999999):
+            _write_sg5_51(item_51, out, mark)
+    if it.messlokation != []:
+        for item_52 in each(it.messlokation, 0, 999999):
+            _write_sg5_52(item_52, out, mark)
+    if it.mabis_zaehlpunkt != []:
+        for item_53 in each(it.mabis_zaehlpunkt, 0, 999999):
+            _write_sg5_53(item_53, out, mark)
     if (
         len(it.netzlokation)
         + len(it.marktlokation)
@@ -15181,20 +15192,23 @@ def _write_sg4_18(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         _write_sg6_58(
             it.referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung, out, mark
         )
-    for item_59 in each(
-        it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, 0, 99
-    ):
-        _write_sg6_59(item_59, out, mark)
+    if it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung != []:
+        for item_59 in each(
+            it.referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung, 0, 99
+        ):
+            _write_sg6_59(item_59, out, mark)
     if it.informativ_zur_umsetzung_geplantes_produktpaket is not None:
         _write_sg6_60(it.informativ_zur_umsetzung_geplantes_produktpaket, out, mark)
     if it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle is not None:
         _write_sg6_61(
             it.prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle, out, mark
         )
-    for item_64 in each(it.verwendungszeitraum_der_daten, 0, 99):
-        _write_sg6_64(item_64, out, mark)
-    for item_67 in each(it.termine_der_marktlokation, 0, 99):
-        _write_sg6_67(item_67, out, mark)
+    if it.verwendungszeitraum_der_daten != []:
+        for item_64 in each(it.verwendungszeitraum_der_daten, 0, 99):
+            _write_sg6_64(item_64, out, mark)
+    if it.termine_der_marktlokation != []:
+        for item_67 in each(it.termine_der_marktlokation, 0, 99):
+            _write_sg6_67(item_67, out, mark)
     if (it.pruefidentifikator is not None) + (it.referenz_vorgangsnummer is not None) + (
         it.referenz_auf_zu_stornierende_vorgangsnummer is not None
     ) + (it.referenz_auf_eine_vorangegangene_anfrage is not None) + (
@@ -15211,100 +15225,144 @@ def _write_sg4_18(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         it.termine_der_marktlokation
     ) > 99:
         raise Mismatch
-    for item_72 in each(it.referenz_auf_die_lokationsbuendelstruktur, 0, 99999):
-        _write_sg8_72(item_72, out, mark)
-    for item_74 in each(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels, 0, 99999):
-        _write_sg8_74(item_74, out, mark)
-    for item_79 in each(it.bestandteil_eines_produktpakets, 0, 99999):
-        _write_sg8_79(item_79, out, mark)
-    for item_84 in each(it.priorisierung_erforderliches_produktpaket, 0, 5):
-        _write_sg8_84(item_84, out, mark)
-    for item_87 in each(it.daten_der_netzlokation, 0, 99999):
-        _write_sg8_87(item_87, out, mark)
-    for item_92 in each(it.abrechnungsdaten_der_netzlokation, 0, 99999):
-        _write_sg8_92(item_92, out, mark)
-    for item_97 in each(it.obis_daten_der_netzlokation, 0, 99999):
-        _write_sg8_97(item_97, out, mark)
-    for item_101 in each(it.produkt_daten_der_netzlokation, 0, 99999):
-        _write_sg8_101(item_101, out, mark)
-    for item_109 in each(it.daten_der_marktlokation, 0, 99999):
-        _write_sg8_109(item_109, out, mark)
+    if it.referenz_auf_die_lokationsbuendelstruktur != []:
+        for item_72 in each(it.referenz_auf_die_lokationsbuendelstruktur, 0, 99999):
+            _write_sg8_72(item_72, out, mark)
+    if it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels != []:
+        for item_74 in each(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels, 0, 99999):
+            _write_sg8_74(item_74, out, mark)
+    if it.bestandteil_eines_produktpakets != []:
+        for item_79 in each(it.bestandteil_eines_produktpakets, 0, 99999):
+            _write_sg8_79(item_79, out, mark)
+    if it.priorisierung_erforderliches_produktpaket != []:
+        for item_84 in each(it.priorisierung_erforderliches_produktpaket, 0, 5):
+            _write_sg8_84(item_84, out, mark)
+    if it.daten_der_netzlokation != []:
+        for item_87 in each(it.daten_der_netzlokation, 0, 99999):
+            _write_sg8_87(item_87, out, mark)
+    if it.abrechnungsdaten_der_netzlokation != []:
+        for item_92 in each(it.abrechnungsdaten_der_netzlokation, 0, 99999):
+            _write_sg8_92(item_92, out, mark)
+    if it.obis_daten_der_netzlokation != []:
+        for item_97 in each(it.obis_daten_der_netzlokation, 0, 99999):
+            _write_sg8_97(item_97, out, mark)
+    if it.produkt_daten_der_netzlokation != []:
+        for item_101 in each(it.produkt_daten_der_netzlokation, 0, 99999):
+            _write_sg8_101(item_101, out, mark)
+    if it.daten_der_marktlokation != []:
+        for item_109 in each(it.daten_der_marktlokation, 0, 99999):
+            _write_sg8_109(item_109, out, mark)
     if it.daten_der_marktlokation_der_beteiligten_marktrolle is not None:
         _write_sg8_152(it.daten_der_marktlokation_der_beteiligten_marktrolle, out, mark)
-    for item_164 in each(it.netznutzungsabrechnungsdaten_der_marktlokation, 0, 99999):
-        _write_sg8_164(item_164, out, mark)
-    for item_175 in each(it.messstellenbetriebsabrechnungsdaten_der_marktlokation, 0, 99999):
-        _write_sg8_175(item_175, out, mark)
-    for item_179 in each(it.erforderliches_messprodukt_der_marktlokation, 0, 99999):
-        _write_sg8_179(item_179, out, mark)
-    for item_183 in each(it.obis_daten_der_marktlokation, 0, 99999):
-        _write_sg8_183(item_183, out, mark)
-    for item_190 in each(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_190(item_190, out, mark)
-    for item_192 in each(it.produkt_daten_der_marktlokation_des_nb, 0, 99999):
-        _write_sg8_192(item_192, out, mark)
-    for item_194 in each(it.daten_der_tranche, 0, 99999):
-        _write_sg8_194(item_194, out, mark)
-    for item_205 in each(it.daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_205(item_205, out, mark)
-    for item_207 in each(it.erforderliches_messprodukt_der_tranche, 0, 99999):
-        _write_sg8_207(item_207, out, mark)
-    for item_210 in each(it.obis_daten_der_tranche, 0, 99999):
-        _write_sg8_210(item_210, out, mark)
-    for item_213 in each(it.obis_daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
-        _write_sg8_213(item_213, out, mark)
-    for item_215 in each(it.daten_der_technischen_einrichtungen, 0, 99999):
-        _write_sg8_215(item_215, out, mark)
-    for item_220 in each(it.daten_der_technischen_ressource, 0, 99999):
-        _write_sg8_220(item_220, out, mark)
-    for item_240 in each(it.daten_der_steuerbaren_ressource, 0, 99999):
-        _write_sg8_240(item_240, out, mark)
-    for item_246 in each(it.produkt_daten_der_steuerbaren_ressource, 0, 99999):
-        _write_sg8_246(item_246, out, mark)
-    for item_254 in each(it.daten_der_messlokation, 0, 99999):
-        _write_sg8_254(item_254, out, mark)
-    for item_265 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
-        _write_sg8_265(item_265, out, mark)
-    for item_273 in each(it.zaehleinrichtungsdaten, 0, 99999):
-        _write_sg8_273(item_273, out, mark)
-    for item_286 in each(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway, 0, 99999):
-        _write_sg8_286(item_286, out, mark)
-    for item_299 in each(it.wandlerdaten, 0, 99999):
-        _write_sg8_299(item_299, out, mark)
-    for item_304 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
-        _write_sg8_304(item_304, out, mark)
-    for item_309 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
-        _write_sg8_309(item_309, out, mark)
-    for item_314 in each(it.smartmeter_gateway, 0, 99999):
-        _write_sg8_314(item_314, out, mark)
-    for item_317 in each(it.daten_der_steuerbox, 0, 99999):
-        _write_sg8_317(item_317, out, mark)
-    for item_322 in each(it.profildaten, 0, 99999):
-        _write_sg8_322(item_322, out, mark)
+    if it.netznutzungsabrechnungsdaten_der_marktlokation != []:
+        for item_164 in each(it.netznutzungsabrechnungsdaten_der_marktlokation, 0, 99999):
+            _write_sg8_164(item_164, out, mark)
+    if it.messstellenbetriebsabrechnungsdaten_der_marktlokation != []:
+        for item_175 in each(it.messstellenbetriebsabrechnungsdaten_der_marktlokation, 0, 99999):
+            _write_sg8_175(item_175, out, mark)
+    if it.erforderliches_messprodukt_der_marktlokation != []:
+        for item_179 in each(it.erforderliches_messprodukt_der_marktlokation, 0, 99999):
+            _write_sg8_179(item_179, out, mark)
+    if it.obis_daten_der_marktlokation != []:
+        for item_183 in each(it.obis_daten_der_marktlokation, 0, 99999):
+            _write_sg8_183(item_183, out, mark)
+    if it.obis_daten_der_marktlokation_der_beteiligten_marktrolle != []:
+        for item_190 in each(it.obis_daten_der_marktlokation_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_190(item_190, out, mark)
+    if it.produkt_daten_der_marktlokation_des_nb != []:
+        for item_192 in each(it.produkt_daten_der_marktlokation_des_nb, 0, 99999):
+            _write_sg8_192(item_192, out, mark)
+    if it.daten_der_tranche != []:
+        for item_194 in each(it.daten_der_tranche, 0, 99999):
+            _write_sg8_194(item_194, out, mark)
+    if it.daten_der_tranche_der_beteiligten_marktrolle != []:
+        for item_205 in each(it.daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_205(item_205, out, mark)
+    if it.erforderliches_messprodukt_der_tranche != []:
+        for item_207 in each(it.erforderliches_messprodukt_der_tranche, 0, 99999):
+            _write_sg8_207(item_207, out, mark)
+    if it.obis_daten_der_tranche != []:
+        for item_210 in each(it.obis_daten_der_tranche, 0, 99999):
+            _write_sg8_210(item_210, out, mark)
+    if it.obis_daten_der_tranche_der_beteiligten_marktrolle != []:
+        for item_213 in each(it.obis_daten_der_tranche_der_beteiligten_marktrolle, 0, 99999):
+            _write_sg8_213(item_213, out, mark)
+    if it.daten_der_technischen_einrichtungen != []:
+        for item_215 in each(it.daten_der_technischen_einrichtungen, 0, 99999):
+            _write_sg8_215(item_215, out, mark)
+    if it.daten_der_technischen_ressource != []:
+        for item_220 in each(it.daten_der_technischen_ressource, 0, 99999):
+            _write_sg8_220(item_220, out, mark)
+    if it.daten_der_steuerbaren_ressource != []:
+        for item_240 in each(it.daten_der_steuerbaren_ressource, 0, 99999):
+            _write_sg8_240(item_240, out, mark)
+    if it.produkt_daten_der_steuerbaren_ressource != []:
+        for item_246 in each(it.produkt_daten_der_steuerbaren_ressource, 0, 99999):
+            _write_sg8_246(item_246, out, mark)
+    if it.daten_der_messlokation != []:
+        for item_254 in each(it.daten_der_messlokation, 0, 99999):
+            _write_sg8_254(item_254, out, mark)
+    if it.erforderliches_messprodukt_der_messlokation != []:
+        for item_265 in each(it.erforderliches_messprodukt_der_messlokation, 0, 99999):
+            _write_sg8_265(item_265, out, mark)
+    if it.zaehleinrichtungsdaten != []:
+        for item_273 in each(it.zaehleinrichtungsdaten, 0, 99999):
+            _write_sg8_273(item_273, out, mark)
+    if it.obis_daten_der_zaehleinrichtung_smartmeter_gateway != []:
+        for item_286 in each(it.obis_daten_der_zaehleinrichtung_smartmeter_gateway, 0, 99999):
+            _write_sg8_286(item_286, out, mark)
+    if it.wandlerdaten != []:
+        for item_299 in each(it.wandlerdaten, 0, 99999):
+            _write_sg8_299(item_299, out, mark)
+    if it.kommunikationseinrichtungsdaten != []:
+        for item_304 in each(it.kommunikationseinrichtungsdaten, 0, 99999):
+            _write_sg8_304(item_304, out, mark)
+    if it.daten_der_technischen_steuereinrichtung != []:
+        for item_309 in each(it.daten_der_technischen_steuereinrichtung, 0, 99999):
+            _write_sg8_309(item_309, out, mark)
+    if it.smartmeter_gateway != []:
+        for item_314 in each(it.smartmeter_gateway, 0, 99999):
+            _write_sg8_314(item_314, out, mark)
+    if it.daten_der_steuerbox != []:
+        for item_317 in each(it.daten_der_steuerbox, 0, 99999):
+            _write_sg8_317(item_317, out, mark)
+    if it.profildaten != []:
+        for item_322 in each(it.profildaten, 0, 99999):
+            _write_sg8_322(item_322, out, mark)
     if it.profildaten_der_beteiligten_marktrolle is not None:
         _write_sg8_330(it.profildaten_der_beteiligten_marktrolle, out, mark)
-    for item_333 in each(it.profilschardaten, 0, 99999):
-        _write_sg8_333(item_333, out, mark)
-    for item_351 in each(it.referenzprofildaten, 0, 99999):
-        _write_sg8_351(item_351, out, mark)
-    for item_359 in each(it.daten_der_summenzeitreihe, 0, 99999):
-        _write_sg8_359(item_359, out, mark)
-    for item_377 in each(it.produkt_daten_der_summenzeitreihe, 0, 99999):
-        _write_sg8_377(item_377, out, mark)
-    for item_383 in each(it.daten_der_ueberfuehrungszeitreihe, 0, 99999):
-        _write_sg8_383(item_383, out, mark)
-    for item_393 in each(it.produkt_daten_der_ueberfuehrungszeitreihe, 0, 99999):
-        _write_sg8_393(item_393, out, mark)
+    if it.profilschardaten != []:
+        for item_333 in each(it.profilschardaten, 0, 99999):
+            _write_sg8_333(item_333, out, mark)
+    if it.referenzprofildaten != []:
+        for item_351 in each(it.referenzprofildaten, 0, 99999):
+            _write_sg8_351(item_351, out, mark)
+    if it.daten_der_summenzeitreihe != []:
+        for item_359 in each(it.daten_der_summenzeitreihe, 0, 99999):
+            _write_sg8_359(item_359, out, mark)
+    if it.produkt_daten_der_summenzeitreihe != []:
+        for item_377 in each(it.produkt_daten_der_summenzeitreihe, 0, 99999):
+            _write_sg8_377(item_377, out, mark)
+    if it.daten_der_ueberfuehrungszeitreihe != []:
+        for item_383 in each(it.daten_der_ueberfuehrungszeitreihe, 0, 99999):
+            _write_sg8_383(item_383, out, mark)
+    if it.produkt_daten_der_ueberfuehrungszeitreihe != []:
+        for item_393 in each(it.produkt_daten_der_ueberfuehrungszeitreihe, 0, 99999):
+            _write_sg8_393(item_393, out, mark)
     if it.datenstand_des_uenb is not None:
         _write_sg8_398(it.datenstand_des_uenb, out, mark)
-    for item_414 in each(it.datenstand_des_nb, 0, 99999):
-        _write_sg8_414(item_414, out, mark)
-    for item_427 in each(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe, 0, 99):
-        _write_sg8_427(item_427, out, mark)
-    for item_440 in each(it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe, 0, 99):
-        _write_sg8_440(item_440, out, mark)
-    for item_452 in each(it.daten_des_kunden_des_lieferanten, 0, 99999):
-        _write_sg8_452(item_452, out, mark)
+    if it.datenstand_des_nb != []:
+        for item_414 in each(it.datenstand_des_nb, 0, 99999):
+            _write_sg8_414(item_414, out, mark)
+    if it.abgerechnete_daten_der_bilanzkreissummenzeitreihe != []:
+        for item_427 in each(it.abgerechnete_daten_der_bilanzkreissummenzeitreihe, 0, 99):
+            _write_sg8_427(item_427, out, mark)
+    if it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe != []:
+        for item_440 in each(it.abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe, 0, 99):
+            _write_sg8_440(item_440, out, mark)
+    if it.daten_des_kunden_des_lieferanten != []:
+        for item_452 in each(it.daten_des_kunden_des_lieferanten, 0, 99999):
+            _write_sg8_452(item_452, out, mark)
     if (
         len(it.referenz_auf_die_lokationsbuendelstruktur)
         + len(it.zuordnung_lokation_zum_objektcode_des_lokationsbuendels)
@@ -15356,30 +15414,42 @@ def _write_sg4_18(it: VorgangsIdentifikation, out: list[str], mark: str) -> None
         > 99999
     ):
         raise Mismatch
-    for item_455 in each(it.kunde_des_lieferanten, 0, 99):
-        _write_sg12_455(item_455, out, mark)
-    for item_459 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
-        _write_sg12_459(item_459, out, mark)
-    for item_464 in each(it.kunde_des_messstellenbetreibers, 0, 99):
-        _write_sg12_464(item_464, out, mark)
-    for item_467 in each(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers, 0, 99):
-        _write_sg12_467(item_467, out, mark)
-    for item_471 in each(it.kunde_des_netzbetreibers, 0, 99):
-        _write_sg12_471(item_471, out, mark)
-    for item_474 in each(it.korrespondenzanschrift_des_kunden_des_netzbetreibers, 0, 99):
-        _write_sg12_474(item_474, out, mark)
-    for item_479 in each(it.anschlussnehmer, 0, 99):
-        _write_sg12_479(item_479, out, mark)
-    for item_481 in each(it.hausverwalter, 0, 99):
-        _write_sg12_481(item_481, out, mark)
-    for item_483 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
-        _write_sg12_483(item_483, out, mark)
-    for item_485 in each(it.marktlokationsanschrift, 0, 99):
-        _write_sg12_485(item_485, out, mark)
-    for item_487 in each(it.messlokationsadresse, 0, 99):
-        _write_sg12_487(item_487, out, mark)
-    for item_490 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 99):
-        _write_sg12_490(item_490, out, mark)
+    if it.kunde_des_lieferanten != []:
+        for item_455 in each(it.kunde_des_lieferanten, 0, 99):
+            _write_sg12_455(item_455, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_lieferanten != []:
+        for item_459 in each(it.korrespondenzanschrift_des_kunden_des_lieferanten, 0, 99):
+            _write_sg12_459(item_459, out, mark)
+    if it.kunde_des_messstellenbetreibers != []:
+        for item_464 in each(it.kunde_des_messstellenbetreibers, 0, 99):
+            _write_sg12_464(item_464, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers != []:
+        for item_467 in each(it.korrespondenzanschrift_des_kunden_des_messstellenbetreibers, 0, 99):
+            _write_sg12_467(item_467, out, mark)
+    if it.kunde_des_netzbetreibers != []:
+        for item_471 in each(it.kunde_des_netzbetreibers, 0, 99):
+            _write_sg12_471(item_471, out, mark)
+    if it.korrespondenzanschrift_des_kunden_des_netzbetreibers != []:
+        for item_474 in each(it.korrespondenzanschrift_des_kunden_des_netzbetreibers, 0, 99):
+            _write_sg12_474(item_474, out, mark)
+    if it.anschlussnehmer != []:
+        for item_479 in each(it.anschlussnehmer, 0, 99):
+            _write_sg12_479(item_479, out, mark)
+    if it.hausverwalter != []:
+        for item_481 in each(it.hausverwalter, 0, 99):
+            _write_sg12_481(item_481, out, mark)
+    if it.beteiligter_marktpartner_mp_id != []:
+        for item_483 in each(it.beteiligter_marktpartner_mp_id, 0, 99):
+            _write_sg12_483(item_483, out, mark)
+    if it.marktlokationsanschrift != []:
+        for item_485 in each(it.marktlokationsanschrift, 0, 99):
+            _write_sg12_485(item_485, out, mark)
+    if it.messlokationsadresse != []:
+        for item_487 in each(it.messlokationsadresse, 0, 99):
+            _write_sg12_487(item_487, out, mark)
+    if it.name_und_adresse_fuer_die_ablesekarte != []:
+        for item_490 in each(it.name_und_adresse_fuer_die_ablesekarte, 0, 99):
+            _write_sg12_490(item_490, out, mark)
     if (
         len(it.kunde_des_lieferanten)
         + len(it.korrespondenzanschrift_des_kunden_des_lieferanten)

@@ -1688,21 +1688,23 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
     if it.versionsangabe is not None:
         out.append("DTM+293:" + _DATES_304.text(it.versionsangabe))
     start = len(out)
-    for item_15 in each(it.status_der_antwort, 0, 9):
-        expect(item_15, StatusDerAntwort)
-        out.append(
-            _STS_15.checked(
-                f"STS+E01++{put_text(item_15.code_des_pruefschritts)}:E_0218::{put_text(item_15.zeitraum_id)}"
+    if it.status_der_antwort != []:
+        for item_15 in each(it.status_der_antwort, 0, 9):
+            expect(item_15, StatusDerAntwort)
+            out.append(
+                _STS_15.checked(
+                    f"STS+E01++{put_text(item_15.code_des_pruefschritts)}:E_0218::{put_text(item_15.zeitraum_id)}"
+                )
             )
-        )
-    for item_16 in each(it.status_der_berechnungsformel, 0, 9):
-        expect(item_16, StatusDerBerechnungsformel)
-        out.append(
-            _STS_16.checked(
-                f"STS+Z23+{put_code(item_16.status, VorgangStatusDerBerechnungsformel)}"
-                f"+{put_text(item_16.referenz_auf_zeitraum_id)}"
+    if it.status_der_berechnungsformel != []:
+        for item_16 in each(it.status_der_berechnungsformel, 0, 9):
+            expect(item_16, StatusDerBerechnungsformel)
+            out.append(
+                _STS_16.checked(
+                    f"STS+Z23+{put_code(item_16.status, VorgangStatusDerBerechnungsformel)}"
+                    f"+{put_text(item_16.referenz_auf_zeitraum_id)}"
+                )
             )
-        )
     if it.status_der_nutzung_von_definitionen is not None:
         out.append(
             _STS_17.checked(
@@ -1711,34 +1713,42 @@ def _write_sg5_8(it: Vorgang, out: list[str], mark: str) -> None:
         )
     if len(out) - start > 9:
         raise Mismatch
-    for item_18 in each(it.bemerkung, 0, 9):
-        expect(item_18, Bemerkung)
-        parts_18_4_1 = padded(item_18.text_fuer_allgemeine_information, 5)
-        out.append(
-            _FTX_18.checked(
-                f"FTX+ACB++{put_text(item_18.zeitraum_id)}"
-                f"+{put_text(parts_18_4_1[0])}:{put_text(parts_18_4_1[1])}:{put_text(parts_18_4_1[2])}:{put_text(parts_18_4_1[3])}:{put_text(parts_18_4_1[4])}"
+    if it.bemerkung != []:
+        for item_18 in each(it.bemerkung, 0, 9):
+            expect(item_18, Bemerkung)
+            parts_18_4_1 = padded(item_18.text_fuer_allgemeine_information, 5)
+            out.append(
+                _FTX_18.checked(
+                    f"FTX+ACB++{put_text(item_18.zeitraum_id)}"
+                    f"+{put_text(parts_18_4_1[0])}:{put_text(parts_18_4_1[1])}:{put_text(parts_18_4_1[2])}:{put_text(parts_18_4_1[3])}:{put_text(parts_18_4_1[4])}"
+                )
             )
-        )
     _write_sg6_19(it.pruefidentifikator, out, mark)
     if it.referenz_auf_reklamation is not None:
         _write_sg6_20(it.referenz_auf_reklamation, out, mark)
     if it.referenz_vorgangsnummer is not None:
         _write_sg6_21(it.referenz_vorgangsnummer, out, mark)
-    for item_22 in each(it.verwendungszeitraum_der_daten, 0, 9):
-        _write_sg6_22(item_22, out, mark)
-    for item_25 in each(it.energiemenge_der_markt_bzw_netzlokation, 0, 9):
-        _write_sg8_25(item_25, out, mark)
-    for item_28 in each(it.bestandteil_des_rechenschritts, 0, 99999):
-        _write_sg8_28(item_28, out, mark)
-    for item_42 in each(it.zaehlzeitdefinition, 0, 99999):
-        _write_sg8_42(item_42, out, mark)
-    for item_51 in each(it.register_der_zaehlzeitdefinition, 0, 99999):
-        _write_sg8_51(item_51, out, mark)
-    for item_55 in each(it.schaltzeitdefinition, 0, 99999):
-        _write_sg8_55(item_55, out, mark)
-    for item_61 in each(it.leistungskurvendefinition, 0, 99999):
-        _write_sg8_61(item_61, out, mark)
+    if it.verwendungszeitraum_der_daten != []:
+        for item_22 in each(it.verwendungszeitraum_der_daten, 0, 9):
+            _write_sg6_22(item_22, out, mark)
+    if it.energiemenge_der_markt_bzw_netzlokation != []:
+        for item_25 in each(it.energiemenge_der_markt_bzw_netzlokation, 0, 9):
+            _write_sg8_25(item_25, out, mark)
+    if it.bestandteil_des_rechenschritts != []:
+        for item_28 in each(it.bestandteil_des_rechenschritts, 0, 99999):
+            _write_sg8_28(item_28, out, mark)
+    if it.zaehlzeitdefinition != []:
+        for item_42 in each(it.zaehlzeitdefinition, 0, 99999):
+            _write_sg8_42(item_42, out, mark)
+    if it.register_der_zaehlzeitdefinition != []:
+        for item_51 in each(it.register_der_zaehlzeitdefinition, 0, 99999):
+            _write_sg8_51(item_51, out, mark)
+    if it.schaltzeitdefinition != []:
+        for item_55 in each(it.schaltzeitdefinition, 0, 99999):
+            _write_sg8_55(item_55, out, mark)
+    if it.leistungskurvendefinition != []:
+        for item_61 in each(it.leistungskurvendefinition, 0, 99999):
+            _write_sg8_61(item_61, out, mark)
     if (
         len(it.energiemenge_der_markt_bzw_netzlokation)
         + len(it.bestandteil_des_rechenschritts)

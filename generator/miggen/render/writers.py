@@ -15,6 +15,8 @@ from miggen.render.patterns import pattern_name
 from miggen.render.symbols import dates_name, function_name, plain_date
 
 _ONE_LINE = 70
+_MANY_LISTS = 10
+"""Of this many lists in a group, most are empty, and one look spares the call that checks each."""
 
 
 @dataclass
@@ -39,12 +41,18 @@ def writer(group: Node) -> Writer:
     if group.cls is not None:
         blocks.append(Block(f"if not isinstance(it, {group.cls.name}):", ["raise Mismatch"]))
     blocks.append(_entry(group.children[0], group))
+    sparse = sum(node.listed for node in group.children) >= _MANY_LISTS
     for run in group.runs():
         total = run[0].total
         flat = total is not None and not any(node.is_group for node in run)
         if flat:
             blocks.append(Block("", ["start = len(out)"]))
-        blocks += [_entry(node, group) for node in run if node.source.tag != "UNT"]
+        for node in (node for node in run if node.source.tag != "UNT"):
+            block = _entry(node, group)
+            if sparse and node.listed and not node.required:
+                loop = [block.head, *(f"    {line}" for line in block.body)]
+                block = Block(f"if {_source(node.holder, group)} != []:", loop)
+            blocks.append(block)
         if total is not None:
             count = "len(out) - start" if flat else " + ".join(_count(n, group) for n in run)
             blocks.append(Block(f"if {count} > {total}:", ["raise Mismatch"]))
