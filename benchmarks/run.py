@@ -111,6 +111,12 @@ def rows() -> list[Row]:
             reading(partial(inputs.mixed_utilmd, 5000)),
         ),
         Row(
+            "UTILMD S2.2, 5,000 short transactions with distinct values",
+            "pydifact",
+            8,
+            reading(lambda: import_module("checking").utilmd()),
+        ),
+        Row(
             "REMADV, 50,000 invoices",
             "pydifact",
             6,

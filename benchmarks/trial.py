@@ -23,7 +23,7 @@ def _loaded(files: list[bytes]) -> Any:
     for entry in edi_energy._catalog.entries:
         if any(":".join(entry.announces).encode() in data[:1000] for data in files):
             import_module(f"edi_energy.{entry.module}")
-    for name in ("_files.reading", "_codec.text_to_tree", "_codec.tree_to_object"):
+    for name in ("api", "_codec.text_to_tree", "_codec.tree_to_object"):
         import_module(f"ediwire.{name}")
     return edi_energy
 

@@ -1,7 +1,6 @@
 """The service segments around the messages: UNA, UNB and UNZ (Allgemeine Festlegungen, 5)."""
 
 import os
-import re
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -48,6 +47,7 @@ QUALIFIERS = tuple(AGENCIES)
 _BY_AGENCY = {agency: qualifier for qualifier, agency in AGENCIES.items()}
 _QUALIFIER = _Rule("0007 Teilnehmerbezeichnung, Qualifier", False, codes=QUALIFIERS)
 _REFERENCE = _Rule("0020 Datenaustauschreferenz", length=14)
+_APPLICATION = _Rule("0026 Anwendungsreferenz", False, codes=("EM", "TL", "VL"))
 
 # One tuple per element; None stands for what the market does not use.
 _Rules = tuple[tuple[_Rule | None, ...], ...]
@@ -58,18 +58,16 @@ _UNB: _Rules = (
     (_Rule("0017 Datum der Erstellung"), _Rule("0019 Uhrzeit der Erstellung")),
     (_REFERENCE,),
     (None, None),
-    (_Rule("0026 Anwendungsreferenz", False, codes=("EM", "TL", "VL")),),
+    (_APPLICATION,),
     (None,),
     (None,),
     (None,),
     (_Rule("0035 Test-Kennzeichen", False, codes=("1",)),),
 )
 _UNZ: _Rules = ((_Rule("0036 Datenaustauschzähler", length=6),), (_REFERENCE,))
-_PARTY = rf"([0-9]{{1,35}}):({'|'.join(QUALIFIERS)})"
-_USUAL_UNB = re.compile(
-    rf"UNB\+UNOC:3\+{_PARTY}\+{_PARTY}\+([0-9]{{6}}):([0-9]{{4}})"
-    r"\+([-_0-9A-Za-z]{1,14})(?:\+\+(EM|TL|VL))?"
-)
+_MP_ID = 13
+_APPLICATIONS = [[[""], [code]] for code in _APPLICATION.codes]
+"""The ends of a UNB that names an application."""
 
 
 def issuing_sector(mp_id: str) -> str:
@@ -183,27 +181,36 @@ def _timestamp(day: str, minute: str) -> datetime | None:
     digits = day + minute
     if len(day) != 6 or len(minute) != 4 or not (digits.isascii() and digits.isdigit()):
         return None
-    year = int(day[:2])
+    number = int(digits)
+    year, month = number // 10**8, number // 10**6 % 100
     year += 2000 if year < 80 else 1900
     try:
-        return datetime(
-            year, int(day[2:4]), int(day[4:]), int(minute[:2]), int(minute[2:]), tzinfo=UTC
-        )
+        return datetime(year, month, number // 10**4 % 100, *divmod(number % 10**4, 100), 0, 0, UTC)
     except ValueError:
         return None
 
 
 def _usual_unb(raw: str, syntax: Syntax) -> tuple[list[list[str]], list[Finding]] | None:
-    """What `_check` gives for a faultless UNB in plain letters and the default separators."""
-    if syntax.element + syntax.component + syntax.release != "+:?":
-        return None
-    match = _USUAL_UNB.fullmatch(raw)
-    if match is None:
-        return None
-    sender, issuer, recipient, its_issuer, day, minute, reference, application = match.groups("")
-    parties = [sender, issuer, ""], [recipient, its_issuer, ""]
-    rest = [reference], ["", ""], [application], [""], [""], [""], [""]
-    return [["UNOC", "3"], *parties, [day, minute], *rest], []
+    """What `_check` gives for a faultless UNB of the usual shape, in a fraction of its time."""
+    match syntax.elements(raw):
+        case [["UNB"], ["UNOC", "3"], [_, _], [_, _], [_, _], [reference], *rest] as elements:
+            _, character_set, sender, recipient, moment, *_ = elements
+        case _:
+            return None
+    if (
+        (not rest or rest in _APPLICATIONS)
+        and 0 < len(reference) <= _REFERENCE.length
+        and sender[1] in AGENCIES
+        and recipient[1] in AGENCIES
+        and len(sender[0]) == len(recipient[0]) == _MP_ID
+        and (len(moment[0]), len(moment[1])) == (6, 4)
+        and raw.isascii()
+        and raw.isprintable()
+    ):
+        parties = [*sender, ""], [*recipient, ""]
+        later = ["", ""], rest[1] if rest else [""], [""], [""], [""], [""]
+        return [character_set, *parties, moment, [reference], *later], []
+    return None
 
 
 def _check(

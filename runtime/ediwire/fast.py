@@ -50,8 +50,9 @@ MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError,
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Holds back the cyclic garbage collector during work whose objects are mostly soon gone.
+    """Holds back the cyclic garbage collector while a message is read or checked.
 
+    A reader makes no cycles, yet the collector would walk its growing result again and again.
     Only the caller that found it running starts it again, so pauses may nest and overlap.
     """
     if not gc.isenabled():
@@ -98,7 +99,9 @@ def _to_standard(text: str, syntax: Syntax) -> str:
 
 def tidy(segment: str) -> str:
     """A masked segment without needless separators, as the patterns expect it."""
-    return "+".join([element.rstrip(":") for element in segment.split("+")]).rstrip("+")
+    if ":+" in segment:
+        segment = "+".join([element.rstrip(":") for element in segment.split("+")])
+    return segment.rstrip(":+")
 
 
 def unmask(segments: list[str], syntax: Syntax) -> str:
@@ -385,9 +388,11 @@ def put_text(value: str | None) -> str:
 def put_code(value: C | None, codes: type[C]) -> str:
     if value is None:
         return ""
-    if type(value) is str:
+    if type(value) is not codes:
+        if type(value) is not str:
+            raise Mismatch
         value = codes(value)
-    if type(value) is not codes or not value._known:
+    if not value._known:
         raise Mismatch
     return value if value.isalnum() else put_text(value)
 

@@ -45,7 +45,10 @@ class MaskedSegments:
         """The segment as written, without its terminator."""
         if index in self._written:
             return self._written[index]
-        return fast.unmask([self.masked[index]], DEFAULT_SYNTAX)[:-1]
+        masked = self.masked[index]
+        if masked.isprintable() and "?" not in masked:
+            return masked
+        return fast.unmask([masked], DEFAULT_SYNTAX)[:-1]
 
     def unusual(self) -> Iterator[tuple[int, str]]:
         """The segments, by their index, among which are all with a needless release."""

@@ -67,12 +67,11 @@ class Framer:
     def __iter__(self) -> Iterator[Frame]:
         count = FrameCount(self._limits)
         for frame in self._frames():
-            count.add(*frame[:3])
+            kind, text, syntax, _ = frame
+            count.add(kind, text, syntax)
             yield frame
 
     def _frames(self) -> Iterator[Frame]:
-        if not self._skip_padding():
-            raise self._fault or ParseError([not_edifact.describe("")])
         last: Kind | None = None
         while self._skip_padding():
             if last in (None, "UNZ") and not _START.match(self._text, self._at):
@@ -91,6 +90,8 @@ class Framer:
                 single = kind not in ("message", "stray") or start[:3] == "UNT"
                 yield from self._frame(kind, single)
             last = kind
+        if last is None:
+            raise self._fault or ParseError([not_edifact.describe("")])
         if self._fault:
             raise self._fault
 
@@ -148,6 +149,8 @@ class Framer:
                 continue
             if at == len(text):
                 return False
+            if text[at] == "U":
+                return True
             if text[at] in self._padding:
                 window = text[at : at + _SAMPLE]
                 self._at += len(window) - len(window.lstrip(self._padding))

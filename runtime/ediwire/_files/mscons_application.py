@@ -1,6 +1,5 @@
 """The Anwendungsreferenz that UNB must carry for an MSCONS message."""
 
-from ediwire._codec.values_by_position import occurrences, subgroups, values
 from ediwire.message import Message
 
 # By Prüfidentifikator (MSCONS AHB 3.1f). A cancellation, 13006, follows what it cancels.
@@ -17,6 +16,9 @@ def application_of(message: Message) -> str | None:
     """The Anwendungsreferenz that the message came with, else the one its use case calls for."""
     if message.envelope and message.envelope.application:
         return message.envelope.application
+    # Reading needs only the table above, and does without the layout and its import.
+    from ediwire._codec.values_by_position import occurrences, subgroups, values
+
     layout = message.layout()
     for group in subgroups(layout, "RFF"):
         if group.opening.label == "RFF+Z13":
