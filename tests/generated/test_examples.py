@@ -52,6 +52,15 @@ def test_example_is_valid_and_comes_back(name, monkeypatch):
     assert module.read(received) == given
 
 
+def test_an_example_has_one_of_two_groups_that_rule_each_other_out():
+    _, entry = fv2610.p55070.example().to_edifact().split("IDE+24")
+    assert ("SEQ+Z22" in entry) != ("SEQ+Z24" in entry)
+
+
+def test_an_example_uses_a_code_that_one_reading_of_a_package_asks_for():
+    assert "CCI+Z65+++Z02'" in fv2610.p55014.example().to_edifact()
+
+
 def test_the_common_examples_hold_what_a_partner_would_expect():
     anmeldung = fv2610.p55001.example().to_edifact()
     assert "PIA+5+9991000002082:Z11'CCI+Z66'CAV+ZV4" in anmeldung

@@ -56,10 +56,10 @@ _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     21: Condition(p.Present(p.Path((p.Step("MOA", (56,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("0",), field=p.Field(id="5004", positions=((1, 2),))))),)))),
     # [22] needs facts of the business case
     22: Condition(needs="business", page=13),
-    # [24] needs the market's calendar, to count 10 working days
-    24: Condition(needs="calendar", demand=True, page=14, source="the market's calendar, to count 10 working days"),
-    # [25] needs the market's calendar, to count 10 working days
-    25: Condition(needs="calendar", demand=True, page=14, source="the market's calendar, to count 10 working days"),
+    # [24] the value is at or after DE2380 of DTM+137 plus 10 days and the market's calendar, to count 10 working days says so
+    24: Condition(p.All((p.Compare(p.Read(), ">=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    # [25] the value is at or before DE2380 of DTM+137 plus 10 days or the market's calendar, to count 10 working days says so
+    25: Condition(p.Any((p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
     # [26] there is ALC+A+:Z04
     26: Condition(p.Present(p.Path((p.Step("ALC", (44,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z04",), field=p.Field(positions=((2, 2),))))),)))),
     # [27] there is ALC+C

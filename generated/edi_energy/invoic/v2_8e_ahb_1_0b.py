@@ -60,10 +60,10 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     22: Condition(needs="business"),
     # [23] this segment is not NAD where DE3124 is filled
     23: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (28,), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="segment")))),
-    # [24] needs the market's calendar, to count 10 working days
-    24: Condition(needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
-    # [25] needs the market's calendar, to count 10 working days
-    25: Condition(needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    # [24] the value is at or after DE2380 of DTM+137 plus 10 days and the market's calendar, to count 10 working days says so
+    24: Condition(p.All((p.Compare(p.Read(), ">=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    # [25] the value is at or before DE2380 of DTM+137 plus 10 days or the market's calendar, to count 10 working days says so
+    25: Condition(p.Any((p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
     # [26] there is ALC+A+:Z04
     26: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z04",), field=p.Field(positions=((2, 2),))))),)))),
     # [27] there is ALC+C

@@ -251,10 +251,10 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     162: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [163] the message has CCI+++ZA9
     163: Condition(p.Present(p.Path((p.Step("CCI", (65, 66, 67, 76, 81, 92, 100, 113, 117, 131), where=(p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))),)),), within="message"))),
-    # [164] is left to the caller
-    164: Condition(),
-    # [165] is left to the caller
-    165: Condition(),
+    # [164] needs facts of the business case
+    164: Condition(needs="business"),
+    # [165] needs facts of the business case
+    165: Condition(needs="business"),
     # [166] needs facts of the business case
     166: Condition(needs="business"),
     # [167] there is NAD+DP with RFF+Z20

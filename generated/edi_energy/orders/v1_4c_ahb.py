@@ -227,10 +227,10 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     162: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [163] the message has PIA+5 where DE7143 is not V15
     163: Condition(p.Present(p.Path((p.Step("PIA", (79, 82), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("not-in", values=("V15",), field=p.Field(id="7143", positions=((5, 2),))))),), within="message"))),
-    # [164] is left to the caller
-    164: Condition(),
-    # [165] is left to the caller
-    165: Condition(),
+    # [164] needs facts of the business case
+    164: Condition(needs="business"),
+    # [165] needs facts of the business case
+    165: Condition(needs="business"),
     # [166] needs facts of the business case
     166: Condition(needs="business"),
     # [167] there is NAD+DP with RFF+Z20

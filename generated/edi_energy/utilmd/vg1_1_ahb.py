@@ -151,8 +151,8 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     216: Condition(p.Present(p.Path((p.Step("CCI", (54, 56, 63, 131, 133), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (64,), where=(p.Value("in", values=("Z74",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((1, 4),))))))))),
     # [219] needs facts of the business case
     219: Condition(needs="business"),
-    # [230] is left to the caller
-    230: Condition(demand=True),
+    # [230] CCYY of the value is after CCYY of DE2380 of DTM+92 or the day within its year says so
+    230: Condition(p.Any((p.Compare(p.Read(field=p.Field(part="CCYY")), ">", p.Read(field=p.Field(id="2380", positions=((1, 2),), part="CCYY"), path=p.Path((p.Step("DTM", (16,), where=(p.Value("in", values=("92",), field=p.Field(positions=((1, 1),))),)),)))), p.Unknown("wording", source="the day within its year"))), demand=True),
     # [241] the partner of NAD+MR is in the role MSB
     241: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [249] DE1131 of STS+E01 in this SG4 is always the same

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property
+from typing import cast
 
-from ediwire._german_time import german_offset
+from ediwire._use_cases.field_types import start_of_day
 from ediwire.ahb._conditions.value_tests import check_digit
 from ediwire.ahb.facts import Facts
 
@@ -74,8 +75,7 @@ def with_check_digit(body: str) -> str:
 
 def day_start(day: date, sector: str) -> datetime:
     """Midnight German time, or 06:00 for gas, in UTC."""
-    clock = datetime(day.year, day.month, day.day, 6 if sector == "Gas" else 0, tzinfo=UTC)
-    return clock - timedelta(hours=german_offset(clock))
+    return cast(datetime, start_of_day(6 if sector == "Gas" else 0, day))
 
 
 def _role_in(words: str) -> str:

@@ -42,7 +42,7 @@ class Verdict:
     def has_rule(self) -> bool:
         """Whether a rule decides it once the caller's facts are given, or decides a part of it."""
         meaning = self.condition.meaning
-        return self.state != "not compiled" and meaning is not None and meaning.rule is not None
+        return meaning is not None and meaning.rule is not None and meaning.state != "compiled"
 
     @property
     def need(self) -> str:
@@ -55,7 +55,9 @@ class Verdict:
         if meaning.needs:
             return NEEDS[meaning.needs]
         return (
-            "a wording that fits the MIG" if meaning.rule else "a wider grammar or a clear wording"
+            "a wording that fits the MIG"
+            if meaning.state == "compiled"
+            else "a wider grammar or a clear wording"
         )
 
 

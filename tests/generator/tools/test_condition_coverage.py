@@ -52,7 +52,7 @@ def test_the_docs_give_the_commands_figures():
 def test_the_listing_words_each_rule():
     listing = report(EXTRACTED, listing=True)
     assert "| compiled | the value is at or before DE2380 of DTM+137 |" in listing
-    assert "| outside | needs the market's calendar, to count 10 working days |" in listing
+    assert "| outside | needs the market's calendar, to count 10 working days: " in listing
 
 
 def test_a_rule_that_does_not_fit_the_mig_is_not_compiled():

@@ -93,7 +93,7 @@ def tally():
 @pytest.mark.parametrize(
     ("group", "decided", "but_for_outside"),
     [
-        ("UTILMD_S2.1", 0.5, 0.8),
+        ("UTILMD_S2.1", 0.55, 0.85),
         ("UTILMD_G1.1", 0.9, 0.9),
         ("MSCONS", 0.9, 0.9),
         ("all", 0.6, 0.9),

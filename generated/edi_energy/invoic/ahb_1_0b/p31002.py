@@ -735,7 +735,7 @@ def example() -> Invoic:
         abrechnungszeitraum_ende=datetime(2026, 8, 31, 22, 0, tzinfo=UTC),
         rechnungstyp="ABR",
         referenz_auf_nummer_des_zugehoerigen_dokuments="DOK0000",
-        preise_des_netzbetreibers="DOK0000",
+        preise_des_netzbetreibers="9900000000227",
         absender=Absender(
             name=Name(name="Muster Energie GmbH"),
             namensformat="Z02",

@@ -336,8 +336,9 @@ class Vorgang(Part):
     """
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. See the AHB's [25]. A date stands for midnight
-    German time.
+    midnight German time, given in UTC. The value is at or before DE2380 of DTM+137 plus 10
+    days or the market's calendar, to count 10 working days says so [25]. A date stands for
+    midnight German time.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""

@@ -330,8 +330,8 @@ class Termine(Part):
     termin_der_netznutzungsabrechnung: MonthDay | WeekRange
     """Termin der Netznutzungsabrechnung: DTM+Z21, Nr 42. DE2380. Format 106 or 104. Required."""
     naechste_netznutzungsabrechnung: int
-    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required. See the
-    AHB's [230].
+    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required. CCYY of
+    the value is after CCYY of DE2380 of DTM+92 or the day within its year says so [230].
     """
     netznutzungsabrechnungsintervall_des_nb: Duration
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 44. DE2380. Format 802. Required."""

@@ -190,7 +190,8 @@ class TermineDerMarktlokation(Part):
     """
     naechste_netznutzungsabrechnung: int | None = None
     """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required if there is
-    DTM+Z21 [24]. See the AHB's [230].
+    DTM+Z21 [24]. CCYY of the value is after CCYY of DE2380 of DTM+92 or the day within its
+    year says so [230].
     """
     netznutzungsabrechnungsintervall_des_nb: Duration | None = None
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 44. DE2380. Format 802. Expected if

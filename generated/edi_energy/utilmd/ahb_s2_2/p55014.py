@@ -456,7 +456,7 @@ def example() -> Utilmd:
             ),
         ],
         priorisierung_erforderliches_produktpaket=[
-            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z01"),
+            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z02"),
         ],
         daten_der_marktlokation=DatenDerMarktlokation(
             gruppenzuordnung="Z15",

@@ -302,7 +302,7 @@ def example() -> Utilmd:
         daten_der_ueberfuehrungszeitreihe=[
             DatenDerUeberfuehrungszeitreihe(
                 versionsangabe_der_zeitreihe="20260930220000+00",
-                ueberfuehrungszeitreihentyp="SLS",
+                ueberfuehrungszeitreihentyp="SO1",
                 bilanzkreis_an="11XMUSTER-BK---1",
                 bilanzkreis_von="11XMUSTER-BK---1",
                 bilanzierungsgebiet="11YMUSTER-BG---1",

@@ -113,7 +113,7 @@ def example() -> Utilmd:
         bilanzierungsbeginn=date(2026, 11, 1),
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         daten_der_ueberfuehrungszeitreihe=DatenDerUeberfuehrungszeitreihe(
-            ueberfuehrungszeitreihentyp="SLS",
+            ueberfuehrungszeitreihentyp="SO1",
             regelzone="10YMUSTER-RZ---1",
             bilanzkreis_an="11XMUSTER-BK---1",
             bilanzkreis_von="11XMUSTER-BK---1",

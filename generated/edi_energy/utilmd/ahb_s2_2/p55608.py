@@ -287,7 +287,7 @@ def example() -> Utilmd:
             ),
         ],
         priorisierung_erforderliches_produktpaket=[
-            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z01"),
+            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z02"),
         ],
     )
     return message(

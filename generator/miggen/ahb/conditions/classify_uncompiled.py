@@ -17,7 +17,8 @@ _CUES: dict[m.Need, str] = {
     "business": r"\b(?:in|aus|bei) (?:der )?(?:Anfrage|Anmeldung|Bestellung|Ursprungs)|[Ff]ehler"
     r"|so oft zu wiederholen|\b(?:genutzt|zeitabhängig|bekannt|Kenntnis)\b"
     r"|\b(?:geändert|gesendet|handelt|nötig|ausreich\w+|o\. ?k)\b"
-    r"|\b(?:möglich|zu erfassen) (?:ist|sind)\b|" + EARLIER_MESSAGE,
+    r"|\b(?:möglich|zu erfassen) (?:ist|sind)\b|\bbestehen bleibt\b|\bwerden soll\b|"
+    + EARLIER_MESSAGE,
 }
 _OF_THE_MESSAGE = re.compile(
     r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"

@@ -15,6 +15,7 @@ from ediwire.ahb.logic import FORMATS, HINTS, REPEATS
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
 from miggen.ahb.conditions.format_sentences import Formats
+from miggen.ahb.conditions.partial_rules import with_partial_rule
 from miggen.ahb.conditions.references import NotUnderstood
 from miggen.ahb.conditions.repeat_compiler import case_of, compile_repeat
 from miggen.ahb.conditions.repeat_sentences import Repeats
@@ -24,16 +25,7 @@ from miggen.ahb.conditions.wenn_sentences import Cases
 _LONGEST = 2000
 """Characters. The longest real wording has a third of that, and parsing is more than linear."""
 _MOST_READINGS = 200
-_IF_THEN = re.compile(r"(Wenn .*?),? dann (?:ist|sind) nur .*")
 _FOR_AN_ID = re.compile(r"Für die ID (i[mn] [^,]*), (wenn .*)")
-_ALL_BUT = re.compile(r"(?:Bis auf|Außer) de[mn] Code (\w+) sind alle Codes aus [^,.]* erlaubt\.?")
-_AND = re.compile(r"([Ww]enn .*? vorhanden(?: ist)?),? und ")
-_LISTED = re.compile(
-    r"([Ww]enn .*? DE ?\d{4}(?: \([^()]*\))?) (?:mit )?ein(?:em)? (?:Mess|Antwort)?"
-    r"(?:[Pp]rodukt(?:-Code)?|[Cc]ode)\b.*\b(?:Codeliste|Cluster)"
-)
-"""A code from a list is present only if its data element is filled."""
-_NOT_ONLY_AND = re.compile(r"\b(?:oder|bzw|nicht|kein\w*|muss|darf|dann|anzugeben)\b")
 _NO_NOUNS = frozenset({"anzugeben", "bzw", "darf", "für", "kann", "muss", "wiederholt"})
 """Words that must not pass for a label, even where the grammar has no place for them."""
 
@@ -60,7 +52,9 @@ def compile_condition(
     if meaning is None and kind == "requirement" and len(wording) <= _LONGEST:
         meaning = _for_an_id(wording) or _as_repeatability(wording)
     if meaning is None or meaning.rule is None:
-        return _with_its_case(uncompiled(kind, wording[:_LONGEST]), wording[:_LONGEST], kind)
+        text = " ".join(wording[:_LONGEST].split())
+        meaning = uncompiled(kind, text)
+        return with_partial_rule(meaning, text, _compiled) if kind == "requirement" else meaning
     needs = needs_of_rule(meaning.rule)
     return replace(meaning, state="outside", needs=needs) if needs else meaning
 
@@ -84,24 +78,6 @@ def _as_repeatability(wording: str) -> m.Meaning | None:
     rule = meaning.rule
     plain = isinstance(rule, m.Repeat) and not (rule.least or rule.when or rule.of_code)
     return replace(meaning, demand=True) if plain and meaning.state == "compiled" else None
-
-
-def _with_its_case(meaning: m.Meaning, wording: str, kind: m.Kind) -> m.Meaning:
-    """Where a wording mixes the message with outside facts, the message decides its part."""
-    if kind != "requirement" or meaning.needs is None or meaning.rule is not None:
-        return meaning
-    text = " ".join(wording.split())
-    rest = m.Unknown(needs=meaning.needs, source=meaning.source)
-    if (parts := _IF_THEN.fullmatch(text)) and (case := _case(parts[1])):
-        return replace(meaning, demand=True, rule=m.If(case=case, then=rest))
-    if parts := _ALL_BUT.fullmatch(text):
-        return replace(meaning, rule=m.All(of=(m.Value(op="not-in", values=(parts[1],)), rest)))
-    if not meaning.demand and not _NOT_ONLY_AND.search(text):
-        if (parts := _AND.match(text)) and (case := _case(parts[1])):
-            return replace(meaning, rule=m.All(of=(case, rest)))
-        if (parts := _LISTED.match(text)) and (case := _case(f"{parts[1]} vorhanden")):
-            return replace(meaning, rule=m.All(of=(case, rest)))
-    return meaning
 
 
 def _case(wording: str) -> m.Test | None:

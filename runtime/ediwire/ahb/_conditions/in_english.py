@@ -77,7 +77,8 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             return " or ".join(map(_nested, parts))
         case p.Compare(left, op, right, times, plus):
             sums = (f" times {times}" if times != 1 else "") + (f" plus {plus}" if plus else "")
-            sums += " day" if plus and right.field.id == "2380" and not right.field.part else ""
+            if plus and right.field.id == "2380" and not right.field.part:
+                sums += " day" if plus == 1 else " days"
             return f"{_read(left)} {_relation(op, right.field.id == '2380')} {_read(right)}{sums}"
         case p.Uniform(read):
             return f"{_read(read)} is always the same"

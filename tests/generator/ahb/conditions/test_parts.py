@@ -7,7 +7,7 @@ from ediwire.ahb._conditions.in_english import describe
 from ediwire.ahb.facts import Facts
 from miggen.ahb.binding.conditions import without_its_key
 from miggen.ahb.conditions.compiler import compile_condition
-from support.condition_cases import PRICAT, STROM, guide, rule, tree, truths
+from support.condition_cases import PRICAT, STROM, UTILMD, guide, rule, tree, truths
 
 T, F, UNKNOWN = True, False, None
 
@@ -70,7 +70,8 @@ def test_another_position_of_the_same_article(likeness, expected):
 def test_a_position_that_differs_in_one_part_only():
     wording = (
         "Wenn eine weitere SG36 vorhanden ist, bei der sich LIN DE7140 dieser SG36 nur in der"
-        ' Ziffer nach dem letzten "-" unterscheidet und die Ziffer dort größer ist als in dieser SG36'
+        ' Ziffer nach dem letzten "-" unterscheidet und die Ziffer dort größer ist als in'
+        " dieser SG36"
     )
     assert truths(PRICAT, wording, positions("1-08-1", "1-08-2", "1-09-1")) == [T, F, F]
 
@@ -100,6 +101,26 @@ def test_all_codes_of_a_list_but_one():
     wording = "Bis auf den Code A30 sind alle Codes aus EBD E_0624 erlaubt"
     body = "IDE+24+1 *STS+E01++A30:E_0624 *STS+E01++A31:E_0624"
     assert truths(STROM, wording, body, position=(3, 1)) == [F, UNKNOWN]
+
+
+@pytest.mark.parametrize(
+    ("bound", "expected"),
+    [("muss mindestens", [F, UNKNOWN, UNKNOWN]), ("darf maximal", [T, T, UNKNOWN])],
+)
+def test_ten_working_days_are_at_least_ten_days(bound, expected):
+    """The message is of 10 March."""
+    wording = f"Wert {bound} 10 WT nach Wert aus DTM+137 DE2380 liegen"
+    body = " ".join(f"IDE+24+1 *DTM+92:202403{day}2300?+00:303" for day in (18, 19, 20))
+    assert truths(STROM, wording, body, position=(1, 2)) == expected
+    assert compile_condition(1, wording).state == "outside"
+
+
+@pytest.mark.parametrize(("year", "expected"), [("2025", T), ("2024", UNKNOWN), ("2023", UNKNOWN)])
+def test_a_date_from_two_segments_is_late_enough_in_a_later_year(year, expected):
+    wording = "Sich ergebendes Datum aus DTM+Z21 und DTM+Z09 muss >= DTM+92 (Beginn zum) sein"
+    body = f"IDE+24+1 DTM+92:202406010400?+00:303 RFF+Z13:44002 RFF+Z18:1 *DTM+Z09:{year}:602"
+    assert truths(UTILMD, wording, body, position=(1, 2)) == [expected]
+    assert compile_condition(1, wording).state == "uncompiled"
 
 
 def test_what_a_group_holds():
