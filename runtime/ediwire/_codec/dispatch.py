@@ -71,7 +71,6 @@ def _tidy(segments: list[str]) -> bool:
     return bool(untidy)
 
 
-@fast.collector_paused()
 def decode_explaining(
     cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS, *, skip: bool = False
 ) -> tuple[M | None, list[Finding]]:
@@ -79,10 +78,12 @@ def decode_explaining(
     from ediwire._codec.text_to_tree import Explanation
     from ediwire._codec.tree_to_object import assemble
 
-    explanation = Explanation(cls.layout(), text, syntax, limits.findings, skip=skip)
+    with sparing_the_collector(text):
+        explanation = Explanation(cls.layout(), text, syntax, limits.findings, skip=skip)
+        message = assemble(explanation.root, explanation.fieldless) if explanation.typed else None
+        explanation.release()
     if not explanation.typed:
         return None, explanation.findings
-    message = assemble(explanation.root, explanation.fieldless)
     assert isinstance(message, cls)
     message._received = text, syntax
     return message, explanation.findings

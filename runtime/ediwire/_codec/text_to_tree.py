@@ -88,6 +88,11 @@ class Explanation:
             text = f"more than {most} findings; the rest of the message is not reported"
             self.findings[most:] = [self._finding("too-many-findings", text, None)]
 
+    def release(self) -> None:
+        """Lets go of the objects in `Skipped` nodes. The tree has cycles, so it is freed late."""
+        for stretch in self._skipped.values():
+            stretch.values.clear()
+
     def segment(self, index: int) -> Received:
         return Received(self._segments[index], index + 1, self._syntax)
 
