@@ -10,6 +10,8 @@ def contents(value):
         return value
     if type(value) in (list, tuple):
         return [contents(item) for item in value]
+    if type(value) is dict:
+        return {key: contents(item) for key, item in value.items()}
     kind = {"class": f"{type(value).__module__}.{type(value).__qualname__}"}
     if isinstance(value, Enum):
         return kind | {"value": value.value}

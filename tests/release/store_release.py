@@ -11,6 +11,8 @@ import hashlib
 import json
 import lzma
 import pickle
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -22,6 +24,8 @@ from contents import contents
 from surface import described, flags, generated_names
 
 import edi_energy
+from edi_energy.fv2610 import p13025, p33001, p55001
+from miggen.base.resources import data_folder
 
 # What generated code and pickles name, beyond the exports of a package.
 RUNTIME = {
@@ -38,10 +42,11 @@ RUNTIME = {
     " optional padded put_code put_count put_number put_text reads_furthest trimmed unless unused",
     "layout": "Bundle GroupLayout Moment Repeat SegmentLayout Slot",
     "record": "Record",
+    "use_cases": "Part UseCase new_document_number now",
 }
 COMMANDS = {
     "miggen": "build conditions diff docs extract generate sync table",
-    "edi_energy": "aperak check contrl csv edifact json show",
+    "edi_energy": "anonymise aperak check contrl csv edifact example json mscons respond show",
 }
 
 
@@ -70,7 +75,7 @@ def build_package(folder, package):
     """Builds twice, with a name changed in the ledger in between."""
     guides = [folder / "inputs/WETTER_1.0.pdf", folder / "inputs/WETTER_AHB.md"]
     options = ["--extracted", folder / "extracted", "--out", folder, "--package", package]
-    run("miggen", "build", *guides, *options, "--no-cache")
+    run("miggen", "build", *guides, *options, "--no-cache", "--use-cases")
     ledger = folder / "extracted/wetter/names.json"
     ledger.write_bytes(ledger.read_bytes().replace(b'"stationskennung"', b'"station_id"'))
     run("miggen", "generate", *options, "--no-cache", "--allow-breaking")
@@ -84,6 +89,12 @@ def write_diff(folder):
     options = ["--format", "json", "--extracted", folder / "extracted"]
     (folder / "stored/diff.json").write_bytes(run("miggen", "diff", model, changed, *options))
     (folder / "stored/table.csv").write_bytes(run("miggen", "table", model))
+
+
+def write_shipped_data(folder):
+    """The calendar and the code lists, as `miggen sync` and a maintainer keep them."""
+    for name in ("calendar.json", "code_lists.json"):
+        shutil.copy(data_folder("extracted") / name, folder / "stored" / name)
 
 
 def raised(function, *arguments):
@@ -131,9 +142,39 @@ def objects(inputs, wetter):
     }
 
 
+def market_objects():
+    """The same for use cases, answers and load profiles."""
+    e = edi_energy
+    now = datetime(2026, 12, 1, tzinfo=UTC)
+    request = p55001.example()
+    sent = e.Interchange(messages=[request], reference="R1", created=now).to_bytes()
+    refused = e.respond(sent.replace(b"BGM+E01", b"BGM+E02"), now=now)
+    return {
+        "vorgang": p55001.read(request)[0],
+        "body_as_vorgang": p33001.read(p33001.example())[0],
+        "transaction": request.transactions[0],
+        "response": e.respond(sent, now=now),
+        "refusal": refused,
+        "feedback": e.read_answer(refused.answers[0].to_bytes(), sent=sent),
+        "meter_table": e.meter_table([p13025.example()]),
+        "format_version": e.format_version(now),
+    }
+
+
+def used_by_generated_code():
+    """The names that the shipped package takes from the runtime, beside those in `RUNTIME`."""
+    for path in Path(edi_energy.__file__).parent.rglob("*.py"):
+        text = path.read_text("utf-8")
+        for module, names in re.findall(r"^ *from (ediwire\S*) import (\([^)]*|.*)", text, re.M):
+            if module != "ediwire.ahb":
+                yield from (f"{module}.{name}" for name in re.findall(r"(?:^|[,(])\s*(\w+)", names))
+        if path.stem.endswith("_ahb"):
+            yield from (f"ediwire.ahb.predicates.{n}" for n in re.findall(r"\bp\.(\w+)\(", text))
+
+
 def write_surface(folder):
     """One line for each name and each command."""
-    names = {}
+    names = {path: described(path, members=False) for path in set(used_by_generated_code())}
     for name in edi_energy.__all__:
         names[f"edi_energy.{name}"] = described(f"edi_energy.{name}", members=True)
         if isinstance(value := getattr(edi_energy, name), type):
@@ -141,7 +182,7 @@ def write_surface(folder):
             names[path] = described(path, members=False)
     for module, listed in RUNTIME.items():
         for path in (f"ediwire.{module}.{name}" for name in listed.split()):
-            names[path] = described(path, members=module in ("api", "fast"))
+            names[path] = described(path, members=module in ("api", "fast", "use_cases"))
     for program in COMMANDS:
         names[f"{program}.__main__.main"] = described(f"{program}.__main__.main", members=False)
     commands = {
@@ -154,14 +195,18 @@ def write_surface(folder):
         lines = (f"{json.dumps(key)}: {json.dumps(data[key])}" for key in sorted(data))
         (folder / "stored" / file).write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
     modules = [f"edi_energy.{entry.module}" for entry in edi_energy._catalog.entries]
+    root = Path(edi_energy.__file__).parent
+    for path in sorted(root.glob("*/ahb_*/[a-z]*.py")):
+        modules.append(".".join(path.relative_to(root.parent).with_suffix("").parts))
     packed = lzma.compress(json.dumps({name: generated_names(name) for name in modules}).encode())
     (folder / "stored/generated-names.json.xz").write_bytes(packed)
 
 
 def write_shipped_modules(folder):
-    """Two real message modules and their rules, which use more of the runtime than the sample."""
+    """Real modules of messages, rules and use cases: they use more runtime than the sample."""
     source = Path(edi_energy.__file__).parent
-    patterns = ["__init__.py", "*/__init__.py", "mscons/v2_4c*.py", "remadv/v2_9*.py"]
+    patterns = ["_*.py", "*/__init__.py", "mscons/v2_4c*.py", "remadv/v2_9*.py"]
+    patterns += ["remadv/ahb_*/*.py", "fv2610/p3300*.py", "aperak/v2_2*.py", "contrl/v*.py"]
     with zipfile.ZipFile(folder / "stored/shipped.zip", "w") as archive:
         for path in sorted(path for pattern in patterns for path in source.glob(pattern)):
             name = f"shipped_{folder.name}/{path.relative_to(source).as_posix()}"
@@ -175,13 +220,15 @@ def main(folder):
     write_diff(folder)
     write_surface(folder)
     write_shipped_modules(folder)
+    write_shipped_data(folder)
     sys.path.insert(0, str(folder))
-    found = objects(folder / "inputs", import_module(package))
+    found = objects(folder / "inputs", import_module(package)) | market_objects()
     for name, value in found.items():
         (stored / f"{name}.pickle").write_bytes(pickle.dumps(value))
         write_json(stored / f"{name}.contents.json", contents(value))
     for name in ("wetter", "remadv", "mscons"):
         write_json(stored / f"{name}.dict.json", found[name].messages[0].to_dict())
+    write_json(stored / "vorgang.dict.json", found["vorgang"].to_dict())
     for name, module in [("wetter", package), ("avis", "edi_energy"), ("mscons", "edi_energy")]:
         command = [sys.executable, "-m", module, "json", "-"]
         data = (folder / "inputs" / f"{name}.edi").read_bytes()

@@ -82,12 +82,14 @@ def _members(cls):
 
 
 def generated_names(module):
-    """The classes of a message module, with their fields or members."""
+    """The classes of a generated module, with their fields or members, and its functions."""
     found = {}
     for name, cls in vars(import_module(module)).items():
-        if name[0] == "_" or not isinstance(cls, type) or cls.__module__ != module:
+        if name[0] == "_" or not callable(cls) or getattr(cls, "__module__", "") != module:
             continue
-        if issubclass(cls, Enum):
+        if inspect.isfunction(cls):
+            found[name] = {CALL: parameters(cls)}
+        elif issubclass(cls, Enum):
             found[name] = {member: code.value for member, code in cls.__members__.items()}
         elif dataclasses.is_dataclass(cls):
             own = {"__annotations__": cls.__annotations__, "__module__": module}
