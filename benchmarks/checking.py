@@ -103,11 +103,11 @@ def _real() -> list[tuple[str, str]]:
     return [(match[1], match[2]) for match in found if match]
 
 
-def real_utilmd(most: int = 5000) -> bytes:
-    """5,000 that go round those, in messages of one use case with at `most` so many each."""
+def real_utilmd(transactions: int, most: int) -> bytes:
+    """Goes round those, in messages of one use case with at `most` so many each."""
     chance, numbers = random.Random(1), count()
     lists: dict[tuple[str, str], list[str]] = {}
-    for code, body in islice(cycle(_real()), 5000):
+    for code, body in islice(cycle(_real()), transactions):
         text = f"IDE+24+V{next(numbers)}'{_own(body, chance)}"
         lists.setdefault((code, body.partition("RFF+Z13:")[2][:5]), []).append(text)
     texts = [
@@ -197,9 +197,11 @@ def _rows() -> list[tuple[str, Side, Side, float]]:
         ("Profile ÷ makotest", ("check", load_profile, 0), ("makotest", load_profile, None), 1 / 3),
         ("`respond` ÷ reading and checking", ("respond", utilmd, 0), ("check", utilmd, 0), 2),
     ]
-    if inputs.CORPUS.is_dir():
-        for title, real in (("Real", real_utilmd), ("Real in tens", partial(real_utilmd, 10))):
-            rows.append((f"{title} ÷ makotest", ("check", real, None), ("makotest", real, None), 1))
+    # makotest takes no more than 1,000 messages.
+    sizes = [(5000, 5000, 1), (5000, 10, 1), (1000, 1, 2)] if inputs.CORPUS.is_dir() else []
+    for total, most, bound in sizes:
+        title, real = f"{total} real, up to {most} a message", partial(real_utilmd, total, most)
+        rows.append((f"{title} ÷ makotest", ("check", real, None), ("makotest", real, None), bound))
 
     for name in ("UTILMD", "gap", "value", "interval"):
         faulty, valid, short = (partial(_sized, name, *each) for each in ((10, 1), (10, 0), (1, 1)))
