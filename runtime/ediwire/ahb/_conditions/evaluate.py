@@ -174,16 +174,23 @@ class Evaluator:
         )
 
     def _matches(self, steps: tuple[p.Step, ...], nrs: tuple[int, ...], scope: Node) -> Matches:
-        def search() -> Matches:
-            found = ((node, self._fits(steps, node)) for node in segments_in(scope, nrs))
-            return {node: truth for node, truth in found if truth is not False}
-
-        return self._kept((steps, nrs, scope), search)
+        key = (steps, nrs, scope)
+        matches: Matches | None = self._cache.get(key)
+        if matches is None:
+            matches = {}
+            for node in segments_in(scope, nrs):
+                if (truth := self._fits(steps, node)) is not False:
+                    matches[node] = truth
+            self._cache[key] = matches
+        return matches
 
     def _fits(self, steps: tuple[p.Step, ...], node: Node) -> Truth:
-        place = Place(node)
-        truth = all_of(self._truth(test, place) for test in steps[0].where)
-        if truth is False or len(steps) == 1:
+        truth: Truth = True
+        for test in steps[0].where:
+            if (holds := self._truth(test, Place(node))) is False:
+                return False
+            truth = truth and holds
+        if len(steps) == 1:
             return truth
         inner = self._matches(steps[1:], steps[1].nrs, group_of(node))
         return all_of((truth, any_of(inner.values())))

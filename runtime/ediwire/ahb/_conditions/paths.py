@@ -13,7 +13,7 @@ from ediwire.layout import GroupLayout, Layout, SegmentLayout
 @lru_cache(maxsize=8192)
 def nrs_in(layout: Layout) -> frozenset[int]:
     if isinstance(layout, GroupLayout):
-        return frozenset(segment.nr for segment in layout.segments())
+        return frozenset().union(*map(nrs_in, layout.children))
     return frozenset((layout.nr,))
 
 
@@ -59,11 +59,16 @@ def scope_of(node: Node, path: Path, *, wide: bool = False) -> Node | None:
         return next((own for own in own_segments(node) if own.layout.tag == first.tag), None)
     if path.within:
         return named_scope(node, path.within)
-    for group in groups_around(node):
-        held = nrs_in(group.layout).intersection(first.nrs)
-        if held and not (wide and group.parent and held == {group.layout.opening.nr}):
-            return group
-    return None
+    group: Node | None = group_of(node)
+    while group is not None and not _can_hold(group.layout, first.nrs, wide and bool(group.parent)):
+        group = group.parent
+    return group
+
+
+@lru_cache(maxsize=16384)
+def _can_hold(group: Layout, nrs: tuple[int, ...], besides_opening: bool) -> bool:
+    held = nrs_in(group).intersection(nrs)
+    return bool(held) and not (besides_opening and held == {group.opening.nr})
 
 
 def numbered(segments: Iterable[Node], at: tuple[int, int]) -> dict[Node, set[Decimal | int]]:
@@ -76,19 +81,23 @@ def numbered(segments: Iterable[Node], at: tuple[int, int]) -> dict[Node, set[De
     return expected
 
 
-def segments_in(scope: Node, nrs: Collection[int]) -> Iterator[Node]:
+def segments_in(scope: Node, nrs: Collection[int]) -> list[Node]:
     """The segments with these Nrs. Groups that cannot hold one are not entered."""
-    layout = scope.layout
-    if isinstance(layout, SegmentLayout):
-        if layout.nr in nrs:
-            yield scope
-        return
-    if wanted := _holders(layout, tuple(nrs)):
+    if isinstance(scope.layout, SegmentLayout):
+        return [scope] if scope.layout.nr in nrs else []
+    found: list[Node] = []
+    if wanted := _holders(scope.layout, tuple(nrs)):
         for child in scope.children:
             if child.layout in wanted:
-                yield from segments_in(child, nrs)
+                found += segments_in(child, nrs)
+    return found
 
 
 @lru_cache(maxsize=16384)
 def _holders(group: GroupLayout, nrs: tuple[int, ...]) -> frozenset[Layout]:
-    return frozenset(child for child in group.children if not nrs_in(child).isdisjoint(nrs))
+    return frozenset(filter(None, map(_children_by_nr(group).get, nrs)))
+
+
+@lru_cache(maxsize=8192)
+def _children_by_nr(group: GroupLayout) -> dict[int, Layout]:
+    return {nr: child for child in group.children for nr in nrs_in(child)}

@@ -25,7 +25,7 @@ Splitter = Callable[[Any, Marks, list[str]], None]
 IRREGULAR = (ArithmeticError, AttributeError, TypeError, ValueError)
 """The object holds something that cannot be written, or a long list."""
 
-_WIDE = 10
+_WIDE = 16
 """Of a class with more members, few are there. They are found in one go, and prepared on demand."""
 
 

@@ -197,7 +197,7 @@ class Sample(BareTree):
         scope = scope_of(node, path)
         if self._item_of(scope) is not item or self._reads_plain_values(reads(Present(path))):
             raise Unrepresentative
-        found = list(segments_in(scope or item, path.steps[0].nrs))
+        found = segments_in(scope or item, path.steps[0].nrs)
         if len(found) != 1 or not evaluator.truth(Present(path), node):
             raise Unrepresentative
         return found[0].layout

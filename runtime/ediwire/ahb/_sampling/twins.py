@@ -146,10 +146,10 @@ class Twin(_Group):
 
     def find(self, read: Callable[[Node], str | None]) -> str | None:
         """What `read` gives, which must pick one value of the tree by the form alone."""
-        found = self.form.found
-        if read not in found:
-            found[read] = read(self.model)
-        value = found[read]
+        try:
+            value = self.form.found[read]
+        except KeyError:
+            value = self.form.found[read] = read(self.model)
         return self.values[value.number] if type(value) is Hole else value
 
     def node_for(self, model: Node) -> Node:

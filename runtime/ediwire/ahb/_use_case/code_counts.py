@@ -99,9 +99,7 @@ def _in_transaction(case: Case, first: Node, element: ElementPlan) -> dict[str, 
     if case.sample:
         case.sample.vouch_count(Repeat(), scope, row.layout, scope)
     nrs = (first.layout.opening.nr,)
-    return case.evaluator.kept(
-        (element, scope), lambda: _uses(list(segments_in(scope, nrs)), element)
-    )
+    return case.evaluator.kept((element, scope), lambda: _uses(segments_in(scope, nrs), element))
 
 
 def _report(

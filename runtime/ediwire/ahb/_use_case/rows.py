@@ -62,6 +62,9 @@ class Book:
         self.module = module
         """The name of the generated module that holds the handbook."""
         self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
+        self._conditions: dict[int | str, Condition] = dict(
+            (*handbook.conditions.items(), *_TIMES.items())
+        )
         self._layout = layout
         self._rulings: dict[tuple[int, bool], Ruling] = {}
         self._rows: dict[Segment | Group, Row] = {}
@@ -90,9 +93,7 @@ class Book:
         return self._rulings[key]
 
     def condition(self, name: int | str) -> Condition:
-        if isinstance(name, str):
-            return _TIMES.get(name, _OPEN)
-        return self.handbook.conditions.get(name, _OPEN)
+        return self._conditions.get(name, _OPEN)
 
     def _counts(self, atom: Atom) -> bool:
         """A handbook may give a repeatability the number of a requirement."""
