@@ -460,8 +460,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     254: Condition(p.Value("in", values=("AUA",)), demand=True),
     # [255] needs facts of the business case
     255: Condition(needs="business"),
-    # [256] this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e
-    256: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e"), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
+    # [256] this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the other reading of its wording says so)
+    256: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Unknown("wording"))))),), within="SG8"))),
     # [257] this SG8 has PIA+5+1-b?:1.9.e
     257: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.9.e",), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
     # [258] this SG8 has SEQ+Z01 with CCI+Z30++Z07
@@ -490,8 +490,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     271: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (121, 122, 123, 131, 146, 151), where=(p.Value("in", values=("Z83",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (132,), where=(p.Value("in", values=("Z53",), field=p.Field(positions=((1, 1),))),))), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (67,), where=(p.Value("in", values=("Z50",), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (110,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [272] this segment is DTM where DE2379 is 106
     272: Condition(p.Present(p.Path((p.Step("DTM", (29, 68, 69), where=(p.Value("in", values=("106",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
-    # [273] this SG8 has SEQ+Z20 with PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63
-    273: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e", "1-b:3.8.e", "1-b:4.8.e", "1-b:5.8.e", "1-b:6.8.e", "1-b:7.8.e", "1-b:8.8.e", "1-b:1.8.63"), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
+    # [273] this SG8 has SEQ+Z20 with PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63 where (the tariff of DE7140 is not 63 or DE7140 is 1-b:1.8.63 or the other reading of its wording says so)
+    273: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e", "1-b:3.8.e", "1-b:4.8.e", "1-b:5.8.e", "1-b:6.8.e", "1-b:7.8.e", "1-b:8.8.e", "1-b:1.8.63"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("obis", values=("1-b:1.8.63",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("wording")))))), within="SG8"))),
     # [274] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
     274: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
     # [275] needs BDEW's Codeliste der Verwendungszwecke, chapter 2

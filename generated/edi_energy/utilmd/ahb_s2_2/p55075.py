@@ -376,13 +376,15 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e [256].
+    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
+    other reading of its wording says so) [256].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
     """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
     Nachkommastellen des Zählwerks: CAV, Nr 297. Required if this SG8 has SEQ+Z20 with
     PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63
-    [273].
+    where (the tariff of DE7140 is not 63 or DE7140 is 1-b:1.8.63 or the other reading of
+    its wording says so) [273].
     """
 
     if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from ediwire._german_time import german_offset
-from miggen.ahb.conditions.model import All, Any, Field, Step, Value
+from miggen.ahb.conditions.model import All, Any, Field, Step, Test, Unknown, Value
 
 
 class NotUnderstood(Exception):
@@ -36,7 +36,8 @@ def step_of(token: str) -> Step:
         raise NotUnderstood(token)
     group, tag, body, name = match.groups("")
     if "|" not in body:
-        return Step(group=group, tag=tag, values=_values(body), name=name)
+        values = _values(body)
+        return Step(group=group, tag=tag, values=values, having=_error_register(values), name=name)
     # Alternatives for the last element: `STS+E01++A04:E_0017|A03:E_0052`.
     head, _, choices = body.rpartition("+")
     gap = "+" * (head.count("+") + 1)
@@ -51,6 +52,21 @@ def _values(body: str) -> tuple[Value, ...]:
         for c, component in enumerate(element.split(":"), 1)
         if component.strip("x") and component != "XXX"  # which stand for any code
     )
+
+
+def _error_register(values: tuple[Value, ...]) -> tuple[Test, ...]:
+    """Leaves open whether the `e` of a meter reading stands for 63, the error register, too.
+
+    It is no tariff, and a handbook that means it may name it besides: `1-b:1.8.e / 1-b:1.8.63`.
+    """
+    patterns = [pattern for value in values if value.op == "obis" for pattern in value.values]
+    if not any(pattern.endswith(".8.e") for pattern in patterns):
+        return ()
+    code = MAIN_ELEMENT["PIA"]
+    sure = [Value(field=Field(element=code, part="tariff"), op="not-in", values=("63",))]
+    if named := tuple(pattern for pattern in patterns if pattern.endswith(".63")):
+        sure.append(Value(field=Field(element=code), op="obis", values=named))
+    return (Any(of=(*sure, Unknown(needs="wording"))),)
 
 
 def test_for(codes: str, field: Field) -> Value:

@@ -107,7 +107,13 @@ def test_this_segment_where_several_have_the_element():
 
 @pytest.mark.parametrize(
     ("obis", "expected"),
-    [("1-1?:1.8.0", T), ("1-65?:1.8.63", T), ("1-1?:1.9.0", F), ("7-1?:1.8.0", F)],
+    [
+        ("1-1?:1.8.0", T),
+        ("1-65?:1.8.62", T),
+        ("1-65?:1.8.63", None),
+        ("1-1?:1.9.0", F),
+        ("7-1?:1.8.0", F),
+    ],
 )
 def test_obis_placeholders(obis, expected):
     body = f"LOC+172+51234567895 LIN+1 PIA+5+{obis}:SRW *QTY+220:1"
