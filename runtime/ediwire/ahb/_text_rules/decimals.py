@@ -14,12 +14,13 @@ TOO_MANY = re.compile(rf"-?\d*[.,]\d{{{MOST + 1},}}")
 
 def slots_under_default(row: Row, book: Book) -> list[Slot]:
     """The numbers of a segment whose cell has no format that sets, or might set, their decimals."""
-    slots = row.layout.opening.slot_at
+    segment = row.layout.opening
     return [
         slot
         for element in row.elements
+        if element.ruling
         for place in element.places
-        if (slot := slots.get(place)) and slot.type is Decimal and element.ruling
+        if (slot := segment.slot_at.get(place)) and slot.type is Decimal
         if not any(
             not isinstance(atom, int) or _may_set_decimals(book.condition(atom).rule)
             for atom in element.ruling.demands

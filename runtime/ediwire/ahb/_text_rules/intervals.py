@@ -31,7 +31,7 @@ def dates_in(group: Layout) -> dict[str, SegmentLayout]:
     """A group's own DTM by qualifier. One that can repeat is left out: its partner is unknown."""
     found: dict[str, list[SegmentLayout]] = {}
     for child in group.children if isinstance(group, GroupLayout) else ():
-        timed = isinstance(child, SegmentLayout) and (1, 2) in child.slot_at
+        timed = child.tag == "DTM" and (1, 2) in child.opening.slot_at
         if timed and child.opening.label.startswith("DTM+"):
             found.setdefault(child.opening.label[4:], []).append(child.opening)
     return {code: dtm for code, (dtm, *twins) in found.items() if not twins and not dtm.listed}
