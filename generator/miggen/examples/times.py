@@ -10,6 +10,8 @@ from miggen.examples.scene import Scene, day_start
 _AS_CREATED = ("137", "171", "9", "293", "334")
 """The qualifiers of times at which something was written."""
 _DUE = "265"
+_USED_FROM = "Z25"
+"""The first period of master data starts no later than the day after the message."""
 _WITHOUT_A_DAY = {
     "104": "01010102",
     "106": "1231",
@@ -31,6 +33,8 @@ def times_for(dtm: Part, scene: Scene) -> list[str]:
     back = scene.looking_back and qualifier != _DUE
     months = [step + bool(start) for step in ((-2, 1) if back else (1, -2))]
     days = [_month(scene.day, step) for step in months]
+    if qualifier == _USED_FROM:
+        days.insert(0, scene.day + timedelta(days=1))
     days += [date(scene.day.year + years, 1, 1) for years in (1, 2, 0)]
     sectors = dict.fromkeys((scene.sector, "Strom", "Gas"))
     moments = [day_start(day, sector) for day in days for sector in sectors]

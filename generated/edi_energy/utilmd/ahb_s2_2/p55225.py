@@ -207,7 +207,7 @@ def example() -> Utilmd:
             Verwendungszeitraum(
                 qualitaet_des_zeitraums="Z49",
                 zeitraum_id="1",
-                verwendung_der_daten_ab=date(2026, 11, 1),
+                verwendung_der_daten_ab=date(2026, 10, 2),
             ),
         ],
         abrechnungsdaten_der_netzlokation=[

@@ -141,7 +141,7 @@ def example() -> Utilmd:
         marktlokation="51234567895",
         verwendungszeitraum_der_daten=Verwendungszeitraum(
             qualitaet_des_zeitraums="Z49",
-            verwendung_der_daten_ab=date(2026, 11, 1),
+            verwendung_der_daten_ab=date(2026, 10, 2),
         ),
         daten_der_marktlokation="51234567895",
         beteiligter_marktpartner_mp_id=Marktpartner(mp_id="9900000000227", codevergabestelle="293"),

@@ -329,7 +329,7 @@ def example() -> Utilts:
             Verwendungszeitraum(
                 qualitaet_des_zeitraums="Z49",
                 zeitraum_id="1",
-                verwendung_der_daten_ab=date(2026, 8, 1),
+                verwendung_der_daten_ab=date(2026, 10, 2),
             ),
         ],
         energiemenge_der_markt_bzw_netzlokation=[
