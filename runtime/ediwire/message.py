@@ -104,14 +104,14 @@ class Message(_Received):
     @_unless_a_field
     def transactions(self) -> list[Transaction]:
         """The Geschäftsvorfälle, at least one. The list is made anew each time; keep it."""
-        from ediwire.transaction import transactions_of
+        from ediwire._codec.find_transactions import transactions_of
 
         return transactions_of(self)
 
     @_unless_a_field
     def use_cases(self) -> list[str]:
         """The distinct Prüfidentifikatoren of the transactions, in order."""
-        from ediwire.transaction import transactions_of
+        from ediwire._codec.find_transactions import transactions_of
 
         return list(dict.fromkeys(t.use_case for t in transactions_of(self) if t.use_case))
 

@@ -5,6 +5,7 @@ from collections.abc import Container, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
+from ediwire._codec.find_transactions import groups_of
 from ediwire._codec.object_to_tree import found
 from ediwire._use_cases.field_types import FieldType, field_types
 from ediwire._use_cases.rivals import Rivals, has_document_code
@@ -14,7 +15,7 @@ from ediwire.codes import Code, lenient_code
 from ediwire.findings import Finding, ParseError
 from ediwire.layout import Layout, SegmentLayout
 from ediwire.message import Message
-from ediwire.transaction import Transaction, groups_of
+from ediwire.transaction import Transaction
 from ediwire.unparsed import Unparsed
 
 _UNTYPED = FieldType()

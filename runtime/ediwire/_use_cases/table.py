@@ -19,9 +19,9 @@ from datetime import date
 from typing import Generic, TypeVar
 from urllib.parse import unquote
 
+from ediwire._codec.find_transactions import identifying
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
-from ediwire.transaction import identifying
 
 M = TypeVar("M", bound=Message)
 V = TypeVar("V")

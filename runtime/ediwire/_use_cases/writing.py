@@ -5,6 +5,7 @@ from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime, timezone
 from typing import TYPE_CHECKING, Any
 
+from ediwire._codec.find_transactions import groups_of, number_slots, transaction_groups
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import german_clock
 from ediwire._use_cases.field_types import is_day_start, start_of_day
@@ -16,7 +17,6 @@ from ediwire.envelope import AGENCIES, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError
 from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, Repeat, SegmentLayout, Slot
 from ediwire.message import Message
-from ediwire.transaction import groups_of, number_slots, transaction_groups
 
 if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from operator import attrgetter
 from typing import Any
 
+from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._use_case.transactions import number_of
@@ -17,7 +18,6 @@ from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout, Slot
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
-from ediwire.transaction import transaction_groups
 
 _Texts = dict[str, "_Texts"]
 """The ways from an object to its free texts: attribute names, and `_EACH` for a list's items."""

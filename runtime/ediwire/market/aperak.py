@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import chain
 
 from ediwire._codec.dispatch import decode
+from ediwire._codec.find_transactions import list_number, transaction_groups
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, Envelope, new_reference, qualifier_for
@@ -15,7 +16,6 @@ from ediwire.interchange import Interchange
 from ediwire.market.aperak_errors import Segment, code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
-from ediwire.transaction import list_number, transaction_groups
 
 ANSWER_TYPES = ("APERAK", "CONTRL")
 """No APERAK answers these."""

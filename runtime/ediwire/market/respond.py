@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from itertools import chain
 from typing import TypeAlias
 
+from ediwire._codec.find_transactions import list_number
 from ediwire._files.byte_source import Data, File
 from ediwire._files.scan import Scanner
 from ediwire.ahb.check import check_message
@@ -26,7 +27,7 @@ from ediwire.market.rules_of_day import Duties, RulesOfDay
 from ediwire.market.sent_file import text_of
 from ediwire.market.shelf import Findings, Opened, Shelf, Shelved
 from ediwire.message import Message
-from ediwire.transaction import Transaction, list_number
+from ediwire.transaction import Transaction
 
 Check: TypeAlias = Callable[[Message, Transaction], Iterable[Finding] | None]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ediwire._codec.dispatch import decode
+from ediwire._codec.find_transactions import heads_list
 from ediwire._codec.node import Node, value_at
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._files.class_for_unh import Header
@@ -19,7 +20,6 @@ from ediwire.market.aperak_errors import ERROR_CODES, code_of, rejections
 from ediwire.market.feedback import Feedback
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
-from ediwire.transaction import heads_list
 
 _HEAD = 2000
 """UNH and BGM lie within this many characters."""

@@ -13,12 +13,12 @@ import pytest
 
 import edi_energy
 from edi_energy import Message, ParseError, fv2610
+from ediwire._codec.find_transactions import groups_of, transaction_groups
 from ediwire._codec.tree_of import tree_of
 from ediwire._use_cases.writing import Writer
 from ediwire.ahb._handbooks import use_cases_for
 from ediwire.ahb.rules import Group
 from ediwire.findings import has_errors
-from ediwire.transaction import groups_of, transaction_groups
 from support.corpus import message_files, needs_corpus
 from support.real_verdicts import with_check_digits
 from support.vorgaenge import PARTIES, anmeldung

@@ -13,6 +13,7 @@ Transactions are never left out, as each has findings of its own. They are `Twin
 
 from collections.abc import Hashable, Iterable
 
+from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire.ahb._conditions.evaluate import Evaluator
 from ediwire.ahb._conditions.paths import groups_around, scope_of, segments_in
@@ -36,7 +37,6 @@ from ediwire.ahb.predicates import (
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
 from ediwire.syntax import Syntax
-from ediwire.transaction import transaction_groups
 
 LONG = 12
 """Lists from this length on are skimmed, and one that holds such a list is not."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import starmap
 
+from ediwire._codec.find_transactions import heads_list, identifying, transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.walk import tree_with
 from ediwire.ahb._text_rules.columns import members
@@ -14,7 +15,6 @@ from ediwire.ahb._use_case.transactions import identifier_in, number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout
 from ediwire.message import Message
-from ediwire.transaction import heads_list, identifying, transaction_groups
 
 
 def unidentified(root: Node) -> Iterator[Node]:
