@@ -3,6 +3,8 @@
 import re
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import cache
+from importlib import import_module
 
 import pytest
 
@@ -60,6 +62,18 @@ def formula_answers(*replacements):
         + "IDE+24+T2'STS+E01++A01:E_0218'RFF+Z13:25002'RFF+TN:R2'"
     )
     return parsed("UTILTS:D:18A:UN:1.1c", changed(body, *replacements))
+
+
+@cache
+def example_transaction(use_case):
+    """The header of a UTILMD use case's example, and its transaction after the IDE."""
+    text = import_module(f"edi_energy.utilmd.ahb_s2_2.p{use_case}").example().to_edifact()
+    return re.fullmatch(r".*?'(BGM.*?)IDE\+24\+\w+'(.*)UNT\+.*", text).groups()
+
+
+def utilmd(head, bodies, numbers=1000, *, strict=True):
+    listed = "".join(f"IDE+24+V{n % numbers}'{body}" for n, body in enumerate(bodies))
+    return parsed("UTILMD:D:11A:UN:S2.2", head + listed, strict=strict)
 
 
 def errors(findings):

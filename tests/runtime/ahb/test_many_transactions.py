@@ -8,8 +8,6 @@ import weakref
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import cache
-from importlib import import_module
 
 import pytest
 
@@ -18,7 +16,14 @@ from ediwire.ahb import check
 from ediwire.ahb._sampling import twins
 from ediwire.ahb._text_rules import check as text_rules
 from ediwire.ahb._use_case.walk import Inspection
-from support.ahb_messages import errors, in_full, load_profile, parsed, quarter_hours
+from support.ahb_messages import (
+    errors,
+    example_transaction,
+    in_full,
+    load_profile,
+    quarter_hours,
+    utilmd,
+)
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)
 USE_CASES = ["55001", "55002", "55003", "55109", "55168", "55218", "55616", "55643"]
@@ -42,19 +47,8 @@ HEADER_CHANGES = [
 ]
 
 
-@cache
-def transaction(use_case):
-    text = import_module(f"edi_energy.utilmd.ahb_s2_2.p{use_case}").example().to_edifact()
-    return re.fullmatch(r".*?'(BGM.*?)IDE\+24\+\w+'(.*)UNT\+.*", text).groups()
-
-
-def utilmd(head, bodies, numbers=1000):
-    listed = "".join(f"IDE+24+V{n % numbers}'{body}" for n, body in enumerate(bodies))
-    return parsed("UTILMD:D:11A:UN:S2.2", head + listed)
-
-
 def varied(use_case):
-    head, body = transaction(use_case)
+    head, body = example_transaction(use_case)
     bodies = [body, *(re.sub(*change, body, count=1) for change in CHANGES)] * 2
     random.Random(1).shuffle(bodies)
     return utilmd(head, bodies, numbers=17)
@@ -85,7 +79,7 @@ def test_findings_and_questions_are_those_of_the_full_check(use_case):
 
 @pytest.mark.parametrize("use_case", ["55001", "55002", "55136", "55553", "55643", "55692"])
 def test_a_precedent_from_another_message_heeds_this_header_and_these_facts(use_case):
-    head, body = transaction(use_case)
+    head, body = example_transaction(use_case)
     heads = [head, *(re.sub(*change, head) for change in HEADER_CHANGES)]
     messages = [utilmd(each, [body] * count) for each in heads for count in (2, 1)]
     partners = set(re.findall(r"99\d{11}", head + body))
@@ -113,14 +107,14 @@ def walked(monkeypatch):
         indices.append(node.index)
         walk(self, node)
 
-    transaction("55001")  # Writing an example checks it.
+    example_transaction("55001")  # Writing an example checks it.
     twins.memory.forget()
     monkeypatch.setattr(Inspection, "transaction", noting)
     return indices
 
 
 def test_only_the_first_and_the_faulty_transaction_are_walked(walked):
-    head, body = transaction("55001")
+    head, body = example_transaction("55001")
     bodies = [body] * 200
     bodies[150] = body.replace("51234567895", "51234567890")
     findings = utilmd(head, bodies).check_ahb()
@@ -129,7 +123,7 @@ def test_only_the_first_and_the_faulty_transaction_are_walked(walked):
 
 
 def test_of_many_short_messages_only_the_first_two_are_walked(walked):
-    head, body = transaction("55001")
+    head, body = example_transaction("55001")
     for day in range(10, 20):
         assert not errors(
             utilmd(re.sub(r"(137:\d{6})..", rf"\g<1>{day}", head), [body]).check_ahb()
@@ -139,7 +133,7 @@ def test_of_many_short_messages_only_the_first_two_are_walked(walked):
 
 def test_forms_are_forgotten_when_there_are_too_many(walked, monkeypatch):
     monkeypatch.setattr(twins, "_MOST_SEGMENTS", 3)
-    head, body = transaction("55001")
+    head, body = example_transaction("55001")
     for _ in range(3):
         utilmd(head, [body] * 5).check_ahb()
     assert walked == [0, 0, 0]
@@ -168,7 +162,7 @@ def test_a_finding_from_a_draft_is_like_any_other():
 
 @pytest.mark.parametrize("value", [Decimal("sNaN"), 1.5, [], [None], "", object(), True])
 def test_any_value_in_a_transaction_gives_the_findings_of_the_full_check(value):
-    head, body = transaction("55001")
+    head, body = example_transaction("55001")
     for name in ("vorgangsnummer", "beginn_zum", "daten_der_marktlokation"):
         message = utilmd(head, [body] * 14)
         setattr(message.transactions[7].data, name, value)
@@ -200,7 +194,7 @@ def test_a_faulty_series_needs_no_whole_tree(mistake, monkeypatch):
 
 
 def test_a_fault_in_segments_of_another_order_is_cited_as_received(monkeypatch):
-    head, body = transaction("55001")
+    head, body = example_transaction("55001")
     start, wrong_end = "DTM+92:202610312300?+00:303'", "DTM+93:202611302200?+00:303'"
     bodies = [body] * 20
     bodies[9] = body.replace(start, start.replace("2300", "2200") + wrong_end)

@@ -3,7 +3,7 @@
 A process remembers the forms that it has met, so that they serve all its messages.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -17,6 +17,8 @@ from ediwire.syntax import Syntax
 _HOLE = "\ufffe"
 _MOST_SEGMENTS = 20_000
 """In the forms and precedents that are remembered. Each takes some 1.3 kB."""
+_LONGEST_VALUE = 1000
+"""More than any guide allows. Lenient reading keeps longer ones, which must not be remembered."""
 
 
 class Hole(str):
@@ -196,16 +198,24 @@ class Twins:
         """They last for this list, even if the process forgets them."""
 
     def add(self, item: object, parent: Node, index: int, position: int) -> Twin | None:
-        """`None`, and no node, for an object that cannot be written or holds a long list."""
+        """`None`, and no node, for an object that cannot be written or holds something long."""
         marks: Marks = []
         values: list[str] = []
         try:
             self._split(item, marks, values)
         except IRREGULAR:
             return None
+        if len("".join(values)) > _LONGEST_VALUE and _any_too_long(values):
+            return None
         key = tuple(marks)
         form = self._forms.get(key)
         if form is None:
+            if _any_too_long(marks):
+                return None
             form = self._forms[key] = Form(self._group, item, marks, self._syntax)
             memory.count(form)
         return Twin(form, values, parent, index, position)
+
+
+def _any_too_long(items: Iterable[object]) -> bool:
+    return any(isinstance(each, str) and len(each) > _LONGEST_VALUE for each in items)

@@ -104,7 +104,9 @@ def probe_for(judged: Judged, twin: Twin, outcomes: Outcomes) -> Probe | Test | 
     if inside and judged.from_message and not (holes or judged.particular):
         return None
     value = place.value if own is None else None
-    subject = (condition, node.layout, place.member, place.position, value) if apart else object()
+    # All numbers that a handbook does not define have one `Condition`.
+    asked = (atom, condition, node.layout, place.member, place.position, value)
+    subject = asked if apart else object()
     inputs, expected = getter(holes), _outcome(judged)
     outcomes.note((subject, inputs(twin.values)), expected, judged, inside)
     where = (model, place.member, place.position, value, own)
