@@ -6,10 +6,8 @@ one pattern. They never explain anything: on any doubt they raise `Mismatch`, an
 takes over.
 """
 
-import gc
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -46,23 +44,6 @@ class Mismatch(Exception):
 
 
 MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Holds back the cyclic garbage collector while a message is read or checked.
-
-    A reader makes no cycles, yet the collector would walk its growing result again and again.
-    Only the caller that found it running starts it again, so pauses may nest and overlap.
-    """
-    if not gc.isenabled():
-        yield
-        return
-    try:
-        gc.disable()
-        yield
-    finally:
-        gc.enable()
 
 
 def mask(text: str, syntax: Syntax) -> list[str]:

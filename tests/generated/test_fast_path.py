@@ -11,7 +11,7 @@ import edi_energy
 from edi_energy.mscons import v2_2b, v2_5
 from ediwire import envelope, fast
 from ediwire._codec import dispatch
-from ediwire._codec.collector import sparing_the_collector
+from ediwire._codec.collector import collector_paused, sparing_the_collector
 from ediwire.codes import lenient_code
 from ediwire.syntax import DEFAULT_SYNTAX
 
@@ -115,8 +115,8 @@ def test_the_values_of_a_series_share_no_list():
 
 
 def test_a_pause_leaves_the_collector_as_it_was():
-    with pytest.raises(fast.Mismatch), fast.collector_paused():
-        with fast.collector_paused():
+    with pytest.raises(fast.Mismatch), collector_paused():
+        with collector_paused():
             pass
         assert not gc.isenabled()
         raise fast.Mismatch

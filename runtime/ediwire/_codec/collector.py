@@ -4,14 +4,29 @@ import gc
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from ediwire.fast import collector_paused
-
 _LONG = 400_000
 """Characters from which a message's objects outgrow the CPU's cache."""
 _PER_COLLECTION = 200
 """A reader takes more characters than this, usually ten times as many, between two collections."""
 _AT_ONCE = -1
 """As the middle generation's threshold: each young collection includes it."""
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Holds back the cyclic garbage collector while a message is read or checked.
+
+    A reader makes no cycles, yet the collector would walk its growing result again and again.
+    Only the caller that found it running starts it again, so pauses may nest and overlap.
+    """
+    if not gc.isenabled():
+        yield
+        return
+    try:
+        gc.disable()
+        yield
+    finally:
+        gc.enable()
 
 
 def sparing_the_collector(text: str) -> AbstractContextManager[None]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from contextlib import nullcontext
 from datetime import date
 
+from ediwire._codec.collector import collector_paused
+from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._conditions.evaluate import Evaluator
@@ -19,14 +21,13 @@ from ediwire.ahb._use_case.implied import implied_use_case
 from ediwire.ahb._use_case.precedents import Precedents
 from ediwire.ahb._use_case.rows import ElementPlan, Row
 from ediwire.ahb._use_case.stand_in import without_false_errors
-from ediwire.ahb._use_case.transactions import identifier_in, number_of, transaction_groups
+from ediwire.ahb._use_case.transactions import identifier_in, number_of
 from ediwire.ahb._use_case.walk import Inspection
 from ediwire.ahb._use_case.word_findings import Full, Report
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.rules import UseCase
 from ediwire.envelope import unb_of
-from ediwire.fast import collector_paused
 from ediwire.findings import Severity
 from ediwire.layout import SegmentLayout
 from ediwire.limits import DEFAULT_LIMITS

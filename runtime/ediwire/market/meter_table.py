@@ -10,9 +10,9 @@ from decimal import Decimal
 from itertools import islice, repeat
 from typing import Any, NamedTuple
 
+from ediwire._codec.collector import collector_paused
 from ediwire._codec.values_by_position import segments, values
 from ediwire._files.byte_source import Data, File
-from ediwire.fast import collector_paused
 from ediwire.findings import Finding, ParseError
 from ediwire.interchange import Interchange
 from ediwire.layout import GroupLayout

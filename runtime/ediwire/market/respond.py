@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import chain
 from typing import TypeAlias
 
 from ediwire._codec.find_transactions import list_number
 from ediwire._files.byte_source import Data, File
 from ediwire._files.scan import Scanner
+from ediwire.ahb._conditions.evaluate import CLOCK_SKEW
 from ediwire.ahb.check import check_message
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
@@ -31,8 +32,6 @@ from ediwire.transaction import Transaction
 
 Check: TypeAlias = Callable[[Message, Transaction], Iterable[Finding] | None]
 
-_CLOCK_SLACK = timedelta(minutes=5)
-"""A partner's clock may be this far ahead before its message counts as from the future."""
 _NO_RULES = ("no-ahb", "no-use-case")
 
 
@@ -50,7 +49,7 @@ def respond(
         raise TypeError(f"facts: expected Facts, found {type(facts).__name__}")
     now = moment_or_now(now, "now")
     facts = facts or Facts()
-    desk = _Desk(catalog, replace(facts, now=facts.now or now + _CLOCK_SLACK), check, now, limits)
+    desk = _Desk(catalog, replace(facts, now=facts.now or now + CLOCK_SKEW), check, now, limits)
     text = text_of(file, limits)
     try:
         scanner = Scanner(text, catalog, None, limits)

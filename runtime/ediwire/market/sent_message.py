@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from ediwire._codec.dispatch import decode
-from ediwire._codec.find_transactions import heads_list
+from ediwire._codec.find_transactions import heads_list, transaction_groups
 from ediwire._codec.node import Node, value_at
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._files.class_for_unh import Header
 from ediwire._files.read_as import StandIns
-from ediwire.ahb._use_case.transactions import number_of, transaction_groups
+from ediwire.ahb._use_case.transactions import number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding

@@ -34,7 +34,8 @@ Matches = dict[Node, Truth]
 """Segments in their order, each a sure match (`True`) or a possible one (`None`)."""
 
 _DAY_STARTS = {"Strom": 0, "Gas": 6}
-_CLOCK_SKEW = timedelta(minutes=5)
+CLOCK_SKEW = timedelta(minutes=5)
+"""A partner's clock may be this far ahead before its message counts as from the future."""
 
 
 class Place(NamedTuple):
@@ -51,7 +52,7 @@ class Evaluator:
     def __init__(self, root: Node, facts: Facts) -> None:
         self._root = root
         self._facts = facts
-        self._now = facts.now or datetime.now(UTC) + _CLOCK_SKEW
+        self._now = facts.now or datetime.now(UTC) + CLOCK_SKEW
         self._cache: dict[Hashable, Any] = {}
         self.particular = False
         """Is set by an answer that need not hold in another transaction with the same values."""

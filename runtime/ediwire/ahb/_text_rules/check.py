@@ -11,6 +11,7 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
 from ediwire._codec.tree_of import tree_of
@@ -25,7 +26,7 @@ from ediwire.ahb._text_rules import decimals, intervals, series
 from ediwire.ahb._text_rules.columns import Column, members, values
 from ediwire.ahb._use_case.condition_truth import Caller, Case, Place
 from ediwire.ahb._use_case.rows import Book, Row
-from ediwire.ahb._use_case.transactions import number_of, transaction_groups
+from ediwire.ahb._use_case.transactions import number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout, SegmentLayout, Slot
 from ediwire.message import Message

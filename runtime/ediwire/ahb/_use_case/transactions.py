@@ -1,11 +1,9 @@
-"""Finds in a message's tree what `ediwire.transaction` defines: numbers and use cases."""
+"""Finds in a message's tree what `find_transactions` finds in objects: numbers and use cases."""
 
-from ediwire._codec.find_transactions import identifying, number_slots, transaction_groups
+from ediwire._codec.find_transactions import identifying, number_slots
 from ediwire._codec.node import Node
 from ediwire.ahb._sampling.twins import Twin
 from ediwire.layout import GroupLayout
-
-__all__ = ["identifier_in", "number_of", "transaction_groups"]
 
 
 def identifier_in(node: Node) -> str | None:
