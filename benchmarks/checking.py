@@ -26,7 +26,7 @@ from typing import Any
 import inputs
 
 import edi_energy
-from ediwire.ahb._conditions.value_tests import check_digit
+from ediwire.ahb._plain.conditions.value_tests import check_digit
 from ediwire.message import Message
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)

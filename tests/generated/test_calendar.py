@@ -10,7 +10,7 @@ import pytest
 
 from edi_energy import format_version, message_class
 from edi_energy._calendar import FORMAT_VERSIONS
-from ediwire.ahb._handbooks import use_cases_for
+from ediwire.ahb._plain.handbooks import use_cases_for
 from support.corpus import CORPUS, needs_corpus
 
 COMPLETE = [format_version(date(2026, 4, 1)), format_version(date(2026, 10, 1))]

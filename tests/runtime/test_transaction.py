@@ -8,7 +8,7 @@ import pytest
 import edi_energy
 from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.tree_of import tree_of
-from ediwire.ahb._use_case.transactions import identifier_in, number_of
+from ediwire.ahb._plain.transactions import identifier_in, number_of
 from support.ahb_messages import PARTIES, formula_answers, load_profile, parsed
 from support.corpus import message_files, needs_corpus
 

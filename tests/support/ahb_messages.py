@@ -9,7 +9,7 @@ from importlib import import_module
 import pytest
 
 import edi_energy
-from ediwire.ahb._sampling import sample, twins
+from ediwire.ahb._shortcuts import sample, twins
 
 SENDER, RECIPIENT = "9900123456787", "9900987654329"
 MALO, MELO = "51234567895", "DE0001231011500000000000000000042"

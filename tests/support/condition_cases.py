@@ -6,7 +6,7 @@ from importlib import import_module
 
 from ediwire._codec.text_to_tree import Explanation
 from ediwire.ahb import predicates
-from ediwire.ahb._conditions.evaluate import Evaluator
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
 from ediwire.ahb.facts import Facts
 from ediwire.syntax import DEFAULT_SYNTAX
 from miggen.ahb.binding.conditions import bind_rule

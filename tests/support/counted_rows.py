@@ -5,11 +5,11 @@ import sys
 from edi_energy.utilmd import vs2_1
 from ediwire._codec.text_to_tree import Explanation
 from ediwire.ahb import rules
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._use_case.condition_truth import Caller, Case
-from ediwire.ahb._use_case.rows import Book
-from ediwire.ahb._use_case.walk import Inspection
-from ediwire.ahb._use_case.word_findings import Report
+from ediwire.ahb._plain.condition_truth import Caller, Case
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.facts import Facts
 from ediwire.syntax import DEFAULT_SYNTAX
 from miggen.ahb.binding.condition_sites import sites_of

@@ -8,7 +8,7 @@ from functools import cache
 
 import edi_energy
 from edi_energy import Facts, Message
-from ediwire.ahb._handbooks import use_cases_for
+from ediwire.ahb._plain.handbooks import use_cases_for
 from support.corpus import ROOT, message_files
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)

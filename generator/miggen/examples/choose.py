@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ediwire.ahb import predicates as p
-from ediwire.ahb._conditions.value_tests import number_of
-from ediwire.ahb._use_case.cell import Ruling
-from ediwire.ahb._use_case.code_lists import MORE, list_name, shipped
-from ediwire.ahb._use_case.condition_truth import Case, Place
-from ediwire.ahb._use_case.rows import ElementPlan
+from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.code_lists import MORE, list_name, shipped
+from ediwire.ahb._plain.condition_truth import Case, Place
+from ediwire.ahb._plain.conditions.value_tests import number_of
+from ediwire.ahb._plain.rows import ElementPlan
 from ediwire.ahb.logic import Truth, all_of, atoms
 from ediwire.dates import FORMATS
 from ediwire.layout import Slot

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ediwire.ahb import predicates as p
-from ediwire.ahb._conditions.paths import nrs_in
-from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.conditions.paths import nrs_in
 from ediwire.layout import GroupLayout, Layout
 from miggen.examples.choose import candidates, fits
 from miggen.examples.draft import Part, Position

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from ediwire._codec.node import Node
-from ediwire.ahb._use_case.rows import ElementPlan, Row
+from ediwire.ahb._plain.rows import ElementPlan, Row
 from ediwire.layout import GroupLayout, Layout
 from ediwire.syntax import DEFAULT_SYNTAX
 

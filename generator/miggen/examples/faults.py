@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple, cast
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._text_rules.intervals import empty_intervals
-from ediwire.ahb._use_case.cell import Ruling
-from ediwire.ahb._use_case.condition_truth import Caller, Case, Place
-from ediwire.ahb._use_case.rows import Book, ElementPlan
-from ediwire.ahb._use_case.walk import Inspection
-from ediwire.ahb._use_case.word_findings import Report
+from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.condition_truth import Caller, Case, Place
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.rows import Book, ElementPlan
+from ediwire.ahb._plain.text_rules.intervals import empty_intervals
+from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Package, Truth
 from ediwire.ahb.rules import UseCase
 from ediwire.layout import Layout

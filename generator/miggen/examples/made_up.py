@@ -2,8 +2,8 @@
 
 import re
 
-from ediwire.ahb._conditions.value_tests import KINDS
-from ediwire.ahb._text_rules import series
+from ediwire.ahb._plain.conditions.value_tests import KINDS
+from ediwire.ahb._plain.text_rules import series
 from ediwire.envelope import AGENCIES, qualifier_for
 from ediwire.layout import Layout, Slot
 from miggen.examples.draft import Part

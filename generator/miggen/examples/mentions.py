@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import lru_cache
 
 from ediwire.ahb import predicates as p
-from ediwire.ahb._conditions.value_tests import number_of
-from ediwire.ahb._use_case.cell import Ruling
-from ediwire.ahb._use_case.rows import Book
+from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.conditions.value_tests import number_of
+from ediwire.ahb._plain.rows import Book
 from ediwire.ahb.logic import Package, Term, atoms
 from miggen.examples.made_up import BY_KIND, NUMBERS
 

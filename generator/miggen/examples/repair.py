@@ -1,9 +1,9 @@
 """Grows a draft from the rows that are always due, and makes the obvious repair for each fault."""
 
 from ediwire._codec.find_transactions import transaction_groups
-from ediwire.ahb._use_case.condition_truth import Place
-from ediwire.ahb._use_case.row_counts import repeats_in, wanted
-from ediwire.ahb._use_case.rows import Row
+from ediwire.ahb._plain.condition_truth import Place
+from ediwire.ahb._plain.row_counts import repeats_in, wanted
+from ediwire.ahb._plain.rows import Row
 from ediwire.layout import GroupLayout, Layout, Slot
 from miggen.examples.choose import choose, repetitions
 from miggen.examples.draft import Part, Position

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import cast
 
 from ediwire._use_cases.field_types import start_of_day
-from ediwire.ahb._conditions.value_tests import check_digit
+from ediwire.ahb._plain.conditions.value_tests import check_digit
 from ediwire.ahb.facts import Facts
 
 GS1 = "GS1"

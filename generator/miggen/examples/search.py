@@ -7,9 +7,9 @@ from heapq import heappop, heappush
 from itertools import islice
 
 from ediwire._codec.dispatch import decode
-from ediwire.ahb._handbooks import use_cases_over_time
-from ediwire.ahb._use_case.condition_truth import Caller
-from ediwire.ahb._use_case.rows import Row
+from ediwire.ahb._plain.condition_truth import Caller
+from ediwire.ahb._plain.handbooks import use_cases_over_time
+from ediwire.ahb._plain.rows import Row
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
 from miggen.examples.detours import detours

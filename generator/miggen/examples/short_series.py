@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from ediwire.ahb._text_rules import series
-from ediwire.ahb._text_rules.intervals import dates_in, time_of
+from ediwire.ahb._plain.text_rules import series
+from ediwire.ahb._plain.text_rules.intervals import dates_in, time_of
 from miggen.examples.draft import Part
 from miggen.examples.repair import Workshop
 from miggen.examples.times import written

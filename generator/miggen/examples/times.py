@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 
 from ediwire._german_time import german_clock, moment_of
-from ediwire.ahb._text_rules.intervals import is_empty, pairs_in, time_of
+from ediwire.ahb._plain.text_rules.intervals import is_empty, pairs_in, time_of
 from miggen.examples.draft import Part
 from miggen.examples.scene import Scene, day_start
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from zlib import crc32
 
-from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.ahb.logic import Operation, Term
 from ediwire.ahb.rules import SUFFIX, Condition, UseCase
 from miggen.ahb.binding.rules import BoundHandbook

@@ -2,7 +2,7 @@
 
 import re
 
-from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.ahb.logic import (
     And,
     Atom,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.format_versions import german_day
 from miggen.ahb.binding import bind_all
 from miggen.ahb.binding.conditions import Misfit, bind_rule

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable
 from random import SystemRandom
 
 from ediwire._anonymise.treatment import CODE, PARTNER, PERSONAL, REFERENCE, TEXT, Treatment
-from ediwire.ahb._conditions.value_tests import KINDS
+from ediwire.ahb._plain.conditions.value_tests import KINDS
 
 # Letters and digits. Past ISO 8859-1 it is all but spaces and punctuation, for the sake of accents.
 _WORD = re.compile(r"(?:[^\W_]|[^\x00-\xff\u2000-\u20cf\ud800-\udfff\ufeff\s])+")

@@ -26,7 +26,7 @@ class Rivals:
         If it `fits` this one's class, the other must also have a place for what is surplus here:
         an answer often holds all that its request does.
         """
-        from ediwire.ahb._handbooks import use_cases_for
+        from ediwire.ahb._plain.handbooks import use_cases_for
 
         key = self._table.key
         if fits and self._passes(key, number, for_surplus=True):

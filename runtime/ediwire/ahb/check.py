@@ -8,22 +8,31 @@ from ediwire._codec.collector import collector_paused
 from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._handbooks import UseCases, changes_over_time, use_cases_for, use_cases_over_time
-from ediwire.ahb._outer_spaces import outer_spaces
-from ediwire.ahb._sampling.received import Cited, as_received, graft, syntax_of
-from ediwire.ahb._sampling.sample import Sample
-from ediwire.ahb._sampling.shapes import Unrepresentative
-from ediwire.ahb._text_rules.check import with_text_rules
-from ediwire.ahb._text_rules.identifiers import missing_identifier, unidentified, unknown_identifier
-from ediwire.ahb._use_case.condition_truth import Caller, Case
-from ediwire.ahb._use_case.implied import implied_use_case
-from ediwire.ahb._use_case.precedents import Precedents
-from ediwire.ahb._use_case.rows import ElementPlan, Row
-from ediwire.ahb._use_case.stand_in import without_false_errors
-from ediwire.ahb._use_case.transactions import identifier_in, number_of
-from ediwire.ahb._use_case.walk import Inspection
-from ediwire.ahb._use_case.word_findings import Full, Report
+from ediwire.ahb._plain.condition_truth import Caller, Case
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.handbooks import (
+    UseCases,
+    changes_over_time,
+    use_cases_for,
+    use_cases_over_time,
+)
+from ediwire.ahb._plain.implied import implied_use_case
+from ediwire.ahb._plain.outer_spaces import outer_spaces
+from ediwire.ahb._plain.rows import ElementPlan, Row
+from ediwire.ahb._plain.stand_in import without_false_errors
+from ediwire.ahb._plain.text_rules.check import with_text_rules
+from ediwire.ahb._plain.text_rules.identifiers import (
+    missing_identifier,
+    unidentified,
+    unknown_identifier,
+)
+from ediwire.ahb._plain.transactions import identifier_in, number_of
+from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.word_findings import Full, Report
+from ediwire.ahb._shortcuts.precedents import Precedents
+from ediwire.ahb._shortcuts.received import Cited, as_received, graft, syntax_of
+from ediwire.ahb._shortcuts.sample import Sample
+from ediwire.ahb._shortcuts.shapes import Unrepresentative
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.rules import UseCase

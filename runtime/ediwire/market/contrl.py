@@ -12,7 +12,7 @@ from ediwire._files.byte_source import Text
 from ediwire._files.class_for_unh import Header
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Event
-from ediwire.ahb._text_rules.identifiers import missing_identifiers
+from ediwire.ahb._plain.text_rules.identifiers import missing_identifiers
 from ediwire.catalog import Catalog
 from ediwire.envelope import QUALIFIERS, Envelope, qualifier_for
 from ediwire.findings import Finding, ParseError

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from ediwire._files.mscons_application import APPLICATIONS
-from ediwire.ahb._handbooks import use_cases_on
+from ediwire.ahb._plain.handbooks import use_cases_on
 from ediwire.ahb.rules import Group, Segment, UseCase
 from ediwire.layout import GroupLayout, SegmentLayout
 from ediwire.message import Message

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from ediwire._codec.find_transactions import list_number
 from ediwire._files.byte_source import Data, File
 from ediwire._files.scan import Scanner
-from ediwire.ahb._conditions.evaluate import CLOCK_SKEW
+from ediwire.ahb._plain.conditions.evaluate import CLOCK_SKEW
 from ediwire.ahb.check import check_message
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding

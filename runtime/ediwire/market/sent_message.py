@@ -10,7 +10,7 @@ from ediwire._codec.node import Node, value_at
 from ediwire._codec.text_to_tree import Explanation
 from ediwire._files.class_for_unh import Header
 from ediwire._files.read_as import StandIns
-from ediwire.ahb._use_case.transactions import number_of
+from ediwire.ahb._plain.transactions import number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.findings import Finding

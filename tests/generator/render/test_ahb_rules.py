@@ -9,7 +9,8 @@ import pytest
 from msgspec import structs
 
 from edi_energy import Facts
-from ediwire.ahb import _handbooks, rules
+from ediwire.ahb import rules
+from ediwire.ahb._plain import handbooks as plain_handbooks
 from ediwire.ahb.logic import Operation
 from miggen.ahb import store as ahb_store
 from miggen.ahb.binding import bind_all
@@ -90,8 +91,8 @@ def channels(**cells):
 
 
 def forget_rules():
-    _handbooks._schedule_in.cache_clear()
-    _handbooks._use_cases.cache_clear()
+    plain_handbooks._schedule_in.cache_clear()
+    plain_handbooks._use_cases.cache_clear()
 
 
 @pytest.fixture
@@ -232,7 +233,7 @@ def test_every_shipped_use_case_fits_its_message_class():
     use_cases = 0
     for path in sorted((ROOT / "generated" / "edi_energy").glob("*/*_ahb.py")):
         name = f"edi_energy.{path.parent.name}.{path.stem.removesuffix('_ahb')}"
-        stages = _handbooks.use_cases_over_time(
+        stages = plain_handbooks.use_cases_over_time(
             getattr(import_module(name), path.parent.name.title())
         )
         for book, use_case in (each for stage in stages for each in stage.values()):

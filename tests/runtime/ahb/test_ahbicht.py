@@ -18,7 +18,7 @@ from ahbicht.models.content_evaluation_result import ContentEvaluationResult
 from efoli import EdifactFormat, EdifactFormatVersion
 from lark.exceptions import VisitError
 
-from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb.logic import (
     FORMATS,
     HINTS,

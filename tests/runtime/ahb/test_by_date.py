@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 import edi_energy
-from ediwire.ahb import _handbooks
+from ediwire.ahb._plain import handbooks as plain_handbooks
 from ediwire.command import run
 from support.ahb_messages import load_profile
 
@@ -45,7 +45,7 @@ def test_a_given_day_goes_before_the_messages():
 
 def test_a_use_case_is_not_taken_from_the_handbook_of_another_time(monkeypatch):
     message = load_profile()
-    earlier, _ = _handbooks.use_cases_over_time(type(message))
+    earlier, _ = plain_handbooks.use_cases_over_time(type(message))
     monkeypatch.delitem(earlier, "13025")
     for named in (None, "13025"):
         assert [finding.code for finding in message.check_ahb(use_case=named)] == ["no-ahb"]
@@ -63,7 +63,7 @@ def test_a_use_case_keeps_its_name_however_a_handbook_breaks_it(day, name):
 def test_the_command_takes_the_day(tmp_path, capsys, monkeypatch):
     path = tmp_path / "profile.edi"
     path.write_bytes(edi_energy.Interchange(messages=[load_profile()]).to_bytes())
-    earlier, _ = _handbooks.use_cases_over_time(type(load_profile()))
+    earlier, _ = plain_handbooks.use_cases_over_time(type(load_profile()))
     monkeypatch.delitem(earlier, "13025")
     for day, unchecked in (("2026-03-31", True), ("2026-04-01", False)):
         run(edi_energy._catalog, ["check", "--ahb", "--on", day, str(path)])

@@ -6,7 +6,7 @@ import pytest
 
 import edi_energy
 from edi_energy import Facts
-from ediwire.ahb._use_case.code_lists import member
+from ediwire.ahb._plain.code_lists import member
 
 METER = "SEQ+Z20'RFF+MG:{}'PIA+5+{}:SRW'"
 

@@ -6,7 +6,7 @@ import pytest
 
 import edi_energy
 from edi_energy import Message
-from ediwire.ahb._sampling import sample
+from ediwire.ahb._shortcuts import sample
 from support.ahb_messages import in_full
 from support.corpus import message_files, needs_corpus
 from support.reshaped import FACTS, bindings, shortened

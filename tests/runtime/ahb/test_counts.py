@@ -3,7 +3,7 @@
 import pytest
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.in_english import describe
+from ediwire.ahb._plain.conditions.in_english import describe
 from miggen.ahb.conditions.compiler import compile_condition
 from support.condition_cases import rule
 from support.counted_rows import codes, findings, handbook

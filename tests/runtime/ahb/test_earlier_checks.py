@@ -11,8 +11,8 @@ from itertools import product
 import pytest
 
 from edi_energy import Facts
-from ediwire.ahb._handbooks import use_cases_for
-from ediwire.ahb._sampling import twins
+from ediwire.ahb._plain.handbooks import use_cases_for
+from ediwire.ahb._shortcuts import twins
 from support.ahb_messages import MALO, changed, example_transaction, in_full, utilmd
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb.logic import And, Clause, One, Or, Package, Then, applies, requirement_of
 from miggen.ahb.cell_expression import ExpressionError, parse_cell, parse_expression, without_hints
 from miggen.ahb.read.split_conditions import cited

@@ -7,8 +7,8 @@ import pytest
 
 from edi_energy import Facts
 from ediwire.ahb import check
-from ediwire.ahb._sampling import sample
-from ediwire.ahb._use_case.walk import Inspection
+from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._shortcuts import sample
 from support.ahb_messages import (
     PARTIES,
     RECIPIENT,

@@ -13,9 +13,9 @@ import pytest
 
 from edi_energy import AhbFinding, Facts
 from ediwire.ahb import check
-from ediwire.ahb._sampling import twins
-from ediwire.ahb._text_rules import check as text_rules
-from ediwire.ahb._use_case.walk import Inspection
+from ediwire.ahb._plain.text_rules import check as text_rules
+from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._shortcuts import twins
 from support.ahb_messages import (
     errors,
     example_transaction,

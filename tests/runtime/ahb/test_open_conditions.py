@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 from edi_energy import Facts
-from ediwire.ahb._use_case.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb.logic import Clause, atoms
 from miggen.ahb.cell_expression import parse_cell, without_hints
 from support.ahb_messages import (

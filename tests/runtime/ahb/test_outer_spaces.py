@@ -6,7 +6,7 @@ import pytest
 
 from edi_energy.mscons import v2_4c
 from edi_energy.remadv import v2_9
-from ediwire.ahb._outer_spaces import _any_in, _findings, _texts_of
+from ediwire.ahb._plain.outer_spaces import _any_in, _findings, _texts_of
 from support.made_up import Maker, message_classes, name_of
 from support.message_files import mscons, remadv
 

@@ -4,7 +4,7 @@ import pytest
 
 from edi_energy.utilmd.vs2_2 import Utilmd
 from ediwire.ahb import predicates as p
-from ediwire.ahb._use_case.probes import _reach
+from ediwire.ahb._shortcuts.probes import _reach
 from ediwire.ahb.rules import Condition
 
 BGM, IDE, LOC = 4, 18, 52

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from edi_energy import Facts
-from ediwire.ahb._handbooks import use_cases_for
+from ediwire.ahb._plain.handbooks import use_cases_for
 from ediwire.ahb.logic import REPEATS
 from ediwire.findings import has_errors
 from support.corpus import needs_corpus

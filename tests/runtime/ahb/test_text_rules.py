@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 import edi_energy
-from ediwire.ahb._text_rules import check
+from ediwire.ahb._plain.text_rules import check
 from support.ahb_messages import (
     MALO,
     MELO,

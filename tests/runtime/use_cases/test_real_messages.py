@@ -16,7 +16,7 @@ from edi_energy import Message, ParseError, fv2610
 from ediwire._codec.find_transactions import groups_of, transaction_groups
 from ediwire._codec.tree_of import tree_of
 from ediwire._use_cases.writing import Writer
-from ediwire.ahb._handbooks import use_cases_for
+from ediwire.ahb._plain.handbooks import use_cases_for
 from ediwire.ahb.rules import Group
 from ediwire.findings import has_errors
 from support.corpus import message_files, needs_corpus

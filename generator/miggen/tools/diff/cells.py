@@ -6,7 +6,7 @@ from itertools import product
 
 from msgspec import json, to_builtins
 
-from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.ahb.logic import (
     HINTS,
     And,

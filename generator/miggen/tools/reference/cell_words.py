@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ediwire.ahb._conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.ahb.logic import (
     HINTS,
     Atom,

@@ -6,7 +6,7 @@ import re
 import msgspec
 import pytest
 
-from ediwire.ahb._conditions.in_english import describe
+from ediwire.ahb._plain.conditions.in_english import describe
 from miggen.ahb.binding.conditions import Misfit, bind_rule
 from miggen.ahb.conditions.compiler import compile_condition
 from miggen.ahb.conditions.model import Meaning

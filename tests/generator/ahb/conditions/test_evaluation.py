@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 import pytest
 
 from ediwire._codec.node import Node
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._conditions.repetitions import count_of
-from ediwire.ahb._sampling.predicate_inputs import reads
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.conditions.repetitions import count_of
+from ediwire.ahb._shortcuts.predicate_inputs import reads
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from support.condition_cases import (

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from ediwire._german_time import german_clock, moment_of
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._conditions.in_english import describe
-from ediwire.ahb._conditions.value_tests import KINDS
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.conditions.in_english import describe
+from ediwire.ahb._plain.conditions.value_tests import KINDS
 from ediwire.ahb.facts import Facts
 from support.condition_cases import MSCONS, rule, tree
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from ediwire.ahb._conditions.evaluate import Evaluator
-from ediwire.ahb._conditions.in_english import describe
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.conditions.in_english import describe
 from ediwire.ahb.facts import Facts
 from miggen.ahb.binding.conditions import without_its_key
 from miggen.ahb.conditions.compiler import compile_condition

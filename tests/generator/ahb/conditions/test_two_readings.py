@@ -2,7 +2,7 @@
 
 import pytest
 
-from ediwire.ahb._conditions.in_english import describe
+from ediwire.ahb._plain.conditions.in_english import describe
 from miggen.ahb.conditions.compiler import compile_condition
 from support.condition_cases import STROM, rule, truths
 

@@ -1,0 +1,285 @@
+"""The truth of a handbook's conditions at one place: from the message, or else from the caller."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+from ediwire._codec.node import Node
+from ediwire.ahb._plain import code_lists
+from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain.conditions.own_row import rests_on_repetitions, row_truth
+from ediwire.ahb._plain.conditions.repetitions import Count, code_in_bounds, count_of
+from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._shortcuts.sample import Sample
+from ediwire.ahb.facts import Facts, Question
+from ediwire.ahb.logic import Atom, Package, Truth, applies
+from ediwire.ahb.predicates import If, Repeat
+from ediwire.ahb.rules import UNREADABLE, UseCase
+from ediwire.layout import Layout
+from ediwire.message import Message
+
+T = TypeVar("T")
+
+
+class _Partners(Mapping[str, T]):
+    """The caller's roles or sectors, with a note of the MP-IDs that they were found to lack."""
+
+    def __init__(self, known: Mapping[str, T]) -> None:
+        self._known = known
+        self.missed: dict[str, None] = {}
+
+    def __getitem__(self, mp_id: str) -> T:
+        found = self._known.get(mp_id)
+        if found is None:
+            self.missed[mp_id] = None
+            raise KeyError(mp_id)
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._known)
+
+    def __len__(self) -> int:
+        return len(self._known)
+
+
+class Caller:
+    """Asks the caller's `Facts` about one message, and remembers each answer."""
+
+    def __init__(self, facts: Facts, message: Message, *, incoming: bool = True) -> None:
+        roles, sectors = _Partners(facts.roles), _Partners(facts.sectors)
+        self.facts = replace(facts, roles=roles, sectors=sectors, conditions={})
+        self.missed = {"role": roles.missed, "sector": sectors.missed}
+        """The MP-IDs whose role or sector was looked up in vain."""
+        self.message = message
+        self.incoming = incoming
+        keys = (f"{message.message_type} {message.version}", message.message_type)
+        self._answers = [a for key in keys if (a := facts.conditions.get(key)) is not None]
+        no_lists = type(facts.code_lists) is dict and not facts.code_lists
+        no_answers = all(type(each) is dict and not each for each in self._answers)
+        self.silent = no_lists and no_answers and facts.ask is None
+        """It settles no condition that the message, roles and sectors leave open."""
+        self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
+
+    def knows(self, number: int) -> Truth:
+        for answers in self._answers:
+            if (answer := answers.get(number)) is not None:
+                return _checked(answer, number)
+        return None
+
+    def ask(self, question: Question) -> Truth:
+        key = (question.condition, question.use_case, question.path, question.value)
+        if key not in self._asked and self.facts.ask is not None:
+            self._asked[key] = _checked(self.facts.ask(question), question.condition)
+        return self._asked.get(key)
+
+
+def _checked(answer: object, number: int) -> Truth:
+    if answer is None or isinstance(answer, bool):
+        return answer
+    raise TypeError(f"condition [{number}]: expected True, False or None, found {answer!r}")
+
+
+class Case:
+    """What is needed to judge the header, or one transaction, under one use case."""
+
+    __slots__ = ("book", "caller", "evaluator", "judged", "sample", "transaction", "use_case")
+
+    def __init__(
+        self,
+        book: Book,
+        use_case: UseCase,
+        transaction: str | None,
+        caller: Caller,
+        evaluator: Evaluator,
+        sample: Sample | None,
+    ) -> None:
+        self.book = book
+        self.use_case = use_case
+        self.transaction = transaction
+        self.caller = caller
+        self.evaluator = evaluator
+        self.sample = sample
+        self.judged: list[Judged] | None = None
+        """If it is a list, each condition that is judged is added to it."""
+
+
+class Judged(NamedTuple):
+    """The truth of a condition at a place, and how it came about."""
+
+    place: "Place"
+    atom: int | str
+    truth: Truth
+    repetitions: Count | None
+    from_message: bool
+    particular: bool
+    """It need not hold in another transaction with the same values."""
+
+
+class Place:
+    """Gives the truth of conditions at one place.
+
+    The place is a `member` of a group, or the element of a segment at a `position`. A walk learns
+    of conditions in no other way, and a precedent's `Outcome` holds all that it can learn here.
+    """
+
+    __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
+
+    def __init__(
+        self,
+        case: Case,
+        node: Node,
+        member: Layout | None = None,
+        position: tuple[int, int] | None = None,
+        value: str | None = None,
+    ) -> None:
+        self.case = case
+        self.node = node
+        self.member = member
+        self.position = position
+        self.value = value
+        self.counts: dict[Atom, Count] = {}
+        self._known: dict[Atom, Truth] = {}
+
+    def __call__(self, atom: Atom) -> Truth:
+        if atom not in self._known:
+            self._known[atom] = self._judge(atom)
+        return self._known[atom]
+
+    def on_trust(self, atom: Atom) -> Truth:
+        """The truth of an atom if the sender is right about the open facts of their business."""
+        truth, book = self(atom), self.case.book
+        if truth is not None:
+            return truth
+        if isinstance(atom, Package):
+            known = atom.number in book.packages
+            return applies(book.packages[atom.number], self.on_trust) if known else None
+        return book.condition(atom).needs == "business" or None
+
+    def partners_missed(self, atom: int | str) -> list[tuple[str, str]]:
+        """What a condition asked the caller for in vain: `role` or `sector`, with the MP-ID."""
+        missed = self.case.caller.missed
+        for mp_ids in missed.values():
+            mp_ids.clear()
+        Place(self.case, self.node, self.member, self.position, self.value)(atom)
+        return [(kind, mp_id) for kind, mp_ids in missed.items() for mp_id in mp_ids]
+
+    def moot(self, atom: Atom) -> bool:
+        """Whether the atom is a demand "if A, then B" whose A does not hold here."""
+        rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if not isinstance(rule, If) or not self(atom):
+            return False
+        return self.case.evaluator.moot(rule, self.node)
+
+    def rests_on_repetitions(self, atom: Atom) -> bool:
+        """Whether the atom's truth holds just for the member's repetitions that are there."""
+        rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
+        if self.member is None or rule is None or isinstance(rule, Repeat) or self(atom) is None:
+            return False
+        return rests_on_repetitions(self.case.evaluator, rule, self.node, self.member)
+
+    @property
+    def path(self) -> str:
+        if self.member is not None:
+            return self.node.path_to(self.member)
+        slots = self.node.layout.opening.slot_at
+        return self.node.path_of(slots.get(self.position) if self.position else None)
+
+    def _judge(self, atom: Atom) -> Truth:
+        case = self.case
+        if isinstance(atom, Package):
+            if atom.number not in case.book.packages:
+                return None
+            return applies(case.book.packages[atom.number], self)
+        case.evaluator.particular = False
+        truth = self._from_message(atom)
+        from_message = truth is not None
+        if not (from_message or isinstance(atom, str) or atom == UNREADABLE):
+            truth = self._from_caller(atom)
+        if case.judged is not None:
+            count, particular = self.counts.get(atom), case.evaluator.particular
+            case.judged.append(Judged(self, atom, truth, count, from_message, particular))
+        return truth
+
+    def _from_caller(self, number: int) -> Truth:
+        knows = self.case.caller.knows
+        for source in (knows, self._in_callers_list, self._ask, self._in_shipped_list):
+            if (truth := source(number)) is not None:
+                break
+        return truth
+
+    def list_name(self, number: int) -> str:
+        """The code list that this condition wants the value to be in; empty if there is none."""
+        condition = self.case.book.condition(number)
+        return code_lists.list_name(condition, self.node) if self.value else ""
+
+    def _in_callers_list(self, number: int) -> Truth:
+        name = self.list_name(number)
+        codes = self.case.caller.facts.codes_of(name) if name else None
+        return None if codes is None else self._listed(number, codes)
+
+    def _in_shipped_list(self, number: int) -> Truth:
+        if not (name := self.list_name(number)):
+            return None
+        return self._listed(number, code_lists.shipped(self.case.book.module, name)) or None
+
+    def _listed(self, number: int, codes: Collection[str]) -> Truth:
+        assert self.value and self.position
+        case, condition = self.case, self.case.book.condition(number)
+        if case.sample:
+            case.sample.single_out(self.node)
+        truth = code_lists.member(self.value, codes)
+        if not (truth and condition.all_codes_of):
+            return truth
+        # Whether these are all the codes in use, only the sender knows.
+        if not case.caller.incoming:
+            return None
+        if case.sample and self.node.parent:
+            case.sample.single_out_all(self.node.parent.layout)
+        module = case.book.module
+        case.evaluator.particular = True
+        return code_lists.covers_minimum(module, condition, self.node, self.position) or None
+
+    def _ask(self, atom: int) -> Truth:
+        case = self.case
+        if case.caller.facts.ask is None:
+            return None
+        if case.sample:
+            case.sample.single_out(self.node)
+        case.evaluator.particular = True
+        question = Question(
+            condition=atom,
+            message=case.caller.message,
+            use_case=case.use_case.key,
+            transaction=case.transaction,
+            path=self.path,
+            value=self.value,
+        )
+        return case.caller.ask(question)
+
+    def _from_message(self, atom: int | str) -> Truth:
+        case = self.case
+        rule = case.book.condition(atom).rule
+        if rule is None:
+            return None
+        if not isinstance(rule, Repeat):
+            if self.member is None:
+                truth = case.evaluator.truth(rule, self.node, self.value, self.position)
+            else:
+                truth = row_truth(case.evaluator, rule, self.node, self.member)
+            if case.sample:
+                position = self.position if self.value else None
+                case.sample.vouch(rule, truth, self.node, position, case.evaluator)
+            return truth
+        if self.member is None:
+            if not (self.position and self.value):
+                return None
+            if case.sample:
+                case.sample.vouch_count(rule, self.node, self.node.layout, None)
+            return code_in_bounds(case.evaluator, rule, self.node, self.position)
+        count = count_of(case.evaluator, rule, self.node, self.member.opening.nr)
+        if case.sample:
+            case.sample.vouch_count(rule, self.node, self.member, count.scope if count else None)
+        if count is None:
+            return None
+        self.counts[atom] = count
+        return None if count.ok and rule.needs else count.ok

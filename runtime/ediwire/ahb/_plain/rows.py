@@ -1,0 +1,110 @@
+"""Pairs a use case's rules with the entries of the message's layout, each when first needed."""
+
+from functools import cache
+
+from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb.logic import Atom, is_demand, requirement_of
+from ediwire.ahb.predicates import TIME_CONDITIONS, Repeat
+from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
+from ediwire.layout import GroupLayout, Layout, SegmentLayout
+
+_OPEN = Condition()
+_TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.items()}
+
+
+class ElementPlan:
+    """The rules for one data element: its own cell, and the cell of each code."""
+
+    __slots__ = ("codes", "counted", "id", "open_ended", "places", "ruling")
+
+    def __init__(self, element: Element, book: "Book") -> None:
+        self.id = element.id
+        self.places = element.places
+        self.ruling = book.ruling(element.cell, on_value=True) if element.cell else None
+        self.codes = {
+            code: book.ruling(cell, on_value=True) for code, cell in element.codes.items()
+        }
+        self.open_ended = bool(self.ruling and self.codes) and not any(
+            ruling.free for ruling in self.codes.values()
+        )
+        """Each code has conditions, and the element's own cell stands for any other value."""
+        statuses = {clause.status for cell in element.codes.values() for clause in cell}
+        self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
+            ruling.packages for ruling in self.codes.values()
+        )
+        """There are rules on how its codes occur across the segment's repetitions."""
+
+
+class Row:
+    """The rules for one group or segment."""
+
+    __slots__ = ("counted", "elements", "layout", "places", "rows", "ruling")
+
+    def __init__(self, rule: Segment | Group, layout: Layout, book: "Book") -> None:
+        self.layout = layout
+        self.ruling = book.ruling(rule.cell, on_value=False)
+        self.rows: dict[Layout, Row] = {}
+        self.elements: list[ElementPlan] = []
+        if isinstance(rule, Segment):
+            self.elements = [ElementPlan(element, book) for element in rule.elements]
+        elif isinstance(layout, GroupLayout):
+            self.rows = book.rows(rule.children, layout)
+        self.places = {place for element in self.elements for place in element.places}
+        opening = self.rows.get(layout.opening, self)
+        self.counted: list[ElementPlan] = [each for each in opening.elements if each.counted]
+
+
+class Book:
+    """A handbook's rules prepared for one generated message class, kept between checks."""
+
+    def __init__(self, handbook: Handbook, layout: GroupLayout, module: str = "") -> None:
+        self.handbook = handbook
+        self.module = module
+        """The name of the generated module that holds the handbook."""
+        self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
+        self._conditions: dict[int | str, Condition] = dict(
+            (*handbook.conditions.items(), *_TIMES.items())
+        )
+        self._layout = layout
+        self._rulings: dict[tuple[int, bool], Ruling] = {}
+        self._rows: dict[Segment | Group, Row] = {}
+        self._roots: dict[UseCase, Row] = {}
+
+    def root(self, use_case: UseCase) -> Row:
+        if use_case not in self._roots:
+            self._roots[use_case] = Row(Group(0, (), use_case.children), self._layout, self)
+        return self._roots[use_case]
+
+    def rows(self, rules: tuple[Segment | Group, ...], group: GroupLayout) -> dict[Layout, Row]:
+        layouts, found = _by_nr(group), {}
+        for rule in rules:
+            row = self._rows.get(rule)
+            if row is None:
+                layout = layouts[rule.nr, isinstance(rule, Segment)]
+                row = self._rows[rule] = Row(rule, layout, self)
+            found[row.layout] = row
+        return found
+
+    def ruling(self, cell: Cell, *, on_value: bool) -> Ruling:
+        # The rules modules make one object of equal cells, and a cell is slow to hash.
+        key = (id(cell), on_value)
+        if key not in self._rulings:
+            self._rulings[key] = Ruling(cell, self._demands if on_value else self._counts)
+        return self._rulings[key]
+
+    def condition(self, name: int | str) -> Condition:
+        return self._conditions.get(name, _OPEN)
+
+    def _counts(self, atom: Atom) -> bool:
+        """A handbook may give a repeatability the number of a requirement."""
+        counts = isinstance(atom, int) and isinstance(self.condition(atom).rule, Repeat)
+        return counts or is_demand(atom)
+
+    def _demands(self, atom: Atom) -> bool:
+        return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)
+
+
+@cache
+def _by_nr(group: GroupLayout) -> dict[tuple[int, bool], Layout]:
+    """Its members by the Nr that opens them, and by whether they are segments."""
+    return {(child.opening.nr, isinstance(child, SegmentLayout)): child for child in group.children}

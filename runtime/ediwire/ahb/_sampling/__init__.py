@@ -1,1 +1,0 @@
-"""Speeds up long lists: items and transactions that must get one verdict are checked once."""

@@ -1,0 +1,1 @@
+"""Shortcuts that give the findings of the plain check sooner."""

@@ -1,1 +1,0 @@
-"""Holds one transaction against the rows of its use case."""
