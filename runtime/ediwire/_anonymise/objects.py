@@ -156,7 +156,7 @@ class _Copier:
             return copy(value)
         if type(value) is list or type(value) is tuple:
             return type(value)(self.copied(each, f"{path}[{n}]") for n, each in enumerate(value))
-        if isinstance(value, int | Decimal | float) and Decimal(value).is_finite():
+        if isinstance(value, int | Decimal | float) and Decimal(str(value)).is_finite():
             return type(value)(self._replacements.apply(f"{Decimal(str(value)):f}", treatment))
         if value is None or type(value).__module__.startswith(("datetime", "decimal", "ediwire")):
             return copy(value)

@@ -174,7 +174,7 @@ def _number(value: object) -> str:
         raise Refused("a Decimal, an int or a text like 1.25", _typed(value), advice, "wrong-type")
     if not value.is_finite() or abs(value.adjusted()) > _DIGITS:
         raise Refused(f"a number of at most {_DIGITS} digits", value)
-    whole, mark, places = format(value or abs(value), "f").partition(".")
+    whole, mark, places = format(value or value.copy_abs(), "f").partition(".")
     return whole + mark + places[:_PLACES] + places[_PLACES:].rstrip("0")
 
 

@@ -5,9 +5,11 @@ The runtime does not depend on these libraries, so each is imported when it is a
 
 from collections.abc import Mapping
 from contextlib import suppress
-from decimal import Context, Decimal, Inexact, InvalidOperation
+from decimal import Decimal, Inexact, InvalidOperation
 from importlib import import_module
 from typing import Any
+
+from ediwire._codec.decimal_context import ARITHMETIC
 
 _Columns = Mapping[str, list[Any]]
 
@@ -65,8 +67,9 @@ def _schema(columns: _Columns, text: object, time: object, number: object) -> di
 
 def _storable(columns: _Columns) -> dict[str, list[Any]]:
     """Statuses become one text, as in CSV: SQL has no lists, and pandas no fixed type for them."""
-    exact = Context(prec=_DIGITS, traps=[Inexact, InvalidOperation]).quantize
-    step = Decimal(1).scaleb(-_PLACES)
+    context = ARITHMETIC.copy()
+    context.prec, context.traps[Inexact] = _DIGITS, True
+    exact, step = context.quantize, Decimal(f"1E-{_PLACES}")
     numbers = []
     try:
         for value in columns["value"]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
+from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire._german_time import comparable, day_after, moment_of
 from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.conditions.value_tests import RELATIONS, number_of
@@ -17,7 +18,7 @@ def join_key(value: str, link: p.Link, plus: int = 0) -> str:
     number = number_of(value)
     if number is None:
         return "" if link.plus else value
-    return f"{(number + plus).normalize():f}"
+    return f"{ARITHMETIC.normalize(ARITHMETIC.add(number, plus)):f}"
 
 
 def is_time(read: p.Read) -> bool:
@@ -42,7 +43,7 @@ def against(compare: p.Compare, values: Collection[str]) -> Callable[[str], Trut
         return lambda value: value in values or any(_same_amount(value, v) for v in values)
     right = ordered(next(iter(values)), timed) if len(values) == 1 else None
     if isinstance(right, Decimal):
-        right = right * compare.times + compare.plus
+        right = ARITHMETIC.fma(right, compare.times, compare.plus)
     elif right and compare.plus:
         right = day_after(right, compare.plus)
     return lambda value: related(ordered(value, timed), compare.op, right)

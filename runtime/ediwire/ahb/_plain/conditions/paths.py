@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
+from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire._codec.node import Node
 from ediwire.ahb._plain.conditions.value_tests import number_of
 from ediwire.ahb.predicates import Path
@@ -76,7 +77,7 @@ def numbered(segments: Iterable[Node], at: tuple[int, int]) -> dict[Node, set[De
     expected: dict[Node, set[Decimal | int]] = {}
     before = None
     for ordinal, node in enumerate(segments, 1):
-        expected[node] = {ordinal} if before is None else {ordinal, before + 1}
+        expected[node] = {ordinal} if before is None else {ordinal, ARITHMETIC.add(before, 1)}
         before = number_of(node.value(*at))
     return expected
 
