@@ -63,7 +63,7 @@ __all__ = [
 if not hasattr(Catalog, "RUNTIME_FORMAT"):
     # Every later runtime refuses a package that is too new by itself.
     raise ImportError(
-        f"{__name__} needs runtime format 2, but the installed ediwire has format 1;"
+        f"{__name__} needs runtime format 3, but the installed ediwire has format 1;"
         f" upgrade miggen, or generate {__name__} again with the installed one",
         name=__name__,
     )
@@ -192,7 +192,7 @@ _catalog = Catalog(
             "UTILTS", "1.1e", ("UTILTS", "D", "18A", "UN", "1.1e"), "utilts.v1_1e", "Utilts"
         ),
     ],
-    runtime_format=2,
+    runtime_format=3,
 )
 
 if TYPE_CHECKING:

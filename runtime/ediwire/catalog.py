@@ -33,7 +33,7 @@ class CatalogEntry(NamedTuple):
 class Catalog:
     """Finds the message class for a type and version. A package builds its catalog on import."""
 
-    RUNTIME_FORMAT: ClassVar[int] = 2
+    RUNTIME_FORMAT: ClassVar[int] = 3
     """This runtime runs the packages of this format and of all earlier ones.
 
     It rises in each release whose generated code needs something that the last runtime lacks.

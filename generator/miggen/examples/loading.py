@@ -1,7 +1,7 @@
-"""Runs a message module that is not yet written, beside one handbook's rules and the code lists."""
+"""Runs a message module that is not yet written, with the rules of one handbook."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from types import ModuleType
@@ -14,16 +14,22 @@ _SERIALS = count()
 
 
 @contextmanager
-def message_class(source: str, rules: Handbook, code_lists: str) -> Iterator[type[Message]]:
-    """The class that the source defines; `check_ahb` finds the rules while the block lasts."""
+def message_class(
+    source: str, rules: Handbook, shared: Mapping[str, str]
+) -> Iterator[type[Message]]:
+    """The class that the source defines; `check_ahb` finds the rules while the block lasts.
+
+    `shared` has the source of modules that lie directly in the package, by their name.
+    """
     package = f"_miggen_example_{next(_SERIALS)}"
     name = f"{package}.type.version"
-    names = (name, name + SUFFIX, f"{package}._code_lists")
-    module, rules_module, lists_module = modules = [ModuleType(each) for each in names]
+    names = (name, name + SUFFIX, *(f"{package}.{each}" for each in shared))
+    module, rules_module, *shared_modules = modules = [ModuleType(each) for each in names]
     vars(rules_module)["RULES"] = (rules,)
     sys.modules.update(zip(names, modules, strict=True))
     try:
-        exec(code_lists, vars(lists_module))
+        for text, shared_module in zip(shared.values(), shared_modules, strict=True):
+            exec(text, vars(shared_module))
         exec(compile(source, name, "exec"), vars(module))
         classes = (each for each in vars(module).values() if isinstance(each, type))
         yield next(each for each in classes if issubclass(each, Message) and each is not Message)

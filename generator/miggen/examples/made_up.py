@@ -3,7 +3,6 @@
 import re
 
 from ediwire.ahb._plain.conditions.value_tests import KINDS
-from ediwire.ahb._plain.text_rules import series
 from ediwire.envelope import AGENCIES, qualifier_for
 from ediwire.layout import Layout, Slot
 from miggen.examples.draft import Part
@@ -191,7 +190,7 @@ def _has_row(group: Part, label: str) -> bool:
 def _obis_codes(part: Part, scene: Scene) -> list[str]:
     gas = scene.sector == "Gas"
     reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
-    if scene.key in series.USE_CASES:
+    if scene.has_series:
         return [profile, energy, reading]
     over_time = _has_row(part.holder, "DTM+163") and not _has_row(part.holder, "DTM+7")
     if over_time or "Marktlokation" in part.layout.name:

@@ -31,6 +31,8 @@ class Scene:
     """Such as `LF an NB`."""
     looking_back: bool = False
     """It reports what has happened, and does not announce or ask."""
+    has_series: bool = False
+    """Its values must fill their period without a gap."""
     cautious: bool = True
     """What a Muss with an open condition might ask for is sent."""
 

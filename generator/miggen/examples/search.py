@@ -7,6 +7,7 @@ from heapq import heappop, heappush
 from itertools import islice
 
 from ediwire._codec.dispatch import decode
+from ediwire._codec.traits import traits_of
 from ediwire.ahb._plain.condition_truth import Caller
 from ediwire.ahb._plain.handbooks import use_cases_over_time
 from ediwire.ahb._plain.rows import Row
@@ -42,7 +43,8 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
     gas = cls.version.startswith("G") or "Gas" in use_case.name or _only_gas(book.root(use_case))
     sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
     attempts: list[Example] = []
-    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back)):
+    has_series = traits_of(cls, key).series is not None
+    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back, has_series)):
         # The caller's message is only shown to `Facts.ask`, which is not set.
         shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls))), scene)
         draft = _best_draft(shop)

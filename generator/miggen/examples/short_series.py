@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from ediwire.ahb._plain.text_rules import series
 from ediwire.ahb._plain.text_rules.intervals import dates_in, time_of
 from miggen.examples.draft import Part
 from miggen.examples.repair import Workshop
@@ -14,7 +13,7 @@ _VALUES = 4
 
 def as_short_series(draft: Part, shop: Workshop) -> Iterator[Part]:
     """A copy of the draft, if its use case has a series whose period may be chosen freely."""
-    if shop.scene.key not in series.USE_CASES:
+    if not shop.scene.has_series:
         return
     root = draft.copy()
     step = timedelta(hours=1) if shop.scene.sector == "Gas" else timedelta(minutes=15)

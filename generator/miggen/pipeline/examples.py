@@ -20,6 +20,7 @@ from miggen.render.code_lists import code_list_files
 from miggen.render.example_source import example_source
 from miggen.render.message_module import render_module
 from miggen.render.package import Package
+from miggen.render.traits import traits_source
 
 _UNDATED = date(2022, 10, 1)
 """For a handbook without any date: since then, times are in UTC."""
@@ -58,8 +59,9 @@ def find_examples(
     for module, book in wanted:
         day = _first_day(book, package.handbooks[module.module], package)
         content = json.encode([module.guide, module.api, book.binding.part, day])
-        key = digest("examples", fingerprint_of(__name__), content, lists)
-        jobs.append(Job(key, len(content), partial(_search, module, book, day, lists)))
+        shared = {"_code_lists": lists, "_traits": traits_source(package, [module])}
+        key = digest("examples", fingerprint_of(__name__), content, *shared.values())
+        jobs.append(Job(key, len(content), partial(_search, module, book, day, shared)))
     return workers.run("Finding examples", Found, jobs)
 
 
@@ -76,10 +78,10 @@ def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Pac
         return _UNDATED
 
 
-def _search(module: Module, book: BoundHandbook, day: date, code_lists: str) -> Found:
+def _search(module: Module, book: BoundHandbook, day: date, shared: dict[str, str]) -> Found:
     """A search that fails costs its own example and no other."""
     examples = {}
-    with message_class(render_module(module), book.rules, code_lists) as cls:
+    with message_class(render_module(module), book.rules, shared) as cls:
         for case in (each.use_case for each in book.binding.use_cases):
             found = attempt(partial(find_example, cls, case.key, day, case.direction))
             examples[case.key] = _failed(found) if isinstance(found, MiggenError) else found

@@ -11,6 +11,7 @@ from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
 from miggen.base.calendar import Calendar, calendar_for
+from miggen.base.traits import statements_in
 from miggen.base.versions import version_order
 from miggen.documents.corrections import model_labelled
 from miggen.errors import MiggenError
@@ -30,6 +31,7 @@ from miggen.plan import ledger as ledgers
 from miggen.plan.public_shape import changes
 from miggen.render import files_of
 from miggen.render.package import File, Package
+from miggen.render.traits import without_series_check
 from miggen.use_cases.model import UseCaseModule
 
 _STOP = "nothing of it is written; --allow-breaking goes on"
@@ -93,8 +95,10 @@ def generate(
         [] if result.faults else _plan_use_cases(plans, bound, calendar, handbooks, asked, result)
     )
     if modules and not result.faults:
+        traits = statements_in(request.lookup)
         labelled = model_labelled(request.lookup)
-        planned = Package(package, plans, bound, calendar, labelled, cases)
+        planned = Package(package, plans, bound, calendar, labelled, cases, traits)
+        result.notes += without_series_check(planned)
         result.notes += add_examples(planned, workers)
         _render(planned, models, result, workers)
     return result

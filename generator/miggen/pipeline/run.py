@@ -81,7 +81,7 @@ def _state(request: Request) -> dict[str, str]:
     paths = [
         path
         for folder in request.lookup
-        for pattern in ("calendar.json", "*/*.json", "*/corrections/*.json", "*/use_cases/*.json")
+        for pattern in ("*.json", "*/*.json", "*/corrections/*.json", "*/use_cases/*.json")
         for path in folder.glob(pattern)
     ]
     paths += [request.marker] if request.marker.exists() else ()

@@ -13,6 +13,7 @@ from miggen.render.message_module import message_modules, render_module
 from miggen.render.package import File, Package
 from miggen.render.package_files import package_files
 from miggen.render.source_text import format_source
+from miggen.render.traits import traits_files
 from miggen.render.use_case_modules import use_case_modules
 
 __all__ = ["File", "Package", "files_of", "format_source", "render_module"]
@@ -24,6 +25,7 @@ _OUTPUTS: tuple[Callable[[Package], Iterable[File]], ...] = (
     package_files,
     format_version_files,
     code_list_files,
+    traits_files,
 )
 
 

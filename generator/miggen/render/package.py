@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
 from miggen.base.source import Source
+from miggen.base.traits import Statement
 from miggen.plan import Module
 from miggen.use_cases.model import UseCaseModule
 
@@ -23,6 +24,7 @@ class Package:
     model_labelled: Mapping[str, int] = field(default_factory=dict)
     """How many of a guide's corrections a language model made, by the SHA-256 of its file."""
     use_cases: Sequence[UseCaseModule] = ()
+    traits: Sequence[Statement] = ()
 
 
 @dataclass(frozen=True)

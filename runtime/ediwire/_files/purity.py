@@ -7,20 +7,13 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from ediwire._files.mscons_application import APPLICATIONS
+from ediwire._codec.traits import traits_of
 from ediwire.message import Message
 from ediwire.syntax import Syntax
 
 SORTED_TYPES = frozenset(("MSCONS", "ORDCHG", "ORDERS", "ORDRSP"))
 """The types that have such rules. UTILMD's, one category a file, follows from its one message."""
 
-# The MSCONS use cases that have a twin in the other sector. All others differ in BGM anyway.
-_SECTORS = dict.fromkeys(("13002", "13008", "13009"), "Gas") | dict.fromkeys(
-    ("13017", "13018", "13019", "13025"), "Strom"
-)
-# The Geschäftsdatenanfragen for metered values, and their answers.
-_VALUE_REQUESTS = frozenset(("17102", "17103", "19102", "19103"))
-_KINDS_OF_VALUES = frozenset(("Z10", "Z11", "Z12", "Z13", "Z35"))
 # Keeps memory bounded in a file full of unknown codes.
 _MOST_VALUES = 100
 
@@ -54,19 +47,19 @@ class Purity:
         """Each trait in words, the segment that tells it, and its value if the message has one."""
         bgm, rff, imd = _patterns(self._syntax)
         document, identifier = bgm.search(text), rff.search(text)
-        use_case = identifier[1] if identifier else ""
+        traits = traits_of(type(message), identifier[1] if identifier else "")
         self._like_last = (document[0], identifier[0]) if document and identifier else None
         yield "document type (BGM 1001)", "BGM", document[1] if document else None
         if message.message_type == "MSCONS":
-            application = APPLICATIONS.get(use_case)
+            application = traits.application
             if application is None:
                 self._like_last = None
                 application = message.envelope.application if message.envelope else None
             yield "application (0026)", "RFF", application
-            yield "sector", "RFF", _SECTORS.get(use_case)
-        elif use_case in _VALUE_REQUESTS:
+            yield "sector", "RFF", traits.sector
+        elif traits.kinds_of_values:
             self._like_last = None
-            kinds = sorted(_KINDS_OF_VALUES.intersection(imd.findall(text)))
+            kinds = sorted(set(traits.kinds_of_values).intersection(imd.findall(text)))
             yield "kind of requested values (IMD 7081)", "IMD", "/".join(kinds)
 
 

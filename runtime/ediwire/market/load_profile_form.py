@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from ediwire._files.mscons_application import APPLICATIONS
+from ediwire._codec.traits import traits_of
 from ediwire.ahb._plain.handbooks import use_cases_on
 from ediwire.ahb.rules import Group, Segment, UseCase
 from ediwire.layout import GroupLayout, SegmentLayout
@@ -45,7 +45,7 @@ class Form:
     @property
     def is_load_profile(self) -> bool:
         stated = [code for each in self.use_case.unb if each.id == "0026" for code in each.codes]
-        applications = stated or [APPLICATIONS.get(self.use_case.key, "")]
+        applications = stated or [traits_of(self.cls, self.use_case.key).application]
         return applications == [_LOAD_PROFILE] and "QTY DTM+163" in self and "QTY DTM+164" in self
 
     def _add(self, group: GroupLayout, rules: Iterable[Segment | Group], within: str) -> None:

@@ -52,7 +52,9 @@ CONDITIONS = {
 def example(direction="", **cells):
     case = UseCase("33001", "Probe", table=TABLE.format(**PLAIN | cells))
     rules = Handbook("made up", CONDITIONS, {}, (case,))
-    with message_class(Path(v2_9e.__file__).read_text(encoding="utf-8"), rules, "") as cls:
+    with message_class(
+        Path(v2_9e.__file__).read_text(encoding="utf-8"), rules, {"_code_lists": ""}
+    ) as cls:
         return find_example(cls, "33001", date(2026, 10, 1), direction)
 
 

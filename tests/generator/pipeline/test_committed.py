@@ -22,12 +22,14 @@ one_after_the_other = pytest.mark.xdist_group("committed")
 @one_after_the_other
 @needs_corpus
 def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
-    """From an empty folder: only corrections, names, calendar and code lists are given."""
+    """From an empty folder: only corrections, names and the files without a guide are given."""
     rebuilt = Project(tmp_path / "rebuilt", cache=Cache.of_user().folder)
     rebuilt.succeed("build", *GUIDES)
     committed = Project(tmp_path / "committed")
     for folder in ("extracted", "generated"):
-        leave_out = shutil.ignore_patterns("corrections", "calendar.json", "code_lists.json")
+        leave_out = shutil.ignore_patterns(
+            "corrections", *(p.name for p in ROOT.glob("extracted/*.json"))
+        )
         shutil.copytree(ROOT / folder, committed.root / folder, ignore=leave_out)
     due, found = committed.contents(), rebuilt.contents()
     assert [name for name in sorted(due | found) if due.get(name) != found.get(name)] == []

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ediwire._codec.find_transactions import transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
+from ediwire._codec.traits import traits_of
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb._plain.condition_truth import Caller, Case, Place
 from ediwire.ahb._plain.conditions.evaluate import Evaluator
@@ -111,7 +112,8 @@ def _suspects(message: Message, keys: Mapping[Node, str], use_cases: UseCases) -
         header = {g: inner for g, inner in plan.groups.items() if g not in transactions}
         try:
             if _suspect(layout, plan._replace(groups=header), [message]) or (
-                key in series.USE_CASES and not series.plainly_complete(layout, [message])
+                traits_of(type(message), key).series
+                and not series.plainly_complete(layout, [message])
             ):
                 suspects.add((layout, 0))
         except IRREGULAR:  # The tree copes with values of any type.
@@ -186,6 +188,7 @@ class _Walk:
     def __init__(self, case: Case, root: Node, faulty: set[int | None]) -> None:
         self._faulty = faulty
         self._case = case
+        self._traits = traits_of(type(case.caller.message), case.use_case.key)
         self._searched: set[Table] = set()
         self._open: dict[Node, Row] = {}
         """What the use case may or may not allow, depending on open conditions."""
@@ -217,9 +220,10 @@ class _Walk:
         inside = [c for c in node.children if c.layout not in without and self.heeds(c)]
         if not self._any_interval_goes:
             yield from (self._empty(*ends) for ends in intervals.empty_intervals(node, inside))
-        key = self._case.use_case.key
-        if key in series.USE_CASES and node.layout.opening.tag == "LOC":
-            flawed = series.flawed_series(node, key, self.heeded, self._case.sample)
+        if self._traits.series and node.layout.opening.tag == "LOC":
+            flawed = series.flawed_series(
+                node, self._traits.series_except, self.heeded, self._case.sample
+            )
             yield from map(self._incomplete, flawed)
         for member in inside:
             if isinstance(member.layout, SegmentLayout):
@@ -233,7 +237,7 @@ class _Walk:
         table = sample.table_of(item) if sample else None
         if sample and table and table not in self._searched:
             self._searched.add(table)
-            whole = self._case.use_case.key in series.USE_CASES and layout.opening.tag != "QTY"
+            whole = self._traits.series and layout.opening.tag != "QTY"
             every = range(len(table.items))
             sample.set_apart(table, every if whole else _among(layout, plan, table.items, every))
 
@@ -259,7 +263,7 @@ class _Walk:
         text = f"the time series has {flaws[0].text}"
         if len(flaws) > 1:
             text += f"; it has {len(flaws)} gaps and overlaps in all"
-        severity = series.severity_of(self._case.use_case.key, self._case.caller.message.version)
+        severity = self._traits.series or "error"
         _, node, index = flaws[0].value
         if (sample := self._case.sample) and (table := sample.table_of(node)):
             sample.set_apart(table, [index])

@@ -16,17 +16,7 @@ from ediwire.ahb._plain.text_rules.columns import Column, members, times
 from ediwire.ahb._plain.text_rules.intervals import dates_in, time_of
 from ediwire.ahb._shortcuts.sample import Sample
 from ediwire.ahb._shortcuts.shapes import Table, Unrepresentative
-from ediwire.findings import Severity
 from ediwire.layout import GroupLayout, Layout
-
-_IN_2022 = frozenset("13003 13005 13010 13011 13020 13021 13022 13023 13026".split())
-"""The use cases that may be rejected with Z30 under the CONTRL/APERAK AHB 2.3k."""
-USE_CASES = _IN_2022 | {"13007", "13008", "13012", "13018", "13025"}
-"""The same under the APERAK AHB 1.1."""
-
-_GAS_PROFILE = "13008"
-_GAS_FACTOR = re.compile(r"7-\d+:5[234]\.")
-"""Zustandszahl, K-Zahl and Brennwert, which go with a gas profile but are no energy."""
 
 _Span = tuple[datetime, datetime]
 _Value = tuple[_Span | None, Node, int]
@@ -42,11 +32,6 @@ class Flaw(NamedTuple):
     """The SG10 that comes too early or too late; at the period's end, the last one."""
     text: str
     is_gap: bool
-
-
-def severity_of(key: str, version: str) -> Severity:
-    """MSCONS 2.4a is of the time of the AHB 2.3k, which allows Z30 for fewer use cases."""
-    return "error" if key in _IN_2022 or version > "2.4a" else "warning"
 
 
 def plainly_complete(group: Layout, holders: Column) -> bool:
@@ -70,19 +55,20 @@ def plainly_complete(group: Layout, holders: Column) -> bool:
 
 
 def flawed_series(
-    location: Node, key: str, heeded: Heeded, sample: Sample | None = None
+    location: Node, exempt: str | None, heeded: Heeded, sample: Sample | None = None
 ) -> Iterator[list[Flaw]]:
     """The flaws of each faulty series in an SG6, in the order of time.
 
     Positions with one OBIS code may each be a series or share one, and an SG6 with both a month
-    and a period may mean either. The reading with the fewest flaws counts.
+    and a period may mean either. The reading with the fewest flaws counts. An OBIS code that
+    starts with the pattern `exempt` is passed over.
     """
     inside = heeded(location)
     periods: list[_Span | None] = [*_periods(inside)] or [None]
     by_product: dict[str, list[list[_Value]]] = {}
     for position in (member for member in inside if member.layout.opening.tag == "LIN"):
         product = next((c.value(2) for c in position.children if c.layout.tag == "PIA"), "")
-        if not (key == _GAS_PROFILE and _GAS_FACTOR.match(product)):
+        if not (exempt and re.match(exempt, product)):
             values = [m for m in heeded(position) if m.layout.opening.tag == "QTY"]
             by_product.setdefault(product, []).append(_timed(values, heeded, sample))
     for parts in by_product.values():

@@ -1,0 +1,53 @@
+"""What the runtime must know about a use case without loading its handbook.
+
+A package holds these facts in its module `_traits`, by message type, version and
+Prüfidentifikator. `miggen` takes them from the handbooks and from `extracted/traits.json`.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from ediwire._codec.generated_class import generated_class
+from ediwire.findings import Severity
+from ediwire.message import Message
+
+
+class Traits(NamedTuple):
+    """The facts about one use case. Most use cases have none."""
+
+    application: str | None = None
+    """The Anwendungsreferenz that UNB must carry, where the use case allows only one."""
+    sector: str | None = None
+    """`Strom` or `Gas`, where a file must not mix the two and the use case belongs to one."""
+    series: Severity | None = None
+    """How a gap or an overlap in a time series is reported. `None` if it is not looked for."""
+    series_except: str | None = None
+    """A regular expression for the start of the OBIS codes whose series may have gaps."""
+    kinds_of_values: tuple[str, ...] = ()
+    """The codes of IMD that name a kind of metered values. A file asks for only one kind."""
+
+
+_NONE = Traits()
+
+
+def traits_of(cls: type[Message], use_case: str) -> Traits:
+    """The facts about a Prüfidentifikator, for messages of this class."""
+    return _table(cls).get(use_case, _NONE)
+
+
+@cache
+def _table(cls: type[Message]) -> Mapping[str, Traits]:
+    package = (generated_class(cls) or cls).__module__.rsplit(".", 2)[0]
+    name = f"{package}._traits"
+    found: Mapping[str, Mapping[str, Any]]
+    try:
+        found = import_module(name).TRAITS.get((cls.message_type, cls.version), {})
+    except ModuleNotFoundError as error:
+        if error.name not in (name, package):
+            raise
+        from ediwire._codec.earlier_traits import earlier_traits
+
+        found = earlier_traits(cls.version)
+    return {use_case: Traits(**facts) for use_case, facts in found.items()}
