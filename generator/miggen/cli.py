@@ -188,14 +188,10 @@ def generate(
 @_extracted
 def table(model: Path, extracted: Path) -> None:
     """Print a MIG or an AHB as CSV, from its model or its guide."""
-    from miggen.ahb.model import Handbook
-    from miggen.tools.csv_table import write_handbook_table, write_table
+    from miggen.tools.csv_table import write_table
     from miggen.tools.guide_files import read_file
 
-    if isinstance(found := read_file(model, Request(extracted)), Handbook):
-        write_handbook_table(found, sys.stdout)
-    else:
-        write_table(found, sys.stdout)
+    write_table(read_file(model, Request(extracted)), sys.stdout)
 
 
 @miggen.command()

@@ -105,3 +105,7 @@ class Handbook(Record, frozen=True, kw_only=True):
     format: int
     source: Source
     parts: tuple[Part, ...]
+
+    @property
+    def kind(self) -> str:
+        return "ahb"

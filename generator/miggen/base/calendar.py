@@ -5,10 +5,10 @@ from collections import Counter
 from datetime import date
 from itertools import pairwise
 from pathlib import Path
-from typing import Literal
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
+from miggen.base.kinds import KINDS, kind_named
 from miggen.base.resources import data_folder
 from miggen.base.versions import VERSION
 
@@ -18,16 +18,21 @@ SECTORS = ("Strom", "Gas")
 
 
 class Listed(Record, frozen=True, kw_only=True):
-    """One guide of a format version."""
+    """One document of a format version."""
 
-    type: str
+    type: str = ""
+    """The message type, for the kinds that have one."""
     part: str = ""
     """What tells a type's guides of one kind apart: a sector, or a subject such as `MaBiS`."""
-    kind: Literal["MIG", "AHB"]
+    kind: str
+    """The name of a row of `KINDS`."""
     version: str
 
     def __post_init__(self) -> None:
-        if not re.fullmatch("[A-Z]{6}", self.type) or not VERSION.fullmatch(self.version):
+        if not kind_named(self.kind).per_type:
+            if self.title or not VERSION.fullmatch(self.version):
+                raise ValueError(f"expected the like of {self.kind} 1.0, found {self}")
+        elif not re.fullmatch("[A-Z]{6}", self.type) or not VERSION.fullmatch(self.version):
             raise ValueError(f"expected the like of MSCONS 2.4c, found {self.type} {self.version}")
         if self.kind == "MIG" and self.part not in ("", *SECTORS):
             raise ValueError(f"expected Strom or Gas as the part of a MIG, found {self.part!r}")
@@ -36,6 +41,14 @@ class Listed(Record, frozen=True, kw_only=True):
     def title(self) -> str:
         """`MSCONS` or `UTILMD Strom`."""
         return f"{self.type} {self.part}".strip()
+
+    @property
+    def place(self) -> tuple[str, int, str]:
+        """What it shares with the version that replaces it, and what a format version sorts by."""
+        return self.type, list(KINDS.values()).index(kind_named(self.kind)), self.part
+
+    def __str__(self) -> str:
+        return f"{self.title} {self.kind} {self.version}".strip()
 
     def has_version(self, on_cover: str) -> bool:
         """A handbook's cover may give the sector's letter with the version, as a MIG's does."""
@@ -52,11 +65,11 @@ class FormatVersion(Record, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if not re.fullmatch("FV[0-9]{4}", self.name):
             raise ValueError(f"expected a name like FV2610, found {self.name!r}")
-        for title, count in Counter(f"{g.title} {g.kind}" for g in self.guides).items():
+        for title, count in Counter(f"{g.title} {g.kind}".strip() for g in self.guides).items():
             if count > 1:
                 raise ValueError(f"{self.name} lists {count} versions of the {title}")
 
-    def of_kind(self, kind: Literal["MIG", "AHB"]) -> list[Listed]:
+    def of_kind(self, kind: str) -> list[Listed]:
         return [guide for guide in self.guides if guide.kind == kind]
 
     def handbooks_for(self, message_type: str, mig_version: str) -> list[Listed]:

@@ -1,5 +1,6 @@
 """Codes from BDEW's code lists, `code_lists.json`, each edition with where it was taken from."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from miggen.base import jsonfile
@@ -41,6 +42,11 @@ class CodeLists(Record, frozen=True, kw_only=True):
 
 def load(path: Path) -> CodeLists:
     return jsonfile.load(path, CodeLists, FORMAT, "a file of code lists")
+
+
+def first_in(folders: Iterable[Path]) -> CodeLists:
+    """The lists of the first folder of models that has any."""
+    return next(load(path) for folder in folders if (path := folder / FILE_NAME).exists())
 
 
 def shipped() -> CodeLists:

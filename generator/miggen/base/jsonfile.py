@@ -26,8 +26,8 @@ class _Header(Struct):
     format: int
 
 
-def load(path: Path, kind: type[R], format: int, called: str) -> R:
-    """The record in a file that must have this `format`. Errors name the file as `called`."""
+def load(path: Path, kind: type[R], format: int | None, called: str) -> R:
+    """The record in a file of this `format`, or of any. Errors name the file as `called`."""
     try:
         return loads(path.read_bytes(), kind, format, called)
     except OSError as error:
@@ -36,13 +36,13 @@ def load(path: Path, kind: type[R], format: int, called: str) -> R:
         raise MiggenError(f"{path}: {error}") from error
 
 
-def loads(content: str | bytes, kind: type[R], format: int, called: str) -> R:
+def loads(content: str | bytes, kind: type[R], format: int | None, called: str) -> R:
     """Like `load`, for the content of a file. An editor may have added a byte order mark."""
     if isinstance(content, bytes):
         content = content.removeprefix(codecs.BOM_UTF8)
     try:
         found = msgspec.json.decode(content, type=_Header).format
-        if found != format:
+        if format not in (found, None):
             raise MiggenError(f"the file has format {found}, and this miggen reads format {format}")
         return msgspec.json.decode(content, type=kind)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import msgspec
 
+from miggen.base.kinds import KINDS
 from miggen.base.source import Source, edition_label
 from miggen.base.versions import VERSION
 from miggen.documents.corrections import (
@@ -185,6 +186,6 @@ def _may_be_for(candidate: _Candidate, cover: Cover) -> bool:
     """By its folder, and by what its name and `source` say to people."""
     folder = candidate.path.parent.parent.name
     versions = VERSION.findall(f"{candidate.path.stem} {candidate.file.source}")
-    is_near = folder.lower() == ("ahb" if cover.kind == "ahb" else cover.message_type.lower())
+    is_near = folder.lower() == (KINDS[cover.kind].folder or cover.message_type.lower())
     is_near |= bool(cover.message_type) and cover.message_type in candidate.file.source
     return is_near and (not versions or cover.version in versions)

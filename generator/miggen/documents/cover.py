@@ -6,19 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
-from typing import Literal
 
+from miggen.base.kinds import KINDS, CoverText
 from miggen.base.source import Transcription
 from miggen.base.versions import VERSION
 from miggen.errors import NoGuideError
-
-Kind = Literal["mig", "ahb"]
 
 _COVER_LINES = 40
 _LONGEST_TITLE = 100
 _MARKUP = re.compile(r"<[^<>]*>|!\[[^\]]*\]\([^)]*\)|[*#|]")
 _TYPE = re.compile(r"(?<![A-Z])[A-Z]{6}(?=Nachricht|Anwendung|\b)")
-_MIG_MARK = re.compile(r"^(?:UN D\.\w+ S\d|[A-Z]{6}\W{1,3}MIG)$", re.MULTILINE)
 _CAPTION = re.compile(r"(?:Version|Autor|Stand(?: MIG)?|[\w ]*datum) ?:")
 _MONTHS = ("jan", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez")
 _DATE = re.compile(r"(\d{1,2})\. ?(?:(\d{1,2})\.|([A-Za-zä]{3})[a-z]*\.?) ?(\d{4})")
@@ -29,7 +26,8 @@ _ISO_DATE = re.compile(r"(?:^|(?<=: ))(\d{4})-?(\d\d)-?(\d\d)(?!\d)")
 class Cover:
     """What the first page says. A field that it does not give is empty."""
 
-    kind: Kind
+    kind: str
+    """A key of `KINDS`."""
     message_type: str
     version: str
     edition: str
@@ -49,30 +47,28 @@ def read_cover(lines: Iterable[str]) -> Cover:
     text = "\n".join(cover)
     titles = [line for line in cover if len(line) <= _LONGEST_TITLE]
     version = re.search(rf"^Version ?:?\s*({VERSION.pattern})", text, re.MULTILINE)
-    handbook = next((line for line in reversed(titles) if "Anwendungshandbuch" in line), "")
-    heading = next((line for line in titles if "Nachrichtenbeschreibung" in line), "")
-    has_structure = any(line.startswith("Nachrichtenstruktur") for line in titles)
-    kind: Kind
-    if handbook and version and (not heading or "Stand MIG" in text):
-        kind, heading = "ahb", handbook
-    elif (version and (heading or _MIG_MARK.search(text))) or has_structure:
-        kind = "mig"
-    else:
-        raise NoGuideError(
-            "not a guide: its cover names no Nachrichtenbeschreibung (MIG) "
-            "or Anwendungshandbuch (AHB) with a version"
-        )
+    kind, heading = _kind_and_title(CoverText(text, titles, version is not None))
     found = _TYPE.search(heading) or _TYPE.search(text)
-    message_type = found[0] if found else ""
+    message_type = found[0] if found and KINDS[kind].per_type else ""
     edition = _date_after("Stand", text) or _date_after("datum", text)
     return Cover(
         kind=kind,
         message_type=message_type,
         version=version[1] if version else "",
         edition=edition,
-        title=heading if kind == "ahb" else mig_title(message_type, text),
+        title=mig_title(message_type, text) if kind == "mig" else heading,
         assembled="assembled" in text.lower(),
         odd_date="" if edition else _only_date(titles),
+    )
+
+
+def _kind_and_title(cover: CoverText) -> tuple[str, str]:
+    for key, kind in KINDS.items():
+        if (title := kind.title_on(cover)) is not None:
+            return key, title
+    raise NoGuideError(
+        "not a guide: its cover names no Nachrichtenbeschreibung (MIG) "
+        "or Anwendungshandbuch (AHB) with a version"
     )
 
 

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from miggen.base.forms import FORMS
+from miggen.base.kinds import KINDS
 from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
 from miggen.documents.belonging import match, misfit_warning
 from miggen.documents.corrections import Correction, MisfitError, correct_cover, correct_text
-from miggen.documents.cover import Cover, Kind
+from miggen.documents.cover import Cover
 from miggen.documents.savings import with_form_feeds
 from miggen.documents.sniff import MAX_TEXT_SIZE, load_text, sniff
 from miggen.errors import GuideError
@@ -36,7 +37,8 @@ _LEEWAY = timedelta(days=366)
 class Identity:
     """What a file is, as its first bytes and its cover say."""
 
-    kind: Kind
+    kind: str
+    """A key of `KINDS`."""
     message_type: str
     """For an AHB that covers several types, the first."""
     version: str
@@ -132,9 +134,9 @@ def open_document(path: Path, corrections: Sequence[Path] = ()) -> Document:
         cover = cover.dated()
         doubt = f"the cover has no Stand or date of publication, only {cover.odd_date!r}"
         warnings = (f"{doubt}; took {cover.edition} for the edition", *warnings)
-    for name, pattern in _COVER_FIELDS.items():
+    for name in KINDS[cover.kind].cover_fields:
         value = getattr(cover, name)
-        if cover.kind == "mig" and not re.fullmatch(pattern, value):
+        if not re.fullmatch(_COVER_FIELDS[name], value):
             raise GuideError(
                 f"the cover gives no usable {name.replace('_', ' ')} (found {value!r}); "
                 f"state it in a correction at 'cover {name}' for the SHA-256 {sha256}",

@@ -114,6 +114,10 @@ class Guide(Record, frozen=True, kw_only=True):
     envelope: tuple[Segment, ...] = ()
     """UNA, UNB and UNZ, where the guide lists them."""
 
+    @property
+    def kind(self) -> str:
+        return "mig"
+
     def segments(self) -> Iterator[Segment]:
         """All segments, those of the envelope too, by Nr."""
         return iter(sorted((*self.envelope, *segments_in(self.children)), key=lambda s: s.nr))

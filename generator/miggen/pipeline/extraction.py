@@ -5,23 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
+from miggen.base.kinds import KINDS, Model, ReadOptions, handler_of
 from miggen.base.source import FORM_NAMES, Source
 from miggen.documents.belonging import editions
 from miggen.documents.identify import Identity, identify, rank_of
 from miggen.errors import MiggenError, NoGuideError
-from miggen.mig import store
-from miggen.mig.extract import extract
-from miggen.mig.model import Guide
 from miggen.pipeline.cache import digest, generator_fingerprint
-from miggen.pipeline.report import Report, Summary, counted
+from miggen.pipeline.report import Report, Summary
 from miggen.pipeline.request import GuideFile, Request
 from miggen.pipeline.workers import Job, Workers
-
-# What handbooks need is slow to import, and is imported when there is one.
-if TYPE_CHECKING:
-    from miggen.ahb.model import Handbook
 
 T = TypeVar("T")
 
@@ -30,7 +24,7 @@ T = TypeVar("T")
 class Extracted:
     """A fresh model, with the file that it is to become and its entry in the report."""
 
-    model: "Guide | Handbook"
+    model: Model
     path: Path
     """Of the model, relative to the folder of models."""
     content: bytes
@@ -113,11 +107,7 @@ def _models(
         Job(
             digest("extract", context, file.digest, str(request.prose)),
             file.size,
-            (
-                partial(_extract_mig, file.path, request, workers if alone else None)
-                if cover.kind == "mig"
-                else partial(_extract_ahb, file.path, request)
-            ),
+            partial(_extract, cover.kind, file.path, request, workers if alone else None),
         )
         for file, cover in chosen
     ]
@@ -127,24 +117,24 @@ def _models(
 def _choose(
     files: Sequence[GuideFile], covers: Sequence[Identity | MiggenError], report: Report
 ) -> list[tuple[GuideFile, Identity]]:
-    """One file for each version of a MIG, and all AHBs: only their tables tell them apart."""
-    migs: dict[tuple[str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
-    handbooks: dict[str, tuple[GuideFile, Identity]] = {}
+    """One file for each version, but all files of a kind whose covers do not tell them apart."""
+    versions: dict[tuple[str, str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
+    unknown: dict[str, tuple[GuideFile, Identity]] = {}
     others: list[tuple[GuideFile, MiggenError]] = []
     for file, cover in zip(files, covers, strict=True):
         if isinstance(cover, MiggenError):
             others.append((file, cover))
-        elif cover.kind == "mig":
-            migs[cover.message_type, cover.version].append((file, cover))
-        elif (first := handbooks.setdefault(file.digest, (file, cover))[0]) is not file:
+        elif KINDS[cover.kind].cover_fields:
+            versions[cover.kind, cover.message_type, cover.version].append((file, cover))
+        elif (first := unknown.setdefault(file.digest, (file, cover))[0]) is not file:
             report.add(Summary(f"{file.path}: passed over, a copy of {first.path}"))
     for file, error in others:
-        if isinstance(error, NoGuideError) and not file.named and (migs or handbooks):
+        if isinstance(error, NoGuideError) and not file.named and (versions or unknown):
             report.add(Summary(f"{file.path}: passed over, {error}"))
         else:
             report.add(Summary(str(file.path), errors=str(error).splitlines()))
-    newest = (_newest(migs[version], lambda one: one, report) for version in sorted(migs))
-    return [*newest, *handbooks.values()]
+    newest = (_newest(versions[version], lambda one: one, report) for version in sorted(versions))
+    return [*newest, *unknown.values()]
 
 
 def _newest(
@@ -166,10 +156,8 @@ def _newest(
 def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) -> bool:
     if not path.exists() or path.read_bytes() == new.content:
         return True
-    from miggen.ahb import store as ahb_store
-
     try:
-        old = store.load(path) if isinstance(new.model, Guide) else ahb_store.load(path)
+        old = handler_of(new.model).load(path)
     except MiggenError as error:
         report.add(Summary(str(file.path), errors=[f"{error}; it is not overwritten"]))
         return False
@@ -186,46 +174,15 @@ def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) ->
     return False
 
 
-def _extract_mig(path: Path, request: Request, workers: Workers | None) -> Extracted:
-    result = extract(
-        path,
-        request.lookup,
-        progress=workers.show if workers else None,
-        jobs=workers.jobs if workers else 1,
-    )
-    guide = result.guide if request.prose else store.without_prose(result.guide)
-    facts = [
-        counted(result.segments, "segment"),
-        counted(result.elements, "element"),
-        counted(result.codes, "code"),
-        counted(result.examples_checked, "example") + " checked",
-        counted(len(result.corrections), "correction"),
-        *([counted(len(result.repairs), "repair")] if result.repairs else []),
-    ]
+def _extract(kind: str, path: Path, request: Request, workers: Workers | None) -> Extracted:
+    handler = KINDS[kind].handler
+    progress, jobs = (workers.show, workers.jobs) if workers else (None, 1)
+    reading = handler.read(path, ReadOptions(request.lookup, request.prose, progress, jobs))
+    model = reading.model
     summary = Summary(
-        f"{guide.message_type} {guide.version} ({describe(guide.source)})",
-        ", ".join(facts),
-        warnings=list(map(str, result.warnings)),
-        repairs=list(map(str, result.repairs)),
+        f"{handler.title(model)} ({describe(model.source)})",
+        ", ".join(reading.facts),
+        warnings=reading.warnings,
+        repairs=reading.repairs,
     )
-    return Extracted(guide, store.model_path(Path(), guide), store.dumps(guide).encode(), summary)
-
-
-def _extract_ahb(path: Path, request: Request) -> Extracted:
-    from miggen.ahb import store as ahb_store
-    from miggen.ahb.extract import extract_handbook
-
-    result = extract_handbook(path, request.lookup, prose=request.prose)
-    handbook, parts = result.handbook, result.handbook.parts
-    types = " / ".join(dict.fromkeys(part.message_type for part in parts))
-    facts = [
-        counted(sum(1 for part in parts for _ in part.use_cases()), "use case"),
-        counted(sum(len(table.rows) for part in parts for table in part.tables), "row"),
-        counted(sum(len(part.conditions) for part in parts), "condition"),
-    ]
-    summary = Summary(
-        f"{types} AHB {handbook.source.version} ({describe(handbook.source)})",
-        ", ".join(facts),
-        warnings=list(result.warnings),
-    )
-    return Extracted(handbook, Path(ahb_store.path_of(handbook)), ahb_store.dump(handbook), summary)
+    return Extracted(model, handler.path_of(model), handler.dump(model), summary)

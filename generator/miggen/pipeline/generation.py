@@ -10,6 +10,7 @@ from miggen.ahb.binding import waiting
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
+from miggen.base import code_lists
 from miggen.base.calendar import Calendar, calendar_for
 from miggen.base.traits import statements_in
 from miggen.base.versions import version_order
@@ -63,6 +64,8 @@ class Generation:
     warnings: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
     notes: list[str] = field(default_factory=list)
     """Warnings that are always shown."""
+    to_settle: list[str] = field(default_factory=list)
+    """For the report's list of what needs a person."""
     broken: list[Summary] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     """If there are any, the rest is incomplete."""
@@ -97,8 +100,10 @@ def generate(
     if modules and not result.faults:
         traits = statements_in(request.lookup)
         labelled = model_labelled(request.lookup)
-        planned = Package(package, plans, bound, calendar, labelled, cases, traits)
-        result.notes += without_series_check(planned)
+        lists = code_lists.first_in(request.lookup)
+        every = tuple(models.values())
+        planned = Package(package, plans, bound, calendar, labelled, cases, traits, every, lists)
+        result.to_settle += without_series_check(planned)
         result.notes += add_examples(planned, workers)
         _render(planned, models, result, workers)
     return result

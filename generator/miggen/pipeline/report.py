@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from miggen.base.counting import counted as counted
+
 SHOWN = 8
 """Warnings per guide, unless all are asked for."""
 
@@ -18,6 +20,8 @@ class Summary:
     warnings: list[str] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    to_settle: list[str] = field(default_factory=list)
+    """For the report's list of what needs a person, unless this guide fails."""
 
     def lines(self, verbose: bool) -> Iterator[str]:
         yield self.heading
@@ -40,6 +44,8 @@ class Report:
     """Warnings about models that were there before, shown on request."""
     notes: list[str] = field(default_factory=list)
     """Warnings about the package as a whole."""
+    to_settle: list[str] = field(default_factory=list)
+    """What needs a person. Each line names its document, and says what to look at or to do."""
     foreign: list[Path] = field(default_factory=list)
     """Files in the package that are not ours."""
     changes: dict[Path, Literal["missing", "changed", "surplus"]] = field(default_factory=dict)
@@ -63,7 +69,12 @@ class Report:
             yield from summary.lines(verbose or summary in self.broken)
         yield from (f"warning: {note}" for note in self.notes)
 
+    def needs_a_person(self) -> list[str]:
+        own = (line for each in self.summaries if not each.errors for line in each.to_settle)
+        return list(dict.fromkeys([*own, *self.to_settle]))
+
     def closing(self) -> str:
+        """What needs a person, and a last line that counts the files."""
         removed = sum(1 for state in self.changes.values() if state == "surplus")
         parts = [
             f"{counted(number, noun)} {verb}"
@@ -75,11 +86,8 @@ class Report:
         ] or ["Nothing changed"]
         if self.failures:
             parts.append(f"{counted(self.failures, 'guide')} failed")
-        return ", ".join(parts) + "."
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+        lines = [f"  - {line}" for line in self.needs_a_person()]
+        return "\n".join([*(["Needs a person:", *lines] if lines else []), ", ".join(parts) + "."])
 
 
 def _capped(lines: Sequence[str], verbose: bool) -> Iterator[str]:

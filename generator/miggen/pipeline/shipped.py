@@ -6,17 +6,16 @@ Nothing is copied, so a later miggen brings its later guides along.
 from collections.abc import Mapping
 from pathlib import Path
 
-from miggen.ahb.model import Handbook
+from miggen.base.kinds import Model
 from miggen.base.resources import PACKAGE, data_folder
 from miggen.documents.identify import rank_of
 from miggen.mig import store
-from miggen.mig.model import Guide
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.report import counted
 from miggen.pipeline.request import Request
 from miggen.plan import ledger as ledgers
 
-Models = Mapping[Path, Guide | Handbook]
+Models = Mapping[Path, Model]
 """By their path in the folder of models."""
 
 NAME = "edi_energy"

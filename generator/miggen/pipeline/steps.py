@@ -16,7 +16,6 @@ from miggen.pipeline.workers import Workers
 
 # Handbooks, planning and rendering are imported on use: they would double `miggen extract`'s time.
 if TYPE_CHECKING:
-    from miggen.ahb.model import Handbook
     from miggen.pipeline.generation import Generation
 
 _MARKER = b'{"format": 1}\n'
@@ -45,10 +44,11 @@ def _generate(
     """Takes each guide that fails out of `fresh`, and tries again with what was stored for it."""
     from miggen.pipeline import shipped
     from miggen.pipeline.generation import generate
+    from miggen.pipeline.stored import stored_models
 
-    ours = _stored(data_folder("extracted"), {}) if request.adds_shipped else {}
+    ours = stored_models(data_folder("extracted")) if request.adds_shipped else {}
     while fresh or not report.failures:
-        models = _stored(request.extracted, fresh) | {
+        models = stored_models(request.extracted, fresh) | {
             path: new.model for path, new in fresh.items()
         }
         report.notes = [] if ours else shipped.hiding(request, models)
@@ -76,21 +76,11 @@ def _generate(
     return None
 
 
-def _stored(folder: Path, fresh: dict[Path, Extracted]) -> "dict[Path, Guide | Handbook]":
-    from miggen.ahb import store as ahb_store
-    from miggen.pipeline.stored import stored_guides
-
-    handbooks = {path.relative_to(folder): path for path in folder.glob("ahb/*.json")}
-    return {
-        **stored_guides(folder, leaving_out=fresh),
-        **{name: ahb_store.load(path) for name, path in handbooks.items() if name not in fresh},
-    }
-
-
 def _note_warnings(
     request: Request, result: "Generation", fresh: dict[Path, Extracted], report: Report
 ) -> None:
     report.broken = result.broken
+    report.to_settle += result.to_settle
     for path, warnings in sorted(result.warnings.items()):
         if path in result.shipped:
             continue

@@ -3,27 +3,35 @@
 from collections.abc import Container, Iterable
 from pathlib import Path
 
-from miggen.base.versions import version_order
+from miggen.base.kinds import KINDS, DocumentKind, Model
 from miggen.errors import MiggenError
-from miggen.mig import store
 from miggen.mig.model import Guide
 from miggen.pipeline.request import Request
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 
 
-def stored_guides(folder: Path, leaving_out: Container[Path] = ()) -> dict[Path, Guide]:
+def stored_models(
+    folder: Path, leaving_out: Container[Path] = (), kinds: Iterable[DocumentKind] = KINDS.values()
+) -> dict[Path, Model]:
+    """The models by their path in the folder."""
+    models = {}
+    for kind in kinds:
+        handler = kind.handler
+        for path in handler.paths_in(folder):
+            if (relative := path.relative_to(folder)) in leaving_out:
+                continue
+            model = models[relative] = handler.load(path)
+            if kind.cover_fields and (due := handler.path_of(model)) != relative:
+                title = handler.title(model)
+                raise MiggenError(f"{path} holds {title}, which belongs in {folder / due}")
+    return models
+
+
+def stored_guides(folder: Path) -> dict[Path, Guide]:
     """The models of MIGs by their path in the folder, each type's oldest version first."""
-    guides = {}
-    paths = store.model_paths(folder)
-    for path in sorted(paths, key=lambda path: (path.parent, version_order(path.stem))):
-        if (relative := path.relative_to(folder)) not in leaving_out:
-            guide = guides[relative] = store.load(path)
-            if (due := store.model_path(folder, guide)) != path:
-                raise MiggenError(
-                    f"{path} holds {guide.message_type} {guide.version}, which belongs in {due}"
-                )
-    return guides
+    models = stored_models(folder, kinds=[KINDS["mig"]])
+    return {path: model for path, model in models.items() if isinstance(model, Guide)}
 
 
 def known_names(request: Request, message_type: str) -> tuple[ledgers.Ledger, bool]:

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from miggen.base import code_lists
 from miggen.render.package import File, Package
 from miggen.render.source_text import render_template
 
 
 def code_list_files(package: Package) -> Iterator[File]:
     if any(package.handbooks.values()):
-        editions = code_lists.shipped().editions
+        editions = package.code_lists.editions
         render = partial(render_template, "code_lists.py.jinja", editions=editions)
         yield File("_code_lists.py", render)

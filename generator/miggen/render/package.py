@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
+from miggen.base.code_lists import CodeLists, shipped
+from miggen.base.kinds import Model
 from miggen.base.source import Source
 from miggen.base.traits import Statement
+from miggen.base.versions import version_order
 from miggen.plan import Module
 from miggen.use_cases.model import UseCaseModule
 
@@ -25,6 +28,14 @@ class Package:
     """How many of a guide's corrections a language model made, by the SHA-256 of its file."""
     use_cases: Sequence[UseCaseModule] = ()
     traits: Sequence[Statement] = ()
+    models: Sequence[Model] = ()
+    """Of every kind. Those that need no plan are rendered straight from here."""
+    code_lists: CodeLists = field(default_factory=shipped)
+
+    def of_kind(self, kind: str) -> list[Model]:
+        """The models whose key in `KINDS` is this, oldest version first."""
+        found = (model for model in self.models if model.kind == kind)
+        return sorted(found, key=lambda model: version_order(model.source.version))
 
 
 @dataclass(frozen=True)

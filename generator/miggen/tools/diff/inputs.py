@@ -5,6 +5,7 @@ from pathlib import Path
 
 from miggen.ahb import store as handbook_store
 from miggen.ahb.model import Handbook
+from miggen.base.kinds import KINDS
 from miggen.base.versions import VersionKey, version_order
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
@@ -12,6 +13,7 @@ from miggen.pipeline.request import Request
 from miggen.pipeline.stored import known_names, plan_folder
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
+from miggen.tools.diff import tables
 from miggen.tools.diff.effects import Comparison, compare
 from miggen.tools.diff.handbooks import HandbookComparison, Side, side_of
 from miggen.tools.diff.library import Library
@@ -29,9 +31,11 @@ def compare_files(old: Path, new: Path, request: Request, only: Collection[str] 
     library = Library(request, *(folder for folder in beside if (folder / "ahb").is_dir()))
     if isinstance(before, Handbook) and isinstance(after, Handbook):
         return _compare_handbooks(before, after, library, only)
-    if isinstance(before, Handbook) or isinstance(after, Handbook):
-        ahb, mig = (old, new) if isinstance(before, Handbook) else (new, old)
-        raise MiggenError(f"{ahb} is an AHB and {mig} a MIG; give two of a kind")
+    if before.kind != after.kind:
+        kinds = f"{old} is of the kind {KINDS[before.kind].name} and {new} of"
+        raise MiggenError(f"{kinds} the kind {KINDS[after.kind].name}; give two of a kind")
+    if not (isinstance(before, Guide) and isinstance(after, Guide)):
+        return Diff(notes=tables.changed_rows(before, after))
     first = plan_module(before, _names(old, before, request))
     names = _names(new, after, request)
     if after.message_type == before.message_type and (
@@ -53,9 +57,9 @@ def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
         {path.name: handbook_store.load(path) for path in sorted(folder.glob("ahb/*.json"))}
         for folder in (old, new)
     )
-    if not (before or after or old_books or new_books):
+    diff = Diff(notes=list(tables.between_folders(old, new)))
+    if not (before or after or old_books or new_books or diff.notes):
         raise MiggenError(f"there is no model of a MIG or an AHB in {old} or {new}")
-    diff = Diff()
     for path, module in after.items():
         if path in before and before[path].guide == module.guide:
             continue

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from miggen.base.calendar import FormatVersion, Listed, calendar_for
 from miggen.errors import MiggenError
 from miggen.pipeline.request import Request
+from miggen.tools.diff import tables
 from miggen.tools.diff.effects import compare
 from miggen.tools.diff.handbooks import Side
 from miggen.tools.diff.inputs import check_known
@@ -38,6 +39,8 @@ def compare_releases(old: str, new: str, request: Request, only: Collection[str]
             _compare_handbooks(was, now, diff, library, only)
         else:
             diff.notes.append(f"{title} is listed in {old if was else new} alone.")
+    if not only:
+        diff.notes.extend(tables.between_releases(versions[old], versions[new], request))
     return diff
 
 

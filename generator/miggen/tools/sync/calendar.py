@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from miggen.base.calendar import FORMAT, SECTORS, Calendar, FormatVersion, Listed
+from miggen.base.kinds import kind_named
 from miggen.base.versions import version_order
 from miggen.tools.sync.listing import Document
 
@@ -49,11 +50,8 @@ def _editions(documents: Iterable[Document], known: list[Listed]) -> _Editions:
             part = parts.get(document.subject, document.subject)
             if kind == "MIG":
                 part = next((sector for sector in SECTORS if sector[0] == version[0]), "")
-            for name in types.intersection(document.types):
-                listed = Listed(
-                    type=name, part=part, kind="MIG" if kind == "MIG" else "AHB", version=version
-                )
-                editions[listed].append(document)
+            for name in types.intersection(document.types) if kind_named(kind).per_type else [""]:
+                editions[Listed(type=name, part=part, kind=kind, version=version)].append(document)
     return editions
 
 
@@ -71,7 +69,7 @@ def _guides(last: FormatVersion, editions: _Editions, day: date) -> tuple[Listed
     new = [guide for guide, known in editions.items() if _start(known) == day]
     new.sort(key=lambda guide: version_order(guide.version))
     kept = [guide for guide in last.guides if not ended(guide)]
-    guides = {(guide.type, guide.kind != "MIG", guide.part): guide for guide in (*kept, *new)}
+    guides = {guide.place: guide for guide in (*kept, *new)}
     return tuple(guides[key] for key in sorted(guides))
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from miggen.ahb.model import Handbook
+from miggen.base.kinds import KINDS
 from miggen.base.source import FORM_NAMES
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
@@ -15,6 +17,7 @@ from miggen.pipeline.workers import Workers
 from miggen.tools.diff.compare import differences
 from miggen.tools.diff.effects import Change
 from miggen.tools.diff.handbooks import compare_handbooks
+from miggen.tools.diff.tables import changed_rows
 from miggen.tools.sync.listing import Document
 from miggen.tools.sync.mirror import Mirror
 
@@ -103,6 +106,8 @@ def _differences(pdf: Extracted, docx: Extracted) -> list[str]:
     if isinstance(one, Guide) and isinstance(other, Guide):
         changes = map(Change, differences(one, other))
         return found + [f"{change.place}: {change.action} {change.text}" for change in changes]
-    if isinstance(one, Guide) or isinstance(other, Guide):
-        return ["one is a MIG, and the other an AHB"]
-    return found + [line for part in compare_handbooks(one, other) for line in part.lines()]
+    if isinstance(one, Handbook) and isinstance(other, Handbook):
+        return found + [line for part in compare_handbooks(one, other) for line in part.lines()]
+    if one.kind != other.kind:
+        return [f"Kind: {KINDS[one.kind].name} → {KINDS[other.kind].name}"]
+    return found + changed_rows(one, other)[1:]

@@ -11,6 +11,7 @@ from datetime import date, datetime, timedelta
 
 import msgspec
 
+from miggen.base.kinds import KINDS, DocumentKind
 from miggen.errors import MiggenError
 
 FORMS = {
@@ -18,7 +19,6 @@ FORMS = {
     "application/vnd.openxmlformats-officedocument.wordprocessingml.document": "docx",
 }
 
-_KIND = re.compile(r"\b(MIG|AHB)\b")
 _TYPE = re.compile(r"\b[A-Z]{6}\b")
 _VERSION = re.compile(r"(?<![\w.])[A-Z]?[0-9]{1,2}\.[0-9]{1,2}[a-z]?(?![\w]|\.\d)")
 _STAND = re.compile(r"Stand:?\s*(\d{1,2})\.(\d{1,2})\.(\d{4})")
@@ -44,7 +44,7 @@ class _Response(msgspec.Struct):
 
 @dataclass(frozen=True)
 class Document:
-    """One MIG or AHB that the portal offers for download."""
+    """One document that the portal offers for download."""
 
     file_id: int
     title: str
@@ -84,7 +84,7 @@ class Document:
 
 
 def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
-    """The free MIGs and AHBs without drafts, and what is wrong with entries that cannot be read."""
+    """The free documents without drafts, and what is wrong with entries that cannot be read."""
     try:
         entries = msgspec.json.decode(content, type=_Response).data
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
@@ -93,17 +93,23 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
     consultations = {_validity(raw) for raw in entries if _DRAFT.search(str(raw.get("title")))}
     for raw in entries:
         title = str(raw.get("title"))
-        if not _KIND.search(title) or _DRAFT.search(title):
+        if (kind := _kind_of(title)) is None or _DRAFT.search(title):
             continue
         try:
             entry = msgspec.convert(raw, _Entry)
             if _is_brief(entry) and _validity(raw) in consultations:
                 continue
             if entry.is_free and entry.file_id is not None and entry.file_type in FORMS:
-                documents.append(_document(entry, entry.file_id, FORMS[entry.file_type]))
+                documents.append(_document(entry, kind, entry.file_id, FORMS[entry.file_type]))
         except (msgspec.ValidationError, ValueError) as error:
             problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
     return documents, problems
+
+
+def _kind_of(title: str) -> DocumentKind | None:
+    """The kind that the title names first."""
+    found = {m.start(): kind for kind in KINDS.values() if (m := re.search(kind.on_portal, title))}
+    return found[min(found)] if found else None
 
 
 def _validity(raw: dict[str, object]) -> tuple[str, str]:
@@ -116,13 +122,13 @@ def _is_brief(entry: _Entry) -> bool:
     return _day(entry.valid_to) - _day(entry.valid_from) <= _LONGEST_CONSULTATION
 
 
-def _document(entry: _Entry, file_id: int, form: str) -> Document:
-    before, kind, after = _KIND.split(entry.title, maxsplit=1)
+def _document(entry: _Entry, kind: DocumentKind, file_id: int, form: str) -> Document:
+    before, *_, after = re.split(kind.on_portal, entry.title, maxsplit=1)
     found = _VERSION.search(after)
     version = found[0] if found else ""
     subject = _TYPE.sub("", before + after[: found.start() if found else None].partition(" -")[0])
-    subject = " ".join(re.findall(r"\w+", subject))
-    if kind == "MIG":
+    subject = " ".join(re.findall(r"\w+", subject)) if kind.per_type else ""
+    if kind.name == "MIG":
         if subject in ("Strom", "Gas") and version[:1].isdigit():
             version = subject[0] + version
         subject = ""
@@ -131,8 +137,8 @@ def _document(entry: _Entry, file_id: int, form: str) -> Document:
         file_id=file_id,
         title=" ".join(entry.title.split()),
         form=form,
-        kind=kind,
-        types=tuple(_TYPE.findall(before)),
+        kind=kind.name,
+        types=tuple(_TYPE.findall(before)) if kind.per_type else (),
         subject=subject,
         version=version,
         stand=date(int(stand[3]), int(stand[2]), int(stand[1])) if stand else None,

@@ -201,7 +201,7 @@ def test_a_release_names_the_guides_that_it_has_no_model_of(project):
         (("FV2604", "FV2610", "--use-case", "99999"), 1, "no use case 99999"),
         (("FV2604", "FV9904"), 1, "the calendar has no FV9904"),
         (("FV2604", SAMPLE), 2, "both be format versions"),
-        ((MODELS / "ordchg_1.1_39000.json", ROOT / "extracted/ordchg/1.2.json"), 1, "is an AHB"),
+        ((MODELS / "ordchg_1.1_39000.json", ROOT / "extracted/ordchg/1.2.json"), 1, "kind AHB"),
         ((MODELS / "ordchg_1.1_39000.json", MODELS / "comdis_1.0h_29001.json"), 1, "in common"),
     ],
 )
