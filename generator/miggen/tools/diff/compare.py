@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from miggen.mig.model import Composite, Element, Group, Guide, Segment
-from miggen.tools.diff.matching import (
+from miggen.mig.matching import (
     Entry,
     Traits,
     name_of,
@@ -15,6 +14,7 @@ from miggen.tools.diff.matching import (
     telling_codes,
     used_elements,
 )
+from miggen.mig.model import Composite, Element, Group, Guide, Segment
 
 Action = Literal["added", "removed", "changed"]
 Level = Literal["group", "segment", "element", "code"]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
+from miggen.mig.matching import used_elements
 from miggen.mig.model import Group, Guide, Segment, segments_in
 from miggen.plan import Module
 from miggen.plan.places import Attribute
 from miggen.plan.public_shape import Change as Effect
 from miggen.plan.public_shape import changes as api_changes
 from miggen.tools.diff.compare import Difference, Spot, differences
-from miggen.tools.diff.matching import used_elements
 from miggen.tools.diff.narrowing import narrowing
 
 _WORDING = ("name", "label", "counter", "tag")

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
 
+from miggen.ahb.columns import Column, apparent_nesting, columns_of, nesting_in
 from miggen.ahb.model import Handbook, Part, UseCase
 from miggen.base.source import Source
+from miggen.mig.matching import squeezed
 from miggen.mig.model import Guide
 from miggen.plan.public_shape import Change as Effect
 from miggen.tools.diff.cells import Vocabulary
-from miggen.tools.diff.columns import Column, apparent_nesting, columns_of, nesting_in
 from miggen.tools.diff.compare import Action
-from miggen.tools.diff.matching import squeezed
 from miggen.tools.diff.rows import ColumnDiff, RowChange
 
 

@@ -8,6 +8,7 @@ from miggen.ahb.model import Handbook
 from miggen.base.kinds import KINDS
 from miggen.base.versions import VersionKey, version_order
 from miggen.errors import MiggenError
+from miggen.mig.matching import squeezed
 from miggen.mig.model import Guide
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import known_names, plan_folder
@@ -17,7 +18,6 @@ from miggen.tools.diff import tables
 from miggen.tools.diff.effects import Comparison, compare
 from miggen.tools.diff.handbooks import HandbookComparison, Side, side_of
 from miggen.tools.diff.library import Library
-from miggen.tools.diff.matching import squeezed
 from miggen.tools.diff.relevance import keys_of, narrowed
 from miggen.tools.diff.result import Diff
 from miggen.tools.diff.use_case_modules import compare_with_modules

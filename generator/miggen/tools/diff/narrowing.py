@@ -2,9 +2,9 @@
 
 import re
 
+from miggen.mig.matching import used_elements
 from miggen.mig.model import Composite, Element, Guide, Segment
 from miggen.tools.diff.compare import Difference, Spot
-from miggen.tools.diff.matching import used_elements
 
 _REQUIRED = ("M", "R")
 _FORMAT = re.compile(r"(an|a|n)(\.\.)?(\d+)")

@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 from miggen.base.calendar import FormatVersion, Listed, calendar_for
 from miggen.errors import MiggenError
+from miggen.mig.matching import squeezed
 from miggen.pipeline.request import Request
 from miggen.tools.diff import tables
 from miggen.tools.diff.effects import compare
 from miggen.tools.diff.handbooks import Side
 from miggen.tools.diff.inputs import check_known
 from miggen.tools.diff.library import Library
-from miggen.tools.diff.matching import squeezed
 from miggen.tools.diff.relevance import keys_of, narrowed
 from miggen.tools.diff.result import Diff
 from miggen.tools.diff.use_case_modules import compare_with_modules

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from miggen.ahb.binding.model import BoundGroup, BoundSegment
+from miggen.mig.matching import squeezed
 from miggen.tools.diff.compare import Spot
 from miggen.tools.diff.effects import Change, Comparison
 from miggen.tools.diff.handbooks import Side
-from miggen.tools.diff.matching import squeezed
 from miggen.tools.diff.use_case_modules import bound
 
 _Used = list[tuple[BoundSegment, bool]]

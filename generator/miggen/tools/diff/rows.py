@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ediwire.ahb.logic import HINTS
+from miggen.ahb.columns import Listed, Node
+from miggen.mig.matching import pair
 from miggen.tools.diff.cells import Rule, Vocabulary, atoms_in, narrowing
-from miggen.tools.diff.columns import Listed, Node
 from miggen.tools.diff.compare import Action
-from miggen.tools.diff.matching import pair
 
 Level = Literal["use case", "group", "segment", "element", "code", "condition"]
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import FORMAT, Handbook
 from miggen.errors import MiggenError
+from miggen.mig.matching import squeezed
 from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.cache import Cache
 from miggen.pipeline.workers import Workers
@@ -14,7 +15,6 @@ from miggen.plan import Module
 from miggen.plan.public_shape import changes
 from miggen.tools.diff.handbooks import HandbookComparison, Side, compare_sides
 from miggen.tools.diff.library import Library
-from miggen.tools.diff.matching import squeezed
 from miggen.use_cases import folder_name, plan_use_cases
 from miggen.use_cases import ledger as ledgers
 from miggen.use_cases.model import UseCaseModule

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from miggen.mig.matching import name_of
 from miggen.mig.model import Element
 from miggen.plan import Module
 from miggen.plan.annotations import item_type
@@ -10,7 +11,6 @@ from miggen.plan.places import Attribute
 from miggen.plan.shapes import Node, Slot
 from miggen.plan.values import format_of
 from miggen.tools.diff.compare import signature
-from miggen.tools.diff.matching import name_of
 from miggen.tools.reference.anchors import code_anchor, element_anchor, entry_anchor
 from miggen.tools.reference.snippets import segment_snippet
 

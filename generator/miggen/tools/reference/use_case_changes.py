@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from miggen.mig.matching import squeezed
 from miggen.tools.diff.handbooks import Side, UseCaseComparison, compare_sides
-from miggen.tools.diff.matching import squeezed
 from miggen.tools.reference.contents import Contents, HandbookPage, UseCasePage
 
 

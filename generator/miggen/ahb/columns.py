@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from miggen.ahb.binding.blocks import Block, blocks_of
-from miggen.ahb.model import Part, UseCase
+from miggen.ahb.model import Part, Row, UseCase
+from miggen.mig.matching import NOTATION, Traits, squeezed
 from miggen.mig.model import Group, Guide, Segment
-from miggen.tools.diff.matching import NOTATION, Traits, squeezed
 
 Nesting = frozenset[tuple[str, str]]
 """Each group with each that lies within it, by their tags."""
@@ -33,6 +33,8 @@ class Node:
     name: str
     cell: str
     page: int | None
+    row: Row
+    """Of the segment, or of the one that opens the group."""
     elements: dict[tuple[str, int], Listed] = field(default_factory=dict)
     """By id and occurrence."""
     children: list["Node"] = field(default_factory=list)
@@ -98,7 +100,7 @@ class Column:
             if opens:
                 rows = [row for row in block.groups if row.group == group and row.cells[self.index]]
                 cell = rows[-1].cells[self.index] if rows else node.cell
-                node = Node(group, node.tag, node.name, cell, node.page, children=[node])
+                node = Node(group, node.tag, node.name, cell, node.page, node.row, children=[node])
                 around.append(node)
             siblings.append(node)
         return top
@@ -108,7 +110,8 @@ class Column:
 
     def _segment(self, block: Block) -> Node:
         row = block.segment
-        node = Node(row.group, row.tag + row.qualifier, block.name, row.cells[self.index], row.page)
+        tag = row.tag + row.qualifier
+        node = Node(row.group, tag, block.name, row.cells[self.index], row.page, row)
         for listing in block.listings:
             if not (used := [each for each in listing.rows if each.cells[self.index]]):
                 continue
