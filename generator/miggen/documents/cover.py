@@ -50,7 +50,8 @@ def read_cover(lines: Iterable[str]) -> Cover:
     kind, heading = _kind_and_title(CoverText(text, titles, version is not None))
     found = _TYPE.search(heading) or _TYPE.search(text)
     message_type = found[0] if found and KINDS[kind].per_type else ""
-    edition = _date_after("Stand", text) or _date_after("datum", text)
+    # A first edition may still carry the Stand of the file that it was made from.
+    edition = max(_date_after("Stand", text), _date_after("datum", text))
     return Cover(
         kind=kind,
         message_type=message_type,

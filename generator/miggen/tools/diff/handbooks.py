@@ -35,7 +35,10 @@ class Side:
 
 @dataclass
 class UseCaseComparison:
-    """What became of one use case. Its `action` is `None` if its column is the same."""
+    """What became of one use case.
+
+    Its `action` is `None` if its column is the same, apart from the version that UNH announces.
+    """
 
     use_case: UseCase
     action: Action | None
@@ -158,6 +161,8 @@ def compare_sides(
             words = vocabularies(id(was.part), id(now.part))
             rows = ColumnDiff(was.tree(nesting), now.tree(nesting), *words)
             changes = [*_heading(was.use_case, now.use_case), *rows.changes]
+            if all(change.is_new_version for change in changes):
+                changes = []
             action: Action | None = "changed" if changes else None
             found.append(UseCaseComparison(now.use_case, action, changes, sorted(rows.uncompared)))
     comparison = HandbookComparison(message_type, old, new, found)

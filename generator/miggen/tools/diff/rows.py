@@ -34,6 +34,12 @@ class RowChange:
     new_page: int | None = None
 
     @property
+    def is_new_version(self) -> bool:
+        """Whether it only says that UNH announces another version."""
+        is_identifier = self.subject.removeprefix("DE") in _IDENTIFIER
+        return is_identifier and self.level == "code" and not self.narrows
+
+    @property
     def text(self) -> str:
         if self.action == "changed":
             return f"{self.subject}: {self.old or '(empty)'} → {self.new or '(empty)'}"

@@ -6,7 +6,7 @@ Version and edition are read from the title, because the fields for them are mos
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
 import msgspec
@@ -54,7 +54,7 @@ class Document:
     subject: str
     """What tells the AHBs of one type apart: `Strom`, `MaBiS`."""
     version: str
-    """Empty if the title names none."""
+    """Empty if neither its title nor that of its other form names one."""
     stand: date | None
     valid_from: date
     valid_to: date | None
@@ -103,7 +103,23 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
                 documents.append(_document(entry, kind, entry.file_id, FORMS[entry.file_type]))
         except (msgspec.ValidationError, ValueError) as error:
             problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
-    return documents, problems
+    return [each if each.version else _completed(each, documents) for each in documents], problems
+
+
+def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
+    """A title may have lost its version. The same edition in the other form then tells it."""
+    guides = {
+        (each.subject, each.version)
+        for each in documents
+        if each.version
+        and each.form != garbled.form
+        and (each.edition, each.valid_from) == (garbled.edition, garbled.valid_from)
+        and garbled.title.startswith(_VERSION.split(each.title)[0].partition(" -")[0].rstrip())
+    }
+    if len(guides) != 1:
+        return garbled
+    [(subject, version)] = guides
+    return replace(garbled, subject=subject, version=version)
 
 
 def _kind_of(title: str) -> DocumentKind | None:

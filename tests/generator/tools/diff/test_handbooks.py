@@ -79,6 +79,17 @@ def test_a_package_with_another_precondition_keeps_its_count(project):
     assert found == [("90002", "changed", "DE6063 Z01", "")]
 
 
+def test_a_use_case_in_which_only_the_version_changes_is_not_counted(project):
+    version = ("| 1.0   |", "| 1.1   |")
+    assert compared(project, version).tally == "no changes"
+    found = compared(project, version, (WIND, ""))
+    assert found.tally == "2 use cases, 1 changed, 1 breaking"
+    assert [change[:3] for change in changes(found)] == [
+        ("90001", "changed", "DE0057"),
+        ("90001", "removed", "DE6063 Z02"),
+    ]
+
+
 def test_a_renumbered_condition_is_no_change(project):
     swap = (("[1]", "[77]"), ("[2]", "[1]"), ("[77]", "[2]"))
     assert changes(compared(project, *swap, prose=False)) == []

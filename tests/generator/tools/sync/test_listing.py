@@ -39,6 +39,23 @@ def test_a_date_is_not_taken_for_a_version():
     assert document.version == ""
 
 
+@pytest.mark.parametrize(("kind", "name"), [("MIG", "MIG_S1.1a"), ("AHB", "AHB_Strom_S1.1a")])
+def test_a_title_that_lost_its_version_is_the_other_form_of_its_edition(kind, name):
+    stand = "konsolidierte Lesefassung Stand: 12.07.2024"
+    documents, _ = listing(
+        {"title": f"UTILMD {kind} Gas G1.0a - {stand}"},
+        {"title": f"UTILMD {kind} Strom S1.1a - {stand}"},
+        {
+            "title": f"UTILMD {kind} Strom v- informatorische Lesefassung - {stand}",
+            "fileType": DOCX,
+        },
+    )
+    day = date(2024, 10, 23)
+    assert [each.file_id for each in choose(documents, day)] == [1, 2]
+    _, strom = choose(documents, day, form="docx")
+    assert strom.file_name == f"UTILMD_{name}_2024-07-12_3.docx"
+
+
 def test_only_free_guides_with_a_file_are_listed():
     documents, _ = listing(
         {"title": "MSCONS MIG 2.4c", "isFree": False},
@@ -107,6 +124,7 @@ def test_the_recorded_list():
     assert migs("2024-04-02", "MSCONS") == ["MSCONS_MIG_2.4b_9643.pdf"]
     assert migs("2024-10-23", "MSCONS") == ["MSCONS_MIG_2.4c_2024-07-26_9647.pdf"]
     assert "UTILMD_MIG_S2.1_2025-12-11_12023.pdf" in migs("2026-04-01", "UTILMD")
+    assert all(document.version for document in documents)
     in_force = choose(documents, date(2026, 4, 1))
     assert len(in_force) == 36
     assert {document.form for document in in_force} == {"pdf"}
