@@ -237,6 +237,10 @@ def test_dates(text):
             "|Publikationsdatum: 29.04.2022",
             ("ahb", "INVOIC", "2.5", "2022-04-29"),
         ),
+        (
+            "ORDERS MIG|Stand: 06.12.2021|Version: 1.2a|Publikationsdatum: 01.04.2022",
+            ("mig", "ORDERS", "1.2a", "2022-04-01"),
+        ),
     ],
 )
 def test_covers(cover, expected):
