@@ -60,3 +60,19 @@ def test_a_question_mark_that_is_not_doubled_gives_a_warning(characters, release
 def test_a_lost_terminator_is_one_mistake(characters, tag, segment):
     text = respelled(interchange(mscons().replace(f"'{tag}", tag, 1)), characters)
     assert places(text) == [("missing-terminator", segment, None, None)]
+
+
+@SYNTAXES
+@pytest.mark.parametrize(
+    "text",
+    [
+        mscons().replace("'BGM", "BGM"),
+        mscons().replace("'BGM", "+REF+1:CBGM"),
+        remadv().replace("'BGM", "BGM"),
+        "UNH+1+CONTRL:D:3:UN:2.0bUCI+R+9900987654329:500+4012345678901:14+7'UNT+3+1'",
+    ],
+)
+def test_unh_without_its_terminator_is_one_mistake(characters, text):
+    assert places(respelled(interchange(text), characters)) == [
+        ("missing-terminator", 1, None, None)
+    ]

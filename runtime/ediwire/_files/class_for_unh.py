@@ -16,6 +16,7 @@ Classes = tuple[type[Message], ...]
 
 # UNH and BGM lie within this many characters.
 _HEAD = 2000
+_AFTER_UNH = ("BGM", "UCI")
 
 
 def expected_classes(expect: object) -> Classes | None:
@@ -54,6 +55,9 @@ class Header:
         elements = [*syntax.elements(self.raw), [""], [""]]
         self.reference = elements[1][0]
         self.identifier = [*elements[2], "", "", "", ""][:5]
+        if self.identifier[4].endswith(_AFTER_UNH) and any(elements[3]):
+            # UNH has lost its terminator. The version's own reader says so.
+            self.identifier[4] = self.identifier[4][:-3]
 
     def choose(self, catalog: Catalog | None, expect: Classes | None) -> type[Message] | Finding:
         """The class for this message, or the finding that says why there is none."""
