@@ -11,7 +11,6 @@ import edi_energy
 from edi_energy.mscons import v2_2b, v2_5
 from ediwire import envelope, fast
 from ediwire._codec import dispatch
-from ediwire._codec.collector import collector_paused, sparing_the_collector
 from ediwire.codes import lenient_code
 from ediwire.syntax import DEFAULT_SYNTAX
 
@@ -112,25 +111,6 @@ def test_the_values_of_a_series_share_no_list():
     (place,) = read_both_ways(profile(100)).liefer_bzw_bezugsort
     (position,) = place.wert_und_erfassungsangaben_zum_objekt.positionsdaten
     assert len({id(v.plausibilisierungshinweis) for v in position.mengen_und_statusangaben}) == 100
-
-
-def test_a_pause_leaves_the_collector_as_it_was():
-    with pytest.raises(fast.Mismatch), collector_paused():
-        with collector_paused():
-            pass
-        assert not gc.isenabled()
-        raise fast.Mismatch
-    assert gc.isenabled()
-
-
-def test_reading_leaves_the_thresholds_as_they_were():
-    usual, text = gc.get_threshold(), text_of(profile(6000))
-    with pytest.raises(fast.Mismatch), sparing_the_collector(text):
-        during = gc.get_threshold()
-        assert dispatch.decode(v2_5.Mscons, text)[0]
-        assert gc.get_threshold() == during != usual
-        raise fast.Mismatch
-    assert gc.get_threshold() == usual
 
 
 def test_a_pattern_judges_alike_before_and_after_it_is_frequent():

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, TypeVar
 
 from ediwire import fast
-from ediwire._codec.collector import sparing_the_collector
+from ediwire._codec.collector import collector_paused
 from ediwire._codec.segment_source import may_be_untidy
 from ediwire._codec.stand_in import received_identifier, relabelled
 from ediwire.findings import Finding, SerializeError
@@ -24,7 +24,7 @@ def decode(
     cls: type[M], text: str, syntax: Syntax = DEFAULT_SYNTAX, limits: Limits = DEFAULT_LIMITS
 ) -> tuple[M | None, list[Finding]]:
     """Reads UNH to UNT. The object is `None` if some field could not have its declared type."""
-    with sparing_the_collector(text):
+    with collector_paused():
         message = decode_fast(cls, text, syntax)
     if message is not None:
         return message, []
@@ -78,7 +78,7 @@ def decode_explaining(
     from ediwire._codec.text_to_tree import Explanation
     from ediwire._codec.tree_to_object import assemble
 
-    with sparing_the_collector(text):
+    with collector_paused():
         explanation = Explanation(cls.layout(), text, syntax, limits.findings, skip=skip)
         message = assemble(explanation.root, explanation.fieldless) if explanation.typed else None
         explanation.release()

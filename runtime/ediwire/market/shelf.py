@@ -45,13 +45,17 @@ class Opened:
 
 
 class Shelf:
-    """The messages of one file. It keeps the last that was asked for, and the last findings."""
+    """The messages of one file. It keeps the last that was asked for, and the last findings.
+
+    Only `add` and `keep` write to the spool, because forked readers would all write to one file.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
         self._spool = Spool()
         self._opened: Opened | None = None
-        self._findings: tuple[Shelved, Findings] | None = None
+        self._last_kept: tuple[Shelved, Findings] | None = None
+        self._last_loaded: tuple[Shelved, Findings] | None = None
 
     def add(self, message: Message, envelope: Envelope) -> Shelved:
         """Takes a message as it was read."""
@@ -77,20 +81,20 @@ class Shelf:
 
     def keep(self, entry: Shelved, findings: Findings) -> None:
         """Takes the findings of a message. They are stored only when others take their place."""
-        if self._findings:
-            last, theirs = self._findings
+        if self._last_kept:
+            last, theirs = self._last_kept
             if last.findings is None and (theirs.general or theirs.by_transaction):
                 last.findings = self._store(theirs)
-        self._findings = entry, findings
+        self._last_kept = entry, findings
 
     def findings(self, entry: Shelved) -> Findings:
-        held = self._findings
-        if held and held[0] is entry:
-            return held[1]
+        for held in (self._last_kept, self._last_loaded):
+            if held and held[0] is entry:
+                return held[1]
         if entry.findings is None:
             return Findings()
         findings: Findings = pickle.loads(self._spool.read(entry.findings))
-        self.keep(entry, findings)
+        self._last_loaded = entry, findings
         return findings
 
     def _store(self, findings: object) -> range:
