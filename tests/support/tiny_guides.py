@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from miggen.mig import model
 from miggen.plan import ledger, plan_module
-from miggen.render import format_source, render_module
+from miggen.render import render_module
+from miggen.render.source_text import format_lines
 
 _numbers = count()
 
@@ -87,7 +88,7 @@ def load(planned):
     """The generated module, imported."""
     module = types.ModuleType(f"tiny_{next(_numbers)}")
     sys.modules[module.__name__] = module
-    module.source = format_source(render_module(planned))
+    module.source = format_lines(render_module(planned))
     exec(compile(module.source, module.__name__, "exec"), vars(module))
     return module
 

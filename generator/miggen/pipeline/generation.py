@@ -231,12 +231,6 @@ def _render(package: Package, models: Models, result: Generation, workers: Worke
     if result.faults:
         return
     code = [file for file in files if file.path.endswith(".py") and not file.formatted]
-    reuse = result.request.adds_shipped
-    jobs = format_jobs(
-        [
-            (result.files[file.path], shipped.source_of(file.path) if reuse else None)
-            for file in code
-        ]
-    )
+    jobs = format_jobs([(file, result.files[file.path]) for file in code])
     for file, formatted in zip(code, workers.run("Formatting", str, jobs), strict=True):
         keep(file, formatted)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from miggen.base.kinds import Model
-from miggen.base.resources import PACKAGE, data_folder
+from miggen.base.resources import data_folder
 from miggen.documents.identify import rank_of
 from miggen.mig import store
 from miggen.pipeline.extraction import describe
@@ -42,16 +42,6 @@ def under(own: ledgers.Ledger, message_type: str) -> ledgers.Ledger:
     for name, version in own.versions.items():
         ledger = ledger.with_version(name, version)
     return ledger
-
-
-def source_of(path: str) -> str | None:
-    """The text of a file of the shipped package: beside an installed miggen, or in the checkout."""
-    for folder in (PACKAGE.parent, data_folder("extracted").parent / "generated"):
-        try:
-            return (folder / NAME / path).read_text("utf-8")
-        except (OSError, ValueError):
-            continue
-    return None
 
 
 def hiding(request: Request, own: Models) -> list[str]:

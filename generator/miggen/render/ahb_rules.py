@@ -18,7 +18,7 @@ from miggen.render.escaping import comment, literal, text_block
 from miggen.render.imports import import_lines
 from miggen.render.package import File, Package, module_path
 from miggen.render.predicate_source import source
-from miggen.render.source_text import render_template
+from miggen.render.source_text import format_lines, render_template
 from miggen.render.use_case_table import TableWriter
 
 
@@ -68,7 +68,7 @@ def _files_by_date(
 
 def _file(name: str, module: Module, books: Sequence[BoundHandbook]) -> File:
     sources = (*(book.binding.source for book in books), module.guide.source)
-    return File(module_path(name), partial(_render, module, books), sources)
+    return File(module_path(name), partial(_render, module, books), sources, formatter=format_lines)
 
 
 def _prefixes(books: Sequence[BoundHandbook]) -> list[str]:

@@ -14,7 +14,7 @@ from miggen.render.layout_table import layout
 from miggen.render.package import File, Package, module_path
 from miggen.render.patterns import pattern, pattern_name
 from miggen.render.readers import needs_pattern, reader
-from miggen.render.source_text import render_template
+from miggen.render.source_text import format_lines, render_template
 from miggen.render.symbols import codes_name, dates_name
 from miggen.render.writers import writer
 
@@ -25,11 +25,11 @@ def message_modules(package: Package) -> Iterator[File]:
         by_edition = package.model_labelled.get(edition_label(source, source.form))
         labelled = package.model_labelled.get(source.sha256, by_edition) == source.corrections
         render = partial(render_module, module, model_labelled=labelled)
-        yield File(module_path(module.module), render, (source,))
+        yield File(module_path(module.module), render, (source,), formatter=format_lines)
 
 
 def render_module(module: Module, *, model_labelled: bool = False) -> str:
-    """The source of one message module, before `format_source`."""
+    """The source of one message module, before it is formatted."""
     tree = module.tree
     assert tree.cls is not None
     nodes = list(tree.walk())

@@ -11,6 +11,7 @@ from miggen.base.source import Source
 from miggen.base.traits import Statement
 from miggen.base.versions import version_order
 from miggen.plan import Module
+from miggen.render.source_text import format_source
 from miggen.use_cases.model import UseCaseModule
 
 
@@ -50,6 +51,7 @@ class File:
     """The guides that are blamed if that fails."""
     formatted: bool = False
     """Its text is one that black would leave as it is."""
+    formatter: Callable[[str], str] = format_source
 
 
 def module_path(module: str) -> str:

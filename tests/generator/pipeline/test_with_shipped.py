@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 import edi_energy
-from miggen.pipeline import formatting, imported_code, request, shipped, steps
+from miggen.pipeline import imported_code, request, shipped, steps
 from miggen.pipeline.cache import Cache
 from miggen.pipeline.workers import Job, Workers
 from support.command import SAMPLE, SAMPLE_MESSAGE, Project
@@ -34,15 +34,11 @@ def project(tmp_path, monkeypatch):
     return Project(tmp_path)
 
 
-def test_the_shipped_modules_are_added_unformatted_and_stay(project, monkeypatch):
-    formatted, black = [], formatting.format_source
-    monkeypatch.setattr(formatting, "format_source", lambda s: formatted.append(s) or black(s))
+def test_the_shipped_modules_are_added_and_stay(project):
     assert "hides" not in project.succeed("build", SAMPLE, "--with-shipped", "-j1").err
     assert {"REMADV2.9", "WETTER1.0"} <= set(project.python(VERSIONS).split())
     for path in (ROOT / "generated/edi_energy/remadv").glob("*.py"):
         assert project.contents()[path.relative_to(ROOT).as_posix()] == path.read_bytes()
-    assert any("class Wetter(" in source for source in formatted)
-    assert not any("class Remadv(" in source for source in formatted)
     assert not (project.root / "extracted/remadv").exists()
 
     project.succeed("generate", "--check", "-j1")
@@ -80,28 +76,6 @@ def test_the_command_in_the_error_makes_the_message_readable(project):
         f" print(*(e.read(file).messages[0].message_type for file in {files!r}))"
     )
     assert project.python(program) == "WETTER REMADV"
-
-
-@pytest.mark.parametrize(
-    ("source", "same"),
-    [
-        ("f( 'a',[1,2,] )  # why\n", True),
-        ("f('b', [1, 2])  # why\n", False),
-        ("f('a', [1.0, 2])  # why\n", False),
-        ("f('a', [1])  # why\n", False),
-        ("f('a', [1, 2])  # how\n", False),
-        ("f('a', [1, 2]  # why\n", False),
-    ],
-)
-def test_a_shipped_file_stands_in_only_for_the_same_code(source, same):
-    assert formatting.same_code(source, 'f("a", [1, 2])  # why\n') is same
-
-
-def test_the_space_that_black_adds_to_a_docstring_is_layout():
-    source = r'''"""The \"end\""""'''
-    assert formatting.same_code(source, formatting.format_source(source))
-    assert not formatting.same_code(source, '"""Another"""')
-    assert not formatting.same_code('x = "a"', 'x = "a "')
 
 
 def test_binding_depends_on_what_it_imports_and_not_on_the_rest(monkeypatch):
