@@ -108,9 +108,6 @@ class _Faults(Report):
     ) -> None:
         if met is False:
             self._keep("unused" if count < package.least else "overused", place, ruling)
-        elif count < package.least and place(package) and ruling.allowed(place):
-            # Only the reading of the package is in doubt, and using the code suits each.
-            self._keep("unused", place, ruling, certain=False)
 
     def not_alone(self, place: Place, element: ElementPlan, code: str, sent: list[str]) -> None:
         self._keep("overused", place, None)

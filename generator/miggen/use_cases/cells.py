@@ -1,19 +1,9 @@
 """What a cell of a handbook settles for every message, whatever its conditions turn out to be."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from ediwire.ahb.logic import (
-    REPEATS,
-    Atom,
-    One,
-    Operation,
-    Or,
-    Package,
-    Term,
-    atoms,
-    is_demand,
-    requirement_of,
-)
+from ediwire.ahb._plain.cell import in_every_alternative, is_always_due
+from ediwire.ahb.logic import REPEATS, Atom, Package, atoms, is_demand
 from ediwire.ahb.predicates import TIME_CONDITIONS, DayStart, Path, Repeat, Value
 from ediwire.ahb.rules import Cell, Element, Handbook
 from miggen.plan.shapes import Node, part_of, slots_of
@@ -37,11 +27,8 @@ class Cells:
         self, cell: Cell, node: Node | None = None, before: Sequence[Entry] = ()
     ) -> bool:
         """It is a Muss or an X without a condition. `before` are the row's earlier siblings."""
-        return any(
-            clause.status in ("Muss", "X")
-            and requirement_of(clause.term, self.is_demand) is None
-            and all(self._never_zero(atom, node, before) for atom in atoms(clause.term))
-            for clause in cell[:1]
+        return is_always_due(cell, self.is_demand) and all(
+            self._never_zero(atom, node, before) for atom in atoms(cell[0].term)
         )
 
     def value_always_due(self, element: Element) -> bool:
@@ -56,13 +43,13 @@ class Cells:
             rule = self.rule_of(atom)
             return isinstance(rule, Repeat) and rule.most == 1 and _scope(rule, node) is not None
 
-        return bool(cell) and all(_implies(clause.term, is_once) for clause in cell)
+        return bool(cell) and all(in_every_alternative(clause.term, is_once) for clause in cell)
 
     def only_code_once(self, element: Element) -> bool:
         """The element has one code, which its packages allow once."""
         cells = list(element.codes.values())
         return len(cells) == 1 and all(
-            _implies(clause.term, lambda atom: isinstance(atom, Package) and atom.most == 1)
+            in_every_alternative(clause.term, lambda a: isinstance(a, Package) and a.most == 1)
             for clause in cells[0]
         )
 
@@ -131,11 +118,3 @@ def _is_counted(sibling: Entry, rule: Repeat) -> bool:
     values = (sibling.children[0] if sibling.children else sibling).values
     ids = {next(slots_of(part_of(each.source))).source.id for each in values if each.required}
     return rule.each is None or rule.each.field.id in ids
-
-
-def _implies(term: Term | None, holds: Callable[[Atom], bool]) -> bool:
-    """Whether every alternative of the term has an atom that `holds`."""
-    if not isinstance(term, Operation):
-        return term is not None and holds(term)
-    parts = (_implies(part, holds) for part in term.terms)
-    return all(parts) if isinstance(term, Or | One) else any(parts)

@@ -39,18 +39,37 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
         if numbered and transaction.use_case != table.key:
             continue
         path = f"vorgaenge[{len(vorgaenge)}]" if row else "vorgang"
-        reader = _Reader(message, transaction.number if row else None)
-        vorgang = reader.instance(row or table.root, transaction.data, path)
-        if reader.findings and (ignored := surplus.around(reader.findings, transaction, path)):
-            reader = _Reader(message, transaction.number if row else None, ignored=ignored)
-            vorgang = reader.instance(row or table.root, transaction.data, path)
-        if not numbered and rivals.claim(transaction.number, fits=not reader.findings):
+        vorgang, faults = _vorgang(table, message, transaction, path, surplus)
+        if not numbered and rivals.claim(transaction.number, fits=not faults):
             continue
         vorgaenge.append(vorgang)
-        findings += reader.findings
+        findings += faults
     if findings:
         raise ParseError(findings)
     return vorgaenge
+
+
+def _vorgang(
+    table: Table[Any, V], message: Message, transaction: Transaction, path: str, surplus: Surplus
+) -> tuple[V, list[Finding]]:
+    """One transaction, and where it does not fit its class although a receiver must heed that."""
+
+    def without(ignored: set[str]) -> tuple[V, list[Finding]]:
+        reader = _Reader(message, transaction.number if table.transaction else None, ignored)
+        vorgang = reader.instance(table.transaction or table.root, transaction.data, path)
+        return vorgang, reader.findings
+
+    vorgang, faults = without(set())
+    if faults and (ignored := surplus.ruled_out(faults, transaction, path)):
+        vorgang, faults = without(ignored)
+    if not faults:
+        return vorgang, faults
+    # Leave out the least that helps: a value, then the group that cannot do without it, and so on.
+    smaller, left = vorgang, faults
+    while more := surplus.in_doubt(left, transaction, path, ignored):
+        ignored |= more
+        smaller, left = without(ignored)
+    return (vorgang, faults) if left else (smaller, left)
 
 
 def _groups_in(transaction: Transaction, message: Message) -> list[Transaction]:
@@ -98,7 +117,7 @@ def _line(cls: type[Message]) -> tuple[str, str]:
 class _Reader:
     """Builds the objects of one transaction, and reports where their types would not be true."""
 
-    def __init__(self, message: Message, number: str | None, ignored: Container[str] = ()) -> None:
+    def __init__(self, message: Message, number: str | None, ignored: Container[str]) -> None:
         self._ignored = ignored
         self.findings: list[Finding] = []
         self._reference = message.reference
@@ -155,7 +174,9 @@ class _Reader:
                     self.collect(child, item, layout.cls is not None, values, types, path)
             elif child.listed:
                 values[child.attribute] = [
-                    self._item(child, item, field, f"{at}[{i}]") for i, item in enumerate(items)
+                    self._item(child, item, field, place)
+                    for i, item in enumerate(items)
+                    if (place := f"{at}[{i}]") not in self._ignored
                 ]
             elif items:
                 values[child.attribute] = self._entry(child, items[0], field, at)

@@ -1,7 +1,11 @@
-"""Finds what a use case's conditions rule out. A receiver must ignore it, however faulty it is."""
+"""Finds the faulty data that a receiver does not object to, and that `read` therefore leaves out.
+
+A receiver must ignore what the use case's conditions rule out, however faulty it is. Where those
+conditions are open, it cannot reject a fault either, so `respond` accepts the transaction.
+"""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -13,37 +17,82 @@ from ediwire.transaction import Transaction
 
 
 class Surplus:
-    """That of one message. It takes two checks, which are made only when it is first asked for."""
+    """That of one message. It takes two checks, which are made only when it is first asked for.
+
+    Its methods get the faults of a transaction's `Vorgang`, which stands at `path`.
+    """
 
     def __init__(self, table: Table[Any, Any], message: Message) -> None:
         self._table = table
         self._message = message
 
-    def around(self, faults: Iterable[Finding], transaction: Transaction, path: str) -> set[str]:
-        """The surplus attributes that hold these faults, in a `Vorgang` that stands at `path`."""
-        in_message = self._paths.translate(transaction.path)
+    def ruled_out(self, faults: Iterable[Finding], transaction: Transaction, path: str) -> set[str]:
+        """The attributes around these faults that the sender must not send."""
         return {
             place
             for fault in faults
-            for place in way_to(fault.path)[1:]
-            if place.startswith(f"{path}.")
-            and in_message + place.removeprefix(path) in self._attributes
+            for place, in_message in self._around(fault, transaction, path)
+            if in_message in self._forbidden and in_message not in self._objected
         }
+
+    def in_doubt(
+        self, faults: Iterable[Finding], transaction: Transaction, path: str, tried: Container[str]
+    ) -> set[str]:
+        """The innermost untried attribute around each fault that the check leaves undecided."""
+        found = set()
+        for fault in faults:
+            places = list(self._around(fault, transaction, path))
+            if not places or _in_any_item(places[-1][1]) not in self._undecided:
+                continue
+            untried = [(place, there) for place, there in places if place not in tried]
+            if untried and untried[-1][1] not in self._objected:
+                found.add(untried[-1][0])
+        return found
+
+    def _around(
+        self, fault: Finding, transaction: Transaction, path: str
+    ) -> Iterator[tuple[str, str]]:
+        """The attributes that lead to a fault, each also with its path among all transactions."""
+        in_message = self._paths.translate(transaction.path)
+        for place in way_to(fault.path):
+            if place.startswith(f"{path}."):
+                yield place, in_message + place.removeprefix(path)
 
     @cached_property
     def _paths(self) -> Paths:
         return Paths(self._table)
 
     @cached_property
-    def _attributes(self) -> set[str]:
-        """What a sender must not send, and a receiver does not object to."""
+    def _forbidden(self) -> set[str]:
+        return {
+            self._path_of(finding).removesuffix("[0]")
+            for finding in self._check(incoming=False)
+            if finding.code == "ahb-not-allowed"
+        }
+
+    @cached_property
+    def _objected(self) -> set[str]:
+        errors = (finding for finding in self._receivers if finding.severity == "error")
+        return {place for error in errors for place in way_to(self._path_of(error))}
+
+    @cached_property
+    def _undecided(self) -> set[str]:
+        doubts = (finding for finding in self._receivers if finding.code == "ahb-undecided")
+        return {_in_any_item(place) for each in doubts for place in way_to(self._path_of(each))}
+
+    @cached_property
+    def _receivers(self) -> list[Finding]:
+        return self._check(incoming=True)
+
+    def _check(self, *, incoming: bool) -> list[Finding]:
         table = self._table
+        return [*self._message.check_ahb(incoming=incoming, use_case=table.named, on=table.on)]
 
-        def errors(incoming: bool) -> list[tuple[str, str]]:
-            findings = self._message.check_ahb(incoming=incoming, use_case=table.named, on=table.on)
-            translate = self._paths.translate
-            return [(f.code, translate(f.path or "")) for f in findings if f.severity == "error"]
+    def _path_of(self, finding: Finding) -> str:
+        return self._paths.translate(finding.path or "")
 
-        objected = {place for _, path in errors(True) for place in way_to(path)}
-        forbidden = (path for code, path in errors(False) if code == "ahb-not-allowed")
-        return {re.sub(r"\[0\]$", "", path) for path in forbidden} - objected
+
+def _in_any_item(path: str) -> str:
+    """Without the indices inside its transaction, where a doubt is reported only once."""
+    transaction, _, inside = path.partition(".")
+    return transaction + "." + re.sub(r"\[\d+\]", "", inside)

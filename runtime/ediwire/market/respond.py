@@ -207,13 +207,19 @@ def _listed(returned: object) -> list[Finding]:
 
 
 def _sorted_out(opened: Opened, checked: Iterable[AhbFinding]) -> Findings:
-    """Gives each finding to its transaction. That goes by path, as numbers can repeat."""
+    """Gives each finding to its transaction. That goes by path, as numbers can repeat.
+
+    One that names no transaction is the whole message's, wherever it points. Where there are five
+    transactions and only one is allowed, none of them is more to blame than the others.
+    """
     indexes = {each.path: index for index, each in enumerate(opened.transactions) if each.path}
     findings = Findings()
     for finding in checked:
         index = indexes.get((finding.path or "").partition(".")[0])
         if not indexes and finding.transaction:
             index = 0  # The head or an entry of a list.
+        elif index is not None and not finding.transaction and opened.transactions[index].number:
+            index = None
         if index is None:
             findings.general.append(finding)
         else:

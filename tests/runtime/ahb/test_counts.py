@@ -156,11 +156,11 @@ def test_a_package_that_one_group_cannot_hold_counts_across_the_transaction():
     assert set(codes(book, priority("Z75", "Z75"))) == {"missing"}
 
 
-def test_a_lone_lower_bound_in_a_row_that_occurs_once_is_undecided():
+def test_a_lone_lower_bound_in_a_row_that_occurs_once_holds_for_the_transaction():
     cells = {(1, 1): {"Z75": "X [1P0..4]", "Z76": "X [1P1..1]"}}
     book = handbook(priority("Z75"), "Muss", codes=cells)
     assert codes(book, priority("Z75", "Z76")) == codes(book, priority("Z76", "Z76")) == []
-    assert codes(book, priority("Z75", "Z75")) == ["undecided"]
+    assert codes(book, priority("Z75", "Z75")) == codes(book, priority("Z75")) == ["missing"]
 
 
 def test_a_packages_upper_bound_holds_for_each_period():

@@ -3,7 +3,7 @@
 from support.ahb_messages import MALO, MELO, PARTIES, changed, errors, parsed
 
 BUNDLE = "SEQ+Z78+1'RFF+Z31:9992000000026'"
-PRIORITIES = "SEQ+ZH0+1'CCI+Z65+++Z01'CAV+Z75'SEQ+ZH0+2'CCI+Z65+++Z01'CAV+Z76'"
+PRIORITIES = "SEQ+ZH0+1'CCI+Z65+++Z01'CAV+Z75'SEQ+ZH0+2'CCI+Z65+++Z02'CAV+Z76'"
 
 
 def checked(category, transaction, *replacements):
@@ -43,6 +43,12 @@ def test_two_bundles_in_one_period_need_their_numbers():
 
 def test_the_priorities_of_product_packages_count_across_the_transaction():
     assert default_supply() == []
+
+
+def test_one_product_package_must_be_allowed_in_part():
+    assert [error[:2] for error in default_supply(("Z65+++Z02", "Z65+++Z01"))] == [
+        ("ahb-missing", "CCI")
+    ]
 
 
 def test_two_product_packages_cannot_both_come_first():

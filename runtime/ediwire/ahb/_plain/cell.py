@@ -32,6 +32,26 @@ _SENDERS_CHOICE = frozenset({"Soll", "Kann"})
 _ANY = _BINDING | _SENDERS_CHOICE
 
 
+def is_always_due(cell: Cell, demand: Callable[[Atom], bool]) -> bool:
+    """Whether the cell opens with a Muss or an X that is in force whatever the message holds.
+
+    So is `Muss [131] ⊻ [401]` if both conditions only say which value to send. The generator makes
+    a required field of such a row, so the check must insist on it.
+    """
+    return any(
+        clause.status in ("Muss", "X") and requirement_of(clause.term, demand) is None
+        for clause in cell[:1]
+    )
+
+
+def in_every_alternative(term: Term | None, holds: Callable[[Atom], bool]) -> bool:
+    """Whether every alternative of the term has an atom that `holds`."""
+    if not isinstance(term, Operation):
+        return term is not None and holds(term)
+    parts = (in_every_alternative(part, holds) for part in term.terms)
+    return all(parts) if isinstance(term, Or | One) else any(parts)
+
+
 class Ruling:
     """One cell, prepared to answer: must its row be sent, may it be, and was it sent rightly?"""
 
@@ -41,14 +61,19 @@ class Ruling:
         "_demand",
         "_pruned",
         "_terms",
+        "always_due",
         "cell",
         "demands",
         "free",
         "packages",
     )
 
-    def __init__(self, cell: Cell, demand: Callable[[Atom], bool] = is_demand) -> None:
+    def __init__(
+        self, cell: Cell, demand: Callable[[Atom], bool] = is_demand, *, always_due: bool = False
+    ) -> None:
         self.cell = cell
+        self.always_due = always_due
+        """See `is_always_due`. Only a repeatability can still excuse the row."""
         self._demand = demand
         self._pruned: dict[frozenset[Atom], Ruling] = {}
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
@@ -77,12 +102,12 @@ class Ruling:
             return self
         if dropped not in self._pruned:
             cell = tuple(Clause(c.status, _pruned(c.term, dropped)) for c in self.cell)
-            self._pruned[dropped] = Ruling(cell, self._demand)
+            self._pruned[dropped] = Ruling(cell, self._demand, always_due=self.always_due)
         return self._pruned[dropped]
 
     def due(self, judge: Judge, *, incoming: bool) -> Truth:
         """Whether it must be sent. A receiver cannot insist on a Soll."""
-        return self._in_force(_ENFORCEABLE if incoming else _BINDING, judge)
+        return self.always_due or self._in_force(_ENFORCEABLE if incoming else _BINDING, judge)
 
     def allowed(self, judge: Judge) -> Truth:
         """Whether it may be sent, which it may not if none of the statuses is in force."""

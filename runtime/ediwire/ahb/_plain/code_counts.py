@@ -6,8 +6,6 @@ A package counts among the row's repetitions in one group (Allgemeine Festlegung
 - The upper bound holds for each Zeitraum-ID, where the repetitions give one.
 - Where the group cannot hold all that a package asks for, or the row only once, the lower bound
   holds for the transaction.
-- In a row that occurs once in its group one code is chosen. A lower bound on just one of several
-  codes of a package may or may not forbid choosing the others.
 """
 
 from collections import defaultdict
@@ -31,7 +29,8 @@ class _Breach(NamedTuple):
 
     package: Package
     found: _Uses
-    certain: bool = True
+    first: Node | None = None
+    """If the code was counted in the whole transaction, the row's first segment there."""
 
 
 def check_packages(case: Case, report: Report, segments: list[Node], element: ElementPlan) -> None:
@@ -87,8 +86,8 @@ def _breach(
     uses = _in_transaction(case, first, element)
     if len(uses.get(code, ())) >= package.least:
         return None
-    chosen = len(members) > 1 and sum(members) == 1
-    return _Breach(package, uses.get(code, []), certain=not chosen)
+    earliest, _ = next(iter(uses.values()))[0]
+    return _Breach(package, uses.get(code, []), earliest)
 
 
 def _in_transaction(case: Case, first: Node, element: ElementPlan) -> dict[str, _Uses]:
@@ -116,12 +115,15 @@ def _report(
         return
     if any(place(package) for package in candidates if package not in broken):
         return
-    package, found, certain = breaches[broken[0]]
+    package, found, first = breaches[broken[0]]
     if package.most is not None and len(found) > package.most:
         node, position = found[package.most]
         place = Place(place.case, node, None, position, place.value)
         allowed = True  # In force or not, the code may not stand there so often.
-    certain = certain and bool(allowed) and broken == candidates
+    elif first is not None:
+        # Each group finds the same mistake, which at the same segment is reported once.
+        place = Place(place.case, first, None, place.position, place.value)
+    certain = bool(allowed) and broken == candidates
     report.package(place, element, ruling, package, len(found), False if certain else None)
 
 

@@ -8,7 +8,7 @@ suits any alternative in force, or if none is.
 from collections.abc import Iterable, Iterator
 
 from ediwire._codec.node import Node
-from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling, in_every_alternative
 from ediwire.ahb._plain.condition_truth import Place
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import (
@@ -40,7 +40,11 @@ def check_repetitions(
     met, why = _choice([clause.term for clause in ruling.cell], place)
     # How often a Soll or Kann is due by the sender's own facts, no receiver can say.
     senders = incoming and all(clause.status != "Muss" for clause in ruling.cell)
-    if met is False or (met is None and not (senders and _of_business(why, place))):
+    if met is None and senders and _of_business(why, place):
+        # But a row that is there is taken to be in force, so its upper bound holds.
+        why = _exceeded(ruling, place)
+        met = not why
+    if not met:
         if place.case.sample:
             place.case.sample.single_out_all(nodes[0].layout)
         report.repetitions(place, nodes, ruling, met, list(dict.fromkeys(why)))
@@ -87,6 +91,17 @@ def _of_business(why: Iterable[Atom], place: Place) -> bool:
     return all(isinstance(a, int) and place.case.book.condition(a).needs == "business" for a in why)
 
 
+def _exceeded(ruling: Ruling, place: Place) -> list[Atom]:
+    """The repeatabilities whose upper bound is passed, if each alternative has such a one."""
+    passed = [
+        atom
+        for atom, count in place.counts.items()
+        if count.most is not None and count.found > count.most
+    ]
+    everywhere = all(in_every_alternative(c.term, passed.__contains__) for c in ruling.cell)
+    return passed if everywhere else []
+
+
 def _counts(term: Term | None, place: Place) -> bool:
     return any(atom in REPEATS or _rule(atom, place) for atom in atoms(term))
 
@@ -98,7 +113,7 @@ def _in_force(term: Term | None, place: Place, active: Judge, judge: Judge) -> T
         return (_in_force(part, place, active, judge) for part in terms)
 
     if term is None or not _counts(term, place):
-        return applies(requirement_of(term), judge)
+        return applies(requirement_of(term, place.case.book.is_demand), judge)
     if not isinstance(term, Operation):
         return active(term)
     if isinstance(term, Or | One):

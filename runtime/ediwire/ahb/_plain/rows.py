@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ediwire.ahb._plain.cell import Ruling
+from ediwire.ahb._plain.cell import Ruling, is_always_due
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
 from ediwire.ahb.predicates import TIME_CONDITIONS, Repeat
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
@@ -89,7 +89,10 @@ class Book:
         # The rules modules make one object of equal cells, and a cell is slow to hash.
         key = (id(cell), on_value)
         if key not in self._rulings:
-            self._rulings[key] = Ruling(cell, self._demands if on_value else self._counts)
+            demand = self.is_demand if on_value else self._counts
+            self._rulings[key] = Ruling(
+                cell, demand, always_due=is_always_due(cell, self.is_demand)
+            )
         return self._rulings[key]
 
     def condition(self, name: int | str) -> Condition:
@@ -100,7 +103,8 @@ class Book:
         counts = isinstance(atom, int) and isinstance(self.condition(atom).rule, Repeat)
         return counts or is_demand(atom)
 
-    def _demands(self, atom: Atom) -> bool:
+    def is_demand(self, atom: Atom) -> bool:
+        """Whether the atom says how something is sent, by its number or by its wording."""
         return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)
 
 

@@ -214,6 +214,8 @@ class Inspection:
 
     def _allowed(self, ruling: Ruling, place: Place) -> Truth:
         """For what was sent. Under Soll and Kann, a receiver takes it that the sender had cause."""
+        if self._incoming and ruling.always_due:
+            return True
         allowed = ruling.allowed(place)
         if allowed is None and self._incoming and ruling.left_to_sender(place.on_trust):
             return True

@@ -79,6 +79,8 @@ class Report:
             return
         text = draft.text.replace(REQUEST, request).replace(_VALUE, repr(value))
         reference = self._reference if position else None
+        # A wrong count across the message is no fault of the transaction that happens to be first.
+        transaction = None if draft.once else transaction
         self.findings.append(draft.filled(text, reference, position, raw, path, transaction))
         self._errors += not draft.doubt
         if self._errors >= self._most:
@@ -102,7 +104,7 @@ class Report:
     def missing(
         self, place: Place, ruling: Ruling, due: Truth, wanted: Layout, unsure: Iterable[Atom] = ()
     ) -> None:
-        why = [*self._reasons(place, ruling, due), *unsure]
+        why = [*self._reasons(place, None if ruling.always_due else ruling, due), *unsure]
         if due:
             text = f"expected {title(wanted)}{_because(place, why, True)}, found none"
         else:
@@ -197,7 +199,6 @@ class Report:
         why = self._reasons(place, ruling, None) if met is None else []
         if met is None:
             text = f"cannot tell whether the rule applies that asks for {what}, found {count}"
-            why = why or [package]
         else:
             text = f"expected {what}, found {count}"
         code = "ahb-missing" if few else "ahb-package"
@@ -326,8 +327,6 @@ def _open(place: Place, atoms: list[Atom]) -> str:
     for atom in atoms:
         if atom == UNREADABLE:
             words.append("a cell of the handbook that is no valid expression or cannot be obeyed")
-        elif isinstance(atom, Package) and atom.number in place.case.book.packages:
-            words.append(f"whether package {atom.number}P binds a segment that occurs only once")
         elif isinstance(atom, Package):
             words.append(f"package {atom.number}P, which the handbook does not define")
         else:
