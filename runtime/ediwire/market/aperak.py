@@ -13,20 +13,17 @@ from ediwire.envelope import AGENCIES, Envelope, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError, has_errors
 from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
-from ediwire.market.aperak_errors import Segment, code_of, error_group, refusal, rejections, stamp
+from ediwire.market.answer_text import Segment, answer_text, written
+from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
-from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
+from ediwire.syntax import Syntax, first_bad_character
 
 ANSWER_TYPES = ("APERAK", "CONTRL")
 """No APERAK answers these."""
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
-_COMMON_SEGMENTS = 8
-"""UNH, BGM, two DTM, RFF+ACE, two NAD and UNT."""
 _MOST_FORMS, _LONGEST_FORM = 1000, 200
 """These keep the memory of valid forms small."""
-
-_escape = DEFAULT_SYNTAX.escape
 
 
 class UncitableError(SerializeError):
@@ -48,7 +45,6 @@ class AperakWriter:
         self.acknowledges = "312" in layout.by_tag["BGM"][0].slot_at[1, 1].codes
         """This version has the positive APERAK, and with it one message per transaction."""
         self._cls = cls
-        self._identifier = ":".join(map(_escape, cls.announces))
         self._created = created
         self._sector = sector
         self._codes = layout.by_tag["ERC"][0].slot_at[1, 1].codes
@@ -56,7 +52,8 @@ class AperakWriter:
         self._count = 0
         self._groups: list[tuple[AhbFinding, list[Segment], Syntax, list[Segment]]] = []
         self._envelope: Envelope | None = None
-        self._dates = self._parties = ""
+        self._dates: list[str] = []
+        self._parties: list[str] = []
         self._valid_forms: set[tuple[str | int, ...]] = set()
 
     def accept(self, message: Message, transaction: str | None, document_number: str) -> str:
@@ -65,9 +62,9 @@ class AperakWriter:
             text = "only electricity acknowledges with an APERAK, but the recipient is in gas"
             raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
         self._turn_to(message)
-        cited: list[Segment] = [("RFF+AGO:", [_cited(message.document_number, "document number")])]
+        cited = [_reference("AGO", message.document_number, "document number")]
         if transaction:
-            cited.append(("RFF+TN:", [_cited(transaction, "transaction number")]))
+            cited.append(_reference("TN", transaction, "transaction number"))
         return self._message("312", document_number, cited, [])
 
     def reject(self, message: Message, errors: Sequence[AhbFinding], document_number: str) -> str:
@@ -78,9 +75,9 @@ class AperakWriter:
     def gather(self, message: Message, errors: Sequence[AhbFinding]) -> None:
         """Keep errors for `gathered`. Up to 2.1h, one APERAK message holds all those of a file."""
         self._turn_to(message)
-        cited: list[Segment] = [
-            ("RFF+ACW:", [_cited(message.reference, "message reference")]),
-            ("RFF+AGO:", [_cited(message.document_number, "document number")]),
+        cited = [
+            _reference("ACW", message.reference, "message reference"),
+            _reference("AGO", message.document_number, "document number"),
         ]
         syntax = _envelope_of(message)[0].syntax
         groups = []
@@ -128,33 +125,26 @@ class AperakWriter:
         envelope, sent = _envelope_of(message)
         if envelope is self._envelope:
             return
-        reference = _escape(_cited(envelope.reference, "file reference"))
+        reference = _reference("ACE", envelope.reference, "file reference")
         ours = _party(envelope.recipient, envelope.recipient_qualifier, message, "recipient")
         theirs = _party(envelope.sender, envelope.sender_qualifier, message, "sender")
-        self._dates = (
-            f"DTM+137:{_escape(stamp(self._created))}:303'"
-            f"RFF+ACE:{reference}'DTM+171:{_escape(stamp(sent))}:303'"
-        )
-        self._parties = f"NAD+MS+{ours}'NAD+MR+{theirs}'"
+        self._dates = [
+            written([["DTM"], ["137", stamp(self._created), "303"]]),
+            written(reference),
+            written([["DTM"], ["171", stamp(sent), "303"]]),
+        ]
+        self._parties = [written([["NAD"], ["MS"], ours]), written([["NAD"], ["MR"], theirs])]
         self._envelope = envelope
         self._valid_forms.clear()
 
     def _message(self, kind: str, number: str, cited: list[Segment], errors: list[Segment]) -> str:
+        bgm = [["BGM"], [kind], [number]]
+        body: list[Segment | str] = [bgm, *self._dates, *cited, *self._parties, *errors]
+        text = answer_text(self._cls, body, self._count + 1)
+        # Each of these segments has its qualifier or code first, and its free texts last.
         form: list[str | int] = []
-
-        def written(segments: list[Segment]) -> str:
-            text = ""
-            for start, values in segments:
-                form.extend((start, *map(len, values)))
-                text += f"{start}{':'.join(map(_escape, values))}'"
-            return text
-
-        reference = self._count + 1
-        text = (
-            f"UNH+{reference}+{self._identifier}'{written([(f'BGM+{kind}+', [number])])}"
-            f"{self._dates}{written(cited)}{self._parties}{written(errors)}"
-            f"UNT+{_COMMON_SEGMENTS + len(cited) + len(errors)}+{reference}'"
-        )
+        for segment in (bgm, *cited, *errors):
+            form += (segment[0][0], segment[1][0], *map(len, segment[-1]))
         if tuple(form) not in self._valid_forms or first_bad_character(text):
             self.read(text)
             if len(self._valid_forms) < _MOST_FORMS and len(form) < _LONGEST_FORM:
@@ -223,11 +213,15 @@ def _envelope_of(message: Message) -> tuple[Envelope, datetime]:
     return envelope, envelope.created
 
 
-def _party(mp_id: str, qualifier: str, message: Message, role: str) -> str:
+def _party(mp_id: str, qualifier: str, message: Message, role: str) -> list[str]:
     """NAD's ID and agency, for a party in UNB."""
     if qualifier not in AGENCIES:
         qualifier = qualifier_for(mp_id, getattr(message, f"{role}_agency", None))
-    return f"{_escape(_cited(mp_id, role))}::{AGENCIES[qualifier]}"
+    return [_cited(mp_id, role), "", AGENCIES[qualifier]]
+
+
+def _reference(qualifier: str, value: object, what: str) -> Segment:
+    return [["RFF"], [qualifier, _cited(value, what)]]
 
 
 def _cited(value: object, what: str) -> str:

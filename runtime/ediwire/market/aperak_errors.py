@@ -5,41 +5,16 @@ Times are written as in the MIG's examples for FTX+ABO.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from datetime import UTC, date, datetime
 
 from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.findings import Finding, SerializeError
-from ediwire.market import contrl
+from ediwire.market.answer_text import Segment
+from ediwire.market.finding_codes import APERAK_CODES, FINDING_CODES
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
-
-Segment = tuple[str, Sequence[str]]
-"""Its start as it is written, and the free texts that end it, not yet escaped."""
-
-ERROR_CODES = {
-    "ahb-missing": "Z29",
-    "ahb-series": "Z30",
-    "ahb-interval": "Z34",
-    "ahb-format": "Z35",
-    "ahb-package": "Z38",
-    "ahb-code": "Z39",
-    "ahb-value": "Z39",
-    "ahb-repetition": "Z40",
-    "ahb-time": "Z41",
-}
-"""DE9321 for each finding that a receiver may reject by."""
-
-_NOT_FOR_APERAK = frozenset(
-    (
-        *contrl.ERROR_CODES,
-        *contrl.EXACT_CODES,
-        *"ahb-not-allowed outer-space too-many-findings not-edifact unexpected-message".split(),
-        *"wrong-type invalid-value unknown-field unknown-use-case duplicate-number".split(),
-    )
-)
-"""The package's own errors that no APERAK reports: those of syntax, and what a receiver ignores."""
 
 _ERROR_CODE = re.compile("Z[0-9A-Z]{2}")
 _PLACED = frozenset(("Z21", "Z29", "Z35", "Z38", "Z39", "Z40", "Z41"))
@@ -72,7 +47,7 @@ def rejections(findings: Iterable[Finding]) -> list[AhbFinding]:
 
 def code_of(error: Finding) -> str:
     """DE9321. An application's own findings state it directly."""
-    return ERROR_CODES.get(error.code, error.code)
+    return APERAK_CODES.get(error.code, error.code)
 
 
 def refusal(error: Finding, code: str, text: str) -> SerializeError:
@@ -100,11 +75,11 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     if code != "Z16" and error.grid_operator:
         raise refusal(error, "unused-element", "only Z16 can carry `grid_operator`")
 
-    yield f"ERC+{code}", ()
+    yield [["ERC"], [code]]
     yield from _text("ABO", *_content(error, raw, syntax))
     yield from cited
     if error.transaction:
-        yield "RFF+TN:", [error.transaction.strip()]
+        yield [["RFF"], ["TN", error.transaction.strip()]]
     if code == "Z21" and not error.transaction:
         # The handbook has FTX+Z02 for this code only in a transaction.
         yield from _text("AAO", f"{name}: {error.text}", raw)
@@ -113,7 +88,7 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
     if code in _PLACED:
         yield from _text("Z02", name, raw)
     if error.grid_operator:
-        yield "RFF+Z08:", [error.grid_operator.strip()]
+        yield [["RFF"], ["Z08", error.grid_operator.strip()]]
 
 
 def stamp(moment: datetime) -> str:
@@ -122,8 +97,9 @@ def stamp(moment: datetime) -> str:
 
 
 def _is_not_for_aperak(error: Finding) -> bool:
+    """Whether an error without an APERAK code is the package's own, and not a caller's slip."""
     from_the_check = isinstance(error, AhbFinding) and error.use_case and error.code[:4] == "ahb-"
-    return bool(from_the_check) or error.code in _NOT_FOR_APERAK
+    return bool(from_the_check) or error.code in FINDING_CODES
 
 
 def with_details(finding: Finding) -> AhbFinding:
@@ -189,7 +165,7 @@ def _lacks(error: AhbFinding, what: str) -> SerializeError:
 
 def _text(qualifier: str, *texts: str) -> Iterator[Segment]:
     if parts := [part for text in texts if text and (part := _fitted(text))]:
-        yield f"FTX+{qualifier}+++", parts
+        yield [["FTX"], [qualifier], [], [], parts]
 
 
 def _fitted(text: str) -> str:

@@ -20,57 +20,12 @@ from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.market.answer_text import Segment, answer_text
+from ediwire.market.finding_codes import CONTRL_CODES, EXACT_CODES
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
 
 Refuse = Callable[[Envelope], str | None]
-
-ERROR_CODES = {
-    "unsupported-syntax": "2",
-    "wrong-recipient": "7",
-    "invalid-code": "12",
-    "invalid-date": "12",
-    "invalid-number": "12",
-    "unused-element": "12",
-    "unknown-type": "12",
-    "unknown-version": "12",
-    "version-out-of-force": "12",
-    "damaged-file": "12",
-    "missing-segment": "13",
-    "missing-element": "13",
-    "missing-use-case": "13",
-    "missing-envelope": "13",
-    "missing-application": "13",
-    "cut-off": "13",
-    "unexpected-segment": "15",
-    "unknown-segment": "15",
-    "too-many-elements": "16",
-    "several-interchanges": "16",
-    "limit-exceeded": "16",
-    "invalid-decimal-mark": "19",
-    "invalid-service-character": "20",
-    "invalid-character": "21",
-    "unreleased-separator": "22",
-    "missing-terminator": "22",
-    "unknown-sender": "23",
-    "test-file": "25",
-    "duplicate-file": "26",
-    "duplicate-reference": "26",
-    "reference-mismatch": "28",
-    "count-mismatch": "29",
-    "empty-interchange": "32",
-    "too-many-segments": "35",
-    "too-many-groups": "36",
-    "invalid-character-type": "37",
-    "missing-leading-digit": "38",
-    "too-long": "39",
-    "too-short": "40",
-}
-"""DE0085 for each finding that rejects a file. Two of them are only warnings on reading."""
-
-EXACT_CODES = {"undeclared-decimal-mark": "19", "mislabelled-encoding": "21"}
-"""DE0085 for the warnings that reject a file only on request."""
 
 # The codes that each level may report. Any other becomes 12, or 15 for a segment.
 _UCI = {"2", "7", "12", "13", "16", "20", "21", "23", "25", "26", "28", "29", "32"}
@@ -195,7 +150,7 @@ class SyntaxCheck:
             replace(finding, severity="error")
             for finding in findings
             if finding.severity == "error"
-            or finding.code in ERROR_CODES
+            or finding.code in CONTRL_CODES
             or (self._exact and finding.code in EXACT_CODES)
         ]
 
@@ -300,7 +255,7 @@ def _report(message: Message | Unparsed, faults: list[Finding]) -> list[Segment]
         identifier = received_identifier(message) or list(message.announces)
     ucm = [["UCM"], [message.reference or ""], identifier, ["4"]]
     for fault in faults:
-        if fault.tag in ("UNH", "UNT") and ERROR_CODES.get(fault.code) not in ("15", "35"):
+        if fault.tag in ("UNH", "UNT") and CONTRL_CODES.get(fault.code) not in ("15", "35"):
             return [[*ucm, [_code(fault, _UCM)], [fault.tag], _position(fault)]]
     details = list(islice(_segment_reports(faults, syntax), _MOST_UCS))
     if not details:
@@ -330,12 +285,12 @@ def _element_code(fault: Finding, syntax: Syntax) -> str:
     if fault.code == "invalid-number" and fault.raw and fault.element:
         value = value_at(syntax.elements(fault.raw), fault.element, fault.component)
         if set(value) - set("0123456789.,-"):
-            return ERROR_CODES["invalid-character-type"]
+            return CONTRL_CODES["invalid-character-type"]
     return _code(fault, _UCD)
 
 
 def _code(fault: Finding, allowed: set[str], general: str = "12") -> str:
-    code = ERROR_CODES.get(fault.code) or EXACT_CODES.get(fault.code, general)
+    code = CONTRL_CODES.get(fault.code) or EXACT_CODES.get(fault.code, general)
     return code if code in allowed else general
 
 

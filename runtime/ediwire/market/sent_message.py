@@ -16,8 +16,9 @@ from ediwire.catalog import Catalog
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout
 from ediwire.limits import Limits
-from ediwire.market.aperak_errors import ERROR_CODES, code_of, rejections
+from ediwire.market.aperak_errors import code_of, rejections
 from ediwire.market.feedback import Feedback
+from ediwire.market.finding_codes import APERAK_CODES
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 
@@ -139,7 +140,7 @@ class SentMessage:
 
     def _confirmed(self, item: Feedback, is_list: bool) -> Feedback | None:
         """The place at which our own check finds this error. It tells equal segments apart."""
-        if not item.name or item.code not in ERROR_CODES.values():
+        if not item.name or item.code not in APERAK_CODES.values():
             return None
         for index, error in enumerate(self._unclaimed):
             alike = (code_of(error), item.transaction if is_list else error.transaction, error.name)

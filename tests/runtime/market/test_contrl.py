@@ -14,7 +14,7 @@ import edi_energy
 from edi_energy.contrl import v2_0b
 from ediwire.api import FrontDoor
 from ediwire.catalog import Catalog
-from ediwire.market.contrl import ERROR_CODES
+from ediwire.market.finding_codes import CONTRL_CODES
 from support.corpus import message_files, needs_corpus
 from support.message_files import (
     PARTIES,
@@ -246,7 +246,7 @@ def test_every_kind_of_finding_is_covered_here():
     alone = {"too-short", "duplicate-reference", "damaged-file", "limit-exceeded"}
     alone.add("missing-use-case")  # with the AHB's text rules
     alone.add("version-out-of-force")  # with `respond`
-    assert {case[0] for case in cases} | set(REFUSALS) | alone == set(ERROR_CODES)
+    assert {case[0] for case in cases} | set(REFUSALS) | alone == set(CONTRL_CODES)
 
 
 def test_every_fault_of_every_faulty_message_is_reported():

@@ -11,7 +11,7 @@ import pytest
 import edi_energy
 from edi_energy import AhbFinding, Finding, SerializeError, aperak_for, message_class
 from ediwire.market.aperak import AperakWriter
-from ediwire.market.aperak_errors import ERROR_CODES
+from ediwire.market.finding_codes import APERAK_CODES
 from ediwire.syntax import DEFAULT_SYNTAX
 from support.ahb_messages import MALO, RECIPIENT, SENDER, errors, formula_answers, load_profile
 
@@ -52,9 +52,9 @@ def written(*findings, version="2.2", message=MESSAGE):
 @pytest.mark.parametrize("transaction", [None, "T1"])
 @pytest.mark.parametrize("version", VERSIONS)
 def test_every_code_passes_the_handbook(version, transaction):
-    for code in (*codes_of(version), *ERROR_CODES):
+    for code in (*codes_of(version), *APERAK_CODES):
         (segments,) = written(own(code, transaction=transaction), version=version)
-        assert f"ERC+{ERROR_CODES.get(code, code)}" in segments
+        assert f"ERC+{APERAK_CODES.get(code, code)}" in segments
 
 
 @pytest.mark.parametrize("transaction", [None, "T1"])
