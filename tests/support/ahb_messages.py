@@ -1,15 +1,11 @@
 """Messages for the tests of the AHB check, written from the handbooks' tables."""
 
 import re
-from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import cache
 from importlib import import_module
 
-import pytest
-
 import edi_energy
-from ediwire.ahb._shortcuts import sample, twins
 
 SENDER, RECIPIENT = "9900123456787", "9900987654329"
 MALO, MELO = "51234567895", "DE0001231011500000000000000000042"
@@ -78,12 +74,3 @@ def utilmd(head, bodies, numbers=1000, *, strict=True):
 
 def errors(findings):
     return [(f.code, f.tag, f.segment) for f in findings if f.severity == "error"]
-
-
-@contextmanager
-def in_full():
-    """In this block the check walks the whole tree: it skims no list and follows no precedent."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sample, "LONG", 10**9)
-        patch.setattr(twins.Twins, "add", lambda *_: None)
-        yield

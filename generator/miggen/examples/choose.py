@@ -93,7 +93,9 @@ def _accepts(case: Case, part: Part, position: Position, element: ElementPlan) -
     place = Place(case, part, None, position, value)
     own = element.codes.get(value)
     rulings = [own] if own and element.open_ended else [element.ruling, own]
-    cells = [each.without_alternatives(place.moot) for each in rulings if each and not each.free]
+    cells = [
+        each.without_alternatives(place.inapplicable) for each in rulings if each and not each.free
+    ]
     return all_of(all_of((each.allowed(place), each.met(place))) for each in cells)
 
 

@@ -106,7 +106,7 @@ class Composition:
 
     def _segment(self, node: Node, layout: SegmentLayout, values: Mapping[str, object]) -> None:
         self._count += 1
-        texts = _Texts(layout, self._syntax.decimal)
+        texts = SegmentTexts(layout, self._syntax.decimal)
         for name, part in layout.fields.items():
             if not isinstance(part, Moment):
                 texts.put(part, values[name])
@@ -177,14 +177,14 @@ def value_faults(part: Slot | Moment, value: object) -> list[Fault]:
     slots = [part] if isinstance(part, Slot) else [part.value, part.format]
     widths = (max(slot.component or 1 for slot in slots),) * max(slot.element for slot in slots)
     layout = SegmentLayout(tag="", name="", nr=0, widths=widths, fields={"value": part})
-    texts = _Texts(layout, DEFAULT_SYNTAX.decimal)
+    texts = SegmentTexts(layout, DEFAULT_SYNTAX.decimal)
     texts.put(part, value)
     if texts.faults or isinstance(part, Moment) or value == "":
         return [fault for fault, _ in texts.faults]
     return list(check_elements(layout, texts.elements, DEFAULT_SYNTAX))
 
 
-class _Texts:
+class SegmentTexts:
     """The elements of one segment while its values are turned into text."""
 
     def __init__(self, layout: SegmentLayout, mark: str) -> None:

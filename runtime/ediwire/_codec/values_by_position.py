@@ -5,6 +5,7 @@ Attribute names differ between versions; tags, qualifiers and positions do not.
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -40,6 +41,14 @@ def occurrences(group: GroupLayout, child: Layout, parent: object) -> Column:
         return list(value or ())
     absent = value is False or (value is None and not child.may_be_empty)
     return [] if absent else [value]
+
+
+def members(group: GroupLayout, child: Layout, objects: Sequence[object]) -> Column:
+    """Every occurrence of a child in these objects of its group, in one list."""
+    column = held(group, child, objects)
+    if child.listed:
+        return list(chain.from_iterable(column))
+    return [member for member in column if member is not None]
 
 
 def values(entry: Layout, objects: Sequence[object], element: int, component: int = 1) -> Column:

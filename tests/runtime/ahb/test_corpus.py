@@ -7,7 +7,7 @@ import pytest
 import edi_energy
 from edi_energy import Message
 from ediwire.ahb._shortcuts import sample
-from support.ahb_messages import in_full
+from ediwire.ahb.check import without_shortcuts
 from support.corpus import message_files, needs_corpus
 from support.reshaped import FACTS, bindings, shortened
 
@@ -27,7 +27,7 @@ def messages_of(message_type, version):
 
 
 @pytest.mark.slow
-def test_skimming_changes_no_finding(monkeypatch):
+def test_the_shortcuts_change_no_finding(monkeypatch):
     """A version's use cases are dealt out to its messages, so that each meets at least one."""
     compared = 0
     for version, bound in bindings().items():
@@ -39,8 +39,8 @@ def test_skimming_changes_no_finding(monkeypatch):
             for key, incoming in product([None, *islice(dealt, share)], [True, False]):
                 options = {"use_case": key, "incoming": incoming, "facts": FACTS}
                 monkeypatch.setattr(sample, "LONG", 2)
-                skimmed = message.check_ahb(**options)
-                with in_full():
-                    assert skimmed == message.check_ahb(**options), (version, name, options)
+                quick = message.check_ahb(**options)
+                with without_shortcuts():
+                    assert quick == message.check_ahb(**options), (version, name, options)
                 compared += 1
     assert compared > 1000

@@ -12,23 +12,18 @@ import pytest
 
 from edi_energy import Facts
 from ediwire.ahb._plain.handbooks import use_cases_for
-from ediwire.ahb._shortcuts import twins
-from support.ahb_messages import MALO, changed, example_transaction, in_full, utilmd
+from ediwire.ahb._shortcuts.cache import cache
+from ediwire.ahb.check import without_shortcuts
+from support.ahb_messages import MALO, changed, example_transaction, utilmd
+from support.shortcuts import assert_as_plain
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)
 OTHER_MALO = "41373559241"
 
 
 @pytest.fixture(autouse=True)
-def no_forms():
-    twins.memory.forget()
-
-
-def assert_as_in_full(message, **options):
-    quick = message.check_ahb(**options)
-    with in_full():
-        assert quick == message.check_ahb(**options)
-    return quick
+def empty_cache():
+    cache.clear()
 
 
 def citing(findings, condition):
@@ -50,12 +45,12 @@ def test_a_condition_on_a_rows_own_group_reads_each_transactions_values(order):
     own, foreign = ("V0", "V2", "V4"), ("V1", "V3", "V5")
     own, foreign = (own, foreign)[::order]
 
-    findings = assert_as_in_full(message, incoming=False)
+    findings = assert_as_plain(message, incoming=False)
 
     # The one profile that was sent cannot tell whether the second Marktlokation needs one.
     undecided = {(each, "ahb-undecided") for each in own}
     assert citing(findings, 197) == undecided | {(each, "ahb-not-allowed") for each in foreign}
-    assert_as_in_full(message)
+    assert_as_plain(message)
 
 
 def test_conditions_that_a_handbook_does_not_define_keep_their_own_answers(monkeypatch):
@@ -66,7 +61,7 @@ def test_conditions_that_a_handbook_does_not_define_keep_their_own_answers(monke
     monkeypatch.delitem(book._conditions, 165)
     monkeypatch.delitem(book._conditions, 181)
     for second in (True, False):
-        findings = assert_as_in_full(message, facts={165: True, 181: second}, incoming=False)
+        findings = assert_as_plain(message, facts={165: True, 181: second}, incoming=False)
         assert bool(citing(findings, 181)) is second
 
 
@@ -85,11 +80,11 @@ def test_a_check_that_ask_breaks_off_leaves_no_trace():
     message.check_ahb(facts=Facts(ask=ask), incoming=False)
     assert len(asked) > 3
     for last in range(1, len(asked) + 1):  # noqa: B007
-        twins.memory.forget()
+        cache.clear()
         asked.clear()
         with pytest.raises(LookupError):
             message.check_ahb(facts=Facts(ask=ask), incoming=False)
-        assert_as_in_full(message, facts=Facts(ask=ask), incoming=False)
+        assert_as_plain(message, facts=Facts(ask=ask), incoming=False)
 
 
 def test_a_message_that_was_changed_after_a_check_is_judged_as_it_is_now():
@@ -98,12 +93,12 @@ def test_a_message_that_was_changed_after_a_check_is_judged_as_it_is_now():
     before = message.check_ahb()
     data = message.transactions[1].data
     start, data.beginn_zum = data.beginn_zum, datetime(2026, 11, 1, 12, tzinfo=UTC)
-    assert [f.transaction for f in assert_as_in_full(message) if f.severity == "error"] == ["V1"]
+    assert [f.transaction for f in assert_as_plain(message) if f.severity == "error"] == ["V1"]
     data.beginn_zum = start
     assert message.check_ahb() == before
 
 
-def test_threads_get_the_findings_of_the_full_check(monkeypatch):
+def test_threads_get_the_findings_of_the_plain_check(monkeypatch):
     head, body = example_transaction("55001")
     bodies = [body, changed(body, (MALO, "51234567890")), changed(body, ("2300?", "2200?"))]
     messages = [utilmd(head, pair) for pair in product(bodies, repeat=2)]
@@ -114,9 +109,9 @@ def test_threads_get_the_findings_of_the_full_check(monkeypatch):
     def check(job):
         return job[0].check_ahb(facts=job[1], incoming=job[2])
 
-    with in_full():
+    with without_shortcuts():
         expected = list(map(check, jobs))
-    monkeypatch.setattr(twins, "_MOST_SEGMENTS", 150)
+    monkeypatch.setattr(cache, "most_segments", 150)
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
     try:

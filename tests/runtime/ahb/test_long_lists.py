@@ -1,4 +1,4 @@
-"""Checking one item of each shape must give what checking every item gives."""
+"""Checking one item of each kind must give what checking every item gives."""
 
 import random
 from datetime import timedelta, timezone
@@ -6,9 +6,6 @@ from datetime import timedelta, timezone
 import pytest
 
 from edi_energy import Facts
-from ediwire.ahb import check
-from ediwire.ahb._plain.walk import Inspection
-from ediwire.ahb._shortcuts import sample
 from support.ahb_messages import (
     PARTIES,
     RECIPIENT,
@@ -18,6 +15,7 @@ from support.ahb_messages import (
     parsed,
     quarter_hours,
 )
+from support.shortcuts import assert_as_plain, trees_checked
 
 CHANGES = [
     (".125", ".1255"),
@@ -45,22 +43,22 @@ def mutated(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_findings_are_those_of_the_whole_tree(seed, monkeypatch):
+def test_the_findings_are_those_of_the_whole_tree(seed):
     message = mutated(seed)
     options = [{}, {"incoming": False}, {"facts": Facts(roles={SENDER: "MSB", RECIPIENT: "LF"})}]
     options.append({"use_case": ["13010", "13018", "13019"][seed % 3], "incoming": seed % 2 == 0})
-    skimmed = [message.check_ahb(**each) for each in options]
-    monkeypatch.setattr(sample, "LONG", 10**9)
-    assert skimmed == [message.check_ahb(**each) for each in options]
+    for each in options:
+        assert_as_plain(message, **each)
 
 
-def test_a_profile_without_errors_needs_no_whole_tree(monkeypatch):
+def test_a_profile_without_errors_needs_no_whole_tree():
     groups = quarter_hours(500)
     for index in (200, 300):
         groups[index] = groups[index].replace("QTY+220", "QTY+67") + STATUSES[1]
     message = load_profile(groups=groups)
-    monkeypatch.setattr(check, "tree_of", None)
-    (finding,) = message.check_ahb()
+    with trees_checked() as sizes:
+        (finding,) = message.check_ahb()
+    assert max(sizes) < 50
     assert (finding.severity, finding.segment) == ("undecided", 14 + 3 * 200)
     assert "[200]" in finding.path
 
@@ -109,42 +107,28 @@ def payments(amounts):
     return parsed("REMADV:D:05A:UN:2.9", body)
 
 
-@pytest.fixture
-def visited(monkeypatch):
-    """The segments that the check has looked at one by one."""
-    nodes = []
-    elements = Inspection.elements
-
-    def recording(self, node, plans):
-        nodes.append(node)
-        elements(self, node, plans)
-
-    monkeypatch.setattr(Inspection, "elements", recording)
-    return nodes
-
-
 @pytest.mark.parametrize("seed", range(20))
-def test_values_that_are_compared_inside_an_item_give_the_same_findings(seed, monkeypatch):
+def test_values_that_are_compared_inside_an_item_give_the_same_findings(seed):
     pick = random.Random(seed).choice
     usual = [("380", "{}.5", "{}.5"), ("380", "{}.50", "{}.5"), ("389", "{}", "-{}")]
     faulty = [("380", "{}", "-{}"), ("389", "{}", "{}"), ("457", "{}.123", "{}.123")]
     rows = [[text.format(n) for text in pick(usual * 8 + faulty)] for n in range(1, 40)]
-    skimmed = payments(rows).check_ahb()
-    monkeypatch.setattr(sample, "LONG", 10**9)
-    assert skimmed == payments(rows).check_ahb()
+    assert_as_plain(payments(rows))
 
 
-def test_one_wrong_payment_does_not_make_the_check_visit_all(visited):
+def test_one_wrong_payment_does_not_make_the_check_visit_all():
     amounts = [("380", n, n + (n in (700, 701))) for n in range(1000)]
-    found = errors(payments(amounts).check_ahb())
+    with trees_checked() as sizes:
+        found = errors(payments(amounts).check_ahb())
     assert found == [("ahb-value", "MOA", 10 + 4 * n) for n in (700, 701)]
-    assert len(visited) < 150
+    assert sum(sizes) < 150
 
 
-def test_one_wrong_value_does_not_make_the_check_visit_all(visited):
+def test_one_wrong_value_does_not_make_the_check_visit_all():
     message = load_profile(("900.125", "900.1255"), groups=quarter_hours(1000))
-    assert errors(message.check_ahb()) == [("ahb-format", "QTY", 14 + 3 * 900)]
-    assert len(visited) < 100
+    with trees_checked() as sizes:
+        assert errors(message.check_ahb()) == [("ahb-format", "QTY", 14 + 3 * 900)]
+    assert sum(sizes) < 100
 
 
 def test_the_span_of_a_profile_is_found_wherever_its_ends_stand():
@@ -158,9 +142,6 @@ def test_the_span_of_a_profile_is_found_wherever_its_ends_stand():
     assert version_is_due(groups)
 
 
-def test_the_check_stops_at_the_same_finding(monkeypatch):
+def test_the_check_stops_at_the_same_finding():
     message = payments([("380", n, n + 1) for n in range(1100)])
-    skimmed = message.check_ahb()
-    monkeypatch.setattr(sample, "LONG", 10**9)
-    assert skimmed == message.check_ahb()
-    assert skimmed[-1].code == "too-many-findings"
+    assert assert_as_plain(message)[-1].code == "too-many-findings"

@@ -1,4 +1,4 @@
-"""A transaction that follows a precedent must get what checking it in full gives."""
+"""A transaction that follows a recorded check must get what the plain check gives."""
 
 import gc
 import pickle
@@ -13,17 +13,17 @@ import pytest
 
 from edi_energy import AhbFinding, Facts
 from ediwire.ahb import check
-from ediwire.ahb._plain.text_rules import check as text_rules
 from ediwire.ahb._plain.walk import Inspection
-from ediwire.ahb._shortcuts import twins
+from ediwire.ahb._shortcuts.cache import cache
+from ediwire.ahb.check import without_shortcuts
 from support.ahb_messages import (
     errors,
     example_transaction,
-    in_full,
     load_profile,
     quarter_hours,
     utilmd,
 )
+from support.shortcuts import trees_checked
 
 NOW = datetime(2026, 12, 1, tzinfo=UTC)
 USE_CASES = ["55001", "55002", "55003", "55109", "55168", "55218", "55616", "55643"]
@@ -55,7 +55,7 @@ def varied(use_case):
 
 
 @pytest.mark.parametrize("use_case", USE_CASES)
-def test_findings_and_questions_are_those_of_the_full_check(use_case):
+def test_findings_and_questions_are_those_of_the_plain_check(use_case):
     message = varied(use_case)
 
     def results():
@@ -72,13 +72,13 @@ def test_findings_and_questions_are_those_of_the_full_check(use_case):
         ]
 
     quick = results()
-    with in_full():
+    with without_shortcuts():
         assert quick == results()
     assert any(quick[1])
 
 
 @pytest.mark.parametrize("use_case", ["55001", "55002", "55136", "55553", "55643", "55692"])
-def test_a_precedent_from_another_message_heeds_this_header_and_these_facts(use_case):
+def test_a_recorded_check_from_another_message_heeds_this_header_and_these_facts(use_case):
     head, body = example_transaction(use_case)
     heads = [head, *(re.sub(*change, head) for change in HEADER_CHANGES)]
     messages = [utilmd(each, [body] * count) for each in heads for count in (2, 1)]
@@ -93,14 +93,14 @@ def test_a_precedent_from_another_message_heeds_this_header_and_these_facts(use_
         return [each.check_ahb(facts=facts, on=NOW) for each in messages for facts in settings]
 
     quick = results()
-    with in_full():
+    with without_shortcuts():
         assert quick == results()
     assert len(set(map(tuple, quick))) > 1
 
 
 @pytest.fixture
 def walked(monkeypatch):
-    """The index of each transaction that is checked in full, in a process that knows no form."""
+    """The index of each transaction that is walked, in a process that knows no skeleton."""
     indices, walk = [], Inspection.transaction
 
     def noting(self, node):
@@ -108,7 +108,7 @@ def walked(monkeypatch):
         walk(self, node)
 
     example_transaction("55001")  # Writing an example checks it.
-    twins.memory.forget()
+    cache.clear()
     monkeypatch.setattr(Inspection, "transaction", noting)
     return indices
 
@@ -131,15 +131,15 @@ def test_of_many_short_messages_only_the_first_two_are_walked(walked):
     assert walked == [0, 0]
 
 
-def test_forms_are_forgotten_when_there_are_too_many(walked, monkeypatch):
-    monkeypatch.setattr(twins, "_MOST_SEGMENTS", 3)
+def test_skeletons_are_forgotten_when_there_are_too_many(walked, monkeypatch):
+    monkeypatch.setattr(cache, "most_segments", 3)
     head, body = example_transaction("55001")
     for _ in range(3):
         utilmd(head, [body] * 5).check_ahb()
     assert walked == [0, 0, 0]
 
 
-def test_a_precedent_keeps_neither_message_nor_facts_alive(walked):
+def test_a_recorded_check_keeps_neither_message_nor_facts_alive(walked):
     def ask(question):
         return None
 
@@ -152,7 +152,7 @@ def test_a_precedent_keeps_neither_message_nor_facts_alive(walked):
     assert not any(id(each) == source and hasattr(each, "announces") for each in gc.get_objects())
 
 
-def test_a_finding_from_a_draft_is_like_any_other():
+def test_a_finding_from_a_template_is_like_any_other():
     finding = varied("55002").check_ahb()[-1]
     assert type(finding) is AhbFinding
     assert finding == replace(finding) == pickle.loads(pickle.dumps(finding))
@@ -161,13 +161,13 @@ def test_a_finding_from_a_draft_is_like_any_other():
 
 
 @pytest.mark.parametrize("value", [Decimal("sNaN"), 1.5, [], [None], "", object(), True])
-def test_any_value_in_a_transaction_gives_the_findings_of_the_full_check(value):
+def test_any_value_in_a_transaction_gives_the_findings_of_the_plain_check(value):
     head, body = example_transaction("55001")
     for name in ("vorgangsnummer", "beginn_zum", "daten_der_marktlokation"):
         message = utilmd(head, [body] * 14)
         setattr(message.transactions[7].data, name, value)
         quick = message.check_ahb()
-        with in_full():
+        with without_shortcuts():
             assert quick == message.check_ahb()
 
 
@@ -181,15 +181,16 @@ def test_a_signalling_nan_counts_as_missing(values, incoming):
 
 
 @pytest.mark.parametrize("mistake", ["gap", "double", "interval"])
-def test_a_faulty_series_needs_no_whole_tree(mistake, monkeypatch):
+def test_a_faulty_series_needs_no_whole_tree(mistake):
     groups = quarter_hours(300)
     empty = re.sub(r"DTM\+163(.*?')DTM\+164.*", r"DTM+163\1DTM+164\1", groups[200])
     groups[200] = {"gap": "", "double": groups[200] * 2, "interval": empty}[mistake]
     message = load_profile(groups=groups)
-    with in_full():
+    with without_shortcuts():
         expected = message.check_ahb()
-    monkeypatch.setattr(text_rules, "tree_of", None)
-    assert message.check_ahb() == expected
+    with trees_checked() as sizes:
+        assert message.check_ahb() == expected
+    assert max(sizes) < 50
     assert len(errors(expected)) == 1
 
 
@@ -200,8 +201,8 @@ def test_a_fault_in_segments_of_another_order_is_cited_as_received(monkeypatch):
     bodies[9] = body.replace(start, start.replace("2300", "2200") + wrong_end)
     bodies[15] = body.replace(start, wrong_end + start.replace("2300", "2200"))
     message = utilmd(head, bodies)
-    with in_full():
+    with without_shortcuts():
         expected = message.check_ahb()
-    monkeypatch.setattr(check, "tree_of", None)
+    monkeypatch.setattr(check, "plain_findings", None)
     assert message.check_ahb() == expected
     assert {f.transaction for f in expected if f.severity == "error"} == {"V9", "V15"}

@@ -8,7 +8,6 @@ from itertools import pairwise
 import pytest
 
 import edi_energy
-from ediwire.ahb._plain.text_rules import check
 from support.ahb_messages import (
     MALO,
     MELO,
@@ -21,6 +20,7 @@ from support.ahb_messages import (
     parsed,
     quarter_hours,
 )
+from support.shortcuts import trees_checked
 
 CODES = ("ahb-series", "ahb-interval", "missing-use-case", "unknown-use-case")
 EIGHT = quarter_hours(8)
@@ -160,9 +160,10 @@ def test_a_reversed_period_gives_one_error():
     assert errors(message.check_ahb()) == [("ahb-interval", "DTM", 10)]
 
 
-def test_a_sound_profile_needs_no_whole_tree(monkeypatch):
-    monkeypatch.delattr(check, "tree_of")
-    assert load_profile(groups=quarter_hours(200)).check_ahb() == []
+def test_a_sound_profile_needs_no_whole_tree():
+    with trees_checked() as sizes:
+        assert load_profile(groups=quarter_hours(200)).check_ahb() == []
+    assert max(sizes) < 50
 
 
 def test_a_value_taken_out_in_code_is_missed():

@@ -91,13 +91,13 @@ class Ruling:
     def __str__(self) -> str:
         return " ".join(map(str, self.cell))
 
-    def without_alternatives(self, moot: Callable[[Atom], bool]) -> "Ruling":
-        """The cell without the alternatives that are `moot`.
+    def without_alternatives(self, inapplicable: Callable[[Atom], bool]) -> "Ruling":
+        """The cell without the alternatives that are `inapplicable`.
 
         A demand "if A, then B" is true wherever A is false, and would satisfy any "or" that it is
         in.
         """
-        dropped = frozenset(filter(moot, self.demands))
+        dropped = frozenset(filter(inapplicable, self.demands))
         if not dropped:
             return self
         if dropped not in self._pruned:

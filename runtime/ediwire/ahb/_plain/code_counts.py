@@ -95,8 +95,8 @@ def _in_transaction(case: Case, first: Node, element: ElementPlan) -> dict[str, 
     row = _row_of(first)
     around = [group for group in groups_around(row) if group is not row]
     scope = around[-2] if len(around) > 1 else around[-1]
-    if case.sample:
-        case.sample.vouch_count(Repeat(), scope, row.layout, scope)
+    if case.observer:
+        case.observer.counted(Repeat(), row.layout, scope)
     nrs = (first.layout.opening.nr,)
     return case.evaluator.kept((element, scope), lambda: _uses(segments_in(scope, nrs), element))
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ediwire._codec.node import Node
 from ediwire.ahb._plain import code_lists
 from ediwire.ahb._plain.conditions.evaluate import Evaluator
 from ediwire.ahb._plain.conditions.own_row import rests_on_repetitions, row_truth
 from ediwire.ahb._plain.conditions.repetitions import Count, code_in_bounds, count_of
+from ediwire.ahb._plain.observer import Observer
 from ediwire.ahb._plain.rows import Book
-from ediwire.ahb._shortcuts.sample import Sample
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
 from ediwire.ahb.predicates import If, Repeat
@@ -82,7 +82,7 @@ def _checked(answer: object, number: int) -> Truth:
 class Case:
     """What is needed to judge the header, or one transaction, under one use case."""
 
-    __slots__ = ("book", "caller", "evaluator", "judged", "sample", "transaction", "use_case")
+    __slots__ = ("book", "caller", "evaluator", "observer", "transaction", "use_case")
 
     def __init__(
         self,
@@ -91,35 +91,22 @@ class Case:
         transaction: str | None,
         caller: Caller,
         evaluator: Evaluator,
-        sample: Sample | None,
+        observer: Observer | None = None,
     ) -> None:
         self.book = book
         self.use_case = use_case
         self.transaction = transaction
         self.caller = caller
         self.evaluator = evaluator
-        self.sample = sample
-        self.judged: list[Judged] | None = None
-        """If it is a list, each condition that is judged is added to it."""
-
-
-class Judged(NamedTuple):
-    """The truth of a condition at a place, and how it came about."""
-
-    place: "Place"
-    atom: int | str
-    truth: Truth
-    repetitions: Count | None
-    from_message: bool
-    particular: bool
-    """It need not hold in another transaction with the same values."""
+        self.observer = observer
 
 
 class Place:
     """Gives the truth of conditions at one place.
 
     The place is a `member` of a group, or the element of a segment at a `position`. A walk learns
-    of conditions in no other way, and a precedent's `Outcome` holds all that it can learn here.
+    of conditions in no other way. The shortcuts rely on that: their `Outcome` must hold all that a
+    walk can learn here.
     """
 
     __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
@@ -163,12 +150,12 @@ class Place:
         Place(self.case, self.node, self.member, self.position, self.value)(atom)
         return [(kind, mp_id) for kind, mp_ids in missed.items() for mp_id in mp_ids]
 
-    def moot(self, atom: Atom) -> bool:
+    def inapplicable(self, atom: Atom) -> bool:
         """Whether the atom is a demand "if A, then B" whose A does not hold here."""
         rule = self.case.book.condition(atom).rule if isinstance(atom, int) else None
         if not isinstance(rule, If) or not self(atom):
             return False
-        return self.case.evaluator.moot(rule, self.node)
+        return self.case.evaluator.inapplicable(rule, self.node)
 
     def rests_on_repetitions(self, atom: Atom) -> bool:
         """Whether the atom's truth holds just for the member's repetitions that are there."""
@@ -195,9 +182,8 @@ class Place:
         from_message = truth is not None
         if not (from_message or isinstance(atom, str) or atom == UNREADABLE):
             truth = self._from_caller(atom)
-        if case.judged is not None:
-            count, particular = self.counts.get(atom), case.evaluator.particular
-            case.judged.append(Judged(self, atom, truth, count, from_message, particular))
+        if case.observer:
+            case.observer.judged(self, atom, truth, from_message)
         return truth
 
     def _from_caller(self, number: int) -> Truth:
@@ -225,16 +211,16 @@ class Place:
     def _listed(self, number: int, codes: Collection[str]) -> Truth:
         assert self.value and self.position
         case, condition = self.case, self.case.book.condition(number)
-        if case.sample:
-            case.sample.single_out(self.node)
+        if case.observer:
+            case.observer.relies_on(self.node)
         truth = code_lists.member(self.value, codes)
         if not (truth and condition.all_codes_of):
             return truth
         # Whether these are all the codes in use, only the sender knows.
         if not case.caller.incoming:
             return None
-        if case.sample and self.node.parent:
-            case.sample.single_out_all(self.node.parent.layout)
+        if case.observer and self.node.parent:
+            case.observer.relies_on_all(self.node.parent.layout)
         module = case.book.module
         case.evaluator.particular = True
         return code_lists.covers_minimum(module, condition, self.node, self.position) or None
@@ -243,8 +229,8 @@ class Place:
         case = self.case
         if case.caller.facts.ask is None:
             return None
-        if case.sample:
-            case.sample.single_out(self.node)
+        if case.observer:
+            case.observer.relies_on(self.node)
         case.evaluator.particular = True
         question = Question(
             condition=atom,
@@ -266,19 +252,18 @@ class Place:
                 truth = case.evaluator.truth(rule, self.node, self.value, self.position)
             else:
                 truth = row_truth(case.evaluator, rule, self.node, self.member)
-            if case.sample:
-                position = self.position if self.value else None
-                case.sample.vouch(rule, truth, self.node, position, case.evaluator)
+            if case.observer:
+                case.observer.evaluated(self, rule, truth)
             return truth
         if self.member is None:
             if not (self.position and self.value):
                 return None
-            if case.sample:
-                case.sample.vouch_count(rule, self.node, self.node.layout, None)
+            if case.observer:
+                case.observer.counted(rule, self.node.layout, None)
             return code_in_bounds(case.evaluator, rule, self.node, self.position)
         count = count_of(case.evaluator, rule, self.node, self.member.opening.nr)
-        if case.sample:
-            case.sample.vouch_count(rule, self.node, self.member, count.scope if count else None)
+        if case.observer:
+            case.observer.counted(rule, self.member, count.scope if count else None)
         if count is None:
             return None
         self.counts[atom] = count

@@ -45,8 +45,8 @@ def check_repetitions(
         why = _exceeded(ruling, place)
         met = not why
     if not met:
-        if place.case.sample:
-            place.case.sample.single_out_all(nodes[0].layout)
+        if place.case.observer:
+            place.case.observer.relies_on_all(nodes[0].layout)
         report.repetitions(place, nodes, ruling, met, list(dict.fromkeys(why)))
 
 
@@ -66,10 +66,10 @@ def wanted(place: Place, ruling: Ruling, *, incoming: bool) -> Truth:
 
     binding = ("Muss", "X") if incoming else ("Muss", "X", "Soll")
     terms = (clause.term for clause in ruling.cell if clause.status in binding)
-    return any_of(_in_force(term, place, asks, vouched(place, ruling)) for term in terms)
+    return any_of(_in_force(term, place, asks, judge_of_absent(place, ruling)) for term in terms)
 
 
-def vouched(place: Place, ruling: Ruling) -> Judge:
+def judge_of_absent(place: Place, ruling: Ruling) -> Judge:
     """For a row that is absent, and so cannot be asked a condition on "this SG8".
 
     The condition holds if the row is due for each segment that meets it, and there is one.

@@ -2,14 +2,11 @@
 
 from ediwire._codec.find_transactions import identifying, number_slots
 from ediwire._codec.node import Node
-from ediwire.ahb._shortcuts.twins import Twin
 from ediwire.layout import GroupLayout
 
 
 def identifier_in(node: Node) -> str | None:
     """The first Prüfidentifikator in a group."""
-    if isinstance(node, Twin):
-        return node.find(identifier_in)
     if not isinstance(node.layout, GroupLayout):
         return node.value(1, 2) or None
     holders = identifying(node.layout)
@@ -18,8 +15,6 @@ def identifier_in(node: Node) -> str | None:
 
 
 def number_of(transaction: Node) -> str | None:
-    if isinstance(transaction, Twin):
-        return transaction.find(number_of)
     opening = next(transaction.segments(), transaction)
     slots = number_slots(transaction.layout)
     return next(filter(None, (opening.value(s.element, s.component) for s in slots)), None)

@@ -7,7 +7,7 @@ from ediwire._codec.node import Node
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.code_counts import check_packages
 from ediwire.ahb._plain.condition_truth import Case, Place
-from ediwire.ahb._plain.row_counts import check_repetitions, repeats_in, vouched, wanted
+from ediwire.ahb._plain.row_counts import check_repetitions, judge_of_absent, repeats_in, wanted
 from ediwire.ahb._plain.rows import ElementPlan, Row
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Judge, Then, Truth, all_of, any_of, settled
@@ -99,7 +99,7 @@ class Inspection:
         due = row.ruling.due(place, incoming=self._incoming)
         unsure: list[Atom] = []
         if due is not False and (repeats := repeats_in(row.ruling)):
-            due = due or row.ruling.due(vouched(place, row.ruling), incoming=self._incoming)
+            due = due or row.ruling.due(judge_of_absent(place, row.ruling), incoming=self._incoming)
             due = all_of((due, wanted(place, row.ruling, incoming=self._incoming)))
             unsure = [atom for atom in repeats if due is None and place(atom) is None]
         if due is not False:
@@ -124,8 +124,8 @@ class Inspection:
             place = Place(self._case, group, row.layout)
             check_repetitions(place, self._report, row.ruling, nodes, incoming=self._incoming)
         if row.counted:
-            if self._case.sample:
-                self._case.sample.single_out_all(row.layout)
+            if self._case.observer:
+                self._case.observer.relies_on_all(row.layout)
             segments = [next(node.segments(), node) for node in nodes]
             for element in row.counted:
                 check_packages(self._case, self._report, segments, element)
@@ -164,7 +164,7 @@ class Inspection:
                 self._code(node, element, position, value)
             return
         place = Place(self._case, node, None, position, value)
-        ruling = ruling.without_alternatives(place.moot)
+        ruling = ruling.without_alternatives(place.inapplicable)
         allowed = self._allowed(ruling, place)
         guards = not allowed and _only_guards(ruling, place)
         met: Truth = allowed is False or ruling.met(place)

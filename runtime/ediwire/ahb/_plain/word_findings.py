@@ -10,7 +10,7 @@ from ediwire._codec.text_to_tree import title
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.condition_truth import Place
 from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
-from ediwire.ahb._plain.draft import Draft
+from ediwire.ahb._plain.finding_template import FindingTemplate
 from ediwire.ahb._plain.rows import ElementPlan
 from ediwire.ahb._plain.to_settle import REQUEST, request_near, to_settle
 from ediwire.ahb.finding import AhbFinding
@@ -21,13 +21,13 @@ from ediwire.limits import DEFAULT_LIMITS
 
 _TIME_ELEMENT = "2380"
 _VALUE = "\ufffe"
-"""Stands in a draft's text for the value at its place."""
+"""Stands in a template's text for the value at its place."""
 
 
-class Drafted(NamedTuple):
-    """A draft with the nodes of the transaction in which it was made."""
+class Worded(NamedTuple):
+    """A template with the nodes of the transaction in which it was made."""
 
-    draft: Draft
+    template: FindingTemplate
     place: Place
     segment: Node
     path: str
@@ -51,20 +51,20 @@ class Report:
         self._seen: set[object] = set()
         self._errors = 0
         self._doubt: tuple[str, Place, list[Atom]] | None = None
-        self._drafts: dict[object, Drafted] | None = None
+        self._recorded: dict[object, Worded] | None = None
 
     @contextmanager
-    def drafting(self) -> Iterator[dict[object, Drafted]]:
-        """Gives the drafts of the findings in this block, also of those that were known."""
-        self._drafts = {}
+    def recording(self) -> Iterator[dict[object, Worded]]:
+        """Gives the templates of the findings in this block, also of those that were known."""
+        self._recorded = {}
         try:
-            yield self._drafts
+            yield self._recorded
         finally:
-            self._drafts = None
+            self._recorded = None
 
-    def again(
+    def fill_in(
         self,
-        draft: Draft,
+        template: FindingTemplate,
         transaction: str | None,
         position: int,
         raw: str,
@@ -72,17 +72,17 @@ class Report:
         value: str | None,
         request: str,
     ) -> None:
-        """Reports a draft with these values, unless its message or transaction has it already."""
-        if draft.once and not self._first(draft.once):
+        """Reports a template with these values, unless that finding is there already."""
+        if template.once and not self._first(template.once):
             return
-        if draft.doubt and not self._first((transaction, draft.doubt)):
+        if template.doubt and not self._first((transaction, template.doubt)):
             return
-        text = draft.text.replace(REQUEST, request).replace(_VALUE, repr(value))
+        text = template.text.replace(REQUEST, request).replace(_VALUE, repr(value))
         reference = self._reference if position else None
         # A wrong count across the message is no fault of the transaction that happens to be first.
-        transaction = None if draft.once else transaction
-        self.findings.append(draft.filled(text, reference, position, raw, path, transaction))
-        self._errors += not draft.doubt
+        transaction = None if template.once else transaction
+        self.findings.append(template.filled(text, reference, position, raw, path, transaction))
+        self._errors += not template.doubt
         if self._errors >= self._most:
             raise Full
 
@@ -241,12 +241,12 @@ class Report:
         # One open condition is reported once, and a fault in the header once for all use cases.
         doubt = (code, layout, place.position, *why) if undecided else None
         key = (case.transaction, doubt) if doubt else (segment, code, layout, place.position, text)
-        if key in (self._seen if self._drafts is None else self._drafts):
+        if key in (self._seen if self._recorded is None else self._recorded):
             return
         if not doubt:
             self._seen.add(key)
-        if case.sample and not undecided:
-            case.sample.single_out(place.node, DEFAULT_LIMITS.findings)
+        if case.observer and not undecided:
+            case.observer.relies_on(place.node, DEFAULT_LIMITS.findings)
         if undecided:
             code, text = "ahb-undecided", f"{text}: that depends on {_open(open_at, why)}"
             if advice := to_settle(open_at, why):
@@ -255,7 +255,7 @@ class Report:
         element, component = place.position or (None, None)
         rule = f": {ruling}" if ruling else ""
         text = f"{text} (use case {case.use_case.key}{rule})"
-        draft = Draft(
+        template = FindingTemplate(
             code=code,
             text=text,
             layout=layout,
@@ -268,10 +268,12 @@ class Report:
         )
         path = place.path if absent or place.position else node.path
         request = request_near(open_at.node) if undecided and REQUEST in text else None
-        if self._drafts is not None:
-            self._drafts[key] = Drafted(draft, place, segment, path, request)
+        if self._recorded is not None:
+            self._recorded[key] = Worded(template, place, segment, path, request)
         cited = request.raw if request else ""
-        self.again(draft, case.transaction, segment.position, segment.raw, path, place.value, cited)
+        self.fill_in(
+            template, case.transaction, segment.position, segment.raw, path, place.value, cited
+        )
 
 
 def _element(place: Place, id: str = "") -> str:

@@ -1,11 +1,14 @@
 """What a predicate looks at, so that a check can tell which groups must give the same result."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
+from typing import Never, NoReturn
 
 from ediwire.ahb import predicates as p
+from ediwire.ahb._shortcuts.cache import cache
+from ediwire.ahb._shortcuts.give_up import CannotShortcut
 
 Position = tuple[int, int]
+_Item = p.Predicate | p.Repeat | p.Field | p.Path | p.Read | None
 
 
 @dataclass(slots=True)
@@ -30,68 +33,98 @@ class Reads:
     """The whole message whatever the Nrs, its recipient, the caller's facts or the clock."""
 
 
-@lru_cache(maxsize=4096)
+@cache.remembering(4096)
 def reads(predicate: p.Predicate | p.Repeat) -> Reads:
+    """Raises `CannotShortcut` for a predicate that this module does not know."""
     found = Reads()
     _collect(predicate, None, found)
     return found
 
 
-def _collect(item: object, nrs: tuple[int, ...] | None, found: Reads) -> None:
+def _collect(item: _Item, nrs: tuple[int, ...] | None, found: Reads) -> None:
     """Adds what `item` looks at to `found`.
 
     `nrs` names the segments at which `item` is evaluated; `None` means the one being checked.
     """
-    inner: tuple[object, ...] = ()
+    inner: tuple[_Item, ...] = ()
     found.outside |= _looks_outside(item)
     found.wide.update(_searched_widely(item))
     match item:
-        case p.Field(positions=()) | p.Past() | p.DayStart():
+        case None | p.Unknown():
+            pass
+        case p.Past() | p.DayStart():
             found.value = True
         case p.Field(positions=positions):
+            found.value |= not positions
             for target in [found.own] if nrs is None else [found.segments[nr] for nr in nrs]:
                 target.update(positions)
-        case p.Path(steps):
-            found.around |= item.within not in ("", "message")
-            if not item.within:
-                found.sought.add(steps[0].nrs)
-            for step in steps:
-                found.alone |= not step.nrs
-                for nr in step.nrs:
-                    found.segments.setdefault(nr, set())
-                for test in step.where:
-                    _collect(test, step.nrs or nrs, found)
+        case p.Path():
+            _collect_path(item, nrs, found)
         case p.Holds():
             found.around = True
         case p.Read(value, path):
             _collect(path, nrs, found)
             _collect(value, (path and path.steps[-1].nrs) or nrs, found)
-        case p.Present(path=path, links=links) | p.Extreme(
-            among=p.Read(path=p.Path() as path), links=links
-        ):
-            _collect(path, nrs, found)
-            for link in links:
-                _collect(link.here, nrs, found)
-                _collect(link.there, path.steps[0].nrs or nrs, found)
-            found.alone |= isinstance(item, p.Extreme) or item.other or item.least > 1
-            inner = (item.own, item.among) if isinstance(item, p.Extreme) else ()
-        case p.Ordinal(among):
+        case p.Present(path, least, other, links):
+            _collect_linked(path, links, nrs, found)
+            found.alone |= other or least > 1
+        case p.Extreme(_, own, among, links):
+            _collect_linked(among.path, links, nrs, found)
+            found.alone = True
+            inner = (own, among)
+        case p.Ordinal():
             found.value = found.alone = True
-            inner = (among,)
+            inner = (item.among,)
         case p.Uniform(read):
             found.value = True
             inner = (read,)
-        case p.Value(field=one) | p.Not(one) | p.Party(one):
-            inner = (one,)
-        case p.All(several) | p.Any(several) | p.Span(several):
-            inner = several
-        case p.Compare(left, _, right) | p.If(left, right):
-            inner = (left, right)
+        case p.Value():
+            inner = (item.field,)
+        case p.Party():
+            inner = (item.id,)
+        case p.Not():
+            inner = (item.of,)
+        case p.All() | p.Any():
+            inner = item.of
+        case p.Span():
+            inner = item.times
+        case p.Compare():
+            inner = (item.left, item.right)
+        case p.If():
+            inner = (item.case, item.then)
         case p.Repeat():
-            only = item.only and p.Path((item.only,), "group")
+            only = p.Path((item.only,), "group") if item.only else None
             inner = (item.per, item.each, item.when, only, *item.also)
+        case _:
+            _not_known(item)
     for part in inner:
         _collect(part, nrs, found)
+
+
+def _not_known(item: Never) -> NoReturn:
+    """mypy rejects this call as soon as there is a predicate without a case in `_collect`."""
+    raise CannotShortcut
+
+
+def _collect_path(path: p.Path, nrs: tuple[int, ...] | None, found: Reads) -> None:
+    found.around |= path.within not in ("", "message")
+    if not path.within:
+        found.sought.add(path.steps[0].nrs)
+    for step in path.steps:
+        found.alone |= not step.nrs
+        for nr in step.nrs:
+            found.segments.setdefault(nr, set())
+        for test in step.where:
+            _collect(test, step.nrs or nrs, found)
+
+
+def _collect_linked(
+    path: p.Path | None, links: tuple[p.Link, ...], nrs: tuple[int, ...] | None, found: Reads
+) -> None:
+    _collect(path, nrs, found)
+    for link in links:
+        _collect(link.here, nrs, found)
+        _collect(link.there, (path and path.steps[0].nrs) or nrs, found)
 
 
 def _looks_outside(item: object) -> bool:

@@ -1,37 +1,17 @@
-"""A sample is made from the objects, while findings must cite the file that they were read from."""
+"""Puts transactions into a sample as they were received, where a finding has to cite them so."""
 
 from bisect import bisect
 from collections.abc import Collection
-from dataclasses import replace
 
 from ediwire._codec.dispatch import decode_fast
 from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import Explanation
-from ediwire.ahb._shortcuts.twins import Twin
+from ediwire.ahb._plain.received import Cited
+from ediwire.ahb._shortcuts.skeletons import FilledTransaction
 from ediwire.message import Message
-from ediwire.syntax import DEFAULT_SYNTAX, Syntax
-
-Cited = tuple[int | None, str | None]
-"""A segment's position and text."""
 
 
-def syntax_of(message: Message) -> Syntax:
-    """The characters with which its segments come out as they were received."""
-    syntax = message._received[1] if message._received else DEFAULT_SYNTAX
-    commas = any(finding.code == "undeclared-decimal-mark" for finding in message.findings)
-    return replace(syntax, decimal=",") if commas and message._received else syntax
-
-
-def as_received(message: Message, cited: Collection[Cited]) -> bool:
-    """Whether these segments have the position and text that they had in the received file."""
-    if message._received is None or not cited:
-        return True
-    text, syntax = message._received
-    segments = syntax.segments(text)
-    return all(segments[at - 1 : at] == [raw] for at, raw in cited if at)
-
-
-def graft(message: Message, root: Node, cited: Collection[Cited]) -> bool:
+def swap_in_received(message: Message, root: Node, cited: Collection[Cited]) -> bool:
     """Replaces the transactions that arrived otherwise than cited by their received trees.
 
     A sender may order variants freely, and that should not cost the tree of the whole message.
@@ -44,13 +24,13 @@ def graft(message: Message, root: Node, cited: Collection[Cited]) -> bool:
     ranks = sorted(
         {bisect(starts, at) - 1 for at, raw in cited if at and segments[at - 1 : at] != [raw]}
     )
-    old = [node for rank in ranks if isinstance(node := tops[rank], Twin)]
+    old = [node for rank in ranks if isinstance(node := tops[rank], FilledTransaction)]
     if len(old) < len(ranks) or len(segments) != starts[-1]:
         return False
     layout = old[0].layout
     part = segments[: next(node.position for node in tops if node.layout is layout) - 1]
     for node in old:
-        part += segments[node.position - 1 : node.position - 1 + node.form.size]
+        part += segments[node.position - 1 : node.position - 1 + node.skeleton.size]
     part.append(syntax.join([["UNT"], [str(len(part) + 1)], [str(message.reference)]]))
     text = syntax.terminator.join([*part, ""])
     read, name = decode_fast(type(message), text, syntax), layout.attribute or ""
@@ -60,9 +40,9 @@ def graft(message: Message, root: Node, cited: Collection[Cited]) -> bool:
         return False
     tree = Explanation(message.layout(), text, syntax, len(part)).root
     new = [node for node in tree.children if node.layout is layout]
-    for rank, twin, node in zip(ranks, old, new, strict=True):
-        node.parent, node.index, tops[rank] = root, twin.index, node
-        _shift(node, twin.position - node.position)
+    for rank, written, node in zip(ranks, old, new, strict=True):
+        node.parent, node.index, tops[rank] = root, written.index, node
+        _shift(node, written.position - node.position)
     return True
 
 

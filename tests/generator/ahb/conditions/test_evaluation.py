@@ -192,7 +192,11 @@ def test_a_demand_for_one_case():
     )
     assert truths(REMADV, wording, body, (1, 2)) == [T, F, T]
     root, marked = tree(REMADV, body)
-    assert [Evaluator(root, Facts()).moot(rule(REMADV, wording), n) for n in marked] == [F, F, T]
+    assert [Evaluator(root, Facts()).inapplicable(rule(REMADV, wording), n) for n in marked] == [
+        F,
+        F,
+        T,
+    ]
 
 
 def test_one_code_for_a_case():

@@ -101,7 +101,7 @@ class Evaluator:
         own, other = compare.left.field.part, compare.right.field.part
         return lambda left, right: against(compare, (part_of(right, other),))(part_of(left, own))
 
-    def moot(self, predicate: p.Predicate, node: Node) -> bool:
+    def inapplicable(self, predicate: p.Predicate, node: Node) -> bool:
         """Whether the predicate is "if A, then B" and A does not hold.
 
         It is then true, but must not count as a satisfied alternative of an "or".

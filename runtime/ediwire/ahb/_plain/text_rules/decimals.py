@@ -4,7 +4,6 @@ import re
 from decimal import Decimal
 
 from ediwire.ahb._plain.rows import Book, Row
-from ediwire.ahb._plain.text_rules.columns import Column
 from ediwire.ahb.predicates import All, Any, If, Not, Unknown, Value
 from ediwire.layout import Slot
 
@@ -26,11 +25,6 @@ def slots_under_default(row: Row, book: Book) -> list[Slot]:
             for atom in element.ruling.demands
         )
     ]
-
-
-def any_too_fine(numbers: Column) -> bool:
-    """Whether one of them would be written with too many decimals."""
-    return any(n is not None and int(Decimal(n).as_tuple().exponent) < -MOST for n in numbers)
 
 
 def _may_set_decimals(rule: object) -> bool:

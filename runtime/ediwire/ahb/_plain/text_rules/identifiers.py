@@ -9,8 +9,8 @@ from itertools import starmap
 
 from ediwire._codec.find_transactions import heads_list, identifying, transaction_groups
 from ediwire._codec.node import Node
+from ediwire._codec.values_by_position import members
 from ediwire._codec.walk import tree_with
-from ediwire.ahb._plain.text_rules.columns import members
 from ediwire.ahb._plain.transactions import identifier_in, number_of
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from functools import cache
-from operator import lt
 
 from ediwire._codec.node import Node
 from ediwire._german_time import german_clock, moment_of
-from ediwire.ahb._plain.text_rules.columns import Column, times
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 
 _ENDS = {
@@ -34,7 +32,7 @@ def dates_in(group: Layout) -> dict[str, SegmentLayout]:
         timed = child.tag == "DTM" and (1, 2) in child.opening.slot_at
         if timed and child.opening.label.startswith("DTM+"):
             found.setdefault(child.opening.label[4:], []).append(child.opening)
-    return {code: dtm for code, (dtm, *twins) in found.items() if not twins and not dtm.listed}
+    return {code: dtm for code, (dtm, *others) in found.items() if not others and not dtm.listed}
 
 
 @cache
@@ -51,15 +49,6 @@ def is_empty(start: object, end: object) -> bool:
     if isinstance(start, datetime) and isinstance(end, datetime) and start.tzinfo and end.tzinfo:
         return end <= start
     return german_clock(end).date() < german_clock(start).date()
-
-
-def any_empty(group: Layout, pair: Pair, holders: Column) -> bool:
-    """Whether the interval is empty in one of these objects of the group."""
-    starts, ends = (times(group, dtm, holders) for dtm in pair)
-    try:
-        return not all(map(lt, starts, ends))
-    except TypeError:
-        return any(map(is_empty, starts, ends))
 
 
 def time_of(dtm: Node | None) -> date | None:

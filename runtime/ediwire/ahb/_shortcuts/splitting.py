@@ -1,6 +1,6 @@
-"""Takes a transaction's object apart into its form and its free values, without building a tree.
+"""Takes a transaction's object apart into its skeleton and its free values, without a tree.
 
-The form says which groups, segments and values are there, and with which codes. The free values
+The skeleton says which groups, segments and values are there, and with which codes. The free values
 are all the others, such as IDs and times, as they would be written.
 """
 
@@ -8,22 +8,23 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 from itertools import compress
 from operator import attrgetter, is_not
 from typing import Any
 
+from ediwire.ahb._shortcuts.cache import cache
 from ediwire.dates import write_date
 from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, SegmentLayout, Slot
 from ediwire.syntax import plain
 
 Marks = list[Hashable]
-"""A form: a mark for each thing that is there, and the codes. Equal marks give equal trees."""
+"""A skeleton: a mark for each thing that is there, and the codes. Equal marks give equal trees."""
 Splitter = Callable[[Any, Marks, list[str]], None]
-"""Appends to the form and to the free values. Raises one of `IRREGULAR`."""
+"""Appends to the skeleton and to the free values.
 
-IRREGULAR = (ArithmeticError, AttributeError, TypeError, ValueError)
-"""The object holds something that cannot be written, or a long list."""
+Raises one of `IRREGULAR`, also for a long list.
+"""
 
 _WIDE = 16
 """Of a class with more members, few are there. They are found in one go, and prepared on demand."""
@@ -196,7 +197,7 @@ def _slot(segment: SegmentLayout, slot: Slot, mark: str) -> Splitter:
     return split_number if kind in (Decimal, int) else split_code if slot.codes else split_text
 
 
-_remembered = lru_cache(maxsize=4096)(write_date)
+_remembered = cache.remembering(4096)(write_date)
 
 
 def written_date(value: object, codes: tuple[str, ...], utc: bool) -> tuple[str, str]:

@@ -1,54 +1,54 @@
-"""Transactions as a shared form and their own free values. A tree grows only where it is entered.
+"""Transactions as a shared skeleton and their own free values.
 
-A process remembers the forms that it has met, so that they serve all its messages.
+A skeleton is what transactions have in common that differ only in values that are no codes, such as
+IDs and times. A transaction's nodes are made from its skeleton only where the check enters them.
 """
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import lru_cache
 from typing import Any
 
 from ediwire._codec.node import Node
-from ediwire.ahb._shortcuts.bare_tree import TextlessTree
-from ediwire.ahb._shortcuts.forms import IRREGULAR, Free, Marks, Splitter, splitter
+from ediwire._codec.written_tree import WrittenTree
+from ediwire.ahb._shortcuts.cache import cache
+from ediwire.ahb._shortcuts.give_up import IRREGULAR
 from ediwire.ahb._shortcuts.predicate_inputs import Position
+from ediwire.ahb._shortcuts.splitting import Free, Marks, Splitter, splitter
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
 
-_HOLE = "\ufffe"
-_MOST_SEGMENTS = 20_000
-"""In the forms and precedents that are remembered. Each takes some 1.3 kB."""
+_MARK = "\ufffe"
 _LONGEST_VALUE = 1000
 """More than any guide allows. Lenient reading keeps longer ones, which must not be remembered."""
 
 
-class Hole(str):
-    """Stands for a free value in the model of a form."""
+class Placeholder(str):
+    """Stands for a free value in the model of a skeleton."""
 
     number: int
 
     @classmethod
-    def of(cls, number: int) -> "Hole":
-        hole = cls(_HOLE)
-        hole.number = number
-        return hole
+    def of(cls, number: int) -> "Placeholder":
+        placeholder = cls(_MARK)
+        placeholder.number = number
+        return placeholder
 
 
-class Form:
+class Skeleton:
     """What transactions share that differ only in values that are no codes."""
 
     def __init__(self, group: GroupLayout, item: object, marks: Marks, syntax: Syntax) -> None:
         self.syntax = syntax
-        self.twins = 0
-        """How many transactions have had this form."""
-        self.model = TextlessTree(group, item, "", syntax).root
-        """Their tree, with a `Hole` for each free value and positions from 1."""
-        self.holes: dict[Node, dict[Position, int]] = {}
+        self.uses = 0
+        """How many transactions have had this skeleton."""
+        self.model = WrittenTree(group, item, "", syntax).root
+        """Their tree, with a `Placeholder` for each free value and positions from 1."""
+        self.placeholders: dict[Node, dict[Position, int]] = {}
         """The numbers of the free values in each segment of the model that has any."""
         self.by_nr: dict[int, list[Node]] = {}
         """Those segments."""
         self.found: dict[Callable[[Node], str | None], str | None] = {}
-        self.precedents: dict[Hashable, list[Any]] = {}
-        """What the check of a use case has noted about this form."""
+        self.recorded: dict[Hashable, list[Any]] = {}
+        """The checks that were recorded for it, by use case and setting."""
         self._pieces: dict[Node, tuple[str, list[tuple[int, str]]]] = {}
 
         segments = list(self.model.segments())
@@ -60,16 +60,16 @@ class Form:
         for node in segments:
             for at, numbers in waiting.get(node.layout, {}).items():
                 if node.value(*at):
-                    number = self.holes.setdefault(node, {})[at] = numbers.pop(0)
-                    node.elements[at[0]][at[1] - 1] = Hole.of(number)
-            if node in self.holes:
+                    number = self.placeholders.setdefault(node, {})[at] = numbers.pop(0)
+                    node.elements[at[0]][at[1] - 1] = Placeholder.of(number)
+            if node in self.placeholders:
                 self.by_nr.setdefault(node.layout.opening.nr, []).append(node)
 
     def raw_of(self, segment: Node, values: list[str]) -> str:
         """The text that a segment of the model has with these free values."""
         if segment not in self._pieces:
-            numbers = [number for _, number in sorted(self.holes.get(segment, {}).items())]
-            first, *rest = self.syntax.join(segment.elements).split(_HOLE, len(numbers))
+            numbers = [number for _, number in sorted(self.placeholders.get(segment, {}).items())]
+            first, *rest = self.syntax.join(segment.elements).split(_MARK, len(numbers))
             self._pieces[segment] = first, list(zip(numbers, rest, strict=True))
         text, pieces = self._pieces[segment]
         for number, following in pieces:
@@ -77,46 +77,46 @@ class Form:
         return text
 
 
-class Copy(Node):
-    """A node of a form's model, in one transaction."""
+class Filled(Node):
+    """A node of a skeleton's model, in one transaction."""
 
-    __slots__ = ("form", "model", "values")
+    __slots__ = ("model", "skeleton", "values")
 
-    form: Form
+    skeleton: Skeleton
     model: Node
     values: list[str]
 
 
-class _Segment(Copy):
+class _Segment(Filled):
     """Its text is put together only if a finding quotes it."""
 
     __slots__ = ()
 
-    def __init__(self, model: Node, parent: Copy, position: int) -> None:
+    def __init__(self, model: Node, parent: Filled, position: int) -> None:
         self.layout, self.index, self.children = model.layout, model.index, model.children
         self.model, self.parent, self.position = model, parent, position
-        self.form, self.values, self.elements = parent.form, parent.values, model.elements
-        if holes := self.form.holes.get(model):
+        self.skeleton, self.values, self.elements = parent.skeleton, parent.values, model.elements
+        if placeholders := self.skeleton.placeholders.get(model):
             self.elements = list(map(list, model.elements))
-            for (element, component), number in holes.items():
+            for (element, component), number in placeholders.items():
                 self.elements[element][component - 1] = self.values[number]
 
     @property
     def raw(self) -> str:  # type: ignore[override]
-        return self.form.raw_of(self.model, self.values)
+        return self.skeleton.raw_of(self.model, self.values)
 
 
-class _Group(Copy):
+class _Group(Filled):
     """Builds its children when they are first asked for."""
 
     __slots__ = ("_children",)
 
     raw = ""
 
-    def __init__(self, model: Node, parent: Copy, position: int) -> None:
+    def __init__(self, model: Node, parent: Filled, position: int) -> None:
         self.layout, self.index, self.elements = model.layout, model.index, model.elements
         self.model, self.parent, self.position = model, parent, position
-        self.form, self.values = parent.form, parent.values
+        self.skeleton, self.values = parent.skeleton, parent.values
         self._children: list[Node] | None = None
 
     @property
@@ -132,27 +132,29 @@ class _Group(Copy):
         return self._children
 
 
-class Twin(_Group):
+class FilledTransaction(_Group):
     """A transaction's node."""
 
     __slots__ = ()
 
-    def __init__(self, form: Form, values: list[str], parent: Node, index: int, position: int):
-        model = self.model = form.model
+    def __init__(
+        self, skeleton: Skeleton, values: list[str], parent: Node, index: int, position: int
+    ):
+        model = self.model = skeleton.model
         self.layout, self.index, self.elements = model.layout, index, model.elements
         self.parent, self.position = parent, position
-        self.form, self.values = form, values
+        self.skeleton, self.values = skeleton, values
         self._children = None
         parent.children.append(self)
-        form.twins += 1
+        skeleton.uses += 1
 
     def find(self, read: Callable[[Node], str | None]) -> str | None:
-        """What `read` gives, which must pick one value of the tree by the form alone."""
+        """What `read` gives, which must pick one value of the tree by the skeleton alone."""
         try:
-            value = self.form.found[read]
+            value = self.skeleton.found[read]
         except KeyError:
-            value = self.form.found[read] = read(self.model)
-        return self.values[value.number] if type(value) is Hole else value
+            value = self.skeleton.found[read] = read(self.model)
+        return self.values[value.number] if type(value) is Placeholder else value
 
     def node_for(self, model: Node) -> Node:
         """Its own node for one of the model."""
@@ -161,43 +163,25 @@ class Twin(_Group):
         return self.node_for(model.parent).children[model.parent.children.index(model)]
 
 
-class Memory:
-    """The forms that the process has met. All are forgotten when they hold too much."""
-
-    def __init__(self) -> None:
-        self.forget()
-
-    def forget(self) -> None:
-        self.forms: dict[tuple[Hashable, ...], Form] = {}
-        self._segments = 0
-
-    def count(self, form: Form) -> None:
-        """Call it for a new form, and for each precedent that a form gets."""
-        self._segments += form.size
-        if self._segments > _MOST_SEGMENTS:
-            self.forget()
-
-
-memory = Memory()
-
-
-@lru_cache(maxsize=32)
+@cache.remembering(32)
 def _splitter(group: GroupLayout, syntax: Syntax, long: int) -> Splitter:
-    """Each has marks of its own, so two syntaxes share no form."""
+    """Each has marks of its own, so two syntaxes share no skeleton."""
     return splitter(group, syntax.decimal, long)
 
 
-class Twins:
-    """Makes the nodes of one list of transactions."""
+class Skeletons:
+    """Finds the skeleton for each transaction of one list, and makes its node."""
 
     def __init__(self, group: GroupLayout, syntax: Syntax, long: int) -> None:
         self._group = group
         self._syntax = syntax
         self._split = _splitter(group, syntax, long)
-        self._forms = memory.forms
+        self._known = cache.skeletons
         """They last for this list, even if the process forgets them."""
 
-    def add(self, item: object, parent: Node, index: int, position: int) -> Twin | None:
+    def add(
+        self, item: object, parent: Node, index: int, position: int
+    ) -> FilledTransaction | None:
         """`None`, and no node, for an object that cannot be written or holds something long."""
         marks: Marks = []
         values: list[str] = []
@@ -208,13 +192,13 @@ class Twins:
         if len("".join(values)) > _LONGEST_VALUE and _any_too_long(values):
             return None
         key = tuple(marks)
-        form = self._forms.get(key)
-        if form is None:
+        skeleton = self._known.get(key)
+        if skeleton is None:
             if _any_too_long(marks):
                 return None
-            form = self._forms[key] = Form(self._group, item, marks, self._syntax)
-            memory.count(form)
-        return Twin(form, values, parent, index, position)
+            skeleton = self._known[key] = Skeleton(self._group, item, marks, self._syntax)
+            cache.count(skeleton.size)
+        return FilledTransaction(skeleton, values, parent, index, position)
 
 
 def _any_too_long(items: Iterable[object]) -> bool:

@@ -1,10 +1,10 @@
-"""How long the outcome of a condition may be remembered, and whether forms may share it."""
+"""How long the outcome of a condition may be remembered, and whether skeletons may share it."""
 
 import pytest
 
 from edi_energy.utilmd.vs2_2 import Utilmd
 from ediwire.ahb import predicates as p
-from ediwire.ahb._shortcuts.probes import _reach
+from ediwire.ahb._shortcuts.recorded_conditions import _reach
 from ediwire.ahb.rules import Condition
 
 BGM, IDE, LOC = 4, 18, 52

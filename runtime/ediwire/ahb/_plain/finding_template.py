@@ -1,4 +1,4 @@
-"""A finding without the values in which one transaction differs from its like."""
+"""A finding that is worded, but still lacks its segment, its path and its value."""
 
 from dataclasses import dataclass
 from typing import Any, cast
@@ -16,8 +16,8 @@ class _Unfrozen(AhbFinding):
 
 
 @dataclass(slots=True, kw_only=True)
-class Draft:
-    """What the findings share that one rule gives in transactions of one form."""
+class FindingTemplate:
+    """What all findings share that one rule gives for one reason."""
 
     code: str
     text: str

@@ -1,6 +1,6 @@
-"""A long list of groups as columns of values, with its items sorted into shapes.
+"""A long list of groups as columns of values, with its items sorted into kinds.
 
-Items have the same shape if the same segments and elements are there, with the same codes. A shape
+Items are of one kind if the same segments and elements are there, with the same codes. A kind
 is split when a condition turns out to tell its items apart.
 """
 
@@ -10,29 +10,24 @@ from functools import cache
 from itertools import count
 from operator import attrgetter, itemgetter
 from types import NoneType
-from typing import Any
 
+from ediwire._codec.values_by_position import Column
 from ediwire._german_time import moment_of
-from ediwire.ahb._shortcuts.forms import written_date
+from ediwire.ahb._shortcuts.give_up import CannotShortcut
+from ediwire.ahb._shortcuts.splitting import written_date
 from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot
 from ediwire.syntax import plain
 
-Column = list[Any]
-"""One attribute of every item of a list, with `None` where it or its holder is absent."""
 Key = tuple[Layout, tuple[int, int]]
 """A segment, and a position in it."""
 
 _ZONE = itemgetter(slice(12, None))
 
 
-class Unrepresentative(Exception):
-    """A sample cannot answer for the whole list, so every item has to be checked."""
-
-
 class Table:
-    """The items of one long list as columns of values, with the shape of each item.
+    """The items of one long list as columns of values, with the kind of each item.
 
-    Raises `Unrepresentative` if an item itself holds a list of `long` items or more.
+    Raises `CannotShortcut` if an item itself holds a list of `long` items or more.
     """
 
     def __init__(self, layout: Layout, items: Column, mark: str, long: int) -> None:
@@ -40,15 +35,15 @@ class Table:
         self.moment_of = cache(moment_of)
         """Reads each time once, however often the sample is refined."""
         self._texts: dict[Key, list[Column]] = {}
-        """The values that are no part of the shape, as they are written."""
+        """The values that are no part of the kind, as they are written."""
         self._mark = mark
         self._long = long
         self._traits: list[Column] = []
         self._dates: dict[tuple[tuple[str, ...], bool], dict[int, tuple[str, str]]] = {}
         self._entry(layout, items)
 
-        self.shapes = [0] * len(items)
-        """The shape of each item. A number is never given to other items."""
+        self.kinds = [0] * len(items)
+        """The kind of each item. A number is never given to other items."""
         self._members = {0: list(range(len(items)))}
         self._numbers = count(1)
         self._values: dict[tuple[Key, int], set[str]] = {}
@@ -58,53 +53,53 @@ class Table:
             self.split(0, zip(*self._traits, strict=True))
 
     def representatives(self) -> list[int]:
-        """The first index of each shape, and the last of all, which precedes whatever follows."""
-        return sorted({*(members[0] for members in self._members.values()), len(self.shapes) - 1})
+        """The first index of each kind, and the last of all, which precedes whatever follows."""
+        return sorted({*(members[0] for members in self._members.values()), len(self.kinds) - 1})
 
     def alike(self, index: int) -> list[int]:
-        """The items that have the shape of this one, itself included."""
-        return self._members[self.shapes[index]]
+        """The items of this one's kind, itself included."""
+        return self._members[self.kinds[index]]
 
     def columns(self, key: Key, index: int) -> list[Column]:
-        """The values at a place, in the items of one shape: a column per repeat of the segment."""
+        """The values at a place, in the items of one kind: a column per repeat of the segment."""
         columns, members = self._texts.get(key, []), self.alike(index)
-        if len(members) == len(self.shapes):
+        if len(members) == len(self.kinds):
             return columns
         return [[column[at] for at in members] for column in columns if column[index]]
 
     def values(self, key: Key, index: int) -> set[str]:
         """The distinct values in `columns`."""
-        known = (key, self.shapes[index])
+        known = (key, self.kinds[index])
         if known not in self._values:
             self._values[known] = set().union(*self.columns(key, index)) - {"", None}
         return self._values[known]
 
     def extremes(self, key: Key, index: int) -> set[str]:
         """Of `values`, those that a bound has to be tested on."""
-        known = (key, self.shapes[index])
+        known = (key, self.kinds[index])
         if known not in self._extremes:
             slot = key[0].opening.slot_at[key[1]]
             self._extremes[known] = _extremes(self.values(key, index), slot)
         return self._extremes[known]
 
     def split(self, index: int, traits: Iterable[Hashable]) -> bool:
-        """Splits this item's shape by one trait per item. Returns whether the traits differed."""
+        """Splits this item's kind by one trait per item. Returns whether the traits differed."""
         parts: dict[Hashable, list[int]] = {}
         for at, trait in zip(self.alike(index), traits, strict=True):
             parts.setdefault(trait, []).append(at)
         if len(parts) == 1:
             return False
-        del self._members[self.shapes[index]]
+        del self._members[self.kinds[index]]
         for members, number in zip(parts.values(), self._numbers, strict=False):
             self._members[number] = members
             for at in members:
-                self.shapes[at] = number
+                self.kinds[at] = number
         return True
 
     def set_apart_extremes(self, key: Key) -> bool:
-        """Gives the items with the least and greatest value at a place shapes of their own.
+        """Gives the items with the least and greatest value at a place kinds of their own.
 
-        Returns whether any shape was split.
+        Returns whether any kind was split.
         """
         if key in self._bounded or key not in self._texts:
             return False
@@ -142,7 +137,7 @@ class Table:
         elif any(column):
             lengths = [len(items) if items else 0 for items in column]
             if max(lengths) >= self._long:
-                raise Unrepresentative
+                raise CannotShortcut
             self._trait(lengths)
             for at in range(max(lengths)):
                 pairs = zip(column, lengths, strict=True)
@@ -159,16 +154,16 @@ class Table:
 
     def _part(self, layout: SegmentLayout, part: Part, column: Column) -> None:
         if isinstance(part, Slot):
-            kinds = (Decimal, int) if part.type in (Decimal, int) else str
-            if not all(issubclass(kind, (kinds, NoneType)) for kind in set(map(type, column))):
-                raise Unrepresentative
+            types = (Decimal, int) if part.type in (Decimal, int) else str
+            if not all(issubclass(each, (types, NoneType)) for each in set(map(type, column))):
+                raise CannotShortcut
             if part.codes:
                 self._trait(column)
             else:
                 self._keep(layout, part, self._written(part, column))
         elif isinstance(part, Moment):
             if part.format.type is not str and len(part.format.codes) > 1:
-                raise Unrepresentative  # The format is a field of its own.
+                raise CannotShortcut  # The format is a field of its own.
             dates = self._written_dates(part, column)
             self._trait([code for _, code in dates])
             self._keep(layout, part.value, [text for text, _ in dates])
