@@ -115,9 +115,16 @@ def miggen() -> None:
 
 
 @miggen.command()
+@click.option(
+    "--in-force",
+    type=click.DateTime(["%Y-%m-%d", "%d.%m.%Y"]),
+    metavar="YYYY-MM-DD",
+    help="From this day on, the guides replace their predecessors in the calendar.",
+)
 @_options(_guides, _extracted, _generating, _prose, _running)
 def build(
     guides: tuple[Path, ...],
+    in_force: datetime | None,
     extracted: Path,
     out: Path,
     package: str,
@@ -131,14 +138,17 @@ def build(
 
     GUIDE is a MIG or AHB as PDF, DOCX, XML or text, or a folder of them.
     """
-    _close(
-        _run(
-            Request(
-                extracted, guides, out / package, prose, allow_breaking, with_shipped, use_cases
-            ),
-            **running,
-        )
+    request = Request(
+        extracted,
+        guides,
+        out / package,
+        prose,
+        allow_breaking,
+        with_shipped,
+        use_cases,
+        in_force=in_force.date() if in_force else None,
     )
+    _close(_run(request, **running))
 
 
 @miggen.command()

@@ -43,10 +43,11 @@ class AhbHandler(Handler[Handbook]):
         return Path(store.path_of(model))
 
     def title(self, model: Handbook) -> str:
-        return f"{' / '.join(self.message_types(model))} {super().title(model)}"
+        types = dict.fromkeys(part.message_type for part in model.parts)
+        return f"{' / '.join(types)} {super().title(model)}"
 
-    def message_types(self, model: Handbook) -> list[str]:
-        return list(dict.fromkeys(part.message_type for part in model.parts))
+    def migs_of(self, model: Handbook) -> list[tuple[str, str]]:
+        return [(part.message_type, part.mig_version) for part in model.parts]
 
 
 def _cells(table: Table) -> Iterator[TableRow]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +12,7 @@ from miggen.base.jsonfile import Record
 from miggen.base.kinds import KINDS, kind_named
 from miggen.base.resources import data_folder
 from miggen.base.versions import VERSION
+from miggen.errors import MiggenError
 
 FILE_NAME = "calendar.json"
 FORMAT = 1
@@ -47,8 +49,18 @@ class Listed(Record, frozen=True, kw_only=True):
         """What it shares with the version that replaces it, and what a format version sorts by."""
         return self.type, list(KINDS.values()).index(kind_named(self.kind)), self.part
 
+    @property
+    def line(self) -> tuple[str, str, bool]:
+        """Like `place`, but the same for all subjects of a sector, which models do not tell."""
+        return self.type, self.kind, self.part == "Gas"
+
+    @property
+    def label(self) -> str:
+        """`UTILMD Strom MIG`."""
+        return f"{self.title} {self.kind}".strip()
+
     def __str__(self) -> str:
-        return f"{self.title} {self.kind} {self.version}".strip()
+        return f"{self.label} {self.version}"
 
     def has_version(self, on_cover: str) -> bool:
         """A handbook's cover may give the sector's letter with the version, as a MIG's does."""
@@ -61,16 +73,25 @@ class FormatVersion(Record, frozen=True, kw_only=True):
     name: str
     start: date
     guides: tuple[Listed, ...]
+    ended: tuple[str, ...] = ()
+    """The labels of the documents of the format version before that have no successor."""
+    confirmed: bool = False
+    """The entries come from the portal or were checked, and are not held against the models."""
 
     def __post_init__(self) -> None:
         if not re.fullmatch("FV[0-9]{4}", self.name):
             raise ValueError(f"expected a name like FV2610, found {self.name!r}")
-        for title, count in Counter(f"{g.title} {g.kind}".strip() for g in self.guides).items():
+        for title, count in Counter(guide.label for guide in self.guides).items():
             if count > 1:
                 raise ValueError(f"{self.name} lists {count} versions of the {title}")
 
     def of_kind(self, kind: str) -> list[Listed]:
         return [guide for guide in self.guides if guide.kind == kind]
+
+    def without_successor(self, following: Iterable[Listed]) -> tuple[str, ...]:
+        """The labels of its documents that the following lack. AHBs on subjects may be merged."""
+        lines = {guide.line for guide in following}
+        return tuple(guide.label for guide in self.guides if guide.line not in lines)
 
     def handbooks_for(self, message_type: str, mig_version: str) -> list[Listed]:
         """The AHBs that go with this MIG; none if the MIG is not in force.
@@ -97,6 +118,11 @@ class Calendar(Record, frozen=True, kw_only=True):
             if earlier.start >= later.start or earlier.name >= later.name:
                 raise ValueError(f"{later.name} must follow {earlier.name} by name and by start")
 
+    def lists(self, entry: Listed) -> bool:
+        """Whether any format version has this document, under whichever subject."""
+        guides = (guide for fv in self.format_versions for guide in fv.guides)
+        return any(each.line == entry.line and each.has_version(entry.version) for each in guides)
+
 
 EMPTY = Calendar(format=FORMAT, format_versions=())
 
@@ -115,6 +141,37 @@ def calendar_for(extracted: Path) -> Calendar:
     path = extracted / FILE_NAME
     if not path.exists() or not (own := load(path).format_versions):
         return shipped
-    last = own[-1]
-    later = (fv for fv in shipped.format_versions if fv.start > last.start and fv.name > last.name)
-    return Calendar(format=FORMAT, format_versions=(*own, *later))
+    first, last = own[0], own[-1]
+    earlier = [fv for fv in shipped.format_versions if _precedes(fv, first)]
+    later = [fv for fv in shipped.format_versions if _precedes(last, fv)]
+    # A calendar that starts among the shipped format versions may be meant for fewer types.
+    follows_all = len(earlier) == len(shipped.format_versions)
+    _refuse_gaps(path, (earlier[-1], *own) if follows_all else own)
+    return Calendar(format=FORMAT, format_versions=(*earlier, *own, *later))
+
+
+def _precedes(one: FormatVersion, other: FormatVersion) -> bool:
+    return one.start < other.start and one.name < other.name
+
+
+def _refuse_gaps(path: Path, versions: Iterable[FormatVersion]) -> None:
+    for before, fv in pairwise(versions):
+        gone = before.without_successor(fv.guides)
+        if lacking := [label for label in gone if label not in fv.ended]:
+            raise MiggenError(
+                f"{path}: {fv.name} lacks the {', '.join(lacking)} of {before.name}. A format"
+                " version lists all that is in force, not only what has changed. If a document"
+                f' has no successor, say so: "ended": ["{lacking[0]}"]'
+            )
+
+
+def sector_of(mig_version: str) -> str:
+    """`Strom` for `S2.1`; empty where one MIG serves both sectors."""
+    return next((sector for sector in SECTORS if mig_version.startswith(sector[0])), "")
+
+
+def name_for(day: date, last: FormatVersion) -> str:
+    """After the April or October that was planned; after its own month if that name is taken."""
+    year, month = (day.year - 1, 10) if day.month < 4 else (day.year, 4 if day.month < 10 else 10)
+    planned = f"FV{year % 100:02}{month:02}"
+    return planned if planned > last.name else f"FV{day:%y%m}"

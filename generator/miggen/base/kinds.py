@@ -103,8 +103,8 @@ class Handler(ABC, Generic[M]):
         """What reports call the document."""
         return f"{self.kind.name} {model.source.version}"
 
-    def message_types(self, model: M) -> list[str]:
-        """The message types that the document is about; none unless the kind is `per_type`."""
+    def migs_of(self, model: M) -> list[tuple[str, str]]:
+        """Type and version of each MIG that the document is about, if the kind is `per_type`."""
         return []
 
 

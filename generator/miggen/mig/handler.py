@@ -51,5 +51,5 @@ class MigHandler(Handler[Guide]):
     def title(self, model: Guide) -> str:
         return f"{model.message_type} {model.version}"
 
-    def message_types(self, model: Guide) -> list[str]:
-        return [model.message_type]
+    def migs_of(self, model: Guide) -> list[tuple[str, str]]:
+        return [(model.message_type, model.version)]

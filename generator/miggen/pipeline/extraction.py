@@ -43,6 +43,7 @@ def extract_guides(
             report.add(Summary(str(file.path), errors=str(result).splitlines()))
         else:
             rivals[result.path].append((file, result))
+    report.given += rivals
     models = []
     for rival in rivals.values():
         file, result = _newest(rival, lambda one: one.model.source, report)

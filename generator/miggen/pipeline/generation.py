@@ -11,7 +11,7 @@ from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
 from miggen.base import code_lists
-from miggen.base.calendar import Calendar, calendar_for
+from miggen.base.calendar import Calendar
 from miggen.base.traits import statements_in
 from miggen.base.versions import version_order
 from miggen.documents.corrections import model_labelled
@@ -38,7 +38,7 @@ from miggen.use_cases.model import UseCaseModule
 _STOP = "nothing of it is written; --allow-breaking goes on"
 _UNDATED = (
     "is not used, because the calendar does not say when it is in force and has another AHB for"
-    " its use cases; `miggen sync` extends the calendar"
+    " its use cases; `miggen sync` or --in-force extends the calendar"
 )
 
 
@@ -75,6 +75,7 @@ def generate(
     request: Request,
     package: str,
     models: Models,
+    calendar: Calendar,
     workers: Workers,
     added: Container[Path] = (),
     asked: Container[Path] = (),
@@ -86,7 +87,6 @@ def generate(
         if isinstance(model, Guide):
             by_type[model.message_type][path] = model
     handbooks = {path: model for path, model in models.items() if isinstance(model, Handbook)}
-    calendar = calendar_for(request.extracted)
     modules: dict[Path, Module] = {}
     with workers.progress("Planning"):
         for done, message_type in enumerate(sorted(by_type)):
@@ -104,7 +104,7 @@ def generate(
         every = tuple(models.values())
         planned = Package(package, plans, bound, calendar, labelled, cases, traits, every, lists)
         result.to_settle += without_series_check(planned)
-        result.notes += add_examples(planned, workers)
+        result.to_settle += add_examples(planned, workers)
         _render(planned, models, result, workers)
     return result
 

@@ -46,6 +46,10 @@ class Report:
     """Warnings about the package as a whole."""
     to_settle: list[str] = field(default_factory=list)
     """What needs a person. Each line names its document, and says what to look at or to do."""
+    given: list[Path] = field(default_factory=list)
+    """The path of each model that was read, also if a later edition is stored there."""
+    calendar: list[str] = field(default_factory=list)
+    """What `--in-force` has entered."""
     foreign: list[Path] = field(default_factory=list)
     """Files in the package that are not ours."""
     changes: dict[Path, Literal["missing", "changed", "surplus"]] = field(default_factory=dict)
@@ -67,6 +71,7 @@ class Report:
             yield f"warning: {path} is not miggen's, and is left alone"
         for summary in sorted(self.summaries + self.broken, key=lambda one: bool(one.errors)):
             yield from summary.lines(verbose or summary in self.broken)
+        yield from self.calendar
         yield from (f"warning: {note}" for note in self.notes)
 
     def needs_a_person(self) -> list[str]:

@@ -1,6 +1,7 @@
 """What a run is asked to do."""
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from miggen.base.resources import data_folder
@@ -21,6 +22,8 @@ class Request:
     """Whether the package also gets the shipped models; `None` for as it was last time."""
     use_cases: bool = False
     """The AHBs among `guides`, or without guides all stored ones, get a module per use case."""
+    in_force: date | None = None
+    """The day from which `guides` replace their predecessors in the calendar."""
 
     @property
     def marker(self) -> Path:

@@ -26,7 +26,8 @@ def due_changes(
 ) -> dict[Path, bytes | None]:
     fresh = {model.path: model for model in extract_guides(request, files, workers, report)}
     changes: dict[Path, bytes | None] = {}
-    if request.package and (result := _generate(request, request.package, fresh, workers, report)):
+    if request.package and (done := _generate(request, request.package, fresh, workers, report)):
+        result, calendar = done
         _note_warnings(request, result, fresh, report)
         if result.files:
             contents = {name: text.encode() for name, text in result.files.items()}
@@ -34,16 +35,21 @@ def due_changes(
             if request.with_shipped is not None and request.with_shipped != request.marker.exists():
                 changes[request.marker] = _MARKER if request.with_shipped else None
             report.foreign = manifest.foreign_files(request.package, contents)
+        changes |= calendar
     models = {request.extracted / path: model.content for path, model in fresh.items()}
     return differing(models) | changes
 
 
 def _generate(
     request: Request, package: Path, fresh: dict[Path, Extracted], workers: Workers, report: Report
-) -> "Generation | None":
-    """Takes each guide that fails out of `fresh`, and tries again with what was stored for it."""
+) -> "tuple[Generation, dict[Path, bytes]] | None":
+    """Takes each guide that fails out of `fresh`, and tries again with what was stored for it.
+
+    Gives the result, and the calendar's file if that is to change.
+    """
     from miggen.pipeline import shipped
     from miggen.pipeline.generation import generate
+    from miggen.pipeline.release import Release
     from miggen.pipeline.stored import stored_models
 
     ours = stored_models(data_folder("extracted")) if request.adds_shipped else {}
@@ -59,12 +65,16 @@ def _generate(
         asked = (
             (fresh if request.guides else models.keys() - added.keys()) if request.use_cases else ()
         )
+        models = dict(sorted(models.items()))
+        release = Release(request, models, report)
         result = generate(
-            request, package.name, dict(sorted(models.items())), workers, added.keys(), asked
+            request, package.name, models, release.calendar, workers, added.keys(), asked
         )
         if not result.faults:
             report.notes = report.notes + result.notes if result.files else []
-            return result
+            report.calendar = list(release.entered())
+            result.to_settle[:0] = release.to_settle(fresh)
+            return result, release.changes()
         blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
         if not any(path in fresh for path, _ in blamed):
             lines = (line for fault in result.faults for line in fault.summary.lines(True))

@@ -1,9 +1,10 @@
 """What a folder of models holds already."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 
 from miggen.base.kinds import KINDS, DocumentKind, Model
+from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline.request import Request
@@ -26,6 +27,11 @@ def stored_models(
                 title = handler.title(model)
                 raise MiggenError(f"{path} holds {title}, which belongs in {folder / due}")
     return models
+
+
+def with_shipped_models(request: Request, own: Mapping[Path, Model]) -> dict[Path, Model]:
+    """The user's models, and those that ship with miggen wherever the user has none."""
+    return stored_models(data_folder("extracted"), leaving_out=own) | dict(own)
 
 
 def stored_guides(folder: Path) -> dict[Path, Guide]:

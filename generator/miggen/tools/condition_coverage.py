@@ -14,10 +14,12 @@ from miggen.ahb.conditions.compiler import kind_of
 from miggen.ahb.conditions.model import Kind
 from miggen.ahb.model import Condition, Handbook, Part
 from miggen.ahb.store import load_all
-from miggen.base.calendar import FormatVersion, calendar_for
+from miggen.base.calendar import FormatVersion
 from miggen.errors import MiggenError
 from miggen.mig import store
 from miggen.mig.model import Guide
+from miggen.pipeline.calendar import checked_calendar
+from miggen.pipeline.request import Request
 
 _COLUMNS = (
     *("Handbook", "Type", "MIG", "Requirements", "Compiled", "Outside", "Not compiled"),
@@ -134,7 +136,8 @@ def report(extracted: Path, *, listing: bool = False, on: date | None = None) ->
     if listing:
         return "\n".join(line for section in sections for line in _listing(section))
     day = german_day(on, "on")
-    begun = [each for each in calendar_for(extracted).format_versions if each.start <= day]
+    calendar = checked_calendar(Request(extracted))
+    begun = [each for each in calendar.format_versions if each.start <= day]
     current = in_force(sections, begun[-1]) if begun else []
     tables = (
         *(_table(f"In force ({each.name})", current) for each in begun[-1:]),

@@ -81,7 +81,7 @@ def test_a_use_case_without_a_valid_message_is_named_by_the_build_and_its_module
 
     edit(project, f"extracted/ahb/{OLD}", spoil)
     built = project.succeed("generate", "--use-cases", "-j1")
-    assert "warning: no valid example was found for pricat.ahb_2_0f.p27001: DE2380" in built.err
+    assert "  - no valid example was found for pricat.ahb_2_0f.p27001: DE2380" in built.err
     assert "raise NotImplementedError(" in (project.root / MODULE).read_text(encoding="utf-8")
 
 

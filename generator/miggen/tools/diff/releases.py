@@ -2,9 +2,10 @@
 
 from collections.abc import Collection
 
-from miggen.base.calendar import FormatVersion, Listed, calendar_for
+from miggen.base.calendar import FormatVersion, Listed
 from miggen.errors import MiggenError
 from miggen.mig.matching import squeezed
+from miggen.pipeline.calendar import checked_calendar
 from miggen.pipeline.request import Request
 from miggen.tools.diff import tables
 from miggen.tools.diff.effects import compare
@@ -17,7 +18,7 @@ from miggen.tools.diff.use_case_modules import compare_with_modules
 
 
 def compare_releases(old: str, new: str, request: Request, only: Collection[str] = ()) -> Diff:
-    versions = {each.name: each for each in calendar_for(request.extracted).format_versions}
+    versions = {each.name: each for each in checked_calendar(request).format_versions}
     for name in (old, new):
         if name not in versions:
             raise MiggenError(f"the calendar has no {name}, only {', '.join(versions)}")

@@ -8,11 +8,12 @@ from miggen.ahb.binding import guide_for, waiting
 from miggen.ahb.binding.model import BoundUseCase
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import Handbook
-from miggen.base.calendar import FormatVersion, Listed, calendar_for
+from miggen.base.calendar import FormatVersion, Listed
 from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.examples.search import Example
 from miggen.pipeline.binding import bind_each, books_or_error
+from miggen.pipeline.calendar import checked_calendar
 from miggen.pipeline.examples import find_examples
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.request import Request
@@ -148,9 +149,7 @@ def contents_of(
     for handbook, part in waiting(handbooks, [module.guide for module in modules]):
         lacking = f"{part.message_type} {part.mig_version}"
         say(f"{part.message_type} AHB {handbook.source.version} is left out: no MIG {lacking}")
-    package = Package(
-        name, modules, _bind(handbooks, modules, workers), calendar_for(request.extracted)
-    )
+    package = Package(name, modules, _bind(handbooks, modules, workers), checked_calendar(request))
     messages = [MessagePage(module, predecessor(module, modules)) for module in modules]
     _add_handbooks(messages, package, request, workers)
     releases = [_release(each, messages) for each in reversed(package.calendar.format_versions)]

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from miggen.base.calendar import FORMAT, SECTORS, Calendar, FormatVersion, Listed
+from miggen.base.calendar import FORMAT, Calendar, FormatVersion, Listed, name_for, sector_of
 from miggen.base.kinds import kind_named
 from miggen.base.versions import version_order
 from miggen.tools.sync.listing import Document
@@ -27,10 +27,13 @@ def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> 
     for day in sorted(set(map(_start, editions.values()))):
         last = found[-1]
         if day > last.start and _brings_news(guides := _guides(last, editions, day), last):
-            if (name := _name(day, last)) > last.name:
-                found.append(FormatVersion(name=name, start=day, guides=guides))
-            else:  # Twice in one month: the later day counts, so that nothing switches early.
-                found[-1] = FormatVersion(name=last.name, start=day, guides=guides)
+            if (name := name_for(day, last)) <= last.name:
+                # Twice in one month: the later day counts, so that nothing switches early.
+                name = found.pop().name
+            ended = found[-1].without_successor(guides) if found else ()
+            found.append(
+                FormatVersion(name=name, start=day, guides=guides, ended=ended, confirmed=True)
+            )
     if len(found) == len(begun):
         return calendar
     return Calendar(format=FORMAT, format_versions=tuple(found))
@@ -49,7 +52,7 @@ def _editions(documents: Iterable[Document], known: list[Listed]) -> _Editions:
             kind, version = document.kind, document.version
             part = parts.get(document.subject, document.subject)
             if kind == "MIG":
-                part = next((sector for sector in SECTORS if sector[0] == version[0]), "")
+                part = sector_of(version)
             for name in types.intersection(document.types) if kind_named(kind).per_type else [""]:
                 editions[Listed(type=name, part=part, kind=kind, version=version)].append(document)
     return editions
@@ -75,10 +78,3 @@ def _guides(last: FormatVersion, editions: _Editions, day: date) -> tuple[Listed
 
 def _brings_news(guides: tuple[Listed, ...], last: FormatVersion) -> bool:
     return not set(guides) <= set(last.guides)
-
-
-def _name(day: date, last: FormatVersion) -> str:
-    """After the April or October that was planned; after its own month if that name is taken."""
-    year, month = (day.year - 1, 10) if day.month < 4 else (day.year, 4 if day.month < 10 else 10)
-    planned = f"FV{year % 100:02}{month:02}"
-    return planned if planned > last.name else f"FV{day:%y%m}"

@@ -1,0 +1,111 @@
+"""What a build's documents leave for a person, found by comparing them with those before them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from miggen.ahb.binding import guide_for
+from miggen.ahb.binding.conditions import Misfit, bind_rule
+from miggen.ahb.model import Condition, Handbook, Part
+from miggen.base.calendar import Calendar
+from miggen.base.counting import counted
+from miggen.base.kinds import Model, handler_of
+from miggen.base.versions import VersionKey, version_order
+from miggen.mig.model import Guide
+from miggen.pipeline.calendar import Holdings, entries_of, misfits
+
+_NAMED = 4
+"""How many of the documents that a format version lacks are named."""
+
+
+def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
+    """`others` are all models at hand, with the edition that this one replaces."""
+    guides = [model for model in others if isinstance(model, Guide)]
+    for part in book.parts:
+        name = f"{part.message_type} AHB {book.source.version}"
+        cases = list(part.use_cases())
+        lacking = dict.fromkeys(case.key for case in cases if not case.direction)
+        if lacking and any(case.direction for case in cases):
+            yield (
+                f"{name} gives no direction for {', '.join(lacking)}; look at the page, and add it"
+                f" by a correction at 'use case {next(iter(lacking))} direction'"
+            )
+        if earlier := _predecessor(book, part, others):
+            since = f"{earlier[0].source.version} of {earlier[0].source.edition}"
+            for condition in _less_compiled(earlier[1], part, guides):
+                page = f" (page {condition.page})" if condition.page else ""
+                yield (
+                    f"{name}: condition [{condition.number}]{page} compiled in {since} and no"
+                    " longer does; `miggen conditions GUIDE` shows its wording"
+                )
+
+
+def _predecessor(
+    book: Handbook, part: Part, others: Iterable[Model]
+) -> tuple[Handbook, Part] | None:
+    """The latest earlier handbook that shares a use case with the part."""
+
+    def age(one: Handbook, own: Part) -> tuple[VersionKey, str, VersionKey]:
+        return version_order(own.mig_version), one.source.edition, version_order(one.source.version)
+
+    keys = {case.key for case in part.use_cases()}
+    earlier = [
+        (other, own)
+        for other in others
+        if isinstance(other, Handbook) and other.source.sha256 != book.source.sha256
+        for own in other.parts
+        if own.message_type == part.message_type
+        and age(other, own) <= age(book, part)
+        and any(case.key in keys for case in own.use_cases())
+    ]
+    return max(earlier, key=lambda pair: age(*pair), default=None)
+
+
+def _less_compiled(old: Part, new: Part, guides: Sequence[Guide]) -> Iterator[Condition]:
+    before = {condition.number: condition for condition in old.conditions}
+    then, now = guide_for(old, guides), guide_for(new, guides)
+    for condition in new.conditions:
+        was = before.get(condition.number)
+        if was and _how_far_compiled(condition, now) < _how_far_compiled(was, then):
+            yield condition
+
+
+def _how_far_compiled(condition: Condition, guide: Guide | None) -> int:
+    """0 without a rule that fits the MIG, 1 with one that needs more than the message, else 2."""
+    meaning = condition.meaning
+    if meaning is None or meaning.rule is None:
+        return int(bool(meaning and meaning.code_list))
+    try:
+        if guide:
+            bind_rule(meaning.rule, guide)
+    except Misfit:
+        return 0
+    return 2 if meaning.state == "compiled" else 1
+
+
+def outside_the_calendar(model: Model, calendar: Calendar) -> Iterator[str]:
+    """Says nothing of a document from the time before the calendar."""
+    is_old = "" < model.source.edition < calendar.format_versions[0].start.isoformat()
+    if not (is_old or all(map(calendar.lists, entries_of(model)))):
+        yield (
+            f"{handler_of(model).title(model)} is in no format version; build it with"
+            " --in-force and its first day"
+        )
+
+
+def incomplete_format_versions(
+    calendar: Calendar, at_hand: Holdings, in_package: Holdings, day: date | None
+) -> Iterator[str]:
+    """Those that are still to be completed, and the one that starts on the day."""
+    pending = at_hand.pending(calendar)
+    for fv in calendar.format_versions:
+        if fv not in pending and fv.start != day:
+            continue
+        if lacking := in_package.lacking(fv):
+            named = ", ".join(map(str, lacking[:_NAMED])) + ", …" * (len(lacking) > _NAMED)
+            has_migs = all(entry.kind != "MIG" for entry in lacking)
+            effect = "is incomplete" if has_migs else f"gets no package {fv.name.lower()}"
+            remedy = "build them" if at_hand.lacking(fv) else "--with-shipped adds them"
+            number = counted(len(lacking), "model")
+            yield f"{fv.name} {effect}: it lacks {number} ({named}); {remedy}"
+    if (last := calendar.format_versions[-1]).confirmed:
+        yield from misfits(last, in_package)
