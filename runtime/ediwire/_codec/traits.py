@@ -7,11 +7,13 @@ Prüfidentifikator. `miggen` takes them from the handbooks and from `extracted/t
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ediwire._codec.generated_class import generated_class
 from ediwire.findings import Severity
-from ediwire.message import Message
+
+if TYPE_CHECKING:
+    from ediwire.message import Message
 
 
 class Traits(NamedTuple):
@@ -32,22 +34,23 @@ class Traits(NamedTuple):
 _NONE = Traits()
 
 
-def traits_of(cls: type[Message], use_case: str) -> Traits:
+def traits_of(cls: "type[Message]", use_case: str) -> Traits:
     """The facts about a Prüfidentifikator, for messages of this class."""
-    return _table(cls).get(use_case, _NONE)
+    module = (generated_class(cls) or cls).__module__
+    return _table(module, cls.message_type, cls.version).get(use_case, _NONE)
 
 
 @cache
-def _table(cls: type[Message]) -> Mapping[str, Traits]:
-    package = (generated_class(cls) or cls).__module__.rsplit(".", 2)[0]
+def _table(module: str, message_type: str, version: str) -> Mapping[str, Traits]:
+    package = module.rsplit(".", 2)[0]
     name = f"{package}._traits"
     found: Mapping[str, Mapping[str, Any]]
     try:
-        found = import_module(name).TRAITS.get((cls.message_type, cls.version), {})
+        found = import_module(name).TRAITS.get((message_type, version), {})
     except ModuleNotFoundError as error:
         if error.name not in (name, package):
             raise
         from ediwire._codec.earlier_traits import earlier_traits
 
-        found = earlier_traits(cls.version)
+        found = earlier_traits(version)
     return {use_case: Traits(**facts) for use_case, facts in found.items()}

@@ -45,7 +45,7 @@ class Form:
     @property
     def is_load_profile(self) -> bool:
         stated = [code for each in self.use_case.unb if each.id == "0026" for code in each.codes]
-        applications = stated or [traits_of(self.cls, self.use_case.key).application]
+        applications = stated or [traits_of(self.cls, self.use_case.key).application or ""]
         return applications == [_LOAD_PROFILE] and "QTY DTM+163" in self and "QTY DTM+164" in self
 
     def _add(self, group: GroupLayout, rules: Iterable[Segment | Group], within: str) -> None:
