@@ -20,14 +20,16 @@ class AhbHandler(Handler[Handbook]):
     def read(self, path: Path, options: ReadOptions) -> Reading[Handbook]:
         from miggen.ahb.extract import extract_handbook  # Loading a model needs no reader.
 
-        result = extract_handbook(path, options.corrections, prose=options.prose)
+        result = extract_handbook(
+            path, options.corrections, prose=options.prose, earlier=options.earlier
+        )
         parts = result.handbook.parts
         facts = [
             counted(sum(1 for part in parts for _ in part.use_cases()), "use case"),
             counted(sum(len(table.rows) for part in parts for table in part.tables), "row"),
             counted(sum(len(part.conditions) for part in parts), "condition"),
         ]
-        return Reading(result.handbook, facts, list(result.warnings))
+        return Reading(result.handbook, facts, list(result.warnings), inherited=result.inherited)
 
     def load(self, path: Path) -> Handbook:
         return store.load(path)

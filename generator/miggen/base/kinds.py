@@ -10,12 +10,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
 from miggen.base.source import Source
 from miggen.errors import MiggenError
+
+if TYPE_CHECKING:
+    from miggen.documents.carrying import Earlier, Outcome
 
 _MIG_MARK = re.compile(r"^(?:UN D\.\w+ S\d|[A-Z]{6}\W{1,3}MIG)$", re.MULTILINE)
 
@@ -57,6 +60,8 @@ class ReadOptions:
     """Gets the pages that are done, and all pages."""
     jobs: int | None = None
     """The most processes that the reader may use."""
+    earlier: Sequence["Earlier"] = ()
+    """Models of its kind. The corrections of its predecessor among them are to be carried."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,8 @@ class Reading(Generic[M]):
     """What was read, such as `10 segments`."""
     warnings: list[str] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
+    inherited: Sequence["Outcome"] = ()
+    """What became of its predecessor's corrections."""
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def match(sha256: str, cover: Cover, form: str, text: str | None, folders: Seque
     warnings = _passed_over(candidates, chosen, cover)
     if chosen is None:
         return Match(sha256, warnings=warnings)
-    lines = _present_lines(text or "", chosen.file.corrections)
+    lines = present_lines(text or "", chosen.file.corrections)
     placed = [(one, _moved(one, lines)) for one in chosen.file.corrections]
     lost = (refusal(one, "no line is certain to be that one") for one, now in placed if not now)
     return Match(
@@ -103,12 +103,18 @@ def _candidates(folders: Sequence[Path]) -> Iterator[_Candidate]:
 
 def _edition_by_model(folder: Path, sha256: str) -> str:
     for path in sorted(folder.glob("*/*.json")):
-        with suppress(OSError):
-            status = path.stat()
-            source = _source(path.absolute(), status.st_mtime_ns, status.st_size)
-            if source and sha256 in (source.sha256, source.corrected_as):
-                return edition_label(source, source.form)
+        if (source := source_in(path)) and sha256 in (source.sha256, source.corrected_as):
+            return edition_label(source, source.form)
     return ""
+
+
+def source_in(model: Path) -> Source | None:
+    """What a stored model was read from. It is None if the file is no model."""
+    try:
+        status = model.stat()
+        return _source(model.absolute(), status.st_mtime_ns, status.st_size)
+    except OSError:
+        return None
 
 
 @lru_cache(maxsize=1024)
@@ -144,7 +150,8 @@ def _proven(
     return None, None
 
 
-def _present_lines(text: str, corrections: Sequence[Correction]) -> dict[int, int]:
+def present_lines(text: str, corrections: Sequence[Correction]) -> dict[int, int]:
+    """The number that each corrected line has in this text, as far as it is found."""
     wanted: dict[int, list[str]] = {}
     counted = {}
     marked = with_form_feeds(text)

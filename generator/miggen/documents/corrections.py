@@ -1,7 +1,7 @@
 """Corrections: data beside the model that mends one edition of a guide. See docs/guides.md.
 
 This module loads them, and applies those to the cover and to the lines of a text.
-`belonging` tells which are for a file.
+`belonging` tells which are for a file, and `carrying` takes them along to its successor.
 `miggen.mig.correct` applies those to the tables of a MIG, and `miggen.ahb.correct` those
 to the tables and conditions of a handbook.
 """
@@ -46,6 +46,8 @@ class CorrectionsFile(Record, frozen=True, kw_only=True):
     """The `edition_label`. Without it, the model that was read from the file tells it."""
     model_labelled: bool = False
     """A language model made them, which the header of a MIG's module then says."""
+    inherits: bool = True
+    """The first build of the edition adds the corrections of its predecessor, and ends this."""
     corrections: tuple[Correction, ...]
 
 
@@ -65,19 +67,24 @@ def files_of_corrections(folder: Path) -> dict[Path, CorrectionsFile]:
     return {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
 
 
-def model_labelled(folders: Sequence[Path]) -> dict[str, int]:
+def model_labelled(
+    folders: Sequence[Path], unwritten: Sequence[CorrectionsFile] = ()
+) -> dict[str, int]:
     """How many model-labelled corrections a source file has, by its SHA-256 and its edition.
 
-    The first folder with corrections for it counts. Extraction reports a file that is damaged.
+    The first folder with corrections for it counts, and before that a file which this run is
+    about to write. Extraction reports a file that is damaged.
     """
-    counts = {}
+    files = []
     for folder in reversed(folders):
         for path in sorted(folder.glob("*/corrections/*.json")):
             with suppress(GuideError):
-                file = _load(path)
-                for key in filter(None, (file.sha256, file.guide)):
-                    counts[key] = len(file.corrections) if file.model_labelled else 0
-    return counts
+                files.append(_load(path))
+    return {
+        key: len(file.corrections) if file.model_labelled else 0
+        for file in (*files, *unwritten)
+        for key in filter(None, (file.sha256, file.guide))
+    }
 
 
 def _load(path: Path) -> CorrectionsFile:
@@ -89,11 +96,11 @@ def _load(path: Path) -> CorrectionsFile:
 
 def correct_cover(cover: Cover, corrections: Sequence[Correction]) -> Cover:
     for correction in corrections:
-        if match := _COVER.fullmatch(correction.place):
-            found = getattr(cover, match[1])
+        if field := cover_field(correction):
+            found = getattr(cover, field)
             if found != correction.old:
                 raise MisfitError([(correction, f"the guide has {found!r}")])
-            cover = replace(cover, **{match[1]: correction.new})  # type: ignore[arg-type]
+            cover = replace(cover, **{field: correction.new})  # type: ignore[arg-type]
     return cover
 
 
@@ -114,6 +121,11 @@ def correct_text(text: str, corrections: Sequence[Correction]) -> str:
     if problems:
         raise MisfitError(problems)
     return "\n".join(lines)
+
+
+def cover_field(correction: Correction) -> str | None:
+    match = _COVER.fullmatch(correction.place)
+    return match[1] if match else None
 
 
 def line_of(correction: Correction) -> int | None:

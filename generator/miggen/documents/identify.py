@@ -15,6 +15,7 @@ from miggen.base.kinds import KINDS
 from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
 from miggen.documents.belonging import match, misfit_warning
+from miggen.documents.carrying import NOTHING, Earlier, Inheritance
 from miggen.documents.corrections import Correction, MisfitError, correct_cover, correct_text
 from miggen.documents.cover import Cover
 from miggen.documents.savings import with_form_feeds
@@ -77,6 +78,15 @@ class Document:
     """About the cover, and about corrections that were not applied."""
     made_for_another: Path | None = None
     """The corrections' file, if it was made for another file of this edition."""
+    inherited: Inheritance = NOTHING
+
+    def inheriting(self, predecessors: Sequence[Earlier]) -> "Document":
+        """With those of their corrections that mend lines, as far as the lines are found."""
+        inherited = Inheritance(tuple(predecessors))
+        if predecessors and FORMS[self.identity.form].has_lines:
+            inherited = inherited.with_lines(load_text(self.path), self.corrections)
+        corrections = (*self.corrections, *inherited.carried)
+        return replace(self, corrections=corrections, inherited=inherited)
 
     def text(self) -> str:
         """The content of a text file, with its lines corrected and form feeds between pages."""

@@ -62,6 +62,37 @@ def _apply(draft: Draft, correction: Correction) -> None:
         raise _Misfit("this is no place in a guide of this form")
 
 
+def says_new(draft: Draft, correction: Correction) -> bool:
+    """Whether the place has the correction's `new`, and not its `old`."""
+    try:
+        found = _texts_at(draft, correction.place)
+    except _Misfit:
+        return False
+    old, new = correction.old, correction.new
+    if correction.place.endswith((" code", " example")):  # One of several is added or removed.
+        new = new.partition(" ")[0] if not old else new
+        return old not in found and (not new or new in found)
+    return old not in found and new in found
+
+
+def _texts_at(draft: Draft, place: str) -> list[str]:
+    if match := _ENTRY.fullmatch(place):
+        return [getattr(entry, match[3]) for entry in _entries(draft, int(match[1]), match[2])]
+    if match := _EXAMPLE.fullmatch(place):
+        return _layout(draft, int(match[1])).examples
+    if not (match := _ELEMENT.fullmatch(place)):
+        return []
+    nr, position, component, attribute, code = match.groups()
+    element = _element(_layout(draft, int(nr)), int(position), component)
+    if code:
+        return [_code(element, code).label]
+    if attribute == "code":
+        return [each.value for each in element.codes]
+    return [
+        _flip(element.open_codes)[0] if attribute == "open_codes" else getattr(element, attribute)
+    ]
+
+
 def _flip(flag: bool) -> tuple[str, str]:
     return ("true", "false") if flag else ("false", "true")
 

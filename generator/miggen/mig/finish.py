@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from miggen.base.forms import FORMS
+from miggen.documents.carrying import NOTHING, Inheritance, Outcome
 from miggen.documents.corrections import Correction
 from miggen.documents.identify import Identity
+from miggen.mig import store
+from miggen.mig.carry import MigPlaces
 from miggen.mig.check_examples import misfit_examples
 from miggen.mig.correct import correct_draft
 from miggen.mig.draft import Draft
@@ -28,6 +31,8 @@ class Extraction:
     repairs: tuple[Note, ...]
     corrections: tuple[Correction, ...]
     examples_checked: int
+    inherited: tuple[Outcome, ...] = ()
+    """What became of its predecessor's corrections."""
 
     @property
     def segments(self) -> int:
@@ -43,17 +48,28 @@ class Extraction:
 
 
 def from_reading(
-    identity: Identity, reading: Reading, corrections: tuple[Correction, ...] = ()
+    identity: Identity,
+    reading: Reading,
+    corrections: tuple[Correction, ...] = (),
+    inherited: Inheritance = NOTHING,
 ) -> Extraction:
     """The model for the printed rows of a guide."""
-    return from_draft(identity, interpret(reading.rows), reading, corrections)
+    return from_draft(identity, interpret(reading.rows), reading, corrections, inherited)
 
 
 def from_draft(
-    identity: Identity, draft: Draft, reading: Reading, corrections: tuple[Correction, ...]
+    identity: Identity,
+    draft: Draft,
+    reading: Reading,
+    corrections: tuple[Correction, ...],
+    inherited: Inheritance,
 ) -> Extraction:
     """The model for a draft. Of `reading`, only the warnings and repairs are used."""
     correct_draft(draft, corrections, has_lines=FORMS[identity.form].has_lines)
+    tried = inherited.with_places(
+        identity.source(()), corrections, lambda old: MigPlaces(old.model(store.load), draft)
+    )
+    corrections += tried.carried[len(inherited.carried) :]
     guide, warnings = normalize(draft, identity.message_type, identity.source(corrections))
     heads = {layout.head.number: layout.head for layout in draft.layouts}
     misfits = [heads[segment.nr].note(text) for segment, text in misfit_examples(guide)]
@@ -63,4 +79,5 @@ def from_draft(
         repairs=tuple(reading.repairs),
         corrections=corrections,
         examples_checked=sum(len(segment.examples) for segment in guide.segments()),
+        inherited=tried.outcomes,
     )

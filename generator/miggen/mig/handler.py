@@ -15,7 +15,7 @@ class MigHandler(Handler[Guide]):
     """Reads, stores and tabulates MIGs."""
 
     def read(self, path: Path, options: ReadOptions) -> Reading[Guide]:
-        result = extract(path, options.corrections, options.progress, options.jobs)
+        result = extract(path, options.corrections, options.progress, options.jobs, options.earlier)
         facts = [
             counted(result.segments, "segment"),
             counted(result.elements, "element"),
@@ -26,7 +26,7 @@ class MigHandler(Handler[Guide]):
         ]
         guide = result.guide if options.prose else store.without_prose(result.guide)
         warnings, repairs = list(map(str, result.warnings)), list(map(str, result.repairs))
-        return Reading(guide, facts, warnings, repairs)
+        return Reading(guide, facts, warnings, repairs, result.inherited)
 
     def load(self, path: Path) -> Guide:
         return store.load(path)

@@ -3,7 +3,11 @@
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import TypedDict, get_args
+
+from msgspec import structs
 
 from miggen.base.source import Source
 from miggen.errors import GuideError
@@ -61,6 +65,20 @@ def normalize(draft: Draft, message_type: str, source: Source) -> tuple[Guide, l
         envelope=tuple(e for e in entries if isinstance(e, Segment) and e.tag in _ENVELOPE),
     )
     return guide, [*dict.fromkeys(normalizer.warnings), *_version_warnings(guide)]
+
+
+def unchecked_tree(draft: Draft) -> list[Segment | Group]:
+    """As much of the tree as can be made, whatever the draft's faults. The draft stays as it is."""
+
+    def whole(entries: Sequence[Segment | Group]) -> Iterator[Segment | Group]:
+        for entry in entries:
+            if isinstance(entry, Segment):
+                yield entry
+            elif children := tuple(whole(entry.children)):
+                yield structs.replace(entry, children=children)
+
+    copied = replace(draft, structure=list(map(copy, draft.structure)))
+    return list(whole(_Normalizer(copied).tree()))
 
 
 def _version_warnings(guide: Guide) -> Iterator[Note]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -10,9 +10,13 @@ from typing import TypeVar
 from miggen.base.kinds import KINDS, Model, ReadOptions, handler_of
 from miggen.base.source import FORM_NAMES, Source
 from miggen.documents.belonging import editions
+from miggen.documents.carrying import Earlier, Outcome
+from miggen.documents.corrections import CorrectionsFile
 from miggen.documents.identify import Identity, identify, rank_of
 from miggen.errors import MiggenError, NoGuideError
+from miggen.pipeline import carrying
 from miggen.pipeline.cache import digest, generator_fingerprint
+from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.report import Report, Summary
 from miggen.pipeline.request import GuideFile, Request
 from miggen.pipeline.workers import Job, Workers
@@ -29,6 +33,10 @@ class Extracted:
     """Of the model, relative to the folder of models."""
     content: bytes
     summary: Summary
+    inherited: Sequence[Outcome] = ()
+    """What became of its predecessors' corrections."""
+    corrections: tuple[Path, CorrectionsFile] | None = None
+    """The file that is to be written with the model, if it inherits."""
 
 
 def extract_guides(
@@ -45,12 +53,13 @@ def extract_guides(
             rivals[result.path].append((file, result))
     report.given += rivals
     models = []
+    corrected = Corrected(*request.lookup)
     for rival in rivals.values():
         file, result = _newest(rival, lambda one: one.model.source, report)
         if _may_replace(request.extracted / result.path, file, result, report):
             result.summary.heading += f", from {file.path}"
             report.add(result.summary)
-            models.append(result)
+            models.append(_with_corrections(result, corrected))
     return models
 
 
@@ -64,6 +73,16 @@ def extract_each(
     models = zip(guides, _models(request, guides, workers, context), strict=True)
     refused = {file.path: cover for file, cover in covers if isinstance(cover, MiggenError)}
     return {**refused, **{file.path: model for (file, _), model in models}}
+
+
+def _with_corrections(result: Extracted, corrected: Corrected) -> Extracted:
+    if not result.inherited:
+        return result
+    title = handler_of(result.model).title(result.model)
+    file = corrected.with_carried(title, result.path, result.model.source, result.inherited)
+    result.summary.facts += f" ({carrying.tally(result.inherited)})"
+    result.summary.to_settle += carrying.to_settle(title, result.inherited, file and file[0])
+    return replace(result, corrections=file)
 
 
 def describe(source: Source | Identity) -> str:
@@ -103,16 +122,25 @@ def _covers(
 def _models(
     request: Request, chosen: Sequence[tuple[GuideFile, Identity]], workers: Workers, context: str
 ) -> list[Extracted | MiggenError]:
-    alone = len(chosen) == 1  # Then it is read here, and may use all cores and the bar.
-    jobs = [
-        Job(
-            digest("extract", context, file.digest, str(request.prose)),
-            file.size,
-            partial(_extract, cover.kind, file.path, request, workers if alone else None),
-        )
-        for file, cover in chosen
-    ]
-    return workers.run("Extracting", Extracted, jobs)
+    """A guide is read again if it turns out to follow a corrected one that is read with it."""
+    alone = workers if len(chosen) == 1 else None  # Then it may use all cores and the bar.
+    corrected = Corrected(*request.lookup)
+    done: dict[str, Extracted | MiggenError] = {}
+    fresh: dict[Path, tuple[Model, Sequence[Outcome]]] = {}
+    while True:
+        jobs = []
+        for file, cover in chosen:
+            earlier = corrected.earlier(cover, fresh)
+            key = digest("extract", context, file.digest, str(request.prose), *map(repr, earlier))
+            work = partial(_extract, cover.kind, file.path, request, earlier, alone)
+            jobs.append(Job(key, file.size, work))
+        if not (due := [job for job in jobs if job.key not in done]):
+            return [done[job.key] for job in jobs]
+        results = workers.run("Extracting", Extracted, due)
+        done.update(zip((job.key for job in due), results, strict=True))
+        read = [each for job in jobs if isinstance(each := done[job.key], Extracted)]
+        read.sort(key=lambda each: rank_of(each.model.source))
+        fresh = {each.path: (each.model, each.inherited) for each in read}
 
 
 def _choose(
@@ -175,10 +203,13 @@ def _may_replace(path: Path, file: GuideFile, new: Extracted, report: Report) ->
     return False
 
 
-def _extract(kind: str, path: Path, request: Request, workers: Workers | None) -> Extracted:
+def _extract(
+    kind: str, path: Path, request: Request, earlier: Sequence[Earlier], workers: Workers | None
+) -> Extracted:
     handler = KINDS[kind].handler
     progress, jobs = (workers.show, workers.jobs) if workers else (None, 1)
-    reading = handler.read(path, ReadOptions(request.lookup, request.prose, progress, jobs))
+    options = ReadOptions(request.lookup, request.prose, progress, jobs, earlier)
+    reading = handler.read(path, options)
     model = reading.model
     summary = Summary(
         f"{handler.title(model)} ({describe(model.source)})",
@@ -186,4 +217,4 @@ def _extract(kind: str, path: Path, request: Request, workers: Workers | None) -
         warnings=reading.warnings,
         repairs=reading.repairs,
     )
-    return Extracted(model, handler.path_of(model), handler.dump(model), summary)
+    return Extracted(model, handler.path_of(model), handler.dump(model), summary, reading.inherited)

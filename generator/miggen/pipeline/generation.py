@@ -14,7 +14,7 @@ from miggen.base import code_lists
 from miggen.base.calendar import Calendar
 from miggen.base.traits import statements_in
 from miggen.base.versions import version_order
-from miggen.documents.corrections import model_labelled
+from miggen.documents.corrections import CorrectionsFile, model_labelled
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import shipped
@@ -79,8 +79,12 @@ def generate(
     workers: Workers,
     added: Container[Path] = (),
     asked: Container[Path] = (),
+    carried: Sequence[CorrectionsFile] = (),
 ) -> Generation:
-    """`added` are the shipped models; `asked` are the handbooks that get use-case modules."""
+    """`added` are the shipped models; `asked` are the handbooks that get use-case modules.
+
+    `carried` are the files of corrections that will be written together with the package.
+    """
     result = Generation(request, added)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():
@@ -99,7 +103,7 @@ def generate(
     )
     if modules and not result.faults:
         traits = statements_in(request.lookup)
-        labelled = model_labelled(request.lookup)
+        labelled = model_labelled(request.lookup, carried)
         lists = code_lists.first_in(request.lookup)
         every = tuple(models.values())
         planned = Package(package, plans, bound, calendar, labelled, cases, traits, every, lists)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from miggen.base import jsonfile
 from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
@@ -37,6 +38,8 @@ def due_changes(
             report.foreign = manifest.foreign_files(request.package, contents)
         changes |= calendar
     models = {request.extracted / path: model.content for path, model in fresh.items()}
+    carried = (each.corrections for each in fresh.values() if each.corrections)
+    models |= {path: jsonfile.compact_json(file).encode() for path, file in carried}
     return differing(models) | changes
 
 
@@ -67,8 +70,9 @@ def _generate(
         )
         models = dict(sorted(models.items()))
         release = Release(request, models, report)
+        carried = [each.corrections[1] for each in fresh.values() if each.corrections]
         result = generate(
-            request, package.name, models, release.calendar, workers, added.keys(), asked
+            request, package.name, models, release.calendar, workers, added.keys(), asked, carried
         )
         if not result.faults:
             report.notes = report.notes + result.notes if result.files else []

@@ -7,6 +7,7 @@ from pathlib import Path
 from miggen.base.kinds import KINDS, Model, ReadOptions, load_model
 from miggen.documents.identify import identify
 from miggen.errors import MiggenError
+from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.request import Request
 from miggen.pipeline.workers import attempt
 
@@ -24,6 +25,9 @@ def read_file(path: Path, request: Request) -> Model:
 
 
 def _extracted(path: Path, request: Request) -> Model:
-    handler = KINDS[identify(path, request.lookup).kind].handler
-    model: Model = handler.read(path, ReadOptions(request.lookup, prose=True)).model
+    """It inherits corrections as in a build, but none is stored."""
+    identity = identify(path, request.lookup)
+    earlier = Corrected(*request.lookup).earlier(identity, {})
+    options = ReadOptions(request.lookup, prose=True, earlier=earlier)
+    model: Model = KINDS[identity.kind].handler.read(path, options).model
     return model

@@ -9,15 +9,7 @@ from miggen.ahb.model import Row, Table
 def with_cell(table: Table, column: int, place: RowPlace, old: str, new: str) -> Table:
     """A row that is missing counts as one with empty cells, and an emptied row is dropped."""
     rows = list(table.rows)
-    blank = Row(cells=("",) * len(table.use_cases))
-    if place.next_segment:
-        at = _add_segment(rows, place.segment, place.next_segment, column, blank)
-    else:
-        at = _find_segment(rows, place.segment, column)
-    if place.is_group:
-        at = _group_row(rows, at, blank)
-    elif place.element or place.code:
-        at = _element_row(rows, at, place, blank)
+    at = _row(rows, len(table.use_cases), column, place)
     expect(rows[at].cells[column], old)
     if old == new:
         raise NotApplicable("it changes nothing")
@@ -37,13 +29,33 @@ def with_cell(table: Table, column: int, place: RowPlace, old: str, new: str) ->
     return replace(table, rows=tuple(rows))
 
 
+def cell_at(table: Table, column: int, place: RowPlace) -> str:
+    rows = list(table.rows)
+    at = _row(rows, len(table.use_cases), column, place)
+    return rows[at].cells[column]
+
+
+def _row(rows: list[Row], width: int, column: int, place: RowPlace) -> int:
+    """The index of the row, which is inserted if it is missing."""
+    blank = Row(cells=("",) * width)
+    if place.next_segment:
+        at = _add_segment(rows, place.segment, place.next_segment, column, blank)
+    else:
+        at = find_segment(rows, place.segment, column)
+    if place.is_group:
+        at = _group_row(rows, at, blank)
+    elif place.element or place.code:
+        at = _element_row(rows, at, place, blank)
+    return at
+
+
 def _end(rows: list[Row], segment: int) -> int:
     """The index after the segment's last element."""
     below = range(segment + 1, len(rows))
     return next((at for at in below if not (rows[at].element or rows[at].code)), len(rows))
 
 
-def _find_segment(rows: list[Row], name: SegmentName, column: int) -> int:
+def find_segment(rows: list[Row], name: SegmentName, column: int) -> int:
     fitting = [
         at
         for at, row in enumerate(rows)
@@ -74,7 +86,7 @@ def _add_segment(
 ) -> int:
     if not name.tag or name.code or name.count:
         raise NotApplicable("write a new segment as 'SG4 STS' or 'SG4 STS Nr 17'")
-    at = _find_segment(rows, following, column)
+    at = find_segment(rows, following, column)
     while at and _is_group(rows[at - 1]):
         at -= 1
     rows.insert(at, replace(blank, page=rows[at].page, group=name.group, tag=name.tag, nr=name.nr))

@@ -1,7 +1,17 @@
-"""How a correction names a row of a handbook's table."""
+"""How a correction names use cases, a row of their table, or a condition."""
 
 import re
 from dataclasses import dataclass
+
+_TYPE = r"(?:(?P<type>[A-Z]{6}) )?"
+_KEY = r'\d+|"[^"]+"'
+IN_USE_CASES = re.compile(
+    rf"{_TYPE}(?:every use case|use case (?P<keys>(?:{_KEY})(?:, ?(?:{_KEY}))*)) (?P<rest>.+)"
+)
+CONDITION = re.compile(rf"{_TYPE}condition (?P<number>\d{{1,4}})(?P<withdrawn> withdrawn)?")
+DEFINITION = re.compile(rf"{_TYPE}(?:package (?P<package>\d+P)|condition (?P<time>UB\d+))")
+HEADINGS = ("id", "name", "direction")
+"""What may follow the use cases in place of a row."""
 
 _SEGMENT = re.compile(
     r"(?:(?:(?P<group>SG\d+) )?(?P<tag>[A-Z]{3})(?:\+(?P<code>[^\s#]+))?(?:#(?P<count>[1-9]\d*))?"
@@ -49,6 +59,16 @@ class RowPlace:
     code: str
     next_segment: SegmentName | None
     next_element: ElementName | None
+
+
+def keys_in(listed: str) -> list[str]:
+    return [key.strip('"') for key in re.findall(_KEY, listed)]
+
+
+def use_cases_place(message_type: str, keys: list[str], what: str) -> str:
+    """Without keys, it is the place in every use case."""
+    listed = ", ".join(key if key.isdecimal() else f'"{key}"' for key in keys)
+    return f"{message_type} {f'use case {listed}' if keys else 'every use case'} {what}".strip()
 
 
 def parse_row_place(text: str) -> RowPlace:

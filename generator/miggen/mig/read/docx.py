@@ -28,7 +28,9 @@ _LABEL_INDENT = 400
 
 
 def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
-    return from_reading(document.identity, read_docx(document.path), document.corrections)
+    return from_reading(
+        document.identity, read_docx(document.path), document.corrections, document.inherited
+    )
 
 
 def read_docx(path: Path) -> Reading:

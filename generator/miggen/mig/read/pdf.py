@@ -43,17 +43,20 @@ _UNREADABLE_FONT = "a font's letters cannot be told"
 
 def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
     """The model, by the quick parser or, if that fails or garbles letters, by the exact one."""
-    path, identity, corrections = document.path, document.identity, document.corrections
+
+    def read(*, exact: bool) -> Extraction:
+        reading = read_pdf(document.path, progress, jobs, exact=exact)
+        return from_reading(document.identity, reading, document.corrections, document.inherited)
 
     def second_try() -> Extraction | None:
         """The two parsers decode fonts independently, so the slow one gets its chance."""
         try:
-            return from_reading(identity, read_pdf(path, progress, jobs, exact=True), corrections)
+            return read(exact=True)
         except Exception:  # On a damaged file, pdfplumber raises errors of every kind.
             return None
 
     try:
-        first = from_reading(identity, read_pdf(path, progress, jobs), corrections)
+        first = read(exact=False)
     except GuideError:
         if second := second_try():
             return second

@@ -11,7 +11,9 @@ from miggen.mig.rows import Note, Reading
 
 def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
     draft = read_xml(load_xml(document.path))
-    return from_draft(document.identity, draft, Reading([]), document.corrections)
+    return from_draft(
+        document.identity, draft, Reading([]), document.corrections, document.inherited
+    )
 
 
 def read_xml(root: Node) -> Draft:

@@ -34,7 +34,7 @@ def extract(document: Document, progress: Progress | None, jobs: int | None) -> 
 def extract_with(document: Document, knowledge: Knowledge) -> Extraction:
     """The model of a text guide, mended by this knowledge in place of the shipped one."""
     reading = read_text(document.text(), corrected_lines(document.corrections), knowledge)
-    return from_reading(document.identity, reading, document.corrections)
+    return from_reading(document.identity, reading, document.corrections, document.inherited)
 
 
 def read_text(
