@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
@@ -147,7 +149,17 @@ def calendar_for(extracted: Path) -> Calendar:
     # A calendar that starts among the shipped format versions may be meant for fewer types.
     follows_all = len(earlier) == len(shipped.format_versions)
     _refuse_gaps(path, (earlier[-1], *own) if follows_all else own)
-    return Calendar(format=FORMAT, format_versions=(*earlier, *own, *later))
+    return Calendar(format=FORMAT, format_versions=_joined(_joined(earlier, own), later))
+
+
+def _joined(
+    earlier: Sequence[FormatVersion], later: Sequence[FormatVersion]
+) -> tuple[FormatVersion, ...]:
+    """What only the earlier calendar knows ends with it, so that the result can be stored."""
+    if not (earlier and later):
+        return *earlier, *later
+    first, *rest = later
+    return *earlier, replace(first, ended=earlier[-1].without_successor(first.guides)), *rest
 
 
 def _precedes(one: FormatVersion, other: FormatVersion) -> bool:
