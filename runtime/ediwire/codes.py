@@ -24,11 +24,23 @@ class Code(StrEnum):
 
     @property
     def known(self) -> bool:
-        """False for a code outside the guide's list, kept by reading with `strict=False`."""
+        """False for a code that the guide does not list: see `OpenCode` and `strict=False`."""
         return self._known
 
     def __reduce_ex__(self, protocol: SupportsIndex | object) -> tuple[object, ...]:
         return lenient_code, (type(self), self.value)
+
+
+class OpenCode(Code):
+    """A code of a list that the guide prints only in part, such as that of a decision tree.
+
+    Calling the class with any other code gives a member whose `known` is false. Such a member is
+    read and written like the others.
+    """
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        return _unlisted(cls, str.__str__(value)) if isinstance(value, str) else None
 
 
 C = TypeVar("C", bound=Code)
@@ -39,9 +51,18 @@ def lenient_code(codes: type[C], value: str) -> C:
     try:
         return codes(value)
     except ValueError:
-        member = str.__new__(codes, value)
-        member._name_ = "UNKNOWN"
-        member._value_ = value
-        member._label = ""
-        member._known = False
-        return member
+        return _unlisted(codes, value)
+
+
+def is_allowed(code: Code) -> bool:
+    """Whether its list has it or is open."""
+    return code.known or isinstance(code, OpenCode)
+
+
+def _unlisted(codes: type[C], value: str) -> C:
+    member = str.__new__(codes, value)
+    member._name_ = "UNKNOWN"
+    member._value_ = value
+    member._label = ""
+    member._known = False
+    return member

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
-from ediwire.codes import Code
+from ediwire.codes import Code, OpenCode
 
 Need = Literal["always", "with composite", "optional"]
 """`with composite`: required as soon as anything else in its optional composite is there."""
@@ -53,7 +53,7 @@ class Slot:
         self.need = need
         self.type = type
         """`str`, `int`, `Decimal` or a `Code` list."""
-        self.codes = _codes_of(type) if issubclass(type, Code) else codes
+        self.codes = codes or closed_list(type)
         """The allowed values; empty where any is allowed."""
         self.characters, self.shortest, self.longest = split_format(format)
 
@@ -61,8 +61,11 @@ class Slot:
         return f"<Slot DE{self.id} at {self.element}:{self.component or 1}>"
 
 
-def _codes_of(codes: type[Code]) -> tuple[str, ...]:
-    return tuple(map(str.__str__, codes.__members__.values()))
+def closed_list(kind: type) -> tuple[str, ...]:
+    """The codes to which a field's type limits its values, if it does."""
+    if not issubclass(kind, Code) or issubclass(kind, OpenCode):
+        return ()
+    return tuple(map(str.__str__, kind.__members__.values()))
 
 
 @cache

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import MISSING, fields
 from datetime import UTC, date, datetime
 from functools import cached_property
 from types import MappingProxyType
@@ -47,6 +48,12 @@ class Part(Record):
         for name, coerce in _COERCIONS[cls]:
             if (value := getattr(self, name)) is not None:
                 setattr(self, name, coerce(value))
+
+    def __setstate__(self, state: tuple[dict[str, object] | None, dict[str, object]]) -> None:
+        """A field that was added since the pickle was made gets its default."""
+        defaults = {each.name: each.default for each in fields(self) if each.default is not MISSING}
+        for name, value in (defaults | (state[0] or {}) | state[1]).items():
+            setattr(self, name, value)
 
     @classmethod
     def _module_shape(cls) -> Object:

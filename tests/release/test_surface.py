@@ -15,6 +15,9 @@ from .surface import described, flags, generated_names, newly_required
 CORRECTED = {
     f"{module}.Interchange.().test.default: 'False' became 'None'"
     for module in ("edi_energy", "ediwire.interchange")
+} | {
+    "edi_energy.mscons.ahb_3_2.p13013.Vorgang.fields.uebermittlungsfolgenummer:"
+    " 'int' became 'int | None'"
 }
 
 
@@ -41,6 +44,7 @@ def broken_generated_names(release, prefix="edi_energy"):
         for module, stored in modules.items()
         if module.startswith(prefix)
         for line in breaks(stored, generated_names(module), module)
+        if line not in CORRECTED
     ]
 
 

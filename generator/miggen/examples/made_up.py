@@ -3,6 +3,7 @@
 import re
 
 from ediwire.ahb._plain.conditions.value_tests import KINDS
+from ediwire.codes import OpenCode
 from ediwire.envelope import AGENCIES, qualifier_for
 from ediwire.layout import Layout, Slot
 from miggen.examples.draft import Part
@@ -105,6 +106,8 @@ _COUNTERS = ("1082", "1490", "8260", "1156")
 def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
     """Best first. They need not fit the element's format."""
     layout, qualifier = part.layout.opening, part.value(1)
+    if issubclass(slot.type, OpenCode):
+        return [code.value for code in slot.type]
     if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
         side = _SIDES.get(qualifier if slot.id == "3039" else slot.id, 2)
         mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom", GS1)]

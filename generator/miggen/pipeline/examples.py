@@ -58,7 +58,7 @@ def find_examples(
     lists = "".join(file.render() for file in code_list_files(package))
     for module, book in wanted:
         day = _first_day(book, package.handbooks[module.module], package)
-        content = json.encode([module.guide, module.api, book.binding.part, day])
+        content = json.encode([book.binding.guide, module.api, book.binding.part, day])
         shared = {"_code_lists": lists, "_traits": traits_source(package, [module])}
         key = digest("examples", fingerprint_of(__name__), content, *shared.values())
         jobs.append(Job(key, len(content), partial(_search, module, book, day, shared)))

@@ -29,6 +29,7 @@ from miggen.pipeline.use_cases import plan_all
 from miggen.pipeline.workers import Workers, attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
+from miggen.plan.open_lists import open_lists
 from miggen.plan.public_shape import changes
 from miggen.render import files_of
 from miggen.render.package import File, Package
@@ -188,6 +189,8 @@ def _bind(
                 result.warnings[own] += [*map(str, binding.unbound), *book.warnings]
         for binding in undated([book.binding for book in books], calendar):
             result.warnings[path_of[binding.source]].append(_UNDATED)
+        if books:
+            open_lists(module.tree, books[0].binding.guide)
         found[module.module] = books
     return found
 

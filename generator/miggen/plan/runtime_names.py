@@ -19,7 +19,7 @@ STANDARD: Homes = {
 """What a message module may take from the standard library."""
 
 RUNTIME: Homes = {
-    "ediwire.codes": ["Code"],
+    "ediwire.codes": ["Code", "OpenCode"],
     "ediwire.dates": ["as_datetime"],
     "ediwire.fast": (
         "Dates Mismatch Number Pattern Series by_code each expect get_text get_texts is_set new "
@@ -47,7 +47,7 @@ USE_CASE: Homes = {
     "decimal": ["Decimal"],
     "typing": ["TYPE_CHECKING", "Literal", "TypeAlias"],
     "ediwire.ahb.facts": ["Facts"],
-    "ediwire.codes": ["Code"],
+    "ediwire.codes": ["Code", "OpenCode"],
     "ediwire.message": ["Message"],
     "ediwire.periods": _PERIODS,
     "ediwire.record": ["Name", "Strasse"],

@@ -30,6 +30,8 @@ class Enum(Type):
     members: dict[str, str] = field(default_factory=dict)
     """The member for each code."""
     uses: list[tuple["Node", "Slot"]] = field(default_factory=list)
+    is_open: bool = False
+    """One of its places takes other codes too. That place has the enum but no `codes`."""
 
 
 @dataclass(eq=False)

@@ -27,6 +27,7 @@ class EnumSource:
     name: str
     doc: str
     members: list[Member]
+    base: str
 
 
 @dataclass
@@ -61,7 +62,7 @@ def enum_source(enum: Enum) -> EnumSource:
     element = enum.uses[0][1].source
     doc = f"DE{element.id} {element.name}: {_places([node for node, _ in enum.uses])}."
     members = [Member(enum.members[c.value], c.value, c.label, c.remark) for c in enum.codes]
-    return EnumSource(enum.name, doc, members)
+    return EnumSource(enum.name, doc, members, "OpenCode" if enum.is_open else "Code")
 
 
 def class_source(cls: Class) -> ClassSource:
@@ -110,6 +111,8 @@ def _form(value: Field) -> str:
         return f" Format {' or '.join(part.format.values)}."
     slots = list(slots_of(part))
     text = "" if slots[0].codes else f" Format {format_of(slots[0].source)}."
+    if slots[0].enum and not slots[0].codes:
+        text += " A handbook allows other codes than those of the enum."
     if isinstance(part, Repeat):
         text += f" Up to {len(part.items)} values."
     if slots[0].need == "with composite":

@@ -26,7 +26,7 @@ def names_needed(module: Module) -> set[str]:
     """The names of `plan.runtime_names` that the module's code uses."""
     names = set(_ALWAYS)
     if module.enums:
-        names |= {"Code", "by_code"}
+        names |= {"by_code", *("OpenCode" if enum.is_open else "Code" for enum in module.enums)}
     if module.classes:
         names.add("Record")
     for each in properties(module.tree):
@@ -67,7 +67,8 @@ def _of_segment(node: Node) -> Iterator[str]:
 
 def _of_part(part: Part) -> Iterator[str]:
     if isinstance(part, Slot):
-        yield from ("put_code",) if part.enum else _BY_KIND.get(part.kind, ("get_text", "put_text"))
+        closed = part.enum and part.codes
+        yield from ("put_code",) if closed else _BY_KIND.get(part.kind, ("get_text", "put_text"))
     elif isinstance(part, Moment):
         yield from ("Dates", "Moment", *part_type(part).split(" | "))
     elif isinstance(part, Bundle):

@@ -79,6 +79,6 @@ def _slot(slot: Slot) -> str:
     arguments = [literal(value) for value in place]
     if part_type(slot) != "str":
         arguments.append(part_type(slot))
-    elif slot.codes:
+    if slot.codes and (slot.enum is None or slot.enum.is_open):
         arguments.append(f"codes={literal(slot.values)}")
     return f"Slot({', '.join(arguments)})"

@@ -345,7 +345,8 @@ def _expression(part: Part, names: dict[Slot, str], optional: bool) -> str:
     if isinstance(part, Slot):
         name = names[part]
         if part.enum is not None:
-            text = f"{codes_name(part.enum)}[{name}]"
+            closed = f"{codes_name(part.enum)}[{name}]"
+            text = closed if part.codes else f"{part.enum.name}(get_text({name}))"
         elif part.kind == "text" and split_format(format_of(part.source))[0] == "n":
             # Digits hold nothing that is masked.
             return f"{name} or None" if optional else name

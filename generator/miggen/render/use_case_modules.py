@@ -67,8 +67,8 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
     needed = {*_ALWAYS, *re.findall(r"\w+", " ".join(code))}
     if on:
         needed.add("date")
-    if enums:
-        needed |= {"Code", "Literal", "TypeAlias"}
+    for enum in enums:
+        needed |= {"OpenCode", "TypeAlias"} if enum.is_open else {"Code", "Literal", "TypeAlias"}
     if any(map(_takes_more, classes)):
         needed.add("TYPE_CHECKING")
     lines = import_lines(USE_CASE, needed)

@@ -117,7 +117,7 @@ class _Texts:
 
     def put(self, part: Part, source: str) -> None:
         if isinstance(part, Slot):
-            if part.enum is not None:
+            if part.enum is not None and part.codes:
                 self._calls[part] = f"put_code({source}, {part.enum.name})"
             elif part.kind == "decimal":
                 self._calls[part] = f"put_number({source}, mark)"

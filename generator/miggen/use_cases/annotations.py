@@ -41,6 +41,8 @@ def default(attribute: Attribute) -> str:
     if isinstance(attribute, Value):
         if factory := _FACTORIES.get((attribute.role, annotation(attribute))):
             return f"field(default_factory={factory})"
+        if attribute.default and attribute.local:
+            return f"{attribute.local.name}.{attribute.default}"
         if attribute.required:
             return ""
         return "()" if isinstance(part_of(attribute.source), Repeat) else "None"

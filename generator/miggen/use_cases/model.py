@@ -37,6 +37,8 @@ class LocalEnum(LocalType):
 
     title: str
     members: dict[str, Code]
+    is_open: bool = False
+    """The column allows other codes too."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -58,6 +60,8 @@ class Value:
     cell: Cell = ()
     fixed: str = ""
     """The only code of a required element."""
+    default: str = ""
+    """The only member of an open enum, for a required element."""
     role: Role = ""
     local: LocalEnum | LocalClass | None = None
     """Its type, or that of its tuple's items."""

@@ -87,7 +87,7 @@ def _kinds(root: Entry) -> list[list[Local]]:
     kinds: dict[Hashable, list[Local]] = {}
     for each in locals_of(root):
         if isinstance(each, LocalEnum):
-            shape: Hashable = tuple(each.members)
+            shape: Hashable = tuple(each.members), each.is_open
         else:
             # The cells are in the docstrings, so classes that differ in them are not one.
             shape = tuple((a.name, declaration(a), a.cell) for a in each.attributes)

@@ -70,10 +70,12 @@ class SegmentValues:
             value.day_starts = self._cells.day_starts(value.cell)
         elif isinstance(part, Slot):
             codes = self._codes(slots)
-            if value.required and len(codes) == 1:
+            alone = value.required and len(codes) == 1
+            if alone and not self._is_open(slots):
                 value.fixed = codes[0].value
             else:
-                value.local = self._enum(slots, source, place)
+                value.local = enum = self._enum(slots, source, place)
+                value.default = next(iter(enum.members)) if alone and enum else ""
         elif isinstance(part, Repeat) and isinstance(part.items[0], Slot) and slots[0].enum:
             value.local = self._enum(slots, source, place)
         elif isinstance(part, Repeat) and isinstance(part.items[0], Bundle):
@@ -96,19 +98,25 @@ class SegmentValues:
         first = slots[0]
         lists = [self._ruled.get(slot.place) for slot in slots if self._has(slot)]
         if not lists or not all(each and each.codes for each in lists):
-            return list(first.codes)
+            return list(first.codes or (first.enum.codes if first.enum else ()))
         allowed = dict.fromkeys(code for each in lists if each for code in each.codes)
         if first.codes:
             return [code for code in first.codes if code.value in allowed] or list(first.codes)
         known = {code.value: code for code in first.source.codes}
         codes = [known.get(code) or Code(value=code, label="") for code in allowed]
-        return codes if first.kind == "text" else []
+        return codes if first.kind in ("text", "code") else []
+
+    def _is_open(self, slots: Sequence[Slot]) -> bool:
+        """Neither the MIG nor the column limits the element to the codes that it lists."""
+        lists = [self._ruled.get(slot.place) for slot in slots if self._has(slot)]
+        return not slots[0].codes and any(not each or _takes_others(each) for each in lists)
 
     def _enum(self, slots: Sequence[Slot], source: Field, place: str) -> LocalEnum | None:
         if not (codes := self._codes(slots)):
             return None
         enum, element = slots[0].enum, slots[0].source
-        members = {enum.members[c.value] if enum else _member(c.value): c for c in codes}
+        names = enum.members if enum else {}
+        members = {names.get(c.value) or _member(c.value): c for c in codes}
         if len(members) < len(codes):
             return None
         return LocalEnum(
@@ -116,7 +124,14 @@ class SegmentValues:
             origin=enum.name if enum else pascal(source.name),
             title=f"DE{element.id} {element.name}",
             members=members,
+            is_open=self._is_open(slots),
         )
+
+
+def _takes_others(element: rules.Element) -> bool:
+    """It has no codes, or each has a condition and the element's own cell stands for the rest."""
+    conditional = all(any(clause.term for clause in cell) for cell in element.codes.values())
+    return not element.codes or (bool(element.cell) and conditional)
 
 
 def _common_cell(element: rules.Element) -> rules.Cell:

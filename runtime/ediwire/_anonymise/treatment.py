@@ -6,6 +6,7 @@ The tables name what stays. An element or qualifier that a later guide brings is
 import re
 from enum import Enum, auto
 
+from ediwire.codes import Code
 from ediwire.layout import SegmentLayout, Slot
 
 
@@ -94,7 +95,7 @@ def treatment_of(layout: SegmentLayout, slot: Slot | None, qualifier: str, value
         if layout.tag in ("RFF", "CAV") and _PERSONAL_NAME.search(layout.name):
             return PERSONAL
         return by_qualifier.get(qualifier, PERSONAL)
-    if slot.codes:
+    if slot.codes or issubclass(slot.type, Code):
         # A wrong code is worth seeing, but a stray separator may have pushed a name there.
         if by_qualifier and qualifier not in by_qualifier:
             return PERSONAL

@@ -212,7 +212,7 @@ def _check_value(
     if slot.shortest <= length <= slot.longest:
         return warning
     bound = "exactly" if slot.shortest == slot.longest else "at most"
-    unit = "characters" if slot.type is str else "digits"
+    unit = "characters" if issubclass(slot.type, str) else "digits"
     text = f"expected {bound} {slot.longest} {unit}, found {length} in {quote(value)}"
     if length < slot.shortest:
         return fault("too-short", text)

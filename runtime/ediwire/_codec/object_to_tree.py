@@ -9,7 +9,6 @@ from ediwire._codec.check_elements import Fault, check_elements, describe
 from ediwire._codec.node import Node, Skipped
 from ediwire._codec.text_to_tree import title, too_many
 from ediwire._codec.valid_groups import generated
-from ediwire.codes import Code
 from ediwire.dates import FORMATS, write_date
 from ediwire.findings import Finding
 from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot, slots_of
@@ -237,7 +236,7 @@ class SegmentTexts:
             # A number of fixed length gets back the leading zeros that reading took.
             text = text.zfill(slot.shortest + text.count("-") + text.count("."))
             self.set(slot, text.replace(".", self._mark))
-        elif isinstance(value, slot.type) or (issubclass(slot.type, Code) and type(value) is str):
+        elif isinstance(value, slot.type if slot.codes else str) or type(value) is str:
             self.set(slot, str.__str__(value))
         else:
             self._refuse(slot, "wrong-type", slot.type.__name__, value)

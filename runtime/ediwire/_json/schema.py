@@ -147,7 +147,7 @@ class Builder:
             return {"type": "boolean"}
         if isinstance(shape, Moment):
             return _moment(shape)
-        if issubclass(shape.type, Code):
+        if issubclass(shape.type, Code) and shape.codes:
             return self._define(definition_name(shape.type), partial(_codes, shape.type))
         return _simple(shape, required)
 

@@ -11,7 +11,7 @@ from ediwire._use_cases.field_types import FieldType, field_types
 from ediwire._use_cases.rivals import Rivals, has_document_code
 from ediwire._use_cases.surplus import Surplus
 from ediwire._use_cases.table import Row, Table, V
-from ediwire.codes import Code, lenient_code
+from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.findings import Finding, ParseError
 from ediwire.layout import Layout, SegmentLayout
 from ediwire.message import Message
@@ -204,7 +204,7 @@ class _Reader:
             if value == "":
                 return None
             code = lenient_code(leaf, str(value))
-            if not code.known:
+            if not is_allowed(code):
                 text = f"expected one of {', '.join(leaf)}, found {code.value!r}"
                 self._report("invalid-code", text, row, path)
             return code

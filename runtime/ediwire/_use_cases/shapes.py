@@ -20,7 +20,7 @@ from ediwire._json.shapes import (
 from ediwire._use_cases.table import Row, Table
 from ediwire.codes import Code
 from ediwire.dates import FORMATS
-from ediwire.layout import Bundle, Moment, Part, Repeat, SegmentLayout
+from ediwire.layout import Bundle, Moment, Part, Repeat, SegmentLayout, closed_list
 
 
 @cache
@@ -95,7 +95,7 @@ def _narrowed(part: Part, hint: object) -> Part:
         return part._replace(format=formats)
     slot = copy(part)
     if codes := next((each for each in types if issubclass(each, Code)), None):
-        slot.type, slot.codes = codes, tuple(code.value for code in codes)
+        slot.type, slot.codes = codes, closed_list(codes)
     elif issubclass(slot.type, Code):
         slot.type = str
     return slot

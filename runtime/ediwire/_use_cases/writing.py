@@ -11,7 +11,7 @@ from ediwire._german_time import german_clock
 from ediwire._use_cases.field_types import is_day_start, start_of_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
-from ediwire.codes import Code, lenient_code
+from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.dates import FORMATS
 from ediwire.envelope import AGENCIES, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError
@@ -241,7 +241,7 @@ class Writer:
         if value is None:
             return () if isinstance(part, Repeat) else None
         if isinstance(part, Slot):
-            if isinstance(value, Code) and not value.known:
+            if isinstance(value, Code) and not is_allowed(value):
                 codes = ", ".join(type(value))
                 self._refuse("invalid-code", f"one of {codes}", value.value, path)
             if isinstance(value, str) and issubclass(part.type, Code):

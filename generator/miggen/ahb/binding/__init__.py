@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from miggen.ahb.binding.model import Binding
+from miggen.ahb.binding.open_lists import with_open_lists
 from miggen.ahb.binding.segments import Sites
 from miggen.ahb.binding.tree import TableBinding
 from miggen.ahb.model import Handbook, Part
@@ -28,15 +29,26 @@ def bind_all(
 ) -> dict[tuple[str, str], tuple[Binding, ...]]:
     """The bindings by message type and MIG version, latest edition first.
 
-    Several may have the same use case: `schedule` says which of them applies when.
+    Several may have the same use case: `schedule` says which of them applies when. Their guide
+    has `open_codes` wherever one of them shows that a list of the MIG is incomplete.
     """
     held = list(guides)
-    bindings: dict[tuple[str, str], list[Binding]] = defaultdict(list)
+    parts: dict[tuple[str, str], list[tuple[Handbook, Part, Guide]]] = defaultdict(list)
     for handbook in sorted(handbooks, key=_age, reverse=True):
         for part in handbook.parts:
             if guide := guide_for(part, held):
-                bindings[guide.message_type, guide.version].append(bind(handbook, part, guide))
-    return {key: tuple(found) for key, found in sorted(bindings.items())}
+                parts[guide.message_type, guide.version].append((handbook, part, guide))
+    return {key: _bind_together(parts[key]) for key in sorted(parts)}
+
+
+def _bind_together(parts: Sequence[tuple[Handbook, Part, Guide]]) -> tuple[Binding, ...]:
+    """The parts of one MIG. An open list changes what a row says, so they are then bound again."""
+    bindings = tuple(bind(*each) for each in parts)
+    printed = bindings[0].guide
+    opened = with_open_lists(printed, bindings)
+    if opened is printed:
+        return bindings
+    return tuple(bind(handbook, part, opened) for handbook, part, _ in parts)
 
 
 def waiting(handbooks: Iterable[Handbook], guides: Iterable[Guide]) -> list[tuple[Handbook, Part]]:

@@ -21,6 +21,7 @@ from miggen.pipeline.stored import plan_folder
 from miggen.pipeline.use_cases import plan_all
 from miggen.pipeline.workers import Workers
 from miggen.plan import Module
+from miggen.plan.open_lists import open_lists
 from miggen.render.package import Package
 from miggen.tools.diff.inputs import predecessor
 from miggen.use_cases import folder_name, module_names
@@ -178,6 +179,8 @@ def _bind(
         except MiggenError as error:
             title = f"{module.message_type} {module.version}"
             raise MiggenError(f"the AHBs of {title}: {error}") from error
+        for book in found[module.module][:1]:
+            open_lists(module.tree, book.binding.guide)
     return found
 
 
