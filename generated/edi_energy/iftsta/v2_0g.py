@@ -12,7 +12,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from ediwire.codes import Code
+from ediwire.codes import Code, OpenCode
 from ediwire.fast import (
     Dates,
     Mismatch,
@@ -284,7 +284,7 @@ class MsbWechselstatusStatus(Code):
     LIEFERUNG_GEPLANT = ("209", "Lieferung, geplant")
 
 
-class CodeDesPruefschritts(Code):
+class CodeDesPruefschritts(OpenCode):
     """DE9013 Statusanlass, Code: STS+Z10, Nr 21."""
 
     ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
@@ -344,14 +344,14 @@ class GescheitertOderErfolgreich(Code):
     ERFOLGREICH = ("Z14", "erfolgreich")
 
 
-class StatusDesUmbausDerMesslokationAnlass(Code):
+class StatusDesUmbausDerMesslokationAnlass(OpenCode):
     """DE9013 Statusanlass, Code: STS+Z15, Nr 28."""
 
     KEIN_ZUGANG = ("Z74", "kein Zugang")
     KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
 
 
-class StatusDesUmbausDerMesslokationCodeliste(Code):
+class StatusDesUmbausDerMesslokationCodeliste(OpenCode):
     """DE1131 Codeliste, Code: STS+Z15, Nr 28."""
 
     E_0286 = ("E_0286", "EBD Nr. E_0286")
@@ -1068,8 +1068,8 @@ class MsbWechselstatus(Record):
     status: MsbWechselstatusStatus
     """STS DE4405 Status, Code."""
     code_des_pruefschritts: CodeDesPruefschritts | None = None
-    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Required if its composite is
-    used.
+    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3. A handbook allows
+    other codes than those of the enum. Required if its composite is used.
     """
     codeliste: MsbWechselstatusCodeliste | None = None
     """STS DE1131 Codeliste, Code."""
@@ -1094,11 +1094,13 @@ class StatusDesUmbausDerMesslokation(Record):
     status: GescheitertOderErfolgreich
     """STS DE4405 Status, Code."""
     anlass: StatusDesUmbausDerMesslokationAnlass | None = None
-    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Required if its composite is
-    used.
+    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3. A handbook allows
+    other codes than those of the enum. Required if its composite is used.
     """
     codeliste: StatusDesUmbausDerMesslokationCodeliste | None = None
-    """STS DE1131 Codeliste, Code."""
+    """STS DE1131 Codeliste, Code. Format an..17. A handbook allows other codes than those of
+    the enum.
+    """
     pruefidentifikator: StatusDesUmbausDerMesslokationPruefidentifikator
     """Prüfidentifikator: RFF+Z13, Nr 29."""
     fertigstellungsdatum_zeit: datetime | None = None
@@ -1619,7 +1621,7 @@ _STS_18 = Pattern(head="STS+Z13++", source=r"([^:+]{1,3}):([^:+]{1,35})")
 _CNI_19 = Pattern(head="CNI+", source=r"([0-9]{1,5})")
 _LOC_20 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
 _STS_21 = Pattern(
-    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
+    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
 _RFF_22 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _RFF_23 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
@@ -1628,7 +1630,7 @@ _RFF_25 = Pattern(head="RFF+TN:", source=r"([^:+]{1,35})")
 _DTM_26 = Pattern(head="DTM+", source=r"([^:+]{1,35}):([^:+]+):303")
 _NAD_27 = Pattern(head="NAD+DEB+", source=r"([^:+]{1,35})::([^:+]{1,35})")
 _STS_28 = Pattern(
-    head="STS+Z15+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
+    head="STS+Z15+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,17})|)|)|)"
 )
 _RFF_29 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _GID_31 = Pattern(head="GID+", source=r"([0-9]{1})")
@@ -1978,9 +1980,9 @@ def _read_sg17_27(
 def _read_sg15_21(segments: list[str], at: int, number: Number) -> tuple[MsbWechselstatus, int]:
     """SG15 STS+Z10: MSB-Wechselstatus"""
     it = new(MsbWechselstatus)
-    de4405, de9013, de1131 = _STS_21.known[segments[at]]
+    de4405, de9013, de1131 = _STS_21.values(segments[at])
     it.status = _MsbWechselstatusStatus[de4405]
-    it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
+    it.code_des_pruefschritts = CodeDesPruefschritts(get_text(de9013)) if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
     at += 1
 
@@ -2053,10 +2055,10 @@ def _read_sg15_28(
 ) -> tuple[StatusDesUmbausDerMesslokation, int]:
     """SG15 STS+Z15: Status des Umbaus der Messlokation"""
     it = new(StatusDesUmbausDerMesslokation)
-    de4405, de9013, de1131 = _STS_28.known[segments[at]]
+    de4405, de9013, de1131 = _STS_28.values(segments[at])
     it.status = _GescheitertOderErfolgreich[de4405]
-    it.anlass = _StatusDesUmbausDerMesslokationAnlass[de9013] if de9013 else None
-    it.codeliste = _StatusDesUmbausDerMesslokationCodeliste[de1131] if de1131 else None
+    it.anlass = StatusDesUmbausDerMesslokationAnlass(get_text(de9013)) if de9013 else None
+    it.codeliste = StatusDesUmbausDerMesslokationCodeliste(get_text(de1131)) if de1131 else None
     at += 1
 
     (de1154,) = _RFF_29.known[segments[at]]
@@ -3312,7 +3314,7 @@ def _write_sg15_21(it: MsbWechselstatus, out: list[str], mark: str) -> None:
     out.append(
         _STS_21.checked(
             f"STS+Z10+{put_code(it.status, MsbWechselstatusStatus)}"
-            f"+{put_code(it.code_des_pruefschritts, CodeDesPruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
+            f"+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
         )
     )
     out.append(
@@ -3359,7 +3361,7 @@ def _write_sg15_28(it: StatusDesUmbausDerMesslokation, out: list[str], mark: str
     out.append(
         _STS_28.checked(
             f"STS+Z15+{put_code(it.status, GescheitertOderErfolgreich)}"
-            f"+{put_code(it.anlass, StatusDesUmbausDerMesslokationAnlass)}:{put_code(it.codeliste, StatusDesUmbausDerMesslokationCodeliste)}"
+            f"+{put_text(it.anlass)}:{put_text(it.codeliste)}"
         )
     )
     out.append(

@@ -138,23 +138,23 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [86] the partner of NAD+MS is in the role LF
     86: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (5,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [91] this segment is STS where DE1131 is E_0472
-    91: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_0472",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    91: Condition(p.Present(p.Path((p.Step("STS", (28, 107), where=(p.Value("in", values=("E_0472",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [92] this segment is STS where DE1131 is E_0501
-    92: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_0501",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    92: Condition(p.Present(p.Path((p.Step("STS", (28, 107), where=(p.Value("in", values=("E_0501",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [93] if there is STS+Z37+Z13, the cluster of the code in its decision tree (EBD) says so
     93: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [94] if there is STS+Z37+Z14, the cluster of the code in its decision tree (EBD) says so
     94: Condition(p.If(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [95] this segment is STS where DE1131 is E_0499
-    95: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0499",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    95: Condition(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_0499",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [96] this segment is STS where DE1131 is E_0487
-    96: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    96: Condition(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [97] if there is STS+Z38+Z13, the cluster of the code in its decision tree (EBD) says so
     97: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [98] if there is STS+Z38+Z14, the cluster of the code in its decision tree (EBD) says so
     98: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [99] if this segment is STS where DE1131 is E_0487, the value is A01
-    99: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
+    99: Condition(p.If(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
     # [100] if there is STS+Z43+Z47, the cluster of the code in its decision tree (EBD) says so
     100: Condition(p.If(p.Present(p.Path((p.Step("STS", (130,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z47",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [101] if there is STS+Z43+Z48, the cluster of the code in its decision tree (EBD) says so
@@ -170,13 +170,13 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [117] the partner of NAD+MR is in the role MSB
     117: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [118] this segment is STS where DE1131 is E_0526
-    118: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0526",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    118: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0526",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [119] this segment is STS where DE1131 is E_0528
-    119: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0528",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    119: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0528",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [120] this segment is STS where DE1131 is E_0529
-    120: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0529",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    120: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0529",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [121] this segment is STS where DE1131 is E_0536
-    121: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0536",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    121: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0536",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [129] this SG14 has STS+Z20+Z32+A99:E_0524
     129: Condition(p.Present(p.Path((p.Step("STS", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0524",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [130] this SG14 has STS+Z20+Z32+A99:E_0531
@@ -186,25 +186,25 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [132] this SG14 has STS+Z37+Z32+A01:E_1002
     132: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A01",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_1002",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [133] this segment is STS where DE1131 is E_1003
-    133: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_1003",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    133: Condition(p.Present(p.Path((p.Step("STS", (28, 107), where=(p.Value("in", values=("E_1003",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [134] this segment is STS where DE1131 is E_1002
-    134: Condition(p.Present(p.Path((p.Step("STS", (107,), where=(p.Value("in", values=("E_1002",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    134: Condition(p.Present(p.Path((p.Step("STS", (28, 107), where=(p.Value("in", values=("E_1002",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [135] this SG15 has STS+Z21 where DE9013 is A99
     135: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A99",), field=p.Field(id="9013", positions=((3, 1),))))),), within="SG15"))),
     # [136] this SG14 has STS+Z38+Z13+A02:E_1005
     136: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A02",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_1005",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [137] this segment is STS where DE1131 is E_1005
-    137: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_1005",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    137: Condition(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_1005",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [138] this segment is STS where DE1131 is E_1020
-    138: Condition(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_1020",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    138: Condition(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_1020",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [139] if this segment is STS where DE1131 is E_1020, the value is A01
-    139: Condition(p.If(p.Present(p.Path((p.Step("STS", (112,), where=(p.Value("in", values=("E_1020",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
+    139: Condition(p.If(p.Present(p.Path((p.Step("STS", (28, 112), where=(p.Value("in", values=("E_1020",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
     # [140] this segment is STS where DE9013 is not A01
     140: Condition(p.Present(p.Path((p.Step("STS", (14, 15, 16, 18, 21, 28, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 120, 130), where=(p.Value("not-in", values=("A01",), field=p.Field(id="9013", positions=((3, 1), (4, 1), (5, 1), (6, 1), (7, 1)))),)),), within="segment"))),
     # [141] this segment is STS where DE9013 is A01
-    141: Condition(p.Present(p.Path((p.Step("STS", (14, 15, 16, 18, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 130), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
+    141: Condition(p.Present(p.Path((p.Step("STS", (14, 15, 16, 18, 21, 28, 33, 36, 52, 58, 65, 73, 82, 91, 99, 107, 112, 130), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
     # [142] this segment is STS where DE1131 is E_0535
-    142: Condition(p.Present(p.Path((p.Step("STS", (58,), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
+    142: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [143] needs facts of the business case
     143: Condition(needs="business"),
     # [144] this SG15 has no RFF+Z45
@@ -227,8 +227,8 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     152: Condition(p.Present(p.Path((p.Step("STS", (52,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0281",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [153] this segment is STS where DE1131 is E_0286
     153: Condition(p.Present(p.Path((p.Step("STS", (28,), where=(p.Value("in", values=("E_0286",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [154] is left to the caller
-    154: Condition(),
+    # [154] this SG14 has STS+Z15+Z13+A99:E_0286
+    154: Condition(p.Present(p.Path((p.Step("STS", (28,), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0286",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [155] needs facts of the business case
     155: Condition(needs="business"),
     # [492] the partner of NAD+MR is in the electricity sector

@@ -12,7 +12,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from ediwire.codes import Code
+from ediwire.codes import Code, OpenCode
 from ediwire.fast import (
     Dates,
     Mismatch,
@@ -270,7 +270,7 @@ class MsbWechselstatusStatus(Code):
     LIEFERUNG_GEPLANT = ("209", "Lieferung, geplant")
 
 
-class CodeDesPruefschritts(Code):
+class CodeDesPruefschritts(OpenCode):
     """DE9013 Statusanlass, Code: STS+Z10, Nr 19."""
 
     ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
@@ -1024,8 +1024,8 @@ class MsbWechselstatus(Record):
     status: MsbWechselstatusStatus
     """STS DE4405 Status, Code."""
     code_des_pruefschritts: CodeDesPruefschritts | None = None
-    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Required if its composite is
-    used.
+    """STS DE9013 Statusanlass, Code (Code des Prüfschritts). Format an..3. A handbook allows
+    other codes than those of the enum. Required if its composite is used.
     """
     codeliste: MsbWechselstatusCodeliste | None = None
     """STS DE1131 Codeliste, Code."""
@@ -1559,7 +1559,7 @@ _STS_16 = Pattern(head="STS+Z13++", source=r"([^:+]{1,3}):([^:+]{1,35})")
 _CNI_17 = Pattern(head="CNI+", source=r"([0-9]{1,5})")
 _LOC_18 = Pattern(head="LOC+172+", source=r"([^:+]{1,35})")
 _STS_19 = Pattern(
-    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,35})(?::([^:+]{0,35})|)|)|)"
+    head="STS+Z10+", source=r"([^:+]{1,35})(?:\+(?:([^:+]{1,3})(?::([^:+]{0,35})|)|)|)"
 )
 _RFF_20 = Pattern(head="RFF+Z13:", source=r"([^:+]{1,35})")
 _RFF_21 = Pattern(head="RFF+ACW:", source=r"([^:+]{1,70})")
@@ -1891,9 +1891,9 @@ def _read_sg17_25(
 def _read_sg15_19(segments: list[str], at: int, number: Number) -> tuple[MsbWechselstatus, int]:
     """SG15 STS+Z10: MSB-Wechselstatus"""
     it = new(MsbWechselstatus)
-    de4405, de9013, de1131 = _STS_19.known[segments[at]]
+    de4405, de9013, de1131 = _STS_19.values(segments[at])
     it.status = _MsbWechselstatusStatus[de4405]
-    it.code_des_pruefschritts = _CodeDesPruefschritts[de9013] if de9013 else None
+    it.code_des_pruefschritts = CodeDesPruefschritts(get_text(de9013)) if de9013 else None
     it.codeliste = _MsbWechselstatusCodeliste[de1131] if de1131 else None
     at += 1
 
@@ -3210,7 +3210,7 @@ def _write_sg15_19(it: MsbWechselstatus, out: list[str], mark: str) -> None:
     out.append(
         _STS_19.checked(
             f"STS+Z10+{put_code(it.status, MsbWechselstatusStatus)}"
-            f"+{put_code(it.code_des_pruefschritts, CodeDesPruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
+            f"+{put_text(it.code_des_pruefschritts)}:{put_code(it.codeliste, MsbWechselstatusCodeliste)}"
         )
     )
     out.append(

@@ -201,7 +201,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [140] this segment is STS where DE9013 is not A01
     140: Condition(p.Present(p.Path((p.Step("STS", (12, 13, 14, 16, 19, 26, 31, 34, 50, 56, 63, 71, 80, 89, 97, 105, 110, 118, 128), where=(p.Value("not-in", values=("A01",), field=p.Field(id="9013", positions=((3, 1), (4, 1), (5, 1), (6, 1), (7, 1)))),)),), within="segment"))),
     # [141] this segment is STS where DE9013 is A01
-    141: Condition(p.Present(p.Path((p.Step("STS", (12, 13, 14, 16, 26, 31, 34, 50, 56, 63, 71, 80, 89, 97, 105, 110, 128), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
+    141: Condition(p.Present(p.Path((p.Step("STS", (12, 13, 14, 16, 19, 26, 31, 34, 50, 56, 63, 71, 80, 89, 97, 105, 110, 128), where=(p.Value("in", values=("A01",), field=p.Field(id="9013", positions=((3, 1),))),)),), within="segment"))),
     # [142] this segment is STS where DE1131 is E_0535
     142: Condition(p.Present(p.Path((p.Step("STS", (56,), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [143] needs facts of the business case

@@ -417,7 +417,7 @@ SG26 34 LIN+++:Z01/Z09 Rechnungspositionen | Muss
  SG27 41 MOA+203 Positionsnettobetrag | Muss
   MOA 41 | Muss
    DE5004 1:2 | X [930]
- SG27 42 MOA+131 Gesamtzu- oder abschlagsbetrag | Muss [26] ⊻ [27]
+ SG27 42 MOA+131 Gesamtzu- oder abschlagsbetrag | Muss [26] ⊻ [27] Kann [26] ∧ [27]
   MOA 42 | Muss
    DE5004 1:2 | X [930]
  SG29 43 PRI+CAL Preis | Muss

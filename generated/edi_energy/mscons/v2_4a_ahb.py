@@ -1862,7 +1862,7 @@ UNB envelope
   EM | X
 UNH 3 Nachrichtenkopfsegment | Muss
  DE0068 3:1 | Soll [22]
- DE0070 4:1 | X
+ DE0070 4:1 | Soll [22]
  DE0073 4:2
   C | Muss [23]
   F | Soll [24]

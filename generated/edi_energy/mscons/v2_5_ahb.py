@@ -1895,7 +1895,7 @@ UNB envelope
   1 | Soll [155]
 UNH 3 Nachrichten-Kopfsegment | Muss
  DE0068 3:1 | Soll [22]
- DE0070 4:1 | X
+ DE0070 4:1 | Soll [22]
  DE0073 4:2
   C | Muss [23]
   F | Soll [24]

@@ -2002,7 +2002,7 @@ RULES = (
         ),
     ),
     Handbook(
-        name="ORDERS AHB 2.2a of 2021-12-06",
+        name="ORDERS AHB 2.2a of 2022-04-01",
         conditions=_AHB_2_2A_CONDITIONS,
         packages={1: None},
         use_cases=(

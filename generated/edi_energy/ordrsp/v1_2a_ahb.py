@@ -1618,7 +1618,7 @@ RULES = (
         ),
     ),
     Handbook(
-        name="ORDRSP AHB 2.2a of 2021-12-06",
+        name="ORDRSP AHB 2.2a of 2022-04-01",
         conditions=_AHB_2_2A_CONDITIONS,
         packages={1: None},
         use_cases=(

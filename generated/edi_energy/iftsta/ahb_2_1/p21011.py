@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
-from ediwire.codes import Code
+from ediwire.codes import Code, OpenCode
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -19,9 +19,19 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Codeliste", "MsbWechselstatus", "Vorgang",
-    "example", "message", "read",
+    "CodeDesPruefschritts", "Codeliste", "MsbWechselstatus",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+
+class CodeDesPruefschritts(OpenCode):
+    """DE9013 Statusanlass, Code."""
+
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
+
+
+_CodeDesPruefschritts: TypeAlias = CodeDesPruefschritts | str
 
 
 class Codeliste(Code):
@@ -38,6 +48,8 @@ _Codeliste: TypeAlias = Codeliste | Literal["G_0055", "S_0057"]
 class MsbWechselstatus(Part):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 19."""
 
+    code_des_pruefschritts: CodeDesPruefschritts = CodeDesPruefschritts.ABLEHNUNG_WG_FRISTUEBERSCHREITUNG
+    """STS+Z10 DE9013 Code des Prüfschritts. Required."""
     codeliste: Codeliste | None = None
     """STS+Z10 DE1131 Codeliste, Code. Required if the partner of NAD+MR is in the gas sector
     [493].
@@ -53,6 +65,7 @@ class MsbWechselstatus(Part):
         def __init__(
             self,
             *,
+            code_des_pruefschritts: _CodeDesPruefschritts = ...,
             codeliste: _Codeliste | None = ...,
             referenz_nachrichtennummer: str,
             referenz_vorgangsnummer_mitteilungsnummer: str,
@@ -103,6 +116,7 @@ def example() -> Iftsta:
         vorgangsnummer="1",
         meldepunkt="DE0001231234500000000000000000042",
         msb_wechselstatus=MsbWechselstatus(
+            code_des_pruefschritts="E17",
             codeliste="S_0057",
             referenz_nachrichtennummer="DOK0000",
             referenz_vorgangsnummer_mitteilungsnummer="1",
@@ -129,7 +143,7 @@ SG14 17 Vorgang sendungsdaten +
  CNI 17 inline - 1 | vorgangsnummer
  LOC 18 value meldepunkt 1 | id
  SG15 19 MsbWechselstatus msb_wechselstatus 1
-  STS 19 inline - 1 | status=Z13 code_des_pruefschritts=E17 codeliste
+  STS 19 inline - 1 | status=Z13 code_des_pruefschritts codeliste
   RFF 20 inline - 1 | pruefidentifikator=21011
   RFF 21 value referenz_nachrichtennummer 1 | referenznummer
   RFF 22 value referenz_vorgangsnummer_mitteilungsnummer 1 | referenznummer

@@ -13,7 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
-from ediwire.codes import Code
+from ediwire.codes import Code, OpenCode
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -27,14 +27,14 @@ __all__ = [
 ]
 
 
-class Anlass(Code):
+class Anlass(OpenCode):
     """DE9013 Statusanlass, Code."""
 
     Z74 = ("Z74", "kein Zugang")
     Z75 = ("Z75", "Kommunikationsstörung")
 
 
-_Anlass: TypeAlias = Anlass | Literal["Z74", "Z75"]
+_Anlass: TypeAlias = Anlass | str
 
 
 class Codeliste(Code):

@@ -475,8 +475,9 @@ class Position(Part):
     """
     gesamtzu_oder_abschlagsbetrag: Decimal | None = None
     """Gesamtzu- oder abschlagsbetrag: SG27 MOA+131, Nr 42. DE5004 Geldbetrag. Format n..35.
-    Required if either there is ALC+A+:Z04 [26] or there is ALC+C [27]. The value is a
-    number with at most 2 decimals [930].
+    Required if either there is ALC+A+:Z04 [26] or there is ALC+C [27]. Allowed if there is
+    ALC+A+:Z04 [26] and there is ALC+C [27]. The value is a number with at most 2 decimals
+    [930].
     """
     preis: Decimal
     """PRI+CAL DE5118 Preis, Betrag. Format n..15. Required. The value is a number with at most

@@ -100,8 +100,10 @@ class Vorgang(Part):
     """UNH DE0068 Allgemeine Zuordnungs-Referenz. Format an..35. Expected if [22] holds (it
     takes the other messages of the transfer to know).
     """
-    uebermittlungsfolgenummer: int
-    """UNH DE0070 Übermittlungsfolgenummer. Format n..2. Required."""
+    uebermittlungsfolgenummer: int | None = None
+    """UNH DE0070 Übermittlungsfolgenummer. Format n..2. Expected if [22] holds (it takes the
+    other messages of the transfer to know).
+    """
     erste_und_letzte_uebermittlung: ErsteUndLetzteUebermittlung | None = None
     """UNH DE0073 Erste und letzte Übermittlung. Optional."""
     dokumentennummer: str = field(default_factory=new_document_number)
@@ -120,7 +122,7 @@ class Vorgang(Part):
             self,
             *,
             allgemeine_zuordnungs_referenz: str | None = ...,
-            uebermittlungsfolgenummer: int,
+            uebermittlungsfolgenummer: int | None = ...,
             erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = ...,
             dokumentennummer: str = ...,
             nachrichtendatum: datetime = ...,
@@ -156,8 +158,6 @@ def example() -> Mscons:
     an outside list may be a placeholder.
     """
     vorgang = Vorgang(
-        uebermittlungsfolgenummer=1,
-        erste_und_letzte_uebermittlung="C",
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz=Referenz(
