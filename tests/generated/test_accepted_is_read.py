@@ -107,6 +107,21 @@ def test_only_the_faulty_item_of_a_list_that_may_be_surplus_is_left_out():
     assert example.read(with_empty_group) == example.read(whole)
 
 
+def test_a_group_that_may_be_surplus_is_left_out_if_it_lacks_a_group_of_its_own():
+    example = Example("55065")
+    at = example.index("CCI+Z02")
+    (verdict,) = example.respond(example.body[:at] + example.body[at + 2 :]).accepted
+    assert example.read(verdict)[-1].profildaten == []
+
+
+def test_an_element_with_no_code_in_force_is_ignored():
+    example = Example("55052")
+    (whole,) = example.respond(example.body).accepted
+    example.body[example.index("STS+7")] += "+ZW7"
+    (verdict,) = example.respond(example.body).accepted
+    assert example.read(verdict) == example.read(whole)
+
+
 @pytest.mark.parametrize(("times", "expected"), [(1, []), (2, ["ahb-repetition"])])
 def test_a_soll_that_rests_on_the_senders_business_keeps_its_upper_bound(times, expected):
     example = Example("55065")

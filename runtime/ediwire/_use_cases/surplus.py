@@ -42,12 +42,17 @@ class Surplus:
         found = set()
         for fault in faults:
             places = list(self._around(fault, transaction, path))
-            if not places or _in_any_item(places[-1][1]) not in self._undecided:
+            if not places or not self._is_undecided(places[-1][1]):
                 continue
             untried = [(place, there) for place, there in places if place not in tried]
             if untried and untried[-1][1] not in self._objected:
                 found.add(untried[-1][0])
         return found
+
+    def _is_undecided(self, path: str) -> bool:
+        """A group that has no attribute of its own is reported at the class that has its fields."""
+        path = _in_any_item(path)
+        return path in self._around_undecided or path.rpartition(".")[0] in self._undecided
 
     def _around(
         self, fault: Finding, transaction: Transaction, path: str
@@ -67,7 +72,8 @@ class Surplus:
         return {
             self._path_of(finding).removesuffix("[0]")
             for finding in self._check(incoming=False)
-            if finding.code == "ahb-not-allowed"
+            # An optional element is surplus if none of its codes is in force.
+            if finding.code in ("ahb-not-allowed", "ahb-code")
         }
 
     @cached_property
@@ -78,7 +84,11 @@ class Surplus:
     @cached_property
     def _undecided(self) -> set[str]:
         doubts = (finding for finding in self._receivers if finding.code == "ahb-undecided")
-        return {_in_any_item(place) for each in doubts for place in way_to(self._path_of(each))}
+        return {_in_any_item(self._path_of(doubt)) for doubt in doubts}
+
+    @cached_property
+    def _around_undecided(self) -> set[str]:
+        return {place for path in self._undecided for place in way_to(path)}
 
     @cached_property
     def _receivers(self) -> list[Finding]:
