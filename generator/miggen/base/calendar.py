@@ -47,6 +47,11 @@ class Listed(Record, frozen=True, kw_only=True):
         return f"{self.type} {self.part}".strip()
 
     @property
+    def module_name(self) -> str:
+        """That of a MIG in the package of its format version: `utilmd_strom`."""
+        return self.title.lower().replace(" ", "_")
+
+    @property
     def place(self) -> tuple[str, int, str]:
         """What it shares with the version that replaces it, and what a format version sorts by."""
         return self.type, list(KINDS.values()).index(kind_named(self.kind)), self.part

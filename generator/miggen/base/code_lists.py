@@ -45,8 +45,9 @@ def load(path: Path) -> CodeLists:
 
 
 def first_in(folders: Iterable[Path]) -> CodeLists:
-    """The lists of the first folder of models that has any."""
-    return next(load(path) for folder in folders if (path := folder / FILE_NAME).exists())
+    """The lists of the first folder of models that has any, or else the shipped ones."""
+    paths = [path for folder in folders if (path := folder / FILE_NAME).exists()]
+    return load(paths[0]) if paths else shipped()
 
 
 def shipped() -> CodeLists:

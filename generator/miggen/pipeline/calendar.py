@@ -81,10 +81,11 @@ def check(request: Request, calendar: Calendar, held: Holdings) -> None:
     for fv in calendar.format_versions:
         if not fv.confirmed:
             problems += _mistyped(fv, before, held, calendar, fv in pending) if before else ()
+            problems += _losses(request, fv, held)
             problems += misfits(fv, held)
         before = fv
     if problems:
-        advice = "Give the new MIG and its AHB in one call." if request.in_force else _CONFIRM
+        advice = "Give a new MIG and its AHB in one call." if request.in_force else _CONFIRM
         lines = [f"{request.extracted / FILE_NAME}: the calendar does not fit the models."]
         raise MiggenError("\n".join([*lines, *(f"  {line}" for line in problems), advice]))
 
@@ -101,6 +102,15 @@ def _mistyped(
             yield f"{start}, while {others[0]} has one and is in no format version"
         elif old and not may_follow(entry.version, old.version):
             yield f"{start}, and which cannot be the version after {old.version} of {before.name}"
+
+
+def _losses(request: Request, fv: FormatVersion, held: Holdings) -> Iterator[str]:
+    """Names the MIGs without a model for which the package has had a module until now."""
+    if request.package and not request.allow_breaking:
+        folder = request.package / fv.name.lower()
+        for mig in fv.of_kind("MIG"):
+            if not held.of(mig) and (folder / f"{mig.module_name}.py").exists():
+                yield f"{fv.name} lists {mig}, which has no model, so {folder} would be lost"
 
 
 def misfits(fv: FormatVersion, held: Holdings) -> Iterator[str]:

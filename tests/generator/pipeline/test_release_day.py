@@ -183,6 +183,14 @@ def test_a_version_that_is_yet_to_be_built_is_awaited(project, version, confirme
     ]
 
 
+def test_a_slip_does_not_take_away_the_package_of_a_format_version(project):
+    project.write(CALENDAR, made.calendar((*FV2610[:2], "WETTER MIG 1.0a", FV2610[3])))
+    result = project.run("generate", "-j1")
+    assert result.status == 1 and "FV2610 lists WETTER MIG 1.0a, which has no model" in result.err
+    project.succeed("generate", "--allow-breaking", "-j1")
+    assert "generated/edi_energy/fv2610/wetter.py" not in project.contents()
+
+
 def next_mscons():
     """MIG 2.6 and AHB 3.3, with the same four changes, from the transcriptions of FV2610."""
     mig = ElementTree.parse(TRANSCRIBED / "mig/MSCONS_2.5.xml").getroot()
@@ -221,7 +229,6 @@ def test_the_next_mscons_in_a_fresh_clone(tmp_path):
     for name, content in zip(("mig", "ahb"), next_mscons(), strict=True):
         project.write(f"next/{name}", content)
     result = project.succeed(*RELEASE)
-    print(result.err)
     lines = to_settle(result)
     carried = [line for line in lines if "carried" in line]
     assert carried and all("MSCONS AHB 3.3" in line for line in carried)
