@@ -8,7 +8,7 @@ from dataclasses import MISSING, fields
 from datetime import UTC, date, datetime
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from ediwire.record import Record
 
@@ -49,11 +49,13 @@ class Part(Record):
             if (value := getattr(self, name)) is not None:
                 setattr(self, name, coerce(value))
 
-    def __setstate__(self, state: tuple[dict[str, object] | None, dict[str, object]]) -> None:
+    def __setstate__(self, state: Any) -> None:
         """A field that was added since the pickle was made gets its default."""
         defaults = {each.name: each.default for each in fields(self) if each.default is not MISSING}
-        for name, value in (defaults | (state[0] or {}) | state[1]).items():
-            setattr(self, name, value)
+        # With slots, the state is a pair: the `__dict__` of a subclass, and the slots.
+        for values in (defaults, *(state if isinstance(state, tuple) else [state])):
+            for name, value in (values or {}).items():
+                setattr(self, name, value)
 
     @classmethod
     def _module_shape(cls) -> Object:

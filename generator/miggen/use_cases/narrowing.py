@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ediwire.ahb import rules
 from ediwire.ahb.logic import REPEATS, atoms
-from miggen.ahb.binding.model import BoundGroup, BoundSegment, BoundUseCase
+from miggen.ahb.binding.model import BoundUseCase, bound_segments
 from miggen.plan.identifiers import pascal
 from miggen.plan.shapes import Moment, Node, part_of, slots_of
 from miggen.use_cases.cells import Cells
@@ -40,7 +40,7 @@ def narrow(
 class _Column:
     def __init__(self, bound: BoundUseCase, ruled: rules.UseCase, cells: Cells) -> None:
         self._cells, self._outline = cells, bound.outline
-        self._bound = {each.segment.nr: each for each in _bound_segments(bound.children)}
+        self._bound = {each.segment.nr: each for each in bound_segments(bound.children)}
         self._groups: dict[int, rules.Group] = {}
         self._segments: dict[int, rules.Segment] = {}
         self._index(ruled.children)
@@ -83,14 +83,6 @@ class _Column:
         """A package's upper bound holds for each Zeitraum-ID."""
         carriers = {nr for nr, _, _ in self._cells.handbook.periods}
         return any(each.segment.nr in carriers for each in node.walk())
-
-
-def _bound_segments(rows: Iterable[BoundSegment | BoundGroup]) -> Iterator[BoundSegment]:
-    for row in rows:
-        if isinstance(row, BoundGroup):
-            yield from _bound_segments(row.children)
-        else:
-            yield row
 
 
 def _is_transaction(node: Node) -> bool:

@@ -3,6 +3,7 @@
 Whatever has no node here has an empty cell in that use case's column. Nothing here is stored.
 """
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from miggen.ahb.model import Part, UseCase
@@ -56,6 +57,12 @@ class BoundGroup:
     children: tuple["BoundSegment | BoundGroup", ...]
     """In the MIG's order."""
     page: int | None
+
+
+def bound_segments(rows: Iterable[BoundSegment | BoundGroup]) -> Iterator[BoundSegment]:
+    """The segments at every depth, in the MIG's order."""
+    for row in rows:
+        yield from bound_segments(row.children) if isinstance(row, BoundGroup) else [row]
 
 
 @dataclass(frozen=True, slots=True)

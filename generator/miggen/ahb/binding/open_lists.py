@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Set
 from msgspec.structs import replace
 
 from miggen.ahb.binding.elements import Slot, slots_of
-from miggen.ahb.binding.model import Binding, BoundGroup, BoundSegment
+from miggen.ahb.binding.model import Binding, BoundSegment, bound_segments
 from miggen.mig.model import Composite, Element, Group, Guide, Segment
 
 Position = tuple[int, tuple[int, int]]
@@ -29,16 +29,11 @@ def with_open_lists(guide: Guide, bindings: Iterable[Binding]) -> Guide:
         for use_case in binding.use_cases
         # The older tables leave most elements to the MIG.
         if not use_case.outline
-        for row in _segments(use_case.children)
+        for row in bound_segments(use_case.children)
         for place in _unlimited(row)
     }
     children = _opened(guide.children, wanted) if wanted else guide.children
     return guide if children == guide.children else replace(guide, children=children)
-
-
-def _segments(rows: Iterable[BoundSegment | BoundGroup]) -> Iterator[BoundSegment]:
-    for row in rows:
-        yield from _segments(row.children) if isinstance(row, BoundGroup) else [row]
 
 
 def _unlimited(row: BoundSegment) -> Iterator[tuple[int, int]]:

@@ -1,9 +1,9 @@
 """Narrows the changes of a MIG to those that some use cases meet."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
-from miggen.ahb.binding.model import BoundGroup, BoundSegment
+from miggen.ahb.binding.model import BoundSegment, bound_segments
 from miggen.mig.matching import squeezed
 from miggen.tools.diff.compare import Spot
 from miggen.tools.diff.effects import Change, Comparison
@@ -57,13 +57,8 @@ def _used(side: Side, only: Collection[str]) -> _Used:
         for book in (bound(side, only) if keys_of(side) & wanted else ())
         for case in book.binding.use_cases
         if squeezed(case.use_case.key) in wanted
-        for segment in _segments((*case.envelope, *case.children))
+        for segment in bound_segments((*case.envelope, *case.children))
     ]
-
-
-def _segments(nodes: Sequence[BoundSegment | BoundGroup]) -> Iterator[BoundSegment]:
-    for node in nodes:
-        yield from _segments(node.children) if isinstance(node, BoundGroup) else (node,)
 
 
 def _has(used: _Used, spot: Spot | None) -> bool:
