@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -34,6 +35,13 @@ def _package_name(_context: object, _parameter: object, name: str) -> str:
     if name in ("ediwire", "miggen") or name in sys.stdlib_module_names:
         raise click.BadParameter(f"{name!r} would hide the package of that name")
     return name
+
+
+def _message_types(_context: object, _parameter: object, given: tuple[str, ...]) -> tuple[str, ...]:
+    names = sorted(set(" ".join(given).replace(",", " ").upper().split()))
+    if given and not names:
+        raise click.BadParameter("expected message types, such as MSCONS,INVOIC")
+    return tuple(names)
 
 
 def _address(_context: object, _parameter: object, address: str) -> str:
@@ -91,6 +99,13 @@ _generating = _options(
         "--use-cases", is_flag=True, help="Give the AHBs a module per use case, from now on."
     ),
 )
+_only = click.option(
+    "--only",
+    metavar="TYPES",
+    multiple=True,
+    callback=_message_types,
+    help="Such as MSCONS,INVOIC: just these types, with CONTRL and APERAK.",
+)
 _running = _options(
     click.option("--jobs", "-j", type=click.IntRange(1), help="Processes.  [default: all cores]"),
     click.option("--no-cache", is_flag=True, help="Do all work anew."),
@@ -121,7 +136,7 @@ def miggen() -> None:
     metavar="YYYY-MM-DD",
     help="From this day on, the guides replace their predecessors in the calendar.",
 )
-@_options(_guides, _extracted, _generating, _prose, _running)
+@_options(_guides, _extracted, _generating, _only, _prose, _running)
 def build(
     guides: tuple[Path, ...],
     in_force: datetime | None,
@@ -131,6 +146,7 @@ def build(
     allow_breaking: bool,
     with_shipped: bool | None,
     use_cases: bool,
+    only: tuple[str, ...],
     prose: bool,
     **running: Any,
 ) -> None:
@@ -147,6 +163,7 @@ def build(
         with_shipped,
         use_cases,
         in_force=in_force.date() if in_force else None,
+        only=only,
     )
     _close(_run(request, **running))
 
@@ -159,7 +176,7 @@ def extract(guides: tuple[Path, ...], extracted: Path, prose: bool, **running: A
 
 
 @miggen.command()
-@_options(_extracted, _generating)
+@_options(_extracted, _generating, _only)
 @click.option("--check", is_flag=True, help="Write nothing; list what is stale, and exit with 1.")
 @_running
 def generate(
@@ -169,6 +186,7 @@ def generate(
     allow_breaking: bool,
     with_shipped: bool | None,
     use_cases: bool,
+    only: tuple[str, ...],
     check: bool,
     **running: Any,
 ) -> None:
@@ -179,6 +197,7 @@ def generate(
         allow_breaking=allow_breaking,
         with_shipped=with_shipped,
         use_cases=use_cases,
+        only=only,
     )
     report = _run(request, check=check, **running)
     if not check:
@@ -344,6 +363,7 @@ def _run(
     request: Request, jobs: int | None, no_cache: bool, verbose: bool, check: bool = False
 ) -> Report:
     cache = Cache(None) if no_cache else Cache.of_user()
+    request = replace(request, all_warnings=verbose)
     report = building.run(request, cache, say=_say, jobs=jobs, check=check)
     if verbose or not check:
         for line in report.lines(verbose):

@@ -1,4 +1,4 @@
-"""Binds the handbooks, one cached job for each MIG: no other step before black takes as long."""
+"""Binds the handbooks, one cached job for each MIG: no other step takes as long."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -39,7 +39,8 @@ def bind_each(
         content = json.encode([guide, books]) if books else b""
         key = digest("bind", fingerprint_of(__name__), content)
         # Binding takes about as long for ten bytes as a reader does for one.
-        jobs.append(Job(key, len(content) // 10, partial(_bind, books, guide)))
+        name = f"{guide.message_type} {guide.version}" if books else ""
+        jobs.append(Job(key, len(content) // 10, partial(_bind, books, guide), name))
     return workers.run("Binding", Bound, jobs)
 
 

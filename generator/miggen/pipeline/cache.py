@@ -36,8 +36,11 @@ def files_in(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
 
 
-def folder_digest(folder: Path) -> str:
-    return digest(*(digest(str(path), path.read_bytes()) for path in files_in(folder)))
+def _folder_digest(folder: Path) -> str:
+    """Leaves out the data that an installed miggen has among its code."""
+    paths = {path.relative_to(folder).as_posix(): path for path in files_in(folder)}
+    names = (name for name in paths if not name.startswith("_data/"))
+    return digest(*(digest(name, paths[name].read_bytes()) for name in names))
 
 
 def library_fingerprint(name: str) -> str:
@@ -50,12 +53,18 @@ def library_fingerprint(name: str) -> str:
 
 
 @cache
-def generator_fingerprint() -> str:
-    """Covers all code that has a say in the output: ours, our templates and the libraries."""
+def code_digest() -> str:
+    """Covers the generator, the runtime and the templates, wherever they are installed."""
     runtime = find_spec("ediwire")
     assert runtime is not None and runtime.origin is not None
     ours = (PACKAGE, Path(runtime.origin).parent, data_folder("templates"))
-    return digest(sys.version, *map(folder_digest, ours), *map(library_fingerprint, _LIBRARIES))
+    return digest(*map(_folder_digest, ours))
+
+
+@cache
+def generator_fingerprint() -> str:
+    """Covers all code that has a say in a cached result: ours, Python and the libraries."""
+    return digest(sys.version, code_digest(), *map(library_fingerprint, _LIBRARIES))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Searches for the use cases' examples, one cached job for each handbook and MIG."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
@@ -16,9 +17,10 @@ from miggen.pipeline.cache import digest
 from miggen.pipeline.imported_code import fingerprint_of
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module
-from miggen.render.code_lists import code_list_files
+from miggen.render.code_lists import code_lists_source
 from miggen.render.example_source import example_source
 from miggen.render.message_module import render_module
+from miggen.render.outline import outline_of
 from miggen.render.package import Package
 from miggen.render.traits import traits_source
 
@@ -32,19 +34,20 @@ class Found(NamedTuple):
     examples: dict[str, Example]
 
 
-def add_examples(package: Package, workers: Workers) -> list[str]:
-    """Gives each use case its `example`. Returns a warning for each that has no valid one."""
+def add_examples(package: Package, workers: Workers) -> dict[str, list[str]]:
+    """Gives each use case its `example`. Names those that have no valid one, by message type."""
     wanted = {id(plan.book): (plan.module, plan.book) for plan in package.use_cases}
     results = dict(zip(wanted, find_examples(list(wanted.values()), package, workers), strict=True))
-    warnings = []
+    lacking = defaultdict(list)
     for plan in package.use_cases:
         found = results[id(plan.book)]
         example = _failed(found) if isinstance(found, MiggenError) else found.examples[plan.key]
         plan.example = example_source(plan, example)
         if example.errors:
             errors = "; ".join(example.errors)
-            warnings.append(f"no valid example was found for {plan.folder}.{plan.name}: {errors}")
-    return warnings
+            text = f"no valid example was found for {plan.folder}.{plan.name}: {errors}"
+            lacking[plan.module.message_type].append(text)
+    return lacking
 
 
 def _failed(error: MiggenError) -> Example:
@@ -55,13 +58,14 @@ def find_examples(
     wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
 ) -> list[Found | MiggenError]:
     jobs = []
-    lists = "".join(file.render() for file in code_list_files(package))
+    lists = code_lists_source(package)
     for module, book in wanted:
         day = _first_day(book, package.handbooks[module.module], package)
         content = json.encode([book.binding.guide, module.api, book.binding.part, day])
-        shared = {"_code_lists": lists, "_traits": traits_source(package, [module])}
+        shared = {"_code_lists": lists, "_traits": traits_source([outline_of(module, package)])}
         key = digest("examples", fingerprint_of(__name__), content, *shared.values())
-        jobs.append(Job(key, len(content), partial(_search, module, book, day, shared)))
+        work = partial(_search, module, book, day, shared)
+        jobs.append(Job(key, len(content), work, book.rules.name))
     return workers.run("Finding examples", Found, jobs)
 
 

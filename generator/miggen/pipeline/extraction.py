@@ -133,7 +133,7 @@ def _models(
             earlier = corrected.earlier(cover, fresh)
             key = digest("extract", context, file.digest, str(request.prose), *map(repr, earlier))
             work = partial(_extract, cover.kind, file.path, request, earlier, alone)
-            jobs.append(Job(key, file.size, work))
+            jobs.append(Job(key, file.size, work, str(file.path)))
         if not (due := [job for job in jobs if job.key not in done]):
             return [done[job.key] for job in jobs]
         results = workers.run("Extracting", Extracted, due)

@@ -17,6 +17,7 @@ def format_jobs(sources: list[tuple[File, str]]) -> list[Job[str]]:
             digest("format", code, file.formatter.__name__, text),
             len(text),
             partial(file.formatter, text),
+            file.path if file.sources else "",
         )
         for file, text in sources
     ]

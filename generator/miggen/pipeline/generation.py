@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from miggen.ahb.binding import waiting
@@ -21,8 +22,11 @@ from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
 from miggen.pipeline.examples import add_examples
 from miggen.pipeline.formatting import format_jobs
+from miggen.pipeline.inputs import Inputs
 from miggen.pipeline.report import Summary
 from miggen.pipeline.request import Request
+from miggen.pipeline.reuse import Made, TypeRecord, up_to_date
+from miggen.pipeline.selection import calendar_of, chosen_types, models_for, types_in
 from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import known_names
 from miggen.pipeline.use_cases import plan_all
@@ -31,7 +35,8 @@ from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.plan.open_lists import open_lists
 from miggen.plan.public_shape import changes
-from miggen.render import files_of
+from miggen.render import common_files, files_of
+from miggen.render.outline import outline_of
 from miggen.render.package import File, Package
 from miggen.render.traits import without_series_check
 from miggen.use_cases.model import UseCaseModule
@@ -59,8 +64,10 @@ class Generation:
     request: Request
     shipped: Container[Path] = ()
     """The models that are miggen's and not the user's."""
-    files: dict[str, str] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
     """By their path in the package."""
+    records: dict[str, TypeRecord] = field(default_factory=dict)
+    """For the manifest, by message type."""
     ledgers: dict[Path, bytes] = field(default_factory=dict)
     warnings: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
     notes: list[str] = field(default_factory=list)
@@ -81,12 +88,25 @@ def generate(
     added: Container[Path] = (),
     asked: Container[Path] = (),
     carried: Sequence[CorrectionsFile] = (),
+    fresh: Container[Path] = (),
 ) -> Generation:
-    """`added` are the shipped models; `asked` are the handbooks that get use-case modules.
+    """Makes the message types that are not up to date, and takes the others as they are.
 
-    `carried` are the files of corrections that will be written together with the package.
+    `added` are the shipped models, `asked` are the handbooks that get use-case modules, and `fresh`
+    are the models that this run has read from their guides. `carried` are the files of
+    corrections that will be written together with the package.
     """
     result = Generation(request, added)
+    inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
+    types = chosen_types(request.only, models, result.notes)
+    # The warnings about a model are too many for the manifest. Making its files finds them.
+    anew = {
+        path: model
+        for path, model in models.items()
+        if path in asked or path in fresh or (request.all_warnings and path not in added)
+    }
+    made = up_to_date(types - types_in(anew), inputs) if workers.cache.folder else {}
+    models = models_for(types - made.keys(), models)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():
         if isinstance(model, Guide):
@@ -102,15 +122,22 @@ def generate(
     cases = (
         [] if result.faults else _plan_use_cases(plans, bound, calendar, handbooks, asked, result)
     )
-    if modules and not result.faults:
-        traits = statements_in(request.lookup)
-        labelled = model_labelled(request.lookup, carried)
-        lists = code_lists.first_in(request.lookup)
-        every = tuple(models.values())
-        planned = Package(package, plans, bound, calendar, labelled, cases, traits, every, lists)
-        result.to_settle += without_series_check(planned)
-        result.to_settle += add_examples(planned, workers)
-        _render(planned, models, result, workers)
+    if result.faults or not (modules or made):
+        return result
+    common = Package(
+        package,
+        modules=(),
+        handbooks={},
+        calendar=calendar,
+        model_labelled=inputs.model_labelled,
+        traits=statements_in(request.lookup),
+        models=tuple(inputs.models.values()),
+        code_lists=code_lists.first_in(request.lookup),
+    )
+    planned = replace(common, modules=plans, handbooks=bound, use_cases=cases)
+    made |= _make_types(planned, inputs, result, workers)
+    if not result.faults:
+        _assemble(common, made, inputs.models, result, workers)
     return result
 
 
@@ -224,20 +251,71 @@ def _plan_use_cases(
     return found
 
 
-def _render(package: Package, models: Models, result: Generation, workers: Workers) -> None:
+def _make_types(
+    planned: Package, inputs: Inputs, result: Generation, workers: Workers
+) -> dict[str, Made]:
+    """The files of each type that was planned, and their record for the manifest."""
+    without_example = add_examples(planned, workers)
+    types = dict.fromkeys(module.message_type for module in planned.modules)
+    parts = {name: _part_for(name, planned, inputs.models) for name in types}
+    files = {name: files_of(part) for name, part in parts.items()}
+    contents = _render([*chain(*files.values())], inputs.models, result, workers)
+    made = {}
+    for name, part in parts.items() if not result.faults else ():
+        record = TypeRecord(
+            made_from=inputs.of(name, result.ledgers),
+            to_settle=(*without_series_check(part), *without_example.get(name, ())),
+            outlines=tuple(outline_of(module, part) for module in part.modules),
+        )
+        own = {file.path: contents[file.path] for file in files[name]}
+        made[name] = Made(record.sealed(own), own)
+    return made
+
+
+def _part_for(message_type: str, planned: Package, models: Models) -> Package:
+    """A type's files see no other type and no package name, because those are not its inputs."""
+    modules = [module for module in planned.modules if module.message_type == message_type]
+    return replace(
+        planned,
+        name="",
+        calendar=calendar_of(message_type, planned.calendar),
+        modules=modules,
+        handbooks={module.module: planned.handbooks[module.module] for module in modules},
+        use_cases=[each for each in planned.use_cases if each.module.message_type == message_type],
+        models=tuple(models_for([message_type], models).values()),
+    )
+
+
+def _assemble(
+    common: Package, made: Mapping[str, Made], models: Models, result: Generation, workers: Workers
+) -> None:
+    """Puts the files of all types together with those for the whole package."""
+    for name in sorted(made):
+        result.files |= made[name].files
+        result.records[name] = made[name].record
+        result.to_settle += made[name].record.to_settle
+    outlines = [outline for record in result.records.values() for outline in record.outlines]
+    files = common_files(replace(common, outlines=outlines))
+    result.files |= _render(files, models, result, workers)
+
+
+def _render(
+    files: Sequence[File], models: Models, result: Generation, workers: Workers
+) -> dict[str, bytes]:
+    texts = {}
+
     def keep(file: File, text: str | MiggenError) -> None:
         if isinstance(text, MiggenError):
             suspects = [path for path, model in models.items() if model.source in file.sources]
             result.faults.append(Fault(suspects, Summary(file.path, errors=str(text).splitlines())))
         else:
-            result.files[file.path] = text
+            texts[file.path] = text
 
-    files = files_of(package)
     for file in files:
         keep(file, attempt(file.render))
-    if result.faults:
-        return
-    code = [file for file in files if file.path.endswith(".py") and not file.formatted]
-    jobs = format_jobs([(file, result.files[file.path]) for file in code])
-    for file, formatted in zip(code, workers.run("Formatting", str, jobs), strict=True):
-        keep(file, formatted)
+    if not result.faults:
+        code = [file for file in files if file.path.endswith(".py") and not file.formatted]
+        jobs = format_jobs([(file, texts[file.path]) for file in code])
+        for file, formatted in zip(code, workers.run("Formatting", str, jobs), strict=True):
+            keep(file, formatted)
+    return {path: text.encode() for path, text in texts.items()}

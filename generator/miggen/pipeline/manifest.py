@@ -1,20 +1,36 @@
-"""The list of the files that we wrote into a folder. No others are overwritten or removed."""
+"""A package's `miggen.json`: the files that we wrote, and what each message type was made from.
+
+No other files are overwritten or removed.
+"""
 
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from msgspec import to_builtins
 
 from miggen.errors import MiggenError
 from miggen.pipeline.cache import files_in
-from miggen.pipeline.output import differing, read
+from miggen.pipeline.output import Changes, differing, read
+from miggen.pipeline.request import MANIFEST
 
-NAME = "miggen.json"
 FORMAT = 1
 
 
-def changes_to(folder: Path, files: Mapping[str, bytes]) -> dict[Path, bytes | None]:
+class Manifest(NamedTuple):
+    """The content of the file."""
+
+    files: set[str]
+    types: Mapping[str, object]
+    """The record of each message type, as plain data. Releases up to 0.2.0 wrote none."""
+
+
+def changes_to(
+    folder: Path, files: Mapping[str, bytes], types: Mapping[str, object] | None = None
+) -> dict[Path, bytes | None]:
     """What has to change so that our part of the folder is exactly these files."""
-    ours = _owned(folder)
+    ours = load(folder).files
     wanted: dict[Path, bytes | None] = {folder / name: None for name in sorted(ours)}
     wanted.update({folder / name: content for name, content in sorted(files.items())})
     changes = differing(wanted)
@@ -28,19 +44,26 @@ def changes_to(folder: Path, files: Mapping[str, bytes]) -> dict[Path, bytes | N
             f"miggen did not write {', '.join(foreign)} and will not overwrite such a file;"
             " move it away or choose another --out"
         )
-    listing = json.dumps({"format": FORMAT, "files": sorted(files)}, indent=1) + "\n"
-    return changes | differing({folder / NAME: listing.encode()})
+    listing = {"format": FORMAT, "files": sorted(files), "types": to_builtins(types or {})}
+    return changes | differing({folder / MANIFEST: json.dumps(listing, indent=1).encode() + b"\n"})
+
+
+def only_records_differ(folder: Path, changes: Changes) -> bool:
+    """Whether the manifest is to change although its list of files is right."""
+    due = changes.get(folder / MANIFEST)
+    return due is not None and set(json.loads(due)["files"]) == load(folder).files
 
 
 def foreign_files(folder: Path, files: Iterable[str]) -> list[Path]:
-    ours = {NAME, *files, *_owned(folder)}
+    ours = {MANIFEST, *files, *load(folder).files}
     return [path for path in files_in(folder) if path.relative_to(folder).as_posix() not in ours]
 
 
-def _owned(folder: Path) -> set[str]:
-    path = folder / NAME
+def load(folder: Path) -> Manifest:
+    """An empty one, if the folder has none."""
+    path = folder / MANIFEST
     if (content := read(path)) is None:
-        return set()
+        return Manifest(set(), {})
     try:
         listing = json.loads(content)
     except ValueError:
@@ -49,7 +72,8 @@ def _owned(folder: Path) -> set[str]:
         case {"format": int(number)} if number != FORMAT:
             raise MiggenError(f"{path} has format {number}; this miggen knows format {FORMAT}")
         case {"format": int(), "files": list(names)} if all(map(_stays_inside, names)):
-            return set(names)
+            types = listing.get("types")
+            return Manifest(set(names), types if isinstance(types, dict) else {})
     raise MiggenError(f"{path} is not miggen's list of generated files; restore it or move it away")
 
 

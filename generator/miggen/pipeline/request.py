@@ -6,6 +6,8 @@ from pathlib import Path
 
 from miggen.base.resources import data_folder
 
+MANIFEST = "miggen.json"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -24,6 +26,10 @@ class Request:
     """The AHBs among `guides`, or without guides all stored ones, get a module per use case."""
     in_force: date | None = None
     """The day from which `guides` replace their predecessors in the calendar."""
+    only: tuple[str, ...] = ()
+    """The message types that the package is to have beside those of their answers; or else all."""
+    all_warnings: bool = False
+    """The report is to have the warnings about the stored models too."""
 
     @property
     def marker(self) -> Path:
@@ -38,6 +44,11 @@ class Request:
     def lookup(self) -> tuple[Path, Path]:
         """Where corrections and names come from: the user's own, or else those we ship."""
         return self.extracted, data_folder("extracted")
+
+    def data_files(self, folder: Path) -> list[Path]:
+        """All JSON files that a folder of models can hold. The package may lie in that folder."""
+        paths = (p for depth in ("", "*/", "*/*/") for p in folder.glob(f"{depth}*.json"))
+        return sorted(path for path in paths if path.name not in (MANIFEST, self.marker.name))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,12 @@ from miggen.errors import MiggenError
 from miggen.pipeline.cache import Cache, digest, files_in, generator_fingerprint
 from miggen.pipeline.output import Changes, commit, leftovers, locked
 from miggen.pipeline.report import Report, Summary
-from miggen.pipeline.request import GuideFile, Request
+from miggen.pipeline.request import MANIFEST, GuideFile, Request
+
+_OLD_RECORDS = (
+    f"No file is stale, but {MANIFEST} does not record the present code and inputs;"
+    " `miggen generate` updates it, which makes the next build quicker."
+)
 
 
 def run(
@@ -33,12 +38,17 @@ def run(
     if earlier is not None and not leftovers(*folders):
         return earlier
 
+    from miggen.pipeline import manifest
     from miggen.pipeline.steps import due_changes
     from miggen.pipeline.workers import Workers
 
-    with locked(*folders, say=say, recover=not check), Workers(cache, jobs) as workers:
+    with locked(*folders, say=say, recover=not check), Workers(cache, jobs, say) as workers:
         state = _state(request)
         changes = due_changes(request, files, workers, report)
+        if check and request.package and manifest.only_records_differ(request.package, changes):
+            del changes[request.package / MANIFEST]
+            if not changes:
+                say(_OLD_RECORDS)
         report.changes = {path: _difference(path, content) for path, content in changes.items()}
         if not check:
             commit(changes)
@@ -78,12 +88,7 @@ def _find(paths: tuple[Path, ...], report: Report) -> Iterator[GuideFile]:
 
 def _state(request: Request) -> dict[str, str]:
     """The hash of each file, besides the guides, that a run reads or writes."""
-    paths = [
-        path
-        for folder in request.lookup
-        for pattern in ("*.json", "*/*.json", "*/corrections/*.json", "*/use_cases/*.json")
-        for path in folder.glob(pattern)
-    ]
+    paths = [path for folder in request.lookup for path in request.data_files(folder)]
     paths += [request.marker] if request.marker.exists() else ()
     paths += files_in(request.package) if request.package else ()
     state = {}

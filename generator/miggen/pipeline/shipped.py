@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from miggen.base.kinds import Model
-from miggen.base.resources import data_folder
+from miggen.base.resources import PACKAGE, data_folder
 from miggen.documents.identify import rank_of
 from miggen.mig import store
 from miggen.pipeline.extraction import describe
@@ -42,6 +42,12 @@ def under(own: ledgers.Ledger, message_type: str) -> ledgers.Ledger:
     for name, version in own.versions.items():
         ledger = ledger.with_version(name, version)
     return ledger
+
+
+def package_folder() -> Path:
+    """The shipped package: beside an installed miggen, or in the checkout."""
+    installed = PACKAGE.parent / NAME
+    return installed if installed.is_dir() else data_folder("extracted").parent / "generated" / NAME
 
 
 def hiding(request: Request, own: Models) -> list[str]:

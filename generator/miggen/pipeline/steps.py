@@ -31,11 +31,11 @@ def due_changes(
         result, calendar = done
         _note_warnings(request, result, fresh, report)
         if result.files:
-            contents = {name: text.encode() for name, text in result.files.items()}
-            changes = differing(result.ledgers) | manifest.changes_to(request.package, contents)
+            changes = differing(result.ledgers)
+            changes |= manifest.changes_to(request.package, result.files, result.records)
             if request.with_shipped is not None and request.with_shipped != request.marker.exists():
                 changes[request.marker] = _MARKER if request.with_shipped else None
-            report.foreign = manifest.foreign_files(request.package, contents)
+            report.foreign = manifest.foreign_files(request.package, result.files)
         changes |= calendar
     models = {request.extracted / path: model.content for path, model in fresh.items()}
     carried = (each.corrections for each in fresh.values() if each.corrections)
@@ -72,7 +72,15 @@ def _generate(
         release = Release(request, models, report)
         carried = [each.corrections[1] for each in fresh.values() if each.corrections]
         result = generate(
-            request, package.name, models, release.calendar, workers, added.keys(), asked, carried
+            request,
+            package.name,
+            models,
+            release.calendar,
+            workers,
+            added.keys(),
+            asked,
+            carried,
+            fresh,
         )
         if not result.faults:
             report.notes = report.notes + result.notes if result.files else []

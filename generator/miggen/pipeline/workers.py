@@ -1,4 +1,7 @@
-"""Runs independent jobs on all cores, behind a progress bar, skipping those that are cached."""
+"""Runs independent jobs on all cores, skipping those that are cached.
+
+A terminal shows a progress bar. A log gets a line as each of several jobs ends.
+"""
 
 import gc
 import multiprocessing
@@ -10,7 +13,7 @@ import traceback
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -38,6 +41,8 @@ class Job(Generic[T]):
     size: int
     work: Callable[[], T]
     """Picklable."""
+    name: str = ""
+    """For the line that tells a log that it is done. A job without a name gets no line."""
 
 
 def attempt(work: Callable[[], T]) -> T | MiggenError:
@@ -61,7 +66,10 @@ def attempt(work: Callable[[], T]) -> T | MiggenError:
 class Workers:
     """Runs jobs in worker processes, and takes known results from the cache."""
 
-    def __init__(self, cache: Cache, jobs: int | None) -> None:
+    def __init__(
+        self, cache: Cache, jobs: int | None, say: Callable[[str], None] | None = None
+    ) -> None:
+        self._say = say
         self.cache = cache
         self.jobs = jobs or _cores()
         self._thresholds = gc.get_threshold()
@@ -86,16 +94,20 @@ class Workers:
         pending: dict[str, Job[T]] = {}
         for job in jobs:
             if (known := self.cache.get(job.key, kind)) is None:
-                pending[job.key] = Job(job.key, job.size, partial(_once, self.cache, kind, job))
+                pending[job.key] = replace(job, work=partial(_once, self.cache, kind, job))
             else:
                 results[job.key] = known
         total, done = sum(job.size for job in pending.values()), 0
+        named = [key for key, job in pending.items() if job.name]
         if pending:
             with self.progress(title):
                 for job, result in self._work(list(pending.values()), total):
                     results[job.key] = result
                     done += job.size
                     self.show(done, total)
+                    if self._say and self._bar is None and job.name and len(named) > 1:
+                        count = sum(key in results for key in named)
+                        self._say(f"{title} {count}/{len(named)}: {job.name}")
         return [results[job.key] for job in jobs]
 
     def show(self, done: int, total: int) -> None:

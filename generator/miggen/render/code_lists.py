@@ -8,7 +8,9 @@ from miggen.render.source_text import render_template
 
 
 def code_list_files(package: Package) -> Iterator[File]:
-    if any(package.handbooks.values()):
-        editions = package.code_lists.editions
-        render = partial(render_template, "code_lists.py.jinja", editions=editions)
-        yield File("_code_lists.py", render)
+    if any(outline.has_rules for outline in package.outlines):
+        yield File("_code_lists.py", partial(code_lists_source, package))
+
+
+def code_lists_source(package: Package) -> str:
+    return render_template("code_lists.py.jinja", editions=package.code_lists.editions)

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import zip_longest
 
 from miggen.base.calendar import FormatVersion
+from miggen.mig.model import Guide
 from miggen.render.package import File, Package
 from miggen.render.source_text import render_template
 
@@ -25,25 +26,31 @@ def format_version_files(package: Package) -> Iterator[File]:
 
 
 def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
-    """The module that each name stands for; none unless the package has all the MIGs."""
-    modules = {(each.message_type, each.version): each.module for each in package.modules}
+    """The module that each name stands for; none unless there is a model of each MIG.
+
+    A package with only some message types has these same format versions, with fewer names.
+    """
+    held = {(each.message_type, each.version) for each in package.models if isinstance(each, Guide)}
     migs = {mig.title: (mig.type, mig.version) for mig in fv.of_kind("MIG")}
-    if not all(key in modules for key in migs.values()):
+    if not held.issuperset(migs.values()):
         return {}
-    return {title.lower().replace(" ", "_"): modules[key] for title, key in sorted(migs.items())}
+    modules = {(each.message_type, each.version): each.module for each in package.outlines}
+    return {
+        title.lower().replace(" ", "_"): modules[key]
+        for title, key in sorted(migs.items())
+        if key in modules
+    }
 
 
 def _use_cases(fv: FormatVersion, package: Package) -> dict[str, str]:
     """The module of each use case of the handbooks that are in force, where they have modules."""
-    in_force = {m.module: fv.handbooks_for(m.message_type, m.version) for m in package.modules}
-    return {
-        each.name: f"{each.folder}.{each.name}"
-        for each in sorted(package.use_cases, key=lambda each: each.name)
-        if any(
-            ahb.has_version(each.book.binding.source.version)
-            for ahb in in_force[each.module.module]
-        )
-    }
+    found = {}
+    for outline in package.outlines:
+        in_force = fv.handbooks_for(outline.message_type, outline.version)
+        for each in outline.use_cases:
+            if any(ahb.has_version(each.ahb_version) for ahb in in_force):
+                found |= {name: f"{each.folder}.{name}" for name in each.modules.split()}
+    return dict(sorted(found.items()))
 
 
 def _init(fv: FormatVersion, members: dict[str, str], use_cases: dict[str, str]) -> str:

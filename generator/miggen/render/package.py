@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
 from miggen.base.code_lists import CodeLists, shipped
+from miggen.base.jsonfile import Record
 from miggen.base.kinds import Model
 from miggen.base.source import Source
 from miggen.base.traits import Statement
@@ -15,9 +16,36 @@ from miggen.render.source_text import format_source
 from miggen.use_cases.model import UseCaseModule
 
 
+class UseCaseFolder(Record, frozen=True, kw_only=True):
+    """The modules for the use cases of one handbook."""
+
+    folder: str
+    """Such as `mscons.ahb_3_2`."""
+    ahb_version: str
+    modules: str
+    """Their names, with spaces between."""
+
+
+class Outline(Record, frozen=True, kw_only=True):
+    """What the files for the whole package need to know about the modules of one MIG.
+
+    The manifest keeps it, so that a MIG whose files are up to date need not be planned.
+    """
+
+    message_type: str
+    version: str
+    module: str
+    root: str
+    announces: tuple[str, ...]
+    has_rules: bool = False
+    use_cases: tuple[UseCaseFolder, ...] = ()
+    traits: dict[str, str] = {}  # noqa: RUF012 (msgspec copies it)
+    """By Prüfidentifikator, as Python source."""
+
+
 @dataclass(frozen=True)
 class Package:
-    """All that is settled about a generated package."""
+    """All that is settled about a generated package, or about one of its message types."""
 
     name: str
     modules: Sequence[Module]
@@ -32,6 +60,8 @@ class Package:
     models: Sequence[Model] = ()
     """Of every kind. Those that need no plan are rendered straight from here."""
     code_lists: CodeLists = field(default_factory=shipped)
+    outlines: Sequence[Outline] = ()
+    """Of all MIGs. The files for the whole package get these in place of plans and handbooks."""
 
     def of_kind(self, kind: str) -> list[Model]:
         """The models whose key in `KINDS` is this, oldest version first."""

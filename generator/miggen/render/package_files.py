@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby
 
 from ediwire.catalog import Catalog
 from miggen.plan.runtime_names import EXPORTS, FUNCTIONS
@@ -14,16 +13,19 @@ def package_files(package: Package) -> Iterator[File]:
     yield File("__init__.py", partial(_package_init, package))
     yield File("__main__.py", partial(render_template, "package_main.py.jinja"))
     yield File("py.typed", lambda: "")
-    for folder, own in groupby(package.modules, lambda module: module.module.partition(".")[0]):
-        render = partial(render_template, "type_init.py.jinja", modules=list(own))
-        yield File(f"{folder}/__init__.py", render)
+
+
+def type_init(package: Package) -> Iterator[File]:
+    folder = package.modules[0].module.partition(".")[0]
+    render = partial(render_template, "type_init.py.jinja", modules=package.modules)
+    yield File(f"{folder}/__init__.py", render)
 
 
 def _package_init(package: Package) -> str:
     classes = sorted(name for names in EXPORTS.values() for name in names)
     return render_template(
         "package_init.py.jinja",
-        modules=package.modules,
+        modules=package.outlines,
         runtime_format=Catalog.RUNTIME_FORMAT,
         exports=EXPORTS,
         functions=FUNCTIONS,

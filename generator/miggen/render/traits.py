@@ -8,7 +8,8 @@ from miggen.ahb.binding.model import BoundGroup, BoundSegment, BoundUseCase
 from miggen.base.traits import FILE_NAME
 from miggen.base.versions import version_order
 from miggen.plan import Module
-from miggen.render.package import File, Package
+from miggen.render.escaping import literal
+from miggen.render.package import File, Outline, Package
 from miggen.render.source_text import render_template
 
 _Table = dict[str, dict[str, object]]
@@ -19,19 +20,27 @@ _SECTORS = {"293": "Strom", "332": "Gas"}
 
 
 def traits_files(package: Package) -> Iterator[File]:
-    yield File("_traits.py", partial(traits_source, package, package.modules), formatted=True)
+    yield File("_traits.py", partial(traits_source, package.outlines), formatted=True)
 
 
-def traits_source(package: Package, modules: Sequence[Module]) -> str:
-    """The module's text, for these of the package's guides. Equal tables are written once."""
-    tables: list[_Table] = []
+def traits_source(outlines: Sequence[Outline]) -> str:
+    """The module's text, for these guides. Equal tables are written once."""
+    tables: list[dict[str, str]] = []
     numbers = {}
-    for module in modules:
-        if table := _for_runtime(_traits(package, module)):
-            if table not in tables:
-                tables.append(table)
-            numbers[module.message_type, module.version] = tables.index(table) + 1
+    for outline in outlines:
+        if outline.traits:
+            if outline.traits not in tables:
+                tables.append(outline.traits)
+            numbers[outline.message_type, outline.version] = tables.index(outline.traits) + 1
     return render_template("traits.py.jinja", tables=tables, numbers=numbers)
+
+
+def traits_for(module: Module, package: Package) -> dict[str, str]:
+    """The source of each use case's traits, by its Prüfidentifikator."""
+    return {
+        key: "{" + ", ".join(f"{literal(name)}: {literal(v)}" for name, v in facts.items()) + "}"
+        for key, facts in _for_runtime(_traits(package, module)).items()
+    }
 
 
 def without_series_check(package: Package) -> Iterator[str]:

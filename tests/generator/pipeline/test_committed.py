@@ -1,5 +1,6 @@
 """What is committed is what the generator makes."""
 
+import json
 import runpy
 import shutil
 import subprocess
@@ -13,6 +14,7 @@ from support.corpus import CORPUS, ROOT, TRANSCRIBED, needs_corpus
 
 GUIDES = (CORPUS / "guides/mig", CORPUS / "guides/ahb", TRANSCRIBED / "mig", TRANSCRIBED / "ahb")
 """The folders from which the shipped models come."""
+MANIFEST = "generated/edi_energy/miggen.json"
 
 # In one process and with one cache, so that the second finds every module already formatted.
 one_after_the_other = pytest.mark.xdist_group("committed")
@@ -32,6 +34,9 @@ def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
         )
         shutil.copytree(ROOT / folder, committed.root / folder, ignore=leave_out)
     due, found = committed.contents(), rebuilt.contents()
+    # The records in the manifest may be those of earlier code, which makes no file stale.
+    for contents in (due, found):
+        contents[MANIFEST] = json.loads(contents[MANIFEST])["files"]
     assert [name for name in sorted(due | found) if due.get(name) != found.get(name)] == []
 
 

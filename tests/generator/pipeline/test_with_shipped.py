@@ -28,7 +28,6 @@ def project(tmp_path, monkeypatch):
     (folder / "ahb").mkdir()
     for path in (ROOT / "extracted" / "ahb").glob("*remadv*.json"):
         shutil.copy(path, folder / "ahb")
-    shutil.copytree(ROOT / "generated/edi_energy/remadv", tmp_path / "generated/edi_energy/remadv")
     for module in (request, shipped, steps):
         monkeypatch.setattr(module, "data_folder", lambda _: folder)
     return Project(tmp_path)

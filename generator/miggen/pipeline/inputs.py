@@ -1,0 +1,98 @@
+"""What the files of a message type are made from, as hashes that are the same on every machine.
+
+Nothing has to be registered here. Each JSON file in a folder of models is an input: of one type if
+it lies in that type's folder, and otherwise of all. So is each model of a kind without a type.
+"""
+
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from msgspec import json
+
+from miggen.base import calendar as calendars
+from miggen.base.calendar import Calendar
+from miggen.base.kinds import KINDS
+from miggen.base.source import edition_label
+from miggen.mig.model import Guide
+from miggen.pipeline.cache import code_digest, digest
+from miggen.pipeline.output import read
+from miggen.pipeline.request import Request
+from miggen.pipeline.selection import calendar_of, models_for
+from miggen.pipeline.shipped import Models
+
+_DIGITS = 16
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The inputs of one run."""
+
+    request: Request
+    models: Models
+    shipped: Container[Path]
+    """The models that are miggen's and not the user's."""
+    calendar: Calendar
+    model_labelled: Mapping[str, int]
+
+    def of(self, message_type: str, written: Mapping[Path, bytes] | None = None) -> dict[str, str]:
+        """The hash of each input by its name, once the run has `written` these ledgers."""
+        models = models_for([message_type], self.models)
+        own, ours = self.request.lookup
+        pending = {path.resolve(): content for path, content in (written or {}).items()}
+        names = {path.relative_to(own) for path in written or ()}
+        names = {name for name in names | self._data if name.parts[0] == message_type.lower()}
+        all_shipped = all(path in self.shipped for path in models) and not any(
+            (own / name).resolve() in pending or (own / name).exists() for name in names
+        )
+        # A type to which the user has added nothing has the hashes of the shipped package.
+        folders = (ours, ours) if all_shipped else (own, ours)
+        added = [path.as_posix() for path in models if path in self.shipped]
+        found = {
+            "miggen": code_digest(),
+            "calendar": digest(json.encode(calendar_of(message_type, self.calendar))),
+            "other data": digest(self._common_data, json.encode(self._labelled(models))),
+            **{path.as_posix(): digest(json.encode(model)) for path, model in models.items()},
+            **{name.as_posix(): _file_digest(name, folders, pending) for name in names},
+        }
+        if self.request.adds_shipped and not all_shipped:
+            found["shipped"] = digest(*sorted(added))
+        return {name: found[name][:_DIGITS] for name in sorted(found)}
+
+    @cached_property
+    def _data(self) -> set[Path]:
+        """The files that are no models. Corrections and the calendar count by their effect."""
+        names = set()
+        for folder in self.request.lookup:
+            models = {path for kind in KINDS.values() for path in kind.handler.paths_in(folder)}
+            for path in set(self.request.data_files(folder)) - models:
+                name = path.relative_to(folder)
+                if "corrections" not in name.parts and name != Path(calendars.FILE_NAME):
+                    names.add(name)
+        return names
+
+    @cached_property
+    def _common_data(self) -> str:
+        """A user's copy of a shipped file counts as no file, since it says nothing new."""
+        own, ours = self.request.lookup
+        files = {}
+        for name in self._data:
+            # Only the folders of message types have a name of six letters.
+            if not name.parts[1:] or len(name.parts[0]) != 6:
+                folders = (own if (own / name).exists() else ours, ours)
+                files[name.as_posix()] = _file_digest(name, folders, {})
+        return digest(json.encode(sorted(files.items())))
+
+    def _labelled(self, models: Models) -> list[int | None]:
+        """A module's header says whether a language model made the corrections of its MIG."""
+        sources = (model.source for model in models.values() if isinstance(model, Guide))
+        keys = (key for each in sources for key in (each.sha256, edition_label(each, each.form)))
+        return [self.model_labelled.get(key) for key in keys]
+
+
+def _file_digest(name: Path, folders: Iterable[Path], pending: Mapping[Path, bytes]) -> str:
+    """Covers the file of this name in each of the folders, and that it lacks in one."""
+    paths = ((folder / name).resolve() for folder in folders)
+    contents = (pending.get(path) or read(path) for path in paths)
+    return digest(*("absent" if each is None else digest(each) for each in contents))

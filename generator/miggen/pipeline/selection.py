@@ -1,0 +1,63 @@
+"""What belongs to some of the message types, and which types `--only` stands for."""
+
+from collections.abc import Collection
+from itertools import groupby
+
+from msgspec import structs
+
+from miggen.ahb.model import Handbook
+from miggen.base.calendar import Calendar
+from miggen.base.kinds import handler_of
+from miggen.errors import MiggenError
+from miggen.mig.model import Guide
+from miggen.pipeline.shipped import Models
+
+_ANSWERS = ("APERAK", "CONTRL")
+"""The message types with which `respond` answers all others."""
+
+
+def types_in(models: Models) -> set[str]:
+    return {name for model in models.values() for name, _ in handler_of(model).migs_of(model)}
+
+
+def models_for(types: Collection[str], models: Models) -> Models:
+    """Those of these types, and those of no type. A handbook keeps only its parts for them."""
+    found = {}
+    for path, model in models.items():
+        own = handler_of(model).migs_of(model)
+        if own and not any(name in types for name, _ in own):
+            continue
+        found[path] = model
+        if isinstance(model, Handbook):
+            parts = tuple(part for part in model.parts if part.message_type in types)
+            found[path] = structs.replace(model, parts=parts)
+    return found
+
+
+def calendar_of(message_type: str, calendar: Calendar) -> Calendar:
+    """With the documents of this type or of none, and the format versions that change them."""
+    versions = (
+        structs.replace(fv, guides=tuple(g for g in fv.guides if g.type in ("", message_type)))
+        for fv in calendar.format_versions
+    )
+    changing = (next(same) for _, same in groupby(versions, lambda fv: fv.guides))
+    return structs.replace(calendar, format_versions=tuple(fv for fv in changing if fv.guides))
+
+
+def chosen_types(only: Collection[str], models: Models, notes: list[str]) -> set[str]:
+    """The types that were asked for and those of their answers; all, if none was asked for."""
+    if not only:
+        return types_in(models)
+    held = {model.message_type for model in models.values() if isinstance(model, Guide)}
+    if unknown := sorted(set(only) - held):
+        raise MiggenError(
+            f"--only names {', '.join(unknown)}, but there are models of a MIG for"
+            f" {', '.join(sorted(held)) or 'no message type'} only;"
+            " --with-shipped adds those that ship with miggen"
+        )
+    if lacking := [name for name in _ANSWERS if name not in held]:
+        notes.append(
+            f"the package cannot answer with {' or '.join(lacking)}, for lack of a model;"
+            " --with-shipped adds those that ship with miggen"
+        )
+    return {*only, *(held & set(_ANSWERS))}
