@@ -32,6 +32,8 @@ class Statement(Record, frozen=True, kw_only=True):
     series: Literal["error", "warning", "unchecked"] | None = None
     series_except: str | None = None
     kinds_of_values: tuple[str, ...] | None = None
+    minutes: Literal[1, 5, 15, 30, 60] | None = None
+    daily_types: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         try:

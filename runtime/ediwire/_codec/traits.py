@@ -29,6 +29,10 @@ class Traits(NamedTuple):
     """A regular expression for the start of the OBIS codes whose series may have gaps."""
     kinds_of_values: tuple[str, ...] = ()
     """The codes of IMD that name a kind of metered values. A file asks for only one kind."""
+    minutes: int | None = None
+    """The length of each value's period in a time series, but for those of `series_except`."""
+    daily_types: tuple[str, ...] = ()
+    """The codes of BGM with which a message holds exactly one day."""
 
 
 _NONE = Traits()

@@ -32,6 +32,8 @@ def _run(catalog: Catalog, arguments: Sequence[str] | None) -> int:
         options = parser.parse_args(arguments)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else WRONG_CALL
+    options.program = parser.prog
+    options.arguments = sys.argv[1:] if arguments is None else arguments
     module, function = options.action.split(".")
     try:
         session = Session(catalog, options, Limits(**dict(options.limit)))
@@ -98,7 +100,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
     csv = command("csv", "csv_rows.to_csv", "print the values of MSCONS messages as CSV")
     _flag(csv, "--excel", "for a German spreadsheet: semicolons, decimal commas, byte order mark")
     _flag(csv, "--all-columns", "add meter, configuration, sender, document_number and use_case")
-    mscons = command("mscons", "mscons.to_mscons", "write a load profile in CSV as MSCONS")
+    mscons = command("mscons", "mscons.to_mscons", "write a load profile in CSV or xlsx as MSCONS")
     _mscons_options(mscons)
     for converter in (to_json, csv):
         _flag(converter, "--lenient", "convert what can be read, even from a file with errors")
@@ -182,6 +184,24 @@ def _mscons_options(parser: argparse.ArgumentParser) -> None:
     add("--facts", metavar="FILE", help="JSON with what the message cannot tell")
     add("--decimal", choices=("comma", "point"), help="the decimal mark, if the file is ambiguous")
     _flag(parser, "--test", "mark the file as a test")
+    add = parser.add_argument_group("for an export from a portal or another program").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        dest="columns",
+        metavar="ROLE=HEADING",
+        help="the column of location, obis, date, start, end, value, unit, quality or statuses"
+        " (may be repeated)",
+    )
+    add("--location", metavar="ID", help="where the file has no column for it")
+    add("--obis", metavar="CODE", help="such as 1-1:1.29.0, where the file has no column for it")
+    add("--interval", type=_count, metavar="MINUTES", help="where rows have only start or only end")
+    add("--unit", help="of the values, such as kW or kWh; they are converted")
+    add("--round", type=int, metavar="N", help="round the converted values to N decimals")
+    add("--zone", help="such as UTC or +01:00, for times without one (default: German legal time)")
+    add("--sheet", metavar="NAME", help="of a workbook (default: each one that has the columns)")
+    add("--substitute-reason", metavar="STATUSES", help="such as 'Z32:Z92 Z40:Z74'")
 
 
 def _example_options(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,6 @@
 """`csv`: the rows of `meter_values`, or with `--all-columns` those of `meter_table`."""
 
-import csv
-import io
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
@@ -10,12 +9,16 @@ from typing import Any
 
 from ediwire.command.buffered_output import held_back
 from ediwire.command.session import Session
-from ediwire.command.terminal import printable
+from ediwire.command.terminal import counted, printable
 from ediwire.findings import Finding
 from ediwire.market.meter_table import MeterRow, MeterTable
 from ediwire.market.meter_values import MeterValue
 from ediwire.message import Message
-from ediwire.syntax import first_bad_character
+from ediwire.syntax import DEFAULT_SYNTAX, first_bad_character
+from ediwire.unparsed import Unparsed
+
+_NEEDS_QUOTES = re.compile('[,;"]')
+"""Both delimiters are among them, since a spreadsheet may split by the other one."""
 
 
 def to_csv(session: Session) -> None:
@@ -25,6 +28,8 @@ def to_csv(session: Session) -> None:
     for source in session.inputs():
         with held_back(session, source) as out:
             for item in source:
+                if isinstance(item, Unparsed) and session.options.lenient:
+                    session.say(f"{source.name}: {_left_out(item)}")
                 if not isinstance(item, Message):
                     continue
                 if item.message_type == "MSCONS":
@@ -40,13 +45,16 @@ def to_csv(session: Session) -> None:
                     source.add([finding])
 
 
+def _left_out(message: Unparsed) -> str:
+    syntax = message.envelope.syntax if message.envelope else DEFAULT_SYNTAX
+    tags = [segment[:3] for segment in syntax.segments(message.raw)]
+    values = "at least " * ("UNT" not in tags) + counted(tags.count("QTY"), "value")
+    return f"left out {values} of message {message.reference}, which cannot be read"
+
+
 def _encoded(rows: Iterable[Sequence[str]], excel: bool) -> bytes:
-    text = io.StringIO()
-    if excel:
-        csv.writer(text, delimiter=";").writerows(rows)
-    else:
-        csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode()
+    delimiter, line_end = (";", "\r\n") if excel else (",", "\n")
+    return "".join([delimiter.join(row) + line_end for row in rows]).encode()
 
 
 def _rows(table: MeterTable, names: Sequence[str], mark: str) -> Iterator[tuple[str, ...]]:
@@ -66,7 +74,9 @@ def _text(value: str | None) -> str:
         return ""
     if first_bad_character(value):
         value = printable(value)
-    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if value.lstrip().startswith(("=", "+", "-", "@")):
+        value = f"'{value}"
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
 
 
 @lru_cache(8192)

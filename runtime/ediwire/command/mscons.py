@@ -1,47 +1,75 @@
-"""`mscons`: the rows of CSV files as one MSCONS interchange."""
+"""`mscons`: the rows of CSV files and workbooks as one MSCONS interchange."""
 
+import shlex
 from collections.abc import Sequence
 from typing import cast
 
 from ediwire.command.session import FINE, Session, WrongCall
+from ediwire.command.sheet_advice import NoHeader
+from ediwire.command.sheet_header import ROLES, SheetOptions
+from ediwire.command.sheet_times import zone_of
 from ediwire.command.spreadsheet import read_sheet
 from ediwire.findings import EdifactError, ParseError, SerializeError
 from ediwire.interchange import Interchange
 from ediwire.market.load_profile import Options, load_profile
+from ediwire.market.load_profile_rows import Wording
 
 _SHOWN = 20
+
+
+class _Wording(Wording):
+    """Names rows by file and line, and keywords as options."""
+
+    def __init__(self, places: Sequence[str]) -> None:
+        self._places = places
+
+    def row(self, row: int, column: str | None = None) -> str:
+        return f"{self._places[row]}, {column}" if column else self._places[row]
+
+    def option(self, name: str, value: object) -> str:
+        return shlex.join([_option(name), str(value)])
 
 
 def to_mscons(session: Session) -> None:
     options = session.options
     rows: list[dict[str, object]] = []
     places: list[str] = []
+    described = _sheet_options(session)
     sources = list(session.inputs())
     for source in sources:
         try:
-            sheet = read_sheet(source.read_bytes(), source.name, options.decimal)
+            sheet = read_sheet(source.read_bytes(), source.name, described, session.limits)
         except ParseError as error:
             _report(session, error)
+            if isinstance(error, NoHeader) and error.options:
+                _propose(session, error.options)
             continue
-        if sheet.ignored:
-            session.say(f"{source.name}: columns not used: {', '.join(sheet.ignored)}")
+        for note in sheet.notes:
+            session.say(note)
         rows += sheet.rows
-        places += (f"{source.name}:{line}" for line in sheet.lines)
+        places += sheet.places
     if not sources:
         session.fail()
     if session.status != FINE:
         return
-
-    def name(row: int, column: str | None) -> str:
-        return f"{places[row]}, {column}" if column else places[row]
-
+    # The other roles are the keys of the rows already.
+    columns = {
+        role: described.columns[role] for role in described.columns.keys() & {"value", "quality"}
+    }
     given = {key: getattr(options, key) for key in Options.__annotations__}
-    keywords = cast(Options, given | {"facts": session.facts()})
+    keywords = cast(Options, given | {"facts": session.facts(), "columns": columns})
     use_case = options.use_case or _shared(rows, "use_case")
     sender = options.sender or _shared(rows, "sender")
     try:
         messages = load_profile(
-            session.catalog, rows, use_case, sender, options.recipient, options.on, keywords, name
+            session.catalog,
+            rows,
+            use_case,
+            sender,
+            options.recipient,
+            options.on,
+            keywords,
+            _Wording(places),
         )
     except SerializeError as error:
         return _report(session, error)
@@ -53,6 +81,36 @@ def to_mscons(session: Session) -> None:
     )
     session.deliver(sources[0], interchange)
     session.report(sources[0])
+
+
+def _sheet_options(session: Session) -> SheetOptions:
+    options = session.options
+    columns = {}
+    for text in options.columns:
+        role, equals, heading = (part.strip() for part in text.partition("="))
+        if not equals or role.lower() not in ROLES:
+            expected = f"ROLE=HEADING with one of {', '.join(ROLES)}"
+            raise WrongCall(f"--column: expected {expected}, found {text!r}")
+        columns[role.lower()] = heading
+    try:
+        zone = zone_of(options.zone) if options.zone else None
+    except ValueError as error:
+        raise WrongCall(f"--zone: {error}") from None
+    given = {name: getattr(options, name) for name in SheetOptions._fields}
+    return SheetOptions(**given)._replace(columns=columns, zone=zone)
+
+
+def _propose(session: Session, words: Sequence[str]) -> None:
+    """Prints the command as it was given, with the options that it lacks."""
+    options = session.options
+    words = [*words, *(["--round", "3"] if options.round is None else [])]
+    for name, placeholder in (("use_case", "NUMBER"), ("sender", "MP-ID")):
+        words += [] if getattr(options, name) else [_option(name), placeholder]
+    session.say(
+        "Say what the columns hold. Check this guess, above all whether a time is the start"
+    )
+    session.say("or the end of its period, and fill in what stands in capitals:")
+    session.say(f"  {options.program} {shlex.join([*options.arguments, *words])}")
 
 
 def _option(argument: str) -> str:

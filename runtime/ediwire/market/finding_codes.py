@@ -205,6 +205,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ),
         Row("series-gap", "The rows for `load_profile` leave out a period"),
         Row("series-overlap", "They have two values for one period"),
+        Row("series-step", "Their periods are not those that the use case prescribes"),
         Row("missing-module", "The call needs a module that the package lacks"),
         Row("wrong-file", "`read_answer` got a sent file that the answer is not about"),
         Row(

@@ -4,12 +4,15 @@ As with an answer, a message is put together as text and read with the module in
 depends on no attribute name. The use case's column in the AHB says which segments it gets.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from typing import Any, TypedDict
+from itertools import chain, islice
+from typing import Any
 
+from ediwire._codec.traits import Traits, traits_of
 from ediwire._german_time import german_clock
 from ediwire.ahb.facts import Facts
 from ediwire.catalog import Catalog
@@ -19,13 +22,14 @@ from ediwire.format_versions import german_day
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.market.answer_text import Segment, answer_text
 from ediwire.market.load_profile_form import Form, form_of
-from ediwire.market.load_profile_rows import RowName, Rows, Value, row_name, time_series
+from ediwire.market.load_profile_quality import SUBSTITUTE, TRUE_VALUE
+from ediwire.market.load_profile_rows import RowOptions, Rows, Value, Wording, shown, time_series
 from ediwire.market.meter_values import day_start
 from ediwire.message import Message
 
 _MOST_SEGMENTS = 999_900
 """What UNT can count, less room for the header."""
-_ORIGINAL, _TRUE_VALUE = "9", "220"
+_ORIGINAL = "9"
 _ORDER = "RFF"
 """The header's reference, whose qualifier varies."""
 
@@ -34,7 +38,7 @@ _Source = tuple[int, str] | str
 """What a segment comes from: a row and a column, an argument, or a conditional segment's name."""
 
 
-class Options(TypedDict, total=False):
+class Options(RowOptions, total=False):
     """The further keywords of `load_profile`. Most use cases need none."""
 
     created: datetime | None
@@ -63,7 +67,7 @@ def load_profile(
     recipient: str,
     on: date | None,
     options: Options,
-    name: RowName = row_name,
+    wording: Wording | None = None,
 ) -> list[Message]:
     """See `FrontDoor.load_profile`."""
     if unknown := sorted(options.keys() - Options.__annotations__.keys()):
@@ -71,8 +75,15 @@ def load_profile(
     now = _utc("created", options.get("created") or datetime.now(UTC))
     day = german_day(now if on is None else on, "on")
     form = form_of(catalog.in_force("MSCONS", day), str(use_case), day)
-    writer = _Writer(form, (sender, recipient), now, day, options, name)
-    contents = list(_contents(time_series(rows, name), form))
+    wording = wording or Wording()
+    writer = _Writer(form, (sender, recipient), now, day, options, wording)
+    all_series = time_series(rows, options, form.codes("QTY", "6411"), wording)
+    traits = traits_of(form.cls, form.use_case.key)
+    daily = writer.document_type in traits.daily_types
+    faults = (_out_of_step(series, traits, daily, wording) for series in all_series)
+    if findings := list(islice(chain.from_iterable(faults), DEFAULT_LIMITS.findings)):
+        raise SerializeError(findings)
+    contents = list(_contents(all_series, form, daily))
     stem = options.get("document_number") or new_reference()
     messages: list[Message] = []
     errors: dict[Finding, None] = {}
@@ -88,11 +99,33 @@ def load_profile(
     return messages
 
 
-def _contents(all_series: list[_Series], form: Form) -> Iterator[list[_Series]]:
+def _out_of_step(
+    series: _Series, traits: Traits, daily: bool, wording: Wording
+) -> Iterator[Finding]:
+    """Where a series lacks the periods that its use case prescribes (MSCONS AHB, chapter 5)."""
+    first, last = series[0], series[-1]
+    if traits.minutes and not re.match(traits.series_except or "(?!)", first.obis):
+        step = timedelta(minutes=traits.minutes)
+        wrong = [v for v in series if v.end - v.start != step or v.start.minute % traits.minutes]
+        if wrong:
+            text = (
+                f"expected a value for every {traits.minutes} minutes, counted from the full hour,"
+                f" found one from {shown(wrong[0].start)} to {shown(wrong[0].end)}"
+            ) + f" and {len(wrong) - 1} more that do not fit" * (len(wrong) > 1)
+            yield Finding(code="series-step", text=text, path=wording.row(wrong[0].row))
+    for row, column, moment in ((first.row, "start", first.start), (last.row, "end", last.end)):
+        if daily and (clock := german_clock(moment)).time() != time(day_start(first.obis)):
+            text = (
+                f"expected whole days in a daily series, found {clock:%d.%m.%Y %H:%M} German time"
+            )
+            yield Finding(code="series-step", text=text, path=wording.row(row, column))
+
+
+def _contents(all_series: list[_Series], form: Form, daily: bool) -> Iterator[list[_Series]]:
     """What each message holds: the series of one location that fill one and the same period."""
     together: dict[tuple[str, datetime, datetime], list[_Series]] = {}
     for series in all_series:
-        for piece in _pieces(series, form):
+        for piece in _pieces(series, form, daily):
             key = piece[0].location, piece[0].start, piece[-1].end
             together.setdefault(key, []).append(piece)
     for pieces in together.values():
@@ -108,10 +141,11 @@ def _contents(all_series: list[_Series], form: Form) -> Iterator[list[_Series]]:
         yield content
 
 
-def _pieces(series: _Series, form: Form) -> Iterator[_Series]:
+def _pieces(series: _Series, form: Form, daily: bool) -> Iterator[_Series]:
     """A series that is too long is cut where a month begins, or else a day.
 
-    A use case that states its Bilanzierungsmonat is cut at every month.
+    A use case that states its Bilanzierungsmonat is cut at every month, and a daily series at every
+    day.
     """
     day_begins, monthly = time(day_start(series[0].obis)), "LOC DTM+492" in form
     first = month = day = 0
@@ -119,7 +153,11 @@ def _pieces(series: _Series, form: Form) -> Iterator[_Series]:
         if (clock := german_clock(value.start)).time() == day_begins:
             day = index
             month = index if clock.day == 1 else month
-        if index - first == form.most_values or (monthly and month > first):
+        if (
+            index - first == form.most_values
+            or (monthly and month > first)
+            or (daily and day > first)
+        ):
             cut = next(at for at in (month, day, index) if at > first)
             yield series[first:cut]
             first = cut
@@ -136,21 +174,23 @@ class _Writer:
         now: datetime,
         day: date,
         options: Options,
-        name: RowName,
+        wording: Wording,
     ) -> None:
         self._form = form
         self._day = day
         self._options = options
-        self._name = name
+        self._wording = wording
         self._sender, self._recipient = map(_party, ("sender", "recipient"), parties)
         self._created = now
         self._version = _utc("series_version", options.get("series_version") or now)
         key = form.use_case.key
         types = form.codes("BGM", "1001")
-        self._type = options.get("document_type") or _only(types)
-        if self._type not in types:
+        self.document_type = options.get("document_type") or _only(types)
+        if self.document_type not in types:
             expected = " or ".join(types)
-            raise ValueError(f"document_type: {key} needs {expected}, found {self._type or None}")
+            raise ValueError(
+                f"document_type: {key} needs {expected}, found {self.document_type or None}"
+            )
         for option, segment in _SEGMENTS_OF_OPTIONS.items():
             if options.get(option) and segment not in form:
                 raise ValueError(f"{option}: {key} has no place for it")
@@ -160,7 +200,7 @@ class _Writer:
         if groups and (isinstance(groups, str) or len(groups) != 2):
             raise ValueError(f"balancing_groups: expected two, to and from, found {groups!r}")
         qualities = form.codes("QTY", "6063")
-        self._quality = _TRUE_VALUE if _TRUE_VALUE in qualities else _only(qualities)
+        self._quality = TRUE_VALUE if TRUE_VALUE in qualities else _only(qualities)
         self._unit = _only(form.codes("QTY", "6411"))
 
     def message(self, number: str, content: list[_Series]) -> Message:
@@ -173,7 +213,8 @@ class _Writer:
             body = [entry for entry in body if entry[1] not in surplus]
             message, errors = self._checked(body)
         if message is None or errors:
-            raise SerializeError(self._worded(error, _source_of(error, body)) for error in errors)
+            values = {value.row: value for series in content for value in series}
+            raise SerializeError(self._worded(e, _source_of(e, body), values) for e in errors)
         message.reference = None
         return message
 
@@ -186,21 +227,34 @@ class _Writer:
         found = message.check_ahb(incoming=False, facts=self._options.get("facts"), on=self._day)
         return message, [finding for finding in found if finding.severity == "error"]
 
-    def _worded(self, error: Finding, source: _Source) -> Finding:
+    def _worded(self, error: Finding, source: _Source, values: Mapping[int, Value]) -> Finding:
         if isinstance(source, tuple):
             row, column = source
             if error.tag == "STS":
                 column = "statuses"
             elif error.tag == "QTY":
                 column = {1: "quality", 3: "unit"}.get(error.component or 0, column)
-            source = self._name(row, column)
+            source = self._wording.row(row, column)
+            error = replace(error, text=error.text + self._advice(column, values[row]))
         nowhere: dict[str, Any] = dict.fromkeys(
             ("reference", "segment", "tag", "element", "component")
         )
         return replace(error, path=source or None, **nowhere)
 
+    def _advice(self, column: str, value: Value) -> str:
+        """Names the keyword that would mend the row."""
+        option = self._wording.option
+        if column == "value" and len(value.value.partition(".")[2]) > 3:
+            return f"; {option('round', 3)} rounds it"
+        if column == "statuses" and value.quality == SUBSTITUTE and not value.statuses:
+            return (
+                "; a substitute value needs its reason, in the column statuses or as with "
+                + option("substitute_reason", "Z32:Z92 Z40:Z74")
+            )
+        return ""
+
     def _header(self, number: str) -> Iterator[tuple[Segment, _Source]]:
-        yield [["BGM"], [self._type], [number], [_ORIGINAL]], "document_number"
+        yield [["BGM"], [self.document_type], [number], [_ORIGINAL]], "document_number"
         yield _dtm("137", self._created), "created"
         if order := self._options.get("order"):
             yield [["RFF"], ["AGI", order]], "order"

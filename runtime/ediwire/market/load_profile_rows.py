@@ -1,29 +1,25 @@
 """The rows that `load_profile` takes, checked and put in order as time series."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
-from datetime import UTC, datetime
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import partial
-from numbers import Integral, Real
 from operator import attrgetter
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
+from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS
+from ediwire.market import load_profile_quality as qualities
+from ediwire.market.load_profile_cells import CONVERTERS, Refused, absent, number, spelled
+from ediwire.market.load_profile_units import UNITS, Conversion, conversion, unit_in, unit_name
 
 REQUIRED = ("location", "obis", "start", "end", "value")
 OPTIONAL = ("unit", "quality", "statuses")
 """A row without names has these after the required ones, as `meter_values` gives them."""
-
-_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
-_STATUS = re.compile(r"\w+(:\w+)+", re.ASCII)
-_PLACES = 3
-"""The decimals that the market allows by default (Allgemeine Festlegungen, 2.18.1)."""
-_DIGITS = 35
-"""DE6060's length."""
-_YEARS = range(1900, 9999)
+_ROLES = REQUIRED + OPTIONAL
+_MINUTE = timedelta(minutes=1)
+_MOST_PLACES = 9
 
 
 class _Frame(Protocol):
@@ -32,8 +28,35 @@ class _Frame(Protocol):
 
 
 Rows: TypeAlias = Iterable[object] | _Frame
-RowName: TypeAlias = Callable[[int, str | None], str]
-"""Says where a row, or one column of it, stands in the caller's data."""
+
+
+class RowOptions(TypedDict, total=False):
+    """The keywords of `load_profile` that say what the rows of an export leave out."""
+
+    columns: Mapping[str, str] | None
+    """The name that a column has in the rows, as in `{"value": "Bezug (kW)"}`."""
+    location: str | None
+    """For rows that have none."""
+    obis: str | None
+    """For rows that have none."""
+    interval: int | timedelta | None
+    """The minutes that each value covers. With it, a row needs only `start` or only `end`."""
+    unit: str | None
+    """What the values are given in, such as `kW`. They are converted to the unit that is sent."""
+    round: int | None
+    """The decimals to which the converted values are rounded, half up. It allows floats."""
+    substitute_reason: str | Sequence[str] | None
+    """The `statuses` of each substitute value that has none, such as `Z32:Z92 Z40:Z74`."""
+
+
+class Wording:
+    """Names rows and keywords in errors. The command has other names for both."""
+
+    def row(self, row: int, column: str | None = None) -> str:
+        return f"rows[{row}].{column}" if column else f"rows[{row}]"
+
+    def option(self, name: str, value: object) -> str:
+        return f"{name}={value!r}"
 
 
 class Value(NamedTuple):
@@ -50,56 +73,189 @@ class Value(NamedTuple):
     statuses: tuple[str, ...]
 
 
-class Refused(Exception):
-    """A cell cannot be used."""
-
-    def __init__(self, expected: str, found: object, advice: str = "", code: str = "") -> None:
-        super().__init__(f"expected {expected}, found {found}" + f"; {advice}" * bool(advice))
-        self.code = code or "invalid-value"
-
-
-def row_name(row: int, column: str | None) -> str:
-    return f"rows[{row}].{column}" if column else f"rows[{row}]"
-
-
-def time_series(rows: Rows, name: RowName) -> list[list[Value]]:
+def time_series(
+    rows: Rows, options: RowOptions, unit_codes: Sequence[str], wording: Wording
+) -> list[list[Value]]:
     """The values of each location and OBIS code, by time. Raises `SerializeError`."""
+    reader = _RowReader(options, unit_codes, wording)
     series: dict[tuple[str, str], list[Value]] = {}
-    findings: list[Finding] = []
+    findings = reader.findings
     for index, row in enumerate(_records(rows)):
-        if isinstance(row, tuple | list) and not hasattr(row, "_fields"):
-            row = dict(zip(REQUIRED + OPTIONAL, row, strict=False))
-        cell = row.get if isinstance(row, Mapping) else partial(_attribute, row)
-        cells: list[Any] = [index]
-        for column, convert in _CONVERTERS.items():
-            try:
-                if not _absent(given := cell(column)):
-                    cells.append(convert(given))
-                elif column in OPTIONAL:
-                    cells.append(() if column == "statuses" else "")
-                else:
-                    needed = f"each row needs {', '.join(REQUIRED)}"
-                    raise Refused("a value", "none", needed, "missing-element")
-            except Refused as error:
-                findings.append(Finding(code=error.code, text=str(error), path=name(index, column)))
+        if value := reader.read(index, _named(row, reader.headings.values())):
+            series.setdefault((value.location, value.obis), []).append(value)
         if len(findings) >= DEFAULT_LIMITS.findings:
             break
-        if len(cells) == len(Value._fields):
-            value = Value(*cells)
-            series.setdefault((value.location, value.obis), []).append(value)
-            if value.end <= value.start:
-                text = f"expected a time after {_shown(value.start)}, found {_shown(value.end)}"
-                findings.append(Finding(code="invalid-value", text=text, path=name(index, "end")))
     if not findings:
         # A refused row would show as a gap too.
         for values in series.values():
             values.sort(key=attrgetter("start"))
-            findings += _breaks(values, name)
+            findings += _breaks(values, wording)
     if not series and not findings:
         findings.append(Finding(code="missing-segment", text="expected rows, found none"))
     if findings:
         raise SerializeError(findings[: DEFAULT_LIMITS.findings])
     return list(series.values())
+
+
+class _RowReader:
+    """Makes a `Value` of each row, or adds its faults to `findings`."""
+
+    def __init__(self, options: RowOptions, unit_codes: Sequence[str], wording: Wording) -> None:
+        self.findings: list[Finding] = []
+        self._chosen = dict(options.get("columns") or {})
+        if unknown := [role for role in self._chosen if role not in _ROLES]:
+            raise ValueError(f"columns: expected some of {', '.join(_ROLES)}, found {unknown[0]!r}")
+        self.headings = {role: self._chosen.get(role, role) for role in _ROLES}
+        self._used = set(self.headings.values())
+        self._given = {
+            role: _argument(options, role, role) for role in ("location", "obis", "unit")
+        }
+        self._reason = _argument(options, "substitute_reason", "statuses")
+        self._interval = _interval(options.get("interval"))
+        self._step = _step(options.get("round"))
+        self._is_export = any(options.get(key) for key in ("columns", "location", "interval"))
+        self._unit_codes = unit_codes
+        self._wording = wording
+        self._conversions: dict[tuple[str, str], Conversion | None] = {}
+
+    def read(self, index: int, row: Mapping[Any, object]) -> Value | None:
+        before = len(self.findings)
+        cells: dict[str, Any] = {}
+        for role, heading in self.headings.items():
+            try:
+                cells[role] = self._cell(role, row.get(heading))
+            except Refused as error:
+                self._refuse(index, role, error)
+        if len(self.findings) > before:
+            return None
+        steps = (("end", self._period), ("unit", self._convert), ("quality", self._quality))
+        for role, step in steps:
+            try:
+                step(cells, row)
+            except Refused as error:
+                self._refuse(index, role, error)
+                return None
+        return Value(index, **cells)
+
+    def _refuse(self, index: int, role: str, error: Refused) -> None:
+        path = self._wording.row(index, role)
+        self.findings.append(Finding(code=error.code, text=str(error), path=path))
+
+    def _cell(self, role: str, cell: object) -> object:
+        given = self._given.get(role)
+        if absent(cell):
+            if given or role in OPTIONAL or (role in ("start", "end") and self._interval):
+                return given or (() if role == "statuses" else "")
+            raise Refused("a value", "none", self._how_to_give(role), "missing-element")
+        if role == "value":
+            return number(cell, floats=self._step is not None)
+        value = CONVERTERS[role](cell)
+        if given and value != given and not (role == "unit" and _same_unit(str(value), given)):
+            raise Refused(f"{given}, as {self._wording.option(role, given)} says", repr(value))
+        return value
+
+    def _how_to_give(self, role: str) -> str:
+        if role == "value":
+            return f"each row needs {', '.join(REQUIRED)}"
+        if role in ("start", "end"):
+            return f"a row needs start and end, or one and {self._wording.option('interval', 15)}"
+        return f"give it in each row, or once with {self._wording.option(role, '...')}"
+
+    def _period(self, cells: dict[str, Any], _: object) -> None:
+        start, end = cells["start"], cells["end"]
+        if not (start or end):
+            raise Refused("a start or an end", "neither", code="missing-element")
+        if self._interval:
+            start = cells["start"] = start or end - self._interval
+            end = cells["end"] = end or start + self._interval
+            if end - start != self._interval:
+                raise Refused(f"{shown(start + self._interval)}, by the interval", shown(end))
+        if end <= start:
+            raise Refused(f"a time after {shown(start)}", shown(end))
+
+    def _convert(self, cells: dict[str, Any], _: object) -> None:
+        key = cells["unit"], cells["obis"]
+        if key not in self._conversions:
+            self._conversions[key] = None  # A wrong unit is reported for its first row only.
+            self._conversions[key] = self._conversion(*key)
+        chosen = self._conversions[key] or Conversion()
+        value = chosen.applied(cells["value"], (cells["end"] - cells["start"]) // _MINUTE)
+        if self._step is not None:
+            value = ARITHMETIC.quantize(value, self._step)
+        cells["value"], cells["unit"] = spelled(value), chosen.code
+
+    def _conversion(self, unit: str, obis: str) -> Conversion:
+        """The heading of the values never chooses a conversion, but it must not contradict it."""
+        heading = str(self.headings["value"])
+        stated = unit_in(heading)
+        if unit and stated and not _same_unit(unit, stated):
+            raise Refused(f"{stated}, as the heading {heading!r} says", repr(unit))
+        if not unit and stated != "kWh" and (stated or re.search("(?i)leistung|power", heading)):
+            advice = f"if that is right, give {self._wording.option('unit', stated or 'kW')}"
+            found = f"none, and the heading {heading!r} suggests {stated or 'kW'}"
+            raise Refused("a unit", found, advice, "missing-element")
+        if not (unit := unit or stated or ""):
+            return Conversion()
+        try:
+            return conversion(unit, obis, self._unit_codes)
+        except ValueError as error:
+            raise Refused(str(error), repr(unit)) from None
+
+    def _quality(self, cells: dict[str, Any], row: Mapping[Any, object]) -> None:
+        """Unless the caller chose the column of qualities, any column may mark a substitute."""
+        quality = qualities.quality_code(cells["quality"]) or cells["quality"]
+        if quality in ("", qualities.TRUE_VALUE) and not self._chosen.get("quality"):
+            for heading, marked in self._marks(row, strict=not quality):
+                if quality and quality != marked:
+                    raise Refused("one quality", f"{quality}, but {marked} in {heading!r}")
+                quality = marked
+        cells["quality"] = quality
+        if quality == qualities.SUBSTITUTE and self._reason:
+            cells["statuses"] = cells["statuses"] or self._reason
+
+    def _marks(self, row: Mapping[Any, object], strict: bool) -> Iterator[tuple[str, str]]:
+        """Each column that says that the value is no true one, with the quality that it gives."""
+        if qualities.holds_substitutes(heading := str(self.headings["value"])):
+            yield heading, qualities.SUBSTITUTE
+        strict = strict and self._is_export and "quality" not in self._chosen
+        for heading, cell in row.items():
+            if heading in self._used or absent(cell):
+                continue
+            try:
+                if marked := qualities.quality_beside(str(heading), str(cell), strict):
+                    yield heading, marked
+            except ValueError as error:
+                advice = "it may mark a substitute value, so give the row a quality"
+                raise Refused(f"{error} in {heading!r}", f"{cell!r:.60}", advice) from None
+
+
+def _argument(options: Mapping[str, object], name: str, role: str) -> Any:
+    try:
+        return None if options.get(name) is None else CONVERTERS[role](options[name])
+    except Refused as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _interval(given: int | timedelta | None) -> timedelta | None:
+    if given is None:
+        return None
+    minutes = given / _MINUTE if isinstance(given, timedelta) else given
+    if isinstance(minutes, bool) or minutes not in range(1, 24 * 60 + 1):
+        raise ValueError(f"interval: expected whole minutes up to a day, found {given!r}")
+    return timedelta(minutes=int(minutes))
+
+
+def _step(places: object) -> Decimal | None:
+    if places is None:
+        return None
+    if type(places) is not int or not 0 <= places <= _MOST_PLACES:
+        raise ValueError(f"round: expected 0 to {_MOST_PLACES} decimals, found {places!r}")
+    return Decimal(f"1E-{places}")
+
+
+def _same_unit(one: str, other: str) -> bool:
+    names = unit_name(one), unit_name(other)
+    return UNITS.get(names[0] or "", one) == UNITS.get(names[1] or "", other)
 
 
 def _records(rows: Any) -> Iterable[object]:
@@ -112,113 +268,43 @@ def _records(rows: Any) -> Iterable[object]:
         rows = rows.to_pylist()
     elif hasattr(rows, "itertuples"):
         in_index = [name for name in rows.index.names if name and name not in rows.columns]
-        rows = (rows.reset_index(in_index) if in_index else rows).itertuples(index=False)
+        frame = rows.reset_index(in_index) if in_index else rows
+        names = list(frame.columns)
+        rows = (dict(zip(names, row, strict=True)) for row in frame.itertuples(False, None))
     if isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
         raise TypeError(f"rows: expected rows or a data frame, found {type(rows).__name__}")
     return rows
 
 
-def _attribute(row: Any, column: str) -> object:
-    """`sqlite3.Row` has keys without being a mapping."""
-    if hasattr(row, "keys") and not hasattr(row, column):
-        return row[column] if column in row.keys() else None  # noqa: SIM118
-    return getattr(row, column, None)
+def _named(row: Any, headings: Iterable[str]) -> Mapping[Any, object]:
+    """A row's cells by their headings. `sqlite3.Row` has keys without being a mapping."""
+    if isinstance(row, Mapping):
+        return row
+    if isinstance(row, tuple | list):
+        cells = dict(zip(getattr(row, "_fields", _ROLES), row, strict=False))
+    elif hasattr(row, "keys"):
+        cells = dict(row)
+    else:
+        cells = {key: cell for key, cell in getattr(row, "__dict__", {}).items() if key[:1] != "_"}
+    return cells | {name: getattr(row, name) for name in headings if hasattr(row, name)}
 
 
-def _absent(value: object) -> bool:
-    if isinstance(value, str):
-        return not value.strip()
-    if isinstance(value, float):
-        return value != value
-    return value is None or type(value).__name__ in ("NAType", "NaTType")
-
-
-def _text(value: object) -> str:
-    """A frame that was read from CSV has numbers for IDs and codes."""
-    if isinstance(value, bool) or not isinstance(value, str | Integral):
-        raise Refused("a str", _typed(value), code="wrong-type")
-    text = str(value).strip()
-    if not text.isprintable():
-        raise Refused("printable text", repr(text))
-    return text
-
-
-def _time(value: object) -> datetime:
-    if isinstance(value, str):
-        with suppress(ValueError):
-            value = datetime.fromisoformat(value)
-    if not isinstance(value, datetime):
-        raise Refused("a datetime with a time zone", _typed(value), code="wrong-type")
-    if value.utcoffset() is None:
-        advice = "without one, an hour of the autumn is ambiguous"
-        raise Refused("a time zone", f"the naive {value.isoformat()}", advice)
-    if value.year not in _YEARS:
-        raise Refused(f"a year from {_YEARS[0]} to {_YEARS[-1]}", value.isoformat())
-    utc = value.astimezone(UTC)
-    if utc.second or utc.microsecond or getattr(utc, "nanosecond", 0):
-        raise Refused("a whole minute", value.isoformat())
-    if type(utc) is datetime:
-        return utc
-    return datetime(utc.year, utc.month, utc.day, utc.hour, utc.minute, tzinfo=UTC)
-
-
-def _number(value: object) -> str:
-    """Zeros past the third place are dropped, as a frame pads all values to its scale."""
-    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
-        value = Decimal(value)
-    elif not isinstance(value, Decimal | bool) and isinstance(value, Integral):
-        value = Decimal(int(value))
-    if not isinstance(value, Decimal):
-        inexact = isinstance(value, Real) and not isinstance(value, bool)
-        advice = 'say how to round it, as in Decimal(f"{value:.3f}")' * inexact
-        raise Refused("a Decimal, an int or a text like 1.25", _typed(value), advice, "wrong-type")
-    if not value.is_finite() or abs(value.adjusted()) > _DIGITS:
-        raise Refused(f"a number of at most {_DIGITS} digits", value)
-    whole, mark, places = format(value or value.copy_abs(), "f").partition(".")
-    return whole + mark + places[:_PLACES] + places[_PLACES:].rstrip("0")
-
-
-def _statuses(value: object) -> tuple[str, ...]:
-    items = value.split() if isinstance(value, str) else value
-    statuses = tuple(items) if isinstance(items, Iterable) else (items,)
-    for status in statuses:
-        if not (isinstance(status, str) and _STATUS.fullmatch(status)):
-            raise Refused("a category and a code such as Z32:Z92", repr(status))
-    return tuple(map(str, statuses))
-
-
-_CONVERTERS: dict[str, Callable[[object], object]] = {
-    "location": _text,
-    "obis": _text,
-    "start": _time,
-    "end": _time,
-    "value": _number,
-    "unit": _text,
-    "quality": _text,
-    "statuses": _statuses,
-}
-
-
-def _breaks(values: list[Value], name: RowName) -> Iterator[Finding]:
+def _breaks(values: list[Value], wording: Wording) -> Iterator[Finding]:
     latest = values[0]
     for value in values[1:]:
         if value.start != latest.end:
-            series, other = f"{value.location} {value.obis}", name(latest.row, None)
+            series, other = f"{value.location} {value.obis}", wording.row(latest.row)
             if value.start > latest.end:
-                code, period = "series-gap", f"{_shown(latest.end)} to {_shown(value.start)}"
+                code, period = "series-gap", f"{shown(latest.end)} to {shown(value.start)}"
                 text = f"{series} has a gap: no value from {period}, after {other}"
             else:
                 code, end = "series-overlap", min(value.end, latest.end)
-                period = f"{_shown(value.start)} to {_shown(end)}"
+                period = f"{shown(value.start)} to {shown(end)}"
                 text = f"{series} has two values from {period}; the other is {other}"
-            yield Finding(code=code, text=text, path=name(value.row, None))
+            yield Finding(code=code, text=text, path=wording.row(value.row))
         if value.end > latest.end:
             latest = value
 
 
-def _shown(moment: datetime) -> str:
+def shown(moment: datetime) -> str:
     return moment.isoformat(timespec="minutes")
-
-
-def _typed(value: object) -> str:
-    return f"the {type(value).__name__} {value!r:.60}"

@@ -19,7 +19,7 @@ def sheet(*rows):
 
 
 def valued(*values):
-    times = (f"01.07.2025 {hour}:00;01.07.2025 {hour + 1}:00" for hour in range(9))
+    times = (f"01.07.2025 0:{minute:02};01.07.2025 0:{minute + 15}" for minute in (0, 15, 30))
     return sheet(*map(";".join, zip(times, values, strict=False)))
 
 
@@ -50,12 +50,12 @@ def test_it_takes_what_csv_writes(flavour, convert, capsysbinary):
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
 def test_a_german_sheet(encoding, convert):
     text = "Lastgang März;;;;\r\n;;;;\r\n" + sheet(
-        "30.03.2025 01:45;30.03.2025 02:00;1.234,5", "30.03.25 03:00;30.03.2025 24:00;2.000"
+        "30.03.2025 01:45;30.03.2025 02:00;1.234,5", "30.03.25 03:00;30.03.2025 03:15;2.000"
     )
     rows = convert(f"{text};;;;\r\n".encode(encoding), *CALL)
     assert [(f"{r.start:%H:%M}", f"{r.end:%H:%M}", r.value) for r in rows] == [
         ("00:45", "01:00", Decimal("1234.5")),
-        ("01:00", "22:00", 2000),
+        ("01:00", "01:15", 2000),
     ]
 
 
@@ -89,7 +89,7 @@ def test_the_decimal_mark(values, options, expected, convert):
         (valued("1") + valued("1"), "in.csv:4: 51234567895 1-1:1.29.0 has two values"),
         (HEADER, "expected rows below the header"),
         ("location,obis,start,value\n", "found one without end"),
-        ("MaLo;OBIS;Von;Bis;Wert (MWh)\n", "without value (unknown: 'Wert (MWh)')"),
+        ("MaLo;OBIS;Von;Bis;Wert (MWh)\n", "without value; its columns are 'MaLo', 'OBIS'"),
     ],
 )
 def test_a_fault_is_named_with_its_line_and_nothing_is_written(content, said, convert):
@@ -103,8 +103,33 @@ def test_an_id_that_was_taken_for_a_number(cell, convert):
 
 
 def test_the_doubled_hour_is_taken_with_its_zone(convert):
-    (row,) = convert(sheet("26.10.2025 02:00 MESZ;26.10.2025 02:00+01:00;1"), *CALL)
+    (row,) = convert(sheet("26.10.2025 02:45 MESZ;26.10.2025 02:00+01:00;1"), *CALL)
     assert (row.start.hour, row.end.hour) == (0, 1)
+
+
+def test_a_day_may_end_at_24(convert):
+    (row,) = convert(sheet("30.03.2025 23:45;30.03.2025 24:00;1"), *CALL)
+    assert f"{row.end:%d %R}" == "30 22:00"
+
+
+def test_lenient_csv_counts_the_values_that_it_leaves_out(tmp_path, capsys):
+    faulty = (
+        PROFILE.read_bytes().replace(b"RFF+Z13:13025'", b"", 1).replace(b"UNT+28", b"UNT+27", 1)
+    )
+    (tmp_path / "in.edi").write_bytes(faulty)
+    assert run(edi_energy._catalog, ["csv", "--lenient", str(tmp_path / "in.edi")]) == 1
+    out, err = capsys.readouterr()
+    assert "RFF+Z13" in err and "left out 4 values of message 1" in err
+    assert out.count("41373559241") == 4
+
+
+@pytest.mark.parametrize("flavour", [[], ["--excel"]])
+@pytest.mark.parametrize("text", ["x;=1+1;", "x,=1+1,", 'x"y'])
+def test_csv_quotes_text_with_either_delimiter(text, flavour, tmp_path, capsys):
+    data = PROFILE.read_bytes().replace(b"51234567895", text.replace("+", "?+").encode())
+    (tmp_path / "in.edi").write_bytes(data)
+    assert run(edi_energy._catalog, ["csv", *flavour, str(tmp_path / "in.edi")]) == 0
+    assert capsys.readouterr().out.splitlines()[1].startswith('"' + text.replace('"', '""') + '"')
 
 
 def test_wrong_calls_name_the_option(convert):

@@ -3,7 +3,7 @@
 import sqlite3
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal, localcontext
 from types import SimpleNamespace
 
 import pandas as pd
@@ -51,7 +51,7 @@ def errors(given, **options):
     ("use_case", "given", "options"),
     [
         ("13003", rows(JANUARY, MELO, quality="79"), {"document_type": "BK"}),
-        ("13003", rows(location=MELO), {"document_type": "Z39"}),
+        ("13003", rows(96, MELO), {"document_type": "Z39"}),
         ("13005", rows(location=AREA), EEG),
         ("13007", rows(location=MELO, obis="7-0:54.0.22", minutes=60), GAS),
         ("13008", rows(location=MELO, obis="7-1:99.21.15", minutes=60), GAS),
@@ -125,7 +125,7 @@ def test_a_monthly_series_is_cut_at_german_midnight():
         ),
         ({"start": START + timedelta(minutes=20)}, "rows[2]", "the other is rows[1]"),
         ({"quality": "999"}, "rows[2].quality", "999"),
-        ({"unit": "KWH"}, "rows[2].unit", "6411"),
+        ({"unit": "m³"}, "rows[2].unit", "converted to kWh"),
         ({"statuses": ["Z32:XXX"]}, "rows[2].statuses", "XXX"),
     ],
 )
@@ -164,6 +164,9 @@ def test_faults_of_the_whole():
         ({"use_case": "13003"}, "document_type: 13003 needs BK or Z39"),
         ({"use_case": "13027"}, "order: 13027 requires it"),
         ({"series_type": "BI1"}, "series_type: 13025 has no place"),
+        ({"interval": timedelta(seconds=90)}, "interval: expected whole minutes"),
+        ({"round": -1}, "round: expected 0 to 9"),
+        ({"columns": {"Wert": "value"}}, "columns: expected some of"),
         ({"sender": "99"}, "sender: expected an MP-ID"),
         ({"created": datetime(2026, 1, 1)}, "created: expected a datetime with a time zone"),
     ],
@@ -223,3 +226,57 @@ def test_rows_without_names_have_the_order_of_meter_values():
     short = [row[:5] for row in table]
     assert essence(write(short)) == short
     assert [finding.path for finding in errors([short[0][:4]])] == ["rows[0].value"]
+
+
+@pytest.mark.parametrize(
+    ("use_case", "given", "options", "text"),
+    [
+        ("13025", rows(minutes=60), {}, "every 15 minutes"),
+        ("13025", rows(start=START + timedelta(minutes=7)), {}, "from 2024-12-31T23:07"),
+        ("13008", rows(8, MELO, "7-10:99.33.17"), GAS, "every 60 minutes"),
+        ("13003", rows(100, MELO), {"document_type": "Z39"}, "whole days"),
+    ],
+)
+def test_periods_that_the_handbook_forbids(use_case, given, options, text):
+    (error,) = errors(given, use_case=use_case, **options)
+    assert error.code == "series-step" and text in error.text
+
+
+@pytest.mark.parametrize(
+    ("use_case", "obis", "document_type"), [("13003", POWER, "Z39"), ("13020", "AUA", "Z69")]
+)
+def test_a_daily_series_gets_a_message_for_each_day(use_case, obis, document_type):
+    given = rows(3 * 96 + 4, MELO, obis, datetime(2025, 10, 24, 22, tzinfo=UTC))
+    messages = write(given, use_case, document_type=document_type)
+    assert [len(essence(message)) for message in messages] == [96, 100, 96]
+
+
+def test_a_gas_quality_may_be_a_daily_mean():
+    given = rows(2, MELO, "7-0:54.0.20", START + timedelta(hours=6), minutes=24 * 60)
+    assert len(essence(write(given, "13007", **GAS))) == 2
+
+
+@pytest.mark.parametrize("interval", [15, timedelta(minutes=15)])
+def test_a_frame_of_an_export(interval):
+    ends = pd.date_range("2025-10-26 00:15", periods=100, freq="15min", tz="Europe/Berlin")
+    frame = pd.DataFrame({"Zeit bis": ends, "Bezug (kW)": 1.37, "Ersatzwert": ends == ends[9]})
+    options = {"location": MALO, "obis": POWER, "interval": interval, "round": 3}
+    options["columns"] = {"end": "Zeit bis", "value": "Bezug (kW)"}
+    assert "give unit='kW'" in errors(frame, **options)[0].text
+    assert {error.path for error in errors(frame, unit="kW", **options)} == {"rows[9].statuses"}
+    with localcontext(prec=2, rounding=ROUND_DOWN):
+        messages = write(frame, unit="kW", substitute_reason="Z32:Z92 Z40:Z74", **options)
+    table = edi_energy.meter_table(messages).columns
+    assert table["end"] == list(ends.tz_convert(UTC)) and set(table["value"]) == {Decimal("0.343")}
+    assert [index for index, code in enumerate(table["quality"]) if code == "67"] == [9]
+
+
+def test_other_columns_count_only_where_they_mark_a_substitute():
+    assert len(write(rows(status="pending", note="E"))) == 1
+    assert errors(rows(1, status="Ersatzwert"))[0].path == "rows[0].statuses"
+    assert "220, but 67" in errors(rows(1, quality="220", Ersatzwert=True))[0].text
+
+
+def test_a_unit_is_converted_to_the_one_that_the_use_case_states():
+    (message,) = write(rows(1, TR, "AUA", value=2, unit="MWh"), "13022")
+    assert "QTY+220:2000:KWH'" in message.to_edifact()
