@@ -73,7 +73,7 @@ def _extract(document: Document, prose: bool, earlier: Sequence[Earlier]) -> Ext
     migs = named_migs(draft.cover, identity.message_type)
     replaced = predecessors(earlier, partial(replaced_by, identity, draft, migs))
     tried = Inheritance(replaced, document.inherited.outcomes).with_places(
-        identity.source(()), left, lambda old: HandbookPlaces(old.model(store.load), draft)
+        identity.source(()), left, lambda old: HandbookPlaces(old.model(store.load).parts, draft)
     )
     corrections = document.corrections + tried.carried[len(document.inherited.carried) :]
     _use_usual_case(draft)

@@ -5,6 +5,7 @@ a function that picks the predecessors among earlier models, and its `Places`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple, Protocol, TypeVar, cast
@@ -138,6 +139,15 @@ class Inheritance:
 
 
 NOTHING = Inheritance()
+
+
+def apply_fitting(corrections: Sequence[Correction], places: Places) -> None:
+    """Applies those that would be carried."""
+    for correction in corrections:
+        for one, lost in places.find(correction):
+            if not (lost or places.says_new(one)):
+                with suppress(MisfitError):
+                    places.apply(one)
 
 
 def _try_each(

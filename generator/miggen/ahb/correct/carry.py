@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from msgspec.structs import replace
@@ -23,7 +23,7 @@ from miggen.ahb.correct.places import (
 )
 from miggen.ahb.correct.use_cases import columns_in
 from miggen.ahb.draft import Draft, DraftTable
-from miggen.ahb.model import Handbook
+from miggen.ahb.model import Part
 from miggen.documents.carrying import Found
 from miggen.documents.corrections import Correction
 
@@ -31,9 +31,9 @@ from miggen.documents.corrections import Correction
 class HandbookPlaces:
     """A use case is found by its key, a row by its groups and codes, a condition by its number."""
 
-    def __init__(self, old: Handbook, draft: Draft) -> None:
+    def __init__(self, old: Sequence[Part], draft: Draft) -> None:
         self._old, self._draft = old, draft
-        self._old_tables = Draft([DraftTable(t, []) for part in old.parts for t in part.tables])
+        self._old_tables = Draft([DraftTable(t, []) for part in old for t in part.tables])
         self._segments: dict[str, MovedSegments] = {}
 
     def find(self, correction: Correction) -> Iterator[Found]:
@@ -126,7 +126,7 @@ class HandbookPlaces:
         meaning = compile_condition(number, text, {}) if text else None
         return new in text or any(
             each.meaning == meaning and meaning is not None and meaning.state == "compiled"
-            for part in self._old.parts
+            for part in self._old
             for each in part.conditions
             if each.number == number and message_type in ("", part.message_type)
         )

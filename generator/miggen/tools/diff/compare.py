@@ -19,6 +19,8 @@ from miggen.mig.model import Composite, Element, Group, Guide, Segment
 Action = Literal["added", "removed", "changed"]
 Level = Literal["group", "segment", "element", "code"]
 
+BY_CORRECTION = " (made by a correction, not by the publisher)"
+
 
 @dataclass(frozen=True)
 class Spot:

@@ -11,7 +11,7 @@ from miggen.plan import Module
 from miggen.plan.places import Attribute
 from miggen.plan.public_shape import Change as Effect
 from miggen.plan.public_shape import changes as api_changes
-from miggen.tools.diff.compare import Difference, Spot, differences
+from miggen.tools.diff.compare import BY_CORRECTION, Difference, Spot, differences
 from miggen.tools.diff.narrowing import narrowing
 
 _WORDING = ("name", "label", "counter", "tag")
@@ -27,6 +27,7 @@ class Change:
     attribute: str = ""
     """The Python path from the message; empty for pure syntax."""
     effects: list[Effect] = field(default_factory=list)
+    by_correction: bool = False
 
     @property
     def action(self) -> str:
@@ -38,6 +39,9 @@ class Change:
 
     @property
     def text(self) -> str:
+        return self._text() + BY_CORRECTION * self.by_correction
+
+    def _text(self) -> str:
         if (found := self.difference) is None:
             return "names and types"
         if found.action == "changed":
@@ -79,7 +83,9 @@ class Comparison:
         count = len(self.changes)
         if not count:
             return "no changes"
-        return f"{count} change{'s' * (count > 1)}, {self.breaking or 'none'} breaking"
+        ours = sum(change.by_correction for change in self.changes)
+        share = f" ({ours} by corrections)" * bool(ours)
+        return f"{count} change{'s' * (count > 1)}{share}, {self.breaking or 'none'} breaking"
 
     def sections(self) -> Iterator[tuple[str, list[Change]]]:
         for place, changes in groupby(self.changes, lambda change: change.place):

@@ -12,7 +12,7 @@ from miggen.mig.matching import squeezed
 from miggen.mig.model import Guide
 from miggen.plan.public_shape import Change as Effect
 from miggen.tools.diff.cells import Vocabulary
-from miggen.tools.diff.compare import Action
+from miggen.tools.diff.compare import BY_CORRECTION, Action
 from miggen.tools.diff.rows import ColumnDiff, RowChange
 
 
@@ -48,6 +48,8 @@ class UseCaseComparison:
     module: str = ""
     effects: list[Effect] = field(default_factory=list)
     """On its module."""
+    by_correction: bool = False
+    """Corrections made all its changes."""
 
     @property
     def title(self) -> str:
@@ -61,10 +63,13 @@ class UseCaseComparison:
     @property
     def tally(self) -> str:
         if self.action != "changed":
-            return {"added": "new", "removed": "removed", None: "no changes"}[self.action]
+            words = {"added": "new", "removed": "removed", None: "no changes"}
+            return words[self.action] + BY_CORRECTION * self.by_correction
         count, narrower = len(self.changes), sum(bool(each.narrows) for each in self.changes)
         broken = sum(effect.breaking for effect in self.effects)
-        text = f"{count} change{'s' * (count != 1)}, {narrower or 'none'} breaking"
+        ours = sum(each.by_correction for each in self.changes)
+        share = f" ({ours} by corrections)" * bool(ours)
+        text = f"{count} change{'s' * (count != 1)}{share}, {narrower or 'none'} breaking"
         return text + f"; {broken} breaking in its module" * bool(broken)
 
     def sections(self) -> Iterator[tuple[str, list[RowChange]]]:
@@ -105,8 +110,13 @@ class HandbookComparison:
     def tally(self) -> str:
         if not self.changed:
             return "no changes"
-        actions = [each.action for each in self.use_cases]
-        words = (("changed", "changed"), ("added", "new"), ("removed", "removed"))
+        actions = ["corrected" if each.by_correction else each.action for each in self.use_cases]
+        words = (
+            ("changed", "changed"),
+            ("added", "new"),
+            ("removed", "removed"),
+            ("corrected", "changed by corrections alone"),
+        )
         counts = ", ".join(f"{actions.count(key)} {word}" for key, word in words if key in actions)
         total = f"{len(actions)} use case{'s' * (len(actions) > 1)}"
         return f"{total}, {counts}, {self.breaking or 'none'} breaking"

@@ -10,11 +10,13 @@ from miggen.base.versions import VersionKey, version_order
 from miggen.errors import MiggenError
 from miggen.mig.matching import squeezed
 from miggen.mig.model import Guide
+from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import known_names, plan_folder
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.tools.diff import tables
+from miggen.tools.diff.corrections import mark_corrected
 from miggen.tools.diff.effects import Comparison, compare
 from miggen.tools.diff.handbooks import HandbookComparison, Side, side_of
 from miggen.tools.diff.library import Library
@@ -29,8 +31,9 @@ def compare_files(old: Path, new: Path, request: Request, only: Collection[str] 
     before, after = read_file(old, request), read_file(new, request)
     beside = (path.absolute().parent.parent for path in (new, old) if path.suffix == ".json")
     library = Library(request, *(folder for folder in beside if (folder / "ahb").is_dir()))
+    corrected = _corrections_beside(old, request), _corrections_beside(new, request)
     if isinstance(before, Handbook) and isinstance(after, Handbook):
-        return _compare_handbooks(before, after, library, only)
+        return mark_corrected(_compare_handbooks(before, after, library, only), *corrected)
     if before.kind != after.kind:
         kinds = f"{old} is of the kind {KINDS[before.kind].name} and {new} of"
         raise MiggenError(f"{kinds} the kind {KINDS[after.kind].name}; give two of a kind")
@@ -46,7 +49,13 @@ def compare_files(old: Path, new: Path, request: Request, only: Collection[str] 
     if only:
         check_known(only, map(library.serving, (before, after)), "the handbooks for these MIGs")
         found = list(_narrowed(found, library, library, only))
-    return Diff(found)
+    return mark_corrected(Diff(found), *corrected)
+
+
+def _corrections_beside(path: Path, request: Request) -> Corrected:
+    """A model that has a folder of corrections beside it was made with those."""
+    is_beside = path.suffix == ".json" and path.with_name("corrections").is_dir()
+    return Corrected(*(Request(path.absolute().parent.parent) if is_beside else request).lookup)
 
 
 def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
@@ -83,7 +92,7 @@ def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
             diff.notes.append(f"The AHB model {name} {state}.")
             if now and (was := was or _handbook_before(now, (old_books | new_books).values())):
                 diff.handbooks.extend(_by_type(was, now, then, library, only))
-    return diff
+    return mark_corrected(diff, Corrected(*Request(old).lookup), Corrected(*Request(new).lookup))
 
 
 def check_known(only: Collection[str], sides: Iterable[Side], where: str) -> None:

@@ -71,6 +71,7 @@ def as_json(diff: Diff) -> str:
                 {
                     "guide": asdict(change.difference) if change.difference else None,
                     "attribute": change.attribute,
+                    "by_correction": change.by_correction,
                     "api": [effect._asdict() for effect in change.effects],
                 }
                 for change in comparison.changes
@@ -164,6 +165,7 @@ def _use_case_data(case: UseCaseComparison) -> dict[str, object]:
         "name": case.use_case.name,
         "action": case.action,
         "breaking": case.breaking,
+        "by_correction": case.by_correction,
         "changes": list(map(asdict, case.changes)),
         "uncompared": case.uncompared,
         "module": case.module,

@@ -6,8 +6,10 @@ from miggen.base.calendar import FormatVersion, Listed
 from miggen.errors import MiggenError
 from miggen.mig.matching import squeezed
 from miggen.pipeline.calendar import checked_calendar
+from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.request import Request
 from miggen.tools.diff import tables
+from miggen.tools.diff.corrections import mark_corrected
 from miggen.tools.diff.effects import compare
 from miggen.tools.diff.handbooks import Side
 from miggen.tools.diff.inputs import check_known
@@ -42,7 +44,8 @@ def compare_releases(old: str, new: str, request: Request, only: Collection[str]
             diff.notes.append(f"{title} is listed in {old if was else new} alone.")
     if not only:
         diff.notes.extend(tables.between_releases(versions[old], versions[new], request))
-    return diff
+    corrected = Corrected(*request.lookup)
+    return mark_corrected(diff, corrected, corrected)
 
 
 class _InForce:

@@ -8,7 +8,7 @@ from ediwire.ahb.logic import HINTS
 from miggen.ahb.columns import Listed, Node
 from miggen.mig.matching import pair
 from miggen.tools.diff.cells import Rule, Vocabulary, atoms_in, narrowing
-from miggen.tools.diff.compare import Action
+from miggen.tools.diff.compare import BY_CORRECTION, Action
 
 Level = Literal["use case", "group", "segment", "element", "code", "condition"]
 
@@ -32,6 +32,7 @@ class RowChange:
     """How it refuses or demands more. Whatever does is breaking."""
     old_page: int | None = None
     new_page: int | None = None
+    by_correction: bool = False
 
     @property
     def is_new_version(self) -> bool:
@@ -41,6 +42,9 @@ class RowChange:
 
     @property
     def text(self) -> str:
+        return self._text() + BY_CORRECTION * self.by_correction
+
+    def _text(self) -> str:
         if self.action == "changed":
             return f"{self.subject}: {self.old or '(empty)'} → {self.new or '(empty)'}"
         return f"{self.subject}: {self.old or self.new}".removesuffix(": ")
