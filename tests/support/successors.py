@@ -2,10 +2,10 @@
 
 import re
 
-_MARKS = re.compile(rb' (?:Transcribed|From|FromSHA256)="[^"]*"')
+MARKS = re.compile(rb' (?:Transcribed|From|FromSHA256)="[^"]*"')
 
 
 def as_published(path, day="15.09.2026"):
     """The transcription without the marks of one, and with a later date."""
-    content = _MARKS.sub(b"", path.read_bytes())
+    content = MARKS.sub(b"", path.read_bytes())
     return re.sub(rb'(?<=Veroeffentlichungsdatum=")[^"]*', day.encode(), content)

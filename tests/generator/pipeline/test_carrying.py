@@ -90,9 +90,12 @@ def test_a_later_edition_carries_settles_or_drops_it(project, change, edit, stat
     extract(project, edition(), change)
     told = extract(project, edition(edit, stand="01.12.2024"))
     counts = [int(state == each) for each in ("carried", "settled", "dropped")]
-    assert "({} correction{s} carried, {} settled, {} dropped)".format(
-        *counts, s="s" * (not counts[0])
-    ) in told
+    assert (
+        "({} correction{s} carried, {} settled, {} dropped)".format(
+            *counts, s="s" * (not counts[0])
+        )
+        in told
+    )
     assert ("Needs a person" in told) == (state != "settled")
     assert carried(project, "1.0") == [change] * counts[0]
 
@@ -199,22 +202,26 @@ Z01, Z02, Z03 = ("Z01", "X"), ("Z02", "X"), ("Z03", "X [2]")
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "change", "place"),
+    ("old", "new", "row", "cells", "moved"),
     [
-        ((Z01,), (Z02, Z01), ("use case 90001 Nr 2 DE6060", "X", "K"), "use case 90001 Nr 3 DE6060"),
-        ((Z01,), (Z02, Z01), ("every use case Nr 2 group", "Muss", "Kann"), "every use case Nr 3 group"),
-        ((Z01, Z02), (Z02, Z01), ("use case 90001 QTY#2 DE6060", "X", "K"), "use case 90001 Nr 2 DE6060"),
-        ((Z01,), (Z02, Z01), ("use case 90001 QTY DE6060", "X", "K"), "use case 90001 Nr 3 DE6060"),
-        ((Z01,), (Z02, Z01), ("use case 90001 QTY+Z01 DE6060", "X", "K"), "use case 90001 QTY+Z01 DE6060"),
-        ((Z01,), (Z02, Z01), ("use case 90001 FTX Nr 3 before Nr 3", "", "Kann"), "use case 90001 FTX Nr 4 before Nr 4"),
-        ((Z01, Z02), (Z02,), ("use case 90001 Nr 2 DE6060", "X", "K"), None),
+        ((Z01,), (Z02, Z01), "Nr 2 DE6060", ("X", "K"), "Nr 3 DE6060"),
+        ((Z01,), (Z02, Z01), "Nr 2 group", ("Muss", "Kann"), "Nr 3 group"),
+        ((Z01, Z02), (Z02, Z01), "QTY#2 DE6060", ("X", "K"), "Nr 2 DE6060"),
+        ((Z01,), (Z02, Z01), "QTY DE6060", ("X", "K"), "Nr 3 DE6060"),
+        ((Z01,), (Z02, Z01), "QTY+Z01 DE6060", ("X", "K"), "QTY+Z01 DE6060"),
+        ((Z01,), (Z02, Z01), "FTX Nr 3 before UNT Nr 3", ("", "Kann"), "FTX Nr 4 before Nr 4"),
+        ((Z01, Z02), (Z02,), "Nr 2 DE6060", ("X", "K"), None),
     ],
-)  # fmt: skip
-def test_a_cell_follows_its_segment(project, old, new, change, place):
-    extract(project, handbook(*old), change, folder="ahb")
+)
+@pytest.mark.parametrize("columns", ["use case 90001", "every use case"])
+def test_a_cell_follows_its_segment(project, columns, old, new, row, cells, moved):
+    extract(project, handbook(*old), (f"{columns} {row}", *cells), folder="ahb")
     told = extract(project, handbook(*new, version="1.3"))
-    assert carried(project, "1.3") == ([(place, *change[1:])] if place else [])
-    assert ("the segment that was Nr 2 is gone" in told) == (place is None)
+    assert carried(project, "1.3") == ([(f"{columns} {moved}", *cells)] if moved else [])
+    assert (" is gone" in told) == (moved is None)
+    built = project.contents()
+    extract(project, handbook(*new, version="1.3"))
+    assert project.contents() == built, "the new file gives the same model again"
 
 
 def test_a_removed_segment_is_removed_again(project):
@@ -228,7 +235,9 @@ def test_a_removed_segment_is_removed_again(project):
 def test_a_correction_for_several_use_cases_is_split(project):
     change = ("use case 90001, 90002, 90003 direction", "", "MSB an NB")
     extract(project, handbook(Z01, ids=("90001", "90002", "90003")), change, folder="ahb")
-    second = handbook(Z01, version="1.3").replace(b'"90002"', b'"90002" Kommunikation_von="MSB an NB"')
+    second = handbook(Z01, version="1.3").replace(
+        b'"90002"', b'"90002" Kommunikation_von="MSB an NB"'
+    )
     told = extract(project, second)
     assert carried(project, "1.3") == [("use case 90001 direction", *change[1:])]
     assert "1 correction carried, 1 settled, 1 dropped" in told

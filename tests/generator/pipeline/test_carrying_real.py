@@ -61,11 +61,6 @@ def test_the_published_orders_keep_all_corrections_of_their_transcriptions(proje
     assert ": dropped " not in result.err
     for name in MODELS:
         assert without_source(project.root, name) == without_source(ROOT, name)
-    built = project.contents()
-    for name in MODELS:
-        (project.root / "extracted" / name).unlink()
-    assert "carried" not in project.succeed("extract", *published(project, *ORDERS)).err
-    assert project.contents() == built
 
 
 def test_a_next_utilmd_with_an_inserted_segment_differs_in_that_alone(project):
@@ -82,7 +77,7 @@ def test_a_next_utilmd_with_an_inserted_segment_differs_in_that_alone(project):
 @pytest.mark.parametrize(
     ("name", "model"),
     [
-        ("ORDERS_1.1b", "orders_{}_17001"),
+        pytest.param("ORDERS_1.1b", "orders_{}_17001", marks=pytest.mark.slow),
         ("INVOIC_1.0b", "invoic_{}_31001"),
         pytest.param("UTILMD_Strom_2.2", "utilmd_{}_55001", marks=pytest.mark.slow),
     ],

@@ -9,10 +9,9 @@ from miggen.documents.identify import identify
 from miggen.pipeline import request as request_module
 from support.command import Project
 from support.corpus import CORPUS, ROOT, TRANSCRIBED, needs_corpus
+from support.successors import MARKS
 
 pytestmark = needs_corpus
-
-MARKS = re.compile(rb' (?:Transcribed|From|FromSHA256)="[^"]*"')
 
 
 @pytest.fixture

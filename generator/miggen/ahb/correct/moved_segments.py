@@ -41,7 +41,8 @@ class MovedSegments:
     def _name(self, key: str, name: SegmentName) -> tuple[str, Row | None]:
         old = self._old_row(key, name)
         found = self._partner(key, old)
-        if name.nr is None and name.count is None and (name.code or found or old is None):
+        is_by_codes = name.nr is None and name.count is None
+        if is_by_codes and (_row(self._new[key], name) is found if found else name.code or not old):
             return name.text, found
         if found:
             return self._called(key, found), found
@@ -58,13 +59,7 @@ class MovedSegments:
         return f"{row.group} {row.tag}#{count}".strip()
 
     def _old_row(self, key: str, name: SegmentName) -> Row | None:
-        if key not in self._old:
-            return None
-        rows = list(self._old[key].holder.table.rows)
-        try:
-            return rows[find_segment(rows, name, self._old[key].at)]
-        except NotApplicable:
-            return None
+        return _row(self._old[key], name) if key in self._old else None
 
     def _partner(self, key: str, old: Row | None) -> Row | None:
         if old is None or key not in self._new:
@@ -100,6 +95,14 @@ class MovedSegments:
     def _nesting(self) -> Nesting:
         tables = {id(column.holder): column.holder.table for column in self._all}
         return apparent_nesting(columns_of(_part(*tables.values())))
+
+
+def _row(column: DraftColumn, name: SegmentName) -> Row | None:
+    rows = list(column.holder.table.rows)
+    try:
+        return rows[find_segment(rows, name, column.at)]
+    except NotApplicable:
+        return None
 
 
 def _part(*tables: Table) -> Part:

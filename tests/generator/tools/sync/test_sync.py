@@ -1,8 +1,6 @@
 """`miggen sync` against a portal of our own on the loopback interface."""
 
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
@@ -12,34 +10,9 @@ from support import handbooks
 from support.command import Project, edition
 from support.corpus import CORPUS, needs_corpus
 from support.guide_files import write_docx
+from support.portal import LIST, list_of, serving, whole
 
-LIST = "/api/documents"
 OLD, NEW = "/api/downloadFile/10", "/api/downloadFile/11"
-
-
-def whole(content, status=200, **headers):
-    return status, {"Content-Length": len(content), **headers}, content
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        answers = self.server.answers.get(self.path, [whole(b"", 404)])
-        status, headers, content = answers.pop(0) if len(answers) > 1 else answers[0]
-        self.send_response(status)
-        for name, value in headers.items():
-            self.send_header(name, str(value))
-        self.end_headers()
-        self.wfile.write(content)
-
-    def log_message(self, *_):
-        pass
-
-
-def list_of(*titles):
-    usual = {"isFree": True, "fileType": "application/pdf", "validFrom": "2024-10-01T00:00:00"}
-    data = [usual | {"title": title, "fileId": 10 + n} for n, title in enumerate(titles)]
-    return [whole(json.dumps({"data": data}).encode())]
 
 
 @pytest.fixture(scope="module")
@@ -56,18 +29,13 @@ def waits(monkeypatch):
 
 @pytest.fixture
 def portal(guides, waits):
-    """`answers` has a list for each path; the last answer of a list is repeated."""
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests = []
-        server.answers = {
-            LIST: list_of("WETTER MIG 1.0", "WETTER MIG 1.1"),
-            OLD: [whole(guides[0])],
-            NEW: [whole(guides[1])],
-        }
-        server.sync = ("sync", "--portal", f"http://127.0.0.1:{server.server_port}")
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    answers = {
+        LIST: list_of("WETTER MIG 1.0", "WETTER MIG 1.1"),
+        OLD: [whole(guides[0])],
+        NEW: [whole(guides[1])],
+    }
+    with serving(answers) as server:
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
