@@ -234,3 +234,14 @@ def as_outline(*rows):
     for row in rows:
         lines += head if row == "PAGE" else [row.replace("|", "\t")]
     return "\n".join(lines).encode()
+
+
+USE_CASE = """<AWF Pruefidentifikator="{}" Beschreibung="Bericht"><M_WETTER>
+<S_UNH Name="Kopf" AHB_Status="Muss"><D_0065 Name="Typ"><Code AHB_Status="X">WETTER</Code></D_0065>
+<D_0057 Name="Version"><Code AHB_Status="X">1.0</Code></D_0057></S_UNH>
+<S_UNT Name="Ende" AHB_Status="Muss"/></M_WETTER></AWF>"""
+
+
+def as_xml(text=USE_CASE, ids=("90001",)):
+    cases = "".join(map(text.format, ids))
+    return f'<AHB Versionsnummer="1.2" Veroeffentlichungsdatum="01.04.2025">{cases}</AHB>'.encode()

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from miggen.ahb.model import Definition, Table
 
 COVER_LINES = 40
+STRAY_CELLS = "cells without a row"
+"""The place of a correction that removes them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +31,8 @@ class DraftTable:
     wordings: list[Wording]
     chapter_follows: bool = False
     """A heading comes after it, so it is whole even if it has no UNT."""
+    lost_segments: Set[tuple[int | None, str, str]] = frozenset()
+    """Page, group and tag of the empty rows that stand in for segment rows that were not found."""
 
     def announced(self, element: str) -> str:
         """The code that the table prescribes in UNH, such as the version in DE0057."""
@@ -58,6 +62,8 @@ class Draft:
     packages: list[Package] = field(default_factory=list)
     time_conditions: list[Definition] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    stray_cells: list[tuple[int | None, str]] = field(default_factory=list)
+    """The lines whose cells belong to no row, each as its page and its text."""
     cover: str = ""
     """The text of the first `COVER_LINES` lines, which names the versions of the MIGs."""
     words: Set[str] = frozenset()

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from miggen.ahb import store
 from miggen.ahb.cell_expression import with_usual_case
+from miggen.ahb.cell_faults import refuse_faulty_cells
 from miggen.ahb.correct import correct
 from miggen.ahb.correct.carry import HandbookPlaces
 from miggen.ahb.draft import Draft
@@ -77,6 +78,7 @@ def _extract(document: Document, prose: bool, earlier: Sequence[Earlier]) -> Ext
     )
     corrections = document.corrections + tried.carried[len(document.inherited.carried) :]
     _use_usual_case(draft)
+    refuse_faulty_cells(draft, identity.form)
     parts = assemble(draft, migs, prose=prose)
     handbook = Handbook(format=FORMAT, source=identity.source(corrections), parts=parts)
     return Extraction(handbook, tuple(dict.fromkeys(draft.warnings)), tried.outcomes)

@@ -17,6 +17,8 @@ _PACKAGE = re.compile(r"\[ ?(\d+P) ?\]")
 _BRACKETS = re.compile(r"\[[^][]*\]")
 _TYPED_OPERATOR = re.compile(r"(?<=[])] )[V^](?= [(\[])")
 """A letter or a caret that was typed for the operator it looks like."""
+_FORMER_BREAK = re.compile(r"(?<=[^\W\d][-/]) (?!(?:als|bis|noch|wie)\b)(?=[^\W\d]{2})|(?<=-/) ")
+"""A space that is left of a line break, in a name that was laid out anew: `Bilanz- kreis`."""
 _NARROWEST_CODE = 4
 """A code wraps only when it has filled its column."""
 
@@ -118,6 +120,7 @@ class _Overview:
         self.entries: list[_Entry] = []
         self.worded: list[Beside] = []
         self.chapter_follows = False
+        self.lost_segments: set[tuple[int | None, str, str]] = set()
         self.heading: list[str] = []
         self.conditions: list[tuple[str, int | None]] = []
         self.first_beside_conditions = 0
@@ -126,14 +129,17 @@ class _Overview:
         use_cases = tuple(
             UseCase(
                 id=column.id,
-                name=self.joiner.join(column.name),
-                direction=self.joiner.join(column.direction),
+                name=self._name(column.name),
+                direction=self._name(column.direction),
             )
             for column in self.head.columns
         )
         table = Table(use_cases=use_cases, rows=tuple(self._rows()))
         found = [wording for row in self.worded for wording in row.wordings]
-        return DraftTable(table, found, self.chapter_follows)
+        return DraftTable(table, found, self.chapter_follows, self.lost_segments)
+
+    def _name(self, lines: Sequence[str]) -> str:
+        return self.joiner.join(part for line in lines for part in _FORMER_BREAK.split(line))
 
     def add(self, line: Line) -> None:
         self.chapter_follows = False
@@ -143,9 +149,10 @@ class _Overview:
             if line.conditions.startswith("[") or not line.conditions:
                 self.close_conditions()
             self._open(line, place)
-        elif not self.entries:
+        elif not self.entries or self._starts_unknown_row(line):
             if any(line.cells):
-                self.draft.warn(line.page, f"no row for the cells {' | '.join(line.cells)}")
+                printed = (line.heading, line.code, line.label, *line.cells)
+                self.draft.stray_cells.append((line.page, " | ".join(filter(None, printed))))
             return
         elif line.code:
             self._add_code(line)
@@ -155,6 +162,13 @@ class _Overview:
         self.entries[-1].label.append(line.label)
         if line.conditions:
             self.conditions.append((line.conditions, line.page))
+
+    def _starts_unknown_row(self, line: Line) -> bool:
+        """Whether the first column holds no place, and yet a cell beside it starts anew."""
+        starts = map(STATUS.match, line.cells)
+        if is_unknown := bool(line.heading) and any(starts):
+            self.heading.pop()
+        return is_unknown
 
     def _open(self, line: Line, place: re.Match[str]) -> None:
         cells: list[list[str]] = [[] for _ in self.head.columns]
@@ -191,7 +205,7 @@ class _Overview:
                 segment = tag
                 listings.clear()
                 if element:
-                    self.draft.warn(entry.page, f"{entry.place[0]} has no row for its segment")
+                    self.lost_segments.add((entry.page, group or "", tag or ""))
                 yield Row(
                     page=entry.page,
                     group=group or "",
@@ -207,6 +221,6 @@ class _Overview:
                     element=element,
                     occurrence=listings[element] if listings[element] > 1 else None,
                     code=entry.code,
-                    name="" if entry.code else self.joiner.join(entry.label),
+                    name="" if entry.code else self._name(entry.label),
                     cells=cells,
                 )

@@ -8,6 +8,9 @@ PLACE = re.compile(
 )
 """The first column of a row: `SG4`, `SG4 DTM`, `SG4 DTM 00024` or `SG4 DTM 2005`."""
 
+CODE = re.compile(r"[A-Z\d][A-Z\d_. ]*[a-z]?")
+"""What a code looks like, as against a name: `Z01`, `E_0624`, `2.4c`."""
+
 STATUS = re.compile(
     r"(?:Muss|Soll|Kann|[MSKXOU])(?![\w.-])|(?:(?i:muss|soll|kann)|x)(?=\s*(?:[\[(]|$))"
 )

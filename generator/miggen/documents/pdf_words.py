@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pdfplumber
 import pypdfium2  # type: ignore[import-untyped]
@@ -24,6 +24,7 @@ from pdfplumber.utils.text import LIGATURES, WordExtractor
 from pypdfium2 import raw
 
 from miggen.documents.pdf_size import refuse_if_too_large
+from miggen.documents.pdf_visibility import Colour, Glyph, Style, text_colour, visible
 from miggen.errors import GuideError
 
 MAX_ON_A_PAGE = 200_000
@@ -69,22 +70,6 @@ class Line:
         return " ".join([word.text for word in self.words])
 
 
-class _Style(NamedTuple):
-    turn: int
-    """The direction of writing, in quarter turns from left to right."""
-    size: float
-    bold: bool
-    italic: bool
-
-
-class _Glyph(NamedTuple):
-    text: str
-    x: float
-    y: float
-    width: float
-    style: _Style
-
-
 @contextmanager
 def open_pdf(path: Path, *, exact: bool = False) -> Iterator["Pdf"]:
     with path.open("rb") as file:
@@ -115,18 +100,21 @@ class Pdf:
         return len(self._document)
 
     def lines(self, number: int, *, apart: bool = False) -> list[Line]:
-        """From top to bottom, however the page is turned. Text across the rest is left out.
+        """From top to bottom, however the page is turned.
 
+        Text across the rest is left out, and so is text that cannot be seen.
         With `apart`, a word also ends where the weight changes or its glyphs do not quite touch.
         """
         with closing(self._document[number - 1]) as page:
             box = page.get_mediabox()
             _refuse_crowded(number, raw.FPDFPage_CountObjects(page.raw), "objects")
             if self._plumber is not None:
-                return _lines(_plumber_glyphs(self._plumber.pages[number - 1]), box, apart)
+                glyphs = _plumber_glyphs(self._plumber.pages[number - 1])
+                return _lines(visible(glyphs, page), box, apart)
             with closing(page.get_textpage()) as text:
                 _refuse_crowded(number, text.count_chars(), "glyphs")
-                return _lines([*_lone_spaces(page.raw), *_pdfium_glyphs(text.raw)], box, apart)
+                glyphs = visible(_pdfium_glyphs(text.raw), page)
+                return _lines([*_lone_spaces(page.raw), *glyphs], box, apart)
 
 
 def _refuse_crowded(page: int, count: int, what: str) -> None:
@@ -134,7 +122,7 @@ def _refuse_crowded(page: int, count: int, what: str) -> None:
         raise GuideError(f"page {page} has more than the limit of {MAX_ON_A_PAGE:,} {what}")
 
 
-def _lone_spaces(page: Any) -> Iterator[_Glyph]:
+def _lone_spaces(page: Any) -> Iterator[Glyph]:
     """pdfium's text leaves out a space that is printed on its own, as Word does after a hyphen."""
     left, bottom, right, top = (ctypes.c_float() for _ in range(4))
     matrix = raw.FS_MATRIX()
@@ -144,13 +132,13 @@ def _lone_spaces(page: Any) -> Iterator[_Glyph]:
             raw.FPDFPageObj_GetBounds(item, left, bottom, right, top)
             if right.value - left.value < 0.01:
                 raw.FPDFPageObj_GetMatrix(item, matrix)
-                style = _Style(_turn(matrix.a, matrix.b), 1, False, False)
-                yield _Glyph(" ", matrix.e, matrix.f, 0, style)
+                style = Style(_turn(matrix.a, matrix.b), 1, False, False)
+                yield Glyph(" ", matrix.e, matrix.f, 0, style)
 
 
-def _pdfium_glyphs(page: Any) -> list[_Glyph]:
-    glyphs: list[_Glyph] = []
-    styles: dict[bytes, _Style] = {}  # by the address of the text object
+def _pdfium_glyphs(page: Any) -> list[Glyph]:
+    glyphs: list[Glyph] = []
+    styles: dict[bytes, Style] = {}  # by the address of the text object
     x, y, box = ctypes.c_double(), ctypes.c_double(), raw.FS_RECTF()
     for index in range(raw.FPDFText_CountChars(page)):
         code = raw.FPDFText_GetUnicode(page, index)
@@ -161,7 +149,7 @@ def _pdfium_glyphs(page: Any) -> list[_Glyph]:
         raw.FPDFText_GetCharOrigin(page, index, x, y)
         raw.FPDFText_GetLooseCharBox(page, index, box)
         width = (box.right - x.value, box.top - y.value, x.value - box.left, y.value - box.bottom)
-        glyphs.append(_Glyph(_character(code), x.value, y.value, width[style.turn], style))
+        glyphs.append(Glyph(_character(code), x.value, y.value, width[style.turn], style))
     return glyphs
 
 
@@ -173,22 +161,23 @@ def _character(code: int) -> str:
     return text if text.isprintable() or text.isspace() or text == "\xad" else "\ufffd"
 
 
-def _pdfium_style(page: Any, index: int) -> _Style:
+def _pdfium_style(page: Any, index: int) -> Style:
     name, flags, matrix = ctypes.create_string_buffer(256), ctypes.c_int(), raw.FS_MATRIX()
     raw.FPDFText_GetFontInfo(page, index, name, len(name), flags)
     raw.FPDFText_GetMatrix(page, index, matrix)
     font = name.value.decode("latin-1")
-    return _Style(
+    return Style(
         _turn(matrix.a, matrix.b),
         raw.FPDFText_GetFontSize(page, index) * math.hypot(matrix.c, matrix.d),
         # Word names some fonts only `CIDFont+F2`.
         bool(_BOLD.search(font))
         or ("+F" in font and raw.FPDFText_GetFontWeight(page, index) > 600),
         bool(_ITALIC.search(font) or flags.value & _ITALIC_FLAG),
+        text_colour(raw.FPDFText_GetTextObject(page, index)),
     )
 
 
-def _plumber_glyphs(page: pdfplumber.page.Page) -> list[_Glyph]:
+def _plumber_glyphs(page: pdfplumber.page.Page) -> list[Glyph]:
     glyphs = []
     for char in page.chars:
         a, b, _, _, x, y = char["matrix"]
@@ -196,10 +185,20 @@ def _plumber_glyphs(page: pdfplumber.page.Page) -> list[_Glyph]:
         width, size = char["width"], char["height"]
         if turn % 2:
             width, size = size, width
-        style = _Style(turn, size, bool(_BOLD.search(font)), bool(_ITALIC.search(font)))
-        glyphs.append(_Glyph(char["text"], x, y, width, style))
+        bold, italic = bool(_BOLD.search(font)), bool(_ITALIC.search(font))
+        style = Style(turn, size, bold, italic, _plumber_colour(char))
+        glyphs.append(Glyph(char["text"], x, y, width, style))
     page.close()
     return glyphs
+
+
+def _plumber_colour(char: dict[str, Any]) -> Colour:
+    """Black for all colour spaces but grey and RGB."""
+    parts = tuple(char["non_stroking_color"] or ())
+    if char["ncs"] not in ("DeviceGray", "DeviceRGB", "ICCBased") or len(parts) not in (1, 3):
+        return 0, 0, 0
+    red, green, blue = (round(part * 255) for part in (parts * 3)[:3])
+    return red, green, blue
 
 
 def _turn(cosine: float, sine: float) -> int:
@@ -207,7 +206,7 @@ def _turn(cosine: float, sine: float) -> int:
     return round(turns) % 4 if abs(turns - round(turns)) < _STEEPEST else _ASLANT
 
 
-def _lines(glyphs: list[_Glyph], box: tuple[float, float, float, float], apart: bool) -> list[Line]:
+def _lines(glyphs: list[Glyph], box: tuple[float, float, float, float], apart: bool) -> list[Line]:
     glyphs = [glyph for glyph in glyphs if glyph.style.turn != _ASLANT]
     if not glyphs:
         return []
@@ -234,7 +233,7 @@ def _words(chars: list[dict[str, Any]], apart: bool) -> tuple[Word, ...]:
     found = extractor.iter_chars_to_words(sorted(chars, key=lambda c: c["x0"]), "ltr")
     for word in (part for whole in found for part in _parts(whole)) if apart else found:
         text = "".join([char["text"] for char in word]).translate(_SPELLINGS)
-        _, size, bold, italic = word[0]["style"]
+        _, size, bold, italic, _ = word[0]["style"]
         words.append(Word(text, word[0]["x0"], word[-1]["x1"], size, bold, italic))
     return tuple(words)
 

@@ -6,18 +6,9 @@ import pytest
 
 from miggen.ahb.cell_expression import parse_cell
 from miggen.ahb.extract import extract_handbook
-from support.handbooks import BODY, as_docx, as_markdown, as_pdf
+from support.handbooks import BODY, USE_CASE, as_docx, as_markdown, as_pdf, as_xml
 
 ROW = "|BGM|00002||Muss [1]|Kann|[1] Wenn es regnen kann|\n|BGM|1004|Nummer|X|X||"
-USE_CASE = """<AWF Pruefidentifikator="{}" Beschreibung="Bericht"><M_WETTER>
-<S_UNH Name="Kopf" AHB_Status="Muss"><D_0065 Name="Typ"><Code AHB_Status="X">WETTER</Code></D_0065>
-<D_0057 Name="Version"><Code AHB_Status="X">1.0</Code></D_0057></S_UNH>
-<S_UNT Name="Ende" AHB_Status="Muss"/></M_WETTER></AWF>"""
-
-
-def as_xml(text=USE_CASE, ids=("90001",)):
-    cases = "".join(map(text.format, ids))
-    return f'<AHB Versionsnummer="1.2" Veroeffentlichungsdatum="01.04.2025">{cases}</AHB>'.encode()
 
 
 def read(tmp_path, content):

@@ -94,14 +94,11 @@ def test_head_with_brackets_in_a_direction(extract, monkeypatch):
     assert (first.id, first.direction) == ("90001", "MSB an NB [Verteiler]")
 
 
-def test_cell_with_text_from_another_column_is_reported(extract):
-    [warning] = extract(handbooks.as_pdf(handbooks.BODY.replace("| Kann ", "| Station "))).warnings
-    assert warning.startswith("page 5: the cell 'Soll [1] Station' is no expression")
-
-
 def test_many_cells_out_of_their_columns_point_to_the_font(extract):
     rows = "DTM ||| Muss Muss ||\nDTM 2005 ||| X X ||\nDTM 2380 ||| | X Wert |\nMesswert |"
-    *cells, cause = extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows))).warnings
+    with pytest.raises(GuideError) as refused:
+        extract(handbooks.as_pdf(handbooks.BODY.replace("Messwert |", rows)))
+    *cells, cause = refused.value.problems
     assert [text.split("'")[1] for text in cells] == ["Muss Muss", "X X", "X Wert"]
     assert "Carlito" in cause
 

@@ -17,6 +17,7 @@ from msgspec.structs import replace
 from miggen.ahb import store
 from miggen.ahb.extract import extract_handbook
 from support.corpus import CORPUS, needs_corpus
+from support.nested_handbooks import LAYOUTS, as_nested, made_up, without_pages
 
 
 def has_calibri():
@@ -31,9 +32,9 @@ def has_calibri():
 
 
 pytestmark = [
-    needs_corpus,
     pytest.mark.slow,
     pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice"),
+    pytest.mark.skipif(not has_calibri(), reason="needs the font Calibri or Carlito"),
 ]
 
 EXTRACT = """
@@ -88,13 +89,30 @@ def facts(handbook):
     ]
 
 
+@needs_corpus
 @pytest.mark.parametrize("docx", sorted(CORPUS.glob("guides/ahb/*.docx")), ids=lambda p: p.stem)
 def test_rendered_pages_give_the_model_of_the_docx_in_under_500_mb(docx, tmp_path):
-    if not has_calibri():
-        pytest.skip("needs the font Calibri or Carlito")
     model = tmp_path / "model.json"
     command = [sys.executable, "-c", EXTRACT, str(rendered(docx, tmp_path)), str(model)]
     peak, seconds = map(float, subprocess.check_output(command).split())
     print(f"{docx.stem}: {peak / 10**6:.0f} MB, {seconds:.0f} CPU seconds")
     assert facts(store.load(model)) == facts(extract_handbook(docx, prose=True).handbook)
     assert peak < 500 * 10**6
+
+
+@needs_corpus
+@pytest.mark.parametrize("docx", sorted(CORPUS.glob("guides/nested/*.docx")), ids=lambda p: p.stem)
+def test_pdf_of_an_imitation_of_the_nested_layout_gives_the_original(docx, tmp_path):
+    copy = shutil.copyfile(docx, tmp_path / f"nested_{docx.name}")
+    found = extract_handbook(rendered(copy, tmp_path), prose=True).handbook
+    original = extract_handbook(CORPUS / "guides/ahb" / docx.name, prose=True).handbook
+    assert without_pages(found) == without_pages(original)
+
+
+@pytest.mark.parametrize("name", ["centred", "flush left", "wide space", "plain codes"])
+def test_pdf_of_a_made_up_handbook_in_the_nested_layout(name, tmp_path):
+    original = made_up(tmp_path)
+    docx = tmp_path / f"made up {name}.docx"
+    docx.write_bytes(as_nested(original, LAYOUTS[name]))
+    found = extract_handbook(rendered(docx, tmp_path), prose=True).handbook
+    assert facts(found) == facts(original)

@@ -6,7 +6,7 @@ from miggen.ahb.cell_expression import ExpressionError
 from miggen.ahb.correct.conditions import correct_condition, correct_definition
 from miggen.ahb.correct.places import CONDITION, DEFINITION, IN_USE_CASES, NotApplicable
 from miggen.ahb.correct.use_cases import columns_in, correct_columns
-from miggen.ahb.draft import Draft
+from miggen.ahb.draft import STRAY_CELLS, Draft
 from miggen.documents.corrections import Correction, MisfitError
 
 
@@ -32,5 +32,10 @@ def _apply(draft: Draft, correction: Correction) -> None:
         correct_condition(draft, found["type"] or "", number, old, new, withdrawn=withdrawn)
     elif found := DEFINITION.fullmatch(place):
         correct_definition(draft, found["type"] or "", found["package"] or found["time"], old, new)
+    elif place == STRAY_CELLS:
+        kept = [each for each in draft.stray_cells if each[1] != old]
+        if new or kept == draft.stray_cells:
+            raise NotApplicable("`old` must be such a line as it is reported, and `new` empty")
+        draft.stray_cells = kept
     else:
         raise NotApplicable(f"a handbook has no place {place!r} to correct")

@@ -1,4 +1,8 @@
-"""Reads a handbook from DOCX, where a paragraph is a printed line and tab stops make columns."""
+"""Reads a handbook from DOCX.
+
+In the older layout a paragraph is a printed line, and tab stops make the columns. `docx_nested`
+reads the rows of the layout of mid 2025. One handbook may have both.
+"""
 
 import math
 import re
@@ -9,8 +13,16 @@ from pathlib import Path
 from miggen.ahb.draft import Draft
 from miggen.ahb.interpret import interpret
 from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
+from miggen.ahb.read.docx_nested import (
+    NestedRows,
+    Span,
+    columns_of,
+    is_nested,
+    read_nested_head,
+    spans_of,
+)
 from miggen.ahb.read.page_numbers import Pages
-from miggen.ahb.rows import HISTORY, PLACE, Extent, Item, Line, PackageLine, Prose
+from miggen.ahb.rows import HISTORY, PLACE, Extent, Head, Item, Line, PackageLine, Prose
 from miggen.documents.docx_blocks import Paragraph, TableCell, TableRow, blocks
 from miggen.documents.identify import Document
 from miggen.errors import GuideError
@@ -29,6 +41,8 @@ def read(document: Document) -> Draft:
 def read_docx(path: Path) -> Iterator[Item]:
     pages = Pages()
     columns: Columns | None = None
+    spans: list[Span] = []
+    nested = NestedRows()
     extent = Extent()
     in_table = False
     package_table = None
@@ -46,9 +60,7 @@ def read_docx(path: Path) -> Iterator[Item]:
         if not any(texts):
             continue
         if texts[0].startswith("EDIFACT Struktur"):
-            page = _page(pages, block, starts_page=in_table)
-            lines = _middle(block.cells[1:])
-            head, columns = read_head(lines, _end(block.cells[1:], lines), page)
+            head, columns, spans = _head(block, _page(pages, block, starts_page=in_table))
             in_table = extent.is_open = True
             yield head
         elif len(texts) == 3 and texts[1].startswith("Paketvoraussetzung"):
@@ -62,10 +74,24 @@ def read_docx(path: Path) -> Iterator[Item]:
             or (extent.is_open and PLACE.fullmatch(texts[0]))
         ):
             in_table = True
-            yield from _row(block, columns, _page(pages, block))
+            page = _page(pages, block)
+            if is_nested(block):
+                yield from nested.lines(block, spans, page)
+            else:
+                yield from _row(block, columns, page)
             extent.follow(texts[0])
         else:
             yield Prose(" ".join(texts))
+
+
+def _head(row: TableRow, page: int) -> tuple[Head, Columns, list[Span]]:
+    """The use cases, and their columns as each of the two layouts measures them."""
+    if any(cell.content for cell in row.cells[1:]):
+        head, spans = read_nested_head(row, page)
+        return head, columns_of(spans), spans
+    lines = _middle(row.cells[1:])
+    head, columns = read_head(lines, _end(row.cells[1:], lines), page)
+    return head, columns, spans_of(columns)
 
 
 def _row(row: TableRow, columns: Columns, page: int) -> Iterator[Line]:

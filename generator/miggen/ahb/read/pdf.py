@@ -1,18 +1,26 @@
 """Reads a handbook from PDF. Each page's own table head tells where its columns are."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
-from miggen.ahb.cell_expression import ExpressionError, parse_cell, with_usual_case
 from miggen.ahb.draft import Draft
 from miggen.ahb.interpret import interpret
-from miggen.ahb.read.columns import Columns, Piece, read_head, read_line
-from miggen.ahb.read.pdf_pages import Margins, Page, all_lines, joined, letters
-from miggen.ahb.rows import HISTORY, STATUS, Doubt, Extent, Head, Item, PackageLine, Prose
+from miggen.ahb.read.columns import Piece, read_head
+from miggen.ahb.read.pdf_columns import (
+    EDGE,
+    Overview,
+    by_column,
+    marks_of,
+    read_row,
+    widened,
+    with_all_columns,
+    with_first_cells,
+)
+from miggen.ahb.read.pdf_pages import Margins, Page, all_lines, joined, letters, levelled
+from miggen.ahb.rows import HISTORY, STATUS, Doubt, Extent, Item, PackageLine, Prose
 from miggen.ahb.rows import Line as TableLine
 from miggen.documents.identify import Document
 from miggen.documents.pdf_words import Line, Word
@@ -22,28 +30,10 @@ _HEADING = re.compile(r"\d+(?:\.\d+)*\.? [^\W\d]")
 _ELEMENT_ROW = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4}(?: .*)? X(?: .*)?")
 _PACKAGE = re.compile(r"(?:\[\d+P\])?")
 _ROW_START = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4,5}\b")
-_NUMBER = re.compile(r"\[\d+\]")
-_EXPRESSION = re.compile(r"(?:Muss|Soll|Kann|UB|[MSKXOUVPn\d.()[\]∧∨⊻^])+")
-"""A word of one."""
-_OPERATORS = frozenset("∧∨⊻")
-_WRAPPED = re.compile(r"[∧∨⊻]|\(*\[\d+\]\)*")
-_JOINT = re.compile(r"(?<=[])])[\[(∧∨⊻]")
-"""Where the next cell may begin inside a word."""
-_MANY_DOUBTFUL = 3
+_LINES_THAT_TELL = 10
+"""Those below a head that are looked at to see whether its cells are centred."""
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
-_EDGE = 3
-"""In points, how far text may start to either side of its column's caption."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Overview:
-    head: Head
-    columns: Columns
-    description: float
-    conditions: float
-    """Where they start, which may be left of their caption."""
-    size: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,35 +43,7 @@ class _Packages:
 
 
 def read(document: Document) -> Draft:
-    draft = interpret(list(read_pdf(document.path)))
-    _doubt_cells(draft)
-    return draft
-
-
-def _doubt_cells(draft: Draft) -> None:
-    """Text that runs over its column, as in a font wider than the author's, spoils the cells."""
-    pages: dict[str, int | None] = {}
-    for table in draft.tables:
-        for row in table.table.rows:
-            for cell in filter(None, row.cells):
-                pages.setdefault(cell, row.page)
-    doubtful = {cell: page for cell, page in pages.items() if not _is_one_cell(cell)}
-    for cell, page in doubtful.items():
-        draft.warn(page, f"the cell {cell[:60]!r} is no expression; it may have left its column")
-    if len(doubtful) >= _MANY_DOUBTFUL:
-        draft.warn(
-            None,
-            "other cells may be in the wrong column unnoticed. If this PDF was rendered from a "
-            "DOCX, give that, or render it with its font installed (Calibri or Carlito)",
-        )
-
-
-def _is_one_cell(text: str) -> bool:
-    """Of two statuses without any condition, as in `X X`, one is a neighbour's."""
-    try:
-        return len(parse_cell(text)) == 1 or "[" in text
-    except ExpressionError:
-        return False
+    return interpret(list(read_pdf(document.path)))
 
 
 def read_pdf(path: Path) -> Iterator[Item]:
@@ -91,7 +53,7 @@ def read_pdf(path: Path) -> Iterator[Item]:
         for number, lines in enumerate(pages, 1):
             before, page = page, margins.cut(lines, number)
             yield from _gaps(before, page, in_table=reader.expects_rows)
-            for item in reader.read(page.lines, number):
+            for item in reader.read(levelled(page.lines), number):
                 if reader.saw_rows and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
                     yield replace(item, is_heading=True)
                     return
@@ -114,11 +76,12 @@ def _gaps(before: Page, page: Page, *, in_table: bool) -> Iterator[Doubt]:
 
 class _Reader:
     def __init__(self) -> None:
-        self.overview: _Overview | None = None
+        self.overview: Overview | None = None
         self.packages: _Packages | None = None
         self.extent = Extent()
         self.after_heading = False
         self.saw_rows = False
+        self.bold_codes = False
         self.above = TableLine(None)
         self.unfinished_head: list[Line] = []
 
@@ -158,8 +121,11 @@ class _Reader:
             elif self.packages and (package := _package_line(words, self.packages, page)):
                 yield package
             elif in_table and self.overview and _is_row(words, self.overview):
-                self.overview = _widened(self.overview, words)
-                row = self.above = _rewrapped(_row(line.words, self.overview, page), self.above)
+                self.overview = with_first_cells(widened(self.overview, words), words)
+                row = self.above = read_row(
+                    line.words, self.overview, self.above, page, bold_codes=self.bold_codes
+                )
+                self.bold_codes |= any(word.bold and word.text == row.code for word in words)
                 self.extent.follow(row.place)
                 self.after_heading = False
                 if "\ufffd" in row.code + "".join(row.cells):
@@ -197,10 +163,10 @@ def _description(captions: list[Word]) -> Word:
     return next(word for word in captions if word.text.startswith("Beschreibung"))
 
 
-def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: int) -> _Overview:
+def _overview(lines: list[Line], size: int, open_table: Overview | None, page: int) -> Overview:
     """The layout that the head in the first `size` lines gives."""
     captions, last = joined(lines[0].words), joined(lines[size - 1].words)
-    if last[0].text.startswith("Prüfidentifikator"):
+    if last[0].text.startswith("Prüfidentifikator") and last[1:]:
         anchors = last[1:]
     elif open_table:
         return open_table
@@ -212,45 +178,30 @@ def _overview(lines: list[Line], size: int, open_table: _Overview | None, page: 
     end = next((word.x0 for word in lines[0].words if word.text.startswith("Bedingung")), None)
     middles = [Piece(word.text, (word.x0 + word.x1) / 2) for word in anchors]
     head, columns = read_head([[Piece("", description), *middles]], end, page)
-    table = _Overview(head, columns, description, columns.end, captions[0].size)
+    marks, flush_left = marks_of(anchors, lines[: size + _LINES_THAT_TELL], columns)
+    table = Overview(head, columns, description, columns.end, captions[0].size, marks, flush_left)
 
     # Only now can the names, which may touch, be told apart.
-    texts = [_by_column(line.words, table) for line in lines[:size]]
-    head, _ = read_head([_filled(texts[0], columns), *texts[1:]], columns.end, page)
+    texts = [by_column(line.words, table) for line in lines[:size]]
+    head, _ = read_head([with_all_columns(texts[0], columns), *texts[1:]], columns.end, page)
     if open_table and abs(open_table.columns.end - columns.end) < 1:
-        table = replace(table, conditions=open_table.conditions)
+        table = replace(table, conditions=open_table.conditions, first_cells=open_table.first_cells)
     return replace(table, head=head)
 
 
 def _package_line(words: list[Word], table: _Packages, page: int) -> PackageLine | None:
     texts: list[list[str]] = [[], [], []]
     for word in words:
-        start = word.x0 + _EDGE
+        start = word.x0 + EDGE
         texts[(start >= table.expression) + (start >= table.conditions)].append(word.text)
     line = PackageLine(page, *map(" ".join, texts))
     return line if _PACKAGE.fullmatch(line.name) else None
 
 
-def _is_row(words: list[Word], table: _Overview) -> bool:
-    border = table.description - _EDGE
+def _is_row(words: list[Word], table: Overview) -> bool:
+    border = table.description - EDGE
     runs_across = any(word.x0 < border - 5 and word.x1 > border + 5 for word in words)
     return not (runs_across or all(word.size > table.size * _LARGER for word in words))
-
-
-def _widened(table: _Overview, words: list[Word]) -> _Overview:
-    """Moves the left edge of the column Bedingung to where a wording's number starts."""
-    columns = table.columns
-    for number, word in pairwise(words):
-        if (
-            columns.middle(columns.count - 1) + _EDGE < number.x0 < table.conditions
-            and _NUMBER.fullmatch(number.text)
-            and not _EXPRESSION.fullmatch(word.text)
-            # The last cell may end in a number too, but that is not part of the next word's line.
-            and abs(word.x0 - table.conditions) > _EDGE / 2
-            and word.x0 - number.x1 < number.size / 2
-        ):
-            return replace(table, conditions=number.x0)
-    return table
 
 
 def _head_size(lines: list[Line], description: float) -> int:
@@ -260,7 +211,7 @@ def _head_size(lines: list[Line], description: float) -> int:
         first, text = line.words[0], letters(line)
         if index == 1 and first.text == "Struktur":
             continue
-        if first.x0 < description - _EDGE:
+        if first.x0 < description - EDGE:
             return min(body, index)
         if text.startswith("Prüfidentifikator"):
             return index + 1
@@ -268,101 +219,3 @@ def _head_size(lines: list[Line], description: float) -> int:
         if is_label or text.startswith("["):  # A head may have it too, as in `[Verteiler]`.
             body = min(body, index)
     return body
-
-
-def _row(parts: Sequence[Word], table: _Overview, page: int) -> TableLine:
-    border = table.description - _EDGE
-    structure = joined([part for part in parts if part.x0 < border])
-    pieces = [Piece(word.text, word.x0, word.bold) for word in structure]
-    rest = _unblurred(_pieces(parts, table), table.columns)
-    return read_line(table.columns, pieces, rest, page)
-
-
-def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
-    """What did not fit the last cell of a line wraps to the start of Beschreibung."""
-    text = f"{row.heading}{row.code}{row.label}"
-    filled = [index for index, cell in enumerate(above.cells) if cell]
-    if not _WRAPPED.fullmatch(text) or any(row.cells) or not filled:
-        return row
-    cells = tuple(text if index == filled[-1] else "" for index in range(len(row.cells)))
-    return replace(row, heading="", code="", label="", cells=cells)
-
-
-def _apart(parts: Sequence[Word]) -> Iterator[Word]:
-    """An operator or a condition may fill its column so that it touches the next cell."""
-    for part in parts:
-        if part.text[0] in _OPERATORS and STATUS.match(part.text, 1):
-            yield replace(part, text=part.text[0], x1=part.x0 + part.size / 2)
-            yield replace(part, text=part.text[1:], x0=part.x0 + part.size * 0.75)
-        elif joint := _JOINT.search(part.text):
-            cut = joint.start()
-            border = part.x0 + (part.x1 - part.x0) * cut / len(part.text)
-            yield replace(part, text=part.text[:cut], x1=border)
-            yield replace(part, text=part.text[cut:], x0=border)
-        else:
-            yield part
-
-
-def _has_overflowed(before: Sequence[Word], run: Sequence[Word]) -> bool:
-    """Whether a column holds only the operator that ends the first line of the cell before it."""
-    first = run[0]
-    is_next_word = first.x0 - before[-1].x1 < first.size / 2
-    starts_cell = bool(STATUS.fullmatch(before[0].text))
-    return len(run) == 1 and first.text in _OPERATORS and is_next_word and starts_cell
-
-
-def _pieces(parts: Sequence[Word], table: _Overview) -> list[Piece]:
-    """The words right of the first column, joined into pieces by column and, for a code, bold."""
-    description, columns = table.description, table.columns
-    runs: list[tuple[tuple[int, bool], list[Word]]] = []
-    for part in _apart(parts):
-        if part.x0 < description - _EDGE:
-            continue
-        if part.x0 >= table.conditions - _EDGE / 2:
-            index = columns.count
-        else:
-            index = max(-1, min(columns.index((part.x0 + part.x1) / 2), columns.count - 1))
-        starts_code = not runs and part.x0 < description + _EDGE
-        is_code = index < 0 and part.bold and (starts_code or (len(runs) == 1 and runs[0][0][1]))
-        if not runs or runs[-1][0] != (index, is_code):
-            runs.append(((index, is_code), []))
-        runs[-1][1].append(part)
-    for at in reversed(range(1, len(runs))):
-        if 0 < runs[at][0][0] < columns.count and _has_overflowed(runs[at - 1][1], runs[at][1]):
-            runs[at - 1][1].extend(runs.pop(at)[1])
-    return [
-        Piece(word.text, columns.middle(index), is_code and not number)
-        for (index, is_code), run in runs
-        for number, word in enumerate(joined(run))
-    ]
-
-
-def _unblurred(pieces: list[Piece], columns: Columns) -> list[Piece]:
-    """Moves text back into its column where a label and the first expression overlap."""
-    first = [n for n, piece in enumerate(pieces) if columns.index(piece.x) == 0]
-    for n in first:
-        if _EXPRESSION.fullmatch(with_usual_case(pieces[n].text)):
-            above = pieces[n - 1] if n and n == first[0] else None
-            if (
-                above
-                and not above.bold
-                and pieces[n].text[0] in "[("
-                and STATUS.fullmatch(above.text)
-            ):
-                pieces[n - 1] = above._replace(x=columns.middle(0))
-            break
-        pieces[n] = pieces[n]._replace(x=columns.middle(-1))
-    return pieces
-
-
-def _by_column(parts: Sequence[Word], table: _Overview) -> list[Piece]:
-    """A line of the head, with one piece for each column that has text."""
-    columns = table.columns
-    captions, cells, _ = columns.cut(_pieces(parts, table))
-    texts = (" ".join([piece.text for piece in captions]), *cells)
-    return [Piece(text, columns.middle(index)) for index, text in enumerate(texts, -1) if text]
-
-
-def _filled(pieces: list[Piece], columns: Columns) -> list[Piece]:
-    texts = {columns.index(piece.x): piece.text for piece in pieces}
-    return [Piece(texts.get(n, ""), columns.middle(n)) for n in range(-1, columns.count)]

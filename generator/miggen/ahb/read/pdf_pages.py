@@ -15,6 +15,8 @@ _FOOTER_BELOW = 450
 """Also on a page that lies on its side."""
 _SPACE = 0.17
 """In parts of the font size. Glyphs that are closer are one word, if they are in one column."""
+_SAME_LEVEL = 0.75
+"""In parts of the font size. The lines of one cell are further apart."""
 _PAGES_PER_OPENING = 100
 """pdfium keeps what it has read of a file until the file is closed."""
 
@@ -75,6 +77,27 @@ class Margins:
 
 def _print_of(line: Line) -> tuple[int, str]:
     return round(line.y), re.sub(r"\d+", "0", letters(line))
+
+
+def levelled(lines: Sequence[Line]) -> list[Line]:
+    """Joins what stands side by side in cells whose margins or type sizes differ a little."""
+    level: list[Line] = []
+    for line in lines:
+        if level and _is_beside(level[-1], line):
+            words = sorted((*level[-1].words, *line.words), key=lambda word: word.x0)
+            level[-1] = replace(level[-1], words=tuple(words))
+        else:
+            level.append(line)
+    return level
+
+
+def _is_beside(above: Line, line: Line) -> bool:
+    size = max(above.words[0].size, line.words[0].size)
+    return line.y - above.y < size * _SAME_LEVEL and not any(
+        one.x0 < other.x1 + 1 and other.x0 < one.x1 + 1
+        for one in above.words
+        for other in line.words
+    )
 
 
 def letters(line: Line) -> str:
