@@ -53,8 +53,12 @@ def library_fingerprint(name: str) -> str:
 
 
 @cache
+@cache
 def code_digest() -> str:
-    """Covers the generator, the runtime and the templates, wherever they are installed."""
+    """Covers the generator, the runtime and the templates, wherever they are installed.
+
+    It is taken once, as a run starts, so that an edit during the run is not recorded as built.
+    """
     runtime = find_spec("ediwire")
     assert runtime is not None and runtime.origin is not None
     ours = (PACKAGE, Path(runtime.origin).parent, data_folder("templates"))

@@ -68,6 +68,8 @@ class Generation:
     """By their path in the package."""
     records: dict[str, TypeRecord] = field(default_factory=dict)
     """For the manifest, by message type."""
+    kept: set[str] = field(default_factory=set)
+    """The message types that were up to date. Their `warnings` are not known."""
     ledgers: dict[Path, bytes] = field(default_factory=dict)
     warnings: dict[Path, list[str]] = field(default_factory=lambda: defaultdict(list))
     notes: list[str] = field(default_factory=list)
@@ -88,13 +90,11 @@ def generate(
     added: Container[Path] = (),
     asked: Container[Path] = (),
     carried: Sequence[CorrectionsFile] = (),
-    fresh: Container[Path] = (),
 ) -> Generation:
     """Makes the message types that are not up to date, and takes the others as they are.
 
-    `added` are the shipped models, `asked` are the handbooks that get use-case modules, and `fresh`
-    are the models that this run has read from their guides. `carried` are the files of
-    corrections that will be written together with the package.
+    `added` are the shipped models, and `asked` are the handbooks that get use-case modules.
+    `carried` are the files of corrections that will be written together with the package.
     """
     result = Generation(request, added)
     inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
@@ -103,9 +103,10 @@ def generate(
     anew = {
         path: model
         for path, model in models.items()
-        if path in asked or path in fresh or (request.all_warnings and path not in added)
+        if path in asked or (request.all_warnings and path not in added)
     }
     made = up_to_date(types - types_in(anew), inputs) if workers.cache.folder else {}
+    result.kept = set(made)
     models = models_for(types - made.keys(), models)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():

@@ -5,8 +5,6 @@ it lies in that type's folder, and otherwise of all. So is each model of a kind 
 """
 
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from msgspec import json
@@ -25,16 +23,24 @@ from miggen.pipeline.shipped import Models
 _DIGITS = 16
 
 
-@dataclass(frozen=True)
 class Inputs:
-    """The inputs of one run."""
+    """The inputs of one run. `shipped` are the models that are miggen's and not the user's."""
 
-    request: Request
-    models: Models
-    shipped: Container[Path]
-    """The models that are miggen's and not the user's."""
-    calendar: Calendar
-    model_labelled: Mapping[str, int]
+    def __init__(
+        self,
+        request: Request,
+        models: Models,
+        shipped: Container[Path],
+        calendar: Calendar,
+        model_labelled: Mapping[str, int],
+    ) -> None:
+        self.request = request
+        self.models = models
+        self.shipped = shipped
+        self.calendar = calendar
+        self.model_labelled = model_labelled
+        self._data = _data_files(request)
+        self._common_data = _common_digest(self._data, request)
 
     def of(self, message_type: str, written: Mapping[Path, bytes] | None = None) -> dict[str, str]:
         """The hash of each input by its name, once the run has `written` these ledgers."""
@@ -60,35 +66,37 @@ class Inputs:
             found["shipped"] = digest(*sorted(added))
         return {name: found[name][:_DIGITS] for name in sorted(found)}
 
-    @cached_property
-    def _data(self) -> set[Path]:
-        """The files that are no models. Corrections and the calendar count by their effect."""
-        names = set()
-        for folder in self.request.lookup:
-            models = {path for kind in KINDS.values() for path in kind.handler.paths_in(folder)}
-            for path in set(self.request.data_files(folder)) - models:
-                name = path.relative_to(folder)
-                if "corrections" not in name.parts and name != Path(calendars.FILE_NAME):
-                    names.add(name)
-        return names
-
-    @cached_property
-    def _common_data(self) -> str:
-        """A user's copy of a shipped file counts as no file, since it says nothing new."""
-        own, ours = self.request.lookup
-        files = {}
-        for name in self._data:
-            # Only the folders of message types have a name of six letters.
-            if not name.parts[1:] or len(name.parts[0]) != 6:
-                folders = (own if (own / name).exists() else ours, ours)
-                files[name.as_posix()] = _file_digest(name, folders, {})
-        return digest(json.encode(sorted(files.items())))
-
     def _labelled(self, models: Models) -> list[int | None]:
         """A module's header says whether a language model made the corrections of its MIG."""
         sources = (model.source for model in models.values() if isinstance(model, Guide))
         keys = (key for each in sources for key in (each.sha256, edition_label(each, each.form)))
         return [self.model_labelled.get(key) for key in keys]
+
+
+def _data_files(request: Request) -> set[Path]:
+    """The files that are no models. Corrections and the calendar count by their effect instead."""
+    names = set()
+    for folder in request.lookup:
+        models = {path for kind in KINDS.values() for path in kind.handler.paths_in(folder)}
+        for path in set(request.data_files(folder)) - models:
+            name = path.relative_to(folder)
+            if "corrections" not in name.parts and name != Path(calendars.FILE_NAME):
+                names.add(name)
+    return names
+
+
+def _common_digest(names: Iterable[Path], request: Request) -> str:
+    """Covers those outside the folders of message types, which alone have names of six letters.
+
+    A user's copy of a shipped file counts as no file, since it says nothing new.
+    """
+    own, ours = request.lookup
+    files = {
+        name.as_posix(): _file_digest(name, (own if (own / name).exists() else ours, ours), {})
+        for name in names
+        if not name.parts[1:] or len(name.parts[0]) != 6
+    }
+    return digest(json.encode(sorted(files.items())))
 
 
 def _file_digest(name: Path, folders: Iterable[Path], pending: Mapping[Path, bytes]) -> str:

@@ -19,6 +19,7 @@ from miggen.pipeline.workers import Workers
 if TYPE_CHECKING:
     from miggen.pipeline.generation import Generation
 
+_KEPT = "up to date, and not generated again; --verbose does so, and lists the warnings of that"
 _MARKER = b'{"format": 1}\n'
 
 
@@ -72,15 +73,7 @@ def _generate(
         release = Release(request, models, report)
         carried = [each.corrections[1] for each in fresh.values() if each.corrections]
         result = generate(
-            request,
-            package.name,
-            models,
-            release.calendar,
-            workers,
-            added.keys(),
-            asked,
-            carried,
-            fresh,
+            request, package.name, models, release.calendar, workers, added.keys(), asked, carried
         )
         if not result.faults:
             report.notes = report.notes + result.notes if result.files else []
@@ -101,6 +94,10 @@ def _generate(
 def _note_warnings(
     request: Request, result: "Generation", fresh: dict[Path, Extracted], report: Report
 ) -> None:
+    from miggen.pipeline.selection import types_in
+
+    if kept := result.kept & types_in({path: each.model for path, each in fresh.items()}):
+        report.add(Summary(f"{', '.join(sorted(kept))}: {_KEPT}"))
     report.broken = result.broken
     report.to_settle += result.to_settle
     for path, warnings in sorted(result.warnings.items()):

@@ -6,7 +6,7 @@ from itertools import count
 
 import pytest
 
-from miggen.pipeline import generation, inputs
+from miggen.pipeline import generation, inputs, request, reuse, shipped, steps
 from support.command import SAMPLE, Project, edition
 from support.corpus import ROOT
 
@@ -19,7 +19,7 @@ BOTH = ["COMDIS", "CONTRL"]
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("original"))
-    for name in (*MODELS, "calendar.json"):
+    for name in MODELS:
         project.write(f"extracted/{name}", (ROOT / "extracted" / name).read_bytes())
     project.succeed("generate", "-j1")
     return project
@@ -58,6 +58,8 @@ def test_a_clone_makes_nothing(clone):
 
 def test_a_new_guide_is_made_alone_and_the_result_is_that_of_a_full_build(clone):
     assert clone.made("build", SAMPLE) == ["WETTER"]
+    assert clone.made("build", SAMPLE) == []
+    assert "WETTER: up to date, and not generated again; --verbose" in clone.last.err
     assert clone.made("generate", "--no-cache") == [*BOTH, "WETTER"]
     assert clone.last.err.endswith("Nothing changed.\n")
 
@@ -89,13 +91,14 @@ def test_any_new_data_file_is_an_input(clone, name, types):
 
 
 def test_a_new_format_version_counts_only_for_the_types_that_it_changes(clone):
-    calendar = json.loads((clone.root / "extracted/calendar.json").read_bytes())
+    calendar = json.loads((ROOT / "extracted/calendar.json").read_bytes())
     following = calendar["format_versions"][-1] | {"name": "FV4004", "start": "2040-04-01"}
     calendar["format_versions"].append(following)
     clone.write("extracted/calendar.json", json.dumps(calendar).encode())
     assert clone.made("generate") == []
     assert b"FV4004" in clone.contents()["generated/edi_energy/_calendar.py"]
 
+    following["confirmed"] = True
     following["guides"] = [
         each | {"version": "1.0d"} if (each["type"], each["kind"]) == ("COMDIS", "AHB") else each
         for each in following["guides"]
@@ -146,6 +149,20 @@ def test_warnings_and_what_needs_a_person_are_told_again(clone, monkeypatch):
     assert "a task for a person" in clone.last.err
     clone.made("generate", "--verbose")
     assert "[UB9] is unknown" in clone.last.err
+
+
+def test_shipped_types_are_copied_until_the_user_adds_to_them(clone, original, monkeypatch):
+    for module in (request, shipped, steps):
+        monkeypatch.setattr(module, "data_folder", lambda _: original.root / "extracted")
+    for folder in ("extracted", "generated"):
+        shutil.rmtree(clone.root / folder)
+    # What ships must have been generated as the shipped folder, as the real package is.
+    original.succeed("generate", "-j1", "--out", clone.root / "shipped")
+    monkeypatch.setattr(reuse, "package_folder", lambda: clone.root / "shipped/edi_energy")
+    assert clone.made("build", SAMPLE, "--with-shipped", "--package", "own") == ["WETTER"]
+    assert clone.made("generate", "--check", "--no-cache", "--package", "own") == [*BOTH, "WETTER"]
+    clone.write("extracted/contrl/names.json", original.contents()["extracted/contrl/names.json"])
+    assert clone.made("generate", "--package", "own") == ["CONTRL"]
 
 
 def test_a_log_gets_a_line_as_each_guide_is_done(clone):

@@ -12,7 +12,7 @@ PROGRAM = """
 import edi_energy
 from edi_energy.fv2610 import p13025
 sent = p13025.example()
-data = edi_energy.Interchange([sent]).to_bytes()
+data = edi_energy.Interchange(messages=[sent]).to_bytes()
 print(p13025.read(edi_energy.parse(data).messages[0]) == p13025.read(sent))
 for each in (data, data.replace(b"BGM+Z48", b"BGM+Z45"), data.replace(b"BGM+", b"XXX+")):
     response = edi_energy.respond(each)
@@ -24,7 +24,7 @@ def test_mscons_alone_reads_writes_and_responds_and_is_small(tmp_path):
     project = Project(tmp_path)
     project.succeed("generate", "--with-shipped", "--only", "mscons", "-j1")
     assert project.python(TYPES) == "APERAK CONTRL MSCONS"
-    assert project.python(PROGRAM).splitlines() == ["True", "1", "0 APERAK", "0 CONTRL"]
+    assert project.python(PROGRAM).splitlines() == ["True", "1 APERAK", "0 APERAK", "0 CONTRL"]
     contents = project.contents()
     assert sum(map(len, contents.values())) < 3_000_000
     assert [name for name in contents if name.startswith("extracted/")] == [
