@@ -29,6 +29,9 @@ class _Wording(Wording):
     def option(self, name: str, value: object) -> str:
         return shlex.join([_option(name), str(value)])
 
+    def without_column(self, role: str) -> str:
+        return f"--column {role}="
+
 
 def to_mscons(session: Session) -> None:
     options = session.options

@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from ediwire.command.sheet_files import Row
 from ediwire.command.sheet_header import SheetOptions, labels, lacking, roles_of
 from ediwire.command.sheet_numbers import is_number
-from ediwire.command.sheet_times import CLOCK, read_time
+from ediwire.command.sheet_times import CLOCK, read_time, split_period
 from ediwire.findings import Finding, ParseError
 from ediwire.market.load_profile_cells import Refused
 from ediwire.market.load_profile_units import unit_in
@@ -20,6 +20,7 @@ from ediwire.market.load_profile_units import unit_in
 _SHOWN = 30
 _ENDS = re.compile(r"\b(bis|ende?|to|until)\b|ende\b", re.IGNORECASE)
 _STARTS = re.compile(r"\b(von|ab|from)\b|beginn|start", re.IGNORECASE)
+_VALUES = re.compile("verbrauch|bezug|einspeis|energ|leistung|menge|wert|value", re.IGNORECASE)
 _ANY_DAY = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}")
 
 
@@ -71,7 +72,7 @@ def is_row_of_units(cells: Sequence[str]) -> bool:
 
 def _proposal(headings: list[str], rows: list[list[str]], options: SheetOptions) -> list[str]:
     roles = {role: found[0] for role, found in roles_of(headings, options.columns).items()}
-    guessed = _guessed_roles(headings, rows[0], roles)
+    guessed = _guessed_times(headings, rows[0], roles) | _guessed_value(headings, rows[0], roles)
     roles |= guessed
     if "value" not in roles or not roles.keys() & {"start", "end"}:
         return []
@@ -87,7 +88,7 @@ def _proposal(headings: list[str], rows: list[list[str]], options: SheetOptions)
     return words
 
 
-def _guessed_roles(headings: list[str], row: list[str], known: dict[str, int]) -> dict[str, int]:
+def _guessed_times(headings: list[str], row: list[str], known: dict[str, int]) -> dict[str, int]:
     free = [index for index in range(len(row)) if index not in known.values()]
     times = [i for i in free if ":" in row[i] and (CLOCK.match(row[i]) or _ANY_DAY.match(row[i]))]
     days = [index for index in free if _ANY_DAY.fullmatch(row[index])]
@@ -97,20 +98,27 @@ def _guessed_roles(headings: list[str], row: list[str], known: dict[str, int]) -
     elif days and times and "date" not in known:
         guessed["date"] = days[0]
     for index in times:
-        # A series mostly begins at midnight, so a first time after it ends the first period.
-        is_start = len(times) > 1 or re.search(r"(^|[ T])0?[06]:00", row[index])
-        if _ENDS.search(headings[index]) or not (_STARTS.search(headings[index]) or is_start):
-            role = "end"
-        else:
-            role = "end" if "start" in known | guessed else "start"
-        if role not in known and not (role == "end" and "date" in known | guessed and days[1:]):
-            guessed.setdefault(role, index)
-    numbers = [index for index in free if is_number(row[index])]
-    if numbers and "value" not in known:
-        guessed["value"] = max(
-            numbers, key=lambda i: (bool(unit_in(headings[i])), len(row[i]) < 11)
-        )
+        for role in _roles_of_time(headings[index], row[index], len(times), known | guessed):
+            if role not in known:
+                guessed.setdefault(role, index)
     return guessed
+
+
+def _roles_of_time(heading: str, cell: str, count: int, taken: dict[str, int]) -> list[str]:
+    """A series mostly begins with a day, so a lone first time after that ends the first period."""
+    if all(split_period(cell)):
+        return ["start", "end"]
+    is_start = _STARTS.search(heading) or count > 1 or re.search(r"(^|[ T])0?[06]:00", cell)
+    return ["start" if is_start and not _ENDS.search(heading) and "start" not in taken else "end"]
+
+
+def _guessed_value(headings: list[str], row: list[str], known: dict[str, int]) -> dict[str, int]:
+    def likeness(index: int) -> tuple[bool, ...]:
+        heading, cell = headings[index], row[index]
+        return bool(unit_in(heading)), bool(_VALUES.search(heading)), not cell.isdigit()
+
+    numbers = [i for i, cell in enumerate(row) if is_number(cell) and i not in known.values()]
+    return {"value": max(numbers, key=likeness)} if numbers and "value" not in known else {}
 
 
 def _minutes(rows: list[list[str]], roles: dict[str, int]) -> str:

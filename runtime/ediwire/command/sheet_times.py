@@ -48,6 +48,12 @@ def zone_of(text: str) -> timezone:
     return timezone(datetime.fromisoformat(f"2000-01-01T00:00{text}").utcoffset() or timedelta())
 
 
+def split_period(cell: str) -> tuple[str, str]:
+    """The start and the end in a cell such as `08:00 - 08:15`. Without a dash the end is empty."""
+    start, _, end = cell.replace("–", "-").partition(" - ")
+    return start, end
+
+
 def read_time(cell: str, row: dict[str, str], zone: timezone | None, ending: bool) -> datetime:
     """The time as it is written, on the row's `date` if it has no day of its own."""
     expected = "a time like 01.11.2026 11:00 or 2026-11-01T11:00+01:00"

@@ -11,7 +11,7 @@ from ediwire.command.sheet_advice import is_row_of_units, no_header
 from ediwire.command.sheet_files import Grid, Row, grids, unreadable
 from ediwire.command.sheet_header import ROLES, SheetOptions, labels, lacking, roles_of
 from ediwire.command.sheet_numbers import decimal_marks, read_identifier, read_number
-from ediwire.command.sheet_times import CLOCK, Times, periods, read_time
+from ediwire.command.sheet_times import CLOCK, Times, periods, read_time, split_period
 from ediwire.findings import Finding, ParseError
 from ediwire.limits import Limits
 from ediwire.market.load_profile_cells import Refused
@@ -130,7 +130,7 @@ class _Table:
     def _by_role(self, cells: Sequence[str]) -> dict[str, str]:
         row = {role: cells[index] for role, index in self._roles.items()}
         if self._roles.get("start") == self._roles.get("end"):
-            row["start"], _, row["end"] = row["start"].replace("–", "-").partition(" - ")
+            row["start"], row["end"] = split_period(row["start"])
         if self._options.obis:
             row.setdefault("obis", self._options.obis)
         return row
@@ -148,6 +148,9 @@ class _Table:
         if unit := next((each for each in named if each != "kWh"), None):
             text = f"expected --unit, because the file names {unit}; give the unit of the values"
             raise unreadable(self._header, text)
+        if "value" in self._options.columns and not named:
+            note = "no unit is named, so the values are sent as they are; --unit converts them"
+            self._sheet.notes.append(f"{self._grid.name}: {note}")
 
     def _row(
         self, line: int, texts: dict[str, str], cells: list[str], marks: list[str]
@@ -173,7 +176,7 @@ class _Table:
         all_series: dict[object, dict[int, Times]] = defaultdict(dict)
         for line, row in texts.items():
             start, end = self._time(line, row, "start"), self._time(line, row, "end")
-            by_date = bool(CLOCK.fullmatch(row.get("start", "")))
+            by_date = any(CLOCK.fullmatch(row.get(role, "")) for role in ("start", "end"))
             all_series[row.get("location"), row.get("obis")][line] = Times(start, end, by_date)
         for series in all_series.values():
             settled, faults = periods(list(series.values()))
@@ -185,6 +188,8 @@ class _Table:
     def _time(self, line: int, row: dict[str, str], role: str) -> datetime | None:
         if not (cell := row.get(role)):
             return None
+        if role == "end" and row.get("start") and not row.get("date"):
+            row = row | {"date": re.split("[ ,T]", row["start"])[0]}
         try:
             time = read_time(cell, row, self._options.zone, ending=role == "end")
         except Refused as error:

@@ -5,8 +5,9 @@ from functools import lru_cache
 
 TRUE_VALUE, SUBSTITUTE = "220", "67"
 _WORDS = {
-    TRUE_VALUE: "w, wahr, wahrer wert, echtwert, messwert, gemessen, gültig, ok, valid, l1",
-    SUBSTITUTE: "e, ersatz, l2, l3",
+    TRUE_VALUE: "w, wahr, wahrer wert, echtwert, messwert, gemessen, gültig, gültiger wert, ok,"
+    " valid, val, measured, l1",
+    SUBSTITUTE: "e, ersatz, est, rechnerisch, l2, l3",
     "Z18": "v, vorläufig, vorläufiger wert",
     "201": "vorschlagswert",
     "187": "prognose, prognosewert",
@@ -34,6 +35,11 @@ def holds_substitutes(heading: str) -> bool:
     return bool(_SUBSTITUTE.match(heading.lower()))
 
 
+def marks_substitutes(heading: str) -> bool:
+    """Whether a column says yes or no to the question if its row is a substitute."""
+    return bool(_SUBSTITUTE.search(heading.lower()))
+
+
 @lru_cache(1024)
 def quality_beside(heading: str, cell: str, strict: bool) -> str | None:
     """What a cell in a column without a role says about its row, unless it says "a true value".
@@ -42,9 +48,9 @@ def quality_beside(heading: str, cell: str, strict: bool) -> str | None:
     nor no. With `strict`, an unknown word in a column such as `Status` raises it too.
     """
     heading, cell = heading.lower(), cell.strip().lower().removesuffix(".0")
-    if _SUBSTITUTE.search(cell):
+    if _SUBSTITUTE.search(cell) or cell == "est":
         return SUBSTITUTE
-    if _SUBSTITUTE.search(heading):
+    if marks_substitutes(heading):
         if cell not in _YES | _NO:
             raise ValueError("ja or nein")
         return SUBSTITUTE if cell in _YES else None

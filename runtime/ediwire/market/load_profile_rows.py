@@ -58,6 +58,9 @@ class Wording:
     def option(self, name: str, value: object) -> str:
         return f"{name}={value!r}"
 
+    def without_column(self, role: str) -> str:
+        return self.option("columns", {role: ""})
+
 
 class Value(NamedTuple):
     """One row, with its values as they are written."""
@@ -123,7 +126,7 @@ class _RowReader:
         cells: dict[str, Any] = {}
         for role, heading in self.headings.items():
             try:
-                cells[role] = self._cell(role, row.get(heading))
+                cells[role] = self._cell(role, row.get(heading) if heading != "" else None)
             except Refused as error:
                 self._refuse(index, role, error)
         if len(self.findings) > before:
@@ -151,7 +154,9 @@ class _RowReader:
             return number(cell, floats=self._step is not None)
         value = CONVERTERS[role](cell)
         if given and value != given and not (role == "unit" and _same_unit(str(value), given)):
-            raise Refused(f"{given}, as {self._wording.option(role, given)} says", repr(value))
+            expected = f"{given}, as {self._wording.option(role, given)} says"
+            advice = f"{self._wording.without_column(role)} leaves the column out"
+            raise Refused(expected, repr(value), advice)
         return value
 
     def _how_to_give(self, role: str) -> str:
@@ -225,7 +230,9 @@ class _RowReader:
                 if marked := qualities.quality_beside(str(heading), str(cell), strict):
                     yield heading, marked
             except ValueError as error:
-                advice = "it may mark a substitute value, so give the row a quality"
+                advice = "it may mark a substitute value"
+                if not qualities.marks_substitutes(str(heading)):
+                    advice += f"; if none is one, give {self._wording.without_column('quality')}"
                 raise Refused(f"{error} in {heading!r}", f"{cell!r:.60}", advice) from None
 
 

@@ -82,10 +82,12 @@ def test_power_with_day_and_end_apart(convert):
         (f"Lastgang\nZeitraum;02.11.2026;03.11.2026\n\n{ONE_ROW}", 7),
         ("Zeit von,Zeit bis,Bezug kWh\n2026-11-02T08:00+01:00,2026-11-02T08:15+01:00,1.5\n", 7),
         ("Datum\tZähler\tLeistung [W]\n02.11.2026 00:00\t1\t6000\n02.11.2026 00:15\t1\t0\n", 23),
+        ("Zeitraum;kWh\n02.11.2026 08:00 - 08:15;1,5\n", 7),
+        ("Anlage;Zeit;Verbrauch;Einheit\n4711;02.11.2026 08:15;1,5;KWH\n", 7),
         ("Datum;kWh;kWh\n02.11.2026 08:15;1,5;7\n", 7),
         (workbook(A=[["Tag", "Uhrzeit", "kW"], [datetime(2026, 11, 2), time(8, 15), 6]]), 7),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_without_options_the_error_has_a_command_that_works(content, hour, convert):
     said = convert(content)
@@ -132,6 +134,12 @@ def test_nothing_is_guessed(content, options, said, convert):
 def test_a_column_of_units_is_converted_and_not_sent(unit, value, convert):
     (row,) = convert(f"Bis;Wert;Einheit\n2.11.26 8:15;6;{unit}\n", f"{SERIES} --interval 15")
     assert (row.value, row.unit) == (Decimal(value), None)
+
+
+def test_values_without_any_unit_are_reported(convert, capsys):
+    options = f"{SERIES} --interval 15 --column value=Bezug"
+    assert convert("Bis;Bezug\n2.11.26 8:15;6\n", options)[0].value == 6
+    assert "no unit is named" in capsys.readouterr().err
 
 
 def test_last_seconds_and_the_noise_of_floats(convert):
@@ -195,6 +203,7 @@ def test_the_hours_after_midnight_are_not_put_before_their_gas_day(convert):
         ("Status", "Wahrer Wert", "Ersatzwert"),
         ("Status Bezug", "W", "E"),
         ("Qualität", "L1", "L2"),
+        ("Messwert", "VAL", "EST"),
         ("Bemerkung", "kein Ersatzwert", "Wert geschätzt"),
     ],
 )
@@ -208,7 +217,8 @@ def test_a_substitute_is_never_sent_as_a_true_value(heading, true, substitute, c
 
 def test_an_unknown_status_is_refused_until_the_user_waives_it(convert):
     content = "Zeit;kW;Status\n2.11.26 8:15;6;S\n"
-    assert "in 'Status', found 'S'" in convert(content, BY_END)
+    assert "in 'Status', found 'S'" in (said := convert(content, BY_END))
+    assert "--column quality=" in said
     assert convert(content, f"{BY_END} --column quality=")[0].quality == "220"
 
 
