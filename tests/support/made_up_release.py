@@ -28,6 +28,11 @@ _VALID_UNTIL = """0030 | DTM | M 9 | D 1 | 1 | Gültig bis
 """
 _RADIATION = "    = Z03 Globalstrahlung auf eine waagerechte Fläche am Boden\n"
 
+_NOT_AHEAD = (
+    "Das hier genannte Datum muss der Zeitpunkt sein, zu dem das Dokument erstellt wurde, oder ein"
+    " Zeitpunkt, der davor liegt."
+)
+
 WORDING = "Wenn SG6 QTY+Z02 vorhanden"
 REWORDED = "Sofern im SG6 QTY der Wind als gemessen ausgewiesen wurde"
 
@@ -77,7 +82,8 @@ def calendar(*format_versions):
 def _handbook(version, published, columns, wording):
     return (
         f'<AHB Versionsnummer="{version}" Veroeffentlichungsdatum="{published}">{"".join(columns)}'
-        f'<Bedingungen><Bedingung Nummer="[1]">{wording}</Bedingung></Bedingungen></AHB>'
+        f'<Bedingungen><Bedingung Nummer="[1]">{wording}</Bedingung>'
+        f'<Bedingung Nummer="[494]">{_NOT_AHEAD}</Bedingung></Bedingungen></AHB>'
     ).encode()
 
 
@@ -94,7 +100,7 @@ def _column(key, direction, mig, quantities, inserted=False):
     rows = [
         _segment("UNH", "Nachrichten-Kopfsegment", *head),
         _segment("BGM", "Beginn der Nachricht", "1001=Z01", "1004"),
-        time("Nachrichtendatum", "137"),
+        time("Nachrichtendatum", "137").replace('2380 AHB_Status="X', '2380 AHB_Status="X [494]'),
         time("Gültig bis", "36") * inserted,
         _segment("FTX", "Hinweis", "4451=AAI", "4440", status="Muss [1]"),
         _group("SG1", _segment("RFF", "Prüfidentifikator", "1153=Z13", f"1154={key}")),

@@ -31,20 +31,16 @@ def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
     A package with only some message types has these same format versions, with fewer names.
     """
     held = {(each.message_type, each.version) for each in package.models if isinstance(each, Guide)}
-    migs = {mig.title: (mig.type, mig.version) for mig in fv.of_kind("MIG")}
+    migs = {mig.module_name: (mig.type, mig.version) for mig in fv.of_kind("MIG")}
     if not held.issuperset(migs.values()):
         return {}
     modules = {(each.message_type, each.version): each.module for each in package.outlines}
-    return {
-        title.lower().replace(" ", "_"): modules[key]
-        for title, key in sorted(migs.items())
-        if key in modules
-    }
+    return {name: modules[key] for name, key in sorted(migs.items()) if key in modules}
 
 
 def _use_cases(fv: FormatVersion, package: Package) -> dict[str, str]:
     """The module of each use case of the handbooks that are in force, where they have modules."""
-    found = {}
+    found: dict[str, str] = {}
     for outline in package.outlines:
         in_force = fv.handbooks_for(outline.message_type, outline.version)
         for each in outline.use_cases:

@@ -9,6 +9,7 @@ from ediwire._codec.find_transactions import groups_of, number_slots, transactio
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import german_clock
 from ediwire._use_cases.field_types import is_day_start, start_of_day
+from ediwire._use_cases.first_day import not_before_first_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
 from ediwire.codes import Code, is_allowed, lenient_code
@@ -40,6 +41,7 @@ def checked_message(
     writer = Writer(table, given)
     message: M = writer.message(vorgaenge, header)
     checked: list[Finding] = [*message.validate()]
+    facts = not_before_first_day(table, facts)
     checked += message.check_ahb(incoming=False, facts=facts, use_case=table.named, on=table.on)
     checked += _repeated_numbers(message)
     errors = [finding for finding in checked if finding.severity == "error"]

@@ -53,7 +53,7 @@ def project(tmp_path, monkeypatch):
     title = "Codeliste der Farben"
     row = DocumentKind("Farben", titled(title), title, f"{__name__}:ColoursHandler", "colours")
     monkeypatch.setitem(KINDS, "colours", row)
-    monkeypatch.setattr(render, "_OUTPUTS", (*render._OUTPUTS, colour_files))
+    monkeypatch.setattr(render, "_FOR_THE_PACKAGE", (*render._FOR_THE_PACKAGE, colour_files))
     project = Project(tmp_path)
     project.write("in/a.txt", colours("1.0", "01.04.2025", "R=rot"))
     project.write("in/b.txt", colours("1.0", "01.05.2025", "R=rot", "G=gelb"))

@@ -57,15 +57,17 @@ def listed(project):
 
 
 USE = """
-from datetime import date
+from datetime import UTC, datetime
 import edi_energy
 from edi_energy import fv2610
 from edi_energy.fv2704 import p90003, wetter
-print(edi_energy.format_version(date(2027, 4, 1)).name, wetter.Wetter.version)
+day = datetime(2027, 4, 1, tzinfo=UTC)
+print(edi_energy.format_version(day).name, wetter.Wetter.version)
 print(*(len(each.Messgroesse) for each in (fv2610.wetter, wetter)))
 sent = edi_energy.Interchange(messages=[p90003.example()]).to_bytes()
 (received,) = edi_energy.parse(sent).messages
-errors = [each for each in received.check_ahb(on=date(2027, 4, 1)) if each.severity == "error"]
+findings = received.check_ahb(facts=edi_energy.Facts(now=day))
+errors = [each for each in findings if each.severity == "error"]
 print(b"DTM+36:" in sent, len(p90003.read(received)), errors)
 """
 
@@ -91,6 +93,24 @@ def test_one_command_gives_the_format_version_and_names_what_needs_a_person(proj
     content = {"format": 1, "source": "made up", "sha256": sha256, "corrections": corrections}
     project.write("extracted/ahb/corrections/wetter_2.1.json", json.dumps(content).encode())
     assert "Needs a person" not in project.succeed(*RELEASE).err
+
+
+AHEAD = """
+from datetime import timedelta
+import edi_energy
+from edi_energy.fv9904 import p90003
+(vorgang,) = p90003.read(p90003.example())
+vorgang.nachrichtendatum += timedelta(minutes=1)
+try:
+    p90003.message(vorgang, sender="9900000000201", recipient="9900000000219")
+except edi_energy.SerializeError as error:
+    print(error)
+"""
+
+
+def test_a_use_case_can_be_written_for_its_first_minute_before_that_has_come(project):
+    project.succeed("build", "next", "--in-force", "2099-04-01", "-j1")
+    assert "'209903312201+00', which breaks [494]" in project.python(AHEAD)
 
 
 def test_a_condition_on_a_code_that_the_mig_has_dropped_is_named(project):
