@@ -43,7 +43,7 @@ class Layout:
     column: int = 1000
     spaces: tuple[int, ...] = (20, 30, 60)
     first_space: int = 0
-    """More room left of the first use case."""
+    """More room left of a table's only use case."""
     merged: float = 0.4
     """The share of cells that are merged with the space on their left."""
     bold: bool = True
@@ -192,7 +192,7 @@ class _Setter:
                     (1, self.wordings([cell for row in same for cell in row.cells])),
                 ]
             )
-        room = CODE + LABEL + self.layout.first_space + len(cases) * self.pitch
+        room = CODE + LABEL + self.layout.first_space * (len(cases) == 1) + len(cases) * self.pitch
         return table([FIRST, room, LAST], rows)
 
     @property
@@ -203,7 +203,7 @@ class _Setter:
         layout, count = self.layout, len(lines[0][2])
         spaces = [self.random.choice(layout.spaces) for _ in range(count)]
         widths = [CODE, LABEL, *(w for space in spaces for w in (space, self.pitch - space))]
-        widths[2] += layout.first_space
+        widths[2] += layout.first_space * (count == 1)
         rows = []
         for code, label, cells in lines:
             if code:
