@@ -7,6 +7,7 @@ import re
 import pytest
 from lxml import etree
 
+from miggen.documents.corrections import files_of_corrections
 from support.command import Project
 from support.corpus import ROOT, TRANSCRIBED, needs_corpus
 from support.successors import as_published
@@ -97,3 +98,8 @@ def test_a_next_handbook_with_an_inserted_segment_has_the_same_cells(project, na
     result = project.succeed("extract", project.write("next.xml", content))
     assert "carried, 0 settled, 0 dropped" in result.err
     assert list(rows(project.root, "9.9")) == list(rows(ROOT, name.rpartition("_")[2]))
+
+
+def test_no_shipped_file_of_corrections_is_added_to_when_its_model_is_rebuilt():
+    files = files_of_corrections(ROOT / "extracted")
+    assert files and [path for path, file in files.items() if file.inherits] == []
