@@ -74,4 +74,3 @@ def test_no_correction_is_lost_and_no_name_or_type_changes(tmp_path, monkeypatch
     assert "break" not in re.sub(r".*: carried .*", "", told)
     after = models_and_names(project)
     assert [name for name in sorted(before | after) if before.get(name) != after.get(name)] == []
-    print(f"{len(guides)} guides: {carried} carried, {settled} settled")
