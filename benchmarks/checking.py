@@ -118,6 +118,12 @@ def real_utilmd(transactions: int, most: int) -> bytes:
     return _file("UTILMD:D:11A:UN:S2.2", texts)
 
 
+def real_files(count: int) -> bytes:
+    """Those messages with one transaction, each in a file of its own, and each file on one line."""
+    unb, *messages = re.split(rb"(?=UNH\+)", real_utilmd(count, 1).rpartition(b"UNZ+")[0])
+    return b"\n".join(unb + message + b"UNZ+1+B1'" for message in messages)
+
+
 def load_profile(meters: int = 20, values: int = 2976, mistake: str = "") -> bytes:
     """Quarter hours up to the end of October. A mistake is a `gap`, a `value` or an `interval`."""
     chance, end = random.Random(1), datetime(2026, 10, 31, 23)
@@ -153,27 +159,28 @@ def _errors(data: bytes) -> int:
 
 def _trial(work: str, path: str) -> None:
     """Prints the figure and the number of errors."""
-    data = Path(path).read_bytes()
+    files = Path(path).read_bytes().split(b"\n")
     run: Callable[[], Any]
     if work == "makotest":
         validate = import_module("makotest").validate_edifact
 
         def run() -> int:
-            messages = validate(data, f"{NOW:%Y-%m-%d}").messages
+            day = f"{NOW:%Y-%m-%d}"
+            messages = [each for data in files for each in validate(data, day).messages]
             assert all(message.rules_applied for message in messages)
             return sum(not message.is_valid for message in messages)
 
     else:
-        module = "utilmd.vs2_2" if b"UTILMD" in data[:200] else "mscons.v2_5"
-        for name in (module, f"{module}_ahb", "aperak.v2_2"):
+        module = "utilmd.vs2_2" if b"UTILMD" in files[0][:200] else "mscons.v2_5"
+        for name in (module, f"{module}_ahb", "aperak.v2_2", "_traits", "_code_lists"):
             import_module(f"edi_energy.{name}")
         for name in ("ahb.check", "_files.reading", "market.respond"):
             import_module(f"ediwire.{name}")
 
         def run() -> int:
             if work != "respond":
-                return _errors(data)
-            response = edi_energy.respond(data, now=NOW)
+                return sum(map(_errors, files))
+            response = edi_energy.respond(files[0], now=NOW)
             assert response.accepted and response.write(Path(path).with_name("outbox"))
             return len(response.rejected)
 
@@ -198,9 +205,13 @@ def _rows() -> list[tuple[str, Side, Side, float]]:
         ("`respond` ÷ reading and checking", ("respond", utilmd, 0), ("check", utilmd, 0), 2),
     ]
     # makotest takes no more than 1,000 messages.
-    sizes = [(5000, 5000, 1), (5000, 10, 1), (1000, 1, 2)] if inputs.CORPUS.is_dir() else []
-    for total, most, bound in sizes:
-        title, real = f"{total} real, up to {most} a message", partial(real_utilmd, total, most)
+    real_inputs = [
+        ("5000 real, up to 5000 a message", partial(real_utilmd, 5000, 5000), 1),
+        ("5000 real, up to 10 a message", partial(real_utilmd, 5000, 10), 1),
+        ("1000 real, one a message", partial(real_utilmd, 1000, 1), 1 / 1.2),
+        ("1000 real, one a file", partial(real_files, 1000), 1 / 1.2),
+    ]
+    for title, real, bound in real_inputs if inputs.CORPUS.is_dir() else ():
         rows.append((f"{title} ÷ makotest", ("check", real, None), ("makotest", real, None), bound))
 
     for name in ("UTILMD", "gap", "value", "interval"):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 from ediwire import fast
 from ediwire._codec.check_elements import Fault, check_elements, describe
@@ -183,11 +184,18 @@ def value_faults(part: Slot | Moment, value: object) -> list[Fault]:
     return list(check_elements(layout, texts.elements, DEFAULT_SYNTAX))
 
 
+@cache
+def _blank(tag: str, widths: tuple[int, ...]) -> list[list[str]]:
+    return [[tag], *([""] * width for width in widths)]
+
+
 class SegmentTexts:
     """The elements of one segment while its values are turned into text."""
 
+    __slots__ = ("_mark", "elements", "faults")
+
     def __init__(self, layout: SegmentLayout, mark: str) -> None:
-        self.elements = [[layout.tag], *([""] * width for width in layout.widths)]
+        self.elements = list(map(list.copy, _blank(layout.tag, layout.widths)))
         self.faults: list[tuple[Fault, str]] = []
         """Each with the path from the faulty value to its first slot."""
         self._mark = mark

@@ -18,6 +18,7 @@ from ediwire.ahb.finding import AhbFinding
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
 
+_NO_FACTS = Facts()
 _SHORTCUTS = ContextVar("shortcuts", default=not os.environ.get("EDIWIRE_PLAIN_CHECK"))
 
 
@@ -85,6 +86,8 @@ def _letters(name: str) -> str:
 def _as_facts(facts: Facts | Mapping[int, bool] | None, message: Message) -> Facts:
     if isinstance(facts, Facts):
         return facts
-    if facts is None or isinstance(facts, Mapping):
-        return Facts(conditions={message.message_type: facts or {}})
+    if facts is None:
+        return _NO_FACTS
+    if isinstance(facts, Mapping):
+        return Facts(conditions={message.message_type: facts})
     raise TypeError(f"facts: expected Facts or answers by number, found {type(facts).__name__}")

@@ -146,10 +146,19 @@ def applies(requirement: Term | None, judge: Judge) -> Truth:
         return True
     if not isinstance(requirement, Operation):
         return judge(requirement)
-    values = (applies(part, judge) for part in requirement.terms)
-    if isinstance(requirement, One):
-        return exactly_one(values)
-    return any_of(values) if isinstance(requirement, Or) else all_of(values)
+    kind = type(requirement)
+    if kind is One:
+        return exactly_one([applies(part, judge) for part in requirement.terms])
+    # This is `any_of` or `all_of`, written out because it is the check's innermost loop.
+    deciding = kind is Or
+    result: Truth = not deciding
+    for part in requirement.terms:
+        value = applies(part, judge) if isinstance(part, Operation) else judge(part)
+        if value is None:
+            result = None
+        elif bool(value) is deciding:
+            return deciding
+    return result
 
 
 def satisfied(term: Term | None, judge: Judge) -> Truth:

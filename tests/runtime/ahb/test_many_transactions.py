@@ -122,13 +122,13 @@ def test_only_the_first_and_the_faulty_transaction_are_walked(walked):
     assert walked == [0, 150]
 
 
-def test_of_many_short_messages_only_the_first_two_are_walked(walked):
+def test_of_many_short_messages_only_the_first_is_walked(walked):
     head, body = example_transaction("55001")
     for day in range(10, 20):
         assert not errors(
             utilmd(re.sub(r"(137:\d{6})..", rf"\g<1>{day}", head), [body]).check_ahb()
         )
-    assert walked == [0, 0]
+    assert walked == [0]
 
 
 def test_skeletons_are_forgotten_when_there_are_too_many(walked, monkeypatch):

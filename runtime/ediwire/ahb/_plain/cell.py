@@ -4,6 +4,7 @@ A requirement says whether something is to be sent. A demand, such as a format, 
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ediwire.ahb.logic import (
     Atom,
@@ -57,6 +58,7 @@ class Ruling:
 
     __slots__ = (
         "_asked",
+        "_cited_twice",
         "_clauses",
         "_demand",
         "_pruned",
@@ -65,6 +67,7 @@ class Ruling:
         "cell",
         "demands",
         "free",
+        "optional",
         "packages",
     )
 
@@ -81,12 +84,16 @@ class Ruling:
             statuses: [term for clause, term in self._clauses if clause.status in statuses]
             for statuses in (_ENFORCEABLE, _BINDING, _SENDERS_CHOICE, _ANY)
         }
-        self._asked = [tuple(filter(demand, atoms(clause.term))) for clause in cell]
-        cited = dict.fromkeys(atom for clause in cell for atom in atoms(clause.term))
+        each = [list(atoms(clause.term)) for clause in cell]
+        self._asked = [tuple(filter(demand, some)) for some in each]
+        cited = dict.fromkeys(atom for some in each for atom in some)
+        self._cited_twice = len(cited) < sum(map(len, each))
         self.demands = tuple(atom for atom in cited if demand(atom))
         self.packages = tuple(atom for atom in cited if isinstance(atom, Package))
         self.free = not cited
         """Whatever is sent here is right."""
+        self.optional = all(clause.status not in _BINDING for clause in cell)
+        """It is never due."""
 
     def __str__(self) -> str:
         return " ".join(map(str, self.cell))
@@ -121,13 +128,13 @@ class Ruling:
         terms = self._terms[statuses]
         if not terms or terms[0] is None:
             return bool(terms)
-        if len(terms) == 1 and not isinstance(terms[0], Operation):
-            return judge(terms[0])
-        return settled(lambda truth: any_of(applies(term, truth) for term in terms), judge)
+        question = partial(applies, terms[0]) if len(terms) == 1 else partial(_any_applies, terms)
+        # Supposing an open condition true and then false tells more only if it is cited twice.
+        return settled(question, judge) if self._cited_twice else question(judge)
 
     def met(self, judge: Judge) -> Truth:
         """Whether what was sent meets the demands of the first status that is in force."""
-        return settled(self._met, judge)
+        return not self.demands or settled(self._met, judge)
 
     def _met(self, judge: Judge) -> Truth:
         outcomes: set[Truth] = set()
@@ -165,6 +172,10 @@ class Ruling:
         """As `blamed`, but among the requirements alone."""
         found = (a for _, term in self._clauses for a in to_blame(term, judge, outcome))
         return list(dict.fromkeys(found))
+
+
+def _any_applies(terms: list[Term | None], judge: Judge) -> Truth:
+    return any_of(applies(term, judge) for term in terms)
 
 
 def _pruned(term: Term | None, dropped: frozenset[Atom]) -> Term | None:

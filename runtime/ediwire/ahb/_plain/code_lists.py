@@ -47,7 +47,7 @@ def list_name(condition: Condition, segment: Node) -> str:
 
 def member(value: str, codes: Collection[str]) -> Truth:
     """Open for a value that a list with `MORE` lacks."""
-    if any(form in codes for form in _forms(value)):
+    if any(spelling in codes for spelling in _spellings(value)):
         return True
     return None if MORE in codes else False
 
@@ -72,12 +72,12 @@ def covers_minimum(
         return False
     references = _references(group)
     sent = {
-        form
+        spelling
         for other in group.parent.children
         if other.layout is group.layout and _references(other) == references
         for each in other.children
         if each.layout is segment.layout
-        for form in _forms(each.value(*position) or "")
+        for spelling in _spellings(each.value(*position) or "")
     }
     stated = {
         value
@@ -99,8 +99,8 @@ def _references(group: Node) -> list[object]:
     return [each.elements for each in group.segments() if each.layout.opening.tag == "RFF"]
 
 
-def _forms(value: str) -> Iterable[str]:
-    """The value, and for an OBIS code its forms with `b` for the channel and `e` for the tariff."""
+def _spellings(value: str) -> Iterable[str]:
+    """The value, and for an OBIS code the same with `b` for the channel and `e` for the tariff."""
     found = _OBIS.fullmatch(value)
     if found is None:  # A list's placeholders are no values.
         return () if value == MORE or _PLACEHOLDER.search(value) else (value,)

@@ -128,9 +128,11 @@ class Place:
         self._known: dict[Atom, Truth] = {}
 
     def __call__(self, atom: Atom) -> Truth:
-        if atom not in self._known:
-            self._known[atom] = self._judge(atom)
-        return self._known[atom]
+        known = self._known
+        if atom in known:
+            return known[atom]
+        truth = known[atom] = self._judge(atom)
+        return truth
 
     def on_trust(self, atom: Atom) -> Truth:
         """The truth of an atom if the sender is right about the open facts of their business."""

@@ -15,7 +15,16 @@ _TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.i
 class ElementPlan:
     """The rules for one data element: its own cell, and the cell of each code."""
 
-    __slots__ = ("codes", "counted", "id", "open_ended", "places", "ruling")
+    __slots__ = (
+        "any_value",
+        "codes",
+        "counted",
+        "free_codes",
+        "id",
+        "open_ended",
+        "places",
+        "ruling",
+    )
 
     def __init__(self, element: Element, book: "Book") -> None:
         self.id = element.id
@@ -28,6 +37,11 @@ class ElementPlan:
             ruling.free for ruling in self.codes.values()
         )
         """Each code has conditions, and the element's own cell stands for any other value."""
+        unconditional = self.ruling is None or self.ruling.free
+        self.any_value = unconditional and not self.codes
+        """Whatever it holds is right."""
+        self.free_codes = {code for code, each in self.codes.items() if unconditional and each.free}
+        """The codes that are right whatever else the message holds."""
         statuses = {clause.status for cell in element.codes.values() for clause in cell}
         self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
             ruling.packages for ruling in self.codes.values()

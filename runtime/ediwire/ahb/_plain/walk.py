@@ -41,9 +41,10 @@ class Inspection:
         members = dict(case.evaluator.kept(("members", root), lambda: _members(root)))
         rows = case.book.root(case.use_case).rows
         if walked is not None and not (case.caller.facts.ask or case.use_case.outline):
-            for layout in (layout for layout, row in rows.items() if row in walked):
-                members.pop(layout, None)
-            rows = {layout: row for layout, row in rows.items() if row not in walked}
+            if walked:
+                for layout in (layout for layout, row in rows.items() if row in walked):
+                    members.pop(layout, None)
+                rows = {layout: row for layout, row in rows.items() if row not in walked}
             walked.update(rows.values())
         self._members(root, members, rows, transactions)
 
@@ -57,11 +58,17 @@ class Inspection:
                 self._group(node, row)
 
     def elements(self, node: Node, elements: Sequence[ElementPlan]) -> None:
+        values = node.elements
         for element in elements:
             filled = False
             for position in element.places:
-                if value := node.value(*position):
-                    self._value(node, element, position, value, first=not filled)
+                try:
+                    value = values[position[0]][position[1] - 1]
+                except IndexError:
+                    continue
+                if value:
+                    if not (element.any_value or value in element.free_codes):
+                        self._value(node, element, position, value, first=not filled)
                     filled = True
             if not filled:
                 self._empty(node, element)
@@ -76,23 +83,31 @@ class Inspection:
         rows: dict[Layout, Row],
         transactions: Collection[Layout] = (),
     ) -> None:
-        for layout, inner in rows.items():
+        opening = node.layout.opening
+        for layout, row in rows.items():
             nodes = members.pop(layout, None)
             if nodes is None:
-                self._absent(node, inner)
+                if not row.ruling.optional:
+                    self._absent(node, row)
             elif layout in transactions:
-                self._repetitions(node, inner, nodes)
-            elif layout is node.layout.opening:
-                self._segment(nodes[0], inner)
-            elif admission := self._admitted(node, inner, nodes):
+                self._repetitions(node, row, nodes)
+            elif layout is opening:
+                self._segment(nodes[0], row)
+            elif row.ruling.free:
+                self._each(node, row, nodes)
+            elif admission := self._admitted(node, row, nodes):
                 with admission:
-                    self._repetitions(node, inner, nodes)
-                    check = self._group if isinstance(layout, GroupLayout) else self._segment
-                    for each in nodes:
-                        check(each, inner)
+                    self._each(node, row, nodes)
         for layout, nodes in members.items():
             if layout not in transactions:
                 self._unlisted(node, nodes)
+
+    def _each(self, group: Node, row: Row, nodes: list[Node]) -> None:
+        if row.counted or row.ruling.demands:
+            self._repetitions(group, row, nodes)
+        check = self._group if isinstance(row.layout, GroupLayout) else self._segment
+        for node in nodes:
+            check(node, row)
 
     def _absent(self, group: Node, row: Row) -> None:
         place = Place(self._case, group, row.layout)
@@ -164,10 +179,13 @@ class Inspection:
                 self._code(node, element, position, value)
             return
         place = Place(self._case, node, None, position, value)
-        ruling = ruling.without_alternatives(place.inapplicable)
+        if ruling.demands:
+            ruling = ruling.without_alternatives(place.inapplicable)
         allowed = self._allowed(ruling, place)
         guards = not allowed and _only_guards(ruling, place)
         met: Truth = allowed is False or ruling.met(place)
+        if allowed and met and not element.codes:
+            return
         ignorable = allowed is None and (guards or (self._incoming and not _mandatory(place)))
         with self._report.if_in_force(place, [ruling]) if ignorable else _CERTAIN:
             if element.open_ended and not allowed:

@@ -19,10 +19,10 @@ from ediwire.ahb._shortcuts.recorded_conditions import (
     Judged,
     Outcomes,
     RecordedCondition,
+    Recorder,
     Test,
     free_value_at,
     getter,
-    noting,
     to_ask_again,
 )
 from ediwire.ahb._shortcuts.skeletons import Filled, FilledTransaction, Skeleton
@@ -55,8 +55,6 @@ class Recordings:
         case_for: Callable[[str, str | None], Case],
     ) -> bool:
         """Reports a transaction's findings. Returns `False` if it is left to the plain check."""
-        if node.skeleton.uses == 1:
-            return False  # Recording would be wasted on a skeleton that never comes again.
         subject = (node.skeleton, key)
         checks = self._checks.get(subject)
         if checks is None:
@@ -80,7 +78,7 @@ class Recordings:
         return True
 
     def _record(self, node: FilledTransaction, case: Case) -> "_RecordedCheck":
-        with noting(case) as judged, self._report.recording() as worded:
+        with Recorder(case) as judged, self._report.recording() as worded:
             Inspection(case, self._report, incoming=case.caller.incoming).transaction(node)
         return _RecordedCheck(node, case, judged, worded.values(), self._outcomes)
 

@@ -4,8 +4,7 @@ The outcome of one follows from the free values that it reads, and is remembered
 cache if it depends on nothing but the transaction, and else for one message.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Hashable
 from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -44,38 +43,42 @@ class Judged(NamedTuple):
 
 
 class Recorder(Observer):
-    """Notes each condition that is judged, and tells another observer all the rest."""
+    """In a `with` block, it notes each condition that is judged in one case.
 
-    def __init__(self, other: Observer | None) -> None:
+    The case's own observer is told all the rest.
+    """
+
+    def __init__(self, case: Case) -> None:
         self.noted: list[Judged] = []
-        self._other = other or Observer()
+        self._case = case
+        self._other = case.observer
+
+    def __enter__(self) -> list[Judged]:
+        self._case.observer = self
+        return self.noted
+
+    def __exit__(self, *_: object) -> None:
+        self._case.observer = self._other
 
     def judged(self, place: Place, atom: int | str, truth: Truth, from_message: bool) -> None:
         count, particular = place.counts.get(atom), place.case.evaluator.particular
         self.noted.append(Judged(place, atom, truth, count, from_message, particular))
 
     def evaluated(self, place: Place, rule: Predicate, truth: Truth) -> None:
-        self._other.evaluated(place, rule, truth)
+        if self._other:
+            self._other.evaluated(place, rule, truth)
 
     def counted(self, rule: Repeat, member: Layout, scope: Node | None) -> None:
-        self._other.counted(rule, member, scope)
+        if self._other:
+            self._other.counted(rule, member, scope)
 
     def relies_on(self, node: Node, most: int | None = None) -> None:
-        self._other.relies_on(node, most)
+        if self._other:
+            self._other.relies_on(node, most)
 
     def relies_on_all(self, layout: Layout) -> None:
-        self._other.relies_on_all(layout)
-
-
-@contextmanager
-def noting(case: Case) -> Iterator[list[Judged]]:
-    """Gives the conditions that are judged in this block."""
-    other = case.observer
-    recorder = case.observer = Recorder(other)
-    try:
-        yield recorder.noted
-    finally:
-        case.observer = other
+        if self._other:
+            self._other.relies_on_all(layout)
 
 
 class RecordedCondition(NamedTuple):
@@ -118,7 +121,7 @@ class Outcomes:
         node = transaction.node_for(recorded.model) if recorded.model else transaction.parent
         assert node is not None
         value = recorded.value if recorded.own is None else transaction.values[recorded.own]
-        with noting(case) as judged:
+        with Recorder(case) as judged:
             Place(case, node, recorded.member, recorded.position, value)(recorded.atom)
         outcome = _outcome(judged[0])
         self.note(key, outcome, judged[0], recorded.inside)
@@ -242,6 +245,8 @@ def _free_values_read(
     if model in skeleton.placeholders and (read.own or _cites_list(condition)):
         everything = _cites_list(condition)
         found.update(
-            h for at, h in skeleton.placeholders[model].items() if everything or at in read.own
+            number
+            for at, number in skeleton.placeholders[model].items()
+            if everything or at in read.own
         )
     return found

@@ -38,8 +38,6 @@ class Skeleton:
 
     def __init__(self, group: GroupLayout, item: object, marks: Marks, syntax: Syntax) -> None:
         self.syntax = syntax
-        self.uses = 0
-        """How many transactions have had this skeleton."""
         self.model = WrittenTree(group, item, "", syntax).root
         """Their tree, with a `Placeholder` for each free value and positions from 1."""
         self.placeholders: dict[Node, dict[Position, int]] = {}
@@ -146,7 +144,6 @@ class FilledTransaction(_Group):
         self.skeleton, self.values = skeleton, values
         self._children = None
         parent.children.append(self)
-        skeleton.uses += 1
 
     def find(self, read: Callable[[Node], str | None]) -> str | None:
         """What `read` gives, which must pick one value of the tree by the skeleton alone."""

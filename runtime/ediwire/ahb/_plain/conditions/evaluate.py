@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import product
-from typing import Any, NamedTuple, TypeVar, assert_never, cast
+from typing import Any, TypeVar, assert_never, cast
 
-from ediwire._codec.node import Node
+from ediwire._codec.node import Node, value_at
 from ediwire._german_time import comparable, distance, moment_of
 from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.conditions.compare import (
@@ -46,17 +46,22 @@ Key = tuple[str, ...]
 Matches = dict[Node, Truth]
 """Segments in their order, each a sure match (`True`) or a possible one (`None`)."""
 
+_FEW = 16
+"""So few matches are counted more quickly than their count is looked up."""
 _DAY_STARTS = {"Strom": 0, "Gas": 6}
 CLOCK_SKEW = timedelta(minutes=5)
 """A partner's clock may be this far ahead before its message counts as from the future."""
 
 
-class Place(NamedTuple):
+class Place:
     """Where a predicate is evaluated: a group or segment, and the value being checked, if any."""
 
-    node: Node
-    value: str | None = None
-    position: Position | None = None
+    __slots__ = ("node", "position", "value")
+
+    def __init__(self, node: Node, value: str | None = None, position: Position | None = None):
+        self.node = node
+        self.value = value
+        self.position = position
 
 
 class Evaluator:
@@ -118,16 +123,18 @@ class Evaluator:
 
     def kept(self, key: Hashable, make: Callable[[], T]) -> T:
         """What `make` returns, which is called once for each key and message."""
-        return self._kept(key, make)
+        if key not in self._cache:
+            self._cache[key] = make()
+        found: T = self._cache[key]
+        return found
 
     def _truth(self, predicate: p.Predicate, place: Place) -> Truth:
+        # These are most of all predicates, and `match` is slow.
+        if isinstance(predicate, p.Value):
+            return _test_value(predicate, place.node, place.value)
+        if isinstance(predicate, p.Present):
+            return self._present(predicate, place)
         match predicate:
-            case p.Value(field=field):
-                if not field.positions and not place.value:
-                    return None
-                return any(map(check_for(predicate), _whole_values(field, place)))
-            case p.Present():
-                return self._present(predicate, place)
             case p.Holds(group):
                 inside = group_of(place.node).children[1:]
                 return any(isinstance(each.layout, GroupLayout) is group for each in inside)
@@ -170,12 +177,6 @@ class Evaluator:
                 return None
         assert_never(predicate)
 
-    def _kept(self, key: Hashable, make: Callable[[], T]) -> T:
-        if key not in self._cache:
-            self._cache[key] = make()
-        found: T = self._cache[key]
-        return found
-
     # Segments
 
     def _find(self, path: p.Path, place: Place, *, wide: bool = False) -> Matches | None:
@@ -201,17 +202,23 @@ class Evaluator:
     def _fits(self, steps: tuple[p.Step, ...], node: Node) -> Truth:
         truth: Truth = True
         for test in steps[0].where:
-            if (holds := self._truth(test, Place(node))) is False:
+            if isinstance(test, p.Value):
+                holds = _test_value(test, node, None)
+            else:
+                holds = self._truth(test, Place(node))
+            if holds is False:
                 return False
             truth = truth and holds
         if len(steps) == 1:
             return truth
         inner = self._matches(steps[1:], steps[1].nrs, group_of(node))
-        return all_of((truth, any_of(inner.values())))
+        return bool(inner) and ((truth and any(inner.values())) or None)
 
     def _doubtful(self, matches: Matches) -> int:
+        if len(matches) < _FEW:
+            return list(matches.values()).count(None)
         # The cache holds the matches, so their id is not given out again.
-        return self._kept(("doubtful", id(matches)), lambda: list(matches.values()).count(None))
+        return self.kept(("doubtful", id(matches)), lambda: list(matches.values()).count(None))
 
     def _present(self, present: p.Present, place: Place) -> Truth:
         wide = present.other or present.least > 1 or bool(present.links)
@@ -259,7 +266,7 @@ class Evaluator:
                     by_key.setdefault(found, {})[node] = truth
             return by_key
 
-        return self._kept((links, id(matches), at), index).setdefault(key, {})
+        return self.kept((links, id(matches), at), index).setdefault(key, {})
 
     # Values
 
@@ -277,7 +284,7 @@ class Evaluator:
             values = (n.value(*at) for n in self._ends(path.steps, matches) for at in positions)
             return dict.fromkeys(part_of(value, field.part) for value in values if value)
 
-        return self._kept((read, id(matches), *positions), collect)
+        return self.kept((read, id(matches), *positions), collect)
 
     def _ends(self, steps: tuple[p.Step, ...], matches: Matches) -> Iterator[Node]:
         if len(steps) == 1:
@@ -310,7 +317,7 @@ class Evaluator:
             )
             return outermost((ordered(value, timed) for value in values), op)
 
-        return related(ordered(own, timed), op, self._kept((extreme, id(matches)), end))
+        return related(ordered(own, timed), op, self.kept((extreme, id(matches)), end))
 
     def _ordinal(self, among: p.Path | None, place: Place) -> Truth:
         """Checks consecutive numbering, in the group or the message. A gap faults one value."""
@@ -324,7 +331,7 @@ class Evaluator:
             if counted is None or node not in counted:
                 return None
             key = ("ordinal", id(counted), position)
-            return number in self._kept(key, lambda: numbered(counted, position))[node]
+            return number in self.kept(key, lambda: numbered(counted, position))[node]
         holder = group_of(node)
         if holder.parent and holder.children[0] is node:
             holder = holder.parent
@@ -347,7 +354,7 @@ class Evaluator:
             }
             return numbered(segments_in(scope, nrs), at)
 
-        return self._kept((scope, layout, at), numbering)
+        return self.kept((scope, layout, at), numbering)
 
     def _span(self, span: p.Span, place: Place) -> Truth:
         ends = [self._time_range(read, place) for read in span.times]
@@ -364,7 +371,7 @@ class Evaluator:
             found = (outermost(map(moment_of, values), op) for op in ("<=", ">="))
             return [moment for moment in found if isinstance(moment, date)]
 
-        return self._kept(("range", id(values)), ends) if read.path and values else ends()
+        return self.kept(("range", id(values)), ends) if read.path and values else ends()
 
     # Market partners
 
@@ -372,7 +379,7 @@ class Evaluator:
         slot = place.node.layout.opening.slot_at.get(place.position or (0, 0))
         if slot and slot.id == "2380" and not (party.id.path or party.id.field.positions):
             # "Only MP-IDs of the gas sector" in the cell of a date speaks of the message.
-            mp_id: str | None = self._kept("recipient", self._recipient)
+            mp_id: str | None = self.kept("recipient", self._recipient)
         else:
             mp_id = self._single(party.id, place)
         if not mp_id:
@@ -392,7 +399,7 @@ class Evaluator:
     def _day_start(self, sector: str, value: str | None) -> Truth:
         if not value:
             return None
-        known = sector or self._sector(self._kept("recipient", self._recipient))
+        known = sector or self._sector(self.kept("recipient", self._recipient))
         if known:
             return starts_day(value, _DAY_STARTS[known])
         return None if any(starts_day(value, hour) for hour in _DAY_STARTS.values()) else False
@@ -401,6 +408,16 @@ class Evaluator:
         parties = (child for child in self._root.children if child.layout.opening.tag == "NAD")
         segments = (next(party.segments(), party) for party in parties)
         return next((nad.value(2) for nad in segments if nad.value(1) == "MR"), "")
+
+
+def _test_value(test: p.Value, node: Node, checked: str | None) -> Truth:
+    check, positions = check_for(test), test.field.positions
+    if not positions:
+        return bool(check(checked)) if checked else None
+    for element, component in positions:
+        if (value := value_at(node.elements, element, component)) and check(value):
+            return True
+    return False
 
 
 def _whole_values(field: p.Field, place: Place) -> list[str]:

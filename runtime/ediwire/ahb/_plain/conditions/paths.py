@@ -42,10 +42,12 @@ def own_segments(node: Node) -> Iterator[Node]:
 
 def named_scope(node: Node, within: str) -> Node | None:
     """The group around a place that `group`, `message` or a tag such as `SG8` names."""
-    for group in groups_around(node):
+    group: Node | None = group_of(node)
+    while group is not None:
         if within in ("group", group.layout.tag) or (within == "message" and not group.parent):
-            return group
-    return None
+            break
+        group = group.parent
+    return group
 
 
 def scope_of(node: Node, path: Path, *, wide: bool = False) -> Node | None:
@@ -87,11 +89,18 @@ def segments_in(scope: Node, nrs: Collection[int]) -> list[Node]:
     if isinstance(scope.layout, SegmentLayout):
         return [scope] if scope.layout.nr in nrs else []
     found: list[Node] = []
-    if wanted := _holders(scope.layout, tuple(nrs)):
-        for child in scope.children:
-            if child.layout in wanted:
-                found += segments_in(child, nrs)
+    _gather(scope, tuple(nrs), found)
     return found
+
+
+def _gather(group: Node, nrs: tuple[int, ...], found: list[Node]) -> None:
+    if wanted := _holders(group.layout, nrs):
+        for child in group.children:
+            if child.layout in wanted:
+                if type(child.layout) is SegmentLayout:
+                    found.append(child)
+                else:
+                    _gather(child, nrs, found)
 
 
 @lru_cache(maxsize=16384)
