@@ -19,6 +19,7 @@ _VALUES = (
     *(b"000101010000?+14", b"999912312359?-12", b"202610250230?+00", b"00010101", b"99991231"),
     *(b"102", b"203", b"303", b"304", b"610", b"802", b"9900123456787", b"9800123456785"),
 )
+_ITEMS = (b"IDE", b"CNI", b"EQD", b"DOC", b"LIN", b"QTY", b"SEQ")
 _JSON_VALUES: tuple[Any, ...] = (
     *(None, True, 0, -1, 10**40, 1.5, float("nan"), float("inf"), [], {}, [None], [[]], {"x": 1}),
     *("", " ", "sNaN", "1E999999", "1_0", "\u0663", "\ud800", "\0", "'+:?", "x" * 600, "2026-13"),
@@ -73,6 +74,19 @@ def mutated(data: bytes, chance: Random) -> bytes:
         elif segment.startswith(b"UNT"):
             segments[index] = re.sub(rb"\d+", b"%d" % (index - start + 1), segment, count=1)
     return b"'".join(segments)
+
+
+def repeated(data: bytes, chance: Random) -> bytes:
+    """With a transaction or an item of a list there several times, and then one mutation."""
+    segments = data.split(b"'")
+    starts = [at for at, each in enumerate(segments) if each[:3] in _ITEMS]
+    if not starts:
+        return data
+    start = chance.choice(starts)
+    behind = (segments[start][:3], b"UNS", b"UNT")
+    end = next((at for at in range(start + 1, len(segments)) if segments[at][:3] in behind), start)
+    segments[start:end] *= chance.choice((2, 3, 14))
+    return mutated(b"'".join(segments), chance)
 
 
 def mutate_json(data: dict[str, Any], chance: Random) -> None:

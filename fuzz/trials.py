@@ -1,8 +1,9 @@
 """What the fuzzer does with an input.
 
 Any exception is a crash, except an `EdifactError` where that is documented. So is a message that
-does not come back, one on which the fast and the explaining path disagree, an answer that is itself
-faulty, and an anonymised file of another length.
+does not come back, one on which the fast and the explaining path disagree, one whose findings
+the shortcuts of the AHB check change, an answer that is itself faulty, and an anonymised file of
+another length.
 """
 
 import re
@@ -10,17 +11,19 @@ import zlib
 from contextlib import suppress
 from random import Random
 
-from inputs import NOW, mutate_json
+from inputs import NOW, mutate_json, repeated
 
 import edi_energy
 from ediwire._codec import dispatch
+from ediwire.ahb.check import without_shortcuts
 from ediwire.message import Message
 
 
 def try_input(data: bytes) -> None:
     """The input alone decides what is tried, so a crash can be repeated from its file."""
     chance = Random(zlib.crc32(data))
-    chance.choice((_read, _respond, _respond, _read_as, _anonymise, _from_dict))(data, chance)
+    trials = (_read, _check, _respond, _respond, _read_as, _anonymise, _from_dict)
+    chance.choice(trials)(data, chance)
 
 
 def _typed(data: bytes) -> list[Message]:
@@ -37,9 +40,20 @@ def _read(data: bytes, chance: Random) -> None:
         assert explained == message
         if not findings:
             assert cls.from_edifact(message.to_edifact()) == message
-        message.check_ahb(incoming=chance.random() < 0.5)
     with suppress(edi_energy.EdifactError):
         chance.choice((edi_energy.parse, edi_energy.meter_table, edi_energy.read_answer))(data)
+
+
+def _check(data: bytes, chance: Random) -> None:
+    """The shortcuts need repetitions, so a stretch of the message may be repeated first.
+
+    What they remember of earlier inputs is kept, so such a crash may need those inputs to recur.
+    """
+    facts, incoming = edi_energy.Facts(now=NOW), chance.random() < 0.5
+    for message in _typed(data) + _typed(repeated(data, chance)):
+        quick = message.check_ahb(incoming=incoming, facts=facts)
+        with without_shortcuts():
+            assert message.check_ahb(incoming=incoming, facts=facts) == quick
 
 
 def _respond(data: bytes, _: Random) -> None:
