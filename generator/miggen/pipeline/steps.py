@@ -19,7 +19,7 @@ from miggen.pipeline.workers import Workers
 if TYPE_CHECKING:
     from miggen.pipeline.generation import Generation
 
-_KEPT = "up to date, and not generated again; --verbose does so, and lists the warnings of that"
+_KEPT = "up to date, and not generated again; --verbose lists the warnings from generating"
 _MARKER = b'{"format": 1}\n'
 
 

@@ -11,6 +11,7 @@ import zipfile
 import pytest
 
 from miggen import __main__ as entry_point
+from miggen.pipeline.cache import code_digest
 from support.command import SAMPLE, SAMPLE_MESSAGE, Project
 from support.corpus import CORPUS, ROOT
 from support.imports import libraries_imported_by
@@ -76,6 +77,14 @@ def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wh
 
 def test_the_wheel_stays_small(wheel):
     assert wheel.stat().st_size < 6_000_000
+
+
+def test_the_wheel_has_the_code_digest_of_the_checkout(wheel, tmp_path):
+    """So that a manifest holds for both, and `--with-shipped` can copy the shipped modules."""
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    program = "import miggen.pipeline.cache as c; print(c.code_digest(), c.PACKAGE)"
+    found = call(sys.executable, "-c", program, folder=tmp_path).stdout
+    assert found == f"{code_digest()} {tmp_path.resolve() / 'miggen'}\n"
 
 
 def test_the_wheel_builds_with_its_own_templates_and_names(wheel, tmp_path):
