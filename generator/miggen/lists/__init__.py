@@ -1,0 +1,1 @@
+"""Reads the code lists that BDEW publishes as documents of their own."""
