@@ -6,6 +6,13 @@ Summer time follows the rule in force since 1996, so that no time zone database 
 import re
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
+from typing import Literal, TypeAlias
+
+DAY_STARTS = {"Strom": 0, "Gas": 6}
+"""The German hour at which each sector's day starts (Allgemeine Festlegungen 6.0a, chapter 3.1)."""
+
+Hour: TypeAlias = int | Literal["recipient"]
+"""The German hour at which a field's day starts. The recipient's sector may decide it."""
 
 _WIRE = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?([+-]\d\d)?)?", re.ASCII)
 

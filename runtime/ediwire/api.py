@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ediwire.market.response import Response
     from ediwire.market.sent_file import Sent
 
+_M = TypeVar("_M", bound=Message)
 _Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed | Interchange[Message | Unparsed])
 _Metered: TypeAlias = "File | Data | Message | Interchange[Message]"
 Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "duplicate-file"]
@@ -229,3 +230,52 @@ class FrontDoor(Reading):
         from ediwire._anonymise.any_kind import anonymise
 
         return anonymise(self.catalog, data, limits)
+
+    @overload
+    def upgrade(self, message: Message, to: type[_M]) -> _M: ...
+
+    @overload
+    def upgrade(self, message: Message, to: str | None = None) -> Message: ...
+
+    def upgrade(self, message: Message, to: type[Message] | str | None = None) -> Message:
+        """A copy of the message in a later version, by default the one in force.
+
+        `to` is a version such as `"S2.2"`, or its class. What that guide has removed is left out,
+        each with a warning in the copy's `findings`. What it newly needs raises `ParseError`.
+        """
+        from ediwire._json.upgrade import upgrade
+
+        return upgrade(self.catalog, message, to)
+
+    @staticmethod
+    def german_day(moment: date) -> date:
+        """The day in Germany on which a time lies: 23:00 UTC on 31 December is 1 January.
+
+        A time without a zone, as older guides have it, is German time. A plain date is that day.
+        """
+        from ediwire.format_versions import day_of
+
+        return day_of(_day_or_time(moment))
+
+    @staticmethod
+    def gas_day(moment: date) -> date:
+        """As `german_day`, for the day of the gas market, which starts at 06:00 German time."""
+        from ediwire.format_versions import gas_day_of
+
+        return gas_day_of(_day_or_time(moment))
+
+    @staticmethod
+    def to_unoc(text: str) -> str:
+        """The text in ISO 8859-1, with the usual stand-ins: `Yıldız` is `Yildiz`, `€` is `EUR`.
+
+        Raises `ValueError` for a character that has none, such as a Cyrillic letter.
+        """
+        from ediwire._codec.unoc import to_unoc
+
+        return to_unoc(text)
+
+
+def _day_or_time(moment: date) -> date:
+    if not isinstance(moment, date):
+        raise TypeError(f"expected a date or datetime, found {type(moment).__name__}")
+    return moment

@@ -1,12 +1,19 @@
 """The base of every generated code list."""
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import Self, SupportsIndex, TypeVar
+from typing import ClassVar, Self, SupportsIndex, TypeVar
 
 
 class Code(StrEnum):
-    """A code of a guide. It equals its wire text: `Waehrung.EUR == "EUR"`."""
+    """A code of a guide. It equals its wire text: `Waehrung.EUR == "EUR"`.
 
+    A member is declared as its text alone, because only then does pyright know that it equals that
+    text. The labels stand in `__labels__`. Packages of runtime formats 1 and 2 declare pairs of
+    text and label.
+    """
+
+    __labels__: ClassVar[Mapping[str, str]] = {}
     _label: str
     _known: bool
 
@@ -20,7 +27,7 @@ class Code(StrEnum):
     @property
     def label(self) -> str:
         """The guide's words for the code; empty for an unknown one."""
-        return self._label
+        return self._label or self.__labels__.get(self, "")
 
     @property
     def known(self) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
-from ediwire._german_time import german_clock
+from ediwire._german_time import DAY_STARTS, german_clock
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,3 +56,11 @@ def day_of(moment: date) -> date:
 def in_force(calendar: Sequence[FormatVersion], day: date) -> FormatVersion | None:
     """`None` before the first."""
     return next((each for each in reversed(calendar) if each.start <= day), None)
+
+
+def gas_day_of(moment: date) -> date:
+    """The gas day, which starts at 06:00 German time. A plain date is that day."""
+    day = day_of(moment)
+    if isinstance(moment, datetime) and date.min < day < date.max:
+        return day - timedelta(days=german_clock(moment).hour < DAY_STARTS["Gas"])
+    return day

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar, ForwardRef, Literal, Self, cast, overload
 
@@ -9,6 +10,7 @@ import ediwire
 from ediwire._codec.generated_class import generated_class
 from ediwire._codec.segment_lines import one_per_line
 from ediwire.findings import Finding, ParseError, SerializeError
+from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.record import Record
 
 if TYPE_CHECKING:
@@ -174,16 +176,19 @@ class Message(_Received):
         return to_dict(self)
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Self:
+    def from_dict(
+        cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
         """The way back from `to_dict`, also from another version's.
 
         Raises `ParseError` with all that does not fit. With `strict=False`, faults that leave
-        the types true, such as an unknown code or key, go to `findings` instead.
+        the types true, such as an unknown code or key, go to `findings` instead. `limits`
+        bound the size of the data and the number of findings.
         """
         from ediwire._json.messages import from_dict
 
         cls._require_guide()
-        return from_dict(cls, data, strict)
+        return from_dict(cls, data, strict, limits)
 
     def __getstate__(self) -> tuple[dict[str, object] | None, dict[str, object]]:
         from ediwire._codec.received import to_keep
@@ -249,14 +254,17 @@ class AnyVersion(Message, metaclass=_OfAnyVersion):
         return [cls._catalog.load(entry) for entry in cls._catalog.versions(cls.message_type)]
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Any:
+    def from_dict(
+        cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
+    ) -> Any:
         """A message of the version that the data names."""
         entries = cls._catalog.versions(cls.message_type)
         version = data.get("version") if hasattr(data, "get") else None
         for entry in entries:
             if entry.version == version:
-                return cls._catalog.load(entry).from_dict(data, strict=strict)
-        text = f"expected one of {', '.join(entry.version for entry in entries)}, found {version!r}"
+                return cls._catalog.load(entry).from_dict(data, strict=strict, limits=limits)
+        known = ", ".join(entry.version for entry in entries)
+        text = f"expected one of {known}, found {reprlib.repr(version)}"
         raise ParseError([Finding(code="unknown-version", text=text, path="version")])
 
     @classmethod

@@ -1,9 +1,12 @@
 """The base of every generated dataclass, and the two composites that all guides share."""
 
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, fields
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from ediwire.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     from ediwire._json.shapes import Object
@@ -48,14 +51,16 @@ class Record:
         return to_dict(self)
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, object], *, strict: bool = True) -> Self:
+    def from_dict(
+        cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
         """The way back from `to_dict`. Raises `ParseError` with all that does not fit.
 
         With `strict=False`, values that leave the types true pass, such as an unknown code.
         """
         from ediwire._json.parts import from_dict
 
-        return from_dict(cls, data, strict)
+        return from_dict(cls, data, strict, limits)
 
     @classmethod
     def json_schema(cls) -> dict[str, Any]:
@@ -76,6 +81,15 @@ class Record:
         from ediwire._json.pydantic_hooks import validation_schema
 
         return validation_schema(cls)
+
+    @property
+    def __pydantic_serializer__(self) -> Any:
+        """Where pydantic goes by the value and not by a schema, as with `serialize_as_any`."""
+        if "pydantic_core" not in sys.modules:
+            raise AttributeError("__pydantic_serializer__")
+        from ediwire._json.pydantic_hooks import serializer
+
+        return serializer()
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: object, handler: Any) -> dict[str, Any]:
@@ -110,6 +124,16 @@ class Name(Record):
     titel: str | None = None
     """A person's academic title."""
 
+    @classmethod
+    def split(cls, text: str, *, length: int = 70) -> Self:
+        """A company's name, continued in the second slot if it is longer than `length`.
+
+        The two parts give the text again when joined with nothing between. Raises `ValueError`
+        if two are not enough, because the market keeps the other slots for additions.
+        """
+        name, rest = _in_two(text, length)
+        return cls(name=name, vorname_oder_fortsetzung=rest)
+
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Strasse(Record):
@@ -121,3 +145,34 @@ class Strasse(Record):
     """The rest of a long street name, or the number of the Postfach."""
     hausnummer: str | None = None
     ortsteil: str | None = None
+
+    @classmethod
+    def split(
+        cls,
+        text: str,
+        *,
+        hausnummer: str | None = None,
+        ortsteil: str | None = None,
+        length: int = 35,
+    ) -> Self:
+        """A street's name, continued in the second slot as in `Name.split`."""
+        name, rest = _in_two(text, length)
+        return cls(name=name, fortsetzung=rest, hausnummer=hausnummer, ortsteil=ortsteil)
+
+
+def _in_two(text: str, length: int) -> tuple[str, str | None]:
+    """Cuts as late as possible, but inside a word, because converters drop spaces at the ends of
+    a component (Allgemeine Festlegungen 6.0a, chapter 6.10).
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"expected a str, found {type(text).__name__}")
+    text = text.strip()
+    if len(text) <= length:
+        return text, None
+    for cut in range(length, max(len(text) - length, 1) - 1, -1):
+        if not (text[cut - 1].isspace() or text[cut].isspace()):
+            return text[:cut], text[cut:]
+    raise ValueError(
+        f"expected a text that can be cut inside a word into two parts of at most {length}"
+        f" characters, found {len(text)} characters in {text!r}"
+    )

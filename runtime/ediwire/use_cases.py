@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 from ediwire.record import Record
 
 if TYPE_CHECKING:
+    from ediwire._german_time import Hour
     from ediwire._json.shapes import Object
     from ediwire._use_cases.table import Table
     from ediwire.ahb.facts import Facts
@@ -28,6 +29,7 @@ class Part(Record):
 
     The constructor takes a code as text, any sequence for a list, one text for a tuple of texts,
     and a day for the time at which that day starts. The attributes then have the declared types.
+    Only a day whose start depends on the recipient's sector is kept as it is, for `message`.
     """
 
     __slots__ = ()
@@ -35,7 +37,7 @@ class Part(Record):
     # The fields that take a day, each with the German hour at which it starts. Without an
     # annotation at run time, `get_type_hints` lists the fields alone.
     if TYPE_CHECKING:
-        _days: ClassVar[Mapping[str, int]]
+        _days: ClassVar[Mapping[str, Hour]]
     else:
         _days = MappingProxyType({})
 
@@ -98,7 +100,7 @@ class UseCase(Generic[M, V]):
         names: Mapping[str, object],
         *,
         table: str,
-        days: Mapping[str, int] | None = None,
+        days: Mapping[str, Hour] | None = None,
         on: date | None = None,
     ) -> None:
         self._declared = key, root, vorgang, names, table, days or {}, on

@@ -85,9 +85,7 @@ EXPORTS: Homes = {
 """The runtime's classes that a package offers under its own name."""
 
 FUNCTIONS = (
-    "anonymise"
-    " aperak_for contrl_for format_version iter_messages load_profile message_class"
-    " meter_table meter_values parse read"
-    " read_answer respond"
+    "anonymise aperak_for contrl_for format_version gas_day german_day iter_messages load_profile"
+    " message_class meter_table meter_values parse read read_answer respond to_unoc upgrade"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

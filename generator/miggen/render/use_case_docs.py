@@ -29,7 +29,14 @@ _LONGEST = 300
 _MANY = 999
 """A limit from here on means "any number"."""
 _STATUSES = {"Muss": "Required", "X": "Required", "Soll": "Expected"}
-_DAYS = {0: "midnight", 6: "06:00"}
+_DAYS = {
+    0: "A date stands for midnight German time, and `edi_energy.german_day` gives it back.",
+    6: "A date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.",
+    "recipient": (
+        "A date stays a date until `message` knows the recipient's sector."
+        " `edi_energy.german_day` or `gas_day` gives the day of a time."
+    ),
+}
 _FILLED = {"number": "A new number by default.", "created": "The present time by default."}
 _ITEMS = re.compile(r"(?i)nummer|position|\bid\b|adresse|code")
 
@@ -68,7 +75,7 @@ class Docs:
             if isinstance(each, Entry) and each.listed and each.node.source.max < _MANY:
                 sentences.append(f"At most {each.node.source.max}.")
         if (hour := day_starts(attribute)) is not None:
-            sentences.append(f"A date stands for {_DAYS[hour]} German time.")
+            sentences.append(_DAYS[hour])
         return " ".join(dict.fromkeys(sentences))
 
     def _cell(self, cell: Cell, says_when: bool) -> list[str]:

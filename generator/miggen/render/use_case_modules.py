@@ -133,7 +133,9 @@ def _takes_more(cls: LocalClass) -> bool:
 
 def _days(attributes: Iterable[Attribute]) -> str:
     hours = {each.name: day_starts(each) for each in attributes}
-    pairs = [f"{literal(name)}: {hour}" for name, hour in hours.items() if hour is not None]
+    pairs = [
+        f"{literal(name)}: {literal(hour)}" for name, hour in hours.items() if hour is not None
+    ]
     return f"{{{', '.join(pairs)}}}" if pairs else ""
 
 

@@ -1,5 +1,6 @@
 """The type and the default of each attribute of a use case's classes, as Python source."""
 
+from ediwire._german_time import Hour
 from ediwire.dates import FORMATS
 from miggen.plan.annotations import EMPTY_LIST, part_type
 from miggen.plan.shapes import Moment, Repeat, part_of
@@ -62,7 +63,7 @@ def chain(attribute: Attribute) -> list[Attribute]:
     return found
 
 
-def day_starts(attribute: Attribute) -> int | None:
+def day_starts(attribute: Attribute) -> Hour | None:
     """The German hour that a plain date stands for, if the attribute takes one for a time."""
     *holders, value = chain(attribute)
     if not isinstance(value, Value) or any(isinstance(h, Entry) and h.listed for h in holders):

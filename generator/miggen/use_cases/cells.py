@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from ediwire._german_time import DAY_STARTS, Hour
 from ediwire.ahb._plain.cell import in_every_alternative, is_always_due
 from ediwire.ahb.logic import REPEATS, Atom, Package, atoms, is_demand
 from ediwire.ahb.predicates import TIME_CONDITIONS, DayStart, Path, Repeat, Value
 from ediwire.ahb.rules import Cell, Element, Handbook
 from miggen.plan.shapes import Node, part_of, slots_of
 from miggen.use_cases.model import Entry
-
-_DAY_STARTS = {"Strom": 0, "Gas": 6}
 
 
 class Cells:
@@ -53,15 +52,17 @@ class Cells:
             for clause in cells[0]
         )
 
-    def day_starts(self, cell: Cell) -> int | None:
-        """The German hour at which a time must be, if it must be the start of a sector's day."""
+    def day_starts(self, cell: Cell) -> Hour | None:
+        """The German hour at which a time must be, if it must be the start of a day."""
         sectors = {
             rule.sector
             for clause in cell
             for atom in atoms(clause.term)
             if isinstance(rule := self.rule_of(atom), DayStart)
         }
-        return _DAY_STARTS.get(sectors.pop()) if len(sectors) == 1 else None
+        if len(sectors) > 1 or "" in sectors:
+            return "recipient"
+        return DAY_STARTS[sectors.pop()] if sectors else None
 
     def rule_of(self, atom: Atom) -> object:
         if isinstance(atom, str):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ediwire._german_time import Hour
 from ediwire.ahb.rules import Cell
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import UseCase
@@ -67,7 +68,7 @@ class Value:
     """Its type, or that of its tuple's items."""
     formats: tuple[str, ...] = ()
     """The format codes of a date."""
-    day_starts: int | None = None
+    day_starts: Hour | None = None
     """The German hour that a plain date stands for, where the column demands the start of a day."""
 
     @property

@@ -15,6 +15,8 @@ _NUMBER = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
 _BARE_FRACTION = re.compile(r"-?[.,][0-9]+")
 _QUOTED = 80
 _MOST_REJOINED = 40
+_ON_UNOC = "; `edi_energy.to_unoc` gives the usual stand-ins"
+_SPLIT = {"3036": "Name", "3042": "Strasse"}
 
 VALUE_KEPT = frozenset(
     ("too-long", "too-short", "invalid-code", "invalid-character", "invalid-character-type")
@@ -156,6 +158,10 @@ def _place(fault: Fault) -> tuple[int, int]:
     return fault.element, fault.component or 1
 
 
+def _has_next(layout: SegmentLayout, slot: Slot) -> bool:
+    return (slot.element, 2) in layout.slot_at
+
+
 def _check_value(
     layout: SegmentLayout, slot: Slot, value: str, elements: list[list[str]], syntax: Syntax
 ) -> Fault | None:
@@ -204,7 +210,7 @@ def _check_value(
             return fault("invalid-character-type", text, fatal=slot.type is int)
     elif bad := first_bad_character(value):
         text = f"expected ISO 8859-1 without control characters, found {bad!r} in {quote(value)}"
-        return fault("invalid-character", text)
+        return fault("invalid-character", text + _ON_UNOC * (bad > "\xff"))
     elif slot.characters == "a" and re.search("[0-9]", value):
         text = f"expected no digits ({slot.format}), found {quote(value)}"
         return fault("invalid-character-type", text)
@@ -216,5 +222,7 @@ def _check_value(
     text = f"expected {bound} {slot.longest} {unit}, found {length} in {quote(value)}"
     if length < slot.shortest:
         return fault("too-short", text)
+    if slot.component == 1 and slot.id in _SPLIT and _has_next(layout, slot):
+        text += f"; `{_SPLIT[slot.id]}.split` spreads a long text over two components"
     # Python refuses to convert very long digit strings to int.
     return fault("too-long", text, fatal=slot.type is int and length > 100)

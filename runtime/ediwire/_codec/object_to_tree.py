@@ -1,5 +1,6 @@
 """The slow path of writing: turns an object into its tree and says what is wrong with it."""
 
+import reprlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -18,14 +19,27 @@ from ediwire.syntax import DEFAULT_SYNTAX, Syntax, plain
 _FEW = 4
 """So few repetitions are entered, not tried whole: a late mistake in one would waste the try."""
 _BATCH = 64
+_SHOWN = 80
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 3, 2 * _SHOWN, 2 * _SHOWN
 
 
 def found(value: object) -> str:
     """A wrong value with its type, for a finding."""
     if value is None:
         return "None"
-    shown = type(value).__name__ if isinstance(value, int) and abs(value) > 10**80 else repr(value)
-    return f"{type(value).__name__} {shown if len(shown) <= 80 else shown[:80] + '…'}"
+    return f"{type(value).__name__} {shortened(value)}"
+
+
+def shortened(value: object) -> str:
+    """The start of a value's `repr`, at a cost that does not grow with its size or depth."""
+    if isinstance(value, int) and abs(value) > 10**_SHOWN:
+        return type(value).__name__
+    if isinstance(value, list | tuple | dict):
+        shown = _BRIEF.repr(value)
+    else:
+        shown = repr(value[: _SHOWN + 1] if type(value) is str else value)
+    return shown if len(shown) <= _SHOWN else shown[:_SHOWN] + "…"
 
 
 class Composition:
@@ -89,6 +103,11 @@ class Composition:
     def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
         for index, item in enumerate(items):
             self._fill(Node(entry, group, index), item)
+            if not self._wants_more():
+                break
+
+    def _wants_more(self) -> bool:
+        return True
 
     def _items(self, entry: Layout, value: object, group: Node) -> list[object] | None:
         if entry.listed:
@@ -151,6 +170,8 @@ class SkippingComposition(Composition):
             for index, item in enumerate(batch, start):
                 if not self._skip(write, group, entry, [item]):
                     self._fill(Node(entry, group, index), item)
+            if not self._wants_more():
+                break
 
     def _skip(
         self, write: Callable[..., None], group: Node, entry: Layout, items: list[object]

@@ -82,13 +82,15 @@ class StandIns:
 
 
 def nearest(version: str, among: Iterable[str]) -> str | None:
-    """The next later version of the same line, or else the last before.
+    """The next later version, or else the last before: of the same series, or else of the line.
 
+    A series is the number without its last letter: 2.2g is nearer to 2.2h than 2.4a is.
     A line is the leading letter: UTILMD's 5.2, G1.0 and S2.1 give the same codes other meanings.
     """
     if (own := _order(version)) is None:
         return None
     line = sorted((key, other) for other in among if (key := _order(other)) and key[0] == own[0])
+    line = [(key, other) for key, other in line if key[1] == own[1]] or line
     return next((other for key, other in line if key >= own), line[-1][1] if line else None)
 
 

@@ -1,7 +1,9 @@
 """A message as JSON-ready data, and back. docs/json.md describes the format, which users store."""
 
+import json
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import MISSING
 from datetime import date
@@ -9,13 +11,24 @@ from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from ediwire._codec.object_to_tree import found
+from ediwire._codec.object_to_tree import found, shortened
+from ediwire._json.bounds import Size, kept, message_findings
 from ediwire._json.dates import date_from_data, date_to_data
-from ediwire._json.shapes import Flag, Many, Object, Shape, entry_shape, module_shape, part_shape
+from ediwire._json.shapes import (
+    Flag,
+    Many,
+    Object,
+    Shape,
+    entry_shape,
+    module_shape,
+    part_shape,
+    required_fields,
+)
 from ediwire.codes import Code, lenient_code
 from ediwire.dates import FORMATS, as_read, write_date
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.layout import GroupLayout, Layout, Moment, Repeat, Slot, slots_of
+from ediwire.limits import Limits
 from ediwire.message import Message
 from ediwire.syntax import plain
 
@@ -27,6 +40,8 @@ UNTYPED = ("wrong-type", "missing-segment", "missing-element")
 _DATE_OBJECTS = tuple({form.type for form in FORMATS.values()} - {int, str})
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SAMPLES = {"102": "2026-11-01", "303": "2026-11-01T10:00:00Z", "304": "2026-11-01T10:00:00Z"}
+_LONGEST_KEY = 200
+_EMPTY: tuple[object, ...] = (None, "", [], ())
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
@@ -61,7 +76,8 @@ def dump(shape: Shape, value: object) -> object:
         if isinstance(value, shape.cls):
             result = {}
             for name, inner in shape.fields.items():
-                item = dump(inner, getattr(value, name))
+                item = getattr(value, name)
+                item = item.isoformat() if is_kept_day(value, name) else dump(inner, item)
                 if item is not None and item is not False and item != []:
                     result[name] = item
             return result
@@ -75,37 +91,74 @@ def dump(shape: Shape, value: object) -> object:
     raise TypeError(found(value))
 
 
-def from_dict(cls: type[M], data: Mapping[str, object], strict: bool) -> M:
-    loader = Loader()
+def is_kept_day(holder: object, name: str) -> bool:
+    """Whether a field of a use case holds a day whose start the recipient's sector will decide."""
+    return type(getattr(holder, name)) is date and name in getattr(holder, "_days", ())
+
+
+def from_dict(cls: type[M], data: Mapping[str, object], strict: bool, limits: Limits) -> M:
+    loader = Loader(limits, strict)
+    message = load_message(cls, data, loader)
+    findings = loader.with_checked(message_findings(message, limits.findings))
+    if findings and (strict or loader.is_untyped):
+        raise ParseError(findings)
+    message.findings = findings
+    return message
+
+
+def load_message(cls: type[M], data: Mapping[str, object], loader: "Loader") -> M:
+    """The message as far as the data fits. It has not been validated."""
     if not isinstance(data, Mapping):
         loader.refuse("a dictionary", data, "")
         raise ParseError(loader.findings)
     if data.get("type", cls.message_type) != cls.message_type:
         loader.refuse(repr(cls.message_type), data["type"], "type")
         raise ParseError(loader.findings)
+    if not isinstance(data.get("version", ""), str | None):
+        loader.refuse(f"a version such as {cls.version!r}", data["version"], "version")
+        raise ParseError(loader.findings)
     loader.moving = data.get("version", cls.version) != cls.version
     fields = {key: value for key, value in data.items() if key not in ("type", "version")}
     message = loader.load(module_shape(cls)._replace(cls=cls), fields, "")
     assert isinstance(message, cls)
-    refused = {finding.path for finding in loader.findings}
-    findings = loader.findings + [f for f in message.validate() if f.path not in refused]
-    if findings and (strict or any(finding.code in UNTYPED for finding in findings)):
-        raise ParseError(findings)
-    message.findings = findings
     return message
 
 
 class Loader:
-    """Builds objects from data. What does not fit becomes a finding, and its field `None`."""
+    """Builds objects from data. What does not fit becomes a finding, and its field `None`.
 
-    def __init__(self) -> None:
+    Once the data has more faults that refuse it than findings are kept, the rest is not loaded.
+    """
+
+    def __init__(self, limits: Limits, strict: bool) -> None:
+        self._most, self._strict, self._size = limits.findings, strict, Size(limits)
+        self._faults = 0
+        self.is_untyped = False
+        """Some field lacks its declared type."""
         self.findings: list[Finding] = []
         self.moving = False
         """The data is of another version."""
 
     def refuse(self, expected: str, data: object, path: str) -> None:
         text = f"expected {expected}, found {found(data)}"
-        self.findings.append(Finding(code="wrong-type", text=text, path=path or None))
+        self._report(Finding(code="wrong-type", text=text, path=path or None))
+
+    def with_checked(self, checked: Iterable[Finding]) -> list[Finding]:
+        """Its findings, followed by those of validation that are about other places."""
+        refused = {finding.path for finding in self.findings}
+        findings = self.findings + [f for f in checked if f.path not in refused]
+        self.is_untyped |= self._is_full or any(f.code in UNTYPED for f in findings)
+        return kept(findings, self._most, more=self._is_full)
+
+    @property
+    def _is_full(self) -> bool:
+        return self._faults > self._most
+
+    def _report(self, finding: Finding) -> None:
+        self.is_untyped |= finding.code in UNTYPED
+        self._faults += self._strict or finding.code in UNTYPED
+        if len(self.findings) <= self._most:
+            self.findings.append(finding)
 
     def load(self, shape: Shape, data: object, path: str) -> object:
         if isinstance(shape, Repeat) and data is None:
@@ -114,12 +167,14 @@ class Loader:
             # A single value, stored under a version that allowed no more, is a list of one.
             items = data if isinstance(data, list | tuple) else [] if data is None else [data]
             inner = shape.item if isinstance(shape, Many) else part_shape(shape.items[0])
+            add = self._size.add_entries if isinstance(shape, Many) else self._size.add_characters
+            add(len(items), path)
             nested = all(isinstance(item, list | tuple) for item in items)
             if isinstance(inner, Repeat) and len(items) > 1 and not nested:
                 # They could be the values of one segment as well as one value of each.
                 self.refuse("an array of arrays, one for each segment", data, path)
                 return []
-            values = [self.load(inner, item, f"{path}[{i}]") for i, item in enumerate(items)]
+            values = self._items(inner, items, path)
             return values if isinstance(shape, Many) else tuple(values)
         if isinstance(data, list) and len(data) <= 1:
             data = data[0] if data else None
@@ -136,6 +191,15 @@ class Loader:
             return self._date(shape, data, path)
         return self._simple(shape, data, path)
 
+    def _items(self, shape: Shape, items: Iterable[object], path: str) -> list[object]:
+        values = []
+        for index, item in enumerate(items):
+            values.append(self.load(shape, item, f"{path}[{index}]"))
+            self._faults += item is None and isinstance(shape, Object) and bool(shape.layout)
+            if self._is_full:
+                break
+        return values
+
     def _object(self, shape: Object, data: object, path: str) -> object:
         if self.moving and isinstance(data, str) and (heir := _heir(shape, data, path)):
             data = {heir: data}
@@ -145,14 +209,16 @@ class Loader:
         if self.moving and isinstance(shape.layout, GroupLayout):
             entries = {child.attribute: child for child in shape.layout.children if not child.cls}
             data = {k: _collapsed(entries[k], v) if k in entries else v for k, v in data.items()}
-        prefix = f"{path}." if path else ""
         for key, value in data.items():
             if key not in shape.fields:
-                text = f"{shape.cls.__name__} has no such field, found the value {value!r}"
-                finding = Finding(code="unknown-field", text=text, path=f"{prefix}{key}")
-                self.findings.append(finding)
+                self.unknown(shape.cls, value, _path_of_key(path, key))
+                if self._is_full:
+                    break
+        prefix = f"{path}." if path else ""
         data = {**data, **{k: _as_day(data.get(k)) for k in getattr(shape.cls, "_days", ())}}
         defaults, fresh = _code_defaults(shape.cls), _with_fresh_default(shape.cls)
+        # Validation will word what is missing. Here it only counts, so that loading ends early.
+        self._faults += any(data.get(name) in _EMPTY for name in required_fields(shape.cls))
         return shape.cls(
             **{
                 name: self.load(inner, data.get(name, defaults.get(name)), prefix + name)
@@ -161,7 +227,14 @@ class Loader:
             }
         )
 
+    def unknown(self, cls: type, value: object, path: str) -> None:
+        """Is called for each key that the class lacks."""
+        text = f"{cls.__name__} has no such field, found the value {shortened(value)}"
+        self._report(Finding(code="unknown-field", text=text, path=path))
+
     def _simple(self, slot: Slot, data: object, path: str) -> object:
+        if isinstance(data, str):
+            self._size.add_characters(len(data), path)
         if slot.type is Decimal:
             if type(data) is int or (isinstance(data, str) and _NUMBER.fullmatch(data)):
                 return Decimal(data)
@@ -173,7 +246,10 @@ class Loader:
                 return data
             self.refuse("an integer", data, path)
         elif isinstance(data, str):
-            return lenient_code(slot.type, data) if issubclass(slot.type, Code) else data
+            if issubclass(slot.type, Code):
+                return lenient_code(slot.type, data)
+            # macOS and some web forms spell "ü" as "u" and a combining diaeresis.
+            return unicodedata.normalize("NFC", data)
         else:
             self.refuse("a string", data, path)
         return None
@@ -195,6 +271,14 @@ class Loader:
         such_as = f', such as "{sample}"' if sample else ""
         self.refuse(f"the ISO 8601 form of {pictures}{such_as}", data, path)
         return None
+
+
+def _path_of_key(path: str, key: object) -> str:
+    """A key that is no name is quoted, so that it cannot pass for the path of another value."""
+    name = key[:_LONGEST_KEY] if isinstance(key, str) else shortened(key)
+    if name.isidentifier():
+        return f"{path}.{name}" if path else name
+    return f"{path}[{json.dumps(name)}]"
 
 
 def _as_day(data: object) -> object:

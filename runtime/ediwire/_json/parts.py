@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from typing import TypeVar
 
-from ediwire._codec.object_to_tree import Composition, value_faults
-from ediwire._json.messages import UNTYPED, Loader, dump
+from ediwire._codec.object_to_tree import value_faults
+from ediwire._json.bounds import first_findings
+from ediwire._json.messages import Loader, dump, is_kept_day
 from ediwire._json.shapes import (
     Flag,
     Many,
@@ -20,8 +22,8 @@ from ediwire._json.shapes import (
 )
 from ediwire.findings import Finding, ParseError, SerializeError
 from ediwire.layout import Repeat
+from ediwire.limits import DEFAULT_LIMITS, Limits
 from ediwire.record import Record
-from ediwire.syntax import DEFAULT_SYNTAX
 
 R = TypeVar("R", bound=Record)
 
@@ -49,33 +51,32 @@ def to_dict(part: Record) -> dict[str, object]:
         else:
             assert isinstance(data, dict)
             return data
-    raise SerializeError(_findings(shapes[0], part) or [fallback])
+    raise SerializeError(_findings(shapes[0], part, DEFAULT_LIMITS.findings) or [fallback])
 
 
-def from_dict(cls: type[R], data: Mapping[str, object], strict: bool) -> R:
+def from_dict(cls: type[R], data: Mapping[str, object], strict: bool, limits: Limits) -> R:
     """The part, if it fits one of the places of its class."""
     attempts: list[list[Finding]] = []
     for shape in shapes_of(cls):
-        loader = Loader()
+        loader = Loader(limits, strict)
         if not isinstance(data, Mapping):
             loader.refuse("a dictionary", data, "")
             raise ParseError(loader.findings)
         part = loader.load(shape._replace(cls=cls), data, "")
         assert isinstance(part, cls)
-        refused = {finding.path for finding in loader.findings}
-        findings = loader.findings + [f for f in _findings(shape, part) if f.path not in refused]
+        findings = loader.with_checked(_findings(shape, part, limits.findings))
         # A part has no `findings` in which a dropped key could be reported.
-        if not any(strict or f.code in (*UNTYPED, "unknown-field") for f in findings):
+        if not (loader.findings or loader.is_untyped or (strict and findings)):
             return part
         attempts.append(findings)
     fewest = min(attempts, key=len)
     raise ParseError(fewest)
 
 
-def _findings(shape: Object, part: object) -> list[Finding]:
+def _findings(shape: Object, part: object, most: int) -> list[Finding]:
     if shape.layout is None:
-        return list(_check(shape, part, None, ""))
-    found = Composition(shape.layout, part, "1", DEFAULT_SYNTAX).findings
+        return list(islice(_check(shape, part, None, ""), most + 1))
+    found = first_findings(shape.layout, part, most)
     return [replace(finding, reference=None, segment=None) for finding in found]
 
 
@@ -93,7 +94,7 @@ def _check(shape: Shape, value: object, hint: object, path: str) -> Iterator[Fin
                 code = "missing-segment" if whole else "missing-element"
                 text = f"expected {shape.descriptions[name] or name}, found nothing"
                 yield Finding(code=code, text=text, path=at)
-            elif item is not None:
+            elif item is not None and not is_kept_day(value, name):
                 yield from _check(inner, item, hints(shape.cls)[name], at)
     elif isinstance(shape, Many | Repeat):
         if isinstance(value, list | tuple):

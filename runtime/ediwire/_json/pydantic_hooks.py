@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from pydantic_core import (
@@ -11,32 +11,53 @@ from pydantic_core import (
     InitErrorDetails,
     PydanticCustomError,
     PydanticSerializationUnexpectedValue,
+    SchemaSerializer,
     ValidationError,
     core_schema,
 )
 
+from ediwire._codec.object_to_tree import shortened
 from ediwire._json.schema import Schema, definition_name, schema_body
 from ediwire.findings import Finding, ParseError
+from ediwire.limits import Limits
 from ediwire.message import Message
 from ediwire.record import Record
 
+_STEP = re.compile(r'\[([0-9]{1,9})\]|\[("(?:[^"\\]|\\.)*")\]|([^.\[]+)')
+"""In a path: an index, a quoted key or a name."""
+_LARGEST_INPUT = 1000
+"""An error quotes its input only up to about so many characters."""
+_DEEPEST_INPUT = 10
+
 
 def validation_schema(cls: type[Record]) -> CoreSchema:
-    output = core_schema.wrap_serializer_function_ser_schema(
-        partial(_serialize, cls), schema=core_schema.any_schema(), info_arg=True
-    )
-
-    def validate(value: object, handler: Callable[[object], object]) -> Record:
-        return _validate(cls, value, handler)
+    def validate(
+        value: object, handler: Callable[[object], object], info: core_schema.ValidationInfo
+    ) -> Record:
+        return _validate(cls, value, handler, info.context)
 
     # In a union, pydantic puts the function's name in the place of an error.
     validate.__name__ = definition_name(cls)
-    return core_schema.no_info_wrap_validator_function(
-        validate, core_schema.int_schema(), ref=definition_name(cls), serialization=output
+    return core_schema.with_info_wrap_validator_function(
+        validate, core_schema.int_schema(), ref=definition_name(cls), serialization=_output(cls)
     )
 
 
-def _validate(cls: type[Record], value: Any, as_integer: Callable[[object], object]) -> Record:
+def _output(cls: type[Record]) -> core_schema.SerSchema:
+    return core_schema.wrap_serializer_function_ser_schema(
+        partial(_serialize, cls), schema=core_schema.any_schema(), info_arg=True
+    )
+
+
+@cache
+def serializer() -> SchemaSerializer:
+    """For an object of any of our classes."""
+    return SchemaSerializer(core_schema.any_schema(serialization=_output(Record)))
+
+
+def _validate(
+    cls: type[Record], value: Any, as_integer: Callable[[object], object], context: object
+) -> Record:
     if isinstance(value, cls):
         return value
     try:
@@ -49,8 +70,10 @@ def _validate(cls: type[Record], value: Any, as_integer: Callable[[object], obje
             try:
                 as_integer("0")
             except ValidationError:
-                text = f"expected {cls.version!r}, found {value['version']!r}"
+                text = f"expected {cls.version!r}, found {shortened(value['version'])}"
                 raise ParseError([Finding(code="wrong-type", text=text, path="version")]) from None
+        if isinstance(context, Mapping) and isinstance(context.get("limits"), Limits):
+            return cls.from_dict(value, limits=context["limits"])
         return cls.from_dict(value)
     except ParseError as error:
         details = [_details(finding, value) for finding in error.findings]
@@ -64,8 +87,10 @@ def _of_another_version(cls: type[Message], value: object) -> bool:
 
 def _details(finding: Finding, value: Any) -> InitErrorDetails:
     path = _encodable(finding.path or "")
-    steps = re.findall(r"\[([0-9]{1,9})\]|([^.\[]+)", path)
-    place = tuple(int(index) if index else name for index, name in steps)
+    place = tuple(
+        int(index) if index else name or _encodable(json.loads(quoted))
+        for index, quoted, name in _STEP.findall(path)
+    )
     for step in place:
         try:
             value = value[step]
@@ -73,7 +98,21 @@ def _details(finding: Finding, value: Any) -> InitErrorDetails:
             value = None
     context = {"path": path, "text": _encodable(finding.text)}
     error = PydanticCustomError(finding.code, "{text}", context)
-    return {"type": error, "loc": place, "input": _reportable(value)}
+    return {"type": error, "loc": place, "input": _reportable(value) if _is_small(value) else None}
+
+
+def _is_small(value: object) -> bool:
+    """Each of a thousand errors might otherwise repeat the whole request."""
+    room, waiting = _LARGEST_INPUT, [(value, 0)]
+    while waiting:
+        item, depth = waiting.pop()
+        room -= len(item) if isinstance(item, str | bytes | list | tuple | dict) else 1
+        if room < 0 or depth > _DEEPEST_INPUT:
+            return False
+        if isinstance(item, list | tuple | dict):
+            inner = [*item, *item.values()] if isinstance(item, dict) else item
+            waiting += [(each, depth + 1) for each in inner]
+    return True
 
 
 def _encodable(text: str) -> str:

@@ -127,6 +127,9 @@ class Builder:
         defaults = {field.name: field.default for field in fields(cls)}
         for name, inner in shape.fields.items():
             schema = self._value(inner, hints(cls)[name], name in required)
+            if getattr(cls, "_days", {}).get(name) == "recipient":
+                day = {"type": "string", "format": "date", "pattern": f"^{_DATE_PATTERNS['102']}$"}
+                schema = {"anyOf": [schema, day]}
             if described and shape.descriptions[name]:
                 schema = schema | {"description": shape.descriptions[name]}
             if isinstance(default := defaults[name], Code):

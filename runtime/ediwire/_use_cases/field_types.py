@@ -7,7 +7,7 @@ from functools import cache, partial
 from types import NoneType
 from typing import NamedTuple, get_args, get_origin
 
-from ediwire._german_time import german_clock, german_offset
+from ediwire._german_time import Hour, german_clock, german_offset
 from ediwire.codes import Code, lenient_code
 
 Coercion = Callable[[object], object]
@@ -51,13 +51,13 @@ def _types_in(annotation: object) -> Iterator[object]:
         yield from _types_in(argument)
 
 
-def coercions(cls: type, days: Mapping[str, int]) -> list[tuple[str, Coercion]]:
+def coercions(cls: type, days: Mapping[str, Hour]) -> list[tuple[str, Coercion]]:
     """For each field that takes more than its declared type, the function that converts."""
     found = []
     for name, field in field_types(cls).items():
         coerce: Coercion | None = None
-        if name in days:
-            coerce = partial(start_of_day, days[name])
+        if isinstance(hour := days.get(name), int):
+            coerce = partial(start_of_day, hour)
         elif field.leaf and issubclass(field.leaf, Code):
             coerce = partial(_as_code, field.leaf)
         for container in reversed(field.containers):

@@ -11,6 +11,7 @@ from ediwire._use_cases.field_types import FieldType, field_types
 from ediwire._use_cases.rivals import Rivals, has_document_code
 from ediwire._use_cases.surplus import Surplus
 from ediwire._use_cases.table import Row, Table, V
+from ediwire.catalog import version_order
 from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.findings import Finding, ParseError
 from ediwire.layout import Layout, SegmentLayout
@@ -101,9 +102,12 @@ def _require_class(table: Table[Any, Any], message: object) -> None:
         f" found {message.message_type} {message.version}"
     )
     if _line(type(message)) == _line(cls):
+        move = f"{cls.__name__}.from_dict(message.to_dict())"
+        if version_order(message.version) < version_order(cls.version):
+            move = f"edi_energy.upgrade(message, {cls.version!r})"
         text += (
             "; take the use case from the format version of the message, or move the message"
-            f" with {cls.__name__}.from_dict(message.to_dict())"
+            f" with {move}"
         )
     finding = Finding(code="unexpected-message", text=text, reference=message.reference, tag="UNH")
     raise ParseError([finding])

@@ -20,6 +20,7 @@ from typing import Generic, TypeVar
 from urllib.parse import unquote
 
 from ediwire._codec.find_transactions import identifying
+from ediwire._german_time import Hour
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.message import Message
 
@@ -66,7 +67,7 @@ class Table(Generic[M, V]):
         vorgang: type[V],
         names: Mapping[str, object],
         text: str,
-        days: Mapping[str, int],
+        days: Mapping[str, Hour],
         on: date | None,
     ) -> None:
         self.key = key

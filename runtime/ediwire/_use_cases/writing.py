@@ -3,28 +3,30 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime, timezone
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ediwire._codec.find_transactions import groups_of, number_slots, transaction_groups
 from ediwire._codec.object_to_tree import found
-from ediwire._german_time import german_clock
+from ediwire._german_time import DAY_STARTS, Hour, german_clock
 from ediwire._use_cases.field_types import is_day_start, start_of_day
 from ediwire._use_cases.first_day import not_before_first_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
+from ediwire.ahb.facts import Facts
 from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.dates import FORMATS
-from ediwire.envelope import AGENCIES, new_reference, qualifier_for
+from ediwire.envelope import AGENCIES, issuing_sector, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError
 from ediwire.layout import Bundle, GroupLayout, Layout, Moment, Part, Repeat, SegmentLayout, Slot
 from ediwire.message import Message
 
-if TYPE_CHECKING:
-    from ediwire.ahb.facts import Facts
-
 _EIC = "305"
 _ON_AGENCY = (
     "the code follows from the MP-ID: 99… is BDEW's (Strom), 98… DVGW's (Gas), others GS1's"
+)
+_ON_SECTOR = (
+    "a day starts at midnight in electricity and at 06:00 in gas, and the recipient's ID does not"
+    " tell its sector; give it in `facts=Facts(sectors=...)`, or give a datetime"
 )
 _Scope = Callable[[str, str], tuple[object, str]]
 """Gives the value of a field and its path, for its name and the path of what holds it."""
@@ -38,7 +40,7 @@ def checked_message(
     facts: "Facts | Mapping[int, bool] | None",
 ) -> M:
     """See `UseCase.message`. `given` has the caller's value for each role."""
-    writer = Writer(table, given)
+    writer = Writer(table, given, _sector_of(given["recipient"], facts))
     message: M = writer.message(vorgaenge, header)
     checked: list[Finding] = [*message.validate()]
     facts = not_before_first_day(table, facts)
@@ -54,6 +56,12 @@ def checked_message(
         ]
         raise SerializeError(map(writer.with_advice, _one_per_mistake(writer.findings, errors)))
     return message
+
+
+def _sector_of(mp_id: object, facts: "Facts | Mapping[int, bool] | None") -> str | None:
+    if not isinstance(mp_id, str):
+        return None
+    return (facts.sector_of(mp_id) if isinstance(facts, Facts) else None) or issuing_sector(mp_id)
 
 
 def _repeated_numbers(message: Message) -> Iterator[Finding]:
@@ -97,11 +105,14 @@ def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Fin
 class Writer:
     """Builds the MIG's objects. It reports what the checks of MIG and AHB could not see in them."""
 
-    def __init__(self, table: Table[Any, Any], given: Mapping[str, object]) -> None:
+    def __init__(
+        self, table: Table[Any, Any], given: Mapping[str, object], sector: str | None = None
+    ) -> None:
         self.findings: list[Finding] = []
         self._table = table
         self._given = given
         self._vorgaenge: Sequence[object] = ()
+        self._recipients_hour = DAY_STARTS.get(sector or "")
         self._no_day_starts: set[str] = set()
         """The paths at which a day's start is due and something else was given."""
 
@@ -134,18 +145,28 @@ class Writer:
     def _fields_of(self, part: object) -> _Scope:
         return self._scope(lambda name: getattr(part, name, None), getattr(part, "_days", {}))
 
-    def _scope(self, value_of: Callable[[str], object], days: Mapping[str, int]) -> _Scope:
+    def _scope(self, value_of: Callable[[str], object], days: Mapping[str, Hour]) -> _Scope:
         """A day that was assigned after construction counts as in the constructor."""
 
         def field(name: str, path: str) -> tuple[object, str]:
             value, path = value_of(name), f"{path}.{name}" if path else name
             if name in days and value is not None:
-                value = start_of_day(days[name], value)
-                if not is_day_start(days[name], value):
-                    self._no_day_starts.add(path)
+                value = self._day_start(days[name], value, path)
             return value, path
 
         return field
+
+    def _day_start(self, declared: Hour, value: object, path: str) -> object:
+        hour = self._recipients_hour if declared == "recipient" else declared
+        if hour is None:
+            if type(value) is date:
+                self.findings.append(Finding(code="wrong-type", text=_ON_SECTOR, path=path))
+                return start_of_day(0, value)
+            return value
+        value = start_of_day(hour, value)
+        if not is_day_start(hour, value):
+            self._no_day_starts.add(path)
+        return value
 
     def _refuse(self, code: str, expected: str, value: object, path: str) -> None:
         text = f"expected {expected}, found {found(value)}"

@@ -194,6 +194,12 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
             "mixed-test",
             "Messages from test and live files, written together without a choice of `test`",
         ),
+        Row(
+            "left-out",
+            "[`upgrade`](format-versions.md#upgrading-a-message) met a value that the new guide"
+            " has removed",
+            severity="warning",
+        ),
         Row("unknown-field", "`from_dict` met a key that the class lacks"),
         Row(
             "invalid-json",
