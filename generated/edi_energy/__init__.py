@@ -49,6 +49,8 @@ __all__ = [
     "aperak_for",
     "contrl_for",
     "format_version",
+    "gas_day",
+    "german_day",
     "iter_messages",
     "load_profile",
     "message_class",
@@ -58,6 +60,8 @@ __all__ = [
     "read",
     "read_answer",
     "respond",
+    "to_unoc",
+    "upgrade",
 ]
 
 if not hasattr(Catalog, "RUNTIME_FORMAT"):
@@ -230,6 +234,8 @@ if TYPE_CHECKING:
     aperak_for = _door.aperak_for
     contrl_for = _door.contrl_for
     format_version = _door.format_version
+    gas_day = _door.gas_day
+    german_day = _door.german_day
     iter_messages = _door.iter_messages
     load_profile = _door.load_profile
     message_class = _door.message_class
@@ -239,6 +245,8 @@ if TYPE_CHECKING:
     read = _door.read
     read_answer = _door.read_answer
     respond = _door.respond
+    to_unoc = _door.to_unoc
+    upgrade = _door.upgrade
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     _HOMES = {

@@ -50,96 +50,86 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+312/313, Nr 2."""
 
-    ANERKENNUNGSMELDUNG = ("312", "Anerkennungsmeldung")
-    ANWENDUNGSSYSTEMFEHLERMELDUNG = ("313", "Anwendungssystemfehlermeldung")
+    ANERKENNUNGSMELDUNG = "312"
+    ANWENDUNGSSYSTEMFEHLERMELDUNG = "313"
+
+    __labels__ = {"312": "Anerkennungsmeldung", "313": "Anwendungssystemfehlermeldung"}
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 8; NAD+MR, Nr 9."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Anwendungsfehler(Code):
     """DE9321 Anwendungsfehler, Code: ERC, Nr 10."""
 
-    ID_UNBEKANNT = ("Z10", "ID unbekannt")
-    Z17 = (
-        "Z17",
-        "Absender ist zum angegebenen Zeitintervall / Zeitpunkt dem Objekt nicht zugeordnet",
-    )
-    Z18 = (
-        "Z18",
-        "Empfänger ist zum angegebenen Zeitintervall / Zeitpunkt dem Objekt nicht zugeordnet",
-    )
-    Z19 = (
-        "Z19",
-        "Gerätenummer zum angegebenen Zeitintervall / Zeitpunkt an der Messlokation nicht bekannt",
-    )
-    Z20 = ("Z20", "OBIS-Kennzahl zum angegebenen Zeitintervall / Zeitpunkt am Objekt nicht bekannt")
-    GESCHAEFTSVORFALLINTERNE_REFERENZIERUNG_FEHLERHAFT = (
-        "Z21",
-        "Geschäftsvorfallinterne Referenzierung fehlerhaft",
-    )
-    ZUORDNUNGS_TUPEL_UNBEKANNT = ("Z24", "Zuordnungs-Tupel unbekannt")
-    Z25 = (
-        "Z25",
-        "Absender ist zum angegebenen Zeitintervall / Zeitpunkt dem durch das Zuordnungs-Tupel identifizierten Objekt nicht zugeordnet",
-    )
-    Z26 = (
-        "Z26",
-        "Empfänger ist zum angegebenen Zeitintervall / Zeitpunkt dem durch das Zuordnungs-Tupel identifizierten Objekt nicht zugeordnet",
-    )
-    VORKOMMA_STELLENZAHL_DES_ZAEHLWERTES_IST_ZU_LANG = (
-        "Z27",
-        "Vorkomma-Stellenzahl des Zählwertes ist zu lang",
-    )
-    ZEITREIHE_UNVOLLSTAENDIG = ("Z30", "Zeitreihe unvollständig")
-    REFERENZIERTES_GESCHAEFTSVORFALL_TUPEL_NICHT_VORHANDEN = (
-        "Z33",
-        "Referenziertes Geschäftsvorfall-Tupel nicht vorhanden",
-    )
-    KONFIGURATIONS_ID_ZUM_ANGEGEBENEN_ZEITINTERVALL_ZEITPUNKT_NICHT_BEKANNT = (
-        "Z42",
-        "Konfigurations-ID zum angegebenen Zeitintervall / Zeitpunkt nicht bekannt",
-    )
-    GESCHAEFTSVORFALL_FUER_OBJEKT_MIT_DER_EIGENSCHAFT_NICHT_ERLAUBT = (
-        "Z43",
-        "Geschäftsvorfall für Objekt mit der Eigenschaft nicht erlaubt",
-    )
-    Z44 = (
-        "Z44",
-        "Eigenschaft des Objekts weicht von der im Geschäftsvorfall codierten Eigenschaft ab",
-    )
-    OBJEKT_IM_IT_SYSTEM_NICHT_GEFUNDEN = ("Z14", "Objekt im IT-System nicht gefunden")
-    OBJEKT_IM_IT_SYSTEM_NICHT_EINDEUTIG = ("Z15", "Objekt im IT-System nicht eindeutig")
-    OBJEKT_NICHT_MEHR_IM_NETZGEBIET = ("Z16", "Objekt nicht mehr im Netzgebiet")
-    ERFORDERLICHE_ANGABE_FUER_DIESEN_ANWENDUNGSFALL_FEHLT = (
-        "Z29",
-        "Erforderliche Angabe für diesen Anwendungsfall fehlt",
-    )
-    GESCHAEFTSVORFALL_WIRD_VOM_EMPFAENGER_ZURUECKGEWIESEN = (
-        "Z31",
-        "Geschäftsvorfall wird vom Empfänger zurückgewiesen",
-    )
-    ZEITINTERVALL_NEGATIV_ODER_NULL = ("Z34", "Zeitintervall negativ oder Null")
-    FORMAT_NICHT_EINGEHALTEN = ("Z35", "Format nicht eingehalten")
-    GESCHAEFTSVORFALL_DARF_VOM_SENDER_NICHT_GESENDET_WERDEN = (
-        "Z37",
-        "Geschäftsvorfall darf vom Sender nicht gesendet werden",
-    )
-    ANZAHL_DER_UEBERMITTELTEN_CODES_UEBERSCHREITET_PAKETDEFINITION = (
-        "Z38",
-        "Anzahl der übermittelten Codes überschreitet Paketdefinition",
-    )
-    CODE_NICHT_AUS_ERLAUBTEM_WERTEBEREICH = ("Z39", "Code nicht aus erlaubtem Wertebereich")
-    SEGMENT_BZW_SEGMENTGRUPPENWIEDERHOLBARKEIT_UEBERSCHRITTEN = (
-        "Z40",
-        "Segment- bzw. Segmentgruppenwiederholbarkeit überschritten",
-    )
-    ZEITANGABE_UNPLAUSIBEL = ("Z41", "Zeitangabe unplausibel")
+    ID_UNBEKANNT = "Z10"
+    Z17 = "Z17"
+    Z18 = "Z18"
+    Z19 = "Z19"
+    Z20 = "Z20"
+    GESCHAEFTSVORFALLINTERNE_REFERENZIERUNG_FEHLERHAFT = "Z21"
+    ZUORDNUNGS_TUPEL_UNBEKANNT = "Z24"
+    Z25 = "Z25"
+    Z26 = "Z26"
+    VORKOMMA_STELLENZAHL_DES_ZAEHLWERTES_IST_ZU_LANG = "Z27"
+    ZEITREIHE_UNVOLLSTAENDIG = "Z30"
+    REFERENZIERTES_GESCHAEFTSVORFALL_TUPEL_NICHT_VORHANDEN = "Z33"
+    KONFIGURATIONS_ID_ZUM_ANGEGEBENEN_ZEITINTERVALL_ZEITPUNKT_NICHT_BEKANNT = "Z42"
+    GESCHAEFTSVORFALL_FUER_OBJEKT_MIT_DER_EIGENSCHAFT_NICHT_ERLAUBT = "Z43"
+    Z44 = "Z44"
+    OBJEKT_IM_IT_SYSTEM_NICHT_GEFUNDEN = "Z14"
+    OBJEKT_IM_IT_SYSTEM_NICHT_EINDEUTIG = "Z15"
+    OBJEKT_NICHT_MEHR_IM_NETZGEBIET = "Z16"
+    ERFORDERLICHE_ANGABE_FUER_DIESEN_ANWENDUNGSFALL_FEHLT = "Z29"
+    GESCHAEFTSVORFALL_WIRD_VOM_EMPFAENGER_ZURUECKGEWIESEN = "Z31"
+    ZEITINTERVALL_NEGATIV_ODER_NULL = "Z34"
+    FORMAT_NICHT_EINGEHALTEN = "Z35"
+    GESCHAEFTSVORFALL_DARF_VOM_SENDER_NICHT_GESENDET_WERDEN = "Z37"
+    ANZAHL_DER_UEBERMITTELTEN_CODES_UEBERSCHREITET_PAKETDEFINITION = "Z38"
+    CODE_NICHT_AUS_ERLAUBTEM_WERTEBEREICH = "Z39"
+    SEGMENT_BZW_SEGMENTGRUPPENWIEDERHOLBARKEIT_UEBERSCHRITTEN = "Z40"
+    ZEITANGABE_UNPLAUSIBEL = "Z41"
+
+    __labels__ = {
+        "Z10": "ID unbekannt",
+        "Z17": "Absender ist zum angegebenen Zeitintervall / Zeitpunkt dem Objekt nicht zugeordnet",
+        "Z18": "Empfänger ist zum angegebenen Zeitintervall / Zeitpunkt dem Objekt nicht zugeordnet",
+        "Z19": "Gerätenummer zum angegebenen Zeitintervall / Zeitpunkt an der Messlokation nicht bekannt",
+        "Z20": "OBIS-Kennzahl zum angegebenen Zeitintervall / Zeitpunkt am Objekt nicht bekannt",
+        "Z21": "Geschäftsvorfallinterne Referenzierung fehlerhaft",
+        "Z24": "Zuordnungs-Tupel unbekannt",
+        "Z25": "Absender ist zum angegebenen Zeitintervall / Zeitpunkt dem durch das Zuordnungs-Tupel identifizierten Objekt nicht zugeordnet",
+        "Z26": "Empfänger ist zum angegebenen Zeitintervall / Zeitpunkt dem durch das Zuordnungs-Tupel identifizierten Objekt nicht zugeordnet",
+        "Z27": "Vorkomma-Stellenzahl des Zählwertes ist zu lang",
+        "Z30": "Zeitreihe unvollständig",
+        "Z33": "Referenziertes Geschäftsvorfall-Tupel nicht vorhanden",
+        "Z42": "Konfigurations-ID zum angegebenen Zeitintervall / Zeitpunkt nicht bekannt",
+        "Z43": "Geschäftsvorfall für Objekt mit der Eigenschaft nicht erlaubt",
+        "Z44": "Eigenschaft des Objekts weicht von der im Geschäftsvorfall codierten Eigenschaft ab",
+        "Z14": "Objekt im IT-System nicht gefunden",
+        "Z15": "Objekt im IT-System nicht eindeutig",
+        "Z16": "Objekt nicht mehr im Netzgebiet",
+        "Z29": "Erforderliche Angabe für diesen Anwendungsfall fehlt",
+        "Z31": "Geschäftsvorfall wird vom Empfänger zurückgewiesen",
+        "Z34": "Zeitintervall negativ oder Null",
+        "Z35": "Format nicht eingehalten",
+        "Z37": "Geschäftsvorfall darf vom Sender nicht gesendet werden",
+        "Z38": "Anzahl der übermittelten Codes überschreitet Paketdefinition",
+        "Z39": "Code nicht aus erlaubtem Wertebereich",
+        "Z40": "Segment- bzw. Segmentgruppenwiederholbarkeit überschritten",
+        "Z41": "Zeitangabe unplausibel",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

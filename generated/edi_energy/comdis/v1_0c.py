@@ -55,72 +55,119 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+456/739, Nr 2."""
 
-    BELASTUNGSANZEIGE = ("456", "Belastungsanzeige")
-    MSCONS_DIE_EINE_INVOIC_UNTERSTUETZT = ("739", "MSCONS, die eine INVOIC unterstützt")
+    BELASTUNGSANZEIGE = "456"
+    MSCONS_DIE_EINE_INVOIC_UNTERSTUETZT = "739"
+
+    __labels__ = {"456": "Belastungsanzeige", "739": "MSCONS, die eine INVOIC unterstützt"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 3."""
 
-    ABLEHNUNG_REMADV = ("29001", "Ablehnung REMADV")
-    ABLEHNUNG_IFTSTA = ("29002", "Ablehnung IFTSTA")
+    ABLEHNUNG_REMADV = "29001"
+    ABLEHNUNG_IFTSTA = "29002"
+
+    __labels__ = {"29001": "Ablehnung REMADV", "29002": "Ablehnung IFTSTA"}
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 5."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 6; NAD+MR, Nr 9."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 8."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class DokumentNachrichtEinzelheitenDokumentenart(Code):
     """DE1001 Dokumentenname, Code: DOC, Nr 10."""
 
-    HANDELSRECHNUNG = ("380", "Handelsrechnung")
-    LIEFERSCHEIN = ("270", "Lieferschein")
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
-    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits- / Leistungspreis")
+    HANDELSRECHNUNG = "380"
+    LIEFERSCHEIN = "270"
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = "Z41"
+    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = "Z42"
+
+    __labels__ = {
+        "380": "Handelsrechnung",
+        "270": "Lieferschein",
+        "Z41": "Lieferschein Grund- / Arbeitspreis",
+        "Z42": "Lieferschein Arbeits- / Leistungspreis",
+    }
 
 
 class BegruendungDerKorrektheitCodeliste(Code):
     """DE1082 Positionsnummer: AJT, Nr 12."""
 
-    S_0108 = ("S_0108", "Codeliste Strom Nr. S_0108")
-    S_0109 = ("S_0109", "Codeliste Strom Nr. S_0109")
-    E_0504 = ("E_0504", "EBD Nr. E_0504")
-    E_0265 = ("E_0265", "EBD Nr. E_0265")
-    E_0516 = ("E_0516", "EBD Nr. E_0516")
-    E_0520 = ("E_0520", "EBD Nr. E_0520")
-    E_1008 = ("E_1008", "EBD Nr. E_1008")
+    S_0108 = "S_0108"
+    S_0109 = "S_0109"
+    E_0504 = "E_0504"
+    E_0265 = "E_0265"
+    E_0516 = "E_0516"
+    E_0520 = "E_0520"
+    E_1008 = "E_1008"
+
+    __labels__ = {
+        "S_0108": "Codeliste Strom Nr. S_0108",
+        "S_0109": "Codeliste Strom Nr. S_0109",
+        "E_0504": "EBD Nr. E_0504",
+        "E_0265": "EBD Nr. E_0265",
+        "E_0516": "EBD Nr. E_0516",
+        "E_0520": "EBD Nr. E_0520",
+        "E_1008": "EBD Nr. E_1008",
+    }
 
 
 class Nachrichtentyp(Code):
     """DE4441 Freier Text, Code: FTX+ACD, Nr 13."""
 
-    MSCONS = ("Z07", "MSCONS")
-    UTILMD = ("Z08", "UTILMD")
-    INVOIC = ("Z09", "INVOIC")
-    ORDERS = ("Z10", "ORDERS")
-    PRICAT = ("Z11", "PRICAT")
-    IFTSTA = ("Z12", "IFTSTA")
-    ORDCHG = ("Z13", "ORDCHG")
+    MSCONS = "Z07"
+    UTILMD = "Z08"
+    INVOIC = "Z09"
+    ORDERS = "Z10"
+    PRICAT = "Z11"
+    IFTSTA = "Z12"
+    ORDCHG = "Z13"
+
+    __labels__ = {
+        "Z07": "MSCONS",
+        "Z08": "UTILMD",
+        "Z09": "INVOIC",
+        "Z10": "ORDERS",
+        "Z11": "PRICAT",
+        "Z12": "IFTSTA",
+        "Z13": "ORDCHG",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

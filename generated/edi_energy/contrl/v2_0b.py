@@ -54,143 +54,206 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier: UCI++:14/500/502, Nr 2."""
 
-    GS1 = ("14", "GS1")
-    DE_BDEW = ("500", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
+    GS1 = "14"
+    DE_BDEW = "500"
+    DE_DVGW = "502"
+
+    __labels__ = {
+        "14": "GS1",
+        "500": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "502": "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)",
+    }
 
 
 class Aktion(Code):
     """DE0083 Aktion, codiert: UCI++:14/500/502, Nr 2."""
 
-    DIESE_EBENE_UND_ALLE_TIEFEREN_EBENEN_ZURUECKGEWIESEN = (
-        "4",
-        "Diese Ebene und alle tieferen Ebenen zurückgewiesen",
-    )
-    UEBERTRAGUNG_BESTAETIGT = ("7", "Übertragung bestätigt (keine Syntaxfehler)")
+    DIESE_EBENE_UND_ALLE_TIEFEREN_EBENEN_ZURUECKGEWIESEN = "4"
+    UEBERTRAGUNG_BESTAETIGT = "7"
+
+    __labels__ = {
+        "4": "Diese Ebene und alle tieferen Ebenen zurückgewiesen",
+        "7": "Übertragung bestätigt (keine Syntaxfehler)",
+    }
 
 
 class SyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert: UCI++:14/500/502, Nr 2."""
 
-    SYNTAX_VERSION_ODER_EBENE_NICHT_UNTERSTUETZT = (
-        "2",
-        "Syntax-Version oder -ebene nicht unterstützt",
-    )
-    EMPFAENGER_DER_UEBERTRAGUNGSDATEI_IST_NICHT_DER_TATSAECHLICHE_EMPFAENGER = (
-        "7",
-        "Empfänger der Übertragungsdatei ist nicht der tatsächliche Empfänger",
-    )
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    ZEICHEN_UNGUELTIG_ALS_SERVICE_ZEICHEN = ("20", "Zeichen ungültig als Service-Zeichen")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNBEKANNTER_ABSENDER_DER_UEBERTRAGUNGSDATEI = (
-        "23",
-        "Unbekannter Absender der Übertragungsdatei",
-    )
-    TEST_KENNZEICHEN_NICHT_UNTERSTUETZT = ("25", "Test-Kennzeichen nicht unterstützt")
-    DUPLIKAT_GEFUNDEN = ("26", "Duplikat gefunden")
-    REFERENZEN_STIMMEN_NICHT_UEBEREIN = ("28", "Referenzen stimmen nicht überein")
-    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = (
-        "29",
-        "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
-    )
-    TIEFERE_EBENE_LEER = ("32", "Tiefere Ebene leer")
+    SYNTAX_VERSION_ODER_EBENE_NICHT_UNTERSTUETZT = "2"
+    EMPFAENGER_DER_UEBERTRAGUNGSDATEI_IST_NICHT_DER_TATSAECHLICHE_EMPFAENGER = "7"
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    ZEICHEN_UNGUELTIG_ALS_SERVICE_ZEICHEN = "20"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNBEKANNTER_ABSENDER_DER_UEBERTRAGUNGSDATEI = "23"
+    TEST_KENNZEICHEN_NICHT_UNTERSTUETZT = "25"
+    DUPLIKAT_GEFUNDEN = "26"
+    REFERENZEN_STIMMEN_NICHT_UEBEREIN = "28"
+    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = "29"
+    TIEFERE_EBENE_LEER = "32"
+
+    __labels__ = {
+        "2": "Syntax-Version oder -ebene nicht unterstützt",
+        "7": "Empfänger der Übertragungsdatei ist nicht der tatsächliche Empfänger",
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "20": "Zeichen ungültig als Service-Zeichen",
+        "21": "Ungültige(s) Zeichen",
+        "23": "Unbekannter Absender der Übertragungsdatei",
+        "25": "Test-Kennzeichen nicht unterstützt",
+        "26": "Duplikat gefunden",
+        "28": "Referenzen stimmen nicht überein",
+        "29": "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
+        "32": "Tiefere Ebene leer",
+    }
 
 
 class ServiceSegmentbezeichner(Code):
     """DE0013 Service-Segmentbezeichner, codiert: UCI++:14/500/502, Nr 2."""
 
-    TRENNZEICHENVORGABE = ("UNA", "Trennzeichenvorgabe")
-    NUTZDATEN_KOPFSEGMENT = ("UNB", "Nutzdaten-Kopfsegment")
-    NUTZDATEN_ENDESEGMENT = ("UNZ", "Nutzdaten-Endesegment")
+    TRENNZEICHENVORGABE = "UNA"
+    NUTZDATEN_KOPFSEGMENT = "UNB"
+    NUTZDATEN_ENDESEGMENT = "UNZ"
+
+    __labels__ = {
+        "UNA": "Trennzeichenvorgabe",
+        "UNB": "Nutzdaten-Kopfsegment",
+        "UNZ": "Nutzdaten-Endesegment",
+    }
 
 
 class NachrichtentypKennung(Code):
     """DE0065 Nachrichtentyp-Kennung: UCM, Nr 3."""
 
-    ANWENDUNGSFEHLER_UND_BESTAETIGUNGS_NACHRICHT = (
-        "APERAK",
-        "Anwendungsfehler- und Bestätigungs-Nachricht",
-    )
-    HANDELSUNSTIMMIGKEIT = ("COMDIS", "Handelsunstimmigkeit")
-    MULTIMODALER_STATUSBERICHT = ("IFTSTA", "Multimodaler Statusbericht")
-    PRUEFBERICHT = ("INSRPT", "Prüfbericht")
-    RECHNUNG = ("INVOIC", "Rechnung")
-    BERICHT_UEBER_DEN_VERBRAUCH_MESSBARER_DIENSTLEISTUNGEN = (
-        "MSCONS",
-        "Bericht über den Verbrauch messbarer Dienstleistungen",
-    )
-    BESTELLAENDERUNG = ("ORDCHG", "Bestelländerung")
-    BESTELLUNG = ("ORDERS", "Bestellung")
-    BESTELLANTWORT = ("ORDRSP", "Bestellantwort")
-    PARTNERSTAMMDATEN = ("PARTIN", "Partnerstammdaten")
-    PREISLISTE_KATALOG = ("PRICAT", "Preisliste/Katalog")
-    ANGEBOT = ("QUOTES", "Angebot")
-    ZAHLUNGSAVIS = ("REMADV", "Zahlungsavis")
-    ANFRAGE = ("REQOTE", "Anfrage")
-    NETZANSCHLUSS_STAMMDATEN = ("UTILMD", "Netzanschluss-Stammdaten")
-    NETZNUTZUNGSZEITEN_NACHRICHT = ("UTILTS", "Netznutzungszeiten-Nachricht")
+    ANWENDUNGSFEHLER_UND_BESTAETIGUNGS_NACHRICHT = "APERAK"
+    HANDELSUNSTIMMIGKEIT = "COMDIS"
+    MULTIMODALER_STATUSBERICHT = "IFTSTA"
+    PRUEFBERICHT = "INSRPT"
+    RECHNUNG = "INVOIC"
+    BERICHT_UEBER_DEN_VERBRAUCH_MESSBARER_DIENSTLEISTUNGEN = "MSCONS"
+    BESTELLAENDERUNG = "ORDCHG"
+    BESTELLUNG = "ORDERS"
+    BESTELLANTWORT = "ORDRSP"
+    PARTNERSTAMMDATEN = "PARTIN"
+    PREISLISTE_KATALOG = "PRICAT"
+    ANGEBOT = "QUOTES"
+    ZAHLUNGSAVIS = "REMADV"
+    ANFRAGE = "REQOTE"
+    NETZANSCHLUSS_STAMMDATEN = "UTILMD"
+    NETZNUTZUNGSZEITEN_NACHRICHT = "UTILTS"
+
+    __labels__ = {
+        "APERAK": "Anwendungsfehler- und Bestätigungs-Nachricht",
+        "COMDIS": "Handelsunstimmigkeit",
+        "IFTSTA": "Multimodaler Statusbericht",
+        "INSRPT": "Prüfbericht",
+        "INVOIC": "Rechnung",
+        "MSCONS": "Bericht über den Verbrauch messbarer Dienstleistungen",
+        "ORDCHG": "Bestelländerung",
+        "ORDERS": "Bestellung",
+        "ORDRSP": "Bestellantwort",
+        "PARTIN": "Partnerstammdaten",
+        "PRICAT": "Preisliste/Katalog",
+        "QUOTES": "Angebot",
+        "REMADV": "Zahlungsavis",
+        "REQOTE": "Anfrage",
+        "UTILMD": "Netzanschluss-Stammdaten",
+        "UTILTS": "Netznutzungszeiten-Nachricht",
+    }
 
 
 class NachrichtenantwortAktion(Code):
     """DE0083 Aktion, codiert: UCM, Nr 3."""
 
-    DIESE_EBENE_UND_ALLE_TIEFEREN_EBENEN_ZURUECKGEWIESEN = (
-        "4",
-        "Diese Ebene und alle tieferen Ebenen zurückgewiesen",
-    )
+    DIESE_EBENE_UND_ALLE_TIEFEREN_EBENEN_ZURUECKGEWIESEN = "4"
+
+    __labels__ = {"4": "Diese Ebene und alle tieferen Ebenen zurückgewiesen"}
 
 
 class NachrichtenantwortSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert: UCM, Nr 3."""
 
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    DUPLIKAT_GEFUNDEN = ("26", "Duplikat gefunden")
-    REFERENZEN_STIMMEN_NICHT_UEBEREIN = ("28", "Referenzen stimmen nicht überein")
-    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = (
-        "29",
-        "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
-    )
-    DATENELEMENT_ZU_LANG = ("39", "Datenelement zu lang")
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    DUPLIKAT_GEFUNDEN = "26"
+    REFERENZEN_STIMMEN_NICHT_UEBEREIN = "28"
+    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = "29"
+    DATENELEMENT_ZU_LANG = "39"
+
+    __labels__ = {
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "21": "Ungültige(s) Zeichen",
+        "22": "Ungültige(s) Service-Zeichen",
+        "26": "Duplikat gefunden",
+        "28": "Referenzen stimmen nicht überein",
+        "29": "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
+        "39": "Datenelement zu lang",
+    }
 
 
 class NachrichtenantwortServiceSegmentbezeichner(Code):
     """DE0013 Service-Segmentbezeichner, codiert: UCM, Nr 3."""
 
-    NACHRICHTEN_KOPFSEGMENT = ("UNH", "Nachrichten-Kopfsegment")
-    NACHRICHTEN_ENDESEGMENT = ("UNT", "Nachrichten-Endesegment")
+    NACHRICHTEN_KOPFSEGMENT = "UNH"
+    NACHRICHTEN_ENDESEGMENT = "UNT"
+
+    __labels__ = {"UNH": "Nachrichten-Kopfsegment", "UNT": "Nachrichten-Endesegment"}
 
 
 class SegmentFehleranzeigeSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert: UCS, Nr 4."""
 
-    FEHLT = ("13", "Fehlt")
-    NICHT_UNTERSTUETZT_AN_DIESER_POSITION = ("15", "Nicht unterstützt an dieser Position")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    ZU_VIELE_SEGMENT_WIEDERHOLUNGEN = ("35", "Zu viele Segment-Wiederholungen")
-    ZU_VIELE_SEGMENTGRUPPEN_WIEDERHOLUNGEN = ("36", "Zu viele Segmentgruppen-Wiederholungen")
+    FEHLT = "13"
+    NICHT_UNTERSTUETZT_AN_DIESER_POSITION = "15"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    ZU_VIELE_SEGMENT_WIEDERHOLUNGEN = "35"
+    ZU_VIELE_SEGMENTGRUPPEN_WIEDERHOLUNGEN = "36"
+
+    __labels__ = {
+        "13": "Fehlt",
+        "15": "Nicht unterstützt an dieser Position",
+        "16": "Zu viele Bestandteile",
+        "22": "Ungültige(s) Service-Zeichen",
+        "35": "Zu viele Segment-Wiederholungen",
+        "36": "Zu viele Segmentgruppen-Wiederholungen",
+    }
 
 
 class DatenelementFehleranzeigeSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert: UCD, Nr 5."""
 
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_DEZIMALBESCHREIBUNG = ("19", "Ungültige Dezimalbeschreibung")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    UNGUELTIGE_ZEICHENART = ("37", "Ungültige Zeichenart")
-    FEHLENDE_ZIFFER_VOR_DEM_DEZIMALZEICHEN = ("38", "Fehlende Ziffer vor dem Dezimalzeichen")
-    DATENELEMENT_ZU_LANG = ("39", "Datenelement zu lang")
-    DATENELEMENT_ZU_KURZ = ("40", "Datenelement zu kurz")
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_DEZIMALBESCHREIBUNG = "19"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    UNGUELTIGE_ZEICHENART = "37"
+    FEHLENDE_ZIFFER_VOR_DEM_DEZIMALZEICHEN = "38"
+    DATENELEMENT_ZU_LANG = "39"
+    DATENELEMENT_ZU_KURZ = "40"
+
+    __labels__ = {
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "19": "Ungültige Dezimalbeschreibung",
+        "21": "Ungültige(s) Zeichen",
+        "22": "Ungültige(s) Service-Zeichen",
+        "37": "Ungültige Zeichenart",
+        "38": "Fehlende Ziffer vor dem Dezimalzeichen",
+        "39": "Datenelement zu lang",
+        "40": "Datenelement zu kurz",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

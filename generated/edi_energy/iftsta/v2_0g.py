@@ -151,13 +151,23 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    MABIS_MELDUNG = ("Z03", "MaBiS Meldung(en)")
-    WIM_MELDUNG = ("Z09", "WiM Meldung(en)")
-    GPKE_MELDUNG = ("Z33", "GPKE Meldung(en)")
-    REDISPATCH_MELDUNG = ("Z49", "Redispatch Meldung(en)")
-    BEENDIGUNG_EINER_KONFIGURATION = ("Z72", "Beendigung einer Konfiguration")
-    BESTELLUNG_EINER_KONFIGURATION = ("Z73", "Bestellung einer Konfiguration")
-    ENFG_INFORMATIONEN = ("Z86", "EnFG Informationen")
+    MABIS_MELDUNG = "Z03"
+    WIM_MELDUNG = "Z09"
+    GPKE_MELDUNG = "Z33"
+    REDISPATCH_MELDUNG = "Z49"
+    BEENDIGUNG_EINER_KONFIGURATION = "Z72"
+    BESTELLUNG_EINER_KONFIGURATION = "Z73"
+    ENFG_INFORMATIONEN = "Z86"
+
+    __labels__ = {
+        "Z03": "MaBiS Meldung(en)",
+        "Z09": "WiM Meldung(en)",
+        "Z33": "GPKE Meldung(en)",
+        "Z49": "Redispatch Meldung(en)",
+        "Z72": "Beendigung einer Konfiguration",
+        "Z73": "Bestellung einer Konfiguration",
+        "Z86": "EnFG Informationen",
+    }
 
 
 class Codevergabestelle(Code):
@@ -165,395 +175,595 @@ class Codevergabestelle(Code):
     NAD+DEB, Nr 27.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class KommunikationsverbindungKanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 7."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class EinzelheitenZuEquipmentPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 9."""
 
-    MABIS_STATUSMELDUNG_VOM_LF_AN_NB_UENB = ("21000", "MaBiS / Statusmeldung vom LF an NB/ÜNB")
-    MABIS_STATUSMELDUNG_VOM_NB_AN_NB = ("21001", "MaBiS / Statusmeldung vom NB an NB")
-    MABIS_ABWEISUNG_VOM_BIKO_AN_NB_UENB = ("21002", "MaBiS / Abweisung vom BIKO an NB/ÜNB")
-    MABIS_STATUSMELDUNG_VOM_BIKO_AN_NB_UENB = ("21003", "MaBiS / Statusmeldung vom BIKO an NB/ÜNB")
-    MABIS_STATUSMELDUNG_VOM_BIKO_AN_BKV_NB = ("21004", "MaBiS / Statusmeldung vom BIKO an BKV/NB")
-    MABIS_STATUSMELDUNG_VOM_BKV_NB_AN_BIKO = ("21005", "MaBiS / Statusmeldung vom BKV/NB an BIKO")
+    MABIS_STATUSMELDUNG_VOM_LF_AN_NB_UENB = "21000"
+    MABIS_STATUSMELDUNG_VOM_NB_AN_NB = "21001"
+    MABIS_ABWEISUNG_VOM_BIKO_AN_NB_UENB = "21002"
+    MABIS_STATUSMELDUNG_VOM_BIKO_AN_NB_UENB = "21003"
+    MABIS_STATUSMELDUNG_VOM_BIKO_AN_BKV_NB = "21004"
+    MABIS_STATUSMELDUNG_VOM_BKV_NB_AN_BIKO = "21005"
+
+    __labels__ = {
+        "21000": "MaBiS / Statusmeldung vom LF an NB/ÜNB",
+        "21001": "MaBiS / Statusmeldung vom NB an NB",
+        "21002": "MaBiS / Abweisung vom BIKO an NB/ÜNB",
+        "21003": "MaBiS / Statusmeldung vom BIKO an NB/ÜNB",
+        "21004": "MaBiS / Statusmeldung vom BIKO an BKV/NB",
+        "21005": "MaBiS / Statusmeldung vom BKV/NB an BIKO",
+    }
 
 
 class PruefstatusStatus(Code):
     """DE4405 Status, Code: STS+Z01, Nr 14; STS+Z03, Nr 16."""
 
-    ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
-    ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
+    ZEITREIHE_AKZEPTIERT = "Z07"
+    ZEITREIHE_NICHT_AKZEPTIERT = "Z08"
+
+    __labels__ = {"Z07": "Zeitreihe akzeptiert", "Z08": "Zeitreihe nicht akzeptiert"}
 
 
 class PruefstatusAntwortAufSummenzeitreihenCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z01, Nr 14."""
 
-    E_0007 = ("E_0007", "EBD Nr. E_0007")
-    E_0040 = ("E_0040", "EBD Nr. E_0040")
-    E_0041 = ("E_0041", "EBD Nr. E_0041")
-    E_0093 = ("E_0093", "EBD Nr. E_0093")
+    E_0007 = "E_0007"
+    E_0040 = "E_0040"
+    E_0041 = "E_0041"
+    E_0093 = "E_0093"
+
+    __labels__ = {
+        "E_0007": "EBD Nr. E_0007",
+        "E_0040": "EBD Nr. E_0040",
+        "E_0041": "EBD Nr. E_0041",
+        "E_0093": "EBD Nr. E_0093",
+    }
 
 
 class AbweisungDerSummenzeitreiheCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z02, Nr 15."""
 
-    E_0007 = ("E_0007", "EBD Nr. E_0007")
-    E_0008 = ("E_0008", "EBD Nr. E_0008")
-    E_0023 = ("E_0023", "EBD Nr. E_0023")
-    E_0029 = ("E_0029", "EBD Nr. E_0029")
-    E_0036 = ("E_0036", "EBD Nr. E_0036")
-    E_0038 = ("E_0038", "EBD Nr. E_0038")
-    E_0040 = ("E_0040", "EBD Nr. E_0040")
-    E_0041 = ("E_0041", "EBD Nr. E_0041")
-    E_0062 = ("E_0062", "EBD Nr. E_0062")
-    E_0063 = ("E_0063", "EBD Nr. E_0063")
-    E_0064 = ("E_0064", "EBD Nr. E_0064")
-    E_0065 = ("E_0065", "EBD Nr. E_0065")
-    E_0073 = ("E_0073", "EBD Nr. E_0073")
-    E_0080 = ("E_0080", "EBD Nr. E_0080")
-    E_0093 = ("E_0093", "EBD Nr. E_0093")
-    E_0098 = ("E_0098", "EBD Nr. E_0098")
-    E_0099 = ("E_0099", "EBD Nr. E_0099")
+    E_0007 = "E_0007"
+    E_0008 = "E_0008"
+    E_0023 = "E_0023"
+    E_0029 = "E_0029"
+    E_0036 = "E_0036"
+    E_0038 = "E_0038"
+    E_0040 = "E_0040"
+    E_0041 = "E_0041"
+    E_0062 = "E_0062"
+    E_0063 = "E_0063"
+    E_0064 = "E_0064"
+    E_0065 = "E_0065"
+    E_0073 = "E_0073"
+    E_0080 = "E_0080"
+    E_0093 = "E_0093"
+    E_0098 = "E_0098"
+    E_0099 = "E_0099"
+
+    __labels__ = {
+        "E_0007": "EBD Nr. E_0007",
+        "E_0008": "EBD Nr. E_0008",
+        "E_0023": "EBD Nr. E_0023",
+        "E_0029": "EBD Nr. E_0029",
+        "E_0036": "EBD Nr. E_0036",
+        "E_0038": "EBD Nr. E_0038",
+        "E_0040": "EBD Nr. E_0040",
+        "E_0041": "EBD Nr. E_0041",
+        "E_0062": "EBD Nr. E_0062",
+        "E_0063": "EBD Nr. E_0063",
+        "E_0064": "EBD Nr. E_0064",
+        "E_0065": "EBD Nr. E_0065",
+        "E_0073": "EBD Nr. E_0073",
+        "E_0080": "EBD Nr. E_0080",
+        "E_0093": "EBD Nr. E_0093",
+        "E_0098": "EBD Nr. E_0098",
+        "E_0099": "EBD Nr. E_0099",
+    }
 
 
 class PruefstatusZurSummenzeitreiheCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z03, Nr 16."""
 
-    E_0062 = ("E_0062", "EBD Nr. E_0062")
-    E_0063 = ("E_0063", "EBD Nr. E_0063")
-    E_0064 = ("E_0064", "EBD Nr. E_0064")
-    E_0065 = ("E_0065", "EBD Nr. E_0065")
-    E_0098 = ("E_0098", "EBD Nr. E_0098")
-    E_0099 = ("E_0099", "EBD Nr. E_0099")
+    E_0062 = "E_0062"
+    E_0063 = "E_0063"
+    E_0064 = "E_0064"
+    E_0065 = "E_0065"
+    E_0098 = "E_0098"
+    E_0099 = "E_0099"
+
+    __labels__ = {
+        "E_0062": "EBD Nr. E_0062",
+        "E_0063": "EBD Nr. E_0063",
+        "E_0064": "EBD Nr. E_0064",
+        "E_0065": "EBD Nr. E_0065",
+        "E_0098": "EBD Nr. E_0098",
+        "E_0099": "EBD Nr. E_0099",
+    }
 
 
 class DatenstatusZurSummenzeitreiheCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z04, Nr 17."""
 
-    E_0026 = ("E_0026", "EBD Nr. E_0026")
-    E_0042 = ("E_0042", "EBD Nr. E_0042")
-    E_0043 = ("E_0043", "EBD Nr. E_0043")
-    E_0053 = ("E_0053", "EBD Nr. E_0053")
-    E_0054 = ("E_0054", "EBD Nr. E_0054")
-    E_0055 = ("E_0055", "EBD Nr. E_0055")
-    E_0056 = ("E_0056", "EBD Nr. E_0056")
-    E_0057 = ("E_0057", "EBD Nr. E_0057")
-    E_0058 = ("E_0058", "EBD Nr. E_0058")
-    E_0059 = ("E_0059", "EBD Nr. E_0059")
-    E_0060 = ("E_0060", "EBD Nr. E_0060")
-    E_0061 = ("E_0061", "EBD Nr. E_0061")
-    E_0066 = ("E_0066", "EBD Nr. E_0066")
-    E_0067 = ("E_0067", "EBD Nr. E_0067")
-    E_0075 = ("E_0075", "EBD Nr. E_0075")
-    E_0076 = ("E_0076", "EBD Nr. E_0076")
-    E_0077 = ("E_0077", "EBD Nr. E_0077")
-    E_0082 = ("E_0082", "EBD Nr. E_0082")
-    E_0083 = ("E_0083", "EBD Nr. E_0083")
-    E_0084 = ("E_0084", "EBD Nr. E_0084")
+    E_0026 = "E_0026"
+    E_0042 = "E_0042"
+    E_0043 = "E_0043"
+    E_0053 = "E_0053"
+    E_0054 = "E_0054"
+    E_0055 = "E_0055"
+    E_0056 = "E_0056"
+    E_0057 = "E_0057"
+    E_0058 = "E_0058"
+    E_0059 = "E_0059"
+    E_0060 = "E_0060"
+    E_0061 = "E_0061"
+    E_0066 = "E_0066"
+    E_0067 = "E_0067"
+    E_0075 = "E_0075"
+    E_0076 = "E_0076"
+    E_0077 = "E_0077"
+    E_0082 = "E_0082"
+    E_0083 = "E_0083"
+    E_0084 = "E_0084"
+
+    __labels__ = {
+        "E_0026": "EBD Nr. E_0026",
+        "E_0042": "EBD Nr. E_0042",
+        "E_0043": "EBD Nr. E_0043",
+        "E_0053": "EBD Nr. E_0053",
+        "E_0054": "EBD Nr. E_0054",
+        "E_0055": "EBD Nr. E_0055",
+        "E_0056": "EBD Nr. E_0056",
+        "E_0057": "EBD Nr. E_0057",
+        "E_0058": "EBD Nr. E_0058",
+        "E_0059": "EBD Nr. E_0059",
+        "E_0060": "EBD Nr. E_0060",
+        "E_0061": "EBD Nr. E_0061",
+        "E_0066": "EBD Nr. E_0066",
+        "E_0067": "EBD Nr. E_0067",
+        "E_0075": "EBD Nr. E_0075",
+        "E_0076": "EBD Nr. E_0076",
+        "E_0077": "EBD Nr. E_0077",
+        "E_0082": "EBD Nr. E_0082",
+        "E_0083": "EBD Nr. E_0083",
+        "E_0084": "EBD Nr. E_0084",
+    }
 
 
 class AbweisungStatusmeldungAenderungCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z13, Nr 18."""
 
-    E_0019 = ("E_0019", "EBD Nr. E_0019")
-    E_0021 = ("E_0021", "EBD Nr. E_0021")
-    E_0025 = ("E_0025", "EBD Nr. E_0025")
-    E_0030 = ("E_0030", "EBD Nr. E_0030")
-    E_0074 = ("E_0074", "EBD Nr. E_0074")
-    E_0081 = ("E_0081", "EBD Nr. E_0081")
+    E_0019 = "E_0019"
+    E_0021 = "E_0021"
+    E_0025 = "E_0025"
+    E_0030 = "E_0030"
+    E_0074 = "E_0074"
+    E_0081 = "E_0081"
+
+    __labels__ = {
+        "E_0019": "EBD Nr. E_0019",
+        "E_0021": "EBD Nr. E_0021",
+        "E_0025": "EBD Nr. E_0025",
+        "E_0030": "EBD Nr. E_0030",
+        "E_0074": "EBD Nr. E_0074",
+        "E_0081": "EBD Nr. E_0081",
+    }
 
 
 class MsbWechselstatusStatus(Code):
     """DE4405 Status, Code: STS+Z10, Nr 21."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
-    LIEFERUNG_GEPLANT = ("209", "Lieferung, geplant")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+    LIEFERUNG_GEPLANT = "209"
+
+    __labels__ = {"Z13": "gescheitert", "Z14": "erfolgreich", "209": "Lieferung, geplant"}
 
 
 class CodeDesPruefschritts(OpenCode):
     """DE9013 Statusanlass, Code: STS+Z10, Nr 21."""
 
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
-    WECHSEL_AUF_IMS = ("ZI1", "Wechsel auf iMS")
-    BEIBEHALTUNG_DER_BISHERIGEN_MESSTECHNIK = ("ZI2", "Beibehaltung der bisherigen Messtechnik")
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+    WECHSEL_AUF_IMS = "ZI1"
+    BEIBEHALTUNG_DER_BISHERIGEN_MESSTECHNIK = "ZI2"
+
+    __labels__ = {
+        "E17": "Ablehnung wg. Fristüberschreitung",
+        "ZI1": "Wechsel auf iMS",
+        "ZI2": "Beibehaltung der bisherigen Messtechnik",
+    }
 
 
 class MsbWechselstatusCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z10, Nr 21."""
 
-    G_0055 = ("G_0055", "Codeliste Gas Nr. G_0055")
-    S_0057 = ("S_0057", "Codeliste Strom Nr. S_0057")
+    G_0055 = "G_0055"
+    S_0057 = "S_0057"
+
+    __labels__ = {"G_0055": "Codeliste Gas Nr. G_0055", "S_0057": "Codeliste Strom Nr. S_0057"}
 
 
 class MsbWechselstatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 22."""
 
-    WIM_STATUSMELDUNG_PLANUNGSZEITPUNKT_VOM_NB_AN_MSBA = (
-        "21007",
-        "WiM / Statusmeldung (Planungszeitpunkt) vom NB an MSBA",
-    )
-    WIM_STATUSMELDUNG_GESCHEITERT_VOM_MSBN_AN_NB = (
-        "21009",
-        "WiM / Statusmeldung (gescheitert) vom MSBN an NB",
-    )
-    WIM_STATUSMELDUNG_ERFOLGREICH_VOM_MSBN_AN_NB = (
-        "21010",
-        "WiM / Statusmeldung (erfolgreich) vom MSBN an NB",
-    )
-    WIM_STATUSMELDUNG_MSB_SCHEITERMELDUNG_VOM_NB_AN_MSBN_MSBA_LF = (
-        "21011",
-        "WiM / Statusmeldung (MSB/Scheitermeldung) vom NB an MSBN / MSBA / LF",
-    )
-    WIM_STATUSMELDUNG_VOM_NB_AN_MSBN = ("21012", "WiM / Statusmeldung (erfolgreich) vom NB an MSBN")
-    WIM_STATUSMELDUNG_GESCHEITERT_VOM_NB_AN_MSBN_MSBA_LF = (
-        "21013",
-        "WiM / Statusmeldung (gescheitert) vom NB an MSBN / MSBA / LF",
-    )
-    WIM_INFORMATIONSMELDUNG_VOM_NB_AN_MSBA = (
-        "21015",
-        "WiM / Informationsmeldung (erfolgreich) vom NB an MSBA",
-    )
-    WIM_STATUSMELDUNG_VOM_NB_AN_MSBA_21018 = ("21018", "WiM / Statusmeldung vom NB an MSBA")
+    WIM_STATUSMELDUNG_PLANUNGSZEITPUNKT_VOM_NB_AN_MSBA = "21007"
+    WIM_STATUSMELDUNG_GESCHEITERT_VOM_MSBN_AN_NB = "21009"
+    WIM_STATUSMELDUNG_ERFOLGREICH_VOM_MSBN_AN_NB = "21010"
+    WIM_STATUSMELDUNG_MSB_SCHEITERMELDUNG_VOM_NB_AN_MSBN_MSBA_LF = "21011"
+    WIM_STATUSMELDUNG_VOM_NB_AN_MSBN = "21012"
+    WIM_STATUSMELDUNG_GESCHEITERT_VOM_NB_AN_MSBN_MSBA_LF = "21013"
+    WIM_INFORMATIONSMELDUNG_VOM_NB_AN_MSBA = "21015"
+    WIM_STATUSMELDUNG_VOM_NB_AN_MSBA_21018 = "21018"
+
+    __labels__ = {
+        "21007": "WiM / Statusmeldung (Planungszeitpunkt) vom NB an MSBA",
+        "21009": "WiM / Statusmeldung (gescheitert) vom MSBN an NB",
+        "21010": "WiM / Statusmeldung (erfolgreich) vom MSBN an NB",
+        "21011": "WiM / Statusmeldung (MSB/Scheitermeldung) vom NB an MSBN / MSBA / LF",
+        "21012": "WiM / Statusmeldung (erfolgreich) vom NB an MSBN",
+        "21013": "WiM / Statusmeldung (gescheitert) vom NB an MSBN / MSBA / LF",
+        "21015": "WiM / Informationsmeldung (erfolgreich) vom NB an MSBA",
+        "21018": "WiM / Statusmeldung vom NB an MSBA",
+    }
 
 
 class DatumUhrzeitZeitspanneQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier: DTM+293/76, Nr 26."""
 
-    FERTIGSTELLUNGSDATUM_ZEIT = ("293", "Fertigstellungsdatum/-zeit")
-    LIEFERDATUM_ZEIT_GEPLANT = ("76", "Lieferdatum/-zeit, geplant")
+    FERTIGSTELLUNGSDATUM_ZEIT = "293"
+    LIEFERDATUM_ZEIT_GEPLANT = "76"
+
+    __labels__ = {"293": "Fertigstellungsdatum/-zeit", "76": "Lieferdatum/-zeit, geplant"}
 
 
 class GescheitertOderErfolgreich(Code):
     """DE4405 Status, Code: STS+Z15, Nr 28; STS+Z38, Nr 112."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+
+    __labels__ = {"Z13": "gescheitert", "Z14": "erfolgreich"}
 
 
 class StatusDesUmbausDerMesslokationAnlass(OpenCode):
     """DE9013 Statusanlass, Code: STS+Z15, Nr 28."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+
+    __labels__ = {"Z74": "kein Zugang", "Z75": "Kommunikationsstörung"}
 
 
 class StatusDesUmbausDerMesslokationCodeliste(OpenCode):
     """DE1131 Codeliste, Code: STS+Z15, Nr 28."""
 
-    E_0286 = ("E_0286", "EBD Nr. E_0286")
+    E_0286 = "E_0286"
+
+    __labels__ = {"E_0286": "EBD Nr. E_0286"}
 
 
 class StatusDesUmbausDerMesslokationPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 29."""
 
-    WIM_STATUSMELDUNG_ERFOLGREICH_VOM_MSB_AN_LF = (
-        "21024",
-        "WiM / Statusmeldung (erfolgreich) vom MSB an LF",
-    )
-    WIM_STATUSMELDUNG_GESCHEITERT_VOM_MSB_AN_LF = (
-        "21025",
-        "WiM / Statusmeldung (gescheitert) vom MSB an LF",
-    )
-    WIM_STATUSMELDUNG_VOM_MSB_AN_NB = ("21026", "WiM / Statusmeldung (erfolgreich) vom MSB an NB")
-    WIM_STATUSMELDUNG_VOM_MSB_AN_NB_MSB = (
-        "21027",
-        "WiM / Statusmeldung (gescheitert) vom MSB an NB / MSB",
-    )
+    WIM_STATUSMELDUNG_ERFOLGREICH_VOM_MSB_AN_LF = "21024"
+    WIM_STATUSMELDUNG_GESCHEITERT_VOM_MSB_AN_LF = "21025"
+    WIM_STATUSMELDUNG_VOM_MSB_AN_NB = "21026"
+    WIM_STATUSMELDUNG_VOM_MSB_AN_NB_MSB = "21027"
+
+    __labels__ = {
+        "21024": "WiM / Statusmeldung (erfolgreich) vom MSB an LF",
+        "21025": "WiM / Statusmeldung (gescheitert) vom MSB an LF",
+        "21026": "WiM / Statusmeldung (erfolgreich) vom MSB an NB",
+        "21027": "WiM / Statusmeldung (gescheitert) vom MSB an NB / MSB",
+    }
 
 
 class TurnusauslesungsstatusStatus(Code):
     """DE4405 Status, Code: STS+Z12, Nr 33."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
+    GESCHEITERT = "Z13"
+
+    __labels__ = {"Z13": "gescheitert"}
 
 
 class TurnusauslesungsstatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 34."""
 
-    WIM_INFORMATIONSMELDUNG_VOM_MSB_AN_NB = ("21028", "WiM / Informationsmeldung vom MSB an NB")
+    WIM_INFORMATIONSMELDUNG_VOM_MSB_AN_NB = "21028"
+
+    __labels__ = {"21028": "WiM / Informationsmeldung vom MSB an NB"}
 
 
 class ErsteinbauImsPlanungsstatusStatus(Code):
     """DE4405 Status, Code: STS+Z19, Nr 36."""
 
-    GEPLANT = ("Z17", "geplant")
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    WIDERSPROCHEN = ("Z31", "widersprochen")
+    GEPLANT = "Z17"
+    ZUGESTIMMT = "Z30"
+    WIDERSPROCHEN = "Z31"
+
+    __labels__ = {"Z17": "geplant", "Z30": "zugestimmt", "Z31": "widersprochen"}
 
 
 class ErsteinbauImsPlanungsstatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 37."""
 
-    WIM_VORABINFORMATION = ("21029", "WiM / Vorabinformation")
-    WIM_ZUSTIMMUNG_IMS_ERSTEINBAU = ("21030", "WiM / Zustimmung iMS-Ersteinbau")
-    WIM_BESTANDSSCHUTZ_EIGENAUSBAU_IMS = ("21031", "WiM / Bestandsschutz / Eigenausbau iMS")
+    WIM_VORABINFORMATION = "21029"
+    WIM_ZUSTIMMUNG_IMS_ERSTEINBAU = "21030"
+    WIM_BESTANDSSCHUTZ_EIGENAUSBAU_IMS = "21031"
+
+    __labels__ = {
+        "21029": "WiM / Vorabinformation",
+        "21030": "WiM / Zustimmung iMS-Ersteinbau",
+        "21031": "WiM / Bestandsschutz / Eigenausbau iMS",
+    }
 
 
 class Geplant(Code):
     """DE4405 Status, Code: STS+Z24, Nr 44; STS+Z39, Nr 117."""
 
-    GEPLANT = ("Z17", "geplant")
+    GEPLANT = "Z17"
+
+    __labels__ = {"Z17": "geplant"}
 
 
 class ErsteinbauMmePlanungsstatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 45."""
 
-    WIM_VORABINFORMATION = ("21029", "WiM / Vorabinformation")
+    WIM_VORABINFORMATION = "21029"
+
+    __labels__ = {"21029": "WiM / Vorabinformation"}
 
 
 class GeraetestatusStatus(Code):
     """DE4405 Status, Code: STS+Z26, Nr 49."""
 
-    AUSGEBAUT = ("Z35", "ausgebaut")
+    AUSGEBAUT = "Z35"
+
+    __labels__ = {"Z35": "ausgebaut"}
 
 
 class GeraetestatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 50."""
 
-    WIM_GERAETESTATUS = ("21036", "WiM / Gerätestatus")
+    WIM_GERAETESTATUS = "21036"
+
+    __labels__ = {"21036": "WiM / Gerätestatus"}
 
 
 class SendungsdatenStatusZumAngebotOderAnfrage(Code):
     """DE4405 Status, Code: STS+Z20, Nr 52."""
 
-    ABGELEHNT = ("Z32", "abgelehnt")
+    ABGELEHNT = "Z32"
+
+    __labels__ = {"Z32": "abgelehnt"}
 
 
 class StatusZumAngebotOderAnfrageCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z20, Nr 52."""
 
-    E_0205 = ("E_0205", "EBD Nr. E_0205")
-    E_0207 = ("E_0207", "EBD Nr. E_0207")
-    E_0208 = ("E_0208", "EBD Nr. E_0208")
-    E_0252 = ("E_0252", "EBD Nr. E_0252")
-    E_0524 = ("E_0524", "EBD Nr. E_0524")
-    E_0531 = ("E_0531", "EBD Nr. E_0531")
-    E_0278 = ("E_0278", "EBD Nr. E_0278")
-    E_0281 = ("E_0281", "EBD Nr. E_0281")
+    E_0205 = "E_0205"
+    E_0207 = "E_0207"
+    E_0208 = "E_0208"
+    E_0252 = "E_0252"
+    E_0524 = "E_0524"
+    E_0531 = "E_0531"
+    E_0278 = "E_0278"
+    E_0281 = "E_0281"
+
+    __labels__ = {
+        "E_0205": "EBD Nr. E_0205",
+        "E_0207": "EBD Nr. E_0207",
+        "E_0208": "EBD Nr. E_0208",
+        "E_0252": "EBD Nr. E_0252",
+        "E_0524": "EBD Nr. E_0524",
+        "E_0531": "EBD Nr. E_0531",
+        "E_0278": "EBD Nr. E_0278",
+        "E_0281": "EBD Nr. E_0281",
+    }
 
 
 class StatusZumAngebotOderAnfragePruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 53."""
 
-    WIM_ANGEBOTSABLEHNUNG = ("21032", "WiM / Angebotsablehnung (LF an MSB)")
-    WIM_GPKE_ANFRAGEABLEHNUNG = ("21033", "WiM, GPKE / Anfrageablehnung (MSB an ESA / LF / NB)")
+    WIM_ANGEBOTSABLEHNUNG = "21032"
+    WIM_GPKE_ANFRAGEABLEHNUNG = "21033"
+
+    __labels__ = {
+        "21032": "WiM / Angebotsablehnung (LF an MSB)",
+        "21033": "WiM, GPKE / Anfrageablehnung (MSB an ESA / LF / NB)",
+    }
 
 
 class ReferenziertesAngebotAnfrageQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AAG/AAV, Nr 54."""
 
-    ANGEBOTSNUMMER = ("AAG", "Angebotsnummer")
-    NUMMER_DER_ANFRAGE = ("AAV", "Nummer der Anfrage")
+    ANGEBOTSNUMMER = "AAG"
+    NUMMER_DER_ANFRAGE = "AAV"
+
+    __labels__ = {"AAG": "Angebotsnummer", "AAV": "Nummer der Anfrage"}
 
 
 class BestellungStatus(Code):
     """DE4405 Status, Code: STS+Z21, Nr 58."""
 
-    BEENDET = ("105", "beendet")
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
-    GEPLANT = ("Z17", "geplant")
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    ABGELEHNT = ("Z32", "abgelehnt")
-    ANTWORT_DES_DRITTEN = ("Z42", "Antwort des Dritten")
-    BESTAETIGT = ("Z43", "bestätigt")
-    BEREITS_EINGERICHTET_UMGESETZT = ("Z44", "bereits eingerichtet / umgesetzt")
+    BEENDET = "105"
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+    GEPLANT = "Z17"
+    ZUGESTIMMT = "Z30"
+    ABGELEHNT = "Z32"
+    ANTWORT_DES_DRITTEN = "Z42"
+    BESTAETIGT = "Z43"
+    BEREITS_EINGERICHTET_UMGESETZT = "Z44"
+
+    __labels__ = {
+        "105": "beendet",
+        "Z13": "gescheitert",
+        "Z14": "erfolgreich",
+        "Z17": "geplant",
+        "Z30": "zugestimmt",
+        "Z32": "abgelehnt",
+        "Z42": "Antwort des Dritten",
+        "Z43": "bestätigt",
+        "Z44": "bereits eingerichtet / umgesetzt",
+    }
 
 
 class BestellungCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z21, Nr 58."""
 
-    E_0526 = ("E_0526", "EBD Nr. E_0526")
-    E_0528 = ("E_0528", "EBD Nr. E_0528")
-    E_0529 = ("E_0529", "EBD Nr. E_0529")
-    E_0535 = ("E_0535", "EBD Nr. E_0535")
-    E_0536 = ("E_0536", "EBD Nr. E_0536")
+    E_0526 = "E_0526"
+    E_0528 = "E_0528"
+    E_0529 = "E_0529"
+    E_0535 = "E_0535"
+    E_0536 = "E_0536"
+
+    __labels__ = {
+        "E_0526": "EBD Nr. E_0526",
+        "E_0528": "EBD Nr. E_0528",
+        "E_0529": "EBD Nr. E_0529",
+        "E_0535": "EBD Nr. E_0535",
+        "E_0536": "EBD Nr. E_0536",
+    }
 
 
 class BestellungPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 59."""
 
-    WIM_UMSETZUNGSSTATUS_DER_BESTELLUNG = ("21042", "WiM / Umsetzungsstatus der Bestellung")
-    GPKE_BESTELLUNGSANTWORT_MITTEILUNG = ("21043", "GPKE / Bestellungsantwort / -mitteilung")
-    GPKE_BESTELLUNGSBEENDIGUNG = ("21044", "GPKE / Bestellungsbeendigung")
+    WIM_UMSETZUNGSSTATUS_DER_BESTELLUNG = "21042"
+    GPKE_BESTELLUNGSANTWORT_MITTEILUNG = "21043"
+    GPKE_BESTELLUNGSBEENDIGUNG = "21044"
+
+    __labels__ = {
+        "21042": "WiM / Umsetzungsstatus der Bestellung",
+        "21043": "GPKE / Bestellungsantwort / -mitteilung",
+        "21044": "GPKE / Bestellungsbeendigung",
+    }
 
 
 class SendungsdatenStatusDesLieferscheins(Code):
     """DE4405 Status, Code: STS+Z25, Nr 65."""
 
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    WIDERSPROCHEN = ("Z31", "widersprochen")
+    ZUGESTIMMT = "Z30"
+    WIDERSPROCHEN = "Z31"
+
+    __labels__ = {"Z30": "zugestimmt", "Z31": "widersprochen"}
 
 
 class StatusDesLieferscheinsPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 66."""
 
-    GPKE_RUECKMELDUNG_AUF_LIEFERSCHEIN = ("21035", "GPKE / Rückmeldung auf Lieferschein")
+    GPKE_RUECKMELDUNG_AUF_LIEFERSCHEIN = "21035"
+
+    __labels__ = {"21035": "GPKE / Rückmeldung auf Lieferschein"}
 
 
 class AnsichtDesSendersProduktLeistungsbeschreibung(Code):
     """DE7008 Produkt-/Leistungsbeschreibung: EFI+:Z01, Nr 68."""
 
-    ANSICHT_DES_SENDERS = ("Z01", "Ansicht des Senders")
+    ANSICHT_DES_SENDERS = "Z01"
+
+    __labels__ = {"Z01": "Ansicht des Senders"}
 
 
 class MengeQualifier(Code):
     """DE6063 Menge, Qualifier: QTY, Nr 72."""
 
-    TARIFSTUFE_0 = ("Z20", "Tarifstufe 0")
-    TARIFSTUFE_1 = ("Z21", "Tarifstufe 1")
-    TARIFSTUFE_2 = ("Z22", "Tarifstufe 2")
-    TARIFSTUFE_3 = ("Z23", "Tarifstufe 3")
-    TARIFSTUFE_4 = ("Z24", "Tarifstufe 4")
-    TARIFSTUFE_5 = ("Z25", "Tarifstufe 5")
-    TARIFSTUFE_6 = ("Z26", "Tarifstufe 6")
-    TARIFSTUFE_7 = ("Z27", "Tarifstufe 7")
-    TARIFSTUFE_8 = ("Z28", "Tarifstufe 8")
-    TARIFSTUFE_9 = ("Z29", "Tarifstufe 9")
+    TARIFSTUFE_0 = "Z20"
+    TARIFSTUFE_1 = "Z21"
+    TARIFSTUFE_2 = "Z22"
+    TARIFSTUFE_3 = "Z23"
+    TARIFSTUFE_4 = "Z24"
+    TARIFSTUFE_5 = "Z25"
+    TARIFSTUFE_6 = "Z26"
+    TARIFSTUFE_7 = "Z27"
+    TARIFSTUFE_8 = "Z28"
+    TARIFSTUFE_9 = "Z29"
+
+    __labels__ = {
+        "Z20": "Tarifstufe 0",
+        "Z21": "Tarifstufe 1",
+        "Z22": "Tarifstufe 2",
+        "Z23": "Tarifstufe 3",
+        "Z24": "Tarifstufe 4",
+        "Z25": "Tarifstufe 5",
+        "Z26": "Tarifstufe 6",
+        "Z27": "Tarifstufe 7",
+        "Z28": "Tarifstufe 8",
+        "Z29": "Tarifstufe 9",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY, Nr 72."""
 
-    KILOWATT_HOUR = ("KWH", "kilowatt hour")
-    KILOWATT = ("KWT", "Kilowatt")
-    KILOVOLT_AMPERE_REACTIVE_HOUR = ("K3", "kilovolt ampere reactive hour")
-    KILOVOLT_AMPERE = ("K5", "kilovolt ampere (reactive)")
+    KILOWATT_HOUR = "KWH"
+    KILOWATT = "KWT"
+    KILOVOLT_AMPERE_REACTIVE_HOUR = "K3"
+    KILOVOLT_AMPERE = "K5"
+
+    __labels__ = {
+        "KWH": "kilowatt hour",
+        "KWT": "Kilowatt",
+        "K3": "kilovolt ampere reactive hour",
+        "K5": "kilovolt ampere (reactive)",
+    }
 
 
 class ZugestimmtOderAbgelehnt(Code):
     """DE4405 Status, Code: STS+Z27, Nr 73; STS+Z28, Nr 82; STS+Z29, Nr 91; STS+Z30, Nr 99."""
 
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    ABGELEHNT = ("Z32", "abgelehnt")
+    ZUGESTIMMT = "Z30"
+    ABGELEHNT = "Z32"
+
+    __labels__ = {"Z30": "zugestimmt", "Z32": "abgelehnt"}
 
 
 class StatusDerAusfallarbeitCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z27, Nr 73."""
 
-    E_0900 = ("E_0900", "EBD Nr. E_0900")
-    E_0902 = ("E_0902", "EBD Nr. E_0902")
+    E_0900 = "E_0900"
+    E_0902 = "E_0902"
+
+    __labels__ = {"E_0900": "EBD Nr. E_0900", "E_0902": "EBD Nr. E_0902"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 74; RFF+Z13, Nr 92."""
 
-    RD_NB_BEWERTUNG = ("21037", "RD / NB-Bewertung")
-    RD_BTR_BEWERTUNG = ("21038", "RD / BTR-Bewertung")
+    RD_NB_BEWERTUNG = "21037"
+    RD_BTR_BEWERTUNG = "21038"
+
+    __labels__ = {"21037": "RD / NB-Bewertung", "21038": "RD / BTR-Bewertung"}
 
 
 class Kanal(Code):
@@ -561,172 +771,232 @@ class Kanal(Code):
     104.
     """
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class StatusDesFahrplananteilsPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 83."""
 
-    RD_NB_BEWERTUNG = ("21037", "RD / NB-Bewertung")
+    RD_NB_BEWERTUNG = "21037"
+
+    __labels__ = {"21037": "RD / NB-Bewertung"}
 
 
 class StatusDesGegenvorschlagsDerAusfallarbeitCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z29, Nr 91."""
 
-    E_0901 = ("E_0901", "EBD Nr. E_0901")
-    E_0903 = ("E_0903", "EBD Nr. E_0903")
+    E_0901 = "E_0901"
+    E_0903 = "E_0903"
+
+    __labels__ = {"E_0901": "EBD Nr. E_0901", "E_0903": "EBD Nr. E_0903"}
 
 
 class StatusDesGegenvorschlagsDesFahrplananteilsPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 100."""
 
-    RD_BTR_BEWERTUNG = ("21038", "RD / BTR-Bewertung")
+    RD_BTR_BEWERTUNG = "21038"
+
+    __labels__ = {"21038": "RD / BTR-Bewertung"}
 
 
 class AuftragstatusSperrenStatus(Code):
     """DE4405 Status, Code: STS+Z37, Nr 107."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
-    ABGELEHNT = ("Z32", "abgelehnt")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+    ABGELEHNT = "Z32"
+
+    __labels__ = {"Z13": "gescheitert", "Z14": "erfolgreich", "Z32": "abgelehnt"}
 
 
 class AuftragstatusSperrenCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z37, Nr 107."""
 
-    E_0472 = ("E_0472", "EBD Nr. E_0472")
-    E_0501 = ("E_0501", "EBD Nr. E_0501")
-    E_1002 = ("E_1002", "EBD Nr. E_1002")
-    E_1003 = ("E_1003", "EBD Nr. E_1003")
+    E_0472 = "E_0472"
+    E_0501 = "E_0501"
+    E_1002 = "E_1002"
+    E_1003 = "E_1003"
+
+    __labels__ = {
+        "E_0472": "EBD Nr. E_0472",
+        "E_0501": "EBD Nr. E_0501",
+        "E_1002": "EBD Nr. E_1002",
+        "E_1003": "EBD Nr. E_1003",
+    }
 
 
 class AuftragstatusSperrenPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 108; RFF+Z13, Nr 113."""
 
-    GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS = (
-        "21039",
-        "GPKE, Awh Sperrp. Gas / Auftragsstatus (Sperren)",
-    )
+    GPKE_AWH_SPERRP_GAS_AUFTRAGSSTATUS = "21039"
+
+    __labels__ = {"21039": "GPKE, Awh Sperrp. Gas / Auftragsstatus (Sperren)"}
 
 
 class AuftragstatusEntsperrenCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z38, Nr 112."""
 
-    E_0487 = ("E_0487", "EBD Nr. E_0487")
-    E_0499 = ("E_0499", "EBD Nr. E_0499")
-    E_1005 = ("E_1005", "EBD Nr. E_1005")
-    E_1020 = ("E_1020", "EBD Nr. E_1020")
+    E_0487 = "E_0487"
+    E_0499 = "E_0499"
+    E_1005 = "E_1005"
+    E_1020 = "E_1020"
+
+    __labels__ = {
+        "E_0487": "EBD Nr. E_0487",
+        "E_0499": "EBD Nr. E_0499",
+        "E_1005": "EBD Nr. E_1005",
+        "E_1020": "EBD Nr. E_1020",
+    }
 
 
 class InformationUeberEntsperrauftragPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 118."""
 
-    GPKE_AWH_SPERRP_GAS_INFORMATION_UEBER_ENTSPERRAUFTRAG = (
-        "21040",
-        "GPKE, Awh Sperrp. Gas / Information über Entsperrauftrag",
-    )
+    GPKE_AWH_SPERRP_GAS_INFORMATION_UEBER_ENTSPERRAUFTRAG = "21040"
+
+    __labels__ = {"21040": "GPKE, Awh Sperrp. Gas / Information über Entsperrauftrag"}
 
 
 class GrundDerPrivilegierungNachEnfgAnlass(Code):
     """DE9013 Statusanlass, Code: STS+Z41, Nr 120."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = (
-        "ZU5",
-        "§ 21 EnFG Stromspeicher und Verlustenergie",
-    )
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = (
-        "ZU6",
-        "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
-    )
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = (
-        "ZU8",
-        "§§ 25 - 27 EnFG Herstellung von Grünen Wasserstoff",
-    )
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
-        "ZU9",
-        "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
-    )
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = (
-        "ZV2",
-        "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
-    )
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§§ 25 - 27 EnFG Herstellung von Grünen Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 class GrundDerPrivilegierungNachEnfgPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 121."""
 
-    GPKE_PRIVILEGIERUNGSINFORMATION_NACH_ENFG = (
-        "21045",
-        "GPKE / Privilegierungsinformation nach EnFG",
-    )
+    GPKE_PRIVILEGIERUNGSINFORMATION_NACH_ENFG = "21045"
+
+    __labels__ = {"21045": "GPKE / Privilegierungsinformation nach EnFG"}
 
 
 class PrivilegierteEnergiemengeProduktLeistungsbeschreibung(Code):
     """DE7008 Produkt-/Leistungsbeschreibung: EFI+:Z02, Nr 123."""
 
-    PRIVILEGIERTE_ENERGIEMENGE = ("Z02", "Privilegierte Energiemenge")
+    PRIVILEGIERTE_ENERGIEMENGE = "Z02"
+
+    __labels__ = {"Z02": "Privilegierte Energiemenge"}
 
 
 class EinheitKwh(Code):
     """DE6411 Maßeinheit, Code: QTY+136, Nr 126."""
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {"KWH": "Kilowattstunde"}
 
 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code: NAD+Z09, Nr 127."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 class Veraenderungsstatus(Code):
     """DE4405 Status, Code: STS+Z43, Nr 130."""
 
-    AENDERUNG_DER_DATEN = ("Z47", "Änderung der Daten")
-    KEINE_AENDERUNG_DER_DATEN = ("Z48", "keine Änderung der Daten")
+    AENDERUNG_DER_DATEN = "Z47"
+    KEINE_AENDERUNG_DER_DATEN = "Z48"
+
+    __labels__ = {"Z47": "Änderung der Daten", "Z48": "keine Änderung der Daten"}
 
 
 class BearbeitungsstatusCodeliste(Code):
     """DE1131 Codeliste, Code: STS+Z43, Nr 130."""
 
-    E_0573 = ("E_0573", "EBD Nr. E_0573")
-    E_0576 = ("E_0576", "EBD Nr. E_0576")
-    E_0577 = ("E_0577", "EBD Nr. E_0577")
-    E_0584 = ("E_0584", "EBD Nr. E_0584")
-    E_0585 = ("E_0585", "EBD Nr. E_0585")
-    E_0586 = ("E_0586", "EBD Nr. E_0586")
-    E_0587 = ("E_0587", "EBD Nr. E_0587")
-    E_0588 = ("E_0588", "EBD Nr. E_0588")
-    E_0589 = ("E_0589", "EBD Nr. E_0589")
-    E_0595 = ("E_0595", "EBD Nr. E_0595")
-    E_0613 = ("E_0613", "EBD Nr. E_0613")
-    E_0616 = ("E_0616", "EBD Nr. E_0616")
-    E_0618 = ("E_0618", "EBD Nr. E_0618")
-    E_0619 = ("E_0619", "EBD Nr. E_0619")
-    E_0620 = ("E_0620", "EBD Nr. E_0620")
-    E_0626 = ("E_0626", "EBD Nr. E_0626")
-    E_0627 = ("E_0627", "EBD Nr. E_0627")
-    E_0628 = ("E_0628", "EBD Nr. E_0628")
-    E_0629 = ("E_0629", "EBD Nr. E_0629")
-    E_0630 = ("E_0630", "EBD Nr. E_0630")
-    E_0632 = ("E_0632", "EBD Nr. E_0632")
-    E_0633 = ("E_0633", "EBD Nr. E_0633")
-    E_0634 = ("E_0634", "EBD Nr. E_0634")
-    E_0635 = ("E_0635", "EBD Nr. E_0635")
+    E_0573 = "E_0573"
+    E_0576 = "E_0576"
+    E_0577 = "E_0577"
+    E_0584 = "E_0584"
+    E_0585 = "E_0585"
+    E_0586 = "E_0586"
+    E_0587 = "E_0587"
+    E_0588 = "E_0588"
+    E_0589 = "E_0589"
+    E_0595 = "E_0595"
+    E_0613 = "E_0613"
+    E_0616 = "E_0616"
+    E_0618 = "E_0618"
+    E_0619 = "E_0619"
+    E_0620 = "E_0620"
+    E_0626 = "E_0626"
+    E_0627 = "E_0627"
+    E_0628 = "E_0628"
+    E_0629 = "E_0629"
+    E_0630 = "E_0630"
+    E_0632 = "E_0632"
+    E_0633 = "E_0633"
+    E_0634 = "E_0634"
+    E_0635 = "E_0635"
+
+    __labels__ = {
+        "E_0573": "EBD Nr. E_0573",
+        "E_0576": "EBD Nr. E_0576",
+        "E_0577": "EBD Nr. E_0577",
+        "E_0584": "EBD Nr. E_0584",
+        "E_0585": "EBD Nr. E_0585",
+        "E_0586": "EBD Nr. E_0586",
+        "E_0587": "EBD Nr. E_0587",
+        "E_0588": "EBD Nr. E_0588",
+        "E_0589": "EBD Nr. E_0589",
+        "E_0595": "EBD Nr. E_0595",
+        "E_0613": "EBD Nr. E_0613",
+        "E_0616": "EBD Nr. E_0616",
+        "E_0618": "EBD Nr. E_0618",
+        "E_0619": "EBD Nr. E_0619",
+        "E_0620": "EBD Nr. E_0620",
+        "E_0626": "EBD Nr. E_0626",
+        "E_0627": "EBD Nr. E_0627",
+        "E_0628": "EBD Nr. E_0628",
+        "E_0629": "EBD Nr. E_0629",
+        "E_0630": "EBD Nr. E_0630",
+        "E_0632": "EBD Nr. E_0632",
+        "E_0633": "EBD Nr. E_0633",
+        "E_0634": "EBD Nr. E_0634",
+        "E_0635": "EBD Nr. E_0635",
+    }
 
 
 class BearbeitungsstatusPruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 131."""
 
-    GPKE_BEARBEITUNGSSTANDSMELDUNG = ("21047", "GPKE / Bearbeitungsstandsmeldung")
+    GPKE_BEARBEITUNGSSTANDSMELDUNG = "21047"
+
+    __labels__ = {"21047": "GPKE / Bearbeitungsstandsmeldung"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

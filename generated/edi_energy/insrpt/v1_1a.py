@@ -64,7 +64,9 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+4, Nr 2."""
 
-    PRUEFBERICHT = ("4", "Prüfbericht")
+    PRUEFBERICHT = "4"
+
+    __labels__ = {"4": "Prüfbericht"}
 
 
 class Codevergabestelle(Code):
@@ -72,95 +74,141 @@ class Codevergabestelle(Code):
     NAD+MS, Nr 9.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Meldungsart(Code):
     """DE1001 Dokumentenname, Code: DOC, Nr 6."""
 
-    ANFRAGE = ("21", "Anfrage")
-    ANTWORT_AUF_ANFRAGE = ("22", "Antwort auf Anfrage")
-    STATUSINFORMATIONEN = ("23", "Statusinformationen")
-    PRUEFBERICHT = ("293", "Prüfbericht")
+    ANFRAGE = "21"
+    ANTWORT_AUF_ANFRAGE = "22"
+    STATUSINFORMATIONEN = "23"
+    PRUEFBERICHT = "293"
+
+    __labels__ = {
+        "21": "Anfrage",
+        "22": "Antwort auf Anfrage",
+        "23": "Statusinformationen",
+        "293": "Prüfbericht",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 7."""
 
-    STOERUNGSMELDUNG = ("23001", "WiM / Störungsmeldung vom LF/NB/MSB an MSB")
-    ABLEHNUNG = ("23003", "WiM / Ablehnung vom MSB an LF/NB/MSB")
-    BESTAETIGUNG = ("23004", "WiM / Bestätigung vom MSB an LF/NB/MSB")
-    INFORMATION_STOERUNGSMELDUNG_AN_NB_ODER_MSB = (
-        "23005",
-        "WiM / Informationsmeldung (Störungsmeldung) vom MSB an NB (Gas)/MSB (Strom)",
-    )
-    ERGEBNISBERICHT = ("23008", "WiM / Ergebnisbericht vom MSB an LF/NB/MSB")
-    INFORMATION_STOERUNGSBEHEBUNG_AN_NB_ODER_MSB = (
-        "23009",
-        "WiM / Informationsmeldung (Störungsbehebung) vom MSB an NB (Gas)/MSB (Strom)",
-    )
-    INFORMATION_STOERUNGSMELDUNG_VOM_MSB_DER_MALO = (
-        "23011",
-        "WiM / Informationsmeldung (Störungsmeldung) vom MSB der MaLo",
-    )
-    INFORMATION_STOERUNGSBEHEBUNG_VOM_MSB_DER_MALO = (
-        "23012",
-        "WiM / Informationsmeldung (Störungsbehebung) vom MSB der MaLo",
-    )
+    STOERUNGSMELDUNG = "23001"
+    ABLEHNUNG = "23003"
+    BESTAETIGUNG = "23004"
+    INFORMATION_STOERUNGSMELDUNG_AN_NB_ODER_MSB = "23005"
+    ERGEBNISBERICHT = "23008"
+    INFORMATION_STOERUNGSBEHEBUNG_AN_NB_ODER_MSB = "23009"
+    INFORMATION_STOERUNGSMELDUNG_VOM_MSB_DER_MALO = "23011"
+    INFORMATION_STOERUNGSBEHEBUNG_VOM_MSB_DER_MALO = "23012"
+
+    __labels__ = {
+        "23001": "WiM / Störungsmeldung vom LF/NB/MSB an MSB",
+        "23003": "WiM / Ablehnung vom MSB an LF/NB/MSB",
+        "23004": "WiM / Bestätigung vom MSB an LF/NB/MSB",
+        "23005": "WiM / Informationsmeldung (Störungsmeldung) vom MSB an NB (Gas)/MSB (Strom)",
+        "23008": "WiM / Ergebnisbericht vom MSB an LF/NB/MSB",
+        "23009": "WiM / Informationsmeldung (Störungsbehebung) vom MSB an NB (Gas)/MSB (Strom)",
+        "23011": "WiM / Informationsmeldung (Störungsmeldung) vom MSB der MaLo",
+        "23012": "WiM / Informationsmeldung (Störungsbehebung) vom MSB der MaLo",
+    }
 
 
 class ReferenzAufVorgangQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AAV/TN, Nr 8."""
 
-    NUMMER_DER_ANFRAGE = ("AAV", "Nummer der Anfrage")
-    TRANSAKTIONS_REFERENZNUMMER = ("TN", "Transaktions-Referenznummer")
+    NUMMER_DER_ANFRAGE = "AAV"
+    TRANSAKTIONS_REFERENZNUMMER = "TN"
+
+    __labels__ = {"AAV": "Nummer der Anfrage", "TN": "Transaktions-Referenznummer"}
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 11; COM, Nr 14."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Geraetezustand(Code):
     """DE4405 Status, Code: STS+Z06, Nr 20."""
 
-    STOERUNGSFREI = ("Z09", "störungsfrei")
-    GESTOERT = ("Z10", "gestört")
-    FESTGESTELLTE_STOERUNG = ("Z11", "festgestellte Störung")
-    VERMUTETE_STOERUNG = ("Z12", "vermutete Störung")
+    STOERUNGSFREI = "Z09"
+    GESTOERT = "Z10"
+    FESTGESTELLTE_STOERUNG = "Z11"
+    VERMUTETE_STOERUNG = "Z12"
+
+    __labels__ = {
+        "Z09": "störungsfrei",
+        "Z10": "gestört",
+        "Z11": "festgestellte Störung",
+        "Z12": "vermutete Störung",
+    }
 
 
 class GeraetestatusAnlass(Code):
     """DE9013 Statusanlaß, Code: STS+Z06, Nr 20."""
 
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    KEINE_STOERUNG_FESTSTELLBAR = ("ZB8", "keine Störung feststellbar")
-    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = ("ZC1", "Störungsbehebung nicht möglich")
-    REPARATUR_OHNE_GERAETEWECHSEL = ("ZS1", "Reparatur ohne Gerätewechsel")
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    GERAETEWECHSEL = "Z78"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    KEINE_STOERUNG_FESTSTELLBAR = "ZB8"
+    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = "ZC1"
+    REPARATUR_OHNE_GERAETEWECHSEL = "ZS1"
+
+    __labels__ = {
+        "Z75": "Kommunikationsstörung",
+        "Z78": "Gerätewechsel",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "ZB8": "keine Störung feststellbar",
+        "ZC1": "Störungsbehebung nicht möglich",
+        "ZS1": "Reparatur ohne Gerätewechsel",
+    }
 
 
 class Antwortstatus(Code):
     """DE9013 Statusanlaß, Code: STS+E01, Nr 21."""
 
-    ZUSTIMMUNG_OHNE_KORREKTUREN = ("E15", "Zustimmung ohne Korrekturen")
-    ABLEHNUNG = ("Z29", "Ablehnung (kein Vertragsverhältnis mehr vorhanden)")
-    KEINE_STOERUNG_FESTSTELLBAR = ("ZB8", "keine Störung feststellbar")
+    ZUSTIMMUNG_OHNE_KORREKTUREN = "E15"
+    ABLEHNUNG = "Z29"
+    KEINE_STOERUNG_FESTSTELLBAR = "ZB8"
+
+    __labels__ = {
+        "E15": "Zustimmung ohne Korrekturen",
+        "Z29": "Ablehnung (kein Vertragsverhältnis mehr vorhanden)",
+        "ZB8": "keine Störung feststellbar",
+    }
 
 
 class FreierTextQualifier(Code):
     """DE4451 Textbezug, Qualifier: FTX+AAO/ACD, Nr 22."""
 
-    FEHLERBESCHREIBUNG = ("AAO", "Fehlerbeschreibung (Freier Text)")
-    BEGRUENDUNG = ("ACD", "Begründung")
+    FEHLERBESCHREIBUNG = "AAO"
+    BEGRUENDUNG = "ACD"
+
+    __labels__ = {"AAO": "Fehlerbeschreibung (Freier Text)", "ACD": "Begründung"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -81,104 +81,145 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4, page 9."""
 
-    HANDELSRECHNUNG = ("380", "Handelsrechnung")
-    SELBST_AUSGESTELLTE_RECHNUNG = (
-        "389",
-        'Selbst ausgestellte Rechnung (engl.: "Self-billed invoice")',
-    )
-    STORNO_EINER_BELASTUNG = ("457", "Storno einer Belastung.")
-    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = (
-        "Z25",
-        "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
-    )
+    HANDELSRECHNUNG = "380"
+    SELBST_AUSGESTELLTE_RECHNUNG = "389"
+    STORNO_EINER_BELASTUNG = "457"
+    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = "Z25"
+
+    __labels__ = {
+        "380": "Handelsrechnung",
+        "389": 'Selbst ausgestellte Rechnung (engl.: "Self-billed invoice")',
+        "457": "Storno einer Belastung.",
+        "Z25": "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
+    }
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM, Nr 4, page 9."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {"7": "Duplikat", "9": "Original"}
 
 
 class RechnungstypArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 14, page 19."""
 
-    ABSCHLUSSRECHNUNG = ("ABR", "Abschlussrechnung")
-    ABSCHLAGSRECHNUNG = ("ABS", "Abschlagsrechnung")
-    TURNUSRECHNUNG = ("JVR", "Turnusrechnung")
-    MONATSRECHNUNG = ("MVR", "Monatsrechnung")
-    WIM = ("WIM", "Rechnung für WiM")
-    ZWISCHENRECHNUNG = ("ZVR", "Zwischenrechnung")
-    INTEGRIERTE_13_RECHNUNG = ("13I", "Integrierte 13. Rechnung")
-    CODE_13R = ("13R", "13. Rechnung")
-    MEHR_MINDERMENGENABRECHNUNG = ("MMM", "Mehr-/Mindermengenabrechnung")
-    RECHNUNG_FUER_MESSSTELLENBETRIEB = ("MSB", "Rechnung für Messstellenbetrieb")
-    KAPAZITAETSRECHNUNG = ("NAP", "Kapazitätsrechnung")
-    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = (
-        "Z43",
-        "Rechnung für Sperren und Wiederinbetriebnahme",
-    )
-    VERZUGSKOSTENRECHNUNG = ("Z44", "Verzugskostenrechnung")
-    BLINDARBEITRECHNUNG = ("Z45", "Blindarbeitrechnung")
-    SONDERRECHNUNG = ("SOR", "Sonderrechnung")
-    ABRECHNUNG_VON_KONFIGURATIONEN = (
-        "KON",
-        "Abrechnung von Konfigurationen (Universalbestellprozess)",
-    )
-    ABRECHNUNG_VON_TECHNIK = ("TEC", "Abrechnung von Technik")
+    ABSCHLUSSRECHNUNG = "ABR"
+    ABSCHLAGSRECHNUNG = "ABS"
+    TURNUSRECHNUNG = "JVR"
+    MONATSRECHNUNG = "MVR"
+    WIM = "WIM"
+    ZWISCHENRECHNUNG = "ZVR"
+    INTEGRIERTE_13_RECHNUNG = "13I"
+    CODE_13R = "13R"
+    MEHR_MINDERMENGENABRECHNUNG = "MMM"
+    RECHNUNG_FUER_MESSSTELLENBETRIEB = "MSB"
+    KAPAZITAETSRECHNUNG = "NAP"
+    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = "Z43"
+    VERZUGSKOSTENRECHNUNG = "Z44"
+    BLINDARBEITRECHNUNG = "Z45"
+    SONDERRECHNUNG = "SOR"
+    ABRECHNUNG_VON_KONFIGURATIONEN = "KON"
+    ABRECHNUNG_VON_TECHNIK = "TEC"
+
+    __labels__ = {
+        "ABR": "Abschlussrechnung",
+        "ABS": "Abschlagsrechnung",
+        "JVR": "Turnusrechnung",
+        "MVR": "Monatsrechnung",
+        "WIM": "Rechnung für WiM",
+        "ZVR": "Zwischenrechnung",
+        "13I": "Integrierte 13. Rechnung",
+        "13R": "13. Rechnung",
+        "MMM": "Mehr-/Mindermengenabrechnung",
+        "MSB": "Rechnung für Messstellenbetrieb",
+        "NAP": "Kapazitätsrechnung",
+        "Z43": "Rechnung für Sperren und Wiederinbetriebnahme",
+        "Z44": "Verzugskostenrechnung",
+        "Z45": "Blindarbeitrechnung",
+        "SOR": "Sonderrechnung",
+        "KON": "Abrechnung von Konfigurationen (Universalbestellprozess)",
+        "TEC": "Abrechnung von Technik",
+    }
 
 
 class RechnungstypBeschreibung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD, Nr 14, page 19."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {"Z06": "Erzeugung", "Z07": "Verbrauch"}
 
 
 class Meldeinformationen(Code):
     """DE4441 Freier Text, Code: FTX+REG, Nr 15, page 22."""
 
-    RCH = ("RCH", "Reverse Charge gemäß §13b UStG / Steuerschuldnerschaft des Leistungsempfängers")
+    RCH = "RCH"
+
+    __labels__ = {
+        "RCH": "Reverse Charge gemäß §13b UStG / Steuerschuldnerschaft des Leistungsempfängers"
+    }
 
 
 class Verarbeitungsindikator(Code):
     """DE7365 Verarbeitungsindikator, Code: GEI+Z01, Nr 16, page 23."""
 
-    KONZESSIONSABGABE_TESTAT = ("Z01", "Konzessionsabgabe (Testat)")
-    Z02 = ("Z02", "Individuelle Vereinbarung für atypische und energieintensive Netznutzung")
-    INDIVIDUELLE_VEREINBARUNG_FUER_SINGULAERE_NETZNUTZUNG = (
-        "Z03",
-        "Individuelle Vereinbarung für singuläre Netznutzung",
-    )
-    KWKG_UMLAGE = ("Z04", "KWKG-Umlage")
-    OFFSHORE_NETZUMLAGE = ("Z05", "Offshore-Netzumlage")
-    PARAGRAPH_19_STROMNEV_UMLAGE = ("Z06", "§ 19 StromNEV-Umlage")
-    PARAGRAPH_18_ABLAV = ("Z07", "§18 AbLaV")
-    KONZESSIONSABGABE_WECHSEL_AUF_LASTGANGMESSUNG = (
-        "Z08",
-        "Konzessionsabgabe (Wechsel auf Lastgangmessung)",
-    )
-    PRIVILEGIERUNG_NACH_ENFG = ("Z09", "Privilegierung nach EnFG")
-    KONZESSIONSABGABE_WEITERGELEITETE_MENGEN = ("Z10", "Konzessionsabgabe (weitergeleitete Mengen)")
+    KONZESSIONSABGABE_TESTAT = "Z01"
+    Z02 = "Z02"
+    INDIVIDUELLE_VEREINBARUNG_FUER_SINGULAERE_NETZNUTZUNG = "Z03"
+    KWKG_UMLAGE = "Z04"
+    OFFSHORE_NETZUMLAGE = "Z05"
+    PARAGRAPH_19_STROMNEV_UMLAGE = "Z06"
+    PARAGRAPH_18_ABLAV = "Z07"
+    KONZESSIONSABGABE_WECHSEL_AUF_LASTGANGMESSUNG = "Z08"
+    PRIVILEGIERUNG_NACH_ENFG = "Z09"
+    KONZESSIONSABGABE_WEITERGELEITETE_MENGEN = "Z10"
+
+    __labels__ = {
+        "Z01": "Konzessionsabgabe (Testat)",
+        "Z02": "Individuelle Vereinbarung für atypische und energieintensive Netznutzung",
+        "Z03": "Individuelle Vereinbarung für singuläre Netznutzung",
+        "Z04": "KWKG-Umlage",
+        "Z05": "Offshore-Netzumlage",
+        "Z06": "§ 19 StromNEV-Umlage",
+        "Z07": "§18 AbLaV",
+        "Z08": "Konzessionsabgabe (Wechsel auf Lastgangmessung)",
+        "Z09": "Privilegierung nach EnFG",
+        "Z10": "Konzessionsabgabe (weitergeleitete Mengen)",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 17, page 24."""
 
-    ABSCHLAGSRECHNUNG = ("31001", "Abschlagsrechnung")
-    NN_RECHNUNG = ("31002", "NN-Rechnung")
-    WIM_RECHNUNG = ("31003", "WiM-Rechnung")
-    STORNORECHNUNG = ("31004", "Stornorechnung")
-    MMM_RECHNUNG = ("31005", "MMM-Rechnung")
-    MMM_SELBST_AUSGESTELLTE_RECHNUNG = ("31006", "MMM-selbst ausgestellte Rechnung")
-    AGGREGIERTE_MMM_RECHNUNG = ("31007", "Aggregierte MMM-Rechnung")
-    AGGREGIERTE_MMM_SELBST_AUSGESTELLTE_RECHNUNG = (
-        "31008",
-        "Aggregierte MMM-selbst ausgestellte Rechnung",
-    )
-    MSB_RECHNUNG = ("31009", "MSB-Rechnung")
-    KAPAZITAETSRECHNUNG = ("31010", "Kapazitätsrechnung")
-    RECHNUNG_SONSTIGE_LEISTUNG = ("31011", "Rechnung sonstige Leistung")
+    ABSCHLAGSRECHNUNG = "31001"
+    NN_RECHNUNG = "31002"
+    WIM_RECHNUNG = "31003"
+    STORNORECHNUNG = "31004"
+    MMM_RECHNUNG = "31005"
+    MMM_SELBST_AUSGESTELLTE_RECHNUNG = "31006"
+    AGGREGIERTE_MMM_RECHNUNG = "31007"
+    AGGREGIERTE_MMM_SELBST_AUSGESTELLTE_RECHNUNG = "31008"
+    MSB_RECHNUNG = "31009"
+    KAPAZITAETSRECHNUNG = "31010"
+    RECHNUNG_SONSTIGE_LEISTUNG = "31011"
+
+    __labels__ = {
+        "31001": "Abschlagsrechnung",
+        "31002": "NN-Rechnung",
+        "31003": "WiM-Rechnung",
+        "31004": "Stornorechnung",
+        "31005": "MMM-Rechnung",
+        "31006": "MMM-selbst ausgestellte Rechnung",
+        "31007": "Aggregierte MMM-Rechnung",
+        "31008": "Aggregierte MMM-selbst ausgestellte Rechnung",
+        "31009": "MSB-Rechnung",
+        "31010": "Kapazitätsrechnung",
+        "31011": "Rechnung sonstige Leistung",
+    }
 
 
 class Codevergabestelle(Code):
@@ -186,9 +227,15 @@ class Codevergabestelle(Code):
     Nr 26, page 33.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Namensformat(Code):
@@ -196,62 +243,90 @@ class Namensformat(Code):
     26, page 33.
     """
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 class SteuernummerUmsatzsteuernummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+VA/FC, Nr 23, page 30; RFF+VA/FC, Nr 27, page 34."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {"VA": "Umsatzsteuernummer", "FC": "Steuernummer"}
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 25, page 32."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 31, page 38."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class RechnungspositionenNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: LIN+++:Z01/Z09, Nr 34, page 41."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {"Z01": "Artikelnummer", "Z09": "Artikel-ID"}
 
 
 class EinheitKwhKwtKvrK3H87(Code):
     """DE6411 Maßeinheit, Code: QTY+47, Nr 35, page 42."""
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
-    KILOVAR = ("KVR", "kilovar")
-    KILOVOLT_AMPERE_REACTIVE_HOUR = ("K3", "kilovolt ampere reactive hour")
-    STUECK = ("H87", "Stück")
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+    KILOVAR = "KVR"
+    KILOVOLT_AMPERE_REACTIVE_HOUR = "K3"
+    STUECK = "H87"
+
+    __labels__ = {
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+        "KVR": "kilovar",
+        "K3": "kilovolt ampere reactive hour",
+        "H87": "Stück",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY+136, Nr 36, page 43; PRI+CAL, Nr 43, page 50."""
 
-    TAG = ("DAY", "Tag")
-    MONAT = ("MON", "Monat")
-    JAHR = ("ANN", "Jahr")
+    TAG = "DAY"
+    MONAT = "MON"
+    JAHR = "ANN"
+
+    __labels__ = {"DAY": "Tag", "MON": "Monat", "ANN": "Jahr"}
 
 
 class Steuerart(Code):
     """DE5153 Zoll-/Steuer-/Gebühren-Art, Code: TAX+7, Nr 44, page 51; TAX+7, Nr 58, page 66."""
 
-    UMSATZSTEUER = ("VAT", "Umsatzsteuer")
+    UMSATZSTEUER = "VAT"
+
+    __labels__ = {"VAT": "Umsatzsteuer"}
 
 
 class Steuerkategorie(Code):
@@ -259,37 +334,43 @@ class Steuerkategorie(Code):
     66.
     """
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = (
-        "AE",
-        "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
-    )
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 class AbschlagArt(Code):
     """DE5189 Zu- oder Abschlag, Code: ALC+A, Nr 45, page 52."""
 
-    GEMEINDERABATT_NACH_KONZESSIONSABGABENVERORDNUNG = (
-        "Z01",
-        "Gemeinderabatt nach Konzessionsabgabenverordnung",
-    )
-    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = (
-        "Z04",
-        "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
-    )
+    GEMEINDERABATT_NACH_KONZESSIONSABGABENVERORDNUNG = "Z01"
+    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = "Z04"
+
+    __labels__ = {
+        "Z01": "Gemeinderabatt nach Konzessionsabgabenverordnung",
+        "Z04": "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
+    }
 
 
 class ZuschlagArt(Code):
     """DE5189 Zu- oder Abschlag, Code: ALC+C, Nr 49, page 56."""
 
-    UMSPANNUNGSZUSCHLAG = ("Z02", "Umspannungszuschlag")
-    Z03 = ("Z03", "allein genutzte Betriebsmittel nach § 19, Absatz 3 Stromnetzentgeltverordnung")
-    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = (
-        "Z04",
-        "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
-    )
-    Z05 = ("Z05", "Anpassung Pauschale Netzentgeltreduzierung nach § 14a EnWG auf Höhe der NNE")
+    UMSPANNUNGSZUSCHLAG = "Z02"
+    Z03 = "Z03"
+    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = "Z04"
+    Z05 = "Z05"
+
+    __labels__ = {
+        "Z02": "Umspannungszuschlag",
+        "Z03": "allein genutzte Betriebsmittel nach § 19, Absatz 3 Stromnetzentgeltverordnung",
+        "Z04": "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
+        "Z05": "Anpassung Pauschale Netzentgeltreduzierung nach § 14a EnWG auf Höhe der NNE",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

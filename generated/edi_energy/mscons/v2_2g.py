@@ -72,75 +72,97 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung: UNH, Nr 3, page 6."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {"C": "Beginn", "F": "Ende"}
 
 
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4, page 7."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = (
-        "BK",
-        "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
-    )
-    NORMIERTES_PROFIL = ("Z06", "normiertes Profil")
-    EEG_UEBERFUEHRUNGSZEITREIHE = ("Z15", "EEG-Überführungszeitreihe")
-    PROFILSCHAR = ("Z16", "Profilschar")
-    VERGANGENHEITSWERTE_FUER_TEP_MIT_REFERENZMESSUNG = (
-        "Z20",
-        "Vergangenheitswerte für TEP mit Referenzmessung",
-    )
-    GASBESCHAFFENHEITSDATEN = ("Z21", "Gasbeschaffenheitsdaten")
-    BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
-    ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
-    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = (
-        "Z27",
-        "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
-    )
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
+    PROZESSDATENBERICHT = "7"
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    NORMIERTES_PROFIL = "Z06"
+    EEG_UEBERFUEHRUNGSZEITREIHE = "Z15"
+    PROFILSCHAR = "Z16"
+    VERGANGENHEITSWERTE_FUER_TEP_MIT_REFERENZMESSUNG = "Z20"
+    GASBESCHAFFENHEITSDATEN = "Z21"
+    BILANZIERTE_MENGE = "Z23"
+    ALLOKATIONSLISTE = "Z24"
+    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = "Z27"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z06": "normiertes Profil",
+        "Z15": "EEG-Überführungszeitreihe",
+        "Z16": "Profilschar",
+        "Z20": "Vergangenheitswerte für TEP mit Referenzmessung",
+        "Z21": "Gasbeschaffenheitsdaten",
+        "Z23": "Bilanzierte Menge (MMMA)",
+        "Z24": "Allokationsliste (MMMA)",
+        "Z27": "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
+        "Z28": "Energiemenge und Leistungsmaximum",
+    }
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM, Nr 4, page 7."""
 
-    ORIGINAL = ("9", "Original")
-    STORNO = ("1", "Storno")
+    ORIGINAL = "9"
+    STORNO = "1"
+
+    __labels__ = {"9": "Original", "1": "Storno"}
 
 
 class ReferenzQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AGI/ACW, Nr 6, page 9."""
 
-    BEANTRAGUNGSNUMMER = ("AGI", "Beantragungsnummer")
-    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = (
-        "ACW",
-        "Referenznummer einer vorangegangenen Nachricht",
-    )
+    BEANTRAGUNGSNUMMER = "AGI"
+    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = "ACW"
+
+    __labels__ = {
+        "AGI": "Beantragungsnummer",
+        "ACW": "Referenznummer einer vorangegangenen Nachricht",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 7, page 10."""
 
-    MESSW_ZAEHLERSTAND_GAS = ("13002", "Messw. Zählerstand")
-    SUMMENZEITREIHE = ("13003", "BK-Summen")
-    EEG_UEBERF_ZR = ("13005", "EEG-Überf.ZR")
-    MESSW_STORNO = ("13006", "Messw. Storno")
-    GASBESCHAFFENHEITSDATEN = ("13007", "Gasbeschaffenheitsdaten")
-    MESSWERT_LASTGANG = ("13008", "Messwert Energiemenge (Lastgang)")
-    MESSWERT_ENERGIEMENGE_GAS = ("13009", "Messwert Energiemenge (Einzelwert)")
-    PROFIL = ("13010", "Profil")
-    PROFILSCHAR = ("13011", "Profilschar")
-    TEP_VERGANGENHEITSWERTE_REFERENZ_MESSUNG = ("13012", "TEP Vergangenheitswerte Referenz-Messung")
-    MARKTLOKATIONSSCHARFE_ALLOKATIONSLISTE_GAS = ("13013", "ZP-scharfe Allokationsliste Gas (MMMA)")
-    MARKTLOKATIONSSCHARFE_BILANZIERTE_MENGE = (
-        "13014",
-        "ZP-scharfe bilanzierte Menge Strom/Gas (MMMA)",
-    )
-    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = (
-        "13015",
-        "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
-    )
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("13016", "Energiemenge und Leistungsmaximum")
+    MESSW_ZAEHLERSTAND_GAS = "13002"
+    SUMMENZEITREIHE = "13003"
+    EEG_UEBERF_ZR = "13005"
+    MESSW_STORNO = "13006"
+    GASBESCHAFFENHEITSDATEN = "13007"
+    MESSWERT_LASTGANG = "13008"
+    MESSWERT_ENERGIEMENGE_GAS = "13009"
+    PROFIL = "13010"
+    PROFILSCHAR = "13011"
+    TEP_VERGANGENHEITSWERTE_REFERENZ_MESSUNG = "13012"
+    MARKTLOKATIONSSCHARFE_ALLOKATIONSLISTE_GAS = "13013"
+    MARKTLOKATIONSSCHARFE_BILANZIERTE_MENGE = "13014"
+    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = "13015"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "13016"
+
+    __labels__ = {
+        "13002": "Messw. Zählerstand",
+        "13003": "BK-Summen",
+        "13005": "EEG-Überf.ZR",
+        "13006": "Messw. Storno",
+        "13007": "Gasbeschaffenheitsdaten",
+        "13008": "Messwert Energiemenge (Lastgang)",
+        "13009": "Messwert Energiemenge (Einzelwert)",
+        "13010": "Profil",
+        "13011": "Profilschar",
+        "13012": "TEP Vergangenheitswerte Referenz-Messung",
+        "13013": "ZP-scharfe Allokationsliste Gas (MMMA)",
+        "13014": "ZP-scharfe bilanzierte Menge Strom/Gas (MMMA)",
+        "13015": "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
+        "13016": "Energiemenge und Leistungsmaximum",
+    }
 
 
 class Codevergabestelle(Code):
@@ -148,107 +170,169 @@ class Codevergabestelle(Code):
     Nr 11, page 14.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    ETSO = ("305", "ETSO (European Transmission System Operator)")
-    EASEE_GAS = (
-        "321",
-        "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
-    )
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    ETSO = "305"
+    EASEE_GAS = "321"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "305": "ETSO (European Transmission System Operator)",
+        "321": "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Kommunikationsadresse, Qualifier: COM, Nr 10, page 13."""
 
-    TELEFON = ("TE", "Telefon")
-    E_MAIL = ("EM", "E-Mail")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
-    TELEFAX = ("FX", "Telefax")
+    TELEFON = "TE"
+    E_MAIL = "EM"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+    TELEFAX = "FX"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "E-Mail",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+        "FX": "Telefax",
+    }
 
 
 class LieferBzwBezugsortQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+DP/DED/Z15, Nr 13, page 16."""
 
-    LIEFERANSCHRIFT = ("DP", "Lieferanschrift")
-    PROFILERSTELLUNG = ("DED", "Profilerstellung")
-    UEBERFUEHRUNGSZEITREIHE = ("Z15", "EEG-Überführungszeitreihe")
+    LIEFERANSCHRIFT = "DP"
+    PROFILERSTELLUNG = "DED"
+    UEBERFUEHRUNGSZEITREIHE = "Z15"
+
+    __labels__ = {
+        "DP": "Lieferanschrift",
+        "DED": "Profilerstellung",
+        "Z15": "EEG-Überführungszeitreihe",
+    }
 
 
 class WertUndErfassungsangabenZumObjektQualifier(Code):
     """DE3227 Ortsangabe, Qualifier: LOC, Nr 15, page 18."""
 
-    MELDEPUNKT = ("172", "Zählpunkt")
-    PROFILBEZEICHNUNG = ("Z04", "Profilbezeichnung")
-    BILANZIERUNGSGEBIET = ("107", "Bilanzierungsgebiet")
-    PROFILSCHAR = ("Z06", "Profilschar")
+    MELDEPUNKT = "172"
+    PROFILBEZEICHNUNG = "Z04"
+    BILANZIERUNGSGEBIET = "107"
+    PROFILSCHAR = "Z06"
+
+    __labels__ = {
+        "172": "Zählpunkt",
+        "Z04": "Profilbezeichnung",
+        "107": "Bilanzierungsgebiet",
+        "Z06": "Profilschar",
+    }
 
 
 class Ablesegrund(Code):
     """DE7037 Merkmal, Code: CCI+ACH, Nr 23, page 26."""
 
-    GERAETEWECHSEL = ("COM", "Gerätewechsel (change of meter)")
-    GERAETEINBAU = ("IOM", "Geräteinbau (installation of meter)")
-    GERAETEAUSBAU = ("ROM", "Geräteausbau (removal of meter)")
-    VERTRAGSWECHSEL = ("COS", "Vertragswechsel (z. B. Lieferantenwechsel oder Ein-, bzw. Auszug)")
-    BILANZIERUNGSGEBIETSWECHSEL = ("COB", "Bilanzierungsgebietswechsel (change of balancing area)")
-    GERAETEPARAMETERAENDERUNG = ("CMP", "Geräteparameteränderung")
-    TURNUSABLESUNG = ("PMR", "Turnusablesung (periodic meter reading)")
-    ZWISCHENABLESUNG = ("COT", "Zwischenablesung (z. B. bei Tarifwechsel)")
+    GERAETEWECHSEL = "COM"
+    GERAETEINBAU = "IOM"
+    GERAETEAUSBAU = "ROM"
+    VERTRAGSWECHSEL = "COS"
+    BILANZIERUNGSGEBIETSWECHSEL = "COB"
+    GERAETEPARAMETERAENDERUNG = "CMP"
+    TURNUSABLESUNG = "PMR"
+    ZWISCHENABLESUNG = "COT"
+
+    __labels__ = {
+        "COM": "Gerätewechsel (change of meter)",
+        "IOM": "Geräteinbau (installation of meter)",
+        "ROM": "Geräteausbau (removal of meter)",
+        "COS": "Vertragswechsel (z. B. Lieferantenwechsel oder Ein-, bzw. Auszug)",
+        "COB": "Bilanzierungsgebietswechsel (change of balancing area)",
+        "CMP": "Geräteparameteränderung",
+        "PMR": "Turnusablesung (periodic meter reading)",
+        "COT": "Zwischenablesung (z. B. bei Tarifwechsel)",
+    }
 
 
 class Erfassungshinweis(Code):
     """DE7037 Merkmal, Code: CCI+16, Nr 24, page 27."""
 
-    ANFANGSZAEHLERSTAND = (
-        "SMV",
-        "Anfangszählerstand (start measure value) (z. B. bei Geräte-, Lieferantenwechsel, Einzug)",
-    )
-    ENDZAEHLERSTAND = (
-        "EMV",
-        "Endzählerstand (end measure value) (z. B. bei Geräte-, Lieferantenwechsel, Auszug)",
-    )
-    ZAEHLERSTAND = ("MRV", "Zählerstand (meter reading value) (bei Turnus- oder Zwischenablesung)")
+    ANFANGSZAEHLERSTAND = "SMV"
+    ENDZAEHLERSTAND = "EMV"
+    ZAEHLERSTAND = "MRV"
+
+    __labels__ = {
+        "SMV": "Anfangszählerstand (start measure value) (z. B. bei Geräte-, Lieferantenwechsel, Einzug)",
+        "EMV": "Endzählerstand (end measure value) (z. B. bei Geräte-, Lieferantenwechsel, Auszug)",
+        "MRV": "Zählerstand (meter reading value) (bei Turnus- oder Zwischenablesung)",
+    }
 
 
 class ProduktidentifikationNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+5, Nr 27, page 30."""
 
-    OBIS_KENNZAHL = ("SRW", "OBIS-Kennzahl")
-    BDEW_OBIS_AEHNLICHE_KENNZAHL = ("Z02", "BDEW OBIS-ähnliche Kennzahl")
+    OBIS_KENNZAHL = "SRW"
+    BDEW_OBIS_AEHNLICHE_KENNZAHL = "Z02"
+
+    __labels__ = {"SRW": "OBIS-Kennzahl", "Z02": "BDEW OBIS-ähnliche Kennzahl"}
 
 
 class MengenUndStatusangabenQualifier(Code):
     """DE6063 Menge, Qualifier: QTY, Nr 28, page 31."""
 
-    WAHRER_WERT = ("220", "Abgelesener Wert (wahrer Wert, abrechnungsrelevant)")
-    ERSATZWERT = ("67", "Ersatzwert - geschätzt, veranschlagt (abrechnungsrelevant)")
-    VORSCHLAGSWERT = ("201", "Vorschlagswert (nicht abrechnungsrelevant)")
-    NICHT_VERWENDBARER_WERT = ("20", "Nicht verwendbarer Wert (nicht abrechnungsrelevant)")
-    PROGNOSEWERT = ("187", "Prognosewert")
-    ENERGIEMENGE_SUMMIERT = ("79", "Energiemenge summiert (Summenwert, Bilanzsumme)")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORSCHLAGSWERT = "201"
+    NICHT_VERWENDBARER_WERT = "20"
+    PROGNOSEWERT = "187"
+    ENERGIEMENGE_SUMMIERT = "79"
+
+    __labels__ = {
+        "220": "Abgelesener Wert (wahrer Wert, abrechnungsrelevant)",
+        "67": "Ersatzwert - geschätzt, veranschlagt (abrechnungsrelevant)",
+        "201": "Vorschlagswert (nicht abrechnungsrelevant)",
+        "20": "Nicht verwendbarer Wert (nicht abrechnungsrelevant)",
+        "187": "Prognosewert",
+        "79": "Energiemenge summiert (Summenwert, Bilanzsumme)",
+    }
 
 
 class Statuskategorie(Code):
     """DE9015 Statuskategorie, Code: STS+6/8, Nr 33, page 36."""
 
-    VERTRAG = ("6", "Vertrag")
-    MESSWERTQUALITAET = ("8", "Messwertqualität")
+    VERTRAG = "6"
+    MESSWERTQUALITAET = "8"
+
+    __labels__ = {"6": "Vertrag", "8": "Messwertqualität"}
 
 
 class StatuszusatzinformationTarifStatus(Code):
     """DE4405 Status, Code: STS+6/8, Nr 33, page 36."""
 
-    TARIF_1 = ("T1", "Tarif 1")
-    TARIF_2 = ("T2", "Tarif 2")
-    TARIF_3 = ("T3", "Tarif 3")
-    TARIF_4 = ("T4", "Tarif 4")
-    TARIF_5 = ("T5", "Tarif 5")
-    TARIF_6 = ("T6", "Tarif 6")
-    TARIF_7 = ("T7", "Tarif 7")
-    TARIF_8 = ("T8", "Tarif 8")
-    TARIF_9 = ("T9", "Tarif 9")
+    TARIF_1 = "T1"
+    TARIF_2 = "T2"
+    TARIF_3 = "T3"
+    TARIF_4 = "T4"
+    TARIF_5 = "T5"
+    TARIF_6 = "T6"
+    TARIF_7 = "T7"
+    TARIF_8 = "T8"
+    TARIF_9 = "T9"
+
+    __labels__ = {
+        "T1": "Tarif 1",
+        "T2": "Tarif 2",
+        "T3": "Tarif 3",
+        "T4": "Tarif 4",
+        "T5": "Tarif 5",
+        "T6": "Tarif 6",
+        "T7": "Tarif 7",
+        "T8": "Tarif 8",
+        "T9": "Tarif 9",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

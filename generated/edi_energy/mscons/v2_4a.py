@@ -73,337 +73,463 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung: UNH, Nr 3."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {"C": "Beginn", "F": "Ende"}
 
 
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    LIEFERSCHEIN = ("270", "Lieferschein")
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = (
-        "BK",
-        "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
-    )
-    NORMIERTES_PROFIL = ("Z06", "normiertes Profil")
-    EEG_UEBERFUEHRUNGSZEITREIHE = ("Z15", "EEG-Überführungszeitreihe")
-    PROFILSCHAR = ("Z16", "Profilschar")
-    VERGANGENHEITSWERTE_FUER_TEP_MIT_REFERENZMESSUNG = (
-        "Z20",
-        "Vergangenheitswerte für TEP mit Referenzmessung",
-    )
-    GASBESCHAFFENHEITSDATEN = ("Z21", "Gasbeschaffenheitsdaten")
-    BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
-    ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
-    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = (
-        "Z27",
-        "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
-    )
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    TAEGLICHE_SUMMENZEITREIHE = ("Z39", "Tägliche Summenzeitreihe")
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
-    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits- / Leistungspreis")
-    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = (
-        "Z43",
-        "Redispatch Ausfallarbeitsüberführungszeitreihe",
-    )
-    REDISPATCH_UEBERMITTLUNG_VON_METEOROLOGISCHEN_DATEN = (
-        "Z44",
-        "Redispatch Übermittlung von meteorologischen Daten",
-    )
-    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = ("Z45", "Redispatch Einzelzeitreihe Ausfallarbeit")
-    REDISPATCH_AUSFALLARBEITSSUMMENZEITREIHE = ("Z46", "Redispatch Ausfallarbeitssummenzeitreihe")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
-    REDISPATCH_EEG_UEBERFUEHRUNGSZEITREIHE_AUFGRUND_AUSFALLARBEIT = (
-        "Z50",
-        "Redispatch EEG-Überführungszeitreihe aufgrund Ausfallarbeit",
-    )
-    REDISPATCH_TAEGLICHE_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = (
-        "Z69",
-        "Redispatch tägliche Ausfallarbeitsüberführungszeitreihe",
-    )
+    PROZESSDATENBERICHT = "7"
+    LIEFERSCHEIN = "270"
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    NORMIERTES_PROFIL = "Z06"
+    EEG_UEBERFUEHRUNGSZEITREIHE = "Z15"
+    PROFILSCHAR = "Z16"
+    VERGANGENHEITSWERTE_FUER_TEP_MIT_REFERENZMESSUNG = "Z20"
+    GASBESCHAFFENHEITSDATEN = "Z21"
+    BILANZIERTE_MENGE = "Z23"
+    ALLOKATIONSLISTE = "Z24"
+    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = "Z27"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    TAEGLICHE_SUMMENZEITREIHE = "Z39"
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = "Z41"
+    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = "Z42"
+    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = "Z43"
+    REDISPATCH_UEBERMITTLUNG_VON_METEOROLOGISCHEN_DATEN = "Z44"
+    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = "Z45"
+    REDISPATCH_AUSFALLARBEITSSUMMENZEITREIHE = "Z46"
+    LASTGANG_MARKTLOKATION_TRANCHE = "Z48"
+    REDISPATCH_EEG_UEBERFUEHRUNGSZEITREIHE_AUFGRUND_AUSFALLARBEIT = "Z50"
+    REDISPATCH_TAEGLICHE_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = "Z69"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "270": "Lieferschein",
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z06": "normiertes Profil",
+        "Z15": "EEG-Überführungszeitreihe",
+        "Z16": "Profilschar",
+        "Z20": "Vergangenheitswerte für TEP mit Referenzmessung",
+        "Z21": "Gasbeschaffenheitsdaten",
+        "Z23": "Bilanzierte Menge (MMMA)",
+        "Z24": "Allokationsliste (MMMA)",
+        "Z27": "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z39": "Tägliche Summenzeitreihe",
+        "Z41": "Lieferschein Grund- / Arbeitspreis",
+        "Z42": "Lieferschein Arbeits- / Leistungspreis",
+        "Z43": "Redispatch Ausfallarbeitsüberführungszeitreihe",
+        "Z44": "Redispatch Übermittlung von meteorologischen Daten",
+        "Z45": "Redispatch Einzelzeitreihe Ausfallarbeit",
+        "Z46": "Redispatch Ausfallarbeitssummenzeitreihe",
+        "Z48": "Lastgang Marktlokation, Tranche",
+        "Z50": "Redispatch EEG-Überführungszeitreihe aufgrund Ausfallarbeit",
+        "Z69": "Redispatch tägliche Ausfallarbeitsüberführungszeitreihe",
+    }
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM, Nr 4."""
 
-    ORIGINAL = ("9", "Original")
-    STORNO = ("1", "Storno")
+    ORIGINAL = "9"
+    STORNO = "1"
+
+    __labels__ = {"9": "Original", "1": "Storno"}
 
 
 class ReferenzQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AGI/ACW, Nr 6."""
 
-    BEANTRAGUNGSNUMMER = ("AGI", "Beantragungsnummer")
-    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = (
-        "ACW",
-        "Referenznummer einer vorangegangenen Nachricht",
-    )
+    BEANTRAGUNGSNUMMER = "AGI"
+    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = "ACW"
+
+    __labels__ = {
+        "AGI": "Beantragungsnummer",
+        "ACW": "Referenznummer einer vorangegangenen Nachricht",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 9."""
 
-    MESSW_ZAEHLERSTAND_GAS = ("13002", "Messw. Zählerstand (Gas)")
-    SUMMENZEITREIHE = ("13003", "Summenzeitreihe")
-    EEG_UEBERF_ZR = ("13005", "EEG-Überf.ZR")
-    MESSW_STORNO = ("13006", "Messw. Storno")
-    GASBESCHAFFENHEITSDATEN = ("13007", "Gasbeschaffenheitsdaten")
-    MESSWERT_LASTGANG = ("13008", "Messwert Lastgang (Gas)")
-    MESSWERT_ENERGIEMENGE_GAS = ("13009", "Messwert Energiemenge (Gas)")
-    PROFIL = ("13010", "Profil")
-    PROFILSCHAR = ("13011", "Profilschar")
-    TEP_VERGANGENHEITSWERTE_REFERENZ_MESSUNG = ("13012", "TEP Vergangenheitswerte Referenz-Messung")
-    MARKTLOKATIONSSCHARFE_ALLOKATIONSLISTE_GAS = (
-        "13013",
-        "Marktlokationsscharfe Allokationsliste Gas (MMMA)",
-    )
-    MARKTLOKATIONSSCHARFE_BILANZIERTE_MENGE = (
-        "13014",
-        "Marktlokationsscharfe bilanzierte Menge (MMMA)",
-    )
-    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = (
-        "13015",
-        "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
-    )
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("13016", "Energiemenge und Leistungsmaximum")
-    MESSW_ZAEHLERSTAND_STROM = ("13017", "Messw. Zählerstand (Strom)")
-    LASTGANG_MESSLOKATION_NETZKOPPELPUNKT = ("13018", "Lastgang Messlokation, Netzkoppelpunkt")
-    MESSWERT_ENERGIEMENGE_STROM = ("13019", "Messwert Energiemenge (Strom)")
-    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = (
-        "13020",
-        "Redispatch Ausfallarbeitsüberführungszeitreihe",
-    )
-    REDISPATCH_UEBERMITTLUNG_VON_METEOROLOGISCHEN_DATEN = (
-        "13021",
-        "Redispatch Übermittlung von meteorologischen Daten",
-    )
-    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = ("13022", "Redispatch Einzelzeitreihe Ausfallarbeit")
-    REDISPATCH_AUSFALLARBEITSSUMMENZEITREIHE = ("13023", "Redispatch Ausfallarbeitssummenzeitreihe")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("13025", "Lastgang Marktlokation, Tranche")
-    REDISPATCH_EEG_UEBERFUEHRUNGSZEITREIHE_AUFGRUND_AUSFALLARBEIT = (
-        "13026",
-        "Redispatch EEG-Überführungszeitreihe aufgrund Ausfallarbeit",
-    )
+    MESSW_ZAEHLERSTAND_GAS = "13002"
+    SUMMENZEITREIHE = "13003"
+    EEG_UEBERF_ZR = "13005"
+    MESSW_STORNO = "13006"
+    GASBESCHAFFENHEITSDATEN = "13007"
+    MESSWERT_LASTGANG = "13008"
+    MESSWERT_ENERGIEMENGE_GAS = "13009"
+    PROFIL = "13010"
+    PROFILSCHAR = "13011"
+    TEP_VERGANGENHEITSWERTE_REFERENZ_MESSUNG = "13012"
+    MARKTLOKATIONSSCHARFE_ALLOKATIONSLISTE_GAS = "13013"
+    MARKTLOKATIONSSCHARFE_BILANZIERTE_MENGE = "13014"
+    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = "13015"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "13016"
+    MESSW_ZAEHLERSTAND_STROM = "13017"
+    LASTGANG_MESSLOKATION_NETZKOPPELPUNKT = "13018"
+    MESSWERT_ENERGIEMENGE_STROM = "13019"
+    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = "13020"
+    REDISPATCH_UEBERMITTLUNG_VON_METEOROLOGISCHEN_DATEN = "13021"
+    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = "13022"
+    REDISPATCH_AUSFALLARBEITSSUMMENZEITREIHE = "13023"
+    LASTGANG_MARKTLOKATION_TRANCHE = "13025"
+    REDISPATCH_EEG_UEBERFUEHRUNGSZEITREIHE_AUFGRUND_AUSFALLARBEIT = "13026"
+
+    __labels__ = {
+        "13002": "Messw. Zählerstand (Gas)",
+        "13003": "Summenzeitreihe",
+        "13005": "EEG-Überf.ZR",
+        "13006": "Messw. Storno",
+        "13007": "Gasbeschaffenheitsdaten",
+        "13008": "Messwert Lastgang (Gas)",
+        "13009": "Messwert Energiemenge (Gas)",
+        "13010": "Profil",
+        "13011": "Profilschar",
+        "13012": "TEP Vergangenheitswerte Referenz-Messung",
+        "13013": "Marktlokationsscharfe Allokationsliste Gas (MMMA)",
+        "13014": "Marktlokationsscharfe bilanzierte Menge (MMMA)",
+        "13015": "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
+        "13016": "Energiemenge und Leistungsmaximum",
+        "13017": "Messw. Zählerstand (Strom)",
+        "13018": "Lastgang Messlokation, Netzkoppelpunkt",
+        "13019": "Messwert Energiemenge (Strom)",
+        "13020": "Redispatch Ausfallarbeitsüberführungszeitreihe",
+        "13021": "Redispatch Übermittlung von meteorologischen Daten",
+        "13022": "Redispatch Einzelzeitreihe Ausfallarbeit",
+        "13023": "Redispatch Ausfallarbeitssummenzeitreihe",
+        "13025": "Lastgang Marktlokation, Tranche",
+        "13026": "Redispatch EEG-Überführungszeitreihe aufgrund Ausfallarbeit",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 10; NAD+MR, Nr 13."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Kommunikationsadresse, Qualifier: COM, Nr 12."""
 
-    TELEFON = ("TE", "Telefon")
-    E_MAIL = ("EM", "E-Mail")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
-    TELEFAX = ("FX", "Telefax")
+    TELEFON = "TE"
+    E_MAIL = "EM"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+    TELEFAX = "FX"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "E-Mail",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+        "FX": "Telefax",
+    }
 
 
 class LieferBzwBezugsortQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+DP/DED/Z15, Nr 15."""
 
-    LIEFERANSCHRIFT = ("DP", "Lieferanschrift")
-    PROFILERSTELLUNG = ("DED", "Profilerstellung")
-    UEBERFUEHRUNGSZEITREIHE = ("Z15", "Überführungszeitreihe")
+    LIEFERANSCHRIFT = "DP"
+    PROFILERSTELLUNG = "DED"
+    UEBERFUEHRUNGSZEITREIHE = "Z15"
+
+    __labels__ = {
+        "DP": "Lieferanschrift",
+        "DED": "Profilerstellung",
+        "Z15": "Überführungszeitreihe",
+    }
 
 
 class WertUndErfassungsangabenZumObjektQualifier(Code):
     """DE3227 Ortsangabe, Qualifier: LOC, Nr 17."""
 
-    MELDEPUNKT = ("172", "Meldepunkt")
-    PROFILBEZEICHNUNG = ("Z04", "Profilbezeichnung")
-    BILANZIERUNGSGEBIET = ("107", "Bilanzierungsgebiet")
-    PROFILSCHAR = ("Z06", "Profilschar")
+    MELDEPUNKT = "172"
+    PROFILBEZEICHNUNG = "Z04"
+    BILANZIERUNGSGEBIET = "107"
+    PROFILSCHAR = "Z06"
+
+    __labels__ = {
+        "172": "Meldepunkt",
+        "Z04": "Profilbezeichnung",
+        "107": "Bilanzierungsgebiet",
+        "Z06": "Profilschar",
+    }
 
 
 class ProduktidentifikationNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+5, Nr 27."""
 
-    OBIS_KENNZAHL = ("SRW", "OBIS-Kennzahl")
-    BDEW_OBIS_AEHNLICHE_KENNZAHL = ("Z02", "BDEW OBIS-ähnliche Kennzahl")
-    MEDIUM = ("Z08", "Medium")
+    OBIS_KENNZAHL = "SRW"
+    BDEW_OBIS_AEHNLICHE_KENNZAHL = "Z02"
+    MEDIUM = "Z08"
+
+    __labels__ = {"SRW": "OBIS-Kennzahl", "Z02": "BDEW OBIS-ähnliche Kennzahl", "Z08": "Medium"}
 
 
 class MengenUndStatusangabenQualifier(Code):
     """DE6063 Menge, Qualifier: QTY, Nr 28."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    VORSCHLAGSWERT = ("201", "Vorschlagswert")
-    NICHT_VERWENDBARER_WERT = ("20", "Nicht verwendbarer Wert")
-    PROGNOSEWERT = ("187", "Prognosewert")
-    ENERGIEMENGE_SUMMIERT = ("79", "Energiemenge summiert (Summenwert, Bilanzsumme)")
-    VORLAEUFIGER_WERT = ("Z18", "Vorläufiger Wert")
-    FEHLENDER_WERT = ("Z30", "Fehlender Wert")
-    ANGABE_FUER_LIEFERSCHEIN = ("Z31", "Angabe für Lieferschein")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORSCHLAGSWERT = "201"
+    NICHT_VERWENDBARER_WERT = "20"
+    PROGNOSEWERT = "187"
+    ENERGIEMENGE_SUMMIERT = "79"
+    VORLAEUFIGER_WERT = "Z18"
+    FEHLENDER_WERT = "Z30"
+    ANGABE_FUER_LIEFERSCHEIN = "Z31"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "201": "Vorschlagswert",
+        "20": "Nicht verwendbarer Wert",
+        "187": "Prognosewert",
+        "79": "Energiemenge summiert (Summenwert, Bilanzsumme)",
+        "Z18": "Vorläufiger Wert",
+        "Z30": "Fehlender Wert",
+        "Z31": "Angabe für Lieferschein",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY, Nr 28."""
 
-    WATT_PRO_QUADRATMETER = ("D54", "Watt pro Quadratmeter")
-    METER_PRO_SEKUNDE = ("MTS", "Meter pro Sekunde")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    WATT_PRO_QUADRATMETER = "D54"
+    METER_PRO_SEKUNDE = "MTS"
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "D54": "Watt pro Quadratmeter",
+        "MTS": "Meter pro Sekunde",
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 class Plausibilisierungshinweis(Code):
     """DE9013 Statusanlaß, Code: STS+Z33, Nr 35."""
 
-    KUNDENSELBSTABLESUNG = ("Z83", "Kundenselbstablesung")
-    LEERSTAND = ("Z84", "Leerstand")
-    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = ("Z85", "Realer Zählerüberlauf geprüft")
-    PLAUSIBEL_WG_KONTROLLABLESUNG = ("Z86", "Plausibel wg. Kontrollablesung")
-    PLAUSIBEL_WG_KUNDENHINWEIS = ("Z87", "Plausibel wg. Kundenhinweis")
-    AUSTAUSCH_DES_ERSATZWERTES = ("ZC3", "Austausch des Ersatzwertes")
-    RECHENWERT = ("ZR5", "Rechenwert")
-    WERT_AUF_BASIS_DER_MODERNEN_MESSEINRICHTUNG = (
-        "ZS2",
-        "Wert auf Basis der modernen Messeinrichtung",
-    )
+    KUNDENSELBSTABLESUNG = "Z83"
+    LEERSTAND = "Z84"
+    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = "Z85"
+    PLAUSIBEL_WG_KONTROLLABLESUNG = "Z86"
+    PLAUSIBEL_WG_KUNDENHINWEIS = "Z87"
+    AUSTAUSCH_DES_ERSATZWERTES = "ZC3"
+    RECHENWERT = "ZR5"
+    WERT_AUF_BASIS_DER_MODERNEN_MESSEINRICHTUNG = "ZS2"
+
+    __labels__ = {
+        "Z83": "Kundenselbstablesung",
+        "Z84": "Leerstand",
+        "Z85": "Realer Zählerüberlauf geprüft",
+        "Z86": "Plausibel wg. Kontrollablesung",
+        "Z87": "Plausibel wg. Kundenhinweis",
+        "ZC3": "Austausch des Ersatzwertes",
+        "ZR5": "Rechenwert",
+        "ZS2": "Wert auf Basis der modernen Messeinrichtung",
+    }
 
 
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code: STS+Z32, Nr 36."""
 
-    VERGLEICHSMESSUNG_GEEICHT = ("Z88", "Vergleichsmessung (geeicht)")
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = ("Z90", "Messwertnachbildung aus geeichten Werten")
-    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = (
-        "Z91",
-        "Messwertnachbildung aus nicht geeichten Werten",
-    )
-    INTERPOLATION = ("Z92", "Interpolation")
-    HALTEWERT = ("Z93", "Haltewert")
-    BILANZIERUNG_NETZABSCHNITT = ("Z94", "Bilanzierung Netzabschnitt")
-    HISTORISCHE_MESSWERTE = ("Z95", "Historische Messwerte")
-    STATISTISCHE_METHODE = ("ZJ2", "Statistische Methode")
-    AUFTEILUNG = ("ZQ8", "Aufteilung")
-    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = (
-        "ZQ9",
-        "Verwendung von Werten des Störmengenzählwerks",
-    )
-    UMGANGS_UND_KORREKTURMENGEN = ("ZR0", "Umgangs- und Korrekturmengen")
-    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = (
-        "ZS0",
-        "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation",
-    )
+    VERGLEICHSMESSUNG_GEEICHT = "Z88"
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = "Z90"
+    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = "Z91"
+    INTERPOLATION = "Z92"
+    HALTEWERT = "Z93"
+    BILANZIERUNG_NETZABSCHNITT = "Z94"
+    HISTORISCHE_MESSWERTE = "Z95"
+    STATISTISCHE_METHODE = "ZJ2"
+    AUFTEILUNG = "ZQ8"
+    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = "ZQ9"
+    UMGANGS_UND_KORREKTURMENGEN = "ZR0"
+    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS0"
+
+    __labels__ = {
+        "Z88": "Vergleichsmessung (geeicht)",
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z90": "Messwertnachbildung aus geeichten Werten",
+        "Z91": "Messwertnachbildung aus nicht geeichten Werten",
+        "Z92": "Interpolation",
+        "Z93": "Haltewert",
+        "Z94": "Bilanzierung Netzabschnitt",
+        "Z95": "Historische Messwerte",
+        "ZJ2": "Statistische Methode",
+        "ZQ8": "Aufteilung",
+        "ZQ9": "Verwendung von Werten des Störmengenzählwerks",
+        "ZR0": "Umgangs- und Korrekturmengen",
+        "ZS0": "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 class Korrekturgrund(Code):
     """DE9013 Statusanlaß, Code: STS+Z34, Nr 37."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = (
-        "Z80",
-        "Gerät arbeitet außerhalb der Betriebsbedingungen",
-    )
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    BRENNWERTKORREKTUR = ("ZA8", "Brennwertkorrektur")
-    Z_ZAHL_KORREKTUR = ("ZA9", "Z-Zahl-Korrektur")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    ENERGIEMENGE_IN_UNGEMESSENEM_ZEITINTERVALL = (
-        "ZJ8",
-        "Energiemenge in ungemessenem Zeitintervall",
-    )
-    ENERGIEMENGE_AUS_DEM_UNGEPAIRTEN_ZEITINTERVALL = (
-        "ZJ9",
-        "Energiemenge aus dem ungepairten Zeitintervall",
-    )
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = (
-        "ZR3",
-        "Wartungsarbeiten an eichrechtskonformen Messgeräten",
-    )
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    BRENNWERTKORREKTUR = "ZA8"
+    Z_ZAHL_KORREKTUR = "ZA9"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    ENERGIEMENGE_IN_UNGEMESSENEM_ZEITINTERVALL = "ZJ8"
+    ENERGIEMENGE_AUS_DEM_UNGEPAIRTEN_ZEITINTERVALL = "ZJ9"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZA8": "Brennwertkorrektur",
+        "ZA9": "Z-Zahl-Korrektur",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZJ8": "Energiemenge in ungemessenem Zeitintervall",
+        "ZJ9": "Energiemenge aus dem ungepairten Zeitintervall",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+    }
 
 
 class GrundDerErsatzwertbildung(Code):
     """DE9013 Statusanlaß, Code: STS+Z40, Nr 38."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = (
-        "Z80",
-        "Gerät arbeitet außerhalb der Betriebsbedingungen",
-    )
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = (
-        "ZR3",
-        "Wartungsarbeiten an eichrechtskonformen Messgeräten",
-    )
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
-    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = (
-        "ZS9",
-        "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation",
-    )
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS9"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+        "ZS9": "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 class Gasqualitaet(Code):
     """DE9013 Statusanlaß, Code: STS+Z31, Nr 39."""
 
-    UMSTELLUNG_GASQUALITAET = ("ZG3", "Umstellung Gasqualität")
+    UMSTELLUNG_GASQUALITAET = "ZG3"
+
+    __labels__ = {"ZG3": "Umstellung Gasqualität"}
 
 
 class GrundlageDerEnergiemenge(Code):
     """DE4405 Status, Code: STS+10, Nr 40."""
 
-    Z36 = ("Z36", "Zählerstand zum Beginn der angegebenen Energiemenge vorhanden und kommuniziert")
-    Z37 = ("Z37", "Zählerstand zum Ende der angegebenen Energiemenge vorhanden und kommuniziert")
-    Z38 = (
-        "Z38",
-        "Zählerstand zum Beginn der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
-    )
-    Z39 = (
-        "Z39",
-        "Zählerstand zum Ende der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
-    )
+    Z36 = "Z36"
+    Z37 = "Z37"
+    Z38 = "Z38"
+    Z39 = "Z39"
+
+    __labels__ = {
+        "Z36": "Zählerstand zum Beginn der angegebenen Energiemenge vorhanden und kommuniziert",
+        "Z37": "Zählerstand zum Ende der angegebenen Energiemenge vorhanden und kommuniziert",
+        "Z38": "Zählerstand zum Beginn der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
+        "Z39": "Zählerstand zum Ende der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -44,31 +44,47 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+Z51/Z52/Z57, Nr 2."""
 
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+
+    __labels__ = {"Z51": "Sperrung", "Z52": "Entsperrung", "Z57": "Übermittlung von Werten an ESA"}
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM+Z51/Z52/Z57, Nr 2."""
 
-    AUFHEBUNG_STORNIERUNG = ("1", "Aufhebung/Stornierung")
+    AUFHEBUNG_STORNIERUNG = "1"
+
+    __labels__ = {"1": "Aufhebung/Stornierung"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 6."""
 
-    STORNIERUNG_SPERR_ENTSPERRAUFTRAG = ("39000", "Stornierung Sperr-/Entsperrauftrag")
-    WEITERLEITUNG_DER_STORNIERUNG = ("39001", "Weiterleitung der Stornierung")
-    STORNIERUNG_DER_BESTELLUNG_FUER_ESA = ("39002", "Stornierung der Bestellung für ESA")
+    STORNIERUNG_SPERR_ENTSPERRAUFTRAG = "39000"
+    WEITERLEITUNG_DER_STORNIERUNG = "39001"
+    STORNIERUNG_DER_BESTELLUNG_FUER_ESA = "39002"
+
+    __labels__ = {
+        "39000": "Stornierung Sperr-/Entsperrauftrag",
+        "39001": "Weiterleitung der Stornierung",
+        "39002": "Stornierung der Bestellung für ESA",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 7; NAD+MR, Nr 8."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

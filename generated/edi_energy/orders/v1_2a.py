@@ -106,366 +106,504 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    BILANZKREISZUORDNUNGSLISTE = ("E40", "Bilanzkreiszuordnungsliste")
-    CLEARINGLISTE = ("Z05", "Clearingliste")
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = (
-        "BK",
-        "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
-    )
-    GERAETEUEBERNAHME = ("Z10", "Geräteübernahme")
-    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = (
-        "Z11",
-        "Weiterverpflichtung zum Betrieb der Messlokation",
-    )
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung an der Messlokation")
-    GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
-    NORMIERTES_PROFIL_PROFILSCHAR = ("Z19", "normiertes Profil/Profilschar")
-    BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
-    ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = (
-        "Z29",
-        "Abrechnung des Messstellenbetriebs vom MSB an den LF",
-    )
-    AENDERUNG_PROGNOSEGRUNDLAGE = ("Z30", "Änderung Prognosegrundlage")
-    AENDERUNG_GERAETEKONFIGURATION = ("Z31", "Änderung Gerätekonfiguration")
-    REKLAMATION_VON_WERTEN = ("Z34", "Reklamation von Werten")
-    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = ("Z45", "Redispatch Einzelzeitreihe Ausfallarbeit")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
-    AENDERUNG_KONZESSIONSABGABE = ("Z53", "Änderung Konzessionsabgabe")
-    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = (
-        "Z55",
-        "Reklamation Übersicht oder einer ausgerollten Zählzeitdefinition",
-    )
-    AENDERUNG_INDIVIDUELLER_KONFIGURATION = ("Z56", "Änderung Zählzeitdefinition")
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
-    REKLAMATION_PROFIL_PROFILSCHAR = ("Z58", "Reklamation Profil/Profilschar")
-    STAMMDATEN_DER_MARKTLOKATION = ("Z61", "Stammdaten der Marktlokation")
-    STAMMDATEN_DER_MESSLOKATION = ("Z62", "Stammdaten der Messlokation")
-    STAMMDATEN_DER_TRANCHE = ("Z63", "Stammdaten der Tranche")
-    AENDERUNG = ("Z68", "Änderung")
+    PROZESSDATENBERICHT = "7"
+    BILANZKREISZUORDNUNGSLISTE = "E40"
+    CLEARINGLISTE = "Z05"
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    GERAETEUEBERNAHME = "Z10"
+    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = "Z11"
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    GERAETEWECHSELABSICHT = "Z13"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+    NORMIERTES_PROFIL_PROFILSCHAR = "Z19"
+    BILANZIERTE_MENGE = "Z23"
+    ALLOKATIONSLISTE = "Z24"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = "Z29"
+    AENDERUNG_PROGNOSEGRUNDLAGE = "Z30"
+    AENDERUNG_GERAETEKONFIGURATION = "Z31"
+    REKLAMATION_VON_WERTEN = "Z34"
+    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = "Z45"
+    LASTGANG_MARKTLOKATION_TRANCHE = "Z48"
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+    AENDERUNG_KONZESSIONSABGABE = "Z53"
+    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = "Z55"
+    AENDERUNG_INDIVIDUELLER_KONFIGURATION = "Z56"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+    REKLAMATION_PROFIL_PROFILSCHAR = "Z58"
+    STAMMDATEN_DER_MARKTLOKATION = "Z61"
+    STAMMDATEN_DER_MESSLOKATION = "Z62"
+    STAMMDATEN_DER_TRANCHE = "Z63"
+    AENDERUNG = "Z68"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "E40": "Bilanzkreiszuordnungsliste",
+        "Z05": "Clearingliste",
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z10": "Geräteübernahme",
+        "Z11": "Weiterverpflichtung zum Betrieb der Messlokation",
+        "Z12": "Änderung an der Messlokation",
+        "Z13": "Gerätewechselabsicht",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+        "Z19": "normiertes Profil/Profilschar",
+        "Z23": "Bilanzierte Menge (MMMA)",
+        "Z24": "Allokationsliste (MMMA)",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z29": "Abrechnung des Messstellenbetriebs vom MSB an den LF",
+        "Z30": "Änderung Prognosegrundlage",
+        "Z31": "Änderung Gerätekonfiguration",
+        "Z34": "Reklamation von Werten",
+        "Z45": "Redispatch Einzelzeitreihe Ausfallarbeit",
+        "Z48": "Lastgang Marktlokation, Tranche",
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+        "Z53": "Änderung Konzessionsabgabe",
+        "Z55": "Reklamation Übersicht oder einer ausgerollten Zählzeitdefinition",
+        "Z56": "Änderung Zählzeitdefinition",
+        "Z57": "Übermittlung von Werten an ESA",
+        "Z58": "Reklamation Profil/Profilschar",
+        "Z61": "Stammdaten der Marktlokation",
+        "Z62": "Stammdaten der Messlokation",
+        "Z63": "Stammdaten der Tranche",
+        "Z68": "Änderung",
+    }
 
 
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z01/Z02/Z03, Nr 8."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {"Z01": "Start Abo", "Z02": "Ende Abo", "Z03": "ohne Abo"}
 
 
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 9."""
 
-    KAUF = ("Z07", "Kauf")
-    NUTZUNGSUEBERLASSUNG = ("Z08", "Nutzungsüberlassung")
-    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = ("Z10", "Abrechnungsbrennwert und Zustandszahl")
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    WERTEERMITTLUNG = ("Z13", "Werteermittlung")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
-    INNERHALB_DER_ARBEITSZEIT = ("Z53", "innerhalb der Arbeitszeit")
-    AUCH_AUSSERHALB_DER_ARBEITSZEIT = ("Z54", "auch außerhalb der Arbeitszeit")
-    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = (
-        "Z58",
-        "Wechsel sämtlicher technischen Einrichtungen",
-    )
-    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = (
-        "Z59",
-        "Teilweiser Wechsel technischer Einrichtungen",
-    )
+    KAUF = "Z07"
+    NUTZUNGSUEBERLASSUNG = "Z08"
+    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = "Z10"
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    WERTEERMITTLUNG = "Z13"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+    INNERHALB_DER_ARBEITSZEIT = "Z53"
+    AUCH_AUSSERHALB_DER_ARBEITSZEIT = "Z54"
+    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = "Z58"
+    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = "Z59"
+
+    __labels__ = {
+        "Z07": "Kauf",
+        "Z08": "Nutzungsüberlassung",
+        "Z10": "Abrechnungsbrennwert und Zustandszahl",
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z13": "Werteermittlung",
+        "Z35": "Energiemenge Einzelwert",
+        "Z53": "innerhalb der Arbeitszeit",
+        "Z54": "auch außerhalb der Arbeitszeit",
+        "Z58": "Wechsel sämtlicher technischen Einrichtungen",
+        "Z59": "Teilweiser Wechsel technischer Einrichtungen",
+    }
 
 
 class BestellungZaehlzeitdefinition(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z55/Z57/Z60, Nr 10."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Zählzeitdefinition")
-    ABBESTELLUNG_ZAEHLZEITDEFINITION = ("Z57", "Abbestellung Zählzeiten")
-    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = (
-        "Z60",
-        "Abbestellung Messprodukt mit Zählzeit des LF",
-    )
+    AENDERUNG_KONFIGURATION = "Z55"
+    ABBESTELLUNG_ZAEHLZEITDEFINITION = "Z57"
+    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = "Z60"
+
+    __labels__ = {
+        "Z55": "Änderung Zählzeitdefinition",
+        "Z57": "Abbestellung Zählzeiten",
+        "Z60": "Abbestellung Messprodukt mit Zählzeit des LF",
+    }
 
 
 class LieferrichtungArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z14, Nr 11."""
 
-    LIEFERRICHTUNG = ("Z14", "Lieferrichtung")
+    LIEFERRICHTUNG = "Z14"
+
+    __labels__ = {"Z14": "Lieferrichtung"}
 
 
 class LieferrichtungBeschreibung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD++Z14, Nr 11."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {"Z06": "Erzeugung", "Z07": "Verbrauch"}
 
 
 class ReklamationVonNormiertenProfilenBzwProfilscharenCodeliste(Code):
     """DE1131 Codeliste, Code: FTX+AFH, Nr 12."""
 
-    E_0100 = ("E_0100", "EBD Nr. E_0100")
-    E_0101 = ("E_0101", "EBD Nr. E_0101")
+    E_0100 = "E_0100"
+    E_0101 = "E_0101"
+
+    __labels__ = {"E_0100": "EBD Nr. E_0100", "E_0101": "EBD Nr. E_0101"}
 
 
 class ReferenzNachrichtennummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AAG/ACW, Nr 13."""
 
-    ANGEBOTSNUMMER = ("AAG", "Angebotsnummer")
-    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = (
-        "ACW",
-        "Referenznummer einer vorangegangenen Nachricht",
-    )
+    ANGEBOTSNUMMER = "AAG"
+    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = "ACW"
+
+    __labels__ = {"AAG": "Angebotsnummer", "ACW": "Referenznummer einer vorangegangenen Nachricht"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 16."""
 
-    BESTELLUNG_GERAETEUEBERNAHME = ("17001", "Bestellung Geräteübernahme")
-    WEITERVERPFLICHTUNG_MSBA = ("17002", "Weiterverpflichtung MSBA")
-    BEAUFTRAGUNG_ZUR_AENDERUNG_DER_MESSLOKATION = (
-        "17003",
-        "Beauftragung zur Änderung der Messlokation",
-    )
-    ANFORDERUNG_MESSWERTE = ("17004", "Anforderung Messwerte")
-    BESTELLUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "17005",
-        "Bestellung Rechnungsabwicklung MSB über LF",
-    )
-    BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "17006",
-        "Beendigung Rechnungsabwicklung MSB über LF",
-    )
-    BESTELLUNG_VON_WERTEN_FUER_ESA = ("17007", "Bestellung von Werten für ESA")
-    ABBESTELLUNG_VON_WERTEN_FUER_ESA = ("17008", "Abbestellung von Werten für ESA")
-    ANZEIGE_GERAETEWECHSELABSICHT = ("17009", "Anzeige Gerätewechselabsicht")
-    ANFRAGE_STAMMDATEN_MARKTLOKATION = ("17101", "Anfrage Stammdaten Marktlokation")
-    ANFRAGE_WERTE = ("17102", "Anfrage Werte")
-    ANFRAGE_BRENNWERT_UND_ZUSTANDSZAHL = ("17103", "Anfrage Brennwert und Zustandszahl")
-    ANFRAGE_VOM_MSB_GAS = ("17104", "Anfrage vom MSB Gas")
-    ANFORDERUNG_ALLOKATIONSLISTE = ("17110", "Anforderung Allokationsliste")
-    MELDUNG_EINER_REKLAMATION_VON_WERTEN = ("17113", "Meldung einer Reklamation von Werten")
-    ANFORDERUNG_BILANZIERTE_MENGE = ("17114", "Anforderung bilanzierte Menge")
-    SPERRAUFTRAG = ("17115", "Sperrauftrag")
-    ANFRAGE_SPERRUNG = ("17116", "Anfrage Sperrung")
-    ENTSPERRAUFTRAG = ("17117", "Entsperrauftrag")
-    BESTELLUNG_KONFIGURATIONSAENDERUNG = ("17118", "Bestellung Konfigurationsänderung")
-    BESTELLUNG_AENDERUNG_KONZESSIONSABGABE = ("17119", "Bestellung Änderung Konzessionsabgabe")
-    BESTELLUNG_AENDERUNG_PROGNOSEGRUNDLAGE = ("17120", "Bestellung Änderung Prognosegrundlage")
-    BESTELLUNG_AENDERUNG = ("17121", "Bestellung Änderung")
-    REKLAMATION_EINER_DEFINITION = ("17122", "Reklamation einer Zählzeitdefinition")
-    BESTELLUNG_AENDERUNG_ZAEHLZEITDEFINITION = ("17123", "Bestellung Änderung Zählzeitdefinition")
-    ANFRAGE_STAMMDATEN_MESSLOKATION = ("17126", "Anfrage Stammdaten Messlokation")
-    ANFRAGE_STAMMDATEN_TRANCHE = ("17127", "Anfrage Stammdaten Tranche")
-    ANFORDERUNG_NORMIERTER_PROFILE_PROFILSCHAREN = (
-        "17201",
-        "Anforderung normierter Profile/Profilscharen",
-    )
-    ANFORDERUNG_LIEFERANTENCLEARINGLISTE = ("17202", "Anforderung Lieferantenclearingliste")
-    ANFORDERUNG_BILANZKREISZUORDNUNGSLISTE = ("17203", "Anforderung Bilanzkreiszuordnungsliste")
-    ANFORDERUNG_CLEARINGLISTE_BAS = ("17204", "Anforderung Clearingliste BAS")
-    ANFORDERUNG_CLEARINGLISTE_DZR = ("17205", "Anforderung Clearingliste DZR")
-    ANFORDERUNG_BILANZIERUNGSGEBIETSCLEARINGLISTE = (
-        "17206",
-        "Anforderung Bilanzierungsgebietsclearingliste",
-    )
-    AB_BESTELLUNG_BK_SZR_AUF_AGGREGATIONSEBENE_RZ = (
-        "17207",
-        "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ",
-    )
-    ANFORDERUNG_CLEARINGLISTE_UENB_DZR = ("17208", "Anforderung Clearingliste ÜNB-DZR")
-    ANFORDERUNG_AUSFALLARBEIT = ("17209", "Anforderung Ausfallarbeit")
-    ANFORDERUNG_LIEFERANTENAUSFALLARBEITSCLEARINGLISTE = (
-        "17210",
-        "Anforderung Lieferantenausfallarbeitsclearingliste",
-    )
-    REKLAMATION_PROFILE_BZW_PROFILSCHAREN = ("17211", "Reklamation Profile bzw. Profilscharen")
-    ANFORDERUNG_ABO = ("17301", "Anforderung Abo")
+    BESTELLUNG_GERAETEUEBERNAHME = "17001"
+    WEITERVERPFLICHTUNG_MSBA = "17002"
+    BEAUFTRAGUNG_ZUR_AENDERUNG_DER_MESSLOKATION = "17003"
+    ANFORDERUNG_MESSWERTE = "17004"
+    BESTELLUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "17005"
+    BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "17006"
+    BESTELLUNG_VON_WERTEN_FUER_ESA = "17007"
+    ABBESTELLUNG_VON_WERTEN_FUER_ESA = "17008"
+    ANZEIGE_GERAETEWECHSELABSICHT = "17009"
+    ANFRAGE_STAMMDATEN_MARKTLOKATION = "17101"
+    ANFRAGE_WERTE = "17102"
+    ANFRAGE_BRENNWERT_UND_ZUSTANDSZAHL = "17103"
+    ANFRAGE_VOM_MSB_GAS = "17104"
+    ANFORDERUNG_ALLOKATIONSLISTE = "17110"
+    MELDUNG_EINER_REKLAMATION_VON_WERTEN = "17113"
+    ANFORDERUNG_BILANZIERTE_MENGE = "17114"
+    SPERRAUFTRAG = "17115"
+    ANFRAGE_SPERRUNG = "17116"
+    ENTSPERRAUFTRAG = "17117"
+    BESTELLUNG_KONFIGURATIONSAENDERUNG = "17118"
+    BESTELLUNG_AENDERUNG_KONZESSIONSABGABE = "17119"
+    BESTELLUNG_AENDERUNG_PROGNOSEGRUNDLAGE = "17120"
+    BESTELLUNG_AENDERUNG = "17121"
+    REKLAMATION_EINER_DEFINITION = "17122"
+    BESTELLUNG_AENDERUNG_ZAEHLZEITDEFINITION = "17123"
+    ANFRAGE_STAMMDATEN_MESSLOKATION = "17126"
+    ANFRAGE_STAMMDATEN_TRANCHE = "17127"
+    ANFORDERUNG_NORMIERTER_PROFILE_PROFILSCHAREN = "17201"
+    ANFORDERUNG_LIEFERANTENCLEARINGLISTE = "17202"
+    ANFORDERUNG_BILANZKREISZUORDNUNGSLISTE = "17203"
+    ANFORDERUNG_CLEARINGLISTE_BAS = "17204"
+    ANFORDERUNG_CLEARINGLISTE_DZR = "17205"
+    ANFORDERUNG_BILANZIERUNGSGEBIETSCLEARINGLISTE = "17206"
+    AB_BESTELLUNG_BK_SZR_AUF_AGGREGATIONSEBENE_RZ = "17207"
+    ANFORDERUNG_CLEARINGLISTE_UENB_DZR = "17208"
+    ANFORDERUNG_AUSFALLARBEIT = "17209"
+    ANFORDERUNG_LIEFERANTENAUSFALLARBEITSCLEARINGLISTE = "17210"
+    REKLAMATION_PROFILE_BZW_PROFILSCHAREN = "17211"
+    ANFORDERUNG_ABO = "17301"
+
+    __labels__ = {
+        "17001": "Bestellung Geräteübernahme",
+        "17002": "Weiterverpflichtung MSBA",
+        "17003": "Beauftragung zur Änderung der Messlokation",
+        "17004": "Anforderung Messwerte",
+        "17005": "Bestellung Rechnungsabwicklung MSB über LF",
+        "17006": "Beendigung Rechnungsabwicklung MSB über LF",
+        "17007": "Bestellung von Werten für ESA",
+        "17008": "Abbestellung von Werten für ESA",
+        "17009": "Anzeige Gerätewechselabsicht",
+        "17101": "Anfrage Stammdaten Marktlokation",
+        "17102": "Anfrage Werte",
+        "17103": "Anfrage Brennwert und Zustandszahl",
+        "17104": "Anfrage vom MSB Gas",
+        "17110": "Anforderung Allokationsliste",
+        "17113": "Meldung einer Reklamation von Werten",
+        "17114": "Anforderung bilanzierte Menge",
+        "17115": "Sperrauftrag",
+        "17116": "Anfrage Sperrung",
+        "17117": "Entsperrauftrag",
+        "17118": "Bestellung Konfigurationsänderung",
+        "17119": "Bestellung Änderung Konzessionsabgabe",
+        "17120": "Bestellung Änderung Prognosegrundlage",
+        "17121": "Bestellung Änderung",
+        "17122": "Reklamation einer Zählzeitdefinition",
+        "17123": "Bestellung Änderung Zählzeitdefinition",
+        "17126": "Anfrage Stammdaten Messlokation",
+        "17127": "Anfrage Stammdaten Tranche",
+        "17201": "Anforderung normierter Profile/Profilscharen",
+        "17202": "Anforderung Lieferantenclearingliste",
+        "17203": "Anforderung Bilanzkreiszuordnungsliste",
+        "17204": "Anforderung Clearingliste BAS",
+        "17205": "Anforderung Clearingliste DZR",
+        "17206": "Anforderung Bilanzierungsgebietsclearingliste",
+        "17207": "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ",
+        "17208": "Anforderung Clearingliste ÜNB-DZR",
+        "17209": "Anforderung Ausfallarbeit",
+        "17210": "Anforderung Lieferantenausfallarbeitsclearingliste",
+        "17211": "Reklamation Profile bzw. Profilscharen",
+        "17301": "Anforderung Abo",
+    }
 
 
 class MpIdAbsenderCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 17; NAD+MR, Nr 20."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class KontaktinformationenKommunikationsverbindungKanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 19."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class BilanzierungsgebietRegelzoneQualifier(Code):
     """DE3227 Ortsangabe, Qualifier: LOC+107/231, Nr 21."""
 
-    BILANZIERUNGSGEBIET = ("107", "Bilanzierungsgebiet")
-    REGELZONE = ("231", "Regelzone")
+    BILANZIERUNGSGEBIET = "107"
+    REGELZONE = "231"
+
+    __labels__ = {"107": "Bilanzierungsgebiet", "231": "Regelzone"}
 
 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code: NAD+Z09, Nr 28; NAD+Z07, Nr 30."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+VY, Nr 32."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 33."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class PositionsteilQualifier(Code):
     """DE1229 Handlung, Code: LIN, Nr 34."""
 
-    ZAEHLZEITDEFINITION = ("Z42", "Zählzeitdefinition")
+    ZAEHLZEITDEFINITION = "Z42"
+
+    __labels__ = {"Z42": "Zählzeitdefinition"}
 
 
 class GrundDerAnforderung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 36."""
 
-    ABGRENZUNG_VON_ENERGIEMENGEN = ("Z46", "Abgrenzung von Energiemengen")
-    ABGRENZUNG = ("Z47", "Abgrenzung")
-    WECHSELEREIGNIS = ("Z48", "Wechselereignis")
-    ZWISCHENABLESUNG = ("Z49", "Zwischenablesung")
+    ABGRENZUNG_VON_ENERGIEMENGEN = "Z46"
+    ABGRENZUNG = "Z47"
+    WECHSELEREIGNIS = "Z48"
+    ZWISCHENABLESUNG = "Z49"
+
+    __labels__ = {
+        "Z46": "Abgrenzung von Energiemengen",
+        "Z47": "Abgrenzung",
+        "Z48": "Wechselereignis",
+        "Z49": "Zwischenablesung",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY+145, Nr 37."""
 
-    STUECK = ("H87", "Stück")
+    STUECK = "H87"
+
+    __labels__ = {"H87": "Stück"}
 
 
 class BeschreibungDerReklamationVonWertenUndDefinitionenQualifier(Code):
     """DE4451 Textbezug, Qualifier: FTX, Nr 43."""
 
-    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = (
-        "Z04",
-        "Werte zu hoch im angegebenen Zeitintervall",
-    )
-    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = (
-        "Z05",
-        "Werte zu niedrig im angegebenen Zeitintervall",
-    )
-    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = ("Z06", "Werte fehlen im angegebenen Zeitintervall")
-    UEBERSICHT_DER_DEFINITION_FEHLT = ("Z07", "Übersicht der Zählzeitdefinition fehlt")
-    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = (
-        "Z08",
-        "Übersicht der Zählzeitdefinition ist unplausibel",
-    )
-    AUSGEROLLTE_DEFINITION_FEHLT = ("Z09", "Ausgerollte Zählzeitdefinition fehlt")
-    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = (
-        "Z10",
-        "Ausgerollte Zählzeitdefinition ist unplausibel",
-    )
+    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = "Z04"
+    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = "Z05"
+    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = "Z06"
+    UEBERSICHT_DER_DEFINITION_FEHLT = "Z07"
+    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = "Z08"
+    AUSGEROLLTE_DEFINITION_FEHLT = "Z09"
+    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = "Z10"
+
+    __labels__ = {
+        "Z04": "Werte zu hoch im angegebenen Zeitintervall",
+        "Z05": "Werte zu niedrig im angegebenen Zeitintervall",
+        "Z06": "Werte fehlen im angegebenen Zeitintervall",
+        "Z07": "Übersicht der Zählzeitdefinition fehlt",
+        "Z08": "Übersicht der Zählzeitdefinition ist unplausibel",
+        "Z09": "Ausgerollte Zählzeitdefinition fehlt",
+        "Z10": "Ausgerollte Zählzeitdefinition ist unplausibel",
+    }
 
 
 class Profilgruppe(Code):
     """DE7059 Klassentyp, Code: CCI, Nr 44."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    STANDARDEINSPEISEPROFIL = "Z04"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z04": "Standardeinspeiseprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 class Prognosegrundlage(Code):
     """DE7111 Merkmalswert, Code: CAV+Z38/Z39, Nr 46."""
 
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("Z38", "Prognose auf Basis von Profilen")
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("Z39", "Prognose auf Basis von Werten")
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "Z38"
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "Z39"
+
+    __labels__ = {"Z38": "Prognose auf Basis von Profilen", "Z39": "Prognose auf Basis von Werten"}
 
 
 class Konzessionsabgabe(Code):
     """DE7111 Merkmalswert, Code: CAV+ZA9/ZB0, Nr 48."""
 
-    ZA9 = (
-        "ZA9",
-        "Energie in Schwachlastzeiten im Zusammenhang mit Schwachlast-Konzessionsabgabe separat erfassen",
-    )
-    ZB0 = (
-        "ZB0",
-        "Energie in Schwachlastzeiten im Zusammenhang mit dem Entfall der Schwachlast-Konzessionsabgabe nicht separat erfassen",
-    )
+    ZA9 = "ZA9"
+    ZB0 = "ZB0"
+
+    __labels__ = {
+        "ZA9": "Energie in Schwachlastzeiten im Zusammenhang mit Schwachlast-Konzessionsabgabe separat erfassen",
+        "ZB0": "Energie in Schwachlastzeiten im Zusammenhang mit dem Entfall der Schwachlast-Konzessionsabgabe nicht separat erfassen",
+    }
 
 
 class ZugeordneteZaehlzeitdefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z39/Z41, Nr 49; CCI+Z39/Z41, Nr 61; CCI+Z39/Z41, Nr 82."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeit")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = (
-        "Z41",
-        "Keine Zählzeit für Messprodukt erforderlich",
-    )
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {"Z39": "Code der Zählzeit", "Z41": "Keine Zählzeit für Messprodukt erforderlich"}
 
 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 51."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 class Geraeteart(Code):
     """DE7037 Merkmal, Code: CCI, Nr 52."""
 
-    WANDLER = ("Z25", "Wandler")
-    KOMMUNIKATIONSEINRICHTUNG = ("Z26", "Kommunikationseinrichtung")
-    TECHNISCHE_STEUEREINRICHTUNG = ("Z27", "Technische Steuereinrichtung")
-    MENGENUMWERTER = ("Z64", "Mengenumwerter")
-    SMARTMETER_GATEWAY = ("Z75", "Smartmeter-Gateway")
-    STEUERBOX = ("Z76", "Steuerbox")
-    ZAEHLEINRICHTUNG = ("ZD4", "Zähleinrichtung")
+    WANDLER = "Z25"
+    KOMMUNIKATIONSEINRICHTUNG = "Z26"
+    TECHNISCHE_STEUEREINRICHTUNG = "Z27"
+    MENGENUMWERTER = "Z64"
+    SMARTMETER_GATEWAY = "Z75"
+    STEUERBOX = "Z76"
+    ZAEHLEINRICHTUNG = "ZD4"
+
+    __labels__ = {
+        "Z25": "Wandler",
+        "Z26": "Kommunikationseinrichtung",
+        "Z27": "Technische Steuereinrichtung",
+        "Z64": "Mengenumwerter",
+        "Z75": "Smartmeter-Gateway",
+        "Z76": "Steuerbox",
+        "ZD4": "Zähleinrichtung",
+    }
 
 
 class MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 63."""
 
-    NETZNUTZUNGSABRECHNUNG = ("Z84", "Netznutzungsabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    MEHRMINDERMENGENABRECHNUNG = ("Z86", "Mehrmindermengenabrechnung")
-    UEBERMITTLUNG_AN_DAS_HKNR = ("Z92", "Übermittlung an das HKNR")
-    BLINDARBEITSABRECHNUNG_BETRIEBSFUEHRUNG = ("ZD1", "Blindarbeitsabrechnung/Betriebsführung")
-    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = ("ZE1", "Es liegt kein Verwendungszweck vor")
+    NETZNUTZUNGSABRECHNUNG = "Z84"
+    BILANZKREISABRECHNUNG = "Z85"
+    MEHRMINDERMENGENABRECHNUNG = "Z86"
+    UEBERMITTLUNG_AN_DAS_HKNR = "Z92"
+    BLINDARBEITSABRECHNUNG_BETRIEBSFUEHRUNG = "ZD1"
+    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = "ZE1"
+
+    __labels__ = {
+        "Z84": "Netznutzungsabrechnung",
+        "Z85": "Bilanzkreisabrechnung",
+        "Z86": "Mehrmindermengenabrechnung",
+        "Z92": "Übermittlung an das HKNR",
+        "ZD1": "Blindarbeitsabrechnung/Betriebsführung",
+        "ZE1": "Es liegt kein Verwendungszweck vor",
+    }
 
 
 class MessproduktFuerLieferantRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 65."""
 
-    ENDKUNDENABRECHNUNG = ("Z47", "Endkundenabrechnung")
-    NETZNUTZUNGSABRECHNUNG = ("Z84", "Netznutzungsabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    MEHRMINDERMENGENABRECHNUNG = ("Z86", "Mehrmindermengenabrechnung")
-    BLINDARBEITABRECHNUNG_BETRIEBSFUEHRUNG = ("ZD1", "Blindarbeitabrechnung / Betriebsführung")
-    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = ("ZE1", "Es liegt kein Verwendungszweck vor")
+    ENDKUNDENABRECHNUNG = "Z47"
+    NETZNUTZUNGSABRECHNUNG = "Z84"
+    BILANZKREISABRECHNUNG = "Z85"
+    MEHRMINDERMENGENABRECHNUNG = "Z86"
+    BLINDARBEITABRECHNUNG_BETRIEBSFUEHRUNG = "ZD1"
+    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = "ZE1"
+
+    __labels__ = {
+        "Z47": "Endkundenabrechnung",
+        "Z84": "Netznutzungsabrechnung",
+        "Z85": "Bilanzkreisabrechnung",
+        "Z86": "Mehrmindermengenabrechnung",
+        "ZD1": "Blindarbeitabrechnung / Betriebsführung",
+        "ZE1": "Es liegt kein Verwendungszweck vor",
+    }
 
 
 class VerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV+Z85/ZB5, Nr 67; CAV+Z85/ZB5, Nr 75."""
 
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    ZUR_ERMITTLUNG_DER_AUSGEGLICHENHEIT_VON_BILANZKREISEN = (
-        "ZB5",
-        "Zur Ermittlung der Ausgeglichenheit von Bilanzkreisen",
-    )
+    BILANZKREISABRECHNUNG = "Z85"
+    ZUR_ERMITTLUNG_DER_AUSGEGLICHENHEIT_VON_BILANZKREISEN = "ZB5"
+
+    __labels__ = {
+        "Z85": "Bilanzkreisabrechnung",
+        "ZB5": "Zur Ermittlung der Ausgeglichenheit von Bilanzkreisen",
+    }
 
 
 class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte(
@@ -473,22 +611,28 @@ class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwend
 ):
     """DE7111 Merkmalswert, Code: CAV+Z85/Z92, Nr 71."""
 
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    UEBERMITTLUNG_AN_DAS_HKNR = ("Z92", "Übermittlung an das HKNR")
+    BILANZKREISABRECHNUNG = "Z85"
+    UEBERMITTLUNG_AN_DAS_HKNR = "Z92"
+
+    __labels__ = {"Z85": "Bilanzkreisabrechnung", "Z92": "Übermittlung an das HKNR"}
 
 
 class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV+Z47/Z85, Nr 73."""
 
-    ENDKUNDENABRECHNUNG = ("Z47", "Endkundenabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
+    ENDKUNDENABRECHNUNG = "Z47"
+    BILANZKREISABRECHNUNG = "Z85"
+
+    __labels__ = {"Z47": "Endkundenabrechnung", "Z85": "Bilanzkreisabrechnung"}
 
 
 class VorhandenOderNichtVorhanden(Code):
     """DE7110 Merkmalswert: CAV+ZC9, Nr 80; CAV+Z88, Nr 81."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {"Z06": "vorhanden", "Z07": "nicht vorhanden"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

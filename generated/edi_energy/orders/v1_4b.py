@@ -129,214 +129,258 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2, page 12."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    BILANZKREISZUORDNUNGSLISTE = ("E40", "Bilanzkreiszuordnungsliste")
-    CLEARINGLISTE = ("Z05", "Clearingliste")
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = (
-        "BK",
-        "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
-    )
-    GERAETEUEBERNAHME = ("Z10", "Geräteübernahme")
-    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = (
-        "Z11",
-        "Weiterverpflichtung zum Betrieb der Messlokation",
-    )
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
-    GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
-    NORMIERTES_PROFIL_PROFILSCHAR = ("Z19", "normiertes Profil/Profilschar")
-    BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
-    ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = (
-        "Z29",
-        "Abrechnung des Messstellenbetriebs vom MSB an den LF",
-    )
-    AENDERUNG_PROGNOSEGRUNDLAGE = ("Z30", "Änderung Prognosegrundlage")
-    AENDERUNG_GERAETEKONFIGURATION = ("Z31", "Änderung Gerätekonfiguration")
-    REKLAMATION_VON_WERTEN = ("Z34", "Reklamation von Werten")
-    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = ("Z45", "Redispatch Einzelzeitreihe Ausfallarbeit")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
-    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = (
-        "Z55",
-        "Reklamation der Übersicht der Definitionen oder einer Definition",
-    )
-    AENDERUNG_INDIVIDUELLER_KONFIGURATION = ("Z56", "Änderung individueller Konfiguration")
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
-    REKLAMATION_PROFIL_PROFILSCHAR = ("Z58", "Reklamation Profil/Profilschar")
-    STAMMDATEN_DER_MARKTLOKATION = ("Z61", "Stammdaten der Marktlokation")
-    STAMMDATEN_DER_MESSLOKATION = ("Z62", "Stammdaten der Messlokation")
-    AENDERUNG = ("Z68", "Änderung")
-    BEENDIGUNG_EINER_KONFIGURATION = ("Z72", "Beendigung einer Konfiguration")
-    BESTELLUNG_EINER_KONFIGURATION = ("Z73", "Bestellung einer Konfiguration")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = (
-        "Z74",
-        "Bestellung eines Angebots einer Konfiguration",
-    )
-    REKLAMATION_EINER_KONFIGURATION = ("Z76", "Reklamation einer Konfiguration")
-    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = ("Z91", "Bestellung Änderung Abrechnungsdaten")
-    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF = (
-        "Z92",
-        "Einrichtung Konfiguration aufgrund Zuordnung LF",
-    )
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = (
-        "Z93",
-        "Bestellung eines Angebots Änderung der Technik der Lokation",
-    )
+    PROZESSDATENBERICHT = "7"
+    BILANZKREISZUORDNUNGSLISTE = "E40"
+    CLEARINGLISTE = "Z05"
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    GERAETEUEBERNAHME = "Z10"
+    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = "Z11"
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    GERAETEWECHSELABSICHT = "Z13"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+    NORMIERTES_PROFIL_PROFILSCHAR = "Z19"
+    BILANZIERTE_MENGE = "Z23"
+    ALLOKATIONSLISTE = "Z24"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = "Z29"
+    AENDERUNG_PROGNOSEGRUNDLAGE = "Z30"
+    AENDERUNG_GERAETEKONFIGURATION = "Z31"
+    REKLAMATION_VON_WERTEN = "Z34"
+    REDISPATCH_EINZELZEITREIHE_AUSFALLARBEIT = "Z45"
+    LASTGANG_MARKTLOKATION_TRANCHE = "Z48"
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = "Z55"
+    AENDERUNG_INDIVIDUELLER_KONFIGURATION = "Z56"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+    REKLAMATION_PROFIL_PROFILSCHAR = "Z58"
+    STAMMDATEN_DER_MARKTLOKATION = "Z61"
+    STAMMDATEN_DER_MESSLOKATION = "Z62"
+    AENDERUNG = "Z68"
+    BEENDIGUNG_EINER_KONFIGURATION = "Z72"
+    BESTELLUNG_EINER_KONFIGURATION = "Z73"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+    REKLAMATION_EINER_KONFIGURATION = "Z76"
+    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = "Z91"
+    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF = "Z92"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "E40": "Bilanzkreiszuordnungsliste",
+        "Z05": "Clearingliste",
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z10": "Geräteübernahme",
+        "Z11": "Weiterverpflichtung zum Betrieb der Messlokation",
+        "Z12": "Änderung der Technik der Lokation",
+        "Z13": "Gerätewechselabsicht",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+        "Z19": "normiertes Profil/Profilschar",
+        "Z23": "Bilanzierte Menge (MMMA)",
+        "Z24": "Allokationsliste (MMMA)",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z29": "Abrechnung des Messstellenbetriebs vom MSB an den LF",
+        "Z30": "Änderung Prognosegrundlage",
+        "Z31": "Änderung Gerätekonfiguration",
+        "Z34": "Reklamation von Werten",
+        "Z45": "Redispatch Einzelzeitreihe Ausfallarbeit",
+        "Z48": "Lastgang Marktlokation, Tranche",
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+        "Z55": "Reklamation der Übersicht der Definitionen oder einer Definition",
+        "Z56": "Änderung individueller Konfiguration",
+        "Z57": "Übermittlung von Werten an ESA",
+        "Z58": "Reklamation Profil/Profilschar",
+        "Z61": "Stammdaten der Marktlokation",
+        "Z62": "Stammdaten der Messlokation",
+        "Z68": "Änderung",
+        "Z72": "Beendigung einer Konfiguration",
+        "Z73": "Bestellung einer Konfiguration",
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+        "Z76": "Reklamation einer Konfiguration",
+        "Z91": "Bestellung Änderung Abrechnungsdaten",
+        "Z92": "Einrichtung Konfiguration aufgrund Zuordnung LF",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z01/Z02/Z03, Nr 9, page 20."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {"Z01": "Start Abo", "Z02": "Ende Abo", "Z03": "ohne Abo"}
 
 
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 10, page 21."""
 
-    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = ("Z10", "Abrechnungsbrennwert und Zustandszahl")
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    WERTEERMITTLUNG = ("Z13", "Werteermittlung")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
-    INNERHALB_DER_ARBEITSZEIT = ("Z53", "innerhalb der Arbeitszeit")
-    AUCH_AUSSERHALB_DER_ARBEITSZEIT = ("Z54", "auch außerhalb der Arbeitszeit")
-    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = (
-        "Z58",
-        "Wechsel sämtlicher technischen Einrichtungen",
-    )
-    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = (
-        "Z59",
-        "Teilweiser Wechsel technischer Einrichtungen",
-    )
+    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = "Z10"
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    WERTEERMITTLUNG = "Z13"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+    INNERHALB_DER_ARBEITSZEIT = "Z53"
+    AUCH_AUSSERHALB_DER_ARBEITSZEIT = "Z54"
+    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = "Z58"
+    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = "Z59"
+
+    __labels__ = {
+        "Z10": "Abrechnungsbrennwert und Zustandszahl",
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z13": "Werteermittlung",
+        "Z35": "Energiemenge Einzelwert",
+        "Z53": "innerhalb der Arbeitszeit",
+        "Z54": "auch außerhalb der Arbeitszeit",
+        "Z58": "Wechsel sämtlicher technischen Einrichtungen",
+        "Z59": "Teilweiser Wechsel technischer Einrichtungen",
+    }
 
 
 class BestellungZaehlzeitdefinition(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z55/Z57/Z60, Nr 11, page 22."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    ABBESTELLUNG_ZAEHLZEITDEFINITION = ("Z57", "Abbestellung Zählzeitdefinition")
-    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = (
-        "Z60",
-        "Abbestellung Messprodukt mit Zählzeitdefinition des LF",
-    )
+    AENDERUNG_KONFIGURATION = "Z55"
+    ABBESTELLUNG_ZAEHLZEITDEFINITION = "Z57"
+    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = "Z60"
+
+    __labels__ = {
+        "Z55": "Änderung Konfiguration",
+        "Z57": "Abbestellung Zählzeitdefinition",
+        "Z60": "Abbestellung Messprodukt mit Zählzeitdefinition des LF",
+    }
 
 
 class LieferrichtungArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z14, Nr 12, page 23."""
 
-    LIEFERRICHTUNG = ("Z14", "Lieferrichtung")
+    LIEFERRICHTUNG = "Z14"
+
+    __labels__ = {"Z14": "Lieferrichtung"}
 
 
 class LieferrichtungBeschreibung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD++Z14, Nr 12, page 23."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {"Z06": "Erzeugung", "Z07": "Verbrauch"}
 
 
 class KundenanlageNachParagraph20Abs1dEnwg(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z66/Z67, Nr 13, page 24."""
 
-    Z66 = (
-        "Z66",
-        "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation",
-    )
-    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = (
-        "Z67",
-        "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation",
-    )
+    Z66 = "Z66"
+    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = "Z67"
+
+    __labels__ = {
+        "Z66": "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation",
+        "Z67": "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 22, page 33."""
 
-    BESTELLUNG_GERAETEUEBERNAHME = ("17001", "Bestellung Geräteübernahme")
-    WEITERVERPFLICHTUNG_MSBA = ("17002", "Weiterverpflichtung MSBA")
-    BEAUFTRAGUNG_ZUR_AENDERUNG_DER_MESSLOKATION = (
-        "17003",
-        "Beauftragung zur Änderung der Messlokation",
-    )
-    ANFORDERUNG_MESSWERTE = ("17004", "Anforderung Messwerte")
-    BESTELLUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "17005",
-        "Bestellung Rechnungsabwicklung MSB über LF",
-    )
-    BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "17006",
-        "Beendigung Rechnungsabwicklung MSB über LF",
-    )
-    BESTELLUNG_VON_WERTEN_FUER_ESA = ("17007", "Bestellung von Werten für ESA")
-    ABBESTELLUNG_VON_WERTEN_FUER_ESA = ("17008", "Abbestellung von Werten für ESA")
-    ANZEIGE_GERAETEWECHSELABSICHT = ("17009", "Anzeige Gerätewechselabsicht")
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_TECHNIK = (
-        "17011",
-        "Bestellung eines Angebots Änderung Technik",
-    )
-    ANFRAGE_STAMMDATEN_MARKTLOKATION = ("17101", "Anfrage Stammdaten Marktlokation")
-    ANFRAGE_WERTE = ("17102", "Anfrage Werte")
-    ANFRAGE_BRENNWERT_UND_ZUSTANDSZAHL = ("17103", "Anfrage Brennwert und Zustandszahl")
-    ANFRAGE_VOM_MSB_GAS = ("17104", "Anfrage vom MSB Gas")
-    ANFORDERUNG_ALLOKATIONSLISTE = ("17110", "Anforderung Allokationsliste")
-    MELDUNG_EINER_REKLAMATION_VON_WERTEN = ("17113", "Meldung einer Reklamation von Werten")
-    ANFORDERUNG_BILANZIERTE_MENGE = ("17114", "Anforderung bilanzierte Menge")
-    SPERRAUFTRAG = ("17115", "Sperrauftrag")
-    ANFRAGE_SPERRUNG = ("17116", "Anfrage Sperrung")
-    ENTSPERRAUFTRAG = ("17117", "Entsperrauftrag")
-    BESTELLUNG_KONFIGURATIONSAENDERUNG = ("17118", "Bestellung Konfigurationsänderung")
-    BESTELLUNG_AENDERUNG_PROGNOSEGRUNDLAGE = ("17120", "Bestellung Änderung Prognosegrundlage")
-    BESTELLUNG_AENDERUNG = ("17121", "Bestellung Änderung")
-    REKLAMATION_EINER_DEFINITION = ("17122", "Reklamation einer Definition")
-    BESTELLUNG_AENDERUNG_ZAEHLZEITDEFINITION = ("17123", "Bestellung Änderung Zählzeitdefinition")
-    ANFRAGE_STAMMDATEN_MESSLOKATION = ("17126", "Anfrage Stammdaten Messlokation")
-    REKLAMATION_EINER_KONFIGURATION = ("17128", "Reklamation einer Konfiguration")
-    BESTELLUNG_BEENDIGUNG_EINER_KONFIGURATION = (
-        "17129",
-        "Bestellung Beendigung einer Konfiguration",
-    )
-    BESTELLUNG_AENDERUNG_EINER_KONFIGURATION = ("17130", "Bestellung Änderung einer Konfiguration")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = (
-        "17131",
-        "Bestellung eines Angebots einer Konfiguration",
-    )
-    ANFRAGE_STAMMDATEN = ("17132", "Anfrage Stammdaten")
-    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = ("17133", "Bestellung Änderung Abrechnungsdaten")
-    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF_VON_NB_AN_MSB = (
-        "17134",
-        "Einrichtung Konfiguration aufgrund Zuordnung LF von NB an MSB",
-    )
-    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF_VON_MSB_AN_MSB = (
-        "17135",
-        "Einrichtung Konfiguration aufgrund Zuordnung LF von MSB an MSB",
-    )
-    ANFORDERUNG_NORMIERTER_PROFILE_PROFILSCHAREN = (
-        "17201",
-        "Anforderung normierter Profile/Profilscharen",
-    )
-    ANFORDERUNG_LIEFERANTENCLEARINGLISTE = ("17202", "Anforderung Lieferantenclearingliste")
-    ANFORDERUNG_BILANZKREISZUORDNUNGSLISTE = ("17203", "Anforderung Bilanzkreiszuordnungsliste")
-    ANFORDERUNG_CLEARINGLISTE_BAS = ("17204", "Anforderung Clearingliste BAS")
-    ANFORDERUNG_CLEARINGLISTE_DZR = ("17205", "Anforderung Clearingliste DZR")
-    ANFORDERUNG_BILANZIERUNGSGEBIETSCLEARINGLISTE = (
-        "17206",
-        "Anforderung Bilanzierungsgebietsclearingliste",
-    )
-    AB_BESTELLUNG_BK_SZR_AUF_AGGREGATIONSEBENE_RZ = (
-        "17207",
-        "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ",
-    )
-    ANFORDERUNG_CLEARINGLISTE_UENB_DZR = ("17208", "Anforderung Clearingliste ÜNB-DZR")
-    ANFORDERUNG_AUSFALLARBEIT = ("17209", "Anforderung Ausfallarbeit")
-    ANFORDERUNG_LIEFERANTENAUSFALLARBEITSCLEARINGLISTE = (
-        "17210",
-        "Anforderung Lieferantenausfallarbeitsclearingliste",
-    )
-    REKLAMATION_PROFILE_BZW_PROFILSCHAREN = ("17211", "Reklamation Profile bzw. Profilscharen")
-    ANFORDERUNG_ABO = ("17301", "Anforderung Abo")
+    BESTELLUNG_GERAETEUEBERNAHME = "17001"
+    WEITERVERPFLICHTUNG_MSBA = "17002"
+    BEAUFTRAGUNG_ZUR_AENDERUNG_DER_MESSLOKATION = "17003"
+    ANFORDERUNG_MESSWERTE = "17004"
+    BESTELLUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "17005"
+    BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "17006"
+    BESTELLUNG_VON_WERTEN_FUER_ESA = "17007"
+    ABBESTELLUNG_VON_WERTEN_FUER_ESA = "17008"
+    ANZEIGE_GERAETEWECHSELABSICHT = "17009"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_TECHNIK = "17011"
+    ANFRAGE_STAMMDATEN_MARKTLOKATION = "17101"
+    ANFRAGE_WERTE = "17102"
+    ANFRAGE_BRENNWERT_UND_ZUSTANDSZAHL = "17103"
+    ANFRAGE_VOM_MSB_GAS = "17104"
+    ANFORDERUNG_ALLOKATIONSLISTE = "17110"
+    MELDUNG_EINER_REKLAMATION_VON_WERTEN = "17113"
+    ANFORDERUNG_BILANZIERTE_MENGE = "17114"
+    SPERRAUFTRAG = "17115"
+    ANFRAGE_SPERRUNG = "17116"
+    ENTSPERRAUFTRAG = "17117"
+    BESTELLUNG_KONFIGURATIONSAENDERUNG = "17118"
+    BESTELLUNG_AENDERUNG_PROGNOSEGRUNDLAGE = "17120"
+    BESTELLUNG_AENDERUNG = "17121"
+    REKLAMATION_EINER_DEFINITION = "17122"
+    BESTELLUNG_AENDERUNG_ZAEHLZEITDEFINITION = "17123"
+    ANFRAGE_STAMMDATEN_MESSLOKATION = "17126"
+    REKLAMATION_EINER_KONFIGURATION = "17128"
+    BESTELLUNG_BEENDIGUNG_EINER_KONFIGURATION = "17129"
+    BESTELLUNG_AENDERUNG_EINER_KONFIGURATION = "17130"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "17131"
+    ANFRAGE_STAMMDATEN = "17132"
+    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = "17133"
+    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF_VON_NB_AN_MSB = "17134"
+    EINRICHTUNG_KONFIGURATION_AUFGRUND_ZUORDNUNG_LF_VON_MSB_AN_MSB = "17135"
+    ANFORDERUNG_NORMIERTER_PROFILE_PROFILSCHAREN = "17201"
+    ANFORDERUNG_LIEFERANTENCLEARINGLISTE = "17202"
+    ANFORDERUNG_BILANZKREISZUORDNUNGSLISTE = "17203"
+    ANFORDERUNG_CLEARINGLISTE_BAS = "17204"
+    ANFORDERUNG_CLEARINGLISTE_DZR = "17205"
+    ANFORDERUNG_BILANZIERUNGSGEBIETSCLEARINGLISTE = "17206"
+    AB_BESTELLUNG_BK_SZR_AUF_AGGREGATIONSEBENE_RZ = "17207"
+    ANFORDERUNG_CLEARINGLISTE_UENB_DZR = "17208"
+    ANFORDERUNG_AUSFALLARBEIT = "17209"
+    ANFORDERUNG_LIEFERANTENAUSFALLARBEITSCLEARINGLISTE = "17210"
+    REKLAMATION_PROFILE_BZW_PROFILSCHAREN = "17211"
+    ANFORDERUNG_ABO = "17301"
+
+    __labels__ = {
+        "17001": "Bestellung Geräteübernahme",
+        "17002": "Weiterverpflichtung MSBA",
+        "17003": "Beauftragung zur Änderung der Messlokation",
+        "17004": "Anforderung Messwerte",
+        "17005": "Bestellung Rechnungsabwicklung MSB über LF",
+        "17006": "Beendigung Rechnungsabwicklung MSB über LF",
+        "17007": "Bestellung von Werten für ESA",
+        "17008": "Abbestellung von Werten für ESA",
+        "17009": "Anzeige Gerätewechselabsicht",
+        "17011": "Bestellung eines Angebots Änderung Technik",
+        "17101": "Anfrage Stammdaten Marktlokation",
+        "17102": "Anfrage Werte",
+        "17103": "Anfrage Brennwert und Zustandszahl",
+        "17104": "Anfrage vom MSB Gas",
+        "17110": "Anforderung Allokationsliste",
+        "17113": "Meldung einer Reklamation von Werten",
+        "17114": "Anforderung bilanzierte Menge",
+        "17115": "Sperrauftrag",
+        "17116": "Anfrage Sperrung",
+        "17117": "Entsperrauftrag",
+        "17118": "Bestellung Konfigurationsänderung",
+        "17120": "Bestellung Änderung Prognosegrundlage",
+        "17121": "Bestellung Änderung",
+        "17122": "Reklamation einer Definition",
+        "17123": "Bestellung Änderung Zählzeitdefinition",
+        "17126": "Anfrage Stammdaten Messlokation",
+        "17128": "Reklamation einer Konfiguration",
+        "17129": "Bestellung Beendigung einer Konfiguration",
+        "17130": "Bestellung Änderung einer Konfiguration",
+        "17131": "Bestellung eines Angebots einer Konfiguration",
+        "17132": "Anfrage Stammdaten",
+        "17133": "Bestellung Änderung Abrechnungsdaten",
+        "17134": "Einrichtung Konfiguration aufgrund Zuordnung LF von NB an MSB",
+        "17135": "Einrichtung Konfiguration aufgrund Zuordnung LF von MSB an MSB",
+        "17201": "Anforderung normierter Profile/Profilscharen",
+        "17202": "Anforderung Lieferantenclearingliste",
+        "17203": "Anforderung Bilanzkreiszuordnungsliste",
+        "17204": "Anforderung Clearingliste BAS",
+        "17205": "Anforderung Clearingliste DZR",
+        "17206": "Anforderung Bilanzierungsgebietsclearingliste",
+        "17207": "Ab-/Bestellung BK-SZR auf Aggregationsebene RZ",
+        "17208": "Anforderung Clearingliste ÜNB-DZR",
+        "17209": "Anforderung Ausfallarbeit",
+        "17210": "Anforderung Lieferantenausfallarbeitsclearingliste",
+        "17211": "Reklamation Profile bzw. Profilscharen",
+        "17301": "Anforderung Abo",
+    }
 
 
 class MpIdAbsenderCodevergabestelle(Code):
@@ -344,26 +388,42 @@ class MpIdAbsenderCodevergabestelle(Code):
     Nr 26, page 38.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class KontaktinformationenKommunikationsverbindungKanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 25, page 37."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class BilanzierungsgebietRegelzoneQualifier(Code):
     """DE3227 Ortsangabe, Qualifier: LOC+107/231, Nr 27, page 39."""
 
-    BILANZIERUNGSGEBIET = ("107", "Bilanzierungsgebiet")
-    REGELZONE = ("231", "Regelzone")
+    BILANZIERUNGSGEBIET = "107"
+    REGELZONE = "231"
+
+    __labels__ = {"107": "Bilanzierungsgebiet", "231": "Regelzone"}
 
 
 class Namensformat(Code):
@@ -371,18 +431,28 @@ class Namensformat(Code):
     42, page 54.
     """
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 class KontaktdatenDesKundenKommunikationsverbindungKanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 41, page 53."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Codevergabestelle(Code):
@@ -390,158 +460,229 @@ class Codevergabestelle(Code):
     Nr 45, page 57; NAD+SU, Nr 46, page 58; NAD+Z31, Nr 48, page 60; and 1 more.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class ReferenzAufDieIdDerLokationQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+Z18/Z20/Z59, Nr 47, page 59."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
-    MARKTLOKATION_KUNDENANLAGE = ("Z59", "Marktlokation Kundenanlage")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+    MARKTLOKATION_KUNDENANLAGE = "Z59"
+
+    __labels__ = {"Z18": "Marktlokation", "Z20": "Tranche", "Z59": "Marktlokation Kundenanlage"}
 
 
 class PositionsteilQualifier(Code):
     """DE1229 Handlung, Code: LIN, Nr 52, page 64."""
 
-    ZAEHLZEITDEFINITION = ("Z42", "Zählzeitdefinition")
-    SCHALTZEITDEFINITION = ("Z69", "Schaltzeitdefinition")
-    LEISTUNGSKURVENDEFINITION = ("Z70", "Leistungskurvendefinition")
+    ZAEHLZEITDEFINITION = "Z42"
+    SCHALTZEITDEFINITION = "Z69"
+    LEISTUNGSKURVENDEFINITION = "Z70"
+
+    __labels__ = {
+        "Z42": "Zählzeitdefinition",
+        "Z69": "Schaltzeitdefinition",
+        "Z70": "Leistungskurvendefinition",
+    }
 
 
 class GrundDerAnforderung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 54, page 66."""
 
-    ABGRENZUNG_VON_ENERGIEMENGEN = ("Z46", "Abgrenzung von Energiemengen")
-    ABGRENZUNG = ("Z47", "Abgrenzung")
-    WECHSELEREIGNIS = ("Z48", "Wechselereignis")
-    ZWISCHENABLESUNG = ("Z49", "Zwischenablesung")
-    DIREKTER_VERTRAG_MSB_AN = ("Z61", "Direkter Vertrag MSB - AN")
-    DIREKTER_VERTRAG_MSB_ANN = ("Z62", "Direkter Vertrag MSB - ANN")
-    AENDERUNG_IM_LOKATIONSBUENDEL = ("Z63", "Änderung im Lokationsbündel")
+    ABGRENZUNG_VON_ENERGIEMENGEN = "Z46"
+    ABGRENZUNG = "Z47"
+    WECHSELEREIGNIS = "Z48"
+    ZWISCHENABLESUNG = "Z49"
+    DIREKTER_VERTRAG_MSB_AN = "Z61"
+    DIREKTER_VERTRAG_MSB_ANN = "Z62"
+    AENDERUNG_IM_LOKATIONSBUENDEL = "Z63"
+
+    __labels__ = {
+        "Z46": "Abgrenzung von Energiemengen",
+        "Z47": "Abgrenzung",
+        "Z48": "Wechselereignis",
+        "Z49": "Zwischenablesung",
+        "Z61": "Direkter Vertrag MSB - AN",
+        "Z62": "Direkter Vertrag MSB - ANN",
+        "Z63": "Änderung im Lokationsbündel",
+    }
 
 
 class BeschreibungDerReklamationVonWertenUndDefinitionenQualifier(Code):
     """DE4451 Textbezug, Qualifier: FTX, Nr 59, page 71."""
 
-    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = (
-        "Z04",
-        "Werte zu hoch im angegebenen Zeitintervall",
-    )
-    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = (
-        "Z05",
-        "Werte zu niedrig im angegebenen Zeitintervall",
-    )
-    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = ("Z06", "Werte fehlen im angegebenen Zeitintervall")
-    UEBERSICHT_DER_DEFINITION_FEHLT = ("Z07", "Übersicht der Definition fehlt")
-    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = ("Z08", "Übersicht der Definition ist unplausibel")
-    AUSGEROLLTE_DEFINITION_FEHLT = ("Z09", "Ausgerollte Definition fehlt")
-    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = ("Z10", "Ausgerollte Definition ist unplausibel")
+    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = "Z04"
+    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = "Z05"
+    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = "Z06"
+    UEBERSICHT_DER_DEFINITION_FEHLT = "Z07"
+    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = "Z08"
+    AUSGEROLLTE_DEFINITION_FEHLT = "Z09"
+    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = "Z10"
+
+    __labels__ = {
+        "Z04": "Werte zu hoch im angegebenen Zeitintervall",
+        "Z05": "Werte zu niedrig im angegebenen Zeitintervall",
+        "Z06": "Werte fehlen im angegebenen Zeitintervall",
+        "Z07": "Übersicht der Definition fehlt",
+        "Z08": "Übersicht der Definition ist unplausibel",
+        "Z09": "Ausgerollte Definition fehlt",
+        "Z10": "Ausgerollte Definition ist unplausibel",
+    }
 
 
 class Profilgruppe(Code):
     """DE7059 Klassentyp, Code: CCI, Nr 60, page 72."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    STANDARDEINSPEISEPROFIL = "Z04"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z04": "Standardeinspeiseprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 class Prognosegrundlage(Code):
     """DE7111 Merkmalswert, Code: CAV+Z38/Z39, Nr 62, page 74."""
 
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("Z38", "Prognose auf Basis von Profilen")
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("Z39", "Prognose auf Basis von Werten")
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "Z38"
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "Z39"
+
+    __labels__ = {"Z38": "Prognose auf Basis von Profilen", "Z39": "Prognose auf Basis von Werten"}
 
 
 class Konzessionsabgabe(Code):
     """DE7111 Merkmalswert, Code: CAV+ZA9/ZB0, Nr 64, page 76."""
 
-    ZA9 = (
-        "ZA9",
-        "Energie in Schwachlastzeiten im Zusammenhang mit Schwachlast-Konzessionsabgabe separat erfassen",
-    )
-    ZB0 = (
-        "ZB0",
-        "Energie in Schwachlastzeiten im Zusammenhang mit dem Entfall der Schwachlast-Konzessionsabgabe nicht separat erfassen",
-    )
+    ZA9 = "ZA9"
+    ZB0 = "ZB0"
+
+    __labels__ = {
+        "ZA9": "Energie in Schwachlastzeiten im Zusammenhang mit Schwachlast-Konzessionsabgabe separat erfassen",
+        "ZB0": "Energie in Schwachlastzeiten im Zusammenhang mit dem Entfall der Schwachlast-Konzessionsabgabe nicht separat erfassen",
+    }
 
 
 class Geraeteart(Code):
     """DE7037 Merkmal, Code: CCI, Nr 68, page 80."""
 
-    WANDLER = ("Z25", "Wandler")
-    KOMMUNIKATIONSEINRICHTUNG = ("Z26", "Kommunikationseinrichtung")
-    TECHNISCHE_STEUEREINRICHTUNG = ("Z27", "Technische Steuereinrichtung")
-    MENGENUMWERTER = ("Z64", "Mengenumwerter")
-    SMARTMETER_GATEWAY = ("Z75", "Smartmeter-Gateway")
-    STEUERBOX = ("Z76", "Steuerbox")
-    ZAEHLEINRICHTUNG = ("ZD4", "Zähleinrichtung")
+    WANDLER = "Z25"
+    KOMMUNIKATIONSEINRICHTUNG = "Z26"
+    TECHNISCHE_STEUEREINRICHTUNG = "Z27"
+    MENGENUMWERTER = "Z64"
+    SMARTMETER_GATEWAY = "Z75"
+    STEUERBOX = "Z76"
+    ZAEHLEINRICHTUNG = "ZD4"
+
+    __labels__ = {
+        "Z25": "Wandler",
+        "Z26": "Kommunikationseinrichtung",
+        "Z27": "Technische Steuereinrichtung",
+        "Z64": "Mengenumwerter",
+        "Z75": "Smartmeter-Gateway",
+        "Z76": "Steuerbox",
+        "ZD4": "Zähleinrichtung",
+    }
 
 
 class ZugeordneteZaehlzeitdefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z39/Z41, Nr 76, page 88; CCI+Z39/Z41, Nr 100, page 112."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = (
-        "Z41",
-        "Keine Zählzeit für Messprodukt erforderlich",
-    )
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 class MessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 78, page 90."""
 
-    NETZNUTZUNGSABRECHNUNG = ("Z84", "Netznutzungsabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    MEHRMINDERMENGENABRECHNUNG = ("Z86", "Mehrmindermengenabrechnung")
-    UEBERMITTLUNG_AN_DAS_HKNR = ("Z92", "Übermittlung an das HKNR")
-    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = ("ZE1", "Es liegt kein Verwendungszweck vor")
+    NETZNUTZUNGSABRECHNUNG = "Z84"
+    BILANZKREISABRECHNUNG = "Z85"
+    MEHRMINDERMENGENABRECHNUNG = "Z86"
+    UEBERMITTLUNG_AN_DAS_HKNR = "Z92"
+    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = "ZE1"
+
+    __labels__ = {
+        "Z84": "Netznutzungsabrechnung",
+        "Z85": "Bilanzkreisabrechnung",
+        "Z86": "Mehrmindermengenabrechnung",
+        "Z92": "Übermittlung an das HKNR",
+        "ZE1": "Es liegt kein Verwendungszweck vor",
+    }
 
 
 class MessproduktFuerLieferantRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 80, page 92."""
 
-    ENDKUNDENABRECHNUNG = ("Z47", "Endkundenabrechnung")
-    NETZNUTZUNGSABRECHNUNG = ("Z84", "Netznutzungsabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    MEHRMINDERMENGENABRECHNUNG = ("Z86", "Mehrmindermengenabrechnung")
-    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = ("ZE1", "Es liegt kein Verwendungszweck vor")
+    ENDKUNDENABRECHNUNG = "Z47"
+    NETZNUTZUNGSABRECHNUNG = "Z84"
+    BILANZKREISABRECHNUNG = "Z85"
+    MEHRMINDERMENGENABRECHNUNG = "Z86"
+    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = "ZE1"
+
+    __labels__ = {
+        "Z47": "Endkundenabrechnung",
+        "Z84": "Netznutzungsabrechnung",
+        "Z85": "Bilanzkreisabrechnung",
+        "Z86": "Mehrmindermengenabrechnung",
+        "ZE1": "Es liegt kein Verwendungszweck vor",
+    }
 
 
 class VerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV+Z85/ZB5, Nr 82, page 94; CAV+Z85/ZB5, Nr 93, page 105."""
 
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    ZUR_ERMITTLUNG_DER_AUSGEGLICHENHEIT_VON_BILANZKREISEN = (
-        "ZB5",
-        "Zur Ermittlung der Ausgeglichenheit von Bilanzkreisen",
-    )
+    BILANZKREISABRECHNUNG = "Z85"
+    ZUR_ERMITTLUNG_DER_AUSGEGLICHENHEIT_VON_BILANZKREISEN = "ZB5"
+
+    __labels__ = {
+        "Z85": "Bilanzkreisabrechnung",
+        "ZB5": "Zur Ermittlung der Ausgeglichenheit von Bilanzkreisen",
+    }
 
 
 class LeistungsbeschreibungKonfiguration(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z64/Z65, Nr 85, page 97."""
 
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
-    KONFIGURATION_UNVERAENDERT = ("Z65", "Konfiguration unverändert")
+    NEUKONFIGURATION = "Z64"
+    KONFIGURATION_UNVERAENDERT = "Z65"
+
+    __labels__ = {"Z64": "Neukonfiguration", "Z65": "Konfiguration unverändert"}
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY+11, Nr 86, page 98."""
 
-    PROZENT = ("P1", "Prozent")
+    PROZENT = "P1"
+
+    __labels__ = {"P1": "Prozent"}
 
 
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code: CCI+Z37, Nr 87, page 99."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = (
-        "ZD2",
-        "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
-    )
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+    }
 
 
 class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwendungszweckDerWerte(
@@ -549,29 +690,40 @@ class ErforderlichesProduktDerTrancheMessproduktFuerNetzbetreiberRelevantVerwend
 ):
     """DE7111 Merkmalswert, Code: CAV+Z85/Z92, Nr 89, page 101."""
 
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    UEBERMITTLUNG_AN_DAS_HKNR = ("Z92", "Übermittlung an das HKNR")
+    BILANZKREISABRECHNUNG = "Z85"
+    UEBERMITTLUNG_AN_DAS_HKNR = "Z92"
+
+    __labels__ = {"Z85": "Bilanzkreisabrechnung", "Z92": "Übermittlung an das HKNR"}
 
 
 class ErforderlichesProduktDerTrancheMessproduktFuerLieferantRelevantVerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV+Z47/Z85, Nr 91, page 103."""
 
-    ENDKUNDENABRECHNUNG = ("Z47", "Endkundenabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
+    ENDKUNDENABRECHNUNG = "Z47"
+    BILANZKREISABRECHNUNG = "Z85"
+
+    __labels__ = {"Z47": "Endkundenabrechnung", "Z85": "Bilanzkreisabrechnung"}
 
 
 class VorhandenOderNichtVorhanden(Code):
     """DE7110 Merkmalswert: CAV+ZC9, Nr 98, page 110; CAV+Z88, Nr 99, page 111."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {"Z06": "vorhanden", "Z07": "nicht vorhanden"}
 
 
 class ErforderlichesProduktDerNetzlokationMessproduktFuerLieferantRelevant(Code):
     """DE7111 Merkmalswert, Code: CAV+ZD1/ZE1, Nr 107, page 119."""
 
-    BLINDARBEITABRECHNUNG_BETRIEBSFUEHRUNG = ("ZD1", "Blindarbeitabrechnung / Betriebsführung")
-    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = ("ZE1", "Es liegt kein Verwendungszweck vor")
+    BLINDARBEITABRECHNUNG_BETRIEBSFUEHRUNG = "ZD1"
+    ES_LIEGT_KEIN_VERWENDUNGSZWECK_VOR = "ZE1"
+
+    __labels__ = {
+        "ZD1": "Blindarbeitabrechnung / Betriebsführung",
+        "ZE1": "Es liegt kein Verwendungszweck vor",
+    }
 
 
 class BeschreibungDerReklamationDerKonfigurationQualifier(Code):
@@ -580,25 +732,27 @@ class BeschreibungDerReklamationDerKonfigurationQualifier(Code):
     more.
     """
 
-    KONFIGURATION_WIRKT_NICHT = ("Z19", "Konfiguration wirkt nicht")
-    KONFIGURATION_WIRKT_TEILWEISE = ("Z20", "Konfiguration wirkt teilweise")
-    WERTE_WERDEN_NICHT_NACH_VORGABEN_UEBERMITTELT = (
-        "Z21",
-        "Werte werden nicht nach Vorgaben übermittelt",
-    )
+    KONFIGURATION_WIRKT_NICHT = "Z19"
+    KONFIGURATION_WIRKT_TEILWEISE = "Z20"
+    WERTE_WERDEN_NICHT_NACH_VORGABEN_UEBERMITTELT = "Z21"
+
+    __labels__ = {
+        "Z19": "Konfiguration wirkt nicht",
+        "Z20": "Konfiguration wirkt teilweise",
+        "Z21": "Werte werden nicht nach Vorgaben übermittelt",
+    }
 
 
 class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     """DE7037 Merkmal, Code: CCI+Z54, Nr 130, page 142."""
 
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = (
-        "ZF7",
-        "selbstständige Änderungsmöglichkeit erforderlich",
-    )
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = (
-        "ZF8",
-        "selbstständige Änderungsmöglichkeit nicht erforderlich",
-    )
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -63,245 +63,337 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = (
-        "BK",
-        "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
-    )
-    GERAETEUEBERNAHME = ("Z10", "Geräteübernahme")
-    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = (
-        "Z11",
-        "Weiterverpflichtung zum Betrieb der Messlokation",
-    )
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
-    GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
-    BILANZIERTE_MENGE = ("Z23", "Bilanzierte Menge (MMMA)")
-    ALLOKATIONSLISTE = ("Z24", "Allokationsliste (MMMA)")
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = (
-        "Z29",
-        "Abrechnung des Messstellenbetriebs vom MSB an den LF",
-    )
-    AENDERUNG_PROGNOSEGRUNDLAGE = ("Z30", "Änderung Prognosegrundlage")
-    AENDERUNG_GERAETEKONFIGURATION = ("Z31", "Änderung Gerätekonfiguration")
-    REKLAMATION_VON_WERTEN = ("Z34", "Reklamation von Werten")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
-    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = (
-        "Z55",
-        "Reklamation der Übersicht der Definitionen oder einer Definition",
-    )
-    AENDERUNG_INDIVIDUELLER_KONFIGURATION = ("Z56", "Änderung individueller Konfiguration")
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
-    AENDERUNG = ("Z68", "Änderung")
-    BEENDIGUNG_EINER_KONFIGURATION = ("Z72", "Beendigung einer Konfiguration")
-    BESTELLUNG_EINER_KONFIGURATION = ("Z73", "Bestellung einer Konfiguration")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = (
-        "Z74",
-        "Bestellung eines Angebots einer Konfiguration",
-    )
-    REKLAMATION_EINER_KONFIGURATION = ("Z76", "Reklamation einer Konfiguration")
-    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = ("Z91", "Bestellung Änderung Abrechnungsdaten")
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = (
-        "Z93",
-        "Bestellung eines Angebots Änderung der Technik der Lokation",
-    )
+    PROZESSDATENBERICHT = "7"
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    GERAETEUEBERNAHME = "Z10"
+    WEITERVERPFLICHTUNG_ZUM_BETRIEB_DER_MESSLOKATION = "Z11"
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    GERAETEWECHSELABSICHT = "Z13"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+    BILANZIERTE_MENGE = "Z23"
+    ALLOKATIONSLISTE = "Z24"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = "Z29"
+    AENDERUNG_PROGNOSEGRUNDLAGE = "Z30"
+    AENDERUNG_GERAETEKONFIGURATION = "Z31"
+    REKLAMATION_VON_WERTEN = "Z34"
+    LASTGANG_MARKTLOKATION_TRANCHE = "Z48"
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+    REKLAMATION_DER_UEBERSICHT_DER_DEFINITIONEN_ODER_EINER_DEFINITION = "Z55"
+    AENDERUNG_INDIVIDUELLER_KONFIGURATION = "Z56"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+    AENDERUNG = "Z68"
+    BEENDIGUNG_EINER_KONFIGURATION = "Z72"
+    BESTELLUNG_EINER_KONFIGURATION = "Z73"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+    REKLAMATION_EINER_KONFIGURATION = "Z76"
+    BESTELLUNG_AENDERUNG_ABRECHNUNGSDATEN = "Z91"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z10": "Geräteübernahme",
+        "Z11": "Weiterverpflichtung zum Betrieb der Messlokation",
+        "Z12": "Änderung der Technik der Lokation",
+        "Z13": "Gerätewechselabsicht",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+        "Z23": "Bilanzierte Menge (MMMA)",
+        "Z24": "Allokationsliste (MMMA)",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z29": "Abrechnung des Messstellenbetriebs vom MSB an den LF",
+        "Z30": "Änderung Prognosegrundlage",
+        "Z31": "Änderung Gerätekonfiguration",
+        "Z34": "Reklamation von Werten",
+        "Z48": "Lastgang Marktlokation, Tranche",
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+        "Z55": "Reklamation der Übersicht der Definitionen oder einer Definition",
+        "Z56": "Änderung individueller Konfiguration",
+        "Z57": "Übermittlung von Werten an ESA",
+        "Z68": "Änderung",
+        "Z72": "Beendigung einer Konfiguration",
+        "Z73": "Bestellung einer Konfiguration",
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+        "Z76": "Reklamation einer Konfiguration",
+        "Z91": "Bestellung Änderung Abrechnungsdaten",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z01/Z02/Z03, Nr 9."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {"Z01": "Start Abo", "Z02": "Ende Abo", "Z03": "ohne Abo"}
 
 
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 10."""
 
-    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = ("Z10", "Abrechnungsbrennwert und Zustandszahl")
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    WERTEERMITTLUNG = ("Z13", "Werteermittlung")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
+    ABRECHNUNGSBRENNWERT_UND_ZUSTANDSZAHL = "Z10"
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    WERTEERMITTLUNG = "Z13"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+
+    __labels__ = {
+        "Z10": "Abrechnungsbrennwert und Zustandszahl",
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z13": "Werteermittlung",
+        "Z35": "Energiemenge Einzelwert",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 14."""
 
-    BESTELLBESTAETIGUNG = ("19001", "Bestellbestätigung")
-    ABLEHNUNG_DER_BESTELLUNG = ("19002", "Ablehnung der Bestellung")
-    FORTFUEHRUNGSBESTAETIGUNG_MSBA = ("19003", "Fortführungsbestätigung MSBA")
-    ABLEHNUNG_FORTFUEHRUNG = ("19004", "Ablehnung Fortführung")
-    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_TECHNIK = (
-        "19005",
-        "Auftragsbestätigung der Änderung der Technik",
-    )
-    ABLEHNUNG_DER_AENDERUNG_DER_TECHNIK = ("19006", "Ablehnung der Änderung der Technik")
-    ABLEHNUNG_ANFORDERUNG_MESSWERTE = ("19007", "Ablehnung Anforderung Messwerte")
-    BESTAETIGUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "19009",
-        "Bestätigung Beendigung Rechnungsabwicklung MSB über LF",
-    )
-    ABLEHNUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = (
-        "19010",
-        "Ablehnung Beendigung Rechnungsabwicklung MSB über LF",
-    )
-    BESTAETIGUNG_DER_AB_BESTELLUNG_VON_WERTEN_FUER_ESA = (
-        "19011",
-        "Bestätigung der Ab-/Bestellung von Werten für ESA",
-    )
-    ABLEHNUNG_DER_AB_BESTELLUNG_VON_WERTEN_FUER_ESA = (
-        "19012",
-        "Ablehnung der Ab-/Bestellung von Werten für ESA",
-    )
-    BESTAETIGUNG_DER_STORNIERUNG_EINER_BESTELLUNG_FUER_ESA = (
-        "19013",
-        "Bestätigung der Stornierung einer Bestellung für ESA",
-    )
-    ABLEHNUNG_DER_STORNIERUNG_EINER_BESTELLUNG_FUER_ESA = (
-        "19014",
-        "Ablehnung der Stornierung einer Bestellung für ESA",
-    )
-    BESTAETIGUNG_GERAETEWECHSELABSICHT = ("19015", "Bestätigung Gerätewechselabsicht")
-    ABLEHNUNG_GERAETEWECHSELABSICHT = ("19016", "Ablehnung Gerätewechselabsicht")
-    ABLEHNUNG_ANFRAGE_STAMMDATEN = ("19101", "Ablehnung Anfrage Stammdaten")
-    ABLEHNUNG_ANFRAGE_WERTE = ("19102", "Ablehnung Anfrage Werte")
-    ABLEHNUNG_BRENNWERT_UND_ZUSTANDSZAHL = ("19103", "Ablehnung Brennwert und Zustandszahl")
-    ABLEHNUNG_ANFRAGE_VOM_MSB_GAS = ("19104", "Ablehnung Anfrage vom MSB Gas")
-    ABLEHNUNG_ALLOKATIONSLISTE = ("19110", "Ablehnung Allokationsliste")
-    ABLEHNUNG_DER_REKLAMATION_VON_WERTEN = ("19114", "Ablehnung der Reklamation von Werten")
-    ABLEHNUNG_ANFORDERUNG_BILANZIERTE_MENGE = ("19115", "Ablehnung Anforderung bilanzierte Menge")
-    BESTAETIGUNG_SPERR_ENTSPERRAUFTRAG = ("19116", "Bestätigung Sperr-/Entsperrauftrag")
-    ABLEHNUNG_SPERR_ENTSPERRAUFTRAG = ("19117", "Ablehnung Sperr-/Entsperrauftrag")
-    BESTAETIGUNG_ANFRAGE_SPERRUNG = ("19118", "Bestätigung Anfrage Sperrung")
-    ABLEHNUNG_ANFRAGE_SPERRUNG = ("19119", "Ablehnung Anfrage Sperrung")
-    MITTEILUNG_ZUR_AENDERUNG = ("19120", "Mitteilung zur Änderung")
-    MITTEILUNG_ZUR_AENDERUNG_PROGNOSEGRUNDLAGE = (
-        "19121",
-        "Mitteilung zur Änderung Prognosegrundlage",
-    )
-    ABLEHNUNG_DER_REKLAMATION_EINER_DEFINITION = (
-        "19123",
-        "Ablehnung der Reklamation einer Definition",
-    )
-    MITTEILUNG_ZUR_AENDERUNG_ZAEHLZEITDEFINITION = (
-        "19124",
-        "Mitteilung zur Änderung Zählzeitdefinition",
-    )
-    MITTEILUNG_ZUR_KONFIGURATIONSAENDERUNG = ("19127", "Mitteilung zur Konfigurationsänderung")
-    BESTAETIGUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = (
-        "19128",
-        "Bestätigung Stornierung Sperr-/Entsperrauftrag",
-    )
-    ABLEHNUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = (
-        "19129",
-        "Ablehnung Stornierung Sperr-/Entsperrauftrag",
-    )
-    BEARBEITUNGSSTAND_ZUR_REKLAMATION_EINER_KONFIGURATION = (
-        "19130",
-        "Bearbeitungsstand zur Reklamation einer Konfiguration",
-    )
-    ANTWORT_AUF_BESTELLUNG_BEENDIGUNG_EINER_KONFIGURATION = (
-        "19131",
-        "Antwort auf Bestellung Beendigung einer Konfiguration",
-    )
-    MITTEILUNG_ZUR_BESTELLUNG_AENDERUNG_EINER_KONFIGURATION = (
-        "19132",
-        "Mitteilung zur Bestellung Änderung einer Konfiguration",
-    )
-    BEARBEITUNGSSTAND_BESTELLUNG_ABRECHNUNGSDATEN = (
-        "19133",
-        "Bearbeitungsstand Bestellung Abrechnungsdaten",
-    )
-    ABLEHNUNG_AB_BESTELLUNG_DER_AGGREGATIONSEBENE = (
-        "19204",
-        "Ablehnung Ab-/Bestellung der Aggregationsebene",
-    )
-    ABLEHNUNG_ABO = ("19301", "Ablehnung Abo")
-    BESTAETIGUNG_ENDE_ABO = ("19302", "Bestätigung Ende Abo")
+    BESTELLBESTAETIGUNG = "19001"
+    ABLEHNUNG_DER_BESTELLUNG = "19002"
+    FORTFUEHRUNGSBESTAETIGUNG_MSBA = "19003"
+    ABLEHNUNG_FORTFUEHRUNG = "19004"
+    AUFTRAGSBESTAETIGUNG_DER_AENDERUNG_DER_TECHNIK = "19005"
+    ABLEHNUNG_DER_AENDERUNG_DER_TECHNIK = "19006"
+    ABLEHNUNG_ANFORDERUNG_MESSWERTE = "19007"
+    BESTAETIGUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "19009"
+    ABLEHNUNG_BEENDIGUNG_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "19010"
+    BESTAETIGUNG_DER_AB_BESTELLUNG_VON_WERTEN_FUER_ESA = "19011"
+    ABLEHNUNG_DER_AB_BESTELLUNG_VON_WERTEN_FUER_ESA = "19012"
+    BESTAETIGUNG_DER_STORNIERUNG_EINER_BESTELLUNG_FUER_ESA = "19013"
+    ABLEHNUNG_DER_STORNIERUNG_EINER_BESTELLUNG_FUER_ESA = "19014"
+    BESTAETIGUNG_GERAETEWECHSELABSICHT = "19015"
+    ABLEHNUNG_GERAETEWECHSELABSICHT = "19016"
+    ABLEHNUNG_ANFRAGE_STAMMDATEN = "19101"
+    ABLEHNUNG_ANFRAGE_WERTE = "19102"
+    ABLEHNUNG_BRENNWERT_UND_ZUSTANDSZAHL = "19103"
+    ABLEHNUNG_ANFRAGE_VOM_MSB_GAS = "19104"
+    ABLEHNUNG_ALLOKATIONSLISTE = "19110"
+    ABLEHNUNG_DER_REKLAMATION_VON_WERTEN = "19114"
+    ABLEHNUNG_ANFORDERUNG_BILANZIERTE_MENGE = "19115"
+    BESTAETIGUNG_SPERR_ENTSPERRAUFTRAG = "19116"
+    ABLEHNUNG_SPERR_ENTSPERRAUFTRAG = "19117"
+    BESTAETIGUNG_ANFRAGE_SPERRUNG = "19118"
+    ABLEHNUNG_ANFRAGE_SPERRUNG = "19119"
+    MITTEILUNG_ZUR_AENDERUNG = "19120"
+    MITTEILUNG_ZUR_AENDERUNG_PROGNOSEGRUNDLAGE = "19121"
+    ABLEHNUNG_DER_REKLAMATION_EINER_DEFINITION = "19123"
+    MITTEILUNG_ZUR_AENDERUNG_ZAEHLZEITDEFINITION = "19124"
+    MITTEILUNG_ZUR_KONFIGURATIONSAENDERUNG = "19127"
+    BESTAETIGUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = "19128"
+    ABLEHNUNG_STORNIERUNG_SPERR_ENTSPERRAUFTRAG = "19129"
+    BEARBEITUNGSSTAND_ZUR_REKLAMATION_EINER_KONFIGURATION = "19130"
+    ANTWORT_AUF_BESTELLUNG_BEENDIGUNG_EINER_KONFIGURATION = "19131"
+    MITTEILUNG_ZUR_BESTELLUNG_AENDERUNG_EINER_KONFIGURATION = "19132"
+    BEARBEITUNGSSTAND_BESTELLUNG_ABRECHNUNGSDATEN = "19133"
+    ABLEHNUNG_AB_BESTELLUNG_DER_AGGREGATIONSEBENE = "19204"
+    ABLEHNUNG_ABO = "19301"
+    BESTAETIGUNG_ENDE_ABO = "19302"
+
+    __labels__ = {
+        "19001": "Bestellbestätigung",
+        "19002": "Ablehnung der Bestellung",
+        "19003": "Fortführungsbestätigung MSBA",
+        "19004": "Ablehnung Fortführung",
+        "19005": "Auftragsbestätigung der Änderung der Technik",
+        "19006": "Ablehnung der Änderung der Technik",
+        "19007": "Ablehnung Anforderung Messwerte",
+        "19009": "Bestätigung Beendigung Rechnungsabwicklung MSB über LF",
+        "19010": "Ablehnung Beendigung Rechnungsabwicklung MSB über LF",
+        "19011": "Bestätigung der Ab-/Bestellung von Werten für ESA",
+        "19012": "Ablehnung der Ab-/Bestellung von Werten für ESA",
+        "19013": "Bestätigung der Stornierung einer Bestellung für ESA",
+        "19014": "Ablehnung der Stornierung einer Bestellung für ESA",
+        "19015": "Bestätigung Gerätewechselabsicht",
+        "19016": "Ablehnung Gerätewechselabsicht",
+        "19101": "Ablehnung Anfrage Stammdaten",
+        "19102": "Ablehnung Anfrage Werte",
+        "19103": "Ablehnung Brennwert und Zustandszahl",
+        "19104": "Ablehnung Anfrage vom MSB Gas",
+        "19110": "Ablehnung Allokationsliste",
+        "19114": "Ablehnung der Reklamation von Werten",
+        "19115": "Ablehnung Anforderung bilanzierte Menge",
+        "19116": "Bestätigung Sperr-/Entsperrauftrag",
+        "19117": "Ablehnung Sperr-/Entsperrauftrag",
+        "19118": "Bestätigung Anfrage Sperrung",
+        "19119": "Ablehnung Anfrage Sperrung",
+        "19120": "Mitteilung zur Änderung",
+        "19121": "Mitteilung zur Änderung Prognosegrundlage",
+        "19123": "Ablehnung der Reklamation einer Definition",
+        "19124": "Mitteilung zur Änderung Zählzeitdefinition",
+        "19127": "Mitteilung zur Konfigurationsänderung",
+        "19128": "Bestätigung Stornierung Sperr-/Entsperrauftrag",
+        "19129": "Ablehnung Stornierung Sperr-/Entsperrauftrag",
+        "19130": "Bearbeitungsstand zur Reklamation einer Konfiguration",
+        "19131": "Antwort auf Bestellung Beendigung einer Konfiguration",
+        "19132": "Mitteilung zur Bestellung Änderung einer Konfiguration",
+        "19133": "Bearbeitungsstand Bestellung Abrechnungsdaten",
+        "19204": "Ablehnung Ab-/Bestellung der Aggregationsebene",
+        "19301": "Ablehnung Abo",
+        "19302": "Bestätigung Ende Abo",
+    }
 
 
 class AntwortkategorieCodeliste(Code):
     """DE1082 Positionsnummer: AJT, Nr 15."""
 
-    E_0003 = ("E_0003", "EBD Nr. E_0003")
-    E_0022 = ("E_0022", "EBD Nr. E_0022")
-    E_0206 = ("E_0206", "EBD Nr. E_0206")
-    E_0209 = ("E_0209", "EBD Nr. E_0209")
-    E_0249 = ("E_0249", "EBD Nr. E_0249")
-    E_0250 = ("E_0250", "EBD Nr. E_0250")
-    E_0254 = ("E_0254", "EBD Nr. E_0254")
-    E_0256 = ("E_0256", "EBD Nr. E_0256")
-    E_0257 = ("E_0257", "EBD Nr. E_0257")
-    E_0279 = ("E_0279", "EBD Nr. E_0279")
-    E_0283 = ("E_0283", "EBD Nr. E_0283")
-    E_0441 = ("E_0441", "EBD Nr. E_0441")
-    E_0442 = ("E_0442", "EBD Nr. E_0442")
-    E_0443 = ("E_0443", "EBD Nr. E_0443")
-    E_0468 = ("E_0468", "EBD Nr. E_0468")
-    E_0470 = ("E_0470", "EBD Nr. E_0470")
-    E_0488 = ("E_0488", "EBD Nr. E_0488")
-    E_0497 = ("E_0497", "EBD Nr. E_0497")
-    E_0523 = ("E_0523", "EBD Nr. E_0523")
-    E_0526 = ("E_0526", "EBD Nr. E_0526")
-    E_0527 = ("E_0527", "EBD Nr. E_0527")
-    E_0533 = ("E_0533", "EBD Nr. E_0533")
-    E_0538 = ("E_0538", "EBD Nr. E_0538")
-    E_0539 = ("E_0539", "EBD Nr. E_0539")
-    E_0540 = ("E_0540", "EBD Nr. E_0540")
-    E_0544 = ("E_0544", "EBD Nr. E_0544")
-    E_0545 = ("E_0545", "EBD Nr. E_0545")
-    E_0546 = ("E_0546", "EBD Nr. E_0546")
-    E_0547 = ("E_0547", "EBD Nr. E_0547")
-    E_0548 = ("E_0548", "EBD Nr. E_0548")
-    E_0549 = ("E_0549", "EBD Nr. E_0549")
-    E_0550 = ("E_0550", "EBD Nr. E_0550")
-    E_0551 = ("E_0551", "EBD Nr. E_0551")
-    E_0552 = ("E_0552", "EBD Nr. E_0552")
-    E_0553 = ("E_0553", "EBD Nr. E_0553")
-    E_0554 = ("E_0554", "EBD Nr. E_0554")
-    E_0595 = ("E_0595", "EBD Nr. E_0595")
-    E_0800 = ("E_0800", "EBD Nr. E_0800")
-    E_1000 = ("E_1000", "EBD Nr. E_1000")
-    E_1001 = ("E_1001", "EBD Nr. E_1001")
-    E_1004 = ("E_1004", "EBD Nr. E_1004")
-    E_1006 = ("E_1006", "EBD Nr. E_1006")
-    E_3004 = ("E_3004", "EBD Nr. E_3004")
-    G_0001 = ("G_0001", "Codeliste Gas Nr. G_0001")
-    G_0015 = ("G_0015", "Codeliste Gas Nr. G_0015")
-    G_0049 = ("G_0049", "Codeliste Gas Nr. G_0049")
-    G_0050 = ("G_0050", "Codeliste Gas Nr. G_0050")
-    G_0059 = ("G_0059", "Codeliste Gas Nr. G_0059")
-    G_0060 = ("G_0060", "Codeliste Gas Nr. G_0060")
-    G_0061 = ("G_0061", "Codeliste Gas Nr. G_0061")
-    G_0062 = ("G_0062", "Codeliste Gas Nr. G_0062")
-    G_0063 = ("G_0063", "Codeliste Gas Nr. G_0063")
-    G_0064 = ("G_0064", "Codeliste Gas Nr. G_0064")
-    G_0065 = ("G_0065", "Codeliste Gas Nr. G_0065")
-    G_0066 = ("G_0066", "Codeliste Gas Nr. G_0066")
-    G_0072 = ("G_0072", "Codeliste Gas Nr. G_0072")
-    G_0073 = ("G_0073", "Codeliste Gas Nr. G_0073")
-    G_0074 = ("G_0074", "Codeliste Gas Nr. G_0074")
-    G_0075 = ("G_0075", "Codeliste Gas Nr. G_0075")
-    G_0082 = ("G_0082", "Codeliste Gas Nr. G_0082")
-    S_0061 = ("S_0061", "Codeliste Strom Nr. S_0061")
-    S_0062 = ("S_0062", "Codeliste Strom Nr. S_0062")
-    S_0065 = ("S_0065", "Codeliste Strom Nr. S_0065")
-    S_0066 = ("S_0066", "Codeliste Strom Nr. S_0066")
-    S_0067 = ("S_0067", "Codeliste Strom Nr. S_0067")
-    S_0068 = ("S_0068", "Codeliste Strom Nr. S_0068")
-    S_0073 = ("S_0073", "Codeliste Strom Nr. S_0073")
-    S_0074 = ("S_0074", "Codeliste Strom Nr. S_0074")
-    S_0075 = ("S_0075", "Codeliste Strom Nr. S_0075")
-    S_0076 = ("S_0076", "Codeliste Strom Nr. S_0076")
-    S_0077 = ("S_0077", "Codeliste Strom Nr. S_0077")
-    S_0078 = ("S_0078", "Codeliste Strom Nr. S_0078")
-    S_0079 = ("S_0079", "Codeliste Strom Nr. S_0079")
-    S_0092 = ("S_0092", "Codeliste Strom Nr. S_0092")
-    S_0093 = ("S_0093", "Codeliste Strom Nr. S_0093")
+    E_0003 = "E_0003"
+    E_0022 = "E_0022"
+    E_0206 = "E_0206"
+    E_0209 = "E_0209"
+    E_0249 = "E_0249"
+    E_0250 = "E_0250"
+    E_0254 = "E_0254"
+    E_0256 = "E_0256"
+    E_0257 = "E_0257"
+    E_0279 = "E_0279"
+    E_0283 = "E_0283"
+    E_0441 = "E_0441"
+    E_0442 = "E_0442"
+    E_0443 = "E_0443"
+    E_0468 = "E_0468"
+    E_0470 = "E_0470"
+    E_0488 = "E_0488"
+    E_0497 = "E_0497"
+    E_0523 = "E_0523"
+    E_0526 = "E_0526"
+    E_0527 = "E_0527"
+    E_0533 = "E_0533"
+    E_0538 = "E_0538"
+    E_0539 = "E_0539"
+    E_0540 = "E_0540"
+    E_0544 = "E_0544"
+    E_0545 = "E_0545"
+    E_0546 = "E_0546"
+    E_0547 = "E_0547"
+    E_0548 = "E_0548"
+    E_0549 = "E_0549"
+    E_0550 = "E_0550"
+    E_0551 = "E_0551"
+    E_0552 = "E_0552"
+    E_0553 = "E_0553"
+    E_0554 = "E_0554"
+    E_0595 = "E_0595"
+    E_0800 = "E_0800"
+    E_1000 = "E_1000"
+    E_1001 = "E_1001"
+    E_1004 = "E_1004"
+    E_1006 = "E_1006"
+    E_3004 = "E_3004"
+    G_0001 = "G_0001"
+    G_0015 = "G_0015"
+    G_0049 = "G_0049"
+    G_0050 = "G_0050"
+    G_0059 = "G_0059"
+    G_0060 = "G_0060"
+    G_0061 = "G_0061"
+    G_0062 = "G_0062"
+    G_0063 = "G_0063"
+    G_0064 = "G_0064"
+    G_0065 = "G_0065"
+    G_0066 = "G_0066"
+    G_0072 = "G_0072"
+    G_0073 = "G_0073"
+    G_0074 = "G_0074"
+    G_0075 = "G_0075"
+    G_0082 = "G_0082"
+    S_0061 = "S_0061"
+    S_0062 = "S_0062"
+    S_0065 = "S_0065"
+    S_0066 = "S_0066"
+    S_0067 = "S_0067"
+    S_0068 = "S_0068"
+    S_0073 = "S_0073"
+    S_0074 = "S_0074"
+    S_0075 = "S_0075"
+    S_0076 = "S_0076"
+    S_0077 = "S_0077"
+    S_0078 = "S_0078"
+    S_0079 = "S_0079"
+    S_0092 = "S_0092"
+    S_0093 = "S_0093"
+
+    __labels__ = {
+        "E_0003": "EBD Nr. E_0003",
+        "E_0022": "EBD Nr. E_0022",
+        "E_0206": "EBD Nr. E_0206",
+        "E_0209": "EBD Nr. E_0209",
+        "E_0249": "EBD Nr. E_0249",
+        "E_0250": "EBD Nr. E_0250",
+        "E_0254": "EBD Nr. E_0254",
+        "E_0256": "EBD Nr. E_0256",
+        "E_0257": "EBD Nr. E_0257",
+        "E_0279": "EBD Nr. E_0279",
+        "E_0283": "EBD Nr. E_0283",
+        "E_0441": "EBD Nr. E_0441",
+        "E_0442": "EBD Nr. E_0442",
+        "E_0443": "EBD Nr. E_0443",
+        "E_0468": "EBD Nr. E_0468",
+        "E_0470": "EBD Nr. E_0470",
+        "E_0488": "EBD Nr. E_0488",
+        "E_0497": "EBD Nr. E_0497",
+        "E_0523": "EBD Nr. E_0523",
+        "E_0526": "EBD Nr. E_0526",
+        "E_0527": "EBD Nr. E_0527",
+        "E_0533": "EBD Nr. E_0533",
+        "E_0538": "EBD Nr. E_0538",
+        "E_0539": "EBD Nr. E_0539",
+        "E_0540": "EBD Nr. E_0540",
+        "E_0544": "EBD Nr. E_0544",
+        "E_0545": "EBD Nr. E_0545",
+        "E_0546": "EBD Nr. E_0546",
+        "E_0547": "EBD Nr. E_0547",
+        "E_0548": "EBD Nr. E_0548",
+        "E_0549": "EBD Nr. E_0549",
+        "E_0550": "EBD Nr. E_0550",
+        "E_0551": "EBD Nr. E_0551",
+        "E_0552": "EBD Nr. E_0552",
+        "E_0553": "EBD Nr. E_0553",
+        "E_0554": "EBD Nr. E_0554",
+        "E_0595": "EBD Nr. E_0595",
+        "E_0800": "EBD Nr. E_0800",
+        "E_1000": "EBD Nr. E_1000",
+        "E_1001": "EBD Nr. E_1001",
+        "E_1004": "EBD Nr. E_1004",
+        "E_1006": "EBD Nr. E_1006",
+        "E_3004": "EBD Nr. E_3004",
+        "G_0001": "Codeliste Gas Nr. G_0001",
+        "G_0015": "Codeliste Gas Nr. G_0015",
+        "G_0049": "Codeliste Gas Nr. G_0049",
+        "G_0050": "Codeliste Gas Nr. G_0050",
+        "G_0059": "Codeliste Gas Nr. G_0059",
+        "G_0060": "Codeliste Gas Nr. G_0060",
+        "G_0061": "Codeliste Gas Nr. G_0061",
+        "G_0062": "Codeliste Gas Nr. G_0062",
+        "G_0063": "Codeliste Gas Nr. G_0063",
+        "G_0064": "Codeliste Gas Nr. G_0064",
+        "G_0065": "Codeliste Gas Nr. G_0065",
+        "G_0066": "Codeliste Gas Nr. G_0066",
+        "G_0072": "Codeliste Gas Nr. G_0072",
+        "G_0073": "Codeliste Gas Nr. G_0073",
+        "G_0074": "Codeliste Gas Nr. G_0074",
+        "G_0075": "Codeliste Gas Nr. G_0075",
+        "G_0082": "Codeliste Gas Nr. G_0082",
+        "S_0061": "Codeliste Strom Nr. S_0061",
+        "S_0062": "Codeliste Strom Nr. S_0062",
+        "S_0065": "Codeliste Strom Nr. S_0065",
+        "S_0066": "Codeliste Strom Nr. S_0066",
+        "S_0067": "Codeliste Strom Nr. S_0067",
+        "S_0068": "Codeliste Strom Nr. S_0068",
+        "S_0073": "Codeliste Strom Nr. S_0073",
+        "S_0074": "Codeliste Strom Nr. S_0074",
+        "S_0075": "Codeliste Strom Nr. S_0075",
+        "S_0076": "Codeliste Strom Nr. S_0076",
+        "S_0077": "Codeliste Strom Nr. S_0077",
+        "S_0078": "Codeliste Strom Nr. S_0078",
+        "S_0079": "Codeliste Strom Nr. S_0079",
+        "S_0092": "Codeliste Strom Nr. S_0092",
+        "S_0093": "Codeliste Strom Nr. S_0093",
+    }
 
 
 class Codevergabestelle(Code):
@@ -309,31 +401,49 @@ class Codevergabestelle(Code):
     NAD+VY, Nr 21.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 19."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code: NAD+Z22, Nr 22."""
 
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z02": "Struktur der Firmenbezeichnung"}
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 23."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

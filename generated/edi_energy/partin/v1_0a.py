@@ -78,49 +78,71 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+10, Nr 2."""
 
-    PARTNERSTAMMDATEN = ("10", "Partnerstammdaten")
+    PARTNERSTAMMDATEN = "10"
+
+    __labels__ = {"10": "Partnerstammdaten"}
 
 
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code: BGM+10, Nr 2."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {"11": "Dokument nicht verfügbar"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 4."""
 
-    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_LF = ("37000", "Übermittlung Kommunikationsdaten des LF")
-    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_NB = ("37001", "Übermittlung Kommunikationsdaten des NB")
-    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_MSB = (
-        "37002",
-        "Übermittlung Kommunikationsdaten des MSB",
-    )
+    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_LF = "37000"
+    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_NB = "37001"
+    UEBERMITTLUNG_KOMMUNIKATIONSDATEN_DES_MSB = "37002"
+
+    __labels__ = {
+        "37000": "Übermittlung Kommunikationsdaten des LF",
+        "37001": "Übermittlung Kommunikationsdaten des NB",
+        "37002": "Übermittlung Kommunikationsdaten des MSB",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 8; NAD+MR, Nr 11."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class KommunikationsverbindungKanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 10."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class UnternehmensinformationenQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+SU/DDM/DEB, Nr 13."""
 
-    LIEFERANT = ("SU", "Lieferant")
-    NETZBETREIBER = ("DDM", "Netzbetreiber")
-    MESSSTELLENBETREIBER = ("DEB", "Messstellenbetreiber")
+    LIEFERANT = "SU"
+    NETZBETREIBER = "DDM"
+    MESSSTELLENBETREIBER = "DEB"
+
+    __labels__ = {"SU": "Lieferant", "DDM": "Netzbetreiber", "DEB": "Messstellenbetreiber"}
 
 
 class Namensformat(Code):
@@ -128,47 +150,56 @@ class Namensformat(Code):
     23; NAD+Z11, Nr 26; NAD+Z12, Nr 29; and 9 more.
     """
 
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z02": "Struktur der Firmenbezeichnung"}
 
 
 class BankverbindungQualifier(Code):
     """DE3035 Beteiligter, Qualifier: FII, Nr 14."""
 
-    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_NETZNUTZUNGSABRECHNUNG = (
-        "Z27",
-        "Bankverbindung für Zahlungen aus der Netznutzungsabrechnung",
-    )
-    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_MMM_ABRECHNUNG = (
-        "Z28",
-        "Bankverbindung für Zahlungen aus der MMM-Abrechnung",
-    )
-    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_MSB_ABRECHNUNG = (
-        "Z29",
-        "Bankverbindung für Zahlungen aus der MSB-Abrechnung",
-    )
-    BANKVERBINDUNG_FUER_ZAHLUNGEN_DER_SPERREN_ENTSPERREN_ABRECHNUNG = (
-        "Z30",
-        "Bankverbindung für Zahlungen der Sperren/Entsperren-Abrechnung",
-    )
-    SONSTIGE_BANKVERBINDUNG = ("Z32", "Sonstige Bankverbindung")
+    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_NETZNUTZUNGSABRECHNUNG = "Z27"
+    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_MMM_ABRECHNUNG = "Z28"
+    BANKVERBINDUNG_FUER_ZAHLUNGEN_AUS_DER_MSB_ABRECHNUNG = "Z29"
+    BANKVERBINDUNG_FUER_ZAHLUNGEN_DER_SPERREN_ENTSPERREN_ABRECHNUNG = "Z30"
+    SONSTIGE_BANKVERBINDUNG = "Z32"
+
+    __labels__ = {
+        "Z27": "Bankverbindung für Zahlungen aus der Netznutzungsabrechnung",
+        "Z28": "Bankverbindung für Zahlungen aus der MMM-Abrechnung",
+        "Z29": "Bankverbindung für Zahlungen aus der MSB-Abrechnung",
+        "Z30": "Bankverbindung für Zahlungen der Sperren/Entsperren-Abrechnung",
+        "Z32": "Sonstige Bankverbindung",
+    }
 
 
 class SteuernummerUmsatzsteuernummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+VA/FC, Nr 19."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {"VA": "Umsatzsteuernummer", "FC": "Steuernummer"}
 
 
 class ErreichbarkeitQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier: DTM, Nr 22."""
 
-    VERFUEGBARKEIT_MONTAG = ("Z36", "Verfügbarkeit Montag")
-    VERFUEGBARKEIT_DIENSTAG = ("Z37", "Verfügbarkeit Dienstag")
-    VERFUEGBARKEIT_MITTWOCH = ("Z38", "Verfügbarkeit Mittwoch")
-    VERFUEGBARKEIT_DONNERSTAG = ("Z39", "Verfügbarkeit Donnerstag")
-    VERFUEGBARKEIT_FREITAG = ("Z40", "Verfügbarkeit Freitag")
-    MITTAGSPAUSE = ("Z41", "Mittagspause (= Ausschluss der Verfügbarkeit)")
+    VERFUEGBARKEIT_MONTAG = "Z36"
+    VERFUEGBARKEIT_DIENSTAG = "Z37"
+    VERFUEGBARKEIT_MITTWOCH = "Z38"
+    VERFUEGBARKEIT_DONNERSTAG = "Z39"
+    VERFUEGBARKEIT_FREITAG = "Z40"
+    MITTAGSPAUSE = "Z41"
+
+    __labels__ = {
+        "Z36": "Verfügbarkeit Montag",
+        "Z37": "Verfügbarkeit Dienstag",
+        "Z38": "Verfügbarkeit Mittwoch",
+        "Z39": "Verfügbarkeit Donnerstag",
+        "Z40": "Verfügbarkeit Freitag",
+        "Z41": "Mittagspause (= Ausschluss der Verfügbarkeit)",
+    }
 
 
 class Kanal(Code):
@@ -176,9 +207,11 @@ class Kanal(Code):
     COM+:EM/TE/FX, Nr 31; COM+:EM/TE/FX, Nr 34; and 8 more.
     """
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFON = ("TE", "Telefon")
-    TELEFAX = ("FX", "Telefax")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFON = "TE"
+    TELEFAX = "FX"
+
+    __labels__ = {"EM": "Elektronische Post", "TE": "Telefon", "FX": "Telefax"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

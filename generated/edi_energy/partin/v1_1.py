@@ -78,62 +78,91 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+10, Nr 2."""
 
-    PARTNERSTAMMDATEN = ("10", "Partnerstammdaten")
+    PARTNERSTAMMDATEN = "10"
+
+    __labels__ = {"10": "Partnerstammdaten"}
 
 
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code: BGM+10, Nr 2."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {"11": "Dokument nicht verfügbar"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 4."""
 
-    KOMMUNIKATIONSDATEN_DES_LF_STROM = ("37000", "Kommunikationsdaten des LF Strom")
-    KOMMUNIKATIONSDATEN_DES_NB_STROM = ("37001", "Kommunikationsdaten des NB Strom")
-    KOMMUNIKATIONSDATEN_DES_MSB_STROM = ("37002", "Kommunikationsdaten des MSB Strom")
-    KOMMUNIKATIONSDATEN_DES_BKV_STROM = ("37003", "Kommunikationsdaten des BKV Strom")
-    KOMMUNIKATIONSDATEN_DES_BIKO_STROM = ("37004", "Kommunikationsdaten des BIKO Strom")
-    KOMMUNIKATIONSDATEN_DES_UENB_STROM = ("37005", "Kommunikationsdaten des ÜNB Strom")
-    KOMMUNIKATIONSDATEN_DES_ESA_STROM = ("37006", "Kommunikationsdaten des ESA Strom")
-    KOMMUNIKATIONSDATEN_DES_LF_GAS = ("37008", "Kommunikationsdaten des LF Gas")
-    KOMMUNIKATIONSDATEN_DES_NB_GAS = ("37009", "Kommunikationsdaten des NB Gas")
-    KOMMUNIKATIONSDATEN_DES_MSB_GAS = ("37010", "Kommunikationsdaten des MSB Gas")
-    KOMMUNIKATIONSDATEN_DES_MGV_GAS = ("37011", "Kommunikationsdaten des MGV Gas")
-    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_NB_GAS = (
-        "37012",
-        "Spartenübergreifende Kommunikationsdaten des NB Gas",
-    )
-    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_MSB_GAS = (
-        "37013",
-        "Spartenübergreifende Kommunikationsdaten des MSB Gas",
-    )
-    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_MSB_STROM = (
-        "37014",
-        "Spartenübergreifende Kommunikationsdaten des MSB Strom",
-    )
+    KOMMUNIKATIONSDATEN_DES_LF_STROM = "37000"
+    KOMMUNIKATIONSDATEN_DES_NB_STROM = "37001"
+    KOMMUNIKATIONSDATEN_DES_MSB_STROM = "37002"
+    KOMMUNIKATIONSDATEN_DES_BKV_STROM = "37003"
+    KOMMUNIKATIONSDATEN_DES_BIKO_STROM = "37004"
+    KOMMUNIKATIONSDATEN_DES_UENB_STROM = "37005"
+    KOMMUNIKATIONSDATEN_DES_ESA_STROM = "37006"
+    KOMMUNIKATIONSDATEN_DES_LF_GAS = "37008"
+    KOMMUNIKATIONSDATEN_DES_NB_GAS = "37009"
+    KOMMUNIKATIONSDATEN_DES_MSB_GAS = "37010"
+    KOMMUNIKATIONSDATEN_DES_MGV_GAS = "37011"
+    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_NB_GAS = "37012"
+    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_MSB_GAS = "37013"
+    SPARTENUEBERGREIFENDE_KOMMUNIKATIONSDATEN_DES_MSB_STROM = "37014"
+
+    __labels__ = {
+        "37000": "Kommunikationsdaten des LF Strom",
+        "37001": "Kommunikationsdaten des NB Strom",
+        "37002": "Kommunikationsdaten des MSB Strom",
+        "37003": "Kommunikationsdaten des BKV Strom",
+        "37004": "Kommunikationsdaten des BIKO Strom",
+        "37005": "Kommunikationsdaten des ÜNB Strom",
+        "37006": "Kommunikationsdaten des ESA Strom",
+        "37008": "Kommunikationsdaten des LF Gas",
+        "37009": "Kommunikationsdaten des NB Gas",
+        "37010": "Kommunikationsdaten des MSB Gas",
+        "37011": "Kommunikationsdaten des MGV Gas",
+        "37012": "Spartenübergreifende Kommunikationsdaten des NB Gas",
+        "37013": "Spartenübergreifende Kommunikationsdaten des MSB Gas",
+        "37014": "Spartenübergreifende Kommunikationsdaten des MSB Strom",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 8; NAD+MR, Nr 9."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class UnternehmensinformationenQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 11."""
 
-    LIEFERANT = ("SU", "Lieferant")
-    NETZBETREIBER = ("DDM", "Netzbetreiber")
-    MESSSTELLENBETREIBER = ("DEB", "Messstellenbetreiber")
-    UEBERTRAGUNGSNETZBETREIBER = ("Z31", "Übertragungsnetzbetreiber")
-    BILANZKOORDINATOR = ("Z34", "Bilanzkoordinator")
-    BILANZKREISVERANTWORTLICHER = ("Z35", "Bilanzkreisverantwortlicher")
-    ENERGIESERVICEANBIETER = ("Z36", "Energieserviceanbieter")
-    MARKTGEBIETSVERANTWORTLICHER = ("Z71", "Marktgebietsverantwortlicher")
+    LIEFERANT = "SU"
+    NETZBETREIBER = "DDM"
+    MESSSTELLENBETREIBER = "DEB"
+    UEBERTRAGUNGSNETZBETREIBER = "Z31"
+    BILANZKOORDINATOR = "Z34"
+    BILANZKREISVERANTWORTLICHER = "Z35"
+    ENERGIESERVICEANBIETER = "Z36"
+    MARKTGEBIETSVERANTWORTLICHER = "Z71"
+
+    __labels__ = {
+        "SU": "Lieferant",
+        "DDM": "Netzbetreiber",
+        "DEB": "Messstellenbetreiber",
+        "Z31": "Übertragungsnetzbetreiber",
+        "Z34": "Bilanzkoordinator",
+        "Z35": "Bilanzkreisverantwortlicher",
+        "Z36": "Energieserviceanbieter",
+        "Z71": "Marktgebietsverantwortlicher",
+    }
 
 
 class Namensformat(Code):
@@ -141,46 +170,54 @@ class Namensformat(Code):
     Nr 24; NAD+Z12, Nr 27; and 9 more.
     """
 
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z02": "Struktur der Firmenbezeichnung"}
 
 
 class SteuernummerUmsatzsteuernummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+VA/FC, Nr 15."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {"VA": "Umsatzsteuernummer", "FC": "Steuernummer"}
 
 
 class ErreichbarkeitQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier: DTM, Nr 18."""
 
-    VERFUEGBARKEIT_MONTAG = ("Z36", "Verfügbarkeit Montag")
-    VERFUEGBARKEIT_DIENSTAG = ("Z37", "Verfügbarkeit Dienstag")
-    VERFUEGBARKEIT_MITTWOCH = ("Z38", "Verfügbarkeit Mittwoch")
-    VERFUEGBARKEIT_DONNERSTAG = ("Z39", "Verfügbarkeit Donnerstag")
-    VERFUEGBARKEIT_FREITAG = ("Z40", "Verfügbarkeit Freitag")
-    MITTAGSPAUSE = ("Z41", "Mittagspause (= Ausschluss der Verfügbarkeit)")
+    VERFUEGBARKEIT_MONTAG = "Z36"
+    VERFUEGBARKEIT_DIENSTAG = "Z37"
+    VERFUEGBARKEIT_MITTWOCH = "Z38"
+    VERFUEGBARKEIT_DONNERSTAG = "Z39"
+    VERFUEGBARKEIT_FREITAG = "Z40"
+    MITTAGSPAUSE = "Z41"
+
+    __labels__ = {
+        "Z36": "Verfügbarkeit Montag",
+        "Z37": "Verfügbarkeit Dienstag",
+        "Z38": "Verfügbarkeit Mittwoch",
+        "Z39": "Verfügbarkeit Donnerstag",
+        "Z40": "Verfügbarkeit Freitag",
+        "Z41": "Mittagspause (= Ausschluss der Verfügbarkeit)",
+    }
 
 
 class Verwendungszweck(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 20."""
 
-    BILANZKREIS_FUER_VERBRAUCHENDE_MARKTLOKATION = (
-        "Z48",
-        "Bilanzkreis für verbrauchende Marktlokation",
-    )
-    BILANZKREIS_FUER_ERZEUGENDE_MARKTLOKATION_EEG = (
-        "Z49",
-        "Bilanzkreis für erzeugende Marktlokation EEG",
-    )
-    BILANZKREIS_FUER_ERZEUGENDE_MARKTLOKATION_KWKG = (
-        "Z50",
-        "Bilanzkreis für erzeugende Marktlokation KWKG",
-    )
-    BILANZKREIS_FUER_SONSTIGE_ERZEUGENDE_MARKTLOKATION = (
-        "Z51",
-        "Bilanzkreis für sonstige erzeugende Marktlokation",
-    )
+    BILANZKREIS_FUER_VERBRAUCHENDE_MARKTLOKATION = "Z48"
+    BILANZKREIS_FUER_ERZEUGENDE_MARKTLOKATION_EEG = "Z49"
+    BILANZKREIS_FUER_ERZEUGENDE_MARKTLOKATION_KWKG = "Z50"
+    BILANZKREIS_FUER_SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z51"
+
+    __labels__ = {
+        "Z48": "Bilanzkreis für verbrauchende Marktlokation",
+        "Z49": "Bilanzkreis für erzeugende Marktlokation EEG",
+        "Z50": "Bilanzkreis für erzeugende Marktlokation KWKG",
+        "Z51": "Bilanzkreis für sonstige erzeugende Marktlokation",
+    }
 
 
 class Kanal(Code):
@@ -188,9 +225,11 @@ class Kanal(Code):
     COM+:EM/TE/FX, Nr 29; COM+:EM/TE/FX, Nr 32; and 8 more.
     """
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFON = ("TE", "Telefon")
-    TELEFAX = ("FX", "Telefax")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFON = "TE"
+    TELEFAX = "FX"
+
+    __labels__ = {"EM": "Elektronische Post", "TE": "Telefon", "FX": "Telefax"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

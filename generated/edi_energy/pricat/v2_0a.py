@@ -70,183 +70,202 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    AUSGLEICHSENERGIEPREIS = ("Z04", "Ausgleichsenergiepreis")
-    PREISBLATT_MESSSTELLENBETRIEB = ("Z32", "Preisblatt Messstellenbetrieb")
-    PREISBLATT_SPERREN_ENTSPERREN_UND_VERZUGSKOSTEN = (
-        "Z54",
-        "Preisblatt Sperren / Entsperren und Verzugskosten",
-    )
-    PREISBLATT_NETZNUTZUNG_OHNE_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = (
-        "Z64",
-        "Preisblatt Netznutzung ohne gemeindespezifische Konzessionsabgaben",
-    )
-    PREISBLATT_BLINDARBEIT = ("Z67", "Preisblatt Blindarbeit")
-    PREISBLATT_NETZNUTZUNG_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = (
-        "Z70",
-        "Preisblatt Netznutzung: Gemeindespezifische Konzessionsabgaben",
-    )
+    AUSGLEICHSENERGIEPREIS = "Z04"
+    PREISBLATT_MESSSTELLENBETRIEB = "Z32"
+    PREISBLATT_SPERREN_ENTSPERREN_UND_VERZUGSKOSTEN = "Z54"
+    PREISBLATT_NETZNUTZUNG_OHNE_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = "Z64"
+    PREISBLATT_BLINDARBEIT = "Z67"
+    PREISBLATT_NETZNUTZUNG_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = "Z70"
+
+    __labels__ = {
+        "Z04": "Ausgleichsenergiepreis",
+        "Z32": "Preisblatt Messstellenbetrieb",
+        "Z54": "Preisblatt Sperren / Entsperren und Verzugskosten",
+        "Z64": "Preisblatt Netznutzung ohne gemeindespezifische Konzessionsabgaben",
+        "Z67": "Preisblatt Blindarbeit",
+        "Z70": "Preisblatt Netznutzung: Gemeindespezifische Konzessionsabgaben",
+    }
 
 
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code: BGM, Nr 2."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {"11": "Dokument nicht verfügbar"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 7."""
 
-    UEBERMITTLUNG_DER_AUSGLEICHSENERGIEPREISE = (
-        "27001",
-        "Übermittlung der Ausgleichsenergiepreise",
-    )
-    PREISBLATT_MESSSTELLENBETRIEB_IMS_MME = ("27002", "Preisblatt Messstellenbetrieb iMS, mME")
-    PREISBLATT_GPKE = ("27003", "Preisblatt GPKE")
+    UEBERMITTLUNG_DER_AUSGLEICHSENERGIEPREISE = "27001"
+    PREISBLATT_MESSSTELLENBETRIEB_IMS_MME = "27002"
+    PREISBLATT_GPKE = "27003"
+
+    __labels__ = {
+        "27001": "Übermittlung der Ausgleichsenergiepreise",
+        "27002": "Preisblatt Messstellenbetrieb iMS, mME",
+        "27003": "Preisblatt GPKE",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MR, Nr 8; NAD+MS, Nr 9."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 12."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 13."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class ProduktgruppenInformationProduktgruppenArt(Code):
     """DE5379 Produktgruppen-Art, Code: PGI+9, Nr 14."""
 
-    KEINE_GRUPPE_GENUTZT = ("9", "keine Gruppe genutzt")
+    KEINE_GRUPPE_GENUTZT = "9"
+
+    __labels__ = {"9": "keine Gruppe genutzt"}
 
 
 class PositionsdatenNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: LIN+++:Z01/Z09, Nr 15."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {"Z01": "Artikelnummer", "Z09": "Artikel-ID"}
 
 
 class Beschreibungsformat(Code):
     """DE7077 Beschreibungsformat, Code: IMD+C/X, Nr 17."""
 
-    CODE = ("C", "Code (aus der Liste einer codepflegenden Organisation)")
-    TEILSTRUKTURIERT = ("X", "Teilstrukturiert (Code und Text)")
+    CODE = "C"
+    TEILSTRUKTURIERT = "X"
+
+    __labels__ = {
+        "C": "Code (aus der Liste einer codepflegenden Organisation)",
+        "X": "Teilstrukturiert (Code und Text)",
+    }
 
 
 class ProduktbeschreibungArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD+C/X, Nr 17."""
 
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_UEBER_100_000_KWH_A_MIT_IMS = (
-        "Z15",
-        "POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_50_000_KWH_A_100_000_KWH_A_MIT_IMS = (
-        "Z16",
-        "POG bei verbrauchender Marktlokation ]50.000 kWh/a; 100.000 kWh/a] mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_20_000_KWH_A_50_000_KWH_A_MIT_IMS = (
-        "Z17",
-        "POG bei verbrauchender Marktlokation ]20.000 kWh/a; 50.000 kWh/a] mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_10_000_KWH_A_20_000_KWH_A_MIT_IMS = (
-        "Z18",
-        "POG bei verbrauchender Marktlokation ]10.000 kWh/a; 20.000 kWh/a] mit iMS",
-    )
-    Z19 = (
-        "Z19",
-        "POG bei verbrauchender Marktlokation mit unterbrechbaren Verbrauchseinrichtung nach § 14a EnWG mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_6_000_KWH_A_10_000_KWH_A_MIT_IMS = (
-        "Z20",
-        "POG bei verbrauchender Marktlokation ]6.000 kWh/a; 10.000 kWh/a] mit iMS",
-    )
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_7_KW_15_KW_MIT_IMS = (
-        "Z21",
-        "POG bei erzeugender Marktlokation ]7 kW; 15 kW] mit iMS",
-    )
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_15_KW_30_KW_MIT_IMS = (
-        "Z22",
-        "POG bei erzeugender Marktlokation ]15 kW; 30 kW] mit iMS",
-    )
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_30_KW_100_KW_MIT_IMS = (
-        "Z23",
-        "POG bei erzeugender Marktlokation ]30 kW; 100 kW] mit iMS",
-    )
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_UEBER_100_KW_MIT_IMS = (
-        "Z24",
-        "POG bei erzeugender Marktlokation > 100 kW mit iMS",
-    )
-    POG_BEI_MARKTLOKATION_MIT_MME = ("Z25", "POG bei Marktlokation mit mME")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_4_000_KWH_A_6_000_KWH_A_MIT_IMS = (
-        "Z28",
-        "POG bei verbrauchender Marktlokation ]4.000 kWh/a; 6.000 kWh/a] mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_3_000_KWH_A_4_000_KWH_A_MIT_IMS = (
-        "Z29",
-        "POG bei verbrauchender Marktlokation ]3.000 kWh/a; 4.000 kWh/a] mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_2_000_KWH_A_3_000_KWH_A_MIT_IMS = (
-        "Z30",
-        "POG bei verbrauchender Marktlokation ]2.000 kWh/a; 3.000 kWh/a] mit iMS",
-    )
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_MIT_IMS = (
-        "Z31",
-        "POG bei verbrauchender Marktlokation [0 kWh/a; 2.000 kWh/a] mit iMS",
-    )
-    Z32 = (
-        "Z32",
-        "POG bei optionaler Ausstattung mit iMS von Neuanlagen von erzeugender Marktlokation",
-    )
-    ZUSATZLEISTUNG = ("Z41", "Zusatzleistung")
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_UEBER_100_000_KWH_A_MIT_IMS = "Z15"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_50_000_KWH_A_100_000_KWH_A_MIT_IMS = "Z16"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_20_000_KWH_A_50_000_KWH_A_MIT_IMS = "Z17"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_10_000_KWH_A_20_000_KWH_A_MIT_IMS = "Z18"
+    Z19 = "Z19"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_6_000_KWH_A_10_000_KWH_A_MIT_IMS = "Z20"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_7_KW_15_KW_MIT_IMS = "Z21"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_15_KW_30_KW_MIT_IMS = "Z22"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_30_KW_100_KW_MIT_IMS = "Z23"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_UEBER_100_KW_MIT_IMS = "Z24"
+    POG_BEI_MARKTLOKATION_MIT_MME = "Z25"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_4_000_KWH_A_6_000_KWH_A_MIT_IMS = "Z28"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_3_000_KWH_A_4_000_KWH_A_MIT_IMS = "Z29"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_2_000_KWH_A_3_000_KWH_A_MIT_IMS = "Z30"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_MIT_IMS = "Z31"
+    Z32 = "Z32"
+    ZUSATZLEISTUNG = "Z41"
+
+    __labels__ = {
+        "Z15": "POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS",
+        "Z16": "POG bei verbrauchender Marktlokation ]50.000 kWh/a; 100.000 kWh/a] mit iMS",
+        "Z17": "POG bei verbrauchender Marktlokation ]20.000 kWh/a; 50.000 kWh/a] mit iMS",
+        "Z18": "POG bei verbrauchender Marktlokation ]10.000 kWh/a; 20.000 kWh/a] mit iMS",
+        "Z19": "POG bei verbrauchender Marktlokation mit unterbrechbaren Verbrauchseinrichtung nach § 14a EnWG mit iMS",
+        "Z20": "POG bei verbrauchender Marktlokation ]6.000 kWh/a; 10.000 kWh/a] mit iMS",
+        "Z21": "POG bei erzeugender Marktlokation ]7 kW; 15 kW] mit iMS",
+        "Z22": "POG bei erzeugender Marktlokation ]15 kW; 30 kW] mit iMS",
+        "Z23": "POG bei erzeugender Marktlokation ]30 kW; 100 kW] mit iMS",
+        "Z24": "POG bei erzeugender Marktlokation > 100 kW mit iMS",
+        "Z25": "POG bei Marktlokation mit mME",
+        "Z28": "POG bei verbrauchender Marktlokation ]4.000 kWh/a; 6.000 kWh/a] mit iMS",
+        "Z29": "POG bei verbrauchender Marktlokation ]3.000 kWh/a; 4.000 kWh/a] mit iMS",
+        "Z30": "POG bei verbrauchender Marktlokation ]2.000 kWh/a; 3.000 kWh/a] mit iMS",
+        "Z31": "POG bei verbrauchender Marktlokation [0 kWh/a; 2.000 kWh/a] mit iMS",
+        "Z32": "POG bei optionaler Ausstattung mit iMS von Neuanlagen von erzeugender Marktlokation",
+        "Z41": "Zusatzleistung",
+    }
 
 
 class SpannungsebeneDerPrimaerwicklungDesWandlers(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD+C/X, Nr 17."""
 
-    HOECHSTSPANNUNG = ("Z08", "Höchstspannung")
-    HOCHSPANNUNG = ("Z09", "Hochspannung")
-    MITTELSPANNUNG = ("Z10", "Mittelspannung")
-    NIEDERSPANNUNG = ("Z11", "Niederspannung")
+    HOECHSTSPANNUNG = "Z08"
+    HOCHSPANNUNG = "Z09"
+    MITTELSPANNUNG = "Z10"
+    NIEDERSPANNUNG = "Z11"
+
+    __labels__ = {
+        "Z08": "Höchstspannung",
+        "Z09": "Hochspannung",
+        "Z10": "Mittelspannung",
+        "Z11": "Niederspannung",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: PRI+CAL, Nr 18."""
 
-    JAHR = ("ANN", "Jahr")
-    TAG = ("DAY", "Tag")
+    JAHR = "ANN"
+    TAG = "DAY"
+
+    __labels__ = {"ANN": "Jahr", "DAY": "Tag"}
 
 
 class DatumUhrzeitZeitspanneQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier: DTM+163/164, Nr 19."""
 
-    VERARBEITUNG_BEGINNDATUM_ZEIT = ("163", "Verarbeitung, Beginndatum/-zeit")
-    VERARBEITUNG_ENDEDATUM_ZEIT = ("164", "Verarbeitung, Endedatum/-zeit")
+    VERARBEITUNG_BEGINNDATUM_ZEIT = "163"
+    VERARBEITUNG_ENDEDATUM_ZEIT = "164"
+
+    __labels__ = {"163": "Verarbeitung, Beginndatum/-zeit", "164": "Verarbeitung, Endedatum/-zeit"}
 
 
 class NetzbetreiberindividuelleArtikelIdProduktgruppenArt(Code):
     """DE5379 Produktgruppen-Art, Code: PGI+Z01, Nr 20."""
 
-    NETZBETREIBERINDIVIDUELLE_ARTIKEL_ID = ("Z01", "Netzbetreiberindividuelle Artikel-ID")
+    NETZBETREIBERINDIVIDUELLE_ARTIKEL_ID = "Z01"
+
+    __labels__ = {"Z01": "Netzbetreiberindividuelle Artikel-ID"}
 
 
 class EinheitKwh(Code):
     """DE6411 Maßeinheit, Code: RNG+10, Nr 23."""
 
-    KILOWATT_HOUR = ("KWH", "kilowatt hour")
+    KILOWATT_HOUR = "KWH"
+
+    __labels__ = {"KWH": "kilowatt hour"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

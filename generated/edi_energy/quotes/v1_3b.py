@@ -96,47 +96,65 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    ANGEBOT = ("310", "Angebot")
-    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = (
-        "Z29",
-        "Abrechnung des Messstellenbetriebs vom MSB an den LF",
-    )
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = (
-        "Z74",
-        "Bestellung eines Angebots einer Konfiguration",
-    )
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = (
-        "Z93",
-        "Bestellung eines Angebots Änderung der Technik der Lokation",
-    )
+    ANGEBOT = "310"
+    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = "Z29"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "310": "Angebot",
+        "Z29": "Abrechnung des Messstellenbetriebs vom MSB an den LF",
+        "Z57": "Übermittlung von Werten an ESA",
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD, Nr 10."""
 
-    KAUF = ("Z07", "Kauf")
-    NUTZUNGSUEBERLASSUNG = ("Z08", "Nutzungsüberlassung")
-    ANGEBOT_AUF_BASIS_PREISBLATT = ("Z33", "Angebot auf Basis Preisblatt")
-    INDIVIDUELLES_ANGEBOT = ("Z34", "Individuelles Angebot")
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
+    KAUF = "Z07"
+    NUTZUNGSUEBERLASSUNG = "Z08"
+    ANGEBOT_AUF_BASIS_PREISBLATT = "Z33"
+    INDIVIDUELLES_ANGEBOT = "Z34"
+    AENDERUNG_KONFIGURATION = "Z55"
+    NEUKONFIGURATION = "Z64"
+
+    __labels__ = {
+        "Z07": "Kauf",
+        "Z08": "Nutzungsüberlassung",
+        "Z33": "Angebot auf Basis Preisblatt",
+        "Z34": "Individuelles Angebot",
+        "Z55": "Änderung Konfiguration",
+        "Z64": "Neukonfiguration",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 14."""
 
-    ANGEBOT_GERAETEUEBERNAHME = ("15001", "Angebot Geräteübernahme")
-    ANGEBOT_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = ("15002", "Angebot Rechnungsabwicklung MSB über LF")
-    ANGEBOT_ZUR_ANFRAGE_VON_WERTEN_FUER_ESA = ("15003", "Angebot zur Anfrage von Werten für ESA")
-    ANGEBOT_ZUR_ANFRAGE_EINER_KONFIGURATION = ("15004", "Angebot zur Anfrage einer Konfiguration")
-    ANGEBOT_ZUR_ANFRAGE_AENDERUNG_TECHNIK = ("15005", "Angebot zur Anfrage Änderung Technik")
+    ANGEBOT_GERAETEUEBERNAHME = "15001"
+    ANGEBOT_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "15002"
+    ANGEBOT_ZUR_ANFRAGE_VON_WERTEN_FUER_ESA = "15003"
+    ANGEBOT_ZUR_ANFRAGE_EINER_KONFIGURATION = "15004"
+    ANGEBOT_ZUR_ANFRAGE_AENDERUNG_TECHNIK = "15005"
+
+    __labels__ = {
+        "15001": "Angebot Geräteübernahme",
+        "15002": "Angebot Rechnungsabwicklung MSB über LF",
+        "15003": "Angebot zur Anfrage von Werten für ESA",
+        "15004": "Angebot zur Anfrage einer Konfiguration",
+        "15005": "Angebot zur Anfrage Änderung Technik",
+    }
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 15."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class Codevergabestelle(Code):
@@ -144,189 +162,302 @@ class Codevergabestelle(Code):
     NAD+VY, Nr 52.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 18."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: LIN+++:Z01/Z09, Nr 22."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {"Z01": "Artikelnummer", "Z09": "Artikel-ID"}
 
 
 class Positionsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z09, Nr 24."""
 
-    KANN_NICHT_ANGEBOTEN_WERDEN = ("Z09", "Kann nicht angeboten werden")
+    KANN_NICHT_ANGEBOTEN_WERDEN = "Z09"
+
+    __labels__ = {"Z09": "Kann nicht angeboten werden"}
 
 
 class BaujahrQualifier(Code):
     """DE2005 Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier: DTM+94/Z03, Nr 25."""
 
-    HERSTELLUNGSDATUM = ("94", "Produktions-/Herstellungsdatum")
-    BAUJAHR = ("Z03", "Baujahr/Jahr des in Verkehrs bringens")
+    HERSTELLUNGSDATUM = "94"
+    BAUJAHR = "Z03"
+
+    __labels__ = {
+        "94": "Produktions-/Herstellungsdatum",
+        "Z03": "Baujahr/Jahr des in Verkehrs bringens",
+    }
 
 
 class ZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 30."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    MESSDATENREGISTRIERGERAET = ("MRG", "Messdatenregistriergerät")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    BALGENGASZAEHLER = "BGZ"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    MESSDATENREGISTRIERGERAET = "MRG"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "BGZ": "Balgengaszähler",
+        "DKZ": "Drehkolbengaszähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "MRG": "Messdatenregistriergerät",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "WSZ": "analoger Wechselstromzähler",
+    }
 
 
 class ZaehlertypDetail(Code):
     """DE7110 Merkmalswert: CAV, Nr 30."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 class Zaehlergroesse(Code):
     """DE7110 Merkmalswert: CAV, Nr 31."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G10000 = ("G10000", "Gaszähler G10000")
-    G12500 = ("G12500", "Gaszähler G12500")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G16000 = ("G16000", "Gaszähler G16000")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    G350 = ("G350", "Gaszähler G350")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G10000 = "G10000"
+    G12500 = "G12500"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G16000 = "G16000"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    G350 = "G350"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G10000": "Gaszähler G10000",
+        "G12500": "Gaszähler G12500",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G16000": "Gaszähler G16000",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G350": "Gaszähler G350",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+    }
 
 
 class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code: CAV+ETZ/ZTZ/NTZ, Nr 32."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {"ETZ": "Eintarif", "ZTZ": "Zweitarif", "NTZ": "Mehrtarif"}
 
 
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+ERZ/ZRZ, Nr 33."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {"ERZ": "Einrichtungszähler", "ZRZ": "Zweirichtungszähler"}
 
 
 class WandlertypUndFaktorCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 35."""
 
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MBW": "Blockstromwandler",
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code: CAV+DMU/TMU/ZMU, Nr 37."""
 
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 39."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 class TechnischeSteuereinrichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+RSU/TSU, Nr 41."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {"RSU": "Rundsteuerempfänger", "TSU": "Tarifschaltuhr"}
 
 
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 45."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
-    EINSTUTZEN_ZAEHLER = ("Z31", "Einstutzen-Zähler")
-    ZWEISTUTZEN_ZAEHLER = ("Z32", "Zweistutzen-Zähler")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+    EINSTUTZEN_ZAEHLER = "Z31"
+    ZWEISTUTZEN_ZAEHLER = "Z32"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+        "Z31": "Einstutzen-Zähler",
+        "Z32": "Zweistutzen-Zähler",
+    }
 
 
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code: CAV+AMR/MMR, Nr 47."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {"AMR": "fernauslesbare Zähler", "MMR": "manuell ausgelesene Zähler"}
 
 
 class Preiseinheit(Code):
     """DE6411 Maßeinheit, Code: PRI+CAL, Nr 48; PRI+CAL, Nr 68; PRI+CAL, Nr 74."""
 
-    STUECK = ("H87", "Stück")
-    TAG = ("DAY", "Tag")
+    STUECK = "H87"
+    TAG = "DAY"
+
+    __labels__ = {"H87": "Stück", "DAY": "Tag"}
 
 
 class Preisart(Code):
     """DE5387 Preisart, Code: PRI+CAL, Nr 68; PRI+CAL, Nr 74."""
 
-    EINRICHTUNGSPREIS = ("Z01", "Einrichtungspreis")
-    TRANSAKTIONSPREIS = ("Z02", "Transaktionspreis")
-    BETRIEBSPREIS = ("Z03", "Betriebspreis")
+    EINRICHTUNGSPREIS = "Z01"
+    TRANSAKTIONSPREIS = "Z02"
+    BETRIEBSPREIS = "Z03"
+
+    __labels__ = {"Z01": "Einrichtungspreis", "Z02": "Transaktionspreis", "Z03": "Betriebspreis"}
 
 
 class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     """DE7037 Merkmal, Code: CCI+Z54, Nr 72."""
 
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = (
-        "ZF7",
-        "selbstständige Änderungsmöglichkeit erforderlich",
-    )
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = (
-        "ZF8",
-        "selbstständige Änderungsmöglichkeit nicht erforderlich",
-    )
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 class Einheit(Code):
@@ -334,7 +465,9 @@ class Einheit(Code):
     and 2 more.
     """
 
-    STUECK = ("H87", "Stück")
+    STUECK = "H87"
+
+    __labels__ = {"H87": "Stück"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

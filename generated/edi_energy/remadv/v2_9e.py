@@ -62,136 +62,230 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+239/481, Nr 4."""
 
-    ABGELEHNTE_FORDERUNG = ("239", "Abgelehnte Forderung (Nicht-Zahlungsavis)")
-    ZAHLUNGSAVIS = ("481", "Zahlungsavis")
+    ABGELEHNTE_FORDERUNG = "239"
+    ZAHLUNGSAVIS = "481"
+
+    __labels__ = {"239": "Abgelehnte Forderung (Nicht-Zahlungsavis)", "481": "Zahlungsavis"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 6."""
 
-    BESTAETIGUNG = ("33001", "Bestätigung")
-    ABWEISUNG = ("33002", "Abweisung")
-    ABWEISUNG_KOPF_UND_SUMME = ("33003", "Abweisung Kopf und Summe")
-    ABWEISUNG_POSITION = ("33004", "Abweisung Position")
+    BESTAETIGUNG = "33001"
+    ABWEISUNG = "33002"
+    ABWEISUNG_KOPF_UND_SUMME = "33003"
+    ABWEISUNG_POSITION = "33004"
+
+    __labels__ = {
+        "33001": "Bestätigung",
+        "33002": "Abweisung",
+        "33003": "Abweisung Kopf und Summe",
+        "33004": "Abweisung Position",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 7; NAD+MR, Nr 10."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Kommunikationsadresse, Qualifier: COM, Nr 9."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class Waehrung(Code):
     """DE6345 Währung, Code: CUX+2, Nr 11."""
 
-    EURO = ("EUR", "Euro")
+    EURO = "EUR"
+
+    __labels__ = {"EUR": "Euro"}
 
 
 class RueckmeldungDokumentenart(Code):
     """DE1001 Dokumentenname, Code: DOC, Nr 12."""
 
-    HANDELSRECHNUNG = ("380", "Handelsrechnung")
-    SELBST_AUSGESTELLTE_RECHNUNG = (
-        "389",
-        'Selbst ausgestellte Rechnung (engl.: "Self-billed invoice")',
-    )
-    STORNO_EINER_BELASTUNG = ("457", "Storno für Belastung")
-    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = (
-        "Z25",
-        "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
-    )
+    HANDELSRECHNUNG = "380"
+    SELBST_AUSGESTELLTE_RECHNUNG = "389"
+    STORNO_EINER_BELASTUNG = "457"
+    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = "Z25"
+
+    __labels__ = {
+        "380": "Handelsrechnung",
+        "389": 'Selbst ausgestellte Rechnung (engl.: "Self-billed invoice")',
+        "457": "Storno für Belastung",
+        "Z25": "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
+    }
 
 
 class AbweichungsgrundCodeliste(Code):
     """DE1082 Positionsnummer: AJT, Nr 17."""
 
-    E_0210 = ("E_0210", "EBD Nr. E_0210")
-    E_0243 = ("E_0243", "EBD Nr. E_0243")
-    E_0259 = ("E_0259", "EBD Nr. E_0259")
-    E_0261 = ("E_0261", "EBD Nr. E_0261")
-    E_0264 = ("E_0264", "EBD Nr. E_0264")
-    E_0266 = ("E_0266", "EBD Nr. E_0266")
-    E_0267 = ("E_0267", "EBD Nr. E_0267")
-    E_0406 = ("E_0406", "EBD Nr. E_0406")
-    E_0270 = ("E_0270", "EBD Nr. E_0270")
-    E_0272 = ("E_0272", "EBD Nr. E_0272")
-    E_0273 = ("E_0273", "EBD Nr. E_0273")
-    E_0275 = ("E_0275", "EBD Nr. E_0275")
-    E_0276 = ("E_0276", "EBD Nr. E_0276")
-    E_0277 = ("E_0277", "EBD Nr. E_0277")
-    E_0407 = ("E_0407", "EBD Nr. E_0407")
-    E_0459 = ("E_0459", "EBD Nr. E_0459")
-    E_0503 = ("E_0503", "EBD Nr. E_0503")
-    E_0505 = ("E_0505", "EBD Nr. E_0505")
-    E_0506 = ("E_0506", "EBD Nr. E_0506")
-    E_0515 = ("E_0515", "EBD Nr. E_0515")
-    E_0517 = ("E_0517", "EBD Nr. E_0517")
-    E_0518 = ("E_0518", "EBD Nr. E_0518")
-    E_0519 = ("E_0519", "EBD Nr. E_0519")
-    E_0521 = ("E_0521", "EBD Nr. E_0521")
-    E_0522 = ("E_0522", "EBD Nr. E_0522")
-    E_0566 = ("E_0566", "EBD Nr. E_0566")
-    E_0568 = ("E_0568", "EBD Nr. E_0568")
-    E_0569 = ("E_0569", "EBD Nr. E_0569")
-    E_0804 = ("E_0804", "EBD Nr. E_0804")
-    E_0806 = ("E_0806", "EBD Nr. E_0806")
-    E_1007 = ("E_1007", "EBD Nr. E_1007")
-    E_1009 = ("E_1009", "EBD Nr. E_1009")
-    E_1010 = ("E_1010", "EBD Nr. E_1010")
-    E_3038 = ("E_3038", "EBD Nr. E_3038")
-    G_0079 = ("G_0079", "Codeliste Gas Nr. G_0079")
-    G_0080 = ("G_0080", "Codeliste Gas Nr. G_0080")
-    G_0081 = ("G_0081", "Codeliste Gas Nr. G_0081")
-    G_0083 = ("G_0083", "Codeliste Gas Nr. G_0083")
-    G_0084 = ("G_0084", "Codeliste Gas Nr. G_0084")
-    G_0085 = ("G_0085", "Codeliste Gas Nr. G_0085")
-    G_0086 = ("G_0086", "Codeliste Gas Nr. G_0086")
-    GS_002 = ("GS_002", "Codeliste Gas und Strom Nr. GS_002")
+    E_0210 = "E_0210"
+    E_0243 = "E_0243"
+    E_0259 = "E_0259"
+    E_0261 = "E_0261"
+    E_0264 = "E_0264"
+    E_0266 = "E_0266"
+    E_0267 = "E_0267"
+    E_0406 = "E_0406"
+    E_0270 = "E_0270"
+    E_0272 = "E_0272"
+    E_0273 = "E_0273"
+    E_0275 = "E_0275"
+    E_0276 = "E_0276"
+    E_0277 = "E_0277"
+    E_0407 = "E_0407"
+    E_0459 = "E_0459"
+    E_0503 = "E_0503"
+    E_0505 = "E_0505"
+    E_0506 = "E_0506"
+    E_0515 = "E_0515"
+    E_0517 = "E_0517"
+    E_0518 = "E_0518"
+    E_0519 = "E_0519"
+    E_0521 = "E_0521"
+    E_0522 = "E_0522"
+    E_0566 = "E_0566"
+    E_0568 = "E_0568"
+    E_0569 = "E_0569"
+    E_0804 = "E_0804"
+    E_0806 = "E_0806"
+    E_1007 = "E_1007"
+    E_1009 = "E_1009"
+    E_1010 = "E_1010"
+    E_3038 = "E_3038"
+    G_0079 = "G_0079"
+    G_0080 = "G_0080"
+    G_0081 = "G_0081"
+    G_0083 = "G_0083"
+    G_0084 = "G_0084"
+    G_0085 = "G_0085"
+    G_0086 = "G_0086"
+    GS_002 = "GS_002"
+
+    __labels__ = {
+        "E_0210": "EBD Nr. E_0210",
+        "E_0243": "EBD Nr. E_0243",
+        "E_0259": "EBD Nr. E_0259",
+        "E_0261": "EBD Nr. E_0261",
+        "E_0264": "EBD Nr. E_0264",
+        "E_0266": "EBD Nr. E_0266",
+        "E_0267": "EBD Nr. E_0267",
+        "E_0406": "EBD Nr. E_0406",
+        "E_0270": "EBD Nr. E_0270",
+        "E_0272": "EBD Nr. E_0272",
+        "E_0273": "EBD Nr. E_0273",
+        "E_0275": "EBD Nr. E_0275",
+        "E_0276": "EBD Nr. E_0276",
+        "E_0277": "EBD Nr. E_0277",
+        "E_0407": "EBD Nr. E_0407",
+        "E_0459": "EBD Nr. E_0459",
+        "E_0503": "EBD Nr. E_0503",
+        "E_0505": "EBD Nr. E_0505",
+        "E_0506": "EBD Nr. E_0506",
+        "E_0515": "EBD Nr. E_0515",
+        "E_0517": "EBD Nr. E_0517",
+        "E_0518": "EBD Nr. E_0518",
+        "E_0519": "EBD Nr. E_0519",
+        "E_0521": "EBD Nr. E_0521",
+        "E_0522": "EBD Nr. E_0522",
+        "E_0566": "EBD Nr. E_0566",
+        "E_0568": "EBD Nr. E_0568",
+        "E_0569": "EBD Nr. E_0569",
+        "E_0804": "EBD Nr. E_0804",
+        "E_0806": "EBD Nr. E_0806",
+        "E_1007": "EBD Nr. E_1007",
+        "E_1009": "EBD Nr. E_1009",
+        "E_1010": "EBD Nr. E_1010",
+        "E_3038": "EBD Nr. E_3038",
+        "G_0079": "Codeliste Gas Nr. G_0079",
+        "G_0080": "Codeliste Gas Nr. G_0080",
+        "G_0081": "Codeliste Gas Nr. G_0081",
+        "G_0083": "Codeliste Gas Nr. G_0083",
+        "G_0084": "Codeliste Gas Nr. G_0084",
+        "G_0085": "Codeliste Gas Nr. G_0085",
+        "G_0086": "Codeliste Gas Nr. G_0086",
+        "GS_002": "Codeliste Gas und Strom Nr. GS_002",
+    }
 
 
 class AbweichungsgrundAufPositionsebeneCodeliste(Code):
     """DE1082 Positionsnummer: AJT, Nr 23."""
 
-    E_0210 = ("E_0210", "EBD Nr. E_0210")
-    E_0259 = ("E_0259", "EBD Nr. E_0259")
-    E_0264 = ("E_0264", "EBD Nr. E_0264")
-    E_0266 = ("E_0266", "EBD Nr. E_0266")
-    E_0270 = ("E_0270", "EBD Nr. E_0270")
-    E_0273 = ("E_0273", "EBD Nr. E_0273")
-    E_0276 = ("E_0276", "EBD Nr. E_0276")
-    E_0277 = ("E_0277", "EBD Nr. E_0277")
-    E_0406 = ("E_0406", "EBD Nr. E_0406")
-    E_0407 = ("E_0407", "EBD Nr. E_0407")
-    E_0515 = ("E_0515", "EBD Nr. E_0515")
-    E_0517 = ("E_0517", "EBD Nr. E_0517")
-    E_0519 = ("E_0519", "EBD Nr. E_0519")
-    E_0521 = ("E_0521", "EBD Nr. E_0521")
-    E_0566 = ("E_0566", "EBD Nr. E_0566")
-    E_0568 = ("E_0568", "EBD Nr. E_0568")
-    S_0103 = ("S_0103", "Codeliste Strom Nr. S_0103")
-    S_0104 = ("S_0104", "Codeliste Strom Nr. S_0104")
+    E_0210 = "E_0210"
+    E_0259 = "E_0259"
+    E_0264 = "E_0264"
+    E_0266 = "E_0266"
+    E_0270 = "E_0270"
+    E_0273 = "E_0273"
+    E_0276 = "E_0276"
+    E_0277 = "E_0277"
+    E_0406 = "E_0406"
+    E_0407 = "E_0407"
+    E_0515 = "E_0515"
+    E_0517 = "E_0517"
+    E_0519 = "E_0519"
+    E_0521 = "E_0521"
+    E_0566 = "E_0566"
+    E_0568 = "E_0568"
+    S_0103 = "S_0103"
+    S_0104 = "S_0104"
+
+    __labels__ = {
+        "E_0210": "EBD Nr. E_0210",
+        "E_0259": "EBD Nr. E_0259",
+        "E_0264": "EBD Nr. E_0264",
+        "E_0266": "EBD Nr. E_0266",
+        "E_0270": "EBD Nr. E_0270",
+        "E_0273": "EBD Nr. E_0273",
+        "E_0276": "EBD Nr. E_0276",
+        "E_0277": "EBD Nr. E_0277",
+        "E_0406": "EBD Nr. E_0406",
+        "E_0407": "EBD Nr. E_0407",
+        "E_0515": "EBD Nr. E_0515",
+        "E_0517": "EBD Nr. E_0517",
+        "E_0519": "EBD Nr. E_0519",
+        "E_0521": "EBD Nr. E_0521",
+        "E_0566": "EBD Nr. E_0566",
+        "E_0568": "EBD Nr. E_0568",
+        "S_0103": "Codeliste Strom Nr. S_0103",
+        "S_0104": "Codeliste Strom Nr. S_0104",
+    }
 
 
 class ZugehoerigeRechnungOderBestellungAufPositionsebeneQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+AFL/ACW, Nr 24."""
 
-    ZUGEHOERIGE_RECHNUNGEN = ("AFL", "Zugehörige Rechnungen")
-    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = (
-        "ACW",
-        "Referenznummer einer vorangegangenen Nachricht",
-    )
+    ZUGEHOERIGE_RECHNUNGEN = "AFL"
+    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = "ACW"
+
+    __labels__ = {
+        "AFL": "Zugehörige Rechnungen",
+        "ACW": "Referenznummer einer vorangegangenen Nachricht",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -70,87 +70,114 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    AUFFORDERUNG_ZUR_ANGEBOTSABGABE = ("311", "Aufforderung zur Angebotsabgabe (Anfrage)")
-    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = (
-        "Z29",
-        "Abrechnung des Messstellenbetriebs vom MSB an den LF",
-    )
-    UEBERMITTLUNG_VON_WERTEN_AN_ESA = ("Z57", "Übermittlung von Werten an ESA")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = (
-        "Z74",
-        "Bestellung eines Angebots einer Konfiguration",
-    )
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION_DURCH_DEN_LF = (
-        "Z82",
-        "Bestellung eines Angebots einer Konfiguration durch den LF",
-    )
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = (
-        "Z93",
-        "Bestellung eines Angebots Änderung der Technik der Lokation",
-    )
+    AUFFORDERUNG_ZUR_ANGEBOTSABGABE = "311"
+    ABRECHNUNG_DES_MESSSTELLENBETRIEBS_VOM_MSB_AN_DEN_LF = "Z29"
+    UEBERMITTLUNG_VON_WERTEN_AN_ESA = "Z57"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION_DURCH_DEN_LF = "Z82"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "311": "Aufforderung zur Angebotsabgabe (Anfrage)",
+        "Z29": "Abrechnung des Messstellenbetriebs vom MSB an den LF",
+        "Z57": "Übermittlung von Werten an ESA",
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+        "Z82": "Bestellung eines Angebots einer Konfiguration durch den LF",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 class GrundDesAngebots(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z55/Z64, Nr 8."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
+    AENDERUNG_KONFIGURATION = "Z55"
+    NEUKONFIGURATION = "Z64"
+
+    __labels__ = {"Z55": "Änderung Konfiguration", "Z64": "Neukonfiguration"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 11."""
 
-    ANFORDERUNG_ANGEBOT_GERAETEUEBERNAHME = ("35001", "Anforderung Angebot Geräteübernahme")
-    ANFRAGE_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = ("35002", "Anfrage Rechnungsabwicklung MSB über LF")
-    ANFRAGE_VON_WERTEN_FUER_ESA = ("35003", "Anfrage von Werten für ESA")
-    ANFRAGE_EINER_KONFIGURATION = ("35004", "Anfrage einer Konfiguration")
-    ANFRAGE_ANGEBOT_AENDERUNG_TECHNIK = ("35005", "Anfrage Angebot Änderung Technik")
+    ANFORDERUNG_ANGEBOT_GERAETEUEBERNAHME = "35001"
+    ANFRAGE_RECHNUNGSABWICKLUNG_MSB_UEBER_LF = "35002"
+    ANFRAGE_VON_WERTEN_FUER_ESA = "35003"
+    ANFRAGE_EINER_KONFIGURATION = "35004"
+    ANFRAGE_ANGEBOT_AENDERUNG_TECHNIK = "35005"
+
+    __labels__ = {
+        "35001": "Anforderung Angebot Geräteübernahme",
+        "35002": "Anfrage Rechnungsabwicklung MSB über LF",
+        "35003": "Anfrage von Werten für ESA",
+        "35004": "Anfrage einer Konfiguration",
+        "35005": "Anfrage Angebot Änderung Technik",
+    }
 
 
 class MpIdDesNbDesVorgangsDerAnmeldungNachWimCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+DDM, Nr 15."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 16; NAD+MR, Nr 19."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 18."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class KanalDesKunden(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM+:EM/TE/AL, Nr 26."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFON = ("TE", "Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFON = "TE"
+    HANDY = "AL"
+
+    __labels__ = {"EM": "E-Mail", "TE": "Telefon", "AL": "Handy"}
 
 
 class AenderungsmoeglichkeitDerKonfigurationImSmgw(Code):
     """DE7037 Merkmal, Code: CCI+Z54, Nr 43."""
 
-    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = (
-        "ZF7",
-        "selbstständige Änderungsmöglichkeit erforderlich",
-    )
-    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = (
-        "ZF8",
-        "selbstständige Änderungsmöglichkeit nicht erforderlich",
-    )
+    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

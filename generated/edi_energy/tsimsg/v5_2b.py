@@ -55,15 +55,22 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM+Z01/Z02, Nr 4, page 6."""
 
-    FALLGRUPPENWECHSEL = ("Z01", "Fallgruppenwechsel (nur für den Leitfaden zur GABi)")
-    DEKLARATIONSLISTE = ("Z02", "Deklarationsliste (nur für den Leitfaden zur GABi)")
+    FALLGRUPPENWECHSEL = "Z01"
+    DEKLARATIONSLISTE = "Z02"
+
+    __labels__ = {
+        "Z01": "Fallgruppenwechsel (nur für den Leitfaden zur GABi)",
+        "Z02": "Deklarationsliste (nur für den Leitfaden zur GABi)",
+    }
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM+Z01/Z02, Nr 4, page 6."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {"9": "Original", "31": "Kopie"}
 
 
 class Codevergabestelle(Code):
@@ -71,123 +78,155 @@ class Codevergabestelle(Code):
     Nr 9, page 11.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    ETSO = ("305", "ETSO (European Transmission System Operator)")
-    EASEE_GAS = (
-        "321",
-        "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
-    )
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    ETSO = "305"
+    EASEE_GAS = "321"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "305": "ETSO (European Transmission System Operator)",
+        "321": "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Transaktionsgrund(Code):
     """DE9013 Statusanlaß, Code: STS+7, Nr 14, page 16."""
 
-    EIN_AUSZUG_UMZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_NEUANLAGE = ("E02", "Einzug/Neuanlage")
-    WECHSEL = ("E03", "Wechsel (Kunde bleibt an der Lieferstelle, hat nur Lieferanten gewechselt)")
-    VORUEBERGEHENDER_ANSCHLUSS = ("E04", "Vorübergehender Anschluss (z. B. Kirmes- oder Bauzähler)")
-    STORNIERUNG = ("E05", "Stornierung")
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    ERSATZ_ODER_GRUNDVERSORGUNG = ("Z03", "Ersatz- oder Grundversorgung")
-    LIEFERANTENKONKURRENZ = ("Z26", "Lieferantenkonkurrenz")
-    AUSZUG_STILLLEGUNG = ("Z33", "Auszug/Stilllegung")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_AUS_EINZUG_NEUANLAGE = ("Z37", "EoG aus Einzug/Neuanlage")
-    EOG_AUS_LIEFERANTENWECHSEL = ("Z38", "EoG aus Lieferantenwechsel")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    GESCHAEFTSDATENANFRAGE = ("Z40", "Geschäftsdatenanfrage")
-    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = ("Z41", "Ende der ESV ohne Folgelieferung")
-    EIN_AUSZUG_UEBER_6_WOCHEN = ("Z42", "Ein-/Auszug (> 6 Wochen)")
-    AENDERUNGSMITTEILUNG_NICHT_BILANZIERUNGSREL_DATEN = (
-        "Z46",
-        "Änderungsmitteilung nicht bilanzierungsrel. Daten",
-    )
-    AENDERUNGSMITTEILUNG_VON_BILANZIERUNGSREL_DATEN = (
-        "Z47",
-        "Änderungsmitteilung von bilanzierungsrel. Daten",
-    )
+    EIN_AUSZUG_UMZUG = "E01"
+    EINZUG_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    VORUEBERGEHENDER_ANSCHLUSS = "E04"
+    STORNIERUNG = "E05"
+    ERSATZBELIEFERUNG = "E06"
+    ERSATZ_ODER_GRUNDVERSORGUNG = "Z03"
+    LIEFERANTENKONKURRENZ = "Z26"
+    AUSZUG_STILLLEGUNG = "Z33"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_AUS_EINZUG_NEUANLAGE = "Z37"
+    EOG_AUS_LIEFERANTENWECHSEL = "Z38"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    GESCHAEFTSDATENANFRAGE = "Z40"
+    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = "Z41"
+    EIN_AUSZUG_UEBER_6_WOCHEN = "Z42"
+    AENDERUNGSMITTEILUNG_NICHT_BILANZIERUNGSREL_DATEN = "Z46"
+    AENDERUNGSMITTEILUNG_VON_BILANZIERUNGSREL_DATEN = "Z47"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug/Neuanlage",
+        "E03": "Wechsel (Kunde bleibt an der Lieferstelle, hat nur Lieferanten gewechselt)",
+        "E04": "Vorübergehender Anschluss (z. B. Kirmes- oder Bauzähler)",
+        "E05": "Stornierung",
+        "E06": "Ersatzbelieferung",
+        "Z03": "Ersatz- oder Grundversorgung",
+        "Z26": "Lieferantenkonkurrenz",
+        "Z33": "Auszug/Stilllegung",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG aus Einzug/Neuanlage",
+        "Z38": "EoG aus Lieferantenwechsel",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "Z40": "Geschäftsdatenanfrage",
+        "Z41": "Ende der ESV ohne Folgelieferung",
+        "Z42": "Ein-/Auszug (> 6 Wochen)",
+        "Z46": "Änderungsmitteilung nicht bilanzierungsrel. Daten",
+        "Z47": "Änderungsmitteilung von bilanzierungsrel. Daten",
+    }
 
 
 class StatusDerAntwort(Code):
     """DE9013 Statusanlaß, Code: STS+E01, Nr 15, page 17."""
 
-    ABLEHNUNG_LIEFERADRESSE_NICHT_IM_VERTEILNETZ = (
-        "E09",
-        "Ablehnung (Lieferadresse nicht im Verteilnetz)",
-    )
-    ABLEHNUNG_MESSPROBLEM = ("E11", "Ablehnung (Messproblem)")
-    ABLEHNUNG_UNKLARES_LIEFERVERHAELTNIS = ("E12", "Ablehnung (unklares Lieferverhältnis)")
-    ABLEHNUNG_BILANZIERUNGSPROBLEM = ("E13", "Ablehnung (Bilanzierungsproblem)")
-    ABLEHNUNG_SONSTIGES = ("E14", "Ablehnung Sonstiges")
-    ZUSTIMMUNG_OHNE_KORREKTUREN = ("E15", "Zustimmung ohne Korrekturen")
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
-    ZUSTIMMUNG_MIT_TERMINAENDERUNG = ("Z01", "Zustimmung mit Terminänderung")
-    ABLEHNUNG_KEINE_BERECHTIGUNG = ("Z07", "Ablehnung (Keine Berechtigung)")
-    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = (
-        "Z08",
-        "Ablehnung (Transaktion schon stattgefunden)",
-    )
-    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = ("Z09", "Ablehnung (Transaktionsgrund unplausibel)")
-    ABLEHNUNG_ABMELDUNG_FEHLT = ("Z10", "Ablehnung (Abmeldung fehlt)")
-    ABLEHNUNG_TERMIN_FEHLT = ("Z11", "Ablehnung (Termin fehlt)")
-    ABLEHNUNG_VERTRAGSBINDUNG = ("Z12", "Ablehnung-Vertragsbindung")
-    ABLEHNUNG_MELDUNG_NICHT_IDENTIFIZIERBAR = ("Z13", "Ablehnung (Meldung nicht identifizierbar)")
-    ABLEHNUNG_DOPPELMELDUNG = ("Z14", "Ablehnung (Doppelmeldung)")
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = ("Z29", "Ablehnung (kein Vertragsverhältnis)")
-    ABLEHNUNG_KEIN_GRUND_ERSATZVERSORGUNGSFALL = (
-        "Z30",
-        "Ablehnung (kein Grund-/Ersatzversorgungsfall)",
-    )
-    ABLEHNUNG_FEHLENDE_ANMELDUNG_ZUR_ABMELDUNG_AUS_ERSATZVERSORGUNG = (
-        "Z32",
-        "Ablehnung (fehlende Anmeldung zur Abmeldung aus Ersatzversorgung)",
-    )
-    ABLEHNUNG_MEHRFACHKUENDIGUNG = ("Z34", "Ablehnung (Mehrfachkündigung)")
-    ABLEHNUNG_ZWANGSABMELDUNG = ("Z35", "Ablehnung Zwangsabmeldung")
-    ZUSTIMMUNG_MIT_KORREKTUR_VON_BILANZIERUNGSREL_DATEN = (
-        "Z43",
-        "Zustimmung mit Korrektur von bilanzierungsrel. Daten",
-    )
-    ZUSTIMMUNG_MIT_KORREKTUR_VON_NICHT_BILANZIERUNGSREL_DATEN = (
-        "Z44",
-        "Zustimmung mit Korrektur von nicht bilanzierungsrel. Daten",
-    )
-    ABLEHNUNG_WEGEN_NETZINSTABILITAET = ("Z45", "Ablehnung wegen Netzinstabilität (nur TSIMSG)")
+    ABLEHNUNG_LIEFERADRESSE_NICHT_IM_VERTEILNETZ = "E09"
+    ABLEHNUNG_MESSPROBLEM = "E11"
+    ABLEHNUNG_UNKLARES_LIEFERVERHAELTNIS = "E12"
+    ABLEHNUNG_BILANZIERUNGSPROBLEM = "E13"
+    ABLEHNUNG_SONSTIGES = "E14"
+    ZUSTIMMUNG_OHNE_KORREKTUREN = "E15"
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+    ZUSTIMMUNG_MIT_TERMINAENDERUNG = "Z01"
+    ABLEHNUNG_KEINE_BERECHTIGUNG = "Z07"
+    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = "Z08"
+    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = "Z09"
+    ABLEHNUNG_ABMELDUNG_FEHLT = "Z10"
+    ABLEHNUNG_TERMIN_FEHLT = "Z11"
+    ABLEHNUNG_VERTRAGSBINDUNG = "Z12"
+    ABLEHNUNG_MELDUNG_NICHT_IDENTIFIZIERBAR = "Z13"
+    ABLEHNUNG_DOPPELMELDUNG = "Z14"
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = "Z29"
+    ABLEHNUNG_KEIN_GRUND_ERSATZVERSORGUNGSFALL = "Z30"
+    ABLEHNUNG_FEHLENDE_ANMELDUNG_ZUR_ABMELDUNG_AUS_ERSATZVERSORGUNG = "Z32"
+    ABLEHNUNG_MEHRFACHKUENDIGUNG = "Z34"
+    ABLEHNUNG_ZWANGSABMELDUNG = "Z35"
+    ZUSTIMMUNG_MIT_KORREKTUR_VON_BILANZIERUNGSREL_DATEN = "Z43"
+    ZUSTIMMUNG_MIT_KORREKTUR_VON_NICHT_BILANZIERUNGSREL_DATEN = "Z44"
+    ABLEHNUNG_WEGEN_NETZINSTABILITAET = "Z45"
+
+    __labels__ = {
+        "E09": "Ablehnung (Lieferadresse nicht im Verteilnetz)",
+        "E11": "Ablehnung (Messproblem)",
+        "E12": "Ablehnung (unklares Lieferverhältnis)",
+        "E13": "Ablehnung (Bilanzierungsproblem)",
+        "E14": "Ablehnung Sonstiges",
+        "E15": "Zustimmung ohne Korrekturen",
+        "E17": "Ablehnung wg. Fristüberschreitung",
+        "Z01": "Zustimmung mit Terminänderung",
+        "Z07": "Ablehnung (Keine Berechtigung)",
+        "Z08": "Ablehnung (Transaktion schon stattgefunden)",
+        "Z09": "Ablehnung (Transaktionsgrund unplausibel)",
+        "Z10": "Ablehnung (Abmeldung fehlt)",
+        "Z11": "Ablehnung (Termin fehlt)",
+        "Z12": "Ablehnung-Vertragsbindung",
+        "Z13": "Ablehnung (Meldung nicht identifizierbar)",
+        "Z14": "Ablehnung (Doppelmeldung)",
+        "Z15": "Zusätzlicher Datensatz",
+        "Z29": "Ablehnung (kein Vertragsverhältnis)",
+        "Z30": "Ablehnung (kein Grund-/Ersatzversorgungsfall)",
+        "Z32": "Ablehnung (fehlende Anmeldung zur Abmeldung aus Ersatzversorgung)",
+        "Z34": "Ablehnung (Mehrfachkündigung)",
+        "Z35": "Ablehnung Zwangsabmeldung",
+        "Z43": "Zustimmung mit Korrektur von bilanzierungsrel. Daten",
+        "Z44": "Zustimmung mit Korrektur von nicht bilanzierungsrel. Daten",
+        "Z45": "Ablehnung wegen Netzinstabilität (nur TSIMSG)",
+    }
 
 
 class GruppenzuordnungMerkmal(Code):
     """DE7037 Merkmal, Code: CCI, Nr 20, page 21."""
 
-    FALLGRUPPENZUORDNUNG_NACH_GABI = ("Z17", "Fallgruppenzuordnung nach GABi")
+    FALLGRUPPENZUORDNUNG_NACH_GABI = "Z17"
+
+    __labels__ = {"Z17": "Fallgruppenzuordnung nach GABi"}
 
 
 class GruppenzuordnungCodeliste(Code):
     """DE1131 Codeliste, Code: CCI, Nr 20, page 21."""
 
-    NORMIERUNGSERSATZVERFAHREN_EXIT = (
-        "GABi-RLMNEV",
-        "Normierungsersatzverfahren - Exit (nur für GABi)",
-    )
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit (nur für GABi)")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = (
-        "GABi-RLMoT",
-        "RLM-Kunde im Stundenregime - Exit (nur für GABi)",
-    )
-    ENTRY_WASSERSTOFF_PHYSISCH = ("ENTRY_H2", "Entry Wasserstoff physisch (nur für GABi)")
-    ENTRYSO = ("GABi-Entryso", "Entryso (nur für GABi)")
-    EXITSO = ("GABi-Exitso", "Exitso (nur für GABi)")
-    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPana",
-        "SLP-Kunden analytisches Verfahren – Exit (nur für GABi)",
-    )
-    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPsyn",
-        "SLP-Kunden synthetisches Verfahren – Exit (nur für GABi)",
-    )
-    PHYSIKALISCHE_EINSPEISUNG_VON_BIOGAS = ("Entry_Biogas", "physikalische Einspeisung von Biogas")
+    NORMIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+    ENTRY_WASSERSTOFF_PHYSISCH = "ENTRY_H2"
+    ENTRYSO = "GABi-Entryso"
+    EXITSO = "GABi-Exitso"
+    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = "GABi-SLPana"
+    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = "GABi-SLPsyn"
+    PHYSIKALISCHE_EINSPEISUNG_VON_BIOGAS = "Entry_Biogas"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Normierungsersatzverfahren - Exit (nur für GABi)",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit (nur für GABi)",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit (nur für GABi)",
+        "ENTRY_H2": "Entry Wasserstoff physisch (nur für GABi)",
+        "GABi-Entryso": "Entryso (nur für GABi)",
+        "GABi-Exitso": "Exitso (nur für GABi)",
+        "GABi-SLPana": "SLP-Kunden analytisches Verfahren – Exit (nur für GABi)",
+        "GABi-SLPsyn": "SLP-Kunden synthetisches Verfahren – Exit (nur für GABi)",
+        "Entry_Biogas": "physikalische Einspeisung von Biogas",
+    }
 
 
 class NetzbetreiberCodevergabestelle(Code):
@@ -195,9 +234,15 @@ class NetzbetreiberCodevergabestelle(Code):
     NAD+DDM, Nr 22, page 23.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -153,39 +153,59 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung: UNH, Nr 3, page 9."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {"C": "Beginn", "F": "Ende"}
 
 
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4, page 10."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ABMELDUNGEN = ("E02", "Abmeldungen")
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ZUORDNUNGSLISTE = ("E06", "Zuordnungsliste")
-    STAMMDATEN_AM_ZAEHLPUNKT = ("Z14", "Stammdaten am Zählpunkt")
-    KUENDIGUNG = ("E35", "Kündigung")
-    INFORMATIONSMELDUNG = ("E44", "Informationsmeldung")
-    ANMELDUNG_BEISTELLUNG = ("E48", "Anmeldung Beistellung")
-    ABMELDUNG_BEISTELLUNG = ("E50", "Abmeldung Beistellung")
-    FALLGRUPPENWECHSEL = ("Z01", "Fallgruppenwechsel (nur für den Leitfaden zur GABi)")
-    DEKLARATIONSLISTE = ("Z02", "Deklarationsliste (nur für den Leitfaden zur GABi)")
-    BILANZKREISZUORDNUNGSLISTE = ("E40", "Bilanzkreiszuordnungsliste")
-    LIEFERANTENCLEARINGLISTE = ("Z05", "Lieferantenclearingliste")
-    AKTIVIERUNG_DEAKTIVIERUNG_VON_BILANZIERUNGSZP = (
-        "Z07",
-        "Aktivierung/ Deaktivierung von BilanzierungsZP",
-    )
-    NEUZUORDNUNG_VON_ZP = ("Z08", "Neuzuordnung von ZP")
-    GERAETEWECHSELABSICHT = ("Z13", "Gerätewechselabsicht")
+    ANMELDUNGEN = "E01"
+    ABMELDUNGEN = "E02"
+    AENDERUNGSMELDUNGEN = "E03"
+    ZUORDNUNGSLISTE = "E06"
+    STAMMDATEN_AM_ZAEHLPUNKT = "Z14"
+    KUENDIGUNG = "E35"
+    INFORMATIONSMELDUNG = "E44"
+    ANMELDUNG_BEISTELLUNG = "E48"
+    ABMELDUNG_BEISTELLUNG = "E50"
+    FALLGRUPPENWECHSEL = "Z01"
+    DEKLARATIONSLISTE = "Z02"
+    BILANZKREISZUORDNUNGSLISTE = "E40"
+    LIEFERANTENCLEARINGLISTE = "Z05"
+    AKTIVIERUNG_DEAKTIVIERUNG_VON_BILANZIERUNGSZP = "Z07"
+    NEUZUORDNUNG_VON_ZP = "Z08"
+    GERAETEWECHSELABSICHT = "Z13"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "E02": "Abmeldungen",
+        "E03": "Änderungsmeldungen",
+        "E06": "Zuordnungsliste",
+        "Z14": "Stammdaten am Zählpunkt",
+        "E35": "Kündigung",
+        "E44": "Informationsmeldung",
+        "E48": "Anmeldung Beistellung",
+        "E50": "Abmeldung Beistellung",
+        "Z01": "Fallgruppenwechsel (nur für den Leitfaden zur GABi)",
+        "Z02": "Deklarationsliste (nur für den Leitfaden zur GABi)",
+        "E40": "Bilanzkreiszuordnungsliste",
+        "Z05": "Lieferantenclearingliste",
+        "Z07": "Aktivierung/ Deaktivierung von BilanzierungsZP",
+        "Z08": "Neuzuordnung von ZP",
+        "Z13": "Gerätewechselabsicht",
+    }
 
 
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code: BGM, Nr 4, page 10."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {"9": "Original", "31": "Kopie"}
 
 
 class MpIdAbsenderCodevergabestelle(Code):
@@ -193,51 +213,72 @@ class MpIdAbsenderCodevergabestelle(Code):
     Nr 12, page 19.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    ETSO = ("305", "ETSO (European Transmission System Operator)")
-    EASEE_GAS = (
-        "321",
-        "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
-    )
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    ETSO = "305"
+    EASEE_GAS = "321"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "305": "ETSO (European Transmission System Operator)",
+        "321": "EASEE-gas (European Association for the Streamlining of Energy Exchange for Gas)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 11, page 18."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class LeistungMsbMdlArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z04, Nr 14, page 21."""
 
-    LEISTUNGSUMFANG_DES_MARKTPARTNERS = ("Z04", "Leistungsumfang des Marktpartners")
+    LEISTUNGSUMFANG_DES_MARKTPARTNERS = "Z04"
+
+    __labels__ = {"Z04": "Leistungsumfang des Marktpartners"}
 
 
 class LeistungMsbMdlBeschreibung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD++Z04, Nr 14, page 21."""
 
-    MESSSTELLENBETRIEB = ("Z01", "Messstellenbetrieb")
-    MESSDIENSTLEISTUNG = ("Z02", "Messdienstleistung")
-    MSB_UND_MDL = ("Z03", "MSB und MDL")
+    MESSSTELLENBETRIEB = "Z01"
+    MESSDIENSTLEISTUNG = "Z02"
+    MSB_UND_MDL = "Z03"
+
+    __labels__ = {"Z01": "Messstellenbetrieb", "Z02": "Messdienstleistung", "Z03": "MSB und MDL"}
 
 
 class AblesungDesZaehlersArt(Code):
     """DE7081 Produkt/Leistung, Code: IMD++Z05, Nr 15, page 22."""
 
-    AUSLESEART_DES_ZAEHLERS = ("Z05", "Ausleseart des Zählers")
+    AUSLESEART_DES_ZAEHLERS = "Z05"
+
+    __labels__ = {"Z05": "Ausleseart des Zählers"}
 
 
 class AblesungDesZaehlersBeschreibung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code: IMD++Z05, Nr 15, page 22."""
 
-    ANALOG_AUSGELESENER_ZAEHLER = ("Z04", "Analog ausgelesener Zähler")
-    ELEKTRONISCH_AUSGELESENER_ZAEHLER = ("Z05", "Elektronisch ausgelesener Zähler")
+    ANALOG_AUSGELESENER_ZAEHLER = "Z04"
+    ELEKTRONISCH_AUSGELESENER_ZAEHLER = "Z05"
+
+    __labels__ = {"Z04": "Analog ausgelesener Zähler", "Z05": "Elektronisch ausgelesener Zähler"}
 
 
 class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
@@ -245,212 +286,259 @@ class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
     page 27.
     """
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z05",
-        "gegenüber Kunde bestätigtes Kündigungsdatum",
-    )
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z06",
-        "gegenüber Lieferant bestätigtes Kündigungsdatum",
-    )
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 31."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_NEUANLAGE = ("E02", "Einzug/Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    VORUEBERGEHENDER_ANSCHLUSS = ("E04", "Vorübergehender Anschluss")
-    STORNIERUNG = ("E05", "Stornierung")
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = ("Z26", "Information über existierende Zuordnung")
-    AUSZUG_STILLLEGUNG = ("Z33", "Auszug/Stilllegung")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_AUS_EINZUG_NEUANLAGE = ("Z37", "EoG aus Einzug/Neuanlage")
-    EOG_AUS_LIEFERANTENWECHSEL = ("Z38", "EoG aus Lieferantenwechsel")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    GESCHAEFTSDATENANFRAGE = ("Z40", "Geschäftsdatenanfrage")
-    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = ("Z41", "Ende der ESV ohne Folgelieferung")
-    AENDERUNGSMITTEILUNG_NICHT_BILANZIERUNGSREL_DATEN = (
-        "Z46",
-        "Änderungsmitteilung nicht bilanzierungsrel. Daten",
-    )
-    AENDERUNGSMITTEILUNG_VON_BILANZIERUNGSREL_DATEN = (
-        "Z47",
-        "Änderungsmitteilung von bilanzierungsrel. Daten",
-    )
-    WIEDERINBETRIEBNAHME = ("Z69", "Wiederinbetriebnahme")
-    ENDE_DER_MESSDIENSTLEISTUNG = ("ZB1", "Ende der Messdienstleistung")
-    GERAETEWECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = (
-        "ZB2",
-        "Gerätewechsel sämtlicher technischen Einrichtungen",
-    )
-    TEILWEISER_GERAETEWECHSEL = ("ZB3", "Teilweiser Gerätewechsel")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = (
-        "ZC7",
-        "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
-    )
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG = ("ZC9", "Aufhebung einer zukünftigen Zuordnung")
-    FEHLERKORREKTUR = ("ZD0", "Fehlerkorrektur")
+    EIN_AUSZUG = "E01"
+    EINZUG_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    VORUEBERGEHENDER_ANSCHLUSS = "E04"
+    STORNIERUNG = "E05"
+    ERSATZBELIEFERUNG = "E06"
+    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = "Z26"
+    AUSZUG_STILLLEGUNG = "Z33"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_AUS_EINZUG_NEUANLAGE = "Z37"
+    EOG_AUS_LIEFERANTENWECHSEL = "Z38"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    GESCHAEFTSDATENANFRAGE = "Z40"
+    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = "Z41"
+    AENDERUNGSMITTEILUNG_NICHT_BILANZIERUNGSREL_DATEN = "Z46"
+    AENDERUNGSMITTEILUNG_VON_BILANZIERUNGSREL_DATEN = "Z47"
+    WIEDERINBETRIEBNAHME = "Z69"
+    ENDE_DER_MESSDIENSTLEISTUNG = "ZB1"
+    GERAETEWECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = "ZB2"
+    TEILWEISER_GERAETEWECHSEL = "ZB3"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG = "ZC9"
+    FEHLERKORREKTUR = "ZD0"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug/Neuanlage",
+        "E03": "Wechsel",
+        "E04": "Vorübergehender Anschluss",
+        "E05": "Stornierung",
+        "E06": "Ersatzbelieferung",
+        "Z26": "Information über existierende Zuordnung",
+        "Z33": "Auszug/Stilllegung",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG aus Einzug/Neuanlage",
+        "Z38": "EoG aus Lieferantenwechsel",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "Z40": "Geschäftsdatenanfrage",
+        "Z41": "Ende der ESV ohne Folgelieferung",
+        "Z46": "Änderungsmitteilung nicht bilanzierungsrel. Daten",
+        "Z47": "Änderungsmitteilung von bilanzierungsrel. Daten",
+        "Z69": "Wiederinbetriebnahme",
+        "ZB1": "Ende der Messdienstleistung",
+        "ZB2": "Gerätewechsel sämtlicher technischen Einrichtungen",
+        "ZB3": "Teilweiser Gerätewechsel",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZC8": "Beendigung der Zuordnung",
+        "ZC9": "Aufhebung einer zukünftigen Zuordnung",
+        "ZD0": "Fehlerkorrektur",
+    }
 
 
 class StatusDerAntwort(Code):
     """DE9013 Statusanlass, Code: STS+E01, Nr 32."""
 
-    ABLEHNUNG_MESSPROBLEM = ("E11", "Ablehnung (Messproblem)")
-    ABLEHNUNG_UNKLARES_LIEFERVERHAELTNIS = ("E12", "Ablehnung (unklares Lieferverhältnis)")
-    ABLEHNUNG_BILANZIERUNGSPROBLEM = ("E13", "Ablehnung (Bilanzierungsproblem)")
-    ABLEHNUNG_SONSTIGES = ("E14", "Ablehnung Sonstiges")
-    ZUSTIMMUNG_OHNE_KORREKTUREN = ("E15", "Zustimmung ohne Korrekturen")
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
-    ZUSTIMMUNG_MIT_TERMINAENDERUNG = ("Z01", "Zustimmung mit Terminänderung")
-    ABLEHNUNG_KEINE_BERECHTIGUNG = ("Z07", "Ablehnung (Keine Berechtigung)")
-    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = (
-        "Z08",
-        "Ablehnung (Transaktion schon stattgefunden)",
-    )
-    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = ("Z09", "Ablehnung (Transaktionsgrund unplausibel)")
-    ABLEHNUNG_TERMIN_FEHLT = ("Z11", "Ablehnung (Termin fehlt)")
-    ABLEHNUNG_VERTRAGSBINDUNG = ("Z12", "Ablehnung Vertragsbindung")
-    ABLEHNUNG_MELDUNG_NICHT_IDENTIFIZIERBAR = ("Z13", "Ablehnung (Meldung nicht identifizierbar)")
-    ABLEHNUNG_DOPPELMELDUNG = ("Z14", "Ablehnung (Doppelmeldung)")
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = ("Z29", "Ablehnung (kein Vertragsverhältnis)")
-    ABLEHNUNG_KEIN_GRUND_ERSATZVERSORGUNGSFALL = (
-        "Z30",
-        "Ablehnung (kein Grund-/Ersatzversorgungsfall)",
-    )
-    ABLEHNUNG_MEHRFACHKUENDIGUNG = ("Z34", "Ablehnung (Mehrfachkündigung)")
-    ABLEHNUNG_DER_ABMELDUNGSANFRAGE = ("Z35", "Ablehnung der Abmeldungsanfrage")
-    ZUSTIMMUNG_MIT_KORREKTUR_VON_BILANZIERUNGSREL_DATEN = (
-        "Z43",
-        "Zustimmung mit Korrektur von bilanzierungsrel. Daten",
-    )
-    ZUSTIMMUNG_MIT_KORREKTUR_VON_NICHT_BILANZIERUNGSREL_DATEN = (
-        "Z44",
-        "Zustimmung mit Korrektur von nicht bilanzierungsrel. Daten",
-    )
-    ABLEHNUNG_WEGEN_NETZINSTABILITAET = ("Z45", "Ablehnung wegen Netzinstabilität (nur TSIMSG)")
-    ABLEHNUNG_BILANZIERUNGSREL_DATEN_FEHLEN = ("Z48", "Ablehnung (bilanzierungsrel. Daten fehlen)")
-    ABLEHNUNG_BILANZIERUNGSREL_DATEN_NICHT_KORREKT = (
-        "Z49",
-        "Ablehnung (bilanzierungsrel. Daten nicht korrekt)",
-    )
-    ABLEHNUNG_ZP_FALSCH_ZUGEORDNET = ("Z50", "Ablehnung (ZP falsch zugeordnet)")
-    ABLEHNUNG_OBIS_NICHT_PASSEND = ("E62", "Ablehnung (OBIS nicht passend)")
-    GEWAEHLTER_ZEITPUNKT_NICHT_ZULAESSIG = ("Z54", "Gewählter Zeitpunkt nicht zulässig")
-    ABLEHNUNG_ZPB_NICHT_ZUGELASSEN = ("Z57", "Ablehnung (ZPB nicht zugelassen)")
-    ABLEHNUNG_BILANZIERUNGSGEBIET_NICHT_GUELTIG = (
-        "Z58",
-        "Ablehnung (Bilanzierungsgebiet nicht gültig)",
-    )
-    ABLEHNUNG_ABWEICHENDER_ZP_BEREITS_VORHANDEN = (
-        "Z59",
-        "Ablehnung (abweichender ZP bereits vorhanden)",
-    )
-    ABLEHNUNG_REGELZONE_FALSCH = ("Z60", "Ablehnung (Regelzone falsch)")
-    ABLEHNUNG_ZPB_IST_BEREITS_AKTIVIERT = ("Z61", "Ablehnung (ZPB ist bereits aktiviert)")
-    ABLEHNUNG_ZPB_IST_BEREITS_DEAKTIVIERT = ("Z62", "Ablehnung (ZPB ist bereits deaktiviert)")
-    ERFORDERLICHE_VERSICHERUNG_FEHLT = ("ZB6", "Erforderliche Versicherung fehlt")
-    ANGEMELDETER_LEISTUNGSUMFANG_IST_NICHT_STIMMIG = (
-        "ZB7",
-        "Angemeldeter Leistungsumfang ist nicht stimmig",
-    )
-    EIGENAUSBAU_WIRD_ERFOLGEN = ("ZB4", "Eigenausbau wird erfolgen")
-    KEIN_EIGENAUSBAU_DES_MSBA = ("ZB5", "Kein Eigenausbau des MSBA")
-    ABLEHNUNG_ANDERE_ANMELDUNG_IN_BEARBEITUNG = (
-        "ZC5",
-        "Ablehnung (andere Anmeldung in Bearbeitung)",
-    )
+    ABLEHNUNG_MESSPROBLEM = "E11"
+    ABLEHNUNG_UNKLARES_LIEFERVERHAELTNIS = "E12"
+    ABLEHNUNG_BILANZIERUNGSPROBLEM = "E13"
+    ABLEHNUNG_SONSTIGES = "E14"
+    ZUSTIMMUNG_OHNE_KORREKTUREN = "E15"
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+    ZUSTIMMUNG_MIT_TERMINAENDERUNG = "Z01"
+    ABLEHNUNG_KEINE_BERECHTIGUNG = "Z07"
+    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = "Z08"
+    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = "Z09"
+    ABLEHNUNG_TERMIN_FEHLT = "Z11"
+    ABLEHNUNG_VERTRAGSBINDUNG = "Z12"
+    ABLEHNUNG_MELDUNG_NICHT_IDENTIFIZIERBAR = "Z13"
+    ABLEHNUNG_DOPPELMELDUNG = "Z14"
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = "Z29"
+    ABLEHNUNG_KEIN_GRUND_ERSATZVERSORGUNGSFALL = "Z30"
+    ABLEHNUNG_MEHRFACHKUENDIGUNG = "Z34"
+    ABLEHNUNG_DER_ABMELDUNGSANFRAGE = "Z35"
+    ZUSTIMMUNG_MIT_KORREKTUR_VON_BILANZIERUNGSREL_DATEN = "Z43"
+    ZUSTIMMUNG_MIT_KORREKTUR_VON_NICHT_BILANZIERUNGSREL_DATEN = "Z44"
+    ABLEHNUNG_WEGEN_NETZINSTABILITAET = "Z45"
+    ABLEHNUNG_BILANZIERUNGSREL_DATEN_FEHLEN = "Z48"
+    ABLEHNUNG_BILANZIERUNGSREL_DATEN_NICHT_KORREKT = "Z49"
+    ABLEHNUNG_ZP_FALSCH_ZUGEORDNET = "Z50"
+    ABLEHNUNG_OBIS_NICHT_PASSEND = "E62"
+    GEWAEHLTER_ZEITPUNKT_NICHT_ZULAESSIG = "Z54"
+    ABLEHNUNG_ZPB_NICHT_ZUGELASSEN = "Z57"
+    ABLEHNUNG_BILANZIERUNGSGEBIET_NICHT_GUELTIG = "Z58"
+    ABLEHNUNG_ABWEICHENDER_ZP_BEREITS_VORHANDEN = "Z59"
+    ABLEHNUNG_REGELZONE_FALSCH = "Z60"
+    ABLEHNUNG_ZPB_IST_BEREITS_AKTIVIERT = "Z61"
+    ABLEHNUNG_ZPB_IST_BEREITS_DEAKTIVIERT = "Z62"
+    ERFORDERLICHE_VERSICHERUNG_FEHLT = "ZB6"
+    ANGEMELDETER_LEISTUNGSUMFANG_IST_NICHT_STIMMIG = "ZB7"
+    EIGENAUSBAU_WIRD_ERFOLGEN = "ZB4"
+    KEIN_EIGENAUSBAU_DES_MSBA = "ZB5"
+    ABLEHNUNG_ANDERE_ANMELDUNG_IN_BEARBEITUNG = "ZC5"
+
+    __labels__ = {
+        "E11": "Ablehnung (Messproblem)",
+        "E12": "Ablehnung (unklares Lieferverhältnis)",
+        "E13": "Ablehnung (Bilanzierungsproblem)",
+        "E14": "Ablehnung Sonstiges",
+        "E15": "Zustimmung ohne Korrekturen",
+        "E17": "Ablehnung wg. Fristüberschreitung",
+        "Z01": "Zustimmung mit Terminänderung",
+        "Z07": "Ablehnung (Keine Berechtigung)",
+        "Z08": "Ablehnung (Transaktion schon stattgefunden)",
+        "Z09": "Ablehnung (Transaktionsgrund unplausibel)",
+        "Z11": "Ablehnung (Termin fehlt)",
+        "Z12": "Ablehnung Vertragsbindung",
+        "Z13": "Ablehnung (Meldung nicht identifizierbar)",
+        "Z14": "Ablehnung (Doppelmeldung)",
+        "Z15": "Zusätzlicher Datensatz",
+        "Z29": "Ablehnung (kein Vertragsverhältnis)",
+        "Z30": "Ablehnung (kein Grund-/Ersatzversorgungsfall)",
+        "Z34": "Ablehnung (Mehrfachkündigung)",
+        "Z35": "Ablehnung der Abmeldungsanfrage",
+        "Z43": "Zustimmung mit Korrektur von bilanzierungsrel. Daten",
+        "Z44": "Zustimmung mit Korrektur von nicht bilanzierungsrel. Daten",
+        "Z45": "Ablehnung wegen Netzinstabilität (nur TSIMSG)",
+        "Z48": "Ablehnung (bilanzierungsrel. Daten fehlen)",
+        "Z49": "Ablehnung (bilanzierungsrel. Daten nicht korrekt)",
+        "Z50": "Ablehnung (ZP falsch zugeordnet)",
+        "E62": "Ablehnung (OBIS nicht passend)",
+        "Z54": "Gewählter Zeitpunkt nicht zulässig",
+        "Z57": "Ablehnung (ZPB nicht zugelassen)",
+        "Z58": "Ablehnung (Bilanzierungsgebiet nicht gültig)",
+        "Z59": "Ablehnung (abweichender ZP bereits vorhanden)",
+        "Z60": "Ablehnung (Regelzone falsch)",
+        "Z61": "Ablehnung (ZPB ist bereits aktiviert)",
+        "Z62": "Ablehnung (ZPB ist bereits deaktiviert)",
+        "ZB6": "Erforderliche Versicherung fehlt",
+        "ZB7": "Angemeldeter Leistungsumfang ist nicht stimmig",
+        "ZB4": "Eigenausbau wird erfolgen",
+        "ZB5": "Kein Eigenausbau des MSBA",
+        "ZC5": "Ablehnung (andere Anmeldung in Bearbeitung)",
+    }
 
 
 class Steuerart(Code):
     """DE5153 Zoll-/Steuer-/Gebühren-Art, Code: TAX+6, Nr 33, page 46."""
 
-    KONZESSIONSABGABE = ("KAB", "Konzessionsabgabe")
+    KONZESSIONSABGABE = "KAB"
+
+    __labels__ = {"KAB": "Konzessionsabgabe"}
 
 
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code: TAX+6, Nr 33, page 46."""
 
-    KAS = (
-        "KAS",
-        "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
-    )
-    SA = (
-        "SA",
-        "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
-    )
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    TA = ("TA", "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = (
-        "TAS",
-        "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
-    )
-    TK = (
-        "TK",
-        "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
-    )
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderen Preis zu verwenden ist")
-    FUER_STROM_MIT_SCHWACHLAST_PARAGRAPH_2_1A_NT = (
-        "TS",
-        "für Strom mit Schwachlast § 2. (2) 1a NT (niedrige KA, 0,61 ct/kWh)",
-    )
-    TSS = ("TSS", "Kennzeichnung, dass ein abweichender Preis für Schwachlast angewendet wird")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    TA = "TA"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+    FUER_STROM_MIT_SCHWACHLAST_PARAGRAPH_2_1A_NT = "TS"
+    TSS = "TSS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TA": "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderen Preis zu verwenden ist",
+        "TS": "für Strom mit Schwachlast § 2. (2) 1a NT (niedrige KA, 0,61 ct/kWh)",
+        "TSS": "Kennzeichnung, dass ein abweichender Preis für Schwachlast angewendet wird",
+    }
 
 
 class BeschreibungDerAbweichungZurZuordnungslisteTextcode(Code):
     """DE4441 Freier Text, Code: FTX+ABO, Nr 36, page 50."""
 
-    ERGAENZTER_ZP = ("Z03", "Ergänzter ZP")
-    ENTFALLENER_ZP = ("Z04", "Entfallener ZP")
-    AENDERUNG_VORHANDEN = ("Z05", "Änderung vorhanden")
-    ANSICHT_DES_ABSENDER_ZUM_DATENINHALT_DER_URSPRUNGSNACHRICHT = (
-        "Z06",
-        "Ansicht des Absender zum Dateninhalt der Ursprungsnachricht",
-    )
+    ERGAENZTER_ZP = "Z03"
+    ENTFALLENER_ZP = "Z04"
+    AENDERUNG_VORHANDEN = "Z05"
+    ANSICHT_DES_ABSENDER_ZUM_DATENINHALT_DER_URSPRUNGSNACHRICHT = "Z06"
+
+    __labels__ = {
+        "Z03": "Ergänzter ZP",
+        "Z04": "Entfallener ZP",
+        "Z05": "Änderung vorhanden",
+        "Z06": "Ansicht des Absender zum Dateninhalt der Ursprungsnachricht",
+    }
 
 
 class InformationZumZaehlerstand(Code):
     """DE4441 Freier Text, Code: FTX+ADM, Nr 37, page 51."""
 
-    ANKUENDIGUNG_DASS_PER_MSCONS_NOCH_DER_ENDZAEHLERSTAND_UEBERMITTELT_WIRD = (
-        "Z01",
-        "Ankündigung, dass per MSCONS noch der Endzählerstand übermittelt wird",
-    )
+    ANKUENDIGUNG_DASS_PER_MSCONS_NOCH_DER_ENDZAEHLERSTAND_UEBERMITTELT_WIRD = "Z01"
+
+    __labels__ = {"Z01": "Ankündigung, dass per MSCONS noch der Endzählerstand übermittelt wird"}
 
 
 class NetznutzungsvertragArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code: AGR+11, Nr 38, page 52."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_VNB = ("E01", "Direkter Vertrag zwischen Kunden und VNB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_VNB = ("E02", "Vertrag zwischen Lieferanten und VNB")
-    EINSPEISEVERTRAG = ("Z03", "Einspeisevertrag")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_VNB = "E01"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_VNB = "E02"
+    EINSPEISEVERTRAG = "Z03"
+
+    __labels__ = {
+        "E01": "Direkter Vertrag zwischen Kunden und VNB",
+        "E02": "Vertrag zwischen Lieferanten und VNB",
+        "Z03": "Einspeisevertrag",
+    }
 
 
 class ZahlungDerNetznutzungArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code: AGR+E03, Nr 39, page 53."""
 
-    ENDVERBRAUCHER = ("E09", "Endverbraucher")
-    LIEFERANT = ("E10", "Lieferant")
+    ENDVERBRAUCHER = "E09"
+    LIEFERANT = "E10"
+
+    __labels__ = {"E09": "Endverbraucher", "E10": "Lieferant"}
 
 
 class BeauftragungOderBeendigungLiegtVorArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code: AGR+9, Nr 40, page 54."""
 
-    VERTRAG_ZWISCHEN_AN_UND_MSB = ("Z04", "Vertrag zwischen AN und MSB")
-    VERTRAG_ZWISCHEN_AN_UND_MDL = ("Z05", "Vertrag zwischen AN und MDL")
-    VERTRAGSBEENDIGUNG_LIEGT_VOR = ("Z06", "Vertragsbeendigung liegt vor")
+    VERTRAG_ZWISCHEN_AN_UND_MSB = "Z04"
+    VERTRAG_ZWISCHEN_AN_UND_MDL = "Z05"
+    VERTRAGSBEENDIGUNG_LIEGT_VOR = "Z06"
+
+    __labels__ = {
+        "Z04": "Vertrag zwischen AN und MSB",
+        "Z05": "Vertrag zwischen AN und MDL",
+        "Z06": "Vertragsbeendigung liegt vor",
+    }
 
 
 class KlimazoneTemperaturmessstelleQualifier(Code):
     """DE3227 Ortsangabe, Qualifier: LOC+Z02/Z03, Nr 41, page 55."""
 
-    TEMPERATURMESSSTELLE = ("Z02", "Temperaturmessstelle")
-    KLIMAZONE = ("Z03", "Klimazone")
+    TEMPERATURMESSSTELLE = "Z02"
+    KLIMAZONE = "Z03"
+
+    __labels__ = {"Z02": "Temperaturmessstelle", "Z03": "Klimazone"}
 
 
 class CodevergabestelleVergebenVomHaendlerOderDeBdew(Code):
@@ -458,115 +546,151 @@ class CodevergabestelleVergebenVomHaendlerOderDeBdew(Code):
     CAV+::89/293, Nr 53, page 67.
     """
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class ZuordnungZusammenhang(Code):
     """DE5479 Zuordnung/Zusammenhang, Code: LOC+237, Nr 44, page 58."""
 
-    CODE_1 = ("1", "1. Priorität")
-    CODE_2 = ("2", "2. Priorität")
-    CODE_3 = ("3", "3. Priorität")
-    CODE_4 = ("4", "4. Priorität")
-    CODE_5 = ("5", "5. Priorität")
+    CODE_1 = "1"
+    CODE_2 = "2"
+    CODE_3 = "3"
+    CODE_4 = "4"
+    CODE_5 = "5"
+
+    __labels__ = {
+        "1": "1. Priorität",
+        "2": "2. Priorität",
+        "3": "3. Priorität",
+        "4": "4. Priorität",
+        "5": "5. Priorität",
+    }
 
 
 class LastprofilZuordnungMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+++E01/Z10, Nr 52, page 66."""
 
-    SYNTHETISCHES_SLP_VERFAHREN = ("E01", "synthetisches SLP-Verfahren (synSLP)")
-    ANALYTISCHES_SLP_VERFAHREN = ("Z10", "analytisches SLP-Verfahren (anaSLP)")
+    SYNTHETISCHES_SLP_VERFAHREN = "E01"
+    ANALYTISCHES_SLP_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches SLP-Verfahren (synSLP)",
+        "Z10": "analytisches SLP-Verfahren (anaSLP)",
+    }
 
 
 class Zaehlverfahren(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 55, page 69."""
 
-    REGISTRIERENDE_LEISTUNGSMESSUNG = ("E01", "Registrierende Leistungsmessung (RLM)")
-    NICHT_REGISTRIERENDE_LEISTUNGSMESSUNG = ("E02", "Nicht registrierende Leistungsmessung (SLP)")
-    TLP_MIT_SEPARATE_MESSUNG = ("E14", "TLP mit separate Messung")
-    TLP_MIT_GEMEINSAMER_MESSUNG = ("E24", "TLP mit gemeinsamer Messung")
-    PAUSCHALANLAGE = ("Z29", "Pauschalanlage")
+    REGISTRIERENDE_LEISTUNGSMESSUNG = "E01"
+    NICHT_REGISTRIERENDE_LEISTUNGSMESSUNG = "E02"
+    TLP_MIT_SEPARATE_MESSUNG = "E14"
+    TLP_MIT_GEMEINSAMER_MESSUNG = "E24"
+    PAUSCHALANLAGE = "Z29"
+
+    __labels__ = {
+        "E01": "Registrierende Leistungsmessung (RLM)",
+        "E02": "Nicht registrierende Leistungsmessung (SLP)",
+        "E14": "TLP mit separate Messung",
+        "E24": "TLP mit gemeinsamer Messung",
+        "Z29": "Pauschalanlage",
+    }
 
 
 class SpannungsebeneDerEntnahmeMerkmalswert(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 57, page 71."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 class DruckebeneDerEntnahmeMerkmalswert(Code):
     """DE7111 Merkmalswert, Code: CAV+Y01/Y02/Y03, Nr 59, page 73."""
 
-    HOCHDRUCK = ("Y01", "Hochdruck")
-    MITTELDRUCK = ("Y02", "Mitteldruck")
-    NIEDERDRUCK = ("Y03", "Niederdruck")
+    HOCHDRUCK = "Y01"
+    MITTELDRUCK = "Y02"
+    NIEDERDRUCK = "Y03"
+
+    __labels__ = {"Y01": "Hochdruck", "Y02": "Mitteldruck", "Y03": "Niederdruck"}
 
 
 class GruppenzuordnungNachEnwg(Code):
     """DE7037 Merkmal, Code: CCI+++Z15/Z18, Nr 64, page 78."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {"Z15": "Haushaltskunde gem. EnWG", "Z18": "Kein Haushaltskunde gem. EnWG"}
 
 
 class GruppenzuordnungNachGabi(Code):
     """DE1131 Codeliste, Code: CCI+++Z17, Nr 65, page 79."""
 
-    NORMIERUNGSERSATZVERFAHREN_EXIT = (
-        "GABi-RLMNEV",
-        "Normierungsersatzverfahren - Exit (nur für GABi)",
-    )
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit (nur für GABi)")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = (
-        "GABi-RLMoT",
-        "RLM-Kunde im Stundenregime - Exit (nur für GABi)",
-    )
-    ENTRYSO = ("GABi-Entryso", "Entryso (nur für GABi)")
-    EXITSO = ("GABi-Exitso", "Exitso (nur für GABi)")
-    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPana",
-        "SLP-Kunden analytisches Verfahren - Exit (nur für GABi)",
-    )
-    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPsyn",
-        "SLP-Kunden synthetisches Verfahren - Exit (nur für GABi)",
-    )
-    PHYSIKALISCHE_EINSPEISUNG_VON_BIOGAS = ("Entry_Biogas", "physikalische Einspeisung von Biogas")
-    MARKTGEBIETSUEBERSCHREITENDE_EINSPEISUNG_VON_BIOGAS = (
-        "Entry_Biogas_MueT",
-        "marktgebietsüberschreitende Einspeisung von Biogas",
-    )
-    MARKTGEBIETSUEBERSCHREITENDE_AUSSPEISUNG_VON_BIOGAS = (
-        "Exit_Biogas_MueT",
-        "marktgebietsüberschreitende Ausspeisung von Biogas",
-    )
+    NORMIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+    ENTRYSO = "GABi-Entryso"
+    EXITSO = "GABi-Exitso"
+    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = "GABi-SLPana"
+    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = "GABi-SLPsyn"
+    PHYSIKALISCHE_EINSPEISUNG_VON_BIOGAS = "Entry_Biogas"
+    MARKTGEBIETSUEBERSCHREITENDE_EINSPEISUNG_VON_BIOGAS = "Entry_Biogas_MueT"
+    MARKTGEBIETSUEBERSCHREITENDE_AUSSPEISUNG_VON_BIOGAS = "Exit_Biogas_MueT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Normierungsersatzverfahren - Exit (nur für GABi)",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit (nur für GABi)",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit (nur für GABi)",
+        "GABi-Entryso": "Entryso (nur für GABi)",
+        "GABi-Exitso": "Exitso (nur für GABi)",
+        "GABi-SLPana": "SLP-Kunden analytisches Verfahren - Exit (nur für GABi)",
+        "GABi-SLPsyn": "SLP-Kunden synthetisches Verfahren - Exit (nur für GABi)",
+        "Entry_Biogas": "physikalische Einspeisung von Biogas",
+        "Entry_Biogas_MueT": "marktgebietsüberschreitende Einspeisung von Biogas",
+        "Exit_Biogas_MueT": "marktgebietsüberschreitende Ausspeisung von Biogas",
+    }
 
 
 class ArbeitFuerTagesparameterabhaengigeLieferstellenQualifier(Code):
     """DE6063 Menge, Qualifier: QTY+265/Z08, Nr 69, page 83."""
 
-    CODE_265 = (
-        "265",
-        "Veranschlagte Jahresmenge Gesamt/Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Lieferstelle",
-    )
-    Z08 = (
-        "Z08",
-        'Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie "Lastprofile für unterbrechbare Verbrauchseinrichtungen"',
-    )
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Lieferstelle",
+        "Z08": 'Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie "Lastprofile für unterbrechbare Verbrauchseinrichtungen"',
+    }
 
 
 class EinheitZ16Kwh(Code):
     """DE6411 Maßeinheit, Code: QTY+265/Z08, Nr 69, page 83."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {"Z16": "kWh/K (Kilowatt-Stunde/Kelvin)", "KWH": "Kilowattstunde"}
 
 
 class Einheit(Code):
@@ -574,187 +698,288 @@ class Einheit(Code):
     73, page 87; QTY+Z09, Nr 74, page 88.
     """
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {"KWH": "Kilowattstunde"}
 
 
 class EinheitKwt(Code):
     """DE6411 Maßeinheit, Code: QTY+Z03, Nr 72, page 86."""
 
-    KILOWATT = ("KWT", "Kilowatt")
+    KILOWATT = "KWT"
+
+    __labels__ = {"KWT": "Kilowatt"}
 
 
 class EinheitP1(Code):
     """DE6411 Maßeinheit, Code: QTY+11, Nr 75, page 89."""
 
-    PROZENT = ("P1", "Prozent")
+    PROZENT = "P1"
+
+    __labels__ = {"P1": "Prozent"}
 
 
 class StatusDerErzeugungsanlage(Code):
     """DE4405 Status, Code: STS+5, Nr 76, page 90."""
 
-    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = ("Z18", "Vollvergütung nach § 16 EEG 2012")
-    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = (
-        "Z19",
-        "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)",
-    )
-    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = (
-        "Z20",
-        "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)",
-    )
-    SONSTIGE_DIREKTVERMARKTUNG = ("Z21", "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)")
-    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = ("Z22", "Nicht zur EEG-Vergütung angemeldet")
+    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = "Z18"
+    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = "Z19"
+    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = "Z20"
+    SONSTIGE_DIREKTVERMARKTUNG = "Z21"
+    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = "Z22"
+
+    __labels__ = {
+        "Z18": "Vollvergütung nach § 16 EEG 2012",
+        "Z19": "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)",
+        "Z20": "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)",
+        "Z21": "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)",
+        "Z22": "Nicht zur EEG-Vergütung angemeldet",
+    }
 
 
 class Zaehlpunkttyp(Code):
     """DE7037 Merkmal, Code: CCI+Z01, Nr 77, page 91."""
 
-    PARENT = ("Z30", "Parent")
-    CHILD = ("Z31", "Child")
-    LIEFERANTENSUMMENZEITREIHEN = ("Z32", "Lieferantensummenzeitreihen")
+    PARENT = "Z30"
+    CHILD = "Z31"
+    LIEFERANTENSUMMENZEITREIHEN = "Z32"
+
+    __labels__ = {"Z30": "Parent", "Z31": "Child", "Z32": "Lieferantensummenzeitreihen"}
 
 
 class ZeitreihentypMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+15, Nr 78, page 92."""
 
-    SUMMENZEITREIHENTYP = ("Z21", "Summenzeitreihentyp")
-    SPEZ_ZEITREIHENTYP = ("Z22", "spez. Zeitreihentyp")
-    EEG_ZEITREIHENTYP = ("Z23", "EEG Zeitreihentyp")
+    SUMMENZEITREIHENTYP = "Z21"
+    SPEZ_ZEITREIHENTYP = "Z22"
+    EEG_ZEITREIHENTYP = "Z23"
+
+    __labels__ = {
+        "Z21": "Summenzeitreihentyp",
+        "Z22": "spez. Zeitreihentyp",
+        "Z23": "EEG Zeitreihentyp",
+    }
 
 
 class SpannungsebeneDerMessungMerkmalswert(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 81, page 95."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 class ObisKennzahlCodeliste(Code):
     """DE1131 Codeliste, Code: PIA+5, Nr 87, page 101."""
 
-    NICHT_SCHWACHLAST = ("ZNS", "Nicht-Schwachlast")
-    SCHWACHLAST_FAEHIG = ("ZSF", "Schwachlast fähig")
+    NICHT_SCHWACHLAST = "ZNS"
+    SCHWACHLAST_FAEHIG = "ZSF"
+
+    __labels__ = {"ZNS": "Nicht-Schwachlast", "ZSF": "Schwachlast fähig"}
 
 
 class BetragKonzessionsabgabeMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+++Z08/Z09, Nr 88, page 103."""
 
-    BETRAG_KONZESSIONSABGABE_NICHT_SCHWACHLAST = (
-        "Z08",
-        "Betrag Konzessionsabgabe (Nicht-Schwachlast)",
-    )
-    BETRAG_KONZESSIONSABGABE_SCHWACHLAST = ("Z09", "Betrag Konzessionsabgabe (Schwachlast)")
+    BETRAG_KONZESSIONSABGABE_NICHT_SCHWACHLAST = "Z08"
+    BETRAG_KONZESSIONSABGABE_SCHWACHLAST = "Z09"
+
+    __labels__ = {
+        "Z08": "Betrag Konzessionsabgabe (Nicht-Schwachlast)",
+        "Z09": "Betrag Konzessionsabgabe (Schwachlast)",
+    }
 
 
 class ZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 95."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    MESSDATENREGISTRIERGERAET = ("MRG", "Messdatenregistriergerät")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    MAXIMUMZAEHLER = "MAZ"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    BALGENGASZAEHLER = "BGZ"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    MESSDATENREGISTRIERGERAET = "MRG"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "MAZ": "Maximumzähler",
+        "DKZ": "Drehkolbengaszähler",
+        "BGZ": "Balgengaszähler",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "MRG": "Messdatenregistriergerät",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 class ZaehlertypWert(Code):
     """DE7110 Merkmalswert: CAV, Nr 95."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+    }
 
 
 class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code: CAV+ETZ/ZTZ/NTZ, Nr 97."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {"ETZ": "Eintarif", "ZTZ": "Zweitarif", "NTZ": "Mehrtarif"}
 
 
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+ERZ/ZRZ, Nr 98."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {"ERZ": "Einrichtungszähler", "ZRZ": "Zweirichtungszähler"}
 
 
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 100."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
-    EINSTUTZEN_ZAEHLER = ("Z31", "Einstutzen-Zähler")
-    ZWEISTUTZEN_ZAEHLER = ("Z32", "Zweistutzen-Zähler")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+    EINSTUTZEN_ZAEHLER = "Z31"
+    ZWEISTUTZEN_ZAEHLER = "Z32"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+        "Z31": "Einstutzen-Zähler",
+        "Z32": "Zweistutzen-Zähler",
+    }
 
 
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code: CAV+AMR/MMR, Nr 102."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {"AMR": "fernauslesbare Zähler", "MMR": "manuell ausgelesene Zähler"}
 
 
 class MerkmalswertCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 107."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 class KommunikationseinrichtungMerkmalswert(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 112."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS/LTE-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS/LTE-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+    }
 
 
 class TechnischeSteuereinrichtungMerkmalswert(Code):
     """DE7111 Merkmalswert, Code: CAV+RSU/TSU, Nr 117."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {"RSU": "Rundsteuerempfänger", "TSU": "Tarifschaltuhr"}
 
 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code: NAD+UD, Nr 118; NAD+EO, Nr 121."""
 
-    PERSON = ("Z01", "Person")
-    FIRMA = ("Z02", "Firma")
+    PERSON = "Z01"
+    FIRMA = "Z02"
+
+    __labels__ = {"Z01": "Person", "Z02": "Firma"}
 
 
 class Codevergabestelle(Code):
@@ -762,9 +987,15 @@ class Codevergabestelle(Code):
     126; NAD+SU, Nr 130; NAD+VY, Nr 131; and 1 more.
     """
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -142,27 +142,40 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung: UNH, Nr 3, page 11."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {"C": "Beginn", "F": "Ende"}
 
 
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4, page 12."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ABMELDUNGEN = ("E02", "Abmeldungen")
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    BESTANDSLISTE = ("E06", "Bestandsliste")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
-    KUENDIGUNG = ("E35", "Kündigung")
-    INFORMATIONSMELDUNG = ("E44", "Informationsmeldung")
-    DEKLARATIONSLISTE = ("Z02", "Deklarationsliste (nur für den Leitfaden zur GABi)")
-    NETZBETREIBERWECHSEL = ("Z22", "Netzbetreiberwechsel")
-    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = (
-        "Z26",
-        "Vorläufige Meldung zur Marktraumumstellung",
-    )
-    AUFFORDERUNG = ("Z40", "Aufforderung")
+    ANMELDUNGEN = "E01"
+    ABMELDUNGEN = "E02"
+    AENDERUNGSMELDUNGEN = "E03"
+    BESTANDSLISTE = "E06"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+    KUENDIGUNG = "E35"
+    INFORMATIONSMELDUNG = "E44"
+    DEKLARATIONSLISTE = "Z02"
+    NETZBETREIBERWECHSEL = "Z22"
+    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = "Z26"
+    AUFFORDERUNG = "Z40"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "E02": "Abmeldungen",
+        "E03": "Änderungsmeldungen",
+        "E06": "Bestandsliste",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+        "E35": "Kündigung",
+        "E44": "Informationsmeldung",
+        "Z02": "Deklarationsliste (nur für den Leitfaden zur GABi)",
+        "Z22": "Netzbetreiberwechsel",
+        "Z26": "Vorläufige Meldung zur Marktraumumstellung",
+        "Z40": "Aufforderung",
+    }
 
 
 class Codevergabestelle(Code):
@@ -170,18 +183,28 @@ class Codevergabestelle(Code):
     Nr 11, page 20; NAD+VY, Nr 144, page 161.
     """
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {"9": "GS1", "332": "DE, DVGW Service & Consult GmbH"}
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 10, page 19."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
@@ -189,460 +212,461 @@ class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
     page 26.
     """
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z05",
-        "gegenüber Kunde bestätigtes Kündigungsdatum",
-    )
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z06",
-        "gegenüber Lieferant bestätigtes Kündigungsdatum",
-    )
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 26, page 36."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    STORNIERUNG = ("E05", "Stornierung")
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = ("Z02", "Kündigung Lieferantenrahmenvertrag")
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = ("Z26", "Information über existierende Zuordnung")
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_WEGEN_EINZUG_IN_NEUANLAGE = ("Z37", "EoG wegen Einzug in Neuanlage")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    GESCHAEFTSDATENANFRAGE = ("Z40", "Geschäftsdatenanfrage")
-    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = ("Z41", "Ende der ESV ohne Folgelieferung")
-    WIEDERINBETRIEBNAHME = ("Z69", "Wiederinbetriebnahme")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = (
-        "ZC7",
-        "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
-    )
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = (
-        "ZG9",
-        "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
-    )
-    ZH0 = (
-        "ZH0",
-        "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin",
-    )
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = (
-        "ZH1",
-        "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
-    )
-    ZH2 = ("ZH2", "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis")
-    FEHLERKORREKTUR = ("ZD0", "Fehlerkorrektur")
-    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = (
-        "ZD2",
-        "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
-    )
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
-    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = ("ZE4", "Weggefallene Markt- bzw. Messlokation")
-    INITIALMELDUNG = ("ZE5", "Initialmeldung")
-    NICHT_BILA_REL_AENDERUNG_VOM_LF = ("ZE6", "Nicht bila.rel. Änderung vom LF")
-    NICHT_BILA_REL_AENDERUNG_VOM_NB = ("ZE7", "Nicht bila.rel. Änderung vom NB")
-    AENDERUNG_VOM_MSB_MIT_ABHAENGIGKEITEN = ("ZE8", "Änderung vom MSB mit Abhängigkeiten")
-    BILA_REL_AENDERUNG_VOM_LF = ("ZE9", "Bila.rel. Änderung vom LF")
-    BILA_REL_AENDERUNG_VOM_NB_MIT_ABHAENGIGKEITEN = (
-        "ZF0",
-        "Bila.rel. Änderung vom NB mit Abhängigkeiten",
-    )
-    NICHT_BILA_REL_ANFRAGE_AN_LF = ("ZF3", "Nicht bila.rel. Anfrage an LF")
-    NICHT_BILA_REL_ANFRAGE_AN_NB = ("ZF4", "Nicht bila.rel. Anfrage an NB")
-    ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN = ("ZF5", "Anfrage an MSB mit Abhängigkeiten")
-    BILA_REL_ANFRAGE_AN_LF = ("ZF6", "Bila.rel. Anfrage an LF")
-    BILA_REL_ANFRAGE_AN_NB_OHNE_ABHAENGIGKEITEN = (
-        "ZF7",
-        "Bila.rel. Anfrage an NB ohne Abhängigkeiten",
-    )
-    BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = (
-        "ZF8",
-        "Bila.rel. Anfrage an NB mit Abhängigkeiten",
-    )
-    AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN = ("ZG7", "Änderung vom MSB ohne Abhängigkeiten")
-    ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN = ("ZG8", "Anfrage an MSB ohne Abhängigkeiten")
-    AENDERUNG_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR = (
-        "ZI9",
-        "Änderung der komplexen Marktlokationsstruktur",
-    )
-    ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR = ("ZJ0", "Anfrage der Lokationsbündelstruktur")
-    ANFRAGE_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR = (
-        "ZJ1",
-        "Anfrage der komplexen Marktlokationsstruktur",
-    )
-    STAMMDATEN = ("ZP3", "Stammdaten")
-    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = (
-        "ZR9",
-        "Kündigung aufgrund Vertrag mit Anschlussnehmer",
-    )
-    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT4", "Ende wegen Kündigung durch LF")
-    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT5", "Ende wegen Kündigung durch Kunde/LFN")
-    EOG_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT6", "EoG wegen Kündigung durch LF")
-    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT7", "EoG wegen Kündigung durch Kunde/LFN")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    STORNIERUNG = "E05"
+    ERSATZBELIEFERUNG = "E06"
+    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = "Z02"
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = "Z26"
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_WEGEN_EINZUG_IN_NEUANLAGE = "Z37"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    GESCHAEFTSDATENANFRAGE = "Z40"
+    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = "Z41"
+    WIEDERINBETRIEBNAHME = "Z69"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    ZH0 = "ZH0"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+    ZH2 = "ZH2"
+    FEHLERKORREKTUR = "ZD0"
+    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = "ZD2"
+    STAMMDATENAENDERUNG = "ZE3"
+    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = "ZE4"
+    INITIALMELDUNG = "ZE5"
+    NICHT_BILA_REL_AENDERUNG_VOM_LF = "ZE6"
+    NICHT_BILA_REL_AENDERUNG_VOM_NB = "ZE7"
+    AENDERUNG_VOM_MSB_MIT_ABHAENGIGKEITEN = "ZE8"
+    BILA_REL_AENDERUNG_VOM_LF = "ZE9"
+    BILA_REL_AENDERUNG_VOM_NB_MIT_ABHAENGIGKEITEN = "ZF0"
+    NICHT_BILA_REL_ANFRAGE_AN_LF = "ZF3"
+    NICHT_BILA_REL_ANFRAGE_AN_NB = "ZF4"
+    ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN = "ZF5"
+    BILA_REL_ANFRAGE_AN_LF = "ZF6"
+    BILA_REL_ANFRAGE_AN_NB_OHNE_ABHAENGIGKEITEN = "ZF7"
+    BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = "ZF8"
+    AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN = "ZG7"
+    ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN = "ZG8"
+    AENDERUNG_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR = "ZI9"
+    ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR = "ZJ0"
+    ANFRAGE_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR = "ZJ1"
+    STAMMDATEN = "ZP3"
+    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = "ZR9"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = "ZT4"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT5"
+    EOG_WEGEN_KUENDIGUNG_DURCH_LF = "ZT6"
+    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT7"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "E05": "Stornierung",
+        "E06": "Ersatzbelieferung",
+        "Z02": "Kündigung Lieferantenrahmenvertrag",
+        "Z15": "Zusätzlicher Datensatz",
+        "Z26": "Information über existierende Zuordnung",
+        "Z33": "Auszug wegen Stilllegung",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG wegen Einzug in Neuanlage",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "Z40": "Geschäftsdatenanfrage",
+        "Z41": "Ende der ESV ohne Folgelieferung",
+        "Z69": "Wiederinbetriebnahme",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZC8": "Beendigung der Zuordnung",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH0": "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+        "ZH2": "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis",
+        "ZD0": "Fehlerkorrektur",
+        "ZD2": "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
+        "ZE3": "Stammdatenänderung",
+        "ZE4": "Weggefallene Markt- bzw. Messlokation",
+        "ZE5": "Initialmeldung",
+        "ZE6": "Nicht bila.rel. Änderung vom LF",
+        "ZE7": "Nicht bila.rel. Änderung vom NB",
+        "ZE8": "Änderung vom MSB mit Abhängigkeiten",
+        "ZE9": "Bila.rel. Änderung vom LF",
+        "ZF0": "Bila.rel. Änderung vom NB mit Abhängigkeiten",
+        "ZF3": "Nicht bila.rel. Anfrage an LF",
+        "ZF4": "Nicht bila.rel. Anfrage an NB",
+        "ZF5": "Anfrage an MSB mit Abhängigkeiten",
+        "ZF6": "Bila.rel. Anfrage an LF",
+        "ZF7": "Bila.rel. Anfrage an NB ohne Abhängigkeiten",
+        "ZF8": "Bila.rel. Anfrage an NB mit Abhängigkeiten",
+        "ZG7": "Änderung vom MSB ohne Abhängigkeiten",
+        "ZG8": "Anfrage an MSB ohne Abhängigkeiten",
+        "ZI9": "Änderung der komplexen Marktlokationsstruktur",
+        "ZJ0": "Anfrage der Lokationsbündelstruktur",
+        "ZJ1": "Anfrage der komplexen Marktlokationsstruktur",
+        "ZP3": "Stammdaten",
+        "ZR9": "Kündigung aufgrund Vertrag mit Anschlussnehmer",
+        "ZT4": "Ende wegen Kündigung durch LF",
+        "ZT5": "Ende wegen Kündigung durch Kunde/LFN",
+        "ZT6": "EoG wegen Kündigung durch LF",
+        "ZT7": "EoG wegen Kündigung durch Kunde/LFN",
+    }
 
 
 class TransaktionsgrundergaenzungFuerLieferendeBeiBefristeterAnmeldung(Code):
     """DE9013 Statusanlass, Code: STS+Z17, Nr 27, page 39."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {"E01": "Ein-/Auszug (Umzug)", "E03": "Wechsel"}
 
 
 class StatusDerAntwortCodeliste(Code):
     """DE1131 Codeliste, Code: STS+E01, Nr 28, page 40."""
 
-    GS_001 = ("GS_001", "Codeliste Gas und Strom Nr. GS_001")
-    G_0002 = ("G_0002", "Codeliste Gas Nr. G_0002")
-    G_0003 = ("G_0003", "Codeliste Gas Nr. G_0003")
-    G_0004 = ("G_0004", "Codeliste Gas Nr. G_0004")
-    G_0005 = ("G_0005", "Codeliste Gas Nr. G_0005")
-    G_0006 = ("G_0006", "Codeliste Gas Nr. G_0006")
-    G_0007 = ("G_0007", "Codeliste Gas Nr. G_0007")
-    G_0008 = ("G_0008", "Codeliste Gas Nr. G_0008")
-    G_0009 = ("G_0009", "Codeliste Gas Nr. G_0009")
-    G_0010 = ("G_0010", "Codeliste Gas Nr. G_0010")
-    G_0011 = ("G_0011", "Codeliste Gas Nr. G_0011")
-    G_0012 = ("G_0012", "Codeliste Gas Nr. G_0012")
-    G_0013 = ("G_0013", "Codeliste Gas Nr. G_0013")
-    G_0014 = ("G_0014", "Codeliste Gas Nr. G_0014")
-    G_0016 = ("G_0016", "Codeliste Gas Nr. G_0016")
-    G_0018 = ("G_0018", "Codeliste Gas Nr. G_0018")
-    G_0019 = ("G_0019", "Codeliste Gas Nr. G_0019")
-    G_0022 = ("G_0022", "Codeliste Gas Nr. G_0022")
-    G_0023 = ("G_0023", "Codeliste Gas Nr. G_0023")
-    G_0025 = ("G_0025", "Codeliste Gas Nr. G_0025")
-    G_0026 = ("G_0026", "Codeliste Gas Nr. G_0026")
-    G_0027 = ("G_0027", "Codeliste Gas Nr. G_0027")
-    G_0030 = ("G_0030", "Codeliste Gas Nr. G_0030")
-    G_0031 = ("G_0031", "Codeliste Gas Nr. G_0031")
-    G_0032 = ("G_0032", "Codeliste Gas Nr. G_0032")
-    G_0033 = ("G_0033", "Codeliste Gas Nr. G_0033")
-    G_0034 = ("G_0034", "Codeliste Gas Nr. G_0034")
-    G_0035 = ("G_0035", "Codeliste Gas Nr. G_0035")
-    G_0036 = ("G_0036", "Codeliste Gas Nr. G_0036")
-    G_0038 = ("G_0038", "Codeliste Gas Nr. G_0038")
-    G_0039 = ("G_0039", "Codeliste Gas Nr. G_0039")
-    G_0040 = ("G_0040", "Codeliste Gas Nr. G_0040")
-    G_0042 = ("G_0042", "Codeliste Gas Nr. G_0042")
-    G_0043 = ("G_0043", "Codeliste Gas Nr. G_0043")
-    G_0044 = ("G_0044", "Codeliste Gas Nr. G_0044")
-    G_0045 = ("G_0045", "Codeliste Gas Nr. G_0045")
-    G_0046 = ("G_0046", "Codeliste Gas Nr. G_0046")
-    G_0047 = ("G_0047", "Codeliste Gas Nr. G_0047")
-    G_0048 = ("G_0048", "Codeliste Gas Nr. G_0048")
-    G_0051 = ("G_0051", "Codeliste Gas Nr. G_0051")
-    G_0052 = ("G_0052", "Codeliste Gas Nr. G_0052")
-    G_0053 = ("G_0053", "Codeliste Gas Nr. G_0053")
-    G_0054 = ("G_0054", "Codeliste Gas Nr. G_0054")
-    G_0057 = ("G_0057", "Codeliste Gas Nr. G_0057")
-    G_0058 = ("G_0058", "Codeliste Gas Nr. G_0058")
-    G_0067 = ("G_0067", "Codeliste Gas Nr. G_0067")
-    G_0068 = ("G_0068", "Codeliste Gas Nr. G_0068")
-    G_0069 = ("G_0069", "Codeliste Gas Nr. G_0069")
-    G_0070 = ("G_0070", "Codeliste Gas Nr. G_0070")
-    G_0071 = ("G_0071", "Codeliste Gas Nr. G_0071")
+    GS_001 = "GS_001"
+    G_0002 = "G_0002"
+    G_0003 = "G_0003"
+    G_0004 = "G_0004"
+    G_0005 = "G_0005"
+    G_0006 = "G_0006"
+    G_0007 = "G_0007"
+    G_0008 = "G_0008"
+    G_0009 = "G_0009"
+    G_0010 = "G_0010"
+    G_0011 = "G_0011"
+    G_0012 = "G_0012"
+    G_0013 = "G_0013"
+    G_0014 = "G_0014"
+    G_0016 = "G_0016"
+    G_0018 = "G_0018"
+    G_0019 = "G_0019"
+    G_0022 = "G_0022"
+    G_0023 = "G_0023"
+    G_0025 = "G_0025"
+    G_0026 = "G_0026"
+    G_0027 = "G_0027"
+    G_0030 = "G_0030"
+    G_0031 = "G_0031"
+    G_0032 = "G_0032"
+    G_0033 = "G_0033"
+    G_0034 = "G_0034"
+    G_0035 = "G_0035"
+    G_0036 = "G_0036"
+    G_0038 = "G_0038"
+    G_0039 = "G_0039"
+    G_0040 = "G_0040"
+    G_0042 = "G_0042"
+    G_0043 = "G_0043"
+    G_0044 = "G_0044"
+    G_0045 = "G_0045"
+    G_0046 = "G_0046"
+    G_0047 = "G_0047"
+    G_0048 = "G_0048"
+    G_0051 = "G_0051"
+    G_0052 = "G_0052"
+    G_0053 = "G_0053"
+    G_0054 = "G_0054"
+    G_0057 = "G_0057"
+    G_0058 = "G_0058"
+    G_0067 = "G_0067"
+    G_0068 = "G_0068"
+    G_0069 = "G_0069"
+    G_0070 = "G_0070"
+    G_0071 = "G_0071"
+
+    __labels__ = {
+        "GS_001": "Codeliste Gas und Strom Nr. GS_001",
+        "G_0002": "Codeliste Gas Nr. G_0002",
+        "G_0003": "Codeliste Gas Nr. G_0003",
+        "G_0004": "Codeliste Gas Nr. G_0004",
+        "G_0005": "Codeliste Gas Nr. G_0005",
+        "G_0006": "Codeliste Gas Nr. G_0006",
+        "G_0007": "Codeliste Gas Nr. G_0007",
+        "G_0008": "Codeliste Gas Nr. G_0008",
+        "G_0009": "Codeliste Gas Nr. G_0009",
+        "G_0010": "Codeliste Gas Nr. G_0010",
+        "G_0011": "Codeliste Gas Nr. G_0011",
+        "G_0012": "Codeliste Gas Nr. G_0012",
+        "G_0013": "Codeliste Gas Nr. G_0013",
+        "G_0014": "Codeliste Gas Nr. G_0014",
+        "G_0016": "Codeliste Gas Nr. G_0016",
+        "G_0018": "Codeliste Gas Nr. G_0018",
+        "G_0019": "Codeliste Gas Nr. G_0019",
+        "G_0022": "Codeliste Gas Nr. G_0022",
+        "G_0023": "Codeliste Gas Nr. G_0023",
+        "G_0025": "Codeliste Gas Nr. G_0025",
+        "G_0026": "Codeliste Gas Nr. G_0026",
+        "G_0027": "Codeliste Gas Nr. G_0027",
+        "G_0030": "Codeliste Gas Nr. G_0030",
+        "G_0031": "Codeliste Gas Nr. G_0031",
+        "G_0032": "Codeliste Gas Nr. G_0032",
+        "G_0033": "Codeliste Gas Nr. G_0033",
+        "G_0034": "Codeliste Gas Nr. G_0034",
+        "G_0035": "Codeliste Gas Nr. G_0035",
+        "G_0036": "Codeliste Gas Nr. G_0036",
+        "G_0038": "Codeliste Gas Nr. G_0038",
+        "G_0039": "Codeliste Gas Nr. G_0039",
+        "G_0040": "Codeliste Gas Nr. G_0040",
+        "G_0042": "Codeliste Gas Nr. G_0042",
+        "G_0043": "Codeliste Gas Nr. G_0043",
+        "G_0044": "Codeliste Gas Nr. G_0044",
+        "G_0045": "Codeliste Gas Nr. G_0045",
+        "G_0046": "Codeliste Gas Nr. G_0046",
+        "G_0047": "Codeliste Gas Nr. G_0047",
+        "G_0048": "Codeliste Gas Nr. G_0048",
+        "G_0051": "Codeliste Gas Nr. G_0051",
+        "G_0052": "Codeliste Gas Nr. G_0052",
+        "G_0053": "Codeliste Gas Nr. G_0053",
+        "G_0054": "Codeliste Gas Nr. G_0054",
+        "G_0057": "Codeliste Gas Nr. G_0057",
+        "G_0058": "Codeliste Gas Nr. G_0058",
+        "G_0067": "Codeliste Gas Nr. G_0067",
+        "G_0068": "Codeliste Gas Nr. G_0068",
+        "G_0069": "Codeliste Gas Nr. G_0069",
+        "G_0070": "Codeliste Gas Nr. G_0070",
+        "G_0071": "Codeliste Gas Nr. G_0071",
+    }
 
 
 class BilanzkreiszuordnungZurMarktlokation(Code):
     """DE4405 Status, Code: STS+Z18, Nr 30, page 43."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+
+    __labels__ = {"Z13": "gescheitert", "Z14": "erfolgreich"}
 
 
 class TextFuerBeschreibungDerAbweichung(Code):
     """DE4441 Freier Text, Code: FTX+ABO, Nr 32, page 45."""
 
-    ERGAENZTE_MARKTLOKATION = ("Z03", "Ergänzte Marktlokation")
-    AENDERUNG_VORHANDEN = ("Z05", "Änderung vorhanden")
+    ERGAENZTE_MARKTLOKATION = "Z03"
+    AENDERUNG_VORHANDEN = "Z05"
+
+    __labels__ = {"Z03": "Ergänzte Marktlokation", "Z05": "Änderung vorhanden"}
 
 
 class InformationZumZaehlerstand(Code):
     """DE4441 Freier Text, Code: FTX+ADM, Nr 33, page 46."""
 
-    ANKUENDIGUNG_DASS_PER_MSCONS_NOCH_DER_ZAEHLERSTAND_UEBERMITTELT_WIRD = (
-        "Z01",
-        "Ankündigung, dass per MSCONS noch der Zählerstand übermittelt wird",
-    )
+    ANKUENDIGUNG_DASS_PER_MSCONS_NOCH_DER_ZAEHLERSTAND_UEBERMITTELT_WIRD = "Z01"
+
+    __labels__ = {"Z01": "Ankündigung, dass per MSCONS noch der Zählerstand übermittelt wird"}
 
 
 class ArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code: AGR+9, Nr 34, page 47."""
 
-    VERTRAG_ZWISCHEN_AN_UND_MSB = ("Z04", "Vertrag zwischen AN und MSB")
-    VERTRAGSBEENDIGUNG_LIEGT_VOR = ("Z06", "Vertragsbeendigung liegt vor")
+    VERTRAG_ZWISCHEN_AN_UND_MSB = "Z04"
+    VERTRAGSBEENDIGUNG_LIEGT_VOR = "Z06"
+
+    __labels__ = {"Z04": "Vertrag zwischen AN und MSB", "Z06": "Vertragsbeendigung liegt vor"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 37, page 50."""
 
-    GELI_GAS_ANMELDUNG_NN = ("44001", "GeLi Gas / Anmeldung NN")
-    GELI_GAS_BESTAETIGUNG_ANMELDUNG = ("44002", "GeLi Gas / Bestätigung Anmeldung")
-    GELI_GAS_ABLEHNUNG_ANMELDUNG = ("44003", "GeLi Gas / Ablehnung Anmeldung")
-    GELI_GAS_ABMELDUNG_NN = ("44004", "GeLi Gas / Abmeldung NN")
-    GELI_GAS_BESTAETIGUNG_ABMELDUNG = ("44005", "GeLi Gas / Bestätigung Abmeldung")
-    GELI_GAS_ABLEHNUNG_ABMELDUNG = ("44006", "GeLi Gas / Ablehnung Abmeldung")
-    GELI_GAS_ABMELDUNG_NN_VOM_NB = ("44007", "GeLi Gas / Abmeldung NN vom NB")
-    GELI_GAS_BESTAETIGUNG_ABMELDUNG_VOM_NB = ("44008", "GeLi Gas / Bestätigung Abmeldung vom NB")
-    GELI_GAS_ABLEHNUNG_ABMELDUNG_VOM_NB = ("44009", "GeLi Gas / Ablehnung Abmeldung vom NB")
-    GELI_GAS_ABMELDEANFRAGE_DES_NB = ("44010", "GeLi Gas / Abmeldeanfrage des NB")
-    GELI_GAS_BESTAETIGUNG_ABMELDEANFRAGE = ("44011", "GeLi Gas / Bestätigung Abmeldeanfrage")
-    GELI_GAS_ABLEHNUNG_ABMELDEANFRAGE = ("44012", "GeLi Gas / Ablehnung Abmeldeanfrage")
-    GELI_GAS_ANMELDUNG_EOG = ("44013", "GeLi Gas / Anmeldung EoG")
-    GELI_GAS_BESTAETIGUNG_EOG_ANMELDUNG = ("44014", "GeLi Gas / Bestätigung EoG Anmeldung")
-    GELI_GAS_ABLEHNUNG_EOG_ANMELDUNG = ("44015", "GeLi Gas / Ablehnung EoG Anmeldung")
-    GELI_GAS_KUENDIGUNG_BEIM_ALTEN_LIEFERANTEN = (
-        "44016",
-        "GeLi Gas / Kündigung beim alten Lieferanten",
-    )
-    GELI_GAS_BESTAETIGUNG_KUENDIGUNG = ("44017", "GeLi Gas / Bestätigung Kündigung")
-    GELI_GAS_ABLEHNUNG_KUENDIGUNG = ("44018", "GeLi Gas / Ablehnung Kündigung")
-    GELI_GAS_BESTANDSLISTE_ZUGEORDNETE_MARKTLOKATIONEN = (
-        "44019",
-        "GeLi Gas / Bestandsliste zugeordnete Marktlokationen",
-    )
-    GELI_GAS_AENDERUNGSMELDUNG_ZUR_BESTANDSLISTE = (
-        "44020",
-        "GeLi Gas / Änderungsmeldung zur Bestandsliste",
-    )
-    GELI_GAS_ANTWORT_AUF_AENDERUNGSMELDUNG_ZUR_BESTANDSLISTE = (
-        "44021",
-        "GeLi Gas / Antwort auf Änderungsmeldung zur Bestandsliste",
-    )
-    GELI_GAS_ANFRAGE_NACH_STORNIERUNG = ("44022", "GeLi Gas / Anfrage nach Stornierung")
-    GELI_GAS_BESTAETIGUNG_ANFRAGE_STORNIERUNG = (
-        "44023",
-        "GeLi Gas / Bestätigung Anfrage Stornierung",
-    )
-    GELI_GAS_ABLEHNUNG_ANFRAGE_STORNIERUNG = ("44024", "GeLi Gas / Ablehnung Anfrage Stornierung")
-    GELI_GAS_ANTWORT_AUF_DIE_GESCHAEFTSDATENANFRAGE = (
-        "44035",
-        "GeLi Gas / Antwort auf die Geschäftsdatenanfrage",
-    )
-    GELI_GAS_INFORMATIONSMELDUNG_UEBER_EXISTIERENDE_ZUORDNUNG = (
-        "44036",
-        "GeLi Gas / Informationsmeldung über existierende Zuordnung",
-    )
-    GELI_GAS_INFORMATIONSMELDUNG_ZUR_BEENDIGUNG_DER_ZUORDNUNG = (
-        "44037",
-        "GeLi Gas / Informationsmeldung zur Beendigung der Zuordnung",
-    )
-    GELI_GAS_INFORMATIONSMELDUNG_ZUR_AUFHEBUNG_EINER_ZUK_ZUORDNUNG = (
-        "44038",
-        "GeLi Gas / Informationsmeldung zur Aufhebung einer zuk. Zuordnung",
-    )
-    WIM_GAS_KUENDIGUNG_MSB = ("44039", "WiM Gas / Kündigung MSB")
-    WIM_GAS_BESTAETIGUNG_KUENDIGUNG_MSB = ("44040", "WiM Gas / Bestätigung Kündigung MSB")
-    WIM_GAS_ABLEHNUNG_KUENDIGUNG_MSB = ("44041", "WiM Gas / Ablehnung Kündigung MSB")
-    WIM_GAS_ANMELDUNG_MSB = ("44042", "WiM Gas / Anmeldung MSB")
-    WIM_GAS_BESTAETIGUNG_ANMELDUNG_MSB = ("44043", "WiM Gas / Bestätigung Anmeldung MSB")
-    WIM_GAS_ABLEHNUNG_ANMELDUNG_MSB = ("44044", "WiM Gas / Ablehnung Anmeldung MSB")
-    WIM_GAS_ENDE_MSB = ("44051", "WiM Gas / Ende MSB")
-    WIM_GAS_BESTAETIGUNG_ENDE_MSB = ("44052", "WiM Gas / Bestätigung Ende MSB")
-    WIM_GAS_ABLEHNUNG_ENDE_MSB = ("44053", "WiM Gas / Ablehnung Ende MSB")
-    WIM_GAS_ANTWORT_AUF_DIE_MSB_GESCHAEFTSDATENANFRAGE = (
-        "44060",
-        "WiM Gas / Antwort auf die MSB Geschäftsdatenanfrage",
-    )
-    TSIMSG_DEKLARATIONSLISTE_AN_MGV = ("44096", "TSIMSG / Deklarationsliste an MGV")
-    TSIMSG_DEKLARATIONSLISTE_AN_BKV = ("44097", "TSIMSG / Deklarationsliste an BKV")
-    NBW_GAS_STAMMDATEN_ZUR_MESSLOKATION = ("44101", "NBW Gas / Stammdaten zur Messlokation")
-    NBW_GAS_AKTUALISIERTE_STAMMDATEN_ZUR_MESSLOKATION = (
-        "44102",
-        "NBW Gas / Aktualisierte Stammdaten zur Messlokation",
-    )
-    NBW_GAS_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = (
-        "44103",
-        "NBW Gas / Stammdaten zur verbrauchenden Marktlokation",
-    )
-    NBW_GAS_AKTUALISIERTE_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = (
-        "44104",
-        "NBW Gas / Aktualisierte Stammdaten zur verbrauchenden Marktlokation",
-    )
-    NBW_GAS_ABLEHNUNG_AUF_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = (
-        "44105",
-        "NBW Gas / Ablehnung auf Stammdaten zur verbrauchenden Marktlokation",
-    )
-    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_LF_AN_NB = (
-        "44109",
-        "SDÄ Gas / Nicht bila.rel. Änderung vom LF an NB",
-    )
-    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_LF_AG_AN_AF = (
-        "44111",
-        "SDÄ Gas / Antwort auf Änderung vom LF AG an AF",
-    )
-    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_NB_AN_LF = (
-        "44112",
-        "SDÄ Gas / Nicht bila.rel. Änderung vom NB an LF",
-    )
-    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_NB_AN_MSB = (
-        "44113",
-        "SDÄ Gas / Nicht bila.rel. Änderung vom NB an MSB",
-    )
-    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_NB_AG_AN_NB = (
-        "44115",
-        "SDÄ Gas / Antwort auf Änderung vom NB AG an NB",
-    )
-    SDAE_GAS_AENDERUNG_VOM_MSB_AN_NB = ("44116", "SDÄ Gas / Änderung vom MSB an NB")
-    SDAE_GAS_AENDERUNG_VOM_MSB_NB_AN_LF = ("44117", "SDÄ Gas / Änderung vom MSB NB an LF")
-    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_MSB_AG_AN_AF = (
-        "44119",
-        "SDÄ Gas / Antwort auf Änderung vom MSB AG an AF",
-    )
-    SDAE_GAS_BILA_REL_AENDERUNG_VOM_LF_AN_NB = (
-        "44120",
-        "SDÄ Gas / Bila.rel. Änderung vom LF an NB",
-    )
-    SDAE_GAS_ANTWORT_AUF_BILA_REL_AENDERUNG_VOM_LF_NB_AN_LF = (
-        "44121",
-        "SDÄ Gas / Antwort auf bila.rel. Änderung vom LF NB an LF",
-    )
-    SDAE_GAS_BILA_REL_AENDERUNG_VOM_NB_MIT_ABHAENGIGKEITEN_NB_AN_LF_MSB = (
-        "44123",
-        "SDÄ Gas / Bila.rel. Änderung vom NB mit Abhängigkeiten NB an LF / MSB",
-    )
-    CODE_44124 = (
-        "44124",
-        "SDÄ Gas / Antwort auf bila.rel. Änderung vom NB mit Abhängigkeiten AG an NB",
-    )
-    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_LF_NB_AN_LF = (
-        "44137",
-        "SDÄ Gas / Nicht bila.rel. Anfrage an LF NB [Berechtigt] an LF",
-    )
-    SDAE_GAS_ANTWORT_AUF_NICHT_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = (
-        "44138",
-        "SDÄ Gas / Antwort auf nicht bila.rel. Anfrage an LF LF an NB",
-    )
-    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_NB_LF_AN_NB = (
-        "44139",
-        "SDÄ Gas / Nicht bila.rel. Anfrage an NB LF an NB",
-    )
-    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_NB_MSB_AN_NB = (
-        "44140",
-        "SDÄ Gas / Nicht bila.rel. Anfrage an NB MSB an NB",
-    )
-    SDAE_GAS_ANTWORT_AUF_NICHT_BILA_REL_ANFRAGE_AN_NB_NB_AN_AF = (
-        "44142",
-        "SDÄ Gas / Antwort auf nicht bila.rel. Anfrage an NB NB an AF",
-    )
-    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_LF_AN_NB = (
-        "44143",
-        "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten LF an NB",
-    )
-    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_AN_AF = (
-        "44145",
-        "SDÄ Gas / Antwort auf Anfrage an MSB mit Abhängigkeiten NB an AF",
-    )
-    SDAE_GAS_ABLEHNUNG_DER_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_AN_AF = (
-        "44146",
-        "SDÄ Gas / Ablehnung der Anfrage an MSB mit Abhängigkeiten NB an AF",
-    )
-    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_VERTEILER_AN_MSB = (
-        "44147",
-        "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten NB [Verteiler] an MSB",
-    )
-    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_BERECHTIGT_AN_MSB = (
-        "44148",
-        "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten NB [Berechtigt] an MSB",
-    )
-    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_MSB_AN_NB = (
-        "44149",
-        "SDÄ Gas / Antwort auf Anfrage an MSB mit Abhängigkeiten MSB an NB",
-    )
-    SDAE_GAS_BILA_REL_ANFRAGE_AN_LF_NB_AN_LF = (
-        "44150",
-        "SDÄ Gas / Bila.rel. Anfrage an LF NB an LF",
-    )
-    SDAE_GAS_ANTWORT_AUF_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = (
-        "44151",
-        "SDÄ Gas / Antwort auf bila.rel. Anfrage an LF LF an NB",
-    )
-    SDAE_GAS_ABLEHNUNG_DER_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = (
-        "44152",
-        "SDÄ Gas / Ablehnung der bila.rel. Anfrage an LF LF an NB",
-    )
-    SDAE_GAS_BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = (
-        "44156",
-        "SDÄ Gas / Bila.rel. Anfrage an NB mit Abhängigkeiten",
-    )
-    SDAE_GAS_ANTWORT_AUF_BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = (
-        "44157",
-        "SDÄ Gas / Antwort auf bila.rel. Anfrage an NB mit Abhängigkeiten",
-    )
-    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_MSB_AN_NB = (
-        "44159",
-        "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten MSB an NB",
-    )
-    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_NB_AN_LF_MSB = (
-        "44160",
-        "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten NB an LF / MSB",
-    )
-    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_AG_AN_AF = (
-        "44161",
-        "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten AG an AF",
-    )
-    SDAE_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_VON_LF_MSB_AN_NB = (
-        "44162",
-        "SDÄ /Anfrage an MSB ohne Abhängigkeiten von LF / MSB an NB",
-    )
-    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_LF_MSB_AN_NB = (
-        "44163",
-        "SDÄ Gas / Antwort auf Anfrage an MSB ohne Abhängigkeiten LF / MSB an NB",
-    )
-    SDAE_GAS_ABLEHNUNG_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_LF_MSB_AN_NB = (
-        "44164",
-        "SDÄ Gas / Ablehnung auf Anfrage an MSB ohne Abhängigkeiten LF / MSB an NB",
-    )
-    SDAE_GAS_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_NB_VERTEILER_AN_MSB = (
-        "44165",
-        "SDÄ Gas /Anfrage an MSB ohne Abhängigkeiten NB [Verteiler] an MSB",
-    )
-    SDAE_GAS_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_NB_BERECHTIGTER_AN_MSB = (
-        "44166",
-        "SDÄ Gas /Anfrage an MSB ohne Abhängigkeiten NB [Berechtigter] an MSB",
-    )
-    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_MSB_AN_NB = (
-        "44167",
-        "SDÄ Gas / Antwort auf Anfrage an MSB ohne Abhängigkeiten MSB an NB",
-    )
-    WIM_GAS_VERPFLICHTUNGSANFRAGE_AUFFORDERUNG = (
-        "44168",
-        "WiM Gas / Verpflichtungsanfrage / Aufforderung",
-    )
-    WIM_GAS_BESTAETIGUNG_VERPFLICHTUNGSANFRAGE = (
-        "44169",
-        "WiM Gas / Bestätigung Verpflichtungsanfrage",
-    )
-    WIM_GAS_ABLEHNUNG_VERPFLICHTUNGSANFRAGE = ("44170", "WiM Gas / Ablehnung Verpflichtungsanfrage")
-    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEIT_MSB_AN_NB = (
-        "44172",
-        "SDÄ Gas / Anfrage an MSB mit Abhängigkeit MSB an NB",
-    )
-    SDAE_GAS_AENDERUNG_DER_MARKTLOKATIONSSTRUKTUR_NB_AN_LF = (
-        "44175",
-        "SDÄ Gas / Änderung der Marktlokationsstruktur NB an LF",
-    )
-    SDAE_GAS_ANTWORT_AUF_AENDERUNG_DER_MARKTLOKATIONSSTRUKTUR_LF_AN_NB = (
-        "44176",
-        "SDÄ Gas / Antwort auf Änderung der Marktlokationsstruktur LF an NB",
-    )
-    SDAE_GAS_ANFRAGE_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR_LF_AN_NB = (
-        "44180",
-        "SDÄ Gas / Anfrage der komplexen Marktlokationsstruktur LF an NB",
-    )
-    CODE_44181 = (
-        "44181",
-        "SDÄ Gas / Antwort auf Anfrage der komplexen Marktlokationsstruktur NB an LF",
-    )
-    CODE_44182 = (
-        "44182",
-        "SDÄ Gas / Ablehnung der Anfrage der komplexen Marktlokationsstruktur NB an LF",
-    )
+    GELI_GAS_ANMELDUNG_NN = "44001"
+    GELI_GAS_BESTAETIGUNG_ANMELDUNG = "44002"
+    GELI_GAS_ABLEHNUNG_ANMELDUNG = "44003"
+    GELI_GAS_ABMELDUNG_NN = "44004"
+    GELI_GAS_BESTAETIGUNG_ABMELDUNG = "44005"
+    GELI_GAS_ABLEHNUNG_ABMELDUNG = "44006"
+    GELI_GAS_ABMELDUNG_NN_VOM_NB = "44007"
+    GELI_GAS_BESTAETIGUNG_ABMELDUNG_VOM_NB = "44008"
+    GELI_GAS_ABLEHNUNG_ABMELDUNG_VOM_NB = "44009"
+    GELI_GAS_ABMELDEANFRAGE_DES_NB = "44010"
+    GELI_GAS_BESTAETIGUNG_ABMELDEANFRAGE = "44011"
+    GELI_GAS_ABLEHNUNG_ABMELDEANFRAGE = "44012"
+    GELI_GAS_ANMELDUNG_EOG = "44013"
+    GELI_GAS_BESTAETIGUNG_EOG_ANMELDUNG = "44014"
+    GELI_GAS_ABLEHNUNG_EOG_ANMELDUNG = "44015"
+    GELI_GAS_KUENDIGUNG_BEIM_ALTEN_LIEFERANTEN = "44016"
+    GELI_GAS_BESTAETIGUNG_KUENDIGUNG = "44017"
+    GELI_GAS_ABLEHNUNG_KUENDIGUNG = "44018"
+    GELI_GAS_BESTANDSLISTE_ZUGEORDNETE_MARKTLOKATIONEN = "44019"
+    GELI_GAS_AENDERUNGSMELDUNG_ZUR_BESTANDSLISTE = "44020"
+    GELI_GAS_ANTWORT_AUF_AENDERUNGSMELDUNG_ZUR_BESTANDSLISTE = "44021"
+    GELI_GAS_ANFRAGE_NACH_STORNIERUNG = "44022"
+    GELI_GAS_BESTAETIGUNG_ANFRAGE_STORNIERUNG = "44023"
+    GELI_GAS_ABLEHNUNG_ANFRAGE_STORNIERUNG = "44024"
+    GELI_GAS_ANTWORT_AUF_DIE_GESCHAEFTSDATENANFRAGE = "44035"
+    GELI_GAS_INFORMATIONSMELDUNG_UEBER_EXISTIERENDE_ZUORDNUNG = "44036"
+    GELI_GAS_INFORMATIONSMELDUNG_ZUR_BEENDIGUNG_DER_ZUORDNUNG = "44037"
+    GELI_GAS_INFORMATIONSMELDUNG_ZUR_AUFHEBUNG_EINER_ZUK_ZUORDNUNG = "44038"
+    WIM_GAS_KUENDIGUNG_MSB = "44039"
+    WIM_GAS_BESTAETIGUNG_KUENDIGUNG_MSB = "44040"
+    WIM_GAS_ABLEHNUNG_KUENDIGUNG_MSB = "44041"
+    WIM_GAS_ANMELDUNG_MSB = "44042"
+    WIM_GAS_BESTAETIGUNG_ANMELDUNG_MSB = "44043"
+    WIM_GAS_ABLEHNUNG_ANMELDUNG_MSB = "44044"
+    WIM_GAS_ENDE_MSB = "44051"
+    WIM_GAS_BESTAETIGUNG_ENDE_MSB = "44052"
+    WIM_GAS_ABLEHNUNG_ENDE_MSB = "44053"
+    WIM_GAS_ANTWORT_AUF_DIE_MSB_GESCHAEFTSDATENANFRAGE = "44060"
+    TSIMSG_DEKLARATIONSLISTE_AN_MGV = "44096"
+    TSIMSG_DEKLARATIONSLISTE_AN_BKV = "44097"
+    NBW_GAS_STAMMDATEN_ZUR_MESSLOKATION = "44101"
+    NBW_GAS_AKTUALISIERTE_STAMMDATEN_ZUR_MESSLOKATION = "44102"
+    NBW_GAS_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = "44103"
+    NBW_GAS_AKTUALISIERTE_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = "44104"
+    NBW_GAS_ABLEHNUNG_AUF_STAMMDATEN_ZUR_VERBRAUCHENDEN_MARKTLOKATION = "44105"
+    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_LF_AN_NB = "44109"
+    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_LF_AG_AN_AF = "44111"
+    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_NB_AN_LF = "44112"
+    SDAE_GAS_NICHT_BILA_REL_AENDERUNG_VOM_NB_AN_MSB = "44113"
+    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_NB_AG_AN_NB = "44115"
+    SDAE_GAS_AENDERUNG_VOM_MSB_AN_NB = "44116"
+    SDAE_GAS_AENDERUNG_VOM_MSB_NB_AN_LF = "44117"
+    SDAE_GAS_ANTWORT_AUF_AENDERUNG_VOM_MSB_AG_AN_AF = "44119"
+    SDAE_GAS_BILA_REL_AENDERUNG_VOM_LF_AN_NB = "44120"
+    SDAE_GAS_ANTWORT_AUF_BILA_REL_AENDERUNG_VOM_LF_NB_AN_LF = "44121"
+    SDAE_GAS_BILA_REL_AENDERUNG_VOM_NB_MIT_ABHAENGIGKEITEN_NB_AN_LF_MSB = "44123"
+    CODE_44124 = "44124"
+    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_LF_NB_AN_LF = "44137"
+    SDAE_GAS_ANTWORT_AUF_NICHT_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = "44138"
+    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_NB_LF_AN_NB = "44139"
+    SDAE_GAS_NICHT_BILA_REL_ANFRAGE_AN_NB_MSB_AN_NB = "44140"
+    SDAE_GAS_ANTWORT_AUF_NICHT_BILA_REL_ANFRAGE_AN_NB_NB_AN_AF = "44142"
+    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_LF_AN_NB = "44143"
+    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_AN_AF = "44145"
+    SDAE_GAS_ABLEHNUNG_DER_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_AN_AF = "44146"
+    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_VERTEILER_AN_MSB = "44147"
+    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_NB_BERECHTIGT_AN_MSB = "44148"
+    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEITEN_MSB_AN_NB = "44149"
+    SDAE_GAS_BILA_REL_ANFRAGE_AN_LF_NB_AN_LF = "44150"
+    SDAE_GAS_ANTWORT_AUF_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = "44151"
+    SDAE_GAS_ABLEHNUNG_DER_BILA_REL_ANFRAGE_AN_LF_LF_AN_NB = "44152"
+    SDAE_GAS_BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = "44156"
+    SDAE_GAS_ANTWORT_AUF_BILA_REL_ANFRAGE_AN_NB_MIT_ABHAENGIGKEITEN = "44157"
+    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_MSB_AN_NB = "44159"
+    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_NB_AN_LF_MSB = "44160"
+    SDAE_GAS_AENDERUNG_VOM_MSB_OHNE_ABHAENGIGKEITEN_AG_AN_AF = "44161"
+    SDAE_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_VON_LF_MSB_AN_NB = "44162"
+    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_LF_MSB_AN_NB = "44163"
+    SDAE_GAS_ABLEHNUNG_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_LF_MSB_AN_NB = "44164"
+    SDAE_GAS_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_NB_VERTEILER_AN_MSB = "44165"
+    SDAE_GAS_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_NB_BERECHTIGTER_AN_MSB = "44166"
+    SDAE_GAS_ANTWORT_AUF_ANFRAGE_AN_MSB_OHNE_ABHAENGIGKEITEN_MSB_AN_NB = "44167"
+    WIM_GAS_VERPFLICHTUNGSANFRAGE_AUFFORDERUNG = "44168"
+    WIM_GAS_BESTAETIGUNG_VERPFLICHTUNGSANFRAGE = "44169"
+    WIM_GAS_ABLEHNUNG_VERPFLICHTUNGSANFRAGE = "44170"
+    SDAE_GAS_ANFRAGE_AN_MSB_MIT_ABHAENGIGKEIT_MSB_AN_NB = "44172"
+    SDAE_GAS_AENDERUNG_DER_MARKTLOKATIONSSTRUKTUR_NB_AN_LF = "44175"
+    SDAE_GAS_ANTWORT_AUF_AENDERUNG_DER_MARKTLOKATIONSSTRUKTUR_LF_AN_NB = "44176"
+    SDAE_GAS_ANFRAGE_DER_KOMPLEXEN_MARKTLOKATIONSSTRUKTUR_LF_AN_NB = "44180"
+    CODE_44181 = "44181"
+    CODE_44182 = "44182"
+
+    __labels__ = {
+        "44001": "GeLi Gas / Anmeldung NN",
+        "44002": "GeLi Gas / Bestätigung Anmeldung",
+        "44003": "GeLi Gas / Ablehnung Anmeldung",
+        "44004": "GeLi Gas / Abmeldung NN",
+        "44005": "GeLi Gas / Bestätigung Abmeldung",
+        "44006": "GeLi Gas / Ablehnung Abmeldung",
+        "44007": "GeLi Gas / Abmeldung NN vom NB",
+        "44008": "GeLi Gas / Bestätigung Abmeldung vom NB",
+        "44009": "GeLi Gas / Ablehnung Abmeldung vom NB",
+        "44010": "GeLi Gas / Abmeldeanfrage des NB",
+        "44011": "GeLi Gas / Bestätigung Abmeldeanfrage",
+        "44012": "GeLi Gas / Ablehnung Abmeldeanfrage",
+        "44013": "GeLi Gas / Anmeldung EoG",
+        "44014": "GeLi Gas / Bestätigung EoG Anmeldung",
+        "44015": "GeLi Gas / Ablehnung EoG Anmeldung",
+        "44016": "GeLi Gas / Kündigung beim alten Lieferanten",
+        "44017": "GeLi Gas / Bestätigung Kündigung",
+        "44018": "GeLi Gas / Ablehnung Kündigung",
+        "44019": "GeLi Gas / Bestandsliste zugeordnete Marktlokationen",
+        "44020": "GeLi Gas / Änderungsmeldung zur Bestandsliste",
+        "44021": "GeLi Gas / Antwort auf Änderungsmeldung zur Bestandsliste",
+        "44022": "GeLi Gas / Anfrage nach Stornierung",
+        "44023": "GeLi Gas / Bestätigung Anfrage Stornierung",
+        "44024": "GeLi Gas / Ablehnung Anfrage Stornierung",
+        "44035": "GeLi Gas / Antwort auf die Geschäftsdatenanfrage",
+        "44036": "GeLi Gas / Informationsmeldung über existierende Zuordnung",
+        "44037": "GeLi Gas / Informationsmeldung zur Beendigung der Zuordnung",
+        "44038": "GeLi Gas / Informationsmeldung zur Aufhebung einer zuk. Zuordnung",
+        "44039": "WiM Gas / Kündigung MSB",
+        "44040": "WiM Gas / Bestätigung Kündigung MSB",
+        "44041": "WiM Gas / Ablehnung Kündigung MSB",
+        "44042": "WiM Gas / Anmeldung MSB",
+        "44043": "WiM Gas / Bestätigung Anmeldung MSB",
+        "44044": "WiM Gas / Ablehnung Anmeldung MSB",
+        "44051": "WiM Gas / Ende MSB",
+        "44052": "WiM Gas / Bestätigung Ende MSB",
+        "44053": "WiM Gas / Ablehnung Ende MSB",
+        "44060": "WiM Gas / Antwort auf die MSB Geschäftsdatenanfrage",
+        "44096": "TSIMSG / Deklarationsliste an MGV",
+        "44097": "TSIMSG / Deklarationsliste an BKV",
+        "44101": "NBW Gas / Stammdaten zur Messlokation",
+        "44102": "NBW Gas / Aktualisierte Stammdaten zur Messlokation",
+        "44103": "NBW Gas / Stammdaten zur verbrauchenden Marktlokation",
+        "44104": "NBW Gas / Aktualisierte Stammdaten zur verbrauchenden Marktlokation",
+        "44105": "NBW Gas / Ablehnung auf Stammdaten zur verbrauchenden Marktlokation",
+        "44109": "SDÄ Gas / Nicht bila.rel. Änderung vom LF an NB",
+        "44111": "SDÄ Gas / Antwort auf Änderung vom LF AG an AF",
+        "44112": "SDÄ Gas / Nicht bila.rel. Änderung vom NB an LF",
+        "44113": "SDÄ Gas / Nicht bila.rel. Änderung vom NB an MSB",
+        "44115": "SDÄ Gas / Antwort auf Änderung vom NB AG an NB",
+        "44116": "SDÄ Gas / Änderung vom MSB an NB",
+        "44117": "SDÄ Gas / Änderung vom MSB NB an LF",
+        "44119": "SDÄ Gas / Antwort auf Änderung vom MSB AG an AF",
+        "44120": "SDÄ Gas / Bila.rel. Änderung vom LF an NB",
+        "44121": "SDÄ Gas / Antwort auf bila.rel. Änderung vom LF NB an LF",
+        "44123": "SDÄ Gas / Bila.rel. Änderung vom NB mit Abhängigkeiten NB an LF / MSB",
+        "44124": "SDÄ Gas / Antwort auf bila.rel. Änderung vom NB mit Abhängigkeiten AG an NB",
+        "44137": "SDÄ Gas / Nicht bila.rel. Anfrage an LF NB [Berechtigt] an LF",
+        "44138": "SDÄ Gas / Antwort auf nicht bila.rel. Anfrage an LF LF an NB",
+        "44139": "SDÄ Gas / Nicht bila.rel. Anfrage an NB LF an NB",
+        "44140": "SDÄ Gas / Nicht bila.rel. Anfrage an NB MSB an NB",
+        "44142": "SDÄ Gas / Antwort auf nicht bila.rel. Anfrage an NB NB an AF",
+        "44143": "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten LF an NB",
+        "44145": "SDÄ Gas / Antwort auf Anfrage an MSB mit Abhängigkeiten NB an AF",
+        "44146": "SDÄ Gas / Ablehnung der Anfrage an MSB mit Abhängigkeiten NB an AF",
+        "44147": "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten NB [Verteiler] an MSB",
+        "44148": "SDÄ Gas / Anfrage an MSB mit Abhängigkeiten NB [Berechtigt] an MSB",
+        "44149": "SDÄ Gas / Antwort auf Anfrage an MSB mit Abhängigkeiten MSB an NB",
+        "44150": "SDÄ Gas / Bila.rel. Anfrage an LF NB an LF",
+        "44151": "SDÄ Gas / Antwort auf bila.rel. Anfrage an LF LF an NB",
+        "44152": "SDÄ Gas / Ablehnung der bila.rel. Anfrage an LF LF an NB",
+        "44156": "SDÄ Gas / Bila.rel. Anfrage an NB mit Abhängigkeiten",
+        "44157": "SDÄ Gas / Antwort auf bila.rel. Anfrage an NB mit Abhängigkeiten",
+        "44159": "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten MSB an NB",
+        "44160": "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten NB an LF / MSB",
+        "44161": "SDÄ Gas / Änderung vom MSB ohne Abhängigkeiten AG an AF",
+        "44162": "SDÄ /Anfrage an MSB ohne Abhängigkeiten von LF / MSB an NB",
+        "44163": "SDÄ Gas / Antwort auf Anfrage an MSB ohne Abhängigkeiten LF / MSB an NB",
+        "44164": "SDÄ Gas / Ablehnung auf Anfrage an MSB ohne Abhängigkeiten LF / MSB an NB",
+        "44165": "SDÄ Gas /Anfrage an MSB ohne Abhängigkeiten NB [Verteiler] an MSB",
+        "44166": "SDÄ Gas /Anfrage an MSB ohne Abhängigkeiten NB [Berechtigter] an MSB",
+        "44167": "SDÄ Gas / Antwort auf Anfrage an MSB ohne Abhängigkeiten MSB an NB",
+        "44168": "WiM Gas / Verpflichtungsanfrage / Aufforderung",
+        "44169": "WiM Gas / Bestätigung Verpflichtungsanfrage",
+        "44170": "WiM Gas / Ablehnung Verpflichtungsanfrage",
+        "44172": "SDÄ Gas / Anfrage an MSB mit Abhängigkeit MSB an NB",
+        "44175": "SDÄ Gas / Änderung der Marktlokationsstruktur NB an LF",
+        "44176": "SDÄ Gas / Antwort auf Änderung der Marktlokationsstruktur LF an NB",
+        "44180": "SDÄ Gas / Anfrage der komplexen Marktlokationsstruktur LF an NB",
+        "44181": "SDÄ Gas / Antwort auf Anfrage der komplexen Marktlokationsstruktur NB an LF",
+        "44182": "SDÄ Gas / Ablehnung der Anfrage der komplexen Marktlokationsstruktur NB an LF",
+    }
 
 
 class Einheit(Code):
@@ -650,263 +674,368 @@ class Einheit(Code):
     52, page 68.
     """
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {"KWH": "Kilowattstunde"}
 
 
 class AngabeDerPriorisierungFuerGeliGas(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 54, page 70."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 class DruckebeneDerMarktlokation(Code):
     """DE7111 Merkmalswert, Code: CAV+Y01/Y02/Y03, Nr 57, page 73."""
 
-    HOCHDRUCK = ("Y01", "Hochdruck")
-    MITTELDRUCK = ("Y02", "Mitteldruck")
-    NIEDERDRUCK = ("Y03", "Niederdruck")
+    HOCHDRUCK = "Y01"
+    MITTELDRUCK = "Y02"
+    NIEDERDRUCK = "Y03"
+
+    __labels__ = {"Y01": "Hochdruck", "Y02": "Mitteldruck", "Y03": "Niederdruck"}
 
 
 class PrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+++ZC0/ZA6, Nr 58, page 74."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {"ZC0": "Prognose auf Basis von Werten", "ZA6": "Prognose auf Basis von Profilen"}
 
 
 class BereitsAusgetauschtePrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+++ZB0/ZB1, Nr 59, page 75."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = ("ZB0", "Prognose auf Basis von Werten gültig")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = ("ZB1", "Prognose auf Basis von Profilen gültig")
+    PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = "ZB0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = "ZB1"
+
+    __labels__ = {
+        "ZB0": "Prognose auf Basis von Werten gültig",
+        "ZB1": "Prognose auf Basis von Profilen gültig",
+    }
 
 
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code: CCI+++Z15/Z18, Nr 60, page 76."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {"Z15": "Haushaltskunde gem. EnWG", "Z18": "Kein Haushaltskunde gem. EnWG"}
 
 
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code: CCI+++Z17, Nr 61, page 77."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
-    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPana",
-        "SLP-Kunden analytisches Verfahren - Exit",
-    )
-    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPsyn",
-        "SLP-Kunden synthetisches Verfahren - Exit",
-    )
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = "GABi-SLPana"
+    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = "GABi-SLPsyn"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+        "GABi-SLPana": "SLP-Kunden analytisches Verfahren - Exit",
+        "GABi-SLPsyn": "SLP-Kunden synthetisches Verfahren - Exit",
+    }
 
 
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert: CAV+Z74, Nr 63, page 79."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert: CAV+Z73, Nr 64, page 80."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {"Z10": "Kunde", "Z11": "Lieferant"}
 
 
 class Netznutzungsabrechnungsvariante(Code):
     """DE7110 Merkmalswert: CAV+ZB1, Nr 65, page 81."""
 
-    ARBEITSPREIS_GRUNDPREIS = ("Z14", "Arbeitspreis/Grundpreis")
-    ARBEITSPREIS_LEISTUNGSPREIS = ("Z15", "Arbeitspreis/Leistungspreis")
+    ARBEITSPREIS_GRUNDPREIS = "Z14"
+    ARBEITSPREIS_LEISTUNGSPREIS = "Z15"
+
+    __labels__ = {"Z14": "Arbeitspreis/Grundpreis", "Z15": "Arbeitspreis/Leistungspreis"}
 
 
 class BetriebszustandDerMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+Z42, Nr 66, page 82."""
 
-    MARKTLOKATION_GESPERRT = ("ZB9", "Marktlokation gesperrt")
-    MARKTLOKATION_IM_REGELBETRIEB = ("ZD3", "Marktlokation im Regelbetrieb")
+    MARKTLOKATION_GESPERRT = "ZB9"
+    MARKTLOKATION_IM_REGELBETRIEB = "ZD3"
+
+    __labels__ = {"ZB9": "Marktlokation gesperrt", "ZD3": "Marktlokation im Regelbetrieb"}
 
 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 70, page 86; CAV, Nr 115, page 131."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 class KonzessionsabgabeCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 74, page 90."""
 
-    KAS = (
-        "KAS",
-        "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
-    )
-    SA = (
-        "SA",
-        "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
-    )
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    TA = ("TA", "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = (
-        "TAS",
-        "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
-    )
-    TK = (
-        "TK",
-        "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
-    )
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    TA = "TA"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TA": "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist",
+    }
 
 
 class EinheitP1(Code):
     """DE6411 Maßeinheit, Code: QTY+Z16, Nr 76, page 92."""
 
-    PROZENT = ("P1", "Prozent")
+    PROZENT = "P1"
+
+    __labels__ = {"P1": "Prozent"}
 
 
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert: CAV+Z91, Nr 80, page 96."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = (
-        "Z19",
-        "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
-    )
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = (
-        "Z20",
-        "In der Ausübung der Weiterverpflichtung durch den gMSB",
-    )
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 class Gasqualitaet(Code):
     """DE7111 Merkmalswert, Code: CAV+Y04/Y05, Nr 84, page 100."""
 
-    H_GAS = ("Y04", "H-Gas")
-    L_GAS = ("Y05", "L-Gas")
+    H_GAS = "Y04"
+    L_GAS = "Y05"
+
+    __labels__ = {"Y04": "H-Gas", "Y05": "L-Gas"}
 
 
 class BetriebszustandDerMesslokation(Code):
     """DE7037 Merkmal, Code: CCI+Z32, Nr 85, page 101."""
 
-    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = (
-        "ZC1",
-        "Messlokation gesperrt und darf nicht entsperrt werden",
-    )
-    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = (
-        "ZC2",
-        "Messlokation gesperrt und darf entsperrt werden",
-    )
-    MESSLOKATION_IM_REGELBETRIEB = ("ZC3", "Messlokation im Regelbetrieb")
+    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = "ZC1"
+    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = "ZC2"
+    MESSLOKATION_IM_REGELBETRIEB = "ZC3"
+
+    __labels__ = {
+        "ZC1": "Messlokation gesperrt und darf nicht entsperrt werden",
+        "ZC2": "Messlokation gesperrt und darf entsperrt werden",
+        "ZC3": "Messlokation im Regelbetrieb",
+    }
 
 
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 91, page 107."""
 
-    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = ("NMG", "neue Messeinrichtung Gas nach MsbG")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = "NMG"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    BALGENGASZAEHLER = "BGZ"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "NMG": "neue Messeinrichtung Gas nach MsbG",
+        "DKZ": "Drehkolbengaszähler",
+        "BGZ": "Balgengaszähler",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 class Zaehlergroesse(Code):
     """DE7110 Merkmalswert: CAV, Nr 92, page 108."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G10000 = ("G10000", "Gaszähler G10000")
-    G12500 = ("G12500", "Gaszähler G12500")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G16000 = ("G16000", "Gaszähler G16000")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    G350 = ("G350", "Gaszähler G350")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G10000 = "G10000"
+    G12500 = "G12500"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G16000 = "G16000"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    G350 = "G350"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G10000": "Gaszähler G10000",
+        "G12500": "Gaszähler G12500",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G16000": "Gaszähler G16000",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G350": "Gaszähler G350",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+    }
 
 
 class ArtDerVolumenerfassung(Code):
     """DE7110 Merkmalswert: CAV+ZC0, Nr 94, page 110; CAV+ZC0, Nr 103, page 119."""
 
-    HOCHFREQUENZSONDE = ("Z16", "Hochfrequenzsonde")
+    HOCHFREQUENZSONDE = "Z16"
+
+    __labels__ = {"Z16": "Hochfrequenzsonde"}
 
 
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code: CAV+Z31/Z32, Nr 96, page 112."""
 
-    EINSTUTZEN_ZAEHLER = ("Z31", "Einstutzen-Zähler")
-    ZWEISTUTZEN_ZAEHLER = ("Z32", "Zweistutzen-Zähler")
+    EINSTUTZEN_ZAEHLER = "Z31"
+    ZWEISTUTZEN_ZAEHLER = "Z32"
+
+    __labels__ = {"Z31": "Einstutzen-Zähler", "Z32": "Zweistutzen-Zähler"}
 
 
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code: CAV+AMR/MMR, Nr 98, page 114."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {"AMR": "fernauslesbare Zähler", "MMR": "manuell ausgelesene Zähler"}
 
 
 class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code: CAV+DMU/TMU/ZMU, Nr 108, page 124."""
 
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 class MengenumwerterArtDerVolumenerfassung(Code):
     """DE7110 Merkmalswert: CAV+ZC0, Nr 109, page 125."""
 
-    KENNLINIENKORREKTUR = ("Z17", "Kennlinienkorrektur")
-    SCHLEICHMENGENUNTERDRUECKUNG = ("Z18", "Schleichmengenunterdrückung")
+    KENNLINIENKORREKTUR = "Z17"
+    SCHLEICHMENGENUNTERDRUECKUNG = "Z18"
+
+    __labels__ = {"Z17": "Kennlinienkorrektur", "Z18": "Schleichmengenunterdrückung"}
 
 
 class ReferenzAufDieGeraetenummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+MG/Z11, Nr 111, page 127."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    GERAETENUMMER_DES_MENGENUMWERTERS = "Z11"
+
+    __labels__ = {"MG": "Gerätenummer des Zählers", "Z11": "Gerätenummer des Mengenumwerters"}
 
 
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 123, page 139."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 class Verfahren(Code):
     """DE7037 Merkmal, Code: CCI+Z12, Nr 128, page 144."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {"E01": "synthetisches Verfahren", "Z10": "analytisches Verfahren"}
 
 
 class CodevergabestelleVergebenVomHaendlerOderDeBdew(Code):
@@ -914,36 +1043,41 @@ class CodevergabestelleVergebenVomHaendlerOderDeBdew(Code):
     CCI+Z99/ZA0, Nr 130, page 146.
     """
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class KlimazoneTemperaturmessstelleKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z99/ZA0, Nr 130, page 146."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = (
-        "Z99",
-        "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
-    )
-    KLIMAZONE_DES_TAGESPARAMETERS = (
-        "ZA0",
-        "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
-    )
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 class DatenDerDeklarationslisteFallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code: CCI+++Z17, Nr 133, page 150."""
 
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
-    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPana",
-        "SLP-Kunden analytisches Verfahren - Exit",
-    )
-    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = (
-        "GABi-SLPsyn",
-        "SLP-Kunden synthetisches Verfahren - Exit",
-    )
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+    SLP_KUNDEN_ANALYTISCHES_VERFAHREN_EXIT = "GABi-SLPana"
+    SLP_KUNDEN_SYNTHETISCHES_VERFAHREN_EXIT = "GABi-SLPsyn"
+
+    __labels__ = {
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+        "GABi-SLPana": "SLP-Kunden analytisches Verfahren - Exit",
+        "GABi-SLPsyn": "SLP-Kunden synthetisches Verfahren - Exit",
+    }
 
 
 class Namensformat(Code):
@@ -951,8 +1085,10 @@ class Namensformat(Code):
     Nr 137, page 154; NAD+Z07, Nr 138, page 155; NAD+Z08, Nr 139, page 156; and 5 more.
     """
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

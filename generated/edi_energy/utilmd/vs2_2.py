@@ -351,1161 +351,1171 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung: UNH, Nr 3."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {"C": "Beginn", "F": "Ende"}
 
 
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 4."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ABMELDUNGEN = ("E02", "Abmeldungen")
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
-    KUENDIGUNG = ("E35", "Kündigung")
-    INFORMATIONSMELDUNG = ("E44", "Informationsmeldung")
-    BILANZKREISZUORDNUNGSLISTE = ("E40", "Bilanzkreiszuordnungsliste")
-    CLEARINGLISTE = ("Z05", "Clearingliste")
-    AKTIVIERUNG_DEAKTIVIERUNG_VON_MABIS_ZP = ("Z07", "Aktivierung/ Deaktivierung von MaBiS-ZP")
-    ZUORDNUNGSERMAECHTIGUNG = ("Z17", "Zuordnungsermächtigung")
-    PROFILDEFINITION = ("Z18", "Profildefinition")
-    DZUE_LISTE = ("Z37", "DZÜ-Liste")
-    AUFFORDERUNG = ("Z40", "Aufforderung")
-    ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = ("Z71", "Zuordnung ZP der NGZ zur NZR")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
-    ZUORDNUNG_ZUR_LOKATION = ("Z89", "Zuordnung zur Lokation")
-    BEENDIGUNG_DER_ZUORDNUNG_ZUR_LOKATION = ("Z90", "Beendigung der Zuordnung zur Lokation")
+    ANMELDUNGEN = "E01"
+    ABMELDUNGEN = "E02"
+    AENDERUNGSMELDUNGEN = "E03"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+    KUENDIGUNG = "E35"
+    INFORMATIONSMELDUNG = "E44"
+    BILANZKREISZUORDNUNGSLISTE = "E40"
+    CLEARINGLISTE = "Z05"
+    AKTIVIERUNG_DEAKTIVIERUNG_VON_MABIS_ZP = "Z07"
+    ZUORDNUNGSERMAECHTIGUNG = "Z17"
+    PROFILDEFINITION = "Z18"
+    DZUE_LISTE = "Z37"
+    AUFFORDERUNG = "Z40"
+    ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = "Z71"
+    ANFRAGE_DATENCLEARING = "Z88"
+    ZUORDNUNG_ZUR_LOKATION = "Z89"
+    BEENDIGUNG_DER_ZUORDNUNG_ZUR_LOKATION = "Z90"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "E02": "Abmeldungen",
+        "E03": "Änderungsmeldungen",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+        "E35": "Kündigung",
+        "E44": "Informationsmeldung",
+        "E40": "Bilanzkreiszuordnungsliste",
+        "Z05": "Clearingliste",
+        "Z07": "Aktivierung/ Deaktivierung von MaBiS-ZP",
+        "Z17": "Zuordnungsermächtigung",
+        "Z18": "Profildefinition",
+        "Z37": "DZÜ-Liste",
+        "Z40": "Aufforderung",
+        "Z71": "Zuordnung ZP der NGZ zur NZR",
+        "Z88": "Anfrage Datenclearing",
+        "Z89": "Zuordnung zur Lokation",
+        "Z90": "Beendigung der Zuordnung zur Lokation",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 8; NAD+VY, Nr 483."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class MpIdEmpfaengerCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MR, Nr 9."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 class IdentifikationEinerListeStatusDerAntwortCodeliste(Code):
     """DE1131 Codeliste, Code: STS+E01, Nr 11."""
 
-    E_0004 = ("E_0004", "EBD Nr. E_0004")
-    E_0014 = ("E_0014", "EBD Nr. E_0014")
-    E_0017 = ("E_0017", "EBD Nr. E_0017")
-    E_0039 = ("E_0039", "EBD Nr. E_0039")
-    E_0047 = ("E_0047", "EBD Nr. E_0047")
-    E_0049 = ("E_0049", "EBD Nr. E_0049")
-    E_0052 = ("E_0052", "EBD Nr. E_0052")
-    E_0068 = ("E_0068", "EBD Nr. E_0068")
-    E_0070 = ("E_0070", "EBD Nr. E_0070")
-    E_0096 = ("E_0096", "EBD Nr. E_0096")
-    E_0097 = ("E_0097", "EBD Nr. E_0097")
-    E_0104 = ("E_0104", "EBD Nr. E_0104")
-    E_0105 = ("E_0105", "EBD Nr. E_0105")
+    E_0004 = "E_0004"
+    E_0014 = "E_0014"
+    E_0017 = "E_0017"
+    E_0039 = "E_0039"
+    E_0047 = "E_0047"
+    E_0049 = "E_0049"
+    E_0052 = "E_0052"
+    E_0068 = "E_0068"
+    E_0070 = "E_0070"
+    E_0096 = "E_0096"
+    E_0097 = "E_0097"
+    E_0104 = "E_0104"
+    E_0105 = "E_0105"
+
+    __labels__ = {
+        "E_0004": "EBD Nr. E_0004",
+        "E_0014": "EBD Nr. E_0014",
+        "E_0017": "EBD Nr. E_0017",
+        "E_0039": "EBD Nr. E_0039",
+        "E_0047": "EBD Nr. E_0047",
+        "E_0049": "EBD Nr. E_0049",
+        "E_0052": "EBD Nr. E_0052",
+        "E_0068": "EBD Nr. E_0068",
+        "E_0070": "EBD Nr. E_0070",
+        "E_0096": "EBD Nr. E_0096",
+        "E_0097": "EBD Nr. E_0097",
+        "E_0104": "EBD Nr. E_0104",
+        "E_0105": "EBD Nr. E_0105",
+    }
 
 
 class IdentifikationEinerListePruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 13."""
 
-    MABIS_LIEFERANTENCLEARINGLISTE = ("55065", "MaBiS / Lieferantenclearingliste")
-    MABIS_KORREKTURLISTE_ZU_LIEFERANTENCLEARINGLISTE = (
-        "55066",
-        "MaBiS / Korrekturliste zu Lieferantenclearingliste",
-    )
-    MABIS_BILANZKREISZUORDNUNGSLISTE = ("55067", "MaBiS / Bilanzkreiszuordnungsliste")
-    MABIS_CLEARINGLISTE_DZR = ("55069", "MaBiS / Clearingliste DZR")
-    MABIS_CLEARINGLISTE_BAS = ("55070", "MaBiS / Clearingliste BAS")
-    MABIS_UEBERMITTLUNG_DER_PROFILDEFINITIONEN = (
-        "55073",
-        "MaBiS / Übermittlung der Profildefinitionen",
-    )
-    MABIS_BILANZIERUNGSGEBIETSCLEARINGLISTE = ("55195", "MaBiS / Bilanzierungsgebietsclearingliste")
-    MABIS_ANTWORT_AUF_DIE_BILANZIERUNGSGEBIETSCLEARINGLISTE = (
-        "55196",
-        "MaBiS / Antwort auf die Bilanzierungsgebietsclearingliste",
-    )
-    REDISPATCH_LF_AACL = ("55201", "Redispatch / LF-AACL")
-    REDISPATCH_KORREKTURLISTE_LF_AACL = ("55202", "Redispatch / Korrekturliste LF-AACL")
-    MABIS_DZUE_LISTE = ("55223", "MaBiS / DZÜ Liste")
-    MABIS_ANTWORT_AUF_DZUE_LISTE = ("55224", "MaBiS / Antwort auf DZÜ Liste")
+    MABIS_LIEFERANTENCLEARINGLISTE = "55065"
+    MABIS_KORREKTURLISTE_ZU_LIEFERANTENCLEARINGLISTE = "55066"
+    MABIS_BILANZKREISZUORDNUNGSLISTE = "55067"
+    MABIS_CLEARINGLISTE_DZR = "55069"
+    MABIS_CLEARINGLISTE_BAS = "55070"
+    MABIS_UEBERMITTLUNG_DER_PROFILDEFINITIONEN = "55073"
+    MABIS_BILANZIERUNGSGEBIETSCLEARINGLISTE = "55195"
+    MABIS_ANTWORT_AUF_DIE_BILANZIERUNGSGEBIETSCLEARINGLISTE = "55196"
+    REDISPATCH_LF_AACL = "55201"
+    REDISPATCH_KORREKTURLISTE_LF_AACL = "55202"
+    MABIS_DZUE_LISTE = "55223"
+    MABIS_ANTWORT_AUF_DZUE_LISTE = "55224"
+
+    __labels__ = {
+        "55065": "MaBiS / Lieferantenclearingliste",
+        "55066": "MaBiS / Korrekturliste zu Lieferantenclearingliste",
+        "55067": "MaBiS / Bilanzkreiszuordnungsliste",
+        "55069": "MaBiS / Clearingliste DZR",
+        "55070": "MaBiS / Clearingliste BAS",
+        "55073": "MaBiS / Übermittlung der Profildefinitionen",
+        "55195": "MaBiS / Bilanzierungsgebietsclearingliste",
+        "55196": "MaBiS / Antwort auf die Bilanzierungsgebietsclearingliste",
+        "55201": "Redispatch / LF-AACL",
+        "55202": "Redispatch / Korrekturliste LF-AACL",
+        "55223": "MaBiS / DZÜ Liste",
+        "55224": "MaBiS / Antwort auf DZÜ Liste",
+    }
 
 
 class DatumDesBereitsBestaetigtenVertragsendesQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier: DTM+Z05/Z06, Nr 22."""
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z05",
-        "gegenüber Kunde bestätigtes Kündigungsdatum",
-    )
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = (
-        "Z06",
-        "gegenüber Lieferant bestätigtes Kündigungsdatum",
-    )
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 33."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    STORNIERUNG = ("E05", "Stornierung")
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = ("Z02", "Kündigung Lieferantenrahmenvertrag")
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = ("Z26", "Information über existierende Zuordnung")
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_WEGEN_EINZUG_IN_NEUANLAGE = ("Z37", "EoG wegen Einzug in Neuanlage")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = ("Z41", "Ende der ESV ohne Folgelieferung")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = (
-        "ZC7",
-        "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
-    )
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
-    BEENDIGUNG_WEGEN_RUECKZUORDNUNGSMELDUNG = ("ZD9", "Beendigung wegen Rückzuordnungsmeldung")
-    ZG5 = (
-        "ZG5",
-        "Aufhebung einer zukünftigen Zuordnung aufgrund §38 EEG 2014 bzw. § 21b Abs. 1 Nr. 2 EEG 2017",
-    )
-    BEENDIGUNG_DER_ZUORDNUNG_AUFGRUND_EEG_2014_PARAGRAPH_38 = (
-        "ZG6",
-        "Beendigung der Zuordnung aufgrund EEG 2014 §38",
-    )
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = (
-        "ZG9",
-        "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
-    )
-    ZH0 = (
-        "ZH0",
-        "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin",
-    )
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = (
-        "ZH1",
-        "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
-    )
-    ZH2 = ("ZH2", "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis")
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
-    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = (
-        "ZJ4",
-        "Übernahme aufgrund nicht erfolgtem iMS-Einbau",
-    )
-    STAMMDATEN = ("ZP3", "Stammdaten")
-    WERTE = ("ZP4", "Werte")
-    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = (
-        "ZQ7",
-        "Abmeldung wg. fehl. Zuordnungsermächtigung",
-    )
-    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = (
-        "ZR9",
-        "Kündigung aufgrund Vertrag mit Anschlussnehmer",
-    )
-    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = (
-        "ZT0",
-        "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT",
-    )
-    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT4", "Ende wegen Kündigung durch LF")
-    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT5", "Ende wegen Kündigung durch Kunde/LFN")
-    EOG_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT6", "EoG wegen Kündigung durch LF")
-    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT7", "EoG wegen Kündigung durch Kunde/LFN")
-    AENDERUNG_VON_MSB_ABRECHNUNGSDATEN = ("ZU1", "Änderung von MSB Abrechnungsdaten")
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = (
-        "ZX2",
-        "Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
-    )
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = (
-        "ZX3",
-        "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
-    )
-    ABRECHNUNGSDATEN_NNA = ("ZX4", "Abrechnungsdaten NNA")
-    AENDERUNG_BLINDABRECHNUNGSDATEN_DER_NELO = ("ZX5", "Änderung Blindabrechnungsdaten der NeLo")
-    AENDERUNG_DATEN_DER_MALO = ("ZX6", "Änderung Daten der MaLo")
-    AENDERUNG_DATEN_DER_MELO = ("ZX7", "Änderung Daten der MeLo")
-    AENDERUNG_DATEN_DER_NELO = ("ZX8", "Änderung Daten der NeLo")
-    AENDERUNG_DATEN_DER_SR = ("ZX9", "Änderung Daten der SR")
-    AENDERUNG_DATEN_DER_TR = ("ZY0", "Änderung Daten der TR")
-    AENDERUNG_DATEN_DER_TRANCHE = ("ZY1", "Änderung Daten der Tranche")
-    AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR = ("ZY2", "Änderung der Lokationsbündelstruktur")
-    ANTWORT_AUF_GDA_AN_MSB = ("ZY4", "Antwort auf GDA an MSB")
-    ANTWORT_AUF_GDA = ("ZY5", "Antwort auf GDA (Strom an Gas)")
-    ANTWORT_AUF_GDA_ERZEUGENDE_MALO = ("ZY6", "Antwort auf GDA erzeugende MaLo")
-    ANTWORT_AUF_GDA_VERBRAUCHENDE_MALO = ("ZY7", "Antwort auf GDA verbrauchende MaLo")
-    DATEN_AUF_INDIVIDUELLE_BESTELLUNG = ("ZY9", "Daten auf individuelle Bestellung")
-    STAMMDATEN_BK_TREUE = ("ZAM", "Stammdaten BK-Treue")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = (
-        "ZAN",
-        "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
-    )
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = (
-        "ZAO",
-        "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
-    )
-    AENDERUNG_PAKET_ID_DER_MALO = ("ZZA", "Änderung Paket-ID der MaLo")
-    UEBERGANGSVERSORGUNG = ("ZZD", "Übergangsversorgung")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    STORNIERUNG = "E05"
+    ERSATZBELIEFERUNG = "E06"
+    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = "Z02"
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    INFORMATION_UEBER_EXISTIERENDE_ZUORDNUNG = "Z26"
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_WEGEN_EINZUG_IN_NEUANLAGE = "Z37"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = "Z41"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+    BEENDIGUNG_WEGEN_RUECKZUORDNUNGSMELDUNG = "ZD9"
+    ZG5 = "ZG5"
+    BEENDIGUNG_DER_ZUORDNUNG_AUFGRUND_EEG_2014_PARAGRAPH_38 = "ZG6"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    ZH0 = "ZH0"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+    ZH2 = "ZH2"
+    STAMMDATENAENDERUNG = "ZE3"
+    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = "ZJ4"
+    STAMMDATEN = "ZP3"
+    WERTE = "ZP4"
+    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = "ZQ7"
+    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = "ZR9"
+    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = "ZT0"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = "ZT4"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT5"
+    EOG_WEGEN_KUENDIGUNG_DURCH_LF = "ZT6"
+    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT7"
+    AENDERUNG_VON_MSB_ABRECHNUNGSDATEN = "ZU1"
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZX2"
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZX3"
+    ABRECHNUNGSDATEN_NNA = "ZX4"
+    AENDERUNG_BLINDABRECHNUNGSDATEN_DER_NELO = "ZX5"
+    AENDERUNG_DATEN_DER_MALO = "ZX6"
+    AENDERUNG_DATEN_DER_MELO = "ZX7"
+    AENDERUNG_DATEN_DER_NELO = "ZX8"
+    AENDERUNG_DATEN_DER_SR = "ZX9"
+    AENDERUNG_DATEN_DER_TR = "ZY0"
+    AENDERUNG_DATEN_DER_TRANCHE = "ZY1"
+    AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR = "ZY2"
+    ANTWORT_AUF_GDA_AN_MSB = "ZY4"
+    ANTWORT_AUF_GDA = "ZY5"
+    ANTWORT_AUF_GDA_ERZEUGENDE_MALO = "ZY6"
+    ANTWORT_AUF_GDA_VERBRAUCHENDE_MALO = "ZY7"
+    DATEN_AUF_INDIVIDUELLE_BESTELLUNG = "ZY9"
+    STAMMDATEN_BK_TREUE = "ZAM"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZAN"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZAO"
+    AENDERUNG_PAKET_ID_DER_MALO = "ZZA"
+    UEBERGANGSVERSORGUNG = "ZZD"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "E05": "Stornierung",
+        "E06": "Ersatzbelieferung",
+        "Z02": "Kündigung Lieferantenrahmenvertrag",
+        "Z15": "Zusätzlicher Datensatz",
+        "Z26": "Information über existierende Zuordnung",
+        "Z33": "Auszug wegen Stilllegung",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG wegen Einzug in Neuanlage",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "Z41": "Ende der ESV ohne Folgelieferung",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZC8": "Beendigung der Zuordnung",
+        "ZD9": "Beendigung wegen Rückzuordnungsmeldung",
+        "ZG5": "Aufhebung einer zukünftigen Zuordnung aufgrund §38 EEG 2014 bzw. § 21b Abs. 1 Nr. 2 EEG 2017",
+        "ZG6": "Beendigung der Zuordnung aufgrund EEG 2014 §38",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH0": "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+        "ZH2": "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis",
+        "ZE3": "Stammdatenänderung",
+        "ZJ4": "Übernahme aufgrund nicht erfolgtem iMS-Einbau",
+        "ZP3": "Stammdaten",
+        "ZP4": "Werte",
+        "ZQ7": "Abmeldung wg. fehl. Zuordnungsermächtigung",
+        "ZR9": "Kündigung aufgrund Vertrag mit Anschlussnehmer",
+        "ZT0": "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT",
+        "ZT4": "Ende wegen Kündigung durch LF",
+        "ZT5": "Ende wegen Kündigung durch Kunde/LFN",
+        "ZT6": "EoG wegen Kündigung durch LF",
+        "ZT7": "EoG wegen Kündigung durch Kunde/LFN",
+        "ZU1": "Änderung von MSB Abrechnungsdaten",
+        "ZX2": "Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+        "ZX3": "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZX4": "Abrechnungsdaten NNA",
+        "ZX5": "Änderung Blindabrechnungsdaten der NeLo",
+        "ZX6": "Änderung Daten der MaLo",
+        "ZX7": "Änderung Daten der MeLo",
+        "ZX8": "Änderung Daten der NeLo",
+        "ZX9": "Änderung Daten der SR",
+        "ZY0": "Änderung Daten der TR",
+        "ZY1": "Änderung Daten der Tranche",
+        "ZY2": "Änderung der Lokationsbündelstruktur",
+        "ZY4": "Antwort auf GDA an MSB",
+        "ZY5": "Antwort auf GDA (Strom an Gas)",
+        "ZY6": "Antwort auf GDA erzeugende MaLo",
+        "ZY7": "Antwort auf GDA verbrauchende MaLo",
+        "ZY9": "Daten auf individuelle Bestellung",
+        "ZAM": "Stammdaten BK-Treue",
+        "ZAN": "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZAO": "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+        "ZZA": "Änderung Paket-ID der MaLo",
+        "ZZD": "Übergangsversorgung",
+    }
 
 
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 33."""
 
-    GESCHAEFTSVORFALL_1 = ("ZW0", "Geschäftsvorfall 1 (Anmeldung 100%)")
-    GESCHAEFTSVORFALL_2 = ("ZW1", "Geschäftsvorfall 2")
-    GESCHAEFTSVORFALL_3 = ("ZW2", "Geschäftsvorfall 3")
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
-    TRANCHE = ("ZW5", "Tranche")
-    PAUSCHALE_MARKTLOKATION = ("ZW6", "Pauschale Marktlokation")
-    GEMESSENE_MARKTLOKATION = ("ZW7", "Gemessene Marktlokation")
-    FALL_1 = ("ZW8", "Fall 1")
-    FALL_2 = ("ZW9", "Fall 2")
-    FALL_3 = ("ZX0", "Fall 3")
-    FALL_4 = ("ZX1", "Fall 4")
-    RUHENDE_MARKTLOKATION = ("ZAP", "ruhende Marktlokation")
-    STILLLEGUNG_INCL_STILLLEGUNG_MALO = ("ZZB", "Stilllegung incl. Stilllegung MaLo")
-    STILLLEGUNG_EXCL_STILLLEGUNG_MALO = ("ZZC", "Stilllegung excl. Stilllegung MaLo")
+    GESCHAEFTSVORFALL_1 = "ZW0"
+    GESCHAEFTSVORFALL_2 = "ZW1"
+    GESCHAEFTSVORFALL_3 = "ZW2"
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+    TRANCHE = "ZW5"
+    PAUSCHALE_MARKTLOKATION = "ZW6"
+    GEMESSENE_MARKTLOKATION = "ZW7"
+    FALL_1 = "ZW8"
+    FALL_2 = "ZW9"
+    FALL_3 = "ZX0"
+    FALL_4 = "ZX1"
+    RUHENDE_MARKTLOKATION = "ZAP"
+    STILLLEGUNG_INCL_STILLLEGUNG_MALO = "ZZB"
+    STILLLEGUNG_EXCL_STILLLEGUNG_MALO = "ZZC"
+
+    __labels__ = {
+        "ZW0": "Geschäftsvorfall 1 (Anmeldung 100%)",
+        "ZW1": "Geschäftsvorfall 2",
+        "ZW2": "Geschäftsvorfall 3",
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+        "ZW5": "Tranche",
+        "ZW6": "Pauschale Marktlokation",
+        "ZW7": "Gemessene Marktlokation",
+        "ZW8": "Fall 1",
+        "ZW9": "Fall 2",
+        "ZX0": "Fall 3",
+        "ZX1": "Fall 4",
+        "ZAP": "ruhende Marktlokation",
+        "ZZB": "Stilllegung incl. Stilllegung MaLo",
+        "ZZC": "Stilllegung excl. Stilllegung MaLo",
+    }
 
 
 class TransaktionsgrundBefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code: STS+7, Nr 33."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {"E01": "Ein-/Auszug (Umzug)", "E03": "Wechsel"}
 
 
 class StatusDerAntwortCodeliste(Code):
     """DE1131 Codeliste, Code: STS+E01, Nr 34."""
 
-    E_0004 = ("E_0004", "EBD Nr. E_0004")
-    E_0009 = ("E_0009", "EBD Nr. E_0009")
-    E_0010 = ("E_0010", "EBD Nr. E_0010")
-    E_0011 = ("E_0011", "EBD Nr. E_0011")
-    E_0012 = ("E_0012", "EBD Nr. E_0012")
-    E_0014 = ("E_0014", "EBD Nr. E_0014")
-    E_0015 = ("E_0015", "EBD Nr. E_0015")
-    E_0017 = ("E_0017", "EBD Nr. E_0017")
-    E_0018 = ("E_0018", "EBD Nr. E_0018")
-    E_0020 = ("E_0020", "EBD Nr. E_0020")
-    E_0024 = ("E_0024", "EBD Nr. E_0024")
-    E_0027 = ("E_0027", "EBD Nr. E_0027")
-    E_0028 = ("E_0028", "EBD Nr. E_0028")
-    E_0034 = ("E_0034", "EBD Nr. E_0034")
-    E_0035 = ("E_0035", "EBD Nr. E_0035")
-    E_0047 = ("E_0047", "EBD Nr. E_0047")
-    E_0049 = ("E_0049", "EBD Nr. E_0049")
-    E_0052 = ("E_0052", "EBD Nr. E_0052")
-    E_0070 = ("E_0070", "EBD Nr. E_0070")
-    E_0071 = ("E_0071", "EBD Nr. E_0071")
-    E_0072 = ("E_0072", "EBD Nr. E_0072")
-    E_0078 = ("E_0078", "EBD Nr. E_0078")
-    E_0079 = ("E_0079", "EBD Nr. E_0079")
-    E_0096 = ("E_0096", "EBD Nr. E_0096")
-    E_0097 = ("E_0097", "EBD Nr. E_0097")
-    E_0102 = ("E_0102", "EBD Nr. E_0102")
-    E_0103 = ("E_0103", "EBD Nr. E_0103")
-    E_0408 = ("E_0408", "EBD Nr. E_0408")
-    E_0409 = ("E_0409", "EBD Nr. E_0409")
-    E_0410 = ("E_0410", "EBD Nr. E_0410")
-    E_0412 = ("E_0412", "EBD Nr. E_0412")
-    E_0415 = ("E_0415", "EBD Nr. E_0415")
-    E_0510 = ("E_0510", "EBD Nr. E_0510")
-    E_0511 = ("E_0511", "EBD Nr. E_0511")
-    E_0512 = ("E_0512", "EBD Nr. E_0512")
-    E_0513 = ("E_0513", "EBD Nr. E_0513")
-    E_0572 = ("E_0572", "EBD Nr. E_0572")
-    E_0574 = ("E_0574", "EBD Nr. E_0574")
-    E_0578 = ("E_0578", "EBD Nr. E_0578")
-    E_0583 = ("E_0583", "EBD Nr. E_0583")
-    E_0603 = ("E_0603", "EBD Nr. E_0603")
-    E_0604 = ("E_0604", "EBD Nr. E_0604")
-    E_0605 = ("E_0605", "EBD Nr. E_0605")
-    E_0606 = ("E_0606", "EBD Nr. E_0606")
-    E_0607 = ("E_0607", "EBD Nr. E_0607")
-    E_0608 = ("E_0608", "EBD Nr. E_0608")
-    E_0609 = ("E_0609", "EBD Nr. E_0609")
-    E_0610 = ("E_0610", "EBD Nr. E_0610")
-    E_0611 = ("E_0611", "EBD Nr. E_0611")
-    E_0612 = ("E_0612", "EBD Nr. E_0612")
-    E_0614 = ("E_0614", "EBD Nr. E_0614")
-    E_0615 = ("E_0615", "EBD Nr. E_0615")
-    E_0622 = ("E_0622", "EBD Nr. E_0622")
-    E_0623 = ("E_0623", "EBD Nr. E_0623")
-    E_0624 = ("E_0624", "EBD Nr. E_0624")
-    E_0639 = ("E_0639", "EBD Nr. E_0639")
-    S_0054 = ("S_0054", "Codeliste Strom Nr. S_0054")
-    S_0055 = ("S_0055", "Codeliste Strom Nr. S_0055")
-    S_0056 = ("S_0056", "Codeliste Strom Nr. S_0056")
-    S_0059 = ("S_0059", "Codeliste Strom Nr. S_0059")
-    S_0060 = ("S_0060", "Codeliste Strom Nr. S_0060")
-    S_0063 = ("S_0063", "Codeliste Strom Nr. S_0063")
-    S_0064 = ("S_0064", "Codeliste Strom Nr. S_0064")
-    S_0086 = ("S_0086", "Codeliste Strom Nr. S_0086")
-    S_0087 = ("S_0087", "Codeliste Strom Nr. S_0087")
-    S_0090 = ("S_0090", "Codeliste Strom Nr. S_0090")
-    S_0091 = ("S_0091", "Codeliste Strom Nr. S_0091")
+    E_0004 = "E_0004"
+    E_0009 = "E_0009"
+    E_0010 = "E_0010"
+    E_0011 = "E_0011"
+    E_0012 = "E_0012"
+    E_0014 = "E_0014"
+    E_0015 = "E_0015"
+    E_0017 = "E_0017"
+    E_0018 = "E_0018"
+    E_0020 = "E_0020"
+    E_0024 = "E_0024"
+    E_0027 = "E_0027"
+    E_0028 = "E_0028"
+    E_0034 = "E_0034"
+    E_0035 = "E_0035"
+    E_0047 = "E_0047"
+    E_0049 = "E_0049"
+    E_0052 = "E_0052"
+    E_0070 = "E_0070"
+    E_0071 = "E_0071"
+    E_0072 = "E_0072"
+    E_0078 = "E_0078"
+    E_0079 = "E_0079"
+    E_0096 = "E_0096"
+    E_0097 = "E_0097"
+    E_0102 = "E_0102"
+    E_0103 = "E_0103"
+    E_0408 = "E_0408"
+    E_0409 = "E_0409"
+    E_0410 = "E_0410"
+    E_0412 = "E_0412"
+    E_0415 = "E_0415"
+    E_0510 = "E_0510"
+    E_0511 = "E_0511"
+    E_0512 = "E_0512"
+    E_0513 = "E_0513"
+    E_0572 = "E_0572"
+    E_0574 = "E_0574"
+    E_0578 = "E_0578"
+    E_0583 = "E_0583"
+    E_0603 = "E_0603"
+    E_0604 = "E_0604"
+    E_0605 = "E_0605"
+    E_0606 = "E_0606"
+    E_0607 = "E_0607"
+    E_0608 = "E_0608"
+    E_0609 = "E_0609"
+    E_0610 = "E_0610"
+    E_0611 = "E_0611"
+    E_0612 = "E_0612"
+    E_0614 = "E_0614"
+    E_0615 = "E_0615"
+    E_0622 = "E_0622"
+    E_0623 = "E_0623"
+    E_0624 = "E_0624"
+    E_0639 = "E_0639"
+    S_0054 = "S_0054"
+    S_0055 = "S_0055"
+    S_0056 = "S_0056"
+    S_0059 = "S_0059"
+    S_0060 = "S_0060"
+    S_0063 = "S_0063"
+    S_0064 = "S_0064"
+    S_0086 = "S_0086"
+    S_0087 = "S_0087"
+    S_0090 = "S_0090"
+    S_0091 = "S_0091"
+
+    __labels__ = {
+        "E_0004": "EBD Nr. E_0004",
+        "E_0009": "EBD Nr. E_0009",
+        "E_0010": "EBD Nr. E_0010",
+        "E_0011": "EBD Nr. E_0011",
+        "E_0012": "EBD Nr. E_0012",
+        "E_0014": "EBD Nr. E_0014",
+        "E_0015": "EBD Nr. E_0015",
+        "E_0017": "EBD Nr. E_0017",
+        "E_0018": "EBD Nr. E_0018",
+        "E_0020": "EBD Nr. E_0020",
+        "E_0024": "EBD Nr. E_0024",
+        "E_0027": "EBD Nr. E_0027",
+        "E_0028": "EBD Nr. E_0028",
+        "E_0034": "EBD Nr. E_0034",
+        "E_0035": "EBD Nr. E_0035",
+        "E_0047": "EBD Nr. E_0047",
+        "E_0049": "EBD Nr. E_0049",
+        "E_0052": "EBD Nr. E_0052",
+        "E_0070": "EBD Nr. E_0070",
+        "E_0071": "EBD Nr. E_0071",
+        "E_0072": "EBD Nr. E_0072",
+        "E_0078": "EBD Nr. E_0078",
+        "E_0079": "EBD Nr. E_0079",
+        "E_0096": "EBD Nr. E_0096",
+        "E_0097": "EBD Nr. E_0097",
+        "E_0102": "EBD Nr. E_0102",
+        "E_0103": "EBD Nr. E_0103",
+        "E_0408": "EBD Nr. E_0408",
+        "E_0409": "EBD Nr. E_0409",
+        "E_0410": "EBD Nr. E_0410",
+        "E_0412": "EBD Nr. E_0412",
+        "E_0415": "EBD Nr. E_0415",
+        "E_0510": "EBD Nr. E_0510",
+        "E_0511": "EBD Nr. E_0511",
+        "E_0512": "EBD Nr. E_0512",
+        "E_0513": "EBD Nr. E_0513",
+        "E_0572": "EBD Nr. E_0572",
+        "E_0574": "EBD Nr. E_0574",
+        "E_0578": "EBD Nr. E_0578",
+        "E_0583": "EBD Nr. E_0583",
+        "E_0603": "EBD Nr. E_0603",
+        "E_0604": "EBD Nr. E_0604",
+        "E_0605": "EBD Nr. E_0605",
+        "E_0606": "EBD Nr. E_0606",
+        "E_0607": "EBD Nr. E_0607",
+        "E_0608": "EBD Nr. E_0608",
+        "E_0609": "EBD Nr. E_0609",
+        "E_0610": "EBD Nr. E_0610",
+        "E_0611": "EBD Nr. E_0611",
+        "E_0612": "EBD Nr. E_0612",
+        "E_0614": "EBD Nr. E_0614",
+        "E_0615": "EBD Nr. E_0615",
+        "E_0622": "EBD Nr. E_0622",
+        "E_0623": "EBD Nr. E_0623",
+        "E_0624": "EBD Nr. E_0624",
+        "E_0639": "EBD Nr. E_0639",
+        "S_0054": "Codeliste Strom Nr. S_0054",
+        "S_0055": "Codeliste Strom Nr. S_0055",
+        "S_0056": "Codeliste Strom Nr. S_0056",
+        "S_0059": "Codeliste Strom Nr. S_0059",
+        "S_0060": "Codeliste Strom Nr. S_0060",
+        "S_0063": "Codeliste Strom Nr. S_0063",
+        "S_0064": "Codeliste Strom Nr. S_0064",
+        "S_0086": "Codeliste Strom Nr. S_0086",
+        "S_0087": "Codeliste Strom Nr. S_0087",
+        "S_0090": "Codeliste Strom Nr. S_0090",
+        "S_0091": "Codeliste Strom Nr. S_0091",
+    }
 
 
 class BetroffeneLokation(Code):
     """DE9013 Statusanlass, Code: STS+Z35, Nr 35."""
 
-    TRANCHE = ("ZW5", "Tranche")
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
+    TRANCHE = "ZW5"
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+
+    __labels__ = {"ZW5": "Tranche", "ZW3": "Erzeugende Marktlokation"}
 
 
 class ArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code: AGR+9, Nr 45."""
 
-    VERTRAG_ZWISCHEN_AN_UND_MSB = ("Z04", "Vertrag zwischen AN und MSB")
-    VERTRAGSBEENDIGUNG_LIEGT_VOR = ("Z06", "Vertragsbeendigung liegt vor")
+    VERTRAG_ZWISCHEN_AN_UND_MSB = "Z04"
+    VERTRAGSBEENDIGUNG_LIEGT_VOR = "Z06"
+
+    __labels__ = {"Z04": "Vertrag zwischen AN und MSB", "Z06": "Vertragsbeendigung liegt vor"}
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 54."""
 
-    GPKE_ANMELDUNG_VERBRAUCHENDE_MALO = ("55001", "GPKE / Anmeldung verbrauchende MaLo")
-    GPKE_BESTAETIGUNG_ANMELDUNG_VERBRAUCHENDE_MALO = (
-        "55002",
-        "GPKE / Bestätigung Anmeldung verbrauchende MaLo",
-    )
-    GPKE_ABLEHNUNG_ANMELDUNG_VERBRAUCHENDE_MALO = (
-        "55003",
-        "GPKE / Ablehnung Anmeldung verbrauchende MaLo",
-    )
-    GPKE_ABMELDUNG = ("55004", "GPKE / Abmeldung")
-    GPKE_BESTAETIGUNG_ABMELDUNG = ("55005", "GPKE / Bestätigung Abmeldung")
-    GPKE_ABLEHNUNG_ABMELDUNG = ("55006", "GPKE / Ablehnung Abmeldung")
-    GPKE_ABMELDUNG_BEENDIGUNG_DER_ZUORDNUNG_VOM_NB = (
-        "55007",
-        "GPKE / Abmeldung / Beendigung der Zuordnung vom NB",
-    )
-    GPKE_BESTAETIGUNG_ABMELDUNG_VOM_NB = ("55008", "GPKE / Bestätigung Abmeldung vom NB")
-    GPKE_ABLEHNUNG_ABMELDUNG_VOM_NB = ("55009", "GPKE / Ablehnung Abmeldung vom NB")
-    GPKE_ABMELDEANFRAGE_DES_NB = ("55010", "GPKE / Abmeldeanfrage des NB")
-    GPKE_BESTAETIGUNG_ABMELDEANFRAGE = ("55011", "GPKE / Bestätigung Abmeldeanfrage")
-    GPKE_ABLEHNUNG_ABMELDEANFRAGE = ("55012", "GPKE / Ablehnung Abmeldeanfrage")
-    GPKE_ANMELDUNG_EOG = ("55013", "GPKE / Anmeldung EoG")
-    GPKE_BESTAETIGUNG_EOG_ANMELDUNG = ("55014", "GPKE / Bestätigung EoG Anmeldung")
-    GPKE_ABLEHNUNG_EOG_ANMELDUNG = ("55015", "GPKE / Ablehnung EoG Anmeldung")
-    GPKE_KUENDIGUNG_BEIM_ALTEN_LIEFERANTEN = ("55016", "GPKE / Kündigung beim alten Lieferanten")
-    GPKE_BESTAETIGUNG_KUENDIGUNG = ("55017", "GPKE / Bestätigung Kündigung")
-    GPKE_ABLEHNUNG_KUENDIGUNG = ("55018", "GPKE / Ablehnung Kündigung")
-    GPKE_ANFRAGE_NACH_STORNIERUNG = ("55022", "GPKE / Anfrage nach Stornierung")
-    GPKE_BESTAETIGUNG_ANFRAGE_STORNIERUNG = ("55023", "GPKE / Bestätigung Anfrage Stornierung")
-    GPKE_ABLEHNUNG_ANFRAGE_STORNIERUNG = ("55024", "GPKE / Ablehnung Anfrage Stornierung")
-    GPKE_ANTWORT_AUF_GDA_ZU_VERBRAUCHENDER_MALO = (
-        "55035",
-        "GPKE / Antwort auf GDA zu verbrauchender MaLo",
-    )
-    GPKE_INFORMATIONSMELDUNG_UEBER_EXISTIERENDE_ZUORDNUNG = (
-        "55036",
-        "GPKE / Informationsmeldung über existierende Zuordnung",
-    )
-    GPKE_INFORMATIONSMELDUNG_ZUR_BEENDIGUNG_DER_ZUORDNUNG = (
-        "55037",
-        "GPKE / Informationsmeldung zur Beendigung der Zuordnung",
-    )
-    GPKE_INFORMATIONSMELDUNG_ZUR_AUFHEBUNG_EINER_ZUK_ZUORDNUNG = (
-        "55038",
-        "GPKE / Informationsmeldung zur Aufhebung einer zuk. Zuordnung",
-    )
-    WIM_STROM_KUENDIGUNG_MSB = ("55039", "WiM Strom / Kündigung MSB")
-    WIM_STROM_BESTAETIGUNG_KUENDIGUNG_MSB = ("55040", "WiM Strom / Bestätigung Kündigung MSB")
-    WIM_STROM_ABLEHNUNG_KUENDIGUNG_MSB = ("55041", "WiM Strom / Ablehnung Kündigung MSB")
-    WIM_STROM_ANMELDUNG_MSB = ("55042", "WiM Strom / Anmeldung MSB")
-    WIM_STROM_BESTAETIGUNG_ANMELDUNG_MSB = ("55043", "WiM Strom / Bestätigung Anmeldung MSB")
-    WIM_STROM_ABLEHNUNG_ANMELDUNG_MSB = ("55044", "WiM Strom / Ablehnung Anmeldung MSB")
-    WIM_STROM_ENDE_MSB = ("55051", "WiM Strom / Ende MSB")
-    WIM_STROM_BESTAETIGUNG_ENDE_MSB = ("55052", "WiM Strom / Bestätigung Ende MSB")
-    WIM_STROM_ABLEHNUNG_ENDE_MSB = ("55053", "WiM Strom / Ablehnung Ende MSB")
-    WIM_STROM_ANTWORT_AUF_DIE_MSB_GDA = ("55060", "WiM Strom / Antwort auf die MSB GDA")
-    MABIS_AKTIVIERUNG_VON_MABIS_ZP = ("55062", "MaBiS / Aktivierung von MaBiS-ZP")
-    MABIS_DEAKTIVIERUNG_VON_MABIS_ZP = ("55063", "MaBiS / Deaktivierung von MaBiS-ZP")
-    MABIS_ANTWORT_AUF_AKTIVIERUNG_DEAKTIVIERUNG_VON_MABIS_ZP = (
-        "55064",
-        "MaBiS / Antwort auf Aktivierung / Deaktivierung von MaBiS-ZP",
-    )
-    MABIS_AKTIVIERUNG_DER_ZUORDNUNGERMAECHTIGUNG = (
-        "55071",
-        "MaBiS / Aktivierung der Zuordnungsermächtigung",
-    )
-    MABIS_DEAKTIVIERUNG_DER_ZUORDNUNGERMAECHTIGUNG = (
-        "55072",
-        "MaBiS / Deaktivierung der Zuordnungsermächtigung",
-    )
-    HKNR_STAMMDATEN_AUF_EINE_ORDERS = ("55074", "HKNR / Stammdaten auf eine ORDERS")
-    HKNR_STAMMDATEN_AUFGRUND_EINER_AENDERUNG = (
-        "55075",
-        "HKNR / Stammdaten aufgrund einer Änderung",
-    )
-    HKNR_ANTWORT_AUF_STAMMDATENAENDERUNG = ("55076", "HKNR / Antwort auf Stammdatenänderung")
-    GPKE_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = ("55077", "GPKE / Anmeldung erzeugende Marktlokation")
-    GPKE_BESTAETIGUNG_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = (
-        "55078",
-        "GPKE / Bestätigung Anmeldung erzeugende Marktlokation",
-    )
-    GPKE_ABLEHNUNG_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = (
-        "55080",
-        "GPKE / Ablehnung Anmeldung erzeugende Marktlokation",
-    )
-    GPKE_ANTWORT_AUF_GDA_ZU_ERZEUGENDER_MALO = (
-        "55095",
-        "GPKE / Antwort auf GDA zu erzeugender MaLo",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_LF_AN_NB = (
-        "55109",
-        "GPKE / Änderung Daten der MaLo vom LF an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_LF_AN_MSB = (
-        "55110",
-        "GPKE / Änderung Daten der MaLo vom LF an MSB",
-    )
-    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_VERBRAUCHENDER_MALO_AN_LF = (
-        "55126",
-        "GPKE / Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo an LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_MSB_AN_LF = (
-        "55136",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom MSB an LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_NB_AN_LF = (
-        "55137",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom NB an LF",
-    )
-    CODE_55156 = (
-        "55156",
-        "GPKE / Rückmeldung/Anfrage Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo vom LF",
-    )
-    WIM_STROM_VERPFLICHTUNGSANFRAGE_AUFFORDERUNG = (
-        "55168",
-        "WiM Strom / Verpflichtungsanfrage / Aufforderung",
-    )
-    WIM_STROM_BESTAETIGUNG_VERPFLICHTUNGSANFRAGE = (
-        "55169",
-        "WiM Strom / Bestätigung Verpflichtungsanfrage",
-    )
-    WIM_STROM_ABLEHNUNG_VERPFLICHTUNGSANFRAGE = (
-        "55170",
-        "WiM Strom / Ablehnung Verpflichtungsanfrage",
-    )
-    GPKE_AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR_NB_AN_MSB = (
-        "55173",
-        "GPKE / Änderung der Lokationsbündelstruktur NB an MSB",
-    )
-    GPKE_AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR_NB_AN_LF = (
-        "55175",
-        "GPKE / Änderung der Lokationsbündelstruktur NB an LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR_MSB_AN_NB = (
-        "55177",
-        "GPKE / Rückmeldung / Anfrage der Lokationsbündelstruktur MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR_LF_AN_NB = (
-        "55180",
-        "GPKE / Rückmeldung / Anfrage der Lokationsbündelstruktur LF an NB",
-    )
-    GPKE_ANTWORT_AUF_DIE_MSB_GAS_GDA = ("55194", "GPKE / Antwort auf die MSB Gas GDA")
-    REDISPATCH_AKTIVIERUNG_ZP_TAEGLICHE_AAUEZ = (
-        "55197",
-        "Redispatch / Aktivierung ZP tägliche AAÜZ",
-    )
-    REDISPATCH_DEAKTIVIERUNG_TAEGLICHE_AAUEZ = ("55198", "Redispatch / Deaktivierung tägliche AAÜZ")
-    REDISPATCH_AKTIVIERUNG_ZP_LF_AASZR = ("55199", "Redispatch / Aktivierung ZP LF-AASZR")
-    REDISPATCH_DEAKTIVIERUNG_ZP_LF_AASZR = ("55200", "Redispatch / Deaktivierung ZP LF-AASZR")
-    REDISPATCH_AKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55203 = (
-        "55203",
-        "Redispatch / Aktivierung ZP monatliche AAÜZ",
-    )
-    REDISPATCH_ANTWORT_AUF_AKTIVIERUNG_ZP_55204 = (
-        "55204",
-        "Redispatch / Antwort auf Aktivierung ZP",
-    )
-    REDISPATCH_WEITERLEITUNG_AKTIVIERUNG_ZP_55205 = (
-        "55205",
-        "Redispatch / Weiterleitung Aktivierung ZP",
-    )
-    REDISPATCH_DEAKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55206 = (
-        "55206",
-        "Redispatch / Deaktivierung ZP monatliche AAÜZ",
-    )
-    REDISPATCH_ANTWORT_AUF_DEAKTIVIERUNG_ZP_55207 = (
-        "55207",
-        "Redispatch / Antwort auf Deaktivierung ZP",
-    )
-    REDISPATCH_WEITERLEITUNG_DEAKTIVIERUNG_ZP_55208 = (
-        "55208",
-        "Redispatch / Weiterleitung Deaktivierung ZP",
-    )
-    REDISPATCH_AKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55209 = (
-        "55209",
-        "Redispatch / Aktivierung ZP monatliche AAÜZ",
-    )
-    REDISPATCH_ANTWORT_AUF_AKTIVIERUNG_ZP_55210 = (
-        "55210",
-        "Redispatch / Antwort auf Aktivierung ZP",
-    )
-    REDISPATCH_WEITERLEITUNG_AKTIVIERUNG_ZP_55211 = (
-        "55211",
-        "Redispatch / Weiterleitung Aktivierung ZP",
-    )
-    REDISPATCH_DEAKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55212 = (
-        "55212",
-        "Redispatch / Deaktivierung ZP monatliche AAÜZ",
-    )
-    REDISPATCH_ANTWORT_AUF_DEAKTIVIERUNG_ZP_55213 = (
-        "55213",
-        "Redispatch / Antwort auf Deaktivierung ZP",
-    )
-    REDISPATCH_WEITERLEITUNG_DEAKTIVIERUNG_ZP_55214 = (
-        "55214",
-        "Redispatch / Weiterleitung Deaktivierung ZP",
-    )
-    GPKE_ABRECHNUNGSDATEN_NETZNUTZUNGSABRECHNUNG = (
-        "55218",
-        "GPKE / Abrechnungsdaten Netznutzungsabrechnung",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNGSDATEN_NETZNUTZUNGSABRECHNUNG = (
-        "55220",
-        "GPKE / Rückmeldung/Anfrage Abrechnungsdaten Netznutzungsabrechnung",
-    )
-    GPKE_AENDERUNG_ABRECHNUNG_BLINDARBEIT_VOM_NB = (
-        "55225",
-        "GPKE / Änderung Abrechnung Blindarbeit vom NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNG_BLINDARBEIT_AN_NB = (
-        "55227",
-        "GPKE / Rückmeldung / Anfrage Abrechnung Blindarbeit an NB",
-    )
-    GPKE_AENDERUNG_ABRECHNUNG_BLINDARBEIT_VOM_LF = (
-        "55230",
-        "GPKE / Änderung Abrechnung Blindarbeit vom LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNG_BLINDARBEIT_AN_LF = (
-        "55232",
-        "GPKE / Rückmeldung / Anfrage Abrechnung Blindarbeit an LF",
-    )
-    MABIS_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = ("55235", "MaBiS / Zuordnung ZP der NGZ zur NZR")
-    MABIS_BEENDIGUNG_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = (
-        "55236",
-        "MaBiS / Beendigung Zuordnung ZP der NGZ zur NZR",
-    )
-    MABIS_ANTWORT_AUF_ZUORDNUNG_BEENDIGUNG_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = (
-        "55237",
-        "MaBiS / Antwort auf Zuordnung / Beendigung Zuordnung ZP der NGZ zur NZR",
-    )
-    E_MOB_ANMELDUNG_IN_MODELL_2 = ("55238", "E-Mob / Anmeldung in Modell 2")
-    E_MOB_ANTWORT_AUF_ANMELDUNG_IN_MODELL_2 = ("55239", "E-Mob / Antwort auf Anmeldung in Modell 2")
-    E_MOB_BEENDIGUNG_DER_ZUORDNUNG_ZUR_MARKTLOKATION = (
-        "55240",
-        "E-Mob / Beendigung der Zuordnung zur Marktlokation",
-    )
-    E_MOB_ANTWORT_AUF_BEENDIGUNG_DER_ZUORDNUNG_ZUR_MARKTLOKATION = (
-        "55241",
-        "E-Mob / Antwort auf Beendigung der Zuordnung zur Marktlokation",
-    )
-    E_MOB_ABMELDUNG_AUS_DEM_MODELL_2 = ("55242", "E-Mob / Abmeldung aus dem Modell 2")
-    E_MOB_ANTWORT_AUF_ABMELDUNG_AUS_DEM_MODELL_2 = (
-        "55243",
-        "E-Mob / Antwort auf Abmeldung aus dem Modell 2",
-    )
-    GPKE_STAMMDATEN_AUF_INDIVIDUELLE_BESTELLUNG = (
-        "55553",
-        "GPKE / Stammdaten auf individuelle Bestellung",
-    )
-    GPKE_ANFRAGE_STAMMDATEN_AUF_INDIVIDUELLE_BESTELLUNG = (
-        "55555",
-        "GPKE / Anfrage Stammdaten auf individuelle Bestellung",
-    )
-    GPKE_AENDERUNG_VON_MSB_ABRECHNUNGSDATEN = ("55557", "GPKE / Änderung von MSB Abrechnungsdaten")
-    GPKE_RUECKMELDUNG_ANFRAGE_VON_MSB_ABRECHNUNGSDATEN = (
-        "55559",
-        "GPKE / Rückmeldung / Anfrage von MSB Abrechnungsdaten",
-    )
-    GPKE_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = (
-        "55600",
-        "GPKE / Anmeldung neue verbrauchende Marktlokation",
-    )
-    GPKE_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = (
-        "55601",
-        "GPKE / Anmeldung neue erzeugende Marktlokation",
-    )
-    GPKE_BESTAETIGUNG_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = (
-        "55602",
-        "GPKE / Bestätigung Anmeldung neue verbrauchende Marktlokation",
-    )
-    GPKE_BESTAETIGUNG_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = (
-        "55603",
-        "GPKE / Bestätigung Anmeldung neue erzeugende Marktlokation",
-    )
-    GPKE_ABLEHNUNG_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = (
-        "55604",
-        "GPKE / Ablehnung Anmeldung neue verbrauchende Marktlokation",
-    )
-    GPKE_ABLEHNUNG_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = (
-        "55605",
-        "GPKE / Ablehnung Anmeldung neue erzeugende Marktlokation",
-    )
-    GPKE_ANKUENDIGUNG_ZUORDNUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = (
-        "55607",
-        "GPKE / Ankündigung Zuordnung / Zuordnung des LF zur erz. MaLo/ Tranche",
-    )
-    GPKE_BESTAETIGUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = (
-        "55608",
-        "GPKE / Bestätigung Zuordnung des LF zur erz. MaLo/ Tranche",
-    )
-    GPKE_ABLEHNUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = (
-        "55609",
-        "GPKE / Ablehnung Zuordnung des LF zur erz. MaLo/ Tranche",
-    )
-    GPKE_BEENDIGUNG_DER_ZUORDNUNG_DES_MSB_ZUR_MALO_MELO = (
-        "55611",
-        "GPKE / Beendigung der Zuordnung des MSB zur MaLo / MeLo",
-    )
-    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_VERBRAUCHENDER_MALO_AN_UENB = (
-        "55613",
-        "GPKE / Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo an ÜNB",
-    )
-    CODE_55614 = (
-        "55614",
-        "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo vom ÜNB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_NB_AN_LF = (
-        "55615",
-        "GPKE / Änderung Daten der NeLo vom NB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_LF = (
-        "55616",
-        "GPKE / Änderung Daten der MaLo vom NB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TR_VOM_NB_AN_LF = (
-        "55617",
-        "GPKE / Änderung Daten der TR vom NB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_SR_VOM_NB_AN_LF = (
-        "55618",
-        "GPKE / Änderung Daten der SR vom NB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_NB_AN_LF = (
-        "55619",
-        "GPKE / Änderung Daten der Tranche vom NB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MELO_VON_NB_AN_LF = (
-        "55620",
-        "GPKE / Änderung Daten der MeLo von NB an LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_ZUR_NELO_VOM_LF_AN_NB = (
-        "55621",
-        "GPKE / Rückmeldung / Anfrage Daten zur NeLo vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_LF_AN_NB = (
-        "55622",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_LF_AN_NB = (
-        "55623",
-        "GPKE / Rückmeldung / Anfrage Daten der TR vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_LF_AN_NB = (
-        "55624",
-        "GPKE / Rückmeldung / Anfrage Daten der SR vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_LF_AN_NB = (
-        "55625",
-        "GPKE / Rückmeldung / Anfrage Daten der Tranche vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_LF_AN_NB = (
-        "55626",
-        "GPKE / Rückmeldung / Anfrage Daten der MeLo vom LF an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_NB_AN_MSB = (
-        "55627",
-        "GPKE / Änderung Daten der NeLo vom NB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_MSB = (
-        "55628",
-        "GPKE / Änderung Daten der MaLo vom NB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TR_VOM_NB_AN_MSB = (
-        "55629",
-        "GPKE / Änderung Daten der TR vom NB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_SR_VOM_NB_AN_MSB = (
-        "55630",
-        "GPKE / Änderung Daten der SR vom NB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_NB_AN_MSB = (
-        "55632",
-        "GPKE / Änderung Daten der MeLo vom NB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_ZUR_NELO_VOM_MSB_AN_NB = (
-        "55633",
-        "GPKE / Rückmeldung / Anfrage Daten zur NeLo vom MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_MSB_AN_NB = (
-        "55634",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_MSB_AN_NB = (
-        "55635",
-        "GPKE / Rückmeldung / Anfrage Daten der TR vom MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_MSB_AN_NB = (
-        "55636",
-        "GPKE / Rückmeldung / Anfrage Daten der SR vom MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_MSB_AN_NB = (
-        "55638",
-        "GPKE / Rückmeldung / Anfrage Daten der MeLo vom MSB an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_NB = (
-        "55639",
-        "GPKE / Änderung Daten der NeLo vom MSB an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_NB = (
-        "55640",
-        "GPKE / Änderung Daten der MaLo vom MSB an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_NB = (
-        "55641",
-        "GPKE / Änderung Daten der SR vom MSB an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_NB = (
-        "55642",
-        "GPKE / Änderung Daten der Tranche vom MSB an NB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_NB = (
-        "55643",
-        "GPKE / Änderung Daten der MeLo vom MSB an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_NB_AN_MSB = (
-        "55644",
-        "GPKE / Rückmeldung / Anfrage Daten der NeLo vom NB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_NB_AN_MSB = (
-        "55645",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom NB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_NB_AN_MSB = (
-        "55646",
-        "GPKE / Rückmeldung / Anfrage Daten der SR vom NB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_NB_AN_MSB = (
-        "55647",
-        "GPKE / Rückmeldung / Anfrage Daten der Tranche vom NB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_NB_AN_MSB = (
-        "55648",
-        "GPKE / Rückmeldung / Anfrage Daten der MeLo vom NB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_LF = (
-        "55649",
-        "GPKE / Änderung Daten der NeLo vom MSB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_LF = (
-        "55650",
-        "GPKE / Änderung Daten der MaLo vom MSB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_LF = (
-        "55651",
-        "GPKE / Änderung Daten der SR vom MSB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_LF = (
-        "55652",
-        "GPKE / Änderung Daten der Tranche vom MSB an LF",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_LF = (
-        "55653",
-        "GPKE / Änderung Daten der MeLo vom MSB an LF",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_LF_AN_MSB = (
-        "55654",
-        "GPKE / Rückmeldung / Anfrage Daten der NeLo vom LF an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_LF_AN_MSB = (
-        "55655",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom LF an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_LF_AN_MSB = (
-        "55656",
-        "GPKE / Rückmeldung / Anfrage Daten der SR vom LF an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_LF_AN_MSB = (
-        "55657",
-        "GPKE / Rückmeldung / Anfrage Daten der Tranche vom LF an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_LF_AN_MSB = (
-        "55658",
-        "GPKE / Rückmeldung / Anfrage Daten der MeLo vom LF an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_WMSB = (
-        "55659",
-        "GPKE / Änderung Daten der NeLo vom MSB an wMSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_WMSB = (
-        "55660",
-        "GPKE / Änderung Daten der MaLo vom MSB an wMSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_WMSB = (
-        "55661",
-        "GPKE / Änderung Daten der SR vom MSB an wMSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_WMSB = (
-        "55662",
-        "GPKE / Änderung Daten der Tranche vom MSB an wMSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_WMSB = (
-        "55663",
-        "GPKE / Änderung Daten der MeLo vom MSB an wMSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_WMSB_AN_MSB = (
-        "55664",
-        "GPKE / Rückmeldung / Anfrage Daten der NeLo vom wMSB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_WMSB_AN_MSB = (
-        "55665",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo wMSB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_WMSB_AN_MSB = (
-        "55666",
-        "GPKE / Rückmeldung / Anfrage Daten der SR vom wMSB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_WMSB_AN_MSB = (
-        "55667",
-        "GPKE / Rückmeldung / Anfrage Daten der Tranche vom wMSB an MSB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_WMSB_AN_MSB = (
-        "55669",
-        "GPKE / Rückmeldung / Anfrage Daten der MeLo vom wMSB an MSB",
-    )
-    GPKE_STAMMDATEN_BILANZKREISTREUE = ("55670", "GPKE / Stammdaten Bilanzkreistreue")
-    GPKE_RUECKMELDUNG_AUF_STAMMDATEN_BILANZKREISTREUE = (
-        "55671",
-        "GPKE / Rückmeldung auf Stammdaten Bilanzkreistreue",
-    )
-    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_ERZEUGENDER_MALO_AN_LF = (
-        "55672",
-        "GPKE / Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo an LF",
-    )
-    CODE_55673 = (
-        "55673",
-        "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo vom LF",
-    )
-    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_ERZEUGENDER_MALO_AN_UENB = (
-        "55674",
-        "GPKE / Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo an ÜNB",
-    )
-    CODE_55675 = (
-        "55675",
-        "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo vom ÜNB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_UENB = (
-        "55684",
-        "GPKE / Änderung Daten der MaLo vom MSB an ÜNB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_UENB_AN_MSB = (
-        "55685",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom ÜNB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_UENB = (
-        "55686",
-        "GPKE / Änderung Daten der Tranche vom MSB an ÜNB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_UENB_AN_MSB = (
-        "55687",
-        "GPKE / Rückmeldung / Anfrage Daten der Tranche vom ÜNB an MSB",
-    )
-    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_UENB = (
-        "55688",
-        "GPKE / Änderung Daten der MaLo vom NB an ÜNB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_UENB_AN_NB = (
-        "55689",
-        "GPKE / Rückmeldung / Anfrage Daten der MaLo vom ÜNB an NB",
-    )
-    NBW_LOKATIONSBUENDELSTRUKTUR_UND_DB = ("55690", "NBW / Lokationsbündelstruktur und DB")
-    GPKE_AENDERUNG_PAKET_ID_DER_MALO = ("55691", "GPKE / Änderung Paket-ID der MaLo")
-    GPKE_RUECKMELDUNG_ANFRAGE_PAKET_ID_DER_MALO = (
-        "55692",
-        "GPKE / Rückmeldung / Anfrage Paket-ID der MaLo",
-    )
-    GPKE_AENDERUNG_DATEN_DER_TR_VOM_LF_AN_NB = (
-        "55693",
-        "GPKE / Änderung Daten der TR vom LF an NB",
-    )
-    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_NB_AN_LF = (
-        "55694",
-        "GPKE / Rückmeldung / Anfrage Daten der TR vom NB an LF",
-    )
+    GPKE_ANMELDUNG_VERBRAUCHENDE_MALO = "55001"
+    GPKE_BESTAETIGUNG_ANMELDUNG_VERBRAUCHENDE_MALO = "55002"
+    GPKE_ABLEHNUNG_ANMELDUNG_VERBRAUCHENDE_MALO = "55003"
+    GPKE_ABMELDUNG = "55004"
+    GPKE_BESTAETIGUNG_ABMELDUNG = "55005"
+    GPKE_ABLEHNUNG_ABMELDUNG = "55006"
+    GPKE_ABMELDUNG_BEENDIGUNG_DER_ZUORDNUNG_VOM_NB = "55007"
+    GPKE_BESTAETIGUNG_ABMELDUNG_VOM_NB = "55008"
+    GPKE_ABLEHNUNG_ABMELDUNG_VOM_NB = "55009"
+    GPKE_ABMELDEANFRAGE_DES_NB = "55010"
+    GPKE_BESTAETIGUNG_ABMELDEANFRAGE = "55011"
+    GPKE_ABLEHNUNG_ABMELDEANFRAGE = "55012"
+    GPKE_ANMELDUNG_EOG = "55013"
+    GPKE_BESTAETIGUNG_EOG_ANMELDUNG = "55014"
+    GPKE_ABLEHNUNG_EOG_ANMELDUNG = "55015"
+    GPKE_KUENDIGUNG_BEIM_ALTEN_LIEFERANTEN = "55016"
+    GPKE_BESTAETIGUNG_KUENDIGUNG = "55017"
+    GPKE_ABLEHNUNG_KUENDIGUNG = "55018"
+    GPKE_ANFRAGE_NACH_STORNIERUNG = "55022"
+    GPKE_BESTAETIGUNG_ANFRAGE_STORNIERUNG = "55023"
+    GPKE_ABLEHNUNG_ANFRAGE_STORNIERUNG = "55024"
+    GPKE_ANTWORT_AUF_GDA_ZU_VERBRAUCHENDER_MALO = "55035"
+    GPKE_INFORMATIONSMELDUNG_UEBER_EXISTIERENDE_ZUORDNUNG = "55036"
+    GPKE_INFORMATIONSMELDUNG_ZUR_BEENDIGUNG_DER_ZUORDNUNG = "55037"
+    GPKE_INFORMATIONSMELDUNG_ZUR_AUFHEBUNG_EINER_ZUK_ZUORDNUNG = "55038"
+    WIM_STROM_KUENDIGUNG_MSB = "55039"
+    WIM_STROM_BESTAETIGUNG_KUENDIGUNG_MSB = "55040"
+    WIM_STROM_ABLEHNUNG_KUENDIGUNG_MSB = "55041"
+    WIM_STROM_ANMELDUNG_MSB = "55042"
+    WIM_STROM_BESTAETIGUNG_ANMELDUNG_MSB = "55043"
+    WIM_STROM_ABLEHNUNG_ANMELDUNG_MSB = "55044"
+    WIM_STROM_ENDE_MSB = "55051"
+    WIM_STROM_BESTAETIGUNG_ENDE_MSB = "55052"
+    WIM_STROM_ABLEHNUNG_ENDE_MSB = "55053"
+    WIM_STROM_ANTWORT_AUF_DIE_MSB_GDA = "55060"
+    MABIS_AKTIVIERUNG_VON_MABIS_ZP = "55062"
+    MABIS_DEAKTIVIERUNG_VON_MABIS_ZP = "55063"
+    MABIS_ANTWORT_AUF_AKTIVIERUNG_DEAKTIVIERUNG_VON_MABIS_ZP = "55064"
+    MABIS_AKTIVIERUNG_DER_ZUORDNUNGERMAECHTIGUNG = "55071"
+    MABIS_DEAKTIVIERUNG_DER_ZUORDNUNGERMAECHTIGUNG = "55072"
+    HKNR_STAMMDATEN_AUF_EINE_ORDERS = "55074"
+    HKNR_STAMMDATEN_AUFGRUND_EINER_AENDERUNG = "55075"
+    HKNR_ANTWORT_AUF_STAMMDATENAENDERUNG = "55076"
+    GPKE_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = "55077"
+    GPKE_BESTAETIGUNG_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = "55078"
+    GPKE_ABLEHNUNG_ANMELDUNG_ERZEUGENDE_MARKTLOKATION = "55080"
+    GPKE_ANTWORT_AUF_GDA_ZU_ERZEUGENDER_MALO = "55095"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_LF_AN_NB = "55109"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_LF_AN_MSB = "55110"
+    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_VERBRAUCHENDER_MALO_AN_LF = "55126"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_MSB_AN_LF = "55136"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_NB_AN_LF = "55137"
+    CODE_55156 = "55156"
+    WIM_STROM_VERPFLICHTUNGSANFRAGE_AUFFORDERUNG = "55168"
+    WIM_STROM_BESTAETIGUNG_VERPFLICHTUNGSANFRAGE = "55169"
+    WIM_STROM_ABLEHNUNG_VERPFLICHTUNGSANFRAGE = "55170"
+    GPKE_AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR_NB_AN_MSB = "55173"
+    GPKE_AENDERUNG_DER_LOKATIONSBUENDELSTRUKTUR_NB_AN_LF = "55175"
+    GPKE_RUECKMELDUNG_ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR_MSB_AN_NB = "55177"
+    GPKE_RUECKMELDUNG_ANFRAGE_DER_LOKATIONSBUENDELSTRUKTUR_LF_AN_NB = "55180"
+    GPKE_ANTWORT_AUF_DIE_MSB_GAS_GDA = "55194"
+    REDISPATCH_AKTIVIERUNG_ZP_TAEGLICHE_AAUEZ = "55197"
+    REDISPATCH_DEAKTIVIERUNG_TAEGLICHE_AAUEZ = "55198"
+    REDISPATCH_AKTIVIERUNG_ZP_LF_AASZR = "55199"
+    REDISPATCH_DEAKTIVIERUNG_ZP_LF_AASZR = "55200"
+    REDISPATCH_AKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55203 = "55203"
+    REDISPATCH_ANTWORT_AUF_AKTIVIERUNG_ZP_55204 = "55204"
+    REDISPATCH_WEITERLEITUNG_AKTIVIERUNG_ZP_55205 = "55205"
+    REDISPATCH_DEAKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55206 = "55206"
+    REDISPATCH_ANTWORT_AUF_DEAKTIVIERUNG_ZP_55207 = "55207"
+    REDISPATCH_WEITERLEITUNG_DEAKTIVIERUNG_ZP_55208 = "55208"
+    REDISPATCH_AKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55209 = "55209"
+    REDISPATCH_ANTWORT_AUF_AKTIVIERUNG_ZP_55210 = "55210"
+    REDISPATCH_WEITERLEITUNG_AKTIVIERUNG_ZP_55211 = "55211"
+    REDISPATCH_DEAKTIVIERUNG_ZP_MONATLICHE_AAUEZ_55212 = "55212"
+    REDISPATCH_ANTWORT_AUF_DEAKTIVIERUNG_ZP_55213 = "55213"
+    REDISPATCH_WEITERLEITUNG_DEAKTIVIERUNG_ZP_55214 = "55214"
+    GPKE_ABRECHNUNGSDATEN_NETZNUTZUNGSABRECHNUNG = "55218"
+    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNGSDATEN_NETZNUTZUNGSABRECHNUNG = "55220"
+    GPKE_AENDERUNG_ABRECHNUNG_BLINDARBEIT_VOM_NB = "55225"
+    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNG_BLINDARBEIT_AN_NB = "55227"
+    GPKE_AENDERUNG_ABRECHNUNG_BLINDARBEIT_VOM_LF = "55230"
+    GPKE_RUECKMELDUNG_ANFRAGE_ABRECHNUNG_BLINDARBEIT_AN_LF = "55232"
+    MABIS_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = "55235"
+    MABIS_BEENDIGUNG_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = "55236"
+    MABIS_ANTWORT_AUF_ZUORDNUNG_BEENDIGUNG_ZUORDNUNG_ZP_DER_NGZ_ZUR_NZR = "55237"
+    E_MOB_ANMELDUNG_IN_MODELL_2 = "55238"
+    E_MOB_ANTWORT_AUF_ANMELDUNG_IN_MODELL_2 = "55239"
+    E_MOB_BEENDIGUNG_DER_ZUORDNUNG_ZUR_MARKTLOKATION = "55240"
+    E_MOB_ANTWORT_AUF_BEENDIGUNG_DER_ZUORDNUNG_ZUR_MARKTLOKATION = "55241"
+    E_MOB_ABMELDUNG_AUS_DEM_MODELL_2 = "55242"
+    E_MOB_ANTWORT_AUF_ABMELDUNG_AUS_DEM_MODELL_2 = "55243"
+    GPKE_STAMMDATEN_AUF_INDIVIDUELLE_BESTELLUNG = "55553"
+    GPKE_ANFRAGE_STAMMDATEN_AUF_INDIVIDUELLE_BESTELLUNG = "55555"
+    GPKE_AENDERUNG_VON_MSB_ABRECHNUNGSDATEN = "55557"
+    GPKE_RUECKMELDUNG_ANFRAGE_VON_MSB_ABRECHNUNGSDATEN = "55559"
+    GPKE_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = "55600"
+    GPKE_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = "55601"
+    GPKE_BESTAETIGUNG_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = "55602"
+    GPKE_BESTAETIGUNG_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = "55603"
+    GPKE_ABLEHNUNG_ANMELDUNG_NEUE_VERBRAUCHENDE_MARKTLOKATION = "55604"
+    GPKE_ABLEHNUNG_ANMELDUNG_NEUE_ERZEUGENDE_MARKTLOKATION = "55605"
+    GPKE_ANKUENDIGUNG_ZUORDNUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = "55607"
+    GPKE_BESTAETIGUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = "55608"
+    GPKE_ABLEHNUNG_ZUORDNUNG_DES_LF_ZUR_ERZ_MALO_TRANCHE = "55609"
+    GPKE_BEENDIGUNG_DER_ZUORDNUNG_DES_MSB_ZUR_MALO_MELO = "55611"
+    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_VERBRAUCHENDER_MALO_AN_UENB = "55613"
+    CODE_55614 = "55614"
+    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_NB_AN_LF = "55615"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_LF = "55616"
+    GPKE_AENDERUNG_DATEN_DER_TR_VOM_NB_AN_LF = "55617"
+    GPKE_AENDERUNG_DATEN_DER_SR_VOM_NB_AN_LF = "55618"
+    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_NB_AN_LF = "55619"
+    GPKE_AENDERUNG_DATEN_DER_MELO_VON_NB_AN_LF = "55620"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_ZUR_NELO_VOM_LF_AN_NB = "55621"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_LF_AN_NB = "55622"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_LF_AN_NB = "55623"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_LF_AN_NB = "55624"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_LF_AN_NB = "55625"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_LF_AN_NB = "55626"
+    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_NB_AN_MSB = "55627"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_MSB = "55628"
+    GPKE_AENDERUNG_DATEN_DER_TR_VOM_NB_AN_MSB = "55629"
+    GPKE_AENDERUNG_DATEN_DER_SR_VOM_NB_AN_MSB = "55630"
+    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_NB_AN_MSB = "55632"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_ZUR_NELO_VOM_MSB_AN_NB = "55633"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_MSB_AN_NB = "55634"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_MSB_AN_NB = "55635"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_MSB_AN_NB = "55636"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_MSB_AN_NB = "55638"
+    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_NB = "55639"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_NB = "55640"
+    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_NB = "55641"
+    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_NB = "55642"
+    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_NB = "55643"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_NB_AN_MSB = "55644"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_NB_AN_MSB = "55645"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_NB_AN_MSB = "55646"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_NB_AN_MSB = "55647"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_NB_AN_MSB = "55648"
+    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_LF = "55649"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_LF = "55650"
+    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_LF = "55651"
+    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_LF = "55652"
+    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_LF = "55653"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_LF_AN_MSB = "55654"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_LF_AN_MSB = "55655"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_LF_AN_MSB = "55656"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_LF_AN_MSB = "55657"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_LF_AN_MSB = "55658"
+    GPKE_AENDERUNG_DATEN_DER_NELO_VOM_MSB_AN_WMSB = "55659"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_WMSB = "55660"
+    GPKE_AENDERUNG_DATEN_DER_SR_VOM_MSB_AN_WMSB = "55661"
+    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_WMSB = "55662"
+    GPKE_AENDERUNG_DATEN_DER_MELO_VOM_MSB_AN_WMSB = "55663"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_NELO_VOM_WMSB_AN_MSB = "55664"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_WMSB_AN_MSB = "55665"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_SR_VOM_WMSB_AN_MSB = "55666"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_WMSB_AN_MSB = "55667"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MELO_VOM_WMSB_AN_MSB = "55669"
+    GPKE_STAMMDATEN_BILANZKREISTREUE = "55670"
+    GPKE_RUECKMELDUNG_AUF_STAMMDATEN_BILANZKREISTREUE = "55671"
+    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_ERZEUGENDER_MALO_AN_LF = "55672"
+    CODE_55673 = "55673"
+    GPKE_ABRECHNUNGSDATEN_BILANZKREISABRECHNUNG_ERZEUGENDER_MALO_AN_UENB = "55674"
+    CODE_55675 = "55675"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_MSB_AN_UENB = "55684"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_UENB_AN_MSB = "55685"
+    GPKE_AENDERUNG_DATEN_DER_TRANCHE_VOM_MSB_AN_UENB = "55686"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TRANCHE_VOM_UENB_AN_MSB = "55687"
+    GPKE_AENDERUNG_DATEN_DER_MALO_VOM_NB_AN_UENB = "55688"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_MALO_VOM_UENB_AN_NB = "55689"
+    NBW_LOKATIONSBUENDELSTRUKTUR_UND_DB = "55690"
+    GPKE_AENDERUNG_PAKET_ID_DER_MALO = "55691"
+    GPKE_RUECKMELDUNG_ANFRAGE_PAKET_ID_DER_MALO = "55692"
+    GPKE_AENDERUNG_DATEN_DER_TR_VOM_LF_AN_NB = "55693"
+    GPKE_RUECKMELDUNG_ANFRAGE_DATEN_DER_TR_VOM_NB_AN_LF = "55694"
+
+    __labels__ = {
+        "55001": "GPKE / Anmeldung verbrauchende MaLo",
+        "55002": "GPKE / Bestätigung Anmeldung verbrauchende MaLo",
+        "55003": "GPKE / Ablehnung Anmeldung verbrauchende MaLo",
+        "55004": "GPKE / Abmeldung",
+        "55005": "GPKE / Bestätigung Abmeldung",
+        "55006": "GPKE / Ablehnung Abmeldung",
+        "55007": "GPKE / Abmeldung / Beendigung der Zuordnung vom NB",
+        "55008": "GPKE / Bestätigung Abmeldung vom NB",
+        "55009": "GPKE / Ablehnung Abmeldung vom NB",
+        "55010": "GPKE / Abmeldeanfrage des NB",
+        "55011": "GPKE / Bestätigung Abmeldeanfrage",
+        "55012": "GPKE / Ablehnung Abmeldeanfrage",
+        "55013": "GPKE / Anmeldung EoG",
+        "55014": "GPKE / Bestätigung EoG Anmeldung",
+        "55015": "GPKE / Ablehnung EoG Anmeldung",
+        "55016": "GPKE / Kündigung beim alten Lieferanten",
+        "55017": "GPKE / Bestätigung Kündigung",
+        "55018": "GPKE / Ablehnung Kündigung",
+        "55022": "GPKE / Anfrage nach Stornierung",
+        "55023": "GPKE / Bestätigung Anfrage Stornierung",
+        "55024": "GPKE / Ablehnung Anfrage Stornierung",
+        "55035": "GPKE / Antwort auf GDA zu verbrauchender MaLo",
+        "55036": "GPKE / Informationsmeldung über existierende Zuordnung",
+        "55037": "GPKE / Informationsmeldung zur Beendigung der Zuordnung",
+        "55038": "GPKE / Informationsmeldung zur Aufhebung einer zuk. Zuordnung",
+        "55039": "WiM Strom / Kündigung MSB",
+        "55040": "WiM Strom / Bestätigung Kündigung MSB",
+        "55041": "WiM Strom / Ablehnung Kündigung MSB",
+        "55042": "WiM Strom / Anmeldung MSB",
+        "55043": "WiM Strom / Bestätigung Anmeldung MSB",
+        "55044": "WiM Strom / Ablehnung Anmeldung MSB",
+        "55051": "WiM Strom / Ende MSB",
+        "55052": "WiM Strom / Bestätigung Ende MSB",
+        "55053": "WiM Strom / Ablehnung Ende MSB",
+        "55060": "WiM Strom / Antwort auf die MSB GDA",
+        "55062": "MaBiS / Aktivierung von MaBiS-ZP",
+        "55063": "MaBiS / Deaktivierung von MaBiS-ZP",
+        "55064": "MaBiS / Antwort auf Aktivierung / Deaktivierung von MaBiS-ZP",
+        "55071": "MaBiS / Aktivierung der Zuordnungsermächtigung",
+        "55072": "MaBiS / Deaktivierung der Zuordnungsermächtigung",
+        "55074": "HKNR / Stammdaten auf eine ORDERS",
+        "55075": "HKNR / Stammdaten aufgrund einer Änderung",
+        "55076": "HKNR / Antwort auf Stammdatenänderung",
+        "55077": "GPKE / Anmeldung erzeugende Marktlokation",
+        "55078": "GPKE / Bestätigung Anmeldung erzeugende Marktlokation",
+        "55080": "GPKE / Ablehnung Anmeldung erzeugende Marktlokation",
+        "55095": "GPKE / Antwort auf GDA zu erzeugender MaLo",
+        "55109": "GPKE / Änderung Daten der MaLo vom LF an NB",
+        "55110": "GPKE / Änderung Daten der MaLo vom LF an MSB",
+        "55126": "GPKE / Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo an LF",
+        "55136": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom MSB an LF",
+        "55137": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom NB an LF",
+        "55156": "GPKE / Rückmeldung/Anfrage Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo vom LF",
+        "55168": "WiM Strom / Verpflichtungsanfrage / Aufforderung",
+        "55169": "WiM Strom / Bestätigung Verpflichtungsanfrage",
+        "55170": "WiM Strom / Ablehnung Verpflichtungsanfrage",
+        "55173": "GPKE / Änderung der Lokationsbündelstruktur NB an MSB",
+        "55175": "GPKE / Änderung der Lokationsbündelstruktur NB an LF",
+        "55177": "GPKE / Rückmeldung / Anfrage der Lokationsbündelstruktur MSB an NB",
+        "55180": "GPKE / Rückmeldung / Anfrage der Lokationsbündelstruktur LF an NB",
+        "55194": "GPKE / Antwort auf die MSB Gas GDA",
+        "55197": "Redispatch / Aktivierung ZP tägliche AAÜZ",
+        "55198": "Redispatch / Deaktivierung tägliche AAÜZ",
+        "55199": "Redispatch / Aktivierung ZP LF-AASZR",
+        "55200": "Redispatch / Deaktivierung ZP LF-AASZR",
+        "55203": "Redispatch / Aktivierung ZP monatliche AAÜZ",
+        "55204": "Redispatch / Antwort auf Aktivierung ZP",
+        "55205": "Redispatch / Weiterleitung Aktivierung ZP",
+        "55206": "Redispatch / Deaktivierung ZP monatliche AAÜZ",
+        "55207": "Redispatch / Antwort auf Deaktivierung ZP",
+        "55208": "Redispatch / Weiterleitung Deaktivierung ZP",
+        "55209": "Redispatch / Aktivierung ZP monatliche AAÜZ",
+        "55210": "Redispatch / Antwort auf Aktivierung ZP",
+        "55211": "Redispatch / Weiterleitung Aktivierung ZP",
+        "55212": "Redispatch / Deaktivierung ZP monatliche AAÜZ",
+        "55213": "Redispatch / Antwort auf Deaktivierung ZP",
+        "55214": "Redispatch / Weiterleitung Deaktivierung ZP",
+        "55218": "GPKE / Abrechnungsdaten Netznutzungsabrechnung",
+        "55220": "GPKE / Rückmeldung/Anfrage Abrechnungsdaten Netznutzungsabrechnung",
+        "55225": "GPKE / Änderung Abrechnung Blindarbeit vom NB",
+        "55227": "GPKE / Rückmeldung / Anfrage Abrechnung Blindarbeit an NB",
+        "55230": "GPKE / Änderung Abrechnung Blindarbeit vom LF",
+        "55232": "GPKE / Rückmeldung / Anfrage Abrechnung Blindarbeit an LF",
+        "55235": "MaBiS / Zuordnung ZP der NGZ zur NZR",
+        "55236": "MaBiS / Beendigung Zuordnung ZP der NGZ zur NZR",
+        "55237": "MaBiS / Antwort auf Zuordnung / Beendigung Zuordnung ZP der NGZ zur NZR",
+        "55238": "E-Mob / Anmeldung in Modell 2",
+        "55239": "E-Mob / Antwort auf Anmeldung in Modell 2",
+        "55240": "E-Mob / Beendigung der Zuordnung zur Marktlokation",
+        "55241": "E-Mob / Antwort auf Beendigung der Zuordnung zur Marktlokation",
+        "55242": "E-Mob / Abmeldung aus dem Modell 2",
+        "55243": "E-Mob / Antwort auf Abmeldung aus dem Modell 2",
+        "55553": "GPKE / Stammdaten auf individuelle Bestellung",
+        "55555": "GPKE / Anfrage Stammdaten auf individuelle Bestellung",
+        "55557": "GPKE / Änderung von MSB Abrechnungsdaten",
+        "55559": "GPKE / Rückmeldung / Anfrage von MSB Abrechnungsdaten",
+        "55600": "GPKE / Anmeldung neue verbrauchende Marktlokation",
+        "55601": "GPKE / Anmeldung neue erzeugende Marktlokation",
+        "55602": "GPKE / Bestätigung Anmeldung neue verbrauchende Marktlokation",
+        "55603": "GPKE / Bestätigung Anmeldung neue erzeugende Marktlokation",
+        "55604": "GPKE / Ablehnung Anmeldung neue verbrauchende Marktlokation",
+        "55605": "GPKE / Ablehnung Anmeldung neue erzeugende Marktlokation",
+        "55607": "GPKE / Ankündigung Zuordnung / Zuordnung des LF zur erz. MaLo/ Tranche",
+        "55608": "GPKE / Bestätigung Zuordnung des LF zur erz. MaLo/ Tranche",
+        "55609": "GPKE / Ablehnung Zuordnung des LF zur erz. MaLo/ Tranche",
+        "55611": "GPKE / Beendigung der Zuordnung des MSB zur MaLo / MeLo",
+        "55613": "GPKE / Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo an ÜNB",
+        "55614": "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung verbrauchender MaLo vom ÜNB",
+        "55615": "GPKE / Änderung Daten der NeLo vom NB an LF",
+        "55616": "GPKE / Änderung Daten der MaLo vom NB an LF",
+        "55617": "GPKE / Änderung Daten der TR vom NB an LF",
+        "55618": "GPKE / Änderung Daten der SR vom NB an LF",
+        "55619": "GPKE / Änderung Daten der Tranche vom NB an LF",
+        "55620": "GPKE / Änderung Daten der MeLo von NB an LF",
+        "55621": "GPKE / Rückmeldung / Anfrage Daten zur NeLo vom LF an NB",
+        "55622": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom LF an NB",
+        "55623": "GPKE / Rückmeldung / Anfrage Daten der TR vom LF an NB",
+        "55624": "GPKE / Rückmeldung / Anfrage Daten der SR vom LF an NB",
+        "55625": "GPKE / Rückmeldung / Anfrage Daten der Tranche vom LF an NB",
+        "55626": "GPKE / Rückmeldung / Anfrage Daten der MeLo vom LF an NB",
+        "55627": "GPKE / Änderung Daten der NeLo vom NB an MSB",
+        "55628": "GPKE / Änderung Daten der MaLo vom NB an MSB",
+        "55629": "GPKE / Änderung Daten der TR vom NB an MSB",
+        "55630": "GPKE / Änderung Daten der SR vom NB an MSB",
+        "55632": "GPKE / Änderung Daten der MeLo vom NB an MSB",
+        "55633": "GPKE / Rückmeldung / Anfrage Daten zur NeLo vom MSB an NB",
+        "55634": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom MSB an NB",
+        "55635": "GPKE / Rückmeldung / Anfrage Daten der TR vom MSB an NB",
+        "55636": "GPKE / Rückmeldung / Anfrage Daten der SR vom MSB an NB",
+        "55638": "GPKE / Rückmeldung / Anfrage Daten der MeLo vom MSB an NB",
+        "55639": "GPKE / Änderung Daten der NeLo vom MSB an NB",
+        "55640": "GPKE / Änderung Daten der MaLo vom MSB an NB",
+        "55641": "GPKE / Änderung Daten der SR vom MSB an NB",
+        "55642": "GPKE / Änderung Daten der Tranche vom MSB an NB",
+        "55643": "GPKE / Änderung Daten der MeLo vom MSB an NB",
+        "55644": "GPKE / Rückmeldung / Anfrage Daten der NeLo vom NB an MSB",
+        "55645": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom NB an MSB",
+        "55646": "GPKE / Rückmeldung / Anfrage Daten der SR vom NB an MSB",
+        "55647": "GPKE / Rückmeldung / Anfrage Daten der Tranche vom NB an MSB",
+        "55648": "GPKE / Rückmeldung / Anfrage Daten der MeLo vom NB an MSB",
+        "55649": "GPKE / Änderung Daten der NeLo vom MSB an LF",
+        "55650": "GPKE / Änderung Daten der MaLo vom MSB an LF",
+        "55651": "GPKE / Änderung Daten der SR vom MSB an LF",
+        "55652": "GPKE / Änderung Daten der Tranche vom MSB an LF",
+        "55653": "GPKE / Änderung Daten der MeLo vom MSB an LF",
+        "55654": "GPKE / Rückmeldung / Anfrage Daten der NeLo vom LF an MSB",
+        "55655": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom LF an MSB",
+        "55656": "GPKE / Rückmeldung / Anfrage Daten der SR vom LF an MSB",
+        "55657": "GPKE / Rückmeldung / Anfrage Daten der Tranche vom LF an MSB",
+        "55658": "GPKE / Rückmeldung / Anfrage Daten der MeLo vom LF an MSB",
+        "55659": "GPKE / Änderung Daten der NeLo vom MSB an wMSB",
+        "55660": "GPKE / Änderung Daten der MaLo vom MSB an wMSB",
+        "55661": "GPKE / Änderung Daten der SR vom MSB an wMSB",
+        "55662": "GPKE / Änderung Daten der Tranche vom MSB an wMSB",
+        "55663": "GPKE / Änderung Daten der MeLo vom MSB an wMSB",
+        "55664": "GPKE / Rückmeldung / Anfrage Daten der NeLo vom wMSB an MSB",
+        "55665": "GPKE / Rückmeldung / Anfrage Daten der MaLo wMSB an MSB",
+        "55666": "GPKE / Rückmeldung / Anfrage Daten der SR vom wMSB an MSB",
+        "55667": "GPKE / Rückmeldung / Anfrage Daten der Tranche vom wMSB an MSB",
+        "55669": "GPKE / Rückmeldung / Anfrage Daten der MeLo vom wMSB an MSB",
+        "55670": "GPKE / Stammdaten Bilanzkreistreue",
+        "55671": "GPKE / Rückmeldung auf Stammdaten Bilanzkreistreue",
+        "55672": "GPKE / Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo an LF",
+        "55673": "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo vom LF",
+        "55674": "GPKE / Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo an ÜNB",
+        "55675": "GPKE / Rückmeldung / Anfrage Abrechnungsdaten Bilanzkreisabrechnung erzeugender MaLo vom ÜNB",
+        "55684": "GPKE / Änderung Daten der MaLo vom MSB an ÜNB",
+        "55685": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom ÜNB an MSB",
+        "55686": "GPKE / Änderung Daten der Tranche vom MSB an ÜNB",
+        "55687": "GPKE / Rückmeldung / Anfrage Daten der Tranche vom ÜNB an MSB",
+        "55688": "GPKE / Änderung Daten der MaLo vom NB an ÜNB",
+        "55689": "GPKE / Rückmeldung / Anfrage Daten der MaLo vom ÜNB an NB",
+        "55690": "NBW / Lokationsbündelstruktur und DB",
+        "55691": "GPKE / Änderung Paket-ID der MaLo",
+        "55692": "GPKE / Rückmeldung / Anfrage Paket-ID der MaLo",
+        "55693": "GPKE / Änderung Daten der TR vom LF an NB",
+        "55694": "GPKE / Rückmeldung / Anfrage Daten der TR vom NB an LF",
+    }
 
 
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier: RFF, Nr 64."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 class TermineDerMarktlokationQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+Z50/Z51/Z52, Nr 67."""
 
-    TERMINDATEN_DER_MARKTLOKATION = ("Z50", "Termindaten der Marktlokation")
-    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = ("Z51", "Erwartete Termindaten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = (
-        "Z52",
-        "Im System vorhandene Termindaten der Marktlokation",
-    )
+    TERMINDATEN_DER_MARKTLOKATION = "Z50"
+    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = "Z51"
+    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = "Z52"
+
+    __labels__ = {
+        "Z50": "Termindaten der Marktlokation",
+        "Z51": "Erwartete Termindaten der Marktlokation",
+        "Z52": "Im System vorhandene Termindaten der Marktlokation",
+    }
 
 
 class ReferenzAufDieLokationsbuendelstrukturQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 72."""
 
-    REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = ("Z78", "Referenz auf die Lokationsbündelstruktur")
-    ERWARTETE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = (
-        "ZC7",
-        "Erwartete Referenz auf die Lokationsbündelstruktur",
-    )
-    IM_SYSTEM_VORHANDENE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = (
-        "ZC8",
-        "Im System vorhandene Referenz auf die Lokationsbündelstruktur",
-    )
-    INFORMATIVE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = (
-        "ZD5",
-        "Informative Referenz auf die Lokationsbündelstruktur",
-    )
+    REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "Z78"
+    ERWARTETE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "ZC7"
+    IM_SYSTEM_VORHANDENE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "ZC8"
+    INFORMATIVE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "ZD5"
+
+    __labels__ = {
+        "Z78": "Referenz auf die Lokationsbündelstruktur",
+        "ZC7": "Erwartete Referenz auf die Lokationsbündelstruktur",
+        "ZC8": "Im System vorhandene Referenz auf die Lokationsbündelstruktur",
+        "ZD5": "Informative Referenz auf die Lokationsbündelstruktur",
+    }
 
 
 class VorgangsIdentifikationReferenzAufDieLokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+Z31/Z39, Nr 73."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = (
-        "Z39",
-        "Keine standardisierte Lokationsbündelstruktur vorhanden",
-    )
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 class ZuordnungLokationZumObjektcodeDesLokationsbuendelsQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 74."""
 
-    ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = (
-        "Z58",
-        "Zuordnung Lokation zum Objektcode des Lokationsbündels",
-    )
-    ERWARTETE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = (
-        "ZC9",
-        "Erwartete Zuordnung Lokation zum Objektcode des Lokationsbündels",
-    )
-    ZD0 = ("ZD0", "Im System vorhandene Zuordnung Lokation zum Objektcode des Lokationsbündels")
-    INFORMATIVE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = (
-        "ZD6",
-        "Informative Zuordnung Lokation zum Objektcode des Lokationsbündels",
-    )
+    ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = "Z58"
+    ERWARTETE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = "ZC9"
+    ZD0 = "ZD0"
+    INFORMATIVE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = "ZD6"
+
+    __labels__ = {
+        "Z58": "Zuordnung Lokation zum Objektcode des Lokationsbündels",
+        "ZC9": "Erwartete Zuordnung Lokation zum Objektcode des Lokationsbündels",
+        "ZD0": "Im System vorhandene Zuordnung Lokation zum Objektcode des Lokationsbündels",
+        "ZD6": "Informative Zuordnung Lokation zum Objektcode des Lokationsbündels",
+    }
 
 
 class ReferenzAufDieIdDerLokationQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF, Nr 75."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 class ReferenzAufDieIdDerVorgelagertenNetzlokationMesslokationQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+Z34/Z35, Nr 77."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {"Z34": "vorgelagerte Messlokation", "Z35": "vorgelagerte Netzlokation"}
 
 
 class RelevanzDesMerkmals(Code):
     """DE4051 Relevanz des Merkmals, Code: CCI+Z65, Nr 85."""
 
-    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = (
-        "Z01",
-        "Produktpaket ist vollumfänglich umzusetzen",
-    )
-    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = (
-        "Z02",
-        "Produktpaket kann in Teilen umgesetzt werden",
-    )
+    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = "Z01"
+    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = "Z02"
+
+    __labels__ = {
+        "Z01": "Produktpaket ist vollumfänglich umzusetzen",
+        "Z02": "Produktpaket kann in Teilen umgesetzt werden",
+    }
 
 
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 86."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 class DatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 87."""
 
-    DATEN_DER_NETZLOKATION = ("Z51", "Daten der Netzlokation")
-    ERWARTETE_DATEN_DER_NETZLOKATION = ("ZA9", "Erwartete Daten der Netzlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_NETZLOKATION = (
-        "ZB0",
-        "Im System vorhandene Daten der Netzlokation",
-    )
-    INFORMATIVE_DATEN_DER_NETZLOKATION = ("ZD7", "Informative Daten der Netzlokation")
+    DATEN_DER_NETZLOKATION = "Z51"
+    ERWARTETE_DATEN_DER_NETZLOKATION = "ZA9"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_NETZLOKATION = "ZB0"
+    INFORMATIVE_DATEN_DER_NETZLOKATION = "ZD7"
+
+    __labels__ = {
+        "Z51": "Daten der Netzlokation",
+        "ZA9": "Erwartete Daten der Netzlokation",
+        "ZB0": "Im System vorhandene Daten der Netzlokation",
+        "ZD7": "Informative Daten der Netzlokation",
+    }
 
 
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code: CCI+Z49, Nr 89."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {"ZF2": "Kein Steuerkanal vorhanden", "ZF3": "Steuerkanal vorhanden"}
 
 
 class Eigenschaft(Code):
     """DE7110 Merkmalswert: CAV+Z91, Nr 91; CAV+Z91, Nr 120; CAV+Z91, Nr 245; CAV+Z91, Nr 258."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 class AbrechnungsdatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 92."""
 
-    ABRECHNUNGSDATEN_DER_NETZLOKATION = ("Z71", "Abrechnungsdaten der Netzlokation")
-    INFORMATIVE_ABRECHNUNGSDATEN_DER_NETZLOKATION = (
-        "ZD8",
-        "Informative Abrechnungsdaten der Netzlokation",
-    )
-    ERWARTETE_ABRECHNUNGSDATEN_DER_NETZLOKATION = (
-        "ZH1",
-        "Erwartete Abrechnungsdaten der Netzlokation",
-    )
-    IM_SYSTEM_VORHANDENE_ABRECHNUNGSDATEN_DER_NETZLOKATION = (
-        "ZH2",
-        "Im System vorhandene Abrechnungsdaten der Netzlokation",
-    )
+    ABRECHNUNGSDATEN_DER_NETZLOKATION = "Z71"
+    INFORMATIVE_ABRECHNUNGSDATEN_DER_NETZLOKATION = "ZD8"
+    ERWARTETE_ABRECHNUNGSDATEN_DER_NETZLOKATION = "ZH1"
+    IM_SYSTEM_VORHANDENE_ABRECHNUNGSDATEN_DER_NETZLOKATION = "ZH2"
+
+    __labels__ = {
+        "Z71": "Abrechnungsdaten der Netzlokation",
+        "ZD8": "Informative Abrechnungsdaten der Netzlokation",
+        "ZH1": "Erwartete Abrechnungsdaten der Netzlokation",
+        "ZH2": "Im System vorhandene Abrechnungsdaten der Netzlokation",
+    }
 
 
 class ArtikelIdNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+Z02, Nr 93; PIA+Z02, Nr 165."""
 
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
-    GRUPPENARTIKEL_ID = ("Z10", "Gruppenartikel-ID")
+    ARTIKEL_ID = "Z09"
+    GRUPPENARTIKEL_ID = "Z10"
+
+    __labels__ = {"Z09": "Artikel-ID", "Z10": "Gruppenartikel-ID"}
 
 
 class AbrechnungBlindarbeitMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+Z45, Nr 94."""
 
-    ABRECHNUNG_FINDET_STATT = ("ZD9", "Abrechnung findet statt")
-    ABRECHNUNG_FINDET_NICHT_STATT = ("ZE0", "Abrechnung findet nicht statt")
+    ABRECHNUNG_FINDET_STATT = "ZD9"
+    ABRECHNUNG_FINDET_NICHT_STATT = "ZE0"
+
+    __labels__ = {"ZD9": "Abrechnung findet statt", "ZE0": "Abrechnung findet nicht statt"}
 
 
 class ZahlerDerBlindarbeit(Code):
     """DE7110 Merkmalswert: CAV+ZE4, Nr 95."""
 
-    ANSCHLUSSNUTZER = ("Z36", "Anschlussnutzer")
-    LIEFERANT = ("Z37", "Lieferant")
-    ZAHLER_DER_BLINDARBEIT_NOCH_NICHT_FESTGELEGT = (
-        "Z38",
-        "Zahler der Blindarbeit noch nicht festgelegt",
-    )
+    ANSCHLUSSNUTZER = "Z36"
+    LIEFERANT = "Z37"
+    ZAHLER_DER_BLINDARBEIT_NOCH_NICHT_FESTGELEGT = "Z38"
+
+    __labels__ = {
+        "Z36": "Anschlussnutzer",
+        "Z37": "Lieferant",
+        "Z38": "Zahler der Blindarbeit noch nicht festgelegt",
+    }
 
 
 class ZahlungDerBlindarbeitDurchLieferanten(Code):
     """DE7037 Merkmal, Code: CCI+Z46, Nr 96."""
 
-    ZAHLUNG_DER_BLINDARBEIT_DURCH_LIEFERANTEN_MIT_ANSCHLUSSNUTZER_VEREINBART = (
-        "ZE1",
-        "Zahlung der Blindarbeit durch Lieferanten mit Anschlussnutzer vereinbart",
-    )
-    ZAHLUNG_DER_BLINDARBEIT_ERFOLGT_NICHT_DURCH_LIEFERANTEN = (
-        "ZE2",
-        "Zahlung der Blindarbeit erfolgt nicht durch Lieferanten",
-    )
+    ZAHLUNG_DER_BLINDARBEIT_DURCH_LIEFERANTEN_MIT_ANSCHLUSSNUTZER_VEREINBART = "ZE1"
+    ZAHLUNG_DER_BLINDARBEIT_ERFOLGT_NICHT_DURCH_LIEFERANTEN = "ZE2"
+
+    __labels__ = {
+        "ZE1": "Zahlung der Blindarbeit durch Lieferanten mit Anschlussnutzer vereinbart",
+        "ZE2": "Zahlung der Blindarbeit erfolgt nicht durch Lieferanten",
+    }
 
 
 class ObisDatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 97."""
 
-    OBIS_DATEN_DER_NETZLOKATION = ("Z57", "OBIS-Daten der Netzlokation")
-    ERWARTETE_OBIS_DATEN_DER_NETZLOKATION = ("ZA7", "Erwartete OBIS-Daten der Netzlokation")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_NETZLOKATION = (
-        "ZA8",
-        "Im System vorhandene OBIS-Daten der Netzlokation",
-    )
-    INFORMATIVE_OBIS_DATEN_DER_NETZLOKATION = ("ZD9", "Informative OBIS-Daten der Netzlokation")
+    OBIS_DATEN_DER_NETZLOKATION = "Z57"
+    ERWARTETE_OBIS_DATEN_DER_NETZLOKATION = "ZA7"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_NETZLOKATION = "ZA8"
+    INFORMATIVE_OBIS_DATEN_DER_NETZLOKATION = "ZD9"
+
+    __labels__ = {
+        "Z57": "OBIS-Daten der Netzlokation",
+        "ZA7": "Erwartete OBIS-Daten der Netzlokation",
+        "ZA8": "Im System vorhandene OBIS-Daten der Netzlokation",
+        "ZD9": "Informative OBIS-Daten der Netzlokation",
+    }
 
 
 class ProduktDatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 101."""
 
-    PRODUKT_DATEN_DER_NETZLOKATION = ("Z60", "Produkt-Daten der Netzlokation")
-    INFORMATIVE_PRODUKT_DATEN_DER_NETZLOKATION = (
-        "ZE0",
-        "Informative Produkt-Daten der Netzlokation",
-    )
-    ERWARTETE_PRODUKT_DATEN_DER_NELO = ("ZG8", "Erwartete Produkt-Daten der NeLo")
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_NELO = (
-        "ZG9",
-        "Im System vorhandene Produkt-Daten der NeLo",
-    )
+    PRODUKT_DATEN_DER_NETZLOKATION = "Z60"
+    INFORMATIVE_PRODUKT_DATEN_DER_NETZLOKATION = "ZE0"
+    ERWARTETE_PRODUKT_DATEN_DER_NELO = "ZG8"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_NELO = "ZG9"
+
+    __labels__ = {
+        "Z60": "Produkt-Daten der Netzlokation",
+        "ZE0": "Informative Produkt-Daten der Netzlokation",
+        "ZG8": "Erwartete Produkt-Daten der NeLo",
+        "ZG9": "Im System vorhandene Produkt-Daten der NeLo",
+    }
 
 
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code: CAV+Z88/Z89, Nr 107; CAV+Z88/Z89, Nr 252."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {"Z88": "NB", "Z89": "LF"}
 
 
 class ProduktDatenFuerMarktrolleRelevant(Code):
     """DE7037 Merkmal, Code: CCI+++ZA7/ZA8, Nr 108; CCI+++ZA8/ZA7, Nr 253."""
 
-    LF = ("ZA7", "LF")
-    NB = ("ZA8", "NB")
+    LF = "ZA7"
+    NB = "ZA8"
+
+    __labels__ = {"ZA7": "LF", "ZA8": "NB"}
 
 
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 109."""
 
-    DATEN_DER_MARKTLOKATION = ("Z01", "Daten der Marktlokation")
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = (
-        "Z81",
-        "Im System vorhandene Daten der Marktlokation",
-    )
-    INFORMATIVE_DATEN_DER_MARKTLOKATION = ("Z98", "Informative Daten der Marktlokation")
+    DATEN_DER_MARKTLOKATION = "Z01"
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+    INFORMATIVE_DATEN_DER_MARKTLOKATION = "Z98"
+
+    __labels__ = {
+        "Z01": "Daten der Marktlokation",
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+        "Z98": "Informative Daten der Marktlokation",
+    }
 
 
 class ArbeitLeistungFuerTagesparameterabhaengigeMarktlokationQualifier(Code):
     """DE6063 Menge, Qualifier: QTY+Z10/265/Z08, Nr 111."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = (
-        "265",
-        "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
-    )
-    Z08 = (
-        "Z08",
-        'Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie "Lastprofile für unterbrechbare Verbrauchseinrichtungen"',
-    )
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": 'Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie "Lastprofile für unterbrechbare Verbrauchseinrichtungen"',
+    }
 
 
 class EinheitZ16KwhKwt(Code):
     """DE6411 Maßeinheit, Code: QTY+Z10/265/Z08, Nr 111."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 class Einheit(Code):
@@ -1513,208 +1523,245 @@ class Einheit(Code):
     115; and 15 more.
     """
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {"KWH": "Kilowattstunde"}
 
 
 class Lieferrichtung(Code):
     """DE7037 Merkmal, Code: CCI+Z30, Nr 116."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {"Z06": "Erzeugung", "Z07": "Verbrauch"}
 
 
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert: CAV+Z91, Nr 120; CAV+Z91, Nr 258."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = (
-        "Z19",
-        "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
-    )
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = (
-        "Z20",
-        "In der Ausübung der Weiterverpflichtung durch den gMSB",
-    )
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 129; CAV, Nr 262; CAV, Nr 373."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code: CAV+E07/E08/E09, Nr 130; CAV+E07/E08/E09, Nr 374."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {"E07": "HöS/HS Umspannung", "E08": "HS/MS Umspannung", "E09": "MS/NS Umspannung"}
 
 
 class MesstechnischeEinordnungDerMarktlokation(Code):
     """DE7111 Merkmalswert, Code: CAV+Z52/Z53/Z68, Nr 132."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
-    KEINE_MESSUNG = ("Z68", "keine Messung")
+    IMS = "Z52"
+    KME_MME = "Z53"
+    KEINE_MESSUNG = "Z68"
+
+    __labels__ = {"Z52": "iMS", "Z53": "kME / mME", "Z68": "keine Messung"}
 
 
 class NbOderUenb(Code):
     """DE7037 Merkmal, Code: CCI+6, Nr 133; CCI+6, Nr 161; CCI+6, Nr 412; CCI+6, Nr 425."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {"ZA8": "NB", "ZA9": "ÜNB"}
 
 
 class PrognosegrundlageDerMarktlokationMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+++ZC0/ZA6, Nr 134; CCI+++ZC0/ZA6, Nr 162."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {"ZC0": "Prognose auf Basis von Werten", "ZA6": "Prognose auf Basis von Profilen"}
 
 
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code: CAV+E02/E14/Z36, Nr 135; CAV+E02/E14/Z36, Nr 163."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {"E02": "SLP/SEP", "E14": "TLP/TEP", "Z36": "TEP mit Referenzmessung"}
 
 
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 137."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code: CCI+++Z15/Z18, Nr 138."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {"Z15": "Haushaltskunde gem. EnWG", "Z18": "Kein Haushaltskunde gem. EnWG"}
 
 
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert: CAV+Z74, Nr 140."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 class KundeOderLieferant(Code):
     """DE7110 Merkmalswert: CAV+Z73, Nr 141; CAV+:::Z10/Z11, Nr 144; CAV+:::Z10/Z11, Nr 203."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {"Z10": "Kunde", "Z11": "Lieferant"}
 
 
 class GrundlageDerLieferscheinpruefung(Code):
     """DE7110 Merkmalswert: CAV+ZA7, Nr 142."""
 
-    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = (
-        "Z12",
-        "In der Marktkommunikation ausgetauschte Daten",
-    )
-    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = (
-        "Z13",
-        "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage",
-    )
+    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = "Z12"
+    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = "Z13"
+
+    __labels__ = {
+        "Z12": "In der Marktkommunikation ausgetauschte Daten",
+        "Z13": "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage",
+    }
 
 
 class VeraeusserungsformDerErzeugendenMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+Z22, Nr 145."""
 
-    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
-    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = ("Z91", "EEG-Veräußerungsform: Marktprämie")
-    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = (
-        "Z92",
-        "Veräußerungsform ohne gesetzliche Vergütung",
-    )
-    KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
+    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = "Z90"
+    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = "Z91"
+    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = "Z92"
+    KWKG_VERGUETUNG = "Z94"
+
+    __labels__ = {
+        "Z90": "EEG-Veräußerungsform: Ausfallvergütung",
+        "Z91": "EEG-Veräußerungsform: Marktprämie",
+        "Z92": "Veräußerungsform ohne gesetzliche Vergütung",
+        "Z94": "KWKG-Vergütung",
+    }
 
 
 class StatusDerFernsteuerbarkeit(Code):
     """DE7037 Merkmal, Code: CCI+Z24, Nr 147."""
 
-    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = (
-        "Z96",
-        "Marktlokation ist technisch nicht fernsteuerbar",
-    )
-    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = ("Z97", "Marktlokation ist technisch fernsteuerbar")
-    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = (
-        "Z98",
-        "Marktlokation ist durch den Lieferanten fernsteuerbar",
-    )
+    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = "Z96"
+    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = "Z97"
+    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = "Z98"
+
+    __labels__ = {
+        "Z96": "Marktlokation ist technisch nicht fernsteuerbar",
+        "Z97": "Marktlokation ist technisch fernsteuerbar",
+        "Z98": "Marktlokation ist durch den Lieferanten fernsteuerbar",
+    }
 
 
 class VersorgungsartDerMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+Z36, Nr 148."""
 
-    ERSATZVERSORGUNG = ("ZC9", "Ersatzversorgung")
-    GRUNDVERSORGUNG = ("ZD0", "Grundversorgung")
-    ERSATZBELIEFERUNG = ("ZE3", "Ersatzbelieferung")
+    ERSATZVERSORGUNG = "ZC9"
+    GRUNDVERSORGUNG = "ZD0"
+    ERSATZBELIEFERUNG = "ZE3"
+
+    __labels__ = {"ZC9": "Ersatzversorgung", "ZD0": "Grundversorgung", "ZE3": "Ersatzbelieferung"}
 
 
 class BetriebszustandDerMarktlokation(Code):
     """DE7037 Merkmal, Code: CCI+Z42, Nr 149."""
 
-    MARKTLOKATION_GESPERRT = ("ZB9", "Marktlokation gesperrt")
-    MARKTLOKATION_IM_REGELBETRIEB = ("ZD3", "Marktlokation im Regelbetrieb")
+    MARKTLOKATION_GESPERRT = "ZB9"
+    MARKTLOKATION_IM_REGELBETRIEB = "ZD3"
+
+    __labels__ = {"ZB9": "Marktlokation gesperrt", "ZD3": "Marktlokation im Regelbetrieb"}
 
 
 class Abwicklungsmodell(Code):
     """DE7037 Merkmal, Code: CCI+ZA2, Nr 150."""
 
-    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = (
-        "ZE9",
-        'Modell 1 "Bilanzierung an der Marktlokation"',
-    )
-    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = (
-        "ZF0",
-        'Modell 2 "Bilanzierung im Bilanzierungsgebiet (BG) des LPB"',
-    )
+    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = "ZE9"
+    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = "ZF0"
+
+    __labels__ = {
+        "ZE9": 'Modell 1 "Bilanzierung an der Marktlokation"',
+        "ZF0": 'Modell 2 "Bilanzierung im Bilanzierungsgebiet (BG) des LPB"',
+    }
 
 
 class NetznutzungsabrechnungsdatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 164."""
 
-    NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z45",
-        "Netznutzungsabrechnungsdaten der Marktlokation",
-    )
-    ERWARTETE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z82",
-        "Erwartete Netznutzungsabrechnungsdaten der Marktlokation",
-    )
-    IM_SYSTEM_VORHANDENE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z83",
-        "Im System vorhandene Netznutzungsabrechnungsdaten der Marktlokation",
-    )
-    DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z84",
-        "Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
-    )
-    ERWARTETE_DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z96",
-        "Erwartete Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
-    )
-    Z97 = ("Z97", "Im System vorhandene Differenz-Netznutzungsabrechnungsdaten der Marktlokation")
-    INFORMATIVE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "ZE1",
-        "Informative Netznutzungsabrechnungsdaten der Marktlokation",
-    )
+    NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z45"
+    ERWARTETE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z82"
+    IM_SYSTEM_VORHANDENE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z83"
+    DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z84"
+    ERWARTETE_DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z96"
+    Z97 = "Z97"
+    INFORMATIVE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "ZE1"
+
+    __labels__ = {
+        "Z45": "Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z82": "Erwartete Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z83": "Im System vorhandene Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z84": "Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z96": "Erwartete Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z97": "Im System vorhandene Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+        "ZE1": "Informative Netznutzungsabrechnungsdaten der Marktlokation",
+    }
 
 
 class EinheitH87(Code):
     """DE6411 Maßeinheit, Code: QTY+Z38, Nr 166; QTY+Z38, Nr 177."""
 
-    STUECK = ("H87", "Stück")
+    STUECK = "H87"
+
+    __labels__ = {"H87": "Stück"}
 
 
 class EinheitP1(Code):
@@ -1722,622 +1769,816 @@ class EinheitP1(Code):
     QTY+11, Nr 198.
     """
 
-    PROZENT = ("P1", "Prozent")
+    PROZENT = "P1"
+
+    __labels__ = {"P1": "Prozent"}
 
 
 class ZuschlagOderAbschlagQualifier(Code):
     """DE6063 Menge, Qualifier: QTY+Z34/Z35/Z37, Nr 168."""
 
-    ZUSCHLAG = ("Z34", "Zuschlag")
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ZU_ABSCHLAG = ("Z37", "Kein Zu-/Abschlag")
+    ZUSCHLAG = "Z34"
+    ABSCHLAG = "Z35"
+    KEIN_ZU_ABSCHLAG = "Z37"
+
+    __labels__ = {"Z34": "Zuschlag", "Z35": "Abschlag", "Z37": "Kein Zu-/Abschlag"}
 
 
 class MessstellenbetriebsabrechnungsdatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z76/ZC5/ZC6, Nr 175."""
 
-    MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "Z76",
-        "Messstellenbetriebsabrechnungsdaten der Marktlokation",
-    )
-    ERWARTETE_MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = (
-        "ZC5",
-        "Erwartete Messstellenbetriebsabrechnungsdaten der Marktlokation",
-    )
-    ZC6 = ("ZC6", "Im System vorhandene Messstellenbetriebsabrechnungsdaten der Marktlokation")
+    MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z76"
+    ERWARTETE_MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = "ZC5"
+    ZC6 = "ZC6"
+
+    __labels__ = {
+        "Z76": "Messstellenbetriebsabrechnungsdaten der Marktlokation",
+        "ZC5": "Erwartete Messstellenbetriebsabrechnungsdaten der Marktlokation",
+        "ZC6": "Im System vorhandene Messstellenbetriebsabrechnungsdaten der Marktlokation",
+    }
 
 
 class GruppenartikelIdArtikelIdQualifier(Code):
     """DE4347 Produkt-/Erzeugnisnummer, Qualifier: PIA+Z02/Z03, Nr 176."""
 
-    GRUPPENARTIKEL_ID_ARTIKEL_ID = ("Z02", "Gruppenartikel-ID / Artikel-ID")
-    Z03 = (
-        "Z03",
-        "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen",
-    )
+    GRUPPENARTIKEL_ID_ARTIKEL_ID = "Z02"
+    Z03 = "Z03"
+
+    __labels__ = {
+        "Z02": "Gruppenartikel-ID / Artikel-ID",
+        "Z03": "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen",
+    }
 
 
 class AbschlagQualifier(Code):
     """DE6063 Menge, Qualifier: QTY+Z35/Z46, Nr 178."""
 
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ABSCHLAG = ("Z46", "kein Abschlag")
+    ABSCHLAG = "Z35"
+    KEIN_ABSCHLAG = "Z46"
+
+    __labels__ = {"Z35": "Abschlag", "Z46": "kein Abschlag"}
 
 
 class ErforderlichesMessproduktDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z27/ZE2, Nr 179."""
 
-    ERFORDERLICHES_MESSPRODUKT_DER_MARKTLOKATION = (
-        "Z27",
-        "Erforderliches Messprodukt der Marktlokation",
-    )
-    INFORMATIVE_ERFORDERLICHES_MESSPRODUKT_DER_MARKTLOKATION = (
-        "ZE2",
-        "Informative Erforderliches Messprodukt der Marktlokation",
-    )
+    ERFORDERLICHES_MESSPRODUKT_DER_MARKTLOKATION = "Z27"
+    INFORMATIVE_ERFORDERLICHES_MESSPRODUKT_DER_MARKTLOKATION = "ZE2"
+
+    __labels__ = {
+        "Z27": "Erforderliches Messprodukt der Marktlokation",
+        "ZE2": "Informative Erforderliches Messprodukt der Marktlokation",
+    }
 
 
 class ZugeordneteZaehlzeitdefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z39/Z41, Nr 182; CCI+Z39/Z41, Nr 272."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = (
-        "Z41",
-        "Keine Zählzeit für Messprodukt erforderlich",
-    )
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 class ObisDatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 183."""
 
-    OBIS_DATEN_DER_MARKTLOKATION = ("Z02", "OBIS-Daten der Marktlokation")
-    ERWARTETE_OBIS_DATEN_DER_MARKTLOKATION = ("ZA1", "Erwartete OBIS-Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_MARKTLOKATION = (
-        "ZA2",
-        "Im System vorhandene OBIS-Daten der Marktlokation",
-    )
-    INFORMATIVE_OBIS_DATEN_DER_MARKTLOKATION = ("ZE3", "Informative OBIS-Daten der Marktlokation")
+    OBIS_DATEN_DER_MARKTLOKATION = "Z02"
+    ERWARTETE_OBIS_DATEN_DER_MARKTLOKATION = "ZA1"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_MARKTLOKATION = "ZA2"
+    INFORMATIVE_OBIS_DATEN_DER_MARKTLOKATION = "ZE3"
+
+    __labels__ = {
+        "Z02": "OBIS-Daten der Marktlokation",
+        "ZA1": "Erwartete OBIS-Daten der Marktlokation",
+        "ZA2": "Im System vorhandene OBIS-Daten der Marktlokation",
+        "ZE3": "Informative OBIS-Daten der Marktlokation",
+    }
 
 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 187; CAV, Nr 293."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 class ProduktDatenDerMarktlokationDesNbQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 192."""
 
-    PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = ("Z40", "Produkt-Daten der Marktlokation des NB")
-    ERWARTETE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = (
-        "ZD3",
-        "Erwartete Produkt-Daten der Marktlokation des NB",
-    )
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = (
-        "ZD4",
-        "Im System vorhandene Produkt-Daten der Marktlokation des NB",
-    )
-    INFORMATIVE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = (
-        "ZE6",
-        "Informative Produkt-Daten der Marktlokation des NB",
-    )
+    PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "Z40"
+    ERWARTETE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "ZD3"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "ZD4"
+    INFORMATIVE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "ZE6"
+
+    __labels__ = {
+        "Z40": "Produkt-Daten der Marktlokation des NB",
+        "ZD3": "Erwartete Produkt-Daten der Marktlokation des NB",
+        "ZD4": "Im System vorhandene Produkt-Daten der Marktlokation des NB",
+        "ZE6": "Informative Produkt-Daten der Marktlokation des NB",
+    }
 
 
 class ProduktidentifikationDerMarktlokation(Code):
     """DE7140 Produkt-/Leistungsnummer: PIA+5, Nr 193."""
 
-    AUSFALLARBEIT = ("AUA", "Ausfallarbeit")
+    AUSFALLARBEIT = "AUA"
+
+    __labels__ = {"AUA": "Ausfallarbeit"}
 
 
 class DatenDerTrancheQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 194."""
 
-    DATEN_DER_TRANCHE = ("Z15", "Daten der Tranche")
-    ERWARTETE_DATEN_DER_TRANCHE = ("Z94", "Erwartete Daten der Tranche")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TRANCHE = ("Z95", "Im System vorhandene Daten der Tranche")
-    INFORMATIVE_DATEN_DER_TRANCHE = ("ZE7", "Informative Daten der Tranche")
+    DATEN_DER_TRANCHE = "Z15"
+    ERWARTETE_DATEN_DER_TRANCHE = "Z94"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TRANCHE = "Z95"
+    INFORMATIVE_DATEN_DER_TRANCHE = "ZE7"
+
+    __labels__ = {
+        "Z15": "Daten der Tranche",
+        "Z94": "Erwartete Daten der Tranche",
+        "Z95": "Im System vorhandene Daten der Tranche",
+        "ZE7": "Informative Daten der Tranche",
+    }
 
 
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code: CCI+Z37, Nr 204."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = (
-        "ZD2",
-        "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
-    )
-    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = ("ZH1", "Aufteilung auf Technische Ressourcen")
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = "ZH1"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+        "ZH1": "Aufteilung auf Technische Ressourcen",
+    }
 
 
 class ErforderlichesMessproduktDerTrancheQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z16/ZE8, Nr 207."""
 
-    ERFORDERLICHES_PRODUKT_DER_TRANCHE = ("Z16", "Erforderliches Produkt der Tranche")
-    INFORMATIVE_ERFORDERLICHES_PRODUKT_DER_TRANCHE = (
-        "ZE8",
-        "Informative Erforderliches Produkt der Tranche",
-    )
+    ERFORDERLICHES_PRODUKT_DER_TRANCHE = "Z16"
+    INFORMATIVE_ERFORDERLICHES_PRODUKT_DER_TRANCHE = "ZE8"
+
+    __labels__ = {
+        "Z16": "Erforderliches Produkt der Tranche",
+        "ZE8": "Informative Erforderliches Produkt der Tranche",
+    }
 
 
 class ObisDatenDerTrancheQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 210."""
 
-    OBIS_DATEN_DER_TRANCHE = ("Z17", "OBIS-Daten der Tranche")
-    ERWARTETE_OBIS_DATEN_DER_TRANCHE = ("Z99", "Erwartete OBIS-Daten der Tranche")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_TRANCHE = (
-        "ZA0",
-        "Im System vorhandene OBIS-Daten der Tranche",
-    )
-    INFORMATIVE_OBIS_DATEN_DER_TRANCHE = ("ZE9", "Informative OBIS-Daten der Tranche")
+    OBIS_DATEN_DER_TRANCHE = "Z17"
+    ERWARTETE_OBIS_DATEN_DER_TRANCHE = "Z99"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_TRANCHE = "ZA0"
+    INFORMATIVE_OBIS_DATEN_DER_TRANCHE = "ZE9"
+
+    __labels__ = {
+        "Z17": "OBIS-Daten der Tranche",
+        "Z99": "Erwartete OBIS-Daten der Tranche",
+        "ZA0": "Im System vorhandene OBIS-Daten der Tranche",
+        "ZE9": "Informative OBIS-Daten der Tranche",
+    }
 
 
 class DatenDerTechnischenEinrichtungenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 215."""
 
-    DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = ("ZH6", "Daten der technischen Einrichtungen")
-    ERWARTETE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = (
-        "ZH7",
-        "Erwartete Daten der technischen Einrichtungen",
-    )
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = (
-        "ZH8",
-        "Im System vorhandene Daten der technischen Einrichtungen",
-    )
-    INFORMATIVE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = (
-        "ZH9",
-        "Informative Daten der technischen Einrichtungen",
-    )
+    DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH6"
+    ERWARTETE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH7"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH8"
+    INFORMATIVE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH9"
+
+    __labels__ = {
+        "ZH6": "Daten der technischen Einrichtungen",
+        "ZH7": "Erwartete Daten der technischen Einrichtungen",
+        "ZH8": "Im System vorhandene Daten der technischen Einrichtungen",
+        "ZH9": "Informative Daten der technischen Einrichtungen",
+    }
 
 
 class InformationZuTechnischenEinrichtungen(Code):
     """DE7111 Merkmalswert, Code: CAV+ZH7/ZH8, Nr 217."""
 
-    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = ("ZH7", "Technische Einrichtungen vorhanden")
-    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = ("ZH8", "Keine technische Einrichtung vorhanden")
+    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = "ZH7"
+    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = "ZH8"
+
+    __labels__ = {
+        "ZH7": "Technische Einrichtungen vorhanden",
+        "ZH8": "Keine technische Einrichtung vorhanden",
+    }
 
 
 class DatenDerTechnischenRessourceQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 220."""
 
-    DATEN_DER_TECHNISCHEN_RESSOURCE = ("Z52", "Daten der Technischen Ressource")
-    INFORMATIVE_DATEN_DER_TECHNISCHEN_RESSOURCE = (
-        "ZF0",
-        "Informative Daten der Technischen Ressource",
-    )
-    ERWARTETE_DATEN_DER_TECHNISCHEN_RESSOURCE = ("ZG4", "Erwartete Daten der Technischen Ressource")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_RESSOURCE = (
-        "ZG5",
-        "Im System vorhandene Daten der Technischen Ressource",
-    )
+    DATEN_DER_TECHNISCHEN_RESSOURCE = "Z52"
+    INFORMATIVE_DATEN_DER_TECHNISCHEN_RESSOURCE = "ZF0"
+    ERWARTETE_DATEN_DER_TECHNISCHEN_RESSOURCE = "ZG4"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_RESSOURCE = "ZG5"
+
+    __labels__ = {
+        "Z52": "Daten der Technischen Ressource",
+        "ZF0": "Informative Daten der Technischen Ressource",
+        "ZG4": "Erwartete Daten der Technischen Ressource",
+        "ZG5": "Im System vorhandene Daten der Technischen Ressource",
+    }
 
 
 class EinheitKwt(Code):
     """DE6411 Maßeinheit, Code: QTY+Z43, Nr 225; QTY+Z44, Nr 226."""
 
-    KILOWATT = ("KWT", "Kilowatt")
+    KILOWATT = "KWT"
+
+    __labels__ = {"KWT": "Kilowatt"}
 
 
 class ArtUndNutzungDerTechnischenRessourceKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z17/Z50/Z56, Nr 228."""
 
-    STROMVERBRAUCHSART = ("Z17", "Stromverbrauchsart")
-    STROMERZEUGUNGSART = ("Z50", "Stromerzeugungsart")
-    SPEICHER = ("Z56", "Speicher")
+    STROMVERBRAUCHSART = "Z17"
+    STROMERZEUGUNGSART = "Z50"
+    SPEICHER = "Z56"
+
+    __labels__ = {"Z17": "Stromverbrauchsart", "Z50": "Stromerzeugungsart", "Z56": "Speicher"}
 
 
 class ArtUndNutzungDerTechnischenRessourceVerbrauchsart(Code):
     """DE7111 Merkmalswert, Code: CAV+Z65/ZE5/ZA8, Nr 229."""
 
-    WAERME_KAELTE = ("Z65", "Wärme/Kälte")
-    E_MOBILITAET = ("ZE5", "E-Mobilität")
-    STRASSENBELEUCHTUNG = ("ZA8", "Straßenbeleuchtung")
+    WAERME_KAELTE = "Z65"
+    E_MOBILITAET = "ZE5"
+    STRASSENBELEUCHTUNG = "ZA8"
+
+    __labels__ = {"Z65": "Wärme/Kälte", "ZE5": "E-Mobilität", "ZA8": "Straßenbeleuchtung"}
 
 
 class Waermenutzung(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 230."""
 
-    SPEICHERHEIZUNG = ("Z56", "Speicherheizung")
-    WAERMEPUMPE_UNSPEZIFIZIERT = ("Z57", "Wärmepumpe (unspezifiziert)")
-    DIREKTHEIZUNG = ("Z61", "Direktheizung")
-    WAERMEPUMPE_WAERME_UND_KAELTE = ("ZV5", "Wärmepumpe (Wärme und Kälte)")
-    WAERMEPUMPE_KAELTE = ("ZV6", "Wärmepumpe (Kälte)")
-    WAERMEPUMPE_WAERME = ("ZV7", "Wärmepumpe (Wärme)")
+    SPEICHERHEIZUNG = "Z56"
+    WAERMEPUMPE_UNSPEZIFIZIERT = "Z57"
+    DIREKTHEIZUNG = "Z61"
+    WAERMEPUMPE_WAERME_UND_KAELTE = "ZV5"
+    WAERMEPUMPE_KAELTE = "ZV6"
+    WAERMEPUMPE_WAERME = "ZV7"
+
+    __labels__ = {
+        "Z56": "Speicherheizung",
+        "Z57": "Wärmepumpe (unspezifiziert)",
+        "Z61": "Direktheizung",
+        "ZV5": "Wärmepumpe (Wärme und Kälte)",
+        "ZV6": "Wärmepumpe (Kälte)",
+        "ZV7": "Wärmepumpe (Wärme)",
+    }
 
 
 class ArtDerEMobilitaet(Code):
     """DE7111 Merkmalswert, Code: CAV+ZE6/Z87/ZE7, Nr 231."""
 
-    WALLBOX = ("ZE6", "Wallbox")
-    E_MOBILITAETSLADESAEULE = ("Z87", "E-Mobilitätsladesäule")
-    LADEPARK = ("ZE7", "Ladepark")
+    WALLBOX = "ZE6"
+    E_MOBILITAETSLADESAEULE = "Z87"
+    LADEPARK = "ZE7"
+
+    __labels__ = {"ZE6": "Wallbox", "Z87": "E-Mobilitätsladesäule", "ZE7": "Ladepark"}
 
 
 class Erzeugungsart(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 232."""
 
-    SOLAR = ("ZF5", "Solar")
-    WIND = ("ZF6", "Wind")
-    GAS = ("ZG0", "Gas")
-    WASSER = ("ZG1", "Wasser")
-    SONSTIGE_ERZEUGUNGSART = ("ZG5", "Sonstige Erzeugungsart")
+    SOLAR = "ZF5"
+    WIND = "ZF6"
+    GAS = "ZG0"
+    WASSER = "ZG1"
+    SONSTIGE_ERZEUGUNGSART = "ZG5"
+
+    __labels__ = {
+        "ZF5": "Solar",
+        "ZF6": "Wind",
+        "ZG0": "Gas",
+        "ZG1": "Wasser",
+        "ZG5": "Sonstige Erzeugungsart",
+    }
 
 
 class Speicherart(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 233."""
 
-    WASSERSTOFFSPEICHER = ("ZF7", "Wasserstoffspeicher")
-    PUMPSPEICHER = ("ZF8", "Pumpspeicher")
-    BATTERIESPEICHER = ("ZF9", "Batteriespeicher")
-    SONSTIGE_SPEICHERART = ("ZG6", "Sonstige Speicherart")
+    WASSERSTOFFSPEICHER = "ZF7"
+    PUMPSPEICHER = "ZF8"
+    BATTERIESPEICHER = "ZF9"
+    SONSTIGE_SPEICHERART = "ZG6"
+
+    __labels__ = {
+        "ZF7": "Wasserstoffspeicher",
+        "ZF8": "Pumpspeicher",
+        "ZF9": "Batteriespeicher",
+        "ZG6": "Sonstige Speicherart",
+    }
 
 
 class Kategorie(Code):
     """DE7111 Merkmalswert, Code: CAV+ZG8/ZG9, Nr 234."""
 
-    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = (
-        "ZG8",
-        "Technischen Ressource fällt unter § 14a EnWG",
-    )
-    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = (
-        "ZG9",
-        "Technischen Ressource fällt nicht unter § 14a EnWG",
-    )
+    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = "ZG8"
+    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = "ZG9"
+
+    __labels__ = {
+        "ZG8": "Technischen Ressource fällt unter § 14a EnWG",
+        "ZG9": "Technischen Ressource fällt nicht unter § 14a EnWG",
+    }
 
 
 class InbetriebsetzungNach14aEnwg(Code):
     """DE7111 Merkmalswert, Code: CAV+ZH0/ZH1, Nr 235."""
 
-    INBETRIEBSETZUNG_DER_TR_NACH_2023 = ("ZH0", "Inbetriebsetzung der TR nach 2023")
-    INBETRIEBSETZUNG_DER_TR_VOR_2024 = ("ZH1", "Inbetriebsetzung der TR vor 2024")
+    INBETRIEBSETZUNG_DER_TR_NACH_2023 = "ZH0"
+    INBETRIEBSETZUNG_DER_TR_VOR_2024 = "ZH1"
+
+    __labels__ = {
+        "ZH0": "Inbetriebsetzung der TR nach 2023",
+        "ZH1": "Inbetriebsetzung der TR vor 2024",
+    }
 
 
 class EinordnungNach14aEnwgVor2024(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 236."""
 
-    ZH2 = (
-        "ZH2",
-        "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 einmalig noch möglich",
-    )
-    ZH3 = (
-        "ZH3",
-        "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 nicht möglich",
-    )
-    ZH4 = ("ZH4", "Befristet im alten § 14a EnWG-Modell bis 2028 ohne Wechselmöglichkeit")
-    ZH5 = ("ZH5", "Wechsel in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 wurde durchgeführt")
+    ZH2 = "ZH2"
+    ZH3 = "ZH3"
+    ZH4 = "ZH4"
+    ZH5 = "ZH5"
+
+    __labels__ = {
+        "ZH2": "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 einmalig noch möglich",
+        "ZH3": "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 nicht möglich",
+        "ZH4": "Befristet im alten § 14a EnWG-Modell bis 2028 ohne Wechselmöglichkeit",
+        "ZH5": "Wechsel in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 wurde durchgeführt",
+    }
 
 
 class FernsteuerbarkeitNach10bEegStatus(Code):
     """DE7111 Merkmalswert, Code: CAV+ZW5/ZW6, Nr 238."""
 
-    STEUERBAR_NACH_PARAGRAPH_10B_EEG = ("ZW5", "Steuerbar nach § 10b EEG")
-    NICHT_STEUERBAR_NACH_PARAGRAPH_10B_EEG = ("ZW6", "Nicht steuerbar nach § 10b EEG")
+    STEUERBAR_NACH_PARAGRAPH_10B_EEG = "ZW5"
+    NICHT_STEUERBAR_NACH_PARAGRAPH_10B_EEG = "ZW6"
+
+    __labels__ = {"ZW5": "Steuerbar nach § 10b EEG", "ZW6": "Nicht steuerbar nach § 10b EEG"}
 
 
 class VerguetungsverpflichtungNachEegBzwKwkg(Code):
     """DE7037 Merkmal, Code: CCI+Z68, Nr 239."""
 
-    LIEGT_VOR = ("ZH2", "liegt vor")
-    LIEGT_NICHT_VOR = ("ZH3", "liegt nicht vor")
+    LIEGT_VOR = "ZH2"
+    LIEGT_NICHT_VOR = "ZH3"
+
+    __labels__ = {"ZH2": "liegt vor", "ZH3": "liegt nicht vor"}
 
 
 class DatenDerSteuerbarenRessourceQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 240."""
 
-    DATEN_DER_STEUERBAREN_RESSOURCE = ("Z62", "Daten der Steuerbaren Ressource")
-    ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB1", "Erwartete Daten der Steuerbaren Ressource")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = (
-        "ZB2",
-        "Im System vorhandene Daten der Steuerbaren Ressource",
-    )
-    INFORMATIVE_DATEN_DER_STEUERBAREN_RESSOURCE = (
-        "ZF1",
-        "Informative Daten der Steuerbaren Ressource",
-    )
+    DATEN_DER_STEUERBAREN_RESSOURCE = "Z62"
+    ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB1"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB2"
+    INFORMATIVE_DATEN_DER_STEUERBAREN_RESSOURCE = "ZF1"
+
+    __labels__ = {
+        "Z62": "Daten der Steuerbaren Ressource",
+        "ZB1": "Erwartete Daten der Steuerbaren Ressource",
+        "ZB2": "Im System vorhandene Daten der Steuerbaren Ressource",
+        "ZF1": "Informative Daten der Steuerbaren Ressource",
+    }
 
 
 class DatenDerSteuerbarenRessourceSteuerkanal(Code):
     """DE1131 Codeliste, Code: CAV+ZF2, Nr 243."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {"Z14": "An/Aus", "Z15": "Gestuft"}
 
 
 class ProduktDatenDerSteuerbarenRessourceQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 246."""
 
-    PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = ("Z61", "Produkt-Daten der Steuerbaren Ressource")
-    ERWARTETE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = (
-        "ZB3",
-        "Erwartete Produkt-Daten der Steuerbaren Ressource",
-    )
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = (
-        "ZB4",
-        "Im System vorhandene Produkt-Daten der Steuerbaren Ressource",
-    )
-    INFORMATIVE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = (
-        "ZF2",
-        "Informative Produkt-Daten der Steuerbaren Ressource",
-    )
+    PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "Z61"
+    ERWARTETE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB3"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB4"
+    INFORMATIVE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "ZF2"
+
+    __labels__ = {
+        "Z61": "Produkt-Daten der Steuerbaren Ressource",
+        "ZB3": "Erwartete Produkt-Daten der Steuerbaren Ressource",
+        "ZB4": "Im System vorhandene Produkt-Daten der Steuerbaren Ressource",
+        "ZF2": "Informative Produkt-Daten der Steuerbaren Ressource",
+    }
 
 
 class ZugeordneteDefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z52/Z53, Nr 250."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 class DatenDerMesslokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 254."""
 
-    DATEN_DER_MESSLOKATION = ("Z18", "Daten der Messlokation")
-    ERWARTETE_DATEN_DER_MESSLOKATION = ("ZG6", "Erwartete Daten der Messlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MESSLOKATION = (
-        "ZG7",
-        "Im System vorhandene Daten der Messlokation",
-    )
-    INFORMATIVE_DATEN_DER_MESSLOKATION = ("ZF3", "Informative Daten der Messlokation")
+    DATEN_DER_MESSLOKATION = "Z18"
+    ERWARTETE_DATEN_DER_MESSLOKATION = "ZG6"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MESSLOKATION = "ZG7"
+    INFORMATIVE_DATEN_DER_MESSLOKATION = "ZF3"
+
+    __labels__ = {
+        "Z18": "Daten der Messlokation",
+        "ZG6": "Erwartete Daten der Messlokation",
+        "ZG7": "Im System vorhandene Daten der Messlokation",
+        "ZF3": "Informative Daten der Messlokation",
+    }
 
 
 class Verwendungsumfang(Code):
     """DE7037 Merkmal, Code: CCI+Z01, Nr 263."""
 
-    ID_DER_PROZESSUAL_BEHANDELTEN_MESSLOKATION = (
-        "Z82",
-        "ID der prozessual behandelten Messlokation",
-    )
-    ID_DER_MESSLOKATION_IM_LOKATIONSBUENDEL = ("Z81", "ID der Messlokation im Lokationsbündel")
+    ID_DER_PROZESSUAL_BEHANDELTEN_MESSLOKATION = "Z82"
+    ID_DER_MESSLOKATION_IM_LOKATIONSBUENDEL = "Z81"
+
+    __labels__ = {
+        "Z82": "ID der prozessual behandelten Messlokation",
+        "Z81": "ID der Messlokation im Lokationsbündel",
+    }
 
 
 class BetriebszustandDerMesslokation(Code):
     """DE7037 Merkmal, Code: CCI+Z32, Nr 264."""
 
-    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = (
-        "ZC1",
-        "Messlokation gesperrt und darf nicht entsperrt werden",
-    )
-    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = (
-        "ZC2",
-        "Messlokation gesperrt und darf entsperrt werden",
-    )
-    MESSLOKATION_IM_REGELBETRIEB = ("ZC3", "Messlokation im Regelbetrieb")
+    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = "ZC1"
+    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = "ZC2"
+    MESSLOKATION_IM_REGELBETRIEB = "ZC3"
+
+    __labels__ = {
+        "ZC1": "Messlokation gesperrt und darf nicht entsperrt werden",
+        "ZC2": "Messlokation gesperrt und darf entsperrt werden",
+        "ZC3": "Messlokation im Regelbetrieb",
+    }
 
 
 class ErforderlichesMessproduktDerMesslokationQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z19/ZF4, Nr 265."""
 
-    ERFORDERLICHES_PRODUKT_DER_MESSLOKATION = ("Z19", "Erforderliches Produkt der Messlokation")
-    INFORMATIVE_ERFORDERLICHES_PRODUKT_DER_MESSLOKATION = (
-        "ZF4",
-        "Informative Erforderliches Produkt der Messlokation",
-    )
+    ERFORDERLICHES_PRODUKT_DER_MESSLOKATION = "Z19"
+    INFORMATIVE_ERFORDERLICHES_PRODUKT_DER_MESSLOKATION = "ZF4"
+
+    __labels__ = {
+        "Z19": "Erforderliches Produkt der Messlokation",
+        "ZF4": "Informative Erforderliches Produkt der Messlokation",
+    }
 
 
 class VorhandenOderNichtVorhanden(Code):
     """DE7110 Merkmalswert: CAV+ZC9, Nr 270; CAV+Z88, Nr 271; CAV+Z58, Nr 281."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {"Z06": "vorhanden", "Z07": "nicht vorhanden"}
 
 
 class ZaehleinrichtungsdatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 273."""
 
-    ZAEHLEINRICHTUNGSDATEN = ("Z03", "Zähleinrichtungsdaten")
-    ERWARTETE_ZAEHLEINRICHTUNGSDATEN = ("ZA3", "Erwartete Zähleinrichtungsdaten")
-    IM_SYSTEM_VORHANDENE_ZAEHLEINRICHTUNGSDATEN = (
-        "ZA4",
-        "Im System vorhandene Zähleinrichtungsdaten",
-    )
-    INFORMATIVE_ZAEHLEINRICHTUNGSDATEN = ("ZF5", "Informative Zähleinrichtungsdaten")
+    ZAEHLEINRICHTUNGSDATEN = "Z03"
+    ERWARTETE_ZAEHLEINRICHTUNGSDATEN = "ZA3"
+    IM_SYSTEM_VORHANDENE_ZAEHLEINRICHTUNGSDATEN = "ZA4"
+    INFORMATIVE_ZAEHLEINRICHTUNGSDATEN = "ZF5"
+
+    __labels__ = {
+        "Z03": "Zähleinrichtungsdaten",
+        "ZA3": "Erwartete Zähleinrichtungsdaten",
+        "ZA4": "Im System vorhandene Zähleinrichtungsdaten",
+        "ZF5": "Informative Zähleinrichtungsdaten",
+    }
 
 
 class ZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 277."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 class ZaehlertypDetail(Code):
     """DE7110 Merkmalswert: CAV, Nr 277."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 class Registeranzahl(Code):
     """DE7111 Merkmalswert, Code: CAV+ETZ/ZTZ/NTZ, Nr 279."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {"ETZ": "Eintarif", "ZTZ": "Zweitarif", "NTZ": "Mehrtarif"}
 
 
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+ERZ/ZRZ, Nr 280."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {"ERZ": "Einrichtungszähler", "ZRZ": "Zweirichtungszähler"}
 
 
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code: CAV+BKE/DPA/HUT, Nr 283."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+    }
 
 
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code: CAV+AMR/MMR, Nr 285."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {"AMR": "fernauslesbare Zähler", "MMR": "manuell ausgelesene Zähler"}
 
 
 class ObisDatenDerZaehleinrichtungSmartmeterGatewayQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 286."""
 
-    OBIS_DATEN_DER_ZAEHLEINRICHTUNG = ("Z20", "OBIS-Daten der Zähleinrichtung")
-    ERWARTETE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = ("ZA5", "Erwartete OBIS-Daten der Zähleinrichtung")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = (
-        "ZA6",
-        "Im System vorhandene OBIS-Daten der Zähleinrichtung",
-    )
-    INFORMATIVE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = (
-        "ZF6",
-        "Informative OBIS-Daten der Zähleinrichtung",
-    )
+    OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "Z20"
+    ERWARTETE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "ZA5"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "ZA6"
+    INFORMATIVE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "ZF6"
+
+    __labels__ = {
+        "Z20": "OBIS-Daten der Zähleinrichtung",
+        "ZA5": "Erwartete OBIS-Daten der Zähleinrichtung",
+        "ZA6": "Im System vorhandene OBIS-Daten der Zähleinrichtung",
+        "ZF6": "Informative OBIS-Daten der Zähleinrichtung",
+    }
 
 
 class ReferenzAufDieGeraetenummerQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+MG/Z14, Nr 287."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {"MG": "Gerätenummer des Zählers", "Z14": "Smartmeter-Gateway"}
 
 
 class WandlerdatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 299."""
 
-    WANDLERDATEN = ("Z04", "Wandlerdaten")
-    ERWARTETE_WANDLERDATEN = ("ZB9", "Erwartete Wandlerdaten")
-    IM_SYSTEM_VORHANDENE_WANDLERDATEN = ("ZC0", "Im System vorhandene Wandlerdaten")
-    INFORMATIVE_WANDLERDATEN = ("ZF7", "Informative Wandlerdaten")
+    WANDLERDATEN = "Z04"
+    ERWARTETE_WANDLERDATEN = "ZB9"
+    IM_SYSTEM_VORHANDENE_WANDLERDATEN = "ZC0"
+    INFORMATIVE_WANDLERDATEN = "ZF7"
+
+    __labels__ = {
+        "Z04": "Wandlerdaten",
+        "ZB9": "Erwartete Wandlerdaten",
+        "ZC0": "Im System vorhandene Wandlerdaten",
+        "ZF7": "Informative Wandlerdaten",
+    }
 
 
 class WandlertypUndFaktorCode(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 303."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 class KommunikationseinrichtungsdatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 304."""
 
-    KOMMUNIKATIONSEINRICHTUNGSDATEN = ("Z05", "Kommunikationseinrichtungsdaten")
-    ERWARTETE_KOMMUNIKATIONSEINRICHTUNGSDATEN = ("ZB7", "Erwartete Kommunikationseinrichtungsdaten")
-    IM_SYSTEM_VORHANDENE_KOMMUNIKATIONSEINRICHTUNGSDATEN = (
-        "ZB8",
-        "Im System vorhandene Kommunikationseinrichtungsdaten",
-    )
-    INFORMATIVE_KOMMUNIKATIONSEINRICHTUNGSDATEN = (
-        "ZF8",
-        "Informative Kommunikationseinrichtungsdaten",
-    )
+    KOMMUNIKATIONSEINRICHTUNGSDATEN = "Z05"
+    ERWARTETE_KOMMUNIKATIONSEINRICHTUNGSDATEN = "ZB7"
+    IM_SYSTEM_VORHANDENE_KOMMUNIKATIONSEINRICHTUNGSDATEN = "ZB8"
+    INFORMATIVE_KOMMUNIKATIONSEINRICHTUNGSDATEN = "ZF8"
+
+    __labels__ = {
+        "Z05": "Kommunikationseinrichtungsdaten",
+        "ZB7": "Erwartete Kommunikationseinrichtungsdaten",
+        "ZB8": "Im System vorhandene Kommunikationseinrichtungsdaten",
+        "ZF8": "Informative Kommunikationseinrichtungsdaten",
+    }
 
 
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 308."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 class DatenDerTechnischenSteuereinrichtungQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 309."""
 
-    DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = ("Z06", "Daten der technischen Steuereinrichtung")
-    ERWARTETE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = (
-        "ZC1",
-        "Erwartete Daten der technischen Steuereinrichtung",
-    )
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = (
-        "ZC2",
-        "Im System vorhandene Daten der technischen Steuereinrichtung",
-    )
-    INFORMATIVE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = (
-        "ZF9",
-        "Informative Daten der technischen Steuereinrichtung",
-    )
+    DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "Z06"
+    ERWARTETE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "ZC1"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "ZC2"
+    INFORMATIVE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "ZF9"
+
+    __labels__ = {
+        "Z06": "Daten der technischen Steuereinrichtung",
+        "ZC1": "Erwartete Daten der technischen Steuereinrichtung",
+        "ZC2": "Im System vorhandene Daten der technischen Steuereinrichtung",
+        "ZF9": "Informative Daten der technischen Steuereinrichtung",
+    }
 
 
 class Steuereinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code: CAV+RSU/TSU, Nr 313."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {"RSU": "Rundsteuerempfänger", "TSU": "Tarifschaltuhr"}
 
 
 class SmartmeterGatewayQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 314."""
 
-    SMARTMETER_GATEWAY = ("Z13", "Smartmeter-Gateway")
-    ERWARTETES_SMARTMETER_GATEWAY = ("ZC3", "Erwartetes Smartmeter-Gateway")
-    IM_SYSTEM_VORHANDENES_SMARTMETER_GATEWAY = ("ZC4", "Im System vorhandenes Smartmeter-Gateway")
-    INFORMATIVE_SMARTMETER_GATEWAY = ("ZG0", "Informative Smartmeter-Gateway")
+    SMARTMETER_GATEWAY = "Z13"
+    ERWARTETES_SMARTMETER_GATEWAY = "ZC3"
+    IM_SYSTEM_VORHANDENES_SMARTMETER_GATEWAY = "ZC4"
+    INFORMATIVE_SMARTMETER_GATEWAY = "ZG0"
+
+    __labels__ = {
+        "Z13": "Smartmeter-Gateway",
+        "ZC3": "Erwartetes Smartmeter-Gateway",
+        "ZC4": "Im System vorhandenes Smartmeter-Gateway",
+        "ZG0": "Informative Smartmeter-Gateway",
+    }
 
 
 class DatenDerSteuerboxQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z14/ZH3/ZH4, Nr 317."""
 
-    STEUERBOX = ("Z14", "Steuerbox")
-    ERWARTETE_DATEN_DER_STEUERBOX = ("ZH3", "Erwartete Daten der Steuerbox")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBOX = ("ZH4", "Im System vorhandene Daten der Steuerbox")
+    STEUERBOX = "Z14"
+    ERWARTETE_DATEN_DER_STEUERBOX = "ZH3"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBOX = "ZH4"
+
+    __labels__ = {
+        "Z14": "Steuerbox",
+        "ZH3": "Erwartete Daten der Steuerbox",
+        "ZH4": "Im System vorhandene Daten der Steuerbox",
+    }
 
 
 class ProfildatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 322."""
 
-    PROFILDATEN = ("Z21", "Profildaten")
-    ERWARTETE_PROFILDATEN = ("Z85", "Erwartete Profildaten")
-    IM_SYSTEM_VORHANDENE_PROFILDATEN = ("Z86", "Im System vorhandene Profildaten")
-    INFORMATIVE_PROFILDATEN = ("ZG1", "Informative Profildaten")
+    PROFILDATEN = "Z21"
+    ERWARTETE_PROFILDATEN = "Z85"
+    IM_SYSTEM_VORHANDENE_PROFILDATEN = "Z86"
+    INFORMATIVE_PROFILDATEN = "ZG1"
+
+    __labels__ = {
+        "Z21": "Profildaten",
+        "Z85": "Erwartete Profildaten",
+        "Z86": "Im System vorhandene Profildaten",
+        "ZG1": "Informative Profildaten",
+    }
 
 
 class Profiltyp(Code):
     """DE7037 Merkmal, Code: CCI+Z07, Nr 325."""
 
-    GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
-    GEWERBE_WERKTAGS_8_18_UHR = ("Z39", "Gewerbe werktags 8 - 18 Uhr")
-    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = (
-        "Z40",
-        "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
-    )
-    GEWERBE_DURCHLAUFEND = ("Z41", "Gewerbe durchlaufend")
-    GEWERBE_LADEN_FRISEUR = ("Z42", "Gewerbe Laden/Friseur")
-    GEWERBE_BAECKEREI_MIT_BACKSTUBE = ("Z43", "Gewerbe Bäckerei mit Backstube")
-    GEWERBE_WOCHENENDBETRIEB = ("Z44", "Gewerbe Wochenendbetrieb")
-    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = ("Z45", "Landwirtschaftsbetriebe allgemein")
-    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = (
-        "Z46",
-        "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
-    )
-    LANDWIRTSCHAFT_OHNE_MILCHVIEH = ("Z47", "Landwirtschaft ohne Milchvieh")
-    HAUSHALT = ("Z48", "Haushalt")
-    BANDLAST = ("Z49", "Bandlast")
-    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = ("Z50", "unterbrechbare Verbrauchseinrichtung")
-    HEIZWAERMESPEICHER = ("Z51", "Heizwärmespeicher")
-    STRASSENBELEUCHTUNG = ("Z52", "Straßenbeleuchtung")
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    BLOCKHEIZKRAFTWERK = ("Z54", "Blockheizkraftwerk")
-    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = ("Z55", "sonstige verbrauchende Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
-    E_MOBILITAET_LADEPUNKT_IM_OEFFENTLICHEN_BEREICH = (
-        "ZC6",
-        "E-Mobilität Ladepunkt im öffentlichen Bereich",
-    )
-    E_MOBILITAET_LADEPUNKT_EINES_HAUSHALTS = ("ZC7", "E-Mobilität Ladepunkt eines Haushalts")
-    E_MOBILITAET_LADEPUNKT_EINES_GEWERBES = ("ZC8", "E-Mobilität Ladepunkt eines Gewerbes")
+    GEWERBE_ALLGEMEIN = "Z38"
+    GEWERBE_WERKTAGS_8_18_UHR = "Z39"
+    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = "Z40"
+    GEWERBE_DURCHLAUFEND = "Z41"
+    GEWERBE_LADEN_FRISEUR = "Z42"
+    GEWERBE_BAECKEREI_MIT_BACKSTUBE = "Z43"
+    GEWERBE_WOCHENENDBETRIEB = "Z44"
+    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = "Z45"
+    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = "Z46"
+    LANDWIRTSCHAFT_OHNE_MILCHVIEH = "Z47"
+    HAUSHALT = "Z48"
+    BANDLAST = "Z49"
+    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = "Z50"
+    HEIZWAERMESPEICHER = "Z51"
+    STRASSENBELEUCHTUNG = "Z52"
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    BLOCKHEIZKRAFTWERK = "Z54"
+    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = "Z55"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+    E_MOBILITAET_LADEPUNKT_IM_OEFFENTLICHEN_BEREICH = "ZC6"
+    E_MOBILITAET_LADEPUNKT_EINES_HAUSHALTS = "ZC7"
+    E_MOBILITAET_LADEPUNKT_EINES_GEWERBES = "ZC8"
+
+    __labels__ = {
+        "Z38": "Gewerbe allgemein",
+        "Z39": "Gewerbe werktags 8 - 18 Uhr",
+        "Z40": "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
+        "Z41": "Gewerbe durchlaufend",
+        "Z42": "Gewerbe Laden/Friseur",
+        "Z43": "Gewerbe Bäckerei mit Backstube",
+        "Z44": "Gewerbe Wochenendbetrieb",
+        "Z45": "Landwirtschaftsbetriebe allgemein",
+        "Z46": "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
+        "Z47": "Landwirtschaft ohne Milchvieh",
+        "Z48": "Haushalt",
+        "Z49": "Bandlast",
+        "Z50": "unterbrechbare Verbrauchseinrichtung",
+        "Z51": "Heizwärmespeicher",
+        "Z52": "Straßenbeleuchtung",
+        "Z53": "Photovoltaik-Marktlokation",
+        "Z54": "Blockheizkraftwerk",
+        "Z55": "sonstige verbrauchende Marktlokation",
+        "Z56": "sonstige erzeugende Marktlokation",
+        "ZC6": "E-Mobilität Ladepunkt im öffentlichen Bereich",
+        "ZC7": "E-Mobilität Ladepunkt eines Haushalts",
+        "ZC8": "E-Mobilität Ladepunkt eines Gewerbes",
+    }
 
 
 class NormiertesProfilKlassentyp(Code):
@@ -2345,278 +2586,358 @@ class NormiertesProfilKlassentyp(Code):
     CCI+Z02/Z04, Nr 438; and 1 more.
     """
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {"Z02": "Standardlastprofil", "Z04": "Standardeinspeiseprofil"}
 
 
 class Verfahren(Code):
     """DE7037 Merkmal, Code: CCI+Z02/Z04, Nr 326; CCI+Z03/Z05, Nr 345."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {"E01": "synthetisches Verfahren", "Z10": "analytisches Verfahren"}
 
 
 class Normierungsfaktor(Code):
     """DE7037 Merkmal, Code: CCI+Z06, Nr 328; CCI+Z06, Nr 357."""
 
-    Z35 = ("Z35", "1.000.000 kWh/a")
-    Z37 = ("Z37", "1.000.000 kW")
+    Z35 = "Z35"
+    Z37 = "Z37"
+
+    __labels__ = {"Z35": "1.000.000 kWh/a", "Z37": "1.000.000 kW"}
 
 
 class ProfilschardatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 333."""
 
-    PROFILSCHARDATEN = ("Z08", "Profilschardaten")
-    ERWARTETE_PROFILSCHARDATEN = ("Z87", "Erwartete Profilschardaten")
-    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = ("Z88", "Im System vorhandene Profilschardaten")
-    INFORMATIVE_PROFILSCHARDATEN = ("ZG2", "Informative Profilschardaten")
+    PROFILSCHARDATEN = "Z08"
+    ERWARTETE_PROFILSCHARDATEN = "Z87"
+    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = "Z88"
+    INFORMATIVE_PROFILSCHARDATEN = "ZG2"
+
+    __labels__ = {
+        "Z08": "Profilschardaten",
+        "Z87": "Erwartete Profilschardaten",
+        "Z88": "Im System vorhandene Profilschardaten",
+        "ZG2": "Informative Profilschardaten",
+    }
 
 
 class BerechnungTagesmitteltemperatur(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+Z01, Nr 336."""
 
-    Z03 = ("Z03", "24h-Mittelwert")
-    VOM_ANBIETER_ZUR_VERFUEGUNG_GESTELLTE_AEQUIVALENTE_TAGESMITTELTEMPERATUR = (
-        "Z04",
-        "vom Anbieter zur Verfügung gestellte, äquivalente Tagesmitteltemperatur",
-    )
-    AEQUIVALENTE_TAGESMITTELTEMPERATUR = ("Z05", "Äquivalente Tagesmitteltemperatur")
+    Z03 = "Z03"
+    VOM_ANBIETER_ZUR_VERFUEGUNG_GESTELLTE_AEQUIVALENTE_TAGESMITTELTEMPERATUR = "Z04"
+    AEQUIVALENTE_TAGESMITTELTEMPERATUR = "Z05"
+
+    __labels__ = {
+        "Z03": "24h-Mittelwert",
+        "Z04": "vom Anbieter zur Verfügung gestellte, äquivalente Tagesmitteltemperatur",
+        "Z05": "Äquivalente Tagesmitteltemperatur",
+    }
 
 
 class ProfilschardatenProfiltyp(Code):
     """DE7037 Merkmal, Code: CCI+Z07, Nr 342."""
 
-    GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
-    GEWERBE_WERKTAGS_8_18_UHR = ("Z39", "Gewerbe werktags 8 - 18 Uhr")
-    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = (
-        "Z40",
-        "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
-    )
-    GEWERBE_DURCHLAUFEND = ("Z41", "Gewerbe durchlaufend")
-    GEWERBE_LADEN_FRISEUR = ("Z42", "Gewerbe Laden/Friseur")
-    GEWERBE_BAECKEREI_MIT_BACKSTUBE = ("Z43", "Gewerbe Bäckerei mit Backstube")
-    GEWERBE_WOCHENENDBETRIEB = ("Z44", "Gewerbe Wochenendbetrieb")
-    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = ("Z45", "Landwirtschaftsbetriebe allgemein")
-    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = (
-        "Z46",
-        "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
-    )
-    LANDWIRTSCHAFT_OHNE_MILCHVIEH = ("Z47", "Landwirtschaft ohne Milchvieh")
-    HAUSHALT = ("Z48", "Haushalt")
-    BANDLAST = ("Z49", "Bandlast")
-    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = ("Z50", "unterbrechbare Verbrauchseinrichtung")
-    HEIZWAERMESPEICHER = ("Z51", "Heizwärmespeicher")
-    STRASSENBELEUCHTUNG = ("Z52", "Straßenbeleuchtung")
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    BLOCKHEIZKRAFTWERK = ("Z54", "Blockheizkraftwerk")
-    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = ("Z55", "sonstige verbrauchende Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
+    GEWERBE_ALLGEMEIN = "Z38"
+    GEWERBE_WERKTAGS_8_18_UHR = "Z39"
+    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = "Z40"
+    GEWERBE_DURCHLAUFEND = "Z41"
+    GEWERBE_LADEN_FRISEUR = "Z42"
+    GEWERBE_BAECKEREI_MIT_BACKSTUBE = "Z43"
+    GEWERBE_WOCHENENDBETRIEB = "Z44"
+    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = "Z45"
+    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = "Z46"
+    LANDWIRTSCHAFT_OHNE_MILCHVIEH = "Z47"
+    HAUSHALT = "Z48"
+    BANDLAST = "Z49"
+    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = "Z50"
+    HEIZWAERMESPEICHER = "Z51"
+    STRASSENBELEUCHTUNG = "Z52"
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    BLOCKHEIZKRAFTWERK = "Z54"
+    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = "Z55"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+
+    __labels__ = {
+        "Z38": "Gewerbe allgemein",
+        "Z39": "Gewerbe werktags 8 - 18 Uhr",
+        "Z40": "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
+        "Z41": "Gewerbe durchlaufend",
+        "Z42": "Gewerbe Laden/Friseur",
+        "Z43": "Gewerbe Bäckerei mit Backstube",
+        "Z44": "Gewerbe Wochenendbetrieb",
+        "Z45": "Landwirtschaftsbetriebe allgemein",
+        "Z46": "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
+        "Z47": "Landwirtschaft ohne Milchvieh",
+        "Z48": "Haushalt",
+        "Z49": "Bandlast",
+        "Z50": "unterbrechbare Verbrauchseinrichtung",
+        "Z51": "Heizwärmespeicher",
+        "Z52": "Straßenbeleuchtung",
+        "Z53": "Photovoltaik-Marktlokation",
+        "Z54": "Blockheizkraftwerk",
+        "Z55": "sonstige verbrauchende Marktlokation",
+        "Z56": "sonstige erzeugende Marktlokation",
+    }
 
 
 class ProfilschardatenNormiertesProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z03/Z05, Nr 345."""
 
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 class ProfilschardatenNormierungsfaktor(Code):
     """DE7037 Merkmal, Code: CCI+Z06, Nr 347."""
 
-    Z35 = ("Z35", "1.000.000 kWh/a")
-    Z36 = ("Z36", "300 kWh/K")
-    Z37 = ("Z37", "1.000.000 kW")
+    Z35 = "Z35"
+    Z36 = "Z36"
+    Z37 = "Z37"
+
+    __labels__ = {"Z35": "1.000.000 kWh/a", "Z36": "300 kWh/K", "Z37": "1.000.000 kW"}
 
 
 class Begrenzungskonstante(Code):
     """DE7037 Merkmal, Code: CCI+Z11, Nr 348."""
 
-    Z61 = ("Z61", "0")
-    Z62 = ("Z62", "1")
+    Z61 = "Z61"
+    Z62 = "Z62"
+
+    __labels__ = {"Z61": "0", "Z62": "1"}
 
 
 class KlimazoneTemperaturmessstelleKlassentyp(Code):
     """DE7059 Klassentyp, Code: CCI+Z99/ZA0, Nr 349."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = (
-        "Z99",
-        "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
-    )
-    KLIMAZONE_DES_TAGESPARAMETERS = (
-        "ZA0",
-        "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
-    )
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 class KlimazoneTemperaturmessstelleCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: CCI+Z99/ZA0, Nr 349."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class ReferenzprofildatenQualifier(Code):
     """DE1229 Handlung, Code: SEQ, Nr 351."""
 
-    REFERENZPROFILDATEN = ("Z38", "Referenzprofildaten")
-    ERWARTETE_REFERENZPROFILDATEN = ("Z89", "Erwartete Referenzprofildaten")
-    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = ("Z90", "Im System vorhandene Referenzprofildaten")
-    INFORMATIVE_REFERENZPROFILDATEN = ("ZG3", "Informative Referenzprofildaten")
+    REFERENZPROFILDATEN = "Z38"
+    ERWARTETE_REFERENZPROFILDATEN = "Z89"
+    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = "Z90"
+    INFORMATIVE_REFERENZPROFILDATEN = "ZG3"
+
+    __labels__ = {
+        "Z38": "Referenzprofildaten",
+        "Z89": "Erwartete Referenzprofildaten",
+        "Z90": "Im System vorhandene Referenzprofildaten",
+        "ZG3": "Informative Referenzprofildaten",
+    }
 
 
 class ReferenzprofildatenProfiltyp(Code):
     """DE7037 Merkmal, Code: CCI+Z07, Nr 354."""
 
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+
+    __labels__ = {"Z53": "Photovoltaik-Marktlokation", "Z56": "sonstige erzeugende Marktlokation"}
 
 
 class BezeichnungDerSummenzeitreihe(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 363."""
 
-    BG_SZR_KATEGORIE_B = ("Z95", "BG-SZR (Kategorie B)")
-    BG_SZR_KATEGORIE_C = ("Z96", "BG-SZR (Kategorie C)")
-    BK_SZR_KATEGORIE_A = ("Z97", "BK-SZR (Kategorie A)")
-    BK_SZR_AUF_EBENE_REGELZONE = ("Z98", "BK-SZR (Kategorie B) auf Ebene Regelzone")
-    BK_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = (
-        "Z99",
-        "BK-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
-    )
-    BK_SZR_KATEGORIE_C = ("ZA0", "BK-SZR (Kategorie C)")
-    LF_SZR = ("ZA1", "LF-SZR (Kategorie A)")
-    LF_SZR_AUF_EBENE_REGELZONE = ("ZA2", "LF-SZR (Kategorie B) auf Ebene Regelzone")
-    LF_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = (
-        "ZA3",
-        "LF-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
-    )
-    DELTAZEITREIHENUEBERTRAG = ("ZA4", "Deltazeitreihenübertrag (DZÜ)")
-    NETZZEITREIHE = ("ZA5", "Netzzeitreihe (NZR)")
-    ABRECHNUNGSSUMMENZEITREIHE = ("ZA6", "Abrechnungssummenzeitreihe")
-    NETZGANGZEITREIHE = ("ZF1", "Netzgangzeitreihe (NGZ)")
-    BK_SZR_EMOB_TAEGLICH = ("ZG7", "BK-SZR (eMob, täglich)")
+    BG_SZR_KATEGORIE_B = "Z95"
+    BG_SZR_KATEGORIE_C = "Z96"
+    BK_SZR_KATEGORIE_A = "Z97"
+    BK_SZR_AUF_EBENE_REGELZONE = "Z98"
+    BK_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = "Z99"
+    BK_SZR_KATEGORIE_C = "ZA0"
+    LF_SZR = "ZA1"
+    LF_SZR_AUF_EBENE_REGELZONE = "ZA2"
+    LF_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = "ZA3"
+    DELTAZEITREIHENUEBERTRAG = "ZA4"
+    NETZZEITREIHE = "ZA5"
+    ABRECHNUNGSSUMMENZEITREIHE = "ZA6"
+    NETZGANGZEITREIHE = "ZF1"
+    BK_SZR_EMOB_TAEGLICH = "ZG7"
+
+    __labels__ = {
+        "Z95": "BG-SZR (Kategorie B)",
+        "Z96": "BG-SZR (Kategorie C)",
+        "Z97": "BK-SZR (Kategorie A)",
+        "Z98": "BK-SZR (Kategorie B) auf Ebene Regelzone",
+        "Z99": "BK-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
+        "ZA0": "BK-SZR (Kategorie C)",
+        "ZA1": "LF-SZR (Kategorie A)",
+        "ZA2": "LF-SZR (Kategorie B) auf Ebene Regelzone",
+        "ZA3": "LF-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
+        "ZA4": "Deltazeitreihenübertrag (DZÜ)",
+        "ZA5": "Netzzeitreihe (NZR)",
+        "ZA6": "Abrechnungssummenzeitreihe",
+        "ZF1": "Netzgangzeitreihe (NGZ)",
+        "ZG7": "BK-SZR (eMob, täglich)",
+    }
 
 
 class Marktrolle(Code):
     """DE7037 Merkmal, Code: CCI+6, Nr 364."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
-    BIKO = ("ZB7", "BIKO")
+    NB = "ZA8"
+    UENB = "ZA9"
+    BIKO = "ZB7"
+
+    __labels__ = {"ZA8": "NB", "ZA9": "ÜNB", "ZB7": "BIKO"}
 
 
 class BezugszeitraumDerSummenzeitreihe(Code):
     """DE7111 Merkmalswert, Code: CAV+Z94/Z93, Nr 371."""
 
-    MONAT = ("Z94", "Monat")
-    TAG = ("Z93", "Tag")
+    MONAT = "Z94"
+    TAG = "Z93"
+
+    __labels__ = {"Z94": "Monat", "Z93": "Tag"}
 
 
 class Datenstatus(Code):
     """DE7037 Merkmal, Code: CCI+Z25, Nr 375; CCI+Z25, Nr 392."""
 
-    ABRECHNUNGSDATEN = ("Z01", "Abrechnungsdaten")
-    ABGERECHNETE_DATEN = ("Z03", "Abgerechnete Daten")
-    ABRECHNUNGSDATEN_KORREKTUR_BKA = ("Z04", "Abrechnungsdaten Korrektur-BKA")
-    ABGERECHNETE_DATEN_KORREKTUR_BKA = ("ZA5", "Abgerechnete Daten Korrektur-BKA")
+    ABRECHNUNGSDATEN = "Z01"
+    ABGERECHNETE_DATEN = "Z03"
+    ABRECHNUNGSDATEN_KORREKTUR_BKA = "Z04"
+    ABGERECHNETE_DATEN_KORREKTUR_BKA = "ZA5"
+
+    __labels__ = {
+        "Z01": "Abrechnungsdaten",
+        "Z03": "Abgerechnete Daten",
+        "Z04": "Abrechnungsdaten Korrektur-BKA",
+        "ZA5": "Abgerechnete Daten Korrektur-BKA",
+    }
 
 
 class ZuordnungsRegelDesZpDerNgzZurNzr(Code):
     """DE7037 Merkmal, Code: CCI+Z48, Nr 376."""
 
-    WERTEZUORDNUNG_ERFOLGT_ZUR_SELBEN_LIEFERRICHTUNG = (
-        "ZE7",
-        "Wertezuordnung erfolgt zur selben Lieferrichtung",
-    )
-    WERTEZUORDNUNG_ERFOLGT_ZUR_ENTGEGENGESETZTEN_LIEFERRICHTUNG = (
-        "ZE8",
-        "Wertezuordnung erfolgt zur entgegengesetzten Lieferrichtung",
-    )
+    WERTEZUORDNUNG_ERFOLGT_ZUR_SELBEN_LIEFERRICHTUNG = "ZE7"
+    WERTEZUORDNUNG_ERFOLGT_ZUR_ENTGEGENGESETZTEN_LIEFERRICHTUNG = "ZE8"
+
+    __labels__ = {
+        "ZE7": "Wertezuordnung erfolgt zur selben Lieferrichtung",
+        "ZE8": "Wertezuordnung erfolgt zur entgegengesetzten Lieferrichtung",
+    }
 
 
 class ProduktidentifikationNummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code: PIA+5, Nr 378; PIA+5, Nr 394."""
 
-    MEDIUM = ("Z08", "Medium")
-    OBIS_KENNZAHL = ("SRW", "OBIS-Kennzahl")
+    MEDIUM = "Z08"
+    OBIS_KENNZAHL = "SRW"
+
+    __labels__ = {"Z08": "Medium", "SRW": "OBIS-Kennzahl"}
 
 
 class BetriebssituationDerLokation(Code):
     """DE7111 Merkmalswert, Code: CAV+ZG3/ZG4, Nr 413; CAV+ZG3/ZG4, Nr 426."""
 
-    LOKATION_IM_REGELBETRIEB = ("ZG3", "Lokation im Regelbetrieb")
-    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = (
-        "ZG4",
-        "Lokation außerhalb des Regelbetriebs (Stilllegung)",
-    )
+    LOKATION_IM_REGELBETRIEB = "ZG3"
+    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = "ZG4"
+
+    __labels__ = {
+        "ZG3": "Lokation im Regelbetrieb",
+        "ZG4": "Lokation außerhalb des Regelbetriebs (Stilllegung)",
+    }
 
 
 class DatenDesKundenDesLieferantenQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z75/Z92/Z93, Nr 452."""
 
-    DATEN_DES_KUNDEN_DES_LIEFERANTEN = ("Z75", "Daten des Kunden des Lieferanten")
-    ERWARTETE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = (
-        "Z92",
-        "Erwartete Daten des Kunden des Lieferanten",
-    )
-    IM_SYSTEM_VORHANDENE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = (
-        "Z93",
-        "Im System vorhandene Daten des Kunden des Lieferanten",
-    )
+    DATEN_DES_KUNDEN_DES_LIEFERANTEN = "Z75"
+    ERWARTETE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = "Z92"
+    IM_SYSTEM_VORHANDENE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = "Z93"
+
+    __labels__ = {
+        "Z75": "Daten des Kunden des Lieferanten",
+        "Z92": "Erwartete Daten des Kunden des Lieferanten",
+        "Z93": "Im System vorhandene Daten des Kunden des Lieferanten",
+    }
 
 
 class GrundlageZurVerringerungDerUmlagenNachEnfgMerkmal(Code):
     """DE7037 Merkmal, Code: CCI+Z61, Nr 453."""
 
-    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = (
-        "ZF9",
-        "Kunde erfüllt die Voraussetzung nach EnFG",
-    )
-    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = (
-        "ZG0",
-        "Kunde erfüllt nicht die Voraussetzung nach EnFG",
-    )
-    ZG1 = (
-        "ZG1",
-        "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt",
-    )
+    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZF9"
+    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZG0"
+    ZG1 = "ZG1"
+
+    __labels__ = {
+        "ZF9": "Kunde erfüllt die Voraussetzung nach EnFG",
+        "ZG0": "Kunde erfüllt nicht die Voraussetzung nach EnFG",
+        "ZG1": "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt",
+    }
 
 
 class GrundDerPrivilegierungNachEnfg(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 454."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = (
-        "ZU5",
-        "§ 21 EnFG Stromspeicher und Verlustenergie",
-    )
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = (
-        "ZU6",
-        "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
-    )
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = (
-        "ZU8",
-        "§ 24 EnFG Herstellung von Grünem Wasserstoff",
-    )
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = (
-        "ZU9",
-        "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
-    )
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = (
-        "ZV2",
-        "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
-    )
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§ 24 EnFG Herstellung von Grünem Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 class KundeDesLieferantenQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 455."""
 
-    KUNDE_DES_LF = ("Z09", "Kunde des LF")
-    ERWARTETER_KUNDE_DES_LF = ("Z47", "Erwarteter Kunde des LF")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = ("Z48", "Im System vorhandener Kunde des LF")
-    INFORMATIVER_KUNDE_DES_LF = ("Z65", "Informativer Kunde des LF")
+    KUNDE_DES_LF = "Z09"
+    ERWARTETER_KUNDE_DES_LF = "Z47"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = "Z48"
+    INFORMATIVER_KUNDE_DES_LF = "Z65"
+
+    __labels__ = {
+        "Z09": "Kunde des LF",
+        "Z47": "Erwarteter Kunde des LF",
+        "Z48": "Im System vorhandener Kunde des LF",
+        "Z65": "Informativer Kunde des LF",
+    }
 
 
 class Namensformat(Code):
@@ -2624,26 +2945,26 @@ class Namensformat(Code):
     NAD+Z07/Z39/Z40, Nr 464; NAD+Z08/Z41/Z42, Nr 467; and 5 more.
     """
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {"Z01": "Struktur von Personennamen", "Z02": "Struktur der Firmenbezeichnung"}
 
 
 class KorrespondenzanschriftDesKundenDesLieferantenQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 459."""
 
-    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = ("Z04", "Korrespondenzanschrift des Kunden des LF")
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = (
-        "Z49",
-        "Erwartete Korrespondenzanschrift des Kunden des LF",
-    )
-    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = (
-        "Z50",
-        "Im System vorhandene Korrespondenzanschrift des Kunden des LF",
-    )
-    INFORMATIVE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = (
-        "Z66",
-        "Informative Korrespondenzanschrift des Kunden des LF",
-    )
+    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z04"
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z49"
+    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z50"
+    INFORMATIVE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z66"
+
+    __labels__ = {
+        "Z04": "Korrespondenzanschrift des Kunden des LF",
+        "Z49": "Erwartete Korrespondenzanschrift des Kunden des LF",
+        "Z50": "Im System vorhandene Korrespondenzanschrift des Kunden des LF",
+        "Z66": "Informative Korrespondenzanschrift des Kunden des LF",
+    }
 
 
 class Kanal(Code):
@@ -2651,117 +2972,157 @@ class Kanal(Code):
     COM+:TE/EM, Nr 478.
     """
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {"TE": "Telefon", "EM": "Elektronische Post"}
 
 
 class KundeDesMessstellenbetreibersQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+Z07/Z39/Z40, Nr 464."""
 
-    KUNDE_DES_MSB = ("Z07", "Kunde des MSB")
-    ERWARTETER_KUNDE_DES_MSB = ("Z39", "Erwarteter Kunde des MSB")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_MSB = ("Z40", "Im System vorhandener Kunde des MSB")
+    KUNDE_DES_MSB = "Z07"
+    ERWARTETER_KUNDE_DES_MSB = "Z39"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_MSB = "Z40"
+
+    __labels__ = {
+        "Z07": "Kunde des MSB",
+        "Z39": "Erwarteter Kunde des MSB",
+        "Z40": "Im System vorhandener Kunde des MSB",
+    }
 
 
 class KorrespondenzanschriftDesKundenDesMessstellenbetreibersQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+Z08/Z41/Z42, Nr 467."""
 
-    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = ("Z08", "Korrespondenzanschrift des Kunden des MSB")
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = (
-        "Z41",
-        "Erwartete Korrespondenzanschrift des Kunden des MSB",
-    )
-    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = (
-        "Z42",
-        "Im System vorhandene Korrespondenzanschrift des Kunden des MSB",
-    )
+    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = "Z08"
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = "Z41"
+    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = "Z42"
+
+    __labels__ = {
+        "Z08": "Korrespondenzanschrift des Kunden des MSB",
+        "Z41": "Erwartete Korrespondenzanschrift des Kunden des MSB",
+        "Z42": "Im System vorhandene Korrespondenzanschrift des Kunden des MSB",
+    }
 
 
 class KundeDesNetzbetreibersQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 471."""
 
-    KUNDE_DES_NB = ("Z25", "Kunde des NB")
-    ERWARTETER_KUNDE_DES_NETZBETREIBERS = ("Z51", "Erwarteter Kunde des Netzbetreibers")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = (
-        "Z52",
-        "Im System vorhandener Kunde des Netzbetreibers",
-    )
-    INFORMATIVER_KUNDENNAME_DES_NB = ("Z67", "Informativer Kundenname des NB")
+    KUNDE_DES_NB = "Z25"
+    ERWARTETER_KUNDE_DES_NETZBETREIBERS = "Z51"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = "Z52"
+    INFORMATIVER_KUNDENNAME_DES_NB = "Z67"
+
+    __labels__ = {
+        "Z25": "Kunde des NB",
+        "Z51": "Erwarteter Kunde des Netzbetreibers",
+        "Z52": "Im System vorhandener Kunde des Netzbetreibers",
+        "Z67": "Informativer Kundenname des NB",
+    }
 
 
 class KorrespondenzanschriftDesKundenDesNetzbetreibersQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 474."""
 
-    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NB = ("Z26", "Korrespondenzanschrift des Kunden des NB")
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = (
-        "Z53",
-        "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers",
-    )
-    Z54 = ("Z54", "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers")
-    INFORMATIVE_KORRESPONDENZANSCHRIFT_DES_KUNDE_DES_NB = (
-        "Z68",
-        "Informative Korrespondenzanschrift des Kunde des NB",
-    )
+    KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NB = "Z26"
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = "Z53"
+    Z54 = "Z54"
+    INFORMATIVE_KORRESPONDENZANSCHRIFT_DES_KUNDE_DES_NB = "Z68"
+
+    __labels__ = {
+        "Z26": "Korrespondenzanschrift des Kunden des NB",
+        "Z53": "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers",
+        "Z54": "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers",
+        "Z68": "Informative Korrespondenzanschrift des Kunde des NB",
+    }
 
 
 class AnschlussnehmerQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 479."""
 
-    ANSCHLUSSNEHMER = ("EO", "Anschlussnehmer")
-    ERWARTETER_ANSCHLUSSNEHMER = ("Z55", "Erwarteter Anschlussnehmer")
-    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = ("Z56", "Im System vorhandener Anschlussnehmer")
-    INFORMATIVE_DATEN_DES_ANSCHLUSSNEHMERS = ("Z69", "Informative Daten des Anschlussnehmers")
+    ANSCHLUSSNEHMER = "EO"
+    ERWARTETER_ANSCHLUSSNEHMER = "Z55"
+    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = "Z56"
+    INFORMATIVE_DATEN_DES_ANSCHLUSSNEHMERS = "Z69"
+
+    __labels__ = {
+        "EO": "Anschlussnehmer",
+        "Z55": "Erwarteter Anschlussnehmer",
+        "Z56": "Im System vorhandener Anschlussnehmer",
+        "Z69": "Informative Daten des Anschlussnehmers",
+    }
 
 
 class HausverwalterQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 481."""
 
-    HAUSVERWALTER = ("DDO", "Hausverwalter")
-    ERWARTETER_HAUSVERWALTER = ("Z57", "Erwarteter Hausverwalter")
-    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = ("Z58", "Im System vorhandener Hausverwalter")
-    INFORMATIVE_DATEN_DES_HAUSVERWALTERS = ("Z70", "Informative Daten des Hausverwalters")
+    HAUSVERWALTER = "DDO"
+    ERWARTETER_HAUSVERWALTER = "Z57"
+    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = "Z58"
+    INFORMATIVE_DATEN_DES_HAUSVERWALTERS = "Z70"
+
+    __labels__ = {
+        "DDO": "Hausverwalter",
+        "Z57": "Erwarteter Hausverwalter",
+        "Z58": "Im System vorhandener Hausverwalter",
+        "Z70": "Informative Daten des Hausverwalters",
+    }
 
 
 class ReferenzAufDieIdEinerMarktlokationTrancheQualifier(Code):
     """DE1153 Referenz, Qualifier: RFF+Z18/Z20, Nr 484."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+
+    __labels__ = {"Z18": "Marktlokation", "Z20": "Tranche"}
 
 
 class MarktlokationsanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 485."""
 
-    LIEFERANSCHRIFT = ("DP", "Lieferanschrift")
-    ERWARTETE_MARKTLOKATIONSANSCHRIFT = ("Z59", "Erwartete Marktlokationsanschrift")
-    IM_SYSTEM_VORHANDENE_MARKTLOKATIONSANSCHRIFT = (
-        "Z60",
-        "Im System vorhandene Marktlokationsanschrift",
-    )
-    INFORMATIVE_MARKTLOKATIONSANSCHRIFT = ("Z63", "Informative Marktlokationsanschrift")
+    LIEFERANSCHRIFT = "DP"
+    ERWARTETE_MARKTLOKATIONSANSCHRIFT = "Z59"
+    IM_SYSTEM_VORHANDENE_MARKTLOKATIONSANSCHRIFT = "Z60"
+    INFORMATIVE_MARKTLOKATIONSANSCHRIFT = "Z63"
+
+    __labels__ = {
+        "DP": "Lieferanschrift",
+        "Z59": "Erwartete Marktlokationsanschrift",
+        "Z60": "Im System vorhandene Marktlokationsanschrift",
+        "Z63": "Informative Marktlokationsanschrift",
+    }
 
 
 class MesslokationsadresseQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD, Nr 487."""
 
-    MESSLOKATIONSADRESSE = ("Z03", "Messlokationsadresse")
-    ERWARTETE_MESSLOKATIONSADRESSE = ("Z43", "Erwartete Messlokationsadresse")
-    IM_SYSTEM_VORHANDENE_MESSLOKATIONSADRESSE = ("Z44", "Im System vorhandene Messlokationsadresse")
-    INFORMATIVE_MESSLOKATIONSADRESSE = ("Z64", "Informative Messlokationsadresse")
+    MESSLOKATIONSADRESSE = "Z03"
+    ERWARTETE_MESSLOKATIONSADRESSE = "Z43"
+    IM_SYSTEM_VORHANDENE_MESSLOKATIONSADRESSE = "Z44"
+    INFORMATIVE_MESSLOKATIONSADRESSE = "Z64"
+
+    __labels__ = {
+        "Z03": "Messlokationsadresse",
+        "Z43": "Erwartete Messlokationsadresse",
+        "Z44": "Im System vorhandene Messlokationsadresse",
+        "Z64": "Informative Messlokationsadresse",
+    }
 
 
 class NameUndAdresseFuerDieAblesekarteQualifier(Code):
     """DE3035 Beteiligter, Qualifier: NAD+Z05/Z45/Z46, Nr 490."""
 
-    NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = ("Z05", "Name und Adresse für die Ablesekarte")
-    ERWARTETER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = (
-        "Z45",
-        "Erwarteter Name und Adresse für die Ablesekarte",
-    )
-    IM_SYSTEM_VORHANDENER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = (
-        "Z46",
-        "Im System vorhandener Name und Adresse für die Ablesekarte",
-    )
+    NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = "Z05"
+    ERWARTETER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = "Z45"
+    IM_SYSTEM_VORHANDENER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = "Z46"
+
+    __labels__ = {
+        "Z05": "Name und Adresse für die Ablesekarte",
+        "Z45": "Erwarteter Name und Adresse für die Ablesekarte",
+        "Z46": "Im System vorhandener Name und Adresse für die Ablesekarte",
+    }
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -78,186 +78,282 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code: BGM, Nr 2."""
 
-    BERECHNUNGSFORMEL = ("Z36", "Berechnungsformel")
-    AUSGEROLLTE_ZAEHLZEITDEFINITION = ("Z59", "Ausgerollte Zählzeitdefinition")
-    UEBERSICHT_ZAEHLZEITDEFINITIONEN = ("Z60", "Übersicht Zählzeitdefinitionen")
-    UEBERSICHT_SCHALTZEITDEFINITIONEN = ("Z78", "Übersicht Schaltzeitdefinitionen")
-    UEBERSICHT_LEISTUNGSKURVENDEFINITIONEN = ("Z79", "Übersicht Leistungskurvendefinitionen")
-    AUSGEROLLTE_SCHALTZEITDEFINITION = ("Z80", "Ausgerollte Schaltzeitdefinition")
-    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = ("Z81", "Ausgerollte Leistungskurvendefinition")
+    BERECHNUNGSFORMEL = "Z36"
+    AUSGEROLLTE_ZAEHLZEITDEFINITION = "Z59"
+    UEBERSICHT_ZAEHLZEITDEFINITIONEN = "Z60"
+    UEBERSICHT_SCHALTZEITDEFINITIONEN = "Z78"
+    UEBERSICHT_LEISTUNGSKURVENDEFINITIONEN = "Z79"
+    AUSGEROLLTE_SCHALTZEITDEFINITION = "Z80"
+    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = "Z81"
+
+    __labels__ = {
+        "Z36": "Berechnungsformel",
+        "Z59": "Ausgerollte Zählzeitdefinition",
+        "Z60": "Übersicht Zählzeitdefinitionen",
+        "Z78": "Übersicht Schaltzeitdefinitionen",
+        "Z79": "Übersicht Leistungskurvendefinitionen",
+        "Z80": "Ausgerollte Schaltzeitdefinition",
+        "Z81": "Ausgerollte Leistungskurvendefinition",
+    }
 
 
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code: NAD+MS, Nr 4; NAD+MR, Nr 7."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code: COM, Nr 6."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 class VorgangStatusDerBerechnungsformel(Code):
     """DE4405 Status, Code: STS+Z23, Nr 16."""
 
-    BERECHNUNGSFORMEL_ANGEFUEGT = ("Z33", "Berechnungsformel angefügt")
-    BERECHNUNGSFORMEL_MUSS_BEIM_ABSENDER_ANGEFRAGT_WERDEN = (
-        "Z34",
-        "Berechnungsformel muss beim Absender angefragt werden",
-    )
-    BERECHNUNGSFORMEL_BESITZT_KEINE_RECHENOPERATION = (
-        "Z40",
-        "Berechnungsformel besitzt keine Rechenoperation",
-    )
-    BERECHNUNGSFORMEL_NICHT_ERFORDERLICH = ("Z41", "Berechnungsformel nicht erforderlich")
+    BERECHNUNGSFORMEL_ANGEFUEGT = "Z33"
+    BERECHNUNGSFORMEL_MUSS_BEIM_ABSENDER_ANGEFRAGT_WERDEN = "Z34"
+    BERECHNUNGSFORMEL_BESITZT_KEINE_RECHENOPERATION = "Z40"
+    BERECHNUNGSFORMEL_NICHT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z33": "Berechnungsformel angefügt",
+        "Z34": "Berechnungsformel muss beim Absender angefragt werden",
+        "Z40": "Berechnungsformel besitzt keine Rechenoperation",
+        "Z41": "Berechnungsformel nicht erforderlich",
+    }
 
 
 class StatusDerNutzungVonDefinitionen(Code):
     """DE4405 Status, Code: STS+Z36, Nr 17."""
 
-    DEFINITIONEN_WERDEN_VERWENDET = ("Z45", "Definitionen werden verwendet")
-    DEFINITIONEN_WERDEN_NICHT_VERWENDET = ("Z46", "Definitionen werden nicht verwendet")
+    DEFINITIONEN_WERDEN_VERWENDET = "Z45"
+    DEFINITIONEN_WERDEN_NICHT_VERWENDET = "Z46"
+
+    __labels__ = {
+        "Z45": "Definitionen werden verwendet",
+        "Z46": "Definitionen werden nicht verwendet",
+    }
 
 
 class Pruefidentifikator(Code):
     """DE1154 Referenz, Identifikation: RFF+Z13, Nr 18."""
 
-    BERECHNUNGSFORMEL = ("25001", "Berechnungsformel")
-    ABLEHNUNG_BERECHNUNGSFORMEL = ("25002", "Ablehnung Berechnungsformel")
-    ZUSTIMMUNG_BERECHNUNGSFORMEL = ("25003", "Zustimmung Berechnungsformel")
-    UEBERSICHT_ZAEHLZEITDEFINITIONEN = ("25004", "Übersicht Zählzeitdefinitionen")
-    AUSGEROLLTE_ZAEHLZEITDEFINITION = ("25005", "Ausgerollte Zählzeitdefinition")
-    UEBERSICHT_SCHALTZEITDEFINITIONEN = ("25006", "Übersicht Schaltzeitdefinitionen")
-    UEBERSICHT_LEISTUNGSKURVENDEFINITIONEN = ("25007", "Übersicht Leistungskurvendefinitionen")
-    AUSGEROLLTE_SCHALTZEITDEFINITION = ("25008", "Ausgerollte Schaltzeitdefinition")
-    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = ("25009", "Ausgerollte Leistungskurvendefinition")
+    BERECHNUNGSFORMEL = "25001"
+    ABLEHNUNG_BERECHNUNGSFORMEL = "25002"
+    ZUSTIMMUNG_BERECHNUNGSFORMEL = "25003"
+    UEBERSICHT_ZAEHLZEITDEFINITIONEN = "25004"
+    AUSGEROLLTE_ZAEHLZEITDEFINITION = "25005"
+    UEBERSICHT_SCHALTZEITDEFINITIONEN = "25006"
+    UEBERSICHT_LEISTUNGSKURVENDEFINITIONEN = "25007"
+    AUSGEROLLTE_SCHALTZEITDEFINITION = "25008"
+    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = "25009"
+
+    __labels__ = {
+        "25001": "Berechnungsformel",
+        "25002": "Ablehnung Berechnungsformel",
+        "25003": "Zustimmung Berechnungsformel",
+        "25004": "Übersicht Zählzeitdefinitionen",
+        "25005": "Ausgerollte Zählzeitdefinition",
+        "25006": "Übersicht Schaltzeitdefinitionen",
+        "25007": "Übersicht Leistungskurvendefinitionen",
+        "25008": "Ausgerollte Schaltzeitdefinition",
+        "25009": "Ausgerollte Leistungskurvendefinition",
+    }
 
 
 class Lieferrichtung(Code):
     """DE7037 Merkmal, Code: CCI+Z30, Nr 21."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {"Z06": "Erzeugung", "Z07": "Verbrauch"}
 
 
 class VerwendungszweckDerWerte(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 25."""
 
-    NETZNUTZUNGSABRECHNUNG = ("Z84", "Netznutzungsabrechnung")
-    BILANZKREISABRECHNUNG = ("Z85", "Bilanzkreisabrechnung")
-    MEHRMINDERMENGENABRECHNUNG = ("Z86", "Mehrmindermengenabrechnung")
-    UEBERMITTLUNG_AN_DAS_HKNR = ("Z92", "Übermittlung an das HKNR")
-    ENDKUNDENABRECHNUNG = ("Z47", "Endkundenabrechnung")
+    NETZNUTZUNGSABRECHNUNG = "Z84"
+    BILANZKREISABRECHNUNG = "Z85"
+    MEHRMINDERMENGENABRECHNUNG = "Z86"
+    UEBERMITTLUNG_AN_DAS_HKNR = "Z92"
+    ENDKUNDENABRECHNUNG = "Z47"
+
+    __labels__ = {
+        "Z84": "Netznutzungsabrechnung",
+        "Z85": "Bilanzkreisabrechnung",
+        "Z86": "Mehrmindermengenabrechnung",
+        "Z92": "Übermittlung an das HKNR",
+        "Z47": "Endkundenabrechnung",
+    }
 
 
 class MathematischerOperator(Code):
     """DE7111 Merkmalswert, Code: CAV, Nr 30."""
 
-    ADDITION = ("Z69", "Addition")
-    SUBTRAKTION = ("Z70", "Subtraktion")
-    DIVISOR = ("Z80", "Divisor")
-    DIVIDEND = ("Z81", "Dividend")
-    FAKTOR = ("Z82", "Faktor")
-    POSITIVWERT = ("Z83", "Positivwert")
+    ADDITION = "Z69"
+    SUBTRAKTION = "Z70"
+    DIVISOR = "Z80"
+    DIVIDEND = "Z81"
+    FAKTOR = "Z82"
+    POSITIVWERT = "Z83"
+
+    __labels__ = {
+        "Z69": "Addition",
+        "Z70": "Subtraktion",
+        "Z80": "Divisor",
+        "Z81": "Dividend",
+        "Z82": "Faktor",
+        "Z83": "Positivwert",
+    }
 
 
 class Energieflussrichtung(Code):
     """DE7111 Merkmalswert, Code: CAV+Z71/Z72, Nr 32."""
 
-    VERBRAUCH = ("Z71", "Verbrauch")
-    ERZEUGUNG = ("Z72", "Erzeugung")
+    VERBRAUCH = "Z71"
+    ERZEUGUNG = "Z72"
+
+    __labels__ = {"Z71": "Verbrauch", "Z72": "Erzeugung"}
 
 
 class ZaehlzeitdefinitionQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z42/Z43, Nr 39."""
 
-    ZAEHLZEITDEFINITION = ("Z42", "Zählzeitdefinition")
-    AUSGEROLLTE_ZAEHLZEITDEFINITION = ("Z43", "Ausgerollte Zählzeitdefinition")
+    ZAEHLZEITDEFINITION = "Z42"
+    AUSGEROLLTE_ZAEHLZEITDEFINITION = "Z43"
+
+    __labels__ = {"Z42": "Zählzeitdefinition", "Z43": "Ausgerollte Zählzeitdefinition"}
 
 
 class HaeufigkeitDerUebermittlung(Code):
     """DE7110 Merkmalswert: CAV+ZE0, Nr 43; CAV+ZE0, Nr 55; CAV+ZE0, Nr 61."""
 
-    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = (
-        "Z33",
-        "einmalig zu übermittelnde ausgerollte Definition",
-    )
-    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = (
-        "Z34",
-        "jährlich zu übermittelnde ausgerollte Definition",
-    )
+    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z33"
+    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z34"
+
+    __labels__ = {
+        "Z33": "einmalig zu übermittelnde ausgerollte Definition",
+        "Z34": "jährlich zu übermittelnde ausgerollte Definition",
+    }
 
 
 class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert: CAV+ZD5, Nr 44; CAV+ZD5, Nr 56; CAV+ZD5, Nr 62."""
 
-    ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
-    ELEKTRONISCH_NICHT_UEBERMITTELBAR = ("Z24", "elektronisch nicht übermittelbar")
+    ELEKTRONISCH_UEBERMITTELBAR = "Z23"
+    ELEKTRONISCH_NICHT_UEBERMITTELBAR = "Z24"
+
+    __labels__ = {"Z23": "elektronisch übermittelbar", "Z24": "elektronisch nicht übermittelbar"}
 
 
 class ErmittlungDesLeistungsmaximumsBeiAtypischerNetznutzung(Code):
     """DE7110 Merkmalswert: CAV+ZD4, Nr 45."""
 
-    VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z25", "Verwendung des Hochlastzeitfensters")
-    KEINE_VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z26", "keine Verwendung des Hochlastzeitfensters")
+    VERWENDUNG_DES_HOCHLASTZEITFENSTERS = "Z25"
+    KEINE_VERWENDUNG_DES_HOCHLASTZEITFENSTERS = "Z26"
+
+    __labels__ = {
+        "Z25": "Verwendung des Hochlastzeitfensters",
+        "Z26": "keine Verwendung des Hochlastzeitfensters",
+    }
 
 
 class BestellbarkeitDerZaehlzeitdefinition(Code):
     """DE7110 Merkmalswert: CAV+ZD7, Nr 46."""
 
-    ZAEHLZEITDEFINITION_IST_BESTELLBAR = ("Z27", "Zählzeitdefinition ist bestellbar")
-    ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = ("Z28", "Zählzeitdefinition ist nicht bestellbar")
+    ZAEHLZEITDEFINITION_IST_BESTELLBAR = "Z27"
+    ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = "Z28"
+
+    __labels__ = {
+        "Z27": "Zählzeitdefinition ist bestellbar",
+        "Z28": "Zählzeitdefinition ist nicht bestellbar",
+    }
 
 
 class ZaehlzeitdefinitionstypWert(Code):
     """DE7110 Merkmalswert: CAV+ZD3, Nr 47."""
 
-    WAERMEPUMPE = ("Z29", "Wärmepumpe")
-    NACHTSPEICHERHEIZUNG = ("Z30", "Nachtspeicherheizung")
-    SCHWACHLASTZEITFENSTER = ("Z31", "Schwachlastzeitfenster")
-    SONSTIGER_ZAEHLZEITDEFINITIONSTYP = ("Z32", "sonstiger Zählzeitdefinitionstyp")
-    HOCHLASTZEITFENSTER = ("Z35", "Hochlastzeitfenster")
+    WAERMEPUMPE = "Z29"
+    NACHTSPEICHERHEIZUNG = "Z30"
+    SCHWACHLASTZEITFENSTER = "Z31"
+    SONSTIGER_ZAEHLZEITDEFINITIONSTYP = "Z32"
+    HOCHLASTZEITFENSTER = "Z35"
+
+    __labels__ = {
+        "Z29": "Wärmepumpe",
+        "Z30": "Nachtspeicherheizung",
+        "Z31": "Schwachlastzeitfenster",
+        "Z32": "sonstiger Zählzeitdefinitionstyp",
+        "Z35": "Hochlastzeitfenster",
+    }
 
 
 class Schwachlastfaehigkeit(Code):
     """DE7037 Merkmal, Code: CCI+Z10, Nr 51."""
 
-    NICHT_SCHWACHLAST_FAEHIG = ("Z59", "Nicht-Schwachlast fähig")
-    SCHWACHLAST_FAEHIG = ("Z60", "Schwachlast fähig")
+    NICHT_SCHWACHLAST_FAEHIG = "Z59"
+    SCHWACHLAST_FAEHIG = "Z60"
+
+    __labels__ = {"Z59": "Nicht-Schwachlast fähig", "Z60": "Schwachlast fähig"}
 
 
 class SchaltzeitdefinitionQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z69/Z73, Nr 52."""
 
-    SCHALTZEITDEFINITION = ("Z69", "Schaltzeitdefinition")
-    AUSGEROLLTE_SCHALTZEITDEFINITION = ("Z73", "Ausgerollte Schaltzeitdefinition")
+    SCHALTZEITDEFINITION = "Z69"
+    AUSGEROLLTE_SCHALTZEITDEFINITION = "Z73"
+
+    __labels__ = {"Z69": "Schaltzeitdefinition", "Z73": "Ausgerollte Schaltzeitdefinition"}
 
 
 class SchalthandlungAnDerLokation(Code):
     """DE7037 Merkmal, Code: CCI+Z58, Nr 57."""
 
-    LEISTUNG_AN_DER_LOKATION_AN = ("ZF4", "Leistung an der Lokation an")
-    LEISTUNG_AN_DER_LOKATION_AUS = ("ZF5", "Leistung an der Lokation aus")
+    LEISTUNG_AN_DER_LOKATION_AN = "ZF4"
+    LEISTUNG_AN_DER_LOKATION_AUS = "ZF5"
+
+    __labels__ = {"ZF4": "Leistung an der Lokation an", "ZF5": "Leistung an der Lokation aus"}
 
 
 class LeistungskurvendefinitionQualifier(Code):
     """DE1229 Handlung, Code: SEQ+Z70/Z74, Nr 58."""
 
-    LEISTUNGSKURVENDEFINITION = ("Z70", "Leistungskurvendefinition")
-    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = ("Z74", "Ausgerollte Leistungskurvendefinition")
+    LEISTUNGSKURVENDEFINITION = "Z70"
+    AUSGEROLLTE_LEISTUNGSKURVENDEFINITION = "Z74"
+
+    __labels__ = {
+        "Z70": "Leistungskurvendefinition",
+        "Z74": "Ausgerollte Leistungskurvendefinition",
+    }
 
 
 class Einheit(Code):
     """DE6411 Maßeinheit, Code: QTY+Z40, Nr 63."""
 
-    PROZENT = ("P1", "Prozent")
+    PROZENT = "P1"
+
+    __labels__ = {"P1": "Prozent"}
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

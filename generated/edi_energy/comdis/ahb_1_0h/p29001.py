@@ -32,11 +32,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -45,16 +53,29 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0265 = ("E_0265", "EBD Nr. E_0265")
-    E_0271 = ("E_0271", "EBD Nr. E_0271")
-    E_0274 = ("E_0274", "EBD Nr. E_0274")
-    E_0504 = ("E_0504", "EBD Nr. E_0504")
-    E_0516 = ("E_0516", "EBD Nr. E_0516")
-    E_0520 = ("E_0520", "EBD Nr. E_0520")
-    E_0567 = ("E_0567", "EBD Nr. E_0567")
-    E_1008 = ("E_1008", "EBD Nr. E_1008")
-    S_0109 = ("S_0109", "Codeliste Strom Nr. S_0109")
-    G_0089 = ("G_0089", "Codeliste Gas Nr. G_0089")
+    E_0265 = "E_0265"
+    E_0271 = "E_0271"
+    E_0274 = "E_0274"
+    E_0504 = "E_0504"
+    E_0516 = "E_0516"
+    E_0520 = "E_0520"
+    E_0567 = "E_0567"
+    E_1008 = "E_1008"
+    S_0109 = "S_0109"
+    G_0089 = "G_0089"
+
+    __labels__ = {
+        "E_0265": "EBD Nr. E_0265",
+        "E_0271": "EBD Nr. E_0271",
+        "E_0274": "EBD Nr. E_0274",
+        "E_0504": "EBD Nr. E_0504",
+        "E_0516": "EBD Nr. E_0516",
+        "E_0520": "EBD Nr. E_0520",
+        "E_0567": "EBD Nr. E_0567",
+        "E_1008": "EBD Nr. E_1008",
+        "S_0109": "Codeliste Strom Nr. S_0109",
+        "G_0089": "Codeliste Gas Nr. G_0089",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0265", "E_0271", "E_0274", "E_0504", "E_0516", "E_0520", "E_0567", "E_1008", "S_0109", "G_0089"]
@@ -63,13 +84,23 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0265", "E_0271", "E_0274", "E_050
 class Nachrichtentyp(Code):
     """DE4441 Freier Text, Code."""
 
-    MSCONS = ("Z07", "MSCONS")
-    UTILMD = ("Z08", "UTILMD")
-    INVOIC = ("Z09", "INVOIC")
-    ORDERS = ("Z10", "ORDERS")
-    PRICAT = ("Z11", "PRICAT")
-    IFTSTA = ("Z12", "IFTSTA")
-    ORDCHG = ("Z13", "ORDCHG")
+    MSCONS = "Z07"
+    UTILMD = "Z08"
+    INVOIC = "Z09"
+    ORDERS = "Z10"
+    PRICAT = "Z11"
+    IFTSTA = "Z12"
+    ORDCHG = "Z13"
+
+    __labels__ = {
+        "Z07": "MSCONS",
+        "Z08": "UTILMD",
+        "Z09": "INVOIC",
+        "Z10": "ORDERS",
+        "Z11": "PRICAT",
+        "Z12": "IFTSTA",
+        "Z13": "ORDCHG",
+    }
 
 
 _Nachrichtentyp: TypeAlias = Nachrichtentyp | Literal["Z07", "Z08", "Z09", "Z10", "Z11", "Z12", "Z13"]

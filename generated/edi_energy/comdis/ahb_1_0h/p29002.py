@@ -30,11 +30,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -43,8 +51,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
-    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits- / Leistungspreis")
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = "Z41"
+    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = "Z42"
+
+    __labels__ = {
+        "Z41": "Lieferschein Grund- / Arbeitspreis",
+        "Z42": "Lieferschein Arbeits- / Leistungspreis",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z41", "Z42"]

@@ -30,9 +30,15 @@ __all__ = [
 class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
-    GS1 = ("14", "GS1")
-    DE_BDEW = ("500", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
+    GS1 = "14"
+    DE_BDEW = "500"
+    DE_DVGW = "502"
+
+    __labels__ = {
+        "14": "GS1",
+        "500": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "502": "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)",
+    }
 
 
 _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
@@ -41,8 +47,13 @@ _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14"
 class CodevergabestelleEmpfaenger(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
-    GS1 = ("14", "GS1")
-    DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
+    GS1 = "14"
+    DE_DVGW = "502"
+
+    __labels__ = {
+        "14": "GS1",
+        "502": "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)",
+    }
 
 
 _CodevergabestelleEmpfaenger: TypeAlias = CodevergabestelleEmpfaenger | Literal["14", "502"]

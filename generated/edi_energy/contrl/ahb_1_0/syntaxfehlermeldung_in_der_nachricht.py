@@ -32,9 +32,15 @@ __all__ = [
 class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
-    GS1 = ("14", "GS1")
-    DE_BDEW = ("500", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
+    GS1 = "14"
+    DE_BDEW = "500"
+    DE_DVGW = "502"
+
+    __labels__ = {
+        "14": "GS1",
+        "500": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "502": "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)",
+    }
 
 
 _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
@@ -43,22 +49,41 @@ _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14"
 class NachrichtentypKennung(Code):
     """DE0065 Nachrichtentyp-Kennung."""
 
-    ANWENDUNGSFEHLER_UND_BESTAETIGUNGS_NACHRICHT = ("APERAK", "Anwendungsfehler- und Bestätigungs-Nachricht")
-    HANDELSUNSTIMMIGKEIT = ("COMDIS", "Handelsunstimmigkeit")
-    MULTIMODALER_STATUSBERICHT = ("IFTSTA", "Multimodaler Statusbericht")
-    PRUEFBERICHT = ("INSRPT", "Prüfbericht")
-    RECHNUNG = ("INVOIC", "Rechnung")
-    BERICHT_UEBER_DEN_VERBRAUCH_MESSBARER_DIENSTLEISTUNGEN = ("MSCONS", "Bericht über den Verbrauch messbarer Dienstleistungen")
-    BESTELLAENDERUNG = ("ORDCHG", "Bestelländerung")
-    BESTELLUNG = ("ORDERS", "Bestellung")
-    BESTELLANTWORT = ("ORDRSP", "Bestellantwort")
-    PARTNERSTAMMDATEN = ("PARTIN", "Partnerstammdaten")
-    PREISLISTE_KATALOG = ("PRICAT", "Preisliste/Katalog")
-    ANGEBOT = ("QUOTES", "Angebot")
-    ZAHLUNGSAVIS = ("REMADV", "Zahlungsavis")
-    ANFRAGE = ("REQOTE", "Anfrage")
-    NETZANSCHLUSS_STAMMDATEN = ("UTILMD", "Netzanschluss-Stammdaten")
-    NETZNUTZUNGSZEITEN_NACHRICHT = ("UTILTS", "Netznutzungszeiten-Nachricht")
+    ANWENDUNGSFEHLER_UND_BESTAETIGUNGS_NACHRICHT = "APERAK"
+    HANDELSUNSTIMMIGKEIT = "COMDIS"
+    MULTIMODALER_STATUSBERICHT = "IFTSTA"
+    PRUEFBERICHT = "INSRPT"
+    RECHNUNG = "INVOIC"
+    BERICHT_UEBER_DEN_VERBRAUCH_MESSBARER_DIENSTLEISTUNGEN = "MSCONS"
+    BESTELLAENDERUNG = "ORDCHG"
+    BESTELLUNG = "ORDERS"
+    BESTELLANTWORT = "ORDRSP"
+    PARTNERSTAMMDATEN = "PARTIN"
+    PREISLISTE_KATALOG = "PRICAT"
+    ANGEBOT = "QUOTES"
+    ZAHLUNGSAVIS = "REMADV"
+    ANFRAGE = "REQOTE"
+    NETZANSCHLUSS_STAMMDATEN = "UTILMD"
+    NETZNUTZUNGSZEITEN_NACHRICHT = "UTILTS"
+
+    __labels__ = {
+        "APERAK": "Anwendungsfehler- und Bestätigungs-Nachricht",
+        "COMDIS": "Handelsunstimmigkeit",
+        "IFTSTA": "Multimodaler Statusbericht",
+        "INSRPT": "Prüfbericht",
+        "INVOIC": "Rechnung",
+        "MSCONS": "Bericht über den Verbrauch messbarer Dienstleistungen",
+        "ORDCHG": "Bestelländerung",
+        "ORDERS": "Bestellung",
+        "ORDRSP": "Bestellantwort",
+        "PARTIN": "Partnerstammdaten",
+        "PRICAT": "Preisliste/Katalog",
+        "QUOTES": "Angebot",
+        "REMADV": "Zahlungsavis",
+        "REQOTE": "Anfrage",
+        "UTILMD": "Netzanschluss-Stammdaten",
+        "UTILTS": "Netznutzungszeiten-Nachricht",
+    }
 
 
 _NachrichtentypKennung: TypeAlias = NachrichtentypKennung | Literal["APERAK", "COMDIS", "IFTSTA", "INSRPT", "INVOIC", "MSCONS", "ORDCHG", "ORDERS", "ORDRSP", "PARTIN", "PRICAT", "QUOTES", "REMADV", "REQOTE", "UTILMD", "UTILTS"]
@@ -67,15 +92,27 @@ _NachrichtentypKennung: TypeAlias = NachrichtentypKennung | Literal["APERAK", "C
 class NachrichtenantwortSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert."""
 
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    DUPLIKAT_GEFUNDEN = ("26", "Duplikat gefunden")
-    REFERENZEN_STIMMEN_NICHT_UEBEREIN = ("28", "Referenzen stimmen nicht überein")
-    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = ("29", "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle")
-    DATENELEMENT_ZU_LANG = ("39", "Datenelement zu lang")
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    DUPLIKAT_GEFUNDEN = "26"
+    REFERENZEN_STIMMEN_NICHT_UEBEREIN = "28"
+    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = "29"
+    DATENELEMENT_ZU_LANG = "39"
+
+    __labels__ = {
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "21": "Ungültige(s) Zeichen",
+        "22": "Ungültige(s) Service-Zeichen",
+        "26": "Duplikat gefunden",
+        "28": "Referenzen stimmen nicht überein",
+        "29": "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
+        "39": "Datenelement zu lang",
+    }
 
 
 _NachrichtenantwortSyntaxFehler: TypeAlias = NachrichtenantwortSyntaxFehler | Literal["12", "13", "16", "21", "22", "26", "28", "29", "39"]
@@ -84,8 +121,13 @@ _NachrichtenantwortSyntaxFehler: TypeAlias = NachrichtenantwortSyntaxFehler | Li
 class ServiceSegmentbezeichner(Code):
     """DE0013 Service-Segmentbezeichner, codiert."""
 
-    NACHRICHTEN_KOPFSEGMENT = ("UNH", "Nachrichten-Kopfsegment")
-    NACHRICHTEN_ENDESEGMENT = ("UNT", "Nachrichten-Endesegment")
+    NACHRICHTEN_KOPFSEGMENT = "UNH"
+    NACHRICHTEN_ENDESEGMENT = "UNT"
+
+    __labels__ = {
+        "UNH": "Nachrichten-Kopfsegment",
+        "UNT": "Nachrichten-Endesegment",
+    }
 
 
 _ServiceSegmentbezeichner: TypeAlias = ServiceSegmentbezeichner | Literal["UNH", "UNT"]
@@ -94,12 +136,21 @@ _ServiceSegmentbezeichner: TypeAlias = ServiceSegmentbezeichner | Literal["UNH",
 class SegmentFehleranzeigeSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert."""
 
-    FEHLT = ("13", "Fehlt")
-    NICHT_UNTERSTUETZT_AN_DIESER_POSITION = ("15", "Nicht unterstützt an dieser Position")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    ZU_VIELE_SEGMENT_WIEDERHOLUNGEN = ("35", "Zu viele Segment-Wiederholungen")
-    ZU_VIELE_SEGMENTGRUPPEN_WIEDERHOLUNGEN = ("36", "Zu viele Segmentgruppen-Wiederholungen")
+    FEHLT = "13"
+    NICHT_UNTERSTUETZT_AN_DIESER_POSITION = "15"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    ZU_VIELE_SEGMENT_WIEDERHOLUNGEN = "35"
+    ZU_VIELE_SEGMENTGRUPPEN_WIEDERHOLUNGEN = "36"
+
+    __labels__ = {
+        "13": "Fehlt",
+        "15": "Nicht unterstützt an dieser Position",
+        "16": "Zu viele Bestandteile",
+        "22": "Ungültige(s) Service-Zeichen",
+        "35": "Zu viele Segment-Wiederholungen",
+        "36": "Zu viele Segmentgruppen-Wiederholungen",
+    }
 
 
 _SegmentFehleranzeigeSyntaxFehler: TypeAlias = SegmentFehleranzeigeSyntaxFehler | Literal["13", "15", "16", "22", "35", "36"]
@@ -108,16 +159,29 @@ _SegmentFehleranzeigeSyntaxFehler: TypeAlias = SegmentFehleranzeigeSyntaxFehler 
 class DatenelementFehleranzeigeSyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert."""
 
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    UNGUELTIGE_DEZIMALBESCHREIBUNG = ("19", "Ungültige Dezimalbeschreibung")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNGUELTIGE_SERVICE_ZEICHEN = ("22", "Ungültige(s) Service-Zeichen")
-    UNGUELTIGE_ZEICHENART = ("37", "Ungültige Zeichenart")
-    FEHLENDE_ZIFFER_VOR_DEM_DEZIMALZEICHEN = ("38", "Fehlende Ziffer vor dem Dezimalzeichen")
-    DATENELEMENT_ZU_LANG = ("39", "Datenelement zu lang")
-    DATENELEMENT_ZU_KURZ = ("40", "Datenelement zu kurz")
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    UNGUELTIGE_DEZIMALBESCHREIBUNG = "19"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNGUELTIGE_SERVICE_ZEICHEN = "22"
+    UNGUELTIGE_ZEICHENART = "37"
+    FEHLENDE_ZIFFER_VOR_DEM_DEZIMALZEICHEN = "38"
+    DATENELEMENT_ZU_LANG = "39"
+    DATENELEMENT_ZU_KURZ = "40"
+
+    __labels__ = {
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "19": "Ungültige Dezimalbeschreibung",
+        "21": "Ungültige(s) Zeichen",
+        "22": "Ungültige(s) Service-Zeichen",
+        "37": "Ungültige Zeichenart",
+        "38": "Fehlende Ziffer vor dem Dezimalzeichen",
+        "39": "Datenelement zu lang",
+        "40": "Datenelement zu kurz",
+    }
 
 
 _DatenelementFehleranzeigeSyntaxFehler: TypeAlias = DatenelementFehleranzeigeSyntaxFehler | Literal["12", "13", "16", "19", "21", "22", "37", "38", "39", "40"]

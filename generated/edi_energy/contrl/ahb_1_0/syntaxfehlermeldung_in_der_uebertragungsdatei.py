@@ -30,9 +30,15 @@ __all__ = [
 class CodevergabestelleAbsender(Code):
     """DE0007 Teilnehmerbezeichnung, Qualifier."""
 
-    GS1 = ("14", "GS1")
-    DE_BDEW = ("500", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW = ("502", "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)")
+    GS1 = "14"
+    DE_BDEW = "500"
+    DE_DVGW = "502"
+
+    __labels__ = {
+        "14": "GS1",
+        "500": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "502": "DE, DVGW (Deutsche Vereinigung des Gas- und Wasserfaches e.V.)",
+    }
 
 
 _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14", "500", "502"]
@@ -41,19 +47,35 @@ _CodevergabestelleAbsender: TypeAlias = CodevergabestelleAbsender | Literal["14"
 class SyntaxFehler(Code):
     """DE0085 Syntax-Fehler, codiert."""
 
-    SYNTAX_VERSION_ODER_EBENE_NICHT_UNTERSTUETZT = ("2", "Syntax-Version oder -ebene nicht unterstützt")
-    EMPFAENGER_DER_UEBERTRAGUNGSDATEI_IST_NICHT_DER_TATSAECHLICHE_EMPFAENGER = ("7", "Empfänger der Übertragungsdatei ist nicht der tatsächliche Empfänger")
-    UNGUELTIGER_WERT = ("12", "Ungültiger Wert")
-    FEHLT = ("13", "Fehlt")
-    ZU_VIELE_BESTANDTEILE = ("16", "Zu viele Bestandteile")
-    ZEICHEN_UNGUELTIG_ALS_SERVICE_ZEICHEN = ("20", "Zeichen ungültig als Service-Zeichen")
-    UNGUELTIGE_ZEICHEN = ("21", "Ungültige(s) Zeichen")
-    UNBEKANNTER_ABSENDER_DER_UEBERTRAGUNGSDATEI = ("23", "Unbekannter Absender der Übertragungsdatei")
-    TEST_KENNZEICHEN_NICHT_UNTERSTUETZT = ("25", "Test-Kennzeichen nicht unterstützt")
-    DUPLIKAT_GEFUNDEN = ("26", "Duplikat gefunden")
-    REFERENZEN_STIMMEN_NICHT_UEBEREIN = ("28", "Referenzen stimmen nicht überein")
-    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = ("29", "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle")
-    TIEFERE_EBENE_LEER = ("32", "Tiefere Ebene leer")
+    SYNTAX_VERSION_ODER_EBENE_NICHT_UNTERSTUETZT = "2"
+    EMPFAENGER_DER_UEBERTRAGUNGSDATEI_IST_NICHT_DER_TATSAECHLICHE_EMPFAENGER = "7"
+    UNGUELTIGER_WERT = "12"
+    FEHLT = "13"
+    ZU_VIELE_BESTANDTEILE = "16"
+    ZEICHEN_UNGUELTIG_ALS_SERVICE_ZEICHEN = "20"
+    UNGUELTIGE_ZEICHEN = "21"
+    UNBEKANNTER_ABSENDER_DER_UEBERTRAGUNGSDATEI = "23"
+    TEST_KENNZEICHEN_NICHT_UNTERSTUETZT = "25"
+    DUPLIKAT_GEFUNDEN = "26"
+    REFERENZEN_STIMMEN_NICHT_UEBEREIN = "28"
+    KONTROLLZAEHLER_ENTSPRICHT_NICHT_DER_ANZAHL_EMPFANGENER_FAELLE = "29"
+    TIEFERE_EBENE_LEER = "32"
+
+    __labels__ = {
+        "2": "Syntax-Version oder -ebene nicht unterstützt",
+        "7": "Empfänger der Übertragungsdatei ist nicht der tatsächliche Empfänger",
+        "12": "Ungültiger Wert",
+        "13": "Fehlt",
+        "16": "Zu viele Bestandteile",
+        "20": "Zeichen ungültig als Service-Zeichen",
+        "21": "Ungültige(s) Zeichen",
+        "23": "Unbekannter Absender der Übertragungsdatei",
+        "25": "Test-Kennzeichen nicht unterstützt",
+        "26": "Duplikat gefunden",
+        "28": "Referenzen stimmen nicht überein",
+        "29": "Kontrollzähler entspricht nicht der Anzahl empfangener Fälle",
+        "32": "Tiefere Ebene leer",
+    }
 
 
 _SyntaxFehler: TypeAlias = SyntaxFehler | Literal["2", "7", "12", "13", "16", "20", "21", "23", "25", "26", "28", "29", "32"]
@@ -62,9 +84,15 @@ _SyntaxFehler: TypeAlias = SyntaxFehler | Literal["2", "7", "12", "13", "16", "2
 class ServiceSegmentbezeichner(Code):
     """DE0013 Service-Segmentbezeichner, codiert."""
 
-    TRENNZEICHENVORGABE = ("UNA", "Trennzeichenvorgabe")
-    NUTZDATEN_KOPFSEGMENT = ("UNB", "Nutzdaten-Kopfsegment")
-    NUTZDATEN_ENDESEGMENT = ("UNZ", "Nutzdaten-Endesegment")
+    TRENNZEICHENVORGABE = "UNA"
+    NUTZDATEN_KOPFSEGMENT = "UNB"
+    NUTZDATEN_ENDESEGMENT = "UNZ"
+
+    __labels__ = {
+        "UNA": "Trennzeichenvorgabe",
+        "UNB": "Nutzdaten-Kopfsegment",
+        "UNZ": "Nutzdaten-Endesegment",
+    }
 
 
 _ServiceSegmentbezeichner: TypeAlias = ServiceSegmentbezeichner | Literal["UNA", "UNB", "UNZ"]

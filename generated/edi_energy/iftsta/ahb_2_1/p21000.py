@@ -32,8 +32,13 @@ __all__ = [
 class PruefstatusAntwortCode(Code):
     """DE4405 Status, Code."""
 
-    ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
-    ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
+    ZEITREIHE_AKZEPTIERT = "Z07"
+    ZEITREIHE_NICHT_AKZEPTIERT = "Z08"
+
+    __labels__ = {
+        "Z07": "Zeitreihe akzeptiert",
+        "Z08": "Zeitreihe nicht akzeptiert",
+    }
 
 
 _PruefstatusAntwortCode: TypeAlias = PruefstatusAntwortCode | Literal["Z07", "Z08"]
@@ -42,9 +47,15 @@ _PruefstatusAntwortCode: TypeAlias = PruefstatusAntwortCode | Literal["Z07", "Z0
 class PruefstatusAntwortCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0007 = ("E_0007", "EBD Nr. E_0007")
-    E_0041 = ("E_0041", "EBD Nr. E_0041")
-    E_0093 = ("E_0093", "EBD Nr. E_0093")
+    E_0007 = "E_0007"
+    E_0041 = "E_0041"
+    E_0093 = "E_0093"
+
+    __labels__ = {
+        "E_0007": "EBD Nr. E_0007",
+        "E_0041": "EBD Nr. E_0041",
+        "E_0093": "EBD Nr. E_0093",
+    }
 
 
 _PruefstatusAntwortCodeliste: TypeAlias = PruefstatusAntwortCodeliste | Literal["E_0007", "E_0041", "E_0093"]
@@ -53,9 +64,15 @@ _PruefstatusAntwortCodeliste: TypeAlias = PruefstatusAntwortCodeliste | Literal[
 class AbweisungCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0007 = ("E_0007", "EBD Nr. E_0007")
-    E_0041 = ("E_0041", "EBD Nr. E_0041")
-    E_0093 = ("E_0093", "EBD Nr. E_0093")
+    E_0007 = "E_0007"
+    E_0041 = "E_0041"
+    E_0093 = "E_0093"
+
+    __labels__ = {
+        "E_0007": "EBD Nr. E_0007",
+        "E_0041": "EBD Nr. E_0041",
+        "E_0093": "EBD Nr. E_0093",
+    }
 
 
 _AbweisungCodeliste: TypeAlias = AbweisungCodeliste | Literal["E_0007", "E_0041", "E_0093"]

@@ -31,8 +31,13 @@ __all__ = [
 class PruefstatusAntwortCode(Code):
     """DE4405 Status, Code."""
 
-    ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
-    ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
+    ZEITREIHE_AKZEPTIERT = "Z07"
+    ZEITREIHE_NICHT_AKZEPTIERT = "Z08"
+
+    __labels__ = {
+        "Z07": "Zeitreihe akzeptiert",
+        "Z08": "Zeitreihe nicht akzeptiert",
+    }
 
 
 _PruefstatusAntwortCode: TypeAlias = PruefstatusAntwortCode | Literal["Z07", "Z08"]

@@ -32,8 +32,13 @@ __all__ = [
 class PruefstatusCode(Code):
     """DE4405 Status, Code."""
 
-    ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
-    ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
+    ZEITREIHE_AKZEPTIERT = "Z07"
+    ZEITREIHE_NICHT_AKZEPTIERT = "Z08"
+
+    __labels__ = {
+        "Z07": "Zeitreihe akzeptiert",
+        "Z08": "Zeitreihe nicht akzeptiert",
+    }
 
 
 _PruefstatusCode: TypeAlias = PruefstatusCode | Literal["Z07", "Z08"]
@@ -42,12 +47,21 @@ _PruefstatusCode: TypeAlias = PruefstatusCode | Literal["Z07", "Z08"]
 class PruefstatusCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0062 = ("E_0062", "EBD Nr. E_0062")
-    E_0063 = ("E_0063", "EBD Nr. E_0063")
-    E_0064 = ("E_0064", "EBD Nr. E_0064")
-    E_0065 = ("E_0065", "EBD Nr. E_0065")
-    E_0098 = ("E_0098", "EBD Nr. E_0098")
-    E_0099 = ("E_0099", "EBD Nr. E_0099")
+    E_0062 = "E_0062"
+    E_0063 = "E_0063"
+    E_0064 = "E_0064"
+    E_0065 = "E_0065"
+    E_0098 = "E_0098"
+    E_0099 = "E_0099"
+
+    __labels__ = {
+        "E_0062": "EBD Nr. E_0062",
+        "E_0063": "EBD Nr. E_0063",
+        "E_0064": "EBD Nr. E_0064",
+        "E_0065": "EBD Nr. E_0065",
+        "E_0098": "EBD Nr. E_0098",
+        "E_0099": "EBD Nr. E_0099",
+    }
 
 
 _PruefstatusCodeliste: TypeAlias = PruefstatusCodeliste | Literal["E_0062", "E_0063", "E_0064", "E_0065", "E_0098", "E_0099"]
@@ -56,24 +70,45 @@ _PruefstatusCodeliste: TypeAlias = PruefstatusCodeliste | Literal["E_0062", "E_0
 class DatenstatusCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0026 = ("E_0026", "EBD Nr. E_0026")
-    E_0042 = ("E_0042", "EBD Nr. E_0042")
-    E_0043 = ("E_0043", "EBD Nr. E_0043")
-    E_0053 = ("E_0053", "EBD Nr. E_0053")
-    E_0054 = ("E_0054", "EBD Nr. E_0054")
-    E_0055 = ("E_0055", "EBD Nr. E_0055")
-    E_0056 = ("E_0056", "EBD Nr. E_0056")
-    E_0057 = ("E_0057", "EBD Nr. E_0057")
-    E_0058 = ("E_0058", "EBD Nr. E_0058")
-    E_0059 = ("E_0059", "EBD Nr. E_0059")
-    E_0060 = ("E_0060", "EBD Nr. E_0060")
-    E_0061 = ("E_0061", "EBD Nr. E_0061")
-    E_0075 = ("E_0075", "EBD Nr. E_0075")
-    E_0076 = ("E_0076", "EBD Nr. E_0076")
-    E_0077 = ("E_0077", "EBD Nr. E_0077")
-    E_0082 = ("E_0082", "EBD Nr. E_0082")
-    E_0083 = ("E_0083", "EBD Nr. E_0083")
-    E_0084 = ("E_0084", "EBD Nr. E_0084")
+    E_0026 = "E_0026"
+    E_0042 = "E_0042"
+    E_0043 = "E_0043"
+    E_0053 = "E_0053"
+    E_0054 = "E_0054"
+    E_0055 = "E_0055"
+    E_0056 = "E_0056"
+    E_0057 = "E_0057"
+    E_0058 = "E_0058"
+    E_0059 = "E_0059"
+    E_0060 = "E_0060"
+    E_0061 = "E_0061"
+    E_0075 = "E_0075"
+    E_0076 = "E_0076"
+    E_0077 = "E_0077"
+    E_0082 = "E_0082"
+    E_0083 = "E_0083"
+    E_0084 = "E_0084"
+
+    __labels__ = {
+        "E_0026": "EBD Nr. E_0026",
+        "E_0042": "EBD Nr. E_0042",
+        "E_0043": "EBD Nr. E_0043",
+        "E_0053": "EBD Nr. E_0053",
+        "E_0054": "EBD Nr. E_0054",
+        "E_0055": "EBD Nr. E_0055",
+        "E_0056": "EBD Nr. E_0056",
+        "E_0057": "EBD Nr. E_0057",
+        "E_0058": "EBD Nr. E_0058",
+        "E_0059": "EBD Nr. E_0059",
+        "E_0060": "EBD Nr. E_0060",
+        "E_0061": "EBD Nr. E_0061",
+        "E_0075": "EBD Nr. E_0075",
+        "E_0076": "EBD Nr. E_0076",
+        "E_0077": "EBD Nr. E_0077",
+        "E_0082": "EBD Nr. E_0082",
+        "E_0083": "EBD Nr. E_0083",
+        "E_0084": "EBD Nr. E_0084",
+    }
 
 
 _DatenstatusCodeliste: TypeAlias = DatenstatusCodeliste | Literal["E_0026", "E_0042", "E_0043", "E_0053", "E_0054", "E_0055", "E_0056", "E_0057", "E_0058", "E_0059", "E_0060", "E_0061", "E_0075", "E_0076", "E_0077", "E_0082", "E_0083", "E_0084"]

@@ -30,12 +30,21 @@ __all__ = [
 class AbweisungCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0062 = ("E_0062", "EBD Nr. E_0062")
-    E_0063 = ("E_0063", "EBD Nr. E_0063")
-    E_0064 = ("E_0064", "EBD Nr. E_0064")
-    E_0065 = ("E_0065", "EBD Nr. E_0065")
-    E_0098 = ("E_0098", "EBD Nr. E_0098")
-    E_0099 = ("E_0099", "EBD Nr. E_0099")
+    E_0062 = "E_0062"
+    E_0063 = "E_0063"
+    E_0064 = "E_0064"
+    E_0065 = "E_0065"
+    E_0098 = "E_0098"
+    E_0099 = "E_0099"
+
+    __labels__ = {
+        "E_0062": "EBD Nr. E_0062",
+        "E_0063": "EBD Nr. E_0063",
+        "E_0064": "EBD Nr. E_0064",
+        "E_0065": "EBD Nr. E_0065",
+        "E_0098": "EBD Nr. E_0098",
+        "E_0099": "EBD Nr. E_0099",
+    }
 
 
 _AbweisungCodeliste: TypeAlias = AbweisungCodeliste | Literal["E_0062", "E_0063", "E_0064", "E_0065", "E_0098", "E_0099"]
@@ -44,8 +53,13 @@ _AbweisungCodeliste: TypeAlias = AbweisungCodeliste | Literal["E_0062", "E_0063"
 class PruefstatusCode(Code):
     """DE4405 Status, Code."""
 
-    ZEITREIHE_AKZEPTIERT = ("Z07", "Zeitreihe akzeptiert")
-    ZEITREIHE_NICHT_AKZEPTIERT = ("Z08", "Zeitreihe nicht akzeptiert")
+    ZEITREIHE_AKZEPTIERT = "Z07"
+    ZEITREIHE_NICHT_AKZEPTIERT = "Z08"
+
+    __labels__ = {
+        "Z07": "Zeitreihe akzeptiert",
+        "Z08": "Zeitreihe nicht akzeptiert",
+    }
 
 
 _PruefstatusCode: TypeAlias = PruefstatusCode | Literal["Z07", "Z08"]
@@ -54,12 +68,21 @@ _PruefstatusCode: TypeAlias = PruefstatusCode | Literal["Z07", "Z08"]
 class PruefstatusCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0062 = ("E_0062", "EBD Nr. E_0062")
-    E_0063 = ("E_0063", "EBD Nr. E_0063")
-    E_0064 = ("E_0064", "EBD Nr. E_0064")
-    E_0065 = ("E_0065", "EBD Nr. E_0065")
-    E_0098 = ("E_0098", "EBD Nr. E_0098")
-    E_0099 = ("E_0099", "EBD Nr. E_0099")
+    E_0062 = "E_0062"
+    E_0063 = "E_0063"
+    E_0064 = "E_0064"
+    E_0065 = "E_0065"
+    E_0098 = "E_0098"
+    E_0099 = "E_0099"
+
+    __labels__ = {
+        "E_0062": "EBD Nr. E_0062",
+        "E_0063": "EBD Nr. E_0063",
+        "E_0064": "EBD Nr. E_0064",
+        "E_0065": "EBD Nr. E_0065",
+        "E_0098": "EBD Nr. E_0098",
+        "E_0099": "EBD Nr. E_0099",
+    }
 
 
 _PruefstatusCodeliste: TypeAlias = PruefstatusCodeliste | Literal["E_0062", "E_0063", "E_0064", "E_0065", "E_0098", "E_0099"]

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -29,9 +29,15 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]
@@ -48,19 +54,23 @@ class MsbWechselstatus(Part):
     datum_uhrzeit_zeitspanne: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+76, Nr 24. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC. The value is after DE2380 of DTM+137 [496].
+    given in UTC. The value is after DE2380 of DTM+137 [496]. A date stays a date until
+    `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the
+    day of a time.
     """
     mp_id: str
     """NAD+DEB DE3039 MP-ID. Format an..35. Required."""
     codevergabestelle: Codevergabestelle
     """NAD+DEB DE3055 Verantwortliche Stelle für die Codepflege, Code. Required."""
 
+    _days = {"datum_uhrzeit_zeitspanne": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
             referenz_vorgangsnummer_aus_anfragenachricht: str | None = ...,
-            datum_uhrzeit_zeitspanne: datetime,
+            datum_uhrzeit_zeitspanne: date | datetime,
             mp_id: str,
             codevergabestelle: _Codevergabestelle,
         ) -> None: ...

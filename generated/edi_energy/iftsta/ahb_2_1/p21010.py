@@ -9,7 +9,8 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -37,7 +38,21 @@ class Vorgang(Part):
     a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     msb_wechselstatus: datetime
-    """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. DTM+293 DE2380. Format 303. Required."""
+    """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. DTM+293 DE2380. Format 303. Required. A date
+    stays a date until `message` knows the recipient's sector. `edi_energy.german_day` or
+    `gas_day` gives the day of a time.
+    """
+
+    _days = {"msb_wechselstatus": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            meldepunkt: str,
+            msb_wechselstatus: date | datetime,
+        ) -> None: ...
 
 
 def message(

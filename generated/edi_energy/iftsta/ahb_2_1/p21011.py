@@ -28,7 +28,11 @@ __all__ = [
 class CodeDesPruefschritts(OpenCode):
     """DE9013 Statusanlass, Code."""
 
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+
+    __labels__ = {
+        "E17": "Ablehnung wg. Fristüberschreitung",
+    }
 
 
 _CodeDesPruefschritts: TypeAlias = CodeDesPruefschritts | str
@@ -37,8 +41,13 @@ _CodeDesPruefschritts: TypeAlias = CodeDesPruefschritts | str
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    G_0055 = ("G_0055", "Codeliste Gas Nr. G_0055")
-    S_0057 = ("S_0057", "Codeliste Strom Nr. S_0057")
+    G_0055 = "G_0055"
+    S_0057 = "S_0057"
+
+    __labels__ = {
+        "G_0055": "Codeliste Gas Nr. G_0055",
+        "S_0057": "Codeliste Strom Nr. S_0057",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0055", "S_0057"]

@@ -7,7 +7,8 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -35,8 +36,20 @@ class MsbWechselstatus(Part):
     datum_uhrzeit_zeitspanne: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 24. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
+
+    _days = {"datum_uhrzeit_zeitspanne": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            referenz_nachrichtennummer: str,
+            referenz_vorgangsnummer_mitteilungsnummer: str,
+            datum_uhrzeit_zeitspanne: date | datetime,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

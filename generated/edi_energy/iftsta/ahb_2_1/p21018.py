@@ -29,8 +29,13 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -42,7 +47,8 @@ class MsbWechselstatus(Part):
 
     datum_uhrzeit_zeitspanne: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 24. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     mp_id: str
     """NAD+DEB DE3039 MP-ID. Format an..35. Required."""

@@ -30,8 +30,13 @@ __all__ = [
 class Anlass(OpenCode):
     """DE9013 Statusanlass, Code."""
 
-    Z74 = ("Z74", "kein Zugang")
-    Z75 = ("Z75", "Kommunikationsstörung")
+    Z74 = "Z74"
+    Z75 = "Z75"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+    }
 
 
 _Anlass: TypeAlias = Anlass | str
@@ -40,7 +45,11 @@ _Anlass: TypeAlias = Anlass | str
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0286 = ("E_0286", "EBD Nr. E_0286")
+    E_0286 = "E_0286"
+
+    __labels__ = {
+        "E_0286": "EBD Nr. E_0286",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0286"]

@@ -34,7 +34,7 @@ class Turnusauslesungsstatus(Part):
     gueltigkeitsdatum_zeit: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+7, Nr 33. DE2380. Format 303. Required. The time is 06:00
     German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A date
-    stands for 06:00 German time.
+    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
 
     _days = {"gueltigkeitsdatum_zeit": 6}

@@ -59,12 +59,12 @@ class ErsteinbauMmePlanungsstatus(Part):
     beginn_des_zeitintervalls: datetime
     """Beginn des Zeitintervalls: DTM+469, Nr 45. DE2380. Format 303. Required. The time is
     midnight German time, given in UTC. The value is after DE2380 of DTM+137 [496]. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ende_des_zeitintervalls: datetime
     """Ende des Zeitintervalls: DTM+472, Nr 46. DE2380. Format 303. Required. The time is
     midnight German time, given in UTC. The value is after DE2380 of DTM+137 [496]. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"beginn_des_zeitintervalls": 0, "ende_des_zeitintervalls": 0}

@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0205 = ("E_0205", "EBD Nr. E_0205")
-    E_0208 = ("E_0208", "EBD Nr. E_0208")
+    E_0205 = "E_0205"
+    E_0208 = "E_0208"
+
+    __labels__ = {
+        "E_0205": "EBD Nr. E_0205",
+        "E_0208": "EBD Nr. E_0208",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0205", "E_0208"]

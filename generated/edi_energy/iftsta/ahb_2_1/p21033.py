@@ -30,12 +30,21 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0207 = ("E_0207", "EBD Nr. E_0207")
-    E_0252 = ("E_0252", "EBD Nr. E_0252")
-    E_0524 = ("E_0524", "EBD Nr. E_0524")
-    E_0531 = ("E_0531", "EBD Nr. E_0531")
-    E_0278 = ("E_0278", "EBD Nr. E_0278")
-    E_0281 = ("E_0281", "EBD Nr. E_0281")
+    E_0207 = "E_0207"
+    E_0252 = "E_0252"
+    E_0524 = "E_0524"
+    E_0531 = "E_0531"
+    E_0278 = "E_0278"
+    E_0281 = "E_0281"
+
+    __labels__ = {
+        "E_0207": "EBD Nr. E_0207",
+        "E_0252": "EBD Nr. E_0252",
+        "E_0524": "EBD Nr. E_0524",
+        "E_0531": "EBD Nr. E_0531",
+        "E_0278": "EBD Nr. E_0278",
+        "E_0281": "EBD Nr. E_0281",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0207", "E_0252", "E_0524", "E_0531", "E_0278", "E_0281"]
@@ -76,7 +85,7 @@ class StatusZumAngebotOderAnfrage(Part):
     fruehester_zeitpunkt: datetime | None = None
     """Frühester Zeitpunkt: DTM+469, Nr 53. DE2380. Format 303. Required if this SG15 has
     STS+Z20+Z32+A07:E_0207 [30]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 54. Required if either this SG14 has

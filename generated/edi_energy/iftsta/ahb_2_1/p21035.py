@@ -33,8 +33,13 @@ __all__ = [
 class Lieferscheinstatus(Code):
     """DE4405 Status, Code."""
 
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    WIDERSPROCHEN = ("Z31", "widersprochen")
+    ZUGESTIMMT = "Z30"
+    WIDERSPROCHEN = "Z31"
+
+    __labels__ = {
+        "Z30": "zugestimmt",
+        "Z31": "widersprochen",
+    }
 
 
 _Lieferscheinstatus: TypeAlias = Lieferscheinstatus | Literal["Z30", "Z31"]
@@ -43,16 +48,29 @@ _Lieferscheinstatus: TypeAlias = Lieferscheinstatus | Literal["Z30", "Z31"]
 class MengeQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    TARIFSTUFE_0 = ("Z20", "Tarifstufe 0")
-    TARIFSTUFE_1 = ("Z21", "Tarifstufe 1")
-    TARIFSTUFE_2 = ("Z22", "Tarifstufe 2")
-    TARIFSTUFE_3 = ("Z23", "Tarifstufe 3")
-    TARIFSTUFE_4 = ("Z24", "Tarifstufe 4")
-    TARIFSTUFE_5 = ("Z25", "Tarifstufe 5")
-    TARIFSTUFE_6 = ("Z26", "Tarifstufe 6")
-    TARIFSTUFE_7 = ("Z27", "Tarifstufe 7")
-    TARIFSTUFE_8 = ("Z28", "Tarifstufe 8")
-    TARIFSTUFE_9 = ("Z29", "Tarifstufe 9")
+    TARIFSTUFE_0 = "Z20"
+    TARIFSTUFE_1 = "Z21"
+    TARIFSTUFE_2 = "Z22"
+    TARIFSTUFE_3 = "Z23"
+    TARIFSTUFE_4 = "Z24"
+    TARIFSTUFE_5 = "Z25"
+    TARIFSTUFE_6 = "Z26"
+    TARIFSTUFE_7 = "Z27"
+    TARIFSTUFE_8 = "Z28"
+    TARIFSTUFE_9 = "Z29"
+
+    __labels__ = {
+        "Z20": "Tarifstufe 0",
+        "Z21": "Tarifstufe 1",
+        "Z22": "Tarifstufe 2",
+        "Z23": "Tarifstufe 3",
+        "Z24": "Tarifstufe 4",
+        "Z25": "Tarifstufe 5",
+        "Z26": "Tarifstufe 6",
+        "Z27": "Tarifstufe 7",
+        "Z28": "Tarifstufe 8",
+        "Z29": "Tarifstufe 9",
+    }
 
 
 _MengeQualifier: TypeAlias = MengeQualifier | Literal["Z20", "Z21", "Z22", "Z23", "Z24", "Z25", "Z26", "Z27", "Z28", "Z29"]
@@ -61,10 +79,17 @@ _MengeQualifier: TypeAlias = MengeQualifier | Literal["Z20", "Z21", "Z22", "Z23"
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KILOWATT_HOUR = ("KWH", "kilowatt hour")
-    KILOWATT = ("KWT", "Kilowatt")
-    KILOVOLT_AMPERE_REACTIVE_HOUR = ("K3", "kilovolt ampere reactive hour")
-    KILOVOLT_AMPERE = ("K5", "kilovolt ampere (reactive)")
+    KILOWATT_HOUR = "KWH"
+    KILOWATT = "KWT"
+    KILOVOLT_AMPERE_REACTIVE_HOUR = "K3"
+    KILOVOLT_AMPERE = "K5"
+
+    __labels__ = {
+        "KWH": "kilowatt hour",
+        "KWT": "Kilowatt",
+        "K3": "kilovolt ampere reactive hour",
+        "K5": "kilovolt ampere (reactive)",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["KWH", "KWT", "K3", "K5"]
@@ -100,12 +125,14 @@ class Ansicht(Part):
     beginn_messperiode: datetime | None = None
     """Beginn Messperiode: DTM+163, Nr 67. DE2380. Format 303. Required if this SG16 has QTY
     where DE6411 is KWH or K3 [31]. The time is midnight German time, given in UTC. The
-    value is at or before DE2380 of DTM+137 [495]. A date stands for midnight German time.
+    value is at or before DE2380 of DTM+137 [495]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     ende_messperiode: datetime | None = None
     """Ende Messperiode: DTM+164, Nr 68. DE2380. Format 303. Required if this SG16 has DTM+163
     [33]. The time is midnight German time, given in UTC. The value is at or before DE2380
-    of DTM+137 [495]. A date stands for midnight German time.
+    of DTM+137 [495]. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     leistungsperiode: YearMonth | None = None
     """Leistungsperiode: DTM+306, Nr 69. DE2380. Format 610. Required if this SG16 has QTY

@@ -31,8 +31,13 @@ __all__ = [
 class ZugestimmtOderAbgelehnt(Code):
     """DE4405 Status, Code."""
 
-    ZUGESTIMMT = ("Z30", "zugestimmt")
-    ABGELEHNT = ("Z32", "abgelehnt")
+    ZUGESTIMMT = "Z30"
+    ABGELEHNT = "Z32"
+
+    __labels__ = {
+        "Z30": "zugestimmt",
+        "Z32": "abgelehnt",
+    }
 
 
 _ZugestimmtOderAbgelehnt: TypeAlias = ZugestimmtOderAbgelehnt | Literal["Z30", "Z32"]
@@ -41,10 +46,17 @@ _ZugestimmtOderAbgelehnt: TypeAlias = ZugestimmtOderAbgelehnt | Literal["Z30", "
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "TE", "AJ", "AL"]

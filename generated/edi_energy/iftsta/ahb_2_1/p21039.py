@@ -31,9 +31,15 @@ __all__ = [
 class Sperrstatus(Code):
     """DE4405 Status, Code."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
-    ABGELEHNT = ("Z32", "abgelehnt")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+    ABGELEHNT = "Z32"
+
+    __labels__ = {
+        "Z13": "gescheitert",
+        "Z14": "erfolgreich",
+        "Z32": "abgelehnt",
+    }
 
 
 _Sperrstatus: TypeAlias = Sperrstatus | Literal["Z13", "Z14", "Z32"]
@@ -42,10 +48,17 @@ _Sperrstatus: TypeAlias = Sperrstatus | Literal["Z13", "Z14", "Z32"]
 class AuftragstatusSperrenCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0472 = ("E_0472", "EBD Nr. E_0472")
-    E_0501 = ("E_0501", "EBD Nr. E_0501")
-    E_1002 = ("E_1002", "EBD Nr. E_1002")
-    E_1003 = ("E_1003", "EBD Nr. E_1003")
+    E_0472 = "E_0472"
+    E_0501 = "E_0501"
+    E_1002 = "E_1002"
+    E_1003 = "E_1003"
+
+    __labels__ = {
+        "E_0472": "EBD Nr. E_0472",
+        "E_0501": "EBD Nr. E_0501",
+        "E_1002": "EBD Nr. E_1002",
+        "E_1003": "EBD Nr. E_1003",
+    }
 
 
 _AuftragstatusSperrenCodeliste: TypeAlias = AuftragstatusSperrenCodeliste | Literal["E_0472", "E_0501", "E_1002", "E_1003"]
@@ -54,8 +67,13 @@ _AuftragstatusSperrenCodeliste: TypeAlias = AuftragstatusSperrenCodeliste | Lite
 class GescheitertOderErfolgreich(Code):
     """DE4405 Status, Code."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+
+    __labels__ = {
+        "Z13": "gescheitert",
+        "Z14": "erfolgreich",
+    }
 
 
 _GescheitertOderErfolgreich: TypeAlias = GescheitertOderErfolgreich | Literal["Z13", "Z14"]
@@ -64,10 +82,17 @@ _GescheitertOderErfolgreich: TypeAlias = GescheitertOderErfolgreich | Literal["Z
 class AuftragstatusEntsperrenCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0487 = ("E_0487", "EBD Nr. E_0487")
-    E_0499 = ("E_0499", "EBD Nr. E_0499")
-    E_1005 = ("E_1005", "EBD Nr. E_1005")
-    E_1020 = ("E_1020", "EBD Nr. E_1020")
+    E_0487 = "E_0487"
+    E_0499 = "E_0499"
+    E_1005 = "E_1005"
+    E_1020 = "E_1020"
+
+    __labels__ = {
+        "E_0487": "EBD Nr. E_0487",
+        "E_0499": "EBD Nr. E_0499",
+        "E_1005": "EBD Nr. E_1005",
+        "E_1020": "EBD Nr. E_1020",
+    }
 
 
 _AuftragstatusEntsperrenCodeliste: TypeAlias = AuftragstatusEntsperrenCodeliste | Literal["E_0487", "E_0499", "E_1005", "E_1020"]

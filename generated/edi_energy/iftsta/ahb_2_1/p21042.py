@@ -35,7 +35,8 @@ class Bestellung(Part):
     """
     datum_vertragsende: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+93, Nr 59. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
 
     _days = {"datum_vertragsende": 0}

@@ -30,11 +30,19 @@ __all__ = [
 class BestellungStatus(Code):
     """DE4405 Status, Code."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
-    ABGELEHNT = ("Z32", "abgelehnt")
-    BESTAETIGT = ("Z43", "bestätigt")
-    BEREITS_EINGERICHTET_UMGESETZT = ("Z44", "bereits eingerichtet / umgesetzt")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+    ABGELEHNT = "Z32"
+    BESTAETIGT = "Z43"
+    BEREITS_EINGERICHTET_UMGESETZT = "Z44"
+
+    __labels__ = {
+        "Z13": "gescheitert",
+        "Z14": "erfolgreich",
+        "Z32": "abgelehnt",
+        "Z43": "bestätigt",
+        "Z44": "bereits eingerichtet / umgesetzt",
+    }
 
 
 _BestellungStatus: TypeAlias = BestellungStatus | Literal["Z13", "Z14", "Z32", "Z43", "Z44"]
@@ -43,11 +51,19 @@ _BestellungStatus: TypeAlias = BestellungStatus | Literal["Z13", "Z14", "Z32", "
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0526 = ("E_0526", "EBD Nr. E_0526")
-    E_0528 = ("E_0528", "EBD Nr. E_0528")
-    E_0529 = ("E_0529", "EBD Nr. E_0529")
-    E_0535 = ("E_0535", "EBD Nr. E_0535")
-    E_0536 = ("E_0536", "EBD Nr. E_0536")
+    E_0526 = "E_0526"
+    E_0528 = "E_0528"
+    E_0529 = "E_0529"
+    E_0535 = "E_0535"
+    E_0536 = "E_0536"
+
+    __labels__ = {
+        "E_0526": "EBD Nr. E_0526",
+        "E_0528": "EBD Nr. E_0528",
+        "E_0529": "EBD Nr. E_0529",
+        "E_0535": "EBD Nr. E_0535",
+        "E_0536": "EBD Nr. E_0536",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0526", "E_0528", "E_0529", "E_0535", "E_0536"]
@@ -89,7 +105,8 @@ class Bestellung(Part):
     """
     statusveraenderungszeitpunkt: datetime
     """Statusveränderungszeitpunkt: DTM+334, Nr 60. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 61. Required if this SG15 has STS+Z21 where

@@ -33,15 +33,27 @@ __all__ = [
 class Anlass(Code):
     """DE9013 Statusanlass, Code."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = ("ZU5", "§ 21 EnFG Stromspeicher und Verlustenergie")
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = ("ZU6", "§ 22 EnFG elektrisch angetriebene Wärmepumpen")
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = ("ZU8", "§§ 25 - 27 EnFG Herstellung von Grünen Wasserstoff")
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = ("ZU9", "§§ 30 - 35 EnFG stromkostenintensive Unternehmen")
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = ("ZV2", "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr")
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_25_27_ENFG_HERSTELLUNG_VON_GRUENEN_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§§ 25 - 27 EnFG Herstellung von Grünen Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 _Anlass: TypeAlias = Anlass | Literal["ZU5", "ZU6", "ZU7", "ZU8", "ZU9", "ZV0", "ZV1", "ZV2", "ZV3"]
@@ -50,8 +62,13 @@ _Anlass: TypeAlias = Anlass | Literal["ZU5", "ZU6", "ZU7", "ZU8", "ZU9", "ZV0", 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]

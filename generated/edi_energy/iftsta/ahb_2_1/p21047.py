@@ -30,8 +30,13 @@ __all__ = [
 class Veraenderungsstatus(Code):
     """DE4405 Status, Code."""
 
-    AENDERUNG_DER_DATEN = ("Z47", "Änderung der Daten")
-    KEINE_AENDERUNG_DER_DATEN = ("Z48", "keine Änderung der Daten")
+    AENDERUNG_DER_DATEN = "Z47"
+    KEINE_AENDERUNG_DER_DATEN = "Z48"
+
+    __labels__ = {
+        "Z47": "Änderung der Daten",
+        "Z48": "keine Änderung der Daten",
+    }
 
 
 _Veraenderungsstatus: TypeAlias = Veraenderungsstatus | Literal["Z47", "Z48"]
@@ -40,30 +45,57 @@ _Veraenderungsstatus: TypeAlias = Veraenderungsstatus | Literal["Z47", "Z48"]
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0573 = ("E_0573", "EBD Nr. E_0573")
-    E_0576 = ("E_0576", "EBD Nr. E_0576")
-    E_0577 = ("E_0577", "EBD Nr. E_0577")
-    E_0584 = ("E_0584", "EBD Nr. E_0584")
-    E_0585 = ("E_0585", "EBD Nr. E_0585")
-    E_0586 = ("E_0586", "EBD Nr. E_0586")
-    E_0587 = ("E_0587", "EBD Nr. E_0587")
-    E_0588 = ("E_0588", "EBD Nr. E_0588")
-    E_0589 = ("E_0589", "EBD Nr. E_0589")
-    E_0595 = ("E_0595", "EBD Nr. E_0595")
-    E_0613 = ("E_0613", "EBD Nr. E_0613")
-    E_0616 = ("E_0616", "EBD Nr. E_0616")
-    E_0618 = ("E_0618", "EBD Nr. E_0618")
-    E_0619 = ("E_0619", "EBD Nr. E_0619")
-    E_0620 = ("E_0620", "EBD Nr. E_0620")
-    E_0626 = ("E_0626", "EBD Nr. E_0626")
-    E_0627 = ("E_0627", "EBD Nr. E_0627")
-    E_0628 = ("E_0628", "EBD Nr. E_0628")
-    E_0629 = ("E_0629", "EBD Nr. E_0629")
-    E_0630 = ("E_0630", "EBD Nr. E_0630")
-    E_0632 = ("E_0632", "EBD Nr. E_0632")
-    E_0633 = ("E_0633", "EBD Nr. E_0633")
-    E_0634 = ("E_0634", "EBD Nr. E_0634")
-    E_0635 = ("E_0635", "EBD Nr. E_0635")
+    E_0573 = "E_0573"
+    E_0576 = "E_0576"
+    E_0577 = "E_0577"
+    E_0584 = "E_0584"
+    E_0585 = "E_0585"
+    E_0586 = "E_0586"
+    E_0587 = "E_0587"
+    E_0588 = "E_0588"
+    E_0589 = "E_0589"
+    E_0595 = "E_0595"
+    E_0613 = "E_0613"
+    E_0616 = "E_0616"
+    E_0618 = "E_0618"
+    E_0619 = "E_0619"
+    E_0620 = "E_0620"
+    E_0626 = "E_0626"
+    E_0627 = "E_0627"
+    E_0628 = "E_0628"
+    E_0629 = "E_0629"
+    E_0630 = "E_0630"
+    E_0632 = "E_0632"
+    E_0633 = "E_0633"
+    E_0634 = "E_0634"
+    E_0635 = "E_0635"
+
+    __labels__ = {
+        "E_0573": "EBD Nr. E_0573",
+        "E_0576": "EBD Nr. E_0576",
+        "E_0577": "EBD Nr. E_0577",
+        "E_0584": "EBD Nr. E_0584",
+        "E_0585": "EBD Nr. E_0585",
+        "E_0586": "EBD Nr. E_0586",
+        "E_0587": "EBD Nr. E_0587",
+        "E_0588": "EBD Nr. E_0588",
+        "E_0589": "EBD Nr. E_0589",
+        "E_0595": "EBD Nr. E_0595",
+        "E_0613": "EBD Nr. E_0613",
+        "E_0616": "EBD Nr. E_0616",
+        "E_0618": "EBD Nr. E_0618",
+        "E_0619": "EBD Nr. E_0619",
+        "E_0620": "EBD Nr. E_0620",
+        "E_0626": "EBD Nr. E_0626",
+        "E_0627": "EBD Nr. E_0627",
+        "E_0628": "EBD Nr. E_0628",
+        "E_0629": "EBD Nr. E_0629",
+        "E_0630": "EBD Nr. E_0630",
+        "E_0632": "EBD Nr. E_0632",
+        "E_0633": "EBD Nr. E_0633",
+        "E_0634": "EBD Nr. E_0634",
+        "E_0635": "EBD Nr. E_0635",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0573", "E_0576", "E_0577", "E_0584", "E_0585", "E_0586", "E_0587", "E_0588", "E_0589", "E_0595", "E_0613", "E_0616", "E_0618", "E_0619", "E_0620", "E_0626", "E_0627", "E_0628", "E_0629", "E_0630", "E_0632", "E_0633", "E_0634", "E_0635"]

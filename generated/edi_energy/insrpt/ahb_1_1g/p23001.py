@@ -31,9 +31,15 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]
@@ -42,11 +48,19 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -55,8 +69,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Geraetestatus(Code):
     """DE4405 Status, Code."""
 
-    FESTGESTELLTE_STOERUNG = ("Z11", "festgestellte Störung")
-    VERMUTETE_STOERUNG = ("Z12", "vermutete Störung")
+    FESTGESTELLTE_STOERUNG = "Z11"
+    VERMUTETE_STOERUNG = "Z12"
+
+    __labels__ = {
+        "Z11": "festgestellte Störung",
+        "Z12": "vermutete Störung",
+    }
 
 
 _Geraetestatus: TypeAlias = Geraetestatus | Literal["Z11", "Z12"]

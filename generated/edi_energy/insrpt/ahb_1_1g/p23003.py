@@ -29,8 +29,13 @@ __all__ = [
 class Antwortstatus(Code):
     """DE9013 Statusanlaß, Code."""
 
-    ABLEHNUNG = ("Z29", "Ablehnung (kein Vertragsverhältnis mehr vorhanden)")
-    KEINE_STOERUNG_FESTSTELLBAR = ("ZB8", "keine Störung feststellbar")
+    ABLEHNUNG = "Z29"
+    KEINE_STOERUNG_FESTSTELLBAR = "ZB8"
+
+    __labels__ = {
+        "Z29": "Ablehnung (kein Vertragsverhältnis mehr vorhanden)",
+        "ZB8": "keine Störung feststellbar",
+    }
 
 
 _Antwortstatus: TypeAlias = Antwortstatus | Literal["Z29", "ZB8"]

@@ -30,8 +30,13 @@ __all__ = [
 class Geraetezustand(Code):
     """DE4405 Status, Code."""
 
-    STOERUNGSFREI = ("Z09", "störungsfrei")
-    GESTOERT = ("Z10", "gestört")
+    STOERUNGSFREI = "Z09"
+    GESTOERT = "Z10"
+
+    __labels__ = {
+        "Z09": "störungsfrei",
+        "Z10": "gestört",
+    }
 
 
 _Geraetezustand: TypeAlias = Geraetezustand | Literal["Z09", "Z10"]
@@ -40,12 +45,21 @@ _Geraetezustand: TypeAlias = Geraetezustand | Literal["Z09", "Z10"]
 class Anlass(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    KEINE_STOERUNG_FESTSTELLBAR = ("ZB8", "keine Störung feststellbar")
-    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = ("ZC1", "Störungsbehebung nicht möglich")
-    REPARATUR_OHNE_GERAETEWECHSEL = ("ZS1", "Reparatur ohne Gerätewechsel")
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    GERAETEWECHSEL = "Z78"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    KEINE_STOERUNG_FESTSTELLBAR = "ZB8"
+    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = "ZC1"
+    REPARATUR_OHNE_GERAETEWECHSEL = "ZS1"
+
+    __labels__ = {
+        "Z75": "Kommunikationsstörung",
+        "Z78": "Gerätewechsel",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "ZB8": "keine Störung feststellbar",
+        "ZC1": "Störungsbehebung nicht möglich",
+        "ZS1": "Reparatur ohne Gerätewechsel",
+    }
 
 
 _Anlass: TypeAlias = Anlass | Literal["Z75", "Z78", "Z81", "ZB8", "ZC1", "ZS1"]

@@ -30,8 +30,13 @@ __all__ = [
 class Geraetezustand(Code):
     """DE4405 Status, Code."""
 
-    STOERUNGSFREI = ("Z09", "störungsfrei")
-    GESTOERT = ("Z10", "gestört")
+    STOERUNGSFREI = "Z09"
+    GESTOERT = "Z10"
+
+    __labels__ = {
+        "Z09": "störungsfrei",
+        "Z10": "gestört",
+    }
 
 
 _Geraetezustand: TypeAlias = Geraetezustand | Literal["Z09", "Z10"]
@@ -40,11 +45,19 @@ _Geraetezustand: TypeAlias = Geraetezustand | Literal["Z09", "Z10"]
 class Anlass(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    KEINE_STOERUNG_FESTSTELLBAR = ("ZB8", "keine Störung feststellbar")
-    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = ("ZC1", "Störungsbehebung nicht möglich")
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    GERAETEWECHSEL = "Z78"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    KEINE_STOERUNG_FESTSTELLBAR = "ZB8"
+    STOERUNGSBEHEBUNG_NICHT_MOEGLICH = "ZC1"
+
+    __labels__ = {
+        "Z75": "Kommunikationsstörung",
+        "Z78": "Gerätewechsel",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "ZB8": "keine Störung feststellbar",
+        "ZC1": "Störungsbehebung nicht möglich",
+    }
 
 
 _Anlass: TypeAlias = Anlass | Literal["Z75", "Z78", "Z81", "ZB8", "ZC1"]

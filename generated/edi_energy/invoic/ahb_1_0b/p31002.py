@@ -40,8 +40,13 @@ __all__ = [
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -50,13 +55,23 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Rechnungstyp(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    ABSCHLUSSRECHNUNG = ("ABR", "Abschlussrechnung")
-    TURNUSRECHNUNG = ("JVR", "Turnusrechnung")
-    MONATSRECHNUNG = ("MVR", "Monatsrechnung")
-    ZWISCHENRECHNUNG = ("ZVR", "Zwischenrechnung")
-    INTEGRIERTE_13_RECHNUNG = ("13I", "Integrierte 13. Rechnung")
-    CODE_13R = ("13R", "13. Rechnung")
-    SONDERRECHNUNG = ("SOR", "Sonderrechnung")
+    ABSCHLUSSRECHNUNG = "ABR"
+    TURNUSRECHNUNG = "JVR"
+    MONATSRECHNUNG = "MVR"
+    ZWISCHENRECHNUNG = "ZVR"
+    INTEGRIERTE_13_RECHNUNG = "13I"
+    CODE_13R = "13R"
+    SONDERRECHNUNG = "SOR"
+
+    __labels__ = {
+        "ABR": "Abschlussrechnung",
+        "JVR": "Turnusrechnung",
+        "MVR": "Monatsrechnung",
+        "ZVR": "Zwischenrechnung",
+        "13I": "Integrierte 13. Rechnung",
+        "13R": "13. Rechnung",
+        "SOR": "Sonderrechnung",
+    }
 
 
 _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["ABR", "JVR", "MVR", "ZVR", "13I", "13R", "SOR"]
@@ -65,16 +80,29 @@ _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["ABR", "JVR", "MVR", "ZVR", "1
 class Verarbeitungsindikator(Code):
     """DE7365 Verarbeitungsindikator, Code."""
 
-    KONZESSIONSABGABE_TESTAT = ("Z01", "Konzessionsabgabe (Testat)")
-    Z02 = ("Z02", "Individuelle Vereinbarung für atypische und energieintensive Netznutzung")
-    INDIVIDUELLE_VEREINBARUNG_FUER_SINGULAERE_NETZNUTZUNG = ("Z03", "Individuelle Vereinbarung für singuläre Netznutzung")
-    KWKG_UMLAGE = ("Z04", "KWKG-Umlage")
-    OFFSHORE_NETZUMLAGE = ("Z05", "Offshore-Netzumlage")
-    PARAGRAPH_19_STROMNEV_UMLAGE = ("Z06", "§ 19 StromNEV-Umlage")
-    PARAGRAPH_18_ABLAV = ("Z07", "§18 AbLaV")
-    KONZESSIONSABGABE_WECHSEL_AUF_LASTGANGMESSUNG = ("Z08", "Konzessionsabgabe (Wechsel auf Lastgangmessung)")
-    PRIVILEGIERUNG_NACH_ENFG = ("Z09", "Privilegierung nach EnFG")
-    KONZESSIONSABGABE_WEITERGELEITETE_MENGEN = ("Z10", "Konzessionsabgabe (weitergeleitete Mengen)")
+    KONZESSIONSABGABE_TESTAT = "Z01"
+    Z02 = "Z02"
+    INDIVIDUELLE_VEREINBARUNG_FUER_SINGULAERE_NETZNUTZUNG = "Z03"
+    KWKG_UMLAGE = "Z04"
+    OFFSHORE_NETZUMLAGE = "Z05"
+    PARAGRAPH_19_STROMNEV_UMLAGE = "Z06"
+    PARAGRAPH_18_ABLAV = "Z07"
+    KONZESSIONSABGABE_WECHSEL_AUF_LASTGANGMESSUNG = "Z08"
+    PRIVILEGIERUNG_NACH_ENFG = "Z09"
+    KONZESSIONSABGABE_WEITERGELEITETE_MENGEN = "Z10"
+
+    __labels__ = {
+        "Z01": "Konzessionsabgabe (Testat)",
+        "Z02": "Individuelle Vereinbarung für atypische und energieintensive Netznutzung",
+        "Z03": "Individuelle Vereinbarung für singuläre Netznutzung",
+        "Z04": "KWKG-Umlage",
+        "Z05": "Offshore-Netzumlage",
+        "Z06": "§ 19 StromNEV-Umlage",
+        "Z07": "§18 AbLaV",
+        "Z08": "Konzessionsabgabe (Wechsel auf Lastgangmessung)",
+        "Z09": "Privilegierung nach EnFG",
+        "Z10": "Konzessionsabgabe (weitergeleitete Mengen)",
+    }
 
 
 _Verarbeitungsindikator: TypeAlias = Verarbeitungsindikator | Literal["Z01", "Z02", "Z03", "Z04", "Z05", "Z06", "Z07", "Z08", "Z09", "Z10"]
@@ -83,8 +111,13 @@ _Verarbeitungsindikator: TypeAlias = Verarbeitungsindikator | Literal["Z01", "Z0
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -93,8 +126,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -103,11 +141,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -116,8 +162,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {
+        "Z01": "Artikelnummer",
+        "Z09": "Artikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
@@ -126,11 +177,19 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
 class Mengeneinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
-    KILOVAR = ("KVR", "kilovar")
-    KILOVOLT_AMPERE_REACTIVE_HOUR = ("K3", "kilovolt ampere reactive hour")
-    STUECK = ("H87", "Stück")
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+    KILOVAR = "KVR"
+    KILOVOLT_AMPERE_REACTIVE_HOUR = "K3"
+    STUECK = "H87"
+
+    __labels__ = {
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+        "KVR": "kilovar",
+        "K3": "kilovolt ampere reactive hour",
+        "H87": "Stück",
+    }
 
 
 _Mengeneinheit: TypeAlias = Mengeneinheit | Literal["KWH", "KWT", "KVR", "K3", "H87"]
@@ -139,9 +198,15 @@ _Mengeneinheit: TypeAlias = Mengeneinheit | Literal["KWH", "KWT", "KVR", "K3", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    TAG = ("DAY", "Tag")
-    MONAT = ("MON", "Monat")
-    JAHR = ("ANN", "Jahr")
+    TAG = "DAY"
+    MONAT = "MON"
+    JAHR = "ANN"
+
+    __labels__ = {
+        "DAY": "Tag",
+        "MON": "Monat",
+        "ANN": "Jahr",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["DAY", "MON", "ANN"]
@@ -150,9 +215,15 @@ _Einheit: TypeAlias = Einheit | Literal["DAY", "MON", "ANN"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -161,8 +232,13 @@ _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
 class AbschlagArt(Code):
     """DE5189 Zu- oder Abschlag, Code."""
 
-    GEMEINDERABATT_NACH_KONZESSIONSABGABENVERORDNUNG = ("Z01", "Gemeinderabatt nach Konzessionsabgabenverordnung")
-    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = ("Z04", "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung")
+    GEMEINDERABATT_NACH_KONZESSIONSABGABENVERORDNUNG = "Z01"
+    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = "Z04"
+
+    __labels__ = {
+        "Z01": "Gemeinderabatt nach Konzessionsabgabenverordnung",
+        "Z04": "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
+    }
 
 
 _AbschlagArt: TypeAlias = AbschlagArt | Literal["Z01", "Z04"]
@@ -171,10 +247,17 @@ _AbschlagArt: TypeAlias = AbschlagArt | Literal["Z01", "Z04"]
 class ZuschlagArt(Code):
     """DE5189 Zu- oder Abschlag, Code."""
 
-    UMSPANNUNGSZUSCHLAG = ("Z02", "Umspannungszuschlag")
-    Z03 = ("Z03", "allein genutzte Betriebsmittel nach § 19, Absatz 3 Stromnetzentgeltverordnung")
-    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = ("Z04", "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung")
-    Z05 = ("Z05", "Anpassung Pauschale Netzentgeltreduzierung nach § 14a EnWG auf Höhe der NNE")
+    UMSPANNUNGSZUSCHLAG = "Z02"
+    Z03 = "Z03"
+    ANPASSUNG_NACH_PARAGRAPH_19_ABSATZ_2_STROMNETZENTGELTVERORDNUNG = "Z04"
+    Z05 = "Z05"
+
+    __labels__ = {
+        "Z02": "Umspannungszuschlag",
+        "Z03": "allein genutzte Betriebsmittel nach § 19, Absatz 3 Stromnetzentgeltverordnung",
+        "Z04": "Anpassung nach § 19, Absatz 2 Stromnetzentgeltverordnung",
+        "Z05": "Anpassung Pauschale Netzentgeltreduzierung nach § 14a EnWG auf Höhe der NNE",
+    }
 
 
 _ZuschlagArt: TypeAlias = ZuschlagArt | Literal["Z02", "Z03", "Z04", "Z05"]
@@ -462,12 +545,14 @@ class Position(Part):
     positionsbezogener_abrechnungszeitraum_beginn: datetime
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     positionsbezogener_abrechnungszeitraum_ende: datetime
     """Positionsbezogener Abrechnungszeitraum Ende: DTM+156, Nr 39. DE2380. Format 303.
     Required. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     positionsnettobetrag: Decimal
     """Positionsnettobetrag: SG27 MOA+203, Nr 41. DE5004 Geldbetrag. Format n..35. Required.
@@ -500,6 +585,8 @@ class Position(Part):
     to know). At most 3.
     """
 
+    _days = {"positionsbezogener_abrechnungszeitraum_beginn": "recipient", "positionsbezogener_abrechnungszeitraum_ende": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
@@ -509,8 +596,8 @@ class Position(Part):
             nummernart: _Nummernart,
             energetische_mengenangaben: Menge,
             zeitliche_mengenangaben: ZeitlicheMenge | None = ...,
-            positionsbezogener_abrechnungszeitraum_beginn: datetime,
-            positionsbezogener_abrechnungszeitraum_ende: datetime,
+            positionsbezogener_abrechnungszeitraum_beginn: date | datetime,
+            positionsbezogener_abrechnungszeitraum_ende: date | datetime,
             positionsnettobetrag: Decimal,
             gesamtzu_oder_abschlagsbetrag: Decimal | None = ...,
             preis: Decimal,
@@ -605,12 +692,14 @@ class Vorgang(Part):
     abrechnungszeitraum_beginn: datetime
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     abrechnungszeitraum_ende: datetime
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
@@ -647,7 +736,8 @@ class Vorgang(Part):
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""
@@ -670,7 +760,7 @@ class Vorgang(Part):
     steuerangaben_und_mengen: list[Steuerangaben]
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58. Required. At most 10."""
 
-    _days = {"faelligkeitsdatum": 0}
+    _days = {"abrechnungszeitraum_beginn": "recipient", "abrechnungszeitraum_ende": "recipient", "faelligkeitsdatum": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -680,8 +770,8 @@ class Vorgang(Part):
             nachrichtenfunktion: _Nachrichtenfunktion,
             nachrichtendatum: datetime = ...,
             bearbeitungs_verarbeitungsdatum: datetime,
-            abrechnungszeitraum_beginn: datetime,
-            abrechnungszeitraum_ende: datetime,
+            abrechnungszeitraum_beginn: date | datetime,
+            abrechnungszeitraum_ende: date | datetime,
             rechnungstyp: _Rechnungstyp,
             meldeinformationen: bool = ...,
             spezifikation_der_sonderrechnung: Sequence[_Verarbeitungsindikator] = ...,

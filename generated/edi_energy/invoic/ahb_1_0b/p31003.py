@@ -36,8 +36,13 @@ __all__ = [
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -46,8 +51,13 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -56,8 +66,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -66,11 +81,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -79,9 +102,15 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    TAG = ("DAY", "Tag")
-    MONAT = ("MON", "Monat")
-    JAHR = ("ANN", "Jahr")
+    TAG = "DAY"
+    MONAT = "MON"
+    JAHR = "ANN"
+
+    __labels__ = {
+        "DAY": "Tag",
+        "MON": "Monat",
+        "ANN": "Jahr",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["DAY", "MON", "ANN"]
@@ -90,9 +119,15 @@ _Einheit: TypeAlias = Einheit | Literal["DAY", "MON", "ANN"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -298,12 +333,16 @@ class Position(Part):
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required if there is no DTM+203 [9]. The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     positionsbezogener_abrechnungszeitraum_ende: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Ende: DTM+156, Nr 39. DE2380. Format 303.
     Required if there is no DTM+203 [9]. The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 40. DE2380. Format 303. Required if there is no
@@ -326,6 +365,8 @@ class Position(Part):
     steuerkategorie: Steuerkategorie
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
 
+    _days = {"positionsbezogener_abrechnungszeitraum_beginn": "recipient", "positionsbezogener_abrechnungszeitraum_ende": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
@@ -334,8 +375,8 @@ class Position(Part):
             artikelnummer_oder_artikel_id: str,
             energetische_mengenangaben: Decimal,
             zeitliche_mengenangaben: ZeitlicheMenge | None = ...,
-            positionsbezogener_abrechnungszeitraum_beginn: datetime | None = ...,
-            positionsbezogener_abrechnungszeitraum_ende: datetime | None = ...,
+            positionsbezogener_abrechnungszeitraum_beginn: date | datetime | None = ...,
+            positionsbezogener_abrechnungszeitraum_ende: date | datetime | None = ...,
             ausfuehrungsdatum: datetime | None = ...,
             positionsnettobetrag: Decimal,
             preis: Decimal,
@@ -392,12 +433,16 @@ class Vorgang(Part):
     abrechnungszeitraum_beginn: datetime | None = None
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Expected if [2] holds (it
     takes facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     abrechnungszeitraum_ende: datetime | None = None
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Expected if [2] holds (it
     takes facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 11. DE2380. Format 303. Expected if [3] holds (it takes
@@ -419,7 +464,8 @@ class Vorgang(Part):
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""
@@ -434,7 +480,7 @@ class Vorgang(Part):
     steuerangaben_und_mengen: list[Steuerangaben]
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58. Required. At most 10."""
 
-    _days = {"faelligkeitsdatum": 0}
+    _days = {"abrechnungszeitraum_beginn": "recipient", "abrechnungszeitraum_ende": "recipient", "faelligkeitsdatum": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -444,8 +490,8 @@ class Vorgang(Part):
             nachrichtenfunktion: _Nachrichtenfunktion,
             nachrichtendatum: datetime = ...,
             bearbeitungs_verarbeitungsdatum: datetime,
-            abrechnungszeitraum_beginn: datetime | None = ...,
-            abrechnungszeitraum_ende: datetime | None = ...,
+            abrechnungszeitraum_beginn: date | datetime | None = ...,
+            abrechnungszeitraum_ende: date | datetime | None = ...,
             ausfuehrungsdatum: datetime | None = ...,
             meldeinformationen: bool = ...,
             referenz_auf_nummer_des_zugehoerigen_dokuments: str,

@@ -36,8 +36,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    STORNO_EINER_BELASTUNG = ("457", "Storno einer Belastung.")
-    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = ("Z25", "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)")
+    STORNO_EINER_BELASTUNG = "457"
+    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = "Z25"
+
+    __labels__ = {
+        "457": "Storno einer Belastung.",
+        "Z25": "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["457", "Z25"]
@@ -46,8 +51,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["457", "Z25"]
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -56,23 +66,43 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Rechnungstyp(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    ABSCHLUSSRECHNUNG = ("ABR", "Abschlussrechnung")
-    ABSCHLAGSRECHNUNG = ("ABS", "Abschlagsrechnung")
-    TURNUSRECHNUNG = ("JVR", "Turnusrechnung")
-    MONATSRECHNUNG = ("MVR", "Monatsrechnung")
-    WIM = ("WIM", "Rechnung für WiM")
-    ZWISCHENRECHNUNG = ("ZVR", "Zwischenrechnung")
-    INTEGRIERTE_13_RECHNUNG = ("13I", "Integrierte 13. Rechnung")
-    CODE_13R = ("13R", "13. Rechnung")
-    MEHR_MINDERMENGENABRECHNUNG = ("MMM", "Mehr-/Mindermengenabrechnung")
-    RECHNUNG_FUER_MESSSTELLENBETRIEB = ("MSB", "Rechnung für Messstellenbetrieb")
-    KAPAZITAETSRECHNUNG = ("NAP", "Kapazitätsrechnung")
-    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = ("Z43", "Rechnung für Sperren und Wiederinbetriebnahme")
-    VERZUGSKOSTENRECHNUNG = ("Z44", "Verzugskostenrechnung")
-    BLINDARBEITRECHNUNG = ("Z45", "Blindarbeitrechnung")
-    SONDERRECHNUNG = ("SOR", "Sonderrechnung")
-    ABRECHNUNG_VON_KONFIGURATIONEN = ("KON", "Abrechnung von Konfigurationen (Universalbestellprozess)")
-    ABRECHNUNG_VON_TECHNIK = ("TEC", "Abrechnung von Technik")
+    ABSCHLUSSRECHNUNG = "ABR"
+    ABSCHLAGSRECHNUNG = "ABS"
+    TURNUSRECHNUNG = "JVR"
+    MONATSRECHNUNG = "MVR"
+    WIM = "WIM"
+    ZWISCHENRECHNUNG = "ZVR"
+    INTEGRIERTE_13_RECHNUNG = "13I"
+    CODE_13R = "13R"
+    MEHR_MINDERMENGENABRECHNUNG = "MMM"
+    RECHNUNG_FUER_MESSSTELLENBETRIEB = "MSB"
+    KAPAZITAETSRECHNUNG = "NAP"
+    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = "Z43"
+    VERZUGSKOSTENRECHNUNG = "Z44"
+    BLINDARBEITRECHNUNG = "Z45"
+    SONDERRECHNUNG = "SOR"
+    ABRECHNUNG_VON_KONFIGURATIONEN = "KON"
+    ABRECHNUNG_VON_TECHNIK = "TEC"
+
+    __labels__ = {
+        "ABR": "Abschlussrechnung",
+        "ABS": "Abschlagsrechnung",
+        "JVR": "Turnusrechnung",
+        "MVR": "Monatsrechnung",
+        "WIM": "Rechnung für WiM",
+        "ZVR": "Zwischenrechnung",
+        "13I": "Integrierte 13. Rechnung",
+        "13R": "13. Rechnung",
+        "MMM": "Mehr-/Mindermengenabrechnung",
+        "MSB": "Rechnung für Messstellenbetrieb",
+        "NAP": "Kapazitätsrechnung",
+        "Z43": "Rechnung für Sperren und Wiederinbetriebnahme",
+        "Z44": "Verzugskostenrechnung",
+        "Z45": "Blindarbeitrechnung",
+        "SOR": "Sonderrechnung",
+        "KON": "Abrechnung von Konfigurationen (Universalbestellprozess)",
+        "TEC": "Abrechnung von Technik",
+    }
 
 
 _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["ABR", "ABS", "JVR", "MVR", "WIM", "ZVR", "13I", "13R", "MMM", "MSB", "NAP", "Z43", "Z44", "Z45", "SOR", "KON", "TEC"]
@@ -81,8 +111,13 @@ _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["ABR", "ABS", "JVR", "MVR", "W
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -91,8 +126,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -101,11 +141,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -114,9 +162,15 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -354,24 +408,30 @@ class Vorgang(Part):
     IMD++WIM [18] and there is no IMD++ABS [44] and there is no IMD++Z43 and there is no
     IMD++Z44 [49]. Expected if there is IMD++WIM [19] and [1] holds (it takes the original
     invoice to know). The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     abrechnungszeitraum_ende: datetime | None = None
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required if there is no
     IMD++WIM [18] and there is no IMD++ABS [44] and there is no IMD++Z43 and there is no
     IMD++Z44 [49]. Expected if there is IMD++WIM [19] and [1] holds (it takes the original
     invoice to know). The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     vorlaeufiger_abrechnungszeitraum_beginn: datetime | None = None
     """vorläufiger Abrechnungszeitraum Beginn: DTM+Z42, Nr 9. DE2380. Format 303. Required if
     there is IMD++ABS [55]. The time is the start of the recipient's day (midnight German
-    time for electricity, 06:00 for gas), given in UTC.
+    time for electricity, 06:00 for gas), given in UTC. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
     vorlaeufiger_abrechnungszeitraum_ende: datetime | None = None
     """vorläufiger Abrechnungszeitraum Ende: DTM+Z43, Nr 10. DE2380. Format 303. Required if
     there is IMD++ABS [55]. The time is the start of the recipient's day (midnight German
-    time for electricity, 06:00 for gas), given in UTC.
+    time for electricity, 06:00 for gas), given in UTC. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
     ausfuehrungsdatum: date | datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 11. DE2380. Format 303 or 102. Required if there is
@@ -400,7 +460,8 @@ class Vorgang(Part):
     """
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungsbetrag: Decimal
     """Rechnungsbetrag (inkl. USt.): SG50 MOA+77, Nr 52. DE5004 Geldbetrag. Format n..35.
@@ -423,7 +484,7 @@ class Vorgang(Part):
     steuerangaben_und_mengen: list[Steuerangaben]
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58. Required. At most 10."""
 
-    _days = {"faelligkeitsdatum": 0}
+    _days = {"abrechnungszeitraum_beginn": "recipient", "abrechnungszeitraum_ende": "recipient", "vorlaeufiger_abrechnungszeitraum_beginn": "recipient", "vorlaeufiger_abrechnungszeitraum_ende": "recipient", "faelligkeitsdatum": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -434,10 +495,10 @@ class Vorgang(Part):
             nachrichtenfunktion: _Nachrichtenfunktion,
             nachrichtendatum: datetime = ...,
             bearbeitungs_verarbeitungsdatum: datetime,
-            abrechnungszeitraum_beginn: datetime | None = ...,
-            abrechnungszeitraum_ende: datetime | None = ...,
-            vorlaeufiger_abrechnungszeitraum_beginn: datetime | None = ...,
-            vorlaeufiger_abrechnungszeitraum_ende: datetime | None = ...,
+            abrechnungszeitraum_beginn: date | datetime | None = ...,
+            abrechnungszeitraum_ende: date | datetime | None = ...,
+            vorlaeufiger_abrechnungszeitraum_beginn: date | datetime | None = ...,
+            vorlaeufiger_abrechnungszeitraum_ende: date | datetime | None = ...,
             ausfuehrungsdatum: date | datetime | None = ...,
             rechnungstyp: _Rechnungstyp,
             meldeinformationen: bool = ...,

@@ -36,8 +36,13 @@ __all__ = [
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -46,8 +51,13 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Rechnungstyp(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {
+        "Z06": "Erzeugung",
+        "Z07": "Verbrauch",
+    }
 
 
 _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["Z06", "Z07"]
@@ -56,8 +66,13 @@ _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["Z06", "Z07"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -66,8 +81,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -76,11 +96,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -89,9 +117,15 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -279,12 +313,14 @@ class Position(Part):
     positionsbezogener_abrechnungszeitraum_beginn: datetime
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     positionsbezogener_abrechnungszeitraum_ende: datetime
     """Positionsbezogener Abrechnungszeitraum Ende: DTM+156, Nr 39. DE2380. Format 303.
     Required. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     positionsnettobetrag: Decimal
     """Positionsnettobetrag: SG27 MOA+203, Nr 41. DE5004 Geldbetrag. Format n..35. Required.
@@ -301,6 +337,8 @@ class Position(Part):
     steuerkategorie: Steuerkategorie
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
 
+    _days = {"positionsbezogener_abrechnungszeitraum_beginn": "recipient", "positionsbezogener_abrechnungszeitraum_ende": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
@@ -309,8 +347,8 @@ class Position(Part):
             artikelnummer_oder_artikel_id: str,
             energetische_mengenangaben: Decimal,
             korrekturfaktor: Decimal | None = ...,
-            positionsbezogener_abrechnungszeitraum_beginn: datetime,
-            positionsbezogener_abrechnungszeitraum_ende: datetime,
+            positionsbezogener_abrechnungszeitraum_beginn: date | datetime,
+            positionsbezogener_abrechnungszeitraum_ende: date | datetime,
             positionsnettobetrag: Decimal,
             preis: Decimal,
             steuersatz: Decimal,
@@ -365,22 +403,28 @@ class Vorgang(Part):
     abrechnungszeitraum_beginn: datetime
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     abrechnungszeitraum_ende: datetime
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     beginn_bilanzierung: datetime | None = None
     """Beginn Bilanzierung: DTM+Z11, Nr 12. DE2380. Format 303. Expected if [15] holds (it
     takes facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     ende_netznutzung: datetime | None = None
     """Ende Netznutzung: DTM+Z12, Nr 13. DE2380. Format 303. Expected if [16] holds (it takes
     facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD++MMM, Nr 14. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
@@ -400,7 +444,7 @@ class Vorgang(Part):
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. A date stands
-    for midnight German time.
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""
@@ -415,7 +459,7 @@ class Vorgang(Part):
     steuerangaben_und_mengen: list[Steuerangaben]
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58. Required. At most 10."""
 
-    _days = {"faelligkeitsdatum": 0}
+    _days = {"abrechnungszeitraum_beginn": "recipient", "abrechnungszeitraum_ende": "recipient", "beginn_bilanzierung": "recipient", "ende_netznutzung": "recipient", "faelligkeitsdatum": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -425,10 +469,10 @@ class Vorgang(Part):
             nachrichtenfunktion: _Nachrichtenfunktion,
             nachrichtendatum: datetime = ...,
             bearbeitungs_verarbeitungsdatum: datetime,
-            abrechnungszeitraum_beginn: datetime,
-            abrechnungszeitraum_ende: datetime,
-            beginn_bilanzierung: datetime | None = ...,
-            ende_netznutzung: datetime | None = ...,
+            abrechnungszeitraum_beginn: date | datetime,
+            abrechnungszeitraum_ende: date | datetime,
+            beginn_bilanzierung: date | datetime | None = ...,
+            ende_netznutzung: date | datetime | None = ...,
             rechnungstyp: _Rechnungstyp,
             meldeinformationen: bool = ...,
             referenz_auf_nummer_des_zugehoerigen_dokuments: str | None = ...,

@@ -37,8 +37,13 @@ __all__ = [
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -47,9 +52,15 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Rechnungstyp(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    RECHNUNG_FUER_MESSSTELLENBETRIEB = ("MSB", "Rechnung für Messstellenbetrieb")
-    ABRECHNUNG_VON_KONFIGURATIONEN = ("KON", "Abrechnung von Konfigurationen (Universalbestellprozess)")
-    ABRECHNUNG_VON_TECHNIK = ("TEC", "Abrechnung von Technik")
+    RECHNUNG_FUER_MESSSTELLENBETRIEB = "MSB"
+    ABRECHNUNG_VON_KONFIGURATIONEN = "KON"
+    ABRECHNUNG_VON_TECHNIK = "TEC"
+
+    __labels__ = {
+        "MSB": "Rechnung für Messstellenbetrieb",
+        "KON": "Abrechnung von Konfigurationen (Universalbestellprozess)",
+        "TEC": "Abrechnung von Technik",
+    }
 
 
 _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["MSB", "KON", "TEC"]
@@ -58,8 +69,13 @@ _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["MSB", "KON", "TEC"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -68,8 +84,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -78,11 +99,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -91,8 +120,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {
+        "Z01": "Artikelnummer",
+        "Z09": "Artikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
@@ -101,9 +135,15 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
 class ZeitlicheMengeEinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    TAG = ("DAY", "Tag")
-    MONAT = ("MON", "Monat")
-    JAHR = ("ANN", "Jahr")
+    TAG = "DAY"
+    MONAT = "MON"
+    JAHR = "ANN"
+
+    __labels__ = {
+        "DAY": "Tag",
+        "MON": "Monat",
+        "ANN": "Jahr",
+    }
 
 
 _ZeitlicheMengeEinheit: TypeAlias = ZeitlicheMengeEinheit | Literal["DAY", "MON", "ANN"]
@@ -112,8 +152,13 @@ _ZeitlicheMengeEinheit: TypeAlias = ZeitlicheMengeEinheit | Literal["DAY", "MON"
 class PreisEinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    TAG = ("DAY", "Tag")
-    JAHR = ("ANN", "Jahr")
+    TAG = "DAY"
+    JAHR = "ANN"
+
+    __labels__ = {
+        "DAY": "Tag",
+        "ANN": "Jahr",
+    }
 
 
 _PreisEinheit: TypeAlias = PreisEinheit | Literal["DAY", "ANN"]
@@ -122,9 +167,15 @@ _PreisEinheit: TypeAlias = PreisEinheit | Literal["DAY", "ANN"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -330,12 +381,16 @@ class Position(Part):
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required if there is no DTM+203 [9]. The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     positionsbezogener_abrechnungszeitraum_ende: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Ende: DTM+156, Nr 39. DE2380. Format 303.
     Required if there is no DTM+203 [9]. The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC.
+    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
+    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
+    the day of a time.
     """
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 40. DE2380. Format 303. Required if there is no
@@ -358,6 +413,8 @@ class Position(Part):
     steuerkategorie: Steuerkategorie
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
 
+    _days = {"positionsbezogener_abrechnungszeitraum_beginn": "recipient", "positionsbezogener_abrechnungszeitraum_ende": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
@@ -367,8 +424,8 @@ class Position(Part):
             nummernart: _Nummernart,
             energetische_mengenangaben: Decimal,
             zeitliche_mengenangaben: ZeitlicheMenge | None = ...,
-            positionsbezogener_abrechnungszeitraum_beginn: datetime | None = ...,
-            positionsbezogener_abrechnungszeitraum_ende: datetime | None = ...,
+            positionsbezogener_abrechnungszeitraum_beginn: date | datetime | None = ...,
+            positionsbezogener_abrechnungszeitraum_ende: date | datetime | None = ...,
             ausfuehrungsdatum: datetime | None = ...,
             positionsnettobetrag: Decimal,
             preis: Decimal,
@@ -424,11 +481,13 @@ class Vorgang(Part):
     """
     abrechnungszeitraum_beginn: datetime
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     abrechnungszeitraum_ende: datetime
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD++MSB/KON/TEC, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
@@ -449,7 +508,8 @@ class Vorgang(Part):
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""

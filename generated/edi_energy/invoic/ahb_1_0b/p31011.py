@@ -37,8 +37,13 @@ __all__ = [
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    DUPLIKAT = ("7", "Duplikat")
-    ORIGINAL = ("9", "Original")
+    DUPLIKAT = "7"
+    ORIGINAL = "9"
+
+    __labels__ = {
+        "7": "Duplikat",
+        "9": "Original",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
@@ -47,9 +52,15 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["7", "9"]
 class Rechnungstyp(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = ("Z43", "Rechnung für Sperren und Wiederinbetriebnahme")
-    VERZUGSKOSTENRECHNUNG = ("Z44", "Verzugskostenrechnung")
-    BLINDARBEITRECHNUNG = ("Z45", "Blindarbeitrechnung")
+    RECHNUNG_FUER_SPERREN_UND_WIEDERINBETRIEBNAHME = "Z43"
+    VERZUGSKOSTENRECHNUNG = "Z44"
+    BLINDARBEITRECHNUNG = "Z45"
+
+    __labels__ = {
+        "Z43": "Rechnung für Sperren und Wiederinbetriebnahme",
+        "Z44": "Verzugskostenrechnung",
+        "Z45": "Blindarbeitrechnung",
+    }
 
 
 _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["Z43", "Z44", "Z45"]
@@ -58,8 +69,13 @@ _Rechnungstyp: TypeAlias = Rechnungstyp | Literal["Z43", "Z44", "Z45"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -68,8 +84,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -78,11 +99,19 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -91,8 +120,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Mengeneinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KILOVOLT_AMPERE_REACTIVE_HOUR = ("K3", "kilovolt ampere reactive hour")
-    STUECK = ("H87", "Stück")
+    KILOVOLT_AMPERE_REACTIVE_HOUR = "K3"
+    STUECK = "H87"
+
+    __labels__ = {
+        "K3": "kilovolt ampere reactive hour",
+        "H87": "Stück",
+    }
 
 
 _Mengeneinheit: TypeAlias = Mengeneinheit | Literal["K3", "H87"]
@@ -101,9 +135,15 @@ _Mengeneinheit: TypeAlias = Mengeneinheit | Literal["K3", "H87"]
 class Steuerkategorie(Code):
     """DE5305 Zoll-/Steuer-/Gebührenkategorie, Code."""
 
-    EINHEITSSATZ = ("S", "Einheitssatz (Standard)")
-    NICHT_STEUERBAR = ("O", "nicht steuerbar")
-    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = ("AE", "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers")
+    EINHEITSSATZ = "S"
+    NICHT_STEUERBAR = "O"
+    REVERSE_CHARGE_STEUERSCHULDNERSCHAFT_DES_LEISTUNGSEMPFAENGERS = "AE"
+
+    __labels__ = {
+        "S": "Einheitssatz (Standard)",
+        "O": "nicht steuerbar",
+        "AE": "Reverse Charge / Steuerschuldnerschaft des Leistungsempfängers",
+    }
 
 
 _Steuerkategorie: TypeAlias = Steuerkategorie | Literal["S", "O", "AE"]
@@ -313,12 +353,12 @@ class Position(Part):
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required if there is IMD++Z45 [53]. The time is midnight German time, given in UTC. A
-    date stands for midnight German time.
+    date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     positionsbezogener_abrechnungszeitraum_ende: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Ende: DTM+156, Nr 39. DE2380. Format 303.
     Required if there is IMD++Z45 [53]. The time is midnight German time, given in UTC. A
-    date stands for midnight German time.
+    date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ausfuehrungsdatum: date | None = None
     """Ausführungsdatum: DTM+203, Nr 40. DE2380. Format 102. Required if there is IMD++Z43
@@ -405,12 +445,14 @@ class Vorgang(Part):
     abrechnungszeitraum_beginn: datetime | None = None
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Required if there is
     IMD++Z45 [53]. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     abrechnungszeitraum_ende: datetime | None = None
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required if there is
     IMD++Z45 [53]. The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC.
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     ausfuehrungsdatum: date | None = None
     """Ausführungsdatum: DTM+203, Nr 11. DE2380. Format 102. Required if there is IMD++Z43
@@ -438,7 +480,8 @@ class Vorgang(Part):
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
     """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z09, Nr 34. Required."""
@@ -453,7 +496,7 @@ class Vorgang(Part):
     steuerangaben_und_mengen: list[Steuerangaben]
     """Steuerangaben u. -mengen (Summen): SG52 TAX+7, Nr 58. Required. At most 10."""
 
-    _days = {"faelligkeitsdatum": 0}
+    _days = {"abrechnungszeitraum_beginn": "recipient", "abrechnungszeitraum_ende": "recipient", "faelligkeitsdatum": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -463,8 +506,8 @@ class Vorgang(Part):
             nachrichtenfunktion: _Nachrichtenfunktion,
             nachrichtendatum: datetime = ...,
             bearbeitungs_verarbeitungsdatum: datetime,
-            abrechnungszeitraum_beginn: datetime | None = ...,
-            abrechnungszeitraum_ende: datetime | None = ...,
+            abrechnungszeitraum_beginn: date | datetime | None = ...,
+            abrechnungszeitraum_ende: date | datetime | None = ...,
             ausfuehrungsdatum: date | None = ...,
             rechnungstyp: _Rechnungstyp,
             meldeinformationen: bool = ...,

@@ -32,11 +32,19 @@ __all__ = [
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    VORSCHLAGSWERT = ("201", "Vorschlagswert")
-    NICHT_VERWENDBARER_WERT = ("20", "Nicht verwendbarer Wert")
-    VORLAEUFIGER_WERT = ("Z18", "Vorläufiger Wert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORSCHLAGSWERT = "201"
+    NICHT_VERWENDBARER_WERT = "20"
+    VORLAEUFIGER_WERT = "Z18"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "201": "Vorschlagswert",
+        "20": "Nicht verwendbarer Wert",
+        "Z18": "Vorläufiger Wert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "201", "20", "Z18"]
@@ -45,13 +53,23 @@ _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "201", "20", "Z18"]
 class Plausibilisierungshinweis(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KUNDENSELBSTABLESUNG = ("Z83", "Kundenselbstablesung")
-    LEERSTAND = ("Z84", "Leerstand")
-    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = ("Z85", "Realer Zählerüberlauf geprüft")
-    PLAUSIBEL_WG_KONTROLLABLESUNG = ("Z86", "Plausibel wg. Kontrollablesung")
-    PLAUSIBEL_WG_KUNDENHINWEIS = ("Z87", "Plausibel wg. Kundenhinweis")
-    AUSTAUSCH_DES_ERSATZWERTES = ("ZC3", "Austausch des Ersatzwertes")
-    RECHENWERT = ("ZR5", "Rechenwert")
+    KUNDENSELBSTABLESUNG = "Z83"
+    LEERSTAND = "Z84"
+    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = "Z85"
+    PLAUSIBEL_WG_KONTROLLABLESUNG = "Z86"
+    PLAUSIBEL_WG_KUNDENHINWEIS = "Z87"
+    AUSTAUSCH_DES_ERSATZWERTES = "ZC3"
+    RECHENWERT = "ZR5"
+
+    __labels__ = {
+        "Z83": "Kundenselbstablesung",
+        "Z84": "Leerstand",
+        "Z85": "Realer Zählerüberlauf geprüft",
+        "Z86": "Plausibel wg. Kontrollablesung",
+        "Z87": "Plausibel wg. Kundenhinweis",
+        "ZC3": "Austausch des Ersatzwertes",
+        "ZR5": "Rechenwert",
+    }
 
 
 _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83", "Z84", "Z85", "Z86", "Z87", "ZC3", "ZR5"]
@@ -60,16 +78,29 @@ _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code."""
 
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = ("Z90", "Messwertnachbildung aus geeichten Werten")
-    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = ("Z91", "Messwertnachbildung aus nicht geeichten Werten")
-    INTERPOLATION = ("Z92", "Interpolation")
-    HALTEWERT = ("Z93", "Haltewert")
-    BILANZIERUNG_NETZABSCHNITT = ("Z94", "Bilanzierung Netzabschnitt")
-    HISTORISCHE_MESSWERTE = ("Z95", "Historische Messwerte")
-    AUFTEILUNG = ("ZQ8", "Aufteilung")
-    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = ("ZQ9", "Verwendung von Werten des Störmengenzählwerks")
-    UMGANGS_UND_KORREKTURMENGEN = ("ZR0", "Umgangs- und Korrekturmengen")
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = "Z90"
+    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = "Z91"
+    INTERPOLATION = "Z92"
+    HALTEWERT = "Z93"
+    BILANZIERUNG_NETZABSCHNITT = "Z94"
+    HISTORISCHE_MESSWERTE = "Z95"
+    AUFTEILUNG = "ZQ8"
+    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = "ZQ9"
+    UMGANGS_UND_KORREKTURMENGEN = "ZR0"
+
+    __labels__ = {
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z90": "Messwertnachbildung aus geeichten Werten",
+        "Z91": "Messwertnachbildung aus nicht geeichten Werten",
+        "Z92": "Interpolation",
+        "Z93": "Haltewert",
+        "Z94": "Bilanzierung Netzabschnitt",
+        "Z95": "Historische Messwerte",
+        "ZQ8": "Aufteilung",
+        "ZQ9": "Verwendung von Werten des Störmengenzählwerks",
+        "ZR0": "Umgangs- und Korrekturmengen",
+    }
 
 
 _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal["Z89", "Z90", "Z91", "Z92", "Z93", "Z94", "Z95", "ZQ8", "ZQ9", "ZR0"]
@@ -78,29 +109,55 @@ _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal[
 class Korrekturgrund(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    BRENNWERTKORREKTUR = ("ZA8", "Brennwertkorrektur")
-    Z_ZAHL_KORREKTUR = ("ZA9", "Z-Zahl-Korrektur")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = ("ZR3", "Wartungsarbeiten an eichrechtskonformen Messgeräten")
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    GERAETEWECHSEL = "Z78"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    BRENNWERTKORREKTUR = "ZA8"
+    Z_ZAHL_KORREKTUR = "ZA9"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z78": "Gerätewechsel",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZA8": "Brennwertkorrektur",
+        "ZA9": "Z-Zahl-Korrektur",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+    }
 
 
 _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z78", "Z80", "Z81", "Z82", "Z98", "Z99", "ZA0", "ZA1", "ZA4", "ZA5", "ZA6", "ZA7", "ZA8", "ZA9", "ZB0", "ZC4", "ZR1", "ZR2", "ZR3", "ZR4"]
@@ -109,28 +166,53 @@ _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z78"
 class GrundDerErsatzwertbildung(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = ("ZR3", "Wartungsarbeiten an eichrechtskonformen Messgeräten")
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
-    ZT8 = ("ZT8", "Anforderung in die Vergangenheit, zum angeforderten Zeitpunkt liegt kein Wert vor.")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    GERAETEWECHSEL = "Z78"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+    ZT8 = "ZT8"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z78": "Gerätewechsel",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+        "ZT8": "Anforderung in die Vergangenheit, zum angeforderten Zeitpunkt liegt kein Wert vor.",
+    }
 
 
 _GrundDerErsatzwertbildung: TypeAlias = GrundDerErsatzwertbildung | Literal["Z74", "Z75", "Z76", "Z78", "Z80", "Z81", "Z82", "Z98", "Z99", "ZA0", "ZA1", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZC4", "ZR1", "ZR2", "ZR3", "ZR4", "ZT8"]
@@ -147,12 +229,14 @@ class Messwert(Part):
     beginn_messperiode: datetime | None = None
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required if there is
     PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [11]. The time is 06:00 German
-    time, given in UTC. A date stands for 06:00 German time.
+    time, given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives
+    it back.
     """
     ende_messperiode: datetime | None = None
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required if there is
     PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [11]. The time is 06:00 German
-    time, given in UTC. A date stands for 06:00 German time.
+    time, given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives
+    it back.
     """
     ablesedatum: date | datetime | None = None
     """Ablesedatum: DTM+9, Nr 29. DE2380. Format 102 or 303. Expected if there is no
@@ -163,7 +247,7 @@ class Messwert(Part):
     """Nutzungszeitpunkt: DTM+7, Nr 30. DE2380. Format 303. Required if there is no
     PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [12]. The time is 06:00 German
     time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A date stands for
-    06:00 German time.
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     ausfuehrungs_aenderungszeitpunkt: datetime | None = None
     """Ausführungs- / Änderungszeitpunkt: DTM+60, Nr 31. DE2380. Format 303. Expected if there

@@ -33,8 +33,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = ("BK", "Zeitreihen im Rahmen der Bilanzkreisabrechnung")
-    TAEGLICHE_SUMMENZEITREIHE = ("Z39", "Tägliche Summenzeitreihe")
+    ZEITREIHEN_IM_RAHMEN_DER_BILANZKREISABRECHNUNG = "BK"
+    TAEGLICHE_SUMMENZEITREIHE = "Z39"
+
+    __labels__ = {
+        "BK": "Zeitreihen im Rahmen der Bilanzkreisabrechnung",
+        "Z39": "Tägliche Summenzeitreihe",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["BK", "Z39"]
@@ -43,11 +48,19 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["BK", "Z39"]
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    ENERGIEMENGE_SUMMIERT = ("79", "Energiemenge summiert (Summenwert, Bilanzsumme)")
-    VORLAEUFIGER_WERT = ("Z18", "Vorläufiger Wert")
-    FEHLENDER_WERT = ("Z30", "Fehlender Wert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    ENERGIEMENGE_SUMMIERT = "79"
+    VORLAEUFIGER_WERT = "Z18"
+    FEHLENDER_WERT = "Z30"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "79": "Energiemenge summiert (Summenwert, Bilanzsumme)",
+        "Z18": "Vorläufiger Wert",
+        "Z30": "Fehlender Wert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "79", "Z18", "Z30"]

@@ -29,13 +29,23 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    LIEFERSCHEIN = ("270", "Lieferschein")
-    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = ("Z27", "Bewegungsdaten im Kalenderjahr vor Lieferbeginn")
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
-    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = ("Z42", "Lieferschein Arbeits- / Leistungspreis")
-    GRUNDLAGE_POG_ERMITTLUNG = ("Z85", "Grundlage POG-Ermittlung")
+    PROZESSDATENBERICHT = "7"
+    LIEFERSCHEIN = "270"
+    BEWEGUNGSDATEN_IM_KALENDERJAHR_VOR_LIEFERBEGINN = "Z27"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = "Z41"
+    LIEFERSCHEIN_ARBEITS_LEISTUNGSPREIS = "Z42"
+    GRUNDLAGE_POG_ERMITTLUNG = "Z85"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "270": "Lieferschein",
+        "Z27": "Bewegungsdaten im Kalenderjahr vor Lieferbeginn",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z41": "Lieferschein Grund- / Arbeitspreis",
+        "Z42": "Lieferschein Arbeits- / Leistungspreis",
+        "Z85": "Grundlage POG-Ermittlung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "270", "Z27", "Z28", "Z41", "Z42", "Z85"]

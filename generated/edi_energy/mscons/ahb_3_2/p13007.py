@@ -32,10 +32,17 @@ __all__ = [
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    VORSCHLAGSWERT = ("201", "Vorschlagswert")
-    NICHT_VERWENDBARER_WERT = ("20", "Nicht verwendbarer Wert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORSCHLAGSWERT = "201"
+    NICHT_VERWENDBARER_WERT = "20"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "201": "Vorschlagswert",
+        "20": "Nicht verwendbarer Wert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "201", "20"]
@@ -44,16 +51,29 @@ _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "201", "20"]
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code."""
 
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = ("Z90", "Messwertnachbildung aus geeichten Werten")
-    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = ("Z91", "Messwertnachbildung aus nicht geeichten Werten")
-    INTERPOLATION = ("Z92", "Interpolation")
-    HALTEWERT = ("Z93", "Haltewert")
-    BILANZIERUNG_NETZABSCHNITT = ("Z94", "Bilanzierung Netzabschnitt")
-    HISTORISCHE_MESSWERTE = ("Z95", "Historische Messwerte")
-    AUFTEILUNG = ("ZQ8", "Aufteilung")
-    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = ("ZQ9", "Verwendung von Werten des Störmengenzählwerks")
-    UMGANGS_UND_KORREKTURMENGEN = ("ZR0", "Umgangs- und Korrekturmengen")
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    MESSWERTNACHBILDUNG_AUS_GEEICHTEN_WERTEN = "Z90"
+    MESSWERTNACHBILDUNG_AUS_NICHT_GEEICHTEN_WERTEN = "Z91"
+    INTERPOLATION = "Z92"
+    HALTEWERT = "Z93"
+    BILANZIERUNG_NETZABSCHNITT = "Z94"
+    HISTORISCHE_MESSWERTE = "Z95"
+    AUFTEILUNG = "ZQ8"
+    VERWENDUNG_VON_WERTEN_DES_STOERMENGENZAEHLWERKS = "ZQ9"
+    UMGANGS_UND_KORREKTURMENGEN = "ZR0"
+
+    __labels__ = {
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z90": "Messwertnachbildung aus geeichten Werten",
+        "Z91": "Messwertnachbildung aus nicht geeichten Werten",
+        "Z92": "Interpolation",
+        "Z93": "Haltewert",
+        "Z94": "Bilanzierung Netzabschnitt",
+        "Z95": "Historische Messwerte",
+        "ZQ8": "Aufteilung",
+        "ZQ9": "Verwendung von Werten des Störmengenzählwerks",
+        "ZR0": "Umgangs- und Korrekturmengen",
+    }
 
 
 _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal["Z89", "Z90", "Z91", "Z92", "Z93", "Z94", "Z95", "ZQ8", "ZQ9", "ZR0"]
@@ -62,29 +82,55 @@ _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal[
 class Korrekturgrund(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    BRENNWERTKORREKTUR = ("ZA8", "Brennwertkorrektur")
-    Z_ZAHL_KORREKTUR = ("ZA9", "Z-Zahl-Korrektur")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = ("ZR3", "Wartungsarbeiten an eichrechtskonformen Messgeräten")
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    GERAETEWECHSEL = "Z78"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    BRENNWERTKORREKTUR = "ZA8"
+    Z_ZAHL_KORREKTUR = "ZA9"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z78": "Gerätewechsel",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZA8": "Brennwertkorrektur",
+        "ZA9": "Z-Zahl-Korrektur",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+    }
 
 
 _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z78", "Z80", "Z81", "Z82", "Z98", "Z99", "ZA0", "ZA1", "ZA4", "ZA5", "ZA6", "ZA7", "ZA8", "ZA9", "ZB0", "ZC4", "ZR1", "ZR2", "ZR3", "ZR4"]
@@ -93,27 +139,51 @@ _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z78"
 class GrundDerErsatzwertbildung(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = ("Z98", "Berücksichtigung Störmengenzählwerk")
-    MENGENUMWERTUNG_UNVOLLSTAENDIG = ("Z99", "Mengenumwertung unvollständig")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = ("ZR1", "Wartungsarbeiten an geeichtem Messgerät")
-    GESTOERTE_WERTE = ("ZR2", "gestörte Werte")
-    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = ("ZR3", "Wartungsarbeiten an eichrechtskonformen Messgeräten")
-    KONSISTENZ_UND_SYNCHRONPRUEFUNG = ("ZR4", "Konsistenz- und Synchronprüfung")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    GERAETEWECHSEL = "Z78"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    BERUECKSICHTIGUNG_STOERMENGENZAEHLWERK = "Z98"
+    MENGENUMWERTUNG_UNVOLLSTAENDIG = "Z99"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    WARTUNGSARBEITEN_AN_GEEICHTEM_MESSGERAET = "ZR1"
+    GESTOERTE_WERTE = "ZR2"
+    WARTUNGSARBEITEN_AN_EICHRECHTSKONFORMEN_MESSGERAETEN = "ZR3"
+    KONSISTENZ_UND_SYNCHRONPRUEFUNG = "ZR4"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z78": "Gerätewechsel",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "Z98": "Berücksichtigung Störmengenzählwerk",
+        "Z99": "Mengenumwertung unvollständig",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZR1": "Wartungsarbeiten an geeichtem Messgerät",
+        "ZR2": "gestörte Werte",
+        "ZR3": "Wartungsarbeiten an eichrechtskonformen Messgeräten",
+        "ZR4": "Konsistenz- und Synchronprüfung",
+    }
 
 
 _GrundDerErsatzwertbildung: TypeAlias = GrundDerErsatzwertbildung | Literal["Z74", "Z75", "Z76", "Z78", "Z80", "Z81", "Z82", "Z98", "Z99", "ZA0", "ZA1", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZC4", "ZR1", "ZR2", "ZR3", "ZR4"]

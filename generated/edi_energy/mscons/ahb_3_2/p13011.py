@@ -32,8 +32,13 @@ __all__ = [
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    OBIS_KENNZAHL = ("SRW", "OBIS-Kennzahl")
-    BDEW_OBIS_AEHNLICHE_KENNZAHL = ("Z02", "BDEW OBIS-ähnliche Kennzahl")
+    OBIS_KENNZAHL = "SRW"
+    BDEW_OBIS_AEHNLICHE_KENNZAHL = "Z02"
+
+    __labels__ = {
+        "SRW": "OBIS-Kennzahl",
+        "Z02": "BDEW OBIS-ähnliche Kennzahl",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["SRW", "Z02"]

@@ -9,8 +9,9 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -37,13 +38,28 @@ class Messwert(Part):
     beginn_messperiode: datetime
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required. The time is the start
     of the recipient's day (midnight German time for electricity, 06:00 for gas), given in
-    UTC. The value is at or before DE2380 of DTM+137 [495].
+    UTC. The value is at or before DE2380 of DTM+137 [495]. A date stays a date until
+    `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the
+    day of a time.
     """
     ende_messperiode: datetime
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required. The time is the start of
     the recipient's day (midnight German time for electricity, 06:00 for gas), given in UTC.
-    The value is at or before DE2380 of DTM+137 [495].
+    The value is at or before DE2380 of DTM+137 [495]. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
+
+    _days = {"beginn_messperiode": "recipient", "ende_messperiode": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            menge: Decimal,
+            beginn_messperiode: date | datetime,
+            ende_messperiode: date | datetime,
+        ) -> None: ...
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -33,8 +33,13 @@ __all__ = [
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67"]
@@ -43,10 +48,17 @@ _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67"]
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code."""
 
-    VERGLEICHSMESSUNG_GEEICHT = ("Z88", "Vergleichsmessung (geeicht)")
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    INTERPOLATION = ("Z92", "Interpolation")
-    STATISTISCHE_METHODE = ("ZJ2", "Statistische Methode")
+    VERGLEICHSMESSUNG_GEEICHT = "Z88"
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    INTERPOLATION = "Z92"
+    STATISTISCHE_METHODE = "ZJ2"
+
+    __labels__ = {
+        "Z88": "Vergleichsmessung (geeicht)",
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z92": "Interpolation",
+        "ZJ2": "Statistische Methode",
+    }
 
 
 _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal["Z88", "Z89", "Z92", "ZJ2"]
@@ -65,12 +77,14 @@ class Messwert(Part):
     beginn_messperiode: datetime | None = None
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required if there is
     PIA+5+1-1?:1.9.0 [27]. The time is midnight German time, given in UTC. The value is at
-    or before DE2380 of DTM+137 [495]. A date stands for midnight German time.
+    or before DE2380 of DTM+137 [495]. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     ende_messperiode: datetime | None = None
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required if there is
     PIA+5+1-1?:1.9.0 [27]. The time is midnight German time, given in UTC. The value is at
-    or before DE2380 of DTM+137 [495]. A date stands for midnight German time.
+    or before DE2380 of DTM+137 [495]. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     leistungsperiode: YearMonth | None = None
     """Leistungsperiode: DTM+306, Nr 32. DE2380. Format 610. Required if there is no

@@ -33,8 +33,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    LIEFERSCHEIN_GRUND_ARBEITSPREIS = ("Z41", "Lieferschein Grund- / Arbeitspreis")
+    PROZESSDATENBERICHT = "7"
+    LIEFERSCHEIN_GRUND_ARBEITSPREIS = "Z41"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "Z41": "Lieferschein Grund- / Arbeitspreis",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z41"]
@@ -43,9 +48,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z41"]
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    ANGABE_FUER_LIEFERSCHEIN = ("Z31", "Angabe für Lieferschein")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    ANGABE_FUER_LIEFERSCHEIN = "Z31"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "Z31": "Angabe für Lieferschein",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "Z31"]
@@ -54,12 +65,21 @@ _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "Z31"]
 class Plausibilisierungshinweis(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KUNDENSELBSTABLESUNG = ("Z83", "Kundenselbstablesung")
-    LEERSTAND = ("Z84", "Leerstand")
-    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = ("Z85", "Realer Zählerüberlauf geprüft")
-    PLAUSIBEL_WG_KONTROLLABLESUNG = ("Z86", "Plausibel wg. Kontrollablesung")
-    PLAUSIBEL_WG_KUNDENHINWEIS = ("Z87", "Plausibel wg. Kundenhinweis")
-    AUSTAUSCH_DES_ERSATZWERTES = ("ZC3", "Austausch des Ersatzwertes")
+    KUNDENSELBSTABLESUNG = "Z83"
+    LEERSTAND = "Z84"
+    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = "Z85"
+    PLAUSIBEL_WG_KONTROLLABLESUNG = "Z86"
+    PLAUSIBEL_WG_KUNDENHINWEIS = "Z87"
+    AUSTAUSCH_DES_ERSATZWERTES = "ZC3"
+
+    __labels__ = {
+        "Z83": "Kundenselbstablesung",
+        "Z84": "Leerstand",
+        "Z85": "Realer Zählerüberlauf geprüft",
+        "Z86": "Plausibel wg. Kontrollablesung",
+        "Z87": "Plausibel wg. Kundenhinweis",
+        "ZC3": "Austausch des Ersatzwertes",
+    }
 
 
 _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83", "Z84", "Z85", "Z86", "Z87", "ZC3"]
@@ -68,11 +88,19 @@ _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code."""
 
-    VERGLEICHSMESSUNG_GEEICHT = ("Z88", "Vergleichsmessung (geeicht)")
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    INTERPOLATION = ("Z92", "Interpolation")
-    STATISTISCHE_METHODE = ("ZJ2", "Statistische Methode")
-    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = ("ZS0", "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation")
+    VERGLEICHSMESSUNG_GEEICHT = "Z88"
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    INTERPOLATION = "Z92"
+    STATISTISCHE_METHODE = "ZJ2"
+    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS0"
+
+    __labels__ = {
+        "Z88": "Vergleichsmessung (geeicht)",
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z92": "Interpolation",
+        "ZJ2": "Statistische Methode",
+        "ZS0": "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal["Z88", "Z89", "Z92", "ZJ2", "ZS0"]
@@ -81,28 +109,53 @@ _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal[
 class Korrekturgrund(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    ENERGIEMENGE_IN_UNGEMESSENEM_ZEITINTERVALL = ("ZJ8", "Energiemenge in ungemessenem Zeitintervall")
-    ENERGIEMENGE_AUS_DEM_UNGEPAIRTEN_ZEITINTERVALL = ("ZJ9", "Energiemenge aus dem ungepairten Zeitintervall")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    ENERGIEMENGE_IN_UNGEMESSENEM_ZEITINTERVALL = "ZJ8"
+    ENERGIEMENGE_AUS_DEM_UNGEPAIRTEN_ZEITINTERVALL = "ZJ9"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZJ8": "Energiemenge in ungemessenem Zeitintervall",
+        "ZJ9": "Energiemenge aus dem ungepairten Zeitintervall",
+    }
 
 
 _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z77", "Z78", "Z79", "Z80", "Z81", "Z82", "ZA0", "ZA1", "ZA3", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZB9", "ZC2", "ZC4", "ZJ8", "ZJ9"]
@@ -111,27 +164,51 @@ _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z77"
 class GrundDerErsatzwertbildung(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = ("ZS9", "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS9"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZS9": "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 _GrundDerErsatzwertbildung: TypeAlias = GrundDerErsatzwertbildung | Literal["Z74", "Z75", "Z76", "Z77", "Z78", "Z79", "Z80", "Z81", "Z82", "ZA0", "ZA1", "ZA3", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZB9", "ZC2", "ZC4", "ZS9"]
@@ -140,10 +217,17 @@ _GrundDerErsatzwertbildung: TypeAlias = GrundDerErsatzwertbildung | Literal["Z74
 class GrundlageDerEnergiemenge(Code):
     """DE4405 Status, Code."""
 
-    Z36 = ("Z36", "Zählerstand zum Beginn der angegebenen Energiemenge vorhanden und kommuniziert")
-    Z37 = ("Z37", "Zählerstand zum Ende der angegebenen Energiemenge vorhanden und kommuniziert")
-    Z38 = ("Z38", "Zählerstand zum Beginn der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung")
-    Z39 = ("Z39", "Zählerstand zum Ende der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung")
+    Z36 = "Z36"
+    Z37 = "Z37"
+    Z38 = "Z38"
+    Z39 = "Z39"
+
+    __labels__ = {
+        "Z36": "Zählerstand zum Beginn der angegebenen Energiemenge vorhanden und kommuniziert",
+        "Z37": "Zählerstand zum Ende der angegebenen Energiemenge vorhanden und kommuniziert",
+        "Z38": "Zählerstand zum Beginn der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
+        "Z39": "Zählerstand zum Ende der angegebenen Energiemenge nicht vorhanden da Mengenabgrenzung",
+    }
 
 
 _GrundlageDerEnergiemenge: TypeAlias = GrundlageDerEnergiemenge | Literal["Z36", "Z37", "Z38", "Z39"]
@@ -159,11 +243,13 @@ class Messwert(Part):
     """QTY+220/67/Z31 DE6060 Menge. Format n..35. Required."""
     beginn_messperiode: datetime
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required. The value is at or
-    before DE2380 of DTM+137 [495]. A date stands for midnight German time.
+    before DE2380 of DTM+137 [495]. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     ende_messperiode: datetime
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required. The value is at or
-    before DE2380 of DTM+137 [495]. A date stands for midnight German time.
+    before DE2380 of DTM+137 [495]. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     plausibilisierungshinweis: list[Plausibilisierungshinweis] = field(default_factory=list)
     """Plausibilisierungshinweis: STS+Z33, Nr 33. DE9013 Statusanlaß, Code. Expected if (either

@@ -32,8 +32,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = ("Z43", "Redispatch Ausfallarbeitsüberführungszeitreihe")
-    REDISPATCH_TAEGLICHE_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = ("Z69", "Redispatch tägliche Ausfallarbeitsüberführungszeitreihe")
+    REDISPATCH_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = "Z43"
+    REDISPATCH_TAEGLICHE_AUSFALLARBEITSUEBERFUEHRUNGSZEITREIHE = "Z69"
+
+    __labels__ = {
+        "Z43": "Redispatch Ausfallarbeitsüberführungszeitreihe",
+        "Z69": "Redispatch tägliche Ausfallarbeitsüberführungszeitreihe",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z43", "Z69"]

@@ -31,8 +31,13 @@ __all__ = [
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    WATT_PRO_QUADRATMETER = ("D54", "Watt pro Quadratmeter")
-    METER_PRO_SEKUNDE = ("MTS", "Meter pro Sekunde")
+    WATT_PRO_QUADRATMETER = "D54"
+    METER_PRO_SEKUNDE = "MTS"
+
+    __labels__ = {
+        "D54": "Watt pro Quadratmeter",
+        "MTS": "Meter pro Sekunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["D54", "MTS"]

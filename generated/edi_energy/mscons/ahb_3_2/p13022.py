@@ -31,8 +31,13 @@ __all__ = [
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["KWH", "KWT"]

@@ -32,9 +32,15 @@ __all__ = [
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    VORLAEUFIGER_WERT = ("Z18", "Vorläufiger Wert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORLAEUFIGER_WERT = "Z18"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "Z18": "Vorläufiger Wert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "Z18"]
@@ -43,12 +49,21 @@ _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "Z18"]
 class Plausibilisierungshinweis(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KUNDENSELBSTABLESUNG = ("Z83", "Kundenselbstablesung")
-    LEERSTAND = ("Z84", "Leerstand")
-    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = ("Z85", "Realer Zählerüberlauf geprüft")
-    PLAUSIBEL_WG_KONTROLLABLESUNG = ("Z86", "Plausibel wg. Kontrollablesung")
-    PLAUSIBEL_WG_KUNDENHINWEIS = ("Z87", "Plausibel wg. Kundenhinweis")
-    AUSTAUSCH_DES_ERSATZWERTES = ("ZC3", "Austausch des Ersatzwertes")
+    KUNDENSELBSTABLESUNG = "Z83"
+    LEERSTAND = "Z84"
+    REALER_ZAEHLERUEBERLAUF_GEPRUEFT = "Z85"
+    PLAUSIBEL_WG_KONTROLLABLESUNG = "Z86"
+    PLAUSIBEL_WG_KUNDENHINWEIS = "Z87"
+    AUSTAUSCH_DES_ERSATZWERTES = "ZC3"
+
+    __labels__ = {
+        "Z83": "Kundenselbstablesung",
+        "Z84": "Leerstand",
+        "Z85": "Realer Zählerüberlauf geprüft",
+        "Z86": "Plausibel wg. Kontrollablesung",
+        "Z87": "Plausibel wg. Kundenhinweis",
+        "ZC3": "Austausch des Ersatzwertes",
+    }
 
 
 _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83", "Z84", "Z85", "Z86", "Z87", "ZC3"]
@@ -57,11 +72,19 @@ _Plausibilisierungshinweis: TypeAlias = Plausibilisierungshinweis | Literal["Z83
 class Ersatzwertbildungsverfahren(Code):
     """DE9013 Statusanlaß, Code."""
 
-    VERGLEICHSMESSUNG_GEEICHT = ("Z88", "Vergleichsmessung (geeicht)")
-    VERGLEICHSMESSUNG_NICHT_GEEICHT = ("Z89", "Vergleichsmessung (nicht geeicht)")
-    INTERPOLATION = ("Z92", "Interpolation")
-    STATISTISCHE_METHODE = ("ZJ2", "Statistische Methode")
-    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = ("ZS0", "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation")
+    VERGLEICHSMESSUNG_GEEICHT = "Z88"
+    VERGLEICHSMESSUNG_NICHT_GEEICHT = "Z89"
+    INTERPOLATION = "Z92"
+    STATISTISCHE_METHODE = "ZJ2"
+    ERSATZWERTBILDUNGSVERFAHREN_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS0"
+
+    __labels__ = {
+        "Z88": "Vergleichsmessung (geeicht)",
+        "Z89": "Vergleichsmessung (nicht geeicht)",
+        "Z92": "Interpolation",
+        "ZJ2": "Statistische Methode",
+        "ZS0": "Ersatzwertbildungsverfahren gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal["Z88", "Z89", "Z92", "ZJ2", "ZS0"]
@@ -70,26 +93,49 @@ _Ersatzwertbildungsverfahren: TypeAlias = Ersatzwertbildungsverfahren | Literal[
 class Korrekturgrund(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+    }
 
 
 _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z77", "Z78", "Z79", "Z80", "Z81", "Z82", "ZA0", "ZA1", "ZA3", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZB9", "ZC2", "ZC4"]
@@ -98,27 +144,51 @@ _Korrekturgrund: TypeAlias = Korrekturgrund | Literal["Z74", "Z75", "Z76", "Z77"
 class GrundDerErsatzwertbildung(Code):
     """DE9013 Statusanlaß, Code."""
 
-    KEIN_ZUGANG = ("Z74", "kein Zugang")
-    KOMMUNIKATIONSSTOERUNG = ("Z75", "Kommunikationsstörung")
-    NETZAUSFALL = ("Z76", "Netzausfall")
-    SPANNUNGSAUSFALL = ("Z77", "Spannungsausfall")
-    GERAETEWECHSEL = ("Z78", "Gerätewechsel")
-    KALIBRIERUNG = ("Z79", "Kalibrierung")
-    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = ("Z80", "Gerät arbeitet außerhalb der Betriebsbedingungen")
-    MESSEINRICHTUNG_GESTOERT_DEFEKT = ("Z81", "Messeinrichtung gestört/defekt")
-    UNSICHERHEIT_MESSUNG = ("Z82", "Unsicherheit Messung")
-    UHRZEIT_GESTELLT_SYNCHRONISATION = ("ZA0", "Uhrzeit gestellt /Synchronisation")
-    MESSWERT_UNPLAUSIBEL = ("ZA1", "Messwert unplausibel")
-    FALSCHER_WANDLERFAKTOR = ("ZA3", "Falscher Wandlerfaktor")
-    FEHLERHAFTE_ABLESUNG = ("ZA4", "Fehlerhafte Ablesung")
-    AENDERUNG_DER_BERECHNUNG = ("ZA5", "Änderung der Berechnung")
-    UMBAU_DER_MESSLOKATION = ("ZA6", "Umbau der Messlokation")
-    DATENBEARBEITUNGSFEHLER = ("ZA7", "Datenbearbeitungsfehler")
-    STOERUNG_DEFEKT_MESSEINRICHTUNG = ("ZB0", "Störung / Defekt Messeinrichtung")
-    AENDERUNG_TARIFSCHALTZEITEN = ("ZB9", "Änderung Tarifschaltzeiten")
-    TARIFSCHALTGERAET_DEFEKT = ("ZC2", "Tarifschaltgerät defekt")
-    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = ("ZC4", "Impulswertigkeit nicht ausreichend")
-    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = ("ZS9", "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation")
+    KEIN_ZUGANG = "Z74"
+    KOMMUNIKATIONSSTOERUNG = "Z75"
+    NETZAUSFALL = "Z76"
+    SPANNUNGSAUSFALL = "Z77"
+    GERAETEWECHSEL = "Z78"
+    KALIBRIERUNG = "Z79"
+    GERAET_ARBEITET_AUSSERHALB_DER_BETRIEBSBEDINGUNGEN = "Z80"
+    MESSEINRICHTUNG_GESTOERT_DEFEKT = "Z81"
+    UNSICHERHEIT_MESSUNG = "Z82"
+    UHRZEIT_GESTELLT_SYNCHRONISATION = "ZA0"
+    MESSWERT_UNPLAUSIBEL = "ZA1"
+    FALSCHER_WANDLERFAKTOR = "ZA3"
+    FEHLERHAFTE_ABLESUNG = "ZA4"
+    AENDERUNG_DER_BERECHNUNG = "ZA5"
+    UMBAU_DER_MESSLOKATION = "ZA6"
+    DATENBEARBEITUNGSFEHLER = "ZA7"
+    STOERUNG_DEFEKT_MESSEINRICHTUNG = "ZB0"
+    AENDERUNG_TARIFSCHALTZEITEN = "ZB9"
+    TARIFSCHALTGERAET_DEFEKT = "ZC2"
+    IMPULSWERTIGKEIT_NICHT_AUSREICHEND = "ZC4"
+    GRUND_DER_ERSATZWERTBILDUNG_GEMAESS_ANGABEN_AUF_EBENE_DER_MESSLOKATION = "ZS9"
+
+    __labels__ = {
+        "Z74": "kein Zugang",
+        "Z75": "Kommunikationsstörung",
+        "Z76": "Netzausfall",
+        "Z77": "Spannungsausfall",
+        "Z78": "Gerätewechsel",
+        "Z79": "Kalibrierung",
+        "Z80": "Gerät arbeitet außerhalb der Betriebsbedingungen",
+        "Z81": "Messeinrichtung gestört/defekt",
+        "Z82": "Unsicherheit Messung",
+        "ZA0": "Uhrzeit gestellt /Synchronisation",
+        "ZA1": "Messwert unplausibel",
+        "ZA3": "Falscher Wandlerfaktor",
+        "ZA4": "Fehlerhafte Ablesung",
+        "ZA5": "Änderung der Berechnung",
+        "ZA6": "Umbau der Messlokation",
+        "ZA7": "Datenbearbeitungsfehler",
+        "ZB0": "Störung / Defekt Messeinrichtung",
+        "ZB9": "Änderung Tarifschaltzeiten",
+        "ZC2": "Tarifschaltgerät defekt",
+        "ZC4": "Impulswertigkeit nicht ausreichend",
+        "ZS9": "Grund der Ersatzwertbildung gemäß Angaben auf Ebene der Messlokation",
+    }
 
 
 _GrundDerErsatzwertbildung: TypeAlias = GrundDerErsatzwertbildung | Literal["Z74", "Z75", "Z76", "Z77", "Z78", "Z79", "Z80", "Z81", "Z82", "ZA0", "ZA1", "ZA3", "ZA4", "ZA5", "ZA6", "ZA7", "ZB0", "ZB9", "ZC2", "ZC4", "ZS9"]

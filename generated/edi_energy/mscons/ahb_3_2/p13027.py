@@ -31,9 +31,15 @@ __all__ = [
 class Qualitaet(Code):
     """DE6063 Menge, Qualifier."""
 
-    WAHRER_WERT = ("220", "Wahrer Wert")
-    ERSATZWERT = ("67", "Ersatzwert")
-    VORLAEUFIGER_WERT = ("Z18", "Vorläufiger Wert")
+    WAHRER_WERT = "220"
+    ERSATZWERT = "67"
+    VORLAEUFIGER_WERT = "Z18"
+
+    __labels__ = {
+        "220": "Wahrer Wert",
+        "67": "Ersatzwert",
+        "Z18": "Vorläufiger Wert",
+    }
 
 
 _Qualitaet: TypeAlias = Qualitaet | Literal["220", "67", "Z18"]

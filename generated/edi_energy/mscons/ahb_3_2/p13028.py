@@ -38,12 +38,12 @@ class Messwert(Part):
     beginn_messperiode: datetime
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ende_messperiode: datetime
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"beginn_messperiode": 0, "ende_messperiode": 0}

@@ -29,8 +29,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+
+    __labels__ = {
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z51", "Z52"]

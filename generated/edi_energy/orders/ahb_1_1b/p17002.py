@@ -9,7 +9,8 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -50,10 +51,23 @@ class Vorgang(Part):
     verschobener_abmeldetermin: datetime
     """Verschobener Abmeldetermin: DTM+Z02, Nr 5. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
+
+    _days = {"verschobener_abmeldetermin": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            dokumentennummer: str = ...,
+            nachrichtendatum: datetime = ...,
+            verschobener_abmeldetermin: date | datetime,
+            marktlokation_messlokation_tranche_bzw_ressource: Lokation,
+        ) -> None: ...
 
 
 def message(

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -29,10 +29,17 @@ __all__ = [
 class GrundDerAnforderung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    ABGRENZUNG_VON_ENERGIEMENGEN = ("Z46", "Abgrenzung von Energiemengen")
-    ABGRENZUNG = ("Z47", "Abgrenzung")
-    WECHSELEREIGNIS = ("Z48", "Wechselereignis")
-    ZWISCHENABLESUNG = ("Z49", "Zwischenablesung")
+    ABGRENZUNG_VON_ENERGIEMENGEN = "Z46"
+    ABGRENZUNG = "Z47"
+    WECHSELEREIGNIS = "Z48"
+    ZWISCHENABLESUNG = "Z49"
+
+    __labels__ = {
+        "Z46": "Abgrenzung von Energiemengen",
+        "Z47": "Abgrenzung",
+        "Z48": "Wechselereignis",
+        "Z49": "Zwischenablesung",
+    }
 
 
 _GrundDerAnforderung: TypeAlias = GrundDerAnforderung | Literal["Z46", "Z47", "Z48", "Z49"]
@@ -49,8 +56,11 @@ class Positionsteil(Part):
     zeitpunkt_fuer_wertanfrage: datetime
     """Zeitpunkt für Wertanfrage: DTM+7, Nr 55. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
+
+    _days = {"zeitpunkt_fuer_wertanfrage": "recipient"}
 
     if TYPE_CHECKING:
         def __init__(
@@ -58,7 +68,7 @@ class Positionsteil(Part):
             *,
             positionsnummer: str,
             grund_der_anforderung: _GrundDerAnforderung,
-            zeitpunkt_fuer_wertanfrage: datetime,
+            zeitpunkt_fuer_wertanfrage: date | datetime,
         ) -> None: ...
 
 

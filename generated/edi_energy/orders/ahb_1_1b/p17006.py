@@ -29,9 +29,15 @@ __all__ = [
 class GrundDerAnforderung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    DIREKTER_VERTRAG_MSB_AN = ("Z61", "Direkter Vertrag MSB - AN")
-    DIREKTER_VERTRAG_MSB_ANN = ("Z62", "Direkter Vertrag MSB - ANN")
-    AENDERUNG_IM_LOKATIONSBUENDEL = ("Z63", "Änderung im Lokationsbündel")
+    DIREKTER_VERTRAG_MSB_AN = "Z61"
+    DIREKTER_VERTRAG_MSB_ANN = "Z62"
+    AENDERUNG_IM_LOKATIONSBUENDEL = "Z63"
+
+    __labels__ = {
+        "Z61": "Direkter Vertrag MSB - AN",
+        "Z62": "Direkter Vertrag MSB - ANN",
+        "Z63": "Änderung im Lokationsbündel",
+    }
 
 
 _GrundDerAnforderung: TypeAlias = GrundDerAnforderung | Literal["Z61", "Z62", "Z63"]
@@ -65,7 +71,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.

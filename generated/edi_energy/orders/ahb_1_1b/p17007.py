@@ -29,8 +29,13 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z03": "ohne Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z03"]
@@ -46,7 +51,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     abonnement: Abonnement
     """Abonnement: IMD++Z01/Z03, Nr 9. DE7081 Abonnement. Required."""

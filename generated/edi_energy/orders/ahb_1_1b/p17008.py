@@ -35,7 +35,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     referenz_nachrichtennummer: str
     """Referenz Nachrichtennummer: SG1 RFF+ACW, Nr 15. DE1154 Nachrichtennummer. Format an..70.

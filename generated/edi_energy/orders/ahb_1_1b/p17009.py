@@ -30,8 +30,13 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = ("Z58", "Wechsel sämtlicher technischen Einrichtungen")
-    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = ("Z59", "Teilweiser Wechsel technischer Einrichtungen")
+    WECHSEL_SAEMTLICHER_TECHNISCHEN_EINRICHTUNGEN = "Z58"
+    TEILWEISER_WECHSEL_TECHNISCHER_EINRICHTUNGEN = "Z59"
+
+    __labels__ = {
+        "Z58": "Wechsel sämtlicher technischen Einrichtungen",
+        "Z59": "Teilweiser Wechsel technischer Einrichtungen",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z58", "Z59"]
@@ -40,13 +45,23 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Geraeteart(Code):
     """DE7037 Merkmal, Code."""
 
-    WANDLER = ("Z25", "Wandler")
-    KOMMUNIKATIONSEINRICHTUNG = ("Z26", "Kommunikationseinrichtung")
-    TECHNISCHE_STEUEREINRICHTUNG = ("Z27", "Technische Steuereinrichtung")
-    MENGENUMWERTER = ("Z64", "Mengenumwerter")
-    SMARTMETER_GATEWAY = ("Z75", "Smartmeter-Gateway")
-    STEUERBOX = ("Z76", "Steuerbox")
-    ZAEHLEINRICHTUNG = ("ZD4", "Zähleinrichtung")
+    WANDLER = "Z25"
+    KOMMUNIKATIONSEINRICHTUNG = "Z26"
+    TECHNISCHE_STEUEREINRICHTUNG = "Z27"
+    MENGENUMWERTER = "Z64"
+    SMARTMETER_GATEWAY = "Z75"
+    STEUERBOX = "Z76"
+    ZAEHLEINRICHTUNG = "ZD4"
+
+    __labels__ = {
+        "Z25": "Wandler",
+        "Z26": "Kommunikationseinrichtung",
+        "Z27": "Technische Steuereinrichtung",
+        "Z64": "Mengenumwerter",
+        "Z75": "Smartmeter-Gateway",
+        "Z76": "Steuerbox",
+        "ZD4": "Zähleinrichtung",
+    }
 
 
 _Geraeteart: TypeAlias = Geraeteart | Literal["Z25", "Z26", "Z27", "Z64", "Z75", "Z76", "ZD4"]

@@ -32,8 +32,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z93", "Bestellung eines Angebots Änderung der Technik der Lokation")
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "Z12": "Änderung der Technik der Lokation",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
@@ -42,11 +47,19 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -55,8 +68,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -171,17 +189,18 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if there is BGM+Z12 [182].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     startdatum_oder_zeitpunkt: datetime | None = None
     """Startdatum oder Zeitpunkt: DTM+469, Nr 7. DE2380. Format 303. Required if there is
     BGM+Z93 [181]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     endedatum_oder_zeitpunkt: datetime | None = None
     """Endedatum oder Zeitpunkt: DTM+472, Nr 8. DE2380. Format 303. Required if there is
     BGM+Z93 [181]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     referenz_nachrichtennummer: str | None = None
     """Referenz Nachrichtennummer: SG1 RFF+ACW, Nr 15. DE1154 Nachrichtennummer. Format an..70.

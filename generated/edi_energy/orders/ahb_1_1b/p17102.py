@@ -30,9 +30,15 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = ("Z28", "Energiemenge und Leistungsmaximum")
-    LASTGANG_MARKTLOKATION_TRANCHE = ("Z48", "Lastgang Marktlokation, Tranche")
+    PROZESSDATENBERICHT = "7"
+    ENERGIEMENGE_UND_LEISTUNGSMAXIMUM = "Z28"
+    LASTGANG_MARKTLOKATION_TRANCHE = "Z48"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "Z28": "Energiemenge und Leistungsmaximum",
+        "Z48": "Lastgang Marktlokation, Tranche",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z28", "Z48"]
@@ -41,9 +47,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z28", "Z48"]
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+
+    __labels__ = {
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z35": "Energiemenge Einzelwert",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z11", "Z12", "Z35"]

@@ -34,12 +34,12 @@ class Positionsteil(Part):
     beginn_zeitraum_fuer_wertanfrage: datetime
     """Beginn Zeitraum für Wertanfrage: DTM+163, Nr 56. DE2380. Format 303. Required. The time
     is 06:00 German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A
-    date stands for 06:00 German time.
+    date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     ende_zeitraum_fuer_wertanfrage: datetime
     """Ende Zeitraum für Wertanfrage: DTM+164, Nr 57. DE2380. Format 303. Required. The time is
     06:00 German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A
-    date stands for 06:00 German time.
+    date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
 
     _days = {"beginn_zeitraum_fuer_wertanfrage": 6, "ende_zeitraum_fuer_wertanfrage": 6}

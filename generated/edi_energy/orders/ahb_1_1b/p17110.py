@@ -30,8 +30,13 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]

@@ -32,9 +32,15 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+
+    __labels__ = {
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z35": "Energiemenge Einzelwert",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z11", "Z12", "Z35"]
@@ -43,11 +49,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -56,9 +70,15 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class BeschreibungQualifier(Code):
     """DE4451 Textbezug, Qualifier."""
 
-    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = ("Z04", "Werte zu hoch im angegebenen Zeitintervall")
-    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = ("Z05", "Werte zu niedrig im angegebenen Zeitintervall")
-    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = ("Z06", "Werte fehlen im angegebenen Zeitintervall")
+    WERTE_ZU_HOCH_IM_ANGEGEBENEN_ZEITINTERVALL = "Z04"
+    WERTE_ZU_NIEDRIG_IM_ANGEGEBENEN_ZEITINTERVALL = "Z05"
+    WERTE_FEHLEN_IM_ANGEGEBENEN_ZEITINTERVALL = "Z06"
+
+    __labels__ = {
+        "Z04": "Werte zu hoch im angegebenen Zeitintervall",
+        "Z05": "Werte zu niedrig im angegebenen Zeitintervall",
+        "Z06": "Werte fehlen im angegebenen Zeitintervall",
+    }
 
 
 _BeschreibungQualifier: TypeAlias = BeschreibungQualifier | Literal["Z04", "Z05", "Z06"]

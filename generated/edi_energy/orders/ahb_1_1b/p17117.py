@@ -32,8 +32,13 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    INNERHALB_DER_ARBEITSZEIT = ("Z53", "innerhalb der Arbeitszeit")
-    AUCH_AUSSERHALB_DER_ARBEITSZEIT = ("Z54", "auch außerhalb der Arbeitszeit")
+    INNERHALB_DER_ARBEITSZEIT = "Z53"
+    AUCH_AUSSERHALB_DER_ARBEITSZEIT = "Z54"
+
+    __labels__ = {
+        "Z53": "innerhalb der Arbeitszeit",
+        "Z54": "auch außerhalb der Arbeitszeit",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z53", "Z54"]
@@ -42,11 +47,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]

@@ -31,8 +31,13 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -41,8 +46,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class NotwendigkeitEinerZweitenMessung(Code):
     """DE7110 Merkmalswert."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {
+        "Z06": "vorhanden",
+        "Z07": "nicht vorhanden",
+    }
 
 
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
@@ -51,8 +61,13 @@ _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung 
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
@@ -142,7 +157,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bestellung_zaehlzeitdefinition: bool = False
     """Bestellung Zählzeitdefinition: IMD++Z60, Nr 11. Expected if the partner of NAD+VY is in

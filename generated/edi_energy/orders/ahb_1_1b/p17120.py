@@ -29,8 +29,13 @@ __all__ = [
 class Prognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("Z38", "Prognose auf Basis von Profilen")
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("Z39", "Prognose auf Basis von Werten")
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "Z38"
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "Z39"
+
+    __labels__ = {
+        "Z38": "Prognose auf Basis von Profilen",
+        "Z39": "Prognose auf Basis von Werten",
+    }
 
 
 _Prognosegrundlage: TypeAlias = Prognosegrundlage | Literal["Z38", "Z39"]
@@ -66,7 +71,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.

@@ -32,8 +32,13 @@ __all__ = [
 class Lieferrichtung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {
+        "Z06": "Erzeugung",
+        "Z07": "Verbrauch",
+    }
 
 
 _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
@@ -42,8 +47,13 @@ _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
@@ -52,8 +62,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
 class NotwendigkeitEinerZweitenMessung(Code):
     """DE7110 Merkmalswert."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {
+        "Z06": "vorhanden",
+        "Z07": "nicht vorhanden",
+    }
 
 
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
@@ -216,7 +231,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: IMD++Z14, Nr 12. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""

@@ -30,9 +30,15 @@ __all__ = [
 class PositionsteilQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ZAEHLZEITDEFINITION = ("Z42", "Zählzeitdefinition")
-    SCHALTZEITDEFINITION = ("Z69", "Schaltzeitdefinition")
-    LEISTUNGSKURVENDEFINITION = ("Z70", "Leistungskurvendefinition")
+    ZAEHLZEITDEFINITION = "Z42"
+    SCHALTZEITDEFINITION = "Z69"
+    LEISTUNGSKURVENDEFINITION = "Z70"
+
+    __labels__ = {
+        "Z42": "Zählzeitdefinition",
+        "Z69": "Schaltzeitdefinition",
+        "Z70": "Leistungskurvendefinition",
+    }
 
 
 _PositionsteilQualifier: TypeAlias = PositionsteilQualifier | Literal["Z42", "Z69", "Z70"]
@@ -41,10 +47,17 @@ _PositionsteilQualifier: TypeAlias = PositionsteilQualifier | Literal["Z42", "Z6
 class BeschreibungQualifier(Code):
     """DE4451 Textbezug, Qualifier."""
 
-    UEBERSICHT_DER_DEFINITION_FEHLT = ("Z07", "Übersicht der Definition fehlt")
-    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = ("Z08", "Übersicht der Definition ist unplausibel")
-    AUSGEROLLTE_DEFINITION_FEHLT = ("Z09", "Ausgerollte Definition fehlt")
-    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = ("Z10", "Ausgerollte Definition ist unplausibel")
+    UEBERSICHT_DER_DEFINITION_FEHLT = "Z07"
+    UEBERSICHT_DER_DEFINITION_IST_UNPLAUSIBEL = "Z08"
+    AUSGEROLLTE_DEFINITION_FEHLT = "Z09"
+    AUSGEROLLTE_DEFINITION_IST_UNPLAUSIBEL = "Z10"
+
+    __labels__ = {
+        "Z07": "Übersicht der Definition fehlt",
+        "Z08": "Übersicht der Definition ist unplausibel",
+        "Z09": "Ausgerollte Definition fehlt",
+        "Z10": "Ausgerollte Definition ist unplausibel",
+    }
 
 
 _BeschreibungQualifier: TypeAlias = BeschreibungQualifier | Literal["Z07", "Z08", "Z09", "Z10"]

@@ -30,9 +30,15 @@ __all__ = [
 class BestellungZaehlzeitdefinition(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    ABBESTELLUNG_ZAEHLZEITDEFINITION = ("Z57", "Abbestellung Zählzeitdefinition")
-    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = ("Z60", "Abbestellung Messprodukt mit Zählzeitdefinition des LF")
+    AENDERUNG_KONFIGURATION = "Z55"
+    ABBESTELLUNG_ZAEHLZEITDEFINITION = "Z57"
+    ABBESTELLUNG_MESSPRODUKT_MIT_ZAEHLZEITDEFINITION_DES_LF = "Z60"
+
+    __labels__ = {
+        "Z55": "Änderung Konfiguration",
+        "Z57": "Abbestellung Zählzeitdefinition",
+        "Z60": "Abbestellung Messprodukt mit Zählzeitdefinition des LF",
+    }
 
 
 _BestellungZaehlzeitdefinition: TypeAlias = BestellungZaehlzeitdefinition | Literal["Z55", "Z57", "Z60"]
@@ -41,8 +47,13 @@ _BestellungZaehlzeitdefinition: TypeAlias = BestellungZaehlzeitdefinition | Lite
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
@@ -87,7 +98,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bestellung_zaehlzeitdefinition: BestellungZaehlzeitdefinition
     """Bestellung Zählzeitdefinition: IMD++Z55/Z57/Z60, Nr 11. DE7081 Produkt/Leistung, Code.

@@ -33,9 +33,15 @@ __all__ = [
 class BeschreibungQualifier(Code):
     """DE4451 Textbezug, Qualifier."""
 
-    KONFIGURATION_WIRKT_NICHT = ("Z19", "Konfiguration wirkt nicht")
-    KONFIGURATION_WIRKT_TEILWEISE = ("Z20", "Konfiguration wirkt teilweise")
-    WERTE_WERDEN_NICHT_NACH_VORGABEN_UEBERMITTELT = ("Z21", "Werte werden nicht nach Vorgaben übermittelt")
+    KONFIGURATION_WIRKT_NICHT = "Z19"
+    KONFIGURATION_WIRKT_TEILWEISE = "Z20"
+    WERTE_WERDEN_NICHT_NACH_VORGABEN_UEBERMITTELT = "Z21"
+
+    __labels__ = {
+        "Z19": "Konfiguration wirkt nicht",
+        "Z20": "Konfiguration wirkt teilweise",
+        "Z21": "Werte werden nicht nach Vorgaben übermittelt",
+    }
 
 
 _BeschreibungQualifier: TypeAlias = BeschreibungQualifier | Literal["Z19", "Z20", "Z21"]
@@ -44,8 +50,13 @@ _BeschreibungQualifier: TypeAlias = BeschreibungQualifier | Literal["Z19", "Z20"
 class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 _Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]

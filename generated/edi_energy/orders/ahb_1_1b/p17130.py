@@ -33,8 +33,13 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -43,8 +48,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 _Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
@@ -204,7 +214,7 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if there is no RFF+Z41
     [122]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     referenznummer_des_vorgangs_der_anmeldung_nach_wim: str | None = None
     """Referenznummer des Vorgangs der Anmeldung nach WiM: SG1 RFF+Z41, Nr 19. DE1154 Referenz,

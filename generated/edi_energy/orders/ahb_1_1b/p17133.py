@@ -82,12 +82,12 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if there is no DTM+469
     [55]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     startdatum_oder_zeitpunkt: datetime | None = None
     """Startdatum oder Zeitpunkt: DTM+469, Nr 7. DE2380. Format 303. Required if there is no
     DTM+203 [56]. The time is midnight German time, given in UTC. A date stands for midnight
-    German time.
+    German time, and `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.

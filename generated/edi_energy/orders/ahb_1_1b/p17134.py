@@ -36,8 +36,13 @@ __all__ = [
 class Lieferrichtung(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {
+        "Z06": "Erzeugung",
+        "Z07": "Verbrauch",
+    }
 
 
 _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
@@ -46,8 +51,13 @@ _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
 class Kundenanlage(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    Z66 = ("Z66", "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation")
-    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = ("Z67", "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation")
+    Z66 = "Z66"
+    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = "Z67"
+
+    __labels__ = {
+        "Z66": "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation",
+        "Z67": "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation",
+    }
 
 
 _Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
@@ -56,8 +66,13 @@ _Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -66,9 +81,15 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
-    MARKTLOKATION_KUNDENANLAGE = ("Z59", "Marktlokation Kundenanlage")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+    MARKTLOKATION_KUNDENANLAGE = "Z59"
+
+    __labels__ = {
+        "Z18": "Marktlokation",
+        "Z20": "Tranche",
+        "Z59": "Marktlokation Kundenanlage",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z18", "Z20", "Z59"]
@@ -77,8 +98,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
@@ -87,8 +113,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
 class LeistungsbeschreibungKonfiguration(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
-    KONFIGURATION_UNVERAENDERT = ("Z65", "Konfiguration unverändert")
+    NEUKONFIGURATION = "Z64"
+    KONFIGURATION_UNVERAENDERT = "Z65"
+
+    __labels__ = {
+        "Z64": "Neukonfiguration",
+        "Z65": "Konfiguration unverändert",
+    }
 
 
 _LeistungsbeschreibungKonfiguration: TypeAlias = LeistungsbeschreibungKonfiguration | Literal["Z64", "Z65"]
@@ -97,8 +128,13 @@ _LeistungsbeschreibungKonfiguration: TypeAlias = LeistungsbeschreibungKonfigurat
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    MITTELS_BERECHNUNGSFORMEL = ("ZC4", "mittels Berechnungsformel")
+    PROZENTUAL = "ZD1"
+    MITTELS_BERECHNUNGSFORMEL = "ZC4"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZC4": "mittels Berechnungsformel",
+    }
 
 
 _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroesse | Literal["ZD1", "ZC4"]
@@ -362,7 +398,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: IMD++Z14, Nr 12. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""

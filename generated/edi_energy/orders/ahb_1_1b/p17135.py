@@ -32,8 +32,13 @@ __all__ = [
 class Kundenanlage(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    Z66 = ("Z66", "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation")
-    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = ("Z67", "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation")
+    Z66 = "Z66"
+    AKTIVIERUNG_KONFIGURATION_IN_DER_DERZEIT_RUHENDEN_MARKTLOKATION = "Z67"
+
+    __labels__ = {
+        "Z66": "Beendigung Konfiguration aufgrund Überführung der Marktlokation zu ruhender Marktlokation",
+        "Z67": "Aktivierung Konfiguration in der derzeit ruhenden Marktlokation",
+    }
 
 
 _Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
@@ -42,8 +47,13 @@ _Kundenanlage: TypeAlias = Kundenanlage | Literal["Z66", "Z67"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -52,9 +62,15 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
-    MARKTLOKATION_KUNDENANLAGE = ("Z59", "Marktlokation Kundenanlage")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+    MARKTLOKATION_KUNDENANLAGE = "Z59"
+
+    __labels__ = {
+        "Z18": "Marktlokation",
+        "Z20": "Tranche",
+        "Z59": "Marktlokation Kundenanlage",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z18", "Z20", "Z59"]
@@ -63,8 +79,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z39", "Z41"]
@@ -233,7 +254,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     kundenanlage_nach_paragraph_20_abs_1d_enwg: Kundenanlage | None = None
     """Kundenanlage nach §20 Abs.1d EnWG: IMD++Z66/Z67, Nr 13. DE7081 Produkt/Leistung, Code.

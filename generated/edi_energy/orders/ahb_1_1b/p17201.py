@@ -30,8 +30,13 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
@@ -40,10 +45,17 @@ _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
 class Profilgruppe(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    STANDARDEINSPEISEPROFIL = "Z04"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z04": "Standardeinspeiseprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 _Profilgruppe: TypeAlias = Profilgruppe | Literal["Z02", "Z03", "Z04", "Z05"]

@@ -31,9 +31,15 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+        "Z03": "ohne Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02", "Z03"]
@@ -66,7 +72,7 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if either there is
     IMD++Z01 [33] or there is IMD++Z02 [34]. The time is midnight German time, given in UTC.
-    A date stands for midnight German time.
+    A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     betrachtungszeitintervall: YearMonth | None = None
     """Betrachtungszeitintervall: DTM+273, Nr 6. DE2380. Format 610. Required if there is

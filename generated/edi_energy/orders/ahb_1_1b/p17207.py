@@ -29,8 +29,13 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
@@ -56,7 +61,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     abonnement: Abonnement
     """Abonnement: IMD++Z01/Z02, Nr 9. DE7081 Abonnement. Required."""

@@ -30,8 +30,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
+    PROZESSDATENBERICHT = "7"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z14"]
@@ -40,8 +45,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z14"]
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
@@ -50,8 +60,13 @@ _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02"]
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+
+    __labels__ = {
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z11", "Z12"]
@@ -69,7 +84,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     abonnement: Abonnement
     """Abonnement: IMD++Z01/Z02, Nr 9. DE7081 Abonnement. Required."""

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -32,8 +32,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    G_0061 = ("G_0061", "Codeliste Gas Nr. G_0061")
-    S_0067 = ("S_0067", "Codeliste Strom Nr. S_0067")
+    G_0061 = "G_0061"
+    S_0067 = "S_0067"
+
+    __labels__ = {
+        "G_0061": "Codeliste Gas Nr. G_0061",
+        "S_0067": "Codeliste Strom Nr. S_0067",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0061", "S_0067"]
@@ -42,11 +47,19 @@ _Codeliste: TypeAlias = Codeliste | Literal["G_0061", "S_0067"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -155,6 +168,8 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is the start of
     the recipient's day (midnight German time for electricity, 06:00 for gas), given in UTC.
+    A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
@@ -168,6 +183,21 @@ class Vorgang(Part):
     """Positionsteil: SG27 LIN, Nr 24. Expected if [84] holds (it takes facts of the business
     case to know). It occurs exactly once in the message [2036].
     """
+
+    _days = {"ausfuehrungsdatum": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            dokumentennummer: str = ...,
+            nachrichtendatum: datetime = ...,
+            ausfuehrungsdatum: date | datetime,
+            referenz_der_anfrage_bestellung_stornierung: str,
+            antwortkategorie: Antwortkategorie,
+            mp_id_absender: Absender,
+            positionsteil: Positionsteil | None = ...,
+        ) -> None: ...
 
 
 def message(

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    G_0073 = ("G_0073", "Codeliste Gas Nr. G_0073")
-    S_0062 = ("S_0062", "Codeliste Strom Nr. S_0062")
+    G_0073 = "G_0073"
+    S_0062 = "S_0062"
+
+    __labels__ = {
+        "G_0073": "Codeliste Gas Nr. G_0073",
+        "S_0062": "Codeliste Strom Nr. S_0062",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0073", "S_0062"]
@@ -65,7 +70,8 @@ class Vorgang(Part):
     verschobener_abmeldetermin: datetime
     """Verschobener Abmeldetermin: DTM+Z02, Nr 5. DE2380. Format 303. Required. The time is the
     start of the recipient's day (midnight German time for electricity, 06:00 for gas),
-    given in UTC.
+    given in UTC. A date stays a date until `message` knows the recipient's sector.
+    `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
@@ -73,6 +79,19 @@ class Vorgang(Part):
     """
     antwortkategorie: Antwortkategorie
     """Antwortkategorie: SG2 AJT++G_0073/S_0062, Nr 15. Required."""
+
+    _days = {"verschobener_abmeldetermin": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            dokumentennummer: str = ...,
+            nachrichtendatum: datetime = ...,
+            verschobener_abmeldetermin: date | datetime,
+            referenz_der_anfrage_bestellung_stornierung: str,
+            antwortkategorie: Antwortkategorie,
+        ) -> None: ...
 
 
 def message(

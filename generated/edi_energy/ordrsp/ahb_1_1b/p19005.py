@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -31,8 +31,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z93", "Bestellung eines Angebots Änderung der Technik der Lokation")
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "Z12": "Änderung der Technik der Lokation",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
@@ -41,10 +46,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0249 = ("E_0249", "EBD Nr. E_0249")
-    E_0250 = ("E_0250", "EBD Nr. E_0250")
-    E_0279 = ("E_0279", "EBD Nr. E_0279")
-    E_0283 = ("E_0283", "EBD Nr. E_0283")
+    E_0249 = "E_0249"
+    E_0250 = "E_0250"
+    E_0279 = "E_0279"
+    E_0283 = "E_0283"
+
+    __labels__ = {
+        "E_0249": "EBD Nr. E_0249",
+        "E_0250": "EBD Nr. E_0250",
+        "E_0279": "EBD Nr. E_0279",
+        "E_0283": "EBD Nr. E_0283",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0249", "E_0250", "E_0279", "E_0283"]
@@ -53,11 +65,19 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0249", "E_0250", "E_0279", "E_028
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -130,7 +150,8 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if there is BGM+Z12 [83].
     The time is the start of the recipient's day (midnight German time for electricity,
-    06:00 for gas), given in UTC.
+    06:00 for gas), given in UTC. A date stays a date until `message` knows the recipient's
+    sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
@@ -141,6 +162,8 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""
 
+    _days = {"ausfuehrungsdatum": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
@@ -148,7 +171,7 @@ class Vorgang(Part):
             dokumentenart: _Dokumentenart,
             dokumentennummer: str = ...,
             nachrichtendatum: datetime = ...,
-            ausfuehrungsdatum: datetime | None = ...,
+            ausfuehrungsdatum: date | datetime | None = ...,
             referenz_der_anfrage_bestellung_stornierung: str,
             antwortkategorie: Antwortkategorie,
             mp_id_absender: Absender,

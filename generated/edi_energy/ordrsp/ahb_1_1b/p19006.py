@@ -31,8 +31,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z12", "Änderung der Technik der Lokation")
-    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = ("Z93", "Bestellung eines Angebots Änderung der Technik der Lokation")
+    AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z12"
+    BESTELLUNG_EINES_ANGEBOTS_AENDERUNG_DER_TECHNIK_DER_LOKATION = "Z93"
+
+    __labels__ = {
+        "Z12": "Änderung der Technik der Lokation",
+        "Z93": "Bestellung eines Angebots Änderung der Technik der Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
@@ -41,10 +46,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z12", "Z93"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0249 = ("E_0249", "EBD Nr. E_0249")
-    E_0250 = ("E_0250", "EBD Nr. E_0250")
-    E_0279 = ("E_0279", "EBD Nr. E_0279")
-    E_0283 = ("E_0283", "EBD Nr. E_0283")
+    E_0249 = "E_0249"
+    E_0250 = "E_0250"
+    E_0279 = "E_0279"
+    E_0283 = "E_0283"
+
+    __labels__ = {
+        "E_0249": "EBD Nr. E_0249",
+        "E_0250": "EBD Nr. E_0250",
+        "E_0279": "EBD Nr. E_0279",
+        "E_0283": "EBD Nr. E_0283",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0249", "E_0250", "E_0279", "E_0283"]
@@ -53,11 +65,19 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0249", "E_0250", "E_0279", "E_028
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -136,17 +156,20 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required if there is BGM+Z12 [83].
     The time is the start of the recipient's day (midnight German time for electricity,
-    06:00 for gas), given in UTC.
+    06:00 for gas), given in UTC. A date stays a date until `message` knows the recipient's
+    sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     startdatum_oder_zeitpunkt: datetime | None = None
     """Startdatum oder Zeitpunkt: DTM+469, Nr 7. DE2380. Format 303. Required if there is
     BGM+Z93 [82] and (either there is AJT+A04+E_0279 [78] or there is AJT+A04+E_0283 [79]).
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     endedatum_oder_zeitpunkt: datetime | None = None
     """Endedatum oder Zeitpunkt: DTM+472, Nr 8. DE2380. Format 303. Required if there is
     BGM+Z93 [82] and (either there is AJT+A04+E_0279 [78] or there is AJT+A04+E_0283 [79]).
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz
@@ -162,7 +185,7 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""
 
-    _days = {"startdatum_oder_zeitpunkt": 0, "endedatum_oder_zeitpunkt": 0}
+    _days = {"ausfuehrungsdatum": "recipient", "startdatum_oder_zeitpunkt": 0, "endedatum_oder_zeitpunkt": 0}
 
     if TYPE_CHECKING:
         def __init__(
@@ -171,7 +194,7 @@ class Vorgang(Part):
             dokumentenart: _Dokumentenart,
             dokumentennummer: str = ...,
             nachrichtendatum: datetime = ...,
-            ausfuehrungsdatum: datetime | None = ...,
+            ausfuehrungsdatum: date | datetime | None = ...,
             startdatum_oder_zeitpunkt: date | datetime | None = ...,
             endedatum_oder_zeitpunkt: date | datetime | None = ...,
             referenz_der_anfrage_bestellung_stornierung: str,

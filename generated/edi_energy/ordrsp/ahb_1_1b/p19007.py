@@ -29,10 +29,17 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    G_0075 = ("G_0075", "Codeliste Gas Nr. G_0075")
-    S_0073 = ("S_0073", "Codeliste Strom Nr. S_0073")
-    S_0074 = ("S_0074", "Codeliste Strom Nr. S_0074")
-    S_0075 = ("S_0075", "Codeliste Strom Nr. S_0075")
+    G_0075 = "G_0075"
+    S_0073 = "S_0073"
+    S_0074 = "S_0074"
+    S_0075 = "S_0075"
+
+    __labels__ = {
+        "G_0075": "Codeliste Gas Nr. G_0075",
+        "S_0073": "Codeliste Strom Nr. S_0073",
+        "S_0074": "Codeliste Strom Nr. S_0074",
+        "S_0075": "Codeliste Strom Nr. S_0075",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0075", "S_0073", "S_0074", "S_0075"]

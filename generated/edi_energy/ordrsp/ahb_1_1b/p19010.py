@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0206 = ("E_0206", "EBD Nr. E_0206")
-    E_0209 = ("E_0209", "EBD Nr. E_0209")
+    E_0206 = "E_0206"
+    E_0209 = "E_0209"
+
+    __labels__ = {
+        "E_0206": "EBD Nr. E_0206",
+        "E_0209": "EBD Nr. E_0209",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0206", "E_0209"]
@@ -66,7 +71,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     ausfuehrungsdatum: datetime
     """Ausführungsdatum: DTM+203, Nr 4. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     referenz_der_anfrage_bestellung_stornierung: str
     """Referenz der Anfrage/Bestellung/Stornierung: SG1 RFF+ON, Nr 11. DE1154 Referenz

@@ -30,9 +30,15 @@ __all__ = [
 class Abonnement(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    START_ABO = ("Z01", "Start Abo")
-    ENDE_ABO = ("Z02", "Ende Abo")
-    OHNE_ABO = ("Z03", "ohne Abo")
+    START_ABO = "Z01"
+    ENDE_ABO = "Z02"
+    OHNE_ABO = "Z03"
+
+    __labels__ = {
+        "Z01": "Start Abo",
+        "Z02": "Ende Abo",
+        "Z03": "ohne Abo",
+    }
 
 
 _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02", "Z03"]
@@ -41,8 +47,13 @@ _Abonnement: TypeAlias = Abonnement | Literal["Z01", "Z02", "Z03"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0254 = ("E_0254", "EBD Nr. E_0254")
-    E_0256 = ("E_0256", "EBD Nr. E_0256")
+    E_0254 = "E_0254"
+    E_0256 = "E_0256"
+
+    __labels__ = {
+        "E_0254": "EBD Nr. E_0254",
+        "E_0256": "EBD Nr. E_0256",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0254", "E_0256"]

@@ -31,10 +31,17 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    G_0059 = ("G_0059", "Codeliste Gas Nr. G_0059")
-    G_0060 = ("G_0060", "Codeliste Gas Nr. G_0060")
-    S_0065 = ("S_0065", "Codeliste Strom Nr. S_0065")
-    S_0066 = ("S_0066", "Codeliste Strom Nr. S_0066")
+    G_0059 = "G_0059"
+    G_0060 = "G_0060"
+    S_0065 = "S_0065"
+    S_0066 = "S_0066"
+
+    __labels__ = {
+        "G_0059": "Codeliste Gas Nr. G_0059",
+        "G_0060": "Codeliste Gas Nr. G_0060",
+        "S_0065": "Codeliste Strom Nr. S_0065",
+        "S_0066": "Codeliste Strom Nr. S_0066",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0059", "G_0060", "S_0065", "S_0066"]

@@ -30,10 +30,17 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    G_0059 = ("G_0059", "Codeliste Gas Nr. G_0059")
-    G_0060 = ("G_0060", "Codeliste Gas Nr. G_0060")
-    S_0065 = ("S_0065", "Codeliste Strom Nr. S_0065")
-    S_0066 = ("S_0066", "Codeliste Strom Nr. S_0066")
+    G_0059 = "G_0059"
+    G_0060 = "G_0060"
+    S_0065 = "S_0065"
+    S_0066 = "S_0066"
+
+    __labels__ = {
+        "G_0059": "Codeliste Gas Nr. G_0059",
+        "G_0060": "Codeliste Gas Nr. G_0060",
+        "S_0065": "Codeliste Strom Nr. S_0065",
+        "S_0066": "Codeliste Strom Nr. S_0066",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0059", "G_0060", "S_0065", "S_0066"]
@@ -42,9 +49,15 @@ _Codeliste: TypeAlias = Codeliste | Literal["G_0059", "G_0060", "S_0065", "S_006
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]

@@ -29,10 +29,17 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0441 = ("E_0441", "EBD Nr. E_0441")
-    E_0443 = ("E_0443", "EBD Nr. E_0443")
-    E_3004 = ("E_3004", "EBD Nr. E_3004")
-    G_0049 = ("G_0049", "Codeliste Gas Nr. G_0049")
+    E_0441 = "E_0441"
+    E_0443 = "E_0443"
+    E_3004 = "E_3004"
+    G_0049 = "G_0049"
+
+    __labels__ = {
+        "E_0441": "EBD Nr. E_0441",
+        "E_0443": "EBD Nr. E_0443",
+        "E_3004": "EBD Nr. E_3004",
+        "G_0049": "Codeliste Gas Nr. G_0049",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0441", "E_0443", "E_3004", "G_0049"]

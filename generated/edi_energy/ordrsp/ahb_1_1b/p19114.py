@@ -31,9 +31,15 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
-    ENERGIEMENGE_EINZELWERT = ("Z35", "Energiemenge Einzelwert")
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+    ENERGIEMENGE_EINZELWERT = "Z35"
+
+    __labels__ = {
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+        "Z35": "Energiemenge Einzelwert",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z11", "Z12", "Z35"]
@@ -42,10 +48,17 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    S_0076 = ("S_0076", "Codeliste Strom Nr. S_0076")
-    S_0077 = ("S_0077", "Codeliste Strom Nr. S_0077")
-    S_0078 = ("S_0078", "Codeliste Strom Nr. S_0078")
-    S_0079 = ("S_0079", "Codeliste Strom Nr. S_0079")
+    S_0076 = "S_0076"
+    S_0077 = "S_0077"
+    S_0078 = "S_0078"
+    S_0079 = "S_0079"
+
+    __labels__ = {
+        "S_0076": "Codeliste Strom Nr. S_0076",
+        "S_0077": "Codeliste Strom Nr. S_0077",
+        "S_0078": "Codeliste Strom Nr. S_0078",
+        "S_0079": "Codeliste Strom Nr. S_0079",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["S_0076", "S_0077", "S_0078", "S_0079"]
@@ -54,11 +67,19 @@ _Codeliste: TypeAlias = Codeliste | Literal["S_0076", "S_0077", "S_0078", "S_007
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]

@@ -30,8 +30,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+
+    __labels__ = {
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z51", "Z52"]
@@ -40,10 +45,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z51", "Z52"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0470 = ("E_0470", "EBD Nr. E_0470")
-    E_0497 = ("E_0497", "EBD Nr. E_0497")
-    E_1000 = ("E_1000", "EBD Nr. E_1000")
-    E_1004 = ("E_1004", "EBD Nr. E_1004")
+    E_0470 = "E_0470"
+    E_0497 = "E_0497"
+    E_1000 = "E_1000"
+    E_1004 = "E_1004"
+
+    __labels__ = {
+        "E_0470": "EBD Nr. E_0470",
+        "E_0497": "EBD Nr. E_0497",
+        "E_1000": "EBD Nr. E_1000",
+        "E_1004": "EBD Nr. E_1004",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0470", "E_0497", "E_1000", "E_1004"]

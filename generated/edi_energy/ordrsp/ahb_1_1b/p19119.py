@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0488 = ("E_0488", "EBD Nr. E_0488")
-    E_1001 = ("E_1001", "EBD Nr. E_1001")
+    E_0488 = "E_0488"
+    E_1001 = "E_1001"
+
+    __labels__ = {
+        "E_0488": "EBD Nr. E_0488",
+        "E_1001": "EBD Nr. E_1001",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0488", "E_1001"]

@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0523 = ("E_0523", "EBD Nr. E_0523")
-    E_0533 = ("E_0533", "EBD Nr. E_0533")
+    E_0523 = "E_0523"
+    E_0533 = "E_0533"
+
+    __labels__ = {
+        "E_0523": "EBD Nr. E_0523",
+        "E_0533": "EBD Nr. E_0533",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0523", "E_0533"]

@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0527 = ("E_0527", "EBD Nr. E_0527")
-    E_0539 = ("E_0539", "EBD Nr. E_0539")
+    E_0527 = "E_0527"
+    E_0539 = "E_0539"
+
+    __labels__ = {
+        "E_0527": "EBD Nr. E_0527",
+        "E_0539": "EBD Nr. E_0539",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0527", "E_0539"]

@@ -30,8 +30,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    SPERRUNG = ("Z51", "Sperrung")
-    ENTSPERRUNG = ("Z52", "Entsperrung")
+    SPERRUNG = "Z51"
+    ENTSPERRUNG = "Z52"
+
+    __labels__ = {
+        "Z51": "Sperrung",
+        "Z52": "Entsperrung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z51", "Z52"]
@@ -40,8 +45,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z51", "Z52"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0468 = ("E_0468", "EBD Nr. E_0468")
-    E_1006 = ("E_1006", "EBD Nr. E_1006")
+    E_0468 = "E_0468"
+    E_1006 = "E_1006"
+
+    __labels__ = {
+        "E_0468": "EBD Nr. E_0468",
+        "E_1006": "EBD Nr. E_1006",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0468", "E_1006"]

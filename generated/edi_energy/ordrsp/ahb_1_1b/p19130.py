@@ -29,9 +29,15 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0552 = ("E_0552", "EBD Nr. E_0552")
-    E_0553 = ("E_0553", "EBD Nr. E_0553")
-    E_0554 = ("E_0554", "EBD Nr. E_0554")
+    E_0552 = "E_0552"
+    E_0553 = "E_0553"
+    E_0554 = "E_0554"
+
+    __labels__ = {
+        "E_0552": "EBD Nr. E_0552",
+        "E_0553": "EBD Nr. E_0553",
+        "E_0554": "EBD Nr. E_0554",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0552", "E_0553", "E_0554"]

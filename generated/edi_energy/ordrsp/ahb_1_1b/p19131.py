@@ -29,9 +29,15 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0538 = ("E_0538", "EBD Nr. E_0538")
-    E_0539 = ("E_0539", "EBD Nr. E_0539")
-    E_0540 = ("E_0540", "EBD Nr. E_0540")
+    E_0538 = "E_0538"
+    E_0539 = "E_0539"
+    E_0540 = "E_0540"
+
+    __labels__ = {
+        "E_0538": "EBD Nr. E_0538",
+        "E_0539": "EBD Nr. E_0539",
+        "E_0540": "EBD Nr. E_0540",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0538", "E_0539", "E_0540"]

@@ -30,8 +30,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    BESTELLUNG_EINER_KONFIGURATION = ("Z73", "Bestellung einer Konfiguration")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = ("Z74", "Bestellung eines Angebots einer Konfiguration")
+    BESTELLUNG_EINER_KONFIGURATION = "Z73"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+
+    __labels__ = {
+        "Z73": "Bestellung einer Konfiguration",
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z73", "Z74"]
@@ -40,9 +45,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z73", "Z74"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0526 = ("E_0526", "EBD Nr. E_0526")
-    E_0527 = ("E_0527", "EBD Nr. E_0527")
-    E_0533 = ("E_0533", "EBD Nr. E_0533")
+    E_0526 = "E_0526"
+    E_0527 = "E_0527"
+    E_0533 = "E_0533"
+
+    __labels__ = {
+        "E_0526": "EBD Nr. E_0526",
+        "E_0527": "EBD Nr. E_0527",
+        "E_0533": "EBD Nr. E_0533",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0526", "E_0527", "E_0533"]

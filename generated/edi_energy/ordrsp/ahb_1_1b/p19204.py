@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0003 = ("E_0003", "EBD Nr. E_0003")
-    E_0022 = ("E_0022", "EBD Nr. E_0022")
+    E_0003 = "E_0003"
+    E_0022 = "E_0022"
+
+    __labels__ = {
+        "E_0003": "EBD Nr. E_0003",
+        "E_0022": "EBD Nr. E_0022",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0003", "E_0022"]

@@ -31,8 +31,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PROZESSDATENBERICHT = ("7", "Prozessdatenbericht")
-    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = ("Z14", "Stammdaten der Markt- oder Messlokation")
+    PROZESSDATENBERICHT = "7"
+    STAMMDATEN_DER_MARKT_ODER_MESSLOKATION = "Z14"
+
+    __labels__ = {
+        "7": "Prozessdatenbericht",
+        "Z14": "Stammdaten der Markt- oder Messlokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z14"]
@@ -41,8 +46,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["7", "Z14"]
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    LASTGANGDATEN = ("Z11", "Lastgangdaten")
-    ZAEHLERSTAENDE = ("Z12", "Zählerstände")
+    LASTGANGDATEN = "Z11"
+    ZAEHLERSTAENDE = "Z12"
+
+    __labels__ = {
+        "Z11": "Lastgangdaten",
+        "Z12": "Zählerstände",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z11", "Z12"]
@@ -51,11 +61,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]

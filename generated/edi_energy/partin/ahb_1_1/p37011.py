@@ -38,7 +38,11 @@ __all__ = [
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {
+        "11": "Dokument nicht verfügbar",
+    }
 
 
 _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
@@ -47,8 +51,13 @@ _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
 class Steuernummernart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    UMSATZSTEUERNUMMER = ("VA", "Umsatzsteuernummer")
-    STEUERNUMMER = ("FC", "Steuernummer")
+    UMSATZSTEUERNUMMER = "VA"
+    STEUERNUMMER = "FC"
+
+    __labels__ = {
+        "VA": "Umsatzsteuernummer",
+        "FC": "Steuernummer",
+    }
 
 
 _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
@@ -57,12 +66,21 @@ _Steuernummernart: TypeAlias = Steuernummernart | Literal["VA", "FC"]
 class ErreichbarkeitQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
-    VERFUEGBARKEIT_MONTAG = ("Z36", "Verfügbarkeit Montag")
-    VERFUEGBARKEIT_DIENSTAG = ("Z37", "Verfügbarkeit Dienstag")
-    VERFUEGBARKEIT_MITTWOCH = ("Z38", "Verfügbarkeit Mittwoch")
-    VERFUEGBARKEIT_DONNERSTAG = ("Z39", "Verfügbarkeit Donnerstag")
-    VERFUEGBARKEIT_FREITAG = ("Z40", "Verfügbarkeit Freitag")
-    MITTAGSPAUSE = ("Z41", "Mittagspause (= Ausschluss der Verfügbarkeit)")
+    VERFUEGBARKEIT_MONTAG = "Z36"
+    VERFUEGBARKEIT_DIENSTAG = "Z37"
+    VERFUEGBARKEIT_MITTWOCH = "Z38"
+    VERFUEGBARKEIT_DONNERSTAG = "Z39"
+    VERFUEGBARKEIT_FREITAG = "Z40"
+    MITTAGSPAUSE = "Z41"
+
+    __labels__ = {
+        "Z36": "Verfügbarkeit Montag",
+        "Z37": "Verfügbarkeit Dienstag",
+        "Z38": "Verfügbarkeit Mittwoch",
+        "Z39": "Verfügbarkeit Donnerstag",
+        "Z40": "Verfügbarkeit Freitag",
+        "Z41": "Mittagspause (= Ausschluss der Verfügbarkeit)",
+    }
 
 
 _ErreichbarkeitQualifier: TypeAlias = ErreichbarkeitQualifier | Literal["Z36", "Z37", "Z38", "Z39", "Z40", "Z41"]
@@ -71,9 +89,15 @@ _ErreichbarkeitQualifier: TypeAlias = ErreichbarkeitQualifier | Literal["Z36", "
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFON = ("TE", "Telefon")
-    TELEFAX = ("FX", "Telefax")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFON = "TE"
+    TELEFAX = "FX"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "TE": "Telefon",
+        "FX": "Telefax",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "TE", "FX"]
@@ -88,7 +112,7 @@ class VersionGueltigAb(Part):
     gueltig_ab: datetime | None = None
     """Gültig ab: DTM+157, Nr 6. DE2380. Format 303. Expected if [4] holds (it takes facts of
     the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"gueltig_ab": 0}

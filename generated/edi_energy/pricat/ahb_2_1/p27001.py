@@ -32,8 +32,13 @@ __all__ = [
 class DatumUhrzeitZeitspanneQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
-    VERARBEITUNG_BEGINNDATUM_ZEIT = ("163", "Verarbeitung, Beginndatum/-zeit")
-    VERARBEITUNG_ENDEDATUM_ZEIT = ("164", "Verarbeitung, Endedatum/-zeit")
+    VERARBEITUNG_BEGINNDATUM_ZEIT = "163"
+    VERARBEITUNG_ENDEDATUM_ZEIT = "164"
+
+    __labels__ = {
+        "163": "Verarbeitung, Beginndatum/-zeit",
+        "164": "Verarbeitung, Endedatum/-zeit",
+    }
 
 
 _DatumUhrzeitZeitspanneQualifier: TypeAlias = DatumUhrzeitZeitspanneQualifier | Literal["163", "164"]

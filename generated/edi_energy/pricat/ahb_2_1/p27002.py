@@ -34,9 +34,15 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PREISBLATT_MESSSTELLENBETRIEB = ("Z32", "Preisblatt Messstellenbetrieb")
-    PREISBLATT_KONFIGURATIONEN = ("Z77", "Preisblatt Konfigurationen")
-    PREISBLATT_TECHNIK = ("Z94", "Preisblatt Technik")
+    PREISBLATT_MESSSTELLENBETRIEB = "Z32"
+    PREISBLATT_KONFIGURATIONEN = "Z77"
+    PREISBLATT_TECHNIK = "Z94"
+
+    __labels__ = {
+        "Z32": "Preisblatt Messstellenbetrieb",
+        "Z77": "Preisblatt Konfigurationen",
+        "Z94": "Preisblatt Technik",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z32", "Z77", "Z94"]
@@ -45,7 +51,11 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z32", "Z77", "Z94"]
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {
+        "11": "Dokument nicht verfügbar",
+    }
 
 
 _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
@@ -54,8 +64,13 @@ _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {
+        "Z01": "Artikelnummer",
+        "Z09": "Artikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
@@ -64,9 +79,15 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
 class Beschreibungsformat(Code):
     """DE7077 Beschreibungsformat, Code."""
 
-    CODE = ("C", "Code (aus der Liste einer codepflegenden Organisation)")
-    FREIER_TEXT = ("F", "Freier Text")
-    TEILSTRUKTURIERT = ("X", "Teilstrukturiert (Code und Text)")
+    CODE = "C"
+    FREIER_TEXT = "F"
+    TEILSTRUKTURIERT = "X"
+
+    __labels__ = {
+        "C": "Code (aus der Liste einer codepflegenden Organisation)",
+        "F": "Freier Text",
+        "X": "Teilstrukturiert (Code und Text)",
+    }
 
 
 _Beschreibungsformat: TypeAlias = Beschreibungsformat | Literal["C", "F", "X"]
@@ -75,23 +96,43 @@ _Beschreibungsformat: TypeAlias = Beschreibungsformat | Literal["C", "F", "X"]
 class ProduktbeschreibungArt(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_UEBER_100_000_KWH_A_MIT_IMS = ("Z15", "POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_50_000_KWH_A_100_000_KWH_A_MIT_IMS = ("Z16", "POG bei verbrauchender Marktlokation ]50.000 kWh/a; 100.000 kWh/a] mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_20_000_KWH_A_50_000_KWH_A_MIT_IMS = ("Z17", "POG bei verbrauchender Marktlokation ]20.000 kWh/a; 50.000 kWh/a] mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_10_000_KWH_A_20_000_KWH_A_MIT_IMS = ("Z18", "POG bei verbrauchender Marktlokation ]10.000 kWh/a; 20.000 kWh/a] mit iMS")
-    Z19 = ("Z19", "POG bei verbrauchender Marktlokation mit unterbrechbaren Verbrauchseinrichtung nach § 14a EnWG mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_6_000_KWH_A_10_000_KWH_A_MIT_IMS = ("Z20", "POG bei verbrauchender Marktlokation ]6.000 kWh/a; 10.000 kWh/a] mit iMS")
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_7_KW_15_KW_MIT_IMS = ("Z21", "POG bei erzeugender Marktlokation ]7 kW; 15 kW] mit iMS")
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_15_KW_30_KW_MIT_IMS = ("Z22", "POG bei erzeugender Marktlokation ]15 kW; 30 kW] mit iMS")
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_30_KW_100_KW_MIT_IMS = ("Z23", "POG bei erzeugender Marktlokation ]30 kW; 100 kW] mit iMS")
-    POG_BEI_ERZEUGENDER_MARKTLOKATION_UEBER_100_KW_MIT_IMS = ("Z24", "POG bei erzeugender Marktlokation > 100 kW mit iMS")
-    POG_BEI_MARKTLOKATION_MIT_MME = ("Z25", "POG bei Marktlokation mit mME")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_4_000_KWH_A_6_000_KWH_A_MIT_IMS = ("Z28", "POG bei verbrauchender Marktlokation ]4.000 kWh/a; 6.000 kWh/a] mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_3_000_KWH_A_4_000_KWH_A_MIT_IMS = ("Z29", "POG bei verbrauchender Marktlokation ]3.000 kWh/a; 4.000 kWh/a] mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_2_000_KWH_A_3_000_KWH_A_MIT_IMS = ("Z30", "POG bei verbrauchender Marktlokation ]2.000 kWh/a; 3.000 kWh/a] mit iMS")
-    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_MIT_IMS = ("Z31", "POG bei verbrauchender Marktlokation [0 kWh/a; 2.000 kWh/a] mit iMS")
-    Z32 = ("Z32", "POG bei optionaler Ausstattung mit iMS von Neuanlagen von erzeugender Marktlokation")
-    ZUSATZLEISTUNG = ("Z41", "Zusatzleistung")
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_UEBER_100_000_KWH_A_MIT_IMS = "Z15"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_50_000_KWH_A_100_000_KWH_A_MIT_IMS = "Z16"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_20_000_KWH_A_50_000_KWH_A_MIT_IMS = "Z17"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_10_000_KWH_A_20_000_KWH_A_MIT_IMS = "Z18"
+    Z19 = "Z19"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_6_000_KWH_A_10_000_KWH_A_MIT_IMS = "Z20"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_7_KW_15_KW_MIT_IMS = "Z21"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_15_KW_30_KW_MIT_IMS = "Z22"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_30_KW_100_KW_MIT_IMS = "Z23"
+    POG_BEI_ERZEUGENDER_MARKTLOKATION_UEBER_100_KW_MIT_IMS = "Z24"
+    POG_BEI_MARKTLOKATION_MIT_MME = "Z25"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_4_000_KWH_A_6_000_KWH_A_MIT_IMS = "Z28"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_3_000_KWH_A_4_000_KWH_A_MIT_IMS = "Z29"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_2_000_KWH_A_3_000_KWH_A_MIT_IMS = "Z30"
+    POG_BEI_VERBRAUCHENDER_MARKTLOKATION_MIT_IMS = "Z31"
+    Z32 = "Z32"
+    ZUSATZLEISTUNG = "Z41"
+
+    __labels__ = {
+        "Z15": "POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS",
+        "Z16": "POG bei verbrauchender Marktlokation ]50.000 kWh/a; 100.000 kWh/a] mit iMS",
+        "Z17": "POG bei verbrauchender Marktlokation ]20.000 kWh/a; 50.000 kWh/a] mit iMS",
+        "Z18": "POG bei verbrauchender Marktlokation ]10.000 kWh/a; 20.000 kWh/a] mit iMS",
+        "Z19": "POG bei verbrauchender Marktlokation mit unterbrechbaren Verbrauchseinrichtung nach § 14a EnWG mit iMS",
+        "Z20": "POG bei verbrauchender Marktlokation ]6.000 kWh/a; 10.000 kWh/a] mit iMS",
+        "Z21": "POG bei erzeugender Marktlokation ]7 kW; 15 kW] mit iMS",
+        "Z22": "POG bei erzeugender Marktlokation ]15 kW; 30 kW] mit iMS",
+        "Z23": "POG bei erzeugender Marktlokation ]30 kW; 100 kW] mit iMS",
+        "Z24": "POG bei erzeugender Marktlokation > 100 kW mit iMS",
+        "Z25": "POG bei Marktlokation mit mME",
+        "Z28": "POG bei verbrauchender Marktlokation ]4.000 kWh/a; 6.000 kWh/a] mit iMS",
+        "Z29": "POG bei verbrauchender Marktlokation ]3.000 kWh/a; 4.000 kWh/a] mit iMS",
+        "Z30": "POG bei verbrauchender Marktlokation ]2.000 kWh/a; 3.000 kWh/a] mit iMS",
+        "Z31": "POG bei verbrauchender Marktlokation [0 kWh/a; 2.000 kWh/a] mit iMS",
+        "Z32": "POG bei optionaler Ausstattung mit iMS von Neuanlagen von erzeugender Marktlokation",
+        "Z41": "Zusatzleistung",
+    }
 
 
 _ProduktbeschreibungArt: TypeAlias = ProduktbeschreibungArt | Literal["Z15", "Z16", "Z17", "Z18", "Z19", "Z20", "Z21", "Z22", "Z23", "Z24", "Z25", "Z28", "Z29", "Z30", "Z31", "Z32", "Z41"]
@@ -100,10 +141,17 @@ _ProduktbeschreibungArt: TypeAlias = ProduktbeschreibungArt | Literal["Z15", "Z1
 class SpannungsebeneDesWandlers(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    HOECHSTSPANNUNG = ("Z08", "Höchstspannung")
-    HOCHSPANNUNG = ("Z09", "Hochspannung")
-    MITTELSPANNUNG = ("Z10", "Mittelspannung")
-    NIEDERSPANNUNG = ("Z11", "Niederspannung")
+    HOECHSTSPANNUNG = "Z08"
+    HOCHSPANNUNG = "Z09"
+    MITTELSPANNUNG = "Z10"
+    NIEDERSPANNUNG = "Z11"
+
+    __labels__ = {
+        "Z08": "Höchstspannung",
+        "Z09": "Hochspannung",
+        "Z10": "Mittelspannung",
+        "Z11": "Niederspannung",
+    }
 
 
 _SpannungsebeneDesWandlers: TypeAlias = SpannungsebeneDesWandlers | Literal["Z08", "Z09", "Z10", "Z11"]
@@ -112,7 +160,11 @@ _SpannungsebeneDesWandlers: TypeAlias = SpannungsebeneDesWandlers | Literal["Z08
 class PreisangabeEinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    JAHR = ("ANN", "Jahr")
+    JAHR = "ANN"
+
+    __labels__ = {
+        "ANN": "Jahr",
+    }
 
 
 _PreisangabeEinheit: TypeAlias = PreisangabeEinheit | Literal["ANN"]
@@ -121,9 +173,15 @@ _PreisangabeEinheit: TypeAlias = PreisangabeEinheit | Literal["ANN"]
 class WertebereichEinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    STUECK = ("H87", "Stück")
-    TAG = ("DAY", "Tag")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    STUECK = "H87"
+    TAG = "DAY"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "H87": "Stück",
+        "DAY": "Tag",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _WertebereichEinheit: TypeAlias = WertebereichEinheit | Literal["H87", "DAY", "KWH"]
@@ -276,7 +334,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
     gueltigkeitsbeginn: datetime
     """Gültigkeitsbeginn: DTM+157, Nr 5. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     vorgaengerversion: str | None = None
     """Vorgängerversion: SG1 RFF+ACW, Nr 6. DE1154 Referenz, Identifikation. Format an..70.

@@ -32,10 +32,17 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    PREISBLATT_SPERREN_ENTSPERREN_UND_VERZUGSKOSTEN = ("Z54", "Preisblatt Sperren / Entsperren und Verzugskosten")
-    PREISBLATT_NETZNUTZUNG_OHNE_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = ("Z64", "Preisblatt Netznutzung ohne gemeindespezifische Konzessionsabgaben")
-    PREISBLATT_BLINDARBEIT = ("Z67", "Preisblatt Blindarbeit")
-    PREISBLATT_NETZNUTZUNG_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = ("Z70", "Preisblatt Netznutzung: Gemeindespezifische Konzessionsabgaben")
+    PREISBLATT_SPERREN_ENTSPERREN_UND_VERZUGSKOSTEN = "Z54"
+    PREISBLATT_NETZNUTZUNG_OHNE_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = "Z64"
+    PREISBLATT_BLINDARBEIT = "Z67"
+    PREISBLATT_NETZNUTZUNG_GEMEINDESPEZIFISCHE_KONZESSIONSABGABEN = "Z70"
+
+    __labels__ = {
+        "Z54": "Preisblatt Sperren / Entsperren und Verzugskosten",
+        "Z64": "Preisblatt Netznutzung ohne gemeindespezifische Konzessionsabgaben",
+        "Z67": "Preisblatt Blindarbeit",
+        "Z70": "Preisblatt Netznutzung: Gemeindespezifische Konzessionsabgaben",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z54", "Z64", "Z67", "Z70"]
@@ -44,7 +51,11 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z54", "Z64", "Z67", "Z70"]
 class Dokumentenstatus(Code):
     """DE1373 Dokumentenstatus, Code."""
 
-    DOKUMENT_NICHT_VERFUEGBAR = ("11", "Dokument nicht verfügbar")
+    DOKUMENT_NICHT_VERFUEGBAR = "11"
+
+    __labels__ = {
+        "11": "Dokument nicht verfügbar",
+    }
 
 
 _Dokumentenstatus: TypeAlias = Dokumentenstatus | Literal["11"]
@@ -138,7 +149,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
     gueltigkeitsbeginn: datetime
     """Gültigkeitsbeginn: DTM+157, Nr 5. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     vorgaengerversion: str | None = None
     """Vorgängerversion: SG1 RFF+ACW, Nr 6. DE1154 Referenz, Identifikation. Format an..70.

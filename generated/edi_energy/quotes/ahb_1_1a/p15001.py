@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -39,8 +39,13 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    KAUF = ("Z07", "Kauf")
-    NUTZUNGSUEBERLASSUNG = ("Z08", "Nutzungsüberlassung")
+    KAUF = "Z07"
+    NUTZUNGSUEBERLASSUNG = "Z08"
+
+    __labels__ = {
+        "Z07": "Kauf",
+        "Z08": "Nutzungsüberlassung",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z07", "Z08"]
@@ -49,11 +54,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -62,8 +75,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class BaujahrQualifier(Code):
     """DE2005 Datums- oder Uhrzeits- oder Zeitspannen-Funktion, Qualifier."""
 
-    HERSTELLUNGSDATUM = ("94", "Produktions-/Herstellungsdatum")
-    BAUJAHR = ("Z03", "Baujahr/Jahr des in Verkehrs bringens")
+    HERSTELLUNGSDATUM = "94"
+    BAUJAHR = "Z03"
+
+    __labels__ = {
+        "94": "Produktions-/Herstellungsdatum",
+        "Z03": "Baujahr/Jahr des in Verkehrs bringens",
+    }
 
 
 _BaujahrQualifier: TypeAlias = BaujahrQualifier | Literal["94", "Z03"]
@@ -72,19 +90,35 @@ _BaujahrQualifier: TypeAlias = BaujahrQualifier | Literal["94", "Z03"]
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    MESSDATENREGISTRIERGERAET = ("MRG", "Messdatenregistriergerät")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    BALGENGASZAEHLER = "BGZ"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    MESSDATENREGISTRIERGERAET = "MRG"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "BGZ": "Balgengaszähler",
+        "DKZ": "Drehkolbengaszähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "MRG": "Messdatenregistriergerät",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "WSZ": "analoger Wechselstromzähler",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA", "LAZ", "MAZ", "MME", "MRG", "TRZ", "UGZ", "WGZ", "WSZ"]
@@ -93,11 +127,19 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "BGZ", "DKZ", "EHZ", "IVA",
 class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
@@ -106,28 +148,53 @@ _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z0
 class Zaehlergroesse(Code):
     """DE7110 Merkmalswert."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G10000 = ("G10000", "Gaszähler G10000")
-    G12500 = ("G12500", "Gaszähler G12500")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G16000 = ("G16000", "Gaszähler G16000")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    G350 = ("G350", "Gaszähler G350")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G10000 = "G10000"
+    G12500 = "G12500"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G16000 = "G16000"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    G350 = "G350"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G10000": "Gaszähler G10000",
+        "G12500": "Gaszähler G12500",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G16000": "Gaszähler G16000",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G350": "Gaszähler G350",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+    }
 
 
 _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G10000", "G12500", "G16", "G160", "G1600", "G16000", "G2.5", "G25", "G250", "G2500", "G350", "G4", "G40", "G400", "G4000", "G6", "G65", "G650", "G6500"]
@@ -136,9 +203,15 @@ _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G
 class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {
+        "ETZ": "Eintarif",
+        "ZTZ": "Zweitarif",
+        "NTZ": "Mehrtarif",
+    }
 
 
 _Tarifanzahl: TypeAlias = Tarifanzahl | Literal["ETZ", "ZTZ", "NTZ"]
@@ -147,8 +220,13 @@ _Tarifanzahl: TypeAlias = Tarifanzahl | Literal["ETZ", "ZTZ", "NTZ"]
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {
+        "ERZ": "Einrichtungszähler",
+        "ZRZ": "Zweirichtungszähler",
+    }
 
 
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
@@ -157,10 +235,17 @@ _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MBW": "Blockstromwandler",
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 _Wandlertyp: TypeAlias = Wandlertyp | Literal["MBW", "MIW", "MPW", "MUW"]
@@ -169,9 +254,15 @@ _Wandlertyp: TypeAlias = Wandlertyp | Literal["MBW", "MIW", "MPW", "MUW"]
 class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
@@ -180,12 +271,21 @@ _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
 class Kommunikationseinrichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 _Kommunikationseinrichtung: TypeAlias = Kommunikationseinrichtung | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
@@ -194,8 +294,13 @@ _Kommunikationseinrichtung: TypeAlias = Kommunikationseinrichtung | Literal["GSM
 class TechnischeSteuereinrichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {
+        "RSU": "Rundsteuerempfänger",
+        "TSU": "Tarifschaltuhr",
+    }
 
 
 _TechnischeSteuereinrichtung: TypeAlias = TechnischeSteuereinrichtung | Literal["RSU", "TSU"]
@@ -204,11 +309,19 @@ _TechnischeSteuereinrichtung: TypeAlias = TechnischeSteuereinrichtung | Literal[
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
-    EINSTUTZEN_ZAEHLER = ("Z31", "Einstutzen-Zähler")
-    ZWEISTUTZEN_ZAEHLER = ("Z32", "Zweistutzen-Zähler")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+    EINSTUTZEN_ZAEHLER = "Z31"
+    ZWEISTUTZEN_ZAEHLER = "Z32"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+        "Z31": "Einstutzen-Zähler",
+        "Z32": "Zweistutzen-Zähler",
+    }
 
 
 _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT", "Z31", "Z32"]
@@ -217,8 +330,13 @@ _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT", "Z3
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -227,8 +345,13 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class Preiseinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    STUECK = ("H87", "Stück")
-    TAG = ("DAY", "Tag")
+    STUECK = "H87"
+    TAG = "DAY"
+
+    __labels__ = {
+        "H87": "Stück",
+        "DAY": "Tag",
+    }
 
 
 _Preiseinheit: TypeAlias = Preiseinheit | Literal["H87", "DAY"]
@@ -237,9 +360,15 @@ _Preiseinheit: TypeAlias = Preiseinheit | Literal["H87", "DAY"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]
@@ -568,7 +697,8 @@ class Vorgang(Part):
     datum_zum_geplanten_leistungsbeginn: datetime
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 4. DE2380. Format 303. Required. The
     time is the start of the recipient's day (midnight German time for electricity, 06:00
-    for gas), given in UTC.
+    for gas), given in UTC. A date stays a date until `message` knows the recipient's
+    sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
     """Produkt-/Leistungsbeschreibung: IMD++Z07/Z08, Nr 10. DE7081 Produkt/Leistung, Code.
@@ -588,13 +718,15 @@ class Vorgang(Part):
     positionsteil: list[Positionsteil]
     """Positionsteil: SG27 LIN+++:Z01, Nr 22. Required."""
 
+    _days = {"datum_zum_geplanten_leistungsbeginn": "recipient"}
+
     if TYPE_CHECKING:
         def __init__(
             self,
             *,
             dokumentennummer: str = ...,
             nachrichtendatum: datetime = ...,
-            datum_zum_geplanten_leistungsbeginn: datetime,
+            datum_zum_geplanten_leistungsbeginn: date | datetime,
             produkt_leistungsbeschreibung: _ProduktLeistungsbeschreibung,
             referenz_der_anfrage: str,
             mp_id_absender: Absender,

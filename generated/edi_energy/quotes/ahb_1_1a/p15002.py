@@ -33,8 +33,13 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    ANGEBOT_AUF_BASIS_PREISBLATT = ("Z33", "Angebot auf Basis Preisblatt")
-    INDIVIDUELLES_ANGEBOT = ("Z34", "Individuelles Angebot")
+    ANGEBOT_AUF_BASIS_PREISBLATT = "Z33"
+    INDIVIDUELLES_ANGEBOT = "Z34"
+
+    __labels__ = {
+        "Z33": "Angebot auf Basis Preisblatt",
+        "Z34": "Individuelles Angebot",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z33", "Z34"]
@@ -43,11 +48,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -56,8 +69,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKELNUMMER = ("Z01", "Artikelnummer")
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
+    ARTIKELNUMMER = "Z01"
+    ARTIKEL_ID = "Z09"
+
+    __labels__ = {
+        "Z01": "Artikelnummer",
+        "Z09": "Artikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
@@ -66,8 +84,13 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z01", "Z09"]
 class Preiseinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    STUECK = ("H87", "Stück")
-    TAG = ("DAY", "Tag")
+    STUECK = "H87"
+    TAG = "DAY"
+
+    __labels__ = {
+        "H87": "Stück",
+        "DAY": "Tag",
+    }
 
 
 _Preiseinheit: TypeAlias = Preiseinheit | Literal["H87", "DAY"]
@@ -187,13 +210,13 @@ class Vorgang(Part):
     ausfuehrungsdatum: datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 5. DE2380. Format 303. Required if there is no DTM+469
     [27]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     startdatum_oder_zeitpunkt: datetime | None = None
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. DE2380. Format 303. Expected if there is no
     DTM+203 [26] and there is RFF+AAV [28] and [29] holds (it takes the request that this
     message answers to know). The time is midnight German time, given in UTC. A date stands
-    for midnight German time.
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
     """Produkt-/Leistungsbeschreibung: IMD++Z33/Z34, Nr 10. DE7081 Produkt/Leistung, Code.

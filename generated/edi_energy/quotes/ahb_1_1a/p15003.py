@@ -34,11 +34,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -47,9 +55,15 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Preisart(Code):
     """DE5387 Preisart, Code."""
 
-    EINRICHTUNGSPREIS = ("Z01", "Einrichtungspreis")
-    TRANSAKTIONSPREIS = ("Z02", "Transaktionspreis")
-    BETRIEBSPREIS = ("Z03", "Betriebspreis")
+    EINRICHTUNGSPREIS = "Z01"
+    TRANSAKTIONSPREIS = "Z02"
+    BETRIEBSPREIS = "Z03"
+
+    __labels__ = {
+        "Z01": "Einrichtungspreis",
+        "Z02": "Transaktionspreis",
+        "Z03": "Betriebspreis",
+    }
 
 
 _Preisart: TypeAlias = Preisart | Literal["Z01", "Z02", "Z03"]
@@ -58,8 +72,13 @@ _Preisart: TypeAlias = Preisart | Literal["Z01", "Z02", "Z03"]
 class Preiseinheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    STUECK = ("H87", "Stück")
-    TAG = ("DAY", "Tag")
+    STUECK = "H87"
+    TAG = "DAY"
+
+    __labels__ = {
+        "H87": "Stück",
+        "DAY": "Tag",
+    }
 
 
 _Preiseinheit: TypeAlias = Preiseinheit | Literal["H87", "DAY"]
@@ -186,7 +205,8 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     startdatum_oder_zeitpunkt: datetime
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     zeitspanne_zur_einrichtung: Duration | None = None
     """Erforderliche Zeitspanne zur Einrichtung der Übermittlung von Werten ab Bestellung:

@@ -34,8 +34,13 @@ __all__ = [
 class ProduktLeistungsbeschreibung(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
+    AENDERUNG_KONFIGURATION = "Z55"
+    NEUKONFIGURATION = "Z64"
+
+    __labels__ = {
+        "Z55": "Änderung Konfiguration",
+        "Z64": "Neukonfiguration",
+    }
 
 
 _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Literal["Z55", "Z64"]
@@ -44,11 +49,19 @@ _ProduktLeistungsbeschreibung: TypeAlias = ProduktLeistungsbeschreibung | Litera
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -57,8 +70,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
-    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 _Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]

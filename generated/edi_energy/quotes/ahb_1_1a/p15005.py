@@ -123,11 +123,13 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     startdatum_oder_zeitpunkt: datetime
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     endedatum_oder_zeitpunkt: datetime
     """Endedatum oder Zeitpunkt: DTM+472, Nr 7. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     referenz_der_anfrage: str
     """Referenz der Anfrage: SG1 RFF+AAV, Nr 12. DE1154 Nachrichtennummer. Format an..70.

@@ -32,11 +32,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Kommunikationsadresse, Qualifier."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -45,10 +53,17 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    HANDELSRECHNUNG = ("380", "Handelsrechnung")
-    SELBST_AUSGESTELLTE_RECHNUNG = ("389", "Selbst ausgestellte Rechnung (engl.: \"Self-billed invoice\")")
-    STORNO_EINER_BELASTUNG = ("457", "Storno für Belastung")
-    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = ("Z25", "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)")
+    HANDELSRECHNUNG = "380"
+    SELBST_AUSGESTELLTE_RECHNUNG = "389"
+    STORNO_EINER_BELASTUNG = "457"
+    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = "Z25"
+
+    __labels__ = {
+        "380": "Handelsrechnung",
+        "389": "Selbst ausgestellte Rechnung (engl.: \"Self-billed invoice\")",
+        "457": "Storno für Belastung",
+        "Z25": "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["380", "389", "457", "Z25"]
@@ -57,33 +72,63 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["380", "389", "457", "Z25"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0243 = ("E_0243", "EBD Nr. E_0243")
-    E_0259 = ("E_0259", "EBD Nr. E_0259")
-    E_0261 = ("E_0261", "EBD Nr. E_0261")
-    E_0267 = ("E_0267", "EBD Nr. E_0267")
-    E_0272 = ("E_0272", "EBD Nr. E_0272")
-    E_0275 = ("E_0275", "EBD Nr. E_0275")
-    E_0459 = ("E_0459", "EBD Nr. E_0459")
-    E_0503 = ("E_0503", "EBD Nr. E_0503")
-    E_0505 = ("E_0505", "EBD Nr. E_0505")
-    E_0506 = ("E_0506", "EBD Nr. E_0506")
-    E_0518 = ("E_0518", "EBD Nr. E_0518")
-    E_0522 = ("E_0522", "EBD Nr. E_0522")
-    E_0569 = ("E_0569", "EBD Nr. E_0569")
-    E_0804 = ("E_0804", "EBD Nr. E_0804")
-    E_0806 = ("E_0806", "EBD Nr. E_0806")
-    E_1007 = ("E_1007", "EBD Nr. E_1007")
-    E_1009 = ("E_1009", "EBD Nr. E_1009")
-    E_1010 = ("E_1010", "EBD Nr. E_1010")
-    E_3038 = ("E_3038", "EBD Nr. E_3038")
-    G_0079 = ("G_0079", "Codeliste Gas Nr. G_0079")
-    G_0080 = ("G_0080", "Codeliste Gas Nr. G_0080")
-    G_0081 = ("G_0081", "Codeliste Gas Nr. G_0081")
-    G_0083 = ("G_0083", "Codeliste Gas Nr. G_0083")
-    G_0084 = ("G_0084", "Codeliste Gas Nr. G_0084")
-    G_0085 = ("G_0085", "Codeliste Gas Nr. G_0085")
-    G_0086 = ("G_0086", "Codeliste Gas Nr. G_0086")
-    GS_002 = ("GS_002", "Codeliste Gas und Strom Nr. GS_002")
+    E_0243 = "E_0243"
+    E_0259 = "E_0259"
+    E_0261 = "E_0261"
+    E_0267 = "E_0267"
+    E_0272 = "E_0272"
+    E_0275 = "E_0275"
+    E_0459 = "E_0459"
+    E_0503 = "E_0503"
+    E_0505 = "E_0505"
+    E_0506 = "E_0506"
+    E_0518 = "E_0518"
+    E_0522 = "E_0522"
+    E_0569 = "E_0569"
+    E_0804 = "E_0804"
+    E_0806 = "E_0806"
+    E_1007 = "E_1007"
+    E_1009 = "E_1009"
+    E_1010 = "E_1010"
+    E_3038 = "E_3038"
+    G_0079 = "G_0079"
+    G_0080 = "G_0080"
+    G_0081 = "G_0081"
+    G_0083 = "G_0083"
+    G_0084 = "G_0084"
+    G_0085 = "G_0085"
+    G_0086 = "G_0086"
+    GS_002 = "GS_002"
+
+    __labels__ = {
+        "E_0243": "EBD Nr. E_0243",
+        "E_0259": "EBD Nr. E_0259",
+        "E_0261": "EBD Nr. E_0261",
+        "E_0267": "EBD Nr. E_0267",
+        "E_0272": "EBD Nr. E_0272",
+        "E_0275": "EBD Nr. E_0275",
+        "E_0459": "EBD Nr. E_0459",
+        "E_0503": "EBD Nr. E_0503",
+        "E_0505": "EBD Nr. E_0505",
+        "E_0506": "EBD Nr. E_0506",
+        "E_0518": "EBD Nr. E_0518",
+        "E_0522": "EBD Nr. E_0522",
+        "E_0569": "EBD Nr. E_0569",
+        "E_0804": "EBD Nr. E_0804",
+        "E_0806": "EBD Nr. E_0806",
+        "E_1007": "EBD Nr. E_1007",
+        "E_1009": "EBD Nr. E_1009",
+        "E_1010": "EBD Nr. E_1010",
+        "E_3038": "EBD Nr. E_3038",
+        "G_0079": "Codeliste Gas Nr. G_0079",
+        "G_0080": "Codeliste Gas Nr. G_0080",
+        "G_0081": "Codeliste Gas Nr. G_0081",
+        "G_0083": "Codeliste Gas Nr. G_0083",
+        "G_0084": "Codeliste Gas Nr. G_0084",
+        "G_0085": "Codeliste Gas Nr. G_0085",
+        "G_0086": "Codeliste Gas Nr. G_0086",
+        "GS_002": "Codeliste Gas und Strom Nr. GS_002",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0243", "E_0259", "E_0261", "E_0267", "E_0272", "E_0275", "E_0459", "E_0503", "E_0505", "E_0506", "E_0518", "E_0522", "E_0569", "E_0804", "E_0806", "E_1007", "E_1009", "E_1010", "E_3038", "G_0079", "G_0080", "G_0081", "G_0083", "G_0084", "G_0085", "G_0086", "GS_002"]

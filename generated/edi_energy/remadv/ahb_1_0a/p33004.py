@@ -33,11 +33,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Kommunikationsadresse, Qualifier."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -46,10 +54,17 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    HANDELSRECHNUNG = ("380", "Handelsrechnung")
-    SELBST_AUSGESTELLTE_RECHNUNG = ("389", "Selbst ausgestellte Rechnung (engl.: \"Self-billed invoice\")")
-    STORNO_EINER_BELASTUNG = ("457", "Storno für Belastung")
-    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = ("Z25", "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)")
+    HANDELSRECHNUNG = "380"
+    SELBST_AUSGESTELLTE_RECHNUNG = "389"
+    STORNO_EINER_BELASTUNG = "457"
+    STORNO_FUER_SELBST_AUSGESTELLTE_RECHNUNG = "Z25"
+
+    __labels__ = {
+        "380": "Handelsrechnung",
+        "389": "Selbst ausgestellte Rechnung (engl.: \"Self-billed invoice\")",
+        "457": "Storno für Belastung",
+        "Z25": "Storno für selbst ausgestellte Rechnung (Gutschrift im Gutschriftsverfahren)",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["380", "389", "457", "Z25"]
@@ -58,24 +73,45 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["380", "389", "457", "Z25"]
 class Codeliste(Code):
     """DE1082 Positionsnummer."""
 
-    E_0210 = ("E_0210", "EBD Nr. E_0210")
-    E_0259 = ("E_0259", "EBD Nr. E_0259")
-    E_0264 = ("E_0264", "EBD Nr. E_0264")
-    E_0266 = ("E_0266", "EBD Nr. E_0266")
-    E_0270 = ("E_0270", "EBD Nr. E_0270")
-    E_0273 = ("E_0273", "EBD Nr. E_0273")
-    E_0276 = ("E_0276", "EBD Nr. E_0276")
-    E_0277 = ("E_0277", "EBD Nr. E_0277")
-    E_0406 = ("E_0406", "EBD Nr. E_0406")
-    E_0407 = ("E_0407", "EBD Nr. E_0407")
-    E_0515 = ("E_0515", "EBD Nr. E_0515")
-    E_0517 = ("E_0517", "EBD Nr. E_0517")
-    E_0519 = ("E_0519", "EBD Nr. E_0519")
-    E_0521 = ("E_0521", "EBD Nr. E_0521")
-    E_0566 = ("E_0566", "EBD Nr. E_0566")
-    E_0568 = ("E_0568", "EBD Nr. E_0568")
-    S_0103 = ("S_0103", "Codeliste Strom Nr. S_0103")
-    S_0104 = ("S_0104", "Codeliste Strom Nr. S_0104")
+    E_0210 = "E_0210"
+    E_0259 = "E_0259"
+    E_0264 = "E_0264"
+    E_0266 = "E_0266"
+    E_0270 = "E_0270"
+    E_0273 = "E_0273"
+    E_0276 = "E_0276"
+    E_0277 = "E_0277"
+    E_0406 = "E_0406"
+    E_0407 = "E_0407"
+    E_0515 = "E_0515"
+    E_0517 = "E_0517"
+    E_0519 = "E_0519"
+    E_0521 = "E_0521"
+    E_0566 = "E_0566"
+    E_0568 = "E_0568"
+    S_0103 = "S_0103"
+    S_0104 = "S_0104"
+
+    __labels__ = {
+        "E_0210": "EBD Nr. E_0210",
+        "E_0259": "EBD Nr. E_0259",
+        "E_0264": "EBD Nr. E_0264",
+        "E_0266": "EBD Nr. E_0266",
+        "E_0270": "EBD Nr. E_0270",
+        "E_0273": "EBD Nr. E_0273",
+        "E_0276": "EBD Nr. E_0276",
+        "E_0277": "EBD Nr. E_0277",
+        "E_0406": "EBD Nr. E_0406",
+        "E_0407": "EBD Nr. E_0407",
+        "E_0515": "EBD Nr. E_0515",
+        "E_0517": "EBD Nr. E_0517",
+        "E_0519": "EBD Nr. E_0519",
+        "E_0521": "EBD Nr. E_0521",
+        "E_0566": "EBD Nr. E_0566",
+        "E_0568": "EBD Nr. E_0568",
+        "S_0103": "Codeliste Strom Nr. S_0103",
+        "S_0104": "Codeliste Strom Nr. S_0104",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0210", "E_0259", "E_0264", "E_0266", "E_0270", "E_0273", "E_0276", "E_0277", "E_0406", "E_0407", "E_0515", "E_0517", "E_0519", "E_0521", "E_0566", "E_0568", "S_0103", "S_0104"]
@@ -84,8 +120,13 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0210", "E_0259", "E_0264", "E_026
 class Belegart(Code):
     """DE1153 Referenz, Qualifier."""
 
-    ZUGEHOERIGE_RECHNUNGEN = ("AFL", "Zugehörige Rechnungen")
-    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = ("ACW", "Referenznummer einer vorangegangenen Nachricht")
+    ZUGEHOERIGE_RECHNUNGEN = "AFL"
+    REFERENZNUMMER_EINER_VORANGEGANGENEN_NACHRICHT = "ACW"
+
+    __labels__ = {
+        "AFL": "Zugehörige Rechnungen",
+        "ACW": "Referenznummer einer vorangegangenen Nachricht",
+    }
 
 
 _Belegart: TypeAlias = Belegart | Literal["AFL", "ACW"]

@@ -30,11 +30,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -87,7 +95,8 @@ class Vorgang(Part):
     datum_zum_geplanten_leistungsbeginn: datetime
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 4. DE2380. Format 303. Required. The
     time is the start of the recipient's day (midnight German time for electricity, 06:00
-    for gas), given in UTC.
+    for gas), given in UTC. A date stays a date until `message` knows the recipient's
+    sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
@@ -100,6 +109,20 @@ class Vorgang(Part):
     """LIN: SG27 LIN, Nr 27. DE1082 Positionsnummer. Format n..6. Required. It occurs exactly
     once in the message [2005]. The value is 1 [903].
     """
+
+    _days = {"datum_zum_geplanten_leistungsbeginn": "recipient"}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            dokumentennummer: str = ...,
+            nachrichtendatum: datetime = ...,
+            datum_zum_geplanten_leistungsbeginn: date | datetime,
+            mp_id_absender: Absender,
+            liefer_bzw_bezugsort: str,
+            positionsdaten: str,
+        ) -> None: ...
 
 
 def message(

@@ -35,8 +35,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = ("Z74", "Bestellung eines Angebots einer Konfiguration")
-    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION_DURCH_DEN_LF = ("Z82", "Bestellung eines Angebots einer Konfiguration durch den LF")
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION = "Z74"
+    BESTELLUNG_EINES_ANGEBOTS_EINER_KONFIGURATION_DURCH_DEN_LF = "Z82"
+
+    __labels__ = {
+        "Z74": "Bestellung eines Angebots einer Konfiguration",
+        "Z82": "Bestellung eines Angebots einer Konfiguration durch den LF",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z74", "Z82"]
@@ -45,8 +50,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["Z74", "Z82"]
 class GrundDesAngebots(Code):
     """DE7081 Produkt/Leistung, Code."""
 
-    AENDERUNG_KONFIGURATION = ("Z55", "Änderung Konfiguration")
-    NEUKONFIGURATION = ("Z64", "Neukonfiguration")
+    AENDERUNG_KONFIGURATION = "Z55"
+    NEUKONFIGURATION = "Z64"
+
+    __labels__ = {
+        "Z55": "Änderung Konfiguration",
+        "Z64": "Neukonfiguration",
+    }
 
 
 _GrundDesAngebots: TypeAlias = GrundDesAngebots | Literal["Z55", "Z64"]
@@ -55,8 +65,13 @@ _GrundDesAngebots: TypeAlias = GrundDesAngebots | Literal["Z55", "Z64"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -65,11 +80,19 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -78,8 +101,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Aenderungsmoeglichkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = ("ZF7", "selbstständige Änderungsmöglichkeit erforderlich")
-    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = ("ZF8", "selbstständige Änderungsmöglichkeit nicht erforderlich")
+    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_ERFORDERLICH = "ZF7"
+    SELBSTAENDIGE_AENDERUNGSMOEGLICHKEIT_NICHT_ERFORDERLICH = "ZF8"
+
+    __labels__ = {
+        "ZF7": "selbstständige Änderungsmöglichkeit erforderlich",
+        "ZF8": "selbstständige Änderungsmöglichkeit nicht erforderlich",
+    }
 
 
 _Aenderungsmoeglichkeit: TypeAlias = Aenderungsmoeglichkeit | Literal["ZF7", "ZF8"]
@@ -277,7 +305,7 @@ class Vorgang(Part):
     datum_zum_geplanten_leistungsbeginn: datetime | None = None
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 4. DE2380. Format 303. Required if there
     is no RFF+Z41 [16]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     grund_des_angebots: GrundDesAngebots
     """Grund des Angebots: IMD++Z55/Z64, Nr 8. DE7081 Produkt/Leistung, Code. Required."""

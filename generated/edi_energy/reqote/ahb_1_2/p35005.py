@@ -31,9 +31,15 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    E_MAIL = ("EM", "E-Mail")
-    TELEFON = ("TE", "Telefon")
-    HANDY = ("AL", "Handy")
+    E_MAIL = "EM"
+    TELEFON = "TE"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "E-Mail",
+        "TE": "Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "TE", "AL"]
@@ -161,11 +167,13 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     beginn_zum: datetime
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     endedatum_oder_zeitpunkt: datetime
     """Endedatum oder Zeitpunkt: DTM+472, Nr 7. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     vollmacht_des_kunden: Vollmacht | None = None
     """Vollmacht des Kunden: FTX+Z13, Nr 10. Expected if the partner of NAD+MS is in the role

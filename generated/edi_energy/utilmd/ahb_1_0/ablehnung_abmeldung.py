@@ -31,8 +31,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -41,8 +46,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -51,11 +61,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -64,8 +82,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG = ("ZC9", "Aufhebung einer zukünftigen Zuordnung")
+    WECHSEL = "E03"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG = "ZC9"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZC9": "Aufhebung einer zukünftigen Zuordnung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZC9"]
@@ -74,12 +97,21 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZC9"]
 class StatusDerAntwort(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
-    ABLEHNUNG_KEINE_BERECHTIGUNG = ("Z07", "Ablehnung (Keine Berechtigung)")
-    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = ("Z08", "Ablehnung (Transaktion schon stattgefunden)")
-    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = ("Z09", "Ablehnung (Transaktionsgrund unplausibel)")
-    ABLEHNUNG_TERMIN_FEHLT = ("Z11", "Ablehnung (Termin fehlt)")
-    ABLEHNUNG_DOPPELMELDUNG = ("Z14", "Ablehnung (Doppelmeldung)")
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+    ABLEHNUNG_KEINE_BERECHTIGUNG = "Z07"
+    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = "Z08"
+    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = "Z09"
+    ABLEHNUNG_TERMIN_FEHLT = "Z11"
+    ABLEHNUNG_DOPPELMELDUNG = "Z14"
+
+    __labels__ = {
+        "E17": "Ablehnung wg. Fristüberschreitung",
+        "Z07": "Ablehnung (Keine Berechtigung)",
+        "Z08": "Ablehnung (Transaktion schon stattgefunden)",
+        "Z09": "Ablehnung (Transaktionsgrund unplausibel)",
+        "Z11": "Ablehnung (Termin fehlt)",
+        "Z14": "Ablehnung (Doppelmeldung)",
+    }
 
 
 _StatusDerAntwort: TypeAlias = StatusDerAntwort | Literal["E17", "Z07", "Z08", "Z09", "Z11", "Z14"]

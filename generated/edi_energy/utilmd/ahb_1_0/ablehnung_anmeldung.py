@@ -35,8 +35,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -45,8 +50,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -55,11 +65,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -68,16 +86,29 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class StatusDerAntwort(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABLEHNUNG_MESSPROBLEM = ("E11", "Ablehnung (Messproblem)")
-    ABLEHNUNG_BILANZIERUNGSPROBLEM = ("E13", "Ablehnung (Bilanzierungsproblem)")
-    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = ("E17", "Ablehnung wg. Fristüberschreitung")
-    ABLEHNUNG_KEINE_BERECHTIGUNG = ("Z07", "Ablehnung (Keine Berechtigung)")
-    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = ("Z08", "Ablehnung (Transaktion schon stattgefunden)")
-    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = ("Z09", "Ablehnung (Transaktionsgrund unplausibel)")
-    ABLEHNUNG_TERMIN_FEHLT = ("Z11", "Ablehnung (Termin fehlt)")
-    ABLEHNUNG_DOPPELMELDUNG = ("Z14", "Ablehnung (Doppelmeldung)")
-    ABLEHNUNG_DER_ABMELDUNGSANFRAGE = ("Z35", "Ablehnung der Abmeldungsanfrage")
-    ABLEHNUNG_ANDERE_ANMELDUNG_IN_BEARBEITUNG = ("ZC5", "Ablehnung (andere Anmeldung in Bearbeitung)")
+    ABLEHNUNG_MESSPROBLEM = "E11"
+    ABLEHNUNG_BILANZIERUNGSPROBLEM = "E13"
+    ABLEHNUNG_WG_FRISTUEBERSCHREITUNG = "E17"
+    ABLEHNUNG_KEINE_BERECHTIGUNG = "Z07"
+    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = "Z08"
+    ABLEHNUNG_TRANSAKTIONSGRUND_UNPLAUSIBEL = "Z09"
+    ABLEHNUNG_TERMIN_FEHLT = "Z11"
+    ABLEHNUNG_DOPPELMELDUNG = "Z14"
+    ABLEHNUNG_DER_ABMELDUNGSANFRAGE = "Z35"
+    ABLEHNUNG_ANDERE_ANMELDUNG_IN_BEARBEITUNG = "ZC5"
+
+    __labels__ = {
+        "E11": "Ablehnung (Messproblem)",
+        "E13": "Ablehnung (Bilanzierungsproblem)",
+        "E17": "Ablehnung wg. Fristüberschreitung",
+        "Z07": "Ablehnung (Keine Berechtigung)",
+        "Z08": "Ablehnung (Transaktion schon stattgefunden)",
+        "Z09": "Ablehnung (Transaktionsgrund unplausibel)",
+        "Z11": "Ablehnung (Termin fehlt)",
+        "Z14": "Ablehnung (Doppelmeldung)",
+        "Z35": "Ablehnung der Abmeldungsanfrage",
+        "ZC5": "Ablehnung (andere Anmeldung in Bearbeitung)",
+    }
 
 
 _StatusDerAntwort: TypeAlias = StatusDerAntwort | Literal["E11", "E13", "E17", "Z07", "Z08", "Z09", "Z11", "Z14", "Z35", "ZC5"]
@@ -86,11 +117,19 @@ _StatusDerAntwort: TypeAlias = StatusDerAntwort | Literal["E11", "E13", "E17", "
 class StatusDerErzeugungsanlage(Code):
     """DE4405 Status, Code."""
 
-    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = ("Z18", "Vollvergütung nach § 16 EEG 2012")
-    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = ("Z19", "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)")
-    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = ("Z20", "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)")
-    SONSTIGE_DIREKTVERMARKTUNG = ("Z21", "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)")
-    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = ("Z22", "Nicht zur EEG-Vergütung angemeldet")
+    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = "Z18"
+    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = "Z19"
+    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = "Z20"
+    SONSTIGE_DIREKTVERMARKTUNG = "Z21"
+    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = "Z22"
+
+    __labels__ = {
+        "Z18": "Vollvergütung nach § 16 EEG 2012",
+        "Z19": "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)",
+        "Z20": "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)",
+        "Z21": "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)",
+        "Z22": "Nicht zur EEG-Vergütung angemeldet",
+    }
 
 
 _StatusDerErzeugungsanlage: TypeAlias = StatusDerErzeugungsanlage | Literal["Z18", "Z19", "Z20", "Z21", "Z22"]
@@ -99,9 +138,15 @@ _StatusDerErzeugungsanlage: TypeAlias = StatusDerErzeugungsanlage | Literal["Z18
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]

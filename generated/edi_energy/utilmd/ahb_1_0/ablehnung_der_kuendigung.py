@@ -33,8 +33,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -43,8 +48,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -53,11 +63,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -66,8 +84,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class VertragsendeQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z05", "gegenüber Kunde bestätigtes Kündigungsdatum")
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z06", "gegenüber Lieferant bestätigtes Kündigungsdatum")
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 _VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"]
@@ -76,12 +99,21 @@ _VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"
 class StatusDerAntwort(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = ("Z08", "Ablehnung (Transaktion schon stattgefunden)")
-    ABLEHNUNG_TERMIN_FEHLT = ("Z11", "Ablehnung (Termin fehlt)")
-    ABLEHNUNG_VERTRAGSBINDUNG = ("Z12", "Ablehnung Vertragsbindung")
-    ABLEHNUNG_DOPPELMELDUNG = ("Z14", "Ablehnung (Doppelmeldung)")
-    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = ("Z29", "Ablehnung (kein Vertragsverhältnis)")
-    ABLEHNUNG_MEHRFACHKUENDIGUNG = ("Z34", "Ablehnung (Mehrfachkündigung)")
+    ABLEHNUNG_TRANSAKTION_SCHON_STATTGEFUNDEN = "Z08"
+    ABLEHNUNG_TERMIN_FEHLT = "Z11"
+    ABLEHNUNG_VERTRAGSBINDUNG = "Z12"
+    ABLEHNUNG_DOPPELMELDUNG = "Z14"
+    ABLEHNUNG_KEIN_VERTRAGSVERHAELTNIS = "Z29"
+    ABLEHNUNG_MEHRFACHKUENDIGUNG = "Z34"
+
+    __labels__ = {
+        "Z08": "Ablehnung (Transaktion schon stattgefunden)",
+        "Z11": "Ablehnung (Termin fehlt)",
+        "Z12": "Ablehnung Vertragsbindung",
+        "Z14": "Ablehnung (Doppelmeldung)",
+        "Z29": "Ablehnung (kein Vertragsverhältnis)",
+        "Z34": "Ablehnung (Mehrfachkündigung)",
+    }
 
 
 _StatusDerAntwort: TypeAlias = StatusDerAntwort | Literal["Z08", "Z11", "Z12", "Z14", "Z29", "Z34"]

@@ -36,8 +36,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -46,8 +51,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -56,11 +66,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -69,8 +87,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class LastprofilZuordnungMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_SLP_VERFAHREN = ("E01", "synthetisches SLP-Verfahren (synSLP)")
-    ANALYTISCHES_SLP_VERFAHREN = ("Z10", "analytisches SLP-Verfahren (anaSLP)")
+    SYNTHETISCHES_SLP_VERFAHREN = "E01"
+    ANALYTISCHES_SLP_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches SLP-Verfahren (synSLP)",
+        "Z10": "analytisches SLP-Verfahren (anaSLP)",
+    }
 
 
 _LastprofilZuordnungMerkmal: TypeAlias = LastprofilZuordnungMerkmal | Literal["E01", "Z10"]
@@ -79,8 +102,13 @@ _LastprofilZuordnungMerkmal: TypeAlias = LastprofilZuordnungMerkmal | Literal["E
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -89,10 +117,17 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class StatusDerErzeugungsanlage(Code):
     """DE4405 Status, Code."""
 
-    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = ("Z19", "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)")
-    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = ("Z20", "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)")
-    SONSTIGE_DIREKTVERMARKTUNG = ("Z21", "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)")
-    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = ("Z22", "Nicht zur EEG-Vergütung angemeldet")
+    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = "Z19"
+    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = "Z20"
+    SONSTIGE_DIREKTVERMARKTUNG = "Z21"
+    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = "Z22"
+
+    __labels__ = {
+        "Z19": "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)",
+        "Z20": "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)",
+        "Z21": "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)",
+        "Z22": "Nicht zur EEG-Vergütung angemeldet",
+    }
 
 
 _StatusDerErzeugungsanlage: TypeAlias = StatusDerErzeugungsanlage | Literal["Z19", "Z20", "Z21", "Z22"]

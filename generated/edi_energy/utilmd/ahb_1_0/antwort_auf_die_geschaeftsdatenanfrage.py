@@ -48,8 +48,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -58,8 +63,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -68,11 +78,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -81,8 +99,13 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class LastprofilZuordnungMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_SLP_VERFAHREN = ("E01", "synthetisches SLP-Verfahren (synSLP)")
-    ANALYTISCHES_SLP_VERFAHREN = ("Z10", "analytisches SLP-Verfahren (anaSLP)")
+    SYNTHETISCHES_SLP_VERFAHREN = "E01"
+    ANALYTISCHES_SLP_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches SLP-Verfahren (synSLP)",
+        "Z10": "analytisches SLP-Verfahren (anaSLP)",
+    }
 
 
 _LastprofilZuordnungMerkmal: TypeAlias = LastprofilZuordnungMerkmal | Literal["E01", "Z10"]
@@ -91,8 +114,13 @@ _LastprofilZuordnungMerkmal: TypeAlias = LastprofilZuordnungMerkmal | Literal["E
 class MerkmalswertCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _MerkmalswertCodevergabestelle: TypeAlias = MerkmalswertCodevergabestelle | Literal["89", "293"]
@@ -101,11 +129,19 @@ _MerkmalswertCodevergabestelle: TypeAlias = MerkmalswertCodevergabestelle | Lite
 class Zaehlverfahren(Code):
     """DE7111 Merkmalswert, Code."""
 
-    REGISTRIERENDE_LEISTUNGSMESSUNG = ("E01", "Registrierende Leistungsmessung (RLM)")
-    NICHT_REGISTRIERENDE_LEISTUNGSMESSUNG = ("E02", "Nicht registrierende Leistungsmessung (SLP)")
-    TLP_MIT_SEPARATE_MESSUNG = ("E14", "TLP mit separate Messung")
-    TLP_MIT_GEMEINSAMER_MESSUNG = ("E24", "TLP mit gemeinsamer Messung")
-    PAUSCHALANLAGE = ("Z29", "Pauschalanlage")
+    REGISTRIERENDE_LEISTUNGSMESSUNG = "E01"
+    NICHT_REGISTRIERENDE_LEISTUNGSMESSUNG = "E02"
+    TLP_MIT_SEPARATE_MESSUNG = "E14"
+    TLP_MIT_GEMEINSAMER_MESSUNG = "E24"
+    PAUSCHALANLAGE = "Z29"
+
+    __labels__ = {
+        "E01": "Registrierende Leistungsmessung (RLM)",
+        "E02": "Nicht registrierende Leistungsmessung (SLP)",
+        "E14": "TLP mit separate Messung",
+        "E24": "TLP mit gemeinsamer Messung",
+        "Z29": "Pauschalanlage",
+    }
 
 
 _Zaehlverfahren: TypeAlias = Zaehlverfahren | Literal["E01", "E02", "E14", "E24", "Z29"]
@@ -114,13 +150,23 @@ _Zaehlverfahren: TypeAlias = Zaehlverfahren | Literal["E01", "E02", "E14", "E24"
 class SpannungsebeneDerEntnahme(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _SpannungsebeneDerEntnahme: TypeAlias = SpannungsebeneDerEntnahme | Literal["E03", "E04", "E05", "E06", "E07", "E08", "E09"]
@@ -129,9 +175,15 @@ _SpannungsebeneDerEntnahme: TypeAlias = SpannungsebeneDerEntnahme | Literal["E03
 class Zaehlpunkttyp(Code):
     """DE7037 Merkmal, Code."""
 
-    PARENT = ("Z30", "Parent")
-    CHILD = ("Z31", "Child")
-    LIEFERANTENSUMMENZEITREIHEN = ("Z32", "Lieferantensummenzeitreihen")
+    PARENT = "Z30"
+    CHILD = "Z31"
+    LIEFERANTENSUMMENZEITREIHEN = "Z32"
+
+    __labels__ = {
+        "Z30": "Parent",
+        "Z31": "Child",
+        "Z32": "Lieferantensummenzeitreihen",
+    }
 
 
 _Zaehlpunkttyp: TypeAlias = Zaehlpunkttyp | Literal["Z30", "Z31", "Z32"]
@@ -140,9 +192,15 @@ _Zaehlpunkttyp: TypeAlias = Zaehlpunkttyp | Literal["Z30", "Z31", "Z32"]
 class ZeitreihentypMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    SUMMENZEITREIHENTYP = ("Z21", "Summenzeitreihentyp")
-    SPEZ_ZEITREIHENTYP = ("Z22", "spez. Zeitreihentyp")
-    EEG_ZEITREIHENTYP = ("Z23", "EEG Zeitreihentyp")
+    SUMMENZEITREIHENTYP = "Z21"
+    SPEZ_ZEITREIHENTYP = "Z22"
+    EEG_ZEITREIHENTYP = "Z23"
+
+    __labels__ = {
+        "Z21": "Summenzeitreihentyp",
+        "Z22": "spez. Zeitreihentyp",
+        "Z23": "EEG Zeitreihentyp",
+    }
 
 
 _ZeitreihentypMerkmal: TypeAlias = ZeitreihentypMerkmal | Literal["Z21", "Z22", "Z23"]
@@ -151,10 +209,17 @@ _ZeitreihentypMerkmal: TypeAlias = ZeitreihentypMerkmal | Literal["Z21", "Z22", 
 class SpannungsebeneDerMessung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerMessung: TypeAlias = SpannungsebeneDerMessung | Literal["E03", "E04", "E05", "E06"]
@@ -163,8 +228,13 @@ _SpannungsebeneDerMessung: TypeAlias = SpannungsebeneDerMessung | Literal["E03",
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    NICHT_SCHWACHLAST = ("ZNS", "Nicht-Schwachlast")
-    SCHWACHLAST_FAEHIG = ("ZSF", "Schwachlast fähig")
+    NICHT_SCHWACHLAST = "ZNS"
+    SCHWACHLAST_FAEHIG = "ZSF"
+
+    __labels__ = {
+        "ZNS": "Nicht-Schwachlast",
+        "ZSF": "Schwachlast fähig",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["ZNS", "ZSF"]
@@ -173,18 +243,33 @@ _Codeliste: TypeAlias = Codeliste | Literal["ZNS", "ZSF"]
 class ZaehlertypCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    MESSDATENREGISTRIERGERAET = ("MRG", "Messdatenregistriergerät")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    MAXIMUMZAEHLER = "MAZ"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    BALGENGASZAEHLER = "BGZ"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    MESSDATENREGISTRIERGERAET = "MRG"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "MAZ": "Maximumzähler",
+        "DKZ": "Drehkolbengaszähler",
+        "BGZ": "Balgengaszähler",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "MRG": "Messdatenregistriergerät",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "EHZ", "MAZ", "DKZ", "BGZ", "TRZ", "UGZ", "WGZ", "MRG", "IVA"]
@@ -193,27 +278,51 @@ _ZaehlertypCode: TypeAlias = ZaehlertypCode | Literal["AHZ", "WSZ", "LAZ", "EHZ"
 class ZaehlertypWert(Code):
     """DE7110 Merkmalswert."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+    }
 
 
 _ZaehlertypWert: TypeAlias = ZaehlertypWert | Literal["G10", "G100", "G1000", "G16", "G160", "G1600", "G2.5", "G25", "G250", "G2500", "G4", "G40", "G400", "G4000", "G6", "G65", "G650", "G6500", "Z01", "Z02", "Z03"]
@@ -222,9 +331,15 @@ _ZaehlertypWert: TypeAlias = ZaehlertypWert | Literal["G10", "G100", "G1000", "G
 class Tarifanzahl(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {
+        "ETZ": "Eintarif",
+        "ZTZ": "Zweitarif",
+        "NTZ": "Mehrtarif",
+    }
 
 
 _Tarifanzahl: TypeAlias = Tarifanzahl | Literal["ETZ", "ZTZ", "NTZ"]
@@ -233,8 +348,13 @@ _Tarifanzahl: TypeAlias = Tarifanzahl | Literal["ETZ", "ZTZ", "NTZ"]
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {
+        "ERZ": "Einrichtungszähler",
+        "ZRZ": "Zweirichtungszähler",
+    }
 
 
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
@@ -243,8 +363,13 @@ _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -253,13 +378,23 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW", "DMU", "TMU", "ZMU"]
@@ -268,10 +403,17 @@ _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW", "DMU",
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS/LTE-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS/LTE-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+    }
 
 
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST"]
@@ -280,8 +422,13 @@ _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Lite
 class Steuereinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {
+        "RSU": "Rundsteuerempfänger",
+        "TSU": "Tarifschaltuhr",
+    }
 
 
 _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"]
@@ -290,9 +437,15 @@ _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"
 class MessstellenbetreiberCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _MessstellenbetreiberCodevergabestelle: TypeAlias = MessstellenbetreiberCodevergabestelle | Literal["9", "293", "332"]

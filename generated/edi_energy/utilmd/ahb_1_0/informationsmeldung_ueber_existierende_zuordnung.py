@@ -33,8 +33,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -43,8 +48,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Nachrichtenfunktion(Code):
     """DE1225 Nachrichtenfunktion, Code."""
 
-    ORIGINAL = ("9", "Original")
-    KOPIE = ("31", "Kopie")
+    ORIGINAL = "9"
+    KOPIE = "31"
+
+    __labels__ = {
+        "9": "Original",
+        "31": "Kopie",
+    }
 
 
 _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
@@ -53,11 +63,19 @@ _Nachrichtenfunktion: TypeAlias = Nachrichtenfunktion | Literal["9", "31"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -66,11 +84,19 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class StatusDerErzeugungsanlage(Code):
     """DE4405 Status, Code."""
 
-    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = ("Z18", "Vollvergütung nach § 16 EEG 2012")
-    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = ("Z19", "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)")
-    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = ("Z20", "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)")
-    SONSTIGE_DIREKTVERMARKTUNG = ("Z21", "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)")
-    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = ("Z22", "Nicht zur EEG-Vergütung angemeldet")
+    VOLLVERGUETUNG_NACH_PARAGRAPH_16_EEG_2012 = "Z18"
+    DIREKTVERMARKTUNG_MIT_MARKTPRAEMIE = "Z19"
+    DIREKTVERMARKTUNG_MIT_GRUENSTROMPRIVILEG = "Z20"
+    SONSTIGE_DIREKTVERMARKTUNG = "Z21"
+    NICHT_ZUR_EEG_VERGUETUNG_ANGEMELDET = "Z22"
+
+    __labels__ = {
+        "Z18": "Vollvergütung nach § 16 EEG 2012",
+        "Z19": "Direktvermarktung mit Marktprämie (§ 33b Nr. 1 EEG 2012)",
+        "Z20": "Direktvermarktung mit Grünstromprivileg (§ 33b Nr. 2 EEG 2012)",
+        "Z21": "sonstige Direktvermarktung (§ 33b Nr. 3 EEG 2012)",
+        "Z22": "Nicht zur EEG-Vergütung angemeldet",
+    }
 
 
 _StatusDerErzeugungsanlage: TypeAlias = StatusDerErzeugungsanlage | Literal["Z18", "Z19", "Z20", "Z21", "Z22"]
@@ -79,9 +105,15 @@ _StatusDerErzeugungsanlage: TypeAlias = StatusDerErzeugungsanlage | Literal["Z18
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_BDEW = "293"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293", "332"]

@@ -40,8 +40,13 @@ __all__ = [
 class Identifikationslogik(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    MARKTLOKATIONS_ID = ("Z12", "Marktlokations-ID")
-    ALLE_IDENTIFIKATIONSDATEN = ("Z13", "Alle Identifikationsdaten")
+    MARKTLOKATIONS_ID = "Z12"
+    ALLE_IDENTIFIKATIONSDATEN = "Z13"
+
+    __labels__ = {
+        "Z12": "Marktlokations-ID",
+        "Z13": "Alle Identifikationsdaten",
+    }
 
 
 _Identifikationslogik: TypeAlias = Identifikationslogik | Literal["Z12", "Z13"]
@@ -50,10 +55,17 @@ _Identifikationslogik: TypeAlias = Identifikationslogik | Literal["Z12", "Z13"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = ("ZD2", "Lieferbeginn und Abmeldung aus der Ersatzversorgung")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = "ZD2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "ZD2": "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03", "ZD2"]
@@ -62,8 +74,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03",
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
@@ -72,11 +89,19 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
@@ -85,8 +110,13 @@ _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -95,9 +125,15 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+    }
 
 
 _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV", "GABi-RLMmT", "GABi-RLMoT"]
@@ -106,8 +142,13 @@ _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV",
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -116,8 +157,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -126,12 +172,21 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class KonzessionsabgabeCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    KAS = ("KAS", "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind")
-    SA = ("SA", "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)")
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = ("TAS", "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt")
-    TK = ("TK", "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung")
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist",
+    }
 
 
 _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA", "SAS", "TAS", "TK", "TKS"]
@@ -140,8 +195,13 @@ _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA",
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -150,8 +210,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -160,8 +225,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -428,11 +498,13 @@ class Vorgang(Part):
     """Identifikationslogik: IMD++Z36, Nr 11. DE7009 Identifikationslogik. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required if there is STS+Z17 [10]. The time
-    is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -48,10 +48,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = ("ZD2", "Lieferbeginn und Abmeldung aus der Ersatzversorgung")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = "ZD2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "ZD2": "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03", "ZD2"]
@@ -60,8 +67,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03",
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
@@ -70,9 +82,15 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 class DruckebeneDerMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOCHDRUCK = ("Y01", "Hochdruck")
-    MITTELDRUCK = ("Y02", "Mitteldruck")
-    NIEDERDRUCK = ("Y03", "Niederdruck")
+    HOCHDRUCK = "Y01"
+    MITTELDRUCK = "Y02"
+    NIEDERDRUCK = "Y03"
+
+    __labels__ = {
+        "Y01": "Hochdruck",
+        "Y02": "Mitteldruck",
+        "Y03": "Niederdruck",
+    }
 
 
 _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y01", "Y02", "Y03"]
@@ -81,8 +99,13 @@ _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y
 class PrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokation | Literal["ZC0", "ZA6"]
@@ -91,8 +114,13 @@ _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokatio
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -101,9 +129,15 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+    }
 
 
 _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV", "GABi-RLMmT", "GABi-RLMoT"]
@@ -112,8 +146,13 @@ _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV",
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -122,8 +161,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -132,8 +176,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class Netznutzungsabrechnungsvariante(Code):
     """DE7110 Merkmalswert."""
 
-    ARBEITSPREIS_GRUNDPREIS = ("Z14", "Arbeitspreis/Grundpreis")
-    ARBEITSPREIS_LEISTUNGSPREIS = ("Z15", "Arbeitspreis/Leistungspreis")
+    ARBEITSPREIS_GRUNDPREIS = "Z14"
+    ARBEITSPREIS_LEISTUNGSPREIS = "Z15"
+
+    __labels__ = {
+        "Z14": "Arbeitspreis/Grundpreis",
+        "Z15": "Arbeitspreis/Leistungspreis",
+    }
 
 
 _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | Literal["Z14", "Z15"]
@@ -142,10 +191,17 @@ _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -154,13 +210,23 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class KonzessionsabgabeCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    KAS = ("KAS", "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind")
-    SA = ("SA", "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)")
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    TA = ("TA", "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = ("TAS", "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt")
-    TK = ("TK", "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung")
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    TA = "TA"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TA": "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist",
+    }
 
 
 _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA", "SAS", "TA", "TAS", "TK", "TKS"]
@@ -169,8 +235,13 @@ _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA",
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -179,8 +250,13 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Gasqualitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    H_GAS = ("Y04", "H-Gas")
-    L_GAS = ("Y05", "L-Gas")
+    H_GAS = "Y04"
+    L_GAS = "Y05"
+
+    __labels__ = {
+        "Y04": "H-Gas",
+        "Y05": "L-Gas",
+    }
 
 
 _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
@@ -189,14 +265,25 @@ _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = ("NMG", "neue Messeinrichtung Gas nach MsbG")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = "NMG"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    BALGENGASZAEHLER = "BGZ"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "NMG": "neue Messeinrichtung Gas nach MsbG",
+        "DKZ": "Drehkolbengaszähler",
+        "BGZ": "Balgengaszähler",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["NMG", "DKZ", "BGZ", "TRZ", "UGZ", "WGZ", "EHZ", "IVA"]
@@ -205,28 +292,53 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["NMG", "DKZ", "BGZ", "TRZ", "UGZ",
 class Zaehlergroesse(Code):
     """DE7110 Merkmalswert."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G10000 = ("G10000", "Gaszähler G10000")
-    G12500 = ("G12500", "Gaszähler G12500")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G16000 = ("G16000", "Gaszähler G16000")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    G350 = ("G350", "Gaszähler G350")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G10000 = "G10000"
+    G12500 = "G12500"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G16000 = "G16000"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    G350 = "G350"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G10000": "Gaszähler G10000",
+        "G12500": "Gaszähler G12500",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G16000": "Gaszähler G16000",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G350": "Gaszähler G350",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+    }
 
 
 _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G10000", "G12500", "G16", "G160", "G1600", "G16000", "G2.5", "G25", "G250", "G2500", "G350", "G4", "G40", "G400", "G4000", "G6", "G65", "G650", "G6500"]
@@ -235,8 +347,13 @@ _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -245,9 +362,15 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
@@ -256,8 +379,13 @@ _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    GERAETENUMMER_DES_MENGENUMWERTERS = "Z11"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z11": "Gerätenummer des Mengenumwerters",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
@@ -266,12 +394,21 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
@@ -280,8 +417,13 @@ _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Lite
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -290,8 +432,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -300,8 +447,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -310,8 +462,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -883,22 +1040,24 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required if there is STS+Z17 [10]. The time
-    is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Required if there is no DTM+93
     [18]. Expected if there is DTM+93 [28] and [29] holds (it takes facts of the business
     case to know). The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time.
+    German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Required if there is DTM+93 [28]
     and there is DTM+158 [64]. The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time.
+    for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -30,10 +30,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = ("ZD2", "Lieferbeginn und Abmeldung aus der Ersatzversorgung")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = "ZD2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "ZD2": "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03", "ZD2"]
@@ -42,8 +49,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03",
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
@@ -52,8 +64,13 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "332"]
@@ -86,12 +103,12 @@ class Vorgang(Part):
     lieferbeginndatum_in_bearbeitung: datetime | None = None
     """Lieferbeginndatum in Bearbeitung: DTM+Z07, Nr 23. DE2380. Format 303. Required if there
     is STS+E01++ZC5 [36]. The time is 06:00 German time, given in UTC. A date stands for
-    06:00 German time.
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     datum_fuer_naechste_bearbeitung: datetime | None = None
     """Datum für nächste Bearbeitung: DTM+Z08, Nr 24. DE2380. Format 303. Required if there is
     STS+E01++ZC5 [36]. The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time.
+    German time, and `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

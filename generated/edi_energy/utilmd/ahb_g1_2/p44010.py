@@ -32,9 +32,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
-    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = ("ZD2", "Lieferbeginn und Abmeldung aus der Ersatzversorgung")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+    LIEFERBEGINN_UND_ABMELDUNG_AUS_DER_ERSATZVERSORGUNG = "ZD2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+        "ZD2": "Lieferbeginn und Abmeldung aus der Ersatzversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03", "ZD2"]
@@ -43,8 +49,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03", "ZD2"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -53,8 +64,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "332"]
@@ -104,7 +120,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -29,16 +29,29 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = ("Z02", "Kündigung Lieferantenrahmenvertrag")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_WEGEN_EINZUG_IN_NEUANLAGE = ("Z37", "EoG wegen Einzug in Neuanlage")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = ("ZC7", "EoG aufgrund Erlöschen der Zuordnungsermächtigung")
-    EOG_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT6", "EoG wegen Kündigung durch LF")
-    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT7", "EoG wegen Kündigung durch Kunde/LFN")
-    UEBERGANGSVERSORGUNG = ("ZZD", "Übergangsversorgung")
+    ERSATZBELIEFERUNG = "E06"
+    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = "Z02"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_WEGEN_EINZUG_IN_NEUANLAGE = "Z37"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    EOG_WEGEN_KUENDIGUNG_DURCH_LF = "ZT6"
+    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT7"
+    UEBERGANGSVERSORGUNG = "ZZD"
+
+    __labels__ = {
+        "E06": "Ersatzbelieferung",
+        "Z02": "Kündigung Lieferantenrahmenvertrag",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG wegen Einzug in Neuanlage",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZT6": "EoG wegen Kündigung durch LF",
+        "ZT7": "EoG wegen Kündigung durch Kunde/LFN",
+        "ZZD": "Übergangsversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36", "Z37", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "ZZD"]
@@ -47,8 +60,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36",
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]

@@ -32,8 +32,13 @@ __all__ = [
 class Identifikationslogik(Code):
     """DE7009 Produkt-/Leistungsbeschreibung, Code."""
 
-    MARKTLOKATIONS_ID = ("Z12", "Marktlokations-ID")
-    ALLE_IDENTIFIKATIONSDATEN = ("Z13", "Alle Identifikationsdaten")
+    MARKTLOKATIONS_ID = "Z12"
+    ALLE_IDENTIFIKATIONSDATEN = "Z13"
+
+    __labels__ = {
+        "Z12": "Marktlokations-ID",
+        "Z13": "Alle Identifikationsdaten",
+    }
 
 
 _Identifikationslogik: TypeAlias = Identifikationslogik | Literal["Z12", "Z13"]
@@ -42,8 +47,13 @@ _Identifikationslogik: TypeAlias = Identifikationslogik | Literal["Z12", "Z13"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -114,12 +124,13 @@ class Vorgang(Part):
     """Identifikationslogik: IMD++Z36, Nr 11. DE7009 Identifikationslogik. Required."""
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required if there is no DTM+471 [12]. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     ende_zum_naechstmoeglichen_termin: datetime | None = None
     """Ende zum (nächstmöglichem Termin): DTM+471, Nr 18. DE2380. Format 303. Required if there
     is no DTM+93 [18]. The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time.
+    German time, and `edi_energy.gas_day` gives it back.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine

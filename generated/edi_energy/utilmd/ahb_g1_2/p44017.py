@@ -32,8 +32,13 @@ __all__ = [
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -103,12 +108,12 @@ class Vorgang(Part):
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required if there is no DTM+471 [12] and
     there is no STS+E01++Z01 [13]. The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time.
+    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     ende_zum_naechstmoeglichen_termin: datetime | None = None
     """Ende zum (nächstmöglichem Termin): DTM+471, Nr 18. DE2380. Format 303. Required if there
     is no DTM+93 [18]. The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time.
+    German time, and `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.

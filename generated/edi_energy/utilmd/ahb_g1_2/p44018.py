@@ -31,8 +31,13 @@ __all__ = [
 class VertragsendeQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z05", "gegenüber Kunde bestätigtes Kündigungsdatum")
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z06", "gegenüber Lieferant bestätigtes Kündigungsdatum")
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 _VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"]
@@ -46,7 +51,7 @@ class Vertragsende(Part):
     """DTM+Z05/Z06 DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier. Required."""
     wert: datetime
     """DTM+Z05/Z06 DE2380. Format 303. Required. The time is 06:00 German time, given in UTC. A
-    date stands for 06:00 German time.
+    date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
 
     _days = {"wert": 6}
@@ -74,7 +79,7 @@ class Vorgang(Part):
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if
     there is STS+E01++Z12 [16]. The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time.
+    for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     kuendigungsfrist_des_vertrags: NoticePeriod | None = None
     """Kündigungsfrist des Vertrags: DTM+Z01, Nr 21. DE2380. Format Z01. Required if there is

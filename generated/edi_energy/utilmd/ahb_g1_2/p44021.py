@@ -36,8 +36,13 @@ __all__ = [
 class PrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokation | Literal["ZC0", "ZA6"]
@@ -46,8 +51,13 @@ _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokatio
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -56,9 +66,15 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+    }
 
 
 _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV", "GABi-RLMmT", "GABi-RLMoT"]
@@ -67,8 +83,13 @@ _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV",
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -77,8 +98,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -87,8 +113,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -97,8 +128,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -107,8 +143,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -117,8 +158,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -300,22 +346,22 @@ class Vorgang(Part):
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Expected if [336] holds (it takes the
     earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time.
+    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if [336] holds (it takes the
     earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time.
+    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Expected if [336] holds (it
     takes the earlier Änderungsmeldung to know). The time is 06:00 German time, given in
-    UTC. A date stands for 06:00 German time.
+    UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if [336] holds (it takes
     the earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A
-    date stands for 06:00 German time.
+    date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.

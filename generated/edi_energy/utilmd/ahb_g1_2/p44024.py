@@ -29,9 +29,15 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ABMELDUNGEN = ("E02", "Abmeldungen")
-    KUENDIGUNG = ("E35", "Kündigung")
+    ANMELDUNGEN = "E01"
+    ABMELDUNGEN = "E02"
+    KUENDIGUNG = "E35"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "E02": "Abmeldungen",
+        "E35": "Kündigung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "E02", "E35"]

@@ -29,8 +29,13 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "332"]

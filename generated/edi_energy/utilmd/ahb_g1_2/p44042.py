@@ -33,9 +33,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03"]
@@ -44,8 +50,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03"]
 class ArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code."""
 
-    VERTRAG_ZWISCHEN_AN_UND_MSB = ("Z04", "Vertrag zwischen AN und MSB")
-    VERTRAGSBEENDIGUNG_LIEGT_VOR = ("Z06", "Vertragsbeendigung liegt vor")
+    VERTRAG_ZWISCHEN_AN_UND_MSB = "Z04"
+    VERTRAGSBEENDIGUNG_LIEGT_VOR = "Z06"
+
+    __labels__ = {
+        "Z04": "Vertrag zwischen AN und MSB",
+        "Z06": "Vertragsbeendigung liegt vor",
+    }
 
 
 _ArtDerVereinbarung: TypeAlias = ArtDerVereinbarung | Literal["Z04", "Z06"]
@@ -54,8 +65,13 @@ _ArtDerVereinbarung: TypeAlias = ArtDerVereinbarung | Literal["Z04", "Z06"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -191,7 +207,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     datum_zum_geplanten_leistungsbeginn: datetime
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 12. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

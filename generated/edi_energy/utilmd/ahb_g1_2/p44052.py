@@ -29,12 +29,21 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = ("ZG9", "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = ("ZH1", "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung")
-    ZH2 = ("ZH2", "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+    ZH2 = "ZH2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+        "Z33": "Auszug wegen Stilllegung",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+        "ZH2": "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03", "Z33", "ZG9", "ZH1", "ZH2"]
@@ -48,11 +57,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required if there is STS+7++ZG9/ZH1/ZH2
-    [7]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    [7]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German time,
+    and `edi_energy.gas_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Required if there is no STS+7++ZG9/ZH1/ZH2
-    [11]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    [11]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German time,
+    and `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -29,12 +29,21 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = ("ZG9", "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = ("ZH1", "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung")
-    ZH2 = ("ZH2", "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+    ZH2 = "ZH2"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+        "Z33": "Auszug wegen Stilllegung",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+        "ZH2": "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03", "Z33", "ZG9", "ZH1", "ZH2"]

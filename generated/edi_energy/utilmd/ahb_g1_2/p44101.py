@@ -30,8 +30,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -40,8 +45,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "332"]
@@ -73,16 +83,18 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if [14] holds (it takes facts of
     the business case to know). The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time.
+    for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     meldepunkt: str
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. It occurs

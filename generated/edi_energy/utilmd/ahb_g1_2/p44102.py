@@ -30,9 +30,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
-    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = ("ZE4", "Weggefallene Markt- bzw. Messlokation")
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    STAMMDATENAENDERUNG = "ZE3"
+    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = "ZE4"
+
+    __labels__ = {
+        "Z15": "Zusätzlicher Datensatz",
+        "ZE3": "Stammdatenänderung",
+        "ZE4": "Weggefallene Markt- bzw. Messlokation",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z15", "ZE3", "ZE4"]
@@ -41,8 +47,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z15", "ZE3", "ZE4"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "332"]
@@ -74,17 +85,19 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required if there is no STS+7++ZE4 [9].
-    The time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    The time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if there is no STS+7++ZE4 [9] and
     [14] holds (it takes facts of the business case to know). The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if
     there is no STS+7++ZE4 [9]. The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time.
+    for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

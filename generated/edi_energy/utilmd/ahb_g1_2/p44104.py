@@ -34,9 +34,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
-    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = ("ZE4", "Weggefallene Markt- bzw. Messlokation")
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    STAMMDATENAENDERUNG = "ZE3"
+    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = "ZE4"
+
+    __labels__ = {
+        "Z15": "Zusätzlicher Datensatz",
+        "ZE3": "Stammdatenänderung",
+        "ZE4": "Weggefallene Markt- bzw. Messlokation",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z15", "ZE3", "ZE4"]
@@ -45,8 +51,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z15", "ZE3", "ZE4"]
 class BilanzkreiszuordnungZurMarktlokation(Code):
     """DE4405 Status, Code."""
 
-    GESCHEITERT = ("Z13", "gescheitert")
-    ERFOLGREICH = ("Z14", "erfolgreich")
+    GESCHEITERT = "Z13"
+    ERFOLGREICH = "Z14"
+
+    __labels__ = {
+        "Z13": "gescheitert",
+        "Z14": "erfolgreich",
+    }
 
 
 _BilanzkreiszuordnungZurMarktlokation: TypeAlias = BilanzkreiszuordnungZurMarktlokation | Literal["Z13", "Z14"]
@@ -55,8 +66,13 @@ _BilanzkreiszuordnungZurMarktlokation: TypeAlias = BilanzkreiszuordnungZurMarktl
 class PrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokation | Literal["ZC0", "ZA6"]
@@ -65,9 +81,15 @@ _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokatio
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+    }
 
 
 _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV", "GABi-RLMmT", "GABi-RLMoT"]
@@ -76,8 +98,13 @@ _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV",
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -86,8 +113,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class LastprofilCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _LastprofilCodevergabestelle: TypeAlias = LastprofilCodevergabestelle | Literal["89", "293"]
@@ -96,8 +128,13 @@ _LastprofilCodevergabestelle: TypeAlias = LastprofilCodevergabestelle | Literal[
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -106,8 +143,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class MarktpartnerCodevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_DVGW_SERVICE_UND_CONSULT_GMBH = ("332", "DE, DVGW Service & Consult GmbH")
+    GS1 = "9"
+    DE_DVGW_SERVICE_UND_CONSULT_GMBH = "332"
+
+    __labels__ = {
+        "9": "GS1",
+        "332": "DE, DVGW Service & Consult GmbH",
+    }
 
 
 _MarktpartnerCodevergabestelle: TypeAlias = MarktpartnerCodevergabestelle | Literal["9", "332"]
@@ -227,27 +269,30 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required if there is no STS+7++ZE4 [9].
-    The time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    The time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if there is no STS+7++ZE4 [9] and
     [14] holds (it takes facts of the business case to know). The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if
     there is no STS+7++ZE4 [9]. The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time.
+    for 06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Required if there is no
     STS+7++ZE4 [9]. The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time.
+    German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Required if there is no
     STS+7++ZE4 [9] and there is DTM+93 [28] and there is DTM+158 [64]. The time is 06:00
-    German time, given in UTC. A date stands for 06:00 German time.
+    German time, given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day`
+    gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -29,10 +29,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ZUSAETZLICHER_DATENSATZ = ("Z15", "Zusätzlicher Datensatz")
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
-    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = ("ZE4", "Weggefallene Markt- bzw. Messlokation")
-    INITIALMELDUNG = ("ZE5", "Initialmeldung")
+    ZUSAETZLICHER_DATENSATZ = "Z15"
+    STAMMDATENAENDERUNG = "ZE3"
+    WEGGEFALLENE_MARKT_BZW_MESSLOKATION = "ZE4"
+    INITIALMELDUNG = "ZE5"
+
+    __labels__ = {
+        "Z15": "Zusätzlicher Datensatz",
+        "ZE3": "Stammdatenänderung",
+        "ZE4": "Weggefallene Markt- bzw. Messlokation",
+        "ZE5": "Initialmeldung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z15", "ZE3", "ZE4", "ZE5"]
@@ -46,7 +53,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -41,8 +41,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = ("Z26", "Vorläufige Meldung zur Marktraumumstellung")
+    AENDERUNGSMELDUNGEN = "E03"
+    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = "Z26"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z26": "Vorläufige Meldung zur Marktraumumstellung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z26"]
@@ -51,9 +56,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z26"]
 class DruckebeneDerMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOCHDRUCK = ("Y01", "Hochdruck")
-    MITTELDRUCK = ("Y02", "Mitteldruck")
-    NIEDERDRUCK = ("Y03", "Niederdruck")
+    HOCHDRUCK = "Y01"
+    MITTELDRUCK = "Y02"
+    NIEDERDRUCK = "Y03"
+
+    __labels__ = {
+        "Y01": "Hochdruck",
+        "Y02": "Mitteldruck",
+        "Y03": "Niederdruck",
+    }
 
 
 _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y01", "Y02", "Y03"]
@@ -62,8 +73,13 @@ _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -72,8 +88,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -82,8 +103,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class Netznutzungsabrechnungsvariante(Code):
     """DE7110 Merkmalswert."""
 
-    ARBEITSPREIS_GRUNDPREIS = ("Z14", "Arbeitspreis/Grundpreis")
-    ARBEITSPREIS_LEISTUNGSPREIS = ("Z15", "Arbeitspreis/Leistungspreis")
+    ARBEITSPREIS_GRUNDPREIS = "Z14"
+    ARBEITSPREIS_LEISTUNGSPREIS = "Z15"
+
+    __labels__ = {
+        "Z14": "Arbeitspreis/Grundpreis",
+        "Z15": "Arbeitspreis/Leistungspreis",
+    }
 
 
 _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | Literal["Z14", "Z15"]
@@ -92,10 +118,17 @@ _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -104,13 +137,23 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class KonzessionsabgabeCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    KAS = ("KAS", "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind")
-    SA = ("SA", "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)")
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    TA = ("TA", "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = ("TAS", "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt")
-    TK = ("TK", "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung")
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    TA = "TA"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TA": "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist",
+    }
 
 
 _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA", "SAS", "TA", "TAS", "TK", "TKS"]
@@ -119,8 +162,13 @@ _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA",
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -129,8 +177,13 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Gasqualitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    H_GAS = ("Y04", "H-Gas")
-    L_GAS = ("Y05", "L-Gas")
+    H_GAS = "Y04"
+    L_GAS = "Y05"
+
+    __labels__ = {
+        "Y04": "H-Gas",
+        "Y05": "L-Gas",
+    }
 
 
 _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
@@ -139,8 +192,13 @@ _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -494,11 +552,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     meldepunkt: list[str] = field(default_factory=list)
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required if either

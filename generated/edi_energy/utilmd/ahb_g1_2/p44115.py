@@ -29,8 +29,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = ("Z26", "Vorläufige Meldung zur Marktraumumstellung")
+    AENDERUNGSMELDUNGEN = "E03"
+    VORLAEUFIGE_MELDUNG_ZUR_MARKTRAUMUMSTELLUNG = "Z26"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z26": "Vorläufige Meldung zur Marktraumumstellung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z26"]

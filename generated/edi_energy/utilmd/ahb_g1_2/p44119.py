@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    G_0026 = ("G_0026", "Codeliste Gas Nr. G_0026")
-    G_0027 = ("G_0027", "Codeliste Gas Nr. G_0027")
+    G_0026 = "G_0026"
+    G_0027 = "G_0027"
+
+    __labels__ = {
+        "G_0026": "Codeliste Gas Nr. G_0026",
+        "G_0027": "Codeliste Gas Nr. G_0027",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0026", "G_0027"]

@@ -42,8 +42,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    G_0031 = ("G_0031", "Codeliste Gas Nr. G_0031")
-    G_0069 = ("G_0069", "Codeliste Gas Nr. G_0069")
+    G_0031 = "G_0031"
+    G_0069 = "G_0069"
+
+    __labels__ = {
+        "G_0031": "Codeliste Gas Nr. G_0031",
+        "G_0069": "Codeliste Gas Nr. G_0069",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0031", "G_0069"]
@@ -52,9 +57,15 @@ _Codeliste: TypeAlias = Codeliste | Literal["G_0031", "G_0069"]
 class DruckebeneDerMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOCHDRUCK = ("Y01", "Hochdruck")
-    MITTELDRUCK = ("Y02", "Mitteldruck")
-    NIEDERDRUCK = ("Y03", "Niederdruck")
+    HOCHDRUCK = "Y01"
+    MITTELDRUCK = "Y02"
+    NIEDERDRUCK = "Y03"
+
+    __labels__ = {
+        "Y01": "Hochdruck",
+        "Y02": "Mitteldruck",
+        "Y03": "Niederdruck",
+    }
 
 
 _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y01", "Y02", "Y03"]
@@ -63,8 +74,13 @@ _DruckebeneDerMarktlokation: TypeAlias = DruckebeneDerMarktlokation | Literal["Y
 class AusgetauschtePrognosegrundlage(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = ("ZB0", "Prognose auf Basis von Werten gültig")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = ("ZB1", "Prognose auf Basis von Profilen gültig")
+    PROGNOSE_AUF_BASIS_VON_WERTEN_GUELTIG = "ZB0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN_GUELTIG = "ZB1"
+
+    __labels__ = {
+        "ZB0": "Prognose auf Basis von Werten gültig",
+        "ZB1": "Prognose auf Basis von Profilen gültig",
+    }
 
 
 _AusgetauschtePrognosegrundlage: TypeAlias = AusgetauschtePrognosegrundlage | Literal["ZB0", "ZB1"]
@@ -73,8 +89,13 @@ _AusgetauschtePrognosegrundlage: TypeAlias = AusgetauschtePrognosegrundlage | Li
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -83,8 +104,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -93,8 +119,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class Netznutzungsabrechnungsvariante(Code):
     """DE7110 Merkmalswert."""
 
-    ARBEITSPREIS_GRUNDPREIS = ("Z14", "Arbeitspreis/Grundpreis")
-    ARBEITSPREIS_LEISTUNGSPREIS = ("Z15", "Arbeitspreis/Leistungspreis")
+    ARBEITSPREIS_GRUNDPREIS = "Z14"
+    ARBEITSPREIS_LEISTUNGSPREIS = "Z15"
+
+    __labels__ = {
+        "Z14": "Arbeitspreis/Grundpreis",
+        "Z15": "Arbeitspreis/Leistungspreis",
+    }
 
 
 _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | Literal["Z14", "Z15"]
@@ -103,10 +134,17 @@ _Netznutzungsabrechnungsvariante: TypeAlias = Netznutzungsabrechnungsvariante | 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -115,13 +153,23 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class KonzessionsabgabeCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    KAS = ("KAS", "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind")
-    SA = ("SA", "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)")
-    SAS = ("SAS", "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt")
-    TA = ("TA", "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b")
-    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = ("TAS", "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt")
-    TK = ("TK", "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung")
-    TKS = ("TKS", "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist")
+    KAS = "KAS"
+    SA = "SA"
+    SAS = "SAS"
+    TA = "TA"
+    KENNZEICHNUNG_DASS_EIN_ABWEICHENDER_PREIS_FUER_TARIFKUNDEN_VORLIEGT = "TAS"
+    TK = "TK"
+    TKS = "TKS"
+
+    __labels__ = {
+        "KAS": "für alle konzessionsvertraglichen Sonderregelungen, die nicht in die Systematik der KAV eingegliedert sind",
+        "SA": "Sondervertragskunden < 1 kV nach § 2 (7) und > 1 kV, Preis nach § 2 (3) (für Strom 0,11 ct/kWh und für Gas 0,03 ct/kWh)",
+        "SAS": "Kennzeichnung, dass ein abweichender Preis für Sondervertragskunden vorliegt",
+        "TA": "Tarifkunden, für Strom § 2. (2) 1b HT bzw. ET (hohe KA) und für Gas § 2 (2) 2b",
+        "TAS": "Kennzeichnung, dass ein abweichender Preis für Tarifkunden vorliegt",
+        "TK": "für Gas nach KAV § 2 (2) 2a bei ausschließlicher Nutzung zum Kochen und Warmwassererzeugung",
+        "TKS": "Kennzeichnung, wenn nach KAV § 2 (2) 2a ein anderer Preis zu verwenden ist",
+    }
 
 
 _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA", "SAS", "TA", "TAS", "TK", "TKS"]
@@ -130,8 +178,13 @@ _KonzessionsabgabeCode: TypeAlias = KonzessionsabgabeCode | Literal["KAS", "SA",
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -140,8 +193,13 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Gasqualitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    H_GAS = ("Y04", "H-Gas")
-    L_GAS = ("Y05", "L-Gas")
+    H_GAS = "Y04"
+    L_GAS = "Y05"
+
+    __labels__ = {
+        "Y04": "H-Gas",
+        "Y05": "L-Gas",
+    }
 
 
 _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
@@ -150,8 +208,13 @@ _Gasqualitaet: TypeAlias = Gasqualitaet | Literal["Y04", "Y05"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -545,11 +608,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 27. Required. DE1131 of STS+E01 in this SG4 is always

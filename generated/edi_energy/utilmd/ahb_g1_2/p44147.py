@@ -34,14 +34,25 @@ __all__ = [
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = ("NMG", "neue Messeinrichtung Gas nach MsbG")
-    DREHKOLBENGASZAEHLER = ("DKZ", "Drehkolbengaszähler")
-    BALGENGASZAEHLER = ("BGZ", "Balgengaszähler")
-    TURBINENRADGASZAEHLER = ("TRZ", "Turbinenradgaszähler")
-    ULTRASCHALLGASZAEHLER = ("UGZ", "Ultraschallgaszähler")
-    WIRBELGASZAEHLER = ("WGZ", "Wirbelgaszähler")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    NEUE_MESSEINRICHTUNG_GAS_NACH_MSBG = "NMG"
+    DREHKOLBENGASZAEHLER = "DKZ"
+    BALGENGASZAEHLER = "BGZ"
+    TURBINENRADGASZAEHLER = "TRZ"
+    ULTRASCHALLGASZAEHLER = "UGZ"
+    WIRBELGASZAEHLER = "WGZ"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "NMG": "neue Messeinrichtung Gas nach MsbG",
+        "DKZ": "Drehkolbengaszähler",
+        "BGZ": "Balgengaszähler",
+        "TRZ": "Turbinenradgaszähler",
+        "UGZ": "Ultraschallgaszähler",
+        "WGZ": "Wirbelgaszähler",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["NMG", "DKZ", "BGZ", "TRZ", "UGZ", "WGZ", "EHZ", "IVA"]
@@ -50,28 +61,53 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["NMG", "DKZ", "BGZ", "TRZ", "UGZ",
 class Zaehlergroesse(Code):
     """DE7110 Merkmalswert."""
 
-    G10 = ("G10", "Gaszähler G10")
-    G100 = ("G100", "Gaszähler G100")
-    G1000 = ("G1000", "Gaszähler G1000")
-    G10000 = ("G10000", "Gaszähler G10000")
-    G12500 = ("G12500", "Gaszähler G12500")
-    G16 = ("G16", "Gaszähler G16")
-    G160 = ("G160", "Gaszähler G160")
-    G1600 = ("G1600", "Gaszähler G1600")
-    G16000 = ("G16000", "Gaszähler G16000")
-    G2_5 = ("G2.5", "Gaszähler G2.5")
-    G25 = ("G25", "Gaszähler G25")
-    G250 = ("G250", "Gaszähler G250")
-    G2500 = ("G2500", "Gaszähler G2500")
-    G350 = ("G350", "Gaszähler G350")
-    GASZAEHLER_G4 = ("G4", "Gaszähler G4")
-    G40 = ("G40", "Gaszähler G40")
-    G400 = ("G400", "Gaszähler G400")
-    G4000 = ("G4000", "Gaszähler G4000")
-    GASZAEHLER_G6 = ("G6", "Gaszähler G6")
-    G65 = ("G65", "Gaszähler G65")
-    G650 = ("G650", "Gaszähler G650")
-    G6500 = ("G6500", "Gaszähler G6500")
+    G10 = "G10"
+    G100 = "G100"
+    G1000 = "G1000"
+    G10000 = "G10000"
+    G12500 = "G12500"
+    G16 = "G16"
+    G160 = "G160"
+    G1600 = "G1600"
+    G16000 = "G16000"
+    G2_5 = "G2.5"
+    G25 = "G25"
+    G250 = "G250"
+    G2500 = "G2500"
+    G350 = "G350"
+    GASZAEHLER_G4 = "G4"
+    G40 = "G40"
+    G400 = "G400"
+    G4000 = "G4000"
+    GASZAEHLER_G6 = "G6"
+    G65 = "G65"
+    G650 = "G650"
+    G6500 = "G6500"
+
+    __labels__ = {
+        "G10": "Gaszähler G10",
+        "G100": "Gaszähler G100",
+        "G1000": "Gaszähler G1000",
+        "G10000": "Gaszähler G10000",
+        "G12500": "Gaszähler G12500",
+        "G16": "Gaszähler G16",
+        "G160": "Gaszähler G160",
+        "G1600": "Gaszähler G1600",
+        "G16000": "Gaszähler G16000",
+        "G2.5": "Gaszähler G2.5",
+        "G25": "Gaszähler G25",
+        "G250": "Gaszähler G250",
+        "G2500": "Gaszähler G2500",
+        "G350": "Gaszähler G350",
+        "G4": "Gaszähler G4",
+        "G40": "Gaszähler G40",
+        "G400": "Gaszähler G400",
+        "G4000": "Gaszähler G4000",
+        "G6": "Gaszähler G6",
+        "G65": "Gaszähler G65",
+        "G650": "Gaszähler G650",
+        "G6500": "Gaszähler G6500",
+    }
 
 
 _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G10000", "G12500", "G16", "G160", "G1600", "G16000", "G2.5", "G25", "G250", "G2500", "G350", "G4", "G40", "G400", "G4000", "G6", "G65", "G650", "G6500"]
@@ -80,8 +116,13 @@ _Zaehlergroesse: TypeAlias = Zaehlergroesse | Literal["G10", "G100", "G1000", "G
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -90,9 +131,15 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class Mengenumwertertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    DICHTEMENGENUMWERTER = ("DMU", "Dichtemengenumwerter")
-    TEMPERATURMENGENUMWERTER = ("TMU", "Temperaturmengenumwerter")
-    ZUSTANDSMENGENUMWERTER = ("ZMU", "Zustandsmengenumwerter")
+    DICHTEMENGENUMWERTER = "DMU"
+    TEMPERATURMENGENUMWERTER = "TMU"
+    ZUSTANDSMENGENUMWERTER = "ZMU"
+
+    __labels__ = {
+        "DMU": "Dichtemengenumwerter",
+        "TMU": "Temperaturmengenumwerter",
+        "ZMU": "Zustandsmengenumwerter",
+    }
 
 
 _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
@@ -101,8 +148,13 @@ _Mengenumwertertyp: TypeAlias = Mengenumwertertyp | Literal["DMU", "TMU", "ZMU"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    GERAETENUMMER_DES_MENGENUMWERTERS = ("Z11", "Gerätenummer des Mengenumwerters")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    GERAETENUMMER_DES_MENGENUMWERTERS = "Z11"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z11": "Gerätenummer des Mengenumwerters",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z11"]
@@ -111,10 +163,17 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -123,12 +182,21 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
@@ -301,11 +369,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     meldepunkt: str
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. It occurs

@@ -32,8 +32,13 @@ __all__ = [
 class PrognosegrundlageDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokation | Literal["ZC0", "ZA6"]
@@ -42,9 +47,15 @@ _PrognosegrundlageDerMarktlokation: TypeAlias = PrognosegrundlageDerMarktlokatio
 class Fallgruppenzuordnung(Code):
     """DE1131 Codeliste, Code."""
 
-    NOMINIERUNGSERSATZVERFAHREN_EXIT = ("GABi-RLMNEV", "Nominierungsersatzverfahren - Exit")
-    RLM_KUNDE_IN_TAGESREGIME_EXIT = ("GABi-RLMmT", "RLM-Kunde in Tagesregime - Exit")
-    RLM_KUNDE_IM_STUNDENREGIME_EXIT = ("GABi-RLMoT", "RLM-Kunde im Stundenregime - Exit")
+    NOMINIERUNGSERSATZVERFAHREN_EXIT = "GABi-RLMNEV"
+    RLM_KUNDE_IN_TAGESREGIME_EXIT = "GABi-RLMmT"
+    RLM_KUNDE_IM_STUNDENREGIME_EXIT = "GABi-RLMoT"
+
+    __labels__ = {
+        "GABi-RLMNEV": "Nominierungsersatzverfahren - Exit",
+        "GABi-RLMmT": "RLM-Kunde in Tagesregime - Exit",
+        "GABi-RLMoT": "RLM-Kunde im Stundenregime - Exit",
+    }
 
 
 _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV", "GABi-RLMmT", "GABi-RLMoT"]
@@ -53,8 +64,13 @@ _Fallgruppenzuordnung: TypeAlias = Fallgruppenzuordnung | Literal["GABi-RLMNEV",
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -63,8 +79,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -73,8 +94,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -176,11 +202,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Required. The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time.
+    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
+    back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
-    time is 06:00 German time, given in UTC. A date stands for 06:00 German time.
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.

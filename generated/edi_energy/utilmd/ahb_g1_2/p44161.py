@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    G_0026 = ("G_0026", "Codeliste Gas Nr. G_0026")
-    G_0030 = ("G_0030", "Codeliste Gas Nr. G_0030")
+    G_0026 = "G_0026"
+    G_0030 = "G_0030"
+
+    __labels__ = {
+        "G_0026": "Codeliste Gas Nr. G_0026",
+        "G_0030": "Codeliste Gas Nr. G_0030",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["G_0026", "G_0030"]

@@ -29,9 +29,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03"]

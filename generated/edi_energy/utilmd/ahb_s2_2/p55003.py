@@ -31,8 +31,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03"]
@@ -41,8 +46,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03"]
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0622 = ("E_0622", "EBD Nr. E_0622")
-    E_0623 = ("E_0623", "EBD Nr. E_0623")
+    E_0622 = "E_0622"
+    E_0623 = "E_0623"
+
+    __labels__ = {
+        "E_0622": "EBD Nr. E_0622",
+        "E_0623": "EBD Nr. E_0623",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0622", "E_0623"]
@@ -51,8 +61,13 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0622", "E_0623"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -117,7 +132,7 @@ class Vorgang(Part):
     lieferbeginndatum_in_bearbeitung: datetime | None = None
     """Lieferbeginndatum in Bearbeitung: DTM+Z07, Nr 30. DE2380. Format 303. Required if there
     is STS+E01++A06 [358]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     datum_fuer_naechste_bearbeitung: datetime | None = None
     """Datum für nächste Bearbeitung: DTM+Z08, Nr 31. DE2380. Format 303. Required if there is

@@ -29,15 +29,27 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = ("Z41", "Ende der ESV ohne Folgelieferung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = ("ZG9", "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = ("ZH1", "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung")
-    ZH2 = ("ZH2", "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis")
-    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT4", "Ende wegen Kündigung durch LF")
-    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT5", "Ende wegen Kündigung durch Kunde/LFN")
-    UEBERGANGSVERSORGUNG = ("ZZD", "Übergangsversorgung")
+    EIN_AUSZUG = "E01"
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    ENDE_DER_ESV_OHNE_FOLGELIEFERUNG = "Z41"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+    ZH2 = "ZH2"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_LF = "ZT4"
+    ENDE_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT5"
+    UEBERGANGSVERSORGUNG = "ZZD"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "Z33": "Auszug wegen Stilllegung",
+        "Z41": "Ende der ESV ohne Folgelieferung",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+        "ZH2": "Aufhebung einer zukünftigen Zuordnung wegen aufgehobenem Vertragsverhältnis",
+        "ZT4": "Ende wegen Kündigung durch LF",
+        "ZT5": "Ende wegen Kündigung durch Kunde/LFN",
+        "ZZD": "Übergangsversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "Z33", "Z41", "ZG9", "ZH1", "ZH2", "ZT4", "ZT5", "ZZD"]
@@ -52,12 +64,12 @@ class Vorgang(Part):
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required if there is STS+7++ZG9/ZH1/ZH2
     [7]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is no STS+7++ZG9/ZH1/ZH2
     [11]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

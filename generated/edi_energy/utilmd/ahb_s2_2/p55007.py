@@ -30,8 +30,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ABMELDUNGEN = ("E02", "Abmeldungen")
-    BEENDIGUNG_DER_ZUORDNUNG_ZUR_LOKATION = ("Z90", "Beendigung der Zuordnung zur Lokation")
+    ABMELDUNGEN = "E02"
+    BEENDIGUNG_DER_ZUORDNUNG_ZUR_LOKATION = "Z90"
+
+    __labels__ = {
+        "E02": "Abmeldungen",
+        "Z90": "Beendigung der Zuordnung zur Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E02", "Z90"]
@@ -40,9 +45,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E02", "Z90"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = ("ZQ7", "Abmeldung wg. fehl. Zuordnungsermächtigung")
-    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = ("ZT0", "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT")
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = "ZQ7"
+    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = "ZT0"
+
+    __labels__ = {
+        "Z33": "Auszug wegen Stilllegung",
+        "ZQ7": "Abmeldung wg. fehl. Zuordnungsermächtigung",
+        "ZT0": "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z33", "ZQ7", "ZT0"]
@@ -51,10 +62,17 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z33", "ZQ7", "ZT0"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
-    TRANCHE = ("ZW5", "Tranche")
-    RUHENDE_MARKTLOKATION = ("ZAP", "ruhende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+    TRANCHE = "ZW5"
+    RUHENDE_MARKTLOKATION = "ZAP"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+        "ZW5": "Tranche",
+        "ZAP": "ruhende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4", "ZW5", "ZAP"]
@@ -86,12 +104,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     geraeteausbaudatum: datetime | None = None
     """Geräteausbaudatum: DTM+206, Nr 32. DE2380. Format 303. Required if there is STS+7++Z33
     [79]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

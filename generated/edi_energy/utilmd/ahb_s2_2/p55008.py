@@ -29,9 +29,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = ("ZQ7", "Abmeldung wg. fehl. Zuordnungsermächtigung")
-    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = ("ZT0", "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT")
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = "ZQ7"
+    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = "ZT0"
+
+    __labels__ = {
+        "Z33": "Auszug wegen Stilllegung",
+        "ZQ7": "Abmeldung wg. fehl. Zuordnungsermächtigung",
+        "ZT0": "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z33", "ZQ7", "ZT0"]
@@ -45,12 +51,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     geraeteausbaudatum: datetime | None = None
     """Geräteausbaudatum: DTM+206, Nr 32. DE2380. Format 303. Required if there is STS+7++Z33
     [79]. The time is midnight German time, given in UTC. A date stands for midnight German
-    time.
+    time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

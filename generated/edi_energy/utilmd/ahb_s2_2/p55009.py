@@ -29,9 +29,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    AUSZUG_WEGEN_STILLLEGUNG = ("Z33", "Auszug wegen Stilllegung")
-    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = ("ZQ7", "Abmeldung wg. fehl. Zuordnungsermächtigung")
-    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = ("ZT0", "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT")
+    AUSZUG_WEGEN_STILLLEGUNG = "Z33"
+    ABMELDUNG_WG_FEHL_ZUORDNUNGSERMAECHTIGUNG = "ZQ7"
+    ABMELDUNG_WEGEN_FEHL_ZUORDNUNGSERMAECHTIGUNG_AUFGRUND_AENDERUNG_ZRT = "ZT0"
+
+    __labels__ = {
+        "Z33": "Auszug wegen Stilllegung",
+        "ZQ7": "Abmeldung wg. fehl. Zuordnungsermächtigung",
+        "ZT0": "Abmeldung wegen fehl. Zuordnungsermächtigung aufgrund Änderung ZRT",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["Z33", "ZQ7", "ZT0"]

@@ -29,8 +29,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03"]
@@ -44,7 +49,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -43,8 +43,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ZUORDNUNG_ZUR_LOKATION = ("Z89", "Zuordnung zur Lokation")
+    ANMELDUNGEN = "E01"
+    ZUORDNUNG_ZUR_LOKATION = "Z89"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "Z89": "Zuordnung zur Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z89"]
@@ -53,16 +58,29 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z89"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = ("Z02", "Kündigung Lieferantenrahmenvertrag")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_WEGEN_EINZUG_IN_NEUANLAGE = ("Z37", "EoG wegen Einzug in Neuanlage")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = ("ZC7", "EoG aufgrund Erlöschen der Zuordnungsermächtigung")
-    EOG_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT6", "EoG wegen Kündigung durch LF")
-    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT7", "EoG wegen Kündigung durch Kunde/LFN")
-    UEBERGANGSVERSORGUNG = ("ZZD", "Übergangsversorgung")
+    ERSATZBELIEFERUNG = "E06"
+    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = "Z02"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_WEGEN_EINZUG_IN_NEUANLAGE = "Z37"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    EOG_WEGEN_KUENDIGUNG_DURCH_LF = "ZT6"
+    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT7"
+    UEBERGANGSVERSORGUNG = "ZZD"
+
+    __labels__ = {
+        "E06": "Ersatzbelieferung",
+        "Z02": "Kündigung Lieferantenrahmenvertrag",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG wegen Einzug in Neuanlage",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZT6": "EoG wegen Kündigung durch LF",
+        "ZT7": "EoG wegen Kündigung durch Kunde/LFN",
+        "ZZD": "Übergangsversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36", "Z37", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "ZZD"]
@@ -71,8 +89,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36",
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    PAUSCHALE_MARKTLOKATION = ("ZW6", "Pauschale Marktlokation")
-    GEMESSENE_MARKTLOKATION = ("ZW7", "Gemessene Marktlokation")
+    PAUSCHALE_MARKTLOKATION = "ZW6"
+    GEMESSENE_MARKTLOKATION = "ZW7"
+
+    __labels__ = {
+        "ZW6": "Pauschale Marktlokation",
+        "ZW7": "Gemessene Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW6", "ZW7"]
@@ -81,8 +104,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
@@ -91,9 +119,15 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -102,8 +136,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "Z08"]
@@ -112,8 +151,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
@@ -122,8 +166,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -132,10 +181,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -144,9 +200,15 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
-    KEINE_MESSUNG = ("Z68", "keine Messung")
+    IMS = "Z52"
+    KME_MME = "Z53"
+    KEINE_MESSUNG = "Z68"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+        "Z68": "keine Messung",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
@@ -155,8 +217,13 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -165,8 +232,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14"]
@@ -175,8 +247,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -185,8 +262,13 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class BetriebszustandDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    MARKTLOKATION_GESPERRT = ("ZB9", "Marktlokation gesperrt")
-    MARKTLOKATION_IM_REGELBETRIEB = ("ZD3", "Marktlokation im Regelbetrieb")
+    MARKTLOKATION_GESPERRT = "ZB9"
+    MARKTLOKATION_IM_REGELBETRIEB = "ZD3"
+
+    __labels__ = {
+        "ZB9": "Marktlokation gesperrt",
+        "ZD3": "Marktlokation im Regelbetrieb",
+    }
 
 
 _BetriebszustandDerMarktlokation: TypeAlias = BetriebszustandDerMarktlokation | Literal["ZB9", "ZD3"]
@@ -195,8 +277,13 @@ _BetriebszustandDerMarktlokation: TypeAlias = BetriebszustandDerMarktlokation | 
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -205,8 +292,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -678,11 +770,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++++E01/E03 [10].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -37,16 +37,29 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERSATZBELIEFERUNG = ("E06", "Ersatzbelieferung")
-    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = ("Z02", "Kündigung Lieferantenrahmenvertrag")
-    EOG_AUS_EIN_AUSZUG = ("Z36", "EoG aus Ein-/Auszug (Umzug)")
-    EOG_WEGEN_EINZUG_IN_NEUANLAGE = ("Z37", "EoG wegen Einzug in Neuanlage")
-    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = ("Z39", "EoG aus vorübergehendem Anschluss")
-    EOG_AUS_BILANZKREISSCHLIESSUNG = ("ZC6", "EoG aus Bilanzkreisschließung")
-    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = ("ZC7", "EoG aufgrund Erlöschen der Zuordnungsermächtigung")
-    EOG_WEGEN_KUENDIGUNG_DURCH_LF = ("ZT6", "EoG wegen Kündigung durch LF")
-    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = ("ZT7", "EoG wegen Kündigung durch Kunde/LFN")
-    UEBERGANGSVERSORGUNG = ("ZZD", "Übergangsversorgung")
+    ERSATZBELIEFERUNG = "E06"
+    KUENDIGUNG_LIEFERANTENRAHMENVERTRAG = "Z02"
+    EOG_AUS_EIN_AUSZUG = "Z36"
+    EOG_WEGEN_EINZUG_IN_NEUANLAGE = "Z37"
+    EOG_AUS_VORUEBERGEHENDEM_ANSCHLUSS = "Z39"
+    EOG_AUS_BILANZKREISSCHLIESSUNG = "ZC6"
+    EOG_AUFGRUND_ERLOESCHEN_DER_ZUORDNUNGSERMAECHTIGUNG = "ZC7"
+    EOG_WEGEN_KUENDIGUNG_DURCH_LF = "ZT6"
+    EOG_WEGEN_KUENDIGUNG_DURCH_KUNDE_LFN = "ZT7"
+    UEBERGANGSVERSORGUNG = "ZZD"
+
+    __labels__ = {
+        "E06": "Ersatzbelieferung",
+        "Z02": "Kündigung Lieferantenrahmenvertrag",
+        "Z36": "EoG aus Ein-/Auszug (Umzug)",
+        "Z37": "EoG wegen Einzug in Neuanlage",
+        "Z39": "EoG aus vorübergehendem Anschluss",
+        "ZC6": "EoG aus Bilanzkreisschließung",
+        "ZC7": "EoG aufgrund Erlöschen der Zuordnungsermächtigung",
+        "ZT6": "EoG wegen Kündigung durch LF",
+        "ZT7": "EoG wegen Kündigung durch Kunde/LFN",
+        "ZZD": "Übergangsversorgung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36", "Z37", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "ZZD"]
@@ -55,8 +68,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E06", "Z02", "Z36",
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
@@ -65,8 +83,13 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E01", "E03"]
 class RelevanzDesMerkmals(Code):
     """DE4051 Relevanz des Merkmals, Code."""
 
-    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = ("Z01", "Produktpaket ist vollumfänglich umzusetzen")
-    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = ("Z02", "Produktpaket kann in Teilen umgesetzt werden")
+    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = "Z01"
+    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = "Z02"
+
+    __labels__ = {
+        "Z01": "Produktpaket ist vollumfänglich umzusetzen",
+        "Z02": "Produktpaket kann in Teilen umgesetzt werden",
+    }
 
 
 _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
@@ -75,11 +98,19 @@ _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
@@ -88,8 +119,13 @@ _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -98,9 +134,15 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class VersorgungsartDerMarktlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    ERSATZVERSORGUNG = ("ZC9", "Ersatzversorgung")
-    GRUNDVERSORGUNG = ("ZD0", "Grundversorgung")
-    ERSATZBELIEFERUNG = ("ZE3", "Ersatzbelieferung")
+    ERSATZVERSORGUNG = "ZC9"
+    GRUNDVERSORGUNG = "ZD0"
+    ERSATZBELIEFERUNG = "ZE3"
+
+    __labels__ = {
+        "ZC9": "Ersatzversorgung",
+        "ZD0": "Grundversorgung",
+        "ZE3": "Ersatzbelieferung",
+    }
 
 
 _VersorgungsartDerMarktlokation: TypeAlias = VersorgungsartDerMarktlokation | Literal["ZC9", "ZD0", "ZE3"]
@@ -109,9 +151,15 @@ _VersorgungsartDerMarktlokation: TypeAlias = VersorgungsartDerMarktlokation | Li
 class EnfgMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZF9", "Kunde erfüllt die Voraussetzung nach EnFG")
-    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZG0", "Kunde erfüllt nicht die Voraussetzung nach EnFG")
-    ZG1 = ("ZG1", "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt")
+    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZF9"
+    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZG0"
+    ZG1 = "ZG1"
+
+    __labels__ = {
+        "ZF9": "Kunde erfüllt die Voraussetzung nach EnFG",
+        "ZG0": "Kunde erfüllt nicht die Voraussetzung nach EnFG",
+        "ZG1": "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt",
+    }
 
 
 _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
@@ -120,15 +168,27 @@ _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
 class GrundDerPrivilegierungNachEnfg(Code):
     """DE7111 Merkmalswert, Code."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = ("ZU5", "§ 21 EnFG Stromspeicher und Verlustenergie")
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = ("ZU6", "§ 22 EnFG elektrisch angetriebene Wärmepumpen")
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = ("ZU8", "§ 24 EnFG Herstellung von Grünem Wasserstoff")
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = ("ZU9", "§§ 30 - 35 EnFG stromkostenintensive Unternehmen")
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = ("ZV2", "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr")
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§ 24 EnFG Herstellung von Grünem Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Literal["ZU5", "ZU6", "ZU7", "ZU8", "ZU9", "ZV0", "ZV1", "ZV2", "ZV3"]
@@ -137,8 +197,13 @@ _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Li
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -147,8 +212,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -355,11 +425,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++++E01/E03 [10].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

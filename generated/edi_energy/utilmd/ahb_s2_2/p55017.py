@@ -30,9 +30,15 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
-    TRANCHE = ("ZW5", "Tranche")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+    TRANCHE = "ZW5"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+        "ZW5": "Tranche",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4", "ZW5"]
@@ -47,12 +53,12 @@ class Vorgang(Part):
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is no DTM+471 [12] and
     there is STS+E01++A03/A09/A12/A17 [357]. The time is midnight German time, given in UTC.
-    A date stands for midnight German time.
+    A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ende_zum_naechstmoeglichen_termin: datetime | None = None
     """Ende zum (nächstmöglichen Termin): DTM+471, Nr 24. DE2380. Format 303. Required if there
     is no DTM+93 [18]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrundergaenzung
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -31,8 +31,13 @@ __all__ = [
 class VertragsendeQualifier(Code):
     """DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier."""
 
-    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z05", "gegenüber Kunde bestätigtes Kündigungsdatum")
-    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = ("Z06", "gegenüber Lieferant bestätigtes Kündigungsdatum")
+    GEGENUEBER_KUNDE_BESTAETIGTES_KUENDIGUNGSDATUM = "Z05"
+    GEGENUEBER_LIEFERANT_BESTAETIGTES_KUENDIGUNGSDATUM = "Z06"
+
+    __labels__ = {
+        "Z05": "gegenüber Kunde bestätigtes Kündigungsdatum",
+        "Z06": "gegenüber Lieferant bestätigtes Kündigungsdatum",
+    }
 
 
 _VertragsendeQualifier: TypeAlias = VertragsendeQualifier | Literal["Z05", "Z06"]
@@ -46,7 +51,7 @@ class Vertragsende(Part):
     """DTM+Z05/Z06 DE2005 Datums- oder Uhrzeit- oder Zeitspannen-Funktion, Qualifier. Required."""
     wert: datetime
     """DTM+Z05/Z06 DE2380. Format 303. Required. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"wert": 0}
@@ -75,7 +80,7 @@ class Vorgang(Part):
     there is STS+E01++A05/A06/A14/A15 [352] and (either there is DTM+Z01 where the fourth
     character of DE2380 is M, Q, H or J [85] or there is DTM+Z01 where the fourth character
     of DE2380 is T or R [27]). The time is midnight German time, given in UTC. A date stands
-    for midnight German time.
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     kuendigungsfrist_des_vertrags: NoticePeriod | None = None
     """Kündigungsfrist des Vertrags: DTM+Z01, Nr 28. DE2380. Format Z01. Required if there is

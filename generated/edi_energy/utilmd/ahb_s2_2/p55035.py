@@ -53,8 +53,13 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
-    RUHENDE_MARKTLOKATION = ("ZAP", "ruhende Marktlokation")
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+    RUHENDE_MARKTLOKATION = "ZAP"
+
+    __labels__ = {
+        "ZW4": "Verbrauchende Marktlokation",
+        "ZAP": "ruhende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW4", "ZAP"]
@@ -63,8 +68,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class LokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = ("Z39", "Keine standardisierte Lokationsbündelstruktur vorhanden")
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
@@ -73,10 +83,17 @@ _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifie
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
@@ -85,8 +102,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class ArtDerVorgelagertenLokation(Code):
     """DE1153 Referenz, Qualifier."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {
+        "Z34": "vorgelagerte Messlokation",
+        "Z35": "vorgelagerte Netzlokation",
+    }
 
 
 _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal["Z34", "Z35"]
@@ -95,8 +117,13 @@ _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal[
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {
+        "ZF2": "Kein Steuerkanal vorhanden",
+        "ZF3": "Steuerkanal vorhanden",
+    }
 
 
 _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
@@ -105,9 +132,15 @@ _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -116,8 +149,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "Z08"]
@@ -126,8 +164,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
@@ -136,8 +179,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -146,10 +194,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -158,9 +213,15 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
-    KEINE_MESSUNG = ("Z68", "keine Messung")
+    IMS = "Z52"
+    KME_MME = "Z53"
+    KEINE_MESSUNG = "Z68"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+        "Z68": "keine Messung",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
@@ -169,8 +230,13 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -179,8 +245,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14"]
@@ -189,8 +260,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
-    GRUPPENARTIKEL_ID = ("Z10", "Gruppenartikel-ID")
+    ARTIKEL_ID = "Z09"
+    GRUPPENARTIKEL_ID = "Z10"
+
+    __labels__ = {
+        "Z09": "Artikel-ID",
+        "Z10": "Gruppenartikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
@@ -199,9 +275,15 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
 class ZuschlagOderAbschlagQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    ZUSCHLAG = ("Z34", "Zuschlag")
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ZU_ABSCHLAG = ("Z37", "Kein Zu-/Abschlag")
+    ZUSCHLAG = "Z34"
+    ABSCHLAG = "Z35"
+    KEIN_ZU_ABSCHLAG = "Z37"
+
+    __labels__ = {
+        "Z34": "Zuschlag",
+        "Z35": "Abschlag",
+        "Z37": "Kein Zu-/Abschlag",
+    }
 
 
 _ZuschlagOderAbschlagQualifier: TypeAlias = ZuschlagOderAbschlagQualifier | Literal["Z34", "Z35", "Z37"]
@@ -210,10 +292,17 @@ _ZuschlagOderAbschlagQualifier: TypeAlias = ZuschlagOderAbschlagQualifier | Lite
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -222,8 +311,13 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class InformationZuTechnischenEinrichtungen(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = ("ZH7", "Technische Einrichtungen vorhanden")
-    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = ("ZH8", "Keine technische Einrichtung vorhanden")
+    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = "ZH7"
+    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = "ZH8"
+
+    __labels__ = {
+        "ZH7": "Technische Einrichtungen vorhanden",
+        "ZH8": "Keine technische Einrichtung vorhanden",
+    }
 
 
 _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinrichtungen | Literal["ZH7", "ZH8"]
@@ -232,8 +326,13 @@ _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinr
 class ArtUndNutzungKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STROMVERBRAUCHSART = ("Z17", "Stromverbrauchsart")
-    SPEICHER = ("Z56", "Speicher")
+    STROMVERBRAUCHSART = "Z17"
+    SPEICHER = "Z56"
+
+    __labels__ = {
+        "Z17": "Stromverbrauchsart",
+        "Z56": "Speicher",
+    }
 
 
 _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "Z56"]
@@ -242,9 +341,15 @@ _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "
 class Verbrauchsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WAERME_KAELTE = ("Z65", "Wärme/Kälte")
-    E_MOBILITAET = ("ZE5", "E-Mobilität")
-    STRASSENBELEUCHTUNG = ("ZA8", "Straßenbeleuchtung")
+    WAERME_KAELTE = "Z65"
+    E_MOBILITAET = "ZE5"
+    STRASSENBELEUCHTUNG = "ZA8"
+
+    __labels__ = {
+        "Z65": "Wärme/Kälte",
+        "ZE5": "E-Mobilität",
+        "ZA8": "Straßenbeleuchtung",
+    }
 
 
 _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
@@ -253,12 +358,21 @@ _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
 class Waermenutzung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SPEICHERHEIZUNG = ("Z56", "Speicherheizung")
-    WAERMEPUMPE_UNSPEZIFIZIERT = ("Z57", "Wärmepumpe (unspezifiziert)")
-    DIREKTHEIZUNG = ("Z61", "Direktheizung")
-    WAERMEPUMPE_WAERME_UND_KAELTE = ("ZV5", "Wärmepumpe (Wärme und Kälte)")
-    WAERMEPUMPE_KAELTE = ("ZV6", "Wärmepumpe (Kälte)")
-    WAERMEPUMPE_WAERME = ("ZV7", "Wärmepumpe (Wärme)")
+    SPEICHERHEIZUNG = "Z56"
+    WAERMEPUMPE_UNSPEZIFIZIERT = "Z57"
+    DIREKTHEIZUNG = "Z61"
+    WAERMEPUMPE_WAERME_UND_KAELTE = "ZV5"
+    WAERMEPUMPE_KAELTE = "ZV6"
+    WAERMEPUMPE_WAERME = "ZV7"
+
+    __labels__ = {
+        "Z56": "Speicherheizung",
+        "Z57": "Wärmepumpe (unspezifiziert)",
+        "Z61": "Direktheizung",
+        "ZV5": "Wärmepumpe (Wärme und Kälte)",
+        "ZV6": "Wärmepumpe (Kälte)",
+        "ZV7": "Wärmepumpe (Wärme)",
+    }
 
 
 _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", "ZV6", "ZV7"]
@@ -267,9 +381,15 @@ _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", 
 class ArtDerEMobilitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WALLBOX = ("ZE6", "Wallbox")
-    E_MOBILITAETSLADESAEULE = ("Z87", "E-Mobilitätsladesäule")
-    LADEPARK = ("ZE7", "Ladepark")
+    WALLBOX = "ZE6"
+    E_MOBILITAETSLADESAEULE = "Z87"
+    LADEPARK = "ZE7"
+
+    __labels__ = {
+        "ZE6": "Wallbox",
+        "Z87": "E-Mobilitätsladesäule",
+        "ZE7": "Ladepark",
+    }
 
 
 _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
@@ -278,10 +398,17 @@ _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
 class Speicherart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WASSERSTOFFSPEICHER = ("ZF7", "Wasserstoffspeicher")
-    PUMPSPEICHER = ("ZF8", "Pumpspeicher")
-    BATTERIESPEICHER = ("ZF9", "Batteriespeicher")
-    SONSTIGE_SPEICHERART = ("ZG6", "Sonstige Speicherart")
+    WASSERSTOFFSPEICHER = "ZF7"
+    PUMPSPEICHER = "ZF8"
+    BATTERIESPEICHER = "ZF9"
+    SONSTIGE_SPEICHERART = "ZG6"
+
+    __labels__ = {
+        "ZF7": "Wasserstoffspeicher",
+        "ZF8": "Pumpspeicher",
+        "ZF9": "Batteriespeicher",
+        "ZG6": "Sonstige Speicherart",
+    }
 
 
 _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
@@ -290,8 +417,13 @@ _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
 class Kategorie(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = ("ZG8", "Technischen Ressource fällt unter § 14a EnWG")
-    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = ("ZG9", "Technischen Ressource fällt nicht unter § 14a EnWG")
+    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = "ZG8"
+    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = "ZG9"
+
+    __labels__ = {
+        "ZG8": "Technischen Ressource fällt unter § 14a EnWG",
+        "ZG9": "Technischen Ressource fällt nicht unter § 14a EnWG",
+    }
 
 
 _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
@@ -300,8 +432,13 @@ _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
 class InbetriebsetzungNach14aEnwg(Code):
     """DE7111 Merkmalswert, Code."""
 
-    INBETRIEBSETZUNG_DER_TR_NACH_2023 = ("ZH0", "Inbetriebsetzung der TR nach 2023")
-    INBETRIEBSETZUNG_DER_TR_VOR_2024 = ("ZH1", "Inbetriebsetzung der TR vor 2024")
+    INBETRIEBSETZUNG_DER_TR_NACH_2023 = "ZH0"
+    INBETRIEBSETZUNG_DER_TR_VOR_2024 = "ZH1"
+
+    __labels__ = {
+        "ZH0": "Inbetriebsetzung der TR nach 2023",
+        "ZH1": "Inbetriebsetzung der TR vor 2024",
+    }
 
 
 _InbetriebsetzungNach14aEnwg: TypeAlias = InbetriebsetzungNach14aEnwg | Literal["ZH0", "ZH1"]
@@ -310,10 +447,17 @@ _InbetriebsetzungNach14aEnwg: TypeAlias = InbetriebsetzungNach14aEnwg | Literal[
 class EinordnungNach14aEnwgVor2024(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ZH2 = ("ZH2", "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 einmalig noch möglich")
-    ZH3 = ("ZH3", "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 nicht möglich")
-    ZH4 = ("ZH4", "Befristet im alten § 14a EnWG-Modell bis 2028 ohne Wechselmöglichkeit")
-    ZH5 = ("ZH5", "Wechsel in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 wurde durchgeführt")
+    ZH2 = "ZH2"
+    ZH3 = "ZH3"
+    ZH4 = "ZH4"
+    ZH5 = "ZH5"
+
+    __labels__ = {
+        "ZH2": "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 einmalig noch möglich",
+        "ZH3": "Wechselmöglichkeit in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 nicht möglich",
+        "ZH4": "Befristet im alten § 14a EnWG-Modell bis 2028 ohne Wechselmöglichkeit",
+        "ZH5": "Wechsel in das § 14a EnWG-Modell gem. Festlegung BK6-22-300 wurde durchgeführt",
+    }
 
 
 _EinordnungNach14aEnwgVor2024: TypeAlias = EinordnungNach14aEnwgVor2024 | Literal["ZH2", "ZH3", "ZH4", "ZH5"]
@@ -322,8 +466,13 @@ _EinordnungNach14aEnwgVor2024: TypeAlias = EinordnungNach14aEnwgVor2024 | Litera
 class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {
+        "Z14": "An/Aus",
+        "Z15": "Gestuft",
+    }
 
 
 _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
@@ -332,8 +481,13 @@ _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 class ZugeordneteDefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
@@ -342,13 +496,23 @@ _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | 
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
@@ -357,11 +521,19 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME",
 class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
@@ -370,8 +542,13 @@ _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z0
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -380,8 +557,13 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z14": "Smartmeter-Gateway",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
@@ -390,8 +572,13 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -400,8 +587,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
@@ -410,8 +602,13 @@ _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]

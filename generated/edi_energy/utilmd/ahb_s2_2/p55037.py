@@ -30,9 +30,15 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
-    BEENDIGUNG_WEGEN_RUECKZUORDNUNGSMELDUNG = ("ZD9", "Beendigung wegen Rückzuordnungsmeldung")
-    BEENDIGUNG_DER_ZUORDNUNG_AUFGRUND_EEG_2014_PARAGRAPH_38 = ("ZG6", "Beendigung der Zuordnung aufgrund EEG 2014 §38")
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+    BEENDIGUNG_WEGEN_RUECKZUORDNUNGSMELDUNG = "ZD9"
+    BEENDIGUNG_DER_ZUORDNUNG_AUFGRUND_EEG_2014_PARAGRAPH_38 = "ZG6"
+
+    __labels__ = {
+        "ZC8": "Beendigung der Zuordnung",
+        "ZD9": "Beendigung wegen Rückzuordnungsmeldung",
+        "ZG6": "Beendigung der Zuordnung aufgrund EEG 2014 §38",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZC8", "ZD9", "ZG6"]
@@ -41,8 +47,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZC8", "ZD9", "ZG6"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -74,7 +85,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

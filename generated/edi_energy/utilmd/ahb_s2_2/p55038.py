@@ -30,10 +30,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ZG5 = ("ZG5", "Aufhebung einer zukünftigen Zuordnung aufgrund §38 EEG 2014 bzw. § 21b Abs. 1 Nr. 2 EEG 2017")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = ("ZG9", "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden")
-    ZH0 = ("ZH0", "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = ("ZH1", "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung")
+    ZG5 = "ZG5"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_AUSZUG_DES_KUNDEN = "ZG9"
+    ZH0 = "ZH0"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+
+    __labels__ = {
+        "ZG5": "Aufhebung einer zukünftigen Zuordnung aufgrund §38 EEG 2014 bzw. § 21b Abs. 1 Nr. 2 EEG 2017",
+        "ZG9": "Aufhebung einer zukünftigen Zuordnung wegen Auszug des Kunden",
+        "ZH0": "Aufhebung einer zukünftigen Zuordnung wegen Anmeldung eines anderen Lieferanten zu einem früheren Termin",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZG5", "ZG9", "ZH0", "ZH1"]
@@ -42,8 +49,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZG5", "ZG9", "ZH0",
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -52,8 +64,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -103,7 +120,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

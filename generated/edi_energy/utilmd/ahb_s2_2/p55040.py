@@ -32,8 +32,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = ("ZR9", "Kündigung aufgrund Vertrag mit Anschlussnehmer")
+    WECHSEL = "E03"
+    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = "ZR9"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZR9": "Kündigung aufgrund Vertrag mit Anschlussnehmer",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZR9"]
@@ -42,8 +47,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZR9"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -143,12 +153,12 @@ class Vorgang(Part):
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is no DTM+471 [12] and
     there is no STS+E01++Z01 [13]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ende_zum_naechstmoeglichen_termin: datetime | None = None
     """Ende zum (nächstmöglichen Termin): DTM+471, Nr 24. DE2380. Format 303. Required if there
     is no DTM+93 [18]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -31,8 +31,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = ("ZR9", "Kündigung aufgrund Vertrag mit Anschlussnehmer")
+    WECHSEL = "E03"
+    KUENDIGUNG_AUFGRUND_VERTRAG_MIT_ANSCHLUSSNEHMER = "ZR9"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZR9": "Kündigung aufgrund Vertrag mit Anschlussnehmer",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZR9"]
@@ -47,7 +52,7 @@ class Vorgang(Part):
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 23. DE2380. Format 303. Required if
     there is STS+E01++Z12 [16]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     kuendigungsfrist_des_vertrags: NoticePeriod | None = None
     """Kündigungsfrist des Vertrags: DTM+Z01, Nr 28. DE2380. Format Z01. Required if there is

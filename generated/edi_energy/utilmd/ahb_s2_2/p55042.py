@@ -34,10 +34,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = ("ZJ4", "Übernahme aufgrund nicht erfolgtem iMS-Einbau")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = "ZJ4"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "ZJ4": "Übernahme aufgrund nicht erfolgtem iMS-Einbau",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03", "ZJ4"]
@@ -46,8 +53,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03",
 class ArtDerVereinbarung(Code):
     """DE7433 Art der Vereinbarung, Code."""
 
-    VERTRAG_ZWISCHEN_AN_UND_MSB = ("Z04", "Vertrag zwischen AN und MSB")
-    VERTRAGSBEENDIGUNG_LIEGT_VOR = ("Z06", "Vertragsbeendigung liegt vor")
+    VERTRAG_ZWISCHEN_AN_UND_MSB = "Z04"
+    VERTRAGSBEENDIGUNG_LIEGT_VOR = "Z06"
+
+    __labels__ = {
+        "Z04": "Vertrag zwischen AN und MSB",
+        "Z06": "Vertragsbeendigung liegt vor",
+    }
 
 
 _ArtDerVereinbarung: TypeAlias = ArtDerVereinbarung | Literal["Z04", "Z06"]
@@ -56,8 +68,13 @@ _ArtDerVereinbarung: TypeAlias = ArtDerVereinbarung | Literal["Z04", "Z06"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -66,8 +83,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -235,7 +257,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     datum_zum_geplanten_leistungsbeginn: datetime
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 19. DE2380. Format 303. Required. The
-    time is midnight German time, given in UTC. A date stands for midnight German time.
+    time is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

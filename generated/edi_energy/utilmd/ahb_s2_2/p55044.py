@@ -29,10 +29,17 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
-    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = ("ZJ4", "Übernahme aufgrund nicht erfolgtem iMS-Einbau")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+    UEBERNAHME_AUFGRUND_NICHT_ERFOLGTEM_IMS_EINBAU = "ZJ4"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+        "ZJ4": "Übernahme aufgrund nicht erfolgtem iMS-Einbau",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03", "ZJ4"]

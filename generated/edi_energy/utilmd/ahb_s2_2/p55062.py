@@ -31,19 +31,35 @@ __all__ = [
 class BezeichnungDerSummenzeitreihe(Code):
     """DE7111 Merkmalswert, Code."""
 
-    BG_SZR_KATEGORIE_B = ("Z95", "BG-SZR (Kategorie B)")
-    BG_SZR_KATEGORIE_C = ("Z96", "BG-SZR (Kategorie C)")
-    BK_SZR_KATEGORIE_A = ("Z97", "BK-SZR (Kategorie A)")
-    BK_SZR_AUF_EBENE_REGELZONE = ("Z98", "BK-SZR (Kategorie B) auf Ebene Regelzone")
-    BK_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = ("Z99", "BK-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet")
-    BK_SZR_KATEGORIE_C = ("ZA0", "BK-SZR (Kategorie C)")
-    LF_SZR = ("ZA1", "LF-SZR (Kategorie A)")
-    LF_SZR_AUF_EBENE_REGELZONE = ("ZA2", "LF-SZR (Kategorie B) auf Ebene Regelzone")
-    LF_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = ("ZA3", "LF-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet")
-    DELTAZEITREIHENUEBERTRAG = ("ZA4", "Deltazeitreihenübertrag (DZÜ)")
-    NETZZEITREIHE = ("ZA5", "Netzzeitreihe (NZR)")
-    ABRECHNUNGSSUMMENZEITREIHE = ("ZA6", "Abrechnungssummenzeitreihe")
-    BK_SZR_EMOB_TAEGLICH = ("ZG7", "BK-SZR (eMob, täglich)")
+    BG_SZR_KATEGORIE_B = "Z95"
+    BG_SZR_KATEGORIE_C = "Z96"
+    BK_SZR_KATEGORIE_A = "Z97"
+    BK_SZR_AUF_EBENE_REGELZONE = "Z98"
+    BK_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = "Z99"
+    BK_SZR_KATEGORIE_C = "ZA0"
+    LF_SZR = "ZA1"
+    LF_SZR_AUF_EBENE_REGELZONE = "ZA2"
+    LF_SZR_AUF_EBENE_BILANZIERUNGSGEBIET = "ZA3"
+    DELTAZEITREIHENUEBERTRAG = "ZA4"
+    NETZZEITREIHE = "ZA5"
+    ABRECHNUNGSSUMMENZEITREIHE = "ZA6"
+    BK_SZR_EMOB_TAEGLICH = "ZG7"
+
+    __labels__ = {
+        "Z95": "BG-SZR (Kategorie B)",
+        "Z96": "BG-SZR (Kategorie C)",
+        "Z97": "BK-SZR (Kategorie A)",
+        "Z98": "BK-SZR (Kategorie B) auf Ebene Regelzone",
+        "Z99": "BK-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
+        "ZA0": "BK-SZR (Kategorie C)",
+        "ZA1": "LF-SZR (Kategorie A)",
+        "ZA2": "LF-SZR (Kategorie B) auf Ebene Regelzone",
+        "ZA3": "LF-SZR (Kategorie B) auf Ebene Bilanzierungsgebiet",
+        "ZA4": "Deltazeitreihenübertrag (DZÜ)",
+        "ZA5": "Netzzeitreihe (NZR)",
+        "ZA6": "Abrechnungssummenzeitreihe",
+        "ZG7": "BK-SZR (eMob, täglich)",
+    }
 
 
 _BezeichnungDerSummenzeitreihe: TypeAlias = BezeichnungDerSummenzeitreihe | Literal["Z95", "Z96", "Z97", "Z98", "Z99", "ZA0", "ZA1", "ZA2", "ZA3", "ZA4", "ZA5", "ZA6", "ZG7"]
@@ -52,9 +68,15 @@ _BezeichnungDerSummenzeitreihe: TypeAlias = BezeichnungDerSummenzeitreihe | Lite
 class Marktrolle(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
-    BIKO = ("ZB7", "BIKO")
+    NB = "ZA8"
+    UENB = "ZA9"
+    BIKO = "ZB7"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+        "ZB7": "BIKO",
+    }
 
 
 _Marktrolle: TypeAlias = Marktrolle | Literal["ZA8", "ZA9", "ZB7"]
@@ -63,8 +85,13 @@ _Marktrolle: TypeAlias = Marktrolle | Literal["ZA8", "ZA9", "ZB7"]
 class BezugszeitraumDerSummenzeitreihe(Code):
     """DE7111 Merkmalswert, Code."""
 
-    MONAT = ("Z94", "Monat")
-    TAG = ("Z93", "Tag")
+    MONAT = "Z94"
+    TAG = "Z93"
+
+    __labels__ = {
+        "Z94": "Monat",
+        "Z93": "Tag",
+    }
 
 
 _BezugszeitraumDerSummenzeitreihe: TypeAlias = BezugszeitraumDerSummenzeitreihe | Literal["Z94", "Z93"]
@@ -73,10 +100,17 @@ _BezugszeitraumDerSummenzeitreihe: TypeAlias = BezugszeitraumDerSummenzeitreihe 
 class SpannungsebeneDerSummenzeitreiheCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerSummenzeitreiheCode: TypeAlias = SpannungsebeneDerSummenzeitreiheCode | Literal["E03", "E04", "E05", "E06"]
@@ -85,9 +119,15 @@ _SpannungsebeneDerSummenzeitreiheCode: TypeAlias = SpannungsebeneDerSummenzeitre
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -174,7 +214,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     mabis_zaehlpunkt: str
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required. It

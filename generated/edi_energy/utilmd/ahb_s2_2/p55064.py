@@ -29,18 +29,33 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0009 = ("E_0009", "EBD Nr. E_0009")
-    E_0010 = ("E_0010", "EBD Nr. E_0010")
-    E_0011 = ("E_0011", "EBD Nr. E_0011")
-    E_0012 = ("E_0012", "EBD Nr. E_0012")
-    E_0015 = ("E_0015", "EBD Nr. E_0015")
-    E_0018 = ("E_0018", "EBD Nr. E_0018")
-    E_0020 = ("E_0020", "EBD Nr. E_0020")
-    E_0024 = ("E_0024", "EBD Nr. E_0024")
-    E_0027 = ("E_0027", "EBD Nr. E_0027")
-    E_0028 = ("E_0028", "EBD Nr. E_0028")
-    E_0034 = ("E_0034", "EBD Nr. E_0034")
-    E_0035 = ("E_0035", "EBD Nr. E_0035")
+    E_0009 = "E_0009"
+    E_0010 = "E_0010"
+    E_0011 = "E_0011"
+    E_0012 = "E_0012"
+    E_0015 = "E_0015"
+    E_0018 = "E_0018"
+    E_0020 = "E_0020"
+    E_0024 = "E_0024"
+    E_0027 = "E_0027"
+    E_0028 = "E_0028"
+    E_0034 = "E_0034"
+    E_0035 = "E_0035"
+
+    __labels__ = {
+        "E_0009": "EBD Nr. E_0009",
+        "E_0010": "EBD Nr. E_0010",
+        "E_0011": "EBD Nr. E_0011",
+        "E_0012": "EBD Nr. E_0012",
+        "E_0015": "EBD Nr. E_0015",
+        "E_0018": "EBD Nr. E_0018",
+        "E_0020": "EBD Nr. E_0020",
+        "E_0024": "EBD Nr. E_0024",
+        "E_0027": "EBD Nr. E_0027",
+        "E_0028": "EBD Nr. E_0028",
+        "E_0034": "EBD Nr. E_0034",
+        "E_0035": "EBD Nr. E_0035",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0009", "E_0010", "E_0011", "E_0012", "E_0015", "E_0018", "E_0020", "E_0024", "E_0027", "E_0028", "E_0034", "E_0035"]
@@ -73,12 +88,12 @@ class Vorgang(Part):
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if [30] holds (it
     takes facts of the business case to know). The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [34] holds (it takes
     facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time.
+    date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

@@ -37,8 +37,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -47,10 +52,17 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0004 = ("E_0004", "EBD Nr. E_0004")
-    E_0014 = ("E_0014", "EBD Nr. E_0014")
-    E_0047 = ("E_0047", "EBD Nr. E_0047")
-    E_0049 = ("E_0049", "EBD Nr. E_0049")
+    E_0004 = "E_0004"
+    E_0014 = "E_0014"
+    E_0047 = "E_0047"
+    E_0049 = "E_0049"
+
+    __labels__ = {
+        "E_0004": "EBD Nr. E_0004",
+        "E_0014": "EBD Nr. E_0014",
+        "E_0047": "EBD Nr. E_0047",
+        "E_0049": "EBD Nr. E_0049",
+    }
 
 
 _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
@@ -59,10 +71,17 @@ _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0004 = ("E_0004", "EBD Nr. E_0004")
-    E_0014 = ("E_0014", "EBD Nr. E_0014")
-    E_0047 = ("E_0047", "EBD Nr. E_0047")
-    E_0049 = ("E_0049", "EBD Nr. E_0049")
+    E_0004 = "E_0004"
+    E_0014 = "E_0014"
+    E_0047 = "E_0047"
+    E_0049 = "E_0049"
+
+    __labels__ = {
+        "E_0004": "EBD Nr. E_0004",
+        "E_0014": "EBD Nr. E_0014",
+        "E_0047": "EBD Nr. E_0047",
+        "E_0049": "EBD Nr. E_0049",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0004", "E_0014", "E_0047", "E_0049"]
@@ -71,9 +90,15 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0004", "E_0014", "E_0047", "E_004
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "265", "Z08"]
@@ -82,9 +107,15 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
@@ -93,8 +124,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
 class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
@@ -103,8 +139,13 @@ _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -113,8 +154,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
@@ -355,12 +401,12 @@ class Vorgang(Part):
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if [31] holds (it
     takes facts of the business case to know). The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [31] holds (it takes
     facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time.
+    date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

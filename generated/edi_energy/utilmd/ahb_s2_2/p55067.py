@@ -32,10 +32,17 @@ __all__ = [
 class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0039 = ("E_0039", "EBD Nr. E_0039")
-    E_0068 = ("E_0068", "EBD Nr. E_0068")
-    E_0104 = ("E_0104", "EBD Nr. E_0104")
-    E_0105 = ("E_0105", "EBD Nr. E_0105")
+    E_0039 = "E_0039"
+    E_0068 = "E_0068"
+    E_0104 = "E_0104"
+    E_0105 = "E_0105"
+
+    __labels__ = {
+        "E_0039": "EBD Nr. E_0039",
+        "E_0068": "EBD Nr. E_0068",
+        "E_0104": "EBD Nr. E_0104",
+        "E_0105": "EBD Nr. E_0105",
+    }
 
 
 _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0039", "E_0068", "E_0104", "E_0105"]
@@ -44,8 +51,13 @@ _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]

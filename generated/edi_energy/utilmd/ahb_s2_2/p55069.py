@@ -32,10 +32,17 @@ __all__ = [
 class Datenstatus(Code):
     """DE7037 Merkmal, Code."""
 
-    ABRECHNUNGSDATEN = ("Z01", "Abrechnungsdaten")
-    ABGERECHNETE_DATEN = ("Z03", "Abgerechnete Daten")
-    ABRECHNUNGSDATEN_KORREKTUR_BKA = ("Z04", "Abrechnungsdaten Korrektur-BKA")
-    ABGERECHNETE_DATEN_KORREKTUR_BKA = ("ZA5", "Abgerechnete Daten Korrektur-BKA")
+    ABRECHNUNGSDATEN = "Z01"
+    ABGERECHNETE_DATEN = "Z03"
+    ABRECHNUNGSDATEN_KORREKTUR_BKA = "Z04"
+    ABGERECHNETE_DATEN_KORREKTUR_BKA = "ZA5"
+
+    __labels__ = {
+        "Z01": "Abrechnungsdaten",
+        "Z03": "Abgerechnete Daten",
+        "Z04": "Abrechnungsdaten Korrektur-BKA",
+        "ZA5": "Abgerechnete Daten Korrektur-BKA",
+    }
 
 
 _Datenstatus: TypeAlias = Datenstatus | Literal["Z01", "Z03", "Z04", "ZA5"]
@@ -102,11 +109,13 @@ class ProduktDatenDerSummenzeitreihe(Part):
     """QTY+79 DE6060 Mengenangabe. Format n..35. Required. The value is at least 0 [902]."""
     beginn_messperiode: datetime
     """Beginn Messperiode: DTM+163, Nr 380. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     ende_messperiode: datetime
     """Ende Messperiode: DTM+164, Nr 381. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
 
     _days = {"beginn_messperiode": 0, "ende_messperiode": 0}

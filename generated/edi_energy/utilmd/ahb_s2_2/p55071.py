@@ -30,8 +30,13 @@ __all__ = [
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -81,7 +86,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     daten_der_summenzeitreihe: DatenDerSummenzeitreihe
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required. It occurs exactly once for

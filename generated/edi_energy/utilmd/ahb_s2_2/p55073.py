@@ -37,28 +37,53 @@ __all__ = [
 class Profiltyp(Code):
     """DE7037 Merkmal, Code."""
 
-    GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
-    GEWERBE_WERKTAGS_8_18_UHR = ("Z39", "Gewerbe werktags 8 - 18 Uhr")
-    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = ("Z40", "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden")
-    GEWERBE_DURCHLAUFEND = ("Z41", "Gewerbe durchlaufend")
-    GEWERBE_LADEN_FRISEUR = ("Z42", "Gewerbe Laden/Friseur")
-    GEWERBE_BAECKEREI_MIT_BACKSTUBE = ("Z43", "Gewerbe Bäckerei mit Backstube")
-    GEWERBE_WOCHENENDBETRIEB = ("Z44", "Gewerbe Wochenendbetrieb")
-    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = ("Z45", "Landwirtschaftsbetriebe allgemein")
-    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = ("Z46", "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht")
-    LANDWIRTSCHAFT_OHNE_MILCHVIEH = ("Z47", "Landwirtschaft ohne Milchvieh")
-    HAUSHALT = ("Z48", "Haushalt")
-    BANDLAST = ("Z49", "Bandlast")
-    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = ("Z50", "unterbrechbare Verbrauchseinrichtung")
-    HEIZWAERMESPEICHER = ("Z51", "Heizwärmespeicher")
-    STRASSENBELEUCHTUNG = ("Z52", "Straßenbeleuchtung")
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    BLOCKHEIZKRAFTWERK = ("Z54", "Blockheizkraftwerk")
-    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = ("Z55", "sonstige verbrauchende Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
-    E_MOBILITAET_LADEPUNKT_IM_OEFFENTLICHEN_BEREICH = ("ZC6", "E-Mobilität Ladepunkt im öffentlichen Bereich")
-    E_MOBILITAET_LADEPUNKT_EINES_HAUSHALTS = ("ZC7", "E-Mobilität Ladepunkt eines Haushalts")
-    E_MOBILITAET_LADEPUNKT_EINES_GEWERBES = ("ZC8", "E-Mobilität Ladepunkt eines Gewerbes")
+    GEWERBE_ALLGEMEIN = "Z38"
+    GEWERBE_WERKTAGS_8_18_UHR = "Z39"
+    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = "Z40"
+    GEWERBE_DURCHLAUFEND = "Z41"
+    GEWERBE_LADEN_FRISEUR = "Z42"
+    GEWERBE_BAECKEREI_MIT_BACKSTUBE = "Z43"
+    GEWERBE_WOCHENENDBETRIEB = "Z44"
+    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = "Z45"
+    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = "Z46"
+    LANDWIRTSCHAFT_OHNE_MILCHVIEH = "Z47"
+    HAUSHALT = "Z48"
+    BANDLAST = "Z49"
+    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = "Z50"
+    HEIZWAERMESPEICHER = "Z51"
+    STRASSENBELEUCHTUNG = "Z52"
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    BLOCKHEIZKRAFTWERK = "Z54"
+    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = "Z55"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+    E_MOBILITAET_LADEPUNKT_IM_OEFFENTLICHEN_BEREICH = "ZC6"
+    E_MOBILITAET_LADEPUNKT_EINES_HAUSHALTS = "ZC7"
+    E_MOBILITAET_LADEPUNKT_EINES_GEWERBES = "ZC8"
+
+    __labels__ = {
+        "Z38": "Gewerbe allgemein",
+        "Z39": "Gewerbe werktags 8 - 18 Uhr",
+        "Z40": "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
+        "Z41": "Gewerbe durchlaufend",
+        "Z42": "Gewerbe Laden/Friseur",
+        "Z43": "Gewerbe Bäckerei mit Backstube",
+        "Z44": "Gewerbe Wochenendbetrieb",
+        "Z45": "Landwirtschaftsbetriebe allgemein",
+        "Z46": "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
+        "Z47": "Landwirtschaft ohne Milchvieh",
+        "Z48": "Haushalt",
+        "Z49": "Bandlast",
+        "Z50": "unterbrechbare Verbrauchseinrichtung",
+        "Z51": "Heizwärmespeicher",
+        "Z52": "Straßenbeleuchtung",
+        "Z53": "Photovoltaik-Marktlokation",
+        "Z54": "Blockheizkraftwerk",
+        "Z55": "sonstige verbrauchende Marktlokation",
+        "Z56": "sonstige erzeugende Marktlokation",
+        "ZC6": "E-Mobilität Ladepunkt im öffentlichen Bereich",
+        "ZC7": "E-Mobilität Ladepunkt eines Haushalts",
+        "ZC8": "E-Mobilität Ladepunkt eines Gewerbes",
+    }
 
 
 _Profiltyp: TypeAlias = Profiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56", "ZC6", "ZC7", "ZC8"]
@@ -67,8 +92,13 @@ _Profiltyp: TypeAlias = Profiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "
 class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
@@ -77,8 +107,13 @@ _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -87,8 +122,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class ProfilNormierungsfaktor(Code):
     """DE7037 Merkmal, Code."""
 
-    Z35 = ("Z35", "1.000.000 kWh/a")
-    Z37 = ("Z37", "1.000.000 kW")
+    Z35 = "Z35"
+    Z37 = "Z37"
+
+    __labels__ = {
+        "Z35": "1.000.000 kWh/a",
+        "Z37": "1.000.000 kW",
+    }
 
 
 _ProfilNormierungsfaktor: TypeAlias = ProfilNormierungsfaktor | Literal["Z35", "Z37"]
@@ -97,9 +137,15 @@ _ProfilNormierungsfaktor: TypeAlias = ProfilNormierungsfaktor | Literal["Z35", "
 class BerechnungTagesmitteltemperatur(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    Z03 = ("Z03", "24h-Mittelwert")
-    VOM_ANBIETER_ZUR_VERFUEGUNG_GESTELLTE_AEQUIVALENTE_TAGESMITTELTEMPERATUR = ("Z04", "vom Anbieter zur Verfügung gestellte, äquivalente Tagesmitteltemperatur")
-    AEQUIVALENTE_TAGESMITTELTEMPERATUR = ("Z05", "Äquivalente Tagesmitteltemperatur")
+    Z03 = "Z03"
+    VOM_ANBIETER_ZUR_VERFUEGUNG_GESTELLTE_AEQUIVALENTE_TAGESMITTELTEMPERATUR = "Z04"
+    AEQUIVALENTE_TAGESMITTELTEMPERATUR = "Z05"
+
+    __labels__ = {
+        "Z03": "24h-Mittelwert",
+        "Z04": "vom Anbieter zur Verfügung gestellte, äquivalente Tagesmitteltemperatur",
+        "Z05": "Äquivalente Tagesmitteltemperatur",
+    }
 
 
 _BerechnungTagesmitteltemperatur: TypeAlias = BerechnungTagesmitteltemperatur | Literal["Z03", "Z04", "Z05"]
@@ -108,25 +154,47 @@ _BerechnungTagesmitteltemperatur: TypeAlias = BerechnungTagesmitteltemperatur | 
 class ProfilscharProfiltyp(Code):
     """DE7037 Merkmal, Code."""
 
-    GEWERBE_ALLGEMEIN = ("Z38", "Gewerbe allgemein")
-    GEWERBE_WERKTAGS_8_18_UHR = ("Z39", "Gewerbe werktags 8 - 18 Uhr")
-    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = ("Z40", "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden")
-    GEWERBE_DURCHLAUFEND = ("Z41", "Gewerbe durchlaufend")
-    GEWERBE_LADEN_FRISEUR = ("Z42", "Gewerbe Laden/Friseur")
-    GEWERBE_BAECKEREI_MIT_BACKSTUBE = ("Z43", "Gewerbe Bäckerei mit Backstube")
-    GEWERBE_WOCHENENDBETRIEB = ("Z44", "Gewerbe Wochenendbetrieb")
-    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = ("Z45", "Landwirtschaftsbetriebe allgemein")
-    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = ("Z46", "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht")
-    LANDWIRTSCHAFT_OHNE_MILCHVIEH = ("Z47", "Landwirtschaft ohne Milchvieh")
-    HAUSHALT = ("Z48", "Haushalt")
-    BANDLAST = ("Z49", "Bandlast")
-    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = ("Z50", "unterbrechbare Verbrauchseinrichtung")
-    HEIZWAERMESPEICHER = ("Z51", "Heizwärmespeicher")
-    STRASSENBELEUCHTUNG = ("Z52", "Straßenbeleuchtung")
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    BLOCKHEIZKRAFTWERK = ("Z54", "Blockheizkraftwerk")
-    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = ("Z55", "sonstige verbrauchende Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
+    GEWERBE_ALLGEMEIN = "Z38"
+    GEWERBE_WERKTAGS_8_18_UHR = "Z39"
+    GEWERBE_MIT_STARKEM_BIS_UEBERWIEGENDEM_VERBRAUCH_IN_DEN_ABENDSTUNDEN = "Z40"
+    GEWERBE_DURCHLAUFEND = "Z41"
+    GEWERBE_LADEN_FRISEUR = "Z42"
+    GEWERBE_BAECKEREI_MIT_BACKSTUBE = "Z43"
+    GEWERBE_WOCHENENDBETRIEB = "Z44"
+    LANDWIRTSCHAFTSBETRIEBE_ALLGEMEIN = "Z45"
+    LANDWIRTSCHAFTSBETRIEBE_MIT_MILCHWIRTSCHAFT_NEBENERWERBS_TIERZUCHT = "Z46"
+    LANDWIRTSCHAFT_OHNE_MILCHVIEH = "Z47"
+    HAUSHALT = "Z48"
+    BANDLAST = "Z49"
+    UNTERBRECHBARE_VERBRAUCHSEINRICHTUNG = "Z50"
+    HEIZWAERMESPEICHER = "Z51"
+    STRASSENBELEUCHTUNG = "Z52"
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    BLOCKHEIZKRAFTWERK = "Z54"
+    SONSTIGE_VERBRAUCHENDE_MARKTLOKATION = "Z55"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+
+    __labels__ = {
+        "Z38": "Gewerbe allgemein",
+        "Z39": "Gewerbe werktags 8 - 18 Uhr",
+        "Z40": "Gewerbe mit starkem bis überwiegendem Verbrauch in den Abendstunden",
+        "Z41": "Gewerbe durchlaufend",
+        "Z42": "Gewerbe Laden/Friseur",
+        "Z43": "Gewerbe Bäckerei mit Backstube",
+        "Z44": "Gewerbe Wochenendbetrieb",
+        "Z45": "Landwirtschaftsbetriebe allgemein",
+        "Z46": "Landwirtschaftsbetriebe mit Milchwirtschaft/ Nebenerwerbs-Tierzucht",
+        "Z47": "Landwirtschaft ohne Milchvieh",
+        "Z48": "Haushalt",
+        "Z49": "Bandlast",
+        "Z50": "unterbrechbare Verbrauchseinrichtung",
+        "Z51": "Heizwärmespeicher",
+        "Z52": "Straßenbeleuchtung",
+        "Z53": "Photovoltaik-Marktlokation",
+        "Z54": "Blockheizkraftwerk",
+        "Z55": "sonstige verbrauchende Marktlokation",
+        "Z56": "sonstige erzeugende Marktlokation",
+    }
 
 
 _ProfilscharProfiltyp: TypeAlias = ProfilscharProfiltyp | Literal["Z38", "Z39", "Z40", "Z41", "Z42", "Z43", "Z44", "Z45", "Z46", "Z47", "Z48", "Z49", "Z50", "Z51", "Z52", "Z53", "Z54", "Z55", "Z56"]
@@ -135,8 +203,13 @@ _ProfilscharProfiltyp: TypeAlias = ProfilscharProfiltyp | Literal["Z38", "Z39", 
 class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
@@ -145,9 +218,15 @@ _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"
 class ProfilscharNormierungsfaktor(Code):
     """DE7037 Merkmal, Code."""
 
-    Z35 = ("Z35", "1.000.000 kWh/a")
-    Z36 = ("Z36", "300 kWh/K")
-    Z37 = ("Z37", "1.000.000 kW")
+    Z35 = "Z35"
+    Z36 = "Z36"
+    Z37 = "Z37"
+
+    __labels__ = {
+        "Z35": "1.000.000 kWh/a",
+        "Z36": "300 kWh/K",
+        "Z37": "1.000.000 kW",
+    }
 
 
 _ProfilscharNormierungsfaktor: TypeAlias = ProfilscharNormierungsfaktor | Literal["Z35", "Z36", "Z37"]
@@ -156,8 +235,13 @@ _ProfilscharNormierungsfaktor: TypeAlias = ProfilscharNormierungsfaktor | Litera
 class Begrenzungskonstante(Code):
     """DE7037 Merkmal, Code."""
 
-    Z61 = ("Z61", "0")
-    Z62 = ("Z62", "1")
+    Z61 = "Z61"
+    Z62 = "Z62"
+
+    __labels__ = {
+        "Z61": "0",
+        "Z62": "1",
+    }
 
 
 _Begrenzungskonstante: TypeAlias = Begrenzungskonstante | Literal["Z61", "Z62"]
@@ -166,8 +250,13 @@ _Begrenzungskonstante: TypeAlias = Begrenzungskonstante | Literal["Z61", "Z62"]
 class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
@@ -176,8 +265,13 @@ _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -186,8 +280,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class ReferenzprofilProfiltyp(Code):
     """DE7037 Merkmal, Code."""
 
-    PHOTOVOLTAIK_MARKTLOKATION = ("Z53", "Photovoltaik-Marktlokation")
-    SONSTIGE_ERZEUGENDE_MARKTLOKATION = ("Z56", "sonstige erzeugende Marktlokation")
+    PHOTOVOLTAIK_MARKTLOKATION = "Z53"
+    SONSTIGE_ERZEUGENDE_MARKTLOKATION = "Z56"
+
+    __labels__ = {
+        "Z53": "Photovoltaik-Marktlokation",
+        "Z56": "sonstige erzeugende Marktlokation",
+    }
 
 
 _ReferenzprofilProfiltyp: TypeAlias = ReferenzprofilProfiltyp | Literal["Z53", "Z56"]

@@ -40,8 +40,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    STAMMDATENAENDERUNG = ("ZE3", "Stammdatenänderung")
+    WECHSEL = "E03"
+    STAMMDATENAENDERUNG = "ZE3"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZE3": "Stammdatenänderung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZE3"]
@@ -50,11 +55,19 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZE3"]
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -63,10 +76,17 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
-    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
-    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = ("Z91", "EEG-Veräußerungsform: Marktprämie")
-    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = ("Z92", "Veräußerungsform ohne gesetzliche Vergütung")
-    KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
+    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = "Z90"
+    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = "Z91"
+    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = "Z92"
+    KWKG_VERGUETUNG = "Z94"
+
+    __labels__ = {
+        "Z90": "EEG-Veräußerungsform: Ausfallvergütung",
+        "Z91": "EEG-Veräußerungsform: Marktprämie",
+        "Z92": "Veräußerungsform ohne gesetzliche Vergütung",
+        "Z94": "KWKG-Vergütung",
+    }
 
 
 _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
@@ -75,9 +95,15 @@ _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = ("ZD2", "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung")
-    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = ("ZH1", "Aufteilung auf Technische Ressourcen")
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = "ZH1"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+        "ZH1": "Aufteilung auf Technische Ressourcen",
+    }
 
 
 _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroesse | Literal["ZD1", "ZD2", "ZH1"]
@@ -86,13 +112,23 @@ _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroess
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
@@ -101,9 +137,15 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME",
 class Registeranzahl(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {
+        "ETZ": "Eintarif",
+        "ZTZ": "Zweitarif",
+        "NTZ": "Mehrtarif",
+    }
 
 
 _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
@@ -112,8 +154,13 @@ _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {
+        "ERZ": "Einrichtungszähler",
+        "ZRZ": "Zweirichtungszähler",
+    }
 
 
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
@@ -122,8 +169,13 @@ _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z14": "Smartmeter-Gateway",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
@@ -132,10 +184,17 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -144,10 +203,17 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
@@ -156,8 +222,13 @@ _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -166,8 +237,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class MarktlokationOderTrancheQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+
+    __labels__ = {
+        "Z18": "Marktlokation",
+        "Z20": "Tranche",
+    }
 
 
 _MarktlokationOderTrancheQualifier: TypeAlias = MarktlokationOderTrancheQualifier | Literal["Z18", "Z20"]
@@ -537,7 +613,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 23. DE2380. Format 303. Required. The
-    time is midnight German time, given in UTC. A date stands for midnight German time.
+    time is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -31,9 +31,15 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    GESCHAEFTSVORFALL_1 = ("ZW0", "Geschäftsvorfall 1 (Anmeldung 100%)")
-    GESCHAEFTSVORFALL_2 = ("ZW1", "Geschäftsvorfall 2")
-    GESCHAEFTSVORFALL_3 = ("ZW2", "Geschäftsvorfall 3")
+    GESCHAEFTSVORFALL_1 = "ZW0"
+    GESCHAEFTSVORFALL_2 = "ZW1"
+    GESCHAEFTSVORFALL_3 = "ZW2"
+
+    __labels__ = {
+        "ZW0": "Geschäftsvorfall 1 (Anmeldung 100%)",
+        "ZW1": "Geschäftsvorfall 2",
+        "ZW2": "Geschäftsvorfall 3",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW0", "ZW1", "ZW2"]
@@ -42,8 +48,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class RelevanzDesMerkmals(Code):
     """DE4051 Relevanz des Merkmals, Code."""
 
-    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = ("Z01", "Produktpaket ist vollumfänglich umzusetzen")
-    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = ("Z02", "Produktpaket kann in Teilen umgesetzt werden")
+    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = "Z01"
+    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = "Z02"
+
+    __labels__ = {
+        "Z01": "Produktpaket ist vollumfänglich umzusetzen",
+        "Z02": "Produktpaket kann in Teilen umgesetzt werden",
+    }
 
 
 _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
@@ -52,11 +63,19 @@ _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
@@ -140,7 +159,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     transaktionsgrund: Transaktionsgrundergaenzung
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

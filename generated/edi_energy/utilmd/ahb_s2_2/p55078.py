@@ -33,9 +33,15 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    GESCHAEFTSVORFALL_1 = ("ZW0", "Geschäftsvorfall 1 (Anmeldung 100%)")
-    GESCHAEFTSVORFALL_2 = ("ZW1", "Geschäftsvorfall 2")
-    GESCHAEFTSVORFALL_3 = ("ZW2", "Geschäftsvorfall 3")
+    GESCHAEFTSVORFALL_1 = "ZW0"
+    GESCHAEFTSVORFALL_2 = "ZW1"
+    GESCHAEFTSVORFALL_3 = "ZW2"
+
+    __labels__ = {
+        "ZW0": "Geschäftsvorfall 1 (Anmeldung 100%)",
+        "ZW1": "Geschäftsvorfall 2",
+        "ZW2": "Geschäftsvorfall 3",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW0", "ZW1", "ZW2"]
@@ -44,9 +50,15 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -55,8 +67,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -65,9 +82,15 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = ("ZD2", "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung")
-    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = ("ZH1", "Aufteilung auf Technische Ressourcen")
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = "ZH1"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+        "ZH1": "Aufteilung auf Technische Ressourcen",
+    }
 
 
 _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroesse | Literal["ZD1", "ZD2", "ZH1"]
@@ -211,7 +234,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     transaktionsgrund: Transaktionsgrundergaenzung
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -32,8 +32,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0622 = ("E_0622", "EBD Nr. E_0622")
-    E_0623 = ("E_0623", "EBD Nr. E_0623")
+    E_0622 = "E_0622"
+    E_0623 = "E_0623"
+
+    __labels__ = {
+        "E_0622": "EBD Nr. E_0622",
+        "E_0623": "EBD Nr. E_0623",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0622", "E_0623"]
@@ -42,8 +47,13 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0622", "E_0623"]
 class BetroffeneLokation(Code):
     """DE9013 Statusanlass, Code."""
 
-    TRANCHE = ("ZW5", "Tranche")
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
+    TRANCHE = "ZW5"
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+
+    __labels__ = {
+        "ZW5": "Tranche",
+        "ZW3": "Erzeugende Marktlokation",
+    }
 
 
 _BetroffeneLokation: TypeAlias = BetroffeneLokation | Literal["ZW5", "ZW3"]
@@ -52,8 +62,13 @@ _BetroffeneLokation: TypeAlias = BetroffeneLokation | Literal["ZW5", "ZW3"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -62,8 +77,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
 class MarktlokationOderTrancheQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    TRANCHE = ("Z20", "Tranche")
+    MARKTLOKATION = "Z18"
+    TRANCHE = "Z20"
+
+    __labels__ = {
+        "Z18": "Marktlokation",
+        "Z20": "Tranche",
+    }
 
 
 _MarktlokationOderTrancheQualifier: TypeAlias = MarktlokationOderTrancheQualifier | Literal["Z18", "Z20"]
@@ -178,7 +198,7 @@ class Vorgang(Part):
     lieferbeginndatum_in_bearbeitung: datetime | None = None
     """Lieferbeginndatum in Bearbeitung: DTM+Z07, Nr 30. DE2380. Format 303. Required if there
     is STS+E01++A45 [355]. The time is midnight German time, given in UTC. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     datum_fuer_naechste_bearbeitung: datetime | None = None
     """Datum für nächste Bearbeitung: DTM+Z08, Nr 31. DE2380. Format 303. Required if there is

@@ -49,8 +49,13 @@ __all__ = [
 class LokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = ("Z39", "Keine standardisierte Lokationsbündelstruktur vorhanden")
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
@@ -59,10 +64,17 @@ _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifie
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
@@ -71,8 +83,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class ArtDerVorgelagertenLokation(Code):
     """DE1153 Referenz, Qualifier."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {
+        "Z34": "vorgelagerte Messlokation",
+        "Z35": "vorgelagerte Netzlokation",
+    }
 
 
 _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal["Z34", "Z35"]
@@ -81,8 +98,13 @@ _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal[
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {
+        "ZF2": "Kein Steuerkanal vorhanden",
+        "ZF3": "Steuerkanal vorhanden",
+    }
 
 
 _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
@@ -91,9 +113,15 @@ _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -102,9 +130,15 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "265", "Z08"]
@@ -113,9 +147,15 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
@@ -124,8 +164,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -134,10 +179,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -146,8 +198,13 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
+    IMS = "Z52"
+    KME_MME = "Z53"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
@@ -156,8 +213,13 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -166,9 +228,15 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+        "Z36": "TEP mit Referenzmessung",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14", "Z36"]
@@ -177,11 +245,19 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -190,10 +266,17 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -202,9 +285,15 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class ArtUndNutzungKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STROMVERBRAUCHSART = ("Z17", "Stromverbrauchsart")
-    STROMERZEUGUNGSART = ("Z50", "Stromerzeugungsart")
-    SPEICHER = ("Z56", "Speicher")
+    STROMVERBRAUCHSART = "Z17"
+    STROMERZEUGUNGSART = "Z50"
+    SPEICHER = "Z56"
+
+    __labels__ = {
+        "Z17": "Stromverbrauchsart",
+        "Z50": "Stromerzeugungsart",
+        "Z56": "Speicher",
+    }
 
 
 _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "Z50", "Z56"]
@@ -213,11 +302,19 @@ _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "
 class Erzeugungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SOLAR = ("ZF5", "Solar")
-    WIND = ("ZF6", "Wind")
-    GAS = ("ZG0", "Gas")
-    WASSER = ("ZG1", "Wasser")
-    SONSTIGE_ERZEUGUNGSART = ("ZG5", "Sonstige Erzeugungsart")
+    SOLAR = "ZF5"
+    WIND = "ZF6"
+    GAS = "ZG0"
+    WASSER = "ZG1"
+    SONSTIGE_ERZEUGUNGSART = "ZG5"
+
+    __labels__ = {
+        "ZF5": "Solar",
+        "ZF6": "Wind",
+        "ZG0": "Gas",
+        "ZG1": "Wasser",
+        "ZG5": "Sonstige Erzeugungsart",
+    }
 
 
 _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", "ZG5"]
@@ -226,10 +323,17 @@ _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", 
 class Speicherart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WASSERSTOFFSPEICHER = ("ZF7", "Wasserstoffspeicher")
-    PUMPSPEICHER = ("ZF8", "Pumpspeicher")
-    BATTERIESPEICHER = ("ZF9", "Batteriespeicher")
-    SONSTIGE_SPEICHERART = ("ZG6", "Sonstige Speicherart")
+    WASSERSTOFFSPEICHER = "ZF7"
+    PUMPSPEICHER = "ZF8"
+    BATTERIESPEICHER = "ZF9"
+    SONSTIGE_SPEICHERART = "ZG6"
+
+    __labels__ = {
+        "ZF7": "Wasserstoffspeicher",
+        "ZF8": "Pumpspeicher",
+        "ZF9": "Batteriespeicher",
+        "ZG6": "Sonstige Speicherart",
+    }
 
 
 _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
@@ -238,8 +342,13 @@ _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
 class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {
+        "Z14": "An/Aus",
+        "Z15": "Gestuft",
+    }
 
 
 _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
@@ -248,8 +357,13 @@ _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 class ZugeordneteDefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
@@ -258,13 +372,23 @@ _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | 
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
@@ -273,11 +397,19 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME",
 class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
@@ -286,8 +418,13 @@ _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z0
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -296,8 +433,13 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z14": "Smartmeter-Gateway",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
@@ -306,8 +448,13 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -316,8 +463,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
@@ -326,8 +478,13 @@ _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]

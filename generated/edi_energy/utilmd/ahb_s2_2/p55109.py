@@ -35,8 +35,13 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -45,8 +50,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -55,8 +65,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -65,9 +80,15 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class EnfgMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZF9", "Kunde erfüllt die Voraussetzung nach EnFG")
-    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZG0", "Kunde erfüllt nicht die Voraussetzung nach EnFG")
-    ZG1 = ("ZG1", "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt")
+    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZF9"
+    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZG0"
+    ZG1 = "ZG1"
+
+    __labels__ = {
+        "ZF9": "Kunde erfüllt die Voraussetzung nach EnFG",
+        "ZG0": "Kunde erfüllt nicht die Voraussetzung nach EnFG",
+        "ZG1": "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt",
+    }
 
 
 _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
@@ -76,15 +97,27 @@ _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
 class GrundDerPrivilegierungNachEnfg(Code):
     """DE7111 Merkmalswert, Code."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = ("ZU5", "§ 21 EnFG Stromspeicher und Verlustenergie")
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = ("ZU6", "§ 22 EnFG elektrisch angetriebene Wärmepumpen")
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = ("ZU8", "§ 24 EnFG Herstellung von Grünem Wasserstoff")
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = ("ZU9", "§§ 30 - 35 EnFG stromkostenintensive Unternehmen")
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = ("ZV2", "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr")
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§ 24 EnFG Herstellung von Grünem Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Literal["ZU5", "ZU6", "ZU7", "ZU8", "ZU9", "ZV0", "ZV1", "ZV2", "ZV3"]
@@ -93,8 +126,13 @@ _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Li
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -103,8 +141,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -123,13 +166,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -33,8 +33,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -43,8 +48,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -53,8 +63,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -73,13 +88,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

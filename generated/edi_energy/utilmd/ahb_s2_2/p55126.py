@@ -35,8 +35,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZX3", "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZAN", "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZX3"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZAN"
+
+    __labels__ = {
+        "ZX3": "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZAN": "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
@@ -45,8 +50,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -55,8 +65,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "Z08"]
@@ -65,8 +80,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
@@ -75,8 +95,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -85,8 +110,13 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -95,8 +125,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14"]
@@ -105,8 +140,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -115,8 +155,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -125,8 +170,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -145,13 +195,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

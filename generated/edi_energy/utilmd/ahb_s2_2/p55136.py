@@ -34,8 +34,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -44,10 +49,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -56,8 +68,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class KundeQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_KUNDE_DES_LF = ("Z47", "Erwarteter Kunde des LF")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = ("Z48", "Im System vorhandener Kunde des LF")
+    ERWARTETER_KUNDE_DES_LF = "Z47"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = "Z48"
+
+    __labels__ = {
+        "Z47": "Erwarteter Kunde des LF",
+        "Z48": "Im System vorhandener Kunde des LF",
+    }
 
 
 _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z47", "Z48"]
@@ -66,8 +83,13 @@ _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z47", "Z48"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -76,8 +98,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class KorrespondenzanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = ("Z49", "Erwartete Korrespondenzanschrift des Kunden des LF")
-    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = ("Z50", "Im System vorhandene Korrespondenzanschrift des Kunden des LF")
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z49"
+    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z50"
+
+    __labels__ = {
+        "Z49": "Erwartete Korrespondenzanschrift des Kunden des LF",
+        "Z50": "Im System vorhandene Korrespondenzanschrift des Kunden des LF",
+    }
 
 
 _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | Literal["Z49", "Z50"]
@@ -86,8 +113,13 @@ _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -116,7 +148,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -124,7 +157,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

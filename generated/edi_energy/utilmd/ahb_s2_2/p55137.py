@@ -37,8 +37,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -47,8 +52,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -57,10 +67,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -69,8 +86,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -79,8 +101,13 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -89,8 +116,13 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class DatenDesKundenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = ("Z92", "Erwartete Daten des Kunden des Lieferanten")
-    IM_SYSTEM_VORHANDENE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = ("Z93", "Im System vorhandene Daten des Kunden des Lieferanten")
+    ERWARTETE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = "Z92"
+    IM_SYSTEM_VORHANDENE_DATEN_DES_KUNDEN_DES_LIEFERANTEN = "Z93"
+
+    __labels__ = {
+        "Z92": "Erwartete Daten des Kunden des Lieferanten",
+        "Z93": "Im System vorhandene Daten des Kunden des Lieferanten",
+    }
 
 
 _DatenDesKundenQualifier: TypeAlias = DatenDesKundenQualifier | Literal["Z92", "Z93"]
@@ -99,9 +131,15 @@ _DatenDesKundenQualifier: TypeAlias = DatenDesKundenQualifier | Literal["Z92", "
 class EnfgMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZF9", "Kunde erfüllt die Voraussetzung nach EnFG")
-    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = ("ZG0", "Kunde erfüllt nicht die Voraussetzung nach EnFG")
-    ZG1 = ("ZG1", "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt")
+    KUNDE_ERFUELLT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZF9"
+    KUNDE_ERFUELLT_NICHT_DIE_VORAUSSETZUNG_NACH_ENFG = "ZG0"
+    ZG1 = "ZG1"
+
+    __labels__ = {
+        "ZF9": "Kunde erfüllt die Voraussetzung nach EnFG",
+        "ZG0": "Kunde erfüllt nicht die Voraussetzung nach EnFG",
+        "ZG1": "Keine Angabe, da Marktlokation die Voraussetzung zur Verringerung der Umlagen nach EnFG nicht erfüllt",
+    }
 
 
 _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
@@ -110,15 +148,27 @@ _EnfgMerkmal: TypeAlias = EnfgMerkmal | Literal["ZF9", "ZG0", "ZG1"]
 class GrundDerPrivilegierungNachEnfg(Code):
     """DE7111 Merkmalswert, Code."""
 
-    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = ("ZU5", "§ 21 EnFG Stromspeicher und Verlustenergie")
-    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = ("ZU6", "§ 22 EnFG elektrisch angetriebene Wärmepumpen")
-    ZU7 = ("ZU7", "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen")
-    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = ("ZU8", "§ 24 EnFG Herstellung von Grünem Wasserstoff")
-    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = ("ZU9", "§§ 30 - 35 EnFG stromkostenintensive Unternehmen")
-    ZV0 = ("ZV0", "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen")
-    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = ("ZV1", "§ 37 EnFG Schienenbahnen")
-    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = ("ZV2", "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr")
-    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = ("ZV3", "§ 39 EnFG Landstromanlagen")
+    PARAGRAPH_21_ENFG_STROMSPEICHER_UND_VERLUSTENERGIE = "ZU5"
+    PARAGRAPH_22_ENFG_ELEKTRISCH_ANGETRIEBENE_WAERMEPUMPEN = "ZU6"
+    ZU7 = "ZU7"
+    PARAGRAPH_24_ENFG_HERSTELLUNG_VON_GRUENEM_WASSERSTOFF = "ZU8"
+    PARAGRAPH_30_35_ENFG_STROMKOSTENINTENSIVE_UNTERNEHMEN = "ZU9"
+    ZV0 = "ZV0"
+    PARAGRAPH_37_ENFG_SCHIENENBAHNEN = "ZV1"
+    PARAGRAPH_38_ENFG_ELEKTRISCHE_BETRIEBENE_BUSSEN_IM_LINIENVERKEHR = "ZV2"
+    PARAGRAPH_39_ENFG_LANDSTROMANLAGEN = "ZV3"
+
+    __labels__ = {
+        "ZU5": "§ 21 EnFG Stromspeicher und Verlustenergie",
+        "ZU6": "§ 22 EnFG elektrisch angetriebene Wärmepumpen",
+        "ZU7": "§ 23 EnFG Umlageerhebung bei Anlagen zur Verstromung von Kuppelgasen",
+        "ZU8": "§ 24 EnFG Herstellung von Grünem Wasserstoff",
+        "ZU9": "§§ 30 - 35 EnFG stromkostenintensive Unternehmen",
+        "ZV0": "§ 36 EnFG Herstellung von Wasserstoff in stromkostenintensiven Unternehmen",
+        "ZV1": "§ 37 EnFG Schienenbahnen",
+        "ZV2": "§ 38 EnFG elektrische betriebene Bussen im Linienverkehr",
+        "ZV3": "§ 39 EnFG Landstromanlagen",
+    }
 
 
 _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Literal["ZU5", "ZU6", "ZU7", "ZU8", "ZU9", "ZV0", "ZV1", "ZV2", "ZV3"]
@@ -127,8 +177,13 @@ _GrundDerPrivilegierungNachEnfg: TypeAlias = GrundDerPrivilegierungNachEnfg | Li
 class KundeQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_KUNDE_DES_LF = ("Z47", "Erwarteter Kunde des LF")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = ("Z48", "Im System vorhandener Kunde des LF")
+    ERWARTETER_KUNDE_DES_LF = "Z47"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_LF = "Z48"
+
+    __labels__ = {
+        "Z47": "Erwarteter Kunde des LF",
+        "Z48": "Im System vorhandener Kunde des LF",
+    }
 
 
 _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z47", "Z48"]
@@ -137,8 +192,13 @@ _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z47", "Z48"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -147,8 +207,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class KorrespondenzanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = ("Z49", "Erwartete Korrespondenzanschrift des Kunden des LF")
-    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = ("Z50", "Im System vorhandene Korrespondenzanschrift des Kunden des LF")
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z49"
+    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_LF = "Z50"
+
+    __labels__ = {
+        "Z49": "Erwartete Korrespondenzanschrift des Kunden des LF",
+        "Z50": "Im System vorhandene Korrespondenzanschrift des Kunden des LF",
+    }
 
 
 _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | Literal["Z49", "Z50"]
@@ -157,8 +222,13 @@ _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -187,7 +257,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -195,7 +266,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -37,8 +37,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -47,8 +52,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZX3", "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZAN", "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZX3"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZAN"
+
+    __labels__ = {
+        "ZX3": "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZAN": "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
@@ -57,10 +67,17 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -69,8 +86,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -79,8 +101,13 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "Z08"]
@@ -89,8 +116,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
@@ -99,8 +131,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -109,8 +146,13 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -119,8 +161,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14"]
@@ -129,8 +176,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class ProfildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILDATEN = ("Z85", "Erwartete Profildaten")
-    IM_SYSTEM_VORHANDENE_PROFILDATEN = ("Z86", "Im System vorhandene Profildaten")
+    ERWARTETE_PROFILDATEN = "Z85"
+    IM_SYSTEM_VORHANDENE_PROFILDATEN = "Z86"
+
+    __labels__ = {
+        "Z85": "Erwartete Profildaten",
+        "Z86": "Im System vorhandene Profildaten",
+    }
 
 
 _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
@@ -139,8 +191,13 @@ _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -149,8 +206,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class ProfilschardatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILSCHARDATEN = ("Z87", "Erwartete Profilschardaten")
-    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = ("Z88", "Im System vorhandene Profilschardaten")
+    ERWARTETE_PROFILSCHARDATEN = "Z87"
+    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = "Z88"
+
+    __labels__ = {
+        "Z87": "Erwartete Profilschardaten",
+        "Z88": "Im System vorhandene Profilschardaten",
+    }
 
 
 _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87", "Z88"]
@@ -159,8 +221,13 @@ _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -169,8 +236,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -199,7 +271,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -207,7 +280,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -69,8 +69,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    AUFFORDERUNG = ("Z40", "Aufforderung")
+    ANMELDUNGEN = "E01"
+    AUFFORDERUNG = "Z40"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "Z40": "Aufforderung",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z40"]
@@ -79,9 +84,15 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z40"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    EINZUG_IN_NEUANLAGE = ("E02", "Einzug in Neuanlage")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    EINZUG_IN_NEUANLAGE = "E02"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E02": "Einzug in Neuanlage",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03"]
@@ -90,8 +101,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E02", "E03"]
 class LokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = ("Z39", "Keine standardisierte Lokationsbündelstruktur vorhanden")
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
@@ -100,10 +116,17 @@ _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifie
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
@@ -112,8 +135,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class ArtDerVorgelagertenLokation(Code):
     """DE1153 Referenz, Qualifier."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {
+        "Z34": "vorgelagerte Messlokation",
+        "Z35": "vorgelagerte Netzlokation",
+    }
 
 
 _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal["Z34", "Z35"]
@@ -122,8 +150,13 @@ _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal[
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {
+        "ZF2": "Kein Steuerkanal vorhanden",
+        "ZF3": "Steuerkanal vorhanden",
+    }
 
 
 _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
@@ -132,9 +165,15 @@ _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -143,8 +182,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {
+        "Z88": "NB",
+        "Z89": "LF",
+    }
 
 
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
@@ -153,8 +197,13 @@ _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | 
 class MarktrolleDerNetzlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    LF = ("ZA7", "LF")
-    NB = ("ZA8", "NB")
+    LF = "ZA7"
+    NB = "ZA8"
+
+    __labels__ = {
+        "ZA7": "LF",
+        "ZA8": "NB",
+    }
 
 
 _MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7", "ZA8"]
@@ -163,8 +212,13 @@ _MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "Z08"]
@@ -173,8 +227,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["265", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
@@ -183,8 +242,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH"]
 class Lieferrichtung(Code):
     """DE7037 Merkmal, Code."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {
+        "Z06": "Erzeugung",
+        "Z07": "Verbrauch",
+    }
 
 
 _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
@@ -193,8 +257,13 @@ _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -203,10 +272,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -215,8 +291,13 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
+    IMS = "Z52"
+    KME_MME = "Z53"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
@@ -225,8 +306,13 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -235,8 +321,13 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -245,9 +336,15 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+        "Z36": "TEP mit Referenzmessung",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14", "Z36"]
@@ -256,11 +353,19 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -269,8 +374,13 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class Abwicklungsmodell(Code):
     """DE7037 Merkmal, Code."""
 
-    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = ("ZE9", "Modell 1 \"Bilanzierung an der Marktlokation\"")
-    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = ("ZF0", "Modell 2 \"Bilanzierung im Bilanzierungsgebiet (BG) des LPB\"")
+    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = "ZE9"
+    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = "ZF0"
+
+    __labels__ = {
+        "ZE9": "Modell 1 \"Bilanzierung an der Marktlokation\"",
+        "ZF0": "Modell 2 \"Bilanzierung im Bilanzierungsgebiet (BG) des LPB\"",
+    }
 
 
 _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
@@ -279,8 +389,13 @@ _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
 class ZaehlzeitKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_ZAEHLZEITDEFINITION = ("Z39", "Code der Zählzeitdefinition")
-    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = ("Z41", "Keine Zählzeit für Messprodukt erforderlich")
+    CODE_DER_ZAEHLZEITDEFINITION = "Z39"
+    KEINE_ZAEHLZEIT_FUER_MESSPRODUKT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z39": "Code der Zählzeitdefinition",
+        "Z41": "Keine Zählzeit für Messprodukt erforderlich",
+    }
 
 
 _ZaehlzeitKlassentyp: TypeAlias = ZaehlzeitKlassentyp | Literal["Z39", "Z41"]
@@ -289,10 +404,17 @@ _ZaehlzeitKlassentyp: TypeAlias = ZaehlzeitKlassentyp | Literal["Z39", "Z41"]
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -301,9 +423,15 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = ("ZD2", "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung")
-    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = ("ZH1", "Aufteilung auf Technische Ressourcen")
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = "ZH1"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+        "ZH1": "Aufteilung auf Technische Ressourcen",
+    }
 
 
 _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroesse | Literal["ZD1", "ZD2", "ZH1"]
@@ -312,9 +440,15 @@ _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroess
 class ArtUndNutzungKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STROMVERBRAUCHSART = ("Z17", "Stromverbrauchsart")
-    STROMERZEUGUNGSART = ("Z50", "Stromerzeugungsart")
-    SPEICHER = ("Z56", "Speicher")
+    STROMVERBRAUCHSART = "Z17"
+    STROMERZEUGUNGSART = "Z50"
+    SPEICHER = "Z56"
+
+    __labels__ = {
+        "Z17": "Stromverbrauchsart",
+        "Z50": "Stromerzeugungsart",
+        "Z56": "Speicher",
+    }
 
 
 _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "Z50", "Z56"]
@@ -323,9 +457,15 @@ _ArtUndNutzungKlassentyp: TypeAlias = ArtUndNutzungKlassentyp | Literal["Z17", "
 class Verbrauchsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WAERME_KAELTE = ("Z65", "Wärme/Kälte")
-    E_MOBILITAET = ("ZE5", "E-Mobilität")
-    STRASSENBELEUCHTUNG = ("ZA8", "Straßenbeleuchtung")
+    WAERME_KAELTE = "Z65"
+    E_MOBILITAET = "ZE5"
+    STRASSENBELEUCHTUNG = "ZA8"
+
+    __labels__ = {
+        "Z65": "Wärme/Kälte",
+        "ZE5": "E-Mobilität",
+        "ZA8": "Straßenbeleuchtung",
+    }
 
 
 _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
@@ -334,12 +474,21 @@ _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
 class Waermenutzung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SPEICHERHEIZUNG = ("Z56", "Speicherheizung")
-    WAERMEPUMPE_UNSPEZIFIZIERT = ("Z57", "Wärmepumpe (unspezifiziert)")
-    DIREKTHEIZUNG = ("Z61", "Direktheizung")
-    WAERMEPUMPE_WAERME_UND_KAELTE = ("ZV5", "Wärmepumpe (Wärme und Kälte)")
-    WAERMEPUMPE_KAELTE = ("ZV6", "Wärmepumpe (Kälte)")
-    WAERMEPUMPE_WAERME = ("ZV7", "Wärmepumpe (Wärme)")
+    SPEICHERHEIZUNG = "Z56"
+    WAERMEPUMPE_UNSPEZIFIZIERT = "Z57"
+    DIREKTHEIZUNG = "Z61"
+    WAERMEPUMPE_WAERME_UND_KAELTE = "ZV5"
+    WAERMEPUMPE_KAELTE = "ZV6"
+    WAERMEPUMPE_WAERME = "ZV7"
+
+    __labels__ = {
+        "Z56": "Speicherheizung",
+        "Z57": "Wärmepumpe (unspezifiziert)",
+        "Z61": "Direktheizung",
+        "ZV5": "Wärmepumpe (Wärme und Kälte)",
+        "ZV6": "Wärmepumpe (Kälte)",
+        "ZV7": "Wärmepumpe (Wärme)",
+    }
 
 
 _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", "ZV6", "ZV7"]
@@ -348,9 +497,15 @@ _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", 
 class ArtDerEMobilitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WALLBOX = ("ZE6", "Wallbox")
-    E_MOBILITAETSLADESAEULE = ("Z87", "E-Mobilitätsladesäule")
-    LADEPARK = ("ZE7", "Ladepark")
+    WALLBOX = "ZE6"
+    E_MOBILITAETSLADESAEULE = "Z87"
+    LADEPARK = "ZE7"
+
+    __labels__ = {
+        "ZE6": "Wallbox",
+        "Z87": "E-Mobilitätsladesäule",
+        "ZE7": "Ladepark",
+    }
 
 
 _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
@@ -359,11 +514,19 @@ _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
 class Erzeugungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SOLAR = ("ZF5", "Solar")
-    WIND = ("ZF6", "Wind")
-    GAS = ("ZG0", "Gas")
-    WASSER = ("ZG1", "Wasser")
-    SONSTIGE_ERZEUGUNGSART = ("ZG5", "Sonstige Erzeugungsart")
+    SOLAR = "ZF5"
+    WIND = "ZF6"
+    GAS = "ZG0"
+    WASSER = "ZG1"
+    SONSTIGE_ERZEUGUNGSART = "ZG5"
+
+    __labels__ = {
+        "ZF5": "Solar",
+        "ZF6": "Wind",
+        "ZG0": "Gas",
+        "ZG1": "Wasser",
+        "ZG5": "Sonstige Erzeugungsart",
+    }
 
 
 _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", "ZG5"]
@@ -372,10 +535,17 @@ _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", 
 class Speicherart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WASSERSTOFFSPEICHER = ("ZF7", "Wasserstoffspeicher")
-    PUMPSPEICHER = ("ZF8", "Pumpspeicher")
-    BATTERIESPEICHER = ("ZF9", "Batteriespeicher")
-    SONSTIGE_SPEICHERART = ("ZG6", "Sonstige Speicherart")
+    WASSERSTOFFSPEICHER = "ZF7"
+    PUMPSPEICHER = "ZF8"
+    BATTERIESPEICHER = "ZF9"
+    SONSTIGE_SPEICHERART = "ZG6"
+
+    __labels__ = {
+        "ZF7": "Wasserstoffspeicher",
+        "ZF8": "Pumpspeicher",
+        "ZF9": "Batteriespeicher",
+        "ZG6": "Sonstige Speicherart",
+    }
 
 
 _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
@@ -384,8 +554,13 @@ _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
 class Kategorie(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = ("ZG8", "Technischen Ressource fällt unter § 14a EnWG")
-    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = ("ZG9", "Technischen Ressource fällt nicht unter § 14a EnWG")
+    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = "ZG8"
+    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = "ZG9"
+
+    __labels__ = {
+        "ZG8": "Technischen Ressource fällt unter § 14a EnWG",
+        "ZG9": "Technischen Ressource fällt nicht unter § 14a EnWG",
+    }
 
 
 _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
@@ -394,8 +569,13 @@ _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
 class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {
+        "Z14": "An/Aus",
+        "Z15": "Gestuft",
+    }
 
 
 _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
@@ -404,8 +584,13 @@ _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 class ZugeordneteDefinitionKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | Literal["Z52", "Z53"]
@@ -414,8 +599,13 @@ _ZugeordneteDefinitionKlassentyp: TypeAlias = ZugeordneteDefinitionKlassentyp | 
 class MarktrolleDerSteuerbarenRessource(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    LF = ("ZA7", "LF")
+    NB = "ZA8"
+    LF = "ZA7"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA7": "LF",
+    }
 
 
 _MarktrolleDerSteuerbarenRessource: TypeAlias = MarktrolleDerSteuerbarenRessource | Literal["ZA8", "ZA7"]
@@ -424,8 +614,13 @@ _MarktrolleDerSteuerbarenRessource: TypeAlias = MarktrolleDerSteuerbarenRessourc
 class Verwendungsumfang(Code):
     """DE7037 Merkmal, Code."""
 
-    ID_DER_PROZESSUAL_BEHANDELTEN_MESSLOKATION = ("Z82", "ID der prozessual behandelten Messlokation")
-    ID_DER_MESSLOKATION_IM_LOKATIONSBUENDEL = ("Z81", "ID der Messlokation im Lokationsbündel")
+    ID_DER_PROZESSUAL_BEHANDELTEN_MESSLOKATION = "Z82"
+    ID_DER_MESSLOKATION_IM_LOKATIONSBUENDEL = "Z81"
+
+    __labels__ = {
+        "Z82": "ID der prozessual behandelten Messlokation",
+        "Z81": "ID der Messlokation im Lokationsbündel",
+    }
 
 
 _Verwendungsumfang: TypeAlias = Verwendungsumfang | Literal["Z82", "Z81"]
@@ -434,9 +629,15 @@ _Verwendungsumfang: TypeAlias = Verwendungsumfang | Literal["Z82", "Z81"]
 class BetriebszustandDerMesslokation(Code):
     """DE7037 Merkmal, Code."""
 
-    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = ("ZC1", "Messlokation gesperrt und darf nicht entsperrt werden")
-    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = ("ZC2", "Messlokation gesperrt und darf entsperrt werden")
-    MESSLOKATION_IM_REGELBETRIEB = ("ZC3", "Messlokation im Regelbetrieb")
+    MESSLOKATION_GESPERRT_UND_DARF_NICHT_ENTSPERRT_WERDEN = "ZC1"
+    MESSLOKATION_GESPERRT_UND_DARF_ENTSPERRT_WERDEN = "ZC2"
+    MESSLOKATION_IM_REGELBETRIEB = "ZC3"
+
+    __labels__ = {
+        "ZC1": "Messlokation gesperrt und darf nicht entsperrt werden",
+        "ZC2": "Messlokation gesperrt und darf entsperrt werden",
+        "ZC3": "Messlokation im Regelbetrieb",
+    }
 
 
 _BetriebszustandDerMesslokation: TypeAlias = BetriebszustandDerMesslokation | Literal["ZC1", "ZC2", "ZC3"]
@@ -445,8 +646,13 @@ _BetriebszustandDerMesslokation: TypeAlias = BetriebszustandDerMesslokation | Li
 class NotwendigkeitEinerZweitenMessung(Code):
     """DE7110 Merkmalswert."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {
+        "Z06": "vorhanden",
+        "Z07": "nicht vorhanden",
+    }
 
 
 _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung | Literal["Z06", "Z07"]
@@ -455,13 +661,23 @@ _NotwendigkeitEinerZweitenMessung: TypeAlias = NotwendigkeitEinerZweitenMessung 
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
@@ -470,11 +686,19 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME",
 class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
@@ -483,9 +707,15 @@ _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z0
 class Registeranzahl(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {
+        "ETZ": "Eintarif",
+        "ZTZ": "Zweitarif",
+        "NTZ": "Mehrtarif",
+    }
 
 
 _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
@@ -494,8 +724,13 @@ _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {
+        "ERZ": "Einrichtungszähler",
+        "ZRZ": "Zweirichtungszähler",
+    }
 
 
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
@@ -504,9 +739,15 @@ _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+    }
 
 
 _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT"]
@@ -515,8 +756,13 @@ _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT"]
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -525,8 +771,13 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z14": "Smartmeter-Gateway",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
@@ -535,10 +786,17 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
@@ -547,12 +805,21 @@ _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
@@ -561,8 +828,13 @@ _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Lite
 class Steuereinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {
+        "RSU": "Rundsteuerempfänger",
+        "TSU": "Tarifschaltuhr",
+    }
 
 
 _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"]
@@ -571,8 +843,13 @@ _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"
 class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
@@ -581,8 +858,13 @@ _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -591,8 +873,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
@@ -601,8 +888,13 @@ _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"
 class KlimazoneKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
@@ -611,8 +903,13 @@ _KlimazoneKlassentyp: TypeAlias = KlimazoneKlassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -621,8 +918,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -631,8 +933,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -2159,7 +2466,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     datum_zum_geplanten_leistungsbeginn: datetime
     """Datum zum geplanten Leistungsbeginn: DTM+76, Nr 19. DE2380. Format 303. Required. The
-    time is midnight German time, given in UTC. A date stands for midnight German time.
+    time is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

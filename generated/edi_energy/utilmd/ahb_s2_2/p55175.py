@@ -34,8 +34,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -44,8 +49,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class LokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = ("Z39", "Keine standardisierte Lokationsbündelstruktur vorhanden")
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
@@ -54,10 +64,17 @@ _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifie
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
@@ -66,8 +83,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class ArtDerVorgelagertenLokation(Code):
     """DE1153 Referenz, Qualifier."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {
+        "Z34": "vorgelagerte Messlokation",
+        "Z35": "vorgelagerte Netzlokation",
+    }
 
 
 _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal["Z34", "Z35"]
@@ -171,13 +193,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

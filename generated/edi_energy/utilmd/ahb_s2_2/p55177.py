@@ -36,8 +36,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -46,10 +51,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -58,8 +70,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class LokationsbuendelQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = ("ZC7", "Erwartete Referenz auf die Lokationsbündelstruktur")
-    IM_SYSTEM_VORHANDENE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = ("ZC8", "Im System vorhandene Referenz auf die Lokationsbündelstruktur")
+    ERWARTETE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "ZC7"
+    IM_SYSTEM_VORHANDENE_REFERENZ_AUF_DIE_LOKATIONSBUENDELSTRUKTUR = "ZC8"
+
+    __labels__ = {
+        "ZC7": "Erwartete Referenz auf die Lokationsbündelstruktur",
+        "ZC8": "Im System vorhandene Referenz auf die Lokationsbündelstruktur",
+    }
 
 
 _LokationsbuendelQualifier: TypeAlias = LokationsbuendelQualifier | Literal["ZC7", "ZC8"]
@@ -68,8 +85,13 @@ _LokationsbuendelQualifier: TypeAlias = LokationsbuendelQualifier | Literal["ZC7
 class LokationsbuendelstrukturQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    LOKATIONSBUENDELSTRUKTUR = ("Z31", "Lokationsbündelstruktur")
-    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = ("Z39", "Keine standardisierte Lokationsbündelstruktur vorhanden")
+    LOKATIONSBUENDELSTRUKTUR = "Z31"
+    KEINE_STANDARDISIERTE_LOKATIONSBUENDELSTRUKTUR_VORHANDEN = "Z39"
+
+    __labels__ = {
+        "Z31": "Lokationsbündelstruktur",
+        "Z39": "Keine standardisierte Lokationsbündelstruktur vorhanden",
+    }
 
 
 _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifier | Literal["Z31", "Z39"]
@@ -78,8 +100,13 @@ _LokationsbuendelstrukturQualifier: TypeAlias = LokationsbuendelstrukturQualifie
 class ZuordnungLokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = ("ZC9", "Erwartete Zuordnung Lokation zum Objektcode des Lokationsbündels")
-    ZD0 = ("ZD0", "Im System vorhandene Zuordnung Lokation zum Objektcode des Lokationsbündels")
+    ERWARTETE_ZUORDNUNG_LOKATION_ZUM_OBJEKTCODE_DES_LOKATIONSBUENDELS = "ZC9"
+    ZD0 = "ZD0"
+
+    __labels__ = {
+        "ZC9": "Erwartete Zuordnung Lokation zum Objektcode des Lokationsbündels",
+        "ZD0": "Im System vorhandene Zuordnung Lokation zum Objektcode des Lokationsbündels",
+    }
 
 
 _ZuordnungLokationQualifier: TypeAlias = ZuordnungLokationQualifier | Literal["ZC9", "ZD0"]
@@ -88,10 +115,17 @@ _ZuordnungLokationQualifier: TypeAlias = ZuordnungLokationQualifier | Literal["Z
 class LokationsreferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    NETZLOKATION = ("Z32", "Netzlokation")
-    MARKTLOKATION = ("Z18", "Marktlokation")
-    MESSLOKATION = ("Z19", "Messlokation")
-    TECHNISCHE_RESSOURCE = ("Z37", "Technische Ressource")
+    NETZLOKATION = "Z32"
+    MARKTLOKATION = "Z18"
+    MESSLOKATION = "Z19"
+    TECHNISCHE_RESSOURCE = "Z37"
+
+    __labels__ = {
+        "Z32": "Netzlokation",
+        "Z18": "Marktlokation",
+        "Z19": "Messlokation",
+        "Z37": "Technische Ressource",
+    }
 
 
 _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z32", "Z18", "Z19", "Z37"]
@@ -100,8 +134,13 @@ _LokationsreferenzQualifier: TypeAlias = LokationsreferenzQualifier | Literal["Z
 class ArtDerVorgelagertenLokation(Code):
     """DE1153 Referenz, Qualifier."""
 
-    VORGELAGERTE_MESSLOKATION = ("Z34", "vorgelagerte Messlokation")
-    VORGELAGERTE_NETZLOKATION = ("Z35", "vorgelagerte Netzlokation")
+    VORGELAGERTE_MESSLOKATION = "Z34"
+    VORGELAGERTE_NETZLOKATION = "Z35"
+
+    __labels__ = {
+        "Z34": "vorgelagerte Messlokation",
+        "Z35": "vorgelagerte Netzlokation",
+    }
 
 
 _ArtDerVorgelagertenLokation: TypeAlias = ArtDerVorgelagertenLokation | Literal["Z34", "Z35"]
@@ -214,7 +253,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -222,7 +262,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -37,8 +37,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -47,8 +52,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0017 = ("E_0017", "EBD Nr. E_0017")
-    E_0052 = ("E_0052", "EBD Nr. E_0052")
+    E_0017 = "E_0017"
+    E_0052 = "E_0052"
+
+    __labels__ = {
+        "E_0017": "EBD Nr. E_0017",
+        "E_0052": "EBD Nr. E_0052",
+    }
 
 
 _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0017", "E_0052"]
@@ -57,8 +67,13 @@ _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0017 = ("E_0017", "EBD Nr. E_0017")
-    E_0052 = ("E_0052", "EBD Nr. E_0052")
+    E_0017 = "E_0017"
+    E_0052 = "E_0052"
+
+    __labels__ = {
+        "E_0017": "EBD Nr. E_0017",
+        "E_0052": "EBD Nr. E_0052",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0017", "E_0052"]
@@ -67,8 +82,13 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0017", "E_0052"]
 class Lieferrichtung(Code):
     """DE7037 Merkmal, Code."""
 
-    ERZEUGUNG = ("Z06", "Erzeugung")
-    VERBRAUCH = ("Z07", "Verbrauch")
+    ERZEUGUNG = "Z06"
+    VERBRAUCH = "Z07"
+
+    __labels__ = {
+        "Z06": "Erzeugung",
+        "Z07": "Verbrauch",
+    }
 
 
 _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
@@ -77,8 +97,13 @@ _Lieferrichtung: TypeAlias = Lieferrichtung | Literal["Z06", "Z07"]
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -87,8 +112,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -414,14 +444,14 @@ class Vorgang(Part):
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required if this SG4 has no
     IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0017) or (position
     3:1 is A03 and position 3:2 is E_0052)) [28]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [147] holds (it takes
     the request that this message answers to know) and this SG4 has no IDE+24 with STS+E01
     where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03 and
     position 3:2 is E_0052)) [28]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

@@ -33,8 +33,13 @@ __all__ = [
 class CodelisteDerListenantwort(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0096 = ("E_0096", "EBD Nr. E_0096")
-    E_0097 = ("E_0097", "EBD Nr. E_0097")
+    E_0096 = "E_0096"
+    E_0097 = "E_0097"
+
+    __labels__ = {
+        "E_0096": "EBD Nr. E_0096",
+        "E_0097": "EBD Nr. E_0097",
+    }
 
 
 _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0096", "E_0097"]
@@ -43,8 +48,13 @@ _CodelisteDerListenantwort: TypeAlias = CodelisteDerListenantwort | Literal["E_0
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0096 = ("E_0096", "EBD Nr. E_0096")
-    E_0097 = ("E_0097", "EBD Nr. E_0097")
+    E_0096 = "E_0096"
+    E_0097 = "E_0097"
+
+    __labels__ = {
+        "E_0096": "EBD Nr. E_0096",
+        "E_0097": "EBD Nr. E_0097",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0096", "E_0097"]

@@ -36,8 +36,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -46,8 +51,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -56,8 +66,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -66,8 +81,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class GrundlageDerLieferscheinpruefung(Code):
     """DE7110 Merkmalswert."""
 
-    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = ("Z12", "In der Marktkommunikation ausgetauschte Daten")
-    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = ("Z13", "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage")
+    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = "Z12"
+    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = "Z13"
+
+    __labels__ = {
+        "Z12": "In der Marktkommunikation ausgetauschte Daten",
+        "Z13": "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage",
+    }
 
 
 _GrundlageDerLieferscheinpruefung: TypeAlias = GrundlageDerLieferscheinpruefung | Literal["Z12", "Z13"]
@@ -76,8 +96,13 @@ _GrundlageDerLieferscheinpruefung: TypeAlias = GrundlageDerLieferscheinpruefung 
 class NetznutzungsabrechnungsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("Z45", "Netznutzungsabrechnungsdaten der Marktlokation")
-    DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("Z84", "Differenz-Netznutzungsabrechnungsdaten der Marktlokation")
+    NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z45"
+    DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z84"
+
+    __labels__ = {
+        "Z45": "Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z84": "Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+    }
 
 
 _NetznutzungsabrechnungsdatenQualifier: TypeAlias = NetznutzungsabrechnungsdatenQualifier | Literal["Z45", "Z84"]
@@ -86,8 +111,13 @@ _NetznutzungsabrechnungsdatenQualifier: TypeAlias = Netznutzungsabrechnungsdaten
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
-    GRUPPENARTIKEL_ID = ("Z10", "Gruppenartikel-ID")
+    ARTIKEL_ID = "Z09"
+    GRUPPENARTIKEL_ID = "Z10"
+
+    __labels__ = {
+        "Z09": "Artikel-ID",
+        "Z10": "Gruppenartikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
@@ -96,9 +126,15 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
 class ZuschlagOderAbschlagQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    ZUSCHLAG = ("Z34", "Zuschlag")
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ZU_ABSCHLAG = ("Z37", "Kein Zu-/Abschlag")
+    ZUSCHLAG = "Z34"
+    ABSCHLAG = "Z35"
+    KEIN_ZU_ABSCHLAG = "Z37"
+
+    __labels__ = {
+        "Z34": "Zuschlag",
+        "Z35": "Abschlag",
+        "Z37": "Kein Zu-/Abschlag",
+    }
 
 
 _ZuschlagOderAbschlagQualifier: TypeAlias = ZuschlagOderAbschlagQualifier | Literal["Z34", "Z35", "Z37"]
@@ -117,13 +153,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -38,8 +38,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -48,10 +53,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -60,8 +72,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class TermineQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = ("Z51", "Erwartete Termindaten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = ("Z52", "Im System vorhandene Termindaten der Marktlokation")
+    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = "Z51"
+    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = "Z52"
+
+    __labels__ = {
+        "Z51": "Erwartete Termindaten der Marktlokation",
+        "Z52": "Im System vorhandene Termindaten der Marktlokation",
+    }
 
 
 _TermineQualifier: TypeAlias = TermineQualifier | Literal["Z51", "Z52"]
@@ -70,8 +87,13 @@ _TermineQualifier: TypeAlias = TermineQualifier | Literal["Z51", "Z52"]
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -80,8 +102,13 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class Netznutzungsvertrag(Code):
     """DE7110 Merkmalswert."""
 
-    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = ("Z08", "Direkter Vertrag zwischen Kunden und NB")
-    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = ("Z09", "Vertrag zwischen Lieferanten und NB")
+    DIREKTER_VERTRAG_ZWISCHEN_KUNDEN_UND_NB = "Z08"
+    VERTRAG_ZWISCHEN_LIEFERANTEN_UND_NB = "Z09"
+
+    __labels__ = {
+        "Z08": "Direkter Vertrag zwischen Kunden und NB",
+        "Z09": "Vertrag zwischen Lieferanten und NB",
+    }
 
 
 _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
@@ -90,8 +117,13 @@ _Netznutzungsvertrag: TypeAlias = Netznutzungsvertrag | Literal["Z08", "Z09"]
 class ZahlungDerNetznutzung(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"]
@@ -100,8 +132,13 @@ _ZahlungDerNetznutzung: TypeAlias = ZahlungDerNetznutzung | Literal["Z10", "Z11"
 class GrundlageDerLieferscheinpruefung(Code):
     """DE7110 Merkmalswert."""
 
-    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = ("Z12", "In der Marktkommunikation ausgetauschte Daten")
-    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = ("Z13", "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage")
+    IN_DER_MARKTKOMMUNIKATION_AUSGETAUSCHTE_DATEN = "Z12"
+    ABWEICHEND_VERTRAGLICH_MIT_ANSCHLUSSNUTZER_VEREINBARTE_GRUNDLAGE = "Z13"
+
+    __labels__ = {
+        "Z12": "In der Marktkommunikation ausgetauschte Daten",
+        "Z13": "Abweichend vertraglich mit Anschlussnutzer vereinbarte Grundlage",
+    }
 
 
 _GrundlageDerLieferscheinpruefung: TypeAlias = GrundlageDerLieferscheinpruefung | Literal["Z12", "Z13"]
@@ -110,10 +147,17 @@ _GrundlageDerLieferscheinpruefung: TypeAlias = GrundlageDerLieferscheinpruefung 
 class NetznutzungsabrechnungsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("Z82", "Erwartete Netznutzungsabrechnungsdaten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("Z83", "Im System vorhandene Netznutzungsabrechnungsdaten der Marktlokation")
-    ERWARTETE_DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("Z96", "Erwartete Differenz-Netznutzungsabrechnungsdaten der Marktlokation")
-    Z97 = ("Z97", "Im System vorhandene Differenz-Netznutzungsabrechnungsdaten der Marktlokation")
+    ERWARTETE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z82"
+    IM_SYSTEM_VORHANDENE_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z83"
+    ERWARTETE_DIFFERENZ_NETZNUTZUNGSABRECHNUNGSDATEN_DER_MARKTLOKATION = "Z96"
+    Z97 = "Z97"
+
+    __labels__ = {
+        "Z82": "Erwartete Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z83": "Im System vorhandene Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z96": "Erwartete Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+        "Z97": "Im System vorhandene Differenz-Netznutzungsabrechnungsdaten der Marktlokation",
+    }
 
 
 _NetznutzungsabrechnungsdatenQualifier: TypeAlias = NetznutzungsabrechnungsdatenQualifier | Literal["Z82", "Z83", "Z96", "Z97"]
@@ -122,8 +166,13 @@ _NetznutzungsabrechnungsdatenQualifier: TypeAlias = Netznutzungsabrechnungsdaten
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
-    GRUPPENARTIKEL_ID = ("Z10", "Gruppenartikel-ID")
+    ARTIKEL_ID = "Z09"
+    GRUPPENARTIKEL_ID = "Z10"
+
+    __labels__ = {
+        "Z09": "Artikel-ID",
+        "Z10": "Gruppenartikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
@@ -132,9 +181,15 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
 class ZuschlagOderAbschlagQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    ZUSCHLAG = ("Z34", "Zuschlag")
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ZU_ABSCHLAG = ("Z37", "Kein Zu-/Abschlag")
+    ZUSCHLAG = "Z34"
+    ABSCHLAG = "Z35"
+    KEIN_ZU_ABSCHLAG = "Z37"
+
+    __labels__ = {
+        "Z34": "Zuschlag",
+        "Z35": "Abschlag",
+        "Z37": "Kein Zu-/Abschlag",
+    }
 
 
 _ZuschlagOderAbschlagQualifier: TypeAlias = ZuschlagOderAbschlagQualifier | Literal["Z34", "Z35", "Z37"]
@@ -163,7 +218,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -171,7 +227,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

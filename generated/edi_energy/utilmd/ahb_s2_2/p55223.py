@@ -35,8 +35,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -45,8 +50,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    STAMMDATEN = ("ZP3", "Stammdaten")
-    WERTE = ("ZP4", "Werte")
+    STAMMDATEN = "ZP3"
+    WERTE = "ZP4"
+
+    __labels__ = {
+        "ZP3": "Stammdaten",
+        "ZP4": "Werte",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZP3", "ZP4"]
@@ -55,8 +65,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZP3", "ZP4"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z02", "Z04"]
@@ -65,8 +80,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z02", "Z04"]
 class NbOderUenb(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _NbOderUenb: TypeAlias = NbOderUenb | Literal["ZA8", "ZA9"]
@@ -75,8 +95,13 @@ _NbOderUenb: TypeAlias = NbOderUenb | Literal["ZA8", "ZA9"]
 class BetriebssituationDerLokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    LOKATION_IM_REGELBETRIEB = ("ZG3", "Lokation im Regelbetrieb")
-    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = ("ZG4", "Lokation außerhalb des Regelbetriebs (Stilllegung)")
+    LOKATION_IM_REGELBETRIEB = "ZG3"
+    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = "ZG4"
+
+    __labels__ = {
+        "ZG3": "Lokation im Regelbetrieb",
+        "ZG4": "Lokation außerhalb des Regelbetriebs (Stilllegung)",
+    }
 
 
 _BetriebssituationDerLokation: TypeAlias = BetriebssituationDerLokation | Literal["ZG3", "ZG4"]
@@ -106,11 +131,13 @@ class EnergiemengeDzueAnteil(Part):
     """QTY+Z36 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 401. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 402. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}
@@ -133,11 +160,13 @@ class ZuBilanzierendeEnergiemenge(Part):
     """QTY+Z45 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 404. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 405. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. A date stands for midnight German time.
+    German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}
@@ -247,11 +276,13 @@ class AbgerechneteDatenBkSzr(Part):
     """QTY+Z07 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 432. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 433. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 434. DE7037 Bilanzkreis. Format an..17. Required."""
@@ -309,11 +340,13 @@ class AbgerechneteDatenBgSzr(Part):
     """QTY+Z07 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 445. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 446. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzierungsgebiet: str
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 447. DE7037 Bilanzierungsgebiet. Format an..17.

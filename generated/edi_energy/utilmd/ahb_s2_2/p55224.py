@@ -34,8 +34,13 @@ __all__ = [
 class ErsteUndLetzteUebermittlung(Code):
     """DE0073 Erste und letzte Übermittlung."""
 
-    BEGINN = ("C", "Beginn")
-    ENDE = ("F", "Ende")
+    BEGINN = "C"
+    ENDE = "F"
+
+    __labels__ = {
+        "C": "Beginn",
+        "F": "Ende",
+    }
 
 
 _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal["C", "F"]
@@ -44,8 +49,13 @@ _ErsteUndLetzteUebermittlung: TypeAlias = ErsteUndLetzteUebermittlung | Literal[
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z02", "Z04"]
@@ -54,8 +64,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z02", "Z04"]
 class NbOderUenb(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _NbOderUenb: TypeAlias = NbOderUenb | Literal["ZA8", "ZA9"]
@@ -64,8 +79,13 @@ _NbOderUenb: TypeAlias = NbOderUenb | Literal["ZA8", "ZA9"]
 class BetriebssituationDerLokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    LOKATION_IM_REGELBETRIEB = ("ZG3", "Lokation im Regelbetrieb")
-    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = ("ZG4", "Lokation außerhalb des Regelbetriebs (Stilllegung)")
+    LOKATION_IM_REGELBETRIEB = "ZG3"
+    LOKATION_AUSSERHALB_DES_REGELBETRIEBS = "ZG4"
+
+    __labels__ = {
+        "ZG3": "Lokation im Regelbetrieb",
+        "ZG4": "Lokation außerhalb des Regelbetriebs (Stilllegung)",
+    }
 
 
 _BetriebssituationDerLokation: TypeAlias = BetriebssituationDerLokation | Literal["ZG3", "ZG4"]
@@ -147,11 +167,13 @@ class Datenstand(Part):
     """QTY+Z45 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 417. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 418. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time.
+    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 419. DE7037 Bilanzkreis. Format an16. Required if this SG8

@@ -31,8 +31,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -41,8 +46,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Nummernart(Code):
     """DE7143 Art der Produkt-/Leistungsnummer, Code."""
 
-    ARTIKEL_ID = ("Z09", "Artikel-ID")
-    GRUPPENARTIKEL_ID = ("Z10", "Gruppenartikel-ID")
+    ARTIKEL_ID = "Z09"
+    GRUPPENARTIKEL_ID = "Z10"
+
+    __labels__ = {
+        "Z09": "Artikel-ID",
+        "Z10": "Gruppenartikel-ID",
+    }
 
 
 _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
@@ -51,8 +61,13 @@ _Nummernart: TypeAlias = Nummernart | Literal["Z09", "Z10"]
 class AbrechnungBlindarbeitMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    ABRECHNUNG_FINDET_STATT = ("ZD9", "Abrechnung findet statt")
-    ABRECHNUNG_FINDET_NICHT_STATT = ("ZE0", "Abrechnung findet nicht statt")
+    ABRECHNUNG_FINDET_STATT = "ZD9"
+    ABRECHNUNG_FINDET_NICHT_STATT = "ZE0"
+
+    __labels__ = {
+        "ZD9": "Abrechnung findet statt",
+        "ZE0": "Abrechnung findet nicht statt",
+    }
 
 
 _AbrechnungBlindarbeitMerkmal: TypeAlias = AbrechnungBlindarbeitMerkmal | Literal["ZD9", "ZE0"]
@@ -61,9 +76,15 @@ _AbrechnungBlindarbeitMerkmal: TypeAlias = AbrechnungBlindarbeitMerkmal | Litera
 class ZahlerDerBlindarbeit(Code):
     """DE7110 Merkmalswert."""
 
-    ANSCHLUSSNUTZER = ("Z36", "Anschlussnutzer")
-    LIEFERANT = ("Z37", "Lieferant")
-    ZAHLER_DER_BLINDARBEIT_NOCH_NICHT_FESTGELEGT = ("Z38", "Zahler der Blindarbeit noch nicht festgelegt")
+    ANSCHLUSSNUTZER = "Z36"
+    LIEFERANT = "Z37"
+    ZAHLER_DER_BLINDARBEIT_NOCH_NICHT_FESTGELEGT = "Z38"
+
+    __labels__ = {
+        "Z36": "Anschlussnutzer",
+        "Z37": "Lieferant",
+        "Z38": "Zahler der Blindarbeit noch nicht festgelegt",
+    }
 
 
 _ZahlerDerBlindarbeit: TypeAlias = ZahlerDerBlindarbeit | Literal["Z36", "Z37", "Z38"]
@@ -82,13 +103,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -31,8 +31,13 @@ __all__ = [
 class BezeichnungDerSummenzeitreihe(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NETZZEITREIHE = ("ZA5", "Netzzeitreihe (NZR)")
-    NETZGANGZEITREIHE = ("ZF1", "Netzgangzeitreihe (NGZ)")
+    NETZZEITREIHE = "ZA5"
+    NETZGANGZEITREIHE = "ZF1"
+
+    __labels__ = {
+        "ZA5": "Netzzeitreihe (NZR)",
+        "ZF1": "Netzgangzeitreihe (NGZ)",
+    }
 
 
 _BezeichnungDerSummenzeitreihe: TypeAlias = BezeichnungDerSummenzeitreihe | Literal["ZA5", "ZF1"]
@@ -41,8 +46,13 @@ _BezeichnungDerSummenzeitreihe: TypeAlias = BezeichnungDerSummenzeitreihe | Lite
 class ZuordnungsRegelDesZpDerNgzZurNzr(Code):
     """DE7037 Merkmal, Code."""
 
-    WERTEZUORDNUNG_ERFOLGT_ZUR_SELBEN_LIEFERRICHTUNG = ("ZE7", "Wertezuordnung erfolgt zur selben Lieferrichtung")
-    WERTEZUORDNUNG_ERFOLGT_ZUR_ENTGEGENGESETZTEN_LIEFERRICHTUNG = ("ZE8", "Wertezuordnung erfolgt zur entgegengesetzten Lieferrichtung")
+    WERTEZUORDNUNG_ERFOLGT_ZUR_SELBEN_LIEFERRICHTUNG = "ZE7"
+    WERTEZUORDNUNG_ERFOLGT_ZUR_ENTGEGENGESETZTEN_LIEFERRICHTUNG = "ZE8"
+
+    __labels__ = {
+        "ZE7": "Wertezuordnung erfolgt zur selben Lieferrichtung",
+        "ZE8": "Wertezuordnung erfolgt zur entgegengesetzten Lieferrichtung",
+    }
 
 
 _ZuordnungsRegelDesZpDerNgzZurNzr: TypeAlias = ZuordnungsRegelDesZpDerNgzZurNzr | Literal["ZE7", "ZE8"]
@@ -96,7 +106,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     mabis_zaehlpunkt: list[str]
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required. It

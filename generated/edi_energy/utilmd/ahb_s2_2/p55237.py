@@ -29,8 +29,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0102 = ("E_0102", "EBD Nr. E_0102")
-    E_0103 = ("E_0103", "EBD Nr. E_0103")
+    E_0102 = "E_0102"
+    E_0103 = "E_0103"
+
+    __labels__ = {
+        "E_0102": "EBD Nr. E_0102",
+        "E_0103": "EBD Nr. E_0103",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0102", "E_0103"]
@@ -63,12 +68,12 @@ class Vorgang(Part):
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Expected if [71] holds (it takes facts of
     the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Expected if [72] holds (it takes facts of
     the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

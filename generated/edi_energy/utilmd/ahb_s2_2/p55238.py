@@ -48,12 +48,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. The value is DE2380 of DTM+92 [317]. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine

@@ -31,8 +31,13 @@ __all__ = [
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0510 = ("E_0510", "EBD Nr. E_0510")
-    E_0513 = ("E_0513", "EBD Nr. E_0513")
+    E_0510 = "E_0510"
+    E_0513 = "E_0513"
+
+    __labels__ = {
+        "E_0510": "EBD Nr. E_0510",
+        "E_0513": "EBD Nr. E_0513",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0510", "E_0513"]
@@ -41,9 +46,15 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0510", "E_0513"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -52,8 +63,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -149,13 +165,15 @@ class Vorgang(Part):
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required if there is STS+E01 where DE9013
     is filled and the cluster of the code in its decision tree (EBD) says so [56]. The time
-    is midnight German time, given in UTC. A date stands for midnight German time.
+    is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required if there is STS+E01
     where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
     [56]. The time is midnight German time, given in UTC. The value is DE2380 of DTM+92
-    [317]. A date stands for midnight German time.
+    [317]. A date stands for midnight German time, and `edi_energy.german_day` gives it
+    back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

@@ -29,8 +29,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
+    WECHSEL = "E03"
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZC8": "Beendigung der Zuordnung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZC8"]
@@ -44,12 +49,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. The value is DE2380 of DTM+93 [318]. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

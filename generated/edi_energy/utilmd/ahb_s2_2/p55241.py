@@ -29,8 +29,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
+    WECHSEL = "E03"
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+
+    __labels__ = {
+        "E03": "Wechsel",
+        "ZC8": "Beendigung der Zuordnung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E03", "ZC8"]
@@ -45,13 +50,15 @@ class Vorgang(Part):
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+E01 where DE9013
     is filled and the cluster of the code in its decision tree (EBD) says so [56]. The time
-    is midnight German time, given in UTC. A date stands for midnight German time.
+    is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required if there is STS+E01
     where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
     [56]. The time is midnight German time, given in UTC. The value is DE2380 of DTM+93
-    [318]. A date stands for midnight German time.
+    [318]. A date stands for midnight German time, and `edi_energy.german_day` gives it
+    back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

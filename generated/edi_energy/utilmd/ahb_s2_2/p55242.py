@@ -33,12 +33,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required. The time is midnight German time,
-    given in UTC. A date stands for midnight German time.
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required. The time is midnight
     German time, given in UTC. The value is DE2380 of DTM+93 [318]. A date stands for
-    midnight German time.
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine

@@ -34,13 +34,15 @@ class Vorgang(Part):
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+E01 where DE9013
     is filled and the cluster of the code in its decision tree (EBD) says so [56]. The time
-    is midnight German time, given in UTC. A date stands for midnight German time.
+    is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required if there is STS+E01
     where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
     [56]. The time is midnight German time, given in UTC. The value is DE2380 of DTM+93
-    [318]. A date stands for midnight German time.
+    [318]. A date stands for midnight German time, and `edi_energy.german_day` gives it
+    back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.

@@ -32,8 +32,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -42,8 +47,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class GruppenartikelIdArtikelIdQualifier(Code):
     """DE4347 Produkt-/Erzeugnisnummer, Qualifier."""
 
-    GRUPPENARTIKEL_ID_ARTIKEL_ID = ("Z02", "Gruppenartikel-ID / Artikel-ID")
-    Z03 = ("Z03", "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen")
+    GRUPPENARTIKEL_ID_ARTIKEL_ID = "Z02"
+    Z03 = "Z03"
+
+    __labels__ = {
+        "Z02": "Gruppenartikel-ID / Artikel-ID",
+        "Z03": "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen",
+    }
 
 
 _GruppenartikelIdArtikelIdQualifier: TypeAlias = GruppenartikelIdArtikelIdQualifier | Literal["Z02", "Z03"]
@@ -52,8 +62,13 @@ _GruppenartikelIdArtikelIdQualifier: TypeAlias = GruppenartikelIdArtikelIdQualif
 class AbschlagQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ABSCHLAG = ("Z46", "kein Abschlag")
+    ABSCHLAG = "Z35"
+    KEIN_ABSCHLAG = "Z46"
+
+    __labels__ = {
+        "Z35": "Abschlag",
+        "Z46": "kein Abschlag",
+    }
 
 
 _AbschlagQualifier: TypeAlias = AbschlagQualifier | Literal["Z35", "Z46"]
@@ -72,13 +87,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

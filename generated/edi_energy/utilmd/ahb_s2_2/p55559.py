@@ -33,8 +33,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -43,10 +48,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -55,8 +67,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class MsbAbrechnungsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = ("ZC5", "Erwartete Messstellenbetriebsabrechnungsdaten der Marktlokation")
-    ZC6 = ("ZC6", "Im System vorhandene Messstellenbetriebsabrechnungsdaten der Marktlokation")
+    ERWARTETE_MESSSTELLENBETRIEBSABRECHNUNGSDATEN_DER_MARKTLOKATION = "ZC5"
+    ZC6 = "ZC6"
+
+    __labels__ = {
+        "ZC5": "Erwartete Messstellenbetriebsabrechnungsdaten der Marktlokation",
+        "ZC6": "Im System vorhandene Messstellenbetriebsabrechnungsdaten der Marktlokation",
+    }
 
 
 _MsbAbrechnungsdatenQualifier: TypeAlias = MsbAbrechnungsdatenQualifier | Literal["ZC5", "ZC6"]
@@ -65,8 +82,13 @@ _MsbAbrechnungsdatenQualifier: TypeAlias = MsbAbrechnungsdatenQualifier | Litera
 class GruppenartikelIdArtikelIdQualifier(Code):
     """DE4347 Produkt-/Erzeugnisnummer, Qualifier."""
 
-    GRUPPENARTIKEL_ID_ARTIKEL_ID = ("Z02", "Gruppenartikel-ID / Artikel-ID")
-    Z03 = ("Z03", "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen")
+    GRUPPENARTIKEL_ID_ARTIKEL_ID = "Z02"
+    Z03 = "Z03"
+
+    __labels__ = {
+        "Z02": "Gruppenartikel-ID / Artikel-ID",
+        "Z03": "Es wird keine Messstellenbetriebsabrechnung über diese Marktlokation vorgenommen",
+    }
 
 
 _GruppenartikelIdArtikelIdQualifier: TypeAlias = GruppenartikelIdArtikelIdQualifier | Literal["Z02", "Z03"]
@@ -75,8 +97,13 @@ _GruppenartikelIdArtikelIdQualifier: TypeAlias = GruppenartikelIdArtikelIdQualif
 class AbschlagQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    ABSCHLAG = ("Z35", "Abschlag")
-    KEIN_ABSCHLAG = ("Z46", "kein Abschlag")
+    ABSCHLAG = "Z35"
+    KEIN_ABSCHLAG = "Z46"
+
+    __labels__ = {
+        "Z35": "Abschlag",
+        "Z46": "kein Abschlag",
+    }
 
 
 _AbschlagQualifier: TypeAlias = AbschlagQualifier | Literal["Z35", "Z46"]
@@ -105,7 +132,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -113,7 +141,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -35,8 +35,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    EIN_AUSZUG = ("E01", "Ein-/Auszug (Umzug)")
-    WECHSEL = ("E03", "Wechsel")
+    EIN_AUSZUG = "E01"
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E01": "Ein-/Auszug (Umzug)",
+        "E03": "Wechsel",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03"]
@@ -45,8 +50,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["E01", "E03"]
 class RelevanzDesMerkmals(Code):
     """DE4051 Relevanz des Merkmals, Code."""
 
-    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = ("Z01", "Produktpaket ist vollumfänglich umzusetzen")
-    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = ("Z02", "Produktpaket kann in Teilen umgesetzt werden")
+    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = "Z01"
+    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = "Z02"
+
+    __labels__ = {
+        "Z01": "Produktpaket ist vollumfänglich umzusetzen",
+        "Z02": "Produktpaket kann in Teilen umgesetzt werden",
+    }
 
 
 _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
@@ -55,11 +65,19 @@ _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
@@ -68,8 +86,13 @@ _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
 class Gruppenzuordnung(Code):
     """DE7037 Merkmal, Code."""
 
-    HAUSHALTSKUNDE_GEM_ENWG = ("Z15", "Haushaltskunde gem. EnWG")
-    KEIN_HAUSHALTSKUNDE_GEM_ENWG = ("Z18", "Kein Haushaltskunde gem. EnWG")
+    HAUSHALTSKUNDE_GEM_ENWG = "Z15"
+    KEIN_HAUSHALTSKUNDE_GEM_ENWG = "Z18"
+
+    __labels__ = {
+        "Z15": "Haushaltskunde gem. EnWG",
+        "Z18": "Kein Haushaltskunde gem. EnWG",
+    }
 
 
 _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
@@ -78,8 +101,13 @@ _Gruppenzuordnung: TypeAlias = Gruppenzuordnung | Literal["Z15", "Z18"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -88,8 +116,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -268,11 +301,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++++E01/E03 [10].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund | None = None
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

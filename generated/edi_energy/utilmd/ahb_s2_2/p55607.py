@@ -35,8 +35,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    ANMELDUNGEN = ("E01", "Anmeldungen")
-    ZUORDNUNG_ZUR_LOKATION = ("Z89", "Zuordnung zur Lokation")
+    ANMELDUNGEN = "E01"
+    ZUORDNUNG_ZUR_LOKATION = "Z89"
+
+    __labels__ = {
+        "E01": "Anmeldungen",
+        "Z89": "Zuordnung zur Lokation",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z89"]
@@ -45,10 +50,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E01", "Z89"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    FALL_1 = ("ZW8", "Fall 1")
-    FALL_2 = ("ZW9", "Fall 2")
-    FALL_3 = ("ZX0", "Fall 3")
-    FALL_4 = ("ZX1", "Fall 4")
+    FALL_1 = "ZW8"
+    FALL_2 = "ZW9"
+    FALL_3 = "ZX0"
+    FALL_4 = "ZX1"
+
+    __labels__ = {
+        "ZW8": "Fall 1",
+        "ZW9": "Fall 2",
+        "ZX0": "Fall 3",
+        "ZX1": "Fall 4",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW8", "ZW9", "ZX0", "ZX1"]
@@ -57,7 +69,11 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E03"]
@@ -66,9 +82,15 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E03"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -77,8 +99,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -87,11 +114,19 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -100,10 +135,17 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
-    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
-    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = ("Z91", "EEG-Veräußerungsform: Marktprämie")
-    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = ("Z92", "Veräußerungsform ohne gesetzliche Vergütung")
-    KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
+    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = "Z90"
+    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = "Z91"
+    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = "Z92"
+    KWKG_VERGUETUNG = "Z94"
+
+    __labels__ = {
+        "Z90": "EEG-Veräußerungsform: Ausfallvergütung",
+        "Z91": "EEG-Veräußerungsform: Marktprämie",
+        "Z92": "Veräußerungsform ohne gesetzliche Vergütung",
+        "Z94": "KWKG-Vergütung",
+    }
 
 
 _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
@@ -112,9 +154,15 @@ _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92
 class BasisZurBildungDerTranchengroesse(Code):
     """DE7037 Merkmal, Code."""
 
-    PROZENTUAL = ("ZD1", "Prozentual")
-    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = ("ZD2", "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung")
-    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = ("ZH1", "Aufteilung auf Technische Ressourcen")
+    PROZENTUAL = "ZD1"
+    AUFTEILUNGSFAKTOR_AUF_BASIS_VON_REFERENZENTRAEGER_INSTALLIERTER_LEISTUNG = "ZD2"
+    AUFTEILUNG_AUF_TECHNISCHE_RESSOURCEN = "ZH1"
+
+    __labels__ = {
+        "ZD1": "Prozentual",
+        "ZD2": "Aufteilungsfaktor auf Basis von Referenzenträger/installierter Leistung",
+        "ZH1": "Aufteilung auf Technische Ressourcen",
+    }
 
 
 _BasisZurBildungDerTranchengroesse: TypeAlias = BasisZurBildungDerTranchengroesse | Literal["ZD1", "ZD2", "ZH1"]
@@ -305,11 +353,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++++E01/E03 [10].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -32,10 +32,17 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    FALL_1 = ("ZW8", "Fall 1")
-    FALL_2 = ("ZW9", "Fall 2")
-    FALL_3 = ("ZX0", "Fall 3")
-    FALL_4 = ("ZX1", "Fall 4")
+    FALL_1 = "ZW8"
+    FALL_2 = "ZW9"
+    FALL_3 = "ZX0"
+    FALL_4 = "ZX1"
+
+    __labels__ = {
+        "ZW8": "Fall 1",
+        "ZW9": "Fall 2",
+        "ZX0": "Fall 3",
+        "ZX1": "Fall 4",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW8", "ZW9", "ZX0", "ZX1"]
@@ -44,7 +51,11 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class BefristeteAnmeldung(Code):
     """DE9013 Statusanlass, Code."""
 
-    WECHSEL = ("E03", "Wechsel")
+    WECHSEL = "E03"
+
+    __labels__ = {
+        "E03": "Wechsel",
+    }
 
 
 _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E03"]
@@ -53,10 +64,17 @@ _BefristeteAnmeldung: TypeAlias = BefristeteAnmeldung | Literal["E03"]
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0603 = ("E_0603", "EBD Nr. E_0603")
-    E_0604 = ("E_0604", "EBD Nr. E_0604")
-    E_0605 = ("E_0605", "EBD Nr. E_0605")
-    E_0606 = ("E_0606", "EBD Nr. E_0606")
+    E_0603 = "E_0603"
+    E_0604 = "E_0604"
+    E_0605 = "E_0605"
+    E_0606 = "E_0606"
+
+    __labels__ = {
+        "E_0603": "EBD Nr. E_0603",
+        "E_0604": "EBD Nr. E_0604",
+        "E_0605": "EBD Nr. E_0605",
+        "E_0606": "EBD Nr. E_0606",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0603", "E_0604", "E_0605", "E_0606"]
@@ -65,8 +83,13 @@ _Codeliste: TypeAlias = Codeliste | Literal["E_0603", "E_0604", "E_0605", "E_060
 class RelevanzDesMerkmals(Code):
     """DE4051 Relevanz des Merkmals, Code."""
 
-    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = ("Z01", "Produktpaket ist vollumfänglich umzusetzen")
-    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = ("Z02", "Produktpaket kann in Teilen umgesetzt werden")
+    PRODUKTPAKET_IST_VOLLUMFAENGLICH_UMZUSETZEN = "Z01"
+    PRODUKTPAKET_KANN_IN_TEILEN_UMGESETZT_WERDEN = "Z02"
+
+    __labels__ = {
+        "Z01": "Produktpaket ist vollumfänglich umzusetzen",
+        "Z02": "Produktpaket kann in Teilen umgesetzt werden",
+    }
 
 
 _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
@@ -75,11 +98,19 @@ _RelevanzDesMerkmals: TypeAlias = RelevanzDesMerkmals | Literal["Z01", "Z02"]
 class Prioritaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    Z75 = ("Z75", "1. Priorität")
-    Z76 = ("Z76", "2. Priorität")
-    Z77 = ("Z77", "3. Priorität")
-    Z78 = ("Z78", "4. Priorität")
-    Z79 = ("Z79", "5. Priorität")
+    Z75 = "Z75"
+    Z76 = "Z76"
+    Z77 = "Z77"
+    Z78 = "Z78"
+    Z79 = "Z79"
+
+    __labels__ = {
+        "Z75": "1. Priorität",
+        "Z76": "2. Priorität",
+        "Z77": "3. Priorität",
+        "Z78": "4. Priorität",
+        "Z79": "5. Priorität",
+    }
 
 
 _Prioritaet: TypeAlias = Prioritaet | Literal["Z75", "Z76", "Z77", "Z78", "Z79"]
@@ -201,11 +232,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required. The time is midnight German
-    time, given in UTC. A date stands for midnight German time.
+    time, given in UTC. A date stands for midnight German time, and `edi_energy.german_day`
+    gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++++E01/E03 [10].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Grund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -30,10 +30,17 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    FALL_1 = ("ZW8", "Fall 1")
-    FALL_2 = ("ZW9", "Fall 2")
-    FALL_3 = ("ZX0", "Fall 3")
-    FALL_4 = ("ZX1", "Fall 4")
+    FALL_1 = "ZW8"
+    FALL_2 = "ZW9"
+    FALL_3 = "ZX0"
+    FALL_4 = "ZX1"
+
+    __labels__ = {
+        "ZW8": "Fall 1",
+        "ZW9": "Fall 2",
+        "ZX0": "Fall 3",
+        "ZX1": "Fall 4",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW8", "ZW9", "ZX0", "ZX1"]
@@ -42,10 +49,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class Codeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    E_0603 = ("E_0603", "EBD Nr. E_0603")
-    E_0604 = ("E_0604", "EBD Nr. E_0604")
-    E_0605 = ("E_0605", "EBD Nr. E_0605")
-    E_0606 = ("E_0606", "EBD Nr. E_0606")
+    E_0603 = "E_0603"
+    E_0604 = "E_0604"
+    E_0605 = "E_0605"
+    E_0606 = "E_0606"
+
+    __labels__ = {
+        "E_0603": "EBD Nr. E_0603",
+        "E_0604": "EBD Nr. E_0604",
+        "E_0605": "EBD Nr. E_0605",
+        "E_0606": "EBD Nr. E_0606",
+    }
 
 
 _Codeliste: TypeAlias = Codeliste | Literal["E_0603", "E_0604", "E_0605", "E_0606"]

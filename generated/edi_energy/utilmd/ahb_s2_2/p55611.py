@@ -29,8 +29,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    BEENDIGUNG_DER_ZUORDNUNG = ("ZC8", "Beendigung der Zuordnung")
-    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = ("ZH1", "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung")
+    BEENDIGUNG_DER_ZUORDNUNG = "ZC8"
+    AUFHEBUNG_EINER_ZUKUENFTIGEN_ZUORDNUNG_WEGEN_STILLLEGUNG = "ZH1"
+
+    __labels__ = {
+        "ZC8": "Beendigung der Zuordnung",
+        "ZH1": "Aufhebung einer zukünftigen Zuordnung wegen Stilllegung",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZC8", "ZH1"]
@@ -44,11 +49,13 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
     """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required if there is STS+7++ZH1 [475].
-    The time is midnight German time, given in UTC. A date stands for midnight German time.
+    The time is midnight German time, given in UTC. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+7++ZC8 [474]. The
-    time is midnight German time, given in UTC. A date stands for midnight German time.
+    time is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.

@@ -34,8 +34,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZX3", "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZAN", "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZX3"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZAN"
+
+    __labels__ = {
+        "ZX3": "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZAN": "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
@@ -44,7 +49,11 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    STILLLEGUNG_INCL_STILLLEGUNG_MALO = ("ZZB", "Stilllegung incl. Stilllegung MaLo")
+    STILLLEGUNG_INCL_STILLLEGUNG_MALO = "ZZB"
+
+    __labels__ = {
+        "ZZB": "Stilllegung incl. Stilllegung MaLo",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZZB"]
@@ -53,8 +62,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -63,8 +77,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    DATEN_DER_MARKTLOKATION = ("Z01", "Daten der Marktlokation")
-    INFORMATIVE_DATEN_DER_MARKTLOKATION = ("Z98", "Informative Daten der Marktlokation")
+    DATEN_DER_MARKTLOKATION = "Z01"
+    INFORMATIVE_DATEN_DER_MARKTLOKATION = "Z98"
+
+    __labels__ = {
+        "Z01": "Daten der Marktlokation",
+        "Z98": "Informative Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z01", "Z98"]
@@ -73,10 +92,17 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
@@ -85,9 +111,15 @@ _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationC
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -96,8 +128,13 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -136,13 +173,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

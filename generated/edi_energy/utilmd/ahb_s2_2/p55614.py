@@ -34,8 +34,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -44,8 +49,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZX3", "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = ("ZAN", "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZX3"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_VERBRAUCHENDER_MALO = "ZAN"
+
+    __labels__ = {
+        "ZX3": "Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+        "ZAN": "Korrektur Abrechnungsdaten BK-Abrechnung verbrauchender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
@@ -54,10 +64,17 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX3", "ZAN"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -66,8 +83,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -76,10 +98,17 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
@@ -88,9 +117,15 @@ _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationC
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -99,8 +134,13 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -109,8 +149,13 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class ProfildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILDATEN = ("Z85", "Erwartete Profildaten")
-    IM_SYSTEM_VORHANDENE_PROFILDATEN = ("Z86", "Im System vorhandene Profildaten")
+    ERWARTETE_PROFILDATEN = "Z85"
+    IM_SYSTEM_VORHANDENE_PROFILDATEN = "Z86"
+
+    __labels__ = {
+        "Z85": "Erwartete Profildaten",
+        "Z86": "Im System vorhandene Profildaten",
+    }
 
 
 _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
@@ -139,7 +184,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -147,7 +193,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

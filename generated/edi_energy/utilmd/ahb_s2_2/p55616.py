@@ -39,8 +39,13 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -49,8 +54,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -59,9 +69,15 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -70,8 +86,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -80,10 +101,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -92,9 +120,15 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -103,9 +137,15 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
-    KEINE_MESSUNG = ("Z68", "keine Messung")
+    IMS = "Z52"
+    KME_MME = "Z53"
+    KEINE_MESSUNG = "Z68"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+        "Z68": "keine Messung",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
@@ -114,11 +154,19 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -127,8 +175,13 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class KundeOderLieferant(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
@@ -137,10 +190,17 @@ _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
 class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
-    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
-    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = ("Z91", "EEG-Veräußerungsform: Marktprämie")
-    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = ("Z92", "Veräußerungsform ohne gesetzliche Vergütung")
-    KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
+    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = "Z90"
+    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = "Z91"
+    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = "Z92"
+    KWKG_VERGUETUNG = "Z94"
+
+    __labels__ = {
+        "Z90": "EEG-Veräußerungsform: Ausfallvergütung",
+        "Z91": "EEG-Veräußerungsform: Marktprämie",
+        "Z92": "Veräußerungsform ohne gesetzliche Vergütung",
+        "Z94": "KWKG-Vergütung",
+    }
 
 
 _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
@@ -149,9 +209,15 @@ _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92
 class StatusDerFernsteuerbarkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = ("Z96", "Marktlokation ist technisch nicht fernsteuerbar")
-    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = ("Z97", "Marktlokation ist technisch fernsteuerbar")
-    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = ("Z98", "Marktlokation ist durch den Lieferanten fernsteuerbar")
+    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = "Z96"
+    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = "Z97"
+    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = "Z98"
+
+    __labels__ = {
+        "Z96": "Marktlokation ist technisch nicht fernsteuerbar",
+        "Z97": "Marktlokation ist technisch fernsteuerbar",
+        "Z98": "Marktlokation ist durch den Lieferanten fernsteuerbar",
+    }
 
 
 _StatusDerFernsteuerbarkeit: TypeAlias = StatusDerFernsteuerbarkeit | Literal["Z96", "Z97", "Z98"]
@@ -160,8 +226,13 @@ _StatusDerFernsteuerbarkeit: TypeAlias = StatusDerFernsteuerbarkeit | Literal["Z
 class InformationZuTechnischenEinrichtungen(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = ("ZH7", "Technische Einrichtungen vorhanden")
-    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = ("ZH8", "Keine technische Einrichtung vorhanden")
+    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = "ZH7"
+    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = "ZH8"
+
+    __labels__ = {
+        "ZH7": "Technische Einrichtungen vorhanden",
+        "ZH8": "Keine technische Einrichtung vorhanden",
+    }
 
 
 _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinrichtungen | Literal["ZH7", "ZH8"]
@@ -170,8 +241,13 @@ _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinr
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -180,8 +256,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -200,13 +281,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

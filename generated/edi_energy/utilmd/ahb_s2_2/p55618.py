@@ -30,8 +30,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -40,9 +45,15 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -61,13 +72,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -43,8 +43,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -53,8 +58,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -63,10 +73,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -75,8 +92,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -85,9 +107,15 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -96,8 +124,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -106,10 +139,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
@@ -118,9 +158,15 @@ _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationC
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -129,9 +175,15 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
-    KEINE_MESSUNG = ("Z68", "keine Messung")
+    IMS = "Z52"
+    KME_MME = "Z53"
+    KEINE_MESSUNG = "Z68"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+        "Z68": "keine Messung",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53", "Z68"]
@@ -140,11 +192,19 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -153,8 +213,13 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class KundeOderLieferant(Code):
     """DE7110 Merkmalswert."""
 
-    KUNDE = ("Z10", "Kunde")
-    LIEFERANT = ("Z11", "Lieferant")
+    KUNDE = "Z10"
+    LIEFERANT = "Z11"
+
+    __labels__ = {
+        "Z10": "Kunde",
+        "Z11": "Lieferant",
+    }
 
 
 _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
@@ -163,10 +228,17 @@ _KundeOderLieferant: TypeAlias = KundeOderLieferant | Literal["Z10", "Z11"]
 class Veraeusserungsform(Code):
     """DE7037 Merkmal, Code."""
 
-    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = ("Z90", "EEG-Veräußerungsform: Ausfallvergütung")
-    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = ("Z91", "EEG-Veräußerungsform: Marktprämie")
-    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = ("Z92", "Veräußerungsform ohne gesetzliche Vergütung")
-    KWKG_VERGUETUNG = ("Z94", "KWKG-Vergütung")
+    EEG_VERAEUSSERUNGSFORM_AUSFALLVERGUETUNG = "Z90"
+    EEG_VERAEUSSERUNGSFORM_MARKTPRAEMIE = "Z91"
+    VERAEUSSERUNGSFORM_OHNE_GESETZLICHE_VERGUETUNG = "Z92"
+    KWKG_VERGUETUNG = "Z94"
+
+    __labels__ = {
+        "Z90": "EEG-Veräußerungsform: Ausfallvergütung",
+        "Z91": "EEG-Veräußerungsform: Marktprämie",
+        "Z92": "Veräußerungsform ohne gesetzliche Vergütung",
+        "Z94": "KWKG-Vergütung",
+    }
 
 
 _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92", "Z94"]
@@ -175,9 +247,15 @@ _Veraeusserungsform: TypeAlias = Veraeusserungsform | Literal["Z90", "Z91", "Z92
 class StatusDerFernsteuerbarkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = ("Z96", "Marktlokation ist technisch nicht fernsteuerbar")
-    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = ("Z97", "Marktlokation ist technisch fernsteuerbar")
-    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = ("Z98", "Marktlokation ist durch den Lieferanten fernsteuerbar")
+    MARKTLOKATION_IST_TECHNISCH_NICHT_FERNSTEUERBAR = "Z96"
+    MARKTLOKATION_IST_TECHNISCH_FERNSTEUERBAR = "Z97"
+    MARKTLOKATION_IST_DURCH_DEN_LIEFERANTEN_FERNSTEUERBAR = "Z98"
+
+    __labels__ = {
+        "Z96": "Marktlokation ist technisch nicht fernsteuerbar",
+        "Z97": "Marktlokation ist technisch fernsteuerbar",
+        "Z98": "Marktlokation ist durch den Lieferanten fernsteuerbar",
+    }
 
 
 _StatusDerFernsteuerbarkeit: TypeAlias = StatusDerFernsteuerbarkeit | Literal["Z96", "Z97", "Z98"]
@@ -186,8 +264,13 @@ _StatusDerFernsteuerbarkeit: TypeAlias = StatusDerFernsteuerbarkeit | Literal["Z
 class ProduktDatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = ("ZD3", "Erwartete Produkt-Daten der Marktlokation des NB")
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = ("ZD4", "Im System vorhandene Produkt-Daten der Marktlokation des NB")
+    ERWARTETE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "ZD3"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_MARKTLOKATION_DES_NB = "ZD4"
+
+    __labels__ = {
+        "ZD3": "Erwartete Produkt-Daten der Marktlokation des NB",
+        "ZD4": "Im System vorhandene Produkt-Daten der Marktlokation des NB",
+    }
 
 
 _ProduktDatenDerMarktlokationQualifier: TypeAlias = ProduktDatenDerMarktlokationQualifier | Literal["ZD3", "ZD4"]
@@ -196,8 +279,13 @@ _ProduktDatenDerMarktlokationQualifier: TypeAlias = ProduktDatenDerMarktlokation
 class TechnischeEinrichtungenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = ("ZH7", "Erwartete Daten der technischen Einrichtungen")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = ("ZH8", "Im System vorhandene Daten der technischen Einrichtungen")
+    ERWARTETE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH7"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_EINRICHTUNGEN = "ZH8"
+
+    __labels__ = {
+        "ZH7": "Erwartete Daten der technischen Einrichtungen",
+        "ZH8": "Im System vorhandene Daten der technischen Einrichtungen",
+    }
 
 
 _TechnischeEinrichtungenQualifier: TypeAlias = TechnischeEinrichtungenQualifier | Literal["ZH7", "ZH8"]
@@ -206,8 +294,13 @@ _TechnischeEinrichtungenQualifier: TypeAlias = TechnischeEinrichtungenQualifier 
 class InformationZuTechnischenEinrichtungen(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = ("ZH7", "Technische Einrichtungen vorhanden")
-    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = ("ZH8", "Keine technische Einrichtung vorhanden")
+    TECHNISCHE_EINRICHTUNGEN_VORHANDEN = "ZH7"
+    KEINE_TECHNISCHE_EINRICHTUNG_VORHANDEN = "ZH8"
+
+    __labels__ = {
+        "ZH7": "Technische Einrichtungen vorhanden",
+        "ZH8": "Keine technische Einrichtung vorhanden",
+    }
 
 
 _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinrichtungen | Literal["ZH7", "ZH8"]
@@ -216,8 +309,13 @@ _InformationZuTechnischenEinrichtungen: TypeAlias = InformationZuTechnischenEinr
 class KundeQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_KUNDE_DES_NETZBETREIBERS = ("Z51", "Erwarteter Kunde des Netzbetreibers")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = ("Z52", "Im System vorhandener Kunde des Netzbetreibers")
+    ERWARTETER_KUNDE_DES_NETZBETREIBERS = "Z51"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = "Z52"
+
+    __labels__ = {
+        "Z51": "Erwarteter Kunde des Netzbetreibers",
+        "Z52": "Im System vorhandener Kunde des Netzbetreibers",
+    }
 
 
 _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z51", "Z52"]
@@ -226,8 +324,13 @@ _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z51", "Z52"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -236,8 +339,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class KorrespondenzanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = ("Z53", "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers")
-    Z54 = ("Z54", "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers")
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = "Z53"
+    Z54 = "Z54"
+
+    __labels__ = {
+        "Z53": "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers",
+        "Z54": "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers",
+    }
 
 
 _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | Literal["Z53", "Z54"]
@@ -246,8 +354,13 @@ _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -256,8 +369,13 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 class AnschlussnehmerQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_ANSCHLUSSNEHMER = ("Z55", "Erwarteter Anschlussnehmer")
-    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = ("Z56", "Im System vorhandener Anschlussnehmer")
+    ERWARTETER_ANSCHLUSSNEHMER = "Z55"
+    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = "Z56"
+
+    __labels__ = {
+        "Z55": "Erwarteter Anschlussnehmer",
+        "Z56": "Im System vorhandener Anschlussnehmer",
+    }
 
 
 _AnschlussnehmerQualifier: TypeAlias = AnschlussnehmerQualifier | Literal["Z55", "Z56"]
@@ -266,8 +384,13 @@ _AnschlussnehmerQualifier: TypeAlias = AnschlussnehmerQualifier | Literal["Z55",
 class HausverwalterQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_HAUSVERWALTER = ("Z57", "Erwarteter Hausverwalter")
-    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = ("Z58", "Im System vorhandener Hausverwalter")
+    ERWARTETER_HAUSVERWALTER = "Z57"
+    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = "Z58"
+
+    __labels__ = {
+        "Z57": "Erwarteter Hausverwalter",
+        "Z58": "Im System vorhandener Hausverwalter",
+    }
 
 
 _HausverwalterQualifier: TypeAlias = HausverwalterQualifier | Literal["Z57", "Z58"]
@@ -276,8 +399,13 @@ _HausverwalterQualifier: TypeAlias = HausverwalterQualifier | Literal["Z57", "Z5
 class MarktlokationsanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_MARKTLOKATIONSANSCHRIFT = ("Z59", "Erwartete Marktlokationsanschrift")
-    IM_SYSTEM_VORHANDENE_MARKTLOKATIONSANSCHRIFT = ("Z60", "Im System vorhandene Marktlokationsanschrift")
+    ERWARTETE_MARKTLOKATIONSANSCHRIFT = "Z59"
+    IM_SYSTEM_VORHANDENE_MARKTLOKATIONSANSCHRIFT = "Z60"
+
+    __labels__ = {
+        "Z59": "Erwartete Marktlokationsanschrift",
+        "Z60": "Im System vorhandene Marktlokationsanschrift",
+    }
 
 
 _MarktlokationsanschriftQualifier: TypeAlias = MarktlokationsanschriftQualifier | Literal["Z59", "Z60"]
@@ -306,7 +434,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -314,7 +443,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

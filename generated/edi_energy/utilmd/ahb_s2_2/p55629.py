@@ -33,8 +33,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -43,9 +48,15 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STROMVERBRAUCHSART = ("Z17", "Stromverbrauchsart")
-    STROMERZEUGUNGSART = ("Z50", "Stromerzeugungsart")
-    SPEICHER = ("Z56", "Speicher")
+    STROMVERBRAUCHSART = "Z17"
+    STROMERZEUGUNGSART = "Z50"
+    SPEICHER = "Z56"
+
+    __labels__ = {
+        "Z17": "Stromverbrauchsart",
+        "Z50": "Stromerzeugungsart",
+        "Z56": "Speicher",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z17", "Z50", "Z56"]
@@ -54,9 +65,15 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z17", "Z50", "Z56"]
 class Verbrauchsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WAERME_KAELTE = ("Z65", "Wärme/Kälte")
-    E_MOBILITAET = ("ZE5", "E-Mobilität")
-    STRASSENBELEUCHTUNG = ("ZA8", "Straßenbeleuchtung")
+    WAERME_KAELTE = "Z65"
+    E_MOBILITAET = "ZE5"
+    STRASSENBELEUCHTUNG = "ZA8"
+
+    __labels__ = {
+        "Z65": "Wärme/Kälte",
+        "ZE5": "E-Mobilität",
+        "ZA8": "Straßenbeleuchtung",
+    }
 
 
 _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
@@ -65,12 +82,21 @@ _Verbrauchsart: TypeAlias = Verbrauchsart | Literal["Z65", "ZE5", "ZA8"]
 class Waermenutzung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SPEICHERHEIZUNG = ("Z56", "Speicherheizung")
-    WAERMEPUMPE_UNSPEZIFIZIERT = ("Z57", "Wärmepumpe (unspezifiziert)")
-    DIREKTHEIZUNG = ("Z61", "Direktheizung")
-    WAERMEPUMPE_WAERME_UND_KAELTE = ("ZV5", "Wärmepumpe (Wärme und Kälte)")
-    WAERMEPUMPE_KAELTE = ("ZV6", "Wärmepumpe (Kälte)")
-    WAERMEPUMPE_WAERME = ("ZV7", "Wärmepumpe (Wärme)")
+    SPEICHERHEIZUNG = "Z56"
+    WAERMEPUMPE_UNSPEZIFIZIERT = "Z57"
+    DIREKTHEIZUNG = "Z61"
+    WAERMEPUMPE_WAERME_UND_KAELTE = "ZV5"
+    WAERMEPUMPE_KAELTE = "ZV6"
+    WAERMEPUMPE_WAERME = "ZV7"
+
+    __labels__ = {
+        "Z56": "Speicherheizung",
+        "Z57": "Wärmepumpe (unspezifiziert)",
+        "Z61": "Direktheizung",
+        "ZV5": "Wärmepumpe (Wärme und Kälte)",
+        "ZV6": "Wärmepumpe (Kälte)",
+        "ZV7": "Wärmepumpe (Wärme)",
+    }
 
 
 _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", "ZV6", "ZV7"]
@@ -79,9 +105,15 @@ _Waermenutzung: TypeAlias = Waermenutzung | Literal["Z56", "Z57", "Z61", "ZV5", 
 class ArtDerEMobilitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WALLBOX = ("ZE6", "Wallbox")
-    E_MOBILITAETSLADESAEULE = ("Z87", "E-Mobilitätsladesäule")
-    LADEPARK = ("ZE7", "Ladepark")
+    WALLBOX = "ZE6"
+    E_MOBILITAETSLADESAEULE = "Z87"
+    LADEPARK = "ZE7"
+
+    __labels__ = {
+        "ZE6": "Wallbox",
+        "Z87": "E-Mobilitätsladesäule",
+        "ZE7": "Ladepark",
+    }
 
 
 _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
@@ -90,11 +122,19 @@ _ArtDerEMobilitaet: TypeAlias = ArtDerEMobilitaet | Literal["ZE6", "Z87", "ZE7"]
 class Erzeugungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SOLAR = ("ZF5", "Solar")
-    WIND = ("ZF6", "Wind")
-    GAS = ("ZG0", "Gas")
-    WASSER = ("ZG1", "Wasser")
-    SONSTIGE_ERZEUGUNGSART = ("ZG5", "Sonstige Erzeugungsart")
+    SOLAR = "ZF5"
+    WIND = "ZF6"
+    GAS = "ZG0"
+    WASSER = "ZG1"
+    SONSTIGE_ERZEUGUNGSART = "ZG5"
+
+    __labels__ = {
+        "ZF5": "Solar",
+        "ZF6": "Wind",
+        "ZG0": "Gas",
+        "ZG1": "Wasser",
+        "ZG5": "Sonstige Erzeugungsart",
+    }
 
 
 _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", "ZG5"]
@@ -103,10 +143,17 @@ _Erzeugungsart: TypeAlias = Erzeugungsart | Literal["ZF5", "ZF6", "ZG0", "ZG1", 
 class Speicherart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    WASSERSTOFFSPEICHER = ("ZF7", "Wasserstoffspeicher")
-    PUMPSPEICHER = ("ZF8", "Pumpspeicher")
-    BATTERIESPEICHER = ("ZF9", "Batteriespeicher")
-    SONSTIGE_SPEICHERART = ("ZG6", "Sonstige Speicherart")
+    WASSERSTOFFSPEICHER = "ZF7"
+    PUMPSPEICHER = "ZF8"
+    BATTERIESPEICHER = "ZF9"
+    SONSTIGE_SPEICHERART = "ZG6"
+
+    __labels__ = {
+        "ZF7": "Wasserstoffspeicher",
+        "ZF8": "Pumpspeicher",
+        "ZF9": "Batteriespeicher",
+        "ZG6": "Sonstige Speicherart",
+    }
 
 
 _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
@@ -115,8 +162,13 @@ _Speicherart: TypeAlias = Speicherart | Literal["ZF7", "ZF8", "ZF9", "ZG6"]
 class Kategorie(Code):
     """DE7111 Merkmalswert, Code."""
 
-    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = ("ZG8", "Technischen Ressource fällt unter § 14a EnWG")
-    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = ("ZG9", "Technischen Ressource fällt nicht unter § 14a EnWG")
+    TECHNISCHEN_RESSOURCE_FAELLT_UNTER_PARAGRAPH_14A_ENWG = "ZG8"
+    TECHNISCHEN_RESSOURCE_FAELLT_NICHT_UNTER_PARAGRAPH_14A_ENWG = "ZG9"
+
+    __labels__ = {
+        "ZG8": "Technischen Ressource fällt unter § 14a EnWG",
+        "ZG9": "Technischen Ressource fällt nicht unter § 14a EnWG",
+    }
 
 
 _Kategorie: TypeAlias = Kategorie | Literal["ZG8", "ZG9"]
@@ -135,13 +187,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

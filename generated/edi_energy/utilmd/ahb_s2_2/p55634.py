@@ -46,8 +46,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -56,8 +61,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -66,10 +76,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -78,8 +95,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -88,9 +110,15 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
-    Z08 = ("Z08", "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"")
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+    Z08 = "Z08"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+        "Z08": "Angepasste elektrische Arbeit nach Anhang D der VDN-Richtlinie \"Lastprofile für unterbrechbare Verbrauchseinrichtungen\"",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "265", "Z08"]
@@ -99,9 +127,15 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATTSTUNDE = ("KWH", "Kilowattstunde")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATTSTUNDE = "KWH"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWH": "Kilowattstunde",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
@@ -110,9 +144,15 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWH", "KWT"]
 class Eigenschaft(Code):
     """DE7110 Merkmalswert."""
 
-    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = ("Z39", "Grundzuständiger Messstellenbetreiber")
-    WETTBEWERBLICHER_MESSSTELLENBETREIBER = ("Z40", "Wettbewerblicher Messstellenbetreiber")
-    AUFFANGMESSSTELLENBETREIBER = ("Z41", "Auffangmessstellenbetreiber")
+    GRUNDZUSTAENDIGER_MESSSTELLENBETREIBER = "Z39"
+    WETTBEWERBLICHER_MESSSTELLENBETREIBER = "Z40"
+    AUFFANGMESSSTELLENBETREIBER = "Z41"
+
+    __labels__ = {
+        "Z39": "Grundzuständiger Messstellenbetreiber",
+        "Z40": "Wettbewerblicher Messstellenbetreiber",
+        "Z41": "Auffangmessstellenbetreiber",
+    }
 
 
 _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
@@ -121,8 +161,13 @@ _Eigenschaft: TypeAlias = Eigenschaft | Literal["Z39", "Z40", "Z41"]
 class ArtDerLeistungserbringung(Code):
     """DE7110 Merkmalswert."""
 
-    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = ("Z19", "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer")
-    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = ("Z20", "In der Ausübung der Weiterverpflichtung durch den gMSB")
+    AUF_VERTRAGLICHER_GRUNDLAGE_GEGENUEBER_ANSCHLUSSNUTZER_ANSCHLUSSNEHMER = "Z19"
+    IN_DER_AUSUEBUNG_DER_WEITERVERPFLICHTUNG_DURCH_DEN_GMSB = "Z20"
+
+    __labels__ = {
+        "Z19": "Auf vertraglicher Grundlage gegenüber Anschlussnutzer / Anschlussnehmer",
+        "Z20": "In der Ausübung der Weiterverpflichtung durch den gMSB",
+    }
 
 
 _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19", "Z20"]
@@ -131,10 +176,17 @@ _ArtDerLeistungserbringung: TypeAlias = ArtDerLeistungserbringung | Literal["Z19
 class SpannungsebeneDerMarktlokationCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationCode | Literal["E03", "E04", "E05", "E06"]
@@ -143,9 +195,15 @@ _SpannungsebeneDerMarktlokationCode: TypeAlias = SpannungsebeneDerMarktlokationC
 class Umspannung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOES_HS_UMSPANNUNG = ("E07", "HöS/HS Umspannung")
-    HS_MS_UMSPANNUNG = ("E08", "HS/MS Umspannung")
-    MS_NS_UMSPANNUNG = ("E09", "MS/NS Umspannung")
+    HOES_HS_UMSPANNUNG = "E07"
+    HS_MS_UMSPANNUNG = "E08"
+    MS_NS_UMSPANNUNG = "E09"
+
+    __labels__ = {
+        "E07": "HöS/HS Umspannung",
+        "E08": "HS/MS Umspannung",
+        "E09": "MS/NS Umspannung",
+    }
 
 
 _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
@@ -154,8 +212,13 @@ _Umspannung: TypeAlias = Umspannung | Literal["E07", "E08", "E09"]
 class MesstechnischeEinordnung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    IMS = ("Z52", "iMS")
-    KME_MME = ("Z53", "kME / mME")
+    IMS = "Z52"
+    KME_MME = "Z53"
+
+    __labels__ = {
+        "Z52": "iMS",
+        "Z53": "kME / mME",
+    }
 
 
 _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52", "Z53"]
@@ -164,8 +227,13 @@ _MesstechnischeEinordnung: TypeAlias = MesstechnischeEinordnung | Literal["Z52",
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -174,9 +242,15 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+        "Z36": "TEP mit Referenzmessung",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14", "Z36"]
@@ -185,11 +259,19 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class ArtDerErzeugendenMarktlokation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z33", "EEG-Marktlokation ohne DV-Pflicht")
-    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = ("Z34", "KWKG-Marktlokation ohne DV-Pflicht")
-    SONSTIGE_MARKTLOKATION = ("Z35", "sonstige Marktlokation")
-    EEG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z37", "EEG-Marktlokation mit DV-Pflicht")
-    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = ("Z46", "KWKG-Marktlokation mit DV-Pflicht")
+    EEG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z33"
+    KWKG_MARKTLOKATION_OHNE_DV_PFLICHT = "Z34"
+    SONSTIGE_MARKTLOKATION = "Z35"
+    EEG_MARKTLOKATION_MIT_DV_PFLICHT = "Z37"
+    KWKG_MARKTLOKATION_MIT_DV_PFLICHT = "Z46"
+
+    __labels__ = {
+        "Z33": "EEG-Marktlokation ohne DV-Pflicht",
+        "Z34": "KWKG-Marktlokation ohne DV-Pflicht",
+        "Z35": "sonstige Marktlokation",
+        "Z37": "EEG-Marktlokation mit DV-Pflicht",
+        "Z46": "KWKG-Marktlokation mit DV-Pflicht",
+    }
 
 
 _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Literal["Z33", "Z34", "Z35", "Z37", "Z46"]
@@ -198,8 +280,13 @@ _ArtDerErzeugendenMarktlokation: TypeAlias = ArtDerErzeugendenMarktlokation | Li
 class Abwicklungsmodell(Code):
     """DE7037 Merkmal, Code."""
 
-    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = ("ZE9", "Modell 1 \"Bilanzierung an der Marktlokation\"")
-    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = ("ZF0", "Modell 2 \"Bilanzierung im Bilanzierungsgebiet (BG) des LPB\"")
+    MODELL_1_BILANZIERUNG_AN_DER_MARKTLOKATION = "ZE9"
+    MODELL_2_BILANZIERUNG_IM_BILANZIERUNGSGEBIET_DES_LPB = "ZF0"
+
+    __labels__ = {
+        "ZE9": "Modell 1 \"Bilanzierung an der Marktlokation\"",
+        "ZF0": "Modell 2 \"Bilanzierung im Bilanzierungsgebiet (BG) des LPB\"",
+    }
 
 
 _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
@@ -208,8 +295,13 @@ _Abwicklungsmodell: TypeAlias = Abwicklungsmodell | Literal["ZE9", "ZF0"]
 class ProfildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILDATEN = ("Z85", "Erwartete Profildaten")
-    IM_SYSTEM_VORHANDENE_PROFILDATEN = ("Z86", "Im System vorhandene Profildaten")
+    ERWARTETE_PROFILDATEN = "Z85"
+    IM_SYSTEM_VORHANDENE_PROFILDATEN = "Z86"
+
+    __labels__ = {
+        "Z85": "Erwartete Profildaten",
+        "Z86": "Im System vorhandene Profildaten",
+    }
 
 
 _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
@@ -218,8 +310,13 @@ _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
 class ProfilKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    STANDARDLASTPROFIL = ("Z02", "Standardlastprofil")
-    STANDARDEINSPEISEPROFIL = ("Z04", "Standardeinspeiseprofil")
+    STANDARDLASTPROFIL = "Z02"
+    STANDARDEINSPEISEPROFIL = "Z04"
+
+    __labels__ = {
+        "Z02": "Standardlastprofil",
+        "Z04": "Standardeinspeiseprofil",
+    }
 
 
 _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
@@ -228,8 +325,13 @@ _ProfilKlassentyp: TypeAlias = ProfilKlassentyp | Literal["Z02", "Z04"]
 class Verfahren(Code):
     """DE7037 Merkmal, Code."""
 
-    SYNTHETISCHES_VERFAHREN = ("E01", "synthetisches Verfahren")
-    ANALYTISCHES_VERFAHREN = ("Z10", "analytisches Verfahren")
+    SYNTHETISCHES_VERFAHREN = "E01"
+    ANALYTISCHES_VERFAHREN = "Z10"
+
+    __labels__ = {
+        "E01": "synthetisches Verfahren",
+        "Z10": "analytisches Verfahren",
+    }
 
 
 _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
@@ -238,8 +340,13 @@ _Verfahren: TypeAlias = Verfahren | Literal["E01", "Z10"]
 class ProfilschardatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILSCHARDATEN = ("Z87", "Erwartete Profilschardaten")
-    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = ("Z88", "Im System vorhandene Profilschardaten")
+    ERWARTETE_PROFILSCHARDATEN = "Z87"
+    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = "Z88"
+
+    __labels__ = {
+        "Z87": "Erwartete Profilschardaten",
+        "Z88": "Im System vorhandene Profilschardaten",
+    }
 
 
 _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87", "Z88"]
@@ -248,8 +355,13 @@ _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87
 class ProfilscharKlassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    TAGESPARAMETERABHAENGIGES_LASTPROFIL = ("Z03", "tagesparameterabhängiges Lastprofil")
-    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = ("Z05", "tagesparameterabhängiges Einspeiseprofil")
+    TAGESPARAMETERABHAENGIGES_LASTPROFIL = "Z03"
+    TAGESPARAMETERABHAENGIGES_EINSPEISEPROFIL = "Z05"
+
+    __labels__ = {
+        "Z03": "tagesparameterabhängiges Lastprofil",
+        "Z05": "tagesparameterabhängiges Einspeiseprofil",
+    }
 
 
 _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"]
@@ -258,8 +370,13 @@ _ProfilscharKlassentyp: TypeAlias = ProfilscharKlassentyp | Literal["Z03", "Z05"
 class ReferenzprofildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_REFERENZPROFILDATEN = ("Z89", "Erwartete Referenzprofildaten")
-    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = ("Z90", "Im System vorhandene Referenzprofildaten")
+    ERWARTETE_REFERENZPROFILDATEN = "Z89"
+    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = "Z90"
+
+    __labels__ = {
+        "Z89": "Erwartete Referenzprofildaten",
+        "Z90": "Im System vorhandene Referenzprofildaten",
+    }
 
 
 _ReferenzprofildatenQualifier: TypeAlias = ReferenzprofildatenQualifier | Literal["Z89", "Z90"]
@@ -268,8 +385,13 @@ _ReferenzprofildatenQualifier: TypeAlias = ReferenzprofildatenQualifier | Litera
 class KundeQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_KUNDE_DES_NETZBETREIBERS = ("Z51", "Erwarteter Kunde des Netzbetreibers")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = ("Z52", "Im System vorhandener Kunde des Netzbetreibers")
+    ERWARTETER_KUNDE_DES_NETZBETREIBERS = "Z51"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_NETZBETREIBERS = "Z52"
+
+    __labels__ = {
+        "Z51": "Erwarteter Kunde des Netzbetreibers",
+        "Z52": "Im System vorhandener Kunde des Netzbetreibers",
+    }
 
 
 _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z51", "Z52"]
@@ -278,8 +400,13 @@ _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z51", "Z52"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -288,8 +415,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class KorrespondenzanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = ("Z53", "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers")
-    Z54 = ("Z54", "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers")
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_NETZBETREIBERS = "Z53"
+    Z54 = "Z54"
+
+    __labels__ = {
+        "Z53": "Erwartete Korrespondenzanschrift des Kunden des Netzbetreibers",
+        "Z54": "Im System vorhandene Korrespondenzanschrift des Kunden des Netzbetreibers",
+    }
 
 
 _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | Literal["Z53", "Z54"]
@@ -298,8 +430,13 @@ _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -308,8 +445,13 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 class AnschlussnehmerQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_ANSCHLUSSNEHMER = ("Z55", "Erwarteter Anschlussnehmer")
-    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = ("Z56", "Im System vorhandener Anschlussnehmer")
+    ERWARTETER_ANSCHLUSSNEHMER = "Z55"
+    IM_SYSTEM_VORHANDENER_ANSCHLUSSNEHMER = "Z56"
+
+    __labels__ = {
+        "Z55": "Erwarteter Anschlussnehmer",
+        "Z56": "Im System vorhandener Anschlussnehmer",
+    }
 
 
 _AnschlussnehmerQualifier: TypeAlias = AnschlussnehmerQualifier | Literal["Z55", "Z56"]
@@ -318,8 +460,13 @@ _AnschlussnehmerQualifier: TypeAlias = AnschlussnehmerQualifier | Literal["Z55",
 class HausverwalterQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_HAUSVERWALTER = ("Z57", "Erwarteter Hausverwalter")
-    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = ("Z58", "Im System vorhandener Hausverwalter")
+    ERWARTETER_HAUSVERWALTER = "Z57"
+    IM_SYSTEM_VORHANDENER_HAUSVERWALTER = "Z58"
+
+    __labels__ = {
+        "Z57": "Erwarteter Hausverwalter",
+        "Z58": "Im System vorhandener Hausverwalter",
+    }
 
 
 _HausverwalterQualifier: TypeAlias = HausverwalterQualifier | Literal["Z57", "Z58"]
@@ -348,7 +495,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -356,7 +504,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

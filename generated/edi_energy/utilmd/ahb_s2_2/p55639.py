@@ -32,8 +32,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -42,8 +47,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {
+        "ZF2": "Kein Steuerkanal vorhanden",
+        "ZF3": "Steuerkanal vorhanden",
+    }
 
 
 _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
@@ -52,8 +62,13 @@ _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {
+        "Z88": "NB",
+        "Z89": "LF",
+    }
 
 
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
@@ -72,13 +87,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -32,8 +32,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -42,8 +47,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {
+        "Z14": "An/Aus",
+        "Z15": "Gestuft",
+    }
 
 
 _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
@@ -52,8 +62,13 @@ _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z52", "Z53"]
@@ -62,8 +77,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z52", "Z53"]
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {
+        "Z88": "NB",
+        "Z89": "LF",
+    }
 
 
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
@@ -82,13 +102,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -48,8 +48,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -58,10 +63,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -70,8 +82,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMesslokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MESSLOKATION = ("ZG6", "Erwartete Daten der Messlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MESSLOKATION = ("ZG7", "Im System vorhandene Daten der Messlokation")
+    ERWARTETE_DATEN_DER_MESSLOKATION = "ZG6"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MESSLOKATION = "ZG7"
+
+    __labels__ = {
+        "ZG6": "Erwartete Daten der Messlokation",
+        "ZG7": "Im System vorhandene Daten der Messlokation",
+    }
 
 
 _DatenDerMesslokationQualifier: TypeAlias = DatenDerMesslokationQualifier | Literal["ZG6", "ZG7"]
@@ -80,10 +97,17 @@ _DatenDerMesslokationQualifier: TypeAlias = DatenDerMesslokationQualifier | Lite
 class Spannungsebene(Code):
     """DE7111 Merkmalswert, Code."""
 
-    HOECHSTSPANNUNG = ("E03", "Höchstspannung")
-    HOCHSPANNUNG = ("E04", "Hochspannung")
-    MITTELSPANNUNG = ("E05", "Mittelspannung")
-    NIEDERSPANNUNG = ("E06", "Niederspannung")
+    HOECHSTSPANNUNG = "E03"
+    HOCHSPANNUNG = "E04"
+    MITTELSPANNUNG = "E05"
+    NIEDERSPANNUNG = "E06"
+
+    __labels__ = {
+        "E03": "Höchstspannung",
+        "E04": "Hochspannung",
+        "E05": "Mittelspannung",
+        "E06": "Niederspannung",
+    }
 
 
 _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"]
@@ -92,8 +116,13 @@ _Spannungsebene: TypeAlias = Spannungsebene | Literal["E03", "E04", "E05", "E06"
 class ZaehleinrichtungsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_ZAEHLEINRICHTUNGSDATEN = ("ZA3", "Erwartete Zähleinrichtungsdaten")
-    IM_SYSTEM_VORHANDENE_ZAEHLEINRICHTUNGSDATEN = ("ZA4", "Im System vorhandene Zähleinrichtungsdaten")
+    ERWARTETE_ZAEHLEINRICHTUNGSDATEN = "ZA3"
+    IM_SYSTEM_VORHANDENE_ZAEHLEINRICHTUNGSDATEN = "ZA4"
+
+    __labels__ = {
+        "ZA3": "Erwartete Zähleinrichtungsdaten",
+        "ZA4": "Im System vorhandene Zähleinrichtungsdaten",
+    }
 
 
 _ZaehleinrichtungsdatenQualifier: TypeAlias = ZaehleinrichtungsdatenQualifier | Literal["ZA3", "ZA4"]
@@ -102,13 +131,23 @@ _ZaehleinrichtungsdatenQualifier: TypeAlias = ZaehleinrichtungsdatenQualifier | 
 class Zaehlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ANALOGER_HAUSHALTSZAEHLER = ("AHZ", "analoger Haushaltszähler (Drehstrom)")
-    ANALOGER_WECHSELSTROMZAEHLER = ("WSZ", "analoger Wechselstromzähler")
-    LASTGANGZAEHLER = ("LAZ", "Lastgangzähler")
-    MAXIMUMZAEHLER = ("MAZ", "Maximumzähler")
-    MODERNE_MESSEINRICHTUNG_NACH_MSBG = ("MME", "moderne Messeinrichtung nach MsbG")
-    ELEKTRONISCHER_HAUSHALTSZAEHLER = ("EHZ", "elektronischer Haushaltszähler")
-    INDIVIDUELLE_ABSTIMMUNG = ("IVA", "Individuelle Abstimmung (Sonderausstattung)")
+    ANALOGER_HAUSHALTSZAEHLER = "AHZ"
+    ANALOGER_WECHSELSTROMZAEHLER = "WSZ"
+    LASTGANGZAEHLER = "LAZ"
+    MAXIMUMZAEHLER = "MAZ"
+    MODERNE_MESSEINRICHTUNG_NACH_MSBG = "MME"
+    ELEKTRONISCHER_HAUSHALTSZAEHLER = "EHZ"
+    INDIVIDUELLE_ABSTIMMUNG = "IVA"
+
+    __labels__ = {
+        "AHZ": "analoger Haushaltszähler (Drehstrom)",
+        "WSZ": "analoger Wechselstromzähler",
+        "LAZ": "Lastgangzähler",
+        "MAZ": "Maximumzähler",
+        "MME": "moderne Messeinrichtung nach MsbG",
+        "EHZ": "elektronischer Haushaltszähler",
+        "IVA": "Individuelle Abstimmung (Sonderausstattung)",
+    }
 
 
 _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME", "EHZ", "IVA"]
@@ -117,11 +156,19 @@ _Zaehlertyp: TypeAlias = Zaehlertyp | Literal["AHZ", "WSZ", "LAZ", "MAZ", "MME",
 class Zaehleruntertyp(Code):
     """DE7110 Merkmalswert."""
 
-    EDL40 = ("Z01", "EDL40")
-    EDL21 = ("Z02", "EDL21")
-    SONSTIGER_EHZ = ("Z03", "sonstiger EHZ")
-    STANDARD = ("Z04", "Standard")
-    MEDA_ZAEHLER = ("Z05", "MeDa-Zähler")
+    EDL40 = "Z01"
+    EDL21 = "Z02"
+    SONSTIGER_EHZ = "Z03"
+    STANDARD = "Z04"
+    MEDA_ZAEHLER = "Z05"
+
+    __labels__ = {
+        "Z01": "EDL40",
+        "Z02": "EDL21",
+        "Z03": "sonstiger EHZ",
+        "Z04": "Standard",
+        "Z05": "MeDa-Zähler",
+    }
 
 
 _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z04", "Z05"]
@@ -130,9 +177,15 @@ _Zaehleruntertyp: TypeAlias = Zaehleruntertyp | Literal["Z01", "Z02", "Z03", "Z0
 class Registeranzahl(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINTARIF = ("ETZ", "Eintarif")
-    ZWEITARIF = ("ZTZ", "Zweitarif")
-    MEHRTARIF = ("NTZ", "Mehrtarif")
+    EINTARIF = "ETZ"
+    ZWEITARIF = "ZTZ"
+    MEHRTARIF = "NTZ"
+
+    __labels__ = {
+        "ETZ": "Eintarif",
+        "ZTZ": "Zweitarif",
+        "NTZ": "Mehrtarif",
+    }
 
 
 _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
@@ -141,8 +194,13 @@ _Registeranzahl: TypeAlias = Registeranzahl | Literal["ETZ", "ZTZ", "NTZ"]
 class Energierichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    EINRICHTUNGSZAEHLER = ("ERZ", "Einrichtungszähler")
-    ZWEIRICHTUNGSZAEHLER = ("ZRZ", "Zweirichtungszähler")
+    EINRICHTUNGSZAEHLER = "ERZ"
+    ZWEIRICHTUNGSZAEHLER = "ZRZ"
+
+    __labels__ = {
+        "ERZ": "Einrichtungszähler",
+        "ZRZ": "Zweirichtungszähler",
+    }
 
 
 _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
@@ -151,8 +209,13 @@ _Energierichtung: TypeAlias = Energierichtung | Literal["ERZ", "ZRZ"]
 class FernschaltungDerZaehleinrichtung(Code):
     """DE7110 Merkmalswert."""
 
-    VORHANDEN = ("Z06", "vorhanden")
-    NICHT_VORHANDEN = ("Z07", "nicht vorhanden")
+    VORHANDEN = "Z06"
+    NICHT_VORHANDEN = "Z07"
+
+    __labels__ = {
+        "Z06": "vorhanden",
+        "Z07": "nicht vorhanden",
+    }
 
 
 _FernschaltungDerZaehleinrichtung: TypeAlias = FernschaltungDerZaehleinrichtung | Literal["Z06", "Z07"]
@@ -161,9 +224,15 @@ _FernschaltungDerZaehleinrichtung: TypeAlias = FernschaltungDerZaehleinrichtung 
 class Befestigungsart(Code):
     """DE7111 Merkmalswert, Code."""
 
-    STECKTECHNIK = ("BKE", "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)")
-    DPA = ("DPA", "3-Dreipunktaufhängung")
-    HUTSCHIENE = ("HUT", "Hutschiene")
+    STECKTECHNIK = "BKE"
+    DPA = "DPA"
+    HUTSCHIENE = "HUT"
+
+    __labels__ = {
+        "BKE": "Stecktechnik (Befestigungs- und Kontaktierungseinrichtung)",
+        "DPA": "3-Dreipunktaufhängung",
+        "HUT": "Hutschiene",
+    }
 
 
 _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT"]
@@ -172,8 +241,13 @@ _Befestigungsart: TypeAlias = Befestigungsart | Literal["BKE", "DPA", "HUT"]
 class Messwerterfassung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    FERNAUSLESBARE_ZAEHLER = ("AMR", "fernauslesbare Zähler")
-    MANUELL_AUSGELESENE_ZAEHLER = ("MMR", "manuell ausgelesene Zähler")
+    FERNAUSLESBARE_ZAEHLER = "AMR"
+    MANUELL_AUSGELESENE_ZAEHLER = "MMR"
+
+    __labels__ = {
+        "AMR": "fernauslesbare Zähler",
+        "MMR": "manuell ausgelesene Zähler",
+    }
 
 
 _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
@@ -182,8 +256,13 @@ _Messwerterfassung: TypeAlias = Messwerterfassung | Literal["AMR", "MMR"]
 class ObisDatenDerZaehleinrichtungQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = ("ZA5", "Erwartete OBIS-Daten der Zähleinrichtung")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = ("ZA6", "Im System vorhandene OBIS-Daten der Zähleinrichtung")
+    ERWARTETE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "ZA5"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_ZAEHLEINRICHTUNG = "ZA6"
+
+    __labels__ = {
+        "ZA5": "Erwartete OBIS-Daten der Zähleinrichtung",
+        "ZA6": "Im System vorhandene OBIS-Daten der Zähleinrichtung",
+    }
 
 
 _ObisDatenDerZaehleinrichtungQualifier: TypeAlias = ObisDatenDerZaehleinrichtungQualifier | Literal["ZA5", "ZA6"]
@@ -192,8 +271,13 @@ _ObisDatenDerZaehleinrichtungQualifier: TypeAlias = ObisDatenDerZaehleinrichtung
 class GeraetereferenzQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GERAETENUMMER_DES_ZAEHLERS = ("MG", "Gerätenummer des Zählers")
-    SMARTMETER_GATEWAY = ("Z14", "Smartmeter-Gateway")
+    GERAETENUMMER_DES_ZAEHLERS = "MG"
+    SMARTMETER_GATEWAY = "Z14"
+
+    __labels__ = {
+        "MG": "Gerätenummer des Zählers",
+        "Z14": "Smartmeter-Gateway",
+    }
 
 
 _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", "Z14"]
@@ -202,10 +286,17 @@ _GeraetereferenzQualifier: TypeAlias = GeraetereferenzQualifier | Literal["MG", 
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -214,8 +305,13 @@ _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9
 class WandlerdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_WANDLERDATEN = ("ZB9", "Erwartete Wandlerdaten")
-    IM_SYSTEM_VORHANDENE_WANDLERDATEN = ("ZC0", "Im System vorhandene Wandlerdaten")
+    ERWARTETE_WANDLERDATEN = "ZB9"
+    IM_SYSTEM_VORHANDENE_WANDLERDATEN = "ZC0"
+
+    __labels__ = {
+        "ZB9": "Erwartete Wandlerdaten",
+        "ZC0": "Im System vorhandene Wandlerdaten",
+    }
 
 
 _WandlerdatenQualifier: TypeAlias = WandlerdatenQualifier | Literal["ZB9", "ZC0"]
@@ -224,10 +320,17 @@ _WandlerdatenQualifier: TypeAlias = WandlerdatenQualifier | Literal["ZB9", "ZC0"
 class Wandlertyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    MESSWANDLERSATZ_STROM = ("MIW", "Messwandlersatz Strom")
-    KOMBIMESSWANDLERSATZ = ("MPW", "Kombimesswandlersatz (Strom und Spannung)")
-    BLOCKSTROMWANDLER = ("MBW", "Blockstromwandler")
-    MESSWANDLERSATZ_SPANNUNG = ("MUW", "Messwandlersatz Spannung")
+    MESSWANDLERSATZ_STROM = "MIW"
+    KOMBIMESSWANDLERSATZ = "MPW"
+    BLOCKSTROMWANDLER = "MBW"
+    MESSWANDLERSATZ_SPANNUNG = "MUW"
+
+    __labels__ = {
+        "MIW": "Messwandlersatz Strom",
+        "MPW": "Kombimesswandlersatz (Strom und Spannung)",
+        "MBW": "Blockstromwandler",
+        "MUW": "Messwandlersatz Spannung",
+    }
 
 
 _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
@@ -236,8 +339,13 @@ _Wandlertyp: TypeAlias = Wandlertyp | Literal["MIW", "MPW", "MBW", "MUW"]
 class KommunikationsdatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_KOMMUNIKATIONSEINRICHTUNGSDATEN = ("ZB7", "Erwartete Kommunikationseinrichtungsdaten")
-    IM_SYSTEM_VORHANDENE_KOMMUNIKATIONSEINRICHTUNGSDATEN = ("ZB8", "Im System vorhandene Kommunikationseinrichtungsdaten")
+    ERWARTETE_KOMMUNIKATIONSEINRICHTUNGSDATEN = "ZB7"
+    IM_SYSTEM_VORHANDENE_KOMMUNIKATIONSEINRICHTUNGSDATEN = "ZB8"
+
+    __labels__ = {
+        "ZB7": "Erwartete Kommunikationseinrichtungsdaten",
+        "ZB8": "Im System vorhandene Kommunikationseinrichtungsdaten",
+    }
 
 
 _KommunikationsdatenQualifier: TypeAlias = KommunikationsdatenQualifier | Literal["ZB7", "ZB8"]
@@ -246,12 +354,21 @@ _KommunikationsdatenQualifier: TypeAlias = KommunikationsdatenQualifier | Litera
 class Kommunikationseinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    GSM = ("GSM", "GSM/GPRS/UMTS-Kom.-Einr.")
-    ETHERNET_KOM_EINRICHT_LAN_WLAN = ("ETH", "Ethernet-Kom.-Einricht. LAN/WLAN")
-    PLC = ("PLC", "PLC-Kom.-Einrichtung")
-    FESTNETZ_KOM_EINRICHT_TAE = ("PST", "Festnetz-Kom.-Einricht. TAE")
-    DSL = ("DSL", "DSL-Kom.Einr.")
-    LTE = ("LTE", "LTE-Kom.-Einr.")
+    GSM = "GSM"
+    ETHERNET_KOM_EINRICHT_LAN_WLAN = "ETH"
+    PLC = "PLC"
+    FESTNETZ_KOM_EINRICHT_TAE = "PST"
+    DSL = "DSL"
+    LTE = "LTE"
+
+    __labels__ = {
+        "GSM": "GSM/GPRS/UMTS-Kom.-Einr.",
+        "ETH": "Ethernet-Kom.-Einricht. LAN/WLAN",
+        "PLC": "PLC-Kom.-Einrichtung",
+        "PST": "Festnetz-Kom.-Einricht. TAE",
+        "DSL": "DSL-Kom.Einr.",
+        "LTE": "LTE-Kom.-Einr.",
+    }
 
 
 _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Literal["GSM", "ETH", "PLC", "PST", "DSL", "LTE"]
@@ -260,8 +377,13 @@ _Kommunikationseinrichtungstyp: TypeAlias = Kommunikationseinrichtungstyp | Lite
 class SteuereinrichtungQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = ("ZC1", "Erwartete Daten der technischen Steuereinrichtung")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = ("ZC2", "Im System vorhandene Daten der technischen Steuereinrichtung")
+    ERWARTETE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "ZC1"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TECHNISCHEN_STEUEREINRICHTUNG = "ZC2"
+
+    __labels__ = {
+        "ZC1": "Erwartete Daten der technischen Steuereinrichtung",
+        "ZC2": "Im System vorhandene Daten der technischen Steuereinrichtung",
+    }
 
 
 _SteuereinrichtungQualifier: TypeAlias = SteuereinrichtungQualifier | Literal["ZC1", "ZC2"]
@@ -270,8 +392,13 @@ _SteuereinrichtungQualifier: TypeAlias = SteuereinrichtungQualifier | Literal["Z
 class Steuereinrichtungstyp(Code):
     """DE7111 Merkmalswert, Code."""
 
-    RUNDSTEUEREMPFAENGER = ("RSU", "Rundsteuerempfänger")
-    TARIFSCHALTUHR = ("TSU", "Tarifschaltuhr")
+    RUNDSTEUEREMPFAENGER = "RSU"
+    TARIFSCHALTUHR = "TSU"
+
+    __labels__ = {
+        "RSU": "Rundsteuerempfänger",
+        "TSU": "Tarifschaltuhr",
+    }
 
 
 _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"]
@@ -280,8 +407,13 @@ _Steuereinrichtungstyp: TypeAlias = Steuereinrichtungstyp | Literal["RSU", "TSU"
 class SmartmeterGatewayQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETES_SMARTMETER_GATEWAY = ("ZC3", "Erwartetes Smartmeter-Gateway")
-    IM_SYSTEM_VORHANDENES_SMARTMETER_GATEWAY = ("ZC4", "Im System vorhandenes Smartmeter-Gateway")
+    ERWARTETES_SMARTMETER_GATEWAY = "ZC3"
+    IM_SYSTEM_VORHANDENES_SMARTMETER_GATEWAY = "ZC4"
+
+    __labels__ = {
+        "ZC3": "Erwartetes Smartmeter-Gateway",
+        "ZC4": "Im System vorhandenes Smartmeter-Gateway",
+    }
 
 
 _SmartmeterGatewayQualifier: TypeAlias = SmartmeterGatewayQualifier | Literal["ZC3", "ZC4"]
@@ -290,8 +422,13 @@ _SmartmeterGatewayQualifier: TypeAlias = SmartmeterGatewayQualifier | Literal["Z
 class DatenDerSteuerboxQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_STEUERBOX = ("ZH3", "Erwartete Daten der Steuerbox")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBOX = ("ZH4", "Im System vorhandene Daten der Steuerbox")
+    ERWARTETE_DATEN_DER_STEUERBOX = "ZH3"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBOX = "ZH4"
+
+    __labels__ = {
+        "ZH3": "Erwartete Daten der Steuerbox",
+        "ZH4": "Im System vorhandene Daten der Steuerbox",
+    }
 
 
 _DatenDerSteuerboxQualifier: TypeAlias = DatenDerSteuerboxQualifier | Literal["ZH3", "ZH4"]
@@ -300,8 +437,13 @@ _DatenDerSteuerboxQualifier: TypeAlias = DatenDerSteuerboxQualifier | Literal["Z
 class KundeQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_KUNDE_DES_MSB = ("Z39", "Erwarteter Kunde des MSB")
-    IM_SYSTEM_VORHANDENER_KUNDE_DES_MSB = ("Z40", "Im System vorhandener Kunde des MSB")
+    ERWARTETER_KUNDE_DES_MSB = "Z39"
+    IM_SYSTEM_VORHANDENER_KUNDE_DES_MSB = "Z40"
+
+    __labels__ = {
+        "Z39": "Erwarteter Kunde des MSB",
+        "Z40": "Im System vorhandener Kunde des MSB",
+    }
 
 
 _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z39", "Z40"]
@@ -310,8 +452,13 @@ _KundeQualifier: TypeAlias = KundeQualifier | Literal["Z39", "Z40"]
 class Namensformat(Code):
     """DE3045 Format für den Namen des Beteiligten, Code."""
 
-    STRUKTUR_VON_PERSONENNAMEN = ("Z01", "Struktur von Personennamen")
-    STRUKTUR_DER_FIRMENBEZEICHNUNG = ("Z02", "Struktur der Firmenbezeichnung")
+    STRUKTUR_VON_PERSONENNAMEN = "Z01"
+    STRUKTUR_DER_FIRMENBEZEICHNUNG = "Z02"
+
+    __labels__ = {
+        "Z01": "Struktur von Personennamen",
+        "Z02": "Struktur der Firmenbezeichnung",
+    }
 
 
 _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
@@ -320,8 +467,13 @@ _Namensformat: TypeAlias = Namensformat | Literal["Z01", "Z02"]
 class KorrespondenzanschriftQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = ("Z41", "Erwartete Korrespondenzanschrift des Kunden des MSB")
-    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = ("Z42", "Im System vorhandene Korrespondenzanschrift des Kunden des MSB")
+    ERWARTETE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = "Z41"
+    IM_SYSTEM_VORHANDENE_KORRESPONDENZANSCHRIFT_DES_KUNDEN_DES_MSB = "Z42"
+
+    __labels__ = {
+        "Z41": "Erwartete Korrespondenzanschrift des Kunden des MSB",
+        "Z42": "Im System vorhandene Korrespondenzanschrift des Kunden des MSB",
+    }
 
 
 _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | Literal["Z41", "Z42"]
@@ -330,8 +482,13 @@ _KorrespondenzanschriftQualifier: TypeAlias = KorrespondenzanschriftQualifier | 
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    TELEFON = ("TE", "Telefon")
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
+    TELEFON = "TE"
+    ELEKTRONISCHE_POST = "EM"
+
+    __labels__ = {
+        "TE": "Telefon",
+        "EM": "Elektronische Post",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
@@ -340,8 +497,13 @@ _Kanal: TypeAlias = Kanal | Literal["TE", "EM"]
 class MesslokationsadresseQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETE_MESSLOKATIONSADRESSE = ("Z43", "Erwartete Messlokationsadresse")
-    IM_SYSTEM_VORHANDENE_MESSLOKATIONSADRESSE = ("Z44", "Im System vorhandene Messlokationsadresse")
+    ERWARTETE_MESSLOKATIONSADRESSE = "Z43"
+    IM_SYSTEM_VORHANDENE_MESSLOKATIONSADRESSE = "Z44"
+
+    __labels__ = {
+        "Z43": "Erwartete Messlokationsadresse",
+        "Z44": "Im System vorhandene Messlokationsadresse",
+    }
 
 
 _MesslokationsadresseQualifier: TypeAlias = MesslokationsadresseQualifier | Literal["Z43", "Z44"]
@@ -350,8 +512,13 @@ _MesslokationsadresseQualifier: TypeAlias = MesslokationsadresseQualifier | Lite
 class AblesekarteQualifier(Code):
     """DE3035 Beteiligter, Qualifier."""
 
-    ERWARTETER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = ("Z45", "Erwarteter Name und Adresse für die Ablesekarte")
-    IM_SYSTEM_VORHANDENER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = ("Z46", "Im System vorhandener Name und Adresse für die Ablesekarte")
+    ERWARTETER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = "Z45"
+    IM_SYSTEM_VORHANDENER_NAME_UND_ADRESSE_FUER_DIE_ABLESEKARTE = "Z46"
+
+    __labels__ = {
+        "Z45": "Erwarteter Name und Adresse für die Ablesekarte",
+        "Z46": "Im System vorhandener Name und Adresse für die Ablesekarte",
+    }
 
 
 _AblesekarteQualifier: TypeAlias = AblesekarteQualifier | Literal["Z45", "Z46"]
@@ -380,7 +547,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -388,7 +556,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -33,8 +33,13 @@ __all__ = [
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -43,8 +48,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -53,10 +63,17 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -75,13 +92,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -33,8 +33,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -43,10 +48,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -55,8 +67,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class SteuerbareRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB1", "Erwartete Daten der Steuerbaren Ressource")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB2", "Im System vorhandene Daten der Steuerbaren Ressource")
+    ERWARTETE_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB1"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB2"
+
+    __labels__ = {
+        "ZB1": "Erwartete Daten der Steuerbaren Ressource",
+        "ZB2": "Im System vorhandene Daten der Steuerbaren Ressource",
+    }
 
 
 _SteuerbareRessourceQualifier: TypeAlias = SteuerbareRessourceQualifier | Literal["ZB1", "ZB2"]
@@ -65,8 +82,13 @@ _SteuerbareRessourceQualifier: TypeAlias = SteuerbareRessourceQualifier | Litera
 class SteuerkanalCodeliste(Code):
     """DE1131 Codeliste, Code."""
 
-    AN_AUS = ("Z14", "An/Aus")
-    GESTUFT = ("Z15", "Gestuft")
+    AN_AUS = "Z14"
+    GESTUFT = "Z15"
+
+    __labels__ = {
+        "Z14": "An/Aus",
+        "Z15": "Gestuft",
+    }
 
 
 _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
@@ -75,8 +97,13 @@ _SteuerkanalCodeliste: TypeAlias = SteuerkanalCodeliste | Literal["Z14", "Z15"]
 class ProduktDatenDerRessourceQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB3", "Erwartete Produkt-Daten der Steuerbaren Ressource")
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = ("ZB4", "Im System vorhandene Produkt-Daten der Steuerbaren Ressource")
+    ERWARTETE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB3"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_STEUERBAREN_RESSOURCE = "ZB4"
+
+    __labels__ = {
+        "ZB3": "Erwartete Produkt-Daten der Steuerbaren Ressource",
+        "ZB4": "Im System vorhandene Produkt-Daten der Steuerbaren Ressource",
+    }
 
 
 _ProduktDatenDerRessourceQualifier: TypeAlias = ProduktDatenDerRessourceQualifier | Literal["ZB3", "ZB4"]
@@ -85,8 +112,13 @@ _ProduktDatenDerRessourceQualifier: TypeAlias = ProduktDatenDerRessourceQualifie
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    CODE_DER_SCHALTZEITDEFINITION = ("Z52", "Code der Schaltzeitdefinition")
-    CODE_DER_LEISTUNGSKURVENDEFINITION = ("Z53", "Code der Leistungskurvendefinition")
+    CODE_DER_SCHALTZEITDEFINITION = "Z52"
+    CODE_DER_LEISTUNGSKURVENDEFINITION = "Z53"
+
+    __labels__ = {
+        "Z52": "Code der Schaltzeitdefinition",
+        "Z53": "Code der Leistungskurvendefinition",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z52", "Z53"]
@@ -95,8 +127,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z52", "Z53"]
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {
+        "Z88": "NB",
+        "Z89": "LF",
+    }
 
 
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
@@ -125,7 +162,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -133,7 +171,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -31,8 +31,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -41,10 +46,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -53,8 +65,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class ObisDatenDerTrancheQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_OBIS_DATEN_DER_TRANCHE = ("Z99", "Erwartete OBIS-Daten der Tranche")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_TRANCHE = ("ZA0", "Im System vorhandene OBIS-Daten der Tranche")
+    ERWARTETE_OBIS_DATEN_DER_TRANCHE = "Z99"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_TRANCHE = "ZA0"
+
+    __labels__ = {
+        "Z99": "Erwartete OBIS-Daten der Tranche",
+        "ZA0": "Im System vorhandene OBIS-Daten der Tranche",
+    }
 
 
 _ObisDatenDerTrancheQualifier: TypeAlias = ObisDatenDerTrancheQualifier | Literal["Z99", "ZA0"]
@@ -83,7 +100,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -91,7 +109,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -34,8 +34,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -44,10 +49,17 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -56,8 +68,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_NETZLOKATION = ("ZA9", "Erwartete Daten der Netzlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_NETZLOKATION = ("ZB0", "Im System vorhandene Daten der Netzlokation")
+    ERWARTETE_DATEN_DER_NETZLOKATION = "ZA9"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_NETZLOKATION = "ZB0"
+
+    __labels__ = {
+        "ZA9": "Erwartete Daten der Netzlokation",
+        "ZB0": "Im System vorhandene Daten der Netzlokation",
+    }
 
 
 _DatenDerNetzlokationQualifier: TypeAlias = DatenDerNetzlokationQualifier | Literal["ZA9", "ZB0"]
@@ -66,8 +83,13 @@ _DatenDerNetzlokationQualifier: TypeAlias = DatenDerNetzlokationQualifier | Lite
 class Steuerkanal(Code):
     """DE7037 Merkmal, Code."""
 
-    KEIN_STEUERKANAL_VORHANDEN = ("ZF2", "Kein Steuerkanal vorhanden")
-    STEUERKANAL_VORHANDEN = ("ZF3", "Steuerkanal vorhanden")
+    KEIN_STEUERKANAL_VORHANDEN = "ZF2"
+    STEUERKANAL_VORHANDEN = "ZF3"
+
+    __labels__ = {
+        "ZF2": "Kein Steuerkanal vorhanden",
+        "ZF3": "Steuerkanal vorhanden",
+    }
 
 
 _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
@@ -76,8 +98,13 @@ _Steuerkanal: TypeAlias = Steuerkanal | Literal["ZF2", "ZF3"]
 class ObisDatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_OBIS_DATEN_DER_NETZLOKATION = ("ZA7", "Erwartete OBIS-Daten der Netzlokation")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_NETZLOKATION = ("ZA8", "Im System vorhandene OBIS-Daten der Netzlokation")
+    ERWARTETE_OBIS_DATEN_DER_NETZLOKATION = "ZA7"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_NETZLOKATION = "ZA8"
+
+    __labels__ = {
+        "ZA7": "Erwartete OBIS-Daten der Netzlokation",
+        "ZA8": "Im System vorhandene OBIS-Daten der Netzlokation",
+    }
 
 
 _ObisDatenDerNetzlokationQualifier: TypeAlias = ObisDatenDerNetzlokationQualifier | Literal["ZA7", "ZA8"]
@@ -86,8 +113,13 @@ _ObisDatenDerNetzlokationQualifier: TypeAlias = ObisDatenDerNetzlokationQualifie
 class ProduktDatenDerNetzlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PRODUKT_DATEN_DER_NELO = ("ZG8", "Erwartete Produkt-Daten der NeLo")
-    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_NELO = ("ZG9", "Im System vorhandene Produkt-Daten der NeLo")
+    ERWARTETE_PRODUKT_DATEN_DER_NELO = "ZG8"
+    IM_SYSTEM_VORHANDENE_PRODUKT_DATEN_DER_NELO = "ZG9"
+
+    __labels__ = {
+        "ZG8": "Erwartete Produkt-Daten der NeLo",
+        "ZG9": "Im System vorhandene Produkt-Daten der NeLo",
+    }
 
 
 _ProduktDatenDerNetzlokationQualifier: TypeAlias = ProduktDatenDerNetzlokationQualifier | Literal["ZG8", "ZG9"]
@@ -96,8 +128,13 @@ _ProduktDatenDerNetzlokationQualifier: TypeAlias = ProduktDatenDerNetzlokationQu
 class AuftraggebenderMarktpartnerCode(Code):
     """DE7111 Merkmalswert, Code."""
 
-    NB = ("Z88", "NB")
-    LF = ("Z89", "LF")
+    NB = "Z88"
+    LF = "Z89"
+
+    __labels__ = {
+        "Z88": "NB",
+        "Z89": "LF",
+    }
 
 
 _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | Literal["Z88", "Z89"]
@@ -106,8 +143,13 @@ _AuftraggebenderMarktpartnerCode: TypeAlias = AuftraggebenderMarktpartnerCode | 
 class MarktrolleDerNetzlokation(Code):
     """DE7037 Merkmal, Code."""
 
-    LF = ("ZA7", "LF")
-    NB = ("ZA8", "NB")
+    LF = "ZA7"
+    NB = "ZA8"
+
+    __labels__ = {
+        "ZA7": "LF",
+        "ZA8": "NB",
+    }
 
 
 _MarktrolleDerNetzlokation: TypeAlias = MarktrolleDerNetzlokation | Literal["ZA7", "ZA8"]
@@ -136,7 +178,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -144,7 +187,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

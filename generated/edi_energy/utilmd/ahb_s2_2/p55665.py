@@ -34,8 +34,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -44,8 +49,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    VERBRAUCHENDE_MARKTLOKATION = ("ZW4", "Verbrauchende Marktlokation")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    VERBRAUCHENDE_MARKTLOKATION = "ZW4"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW4": "Verbrauchende Marktlokation",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW4"]
@@ -54,10 +64,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -66,8 +83,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class TermineQualifier(Code):
     """DE1153 Referenz, Qualifier."""
 
-    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = ("Z51", "Erwartete Termindaten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = ("Z52", "Im System vorhandene Termindaten der Marktlokation")
+    ERWARTETE_TERMINDATEN_DER_MARKTLOKATION = "Z51"
+    IM_SYSTEM_VORHANDENE_TERMINDATEN_DER_MARKTLOKATION = "Z52"
+
+    __labels__ = {
+        "Z51": "Erwartete Termindaten der Marktlokation",
+        "Z52": "Im System vorhandene Termindaten der Marktlokation",
+    }
 
 
 _TermineQualifier: TypeAlias = TermineQualifier | Literal["Z51", "Z52"]
@@ -76,8 +98,13 @@ _TermineQualifier: TypeAlias = TermineQualifier | Literal["Z51", "Z52"]
 class ObisDatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_OBIS_DATEN_DER_MARKTLOKATION = ("ZA1", "Erwartete OBIS-Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_MARKTLOKATION = ("ZA2", "Im System vorhandene OBIS-Daten der Marktlokation")
+    ERWARTETE_OBIS_DATEN_DER_MARKTLOKATION = "ZA1"
+    IM_SYSTEM_VORHANDENE_OBIS_DATEN_DER_MARKTLOKATION = "ZA2"
+
+    __labels__ = {
+        "ZA1": "Erwartete OBIS-Daten der Marktlokation",
+        "ZA2": "Im System vorhandene OBIS-Daten der Marktlokation",
+    }
 
 
 _ObisDatenDerMarktlokationQualifier: TypeAlias = ObisDatenDerMarktlokationQualifier | Literal["ZA1", "ZA2"]
@@ -86,10 +113,17 @@ _ObisDatenDerMarktlokationQualifier: TypeAlias = ObisDatenDerMarktlokationQualif
 class Wertegranularitaet(Code):
     """DE7111 Merkmalswert, Code."""
 
-    JAEHRLICH = ("ZD9", "Jährlich")
-    HALBJAEHRLICH = ("ZE8", "Halbjährlich")
-    QUARTALSWEISE = ("ZE9", "Quartalsweise")
-    MONATLICH = ("ZB7", "Monatlich")
+    JAEHRLICH = "ZD9"
+    HALBJAEHRLICH = "ZE8"
+    QUARTALSWEISE = "ZE9"
+    MONATLICH = "ZB7"
+
+    __labels__ = {
+        "ZD9": "Jährlich",
+        "ZE8": "Halbjährlich",
+        "ZE9": "Quartalsweise",
+        "ZB7": "Monatlich",
+    }
 
 
 _Wertegranularitaet: TypeAlias = Wertegranularitaet | Literal["ZD9", "ZE8", "ZE9", "ZB7"]
@@ -118,7 +152,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -126,7 +161,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

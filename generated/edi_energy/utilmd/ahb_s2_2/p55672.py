@@ -36,8 +36,13 @@ __all__ = [
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = ("ZX2", "Abrechnungsdaten BK-Abrechnung erzeugender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = ("ZAO", "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZX2"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZAO"
+
+    __labels__ = {
+        "ZX2": "Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+        "ZAO": "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX2", "ZAO"]
@@ -46,8 +51,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX2", "ZAO"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    TRANCHE = ("ZW5", "Tranche")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    TRANCHE = "ZW5"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW5": "Tranche",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW5"]
@@ -56,8 +66,13 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -66,8 +81,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "265"]
@@ -76,8 +96,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWT"]
@@ -86,8 +111,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWT"]
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -96,8 +126,13 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -106,9 +141,15 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+        "Z36": "TEP mit Referenzmessung",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14", "Z36"]
@@ -117,8 +158,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -127,8 +173,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -165,13 +216,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG4 [471]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -39,8 +39,13 @@ __all__ = [
 class Dokumentenart(Code):
     """DE1001 Dokumentenname, Code."""
 
-    AENDERUNGSMELDUNGEN = ("E03", "Änderungsmeldungen")
-    ANFRAGE_DATENCLEARING = ("Z88", "Anfrage Datenclearing")
+    AENDERUNGSMELDUNGEN = "E03"
+    ANFRAGE_DATENCLEARING = "Z88"
+
+    __labels__ = {
+        "E03": "Änderungsmeldungen",
+        "Z88": "Anfrage Datenclearing",
+    }
 
 
 _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
@@ -49,8 +54,13 @@ _Dokumentenart: TypeAlias = Dokumentenart | Literal["E03", "Z88"]
 class Transaktionsgrund(Code):
     """DE9013 Statusanlass, Code."""
 
-    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = ("ZX2", "Abrechnungsdaten BK-Abrechnung erzeugender MaLo")
-    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = ("ZAO", "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo")
+    ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZX2"
+    KORREKTUR_ABRECHNUNGSDATEN_BK_ABRECHNUNG_ERZEUGENDER_MALO = "ZAO"
+
+    __labels__ = {
+        "ZX2": "Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+        "ZAO": "Korrektur Abrechnungsdaten BK-Abrechnung erzeugender MaLo",
+    }
 
 
 _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX2", "ZAO"]
@@ -59,8 +69,13 @@ _Transaktionsgrund: TypeAlias = Transaktionsgrund | Literal["ZX2", "ZAO"]
 class Transaktionsgrundergaenzung(Code):
     """DE9013 Statusanlass, Code."""
 
-    ERZEUGENDE_MARKTLOKATION = ("ZW3", "Erzeugende Marktlokation")
-    TRANCHE = ("ZW5", "Tranche")
+    ERZEUGENDE_MARKTLOKATION = "ZW3"
+    TRANCHE = "ZW5"
+
+    __labels__ = {
+        "ZW3": "Erzeugende Marktlokation",
+        "ZW5": "Tranche",
+    }
 
 
 _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal["ZW3", "ZW5"]
@@ -69,10 +84,17 @@ _Transaktionsgrundergaenzung: TypeAlias = Transaktionsgrundergaenzung | Literal[
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    IM_SYSTEM_VORHANDENE_DATEN = ("Z47", "Im System vorhandene Daten")
-    ERWARTETE_DATEN = ("Z48", "Erwartete Daten")
-    IM_SYSTEM_KEINE_DATEN_VORHANDEN = ("Z54", "Im System keine Daten vorhanden")
-    KEINE_DATEN_ERWARTET = ("Z55", "Keine Daten erwartet")
+    IM_SYSTEM_VORHANDENE_DATEN = "Z47"
+    ERWARTETE_DATEN = "Z48"
+    IM_SYSTEM_KEINE_DATEN_VORHANDEN = "Z54"
+    KEINE_DATEN_ERWARTET = "Z55"
+
+    __labels__ = {
+        "Z47": "Im System vorhandene Daten",
+        "Z48": "Erwartete Daten",
+        "Z54": "Im System keine Daten vorhanden",
+        "Z55": "Keine Daten erwartet",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48", "Z54", "Z55"]
@@ -81,8 +103,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z47", "Z48"
 class DatenDerMarktlokationQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_MARKTLOKATION = ("Z80", "Erwartete Daten der Marktlokation")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = ("Z81", "Im System vorhandene Daten der Marktlokation")
+    ERWARTETE_DATEN_DER_MARKTLOKATION = "Z80"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_MARKTLOKATION = "Z81"
+
+    __labels__ = {
+        "Z80": "Erwartete Daten der Marktlokation",
+        "Z81": "Im System vorhandene Daten der Marktlokation",
+    }
 
 
 _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Literal["Z80", "Z81"]
@@ -91,8 +118,13 @@ _DatenDerMarktlokationQualifier: TypeAlias = DatenDerMarktlokationQualifier | Li
 class ArbeitLeistungQualifier(Code):
     """DE6063 Menge, Qualifier."""
 
-    LEISTUNG_DER_MARKTLOKATION = ("Z10", "Leistung der Marktlokation")
-    CODE_265 = ("265", "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation")
+    LEISTUNG_DER_MARKTLOKATION = "Z10"
+    CODE_265 = "265"
+
+    __labels__ = {
+        "Z10": "Leistung der Marktlokation",
+        "265": "Veranschlagte Jahresmenge Gesamt/ Jahresverbrauchsprognose für spezifische Arbeit für tagesparameterabhängige Marktlokation",
+    }
 
 
 _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "265"]
@@ -101,8 +133,13 @@ _ArbeitLeistungQualifier: TypeAlias = ArbeitLeistungQualifier | Literal["Z10", "
 class Einheit(Code):
     """DE6411 Maßeinheit, Code."""
 
-    KWH_K = ("Z16", "kWh/K (Kilowatt-Stunde/Kelvin)")
-    KILOWATT = ("KWT", "Kilowatt")
+    KWH_K = "Z16"
+    KILOWATT = "KWT"
+
+    __labels__ = {
+        "Z16": "kWh/K (Kilowatt-Stunde/Kelvin)",
+        "KWT": "Kilowatt",
+    }
 
 
 _Einheit: TypeAlias = Einheit | Literal["Z16", "KWT"]
@@ -111,8 +148,13 @@ _Einheit: TypeAlias = Einheit | Literal["Z16", "KWT"]
 class AggregationsverantwortungInMabis(Code):
     """DE7037 Merkmal, Code."""
 
-    NB = ("ZA8", "NB")
-    UENB = ("ZA9", "ÜNB")
+    NB = "ZA8"
+    UENB = "ZA9"
+
+    __labels__ = {
+        "ZA8": "NB",
+        "ZA9": "ÜNB",
+    }
 
 
 _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis | Literal["ZA8", "ZA9"]
@@ -121,8 +163,13 @@ _AggregationsverantwortungInMabis: TypeAlias = AggregationsverantwortungInMabis 
 class PrognosegrundlageMerkmal(Code):
     """DE7037 Merkmal, Code."""
 
-    PROGNOSE_AUF_BASIS_VON_WERTEN = ("ZC0", "Prognose auf Basis von Werten")
-    PROGNOSE_AUF_BASIS_VON_PROFILEN = ("ZA6", "Prognose auf Basis von Profilen")
+    PROGNOSE_AUF_BASIS_VON_WERTEN = "ZC0"
+    PROGNOSE_AUF_BASIS_VON_PROFILEN = "ZA6"
+
+    __labels__ = {
+        "ZC0": "Prognose auf Basis von Werten",
+        "ZA6": "Prognose auf Basis von Profilen",
+    }
 
 
 _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0", "ZA6"]
@@ -131,9 +178,15 @@ _PrognosegrundlageMerkmal: TypeAlias = PrognosegrundlageMerkmal | Literal["ZC0",
 class DetailsDerPrognosegrundlage(Code):
     """DE7111 Merkmalswert, Code."""
 
-    SLP_SEP = ("E02", "SLP/SEP")
-    TLP_TEP = ("E14", "TLP/TEP")
-    TEP_MIT_REFERENZMESSUNG = ("Z36", "TEP mit Referenzmessung")
+    SLP_SEP = "E02"
+    TLP_TEP = "E14"
+    TEP_MIT_REFERENZMESSUNG = "Z36"
+
+    __labels__ = {
+        "E02": "SLP/SEP",
+        "E14": "TLP/TEP",
+        "Z36": "TEP mit Referenzmessung",
+    }
 
 
 _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal["E02", "E14", "Z36"]
@@ -142,8 +195,13 @@ _DetailsDerPrognosegrundlage: TypeAlias = DetailsDerPrognosegrundlage | Literal[
 class DatenDerTrancheQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_DATEN_DER_TRANCHE = ("Z94", "Erwartete Daten der Tranche")
-    IM_SYSTEM_VORHANDENE_DATEN_DER_TRANCHE = ("Z95", "Im System vorhandene Daten der Tranche")
+    ERWARTETE_DATEN_DER_TRANCHE = "Z94"
+    IM_SYSTEM_VORHANDENE_DATEN_DER_TRANCHE = "Z95"
+
+    __labels__ = {
+        "Z94": "Erwartete Daten der Tranche",
+        "Z95": "Im System vorhandene Daten der Tranche",
+    }
 
 
 _DatenDerTrancheQualifier: TypeAlias = DatenDerTrancheQualifier | Literal["Z94", "Z95"]
@@ -152,8 +210,13 @@ _DatenDerTrancheQualifier: TypeAlias = DatenDerTrancheQualifier | Literal["Z94",
 class ProfildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILDATEN = ("Z85", "Erwartete Profildaten")
-    IM_SYSTEM_VORHANDENE_PROFILDATEN = ("Z86", "Im System vorhandene Profildaten")
+    ERWARTETE_PROFILDATEN = "Z85"
+    IM_SYSTEM_VORHANDENE_PROFILDATEN = "Z86"
+
+    __labels__ = {
+        "Z85": "Erwartete Profildaten",
+        "Z86": "Im System vorhandene Profildaten",
+    }
 
 
 _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
@@ -162,8 +225,13 @@ _ProfildatenQualifier: TypeAlias = ProfildatenQualifier | Literal["Z85", "Z86"]
 class ProfilschardatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_PROFILSCHARDATEN = ("Z87", "Erwartete Profilschardaten")
-    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = ("Z88", "Im System vorhandene Profilschardaten")
+    ERWARTETE_PROFILSCHARDATEN = "Z87"
+    IM_SYSTEM_VORHANDENE_PROFILSCHARDATEN = "Z88"
+
+    __labels__ = {
+        "Z87": "Erwartete Profilschardaten",
+        "Z88": "Im System vorhandene Profilschardaten",
+    }
 
 
 _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87", "Z88"]
@@ -172,8 +240,13 @@ _ProfilschardatenQualifier: TypeAlias = ProfilschardatenQualifier | Literal["Z87
 class Klassentyp(Code):
     """DE7059 Klassentyp, Code."""
 
-    MESSSTELLE_DES_TAGESPARAMETERS = ("Z99", "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)")
-    KLIMAZONE_DES_TAGESPARAMETERS = ("ZA0", "Klimazone des Tagesparameters (derzeit ist Tagesparameter)")
+    MESSSTELLE_DES_TAGESPARAMETERS = "Z99"
+    KLIMAZONE_DES_TAGESPARAMETERS = "ZA0"
+
+    __labels__ = {
+        "Z99": "Messstelle des Tagesparameters (derzeit ist nur die Temperatur ein erlaubter Tagesparameter)",
+        "ZA0": "Klimazone des Tagesparameters (derzeit ist Tagesparameter)",
+    }
 
 
 _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
@@ -182,8 +255,13 @@ _Klassentyp: TypeAlias = Klassentyp | Literal["Z99", "ZA0"]
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    VERGEBEN_VOM_HAENDLER = ("89", "Vergeben vom Händler (hier Netzbetreiber)")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    VERGEBEN_VOM_HAENDLER = "89"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "89": "Vergeben vom Händler (hier Netzbetreiber)",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
@@ -192,8 +270,13 @@ _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["89", "293"]
 class ReferenzprofildatenQualifier(Code):
     """DE1229 Handlung, Code."""
 
-    ERWARTETE_REFERENZPROFILDATEN = ("Z89", "Erwartete Referenzprofildaten")
-    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = ("Z90", "Im System vorhandene Referenzprofildaten")
+    ERWARTETE_REFERENZPROFILDATEN = "Z89"
+    IM_SYSTEM_VORHANDENE_REFERENZPROFILDATEN = "Z90"
+
+    __labels__ = {
+        "Z89": "Erwartete Referenzprofildaten",
+        "Z90": "Im System vorhandene Referenzprofildaten",
+    }
 
 
 _ReferenzprofildatenQualifier: TypeAlias = ReferenzprofildatenQualifier | Literal["Z89", "Z90"]
@@ -240,7 +323,8 @@ class Verwendungszeitraum(Part):
     """RFF DE1156 Zeitraum-ID. Format n..6. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 66. DE2380. Format 303. Required if either this
@@ -248,7 +332,7 @@ class Verwendungszeitraum(Part):
     greatest of all DE1156 of RFF+Z48/Z55 in this SG4 [472] or this SG6 has RFF+Z47/Z54 and
     it is not so that DE1156 of RFF+Z47/Z54 in this SG6 is the greatest of all DE1156 of
     RFF+Z47/Z54 in this SG4 [473]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time.
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

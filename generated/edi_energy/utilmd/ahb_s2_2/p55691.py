@@ -30,8 +30,13 @@ __all__ = [
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -40,8 +45,13 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class Codevergabestelle(Code):
     """DE3055 Verantwortliche Stelle für die Codepflege, Code."""
 
-    GS1 = ("9", "GS1")
-    DE_BDEW = ("293", "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)")
+    GS1 = "9"
+    DE_BDEW = "293"
+
+    __labels__ = {
+        "9": "GS1",
+        "293": "DE, BDEW (Bundesverband der Energie- und Wasserwirtschaft e.V.)",
+    }
 
 
 _Codevergabestelle: TypeAlias = Codevergabestelle | Literal["9", "293"]
@@ -55,7 +65,8 @@ class Verwendungszeitraum(Part):
     """RFF+Z49/Z53 DE1153 Qualität des Zeitraums. Required."""
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 65. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0}

@@ -34,11 +34,19 @@ __all__ = [
 class Kanal(Code):
     """DE3155 Art des Kommunikationsmittels, Code."""
 
-    ELEKTRONISCHE_POST = ("EM", "Elektronische Post")
-    TELEFAX = ("FX", "Telefax")
-    TELEFON = ("TE", "Telefon")
-    WEITERES_TELEFON = ("AJ", "weiteres Telefon")
-    HANDY = ("AL", "Handy")
+    ELEKTRONISCHE_POST = "EM"
+    TELEFAX = "FX"
+    TELEFON = "TE"
+    WEITERES_TELEFON = "AJ"
+    HANDY = "AL"
+
+    __labels__ = {
+        "EM": "Elektronische Post",
+        "FX": "Telefax",
+        "TE": "Telefon",
+        "AJ": "weiteres Telefon",
+        "AL": "Handy",
+    }
 
 
 _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
@@ -47,10 +55,17 @@ _Kanal: TypeAlias = Kanal | Literal["EM", "FX", "TE", "AJ", "AL"]
 class Formelstatus(Code):
     """DE4405 Status, Code."""
 
-    BERECHNUNGSFORMEL_ANGEFUEGT = ("Z33", "Berechnungsformel angefügt")
-    BERECHNUNGSFORMEL_MUSS_BEIM_ABSENDER_ANGEFRAGT_WERDEN = ("Z34", "Berechnungsformel muss beim Absender angefragt werden")
-    BERECHNUNGSFORMEL_BESITZT_KEINE_RECHENOPERATION = ("Z40", "Berechnungsformel besitzt keine Rechenoperation")
-    BERECHNUNGSFORMEL_NICHT_ERFORDERLICH = ("Z41", "Berechnungsformel nicht erforderlich")
+    BERECHNUNGSFORMEL_ANGEFUEGT = "Z33"
+    BERECHNUNGSFORMEL_MUSS_BEIM_ABSENDER_ANGEFRAGT_WERDEN = "Z34"
+    BERECHNUNGSFORMEL_BESITZT_KEINE_RECHENOPERATION = "Z40"
+    BERECHNUNGSFORMEL_NICHT_ERFORDERLICH = "Z41"
+
+    __labels__ = {
+        "Z33": "Berechnungsformel angefügt",
+        "Z34": "Berechnungsformel muss beim Absender angefragt werden",
+        "Z40": "Berechnungsformel besitzt keine Rechenoperation",
+        "Z41": "Berechnungsformel nicht erforderlich",
+    }
 
 
 _Formelstatus: TypeAlias = Formelstatus | Literal["Z33", "Z34", "Z40", "Z41"]
@@ -59,8 +74,13 @@ _Formelstatus: TypeAlias = Formelstatus | Literal["Z33", "Z34", "Z40", "Z41"]
 class QualitaetDesZeitraums(Code):
     """DE1153 Referenz, Qualifier."""
 
-    GUELTIGE_DATEN = ("Z49", "Gültige Daten")
-    KEINE_DATEN = ("Z53", "Keine Daten")
+    GUELTIGE_DATEN = "Z49"
+    KEINE_DATEN = "Z53"
+
+    __labels__ = {
+        "Z49": "Gültige Daten",
+        "Z53": "Keine Daten",
+    }
 
 
 _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"]
@@ -69,12 +89,21 @@ _QualitaetDesZeitraums: TypeAlias = QualitaetDesZeitraums | Literal["Z49", "Z53"
 class OperatorOperation(Code):
     """DE7111 Merkmalswert, Code."""
 
-    ADDITION = ("Z69", "Addition")
-    SUBTRAKTION = ("Z70", "Subtraktion")
-    DIVISOR = ("Z80", "Divisor")
-    DIVIDEND = ("Z81", "Dividend")
-    FAKTOR = ("Z82", "Faktor")
-    POSITIVWERT = ("Z83", "Positivwert")
+    ADDITION = "Z69"
+    SUBTRAKTION = "Z70"
+    DIVISOR = "Z80"
+    DIVIDEND = "Z81"
+    FAKTOR = "Z82"
+    POSITIVWERT = "Z83"
+
+    __labels__ = {
+        "Z69": "Addition",
+        "Z70": "Subtraktion",
+        "Z80": "Divisor",
+        "Z81": "Dividend",
+        "Z82": "Faktor",
+        "Z83": "Positivwert",
+    }
 
 
 _OperatorOperation: TypeAlias = OperatorOperation | Literal["Z69", "Z70", "Z80", "Z81", "Z82", "Z83"]
@@ -83,8 +112,13 @@ _OperatorOperation: TypeAlias = OperatorOperation | Literal["Z69", "Z70", "Z80",
 class Energieflussrichtung(Code):
     """DE7111 Merkmalswert, Code."""
 
-    VERBRAUCH = ("Z71", "Verbrauch")
-    ERZEUGUNG = ("Z72", "Erzeugung")
+    VERBRAUCH = "Z71"
+    ERZEUGUNG = "Z72"
+
+    __labels__ = {
+        "Z71": "Verbrauch",
+        "Z72": "Erzeugung",
+    }
 
 
 _Energieflussrichtung: TypeAlias = Energieflussrichtung | Literal["Z71", "Z72"]
@@ -159,13 +193,14 @@ class Verwendungszeitraum(Part):
     """
     verwendung_der_daten_ab: datetime
     """Verwendung der Daten ab: DTM+Z25, Nr 23. DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time.
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     verwendung_der_daten_bis: datetime | None = None
     """Verwendung der Daten bis: DTM+Z26, Nr 24. DE2380. Format 303. Required if this SG6 has
     RFF+Z49/Z53 and it is not so that DE1156 of RFF+Z49/Z53 in this SG6 is the greatest of
     all DE1156 of RFF+Z49/Z53 in this SG5 [58]. The time is midnight German time, given in
-    UTC. A date stands for midnight German time.
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"verwendung_der_daten_ab": 0, "verwendung_der_daten_bis": 0}

@@ -32,8 +32,13 @@ __all__ = [
 class StatusDerNutzungVonDefinitionen(Code):
     """DE4405 Status, Code."""
 
-    DEFINITIONEN_WERDEN_VERWENDET = ("Z45", "Definitionen werden verwendet")
-    DEFINITIONEN_WERDEN_NICHT_VERWENDET = ("Z46", "Definitionen werden nicht verwendet")
+    DEFINITIONEN_WERDEN_VERWENDET = "Z45"
+    DEFINITIONEN_WERDEN_NICHT_VERWENDET = "Z46"
+
+    __labels__ = {
+        "Z45": "Definitionen werden verwendet",
+        "Z46": "Definitionen werden nicht verwendet",
+    }
 
 
 _StatusDerNutzungVonDefinitionen: TypeAlias = StatusDerNutzungVonDefinitionen | Literal["Z45", "Z46"]
@@ -42,8 +47,13 @@ _StatusDerNutzungVonDefinitionen: TypeAlias = StatusDerNutzungVonDefinitionen | 
 class HaeufigkeitDerUebermittlung(Code):
     """DE7110 Merkmalswert."""
 
-    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = ("Z33", "einmalig zu übermittelnde ausgerollte Definition")
-    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = ("Z34", "jährlich zu übermittelnde ausgerollte Definition")
+    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z33"
+    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z34"
+
+    __labels__ = {
+        "Z33": "einmalig zu übermittelnde ausgerollte Definition",
+        "Z34": "jährlich zu übermittelnde ausgerollte Definition",
+    }
 
 
 _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal["Z33", "Z34"]
@@ -52,8 +62,13 @@ _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal[
 class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert."""
 
-    ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
-    ELEKTRONISCH_NICHT_UEBERMITTELBAR = ("Z24", "elektronisch nicht übermittelbar")
+    ELEKTRONISCH_UEBERMITTELBAR = "Z23"
+    ELEKTRONISCH_NICHT_UEBERMITTELBAR = "Z24"
+
+    __labels__ = {
+        "Z23": "elektronisch übermittelbar",
+        "Z24": "elektronisch nicht übermittelbar",
+    }
 
 
 _Uebermittelbarkeit: TypeAlias = Uebermittelbarkeit | Literal["Z23", "Z24"]
@@ -62,8 +77,13 @@ _Uebermittelbarkeit: TypeAlias = Uebermittelbarkeit | Literal["Z23", "Z24"]
 class ErmittlungDesLeistungsmaximums(Code):
     """DE7110 Merkmalswert."""
 
-    VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z25", "Verwendung des Hochlastzeitfensters")
-    KEINE_VERWENDUNG_DES_HOCHLASTZEITFENSTERS = ("Z26", "keine Verwendung des Hochlastzeitfensters")
+    VERWENDUNG_DES_HOCHLASTZEITFENSTERS = "Z25"
+    KEINE_VERWENDUNG_DES_HOCHLASTZEITFENSTERS = "Z26"
+
+    __labels__ = {
+        "Z25": "Verwendung des Hochlastzeitfensters",
+        "Z26": "keine Verwendung des Hochlastzeitfensters",
+    }
 
 
 _ErmittlungDesLeistungsmaximums: TypeAlias = ErmittlungDesLeistungsmaximums | Literal["Z25", "Z26"]
@@ -72,8 +92,13 @@ _ErmittlungDesLeistungsmaximums: TypeAlias = ErmittlungDesLeistungsmaximums | Li
 class Bestellbarkeit(Code):
     """DE7110 Merkmalswert."""
 
-    ZAEHLZEITDEFINITION_IST_BESTELLBAR = ("Z27", "Zählzeitdefinition ist bestellbar")
-    ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = ("Z28", "Zählzeitdefinition ist nicht bestellbar")
+    ZAEHLZEITDEFINITION_IST_BESTELLBAR = "Z27"
+    ZAEHLZEITDEFINITION_IST_NICHT_BESTELLBAR = "Z28"
+
+    __labels__ = {
+        "Z27": "Zählzeitdefinition ist bestellbar",
+        "Z28": "Zählzeitdefinition ist nicht bestellbar",
+    }
 
 
 _Bestellbarkeit: TypeAlias = Bestellbarkeit | Literal["Z27", "Z28"]
@@ -82,11 +107,19 @@ _Bestellbarkeit: TypeAlias = Bestellbarkeit | Literal["Z27", "Z28"]
 class ZaehlzeitdefinitionstypWert(Code):
     """DE7110 Merkmalswert."""
 
-    WAERMEPUMPE = ("Z29", "Wärmepumpe")
-    NACHTSPEICHERHEIZUNG = ("Z30", "Nachtspeicherheizung")
-    SCHWACHLASTZEITFENSTER = ("Z31", "Schwachlastzeitfenster")
-    SONSTIGER_ZAEHLZEITDEFINITIONSTYP = ("Z32", "sonstiger Zählzeitdefinitionstyp")
-    HOCHLASTZEITFENSTER = ("Z35", "Hochlastzeitfenster")
+    WAERMEPUMPE = "Z29"
+    NACHTSPEICHERHEIZUNG = "Z30"
+    SCHWACHLASTZEITFENSTER = "Z31"
+    SONSTIGER_ZAEHLZEITDEFINITIONSTYP = "Z32"
+    HOCHLASTZEITFENSTER = "Z35"
+
+    __labels__ = {
+        "Z29": "Wärmepumpe",
+        "Z30": "Nachtspeicherheizung",
+        "Z31": "Schwachlastzeitfenster",
+        "Z32": "sonstiger Zählzeitdefinitionstyp",
+        "Z35": "Hochlastzeitfenster",
+    }
 
 
 _ZaehlzeitdefinitionstypWert: TypeAlias = ZaehlzeitdefinitionstypWert | Literal["Z29", "Z30", "Z31", "Z32", "Z35"]
@@ -95,8 +128,13 @@ _ZaehlzeitdefinitionstypWert: TypeAlias = ZaehlzeitdefinitionstypWert | Literal[
 class Schwachlastfaehigkeit(Code):
     """DE7037 Merkmal, Code."""
 
-    NICHT_SCHWACHLAST_FAEHIG = ("Z59", "Nicht-Schwachlast fähig")
-    SCHWACHLAST_FAEHIG = ("Z60", "Schwachlast fähig")
+    NICHT_SCHWACHLAST_FAEHIG = "Z59"
+    SCHWACHLAST_FAEHIG = "Z60"
+
+    __labels__ = {
+        "Z59": "Nicht-Schwachlast fähig",
+        "Z60": "Schwachlast fähig",
+    }
 
 
 _Schwachlastfaehigkeit: TypeAlias = Schwachlastfaehigkeit | Literal["Z59", "Z60"]
@@ -197,7 +235,7 @@ class Vorgang(Part):
     gueltig_ab: datetime
     """Gültig ab: DTM+157, Nr 11. DE2380. Format 303. Required. The time zone of the value is
     +00 [931]. The time is midnight German time, given in UTC. A date stands for midnight
-    German time.
+    German time, and `edi_energy.german_day` gives it back.
     """
     versionsangabe: datetime
     """Versionsangabe: DTM+293, Nr 14. DE2380. Format 304. Required. The time zone of the value

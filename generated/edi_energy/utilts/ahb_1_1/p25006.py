@@ -30,8 +30,13 @@ __all__ = [
 class StatusDerNutzungVonDefinitionen(Code):
     """DE4405 Status, Code."""
 
-    DEFINITIONEN_WERDEN_VERWENDET = ("Z45", "Definitionen werden verwendet")
-    DEFINITIONEN_WERDEN_NICHT_VERWENDET = ("Z46", "Definitionen werden nicht verwendet")
+    DEFINITIONEN_WERDEN_VERWENDET = "Z45"
+    DEFINITIONEN_WERDEN_NICHT_VERWENDET = "Z46"
+
+    __labels__ = {
+        "Z45": "Definitionen werden verwendet",
+        "Z46": "Definitionen werden nicht verwendet",
+    }
 
 
 _StatusDerNutzungVonDefinitionen: TypeAlias = StatusDerNutzungVonDefinitionen | Literal["Z45", "Z46"]
@@ -40,8 +45,13 @@ _StatusDerNutzungVonDefinitionen: TypeAlias = StatusDerNutzungVonDefinitionen | 
 class HaeufigkeitDerUebermittlung(Code):
     """DE7110 Merkmalswert."""
 
-    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = ("Z33", "einmalig zu übermittelnde ausgerollte Definition")
-    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = ("Z34", "jährlich zu übermittelnde ausgerollte Definition")
+    EINMALIG_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z33"
+    JAEHRLICH_ZU_UEBERMITTELNDE_AUSGEROLLTE_DEFINITION = "Z34"
+
+    __labels__ = {
+        "Z33": "einmalig zu übermittelnde ausgerollte Definition",
+        "Z34": "jährlich zu übermittelnde ausgerollte Definition",
+    }
 
 
 _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal["Z33", "Z34"]
@@ -50,8 +60,13 @@ _HaeufigkeitDerUebermittlung: TypeAlias = HaeufigkeitDerUebermittlung | Literal[
 class Uebermittelbarkeit(Code):
     """DE7110 Merkmalswert."""
 
-    ELEKTRONISCH_UEBERMITTELBAR = ("Z23", "elektronisch übermittelbar")
-    ELEKTRONISCH_NICHT_UEBERMITTELBAR = ("Z24", "elektronisch nicht übermittelbar")
+    ELEKTRONISCH_UEBERMITTELBAR = "Z23"
+    ELEKTRONISCH_NICHT_UEBERMITTELBAR = "Z24"
+
+    __labels__ = {
+        "Z23": "elektronisch übermittelbar",
+        "Z24": "elektronisch nicht übermittelbar",
+    }
 
 
 _Uebermittelbarkeit: TypeAlias = Uebermittelbarkeit | Literal["Z23", "Z24"]
@@ -91,7 +106,7 @@ class Vorgang(Part):
     gueltig_ab: datetime
     """Gültig ab: DTM+157, Nr 11. DE2380. Format 303. Required. The time zone of the value is
     +00 [931]. The time is midnight German time, given in UTC. A date stands for midnight
-    German time.
+    German time, and `edi_energy.german_day` gives it back.
     """
     versionsangabe: datetime
     """Versionsangabe: DTM+293, Nr 14. DE2380. Format 304. Required. The time zone of the value

@@ -29,8 +29,13 @@ __all__ = [
 class SchalthandlungAnDerLokation(Code):
     """DE7037 Merkmal, Code."""
 
-    LEISTUNG_AN_DER_LOKATION_AN = ("ZF4", "Leistung an der Lokation an")
-    LEISTUNG_AN_DER_LOKATION_AUS = ("ZF5", "Leistung an der Lokation aus")
+    LEISTUNG_AN_DER_LOKATION_AN = "ZF4"
+    LEISTUNG_AN_DER_LOKATION_AUS = "ZF5"
+
+    __labels__ = {
+        "ZF4": "Leistung an der Lokation an",
+        "ZF5": "Leistung an der Lokation aus",
+    }
 
 
 _SchalthandlungAnDerLokation: TypeAlias = SchalthandlungAnDerLokation | Literal["ZF4", "ZF5"]
