@@ -29,7 +29,8 @@ def codes(findings):
     ("version", "chosen"),
     [
         ("5.1", "5.2"),
-        ("5.2a", "5.10"),
+        ("5.2a", "5.2"),
+        ("5.3", "5.10"),
         ("6.0", "5.10"),
         ("G1.0", "G1.0a"),
         ("G9.9", "G1.0a"),
@@ -39,7 +40,7 @@ def codes(findings):
         ("5.10000", None),
     ],
 )
-def test_nearest_is_the_next_later_of_the_line_or_else_the_last(version, chosen):
+def test_nearest_is_the_next_later_or_else_the_last_of_the_series_or_line(version, chosen):
     assert nearest(version, ["S2.1", "5.10", "5.0", "G1.0a", "5.2"]) == chosen
 
 

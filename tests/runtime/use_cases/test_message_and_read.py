@@ -196,7 +196,7 @@ def test_read_says_which_type_and_version_it_takes():
     with pytest.raises(ParseError, match=r"expected UTILMD S2.2 for use case 55001, found REMADV"):
         p55001.read(p33001.message(avis(), **PARTIES))
     older = edi_energy.message_class("REMADV", "2.9").from_edifact(remadv())
-    with pytest.raises(ParseError, match=r"Remadv.from_dict\(message.to_dict\(\)\)"):
+    with pytest.raises(ParseError, match=r"upgrade\(message, '2.9e'\)"):
         p33001.read(older)
     with pytest.raises(TypeError, match=r"read each of its .messages"):
         p33001.read(edi_energy.Interchange(messages=[older]))
