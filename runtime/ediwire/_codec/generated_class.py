@@ -3,4 +3,7 @@
 
 def generated_class(cls: type) -> type | None:
     """The class itself, or the one of which it is a subclass; `None` if it is no guide's."""
-    return next((base for base in reversed(cls.__mro__) if "announces" in vars(base)), None)
+    for base in reversed(cls.__mro__):
+        if "announces" in base.__dict__:
+            return base
+    return None

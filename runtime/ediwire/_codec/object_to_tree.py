@@ -4,7 +4,6 @@ import reprlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
 
 from ediwire import fast
 from ediwire._codec.check_elements import Fault, check_elements, describe
@@ -125,7 +124,7 @@ class Composition:
 
     def _segment(self, node: Node, layout: SegmentLayout, values: Mapping[str, object]) -> None:
         self._count += 1
-        texts = SegmentTexts(layout, self._syntax.decimal)
+        texts = SegmentTexts(blank_elements(layout), self._syntax.decimal)
         for name, part in layout.fields.items():
             if not isinstance(part, Moment):
                 texts.put(part, values[name])
@@ -198,16 +197,15 @@ def value_faults(part: Slot | Moment, value: object) -> list[Fault]:
     slots = [part] if isinstance(part, Slot) else [part.value, part.format]
     widths = (max(slot.component or 1 for slot in slots),) * max(slot.element for slot in slots)
     layout = SegmentLayout(tag="", name="", nr=0, widths=widths, fields={"value": part})
-    texts = SegmentTexts(layout, DEFAULT_SYNTAX.decimal)
+    texts = SegmentTexts(blank_elements(layout), DEFAULT_SYNTAX.decimal)
     texts.put(part, value)
     if texts.faults or isinstance(part, Moment) or value == "":
         return [fault for fault, _ in texts.faults]
     return list(check_elements(layout, texts.elements, DEFAULT_SYNTAX))
 
 
-@cache
-def _blank(tag: str, widths: tuple[int, ...]) -> list[list[str]]:
-    return [[tag], *([""] * width for width in widths)]
+def blank_elements(layout: SegmentLayout) -> list[list[str]]:
+    return [[layout.tag], *([""] * width for width in layout.widths)]
 
 
 class SegmentTexts:
@@ -215,8 +213,8 @@ class SegmentTexts:
 
     __slots__ = ("_mark", "elements", "faults")
 
-    def __init__(self, layout: SegmentLayout, mark: str) -> None:
-        self.elements = list(map(list.copy, _blank(layout.tag, layout.widths)))
+    def __init__(self, elements: list[list[str]], mark: str) -> None:
+        self.elements = elements
         self.faults: list[tuple[Fault, str]] = []
         """Each with the path from the faulty value to its first slot."""
         self._mark = mark

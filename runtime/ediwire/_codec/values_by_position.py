@@ -4,7 +4,8 @@ Attribute names differ between versions; tags, qualifiers and positions do not.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -53,22 +54,30 @@ def members(group: GroupLayout, child: Layout, objects: Sequence[object]) -> Col
 
 def values(entry: Layout, objects: Sequence[object], element: int, component: int = 1) -> Column:
     """One element for each object of a segment, or of the group that the segment opens."""
+    return _reader(entry, element, component)(objects)
+
+
+@cache
+def _reader(entry: Layout, element: int, component: int) -> Callable[[Sequence[object]], Column]:
     segment = entry.opening
     slot = segment.slot_at.get((element, component))
-    if slot is None:
-        return [None] * len(objects)
-    if slot not in segment.paths:
-        return [slot.codes[0] if slot.codes else None] * len(objects)
+    if slot is None or slot not in segment.paths:
+        constant = slot.codes[0] if slot and slot.codes else None
+        return lambda objects: [constant] * len(objects)
     path = segment.path_in(entry, slot)
     if not path:
-        return list(objects)
-    if "[" not in path:
-        try:
-            return list(map(attrgetter(path[1:]), objects))
-        except AttributeError:
-            pass  # Something optional on the way is absent.
-    steps = re.findall(r"\w+", path)
-    return [_follow(item, steps) for item in objects]
+        return list
+    steps, get = re.findall(r"\w+", path), attrgetter(path[1:])
+
+    def read(objects: Sequence[object]) -> Column:
+        if "[" not in path:
+            try:
+                return list(map(get, objects))
+            except AttributeError:
+                pass  # Something optional on the way is absent.
+        return [_follow(item, steps) for item in objects]
+
+    return read
 
 
 def _follow(value: Any, steps: list[str]) -> object:

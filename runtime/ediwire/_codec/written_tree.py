@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
-from ediwire._codec.object_to_tree import SegmentTexts
+from ediwire._codec.object_to_tree import SegmentTexts, blank_elements
 from ediwire.layout import GroupLayout, Layout, Moment, Part, SegmentLayout, Slot
 from ediwire.syntax import Syntax
 
@@ -77,20 +77,21 @@ class WrittenTree:
 
     def _segment(self, group: Node, layout: SegmentLayout, cls: type | None, item: object) -> Node:
         self._count += 1
-        texts = SegmentTexts(layout, self._syntax.decimal)
-        elements = texts.elements
-        for name, part, kind, element, component in _fields(layout):
+        blank, fields, fixed = _prepared(layout)
+        elements = list(map(list.copy, blank))
+        for name, part, kind, element, component in fields:
             if name is None:
                 value: object = self._reference
             else:
                 value = getattr(item, name, None) if cls else item
             if type(value) is kind:
-                elements[element][component] = str.__str__(value)  # type: ignore[arg-type]
+                elements[element][component] = str.__str__(value)
             elif value is not None:
-                texts.put(part, value)
-        for slot in layout.fixed:
+                SegmentTexts(elements, self._syntax.decimal).put(part, value)
+        for slot in fixed:
             if slot.need == "always" or any(elements[slot.element]):
-                texts.set(slot, slot.codes[0] if slot.codes else self._in_trailer(slot))
+                text = slot.codes[0] if slot.codes else self._in_trailer(slot)
+                elements[slot.element][(slot.component or 1) - 1] = text
         node = WrittenSegment(layout, elements, self._syntax, self._count)
         node.parent = group
         group.children.append(node)
@@ -113,8 +114,11 @@ class _Field(NamedTuple):
 
 
 @cache
-def _fields(layout: SegmentLayout) -> list[_Field]:
-    """Times come last, because another field may state their format."""
+def _prepared(layout: SegmentLayout) -> tuple[list[list[str]], list[_Field], tuple[Slot, ...]]:
+    """The elements that a segment starts with, its fields, and the slots that have no field.
+
+    Times come last, because another field may state their format.
+    """
     fields = []
     for key, part in sorted(layout.fields.items(), key=lambda each: isinstance(each[1], Moment)):
         name = None if (layout.tag, key) == ("UNH", "reference") else key
@@ -122,4 +126,9 @@ def _fields(layout: SegmentLayout) -> list[_Field]:
             fields.append(_Field(name, part, part.type, part.element, (part.component or 1) - 1))
         else:
             fields.append(_Field(name, part))
-    return fields
+    blank = blank_elements(layout)
+    if not all(slot.need == "always" and slot.codes for slot in layout.fixed):
+        return blank, fields, layout.fixed
+    for slot in layout.fixed:
+        blank[slot.element][(slot.component or 1) - 1] = slot.codes[0]
+    return blank, fields, ()

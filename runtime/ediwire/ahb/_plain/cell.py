@@ -61,6 +61,7 @@ class Ruling:
         "_cited_twice",
         "_clauses",
         "_demand",
+        "_only_demands",
         "_pruned",
         "_terms",
         "always_due",
@@ -89,6 +90,7 @@ class Ruling:
         cited = dict.fromkeys(atom for some in each for atom in some)
         self._cited_twice = len(cited) < sum(map(len, each))
         self.demands = tuple(atom for atom in cited if demand(atom))
+        self._only_demands = len(cell) == 1 and len(self.demands) == len(cited)
         self.packages = tuple(atom for atom in cited if isinstance(atom, Package))
         self.free = not cited
         """Whatever is sent here is right."""
@@ -134,7 +136,9 @@ class Ruling:
 
     def met(self, judge: Judge) -> Truth:
         """Whether what was sent meets the demands of the first status that is in force."""
-        return not self.demands or settled(self._met, judge)
+        if not self.demands or (self._only_demands and all(map(judge, self.demands))):
+            return True
+        return settled(self._met, judge)
 
     def _met(self, judge: Judge) -> Truth:
         outcomes: set[Truth] = set()

@@ -1,8 +1,7 @@
 """The truth of a handbook's conditions at one place: from the message, or else from the caller."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
-from typing import TypeVar
+from collections.abc import Collection
+from operator import itemgetter
 
 from ediwire._codec.node import Node
 from ediwire.ahb._plain import code_lists
@@ -18,38 +17,12 @@ from ediwire.ahb.rules import UNREADABLE, UseCase
 from ediwire.layout import Layout
 from ediwire.message import Message
 
-T = TypeVar("T")
-
-
-class _Partners(Mapping[str, T]):
-    """The caller's roles or sectors, with a note of the MP-IDs that they were found to lack."""
-
-    def __init__(self, known: Mapping[str, T]) -> None:
-        self._known = known
-        self.missed: dict[str, None] = {}
-
-    def __getitem__(self, mp_id: str) -> T:
-        found = self._known.get(mp_id)
-        if found is None:
-            self.missed[mp_id] = None
-            raise KeyError(mp_id)
-        return found
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._known)
-
-    def __len__(self) -> int:
-        return len(self._known)
-
 
 class Caller:
     """Asks the caller's `Facts` about one message, and remembers each answer."""
 
     def __init__(self, facts: Facts, message: Message, *, incoming: bool = True) -> None:
-        roles, sectors = _Partners(facts.roles), _Partners(facts.sectors)
-        self.facts = replace(facts, roles=roles, sectors=sectors, conditions={})
-        self.missed = {"role": roles.missed, "sector": sectors.missed}
-        """The MP-IDs whose role or sector was looked up in vain."""
+        self.facts = facts
         self.message = message
         self.incoming = incoming
         keys = (f"{message.message_type} {message.version}", message.message_type)
@@ -146,11 +119,10 @@ class Place:
 
     def partners_missed(self, atom: int | str) -> list[tuple[str, str]]:
         """What a condition asked the caller for in vain: `role` or `sector`, with the MP-ID."""
-        missed = self.case.caller.missed
-        for mp_ids in missed.values():
-            mp_ids.clear()
+        missed = self.case.evaluator.missed
+        missed.clear()
         Place(self.case, self.node, self.member, self.position, self.value)(atom)
-        return [(kind, mp_id) for kind, mp_ids in missed.items() for mp_id in mp_ids]
+        return sorted(missed, key=itemgetter(0))
 
     def inapplicable(self, atom: Atom) -> bool:
         """Whether the atom is a demand "if A, then B" whose A does not hold here."""

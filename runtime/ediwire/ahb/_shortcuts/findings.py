@@ -1,7 +1,6 @@
 """The one entrance to the shortcuts: the findings of the plain check, sooner."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
 from ediwire._codec.node import Node
 from ediwire.ahb._plain.received import as_received, syntax_of
@@ -11,7 +10,7 @@ from ediwire.ahb._shortcuts.give_up import CannotShortcut
 from ediwire.ahb._shortcuts.received import swap_in_received
 from ediwire.ahb._shortcuts.recorded_checks import Recordings
 from ediwire.ahb._shortcuts.sample import Sample
-from ediwire.ahb._shortcuts.skeletons import FilledTransaction
+from ediwire.ahb._shortcuts.skeletons import FilledTransaction, release
 from ediwire.ahb._shortcuts.text_rules import SampleTextRules, Suspects, suspects_in
 from ediwire.ahb.finding import AhbFinding
 
@@ -19,8 +18,10 @@ from ediwire.ahb.finding import AhbFinding
 def quick_findings(job: Job) -> list[AhbFinding] | None:
     """Exactly what `plain_findings` gives, or `None` if the shortcuts cannot say."""
     for thin in (True, False):
-        with suppress(CannotShortcut):
+        try:
             return _findings(job, thin)
+        except CannotShortcut:
+            continue
     return None
 
 
@@ -36,7 +37,7 @@ def _findings(job: Job, thin: bool) -> list[AhbFinding] | None:
     if not (true_to_file or sample.thinned) and swap_in_received(message, sample.root, cited):
         findings, cited = _SampleCheck(job, sample, check.suspects).run()
         true_to_file = as_received(message, cited)
-    sample.root.children.clear()  # Frees the transactions, which the collector would have to find.
+    release(sample.root)
     return findings if true_to_file else None
 
 

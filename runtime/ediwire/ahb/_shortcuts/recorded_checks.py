@@ -86,7 +86,8 @@ class Recordings:
         """The advice in a finding may cite the header's reference to a request."""
         if self._request is None:
             self._request = request.raw if (request := request_near(self._root)) else ""
-        setting = (case.book, case.use_case, case.caller.incoming, bool(self._request))
+        caller = case.caller
+        setting = (case.book, case.use_case, caller.incoming, caller.silent, bool(self._request))
         return skeleton.recorded.setdefault(setting, [])
 
     def _holds(

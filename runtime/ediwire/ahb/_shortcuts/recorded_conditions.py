@@ -154,7 +154,8 @@ def to_ask_again(
     numbers = _free_values_read(condition, read, place, model, transaction.skeleton)
     if own is not None and (read.value or _cites_list(condition)):
         numbers.add(own)
-    if inside and judged.from_message and not (numbers or judged.particular):
+    settled = judged.from_message or place.case.caller.silent
+    if inside and settled and not (numbers or judged.particular):
         return None
     value = place.value if own is None else None
     # All numbers that a handbook does not define have one `Condition`.
@@ -222,6 +223,8 @@ def _free_values_read(
 ) -> set[int]:
     """The free values that a condition may read, other than as the one being checked."""
     own, rule = place.node.layout.opening, condition.rule
+    if rule is None and not _cites_list(condition):
+        return set()
     # Nrs, each with its positions or with `None` for all.
     wanted: list[tuple[int, Collection[Position | None] | None]] = []
     for nr in skeleton.by_nr.keys() & read.segments.keys():

@@ -160,6 +160,16 @@ class FilledTransaction(_Group):
         return self.node_for(model.parent).children[model.parent.children.index(model)]
 
 
+def release(group: Node) -> None:
+    """Takes a tree apart, which spares the garbage collector the search for its cycles."""
+    children = group._children if isinstance(group, _Group) else group.children
+    for child in children or ():
+        if type(child.layout) is GroupLayout:
+            release(child)
+    if children:
+        children.clear()
+
+
 @cache.remembering(32)
 def _splitter(group: GroupLayout, syntax: Syntax, long: int) -> Splitter:
     """Each has marks of its own, so two syntaxes share no skeleton."""

@@ -5,7 +5,6 @@ that it cannot clear. Such items of a long list are first set apart in the sampl
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, groupby, repeat
 from operator import itemgetter, lt
@@ -56,7 +55,8 @@ def suspects_in(message: Message, keys: Mapping[Node, str], use_cases: UseCases)
         if group in groups:
             if group not in items:
                 items[group] = members(layout, group, [message])
-            suspects.update((group, at) for at in _among(group, groups[group], items[group], some))
+            for at in _among(group, groups[group], items[group], some):
+                suspects.add((group, at))
     return suspects
 
 
@@ -68,16 +68,17 @@ def _plans(book: Book, use_case: UseCase, layout: GroupLayout) -> tuple[Plan, di
     return plan._replace(groups=header), plan.groups
 
 
-def _among(group: Layout, plan: Plan, items: Sequence[object], at: Sequence[int]) -> Iterator[int]:
+def _among(group: Layout, plan: Plan, items: Sequence[object], at: Sequence[int]) -> list[int]:
     """Of the indices `at`, those of the items that cannot be cleared, found by halving."""
-    with suppress(*IRREGULAR, IndexError):
+    try:
         if not _suspect(group, plan, [items[index] for index in at]):
-            return
+            return []
+    except (*IRREGULAR, IndexError):
+        pass
     if len(at) == 1:
-        yield at[0]
-    else:
-        yield from _among(group, plan, items, at[: len(at) // 2])
-        yield from _among(group, plan, items, at[len(at) // 2 :])
+        return list(at)
+    half = len(at) // 2
+    return _among(group, plan, items, at[:half]) + _among(group, plan, items, at[half:])
 
 
 def _suspect(group: Layout, plan: Plan, objects: Column) -> bool:

@@ -72,6 +72,8 @@ class Evaluator:
         self._facts = facts
         self._now = facts.now or datetime.now(UTC) + CLOCK_SKEW
         self._cache: dict[Hashable, Any] = {}
+        self.missed: dict[tuple[str, str], None] = {}
+        """What the facts were asked for in vain: `role` or `sector`, with the MP-ID."""
         self.particular = False
         """Is set by an answer that need not hold in another transaction with the same values."""
 
@@ -387,6 +389,8 @@ class Evaluator:
         truths: list[Truth] = []
         if party.roles:
             roles = self._facts.roles_of(mp_id)
+            if roles is None:
+                self.missed["role", mp_id] = None
             truths.append(None if roles is None else not roles.isdisjoint(party.roles))
         if party.sector:
             sector = self._sector(mp_id)
@@ -394,7 +398,10 @@ class Evaluator:
         return all_of(truths)
 
     def _sector(self, mp_id: str) -> str | None:
-        return self._facts.sector_of(mp_id) or issuing_sector(mp_id) or None
+        if sector := self._facts.sector_of(mp_id):
+            return sector
+        self.missed["sector", mp_id] = None
+        return issuing_sector(mp_id) or None
 
     def _day_start(self, sector: str, value: str | None) -> Truth:
         if not value:
