@@ -1,0 +1,160 @@
+"""Finds the tree or code list that a generated package has for a day.
+
+The package's `code_lists.AT_HAND` says from which day each module applies. A package of an earlier
+release has no such module, and so nothing is at hand for it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from ediwire.code_lists.editions import Edition, ListEdition, TreeEdition
+from ediwire.code_lists.members import AnswerCode, ListedCode, ListRow
+
+EBD = "EBD"
+
+
+class Stage(NamedTuple):
+    """Which module applies from one day on."""
+
+    start: date
+    module: str
+    version_in_force: str
+    """Empty if the calendar does not say."""
+
+
+@dataclass(frozen=True)
+class _AtHand:
+    name: str
+    _source: Edition = field(repr=False)
+    edition_in_force: str
+    """The version that is in force on the day. Empty if the calendar does not say."""
+
+    @property
+    def edition(self) -> str:
+        """The version that the codes are from, such as `2.5b`."""
+        return self._source.version
+
+    @property
+    def in_force(self) -> bool:
+        """False if the codes are from an earlier version, which may lack some of today's."""
+        return self.edition == self.edition_in_force
+
+    @property
+    def source(self) -> str:
+        """The document in words, such as `OBIS 2.5b (2.5c is in force)`."""
+        by, due = self._source.transcribed_by, self.edition_in_force
+        remarks = [f"as transcribed by {by}"] if by else []
+        if not self.in_force:
+            remarks.append(f"{due} is in force" if due else "a later one may be in force")
+        return f"{self._source.name} {self.edition}" + f" ({'; '.join(remarks)})" * bool(remarks)
+
+
+@dataclass(frozen=True)
+class Tree(_AtHand):
+    """A decision tree or a flat list of answer codes, as it applies on one day."""
+
+    _source: TreeEdition = field(repr=False)
+
+    @property
+    def codes(self) -> type[AnswerCode]:
+        return self._source.codes(self.name)
+
+    @property
+    def complete(self) -> bool:
+        """False if it also passes on codes of other trees, so that any code may be right."""
+        return self._source.trees[self.name].complete
+
+    def get(self, code: str) -> AnswerCode | None:
+        found = self.codes._value2member_map_.get(code)
+        return found if isinstance(found, AnswerCode) else None
+
+
+@dataclass(frozen=True)
+class CodeList(_AtHand):
+    """One of BDEW's code lists, as it applies on one day.
+
+    `code in it` and `it[code]` take a value as a message has it. So `1-1:1.8.0` is found under a
+    pattern such as `1-b:1.8.e`. Iterating gives each code once.
+    """
+
+    _source: ListEdition = field(repr=False)
+
+    @property
+    def rows(self) -> tuple[ListRow, ...]:
+        """All rows, in the document's order."""
+        return self._source.rows
+
+    def rows_of(self, value: str) -> list[ListRow]:
+        """The rows that a value in a message falls under. A pattern itself is no such value."""
+        source = self._source
+        return [row for code in source.codes_for(value) for row in source.by_code[code]]
+
+    def __contains__(self, code: object) -> bool:
+        return isinstance(code, str) and (code in self._source.by_code or bool(self.rows_of(code)))
+
+    def __getitem__(self, code: str) -> ListedCode:
+        if code not in self:
+            raise KeyError(f"{code!r} is not in {self.source}")
+        listed = code if code in self._source.by_code else self._source.codes_for(code)[0]
+        return self._codes(listed)
+
+    def __iter__(self) -> Iterator[ListedCode]:
+        return iter(self._codes)
+
+    def __len__(self) -> int:
+        return len(self._source.by_code)
+
+    @property
+    def _codes(self) -> type[ListedCode]:
+        found: type[ListedCode] = getattr(
+            import_module(self._source.module), self._source.class_name
+        )
+        return found
+
+
+def package_of(module: str) -> str:
+    """The package of a message module or a rules module, such as `edi_energy.mscons.v2_5`."""
+    return module.rsplit(".", 2)[0]
+
+
+def tree_at_hand(package: str, name: str, day: date) -> Tree | None:
+    """`None` if the package has no EBD for the day, or that gives no codes under this name."""
+    stage = stage_on(package, EBD, day)
+    if stage is None:
+        return None
+    edition: TreeEdition = _module(package, stage).EDITION
+    return Tree(name, edition, stage.version_in_force) if name in edition.trees else None
+
+
+def list_at_hand(package: str, name: str, day: date) -> CodeList | None:
+    """`name` is what the calendar calls the list. `None` if the package has none for the day."""
+    stage = stage_on(package, name, day) if name != EBD else None
+    return stage and CodeList(name, _module(package, stage).EDITION, stage.version_in_force)
+
+
+def stage_on(package: str, name: str, day: date) -> Stage | None:
+    """All days with the same stage have the same codes. Finding it loads no list."""
+    stages = stages_of(package).get(name, ())
+    return next((stage for stage in reversed(stages) if stage.start <= day), None)
+
+
+@cache
+def stages_of(package: str) -> Mapping[str, Sequence[Stage]]:
+    """Oldest first, by the name of the document."""
+    name = f"{package}.code_lists"
+    try:
+        table = import_module(name).AT_HAND
+    except ModuleNotFoundError as error:
+        if error.name not in (name, package):
+            raise
+        return {}
+    return {key: [Stage(*each) for each in stages] for key, stages in table.items()}
+
+
+def _module(package: str, stage: Stage) -> ModuleType:
+    return import_module(f"{package}.code_lists.{stage.module}")

@@ -1,0 +1,129 @@
+"""One edition of the EBD or of a code list. Each generated module in `code_lists` holds one."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from types import MappingProxyType, new_class
+from typing import Any, NamedTuple, TypeVar
+
+from ediwire.code_lists.members import AnswerCode, ListedCode, ListRow
+from ediwire.codes import Code
+
+C = TypeVar("C", bound=Code)
+
+StoredCode = tuple[str, str, str, str, str, str]
+"""Member name, code, cluster, label, the steps with spaces between, and the last day or nothing."""
+
+StoredRow = tuple[str, str, str, tuple[str, ...]]
+"""Chapter, code, label, and then heading and cell by turns."""
+
+
+class StoredTree(NamedTuple):
+    """A tree or flat list as its generated module has it."""
+
+    title: str
+    codes: Sequence[StoredCode]
+    complete: bool = True
+    """False if it also passes on codes of other trees, which BDEW writes as `A**`."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Edition:
+    """Where the codes come from."""
+
+    module: str
+    name: str
+    """What the calendar calls the document, such as `EBD` or `OBIS`."""
+    version: str
+    transcribed_by: str = ""
+    """Who read the tables, if they are not taken from BDEW's own file."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TreeEdition(Edition):
+    """The decision trees and flat lists of one EBD."""
+
+    trees: Mapping[str, StoredTree] = field(repr=False)
+    _made: dict[str, type[AnswerCode]] = field(default_factory=dict, repr=False)
+
+    def codes(self, tree: str) -> type[AnswerCode]:
+        """The class of one tree. It is made when it is first asked for."""
+        if tree not in self._made:
+            title, rows, _ = self.trees[tree]
+            members = {name: (code, label) for name, code, _, label, _, _ in rows}
+            made = _enum(AnswerCode, tree, self.module, title, members)
+            for name, _, cluster, _, steps, until in rows:
+                member = made[name]
+                member._tree, member._cluster, member._steps = tree, cluster, tuple(steps.split())
+                member._until = date.fromisoformat(until) if until else None
+            self._made.setdefault(tree, made)
+        return self._made[tree]
+
+    def attribute(self, name: str) -> type[AnswerCode]:
+        """Serves as the module's `__getattr__`."""
+        if name not in self.trees:
+            raise AttributeError(f"the EBD {self.version} has no tree or list {name!r} with codes")
+        return self.codes(name)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ListEdition(Edition):
+    """The rows of one code list."""
+
+    class_name: str
+    title: str
+    stored: Sequence[StoredRow] = field(repr=False)
+    names: Mapping[str, str] = field(repr=False)
+    """The code that each member's name stands for."""
+    attributes: Mapping[str, str] = field(repr=False)
+    """The heading of the column that each attribute stands for."""
+    patterns: Mapping[str, str] = field(repr=False)
+    """A regular expression for each code that has placeholders."""
+
+    @cached_property
+    def rows(self) -> tuple[ListRow, ...]:
+        return tuple(
+            ListRow(chapter, code, label, dict(zip(cells[::2], cells[1::2], strict=True)))
+            for chapter, code, label, cells in self.stored
+        )
+
+    @cached_property
+    def by_code(self) -> Mapping[str, tuple[ListRow, ...]]:
+        found: dict[str, tuple[ListRow, ...]] = {}
+        for row in self.rows:
+            found[row.code] = (*found.get(row.code, ()), row)
+        return MappingProxyType(found)
+
+    @cached_property
+    def _matchers(self) -> list[tuple[str, Callable[[str], object]]]:
+        return [(code, re.compile(text).fullmatch) for code, text in self.patterns.items()]
+
+    def codes_for(self, value: str) -> list[str]:
+        """The listed codes that a value in a message is: itself first, and then each pattern."""
+        exact = [value] if value in self.by_code and value not in self.patterns else []
+        return [*exact, *(code for code, matches in self._matchers if matches(value))]
+
+    def codes(self) -> type[ListedCode]:
+        """The class of the codes. Calling it twice would make two."""
+        members = {name: (code, self.by_code[code][0].label) for name, code in self.names.items()}
+        columns = {name: _column(heading) for name, heading in self.attributes.items()}
+        made = _enum(ListedCode, self.class_name, self.module, self.title, members | columns)
+        for member in made:
+            member._rows = self.by_code[member.value]
+        return made
+
+
+def _column(heading: str) -> property:
+    return property(lambda code: code.columns.get(heading, ""), doc=f"The column {heading}.")
+
+
+def _enum(base: type[C], name: str, module: str, doc: str, body: Mapping[str, object]) -> type[C]:
+    entries: Iterable[tuple[str, object]] = {"__module__": module, "__doc__": doc, **body}.items()
+
+    def fill(namespace: dict[str, Any]) -> None:
+        for key, value in entries:
+            namespace[key] = value
+
+    return new_class(name, (base,), exec_body=fill)
