@@ -175,6 +175,22 @@ def extract(guides: tuple[Path, ...], extracted: Path, prose: bool, **running: A
     _close(_run(Request(extracted, guides, prose=prose), **running))
 
 
+@miggen.command("import-ebd")
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--by", required=True, metavar="NAME", help="Who transcribed them, for the credit.")
+@_options(_extracted, _prose)
+def import_ebd(folder: Path, by: str, extracted: Path, prose: bool) -> None:
+    """Turn transcribed decision trees into a model of the EBD.
+
+    FOLDER has a JSON file for each tree, as the tool ebdamame writes them. The flat lists are
+    taken from the model of the published edition before.
+    """
+    from miggen.tools.import_ebd import import_trees
+
+    for line in import_trees(folder, by, Request(extracted, prose=prose)):
+        _say(line)
+
+
 @miggen.command()
 @_options(_extracted, _generating, _only)
 @click.option("--check", is_flag=True, help="Write nothing; list what is stale, and exit with 1.")

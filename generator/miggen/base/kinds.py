@@ -75,6 +75,8 @@ class Reading(Generic[M]):
     repairs: list[str] = field(default_factory=list)
     inherited: Sequence["Outcome"] = ()
     """What became of its predecessor's corrections."""
+    to_settle: list[str] = field(default_factory=list)
+    """Whole sentences for the report's last part, "Needs a person"."""
 
 
 @dataclass(frozen=True)
@@ -180,6 +182,13 @@ KINDS = {
         folder="ahb",
         per_type=True,
         cover_fields=(),
+    ),
+    "ebd": DocumentKind(
+        "EBD",
+        titled(r"^Entscheidungsbaum-? ?[Dd]iagramme"),
+        r"^Entscheidungsbaum-? ?[Dd]iagramme|^EBD\b",
+        "miggen.ebd.handler:EbdHandler",
+        folder="ebd",
     ),
 }
 """By the key that covers and models have. The first row that recognises a cover gives its kind."""

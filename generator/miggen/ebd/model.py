@@ -8,9 +8,9 @@ from miggen.base.source import Source
 
 FORMAT = 1
 PLACEHOLDER = "A**"
-"""Stands in a tree for the codes of other trees, which `Code.taken_from` names."""
+"""Stands in a tree for other codes of that tree. No message may carry it."""
 
-NoTable = Literal["", "not needed", "elsewhere", "empty"]
+NoTable = Literal["", "not needed", "elsewhere", "in the MIG", "empty"]
 
 
 class Code(Record, frozen=True, kw_only=True):
@@ -29,8 +29,6 @@ class Code(Record, frozen=True, kw_only=True):
     """The last day of use, as YYYY-MM-DD. It is empty if no day is set."""
     usage: Literal["", "X", "O"] = ""
     """In a flat list: a code with `X` stands alone, and those with `O` can be combined."""
-    taken_from: tuple[str, ...] = ()
-    """For `PLACEHOLDER`: the trees that its note names."""
     text: str = ""
     """BDEW's whole note, or the condition in a flat list. It is kept only with `--prose`."""
 

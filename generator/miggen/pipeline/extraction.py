@@ -13,6 +13,7 @@ from miggen.documents.belonging import editions
 from miggen.documents.carrying import Earlier, Outcome
 from miggen.documents.corrections import CorrectionsFile
 from miggen.documents.identify import Identity, identify, rank_of
+from miggen.ebd.labels import FILE_NAME as LABELS_FILE
 from miggen.errors import MiggenError, NoGuideError
 from miggen.pipeline import carrying
 from miggen.pipeline.cache import digest, generator_fingerprint
@@ -98,7 +99,8 @@ def form_of(source: Source | Identity) -> str:
 
 def _corrections_digest(request: Request) -> str:
     paths = (path for each in request.lookup for path in sorted(each.glob("*/corrections/*.json")))
-    return digest(*(path.read_bytes() for path in paths), *editions(request.lookup))
+    labels = (path for each in request.lookup for path in each.glob(LABELS_FILE))
+    return digest(*(path.read_bytes() for path in (*paths, *labels)), *editions(request.lookup))
 
 
 def _context(request: Request) -> str:
@@ -216,5 +218,6 @@ def _extract(
         ", ".join(reading.facts),
         warnings=reading.warnings,
         repairs=reading.repairs,
+        to_settle=reading.to_settle,
     )
     return Extracted(model, handler.path_of(model), handler.dump(model), summary, reading.inherited)

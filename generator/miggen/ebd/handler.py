@@ -1,0 +1,27 @@
+"""The EBD as a kind of document."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from miggen.base import jsonfile
+from miggen.base.kinds import Handler, Reading, ReadOptions, TableRow
+from miggen.ebd.model import FORMAT, Ebd
+
+
+class EbdHandler(Handler[Ebd]):
+    """Reads, stores and tabulates the decision trees and flat lists."""
+
+    def read(self, path: Path, options: ReadOptions) -> Reading[Ebd]:
+        from miggen.ebd.extract import extract_ebd  # Loading a model needs no reader.
+
+        return extract_ebd(path, options)
+
+    def load(self, path: Path) -> Ebd:
+        return jsonfile.load(path, Ebd, FORMAT, "a model of the EBD")
+
+    def table(self, model: Ebd) -> Iterator[TableRow]:
+        """A row for each meaning of each code."""
+        yield "tree", "code", "cluster", "label"
+        for tree in model.all():
+            meanings = ((tree.name, code.code, code.cluster, code.label) for code in tree.codes)
+            yield from dict.fromkeys(meanings)

@@ -1,0 +1,36 @@
+"""Our short labels for the codes that BDEW describes in sentences and gives no name."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from miggen.base import jsonfile
+from miggen.base.jsonfile import Record
+
+FILE_NAME = "answer_labels.json"
+FORMAT = 1
+
+
+class LabelsFile(Record, frozen=True, kw_only=True):
+    """The labels in one folder of models."""
+
+    format: int
+    model_labelled: bool = False
+    """A language model wrote them."""
+    labels: dict[str, str]
+    """By the `text_hash` of BDEW's sentences."""
+
+
+def text_hash(text: str) -> str:
+    """Counts only letters and digits, because editions differ in hyphens, spaces and full stops."""
+    letters = "".join(filter(str.isalnum, text.casefold()))
+    return hashlib.sha256(letters.encode()).hexdigest()[:12]
+
+
+def labels_in(folders: Sequence[Path]) -> dict[str, str]:
+    """Those of all folders. Where two have a label for one text, the first folder's counts."""
+    found: dict[str, str] = {}
+    for path in (folder / FILE_NAME for folder in reversed(folders)):
+        if path.exists():
+            found |= jsonfile.load(path, LabelsFile, FORMAT, "a file of labels").labels
+    return found
