@@ -48,7 +48,9 @@ class EbdPlaces:
         texts = [getattr(holder, field) for holder in holders]
         if field != "note":
             return bool(texts) and all(text == new for text in texts)
-        return bool(texts) and all(new in text and (old in new or old not in text) for text in texts)
+        return bool(texts) and all(
+            new in text and (old in new or old not in text) for text in texts
+        )
 
     def apply(self, correction: Correction) -> None:
         """In a note, `old` is a part that occurs once. In other fields it is the whole value."""

@@ -26,7 +26,9 @@ def extract_ebd(path: Path, options: ReadOptions) -> Reading[Ebd]:
     """The model of a published EBD, with the corrections of its predecessor carried into it."""
     document = open_document(path, options.corrections)
     if document.identity.form != "docx":
-        raise GuideError("the EBD is read only from its Word file, which BDEW offers beside the PDF")
+        raise GuideError(
+            "the EBD is read only from its Word file, which BDEW offers beside the PDF"
+        )
     reading, document = document.read(partial(_extract, options=options))
     return with_fields(reading, warnings=[*document.warnings, *reading.warnings])
 

@@ -68,7 +68,9 @@ def read(folder: Path, by: str) -> tuple[Draft, Source]:
         draft.sections += _sections(file, path.name)
     found = [release for release in releases if release and VERSION.fullmatch(release.version)]
     if len(found) != 1:
-        raise GuideError(f"{folder}: expected the trees of one edition, found {len(found)} editions")
+        raise GuideError(
+            f"{folder}: expected the trees of one edition, found {len(found)} editions"
+        )
     version, edition = found[0].version, found[0].release_date.isoformat()
     return draft, Source(
         title=_TITLE,
