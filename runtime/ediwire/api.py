@@ -19,6 +19,8 @@ from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
+    from ediwire.code_lists.at_hand import CodeList
+    from ediwire.code_lists.members import AnswerCode
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
     from ediwire.market.load_profile import Options
@@ -75,6 +77,30 @@ class FrontDoor(Reading):
         if sector is not None and sector not in SECTORS:
             raise ValueError(f"sector: expected 'Strom' or 'Gas', found {sector!r}")
         return self.catalog.in_force(message_type, day, sector)
+
+    def answer_code(
+        self, tree: str, code: str, *, on: date | None = None, strict: bool = True
+    ) -> "AnswerCode":
+        """A code of a decision tree or flat list, from the EBD in force `on` a day or today.
+
+        Raises `LookupError` if the tree or the code is unknown. With `strict=False` it then gives
+        a code whose `known` is false.
+        """
+        from ediwire.code_lists.by_name import answer_code
+        from ediwire.format_versions import german_day
+
+        return answer_code(self.catalog.package, tree, code, german_day(on, "on"), strict)
+
+    def code_list(self, name: str, *, on: date | None = None) -> "CodeList":
+        """One of BDEW's code lists, such as `OBIS`, as it applies `on` a day or today.
+
+        An earlier edition stands in where the package lacks the one in force, and `in_force` is
+        then false. Raises `LookupError` if the package has no such list for the day.
+        """
+        from ediwire.code_lists.by_name import code_list
+        from ediwire.format_versions import german_day
+
+        return code_list(self.catalog.package, name, german_day(on, "on"))
 
     def respond(
         self,

@@ -19,7 +19,7 @@ def message_class(
 ) -> Iterator[type[Message]]:
     """The class that the source defines; `check_ahb` finds the rules while the block lasts.
 
-    `shared` has the source of modules that lie directly in the package, by their name.
+    `shared` has the source of further modules, by their name in the package.
     """
     package = f"_miggen_example_{next(_SERIALS)}"
     name = f"{package}.type.version"

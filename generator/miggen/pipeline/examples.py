@@ -17,7 +17,7 @@ from miggen.pipeline.cache import digest
 from miggen.pipeline.imported_code import fingerprint_of
 from miggen.pipeline.workers import Job, Workers, attempt
 from miggen.plan import Module
-from miggen.render.code_lists import code_lists_source
+from miggen.render.code_lists import sources_for_checks
 from miggen.render.example_source import example_source
 from miggen.render.message_module import render_module
 from miggen.render.outline import outline_of
@@ -58,11 +58,11 @@ def find_examples(
     wanted: Sequence[tuple[Module, BoundHandbook]], package: Package, workers: Workers
 ) -> list[Found | MiggenError]:
     jobs = []
-    lists = code_lists_source(package)
+    lists = sources_for_checks(package) if wanted else {}
     for module, book in wanted:
         day = _first_day(book, package.handbooks[module.module], package)
         content = json.encode([book.binding.guide, module.api, book.binding.part, day])
-        shared = {"_code_lists": lists, "_traits": traits_source([outline_of(module, package)])}
+        shared = {**lists, "_traits": traits_source([outline_of(module, package)])}
         key = digest("examples", fingerprint_of(__name__), content, *shared.values())
         work = partial(_search, module, book, day, shared)
         jobs.append(Job(key, len(content), work, book.rules.name))

@@ -20,6 +20,7 @@ from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
+from miggen.pipeline.code_lists import name_codes, shipped_for
 from miggen.pipeline.examples import add_examples
 from miggen.pipeline.formatting import format_jobs
 from miggen.pipeline.inputs import Inputs
@@ -97,6 +98,9 @@ def generate(
     `carried` are the files of corrections that will be written together with the package.
     """
     result = Generation(request, added)
+    lists = shipped_for(models)
+    models = dict(sorted({**models, **lists}.items()))
+    added = {path for path in models if path in added or path in lists}
     inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
     types = chosen_types(request.only, models, result.notes)
     # The warnings about a model are too many for the manifest. Making its files finds them.
@@ -125,6 +129,8 @@ def generate(
     )
     if result.faults or not (modules or made):
         return result
+    code_names, ledger = name_codes(request, inputs.models, added)
+    result.ledgers |= ledger
     common = Package(
         package,
         modules=(),
@@ -134,6 +140,7 @@ def generate(
         traits=statements_in(request.lookup),
         models=tuple(inputs.models.values()),
         code_lists=code_lists.first_in(request.lookup),
+        code_names=code_names,
     )
     planned = replace(common, modules=plans, handbooks=bound, use_cases=cases)
     made |= _make_types(planned, inputs, result, workers)

@@ -19,8 +19,10 @@ from miggen.pipeline.output import read
 from miggen.pipeline.request import Request
 from miggen.pipeline.selection import calendar_of, models_for
 from miggen.pipeline.shipped import Models
+from miggen.plan import listed_names
 
 _DIGITS = 16
+_NO_INPUTS = (calendars.FILE_NAME, listed_names.FILE_NAME)
 
 
 class Inputs:
@@ -74,13 +76,16 @@ class Inputs:
 
 
 def _data_files(request: Request) -> set[Path]:
-    """The files that are no models. Corrections and the calendar count by their effect instead."""
+    """The files that are no models. Corrections and the calendar count by their effect instead.
+
+    The names of listed codes occur in no file of a message type.
+    """
     names = set()
     for folder in request.lookup:
         models = {path for kind in KINDS.values() for path in kind.handler.paths_in(folder)}
         for path in set(request.data_files(folder)) - models:
             name = path.relative_to(folder)
-            if "corrections" not in name.parts and name != Path(calendars.FILE_NAME):
+            if "corrections" not in name.parts and name.as_posix() not in _NO_INPUTS:
                 names.add(name)
     return names
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from miggen.errors import GuideError
+from miggen.mig.model import Code
 from miggen.plan import proposals
 from miggen.plan.annotations import declaration
 from miggen.plan.identifiers import joined, pascal, snake
@@ -142,7 +143,7 @@ def name_types(
     for (named, claim), name in zip(claims.items(), names, strict=True):
         named.name = name
         if isinstance(named, Enum):
-            _name_members(named, members.get(claim.remembered, {}))
+            named.members = member_names(name, named.codes, members.get(claim.remembered, {}))
     root.cls = Class(root_name, [value for value in root.fields if not is_reference(value)], [root])
     return enums, classes
 
@@ -211,19 +212,14 @@ def _unite(enums: list[Enum], claims: dict[Enum | Class, _Claim]) -> list[Enum]:
     return list(kept.values())
 
 
-def _name_members(enum: Enum, remembered: Mapping[str, str]) -> None:
+def member_names(enum: str, codes: Sequence[Code], remembered: Mapping[str, str]) -> dict[str, str]:
+    """The name of each member of an enum, by its code."""
     claims = [
-        _Claim(
-            f"{enum.name} {code.value}",
-            remembered.get(code.value, ""),
-            proposals.member_names(code),
-        )
-        for code in enum.codes
+        _Claim(f"{enum} {code.value}", remembered.get(code.value, ""), proposals.member_names(code))
+        for code in codes
     ]
     taken = ("label", "known", "name", "value")
-    enum.members = dict(
-        zip((code.value for code in enum.codes), _settle(claims, taken), strict=True)
-    )
+    return dict(zip((code.value for code in codes), _settle(claims, taken), strict=True))
 
 
 def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class]:

@@ -65,6 +65,8 @@ RULES: Homes = {
 EXPORTS: Homes = {
     "ediwire.ahb.facts": ["Facts", "Question"],
     "ediwire.ahb.finding": ["AhbFinding"],
+    "ediwire.code_lists.at_hand": ["CodeList"],
+    "ediwire.code_lists.members": ["AnswerCode", "ListedCode", "ListRow"],
     "ediwire.codes": ["Code"],
     "ediwire.envelope": ["Envelope"],
     "ediwire.findings": ["EdifactError", "Finding", "ParseError", "SerializeError"],
@@ -85,7 +87,8 @@ EXPORTS: Homes = {
 """The runtime's classes that a package offers under its own name."""
 
 FUNCTIONS = (
-    "anonymise aperak_for contrl_for format_version gas_day german_day iter_messages load_profile"
-    " message_class meter_table meter_values parse read read_answer respond to_unoc upgrade"
+    "anonymise answer_code aperak_for code_list contrl_for format_version gas_day german_day"
+    " iter_messages load_profile message_class meter_table meter_values parse read read_answer"
+    " respond to_unoc upgrade"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

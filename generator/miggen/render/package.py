@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
-from miggen.base.code_lists import CodeLists, shipped
+from miggen.base.code_lists import CodeLists
 from miggen.base.jsonfile import Record
 from miggen.base.kinds import Model
 from miggen.base.source import Source
@@ -59,7 +59,10 @@ class Package:
     traits: Sequence[Statement] = ()
     models: Sequence[Model] = ()
     """Of every kind. Those that need no plan are rendered straight from here."""
-    code_lists: CodeLists = field(default_factory=shipped)
+    code_lists: CodeLists | None = None
+    """The user's `code_lists.json`."""
+    code_names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """The member's name for each code of a code list, by the list's key in `KINDS`."""
     outlines: Sequence[Outline] = ()
     """Of all MIGs. The files for the whole package get these in place of plans and handbooks."""
 

@@ -28,7 +28,9 @@ class Stage(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _AtHand:
+class AtHand:
+    """An edition of the EBD or of a code list, as it applies on one day."""
+
     name: str
     _source: Edition = field(repr=False)
     edition_in_force: str
@@ -55,7 +57,7 @@ class _AtHand:
 
 
 @dataclass(frozen=True)
-class Tree(_AtHand):
+class Tree(AtHand):
     """A decision tree or a flat list of answer codes, as it applies on one day."""
 
     _source: TreeEdition = field(repr=False)
@@ -64,18 +66,13 @@ class Tree(_AtHand):
     def codes(self) -> type[AnswerCode]:
         return self._source.codes(self.name)
 
-    @property
-    def complete(self) -> bool:
-        """False if it also passes on codes of other trees, so that any code may be right."""
-        return self._source.trees[self.name].complete
-
     def get(self, code: str) -> AnswerCode | None:
         found = self.codes._value2member_map_.get(code)
         return found if isinstance(found, AnswerCode) else None
 
 
 @dataclass(frozen=True)
-class CodeList(_AtHand):
+class CodeList(AtHand):
     """One of BDEW's code lists, as it applies on one day.
 
     `code in it` and `it[code]` take a value as a message has it. So `1-1:1.8.0` is found under a
@@ -120,6 +117,11 @@ class CodeList(_AtHand):
 def package_of(module: str) -> str:
     """The package of a message module or a rules module, such as `edi_energy.mscons.v2_5`."""
     return module.rsplit(".", 2)[0]
+
+
+def edition_at_hand(package: str, name: str, day: date) -> AtHand | None:
+    stage = stage_on(package, name, day)
+    return stage and AtHand(name, _module(package, stage).EDITION, stage.version_in_force)
 
 
 def tree_at_hand(package: str, name: str, day: date) -> Tree | None:

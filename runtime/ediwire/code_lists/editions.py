@@ -1,32 +1,23 @@
 """One edition of the EBD or of a code list. Each generated module in `code_lists` holds one."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from types import MappingProxyType, new_class
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from ediwire.code_lists.members import AnswerCode, ListedCode, ListRow
 from ediwire.codes import Code
 
 C = TypeVar("C", bound=Code)
 
-StoredCode = tuple[str, str, str, str, str, str]
-"""Member name, code, cluster, label, the steps with spaces between, and the last day or nothing."""
+StoredCode = tuple[str, str, tuple[str, ...], str, str, str]
+"""Member name, code, clusters, label, the steps with spaces between, and the last day if any."""
 
 StoredRow = tuple[str, str, str, tuple[str, ...]]
 """Chapter, code, label, and then heading and cell by turns."""
-
-
-class StoredTree(NamedTuple):
-    """A tree or flat list as its generated module has it."""
-
-    title: str
-    codes: Sequence[StoredCode]
-    complete: bool = True
-    """False if it also passes on codes of other trees, which BDEW writes as `A**`."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,18 +36,20 @@ class Edition:
 class TreeEdition(Edition):
     """The decision trees and flat lists of one EBD."""
 
-    trees: Mapping[str, StoredTree] = field(repr=False)
+    trees: Mapping[str, tuple[str, Sequence[StoredCode]]] = field(repr=False)
+    """The title and the codes of each."""
     _made: dict[str, type[AnswerCode]] = field(default_factory=dict, repr=False)
 
     def codes(self, tree: str) -> type[AnswerCode]:
         """The class of one tree. It is made when it is first asked for."""
         if tree not in self._made:
-            title, rows, _ = self.trees[tree]
+            title, rows = self.trees[tree]
             members = {name: (code, label) for name, code, _, label, _, _ in rows}
             made = _enum(AnswerCode, tree, self.module, title, members)
-            for name, _, cluster, _, steps, until in rows:
+            for name, _, clusters, _, steps, until in rows:
                 member = made[name]
-                member._tree, member._cluster, member._steps = tree, cluster, tuple(steps.split())
+                member._clusters = clusters if any(clusters) else ()
+                member._steps = tuple(steps.split())
                 member._until = date.fromisoformat(until) if until else None
             self._made.setdefault(tree, made)
         return self._made[tree]
@@ -77,8 +70,8 @@ class ListEdition(Edition):
     stored: Sequence[StoredRow] = field(repr=False)
     names: Mapping[str, str] = field(repr=False)
     """The code that each member's name stands for."""
-    attributes: Mapping[str, str] = field(repr=False)
-    """The heading of the column that each attribute stands for."""
+    attributes: Mapping[str, Sequence[str]] = field(repr=False)
+    """The heading of the column that each attribute stands for, in each of its spellings."""
     patterns: Mapping[str, str] = field(repr=False)
     """A regular expression for each code that has placeholders."""
 
@@ -93,7 +86,8 @@ class ListEdition(Edition):
     def by_code(self) -> Mapping[str, tuple[ListRow, ...]]:
         found: dict[str, tuple[ListRow, ...]] = {}
         for row in self.rows:
-            found[row.code] = (*found.get(row.code, ()), row)
+            if row.code:
+                found[row.code] = (*found.get(row.code, ()), row)
         return MappingProxyType(found)
 
     @cached_property
@@ -107,23 +101,27 @@ class ListEdition(Edition):
 
     def codes(self) -> type[ListedCode]:
         """The class of the codes. Calling it twice would make two."""
-        members = {name: (code, self.by_code[code][0].label) for name, code in self.names.items()}
-        columns = {name: _column(heading) for name, heading in self.attributes.items()}
+        members = {
+            name: (code, next((row.label for row in self.by_code[code] if row.label), ""))
+            for name, code in self.names.items()
+        }
+        columns = {name: _column(headings) for name, headings in self.attributes.items()}
         made = _enum(ListedCode, self.class_name, self.module, self.title, members | columns)
         for member in made:
             member._rows = self.by_code[member.value]
         return made
 
 
-def _column(heading: str) -> property:
-    return property(lambda code: code.columns.get(heading, ""), doc=f"The column {heading}.")
+def _column(headings: Sequence[str]) -> property:
+    def cell(code: ListedCode) -> str:
+        return next((text for heading, text in code.columns.items() if heading in headings), "")
+
+    return property(cell, doc=f"The column {headings[0]}.")
 
 
 def _enum(base: type[C], name: str, module: str, doc: str, body: Mapping[str, object]) -> type[C]:
-    entries: Iterable[tuple[str, object]] = {"__module__": module, "__doc__": doc, **body}.items()
-
     def fill(namespace: dict[str, Any]) -> None:
-        for key, value in entries:
+        for key, value in {"__module__": module, "__doc__": doc, **body}.items():
             namespace[key] = value
 
     return new_class(name, (base,), exec_body=fill)

@@ -16,7 +16,7 @@ class AnswerCode(Code):
     """
 
     _tree: str
-    _cluster: str
+    _clusters: tuple[str, ...]
     _steps: tuple[str, ...]
     _until: date | None
 
@@ -27,8 +27,16 @@ class AnswerCode(Code):
 
     @property
     def cluster(self) -> str:
-        """What the answer amounts to, such as `Ablehnung`. Empty where BDEW gives none."""
-        return getattr(self, "_cluster", "")
+        """What the answer amounts to, such as `Ablehnung`.
+
+        It is empty where BDEW gives none, and for the rare code that has several.
+        """
+        return self.clusters[0] if len(self.clusters) == 1 else ""
+
+    @property
+    def clusters(self) -> tuple[str, ...]:
+        """The cluster of each of its meanings. A tree may use one code at several steps."""
+        return getattr(self, "_clusters", ())
 
     @property
     def steps(self) -> tuple[str, ...]:
