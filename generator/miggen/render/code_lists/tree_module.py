@@ -37,10 +37,11 @@ class TreeClass(NamedTuple):
 
 
 def classes_of(model: Ebd) -> dict[str, TreeClass]:
-    """By their name. A tree that points to others has the codes of those."""
-    trees = {tree.name: tree for tree in model.all()}
+    """By their name. A tree that points to another has its codes, but not those of flat lists."""
+    trees = {tree.name: tree for tree in model.trees}
     found = {}
-    for name, tree in sorted(trees.items()):
+    for tree in sorted(model.all(), key=lambda tree: tree.name):
+        name = tree.name
         codes = list(_codes(tree, trees, (name,)))
         values = dict.fromkeys(code.code for code in codes if code.code != PLACEHOLDER)
         members = [_member([code for code in codes if code.code == each]) for each in values]
