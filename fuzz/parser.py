@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of all that takes a partner's input. It is not part of CI.
 
-    pip install atheris==3.0.0
+    pip install atheris==3.0.0 pydantic
     python fuzz/parser.py -max_total_time=600 -timeout=20 -max_len=4000 $(mktemp -d) [SEEDS...]
 
 An empty first folder is filled with the example of each use case in force. `trials.py` says what
@@ -20,7 +20,7 @@ with atheris.instrument_imports(include=["ediwire"]):
     import ediwire
 
     for found in walk_packages(ediwire.__path__, "ediwire."):
-        if not found.name.startswith("ediwire.command") and "pydantic" not in found.name:
+        if not found.name.startswith("ediwire.command"):
             import_module(found.name)
 
 from inputs import examples, mutated

@@ -2,16 +2,20 @@
 
 Any exception is a crash, except an `EdifactError` where that is documented. So is a message that
 does not come back, one on which the fast and the explaining path disagree, one whose findings
-the shortcuts of the AHB check change, an answer that is itself faulty, and an anonymised file of
-another length.
+the shortcuts of the AHB check change, an answer that is itself faulty, an anonymised file of
+another length, and a pydantic error that is large or that a server could not send.
 """
 
+import json
 import re
 import zlib
 from contextlib import suppress
+from functools import cache
 from random import Random
+from typing import Any
 
 from inputs import NOW, mutate_json, repeated
+from pydantic import TypeAdapter, ValidationError
 
 import edi_energy
 from ediwire._codec import dispatch
@@ -22,7 +26,7 @@ from ediwire.message import Message
 def try_input(data: bytes) -> None:
     """The input alone decides what is tried, so a crash can be repeated from its file."""
     chance = Random(zlib.crc32(data))
-    trials = (_read, _check, _respond, _respond, _read_as, _anonymise, _from_dict)
+    trials = (_read, _check, _respond, _respond, _read_as, _anonymise, _from_dict, _pydantic)
     chance.choice(trials)(data, chance)
 
 
@@ -99,3 +103,25 @@ def _from_dict(data: bytes, chance: Random) -> None:
                 made.check_ahb()
                 made.to_dict()
                 cls.from_edifact(made.to_edifact(), strict=False)
+
+
+@cache
+def _adapter(cls: type) -> TypeAdapter[Any]:
+    return TypeAdapter(cls)
+
+
+def _pydantic(data: bytes, chance: Random) -> None:
+    for message in _typed(data):
+        adapter = _adapter(type(message))
+        for _ in range(4):
+            document = message.to_dict()
+            mutate_json(document, chance)
+            try:
+                made = adapter.validate_python(document, strict=chance.random() < 0.5)
+            except ValidationError as error:
+                for entry in error.errors(include_url=False):
+                    sent = json.dumps(entry, allow_nan=False, ensure_ascii=False, default=str)
+                    assert len(sent.encode()) < 20_000
+            else:
+                text = adapter.dump_json(made, serialize_as_any=chance.random() < 0.5)
+                assert adapter.validate_json(text) == made

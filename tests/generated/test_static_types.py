@@ -1,10 +1,6 @@
-"""mypy rejects an application's mistakes, and nothing else."""
+"""mypy and pyright reject an application's mistakes, and nothing else."""
 
-import re
-import subprocess
-import sys
-
-from support.corpus import ROOT
+from support.type_checkers import assert_errors_as_marked, each_checker
 
 PROGRAM = """\
 from datetime import UTC, datetime
@@ -28,12 +24,6 @@ print(answer.ueberweisungsbetrag + 1)  # operator
 """
 
 
-def test_a_missing_field_a_foreign_code_and_a_str_for_a_decimal(tmp_path):
-    program = tmp_path / "program.py"
-    program.write_text(PROGRAM)
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", program]
-    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-
-    found = [(int(n), code) for n, code in re.findall(r":(\d+): error: .*\[(\S+)\]", output)]
-    lines = enumerate(PROGRAM.splitlines(), 1)
-    assert found == [(n, line.partition("# ")[2]) for n, line in lines if "# " in line], output
+@each_checker
+def test_a_missing_field_a_foreign_code_and_a_str_for_a_decimal(checker, tmp_path):
+    assert_errors_as_marked(checker, PROGRAM, tmp_path)

@@ -14,6 +14,7 @@ from edi_energy import fv2610
 from edi_energy.fv2610 import p13025, p33001, p55001, p55002, utilmd_strom
 from edi_energy.utilmd.ahb_1_0 import bestaetigung_abmeldung
 from support.corpus import ROOT
+from support.type_checkers import assert_errors_as_marked, each_checker
 
 PATHS = sorted((ROOT / "generated/edi_energy").glob("*/ahb_*/[!_]*.py"))
 
@@ -56,6 +57,17 @@ print(vorgang.referenz_vorgangsnummer)  # attr-defined
 p55001.Kunde(name=name, namensformat="Z01", kundennummer_beim_lieferanten="1")  # call-arg
 p55001.Grund(transaktionsgrund="E02", transaktionsgrundergaenzung="ZW4")  # arg-type
 p55002.message(vorgang, sender="1", recipient="2")  # arg-type
+grund = vorgang.transaktionsgrund.transaktionsgrund
+text: str = grund.value
+if grund == "E03" or grund in ("E01", "E03"):
+    print(grund.label)
+match p55001.read(message)[0].transaktionsgrund.transaktionsgrund:
+    case "E03":
+        print(grund.label)
+from edi_energy import fv2610
+answer: p55002.Vorgang = fv2610.p55002.read(message)[0]
+request: p55001.Vorgang = fv2610.p55002.read(message)[0]  # assignment
+print(fv2610.p55999)  # attr-defined
 """
 
 
@@ -72,15 +84,9 @@ def test_a_complete_anmeldung_is_short_and_valid():
     assert p55001.read(names["message"]) == [names["vorgang"]]
 
 
-def test_mypy_rejects_a_missing_muss_a_foreign_field_and_a_code_that_the_column_lacks(tmp_path):
-    program = tmp_path / "program.py"
-    program.write_text(IMPORTS + ANMELDUNG + USES)
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", program]
-    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-
-    found = [(int(n), code) for n, code in re.findall(r":(\d+): error: .*\[(\S+)\]$", output, re.M)]
-    lines = enumerate(program.read_text().splitlines(), 1)
-    assert found == [(n, line.partition("# ")[2]) for n, line in lines if "# " in line], output
+@each_checker
+def test_a_missing_muss_a_foreign_field_and_a_foreign_code_are_rejected(checker, tmp_path):
+    assert_errors_as_marked(checker, IMPORTS + ANMELDUNG + USES, tmp_path)
     assert "E02" in set(utilmd_strom.Transaktionsgrund)
 
 

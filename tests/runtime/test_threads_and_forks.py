@@ -2,6 +2,8 @@
 
 import gc
 import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
@@ -11,6 +13,7 @@ import pytest
 import edi_energy
 from edi_energy.mscons import v2_4c
 from ediwire._codec.collector import collector_paused
+from ediwire.envelope import new_reference
 from ediwire.market.spool import Spool
 from support.message_files import RECIPIENT, file_of, mscons
 
@@ -118,3 +121,42 @@ def test_a_spool_gives_back_pieces_of_every_size():
     for piece in pieces:
         places.append(spool.add(piece))
         assert list(map(spool.read, places)) == pieces[: len(places)]
+
+
+SIDE_BY_SIDE = """
+import asyncio, sys
+from datetime import UTC, datetime
+import edi_energy
+
+def work():
+    from edi_energy import fv2610
+    results = []
+    for use_case in (fv2610.p55001, fv2610.p13025, fv2610.p31002):
+        message = use_case.example()
+        data = edi_energy.Interchange(messages=[message]).to_bytes()
+        for sent in (data, data.replace(b"+00:303", b"+01:303")):
+            response = edi_energy.respond(sent, now=datetime(2026, 11, 2, tzinfo=UTC))
+            results += [[str(f) for f in v.findings] for v in response.rejected]
+        results += [use_case.read(message), type(message).from_dict(message.to_dict())]
+    return results
+
+async def main():
+    return await asyncio.gather(*(asyncio.to_thread(work) for _ in range(6)))
+
+sys.setswitchinterval(1e-5)
+results = asyncio.run(main())
+alone = work()
+assert all(each == alone for each in results) and len(results[0]) == 9
+"""
+
+
+def test_threads_that_start_together_in_a_new_process_get_the_results_of_one():
+    done = subprocess.run([sys.executable, "-c", SIDE_BY_SIDE], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@needs_fork
+def test_forked_workers_make_different_references(tmp_path):
+    new_reference()
+    assert all(in_children(3, lambda n: (tmp_path / str(n)).write_text(new_reference())))
+    assert len({new_reference(), *(path.read_text() for path in tmp_path.iterdir())}) == 4

@@ -154,9 +154,12 @@ class Loader:
     def _is_full(self) -> bool:
         return self._faults > self._most
 
+    def _count(self, *, is_untyped: bool) -> None:
+        self.is_untyped |= is_untyped
+        self._faults += self._strict or is_untyped
+
     def _report(self, finding: Finding) -> None:
-        self.is_untyped |= finding.code in UNTYPED
-        self._faults += self._strict or finding.code in UNTYPED
+        self._count(is_untyped=finding.code in UNTYPED)
         if len(self.findings) <= self._most:
             self.findings.append(finding)
 
@@ -174,7 +177,7 @@ class Loader:
                 # They could be the values of one segment as well as one value of each.
                 self.refuse("an array of arrays, one for each segment", data, path)
                 return []
-            values = self._items(inner, items, path)
+            values = self._items(inner, items, path, isinstance(shape, Many))
             return values if isinstance(shape, Many) else tuple(values)
         if isinstance(data, list) and len(data) <= 1:
             data = data[0] if data else None
@@ -191,11 +194,14 @@ class Loader:
             return self._date(shape, data, path)
         return self._simple(shape, data, path)
 
-    def _items(self, shape: Shape, items: Iterable[object], path: str) -> list[object]:
+    def _items(
+        self, shape: Shape, items: Iterable[object], path: str, are_entries: bool
+    ) -> list[object]:
         values = []
         for index, item in enumerate(items):
             values.append(self.load(shape, item, f"{path}[{index}]"))
-            self._faults += item is None and isinstance(shape, Object) and bool(shape.layout)
+            if item is None and isinstance(shape, Object) and are_entries:
+                self._count(is_untyped=True)
             if self._is_full:
                 break
         return values
@@ -218,7 +224,8 @@ class Loader:
         data = {**data, **{k: _as_day(data.get(k)) for k in getattr(shape.cls, "_days", ())}}
         defaults, fresh = _code_defaults(shape.cls), _with_fresh_default(shape.cls)
         # Validation will word what is missing. Here it only counts, so that loading ends early.
-        self._faults += any(data.get(name) in _EMPTY for name in required_fields(shape.cls))
+        if any(data.get(name) in _EMPTY for name in required_fields(shape.cls)):
+            self._count(is_untyped=True)
         return shape.cls(
             **{
                 name: self.load(inner, data.get(name, defaults.get(name)), prefix + name)

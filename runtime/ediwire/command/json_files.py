@@ -152,7 +152,8 @@ def _restore_versions(messages: list[Message], findings: list[dict[str, Any]]) -
 def _message(session: Session, data: object, index: int) -> Message:
     if not isinstance(data, dict) or not {"type", "version"} <= data.keys():
         raise _invalid("expected a message with its 'type' and 'version'", f"messages[{index}]")
-    return session.catalog.exactly(str(data["type"]), str(data["version"])).from_dict(data)
+    cls = session.catalog.exactly(str(data["type"]), str(data["version"]))
+    return cls.from_dict(data, limits=session.limits)
 
 
 def _envelope_values(header: object) -> dict[str, Any]:

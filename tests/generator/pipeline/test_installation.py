@@ -48,9 +48,9 @@ def wheel(tmp_path_factory):
     return path
 
 
-def lower_bounds():
+def lower_bounds(extra="generator"):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    return dict(line.split(">=") for line in project["optional-dependencies"]["generator"])
+    return dict(line.split(">=") for line in project["optional-dependencies"][extra])
 
 
 def import_names():
@@ -150,3 +150,17 @@ def test_the_lowest_versions_build_the_sample(wheel, tmp_path):
     models = pinned.contents()
     assert "extracted/wetter/1.0.json" in models
     assert [name for name in models if (tmp_path / name).read_bytes() != models[name]] == []
+
+
+@pytest.mark.slow
+def test_the_lowest_pydantic_and_fastapi_pass_their_tests(wheel, tmp_path):
+    """Needs a package index."""
+    bounds = lower_bounds("fastapi")
+    assert lower_bounds("pydantic").items() <= bounds.items()
+    python = programs_of(tmp_path / "venv", with_pip=True) / "python"
+    lowest = [f"{name}=={version}" for name, version in bounds.items()]
+    # The test client of that FastAPI needs an httpx of its time.
+    tools = ["pytest", "jsonschema", "httpx<0.28"]
+    call(python, "-m", "pip", "install", "--no-compile", wheel, *lowest, *tools, folder=tmp_path)
+    tests = [ROOT / "tests/runtime/json" / name for name in ("test_fastapi.py", "test_limits.py")]
+    call(python, "-m", "pytest", "-p", "no:cacheprovider", *tests, folder=tmp_path)

@@ -176,3 +176,8 @@ def test_another_versions_handbook_rejects_nothing():
     assert {f.code for f in errors} <= {f.code for f in findings if f.severity == "warning"}
     assert "error" not in {f.severity for f in findings}
     assert edi_energy.aperak_for(message, findings) is None
+
+
+def test_a_version_of_the_same_series_is_nearer_than_a_later_one():
+    assert nearest("2.2h", ["2.2b", "2.2g", "2.4a", "2.5"]) == "2.2g"
+    assert nearest("2.2c", ["2.2b", "2.2g", "2.4a", "2.5"]) == "2.2g"

@@ -1,9 +1,6 @@
 """What a type checker makes of the front door."""
 
-import subprocess
-import sys
-
-from support.corpus import ROOT
+from support.type_checkers import assert_errors_as_marked, each_checker
 
 PROGRAM = """
 from collections.abc import Iterator
@@ -30,19 +27,14 @@ assert_type(Interchange(messages=[Remadv.from_edifact("")]), Interchange[Remadv]
 assert_type(edi_energy.meter_values(edi_energy.read(path, expect=Remadv)), Iterator[MeterValue])
 assert_type(edi_energy.anonymise(path), bytes)
 assert_type(edi_energy.anonymise(edi_energy.read(path, expect=Remadv)), Interchange[Remadv])
+assert_type(edi_energy.upgrade(Remadv.from_edifact(""), Remadv), Remadv)
+assert_type(edi_energy.upgrade(Remadv.from_edifact("")), Message)
 edi_energy.read(b"")  # type: ignore[call-overload]
 edi_energy.meter_values(edi_energy.read(path, strict=False))  # type: ignore[arg-type]
 edi_energy.raed  # type: ignore[attr-defined]
 """
 
 
-def test_expect_and_strict_decide_the_type(tmp_path):
-    program = tmp_path / "program.py"
-    program.write_text(PROGRAM)
-    result = subprocess.run(
-        [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", program],
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-    )
-    assert result.stdout.startswith("Success"), result.stdout
+@each_checker
+def test_expect_and_strict_decide_the_type(checker, tmp_path):
+    assert_errors_as_marked(checker, PROGRAM, tmp_path)

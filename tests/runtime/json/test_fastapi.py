@@ -152,6 +152,8 @@ def test_openapi_shows_two_versions_and_a_vorgang():
     document = response.json()
     schemas = document["components"]["schemas"]
     assert set(re.findall(r'"#/components/schemas/([^"]+)"', response.text)) == set(schemas)
+    # Older versions of pydantic list a class once for requests and once for responses.
+    schemas = {name.removesuffix("-Input"): schema for name, schema in schemas.items()}
     assert schemas["edi_energy-remadv-v2_9-Remadv"]["properties"]["version"]["const"] == "2.9"
     assert set(v2_9e.Remadv.json_schema()["$defs"]) < set(schemas)
 
