@@ -13,8 +13,10 @@ from ediwire.catalog import Catalog, CatalogEntry
 
 __all__ = [
     "AhbFinding",
+    "AnswerCode",
     "Cancellation",
     "Code",
+    "CodeList",
     "Duration",
     "EdifactError",
     "Envelope",
@@ -25,6 +27,8 @@ __all__ = [
     "Interchange",
     "LeapSecond",
     "Limits",
+    "ListRow",
+    "ListedCode",
     "Message",
     "MeterRow",
     "MeterTable",
@@ -46,7 +50,9 @@ __all__ = [
     "WeekRange",
     "YearMonth",
     "anonymise",
+    "answer_code",
     "aperak_for",
+    "code_list",
     "contrl_for",
     "format_version",
     "gas_day",
@@ -203,6 +209,8 @@ if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts, Question
     from ediwire.ahb.finding import AhbFinding
     from ediwire.api import FrontDoor
+    from ediwire.code_lists.at_hand import CodeList
+    from ediwire.code_lists.members import AnswerCode, ListedCode, ListRow
     from ediwire.codes import Code
     from ediwire.envelope import Envelope
     from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
@@ -231,7 +239,9 @@ if TYPE_CHECKING:
 
     _door = FrontDoor(_catalog)
     anonymise = _door.anonymise
+    answer_code = _door.answer_code
     aperak_for = _door.aperak_for
+    code_list = _door.code_list
     contrl_for = _door.contrl_for
     format_version = _door.format_version
     gas_day = _door.gas_day
@@ -253,6 +263,10 @@ else:
         "Facts": "ediwire.ahb.facts",
         "Question": "ediwire.ahb.facts",
         "AhbFinding": "ediwire.ahb.finding",
+        "CodeList": "ediwire.code_lists.at_hand",
+        "AnswerCode": "ediwire.code_lists.members",
+        "ListedCode": "ediwire.code_lists.members",
+        "ListRow": "ediwire.code_lists.members",
         "Code": "ediwire.codes",
         "Envelope": "ediwire.envelope",
         "EdifactError": "ediwire.findings",
