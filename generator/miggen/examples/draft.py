@@ -1,7 +1,7 @@
 """A message under construction, as the tree that the runtime's check reads."""
 
 from collections.abc import Iterator
-from typing import cast
+from typing import NamedTuple, cast
 
 from ediwire._codec.node import Node
 from ediwire.ahb._plain.rows import ElementPlan, Row
@@ -11,16 +11,25 @@ from ediwire.syntax import DEFAULT_SYNTAX
 Position = tuple[int, int]
 
 
+class Run(NamedTuple):
+    """So many values of a time series, each so many minutes after the one before."""
+
+    values: int
+    minutes: int
+
+
 class Part(Node):
     """A group or segment, with its row in the use case."""
 
-    __slots__ = ("pinned", "row")
+    __slots__ = ("pinned", "row", "run")
 
     def __init__(self, layout: Layout, row: Row | None) -> None:
         super().__init__(layout)
         self.row = row
         self.pinned: frozenset[Position | Layout] = frozenset()
         """The values, and the members' numbers, that the search has chosen and no repair undoes."""
+        self.run: Run | None = None
+        """Set where this is one value that stands for a whole time series."""
         if not isinstance(layout, GroupLayout):
             self.elements = [[layout.tag], *([""] * max(width, 1) for width in layout.widths)]
 
@@ -75,7 +84,7 @@ class Part(Node):
 
     def copy(self) -> "Part":
         twin = Part(self.layout, self.row)
-        twin.index, twin.pinned = self.index, self.pinned
+        twin.index, twin.pinned, twin.run = self.index, self.pinned, self.run
         twin.elements = [list(components) for components in self.elements]
         for part in self.parts:
             twin.children.append(part.copy())

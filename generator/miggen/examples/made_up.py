@@ -13,6 +13,7 @@ _MALO = with_check_digit("5123456789")
 _MELO = "DE0001231234500000000000000000042"
 _COMPANY = "Muster Energie GmbH"
 _EIC = "11XMUSTER-BK---1"
+_OTHER_EIC = "11XMUSTER-BK---2"
 _ARTICLE = with_check_digit("999000100005")
 _PRODUCT = with_check_digit("999100000004")
 _BALANCING_GROUP_PRODUCT = with_check_digit("999100000208")
@@ -77,6 +78,7 @@ _BY_NAME = [
         ("Netzlokation", BY_KIND["nelo-id"]),
         ("Steuerbare", BY_KIND["sr-id"]),
         ("Technische.? Ressource", BY_KIND["tr-id"]),
+        ("Bilanzkreis.* an$", _OTHER_EIC),
         ("Bilanzkreis", _EIC),
         ("Bilanzierungsgebiet", "11YMUSTER-BG---1"),
         ("Regelzone", "10YMUSTER-RZ---1"),
@@ -114,6 +116,8 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
     if slot.id in ("3055", "0007"):
         return _agency_codes(part.value(slot.element))
+    if slot.id == "1001" and layout.tag == "BGM":
+        return list(scene.traits.daily_types)  # A day has fewer values than a month.
     if slot.id == "3036":
         return ["Mustermann" if scene.message_type == "UTILMD" else _COMPANY]
     if slot.id == "3045":
@@ -193,7 +197,7 @@ def _has_row(group: Part, label: str) -> bool:
 def _obis_codes(part: Part, scene: Scene) -> list[str]:
     gas = scene.sector == "Gas"
     reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
-    if scene.has_series:
+    if scene.traits.series:
         return [profile, energy, reading]
     over_time = _has_row(part.holder, "DTM+163") and not _has_row(part.holder, "DTM+7")
     if over_time or "Marktlokation" in part.layout.name:

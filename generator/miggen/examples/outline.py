@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from ediwire._codec.node import Node
 from ediwire._codec.tree_to_object import part_value
 from ediwire.layout import Bundle, Repeat, SegmentLayout
 from ediwire.layout import Part as FieldLayout
+from miggen.examples.draft import Part, Run
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,15 @@ class Outline:
     values: dict[str, object]
     """Without those that are empty. A code is its text."""
     members: "tuple[Outline, ...]"
+    run: Run | None = None
+    """Set where the group is the first value of a time series, and stands for all."""
 
 
-def outline_of(node: Node) -> Outline:
+def outline_of(node: Part) -> Outline:
     fields = node.layout.fields if isinstance(node.layout, SegmentLayout) else {}
     values = {name: _plain(part_value(part, node), part) for name, part in fields.items()}
-    members = tuple(map(outline_of, node.children))
-    return Outline(node.layout.tag, node.layout.opening.nr, _filled(values), members)
+    members = tuple(map(outline_of, node.parts))
+    return Outline(node.layout.tag, node.layout.opening.nr, _filled(values), members, node.run)
 
 
 def _plain(value: object, layout: FieldLayout) -> object:

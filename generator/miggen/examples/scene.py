@@ -1,11 +1,12 @@
 """What an example takes for granted: its day, its sector, and who writes to whom."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from typing import cast
 
+from ediwire._codec.traits import Traits
 from ediwire._use_cases.field_types import start_of_day
 from ediwire.ahb._plain.conditions.value_tests import check_digit
 from ediwire.ahb.facts import Facts
@@ -31,8 +32,7 @@ class Scene:
     """Such as `LF an NB`."""
     looking_back: bool = False
     """It reports what has happened, and does not announce or ask."""
-    has_series: bool = False
-    """Its values must fill their period without a gap."""
+    traits: Traits = field(default_factory=Traits)
     cautious: bool = True
     """What a Muss with an open condition might ask for is sent."""
 

@@ -16,10 +16,11 @@ from ediwire.message import Message
 from miggen.examples.detours import detours
 from miggen.examples.draft import Part
 from miggen.examples.faults import Judge
+from miggen.examples.keyed_groups import with_keyed_groups
 from miggen.examples.outline import Outline, outline_of
 from miggen.examples.repair import Workshop
 from miggen.examples.scene import Scene
-from miggen.examples.short_series import as_short_series
+from miggen.examples.series import as_series, written_out
 
 _REPORTS = ("COMDIS", "IFTSTA", "INSRPT", "INVOIC", "MSCONS", "REMADV")
 _MOST_DRAFTS = 80
@@ -43,12 +44,12 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
     gas = cls.version.startswith("G") or "Gas" in use_case.name or _only_gas(book.root(use_case))
     sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
     attempts: list[Example] = []
-    has_series = traits_of(cls, key).series is not None
-    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back, has_series)):
+    traits = traits_of(cls, key)
+    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back, traits)):
         # The caller's message is only shown to `Facts.ask`, which is not set.
         shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls))), scene)
         draft = _best_draft(shop)
-        for each in (*as_short_series(draft, shop), draft):
+        for each in (*as_series(draft, shop), *with_keyed_groups(draft, shop), draft):
             attempts.append(_verdict(cls, each, scene))
             if not attempts[-1].errors:
                 return attempts[-1]
@@ -97,7 +98,7 @@ def _best_draft(shop: Workshop) -> Part:
 
 def _verdict(cls: type[Message], draft: Part, scene: Scene) -> Example:
     """The check as a user would run it, on the text and without the scene's roles."""
-    text = draft.text()
+    text = written_out(draft).text()
     message, findings = decode(cls, text)
     if message is not None:
         named = None if scene.key.isdigit() else scene.key

@@ -36,6 +36,8 @@ class _Bracket:
     items: "list[tuple[str, _Source]]"
     """Each with what stands before it, such as `name=`."""
     closing: str
+    loop: str = ""
+    """What makes a list of one item a comprehension."""
 
 
 _Source = str | _Bracket
@@ -95,9 +97,26 @@ def _given(entry: Entry, found: Outline) -> Iterator[tuple[Attribute, _Source]]:
         if child.how == "inline":
             yield from _given(child, members[0])
         elif child.listed:
-            yield child, _Bracket("[", [("", _item(child, each)) for each in members], "]")
+            yield child, _list(child, members)
         elif not child.implied or _arguments(child, members[0]):
             yield child, _item(child, members[0])
+
+
+def _list(entry: Entry, members: list[Outline]) -> _Source:
+    """A time series is written as a loop, since a month has some 3,000 values."""
+    run = members[0].run
+    if run is None:
+        return _Bracket("[", [("", _item(entry, each)) for each in members], "]")
+    assert entry.cls is not None
+    later = f"\n+ timedelta(minutes={run.minutes} * index)"
+    given = dict(_given(entry, members[0]))
+    arguments = [
+        (f"{each.name}=", source + later if isinstance(source, _Time) else source)
+        for each in entry.attributes
+        if (source := given.get(each)) is not None
+    ]
+    value = _Bracket(f"{entry.cls.name}(", arguments, ")")
+    return _Bracket("[", [("", value)], "]", loop=f"for index in range({run.values})")
 
 
 def _arguments(entry: Entry, found: Outline, but: Entry | None = None) -> list[tuple[str, _Source]]:
@@ -175,15 +194,19 @@ def _flat(source: _Source) -> str:
         return source
     items = ", ".join(before + _flat(item) for before, item in source.items)
     lone = source.opening == "(" and len(source.items) == 1
-    return f"{source.opening}{items}{',' * lone}{source.closing}"
+    end = "," if lone else f" {source.loop}".rstrip()
+    return f"{source.opening}{items}{end}{source.closing}"
 
 
 def _lines(source: _Source, before: str = "", after: str = "", depth: int = 1) -> Iterator[str]:
     line = before + _flat(source) + after
-    if isinstance(source, str) or 4 * depth + len(line) <= _WIDTH:
-        yield line
+    if isinstance(source, str) or (4 * depth + len(line) <= _WIDTH and "\n" not in line):
+        yield from line.split("\n")
         return
     yield before + source.opening
     for name, item in source.items:
-        yield from (f"    {each}" for each in _lines(item, name, ",", depth + 1))
+        comma = "" if source.loop else ","
+        yield from (f"    {each}" for each in _lines(item, name, comma, depth + 1))
+    if source.loop:
+        yield f"    {source.loop}"
     yield source.closing + after

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable
 from random import SystemRandom
 
 from ediwire._anonymise.treatment import CODE, PARTNER, PERSONAL, REFERENCE, TEXT, Treatment
-from ediwire.ahb._plain.conditions.value_tests import KINDS
+from ediwire.ahb._plain.conditions.value_tests import KINDS, iban_rest, is_iban
 
 # Letters and digits. Past ISO 8859-1 it is all but spaces and punctuation, for the sake of accents.
 _WORD = re.compile(r"(?:[^\W_]|[^\x00-\xff\u2000-\u20cf\ud800-\udfff\ufeff\s])+")
@@ -18,7 +18,6 @@ _SPACED_IBAN = r"\b[A-Z]{2}[0-9]{2}(?: [A-Z0-9]{4}){2,7}(?: [A-Z0-9]{1,3})?\b"
 _PIECE = re.compile(
     rf"(?P<scheme>\bhttps?(?=\W{{1,2}}//))|(?P<iban>{_SPACED_IBAN})|{_WORD.pattern}"
 )
-_IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}")
 _LIKE_AN_ID = re.compile(
     r"[A-Z]{2}[0-9]{11}[A-Z0-9]{20}|(?<![0-9])[0-9]{11}(?![0-9])|(?<![A-Z0-9])[A-Z0-9]{11,34}"
 )
@@ -131,8 +130,8 @@ class Replacements:
         misses = 0
         while True:
             new = "".join(map(self._chance.choice, alphabets))
-            if _is_iban(word):
-                new = f"{new[:2]}{98 - _iban_rest(f'{new[:2]}00{new[4:]}'):02}{new[4:]}"
+            if is_iban(word):
+                new = f"{new[:2]}{98 - iban_rest(f'{new[:2]}00{new[4:]}'):02}{new[4:]}"
             if new == word or _form(new) != form:
                 continue
             misses += 1
@@ -170,23 +169,14 @@ def _alphabet(sign: str, letters: str) -> str:
 
 def _form(word: str) -> tuple[bool, ...]:
     if len(word) >= _SHORTEST_ID:
-        return (_is_iban(word), *(KINDS[kind](word) for kind in (*_OBJECT_IDS, "mp-id")))
+        return (is_iban(word), *(KINDS[kind](word) for kind in (*_OBJECT_IDS, "mp-id")))
     # The parts of an IP address, and ports.
     number = int(word) if re.fullmatch("[1-9][0-9]{,4}", word) else 0
     return number > 255, number > 65535
 
 
 def _is_id(word: str) -> bool:
-    return _is_iban(word) or any(KINDS[kind](word) for kind in _OBJECT_IDS)
-
-
-def _is_iban(word: str) -> bool:
-    return _IBAN.fullmatch(word) is not None and _iban_rest(word) == 1
-
-
-def _iban_rest(word: str) -> int:
-    """ISO 13616: the first four characters go last, and A to Z count as 10 to 35."""
-    return int("".join(str(int(sign, 36)) for sign in word[4:] + word[:4])) % 97
+    return is_iban(word) or any(KINDS[kind](word) for kind in _OBJECT_IDS)
 
 
 def _is_edge(text: str, at: int) -> bool:

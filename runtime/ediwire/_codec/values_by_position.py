@@ -52,14 +52,24 @@ def members(group: GroupLayout, child: Layout, objects: Sequence[object]) -> Col
     return [member for member in column if member is not None]
 
 
-def values(entry: Layout, objects: Sequence[object], element: int, component: int = 1) -> Column:
-    """One element for each object of a segment, or of the group that the segment opens."""
-    return _reader(entry, element, component)(objects)
+def values(
+    entry: Layout,
+    objects: Sequence[object],
+    element: int,
+    component: int = 1,
+    segment: SegmentLayout | None = None,
+) -> Column:
+    """One element for each object of a segment, or of the group that the segment opens.
+
+    `segment` names another one whose fields the group has, such as the message's BGM.
+    """
+    return _reader(entry, segment or entry.opening, element, component)(objects)
 
 
 @cache
-def _reader(entry: Layout, element: int, component: int) -> Callable[[Sequence[object]], Column]:
-    segment = entry.opening
+def _reader(
+    entry: Layout, segment: SegmentLayout, element: int, component: int
+) -> Callable[[Sequence[object]], Column]:
     slot = segment.slot_at.get((element, component))
     if slot is None or slot not in segment.paths:
         constant = slot.codes[0] if slot and slot.codes else None

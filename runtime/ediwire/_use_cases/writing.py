@@ -12,6 +12,7 @@ from ediwire._use_cases.field_types import is_day_start, start_of_day
 from ediwire._use_cases.first_day import not_before_first_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
+from ediwire.ahb._plain.warn import log_warnings
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.dates import FORMATS
@@ -55,6 +56,9 @@ def checked_message(
             for f in errors
         ]
         raise SerializeError(map(writer.with_advice, _one_per_mistake(writer.findings, errors)))
+    if warnings := [finding for finding in checked if finding.severity == "warning"]:
+        paths = Paths(table)
+        log_warnings(replace(f, path=paths.translate(f.path or "") or None) for f in warnings)
     return message
 
 

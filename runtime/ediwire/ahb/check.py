@@ -9,8 +9,10 @@ from datetime import date
 from ediwire._codec.collector import collector_paused
 from ediwire.ahb._plain.condition_truth import Caller
 from ediwire.ahb._plain.handbooks import UseCases, use_cases_for, use_cases_over_time
+from ediwire.ahb._plain.likely_mistakes import likely_mistakes
 from ediwire.ahb._plain.outer_spaces import outer_spaces
 from ediwire.ahb._plain.stand_in import without_false_errors
+from ediwire.ahb._plain.text_rules.periods import wrong_periods
 from ediwire.ahb._plain.whole_message import Job, names_of, note, plain_findings
 from ediwire.ahb._shortcuts.findings import quick_findings
 from ediwire.ahb.facts import Facts
@@ -61,7 +63,18 @@ def check_message(
         findings = quick_findings(job) if _SHORTCUTS.get() else None
         if findings is None:
             findings = plain_findings(job)
+    if not incoming:
+        findings = findings + _for_the_sender(message, named, findings)
     return without_false_errors(message, findings) + spaces
+
+
+def _for_the_sender(
+    message: Message, use_case: str | None, findings: list[AhbFinding]
+) -> list[AhbFinding]:
+    """What no receiver may reject a message for. A value that has an error gets nothing more."""
+    faulty = {each.path for each in findings if each.severity == "error" and each.element}
+    mistakes = [each for each in likely_mistakes(message) if each.path not in faulty]
+    return wrong_periods(message, use_case) + mistakes
 
 
 def _key_for(name: str, use_cases: UseCases, message: Message) -> str:

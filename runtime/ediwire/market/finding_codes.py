@@ -150,6 +150,19 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
             " text that goes on in the next component inside a word",
         ),
         Row(
+            "obis-format",
+            "For the sender: a value that is marked as an OBIS code [does not look like"
+            " one](ahb-text-rules.md#likely-mistakes)",
+        ),
+        Row("check-digit", "For the sender: an MP-ID or IBAN fails its check", "warning"),
+        Row("unknown-country", "For the sender: a country's code is not known", "warning"),
+        Row("same-parties", "For the sender: sender and recipient have one MP-ID", "warning"),
+        Row(
+            "series-step",
+            "For the sender: a time series lacks the [periods](ahb-text-rules.md#periods) that its"
+            " use case prescribes",
+        ),
+        Row(
             "ahb-series",
             "A [time series](ahb-text-rules.md) has a gap, a double or an overlap",
             aperak="Z30",
@@ -211,7 +224,6 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ),
         Row("series-gap", "The rows for `load_profile` leave out a period"),
         Row("series-overlap", "They have two values for one period"),
-        Row("series-step", "Their periods are not those that the use case prescribes"),
         Row("missing-module", "The call needs a module that the package lacks"),
         Row("wrong-file", "`read_answer` got a sent file that the answer is not about"),
         Row(

@@ -4,16 +4,17 @@ As with an answer, a message is put together as text and read with the module in
 depends on no attribute name. The use case's column in the AHB says which segments it gets.
 """
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time
 from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
 from ediwire._codec.traits import Traits, traits_of
 from ediwire._german_time import german_clock
+from ediwire.ahb._plain.text_rules import periods
+from ediwire.ahb._plain.warn import log_warnings
 from ediwire.ahb.facts import Facts
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, new_reference, qualifier_for
@@ -23,7 +24,7 @@ from ediwire.limits import DEFAULT_LIMITS
 from ediwire.market.answer_text import Segment, answer_text
 from ediwire.market.load_profile_form import Form, form_of
 from ediwire.market.load_profile_quality import SUBSTITUTE, TRUE_VALUE
-from ediwire.market.load_profile_rows import RowOptions, Rows, Value, Wording, shown, time_series
+from ediwire.market.load_profile_rows import RowOptions, Rows, Value, Wording, time_series
 from ediwire.market.meter_values import day_start
 from ediwire.message import Message
 
@@ -96,6 +97,7 @@ def load_profile(
                 break
     if errors:
         raise SerializeError(errors)
+    log_warnings(writer.warnings.values())
     return messages
 
 
@@ -104,21 +106,11 @@ def _out_of_step(
 ) -> Iterator[Finding]:
     """Where a series lacks the periods that its use case prescribes (MSCONS AHB, chapter 5)."""
     first, last = series[0], series[-1]
-    if traits.minutes and not re.match(traits.series_except or "(?!)", first.obis):
-        step = timedelta(minutes=traits.minutes)
-        wrong = [v for v in series if v.end - v.start != step or v.start.minute % traits.minutes]
-        if wrong:
-            text = (
-                f"expected a value for every {traits.minutes} minutes, counted from the full hour,"
-                f" found one from {shown(wrong[0].start)} to {shown(wrong[0].end)}"
-            ) + f" and {len(wrong) - 1} more that do not fit" * (len(wrong) > 1)
-            yield Finding(code="series-step", text=text, path=wording.row(wrong[0].row))
+    if fault := periods.out_of_step([(v.start, v.end) for v in series], first.obis, traits):
+        yield Finding(code=periods.CODE, text=fault[1], path=wording.row(series[fault[0]].row))
     for row, column, moment in ((first.row, "start", first.start), (last.row, "end", last.end)):
-        if daily and (clock := german_clock(moment)).time() != time(day_start(first.obis)):
-            text = (
-                f"expected whole days in a daily series, found {clock:%d.%m.%Y %H:%M} German time"
-            )
-            yield Finding(code="series-step", text=text, path=wording.row(row, column))
+        if daily and (text := periods.within_a_day(moment)):
+            yield Finding(code=periods.CODE, text=text, path=wording.row(row, column))
 
 
 def _contents(all_series: list[_Series], form: Form, daily: bool) -> Iterator[list[_Series]]:
@@ -176,6 +168,8 @@ class _Writer:
         options: Options,
         wording: Wording,
     ) -> None:
+        self.warnings: dict[str, Finding] = {}
+        """By their text, since all messages of a call tend to have the same."""
         self._form = form
         self._day = day
         self._options = options
@@ -225,6 +219,7 @@ class _Writer:
         if errors or not isinstance(message, Message):
             return None, errors
         found = message.check_ahb(incoming=False, facts=self._options.get("facts"), on=self._day)
+        self.warnings |= {each.text: each for each in found if each.severity == "warning"}
         return message, [finding for finding in found if finding.severity == "error"]
 
     def _worded(self, error: Finding, source: _Source, values: Mapping[int, Value]) -> Finding:

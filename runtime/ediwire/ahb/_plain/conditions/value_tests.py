@@ -24,6 +24,7 @@ RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
 }
 
 _NUMBER = re.compile(r"-?([0-9]+)(?:[.,]([0-9]+))?")
+_IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}")
 _PARTS = {
     "CCYY": slice(4),
     "CCYYMMDD": slice(8),
@@ -61,6 +62,15 @@ def check_digit(body: str, weight: int = 2) -> str:
     """
     values = body.encode().translate(_DIGITS)
     return str(-(sum(values[::2]) + weight * sum(values[1::2])) % 10)
+
+
+def is_iban(word: str) -> bool:
+    return _IBAN.fullmatch(word) is not None and iban_rest(word) == 1
+
+
+def iban_rest(word: str) -> int:
+    """ISO 13616: the first four characters go last, and A to Z count as 10 to 35."""
+    return int("".join(str(int(sign, 36)) for sign in word[4:] + word[:4])) % 97
 
 
 def _matches(pattern: str) -> Check:

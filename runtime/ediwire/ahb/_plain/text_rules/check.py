@@ -1,7 +1,7 @@
 """Checks intervals, time series and decimals."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ediwire._codec.text_to_tree import title
 from ediwire._codec.traits import traits_of
 from ediwire.ahb._plain.condition_truth import Case, Place
 from ediwire.ahb._plain.conditions.paths import groups_around
+from ediwire.ahb._plain.placed import ahb_finding
 from ediwire.ahb._plain.rows import Book, Row
 from ediwire.ahb._plain.text_rules import decimals, intervals, series
 from ediwire.ahb._plain.transactions import number_of
@@ -185,9 +186,9 @@ class Walk:
         key = self._case.use_case.key
         position = (slot.element, slot.component) if slot else (None, None)
         placed = node.finding(code, f"{text} (use case {key})", *position)
-        placed = replace(placed, reference=self._case.caller.message.reference)
-        return AhbFinding(
-            **{field.name: getattr(placed, field.name) for field in fields(placed)},
+        return ahb_finding(
+            placed,
+            reference=self._case.caller.message.reference,
             use_case=key,
             transaction=self._case.transaction,
             name=node.layout.opening.name,

@@ -14,8 +14,8 @@ from ediwire._codec.node import Node
 from ediwire._german_time import german_offset
 from ediwire.ahb._plain.text_rules.intervals import time_of
 
-_Span = tuple[datetime, datetime]
-Value = tuple[_Span | None, Node, int]
+Span = tuple[datetime, datetime]
+Value = tuple[Span | None, Node, int]
 """An SG10: its interval if that is sound, the node that stands for it, and its index."""
 Heeded = Callable[[Node], list[Node]]
 """Gives the members of a group that the use case does not ignore."""
@@ -42,7 +42,7 @@ def flawed_series(
     starts with the pattern `exempt` is passed over.
     """
     inside = heeded(location)
-    periods: list[_Span | None] = [*_periods(inside)] or [None]
+    periods: list[Span | None] = [*_periods(inside)] or [None]
     by_product: dict[str, list[list[Value]]] = {}
     for position in (member for member in inside if member.layout.opening.tag == "LIN"):
         product = next((c.value(2) for c in position.children if c.layout.tag == "PIA"), "")
@@ -66,7 +66,7 @@ def timed(nodes: list[Node], heeded: Heeded) -> list[Value]:
     return [(_span(heeded(node)), node, node.index) for node in nodes]
 
 
-def _flaws(values: list[Value], period: _Span | None) -> list[Flaw]:
+def _flaws(values: list[Value], period: Span | None) -> list[Flaw]:
     """Values may come in any order. What lies outside the period leaves it complete."""
     sound = [(span, value) for value in values if (span := value[0])]
     if not sound:
@@ -96,7 +96,7 @@ def _flaws(values: list[Value], period: _Span | None) -> list[Flaw]:
     return [flaw for flaw in flaws if not (flaw.is_gap and flaw.value in beside)]
 
 
-def _periods(segments: list[Node]) -> Iterator[_Span]:
+def _periods(segments: list[Node]) -> Iterator[Span]:
     if span := _span(segments):
         yield span
     for dtm in segments:
@@ -109,18 +109,18 @@ def dates_by_code(segments: list[Node]) -> dict[str, Node]:
     return {each.value(1): each for each in segments if each.layout.tag == "DTM"}
 
 
-def _span(segments: list[Node]) -> _Span | None:
+def _span(segments: list[Node]) -> Span | None:
     dates = dates_by_code(segments)
     return sound_span(time_of(dates.get("163")), time_of(dates.get("164")))
 
 
-def sound_span(start: object, end: object) -> _Span | None:
+def sound_span(start: object, end: object) -> Span | None:
     if isinstance(start, datetime) and isinstance(end, datetime) and start.tzinfo and end.tzinfo:
         return (start, end) if start < end else None
     return None
 
 
-def month_span(year: int, month: int) -> _Span:
+def month_span(year: int, month: int) -> Span:
     """From German midnight to midnight: only use cases of electricity state a month."""
     first = datetime(year, month, 1, tzinfo=UTC)
     following = datetime(year + month // 12, month % 12 + 1, 1, tzinfo=UTC)
