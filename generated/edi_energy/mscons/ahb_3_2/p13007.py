@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -334,27 +334,12 @@ def example() -> Mscons:
                         Messwert(
                             qualifier="220",
                             menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 8, 1, 4, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 1, 5, 0, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            qualifier="220",
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 8, 1, 5, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 1, 6, 0, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            qualifier="220",
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 8, 1, 6, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 1, 7, 0, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            qualifier="220",
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 8, 1, 7, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 1, 8, 0, tzinfo=UTC),
-                        ),
+                            beginn_messperiode=datetime(2026, 8, 1, 4, 0, tzinfo=UTC)
+                            + timedelta(minutes=60 * index),
+                            ende_messperiode=datetime(2026, 8, 1, 5, 0, tzinfo=UTC)
+                            + timedelta(minutes=60 * index),
+                        )
+                        for index in range(4)
                     ],
                 ),
             ],

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from ediwire.ahb.facts import Facts
@@ -120,7 +120,6 @@ def example() -> Mscons:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         liefer_bzw_bezugsort=Objekt(
             id="A01",
-            versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
             positionsdaten=[
                 Position(
                     positionsnummer="1",
@@ -128,9 +127,12 @@ def example() -> Mscons:
                     mengen_und_statusangaben=[
                         Messwert(
                             menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 31, 22, 0, tzinfo=UTC),
-                        ),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                        )
+                        for index in range(4)
                     ],
                 ),
             ],

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -157,13 +157,13 @@ def example() -> Mscons:
     an outside list may be a placeholder.
     """
     vorgang = Vorgang(
-        dokumentenart="Z43",
+        dokumentenart="Z69",
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         liefer_bzw_bezugsort=Objekt(
             id="DE0001231234500000000000000000042",
-            bilanzierungsmonat=YearMonth(2026, 8),
-            versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+            beginn_messperiode_uebertragungszeitraum=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
+            ende_messperiode_uebertragungszeitraum=datetime(2026, 8, 1, 22, 0, tzinfo=UTC),
             positionsdaten=[
                 Position(
                     positionsnummer="1",
@@ -171,9 +171,12 @@ def example() -> Mscons:
                     mengen_und_statusangaben=[
                         Messwert(
                             menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 8, 31, 22, 0, tzinfo=UTC),
-                        ),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                        )
+                        for index in range(96)
                     ],
                 ),
             ],

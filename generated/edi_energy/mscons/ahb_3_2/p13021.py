@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -166,24 +166,12 @@ def example() -> Mscons:
                     mengen_und_statusangaben=[
                         Messwert(
                             menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 7, 31, 22, 30, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 30, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 7, 31, 22, 45, tzinfo=UTC),
-                        ),
-                        Messwert(
-                            menge=Decimal("100"),
-                            beginn_messperiode=datetime(2026, 7, 31, 22, 45, tzinfo=UTC),
-                            ende_messperiode=datetime(2026, 7, 31, 23, 0, tzinfo=UTC),
-                        ),
+                            beginn_messperiode=datetime(2026, 7, 31, 22, 0, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                            ende_messperiode=datetime(2026, 7, 31, 22, 15, tzinfo=UTC)
+                            + timedelta(minutes=15 * index),
+                        )
+                        for index in range(4)
                     ],
                 ),
             ],
