@@ -71,10 +71,19 @@ def check_message(
 def _for_the_sender(
     message: Message, use_case: str | None, findings: list[AhbFinding]
 ) -> list[AhbFinding]:
-    """What no receiver may reject a message for. A value that has an error gets nothing more."""
-    faulty = {each.path for each in findings if each.severity == "error" and each.element}
-    mistakes = [each for each in likely_mistakes(message) if each.path not in faulty]
-    return wrong_periods(message, use_case) + mistakes
+    """What a receiver does not look for. A value or a series with an error gets nothing more."""
+    errors = [each for each in findings if each.severity == "error"]
+    faulty = {each.path for each in errors if each.element}
+    flawed = {_series_of(each) for each in errors if each.code == "ahb-series" or each.tag == "DTM"}
+    return [
+        *(each for each in wrong_periods(message, use_case) if _series_of(each) not in flawed),
+        *(each for each in likely_mistakes(message) if each.path not in faulty),
+    ]
+
+
+def _series_of(finding: AhbFinding) -> str:
+    """The path of the list that holds the value."""
+    return (finding.path or "").rpartition("[")[0]
 
 
 def _key_for(name: str, use_cases: UseCases, message: Message) -> str:

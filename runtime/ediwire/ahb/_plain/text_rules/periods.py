@@ -7,6 +7,7 @@ same functions about its rows.
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
@@ -19,6 +20,7 @@ from ediwire.ahb._plain.text_rules.intervals import dates_in
 from ediwire.ahb._plain.text_rules.series import Span, sound_span
 from ediwire.ahb.finding import AhbFinding
 from ediwire.layout import GroupLayout, Layout
+from ediwire.limits import DEFAULT_LIMITS
 from ediwire.message import Message
 
 CODE = "series-step"
@@ -74,7 +76,8 @@ def wrong_periods(message: Message, use_case: str | None = None) -> list[AhbFind
         return []
     try:
         key = use_case or next(iter(message.use_cases), "")
-        faults = list(_faults(message, traits_of(type(message), key)))
+        traits = traits_of(type(message), key)
+        faults = list(islice(_faults(message, traits), DEFAULT_LIMITS.findings))
     except (AttributeError, TypeError):
         return []  # `validate` reports an object that cannot be written.
     if not faults:
