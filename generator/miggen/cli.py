@@ -187,8 +187,7 @@ def import_ebd(folder: Path, by: str, extracted: Path, prose: bool) -> None:
     """
     from miggen.tools.import_ebd import import_trees
 
-    for line in import_trees(folder, by, Request(extracted, prose=prose)):
-        _say(line)
+    import_trees(folder, by, Request(extracted, prose=prose), _say)
 
 
 @miggen.command()

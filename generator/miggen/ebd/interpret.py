@@ -122,7 +122,7 @@ class Interpreter:
         if not lines:
             self._problems.append(f"{row.place}: the code {row.code} has no name")
         text = "\n".join([*lines[1:], *notes.lines_of(row.condition)]) if self._prose else ""
-        return Code(code=row.code, label="".join(lines[:1]), usage=usage, text=text)
+        return Code(code=row.code, label=notes.as_name("".join(lines[:1])), usage=usage, text=text)
 
     def _check_code(self, row: Row) -> None:
         if not _CODE.fullmatch(row.code):

@@ -25,7 +25,7 @@ CLUSTERS = (
 _CLUSTER = re.compile(r"Cluster\b ?:?\s*(.*)")
 _END_OF_USE = re.compile(r"Nutzungsmöglichkeit\s+Ende\s*:?\s*(.*)")
 _MOMENT = re.compile(r"(\d\d?\.\d\d?\.\d{4})(?:,? (\d\d?:\d\d))?")
-_HINT = re.compile(r"\bHinweise?(?: A\*\*)? ?:|^Hinweise?\b", re.MULTILINE)
+_HINT = re.compile(r"\b(?:Hinweise?|\w+hinweis)(?: A\*\*)? ?:|^Hinweise?\b", re.MULTILINE)
 _POSSIBLE_CODE = re.compile(r"^([A-Z][A-Z\d]\d) (.+)", re.MULTILINE)
 _FINITE_VERB = re.compile(
     r"\b(?:ist|sind|war|waren|wird|werden|wurden?|hat|haben|kann|können|konnten?|muss|müssen|darf"
@@ -85,10 +85,16 @@ def _last_day(text: str) -> str:
 def name_in(designation: str) -> str:
     """The code's name, if the designation starts with one and not with a sentence."""
     first, *others = designation.split("\n")
-    goes_on = others and (not others[0][0].isupper() or first.rsplit(" ", 1)[-1].islower())
-    name = (one_line(designation) if goes_on else first).rstrip(". ")
+    is_incomplete = first.rsplit(" ", 1)[-1].islower() or _split_cluster(first)[0] in CLUSTERS
+    goes_on = others and (is_incomplete or not others[0][0].isupper())
+    name = as_name(designation if goes_on else first)
     is_sentence = _FINITE_VERB.search(name) or re.match("(?:Der|Die|Das|Es) ", name)
     return "" if is_sentence or len(name.split()) > _MOST_WORDS_IN_A_NAME else name
+
+
+def as_name(text: str) -> str:
+    """Without a full stop, and without the hyphens that are left from typeset line ends."""
+    return re.sub(r"(?<=[a-zäöüß])-(?=[a-zäöüß]{2})", "", one_line(text)).rstrip(". ")
 
 
 def possible_codes(text: str) -> list[tuple[str, str]]:
