@@ -4,7 +4,7 @@ from functools import cache
 
 from ediwire.ahb._plain.cell import Ruling, is_always_due
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
-from ediwire.ahb.predicates import TIME_CONDITIONS, Repeat
+from ediwire.ahb.predicates import TIME_CONDITIONS, If, Repeat
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 
@@ -20,6 +20,7 @@ class ElementPlan:
         "codes",
         "counted",
         "free_codes",
+        "has_if",
         "id",
         "open_ended",
         "places",
@@ -42,6 +43,11 @@ class ElementPlan:
         """Whatever it holds is right."""
         self.free_codes = {code for code, each in self.codes.items() if unconditional and each.free}
         """The codes that are right whatever else the message holds."""
+        demands = self.ruling.demands if self.ruling else ()
+        self.has_if = any(
+            isinstance(a, int) and type(book.condition(a).rule) is If for a in demands
+        )
+        """Its own cell has a demand "if A, then B", which may be inapplicable."""
         statuses = {clause.status for cell in element.codes.values() for clause in cell}
         self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
             ruling.packages for ruling in self.codes.values()

@@ -179,7 +179,7 @@ class Inspection:
                 self._code(node, element, position, value)
             return
         place = Place(self._case, node, None, position, value)
-        if ruling.demands:
+        if element.has_if:
             ruling = ruling.without_alternatives(place.inapplicable)
         allowed = self._allowed(ruling, place)
         guards = not allowed and _only_guards(ruling, place)
