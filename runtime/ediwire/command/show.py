@@ -8,6 +8,7 @@ from itertools import islice
 from ediwire._codec.node import Node
 from ediwire._codec.walk import Walk
 from ediwire.codes import Code, lenient_code
+from ediwire.command.listed_labels import ListedLabels
 from ediwire.command.session import Session
 from ediwire.command.terminal import printable
 from ediwire.dates import FORMATS
@@ -55,13 +56,15 @@ def _unparsed(item: Unparsed) -> Iterator[str]:
 
 def _message(message: Message, paths: bool) -> Iterator[str]:
     yield f"{message.message_type} {message.version}, message {message.reference}"
-    walk = Walk(message)
+    walk, labels = Walk(message), ListedLabels(message)
     for child in walk.children(walk.root):
         if child.layout.tag not in ("UNH", "UNT"):
-            yield from _node(walk, child, "", paths)
+            yield from _node(walk, child, "", paths, labels)
+    if labels.sources:
+        yield f"{_MARGIN}Codes are explained by {' and '.join(labels.sources)}"
 
 
-def _node(walk: Walk, node: Node, indent: str, paths: bool) -> Iterator[str]:
+def _node(walk: Walk, node: Node, indent: str, paths: bool, labels: ListedLabels) -> Iterator[str]:
     """A group goes by its opening segment, with the rest indented under it."""
     segment = node.children[0] if node.children else node
     layout = segment.layout
@@ -71,7 +74,8 @@ def _node(walk: Walk, node: Node, indent: str, paths: bool) -> Iterator[str]:
     values = [
         (
             slot.name,
-            _value(segment, layout, slot) + (f"  [{segment.path_of(slot)}]" if paths else ""),
+            _value(segment, layout, slot, labels)
+            + (f"  [{segment.path_of(slot)}]" if paths else ""),
         )
         for slot in layout.slots
         if slot in layout.paths
@@ -84,14 +88,18 @@ def _node(walk: Walk, node: Node, indent: str, paths: bool) -> Iterator[str]:
         yield head
         yield from (f"{_MARGIN}{indent}    {name}: {value}" for name, value in values)
     for child in islice(walk.children(node), 1, None):
-        yield from _node(walk, child, indent + "  ", paths)
+        yield from _node(walk, child, indent + "  ", paths, labels)
 
 
-def _value(node: Node, layout: SegmentLayout, slot: Slot) -> str:
+def _value(node: Node, layout: SegmentLayout, slot: Slot, labels: ListedLabels) -> str:
     text = node.value(slot.element, slot.component)
+    label = ""
     if issubclass(slot.type, Code):
         code = lenient_code(slot.type, text)
         label = code.label if code.known else "not in the guide"
+    if not slot.codes:
+        label = labels.of(node, slot.id, text) or label
+    if label:
         return f"{text} ({label})" if label not in ("", text) else text
     if moment := layout.moments.get(slot):
         with suppress(KeyError, ValueError):
