@@ -9,7 +9,7 @@ import jsonschema
 import pytest
 
 from edi_energy import Facts, Name, SerializeError, Strasse, gas_day, german_day, to_unoc
-from edi_energy.fv2610 import p31002, p55001
+from edi_energy.fv2610 import p25005, p31002, p55001
 from support.vorgaenge import anmeldung
 
 STROM, GAS, GLN = "9900000000004", "9800000000005", "4012345678901"
@@ -100,6 +100,13 @@ def test_the_day_of_a_time(moment, german, gas):
 def test_a_field_that_is_not_set_is_not_taken_for_today(function):
     with pytest.raises(TypeError, match="found NoneType"):
         function(None)
+
+
+def test_the_start_of_a_year_takes_a_date():
+    (vorgang,) = p25005.read(p25005.example())
+    changed = replace(vorgang, gueltigkeitsbeginn_der_ausgerollten_definition=date(2028, 1, 1))
+    start = changed.gueltigkeitsbeginn_der_ausgerollten_definition
+    assert start == datetime(2027, 12, 31, 23, tzinfo=UTC)
 
 
 def invoice():

@@ -10,6 +10,9 @@ from ediwire.ahb.rules import Cell, Element, Handbook
 from miggen.plan.shapes import Node, part_of, slots_of
 from miggen.use_cases.model import Entry
 
+_YEAR_STARTS = {("12312300",): "Strom", ("01010500",): "Gas"}
+"""Month, day and time in UTC at which a sector's year starts."""
+
 
 class Cells:
     """Judges the cells of one handbook. In doubt, a row is optional and may repeat."""
@@ -54,12 +57,8 @@ class Cells:
 
     def day_starts(self, cell: Cell) -> Hour | None:
         """The German hour at which a time must be, if it must be the start of a day."""
-        sectors = {
-            rule.sector
-            for clause in cell
-            for atom in atoms(clause.term)
-            if isinstance(rule := self.rule_of(atom), DayStart)
-        }
+        rules = [self.rule_of(atom) for clause in cell for atom in atoms(clause.term)]
+        sectors = {sector for sector in map(_sector_of_day, rules) if sector is not None}
         if len(sectors) > 1 or "" in sectors:
             return "recipient"
         return DAY_STARTS[sectors.pop()] if sectors else None
@@ -80,6 +79,13 @@ class Cells:
         if scope := _scope(rule, node):
             return scope is node.parent or (rule.least == 0 and rule.most is not None)
         return rule.least > 0 and any(_is_counted(each, rule) for each in before if each.required)
+
+
+def _sector_of_day(rule: object) -> str | None:
+    """The sector whose day a time must start; empty for that of the recipient."""
+    if isinstance(rule, Value) and (rule.op, rule.field.part) == ("in", "MMDDHHMM"):
+        return _YEAR_STARTS.get(rule.values)
+    return rule.sector if isinstance(rule, DayStart) else None
 
 
 def _scope(rule: Repeat, node: Node) -> Node | None:

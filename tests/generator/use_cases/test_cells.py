@@ -59,6 +59,8 @@ def test_once_in_the_message_is_exact_at_the_top():
     assert CELLS.always_due(cell, DOC) and CELLS.at_most_once(cell, DOC)
 
 
-@pytest.mark.parametrize(("cell", "hour"), [("X [UB1]", 0), ("X [UB2]", 6), ("X [UB3]", None)])
-def test_a_date_stands_for_a_time_only_where_the_sector_is_known(cell, hour):
+@pytest.mark.parametrize(
+    ("cell", "hour"), [("X [UB1]", 0), ("X [UB2]", 6), ("X [UB3]", "recipient")]
+)
+def test_a_date_stands_for_a_time_where_the_cell_demands_the_start_of_a_day(cell, hour):
     assert CELLS.day_starts(tuple(parse_cell(cell))) == hour

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any, TypeVar, assert_never, cast
 
 from ediwire._codec.node import Node, value_at
-from ediwire._german_time import comparable, distance, moment_of
+from ediwire._german_time import DAY_STARTS, comparable, distance, moment_of
 from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.conditions.compare import (
     against,
@@ -48,7 +48,6 @@ Matches = dict[Node, Truth]
 
 _FEW = 16
 """So few matches are counted more quickly than their count is looked up."""
-_DAY_STARTS = {"Strom": 0, "Gas": 6}
 CLOCK_SKEW = timedelta(minutes=5)
 """A partner's clock may be this far ahead before its message counts as from the future."""
 
@@ -408,8 +407,8 @@ class Evaluator:
             return None
         known = sector or self._sector(self.kept("recipient", self._recipient))
         if known:
-            return starts_day(value, _DAY_STARTS[known])
-        return None if any(starts_day(value, hour) for hour in _DAY_STARTS.values()) else False
+            return starts_day(value, DAY_STARTS[known])
+        return None if any(starts_day(value, hour) for hour in DAY_STARTS.values()) else False
 
     def _recipient(self) -> str:
         parties = (child for child in self._root.children if child.layout.opening.tag == "NAD")
