@@ -383,6 +383,18 @@ def example() -> Utilmd:
             ),
         ],
         daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                qualifier="Z01",
+                referenz_auf_zeitraum_id="1",
+                lieferant="9900000000227",
+                bilanzkreis="11XMUSTER-BK---1",
+                bilanzierungsgebiet="11YMUSTER-BG---1",
+                zeitreihentyp=["SLS"],
+                spannungsebene_der_marktlokation=SpannungsebeneDerMarktlokation(
+                    spannungsebene_der_marktlokation="E03",
+                ),
+                prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+            ),
             DatenDerMarktlokation(qualifier="Z98", messstellenbetreiber="9900000000227"),
         ],
     )

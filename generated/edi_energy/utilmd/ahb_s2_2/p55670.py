@@ -263,6 +263,14 @@ def example() -> Utilmd:
             ),
         ],
         daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                qualifier="Z01",
+                referenz_auf_zeitraum_id="1",
+                lieferant="9900000000227",
+                bilanzkreis="11XMUSTER-BK---1",
+                bilanzierungsgebiet="11YMUSTER-BG---1",
+                zeitreihentyp=["SLS"],
+            ),
             DatenDerMarktlokation(qualifier="Z98", messstellenbetreiber="9900000000227"),
         ],
     )

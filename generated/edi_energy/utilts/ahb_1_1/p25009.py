@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
 from ediwire.message import Message
@@ -49,14 +50,16 @@ class Vorgang(Part):
     gueltigkeitsbeginn_der_ausgerollten_definition: datetime
     """Gültigkeitsbeginn der ausgerollten Definition: DTM+Z34, Nr 12. DE2380. Format 303.
     Required. The time zone of the value is +00 [931]. MMDDHHMM of the value is 12312300
-    [947].
+    [947]. A date stands for midnight German time, and `edi_energy.german_day` gives it
+    back.
     """
     gueltigkeitsende_der_ausgerollten_definition: datetime | None = None
     """Gültigkeitsende der ausgerollten Definition: DTM+Z35, Nr 13. DE2380. Format 303.
     Required if there is SEQ+Z74 with DTM+Z45 where DE2379 is 303 [48]. Expected if there is
     SEQ+Z74 with DTM+Z45 where DE2379 is 401 [49] and [37] holds (it takes facts of the
     business case to know). The time zone of the value is +00 [931]. MMDDHHMM of the value
-    is 12312300 [947]. CCYY of the value is CCYY of DE2380 of DTM+Z34 plus 1 [30].
+    is 12312300 [947]. CCYY of the value is CCYY of DE2380 of DTM+Z34 plus 1 [30]. A date
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     versionsangabe: datetime
     """Versionsangabe: DTM+293, Nr 14. DE2380. Format 304. Required. The time zone of the value
@@ -68,6 +71,21 @@ class Vorgang(Part):
     """
     leistungskurvendefinition: list[Leistungskurvendefinition]
     """Leistungskurvendefinition: SG8 SEQ+Z74, Nr 61. Required."""
+
+    _days = {"gueltigkeitsbeginn_der_ausgerollten_definition": 0, "gueltigkeitsende_der_ausgerollten_definition": 0}
+
+    if TYPE_CHECKING:
+        def __init__(
+            self,
+            *,
+            vorgangsnummer: str,
+            code_der_definition: str,
+            gueltigkeitsbeginn_der_ausgerollten_definition: date | datetime,
+            gueltigkeitsende_der_ausgerollten_definition: date | datetime | None = ...,
+            versionsangabe: datetime,
+            referenz_auf_reklamation: str | None = ...,
+            leistungskurvendefinition: list[Leistungskurvendefinition],
+        ) -> None: ...
 
 
 def message(
@@ -97,8 +115,8 @@ def example() -> Utilts:
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         code_der_definition="A01",
-        gueltigkeitsbeginn_der_ausgerollten_definition=datetime(2026, 12, 31, 23, 0, tzinfo=UTC),
-        gueltigkeitsende_der_ausgerollten_definition=datetime(2027, 12, 31, 23, 0, tzinfo=UTC),
+        gueltigkeitsbeginn_der_ausgerollten_definition=date(2027, 1, 1),
+        gueltigkeitsende_der_ausgerollten_definition=date(2028, 1, 1),
         versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         leistungskurvendefinition=[
             Leistungskurvendefinition(
