@@ -10,7 +10,7 @@ from ediwire.ahb.rules import Cell, Element, Handbook
 from miggen.plan.shapes import Node, part_of, slots_of
 from miggen.use_cases.model import Entry
 
-_YEAR_STARTS = {("12312300",): "Strom", ("01010500",): "Gas"}
+_YEAR_STARTS: dict[tuple[str, ...], str] = {("12312300",): "Strom", ("01010500",): "Gas"}
 """Month, day and time in UTC at which a sector's year starts."""
 
 
