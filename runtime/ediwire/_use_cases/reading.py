@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container, Sequence
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from typing import Any
 
 from ediwire._codec.find_transactions import groups_of
@@ -11,6 +11,7 @@ from ediwire._use_cases.field_types import FieldType, field_types
 from ediwire._use_cases.rivals import Rivals, has_document_code
 from ediwire._use_cases.surplus import Surplus
 from ediwire._use_cases.table import Row, Table, V
+from ediwire.ahb._plain.warn import log_warnings
 from ediwire.catalog import version_order
 from ediwire.codes import Code, is_allowed, lenient_code
 from ediwire.findings import Finding, ParseError
@@ -70,7 +71,11 @@ def _vorgang(
     while more := surplus.in_doubt(left, transaction, path, ignored):
         ignored |= more
         smaller, left = without(ignored)
-    return (vorgang, faults) if left else (smaller, left)
+    if left:
+        return vorgang, faults
+    text = "; it may not be due at all, so `read` leaves it out, and it stays in the message"
+    log_warnings(replace(each, severity="warning", text=each.text + text) for each in faults)
+    return smaller, []
 
 
 def _groups_in(transaction: Transaction, message: Message) -> list[Transaction]:

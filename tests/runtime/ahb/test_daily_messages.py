@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from edi_energy import Facts, ParseError
+from edi_energy import Facts
 from edi_energy.fv2610 import p27003
 from support.ahb_messages import MALO, MELO, PARTIES, RECIPIENT, SENDER, errors, parsed
 
@@ -130,6 +130,9 @@ def test_each_zone_is_a_position_with_one_price():
     assert [str(each.preis) for each in positions] == ["0.01", "0.02", "0.03", "0.04", "0.05"]
 
 
-def test_a_second_price_of_a_position_is_refused_and_not_dropped():
-    with pytest.raises(ParseError, match="once, found it 2 times"):
-        p27003.read(price_sheet("Z54", "PGI+9 LIN+1++1-01-1-001:Z09 PRI+CAL:0.1 PRI+CAL:0.2"))
+def test_two_prices_that_cannot_be_rejected_are_left_out_with_a_warning(caplog):
+    twice = price_sheet("Z54", "PGI+9 LIN+1++1-01-1-001:Z09 PRI+CAL:0.1 PRI+CAL:0.2")
+    assert errors(twice.check_ahb(facts=FACTS)) == []
+    (sheet,) = p27003.read(twice)
+    assert "Decimal" not in repr(sheet)
+    assert "once, found it 2 times" in caplog.text and "`read` leaves it out" in caplog.text

@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
-from support.shortcuts import assert_as_plain
 
 from edi_energy import SerializeError, fv2610
+from support.shortcuts import assert_as_plain
 
 PARTIES = {"sender": "9900000000011", "recipient": "9900000000029"}
 

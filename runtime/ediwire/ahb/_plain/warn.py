@@ -1,4 +1,4 @@
-"""Shows the sender's warnings to the caller of a function that returns only messages."""
+"""Shows warnings to the caller of a function whose result has no place for findings."""
 
 from collections.abc import Iterable
 from dataclasses import replace
